@@ -1,0 +1,100 @@
+/** What every report reads. Plain data, with each list in a fixed order so that output is reproducible. */
+export interface Coverage {
+  /** The absolute folder that relative paths start from. */
+  root: string;
+  /** Sorted by path. */
+  files: FileCoverage[];
+}
+
+export interface FileCoverage {
+  /** Relative to the root, with `/`; absolute when the root is `/`. */
+  path: string;
+  lines: LineCounts;
+  /** Sorted by line, then name. */
+  functions: FunctionCoverage[];
+  /** Sorted by line. */
+  branches: BranchSet[];
+  /** Sorted by line. Empty unless the build used `-fcondition-coverage`. */
+  conditions: Condition[];
+  /** Sorted by line. Empty unless the build used `-fpath-coverage`. */
+  paths: PathSet[];
+  /** Lines of code that a marker, a pattern or a plugin took out of `lines`, ascending. */
+  excludedLines: number[];
+}
+
+/** The lines that hold code, ascending, and how often each ran. Two lists, as a build has millions. */
+export interface LineCounts {
+  numbers: number[];
+  counts: number[];
+}
+
+/** One function as the programmer wrote it. */
+export interface FunctionCoverage {
+  /** What tells it from the other functions of its file: its name, or a label that its instances share. */
+  id: string;
+  /** The assembler (mangled) name; of the first instance, where there are several. */
+  name: string;
+  line: number;
+  /** 0 where the input does not say. */
+  endLine: number;
+  /** Calls, over all instances. */
+  count: number;
+  /** The template instances or constructor variants that it stands for, sorted by name. At least one. */
+  instances: Instance[];
+}
+
+export interface Instance {
+  name: string;
+  count: number;
+}
+
+/** The branches that one function has on one line. Sets are summed when all but their counts agree. */
+export interface BranchSet {
+  line: number;
+  /** The `id` of the function. Empty for inlined code, and for sets read from lcov files. */
+  owner: string;
+  /** The block number of a set read from an lcov file; otherwise 0. */
+  block: number;
+  /** Times taken, in gcov's order; null where the deciding block never ran. */
+  counts: (number | null)[];
+  /** The positions in `counts` of the branches that only an exception takes, ascending. */
+  throws: number[];
+}
+
+/** One Boolean expression under masking MC/DC. */
+export interface Condition {
+  line: number;
+  /** As in `BranchSet`. */
+  owner: string;
+  /** Its position among the expressions that the owner has on this line, from 0. */
+  index: number;
+  /** Per term, whether it was shown to decide the expression while true. */
+  coveredTrue: boolean[];
+  /** Likewise while false. */
+  coveredFalse: boolean[];
+}
+
+/** The prime paths of one function. */
+export interface PathSet {
+  /** The function's first line. */
+  line: number;
+  /** The `id` of the function. */
+  owner: string;
+  /** Paths are numbered per graph, so sets merge only where this agrees. */
+  cfgChecksum: number;
+  total: number;
+  /** Bit N is set when path N was taken. */
+  covered: bigint;
+}
+
+export function emptyFile(path: string): FileCoverage {
+  return {
+    path,
+    lines: { numbers: [], counts: [] },
+    functions: [],
+    branches: [],
+    conditions: [],
+    paths: [],
+    excludedLines: [],
+  };
+}

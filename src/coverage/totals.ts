@@ -1,0 +1,63 @@
+import type { FileCoverage } from "./model.js";
+
+export interface Tally {
+  covered: number;
+  total: number;
+}
+
+export const METRICS = ["lines", "functions", "branches", "conditions", "paths"] as const;
+export type Metric = (typeof METRICS)[number];
+
+/** Conditions count outcomes, two for each term, as gcov does. */
+export type Totals = Record<Metric, Tally>;
+
+export function totalsOf(files: readonly FileCoverage[]): Totals {
+  const [lines, functions, branches, conditions, paths] = METRICS.map((): Tally => ({
+    covered: 0,
+    total: 0,
+  }));
+  for (const file of files) {
+    addAll(lines, file.lines.counts);
+    for (const fn of file.functions) addAll(functions, [fn.count]);
+    for (const set of file.branches) addAll(branches, set.counts);
+    for (const condition of file.conditions) {
+      addAll(conditions, [...condition.coveredTrue, ...condition.coveredFalse]);
+    }
+    for (const set of file.paths) {
+      paths.total += set.total;
+      paths.covered += set.covered.toString(2).replaceAll("0", "").length;
+    }
+  }
+  return { lines, functions, branches, conditions, paths };
+}
+
+function addAll(tally: Tally, outcomes: readonly (number | boolean | null)[]): void {
+  tally.total += outcomes.length;
+  for (let i = 0; i < outcomes.length; i++) if (outcomes[i]) tally.covered++;
+}
+
+/** Lines, functions and branches always; conditions and paths where the build measured them. */
+export function metricsIn(totals: Totals): Metric[] {
+  return METRICS.filter(
+    (metric) => totals[metric].total > 0 || (metric !== "conditions" && metric !== "paths"),
+  );
+}
+
+/** As "87.5%", or "-" with nothing to cover. Only all is 100.0%, and only none is 0.0%. */
+export function formatPercent({ covered, total }: Tally, decimals = 1): string {
+  if (total === 0) return "-";
+  const step = 10 ** -decimals;
+  const lowest = covered > 0 ? step : 0;
+  const highest = covered < total ? 100 - step : 100;
+  return `${Math.min(Math.max((100 * covered) / total, lowest), highest).toFixed(decimals)}%`;
+}
+
+export type Level = "low" | "medium" | "high";
+
+/** The percentages at which a figure turns from low to medium, and from medium to high. */
+export const WATERMARKS: [number, number] = [75, 90];
+
+export function levelOf({ covered, total }: Tally): Level {
+  if (100 * covered >= WATERMARKS[1] * total) return "high";
+  return 100 * covered >= WATERMARKS[0] * total ? "medium" : "low";
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+// Tests start whole processes and compilers, so the limit only catches a hang.
+const limits = { testTimeout: 180_000, hookTimeout: 180_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], ...limits } },
+      { test: { name: "system", include: ["test/system/**/*.test.ts"], ...limits } },
+    ],
+  },
+});
