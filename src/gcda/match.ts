@@ -1,0 +1,88 @@
+import { functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
+import { FormatError, TsgcovError } from "../wire/error.js";
+import { GCC_14 } from "../wire/version.js";
+import {
+  COUNTER_ARCS,
+  COUNTER_CONDITIONS,
+  COUNTER_PATHS,
+  type Counts,
+  type FunctionCounts,
+} from "./counts.js";
+
+/** Counts that are sound, but come from another compilation than the notes. */
+export class StaleCountsError extends TsgcovError {
+  override name = "StaleCountsError";
+
+  constructor(
+    readonly file: string,
+    readonly reason: string,
+  ) {
+    super(`${file}: ${reason}`);
+  }
+}
+
+/**
+ * The counts of each function of the notes, in the notes' order; undefined for one that the linker
+ * took from another object. Throws unless the stamp, each ident and both checksums agree.
+ */
+export function matchCounts(notes: Notes, counts: Counts): (FunctionCounts | undefined)[] {
+  const { functions } = notes;
+  if (counts.header.stamp !== notes.header.stamp) {
+    throw new StaleCountsError(counts.file, "stale: its stamp is not that of the notes");
+  }
+  checkComplete(notes, counts);
+  const byIdent = new Map<number, number>();
+  for (let i = 0; i < functions.length; i++) byIdent.set(functions[i].ident, i);
+  const matched = new Array<FunctionCounts | undefined>(functions.length).fill(undefined);
+  for (const found of counts.functions) {
+    let index = byIdent.get(found.ident);
+    if (index === undefined)
+      throw new StaleCountsError(counts.file, "stale: it counts a function that the notes lack");
+    if (!sameFunction(functions[index], found)) {
+      // An ident has 31 bits, so two functions of a large object can share one.
+      const name = functionName(notes, functions[index]);
+      index = functions.findIndex((fn) => sameFunction(fn, found));
+      if (index < 0)
+        throw new StaleCountsError(counts.file, `stale: the checksums of ${name} are not those of the notes`);
+    }
+    checkCounters(notes, functions[index], counts, found);
+    matched[index] = found;
+  }
+  return matched;
+}
+
+function sameFunction(fn: NotesFunction, found: FunctionCounts): boolean {
+  return (
+    fn.ident === found.ident &&
+    fn.linenoChecksum === found.linenoChecksum &&
+    fn.cfgChecksum === found.cfgChecksum
+  );
+}
+
+/** A file cut between two records shows no damage, only a lack of them. */
+function checkComplete(notes: Notes, counts: Counts): void {
+  if (counts.terminated) return;
+  const listed = counts.functions.length + counts.placeholders;
+  if (listed < notes.functions.length || counts.functions.at(-1)?.counters.length === 0) {
+    const reason = `cut short: it ends at function ${listed} of ${notes.functions.length}`;
+    throw new FormatError(counts.file, reason, counts.view.byteLength);
+  }
+}
+
+/** How many counters of a kind the notes call for; undefined for kinds that they say nothing about. */
+export function expectedCounters(notes: Notes, fn: NotesFunction, kind: number): number | undefined {
+  if (kind === COUNTER_ARCS) return fn.counterCount;
+  if (notes.header.version.level < GCC_14) return undefined;
+  if (kind === COUNTER_CONDITIONS) return 2 * fn.conditions.length;
+  return kind === COUNTER_PATHS ? Math.ceil(fn.pathCount / 64) : undefined;
+}
+
+function checkCounters(notes: Notes, fn: NotesFunction, counts: Counts, found: FunctionCounts): void {
+  for (const { kind, length } of found.counters) {
+    const expected = expectedCounters(notes, fn, kind) ?? length;
+    if (length !== expected) {
+      const reason = `stale: ${functionName(notes, fn)} has ${length} counters where the notes have ${expected}`;
+      throw new StaleCountsError(counts.file, reason);
+    }
+  }
+}

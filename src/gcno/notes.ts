@@ -1,0 +1,85 @@
+import type { Header } from "../wire/header.js";
+import { decodeName } from "../wire/text.js";
+import { GCC_4_8 } from "../wire/version.js";
+
+export const ARC_ON_TREE = 1;
+export const ARC_FAKE = 2;
+export const ARC_FALL_THROUGH = 4;
+export const ARC_TRUE = 8;
+export const ARC_FALSE = 16;
+
+export const ENTRY_BLOCK = 0;
+
+export interface NotesHeader extends Header {
+  /** The compiler's working directory. From GCC 9; empty before. */
+  cwd: string;
+  /** Nonzero when gcov may mark lines that hold unexecuted blocks. From GCC 8. */
+  unexecutedBlocks: number;
+}
+
+/** A notes file as flat tables. Names stay bytes until they are asked for. */
+export interface Notes {
+  file: string;
+  bytes: Buffer;
+  header: NotesHeader;
+  /** clang writes GCC's layout, but its own gcov counts lines by other rules. */
+  clang: boolean;
+  functions: NotesFunction[];
+  /** The start and end offset of each distinct source name. A source is known by its position here. */
+  sourceSpans: number[];
+  /** Three entries for each arc, in file order: source block, destination block, flags. */
+  arcs: Int32Array;
+  /** For each run of lines that a block has in one source: block, source, how many lines, the lines. */
+  locations: Int32Array;
+}
+
+/** Fields that a version lacks are 0. */
+export interface NotesFunction {
+  ident: number;
+  linenoChecksum: number;
+  cfgChecksum: number;
+  nameStart: number;
+  nameEnd: number;
+  /** Made by the compiler, such as an implicit constructor. gcov leaves these out. */
+  artificial: boolean;
+  source: number;
+  startLine: number;
+  startColumn: number;
+  endLine: number;
+  endColumn: number;
+  blockCount: number;
+  /** Its range in `Notes.arcs`. */
+  arcsStart: number;
+  arcsEnd: number;
+  /** The arcs off the spanning tree, each of which has a counter. */
+  counterCount: number;
+  /** Its range in `Notes.locations`. */
+  locationsStart: number;
+  locationsEnd: number;
+  /** Whether it has lines in a source other than its own: inlined or included code. */
+  foreignLines: boolean;
+  conditions: readonly ConditionNote[];
+  /** Its prime paths; 0 when they were not instrumented. */
+  pathCount: number;
+}
+
+export interface ConditionNote {
+  block: number;
+  terms: number;
+}
+
+export function functionName(notes: Notes, fn: NotesFunction): string {
+  return decodeName(notes.bytes, fn.nameStart, fn.nameEnd);
+}
+
+export function sourceCount(notes: Notes): number {
+  return notes.sourceSpans.length / 2;
+}
+
+export function sourceName(notes: Notes, source: number): string {
+  return decodeName(notes.bytes, notes.sourceSpans[2 * source], notes.sourceSpans[2 * source + 1]);
+}
+
+export function exitBlock(notes: Notes, fn: NotesFunction): number {
+  return notes.header.version.level >= GCC_4_8 ? 1 : fn.blockCount - 1;
+}

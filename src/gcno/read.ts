@@ -1,0 +1,166 @@
+import { grown } from "../wire/grow.js";
+import { WireReader } from "../wire/reader.js";
+import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
+import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
+import {
+  ARC_ON_TREE,
+  type ConditionNote,
+  type Notes,
+  type NotesFunction,
+  type NotesHeader,
+} from "./notes.js";
+import { SourceNames } from "./source-names.js";
+
+/** A condition's outcomes are the bits of one counter. */
+const MAX_TERMS = 64;
+const NO_CONDITIONS: readonly ConditionNote[] = [];
+
+/** The memory behind a `Notes`. Passing one to `readNotes` again saves allocating it, and ends the earlier `Notes`. */
+export class NotesTables {
+  arcs = new Int32Array(1024);
+  locations = new Int32Array(1024);
+}
+
+/** Reads a notes file, or throws a `FormatError`. Every block number in the result is in range. */
+export function readNotes(bytes: Uint8Array, file: string, tables = new NotesTables()): Notes {
+  const reader = new WireReader(bytes, file, "gcno");
+  const header = readNotesHeader(reader);
+  const { level } = header.version;
+  const sources = new SourceNames(reader.view);
+  const functions: NotesFunction[] = [];
+  let fn: NotesFunction | undefined;
+  while (reader.nextRecord()) {
+    const { tag } = reader;
+    if (tag === TAG_FUNCTION) {
+      if (fn) checkFunction(reader, fn);
+      fn = readFunction(reader, sources, fn);
+      functions.push(fn);
+    } else if (!fn) continue;
+    else if (tag === TAG_ARCS) readArcs(reader, fn, tables);
+    else if (tag === TAG_LINES) readLines(reader, fn, tables, sources);
+    else if (tag === TAG_BLOCKS) readBlocks(reader, fn);
+    else if (tag === TAG_CONDITIONS && level >= GCC_14) readConditions(reader, fn);
+    else if (tag === TAG_PATHS && level >= GCC_15) fn.pathCount = reader.word();
+  }
+  if (fn) checkFunction(reader, fn);
+  // GCC's notes simply stop. clang's end with a zero tag and a zero length.
+  const clang = level < GCC_12 && bytes.length - reader.recordStart === 8;
+  const { arcs, locations } = tables;
+  return { file, bytes: reader.bytes, header, clang, functions, sourceSpans: sources.spans, arcs, locations };
+}
+
+export function readNotesHeader(reader: WireReader): NotesHeader {
+  const { level } = reader.header.version;
+  const cwd = level >= GCC_9 ? reader.string() : "";
+  const unexecutedBlocks = level >= GCC_8 ? reader.word() : 0;
+  return { ...reader.header, cwd, unexecutedBlocks };
+}
+
+function readFunction(reader: WireReader, sources: SourceNames, previous?: NotesFunction): NotesFunction {
+  const { level } = reader.header.version;
+  const ident = reader.word();
+  const linenoChecksum = reader.word();
+  const cfgChecksum = level >= GCC_4_7 ? reader.word() : 0;
+  reader.skipString();
+  const { stringStart: nameStart, stringEnd: nameEnd } = reader;
+  const artificial = level >= GCC_8 && reader.word() !== 0;
+  reader.skipString();
+  const arcsStart = previous ? previous.arcsEnd : 0;
+  const locationsStart = previous ? previous.locationsEnd : 0;
+  return {
+    ident,
+    linenoChecksum,
+    cfgChecksum,
+    nameStart,
+    nameEnd,
+    artificial,
+    source: sources.numberOf(reader.stringStart, reader.stringEnd),
+    startLine: reader.word(),
+    startColumn: level >= GCC_8 ? reader.word() : 0,
+    endLine: level >= GCC_8 ? reader.word() : 0,
+    endColumn: level >= GCC_9 ? reader.word() : 0,
+    blockCount: 0,
+    arcsStart,
+    arcsEnd: arcsStart,
+    counterCount: 0,
+    locationsStart,
+    locationsEnd: locationsStart,
+    foreignLines: false,
+    conditions: NO_CONDITIONS,
+    pathCount: 0,
+  };
+}
+
+/** Later stages allocate by the block count, so the function's own bytes must justify it. */
+function checkFunction(reader: WireReader, fn: NotesFunction): void {
+  if (fn.blockCount < 2) reader.fail("a function has no entry and exit block", fn.nameStart);
+  if (4 * fn.blockCount > reader.recordStart - fn.nameStart) {
+    reader.fail(`cut short: a function claims ${fn.blockCount} blocks and describes fewer`, fn.nameStart);
+  }
+}
+
+function readBlocks(reader: WireReader, fn: NotesFunction): void {
+  if (fn.blockCount) reader.fail("a function has two block counts", reader.recordStart);
+  fn.blockCount = reader.header.version.level >= GCC_8 ? reader.word() : reader.remaining / 4;
+}
+
+function readBlockNumber(reader: WireReader, fn: NotesFunction): number {
+  const block = reader.word();
+  if (block >= fn.blockCount) {
+    reader.fail(`block ${block} is named in a function of ${fn.blockCount} blocks`, reader.position - 4);
+  }
+  return block;
+}
+
+function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
+  const from = readBlockNumber(reader, fn);
+  let at = fn.arcsEnd;
+  const end = at + 3 * (reader.remaining >>> 3);
+  if (end > tables.arcs.length) tables.arcs = grown(tables.arcs, end);
+  const { arcs } = tables;
+  for (; at < end; at += 3) {
+    arcs[at] = from;
+    arcs[at + 1] = readBlockNumber(reader, fn);
+    const flags = reader.word();
+    arcs[at + 2] = flags;
+    if (!(flags & ARC_ON_TREE)) fn.counterCount++;
+  }
+  fn.arcsEnd = end;
+}
+
+function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables, sources: SourceNames): void {
+  const block = readBlockNumber(reader, fn);
+  let at = fn.locationsEnd;
+  // No item of the record takes more entries than it has bytes.
+  if (at + reader.remaining > tables.locations.length)
+    tables.locations = grown(tables.locations, at + reader.remaining);
+  const { locations } = tables;
+  let countAt = -1;
+  for (;;) {
+    const line = reader.word();
+    if (line !== 0) {
+      if (countAt < 0) reader.fail("a line comes before any source name", reader.position - 4);
+      locations[at++] = line;
+      locations[countAt]++;
+    } else if (reader.skipString()) {
+      const source = sources.numberOf(reader.stringStart, reader.stringEnd);
+      if (source !== fn.source) fn.foreignLines = true;
+      locations[at++] = block;
+      locations[at++] = source;
+      locations[(countAt = at++)] = 0;
+    } else break;
+  }
+  fn.locationsEnd = at;
+}
+
+function readConditions(reader: WireReader, fn: NotesFunction): void {
+  const conditions: ConditionNote[] = [];
+  while (reader.remaining >= 8) {
+    const block = readBlockNumber(reader, fn);
+    const terms = reader.word();
+    if (terms > MAX_TERMS)
+      reader.fail(`a condition has ${terms} terms, of ${MAX_TERMS} at most`, reader.position - 4);
+    conditions.push({ block, terms });
+  }
+  fn.conditions = conditions;
+}
