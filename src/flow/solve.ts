@@ -1,0 +1,94 @@
+import { COUNTER_ARCS, type Counts, counterValue, type FunctionCounts, spanOf } from "../gcda/counts.js";
+import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
+import type { FlowGraph } from "./graph.js";
+
+/**
+ * - `negative`: an arc came out below zero, as when threads race on the counters. A fake arc may
+ *   rightly do so, since `fork` and `setjmp` return more often than they are called.
+ * - `unsolvable`: the counters do not determine every arc, so the notes are damaged.
+ */
+export type Flow = "sound" | "negative" | "unsolvable";
+
+// Per block: the arcs still unknown, the XOR of their numbers, and known flow in less known flow out.
+let unknown = new Int32Array(0);
+let unknownArcs = new Int32Array(0);
+let surplus = new Float64Array(0);
+
+/** Gives a freshly loaded graph the function's counters, and derives every other arc and block count. */
+export function solveFlow(graph: FlowGraph, counts: Counts, found: FunctionCounts | undefined): Flow {
+  const span = spanOf(found, COUNTER_ARCS);
+  if (!span || span.offset < 0) return "sound";
+  const { arcCount, counter, arcCounts } = graph;
+  for (let arc = 0; arc < arcCount; arc++) {
+    if (counter[arc] < 0) continue;
+    arcCounts[arc] = counterValue(counts, span, counter[arc]);
+    if (arcCounts[arc] !== 0) graph.ran = true;
+  }
+  if (!graph.ran) return "sound";
+  const unsolved = solveTreeArcs(graph);
+  const negative = sumBlocks(graph);
+  if (unsolved > 0) return "unsolvable";
+  return negative ? "negative" : "sound";
+}
+
+/**
+ * The arcs without counters form a spanning tree. At a leaf of it, one arc is unknown and flow in equals
+ * flow out, which gives that arc and may make its other end a leaf. Returns how many stay unknown.
+ */
+function solveTreeArcs(graph: FlowGraph): number {
+  const { blockCount, exit, from, to, arcCounts } = graph;
+  const { clang } = graph.notes;
+  let unsolved = tallyKnownArcs(graph);
+  for (let start = 0; start < blockCount; start++) {
+    let block = start;
+    while (unknown[block] === 1 && block !== ENTRY_BLOCK && block !== exit) {
+      const arc = unknownArcs[block];
+      const leaves = from[arc] === block;
+      const other = leaves ? to[arc] : from[arc];
+      const flow = leaves ? surplus[block] : 0 - surplus[block];
+      // clang has no arcs for calls that do not return. Its gcov drops the sign that this can leave.
+      const count = (arcCounts[arc] = clang ? Math.abs(flow) : flow);
+      surplus[other] += leaves ? count : -count;
+      unknown[block] = 0;
+      unknown[other]--;
+      unknownArcs[other] ^= arc;
+      unsolved--;
+      block = other;
+    }
+  }
+  return unsolved;
+}
+
+function tallyKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: FlowGraph): number {
+  if (blockCount > unknown.length) {
+    unknown = new Int32Array(2 * blockCount);
+    unknownArcs = new Int32Array(2 * blockCount);
+    surplus = new Float64Array(2 * blockCount);
+  }
+  for (let block = 0; block < blockCount; block++) unknown[block] = unknownArcs[block] = surplus[block] = 0;
+  let treeArcs = 0;
+  for (let arc = 0; arc < arcCount; arc++) {
+    if (counter[arc] >= 0) {
+      surplus[to[arc]] += arcCounts[arc];
+      surplus[from[arc]] -= arcCounts[arc];
+    } else {
+      treeArcs++;
+      unknown[from[arc]]++;
+      unknown[to[arc]]++;
+      unknownArcs[from[arc]] ^= arc;
+      unknownArcs[to[arc]] ^= arc;
+    }
+  }
+  return treeArcs;
+}
+
+/** Returns whether a real arc is negative. */
+function sumBlocks({ arcCount, exit, from, to, flags, arcCounts, blockCounts }: FlowGraph): boolean {
+  let negative = false;
+  for (let arc = 0; arc < arcCount; arc++) {
+    blockCounts[from[arc]] += arcCounts[arc];
+    if (to[arc] === exit) blockCounts[exit] += arcCounts[arc];
+    if (arcCounts[arc] < 0 && !(flags[arc] & ARC_FAKE)) negative = true;
+  }
+  return negative;
+}
