@@ -1,0 +1,56 @@
+import { CommanderError } from "commander";
+import { unknownName } from "../io/suggest.js";
+import { packageVersion } from "../io/version.js";
+import { TsgcovError } from "../wire/error.js";
+import type { CommandModule } from "./command.js";
+import { COMMANDS } from "./commands.js";
+import { EXIT_ERROR, EXIT_OK } from "./exit.js";
+import { complain, print, printError } from "./print.js";
+
+/** Runs a command line, without the program's name, and gives its exit code. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    // commander has printed its help or its complaint already.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_OK : EXIT_ERROR;
+    if (error instanceof TsgcovError) complain(error.message);
+    else
+      complain(
+        `this is a bug in tsgcov: ${process.env.TSGCOV_DEBUG ? (error as Error).stack : `${String(error)}. Set TSGCOV_DEBUG=1 to see where.`}`,
+      );
+    return EXIT_ERROR;
+  }
+}
+
+async function dispatch([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) {
+    printError(usage());
+    return EXIT_ERROR;
+  }
+  if (name === "help" && args.length > 0) return (await load(args[0])).run(["--help"]);
+  if (["help", "--help", "-h"].includes(name)) print(usage());
+  else if (["--version", "-V"].includes(name)) print(`${packageVersion()}\n`);
+  else return (await load(name)).run(args);
+  return EXIT_OK;
+}
+
+async function load(name: string): Promise<CommandModule> {
+  if (!Object.hasOwn(COMMANDS, name))
+    throw new TsgcovError(unknownName("command", name, Object.keys(COMMANDS)));
+  return COMMANDS[name].load();
+}
+
+function usage(): string {
+  const commands = Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(14)}${summary}\n`);
+  return `Usage: tsgcov <command> [options]
+
+Coverage from the .gcno and .gcda files of a --coverage build, without gcov.
+
+Commands:
+${commands.join("")}
+Examples:
+  tsgcov report build/
+  tsgcov report --help
+`;
+}

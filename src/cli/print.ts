@@ -1,0 +1,46 @@
+import { writeSync } from "node:fs";
+import { errorCode, FileError } from "../io/errors.js";
+import { type Content, piecesOf } from "../io/write.js";
+
+const STDOUT = 1;
+const STDERR = 2;
+const closed = new Set<number>();
+
+/** Writes at once, so that memory stays flat and nothing is lost at exit. False when the reader has gone. */
+function writeAll(descriptor: number, bytes: Uint8Array): boolean {
+  for (let done = 0; done < bytes.length && !closed.has(descriptor);) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (error) {
+      // A pipe that does not block is full: give its reader a millisecond.
+      if (errorCode(error) === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      else if (errorCode(error) === "EPIPE" || descriptor === STDERR) closed.add(descriptor);
+      else throw new FileError("standard output", "write", error);
+    }
+  }
+  return !closed.has(descriptor);
+}
+
+/** Writes to standard output. Once a pipe is closed, this does nothing and returns false. */
+export function print(content: Content): boolean {
+  for (const piece of piecesOf(content)) if (!writeAll(STDOUT, piece)) return false;
+  return true;
+}
+
+/** Writes to standard error, as it is. */
+export function printError(content: Content): void {
+  for (const piece of piecesOf(content)) writeAll(STDERR, piece);
+}
+
+/** One message on standard error. Control characters, which a file name may hold, cannot reach the terminal. */
+export function note(message: string): void {
+  printError(`tsgcov: ${message.replace(/[^\P{Cc}\n]/gu, "?")}\n`);
+}
+
+export function warn(message: string): void {
+  note(`warning: ${message}`);
+}
+
+export function complain(message: string): void {
+  note(`error: ${message}`);
+}

@@ -1,0 +1,53 @@
+import { closeSync, fstatSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
+import { encodeName, hasEscapedBytes } from "../wire/text.js";
+import { FileError } from "./errors.js";
+
+/** A path as `node:fs` needs it: as bytes, where its name is not UTF-8. */
+export function diskPath(path: string): string | Buffer {
+  return hasEscapedBytes(path) ? encodeName(path) : path;
+}
+
+/** Follows links. Undefined for a path that cannot be reached, for whatever reason. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(diskPath(path), { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() ?? false;
+}
+
+/** Throws a `FileError`. */
+export function readBytes(path: string): Buffer {
+  try {
+    return readFileSync(diskPath(path));
+  } catch (error) {
+    throw new FileError(path, "read", error);
+  }
+}
+
+/** Reads file after file into the same memory. Each result holds until the next call. */
+export class FileBuffer {
+  private memory = Buffer.alloc(0);
+
+  /** Throws a `FileError`. */
+  read(path: string): Buffer {
+    let descriptor: number | undefined;
+    try {
+      descriptor = openSync(diskPath(path), "r");
+      const { size } = fstatSync(descriptor);
+      if (size > this.memory.length) this.memory = Buffer.allocUnsafeSlow(Math.ceil(1.5 * size));
+      let length = 0;
+      for (let got = 1; got > 0 && length < size; length += got)
+        got = readSync(descriptor, this.memory, length, size - length, null);
+      return this.memory.subarray(0, length);
+    } catch (error) {
+      throw new FileError(path, "read", error);
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import { isUtf8 } from "node:buffer";
+import { readBytes } from "./read.js";
+
+/** UTF-16 is known by its byte-order mark, or by a NUL beside each of the first two characters. */
+export function utf16Order(bytes: Uint8Array): "le" | "be" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "be";
+  if (bytes[0] && bytes[1] === 0 && bytes[2] && bytes[3] === 0) return "le";
+  return bytes[0] === 0 && bytes[1] && bytes[2] === 0 && bytes[3] ? "be" : undefined;
+}
+
+/**
+ * The text of a file that a person or another tool saved: UTF-8 or UTF-16, without its byte-order mark,
+ * and with `\n` for each line end (LF, CRLF or a lone CR, as GCC counts lines). Bytes in any other
+ * encoding go to `fallback`.
+ */
+export function decodeText(
+  bytes: Buffer,
+  fallback = (other: Buffer): string => other.toString("latin1"),
+): string {
+  const order = utf16Order(bytes);
+  let text: string;
+  if (order) {
+    const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+    text = (order === "be" ? units.swap16() : units).toString("utf16le");
+  } else text = isUtf8(bytes) ? bytes.toString() : fallback(bytes);
+  if (text.startsWith("\ufeff")) text = text.slice(1);
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+/** Throws a `FileError`. */
+export function readText(path: string): string {
+  return decodeText(readBytes(path));
+}

@@ -1,0 +1,53 @@
+import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { encodeName } from "../wire/text.js";
+import { FileError } from "./errors.js";
+import { diskPath, statOf } from "./read.js";
+
+/** A file's content, whole or in pieces. */
+export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
+
+export function* piecesOf(content: Content): Generator<Uint8Array> {
+  for (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
+    yield typeof piece === "string" ? encodeName(piece) : piece;
+  }
+}
+
+/**
+ * Writes a file so that it appears whole or not at all, and makes its folder. A link is written through,
+ * and a device or a pipe directly. Throws a `FileError`.
+ */
+export function writeWhole(path: string, content: Content): void {
+  try {
+    const existing = statOf(path);
+    if (existing && !existing.isFile()) return writePieces(path, content);
+    if (!existing) mkdirSync(diskPath(dirname(path)), { recursive: true });
+    replace(
+      existing && typeof diskPath(path) === "string" ? realpathSync.native(path) : path,
+      content,
+      existing?.mode,
+    );
+  } catch (error) {
+    throw error instanceof Error && "syscall" in error ? new FileError(path, "write", error) : error;
+  }
+}
+
+function replace(path: string, content: Content, mode?: number): void {
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 50)}.${process.pid}.tmp`);
+  try {
+    writePieces(temporary, content, mode);
+    renameSync(diskPath(temporary), diskPath(path));
+  } catch (error) {
+    rmSync(diskPath(temporary), { force: true });
+    throw error;
+  }
+}
+
+function writePieces(path: string, content: Content, mode?: number): void {
+  const descriptor = openSync(diskPath(path), "w", mode);
+  try {
+    for (const piece of piecesOf(content)) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Coverage } from "../coverage/model.js";
+import type { Changes } from "../coverage/patch.js";
+import type { Content } from "../io/write.js";
+
+/** All that a format is made from. */
+export interface Report {
+  coverage: Coverage;
+  /** The changed lines, when a diff was given. */
+  changes?: Changes;
+  /** An earlier report to compare with. */
+  baseline?: Coverage;
+  /** The time to show; `SOURCE_DATE_EPOCH` where that is set. */
+  time: Date;
+  /** Set when the output goes to a terminal. */
+  terminal?: { columns: number; color: boolean };
+}
+
+/** A format that is one file. */
+export interface FileFormat {
+  /** Its name in the output folder. Without one, it goes to standard output. */
+  fileName?: string;
+  render(report: Report): Content | Promise<Content>;
+}
+
+/** A format that is a folder of files. */
+export interface FolderFormat {
+  /** Its folder within the output folder; "." for that folder itself. */
+  folderName: string;
+  /** Gives the path of the file to open first. */
+  write(report: Report, folder: string): string | Promise<string>;
+}
+
+export type Format = FileFormat | FolderFormat;
