@@ -1,0 +1,61 @@
+import { formatChange } from "../../coverage/baseline.js";
+import { formatPercent, levelOf, type Metric, type Tally, type Totals } from "../../coverage/totals.js";
+import { fraction, grouped, METRIC_TITLES } from "../words.js";
+
+/** The large figures at the top of a page. */
+export function cards(metrics: Metric[], totals: Totals, before?: Totals): string {
+  const items = metrics.map((metric) => {
+    const tally = totals[metric];
+    const moved = before ? change(before[metric], tally) : "";
+    const body =
+      tally.total === 0
+        ? `<b>&ndash;</b> <small>none</small>${bar(tally)}`
+        : `<b>${formatPercent(tally)}</b> ${moved} <small>${fraction(tally)}</small>${bar(tally)}`;
+    return `<div class="${levelClass(tally)}"><dt>${METRIC_TITLES[metric]}</dt><dd>${body}</dd></div>`;
+  });
+  return `<dl class="cards">${items.join("")}</dl>`;
+}
+
+function levelClass(tally: Tally): string {
+  return tally.total === 0 ? "none" : levelOf(tally);
+}
+
+/** An SVG attribute gives the length, as Jenkins allows no inline style. */
+function bar({ covered, total }: Tally): string {
+  const width = total === 0 ? "0%" : formatPercent({ covered, total }, 0);
+  return `<svg class="bar" aria-hidden="true"><rect width="${width}" height="100%"/></svg>`;
+}
+
+function change(before: Tally, after: Tally): string {
+  const text = formatChange(before, after);
+  const direction = text.startsWith("+") ? " up" : text.startsWith("-") ? " down" : "";
+  return text && `<span class="change${direction}" title="Against the baseline">${text}</span>`;
+}
+
+/** A table whose headings sort it, where scripts run. Each row is a whole `tr`. */
+export function table(kind: string, headings: string[], rows: string[]): string {
+  const head = headings.map((heading) => `<th scope="col">${heading}</th>`).join("");
+  return `<div class="scroll"><table class="${kind}">
+<thead><tr>${head}</tr></thead>
+<tbody>
+${rows.join("\n")}
+</tbody></table></div>`;
+}
+
+/** Cells sort by `data-value`. Those without it come last in either direction. */
+export function tallyCell(tally: Tally): string {
+  if (tally.total === 0) return '<td class="none">&ndash;</td>';
+  const figures = `<small>${fraction(tally)}</small> <b>${formatPercent(tally)}</b>${bar(tally)}`;
+  const value = +(tally.covered / tally.total).toFixed(6);
+  return `<td data-value="${value}"><div class="tally ${levelOf(tally)}">${figures}</div></td>`;
+}
+
+export function numberCell(value: number, html = grouped(value)): string {
+  return `<td data-value="${value}">${html}</td>`;
+}
+
+export function changeCell(before: Tally, after: Tally): string {
+  if (before.total === 0 || after.total === 0) return `<td>${change(before, after)}</td>`;
+  const value = after.covered / after.total - before.covered / before.total;
+  return numberCell(+value.toFixed(6), change(before, after));
+}

@@ -1,0 +1,113 @@
+import Prism from "prismjs";
+import "prismjs/components/prism-c.js";
+import "prismjs/components/prism-cpp.js";
+import "prismjs/components/prism-fortran.js";
+import { escapeMarkup } from "../markup.js";
+
+/** One kind of token. `style` is its class in the style sheet, a single letter as pages hold so many. */
+interface Rule {
+  style: string;
+  pattern: RegExp;
+}
+
+/** The Prism tokens that get a colour. Of two that start at the same place, the earlier here wins. */
+const STYLES = {
+  comment: "c",
+  "raw-string": "s",
+  char: "s",
+  "quoted-number": "n",
+  string: "s",
+  keyword: "k",
+  boolean: "n",
+  constant: "n",
+  number: "n",
+  function: "f",
+};
+
+/** Prism takes a whole directive as one token. Its first word is enough, and a macro's body then reads as code. */
+const DIRECTIVE: Rule = { style: "d", pattern: /^[ \t]*#[ \t]*(?:include[ \t]*<[^>\n]*>|[a-z]+)/gm };
+const FIXED_FORM_COMMENT: Rule = { style: "c", pattern: /^[c*].*/gim };
+
+const LANGUAGES: [RegExp, Rule[]][] = [
+  [/\.c$/, rulesOf("c")],
+  [/\.(f|for|ftn|f77|fpp)$/i, [FIXED_FORM_COMMENT, ...rulesOf("fortran")]],
+  [/\.f\d\d$/i, rulesOf("fortran")],
+  // GCC's other languages, whose comments and quotes would be misread as C++.
+  [/\.(ad[abs]|cbl|cob|mod|rs|s)$/i, []],
+  // Headers, grammars and included fragments have any extension or none.
+  [/^/, rulesOf("cpp")],
+];
+
+/** A source this long is generated, and one of its tokens may be more than a regular expression can take. */
+const MAX_HIGHLIGHTED_LENGTH = 4_000_000;
+
+function rulesOf(language: string): Rule[] {
+  const grammar = Prism.languages[language] as Record<string, Prism.GrammarValue | undefined>;
+  const rules = Object.entries(STYLES).flatMap(([name, style]) =>
+    [grammar[name] ?? []].flat().map((token) => {
+      const pattern = token instanceof RegExp ? token : token.pattern;
+      return { style, pattern: new RegExp(pattern, pattern.ignoreCase ? "gi" : "g") };
+    }),
+  );
+  return [DIRECTIVE, ...rules];
+}
+
+/** The HTML of each line of a source. No element spans two lines. */
+export function highlight(path: string, source: string): string[] {
+  // A form feed is white space to the compiler, not a character to show.
+  const text = source.replaceAll("\f", " ");
+  const rules = text.length > MAX_HIGHLIGHTED_LENGTH ? [] : LANGUAGES.find(([name]) => name.test(path))![1];
+  const lines: string[] = [];
+  let line = "";
+  let position = 0;
+  let lineEnd = text.indexOf("\n");
+  const takeUpTo = (end: number, style?: string): void => {
+    for (; lineEnd >= 0 && lineEnd < end; lineEnd = text.indexOf("\n", position)) {
+      lines.push(line + styled(text.slice(position, lineEnd), style));
+      line = "";
+      position = lineEnd + 1;
+    }
+    line += styled(text.slice(position, end), style);
+    position = end;
+  };
+  scan(text, rules, (start, end, style) => {
+    takeUpTo(start);
+    takeUpTo(end, style);
+  });
+  takeUpTo(text.length);
+  if (line) lines.push(line);
+  return lines;
+}
+
+function styled(text: string, style: string | undefined): string {
+  return style && text ? `<i class="${style}">${escapeMarkup(text)}</i>` : escapeMarkup(text);
+}
+
+/**
+ * Reports tokens from left to right, by keeping each rule's next match and taking the earliest.
+ * `Prism.tokenize` splits a list of pieces once for each rule, which takes five times as long.
+ */
+function scan(
+  text: string,
+  rules: Rule[],
+  onToken: (start: number, end: number, style: string) => void,
+): void {
+  const starts = rules.map(() => -1);
+  for (let position = 0; ;) {
+    let start = text.length;
+    let earliest: Rule | undefined;
+    for (let i = 0; i < rules.length; i++) {
+      if (starts[i] < position) {
+        rules[i].pattern.lastIndex = position;
+        starts[i] = rules[i].pattern.exec(text)?.index ?? text.length;
+      }
+      if (starts[i] < start) {
+        start = starts[i];
+        earliest = rules[i];
+      }
+    }
+    if (!earliest) return;
+    position = earliest.pattern.lastIndex;
+    onToken(start, position, earliest.style);
+  }
+}

@@ -1,0 +1,51 @@
+import { join } from "node:path";
+import { metricsIn } from "../../coverage/totals.js";
+import { readAsset } from "../../io/assets.js";
+import { packageVersion } from "../../io/version.js";
+import { writeWhole } from "../../io/write.js";
+import type { FolderFormat, Report } from "../format.js";
+import { functionNames } from "../function-names.js";
+import { changesPage } from "./changes-page.js";
+import { SCRIPTS, type Site, STYLE_SHEET } from "./frame.js";
+import { allFilesPage, folderPage, searchIndex } from "./listing.js";
+import { ALL_FILES_PAGE, CHANGES_PAGE, PAGES_FOLDER, SEARCH_INDEX, TOP_PAGE } from "./names.js";
+import { annotate } from "./rows.js";
+import { sourcePage } from "./source-page.js";
+import { deleteStalePages } from "./stale.js";
+import { buildTree, entriesOf, isFolder } from "./tree.js";
+
+export const html: FolderFormat = { folderName: ".", write };
+
+async function write(report: Report, folder: string): Promise<string> {
+  const { coverage, changes, baseline, time } = report;
+  const top = buildTree(coverage, baseline);
+  const metrics = metricsIn(top.totals);
+  const site: Site = { top, metrics, hasChanges: changes !== undefined, time, version: packageVersion() };
+  const demangle = await functionNames(coverage);
+
+  const written = new Set<string>();
+  const put = (name: string, content: string | Buffer): void => {
+    writeWhole(
+      join(folder, PAGES_FOLDER, name),
+      typeof content === "string" ? Buffer.from(content) : content,
+    );
+    written.add(name);
+  };
+  for (const name of [STYLE_SHEET, ...SCRIPTS]) put(name, readAsset(name));
+  for (const entry of top.children.flatMap(entriesOf)) {
+    if (isFolder(entry)) put(entry.page, folderPage(site, entry));
+    else {
+      const annotated = annotate(coverage.root, entry.file, changes?.get(entry.file.path));
+      put(entry.page, sourcePage(site, entry, annotated, demangle));
+    }
+  }
+  put(ALL_FILES_PAGE, allFilesPage(site));
+  put(SEARCH_INDEX, searchIndex(site));
+  if (changes) put(CHANGES_PAGE, changesPage(site, report, changes));
+
+  // In this order, a run that is cut short leaves a top page whose links all work.
+  const topPage = join(folder, TOP_PAGE);
+  writeWhole(topPage, folderPage(site, top));
+  deleteStalePages(join(folder, PAGES_FOLDER), written);
+  return topPage;
+}

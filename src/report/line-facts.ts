@@ -1,0 +1,68 @@
+import type { BranchSet, Condition, FileCoverage, PathSet } from "../coverage/model.js";
+import type { Tally } from "../coverage/totals.js";
+
+/** All that the model says about one line. */
+export interface LineFacts {
+  line: number;
+  /** Undefined for an excluded line, and for one that only a branch, a condition or a path names. */
+  count: number | undefined;
+  excluded: boolean;
+  branches: BranchSet[];
+  conditions: Condition[];
+  paths: PathSet[];
+}
+
+export type CountedLine = LineFacts & { count: number };
+
+/** The lines that the model says anything about, ascending. */
+export function lineFacts(file: FileCoverage): LineFacts[] {
+  const byLine = new Map<number, LineFacts>();
+  const at = (line: number): LineFacts => {
+    let facts = byLine.get(line);
+    if (!facts) {
+      facts = { line, count: undefined, excluded: false, branches: [], conditions: [], paths: [] };
+      byLine.set(line, facts);
+    }
+    return facts;
+  };
+  file.lines.numbers.forEach((line, i) => (at(line).count = file.lines.counts[i]));
+  for (const line of file.excludedLines) at(line).excluded = true;
+  for (const set of file.branches) at(set.line).branches.push(set);
+  for (const condition of file.conditions) at(condition.line).conditions.push(condition);
+  for (const set of file.paths) at(set.line).paths.push(set);
+  return [...byLine.values()].sort((a, b) => a.line - b.line);
+}
+
+export function isCounted(facts: LineFacts): facts is CountedLine {
+  return facts.count !== undefined;
+}
+
+export function lineTally(lines: readonly LineFacts[]): Tally {
+  const counted = lines.filter(isCounted);
+  return { covered: counted.filter(({ count }) => count > 0).length, total: counted.length };
+}
+
+export function branchTally(lines: readonly LineFacts[]): Tally {
+  const tally = { covered: 0, total: 0 };
+  for (const { branches } of lines) {
+    for (const { counts } of branches) {
+      tally.total += counts.length;
+      for (const count of counts) if (count) tally.covered++;
+    }
+  }
+  return tally;
+}
+
+/** Each function's share of `lines`. One whose end is not known reaches to the start of the next. */
+export function linesByFunction<T extends LineFacts>({ functions }: FileCoverage, lines: T[]): T[][] {
+  let first = 0;
+  let next = 0;
+  return functions.map(({ line, endLine }) => {
+    while (first < lines.length && lines[first].line < line) first++;
+    while (next < functions.length && functions[next].line <= line) next++;
+    const last = endLine || (functions[next]?.line ?? Infinity) - 1;
+    let end = first;
+    while (end < lines.length && lines[end].line <= last) end++;
+    return lines.slice(first, end);
+  });
+}

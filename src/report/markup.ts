@@ -1,0 +1,27 @@
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** Control characters and half surrogate pairs, which XML cannot hold even as references. */
+const UNWRITABLE = /[^\t\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+/** One line of valid Unicode: what has no glyph, such as a name's bytes that are not UTF-8, becomes U+FFFD. */
+export function printable(text: string): string {
+  return text.replace(UNWRITABLE, "\ufffd");
+}
+
+/** Text that stays text in HTML and XML, between tags or within double quotes. */
+export function escapeMarkup(text: string): string {
+  // Most pieces of source need nothing, and one test is much cheaper than two replacements.
+  if (!/[^\t !#-%'-;=?-~]/.test(text)) return text;
+  return printable(text).replace(/[&<>"]/g, (character) => ENTITIES[character]);
+}
+
+export type Attributes = Record<string, string | number | boolean>;
+
+/** Each with a space before it. */
+export function attributes(values: Attributes): string {
+  let text = "";
+  for (const name in values) text += ` ${name}="${escapeMarkup(String(values[name]))}"`;
+  return text;
+}
+
+export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
