@@ -5,13 +5,22 @@ import type { Format } from "./format.js";
 /** Each format is loaded only when it is asked for. */
 const FORMATS: Record<string, () => Promise<Format>> = {
   // For people
+  html: async () => (await import("./html/index.js")).html,
 
   // For other tools
 
   // For CI services
+  cobertura: async () => (await import("./cobertura.js")).cobertura,
+  sonarqube: async () => (await import("./sonarqube.js")).sonarqube,
+  markdown: async () => (await import("./markdown.js")).markdown,
 };
 
+const ISTANBUL = "istanbul:";
+
 export async function loadFormat(name: string): Promise<Format> {
-  if (!Object.hasOwn(FORMATS, name)) throw new TsgcovError(unknownName("format", name, Object.keys(FORMATS)));
-  return FORMATS[name]();
+  if (Object.hasOwn(FORMATS, name)) return FORMATS[name]();
+  if (name.startsWith(ISTANBUL)) {
+    return (await import("./istanbul/index.js")).istanbulFormat(name.slice(ISTANBUL.length));
+  }
+  throw new TsgcovError(unknownName("format", name, [...Object.keys(FORMATS), `${ISTANBUL}NAME`]));
 }

@@ -1,0 +1,100 @@
+/** `istanbul:NAME`: the reporters of istanbul-reports, run on our model. */
+import { join } from "node:path";
+import istanbulReport from "istanbul-lib-report";
+import istanbulReports, { type ReportType } from "istanbul-reports";
+import type { FileCoverage } from "../../coverage/model.js";
+import { WATERMARKS } from "../../coverage/totals.js";
+import { unknownName } from "../../io/suggest.js";
+import { writeWhole } from "../../io/write.js";
+import { TsgcovError } from "../../wire/error.js";
+import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
+import { functionNames } from "../function-names.js";
+import { readSource } from "../source.js";
+import { coverageMapOf, filesByPath } from "./coverage-map.js";
+import { captureFiles, guardXml, type Sink } from "./writers.js";
+
+/** Only these: istanbul would load any other name as a module. File names are istanbul's, where ours do not clash. */
+const REPORTERS: Record<string, Format> = {
+  clover: oneFile("clover", "clover.xml"),
+  cobertura: oneFile("cobertura", "cobertura-coverage.xml"),
+  html: pages("html"),
+  "html-spa": pages("html-spa"),
+  json: oneFile("json", "coverage-final.json"),
+  "json-summary": oneFile("json-summary", "coverage-summary.json"),
+  lcov: { folderName: "istanbul-lcov", write: writeLcovAndPages },
+  lcovonly: oneFile("lcovonly", "istanbul-lcov.info"),
+  none: oneFile("none"),
+  teamcity: oneFile("teamcity"),
+  text: oneFile("text"),
+  "text-lcov": oneFile("text-lcov"),
+  "text-summary": oneFile("text-summary"),
+};
+
+export function istanbulFormat(name: string): Format {
+  if (Object.hasOwn(REPORTERS, name)) return REPORTERS[name];
+  throw new TsgcovError(unknownName("istanbul reporter", name, Object.keys(REPORTERS)));
+}
+
+function oneFile(name: ReportType, fileName?: string): FileFormat {
+  return {
+    fileName,
+    async render(report) {
+      const pieces: (string | Buffer)[] = [];
+      await run(name, report, (_, content) => pieces.push(content));
+      return pieces;
+    },
+  };
+}
+
+function pages(name: ReportType): FolderFormat {
+  return {
+    folderName: `istanbul-${name}`,
+    async write(report, folder) {
+      // html-spa reads the clock as it writes its top page.
+      const dated = (page: string): string =>
+        page.replace(/(?<=^ *window\.generatedDatetime = )".*"/m, `"${report.time.toISOString()}"`);
+      await run(name, report, (path, content) => {
+        writeWhole(join(folder, path), path === "index.html" ? dated(content.toString()) : content);
+      });
+      return join(folder, "index.html");
+    },
+  };
+}
+
+/** istanbul's `lcov` is these two, which are run apart here because only pages need their paths changed. */
+async function writeLcovAndPages(report: Report, folder: string): Promise<string> {
+  writeWhole(join(folder, "lcov.info"), await oneFile("lcovonly").render(report));
+  return pages("html").write(report, join(folder, "lcov-report"));
+}
+
+async function run(name: ReportType, report: Report, sink: Sink): Promise<void> {
+  const { coverage, time, terminal } = report;
+  const files = filesByPath(coverage, name.startsWith("html"));
+  // In an lcov file, a comma would end a demangled name.
+  const showsNames = name === "json" || name === "cobertura";
+  const context = istanbulReport.createContext({
+    coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : (mangled) => mangled),
+    watermarks: { statements: WATERMARKS, lines: WATERMARKS, functions: WATERMARKS, branches: WATERMARKS },
+    sourceFinder: (path) => sourceFor(coverage.root, files.get(path)!),
+  });
+  captureFiles(context, sink);
+  guardXml(context, time, name === "cobertura");
+
+  const options = { projectRoot: coverage.root, maxCols: terminal?.columns ?? 120 };
+  const reporter = istanbulReports.create(name, options);
+  // The page writers have no option for the time, only this field.
+  const pageWriter = (reporter as { htmlReport?: object }).htmlReport ?? reporter;
+  Object.assign(pageWriter, { date: time.toISOString() });
+  reporter.execute(context);
+}
+
+/** A damaged input can name any line, and istanbul makes a row for each line before it. */
+const MAX_BLANK_LINES = 100_000;
+
+/** For a missing source, istanbul would show a stack trace. Blank lines let it show the counts. */
+function sourceFor(root: string, { path, lines }: FileCoverage): string {
+  const blankLines = Math.min(lines.numbers.at(-1) ?? 0, MAX_BLANK_LINES);
+  const source = readSource(root, path) ?? `/* The source file was not found. */${"\n".repeat(blankLines)}`;
+  // istanbul turns these two characters into the brackets of its own tags.
+  return source.replaceAll("\x01", "\ufffd").replaceAll("\x02", "\ufffd");
+}

@@ -1,0 +1,109 @@
+/** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
+import { changedFiles, formatChange } from "../coverage/baseline.js";
+import { missingRanges } from "../coverage/missing.js";
+import type { Coverage, FileCoverage } from "../coverage/model.js";
+import { type Changes, patchCoverage } from "../coverage/patch.js";
+import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
+import type { FileFormat, Report } from "./format.js";
+import { printable } from "./markup.js";
+import { counted, fraction, grouped, METRIC_TITLES } from "./words.js";
+
+export const markdown: FileFormat = { fileName: "summary.md", render };
+
+/** GitHub refuses a comment of more than 65,536 characters, and a summary has up to three lists of files. */
+const MAX_LIST_LENGTH = 16_000;
+const MAX_RANGES = 8;
+const LEVEL_SIGNS = { low: "🔴", medium: "🟡", high: "🟢" };
+
+function render({ coverage, changes, baseline }: Report): string {
+  const totals = totalsOf(coverage.files);
+  const metrics = metricsIn(totals);
+  const before = baseline && totalsOf(baseline.files);
+  const rows = metrics.map((metric) => {
+    const tally = totals[metric];
+    const sign = tally.total > 0 ? `${LEVEL_SIGNS[levelOf(tally)]} ` : "";
+    const cells = [METRIC_TITLES[metric], sign + formatPercent(tally), fraction(tally)];
+    return before ? [...cells, formatPercent(before[metric]), formatChange(before[metric], tally)] : cells;
+  });
+  const parts = [
+    `## Coverage: ${totals.lines.total > 0 ? `${formatPercent(totals.lines)} of lines` : "no lines to cover"}`,
+    table(["Metric", "Coverage", "Covered", ...(before ? ["Baseline", "Change"] : [])], rows),
+    ...(changes ? patchSection(coverage, changes) : []),
+    ...(baseline ? baselineSection(coverage, baseline, metrics) : []),
+    `<details>\n<summary>${counted(coverage.files.length, "file")}, by most lines missed</summary>`,
+    coverageList(coverage.files, metrics),
+    "</details>",
+  ];
+  return `${parts.join("\n\n")}\n`;
+}
+
+function patchSection(coverage: Coverage, changes: Changes): string[] {
+  const { files } = patchCoverage(coverage, changes);
+  if (files.length === 0) return ["### Changed lines", "The diff changes no line of code in this report."];
+  return [`### Changed lines: ${figure(totalsOf(files).lines)}`, coverageList(files, ["lines", "branches"])];
+}
+
+function baselineSection(coverage: Coverage, baseline: Coverage, metrics: Metric[]): string[] {
+  const share = ({ covered, total }: Tally): number => (total > 0 ? covered / total : 1);
+  const rows = changedFiles(coverage, baseline)
+    .map(({ path, before, after }) => {
+      const cells = metrics.map((metric) => {
+        const moved = formatChange(before?.[metric], after?.[metric]);
+        return after?.[metric].total ? `${formatPercent(after[metric])} (${moved})` : moved || "-";
+      });
+      return {
+        gain: before && after ? share(after.lines) - share(before.lines) : 0,
+        cells: [code(path), ...cells],
+      };
+    })
+    .sort((a, b) => a.gain - b.gain)
+    .map(({ cells }) => cells);
+  const list = rows.length > 0 ? fileList(metrics, [], rows) : "No file's figures have changed.";
+  return ["### Against the baseline", list];
+}
+
+function coverageList(files: FileCoverage[], metrics: Metric[]): string {
+  const rows = files
+    .map((file) => {
+      const totals = totalsOf([file]);
+      const ranges = missingRanges(file.lines);
+      const shown = ranges.length > MAX_RANGES ? [...ranges.slice(0, MAX_RANGES), "…"] : ranges;
+      const cells = [code(file.path), ...metrics.map((metric) => figure(totals[metric])), shown.join(", ")];
+      return { missed: totals.lines.total - totals.lines.covered, cells };
+    })
+    .sort((a, b) => b.missed - a.missed)
+    .map(({ cells }) => cells);
+  return fileList(metrics, ["Missed lines"], rows);
+}
+
+/** As many of the first rows as fit. */
+function fileList(metrics: Metric[], more: string[], rows: string[][]): string {
+  let length = 0;
+  const shown = rows.filter((cells) => (length += row(cells).length) <= MAX_LIST_LENGTH);
+  const rest = shown.length < rows.length ? `\n\nAnd ${grouped(rows.length - shown.length)} more.` : "";
+  return table(["File", ...metrics.map((metric) => METRIC_TITLES[metric])], shown, more) + rest;
+}
+
+function figure(tally: Tally): string {
+  return tally.total > 0
+    ? `${formatPercent(tally)} (${grouped(tally.covered)}/${grouped(tally.total)})`
+    : "-";
+}
+
+/** The columns after the first hold figures, and those of `textHeadings` text again. */
+function table(headings: string[], rows: string[][], textHeadings: string[] = []): string {
+  const alignments = [...headings.map((_, i) => (i === 0 ? ":--" : "--:")), ...textHeadings.map(() => ":--")];
+  return [[...headings, ...textHeadings], alignments, ...rows].map(row).join("\n");
+}
+
+function row(cells: string[]): string {
+  return `| ${cells.join(" | ")} |`;
+}
+
+/** A name as code, where it can be no link, mention or markup. */
+function code(name: string): string {
+  const text = printable(name);
+  if (/^[^`|]+$/.test(text)) return `\`${text}\``;
+  // Renderers disagree on backticks and bars in a code span within a table, but not on references.
+  return `<code>${text.replace(/[^\p{L}\p{N} ]/gu, (character) => `&#${character.codePointAt(0)};`)}</code>`;
+}
