@@ -5,6 +5,10 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   // Reports
 
   // gcov
+  gcov: {
+    summary: "Write .gcov files as the gcov of any GCC would",
+    load: () => import("./commands/gcov.js"),
+  },
 
   // Binary files
 

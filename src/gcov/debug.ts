@@ -1,0 +1,15 @@
+import type { Source } from "./model.js";
+import type { GcovOptions } from "./options.js";
+
+/** What `-D` prints of a source. */
+export function* debugRows(source: Source, options: GcovOptions): Generator<string> {
+  yield `source_info: ${source.name}\n`;
+  for (const fn of source.functions) {
+    yield `  function_info: ${options.demangle ? fn.demangledName : fn.name}\n`;
+    for (const { number, count } of fn.blocks) yield `    block_info id=${number}, count=${count} \n`;
+  }
+  for (let number = 1; number <= source.lastLine; number++) {
+    yield `  line_info=${number}, count=${source.lines.get(number)?.count ?? 0}\n`;
+  }
+  yield "\n";
+}

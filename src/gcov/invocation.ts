@@ -1,0 +1,37 @@
+import type { Content } from "../io/write.js";
+import { type Dialect, dialectOf, NEWEST_GCOV } from "./dialect.js";
+import type { GcovOptions } from "./options.js";
+
+export interface Streams {
+  out: (content: Content) => void;
+  err: (content: Content) => void;
+}
+
+/** One call of gcov: what was asked, and what it remembers from input to input. */
+export interface Invocation extends Streams {
+  options: GcovOptions;
+  /** The dialect for all files, if there is just one. */
+  pinned: Dialect | undefined;
+  /** The newest dialect among the files read so far. */
+  newest: Dialect | undefined;
+  /** The counts files that inputs have named. */
+  seen: Set<string>;
+  explainedNewerSource: boolean;
+  /** The exit code: that of the last failure. */
+  status: number;
+  lines: number;
+  linesExecuted: number;
+}
+
+/** gcov's exit codes. */
+export const FAILURE = { noNotes: 1, wrongKind: 2, version: 3, corrupt: 4, stamp: 5, output: 6 } as const;
+
+export function fail(call: Invocation, failure: keyof typeof FAILURE, message: string): void {
+  call.err(`${message}\n`);
+  call.status = FAILURE[failure];
+}
+
+/** The dialect of whatever belongs to no one file. */
+export function overallDialect(call: Invocation): Dialect {
+  return call.pinned ?? call.newest ?? dialectOf(NEWEST_GCOV);
+}
