@@ -48,8 +48,8 @@ function conditionGaps({ coveredTrue, coveredFalse }: Condition, index: number, 
     const cases = [...(isTrue ? [] : ["<b>true</b>"]), ...(coveredFalse[term] ? [] : ["<b>false</b>"])];
     if (cases.length === 0) return [];
     const which = coveredTrue.length > 1 ? `condition ${term + 1} of ${coveredTrue.length}` : "the condition";
-    return `${which} lacks its ${cases.join(" and ")} case`;
+    return `${which} lacks its ${cases.join(" and ")} case${cases.length > 1 ? "s" : ""}`;
   });
   if (gaps.length === 0) return "";
-  return `<p class="gaps">${expressions > 1 ? `Expression ${index + 1}: ` : ""}${gaps.join("; ")}</p>`;
+  return `<div class="gaps">${expressions > 1 ? `Expression ${index + 1}: ` : ""}${gaps.join("; ")}</div>`;
 }

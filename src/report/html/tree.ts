@@ -37,8 +37,10 @@ export function entriesOf(entry: Entry): Entry[] {
   return isFolder(entry) ? [entry, ...entry.children.flatMap(entriesOf)] : [entry];
 }
 
-export function filesOf(entry: Entry): FileEntry[] {
-  return isFolder(entry) ? entry.children.flatMap(filesOf) : [entry];
+/** The files at any depth, sorted by path. */
+export function filesOf(folder: FolderEntry): FileEntry[] {
+  const files = entriesOf(folder).filter((entry): entry is FileEntry => !isFolder(entry));
+  return files.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
 }
 
 /** istanbul's tree of the files, with our totals, as its summaries have no conditions or paths. */

@@ -1,0 +1,137 @@
+import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { scratch, sh } from "../../support/cli.js";
+import { fileWith, reportOf, SAMPLE_SOURCES, sampleReport, written } from "../../support/sample-report.js";
+
+function contents(folder) {
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
+    entry.isFile(),
+  );
+  const paths = files.map((entry) => join(entry.parentPath, entry.name));
+  return Object.fromEntries(paths.map((path) => [path.slice(folder.length + 1), readFileSync(path, "utf8")]));
+}
+
+/** The pages that links lead to from the top page. Throws for a link that leads nowhere. */
+function reachablePages(top) {
+  const found = new Set([top]);
+  for (const page of found) {
+    for (const [, target] of readFileSync(page, "utf8").matchAll(/ (?:href|src)="([^"#]+)/g)) {
+      found.add(join(dirname(page), target));
+    }
+  }
+  return [...found].filter((path) => path.endsWith(".html"));
+}
+
+async function sourcePageOf(root, file) {
+  const out = scratch();
+  await written("html", reportOf(root, [file]), out);
+  return Object.values(contents(out)).find((page) => page.includes('aria-label="Source"'));
+}
+
+test("every path gets a page of its own inside the output folder", async () => {
+  const paths = [
+    "",
+    "../../../up.c",
+    "/abs/a.c",
+    "abs/a.c",
+    "A.c",
+    "a.c",
+    "a.c/b.c",
+    "index",
+    "index.html",
+    "__proto__/x",
+  ];
+  paths.push(
+    "C:\\src\\w.c",
+    "caf\udce9.c",
+    "caf\udce8.c",
+    "nul\0.c",
+    `${"long".repeat(100)}.c`,
+    "a//b.c",
+    "..",
+  );
+  const place = scratch();
+  const top = await written(
+    "html",
+    reportOf(
+      place,
+      paths.sort().map((path) => fileWith(path)),
+    ),
+    join(place, "x/y/z/out"),
+  );
+
+  const files = Object.keys(contents(place));
+  expect(files.filter((path) => !/^x\/y\/z\/out\/(index\.html|pages\/[\w.-]+)$/.test(path))).toEqual([]);
+  expect(new Set(files.map((path) => path.toLowerCase())).size).toBe(files.length);
+  const sourcePages = reachablePages(top).filter((page) =>
+    readFileSync(page, "utf8").includes('aria-label="Source"'),
+  );
+  expect(sourcePages).toHaveLength(paths.length);
+});
+
+test("a rerun deletes its stale pages and nothing else", async () => {
+  const root = scratch(SAMPLE_SOURCES);
+  const theirs = {
+    "lcov.info": "1",
+    "pages/notes.html": "2",
+    "pages/mine-0123456789ab.html": "3",
+    "old/index.html": "4",
+  };
+  const out = scratch(theirs);
+  const top = await written("html", sampleReport(root, { changes: new Map([["src/main.c", [4]]]) }), out);
+  copyFileSync(top, join(out, "pages/saved.html"));
+  theirs["pages/saved.html"] = readFileSync(top, "utf8");
+
+  const smaller = reportOf(root, [fileWith("gone.c")]);
+  const fresh = scratch();
+  await written("html", smaller, out);
+  await written("html", smaller, fresh);
+  expect(contents(out)).toEqual({ ...contents(fresh), ...theirs });
+});
+
+test("pages show the given time, and nothing of the machine or the network", async () => {
+  const [root, out] = [scratch(SAMPLE_SOURCES), scratch()];
+  const pages = reachablePages(await written("html", sampleReport(root), out));
+  // The top page, the list of all files, two folders and four sources.
+  expect(pages).toHaveLength(8);
+  for (const page of pages) expect(readFileSync(page, "utf8")).toContain("2001-09-09 01:46 UTC");
+  const everything = Object.values(contents(out)).join("");
+  expect(everything).not.toContain(root);
+  expect(everything).not.toMatch(/https?:| style=|<style|<script>/);
+});
+
+test("a report with no files has a top page", async () => {
+  const top = await written("html", reportOf("/", []), scratch());
+  expect(readFileSync(top, "utf8")).toContain("0 files");
+});
+
+test("counts past the end of a source are kept, with a notice", async () => {
+  const page = await sourcePageOf(
+    scratch({ "a.y": "one\ntwo\n" }),
+    fileWith("a.y", { 2: 1, 4000000000: 2 ** 40 }),
+  );
+  expect(page).toContain("past the end of this file, which has 2 lines");
+  expect(page.match(/(?<=id="L)\d+/g)).toEqual(["1", "2", "4000000000"]);
+  expect(page).toContain("1,099,511,627,776");
+});
+
+test.each([
+  ["Latin-1 and CRLF", Buffer.from("a\f\r\ncafé\r\n", "latin1")],
+  ["UTF-16", Buffer.from("\ufeffa\ncafé", "utf16le")],
+])("a source in %s keeps its text and line numbers", async (_, bytes) => {
+  expect(await sourcePageOf(scratch({ "a.c": bytes }), fileWith("a.c"))).toMatch(/id="L2".*<code>café\n/);
+});
+
+test("a source that is a pipe is not waited for", async () => {
+  const root = scratch();
+  sh("mkfifo a.c", root);
+  expect(await sourcePageOf(root, fileWith("a.c"))).toContain("The source file was not found");
+});
+
+test("a folder that cannot be written is named, and gets no top page", async () => {
+  const out = scratch();
+  writeFileSync(join(out, "pages"), "in the way");
+  await expect(written("html", sampleReport(out), out)).rejects.toThrow(/pages.*: cannot write it/);
+  expect(existsSync(join(out, "index.html"))).toBe(false);
+});

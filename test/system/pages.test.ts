@@ -1,0 +1,286 @@
+/** The pages, in a real browser. */
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import axe from "axe-core";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchBrowser } from "../support/browser.js";
+import { scratch } from "../support/cli.js";
+import {
+  fileWith,
+  ODD_CODE,
+  ODD_NAME,
+  reportOf,
+  SAMPLE_SOURCES,
+  sampleReport,
+  written,
+} from "../support/sample-report.js";
+
+const NARROW = { width: 360, height: 700 };
+const PATIENCE = { timeout: 20_000 };
+
+let browser;
+beforeAll(async () => {
+  browser = await launchBrowser();
+});
+afterAll(() => browser?.close());
+
+function writeSample() {
+  const root = scratch(SAMPLE_SOURCES);
+  const changes = new Map([["src/main.c", [5, 6]]]);
+  const baseline = { root, files: [fileWith("gone.c"), fileWith("src/main.c", { 1: 0 })] };
+  return written("html", sampleReport(root, { changes, baseline }), scratch());
+}
+
+/** A page that fails its test on any script error, blocked style or failed request. */
+async function open(url = undefined, options = {}) {
+  const page = await browser.newPage(options);
+  const problems = [];
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("requestfailed", (request) => request.resourceType() === "script" || problems.push(request.url()));
+  page.on("console", (message) => /inline style/.test(message.text()) && problems.push(message.text()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(problems).toEqual([]);
+  });
+  await page.goto(url ?? pathToFileURL(await writeSample()).href);
+  return page;
+}
+
+async function follow(page, ...names) {
+  for (const name of names) {
+    await page.getByRole("link", { name, exact: true }).first().click();
+    await page.waitForLoadState();
+  }
+}
+
+const listed = (page) => page.locator("tbody th > a").allTextContents();
+const textOf = async (page, selector) => (await page.innerText(selector)).replace(/\s+/g, " ").trim();
+const styleOf = (page, selector, property, pseudo = null) =>
+  page.$eval(selector, (node, [name, part]) => getComputedStyle(node, part)[name], [property, pseudo]);
+
+/** Gives the line that is marked afterwards. */
+async function press(page, key) {
+  await page.keyboard.press(key);
+  return page.evaluate(() => location.hash);
+}
+
+test("leads from the totals down to a source, and back up", async () => {
+  const page = await open();
+  expect(await page.locator(".cards small").allTextContents()).toEqual([
+    "7 / 12",
+    "3 / 4",
+    "5 / 10",
+    "1 / 4",
+    "2 / 4",
+  ]);
+  // From 1 of 2 lines in the baseline to 7 of 12, and in src from none to 5 of 9.
+  expect(await textOf(page, ".cards dd")).toBe("58.3% +8.3 7 / 12");
+  expect(await textOf(page, "tbody tr")).toMatch(/^src\/ 5 \/ 9 55.6% \+55.6 4 2 \/ 3 66.7% /);
+  expect(await listed(page)).toEqual(["src/", ODD_NAME, "gone.c"]);
+  await follow(page, "src/", "util/", "max.hpp");
+  expect(await textOf(page, "h1")).toBe("max.hpp");
+  await page.keyboard.press("u");
+  await page.waitForURL(/util-/);
+  await follow(page, "src");
+  expect(await listed(page)).toEqual(["util/", "main.c"]);
+});
+
+test("sorts by any column, both ways, with empty cells last", async () => {
+  const page = await open();
+  await follow(page, "All files");
+  const sortedBy = async (name) => {
+    await page.getByRole("button", { name, exact: true }).press("Enter");
+    return listed(page);
+  };
+  const [main, max] = ["src/main.c", "src/util/max.hpp"];
+  expect(await sortedBy("Lines")).toEqual([main, "gone.c", ODD_NAME, max]);
+  expect(await sortedBy("Missed")).toEqual([main, "gone.c", ODD_NAME, max]);
+  expect(await sortedBy("Branches")).toEqual([main, max, ODD_NAME, "gone.c"]);
+  expect(await sortedBy("Branches")).toEqual([max, main, ODD_NAME, "gone.c"]);
+  expect(await sortedBy("Name")).toEqual([ODD_NAME, "gone.c", main, max]);
+  expect(await sortedBy("Name")).toEqual([max, main, "gone.c", ODD_NAME]);
+});
+
+test("filters by name, and finds files at any depth below the folder", async () => {
+  const page = await open();
+  await page.keyboard.type("/Ma");
+  await expect.poll(() => listed(page), PATIENCE).toEqual(["src/main.c", "src/util/max.hpp"]);
+  expect(await textOf(page, "#found")).toBe("2 found");
+  await page.fill("#search", "");
+  await expect.poll(() => listed(page), PATIENCE).toEqual(["src/", ODD_NAME, "gone.c"]);
+  await page.fill("#search", "hpp util");
+  await page.keyboard.press("Enter");
+  await page.waitForURL(/max-hpp/);
+
+  await follow(page, "src");
+  await page.fill("#search", ".");
+  await expect.poll(() => listed(page), PATIENCE).toEqual(["main.c", "util/max.hpp"]);
+  await follow(page, "util/max.hpp");
+  expect(await textOf(page, "h1")).toBe("max.hpp");
+});
+
+test("shows each line's count, state, branches and conditions", async () => {
+  const page = await open();
+  await follow(page, "src/", "main.c");
+  expect(await textOf(page, "#L3")).toBe("3 5,000 int sign(int n, int strict) { 2/4 paths");
+  expect(await page.locator("#L4 .branches > *").allTextContents()).toEqual(["0", "5,000", "–", "–"]);
+  expect(await textOf(page, "#L4 .gaps")).toBe(
+    "condition 1 of 2 lacks its true case; condition 2 of 2 lacks its true and false cases",
+  );
+  const signs = await Promise.all(
+    [3, 4, 5, 13].map((line) => styleOf(page, `#L${line} > b`, "content", "::before")),
+  );
+  expect(signs).toEqual(['"✓" / "hit"', '"◐" / "partly hit"', '"✗" / "missed"', '"⊘" / "excluded"']);
+  expect(await styleOf(page, "#L3 > b", "backgroundColor")).not.toBe(
+    await styleOf(page, "#L5 > b", "backgroundColor"),
+  );
+  await follow(page, "11");
+  expect(page.url()).toMatch(/#L11$/);
+});
+
+test("copies the source without numbers, counts or notes", async () => {
+  const page = await open();
+  await follow(page, "src/", "main.c");
+  const selected = await page.$eval(".source", (source) => {
+    getSelection().selectAllChildren(source);
+    return getSelection().toString();
+  });
+  expect(selected.trim()).toBe(SAMPLE_SOURCES["src/main.c"].trim());
+});
+
+test("keys step through the misses, and wrap around", async () => {
+  const page = await open();
+  await follow(page, "src/", "main.c");
+  const visited = [];
+  for (const key of ["n", "n", "j", "n", "p", "k", "Shift+N", "Shift+N", "h"])
+    visited.push(await press(page, key));
+  expect(visited).toEqual(["#L4", "#L5", "#L8", "#L4", "#L8", "#L5", "#L8", "#L5", "#L3"]);
+});
+
+test("in a page of 20,000 lines, keys go on from where the reader has scrolled to", async () => {
+  const root = scratch({ "long.c": "step();\n".repeat(20_000) });
+  const file = fileWith("long.c", { 10: 0, 11: 1, 9000: 0, 9001: 1, 19_000: 0 });
+  const page = await open(pathToFileURL(await written("html", reportOf(root, [file]), scratch())).href);
+  await follow(page, "long.c");
+  expect(await press(page, "n")).toBe("#L10");
+  await page.$eval("#L12000", (row) => row.scrollIntoView());
+  expect(await press(page, "n")).toBe("#L19000");
+  const { y } = await page.locator("#L19000").boundingBox();
+  expect(y).toBeGreaterThan(100);
+  expect(y).toBeLessThan(page.viewportSize().height);
+});
+
+test("lists a template once, with its instances demangled under it", async () => {
+  const page = await open();
+  await follow(page, "src/", "util/", "max.hpp");
+  await press(page, "f");
+  await page.getByText("2 instances, 1 called").click();
+  expect(await listed(page)).toEqual(["max<…>(…)"]);
+  expect(await textOf(page, ".functions ul")).toBe(
+    "double max<double>(double, double) 0 int max<int>(int, int) 3",
+  );
+});
+
+test("shows the changed lines with their own figures", async () => {
+  const page = await open();
+  await follow(page, "Changes");
+  expect(await textOf(page, ".cards dd")).toBe("50.0% 1 / 2");
+  expect((await page.locator(".source a").allTextContents()).join()).toBe("2,3,4,5,6,7,8,9");
+  expect([await press(page, "n"), await press(page, "n")]).toEqual(["#F0L5", "#F0L5"]);
+  await page.click("#F0L6 > a");
+  await page.waitForURL(/main-c.*#L6$/);
+  expect(await page.locator(".changed > a").allTextContents()).toEqual(["5", "6"]);
+});
+
+test("names and sources stay text", async () => {
+  const page = await open();
+  await follow(page, ODD_NAME);
+  expect(await textOf(page, "h1")).toBe(ODD_NAME);
+  expect(await page.title()).toContain(ODD_NAME);
+  expect(await textOf(page, "#L1 code")).toBe(ODD_CODE);
+  expect(await listed(page)).toEqual(['odd<"&>']);
+
+  const deep = `<img src=x>"/${ODD_NAME}`;
+  const top = await written("html", reportOf("/p", [fileWith(deep), fileWith("b.c")]), scratch());
+  await page.goto(pathToFileURL(top).href);
+  await page.fill("#search", "#1%");
+  await expect.poll(() => listed(page), PATIENCE).toEqual([deep]);
+  await follow(page, deep);
+  expect(await page.locator(".trail > *").allTextContents()).toEqual(["p", '<img src=x>"', ODD_NAME]);
+});
+
+test("a missing source has a page that says so, with its counts", async () => {
+  const page = await open();
+  await follow(page, "gone.c");
+  expect(await textOf(page, ".notice")).toContain("not found");
+  expect(await textOf(page, ".source")).toBe("7 42 9 0");
+});
+
+test("follows the system's theme, until the reader picks the other", async () => {
+  const page = await open(undefined, { colorScheme: "dark" });
+  const brightness = async () => Number(/\d+/.exec(await styleOf(page, "body", "backgroundColor"))[0]);
+  expect(await brightness()).toBeLessThan(50);
+  await page.click("#theme");
+  await follow(page, "src/");
+  expect(await brightness()).toBeGreaterThan(200);
+});
+
+/** Serves the sample under the policy that Jenkins sets by default. */
+async function jenkins() {
+  const folder = dirname(await writeSample());
+  const server = createServer(({ url }, response) => {
+    if (!/^\/(index|pages\/[\w-]+)\.\w+$/.test(url)) return response.writeHead(404).end();
+    response.setHeader(
+      "Content-Security-Policy",
+      "sandbox allow-same-origin; default-src 'none'; img-src 'self'; style-src 'self';",
+    );
+    response.setHeader("Content-Type", url.endsWith(".css") ? "text/css" : "text/html");
+    response.end(readFileSync(join(folder, url)));
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => void server.close());
+  return `http://127.0.0.1:${server.address().port}/index.html`;
+}
+
+test.each([
+  ["with scripts off", () => open(undefined, { javaScriptEnabled: false })],
+  ["under Jenkins' policy", async () => open(await jenkins())],
+])("reads properly %s, and offers no control that would not work", async (_, start) => {
+  const page = await start();
+  const width = async (selector) => (await page.locator(selector).first().boundingBox()).width;
+  expect((await width(".cards rect")) / (await width(".cards svg"))).toBeCloseTo(7 / 12, 1);
+  expect(await page.locator("button:visible, input:visible").count()).toBe(0);
+  await follow(page, "All files", "src/main.c");
+  expect(await page.locator("button:visible, kbd:visible").count()).toBe(0);
+  expect(await styleOf(page, "#L3 .k", "color")).not.toBe(await styleOf(page, "#L3 code", "color"));
+  expect(await styleOf(page, "#L3", "backgroundColor")).not.toBe(
+    await styleOf(page, "#L5", "backgroundColor"),
+  );
+  await page.getByText("2 functions").click();
+  await follow(page, "unused");
+  expect(page.url()).toMatch(/#L8$/);
+});
+
+test.each([
+  ["light", { colorScheme: "light" }],
+  ["dark", { colorScheme: "dark" }],
+  ["narrow", { viewport: NARROW }],
+])("axe finds nothing, and no page is wider than the window: %s", async (_, options) => {
+  const page = await open(undefined, options);
+  for (const links of [
+    [],
+    ["Changes"],
+    ["All files", "src/main.c"],
+    ["All files", "src/util/max.hpp"],
+    ["All files", "gone.c"],
+  ]) {
+    await follow(page, ...links);
+    await page.$$eval("details", (all) => all.forEach((details) => (details.open = true)));
+    await page.evaluate(axe.source);
+    const { violations } = await page.evaluate("axe.run({ preload: false })");
+    expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+    expect(await page.$eval("html", (root) => root.scrollWidth - root.clientWidth)).toBe(0);
+  }
+});
