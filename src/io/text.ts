@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { readBytes } from "./read.js";
+import { isFile, readBytes } from "./read.js";
 
 /** UTF-16 is known by its byte-order mark, or by a NUL beside each of the first two characters. */
 export function utf16Order(bytes: Uint8Array): "le" | "be" | undefined {
@@ -14,10 +14,7 @@ export function utf16Order(bytes: Uint8Array): "le" | "be" | undefined {
  * and with `\n` for each line end (LF, CRLF or a lone CR, as GCC counts lines). Bytes in any other
  * encoding go to `fallback`.
  */
-export function decodeText(
-  bytes: Buffer,
-  fallback = (other: Buffer): string => other.toString("latin1"),
-): string {
+export function decodeText(bytes: Buffer, fallback = decodeLegacy): string {
   const order = utf16Order(bytes);
   let text: string;
   if (order) {
@@ -28,7 +25,27 @@ export function decodeText(
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
+/** Latin-1, unless it reads as Japanese: in Shift-JIS the second byte of a character may be a backslash. */
+function decodeLegacy(bytes: Buffer): string {
+  const latin = bytes.toString("latin1");
+  if (!/[\x81-\x9f][\\\x80-\xfc]|[\x82\x83][@-~]/.test(latin)) return latin;
+  try {
+    return new TextDecoder("shift_jis", { fatal: true }).decode(bytes);
+  } catch {
+    return latin;
+  }
+}
+
 /** Throws a `FileError`. */
 export function readText(path: string): string {
   return decodeText(readBytes(path));
+}
+
+/** Undefined for anything but a regular file that can be read. */
+export function readTextIfThere(path: string): string | undefined {
+  try {
+    return isFile(path) ? readText(path) : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -12,13 +12,18 @@ export interface WalkOptions {
   onError?: (error: FileError) => void;
 }
 
-/** The path with its links resolved; unchanged where it does not exist. */
-export function realPath(path: string): string {
+/** The absolute path with its links resolved, or undefined where nothing is there. */
+export function existingPath(path: string): string | undefined {
   try {
     return decodeName(realpathSync.native(diskPath(path), "buffer"));
   } catch {
-    return path;
+    return undefined;
   }
+}
+
+/** The path with its links resolved; unchanged where it does not exist. */
+export function realPath(path: string): string {
+  return existingPath(path) ?? path;
 }
 
 /** The wanted files under a folder, sorted. Each path starts with `folder` as it was given. */

@@ -1,0 +1,97 @@
+import type { LineRange } from "../source/markers.js";
+import { ascending } from "./merge.js";
+import type { BranchSet, FileCoverage, FunctionCoverage } from "./model.js";
+
+/** What to take out of one file. */
+export interface Exclusions {
+  functions?: (fn: FunctionCoverage) => boolean;
+  lines?: readonly LineRange[];
+  branches?: readonly LineRange[];
+  exceptionBranches?: readonly LineRange[];
+}
+
+/** Runs the passes in order: functions, which take their lines with them; lines, which take all on them; branches. */
+export function exclude(
+  file: FileCoverage,
+  { functions, lines, branches, exceptionBranches }: Exclusions,
+): FileCoverage {
+  if (functions) file = excludeFunctions(file, functions);
+  if (lines?.length) file = excludeLines(file, covers(lines));
+  if (branches?.length) file = excludeBranches(file, covers(branches));
+  if (exceptionBranches?.length) file = excludeExceptionBranches(file, covers(exceptionBranches));
+  return file;
+}
+
+/** The lines of a function. Where its end is unknown, it runs up to the next one. */
+export function rangeOf(file: FileCoverage, fn: FunctionCoverage): LineRange {
+  const end = fn.endLine || (file.functions.find((next) => next.line > fn.line)?.line ?? Infinity) - 1;
+  return [fn.line, Math.max(fn.line, end)];
+}
+
+/** A test of whether a line is in any of the ranges. */
+function covers(ranges: readonly LineRange[]): (line: number) => boolean {
+  const sorted = ranges.toSorted((a, b) => a[0] - b[0]);
+  let reach = -1;
+  const reaches = sorted.map(([, last]) => (reach = Math.max(reach, last)));
+  return (line) => {
+    let [low, high] = [0, sorted.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (sorted[middle][0] <= line) low = middle + 1;
+      else high = middle;
+    }
+    return low > 0 && reaches[low - 1] >= line;
+  };
+}
+
+function excludeFunctions(file: FileCoverage, unwanted: (fn: FunctionCoverage) => boolean): FileCoverage {
+  const gone = file.functions.filter(unwanted);
+  if (gone.length === 0) return file;
+  const ids = new Set(gone.map(({ id }) => id));
+  const isKept = ({ owner }: { owner: string }): boolean => !ids.has(owner);
+  const functions = file.functions.filter(({ id }) => !ids.has(id));
+  const inGone = covers(gone.map((fn) => rangeOf(file, fn)));
+  // A function that starts on the same line as one that goes, as a macro's do, keeps its own lines.
+  const starts = new Set(gone.map(({ line }) => line));
+  const inKept = covers(functions.filter(({ line }) => starts.has(line)).map((fn) => rangeOf(file, fn)));
+  const rest = {
+    ...file,
+    functions,
+    branches: file.branches.filter(isKept),
+    conditions: file.conditions.filter(isKept),
+    paths: file.paths.filter(isKept),
+  };
+  return excludeLines(rest, (line) => inGone(line) && !inKept(line));
+}
+
+function excludeLines(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {
+  const { numbers, counts } = file.lines;
+  const isKept = ({ line }: { line: number }): boolean => !unwanted(line);
+  return {
+    ...excludeBranches(file, unwanted),
+    lines: {
+      numbers: numbers.filter((line) => !unwanted(line)),
+      counts: counts.filter((_, i) => !unwanted(numbers[i])),
+    },
+    functions: file.functions.filter(isKept),
+    paths: file.paths.filter(isKept),
+    excludedLines: ascending(file.excludedLines.concat(numbers.filter(unwanted))),
+  };
+}
+
+function excludeBranches(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {
+  const isKept = ({ line }: { line: number }): boolean => !unwanted(line);
+  return { ...file, branches: file.branches.filter(isKept), conditions: file.conditions.filter(isKept) };
+}
+
+function excludeExceptionBranches(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {
+  const stripped = (set: BranchSet): BranchSet => {
+    // The call's other branch, by which it returns, comes just before and decides nothing alone.
+    const counts = set.counts.filter((_, i) => !set.throws.includes(i) && !set.throws.includes(i + 1));
+    return { ...set, counts, throws: [] };
+  };
+  const branches = file.branches.map((set) =>
+    set.counts.length > 1 && unwanted(set.line) ? stripped(set) : set,
+  );
+  return { ...file, branches: branches.filter((set) => set.counts.length > 0) };
+}

@@ -1,0 +1,145 @@
+import type {
+  BranchSet,
+  Condition,
+  FileCoverage,
+  FunctionCoverage,
+  Instance,
+  LineCounts,
+  PathSet,
+} from "./model.js";
+
+/**
+ * Sums files of the same path, and sorts them by path. Associative and commutative, so the result is the
+ * same however the work was split. The inputs are not changed.
+ */
+export function mergeFiles(files: readonly FileCoverage[]): FileCoverage[] {
+  return combine(files, (a, b) => compareText(a.path, b.path), mergeFile);
+}
+
+function mergeFile(a: FileCoverage, b: FileCoverage): FileCoverage {
+  return inOrder({
+    path: a.path,
+    lines: mergeLines(a.lines, b.lines),
+    functions: a.functions.concat(b.functions),
+    branches: a.branches.concat(b.branches),
+    conditions: a.conditions.concat(b.conditions),
+    paths: a.paths.concat(b.paths),
+    excludedLines: a.excludedLines.concat(b.excludedLines),
+  });
+}
+
+/** Brings a file whose `lines` are in order to the model's form: each list sorted, and equal items summed. */
+export function inOrder(file: FileCoverage): FileCoverage {
+  const counted = new Set(file.excludedLines.length > 0 ? file.lines.numbers : []);
+  const functions = combine(file.functions, (a, b) => compareText(a.id, b.id), mergeFunction);
+  return {
+    path: file.path,
+    lines: file.lines,
+    functions: functions.sort((a, b) => a.line - b.line || compareText(a.name, b.name)),
+    branches: combine(file.branches, compareBranchSets, mergeBranchSet),
+    conditions: combine(file.conditions, compareConditions, mergeCondition),
+    paths: combine(file.paths, comparePathSets, (a, b) => ({ ...a, covered: a.covered | b.covered })),
+    excludedLines: ascending(file.excludedLines).filter((line) => !counted.has(line)),
+  };
+}
+
+/** Line counts from pairs in any order, in which a line may repeat. */
+export function lineCountsOf(pairs: readonly (readonly [line: number, count: number])[]): LineCounts {
+  const summed = combine(
+    pairs,
+    (a, b) => a[0] - b[0],
+    (a, b) => [a[0], a[1] + b[1]] as const,
+  );
+  return { numbers: summed.map(([line]) => line), counts: summed.map(([, count]) => count) };
+}
+
+/** By code unit, which no locale can change. */
+export function compareText(a: string, b: string): number {
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}
+
+/** The distinct numbers, in order. */
+export function ascending(numbers: readonly number[]): number[] {
+  return combine(
+    numbers,
+    (a, b) => a - b,
+    (a) => a,
+  );
+}
+
+/** Sorts the items, and merges those that compare equal. */
+function combine<T>(items: readonly T[], compare: (a: T, b: T) => number, merge: (a: T, b: T) => T): T[] {
+  const sorted = items.toSorted(compare);
+  let last = 0;
+  for (let i = 1; i < sorted.length; i++) {
+    if (compare(sorted[last], sorted[i]) === 0) sorted[last] = merge(sorted[last], sorted[i]);
+    else sorted[++last] = sorted[i];
+  }
+  if (last + 1 < sorted.length) sorted.length = last + 1;
+  return sorted;
+}
+
+function mergeLines(a: LineCounts, b: LineCounts): LineCounts {
+  const merged: LineCounts = { numbers: [], counts: [] };
+  for (let i = 0, j = 0; i < a.numbers.length || j < b.numbers.length;) {
+    const inA = i < a.numbers.length ? a.numbers[i] : Infinity;
+    const inB = j < b.numbers.length ? b.numbers[j] : Infinity;
+    merged.numbers.push(Math.min(inA, inB));
+    merged.counts.push((inA <= inB ? a.counts[i++] : 0) + (inB <= inA ? b.counts[j++] : 0));
+  }
+  return merged;
+}
+
+export function mergeFunction(a: FunctionCoverage, b: FunctionCoverage): FunctionCoverage {
+  const sum = (x: Instance, y: Instance): Instance => ({ name: x.name, count: x.count + y.count });
+  const instances = combine(a.instances.concat(b.instances), (x, y) => compareText(x.name, y.name), sum);
+  // Defined in both arms of an #ifdef, it is placed where it ran, so that a called function has a line that ran.
+  const order = Number(b.count > 0) - Number(a.count > 0) || a.line - b.line || b.endLine - a.endLine;
+  const { line, endLine } = order <= 0 ? a : b;
+  return { id: a.id, name: instances[0].name, line, endLine, count: a.count + b.count, instances };
+}
+
+function compareBranchSets(a: BranchSet, b: BranchSet): number {
+  return (
+    a.line - b.line || compareText(a.owner, b.owner) || a.block - b.block || a.counts.length - b.counts.length
+  );
+}
+
+export function mergeBranchSet(a: BranchSet, b: BranchSet): BranchSet {
+  const counts = a.counts.map((count, i) => addBranchCounts(count, b.counts[i]));
+  return {
+    line: a.line,
+    owner: a.owner,
+    block: a.block,
+    counts,
+    throws: ascending(a.throws.concat(b.throws)),
+  };
+}
+
+export function addBranchCounts(a: number | null, b: number | null): number | null {
+  return a === null ? b : a + (b ?? 0);
+}
+
+function compareConditions(a: Condition, b: Condition): number {
+  return (
+    a.line - b.line ||
+    compareText(a.owner, b.owner) ||
+    a.index - b.index ||
+    a.coveredTrue.length - b.coveredTrue.length
+  );
+}
+
+export function mergeCondition(a: Condition, b: Condition): Condition {
+  return {
+    ...a,
+    coveredTrue: a.coveredTrue.map((covered, term) => covered || b.coveredTrue[term]),
+    coveredFalse: a.coveredFalse.map((covered, term) => covered || b.coveredFalse[term]),
+  };
+}
+
+function comparePathSets(a: PathSet, b: PathSet): number {
+  return (
+    a.line - b.line || compareText(a.owner, b.owner) || a.cfgChecksum - b.cfgChecksum || a.total - b.total
+  );
+}

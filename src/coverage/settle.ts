@@ -1,0 +1,87 @@
+import { inOrder, mergeBranchSet, mergeCondition } from "./merge.js";
+import type { BranchSet, FileCoverage, FunctionCoverage } from "./model.js";
+
+/**
+ * Joins what the merge must leave apart because it cannot tell that it is the same. This needs all the
+ * inputs at hand, so it comes after the last merge.
+ */
+export function settle(file: FileCoverage): FileCoverage {
+  const joined = joinFunctionsByName(file);
+  return {
+    ...joined,
+    branches: adoptOwnerless(withoutSpareExits(joined.branches), (set) => set.counts.length, mergeBranchSet),
+    conditions: adoptOwnerless(
+      joined.conditions,
+      (condition) => condition.coveredTrue.length,
+      mergeCondition,
+    ),
+  };
+}
+
+/** An lcov file knows a function by name alone, and compilers differ on its column. A name is one function. */
+function joinFunctionsByName(file: FileCoverage): FileCoverage {
+  if (file.functions.every((fn) => fn.id === fn.name && fn.instances.length === 1)) return file;
+  const idByName = new Map<string, string>();
+  const newIds = new Map<string, string>();
+  // Those with a label first, so that the bare names join them.
+  const isBare = (fn: FunctionCoverage): number => Number(fn.id === fn.name);
+  for (const fn of file.functions.toSorted((a, b) => isBare(a) - isBare(b))) {
+    const known = fn.instances.find(({ name }) => idByName.has(name));
+    const id = known ? idByName.get(known.name)! : fn.id;
+    if (id !== fn.id) newIds.set(fn.id, id);
+    for (const { name } of fn.instances) idByName.set(name, id);
+  }
+  if (newIds.size === 0) return file;
+  const reown = <T extends { owner: string }>(item: T): T => ({
+    ...item,
+    owner: newIds.get(item.owner) ?? item.owner,
+  });
+  return inOrder({
+    ...file,
+    functions: file.functions.map((fn) => ({ ...fn, id: newIds.get(fn.id) ?? fn.id })),
+    branches: file.branches.map(reown),
+    conditions: file.conditions.map(reown),
+    paths: file.paths.map(reown),
+  });
+}
+
+/**
+ * A line that was always left before its first decision, by an exception or a call that did not return,
+ * would have run with no branch taken, which genhtml rejects. So one of the compiler's branches is kept
+ * there, as a set of its own. It goes again once another input shows that a decision was reached.
+ */
+function withoutSpareExits(sets: BranchSet[]): BranchSet[] {
+  const isExit = (set: BranchSet): boolean => set.counts.length === 1 && set.owner !== "";
+  if (!sets.some(isExit)) return sets;
+  const decided = new Set(
+    sets.filter((set) => !isExit(set) && set.counts.some(Boolean)).map((set) => set.line),
+  );
+  return sets.filter((set) => !isExit(set) || !decided.has(set.line));
+}
+
+/** Adds each item of no function (inlined, or read from lcov) to one of the same line and shape that has one. */
+function adoptOwnerless<T extends { line: number; owner: string }>(
+  items: T[],
+  shape: (item: T) => number,
+  merge: (owned: T, other: T) => T,
+): T[] {
+  if (items.every((item) => item.owner !== "")) return items;
+  const result: T[] = [];
+  // On each line the ownerless sort first.
+  let waiting: T[] = [];
+  const flush = (): void => {
+    const lineStart = result.findLastIndex((item) => item.line !== waiting[0].line) + 1;
+    result.push(...waiting, ...result.splice(lineStart));
+    waiting = [];
+  };
+  for (const item of items) {
+    if (waiting.length > 0 && waiting[0].line !== item.line) flush();
+    if (item.owner === "") waiting.push(item);
+    else {
+      const match = waiting.findIndex((other) => shape(other) === shape(item));
+      result.push(match < 0 ? item : merge(item, waiting.splice(match, 1)[0]));
+    }
+  }
+  if (waiting.length > 0) flush();
+  return result;
+}
