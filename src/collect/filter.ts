@@ -1,0 +1,38 @@
+import { isWithin } from "../io/paths.js";
+
+/** Why a source is not in the report, or undefined if it is. Takes its absolute path. */
+export type Filter = (path: string) => string | undefined;
+
+export function relativeTo(root: string, path: string): string {
+  return root === "/" ? path : path.slice(root.length + 1);
+}
+
+export async function makeFilter(
+  root: string,
+  include: readonly string[],
+  exclude: readonly string[],
+): Promise<Filter> {
+  const [included, excluded] = await Promise.all(
+    [include, exclude].map((globs) => Promise.all(globs.map((glob) => matcher(glob, root)))),
+  );
+  return (path) => {
+    if (!isWithin(path, root)) return `outside the root, ${root}`;
+    if (included.length > 0 && !included.some((matches) => matches(path)))
+      return `matched by no --include (${include.join(", ")})`;
+    const at = excluded.findIndex((matches) => matches(path));
+    return at < 0 ? undefined : `matched by --exclude ${exclude[at]}`;
+  };
+}
+
+/** A glob starts from the root, or with no `/` matches at any depth. One that matches a folder matches all in it. */
+async function matcher(glob: string, root: string): Promise<(path: string) => boolean> {
+  const { default: picomatch } = await import("picomatch");
+  // lcov's users write "*/tests/*", where the first star stands for any folders.
+  const trimmed = glob.replace(/(?<=.)\/+$/, "").replace(/^\*\//, "**/");
+  const pattern = trimmed.includes("/") ? trimmed.replace(/^\.\//, "") : `**/${trimmed}`;
+  const matches = picomatch(pattern, { dot: true });
+  return (path) => {
+    const parts = (pattern.startsWith("/") ? path : relativeTo(root, path).replace(/^\//, "")).split("/");
+    return parts.some((_, last) => matches(parts.slice(0, last + 1).join("/")));
+  };
+}

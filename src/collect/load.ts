@@ -1,0 +1,63 @@
+import type { Counts, FunctionCounts } from "../gcda/counts.js";
+import { matchCounts } from "../gcda/match.js";
+import { readCounts } from "../gcda/read.js";
+import type { Notes } from "../gcno/notes.js";
+import { NotesTables, readNotes } from "../gcno/read.js";
+import { FileBuffer } from "../io/read.js";
+import { NEWEST_MAJOR } from "../wire/version.js";
+import { type Problem, problemOf } from "./problem.js";
+
+/** One counts file, matched to the functions of its notes. */
+export interface Run {
+  counts: Counts;
+  /** In the order of the notes' functions. */
+  matched: (FunctionCounts | undefined)[];
+}
+
+/**
+ * Reads one object after another into the same memory: notes hold until the next notes are read, and a
+ * run until the next run. What cannot be used is added to `problems`.
+ */
+export class ObjectLoader {
+  private readonly notesBuffer = new FileBuffer();
+  private readonly countsBuffer = new FileBuffer();
+  private readonly tables = new NotesTables();
+
+  constructor(private readonly problems: Problem[]) {}
+
+  /** Undefined for notes that are unusable, or empty: a compilation that failed leaves those. */
+  notes(path: string): Notes | undefined {
+    return this.attempt(() => {
+      const bytes = this.notesBuffer.read(path);
+      if (bytes.length === 0) return undefined;
+      const notes = readNotes(bytes, path, this.tables);
+      const { major } = notes.header.version;
+      if (major > NEWEST_MAJOR)
+        this.problems.push({ kind: "newer-version", file: path, detail: `GCC ${major}` });
+      return notes;
+    });
+  }
+
+  /** Each usable counts file in turn. With none it yields undefined once, for code that never ran. */
+  *runs(notes: Notes, paths: readonly string[]): Generator<Run | undefined> {
+    let any = false;
+    for (const path of paths) {
+      const run = this.attempt((): Run => {
+        const counts = readCounts(this.countsBuffer.read(path), path);
+        return { counts, matched: matchCounts(notes, counts) };
+      });
+      if (run) yield run;
+      any ||= run !== undefined;
+    }
+    if (!any) yield undefined;
+  }
+
+  private attempt<T>(read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      this.problems.push(problemOf(error));
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import { StaleCountsError } from "../gcda/match.js";
+import { FileError } from "../io/errors.js";
+import { FormatError } from "../wire/error.js";
+import { NEWEST_MAJOR } from "../wire/version.js";
+
+/** Something wrong with one input. The rest of the work goes on. */
+export interface Problem {
+  kind: ProblemKind;
+  file: string;
+  /** What is wrong with it, where the kind does not say all. */
+  detail?: string;
+}
+
+export type ProblemKind = keyof typeof PROBLEM_KINDS;
+
+/** Per kind: whether input was lost, what happened, and the next step. */
+export const PROBLEM_KINDS = {
+  unreadable: { unusable: true, summary: "could not be read", advice: "Check its permissions." },
+  damaged: {
+    unusable: true,
+    summary: "damaged, and left out",
+    advice: "Rebuild for new notes; for new counts, delete them and run the program again.",
+  },
+  stale: {
+    unusable: true,
+    summary: "counts of another build, so their code is shown as never run",
+    advice: 'Run "tsgcov reset", then the program again.',
+  },
+  "no-notes": {
+    unusable: true,
+    summary: "counts without notes, left out",
+    advice: "Also name the folder that holds the .gcno files.",
+  },
+  "ambiguous-notes": {
+    unusable: true,
+    summary: "counts that fit several notes files, left out",
+    advice: "Name only the build that they belong to.",
+  },
+  "newer-version": {
+    unusable: false,
+    summary: `from a newer GCC, read as GCC ${NEWEST_MAJOR}`,
+    advice: "If the figures look wrong, upgrade tsgcov.",
+  },
+  raced: {
+    unusable: false,
+    summary: "counts that do not add up; negative ones are taken as 0",
+    advice: "If threads share the code, build with -fprofile-update=atomic.",
+  },
+  inexact: {
+    unusable: false,
+    summary: "counts above 2^53, which are rounded",
+    advice: '"tsgcov dump" shows them exactly.',
+  },
+  "ambiguous-source": {
+    unusable: false,
+    summary: "a source that could be several files, so none was chosen",
+    advice: "Settle it with --path-map OLD=NEW.",
+  },
+  "source-mismatch": {
+    unusable: false,
+    summary: "source missing or too short; the counts are kept",
+    advice: "If the sources are elsewhere, give --root DIR or --path-map OLD=NEW.",
+  },
+  "never-ran": {
+    unusable: false,
+    summary: "there are notes but no .gcda files, so nothing is covered",
+    advice: "Run the program; if it wrote its counts elsewhere, name that folder too.",
+  },
+  marker: {
+    unusable: false,
+    summary: "an exclusion marker that has no effect",
+    advice: "Each START needs a STOP.",
+  },
+} satisfies Record<string, { unusable: boolean; summary: string; advice: string }>;
+
+/** Whether some input could not be used, so that the result is partial. */
+export function isUnusable(problem: Problem): boolean {
+  return PROBLEM_KINDS[problem.kind].unusable;
+}
+
+/** The problem that an error from reading a file stands for. Any other error is thrown on. */
+export function problemOf(error: unknown): Problem {
+  if (error instanceof StaleCountsError) return { kind: "stale", file: error.file, detail: error.reason };
+  if (error instanceof FileError) return { kind: "unreadable", file: error.file, detail: error.reason };
+  if (!(error instanceof FormatError)) throw error;
+  return { kind: "damaged", file: error.file, detail: error.message.slice(error.file.length + 2) };
+}

@@ -1,0 +1,81 @@
+import { exclude, rangeOf } from "../coverage/exclude.js";
+import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
+import { FileError } from "../io/errors.js";
+import { FileBuffer } from "../io/read.js";
+import { decodeText } from "../io/text.js";
+import { languageOf } from "../source/comments.js";
+import { findMarkers, type LineRange, mayHoldMarkers } from "../source/markers.js";
+import type { Problem } from "./problem.js";
+
+export interface SourceRules {
+  markers: boolean;
+  excludeLines: readonly RegExp[];
+  excludeBranches: readonly RegExp[];
+}
+
+/** Applies what only the text of a source can say: markers, and patterns for lines and branches. */
+export class SourcePass {
+  private readonly buffer = new FileBuffer();
+
+  constructor(
+    private readonly rules: SourceRules,
+    private readonly problems: Problem[],
+  ) {}
+
+  /** `path` is the source on disk. It is `expected` there unless the file only came from an earlier report. */
+  apply(file: FileCoverage, path: string, expected: boolean): FileCoverage {
+    const bytes = this.read(file, path, expected);
+    if (!bytes) return file;
+    const { markers, excludeLines, excludeBranches } = this.rules;
+    if (markers && mayHoldMarkers(bytes)) file = this.applyMarkers(file, decodeText(bytes));
+    if (excludeLines.length + excludeBranches.length === 0) return file;
+    const lines = decodeText(bytes).split("\n");
+    const matching = (patterns: readonly RegExp[]): LineRange[] =>
+      file.lines.numbers
+        .filter((line) => patterns.some((pattern) => pattern.test(lines[line - 1] ?? "")))
+        .map((line) => [line, line]);
+    return exclude(file, { lines: matching(excludeLines), branches: matching(excludeBranches) });
+  }
+
+  private read(file: FileCoverage, path: string, expected: boolean): Buffer | undefined {
+    const mismatch = (detail: string): void =>
+      void (expected && this.problems.push({ kind: "source-mismatch", file: file.path, detail }));
+    try {
+      const bytes = this.buffer.read(path);
+      const last = file.lines.numbers.at(-1) ?? 0;
+      if (expected && !hasLine(bytes, last)) mismatch(`has counts for line ${last}, past its end`);
+      return bytes;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      if (!path.endsWith(">")) mismatch(error.reason);
+      return undefined;
+    }
+  }
+
+  private applyMarkers(file: FileCoverage, text: string): FileCoverage {
+    const { functions, unmatched, ...ranges } = findMarkers(text, languageOf(file.path));
+    for (const { line, marker } of unmatched) {
+      const detail = `${marker} has no ${marker.endsWith("START") ? "STOP" : "START"}`;
+      this.problems.push({ kind: "marker", file: `${file.path}:${line}`, detail });
+    }
+    const marked = new Set(functions.flatMap((line) => functionsAt(file, line)));
+    return exclude(file, { ...ranges, functions: (fn) => marked.has(fn) });
+  }
+}
+
+/** The innermost functions around a line; failing that, those that start on the next. */
+function functionsAt(file: FileCoverage, line: number): FunctionCoverage[] {
+  const around = file.functions.filter((fn) => fn.line <= line && line <= rangeOf(file, fn)[1]);
+  const start = around.at(-1)?.line ?? line + 1;
+  return (around.length > 0 ? around : file.functions).filter((fn) => fn.line === start);
+}
+
+function hasLine(bytes: Buffer, line: number): boolean {
+  const reaches = (text: string): boolean => {
+    let at = 0;
+    for (let seen = 1; seen < line; seen++) if ((at = text.indexOf("\n", at) + 1) === 0) return false;
+    return at < text.length;
+  };
+  // Decoding in earnest is only needed for lines that end in a lone CR.
+  return line === 0 || reaches(bytes.toString("latin1")) || reaches(decodeText(bytes));
+}
