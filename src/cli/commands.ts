@@ -3,6 +3,7 @@ import type { CommandModule } from "./command.js";
 /** Each command is loaded only when it is run. */
 export const COMMANDS: Record<string, { summary: string; load: () => Promise<CommandModule> }> = {
   // Reports
+  report: { summary: "Write coverage reports from a build", load: () => import("./commands/report.js") },
 
   // gcov
   gcov: {

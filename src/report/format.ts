@@ -11,6 +11,8 @@ export interface Report {
   baseline?: Coverage;
   /** The time to show; `SOURCE_DATE_EPOCH` where that is set. */
   time: Date;
+  /** A format that takes long tells of its progress. */
+  onProgress?: (done: number, total: number) => void;
   /** Set when the output goes to a terminal. */
   terminal?: { columns: number; color: boolean };
 }

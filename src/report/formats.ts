@@ -5,9 +5,13 @@ import type { Format } from "./format.js";
 /** Each format is loaded only when it is asked for. */
 const FORMATS: Record<string, () => Promise<Format>> = {
   // For people
+  text: async () => (await import("./text.js")).text,
   html: async () => (await import("./html/index.js")).html,
 
   // For other tools
+  lcov: async () => (await import("./lcov.js")).lcov,
+  lcov2: async () => (await import("./lcov.js")).lcov2,
+  json: async () => (await import("./json.js")).json,
 
   // For CI services
   cobertura: async () => (await import("./cobertura.js")).cobertura,

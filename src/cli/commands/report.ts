@@ -1,0 +1,87 @@
+import { normalizeMove, refine, survey } from "../../collect/collect.js";
+import { isUnusable } from "../../collect/problem.js";
+import type { Plugins } from "../../plugin/host.js";
+import type { Report } from "../../report/format.js";
+import { reportTime } from "../../report/time.js";
+import { TsgcovError } from "../../wire/error.js";
+import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL } from "../exit.js";
+import { note, print, printError, warn } from "../print.js";
+import { printProblems } from "../problems.js";
+import { withProgress } from "../progress.js";
+import { findConfig } from "../report/find-config.js";
+import { reportCommand, type ReportFlags } from "../report/flags.js";
+import { failedGates } from "../report/gates.js";
+import { planOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
+
+const DEFAULT_FORMATS = ["text", "lcov", "html"];
+
+export async function run(args: string[]): Promise<number> {
+  const { paths, flags } = await parse(args);
+  const time = reportTime();
+  const plugins = flags.plugin || flags.pluginArg ? await startPlugins(flags) : undefined;
+  const outputs = await planOutputs(
+    flags.format ?? (flags.explain ? [] : DEFAULT_FORMATS),
+    flags.outputDir ?? "coverage",
+    plugins?.formats,
+  );
+
+  const { gathered, filter } = await withProgress("Reading", (onProgress) =>
+    survey(paths, { ...flags, onProgress }, flags.explain),
+  );
+  if (flags.root === undefined && gathered.files.length > 0) note(`the root is ${gathered.root}`);
+  if (flags.explain) {
+    const { explain } = await import("../../collect/explain.js");
+    (outputs.some(({ path }) => path === STDOUT) ? printError : print)(
+      explain(flags.explain, gathered, filter),
+    );
+    if (outputs.length === 0) return EXIT_OK;
+  }
+  const { coverage, problems } = await refine(gathered, filter, flags);
+  const isPartial = problems.some(isUnusable);
+  try {
+    if (isPartial && coverage.files.length === 0)
+      throw new TsgcovError("no input could be used, so no report was written");
+    const report: Report = { coverage: (await plugins?.run(coverage)) ?? coverage, time };
+    if (flags.diff)
+      report.changes = (await import("../../collect/changes.js")).readChanges(flags.diff, report.coverage);
+    if (flags.baseline) {
+      const { readBaseline } = await import("../../collect/baseline.js");
+      report.baseline = readBaseline(
+        flags.baseline,
+        coverage.root,
+        filter,
+        (flags.pathMap ?? []).map(normalizeMove),
+      );
+    }
+    const written = await writeOutputs(outputs, report);
+    if (written.length > 0) note(`wrote ${written.join(", ")}`);
+    const failures = [...failedGates(report, flags), ...(plugins?.failures ?? [])];
+    for (const failure of failures) note(`failed: ${failure}`);
+    if (failures.length > 0) return EXIT_FAILED;
+    return isPartial && !flags.allowPartial ? EXIT_PARTIAL : EXIT_OK;
+  } finally {
+    // After the table, where they are not scrolled away.
+    printProblems(problems);
+  }
+}
+
+async function parse(args: string[]): Promise<{ paths: string[]; flags: ReportFlags }> {
+  const command = reportCommand().parse(args, { from: "user" });
+  const paths = command.args.length > 0 ? command.args : ["."];
+  const config = command.opts<ReportFlags>().config ?? findConfig(paths[0]);
+  if (config) (await import("../report/config.js")).applyConfig(command, config);
+  const flags = command.opts<ReportFlags>();
+  if (flags.failUnderPatch !== undefined && !flags.diff)
+    throw new TsgcovError("--fail-under-patch needs --diff REF or --diff FILE");
+  return { paths, flags };
+}
+
+async function startPlugins({ plugin = [], pluginArg = [] }: ReportFlags): Promise<Plugins> {
+  const { Plugins } = await import("../../plugin/host.js");
+  const { loadPlugin } = await import("../../plugin/load.js");
+  const plugins = new Plugins(warn);
+  const loaded = [];
+  for (const module of new Set(plugin)) loaded.push(await loadPlugin(module, process.cwd()));
+  await plugins.setUp(loaded, pluginArg);
+  return plugins;
+}

@@ -1,0 +1,34 @@
+import { createRequire } from "node:module";
+import type { SingleBar } from "cli-progress";
+import { isTerminal } from "./terminal.js";
+
+const DELAY_MS = 1000;
+
+/** Runs `work` with a bar on standard error, if that is a terminal, from when the command has taken a second. */
+export async function withProgress<T>(
+  label: string,
+  work: (onProgress: (done: number, total: number) => void) => T | Promise<T>,
+): Promise<T> {
+  const isWanted = isTerminal(2);
+  let bar: SingleBar | undefined;
+  try {
+    return await work((done, total) => {
+      if (isWanted && performance.now() > DELAY_MS) (bar ??= startBar(label, total)).update(done);
+    });
+  } finally {
+    bar?.stop();
+  }
+}
+
+function startBar(label: string, total: number): SingleBar {
+  // The work does not yield to the event loop, so the library cannot be awaited.
+  const { SingleBar } = createRequire(import.meta.url)("cli-progress") as typeof import("cli-progress");
+  const bar = new SingleBar({
+    format: `${label} [{bar}] {value}/{total}`,
+    barsize: 24,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  bar.start(total, 0);
+  return bar;
+}

@@ -1,0 +1,77 @@
+import { dirname, resolve } from "node:path";
+import { type Command, InvalidArgumentError, type Option } from "commander";
+import { parse, TomlError } from "smol-toml";
+import { isFile } from "../../io/read.js";
+import { unknownName } from "../../io/suggest.js";
+import { readText } from "../../io/text.js";
+import { FormatError } from "../../wire/error.js";
+
+/** A file without a `version` is of version 1. */
+const CONFIG_VERSION = 1;
+
+/** Gives each flag of a parsed command that the command line left out the value that a config file has for it. */
+export function applyConfig(command: Command, path: string): void {
+  const { version = CONFIG_VERSION, ...settings } = readToml(path);
+  if (version !== CONFIG_VERSION) {
+    throw new FormatError(
+      path,
+      `version ${JSON.stringify(version)}; this tsgcov reads version ${CONFIG_VERSION}, so upgrade it`,
+    );
+  }
+  const options = new Map(
+    command.options
+      .filter((option) => option.attributeName() !== "config")
+      .map((option) => [option.name(), option]),
+  );
+  for (const [key, setting] of Object.entries(settings)) {
+    const option = options.get(key);
+    if (!option) throw new FormatError(path, unknownName("key", key, [...options.keys()]));
+    try {
+      const value = valueOf(option, setting, dirname(resolve(path)));
+      if (command.getOptionValueSource(option.attributeName()) !== "cli")
+        command.setOptionValueWithSource(option.attributeName(), value, "config");
+    } catch (error) {
+      throw error instanceof InvalidArgumentError
+        ? new FormatError(path, `${key} is invalid. ${error.message}`)
+        : error;
+    }
+  }
+}
+
+function readToml(path: string): Record<string, unknown> {
+  try {
+    return parse(readText(path));
+  } catch (error) {
+    throw error instanceof TomlError
+      ? new FormatError(path, `line ${error.line}: ${error.message.split("\n")[0]}`)
+      : error;
+  }
+}
+
+function valueOf(option: Option, setting: unknown, folder: string): unknown {
+  if (!option.required) {
+    if (typeof setting !== "boolean") throw new InvalidArgumentError("It must be true or false.");
+    return option.negate ? !setting : setting;
+  }
+  const isRepeatable = option.description.includes("repeatable");
+  const items: unknown[] = Array.isArray(setting) && isRepeatable ? setting : [setting];
+  return items.reduce((earlier, item) => {
+    if (typeof item !== "string" && typeof item !== "number") {
+      throw new InvalidArgumentError(
+        `It must be a string or a number${isRepeatable ? ", or a list of them" : ""}.`,
+      );
+    }
+    const text = fromFolder(option.name(), String(item), folder);
+    return option.parseArg ? option.parseArg(text, earlier) : text;
+  }, undefined);
+}
+
+/** Paths in a config start from its folder, wherever the command is run. */
+function fromFolder(key: string, value: string, folder: string): string {
+  if (["root", "output-dir", "baseline"].includes(key)) return resolve(folder, value);
+  if (["format", "path-map"].includes(key))
+    return value.replace(/=(?!-$)(.+)$/s, (_, path: string) => `=${resolve(folder, path)}`);
+  // These may also be a package or a git ref.
+  const mayBeFile = ["plugin", "diff"].includes(key);
+  return mayBeFile && isFile(resolve(folder, value)) ? resolve(folder, value) : value;
+}

@@ -1,0 +1,87 @@
+import { type Command, InvalidArgumentError } from "commander";
+import type { CollectOptions } from "../../collect/collect.js";
+import { newCommand, pathMaps, repeated, wholeNumber } from "../command.js";
+
+export interface ReportFlags extends CollectOptions {
+  format?: string[];
+  outputDir?: string;
+  allowPartial?: boolean;
+  explain?: string;
+  failUnderLine?: number;
+  failUnderBranch?: number;
+  failUnderFunction?: number;
+  failUnderCondition?: number;
+  failUnderPatch?: number;
+  diff?: string;
+  baseline?: string;
+  plugin?: string[];
+  pluginArg?: string[];
+  config?: string | false;
+}
+
+export function reportCommand(): Command {
+  return newCommand("report", "Turn build folders, lcov files and JSON reports into one coverage report.", [
+    "tsgcov report build/",
+    "tsgcov report build/ -f lcov=- --exclude tests",
+    "tsgcov report build/ --diff origin/main --fail-under-patch 80",
+    "tsgcov report shard-*.json -f html -f cobertura",
+  ])
+    .argument("[paths...]", 'build folders, .gcno or .gcda files, lcov files, JSON reports (default: ".")')
+    .optionsGroup("Output:")
+    .option(
+      "-f, --format <name[=path]>",
+      'text, html, lcov, lcov2, json, cobertura, sonarqube, markdown or istanbul:NAME; repeatable; "-" is stdout (default: text, lcov and html)',
+      repeated,
+    )
+    .option("-o, --output-dir <dir>", 'where formats without a path go (default: "coverage")')
+    .optionsGroup("Sources:")
+    .option(
+      "-r, --root <dir>",
+      "keep sources under it, with paths relative to it (default: the build's project)",
+    )
+    .option("--include <glob>", "keep only these sources; repeatable", repeated)
+    .option("--exclude <glob>", "leave out these sources; repeatable", repeated)
+    .option("--path-map <old=new>", "sources recorded under OLD are now under NEW; repeatable", pathMaps)
+    .option("--explain <file>", "say why a source is in or out, and which objects it came from")
+    .optionsGroup("Counting:")
+    .option("--raw", "exactly gcov's counts: no markers, no folding, every branch")
+    .option("--exception-branches", "keep the branches that the compiler adds for exceptions and clean-up")
+    .option("--separate-instances", "count each template instance and constructor variant apart")
+    .option("--no-markers", "ignore LCOV_EXCL_ and GCOVR_EXCL_ comments")
+    .option("--exclude-lines-by-pattern <regex>", "leave out lines whose text matches; repeatable", patterns)
+    .option(
+      "--exclude-branches-by-pattern <regex>",
+      "leave out the branches of such lines; repeatable",
+      patterns,
+    )
+    .option("--exclude-function <regex>", "leave out functions whose name matches; repeatable", patterns)
+    .optionsGroup("Gates and comparisons:")
+    .option("--fail-under-line <percent>", "exit 1 if line coverage is lower", percent)
+    .option("--fail-under-branch <percent>", "likewise for branches", percent)
+    .option("--fail-under-function <percent>", "likewise for functions", percent)
+    .option("--fail-under-condition <percent>", "likewise for conditions", percent)
+    .option("--fail-under-patch <percent>", "likewise for the lines that --diff changes", percent)
+    .option("--diff <ref|file>", "show the coverage of lines changed since a git ref, or in a diff file")
+    .option("--baseline <file>", "show the change from an earlier lcov or JSON report")
+    .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable")
+    .optionsGroup("Options:")
+    .option("--plugin <module>", "load a plugin; repeatable", repeated)
+    .option("--plugin-arg <name.key=value>", "pass a setting to a plugin; repeatable", repeated)
+    .option("--config <file>", "read flags from this file (default: the nearest tsgcov.toml)")
+    .option("--no-config", "read no such file")
+    .option("-j, --jobs <n>", "threads (default: as many as pay off)", wholeNumber(1));
+}
+
+function percent(value: string): number {
+  if (!/^\d+(\.\d*)?%?$/.test(value) || parseFloat(value) > 100)
+    throw new InvalidArgumentError("It must be a number from 0 to 100.");
+  return parseFloat(value);
+}
+
+function patterns(value: string, earlier: RegExp[] = []): RegExp[] {
+  try {
+    return [...earlier, new RegExp(value)];
+  } catch (error) {
+    throw new InvalidArgumentError(`${(error as Error).message}.`);
+  }
+}

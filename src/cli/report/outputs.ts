@@ -1,0 +1,60 @@
+import { join, resolve } from "node:path";
+import { writeWhole } from "../../io/write.js";
+import type { Format, Report } from "../../report/format.js";
+import { loadFormat } from "../../report/formats.js";
+import { TsgcovError } from "../../wire/error.js";
+import { print } from "../print.js";
+import { withProgress } from "../progress.js";
+import { stdoutTerminal } from "../terminal.js";
+
+export const STDOUT = "-";
+
+export interface Output {
+  name: string;
+  format: Format;
+  /** A file or a folder, or `STDOUT`. */
+  path: string;
+}
+
+/** Turns each `NAME[=PATH]` into an output, so that a mistake shows before any work is done. */
+export async function planOutputs(
+  specs: readonly string[],
+  folder: string,
+  extra?: ReadonlyMap<string, Format>,
+): Promise<Output[]> {
+  const outputs: Output[] = [];
+  for (const spec of new Set(specs)) {
+    const [, name, given] = /^([^=]*)=?(.*)$/s.exec(spec)!;
+    const format = extra?.get(name) ?? (await loadFormat(name));
+    const own = "write" in format ? format.folderName : format.fileName;
+    const path = given || (own === undefined ? STDOUT : join(folder, own));
+    if (path === STDOUT && "write" in format)
+      throw new TsgcovError(`the format ${name} is a folder, so it cannot go to standard output`);
+    const rival = outputs.find((other) => resolve(other.path) === resolve(path));
+    if (rival) {
+      const place = path === STDOUT ? "standard output" : path;
+      throw new TsgcovError(
+        `the formats ${rival.name} and ${name} would both go to ${place}. Give one a path: -f ${name}=FILE`,
+      );
+    }
+    outputs.push({ name, format, path });
+  }
+  return outputs;
+}
+
+/** Gives the files that were written; of a folder, the one to open. */
+export async function writeOutputs(outputs: readonly Output[], report: Report): Promise<string[]> {
+  const written: string[] = [];
+  for (const { name, format, path } of outputs) {
+    if ("write" in format)
+      written.push(
+        await withProgress(`Writing ${name}`, (onProgress) => format.write({ ...report, onProgress }, path)),
+      );
+    else if (path === STDOUT) print(await format.render({ ...report, terminal: stdoutTerminal() }));
+    else {
+      writeWhole(path, await format.render(report));
+      written.push(path);
+    }
+  }
+  return written;
+}

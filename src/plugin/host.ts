@@ -1,0 +1,116 @@
+import { resolve } from "node:path";
+import { exclude } from "../coverage/exclude.js";
+import type { Coverage, FileCoverage } from "../coverage/model.js";
+import { unknownName } from "../io/suggest.js";
+import { readTextIfThere } from "../io/text.js";
+import type { Format } from "../report/format.js";
+import { type Comment, languageOf, scanComments } from "../source/comments.js";
+import type { LineRange } from "../source/markers.js";
+import { TsgcovError } from "../wire/error.js";
+import type { Plugin, PluginEvents, PluginFormat, PluginHost } from "./api.js";
+import { messageOf, parsePluginArgs } from "./load.js";
+
+type Handlers = {
+  [E in keyof PluginEvents]: { plugin: string; handle: (data: PluginEvents[E]) => void | Promise<void> }[];
+};
+
+/** The loaded plugins, and what they have asked for. */
+export class Plugins {
+  readonly formats = new Map<string, Format>();
+  readonly failures: string[] = [];
+  private readonly handlers: Handlers = { comment: [], file: [], finish: [] };
+
+  constructor(private readonly warn: (message: string) => void) {}
+
+  async setUp(plugins: readonly Plugin[], settings: readonly string[]): Promise<void> {
+    const names = plugins.map(({ name }) => name);
+    const twice = names.find((name, i) => names.indexOf(name) !== i);
+    if (twice !== undefined) throw new TsgcovError(`two plugins are named ${twice}`);
+    const args = parsePluginArgs(settings, names);
+    for (const plugin of plugins)
+      await guarded(plugin.name, "setup", () =>
+        plugin.setup(this.hostFor(plugin.name), args.get(plugin.name)!),
+      );
+  }
+
+  /** Raises every event, and gives the coverage without what the plugins excluded. */
+  async run({ root, files }: Coverage): Promise<Coverage> {
+    const coverage: Coverage = { root, files: [] };
+    for (const file of files) {
+      if (this.handlers.comment.length > 0) await this.raiseComments(file.path, resolve(root, file.path));
+      const kept = await this.raiseFile(file);
+      if (kept) coverage.files.push(kept);
+    }
+    await this.raise("finish", { coverage });
+    return coverage;
+  }
+
+  private hostFor(plugin: string): PluginHost {
+    return {
+      on: (event, handle) => {
+        if (!Object.hasOwn(this.handlers, event))
+          throw new Error(unknownName("event", String(event), Object.keys(this.handlers)));
+        this.handlers[event].push({ plugin, handle });
+      },
+      addFormat: (name, format) => {
+        if (this.formats.has(name)) throw new Error(`there is a format named ${name} already`);
+        this.formats.set(name, guardedFormat(plugin, name, format));
+      },
+      warn: (message) => this.warn(`${plugin}: ${message}`),
+      fail: (message) => void this.failures.push(`${plugin}: ${message}`),
+    };
+  }
+
+  private async raise<E extends keyof PluginEvents>(event: E, data: PluginEvents[E]): Promise<void> {
+    for (const { plugin, handle } of this.handlers[event])
+      await guarded(plugin, `the "${event}" event`, () => handle(data));
+  }
+
+  private async raiseComments(file: string, path: string): Promise<void> {
+    const comments: Comment[] = [];
+    scanComments(readTextIfThere(path) ?? "", languageOf(path), (comment) => comments.push(comment));
+    for (const comment of comments) await this.raise("comment", { file, ...comment });
+  }
+
+  private async raiseFile(file: FileCoverage): Promise<FileCoverage | undefined> {
+    const lines: LineRange[] = [];
+    const branches: LineRange[] = [];
+    const names = new Set<string>();
+    let isKept = true;
+    await this.raise("file", {
+      file,
+      excludeLines: (first, last = first) => void lines.push([first, last]),
+      excludeBranches: (first, last = first) => void branches.push([first, last]),
+      excludeFunction: (name) => void names.add(name),
+      excludeFile: () => void (isKept = false),
+    });
+    return isKept
+      ? exclude(file, {
+          lines,
+          branches,
+          functions: (fn) => fn.instances.some(({ name }) => names.has(name)),
+        })
+      : undefined;
+  }
+}
+
+async function guarded<T>(plugin: string, occasion: string, call: () => T | Promise<T>): Promise<T> {
+  try {
+    return await call();
+  } catch (error) {
+    throw new TsgcovError(`plugin ${plugin} failed in ${occasion}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+function guardedFormat(plugin: string, name: string, format: PluginFormat): Format {
+  return {
+    fileName: format.fileName,
+    render: ({ coverage }) =>
+      guarded(plugin, `the format "${name}"`, async () => {
+        const content = await format.render({ coverage });
+        if (typeof content !== "string" && !(content instanceof Uint8Array))
+          throw new Error("render must return a string or bytes");
+        return content;
+      }),
+  };
+}

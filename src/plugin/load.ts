@@ -1,0 +1,53 @@
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { isFile } from "../io/read.js";
+import { TsgcovError } from "../wire/error.js";
+import { API_VERSION, type Plugin } from "./api.js";
+
+export function messageOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split("\n")[0];
+}
+
+/** Loads a file, or a package as Node would find it from `folder`, and checks that it is a plugin of this API. */
+export async function loadPlugin(module: string, folder: string): Promise<Plugin> {
+  let exported: Partial<Plugin> | undefined;
+  try {
+    const file = resolve(folder, module);
+    const path = isFile(file) ? file : createRequire(join(folder, "_")).resolve(module);
+    exported = ((await import(pathToFileURL(path).href)) as { default?: Partial<Plugin> }).default;
+  } catch (error) {
+    throw new TsgcovError(`plugin ${module} could not be loaded: ${messageOf(error)}`);
+  }
+  if (typeof exported?.name !== "string" || typeof exported.setup !== "function") {
+    throw new TsgcovError(
+      `plugin ${module} must have a default export of { name, apiVersion: ${API_VERSION}, setup }`,
+    );
+  }
+  if (exported.apiVersion !== API_VERSION) {
+    throw new TsgcovError(
+      `plugin ${exported.name} (${module}) has apiVersion ${String(exported.apiVersion)}, and this tsgcov has version ${API_VERSION}`,
+    );
+  }
+  return exported as Plugin;
+}
+
+/** Sorts `NAME.KEY=VALUE` settings by plugin. A later one wins. */
+export function parsePluginArgs(
+  settings: readonly string[],
+  names: readonly string[],
+): Map<string, Record<string, string>> {
+  const args = new Map(names.map((name) => [name, new Map<string, string>()]));
+  for (const setting of settings) {
+    const [, target, value] = /^([^=]+\.[^=]+)=(.*)$/s.exec(setting) ?? [];
+    if (target === undefined) throw new TsgcovError(`--plugin-arg ${setting}: it must be NAME.KEY=VALUE`);
+    // A name may hold dots too.
+    const name = names.filter((each) => target.startsWith(`${each}.`)).sort((a, b) => b.length - a.length)[0];
+    if (name === undefined)
+      throw new TsgcovError(
+        `--plugin-arg ${target}: no plugin of that name is loaded (loaded: ${names.join(", ") || "none"})`,
+      );
+    args.get(name)!.set(target.slice(name.length + 1), value);
+  }
+  return new Map([...args].map(([name, values]) => [name, Object.fromEntries(values)]));
+}
