@@ -1,5 +1,6 @@
 import { FormatError } from "./error.js";
 import { type Header, type Magic, MAGIC_WORDS } from "./header.js";
+import { MAX_ZEROS_IN_FILE, MAX_ZEROS_IN_RECORD } from "./limits.js";
 import { counterKindOf } from "./tags.js";
 import { decodeName } from "./text.js";
 import { GCC_12, lengthUnit, parseVersion } from "./version.js";
@@ -30,6 +31,7 @@ export class WireReader {
   /** The bytes of the string last passed, without its NUL and padding. */
   stringStart = 0;
   stringEnd = 0;
+  private zerosSoFar = 0;
   private readonly unit: number;
 
   /** Reads the header that both formats share. */
@@ -101,9 +103,7 @@ export class WireReader {
     let size = (this.word() | 0) * this.unit;
     this.zeroBytes = 0;
     if (size < 0) {
-      if (this.magic !== "gcda" || counterKindOf(this.tag) < 0)
-        this.fail("a record has a negative length", this.recordStart);
-      this.zeroBytes = -size;
+      this.acceptZeros(-size);
       size = 0;
     }
     if (size > this.remaining) {
@@ -116,6 +116,18 @@ export class WireReader {
   /** All that the current record holds after its tag and length. */
   payload(): Buffer {
     return this.bytes.subarray(this.recordStart + 8, this.limit);
+  }
+
+  /** Zero counters take no room in the file, so its size does not bound them. */
+  private acceptZeros(size: number): void {
+    if (this.magic !== "gcda" || counterKindOf(this.tag) < 0)
+      this.fail("a record has a negative length", this.recordStart);
+    this.zeroBytes = size;
+    this.zerosSoFar += size / 8;
+    if (size / 8 > MAX_ZEROS_IN_RECORD || this.zerosSoFar > MAX_ZEROS_IN_FILE) {
+      const limits = `${MAX_ZEROS_IN_RECORD} in a record and ${MAX_ZEROS_IN_FILE} in a file`;
+      this.fail(`it claims more zero counters than the limit of ${limits}`, this.recordStart);
+    }
   }
 
   private overrun(): never {

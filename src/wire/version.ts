@@ -10,11 +10,18 @@ export interface Version {
 
 export const GCC_4_7 = 407;
 export const GCC_4_8 = 408;
+export const GCC_4_9 = 409;
+export const GCC_5 = 500;
+export const GCC_7 = 700;
 export const GCC_8 = 800;
 export const GCC_9 = 900;
+export const GCC_10 = 1000;
+export const GCC_11 = 1100;
 export const GCC_12 = 1200;
+export const GCC_13 = 1300;
 export const GCC_14 = 1400;
 export const GCC_15 = 1500;
+export const GCC_16 = 1600;
 
 /** Files from a later GCC are read with this one's layout. */
 export const NEWEST_MAJOR = 16;
