@@ -1,7 +1,7 @@
-import { counterTag, TAG_FUNCTION, TAG_OBJECT_SUMMARY } from "../wire/tags.js";
+import { counterTag, TAG_FUNCTION, TAG_OBJECT_SUMMARY, TAG_PROGRAM_SUMMARY } from "../wire/tags.js";
 import { GCC_4_7 } from "../wire/version.js";
 import { WireWriter } from "../wire/writer.js";
-import type { CountsData, CountsRecord } from "./records.js";
+import { type CountsData, type CountsRecord, HISTOGRAM_WORDS, type OldSummaryRecord } from "./records.js";
 
 /** The bytes of a counts file, in the layout and byte order that its header names. */
 export function encodeCounts({ header, records, trailer }: CountsData): Uint8Array {
@@ -18,11 +18,14 @@ export function writeCountsRecord(writer: WireWriter, record: CountsRecord): voi
         writer.word(record.runs);
         writer.word(record.sumMax);
       });
+    case "oldSummary":
+      return writer.record(summaryTag(record), () => writeOldSummary(writer, record));
     case "function":
       return writer.record(TAG_FUNCTION, () => {
         writer.word(record.ident);
         writer.word(record.linenoChecksum);
         if (writer.header.version.level >= GCC_4_7) writer.word(record.cfgChecksum);
+        if (record.name !== undefined) writer.string(record.name);
       });
     case "placeholder":
       return writer.record(TAG_FUNCTION, () => undefined);
@@ -34,5 +37,25 @@ export function writeCountsRecord(writer: WireWriter, record: CountsRecord): voi
       return writer.zeroRecord(counterTag(record.counter), 8 * record.length);
     case "raw":
       return writer.rawRecord(record);
+  }
+}
+
+function summaryTag({ scope }: OldSummaryRecord): number {
+  return scope === "object" ? TAG_OBJECT_SUMMARY : TAG_PROGRAM_SUMMARY;
+}
+
+function writeOldSummary(writer: WireWriter, summary: OldSummaryRecord): void {
+  const { checksum, counters, runs, sums, histogram } = summary;
+  for (const word of [checksum, counters, runs]) writer.word(word);
+  if (!sums) return;
+  for (const sum of [sums.all, sums.runMax, sums.sumMax]) writer.counter(sum);
+  if (!histogram) return;
+  const inUse = new Uint32Array(HISTOGRAM_WORDS);
+  for (const { index } of histogram) inUse[index >>> 5] |= 1 << index;
+  for (const word of inUse) writer.word(word);
+  for (const bucket of histogram) {
+    writer.word(bucket.counters);
+    writer.counter(bucket.least);
+    writer.counter(bucket.sum);
   }
 }
