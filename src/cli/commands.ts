@@ -12,6 +12,22 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   },
 
   // Binary files
+  merge: { summary: "Add counts files, or folders of them", load: () => import("./commands/merge.js") },
+  "merge-stream": {
+    summary: "Add the serial stream of a freestanding target to the counts files",
+    load: () => import("./commands/merge-stream.js"),
+  },
+  rewrite: { summary: "Scale or normalize counts", load: () => import("./commands/rewrite.js") },
+  overlap: { summary: "Measure how alike two profiles are", load: () => import("./commands/overlap.js") },
+  reset: { summary: "Delete counts files", load: () => import("./commands/reset.js") },
+  dump: {
+    summary: "Print the records of notes and counts files, as text or JSON",
+    load: () => import("./commands/dump.js"),
+  },
+  assemble: {
+    summary: "Turn the JSON of dump back into a notes or counts file",
+    load: () => import("./commands/assemble.js"),
+  },
 
   // Graphs
 

@@ -1,0 +1,27 @@
+import { assemble } from "../../dump/assemble.js";
+import { inputName, readBounded } from "../../io/bounded.js";
+import { writeWhole } from "../../io/write.js";
+import { newLog } from "../../toolbox/log.js";
+import { MAX_STREAM_BYTES } from "../../wire/limits.js";
+import { newCommand } from "../command.js";
+import { print } from "../print.js";
+import { conclude } from "../toolbox.js";
+
+export function run(args: string[]): number {
+  const command = newCommand(
+    "assemble",
+    'Turn the JSON of "tsgcov dump --json" into a notes or counts file.',
+    ["tsgcov assemble main.json -o main.gcda", "tsgcov assemble --checksums edited.json -o main.gcno"],
+  )
+    .argument("<json>", "the JSON of one file; - is standard input")
+    .requiredOption("-o, --output <file>", "the file to write; - is standard output")
+    .option("--checksums", "compute GCC's checksums again, in place of those in the JSON")
+    .parse(args, { from: "user" });
+  const [path] = command.args;
+  const { output, checksums } = command.opts<{ output: string; checksums?: boolean }>();
+  const log = newLog();
+  const bytes = assemble(readBounded(path, MAX_STREAM_BYTES), inputName(path), { checksums }, log);
+  if (output === "-") print(bytes);
+  else writeWhole(output, bytes);
+  return conclude(log, 1);
+}

@@ -1,0 +1,55 @@
+import { Option } from "commander";
+import { dumpJson } from "../../dump/json.js";
+import { dumpText } from "../../dump/text.js";
+import { inputName, readBounded } from "../../io/bounded.js";
+import { packageVersion } from "../../io/version.js";
+import { attempt, newLog } from "../../toolbox/log.js";
+import { MAX_FILE_BYTES } from "../../wire/limits.js";
+import { newCommand } from "../command.js";
+import { print } from "../print.js";
+import { conclude } from "../toolbox.js";
+
+interface Flags {
+  long?: boolean;
+  positions?: boolean;
+  raw?: boolean;
+  stable?: boolean;
+  json?: boolean;
+}
+
+export function run(args: string[]): number {
+  const description = "Print the records of notes and counts files, as the gcov-dump of their version does.";
+  const command = newCommand("dump", description, [
+    "tsgcov dump -l main.gcno main.gcda",
+    "tsgcov dump --json main.gcda > main.json",
+  ])
+    .argument("<file...>", ".gcno and .gcda files; - is standard input")
+    .option("-l, --long", "print what the records hold")
+    .option("-p, --positions", "print where they are")
+    .option("-r, --raw", "print a record's counters on one line")
+    .option("-s, --stable", "sort lists of values, so that two dumps can be compared")
+    .addOption(
+      new Option(
+        "--json",
+        'print everything as JSON, for "tsgcov assemble"; several files make an array',
+      ).conflicts(["positions", "raw", "stable"]),
+    )
+    .version(`tsgcov dump ${packageVersion()}`, "-v, --version", "print the version")
+    .parse(args, { from: "user" });
+  const flags = command.opts<Flags>();
+  const inArray = flags.json && command.args.length > 1;
+  const log = newLog();
+  let done = 0;
+  if (inArray) print("[\n");
+  for (const path of command.args) {
+    attempt(log, () => {
+      const [bytes, file] = [readBounded(path, MAX_FILE_BYTES), inputName(path)];
+      const text = flags.json ? dumpJson(bytes, file, log) : dumpText(bytes, file, flags, log);
+      if (inArray && done > 0) print(",\n");
+      print(text);
+      done++;
+    });
+  }
+  if (inArray) print("]\n");
+  return conclude(log, done, true);
+}

@@ -1,0 +1,39 @@
+import { inputName, readBounded, STANDARD_INPUT } from "../../io/bounded.js";
+import { newLog } from "../../toolbox/log.js";
+import { mergeStream } from "../../toolbox/merge-stream.js";
+import { FormatError } from "../../wire/error.js";
+import { MAX_STREAM_BYTES } from "../../wire/limits.js";
+import { newCommand } from "../command.js";
+import { concludeWriting, ignoreStampOption, verboseOption, weightOption } from "../toolbox.js";
+
+interface Flags {
+  weight?: number[];
+  ignoreStamp?: boolean;
+  verbose?: boolean;
+}
+
+export function run(args: string[]): number {
+  const description = "Add the serial stream of a freestanding target to the counts files that it names.";
+  const command = newCommand("merge-stream", description, [
+    "tsgcov merge-stream capture.bin",
+    "xxd -r -p serial.log | GCOV_PREFIX=device-1 tsgcov merge-stream",
+  ])
+    .argument(
+      "[file]",
+      "the output of __gcov_filename_to_gcfn and __gcov_info_to_gcda (default: standard input)",
+    )
+    .addOption(weightOption("how many times the runs count: those in the files, and those in the stream"))
+    .addOption(ignoreStampOption())
+    .addOption(verboseOption())
+    .parse(args, { from: "user" });
+  const [path = STANDARD_INPUT] = command.args;
+  const { weight: weights, ignoreStamp, verbose } = command.opts<Flags>();
+  if (weights && weights.length !== 2) command.error("error: --weight needs two numbers");
+  const bytes = readBounded(path, MAX_STREAM_BYTES);
+  if (bytes.length === 0) throw new FormatError(inputName(path), "the stream is empty");
+  const prefix = process.env.GCOV_PREFIX;
+  const strip = Math.max(0, parseInt(process.env.GCOV_PREFIX_STRIP ?? "") || 0);
+  const log = newLog();
+  const written = mergeStream(bytes, inputName(path), { weights, ignoreStamp, prefix, strip }, log);
+  return concludeWriting(log, written, verbose);
+}

@@ -1,0 +1,61 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { FormatError } from "../wire/error.js";
+import { MAX_STREAM_BYTES } from "../wire/limits.js";
+import { errorCode, FileError } from "./errors.js";
+import { diskPath } from "./read.js";
+
+/** The path that stands for standard input. */
+export const STANDARD_INPUT = "-";
+const CHUNK_BYTES = 2 ** 16;
+
+export function inputName(path: string): string {
+  return path === STANDARD_INPUT ? "standard input" : path;
+}
+
+/** Reads a file, a pipe or standard input. Throws a `FileError`, or a `FormatError` past `limit` bytes. */
+export function readBounded(path: string, limit: number): Buffer {
+  const name = inputName(path);
+  let opened: number | undefined;
+  try {
+    const descriptor = path === STANDARD_INPUT ? 0 : (opened = openSync(diskPath(path), "r"));
+    // A pipe has no size, and the kernel's own counts in debugfs claim to have none.
+    const { size } = fstatSync(descriptor);
+    if (size > limit) throw tooLarge(name, limit);
+    return size > 0 ? fill(descriptor, size) : readToEnd(descriptor, name, Math.min(limit, MAX_STREAM_BYTES));
+  } catch (error) {
+    throw error instanceof FormatError ? error : new FileError(name, "read", error);
+  } finally {
+    if (opened !== undefined) closeSync(opened);
+  }
+}
+
+function readToEnd(descriptor: number, name: string, limit: number): Buffer {
+  const chunks: Buffer[] = [];
+  do {
+    if (chunks.length * CHUNK_BYTES > limit) throw tooLarge(name, limit);
+    chunks.push(fill(descriptor, CHUNK_BYTES));
+  } while (chunks[chunks.length - 1].length === CHUNK_BYTES);
+  return Buffer.concat(chunks);
+}
+
+/** Reads `size` bytes, or as many as come before the end. */
+function fill(descriptor: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  let length = 0;
+  while (length < size) {
+    try {
+      const got = readSync(descriptor, bytes, length, size - length, null);
+      if (got === 0) break;
+      length += got;
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+      // A pipe that does not block is empty for now.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+  return bytes.subarray(0, length);
+}
+
+function tooLarge(name: string, limit: number): FormatError {
+  return new FormatError(name, `it is larger than the limit of ${limit / 2 ** 20} MiB`);
+}
