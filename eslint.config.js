@@ -20,6 +20,7 @@ const LAYERS = [
   "report",
   "plugin",
   "gcov",
+  "graphs",
   "upload",
   "cli",
 ];

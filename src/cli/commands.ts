@@ -30,6 +30,12 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   },
 
   // Graphs
+  graph: {
+    summary: "Draw control flow and calls with their counts",
+    load: () => import("./commands/graph.js"),
+  },
+  loops: { summary: "List loops, hottest first", load: () => import("./commands/loops.js") },
 
   // Services
+  upload: { summary: "Send a report to Coveralls or Codecov", load: () => import("./commands/upload.js") },
 };

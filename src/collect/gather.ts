@@ -84,7 +84,7 @@ function joinShares(shares: readonly Share[]): Pick<Share, "files" | "compiled" 
 }
 
 /** An object whose main source is gone cannot tell how its tree moved. The other objects can, if they agree. */
-function followMoves(path: string, moves: readonly Move[]): string {
+export function followMoves(path: string, moves: readonly Move[]): string {
   const concerned = moves.filter(({ from, to }) => isWithin(path, from) && !isWithin(path, to));
   const places = new Set(concerned.map((move) => moved(path, move)!));
   return places.size === 1 && !isFile(path) ? [...places][0] : path;

@@ -1,0 +1,41 @@
+import { mayLoop } from "../../flow/loops.js";
+import { jsonDocument } from "../../graphs/json.js";
+import { listLoops, LOOPS_VERSION } from "../../graphs/loop-list.js";
+import { loopsText } from "../../graphs/loop-text.js";
+import { newCommand, repeated, wholeNumber } from "../command.js";
+import { withBuild, withInputFlags } from "../graphs.js";
+import { print } from "../print.js";
+
+interface Flags {
+  function?: string[];
+  top?: number;
+  json?: boolean;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const command = newCommand(
+    "loops",
+    "List a build's loops, hottest first, with their entries, exits and hot paths.",
+    [
+      "tsgcov loops build/ --top 10",
+      "tsgcov loops build/ --function parse",
+      "tsgcov loops --json build/ > loops.json",
+    ],
+  )
+    .option("--function <name>", "only the loops of this function; repeatable", repeated)
+    .option("--top <n>", "only the first N of each list", wholeNumber(1))
+    .option("--json", "print JSON");
+  const { function: names, top, json } = withInputFlags(command).parse(args, { from: "user" }).opts<Flags>();
+  return withBuild(
+    command,
+    // A function that is asked for by name must be known, with or without loops.
+    (notes, fn) => !fn.artificial && (names !== undefined || mayLoop(notes, fn)),
+    async ({ root, functions }) => {
+      const chosen = names
+        ? await (await import("../../graphs/select.js")).selectFunctions(functions, names)
+        : functions;
+      const loops = await listLoops(chosen);
+      print(json ? jsonDocument(LOOPS_VERSION, root, { loops: loops.slice(0, top) }) : loopsText(loops, top));
+    },
+  );
+}

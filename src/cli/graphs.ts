@@ -1,0 +1,59 @@
+import type { Command } from "commander";
+import { isUnusable } from "../collect/problem.js";
+import type { Notes, NotesFunction } from "../gcno/notes.js";
+import { loadBuild, type LoadedBuild, type LoadOptions } from "../graphs/load.js";
+import { TsgcovError } from "../wire/error.js";
+import { pathMaps, repeated } from "./command.js";
+import { EXIT_OK, EXIT_PARTIAL } from "./exit.js";
+import { note } from "./print.js";
+import { printProblems } from "./problems.js";
+import { findConfig } from "./report/find-config.js";
+
+export interface InputFlags extends LoadOptions {
+  config?: string | false;
+  allowPartial?: boolean;
+}
+
+/** Adds what `graph` and `loops` take from `report`. */
+export function withInputFlags(command: Command): Command {
+  return command
+    .argument("[paths...]", 'build folders, or .gcno and .gcda files (default: ".")')
+    .optionsGroup("As for report:")
+    .option("-r, --root <dir>", "keep sources under it, with paths relative to it")
+    .option("--include <glob>", "keep only these sources; repeatable", repeated)
+    .option("--exclude <glob>", "leave out these sources; repeatable", repeated)
+    .option("--path-map <old=new>", "sources recorded under OLD are now under NEW; repeatable", pathMaps)
+    .option("--config <file>", "take those four from this settings file")
+    .option("--no-config", "read no settings file")
+    .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable");
+}
+
+/** Loads the build that a parsed command names, passes it to `use`, names the problems, and gives the exit code. */
+export async function withBuild(
+  command: Command,
+  wanted: (notes: Notes, fn: NotesFunction) => boolean,
+  use: (build: LoadedBuild) => Promise<void>,
+): Promise<number> {
+  const paths = command.args.length > 0 ? command.args : ["."];
+  const flags = command.opts<InputFlags>();
+  const config = flags.config ?? findConfig(paths[0]);
+  const options = { ...(config && (await settingsIn(config))), ...flags };
+  const build = await loadBuild(paths, options, wanted);
+  if (options.root === undefined && build.objects.length > 0) note(`the root is ${build.root}`);
+  try {
+    if (build.objects.length === 0 && build.problems.some(isUnusable))
+      throw new TsgcovError("no input could be used");
+    await use(build);
+    return build.problems.some(isUnusable) && !flags.allowPartial ? EXIT_PARTIAL : EXIT_OK;
+  } finally {
+    printProblems(build.problems);
+  }
+}
+
+async function settingsIn(config: string): Promise<LoadOptions> {
+  const { reportCommand } = await import("./report/flags.js");
+  const { applyConfig } = await import("./report/config.js");
+  const command = reportCommand();
+  applyConfig(command, config);
+  return command.opts<LoadOptions>();
+}

@@ -1,0 +1,61 @@
+import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
+import { blockCountsOf, type FunctionFlow } from "./function-flow.js";
+import { ARC_THROW } from "./graph.js";
+import { searchFlow } from "./search.js";
+
+/** Beside the other arc flags: a computed `goto` takes this arc. */
+export const ARC_COMPUTED = 128;
+
+/**
+ * Puts back the arcs of `goto *p`, without which a threaded interpreter would have no loop.
+ *
+ * GCC leads all of a function's computed gotos through one block, the dispatcher. The notes leave out its
+ * arcs to the labels. In their place it has a fake arc to the exit, and each label has one from the entry,
+ * with the count of the missing arc.
+ */
+export function joinComputedGotos(flow: FunctionFlow, hasLines: (block: number) => boolean): FunctionFlow {
+  const { exit, from, to, flags, counts } = flow;
+  if (!from.some((block, arc) => block === ENTRY_BLOCK && flags[arc] & ARC_FAKE)) return flow;
+  const arcs = [...from.keys()];
+  const goesOn = new Set(from.filter((_, arc) => !(flags[arc] & ARC_FAKE)));
+  const mayLeave = new Set(from.filter((_, arc) => to[arc] === exit));
+  // `setjmp` is entered by a fake arc too. But it is a call, and GCC splits a label from any call after it.
+  const jumps = arcs.filter(
+    (arc) =>
+      from[arc] === ENTRY_BLOCK && flags[arc] & ARC_FAKE && goesOn.has(to[arc]) && !mayLeave.has(to[arc]),
+  );
+  if (jumps.length === 0) return flow;
+  const total = jumps.reduce((sum, arc) => sum + counts[arc], 0);
+  const deadEnds = arcs.filter((arc) => to[arc] === exit && !goesOn.has(from[arc]));
+  const dispatch = dispatchArc(flow, deadEnds, total, hasLines);
+  if (dispatch === undefined) return flow;
+  const joined = { ...flow, from: [...from], flags: [...flags], counts: [...counts] };
+  joined.counts[dispatch] = Math.max(0, counts[dispatch] - total);
+  for (const arc of jumps) {
+    joined.from[arc] = from[dispatch];
+    joined.flags[arc] = ARC_COMPUTED;
+  }
+  return joined;
+}
+
+/**
+ * Tells the dispatcher from the other dead ends, which are calls that do not return. It is reached from the
+ * entry without a jump or an exception. It has no line; or, where the optimiser merged it with the only
+ * `goto`, it ran as often as the labels were jumped to.
+ */
+function dispatchArc(
+  flow: FunctionFlow,
+  deadEnds: number[],
+  jumpCount: number,
+  hasLines: (block: number) => boolean,
+): number | undefined {
+  const { from, to, flags } = flow;
+  const plain = to.map((block, arc) => (flags[arc] & (ARC_FAKE | ARC_THROW) ? flow.exit : block));
+  const { rank } = searchFlow({ ...flow, to: plain });
+  const blockCounts = blockCountsOf(flow);
+  const reached = deadEnds.filter((arc) => rank[from[arc]] >= 0);
+  const unnamed = reached.filter((arc) => !hasLines(from[arc]));
+  const balanced = (arc: number): boolean => blockCounts[from[arc]] === jumpCount;
+  const others = reached.filter(balanced);
+  return unnamed.find(balanced) ?? unnamed[0] ?? (others.length === 1 ? others[0] : undefined);
+}
