@@ -12,6 +12,7 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   },
 
   // Binary files
+  check: { summary: "Find out why coverage is wrong", load: () => import("./commands/check.js") },
   merge: { summary: "Add counts files, or folders of them", load: () => import("./commands/merge.js") },
   "merge-stream": {
     summary: "Add the serial stream of a freestanding target to the counts files",

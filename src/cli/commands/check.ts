@@ -1,0 +1,23 @@
+import { check } from "../../check/check.js";
+import { isFault } from "../../check/findings.js";
+import { checkJson, checkText } from "../../check/output.js";
+import { newCommand } from "../command.js";
+import { EXIT_FAILED, EXIT_OK } from "../exit.js";
+import { print } from "../print.js";
+
+export function run(args: string[]): number {
+  const description = "Find out why coverage is wrong: damaged, stale or raced counts, and changed sources.";
+  const command = newCommand("check", description, [
+    "tsgcov check build/",
+    "tsgcov check --json build/ counts-from-device/",
+  ])
+    .argument("[path...]", "build folders, or .gcno and .gcda files", ["."])
+    .option("--json", "print the result as JSON")
+    .option("-r, --root <dir>", "where the sources are, if they cannot be found")
+    .option("-v, --verbose", "list every finding")
+    .parse(args, { from: "user" });
+  const { json, root, verbose } = command.opts<{ json?: boolean; root?: string; verbose?: boolean }>();
+  const result = check(command.processedArgs[0] as string[], root);
+  print(json ? checkJson(result) : checkText(result, verbose));
+  return result.findings.some(isFault) ? EXIT_FAILED : EXIT_OK;
+}
