@@ -1,0 +1,187 @@
+// What a mutated file is given to. A target may refuse it with a `TsgcovError`; any other error is a bug.
+import assert from "node:assert/strict";
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { check } from "../../dist/check/check.js";
+import { checkCounts } from "../../dist/check/counts.js";
+import { CoverageBuilder } from "../../dist/collect/builder.js";
+import { collect } from "../../dist/collect/collect.js";
+import { ObjectCounter } from "../../dist/collect/count.js";
+import { parseJsonReport } from "../../dist/collect/import/json.js";
+import { parseLcov } from "../../dist/collect/import/lcov.js";
+import { mergeFiles } from "../../dist/coverage/merge.js";
+import { settle } from "../../dist/coverage/settle.js";
+import { assemble } from "../../dist/dump/assemble.js";
+import { dumpJson } from "../../dist/dump/json.js";
+import { dumpText } from "../../dist/dump/text.js";
+import { matchCounts } from "../../dist/gcda/match.js";
+import { mergeProfiles, weighProfile } from "../../dist/gcda/merge.js";
+import { readProfile, writeProfile } from "../../dist/gcda/profile.js";
+import { readCounts } from "../../dist/gcda/read.js";
+import { readStream } from "../../dist/gcda/stream.js";
+import { sourceCount } from "../../dist/gcno/notes.js";
+import { readNotes } from "../../dist/gcno/read.js";
+import { runGcov } from "../../dist/gcov/run.js";
+import { piecesOf } from "../../dist/io/write.js";
+import { json } from "../../dist/report/json.js";
+import { lcov, lcov2 } from "../../dist/report/lcov.js";
+import { newLog } from "../../dist/toolbox/log.js";
+import { TsgcovError } from "../../dist/wire/error.js";
+
+const TESTS = fileURLToPath(new URL("..", import.meta.url));
+/** Larger seeds only repeat the same records, and slow each case. */
+const LARGEST_SEED = 8000;
+
+const whole = (content) => Buffer.concat([...piecesOf(content)]);
+
+function filesEndingIn(folder, suffix) {
+  const names = readdirSync(join(TESTS, folder), { recursive: true }).filter((name) => name.endsWith(suffix));
+  const paths = names.sort().map((name) => join(TESTS, folder, name));
+  return paths.filter((path) => statSync(path).size <= LARGEST_SEED);
+}
+
+/** Runs each step though an earlier one refuses the file. True if none did. */
+export async function survives(...steps) {
+  let accepted = true;
+  for (const step of steps) {
+    try {
+      await step();
+    } catch (error) {
+      if (!(error instanceof TsgcovError)) throw error;
+      accepted = false;
+    }
+  }
+  return accepted;
+}
+
+function count(notesBytes, countsBytes) {
+  const notes = readNotes(notesBytes, "a.gcno");
+  const counts = countsBytes && readCounts(countsBytes, "a.gcda");
+  if (counts) checkCounts(notes, counts);
+  const builder = new CoverageBuilder(true);
+  const sources = Int32Array.from({ length: sourceCount(notes) }, (_, i) =>
+    builder.sourceNumber(`/none/${i}.c`),
+  );
+  const counter = new ObjectCounter(builder, { exceptionBranches: false, separateInstances: false });
+  counter.add(notes, sources, counts && { counts, matched: matchCounts(notes, counts) });
+  for (const { lines } of builder.finish())
+    assert(
+      lines.counts.every((value) => value >= 0),
+      "a count is negative",
+    );
+}
+
+function dumps(bytes) {
+  const text = () => {
+    for (const piece of dumpText(bytes, "a", { long: true, positions: true, stable: true }, newLog()))
+      void piece;
+  };
+  const roundTrip = () => {
+    const dumped = whole(dumpJson(bytes, "a", newLog()));
+    assert.doesNotThrow(() =>
+      assert(bytes.equals(assemble(dumped, "a.json", {}, newLog())), "JSON lost something"),
+    );
+  };
+  return [text, roundTrip];
+}
+
+function merge(earlier, later) {
+  const [total, next] = [earlier, later].map((bytes) => readProfile(bytes, "a.gcda"));
+  weighProfile(next, 3);
+  mergeProfiles(total, next);
+  assert.doesNotThrow(() => readProfile(writeProfile(total), "merged.gcda"));
+}
+
+function rewrite(files) {
+  const coverage = { root: "/", files: mergeFiles([...files, ...files]).map(settle) };
+  for (const format of [lcov2, json]) whole(format.render({ coverage }));
+}
+
+/** The commands on a folder, which also look for the sources. They write nothing. */
+function onDisk(folder, notes, counts) {
+  writeFileSync(join(folder, "a.gcno"), notes);
+  writeFileSync(join(folder, "a.gcda"), counts);
+  const gcov = () => runGcov(["-t", "-abcfu", join(folder, "a.gcda")], { out: whole, err: whole });
+  return [() => collect([folder], { jobs: 1 }), () => check([folder]), gcov];
+}
+
+/** Each target has seeds, and `steps` that take a mutated seed and the seed. `share` is how often its turn comes. */
+export async function loadTargets(folder) {
+  cpSync(join(TESTS, "fixtures/programs"), folder, { recursive: true });
+  const objects = filesEndingIn("fixtures", ".gcno").map((path) => {
+    const counts = path.replace(/gcno$/, "gcda");
+    return { path, notes: readFileSync(path), counts: existsSync(counts) ? readFileSync(counts) : undefined };
+  });
+  const ran = objects.filter(({ counts }) => counts);
+  const notes = objects.map((object) => ({ ...object, bytes: object.notes }));
+  const counts = ran.map((object) => ({ ...object, bytes: object.counts }));
+  const recorded = (suffix) =>
+    filesEndingIn("oracles", suffix).map((path) => ({ bytes: readFileSync(path) }));
+  const small = ran.filter(({ notes, path }) => notes.length < 2000 || path.endsWith("16/conditions.gcno"));
+  const collected = [];
+  for (const { path } of small) collected.push(await collect([path], { jobs: 1, root: "/" }));
+  const reports = (...formats) =>
+    collected.flatMap((report) => formats.map((format) => ({ bytes: whole(format.render(report)) })));
+  const dumped = small
+    .flatMap((object) => [object.notes, object.counts])
+    .map((bytes) => ({ bytes: whole(dumpJson(bytes, "a", newLog())) }));
+  return [
+    {
+      name: "notes",
+      share: 6,
+      seeds: notes,
+      steps: (bytes, seed) => [() => count(bytes, seed.counts), ...dumps(bytes)],
+    },
+    {
+      name: "counts",
+      share: 4,
+      seeds: counts,
+      steps: (bytes, seed) => [() => count(seed.notes, bytes), ...dumps(bytes)],
+    },
+    {
+      name: "merge",
+      share: 2,
+      seeds: [...recorded(".gcda"), ...counts],
+      steps: (bytes, seed) => [() => merge(seed.bytes, bytes), () => merge(bytes, bytes)],
+    },
+    {
+      name: "stream",
+      share: 1,
+      seeds: recorded(".gcfn").map(({ bytes }) => ({ bytes: Buffer.concat([bytes, bytes]) })),
+      // The entries are not written out, since a mutated name could be any path.
+      steps: (bytes) => [
+        () => Array.from(readStream(bytes, "a.gcfn"), (entry) => merge(entry.counts, entry.counts)),
+      ],
+    },
+    {
+      name: "lcov",
+      share: 2,
+      isText: true,
+      seeds: reports(lcov, lcov2),
+      steps: (bytes) => [() => rewrite(parseLcov(bytes.toString(), "a.info"))],
+    },
+    {
+      name: "report JSON",
+      share: 2,
+      isText: true,
+      seeds: reports(json),
+      steps: (bytes) => [() => rewrite(parseJsonReport(bytes.toString(), "a.json").files)],
+    },
+    {
+      name: "dump JSON",
+      share: 2,
+      isText: true,
+      seeds: dumped,
+      steps: (bytes) =>
+        [false, true].map((checksums) => () => assemble(bytes, "a.json", { checksums }, newLog())),
+    },
+    {
+      name: "commands",
+      share: 1,
+      seeds: [...notes.filter((seed) => seed.counts), ...counts],
+      steps: (bytes, seed) =>
+        seed.bytes === seed.notes ? onDisk(folder, bytes, seed.counts) : onDisk(folder, seed.notes, bytes),
+    },
+  ];
+}
