@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { FormatError } from "../wire/error.js";
-import { MAX_STREAM_BYTES } from "../wire/limits.js";
+import { MAX_STREAM_BYTES, tooLarge } from "../wire/limits.js";
 import { errorCode, FileError } from "./errors.js";
 import { diskPath } from "./read.js";
 
@@ -54,8 +54,4 @@ function fill(descriptor: number, size: number): Buffer {
     }
   }
   return bytes.subarray(0, length);
-}
-
-function tooLarge(name: string, limit: number): FormatError {
-  return new FormatError(name, `it is larger than the limit of ${limit / 2 ** 20} MiB`);
 }

@@ -1,4 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
+import { FormatError } from "../wire/error.js";
+import { MAX_FILE_BYTES, tooLarge } from "../wire/limits.js";
 import { encodeName, hasEscapedBytes } from "../wire/text.js";
 import { FileError } from "./errors.js";
 
@@ -33,19 +35,20 @@ export function readBytes(path: string): Buffer {
 export class FileBuffer {
   private memory = Buffer.alloc(0);
 
-  /** Throws a `FileError`. */
+  /** Throws a `FileError`, or a `FormatError` for a file past the limit. */
   read(path: string): Buffer {
     let descriptor: number | undefined;
     try {
       descriptor = openSync(diskPath(path), "r");
       const { size } = fstatSync(descriptor);
+      if (size > MAX_FILE_BYTES) throw tooLarge(path, MAX_FILE_BYTES);
       if (size > this.memory.length) this.memory = Buffer.allocUnsafeSlow(Math.ceil(1.5 * size));
       let length = 0;
       for (let got = 1; got > 0 && length < size; length += got)
         got = readSync(descriptor, this.memory, length, size - length, null);
       return this.memory.subarray(0, length);
     } catch (error) {
-      throw new FileError(path, "read", error);
+      throw error instanceof FormatError ? error : new FileError(path, "read", error);
     } finally {
       if (descriptor !== undefined) closeSync(descriptor);
     }

@@ -1,8 +1,11 @@
 // Each is far above what a compiler writes. docs/binary-tools.md lists them beside real figures.
+import { FormatError } from "./error.js";
 
 /** A notes or counts file on disk. */
 export const MAX_FILE_BYTES = 2 ** 30;
-/** JSON, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */
+/** An lcov file or a JSON report. Node cannot hold a much longer string. */
+export const MAX_REPORT_BYTES = 500 * 2 ** 20;
+/** The JSON of a dump, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */
 export const MAX_STREAM_BYTES = 2 ** 28;
 
 /** Counters that a file gives only as a negative length. */
@@ -11,3 +14,7 @@ export const MAX_ZEROS_IN_FILE = 2 ** 24;
 
 /** The blocks of one file in JSON, where a count of a few digits can stand for a word for each. */
 export const MAX_ASSEMBLED_BLOCKS = 2 ** 24;
+
+export function tooLarge(name: string, limit: number): FormatError {
+  return new FormatError(name, `it is larger than the limit of ${limit / 2 ** 20} MiB`);
+}

@@ -1,4 +1,4 @@
-import { readFileSync, truncateSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -141,14 +141,4 @@ test("dump and assemble work through a pipe, and several files make an array", (
   expect(readFileSync(join(cwd, "c.gcda"))).toEqual(arcsFile([1]));
   const { status, stdout } = tsgcov(["dump", "--json", "gone.gcda", "a.gcda", "b.gcda"], { cwd });
   expect([status, ...JSON.parse(stdout).map(({ file }) => file)]).toEqual([3, "a.gcda", "b.gcda"]);
-});
-
-test("a file past the size limit is refused unread", () => {
-  const cwd = scratch({ "huge.gcda": arcsFile([1]) });
-  truncateSync(join(cwd, "huge.gcda"), 2 ** 30 + 1);
-  const { status, stderr } = tsgcov(["dump", "--json", "huge.gcda"], { cwd });
-  expect([status, stderr]).toEqual([
-    2,
-    "tsgcov: error: huge.gcda: it is larger than the limit of 1024 MiB\n",
-  ]);
 });

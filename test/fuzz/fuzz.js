@@ -47,7 +47,11 @@ setInterval(() => {
     stop(`${peakMegabytes()} MB are in use, after this case or one just before.`);
 }, 100).unref();
 
-new Worker(new URL("cases.js", import.meta.url), { workerData: { seed, from, runs, folder, progress } })
+new Worker(new URL("cases.js", import.meta.url), {
+  workerData: { seed, from, runs, folder, progress },
+  // No more than a main thread has.
+  resourceLimits: { stackSizeMb: 1 },
+})
   .on("error", (error) => stop(error.stack))
   .on("message", ({ failure, tallies }) => {
     if (failure) return fail(failure);

@@ -1,10 +1,12 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import type { FileCoverage } from "../../coverage/model.js";
+import { readBounded } from "../../io/bounded.js";
 import { ancestorsOf } from "../../io/paths.js";
-import { isFile, readBytes } from "../../io/read.js";
+import { isFile } from "../../io/read.js";
 import { decodeText } from "../../io/text.js";
 import { realPath } from "../../io/walk.js";
 import { FormatError } from "../../wire/error.js";
+import { MAX_REPORT_BYTES } from "../../wire/limits.js";
 import { magicOf } from "../../wire/reader.js";
 import { decodeName } from "../../wire/text.js";
 import { mapped, type Move, withSlashes } from "../recorded.js";
@@ -22,7 +24,7 @@ export interface ImportedReport {
 
 /** Tells the two formats apart by content. Throws a `FormatError` or a `FileError`. */
 export function readReport(path: string): ImportedReport {
-  const bytes = readBytes(path);
+  const bytes = readBounded(path, MAX_REPORT_BYTES);
   const magic = magicOf(bytes);
   if (magic) throw new FormatError(path, `a ${magic} file, whose name must end in .${magic}`);
   const text = decodeText(bytes, decodeName);
