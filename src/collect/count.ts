@@ -1,9 +1,10 @@
-import { GeneratedBranches, WRITTEN } from "../flow/generated.js";
+import { findGeneratedBranches } from "../flow/generated.js";
 import { ARC_BRANCH, ARC_THROW, FlowGraph } from "../flow/graph.js";
 import { findGroups } from "../flow/groups.js";
 import { LineTable } from "../flow/lines.js";
 import { type ConditionOutcomes, conditionsOf, pathsTaken } from "../flow/outcomes.js";
 import { solveFlow } from "../flow/solve.js";
+import { WRITTEN } from "../flow/unwinding.js";
 import type { FunctionCounts } from "../gcda/counts.js";
 import { ENTRY_BLOCK, functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
 import type { CoverageBuilder, Owner } from "./builder.js";
@@ -23,7 +24,6 @@ const CPP_SOURCE = /\.(cc|cpp|cxx|c\+\+|C)$/;
 export class ObjectCounter {
   private readonly graph = new FlowGraph();
   private readonly lines = new LineTable();
-  private readonly generated = new GeneratedBranches();
   private readonly plainCode = new PlainCode((source) => this.builder.pathOf(source));
   /** For the function at hand: the kind of each block, where some are the compiler's, and whether to ask its source too. */
   private kinds: Uint8Array | undefined;
@@ -45,10 +45,17 @@ export class ObjectCounter {
     this.sources = sources;
     this.addsUp = true;
     lines.clear();
+    // Unlike gcov, clang's own tool counts the functions that the compiler made.
+    const keepsArtificial = notes.clang && this.counting.separateInstances;
     const grouped = findGroups(notes.functions, sources);
     for (let i = 0; i < notes.functions.length; i++) {
       const fn = notes.functions[i];
-      if (fn.artificial || (run && fn.counterCount === 0) || !hasWantedLines(notes, fn, sources)) continue;
+      if (
+        (fn.artificial && !keepsArtificial) ||
+        (run && fn.counterCount === 0) ||
+        !hasWantedLines(notes, fn, sources)
+      )
+        continue;
       this.addFunction(notes, fn, grouped[i] === 1, run, run?.matched[i]);
     }
     for (let slot = 0; slot < lines.size; slot++)
@@ -73,11 +80,13 @@ export class ObjectCounter {
       source >= 0
         ? builder.addFunction(source, name, fn, this.clamped(graph.blockCounts[ENTRY_BLOCK]))
         : { id: name, sets: [], slots: [], next: 0 };
-    this.kinds = this.counting.exceptionBranches ? undefined : this.generated.find(graph);
     this.readsSource =
       !this.counting.exceptionBranches &&
       source >= 0 &&
       (name.startsWith("_Z") || CPP_SOURCE.test(builder.pathOf(source)));
+    const isClosingBrace = (line: number): boolean =>
+      this.readsSource && this.plainCode.isClosingBrace(source, line);
+    this.kinds = this.counting.exceptionBranches ? undefined : findGeneratedBranches(graph, isClosingBrace);
     const conditions = fn.conditions.length > 0 ? conditionsOf(fn, run?.counts, found) : undefined;
     for (let i = 0; i < lines.anchoredCount; i++) {
       this.addBranches(lines.anchoredSlots[i], owner);

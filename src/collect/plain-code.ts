@@ -23,6 +23,10 @@ export class PlainCode {
     return verdicts[line] === 1;
   }
 
+  isClosingBrace(source: number, line: number): boolean {
+    return /^\s*\}/.test(this.textOf(source).lines[line - 1] ?? "");
+  }
+
   /** The decision may be on any line of a block, so all must be plain. `sources` is as for `LineTable.add`. */
   isPlainBlock(graph: FlowGraph, block: number, sources: Int32Array): boolean {
     const { notes, fn } = graph;

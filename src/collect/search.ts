@@ -47,7 +47,8 @@ export function searchSource(wanted: Wanted): (Placement & { path: string })[] {
   if (near.length > 0 || (recorded && isFile(recorded))) return near;
   // A file gone from a folder that is still there was deleted, not moved. Only a prefix map hides that.
   const inPlace = recorded && !wanted.name.startsWith("./") && statOf(dirname(recorded));
-  const far = inPlace ? [] : best(wanted, [process.cwd(), ...neighboursOf(notesFolder)], true);
+  const cwdNow = wanted.cwd && byCwd && moved(wanted.cwd, byCwd);
+  const far = inPlace ? [] : best(wanted, [process.cwd(), ...neighboursOf(cwdNow ?? notesFolder)], true);
   return far.length > 0 || !sameShape || inPlace ? far : [{ path: sameShape, move: byCwd }];
 }
 
@@ -58,9 +59,9 @@ function moveOfCwd({ cwd, notesFolder }: Wanted): Move | undefined {
   return sharedTail(now, cwd) > 0 ? moveBetween(cwd, now) : undefined;
 }
 
-/** The folders beside the notes' own and beside its parent: a checkout next to its build folder. */
-function neighboursOf(notesFolder: string): string[] {
-  return ancestorsOf(notesFolder)
+/** The folders beside a build folder and beside its parent, one of which may be the checkout. */
+function neighboursOf(buildFolder: string): string[] {
+  return ancestorsOf(buildFolder)
     .slice(1, 3)
     .filter((folder) => !isSharedFolder(folder))
     .flatMap((folder) => {

@@ -1,10 +1,11 @@
 import { COUNTER_ARCS, type Counts, counterValue, type FunctionCounts, spanOf } from "../gcda/counts.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
-import type { FlowGraph } from "./graph.js";
+import { ARC_BRANCH, type FlowGraph } from "./graph.js";
 
 /**
  * - `negative`: an arc came out below zero, as when threads race on the counters. A fake arc may
- *   rightly do so, since `fork` and `setjmp` return more often than they are called.
+ *   rightly do so, and take a plain arc with it, since `fork` and `setjmp` return more often than they
+ *   are called.
  * - `unsolvable`: the counters do not determine every arc, so the notes are damaged.
  */
 export type Flow = "sound" | "negative" | "unsolvable";
@@ -82,13 +83,16 @@ function tallyKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: 
   return treeArcs;
 }
 
-/** Returns whether a real arc is negative. */
+/** Returns whether an arc is negative in a way that a call returning twice does not explain. */
 function sumBlocks({ arcCount, exit, from, to, flags, arcCounts, blockCounts }: FlowGraph): boolean {
-  let negative = false;
+  let negativeFlags = 0;
+  let realIsNegative = false;
   for (let arc = 0; arc < arcCount; arc++) {
     blockCounts[from[arc]] += arcCounts[arc];
     if (to[arc] === exit) blockCounts[exit] += arcCounts[arc];
-    if (arcCounts[arc] < 0 && !(flags[arc] & ARC_FAKE)) negative = true;
+    if (arcCounts[arc] >= 0) continue;
+    negativeFlags |= flags[arc];
+    if (!(flags[arc] & ARC_FAKE)) realIsNegative = true;
   }
-  return negative;
+  return realIsNegative && (negativeFlags & (ARC_FAKE | ARC_BRANCH)) !== ARC_FAKE;
 }

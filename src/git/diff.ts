@@ -11,7 +11,7 @@ export function parseAddedLines(text: string, file: string): AddedLines {
   // An empty line is either padding, or a line of context whose one space an editor trimmed. The hunks' lengths tell which.
   const readings = [text.replace(/^\n/gm, ""), text.replace(/^\n/gm, " \n")];
   for (const reading of readings) {
-    const files = parseDiff(reading);
+    const files = parseDiff(reading.replace(/\n$/, ""));
     if (files.length === 0 && text.trim() !== "") throw new FormatError(file, "not a unified diff");
     if (files.every(({ chunks }) => chunks.every(isWhole))) return addedIn(files);
   }

@@ -1,0 +1,37 @@
+import { ARC_FAKE } from "../gcno/notes.js";
+import { ARC_BRANCH, type FlowGraph } from "./graph.js";
+
+// Small questions about one block of a graph.
+
+export function waysOut({ firstArc }: FlowGraph, block: number): number {
+  return firstArc[block + 1] - firstArc[block];
+}
+
+function hasArcWith({ firstArc, flags }: FlowGraph, block: number, flag: number): boolean {
+  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) if (flags[arc] & flag) return true;
+  return false;
+}
+
+export function hasBranches(graph: FlowGraph, block: number): boolean {
+  return hasArcWith(graph, block, ARC_BRANCH);
+}
+
+/** GCC ends a block at each call that may not return, and gives it a fake arc to the exit. */
+export function endsInCall(graph: FlowGraph, block: number): boolean {
+  return hasArcWith(graph, block, ARC_FAKE);
+}
+
+/** The block that always follows, or -1; for -1, too. */
+export function soleSuccessor(graph: FlowGraph, block: number): number {
+  const { firstArc, flags, to } = graph;
+  if (block < 0 || hasBranches(graph, block)) return -1;
+  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++)
+    if (!(flags[arc] & ARC_FAKE)) return to[arc];
+  return -1;
+}
+
+export function predecessorsOf({ firstIn, nextIn, from }: FlowGraph, block: number): number[] {
+  const blocks: number[] = [];
+  for (let arc = firstIn[block]; arc >= 0; arc = nextIn[arc]) blocks.push(from[arc]);
+  return blocks;
+}
