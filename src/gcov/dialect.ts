@@ -17,6 +17,8 @@ const SINCE = {
   grandTotal: 11,
   /** Before, `-w` showed the exit block as number 0. */
   numbersExitBlock: 11,
+  /** Before, its demangler got the types after a lambda wrong; see lambda-names.ts. */
+  numbersLambdasOnce: 11,
   /** Before, the exit code was 0 whatever went wrong with a file. */
   exitCodes: 12,
   /** Before, a backslash in a JSON string was written as `\n`. */

@@ -15,6 +15,7 @@ import { NEWEST_MAJOR } from "../wire/version.js";
 import { addSources, type Batch, type InputFunction, type InputObject } from "./batch.js";
 import { dialectOf, newerDialect } from "./dialect.js";
 import { fail, type Invocation } from "./invocation.js";
+import { oldDemangler } from "./lambda-names.js";
 import { inputStem } from "./names.js";
 import type { GcovOptions } from "./options.js";
 
@@ -25,6 +26,8 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
   call.seen.add(countsFile);
 
   const notes = openNotes(call, notesFile);
+  // With no stamp to go by, the counts would be called stale, and hide the cause.
+  if (notes === "damaged") return;
   const object = notes && newObject(call, batch, notes);
   const functions = object ? await selectFunctions(object, call.options) : [];
   for (const selected of functions) batch.functions.push(selected);
@@ -74,7 +77,7 @@ function noteDialect(call: Invocation, bytes: Buffer, file: string, magic: Magic
     call.newest = newerDialect(call.newest, dialectOf(reader.header.version.major));
 }
 
-function openNotes(call: Invocation, file: string): Notes | undefined {
+function openNotes(call: Invocation, file: string): Notes | "damaged" | undefined {
   const bytes = readIfPossible(file);
   if (!bytes) fail(call, "noNotes", `${file}:cannot open notes file`);
   else if (magicOf(bytes) !== "gcno") fail(call, "wrongKind", `${file}:not a gcov notes file`);
@@ -83,6 +86,7 @@ function openNotes(call: Invocation, file: string): Notes | undefined {
     const notes = attempt(() => readNotes(bytes, file));
     if (!(notes instanceof FormatError)) return notes;
     fail(call, "corrupt", `${file}:corrupted\n${notes.message}`);
+    return "damaged";
   }
   return undefined;
 }
@@ -97,9 +101,8 @@ function newObject(call: Invocation, batch: Batch, notes: Notes): InputObject {
 async function selectFunctions(object: InputObject, options: GcovOptions): Promise<InputFunction[]> {
   const { notes } = object;
   const names = notes.functions.map((fn) => functionName(notes, fn));
-  const demangle = await demangler(
-    options.json || options.demangle || options.filterOnDemangled ? names : [],
-  );
+  const wanted = options.json || options.demangle || options.filterOnDemangled;
+  const demangle = await (object.dialect.numbersLambdasOnce ? demangler : oldDemangler)(wanted ? names : []);
   return names
     .map((name, i) => ({
       object,
