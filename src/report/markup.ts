@@ -1,4 +1,8 @@
-const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+/** By character code. */
+const ENTITIES: (string | undefined)[] = [];
+for (const [character, name] of Object.entries({ "&": "amp", "<": "lt", ">": "gt", '"': "quot" })) {
+  ENTITIES[character.charCodeAt(0)] = `&${name};`;
+}
 
 /** Control characters and half surrogate pairs, which XML cannot hold even as references. */
 const UNWRITABLE = /[^\t\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -10,9 +14,20 @@ export function printable(text: string): string {
 
 /** Text that stays text in HTML and XML, between tags or within double quotes. */
 export function escapeMarkup(text: string): string {
-  // Most pieces of source need nothing, and one test is much cheaper than two replacements.
-  if (!/[^\t !#-%'-;=?-~]/.test(text)) return text;
-  return printable(text).replace(/[&<>"]/g, (character) => ENTITIES[character]);
+  // A loop, as this runs on millions of short pieces of source, where starting a replacement costs the most.
+  let escaped = "";
+  let from = 0;
+  let isAscii = true;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    const entity = code < ENTITIES.length ? ENTITIES[code] : undefined;
+    if (entity) {
+      escaped += text.slice(from, i) + entity;
+      from = i + 1;
+    } else if (code > 0x7e || (code < 0x20 && code !== 0x09)) isAscii = false;
+  }
+  escaped += text.slice(from);
+  return isAscii ? escaped : printable(escaped);
 }
 
 export type Attributes = Record<string, string | number | boolean>;

@@ -29,7 +29,10 @@ function bar({ covered, total }: Tally): string {
 function change(before: Tally, after: Tally): string {
   const text = formatChange(before, after);
   const direction = text.startsWith("+") ? " up" : text.startsWith("-") ? " down" : "";
-  return text && `<span class="change${direction}" title="Against the baseline">${text}</span>`;
+  return (
+    text &&
+    `<span class="change${direction}" title="Against the baseline">${text === "0.0" ? "&plusmn;" : ""}${text}</span>`
+  );
 }
 
 /** A table whose headings sort it, where scripts run. Each row is a whole `tr`. */

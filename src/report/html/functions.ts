@@ -6,6 +6,9 @@ import { counted, grouped } from "../words.js";
 import { numberCell, table, tallyCell } from "./figures.js";
 import { templateName } from "./template-name.js";
 
+/** A longer name is shortened like a template's, and opens to show the whole. */
+const MAX_OPEN_NAME = 140;
+
 /** The file's functions, folded away until asked for. */
 export function functionList(file: FileCoverage, facts: LineFacts[], demangle: Demangle): string {
   const { functions } = file;
@@ -30,7 +33,7 @@ function calls(count: number): string {
 
 function nameCell({ name, line, instances }: FunctionCoverage, demangle: Demangle): string {
   const link = (text: string): string => `<a href="#L${line}">${escapeMarkup(text)}</a>`;
-  if (instances.length < 2) return link(demangle(name));
+  if (instances.length < 2 && demangle(name).length <= MAX_OPEN_NAME) return link(demangle(name));
   const names = instances.map((instance) => demangle(instance.name));
   const distinct = new Set(names).size;
   const items = instances.map((instance, i) => {
@@ -39,7 +42,9 @@ function nameCell({ name, line, instances }: FunctionCoverage, demangle: Demangl
     return `<li><span>${escapeMarkup(names[i])}${variant}</span> <span>${calls(instance.count)}</span></li>`;
   });
   const called = instances.filter(({ count }) => count > 0).length;
-  const summary = `${counted(instances.length, distinct > 1 ? "instance" : "variant")}, ${grouped(called)} called`;
-  const heading = link(distinct > 1 ? templateName(names[0]) : names[0]);
+  const areVariants = distinct === 1 && instances.length > 1;
+  const tally = `${counted(instances.length, areVariants ? "variant" : "instance")}, ${grouped(called)} called`;
+  const summary = instances.length > 1 ? tally : "full name";
+  const heading = link(areVariants ? names[0] : templateName(names[0]));
   return `${heading}<details><summary>${summary}</summary><ul>${items.join("")}</ul></details>`;
 }

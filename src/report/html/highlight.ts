@@ -4,10 +4,15 @@ import "prismjs/components/prism-cpp.js";
 import "prismjs/components/prism-fortran.js";
 import { escapeMarkup } from "../markup.js";
 
-/** One kind of token. `style` is its class in the style sheet, a single letter as pages hold so many. */
+/** One kind of token. */
 interface Rule {
-  style: string;
+  startTag: string;
   pattern: RegExp;
+}
+
+/** `style` is a class in the style sheet, a single letter as pages hold so many. */
+function rule(style: string, pattern: RegExp): Rule {
+  return { startTag: `<i class="${style}">`, pattern };
 }
 
 /** The Prism tokens that get a colour. Of two that start at the same place, the earlier here wins. */
@@ -25,8 +30,8 @@ const STYLES = {
 };
 
 /** Prism takes a whole directive as one token. Its first word is enough, and a macro's body then reads as code. */
-const DIRECTIVE: Rule = { style: "d", pattern: /^[ \t]*#[ \t]*(?:include[ \t]*<[^>\n]*>|[a-z]+)/gm };
-const FIXED_FORM_COMMENT: Rule = { style: "c", pattern: /^[c*].*/gim };
+const DIRECTIVE = rule("d", /^[ \t]*#[ \t]*(?:include[ \t]*<[^>\n]*>|[a-z]+)/gm);
+const FIXED_FORM_COMMENT = rule("c", /^[c*].*/gim);
 
 const LANGUAGES: [RegExp, Rule[]][] = [
   [/\.c$/, rulesOf("c")],
@@ -46,7 +51,7 @@ function rulesOf(language: string): Rule[] {
   const rules = Object.entries(STYLES).flatMap(([name, style]) =>
     [grammar[name] ?? []].flat().map((token) => {
       const pattern = token instanceof RegExp ? token : token.pattern;
-      return { style, pattern: new RegExp(pattern, pattern.ignoreCase ? "gi" : "g") };
+      return rule(style, new RegExp(pattern, pattern.ignoreCase ? "gi" : "g"));
     }),
   );
   return [DIRECTIVE, ...rules];
@@ -61,26 +66,26 @@ export function highlight(path: string, source: string): string[] {
   let line = "";
   let position = 0;
   let lineEnd = text.indexOf("\n");
-  const takeUpTo = (end: number, style?: string): void => {
+  const takeUpTo = (end: number, startTag?: string): void => {
     for (; lineEnd >= 0 && lineEnd < end; lineEnd = text.indexOf("\n", position)) {
-      lines.push(line + styled(text.slice(position, lineEnd), style));
+      lines.push(line + styled(text.slice(position, lineEnd), startTag));
       line = "";
       position = lineEnd + 1;
     }
-    line += styled(text.slice(position, end), style);
+    line += styled(text.slice(position, end), startTag);
     position = end;
   };
-  scan(text, rules, (start, end, style) => {
+  scan(text, rules, (start, end, startTag) => {
     takeUpTo(start);
-    takeUpTo(end, style);
+    takeUpTo(end, startTag);
   });
   takeUpTo(text.length);
   if (line) lines.push(line);
   return lines;
 }
 
-function styled(text: string, style: string | undefined): string {
-  return style && text ? `<i class="${style}">${escapeMarkup(text)}</i>` : escapeMarkup(text);
+function styled(text: string, startTag: string | undefined): string {
+  return startTag && text ? `${startTag}${escapeMarkup(text)}</i>` : escapeMarkup(text);
 }
 
 /**
@@ -90,7 +95,7 @@ function styled(text: string, style: string | undefined): string {
 function scan(
   text: string,
   rules: Rule[],
-  onToken: (start: number, end: number, style: string) => void,
+  onToken: (start: number, end: number, startTag: string) => void,
 ): void {
   const starts = rules.map(() => -1);
   for (let position = 0; ;) {
@@ -108,6 +113,6 @@ function scan(
     }
     if (!earliest) return;
     position = earliest.pattern.lastIndex;
-    onToken(start, position, earliest.style);
+    onToken(start, position, earliest.startTag);
   }
 }

@@ -9,9 +9,9 @@ import { changesPage } from "./changes-page.js";
 import { SCRIPTS, type Site, STYLE_SHEET } from "./frame.js";
 import { allFilesPage, folderPage, searchIndex } from "./listing.js";
 import { ALL_FILES_PAGE, CHANGES_PAGE, PAGES_FOLDER, SEARCH_INDEX, TOP_PAGE } from "./names.js";
+import { PageFolder } from "./page-folder.js";
 import { annotate } from "./rows.js";
 import { sourcePage } from "./source-page.js";
-import { deleteStalePages } from "./stale.js";
 import { buildTree, entriesOf, isFolder } from "./tree.js";
 
 export const html: FolderFormat = { folderName: ".", write };
@@ -23,29 +23,22 @@ async function write(report: Report, folder: string): Promise<string> {
   const site: Site = { top, metrics, hasChanges: changes !== undefined, time, version: packageVersion() };
   const demangle = await functionNames(coverage);
 
-  const written = new Set<string>();
-  const put = (name: string, content: string | Buffer): void => {
-    writeWhole(
-      join(folder, PAGES_FOLDER, name),
-      typeof content === "string" ? Buffer.from(content) : content,
-    );
-    written.add(name);
-  };
-  for (const name of [STYLE_SHEET, ...SCRIPTS]) put(name, readAsset(name));
+  const pages = new PageFolder(join(folder, PAGES_FOLDER));
+  for (const name of [STYLE_SHEET, ...SCRIPTS]) pages.put(name, readAsset(name).toString());
   for (const entry of top.children.flatMap(entriesOf)) {
-    if (isFolder(entry)) put(entry.page, folderPage(site, entry));
+    if (isFolder(entry)) pages.put(entry.page, folderPage(site, entry));
     else {
       const annotated = annotate(coverage.root, entry.file, changes?.get(entry.file.path));
-      put(entry.page, sourcePage(site, entry, annotated, demangle));
+      pages.put(entry.page, sourcePage(site, entry, annotated, demangle));
     }
   }
-  put(ALL_FILES_PAGE, allFilesPage(site));
-  put(SEARCH_INDEX, searchIndex(site));
-  if (changes) put(CHANGES_PAGE, changesPage(site, report, changes));
+  pages.put(ALL_FILES_PAGE, allFilesPage(site));
+  pages.put(SEARCH_INDEX, searchIndex(site));
+  if (changes) pages.put(CHANGES_PAGE, changesPage(site, report, changes));
 
-  // In this order, a run that is cut short leaves a top page whose links all work.
+  // Last, so that a new top page means a whole report.
   const topPage = join(folder, TOP_PAGE);
   writeWhole(topPage, folderPage(site, top));
-  deleteStalePages(join(folder, PAGES_FOLDER), written);
+  pages.deleteStale();
   return topPage;
 }

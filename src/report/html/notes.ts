@@ -45,7 +45,7 @@ function branchCounts({ counts, throws }: BranchSet): string {
 
 function conditionGaps({ coveredTrue, coveredFalse }: Condition, index: number, expressions: number): string {
   const gaps = coveredTrue.flatMap((isTrue, term) => {
-    const cases = [...(isTrue ? [] : ["<b>true</b>"]), ...(coveredFalse[term] ? [] : ["<b>false</b>"])];
+    const cases = [...(isTrue ? [] : ["<em>true</em>"]), ...(coveredFalse[term] ? [] : ["<em>false</em>"])];
     if (cases.length === 0) return [];
     const which = coveredTrue.length > 1 ? `condition ${term + 1} of ${coveredTrue.length}` : "the condition";
     return `${which} lacks its ${cases.join(" and ")} case${cases.length > 1 ? "s" : ""}`;

@@ -2,7 +2,14 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } fr
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch, sh } from "../../support/cli.js";
-import { fileWith, reportOf, SAMPLE_SOURCES, sampleReport, written } from "../../support/sample-report.js";
+import {
+  fileWith,
+  functionWith,
+  reportOf,
+  SAMPLE_SOURCES,
+  sampleReport,
+  written,
+} from "../../support/sample-report.js";
 
 function contents(folder) {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
@@ -134,4 +141,14 @@ test("a folder that cannot be written is named, and gets no top page", async () 
   writeFileSync(join(out, "pages"), "in the way");
   await expect(written("html", sampleReport(out), out)).rejects.toThrow(/pages.*: cannot write it/);
   expect(existsSync(join(out, "index.html"))).toBe(false);
+});
+
+test("a very long function name is shortened, and can be opened", async () => {
+  const name = `_Z1fI${"i".repeat(50)}Evv`;
+  const page = await sourcePageOf(
+    "/p",
+    fileWith("a.cc", { 1: 1 }, { functions: [functionWith(1, 1, { [name]: 1 })] }),
+  );
+  expect(page).toContain(">f&lt;…&gt;()</a>");
+  expect(page).toContain(`void f&lt;${"int, ".repeat(49)}int&gt;()`);
 });
