@@ -21,8 +21,11 @@ const NARROW = { width: 360, height: 700 };
 const PATIENCE = { timeout: 20_000 };
 
 let browser;
+/** Tests that need no settings of their own share a tab, as opening one takes longer than most of them. */
+let sharedPage;
 beforeAll(async () => {
   browser = await launchBrowser();
+  sharedPage = await browser.newPage();
 });
 afterAll(() => browser?.close());
 
@@ -34,14 +37,14 @@ function writeSample() {
 }
 
 /** A page that fails its test on any script error, blocked style or failed request. */
-async function open(url = undefined, options = {}) {
-  const page = await browser.newPage(options);
+async function open(url = undefined, options = undefined) {
+  const page = options ? await browser.newPage(options) : sharedPage;
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("requestfailed", (request) => request.resourceType() === "script" || problems.push(request.url()));
   page.on("console", (message) => /inline style/.test(message.text()) && problems.push(message.text()));
   onTestFinished(async () => {
-    await page.close();
+    await (options ? page.close() : page.removeAllListeners());
     expect(problems).toEqual([]);
   });
   await page.goto(url ?? pathToFileURL(await writeSample()).href);
