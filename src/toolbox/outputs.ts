@@ -1,10 +1,20 @@
 import { type Profile, writeProfile } from "../gcda/profile.js";
 import { statOf } from "../io/read.js";
 import { writeTogether } from "../io/stage.js";
+import { realPath } from "../io/walk.js";
 import { writeWhole } from "../io/write.js";
 import { TsgcovError } from "../wire/error.js";
-import { type Inputs, pathOf } from "./inputs.js";
+import { areFolders, type Inputs, pathOf } from "./inputs.js";
 import { attempt, type Log } from "./log.js";
+
+/** The output when none is named. It is never an input, as a second `merge *.gcda` would make it. */
+export function defaultOutput(paths: readonly string[], folder: string, file: string): string {
+  const output = areFolders(paths) ? folder : file;
+  if (!paths.map(realPath).includes(realPath(output))) return output;
+  throw new TsgcovError(
+    `${output} is an input, and the default output. Leave it out, or name the output with -o.`,
+  );
+}
 
 /**
  * Writes what `build` makes of each object, one at a time, and gives the paths written. `output` is a file or

@@ -107,12 +107,13 @@ test("a write that fails leaves every file as it was", () => {
 test.each([
   [["one", "one/a.gcda"], "Give only files, or only folders"],
   [["one", "gone"], "gone: cannot read it: no such file"],
+  [["one/a.gcda", "./merged.gcda"], "merged.gcda is an input, and the default output"],
   [["none"], "no .gcda files in none"],
   [["one", "one", "-w", "1"], "a number for each input"],
   [["one", "-w", "0.5"], "Weights are whole numbers"],
   [["one/a.gcda", "-o", "none"], "none is a folder"],
 ])("merge %j is refused", (args, message) => {
-  const cwd = scratch({ "one/a.gcda": arcsFile([1]), "none/a.c": "" });
+  const cwd = scratch({ "one/a.gcda": arcsFile([1]), "merged.gcda": arcsFile([1]), "none/a.c": "" });
   expect(tsgcov(["merge", ...args], { cwd })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(message),

@@ -1,6 +1,6 @@
-import { areFolders } from "../../toolbox/inputs.js";
 import { newLog } from "../../toolbox/log.js";
 import { mergeCounts } from "../../toolbox/merge.js";
+import { defaultOutput } from "../../toolbox/outputs.js";
 import { newCommand } from "../command.js";
 import { concludeWriting, ignoreStampOption, verboseOption, weightOption } from "../toolbox.js";
 
@@ -30,7 +30,7 @@ export function run(args: string[]): number {
   const { weight: weights, ignoreStamp, verbose, ...flags } = command.opts<Flags>();
   if (weights && weights.length !== paths.length)
     command.error(`error: --weight needs a number for each input: ${paths.length}, not ${weights.length}`);
-  const output = flags.output ?? (areFolders(paths) ? "merged_profile" : "merged.gcda");
+  const output = flags.output ?? defaultOutput(paths, "merged_profile", "merged.gcda");
   const log = newLog();
   return concludeWriting(log, mergeCounts(paths, { output, weights, ignoreStamp }, log), verbose);
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
-import { isFolder } from "../../toolbox/inputs.js";
 import { newLog } from "../../toolbox/log.js";
+import { defaultOutput } from "../../toolbox/outputs.js";
 import { rewriteCounts, type Scaling } from "../../toolbox/rewrite.js";
 import { newCommand } from "../command.js";
 import { concludeWriting, parseDecimal, verboseOption } from "../toolbox.js";
@@ -36,7 +36,7 @@ export function run(args: string[]): number {
     .parse(args, { from: "user" });
   const [path] = command.args;
   const flags = command.opts<Flags>();
-  const output = flags.output ?? (isFolder(path) ? "rewrite_profile" : "rewritten.gcda");
+  const output = flags.output ?? defaultOutput([path], "rewrite_profile", "rewritten.gcda");
   const scaling = flags.scale ?? flags.normalize ?? { numerator: 1n, denominator: 1n };
   const log = newLog();
   return concludeWriting(log, rewriteCounts(path, output, scaling, log), flags.verbose);
