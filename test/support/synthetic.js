@@ -32,13 +32,11 @@ export function objectBytes({ blockCount, arcs, lineOf }) {
   };
   const outOf = Array.from({ length: blockCount }, (_, block) => ({ kind: "arcs", block, arcs: [] }));
   for (const [from, to, , onTree] of arcs) outOf[from].arcs.push({ to, flags: Number(onTree) });
-  const lines = outOf
-    .slice(2)
-    .map(({ block }) => ({
-      kind: "lines",
-      block,
-      locations: [{ source: place.source, lines: [lineOf(block)] }],
-    }));
+  const lines = outOf.slice(2).map(({ block }) => ({
+    kind: "lines",
+    block,
+    locations: [{ source: place.source, lines: [lineOf(block)] }],
+  }));
   const values = BigInt64Array.from(
     arcs.filter((arc) => !arc[3]),
     (arc) => BigInt(arc[2]),

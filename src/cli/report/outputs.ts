@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
-import { writeWhole } from "../../io/write.js";
 import type { Format, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";
+import { writeFormat } from "../../report/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import { print } from "../print.js";
 import { withProgress } from "../progress.js";
@@ -46,15 +46,14 @@ export async function planOutputs(
 export async function writeOutputs(outputs: readonly Output[], report: Report): Promise<string[]> {
   const written: string[] = [];
   for (const { name, format, path } of outputs) {
-    if ("write" in format)
+    if (path === STDOUT && "render" in format)
+      print(await format.render({ ...report, terminal: stdoutTerminal() }));
+    else
       written.push(
-        await withProgress(`Writing ${name}`, (onProgress) => format.write({ ...report, onProgress }, path)),
+        await withProgress(`Writing ${name}`, (onProgress) =>
+          writeFormat(format, { ...report, onProgress }, path),
+        ),
       );
-    else if (path === STDOUT) print(await format.render({ ...report, terminal: stdoutTerminal() }));
-    else {
-      writeWhole(path, await format.render(report));
-      written.push(path);
-    }
   }
   return written;
 }

@@ -1,0 +1,30 @@
+/// <reference types="node" preserve="true" />
+// All that is exported here is supported for good. docs/api.md describes it.
+
+export { collect, type Collected, type CollectOptions } from "./collect/collect.js";
+export { isUnusable, type Problem } from "./collect/problem.js";
+export type {
+  BranchSet,
+  Condition,
+  Coverage,
+  FileCoverage,
+  FunctionCoverage,
+  Instance,
+  LineCounts,
+  PathSet,
+} from "./coverage/model.js";
+export { type Tally, type Totals, totalsOf } from "./coverage/totals.js";
+export { writeReport } from "./report/write.js";
+
+export { decodeNotes } from "./gcno/decode.js";
+export { encodeNotes } from "./gcno/write.js";
+export type { NotesData, NotesRecord } from "./gcno/records.js";
+export { cfgChecksum, functionIdent, linenoChecksum, objectChecksum } from "./gcno/checksum.js";
+export { decodeCounts } from "./gcda/decode.js";
+export { encodeCounts } from "./gcda/write.js";
+export type { CountsData, CountsRecord } from "./gcda/records.js";
+export { sumCounts } from "./gcda/sum.js";
+export { parseVersion, type Version } from "./wire/version.js";
+
+export type { Plugin, PluginEvents, PluginFormat, PluginHost } from "./plugin/api.js";
+export { FormatError, TsgcovError } from "./wire/error.js";
