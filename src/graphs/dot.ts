@@ -3,14 +3,13 @@ import { readSource } from "../report/source.js";
 import { counted, grouped } from "../report/words.js";
 import type { Place } from "./functions.js";
 import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
-import { printable, shortened } from "./words.js";
+import { printable, shortened, shortName } from "./words.js";
 
 /** Gives the text of a source line, where it can be read. */
 export type SourceText = (place: Place) => string | undefined;
 
 type Attributes = Record<string, string | number>;
 
-const MAX_NAME_LENGTH = 80;
 const MAX_TEXT_LENGTH = 60;
 const MAX_BLOCK_LINES = 10;
 
@@ -40,7 +39,7 @@ export function sourceTextUnder(root: string): SourceText {
 /** The program in Graphviz's language, a function at a time. */
 export function* renderDot({ functions, calls }: Program, textOf: SourceText): Generator<string> {
   yield `digraph coverage {
-  graph [fontname="Helvetica", fontsize=12, labeljust=l, nodesep=0.3, ranksep=0.3, newrank=true];
+  graph [fontname="Helvetica", fontsize=12, labeljust=r, nodesep=0.3, ranksep=0.3, newrank=true];
   node [fontname="Courier", fontsize=10, shape=box, style=filled, fillcolor=white, height=0.25];
   edge [fontname="Helvetica", fontsize=10, arrowsize=0.7];\n`;
   for (const fn of functions) yield cluster(fn, textOf);
@@ -49,10 +48,7 @@ export function* renderDot({ functions, calls }: Program, textOf: SourceText): G
 }
 
 function cluster(fn: ProgramFunction, textOf: SourceText): string {
-  const label = leftAligned([
-    shortened(fn.name, MAX_NAME_LENGTH),
-    `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`,
-  ]);
+  const label = leftAligned([shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`]);
   const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
   const statements = [
     `graph ${list({ label, style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" })}`,

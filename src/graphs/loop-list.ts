@@ -1,6 +1,7 @@
 import { chainArcs } from "../flow/function-flow.js";
 import { ARC_THROW } from "../flow/graph.js";
 import { findLoops, type Loop } from "../flow/loops.js";
+import { ENTRY_BLOCK } from "../gcno/notes.js";
 import { demangler } from "../io/demangle.js";
 import { type BuiltFunction, type FunctionView, type Place, viewOf } from "./functions.js";
 
@@ -54,7 +55,7 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[]): void {
   const placesFrom = onwardPlaces(view);
   const ids = new Map<Loop | undefined, number | null>([[undefined, null]]);
   for (const loop of loops) {
-    const place = placeOf(loop, view, fn.file);
+    const place = placeOf(loop, view, fn);
     const parent = ids.get(loop.parent) ?? null;
     ids.set(loop, place ? list.length : parent);
     if (!place) continue;
@@ -96,11 +97,14 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[]): void {
  * The header's first line, preferring the function's own source to inlined code. A header with no line
  * borrows one. A loop with none under the root was inlined from a library, and has no place.
  */
-function placeOf(loop: Loop, view: FunctionView, ownFile: string): Place | undefined {
+function placeOf(loop: Loop, view: FunctionView, fn: BuiltFunction): Place | undefined {
   const { from } = view.flow;
-  const best = (places: Place[]): Place | undefined =>
-    places.find(({ file }) => file === ownFile) ?? places[0];
-  const own = best(view.placesOf(loop.header));
+  const best = (among: Place[]): Place | undefined => among.find(({ file }) => file === fn.file) ?? among[0];
+  const places = view.placesOf(loop.header);
+  // A function's first block also has the line of its name, which is no statement.
+  if (from[loop.entryArcs[0]] === ENTRY_BLOCK && places.length > 1 && places[0].line === fn.line)
+    places.shift();
+  const own = best(places);
   if (own) return own;
   const inside = best(loop.blocks.flatMap((block) => view.placesOf(block)));
   if (view.hasLines(loop.header)) return inside;

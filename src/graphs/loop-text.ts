@@ -1,9 +1,8 @@
 import { counted, grouped } from "../report/words.js";
 import type { ListedExit, ListedLoop } from "./loop-list.js";
-import { printable, shortened } from "./words.js";
+import { printable, shortName } from "./words.js";
 
 const HEADINGS = ["Repeats", "Entries", "Per entry", "Depth"];
-const MAX_NAME_LENGTH = 100;
 const MAX_STEPS = 12;
 const MAX_EXITS = 4;
 
@@ -53,7 +52,7 @@ function table(loops: ListedLoop[]): string[] {
 }
 
 function title(loop: ListedLoop): string {
-  const name = shortened(loop.function, MAX_NAME_LENGTH);
+  const name = shortName(loop.function);
   return printable(`${loop.file}:${loop.line} in ${name}${loop.irreducible ? " (irreducible)" : ""}`);
 }
 

@@ -3,6 +3,7 @@ import { demangler } from "../io/demangle.js";
 import { TsgcovError } from "../wire/error.js";
 import type { BuiltFunction } from "./functions.js";
 import type { LinkedCall } from "./link.js";
+import { bareName } from "./words.js";
 
 /**
  * The functions that the names stand for. A name is a symbol, a readable name, or that name without its
@@ -29,16 +30,6 @@ export async function selectFunctions(
     for (const fn of matches) chosen.add(fn);
   }
   return functions.filter((fn) => chosen.has(fn));
-}
-
-/** `int ns::max<int>(int, int) const` gives `ns::max`. */
-function bareName(readable: string): string {
-  const [, scope, operator = ""] = /^(.*?)(\boperator\b.*)?$/s.exec(readable)!;
-  let name = scope;
-  for (let before = ""; name !== before;)
-    [before, name] = [name, name.replace(/<[^<>]*>|\([^()]*\)|\[[^[\]]*\]/g, "")];
-  const words = name.replace(/( (const|volatile|&&?))+$/, "").split(" ");
-  return words[words.length - 1] + (/^operator(\(\))?[^(]*/.exec(operator)?.[0] ?? "");
 }
 
 /** The roots and what they reach in at most `depth` calls. */

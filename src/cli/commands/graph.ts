@@ -17,8 +17,8 @@ interface Flags {
   json?: boolean;
 }
 
-/** Past this many blocks, Graphviz takes minutes and nobody can read the result. */
-const DRAWABLE_BLOCKS = 2000;
+/** Past this many blocks, Graphviz is slow and the picture is hard to read. */
+const DRAWABLE_BLOCKS = 500;
 
 export async function run(args: string[]): Promise<number> {
   const command = newCommand(
