@@ -5,7 +5,6 @@ import type { Environment } from "./ci.js";
 import { proxyFor } from "./proxy.js";
 import { type Answer, encodeRequest, fieldsOf, type Request } from "./request.js";
 import { publicAddress, redact } from "./secrets.js";
-import { exchange } from "./transport.js";
 
 export interface Client {
   env: Environment;
@@ -64,6 +63,8 @@ interface Failure {
 }
 
 async function sendWithRetries(request: Request, url: URL, client: Client): Promise<Answer> {
+  // undici is slow to load, and a dry run or a usage error has no use for it.
+  const { exchange } = await import("./transport.js");
   const encoded = encodeRequest(request);
   const route = { url, proxy: proxyFor(url, client.env), timeoutSeconds: client.timeoutSeconds };
   for (let attempt = 1; ; attempt++) {
