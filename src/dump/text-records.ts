@@ -137,7 +137,8 @@ function* countersText(dump: Dump): Generator<string> {
   const { name, rule } = dump.kinds[kind];
   yield ` ${COUNTER_NAMES[name] ?? name} ${length} counts${offset < 0 ? " (all zero)" : ""}`;
   if (!options.long) return;
-  let values: BigInt64Array = new BigInt64Array(length);
+  // Zeros that the file leaves out get no memory here either.
+  let values: BigInt64Array = new BigInt64Array(offset < 0 ? 0 : length);
   for (let i = 0; reader.remaining; i++) values[i] = reader.counter();
   if (options.stable && rule === VALUE_LISTS) values = sortedLists(values);
   const perLine = options.raw ? 1024 : 8;
