@@ -9,7 +9,7 @@ import type { Counts } from "../gcda/counts.js";
 import { readCounts } from "../gcda/read.js";
 import type { Notes } from "../gcno/notes.js";
 import { NotesTables, readNotes } from "../gcno/read.js";
-import { FileBuffer } from "../io/read.js";
+import { FileBuffer, statOf } from "../io/read.js";
 import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
@@ -76,9 +76,9 @@ class Checker {
   }
 
   checkObject(object: ObjectFiles): void {
-    const { path, absolute, size } = object.notes;
+    const { path, absolute } = object.notes;
     // A compilation that failed leaves empty notes.
-    if (size === 0 && object.counts.length === 0) return;
+    if (object.counts.length === 0 && statOf(path)?.size === 0) return;
     const notes = this.attempt(() => readNotes(this.notesBuffer.read(path), path, this.tables));
     if (notes?.functions.length) {
       const sources = this.locator.locate(notes, absolute);

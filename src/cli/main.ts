@@ -2,6 +2,7 @@ import { CommanderError } from "commander";
 import { unknownName } from "../io/suggest.js";
 import { packageVersion } from "../io/version.js";
 import { TsgcovError } from "../wire/error.js";
+import { NEWEST_MAJOR } from "../wire/version.js";
 import type { CommandModule } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { EXIT_ERROR, EXIT_OK } from "./exit.js";
@@ -21,6 +22,12 @@ export async function main(args: string[]): Promise<number> {
       );
     return EXIT_ERROR;
   }
+}
+
+/** `tsgcov-gcov`. lcov and gcovr ask for the version once, and expect that version's output for every file. */
+export function gcovMain(args: string[]): Promise<number> {
+  process.env.TSGCOV_GCOV_VERSION ||= String(NEWEST_MAJOR);
+  return main(["gcov", ...args]);
 }
 
 async function dispatch([name, ...args]: string[]): Promise<number> {

@@ -9,30 +9,36 @@ import {
   type Instance,
   type PathSet,
 } from "../coverage/model.js";
-import { LineIndex } from "../flow/line-index.js";
-import { grown } from "../wire/grow.js";
+import type { NotesFunction } from "../gcno/notes.js";
+import { LineSums } from "./line-sums.js";
 
-/** A function, or all instances of one, while it is being summed. */
-export interface FunctionTally {
-  coverage: FunctionCoverage;
-  owner: Owner;
-}
-
-/** The branch sets of one function, in the order that they were first seen, with the slot of each one's line. */
+/** The branch sets that one function has in one source, in the order that they were first seen. */
 export interface Owner {
   id: string;
+  source: number;
   sets: BranchSet[];
-  slots: number[];
+  /** How many of them there were before the function at hand, whose own sets are all on different lines. */
+  earlier: number;
   /** Where the next set is likely to be: another object has the same ones in the same order. */
   next: number;
 }
 
+/** One definition of an assembler name. A function in both arms of an #ifdef has two. */
+interface Definition {
+  fn: FunctionCoverage;
+  owner: Owner;
+  instance: Instance;
+  other?: Definition;
+}
+
 interface SourceTally {
   file: FileCoverage;
-  /** By assembler name. A function in both arms of an #ifdef has an entry for each. */
-  instances: Map<string, { tally: FunctionTally; instance: Instance }[]>;
-  /** By id and line, where instances are folded. */
-  functions: Map<string, FunctionTally>;
+  lines: LineSums;
+  byName: Map<string, Definition>;
+  /** The first definition of each function that may have several instances. */
+  byId: Map<string, Definition>;
+  /** Of code that was inlined or included from here. */
+  guests: Map<string | number, Owner>;
   /** The length at which the file's conditions and paths are next merged. */
   compactAt: number;
 }
@@ -41,11 +47,6 @@ interface SourceTally {
 export class CoverageBuilder {
   private readonly numbers = new Map<string, number>();
   private readonly sources: SourceTally[] = [];
-  private readonly index = new LineIndex();
-  private counts = new Float64Array(1024);
-  /** Per slot, whether any function has branches there yet. */
-  private branching = new Uint8Array(1024);
-  private readonly inlined = new Map<number, Owner>();
 
   constructor(private readonly foldInstances: boolean) {}
 
@@ -55,8 +56,10 @@ export class CoverageBuilder {
       this.numbers.set(path, this.sources.length);
       this.sources.push({
         file: emptyFile(path),
-        instances: new Map(),
-        functions: new Map(),
+        lines: new LineSums(),
+        byName: new Map(),
+        byId: new Map(),
+        guests: new Map(),
         compactAt: 1024,
       });
     }
@@ -68,57 +71,50 @@ export class CoverageBuilder {
   }
 
   addLine(source: number, line: number, count: number): void {
-    const slot = this.slotOf(source, line);
-    this.counts[slot] += count;
+    this.sources[source].lines.add(line, count);
   }
 
   /** Adds calls to a function, and gives the owner of its branches. */
-  addFunction(
-    source: number,
-    name: string,
-    place: { startLine: number; startColumn: number; endLine: number },
-    count: number,
-  ): Owner {
-    const { instances } = this.sources[source];
-    let definitions = instances.get(name);
-    if (!definitions) instances.set(name, (definitions = []));
-    let known = definitions.find(({ tally }) => tally.coverage.line === place.startLine);
-    if (!known) {
-      const id = this.foldInstances ? functionId(name, place.startLine, place.startColumn) : name;
-      known = { tally: this.functionTally(source, id, place.startLine), instance: { name, count: 0 } };
-      known.tally.coverage.instances.push(known.instance);
-      definitions.push(known);
-    }
-    const { coverage, owner } = known.tally;
-    known.instance.count += count;
-    coverage.count += count;
-    coverage.endLine = Math.max(coverage.endLine, place.endLine);
+  addFunction(source: number, name: string, place: NotesFunction, count: number): Owner {
+    let definition = this.sources[source].byName.get(name);
+    while (definition && definition.fn.line !== place.startLine) definition = definition.other;
+    const { fn, instance, owner } = definition ?? this.define(source, name, place);
+    instance.count += count;
+    fn.count += count;
+    if (place.endLine > fn.endLine) fn.endLine = place.endLine;
+    owner.earlier = owner.sets.length;
     owner.next = 0;
     return owner;
   }
 
-  /** The owner of the branches that are on a line of one function and were inlined into others. */
-  inlinedOwner(source: number, line: number): Owner {
-    const slot = this.slotOf(source, line);
-    if (!this.inlined.has(slot)) this.inlined.set(slot, { id: "", sets: [], slots: [], next: 0 });
-    return this.inlined.get(slot)!;
+  /** The owner of the branches that the function `id` has on a line outside it. With an empty `id`, any function. */
+  guestOwner(source: number, line: number, id: string): Owner {
+    const { guests } = this.sources[source];
+    const key = id === "" ? line : `${line} ${id}`;
+    if (!guests.has(key)) guests.set(key, { id, source, sets: [], earlier: 0, next: 0 });
+    const owner = guests.get(key)!;
+    owner.earlier = owner.sets.length;
+    return owner;
   }
 
-  /** Takes over `counts` and `throws`. */
-  addBranches(owner: Owner, source: number, line: number, counts: (number | null)[], throws: number[]): void {
-    const slot = this.slotOf(source, line);
-    const at = this.branching[slot] ? findSet(owner, slot, counts.length) : -1;
-    this.branching[slot] = 1;
+  /** Adds the first `length` of `counts`, which stays the caller's. */
+  addBranches(
+    owner: Owner,
+    line: number,
+    counts: readonly (number | null)[],
+    length: number,
+    throws: number[],
+  ): void {
+    const at = findSet(owner, line, length);
     if (at < 0) {
-      const set = { line, owner: owner.id, block: 0, counts, throws };
-      this.sources[source].file.branches.push(set);
-      owner.slots.push(slot);
-      owner.next = owner.sets.push(set);
+      const set = { line, owner: owner.id, block: 0, counts: counts.slice(0, length), throws };
+      this.sources[owner.source].file.branches.push(set);
+      owner.sets.push(set);
       return;
     }
     const set = owner.sets[at];
-    for (let i = 0; i < counts.length; i++) set.counts[i] = addBranchCounts(set.counts[i], counts[i]);
-    if (throws.some((branch, i) => branch !== set.throws[i]))
+    for (let i = 0; i < length; i++) set.counts[i] = addBranchCounts(set.counts[i], counts[i]);
+    if (throws.length > 0 && throws.some((branch, i) => branch !== set.throws[i]))
       set.throws = ascending(set.throws.concat(throws));
     owner.next = at + 1;
   }
@@ -133,40 +129,39 @@ export class CoverageBuilder {
 
   /** Every source that holds code, by its absolute path. */
   finish(): FileCoverage[] {
-    this.distributeLines();
-    for (const { file } of this.sources) {
-      for (const fn of file.functions)
-        fn.name = fn.instances.sort((a, b) => compareText(a.name, b.name))[0].name;
+    const files = this.sources.map(({ file, lines }) => {
+      for (const fn of file.functions) {
+        if (fn.instances.length > 1)
+          fn.name = fn.instances.sort((a, b) => compareText(a.name, b.name))[0].name;
+      }
       // clang gives line 0 to the functions that it makes up.
-      file.functions = file.functions.filter((fn) => fn.line > 0);
-    }
-    return this.sources
-      .map(({ file }) => inOrder(file))
-      .filter((file) => file.lines.numbers.length + file.functions.length > 0);
+      return inOrder({
+        ...file,
+        lines: lines.finish(),
+        functions: file.functions.filter((fn) => fn.line > 0),
+      });
+    });
+    return files.filter((file) => file.lines.numbers.length + file.functions.length > 0);
   }
 
-  private slotOf(source: number, line: number): number {
-    const slot = this.index.slotOf(source, line | 0);
-    if (slot === this.counts.length) {
-      this.counts = grown(this.counts, 0);
-      this.branching = grown(this.branching, 0);
+  private define(source: number, name: string, { startLine: line, startColumn }: NotesFunction): Definition {
+    const { byName, byId, file } = this.sources[source];
+    const id = this.foldInstances ? functionId(name, line, startColumn) : name;
+    const instance = { name, count: 0 };
+    const first = id === name ? undefined : byId.get(id);
+    const other = byName.get(name);
+    let definition: Definition;
+    if (first?.fn.line === line) {
+      definition = { fn: first.fn, owner: first.owner, instance, other };
+      first.fn.instances.push(instance);
+    } else {
+      const fn = { id, name, line, endLine: 0, count: 0, instances: [instance] };
+      definition = { fn, owner: { id, source, sets: [], earlier: 0, next: 0 }, instance, other };
+      file.functions.push(fn);
+      if (id !== name) byId.set(id, definition);
     }
-    return slot;
-  }
-
-  private functionTally(source: number, id: string, line: number): FunctionTally {
-    const { functions, file } = this.sources[source];
-    const key = `${line} ${id}`;
-    let tally = functions.get(key);
-    if (!tally) {
-      tally = {
-        coverage: { id, name: "", line, endLine: 0, count: 0, instances: [] },
-        owner: { id, sets: [], slots: [], next: 0 },
-      };
-      functions.set(key, tally);
-      file.functions.push(tally.coverage);
-    }
-    return tally;
+    byName.set(name, definition);
+    return definition;
   }
 
   /** Conditions and paths are few, so they are appended, and merged whenever their number has doubled. */
@@ -184,29 +179,12 @@ export class CoverageBuilder {
     }
     return file;
   }
-
-  /** Sorts the slots by source with a counting sort, and each source's lines natively. */
-  private distributeLines(): void {
-    const { size, scopes, lines } = this.index;
-    const ends = new Int32Array(this.sources.length + 1);
-    for (let slot = 0; slot < size; slot++) ends[scopes[slot] + 1]++;
-    for (let source = 1; source < ends.length; source++) ends[source] += ends[source - 1];
-    const sorted = new Uint32Array(size);
-    for (let slot = 0; slot < size; slot++) sorted[ends[scopes[slot]]++] = lines[slot];
-    this.sources.forEach(({ file }, source) => {
-      const own = sorted.subarray(source === 0 ? 0 : ends[source - 1], ends[source]).sort();
-      for (let i = 0; i < own.length; i++) {
-        file.lines.numbers.push(own[i]);
-        file.lines.counts.push(this.counts[this.index.slotOf(source, own[i] | 0)]);
-      }
-    });
-  }
 }
 
-function findSet({ sets, slots, next }: Owner, slot: number, length: number): number {
-  if (next < sets.length && slots[next] === slot && sets[next].counts.length === length) return next;
-  for (let at = slots.indexOf(slot); at >= 0; at = slots.indexOf(slot, at + 1)) {
-    if (sets[at].counts.length === length) return at;
+function findSet({ sets, earlier, next }: Owner, line: number, length: number): number {
+  for (let tried = 0; tried < earlier; tried++) {
+    const at = (next + tried) % earlier;
+    if (sets[at].line === line && sets[at].counts.length === length) return at;
   }
   return -1;
 }

@@ -7,8 +7,9 @@ import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { type Filter, makeFilter, relativeTo } from "./filter.js";
 import { gather, type Gathered } from "./gather.js";
+import type { LocateOptions } from "./locate.js";
 import type { Problem } from "./problem.js";
-import { type Move, withSlashes } from "./recorded.js";
+import { withSlashes } from "./recorded.js";
 import { SourcePass } from "./refine.js";
 
 /** Each option is the `report` flag of the same name. */
@@ -57,8 +58,7 @@ export async function survey(
 ): Promise<{ gathered: Gathered; filter: Filter }> {
   const { raw = false, jobs, onProgress } = options;
   const gathered = await gather(paths, {
-    root: options.root === undefined ? undefined : realPath(resolve(options.root)),
-    pathMap: (options.pathMap ?? []).map(normalizeMove),
+    ...locateOptions(options),
     exceptionBranches: raw || options.exceptionBranches === true,
     separateInstances: raw || options.separateInstances === true,
     watched: watched && basename(watched),
@@ -100,9 +100,16 @@ export async function refine(
   return { coverage: { root, files }, problems: distinct(problems) };
 }
 
-export function normalizeMove({ from, to }: Move): Move {
-  const folder = withSlashes(from).replace(/^\.\/(?=.)|(?<=.)\/+$/g, "");
-  return { from: folder, to: realPath(resolve(to)) };
+/** The root and the path map as the user gave them, in the form that paths are compared in. */
+export function locateOptions({ root, pathMap = [] }: CollectOptions): LocateOptions {
+  const onDisk = (path: string): string => realPath(resolve(path));
+  return {
+    root: root === undefined ? undefined : onDisk(root),
+    pathMap: pathMap.map(({ from, to }) => ({
+      from: withSlashes(from).replace(/^\.\/(?=.)|(?<=.)\/+$/g, ""),
+      to: onDisk(to),
+    })),
+  };
 }
 
 function checkNotAllFiltered({ files, compiled }: Gathered, filter: Filter): void {

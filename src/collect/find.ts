@@ -1,8 +1,8 @@
-import { lstatSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { FileError } from "../io/errors.js";
-import { diskPath, isFile, statOf } from "../io/read.js";
-import { realPath, walk } from "../io/walk.js";
+import { basename, dirname, resolve } from "node:path";
+import { compareText } from "../coverage/merge.js";
+import type { FileError } from "../io/errors.js";
+import { isFile, statOf } from "../io/read.js";
+import { realPath, type WalkedFile, walkFiles } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { type Problem, problemOf } from "./problem.js";
 
@@ -20,7 +20,6 @@ export interface InputFile {
   path: string;
   /** Absolute, with the links in its folder resolved. */
   absolute: string;
-  size: number;
 }
 
 /** What build systems compile to try out the compiler. */
@@ -38,19 +37,15 @@ export function withSuffix(path: string, suffix: ".gcno" | ".gcda"): string {
 /** Searches folders for notes and counts. A notes or counts file brings its partner of the same name. */
 export function findInputs(paths: readonly string[]): Inputs {
   const problems: Problem[] = [];
-  const onError = (error: FileError): void => void problems.push(problemOf(error));
-  const found = paths.flatMap((path) => filesAt(path, onError));
-  const describe = describer();
+  // Each file, by the path that it has with every link resolved.
   const byTarget = new Map<string, InputFile>();
-  for (const path of found.sort()) {
-    try {
-      const [target, file] = describe(path);
-      if (!byTarget.has(target)) byTarget.set(target, file);
-    } catch (error) {
-      onError(new FileError(path, "read", error));
+  for (const path of paths) {
+    for (const { target, ...file } of filesAt(path, problems)) {
+      const known = byTarget.get(target);
+      if (!known || file.path < known.path) byTarget.set(target, file);
     }
   }
-  const files = [...byTarget.values()];
+  const files = [...byTarget.values()].sort((a, b) => compareText(a.path, b.path));
   return {
     notes: files.filter(({ path }) => path.endsWith(".gcno")),
     counts: files.filter(({ path }) => path.endsWith(".gcda")),
@@ -63,26 +58,21 @@ function isBinary(name: string): boolean {
   return name.endsWith(".gcno") || name.endsWith(".gcda");
 }
 
-function filesAt(path: string, onError: (error: FileError) => void): string[] {
+function filesAt(path: string, problems: Problem[]): WalkedFile[] {
   const stats = statOf(path);
   if (!stats) throw new TsgcovError(`${path}: no such file or folder`);
   if (stats.isDirectory()) {
-    return walk(path, { wanted: isBinary, followLinks: true, onError }).filter(
-      (file) => !isProbe(`/${file}`),
+    const onError = (error: FileError): void => void problems.push(problemOf(error));
+    return walkFiles(path, { wanted: isBinary, followLinks: true, onError }).filter(
+      (file) => !isProbe(`/${file.path}`),
     );
   }
-  return isBinary(path) ? [withSuffix(path, ".gcno"), withSuffix(path, ".gcda")].filter(isFile) : [path];
-}
-
-/** Gives a file's description, and the path that it has with every link resolved. */
-function describer(): (path: string) => [string, InputFile] {
-  const realFolders = new Map<string, string>();
-  return (path) => {
-    const folder = dirname(path);
-    if (!realFolders.has(folder)) realFolders.set(folder, resolve(realPath(folder)));
-    const absolute = join(realFolders.get(folder)!, basename(path));
-    const stats = lstatSync(diskPath(path));
-    if (!stats.isSymbolicLink()) return [absolute, { path, absolute, size: stats.size }];
-    return [realPath(path), { path, absolute, size: statOf(path)?.size ?? 0 }];
-  };
+  const named = isBinary(path)
+    ? [withSuffix(path, ".gcno"), withSuffix(path, ".gcda")].filter(isFile)
+    : [path];
+  return named.map((file) => ({
+    path: file,
+    absolute: resolve(realPath(dirname(file)), basename(file)),
+    target: realPath(file),
+  }));
 }

@@ -3,16 +3,39 @@ import { matchCounts } from "../gcda/match.js";
 import { readCounts } from "../gcda/read.js";
 import { readNotes } from "../gcno/read.js";
 import { sharedTail } from "../io/paths.js";
-import { diskPath, readBytes, statOf } from "../io/read.js";
+import { diskPath, isFile, readBytes } from "../io/read.js";
 import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
-import { type InputFile, type Inputs, withSuffix } from "./find.js";
+import { findInputs, type InputFile, type Inputs, withSuffix } from "./find.js";
 import type { Problem } from "./problem.js";
 
 /** One compilation: its notes, and the counts of every run that was kept apart. */
 export interface ObjectFiles {
   notes: InputFile;
   counts: string[];
+}
+
+export interface Found {
+  objects: ObjectFiles[];
+  reports: InputFile[];
+  /** Whether there is any counts file at all. */
+  hasCounts: boolean;
+  problems: Problem[];
+}
+
+/** Finds and pairs all that the paths hold. Throws a `TsgcovError` when that is nothing. */
+export function findObjects(paths: readonly string[]): Found {
+  const inputs = findInputs(paths);
+  const { notes, counts, reports } = inputs;
+  if (notes.length + counts.length + reports.length + inputs.problems.length === 0) throw nothingFound(paths);
+  const { objects, problems } = pairInputs(inputs);
+  return { objects, reports, hasCounts: counts.length > 0, problems: problems.concat(inputs.problems) };
+}
+
+function nothingFound(paths: readonly string[]): TsgcovError {
+  return new TsgcovError(
+    `no .gcno or .gcda files in ${paths.join(", ")}. Compile and link with --coverage, run the program, and name the build folder.`,
+  );
 }
 
 /**
@@ -109,8 +132,7 @@ function notesAtOrigin(counts: InputFile): InputFile[] {
   const parts = unmangled(counts).split("/");
   return parts.slice(1, -1).flatMap((_, i) => {
     const path = `/${parts.slice(i + 2).join("/")}`;
-    const stats = statOf(path);
-    return stats?.isFile() ? [{ path, absolute: realPath(path), size: stats.size }] : [];
+    return isFile(path) ? [{ path, absolute: realPath(path) }] : [];
   });
 }
 

@@ -7,6 +7,8 @@ import { languageOf } from "../source/comments.js";
 import { findMarkers, type LineRange, mayHoldMarkers } from "../source/markers.js";
 import type { Problem } from "./problem.js";
 
+const COMPILER_INPUT = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx|f|f\d\d)$/i;
+
 export interface SourceRules {
   markers: boolean;
   excludeLines: readonly RegExp[];
@@ -43,7 +45,7 @@ export class SourcePass {
     try {
       const bytes = this.buffer.read(path);
       const last = file.lines.numbers.at(-1) ?? 0;
-      if (expected && !hasLine(bytes, last)) mismatch(`has counts for line ${last}, past its end`);
+      if (expected && !hasLine(path, bytes, last)) mismatch(`has counts for line ${last}, past its end`);
       return bytes;
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
@@ -70,12 +72,8 @@ function functionsAt(file: FileCoverage, line: number): FunctionCoverage[] {
   return (around.length > 0 ? around : file.functions).filter((fn) => fn.line === start);
 }
 
-function hasLine(bytes: Buffer, line: number): boolean {
-  const reaches = (text: string): boolean => {
-    let at = 0;
-    for (let seen = 1; seen < line; seen++) if ((at = text.indexOf("\n", at) + 1) === 0) return false;
-    return at < text.length;
-  };
-  // Decoding in earnest is only needed for lines that end in a lone CR.
-  return line === 0 || reaches(bytes.toString("latin1")) || reaches(decodeText(bytes));
+/** Lines are counted only in what `#line` points to, such as a grammar. For the compiler's own input, the size must do. */
+function hasLine(path: string, bytes: Buffer, line: number): boolean {
+  if (line <= bytes.length && COMPILER_INPUT.test(path)) return true;
+  return decodeText(bytes).replace(/\n$/, "").split("\n", line).length >= line;
 }

@@ -1,13 +1,15 @@
 import { availableParallelism } from "node:os";
+import { statOf } from "../io/read.js";
 import type { ObjectFiles } from "./pair.js";
 import { countShare, type Share, type ShareOptions } from "./share.js";
 
 /** A thread must start, warm up and send its result back. That pays from about this many bytes of notes each. */
 const BYTES_PER_THREAD = 100e6;
+const SAMPLE = 100;
 
 /** What each thread is given. */
 export interface Job {
-  objects: ObjectFiles[];
+  objects: readonly ObjectFiles[];
   options: ShareOptions;
   /** Shared between the threads: the position of the next object that none has taken. */
   cursor: Int32Array;
@@ -24,19 +26,34 @@ export async function countOnThreads(
   jobs?: number,
   onProgress?: OnProgress,
 ): Promise<Share[]> {
-  const bytes = objects.reduce((sum, { notes }) => sum + notes.size, 0);
-  const wanted = jobs ?? Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
-  const threads = Math.max(1, Math.min(wanted, objects.length));
-  // Largest first: the threads then finish together, and the buffers are allocated once.
-  const sorted = objects.toSorted((a, b) => b.notes.size - a.notes.size);
+  const threads = Math.max(1, Math.min(jobs ?? threadsThatPay(objects), objects.length));
+  // Largest first, so that the threads finish together.
+  const ordered =
+    threads > 1
+      ? objects
+          .map((object) => ({ object, size: sizeOf(object) }))
+          .sort((a, b) => b.size - a.size)
+          .map(({ object }) => object)
+      : objects;
   const job: Job = {
-    objects: sorted,
+    objects: ordered,
     options,
     cursor: new Int32Array(new SharedArrayBuffer(4)).fill(threads),
     thread: 0,
   };
   const others = threads > 1 ? await startWorkers(job, threads) : [];
   return [runJob(job, onProgress), ...(await Promise.all(others))];
+}
+
+function sizeOf({ notes }: ObjectFiles): number {
+  return statOf(notes.path)?.size ?? 0;
+}
+
+/** The size of the build is estimated from a sample, as asking for each file's costs more than the answer is worth. */
+function threadsThatPay(objects: readonly ObjectFiles[]): number {
+  const step = Math.ceil(objects.length / SAMPLE);
+  const bytes = step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
+  return Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
 }
 
 export function runJob({ objects, options, cursor, thread }: Job, onProgress?: OnProgress): Share {

@@ -98,3 +98,12 @@ export function emptyFile(path: string): FileCoverage {
     excludedLines: [],
   };
 }
+
+/**
+ * A count from the solver, as the model holds it: never negative, and where it fits as a small integer,
+ * which V8 stores without a box and prints several times faster than the same value from a Float64Array.
+ */
+export function modelCount(count: number): number {
+  if (count < 0) return 0;
+  return count < 2 ** 31 ? count | 0 : count;
+}

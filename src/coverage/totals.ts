@@ -18,7 +18,10 @@ export function totalsOf(files: readonly FileCoverage[]): Totals {
   }));
   for (const file of files) {
     addAll(lines, file.lines.counts);
-    for (const fn of file.functions) addAll(functions, [fn.count]);
+    addAll(
+      functions,
+      file.functions.map(({ count }) => count),
+    );
     for (const set of file.branches) addAll(branches, set.counts);
     for (const condition of file.conditions) {
       addAll(conditions, [...condition.coveredTrue, ...condition.coveredFalse]);

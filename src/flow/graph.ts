@@ -2,6 +2,7 @@ import {
   ARC_FAKE,
   ARC_FALL_THROUGH,
   ARC_ON_TREE,
+  ARC_TRUE,
   ENTRY_BLOCK,
   exitBlock,
   type Notes,
@@ -28,6 +29,8 @@ export class FlowGraph {
   arcCount = 0;
   exit = 1;
   hasThrows = false;
+  /** Whether any block has branches other than a call's return and throw. */
+  hasTests = false;
   /** Whether any counter is not zero. */
   ran = false;
 
@@ -48,7 +51,7 @@ export class FlowGraph {
     this.notes = notes;
     this.fn = fn;
     this.exit = exitBlock(notes, fn);
-    this.hasThrows = this.ran = false;
+    this.hasThrows = this.hasTests = this.ran = false;
     this.resize(fn.blockCount, (fn.arcsEnd - fn.arcsStart) / 3);
     this.groupArcsByBlock();
     const { firstArc, firstIn, nextIn, to, flags, counter, arcCounts, arcCount, blockCount } = this;
@@ -119,6 +122,7 @@ export class FlowGraph {
     for (let arc = start; arc < end; arc++) {
       if (flags[arc] & ARC_FAKE) continue;
       if (real > 1) flags[arc] |= ARC_BRANCH;
+      if (real > 1 && (!isCall || flags[arc] & ARC_TRUE)) this.hasTests = true;
       if (isCall && !(flags[arc] & ARC_FALL_THROUGH)) {
         flags[arc] |= ARC_THROW;
         this.hasThrows = true;

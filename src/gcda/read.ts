@@ -18,7 +18,9 @@ export function readCounts(bytes: Uint8Array, file: string): Counts {
       else placeholders++;
     } else if (counterKindOf(tag) >= 0) {
       if (!fn) return reader.fail("counters come before any function", reader.recordStart);
-      fn.counters.push(readCounterSpan(reader));
+      // Most functions have one kind, and a first push would make room for many.
+      if (fn.counters.length === 0) fn.counters = [readCounterSpan(reader)];
+      else fn.counters.push(readCounterSpan(reader));
     } else if (tag === TAG_OBJECT_SUMMARY || tag === TAG_PROGRAM_SUMMARY) {
       runs += readRuns(reader);
     }

@@ -68,6 +68,33 @@ export interface ConditionNote {
   terms: number;
 }
 
+export const NO_CONDITIONS: readonly ConditionNote[] = [];
+
+export function blankFunction(): NotesFunction {
+  return {
+    ident: 0,
+    linenoChecksum: 0,
+    cfgChecksum: 0,
+    nameStart: 0,
+    nameEnd: 0,
+    artificial: false,
+    source: 0,
+    startLine: 0,
+    startColumn: 0,
+    endLine: 0,
+    endColumn: 0,
+    blockCount: 0,
+    arcsStart: 0,
+    arcsEnd: 0,
+    counterCount: 0,
+    locationsStart: 0,
+    locationsEnd: 0,
+    foreignLines: false,
+    conditions: NO_CONDITIONS,
+    pathCount: 0,
+  };
+}
+
 export function functionName(notes: Notes, fn: NotesFunction): string {
   return decodeName(notes.bytes, fn.nameStart, fn.nameEnd);
 }

@@ -4,6 +4,8 @@ import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATH
 import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
 import {
   ARC_ON_TREE,
+  blankFunction,
+  NO_CONDITIONS,
   type ConditionNote,
   type Notes,
   type NotesFunction,
@@ -13,12 +15,18 @@ import { SourceNames } from "./source-names.js";
 
 /** A condition's outcomes are the bits of one counter. */
 const MAX_TERMS = 64;
-const NO_CONDITIONS: readonly ConditionNote[] = [];
 
 /** The memory behind a `Notes`. Passing one to `readNotes` again saves allocating it, and ends the earlier `Notes`. */
 export class NotesTables {
   arcs = new Int32Array(1024);
   locations = new Int32Array(1024);
+  private readonly functions: NotesFunction[] = [];
+
+  /** A C++ object has tens of thousands, which would otherwise keep the garbage collector busy. */
+  functionAt(index: number): NotesFunction {
+    if (index === this.functions.length) this.functions.push(blankFunction());
+    return this.functions[index];
+  }
 }
 
 /** Reads a notes file, or throws a `FormatError`. Every block number in the result is in range. */
@@ -33,7 +41,7 @@ export function readNotes(bytes: Uint8Array, file: string, tables = new NotesTab
     const { tag } = reader;
     if (tag === TAG_FUNCTION) {
       if (fn) checkFunction(reader, fn);
-      fn = readFunction(reader, sources, fn);
+      fn = readFunction(reader, sources, tables.functionAt(functions.length), fn);
       functions.push(fn);
     } else if (!fn) continue;
     else if (tag === TAG_ARCS) readArcs(reader, fn, tables);
@@ -53,42 +61,37 @@ export function readNotesHeader(reader: WireReader): NotesHeader {
   const { level } = reader.header.version;
   const cwd = level >= GCC_9 ? reader.string() : "";
   const unexecutedBlocks = level >= GCC_8 ? reader.word() : 0;
-  return { ...reader.header, cwd, unexecutedBlocks };
+  const { bigEndian, version, stamp, checksum } = reader.header;
+  return { bigEndian, version, stamp, checksum, cwd, unexecutedBlocks };
 }
 
-function readFunction(reader: WireReader, sources: SourceNames, previous?: NotesFunction): NotesFunction {
+/** Fills every field of `fn`. */
+function readFunction(
+  reader: WireReader,
+  sources: SourceNames,
+  fn: NotesFunction,
+  previous?: NotesFunction,
+): NotesFunction {
   const { level } = reader.header.version;
-  const ident = reader.word();
-  const linenoChecksum = reader.word();
-  const cfgChecksum = level >= GCC_4_7 ? reader.word() : 0;
+  fn.ident = reader.word();
+  fn.linenoChecksum = reader.word();
+  fn.cfgChecksum = level >= GCC_4_7 ? reader.word() : 0;
   reader.skipString();
-  const { stringStart: nameStart, stringEnd: nameEnd } = reader;
-  const artificial = level >= GCC_8 && reader.word() !== 0;
+  fn.nameStart = reader.stringStart;
+  fn.nameEnd = reader.stringEnd;
+  fn.artificial = level >= GCC_8 && reader.word() !== 0;
   reader.skipString();
-  const arcsStart = previous ? previous.arcsEnd : 0;
-  const locationsStart = previous ? previous.locationsEnd : 0;
-  return {
-    ident,
-    linenoChecksum,
-    cfgChecksum,
-    nameStart,
-    nameEnd,
-    artificial,
-    source: sources.numberOf(reader.stringStart, reader.stringEnd),
-    startLine: reader.word(),
-    startColumn: level >= GCC_8 ? reader.word() : 0,
-    endLine: level >= GCC_8 ? reader.word() : 0,
-    endColumn: level >= GCC_9 ? reader.word() : 0,
-    blockCount: 0,
-    arcsStart,
-    arcsEnd: arcsStart,
-    counterCount: 0,
-    locationsStart,
-    locationsEnd: locationsStart,
-    foreignLines: false,
-    conditions: NO_CONDITIONS,
-    pathCount: 0,
-  };
+  fn.source = sources.numberOf(reader.stringStart, reader.stringEnd);
+  fn.startLine = reader.word();
+  fn.startColumn = level >= GCC_8 ? reader.word() : 0;
+  fn.endLine = level >= GCC_8 ? reader.word() : 0;
+  fn.endColumn = level >= GCC_9 ? reader.word() : 0;
+  fn.arcsStart = fn.arcsEnd = previous ? previous.arcsEnd : 0;
+  fn.locationsStart = fn.locationsEnd = previous ? previous.locationsEnd : 0;
+  fn.blockCount = fn.counterCount = fn.pathCount = 0;
+  fn.foreignLines = false;
+  fn.conditions = NO_CONDITIONS;
+  return fn;
 }
 
 /** Later stages allocate by the block count, so the function's own bytes must justify it. */

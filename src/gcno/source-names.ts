@@ -33,8 +33,10 @@ export class SourceNames {
     const { view } = this;
     const shift = this.spans[2 * source] - start;
     if (this.spans[2 * source + 1] - shift !== end) return false;
-    // From the end, where paths differ.
+    // From the end, where paths differ, and eight bytes at a time. A NaN equals nothing, so the words decide.
     let at = end;
+    while (at - 8 >= start && view.getFloat64(at - 8, true) === view.getFloat64(at - 8 + shift, true))
+      at -= 8;
     for (; at - 4 >= start; at -= 4) {
       if (view.getInt32(at - 4, true) !== view.getInt32(at - 4 + shift, true)) return false;
     }

@@ -1,7 +1,9 @@
 /** How the gcov of each GCC release differs from the others. Every such difference is a row here. */
 
+import { NEWEST_MAJOR } from "../wire/version.js";
+
 export const OLDEST_GCOV = 9;
-export const NEWEST_GCOV = 16;
+export const NEWEST_GCOV = NEWEST_MAJOR;
 
 /** The release that brought each behaviour. All later ones keep it. */
 const SINCE = {

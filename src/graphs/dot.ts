@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { readSource } from "../report/source.js";
+import { readSource } from "../io/text.js";
 import { counted, grouped } from "../report/words.js";
 import type { Place } from "./functions.js";
 import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";

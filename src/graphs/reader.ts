@@ -1,11 +1,8 @@
-import { dirname } from "node:path";
-import { isProbe } from "../collect/find.js";
+import { LayoutRecorder } from "../collect/layout.js";
 import { ObjectLoader } from "../collect/load.js";
-import { SourceLocator } from "../collect/locate.js";
+import type { LocateOptions } from "../collect/locate.js";
 import type { ObjectFiles } from "../collect/pair.js";
 import type { Problem } from "../collect/problem.js";
-import { isSystemSource, type Move } from "../collect/recorded.js";
-import { mayBeReported } from "../collect/share.js";
 import { addCounts, copyFlow, hasShapeOf } from "../flow/function-flow.js";
 import { FlowGraph } from "../flow/graph.js";
 import { solveFlow } from "../flow/solve.js";
@@ -20,27 +17,25 @@ export class GraphReader {
   readonly sourceTables: (string | undefined)[][] = [];
   readonly objects: string[] = [];
   readonly sources = new Set<string>();
-  readonly compiled: string[] = [];
-  readonly buildFolders = new Set<string>();
-  readonly moves = new Map<string, Move>();
+  readonly recorder: LayoutRecorder;
   private readonly graph = new FlowGraph();
   private readonly loader: ObjectLoader;
-  private readonly locator: SourceLocator;
 
   constructor(
-    private readonly root: string | undefined,
-    pathMap: readonly Move[],
+    options: LocateOptions,
     private readonly wanted: (notes: Notes, fn: NotesFunction) => boolean,
     private readonly problems: Problem[],
   ) {
     this.loader = new ObjectLoader(problems);
-    this.locator = new SourceLocator({ root, pathMap }, problems);
+    this.recorder = new LayoutRecorder(options, problems);
   }
 
   read(object: ObjectFiles): void {
     const notes = this.loader.notes(object.notes.path);
-    const sources = notes?.functions.length ? this.locate(notes, object) : undefined;
-    if (!notes || !sources) return;
+    const paths = notes && this.recorder.place(notes, object.notes.absolute);
+    if (!notes || !paths) return;
+    const sources = paths.map((path) => (this.recorder.mayBeReported(path) ? path : undefined));
+    for (const path of sources) if (path !== undefined) this.sources.add(path);
     this.objects.push(object.notes.path);
     this.sourceTables.push(sources);
     for (const run of this.loader.runs(notes, object.counts)) {
@@ -53,17 +48,6 @@ export class GraphReader {
       });
       if (!addsUp) this.problems.push({ kind: "raced", file: run!.counts.file });
     }
-  }
-
-  private locate(notes: Notes, object: ObjectFiles): (string | undefined)[] | undefined {
-    const { paths, main, cwd, move } = this.locator.locate(notes, object.notes.absolute);
-    if (isProbe(main)) return undefined;
-    if (!isSystemSource(main)) this.compiled.push(main);
-    this.buildFolders.add(cwd).add(dirname(object.notes.absolute));
-    if (move) this.moves.set(`${move.from}\0${move.to}`, move);
-    const sources = paths.map((path) => (mayBeReported(path, this.root) ? path : undefined));
-    for (const path of sources) if (path !== undefined) this.sources.add(path);
-    return sources;
   }
 
   private addGraph(sources: readonly (string | undefined)[], object: string): void {

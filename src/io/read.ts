@@ -31,6 +31,9 @@ export function readBytes(path: string): Buffer {
   }
 }
 
+/** Spare room costs nothing until it is written to, and each new buffer costs a fault for every page. */
+const SPARE_BYTES = 2 ** 24;
+
 /** Reads file after file into the same memory. Each result holds until the next call. */
 export class FileBuffer {
   private memory = Buffer.alloc(0);
@@ -42,7 +45,8 @@ export class FileBuffer {
       descriptor = openSync(diskPath(path), "r");
       const { size } = fstatSync(descriptor);
       if (size > MAX_FILE_BYTES) throw tooLarge(path, MAX_FILE_BYTES);
-      if (size > this.memory.length) this.memory = Buffer.allocUnsafeSlow(Math.ceil(1.5 * size));
+      if (size > this.memory.length)
+        this.memory = Buffer.allocUnsafeSlow(size + Math.min(7 * size, SPARE_BYTES));
       let length = 0;
       for (let got = 1; got > 0 && length < size; length += got)
         got = readSync(descriptor, this.memory, length, size - length, null);

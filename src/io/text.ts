@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { resolve } from "node:path";
 import { isFile, readBytes } from "./read.js";
 
 /** UTF-16 is known by its byte-order mark, or by a NUL beside each of the first two characters. */
@@ -48,4 +49,9 @@ export function readTextIfThere(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The text of a source, by its path in a report. */
+export function readSource(root: string, path: string): string | undefined {
+  return readTextIfThere(resolve(root, path));
 }

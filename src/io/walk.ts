@@ -15,7 +15,8 @@ export interface WalkOptions {
 /** The absolute path with its links resolved, or undefined where nothing is there. */
 export function existingPath(path: string): string | undefined {
   try {
-    return decodeName(realpathSync.native(diskPath(path), "buffer"));
+    const real = realpathSync.native(diskPath(path));
+    return real.includes("\ufffd") ? decodeName(realpathSync.native(diskPath(path), "buffer")) : real;
   } catch {
     return undefined;
   }
@@ -26,9 +27,25 @@ export function realPath(path: string): string {
   return existingPath(path) ?? path;
 }
 
-/** The wanted files under a folder, sorted. Each path starts with `folder` as it was given. */
-export function walk(folder: string, { wanted, followLinks, onError }: WalkOptions): string[] {
-  const files: string[] = [];
+export interface WalkedFile {
+  /** Starts with the folder as it was given. */
+  path: string;
+  /** With the links in its folder resolved. */
+  absolute: string;
+  /** The same, but for a link the file that it leads to. */
+  target: string;
+}
+
+/** The paths of the wanted files under a folder, sorted. */
+export function walk(folder: string, options: WalkOptions): string[] {
+  return walkFiles(folder, options)
+    .map(({ path }) => path)
+    .sort();
+}
+
+/** The wanted files under a folder, in no order. */
+export function walkFiles(folder: string, { wanted, followLinks, onError }: WalkOptions): WalkedFile[] {
+  const files: WalkedFile[] = [];
   const entered = new Set<string>();
   const folders = [{ path: folder, real: realPath(folder) }];
   // Links wait until all else is done, so that a folder is listed under its own name where it can be.
@@ -36,33 +53,40 @@ export function walk(folder: string, { wanted, followLinks, onError }: WalkOptio
   for (let next = folders.pop(); next; next = folders.pop() ?? links.shift()) {
     if (entered.has(next.real)) continue;
     entered.add(next.real);
-    const prefix = next.path.endsWith("/") ? next.path : `${next.path}/`;
-    for (const [name, entry] of entriesOf(next.path, onError)) {
-      const path = prefix + name;
-      if (entry.isDirectory()) {
-        if (name !== ".git") folders.push({ path, real: `${next.real}/${name}` });
-      } else if (entry.isFile()) {
-        if (wanted(name)) files.push(path);
+    const prefix = withSlash(next.path);
+    const realPrefix = withSlash(next.real);
+    const entries = entriesOf(next.path, onError);
+    for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i];
+      const { name } = entry;
+      if (entry.isFile()) {
+        if (wanted(name))
+          files.push({ path: prefix + name, absolute: realPrefix + name, target: realPrefix + name });
+      } else if (entry.isDirectory()) {
+        if (name !== ".git") folders.push({ path: prefix + name, real: realPrefix + name });
       } else if (followLinks && entry.isSymbolicLink()) {
-        const target = statOf(path);
-        if (target?.isFile() && wanted(name)) files.push(path);
-        if (!target?.isDirectory()) continue;
+        const path = prefix + name;
         const real = realPath(path);
+        const stats = statOf(path);
+        if (stats?.isFile() && wanted(name)) files.push({ path, absolute: realPrefix + name, target: real });
         // A link to a folder above is a loop, and would lead the search out over its neighbours.
-        if (!`${next.real}/`.startsWith(real === "/" ? real : `${real}/`)) links.push({ path, real });
+        else if (stats?.isDirectory() && !realPrefix.startsWith(withSlash(real))) links.push({ path, real });
       }
     }
   }
-  return files.sort();
+  return files;
 }
 
-function entriesOf(folder: string, onError: WalkOptions["onError"]): [string, Dirent<string | Buffer>][] {
+function withSlash(folder: string): string {
+  return folder.endsWith("/") ? folder : `${folder}/`;
+}
+
+function entriesOf(folder: string, onError: WalkOptions["onError"]): Dirent[] {
   try {
     const entries = readdirSync(diskPath(folder), { withFileTypes: true });
-    if (!entries.some(({ name }) => name.includes("\ufffd")))
-      return entries.map((entry) => [entry.name, entry]);
+    if (!entries.some(({ name }) => name.includes("\ufffd"))) return entries;
     const raw = readdirSync(diskPath(folder), { withFileTypes: true, encoding: "buffer" });
-    return raw.map((entry) => [decodeName(entry.name), entry]);
+    return raw.map((entry) => Object.assign(entry, { name: decodeName(entry.name) }));
   } catch (cause) {
     const error = new FileError(folder, "read", cause);
     if (!onError) throw error;

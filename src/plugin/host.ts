@@ -1,8 +1,7 @@
-import { resolve } from "node:path";
 import { exclude } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { unknownName } from "../io/suggest.js";
-import { readTextIfThere } from "../io/text.js";
+import { readSource } from "../io/text.js";
 import type { Format } from "../report/format.js";
 import { type Comment, languageOf, scanComments } from "../source/comments.js";
 import type { LineRange } from "../source/markers.js";
@@ -37,7 +36,7 @@ export class Plugins {
   async run({ root, files }: Coverage): Promise<Coverage> {
     const coverage: Coverage = { root, files: [] };
     for (const file of files) {
-      if (this.handlers.comment.length > 0) await this.raiseComments(file.path, resolve(root, file.path));
+      if (this.handlers.comment.length > 0) await this.raiseComments(root, file.path);
       const kept = await this.raiseFile(file);
       if (kept) coverage.files.push(kept);
     }
@@ -66,9 +65,9 @@ export class Plugins {
       await guarded(plugin, `the "${event}" event`, () => handle(data));
   }
 
-  private async raiseComments(file: string, path: string): Promise<void> {
+  private async raiseComments(root: string, file: string): Promise<void> {
     const comments: Comment[] = [];
-    scanComments(readTextIfThere(path) ?? "", languageOf(path), (comment) => comments.push(comment));
+    scanComments(readSource(root, file) ?? "", languageOf(file), (comment) => comments.push(comment));
     for (const comment of comments) await this.raise("comment", { file, ...comment });
   }
 

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { importModule } from "../io/import.js";
 import { isFile } from "../io/read.js";
 import { TsgcovError } from "../wire/error.js";
 import { API_VERSION, type Plugin } from "./api.js";
@@ -15,7 +16,7 @@ export async function loadPlugin(module: string, folder: string): Promise<Plugin
   try {
     const file = resolve(folder, module);
     const path = isFile(file) ? file : createRequire(join(folder, "_")).resolve(module);
-    exported = ((await import(pathToFileURL(path).href)) as { default?: Partial<Plugin> }).default;
+    exported = ((await importModule(pathToFileURL(path))) as { default?: Partial<Plugin> }).default;
   } catch (error) {
     throw new TsgcovError(`plugin ${module} could not be loaded: ${messageOf(error)}`);
   }

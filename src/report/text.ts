@@ -14,16 +14,10 @@ import {
 } from "../coverage/totals.js";
 import type { FileFormat, Report } from "./format.js";
 import { type Cell, fits, layOut, printable, type Row } from "./table.js";
+import { METRIC_TITLES } from "./words.js";
 
 export const text: FileFormat = { render };
 
-const HEADINGS: Record<Metric, string> = {
-  lines: "Lines",
-  functions: "Functions",
-  branches: "Branches",
-  conditions: "Conditions",
-  paths: "Paths",
-};
 const LEVEL_COLORS = { low: "red", medium: "yellow", high: "green" } as const;
 
 type Colors = ReturnType<typeof picocolors.createColors>;
@@ -59,7 +53,7 @@ function coverageTable({ files }: Coverage, colors: Colors, columns: number | un
         return withCounts ? [percentCell(tally, colors), counts] : [percentCell(tally, colors)];
       });
     const headings = shown.flatMap((metric) => [
-      { text: HEADINGS[metric] },
+      { text: METRIC_TITLES[metric] },
       ...(withCounts ? [{ text: "" }] : []),
     ]);
     return [
@@ -73,7 +67,7 @@ function coverageTable({ files }: Coverage, colors: Colors, columns: number | un
   // On a narrow terminal the counts go first, to a list below, and then the columns from the right.
   const shown = metrics.slice(0, Math.max(1, Math.floor((columns - 16) / 11)));
   const sums = metrics.map(
-    (metric) => `${HEADINGS[metric]}: ${all[metric].covered} of ${all[metric].total}\n`,
+    (metric) => `${METRIC_TITLES[metric]}: ${all[metric].covered} of ${all[metric].total}\n`,
   );
   return `${layOut(rowsOf(shown, false), columns, true)}\n${sums.join("")}`;
 }
@@ -95,7 +89,7 @@ function baselineTable(
     });
     return { path, figures };
   });
-  const heading = { path: "File", figures: metrics.map((metric) => ({ text: HEADINGS[metric] })) };
+  const heading = { path: "File", figures: metrics.map((metric) => ({ text: METRIC_TITLES[metric] })) };
   return `Change from the baseline, in points:\n${layOut([heading, ...rows], columns, true)}`;
 }
 

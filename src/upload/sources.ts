@@ -6,7 +6,7 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { ancestorsOf, isWithin } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { realPath } from "../io/walk.js";
-import { readSource } from "../report/source.js";
+import { readSource } from "../io/text.js";
 import { TsgcovError } from "../wire/error.js";
 import { trackedFiles } from "./git.js";
 

@@ -23,16 +23,18 @@ export class WireReader {
   position = 0;
   /** The end of the current record; outside one, of the file. */
   limit: number;
-  /** The current record's tag, and the offset of that tag. After the last record, the trailer's offset. */
-  tag = 0;
+  /** The offset of the current record's tag. After the last record, the trailer's offset. */
   recordStart = 0;
   /** The bytes of zero counters that the current record stands for without holding them. */
   zeroBytes = 0;
   /** The bytes of the string last passed, without its NUL and padding. */
   stringStart = 0;
   stringEnd = 0;
+  /** Kept signed: a field that first holds a small integer and later a large one makes V8 compile its readers again. */
+  private signedTag = 0;
   private zerosSoFar = 0;
   private readonly unit: number;
+  private readonly fileSize: number;
 
   /** Reads the header that both formats share. */
   constructor(
@@ -42,7 +44,7 @@ export class WireReader {
   ) {
     this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.limit = bytes.length;
+    this.limit = this.fileSize = bytes.length;
     this.littleEndian = bytes[0] !== MAGIC_WORDS[magic] >>> 24;
     if (this.word() !== MAGIC_WORDS[magic]) this.fail(`not a gcov ${KIND_NAMES[magic]} file`, 0);
     const word = this.word();
@@ -56,6 +58,11 @@ export class WireReader {
 
   fail(reason: string, offset = this.position): never {
     throw new FormatError(this.file, reason, offset);
+  }
+
+  /** Of the current record. */
+  get tag(): number {
+    return this.signedTag >>> 0;
   }
 
   /** The bytes left in the current record. */
@@ -95,21 +102,22 @@ export class WireReader {
 
   /** Moves to the next record, past whatever is unread of this one. False at a zero tag or the file's end. */
   nextRecord(): boolean {
-    if (this.tag !== 0) this.position = this.limit;
-    this.limit = this.bytes.length;
-    this.recordStart = this.position;
-    this.tag = this.position < this.limit ? this.word() : 0;
-    if (this.tag === 0) return false;
+    const start = this.signedTag === 0 ? this.position : this.limit;
+    const end = this.fileSize;
+    this.recordStart = this.position = start;
+    this.limit = end;
+    this.signedTag = start < end ? this.word() | 0 : 0;
+    if (this.signedTag === 0) return false;
     let size = (this.word() | 0) * this.unit;
     this.zeroBytes = 0;
     if (size < 0) {
       this.acceptZeros(-size);
       size = 0;
     }
-    if (size > this.remaining) {
-      this.fail(`cut short: a record needs ${size} bytes and ${this.remaining} are left`, this.recordStart);
+    if (size > end - start - 8) {
+      this.fail(`cut short: a record needs ${size} bytes and ${this.remaining} are left`, start);
     }
-    this.limit = this.position + size;
+    this.limit = start + 8 + size;
     return true;
   }
 
@@ -131,6 +139,6 @@ export class WireReader {
   }
 
   private overrun(): never {
-    this.fail(this.limit === this.bytes.length ? "cut short" : "a record ends in the middle of a field");
+    this.fail(this.limit === this.fileSize ? "cut short" : "a record ends in the middle of a field");
   }
 }

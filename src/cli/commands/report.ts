@@ -1,5 +1,6 @@
-import { normalizeMove, refine, survey } from "../../collect/collect.js";
+import { locateOptions, refine, survey } from "../../collect/collect.js";
 import { isUnusable } from "../../collect/problem.js";
+import { isFile } from "../../io/read.js";
 import type { Plugins } from "../../plugin/host.js";
 import type { Report } from "../../report/format.js";
 import { reportTime } from "../../report/time.js";
@@ -46,15 +47,11 @@ export async function run(args: string[]): Promise<number> {
       report.changes = (await import("../../collect/changes.js")).readChanges(flags.diff, report.coverage);
     if (flags.baseline) {
       const { readBaseline } = await import("../../collect/baseline.js");
-      report.baseline = readBaseline(
-        flags.baseline,
-        coverage.root,
-        filter,
-        (flags.pathMap ?? []).map(normalizeMove),
-      );
+      report.baseline = readBaseline(flags.baseline, coverage.root, filter, locateOptions(flags).pathMap);
     }
     const written = await writeOutputs(outputs, report);
-    if (written.length > 0) note(`wrote ${written.join(", ")}`);
+    const files = written.filter(isFile);
+    if (files.length > 0) note(`wrote ${files.join(", ")}`);
     const failures = [...failedGates(report, flags), ...(plugins?.failures ?? [])];
     for (const failure of failures) note(`failed: ${failure}`);
     if (failures.length > 0) return EXIT_FAILED;

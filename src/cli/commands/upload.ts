@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { type Command, Option } from "commander";
-import { normalizeMove } from "../../collect/collect.js";
+import { locateOptions } from "../../collect/collect.js";
 import { readReport } from "../../collect/import/reports.js";
 import type { Move } from "../../collect/recorded.js";
 import { statOf } from "../../io/read.js";
@@ -136,7 +136,7 @@ async function prepare(service: Service, file: string | undefined, options: Opti
   };
   if (!options.tokenless) checkToken(service, settings, options.dryRun);
   if (!report) return service.close(settings);
-  const sources = placeSources(report, folders, (options.pathMap ?? []).map(normalizeMove));
+  const sources = placeSources(report, folders, locateOptions(options).pathMap);
   const plan = await service.upload(settings, sources);
   return { ...plan, warnings: [...sources.warnings, ...plan.warnings] };
 }

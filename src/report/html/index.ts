@@ -25,7 +25,9 @@ async function write(report: Report, folder: string): Promise<string> {
 
   const pages = new PageFolder(join(folder, PAGES_FOLDER));
   for (const name of [STYLE_SHEET, ...SCRIPTS]) pages.put(name, readAsset(name).toString());
-  for (const entry of top.children.flatMap(entriesOf)) {
+  const entries = top.children.flatMap(entriesOf);
+  for (const [done, entry] of entries.entries()) {
+    report.onProgress?.(done, entries.length);
     if (isFolder(entry)) pages.put(entry.page, folderPage(site, entry));
     else {
       const annotated = annotate(coverage.root, entry.file, changes?.get(entry.file.path));

@@ -9,7 +9,7 @@ import { writeWhole } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
 import { functionNames } from "../function-names.js";
-import { readSource } from "../source.js";
+import { readSource } from "../../io/text.js";
 import { coverageMapOf, filesByPath } from "./coverage-map.js";
 import { captureFiles, guardXml, type Sink } from "./writers.js";
 

@@ -1,0 +1,48 @@
+import { type LineCounts, modelCount } from "../coverage/model.js";
+import { grown } from "../wire/grow.js";
+
+/** The array may have this many entries for each line that was added to it, and this many more. */
+const ROOM_PER_LINE = 16;
+const FREE_ROOM = 4096;
+
+/** The counts of one source's lines while they are summed. */
+export class LineSums {
+  /** By line, its count plus one, so that 0 is a line without code. */
+  private dense = new Float64Array(0);
+  /** Lines too far out for the array, which `#line` could otherwise make of any size. */
+  private readonly far = new Map<number, number>();
+  private distinct = 0;
+
+  add(line: number, count: number): void {
+    if (line >= this.dense.length) {
+      if (line >= FREE_ROOM + ROOM_PER_LINE * (this.distinct + this.far.size)) {
+        this.far.set(line, (this.far.get(line) ?? 0) + count);
+        return;
+      }
+      this.dense = grown(this.dense, line + 1);
+    }
+    if (this.dense[line] === 0) {
+      this.dense[line] = 1;
+      this.distinct++;
+    }
+    this.dense[line] += count;
+  }
+
+  finish(): LineCounts {
+    const { dense, far } = this;
+    const beyond = [...far].filter(([line]) => line >= dense.length).sort((a, b) => a[0] - b[0]);
+    for (const [line, count] of far) if (line < dense.length) this.add(line, count);
+    const numbers: number[] = [];
+    const counts: number[] = [];
+    for (let line = 0; line < dense.length; line++) {
+      if (dense[line] === 0) continue;
+      numbers.push(line);
+      counts.push(modelCount(dense[line] - 1));
+    }
+    for (const [line, count] of beyond) {
+      numbers.push(line);
+      counts.push(count);
+    }
+    return { numbers, counts };
+  }
+}

@@ -1,0 +1,99 @@
+// Just enough of the Itanium C++ ABI's grammar to pass over the parts of a mangled name.
+
+const [ZERO, NINE, LOWER_A, LOWER_Z] = [48, 57, 97, 122];
+
+function isDigitAt(name: string, at: number): boolean {
+  const code = name.charCodeAt(at);
+  return code >= ZERO && code <= NINE;
+}
+
+export function isLowerAt(name: string, at: number): boolean {
+  const code = name.charCodeAt(at);
+  return code >= LOWER_A && code <= LOWER_Z;
+}
+
+/** The position after the next `character`, or past the end. */
+function after(name: string, character: string, from: number): number {
+  return name.indexOf(character, from) + 1 || name.length + 1;
+}
+
+/** Passes over an identifier with its length, or a code with its number. */
+export function skipToken(name: string, at: number): number {
+  if (isDigitAt(name, at)) {
+    let length = 0;
+    while (isDigitAt(name, at) && length < name.length) length = 10 * length + name.charCodeAt(at++) - ZERO;
+    return at + length;
+  }
+  switch (name[at]) {
+    case "S":
+    case "T":
+      return isLowerAt(name, at + 1) ? at + 2 : after(name, "_", at);
+    case "A":
+      return isDigitAt(name, at + 1) ? after(name, "_", at) : at + 1;
+    case "U":
+      return name[at + 1] === "t" ? after(name, "_", at) : at + 1;
+    case "D":
+      return name[at + 1] === "v" ? after(name, "_", at) : at + 2;
+    // A constructor's variant; and after a local name, its number among others of that name.
+    case "C":
+    case "_":
+      return isDigitAt(name, at + 1) ? at + 2 : at + 1;
+    default:
+      return at + 1;
+  }
+}
+
+/** Passes over a group that `E` closes, with all nested in it. */
+export function skipGroup(name: string, start: number): number {
+  // The groups that are open, by their first letter: X is an expression, L a literal, U a lambda.
+  const outer: string[] = [];
+  let within = "";
+  let at = start;
+  do {
+    const first = name[at];
+    const opened = groupOpenedAt(name, at, within);
+    if (opened !== "") {
+      outer.push(within);
+      within = opened;
+      at += opened === "_" ? 3 : opened === first && first !== "U" ? 1 : 2;
+    } else if (first === "E") {
+      at = within === "U" ? after(name, "_", at) : at + 1;
+      within = outer.pop() ?? "";
+      if (within === "L") at = endOfLiteral(name, at);
+    } else if (within === "X" && isLowerAt(name, at)) {
+      const isParameter = first === "f" && (name[at + 1] === "p" || name[at + 1] === "L");
+      at = isParameter ? after(name, "_", at) : at + 2;
+    } else if (within === "L" && first !== "P" && first !== "K" && !name.startsWith("St", at)) {
+      at = endOfLiteral(name, skipToken(name, at));
+    } else at = skipToken(name, at);
+  } while (within !== "" && at < name.length);
+  return at;
+}
+
+function groupOpenedAt(name: string, at: number, within: string): string {
+  const first = name[at];
+  switch (first) {
+    case "I":
+    case "J":
+    case "N":
+    case "F":
+    case "Z":
+    case "X":
+      return first;
+    case "L":
+      // Within a name, it only marks internal linkage. Before "_Z" it holds a whole mangled name, which is no literal.
+      if (name[at + 1] === "_") return "_";
+      return within === "N" || within === "Z" || within === "_" ? "" : first;
+    case "U":
+      return name[at + 1] === "l" ? first : "";
+    case "D":
+      return "tTO".includes(name[at + 1]) ? "X" : "";
+    default:
+      return within === "X" && ["cl", "il", "tl", "sP"].includes(name.slice(at, at + 2)) ? "X" : "";
+  }
+}
+
+/** After a literal's type comes its value, whose digits are no length. Gives the position of the closing `E`. */
+function endOfLiteral(name: string, at: number): number {
+  return name[at] === "I" ? at : after(name, "E", at) - 1;
+}
