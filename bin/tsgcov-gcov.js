@@ -1,7 +1,4 @@
 #!/usr/bin/env node
-import { main } from "../dist/cli/main.js";
-import { NEWEST_GCOV } from "../dist/gcov/dialect.js";
+const { cli } = require("./load.js");
 
-// lcov and gcovr ask for the version once, and expect that version's output for every file.
-process.env.TSGCOV_GCOV_VERSION ||= String(NEWEST_GCOV);
-process.exitCode = await main(["gcov", ...process.argv.slice(2)]);
+cli.gcovMain(process.argv.slice(2)).then((code) => (process.exitCode = code));

@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { main } from "../dist/cli/main.js";
+const { cli } = require("./load.js");
 
-process.exitCode = await main(process.argv.slice(2));
+cli.main(process.argv.slice(2)).then((code) => (process.exitCode = code));

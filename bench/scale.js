@@ -1,0 +1,48 @@
+// npm run bench:scale -- [DIR…]: how time and memory grow with ten copies of each build's objects, and with
+// the size of one function and of one line.
+import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { chainOfDiamonds, objectBytes } from "../test/support/synthetic.js";
+import { measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+
+const work = scratchFolder();
+const entry = (name, path) => ({
+  name,
+  command: `${TSGCOV} report ${quote(path)} -f lcov -o ${quote(work)}`,
+});
+
+function compare(entries) {
+  printResults(measure(entries, { rounds: 5 }));
+  console.log();
+}
+
+for (const dir of process.argv.slice(2).map((path) => resolve(path))) {
+  const copies = scratchFolder();
+  const files = readdirSync(dir, { recursive: true }).filter((path) => /\.gc(no|da)$/.test(path));
+  for (let copy = 0; copy < 10; copy++)
+    for (const file of files) cpSync(join(dir, file), join(copies, `copy${copy}`, file));
+  compare([entry(basename(dir), dir), entry(`${basename(dir)}, ten copies`, copies)]);
+}
+
+function generated(name, fn) {
+  const folder = join(work, name);
+  const { notes, counts } = objectBytes(fn);
+  mkdirSync(folder);
+  writeFileSync(join(folder, "a.gcno"), notes);
+  writeFileSync(join(folder, "a.gcda"), counts);
+  return entry(name, folder);
+}
+
+compare(
+  [10_000, 100_000, 1_000_000].map((blocks) =>
+    generated(`${blocks} blocks`, chainOfDiamonds(Math.ceil(blocks / 3), { calls: 5 })),
+  ),
+);
+compare(
+  [100, 1000, 10_000].map((branches) =>
+    generated(
+      `${branches} branches in a loop on one line`,
+      chainOfDiamonds(branches / 2, { calls: 2, turns: 100_000, oneLine: true }),
+    ),
+  ),
+);

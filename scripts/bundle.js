@@ -1,0 +1,72 @@
+// Bundles the command line into the one script that bin/load.js runs, and stores V8's compiled code for it.
+// Loading a hundred ES modules would take longer than reporting on a small project does.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { devNull } from "node:os";
+import { build } from "esbuild";
+
+// As deep as the folders of src/, so that their relative URLs hold.
+const FOLDER = "dist/bundle";
+
+/** What the usual report loads, and all that those packages need. The rest are installed beside tsgcov. */
+const BUNDLED = ["commander", "fastest-levenshtein", "picocolors", "string-width"];
+
+const boundaries = {
+  name: "boundaries",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^[^./]/ }, ({ path, importer }) => {
+      // commander loads this for a feature that tsgcov does not use, and it brings the network modules with it.
+      if (path === "node:child_process" && importer.includes("node_modules/commander"))
+        return { path, namespace: "unused" };
+      const isBundled =
+        BUNDLED.includes(path) || (importer.includes("node_modules") && !path.startsWith("node:"));
+      return isBundled ? undefined : { path, external: true };
+    });
+    plugin.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+    plugin.onLoad({ filter: /src.io.import\.ts$/ }, () => ({
+      contents: "export const importModule = launcherImport;",
+    }));
+  },
+};
+
+rmSync(FOLDER, { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: ["./src/cli/main.ts"],
+  outfile: `${FOLDER}/cli.js`,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  plugins: [boundaries],
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "moduleUrl" },
+  banner: {
+    js: `(function (require, filename, launcherImport) { "use strict";
+const module = {}, moduleUrl = require("node:url").pathToFileURL(filename).href;`,
+  },
+  footer: { js: "return module.exports; })" },
+  metafile: true,
+  logLevel: "warning",
+});
+
+const packageFolders = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
+);
+const licenses = [...packageFolders].map((folder) => {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `${folder.split("/").pop()}\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
+});
+writeFileSync(`${FOLDER}/LICENSES.txt`, licenses.join("\n\n"));
+
+// V8 compiles a function when it is first called, so the code is stored after a report has run.
+const { cli, script, cachePath } = createRequire(import.meta.url)("../bin/load.js");
+const status = await cli.main([
+  "report",
+  "examples/calculator",
+  "--root",
+  "examples",
+  "--no-config",
+  "-f",
+  `lcov=${devNull}`,
+]);
+if (status !== 0) process.exit(status);
+writeFileSync(cachePath, script.createCachedData());
