@@ -1,4 +1,4 @@
-// Bundles the command line into the one script that bin/load.js runs, and stores V8's compiled code for it.
+// Bundles the command line into the scripts that bin/load.js runs, and stores V8's compiled code for them.
 // Loading a hundred ES modules would take longer than reporting on a small project does.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -29,24 +29,39 @@ const boundaries = {
   },
 };
 
-rmSync(FOLDER, { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: ["./src/cli/main.ts"],
-  outfile: `${FOLDER}/cli.js`,
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  plugins: [boundaries],
-  supported: { "dynamic-import": false },
-  define: { "import.meta.url": "moduleUrl" },
-  banner: {
-    js: `(function (require, filename, launcherImport) { "use strict";
+const reportAlone = {
+  name: "report alone",
+  setup: (plugin) =>
+    plugin.onLoad({ filter: /cli.commands.[\w-]+\.ts$/ }, ({ path }) =>
+      path.endsWith("report.ts") ? undefined : { contents: "" },
+    ),
+};
+
+function bundle(name, plugins) {
+  return build({
+    entryPoints: ["./src/cli/main.ts"],
+    outfile: `${FOLDER}/${name}.js`,
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    plugins,
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "moduleUrl" },
+    banner: {
+      js: `(function (require, filename, launcherImport) { "use strict";
 const module = {}, moduleUrl = require("node:url").pathToFileURL(filename).href;`,
-  },
-  footer: { js: "return module.exports; })" },
-  metafile: true,
-  logLevel: "warning",
-});
+    },
+    footer: { js: "return module.exports; })" },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    metafile: true,
+    logLevel: "warning",
+  });
+}
+
+rmSync(FOLDER, { recursive: true, force: true });
+await bundle("report", [boundaries, reportAlone]);
+const { metafile } = await bundle("all", [boundaries]);
 
 const packageFolders = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
@@ -58,15 +73,18 @@ const licenses = [...packageFolders].map((folder) => {
 writeFileSync(`${FOLDER}/LICENSES.txt`, licenses.join("\n\n"));
 
 // V8 compiles a function when it is first called, so the code is stored after a report has run.
-const { cli, script, cachePath } = createRequire(import.meta.url)("../bin/load.js");
-const status = await cli.main([
-  "report",
-  "examples/calculator",
-  "--root",
-  "examples",
-  "--no-config",
-  "-f",
-  `lcov=${devNull}`,
-]);
-if (status !== 0) process.exit(status);
-writeFileSync(cachePath, script.createCachedData());
+const { load } = createRequire(import.meta.url)("../bin/load.js");
+const loaded = ["report", "all"].map(load);
+for (const { cli, script, cachePath } of loaded) {
+  const status = await cli.main([
+    "report",
+    "examples/calculator",
+    "--root",
+    "examples",
+    "--no-config",
+    "-f",
+    `lcov=${devNull}`,
+  ]);
+  if (status !== 0) process.exit(status);
+  writeFileSync(cachePath, script.createCachedData());
+}

@@ -1,5 +1,5 @@
 import { functionId } from "../coverage/function-id.js";
-import { addBranchCounts, ascending, compareText, inOrder } from "../coverage/merge.js";
+import { addBranchCounts, ascending, inOrder, mergeInstances } from "../coverage/merge.js";
 import {
   type BranchSet,
   type Condition,
@@ -28,6 +28,7 @@ interface Definition {
   fn: FunctionCoverage;
   owner: Owner;
   instance: Instance;
+  column: number;
   other?: Definition;
 }
 
@@ -77,7 +78,8 @@ export class CoverageBuilder {
   /** Adds calls to a function, and gives the owner of its branches. */
   addFunction(source: number, name: string, place: NotesFunction, count: number): Owner {
     let definition = this.sources[source].byName.get(name);
-    while (definition && definition.fn.line !== place.startLine) definition = definition.other;
+    while (definition && (definition.fn.line !== place.startLine || definition.column !== place.startColumn))
+      definition = definition.other;
     const { fn, instance, owner } = definition ?? this.define(source, name, place);
     instance.count += count;
     fn.count += count;
@@ -131,8 +133,9 @@ export class CoverageBuilder {
   finish(): FileCoverage[] {
     const files = this.sources.map(({ file, lines }) => {
       for (const fn of file.functions) {
-        if (fn.instances.length > 1)
-          fn.name = fn.instances.sort((a, b) => compareText(a.name, b.name))[0].name;
+        if (fn.instances.length === 1) continue;
+        fn.instances = mergeInstances(fn.instances);
+        fn.name = fn.instances[0].name;
       }
       // clang gives line 0 to the functions that it makes up.
       return inOrder({
@@ -144,19 +147,23 @@ export class CoverageBuilder {
     return files.filter((file) => file.lines.numbers.length + file.functions.length > 0);
   }
 
-  private define(source: number, name: string, { startLine: line, startColumn }: NotesFunction): Definition {
+  private define(
+    source: number,
+    name: string,
+    { startLine: line, startColumn: column }: NotesFunction,
+  ): Definition {
     const { byName, byId, file } = this.sources[source];
-    const id = this.foldInstances ? functionId(name, line, startColumn) : name;
+    const id = this.foldInstances ? functionId(name, line, column) : name;
     const instance = { name, count: 0 };
     const first = id === name ? undefined : byId.get(id);
     const other = byName.get(name);
     let definition: Definition;
     if (first?.fn.line === line) {
-      definition = { fn: first.fn, owner: first.owner, instance, other };
+      definition = { fn: first.fn, owner: first.owner, instance, column, other };
       first.fn.instances.push(instance);
     } else {
       const fn = { id, name, line, endLine: 0, count: 0, instances: [instance] };
-      definition = { fn, owner: { id, source, sets: [], earlier: 0, next: 0 }, instance, other };
+      definition = { fn, owner: { id, source, sets: [], earlier: 0, next: 0 }, instance, column, other };
       file.functions.push(fn);
       if (id !== name) byId.set(id, definition);
     }

@@ -32,16 +32,17 @@ export class LineSums {
     const { dense, far } = this;
     const beyond = [...far].filter(([line]) => line >= dense.length).sort((a, b) => a[0] - b[0]);
     for (const [line, count] of far) if (line < dense.length) this.add(line, count);
-    const numbers: number[] = [];
-    const counts: number[] = [];
-    for (let line = 0; line < dense.length; line++) {
+    const numbers = new Array<number>(this.distinct + beyond.length);
+    const counts = new Array<number>(numbers.length);
+    let at = 0;
+    for (let line = 0; at < this.distinct; line++) {
       if (dense[line] === 0) continue;
-      numbers.push(line);
-      counts.push(modelCount(dense[line] - 1));
+      numbers[at] = line;
+      counts[at++] = modelCount(dense[line] - 1);
     }
     for (const [line, count] of beyond) {
-      numbers.push(line);
-      counts.push(count);
+      numbers[at] = line;
+      counts[at++] = count;
     }
     return { numbers, counts };
   }

@@ -1,4 +1,4 @@
-import { basename, dirname, isAbsolute, resolve } from "node:path";
+import { dirname, isAbsolute, resolve } from "node:path";
 import { type Notes, sourceCount, sourceName } from "../gcno/notes.js";
 import { isWithin } from "../io/paths.js";
 import { existingPath } from "../io/walk.js";
@@ -132,12 +132,13 @@ export class SourceLocator {
 
 /** The notes are named after the file that was compiled: `x.gcno`, `x.c.gcno`, `prog-x.gcno` or `src_x.c.gcno`. */
 function mainSource(names: readonly string[], notesPath: string): number {
-  const stem = basename(notesPath, ".gcno");
+  if (names.length === 1) return 0;
+  const stem = notesPath.slice(0, -".gcno".length);
   let main = 0;
   let bestRank = -1;
   for (let source = 0; source < names.length; source++) {
     if (isSystemSource(names[source])) continue;
-    const file = basename(names[source]);
+    const file = names[source].slice(names[source].lastIndexOf("/") + 1);
     const isNamesake = stem.endsWith(file) || stem.endsWith(file.replace(/\.[^.]*$/, ""));
     const isCompiled = /\.(c|cc|cpp|cxx|c\+\+|m|mm|f|for|f\d\d)$/i.test(file);
     const rank = 2 * Number(isCompiled) + Number(isNamesake);

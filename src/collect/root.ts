@@ -64,21 +64,23 @@ function byLayout(compiled: readonly string[], { sources, buildFolders }: RootEv
     marks.some((mark) => statOf(join(folder, mark)));
   const repository = above.find((folder) => has(folder, REPOSITORY_MARKS));
   if (repository) return repository;
-  const isBuiltBeside = (folder: string, child: string): boolean =>
-    buildFolders.some((build) => isWithin(build, folder) && !isWithin(build, child));
-  const hasCodeBeside = (folder: string, child: string): boolean =>
-    sources.some((source) => isWithin(source, folder) && !isWithin(source, child));
+  const holds = (paths: readonly string[], folder: string, outside?: string): boolean =>
+    paths.some((path) => isWithin(path, folder) && (outside === undefined || !isWithin(path, outside)));
   let root = base;
   for (let i = 1; i < above.length; i++) {
     const [folder, child] = [above[i], above[i - 1]];
     const isPart = PART_NAME.test(basename(child));
-    const continues = root === child || isPart;
-    if (buildFolders.includes(folder) && !has(root, PROJECT_MARKS)) root = folder;
-    else if (has(folder, PROJECT_MARKS) && (continues || !has(root, PROJECT_MARKS))) root = folder;
-    else if (isPart && (isBuiltBeside(folder, child) || hasCodeBeside(folder, child))) root = folder;
-    else if (isPart && i === 1 && !buildFolders.some((build) => isWithin(build, child))) root = folder;
-    else if (sources.some((source) => isWithin(source, join(folder, "include"))) && root === child)
-      root = folder;
+    const isSettled = has(root, PROJECT_MARKS);
+    const signs = [
+      // The compiler ran there, or it has a build file, and nothing nearer has one; or the build files go on upwards.
+      !isSettled && buildFolders.includes(folder),
+      (!isSettled || root === child || isPart) && has(folder, PROJECT_MARKS),
+      // It holds src/ or the like, and the build or more code is elsewhere.
+      isPart && (holds(buildFolders, folder, child) || holds(sources, folder, child)),
+      isPart && i === 1 && !holds(buildFolders, child),
+      root === child && holds(sources, join(folder, "include")),
+    ];
+    if (signs.includes(true)) root = folder;
   }
   return root;
 }

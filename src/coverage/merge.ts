@@ -91,9 +91,17 @@ function mergeLines(a: LineCounts, b: LineCounts): LineCounts {
   return merged;
 }
 
-export function mergeFunction(a: FunctionCoverage, b: FunctionCoverage): FunctionCoverage {
-  const sum = (x: Instance, y: Instance): Instance => ({ name: x.name, count: x.count + y.count });
-  const instances = combine(a.instances.concat(b.instances), (x, y) => compareText(x.name, y.name), sum);
+/** Sorted by name, with those of one name summed. */
+export function mergeInstances(instances: readonly Instance[]): Instance[] {
+  return combine(
+    instances,
+    (a, b) => compareText(a.name, b.name),
+    (a, b) => ({ name: a.name, count: a.count + b.count }),
+  );
+}
+
+function mergeFunction(a: FunctionCoverage, b: FunctionCoverage): FunctionCoverage {
+  const instances = mergeInstances(a.instances.concat(b.instances));
   // Defined in both arms of an #ifdef, it is placed where it ran, so that a called function has a line that ran.
   const order = Number(b.count > 0) - Number(a.count > 0) || a.line - b.line || b.endLine - a.endLine;
   const { line, endLine } = order <= 0 ? a : b;

@@ -31,24 +31,34 @@ export function matchCounts(notes: Notes, counts: Counts): (FunctionCounts | und
     throw new StaleCountsError(counts.file, "stale: its stamp is not that of the notes");
   }
   checkComplete(notes, counts);
-  const byIdent = new Map<number, number>();
-  for (let i = 0; i < functions.length; i++) byIdent.set(functions[i].ident, i);
   const matched = new Array<FunctionCounts | undefined>(functions.length).fill(undefined);
-  for (const found of counts.functions) {
-    let index = byIdent.get(found.ident);
-    if (index === undefined)
-      throw new StaleCountsError(counts.file, "stale: it counts a function that the notes lack");
-    if (!sameFunction(functions[index], found)) {
-      // An ident has 31 bits, so two functions of a large object can share one.
-      const name = functionName(notes, functions[index]);
-      index = functions.findIndex((fn) => sameFunction(fn, found));
-      if (index < 0)
-        throw new StaleCountsError(counts.file, `stale: the checksums of ${name} are not those of the notes`);
-    }
+  let byIdentity: Map<string, number> | undefined;
+  let next = 0;
+  for (let i = 0; i < counts.functions.length; i++) {
+    const found = counts.functions[i];
+    // Compilers list the functions in the same order in both files. Any other order needs a table.
+    while (next < functions.length && !sameFunction(functions[next], found)) next++;
+    if (next === functions.length)
+      byIdentity ??= new Map(functions.map((fn, index) => [identityOf(fn), index]));
+    const index = next < functions.length ? next++ : byIdentity?.get(identityOf(found));
+    if (index === undefined) throw unknownFunction(notes, counts, found);
     checkCounters(notes, functions[index], counts, found);
     matched[index] = found;
   }
   return matched;
+}
+
+/** An ident has 31 bits, so two functions of a large object can share one. */
+function identityOf({ ident, linenoChecksum, cfgChecksum }: NotesFunction | FunctionCounts): string {
+  return `${ident} ${linenoChecksum} ${cfgChecksum}`;
+}
+
+function unknownFunction(notes: Notes, counts: Counts, found: FunctionCounts): StaleCountsError {
+  const fn = notes.functions.find(({ ident }) => ident === found.ident);
+  const reason = fn
+    ? `the checksums of ${functionName(notes, fn)} are not those of the notes`
+    : "it counts a function that the notes lack";
+  return new StaleCountsError(counts.file, `stale: ${reason}`);
 }
 
 function sameFunction(fn: NotesFunction, found: FunctionCounts): boolean {
@@ -78,7 +88,8 @@ export function expectedCounters(notes: Notes, fn: NotesFunction, kind: number):
 }
 
 function checkCounters(notes: Notes, fn: NotesFunction, counts: Counts, found: FunctionCounts): void {
-  for (const { kind, length } of found.counters) {
+  for (let i = 0; i < found.counters.length; i++) {
+    const { kind, length } = found.counters[i];
     const expected = expectedCounters(notes, fn, kind) ?? length;
     if (length !== expected) {
       const reason = `stale: ${functionName(notes, fn)} has ${length} counters where the notes have ${expected}`;

@@ -1,6 +1,8 @@
 import type { FileCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
+import { encodeName } from "../wire/text.js";
 import type { FileFormat } from "./format.js";
+import { RecordWriter } from "./record-writer.js";
 
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
@@ -14,24 +16,31 @@ export const lcov2: FileFormat = {
   render: ({ coverage }) => sections(coverage.files, true),
 };
 
-function* sections(files: readonly FileCoverage[], extended: boolean): Generator<string> {
-  // genhtml rejects a section with no lines, as a file that is excluded whole would have.
-  for (const file of files)
-    if (file.lines.numbers.length + file.functions.length + file.branches.length > 0)
-      yield section(file, extended);
+function* sections(files: readonly FileCoverage[], extended: boolean): Generator<Uint8Array> {
+  const writer = new RecordWriter();
+  const text = (records: string): void => writer.raw(encodeName(records));
+  for (const file of files) {
+    const { lines, functions, branches, conditions } = totalsOf([file]);
+    // genhtml rejects a section with no lines, as a file that is excluded whole would have.
+    if (lines.total + functions.total + branches.total === 0) continue;
+    const functionText = extended ? functionLeaders(file) : functionRecords(file);
+    text(`TN:\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`);
+    writeBranches(writer, file, extended);
+    text(`BRF:${branches.total}\nBRH:${branches.covered}\n`);
+    if (extended && conditions.total > 0)
+      text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);
+    writeLines(writer, file);
+    text(`LF:${lines.total}\nLH:${lines.covered}\nend_of_record\n`);
+    yield writer.take();
+  }
 }
 
-function section(file: FileCoverage, extended: boolean): string {
-  const { lines, functions, branches, conditions } = totalsOf([file]);
-  let text = `TN:\nSF:${oneLine(file.path)}\n`;
-  text += extended ? functionLeaders(file) : functionRecords(file);
-  text += `FNF:${functions.total}\nFNH:${functions.covered}\n`;
-  text += `${branchRecords(file, extended)}BRF:${branches.total}\nBRH:${branches.covered}\n`;
-  if (extended && conditions.total > 0)
-    text += `${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`;
-  const { numbers, counts } = file.lines;
-  for (let i = 0; i < numbers.length; i++) text += `DA:${numbers[i]},${counts[i]}\n`;
-  return `${text}LF:${lines.total}\nLH:${lines.covered}\nend_of_record\n`;
+function writeLines(writer: RecordWriter, { lines: { numbers, counts } }: FileCoverage): void {
+  for (let i = 0; i < numbers.length; i++) {
+    writer.start("DA:", 2);
+    writer.number(numbers[i], false);
+    writer.number(counts[i], true);
+  }
 }
 
 /** The format has no escapes, and a line end in a name would start a record of the name's choosing. */
@@ -54,16 +63,20 @@ function functionLeaders({ functions }: FileCoverage): string {
 }
 
 /** Each set on a line is a block, numbered from 0. */
-function branchRecords({ branches }: FileCoverage, extended: boolean): string {
-  let text = "";
+function writeBranches(writer: RecordWriter, { branches }: FileCoverage, extended: boolean): void {
   let block = 0;
   for (let at = 0; at < branches.length; at++) {
     const { line, counts, throws } = branches[at];
     block = at > 0 && branches[at - 1].line === line ? block + 1 : 0;
-    for (let i = 0; i < counts.length; i++)
-      text += `BRDA:${line},${extended && throws.includes(i) ? "e" : ""}${block},${i},${counts[i] ?? "-"}\n`;
+    for (let i = 0; i < counts.length; i++) {
+      writer.start("BRDA:", 4);
+      writer.number(line, false);
+      if (extended && throws.includes(i)) writer.start("e", 3);
+      writer.number(block, false);
+      writer.number(i, false);
+      writer.number(counts[i], true);
+    }
   }
-  return text;
 }
 
 function conditionRecords({ conditions }: FileCoverage): string {

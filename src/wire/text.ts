@@ -14,7 +14,7 @@ export function decodeName(bytes: Buffer, start = 0, end = bytes.length): string
 }
 
 export function hasEscapedBytes(text: string): boolean {
-  return ESCAPED_BYTE.test(text);
+  return !text.isWellFormed() && ESCAPED_BYTE.test(text);
 }
 
 export function encodeName(text: string): Buffer {

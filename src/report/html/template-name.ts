@@ -16,6 +16,6 @@ export function templateName(instance: string): string {
   if (depth !== 0) return instance;
   outline += instance.slice(position);
   // A function template's name starts with its return type, which differs between instances.
-  const name = /(?:\(anonymous namespace\)|\S)*?(?:\boperator\b.*?)?<…>\(/.exec(outline);
+  const name = /(?:\(anonymous namespace\)|\S)*?(?:\boperator\b.*?)?<\u2026>\(/.exec(outline);
   return name ? outline.slice(name.index) : outline;
 }
