@@ -1,6 +1,6 @@
 import type { Counts, FunctionCounts } from "../gcda/counts.js";
 import { matchCounts } from "../gcda/match.js";
-import { readCounts } from "../gcda/read.js";
+import { CountsTables, readCounts } from "../gcda/read.js";
 import type { Notes } from "../gcno/notes.js";
 import { NotesTables, readNotes } from "../gcno/read.js";
 import { FileBuffer } from "../io/read.js";
@@ -21,7 +21,8 @@ export interface Run {
 export class ObjectLoader {
   private readonly notesBuffer = new FileBuffer();
   private readonly countsBuffer = new FileBuffer();
-  private readonly tables = new NotesTables();
+  private readonly notesTables = new NotesTables();
+  private readonly countsTables = new CountsTables();
 
   constructor(private readonly problems: Problem[]) {}
 
@@ -30,7 +31,7 @@ export class ObjectLoader {
     return this.attempt(() => {
       const bytes = this.notesBuffer.read(path);
       if (bytes.length === 0) return undefined;
-      const notes = readNotes(bytes, path, this.tables);
+      const notes = readNotes(bytes, path, this.notesTables);
       const { major } = notes.header.version;
       if (major > NEWEST_MAJOR)
         this.problems.push({ kind: "newer-version", file: path, detail: `GCC ${major}` });
@@ -43,7 +44,7 @@ export class ObjectLoader {
     let any = false;
     for (const path of paths) {
       const run = this.attempt((): Run => {
-        const counts = readCounts(this.countsBuffer.read(path), path);
+        const counts = readCounts(this.countsBuffer.read(path), path, this.countsTables);
         return { counts, matched: matchCounts(notes, counts) };
       });
       if (run) yield run;

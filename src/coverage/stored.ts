@@ -1,3 +1,88 @@
-/** What marks a JSON report. A change of its shape needs a new version, and a migration in the reader. */
+// The JSON report, as schema/report.schema.json describes it. A change of its shape needs a new version,
+// and a migration in the reader. Each field is named here, so a change to the model cannot slip into it.
+import * as is from "../io/fields.js";
+import { lineCountsOf } from "./merge.js";
+import type {
+  BranchSet,
+  Condition,
+  FileCoverage,
+  FunctionCoverage,
+  Instance,
+  LineCounts,
+  PathSet,
+} from "./model.js";
+import { totalsOf } from "./totals.js";
+
 export const JSON_FORMAT = "tsgcov";
 export const JSON_VERSION = 1;
+
+const count = is.integer(0, 2 ** 80);
+const place = { line: is.word, owner: is.text };
+
+const lineList = is.list(is.object({ line: is.word, count }));
+const lines: is.Field<LineCounts> = {
+  read: (json) => lineCountsOf(lineList.read(json).map(({ line, count }) => [line, count] as const)),
+  write: ({ numbers, counts }) => numbers.map((line, i) => ({ line, count: counts[i] })),
+};
+
+const fn = is.object<FunctionCoverage>({
+  id: is.text,
+  name: is.text,
+  line: is.word,
+  endLine: is.word,
+  count,
+  instances: is.checked(
+    is.list(is.object<Instance>({ name: is.text, count })),
+    ({ length }) => length === 0 && "it must not be empty",
+  ),
+});
+
+const branchCount: is.Field<number | null> = {
+  read: (json) => (json === null ? null : count.read(json)),
+  write: (value) => value,
+};
+const branchSet = is.checked(
+  is.object<BranchSet>({ ...place, block: is.word, counts: is.list(branchCount), throws: is.list(is.word) }),
+  ({ counts, throws }) =>
+    throws.some((at) => at >= counts.length) && "its throws must be positions in its counts",
+);
+
+const condition = is.checked(
+  is.object<Condition>({
+    ...place,
+    index: is.word,
+    coveredTrue: is.list(is.flag),
+    coveredFalse: is.list(is.flag),
+  }),
+  ({ coveredTrue, coveredFalse }) =>
+    coveredTrue.length !== coveredFalse.length && "its two lists must be of one length",
+);
+
+const hexDigits = is.checked(is.text, (text) => !/^[\da-f]+$/.test(text) && "it must be hexadecimal digits");
+const bitSet: is.Field<bigint> = {
+  read: (json) => BigInt(`0x${hexDigits.read(json)}`),
+  write: (bits) => bits.toString(16),
+};
+const pathSet = is.checked(
+  is.object<PathSet>({ ...place, cfgChecksum: is.word, total: is.word, covered: bitSet }),
+  ({ total, covered }) => covered >> BigInt(total) !== 0n && "it covers more paths than its total",
+);
+
+/** Totals are there for other readers. */
+const ignored: is.Field<unknown> = { read: () => undefined, write: (value) => value };
+
+const fileWithTotals = is.object<FileCoverage & { totals: unknown }>({
+  path: is.checked(is.text, (path) => path === "" && "it must not be empty"),
+  totals: ignored,
+  lines,
+  functions: is.list(fn),
+  branches: is.list(branchSet),
+  conditions: is.list(condition),
+  paths: is.list(pathSet),
+  excludedLines: is.list(is.word),
+});
+
+export const STORED_FILE: is.Field<FileCoverage> = {
+  read: (json) => fileWithTotals.read(json),
+  write: (file) => fileWithTotals.write({ ...file, totals: totalsOf([file]) }),
+};

@@ -11,7 +11,7 @@ import { magicOf } from "../wire/reader.js";
 import type { Version } from "../wire/version.js";
 import { WireWriter } from "../wire/writer.js";
 import { refreshCountsChecksum, refreshNotesChecksums } from "./checksums.js";
-import { FieldError, member } from "./fields.js";
+import { FieldError, member, readJson } from "../io/fields.js";
 import { countsDocument, ENVELOPE, notesDocument, VERSION } from "./schema.js";
 
 export interface AssembleOptions {
@@ -20,68 +20,54 @@ export interface AssembleOptions {
 }
 
 /** The file that the JSON of `dumpJson` describes. Throws a `FormatError` that names the wrong field. */
-export function assemble(source: Buffer, file: string, { checksums }: AssembleOptions, log: Log): Uint8Array {
-  const json = parse(source, file);
-  try {
-    member(json, "format", ENVELOPE.format);
-    member(json, "formatVersion", ENVELOPE.formatVersion);
-    const type = member(json, "type", ENVELOPE.type);
-    const version = member<Version>(json, "header", {
-      ...VERSION,
-      read: (header) => member(header, "version", VERSION),
-    });
-    if (type === "notes") {
-      const data = notesDocument(version, checksums).read(json);
-      warnIfNewer(log, file, data.header);
-      checkBlocks(data);
-      const encoded = encodeNotes(data);
-      const notes = locating(
-        () => readNotes(encoded, file),
-        data.records,
-        startNotes(data.header),
-        writeNotesRecord,
-      );
-      if (!checksums) return encoded;
-      refreshNotesChecksums(data, notes);
-      return encodeNotes(data);
-    }
-    const data = countsDocument(version, checksums).read(json);
-    warnIfNewer(log, file, data.header);
-    if (checksums) refreshCountsChecksum(data, file, log);
-    const encoded = encodeCounts(data);
-    locating(
-      () => readCounts(encoded, file),
-      data.records,
-      new WireWriter(data.header, "gcda"),
-      writeCountsRecord,
-    );
-    return encoded;
-  } catch (error) {
-    if (!(error instanceof FieldError)) throw error;
-    throw new FormatError(file, `${error.place || "the document"}: ${error.message}`);
-  }
-}
-
-function parse(source: Buffer, file: string): unknown {
+export function assemble(source: Buffer, file: string, options: AssembleOptions, log: Log): Uint8Array {
   const refuse = (reason: string): never => {
     throw new FormatError(file, reason);
   };
   if (magicOf(source)) refuse('it is not JSON. Make that with "tsgcov dump --json".');
   // Guessing a code page would change the bytes of names, and so the checksums.
   const text = decodeText(source, () => refuse("it is not UTF-8 or UTF-16. Save it as UTF-8."));
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    const lineAt = (position: string): string =>
-      `on line ${text.slice(0, Number(position)).split("\n").length}`;
-    const reason = (error as Error).message.replace(/at position (\d+).*/, (_, at: string) => lineAt(at));
-    refuse(`not valid JSON: ${reason.replace(/\s+/g, " ")}`);
+  return readJson(text, file, (json) => {
+    const dumps: unknown[] = Array.isArray(json) ? json : [json];
+    if (dumps.length !== 1) refuse(`it is an array of ${dumps.length} items. Give the dump of one file.`);
+    return assembleDump(dumps[0], file, options, log);
+  });
+}
+
+function assembleDump(json: unknown, file: string, { checksums }: AssembleOptions, log: Log): Uint8Array {
+  member(json, "format", ENVELOPE.format);
+  member(json, "formatVersion", ENVELOPE.formatVersion);
+  const type = member(json, "type", ENVELOPE.type);
+  const version = member<Version>(json, "header", {
+    ...VERSION,
+    read: (header) => member(header, "version", VERSION),
+  });
+  if (type === "notes") {
+    const data = notesDocument(version, checksums).read(json);
+    warnIfNewer(log, file, data.header);
+    checkBlocks(data);
+    const encoded = encodeNotes(data);
+    const notes = locating(
+      () => readNotes(encoded, file),
+      data.records,
+      startNotes(data.header),
+      writeNotesRecord,
+    );
+    if (!checksums) return encoded;
+    refreshNotesChecksums(data, notes);
+    return encodeNotes(data);
   }
-  if (!Array.isArray(json)) return json;
-  return json.length === 1
-    ? json[0]
-    : refuse(`it is an array of ${json.length} items. Give the dump of one file.`);
+  const data = countsDocument(version, checksums).read(json);
+  warnIfNewer(log, file, data.header);
+  if (checksums) refreshCountsChecksum(data, file, log);
+  const encoded = encodeCounts(data);
+  locating(
+    () => readCounts(encoded, file),
+    data.records,
+    new WireWriter(data.header, "gcda"),
+    writeCountsRecord,
+  );
+  return encoded;
 }
 
 /** Names a block that its function lacks by its own path, and bounds what the counts of blocks make the writer allocate. */

@@ -6,7 +6,7 @@ import type { NotesData } from "../gcno/records.js";
 import { type Log, warnOnce } from "../toolbox/log.js";
 import { TAG_FUNCTION } from "../wire/tags.js";
 import { GCC_12 } from "../wire/version.js";
-import { FieldError } from "./fields.js";
+import { FieldError } from "../io/fields.js";
 
 /** Gives each function the checksums that GCC would. `notes` is the same file as the reader sees it. */
 export function refreshNotesChecksums({ records }: NotesData, notes: Notes): void {

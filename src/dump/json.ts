@@ -3,7 +3,7 @@ import { decodeNotes } from "../gcno/decode.js";
 import { type Log, warnIfNewer } from "../toolbox/log.js";
 import type { FileData, Header } from "../wire/header.js";
 import type { Version } from "../wire/version.js";
-import type { Field } from "./fields.js";
+import type { Field } from "../io/fields.js";
 import { requireMagic } from "./open.js";
 import { inLargePieces } from "./pieces.js";
 import { countsDocument, type Document, FORMAT, FORMAT_VERSION, notesDocument } from "./schema.js";

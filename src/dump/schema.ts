@@ -16,7 +16,7 @@ import {
   parseVersion,
   type Version,
 } from "../wire/version.js";
-import * as is from "./fields.js";
+import * as is from "../io/fields.js";
 
 export const FORMAT = "tsgcov-dump";
 export const FORMAT_VERSION = 1;

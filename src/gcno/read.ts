@@ -22,6 +22,13 @@ export class NotesTables {
   locations = new Int32Array(1024);
   private readonly functions: NotesFunction[] = [];
 
+  /** Makes room for what a file of this size usually holds, which is cheaper than growing by steps. */
+  expect(fileSize: number): void {
+    const entries = fileSize >>> 4;
+    if (entries > this.arcs.length) this.arcs = new Int32Array(2 * entries);
+    if (entries > this.locations.length) this.locations = new Int32Array(2 * entries);
+  }
+
   /** A C++ object has tens of thousands, which would otherwise keep the garbage collector busy. */
   functionAt(index: number): NotesFunction {
     if (index === this.functions.length) this.functions.push(blankFunction());
@@ -34,6 +41,7 @@ export function readNotes(bytes: Uint8Array, file: string, tables = new NotesTab
   const reader = new WireReader(bytes, file, "gcno");
   const header = readNotesHeader(reader);
   const { level } = header.version;
+  tables.expect(bytes.length);
   const sources = new SourceNames(reader.view);
   const functions: NotesFunction[] = [];
   let fn: NotesFunction | undefined;

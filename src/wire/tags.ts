@@ -8,16 +8,16 @@ export const TAG_OBJECT_SUMMARY = 0xa1000000;
 export const TAG_PROGRAM_SUMMARY = 0xa3000000;
 
 const TAG_FIRST_COUNTER = 0x01a10000;
-const COUNTER_TAG_STEP = 1 << 17;
+const COUNTER_TAG_SHIFT = 17;
 /** The tags that fit between the first counter's and the next top-level tag. */
 export const COUNTER_KINDS = 48;
 
 export function counterTag(kind: number): number {
-  return TAG_FIRST_COUNTER + kind * COUNTER_TAG_STEP;
+  return TAG_FIRST_COUNTER + (kind << COUNTER_TAG_SHIFT);
 }
 
 /** The number of the counter kind that a tag stands for, or -1 for any other tag. */
 export function counterKindOf(tag: number): number {
-  const kind = (tag - TAG_FIRST_COUNTER) / COUNTER_TAG_STEP;
-  return Number.isInteger(kind) && kind >= 0 && kind < COUNTER_KINDS ? kind : -1;
+  const kind = (tag - TAG_FIRST_COUNTER) >> COUNTER_TAG_SHIFT;
+  return kind >= 0 && kind < COUNTER_KINDS && tag === counterTag(kind) ? kind : -1;
 }

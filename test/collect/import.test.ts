@@ -102,7 +102,7 @@ test.each([
   ['{"files":[]}', "not a report of tsgcov"],
   [
     '{"format":"tsgcov","version":1,"root":"/","files":[{"path":"a","lines":[{"line":1,"count":-1}]}]}',
-    "files[0].lines[0].count must be a whole number",
+    "files[0].lines[0].count: it must be a whole number",
   ],
   ['{"format":', "not valid JSON"],
 ])("the JSON %s is refused", (text, message) => {

@@ -1,5 +1,6 @@
-// Two-way descriptions of JSON values, so that what `dump --json` writes and `assemble` reads cannot drift apart.
-import { unknownName } from "../io/suggest.js";
+// Two-way descriptions of JSON values, so that what tsgcov writes and what it reads cannot drift apart.
+import { FormatError } from "../wire/error.js";
+import { unknownName } from "./suggest.js";
 
 /** A JSON value that is not what its place calls for. Its path is filled in on the way out. */
 export class FieldError extends Error {
@@ -166,4 +167,25 @@ export function byKind<T extends { kind: string }>(kinds: {
     read: (json) => forms.get(member(json, "kind", kind))?.read(json) as T,
     write: (value) => forms.get(value.kind)?.write(value),
   };
+}
+
+/** Parses JSON and hands it to `read`. Bad syntax, and any `FieldError`, become a `FormatError` that says where. */
+export function readJson<T>(source: string, file: string, read: (json: unknown) => T): T {
+  try {
+    return read(parse(source, file));
+  } catch (error) {
+    if (!(error instanceof FieldError)) throw error;
+    throw new FormatError(file, `${error.place || "the document"}: ${error.message}`);
+  }
+}
+
+function parse(source: string, file: string): unknown {
+  try {
+    return JSON.parse(source);
+  } catch (error) {
+    const lineAt = (position: string): string =>
+      `on line ${source.slice(0, Number(position)).split("\n").length}`;
+    const reason = (error as Error).message.replace(/at position (\d+).*/, (_, at: string) => lineAt(at));
+    throw new FormatError(file, `not valid JSON: ${reason.replace(/\s+/g, " ")}`);
+  }
 }
