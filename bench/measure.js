@@ -31,15 +31,22 @@ export function scratchFolder() {
  */
 export function measure(entries, { rounds, limitSeconds = 300, slowSeconds = 10 }) {
   const memoryFile = join(scratchFolder(), "memory");
-  const results = entries.map(({ name }) => ({ name, times: [], megabytes: 0, failure: undefined }));
+  const watched = [
+    ...(existsSync(GNU_TIME) ? [GNU_TIME, "-f", "%M", "-o", memoryFile] : []),
+    "timeout",
+    String(limitSeconds),
+  ];
+  // The first run fills the file cache, and is the one whose memory is watched.
+  const results = entries.map((entry) => {
+    const { seconds, failure } = runOnce(entry, watched);
+    const megabytes = existsSync(memoryFile)
+      ? Number(readFileSync(memoryFile, "utf8").trim().split("\n").pop()) / 1024
+      : 0;
+    const isFinal = failure !== undefined || seconds > slowSeconds;
+    return { name: entry.name, megabytes, failure, isFinal, times: isFinal ? [seconds] : [] };
+  });
   for (let round = 0; round < rounds; round++) {
-    entries.forEach((entry, i) => {
-      const result = results[i];
-      if (result.failure || result.times[0] > slowSeconds) return;
-      const { seconds, megabytes, failure } = runOnce(entry, memoryFile, limitSeconds);
-      result.times.push(seconds);
-      Object.assign(result, { megabytes: Math.max(result.megabytes, megabytes), failure });
-    });
+    results.forEach(({ isFinal, times }, i) => isFinal || times.push(runOnce(entries[i], []).seconds));
   }
   return results.map(({ times, ...rest }) => ({
     ...rest,
@@ -48,28 +55,16 @@ export function measure(entries, { rounds, limitSeconds = 300, slowSeconds = 10 
   }));
 }
 
-function runOnce({ command, prepare }, memoryFile, limitSeconds) {
+function runOnce({ command, prepare }, wrapper) {
   // Extra certificates can double Node's start-up.
   const options = { env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined }, stdio: "ignore" };
   if (prepare) spawnSync("sh", ["-c", prepare], options);
-  const hasTime = existsSync(GNU_TIME);
-  const words = [
-    ...(hasTime ? [GNU_TIME, "-f", "%M", "-o", memoryFile] : []),
-    "timeout",
-    String(limitSeconds),
-    "sh",
-    "-c",
-    command,
-  ];
+  const [program, ...args] = [...wrapper, "sh", "-c", command];
   const start = performance.now();
-  const { status } = spawnSync(words[0], words.slice(1), options);
+  const { status } = spawnSync(program, args, options);
   const seconds = (performance.now() - start) / 1000;
-  const megabytes = hasTime ? Number(readFileSync(memoryFile, "utf8").trim().split("\n").pop()) / 1024 : 0;
-  return {
-    seconds,
-    megabytes,
-    failure: status === 0 ? undefined : status === 124 ? "stopped at the limit" : `exit ${status}`,
-  };
+  if (status === 0) return { seconds };
+  return { seconds, failure: status === 124 ? "stopped at the limit" : `exit ${status}` };
 }
 
 /** Prints a Markdown table, with each time as a multiple of the first. */
