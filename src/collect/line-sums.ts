@@ -4,6 +4,7 @@ import { grown } from "../wire/grow.js";
 /** The array may have this many entries for each line that was added to it, and this many more. */
 const ROOM_PER_LINE = 16;
 const FREE_ROOM = 4096;
+const SPARE_LINES = 256;
 
 /** The counts of one source's lines while they are summed. */
 export class LineSums {
@@ -19,7 +20,7 @@ export class LineSums {
         this.far.set(line, (this.far.get(line) ?? 0) + count);
         return;
       }
-      this.dense = grown(this.dense, line + 1);
+      this.dense = grown(this.dense, line + SPARE_LINES);
     }
     if (this.dense[line] === 0) {
       this.dense[line] = 1;

@@ -16,6 +16,9 @@ export const lcov2: FileFormat = {
   render: ({ coverage }) => sections(coverage.files, true),
 };
 
+/** Each piece is one write. */
+const PIECE_BYTES = 2 ** 16;
+
 function* sections(files: readonly FileCoverage[], extended: boolean): Generator<Uint8Array> {
   const writer = new RecordWriter();
   const text = (records: string): void => writer.raw(encodeName(records));
@@ -31,8 +34,9 @@ function* sections(files: readonly FileCoverage[], extended: boolean): Generator
       text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);
     writeLines(writer, file);
     text(`LF:${lines.total}\nLH:${lines.covered}\nend_of_record\n`);
-    yield writer.take();
+    if (writer.length >= PIECE_BYTES) yield writer.take();
   }
+  yield writer.take();
 }
 
 function writeLines(writer: RecordWriter, { lines: { numbers, counts } }: FileCoverage): void {

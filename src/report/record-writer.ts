@@ -4,8 +4,9 @@ const LONGEST_NUMBER = 32;
 
 /** Builds lcov's many short records as bytes. As strings, they cost more than all the counting. */
 export class RecordWriter {
-  private bytes = Buffer.allocUnsafe(2 ** 16);
-  private length = 0;
+  /** The bytes written since the last `take`. */
+  length = 0;
+  private bytes = Buffer.allocUnsafe(2 ** 17);
 
   /** Starts a record, with room for its `numbers`. `prefix` is ASCII. */
   start(prefix: string, numbers: number): void {
