@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // Tests start whole processes and compilers, so the limit only catches a hang.
@@ -5,6 +6,7 @@ const limits = { testTimeout: 180_000, hookTimeout: 180_000 };
 
 export default defineConfig({
   test: {
+    maxWorkers: availableParallelism(),
     projects: [
       { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], ...limits } },
       { test: { name: "system", include: ["test/system/**/*.test.ts"], ...limits } },

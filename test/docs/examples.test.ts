@@ -45,7 +45,11 @@ test("the config in the docs is taken", () => {
 });
 
 test.each(PAGES)("the links of %s lead somewhere", (page) => {
-  const targets = [...read(page).replace(/^```.*?^```/gms, "").matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
+  const targets = [
+    ...read(page)
+      .replace(/^```.*?^```/gms, "")
+      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+  ].map(([, target]) => target);
   expect(targets.filter((target) => !existsSync(join(PROJECT, dirname(page), target)))).toEqual([]);
 });
 

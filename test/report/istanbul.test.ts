@@ -31,7 +31,7 @@ test.each([
   ["text-summary", /Branches.*\( 5\/10 \)\nFunctions.*\( 3\/4 \)\nLines.*\( 7\/12 \)/],
   ["text", /main\.c .*\| 5,8-11/],
   ["text-lcov", /SF:src\/util\/max.hpp\nFN:1,_Z3maxIdET_S0_S0_\n/],
-  ["json", /"name":"double max<double>\(double, double\)"/],
+  ["json", /"name":"(double )?max<double>\(double, double\)"/],
 ])("%s has the model's figures", async (name, expected) => {
   expect(await rendered(`istanbul:${name}`, sampleReport("/p"))).toMatch(expected);
 });

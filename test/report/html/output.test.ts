@@ -150,5 +150,6 @@ test("a very long function name is shortened, and can be opened", async () => {
     fileWith("a.cc", { 1: 1 }, { functions: [functionWith(1, 1, { [name]: 1 })] }),
   );
   expect(page).toContain(">f&lt;…&gt;()</a>");
-  expect(page).toContain(`void f&lt;${"int, ".repeat(49)}int&gt;()`);
+  // Only c++filt gives the return type, and this suite runs without it too.
+  expect(page).toContain(`f&lt;${"int, ".repeat(49)}int&gt;()`);
 });

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { describeBuild } from "../../src/upload/build.js";
-import { parseRemote } from "../../src/upload/git.js";
-import { scratch } from "../support/cli.js";
+import { describeBuild } from "../../../src/upload/build.js";
+import { parseRemote } from "../../../src/upload/git.js";
+import { scratch } from "../../support/cli.js";
 import { git, repository } from "./server.js";
 
 const COMMIT = "a".repeat(40);

@@ -1,7 +1,7 @@
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { scratch, sh, tsgcov } from "../support/cli.js";
+import { scratch, sh, tsgcov } from "../../support/cli.js";
 import { answer, certificate, git, proxy, repository, service, TOKEN, upload } from "./server.js";
 
 const SOURCE = "int f(int x) {\n  if (x)\n    return 1;\n\n  return 0;\n}\n";

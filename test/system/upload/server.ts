@@ -7,7 +7,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { onTestFinished } from "vitest";
-import { scratch, sh, TSGCOV } from "../support/cli.js";
+import { scratch, sh, TSGCOV } from "../../support/cli.js";
 
 export const TOKEN = "s3cr3t+t0ken/&x";
 
