@@ -109,6 +109,14 @@ test.each([
   expect(() => parseJsonReport(text, "x")).toThrow(message);
 });
 
+test("an empty report among others is named", () => {
+  const folder = exampleCopy({ "shard.json": "" });
+  expect(report(["build", "shard.json"], folder)).toMatchObject({
+    status: 3,
+    messages: expect.stringContaining("shard.json: it is empty"),
+  });
+});
+
 test("an lcov file and the build that it came from sum to twice the counts", () => {
   const build = [join(FIXTURES, "gcc-12/classes.gcno"), "--root", PROGRAMS];
   const path = join(scratch(), "once.info");

@@ -28,6 +28,8 @@ export function readReport(path: string): ImportedReport {
   const magic = magicOf(bytes);
   if (magic) throw new FormatError(path, `a ${magic} file, whose name must end in .${magic}`);
   const text = decodeText(bytes, decodeName);
+  // A job that failed leaves such a file, and passing over it would hide the loss.
+  if (!/\S/.test(text)) throw new FormatError(path, "it is empty");
   const folder = realPath(dirname(resolve(path)));
   return /^\s*[{[]/.test(text)
     ? { folder, ...parseJsonReport(text, path) }
