@@ -5,6 +5,7 @@ import typescript from "typescript-eslint";
 
 /** The folders of src/, in the order that data flows. Each may import only from those before it. */
 const LAYERS = [
+  "base",
   "wire",
   "io",
   "gcno",

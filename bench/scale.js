@@ -2,7 +2,7 @@
 // the size of one function and of one line.
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { chainOfDiamonds, objectBytes } from "../test/support/synthetic.js";
+import { chainOfDiamonds, loopsInALoop, objectBytes } from "../test/support/synthetic.js";
 import { measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
 const work = scratchFolder();
@@ -43,6 +43,14 @@ compare(
     generated(
       `${branches} branches in a loop on one line`,
       chainOfDiamonds(branches / 2, { calls: 2, turns: 100_000, oneLine: true }),
+    ),
+  ),
+);
+compare(
+  [100, 1000, 10_000].map((branches) =>
+    generated(
+      `${branches} branches of nested loops on one line`,
+      loopsInALoop(branches / 2, { outerTurns: 3, innerTurns: 4 }),
     ),
   ),
 );

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type Notes, type NotesFunction, sourceName } from "../gcno/notes.js";
-import { cfgChecksumOf, linenoChecksumOf } from "../gcno/recompute.js";
+import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../gcno/recompute.js";
 
 /** How many functions carry GCC's checksums, and how many of each kind were reproduced. */
 export interface ChecksumTally {
@@ -12,8 +12,7 @@ export interface ChecksumTally {
 export function tallyChecksums(notes: Notes, tally: ChecksumTally): void {
   if (notes.clang) return;
   for (const fn of notes.functions) {
-    // A thunk has none.
-    if (fn.linenoChecksum === 0 && fn.cfgChecksum === 0) continue;
+    if (isThunk(notes, fn)) continue;
     tally.functions++;
     if (reproducesLineno(notes, fn)) tally.lineno++;
     if (cfgChecksumOf(notes, fn) === fn.cfgChecksum) tally.cfg++;

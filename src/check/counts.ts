@@ -4,7 +4,7 @@ import { solveFlow } from "../flow/solve.js";
 import { COUNTER_ARCS, type Counts, type FunctionCounts, spanOf } from "../gcda/counts.js";
 import { matchCounts, StaleCountsError } from "../gcda/match.js";
 import { functionName, type Notes } from "../gcno/notes.js";
-import { type Changes, type Finding, someOf } from "./findings.js";
+import { type Changes, type Finding, listed } from "./findings.js";
 
 /** Throws a `FormatError` for counts that the notes show to be cut short. */
 export function checkCounts(notes: Notes, counts: Counts, graph = new FlowGraph()): Finding[] {
@@ -30,18 +30,18 @@ function checkFlow(
     const name = functionName(notes, fn);
     if (flow === "negative") negative.push(name);
     else {
-      const message = `the counters of ${name} do not determine all its arcs (at byte ${fn.nameStart})`;
+      const message = `the counters of ${name} do not determine all its arcs (at byte ${fn.offset})`;
       unsolvable.push({
         kind: "damaged",
         file: notes.file,
         message,
-        offset: fn.nameStart,
+        offset: fn.offset,
         functions: [name],
       });
     }
   });
   if (negative.length === 0) return unsolvable;
-  const message = `an arc comes out negative in ${someOf(negative)}`;
+  const message = `an arc comes out negative in ${listed(negative)}`;
   return [...unsolvable, { kind: "flow", file: counts.file, message, functions: negative }];
 }
 
@@ -51,9 +51,9 @@ function staleFinding(notes: Notes, counts: Counts, reason: string): Finding {
   const [was, is] = [counts, notes].map(({ header }) => header.version.text);
   const parts = [
     was !== is && `its version is ${was}, and that of the notes ${is}`,
-    changedShape.length > 0 && `changed shape: ${someOf(changedShape)}`,
-    moved.length > 0 && `moved: ${someOf(moved)}`,
-    added.length > 0 && `new: ${someOf(added)}`,
+    changedShape.length > 0 && `changed shape: ${listed(changedShape)}`,
+    moved.length > 0 && `moved: ${listed(moved)}`,
+    added.length > 0 && `new: ${listed(added)}`,
     removed > 0 && `functions gone: ${removed}`,
   ].filter(Boolean);
   const message = [reason, ...(parts.length > 0 ? parts : ["no function has moved or changed shape"])].join(

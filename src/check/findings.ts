@@ -1,26 +1,26 @@
-import { FileError } from "../io/errors.js";
-import { FormatError } from "../wire/error.js";
+import { someOf } from "../base/words.js";
+import { type Problem, PROBLEM_KINDS } from "../collect/problem.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 
 /** A fault makes coverage wrong or incomplete. The other kinds only help to explain it. */
 export const FINDING_KINDS = {
-  unreadable: { fault: true, title: "Cannot be read", advice: "Check the permissions." },
+  unreadable: { fault: true, title: "Cannot be read", advice: PROBLEM_KINDS.unreadable.advice },
   damaged: {
     fault: true,
     title: "Damaged",
-    advice: "Rebuild for new notes; for new counts, delete them and run the program again.",
+    advice: PROBLEM_KINDS.damaged.advice,
   },
   "no-notes": {
     fault: true,
     title: "Counts without notes",
-    advice: "Also name the folder that holds the .gcno files.",
+    advice: PROBLEM_KINDS["no-notes"].advice,
   },
   "ambiguous-notes": {
     fault: true,
     title: "Counts that fit several notes files",
-    advice: "Name only the build that they belong to.",
+    advice: PROBLEM_KINDS["ambiguous-notes"].advice,
   },
-  stale: { fault: true, title: "Stale counts", advice: 'Run "tsgcov reset", then the program again.' },
+  stale: { fault: true, title: "Stale counts", advice: PROBLEM_KINDS.stale.advice },
   flow: {
     fault: true,
     title: "Flow that does not add up",
@@ -45,7 +45,7 @@ export const FINDING_KINDS = {
   "newer-version": {
     fault: false,
     title: `From a newer GCC, read as GCC ${NEWEST_MAJOR}`,
-    advice: "If the figures look wrong, upgrade tsgcov.",
+    advice: PROBLEM_KINDS["newer-version"].advice,
   },
 } satisfies Record<string, { fault: boolean; title: string; advice: string }>;
 
@@ -77,18 +77,14 @@ export function isFault({ kind }: Finding): boolean {
   return FINDING_KINDS[kind].fault;
 }
 
-/** The finding that an error from reading a file stands for. Any other error is thrown on. */
-export function findingOf(error: unknown): Finding {
-  if (error instanceof FileError) return { kind: "unreadable", file: error.file, message: error.reason };
-  if (!(error instanceof FormatError)) throw error;
-  const { file, offset } = error;
-  return { kind: "damaged", file, message: error.message.slice(file.length + 2), offset };
+/** Finding, pairing and reading files have only kinds of problem that are also kinds of finding. */
+export function findingOf({ kind, file, detail = "no notes file fits it", offset }: Problem): Finding {
+  return { kind: kind as FindingKind, file, message: detail, offset };
 }
 
 const NAMES_SHOWN = 8;
 
 /** A list for a message. The finding's other fields hold all of it. */
-export function someOf(names: readonly string[]): string {
-  const more = names.length - NAMES_SHOWN;
-  return names.slice(0, NAMES_SHOWN).join(", ") + (more > 0 ? ` and ${more} more` : "");
+export function listed(names: readonly string[]): string {
+  return someOf(names, NAMES_SHOWN);
 }

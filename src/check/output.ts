@@ -1,3 +1,4 @@
+import { printable } from "../base/words.js";
 import type { CheckResult } from "./check.js";
 import { FINDING_KINDS, isFault } from "./findings.js";
 
@@ -34,6 +35,5 @@ export function checkText({ files, checksums, findings }: CheckResult, showAll =
     `Functions with GCC's checksums: ${functions}. Reproduced: ${lineno} lineno, ${cfg} cfg.`,
     `Faults: ${findings.filter(isFault).length || "none"}.`,
   );
-  // Names come from the files, and must not reach a terminal as control characters.
-  return lines.map((line) => `${line.replace(/\p{Cc}/gu, "?")}\n`).join("");
+  return lines.map((line) => `${printable(line)}\n`).join("");
 }

@@ -1,7 +1,7 @@
 import type { ObjectSources } from "../collect/locate.js";
 import { isSystemSource } from "../collect/recorded.js";
 import { statOf } from "../io/read.js";
-import { type Finding, someOf } from "./findings.js";
+import { type Finding, listed } from "./findings.js";
 
 /** Copying a tree gives each file the time of its own copying, in no useful order. */
 const COPYING_MILLISECONDS = 60_000;
@@ -24,8 +24,8 @@ export class SourceAges {
     for (const [file, { changed, objects }] of this.sources) {
       if (objects.length === 0) continue;
       yield changed === undefined
-        ? { kind: "source-missing", file, message: `named by ${someOf(objects)}`, objects }
-        : { kind: "source-newer", file, message: `newer than ${someOf(objects)}`, objects };
+        ? { kind: "source-missing", file, message: `named by ${listed(objects)}`, objects }
+        : { kind: "source-newer", file, message: `newer than ${listed(objects)}`, objects };
     }
   }
 }

@@ -33,13 +33,3 @@ export function wholeNumber(least: number): (value: string) => number {
     return Number(value);
   };
 }
-
-/** The option parser of `--path-map`. */
-export function pathMaps(
-  value: string,
-  earlier: { from: string; to: string }[] = [],
-): { from: string; to: string }[] {
-  const [, from, to] = /^([^=]+)=(.+)$/s.exec(value) ?? [];
-  if (from === undefined) throw new InvalidArgumentError("It must be OLD=NEW.");
-  return [...earlier, { from, to }];
-}

@@ -3,11 +3,11 @@ import { isUnusable } from "../collect/problem.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
 import { loadBuild, type LoadedBuild, type LoadOptions } from "../graphs/load.js";
 import { TsgcovError } from "../wire/error.js";
-import { pathMaps, repeated } from "./command.js";
 import { EXIT_OK, EXIT_PARTIAL } from "./exit.js";
 import { note } from "./print.js";
 import { printProblems } from "./problems.js";
 import { findConfig } from "./report/find-config.js";
+import { withSourceFlags } from "./source-flags.js";
 
 export interface InputFlags extends LoadOptions {
   config?: string | false;
@@ -16,13 +16,10 @@ export interface InputFlags extends LoadOptions {
 
 /** Adds what `graph` and `loops` take from `report`. */
 export function withInputFlags(command: Command): Command {
-  return command
+  command
     .argument("[paths...]", 'build folders, or .gcno and .gcda files (default: ".")')
-    .optionsGroup("As for report:")
-    .option("-r, --root <dir>", "keep sources under it, with paths relative to it")
-    .option("--include <glob>", "keep only these sources; repeatable", repeated)
-    .option("--exclude <glob>", "leave out these sources; repeatable", repeated)
-    .option("--path-map <old=new>", "sources recorded under OLD are now under NEW; repeatable", pathMaps)
+    .optionsGroup("As for report:");
+  return withSourceFlags(command)
     .option("--config <file>", "take those four from this settings file")
     .option("--no-config", "read no settings file")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable");

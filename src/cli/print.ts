@@ -1,6 +1,6 @@
 import { writeSync } from "node:fs";
 import { errorCode, FileError } from "../io/errors.js";
-import { type Content, piecesOf } from "../io/write.js";
+import { type Content, piecesOf } from "../io/pieces.js";
 
 const STDOUT = 1;
 const STDERR = 2;

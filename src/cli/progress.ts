@@ -2,18 +2,19 @@ import { createRequire } from "node:module";
 import type { SingleBar } from "cli-progress";
 import { isTerminal } from "./terminal.js";
 
-const DELAY_MS = 1000;
+const DELAY_SECONDS = 1;
 
 /** Runs `work` with a bar on standard error, if that is a terminal, from when the command has taken a second. */
 export async function withProgress<T>(
   label: string,
   work: (onProgress: (done: number, total: number) => void) => T | Promise<T>,
 ): Promise<T> {
-  const isWanted = isTerminal(2);
+  let isWanted: boolean | undefined;
   let bar: SingleBar | undefined;
   try {
     return await work((done, total) => {
-      if (isWanted && performance.now() > DELAY_MS) (bar ??= startBar(label, total)).update(done);
+      if (process.uptime() > DELAY_SECONDS && (isWanted ??= isTerminal(2)))
+        (bar ??= startBar(label, total)).update(done);
     });
   } finally {
     bar?.stop();

@@ -9,7 +9,8 @@ import {
   type Instance,
   type PathSet,
 } from "../coverage/model.js";
-import type { NotesFunction } from "../gcno/notes.js";
+import { NameSet } from "../gcno/names.js";
+import type { Notes, NotesFunction } from "../gcno/notes.js";
 import { LineSums } from "./line-sums.js";
 
 /** The branch sets that one function has in one source, in the order that they were first seen. */
@@ -21,10 +22,14 @@ export interface Owner {
   earlier: number;
   /** Where the next set is likely to be: another object has the same ones in the same order. */
   next: number;
+  /** The positions of the sets, once one was not among the `NEAR_SETS` from there. */
+  byShape: Map<string, number> | undefined;
 }
 
+const NEAR_SETS = 32;
+
 /** One definition of an assembler name. A function in both arms of an #ifdef has two. */
-interface Definition {
+export interface Definition {
   fn: FunctionCoverage;
   owner: Owner;
   instance: Instance;
@@ -35,7 +40,8 @@ interface Definition {
 interface SourceTally {
   file: FileCoverage;
   lines: LineSums;
-  byName: Map<string, Definition>;
+  /** By the number of the name. */
+  byName: Map<number, Definition>;
   /** The first definition of each function that may have several instances. */
   byId: Map<string, Definition>;
   /** Of code that was inlined or included from here. */
@@ -48,6 +54,8 @@ interface SourceTally {
 export class CoverageBuilder {
   private readonly numbers = new Map<string, number>();
   private readonly sources: SourceTally[] = [];
+  /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
+  private readonly names = new NameSet(2 ** 22);
 
   constructor(private readonly foldInstances: boolean) {}
 
@@ -75,25 +83,31 @@ export class CoverageBuilder {
     this.sources[source].lines.add(line, count);
   }
 
-  /** Adds calls to a function, and gives the owner of its branches. */
-  addFunction(source: number, name: string, place: NotesFunction, count: number): Owner {
+  /** Adds calls to a function. */
+  addFunction(source: number, { functionNames }: Notes, place: NotesFunction, count: number): Definition {
+    const name = this.names.numberOf(
+      functionNames.view,
+      functionNames.startOf(place.name),
+      functionNames.endOf(place.name),
+    );
     let definition = this.sources[source].byName.get(name);
     while (definition && (definition.fn.line !== place.startLine || definition.column !== place.startColumn))
       definition = definition.other;
-    const { fn, instance, owner } = definition ?? this.define(source, name, place);
+    definition ??= this.define(source, name, place);
+    const { fn, instance, owner } = definition;
     instance.count += count;
     fn.count += count;
     if (place.endLine > fn.endLine) fn.endLine = place.endLine;
     owner.earlier = owner.sets.length;
     owner.next = 0;
-    return owner;
+    return definition;
   }
 
   /** The owner of the branches that the function `id` has on a line outside it. With an empty `id`, any function. */
   guestOwner(source: number, line: number, id: string): Owner {
     const { guests } = this.sources[source];
     const key = id === "" ? line : `${line} ${id}`;
-    if (!guests.has(key)) guests.set(key, { id, source, sets: [], earlier: 0, next: 0 });
+    if (!guests.has(key)) guests.set(key, newOwner(id, source));
     const owner = guests.get(key)!;
     owner.earlier = owner.sets.length;
     return owner;
@@ -149,25 +163,26 @@ export class CoverageBuilder {
 
   private define(
     source: number,
-    name: string,
+    nameNumber: number,
     { startLine: line, startColumn: column }: NotesFunction,
   ): Definition {
     const { byName, byId, file } = this.sources[source];
+    const name = this.names.list.text(nameNumber);
     const id = this.foldInstances ? functionId(name, line, column) : name;
     const instance = { name, count: 0 };
     const first = id === name ? undefined : byId.get(id);
-    const other = byName.get(name);
+    const other = byName.get(nameNumber);
     let definition: Definition;
     if (first?.fn.line === line) {
       definition = { fn: first.fn, owner: first.owner, instance, column, other };
       first.fn.instances.push(instance);
     } else {
       const fn = { id, name, line, endLine: 0, count: 0, instances: [instance] };
-      definition = { fn, owner: { id, source, sets: [], earlier: 0, next: 0 }, instance, column, other };
+      definition = { fn, owner: newOwner(id, source), instance, column, other };
       file.functions.push(fn);
       if (id !== name) byId.set(id, definition);
     }
-    byName.set(name, definition);
+    byName.set(nameNumber, definition);
     return definition;
   }
 
@@ -188,10 +203,20 @@ export class CoverageBuilder {
   }
 }
 
-function findSet({ sets, earlier, next }: Owner, line: number, length: number): number {
-  for (let tried = 0; tried < earlier; tried++) {
+/** The position of the owner's earlier set of this shape, or -1. */
+function findSet(owner: Owner, line: number, length: number): number {
+  const { sets, earlier, next } = owner;
+  for (let tried = 0; tried < earlier && tried < NEAR_SETS; tried++) {
     const at = (next + tried) % earlier;
     if (sets[at].line === line && sets[at].counts.length === length) return at;
   }
-  return -1;
+  if (earlier <= NEAR_SETS) return -1;
+  const byShape = (owner.byShape ??= new Map<string, number>());
+  for (let at = byShape.size; at < earlier; at++)
+    byShape.set(`${sets[at].line} ${sets[at].counts.length}`, at);
+  return byShape.get(`${line} ${length}`) ?? -1;
+}
+
+function newOwner(id: string, source: number): Owner {
+  return { id, source, sets: [], earlier: 0, next: 0, byShape: undefined };
 }

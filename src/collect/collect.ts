@@ -1,16 +1,14 @@
 import { basename, resolve } from "node:path";
+import { append, compareText } from "../base/lists.js";
 import { exclude } from "../coverage/exclude.js";
-import { compareText } from "../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { settle } from "../coverage/settle.js";
-import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { type Filter, makeFilter, relativeTo } from "./filter.js";
 import { gather, type Gathered } from "./gather.js";
-import type { LocateOptions } from "./locate.js";
+import { locateOptions } from "./locate.js";
 import type { Problem } from "./problem.js";
-import { withSlashes } from "./recorded.js";
-import { SourcePass } from "./refine.js";
+import { SourcePass } from "./source-pass.js";
 
 /** Each option is the `report` flag of the same name. */
 export interface CollectOptions {
@@ -100,27 +98,11 @@ export async function refine(
   return { coverage: { root, files }, problems: distinct(problems) };
 }
 
-/** The root and the path map as the user gave them, in the form that paths are compared in. */
-export function locateOptions({ root, pathMap = [] }: CollectOptions): LocateOptions {
-  const onDisk = (path: string): string => realPath(resolve(path));
-  return {
-    root: root === undefined ? undefined : onDisk(root),
-    pathMap: pathMap.map(({ from, to }) => ({
-      from: withSlashes(from).replace(/^\.\/(?=.)|(?<=.)\/+$/g, ""),
-      to: onDisk(to),
-    })),
-  };
-}
-
 function checkNotAllFiltered({ files, compiled }: Gathered, filter: Filter): void {
   const byReason = new Map<string, string[]>();
   for (const path of new Set([...files.map((file) => file.path), ...compiled])) {
     const reason = filter(path);
-    if (reason)
-      byReason
-        .set(reason, byReason.get(reason) ?? [])
-        .get(reason)!
-        .push(path);
+    if (reason) append(byReason, reason, path);
   }
   if (byReason.size === 0) return;
   const reasons = [...byReason].map(

@@ -57,11 +57,13 @@ export class ObjectCounter {
     if (run && solveFlow(graph, run.counts, found) !== "sound") this.addsUp = false;
     this.lines.add(graph, sources, grouped);
     const source = sources[fn.source];
-    const name = source >= 0 || this.counting.separateInstances ? functionName(notes, fn) : "";
-    const owner =
+    const definition =
       source >= 0
-        ? builder.addFunction(source, name, fn, this.clamped(graph.blockCounts[ENTRY_BLOCK]))
+        ? builder.addFunction(source, notes, fn, this.clamped(graph.blockCounts[ENTRY_BLOCK]))
         : undefined;
+    const owner = definition?.owner;
+    const name =
+      definition?.instance.name ?? (this.counting.separateInstances ? functionName(notes, fn) : "");
     this.decisions.add(
       name,
       owner,

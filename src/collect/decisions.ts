@@ -48,6 +48,7 @@ export class DecisionCounter {
     const { lines, graph } = this;
     const { exceptionBranches } = this.counting;
     if (!graph.hasTests && !(exceptionBranches && graph.hasThrows) && !conditions) return;
+    this.plainCode.nextFunction();
     this.name = name;
     this.owner = owner;
     this.sources = sources;

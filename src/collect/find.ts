@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from "node:path";
-import { compareText } from "../coverage/merge.js";
+import { compareText } from "../base/lists.js";
 import type { FileError } from "../io/errors.js";
 import { isFile, statOf } from "../io/read.js";
 import { realPath, type WalkedFile, walkFiles } from "../io/walk.js";

@@ -27,7 +27,7 @@ export interface Gathered {
 
 export async function gather(paths: readonly string[], options: GatherOptions): Promise<Gathered> {
   const { jobs, onProgress, ...shareOptions } = options;
-  const { objects, reports, hasCounts, problems } = findObjects(paths);
+  const { objects, reports, countsFiles, problems } = findObjects(paths);
   const shares = await countOnThreads(objects, shareOptions, jobs, onProgress);
   const counted = shares.flatMap((share) => share.files);
   const { root, compiled, pathOf } = projectOf(
@@ -45,7 +45,7 @@ export async function gather(paths: readonly string[], options: GatherOptions): 
     files: mergeFiles(built.concat(imported?.files ?? [])),
     built: new Set(built.map(({ path }) => path)),
     compiled,
-    neverRan: built.length > 0 && !hasCounts,
+    neverRan: built.length > 0 && countsFiles === 0,
     sightings: shares.flatMap((share) => share.sightings),
     problems: problems.concat(...shares.map((share) => share.problems)),
   };

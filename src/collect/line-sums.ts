@@ -1,5 +1,5 @@
+import { grown } from "../base/grow.js";
 import { type LineCounts, modelCount } from "../coverage/model.js";
-import { grown } from "../wire/grow.js";
 
 /** The array may have this many entries for each line that was added to it, and this many more. */
 const ROOM_PER_LINE = 16;

@@ -3,7 +3,7 @@ import { matchCounts } from "../gcda/match.js";
 import { CountsTables, readCounts } from "../gcda/read.js";
 import type { Notes } from "../gcno/notes.js";
 import { NotesTables, readNotes } from "../gcno/read.js";
-import { FileBuffer } from "../io/read.js";
+import { FileBuffer } from "../io/buffer.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 import { type Problem, problemOf } from "./problem.js";
 
@@ -21,7 +21,7 @@ export interface Run {
 export class ObjectLoader {
   private readonly notesBuffer = new FileBuffer();
   private readonly countsBuffer = new FileBuffer();
-  private readonly notesTables = new NotesTables();
+  private readonly notesTables = new NotesTables(2 ** 20);
   private readonly countsTables = new CountsTables();
 
   constructor(private readonly problems: Problem[]) {}
@@ -29,9 +29,10 @@ export class ObjectLoader {
   /** Undefined for notes that are unusable, or empty: a compilation that failed leaves those. */
   notes(path: string): Notes | undefined {
     return this.attempt(() => {
-      const bytes = this.notesBuffer.read(path);
-      if (bytes.length === 0) return undefined;
-      const notes = readNotes(bytes, path, this.notesTables);
+      const notes = this.notesBuffer.open(path, (window) =>
+        window.slide(0, 1).length > 0 ? readNotes(window, path, this.notesTables) : undefined,
+      );
+      if (!notes) return undefined;
       const { major } = notes.header.version;
       if (major > NEWEST_MAJOR)
         this.problems.push({ kind: "newer-version", file: path, detail: `GCC ${major}` });
@@ -39,16 +40,20 @@ export class ObjectLoader {
     });
   }
 
-  /** Each usable counts file in turn. With none it yields undefined once, for code that never ran. */
+  /** Undefined for counts that are unusable. */
+  counts(path: string): Counts | undefined {
+    return this.attempt(() => readCounts(this.countsBuffer.read(path), path, this.countsTables));
+  }
+
+  /** Each counts file that fits the notes, in turn. With none it yields undefined once, for code that never ran. */
   *runs(notes: Notes, paths: readonly string[]): Generator<Run | undefined> {
     let any = false;
     for (const path of paths) {
-      const run = this.attempt((): Run => {
-        const counts = readCounts(this.countsBuffer.read(path), path, this.countsTables);
-        return { counts, matched: matchCounts(notes, counts) };
-      });
-      if (run) yield run;
-      any ||= run !== undefined;
+      const counts = this.counts(path);
+      const matched = counts && this.attempt(() => matchCounts(notes, counts));
+      if (!matched) continue;
+      any = true;
+      yield { counts, matched };
     }
     if (!any) yield undefined;
   }

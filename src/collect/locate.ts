@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { type Notes, sourceCount, sourceName } from "../gcno/notes.js";
 import { isWithin } from "../io/paths.js";
-import { existingPath } from "../io/walk.js";
+import { existingPath, realPath } from "../io/walk.js";
 import { SourceFolders } from "./build-system.js";
 import { likeness } from "./likeness.js";
 import type { Problem } from "./problem.js";
@@ -20,6 +20,18 @@ export interface LocateOptions {
   /** The root that the user named, absolute and with links resolved. */
   root?: string;
   pathMap: readonly Move[];
+}
+
+/** The root and the path map as the user gave them, in the form that paths are compared in. */
+export function locateOptions({ root, pathMap = [] }: Partial<LocateOptions>): LocateOptions {
+  const onDisk = (path: string): string => realPath(resolve(path));
+  return {
+    root: root === undefined ? undefined : onDisk(root),
+    pathMap: pathMap.map(({ from, to }) => ({
+      from: withSlashes(from).replace(/^\.\/(?=.)|(?<=.)\/+$/g, ""),
+      to: onDisk(to),
+    })),
+  };
 }
 
 /** Where an object's sources are now. */

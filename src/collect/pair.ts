@@ -1,12 +1,6 @@
-import { closeSync, openSync, readSync } from "node:fs";
-import { matchCounts } from "../gcda/match.js";
-import { readCounts } from "../gcda/read.js";
-import { readNotes } from "../gcno/read.js";
-import { sharedTail } from "../io/paths.js";
-import { diskPath, isFile, readBytes } from "../io/read.js";
-import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { findInputs, type InputFile, type Inputs, withSuffix } from "./find.js";
+import { NotesFinder } from "./notes-finder.js";
 import type { Problem } from "./problem.js";
 
 /** One compilation: its notes, and the counts of every run that was kept apart. */
@@ -18,8 +12,8 @@ export interface ObjectFiles {
 export interface Found {
   objects: ObjectFiles[];
   reports: InputFile[];
-  /** Whether there is any counts file at all. */
-  hasCounts: boolean;
+  /** How many counts files there are, with notes or without. */
+  countsFiles: number;
   problems: Problem[];
 }
 
@@ -29,7 +23,7 @@ export function findObjects(paths: readonly string[]): Found {
   const { notes, counts, reports } = inputs;
   if (notes.length + counts.length + reports.length + inputs.problems.length === 0) throw nothingFound(paths);
   const { objects, problems } = pairInputs(inputs);
-  return { objects, reports, hasCounts: counts.length > 0, problems: problems.concat(inputs.problems) };
+  return { objects, reports, countsFiles: counts.length, problems: problems.concat(inputs.problems) };
 }
 
 function nothingFound(paths: readonly string[]): TsgcovError {
@@ -38,11 +32,8 @@ function nothingFound(paths: readonly string[]): TsgcovError {
   );
 }
 
-/**
- * Gives each counts file to its notes. Most lie beside them. Those written under `GCOV_PREFIX` or
- * `-fprofile-dir` are found by name, stamp and checksums together.
- */
-export function pairInputs(inputs: Inputs): { objects: ObjectFiles[]; problems: Problem[] } {
+/** Gives each counts file to its notes. Most lie beside them, but not those written under `GCOV_PREFIX` or `-fprofile-dir`. */
+function pairInputs(inputs: Inputs): { objects: ObjectFiles[]; problems: Problem[] } {
   const objects = new Map(
     inputs.notes.map((notes): [string, ObjectFiles] => [notes.absolute, { notes, counts: [] }]),
   );
@@ -65,93 +56,4 @@ export function pairInputs(inputs: Inputs): { objects: ObjectFiles[]; problems: 
     }
   }
   return { objects: [...objects.values()], problems };
-}
-
-/** The path that a file's name stands for, as notes: `-fprofile-dir` writes `#` for each `/`. */
-function unmangled(file: InputFile): string {
-  return withSuffix(file.absolute, ".gcno").replaceAll("#", "/");
-}
-
-function lastPart(file: InputFile): string {
-  return unmangled(file).split("/").pop()!;
-}
-
-class NotesFinder {
-  private readonly byName = new Map<string, InputFile[]>();
-  private readonly stamps = new Map<string, string>();
-
-  constructor(private readonly all: readonly InputFile[]) {
-    for (const notes of all) {
-      const name = lastPart(notes);
-      if (!this.byName.has(name)) this.byName.set(name, []);
-      this.byName.get(name)!.push(notes);
-    }
-  }
-
-  /** The notes that fit best: none, one, or several that cannot be told apart. */
-  find(counts: InputFile): InputFile[] {
-    const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === this.stampOf(counts.path);
-    const named = this.byName.get(lastPart(counts)) ?? [];
-    let fitting = named.filter(sameStamp);
-    if (fitting.length === 1) return fitting;
-    if (fitting.length === 0) fitting = [...this.all, ...notesAtOrigin(counts)].filter(sameStamp);
-    fitting = closest(
-      fitting.filter((notes) => fits(notes, counts)),
-      counts,
-    );
-    // Notes of the right name that do not fit are still its notes: reading the pair will say what is wrong.
-    if (fitting.length === 0) return closest(named, counts).slice(0, 1);
-    const [first, ...others] = fitting;
-    return others.every((other) => readBytes(other.path).equals(readBytes(first.path))) ? [first] : fitting;
-  }
-
-  /** The version and stamp words, or the path for a file too short to have them. */
-  private stampOf(path: string): string {
-    if (!this.stamps.has(path)) this.stamps.set(path, readStamp(path) ?? path);
-    return this.stamps.get(path)!;
-  }
-}
-
-function readStamp(path: string): string | undefined {
-  try {
-    const descriptor = openSync(diskPath(path), "r");
-    try {
-      const words = Buffer.alloc(8);
-      return readSync(descriptor, words, 0, 8, 4) === 8 ? words.toString("hex") : undefined;
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch {
-    // It is named when it is read in full.
-    return undefined;
-  }
-}
-
-/** Both ways of moving counts keep the object's whole path at the end of theirs, so its notes may still be there. */
-function notesAtOrigin(counts: InputFile): InputFile[] {
-  const parts = unmangled(counts).split("/");
-  return parts.slice(1, -1).flatMap((_, i) => {
-    const path = `/${parts.slice(i + 2).join("/")}`;
-    return isFile(path) ? [{ path, absolute: realPath(path) }] : [];
-  });
-}
-
-function fits(notes: InputFile, counts: InputFile): boolean {
-  try {
-    matchCounts(
-      readNotes(readBytes(notes.path), notes.path),
-      readCounts(readBytes(counts.path), counts.path),
-    );
-    return true;
-  } catch (error) {
-    if (error instanceof TsgcovError) return false;
-    throw error;
-  }
-}
-
-/** Those whose path ends most like that of the counts. */
-function closest(candidates: readonly InputFile[], counts: InputFile): InputFile[] {
-  const shared = candidates.map((notes) => sharedTail(unmangled(notes), unmangled(counts)));
-  const most = shared.reduce((a, b) => Math.max(a, b), 0);
-  return candidates.filter((_, i) => shared[i] === most);
 }

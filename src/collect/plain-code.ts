@@ -1,5 +1,5 @@
 import type { FlowGraph } from "../flow/graph.js";
-import { functionName } from "../gcno/notes.js";
+import { firstRunsOf, functionName } from "../gcno/notes.js";
 import { readTextIfThere } from "../io/text.js";
 import { holdsNoDecision, namesFunction } from "../source/statements.js";
 
@@ -12,6 +12,8 @@ interface SourceText {
 /** Tells from C++ sources which blocks branch where the programmer wrote no decision. */
 export class PlainCode {
   private readonly texts = new Map<number, SourceText>();
+  /** Of the function at hand, once it is asked about. False if its source has been edited. */
+  private firstRuns: number[] | false | undefined;
 
   constructor(private readonly pathOf: (source: number) => string) {}
 
@@ -27,16 +29,30 @@ export class PlainCode {
     return /^\s*\}/.test(this.textOf(source).lines[line - 1] ?? "");
   }
 
+  /** Forgets the function that `isPlainBlock` was last asked about. */
+  nextFunction(): void {
+    this.firstRuns = undefined;
+  }
+
   /** The decision may be on any line of a block, so all must be plain. `sources` is as for `LineTable.add`. */
   isPlainBlock(graph: FlowGraph, block: number, sources: Int32Array): boolean {
     const { notes, fn } = graph;
-    if (sources[fn.source] < 0 || !this.isUnedited(graph, sources[fn.source])) return false;
-    for (let at = fn.locationsStart; at < fn.locationsEnd; at += 3 + notes.locations[at + 2]) {
-      if (notes.locations[at] !== block) continue;
-      const source = sources[notes.locations[at + 1]];
-      for (const line of notes.locations.subarray(at + 3, at + 3 + notes.locations[at + 2])) {
+    const { locations } = notes;
+    if (sources[fn.source] < 0) return false;
+    this.firstRuns ??=
+      this.isUnedited(graph, sources[fn.source]) &&
+      firstRunsOf(locations, fn.blockCount, fn.locationsStart, fn.locationsEnd);
+    if (!this.firstRuns) return false;
+    for (
+      let at = this.firstRuns[block];
+      at < fn.locationsEnd && locations[at] === block;
+      at += 3 + locations[at + 2]
+    ) {
+      const source = sources[locations[at + 1]];
+      for (let i = at + 3; i < at + 3 + locations[at + 2]; i++) {
+        const line = locations[i] >>> 0;
         // A function's first block also lists the line of its signature.
-        if (line !== fn.startLine && (source < 0 || !this.isPlainLine(source, line >>> 0))) return false;
+        if (line !== fn.startLine && (source < 0 || !this.isPlainLine(source, line))) return false;
       }
     }
     return true;

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { withHighest } from "../base/lists.js";
 import { ancestorsOf, isSharedFolder, isWithin, sharedTail } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { realPath } from "../io/walk.js";
@@ -88,7 +89,7 @@ function best(wanted: Wanted, bases: readonly string[], needsProof: boolean): Ca
   // A bare file name is no evidence, unless the notes lie beside it or the user pointed there.
   const isPlausible = (candidate: Candidate): boolean =>
     candidate.parts > 1 || isBeside(candidate) || dirname(candidate.path) === wanted.root;
-  let remaining = [...scores.keys()].filter(
+  const plausible = [...scores.keys()].filter(
     (candidate) => scores.get(candidate)! > 0 || (!needsProof && isPlausible(candidate)),
   );
   const tieBreaks: ((candidate: Candidate) => number)[] = [
@@ -97,11 +98,7 @@ function best(wanted: Wanted, bases: readonly string[], needsProof: boolean): Ca
     ({ path }) => Number(wanted.root !== undefined && isWithin(path, wanted.root)),
     (candidate) => Number(isBeside(candidate)),
   ];
-  for (const rank of tieBreaks) {
-    const top = Math.max(...remaining.map(rank));
-    remaining = remaining.filter((candidate) => rank(candidate) === top);
-  }
-  return remaining;
+  return tieBreaks.reduce(withHighest, plausible);
 }
 
 function candidatesIn({ name, recorded }: Wanted, base: string): Candidate[] {

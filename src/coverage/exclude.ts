@@ -1,6 +1,7 @@
 import type { LineRange } from "../source/markers.js";
 import { ascending } from "./merge.js";
 import type { BranchSet, FileCoverage, FunctionCoverage } from "./model.js";
+import { functionRanges, onLines } from "./parts.js";
 
 /** What to take out of one file. */
 export interface Exclusions {
@@ -20,12 +21,6 @@ export function exclude(
   if (branches?.length) file = excludeBranches(file, covers(branches));
   if (exceptionBranches?.length) file = excludeExceptionBranches(file, covers(exceptionBranches));
   return file;
-}
-
-/** The lines of a function. Where its end is unknown, it runs up to the next one. */
-export function rangeOf(file: FileCoverage, fn: FunctionCoverage): LineRange {
-  const end = fn.endLine || (file.functions.find((next) => next.line > fn.line)?.line ?? Infinity) - 1;
-  return [fn.line, Math.max(fn.line, end)];
 }
 
 /** A test of whether a line is in any of the ranges. */
@@ -50,10 +45,11 @@ function excludeFunctions(file: FileCoverage, unwanted: (fn: FunctionCoverage) =
   const ids = new Set(gone.map(({ id }) => id));
   const isKept = ({ owner }: { owner: string }): boolean => !ids.has(owner);
   const functions = file.functions.filter(({ id }) => !ids.has(id));
-  const inGone = covers(gone.map((fn) => rangeOf(file, fn)));
+  const ranges = functionRanges(file);
+  const inGone = covers(gone.map((fn) => ranges.get(fn)!));
   // A function that starts on the same line as one that goes, as a macro's do, keeps its own lines.
   const starts = new Set(gone.map(({ line }) => line));
-  const inKept = covers(functions.filter(({ line }) => starts.has(line)).map((fn) => rangeOf(file, fn)));
+  const inKept = covers(functions.filter(({ line }) => starts.has(line)).map((fn) => ranges.get(fn)!));
   const rest = {
     ...file,
     functions,
@@ -65,18 +61,8 @@ function excludeFunctions(file: FileCoverage, unwanted: (fn: FunctionCoverage) =
 }
 
 function excludeLines(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {
-  const { numbers, counts } = file.lines;
-  const isKept = ({ line }: { line: number }): boolean => !unwanted(line);
-  return {
-    ...excludeBranches(file, unwanted),
-    lines: {
-      numbers: numbers.filter((line) => !unwanted(line)),
-      counts: counts.filter((_, i) => !unwanted(numbers[i])),
-    },
-    functions: file.functions.filter(isKept),
-    paths: file.paths.filter(isKept),
-    excludedLines: ascending(file.excludedLines.concat(numbers.filter(unwanted))),
-  };
+  const excludedLines = ascending(file.excludedLines.concat(file.lines.numbers.filter(unwanted)));
+  return { ...onLines(file, (line) => !unwanted(line)), excludedLines };
 }
 
 function excludeBranches(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {

@@ -1,3 +1,4 @@
+import { compareText } from "../base/lists.js";
 import type {
   BranchSet,
   Condition,
@@ -51,12 +52,6 @@ export function lineCountsOf(pairs: readonly (readonly [line: number, count: num
     (a, b) => [a[0], a[1] + b[1]] as const,
   );
   return { numbers: summed.map(([line]) => line), counts: summed.map(([, count]) => count) };
-}
-
-/** By code unit, which no locale can change. */
-export function compareText(a: string, b: string): number {
-  if (a === b) return 0;
-  return a < b ? -1 : 1;
 }
 
 /** The distinct numbers, in order. */

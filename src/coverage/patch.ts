@@ -1,4 +1,5 @@
-import type { Coverage, FileCoverage } from "./model.js";
+import type { Coverage } from "./model.js";
+import { onLines } from "./parts.js";
 
 /** The added or changed lines of each file, ascending, by its path in the report. */
 export type Changes = Map<string, number[]>;
@@ -7,24 +8,10 @@ export type Changes = Map<string, number[]>;
 export function patchCoverage(coverage: Coverage, changes: Changes): Coverage {
   const files = coverage.files
     .filter((file) => changes.has(file.path))
-    .map((file) => onLines(file, new Set(changes.get(file.path))))
+    .map((file) => {
+      const changed = new Set(changes.get(file.path));
+      return onLines(file, (line) => changed.has(line));
+    })
     .filter((file) => file.lines.numbers.length > 0);
   return { root: coverage.root, files };
-}
-
-function onLines(file: FileCoverage, lines: Set<number>): FileCoverage {
-  const { numbers, counts } = file.lines;
-  const changed = ({ line }: { line: number }): boolean => lines.has(line);
-  return {
-    path: file.path,
-    lines: {
-      numbers: numbers.filter((line) => lines.has(line)),
-      counts: counts.filter((_, i) => lines.has(numbers[i])),
-    },
-    functions: file.functions.filter(changed),
-    branches: file.branches.filter(changed),
-    conditions: file.conditions.filter(changed),
-    paths: file.paths.filter(changed),
-    excludedLines: file.excludedLines.filter((line) => lines.has(line)),
-  };
 }

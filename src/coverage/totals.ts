@@ -1,3 +1,4 @@
+import { countBits } from "../base/bits.js";
 import type { FileCoverage } from "./model.js";
 
 export interface Tally {
@@ -28,7 +29,7 @@ export function totalsOf(files: readonly FileCoverage[]): Totals {
     }
     for (const set of file.paths) {
       paths.total += set.total;
-      paths.covered += set.covered.toString(2).replaceAll("0", "").length;
+      paths.covered += countBits(set.covered);
     }
   }
   return { lines, functions, branches, conditions, paths };

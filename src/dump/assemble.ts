@@ -3,6 +3,7 @@ import { encodeCounts, writeCountsRecord } from "../gcda/write.js";
 import { readNotes } from "../gcno/read.js";
 import type { NotesData } from "../gcno/records.js";
 import { encodeNotes, startNotes, writeNotesRecord } from "../gcno/write.js";
+import { FieldError, member, readJson } from "../io/fields.js";
 import { decodeText } from "../io/text.js";
 import { type Log, warnIfNewer } from "../toolbox/log.js";
 import { FormatError } from "../wire/error.js";
@@ -11,7 +12,6 @@ import { magicOf } from "../wire/reader.js";
 import type { Version } from "../wire/version.js";
 import { WireWriter } from "../wire/writer.js";
 import { refreshCountsChecksum, refreshNotesChecksums } from "./checksums.js";
-import { FieldError, member, readJson } from "../io/fields.js";
 import { countsDocument, ENVELOPE, notesDocument, VERSION } from "./schema.js";
 
 export interface AssembleOptions {

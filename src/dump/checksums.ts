@@ -3,10 +3,10 @@ import { objectChecksum } from "../gcno/checksum.js";
 import type { Notes } from "../gcno/notes.js";
 import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../gcno/recompute.js";
 import type { NotesData } from "../gcno/records.js";
+import { FieldError } from "../io/fields.js";
 import { type Log, warnOnce } from "../toolbox/log.js";
 import { TAG_FUNCTION } from "../wire/tags.js";
 import { GCC_12 } from "../wire/version.js";
-import { FieldError } from "../io/fields.js";
 
 /** Gives each function the checksums that GCC would. `notes` is the same file as the reader sees it. */
 export function refreshNotesChecksums({ records }: NotesData, notes: Notes): void {

@@ -1,11 +1,11 @@
 import { decodeCounts } from "../gcda/decode.js";
 import { decodeNotes } from "../gcno/decode.js";
+import type { Field } from "../io/fields.js";
+import { inLargePieces } from "../io/pieces.js";
 import { type Log, warnIfNewer } from "../toolbox/log.js";
 import type { FileData, Header } from "../wire/header.js";
 import type { Version } from "../wire/version.js";
-import type { Field } from "../io/fields.js";
 import { requireMagic } from "./open.js";
-import { inLargePieces } from "./pieces.js";
 import { countsDocument, type Document, FORMAT, FORMAT_VERSION, notesDocument } from "./schema.js";
 
 /** All of a file as JSON, in pieces. A damaged file throws a `FormatError` before the first. */

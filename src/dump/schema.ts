@@ -2,6 +2,7 @@
 import { type Bucket, type CountsRecord, HISTOGRAM_WORDS, type OldSummaryRecord } from "../gcda/records.js";
 import type { NotesHeader } from "../gcno/notes.js";
 import type { NotesRecord } from "../gcno/records.js";
+import * as is from "../io/fields.js";
 import type { Header, RawRecord } from "../wire/header.js";
 import { MAX_ASSEMBLED_BLOCKS, MAX_ZEROS_IN_RECORD } from "../wire/limits.js";
 import { COUNTER_KINDS } from "../wire/tags.js";
@@ -16,7 +17,6 @@ import {
   parseVersion,
   type Version,
 } from "../wire/version.js";
-import * as is from "../io/fields.js";
 
 export const FORMAT = "tsgcov-dump";
 export const FORMAT_VERSION = 1;

@@ -1,4 +1,5 @@
 // What gcov-dump prints after each record's name.
+import { hex } from "../base/bits.js";
 import { readRecord } from "../gcda/decode.js";
 import type { CounterKind } from "../gcda/kinds.js";
 import { readCounterSpan, readFunctionCounts } from "../gcda/read.js";
@@ -57,10 +58,6 @@ export function formatOf({ reader: { tag }, level, kinds }: Dump): RecordFormat 
   return known && level >= (known.since ?? 0) && level < (known.until ?? Infinity)
     ? known
     : { name: "UNKNOWN" };
-}
-
-export function hex(word: number, digits = 8): string {
-  return word.toString(16).padStart(digits, "0");
 }
 
 function newLine({ reader, prefix }: Dump, position = reader.position): string {

@@ -1,14 +1,15 @@
 // gcov-dump's output. It shows a file as it lies, even a damaged one, so it reads records rather than a model.
 import { endianness } from "node:os";
+import { hex } from "../base/bits.js";
 import { counterKinds } from "../gcda/kinds.js";
 import { readNotesHeader } from "../gcno/read.js";
+import { inLargePieces } from "../io/pieces.js";
 import { type Log, warnIfNewer } from "../toolbox/log.js";
 import type { Magic } from "../wire/header.js";
 import { WireReader } from "../wire/reader.js";
 import { GCC_8, GCC_9, GCC_12, lengthUnit } from "../wire/version.js";
 import { requireMagic } from "./open.js";
-import { inLargePieces } from "./pieces.js";
-import { type Dump, formatOf, hex, type TextOptions } from "./text-records.js";
+import { type Dump, formatOf, type TextOptions } from "./text-records.js";
 
 const INNERMOST = 4;
 

@@ -1,13 +1,20 @@
 import type { FlowGraph } from "./graph.js";
+import { latchFlow } from "./latch-flow.js";
+
+/** Up to this many blocks, the search is the cheaper way. Its time grows with cycles times their length. */
+const FEW_BLOCKS = 24;
+
+/** How often control went round loops that lie wholly within `blocks`, the blocks of one line. */
+export function cycleFlow(graph: FlowGraph, blocks: readonly number[]): number {
+  return (blocks.length > FEW_BLOCKS ? latchFlow(graph, blocks) : undefined) ?? searchCycles(graph, blocks);
+}
 
 /**
- * How often control went round loops that lie wholly within `blocks`, the blocks of one line.
- *
  * Each elementary cycle carries the least count left on its arcs, which is then used up. The cycles are
  * found by Johnson's search, from each block through blocks of a higher number. The order matters where
  * cycles share arcs, and is gcov's.
  */
-export function cycleFlow(graph: FlowGraph, blocks: readonly number[]): number {
+export function searchCycles(graph: FlowGraph, blocks: readonly number[]): number {
   const nodes = new Map(
     blocks.map((block): [number, Node] => [
       block,
@@ -22,8 +29,6 @@ export function cycleFlow(graph: FlowGraph, blocks: readonly number[]): number {
       if (to.block <= node.block) to.closesCycle = true;
     }
   }
-  const forced = forcedFlow([...nodes.values()]);
-  if (forced !== undefined) return forced;
   let total = 0;
   let search = 0;
   for (const block of blocks) {
@@ -54,34 +59,6 @@ interface Step {
   node: Node;
   next: number;
   foundCycle: boolean;
-}
-
-/**
- * The search takes time by cycles times their length, which a plain loop does not need. Say that one node
- * is on every cycle, and that no other passes on more than it receives. Any flow still entering that node can
- * then be traced back to it, so every order of search uses all of that flow up. Undefined for other shapes.
- */
-function forcedFlow(nodes: readonly Node[]): number | undefined {
-  const latches = nodes.filter((node) => node.edges.some(({ to }) => to.block <= node.block));
-  const headers = nodes.filter((node) => node.closesCycle);
-  const first = headers.reduce((lowest, { block }) => Math.min(lowest, block), Infinity);
-  const last = latches.reduce((highest, { block }) => Math.max(highest, block), -1);
-  const surplus = new Map(
-    nodes.filter(({ block }) => block >= first && block <= last).map((node) => [node, 0]),
-  );
-  const received = new Map<Node, number>();
-  for (const node of surplus.keys()) {
-    for (const { to, left } of node.edges) {
-      if (!surplus.has(to)) continue;
-      surplus.set(node, surplus.get(node)! - left);
-      surplus.set(to, surplus.get(to)! + left);
-      received.set(to, (received.get(to) ?? 0) + left);
-    }
-  }
-  const givers = [...surplus.keys()].filter((node) => surplus.get(node)! < 0);
-  const onEveryCycle = [headers, latches].filter(({ length }) => length === 1).flat();
-  const pivot = onEveryCycle.find((node) => givers.every((giver) => giver === node));
-  return pivot && (received.get(pivot) ?? 0);
 }
 
 function flowThrough(start: Node, search: number): number {

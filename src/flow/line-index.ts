@@ -1,4 +1,4 @@
-import { grown } from "../wire/grow.js";
+import { grown } from "../base/grow.js";
 
 /**
  * Numbers pairs of a scope (such as a source) and a line, from 0, as they are first seen. A hash table

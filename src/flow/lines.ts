@@ -1,5 +1,5 @@
+import { grown } from "../base/grow.js";
 import { ENTRY_BLOCK } from "../gcno/notes.js";
-import { grown } from "../wire/grow.js";
 import { cycleFlow } from "./cycles.js";
 import type { FlowGraph } from "./graph.js";
 import { LineIndex } from "./line-index.js";

@@ -1,4 +1,4 @@
-import { grown } from "../wire/grow.js";
+import { grown } from "../base/grow.js";
 
 /** A sorted set of paths in which a path gives way to any longer one that starts with it. */
 export class PathTrie {

@@ -1,3 +1,4 @@
+import { hex } from "../base/bits.js";
 import { TsgcovError } from "../wire/error.js";
 import { counterCount, type Counters, type Profile, type ProfileFunction } from "./profile.js";
 
@@ -42,7 +43,7 @@ function differenceOf(first: Profile, next: Profile): Difference | undefined {
     if (text) return { text, ident: ours.head.ident };
   }
   if (was.checksum === is.checksum) return undefined;
-  return { text: `its checksum is ${hex(is.checksum)}, not ${hex(was.checksum)}` };
+  return { text: `its checksum is 0x${hex(is.checksum)}, not 0x${hex(was.checksum)}` };
 }
 
 function stampDifference({ header: was }: Profile, { header: is }: Profile): Difference | undefined {
@@ -77,9 +78,9 @@ function functionDifference(
 ): string | undefined {
   const [was, is] = [ours.head, theirs.head];
   if (was.cfgChecksum !== is.cfgChecksum)
-    return `changed shape (cfg checksum ${hex(is.cfgChecksum)}, not ${hex(was.cfgChecksum)})`;
+    return `changed shape (cfg checksum 0x${hex(is.cfgChecksum)}, not 0x${hex(was.cfgChecksum)})`;
   if (was.linenoChecksum !== is.linenoChecksum)
-    return `moved (lineno checksum ${hex(is.linenoChecksum)}, not ${hex(was.linenoChecksum)})`;
+    return `moved (lineno checksum 0x${hex(is.linenoChecksum)}, not 0x${hex(was.linenoChecksum)})`;
   const listKinds = ({ counters }: ProfileFunction): string =>
     counters.map(({ counter }) => kinds[counter].name).join(", ") || "none";
   for (let i = 0; i < Math.max(ours.counters.length, theirs.counters.length); i++) {
@@ -92,8 +93,4 @@ function functionDifference(
     if (size(a) !== size(b)) return `has ${size(b)} ${name} counters, not ${size(a)}`;
   }
   return undefined;
-}
-
-function hex(word: number): string {
-  return `0x${word.toString(16).padStart(8, "0")}`;
 }

@@ -1,6 +1,6 @@
 import type { Header } from "../wire/header.js";
-import { decodeName } from "../wire/text.js";
 import { GCC_4_8 } from "../wire/version.js";
+import type { NameList } from "./names.js";
 
 export const ARC_ON_TREE = 1;
 export const ARC_FAKE = 2;
@@ -20,13 +20,13 @@ export interface NotesHeader extends Header {
 /** A notes file as flat tables. Names stay bytes until they are asked for. */
 export interface Notes {
   file: string;
-  bytes: Buffer;
   header: NotesHeader;
   /** clang writes GCC's layout, but its own gcov counts lines by other rules. */
   clang: boolean;
   functions: NotesFunction[];
-  /** The start and end offset of each distinct source name. A source is known by its position here. */
-  sourceSpans: number[];
+  functionNames: NameList;
+  /** Each stands once, and a source is known by its number here. */
+  sourceNames: NameList;
   /** Three entries for each arc, in file order: source block, destination block, flags. */
   arcs: Int32Array;
   /** For each run of lines that a block has in one source: block, source, how many lines, the lines. */
@@ -38,8 +38,10 @@ export interface NotesFunction {
   ident: number;
   linenoChecksum: number;
   cfgChecksum: number;
-  nameStart: number;
-  nameEnd: number;
+  /** Its number in `Notes.functionNames`. */
+  name: number;
+  /** Where its name is in the file. */
+  offset: number;
   /** Made by the compiler, such as an implicit constructor. gcov leaves these out. */
   artificial: boolean;
   source: number;
@@ -75,8 +77,8 @@ export function blankFunction(): NotesFunction {
     ident: 0,
     linenoChecksum: 0,
     cfgChecksum: 0,
-    nameStart: 0,
-    nameEnd: 0,
+    name: 0,
+    offset: 0,
     artificial: false,
     source: 0,
     startLine: 0,
@@ -96,17 +98,30 @@ export function blankFunction(): NotesFunction {
 }
 
 export function functionName(notes: Notes, fn: NotesFunction): string {
-  return decodeName(notes.bytes, fn.nameStart, fn.nameEnd);
+  return notes.functionNames.text(fn.name);
 }
 
 export function sourceCount(notes: Notes): number {
-  return notes.sourceSpans.length / 2;
+  return notes.sourceNames.size;
 }
 
 export function sourceName(notes: Notes, source: number): string {
-  return decodeName(notes.bytes, notes.sourceSpans[2 * source], notes.sourceSpans[2 * source + 1]);
+  return notes.sourceNames.text(source);
 }
 
 export function exitBlock(notes: Notes, fn: NotesFunction): number {
   return notes.header.version.level >= GCC_4_8 ? 1 : fn.blockCount - 1;
+}
+
+/** For each block of a function, the position of its first run in `locations`, or -1. Its other runs follow that. */
+export function firstRunsOf(
+  locations: Int32Array,
+  blockCount: number,
+  start = 0,
+  end = locations.length,
+): number[] {
+  const firstRuns = new Array<number>(blockCount).fill(-1);
+  for (let at = start; at < end; at += 3 + locations[at + 2])
+    if (firstRuns[locations[at]] < 0) firstRuns[locations[at]] = at;
+  return firstRuns;
 }

@@ -1,7 +1,8 @@
-import { grown } from "../wire/grow.js";
-import { WireReader } from "../wire/reader.js";
+import { grown } from "../base/grow.js";
+import { type ByteWindow, WireReader } from "../wire/reader.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
 import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
+import { NameList, NameSet } from "./names.js";
 import {
   ARC_ON_TREE,
   blankFunction,
@@ -11,22 +12,23 @@ import {
   type NotesFunction,
   type NotesHeader,
 } from "./notes.js";
-import { SourceNames } from "./source-names.js";
 
 /** A condition's outcomes are the bits of one counter. */
 const MAX_TERMS = 64;
 
 /** The memory behind a `Notes`. Passing one to `readNotes` again saves allocating it, and ends the earlier `Notes`. */
 export class NotesTables {
-  arcs = new Int32Array(1024);
-  locations = new Int32Array(1024);
+  arcs: Int32Array;
+  locations: Int32Array;
+  readonly functionNames: NameList;
+  readonly sources = new NameSet();
   private readonly functions: NotesFunction[] = [];
 
-  /** Makes room for what a file of this size usually holds, which is cheaper than growing by steps. */
-  expect(fileSize: number): void {
-    const entries = fileSize >>> 4;
-    if (entries > this.arcs.length) this.arcs = new Int32Array(2 * entries);
-    if (entries > this.locations.length) this.locations = new Int32Array(2 * entries);
+  /** `room` is the entries that each table starts with. It costs nothing until it is used, unlike growing. */
+  constructor(room = 1024) {
+    this.arcs = new Int32Array(room);
+    this.locations = new Int32Array(room);
+    this.functionNames = new NameList(4 * room);
   }
 
   /** A C++ object has tens of thousands, which would otherwise keep the garbage collector busy. */
@@ -37,32 +39,32 @@ export class NotesTables {
 }
 
 /** Reads a notes file, or throws a `FormatError`. Every block number in the result is in range. */
-export function readNotes(bytes: Uint8Array, file: string, tables = new NotesTables()): Notes {
-  const reader = new WireReader(bytes, file, "gcno");
+export function readNotes(input: Uint8Array | ByteWindow, file: string, tables = new NotesTables()): Notes {
+  const reader = new WireReader(input, file, "gcno");
   const header = readNotesHeader(reader);
   const { level } = header.version;
-  tables.expect(bytes.length);
-  const sources = new SourceNames(reader.view);
+  tables.functionNames.clear();
+  tables.sources.clear();
   const functions: NotesFunction[] = [];
   let fn: NotesFunction | undefined;
   while (reader.nextRecord()) {
     const { tag } = reader;
     if (tag === TAG_FUNCTION) {
       if (fn) checkFunction(reader, fn);
-      fn = readFunction(reader, sources, tables.functionAt(functions.length), fn);
+      fn = readFunction(reader, tables, tables.functionAt(functions.length), fn);
       functions.push(fn);
     } else if (!fn) continue;
     else if (tag === TAG_ARCS) readArcs(reader, fn, tables);
-    else if (tag === TAG_LINES) readLines(reader, fn, tables, sources);
+    else if (tag === TAG_LINES) readLines(reader, fn, tables);
     else if (tag === TAG_BLOCKS) readBlocks(reader, fn);
     else if (tag === TAG_CONDITIONS && level >= GCC_14) readConditions(reader, fn);
     else if (tag === TAG_PATHS && level >= GCC_15) fn.pathCount = reader.word();
   }
   if (fn) checkFunction(reader, fn);
   // GCC's notes simply stop. clang's end with a zero tag and a zero length.
-  const clang = level < GCC_12 && bytes.length - reader.recordStart === 8;
-  const { arcs, locations } = tables;
-  return { file, bytes: reader.bytes, header, clang, functions, sourceSpans: sources.spans, arcs, locations };
+  const clang = level < GCC_12 && reader.bytes.length - reader.recordStart === 8;
+  const { functionNames, sources, arcs, locations } = tables;
+  return { file, header, clang, functions, functionNames, sourceNames: sources.list, arcs, locations };
 }
 
 export function readNotesHeader(reader: WireReader): NotesHeader {
@@ -76,7 +78,7 @@ export function readNotesHeader(reader: WireReader): NotesHeader {
 /** Fills every field of `fn`. */
 function readFunction(
   reader: WireReader,
-  sources: SourceNames,
+  tables: NotesTables,
   fn: NotesFunction,
   previous?: NotesFunction,
 ): NotesFunction {
@@ -85,11 +87,11 @@ function readFunction(
   fn.linenoChecksum = reader.word();
   fn.cfgChecksum = level >= GCC_4_7 ? reader.word() : 0;
   reader.skipString();
-  fn.nameStart = reader.stringStart;
-  fn.nameEnd = reader.stringEnd;
+  fn.name = tables.functionNames.add(reader.view, reader.stringStart, reader.stringEnd);
+  fn.offset = reader.base + reader.stringStart;
   fn.artificial = level >= GCC_8 && reader.word() !== 0;
   reader.skipString();
-  fn.source = sources.numberOf(reader.stringStart, reader.stringEnd);
+  fn.source = sourceNumber(reader, tables, previous ? previous.source : -1);
   fn.startLine = reader.word();
   fn.startColumn = level >= GCC_8 ? reader.word() : 0;
   fn.endLine = level >= GCC_8 ? reader.word() : 0;
@@ -104,10 +106,21 @@ function readFunction(
 
 /** Later stages allocate by the block count, so the function's own bytes must justify it. */
 function checkFunction(reader: WireReader, fn: NotesFunction): void {
-  if (fn.blockCount < 2) reader.fail("a function has no entry and exit block", fn.nameStart);
-  if (4 * fn.blockCount > reader.recordStart - fn.nameStart) {
-    reader.fail(`cut short: a function claims ${fn.blockCount} blocks and describes fewer`, fn.nameStart);
+  const name = fn.offset - reader.base;
+  if (fn.blockCount < 2) reader.fail("a function has no entry and exit block", name);
+  if (4 * fn.blockCount > reader.recordStart - name) {
+    reader.fail(`cut short: a function claims ${fn.blockCount} blocks and describes fewer`, name);
   }
+}
+
+/** Of the string just passed. Every block repeats its source's name, so the `likely` one is tried first. */
+function sourceNumber(
+  { view, stringStart, stringEnd }: WireReader,
+  { sources }: NotesTables,
+  likely: number,
+): number {
+  if (likely >= 0 && sources.list.equals(likely, view, stringStart, stringEnd)) return likely;
+  return sources.numberOf(view, stringStart, stringEnd);
 }
 
 function readBlocks(reader: WireReader, fn: NotesFunction): void {
@@ -139,7 +152,7 @@ function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): v
   fn.arcsEnd = end;
 }
 
-function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables, sources: SourceNames): void {
+function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
   const block = readBlockNumber(reader, fn);
   let at = fn.locationsEnd;
   // No item of the record takes more entries than it has bytes.
@@ -154,7 +167,7 @@ function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables, s
       locations[at++] = line;
       locations[countAt]++;
     } else if (reader.skipString()) {
-      const source = sources.numberOf(reader.stringStart, reader.stringEnd);
+      const source = sourceNumber(reader, tables, fn.source);
       if (source !== fn.source) fn.foreignLines = true;
       locations[at++] = block;
       locations[at++] = source;

@@ -30,6 +30,7 @@ export interface InputFunction {
   fn: NotesFunction;
   name: string;
   demangledName: string;
+  shownName: string;
   found: FunctionCounts | undefined;
 }
 

@@ -1,6 +1,6 @@
 /** Condition coverage (MC/DC) as gcov counts and words it. */
+import { countBits } from "../base/bits.js";
 import type { ConditionOutcomes } from "../flow/outcomes.js";
-import { countBits } from "./numbers.js";
 
 export function outcomesCovered({ coveredTrue, coveredFalse }: ConditionOutcomes): number {
   return countBits(coveredTrue) + countBits(coveredFalse);

@@ -1,3 +1,4 @@
+import { append } from "../base/lists.js";
 import { introsort } from "./introsort.js";
 import type { SolvedFunction, Source } from "./model.js";
 
@@ -8,11 +9,7 @@ export function byPosition(functions: readonly SolvedFunction[]): SolvedFunction
 /** The functions that start on each line, in gcov's order. */
 export function functionsByLine(source: Source): Map<number, SolvedFunction[]> {
   const byLine = new Map<number, SolvedFunction[]>();
-  for (const fn of source.functions) {
-    const starting = byLine.get(fn.startLine);
-    if (starting) starting.push(fn);
-    else byLine.set(fn.startLine, [fn]);
-  }
+  for (const fn of source.functions) append(byLine, fn.startLine, fn);
   for (const [line, starting] of byLine) if (starting.length > 1) byLine.set(line, byPosition(starting));
   return byLine;
 }

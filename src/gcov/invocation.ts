@@ -1,5 +1,8 @@
-import type { Content } from "../io/write.js";
-import { type Dialect, dialectOf, NEWEST_GCOV } from "./dialect.js";
+import type { Content } from "../io/pieces.js";
+import { orDamage } from "../wire/error.js";
+import type { Magic } from "../wire/header.js";
+import { WireReader } from "../wire/reader.js";
+import { type Dialect, dialectOf, newerDialect, NEWEST_GCOV } from "./dialect.js";
 import type { GcovOptions } from "./options.js";
 
 export interface Streams {
@@ -34,4 +37,11 @@ export function fail(call: Invocation, failure: keyof typeof FAILURE, message: s
 /** The dialect of whatever belongs to no one file. */
 export function overallDialect(call: Invocation): Dialect {
   return call.pinned ?? call.newest ?? dialectOf(NEWEST_GCOV);
+}
+
+/** Even a file that is of no use tells which gcov the caller expects. */
+export function noteDialect(call: Invocation, bytes: Buffer, file: string, magic: Magic): void {
+  const reader = orDamage(() => new WireReader(bytes, file, magic));
+  if (reader instanceof WireReader)
+    call.newest = newerDialect(call.newest, dialectOf(reader.header.version.major));
 }

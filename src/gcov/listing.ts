@@ -80,7 +80,7 @@ function* groupMember(
   fn: SolvedFunction,
   text: string[],
 ): Generator<string> {
-  const name = call.options.demangle ? fn.demangledName : fn.name;
+  const name = fn.shownName;
   yield `${SEPARATOR}${call.options.colors ? paint("cyanText", name) : name}:\n`;
   yield* functionHead(call, style, fn);
   for (let number = fn.startLine; number <= fn.endLine; number++) {

@@ -34,6 +34,8 @@ export interface SolvedFunction extends Pick<
 > {
   name: string;
   demangledName: string;
+  /** One of those two, by `-m`. */
+  shownName: string;
   source: Source;
   dialect: Dialect;
   blocks: Block[];
@@ -89,6 +91,10 @@ export interface PathStep {
   locations: { source: Source; lines: number[] }[];
   /** The flags of the arc to the next step; 0 at the path's end. */
   exitFlags: number;
+}
+
+export function emptyLine(): Line {
+  return { count: 0, unexceptional: false, hasUnexecutedBlock: false, blocks: [] };
 }
 
 export function inLineOrder(lines: Map<number, Line>): [number, Line][] {

@@ -17,10 +17,6 @@ export function formatCount(count: number, humanReadable: boolean): string {
   return formatFixed(fround(fround(count) / fround(divisor)), 1) + "kMGTPE"[unit];
 }
 
-export function countBits(bits: bigint): number {
-  return bits === 0n ? 0 : bits.toString(2).replaceAll("0", "").length;
-}
-
 /** printf's `%g` of an integer: six significant digits. */
 export function formatSixDigits(value: number): string {
   const excess = String(Math.abs(value)).length - 6;

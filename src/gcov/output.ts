@@ -2,9 +2,9 @@
 import { unlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { FileError } from "../io/errors.js";
+import { type Content, inLargePieces, piecesOf } from "../io/pieces.js";
 import { diskPath } from "../io/read.js";
-import { type Content, writeWhole } from "../io/write.js";
-import { encodeName } from "../wire/text.js";
+import { writeWhole } from "../io/write.js";
 import type { Batch } from "./batch.js";
 import { debugRows } from "./debug.js";
 import { fail, type Invocation, overallDialect } from "./invocation.js";
@@ -13,13 +13,14 @@ import { jsonDocument } from "./json.js";
 import { hottestCount, listing } from "./listing.js";
 import type { SolvedFunction, Source } from "./model.js";
 import { canonicalName, jsonFileName, listingFileName } from "./names.js";
-import { foldGroups, functionSummary, sourceSummary, tallySource } from "./summary.js";
+import { functionSummary, sourceSummary } from "./summary.js";
+import { foldGroups, tallySource } from "./tally.js";
 
 /** `input` is the batch's last, after which gcov names its output. */
 export function writeBatch(call: Invocation, batch: Batch, functions: SolvedFunction[], input: string): void {
   const { options } = call;
   if (options.functionSummaries)
-    call.out(inChunks(functions.map((fn) => `${functionSummary(fn, options)}\n`)));
+    call.out(inLargePieces(functions.map((fn) => `${functionSummary(fn, options)}\n`)));
   const name = batch.sourcesByName.get(input)?.shownName ?? canonicalName(input);
   const sources = batch.sources.filter(
     ({ shownName }) => !(options.relativeOnly && shownName.startsWith("/")),
@@ -35,14 +36,14 @@ function writeSource(call: Invocation, batch: Batch, source: Source, input: stri
   if (!options.json) foldGroups(source, tally);
   call.lines += tally.lines;
   call.linesExecuted += tally.linesExecuted;
-  if (options.debug) call.err(inChunks(debugRows(source, options)));
+  if (options.debug) call.err(inLargePieces(debugRows(source)));
   if (!options.stdout) call.out(sourceSummary(source, tally, options));
   if (options.noOutput) return;
   if (options.json) {
     if (!options.stdout && source.dialect.jsonAnnounced) call.out("\n");
     return;
   }
-  const text = tally.lines > 0 ? inChunks(listing(call, batch, source, hottest)) : undefined;
+  const text = tally.lines > 0 ? inLargePieces(listing(call, batch, source, hottest)) : undefined;
   if (!options.stdout) writeListing(call, listingFileName(input, source.shownName, options), text);
   else if (text) call.out(text);
 }
@@ -61,7 +62,7 @@ function writeJson(call: Invocation, batch: Batch, sources: Source[], name: stri
   const { options } = call;
   const { object } = batch.last;
   const dialect = object?.dialect ?? overallDialect(call);
-  const text = inChunks(jsonPieces(jsonDocument({ name, object, sources }, options, dialect), dialect));
+  const text = inLargePieces(jsonPieces(jsonDocument({ name, object, sources }, options, dialect), dialect));
   if (options.stdout) {
     call.out(text);
     call.out("\n");
@@ -69,7 +70,12 @@ function writeJson(call: Invocation, batch: Batch, sources: Source[], name: stri
   }
   const file = jsonFileName(name, options, dialect);
   if (dialect.jsonAnnounced) call.out(`Creating '${file}'\n`);
-  tryWriting(call, file, gzipSync(Buffer.concat([...text])), `Cannot open JSON output file ${file}`);
+  tryWriting(
+    call,
+    file,
+    gzipSync(Buffer.concat([...piecesOf(text)])),
+    `Cannot open JSON output file ${file}`,
+  );
 }
 
 function tryWriting(call: Invocation, file: string, content: Content, complaint: string): boolean {
@@ -89,16 +95,4 @@ function removeIfPossible(file: string): void {
   } catch {
     // gcov does not look at the result either.
   }
-}
-
-/** Joins many small strings into a few writes. */
-function* inChunks(pieces: Iterable<string>): Generator<Buffer> {
-  let chunk = "";
-  for (const piece of pieces) {
-    chunk += piece;
-    if (chunk.length < 2 ** 16) continue;
-    yield encodeName(chunk);
-    chunk = "";
-  }
-  yield encodeName(chunk);
 }

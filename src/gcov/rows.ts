@@ -42,7 +42,7 @@ export function functionRow({ options }: RowStyle, fn: SolvedFunction): string {
     for (const { to, flags, count } of arcs) if (to === fn.exit && flags & ARC_FAKE) returned -= count;
   }
   return (
-    `function ${options.demangle ? fn.demangledName : fn.name}` +
+    `function ${fn.shownName}` +
     ` called ${formatCount(called, options.humanReadable)} returned ${formatPercent(returned, called, 0)}` +
     ` blocks executed ${formatPercent(blocksExecuted(fn), fn.blocks.length - 2, 0)}\n`
   );

@@ -1,4 +1,5 @@
 /** Runs a batch's functions through src/flow, and files the results under their sources and lines. */
+import { countBits } from "../base/bits.js";
 import { FlowGraph } from "../flow/graph.js";
 import { findGroups } from "../flow/groups.js";
 import { LineTable } from "../flow/lines.js";
@@ -7,8 +8,7 @@ import { solveFlow } from "../flow/solve.js";
 import type { Batch, InputFunction } from "./batch.js";
 import { blocksOf } from "./blocks.js";
 import type { Invocation } from "./invocation.js";
-import type { Line, SolvedFunction, Source } from "./model.js";
-import { countBits } from "./numbers.js";
+import { emptyLine, type Line, type SolvedFunction, type Source } from "./model.js";
 import { tracePaths } from "./paths.js";
 
 export function solveBatch(call: Invocation, batch: Batch): SolvedFunction[] {
@@ -40,7 +40,7 @@ function groupsAcrossObjects(inputs: InputFunction[], sources: Source[]): Uint8A
 
 function solveFunction(
   call: Invocation,
-  { object, fn, name, demangledName, found }: InputFunction,
+  { object, fn, name, demangledName, shownName, found }: InputFunction,
   graph: FlowGraph,
   sources: Source[],
 ): SolvedFunction {
@@ -57,6 +57,7 @@ function solveFunction(
   return {
     name,
     demangledName,
+    shownName,
     source: sourceOf(fn.source),
     dialect,
     startLine: fn.startLine,
@@ -90,7 +91,7 @@ function addLines(
       groupLines && source === solved.source && number >= solved.startLine && number <= solved.endLine;
     const summed = !own || solved.dialect.summariesCountGroups;
     if (slot === linesBySlot.length) {
-      linesBySlot.push({ count: 0, unexceptional: false, hasUnexecutedBlock: false, blocks: [] });
+      linesBySlot.push(emptyLine());
       (own ? groupLines : source.lines).set(number, linesBySlot[slot]);
       source.lastLine = Math.max(source.lastLine, number);
       if (summed) solved.newLines++;

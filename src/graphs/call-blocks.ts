@@ -1,3 +1,4 @@
+import { append } from "../base/lists.js";
 import { blockCountsOf } from "../flow/function-flow.js";
 import { ARC_THROW } from "../flow/graph.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
@@ -61,10 +62,4 @@ export function placeCalls(view: FunctionView, sites: readonly CallSite[]): Call
 /** The two files spell a source's folder differently, so only its name is compared. */
 function keyOf({ file, line }: Place): string {
   return `${line}:${file.replace(/^.*[/\\]/, "")}`;
-}
-
-function append(lists: Map<string, number[]>, key: string, value: number): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
 }

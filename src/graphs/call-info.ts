@@ -1,3 +1,4 @@
+import { append } from "../base/lists.js";
 import { type Problem, problemOf } from "../collect/problem.js";
 import { isFile, readBytes } from "../io/read.js";
 import { decodeText } from "../io/text.js";
@@ -61,9 +62,7 @@ export function parseCallInfo(text: string, file: string): CallInfo {
       const [caller, callee] = [symbolOf(edge[1]), symbolOf(edge[2])];
       const [, source = "", line = 0] = /^(.*):(\d+):\d+$/.exec(edge[3] ?? "") ?? [];
       if (aliases.has(caller)) info.aliases.set(caller, callee);
-      else if (info.calls.has(caller))
-        info.calls.get(caller)!.push({ callee, file: source, line: Number(line) });
-      else info.calls.set(caller, [{ callee, file: source, line: Number(line) }]);
+      else append(info.calls, caller, { callee, file: source, line: Number(line) });
     } else if (lines[i]) throw new FormatError(file, `line ${i + 1} is neither a node nor an edge`);
   }
   return info;

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
+import { counted, grouped, printable } from "../base/words.js";
 import { readSource } from "../io/text.js";
-import { counted, grouped } from "../report/words.js";
 import type { Place } from "./functions.js";
+import { shortened, shortName } from "./names.js";
 import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
-import { printable, shortened, shortName } from "./words.js";
 
 /** Gives the text of a source line, where it can be read. */
 export type SourceText = (place: Place) => string | undefined;

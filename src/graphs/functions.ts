@@ -1,5 +1,6 @@
 import { ARC_COMPUTED, joinComputedGotos } from "../flow/computed-goto.js";
-import { type FunctionFlow, unset } from "../flow/function-flow.js";
+import type { FunctionFlow } from "../flow/function-flow.js";
+import { firstRunsOf } from "../gcno/notes.js";
 
 /** One function of a build, summed over the objects in which it has the same graph. */
 export interface BuiltFunction {
@@ -34,9 +35,7 @@ export interface FunctionView {
 }
 
 export function viewOf({ flow, locations, sources }: BuiltFunction): FunctionView {
-  const firstRun = unset(flow.blockCount);
-  for (let at = 0; at < locations.length; at += 3 + locations[at + 2])
-    if (firstRun[locations[at]] < 0) firstRun[locations[at]] = at;
+  const firstRun = firstRunsOf(locations, flow.blockCount);
   const hasLines = (block: number): boolean => firstRun[block] >= 0;
   const placesOf = (block: number): Place[] => {
     const places: Place[] = [];

@@ -1,3 +1,4 @@
+import { append, withHighest } from "../base/lists.js";
 import type { CallInfo, CallSite } from "./call-info.js";
 import type { BuiltFunction } from "./functions.js";
 
@@ -12,10 +13,7 @@ export function linker(
   infos: ReadonlyMap<string, CallInfo>,
 ): (caller: BuiltFunction) => LinkedCall[] {
   const bySymbol = new Map<string, BuiltFunction[]>();
-  for (const fn of functions) {
-    if (!bySymbol.has(fn.symbol)) bySymbol.set(fn.symbol, []);
-    bySymbol.get(fn.symbol)!.push(fn);
-  }
+  for (const fn of functions) append(bySymbol, fn.symbol, fn);
   const exportedAliases = new Map(
     [...infos.values()].flatMap(({ aliases, exported }) =>
       [...aliases].filter(([name]) => exported.has(name)),
@@ -69,7 +67,5 @@ function nearest(functions: BuiltFunction[], object: string): BuiltFunction[] {
   if (functions.length < 2) return functions;
   const folders = object.split("/").slice(0, -1);
   const shared = (other: string): number => other.split("/").findIndex((part, i) => part !== folders[i]);
-  const scores = functions.map(({ objects }) => Math.max(...objects.map(shared)));
-  const best = Math.max(...scores);
-  return functions.filter((_, i) => scores[i] === best);
+  return withHighest(functions, ({ objects }) => Math.max(...objects.map(shared)));
 }

@@ -1,9 +1,10 @@
-import { type CollectOptions, locateOptions } from "../collect/collect.js";
+import { compareText } from "../base/lists.js";
+import type { CollectOptions } from "../collect/collect.js";
 import { makeFilter, relativeTo } from "../collect/filter.js";
 import { projectOf } from "../collect/layout.js";
+import { locateOptions } from "../collect/locate.js";
 import { findObjects } from "../collect/pair.js";
 import { isUnusable, type Problem } from "../collect/problem.js";
-import { compareText } from "../coverage/merge.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
 import { TsgcovError } from "../wire/error.js";
 import type { BuiltFunction } from "./functions.js";
@@ -26,7 +27,7 @@ export async function loadBuild(
   options: LoadOptions,
   wanted: (notes: Notes, fn: NotesFunction) => boolean,
 ): Promise<LoadedBuild> {
-  const { objects, reports, hasCounts, problems } = findObjects(paths);
+  const { objects, reports, countsFiles, problems } = findObjects(paths);
   if (reports.length > 0)
     throw new TsgcovError(`${reports[0].path}: only notes hold graphs. Name a build folder or a .gcno file.`);
   const locating = locateOptions(options);
@@ -45,7 +46,7 @@ export async function loadBuild(
     throw new TsgcovError(
       `every source was filtered out, such as ${compiled[0]}. Check --root, --include and --exclude.`,
     );
-  if (shown.size > 0 && !hasCounts) problems.push({ kind: "never-ran", file: root });
+  if (shown.size > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
   for (const table of reader.sourceTables) table.forEach((path, source) => (table[source] = shown.get(path)));
   const functions = [...reader.functions.values()]
     .flat()

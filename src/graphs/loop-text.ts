@@ -1,6 +1,6 @@
-import { counted, grouped } from "../report/words.js";
+import { counted, grouped, printable } from "../base/words.js";
 import type { ListedExit, ListedLoop } from "./loop-list.js";
-import { printable, shortName } from "./words.js";
+import { shortName } from "./names.js";
 
 const HEADINGS = ["Repeats", "Entries", "Per entry", "Depth"];
 const MAX_STEPS = 12;

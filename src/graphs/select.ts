@@ -3,7 +3,7 @@ import { demangler } from "../io/demangle.js";
 import { TsgcovError } from "../wire/error.js";
 import type { BuiltFunction } from "./functions.js";
 import type { LinkedCall } from "./link.js";
-import { bareName } from "./words.js";
+import { bareName } from "./names.js";
 
 /**
  * The functions that the names stand for. A name is a symbol, a readable name, or that name without its

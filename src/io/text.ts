@@ -37,6 +37,10 @@ function decodeLegacy(bytes: Buffer): string {
   }
 }
 
+export function lineCount(text: string): number {
+  return text.replace(/\n$/, "").split("\n").length;
+}
+
 /** Throws a `FileError`. */
 export function readText(path: string): string {
   return decodeText(readBytes(path));

@@ -1,17 +1,8 @@
 import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { encodeName } from "../wire/text.js";
 import { FileError } from "./errors.js";
+import { type Content, piecesOf } from "./pieces.js";
 import { diskPath, statOf } from "./read.js";
-
-/** A file's content, whole or in pieces. */
-export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
-
-export function* piecesOf(content: Content): Generator<Uint8Array> {
-  for (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
-    yield typeof piece === "string" ? encodeName(piece) : piece;
-  }
-}
 
 /**
  * Writes a file so that it appears whole or not at all, and makes its folder. A link is written through,

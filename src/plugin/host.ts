@@ -7,7 +7,8 @@ import { type Comment, languageOf, scanComments } from "../source/comments.js";
 import type { LineRange } from "../source/markers.js";
 import { TsgcovError } from "../wire/error.js";
 import type { Plugin, PluginEvents, PluginFormat, PluginHost } from "./api.js";
-import { messageOf, parsePluginArgs } from "./load.js";
+import { parsePluginArgs } from "./args.js";
+import { messageOf } from "./load.js";
 
 type Handlers = {
   [E in keyof PluginEvents]: { plugin: string; handle: (data: PluginEvents[E]) => void | Promise<void> }[];

@@ -1,5 +1,6 @@
 /** Cobertura's XML, by its coverage-04.dtd. A folder is a package, and a file is a class. */
 import { posix } from "node:path";
+import { append } from "../base/lists.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { type Tally, totalsOf } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
@@ -48,10 +49,7 @@ function* document({ coverage, time }: Report, demangle: Demangle): Generator<st
 
 function byFolder(files: FileCoverage[]): Map<string, FileCoverage[]> {
   const folders = new Map<string, FileCoverage[]>();
-  for (const file of files) {
-    const folder = posix.dirname(file.path);
-    if (!folders.get(folder)?.push(file)) folders.set(folder, [file]);
-  }
+  for (const file of files) append(folders, posix.dirname(file.path), file);
   return folders;
 }
 

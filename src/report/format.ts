@@ -1,6 +1,6 @@
 import type { Coverage } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
-import type { Content } from "../io/write.js";
+import type { Content } from "../io/pieces.js";
 
 /** All that a format is made from. */
 export interface Report {

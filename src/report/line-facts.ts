@@ -1,4 +1,5 @@
 import type { BranchSet, Condition, FileCoverage, PathSet } from "../coverage/model.js";
+import { functionRanges } from "../coverage/parts.js";
 import type { Tally } from "../coverage/totals.js";
 
 /** All that the model says about one line. */
@@ -53,14 +54,11 @@ export function branchTally(lines: readonly LineFacts[]): Tally {
   return tally;
 }
 
-/** Each function's share of `lines`. One whose end is not known reaches to the start of the next. */
-export function linesByFunction<T extends LineFacts>({ functions }: FileCoverage, lines: T[]): T[][] {
+/** Each function's share of `lines`. */
+export function linesByFunction<T extends LineFacts>(file: FileCoverage, lines: T[]): T[][] {
   let first = 0;
-  let next = 0;
-  return functions.map(({ line, endLine }) => {
+  return Array.from(functionRanges(file).values(), ([line, last]) => {
     while (first < lines.length && lines[first].line < line) first++;
-    while (next < functions.length && functions[next].line <= line) next++;
-    const last = endLine || (functions[next]?.line ?? Infinity) - 1;
     let end = first;
     while (end < lines.length && lines[end].line <= last) end++;
     return lines.slice(first, end);

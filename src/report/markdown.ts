@@ -1,12 +1,13 @@
 /** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
+import { counted, grouped } from "../base/words.js";
 import { changedFiles, formatChange } from "../coverage/baseline.js";
 import { missingRanges } from "../coverage/missing.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { type Changes, patchCoverage } from "../coverage/patch.js";
 import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
 import type { FileFormat, Report } from "./format.js";
-import { printable } from "./markup.js";
-import { counted, fraction, grouped, METRIC_TITLES } from "./words.js";
+import { writable } from "./markup.js";
+import { fraction, METRIC_TITLES } from "./words.js";
 
 export const markdown: FileFormat = { fileName: "summary.md", render };
 
@@ -102,7 +103,7 @@ function row(cells: string[]): string {
 
 /** A name as code, where it can be no link, mention or markup. */
 function code(name: string): string {
-  const text = printable(name);
+  const text = writable(name);
   if (/^[^`|]+$/.test(text)) return `\`${text}\``;
   // Renderers disagree on backticks and bars in a code span within a table, but not on references.
   return `<code>${text.replace(/[^\p{L}\p{N} ]/gu, (character) => `&#${character.codePointAt(0)};`)}</code>`;

@@ -8,7 +8,7 @@ for (const [character, name] of Object.entries({ "&": "amp", "<": "lt", ">": "gt
 const UNWRITABLE = /[^\t\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 /** One line of valid Unicode: what has no glyph, such as a name's bytes that are not UTF-8, becomes U+FFFD. */
-export function printable(text: string): string {
+export function writable(text: string): string {
   return text.replace(UNWRITABLE, "\ufffd");
 }
 
@@ -27,7 +27,7 @@ export function escapeMarkup(text: string): string {
     } else if (code > 0x7e || (code < 0x20 && code !== 0x09)) isAscii = false;
   }
   escaped += text.slice(from);
-  return isAscii ? escaped : printable(escaped);
+  return isAscii ? escaped : writable(escaped);
 }
 
 export type Attributes = Record<string, string | number | boolean>;

@@ -1,4 +1,5 @@
 import stringWidth from "string-width";
+import { printable } from "../base/words.js";
 
 export interface Cell {
   text: string;
@@ -50,11 +51,6 @@ export function layOut(rows: readonly Row[], columns: number | undefined, totalR
   if (totalRow) lines.splice(-1, 0, rule);
   lines.splice(1, 0, rule);
   return `${lines.join("\n")}\n`;
-}
-
-/** A file's name cannot send control codes to the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}|\p{Cs}/gu, "?");
 }
 
 function widest(texts: readonly string[]): number {

@@ -1,4 +1,5 @@
 import picocolors from "picocolors";
+import { printable } from "../base/words.js";
 import { changedFiles, formatChange } from "../coverage/baseline.js";
 import { missingRanges } from "../coverage/missing.js";
 import type { Coverage } from "../coverage/model.js";
@@ -13,7 +14,7 @@ import {
   totalsOf,
 } from "../coverage/totals.js";
 import type { FileFormat, Report } from "./format.js";
-import { type Cell, fits, layOut, printable, type Row } from "./table.js";
+import { type Cell, fits, layOut, type Row } from "./table.js";
 import { METRIC_TITLES } from "./words.js";
 
 export const text: FileFormat = { render };

@@ -11,7 +11,7 @@ export type Language = "c" | "fortran" | "fixed-fortran";
 /** C and C++ have the same comments, and stand in for any other language too. */
 export function languageOf(path: string): Language {
   if (/\.(f|for|ftn|fpp|f77)$/i.test(path)) return "fixed-fortran";
-  return /\.f(90|95|03|08|18)$/i.test(path) ? "fortran" : "c";
+  return /\.f\d\d$/i.test(path) ? "fortran" : "c";
 }
 
 const { raw } = String;

@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { append, compareText } from "../base/lists.js";
 import { type Profile, readProfile } from "../gcda/profile.js";
 import { readBounded } from "../io/bounded.js";
 import { FileError } from "../io/errors.js";
@@ -9,7 +10,7 @@ import { MAX_FILE_BYTES } from "../wire/limits.js";
 import { type Log, warnIfNewer } from "./log.js";
 
 /** Counts files, or folders of them, matched up object by object. */
-export interface Inputs {
+export interface MatchedInputs {
   paths: readonly string[];
   areFolders: boolean;
   /** For each object, by its path within the folders, the positions in `paths` that have it. Files are one object, "". */
@@ -39,7 +40,7 @@ export function areFolders(paths: readonly string[]): boolean {
 }
 
 /** What an earlier call left in `output` is not taken as input, unless `output` is one of the paths. */
-export function findInputs(paths: readonly string[], output?: string): Inputs {
+export function matchInputs(paths: readonly string[], output?: string): MatchedInputs {
   if (!areFolders(paths))
     return { paths, areFolders: false, objects: new Map([["", paths.map((_, index) => index)]]) };
   const objects = new Map<string, number[]>();
@@ -50,14 +51,14 @@ export function findInputs(paths: readonly string[], output?: string): Inputs {
     for (const path of walk(folder, { wanted: isCountsName, followLinks: true })) {
       const object = path.slice(folder.length).replace(/^\//, "");
       if (skipped && object.startsWith(skipped)) continue;
-      if (!objects.get(object)?.push(index)) objects.set(object, [index]);
+      append(objects, object, index);
     }
   });
   if (objects.size === 0) {
     const advice = "A program built with --coverage writes them when it exits.";
     throw new TsgcovError(`no .gcda files in ${paths.join(", ")}. ${advice}`);
   }
-  return { paths, areFolders: true, objects: new Map([...objects].sort(([a], [b]) => (a < b ? -1 : 1))) };
+  return { paths, areFolders: true, objects: new Map([...objects].sort(([a], [b]) => compareText(a, b))) };
 }
 
 /** Where an object lies under one of the inputs, or under the output. */

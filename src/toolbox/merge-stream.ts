@@ -1,3 +1,4 @@
+import { append } from "../base/lists.js";
 import { mergeProfiles, weighProfile } from "../gcda/merge.js";
 import { type Profile, readProfile, writeProfile } from "../gcda/profile.js";
 import { readStream, type StreamEntry } from "../gcda/stream.js";
@@ -26,8 +27,7 @@ export function mergeStream(bytes: Buffer, file: string, options: StreamOptions,
       // The stream comes from another machine, and must not choose any other file to overwrite.
       if (!isCountsName(entry.path))
         throw new FormatError(file, `${entry.path} is not a .gcda file`, entry.offset);
-      const path = relocated(entry.path, options);
-      if (!byPath.get(path)?.push(entry)) byPath.set(path, [entry]);
+      append(byPath, relocated(entry.path, options), entry);
     }
   });
   const written: string[] = [];

@@ -4,7 +4,7 @@ import { writeTogether } from "../io/stage.js";
 import { realPath } from "../io/walk.js";
 import { writeWhole } from "../io/write.js";
 import { TsgcovError } from "../wire/error.js";
-import { areFolders, type Inputs, pathOf } from "./inputs.js";
+import { areFolders, type MatchedInputs, pathOf } from "./inputs.js";
 import { attempt, type Log } from "./log.js";
 
 /** The output when none is named. It is never an input, as a second `merge *.gcda` would make it. */
@@ -21,7 +21,7 @@ export function defaultOutput(paths: readonly string[], folder: string, file: st
  * a folder, as the inputs are. An object that meets a problem is logged, and nothing is written for it.
  */
 export function writeObjects(
-  inputs: Inputs,
+  inputs: MatchedInputs,
   output: string,
   log: Log,
   build: (object: string, positions: number[]) => Profile,

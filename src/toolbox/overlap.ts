@@ -2,7 +2,7 @@ import { requireSameBuild } from "../gcda/compare.js";
 import { type FunctionOverlap, type Overlap, overlapFunctions, shareOf, sumOfArcs } from "../gcda/overlap.js";
 import type { Profile } from "../gcda/profile.js";
 import { largestArcCount } from "../gcda/scale.js";
-import { findInputs, loadProfile, pathOf } from "./inputs.js";
+import { matchInputs, loadProfile, pathOf } from "./inputs.js";
 import { attempt, type Log } from "./log.js";
 import { namingFunctions } from "./names.js";
 
@@ -24,7 +24,7 @@ export function overlapCounts(
   log: Log,
 ): ObjectOverlap[] {
   const totals = [0, 0];
-  const objects = [...findInputs(paths).objects].map(([object, sides]) => ({
+  const objects = [...matchInputs(paths).objects].map(([object, sides]) => ({
     object,
     sides: sides.filter((side) => {
       const profile = attempt(log, () => loadProfile(pathOf(paths[side], object), log));

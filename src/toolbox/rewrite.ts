@@ -7,7 +7,7 @@ import {
   scaleProfile,
   SINGLE_PRECISION,
 } from "../gcda/scale.js";
-import { findInputs, type Inputs, loadProfile, pathOf } from "./inputs.js";
+import { matchInputs, type MatchedInputs, loadProfile, pathOf } from "./inputs.js";
 import { attempt, type Log, newLog, warnOnce } from "./log.js";
 import { writeObjects } from "./outputs.js";
 
@@ -19,7 +19,7 @@ export type Scaling =
 
 /** Scales one counts file, or all in a folder, and gives the paths written. */
 export function rewriteCounts(path: string, output: string, scaling: Scaling, log: Log): string[] {
-  const inputs = findInputs([path], output);
+  const inputs = matchInputs([path], output);
   const scale = scaleFor(scaling, inputs);
   return writeObjects(inputs, output, log, (object) => {
     const profile = loadProfile(pathOf(path, object), log);
@@ -37,7 +37,7 @@ export function rewriteCounts(path: string, output: string, scaling: Scaling, lo
   });
 }
 
-function scaleFor(scaling: Scaling, { paths: [path], objects }: Inputs): Scale {
+function scaleFor(scaling: Scaling, { paths: [path], objects }: MatchedInputs): Scale {
   if ("factor" in scaling) return byDecimal(scaling.factor);
   if ("numerator" in scaling) return byFraction(scaling.numerator, scaling.denominator);
   // A file that cannot be read is reported when its turn comes to be written.

@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
+import { piecesOf } from "../io/pieces.js";
 import { packageVersion } from "../io/version.js";
-import { piecesOf } from "../io/write.js";
 import { lcov } from "../report/lcov.js";
 import { TsgcovError } from "../wire/error.js";
 import type { Build } from "./build.js";

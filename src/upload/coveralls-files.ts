@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import { someOf } from "../base/words.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { isFile, readBytes } from "../io/read.js";
-import { decodeText } from "../io/text.js";
+import { decodeText, lineCount } from "../io/text.js";
 import { TsgcovError } from "../wire/error.js";
-import { lineCount, someOf } from "./sources.js";
 
 export interface SourceFile {
   name: string;

@@ -16,3 +16,13 @@ export class FormatError extends TsgcovError {
     super(`${file}: ${reason}${offset === undefined ? "" : ` (at byte ${offset})`}`);
   }
 }
+
+/** The result of `read`, or the `FormatError` that it throws. */
+export function orDamage<T>(read: () => T): T | FormatError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FormatError) return error;
+    throw error;
+  }
+}

@@ -14,10 +14,26 @@ export function magicOf(bytes: Uint8Array): Magic | undefined {
   return first === "gcda" || first === "adcg" ? "gcda" : undefined;
 }
 
-/** A cursor over a notes or counts file. Inside a record it cannot read past that record's end. */
+/** A file that is read a part at a time. */
+export interface ByteWindow {
+  /** Drops bytes from the front, and reads on until it holds `needed` or the file ends. Gives all that it holds. */
+  slide(dropped: number, needed: number): Buffer;
+}
+
+/** Room for a header, whose longest field is the name of a folder. */
+const HEADER_BYTES = 2 ** 17;
+
+/**
+ * A cursor over a notes or counts file. Inside a record it cannot read past that record's end.
+ *
+ * Positions are in `bytes`. That is the whole file, or else a window that holds the current record and may
+ * move at each `nextRecord`.
+ */
 export class WireReader {
-  readonly bytes: Buffer;
-  readonly view: DataView;
+  bytes: Buffer;
+  view: DataView;
+  /** Where `bytes` starts in the file. */
+  base = 0;
   readonly header: Header;
   readonly littleEndian: boolean;
   position = 0;
@@ -34,17 +50,20 @@ export class WireReader {
   private signedTag = 0;
   private zerosSoFar = 0;
   private readonly unit: number;
-  private readonly fileSize: number;
+  private readonly window: ByteWindow | undefined;
+  /** The length of `bytes`. */
+  private end: number;
 
   /** Reads the header that both formats share. */
   constructor(
-    bytes: Uint8Array,
+    input: Uint8Array | ByteWindow,
     readonly file: string,
     private readonly magic: Magic,
   ) {
-    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.limit = this.fileSize = bytes.length;
+    this.window = "slide" in input ? input : undefined;
+    const bytes = (this.bytes = "slide" in input ? input.slide(0, HEADER_BYTES) : asBuffer(input));
+    this.view = viewOf(bytes);
+    this.limit = this.end = bytes.length;
     this.littleEndian = bytes[0] !== MAGIC_WORDS[magic] >>> 24;
     if (this.word() !== MAGIC_WORDS[magic]) this.fail(`not a gcov ${KIND_NAMES[magic]} file`, 0);
     const word = this.word();
@@ -57,7 +76,7 @@ export class WireReader {
   }
 
   fail(reason: string, offset = this.position): never {
-    throw new FormatError(this.file, reason, offset);
+    throw new FormatError(this.file, reason, this.base + offset);
   }
 
   /** Of the current record. */
@@ -102,11 +121,11 @@ export class WireReader {
 
   /** Moves to the next record, past whatever is unread of this one. False at a zero tag or the file's end. */
   nextRecord(): boolean {
-    const start = this.signedTag === 0 ? this.position : this.limit;
-    const end = this.fileSize;
-    this.recordStart = this.position = start;
-    this.limit = end;
-    this.signedTag = start < end ? this.word() | 0 : 0;
+    this.recordStart = this.position = this.signedTag === 0 ? this.position : this.limit;
+    this.limit = this.end;
+    // One more than a tag and a length, to show whether anything follows them.
+    if (this.end - this.recordStart < 9) this.slide(9);
+    this.signedTag = this.recordStart < this.end ? this.word() | 0 : 0;
     if (this.signedTag === 0) return false;
     let size = (this.word() | 0) * this.unit;
     this.zeroBytes = 0;
@@ -114,16 +133,32 @@ export class WireReader {
       this.acceptZeros(-size);
       size = 0;
     }
-    if (size > end - start - 8) {
-      this.fail(`cut short: a record needs ${size} bytes and ${this.remaining} are left`, start);
-    }
-    this.limit = start + 8 + size;
+    if (size > this.end - this.position) this.slideTo(size);
+    this.limit = this.position + size;
     return true;
   }
 
   /** All that the current record holds after its tag and length. */
   payload(): Buffer {
     return this.bytes.subarray(this.recordStart + 8, this.limit);
+  }
+
+  /** Brings a record with `size` bytes of content into the window. */
+  private slideTo(size: number): void {
+    this.slide(8 + size);
+    if (size > this.remaining)
+      this.fail(`cut short: a record needs ${size} bytes and ${this.remaining} are left`, this.recordStart);
+  }
+
+  private slide(needed: number): void {
+    if (!this.window) return;
+    const dropped = this.recordStart;
+    this.bytes = this.window.slide(dropped, needed);
+    this.view = viewOf(this.bytes);
+    this.base += dropped;
+    this.position -= dropped;
+    this.recordStart = 0;
+    this.limit = this.end = this.bytes.length;
   }
 
   /** Zero counters take no room in the file, so its size does not bound them. */
@@ -139,6 +174,17 @@ export class WireReader {
   }
 
   private overrun(): never {
-    this.fail(this.limit === this.fileSize ? "cut short" : "a record ends in the middle of a field");
+    const { limit, base } = this;
+    const offset = base + this.position;
+    const isLast = limit === this.end && !this.window?.slide(limit, 1).length;
+    throw new FormatError(this.file, isLast ? "cut short" : "a record ends in the middle of a field", offset);
   }
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -23,7 +23,7 @@ import { readStream } from "../../dist/gcda/stream.js";
 import { sourceCount } from "../../dist/gcno/notes.js";
 import { readNotes } from "../../dist/gcno/read.js";
 import { runGcov } from "../../dist/gcov/run.js";
-import { piecesOf } from "../../dist/io/write.js";
+import { piecesOf } from "../../dist/io/pieces.js";
 import { json } from "../../dist/report/json.js";
 import { lcov, lcov2 } from "../../dist/report/lcov.js";
 import { newLog } from "../../dist/toolbox/log.js";

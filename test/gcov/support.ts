@@ -1,9 +1,9 @@
+import { piecesOf } from "../../src/io/pieces.js";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { onTestFinished } from "vitest";
 import { runGcov } from "../../src/gcov/run.js";
-import { piecesOf } from "../../src/io/write.js";
 import { scratch } from "../support/cli.js";
 import { FIXTURES, type GcovRun, PROGRAMS } from "../support/fixtures.js";
 

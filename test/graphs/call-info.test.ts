@@ -1,6 +1,6 @@
+import { bareName } from "../../src/graphs/names.js";
 import { expect, test } from "vitest";
 import { parseCallInfo } from "../../src/graphs/call-info.js";
-import { bareName } from "../../src/graphs/words.js";
 
 // As GCC writes them: quotes and backslashes in names are not escaped.
 const TEXT = String.raw`graph: { title: "we"ird\n.cc"

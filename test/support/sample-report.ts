@@ -1,6 +1,6 @@
 /** A small report, written by hand, that holds one of everything the formats must show. */
+import { piecesOf } from "../../src/io/pieces.js";
 import { emptyFile } from "../../src/coverage/model.js";
-import { piecesOf } from "../../src/io/write.js";
 import { loadFormat } from "../../src/report/formats.js";
 
 export const ODD_NAME = 'a<b>&"c #1%.c';

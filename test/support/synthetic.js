@@ -20,6 +20,26 @@ export function chainOfDiamonds(size, { calls, turns = calls, oneLine = false, f
   return { blockCount: last + 2, arcs, lineOf: (block) => (oneLine ? firstLine : firstLine + block - 2) };
 }
 
+/** One line, run once, with a loop around `size` loops in a row. Each loop is a test and a body. */
+export function loopsInALoop(size, { outerTurns, innerTurns }) {
+  const after = 3 + 2 * size;
+  const arcs = [
+    [0, 2, 1, true],
+    [2, 3, outerTurns, true],
+    [2, after + 1, 1, true],
+  ];
+  for (let test = 3; test < after; test += 2) {
+    const turns = outerTurns * innerTurns;
+    arcs.push(
+      [test, test + 1, turns, true],
+      [test, test + 2, outerTurns, true],
+      [test + 1, test, turns, false],
+    );
+  }
+  arcs.push([after, 2, outerTurns, false], [after + 1, 1, 1, false]);
+  return { blockCount: after + 2, arcs, lineOf: () => 1 };
+}
+
 export function objectBytes({ blockCount, arcs, lineOf }) {
   const header = { bigEndian: false, version: parseVersion("B22*"), stamp: 1, checksum: 0 };
   const identity = { kind: "function", ident: 1, linenoChecksum: 2, cfgChecksum: 3 };
@@ -31,7 +51,7 @@ export function objectBytes({ blockCount, arcs, lineOf }) {
     endColumn: 1,
   };
   const outOf = Array.from({ length: blockCount }, (_, block) => ({ kind: "arcs", block, arcs: [] }));
-  for (const [from, to, , onTree] of arcs) outOf[from].arcs.push({ to, flags: Number(onTree) });
+  for (const [from, to, , onTree] of arcs) outOf[from].arcs.push({ to, flags: onTree ? 1 : 0 });
   const lines = outOf.slice(2).map(({ block }) => ({
     kind: "lines",
     block,

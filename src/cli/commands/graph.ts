@@ -1,3 +1,4 @@
+import { counted } from "../../base/words.js";
 import { readCallInfos } from "../../graphs/call-info.js";
 import { renderDot, sourceTextUnder } from "../../graphs/dot.js";
 import { jsonDocument } from "../../graphs/json.js";
@@ -5,7 +6,6 @@ import { linker } from "../../graphs/link.js";
 import type { LoadedBuild } from "../../graphs/load.js";
 import { buildProgram, GRAPH_VERSION } from "../../graphs/program.js";
 import { selectFunctions, withCallees } from "../../graphs/select.js";
-import { counted } from "../../report/words.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { note, print } from "../print.js";

@@ -1,4 +1,5 @@
-import { locateOptions, refine, survey } from "../../collect/collect.js";
+import { refine, survey } from "../../collect/collect.js";
+import { locateOptions } from "../../collect/locate.js";
 import { isUnusable } from "../../collect/problem.js";
 import { isFile } from "../../io/read.js";
 import type { Plugins } from "../../plugin/host.js";

@@ -1,3 +1,4 @@
+import { counted } from "../../base/words.js";
 import { newLog } from "../../toolbox/log.js";
 import { deleteFiles, findCountsFiles } from "../../toolbox/reset.js";
 import { newCommand } from "../command.js";
@@ -17,6 +18,6 @@ export function run(args: string[]): number {
   const found = findCountsFiles(command.args, log);
   const files = dryRun ? found : deleteFiles(found, log);
   if (dryRun || verbose) print(files.map((file) => `${file}\n`));
-  note(`${dryRun ? "would delete" : "deleted"} ${files.length} counts file${files.length === 1 ? "" : "s"}`);
+  note(`${dryRun ? "would delete" : "deleted"} ${counted(files.length, "counts file")}`);
   return conclude(log, files.length, verbose);
 }

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { CollectOptions } from "../../collect/collect.js";
-import { newCommand, pathMaps, repeated, wholeNumber } from "../command.js";
+import { newCommand, repeated, wholeNumber } from "../command.js";
+import { withSourceFlags } from "../source-flags.js";
 
 export interface ReportFlags extends CollectOptions {
   format?: string[];
@@ -20,12 +21,16 @@ export interface ReportFlags extends CollectOptions {
 }
 
 export function reportCommand(): Command {
-  return newCommand("report", "Turn build folders, lcov files and JSON reports into one coverage report.", [
-    "tsgcov report build/",
-    "tsgcov report build/ -f lcov=- --exclude tests",
-    "tsgcov report build/ --diff origin/main --fail-under-patch 80",
-    "tsgcov report shard-*.json -f html -f cobertura",
-  ])
+  const command = newCommand(
+    "report",
+    "Turn build folders, lcov files and JSON reports into one coverage report.",
+    [
+      "tsgcov report build/",
+      "tsgcov report build/ -f lcov=- --exclude tests",
+      "tsgcov report build/ --diff origin/main --fail-under-patch 80",
+      "tsgcov report shard-*.json -f html -f cobertura",
+    ],
+  )
     .argument("[paths...]", 'build folders, .gcno or .gcda files, lcov files, JSON reports (default: ".")')
     .optionsGroup("Output:")
     .option(
@@ -34,14 +39,8 @@ export function reportCommand(): Command {
       repeated,
     )
     .option("-o, --output-dir <dir>", 'where formats without a path go (default: "coverage")')
-    .optionsGroup("Sources:")
-    .option(
-      "-r, --root <dir>",
-      "keep sources under it, with paths relative to it (default: the build's project)",
-    )
-    .option("--include <glob>", "keep only these sources; repeatable", repeated)
-    .option("--exclude <glob>", "leave out these sources; repeatable", repeated)
-    .option("--path-map <old=new>", "sources recorded under OLD are now under NEW; repeatable", pathMaps)
+    .optionsGroup("Sources:");
+  return withSourceFlags(command)
     .option("--explain <file>", "say why a source is in or out, and which objects it came from")
     .optionsGroup("Counting:")
     .option("--raw", "exactly gcov's counts: no markers, no folding, every branch")

@@ -1,6 +1,7 @@
+import { grouped } from "../../base/words.js";
 import { formatChange } from "../../coverage/baseline.js";
 import { formatPercent, levelOf, type Metric, type Tally, type Totals } from "../../coverage/totals.js";
-import { fraction, grouped, METRIC_TITLES } from "../words.js";
+import { fraction, METRIC_TITLES } from "../words.js";
 
 /** The large figures at the top of a page. */
 export function cards(metrics: Metric[], totals: Totals, before?: Totals): string {

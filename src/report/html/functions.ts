@@ -1,8 +1,8 @@
+import { counted, grouped } from "../../base/words.js";
 import type { FileCoverage, FunctionCoverage } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
 import { branchTally, type LineFacts, linesByFunction, lineTally } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
-import { counted, grouped } from "../words.js";
 import { numberCell, table, tallyCell } from "./figures.js";
 import { templateName } from "./template-name.js";
 

@@ -1,3 +1,4 @@
+import { type Language, languageOf } from "../../source/comments.js";
 import Prism from "prismjs";
 import "prismjs/components/prism-c.js";
 import "prismjs/components/prism-cpp.js";
@@ -33,15 +34,15 @@ const STYLES = {
 const DIRECTIVE = rule("d", /^[ \t]*#[ \t]*(?:include[ \t]*<[^>\n]*>|[a-z]+)/gm);
 const FIXED_FORM_COMMENT = rule("c", /^[c*].*/gim);
 
-const LANGUAGES: [RegExp, Rule[]][] = [
-  [/\.c$/, rulesOf("c")],
-  [/\.(f|for|ftn|f77|fpp)$/i, [FIXED_FORM_COMMENT, ...rulesOf("fortran")]],
-  [/\.f\d\d$/i, rulesOf("fortran")],
-  // GCC's other languages, whose comments and quotes would be misread as C++.
-  [/\.(ad[abs]|cbl|cob|mod|rs|s)$/i, []],
+const C_RULES = rulesOf("c");
+const RULES: Record<Language, Rule[]> = {
   // Headers, grammars and included fragments have any extension or none.
-  [/^/, rulesOf("cpp")],
-];
+  c: rulesOf("cpp"),
+  fortran: rulesOf("fortran"),
+  "fixed-fortran": [FIXED_FORM_COMMENT, ...rulesOf("fortran")],
+};
+/** GCC's other languages, whose comments and quotes would be misread as C++. */
+const OTHER_LANGUAGE = /\.(ad[abs]|cbl|cob|mod|rs|s)$/i;
 
 /** A source this long is generated, and one of its tokens may be more than a regular expression can take. */
 const MAX_HIGHLIGHTED_LENGTH = 4_000_000;
@@ -61,7 +62,8 @@ function rulesOf(language: string): Rule[] {
 export function highlight(path: string, source: string): string[] {
   // A form feed is white space to the compiler, not a character to show.
   const text = source.replaceAll("\f", " ");
-  const rules = text.length > MAX_HIGHLIGHTED_LENGTH ? [] : LANGUAGES.find(([name]) => name.test(path))![1];
+  const isPlain = text.length > MAX_HIGHLIGHTED_LENGTH || OTHER_LANGUAGE.test(path);
+  const rules = isPlain ? [] : path.endsWith(".c") ? C_RULES : RULES[languageOf(path)];
   const lines: string[] = [];
   let line = "";
   let position = 0;

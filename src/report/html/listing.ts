@@ -1,7 +1,8 @@
 /** The pages that list files: one for each folder, and one for all files. */
+import { counted } from "../../base/words.js";
 import type { Metric, Totals } from "../../coverage/totals.js";
 import { escapeMarkup } from "../markup.js";
-import { counted, METRIC_TITLES } from "../words.js";
+import { METRIC_TITLES } from "../words.js";
 import { cards, changeCell, numberCell, table, tallyCell } from "./figures.js";
 import { frame, type Site } from "./frame.js";
 import { ALL_FILES_PAGE, linkTo, SEARCH_INDEX } from "./names.js";

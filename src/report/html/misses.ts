@@ -1,5 +1,5 @@
 /** Ways to get to what the tests missed: the key with its buttons, and the map along the window's edge. */
-import { grouped } from "../words.js";
+import { grouped } from "../../base/words.js";
 import type { Row, State } from "./rows.js";
 
 const STATE_LABELS: Record<State, string> = {

@@ -1,8 +1,8 @@
 /** What is written beside a line of source: its branches, conditions and paths. */
+import { grouped } from "../../base/words.js";
 import { type BranchSet, type Condition, emptyFile } from "../../coverage/model.js";
 import { type Tally, totalsOf } from "../../coverage/totals.js";
 import { branchTally, type LineFacts } from "../line-facts.js";
-import { grouped } from "../words.js";
 
 /** A line with more branches than this shows their tally, and opens to show each. */
 const MAX_OPEN_BRANCHES = 6;

@@ -1,8 +1,8 @@
 /** Lines of source with their counts, as the source pages and the page of changes show them. */
+import { grouped } from "../../base/words.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { lineFacts, type LineFacts } from "../line-facts.js";
 import { readSource } from "../../io/text.js";
-import { grouped } from "../words.js";
+import { lineFacts, type LineFacts } from "../line-facts.js";
 import { highlight } from "./highlight.js";
 import { notesOn } from "./notes.js";
 

@@ -1,5 +1,5 @@
+import { grouped } from "../../base/words.js";
 import type { Demangle } from "../../io/demangle.js";
-import { grouped } from "../words.js";
 import { cards } from "./figures.js";
 import { frame, type Site } from "./frame.js";
 import { functionList } from "./functions.js";

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import istanbulCoverage from "istanbul-lib-coverage";
 import istanbulReport, { type ReportNode } from "istanbul-lib-report";
+import { compareText } from "../../base/lists.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
 import { pageName, TOP_PAGE } from "./names.js";
@@ -40,7 +41,7 @@ export function entriesOf(entry: Entry): Entry[] {
 /** The files at any depth, sorted by path. */
 export function filesOf(folder: FolderEntry): FileEntry[] {
   const files = entriesOf(folder).filter((entry): entry is FileEntry => !isFolder(entry));
-  return files.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
+  return files.sort((a, b) => compareText(a.path, b.path));
 }
 
 /** istanbul's tree of the files, with our totals, as its summaries have no conditions or paths. */

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import istanbulCoverage, { type CoverageMap, type FileCoverageData, type Range } from "istanbul-lib-coverage";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
-import { printable } from "../markup.js";
+import { writable } from "../markup.js";
 
 /** The files by the absolute paths that istanbul is to know them under; no two alike, or it would merge them. */
 export function filesByPath({ root, files }: Coverage, forPages: boolean): Map<string, FileCoverage> {
@@ -25,7 +25,7 @@ export function filesByPath({ root, files }: Coverage, forPages: boolean): Map<s
 function pagePath(path: string): string {
   const twin = (character: string): string => String.fromCharCode(character.charCodeAt(0) + 0xfee0);
   // The page of a file named "index" would replace its folder's.
-  return printable(path)
+  return writable(path)
     .replace(/[<>&"'#%?:\\]/g, twin)
     .replace(/\/index$/, "/index_");
 }

@@ -5,11 +5,11 @@ import istanbulReports, { type ReportType } from "istanbul-reports";
 import type { FileCoverage } from "../../coverage/model.js";
 import { WATERMARKS } from "../../coverage/totals.js";
 import { unknownName } from "../../io/suggest.js";
+import { readSource } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
 import { functionNames } from "../function-names.js";
-import { readSource } from "../../io/text.js";
 import { coverageMapOf, filesByPath } from "./coverage-map.js";
 import { captureFiles, guardXml, type Sink } from "./writers.js";
 

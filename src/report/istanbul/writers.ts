@@ -1,7 +1,7 @@
 /** Stand-ins for istanbul's writers, which print, write files piece by piece, and escape nothing. */
 import type { ContentWriter, Context, XmlWriter } from "istanbul-lib-report";
 import { readBytes } from "../../io/read.js";
-import { escapeMarkup, printable } from "../markup.js";
+import { escapeMarkup, writable } from "../markup.js";
 
 /** Takes each finished file, by its path within the report's folder. */
 export type Sink = (path: string, content: string | Buffer) => void;
@@ -39,7 +39,7 @@ export function guardXml(context: Context, time: Date, namesAreEscaped: boolean)
 function guardedWriter(xml: XmlWriter, time: Date, namesAreEscaped: boolean): XmlWriter {
   const guarded = (key: string, value: string): string => {
     if (key === "timestamp" || key === "generated") return `${time.getTime()}`;
-    return key === "name" && namesAreEscaped ? printable(value) : escapeMarkup(value);
+    return key === "name" && namesAreEscaped ? writable(value) : escapeMarkup(value);
   };
   const guard = (values: unknown): object =>
     Object.fromEntries(

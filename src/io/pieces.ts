@@ -1,3 +1,14 @@
+import { encodeName } from "../wire/text.js";
+
+/** A file's content, whole or in pieces. */
+export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
+
+export function* piecesOf(content: Content): Generator<Uint8Array> {
+  for (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
+    yield typeof piece === "string" ? encodeName(piece) : piece;
+  }
+}
+
 const PIECE_LENGTH = 2 ** 16;
 
 /** Joins small strings into few large ones. If the source throws, all that came before is still given. */

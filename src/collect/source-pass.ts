@@ -1,8 +1,9 @@
-import { exclude, rangeOf } from "../coverage/exclude.js";
+import { exclude } from "../coverage/exclude.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
+import { functionRanges } from "../coverage/parts.js";
+import { FileBuffer } from "../io/buffer.js";
 import { FileError } from "../io/errors.js";
-import { FileBuffer } from "../io/read.js";
-import { decodeText } from "../io/text.js";
+import { decodeText, lineCount } from "../io/text.js";
 import { languageOf } from "../source/comments.js";
 import { findMarkers, type LineRange, mayHoldMarkers } from "../source/markers.js";
 import type { Problem } from "./problem.js";
@@ -67,7 +68,9 @@ export class SourcePass {
 
 /** The innermost functions around a line; failing that, those that start on the next. */
 function functionsAt(file: FileCoverage, line: number): FunctionCoverage[] {
-  const around = file.functions.filter((fn) => fn.line <= line && line <= rangeOf(file, fn)[1]);
+  const around = [...functionRanges(file)].flatMap(([fn, [first, last]]) =>
+    first <= line && line <= last ? fn : [],
+  );
   const start = around.at(-1)?.line ?? line + 1;
   return (around.length > 0 ? around : file.functions).filter((fn) => fn.line === start);
 }
@@ -75,5 +78,5 @@ function functionsAt(file: FileCoverage, line: number): FunctionCoverage[] {
 /** Lines are counted only in what `#line` points to, such as a grammar. For the compiler's own input, the size must do. */
 function hasLine(path: string, bytes: Buffer, line: number): boolean {
   if (line <= bytes.length && COMPILER_INPUT.test(path)) return true;
-  return decodeText(bytes).replace(/\n$/, "").split("\n", line).length >= line;
+  return lineCount(decodeText(bytes)) >= line;
 }

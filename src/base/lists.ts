@@ -1,0 +1,17 @@
+/** By code unit, which no locale can change. */
+export function compareText(a: string, b: string): number {
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}
+
+/** Adds a value to the list of its key. */
+export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
+}
+
+/** The items with the highest score, in their order. */
+export function withHighest<T>(items: readonly T[], score: (item: T) => number): T[] {
+  const scores = items.map(score);
+  const highest = scores.reduce((a, b) => Math.max(a, b), -Infinity);
+  return items.filter((_, i) => scores[i] === highest);
+}

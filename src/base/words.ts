@@ -1,0 +1,19 @@
+/** As "1,234,567" in any locale. `toLocaleString` is too slow for a count on every line. */
+export function grouped(count: number): string {
+  return count < 1000 ? `${count}` : `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** As "1 file" or "2 files". */
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** The first few of a list, for a message. */
+export function someOf(names: readonly string[], shown = 3): string {
+  return names.slice(0, shown).join(", ") + (names.length > shown ? ` and ${names.length - shown} more` : "");
+}
+
+/** One line that is safe for a terminal: without control characters, and without bytes that are not UTF-8. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}]/gu, "?");
+}

@@ -1,0 +1,94 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { append, withHighest } from "../base/lists.js";
+import { matchCounts } from "../gcda/match.js";
+import { readCounts } from "../gcda/read.js";
+import { readNotes } from "../gcno/read.js";
+import { sharedTail } from "../io/paths.js";
+import { diskPath, isFile, readBytes } from "../io/read.js";
+import { realPath } from "../io/walk.js";
+import { TsgcovError } from "../wire/error.js";
+import { type InputFile, withSuffix } from "./find.js";
+
+/** The path that a file's name stands for, as notes: `-fprofile-dir` writes `#` for each `/`. */
+function unmangled(file: InputFile): string {
+  return withSuffix(file.absolute, ".gcno").replaceAll("#", "/");
+}
+
+function lastPart(file: InputFile): string {
+  return unmangled(file).split("/").pop()!;
+}
+
+/** Finds the notes of counts that do not lie beside them, by name, stamp and checksums together. */
+export class NotesFinder {
+  private readonly byName = new Map<string, InputFile[]>();
+  private readonly stamps = new Map<string, string>();
+
+  constructor(private readonly all: readonly InputFile[]) {
+    for (const notes of all) append(this.byName, lastPart(notes), notes);
+  }
+
+  /** The notes that fit best: none, one, or several that cannot be told apart. */
+  find(counts: InputFile): InputFile[] {
+    const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === this.stampOf(counts.path);
+    const named = this.byName.get(lastPart(counts)) ?? [];
+    let fitting = named.filter(sameStamp);
+    if (fitting.length === 1) return fitting;
+    if (fitting.length === 0) fitting = [...this.all, ...notesAtOrigin(counts)].filter(sameStamp);
+    fitting = closest(
+      fitting.filter((notes) => fits(notes, counts)),
+      counts,
+    );
+    // Notes of the right name that do not fit are still its notes: reading the pair will say what is wrong.
+    if (fitting.length === 0) return closest(named, counts).slice(0, 1);
+    const [first, ...others] = fitting;
+    return others.every((other) => readBytes(other.path).equals(readBytes(first.path))) ? [first] : fitting;
+  }
+
+  /** The version and stamp words, or the path for a file too short to have them. */
+  private stampOf(path: string): string {
+    if (!this.stamps.has(path)) this.stamps.set(path, readStamp(path) ?? path);
+    return this.stamps.get(path)!;
+  }
+}
+
+function readStamp(path: string): string | undefined {
+  try {
+    const descriptor = openSync(diskPath(path), "r");
+    try {
+      const words = Buffer.alloc(8);
+      return readSync(descriptor, words, 0, 8, 4) === 8 ? words.toString("hex") : undefined;
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch {
+    // It is named when it is read in full.
+    return undefined;
+  }
+}
+
+/** Both ways of moving counts keep the object's whole path at the end of theirs, so its notes may still be there. */
+function notesAtOrigin(counts: InputFile): InputFile[] {
+  const parts = unmangled(counts).split("/");
+  return parts.slice(1, -1).flatMap((_, i) => {
+    const path = `/${parts.slice(i + 2).join("/")}`;
+    return isFile(path) ? [{ path, absolute: realPath(path) }] : [];
+  });
+}
+
+function fits(notes: InputFile, counts: InputFile): boolean {
+  try {
+    matchCounts(
+      readNotes(readBytes(notes.path), notes.path),
+      readCounts(readBytes(counts.path), counts.path),
+    );
+    return true;
+  } catch (error) {
+    if (error instanceof TsgcovError) return false;
+    throw error;
+  }
+}
+
+/** Those whose path ends most like that of the counts. */
+function closest(candidates: readonly InputFile[], counts: InputFile): InputFile[] {
+  return withHighest(candidates, (notes) => sharedTail(unmangled(notes), unmangled(counts)));
+}
