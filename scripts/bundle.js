@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { devNull } from "node:os";
+import v8 from "node:v8";
 import { build } from "esbuild";
 
 // As deep as the folders of src/, so that their relative URLs hold.
@@ -24,7 +25,7 @@ const boundaries = {
     });
     plugin.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
     plugin.onLoad({ filter: /src.io.import\.ts$/ }, () => ({
-      contents: "export const importModule = launcherImport;",
+      contents: "export const importModule = launcherImport, requirePackage = launcherRequire;",
     }));
   },
 };
@@ -49,7 +50,7 @@ function bundle(name, plugins) {
     define: { "import.meta.url": "moduleUrl" },
     banner: {
       js: `(function (require, filename, launcherImport) { "use strict";
-const module = {}, moduleUrl = require("node:url").pathToFileURL(filename).href;`,
+const module = {}, launcherRequire = require, moduleUrl = require("node:url").pathToFileURL(filename).href;`,
     },
     footer: { js: "return module.exports; })" },
     minifyWhitespace: true,
@@ -73,6 +74,8 @@ const licenses = [...packageFolders].map((folder) => {
 writeFileSync(`${FOLDER}/LICENSES.txt`, licenses.join("\n\n"));
 
 // V8 compiles a function when it is first called, so the code is stored after a report has run.
+// Stored code is taken only under the flags that it was made with, so this report must not change them.
+v8.setFlagsFromString = () => {};
 const { load } = createRequire(import.meta.url)("../bin/load.js");
 const loaded = ["report", "all"].map(load);
 for (const { cli, script, cachePath } of loaded) {

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import type { SingleBar } from "cli-progress";
+import { requirePackage } from "../io/import.js";
 import { isTerminal } from "./terminal.js";
 
 const DELAY_SECONDS = 1;
@@ -23,7 +23,7 @@ export async function withProgress<T>(
 
 function startBar(label: string, total: number): SingleBar {
   // The work does not yield to the event loop, so the library cannot be awaited.
-  const { SingleBar } = createRequire(import.meta.url)("cli-progress") as typeof import("cli-progress");
+  const { SingleBar } = requirePackage("cli-progress") as typeof import("cli-progress");
   const bar = new SingleBar({
     format: `${label} [{bar}] {value}/{total}`,
     barsize: 24,

@@ -55,7 +55,7 @@ export class CoverageBuilder {
   private readonly numbers = new Map<string, number>();
   private readonly sources: SourceTally[] = [];
   /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
-  private readonly names = new NameSet(2 ** 22);
+  private readonly names = new NameSet();
 
   constructor(private readonly foldInstances: boolean) {}
 

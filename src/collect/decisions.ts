@@ -75,9 +75,11 @@ export class DecisionCounter {
     let takenByCompiler = -1;
     for (let anchor = lines.firstAnchor[slot]; anchor >= 0; anchor = lines.nextAnchor[anchor]) {
       const block = lines.anchorBlock[anchor];
-      if (!lines.anchorDecides[anchor]) continue;
+      const start = firstArc[block];
+      const end = firstArc[block + 1];
+      if (end - start < 2 || !lines.anchorDecides[anchor]) continue;
       let written: boolean | undefined;
-      for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) {
+      for (let arc = start; arc < end; arc++) {
         if (!(flags[arc] & ARC_BRANCH)) continue;
         const count = arcCounts[arc];
         if ((written ??= this.isWritten(block, slot))) {

@@ -22,11 +22,9 @@ export class LineSums {
       }
       this.dense = grown(this.dense, line + SPARE_LINES);
     }
-    if (this.dense[line] === 0) {
-      this.dense[line] = 1;
-      this.distinct++;
-    }
-    this.dense[line] += count;
+    const sum = this.dense[line];
+    if (sum === 0) this.distinct++;
+    this.dense[line] = (sum || 1) + count;
   }
 
   finish(): LineCounts {
@@ -36,10 +34,11 @@ export class LineSums {
     const numbers = new Array<number>(this.distinct + beyond.length);
     const counts = new Array<number>(numbers.length);
     let at = 0;
-    for (let line = 0; at < this.distinct; line++) {
-      if (dense[line] === 0) continue;
+    for (let line = 0, { distinct } = this; at < distinct; line++) {
+      const sum = dense[line];
+      if (sum === 0) continue;
       numbers[at] = line;
-      counts[at++] = modelCount(dense[line] - 1);
+      counts[at++] = modelCount(sum - 1);
     }
     for (const [line, count] of beyond) {
       numbers[at] = line;

@@ -21,7 +21,7 @@ export interface Run {
 export class ObjectLoader {
   private readonly notesBuffer = new FileBuffer();
   private readonly countsBuffer = new FileBuffer();
-  private readonly notesTables = new NotesTables(2 ** 20);
+  private readonly notesTables = new NotesTables();
   private readonly countsTables = new CountsTables();
 
   constructor(private readonly problems: Problem[]) {}

@@ -6,6 +6,8 @@ import { countShare, type Share, type ShareOptions } from "./share.js";
 /** A thread must start, warm up and send its result back. That pays from about this many bytes of notes each. */
 const BYTES_PER_THREAD = 100e6;
 const SAMPLE = 100;
+/** Counting makes little garbage. By default this part of a worker's heap would grow to 32 MB. */
+const YOUNG_HEAP_MB = 3;
 
 /** What each thread is given. */
 export interface Job {
@@ -72,6 +74,7 @@ async function startWorkers(job: Job, threads: number): Promise<Promise<Share>[]
     const worker = new Worker(new URL("../collect/worker.js", import.meta.url), {
       workerData: { ...job, thread: i + 1 },
       execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     });
     return new Promise<Share>((resolve, reject) => worker.once("message", resolve).once("error", reject));
   });

@@ -23,7 +23,7 @@ export function totalsOf(files: readonly FileCoverage[]): Totals {
       functions,
       file.functions.map(({ count }) => count),
     );
-    for (const set of file.branches) addAll(branches, set.counts);
+    file.branches.forEach(({ counts }) => addAll(branches, counts));
     for (const condition of file.conditions) {
       addAll(conditions, [...condition.coveredTrue, ...condition.coveredFalse]);
     }

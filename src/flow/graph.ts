@@ -53,18 +53,19 @@ export class FlowGraph {
     this.exit = exitBlock(notes, fn);
     this.hasThrows = this.hasTests = this.ran = false;
     this.resize(fn.blockCount, (fn.arcsEnd - fn.arcsStart) / 3);
-    this.groupArcsByBlock();
-    const { firstArc, firstIn, nextIn, to, flags, counter, arcCounts, arcCount, blockCount } = this;
-    // Counters follow the order of the file, so they are numbered before the arcs are sorted.
-    for (let arc = 0, next = 0; arc < arcCount; arc++) counter[arc] = flags[arc] & ARC_ON_TREE ? -1 : next++;
-    for (let block = 0; block < blockCount; block++) {
-      if (firstArc[block + 1] - firstArc[block] > 1)
-        this.classifyArcs(block, firstArc[block], firstArc[block + 1]);
+    if (!this.takeArcs(notes.arcs, fn.arcsStart)) this.takeArcs(inBlockOrder(notes, fn), 0);
+    const { firstArc, firstIn, blockCounts, nextIn, to, arcCount, blockCount } = this;
+    for (let block = 0, start = 0; block < blockCount; block++) {
+      const end = firstArc[block + 1];
+      if (end - start > 1) this.classifyArcs(block, start, end);
+      firstIn[block] = -1;
+      blockCounts[block] = 0;
+      start = end;
     }
     for (let arc = arcCount - 1; arc >= 0; arc--) {
-      nextIn[arc] = firstIn[to[arc]];
-      firstIn[to[arc]] = arc;
-      arcCounts[arc] = 0;
+      const block = to[arc];
+      nextIn[arc] = firstIn[block];
+      firstIn[block] = arc;
     }
     return this;
   }
@@ -89,44 +90,50 @@ export class FlowGraph {
     }
   }
 
-  /** A counting sort, which keeps the file's order within each block. */
-  private groupArcsByBlock(): void {
-    const { firstArc, firstIn, blockCounts, from, to, flags, blockCount } = this;
-    const { arcs } = this.notes;
-    const { arcsStart, arcsEnd } = this.fn;
-    for (let block = 0; block <= blockCount; block++) {
-      firstArc[block] = 0;
-      firstIn[block] = -1;
-      blockCounts[block] = 0;
-    }
-    for (let at = arcsStart; at < arcsEnd; at += 3) firstArc[arcs[at]]++;
-    for (let block = 1; block <= blockCount; block++) firstArc[block] += firstArc[block - 1];
-    for (let at = arcsEnd - 3; at >= arcsStart; at -= 3) {
-      const arc = --firstArc[arcs[at]];
-      from[arc] = arcs[at];
+  /** Takes a table like `Notes.arcs` from `at` on. False unless it lists block after block, as compilers do. */
+  private takeArcs(arcs: Int32Array, at: number): boolean {
+    const { firstArc, from, to, flags, counter, arcCounts, arcCount, blockCount } = this;
+    let block = -1;
+    for (let arc = 0, counters = 0; arc < arcCount; arc++, at += 3) {
+      const source = arcs[at];
+      const own = arcs[at + 2] & NOTES_FLAGS;
+      if (source < block) return false;
+      while (block < source) firstArc[++block] = arc;
+      from[arc] = source;
       to[arc] = arcs[at + 1];
-      flags[arc] = arcs[at + 2] & NOTES_FLAGS;
+      flags[arc] = own;
+      // Counters follow the order of the file, so they are numbered before a block's arcs are sorted.
+      counter[arc] = own & ARC_ON_TREE ? -1 : counters++;
+      arcCounts[arc] = 0;
     }
+    while (block < blockCount) firstArc[++block] = arcCount;
+    return true;
   }
 
   private classifyArcs(block: number, start: number, end: number): void {
     const { flags, to } = this;
     let real = 0;
     let sorted = true;
-    for (let arc = start; arc < end; arc++) {
+    for (let arc = start, previous = 0; arc < end; arc++) {
+      const next = to[arc];
       if (!(flags[arc] & ARC_FAKE)) real++;
-      if (arc > start && to[arc] < to[arc - 1]) sorted = false;
+      if (next < previous) sorted = false;
+      previous = next;
     }
     // A fake arc marks a call. The call returns by the fall-through arc, and throws by any other.
     const isCall = real < end - start && block !== ENTRY_BLOCK;
     for (let arc = start; arc < end; arc++) {
-      if (flags[arc] & ARC_FAKE) continue;
-      if (real > 1) flags[arc] |= ARC_BRANCH;
-      if (real > 1 && (!isCall || flags[arc] & ARC_TRUE)) this.hasTests = true;
-      if (isCall && !(flags[arc] & ARC_FALL_THROUGH)) {
-        flags[arc] |= ARC_THROW;
+      let own = flags[arc];
+      if (own & ARC_FAKE) continue;
+      if (real > 1) {
+        own |= ARC_BRANCH;
+        if (!isCall || own & ARC_TRUE) this.hasTests = true;
+      }
+      if (isCall && !(own & ARC_FALL_THROUGH)) {
+        own |= ARC_THROW;
         this.hasThrows = true;
       }
+      flags[arc] = own;
     }
     if (!sorted && !this.notes.clang) this.sortArcs(start, end);
   }
@@ -134,27 +141,38 @@ export class FlowGraph {
   /** Stable: an insertion sort for the usual two or three arcs, and a general one for a large switch. */
   private sortArcs(start: number, end: number): void {
     const { to, flags, counter } = this;
-    if (end - start > 16) {
-      const order = Array.from({ length: end - start }, (_, i) => start + i).sort((a, b) => to[a] - to[b]);
-      for (const column of [to, flags, counter])
-        column.set(
-          order.map((arc) => column[arc]),
-          start,
-        );
-      return;
-    }
+    if (end - start > 16) return sortColumns([to, flags, counter], start, end);
     for (let next = start + 1; next < end; next++) {
-      for (let arc = next; arc > start && to[arc] < to[arc - 1]; arc--) {
-        swapWithPrevious(to, arc);
-        swapWithPrevious(flags, arc);
-        swapWithPrevious(counter, arc);
+      const block = to[next];
+      const own = flags[next];
+      const number = counter[next];
+      let arc = next;
+      for (; arc > start && block < to[arc - 1]; arc--) {
+        to[arc] = to[arc - 1];
+        flags[arc] = flags[arc - 1];
+        counter[arc] = counter[arc - 1];
       }
+      to[arc] = block;
+      flags[arc] = own;
+      counter[arc] = number;
     }
   }
 }
 
-function swapWithPrevious(column: Int32Array, at: number): void {
-  const value = column[at];
-  column[at] = column[at - 1];
-  column[at - 1] = value;
+/** Sorts a range of rows by the first column. */
+function sortColumns(columns: Int32Array[], start: number, end: number): void {
+  const [keys] = columns;
+  const order = Array.from({ length: end - start }, (_, i) => start + i).sort((a, b) => keys[a] - keys[b]);
+  for (const column of columns)
+    column.set(
+      order.map((row) => column[row]),
+      start,
+    );
+}
+
+/** A function's part of `Notes.arcs`, with the file's order kept within each block. */
+function inBlockOrder({ arcs }: Notes, { arcsStart, arcsEnd }: NotesFunction): Int32Array {
+  const starts = Array.from({ length: (arcsEnd - arcsStart) / 3 }, (_, arc) => arcsStart + 3 * arc);
+  starts.sort((a, b) => arcs[a] - arcs[b]);
+  return Int32Array.from(starts.flatMap((at) => [arcs[at], arcs[at + 1], arcs[at + 2]]));
 }

@@ -13,7 +13,8 @@ export class LineIndex {
 
   slotOf(scope: number, line: number): number {
     const cell = this.cellOf(scope, line);
-    if (this.cells[cell] !== 0) return this.cells[cell] - 1;
+    const known = this.cells[cell];
+    if (known !== 0) return known - 1;
     const slot = this.size++;
     this.scopes[slot] = scope;
     this.lines[slot] = line;
@@ -32,9 +33,10 @@ export class LineIndex {
     const mask = cells.length - 1;
     const mixed = Math.imul(line + Math.imul(scope, 0x632be5ab), 0x9e3779b1);
     let cell = (mixed ^ (mixed >>> 16)) & mask;
-    while (cells[cell] !== 0 && (lines[cells[cell] - 1] !== line || scopes[cells[cell] - 1] !== scope))
-      cell = (cell + 1) & mask;
-    return cell;
+    for (; ; cell = (cell + 1) & mask) {
+      const slot = cells[cell] - 1;
+      if (slot < 0 || (lines[slot] === line && scopes[slot] === scope)) return cell;
+    }
   }
 
   private grow(): void {

@@ -87,13 +87,18 @@ export class LineTable {
     grouped: boolean,
     visit?: (slot: number, block: number) => void,
   ): void {
-    const { fn, blockCounts } = graph;
+    const { fn, blockCounts, blockCount, ran } = graph;
     const { locations, clang } = graph.notes;
+    const { startLine, endLine, locationsEnd } = fn;
     const groupSource = grouped ? sources[fn.source] : -1;
     const groupScope = groupSource >= 0 ? -this.groupSources.push(groupSource) : 0;
     let previousBlock = -1;
     let anchor = -1;
-    for (let at = fn.locationsStart; at < fn.locationsEnd;) {
+    // Most lines have several blocks in a row.
+    let slot = -1;
+    let slotSource = -1;
+    let slotLine = 0;
+    for (let at = fn.locationsStart; at < locationsEnd;) {
       const block = locations[at];
       const source = sources[locations[at + 1]];
       const start = at + 3;
@@ -104,9 +109,13 @@ export class LineTable {
       let highest = 0;
       for (let i = start; i < at && source >= 0; i++) {
         const line = locations[i] >>> 0;
-        const own = source === groupSource && line >= fn.startLine && line <= fn.endLine;
-        const slot = this.slotOf(own ? groupScope : source, locations[i]);
-        this.blockSums[slot] += blockCounts[block];
+        if (line !== slotLine || source !== slotSource) {
+          const own = source === groupSource && line >= startLine && line <= endLine;
+          slot = this.slotOf(own ? groupScope : source, line | 0);
+          slotSource = source;
+          slotLine = line;
+        }
+        if (ran) this.blockSums[slot] += blockCounts[block];
         visit?.(slot, block);
         if (clang) this.addAnchor(slot, block, i === at - 1);
         else if (line > highest) {
@@ -115,7 +124,7 @@ export class LineTable {
         }
       }
       // gcov passes over the last block as though it were the exit, which it has not been since GCC 4.8.
-      if (anchor >= 0 && block !== ENTRY_BLOCK && block !== graph.blockCount - 1)
+      if (anchor >= 0 && block !== ENTRY_BLOCK && block !== blockCount - 1)
         this.addAnchor(anchor, block, true);
     }
   }

@@ -21,9 +21,8 @@ export function solveFlow(graph: FlowGraph, counts: Counts, found: FunctionCount
   if (!span || span.offset < 0) return "sound";
   const { arcCount, counter, arcCounts } = graph;
   for (let arc = 0; arc < arcCount; arc++) {
-    if (counter[arc] < 0) continue;
-    arcCounts[arc] = counterValue(counts, span, counter[arc]);
-    if (arcCounts[arc] !== 0) graph.ran = true;
+    const index = counter[arc];
+    if (index >= 0 && (arcCounts[arc] = counterValue(counts, span, index)) !== 0) graph.ran = true;
   }
   if (!graph.ran) return "sound";
   const unsolved = solveTreeArcs(graph);
@@ -69,15 +68,18 @@ function tallyKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: 
   for (let block = 0; block < blockCount; block++) unknown[block] = unknownArcs[block] = surplus[block] = 0;
   let treeArcs = 0;
   for (let arc = 0; arc < arcCount; arc++) {
+    const source = from[arc];
+    const target = to[arc];
     if (counter[arc] >= 0) {
-      surplus[to[arc]] += arcCounts[arc];
-      surplus[from[arc]] -= arcCounts[arc];
+      const count = arcCounts[arc];
+      surplus[target] += count;
+      surplus[source] -= count;
     } else {
       treeArcs++;
-      unknown[from[arc]]++;
-      unknown[to[arc]]++;
-      unknownArcs[from[arc]] ^= arc;
-      unknownArcs[to[arc]] ^= arc;
+      unknown[source]++;
+      unknown[target]++;
+      unknownArcs[source] ^= arc;
+      unknownArcs[target] ^= arc;
     }
   }
   return treeArcs;
@@ -88,9 +90,11 @@ function sumBlocks({ arcCount, exit, from, to, flags, arcCounts, blockCounts }: 
   let negativeFlags = 0;
   let realIsNegative = false;
   for (let arc = 0; arc < arcCount; arc++) {
-    blockCounts[from[arc]] += arcCounts[arc];
-    if (to[arc] === exit) blockCounts[exit] += arcCounts[arc];
-    if (arcCounts[arc] >= 0) continue;
+    const count = arcCounts[arc];
+    if (count === 0) continue;
+    blockCounts[from[arc]] += count;
+    if (to[arc] === exit) blockCounts[exit] += count;
+    if (count > 0) continue;
     negativeFlags |= flags[arc];
     if (!(flags[arc] & ARC_FAKE)) realIsNegative = true;
   }

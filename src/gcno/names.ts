@@ -7,15 +7,10 @@ import { decodeName } from "../wire/text.js";
  */
 export class NameList {
   size = 0;
-  view: DataView;
-  private bytes: Buffer;
+  private bytes = Buffer.allocUnsafeSlow(256);
+  view = new DataView(this.bytes.buffer);
   /** Name N lies from `starts[N]` to `starts[N + 1]`. */
   private starts = new Int32Array(16);
-
-  constructor(room = 1024) {
-    this.bytes = Buffer.allocUnsafeSlow(room);
-    this.view = new DataView(this.bytes.buffer);
-  }
 
   startOf(name: number): number {
     return this.starts[name];
@@ -73,14 +68,10 @@ export class NameList {
 
 /** A list in which each name stands once. */
 export class NameSet {
-  readonly list: NameList;
+  readonly list = new NameList();
   /** The latest name with each hash, and for each name the one before it with the same, or -1. */
   private readonly byHash = new Map<number, number>();
   private readonly earlier: number[] = [];
-
-  constructor(room?: number) {
-    this.list = new NameList(room);
-  }
 
   clear(): void {
     this.list.clear();

@@ -18,18 +18,11 @@ const MAX_TERMS = 64;
 
 /** The memory behind a `Notes`. Passing one to `readNotes` again saves allocating it, and ends the earlier `Notes`. */
 export class NotesTables {
-  arcs: Int32Array;
-  locations: Int32Array;
-  readonly functionNames: NameList;
+  arcs = new Int32Array(1024);
+  locations = new Int32Array(1024);
+  readonly functionNames = new NameList();
   readonly sources = new NameSet();
   private readonly functions: NotesFunction[] = [];
-
-  /** `room` is the entries that each table starts with. It costs nothing until it is used, unlike growing. */
-  constructor(room = 1024) {
-    this.arcs = new Int32Array(room);
-    this.locations = new Int32Array(room);
-    this.functionNames = new NameList(4 * room);
-  }
 
   /** A C++ object has tens of thousands, which would otherwise keep the garbage collector busy. */
   functionAt(index: number): NotesFunction {
@@ -130,49 +123,64 @@ function readBlocks(reader: WireReader, fn: NotesFunction): void {
 
 function readBlockNumber(reader: WireReader, fn: NotesFunction): number {
   const block = reader.word();
-  if (block >= fn.blockCount) {
-    reader.fail(`block ${block} is named in a function of ${fn.blockCount} blocks`, reader.position - 4);
-  }
+  if (block >= fn.blockCount) refuseBlock(reader, fn, block, reader.position - 4);
   return block;
 }
 
+function refuseBlock(reader: WireReader, fn: NotesFunction, block: number, position: number): never {
+  reader.fail(`block ${block} is named in a function of ${fn.blockCount} blocks`, position);
+}
+
+// Nearly all records are arcs or lines, so these two keep their own position. Before V8 has optimized them,
+// a call of `reader.word` costs several times as much.
+
 function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
   const from = readBlockNumber(reader, fn);
+  const { view, littleEndian, limit } = reader;
+  let { position } = reader;
   let at = fn.arcsEnd;
-  const end = at + 3 * (reader.remaining >>> 3);
+  const end = (fn.arcsEnd = at + 3 * ((limit - position) >>> 3));
   if (end > tables.arcs.length) tables.arcs = grown(tables.arcs, end);
   const { arcs } = tables;
-  for (; at < end; at += 3) {
+  for (; at < end; at += 3, position += 8) {
+    const to = view.getUint32(position, littleEndian);
+    const flags = view.getInt32(position + 4, littleEndian);
+    if (to >= fn.blockCount) refuseBlock(reader, fn, to, position);
     arcs[at] = from;
-    arcs[at + 1] = readBlockNumber(reader, fn);
-    const flags = reader.word();
+    arcs[at + 1] = to;
     arcs[at + 2] = flags;
     if (!(flags & ARC_ON_TREE)) fn.counterCount++;
   }
-  fn.arcsEnd = end;
 }
 
 function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
   const block = readBlockNumber(reader, fn);
+  const { view, littleEndian, limit } = reader;
+  let { position } = reader;
   let at = fn.locationsEnd;
   // No item of the record takes more entries than it has bytes.
-  if (at + reader.remaining > tables.locations.length)
-    tables.locations = grown(tables.locations, at + reader.remaining);
+  if (at + limit - position > tables.locations.length)
+    tables.locations = grown(tables.locations, at + limit - position);
   const { locations } = tables;
-  let countAt = -1;
+  let linesStart = -1;
   for (;;) {
-    const line = reader.word();
+    if (position + 4 > limit) reader.overrun(position);
+    const line = view.getInt32(position, littleEndian);
+    position += 4;
     if (line !== 0) {
-      if (countAt < 0) reader.fail("a line comes before any source name", reader.position - 4);
+      if (linesStart < 0) reader.fail("a line comes before any source name", position - 4);
       locations[at++] = line;
-      locations[countAt]++;
-    } else if (reader.skipString()) {
-      const source = sourceNumber(reader, tables, fn.source);
-      if (source !== fn.source) fn.foreignLines = true;
-      locations[at++] = block;
-      locations[at++] = source;
-      locations[(countAt = at++)] = 0;
-    } else break;
+      continue;
+    }
+    if (linesStart >= 0) locations[linesStart - 1] = at - linesStart;
+    reader.position = position;
+    if (!reader.skipString()) break;
+    position = reader.position;
+    const source = sourceNumber(reader, tables, fn.source);
+    if (source !== fn.source) fn.foreignLines = true;
+    locations[at] = block;
+    locations[at + 1] = source;
+    linesStart = at += 3;
   }
   fn.locationsEnd = at;
 }

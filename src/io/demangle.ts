@@ -1,8 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
-import { importModule } from "./import.js";
+import { importModule, requirePackage } from "./import.js";
 
 /** Gives the readable form of each name that was passed to `demangler`, and any other name as it is. */
 export type Demangle = (name: string) => string;
@@ -40,7 +39,7 @@ declare const WebAssembly: {
 
 /** The package's entry imports its WebAssembly as a module, which only bundlers can, so it is linked here. */
 async function withLibrary(names: string[]): Promise<string[]> {
-  const entry = pathToFileURL(createRequire(import.meta.url).resolve("gecko-profiler-demangle"));
+  const entry = pathToFileURL(requirePackage.resolve("gecko-profiler-demangle"));
   const glue = (await importModule(new URL("index_bg.js", entry))) as DemanglerGlue;
   const binary = readFileSync(new URL("index_bg.wasm", entry));
   const { instance } = await WebAssembly.instantiate(binary, { "./index_bg.js": glue });

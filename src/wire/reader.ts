@@ -91,7 +91,7 @@ export class WireReader {
 
   word(): number {
     const at = this.position;
-    if (at + 4 > this.limit) this.overrun();
+    if (at + 4 > this.limit) this.overrun(at);
     this.position = at + 4;
     return this.view.getUint32(at, this.littleEndian);
   }
@@ -105,13 +105,17 @@ export class WireReader {
   /** Passes over a string without decoding it. False for the null string, which ends a list. */
   skipString(): boolean {
     const size = this.word() * this.unit;
-    const start = this.position;
-    if (size > this.limit - start) this.overrun();
+    if (size === 0) {
+      this.stringEnd = this.stringStart = this.position;
+      return false;
+    }
+    const { bytes, position: start } = this;
+    if (size > this.limit - start) this.overrun(start);
     let end = (this.position = start + size);
-    while (end > start && this.bytes[end - 1] === 0) end--;
+    while (end > start && bytes[end - 1] === 0) end--;
     this.stringStart = start;
     this.stringEnd = end;
-    return size > 0;
+    return true;
   }
 
   string(): string {
@@ -121,20 +125,19 @@ export class WireReader {
 
   /** Moves to the next record, past whatever is unread of this one. False at a zero tag or the file's end. */
   nextRecord(): boolean {
-    this.recordStart = this.position = this.signedTag === 0 ? this.position : this.limit;
-    this.limit = this.end;
+    this.recordStart = this.signedTag === 0 ? this.position : this.limit;
     // One more than a tag and a length, to show whether anything follows them.
     if (this.end - this.recordStart < 9) this.slide(9);
-    this.signedTag = this.recordStart < this.end ? this.word() | 0 : 0;
-    if (this.signedTag === 0) return false;
-    let size = (this.word() | 0) * this.unit;
+    const { view, littleEndian, recordStart: start, end } = this;
+    const tag = end - start >= 8 ? view.getInt32(start, littleEndian) : 0;
+    if (tag === 0) return this.endRecords();
+    const size = view.getInt32(start + 4, littleEndian) * this.unit;
+    this.signedTag = tag;
+    this.position = start + 8;
     this.zeroBytes = 0;
-    if (size < 0) {
-      this.acceptZeros(-size);
-      size = 0;
-    }
-    if (size > this.end - this.position) this.slideTo(size);
-    this.limit = this.position + size;
+    if (size < 0) this.acceptZeros(-size);
+    else if (size > end - start - 8) this.slideTo(size);
+    else this.limit = start + 8 + size;
     return true;
   }
 
@@ -143,41 +146,51 @@ export class WireReader {
     return this.bytes.subarray(this.recordStart + 8, this.limit);
   }
 
+  /** For a field at `position` that does not fit in its record. */
+  overrun(position: number): never {
+    const isLast = this.limit === this.end && !this.window?.slide(this.limit, 1).length;
+    this.fail(isLast ? "cut short" : "a record ends in the middle of a field", position);
+  }
+
+  /** Passes the zero tag, if there is one. Any other tag has lost its length. */
+  private endRecords(): false {
+    this.signedTag = 0;
+    this.position = this.recordStart;
+    this.limit = this.end;
+    if (this.remaining > 0 && this.word() !== 0) this.overrun(this.position);
+    return false;
+  }
+
   /** Brings a record with `size` bytes of content into the window. */
   private slideTo(size: number): void {
     this.slide(8 + size);
+    this.position = this.recordStart + 8;
+    this.limit = this.end;
     if (size > this.remaining)
       this.fail(`cut short: a record needs ${size} bytes and ${this.remaining} are left`, this.recordStart);
+    this.limit = this.position + size;
   }
 
   private slide(needed: number): void {
     if (!this.window) return;
-    const dropped = this.recordStart;
-    this.bytes = this.window.slide(dropped, needed);
+    this.bytes = this.window.slide(this.recordStart, needed);
     this.view = viewOf(this.bytes);
-    this.base += dropped;
-    this.position -= dropped;
+    this.base += this.recordStart;
     this.recordStart = 0;
-    this.limit = this.end = this.bytes.length;
+    this.end = this.bytes.length;
   }
 
   /** Zero counters take no room in the file, so its size does not bound them. */
   private acceptZeros(size: number): void {
     if (this.magic !== "gcda" || counterKindOf(this.tag) < 0)
       this.fail("a record has a negative length", this.recordStart);
+    this.limit = this.position;
     this.zeroBytes = size;
     this.zerosSoFar += size / 8;
     if (size / 8 > MAX_ZEROS_IN_RECORD || this.zerosSoFar > MAX_ZEROS_IN_FILE) {
       const limits = `${MAX_ZEROS_IN_RECORD} in a record and ${MAX_ZEROS_IN_FILE} in a file`;
       this.fail(`it claims more zero counters than the limit of ${limits}`, this.recordStart);
     }
-  }
-
-  private overrun(): never {
-    const { limit, base } = this;
-    const offset = base + this.position;
-    const isLast = limit === this.end && !this.window?.slide(limit, 1).length;
-    throw new FormatError(this.file, isLast ? "cut short" : "a record ends in the middle of a field", offset);
   }
 }
 

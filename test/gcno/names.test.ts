@@ -13,7 +13,7 @@ test("two names get one number exactly when their bytes agree", () => {
   );
   fc.assert(
     fc.property(names, (texts) => {
-      const set = new NameSet(1);
+      const set = new NameSet();
       const distinct = [...new Set(texts)];
       for (const text of texts) {
         const bytes = Uint8Array.from(encodeName(`<${text}>`));

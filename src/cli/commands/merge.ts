@@ -3,6 +3,7 @@ import { mergeCounts } from "../../toolbox/merge.js";
 import { defaultOutput } from "../../toolbox/outputs.js";
 import { newCommand } from "../command.js";
 import { concludeWriting, ignoreStampOption, verboseOption, weightOption } from "../toolbox.js";
+import { keepHeapSmall } from "../tuning.js";
 
 interface Flags {
   output?: string;
@@ -32,5 +33,6 @@ export function run(args: string[]): number {
     command.error(`error: --weight needs a number for each input: ${paths.length}, not ${weights.length}`);
   const output = flags.output ?? defaultOutput(paths, "merged_profile", "merged.gcda");
   const log = newLog();
+  keepHeapSmall();
   return concludeWriting(log, mergeCounts(paths, { output, weights, ignoreStamp }, log), verbose);
 }

@@ -14,6 +14,7 @@ import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
 import { planOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
+import { keepHeapSmall, optimizeLightly } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
 
@@ -27,6 +28,8 @@ export async function run(args: string[]): Promise<number> {
     plugins?.formats,
   );
 
+  optimizeLightly();
+  keepHeapSmall();
   const { gathered, filter } = await withProgress("Reading", (onProgress) =>
     survey(paths, { ...flags, onProgress }, flags.explain),
   );

@@ -6,6 +6,7 @@ import { TsgcovError } from "../../wire/error.js";
 import { print } from "../print.js";
 import { withProgress } from "../progress.js";
 import { stdoutTerminal } from "../terminal.js";
+import { letHeapGrow } from "../tuning.js";
 
 export const STDOUT = "-";
 
@@ -46,6 +47,7 @@ export async function planOutputs(
 export async function writeOutputs(outputs: readonly Output[], report: Report): Promise<string[]> {
   const written: string[] = [];
   for (const { name, format, path } of outputs) {
+    if ("write" in format) letHeapGrow();
     if (path === STDOUT && "render" in format)
       print(await format.render({ ...report, terminal: stdoutTerminal() }));
     else

@@ -1,0 +1,27 @@
+// V8's settings suit a server, and reading a build is over within a second. docs/benchmark.md has what these gain.
+import v8 from "node:v8";
+
+/** They were measured on Node 20's V8. Other versions have other flags, and keep their defaults. */
+function setFlags(...flags: string[]): void {
+  if (process.versions.v8.startsWith("11.3.")) v8.setFlagsFromString(flags.join(" "));
+}
+
+/** Makes the optimizer compile less, so that its code arrives while there is work left for it. */
+export function optimizeLightly(): void {
+  setFlags(
+    "--interrupt-budget=300000",
+    "--max-inlined-bytecode-size=120",
+    "--max-inlined-bytecode-size-cumulative=300",
+    "--no-turbo-loop-peeling",
+  );
+}
+
+/** Keeps the young generation from growing, as each new page of it costs a fault. Starting a thread undoes this. */
+export function keepHeapSmall(): void {
+  setFlags("--semi-space-growth-factor=1");
+}
+
+/** For building pages, whose large strings would be copied many times in a small heap. */
+export function letHeapGrow(): void {
+  setFlags("--semi-space-growth-factor=2");
+}
