@@ -3,13 +3,12 @@ import { isProbe } from "../collect/find.js";
 import { ObjectLoader } from "../collect/load.js";
 import { locateOptions, type LocateOptions, SourceLocator } from "../collect/locate.js";
 import { findObjects, type ObjectFiles } from "../collect/pair.js";
-import { type Problem, problemOf } from "../collect/problem.js";
 import { FlowGraph } from "../flow/graph.js";
 import { statOf } from "../io/read.js";
 import { FormatError, orDamage, TsgcovError } from "../wire/error.js";
 import { type ChecksumTally, tallyChecksums } from "./checksums.js";
 import { checkCounts } from "./counts.js";
-import { type Finding, FINDING_KINDS, findingOf } from "./findings.js";
+import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
 import { GraphComparer } from "./graphs.js";
 import { SourceAges } from "./sources.js";
 
@@ -41,8 +40,8 @@ export function check(paths: readonly string[], root?: string): CheckResult {
 class Checker {
   readonly checksums: ChecksumTally = { functions: 0, lineno: 0, cfg: 0 };
   neverRan = 0;
-  private readonly problems: Problem[] = [];
-  readonly loader = new ObjectLoader(this.problems);
+  private readonly problems: LocatedProblem[] = [];
+  readonly loader = new ObjectLoader(this.problems, locatedProblemOf);
   private readonly findings: Finding[] = [];
   private readonly graph = new FlowGraph();
   private readonly graphs = new GraphComparer();
@@ -58,7 +57,7 @@ class Checker {
     const { path, absolute } = object.notes;
     // Empty notes are what a compilation that failed leaves. With counts beside them they are damage.
     if (object.counts.length > 0 && statOf(path)?.size === 0)
-      this.problems.push(problemOf(new FormatError(path, "cut short", 0)));
+      this.problems.push(locatedProblemOf(new FormatError(path, "cut short", 0)));
     const notes = this.loader.notes(path);
     if (notes?.functions.length) {
       const sources = this.locator.locate(notes, absolute);
@@ -72,7 +71,7 @@ class Checker {
       const counts = this.loader.counts(file);
       if (!notes || !counts) continue;
       const found = orDamage(() => checkCounts(notes, counts, this.graph));
-      if (found instanceof FormatError) this.problems.push(problemOf(found));
+      if (found instanceof FormatError) this.problems.push(locatedProblemOf(found));
       else for (const finding of found) this.findings.push(finding);
     }
   }

@@ -1,5 +1,6 @@
 import { someOf } from "../base/words.js";
-import { type Problem, PROBLEM_KINDS } from "../collect/problem.js";
+import { type Problem, PROBLEM_KINDS, problemOf } from "../collect/problem.js";
+import { FormatError } from "../wire/error.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 
 /** A fault makes coverage wrong or incomplete. The other kinds only help to explain it. */
@@ -77,8 +78,15 @@ export function isFault({ kind }: Finding): boolean {
   return FINDING_KINDS[kind].fault;
 }
 
+export type LocatedProblem = Problem & Pick<Finding, "offset">;
+
+/** As `problemOf`, with the place of any damage. */
+export function locatedProblemOf(error: unknown): LocatedProblem {
+  return { ...problemOf(error), offset: error instanceof FormatError ? error.offset : undefined };
+}
+
 /** Finding, pairing and reading files have only kinds of problem that are also kinds of finding. */
-export function findingOf({ kind, file, detail = "no notes file fits it", offset }: Problem): Finding {
+export function findingOf({ kind, file, detail = "no notes file fits it", offset }: LocatedProblem): Finding {
   return { kind: kind as FindingKind, file, message: detail, offset };
 }
 

@@ -24,7 +24,10 @@ export class ObjectLoader {
   private readonly notesTables = new NotesTables();
   private readonly countsTables = new CountsTables();
 
-  constructor(private readonly problems: Problem[]) {}
+  constructor(
+    private readonly problems: Problem[],
+    private readonly describe = problemOf,
+  ) {}
 
   /** Undefined for notes that are unusable, or empty: a compilation that failed leaves those. */
   notes(path: string): Notes | undefined {
@@ -62,7 +65,7 @@ export class ObjectLoader {
     try {
       return read();
     } catch (error) {
-      this.problems.push(problemOf(error));
+      this.problems.push(this.describe(error));
       return undefined;
     }
   }

@@ -9,8 +9,6 @@ export interface Problem {
   file: string;
   /** What is wrong with it, where the kind does not say all. */
   detail?: string;
-  /** Where the damage is in a binary file, in bytes. */
-  offset?: number;
 }
 
 export type ProblemKind = keyof typeof PROBLEM_KINDS;
@@ -85,11 +83,5 @@ export function problemOf(error: unknown): Problem {
   if (error instanceof StaleCountsError) return { kind: "stale", file: error.file, detail: error.reason };
   if (error instanceof FileError) return { kind: "unreadable", file: error.file, detail: error.reason };
   if (!(error instanceof FormatError)) throw error;
-  const { file, offset } = error;
-  return {
-    kind: "damaged",
-    file,
-    detail: error.message.slice(file.length + 2),
-    ...(offset !== undefined && { offset }),
-  };
+  return { kind: "damaged", file: error.file, detail: error.message.slice(error.file.length + 2) };
 }

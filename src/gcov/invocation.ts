@@ -27,7 +27,7 @@ export interface Invocation extends Streams {
 }
 
 /** gcov's exit codes. */
-export const FAILURE = { noNotes: 1, wrongKind: 2, version: 3, corrupt: 4, stamp: 5, output: 6 } as const;
+const FAILURE = { noNotes: 1, wrongKind: 2, version: 3, corrupt: 4, stamp: 5, output: 6 } as const;
 
 export function fail(call: Invocation, failure: keyof typeof FAILURE, message: string): void {
   call.err(`${message}\n`);

@@ -1,17 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { PROJECT, sh, tsgcov } from "../support/cli.js";
-import { codeBlocks } from "../support/docs.js";
+import { codeBlocks, PAGES } from "../support/docs.js";
 import { exampleCopy } from "../support/example.js";
 
 const read = (path) => readFileSync(join(PROJECT, path), "utf8");
-const PAGES = [
-  "README.md",
-  ...readdirSync(join(PROJECT, "docs"))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
 
 test.each(codeBlocks("docs/api.md", "js"))(
   "the API example under $heading prints what it says",

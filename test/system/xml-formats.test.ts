@@ -105,3 +105,8 @@ test.each(["cobertura", "sonarqube", "istanbul:cobertura", "istanbul:clover"])(
     expect(read("//@filename | //@path")).toMatch(/é\ufffd\ufffd😀\.c$/u);
   },
 );
+
+test.each(["cobertura", "istanbul:cobertura"])("%s names a function as c++filt does", async (format) => {
+  const read = await reader(format);
+  expect(read("count(//method[@name = 'double max<double>(double, double)'])")).toBe("1");
+});
