@@ -46,13 +46,22 @@ export function measure(entries, { rounds, limitSeconds = 300, slowSeconds = 10 
     return { name: entry.name, megabytes, failure, isFinal, times: isFinal ? [seconds] : [] };
   });
   for (let round = 0; round < rounds; round++) {
-    results.forEach(({ isFinal, times }, i) => isFinal || times.push(runOnce(entries[i], []).seconds));
+    for (const i of shuffled([...entries.keys()]))
+      if (!results[i].isFinal) results[i].times.push(runOnce(entries[i], []).seconds);
   }
   return results.map(({ times, ...rest }) => ({
     ...rest,
     runs: times.length,
     seconds: times.sort((a, b) => a - b)[times.length >> 1],
   }));
+}
+
+/** A run is slower after a long one, so none should always have that place. */
+function shuffled(items) {
+  return items
+    .map((item) => [Math.random(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item);
 }
 
 function runOnce({ command, prepare }, wrapper) {

@@ -28,12 +28,12 @@ const capture = `lcov --capture -q -d ${dir} --no-external ${lcovFlags} -o ${out
 const own = [
   { name: "tsgcov report -f lcov", command: `${TSGCOV} report ${dir} -f lcov -o ${out}` },
   { name: "tsgcov report -f lcov --raw", command: `${TSGCOV} report ${dir} -f lcov --raw -o ${out}` },
-  { name: "tsgcov loops", command: `${TSGCOV} loops ${dir} >${out}/loops` },
+  { name: "tsgcov loops", command: `${TSGCOV} loops ${dir}` },
   { name: "node -e 0", command: `${quote(process.execPath)} -e 0` },
   {
     name: "gcov alone (the baseline)",
     needs: "gcov",
-    command: `find ${dir} -name '*.gcno' | xargs -P$(nproc) -n4 gcov -b -t --json-format >${out}/gcov.json`,
+    command: `find ${dir} -name '*.gcno' | xargs -P$(nproc) -n4 gcov -b -t --json-format`,
   },
 ];
 const peers = [

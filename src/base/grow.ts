@@ -6,3 +6,8 @@ export function grown<T extends Table>(table: T, needed: number): T {
   larger.set(table);
   return larger;
 }
+
+/** A generous size for a table that will grow large. Room costs nothing until it is written to, unlike copying. */
+export function roomFor(needed: number): number {
+  return needed + Math.min(7 * needed, 2 ** 22);
+}

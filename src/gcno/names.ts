@@ -1,4 +1,4 @@
-import { grown } from "../base/grow.js";
+import { grown, roomFor } from "../base/grow.js";
 import { decodeName } from "../wire/text.js";
 
 /**
@@ -59,7 +59,7 @@ export class NameList {
   private grow(bytes: number): void {
     if (this.size === this.starts.length) this.starts = grown(this.starts, 0);
     if (bytes <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafeSlow(2 * bytes);
+    const larger = Buffer.allocUnsafeSlow(Math.max(2 * bytes, roomFor(bytes)));
     this.bytes.copy(larger);
     this.bytes = larger;
     this.view = new DataView(larger.buffer);

@@ -1,4 +1,4 @@
-import { grown } from "../base/grow.js";
+import { grown, roomFor } from "../base/grow.js";
 import { type ByteWindow, WireReader } from "../wire/reader.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
 import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
@@ -140,7 +140,7 @@ function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): v
   let { position } = reader;
   let at = fn.arcsEnd;
   const end = (fn.arcsEnd = at + 3 * ((limit - position) >>> 3));
-  if (end > tables.arcs.length) tables.arcs = grown(tables.arcs, end);
+  if (end > tables.arcs.length) tables.arcs = grown(tables.arcs, roomFor(end));
   const { arcs } = tables;
   for (; at < end; at += 3, position += 8) {
     const to = view.getUint32(position, littleEndian);
@@ -160,7 +160,7 @@ function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): 
   let at = fn.locationsEnd;
   // No item of the record takes more entries than it has bytes.
   if (at + limit - position > tables.locations.length)
-    tables.locations = grown(tables.locations, at + limit - position);
+    tables.locations = grown(tables.locations, roomFor(at + limit - position));
   const { locations } = tables;
   let linesStart = -1;
   for (;;) {
