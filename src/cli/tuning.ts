@@ -6,13 +6,18 @@ function setFlags(...flags: string[]): void {
   if (process.versions.v8.startsWith("11.3.")) v8.setFlagsFromString(flags.join(" "));
 }
 
+/** Below this many bytes of notes, reading is over before optimized code could earn back its cost. */
+const SMALL_BUILD_BYTES = 4e6;
+
 /** Makes the optimizer compile less, so that its code arrives while there is work left for it. */
-export function optimizeLightly(): void {
+export function tuneOptimizer(notesBytes = 0): void {
   setFlags(
-    "--interrupt-budget=300000",
     "--max-inlined-bytecode-size=120",
     "--max-inlined-bytecode-size-cumulative=300",
     "--no-turbo-loop-peeling",
+    notesBytes < SMALL_BUILD_BYTES
+      ? "--interrupt-budget=400000"
+      : "--interrupt-budget=200000 --ticks-before-optimization=1",
   );
 }
 

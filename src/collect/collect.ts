@@ -5,7 +5,7 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { settle } from "../coverage/settle.js";
 import { TsgcovError } from "../wire/error.js";
 import { type Filter, makeFilter, relativeTo } from "./filter.js";
-import { gather, type Gathered } from "./gather.js";
+import { gather, type Gathered, type GatherOptions } from "./gather.js";
 import { locateOptions } from "./locate.js";
 import type { Problem } from "./problem.js";
 import { SourcePass } from "./source-pass.js";
@@ -48,11 +48,11 @@ export async function collect(paths: readonly string[], options: CollectOptions 
   return refine(gathered, filter, options);
 }
 
-/** The first half of `collect`: all that the inputs hold, and the filter to apply. `watched` is a source to keep track of. */
+/** The first half of `collect`: all that the inputs hold, and the filter to apply. */
 export async function survey(
   paths: readonly string[],
   options: CollectOptions,
-  watched?: string,
+  { watched, onSize }: Pick<GatherOptions, "watched" | "onSize"> = {},
 ): Promise<{ gathered: Gathered; filter: Filter }> {
   const { raw = false, jobs, onProgress } = options;
   const gathered = await gather(paths, {
@@ -62,6 +62,7 @@ export async function survey(
     watched: watched && basename(watched),
     jobs,
     onProgress,
+    onSize,
   });
   return { gathered, filter: await makeFilter(gathered.root, options.include ?? [], options.exclude ?? []) };
 }

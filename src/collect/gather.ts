@@ -4,11 +4,13 @@ import { projectOf } from "./layout.js";
 import { findObjects } from "./pair.js";
 import type { Problem } from "./problem.js";
 import type { ShareOptions, Sighting } from "./share.js";
-import { countOnThreads, type OnProgress } from "./threads.js";
+import { countOnThreads, estimateSize, type OnProgress, threadsThatPay } from "./threads.js";
 
 export interface GatherOptions extends ShareOptions {
   jobs?: number;
   onProgress?: OnProgress;
+  /** Hears about how many bytes of notes there are, before any is read. */
+  onSize?: (bytes: number) => void;
 }
 
 /** All the inputs as one list of files by absolute path, before any filter or marker. */
@@ -26,9 +28,11 @@ export interface Gathered {
 }
 
 export async function gather(paths: readonly string[], options: GatherOptions): Promise<Gathered> {
-  const { jobs, onProgress, ...shareOptions } = options;
+  const { jobs, onProgress, onSize, ...shareOptions } = options;
   const { objects, reports, countsFiles, problems } = findObjects(paths);
-  const shares = await countOnThreads(objects, shareOptions, jobs, onProgress);
+  const bytes = estimateSize(objects);
+  onSize?.(bytes);
+  const shares = await countOnThreads(objects, shareOptions, jobs ?? threadsThatPay(bytes), onProgress);
   const counted = shares.flatMap((share) => share.files);
   const { root, compiled, pathOf } = projectOf(
     shares.map((share) => share.layout),

@@ -21,14 +21,14 @@ export interface Job {
 
 export type OnProgress = (done: number, total: number) => void;
 
-/** Counts the objects on `jobs` threads, this one among them; by default on as many as pay off. */
+/** Counts the objects on `jobs` threads, this one among them. */
 export async function countOnThreads(
   objects: readonly ObjectFiles[],
   options: ShareOptions,
-  jobs?: number,
+  jobs: number,
   onProgress?: OnProgress,
 ): Promise<Share[]> {
-  const threads = Math.max(1, Math.min(jobs ?? threadsThatPay(objects), objects.length));
+  const threads = Math.max(1, Math.min(jobs, objects.length));
   // Largest first, so that the threads finish together.
   const ordered =
     threads > 1
@@ -51,10 +51,13 @@ function sizeOf({ notes }: ObjectFiles): number {
   return statOf(notes.path)?.size ?? 0;
 }
 
-/** The size of the build is estimated from a sample, as asking for each file's costs more than the answer is worth. */
-function threadsThatPay(objects: readonly ObjectFiles[]): number {
+/** The bytes of all notes, from a sample, as asking for each file's costs more than the answer is worth. */
+export function estimateSize(objects: readonly ObjectFiles[]): number {
   const step = Math.ceil(objects.length / SAMPLE);
-  const bytes = step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
+  return step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
+}
+
+export function threadsThatPay(bytes: number): number {
   return Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
 }
 

@@ -14,7 +14,7 @@ import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
 import { planOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
-import { keepHeapSmall, optimizeLightly } from "../tuning.js";
+import { keepHeapSmall, tuneOptimizer } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
 
@@ -28,10 +28,9 @@ export async function run(args: string[]): Promise<number> {
     plugins?.formats,
   );
 
-  optimizeLightly();
   keepHeapSmall();
   const { gathered, filter } = await withProgress("Reading", (onProgress) =>
-    survey(paths, { ...flags, onProgress }, flags.explain),
+    survey(paths, { ...flags, onProgress }, { watched: flags.explain, onSize: tuneOptimizer }),
   );
   if (flags.root === undefined && gathered.files.length > 0) note(`the root is ${gathered.root}`);
   if (flags.explain) {
