@@ -1,4 +1,4 @@
-// V8's settings suit a server, and reading a build is over within a second. docs/benchmark.md has what these gain.
+// V8's settings suit a server, and reading a build is over within a second.
 import v8 from "node:v8";
 
 /** They were measured on Node 20's V8. Other versions have other flags, and keep their defaults. */
@@ -9,8 +9,9 @@ function setFlags(...flags: string[]): void {
 /** Below this many bytes of notes, reading is over before optimized code could earn back its cost. */
 const SMALL_BUILD_BYTES = 4e6;
 
-/** Makes the optimizer compile less, so that its code arrives while there is work left for it. */
-export function tuneOptimizer(notesBytes = 0): void {
+export function tuneForReading(notesBytes = 0): void {
+  keepHeapSmall();
+  // The optimizer compiles less, so that its code arrives while there is work left for it.
   setFlags(
     "--max-inlined-bytecode-size=120",
     "--max-inlined-bytecode-size-cumulative=300",

@@ -52,7 +52,7 @@ export async function collect(paths: readonly string[], options: CollectOptions 
 export async function survey(
   paths: readonly string[],
   options: CollectOptions,
-  { watched, onSize }: Pick<GatherOptions, "watched" | "onSize"> = {},
+  { watched, onStart }: Pick<GatherOptions, "watched" | "onStart"> = {},
 ): Promise<{ gathered: Gathered; filter: Filter }> {
   const { raw = false, jobs, onProgress } = options;
   const gathered = await gather(paths, {
@@ -62,7 +62,7 @@ export async function survey(
     watched: watched && basename(watched),
     jobs,
     onProgress,
-    onSize,
+    onStart,
   });
   return { gathered, filter: await makeFilter(gathered.root, options.include ?? [], options.exclude ?? []) };
 }

@@ -4,14 +4,9 @@ import { projectOf } from "./layout.js";
 import { findObjects } from "./pair.js";
 import type { Problem } from "./problem.js";
 import type { ShareOptions, Sighting } from "./share.js";
-import { countOnThreads, estimateSize, type OnProgress, threadsThatPay } from "./threads.js";
+import { countOnThreads, type ThreadOptions } from "./threads.js";
 
-export interface GatherOptions extends ShareOptions {
-  jobs?: number;
-  onProgress?: OnProgress;
-  /** Hears about how many bytes of notes there are, before any is read. */
-  onSize?: (bytes: number) => void;
-}
+export type GatherOptions = ShareOptions & ThreadOptions;
 
 /** All the inputs as one list of files by absolute path, before any filter or marker. */
 export interface Gathered {
@@ -28,11 +23,9 @@ export interface Gathered {
 }
 
 export async function gather(paths: readonly string[], options: GatherOptions): Promise<Gathered> {
-  const { jobs, onProgress, onSize, ...shareOptions } = options;
+  const { jobs, onProgress, onStart, ...shareOptions } = options;
   const { objects, reports, countsFiles, problems } = findObjects(paths);
-  const bytes = estimateSize(objects);
-  onSize?.(bytes);
-  const shares = await countOnThreads(objects, shareOptions, jobs ?? threadsThatPay(bytes), onProgress);
+  const shares = await countOnThreads(objects, shareOptions, { jobs, onStart, onProgress });
   const counted = shares.flatMap((share) => share.files);
   const { root, compiled, pathOf } = projectOf(
     shares.map((share) => share.layout),

@@ -19,16 +19,23 @@ export interface Job {
   thread: number;
 }
 
-export type OnProgress = (done: number, total: number) => void;
+export interface ThreadOptions {
+  /** By default, as many as pay off. */
+  jobs?: number;
+  /** Hears about how many bytes of notes there are, once the threads are up. */
+  onStart?: (bytes: number) => void;
+  onProgress?: (done: number, total: number) => void;
+}
 
-/** Counts the objects on `jobs` threads, this one among them. */
+/** Counts the objects on several threads, this one among them. */
 export async function countOnThreads(
   objects: readonly ObjectFiles[],
   options: ShareOptions,
-  jobs: number,
-  onProgress?: OnProgress,
+  { jobs, onStart, onProgress }: ThreadOptions,
 ): Promise<Share[]> {
-  const threads = Math.max(1, Math.min(jobs, objects.length));
+  const bytes = estimateSize(objects);
+  const threadsThatPay = Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
+  const threads = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
   // Largest first, so that the threads finish together.
   const ordered =
     threads > 1
@@ -44,6 +51,7 @@ export async function countOnThreads(
     thread: 0,
   };
   const others = threads > 1 ? await startWorkers(job, threads) : [];
+  onStart?.(bytes);
   return [runJob(job, onProgress), ...(await Promise.all(others))];
 }
 
@@ -52,16 +60,15 @@ function sizeOf({ notes }: ObjectFiles): number {
 }
 
 /** The bytes of all notes, from a sample, as asking for each file's costs more than the answer is worth. */
-export function estimateSize(objects: readonly ObjectFiles[]): number {
+function estimateSize(objects: readonly ObjectFiles[]): number {
   const step = Math.ceil(objects.length / SAMPLE);
   return step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
 }
 
-export function threadsThatPay(bytes: number): number {
-  return Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
-}
-
-export function runJob({ objects, options, cursor, thread }: Job, onProgress?: OnProgress): Share {
+export function runJob(
+  { objects, options, cursor, thread }: Job,
+  onProgress?: ThreadOptions["onProgress"],
+): Share {
   let position = -1;
   return countShare(() => {
     position = position < 0 ? thread : Atomics.add(cursor, 0, 1);
@@ -72,13 +79,18 @@ export function runJob({ objects, options, cursor, thread }: Job, onProgress?: O
 
 async function startWorkers(job: Job, threads: number): Promise<Promise<Share>[]> {
   const { Worker } = await import("node:worker_threads");
-  return Array.from({ length: threads - 1 }, (_, i) => {
+  const workers = Array.from({ length: threads - 1 }, (_, i) => {
     // Flags of the parent, such as --input-type, are not for the worker.
     const worker = new Worker(new URL("../collect/worker.js", import.meta.url), {
       workerData: { ...job, thread: i + 1 },
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     });
-    return new Promise<Share>((resolve, reject) => worker.once("message", resolve).once("error", reject));
+    const share = new Promise<Share>((resolve, reject) =>
+      worker.once("message", resolve).once("error", reject),
+    );
+    return { share, isUp: Promise.race([share, new Promise((resolve) => worker.once("online", resolve))]) };
   });
+  await Promise.all(workers.map(({ isUp }) => isUp));
+  return workers.map(({ share }) => share);
 }

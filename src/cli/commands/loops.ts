@@ -5,7 +5,7 @@ import { loopsText } from "../../graphs/loop-text.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { print } from "../print.js";
-import { keepHeapSmall, tuneOptimizer } from "../tuning.js";
+import { tuneForReading } from "../tuning.js";
 
 interface Flags {
   function?: string[];
@@ -27,8 +27,7 @@ export async function run(args: string[]): Promise<number> {
     .option("--top <n>", "only the first N of each list", wholeNumber(1))
     .option("--json", "print JSON");
   const { function: names, top, json } = withInputFlags(command).parse(args, { from: "user" }).opts<Flags>();
-  tuneOptimizer();
-  keepHeapSmall();
+  tuneForReading();
   return withBuild(
     command,
     // A function that is asked for by name must be known, with or without loops.

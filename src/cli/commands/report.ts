@@ -14,7 +14,7 @@ import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
 import { planOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
-import { keepHeapSmall, tuneOptimizer } from "../tuning.js";
+import { keepHeapSmall, tuneForReading } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
 
@@ -30,7 +30,7 @@ export async function run(args: string[]): Promise<number> {
 
   keepHeapSmall();
   const { gathered, filter } = await withProgress("Reading", (onProgress) =>
-    survey(paths, { ...flags, onProgress }, { watched: flags.explain, onSize: tuneOptimizer }),
+    survey(paths, { ...flags, onProgress }, { watched: flags.explain, onStart: tuneForReading }),
   );
   if (flags.root === undefined && gathered.files.length > 0) note(`the root is ${gathered.root}`);
   if (flags.explain) {
