@@ -1,6 +1,7 @@
 import { WireReader } from "../wire/reader.js";
 import { listRecords } from "../wire/records.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
+import { GCC_14, GCC_15 } from "../wire/version.js";
 import { functionName, type Notes, type NotesFunction, sourceCount, sourceName } from "./notes.js";
 import { readNotes, readNotesHeader } from "./read.js";
 import type { ArcsRecord, FunctionRecord, LinesRecord, NotesData, NotesRecord } from "./records.js";
@@ -34,6 +35,7 @@ class TableCursor {
     if (reader.tag === TAG_FUNCTION) return this.functionRecord();
     const { fn } = this;
     if (!fn) return undefined;
+    const { level } = reader.header.version;
     switch (reader.tag) {
       case TAG_BLOCKS:
         return { kind: "blocks", count: fn.blockCount };
@@ -42,11 +44,11 @@ class TableCursor {
       case TAG_LINES:
         return this.linesRecord(fn, reader.word());
       case TAG_CONDITIONS:
-        return reader.remaining === 8 * fn.conditions.length
+        return level >= GCC_14 && reader.remaining === 8 * fn.conditions.length
           ? { kind: "conditions", conditions: fn.conditions }
           : undefined;
       case TAG_PATHS:
-        return { kind: "paths", count: fn.pathCount };
+        return level >= GCC_15 ? { kind: "paths", count: fn.pathCount } : undefined;
       default:
         return undefined;
     }

@@ -38,6 +38,16 @@ test("any notes and counts come back from JSON byte for byte", () => {
   );
 });
 
+test("a record that only a later GCC writes comes back from JSON as a raw one", () => {
+  const later = [
+    { kind: "conditions", conditions: [] },
+    { kind: "paths", count: 0 },
+  ];
+  const bytes = encodeNotes(notesData([...branchingFunction(), ...later], "B22*"));
+  expect(JSON.parse(toJson(bytes)).records.slice(-2)).toMatchObject([{ kind: "raw" }, { kind: "raw" }]);
+  expect(fromJson(toJson(bytes)).equals(bytes)).toBe(true);
+});
+
 test("the JSON names its format's version, and holds counts as strings", () => {
   expect(JSON.parse(toJson(arcsFile([2n ** 63n - 1n, 5])))).toEqual({
     format: "tsgcov-dump",
