@@ -5,9 +5,8 @@ import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 
 export const FIXTURES = fileURLToPath(new URL("../fixtures", import.meta.url));
-/** The sources. Notes name them relative to `BUILD_FOLDER`, which no longer exists. */
+/** The sources. Notes name them relative to the folder of their build, which no longer exists. */
 export const PROGRAMS = join(FIXTURES, "programs");
-export const BUILD_FOLDER = "/tmp/tsgcov-fixtures";
 
 export interface Fixture {
   /** Such as `gcc-12/control`. */

@@ -37,7 +37,7 @@ export function functionWith(line, endLine, calls) {
   return { id: instances[0].name, name: instances[0].name, line, endLine, count, instances };
 }
 
-export function branchesAt(line, counts, throws = []) {
+function branchesAt(line, counts, throws = []) {
   return { line, owner: "", block: 0, counts, throws };
 }
 
