@@ -5,7 +5,7 @@ import { locateOptions, type LocateOptions, SourceLocator } from "../collect/loc
 import { findObjects, type ObjectFiles } from "../collect/pair.js";
 import { FlowGraph } from "../flow/graph.js";
 import { statOf } from "../io/read.js";
-import { FormatError, orDamage, TsgcovError } from "../wire/error.js";
+import { FormatError, TsgcovError } from "../wire/error.js";
 import { type ChecksumTally, tallyChecksums } from "./checksums.js";
 import { checkCounts } from "./counts.js";
 import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
@@ -70,9 +70,8 @@ class Checker {
     for (const file of object.counts) {
       const counts = this.loader.counts(file);
       if (!notes || !counts) continue;
-      const found = orDamage(() => checkCounts(notes, counts, this.graph));
-      if (found instanceof FormatError) this.problems.push(locatedProblemOf(found));
-      else for (const finding of found) this.findings.push(finding);
+      for (const finding of this.loader.attempt(() => checkCounts(notes, counts, this.graph)) ?? [])
+        this.findings.push(finding);
     }
   }
 

@@ -61,7 +61,8 @@ export class ObjectLoader {
     if (!any) yield undefined;
   }
 
-  private attempt<T>(read: () => T): T | undefined {
+  /** The result of `read`, or undefined if it met a problem with its input. */
+  attempt<T>(read: () => T): T | undefined {
     try {
       return read();
     } catch (error) {

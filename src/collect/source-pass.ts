@@ -61,18 +61,21 @@ export class SourcePass {
       const detail = `${marker} has no ${marker.endsWith("START") ? "STOP" : "START"}`;
       this.problems.push({ kind: "marker", file: `${file.path}:${line}`, detail });
     }
-    const marked = new Set(functions.flatMap((line) => functionsAt(file, line)));
+    const marked = markedFunctions(file, functions);
     return exclude(file, { ...ranges, functions: (fn) => marked.has(fn) });
   }
 }
 
-/** The innermost functions around a line; failing that, those that start on the next. */
-function functionsAt(file: FileCoverage, line: number): FunctionCoverage[] {
-  const around = [...functionRanges(file)].flatMap(([fn, [first, last]]) =>
-    first <= line && line <= last ? fn : [],
+/** For each marker's line, the innermost functions around it; failing that, those that start on the next. */
+function markedFunctions(file: FileCoverage, lines: readonly number[]): Set<FunctionCoverage> {
+  const ranges = functionRanges(file);
+  return new Set(
+    lines.flatMap((line) => {
+      const around = file.functions.filter((fn) => fn.line <= line && line <= ranges.get(fn)![1]);
+      const start = around.at(-1)?.line ?? line + 1;
+      return (around.length > 0 ? around : file.functions).filter((fn) => fn.line === start);
+    }),
   );
-  const start = around.at(-1)?.line ?? line + 1;
-  return (around.length > 0 ? around : file.functions).filter((fn) => fn.line === start);
 }
 
 /** Lines are counted only in what `#line` points to, such as a grammar. For the compiler's own input, the size must do. */
