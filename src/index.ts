@@ -1,8 +1,8 @@
 /// <reference types="node" preserve="true" />
 // All that is exported here is supported for good. docs/api.md describes it.
 
-export { collect, type Collected, type CollectOptions } from "./collect/collect.js";
-export { isUnusable, type Problem } from "./collect/problem.js";
+export { collect, type Collected, type CollectOptions } from "./pipeline/collect.js";
+export { isUnusable, type Problem } from "./build/problem.js";
 export type {
   BranchSet,
   Condition,
@@ -11,7 +11,10 @@ export type {
   FunctionCoverage,
   Instance,
   LineCounts,
+  Outcome,
   PathSet,
+  Span,
+  UncompiledFile,
 } from "./coverage/model.js";
 export { type Tally, type Totals, totalsOf } from "./coverage/totals.js";
 export { writeReport } from "./report/write.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { isUnusable } from "../collect/problem.js";
+import { isUnusable } from "../build/problem.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
-import { loadBuild, type LoadedBuild, type LoadOptions } from "../graphs/load.js";
+import { loadBuild, type LoadedBuild, type LoadOptions } from "../tools/graphs/load.js";
 import { TsgcovError } from "../wire/error.js";
 import { EXIT_OK, EXIT_PARTIAL } from "./exit.js";
 import { note } from "./print.js";

@@ -1,4 +1,4 @@
-import { isUnusable, type Problem, PROBLEM_KINDS, type ProblemKind } from "../collect/problem.js";
+import { isUnusable, type Problem, PROBLEM_KINDS, type ProblemKind } from "../build/problem.js";
 import { complain, warn } from "./print.js";
 
 const WARNINGS_LISTED = 5;

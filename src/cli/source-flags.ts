@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Move } from "../collect/recorded.js";
+import type { Move } from "../build/recorded.js";
 import { repeated } from "./command.js";
 
 /** Adds the flags that say where a build's sources are, and which to keep. */

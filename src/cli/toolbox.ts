@@ -1,6 +1,6 @@
 // What the commands for binary files share: their options, and how they end.
 import { InvalidArgumentError, Option } from "commander";
-import type { Log } from "../toolbox/log.js";
+import type { Log } from "../tools/counts/log.js";
 import { EXIT_ERROR, EXIT_OK, EXIT_PARTIAL } from "./exit.js";
 import { complain, note, warn } from "./print.js";
 

@@ -6,7 +6,9 @@ import type {
   FunctionCoverage,
   Instance,
   LineCounts,
+  Outcome,
   PathSet,
+  Span,
 } from "./model.js";
 
 /**
@@ -111,13 +113,27 @@ function compareBranchSets(a: BranchSet, b: BranchSet): number {
 
 export function mergeBranchSet(a: BranchSet, b: BranchSet): BranchSet {
   const counts = a.counts.map((count, i) => addBranchCounts(count, b.counts[i]));
-  return {
+  const merged = {
     line: a.line,
     owner: a.owner,
     block: a.block,
     counts,
     throws: ascending(a.throws.concat(b.throws)),
   };
+  return a.outcomes || b.outcomes ? { ...merged, outcomes: mergeOutcomes(a, b) } : merged;
+}
+
+/** Where two inputs name one branch differently, the earlier place stands, so that their order does not show. */
+function mergeOutcomes(a: BranchSet, b: BranchSet): (Outcome | null)[] {
+  return a.counts.map((_, i) => {
+    const [left, right] = [a.outcomes?.[i] ?? null, b.outcomes?.[i] ?? null];
+    if (!left || !right) return left ?? right;
+    return (compareSpans(left, right) || compareText(left.kind, right.kind)) <= 0 ? left : right;
+  });
+}
+
+function compareSpans(a: Span, b: Span): number {
+  return a.line - b.line || a.column - b.column || a.endLine - b.endLine || a.endColumn - b.endColumn;
 }
 
 export function addBranchCounts(a: number | null, b: number | null): number | null {
@@ -135,6 +151,7 @@ function compareConditions(a: Condition, b: Condition): number {
 
 export function mergeCondition(a: Condition, b: Condition): Condition {
   return {
+    ...b,
     ...a,
     coveredTrue: a.coveredTrue.map((covered, term) => covered || b.coveredTrue[term]),
     coveredFalse: a.coveredFalse.map((covered, term) => covered || b.coveredFalse[term]),

@@ -4,6 +4,18 @@ export interface Coverage {
   root: string;
   /** Sorted by path. */
   files: FileCoverage[];
+  /** The project's code that no object holds, sorted by path. Absent where that was not looked for. */
+  uncompiled?: UncompiledFile[];
+}
+
+/** The functions of one source that were never compiled. */
+export interface UncompiledFile {
+  /** As in `FileCoverage`. */
+  path: string;
+  /** True when no object has any code from this source. */
+  whole: boolean;
+  /** Sorted by line. `lines` are those that hold a statement, ascending. */
+  functions: { name: string; line: number; endLine: number; lines: number[] }[];
 }
 
 export interface FileCoverage {
@@ -59,6 +71,26 @@ export interface BranchSet {
   counts: (number | null)[];
   /** The positions in `counts` of the branches that only an exception takes, ascending. */
   throws: number[];
+  /** What each of `counts` means in the source; null where that is not certain. Absent in a raw report. */
+  outcomes?: (Outcome | null)[];
+}
+
+/** A piece of source text. Columns count bytes from 1, and the end is exclusive. */
+export interface Span {
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+/**
+ * A branch as the programmer wrote it. The span of `true` and `false` is one term of a condition; for a range
+ * `for` it starts at the colon. That of `case` and `default` is the labels that share the branch, or the
+ * switch's expression for a `default` that is not written. That of `macro` is the call of the project's
+ * macro that holds the decision.
+ */
+export interface Outcome extends Span {
+  kind: "true" | "false" | "case" | "default" | "macro";
 }
 
 /** One Boolean expression under masking MC/DC. */
@@ -72,6 +104,8 @@ export interface Condition {
   coveredTrue: boolean[];
   /** Likewise while false. */
   coveredFalse: boolean[];
+  /** Per term, where it is in the source. Absent where that is not certain. */
+  terms?: Span[];
 }
 
 /** The prime paths of one function. */

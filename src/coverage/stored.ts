@@ -9,7 +9,9 @@ import type {
   FunctionCoverage,
   Instance,
   LineCounts,
+  Outcome,
   PathSet,
+  Span,
 } from "./model.js";
 import { totalsOf } from "./totals.js";
 
@@ -41,10 +43,26 @@ const branchCount: is.Field<number | null> = {
   read: (json) => (json === null ? null : count.read(json)),
   write: (value) => value,
 };
+const span = { line: is.word, column: is.word, endLine: is.word, endColumn: is.word };
+const namedOutcome = is.object<Outcome>({
+  kind: is.oneOf("true", "false", "case", "default", "macro"),
+  ...span,
+});
+const outcome: is.Field<Outcome | null> = {
+  read: (json) => (json === null ? null : namedOutcome.read(json)),
+  write: (value) => value && namedOutcome.write(value),
+};
 const branchSet = is.checked(
-  is.object<BranchSet>({ ...place, block: is.word, counts: is.list(branchCount), throws: is.list(is.word) }),
-  ({ counts, throws }) =>
-    throws.some((at) => at >= counts.length) && "its throws must be positions in its counts",
+  is.object<BranchSet>({
+    ...place,
+    block: is.word,
+    counts: is.list(branchCount),
+    throws: is.list(is.word),
+    outcomes: is.optional(is.list(outcome), undefined),
+  }),
+  ({ counts, throws, outcomes = counts }) =>
+    (throws.some((at) => at >= counts.length) && "its throws must be positions in its counts") ||
+    (outcomes.length !== counts.length && "its outcomes must be as many as its counts"),
 );
 
 const condition = is.checked(
@@ -53,9 +71,11 @@ const condition = is.checked(
     index: is.word,
     coveredTrue: is.list(is.flag),
     coveredFalse: is.list(is.flag),
+    terms: is.optional(is.list(is.object<Span>(span)), undefined),
   }),
-  ({ coveredTrue, coveredFalse }) =>
-    coveredTrue.length !== coveredFalse.length && "its two lists must be of one length",
+  ({ coveredTrue, coveredFalse, terms = coveredTrue }) =>
+    (coveredTrue.length !== coveredFalse.length && "its two lists must be of one length") ||
+    (terms.length !== coveredTrue.length && "its terms must be as many as its outcomes"),
 );
 
 const hexDigits = is.checked(is.text, (text) => !/^[\da-f]+$/.test(text) && "it must be hexadecimal digits");

@@ -1,6 +1,8 @@
 import { homedir, tmpdir } from "node:os";
 import { dirname } from "node:path";
 
+export { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+
 // These work on absolute, normalized paths as text, and never look at the disk.
 
 /** Whether `path` is `folder` or lies under it. */

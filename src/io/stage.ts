@@ -1,5 +1,5 @@
 import { chmodSync, lstatSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join } from "./paths.js";
 import { errorCode, FileError } from "./errors.js";
 import { diskPath, readBytes } from "./read.js";
 import { writeWhole } from "./write.js";

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { resolve } from "node:path";
+import { resolve } from "./paths.js";
 import { isFile, readBytes } from "./read.js";
 
 /** UTF-16 is known by its byte-order mark, or by a NUL beside each of the first two characters. */

@@ -1,5 +1,5 @@
 import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join } from "./paths.js";
 import { FileError } from "./errors.js";
 import { type Content, piecesOf } from "./pieces.js";
 import { diskPath, statOf } from "./read.js";

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { join, resolve } from "../io/paths.js";
 import { pathToFileURL } from "node:url";
 import { importModule } from "../io/import.js";
 import { isFile } from "../io/read.js";

@@ -1,7 +1,7 @@
-import { assemble } from "../../dump/assemble.js";
+import { assemble } from "../../tools/dump/assemble.js";
 import { inputName, readBounded } from "../../io/bounded.js";
 import { writeWhole } from "../../io/write.js";
-import { newLog } from "../../toolbox/log.js";
+import { newLog } from "../../tools/counts/log.js";
 import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
 import { print } from "../print.js";

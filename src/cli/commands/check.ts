@@ -1,6 +1,6 @@
-import { check } from "../../check/check.js";
-import { isFault } from "../../check/findings.js";
-import { checkJson, checkText } from "../../check/output.js";
+import { check } from "../../tools/check/check.js";
+import { isFault } from "../../tools/check/findings.js";
+import { checkJson, checkText } from "../../tools/check/output.js";
 import { newCommand } from "../command.js";
 import { EXIT_FAILED, EXIT_OK } from "../exit.js";
 import { print } from "../print.js";

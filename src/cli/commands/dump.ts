@@ -1,9 +1,9 @@
 import { Option } from "commander";
-import { dumpJson } from "../../dump/json.js";
-import { dumpText } from "../../dump/text.js";
+import { dumpJson } from "../../tools/dump/json.js";
+import { dumpText } from "../../tools/dump/text.js";
 import { inputName, readBounded } from "../../io/bounded.js";
 import { packageVersion } from "../../io/version.js";
-import { attempt, newLog } from "../../toolbox/log.js";
+import { attempt, newLog } from "../../tools/counts/log.js";
 import { MAX_FILE_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
 import { print } from "../print.js";

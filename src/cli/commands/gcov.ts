@@ -1,5 +1,5 @@
-import { NEWEST_GCOV, OLDEST_GCOV } from "../../gcov/dialect.js";
-import { runGcov } from "../../gcov/run.js";
+import { NEWEST_GCOV, OLDEST_GCOV } from "../../tools/gcov/dialect.js";
+import { runGcov } from "../../tools/gcov/run.js";
 import { TsgcovError } from "../../wire/error.js";
 import { print, printError } from "../print.js";
 

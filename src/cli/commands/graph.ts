@@ -1,11 +1,11 @@
 import { counted } from "../../base/words.js";
-import { readCallInfos } from "../../graphs/call-info.js";
-import { renderDot, sourceTextUnder } from "../../graphs/dot.js";
-import { jsonDocument } from "../../graphs/json.js";
-import { linker } from "../../graphs/link.js";
-import type { LoadedBuild } from "../../graphs/load.js";
-import { buildProgram, GRAPH_VERSION } from "../../graphs/program.js";
-import { selectFunctions, withCallees } from "../../graphs/select.js";
+import { readCallInfos } from "../../tools/graphs/call-info.js";
+import { renderDot, sourceTextUnder } from "../../tools/graphs/dot.js";
+import { jsonDocument } from "../../tools/graphs/json.js";
+import { linker } from "../../tools/graphs/link.js";
+import type { LoadedBuild } from "../../tools/graphs/load.js";
+import { buildProgram, GRAPH_VERSION } from "../../tools/graphs/program.js";
+import { selectFunctions, withCallees } from "../../tools/graphs/select.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { note, print } from "../print.js";

@@ -1,6 +1,6 @@
 import { inputName, readBounded, STANDARD_INPUT } from "../../io/bounded.js";
-import { newLog } from "../../toolbox/log.js";
-import { mergeStream } from "../../toolbox/merge-stream.js";
+import { newLog } from "../../tools/counts/log.js";
+import { mergeStream } from "../../tools/counts/merge-stream.js";
 import { FormatError } from "../../wire/error.js";
 import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";

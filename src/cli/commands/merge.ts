@@ -1,6 +1,6 @@
-import { newLog } from "../../toolbox/log.js";
-import { mergeCounts } from "../../toolbox/merge.js";
-import { defaultOutput } from "../../toolbox/outputs.js";
+import { newLog } from "../../tools/counts/log.js";
+import { mergeCounts } from "../../tools/counts/merge.js";
+import { defaultOutput } from "../../tools/counts/outputs.js";
 import { newCommand } from "../command.js";
 import { concludeWriting, ignoreStampOption, verboseOption, weightOption } from "../toolbox.js";
 import { keepHeapSmall } from "../tuning.js";

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from "commander";
-import { newLog } from "../../toolbox/log.js";
-import { overlapText } from "../../toolbox/overlap-text.js";
-import { overlapCounts } from "../../toolbox/overlap.js";
+import { newLog } from "../../tools/counts/log.js";
+import { overlapText } from "../../tools/counts/overlap-text.js";
+import { overlapCounts } from "../../tools/counts/overlap.js";
 import { newCommand } from "../command.js";
 import { print } from "../print.js";
 import { conclude, parseDecimal } from "../toolbox.js";

@@ -1,6 +1,6 @@
-import { refine, survey } from "../../collect/collect.js";
-import { locateOptions } from "../../collect/locate.js";
-import { isUnusable } from "../../collect/problem.js";
+import { refine, survey } from "../../pipeline/collect.js";
+import { locateOptions } from "../../build/locate.js";
+import { isUnusable } from "../../build/problem.js";
 import { isFile } from "../../io/read.js";
 import type { Plugins } from "../../plugin/host.js";
 import type { Report } from "../../report/format.js";
@@ -34,7 +34,7 @@ export async function run(args: string[]): Promise<number> {
   );
   if (flags.root === undefined && gathered.files.length > 0) note(`the root is ${gathered.root}`);
   if (flags.explain) {
-    const { explain } = await import("../../collect/explain.js");
+    const { explain } = await import("../../pipeline/explain.js");
     (outputs.some(({ path }) => path === STDOUT) ? printError : print)(
       explain(flags.explain, gathered, filter),
     );
@@ -47,9 +47,9 @@ export async function run(args: string[]): Promise<number> {
       throw new TsgcovError("no input could be used, so no report was written");
     const report: Report = { coverage: (await plugins?.run(coverage)) ?? coverage, time };
     if (flags.diff)
-      report.changes = (await import("../../collect/changes.js")).readChanges(flags.diff, report.coverage);
+      report.changes = (await import("../../pipeline/changes.js")).readChanges(flags.diff, report.coverage);
     if (flags.baseline) {
-      const { readBaseline } = await import("../../collect/baseline.js");
+      const { readBaseline } = await import("../../pipeline/baseline.js");
       report.baseline = readBaseline(flags.baseline, coverage.root, filter, locateOptions(flags).pathMap);
     }
     const written = await writeOutputs(outputs, report);

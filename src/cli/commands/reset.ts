@@ -1,6 +1,6 @@
 import { counted } from "../../base/words.js";
-import { newLog } from "../../toolbox/log.js";
-import { deleteFiles, findCountsFiles } from "../../toolbox/reset.js";
+import { newLog } from "../../tools/counts/log.js";
+import { deleteFiles, findCountsFiles } from "../../tools/counts/reset.js";
 import { newCommand } from "../command.js";
 import { note, print } from "../print.js";
 import { conclude, verboseOption } from "../toolbox.js";

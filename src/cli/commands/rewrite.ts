@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
-import { newLog } from "../../toolbox/log.js";
-import { defaultOutput } from "../../toolbox/outputs.js";
-import { rewriteCounts, type Scaling } from "../../toolbox/rewrite.js";
+import { newLog } from "../../tools/counts/log.js";
+import { defaultOutput } from "../../tools/counts/outputs.js";
+import { rewriteCounts, type Scaling } from "../../tools/counts/rewrite.js";
 import { newCommand } from "../command.js";
 import { concludeWriting, parseDecimal, verboseOption } from "../toolbox.js";
 

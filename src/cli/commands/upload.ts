@@ -1,10 +1,10 @@
 import { setTimeout } from "node:timers/promises";
 import { unknownName } from "../../io/suggest.js";
-import { codecov } from "../../upload/codecov.js";
-import { coveralls } from "../../upload/coveralls.js";
-import { showRequest } from "../../upload/request.js";
-import { redact } from "../../upload/secrets.js";
-import type { Service } from "../../upload/service.js";
+import { codecov } from "../../tools/upload/codecov.js";
+import { coveralls } from "../../tools/upload/coveralls.js";
+import { showRequest } from "../../tools/upload/request.js";
+import { redact } from "../../tools/upload/secrets.js";
+import type { Service } from "../../tools/upload/service.js";
 import { TsgcovError } from "../../wire/error.js";
 import { EXIT_OK } from "../exit.js";
 import { note, print, warn } from "../print.js";

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, resolve } from "../../io/paths.js";
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import { parse, TomlError } from "smol-toml";
 import { isFile } from "../../io/read.js";

@@ -1,5 +1,4 @@
-import { dirname, join, resolve } from "node:path";
-import { ancestorsOf, isSharedFolder } from "../../io/paths.js";
+import { ancestorsOf, dirname, isSharedFolder, join, resolve } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
 
 const CONFIG_NAME = "tsgcov.toml";

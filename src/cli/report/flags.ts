@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { CollectOptions } from "../../collect/collect.js";
+import type { CollectOptions } from "../../pipeline/collect.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withSourceFlags } from "../source-flags.js";
 

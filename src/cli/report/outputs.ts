@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join, resolve } from "../../io/paths.js";
 import type { Format, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";
 import { writeFormat } from "../../report/write.js";

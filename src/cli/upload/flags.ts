@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import type { Move } from "../../collect/recorded.js";
-import type { BuildOverrides } from "../../upload/build.js";
-import { GIT_SERVICES } from "../../upload/codecov.js";
+import type { Move } from "../../build/recorded.js";
+import type { BuildOverrides } from "../../tools/upload/build.js";
+import { GIT_SERVICES } from "../../tools/upload/codecov.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { pathMapOption } from "../source-flags.js";
 

@@ -1,11 +1,11 @@
-import { dirname, resolve } from "node:path";
-import { readReport } from "../../collect/import/reports.js";
-import { locateOptions } from "../../collect/locate.js";
+import { dirname, resolve } from "../../io/paths.js";
+import { readReport } from "../../import/reports.js";
+import { locateOptions } from "../../build/locate.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
-import { describeBuild } from "../../upload/build.js";
-import type { Plan, Service, Settings } from "../../upload/service.js";
-import { type Folders, placeSources, repositoryOf } from "../../upload/sources.js";
+import { describeBuild } from "../../tools/upload/build.js";
+import type { Plan, Service, Settings } from "../../tools/upload/service.js";
+import { type Folders, placeSources, repositoryOf } from "../../tools/upload/sources.js";
 import { TsgcovError } from "../../wire/error.js";
 import { warn } from "../print.js";
 import { DEFAULT_FILE, type UploadFlags } from "./flags.js";

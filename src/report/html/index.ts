@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "../../io/paths.js";
 import { metricsIn } from "../../coverage/totals.js";
 import { readAsset } from "../../io/assets.js";
 import { packageVersion } from "../../io/version.js";

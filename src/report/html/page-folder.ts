@@ -1,5 +1,5 @@
 import { readdirSync, unlinkSync } from "node:fs";
-import { join } from "node:path";
+import { join } from "../../io/paths.js";
 import { errorCode, FileError } from "../../io/errors.js";
 import { readBytes } from "../../io/read.js";
 import { writeWhole } from "../../io/write.js";

@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename } from "../../io/paths.js";
 import istanbulCoverage from "istanbul-lib-coverage";
 import istanbulReport, { type ReportNode } from "istanbul-lib-report";
 import { compareText } from "../../base/lists.js";

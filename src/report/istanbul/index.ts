@@ -1,5 +1,5 @@
 /** `istanbul:NAME`: the reporters of istanbul-reports, run on our model. */
-import { join } from "node:path";
+import { join } from "../../io/paths.js";
 import istanbulReport from "istanbul-lib-report";
 import istanbulReports, { type ReportType } from "istanbul-reports";
 import type { FileCoverage } from "../../coverage/model.js";

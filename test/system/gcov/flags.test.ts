@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { flagsOf } from "../../../src/gcov/options.js";
+import { flagsOf } from "../../../src/tools/gcov/options.js";
 import { sh } from "../../support/cli.js";
 import { FIXTURES, readTranscript } from "../../support/fixtures.js";
-import { comparable, enterBuild, gcov } from "../../gcov/support.js";
+import { comparable, enterBuild, gcov } from "../../tools/gcov/support.js";
 
 const MAJORS = [9, 10, 11, 12, 13, 14, 15, 16];
 

@@ -1,0 +1,96 @@
+import { availableParallelism } from "node:os";
+import { statOf } from "../io/read.js";
+import type { ObjectFiles } from "../build/pair.js";
+import { countShare, type Share, type ShareOptions } from "./share.js";
+
+/** A thread must start, warm up and send its result back. That pays from about this many bytes of notes each. */
+const BYTES_PER_THREAD = 100e6;
+const SAMPLE = 100;
+/** Counting makes little garbage. By default this part of a worker's heap would grow to 32 MB. */
+const YOUNG_HEAP_MB = 3;
+
+/** What each thread is given. */
+export interface Job {
+  objects: readonly ObjectFiles[];
+  options: ShareOptions;
+  /** Shared between the threads: the position of the next object that none has taken. */
+  cursor: Int32Array;
+  /** The thread's number, which is also the position of its first object. */
+  thread: number;
+}
+
+export interface ThreadOptions {
+  /** By default, as many as pay off. */
+  jobs?: number;
+  /** Hears about how many bytes of notes there are, once the threads are up. */
+  onStart?: (bytes: number) => void;
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** Counts the objects on several threads, this one among them. */
+export async function countOnThreads(
+  objects: readonly ObjectFiles[],
+  options: ShareOptions,
+  { jobs, onStart, onProgress }: ThreadOptions,
+): Promise<Share[]> {
+  const bytes = estimateSize(objects);
+  const threadsThatPay = Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
+  const threads = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
+  // Largest first, so that the threads finish together.
+  const ordered =
+    threads > 1
+      ? objects
+          .map((object) => ({ object, size: sizeOf(object) }))
+          .sort((a, b) => b.size - a.size)
+          .map(({ object }) => object)
+      : objects;
+  const job: Job = {
+    objects: ordered,
+    options,
+    cursor: new Int32Array(new SharedArrayBuffer(4)).fill(threads),
+    thread: 0,
+  };
+  const others = threads > 1 ? await startWorkers(job, threads) : [];
+  onStart?.(bytes);
+  return [runJob(job, onProgress), ...(await Promise.all(others))];
+}
+
+function sizeOf({ notes }: ObjectFiles): number {
+  return statOf(notes.path)?.size ?? 0;
+}
+
+/** The bytes of all notes, from a sample, as asking for each file's costs more than the answer is worth. */
+function estimateSize(objects: readonly ObjectFiles[]): number {
+  const step = Math.ceil(objects.length / SAMPLE);
+  return step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
+}
+
+export function runJob(
+  { objects, options, cursor, thread }: Job,
+  onProgress?: ThreadOptions["onProgress"],
+): Share {
+  let position = -1;
+  return countShare(() => {
+    position = position < 0 ? thread : Atomics.add(cursor, 0, 1);
+    onProgress?.(Math.min(position, objects.length), objects.length);
+    return objects[position];
+  }, options);
+}
+
+async function startWorkers(job: Job, threads: number): Promise<Promise<Share>[]> {
+  const { Worker } = await import("node:worker_threads");
+  const workers = Array.from({ length: threads - 1 }, (_, i) => {
+    // Flags of the parent, such as --input-type, are not for the worker.
+    const worker = new Worker(new URL("../measure/worker.js", import.meta.url), {
+      workerData: { ...job, thread: i + 1 },
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+    });
+    const share = new Promise<Share>((resolve, reject) =>
+      worker.once("message", resolve).once("error", reject),
+    );
+    return { share, isUp: Promise.race([share, new Promise((resolve) => worker.once("online", resolve))]) };
+  });
+  await Promise.all(workers.map(({ isUp }) => isUp));
+  return workers.map(({ share }) => share);
+}

@@ -1,0 +1,82 @@
+import { compareText } from "../../base/lists.js";
+import { isProbe } from "../../build/find.js";
+import { ObjectLoader } from "../../build/load.js";
+import { locateOptions, type LocateOptions, SourceLocator } from "../../build/locate.js";
+import { findObjects, type ObjectFiles } from "../../build/pair.js";
+import { FlowGraph } from "../../flow/graph.js";
+import { statOf } from "../../io/read.js";
+import { FormatError, TsgcovError } from "../../wire/error.js";
+import { type ChecksumTally, tallyChecksums } from "./checksums.js";
+import { checkCounts } from "./counts.js";
+import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
+import { GraphComparer } from "./graphs.js";
+import { SourceAges } from "./sources.js";
+
+export interface CheckResult {
+  /** How many there are of each. Notes without counts are code that never ran, which is no fault. */
+  files: { notes: number; counts: number; neverRan: number };
+  checksums: ChecksumTally;
+  /** Faults first. */
+  findings: Finding[];
+}
+
+/** Looks for all that could make the coverage of these paths wrong. `root` is a folder to look for sources in. */
+export function check(paths: readonly string[], root?: string): CheckResult {
+  const { objects, reports, countsFiles, problems } = findObjects(paths);
+  if (reports.length > 0)
+    throw new TsgcovError(`${reports[0].path}: not a .gcno file, a .gcda file or a folder`);
+  const checker = new Checker(locateOptions({ root }));
+  for (const object of objects) checker.checkObject(object);
+  // Counts that found no notes may be damaged as well, which would be why.
+  for (const { kind, file } of problems) if (kind !== "unreadable") checker.loader.counts(file);
+  const findings = [...checker.finish(), ...problems.map(findingOf)];
+  const order = Object.keys(FINDING_KINDS);
+  findings.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || compareText(a.file, b.file));
+  const files = { notes: objects.length, counts: countsFiles, neverRan: checker.neverRan };
+  return { files, checksums: checker.checksums, findings };
+}
+
+/** Reads one object after another. */
+class Checker {
+  readonly checksums: ChecksumTally = { functions: 0, lineno: 0, cfg: 0 };
+  neverRan = 0;
+  private readonly problems: LocatedProblem[] = [];
+  readonly loader = new ObjectLoader(this.problems, locatedProblemOf);
+  private readonly findings: Finding[] = [];
+  private readonly graph = new FlowGraph();
+  private readonly graphs = new GraphComparer();
+  private readonly ages = new SourceAges();
+  private readonly locator: SourceLocator;
+
+  constructor(options: LocateOptions) {
+    // A source that could be several files is not found, and is reported as that.
+    this.locator = new SourceLocator(options, []);
+  }
+
+  checkObject(object: ObjectFiles): void {
+    const { path, absolute } = object.notes;
+    // Empty notes are what a compilation that failed leaves. With counts beside them they are damage.
+    if (object.counts.length > 0 && statOf(path)?.size === 0)
+      this.problems.push(locatedProblemOf(new FormatError(path, "cut short", 0)));
+    const notes = this.loader.notes(path);
+    if (notes?.functions.length) {
+      const sources = this.locator.locate(notes, absolute);
+      if (isProbe(sources.main)) return;
+      this.ages.add(path, sources);
+      this.graphs.add(notes, sources.paths);
+      tallyChecksums(notes, this.checksums);
+      if (object.counts.length === 0) this.neverRan++;
+    }
+    for (const file of object.counts) {
+      const counts = this.loader.counts(file);
+      if (!notes || !counts) continue;
+      for (const finding of this.loader.attempt(() => checkCounts(notes, counts, this.graph)) ?? [])
+        this.findings.push(finding);
+    }
+  }
+
+  finish(): Finding[] {
+    const { problems, findings, ages, graphs } = this;
+    return [...problems.map(findingOf), ...findings, ...ages.findings(), ...graphs.findings()];
+  }
+}

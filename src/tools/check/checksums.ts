@@ -1,0 +1,32 @@
+import { posix } from "node:path";
+import { type Notes, type NotesFunction, sourceName } from "../../gcno/notes.js";
+import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../gcno/recompute.js";
+
+/** How many functions carry GCC's checksums, and how many of each kind were reproduced. */
+export interface ChecksumTally {
+  functions: number;
+  lineno: number;
+  cfg: number;
+}
+
+export function tallyChecksums(notes: Notes, tally: ChecksumTally): void {
+  if (notes.clang) return;
+  for (const fn of notes.functions) {
+    if (isThunk(notes, fn)) continue;
+    tally.functions++;
+    if (reproducesLineno(notes, fn)) tally.lineno++;
+    if (cfgChecksumOf(notes, fn) === fn.cfgChecksum) tally.cfg++;
+  }
+}
+
+/** The checksum is of the name that the compiler was given, and -fprofile-abs-path records another. */
+function reproducesLineno(notes: Notes, fn: NotesFunction): boolean {
+  const fits = (source: string): boolean => linenoChecksumOf(notes, fn, source) === fn.linenoChecksum;
+  const recorded = sourceName(notes, fn.source);
+  if (fits(recorded)) return true;
+  const { cwd } = notes.header;
+  if (!recorded.startsWith("/") || !cwd.startsWith("/")) return false;
+  return fits(
+    recorded.startsWith(`${cwd}/`) ? recorded.slice(cwd.length + 1) : posix.relative(cwd, recorded),
+  );
+}

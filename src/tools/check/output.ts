@@ -1,0 +1,39 @@
+import { printable } from "../../base/words.js";
+import type { CheckResult } from "./check.js";
+import { FINDING_KINDS, isFault } from "./findings.js";
+
+const FINDINGS_SHOWN = 20;
+
+export function checkJson({ files, checksums, findings }: CheckResult): string {
+  const json = {
+    format: "tsgcov-check",
+    formatVersion: 1,
+    files,
+    checksums,
+    faults: findings.filter(isFault),
+    information: findings.filter((finding) => !isFault(finding)),
+  };
+  return `${JSON.stringify(json, undefined, 2)}\n`;
+}
+
+/** The findings by kind, each kind with what to do about it, and then the totals. */
+export function checkText({ files, checksums, findings }: CheckResult, showAll = false): string {
+  const lines: string[] = [];
+  for (const [kind, { fault, title, advice }] of Object.entries(FINDING_KINDS)) {
+    const found = findings.filter((finding) => finding.kind === kind);
+    if (found.length === 0) continue;
+    const shown = showAll ? found : found.slice(0, FINDINGS_SHOWN);
+    lines.push(`${title} (${found.length}${fault ? "" : ", for information"})`);
+    for (const { file, message } of shown) lines.push(`  ${file}: ${message}`);
+    if (shown.length < found.length)
+      lines.push(`  and ${found.length - shown.length} more; --verbose lists them all`);
+    lines.push(`  ${advice}`, "");
+  }
+  const { functions, lineno, cfg } = checksums;
+  lines.push(
+    `Files: ${files.notes} notes, ${files.counts} counts. Objects that never ran: ${files.neverRan}.`,
+    `Functions with GCC's checksums: ${functions}. Reproduced: ${lineno} lineno, ${cfg} cfg.`,
+    `Faults: ${findings.filter(isFault).length || "none"}.`,
+  );
+  return lines.map((line) => `${printable(line)}\n`).join("");
+}

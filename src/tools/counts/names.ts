@@ -1,0 +1,34 @@
+import { BuildMismatchError } from "../../gcda/compare.js";
+import { functionName } from "../../gcno/notes.js";
+import { readNotes } from "../../gcno/read.js";
+import { readBounded } from "../../io/bounded.js";
+import { isFile } from "../../io/read.js";
+import { MAX_FILE_BYTES } from "../../wire/limits.js";
+import { attempt, newLog } from "./log.js";
+
+/**
+ * Runs `work`, and if it finds counts of different builds, puts the function's name in the error. Counts
+ * hold only an ident, so the name comes from notes beside either file, or beside the `others`.
+ */
+export function namingFunctions<T>(work: () => T, others: readonly string[] = []): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof BuildMismatchError) || error.ident === undefined) throw error;
+    const { file, other, difference, ident } = error;
+    const name = [file, other, ...others].reduce<string | undefined>(
+      (found, counts) => found ?? nameBeside(counts, ident),
+      undefined,
+    );
+    throw new BuildMismatchError(file, other, difference, ident, name);
+  }
+}
+
+function nameBeside(counts: string, ident: number): string | undefined {
+  const path = counts.replace(/(\.gcda)?$/, ".gcno");
+  // Notes that cannot be read only cost the name.
+  const notes = isFile(path) && attempt(newLog(), () => readNotes(readBounded(path, MAX_FILE_BYTES), path));
+  if (!notes) return undefined;
+  const fn = notes.functions.find((candidate) => candidate.ident === ident);
+  return fn && functionName(notes, fn);
+}

@@ -1,0 +1,119 @@
+import { readCounts } from "../../gcda/read.js";
+import { encodeCounts, writeCountsRecord } from "../../gcda/write.js";
+import { readNotes } from "../../gcno/read.js";
+import type { NotesData } from "../../gcno/records.js";
+import { encodeNotes, startNotes, writeNotesRecord } from "../../gcno/write.js";
+import { FieldError, member, readJson } from "../../io/fields.js";
+import { decodeText } from "../../io/text.js";
+import { type Log, warnIfNewer } from "../counts/log.js";
+import { FormatError } from "../../wire/error.js";
+import { MAX_ASSEMBLED_BLOCKS } from "../../wire/limits.js";
+import { magicOf } from "../../wire/reader.js";
+import type { Version } from "../../wire/version.js";
+import { WireWriter } from "../../wire/writer.js";
+import { refreshCountsChecksum, refreshNotesChecksums } from "./checksums.js";
+import { countsDocument, ENVELOPE, notesDocument, VERSION } from "./schema.js";
+
+export interface AssembleOptions {
+  /** Whether to compute GCC's checksums again. They may then be left out of the JSON. */
+  checksums?: boolean;
+}
+
+/** The file that the JSON of `dumpJson` describes. Throws a `FormatError` that names the wrong field. */
+export function assemble(source: Buffer, file: string, options: AssembleOptions, log: Log): Uint8Array {
+  const refuse = (reason: string): never => {
+    throw new FormatError(file, reason);
+  };
+  if (magicOf(source)) refuse('it is not JSON. Make that with "tsgcov dump --json".');
+  // Guessing a code page would change the bytes of names, and so the checksums.
+  const text = decodeText(source, () => refuse("it is not UTF-8 or UTF-16. Save it as UTF-8."));
+  return readJson(text, file, (json) => {
+    const dumps: unknown[] = Array.isArray(json) ? json : [json];
+    if (dumps.length !== 1) refuse(`it is an array of ${dumps.length} items. Give the dump of one file.`);
+    return assembleDump(dumps[0], file, options, log);
+  });
+}
+
+function assembleDump(json: unknown, file: string, { checksums }: AssembleOptions, log: Log): Uint8Array {
+  member(json, "format", ENVELOPE.format);
+  member(json, "formatVersion", ENVELOPE.formatVersion);
+  const type = member(json, "type", ENVELOPE.type);
+  const version = member<Version>(json, "header", {
+    ...VERSION,
+    read: (header) => member(header, "version", VERSION),
+  });
+  if (type === "notes") {
+    const data = notesDocument(version, checksums).read(json);
+    warnIfNewer(log, file, data.header);
+    checkBlocks(data);
+    const encoded = encodeNotes(data);
+    const notes = locating(
+      () => readNotes(encoded, file),
+      data.records,
+      startNotes(data.header),
+      writeNotesRecord,
+    );
+    if (!checksums) return encoded;
+    refreshNotesChecksums(data, notes);
+    return encodeNotes(data);
+  }
+  const data = countsDocument(version, checksums).read(json);
+  warnIfNewer(log, file, data.header);
+  if (checksums) refreshCountsChecksum(data, file, log);
+  const encoded = encodeCounts(data);
+  locating(
+    () => readCounts(encoded, file),
+    data.records,
+    new WireWriter(data.header, "gcda"),
+    writeCountsRecord,
+  );
+  return encoded;
+}
+
+/** Names a block that its function lacks by its own path, and bounds what the counts of blocks make the writer allocate. */
+function checkBlocks({ records }: NotesData): void {
+  let blocks = Infinity;
+  let total = 0;
+  records.forEach((record, index) => {
+    const check = (block: number, ...path: (string | number)[]): void => {
+      if (block >= blocks)
+        throw new FieldError(`there is no block ${block} in a function of ${blocks} blocks`, [
+          "records",
+          index,
+          ...path,
+        ]);
+    };
+    // A raw record may be the start of a function, or its count of blocks.
+    if (record.kind === "function" || record.kind === "raw") blocks = Infinity;
+    if (record.kind === "blocks") total += blocks = record.count;
+    if (total > MAX_ASSEMBLED_BLOCKS)
+      throw new FieldError(`a file may have ${MAX_ASSEMBLED_BLOCKS} blocks at most`, [
+        "records",
+        index,
+        "count",
+      ]);
+    if (record.kind === "arcs" || record.kind === "lines") check(record.block, "block");
+    if (record.kind === "arcs") record.arcs.forEach(({ to }, i) => check(to, "arcs", i, "to"));
+    if (record.kind === "conditions")
+      record.conditions.forEach(({ block }, i) => check(block, "conditions", i, "block"));
+  });
+}
+
+/** Runs a reader over the assembled bytes, and turns the offset of any fault into the record that was written there. */
+function locating<T, R>(
+  read: () => T,
+  records: R[],
+  writer: WireWriter,
+  write: (writer: WireWriter, record: R) => void,
+): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    const index = records.findIndex((record) => {
+      write(writer, record);
+      return writer.position > (error.offset ?? 0);
+    });
+    throw new FieldError(error.reason, ["records", index < 0 ? records.length - 1 : index]);
+  }
+}

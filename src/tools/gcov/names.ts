@@ -1,0 +1,77 @@
+/** The file names that gcov derives: of its inputs, of sources, and of what it writes. */
+import { createHash } from "node:crypto";
+import { statOf } from "../../io/read.js";
+import { encodeName } from "../../wire/text.js";
+import type { Dialect } from "./dialect.js";
+import type { GcovOptions } from "./options.js";
+
+/** The path of an input's notes and counts, without the extension. */
+export function inputStem(input: string, objectPath: string): string {
+  let path = objectPath || input;
+  if (objectPath && statOf(objectPath)?.isDirectory()) {
+    path = objectPath.replace(/\/?$/, "/") + baseName(input);
+  }
+  return path.replace(/\.[^./]*$/, "");
+}
+
+/** Drops `.` and doubled slashes. `dir/..` goes only if `dir` exists, so this is not path.normalize. */
+export function canonicalName(name: string): string {
+  const parts: string[] = [];
+  // What comes before a `..` that had to stay is never taken back.
+  let fixed = 0;
+  for (const [index, part] of name.split("/").entries()) {
+    if (part === "." || (part === "" && index > 0)) continue;
+    if (part !== "..") parts.push(part);
+    else if (parts.length <= fixed || !statOf(parts.join("/"))) fixed = parts.push(part);
+    // Going up from a folder in the root makes gcov lose the leading slash.
+    else parts.length -= parts.length === 2 && parts[0] === "" ? 2 : 1;
+  }
+  return parts.join("/");
+}
+
+/** A source's name as it is shown: without the `-s` prefix. */
+export function shownName(name: string, sourcePrefix: string): string {
+  return sourcePrefix && name.startsWith(`${sourcePrefix}/`) ? name.slice(sourcePrefix.length + 1) : name;
+}
+
+export function listingFileName(input: string, source: string, options: GcovOptions): string {
+  const shorten = options.preservePaths ? flatten : baseName;
+  if (options.hashNames) return `${shorten(source)}##${md5(source)}.gcov`;
+  const prefix = options.longNames && input !== source ? `${shorten(input)}##` : "";
+  return `${prefix}${shorten(source)}.gcov`;
+}
+
+export function jsonFileName(input: string, options: GcovOptions, dialect: Dialect): string {
+  let name = baseName(input);
+  if (dialect.jsonNamedByStem) {
+    name = withoutExtension(name);
+    if (options.hashNames) name += `##${md5(input)}`;
+    else if (options.preservePaths && input.includes("/"))
+      name = withoutExtension(`${name}##${flatten(input)}`);
+  }
+  return `${name}.gcov.json.gz`;
+}
+
+/** The time of the last change in whole seconds, as gcov compares it; 0 if there is no such file. */
+export function modifiedAt(path: string): number {
+  return Math.floor((statOf(path)?.mtimeMs ?? 0) / 1000);
+}
+
+function baseName(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+function withoutExtension(name: string): string {
+  return name.replace(/\.[^.]*$/, "");
+}
+
+function flatten(path: string): string {
+  return path
+    .split("/")
+    .map((part) => (part === ".." ? "^" : part))
+    .join("#");
+}
+
+function md5(text: string): string {
+  return createHash("md5").update(encodeName(text)).digest("hex");
+}

@@ -1,0 +1,37 @@
+/** Prime paths with what gcov shows of them: each block's lines, and the arc that leaves it. */
+import type { FlowGraph } from "../../flow/graph.js";
+import { GCC_PATH_LIMIT, primePaths } from "../../flow/prime-paths.js";
+import type { PathStep, PrimePath, Source } from "./model.js";
+
+/** Undefined if the graph has far more paths than the notes say, which only damage can cause. */
+export function tracePaths(
+  graph: FlowGraph,
+  taken: bigint,
+  sourceOf: (number: number) => Source,
+): PrimePath[] | undefined {
+  const locations = locationsByBlock(graph, sourceOf);
+  // Paths share their steps: one for each arc, and one for each block as the end of a path.
+  const ends = locations.map((here, block): PathStep => ({ block, locations: here, exitFlags: 0 }));
+  const onward = ends.map(() => new Map<number, PathStep>());
+  for (let arc = graph.arcCount - 1; arc >= 0; arc--) {
+    onward[graph.from[arc]].set(graph.to[arc], { ...ends[graph.from[arc]], exitFlags: graph.flags[arc] });
+  }
+  const digits = taken.toString(2);
+  // The build may have raised the limit, and there are more candidates than paths.
+  const limit = Math.max(GCC_PATH_LIMIT, 4 * graph.fn.pathCount);
+  return primePaths(graph, limit)?.map((path, number) => ({
+    covered: digits[digits.length - 1 - number] === "1",
+    steps: path.map((block, at) => onward[block].get(path[at + 1]) ?? ends[block]),
+  }));
+}
+
+function locationsByBlock(graph: FlowGraph, sourceOf: (number: number) => Source): PathStep["locations"][] {
+  const byBlock = Array.from({ length: graph.blockCount }, (): PathStep["locations"] => []);
+  const { locations } = graph.notes;
+  for (let at = graph.fn.locationsStart; at < graph.fn.locationsEnd; at += 3 + locations[at + 2]) {
+    const lines = Uint32Array.from(locations.subarray(at + 3, at + 3 + locations[at + 2])).sort();
+    if (lines.length > 0)
+      byBlock[locations[at]].push({ source: sourceOf(locations[at + 1]), lines: [...lines] });
+  }
+  return byBlock;
+}

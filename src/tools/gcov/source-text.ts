@@ -1,0 +1,28 @@
+import { FileError } from "../../io/errors.js";
+import { readBytes } from "../../io/read.js";
+import { decodeName } from "../../wire/text.js";
+import type { Streams } from "./invocation.js";
+import type { Source } from "./model.js";
+
+/**
+ * A source's lines, in whatever encoding: they are written back as the same bytes. `notice` is what gcov
+ * puts into the listing at the point where it first reads a source that is newer than the notes.
+ */
+export function sourceText(source: Source, streams: Streams): { lines: string[]; notice: string } {
+  if (source.text?.length) return { lines: source.text, notice: "" };
+  try {
+    source.text = splitLines(decodeName(readBytes(source.name)));
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    streams.err(`Cannot open source file ${source.name}\n`);
+    return { lines: [], notice: "" };
+  }
+  return { lines: source.text, notice: source.modifiedAt === 0 ? "Source is newer than graph\n" : "" };
+}
+
+function splitLines(text: string): string[] {
+  // gcov loses the rest of a line after a NUL, with its line end.
+  const lines = text.replace(/\0[^\n]*\n?/g, "").split("\n");
+  if (lines.at(-1) === "") lines.pop();
+  return lines;
+}

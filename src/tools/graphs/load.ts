@@ -1,0 +1,57 @@
+import { compareText } from "../../base/lists.js";
+import type { CollectOptions } from "../../pipeline/collect.js";
+import { makeFilter, relativeTo } from "../../build/filter.js";
+import { projectOf } from "../../build/layout.js";
+import { locateOptions } from "../../build/locate.js";
+import { findObjects } from "../../build/pair.js";
+import { isUnusable, type Problem } from "../../build/problem.js";
+import type { Notes, NotesFunction } from "../../gcno/notes.js";
+import { TsgcovError } from "../../wire/error.js";
+import type { BuiltFunction } from "./functions.js";
+import { GraphReader } from "./reader.js";
+
+export type LoadOptions = Pick<CollectOptions, "root" | "include" | "exclude" | "pathMap">;
+
+export interface LoadedBuild {
+  root: string;
+  /** Sorted by file, line and symbol. */
+  functions: BuiltFunction[];
+  /** The notes files that were read. */
+  objects: string[];
+  problems: Problem[];
+}
+
+/** Reads the graphs of a build's `wanted` functions. Inputs, sources and the root are found as for a report. */
+export async function loadBuild(
+  paths: readonly string[],
+  options: LoadOptions,
+  wanted: (notes: Notes, fn: NotesFunction) => boolean,
+): Promise<LoadedBuild> {
+  const { objects, reports, countsFiles, problems } = findObjects(paths);
+  if (reports.length > 0)
+    throw new TsgcovError(`${reports[0].path}: only notes hold graphs. Name a build folder or a .gcno file.`);
+  const locating = locateOptions(options);
+  const reader = new GraphReader(locating, wanted, problems);
+  for (const object of objects) reader.read(object);
+  const {
+    root = process.cwd(),
+    compiled,
+    pathOf,
+  } = projectOf([reader.recorder.layout], [...reader.sources], locating.root);
+  const filter = await makeFilter(root, options.include ?? [], options.exclude ?? []);
+  const shown = new Map<string | undefined, string>();
+  for (const path of reader.sources)
+    if (!filter(pathOf(path))) shown.set(path, relativeTo(root, pathOf(path)));
+  if (shown.size === 0 && compiled.length > 0 && !problems.some(isUnusable))
+    throw new TsgcovError(
+      `every source was filtered out, such as ${compiled[0]}. Check --root, --include and --exclude.`,
+    );
+  if (shown.size > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
+  for (const table of reader.sourceTables) table.forEach((path, source) => (table[source] = shown.get(path)));
+  const functions = [...reader.functions.values()]
+    .flat()
+    .filter(({ file }) => shown.has(file))
+    .map((fn) => ({ ...fn, file: shown.get(fn.file)! }))
+    .sort((a, b) => compareText(a.file, b.file) || a.line - b.line || compareText(a.symbol, b.symbol));
+  return { root, functions, objects: reader.objects, problems };
+}

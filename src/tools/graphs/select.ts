@@ -1,0 +1,50 @@
+import { closest } from "fastest-levenshtein";
+import { demangler } from "../../io/demangle.js";
+import { TsgcovError } from "../../wire/error.js";
+import type { BuiltFunction } from "./functions.js";
+import type { LinkedCall } from "./link.js";
+import { bareName } from "./names.js";
+
+/**
+ * The functions that the names stand for. A name is a symbol, a readable name, or that name without its
+ * parameters, template arguments or leading scopes. `FILE:NAME` picks among static functions of one name.
+ */
+export async function selectFunctions(
+  functions: readonly BuiltFunction[],
+  names: readonly string[],
+): Promise<BuiltFunction[]> {
+  const demangle = await demangler(functions.map(({ symbol }) => symbol));
+  const bare = functions.map(({ symbol }) => bareName(demangle(symbol)));
+  const chosen = new Set<BuiltFunction>();
+  for (const name of names) {
+    const [, file, wanted = name] = /^([^:]*[^:\s]):([^:].*)$/.exec(name) ?? [];
+    const matches = functions.filter(
+      (fn, i) =>
+        (file === undefined || `/${fn.file}`.endsWith(`/${file}`) || fn.file === file) &&
+        (fn.symbol === wanted || demangle(fn.symbol) === wanted || `::${bare[i]}`.endsWith(`::${wanted}`)),
+    );
+    if (matches.length === 0) {
+      const hint = bare.length > 0 && !file ? ` The nearest is "${closest(wanted, bare)}".` : "";
+      throw new TsgcovError(`no function under the root is named "${name}".${hint}`);
+    }
+    for (const fn of matches) chosen.add(fn);
+  }
+  return functions.filter((fn) => chosen.has(fn));
+}
+
+/** The roots and what they reach in at most `depth` calls. */
+export function withCallees(
+  roots: readonly BuiltFunction[],
+  depth: number,
+  callsOf: (fn: BuiltFunction) => LinkedCall[],
+): Set<BuiltFunction> {
+  const reached = new Set(roots);
+  let frontier = [...reached];
+  for (let level = 0; level < depth && frontier.length > 0; level++) {
+    frontier = [...new Set(frontier.flatMap(callsOf).flatMap(({ targets }) => targets))].filter(
+      (fn) => !reached.has(fn),
+    );
+    for (const fn of frontier) reached.add(fn);
+  }
+  return reached;
+}

@@ -1,0 +1,103 @@
+import { TsgcovError } from "../../wire/error.js";
+import type { Build } from "./build.js";
+import type { CiName } from "./ci.js";
+import { describeAnswer, send } from "./client.js";
+import { sourceFiles } from "./coveralls-files.js";
+import { fieldsOf, type Request } from "./request.js";
+import type { Plan, Service, Settings } from "./service.js";
+import type { Sources } from "./sources.js";
+
+const PUBLIC_URL = "https://coveralls.io";
+
+/** As Coveralls' own client spells them. */
+const CI_NAMES: Record<CiName, string> = {
+  github: "github",
+  gitlab: "gitlab-ci",
+  jenkins: "jenkins",
+  circleci: "circleci",
+  azure: "Azure Pipelines",
+  buildkite: "buildkite",
+};
+
+export const coveralls: Service = {
+  title: "Coveralls",
+  tokenVariable: "COVERALLS_REPO_TOKEN",
+  isOpenTo: () => false,
+  upload,
+  close,
+};
+
+function upload(settings: Settings, { coverage }: Sources): Plan {
+  const { build, flags, parallel } = settings;
+  if (flags.length > 1) throw new TsgcovError("Coveralls takes one --flag for each job.");
+  if (parallel) requireBuildNumber(build);
+  const { files, warnings } = sourceFiles(coverage);
+  const json = {
+    ...identity(settings),
+    service_job_id: build.job,
+    service_branch: build.branch,
+    service_pull_request: build.pullRequest,
+    service_build_url: build.buildUrl,
+    service_attempt: build.attempt,
+    commit_sha: build.commit,
+    flag_name: flags[0],
+    parallel,
+    git: gitFacts(build),
+    source_files: files,
+  };
+  const url = `${settings.url ?? PUBLIC_URL}/api/v1/jobs`;
+  return planOf({ method: "POST", url, json, formField: "json_file", secret: true }, warnings);
+}
+
+function close(settings: Settings): Plan {
+  const { build, carryforward } = settings;
+  requireBuildNumber(build);
+  const json = {
+    ...identity(settings),
+    carryforward: carryforward.join(",") || undefined,
+    payload: { build_num: build.build, status: "done" },
+  };
+  return planOf({ method: "POST", url: `${settings.url ?? PUBLIC_URL}/webhook`, json, secret: true }, []);
+}
+
+function requireBuildNumber({ build }: Build): void {
+  if (!build)
+    throw new TsgcovError("Coveralls joins parallel jobs by their build's number. Give it with --build.");
+}
+
+function identity({ token, build }: Settings): object {
+  return {
+    repo_token: token,
+    repo_name: build.slug,
+    service_name: build.ci ? CI_NAMES[build.ci] : "tsgcov",
+    service_number: build.build,
+  };
+}
+
+/** Without the remotes that the API allows here, since their addresses can hold passwords. */
+function gitFacts({ commit, details, branch }: Build): object {
+  const head = {
+    id: commit,
+    author_name: details?.authorName,
+    author_email: details?.authorEmail,
+    committer_name: details?.committerName,
+    committer_email: details?.committerEmail,
+    message: details?.subject,
+  };
+  return { head, branch };
+}
+
+function planOf(request: Request, warnings: string[]): Plan {
+  return {
+    requests: [request],
+    warnings,
+    async perform(client) {
+      const answer = await send(request, client);
+      const fields = fieldsOf(answer);
+      // Coveralls can refuse with status 200, and so does a login page in front of it.
+      if (!fields || fields.error)
+        throw new TsgcovError(describeAnswer(new URL(request.url), answer, client));
+      return typeof fields.url === "string" ? fields.url : undefined;
+    },
+  };
+}
