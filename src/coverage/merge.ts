@@ -10,6 +10,7 @@ import type {
   PathSet,
   Span,
 } from "./model.js";
+import { mergeTests } from "./tests.js";
 
 /**
  * Sums files of the same path, and sorts them by path. Associative and commutative, so the result is the
@@ -28,10 +29,11 @@ function mergeFile(a: FileCoverage, b: FileCoverage): FileCoverage {
     conditions: a.conditions.concat(b.conditions),
     paths: a.paths.concat(b.paths),
     excludedLines: a.excludedLines.concat(b.excludedLines),
+    tests: a.tests && b.tests ? mergeTests([a.tests, b.tests]) : (a.tests ?? b.tests),
   });
 }
 
-/** Brings a file whose `lines` are in order to the model's form: each list sorted, and equal items summed. */
+/** Brings a file whose `lines` and `tests` are in order to the model's form: each list sorted, and equal items summed. */
 export function inOrder(file: FileCoverage): FileCoverage {
   const counted = new Set(file.excludedLines.length > 0 ? file.lines.numbers : []);
   const functions = combine(file.functions, (a, b) => compareText(a.id, b.id), mergeFunction);
@@ -43,6 +45,7 @@ export function inOrder(file: FileCoverage): FileCoverage {
     conditions: combine(file.conditions, compareConditions, mergeCondition),
     paths: combine(file.paths, comparePathSets, (a, b) => ({ ...a, covered: a.covered | b.covered })),
     excludedLines: ascending(file.excludedLines).filter((line) => !counted.has(line)),
+    ...(file.tests && { tests: file.tests }),
   };
 }
 

@@ -32,6 +32,23 @@ export interface FileCoverage {
   paths: PathSet[];
   /** Lines of code that a marker, a pattern or a plugin took out of `lines`, ascending. */
   excludedLines: number[];
+  /** Which tests ran each line. Absent where no named test ran any. */
+  tests?: FileTests;
+}
+
+/** The lines of a file that named tests ran, grouped by their set of tests. */
+export interface FileTests {
+  /** Sorted. Each ran at least one line of the file. */
+  names: string[];
+  /** Sorted by first line. No two have the same tests, or a line in common. */
+  groups: TestGroup[];
+}
+
+export interface TestGroup {
+  /** Positions in `names`, ascending. At least one. */
+  tests: number[];
+  /** The lines that these tests ran and no other did, ascending. At least one. */
+  lines: number[];
 }
 
 /** The lines that hold code, ascending, and how often each ran. Two lists, as a build has millions. */

@@ -1,5 +1,6 @@
 import type { LineRange } from "../source/markers.js";
 import type { FileCoverage, FunctionCoverage } from "./model.js";
+import { testsOnLines } from "./tests.js";
 
 /** The lines of each function of a file. Where an end is unknown, the function runs up to the next one. */
 export function functionRanges({ functions }: FileCoverage): Map<FunctionCoverage, LineRange> {
@@ -17,6 +18,7 @@ export function functionRanges({ functions }: FileCoverage): Map<FunctionCoverag
 export function onLines(file: FileCoverage, wanted: (line: number) => boolean): FileCoverage {
   const { numbers, counts } = file.lines;
   const isKept = ({ line }: { line: number }): boolean => wanted(line);
+  const tests = file.tests && testsOnLines(file.tests, wanted);
   return {
     path: file.path,
     lines: { numbers: numbers.filter(wanted), counts: counts.filter((_, i) => wanted(numbers[i])) },
@@ -25,5 +27,6 @@ export function onLines(file: FileCoverage, wanted: (line: number) => boolean): 
     conditions: file.conditions.filter(isKept),
     paths: file.paths.filter(isKept),
     excludedLines: file.excludedLines.filter(wanted),
+    ...(tests && { tests }),
   };
 }

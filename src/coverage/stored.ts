@@ -6,13 +6,16 @@ import type {
   BranchSet,
   Condition,
   FileCoverage,
+  FileTests,
   FunctionCoverage,
   Instance,
   LineCounts,
   Outcome,
   PathSet,
   Span,
+  TestGroup,
 } from "./model.js";
+import { mergeTests } from "./tests.js";
 import { totalsOf } from "./totals.js";
 
 export const JSON_FORMAT = "tsgcov";
@@ -88,6 +91,20 @@ const pathSet = is.checked(
   ({ total, covered }) => covered >> BigInt(total) !== 0n && "it covers more paths than its total",
 );
 
+const fileTests = is.checked(
+  is.object<FileTests>({
+    names: is.list(is.text),
+    groups: is.list(is.object<TestGroup>({ tests: is.list(is.word), lines: is.list(is.word) })),
+  }),
+  ({ names, groups }) =>
+    groups.some(({ tests }) => tests.some((at) => at >= names.length)) &&
+    "the tests of its groups must be positions in its names",
+);
+const tests: is.Field<FileTests | undefined> = {
+  read: (json) => (json === undefined ? undefined : mergeTests([fileTests.read(json)])),
+  write: (value) => value && fileTests.write(value),
+};
+
 /** Totals are there for other readers. */
 const ignored: is.Field<unknown> = { read: () => undefined, write: (value) => value };
 
@@ -100,6 +117,7 @@ const fileWithTotals = is.object<FileCoverage & { totals: unknown }>({
   conditions: is.list(condition),
   paths: is.list(pathSet),
   excludedLines: is.list(is.word),
+  tests,
 });
 
 export const STORED_FILE: is.Field<FileCoverage> = {
