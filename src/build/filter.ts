@@ -1,10 +1,10 @@
-import { isWithin } from "../io/paths.js";
+import { isAbsolute, isWithin, withSlash } from "../io/paths.js";
 
 /** Why a source is not in the report, or undefined if it is. Takes its absolute path. */
 export type Filter = (path: string) => string | undefined;
 
 export function relativeTo(root: string, path: string): string {
-  return root === "/" ? path : path.slice(root.length + 1);
+  return root === "/" ? path : path.slice(withSlash(root).length);
 }
 
 export async function makeFilter(
@@ -32,7 +32,7 @@ async function matcher(glob: string, root: string): Promise<(path: string) => bo
   const pattern = trimmed.includes("/") ? trimmed.replace(/^\.\//, "") : `**/${trimmed}`;
   const matches = picomatch(pattern, { dot: true });
   return (path) => {
-    const parts = (pattern.startsWith("/") ? path : relativeTo(root, path).replace(/^\//, "")).split("/");
+    const parts = (isAbsolute(pattern) ? path : relativeTo(root, path).replace(/^\//, "")).split("/");
     return parts.some((_, last) => matches(parts.slice(0, last + 1).join("/")));
   };
 }

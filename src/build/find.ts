@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from "../io/paths.js";
+import { basename, dirname, fromNative, resolve } from "../io/paths.js";
 import { compareText } from "../base/lists.js";
 import type { FileError } from "../io/errors.js";
 import { isFile, statOf } from "../io/read.js";
@@ -39,7 +39,7 @@ export function findInputs(paths: readonly string[]): Inputs {
   const problems: Problem[] = [];
   // Each file, by the path that it has with every link resolved.
   const byTarget = new Map<string, InputFile>();
-  for (const path of paths) {
+  for (const path of paths.map(fromNative)) {
     for (const { target, ...file } of filesAt(path, problems)) {
       const known = byTarget.get(target);
       if (!known || file.path < known.path) byTarget.set(target, file);

@@ -123,7 +123,7 @@ export class SourceLocator {
 
   private pathOf(name: string, cwd: string, move: Move | undefined): string {
     // Not normalized yet: `..` after a link leads where the system takes it.
-    const asRecorded = name.startsWith("/") ? name : `${cwd}/${name}`;
+    const asRecorded = isAbsolute(name) ? name : `${cwd}/${name}`;
     // They are many, and seldom wanted.
     if (this.options.root === undefined && isSystemSource(asRecorded)) return asRecorded;
     const now = move && !isSystemSource(asRecorded) ? moved(resolve(asRecorded), move) : undefined;

@@ -1,6 +1,17 @@
 import { readdirSync } from "node:fs";
 import { withHighest } from "../base/lists.js";
-import { ancestorsOf, basename, dirname, isSharedFolder, isWithin, join, sharedTail } from "../io/paths.js";
+import {
+  ancestorsOf,
+  basename,
+  currentFolder,
+  dirname,
+  isAbsolute,
+  isSharedFolder,
+  isTopFolder,
+  isWithin,
+  join,
+  sharedTail,
+} from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { realPath } from "../io/walk.js";
 import { type Move, moveBetween, moved } from "./recorded.js";
@@ -48,7 +59,7 @@ export function searchSource(wanted: Wanted): (Placement & { path: string })[] {
   // A file gone from a folder that is still there was deleted, not moved. Only a prefix map hides that.
   const inPlace = recorded && !wanted.name.startsWith("./") && statOf(dirname(recorded));
   const cwdNow = wanted.cwd && byCwd && moved(wanted.cwd, byCwd);
-  const far = inPlace ? [] : best(wanted, [process.cwd(), ...neighboursOf(cwdNow ?? notesFolder)], true);
+  const far = inPlace ? [] : best(wanted, [currentFolder(), ...neighboursOf(cwdNow ?? notesFolder)], true);
   return far.length > 0 || !sameShape || inPlace ? far : [{ path: sameShape, move: byCwd }];
 }
 
@@ -108,9 +119,9 @@ function candidatesIn({ name, recorded }: Wanted, base: string): Candidate[] {
   }
   const candidates: Candidate[] = [];
   // A relative name was within the tree, so all of it must be found.
-  const fewest = name.startsWith("/") ? 1 : nameParts;
+  const fewest = isAbsolute(name) ? 1 : nameParts;
   let tail = "";
-  for (let from = recorded, parts = 1; from !== "/"; parts++) {
+  for (let from = recorded, parts = 1; !isTopFolder(from); parts++) {
     tail = join(basename(from), tail);
     from = dirname(from);
     const path = join(base, tail);

@@ -1,19 +1,45 @@
+// Inside tsgcov a path has `/` between its parts on every system. These functions take paths in the system's own
+// form too, and give them in that inner form. They work on text, and never look at the disk.
 import { homedir, tmpdir } from "node:os";
-import { dirname } from "node:path";
+import { posix } from "node:path";
+import * as windows from "./windows-paths.js";
 
-export { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+export const IS_WINDOWS = process.platform === "win32";
 
-// These work on absolute, normalized paths as text, and never look at the disk.
+const unchanged = (path: string): string => path;
+const rules: typeof windows = IS_WINDOWS ? windows : { ...posix, fromNative: unchanged, toNative: unchanged };
+
+export const { basename, dirname, isAbsolute, join, normalize, relative, resolve } = rules;
+/** The inner form of a path that a user, the environment or another program on this machine gave. */
+export const { fromNative } = rules;
+/** The system's own form, for a program that does not take `/`, such as cmd.exe. */
+export const { toNative } = rules;
+
+/** Use this for `process.cwd()`, which has backslashes on Windows. */
+export function currentFolder(): string {
+  return fromNative(process.cwd());
+}
+
+// The rest take absolute, normalized paths in the inner form. `/` holds every path, also those of Windows.
+
+/** The folder with one `/` at its end. */
+export function withSlash(folder: string): string {
+  return folder.endsWith("/") ? folder : `${folder}/`;
+}
 
 /** Whether `path` is `folder` or lies under it. */
 export function isWithin(path: string, folder: string): boolean {
-  return (
-    folder === "/" ||
-    (path.startsWith(folder) && (path.length === folder.length || path[folder.length] === "/"))
-  );
+  if (folder === "/") return true;
+  if (!path.startsWith(folder)) return false;
+  return path.length === folder.length || path[folder.length] === "/" || folder.endsWith("/");
 }
 
-/** The folder, its parent, and so on up to `/`. */
+/** Whether the folder has no parent: it is `/`, a drive or a network share. */
+export function isTopFolder(folder: string): boolean {
+  return dirname(folder) === folder;
+}
+
+/** The folder, its parent, and so on up to the top folder. */
 export function ancestorsOf(folder: string): string[] {
   const ancestors = [folder];
   for (let parent = dirname(folder); parent !== ancestors.at(-1); parent = dirname(parent))
@@ -25,7 +51,7 @@ export function ancestorsOf(folder: string): string[] {
 export function commonAncestor(folders: readonly string[]): string {
   let common = folders[0];
   for (const folder of folders)
-    while (!isWithin(folder, common) && common !== dirname(common)) common = dirname(common);
+    while (!isWithin(folder, common)) common = isTopFolder(common) ? "/" : dirname(common);
   return common;
 }
 
@@ -37,11 +63,10 @@ export function sharedTail(a: string, b: string): number {
   return shared;
 }
 
+const SHARED_FOLDER =
+  /^(\/?[A-Z]:)?\/(home|Users|(private\/)?(tmp|var|var\/tmp)|opt|mnt|srv|usr|usr\/src|usr\/local)?$|^\/[A-Z]:$/;
+
 /** A folder where unrelated things lie side by side, and which is no project for holding one. */
 export function isSharedFolder(folder: string): boolean {
-  return (
-    /^\/(home|Users|tmp|opt|mnt|srv|var|var\/tmp|usr|usr\/src|usr\/local)?$/.test(folder) ||
-    folder === tmpdir() ||
-    folder === homedir()
-  );
+  return SHARED_FOLDER.test(folder) || folder === fromNative(tmpdir()) || folder === fromNative(homedir());
 }

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, realpathSync } from "node:fs";
 import { decodeName } from "../wire/text.js";
 import { FileError } from "./errors.js";
+import { fromNative, withSlash } from "./paths.js";
 import { diskPath, statOf } from "./read.js";
 
 export interface WalkOptions {
@@ -14,9 +15,13 @@ export interface WalkOptions {
 
 /** The absolute path with its links resolved, or undefined where nothing is there. */
 export function existingPath(path: string): string | undefined {
+  // Windows would answer with the current drive, but `/` stands for all of them.
+  if (path === "/") return path;
   try {
     const real = realpathSync.native(diskPath(path));
-    return real.includes("\ufffd") ? decodeName(realpathSync.native(diskPath(path), "buffer")) : real;
+    return fromNative(
+      real.includes("\ufffd") ? decodeName(realpathSync.native(diskPath(path), "buffer")) : real,
+    );
   } catch {
     return undefined;
   }
@@ -24,7 +29,7 @@ export function existingPath(path: string): string | undefined {
 
 /** The path with its links resolved; unchanged where it does not exist. */
 export function realPath(path: string): string {
-  return existingPath(path) ?? path;
+  return existingPath(path) ?? fromNative(path);
 }
 
 export interface WalkedFile {
@@ -47,7 +52,7 @@ export function walk(folder: string, options: WalkOptions): string[] {
 export function walkFiles(folder: string, { wanted, followLinks, onError }: WalkOptions): WalkedFile[] {
   const files: WalkedFile[] = [];
   const entered = new Set<string>();
-  const folders = [{ path: folder, real: realPath(folder) }];
+  const folders = [{ path: fromNative(folder), real: realPath(folder) }];
   // Links wait until all else is done, so that a folder is listed under its own name where it can be.
   const links: typeof folders = [];
   for (let next = folders.pop(); next; next = folders.pop() ?? links.shift()) {
@@ -77,8 +82,9 @@ export function walkFiles(folder: string, { wanted, followLinks, onError }: Walk
   return files;
 }
 
-function withSlash(folder: string): string {
-  return folder.endsWith("/") ? folder : `${folder}/`;
+/** The names of all that a folder holds; none for a folder that cannot be read. */
+export function namesIn(folder: string): string[] {
+  return entriesOf(folder, () => {}).map(({ name }) => name);
 }
 
 function entriesOf(folder: string, onError: WalkOptions["onError"]): Dirent[] {

@@ -1,0 +1,75 @@
+import { append, withHighest } from "../base/lists.js";
+import { basename, dirname, isTopFolder, join, resolve } from "../io/paths.js";
+import { isFile, statOf } from "../io/read.js";
+import { namesIn } from "../io/walk.js";
+
+/** Names that Windows and macOS take for the same have the same key. */
+export function spellingKey(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
+/**
+ * Finds files by paths that may have been written on another system, and so may differ from the disk in letter
+ * case and in their separators. It remembers the folders that it has read, so make one for each job.
+ */
+export class FileFinder {
+  private readonly folders = new Map<string, string | undefined>();
+  private readonly listings = new Map<string, Map<string, string[]>>();
+
+  /** The file at an absolute path, as the disk spells it. Undefined when there is none, or when two would fit. */
+  find(path: string): string | undefined {
+    if (isFile(path)) return path;
+    const found = this.respelled(resolve(path.replaceAll("\\", "/")));
+    return found !== undefined && isFile(found) ? found : undefined;
+  }
+
+  /**
+   * Where do these relative paths start? Gives those of `folders` under which the most of them name a file, each
+   * once and in the order given, or nothing when no file is found.
+   */
+  likeliestBases(paths: readonly string[], folders: Iterable<string>): string[] {
+    return this.likeliest([...new Set(folders)], (folder) => paths.map((path) => resolve(folder, path)));
+  }
+
+  /**
+   * Of several ways to read the same paths, those that lead to the most files, or nothing when none leads to one.
+   * `pathsOf` gives the absolute paths of one reading. `isKnown` counts a path that need not be on the disk.
+   */
+  likeliest<Reading>(
+    readings: readonly Reading[],
+    pathsOf: (reading: Reading) => readonly string[],
+    isKnown: (path: string) => boolean = () => false,
+  ): Reading[] {
+    const scored = readings.map((reading) => ({
+      reading,
+      found: pathsOf(reading).filter((path) => isKnown(path) || this.find(path)).length,
+    }));
+    return withHighest(scored, ({ found }) => found).flatMap(({ reading, found }) =>
+      found > 0 ? [reading] : [],
+    );
+  }
+
+  private respelled(path: string): string | undefined {
+    const parent = dirname(path);
+    if (!this.folders.has(parent))
+      this.folders.set(
+        parent,
+        statOf(parent) ? parent : isTopFolder(parent) ? undefined : this.respelled(parent),
+      );
+    const folder = this.folders.get(parent);
+    if (folder === undefined) return undefined;
+    const name = basename(path);
+    const names = this.listingOf(folder).get(spellingKey(name)) ?? [];
+    if (names.includes(name)) return join(folder, name);
+    return names.length === 1 ? join(folder, names[0]) : undefined;
+  }
+
+  private listingOf(folder: string): Map<string, string[]> {
+    let listing = this.listings.get(folder);
+    if (!listing) {
+      this.listings.set(folder, (listing = new Map<string, string[]>()));
+      for (const name of namesIn(folder)) append(listing, spellingKey(name), name);
+    }
+    return listing;
+  }
+}
