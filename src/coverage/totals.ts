@@ -59,9 +59,20 @@ export function formatPercent({ covered, total }: Tally, decimals = 1): string {
 export type Level = "low" | "medium" | "high";
 
 /** The percentages at which a figure turns from low to medium, and from medium to high. */
-export const WATERMARKS: [number, number] = [75, 90];
+export type ColorLimits = [medium: number, high: number];
 
-export function levelOf({ covered, total }: Tally): Level {
-  if (100 * covered >= WATERMARKS[1] * total) return "high";
-  return 100 * covered >= WATERMARKS[0] * total ? "medium" : "low";
+export const DEFAULT_COLOR_LIMITS: ColorLimits = [75, 90];
+
+export function levelOf(tally: Tally, [medium, high] = DEFAULT_COLOR_LIMITS): Level {
+  if (reaches(tally, high)) return "high";
+  return reaches(tally, medium) ? "medium" : "low";
+}
+
+/** Compares in whole millionths of a percent, so that a figure equal to `percent` cannot fall short by rounding. */
+export function reaches({ covered, total }: Tally, percent: number): boolean {
+  return BigInt(covered) * 100_000_000n >= BigInt(Math.round(percent * 1e6)) * BigInt(total);
+}
+
+export function isComplete(totals: Totals): boolean {
+  return METRICS.every((metric) => totals[metric].covered === totals[metric].total);
 }

@@ -1,9 +1,19 @@
 import type { Coverage } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
+import type { ColorLimits } from "../coverage/totals.js";
 import type { Content } from "../io/pieces.js";
 
+/** How the formats that people read present a report. None of it changes a figure. */
+export interface Presentation {
+  /** The heading of the pages and of Markdown. */
+  title?: string;
+  colorLimits?: ColorLimits;
+  /** Leaves fully covered files out of the tables of text and Markdown. */
+  skipCovered?: boolean;
+}
+
 /** All that a format is made from. */
-export interface Report {
+export interface Report extends Presentation {
   coverage: Coverage;
   /** The changed lines, when a diff was given. */
   changes?: Changes;

@@ -12,6 +12,7 @@ const FORMATS: Record<string, () => Promise<Format>> = {
   lcov: async () => (await import("./lcov.js")).lcov,
   lcov2: async () => (await import("./lcov.js")).lcov2,
   json: async () => (await import("./json.js")).json,
+  csv: async () => (await import("./csv.js")).csv,
 
   // For CI services
   cobertura: async () => (await import("./cobertura.js")).cobertura,

@@ -4,7 +4,15 @@ import { changedFiles, formatChange } from "../coverage/baseline.js";
 import { missingRanges } from "../coverage/missing.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { type Changes, patchCoverage } from "../coverage/patch.js";
-import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
+import {
+  formatPercent,
+  isComplete,
+  levelOf,
+  type Metric,
+  metricsIn,
+  type Tally,
+  totalsOf,
+} from "../coverage/totals.js";
 import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
 import { fraction, METRIC_TITLES } from "./words.js";
@@ -16,23 +24,25 @@ const MAX_LIST_LENGTH = 16_000;
 const MAX_RANGES = 8;
 const LEVEL_SIGNS = { low: "🔴", medium: "🟡", high: "🟢" };
 
-function render({ coverage, changes, baseline }: Report): string {
+function render({ coverage, changes, baseline, title, colorLimits, skipCovered }: Report): string {
   const totals = totalsOf(coverage.files);
   const metrics = metricsIn(totals);
   const before = baseline && totalsOf(baseline.files);
   const rows = metrics.map((metric) => {
     const tally = totals[metric];
-    const sign = tally.total > 0 ? `${LEVEL_SIGNS[levelOf(tally)]} ` : "";
+    const sign = tally.total > 0 ? `${LEVEL_SIGNS[levelOf(tally, colorLimits)]} ` : "";
     const cells = [METRIC_TITLES[metric], sign + formatPercent(tally), fraction(tally)];
     return before ? [...cells, formatPercent(before[metric]), formatChange(before[metric], tally)] : cells;
   });
+  const listed = coverage.files.filter((file) => !skipCovered || !isComplete(totalsOf([file])));
+  const which = listed.length < coverage.files.length ? " not fully covered" : "";
   const parts = [
-    `## Coverage: ${totals.lines.total > 0 ? `${formatPercent(totals.lines)} of lines` : "no lines to cover"}`,
+    `## ${title ? plain(title) : "Coverage"}: ${totals.lines.total > 0 ? `${formatPercent(totals.lines)} of lines` : "no lines to cover"}`,
     table(["Metric", "Coverage", "Covered", ...(before ? ["Baseline", "Change"] : [])], rows),
     ...(changes ? patchSection(coverage, changes) : []),
     ...(baseline ? baselineSection(coverage, baseline, metrics) : []),
-    `<details>\n<summary>${counted(coverage.files.length, "file")}, by most lines missed</summary>`,
-    coverageList(coverage.files, metrics),
+    `<details>\n<summary>${counted(listed.length, "file")}${which}, by most lines missed</summary>`,
+    coverageList(listed, metrics),
     "</details>",
   ];
   return `${parts.join("\n\n")}\n`;
@@ -106,5 +116,10 @@ function code(name: string): string {
   const text = writable(name);
   if (/^[^`|]+$/.test(text)) return `\`${text}\``;
   // Renderers disagree on backticks and bars in a code span within a table, but not on references.
-  return `<code>${text.replace(/[^\p{L}\p{N} ]/gu, (character) => `&#${character.codePointAt(0)};`)}</code>`;
+  return `<code>${plain(text)}</code>`;
+}
+
+/** Text that can be no markup, as every sign in it is a character reference. */
+function plain(text: string): string {
+  return writable(text).replace(/[^\p{L}\p{N} ]/gu, (character) => `&#${character.codePointAt(0)};`);
 }

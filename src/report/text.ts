@@ -1,11 +1,13 @@
 import picocolors from "picocolors";
-import { printable } from "../base/words.js";
+import { counted, printable } from "../base/words.js";
 import { changedFiles, formatChange } from "../coverage/baseline.js";
 import { missingRanges } from "../coverage/missing.js";
-import type { Coverage } from "../coverage/model.js";
+import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { patchCoverage } from "../coverage/patch.js";
 import {
+  type ColorLimits,
   formatPercent,
+  isComplete,
   levelOf,
   type Metric,
   metricsIn,
@@ -21,11 +23,14 @@ export const text: FileFormat = { render };
 
 const LEVEL_COLORS = { low: "red", medium: "yellow", high: "green" } as const;
 
-type Colors = ReturnType<typeof picocolors.createColors>;
+type Colors = ReturnType<typeof picocolors.createColors> & { limits: ColorLimits | undefined };
 
-function render({ coverage, changes, baseline, terminal }: Report): string {
-  const colors = picocolors.createColors(terminal?.color ?? false);
-  const parts = [coverageTable(coverage, colors, terminal?.columns)];
+function render({ coverage, changes, baseline, terminal, colorLimits, skipCovered }: Report): string {
+  const colors = { ...picocolors.createColors(terminal?.color ?? false), limits: colorLimits };
+  const listed = coverage.files.filter((file) => !skipCovered || !isComplete(totalsOf([file])));
+  const parts = [coverageTable(coverage, listed, colors, terminal?.columns)];
+  const skipped = coverage.files.length - listed.length;
+  if (skipped > 0) parts.push(`Not listed: ${counted(skipped, "fully covered file")}.\n`);
   if (baseline) parts.push(baselineTable(coverage, baseline, colors, terminal?.columns));
   if (changes) parts.push(patchSummary(patchCoverage(coverage, changes), colors));
   return parts.join("\n");
@@ -34,14 +39,19 @@ function render({ coverage, changes, baseline, terminal }: Report): string {
 function percentCell(tally: Tally, colors: Colors): Cell {
   return {
     text: formatPercent(tally),
-    paint: tally.total > 0 ? colors[LEVEL_COLORS[levelOf(tally)]] : undefined,
+    paint: tally.total > 0 ? colors[LEVEL_COLORS[levelOf(tally, colors.limits)]] : undefined,
   };
 }
 
-function coverageTable({ files }: Coverage, colors: Colors, columns: number | undefined): string {
+function coverageTable(
+  { files }: Coverage,
+  listed: FileCoverage[],
+  colors: Colors,
+  columns: number | undefined,
+): string {
   const all = totalsOf(files);
   const metrics = metricsIn(all);
-  const entries = files.map((file) => ({
+  const entries = listed.map((file) => ({
     path: file.path,
     totals: totalsOf([file]),
     list: missingRanges(file.lines),

@@ -45,7 +45,14 @@ export async function run(args: string[]): Promise<number> {
   try {
     if (isPartial && coverage.files.length === 0)
       throw new TsgcovError("no input could be used, so no report was written");
-    const report: Report = { coverage: (await plugins?.run(coverage)) ?? coverage, time };
+    const { title, colorLimits, skipCovered } = flags;
+    const report: Report = {
+      coverage: (await plugins?.run(coverage)) ?? coverage,
+      time,
+      title,
+      colorLimits,
+      skipCovered,
+    };
     if (flags.diff)
       report.changes = (await import("../../pipeline/changes.js")).readChanges(flags.diff, report.coverage);
     if (flags.baseline) {

@@ -1,9 +1,12 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { ColorLimits } from "../../coverage/totals.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
+import type { Presentation } from "../../report/format.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withSourceFlags } from "../source-flags.js";
+import { type Gates, GATED_METRICS, isGateKind } from "./gates.js";
 
-export interface ReportFlags extends CollectOptions {
+export interface ReportFlags extends CollectOptions, Presentation {
   format?: string[];
   outputDir?: string;
   allowPartial?: boolean;
@@ -13,6 +16,7 @@ export interface ReportFlags extends CollectOptions {
   failUnderFunction?: number;
   failUnderCondition?: number;
   failUnderPatch?: number;
+  failUnderFile?: Gates;
   diff?: string;
   baseline?: string;
   plugin?: string[];
@@ -35,10 +39,17 @@ export function reportCommand(): Command {
     .optionsGroup("Output:")
     .option(
       "-f, --format <name[=path]>",
-      'text, html, lcov, lcov2, json, cobertura, sonarqube, markdown or istanbul:NAME; repeatable; "-" is stdout (default: text, lcov and html)',
+      'text, html, html-single, lcov, lcov2, json, csv, cobertura, sonarqube, markdown, github or istanbul:NAME; repeatable; "-" is stdout (default: text, lcov and html)',
       repeated,
     )
     .option("-o, --output-dir <dir>", 'where formats without a path go (default: "coverage")')
+    .option("--title <text>", "the heading of the pages and of Markdown")
+    .option(
+      "--color-limits <amber,green>",
+      "the percentages from which figures take these colours (default: 75,90)",
+      colorLimits,
+    )
+    .option("--skip-covered", "leave fully covered files out of the tables of text and Markdown")
     .optionsGroup("Sources:");
   return withSourceFlags(command)
     .option("--explain <file>", "say why a source is in or out, and which objects it came from")
@@ -60,6 +71,11 @@ export function reportCommand(): Command {
     .option("--fail-under-function <percent>", "likewise for functions", percent)
     .option("--fail-under-condition <percent>", "likewise for conditions", percent)
     .option("--fail-under-patch <percent>", "likewise for the lines that --diff changes", percent)
+    .option(
+      "--fail-under-file <[kind=]percent>",
+      "likewise for each file's lines, or as branch=50, function= or condition=; repeatable",
+      fileGates,
+    )
     .option("--diff <ref|file>", "show the coverage of lines changed since a git ref, or in a diff file")
     .option("--baseline <file>", "show the change from an earlier lcov or JSON report")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable")
@@ -75,6 +91,20 @@ function percent(value: string): number {
   if (!/^\d+(\.\d*)?%?$/.test(value) || parseFloat(value) > 100)
     throw new InvalidArgumentError("It must be a number from 0 to 100.");
   return parseFloat(value);
+}
+
+function colorLimits(value: string): ColorLimits {
+  const limits = value.split(",").map((limit) => percent(limit.trim()));
+  if (limits.length !== 2 || limits[0] > limits[1])
+    throw new InvalidArgumentError("It must be two percentages with the lower first, as 75,90.");
+  return [limits[0], limits[1]];
+}
+
+function fileGates(value: string, earlier: Gates = {}): Gates {
+  const [, kind = "line", least] = /^(?:([^=]*)=)?(.*)$/s.exec(value)!;
+  if (!isGateKind(kind))
+    throw new InvalidArgumentError(`Its kind must be one of ${Object.keys(GATED_METRICS).join(", ")}.`);
+  return { ...earlier, [kind]: percent(least) };
 }
 
 function patterns(value: string, earlier: RegExp[] = []): RegExp[] {

@@ -1,28 +1,71 @@
+import { printable } from "../../base/words.js";
 import { gateFailure } from "../../coverage/gates.js";
+import type { Coverage } from "../../coverage/model.js";
 import { patchCoverage } from "../../coverage/patch.js";
-import { type Metric, totalsOf } from "../../coverage/totals.js";
+import { type Totals, totalsOf } from "../../coverage/totals.js";
 import type { Report } from "../../report/format.js";
 import { warn } from "../print.js";
 import type { ReportFlags } from "./flags.js";
 
+/** The metric that each kind of gate judges. */
+export const GATED_METRICS = {
+  line: "lines",
+  branch: "branches",
+  function: "functions",
+  condition: "conditions",
+} as const;
+
+type GateKind = keyof typeof GATED_METRICS;
+
+/** The least percentage of each kind. */
+export type Gates = Partial<Record<GateKind, number>>;
+
+export function isGateKind(name: string): name is GateKind {
+  return Object.hasOwn(GATED_METRICS, name);
+}
+
 /** A message for each gate that the report fails. */
 export function failedGates({ coverage, changes }: Report, flags: ReportFlags): string[] {
-  const gates: [string, Metric, number | undefined][] = [
-    ["line", "lines", flags.failUnderLine],
-    ["branch", "branches", flags.failUnderBranch],
-    ["function", "functions", flags.failUnderFunction],
-    ["condition", "conditions", flags.failUnderCondition],
-    ["patch", "lines", flags.failUnderPatch],
-  ];
-  return gates.flatMap(([name, metric, least]) => {
-    if (least === undefined) return [];
-    const isPatch = name === "patch" && changes !== undefined;
-    const tally = totalsOf((isPatch ? patchCoverage(coverage, changes) : coverage).files)[metric];
-    if (tally.total === 0 && !isPatch) {
-      warn(
-        `--fail-under-${name} passes, as there are no ${metric}${name === "condition" ? "; build with -fcondition-coverage" : ""}`,
-      );
-    }
-    return gateFailure(name, tally, least) ?? [];
-  });
+  const totals = totalsOf(coverage.files);
+  const gates: Gates = {
+    line: flags.failUnderLine,
+    branch: flags.failUnderBranch,
+    function: flags.failUnderFunction,
+    condition: flags.failUnderCondition,
+  };
+  warnOfIdleGates(gates, totals, "--fail-under-");
+  const failures = failuresOf(gates, totals);
+  if (flags.failUnderPatch !== undefined && changes) {
+    const { lines } = totalsOf(patchCoverage(coverage, changes).files);
+    const failure = gateFailure("patch", lines, flags.failUnderPatch);
+    if (failure) failures.push(failure);
+  }
+  if (!flags.failUnderFile) return failures;
+  warnOfIdleGates(flags.failUnderFile, totals, "--fail-under-file ");
+  return failures.concat(failedFiles(flags.failUnderFile, coverage));
+}
+
+function failedFiles(gates: Gates, { files }: Coverage): string[] {
+  return files.flatMap((file) =>
+    failuresOf(gates, totalsOf([file])).map((failure) => `${printable(file.path)}: ${failure}`),
+  );
+}
+
+function failuresOf(gates: Gates, totals: Totals): string[] {
+  return kindsIn(gates).flatMap((kind) => gateFailure(kind, totals[GATED_METRICS[kind]], gates[kind]!) ?? []);
+}
+
+/** A gate with nothing to judge passes, which its user should know. */
+function warnOfIdleGates(gates: Gates, totals: Totals, flagPrefix: string): void {
+  for (const kind of kindsIn(gates)) {
+    const metric = GATED_METRICS[kind];
+    const advice = kind === "condition" ? "; build with -fcondition-coverage" : "";
+    if (totals[metric].total === 0) warn(`${flagPrefix}${kind} passes, as there are no ${metric}${advice}`);
+  }
+}
+
+function kindsIn(gates: Gates): GateKind[] {
+  return Object.keys(gates)
+    .filter(isGateKind)
+    .filter((kind) => gates[kind] !== undefined);
 }

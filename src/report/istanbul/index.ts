@@ -3,7 +3,7 @@ import { join } from "../../io/paths.js";
 import istanbulReport from "istanbul-lib-report";
 import istanbulReports, { type ReportType } from "istanbul-reports";
 import type { FileCoverage } from "../../coverage/model.js";
-import { WATERMARKS } from "../../coverage/totals.js";
+import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
 import { unknownName } from "../../io/suggest.js";
 import { readSource } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
@@ -68,13 +68,13 @@ async function writeLcovAndPages(report: Report, folder: string): Promise<string
 }
 
 async function run(name: ReportType, report: Report, sink: Sink): Promise<void> {
-  const { coverage, time, terminal } = report;
+  const { coverage, time, terminal, colorLimits: limits = DEFAULT_COLOR_LIMITS } = report;
   const files = filesByPath(coverage, name.startsWith("html"));
   // In an lcov file, a comma would end a demangled name.
   const showsNames = name === "json" || name === "cobertura";
   const context = istanbulReport.createContext({
     coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : (mangled) => mangled),
-    watermarks: { statements: WATERMARKS, lines: WATERMARKS, functions: WATERMARKS, branches: WATERMARKS },
+    watermarks: { statements: limits, lines: limits, functions: limits, branches: limits },
     sourceFinder: (path) => sourceFor(coverage.root, files.get(path)!),
   });
   captureFiles(context, sink);
