@@ -69,7 +69,7 @@ export const PROBLEM_KINDS = {
   marker: {
     unusable: false,
     summary: "an exclusion marker that has no effect",
-    advice: "Each START needs a STOP.",
+    advice: "Correct or remove it; docs/report.md lists the markers.",
   },
 } satisfies Record<string, { unusable: boolean; summary: string; advice: string }>;
 

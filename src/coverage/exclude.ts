@@ -24,7 +24,7 @@ export function exclude(
 }
 
 /** A test of whether a line is in any of the ranges. */
-function covers(ranges: readonly LineRange[]): (line: number) => boolean {
+export function covers(ranges: readonly LineRange[]): (line: number) => boolean {
   const sorted = ranges.toSorted((a, b) => a[0] - b[0]);
   let reach = -1;
   const reaches = sorted.map(([, last]) => (reach = Math.max(reach, last)));
@@ -71,13 +71,23 @@ function excludeBranches(file: FileCoverage, unwanted: (line: number) => boolean
 }
 
 function excludeExceptionBranches(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {
-  const stripped = (set: BranchSet): BranchSet => {
-    // The call's other branch, by which it returns, comes just before and decides nothing alone.
-    const counts = set.counts.filter((_, i) => !set.throws.includes(i) && !set.throws.includes(i + 1));
-    return { ...set, counts, throws: [] };
-  };
+  // The call's other branch, by which it returns, comes just before and decides nothing alone.
+  const stripped = (set: BranchSet): BranchSet =>
+    keepBranches(set, (i) => !set.throws.includes(i) && !set.throws.includes(i + 1));
   const branches = file.branches.map((set) =>
     set.counts.length > 1 && unwanted(set.line) ? stripped(set) : set,
   );
   return { ...file, branches: branches.filter((set) => set.counts.length > 0) };
+}
+
+/** A set with only the branches at the wanted positions. */
+export function keepBranches(set: BranchSet, wanted: (position: number) => boolean): BranchSet {
+  const kept = [...set.counts.keys()].filter(wanted);
+  const { counts, throws, outcomes } = set;
+  return {
+    ...set,
+    counts: kept.map((i) => counts[i]),
+    throws: kept.flatMap((i, position) => (throws.includes(i) ? [position] : [])),
+    ...(outcomes && { outcomes: kept.map((i) => outcomes[i]) }),
+  };
 }

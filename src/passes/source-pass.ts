@@ -1,16 +1,15 @@
 import { exclude } from "../coverage/exclude.js";
-import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
-import { functionRanges } from "../coverage/parts.js";
+import type { FileCoverage } from "../coverage/model.js";
 import { FileBuffer } from "../io/buffer.js";
 import { FileError } from "../io/errors.js";
 import { decodeText, lineCount } from "../io/text.js";
-import { languageOf } from "../source/comments.js";
-import { findMarkers, type LineRange, mayHoldMarkers } from "../source/markers.js";
+import { findMarkers, type LineRange, type MarkerOptions, mayHoldMarkers } from "../source/markers.js";
 import type { Problem } from "../build/problem.js";
+import { applyMarkers } from "./markers.js";
 
 const COMPILER_INPUT = /\.(c|cc|cpp|cxx|h|hh|hpp|hxx|f|f\d\d)$/i;
 
-export interface SourceRules {
+export interface SourceRules extends MarkerOptions {
   markers: boolean;
   excludeLines: readonly RegExp[];
   excludeBranches: readonly RegExp[];
@@ -30,7 +29,8 @@ export class SourcePass {
     const bytes = this.read(file, path, expected);
     if (!bytes) return file;
     const { markers, excludeLines, excludeBranches } = this.rules;
-    if (markers && mayHoldMarkers(bytes)) file = this.applyMarkers(file, decodeText(bytes));
+    if (markers && mayHoldMarkers(bytes, this.rules))
+      file = applyMarkers(file, findMarkers(decodeText(bytes), file.path, this.rules), this.problems);
     if (excludeLines.length + excludeBranches.length === 0) return file;
     const lines = decodeText(bytes).split("\n");
     const matching = (patterns: readonly RegExp[]): LineRange[] =>
@@ -54,28 +54,6 @@ export class SourcePass {
       return undefined;
     }
   }
-
-  private applyMarkers(file: FileCoverage, text: string): FileCoverage {
-    const { functions, unmatched, ...ranges } = findMarkers(text, languageOf(file.path));
-    for (const { line, marker } of unmatched) {
-      const detail = `${marker} has no ${marker.endsWith("START") ? "STOP" : "START"}`;
-      this.problems.push({ kind: "marker", file: `${file.path}:${line}`, detail });
-    }
-    const marked = markedFunctions(file, functions);
-    return exclude(file, { ...ranges, functions: (fn) => marked.has(fn) });
-  }
-}
-
-/** For each marker's line, the innermost functions around it; failing that, those that start on the next. */
-function markedFunctions(file: FileCoverage, lines: readonly number[]): Set<FunctionCoverage> {
-  const ranges = functionRanges(file);
-  return new Set(
-    lines.flatMap((line) => {
-      const around = file.functions.filter((fn) => fn.line <= line && line <= ranges.get(fn)![1]);
-      const start = around.at(-1)?.line ?? line + 1;
-      return (around.length > 0 ? around : file.functions).filter((fn) => fn.line === start);
-    }),
-  );
 }
 
 /** Lines are counted only in what `#line` points to, such as a grammar. For the compiler's own input, the size must do. */

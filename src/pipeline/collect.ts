@@ -9,9 +9,10 @@ import { gather, type Gathered, type GatherOptions } from "./gather.js";
 import { locateOptions } from "../build/locate.js";
 import type { Problem } from "../build/problem.js";
 import { SourcePass } from "../passes/source-pass.js";
+import type { MarkerOptions } from "../source/markers.js";
 
 /** Each option is the `report` flag of the same name. */
-export interface CollectOptions {
+export interface CollectOptions extends MarkerOptions {
   /** Keep the sources under this folder. By default, the project that the build belongs to. */
   root?: string;
   /** gcov's own counts: no markers, no folding, every branch. */
@@ -80,7 +81,7 @@ export async function refine(
   const { excludeLinesByPattern: excludeLines = [], excludeBranchesByPattern: excludeBranches = [] } =
     options;
   const pass = new SourcePass(
-    { markers: !options.raw && options.markers !== false, excludeLines, excludeBranches },
+    { ...options, markers: !options.raw && options.markers !== false, excludeLines, excludeBranches },
     problems,
   );
   const ambiguous = new Set(

@@ -3,7 +3,7 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { unknownName } from "../io/suggest.js";
 import { readSource } from "../io/text.js";
 import type { Format } from "../report/format.js";
-import { type Comment, languageOf, scanComments } from "../source/comments.js";
+import { commentsOf, placeFinder, syntaxesOf } from "../source/comments.js";
 import type { LineRange } from "../source/markers.js";
 import { TsgcovError } from "../wire/error.js";
 import type { Plugin, PluginEvents, PluginFormat, PluginHost } from "./api.js";
@@ -67,9 +67,10 @@ export class Plugins {
   }
 
   private async raiseComments(root: string, file: string): Promise<void> {
-    const comments: Comment[] = [];
-    scanComments(readSource(root, file) ?? "", languageOf(file), (comment) => comments.push(comment));
-    for (const comment of comments) await this.raise("comment", { file, ...comment });
+    const text = readSource(root, file) ?? "";
+    const placeOf = placeFinder(text);
+    for (const [start, end] of commentsOf(text, syntaxesOf(file, text)[0]))
+      await this.raise("comment", { file, ...placeOf(start), text: text.slice(start, end) });
   }
 
   private async raiseFile(file: FileCoverage): Promise<FileCoverage | undefined> {

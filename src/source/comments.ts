@@ -1,12 +1,8 @@
-export interface Comment {
-  /** Where it starts, each from 1. */
-  line: number;
-  column: number;
-  /** With its delimiters. A block comment may hold line ends. */
-  text: string;
-}
+// Finds the comments of a source, in time that follows its length whatever it holds.
 
 export type Language = "c" | "fortran" | "fixed-fortran";
+/** A way to write comments and literals. */
+type Syntax = Language | "ada";
 
 /** C and C++ have the same comments, and stand in for any other language too. */
 export function languageOf(path: string): Language {
@@ -14,53 +10,124 @@ export function languageOf(path: string): Language {
   return /\.f\d\d$/i.test(path) ? "fortran" : "c";
 }
 
+/** A line that ends as C's statements and blocks do, and Fortran's do not. */
+const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
+
+/**
+ * The kinds of comment that a source may hold, the likeliest first. Include files have any extension (`.inc`,
+ * `.h`, `.fi`), so one that does not read as C may be Fortran in either form.
+ */
+export function syntaxesOf(path: string, text: string): Syntax[] {
+  if (/\.ad[abs]$/i.test(path)) return ["ada"];
+  const language = languageOf(path);
+  const isCertain = language !== "c" || /\.(c|[ch](pp|xx|\+\+)|cc|hh)$/i.test(path) || C_LINE.test(text);
+  return isCertain ? [language] : ["c", "fortran", "fixed-fortran"];
+}
+
+/** A comment, or a literal that may hold what looks like one. */
+interface Construct {
+  isComment?: true;
+  /** A pattern for its start, or for all of it. It has no groups that capture. */
+  start: string;
+  /** Gives the offset after it, from the offset after `start`. */
+  end?: (text: string, from: number, start: string) => number;
+}
+
 const { raw } = String;
 /** A backslash at the end of a line joins it to the next, even inside a delimiter. */
 const SPLICE = raw`\\[ \t]*\n`;
+const SPLICES = `(?:${SPLICE}){0,8}`;
+const LINE_END = raw`(?=\n)`;
 
-/** Each pattern's first group is a comment. The other choices pass over what may only look like one. */
-const TOKENS: Record<Language, string[]> = {
-  c: [
-    raw`(/(?:${SPLICE})*(?:/[^\\\n]*(?:(?:${SPLICE}|\\)[^\\\n]*)*|\*[^]*?(?:\*(?:${SPLICE})*/|(?![^]))))`,
-    raw`\b(?:u8|[uUL])?R"([^\s()\\]{0,16})\([^]*?(?:\)\2"|(?![^]))`,
-    raw`"[^"\\\n]*(?:\\[^][^"\\\n]*)*"`,
-    // The quote in 1'000 separates digits.
-    raw`\b\d[\w.]*(?:'\w[\w.]*)+`,
-    raw`'(?:[^'\\\n]|\\[^]){1,12}'`,
-    raw`\binclude[ \t]*<[^>\n]*>`,
-  ],
-  // A string goes on after a closing "&".
-  fortran: [raw`(!.*)`, raw`"(?:&[ \t]*\n|[^"\n])*"`, raw`'(?:&[ \t]*\n|[^'\n])*'`],
-  // Column 1 opens a comment, and anything in column 6 continues the line before.
-  "fixed-fortran": [
-    raw`(^[cC*].*|(?<!^ {5})!.*)`,
-    raw`"(?:\n {5}[^\s0]|[^"\n])*"`,
-    raw`'(?:\n {5}[^\s0]|[^'\n])*'`,
-  ],
-};
-
-function tokenPattern(language: Language): RegExp {
-  return new RegExp(TOKENS[language].join("|"), "gm");
+/** Searches step by step: one pattern that repeated a group would need stack for each escape that it passes. */
+function upTo(closer: string, escape = "(?!)"): Construct["end"] {
+  const pattern = new RegExp(`(${closer})|${escape}`, "g");
+  return (text, from) => {
+    pattern.lastIndex = from;
+    for (let match; (match = pattern.exec(text));) if (match[1] !== undefined) return pattern.lastIndex;
+    return text.length;
+  };
 }
 
-/** Hands each comment of a source to `onComment`, in order. The text has `\n` for line ends. */
-export function scanComments(text: string, language: Language, onComment: (comment: Comment) => void): void {
-  let line = 1;
-  let lineStart = 0;
-  let lineEnd = text.indexOf("\n");
-  for (const token of text.matchAll(tokenPattern(language))) {
-    if (token[1] === undefined) continue;
-    for (; lineEnd >= 0 && lineEnd < token.index; lineEnd = text.indexOf("\n", lineStart)) {
-      line++;
-      lineStart = lineEnd + 1;
-    }
-    onComment({ line, column: token.index - lineStart + 1, text: token[1] });
+/** A string that is not closed ends with its line. */
+function quoted(quote: string, escape?: string): Construct {
+  return { start: quote, end: upTo(`${quote}|${LINE_END}`, escape) };
+}
+
+function endOfRawString(text: string, from: number, start: string): number {
+  const closer = `)${start.slice(start.indexOf('"') + 1, -1)}"`;
+  const at = text.indexOf(closer, from);
+  return at < 0 ? text.length : at + closer.length;
+}
+
+const CONSTRUCTS: Record<Syntax, Construct[]> = {
+  c: [
+    { isComment: true, start: `/${SPLICES}/`, end: upTo(LINE_END, SPLICE) },
+    { isComment: true, start: raw`/${SPLICES}\*`, end: upTo(raw`\*${SPLICES}/`) },
+    { start: raw`\b(?:u8|[uUL])?R"[^\s()\\]{0,16}\(`, end: endOfRawString },
+    quoted('"', raw`\\[^]`),
+    // The quote in 1'000 separates digits.
+    { start: raw`\b\d[\w.]*(?:'\w[\w.]*){0,64}` },
+    { start: raw`'(?:[^'\\\n]|\\[^]){1,12}'` },
+    { start: raw`\binclude[ \t]*<[^<>\n]*>` },
+  ],
+  // A string goes on after a closing "&".
+  fortran: [
+    { isComment: true, start: raw`![^\n]*` },
+    ...['"', "'"].map((quote) => quoted(quote, raw`&[ \t]*\n`)),
+  ],
+  // Column 1 opens a comment, and anything in column 6 continues the line before.
+  "fixed-fortran": [
+    { isComment: true, start: raw`(?:^[cC*]|(?<!^ {5})!)[^\n]*` },
+    ...['"', "'"].map((quote) => ({
+      start: quote,
+      end: upTo(raw`${quote}|(?=\n(?! {5}[^\s0]))`, raw`\n {5}[^\s0]`),
+    })),
+  ],
+  // An apostrophe after a name introduces an attribute, as in Integer'Last.
+  ada: [{ isComment: true, start: raw`--[^\n]*` }, quoted('"'), { start: raw`(?<![\w)])'[^\n]'` }],
+};
+
+/** The start and end of a comment, with its delimiters. */
+export type Extent = [start: number, end: number];
+
+function* constructsOf(text: string, syntax: Syntax): Generator<[Construct, Extent]> {
+  const constructs = CONSTRUCTS[syntax];
+  const starts = new RegExp(constructs.map(({ start }) => `(${start})`).join("|"), "gm");
+  for (let match; (match = starts.exec(text));) {
+    const construct = constructs[match.indexOf(match[0], 1) - 1];
+    if (construct.end) starts.lastIndex = construct.end(text, starts.lastIndex, match[0]);
+    yield [construct, [match.index, starts.lastIndex]];
   }
 }
 
-const C_TOKENS = tokenPattern("c");
+/** The comments of a source, in order. The text has `\n` for line ends. */
+export function* commentsOf(text: string, syntax: Syntax): Generator<Extent, undefined> {
+  for (const [{ isComment }, extent] of constructsOf(text, syntax)) if (isComment) yield extent;
+}
+
+/** Gives the line and column, each from 1, of each of some ascending offsets. */
+export function placeFinder(text: string): (offset: number) => { line: number; column: number } {
+  let line = 1;
+  let lineStart = 0;
+  let lineEnd = text.indexOf("\n");
+  return (offset) => {
+    for (; lineEnd >= 0 && lineEnd < offset; lineEnd = text.indexOf("\n", lineStart)) {
+      line++;
+      lineStart = lineEnd + 1;
+    }
+    return { line, column: offset - lineStart + 1 };
+  };
+}
 
 /** C or C++ without its comments and literals. */
 export function codeOnly(text: string): string {
-  return text.replace(C_TOKENS, " ");
+  let code = "";
+  let from = 0;
+  for (const [, [start, end]] of constructsOf(text, "c")) {
+    code +=
+      text.slice(from, start) + (/^\d[^']*$/.test(text.slice(start, end)) ? text.slice(start, end) : " ");
+    from = end;
+  }
+  return code + text.slice(from);
 }

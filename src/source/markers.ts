@@ -1,5 +1,6 @@
+// Reads the comments by which lcov's and gcovr's users leave code out.
 import { utf16Order } from "../io/text.js";
-import { type Language, scanComments } from "./comments.js";
+import { commentsOf, placeFinder, syntaxesOf } from "./comments.js";
 
 /** First and last line. */
 export type LineRange = [number, number];
@@ -9,39 +10,150 @@ export interface Markers {
   lines: LineRange[];
   branches: LineRange[];
   exceptionBranches: LineRange[];
+  /** Lines that are said never to run. */
+  unreachable: LineRange[];
+  /** Lines into which no branch is to count. */
+  branchTargets: LineRange[];
   /** The lines of the markers that exclude the function around them. */
   functions: number[];
-  unmatched: { line: number; marker: string }[];
+  /** Likewise for that function's branches. */
+  functionBranches: number[];
+  /** Lines where `missed` of `total` branches are said never to be taken. */
+  neverTaken: { line: number; missed: number; total: number }[];
+  /** Markers that have no effect, and why. */
+  faults: { line: number; detail: string }[];
 }
 
-const MARKER = /\b(?:LCOV|GCOVR|GCOV)_EXCL_(?:(BR_|EXCEPTION_BR_|)(LINE|START|STOP)|FUNCTION)\b/g;
-const TARGETS = { "": "lines", BR_: "branches", EXCEPTION_BR_: "exceptionBranches" } as const;
-type Target = (typeof TARGETS)[keyof typeof TARGETS];
+/** The markers that come as LINE, START and STOP, by how their names begin. */
+const FAMILIES = {
+  EXCL: "lines",
+  EXCL_BR: "branches",
+  EXCL_EXCEPTION_BR: "exceptionBranches",
+  UNREACHABLE: "unreachable",
+} as const;
+type Family = keyof typeof FAMILIES;
+const PARTS = ["LINE", "START", "STOP"] as const;
+
+/** A marker's name without its prefix, for those that lcov lets a user replace. */
+export type MarkerName = `${Family}_${(typeof PARTS)[number]}`;
+export const MARKER_NAMES = Object.keys(FAMILIES).flatMap((family) =>
+  PARTS.map((part) => `${family}_${part}` as MarkerName),
+);
+
+/** Markers of the user's own. */
+export interface MarkerOptions {
+  /** Each pattern takes the place of the usual marker of that name. As in lcov, it may match code too. */
+  marker?: readonly { name: MarkerName; pattern: RegExp }[];
+  /** Takes the place of `LCOV`, `GCOVR` and `GCOV`. */
+  markerPrefix?: RegExp;
+}
+
+/** One marker in a source. */
+interface Found {
+  offset: number;
+  name: string;
+  /** As it is written. */
+  text: string;
+}
 
 /** A byte search that rules out most sources before they are decoded. */
-export function mayHoldMarkers(bytes: Buffer): boolean {
-  // It starts with the rarest letter, which the search looks for first.
-  return bytes.includes("XCL_", 0, "latin1") || utf16Order(bytes) !== undefined;
+export function mayHoldMarkers(bytes: Buffer, { marker, markerPrefix }: MarkerOptions = {}): boolean {
+  if (marker?.length || markerPrefix || utf16Order(bytes)) return true;
+  // Each starts with a rare letter, which the search looks for first.
+  return bytes.includes("XCL", 0, "latin1") || bytes.includes("V_UNREACH", 0, "latin1");
 }
 
-/** Finds lcov's and gcovr's markers in real comments. A region holds its START line, but not its STOP line. */
-export function findMarkers(text: string, language: Language): Markers {
-  const markers: Markers = { lines: [], branches: [], exceptionBranches: [], functions: [], unmatched: [] };
-  const open: Record<Target, Markers["unmatched"]> = { lines: [], branches: [], exceptionBranches: [] };
-  scanComments(text, language, (comment) => {
-    for (const { 0: marker, 1: prefix, 2: kind, index } of comment.text.matchAll(MARKER)) {
-      const line = comment.line + comment.text.slice(0, index).split("\n").length - 1;
-      const target = TARGETS[prefix as keyof typeof TARGETS];
-      if (kind === undefined) markers.functions.push(line);
-      else if (kind === "LINE") markers[target].push([line, line]);
-      else if (kind === "START") open[target].push({ line, marker });
-      else {
-        const start = open[target].pop();
-        if (start) markers[target].push([start.line, Math.max(start.line, line - 1)]);
-        else markers.unmatched.push({ line, marker });
-      }
+/** Finds the markers in a source's real comments. A region holds its START line, but not its STOP line. */
+export function findMarkers(text: string, path: string, options: MarkerOptions = {}): Markers {
+  const markers: Markers = {
+    lines: [],
+    branches: [],
+    exceptionBranches: [],
+    unreachable: [],
+    branchTargets: [],
+    functions: [],
+    functionBranches: [],
+    neverTaken: [],
+    faults: [],
+  };
+  const open = new Map(
+    Object.keys(FAMILIES).map((family) => [family, [] as { line: number; text: string }[]]),
+  );
+  const placeOf = placeFinder(text);
+  const all = usualMarkers(text, path, options).concat(ownMarkers(text, options));
+  for (const found of all.sort((a, b) => a.offset - b.offset)) {
+    const { line } = placeOf(found.offset);
+    const [, family, part] = /^(.*)_(LINE|START|STOP)$/.exec(found.name) ?? [];
+    const starts = open.get(family);
+    if (!starts) {
+      addSingleMarker(markers, found, line);
+      continue;
     }
-  });
-  markers.unmatched.push(...Object.values(open).flat());
+    const ranges = markers[FAMILIES[family as Family]];
+    if (part === "LINE") ranges.push([line, line]);
+    else if (part === "START") starts.push({ line, text: found.text });
+    else {
+      const start = starts.pop();
+      if (start) ranges.push([start.line, Math.max(start.line, line - 1)]);
+      else markers.faults.push({ line, detail: `${found.text} has no START` });
+    }
+  }
+  for (const start of [...open.values()].flat())
+    markers.faults.push({ line: start.line, detail: `${start.text} has no STOP` });
   return markers;
+}
+
+/** Adds a marker that is not a LINE, START or STOP. */
+function addSingleMarker(markers: Markers, { name, text }: Found, line: number): void {
+  if (name === "EXCL_FUNCTION") markers.functions.push(line);
+  else if (name === "EXCL_BR_FUNCTION") markers.functionBranches.push(line);
+  else if (name === "EXCL_BR_SOURCE") markers.branchTargets.push([line, line]);
+  else if (name === "EXCL_BR_WITHOUT_HIT") {
+    const [, missed, total] = /:\s*(\d+)\/(\d+)$/.exec(text) ?? [];
+    if (total) markers.neverTaken.push({ line, missed: Number(missed), total: Number(total) });
+    else markers.faults.push({ line, detail: `${text} must be followed by ": MISSED/TOTAL"` });
+  } else markers.faults.push({ line, detail: `${text} is not a marker that tsgcov knows` });
+}
+
+/** All in the comments that has the form of a marker, known or not. */
+function usualMarkers(text: string, path: string, { marker = [], markerPrefix }: MarkerOptions): Found[] {
+  const prefix = markerPrefix?.source ?? "LCOV|GCOVR|GCOV";
+  const name = String.raw`(?:EXCL(?:UDE)?|UNREACHABLE)_[A-Z]\w{0,40}`;
+  const form = new RegExp(String.raw`(?<!\w)(?:${prefix})_(?<name>${name})(?::[ \t]*\d+/\d+)?`, "g");
+  const replaced = new Set<string>(marker.map(({ name }) => name));
+  const found = Array.from(text.matchAll(form), (match) => ({
+    offset: match.index,
+    name: match.groups!.name,
+    text: match[0],
+  })).filter(({ name }) => !replaced.has(name));
+  if (found.length === 0) return found;
+  const commented = new Set<Found>();
+  for (const syntax of syntaxesOf(path, text)) {
+    let next = 0;
+    for (const [start, end] of commentsOf(text, syntax)) {
+      for (; next < found.length && found[next].offset < end; next++)
+        if (found[next].offset >= start) commented.add(found[next]);
+      if (next === found.length) break;
+    }
+  }
+  return [...commented];
+}
+
+function ownMarkers(text: string, { marker = [] }: MarkerOptions): Found[] {
+  const found: Found[] = [];
+  if (marker.length === 0) return found;
+  // Without the flags that would make a pattern remember where it last matched.
+  const patterns = marker.map(({ pattern }) => new RegExp(pattern, pattern.flags.replace(/[gy]/g, "")));
+  let lineStart = 0;
+  for (const line of text.split("\n")) {
+    const matched = new Set<MarkerName>();
+    for (const [i, { name }] of marker.entries()) {
+      const match = matched.has(name) ? null : patterns[i].exec(line);
+      if (!match) continue;
+      matched.add(name);
+      found.push({ offset: lineStart + match.index, name, text: match[0] });
+    }
+    lineStart += line.length + 1;
+  }
+  return found;
 }

@@ -1,20 +1,11 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { languageOf, scanComments } from "../../src/source/comments.js";
-import { findMarkers } from "../../src/source/markers.js";
+import { commentsOf, syntaxesOf } from "../../src/source/comments.js";
 
-function commentsOf(text, path = "a.cpp") {
-  const comments = [];
-  scanComments(text, languageOf(path), (comment) => comments.push(comment));
-  return comments;
+function comments(text, path = "a.cpp") {
+  const [language] = syntaxesOf(path, text);
+  return Array.from(commentsOf(text, language), (extent) => text.slice(...extent));
 }
-
-test("each comment comes with its position", () => {
-  expect(commentsOf("a; // one\n\n  /* two\n */ b; /* three */")).toEqual([
-    { line: 1, column: 4, text: "// one" },
-    { line: 3, column: 3, text: "/* two\n */" },
-    { line: 4, column: 8, text: "/* three */" },
-  ]);
-});
 
 test.each([
   ["a string", String.raw`s = "// no \" /* no */"; // yes`],
@@ -28,51 +19,63 @@ test.each([
   ["a header name", "#include <a//b.h> // yes"],
   ["a lone apostrophe", "#error don't // yes"],
 ])("the lexer passes over %s", (_, text) => {
-  expect(commentsOf(text).map((comment) => comment.text)).toEqual(["// yes"]);
+  expect(comments(text)).toEqual(["// yes"]);
 });
 
 test("digit separators open no character literal", () => {
-  expect(commentsOf("n = 1'000; /* a */ m = 0xA'B; // it's").map(({ text }) => text)).toEqual([
-    "/* a */",
-    "// it's",
-  ]);
+  expect(comments("n = 1'000; /* a */ m = 0xA'B; // it's")).toEqual(["/* a */", "// it's"]);
 });
 
 test("a backslash continues a line comment, and may split a delimiter", () => {
-  expect(commentsOf("// a \\\n b\nc /\\\n* d *\\\n/ e").map(({ text }) => text)).toEqual([
-    "// a \\\n b",
-    "/\\\n* d *\\\n/",
-  ]);
+  expect(comments("// a \\\n b\nc /\\\n* d *\\\n/ e")).toEqual(["// a \\\n b", "/\\\n* d *\\\n/"]);
 });
 
 test("Fortran has its own comments and strings", () => {
-  expect(commentsOf(`s = 'it''s ! no' // "&\n &! no" ! yes`, "a.f90").map(({ text }) => text)).toEqual([
-    "! yes",
+  expect(comments(`s = 'it''s ! no' // "&\n &! no" ! yes`, "a.f90")).toEqual(["! yes"]);
+  expect(comments("C one\n      CALL F(1,\n     !  2) ! two\n* three", "a.f")).toEqual([
+    "C one",
+    "! two",
+    "* three",
   ]);
-  expect(
-    commentsOf("C one\n      CALL F(1,\n     !  2) ! two\n* three", "a.f").map(({ text }) => text),
-  ).toEqual(["C one", "! two", "* three"]);
 });
 
-test("a region holds its START line and not its STOP line", () => {
-  const text = [
-    "// GCOV_EXCL_START",
-    "a;",
-    "// LCOV_EXCL_STOP",
-    "/*",
-    " GCOVR_EXCL_BR_LINE */",
-    "// LCOV_EXCL_EXCEPTION_BR_START",
-    "// LCOV_EXCL_BR_STOP",
-    "// LCOV_EXCL_LINES",
-  ];
-  expect(findMarkers(text.join("\n"), "c")).toEqual({
-    lines: [[1, 2]],
-    branches: [[5, 5]],
-    exceptionBranches: [],
-    functions: [],
-    unmatched: [
-      { line: 7, marker: "LCOV_EXCL_BR_STOP" },
-      { line: 6, marker: "LCOV_EXCL_EXCEPTION_BR_START" },
-    ],
-  });
+test("Ada has its own comments, strings and characters", () => {
+  const text = `S := "a "" -- no"; -- one\nC := Character'('"'); -- two\nN := A'Last; D := '-'; -- it's three`;
+  expect(comments(text, "a.adb")).toEqual(["-- one", "-- two", "-- it's three"]);
+});
+
+test("an include file is C if it has C's line ends, and may otherwise be Fortran", () => {
+  expect(syntaxesOf("a.inc", "x = 1; // one\n")).toEqual(["c"]);
+  expect(syntaxesOf("a.h", "x = 1 ! one;\nC two;\n")).toContain("fortran");
+});
+
+// Were any of these quadratic, or held on the stack, the test would not end.
+test.each([
+  ["escapes in a string", '"', "\\x41", '"'],
+  ["quotes that never close", "", '\\"', ""],
+  ["a continued comment", "//", "\\\n", "a"],
+  ["splices after a slash", "/", "\\\n", "a"],
+  ["dotted digits", "", "1.", ""],
+  ["digit separators", "", "1'", "1"],
+  ["header names that never close", "", "include<", ""],
+  ["spaces", "include", " ", ""],
+  ["stars", "/*", "*", "/"],
+])("millions of %s are passed over", (_, before, unit, after) => {
+  const text = `${before}${unit.repeat(2_000_000)}${after}\n/* yes */`;
+  expect(comments(text).at(-1)).toBe("/* yes */");
+});
+
+test("in any text and language, the comments are in order, apart and within it", () => {
+  const piece = fc.constantFrom(...`/*"'\\\n!&-R()1c \0é`, "     ", "include<");
+  const language = fc.constantFrom("c", "fortran", "fixed-fortran", "ada");
+  fc.assert(
+    fc.property(fc.string({ unit: piece, maxLength: 60 }), language, (text, language) => {
+      let from = 0;
+      for (const [start, end] of commentsOf(text, language)) {
+        expect(from <= start && start < end && end <= text.length).toBe(true);
+        from = end;
+      }
+    }),
+    { numRuns: 1000 },
+  );
 });

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { ColorLimits } from "../../coverage/totals.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
+import { MARKER_NAMES } from "../../source/markers.js";
 import type { Presentation } from "../../report/format.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withSourceFlags } from "../source-flags.js";
@@ -58,6 +59,12 @@ export function reportCommand(): Command {
     .option("--exception-branches", "keep the branches that the compiler adds for exceptions and clean-up")
     .option("--separate-instances", "count each template instance and constructor variant apart")
     .option("--no-markers", "ignore LCOV_EXCL_ and GCOVR_EXCL_ comments")
+    .option(
+      "--marker <name=regex>",
+      "match this in place of a marker, as in EXCL_BR_LINE=CHECK; repeatable",
+      markers,
+    )
+    .option("--marker-prefix <regex>", "what markers start with (default: LCOV|GCOVR|GCOV)", pattern)
     .option("--exclude-lines-by-pattern <regex>", "leave out lines whose text matches; repeatable", patterns)
     .option(
       "--exclude-branches-by-pattern <regex>",
@@ -107,9 +114,21 @@ function fileGates(value: string, earlier: Gates = {}): Gates {
   return { ...earlier, [kind]: percent(least) };
 }
 
+function markers(value: string, earlier: ReportFlags["marker"] = []): ReportFlags["marker"] {
+  const [, given, source] = /^(\w+)=(.+)$/s.exec(value) ?? [];
+  if (given === undefined) throw new InvalidArgumentError("It must be NAME=REGEX.");
+  const name = MARKER_NAMES.find((known) => known === given.toUpperCase().replace(/^LCOV_/, ""));
+  if (!name) throw new InvalidArgumentError(`NAME must be one of ${MARKER_NAMES.join(", ")}.`);
+  return [...earlier, { name, pattern: pattern(source) }];
+}
+
 function patterns(value: string, earlier: RegExp[] = []): RegExp[] {
+  return [...earlier, pattern(value)];
+}
+
+function pattern(value: string): RegExp {
   try {
-    return [...earlier, new RegExp(value)];
+    return new RegExp(value);
   } catch (error) {
     throw new InvalidArgumentError(`${(error as Error).message}.`);
   }

@@ -1,0 +1,83 @@
+// Takes out what a source's markers exclude, and warns of the markers that have no effect.
+import { append } from "../base/lists.js";
+import type { Problem } from "../build/problem.js";
+import { covers, exclude, keepBranches } from "../coverage/exclude.js";
+import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
+import { functionRanges } from "../coverage/parts.js";
+import type { LineRange, Markers } from "../source/markers.js";
+
+type Warn = (line: number, detail: string) => void;
+
+/** `markers.branchTargets` is left to the caller, as only a function's graph says where a branch leads. */
+export function applyMarkers(file: FileCoverage, markers: Markers, problems: Problem[]): FileCoverage {
+  const warn: Warn = (line, detail) =>
+    problems.push({ kind: "marker", file: `${file.path}:${line}`, detail });
+  for (const { line, detail } of markers.faults) warn(line, detail);
+  const ranges = functionRanges(file);
+  const functions = markedFunctions(ranges, markers.functions);
+  const withoutBranches = markedFunctions(ranges, markers.functionBranches);
+  const rest = exclude(file, {
+    functions: (fn) => functions.has(fn),
+    lines: markers.lines.concat(unreachedLines(file, markers.unreachable, warn)),
+    branches: markers.branches.concat(Array.from(withoutBranches, (fn) => ranges.get(fn)!)),
+    exceptionBranches: markers.exceptionBranches,
+  });
+  return withoutNeverTaken(rest, markers.neverTaken, warn);
+}
+
+/** For each of the ascending lines, the innermost functions around it; failing that, those that start on the next. */
+function markedFunctions(
+  ranges: Map<FunctionCoverage, LineRange>,
+  lines: readonly number[],
+): Set<FunctionCoverage> {
+  const marked = new Set<FunctionCoverage>();
+  const functions = [...ranges.keys()];
+  /** The functions that have started, of which those on top have not ended. */
+  const around: FunctionCoverage[] = [];
+  let next = 0;
+  for (const line of new Set(lines)) {
+    while (functions[next]?.line <= line) around.push(functions[next++]);
+    while (around.length > 0 && ranges.get(around.at(-1)!)![1] < line) around.pop();
+    if (around.length === 0)
+      for (let i = next; functions[i]?.line === line + 1; i++) marked.add(functions[i]);
+    for (let i = around.length - 1; i >= 0 && around[i].line === around.at(-1)!.line; i--)
+      if (ranges.get(around[i])![1] >= line) marked.add(around[i]);
+  }
+  return marked;
+}
+
+/** As in lcov, a line that is marked unreachable stays if it ran. */
+function unreachedLines({ lines }: FileCoverage, unreachable: LineRange[], warn: Warn): LineRange[] {
+  if (unreachable.length === 0) return [];
+  const isMarked = covers(unreachable);
+  return lines.numbers.flatMap((line, i): LineRange[] => {
+    if (!isMarked(line)) return [];
+    if (lines.counts[i] === 0) return [[line, line]];
+    warn(line, "it is marked unreachable, but it ran");
+    return [];
+  });
+}
+
+/** Drops a line's missed branches where the marker gives their number rightly, so that a new miss shows. */
+function withoutNeverTaken(file: FileCoverage, claims: Markers["neverTaken"], warn: Warn): FileCoverage {
+  if (claims.length === 0) return file;
+  const setsByLine = new Map<number, (number | null)[][]>();
+  for (const { line, counts } of file.branches) append(setsByLine, line, counts);
+  const tallies = new Map(
+    Array.from(setsByLine, ([line, sets]) => {
+      const counts = sets.flat();
+      return [line, { missed: counts.filter((count) => !count).length, total: counts.length }];
+    }),
+  );
+  const accepted = new Set<number>();
+  for (const { line, missed, total } of claims) {
+    const found = tallies.get(line);
+    if (!found?.missed) continue;
+    if (found.missed === missed && found.total === total) accepted.add(line);
+    else warn(line, `WITHOUT_HIT says ${missed}/${total}, but ${found.missed}/${found.total} are missed`);
+  }
+  const branches = file.branches.map((set) =>
+    accepted.has(set.line) ? keepBranches(set, (i) => Boolean(set.counts[i])) : set,
+  );
+  return { ...file, branches: branches.filter((set) => set.counts.length > 0) };
+}

@@ -1,0 +1,38 @@
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { PROJECT, scratch } from "../support/cli.js";
+import { cleanReport, report } from "../support/report.js";
+
+/** The example, in which line 4 of stack.c tests for a full stack and line 5 handles it. */
+function example(comment = "", files = {}) {
+  const folder = scratch(files);
+  cpSync(join(PROJECT, "examples/calculator"), folder, { recursive: true });
+  const path = join(folder, "src/stack.c");
+  writeFileSync(path, readFileSync(path, "utf8").replace("SIZE)", `$& // ${comment}`));
+  return folder;
+}
+
+test("--marker takes lcov's keys as names, and matches code", () => {
+  const { lines, branches } = cleanReport(["--marker", "lcov_excl_br_line=SIZE\\)"], example())[
+    "src/stack.c"
+  ];
+  expect([lines[4], branches[4]]).toEqual([6, undefined]);
+});
+
+test("tsgcov.toml may give the prefix", () => {
+  const folder = example("OURS_EXCL_LINE", { "tsgcov.toml": 'marker-prefix = "OURS"\n' });
+  expect(report([], folder).files["src/stack.c"].lines).not.toHaveProperty("4");
+});
+
+test("an unknown marker is named with its place", () => {
+  const { status, messages } = report([], example("LCOV_EXCL_END"));
+  expect(status).toBe(0);
+  expect(messages).toContain("src/stack.c:4: LCOV_EXCL_END is not a marker");
+});
+
+test("a name that is no marker's is refused", () => {
+  const { status, messages } = report(["--marker", "LINE=x"], example());
+  expect(status).toBe(2);
+  expect(messages).toContain("EXCL_LINE");
+});
