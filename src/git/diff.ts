@@ -1,108 +1,161 @@
-import parseDiff from "parse-diff";
-import { FormatError, TsgcovError } from "../wire/error.js";
-import { decodeName, encodeName } from "../wire/text.js";
-import { askGit, runGit } from "./run.js";
+/**
+ * Reads unified diffs. General parsers pass over what they do not understand. A gate would take that for
+ * "nothing changed", so this one refuses the diff, or marks the file as unread.
+ */
+import { FormatError, orDamage } from "../wire/error.js";
+import type { Edit, FileChange } from "./change.js";
+import { headerPath, type PathPair, pathPair, withoutPrefixes } from "./diff-paths.js";
 
-/** The added lines of each file, by its new path without git's `b/`. */
-export type AddedLines = Map<string, number[]>;
+const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/;
 
-/** Reads a unified diff. Throws a `FormatError`. */
-export function parseAddedLines(text: string, file: string): AddedLines {
-  // An empty line is either padding, or a line of context whose one space an editor trimmed. The hunks' lengths tell which.
-  const readings = [text.replace(/^\n/gm, ""), text.replace(/^\n/gm, " \n")];
-  for (const reading of readings) {
-    const files = parseDiff(reading.replace(/\n$/, ""));
-    if (files.length === 0 && text.trim() !== "") throw new FormatError(file, "not a unified diff");
-    if (files.every(({ chunks }) => chunks.every(isWhole))) return addedIn(files);
+/** The other kinds of diff, by a line and the one after it. */
+const OTHER_KINDS: [first: RegExp, second: RegExp, kind: string][] = [
+  [/^\*{15}/, /^\*\*\* \d/, "a context diff"],
+  [/^\d+(,\d+)?[acd]\d+(,\d+)?$/, /^[<>]/, "diff's default format"],
+  [/^diff .*/, /^(\d+(,\d+)?[acd]|[acd]\d+( \d+)?)$/, "an editor's script"],
+  [/^@@@+ -\d/, /^/, "the combined diff of a merge"],
+];
+
+/** Throws a `FormatError`. `text` must have its line ends as they were saved. */
+export function parseDiff(text: string, file: string): FileChange[] {
+  // A carriage return within a line is part of the source. Only a diff with no line feed at all ends its lines so.
+  const lines = text.split(text.includes("\n") ? /\r?\n/ : "\r");
+  if (lines.at(-1) === "") lines.pop();
+  // An empty line is either a line of context whose one space an editor trimmed, or padding.
+  const changes = orDamage(() => new DiffReader(lines, file).read());
+  if (!(changes instanceof FormatError)) return changes;
+  const unpadded = orDamage(() => new DiffReader(lines.filter(Boolean), file).read());
+  if (unpadded instanceof FormatError) throw changes;
+  return unpadded;
+}
+
+class DiffReader {
+  private readonly changes: FileChange[] = [];
+  /** The change that a `diff --git` or `Index:` line began, until its first hunk. */
+  private announced: FileChange | undefined;
+  /** The position of the next line. */
+  private at = 0;
+
+  constructor(
+    private readonly lines: readonly string[],
+    private readonly file: string,
+  ) {}
+
+  read(): FileChange[] {
+    while (this.at < this.lines.length) this.readHeader(this.lines[this.at++], this.lines[this.at] ?? "");
+    if (this.changes.length === 0 && this.lines.some((line) => line.trim() !== ""))
+      throw new FormatError(this.file, "not a unified diff");
+    return this.changes;
   }
-  throw new FormatError(file, "a hunk has fewer lines than its header says");
-}
 
-function isWhole({ changes, newLines }: parseDiff.Chunk): boolean {
-  return (
-    changes.filter(({ type, content }) => type !== "del" && !content.startsWith("\\")).length === newLines
-  );
-}
-
-function addedIn(files: readonly parseDiff.File[]): AddedLines {
-  const added: AddedLines = new Map();
-  for (const { to, chunks } of files) {
-    if (!to || to === "/dev/null") continue;
-    const lines = chunks.flatMap(({ changes }) =>
-      changes.flatMap((change) => (change.type === "add" ? [change.ln] : [])),
-    );
-    const path = unescaped(to);
-    added.set(
-      path,
-      [...new Set([...(added.get(path) ?? []), ...lines])].sort((a, b) => a - b),
-    );
+  /** Lines that match nothing here are mail headers, commit messages and file modes. */
+  private readHeader(line: string, next: string): void {
+    const kind = OTHER_KINDS.find(([first, second]) => first.test(line) && second.test(next))?.[2];
+    if (kind) this.fail(`not a unified diff, but ${kind}. Make it with "diff -u" or "git diff BASE"`);
+    if (line.startsWith("--- ") && next.startsWith("+++ ")) {
+      this.at++;
+      const paths = withoutPrefixes(headerPath(line.slice(4)), headerPath(next.slice(4)));
+      const change = Object.assign(this.announced ?? this.add({}), paths);
+      this.announced = undefined;
+      this.readHunks(change);
+    } else if (/^@@ -\d/.test(line)) this.fail('a hunk with no "---" and "+++" lines before it');
+    else if (line.startsWith("diff --git ")) this.announced = this.add(pathPair(line.slice(11), " "));
+    else if (line.startsWith("Index: ")) this.announced = this.add(samePath(line.slice(7)));
+    else if (!(this.announced && describeAnnounced(this.announced, line))) this.readNotice(line);
   }
-  return added;
+
+  /** A line that says that something changed, but not how. */
+  private readNotice(line: string): void {
+    const pair = /^(?:Binary files|Files) (.+ and .+) differ$/.exec(line)?.[1];
+    const binary = /^Binary file (.+) has changed$/.exec(line)?.[1];
+    const submodule = /^Submodule (.+) (?:\w+\.\.\.?\w+.*|contains \w+ content)$/.exec(line)?.[1];
+    const onlyIn = /^Only in (.+?)\/?: (.+)$/.exec(line);
+    if (pair) markUnread(this.add(pathPair(pair, " and ")), BINARY);
+    else if (binary) markUnread(this.add(samePath(binary)), BINARY);
+    else if (submodule) markUnread(this.add(samePath(submodule)), SUBMODULE);
+    else if (onlyIn) markUnread(this.add({ path: `${onlyIn[1]}/${onlyIn[2]}` }), ONLY_NAMED);
+    else return;
+    this.announced = undefined;
+  }
+
+  private readHunks(change: FileChange): void {
+    if (!this.lines[this.at]?.startsWith("@@") && change.path && change.oldPath && !this.isBetweenFiles())
+      this.fail("a file's header has no hunk after it");
+    while (this.lines[this.at]?.startsWith("@@ ")) this.readHunk(change.edits);
+    if (submoduleCommits(change)) markUnread(change, SUBMODULE);
+  }
+
+  /** Subversion writes a header with no hunk for a file of which only the properties changed. */
+  private isBetweenFiles(): boolean {
+    const line = this.lines[this.at];
+    return line !== undefined && /^$|^(@@@|Index: |Property changes|diff )/.test(line);
+  }
+
+  private readHunk(edits: Edit[]): void {
+    const header = HUNK_HEADER.exec(this.lines[this.at++]) ?? this.fail("a malformed hunk header");
+    let [oldLeft, newLeft] = [Number(header[2] ?? 1), Number(header[4] ?? 1)];
+    // A side with no lines is numbered by the line before it.
+    let oldLine = Number(header[1]) + (oldLeft === 0 ? 1 : 0);
+    let newLine = Number(header[3]) + (newLeft === 0 ? 1 : 0);
+    let edit: Edit | undefined;
+    while (oldLeft > 0 || newLeft > 0 || this.lines[this.at]?.startsWith("\\")) {
+      const line = this.lines[this.at++] ?? this.fail("a hunk has fewer lines than its header says");
+      const mark = line[0] ?? " ";
+      // This is "\ No newline at end of file", in any language.
+      if (mark === "\\") continue;
+      if (mark === " ") edit = undefined;
+      else if (mark === "+" || mark === "-") {
+        if (!edit) edits.push((edit = { oldLine, removed: [], newLine, added: [] }));
+        (mark === "+" ? edit.added : edit.removed).push(line.slice(1));
+      } else this.fail("a hunk has fewer lines than its header says");
+      if (mark !== "+") [oldLine, oldLeft] = [oldLine + 1, oldLeft - 1];
+      if (mark !== "-") [newLine, newLeft] = [newLine + 1, newLeft - 1];
+      if (oldLeft < 0 || newLeft < 0) this.fail("a hunk's lines do not fit its header");
+    }
+    // A mailed patch ends in "-- ", and the next file starts with "--- ".
+    if (/^([+ ].*\S|\+|-(?!-( |$)|-- |--$))/.test(this.lines[this.at] ?? ""))
+      this.fail("a hunk has more lines than its header says");
+  }
+
+  private add(paths: PathPair): FileChange {
+    const change = { ...paths, edits: [] };
+    this.changes.push(change);
+    return change;
+  }
+
+  private fail(reason: string): never {
+    throw new FormatError(this.file, `line ${Math.min(this.at, this.lines.length)}: ${reason}`);
+  }
 }
 
-const ESCAPES: Record<string, string> = {
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-  '"': '"',
-  "\\": "\\",
-};
+export const BINARY = "the diff says only that it differs, as for a binary file";
+export const SUBMODULE = "the diff names only the commits of this submodule";
+const ONLY_NAMED = 'the diff only names it; "diff -N" shows new files';
 
-/** git writes an unusual path as a C string, with its bytes in octal. */
-function unescaped(path: string): string {
-  const bytes = encodeName(path)
-    .toString("latin1")
-    .replace(
-      /\\([0-7]{3}|[abfnrtv"\\])/g,
-      (_, code: string) => ESCAPES[code] ?? String.fromCharCode(parseInt(code, 8)),
-    );
-  return decodeName(Buffer.from(bytes, "latin1"));
+/** Takes in a line of the header that git or Subversion puts before `---`. False for any other line. */
+function describeAnnounced(change: FileChange, line: string): boolean {
+  const [, side, name] = /^(?:rename|copy) (from|to) (.+)$/.exec(line) ?? [];
+  if (side) change[side === "from" ? "oldPath" : "path"] = headerPath(name);
+  else if (line.startsWith("new file mode ")) change.oldPath = undefined;
+  else if (line.startsWith("deleted file mode ")) change.path = undefined;
+  else if (/^(Binary files .* differ$|GIT binary patch$|Cannot display: )/.test(line))
+    markUnread(change, BINARY);
+  else return false;
+  return true;
 }
 
-export interface WorkingChanges {
-  /** The repository's top folder, from which the paths start. */
-  top: string;
-  added: AddedLines;
-  untracked: string[];
+/** git shows a submodule as a file of one line, which names its commit. Undefined for any other change. */
+export function submoduleCommits({ edits }: FileChange): { old?: string } | undefined {
+  const commitIn = (lines: string[]): string | undefined =>
+    lines.length === 1 ? /^Subproject commit ([0-9a-f]+)(-dirty)?$/.exec(lines[0])?.[1] : undefined;
+  return edits.length === 1 && commitIn(edits[0].added) ? { old: commitIn(edits[0].removed) } : undefined;
 }
 
-/** What the working tree in `folder` adds to the commit where it parted from `ref`. */
-export function changesSince(ref: string, folder: string): WorkingChanges {
-  const { output, reason } = runGit(folder, ["rev-parse", "--show-toplevel"]);
-  if (output === undefined)
-    throw new TsgcovError(`--diff ${ref}: no such file, and no git repository to find it in (${reason})`);
-  const top = output.replace(/\n$/, "");
-  const base = mergeBase(ref, top);
-  // Each flag overrides a setting of the user's that would change the output.
-  const flags = [
-    "-U0",
-    "-M",
-    "--no-color",
-    "--no-ext-diff",
-    "--no-textconv",
-    "--src-prefix=a/",
-    "--dst-prefix=b/",
-  ];
-  const diff = runGit(top, ["diff", ...flags, base, "--"]);
-  if (diff.output === undefined) throw new TsgcovError(`--diff ${ref}: ${diff.reason}`);
-  const untracked = askGit(top, "ls-files", "-z", "--others", "--exclude-standard")?.split("\0") ?? [];
-  return { top, added: parseAddedLines(diff.output.replaceAll("\r", ""), "git diff"), untracked };
+function markUnread(change: FileChange, reason: string): void {
+  change.whole = true;
+  change.unread = reason;
 }
 
-function mergeBase(ref: string, top: string): string {
-  const commit = ref.startsWith("-")
-    ? undefined
-    : askGit(top, "rev-parse", "--verify", "--quiet", `${ref}^{commit}`);
-  const base = commit && askGit(top, "merge-base", commit, "HEAD");
-  if (base) return base;
-  const cause = commit ? "it shares no commit with HEAD" : "no such file, branch or commit";
-  const isShallow = askGit(top, "rev-parse", "--is-shallow-repository") === "true";
-  const advice = isShallow
-    ? 'This clone is shallow, so the history is missing: run "git fetch --unshallow", or check out with fetch-depth: 0 on GitHub or GIT_DEPTH: 0 on GitLab.'
-    : "Fetch it first, or name another.";
-  throw new TsgcovError(`--diff ${ref}: ${cause}. ${advice}`);
+function samePath(text: string): PathPair {
+  return { oldPath: headerPath(text), path: headerPath(text) };
 }

@@ -1,20 +1,50 @@
 import { spawnSync } from "node:child_process";
 import { decodeName } from "../wire/text.js";
 
-/** What git printed, or undefined with the reason when it failed or is not installed. */
-export function runGit(folder: string, args: readonly string[]): { output?: string; reason: string } {
-  const { status, stdout, stderr, error } = spawnSync("git", ["-C", folder, ...args], {
+export interface GitResult {
+  /** Undefined when git failed or is not installed. */
+  output?: Buffer;
+  /** Why it failed. */
+  reason: string;
+}
+
+export interface GitOptions {
+  /** For a submodule: hides the variables by which a hook points git at the outer repository. */
+  isNested?: boolean;
+  /** The highest exit code that is no failure. */
+  highestStatus?: number;
+}
+
+const OUTER_REPOSITORY = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+
+export function runGit(folder: string, args: readonly string[], options: GitOptions = {}): GitResult {
+  // A repository's own settings may name a monitor, which is a program that git would start.
+  const command = ["-C", folder, "-c", "core.fsmonitor=", ...args];
+  const { status, stdout, stderr, error } = spawnSync("git", command, {
+    env: { ...process.env, ...(options.isNested && OUTER_REPOSITORY), LC_ALL: "C" },
     maxBuffer: Infinity,
     stdio: ["ignore", "pipe", "pipe"],
   });
   if (error) return { reason: "git could not be run" };
-  return {
-    output: status === 0 ? decodeName(stdout) : undefined,
-    reason: stderr.toString().trim().split("\n")[0],
-  };
+  const hasWorked = status !== null && status <= (options.highestStatus ?? 0);
+  return { output: hasWorked ? stdout : undefined, reason: stderr.toString().trim().split("\n")[0] };
+}
+
+/** What git printed, without the last line end. Undefined when it failed. */
+export function textOf({ output }: GitResult): string | undefined {
+  return output && decodeName(output).replace(/\n$/, "");
 }
 
 /** The answer to a question of one line, or undefined. */
 export function askGit(folder: string, ...args: string[]): string | undefined {
-  return runGit(folder, args).output?.replace(/\n$/, "");
+  return textOf(runGit(folder, args));
+}
+
+/** What to tell the user if git refuses to work in `folder` because another user owns it, as in many containers. */
+export function ownershipRefusal(folder: string): string | undefined {
+  const { reason } = runGit(folder, ["rev-parse", "--git-dir"]);
+  const top = /(?:dubious ownership in repository at|unsafe repository) \(?'(.*)'/.exec(reason)?.[1];
+  if (top === undefined) return undefined;
+  const command = `git config --global --add safe.directory ${/^[\w/.:-]+$/.test(top) ? top : `'${top.replaceAll("'", "'\\''")}'`}`;
+  return `git refuses ${top} for its "dubious ownership": another user owns it. If you trust that user, run: ${command}`;
 }

@@ -16,14 +16,19 @@ export function utf16Order(bytes: Uint8Array): "le" | "be" | undefined {
  * encoding go to `fallback`.
  */
 export function decodeText(bytes: Buffer, fallback = decodeLegacy): string {
+  const text = decodeCharacters(bytes, fallback);
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+/** As `decodeText`, but with the line ends as they were saved. */
+export function decodeCharacters(bytes: Buffer, fallback = decodeLegacy): string {
   const order = utf16Order(bytes);
   let text: string;
   if (order) {
     const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
     text = (order === "be" ? units.swap16() : units).toString("utf16le");
   } else text = isUtf8(bytes) ? bytes.toString() : fallback(bytes);
-  if (text.startsWith("\ufeff")) text = text.slice(1);
-  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  return text.startsWith("\ufeff") ? text.slice(1) : text;
 }
 
 /** Latin-1, unless it reads as Japanese: in Shift-JIS the second byte of a character may be a backslash. */

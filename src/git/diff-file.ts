@@ -1,0 +1,33 @@
+/** Diffs that are given as files. */
+import { inputName, readBounded, STANDARD_INPUT } from "../io/bounded.js";
+import { isFile, readBytes, statOf } from "../io/read.js";
+import { decodeCharacters } from "../io/text.js";
+import { FormatError, orDamage } from "../wire/error.js";
+import { MAX_REPORT_BYTES } from "../wire/limits.js";
+import { decodeName } from "../wire/text.js";
+import type { FileChange } from "./change.js";
+import { parseDiff } from "./diff.js";
+import { commitOf } from "./working-tree.js";
+
+/** `-` is standard input. Throws a `FormatError` or a `FileError`. */
+export function readDiffFile(path: string): FileChange[] {
+  return parseDiff(decodeCharacters(readBounded(path, MAX_REPORT_BYTES), decodeName), inputName(path));
+}
+
+/**
+ * Whether `--diff NAME` means the file at `path`, or else a ref of the repository around `folder`. A branch
+ * and a built program are often both called `main`, so a name that is both means the file only if that holds a diff.
+ */
+export function meansDiffFile(name: string, path: string, folder: string): boolean {
+  if (name === STANDARD_INPUT) return true;
+  if (!isFile(path)) return statOf(path)?.isDirectory() === false;
+  if (commitOf(name, folder) === undefined) return true;
+  if (isProgram(path)) return false;
+  const changes = orDamage(() => readDiffFile(path));
+  return !(changes instanceof FormatError) && changes.length > 0;
+}
+
+/** A program's strings can look like a diff. It starts with `#!`, or with a header that holds several NULs in a row. */
+function isProgram(path: string): boolean {
+  return /^(#!|[^\n]*\0\0\0)/.test(readBytes(path).toString("latin1", 0, 64));
+}

@@ -1,0 +1,96 @@
+/** Asks git what a working tree has changed. */
+import { join } from "../io/paths.js";
+import { statOf } from "../io/read.js";
+import { decodeText, readTextIfThere } from "../io/text.js";
+import { realPath } from "../io/walk.js";
+import { TsgcovError } from "../wire/error.js";
+import { decodeName } from "../wire/text.js";
+import { type FileChange, withPaths } from "./change.js";
+import { editsBetween, inCompilerLines, PLAIN_DIFF } from "./compare.js";
+import { BINARY, parseDiff, SUBMODULE, submoduleCommits } from "./diff.js";
+import { askGit, type GitResult, ownershipRefusal, runGit, textOf } from "./run.js";
+
+/** One repository, and the commit that its working tree is compared with. */
+interface Comparison {
+  top: string;
+  base: string;
+  git: (...args: string[]) => GitResult;
+  /** Whether a file is a source, whose lines must be numbered as a compiler does. */
+  wanted: (path: string) => boolean;
+}
+
+/**
+ * What the working tree in `folder` has changed since the commit where it parted from `ref`, with its
+ * submodules and untracked files. Paths are absolute.
+ */
+export function changesSince(ref: string, folder: string, wanted: (path: string) => boolean): FileChange[] {
+  const answer = runGit(folder, ["rev-parse", "--show-toplevel"]);
+  const top = textOf(answer);
+  if (top === undefined) {
+    const cause = `no such file, and no git repository to find it in (${answer.reason})`;
+    throw new TsgcovError(`--diff ${ref}: ${ownershipRefusal(folder) ?? cause}`);
+  }
+  const git = (...args: string[]): GitResult => runGit(top, args);
+  const changes = changesIn({ top: realPath(top), base: mergeBase(ref, top), git, wanted });
+  if (typeof changes === "string") throw new TsgcovError(`--diff ${ref}: ${changes}`);
+  return changes;
+}
+
+/** The commit that a name stands for in the repository around `folder`, if any. */
+export function commitOf(ref: string, folder: string): string | undefined {
+  return ref.startsWith("-") ? undefined : askGit(folder, "rev-parse", "--verify", "--quiet", `${ref}^{commit}`);
+}
+
+/** The changes, or git's reason for failing. */
+function changesIn(comparison: Comparison): FileChange[] | string {
+  const { top, base, git, wanted } = comparison;
+  const diff = git(...PLAIN_DIFF, "-M", "--submodule=short", "--ignore-submodules=none", base, "--");
+  const others = git("ls-files", "-z", "--others", "--exclude-standard");
+  if (!diff.output || !others.output) return diff.output ? others.reason : diff.reason;
+  const tracked = parseDiff(decodeName(diff.output), "git diff").flatMap((change): FileChange[] => {
+    const placed = withPaths(change, (path) => join(top, path));
+    if (placed.path === undefined) return [placed];
+    if (change.unread === SUBMODULE) return insideSubmodule(placed, placed.path, comparison);
+    if (!wanted(placed.path)) return [placed];
+    return [change.unread === BINARY ? asText(placed, change.oldPath, comparison) : inCompilerLines(placed)];
+  });
+  // A repository within this one that is no submodule is listed as one folder, with a slash at its end.
+  const untracked = textOf(others)!.split("\0").filter(Boolean);
+  return [...tracked, ...untracked.map((path) => allNew(join(top, path.replace(/\/$/, ""))))];
+}
+
+function allNew(path: string): FileChange {
+  return { path, edits: [], whole: true };
+}
+
+function insideSubmodule(change: FileChange, top: string, { wanted }: Comparison): FileChange[] {
+  const base = submoduleCommits(change)?.old;
+  if (base === undefined) return [allNew(top)];
+  const git = (...args: string[]): GitResult => runGit(top, args, { isNested: true });
+  const inside = statOf(join(top, ".git")) ? changesIn({ top, base, git, wanted }) : "it is not checked out";
+  if (typeof inside !== "string") return inside;
+  const unread = `git cannot compare this submodule with its earlier commit (${inside}); fetch its history`;
+  return [{ ...change, edits: [], unread }];
+}
+
+/** A source is binary to git if it is in UTF-16 or holds a NUL, or if `.gitattributes` says so. */
+function asText(change: FileChange, oldName: string | undefined, { base, git }: Comparison): FileChange {
+  const { oldPath, path } = change;
+  if (oldName === undefined) return allNew(path!);
+  const before = git("cat-file", "blob", `${base}:${oldName}`).output;
+  const after = readTextIfThere(path!);
+  const edits = before && after !== undefined && editsBetween(decodeText(before).split("\n"), after.split("\n"));
+  return edits ? { oldPath, path, edits } : change;
+}
+
+function mergeBase(ref: string, top: string): string {
+  const commit = commitOf(ref, top);
+  const base = commit && askGit(top, "merge-base", commit, "HEAD");
+  if (base) return base;
+  const cause = commit ? "it shares no commit with HEAD" : "no such file, branch or commit";
+  const isShallow = askGit(top, "rev-parse", "--is-shallow-repository") === "true";
+  const advice = isShallow
+    ? 'This clone is shallow, so the history is missing: run "git fetch --unshallow", or check out with fetch-depth: 0 on GitHub or GIT_DEPTH: 0 on GitLab.'
+    : "Fetch it first, or name another.";
+  throw new TsgcovError(`--diff ${ref}: ${cause}. ${advice}`);
+}

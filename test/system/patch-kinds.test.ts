@@ -1,0 +1,114 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratch, sh, tsgcov } from "../support/cli.js";
+
+const GIT = "git -c user.name=test -c user.email=test@example.invalid -c protocol.file.allow=always";
+const COMMIT = `git add -A 2>&1; ${GIT} commit -qm next`;
+const BEFORE = "int f(int n) {\n  n++;\n  return n;\n}\n";
+/** Lines 3 and 4 are new, and line 4 never runs. */
+const AFTER = "int f(int n) {\n  n++;\n  if (n > 99)\n    n = 0;\n  return n;\n}\n";
+const tracefile = (path) => `SF:${path}\nDA:1,1\nDA:2,1\nDA:3,1\nDA:4,0\nDA:5,1\nend_of_record\n`;
+
+/** A repository in which `path` has changed since HEAD. */
+function changed(path, { before = BEFORE, after = AFTER, setUp = "true" } = {}) {
+  const top = scratch({ [path]: before, "lcov.info": tracefile(path) });
+  sh(`git init -q -b main; ${setUp}; ${COMMIT}`, top);
+  writeFileSync(join(top, path), after);
+  return top;
+}
+
+function gate(cwd, diff, options = {}) {
+  const args = ["report", "lcov.info", "-r", ".", "-f", "text", "--diff", diff, "--fail-under-patch", "90"];
+  return tsgcov(args, { cwd, ...options });
+}
+
+function expectExact({ status, stdout, stderr }) {
+  expect(stdout).toMatch(/Changed lines: 50.0% covered \(1\/2\)\nNot covered:\n.*: 4\n/);
+  expect(stderr).not.toContain("warning");
+  expect(status).toBe(1);
+}
+
+function expectWhole({ stdout, stderr }, cause) {
+  expect(stdout).toContain("Changed lines: 80.0% covered (4/5)");
+  expect(stderr).toMatch(new RegExp(`warning: .*${cause}.*All of its lines count as changed`));
+}
+
+const converted = (convert) => ({ before: convert(BEFORE), after: convert(AFTER) });
+
+test.each([
+  ["CR", (text) => text.replaceAll("\n", "\r")],
+  ["CRLF", (text) => text.replaceAll("\n", "\r\n")],
+  ["one CR among LFs", (text) => text.replace("\n", "\r")],
+])("lines are numbered as the compiler does in a source with %s", (_, convert) => {
+  const top = changed("f.c", converted(convert));
+  expectExact(gate(top, "HEAD"));
+  expectExact(gate(top, "-", { input: sh("git diff", top) }));
+});
+
+test.each([
+  ["a NUL", converted((text) => text.replace("{", "{ /* \0 */"))],
+  ["UTF-16", converted((text) => Buffer.from(`\ufeff${text.replace("{", "{ // 上")}`, "utf16le"))],
+  ["an attribute", { setUp: "echo '*.c -diff' >.gitattributes" }],
+])("a source that git takes for binary is compared as text: %s", (_, options) => {
+  const top = changed("f.c", options);
+  expectExact(gate(top, "HEAD"));
+  expectWhole(gate(top, "-", { input: sh("git diff", top) }), "binary");
+});
+
+test("changes in a submodule of a submodule count, committed or not", () => {
+  const nest = `(cd a/b; git init -q; ${COMMIT}); (cd a; git init -q; ${COMMIT}); git config diff.ignoreSubmodules all`;
+  const top = changed("a/b/f.c", { setUp: nest });
+  expectExact(gate(top, "HEAD", { env: { GIT_INDEX_FILE: join(top, ".git/index") } }));
+  sh(`(cd a/b; ${COMMIT}); (cd a; ${COMMIT}); git config --unset diff.ignoreSubmodules; ${COMMIT}`, top);
+  expectExact(gate(top, "HEAD~"));
+  expectExact(gate(top, "-", { input: sh("git diff --submodule=diff HEAD~", top) }));
+  expectWhole(gate(top, "-", { input: sh("git diff HEAD~", top) }), "submodule");
+  sh(`cd a/b; rm -rf .git; git init -q; ${COMMIT}`, top);
+  expectWhole(gate(top, "HEAD~"), "fetch its history");
+});
+
+test("all of an untracked repository is new", () => {
+  const top = scratch({ "lcov.info": tracefile("lib/f.c"), "lib/f.c": AFTER });
+  sh(`git init -q; git add lcov.info; ${GIT} commit -qm one; cd lib; git init -q; ${COMMIT}`, top);
+  expect(gate(top, "HEAD").stdout).toContain("(4/5)");
+});
+
+test.each([String.raw`b\new\f.c`, String.raw`"b/new\\f.c"`, String.raw`C:\work\copy\New\F.c`, "/ci/job/new/f.c"])(
+  "a diff's path may be written %s",
+  (path) => {
+    const top = scratch({ "lcov.info": tracefile("new/f.c"), "new/f.c": AFTER });
+    const input = `--- old\r\n+++ ${path}\r\n@@ -2,0 +3,2 @@\r\n+  if (n > 99)\r\n+    n = 0;\r\n`;
+    expectExact(gate(top, "-", { input }));
+  },
+);
+
+test("a name that is both a branch and a file means the file only if that holds a diff", () => {
+  const top = changed("f.c");
+  for (const content of ["\x7fELF\x02\x01\x01\0\0\0\nIndex: x\n", "#!/bin/sh\n", ""]) {
+    writeFileSync(join(top, "main"), content);
+    expectExact(gate(top, "main"));
+  }
+  writeFileSync(join(top, "tsgcov.toml"), 'diff = "main"');
+  expect(tsgcov(["report", "lcov.info", "-f", "text"], { cwd: top }).stdout).toContain("(1/2)");
+  writeFileSync(join(top, "main"), "--- a/f.c\n+++ b/f.c\n@@ -3,0 +4 @@\n+    n = 0;\n");
+  expect(gate(top, "main").stdout).toContain("(0/1)");
+});
+
+test("a diff that may hide changed lines is warned of", () => {
+  const top = changed("src/f.c");
+  const patch = sh("git diff", top);
+  expect(gate(top, "-", { input: "" }).stderr).toContain("the diff is empty");
+  expect(gate(top, "-", { input: patch + patch }).stderr).toContain("more than once");
+  expect(gate(top, "-", { input: patch.replaceAll("src/", "lib/") }).stderr).toContain("under another path");
+  expectWhole(gate(top, "-", { input: "Only in new: src\n" }), "diff -N");
+});
+
+test("a checkout that git refuses for its owner is explained", () => {
+  const env = { GIT_TEST_ASSUME_DIFFERENT_OWNER: "1", GIT_CONFIG_GLOBAL: "none", GIT_CONFIG_NOSYSTEM: "1" };
+  const top = changed("f.c");
+  expect(gate(top, "HEAD", { env })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`git config --global --add safe.directory ${top}`),
+  });
+});
