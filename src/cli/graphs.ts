@@ -6,7 +6,7 @@ import { TsgcovError } from "../wire/error.js";
 import { EXIT_OK, EXIT_PARTIAL } from "./exit.js";
 import { note } from "./print.js";
 import { printProblems } from "./problems.js";
-import { findConfig } from "./report/find-config.js";
+import { type Config, findConfig } from "./report/find-config.js";
 import { withSourceFlags } from "./source-flags.js";
 
 export interface InputFlags extends LoadOptions {
@@ -33,7 +33,7 @@ export async function withBuild(
 ): Promise<number> {
   const paths = command.args.length > 0 ? command.args : ["."];
   const flags = command.opts<InputFlags>();
-  const config = flags.config ?? findConfig(paths[0]);
+  const config = findConfig(flags.config, paths[0]);
   const options = { ...(config && (await settingsIn(config))), ...flags };
   const build = await loadBuild(paths, options, wanted);
   if (options.root === undefined && build.objects.length > 0) note(`the root is ${build.root}`);
@@ -47,10 +47,10 @@ export async function withBuild(
   }
 }
 
-async function settingsIn(config: string): Promise<LoadOptions> {
+async function settingsIn(config: Config): Promise<LoadOptions> {
   const { reportCommand } = await import("./report/flags.js");
   const { applyConfig } = await import("./report/config.js");
   const command = reportCommand();
-  applyConfig(command, config);
+  applyConfig(command, config, ["root", "include", "exclude", "path-map"]);
   return command.opts<LoadOptions>();
 }

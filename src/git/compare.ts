@@ -43,7 +43,8 @@ export function inCompilerLines(change: FileChange): FileChange {
   if (path === undefined || edits.length === 0) return change;
   const source = isFile(path) ? readBytes(path).toString("latin1") : "";
   const holdsLineEnd = (line: string): boolean => line.includes("\r");
-  const isSplit = ({ removed, added }: Edit): boolean => removed.some(holdsLineEnd) || added.some(holdsLineEnd);
+  const isSplit = ({ removed, added }: Edit): boolean =>
+    removed.some(holdsLineEnd) || added.some(holdsLineEnd);
   if (!LONE_CR.test(source) && !edits.some(isSplit)) return change;
   // For each line as git counts them, the number that a compiler gives to its start.
   const starts = [0, 1];
@@ -55,9 +56,14 @@ export function inCompilerLines(change: FileChange): FileChange {
     const [removed, added] = [split(edit.removed), split(edit.added)];
     const newLine = starts[edit.newLine] ?? edit.newLine;
     const parts = isSplit(edit) ? editsBetween(removed, added) : [{ oldLine: 1, removed, newLine: 1, added }];
-    if (!parts) return { ...change, whole: true, unread: "its lines end in CR, and git is needed to compare them" };
+    if (!parts)
+      return { ...change, whole: true, unread: "its lines end in CR, and git is needed to compare them" };
     for (const part of parts)
-      result.push({ ...part, oldLine: newLine - growth + part.oldLine - 1, newLine: newLine + part.newLine - 1 });
+      result.push({
+        ...part,
+        oldLine: newLine - growth + part.oldLine - 1,
+        newLine: newLine + part.newLine - 1,
+      });
     growth += added.length - removed.length;
   }
   return { ...change, edits: result };

@@ -38,7 +38,9 @@ export function changesSince(ref: string, folder: string, wanted: (path: string)
 
 /** The commit that a name stands for in the repository around `folder`, if any. */
 export function commitOf(ref: string, folder: string): string | undefined {
-  return ref.startsWith("-") ? undefined : askGit(folder, "rev-parse", "--verify", "--quiet", `${ref}^{commit}`);
+  return ref.startsWith("-")
+    ? undefined
+    : askGit(folder, "rev-parse", "--verify", "--quiet", `${ref}^{commit}`);
 }
 
 /** The changes, or git's reason for failing. */
@@ -79,7 +81,8 @@ function asText(change: FileChange, oldName: string | undefined, { base, git }: 
   if (oldName === undefined) return allNew(path!);
   const before = git("cat-file", "blob", `${base}:${oldName}`).output;
   const after = readTextIfThere(path!);
-  const edits = before && after !== undefined && editsBetween(decodeText(before).split("\n"), after.split("\n"));
+  const edits =
+    before && after !== undefined && editsBetween(decodeText(before).split("\n"), after.split("\n"));
   return edits ? { oldPath, path, edits } : change;
 }
 

@@ -29,7 +29,10 @@ export function readChanges(diff: string, coverage: Coverage, warn: Warn): Chang
     if (unread && files.length > 0) warn(`${path}: ${unread}. All of its lines count as changed.`);
     for (const file of files) {
       const added = whole ? file.lines.numbers : addedLines(edits);
-      lines.set(file.path, [...new Set(added.concat(lines.get(file.path) ?? []))].sort((a, b) => a - b));
+      lines.set(
+        file.path,
+        [...new Set(added.concat(lines.get(file.path) ?? []))].sort((a, b) => a - b),
+      );
     }
   }
   return lines;
@@ -117,10 +120,13 @@ function warnOfRepeats(changes: readonly FileChange[], reported: Reported, warn:
 function warnOfStrays(changes: readonly FileChange[], reported: Reported, warn: Warn): void {
   const changed = new Set(changes.flatMap(({ path }) => (path && reported.get(path)) || []));
   const unchanged = new Map<string, string[]>();
-  for (const [path, file] of reported) if (!changed.has(file)) append(unchanged, spellingKey(basename(path)), path);
+  for (const [path, file] of reported)
+    if (!changed.has(file)) append(unchanged, spellingKey(basename(path)), path);
   const strays = changes.flatMap(({ path, edits, whole }) => {
     if (!path || reported.has(path) || (!whole && addedLines(edits).length === 0)) return [];
-    const namesake = unchanged.get(spellingKey(basename(path)))?.find((other) => !statOf(path) || !statOf(other));
+    const namesake = unchanged
+      .get(spellingKey(basename(path)))
+      ?.find((other) => !statOf(path) || !statOf(other));
     return namesake ? [`${path} (the report has ${namesake})`] : [];
   });
   if (strays.length > 0)

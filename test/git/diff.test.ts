@@ -2,7 +2,12 @@ import { expect, test } from "vitest";
 import { addedLines } from "../../src/git/change.js";
 import { parseDiff } from "../../src/git/diff.js";
 
-const added = (...lines) => Object.fromEntries(parseDiff(`${lines.join("\n")}\n`, "a.diff").filter(({ path }) => path).map(({ path, edits }) => [path, addedLines(edits)]));
+const added = (...lines) =>
+  Object.fromEntries(
+    parseDiff(`${lines.join("\n")}\n`, "a.diff")
+      .filter(({ path }) => path)
+      .map(({ path, edits }) => [path, addedLines(edits)]),
+  );
 
 test("added lines are numbered in the new file", () => {
   expect(
@@ -77,7 +82,9 @@ test("an edit knows its place on both sides", () => {
 });
 
 test("a folder named like one of git's prefixes stays in a diff that has none", () => {
-  expect(added("diff --git c/x.c c/x.c", "--- c/x.c", "+++ c/x.c", "@@ -1 +1 @@", "-a", "+b")).toEqual({ "c/x.c": [1] });
+  expect(added("diff --git c/x.c c/x.c", "--- c/x.c", "+++ c/x.c", "@@ -1 +1 @@", "-a", "+b")).toEqual({
+    "c/x.c": [1],
+  });
 });
 
 test("a mailed patch and padding between the lines are read", () => {

@@ -17,7 +17,7 @@ export function readLcov(text) {
   return files;
 }
 
-/** Runs `tsgcov report` to lcov. `messages` is its standard error without the line that names the root. */
+/** Runs `tsgcov report` to lcov. `messages` is its standard error without the lines that name the root and the config. */
 export function report(args, cwd = undefined) {
   const { status, stdout, stderr } = tsgcov(["report", ...args, "-f", "lcov=-"], { cwd });
   const root = /the root is (.*)\n/.exec(stderr)?.[1];
@@ -26,7 +26,7 @@ export function report(args, cwd = undefined) {
     lcov: stdout,
     files: readLcov(stdout),
     root,
-    messages: stderr.replace(/^.*the root is .*\n/, ""),
+    messages: stderr.replace(/^.*the (root|config) is .*\n/gm, ""),
   };
 }
 

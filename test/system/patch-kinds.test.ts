@@ -74,14 +74,16 @@ test("all of an untracked repository is new", () => {
   expect(gate(top, "HEAD").stdout).toContain("(4/5)");
 });
 
-test.each([String.raw`b\new\f.c`, String.raw`"b/new\\f.c"`, String.raw`C:\work\copy\New\F.c`, "/ci/job/new/f.c"])(
-  "a diff's path may be written %s",
-  (path) => {
-    const top = scratch({ "lcov.info": tracefile("new/f.c"), "new/f.c": AFTER });
-    const input = `--- old\r\n+++ ${path}\r\n@@ -2,0 +3,2 @@\r\n+  if (n > 99)\r\n+    n = 0;\r\n`;
-    expectExact(gate(top, "-", { input }));
-  },
-);
+test.each([
+  String.raw`b\new\f.c`,
+  String.raw`"b/new\\f.c"`,
+  String.raw`C:\work\copy\New\F.c`,
+  "/ci/job/new/f.c",
+])("a diff's path may be written %s", (path) => {
+  const top = scratch({ "lcov.info": tracefile("new/f.c"), "new/f.c": AFTER });
+  const input = `--- old\r\n+++ ${path}\r\n@@ -2,0 +3,2 @@\r\n+  if (n > 99)\r\n+    n = 0;\r\n`;
+  expectExact(gate(top, "-", { input }));
+});
 
 test("a name that is both a branch and a file means the file only if that holds a diff", () => {
   const top = changed("f.c");

@@ -54,7 +54,11 @@ export async function run(args: string[]): Promise<number> {
       skipCovered,
     };
     if (flags.diff)
-      report.changes = (await import("../../pipeline/changes.js")).readChanges(flags.diff, report.coverage);
+      report.changes = (await import("../../pipeline/changes.js")).readChanges(
+        flags.diff,
+        report.coverage,
+        warn,
+      );
     if (flags.baseline) {
       const { readBaseline } = await import("../../pipeline/baseline.js");
       report.baseline = readBaseline(flags.baseline, coverage.root, filter, locateOptions(flags).pathMap);
@@ -75,7 +79,7 @@ export async function run(args: string[]): Promise<number> {
 async function parse(args: string[]): Promise<{ paths: string[]; flags: ReportFlags }> {
   const command = reportCommand().parse(args, { from: "user" });
   const paths = command.args.length > 0 ? command.args : ["."];
-  const config = command.opts<ReportFlags>().config ?? findConfig(paths[0]);
+  const config = findConfig(command.opts<ReportFlags>().config, paths[0]);
   if (config) (await import("../report/config.js")).applyConfig(command, config);
   const flags = command.opts<ReportFlags>();
   if (flags.failUnderPatch !== undefined && !flags.diff)

@@ -1,23 +1,28 @@
 import { dirname, resolve } from "../../io/paths.js";
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import { parse, TomlError } from "smol-toml";
+import { meansDiffFile } from "../../git/diff-file.js";
 import { isFile } from "../../io/read.js";
 import { unknownName } from "../../io/suggest.js";
 import { readText } from "../../io/text.js";
 import { FormatError } from "../../wire/error.js";
+import { note } from "../print.js";
+import { checkTrust } from "./config-trust.js";
+import type { Config } from "./find-config.js";
 
 /** A file without a `version` is of version 1. */
 const CONFIG_VERSION = 1;
 
-/** Gives each flag of a parsed command that the command line left out the value that a config file has for it. */
-export function applyConfig(command: Command, path: string): void {
+/**
+ * Gives each flag of a parsed command that the command line left out the value that a config file has for it.
+ * `only` names the keys that the command has use for, where that is not all.
+ */
+export function applyConfig(command: Command, config: Config, only?: readonly string[]): void {
+  const { path } = config;
+  note(`the config is ${path}`);
   const { version = CONFIG_VERSION, ...settings } = readToml(path);
-  if (version !== CONFIG_VERSION) {
-    throw new FormatError(
-      path,
-      `version ${JSON.stringify(version)}; this tsgcov reads version ${CONFIG_VERSION}, so upgrade it`,
-    );
-  }
+  checkVersion(version, path);
+  const applied = new Map<string, unknown>();
   const options = new Map(
     command.options
       .filter((option) => option.attributeName() !== "config")
@@ -28,14 +33,27 @@ export function applyConfig(command: Command, path: string): void {
     if (!option) throw new FormatError(path, unknownName("key", key, [...options.keys()]));
     try {
       const value = valueOf(option, setting, dirname(resolve(path)));
-      if (command.getOptionValueSource(option.attributeName()) !== "cli")
-        command.setOptionValueWithSource(option.attributeName(), value, "config");
+      if (command.getOptionValueSource(option.attributeName()) === "cli" || only?.includes(key) === false)
+        continue;
+      command.setOptionValueWithSource(option.attributeName(), value, "config");
+      applied.set(key, value);
     } catch (error) {
       throw error instanceof InvalidArgumentError
         ? new FormatError(path, `${key} is invalid. ${error.message}`)
         : error;
     }
   }
+  checkTrust(config, applied);
+}
+
+function checkVersion(version: unknown, path: string): void {
+  const number = typeof version === "string" || typeof version === "number" ? Number(version) : NaN;
+  if (number === CONFIG_VERSION) return;
+  const advice = number > CONFIG_VERSION ? "so upgrade it" : `so write version = ${CONFIG_VERSION}`;
+  throw new FormatError(
+    path,
+    `version ${JSON.stringify(version)}; this tsgcov reads version ${CONFIG_VERSION}, ${advice}`,
+  );
 }
 
 function readToml(path: string): Record<string, unknown> {
@@ -71,7 +89,8 @@ function fromFolder(key: string, value: string, folder: string): string {
   if (["root", "output-dir", "baseline"].includes(key)) return resolve(folder, value);
   if (["format", "path-map"].includes(key))
     return value.replace(/=(?!-$)(.+)$/s, (_, path: string) => `=${resolve(folder, path)}`);
-  // These may also be a package or a git ref.
-  const mayBeFile = ["plugin", "diff"].includes(key);
-  return mayBeFile && isFile(resolve(folder, value)) ? resolve(folder, value) : value;
+  // A plugin may also be a package, and a diff a git ref.
+  const file = resolve(folder, value);
+  if (key === "plugin") return isFile(file) ? file : value;
+  return key === "diff" && isFile(file) && meansDiffFile(value, file, folder) ? file : value;
 }
