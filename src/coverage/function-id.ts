@@ -1,4 +1,4 @@
-import { isLowerAt, skipGroup, skipToken } from "./mangled.js";
+import { isOperatorAt, skipGroup, skipToken } from "../source/names/mangled.js";
 
 /**
  * What the instances of one C++ function share: the same text for each instance of a template and each
@@ -14,7 +14,7 @@ export function functionId(name: string, line: number, column: number): string {
   let at = name[2] === "Z" ? skipGroup(name, 2) : 2;
   let isTemplate = name.lastIndexOf("I", at - 1) > 0;
   const nested = name[at] === "N";
-  // The label is the name with gaps. It holds all before `keptFrom` that it is to hold.
+  // The label is the name less the parts that differ between instances. So far it covers `name` up to `keptFrom`.
   let label = "";
   let keptFrom = at;
   let variantAt = -1;
@@ -52,9 +52,4 @@ export function functionId(name: string, line: number, column: number): string {
   }
   if (isTemplate) return `${label}${name.slice(keptFrom, at)}@${line}:${column}`;
   return variantAt < 0 ? name : `${name.slice(0, variantAt)}1${name.slice(variantAt + 1)}`;
-}
-
-/** An operator is two letters. "r" before a capital or a digit is the restrict qualifier. */
-function isOperatorAt(name: string, at: number): boolean {
-  return isLowerAt(name, at) && (name[at] !== "r" || !"VK0123456789".includes(name[at + 1]));
 }

@@ -15,14 +15,30 @@ export async function demangler(names: Iterable<string>): Promise<Demangle> {
 }
 
 function withCxxFilt(names: string[]): string[] | undefined {
-  const input = `${names.join("\n")}\n`;
-  const { status, stdout } = spawnSync("c++filt", ["-i", "-n"], {
-    input,
-    encoding: "utf8",
-    maxBuffer: Infinity,
-  });
-  const lines = status === 0 ? stdout.split(/\r?\n/) : [];
-  return lines.length === names.length + 1 ? lines : undefined;
+  const run = (...flags: string[]): string[] | undefined => {
+    const input = `${names.join("\n")}\n`;
+    const { status, stdout } = spawnSync("c++filt", flags, { input, encoding: "utf8", maxBuffer: Infinity });
+    const lines = status === 0 ? stdout.split(/\r?\n/) : [];
+    return lines.length === names.length + 1 ? lines : undefined;
+  };
+  // -i writes "std::string" as gcov does. LLVM's c++filt, as on macOS, does that unasked and refuses the flag.
+  return run("-i", "-n") ?? run("-n")?.map(inGnuSpelling);
+}
+
+/** Respells the common differences of LLVM's demangler, so that a pattern for names works with both. */
+function inGnuSpelling(name: string): string {
+  // LLVM numbers the second of a kind 0, and the first not at all.
+  const ordinal = (digits: string): number => (digits === "" ? 1 : Number(digits) + 2);
+  const lambda = /'lambda(\d*)'(\((?:[^()']|\([^()']*\))*\))/g;
+  for (let before = ""; name !== before;) {
+    before = name;
+    name = name.replace(lambda, (_, n: string, parameters: string) => `{lambda${parameters}#${ordinal(n)}}`);
+  }
+  return name
+    .replace(/'unnamed(\d*)'/g, (_, n: string) => `{unnamed type#${ordinal(n)}}`)
+    .replace(/(?<!\boperator)>(?=>)/g, "> ")
+    .replaceAll("operator<<<", "operator<< <")
+    .replaceAll("std::nullptr_t", "decltype(nullptr)");
 }
 
 interface DemanglerGlue {
@@ -37,13 +53,21 @@ declare const WebAssembly: {
   ): Promise<{ instance: { exports: { __wbindgen_start(): void } } }>;
 };
 
-/** The package's entry imports its WebAssembly as a module, which only bundlers can, so it is linked here. */
+/** The package's module can hold one instance only, so formats that run side by side share it. */
+let library: Promise<DemanglerGlue> | undefined;
+
 async function withLibrary(names: string[]): Promise<string[]> {
+  const glue = await (library ??= loadLibrary());
+  return names.map((name) => glue.demangle_any(name));
+}
+
+/** The package's entry imports its WebAssembly as a module, which only bundlers can, so it is linked here. */
+async function loadLibrary(): Promise<DemanglerGlue> {
   const entry = pathToFileURL(requirePackage.resolve("gecko-profiler-demangle"));
   const glue = (await importModule(new URL("index_bg.js", entry))) as DemanglerGlue;
   const binary = readFileSync(new URL("index_bg.wasm", entry));
   const { instance } = await WebAssembly.instantiate(binary, { "./index_bg.js": glue });
   glue.__wbg_set_wasm(instance.exports);
   instance.exports.__wbindgen_start();
-  return names.map((name) => glue.demangle_any(name));
+  return glue;
 }

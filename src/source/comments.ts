@@ -10,6 +10,10 @@ export function languageOf(path: string): Language {
   return /\.f\d\d$/i.test(path) ? "fortran" : "c";
 }
 
+export function isAda(path: string): boolean {
+  return /\.ad[abs]$/i.test(path);
+}
+
 /** A line that ends as C's statements and blocks do, and Fortran's do not. */
 const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
 
@@ -18,7 +22,7 @@ const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
  * `.h`, `.fi`), so one that does not read as C may be Fortran in either form.
  */
 export function syntaxesOf(path: string, text: string): Syntax[] {
-  if (/\.ad[abs]$/i.test(path)) return ["ada"];
+  if (isAda(path)) return ["ada"];
   const language = languageOf(path);
   const isCertain = language !== "c" || /\.(c|[ch](pp|xx|\+\+)|cc|hh)$/i.test(path) || C_LINE.test(text);
   return isCertain ? [language] : ["c", "fortran", "fixed-fortran"];

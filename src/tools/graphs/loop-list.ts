@@ -2,7 +2,7 @@ import { chainArcs } from "../../flow/function-flow.js";
 import { ARC_THROW } from "../../flow/graph.js";
 import { findLoops, type Loop } from "../../flow/loops.js";
 import { ENTRY_BLOCK } from "../../gcno/notes.js";
-import { demangler } from "../../io/demangle.js";
+import { readableNames } from "../../source/names/readable.js";
 import { type BuiltFunction, type FunctionView, type Place, viewOf } from "./functions.js";
 
 export const LOOPS_VERSION = 1;
@@ -42,7 +42,7 @@ const MAX_UNNAMED_BLOCKS = 8;
 export async function listLoops(functions: readonly BuiltFunction[]): Promise<ListedLoop[]> {
   const loops: ListedLoop[] = [];
   for (const fn of functions) addLoops(fn, loops);
-  const demangle = await demangler(loops.map(({ symbol }) => symbol));
+  const demangle = await readableNames(loops);
   for (const loop of loops) loop.function = demangle(loop.symbol);
   return loops.sort((a, b) => b.repeats - a.repeats || b.entries - a.entries);
 }

@@ -2,7 +2,7 @@ import { ARC_COMPUTED } from "../../flow/computed-goto.js";
 import { blockCountsOf } from "../../flow/function-flow.js";
 import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../../gcno/notes.js";
-import { demangler } from "../../io/demangle.js";
+import { readableNames } from "../../source/names/readable.js";
 import { type CallBlock, placeCalls } from "./call-blocks.js";
 import { type BuiltFunction, type FunctionView, type Place, viewOf } from "./functions.js";
 import type { LinkedCall } from "./link.js";
@@ -52,7 +52,7 @@ export async function buildProgram(
   chosen: readonly BuiltFunction[],
   callsOf: (fn: BuiltFunction) => LinkedCall[],
 ): Promise<Program> {
-  const demangle = await demangler(chosen.map(({ symbol }) => symbol));
+  const demangle = await readableNames(chosen);
   const ids = new Map(chosen.map((fn, id) => [fn, id]));
   const program: Program = { functions: [], calls: [] };
   for (const [fn, id] of ids) {

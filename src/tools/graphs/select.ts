@@ -1,9 +1,9 @@
 import { closest } from "fastest-levenshtein";
-import { demangler } from "../../io/demangle.js";
+import { bareName } from "../../source/names/demangled.js";
+import { readableNames } from "../../source/names/readable.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { BuiltFunction } from "./functions.js";
 import type { LinkedCall } from "./link.js";
-import { bareName } from "./names.js";
 
 /**
  * The functions that the names stand for. A name is a symbol, a readable name, or that name without its
@@ -13,7 +13,7 @@ export async function selectFunctions(
   functions: readonly BuiltFunction[],
   names: readonly string[],
 ): Promise<BuiltFunction[]> {
-  const demangle = await demangler(functions.map(({ symbol }) => symbol));
+  const demangle = await readableNames(functions);
   const bare = functions.map(({ symbol }) => bareName(demangle(symbol)));
   const chosen = new Set<BuiltFunction>();
   for (const name of names) {

@@ -1,4 +1,3 @@
-import { bareName } from "../../../src/tools/graphs/names.js";
 import { expect, test } from "vitest";
 import { parseCallInfo } from "../../../src/tools/graphs/call-info.js";
 
@@ -32,15 +31,4 @@ test.each([
   [TEXT.replace("edge:", "egde:"), "a.ci: line 4 is neither"],
 ])("a damaged file is named with the cause (%#)", (text, message) => {
   expect(() => parseCallInfo(text, "a.ci")).toThrow(message);
-});
-
-test.each([
-  ["parse", "parse"],
-  ["int ns::max<std::pair<int, int> >(int, void (*)(int))", "ns::max"],
-  ["(anonymous namespace)::A::name[abi:cxx11]() const &", "::A::name"],
-  ["A::operator()(int) const", "A::operator()"],
-  ["A::operator<(A const&)", "A::operator<"],
-  ["Box<int>::~Box()", "Box::~Box"],
-])("%s is known as %s", (readable, bare) => {
-  expect(bareName(readable)).toBe(bare);
 });

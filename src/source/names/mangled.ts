@@ -1,4 +1,5 @@
-// Just enough of the Itanium C++ ABI's grammar to pass over the parts of a mangled name.
+// The one scanner of mangled C++ names: just enough of the Itanium ABI's grammar to pass over their parts.
+// Stored reports hold function ids that were made with it, so what it makes of a name must not change.
 
 const [ZERO, NINE, LOWER_A, LOWER_Z] = [48, 57, 97, 122];
 
@@ -7,9 +8,14 @@ function isDigitAt(name: string, at: number): boolean {
   return code >= ZERO && code <= NINE;
 }
 
-export function isLowerAt(name: string, at: number): boolean {
+function isLowerAt(name: string, at: number): boolean {
   const code = name.charCodeAt(at);
   return code >= LOWER_A && code <= LOWER_Z;
+}
+
+/** An operator is two letters. "r" before a capital or a digit is the restrict qualifier. */
+export function isOperatorAt(name: string, at: number): boolean {
+  return isLowerAt(name, at) && (name[at] !== "r" || !"VK0123456789".includes(name[at + 1]));
 }
 
 /** The position after the next `character`, or past the end. */
@@ -43,8 +49,16 @@ export function skipToken(name: string, at: number): number {
   }
 }
 
-/** Passes over a group that `E` closes, with all nested in it. */
-export function skipGroup(name: string, start: number): number {
+/** Hears where a lambda's name starts, and where it ends. */
+type LambdaListener = (at: number, edge: "start" | "end") => void;
+
+/** Tells of each lambda in a name, in the order of the positions. */
+export function findLambdas(name: string, onLambda: LambdaListener): void {
+  for (let at = 2; at < name.length;) at = skipGroup(name, at, onLambda);
+}
+
+/** Passes over a group that `E` closes, with all nested in it; or over one token, where no group opens. */
+export function skipGroup(name: string, start: number, onLambda?: LambdaListener): number {
   // The groups that are open, by their first letter: X is an expression, L a literal, U a lambda.
   const outer: string[] = [];
   let within = "";
@@ -53,16 +67,21 @@ export function skipGroup(name: string, start: number): number {
     const first = name[at];
     const opened = groupOpenedAt(name, at, within);
     if (opened !== "") {
+      if (opened === "U") onLambda?.(at, "start");
       outer.push(within);
       within = opened;
       at += opened === "_" ? 3 : opened === first && first !== "U" ? 1 : 2;
     } else if (first === "E") {
       at = within === "U" ? after(name, "_", at) : at + 1;
+      if (within === "U") onLambda?.(at, "end");
       within = outer.pop() ?? "";
       if (within === "L") at = endOfLiteral(name, at);
     } else if (within === "X" && isLowerAt(name, at)) {
       const isParameter = first === "f" && (name[at + 1] === "p" || name[at + 1] === "L");
       at = isParameter ? after(name, "_", at) : at + 2;
+    } else if (onLambda && within === "N" && isOperatorAt(name, at)) {
+      // The capital in an operator such as "aS" starts nothing. Function ids were first made without this rule.
+      at += 2;
     } else if (within === "L" && first !== "P" && first !== "K" && !name.startsWith("St", at)) {
       at = endOfLiteral(name, skipToken(name, at));
     } else at = skipToken(name, at);
