@@ -1,4 +1,5 @@
 import type { Counts, FunctionCounts } from "../gcda/counts.js";
+import { loadWhenWritten } from "../gcda/load.js";
 import { matchCounts } from "../gcda/match.js";
 import { CountsTables, readCounts } from "../gcda/read.js";
 import type { Notes } from "../gcno/notes.js";
@@ -45,7 +46,9 @@ export class ObjectLoader {
 
   /** Undefined for counts that are unusable. */
   counts(path: string): Counts | undefined {
-    return this.attempt(() => readCounts(this.countsBuffer.read(path), path, this.countsTables));
+    return this.attempt(() =>
+      loadWhenWritten(path, () => readCounts(this.countsBuffer.read(path), path, this.countsTables)),
+    );
   }
 
   /** Each counts file that fits the notes, in turn. With none it yields undefined once, for code that never ran. */

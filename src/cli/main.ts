@@ -1,4 +1,5 @@
 import { CommanderError } from "commander";
+import { onNotice } from "../io/notice.js";
 import { unknownName } from "../io/suggest.js";
 import { packageVersion } from "../io/version.js";
 import { TsgcovError } from "../wire/error.js";
@@ -6,10 +7,11 @@ import { NEWEST_MAJOR } from "../wire/version.js";
 import type { CommandModule } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { EXIT_ERROR, EXIT_OK } from "./exit.js";
-import { complain, print, printError } from "./print.js";
+import { complain, print, printError, warn } from "./print.js";
 
 /** Runs a command line, without the program's name, and gives its exit code. */
 export async function main(args: string[]): Promise<number> {
+  onNotice(warn);
   try {
     return await dispatch(args);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { writeSync } from "node:fs";
 import { errorCode, FileError } from "../io/errors.js";
 import { type Content, piecesOf } from "../io/pieces.js";
+import { sleep } from "../io/sleep.js";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -13,7 +14,7 @@ function writeAll(descriptor: number, bytes: Uint8Array): boolean {
       done += writeSync(descriptor, bytes, done);
     } catch (error) {
       // A pipe that does not block is full: give its reader a millisecond.
-      if (errorCode(error) === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      if (errorCode(error) === "EAGAIN") sleep(1);
       else if (errorCode(error) === "EPIPE" || descriptor === STDERR) closed.add(descriptor);
       else throw new FileError("standard output", "write", error);
     }

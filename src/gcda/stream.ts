@@ -1,7 +1,7 @@
 // The serial stream of a freestanding target, from GCC 13: for each object a name, then its counts file.
 import { FormatError } from "../wire/error.js";
-import { WireReader } from "../wire/reader.js";
 import { decodeName } from "../wire/text.js";
+import { countsLength } from "./load.js";
 
 const NAME_MAGIC = 0x6763666e;
 /** The magic word, the version and the length of the name. */
@@ -19,7 +19,7 @@ export interface StreamEntry {
 export function* readStream(bytes: Buffer, file: string): Generator<StreamEntry> {
   for (let offset = 0; offset < bytes.length;) {
     const { path, end } = readName(bytes, file, offset);
-    const counts = bytes.subarray(end, end + countsLength(bytes, file, end));
+    const counts = bytes.subarray(end, end + lengthAt(bytes, file, end));
     yield { path, counts, offset };
     offset = end + counts.length;
   }
@@ -39,12 +39,9 @@ function readName(bytes: Buffer, file: string, offset: number): { path: string; 
 }
 
 /** Nothing gives the length of an entry but the zero tag at its end. */
-function countsLength(bytes: Buffer, file: string, start: number): number {
+function lengthAt(bytes: Buffer, file: string, start: number): number {
   try {
-    const reader = new WireReader(bytes.subarray(start), file, "gcda");
-    while (reader.nextRecord());
-    if (reader.position === reader.recordStart) reader.fail("cut short");
-    return reader.position;
+    return countsLength(bytes.subarray(start), file);
   } catch (error) {
     throw error instanceof FormatError
       ? new FormatError(file, error.reason, start + (error.offset ?? 0))

@@ -3,6 +3,7 @@ import { FormatError } from "../wire/error.js";
 import { MAX_STREAM_BYTES, tooLarge } from "../wire/limits.js";
 import { errorCode, FileError } from "./errors.js";
 import { diskPath } from "./read.js";
+import { sleep } from "./sleep.js";
 
 /** The path that stands for standard input. */
 export const STANDARD_INPUT = "-";
@@ -50,7 +51,7 @@ function fill(descriptor: number, size: number): Buffer {
     } catch (error) {
       if (errorCode(error) !== "EAGAIN") throw error;
       // A pipe that does not block is empty for now.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+      sleep(5);
     }
   }
   return bytes.subarray(0, length);

@@ -1,6 +1,7 @@
-import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "./paths.js";
 import { FileError } from "./errors.js";
+import { makeFolder } from "./folders.js";
 import { type Content, piecesOf } from "./pieces.js";
 import { diskPath, statOf } from "./read.js";
 
@@ -12,7 +13,7 @@ export function writeWhole(path: string, content: Content): void {
   try {
     const existing = statOf(path);
     if (existing && !existing.isFile()) return writePieces(path, content);
-    if (!existing) mkdirSync(diskPath(dirname(path)), { recursive: true });
+    if (!existing) makeFolder(dirname(path));
     replace(
       existing && typeof diskPath(path) === "string" ? realpathSync.native(path) : path,
       content,

@@ -1,5 +1,6 @@
 import { assemble } from "../../tools/dump/assemble.js";
 import { inputName, readBounded } from "../../io/bounded.js";
+import { awaitWriters } from "../../io/journal/writers.js";
 import { writeWhole } from "../../io/write.js";
 import { newLog } from "../../tools/counts/log.js";
 import { MAX_STREAM_BYTES } from "../../wire/limits.js";
@@ -22,6 +23,9 @@ export function run(args: string[]): number {
   const log = newLog();
   const bytes = assemble(readBounded(path, MAX_STREAM_BYTES), inputName(path), { checksums }, log);
   if (output === "-") print(bytes);
-  else writeWhole(output, bytes);
+  else {
+    awaitWriters([output]);
+    writeWhole(output, bytes);
+  }
   return conclude(log, 1);
 }

@@ -1,7 +1,9 @@
 import { Option } from "commander";
 import { dumpJson } from "../../tools/dump/json.js";
 import { dumpText } from "../../tools/dump/text.js";
+import { readWhenWritten } from "../../gcda/load.js";
 import { inputName, readBounded } from "../../io/bounded.js";
+import { awaitWriters } from "../../io/journal/writers.js";
 import { packageVersion } from "../../io/version.js";
 import { attempt, newLog } from "../../tools/counts/log.js";
 import { MAX_FILE_BYTES } from "../../wire/limits.js";
@@ -40,10 +42,12 @@ export function run(args: string[]): number {
   const inArray = flags.json && command.args.length > 1;
   const log = newLog();
   let done = 0;
+  awaitWriters(command.args);
   if (inArray) print("[\n");
   for (const path of command.args) {
     attempt(log, () => {
-      const [bytes, file] = [readBounded(path, MAX_FILE_BYTES), inputName(path)];
+      const bytes = readWhenWritten(path, () => readBounded(path, MAX_FILE_BYTES));
+      const file = inputName(path);
       const text = flags.json ? dumpJson(bytes, file, log) : dumpText(bytes, file, flags, log);
       if (inArray && done > 0) print(",\n");
       print(text);

@@ -1,4 +1,4 @@
-import { counted } from "../../base/words.js";
+import { counted, printable } from "../../base/words.js";
 import { newLog } from "../../tools/counts/log.js";
 import { deleteFiles, findCountsFiles } from "../../tools/counts/reset.js";
 import { newCommand } from "../command.js";
@@ -17,7 +17,7 @@ export function run(args: string[]): number {
   const log = newLog();
   const found = findCountsFiles(command.args, log);
   const files = dryRun ? found : deleteFiles(found, log);
-  if (dryRun || verbose) print(files.map((file) => `${file}\n`));
+  if (dryRun || verbose) print(files.map((file) => `${printable(file)}\n`));
   note(`${dryRun ? "would delete" : "deleted"} ${counted(files.length, "counts file")}`);
   return conclude(log, files.length, verbose);
 }

@@ -1,9 +1,11 @@
 import { statSync } from "node:fs";
 import { append, compareText } from "../../base/lists.js";
+import { readWhenWritten } from "../../gcda/load.js";
 import { type Profile, readProfile } from "../../gcda/profile.js";
 import { readBounded } from "../../io/bounded.js";
 import { FileError } from "../../io/errors.js";
 import { diskPath } from "../../io/read.js";
+import { awaitWriters, walkSettled } from "../../io/journal/writers.js";
 import { realPath, walk } from "../../io/walk.js";
 import { TsgcovError } from "../../wire/error.js";
 import { MAX_FILE_BYTES } from "../../wire/limits.js";
@@ -39,6 +41,12 @@ export function areFolders(paths: readonly string[]): boolean {
   return kinds[0];
 }
 
+/** Waits for any command that is writing the inputs, and undoes one that was interrupted. */
+export function settleInputs(paths: readonly string[]): void {
+  awaitWriters(paths);
+  for (const path of paths.filter(isFolder)) walkSettled(path, { wanted: () => false, followLinks: true });
+}
+
 /** What an earlier call left in `output` is not taken as input, unless `output` is one of the paths. */
 export function matchInputs(paths: readonly string[], output?: string): MatchedInputs {
   if (!areFolders(paths))
@@ -67,7 +75,10 @@ export function pathOf(base: string, object: string): string {
 }
 
 export function loadProfile(path: string, log: Log): Profile {
-  const profile = readProfile(readBounded(path, MAX_FILE_BYTES), path);
+  const profile = readProfile(
+    readWhenWritten(path, (file) => readBounded(file, MAX_FILE_BYTES)),
+    path,
+  );
   warnIfNewer(log, path, profile.header);
   return profile;
 }

@@ -1,3 +1,4 @@
+import { errorCode, FileError } from "../../io/errors.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { Header } from "../../wire/header.js";
 import { NEWEST_MAJOR } from "../../wire/version.js";
@@ -36,4 +37,15 @@ export function attempt<T>(log: Log, work: () => T): T | undefined {
     log.problems.push(error);
     return undefined;
   }
+}
+
+/** Failures of the machine, which say nothing about the file. The job must stop, so that it can be run again whole. */
+const SYSTEM_FAILURES = ["EIO", "EMFILE", "ENFILE", "ENOMEM", "ENOSPC", "EDQUOT", "ESTALE", "EINTR"];
+
+/** `attempt` for a job that writes. */
+export function attemptOrStop<T>(log: Log, work: () => T): T | undefined {
+  const result = attempt(log, work);
+  const last = log.problems.at(-1);
+  if (last instanceof FileError && SYSTEM_FAILURES.includes(errorCode(last.cause) ?? "")) throw last;
+  return result;
 }

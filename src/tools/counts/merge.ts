@@ -1,6 +1,6 @@
 import { mergeProfiles, weighProfile } from "../../gcda/merge.js";
 import type { Profile } from "../../gcda/profile.js";
-import { matchInputs, loadProfile, pathOf } from "./inputs.js";
+import { loadProfile, pathOf } from "./inputs.js";
 import type { Log } from "./log.js";
 import { namingFunctions } from "./names.js";
 import { writeObjects } from "./outputs.js";
@@ -15,7 +15,7 @@ export interface MergeOptions {
 /** Adds files, or folders file by file, and gives the paths written. It holds two files in memory at a time. */
 export function mergeCounts(paths: readonly string[], options: MergeOptions, log: Log): string[] {
   const { output, weights, ignoreStamp } = options;
-  return writeObjects(matchInputs(paths, output), output, log, (object, [first, ...rest]) => {
+  return writeObjects(paths, output, log, () => (object, [first, ...rest]) => {
     const load = (position: number): Profile => {
       const profile = loadProfile(pathOf(paths[position], object), log);
       weighProfile(profile, weights?.[position] ?? 1);

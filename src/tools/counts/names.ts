@@ -1,5 +1,5 @@
 import { BuildMismatchError } from "../../gcda/compare.js";
-import { functionName } from "../../gcno/notes.js";
+import { functionName, type Notes } from "../../gcno/notes.js";
 import { readNotes } from "../../gcno/read.js";
 import { readBounded } from "../../io/bounded.js";
 import { isFile } from "../../io/read.js";
@@ -24,11 +24,16 @@ export function namingFunctions<T>(work: () => T, others: readonly string[] = []
   }
 }
 
-function nameBeside(counts: string, ident: number): string | undefined {
+/** Undefined where there are none, or they cannot be read. */
+export function notesBeside(counts: string): Notes | undefined {
   const path = counts.replace(/(\.gcda)?$/, ".gcno");
-  // Notes that cannot be read only cost the name.
-  const notes = isFile(path) && attempt(newLog(), () => readNotes(readBounded(path, MAX_FILE_BYTES), path));
-  if (!notes) return undefined;
-  const fn = notes.functions.find((candidate) => candidate.ident === ident);
-  return fn && functionName(notes, fn);
+  return isFile(path)
+    ? attempt(newLog(), () => readNotes(readBounded(path, MAX_FILE_BYTES), path))
+    : undefined;
+}
+
+function nameBeside(counts: string, ident: number): string | undefined {
+  const notes = notesBeside(counts);
+  const fn = notes?.functions.find((candidate) => candidate.ident === ident);
+  return notes && fn && functionName(notes, fn);
 }

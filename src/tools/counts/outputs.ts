@@ -3,9 +3,11 @@ import { statOf } from "../../io/read.js";
 import { writeTogether } from "../../io/stage.js";
 import { realPath } from "../../io/walk.js";
 import { writeWhole } from "../../io/write.js";
+import { isWithin } from "../../io/paths.js";
+import { resolvedPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
-import { areFolders, type MatchedInputs, pathOf } from "./inputs.js";
-import { attempt, type Log } from "./log.js";
+import { areFolders, type MatchedInputs, matchInputs, pathOf, settleInputs } from "./inputs.js";
+import { attemptOrStop, type Log } from "./log.js";
 
 /** The output when none is named. It is never an input, as a second `merge *.gcda` would make it. */
 export function defaultOutput(paths: readonly string[], folder: string, file: string): string {
@@ -16,29 +18,44 @@ export function defaultOutput(paths: readonly string[], folder: string, file: st
   );
 }
 
+/** Makes one object's counts from the inputs at these positions. */
+type Build = (object: string, positions: number[]) => Profile;
+
 /**
- * Writes what `build` makes of each object, one at a time, and gives the paths written. `output` is a file or
- * a folder, as the inputs are. An object that meets a problem is logged, and nothing is written for it.
+ * Writes each object of the inputs, and gives the paths written. `output` is a file or a folder, as the inputs
+ * are. `prepare` is called once the output is locked. An object that meets a problem is logged, and nothing is
+ * written for it; the rest are written together or not at all.
  */
 export function writeObjects(
-  inputs: MatchedInputs,
+  paths: readonly string[],
   output: string,
   log: Log,
-  build: (object: string, positions: number[]) => Profile,
+  prepare: (inputs: MatchedInputs) => Build,
 ): string[] {
-  if (statOf(output)?.isDirectory() === !inputs.areFolders) {
-    const [is, needed] = inputs.areFolders ? ["file", "folder"] : ["folder", "file"];
+  const isFolder = areFolders(paths);
+  const existing = statOf(output);
+  if (existing?.isDirectory() === !isFolder) {
+    const [is, needed] = isFolder ? ["file", "folder"] : ["folder", "file"];
     throw new TsgcovError(`${output} is a ${is}. With ${needed}s as input, the output must be a ${needed}.`);
   }
   function* results(): Generator<[string, Uint8Array]> {
+    const inputs = matchInputs(paths, output);
+    const build = prepare(inputs);
     for (const [object, positions] of inputs.objects) {
-      const profile = attempt(log, () => build(object, positions));
+      const profile = attemptOrStop(log, () => build(object, positions));
       if (profile) yield [pathOf(output, object), writeProfile(profile)];
     }
   }
-  if (inputs.areFolders) return writeTogether(output, results());
-  return Array.from(results(), ([path, bytes]) => {
-    writeWhole(path, bytes);
-    return path;
-  });
+  if (existing && !existing.isFile() && !isFolder) {
+    // A device or a pipe holds no counts to lose.
+    settleInputs(paths);
+    return Array.from(results(), ([path, bytes]) => {
+      writeWhole(path, bytes);
+      return path;
+    });
+  }
+  // Locking the output settles the inputs that lie in it.
+  const realOutput = resolvedPath(output);
+  settleInputs(paths.filter((path) => !isWithin(resolvedPath(path), realOutput)));
+  return writeTogether(isFolder ? { folders: [output] } : { files: [output] }, results);
 }

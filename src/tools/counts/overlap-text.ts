@@ -1,4 +1,5 @@
 // The layout is gcov-tool's, tabs and all, so that what reads one reads the other.
+import { printable } from "../../base/words.js";
 import { basename } from "../../io/paths.js";
 import type { Overlap } from "../../gcda/overlap.js";
 import type { Heat, ObjectOverlap } from "./overlap.js";
@@ -19,7 +20,7 @@ export function* overlapText(
 ): Generator<string> {
   const listed = ({ heat }: ObjectOverlap): boolean => !options.hotOnly || heat.includes("hot");
   for (const object of objects.filter((candidate) => !bothAre(candidate, "zero"))) {
-    const name = (options.fullNames ? object.name : basename(object.name)).padStart(NAME_WIDTH);
+    const name = printable(options.fullNames ? object.name : basename(object.name)).padStart(NAME_WIDTH);
     if (options.functions) yield `\n   processing ${name}:\n${functionLines(object, options)}`;
     if (options.objects && listed(object)) yield `   obj=${name}  ${objectFigures(object)}\n`;
   }

@@ -7,8 +7,8 @@ import {
   scaleProfile,
   SINGLE_PRECISION,
 } from "../../gcda/scale.js";
-import { matchInputs, type MatchedInputs, loadProfile, pathOf } from "./inputs.js";
-import { attempt, type Log, newLog, warnOnce } from "./log.js";
+import { type MatchedInputs, loadProfile, pathOf } from "./inputs.js";
+import { attemptOrStop, type Log, newLog, warnOnce } from "./log.js";
 import { writeObjects } from "./outputs.js";
 
 export type Scaling =
@@ -19,21 +19,22 @@ export type Scaling =
 
 /** Scales one counts file, or all in a folder, and gives the paths written. */
 export function rewriteCounts(path: string, output: string, scaling: Scaling, log: Log): string[] {
-  const inputs = matchInputs([path], output);
-  const scale = scaleFor(scaling, inputs);
-  return writeObjects(inputs, output, log, (object) => {
-    const profile = loadProfile(pathOf(path, object), log);
-    const largest = "factor" in scaling ? largestArcCount(profile) : 0n;
-    if (largest > SINGLE_PRECISION || scale(largest) > SINGLE_PRECISION) {
-      const advice = "A fraction, such as 2/1, keeps all 64 bits.";
-      warnOnce(
-        log,
-        "precision",
-        `${profile.file}: a decimal scale keeps 24 bits of a count, as in gcov-tool. ${advice}`,
-      );
-    }
-    scaleProfile(profile, scale);
-    return profile;
+  return writeObjects([path], output, log, (inputs) => {
+    const scale = scaleFor(scaling, inputs);
+    return (object) => {
+      const profile = loadProfile(pathOf(path, object), log);
+      const largest = "factor" in scaling ? largestArcCount(profile) : 0n;
+      if (largest > SINGLE_PRECISION || scale(largest) > SINGLE_PRECISION) {
+        const advice = "A fraction, such as 2/1, keeps all 64 bits.";
+        warnOnce(
+          log,
+          "precision",
+          `${profile.file}: a decimal scale keeps 24 bits of a count, as in gcov-tool. ${advice}`,
+        );
+      }
+      scaleProfile(profile, scale);
+      return profile;
+    };
   });
 }
 
@@ -44,7 +45,8 @@ function scaleFor(scaling: Scaling, { paths: [path], objects }: MatchedInputs): 
   const unheard = newLog();
   let largest = 0n;
   for (const object of objects.keys()) {
-    const count = attempt(unheard, () => largestArcCount(loadProfile(pathOf(path, object), unheard))) ?? 0n;
+    const count =
+      attemptOrStop(unheard, () => largestArcCount(loadProfile(pathOf(path, object), unheard))) ?? 0n;
     if (count > largest) largest = count;
   }
   return normalizing(largest, scaling.largest);

@@ -1,4 +1,5 @@
 /** Reads one input's notes and counts. Like gcov, it says what is wrong in gcov's words and carries on. */
+import { readWhenWritten } from "../../gcda/load.js";
 import { functionName, type Notes } from "../../gcno/notes.js";
 import { readNotes } from "../../gcno/read.js";
 import { demangler } from "../../io/demangle.js";
@@ -29,7 +30,7 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
   for (const selected of functions) batch.functions.push(selected);
   if (notes && batch.functions.length === 0) call.err(`${notesFile}:no functions found\n`);
 
-  const bytes = readIfPossible(countsFile);
+  const bytes = readIfPossible(countsFile, (file) => readWhenWritten(file, readBytes));
   if (!bytes) call.err(`${countsFile}:cannot open data file, assuming not executed\n`);
   const { counts, cut } = (bytes && openCounts(call, countsFile, bytes, notes)) ?? {};
   if (object && counts) {
@@ -47,9 +48,9 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
   };
 }
 
-function readIfPossible(file: string): Buffer | undefined {
+function readIfPossible(file: string, read = readBytes): Buffer | undefined {
   try {
-    return readBytes(file);
+    return read(file);
   } catch (error) {
     if (error instanceof FileError) return undefined;
     throw error;

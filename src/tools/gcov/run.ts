@@ -1,4 +1,5 @@
 /** gcov from its command line to its exit code. */
+import { awaitWriters } from "../../io/journal/writers.js";
 import { packageVersion } from "../../io/version.js";
 import { parseArguments } from "./arguments.js";
 import { newBatch } from "./batch.js";
@@ -6,6 +7,7 @@ import { type Dialect, dialectOf, NEWEST_GCOV } from "./dialect.js";
 import { helpText, versionText } from "./help.js";
 import { readInput } from "./inputs.js";
 import { type Invocation, overallDialect, type Streams } from "./invocation.js";
+import { inputStem } from "./names.js";
 import { flagsOf, type GcovOptions, GcovUsageError } from "./options.js";
 import { writeBatch } from "./output.js";
 import { solveBatch } from "./solve.js";
@@ -50,6 +52,7 @@ async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Di
     linesExecuted: 0,
   };
   const { inputs } = options;
+  awaitWriters(inputs.map((input) => `${inputStem(input, options.objectPath)}.gcda`));
   let batch = newBatch();
   for (const [index, input] of inputs.entries()) {
     if (options.progress) out(`Processing file ${index + 1} out of ${inputs.length}\n`);
