@@ -1,4 +1,5 @@
-import { ancestorsOf, join, resolve } from "../io/paths.js";
+import { ancestorsOf, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { statOf } from "../io/read.js";
 import { readTextIfThere } from "../io/text.js";
 import { moveBetween, moved, withSlashes } from "./recorded.js";
 
@@ -13,18 +14,51 @@ const RECORDS = [
   { file: "config.status", source: /^srcdir='(.+)'$/m, build: /^ac_pwd='(.+)'$/m },
 ];
 
+const REPOSITORY_MARKS = [".git", ".hg", ".svn", "WORKSPACE", "WORKSPACE.bazel", "MODULE.bazel"];
+const BUILD_FILES = [
+  "CMakeLists.txt",
+  "meson.build",
+  "configure",
+  "configure.ac",
+  "Makefile",
+  "GNUmakefile",
+  "makefile",
+  "Makefile.am",
+  "SConstruct",
+  "fpm.toml",
+];
+
+/** Whether the folder holds a file or folder with one of these names. */
+export function holdsAny(folder: string, names: readonly string[]): boolean {
+  return names.some((name) => statOf(join(folder, name)));
+}
+
+/** Whether the folder holds a Makefile, a CMakeLists.txt or the like. */
+export function hasBuildFile(folder: string): boolean {
+  return holdsAny(folder, BUILD_FILES);
+}
+
+/** The nearest repository or Bazel workspace that is or holds the folder. */
+export function repositoryOf(folder: string): string | undefined {
+  return unsharedAncestorsOf(folder).find((ancestor) => holdsAny(ancestor, REPOSITORY_MARKS));
+}
+
 /** Asks the build systems which source folder a build folder belongs to. */
 export class SourceFolders {
   private readonly known = new Map<string, string[]>();
 
-  /** For the outermost build that holds `folder`: where its sources would be had the tree moved, then where they were. */
+  /** The source folder of the outermost build that holds `folder`: where it is if the tree has moved, then where it was. */
   of(folder: string): string[] {
-    for (const ancestor of ancestorsOf(folder).reverse()) {
+    const build = this.buildOf(folder);
+    return build === undefined ? [] : this.known.get(build)!;
+  }
+
+  /** The top folder of the outermost build that holds `folder`. */
+  buildOf(folder: string): string | undefined {
+    return ancestorsOf(folder).findLast((ancestor) => {
       if (!this.known.has(ancestor)) this.known.set(ancestor, recordedIn(ancestor));
-      const sources = this.known.get(ancestor)!;
-      if (sources.length > 0) return sources;
-    }
-    return [];
+      return this.known.get(ancestor)!.length > 0;
+    });
   }
 }
 

@@ -1,7 +1,7 @@
 import { append, withHighest } from "../base/lists.js";
-import { basename, dirname, isTopFolder, join, resolve } from "../io/paths.js";
+import { basename, dirname, isTopFolder, join, normalize, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
-import { namesIn } from "../io/walk.js";
+import { namesIn, walk, type WalkOptions } from "../io/walk.js";
 
 /** Names that Windows and macOS take for the same have the same key. */
 export function spellingKey(name: string): string {
@@ -16,10 +16,10 @@ export class FileFinder {
   private readonly folders = new Map<string, string | undefined>();
   private readonly listings = new Map<string, Map<string, string[]>>();
 
-  /** The file at an absolute path, as the disk spells it. Undefined when there is none, or when two would fit. */
+  /** The file at a path, as the disk spells it. Undefined when there is none, or when two would fit. */
   find(path: string): string | undefined {
     if (isFile(path)) return path;
-    const found = this.respelled(resolve(path.replaceAll("\\", "/")));
+    const found = this.respelled(normalize(path.replaceAll("\\", "/")));
     return found !== undefined && isFile(found) ? found : undefined;
   }
 
@@ -72,4 +72,12 @@ export class FileFinder {
     }
     return listing;
   }
+}
+
+/** The files under a folder by their names, without following links. */
+export function filesByName(folder: string, options: Partial<WalkOptions> = {}): Map<string, string[]> {
+  const files = new Map<string, string[]>();
+  for (const path of walk(folder, { wanted: () => true, followLinks: false, onError: () => {}, ...options }))
+    append(files, basename(path), path);
+  return files;
 }

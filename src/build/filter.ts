@@ -3,14 +3,17 @@ import { isAbsolute, isWithin, withSlash } from "../io/paths.js";
 /** Why a source is not in the report, or undefined if it is. Takes its absolute path. */
 export type Filter = (path: string) => string | undefined;
 
+/** The path as a report shows it: from the root, or absolute when the root is `/`. */
 export function relativeTo(root: string, path: string): string {
   return root === "/" ? path : path.slice(withSlash(root).length);
 }
 
+/** `leftOut` is what the project leaves out by default; any `include` glob takes its place. */
 export async function makeFilter(
   root: string,
   include: readonly string[],
   exclude: readonly string[],
+  leftOut?: Filter,
 ): Promise<Filter> {
   const [included, excluded] = await Promise.all(
     [include, exclude].map((globs) => Promise.all(globs.map((glob) => matcher(glob, root)))),
@@ -20,7 +23,8 @@ export async function makeFilter(
     if (included.length > 0 && !included.some((matches) => matches(path)))
       return `matched by no --include (${include.join(", ")})`;
     const at = excluded.findIndex((matches) => matches(path));
-    return at < 0 ? undefined : `matched by --exclude ${exclude[at]}`;
+    if (at >= 0) return `matched by --exclude ${exclude[at]}`;
+    return included.length > 0 ? undefined : leftOut?.(path);
   };
 }
 

@@ -1,9 +1,11 @@
 import { basename, dirname, fromNative, resolve } from "../io/paths.js";
 import { compareText } from "../base/lists.js";
+import { STANDARD_INPUT } from "../io/bounded.js";
 import type { FileError } from "../io/errors.js";
-import { isFile, statOf } from "../io/read.js";
+import { statOf } from "../io/read.js";
 import { realPath, type WalkedFile, walkFiles } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
+import { FileFinder } from "./file-finder.js";
 import { type Problem, problemOf } from "./problem.js";
 
 /** The files behind the paths that a user gave. Each is listed once, however often it was reached. */
@@ -37,28 +39,39 @@ export function withSuffix(path: string, suffix: ".gcno" | ".gcda"): string {
 /** Searches folders for notes and counts. A notes or counts file brings its partner of the same name. */
 export function findInputs(paths: readonly string[]): Inputs {
   const problems: Problem[] = [];
+  const finder = new FileFinder();
   // Each file, by the path that it has with every link resolved.
   const byTarget = new Map<string, InputFile>();
   for (const path of paths.map(fromNative)) {
-    for (const { target, ...file } of filesAt(path, problems)) {
+    for (const { target, ...file } of filesAt(path, finder, problems)) {
       const known = byTarget.get(target);
       if (!known || file.path < known.path) byTarget.set(target, file);
     }
   }
   const files = [...byTarget.values()].sort((a, b) => compareText(a.path, b.path));
   return {
-    notes: files.filter(({ path }) => path.endsWith(".gcno")),
-    counts: files.filter(({ path }) => path.endsWith(".gcda")),
+    notes: files.filter(({ path }) => isNotesName(path)),
+    counts: files.filter(({ path }) => isCountsName(path)),
     reports: files.filter(({ path }) => !isBinary(path)),
     problems,
   };
 }
 
-function isBinary(name: string): boolean {
-  return name.endsWith(".gcno") || name.endsWith(".gcda");
+/** In any letter case: a device that writes to a FAT card leaves `MAIN.GCDA`. */
+export function isCountsName(name: string): boolean {
+  return name.slice(-5).toLowerCase() === ".gcda";
 }
 
-function filesAt(path: string, problems: Problem[]): WalkedFile[] {
+function isNotesName(name: string): boolean {
+  return name.slice(-5).toLowerCase() === ".gcno";
+}
+
+function isBinary(name: string): boolean {
+  return isNotesName(name) || isCountsName(name);
+}
+
+function filesAt(path: string, finder: FileFinder, problems: Problem[]): WalkedFile[] {
+  if (path === STANDARD_INPUT) return [{ path, absolute: path, target: path }];
   const stats = statOf(path);
   if (!stats) throw new TsgcovError(`${path}: no such file or folder`);
   if (stats.isDirectory()) {
@@ -67,10 +80,8 @@ function filesAt(path: string, problems: Problem[]): WalkedFile[] {
       (file) => !isProbe(`/${file.path}`),
     );
   }
-  const named = isBinary(path)
-    ? [withSuffix(path, ".gcno"), withSuffix(path, ".gcda")].filter(isFile)
-    : [path];
-  return named.map((file) => ({
+  const partner = isBinary(path) && finder.find(withSuffix(path, isNotesName(path) ? ".gcda" : ".gcno"));
+  return (partner ? [path, partner] : [path]).map((file) => ({
     path: file,
     absolute: resolve(realPath(dirname(file)), basename(file)),
     target: realPath(file),

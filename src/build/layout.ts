@@ -1,24 +1,40 @@
 import type { Notes } from "../gcno/notes.js";
-import { dirname, isWithin } from "../io/paths.js";
-import { isFile } from "../io/read.js";
+import { basename, dirname, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { isProbe } from "./find.js";
-import { type LocateOptions, SourceLocator } from "./locate.js";
+import { type LocateOptions, type ObjectSources, SourceLocator } from "./locate.js";
 import type { Problem } from "./problem.js";
-import { isSystemSource, type Move, moved } from "./recorded.js";
-import { chooseRoot } from "./root.js";
+import { isPseudoFile, isSystemSource, type Move } from "./recorded.js";
+
+export { type Project, projectOf } from "./project.js";
 
 /** Where a build lies, as its objects show it. Plain data, with absolute paths. */
 export interface Layout {
   /** The main source of each object. */
   compiled: string[];
-  buildFolders: string[];
+  /** The folders that hold notes, and those that the compiler ran in. */
+  buildFolders: Set<string>;
+  /** The top folders of builds that lie apart from their sources. */
+  outputFolders: Set<string>;
+  /** Sources and folders of notes, by paths that pass through links. */
+  linked: Set<string>;
   moves: Move[];
 }
 
+/** For a build that copies even the files that it compiles, only the name shows that a folder is its output. */
+const BUILD_NAME = /^(_?build|cmake-build)([-_.].*)?$/i;
+
 /** Locates the sources of one object after another, and keeps what the choice of root needs. */
 export class LayoutRecorder {
-  readonly layout: Layout = { compiled: [], buildFolders: [], moves: [] };
+  readonly layout: Layout = {
+    compiled: [],
+    buildFolders: new Set(),
+    outputFolders: new Set(),
+    linked: new Set(),
+    moves: [],
+  };
   private readonly locator: SourceLocator;
+  private readonly foldersAbove = new Map<string, string[]>();
+  private latest?: { sources: ObjectSources; outputFolder?: string };
 
   constructor(
     private readonly options: LocateOptions,
@@ -27,63 +43,48 @@ export class LayoutRecorder {
     this.locator = new SourceLocator(options, problems);
   }
 
-  /** The absolute path of each source of the notes. Undefined for notes with no function, and for a probe. */
+  /**
+   * The absolute path of each source of the notes. Undefined for notes with no function, and for a probe.
+   * `notesPath` is absolute, with its links resolved; `notes.file` is the path by which the notes were reached.
+   */
   place(notes: Notes, notesPath: string): string[] | undefined {
     if (notes.functions.length === 0) return undefined;
-    const { paths, main, cwd, move } = this.locator.locate(notes, notesPath);
+    const sources = this.locator.locate(notes, notesPath);
+    const { paths, main, cwd, move, linked } = sources;
     if (isProbe(main)) return undefined;
-    if (!isSystemSource(main)) this.layout.compiled.push(main);
-    this.layout.buildFolders.push(cwd, dirname(notesPath));
-    if (move) this.layout.moves.push(move);
+    const { layout } = this;
+    const notesFolder = dirname(notesPath);
+    const outputFolder = isSystemSource(main) ? undefined : this.outputFolderOf(notesFolder, main);
+    this.latest = { sources, outputFolder };
+    if (!isSystemSource(main)) layout.compiled.push(main);
+    layout.buildFolders.add(cwd).add(notesFolder);
+    if (outputFolder) layout.outputFolders.add(outputFolder);
+    if (move) layout.moves.push(move);
+    for (const path of linked) layout.linked.add(path);
+    const reachedBy = resolve(dirname(notes.file));
+    if (reachedBy !== notesFolder) layout.linked.add(reachedBy);
     return paths;
   }
 
-  /** Until the root has been chosen, all but system headers may be in the report. */
+  /** Whether a source of the object that was placed last is worth counting, before the root is known for certain. */
   mayBeReported(path: string): boolean {
     const { root } = this.options;
-    if (root === undefined) return !isSystemSource(path);
-    return root === "/" || (isWithin(path, root) && !path.endsWith(">"));
+    const { sources, outputFolder } = this.latest!;
+    if (root === undefined) return !sources.isSystem(path);
+    if (root === "/") return true;
+    // A file in the build's output may be a copy of one under the root.
+    const isCandidate = isWithin(path, root) || (outputFolder !== undefined && isWithin(path, outputFolder));
+    return isCandidate && !isPseudoFile(path);
   }
-}
 
-export interface Project {
-  /** Undefined when none was named and the build has no sources. */
-  root?: string;
-  compiled: string[];
-  /** The final path of a source. */
-  pathOf: (path: string) => string;
-}
-
-/** Draws the conclusions that need every object. `sources` are the paths that hold code. */
-export function projectOf(
-  layouts: readonly Layout[],
-  sources: readonly string[],
-  namedRoot?: string,
-): Project {
-  const moves = [
-    ...new Map(
-      layouts.flatMap((layout) => layout.moves).map((move) => [`${move.from}\0${move.to}`, move]),
-    ).values(),
-  ];
-  const pathOf = (path: string): string => (moves.length > 0 ? followMoves(path, moves) : path);
-  const compiled = layouts
-    .flatMap((layout) => layout.compiled)
-    .map(pathOf)
-    .sort();
-  if (namedRoot !== undefined || compiled.length + sources.length === 0)
-    return { root: namedRoot, compiled, pathOf };
-  const buildFolders = [...new Set(layouts.flatMap((layout) => layout.buildFolders))].sort();
-  const now = sources.map(pathOf).sort();
-  return {
-    root: chooseRoot({ compiled: compiled.length > 0 ? compiled : now, sources: now, buildFolders }),
-    compiled,
-    pathOf,
-  };
-}
-
-/** An object whose main source is gone cannot tell how its tree moved. The other objects can, if they agree. */
-function followMoves(path: string, moves: readonly Move[]): string {
-  const concerned = moves.filter(({ from, to }) => isWithin(path, from) && !isWithin(path, to));
-  const places = new Set(concerned.map((move) => moved(path, move)!));
-  return places.size === 1 && !isFile(path) ? [...places][0] : path;
+  /** The outermost folder that holds the notes and not their source. */
+  private outputFolderOf(notesFolder: string, main: string): string | undefined {
+    if (!this.foldersAbove.has(notesFolder))
+      this.foldersAbove.set(notesFolder, unsharedAncestorsOf(notesFolder));
+    const above = this.foldersAbove.get(notesFolder)!;
+    return (
+      above.findLast((folder) => !isWithin(main, folder)) ??
+      above.find((folder) => BUILD_NAME.test(basename(folder)))
+    );
+  }
 }

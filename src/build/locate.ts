@@ -1,12 +1,16 @@
-import { type Notes, sourceCount, sourceName } from "../gcno/notes.js";
-import { dirname, isAbsolute, isWithin, resolve } from "../io/paths.js";
+import type { Notes } from "../gcno/notes.js";
+import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/walk.js";
-import { SourceFolders } from "./build-system.js";
+import { repositoryOf, SourceFolders } from "./build-system.js";
+import { FileFinder } from "./file-finder.js";
+import { isProbe } from "./find.js";
 import { likeness } from "./likeness.js";
+import { LineDirectiveFinder } from "./line-directives.js";
+import { linksOn, throughLinks } from "./links.js";
 import type { Problem } from "./problem.js";
 import {
+  isPseudoFile,
   isSystemSource,
-  isWindowsPath,
   mapped,
   type Move,
   moved,
@@ -14,18 +18,26 @@ import {
   withSlashes,
 } from "./recorded.js";
 import { type Placement, searchSource } from "./search.js";
+import { mainSource, recordedNames } from "./source-names.js";
 
 export interface LocateOptions {
   /** The root that the user named, absolute and with links resolved. */
   root?: string;
   pathMap: readonly Move[];
+  /** Further folders to look for sources in. Unlike the root, they leave nothing out. */
+  sourceFolders?: readonly string[];
 }
 
 /** The root and the path map as the user gave them, in the form that paths are compared in. */
-export function locateOptions({ root, pathMap = [] }: Partial<LocateOptions>): LocateOptions {
+export function locateOptions({
+  root,
+  pathMap = [],
+  sourceFolders = [],
+}: Partial<LocateOptions>): LocateOptions {
   const onDisk = (path: string): string => realPath(resolve(path));
   return {
     root: root === undefined ? undefined : onDisk(root),
+    sourceFolders: sourceFolders.map(onDisk),
     pathMap: pathMap.map(({ from, to }) => ({
       from: withSlashes(from).replace(/^\.\/(?=.)|(?<=.)\/+$/g, ""),
       to: onDisk(to),
@@ -41,7 +53,12 @@ export interface ObjectSources {
   main: string;
   /** The compiler's working directory. */
   cwd: string;
+  /** How the object's tree has moved since it was compiled. */
   move?: Move;
+  /** The sources that were reached through links, by the paths that have those links in them. */
+  linked: string[];
+  /** Whether one of `paths` is a system header for certain: it is named like one, and lies far from this object. */
+  isSystem: (path: string) => boolean;
 }
 
 /**
@@ -50,7 +67,10 @@ export interface ObjectSources {
  */
 export class SourceLocator {
   private readonly sourceFolders = new SourceFolders();
+  private readonly finder = new FileFinder();
+  private readonly lineDirectives = new LineDirectiveFinder(this.finder);
   private readonly realPaths = new Map<string, string | undefined>();
+  private readonly outermostFolders = new Map<string, string[]>();
 
   constructor(
     private readonly options: LocateOptions,
@@ -59,36 +79,53 @@ export class SourceLocator {
 
   /** `notesPath` is absolute, and the notes have at least one function. */
   locate(notes: Notes, notesPath: string): ObjectSources {
-    const fromWindows =
-      isWindowsPath(notes.header.cwd) || (notes.header.cwd.length < 2 && sourceName(notes, 0).includes("\\"));
-    const recordedCwd = withSlashes(notes.header.cwd, fromWindows);
-    const names = Array.from({ length: sourceCount(notes) }, (_, source) =>
-      withSlashes(sourceName(notes, source), fromWindows),
-    );
-    const { pathMap } = this.options;
-    const chosen = names.map(
+    const { pathMap, root } = this.options;
+    const { names, recordedCwd } = recordedNames(notes);
+    const byPathMap = names.map(
       (name) =>
         mapped(name, pathMap) ??
         (isAbsolute(name) ? undefined : mapped(`${recordedCwd || "."}/${name}`, pathMap)),
     );
     const main = mainSource(names, notesPath);
+    const notesFolder = dirname(notesPath);
     const knownCwd = isAbsolute(withoutSelfCwd(recordedCwd)) ? resolve(recordedCwd) : undefined;
-    const placement = chosen[main]
+    const placement = byPathMap[main]
       ? {}
-      : this.place(notes, main, withoutSelfCwd(names[main]), knownCwd, dirname(notesPath));
-    const { cwd = knownCwd ?? dirname(notesPath), move } = placement;
-    const paths = names.map((name, source) =>
-      this.pathOf(chosen[source] ?? withoutSelfCwd(name), cwd, chosen[source] ? undefined : move),
-    );
-    return {
-      paths,
-      main: paths[main],
-      cwd: mapped(cwd, pathMap) ?? (move && moved(cwd, move)) ?? this.real(cwd) ?? cwd,
-      move,
-    };
+      : this.placeMain(notes, main, withoutSelfCwd(names[main]), knownCwd, notesFolder);
+    const { cwd = knownCwd ?? notesFolder, move } = placement;
+    // These are not normalized yet, as `..` after a link leads wherever the system takes it.
+    const recorded = names.map((name, source) => {
+      const path = byPathMap[source] ?? withoutSelfCwd(name);
+      return isAbsolute(path) ? path : `${cwd}/${path}`;
+    });
+    const cwdNow = mapped(cwd, pathMap) ?? (move && moved(cwd, move)) ?? this.real(cwd) ?? cwd;
+    const linked: string[] = [];
+    const pathOf = (source: number): string =>
+      this.pathNow(recorded[source], byPathMap[source] ? undefined : move, linked, (path) =>
+        mayBeSource(notes, source, path),
+      );
+    const mainPath = pathOf(main);
+    const ownFolders = [notesFolder, cwd, cwdNow, ...this.sourceFolders.of(notesFolder)];
+    if (!isSystemSource(mainPath)) ownFolders.push(dirname(mainPath), dirname(recorded[main]));
+    const isSystem = this.systemTest(ownFolders);
+    const paths = recorded.map((path, source) => {
+      if (source === main) return mainPath;
+      if (!isSystem(path)) return pathOf(source);
+      // A C++ object names dozens of system headers, which only --root can bring in. So the disk is not asked.
+      return root === undefined ? path : this.pathNow(path, undefined, linked, () => false);
+    });
+    const sources = { paths, main: mainPath, cwd: cwdNow, move, linked, isSystem };
+    return this.withLineDirectives(sources, names, main, notesFolder);
   }
 
-  private place(
+  /** The folders that the user or a build system named as holding the sources. */
+  private hintsFor(notesFolder: string): string[] {
+    const { root, sourceFolders = [] } = this.options;
+    return [...(root ? [root] : []), ...sourceFolders, ...this.sourceFolders.of(notesFolder)];
+  }
+
+  /** Finds where the main source is now, and reports it when several files could be it. */
+  private placeMain(
     notes: Notes,
     source: number,
     name: string,
@@ -97,42 +134,89 @@ export class SourceLocator {
   ): Placement {
     const asRecorded = isAbsolute(name) ? name : cwd && `${cwd}/${name}`;
     if (asRecorded && isSystemSource(asRecorded)) return {};
-    const { root } = this.options;
     const found = asRecorded && this.real(asRecorded);
     const unmoved = cwd && isWithin(notesFolder, this.real(cwd) ?? cwd);
     if (found && unmoved) return {};
-    const placements = searchSource({
+    const wanted = {
       name,
       recorded: asRecorded && resolve(asRecorded),
       cwd,
       notesFolder,
-      hints: [...(root ? [root] : []), ...this.sourceFolders.of(notesFolder)],
-      root,
-      likeness: (path) => likeness(notes, source, path),
-    });
+      hints: this.hintsFor(notesFolder),
+      root: this.options.sourceFolders?.[0] ?? this.options.root,
+      likeness: (path: string) => likeness(notes, source, path),
+    };
+    const placements = searchSource(wanted, this.finder);
     if (placements.length === 1) return placements[0];
     if (placements.length > 1 && !found) {
-      const detail = `could be ${placements
-        .map(({ path }) => path)
-        .sort()
-        .join(" or ")}`;
+      const paths = placements.map(({ path }) => path).sort();
+      const detail = `could be ${paths.join(" or ")}`;
       this.problems.push({ kind: "ambiguous-source", file: asRecorded ?? name, detail });
     }
     return {};
   }
 
-  private pathOf(name: string, cwd: string, move: Move | undefined): string {
-    // Not normalized yet: `..` after a link leads where the system takes it.
-    const asRecorded = isAbsolute(name) ? name : `${cwd}/${name}`;
-    // They are many, and seldom wanted.
-    if (this.options.root === undefined && isSystemSource(asRecorded)) return asRecorded;
-    const now = move && !isSystemSource(asRecorded) ? moved(resolve(asRecorded), move) : undefined;
-    const real = (now && this.real(now)) ?? this.real(asRecorded);
+  /**
+   * The file that a recorded path stands for, with its links resolved; a path with links is added to `linked`.
+   * `accepts` judges a file whose own name differs in letter case, which on this disk may be another file.
+   */
+  private pathNow(
+    recorded: string,
+    move: Move | undefined,
+    linked: string[],
+    accepts: (path: string) => boolean,
+  ): string {
+    const now = move && moved(resolve(recorded), move);
+    let named = now && this.real(now) ? now : recorded;
+    if (!this.real(named)) {
+      const expected = now ?? resolve(recorded);
+      const respelled = this.finder.find(expected);
+      if (!respelled || !(expected.endsWith(basename(respelled)) || accepts(respelled))) return expected;
+      named = respelled;
+    }
+    const real = this.real(named) ?? named;
+    if (real === named) return real;
+    const plain = resolve(named);
+    if (real === plain || this.real(plain) !== real) return real;
+    linked.push(plain);
     const { root } = this.options;
-    if (real && (root === undefined || isWithin(real, root))) return real;
-    // A link from inside the root to a file outside it keeps its own name.
-    const plain = now ?? resolve(asRecorded);
-    return real && !(isWithin(plain, root!) && this.real(plain)) ? real : plain;
+    return root === undefined || isWithin(real, root) ? real : throughLinks(real, linksOn([plain]), root);
+  }
+
+  /** A generated file's `#line` names are relative to where its generator ran, which the notes do not record. */
+  private withLineDirectives(
+    sources: ObjectSources,
+    names: readonly string[],
+    main: number,
+    notesFolder: string,
+  ): ObjectSources {
+    const { paths, cwd, isSystem } = sources;
+    const isMissing = (path: string): boolean => !isSystem(path) && !this.real(path);
+    if (!paths.some(isMissing) || isProbe(paths[main])) return sources;
+    const project =
+      this.hintsFor(notesFolder).find((folder) => folder !== "/" && this.real(folder)) ??
+      repositoryOf(notesFolder) ??
+      unsharedAncestorsOf(cwd).slice(0, 2).at(-1);
+    const known = paths.map((path) => (isMissing(path) ? undefined : path));
+    const found = this.lineDirectives.find(names, known, main, project);
+    const now = paths.map((path, source) => known[source] ?? realPath(found[source] ?? path));
+    return { ...sources, paths: now, main: now[main] };
+  }
+
+  /**
+   * The root is chosen only after every object has been read, and nothing inside it is a system header. So a path
+   * is taken for one only if no folder that could be a project holds both it and one of the object's `ownFolders`.
+   */
+  private systemTest(ownFolders: readonly string[]): (path: string) => boolean {
+    const outermost = new Set<string>();
+    for (const folder of ownFolders) {
+      if (!this.outermostFolders.has(folder))
+        this.outermostFolders.set(folder, unsharedAncestorsOf(resolve(folder)).slice(-1));
+      for (const each of this.outermostFolders.get(folder)!) outermost.add(each);
+    }
+    const projects = [...outermost];
+    return (path) =>
+      projects.some((folder) => isWithin(path, folder)) ? isPseudoFile(path) : isSystemSource(path);
   }
 
   private real(path: string): string | undefined {
@@ -141,19 +225,9 @@ export class SourceLocator {
   }
 }
 
-/** The notes are named after the file that was compiled: `x.gcno`, `x.c.gcno`, `prog-x.gcno` or `src_x.c.gcno`. */
-function mainSource(names: readonly string[], notesPath: string): number {
-  if (names.length === 1) return 0;
-  const stem = notesPath.slice(0, -".gcno".length);
-  let main = 0;
-  let bestRank = -1;
-  for (let source = 0; source < names.length; source++) {
-    if (isSystemSource(names[source])) continue;
-    const file = names[source].slice(names[source].lastIndexOf("/") + 1);
-    const isNamesake = stem.endsWith(file) || stem.endsWith(file.replace(/\.[^.]*$/, ""));
-    const isCompiled = /\.(c|cc|cpp|cxx|c\+\+|m|mm|f|for|f\d\d)$/i.test(file);
-    const rank = 2 * Number(isCompiled) + Number(isNamesake);
-    if (rank > bestRank) [main, bestRank] = [source, rank];
-  }
-  return main;
+/** False when the notes start functions in this source, and the file has none of them in its place. */
+function mayBeSource(notes: Notes, source: number, path: string): boolean {
+  return (
+    !notes.functions.some((fn) => fn.source === source && !fn.artificial) || likeness(notes, source, path) > 0
+  );
 }

@@ -3,10 +3,11 @@ import { append, withHighest } from "../base/lists.js";
 import { matchCounts } from "../gcda/match.js";
 import { readCounts } from "../gcda/read.js";
 import { readNotes } from "../gcno/read.js";
-import { sharedTail } from "../io/paths.js";
+import { basename, sharedTail } from "../io/paths.js";
 import { diskPath, isFile, readBytes } from "../io/read.js";
 import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
+import { spellingKey } from "./file-finder.js";
 import { type InputFile, withSuffix } from "./find.js";
 
 /** The path that a file's name stands for, as notes: `-fprofile-dir` writes `#` for each `/`. */
@@ -14,8 +15,8 @@ function unmangled(file: InputFile): string {
   return withSuffix(file.absolute, ".gcno").replaceAll("#", "/");
 }
 
-function lastPart(file: InputFile): string {
-  return unmangled(file).split("/").pop()!;
+function nameKey(file: InputFile): string {
+  return spellingKey(basename(unmangled(file)));
 }
 
 /** Finds the notes of counts that do not lie beside them, by name, stamp and checksums together. */
@@ -24,13 +25,13 @@ export class NotesFinder {
   private readonly stamps = new Map<string, string>();
 
   constructor(private readonly all: readonly InputFile[]) {
-    for (const notes of all) append(this.byName, lastPart(notes), notes);
+    for (const notes of all) append(this.byName, nameKey(notes), notes);
   }
 
   /** The notes that fit best: none, one, or several that cannot be told apart. */
   find(counts: InputFile): InputFile[] {
     const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === this.stampOf(counts.path);
-    const named = this.byName.get(lastPart(counts)) ?? [];
+    const named = this.byName.get(nameKey(counts)) ?? [];
     let fitting = named.filter(sameStamp);
     if (fitting.length === 1) return fitting;
     if (fitting.length === 0) fitting = [...this.all, ...notesAtOrigin(counts)].filter(sameStamp);
@@ -61,12 +62,12 @@ function readStamp(path: string): string | undefined {
       closeSync(descriptor);
     }
   } catch {
-    // It is named when it is read in full.
+    // The problem is reported later, when the whole file is read.
     return undefined;
   }
 }
 
-/** Both ways of moving counts keep the object's whole path at the end of theirs, so its notes may still be there. */
+/** `GCOV_PREFIX` and `-fprofile-dir` both end the counts' path with that of the object, where the notes may still be. */
 function notesAtOrigin(counts: InputFile): InputFile[] {
   const parts = unmangled(counts).split("/");
   return parts.slice(1, -1).flatMap((_, i) => {
@@ -88,7 +89,9 @@ function fits(notes: InputFile, counts: InputFile): boolean {
   }
 }
 
-/** Those whose path ends most like that of the counts. */
+/** The candidates whose path ends most like that of the counts. */
 function closest(candidates: readonly InputFile[], counts: InputFile): InputFile[] {
-  return withHighest(candidates, (notes) => sharedTail(unmangled(notes), unmangled(counts)));
+  return withHighest(candidates, (notes) =>
+    sharedTail(spellingKey(unmangled(notes)), spellingKey(unmangled(counts))),
+  );
 }

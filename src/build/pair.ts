@@ -1,3 +1,5 @@
+import { statOf } from "../io/read.js";
+import { walk } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { findInputs, type InputFile, type Inputs, withSuffix } from "./find.js";
 import { NotesFinder } from "./notes-finder.js";
@@ -26,10 +28,16 @@ export function findObjects(paths: readonly string[]): Found {
   return { objects, reports, countsFiles: counts.length, problems: problems.concat(inputs.problems) };
 }
 
+const REPORT_NAME = /(\.(info|lcov)|^(coverage|cobertura|gcovr).*\.(json|xml))(\.gz)?$/i;
+
 function nothingFound(paths: readonly string[]): TsgcovError {
-  return new TsgcovError(
-    `no .gcno or .gcda files in ${paths.join(", ")}. Compile and link with --coverage, run the program, and name the build folder.`,
-  );
+  const [report, ...others] = paths
+    .filter((path) => statOf(path)?.isDirectory())
+    .flatMap((folder) => walk(folder, { wanted: (name) => REPORT_NAME.test(name), followLinks: true }));
+  const advice = report
+    ? `It holds reports, such as ${report}, and those are read only when named: tsgcov report ${report}${others.length > 0 ? " …" : ""}`
+    : "Compile and link with --coverage, run the program, and name the build folder.";
+  return new TsgcovError(`no .gcno or .gcda files in ${paths.join(", ")}. ${advice}`);
 }
 
 /** Gives each counts file to its notes. Most lie beside them, but not those written under `GCOV_PREFIX` or `-fprofile-dir`. */

@@ -1,4 +1,6 @@
+// Paths as compilers record them, and how to carry one to the place where its tree is now.
 import {
+  ancestorsOf,
   basename,
   dirname,
   fromNative,
@@ -8,6 +10,7 @@ import {
   isWithin,
   join,
   normalize,
+  unsharedAncestorsOf,
 } from "../io/paths.js";
 
 /** A folder that is now somewhere else. */
@@ -22,11 +25,36 @@ const HAS_DRIVE = /^\/?[A-Z]:/;
 const SELF_CWD = /^\/proc\/self\/cwd(\/|$)/;
 
 const SYSTEM_HEADER =
-  /^\/(usr\/(local\/)?([^/]+-[^/]+\/)?(include|lib\d*)|Library\/Developer|Applications\/Xcode[^/]*|nix\/store)\/|\/include\/c\+\+\/|\/lib\d*\/(gcc(-cross)?|clang)\/|\/(mingw\d*|ucrt64|[^/]+-(mingw32|eabi|eabihf|elf)|sysroots?\/([^/]+\/)?usr)\/include\/|\/<[^/]*>$/;
+  /^\/(usr\/(local\/)?([^/]+-[^/]+\/)?(include|lib\d*)|Library\/Developer|Applications\/Xcode[^/]*|nix\/store)\/|\/include\/c\+\+\/|\/lib\d*\/(gcc(-cross)?|clang)\/|\/(mingw\d*|ucrt64|[^/]+-(mingw32|eabi|eabihf|elf)|sysroots?\/([^/]+\/)?usr)\/include\//;
+const COMPILED_SUFFIX = /\.(c|cc|cpp|cxx|c\+\+|m|mm|f|for|f\d\d)$/i;
 
-/** A header of the system or the toolchain, or a name like `<built-in>`. */
+/** Whether it is named like a file that is given to the compiler, rather than included. */
+export function hasCompiledSuffix(path: string): boolean {
+  return COMPILED_SUFFIX.test(path);
+}
+
+/** A name that stands for no file, like `<built-in>`. */
+export function isPseudoFile(path: string): boolean {
+  return path.endsWith(">") && basename(path).startsWith("<");
+}
+
+/**
+ * Whether it is named like a header of the system or a toolchain, or is no file at all. A project's own folders
+ * may have such names too, so this is never a reason to leave out a file that lies inside the project.
+ */
 export function isSystemSource(path: string): boolean {
-  return SYSTEM_HEADER.test(path);
+  return isPseudoFile(path) || (SYSTEM_HEADER.test(path) && !hasCompiledSuffix(path));
+}
+
+/** Leaves out system headers, but not `tiny-elf/include/a.h` when `tiny-elf` also holds other sources. */
+export function withoutSystemSources(paths: readonly string[]): string[] {
+  const folders = new Set(paths.filter((path) => !isSystemSource(path)).map(dirname));
+  const holdsOwnCode = new Set([...folders].flatMap(unsharedAncestorsOf));
+  return paths.filter((path) => {
+    if (!isSystemSource(path)) return true;
+    const project = ancestorsOf(path).find((folder) => holdsOwnCode.has(folder));
+    return project !== undefined && !isSystemSource(path.slice(project.length));
+  });
 }
 
 export function isWindowsPath(path: string): boolean {

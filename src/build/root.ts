@@ -1,99 +1,130 @@
 import {
-  ancestorsOf,
   basename,
   commonAncestor,
   dirname,
   isSharedFolder,
   isWithin,
   join,
+  unsharedAncestorsOf,
 } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/walk.js";
-import { SourceFolders } from "./build-system.js";
+import { hasBuildFile, repositoryOf, SourceFolders } from "./build-system.js";
+import { withoutSystemSources } from "./recorded.js";
 
 /** What is known of the project. All paths are absolute. */
 export interface RootEvidence {
   /** The files that were compiled; at least one. */
   compiled: readonly string[];
-  /** Every source that holds code, other than system headers. */
+  /** Every source that holds code. */
   sources: readonly string[];
   /** The folders that hold notes, and those that the compiler ran in. */
   buildFolders: readonly string[];
 }
 
-const REPOSITORY_MARKS = [".git", ".hg", ".svn", "WORKSPACE", "WORKSPACE.bazel", "MODULE.bazel"];
-const PROJECT_MARKS = [
-  "CMakeLists.txt",
-  "meson.build",
-  "configure",
-  "configure.ac",
-  "Makefile",
-  "GNUmakefile",
-  "makefile",
-  "Makefile.am",
-  "SConstruct",
-  "fpm.toml",
-];
 /** Names that a part of a project has, rather than the project. */
 const PART_NAME = /^(src|srcs|sources?|libs?|inc|include|apps?|tests?)$/i;
 
 /** The folder of the project that a build belongs to. */
-export function chooseRoot(evidence: RootEvidence): string {
-  const compiled = present(evidence.compiled);
-  return byBuildSystem(compiled, evidence.buildFolders) ?? byLayout(compiled, evidence);
+export function chooseRoot(evidence: RootEvidence, sourceFolders = new SourceFolders()): string {
+  // A path that is not on this disk says nothing about the tree, unless none is.
+  const folders = existing(foldersOf(evidence.compiled));
+  const withFiles = foldersOfExistingFiles(evidence.compiled);
+  const compiled = withFiles.length > 0 ? withFiles : folders;
+  const buildFolders = existing(evidence.buildFolders);
+  return (
+    byBuildSystem(compiled, buildFolders, sourceFolders) ??
+    repositoryOf(commonFolder(compiled)) ??
+    byLayout(isSharedFolder(commonFolder(folders)) ? compiled : folders, evidence.sources, buildFolders)
+  );
 }
 
-/** A file that could not be found says nothing about the tree, unless none could. */
-function present(paths: readonly string[]): readonly string[] {
-  const folders = [...new Set(paths.map(dirname))];
+/**
+ * The root for the sources of lcov files and other reports; undefined when there are none. `base` is the folder that
+ * their relative paths start from, if they have any.
+ */
+export function chooseReportsRoot(paths: readonly string[], base?: string): string | undefined {
+  const own = withoutSystemSources(paths);
+  if (base === undefined) {
+    const sources = own.length > 0 ? own : paths;
+    return sources.length > 0 ? chooseRoot({ compiled: sources, sources, buildFolders: [] }) : undefined;
+  }
+  const inside = own.filter((path) => isWithin(path, base));
+  const outside = own.filter((path) => !isWithin(path, base));
+  // Where the sources are at hand, a path outside `base` that is not there is a library of another machine.
+  const isAtHand = inside.some((path) => statOf(path));
+  return commonFolder([base, ...(isAtHand ? foldersOfExistingFiles(outside) : foldersOf(outside))]);
+}
+
+function foldersOf(paths: readonly string[]): string[] {
+  return [...new Set(paths.map(dirname))];
+}
+
+function foldersOfExistingFiles(paths: readonly string[]): string[] {
+  const folders = new Set<string>();
+  for (const path of paths) if (!folders.has(dirname(path)) && statOf(path)) folders.add(dirname(path));
+  return [...folders];
+}
+
+/** Those of the folders that exist, or all when none does. */
+function existing(folders: readonly string[]): readonly string[] {
   const there = folders.filter(statOf);
   return there.length > 0 ? there : folders;
 }
 
+/** The folder that holds them all, apart from a library in the system's folders, such as /usr/src/googletest. */
+function commonFolder(folders: readonly string[]): string {
+  const common = commonAncestor(folders);
+  const own = folders.filter((folder) => !/^\/(usr|opt|nix\/store)\//.test(folder));
+  return common === "/" && own.length > 0 ? commonAncestor(own) : common;
+}
+
 /** CMake, Meson and autoconf write down the source folder. Code generated in the build folder does not widen it. */
-function byBuildSystem(compiled: readonly string[], buildFolders: readonly string[]): string | undefined {
-  const sourceFolders = new SourceFolders();
+function byBuildSystem(
+  compiled: readonly string[],
+  buildFolders: readonly string[],
+  sourceFolders: SourceFolders,
+): string | undefined {
   const holdsCode = (folder: string): boolean => compiled.some((each) => isWithin(each, folder));
-  const named = buildFolders.map((folder) => sourceFolders.of(folder).map(realPath).find(holdsCode));
-  const projects = [...new Set(named)].filter((folder) => folder !== undefined);
+  const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
+  const projects = builds.flatMap((build) => sourceFolders.of(build).map(realPath).find(holdsCode) ?? []);
   if (projects.length === 0) return undefined;
   // A project may compile files from above its own folder, as one in `tests/` or `build/cmake/` does.
-  const builds = commonAncestor(buildFolders);
-  const isGenerated = (folder: string): boolean => isWithin(folder, builds) && !isWithin(projects[0], builds);
+  const isGenerated = (folder: string): boolean =>
+    builds.some((build) => isWithin(folder, build) && !isWithin(projects[0], build));
   const widened = commonAncestor([...projects, ...compiled.filter((folder) => !isGenerated(folder))]);
   return isSharedFolder(widened) ? commonAncestor(projects) : widened;
 }
 
-function byLayout(compiled: readonly string[], { sources, buildFolders }: RootEvidence): string {
-  const base = commonAncestor(withoutStrays(compiled));
-  const above = ancestorsOf(base).filter((folder) => !isSharedFolder(folder));
-  const has = (folder: string, marks: readonly string[]): boolean =>
-    marks.some((mark) => statOf(join(folder, mark)));
-  const repository = above.find((folder) => has(folder, REPOSITORY_MARKS));
-  if (repository) return repository;
+/** Starts at the folder of the compiled files, and goes up for as long as there are signs that the project does. */
+function byLayout(
+  compiled: readonly string[],
+  sources: readonly string[],
+  buildFolders: readonly string[],
+): string {
+  const base = commonFolder(compiled);
+  const sourceFolders = existing(foldersOf(withoutSystemSources(sources)));
+  const above = unsharedAncestorsOf(base);
   const holds = (paths: readonly string[], folder: string, outside?: string): boolean =>
     paths.some((path) => isWithin(path, folder) && (outside === undefined || !isWithin(path, outside)));
   let root = base;
   for (let i = 1; i < above.length; i++) {
     const [folder, child] = [above[i], above[i - 1]];
-    const isPart = PART_NAME.test(basename(child));
-    const isSettled = has(root, PROJECT_MARKS);
+    const childIsPart = PART_NAME.test(basename(child));
+    const rootHasBuildFile = hasBuildFile(root);
     const signs = [
-      // The compiler ran there, or it has a build file, and nothing nearer has one; or the build files go on upwards.
-      !isSettled && buildFolders.includes(folder),
-      (!isSettled || root === child || isPart) && has(folder, PROJECT_MARKS),
-      // It holds src/ or the like, and the build or more code is elsewhere.
-      isPart && (holds(buildFolders, folder, child) || holds(sources, folder, child)),
-      isPart && i === 1 && !holds(buildFolders, child),
-      root === child && holds(sources, join(folder, "include")),
+      // The compiler ran in this folder, and the root so far has no build file.
+      !rootHasBuildFile && buildFolders.includes(folder),
+      // This folder has the first build file, or the build files go on upwards.
+      (!rootHasBuildFile || root === child || childIsPart) && hasBuildFile(folder),
+      // It holds src/ or the like, and beside that the build or more code.
+      childIsPart && (holds(buildFolders, folder, child) || holds(sourceFolders, folder, child)),
+      // All compiled files are in its src/ or the like, and the build is not.
+      childIsPart && i === 1 && !holds(buildFolders, child),
+      // It holds the root so far, and an include/ with code.
+      root === child && holds(sourceFolders, join(folder, "include")),
     ];
     if (signs.includes(true)) root = folder;
   }
   return root;
-}
-
-/** Leaves out a library compiled from the system's folders, such as /usr/src/googletest. */
-function withoutStrays(folders: readonly string[]): readonly string[] {
-  const own = folders.filter((folder) => !/^\/(usr|opt)\//.test(folder));
-  return own.length > 0 && commonAncestor(folders) === "/" ? own : folders;
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+// The search for an object's main source after its tree was moved, copied or recorded under another name.
 import { withHighest } from "../base/lists.js";
 import {
   ancestorsOf,
@@ -12,16 +12,18 @@ import {
   join,
   sharedTail,
 } from "../io/paths.js";
-import { isFile, statOf } from "../io/read.js";
-import { realPath } from "../io/walk.js";
+import { statOf } from "../io/read.js";
+import { namesIn, realPath } from "../io/walk.js";
+import type { FileFinder } from "./file-finder.js";
 import { type Move, moveBetween, moved } from "./recorded.js";
 
 /** An object's main source, which is not simply where its notes say. */
-export interface Wanted {
+export interface WantedSource {
   /** As the compiler was given it. */
   name: string;
-  /** Its absolute path at the time; undefined when the name is relative and the notes lack the folder. */
+  /** Its absolute path when it was compiled; undefined when the name is relative and the notes lack the folder. */
   recorded?: string;
+  /** The compiler's working directory, as recorded. */
   cwd?: string;
   notesFolder: string;
   /** Further folders that the sources may be in. */
@@ -45,26 +47,30 @@ interface Candidate extends Placement {
 }
 
 /** The placements that fit best. More than one means that it would be a guess. */
-export function searchSource(wanted: Wanted): (Placement & { path: string })[] {
+export function searchSource(wanted: WantedSource, finder: FileFinder): (Placement & { path: string })[] {
   const { recorded, notesFolder } = wanted;
-  const byCwd = moveOfCwd(wanted);
-  const sameShape = recorded && byCwd && moved(recorded, byCwd);
-  if (sameShape && isFile(sameShape)) return [{ path: sameShape, move: byCwd }];
-  const near = best(
-    wanted,
-    [...ancestorsOf(notesFolder), ...wanted.hints],
-    recorded !== undefined && isFile(recorded),
-  );
-  if (near.length > 0 || (recorded && isFile(recorded))) return near;
-  // A file gone from a folder that is still there was deleted, not moved. Only a prefix map hides that.
-  const inPlace = recorded && !wanted.name.startsWith("./") && statOf(dirname(recorded));
-  const cwdNow = wanted.cwd && byCwd && moved(wanted.cwd, byCwd);
-  const far = inPlace ? [] : best(wanted, [currentFolder(), ...neighboursOf(cwdNow ?? notesFolder)], true);
-  return far.length > 0 || !sameShape || inPlace ? far : [{ path: sameShape, move: byCwd }];
+  const cwdMove = moveOfCwd(wanted);
+  const movedWithCwd = recorded && cwdMove && moved(recorded, cwdMove);
+  if (movedWithCwd && finder.find(movedWithCwd)) return [{ path: movedWithCwd, move: cwdMove }];
+  const isStillThere = recorded !== undefined && finder.find(recorded) !== undefined;
+  const search = (bases: readonly string[], needsProof: boolean): Candidate[] =>
+    bestCandidates(
+      wanted,
+      bases.flatMap((base) => candidatesIn(wanted, base, finder)),
+      needsProof,
+    );
+  const near = search([...ancestorsOf(notesFolder), ...wanted.hints], isStillThere);
+  if (near.length > 0 || isStillThere) return near;
+  // A file that is gone from a folder that is still there was deleted, not moved. The exception is a name that
+  // starts with `./`: a prefix map wrote it, so the recorded folder is not where the file ever was.
+  if (recorded && !wanted.name.startsWith("./") && statOf(dirname(recorded))) return [];
+  const cwdNow = wanted.cwd && cwdMove && moved(wanted.cwd, cwdMove);
+  const far = search([currentFolder(), ...neighboursOf(cwdNow ?? notesFolder)], true);
+  return far.length > 0 || !movedWithCwd ? far : [{ path: movedWithCwd, move: cwdMove }];
 }
 
 /** Objects are written at or below the working directory, so a folder above the notes with its name is it. */
-function moveOfCwd({ cwd, notesFolder }: Wanted): Move | undefined {
+function moveOfCwd({ cwd, notesFolder }: WantedSource): Move | undefined {
   if (!cwd) return undefined;
   const [now] = ancestorsOf(notesFolder).sort((a, b) => sharedTail(b, cwd) - sharedTail(a, cwd));
   return sharedTail(now, cwd) > 0 ? moveBetween(cwd, now) : undefined;
@@ -75,18 +81,17 @@ function neighboursOf(buildFolder: string): string[] {
   return ancestorsOf(buildFolder)
     .slice(1, 3)
     .filter((folder) => !isSharedFolder(folder))
-    .flatMap((folder) => {
-      try {
-        return readdirSync(folder).map((name) => join(folder, name));
-      } catch {
-        return [];
-      }
-    });
+    .flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
 }
 
-function best(wanted: Wanted, bases: readonly string[], needsProof: boolean): Candidate[] {
+/** With `needsProof`, a candidate counts only if its text fits the notes. */
+function bestCandidates(
+  wanted: WantedSource,
+  candidates: readonly Candidate[],
+  needsProof: boolean,
+): Candidate[] {
   const byFile = new Map<string, Candidate>();
-  for (const candidate of bases.flatMap((base) => candidatesIn(wanted, base))) {
+  for (const candidate of candidates) {
     const real = realPath(candidate.path);
     if (candidate.parts > (byFile.get(real)?.parts ?? 0)) byFile.set(real, candidate);
   }
@@ -111,11 +116,12 @@ function best(wanted: Wanted, bases: readonly string[], needsProof: boolean): Ca
   return tieBreaks.reduce(withHighest, plausible);
 }
 
-function candidatesIn({ name, recorded }: Wanted, base: string): Candidate[] {
+/** The files under `base` whose paths end like that of the wanted source. */
+function candidatesIn({ name, recorded }: WantedSource, base: string, finder: FileFinder): Candidate[] {
   const nameParts = name.split("/").filter((part) => part !== "." && part !== "..").length;
   if (!recorded) {
-    const path = join(base, name);
-    return isFile(path) ? [{ path, parts: nameParts, cwd: base }] : [];
+    const path = finder.find(join(base, name));
+    return path ? [{ path, parts: nameParts, cwd: base }] : [];
   }
   const candidates: Candidate[] = [];
   // A relative name was within the tree, so all of it must be found.
@@ -124,8 +130,8 @@ function candidatesIn({ name, recorded }: Wanted, base: string): Candidate[] {
   for (let from = recorded, parts = 1; !isTopFolder(from); parts++) {
     tail = join(basename(from), tail);
     from = dirname(from);
-    const path = join(base, tail);
-    if (parts >= fewest && isFile(path)) candidates.push({ path, parts, move: { from, to: base } });
+    const path = parts >= fewest && finder.find(join(base, tail));
+    if (path) candidates.push({ path, parts, move: { from, to: base } });
   }
   return candidates;
 }

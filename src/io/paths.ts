@@ -70,3 +70,8 @@ const SHARED_FOLDER =
 export function isSharedFolder(folder: string): boolean {
   return SHARED_FOLDER.test(folder) || folder === fromNative(tmpdir()) || folder === fromNative(homedir());
 }
+
+/** The folder and those above it, nearest first, without the shared ones. Any of them could be a project. */
+export function unsharedAncestorsOf(folder: string): string[] {
+  return ancestorsOf(folder).filter((ancestor) => !isSharedFolder(ancestor));
+}

@@ -9,6 +9,8 @@ export interface WalkOptions {
   wanted: (name: string) => boolean;
   /** Whether to enter linked folders and list linked files. Each folder is entered once. */
   followLinks: boolean;
+  /** Whether to pass over a folder and all in it, by its absolute path. */
+  skips?: (folder: string) => boolean;
   /** Hears of folders that cannot be read. Without it they throw. */
   onError?: (error: FileError) => void;
 }
@@ -49,14 +51,17 @@ export function walk(folder: string, options: WalkOptions): string[] {
 }
 
 /** The wanted files under a folder, in no order. */
-export function walkFiles(folder: string, { wanted, followLinks, onError }: WalkOptions): WalkedFile[] {
+export function walkFiles(
+  folder: string,
+  { wanted, followLinks, skips, onError }: WalkOptions,
+): WalkedFile[] {
   const files: WalkedFile[] = [];
   const entered = new Set<string>();
   const folders = [{ path: fromNative(folder), real: realPath(folder) }];
   // Links wait until all else is done, so that a folder is listed under its own name where it can be.
   const links: typeof folders = [];
   for (let next = folders.pop(); next; next = folders.pop() ?? links.shift()) {
-    if (entered.has(next.real)) continue;
+    if (entered.has(next.real) || skips?.(next.real)) continue;
     entered.add(next.real);
     const prefix = withSlash(next.path);
     const realPrefix = withSlash(next.real);
