@@ -1,0 +1,69 @@
+import { FileError } from "../io/errors.js";
+import { readRegularFile } from "../io/read.js";
+import { decodeText } from "../io/text.js";
+import { Vocabulary } from "./vocabulary.js";
+
+const [LINE_FEED, RETURN] = [10, 13];
+
+/** One source as it is on disk. Each of its forms is made when it is first asked for. */
+export class SourceText {
+  private decoded: string | undefined;
+  private starts: number[] | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly bytes: Buffer,
+    /** When the file was last changed, in milliseconds. */
+    readonly modifiedAt: number,
+  ) {}
+
+  /** In its own encoding, with `\n` for each line end. */
+  get text(): string {
+    return (this.decoded ??= decodeText(this.bytes));
+  }
+
+  /** Where each line starts in `bytes`; line 1 comes first. A byte-order mark is not part of it. */
+  get lineStarts(): readonly number[] {
+    return (this.starts ??= findLineStarts(this.bytes));
+  }
+}
+
+/** The sources of one report, each read once. */
+export class SourceStore {
+  /** For reading these sources as tokens. */
+  readonly vocabulary = new Vocabulary();
+  private readonly known = new Map<string, SourceText | FileError>();
+
+  /** `path` is absolute. Gives the error where the file cannot be read. */
+  read(path: string): SourceText | FileError {
+    let source = this.known.get(path);
+    if (!source) this.known.set(path, (source = readSourceText(path)));
+    return source;
+  }
+
+  /** Undefined where the file cannot be read. */
+  get(path: string): SourceText | undefined {
+    const source = this.read(path);
+    return source instanceof SourceText ? source : undefined;
+  }
+}
+
+function readSourceText(path: string): SourceText | FileError {
+  try {
+    const { bytes, modifiedAt } = readRegularFile(path);
+    return new SourceText(path, bytes, modifiedAt);
+  } catch (error) {
+    if (error instanceof FileError) return error;
+    throw error;
+  }
+}
+
+function findLineStarts(bytes: Buffer): number[] {
+  const starts = [bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0];
+  for (let at = 0, { length } = bytes; at < length; at++) {
+    const byte = bytes[at];
+    if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED)))
+      starts.push(at + 1);
+  }
+  return starts;
+}

@@ -1,0 +1,223 @@
+import * as code from "./vocabulary.js";
+
+const [TAB, LINE_FEED, RETURN, SPACE] = [9, 10, 13, 32];
+const [DOUBLE_QUOTE, AMPERSAND, QUOTE, STAR, PLUS, MINUS, SLASH] = [34, 38, 39, 42, 43, 45, 47];
+const [ZERO, NINE, CAPITAL_R, BACKSLASH, BAR] = [48, 57, 82, 92, 124];
+/** The most characters that may stand between a raw string's quote and its parenthesis. */
+const LONGEST_DELIMITER = 16;
+
+/** By byte: 1 for those that may be part of a word or a number. All that are not ASCII may. */
+const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte >= 128 || /[\w$]/.test(String.fromCharCode(byte))),
+);
+
+/**
+ * A cursor over the tokens of C or C++ source. It takes any bytes, in linear time. Comments and white space
+ * lie in the gaps between tokens. Lines end as GCC has it: at LF, CRLF or a lone CR.
+ */
+export class Lexer {
+  /** The bytes of the current token. */
+  start = 0;
+  end = 0;
+  /** The line that the current token starts on, and where that line starts. */
+  line = 1;
+  lineStart = 0;
+  private readonly view: DataView;
+  /** Likewise for the position `end`. They differ only after a token that holds line ends. */
+  private endLine = 1;
+  private endLineStart = 0;
+  private isFirstOnLine = true;
+  private inDirective = false;
+
+  constructor(
+    readonly bytes: Buffer,
+    private readonly vocabulary: code.Vocabulary,
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) this.end = this.endLineStart = 3;
+  }
+
+  /** Goes on from `position`, which must lie outside comments and literals, on the line that starts at `lineStart`. */
+  seek(position: number, line: number, lineStart: number): void {
+    this.end = position;
+    this.endLine = line;
+    this.endLineStart = lineStart;
+    this.isFirstOnLine = position === lineStart;
+    this.inDirective = false;
+  }
+
+  /** The text of the current token. */
+  text(): string {
+    return this.bytes.toString("latin1", this.start, this.end);
+  }
+
+  /** Moves to the next token, and gives its code from `vocabulary.ts`; at the end, `END` again and again. */
+  next(): number {
+    const { bytes } = this;
+    const start = (this.start = this.end = this.skipSpace(this.end));
+    this.line = this.endLine;
+    this.lineStart = this.endLineStart;
+    const first = start < bytes.length ? bytes[start] : LINE_FEED;
+    if (first === LINE_FEED || first === RETURN) {
+      const ended = this.inDirective ? code.END_OF_DIRECTIVE : code.END;
+      this.inDirective = false;
+      return ended;
+    }
+    const { isFirstOnLine } = this;
+    this.isFirstOnLine = false;
+    if (WORD_BYTES[first] === 1)
+      return first >= ZERO && first <= NINE ? this.number(start) : this.word(start);
+    this.end = start + 1;
+    if (first !== code.HASH || !isFirstOnLine) return this.symbol(first);
+    this.inDirective = true;
+    return code.DIRECTIVE;
+  }
+
+  /** Passes over white space and comments. In a directive it stops at the line end that closes it. */
+  private skipSpace(at: number): number {
+    const { bytes } = this;
+    const { length } = bytes;
+    while (at < length) {
+      const byte = bytes[at];
+      if (byte === SPACE || byte === TAB) at++;
+      else if (byte === LINE_FEED || byte === RETURN) {
+        if (this.inDirective) break;
+        at = this.passLineEnd(at);
+        this.isFirstOnLine = true;
+      } else if (byte === SLASH && at + 1 < length && bytes[at + 1] === STAR) at = this.blockComment(at + 2);
+      else if (byte === SLASH && at + 1 < length && bytes[at + 1] === SLASH) at = this.restOfLine(at + 2, -1);
+      else if (byte === BACKSLASH) at = this.passBackslash(at);
+      else if (byte < SPACE || byte === 127) at++;
+      else break;
+    }
+    return at;
+  }
+
+  private passLineEnd(at: number): number {
+    const { bytes } = this;
+    at += bytes[at] === RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1;
+    this.endLine++;
+    return (this.endLineStart = at);
+  }
+
+  /** A backslash joins its line to the next, even with spaces after it. Any other is passed alone. */
+  private passBackslash(at: number): number {
+    const { bytes } = this;
+    let end = at + 1;
+    while (bytes[end] === SPACE || bytes[end] === TAB) end++;
+    return bytes[end] === LINE_FEED || bytes[end] === RETURN ? this.passLineEnd(end) : at + 1;
+  }
+
+  private blockComment(at: number): number {
+    const { bytes } = this;
+    const last = bytes.length - 1;
+    while (at < last) {
+      const byte = bytes[at];
+      if (byte === STAR && bytes[at + 1] === SLASH) return at + 2;
+      at = byte === LINE_FEED || byte === RETURN ? this.passLineEnd(at) : at + 1;
+    }
+    return bytes.length;
+  }
+
+  /** The position after the closing `quote`, or that of the line's end. With no quote, it reads a comment. */
+  private restOfLine(at: number, quote: number): number {
+    const { bytes } = this;
+    const { length } = bytes;
+    while (at < length) {
+      const byte = bytes[at];
+      if (byte === quote) return at + 1;
+      if (byte === LINE_FEED || byte === RETURN) return at;
+      if (byte !== BACKSLASH) at++;
+      else {
+        const after = this.passBackslash(at);
+        at = after === at + 1 && quote >= 0 ? at + 2 : after;
+      }
+    }
+    return length;
+  }
+
+  private word(start: number): number {
+    const { bytes } = this;
+    const { length } = bytes;
+    let end = start + 1;
+    while (end < length && WORD_BYTES[bytes[end]] === 1) end++;
+    this.end = end;
+    const next = end < length ? bytes[end] : 0;
+    if ((next !== DOUBLE_QUOTE && next !== QUOTE) || end - start > 3 || !/^(u8|[uUL])?R?$/.test(this.text()))
+      return this.vocabulary.codeAt(this.view, start, end);
+    if (next === DOUBLE_QUOTE && bytes[end - 1] === CAPITAL_R && this.rawString(end + 1)) return code.STRING;
+    this.end = end + 1;
+    return this.symbol(next);
+  }
+
+  /** False if what follows `R"` is not the opening of a raw string. */
+  private rawString(at: number): boolean {
+    const { bytes } = this;
+    const delimiter = /^[^\s()\\]*(?=\()/.exec(bytes.toString("latin1", at, at + LONGEST_DELIMITER + 1))?.[0];
+    if (delimiter === undefined) return false;
+    const closing = bytes.indexOf(`)${delimiter}"`, at + delimiter.length + 1, "latin1");
+    const end = (this.end = closing < 0 ? bytes.length : closing + delimiter.length + 2);
+    while (at < end) at = bytes[at] === LINE_FEED || bytes[at] === RETURN ? this.passLineEnd(at) : at + 1;
+    return true;
+  }
+
+  /** The sign of an exponent is left as a token of its own, which no reader minds. */
+  private number(start: number): number {
+    const { bytes } = this;
+    let end = start + 1;
+    for (; end < bytes.length; end++) {
+      const byte = bytes[end];
+      const separatesDigits = byte === QUOTE && WORD_BYTES[bytes[end + 1]] === 1;
+      if (WORD_BYTES[byte] !== 1 && byte !== code.DOT && !separatesDigits) break;
+    }
+    this.end = end;
+    return code.NUMBER;
+  }
+
+  /** `end` is just past `first`. */
+  private symbol(first: number): number {
+    const { bytes, end } = this;
+    if (first === DOUBLE_QUOTE || first === QUOTE) {
+      this.end = this.restOfLine(end, first);
+      return first === QUOTE ? code.NUMBER : code.STRING;
+    }
+    const second = end < bytes.length ? bytes[end] : 0;
+    const pair = second === first ? doubled(first, bytes[end + 1]) : paired(first, second);
+    if (pair === code.END) return first;
+    this.end = end + (pair === code.ELLIPSIS || (first === code.LESS && pair === code.ASSIGN) ? 2 : 1);
+    return pair;
+  }
+}
+
+/** The token that starts with one character twice, or `END` where they are two tokens. */
+function doubled(byte: number, third: number): number {
+  switch (byte) {
+    case AMPERSAND:
+      return code.AND_AND;
+    case BAR:
+      return code.OR_OR;
+    case code.COLON:
+      return code.SCOPE;
+    case code.ASSIGN:
+      return code.COMPARISON;
+    case PLUS:
+    case MINUS:
+      return code.STEP;
+    case code.HASH:
+      return code.PASTE;
+    case code.LESS:
+      return third === code.ASSIGN ? code.ASSIGN : code.SHIFT_LEFT;
+    case code.DOT:
+      return third === code.DOT ? code.ELLIPSIS : code.END;
+    default:
+      return code.END;
+  }
+}
+
+/** Likewise for two different characters. */
+function paired(first: number, second: number): number {
+  if (second === code.GREATER) return first === MINUS ? code.ARROW : code.END;
+  if (second !== code.ASSIGN) return code.END;
+  if (first === code.NOT || first === code.LESS || first === code.GREATER) return code.COMPARISON;
+  return "+-*/%&|^".includes(String.fromCharCode(first)) ? code.ASSIGN : code.END;
+}

@@ -1,0 +1,86 @@
+// The codes of C and C++ tokens. A token of one character has that character's code, and each word has a
+// number of its own, so that a reader compares numbers and never builds strings.
+import { NameSet } from "../gcno/names.js";
+
+export const END = 0;
+/** The `#` that opens a directive. The directive's tokens follow, and then `END_OF_DIRECTIVE`. */
+export const DIRECTIVE = 1;
+export const END_OF_DIRECTIVE = 2;
+/** A number or a character literal. */
+export const NUMBER = 3;
+export const STRING = 4;
+export const AND_AND = 5;
+export const OR_OR = 6;
+export const SCOPE = 7;
+export const ARROW = 8;
+export const SHIFT_LEFT = 9;
+export const PASTE = 10;
+export const ELLIPSIS = 11;
+/** `==`, `!=`, `<=` or `>=`. */
+export const COMPARISON = 12;
+/** `++` or `--`. */
+export const STEP = 13;
+
+export const NOT = 33;
+export const HASH = 35;
+export const OPEN_PAREN = 40;
+export const CLOSE_PAREN = 41;
+export const COMMA = 44;
+export const DOT = 46;
+export const COLON = 58;
+export const SEMICOLON = 59;
+export const LESS = 60;
+/** Also `+=` and its like. */
+export const ASSIGN = 61;
+/** `>>` is two of these, as it may close two lists of template arguments. */
+export const GREATER = 62;
+export const QUESTION = 63;
+export const OPEN_BRACKET = 91;
+export const CLOSE_BRACKET = 93;
+export const OPEN_BRACE = 123;
+export const CLOSE_BRACE = 125;
+
+const FIRST_WORD = 128;
+
+/** The words whose codes are the same in every vocabulary. */
+// prettier-ignore
+const KNOWN_WORDS = [
+  "if", "else", "for", "while", "do", "switch", "case", "default", "break", "continue", "goto", "return",
+  "try", "catch", "throw", "co_return", "co_await", "co_yield", "and", "or", "not", "constexpr", "consteval",
+  "sizeof", "alignof", "_Alignof", "decltype", "typeof", "__typeof", "__typeof__", "noexcept", "requires",
+  "static_assert", "_Static_assert", "__attribute__", "asm", "__asm", "__asm__", "_Pragma", "operator",
+  "template", "typename", "struct", "class", "union", "enum", "namespace", "using", "typedef", "extern",
+  "static", "const", "auto", "new", "delete", "true", "false", "nullptr", "NULL", "define", "undef",
+  "include", "include_next", "ifdef", "ifndef", "elif", "elifdef", "elifndef", "endif", "defined", "line",
+  "pragma", "__VA_ARGS__", "__VA_OPT__",
+] as const;
+
+export const WORD = Object.fromEntries(KNOWN_WORDS.map((word, i) => [word, FIRST_WORD + i])) as Readonly<
+  Record<(typeof KNOWN_WORDS)[number], number>
+>;
+
+export function isWord(code: number): boolean {
+  return code >= FIRST_WORD;
+}
+
+/** Numbers words as they are first seen. Codes from different vocabularies cannot be compared. */
+export class Vocabulary {
+  private readonly words = new NameSet();
+
+  constructor() {
+    for (const word of KNOWN_WORDS) this.codeOf(word);
+  }
+
+  codeAt(view: DataView, start: number, end: number): number {
+    return FIRST_WORD + this.words.numberOf(view, start, end);
+  }
+
+  codeOf(word: string): number {
+    const bytes = Buffer.from(word);
+    return this.codeAt(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
+  }
+
+  textOf(code: number): string {
+    return this.words.list.text(code - FIRST_WORD);
+  }
+}
