@@ -62,7 +62,7 @@ class Checker {
     if (notes?.functions.length) {
       const sources = this.locator.locate(notes, absolute);
       if (isProbe(sources.main)) return;
-      this.ages.add(path, sources);
+      this.ages.add(path, notes, sources);
       this.graphs.add(notes, sources.paths);
       tallyChecksums(notes, this.checksums);
       if (object.counts.length === 0) this.neverRan++;

@@ -1,31 +1,55 @@
 import type { ObjectSources } from "../../build/locate.js";
 import { isSystemSource } from "../../build/recorded.js";
+import type { Notes } from "../../gcno/notes.js";
 import { statOf } from "../../io/read.js";
+import { compareWithBuild, type PlacedFunction, placedFunctions } from "../../source/compiled-text.js";
+import { SourceStore } from "../../source/store.js";
 import { type Finding, listed } from "./findings.js";
 
 /** Copying a tree gives each file the time of its own copying, in no useful order. */
 const COPYING_MILLISECONDS = 60_000;
 
+interface Source {
+  /** When it last changed; undefined if it is gone. */
+  changed: number | undefined;
+  /** The notes files that it is newer than, and where they put its functions. */
+  older: string[];
+  functions: PlacedFunction[];
+  /** Whether a copy of the tree cannot explain that it is newer. */
+  isLate: boolean;
+}
+
 /** Finds the sources that are gone, or were changed after they were compiled. */
 export class SourceAges {
-  private readonly sources = new Map<string, { changed: number | undefined; objects: string[] }>();
+  private readonly sources = new Map<string, Source>();
 
-  add(notesFile: string, { paths, move }: ObjectSources): void {
-    const compiled = (statOf(notesFile)?.mtimeMs ?? Infinity) + (move ? COPYING_MILLISECONDS : 0);
-    for (const path of new Set(paths)) {
+  add(notesFile: string, notes: Notes, { paths, move }: ObjectSources): void {
+    const compiled = statOf(notesFile)?.mtimeMs ?? Infinity;
+    for (const [number, path] of paths.entries()) {
       if (isSystemSource(path)) continue;
-      const source = this.sources.get(path) ?? { changed: statOf(path)?.mtimeMs, objects: [] };
+      let source = this.sources.get(path);
+      source ??= { changed: statOf(path)?.mtimeMs, older: [], functions: [], isLate: false };
       this.sources.set(path, source);
-      if (source.changed === undefined || source.changed > compiled) source.objects.push(notesFile);
+      const { changed = Infinity } = source;
+      if (changed <= compiled && source.changed !== undefined) continue;
+      if (source.older.at(-1) !== notesFile) source.older.push(notesFile);
+      if (source.functions.length === 0) source.functions = placedFunctions(notes, number);
+      source.isLate ||= changed > compiled + (move ? COPYING_MILLISECONDS : 0);
     }
   }
 
   *findings(): Generator<Finding> {
-    for (const [file, { changed, objects }] of this.sources) {
+    for (const [file, { changed, older: objects, functions, isLate }] of this.sources) {
       if (objects.length === 0) continue;
-      yield changed === undefined
-        ? { kind: "source-missing", file, message: `named by ${listed(objects)}`, objects }
-        : { kind: "source-newer", file, message: `newer than ${listed(objects)}`, objects };
+      if (changed === undefined) {
+        yield { kind: "source-missing", file, message: `named by ${listed(objects)}`, objects };
+        continue;
+      }
+      const text = new SourceStore().get(file);
+      const verdict = text && compareWithBuild(text, { functions });
+      const proof = verdict?.state === "edited" ? `, and ${verdict.reason}` : "";
+      if (isLate || proof)
+        yield { kind: "source-newer", file, message: `newer than ${listed(objects)}${proof}`, objects };
     }
   }
 }
