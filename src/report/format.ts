@@ -21,6 +21,10 @@ export interface Report extends Presentation {
   baseline?: Coverage;
   /** The time to show; `SOURCE_DATE_EPOCH` where that is set. */
   time: Date;
+  /** Set when the figures are exactly gcov's, and a format should list each of them where gcov does. */
+  raw?: boolean;
+  /** A format tells of what its readers will lack or refuse. */
+  onWarning?: (message: string) => void;
   /** A format that takes long tells of its progress. */
   onProgress?: (done: number, total: number) => void;
   /** Set when the output goes to a terminal. */

@@ -1,34 +1,46 @@
-import type { FileCoverage } from "../coverage/model.js";
+import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { encodeName } from "../wire/text.js";
 import type { FileFormat } from "./format.js";
+import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
 import { RecordWriter } from "./record-writer.js";
 
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
   fileName: "lcov.info",
-  render: ({ coverage }) => sections(coverage.files, false),
+  render: ({ coverage, raw }) => lcovText(coverage.files, { asCounted: raw }),
 };
 
 /** lcov 2's dialect, which adds end lines, exception marks and conditions, and which older readers reject. */
 export const lcov2: FileFormat = {
   fileName: "lcov2.info",
-  render: ({ coverage }) => sections(coverage.files, true),
+  render: ({ coverage, raw }) => lcovText(coverage.files, { extended: true, asCounted: raw }),
 };
 
 /** Each piece is one write. */
 const PIECE_BYTES = 2 ** 16;
 
-function* sections(files: readonly FileCoverage[], extended: boolean): Generator<Uint8Array> {
+export interface LcovOptions {
+  /** Writes lcov 2's dialect. */
+  extended?: boolean;
+  /** Leaves every record on its own line, also those that genhtml would reject there. */
+  asCounted?: boolean;
+  /** The `TN` of each section. */
+  testName?: string;
+}
+
+export function* lcovText(files: readonly FileCoverage[], options: LcovOptions = {}): Generator<Uint8Array> {
+  const { extended = false, asCounted = false, testName = "" } = options;
   const writer = new RecordWriter();
   const text = (records: string): void => writer.raw(encodeName(records));
   for (const file of files) {
     const { lines, functions, branches, conditions } = totalsOf([file]);
     // genhtml rejects a section with no lines, as a file that is excluded whole would have.
     if (lines.total + functions.total + branches.total === 0) continue;
-    const functionText = extended ? functionLeaders(file) : functionRecords(file);
-    text(`TN:\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`);
-    writeBranches(writer, file, extended);
+    const listed = asCounted ? file.functions : functionsForGenhtml(file, extended);
+    const functionText = extended ? functionLeaders(listed) : functionRecords(listed);
+    text(`TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`);
+    writeBranches(writer, asCounted ? file.branches : branchesForGenhtml(file), extended);
     text(`BRF:${branches.total}\nBRH:${branches.covered}\n`);
     if (extended && conditions.total > 0)
       text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);
@@ -52,12 +64,12 @@ function oneLine(name: string): string {
   return name.replace(/[\r\n]/g, "?");
 }
 
-function functionRecords({ functions }: FileCoverage): string {
+function functionRecords(functions: readonly FunctionCoverage[]): string {
   const places = functions.map(({ line, name }) => `FN:${line},${oneLine(name)}\n`);
   return places.concat(functions.map(({ count, name }) => `FNDA:${count},${oneLine(name)}\n`)).join("");
 }
 
-function functionLeaders({ functions }: FileCoverage): string {
+function functionLeaders(functions: readonly FunctionCoverage[]): string {
   return functions
     .map(
       ({ line, endLine, count, name }, i) =>
@@ -67,16 +79,17 @@ function functionLeaders({ functions }: FileCoverage): string {
 }
 
 /** Each set on a line is a block, numbered from 0. */
-function writeBranches(writer: RecordWriter, { branches }: FileCoverage, extended: boolean): void {
+function writeBranches(writer: RecordWriter, branches: readonly ListedSet[], extended: boolean): void {
   let block = 0;
   for (let at = 0; at < branches.length; at++) {
-    const { line, counts, throws } = branches[at];
+    const { line, counts, throws, movedBlock, isUncounted } = branches[at];
     block = at > 0 && branches[at - 1].line === line ? block + 1 : 0;
     for (let i = 0; i < counts.length; i++) {
       writer.start("BRDA:", 4);
       writer.number(line, false);
       if (extended && throws.includes(i)) writer.start("e", 3);
-      writer.number(block, false);
+      if (isUncounted) writer.start("U", 3);
+      writer.number(movedBlock ?? block, false);
       writer.number(i, false);
       writer.number(counts[i], true);
     }

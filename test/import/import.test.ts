@@ -58,7 +58,7 @@ describe.each([[[]], [["--raw"]]])("its own output, with %j", (flags) => {
   test.each(["lcov", "lcov2", "json"])("%s reads back as the same lcov", (format) => {
     const path = join(scratch(), "stored");
     expect(write(build, format, path)).toBe(0);
-    expect(report([path]).lcov).toBe(report(build).lcov);
+    expect(report([path, ...flags]).lcov).toBe(report(build).lcov);
   });
 
   test.each(["lcov2", "json"])("%s reads back as itself", (format) => {

@@ -49,6 +49,8 @@ export async function run(args: string[]): Promise<number> {
     const report: Report = {
       coverage: (await plugins?.run(coverage)) ?? coverage,
       time,
+      raw: flags.raw,
+      onWarning: warn,
       title,
       colorLimits,
       skipCovered,
