@@ -1,20 +1,27 @@
 /** SonarQube's generic coverage format, which knows lines and their branches. */
+import { someOf } from "../base/words.js";
+import { lineCount, readSource } from "../io/text.js";
 import type { FileFormat, Report } from "./format.js";
 import { branchTally, type CountedLine, isCounted, lineFacts } from "./line-facts.js";
 import { attributes, XML_DECLARATION } from "./markup.js";
 
 export const sonarqube: FileFormat = { fileName: "sonarqube.xml", render };
 
-function* render({ coverage }: Report): Generator<string> {
+function* render({ coverage, onWarning }: Report): Generator<string> {
   yield `${XML_DECLARATION}<coverage version="1">\n`;
+  const cut: string[] = [];
   for (const file of coverage.files) {
-    // SonarQube refuses the whole report for a line 0, which `#line 0` can produce.
-    const lines = lineFacts(file)
-      .filter(isCounted)
-      .filter(({ line }) => line > 0);
+    // SonarQube refuses the whole report for one line that a file does not have, which `#line` can produce.
+    const source = readSource(coverage.root, file.path);
+    const last = source === undefined ? Infinity : lineCount(source);
+    const counted = lineFacts(file).filter(isCounted);
+    const lines = counted.filter(({ line }) => line > 0 && line <= last);
+    if (lines.length < counted.length) cut.push(file.path);
     yield `<file${attributes({ path: file.path })}>\n${lines.map(lineToCover).join("")}</file>\n`;
   }
   yield "</coverage>\n";
+  if (cut.length > 0)
+    onWarning?.(`sonarqube: lines that their source does not have are left out, as SonarQube would refuse the report: ${someOf(cut)}`);
 }
 
 function lineToCover(facts: CountedLine): string {

@@ -1,6 +1,7 @@
 /** The XML formats, as libxml2 reads them. */
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { scratch } from "../support/cli.js";
 import {
   fileWith,
   functionWith,
@@ -109,4 +110,32 @@ test.each(["cobertura", "sonarqube", "istanbul:cobertura", "istanbul:clover"])(
 test.each(["cobertura", "istanbul:cobertura"])("%s names a function as c++filt does", async (format) => {
   const read = await reader(format);
   expect(read("count(//method[@name = 'double max<double>(double, double)'])")).toBe("1");
+});
+
+test("sonarqube leaves out lines past a source's end, and says so", async () => {
+  const warnings = [];
+  const files = [fileWith("g.y", { 2: 1, 3: 1, 7: 0 }), fileWith("gone.c", { 7: 1 })];
+  const report = reportOf(scratch({ "g.y": "one\r\ntwo" }), files);
+  const read = await reader("sonarqube", { ...report, onWarning: (message) => warnings.push(message) });
+  expect([read("sum(//file[1]/*/@lineNumber)"), read("//file[2]/*/@lineNumber")]).toEqual(["2", "7"]);
+  expect(warnings).toEqual([expect.stringMatching(/SonarQube.*: g\.y$/)]);
+});
+
+test("cobertura has no more hits than Jenkins can read", async () => {
+  const read = await reader("cobertura", reportOf("/p", [fileWith("a.c", { 1: 2 ** 31, 2: 2 ** 31 - 2 })]));
+  expect([read("//line[1]/@hits"), read("//line[2]/@hits")]).toEqual(["2147483647", "2147483646"]);
+});
+
+test.each([
+  [200, 0],
+  [400, 1],
+])("cobertura for %i files of 1,000 lines keeps every line, and warns %i times of GitLab's limit", async (count, warned) => {
+  const counts = Object.fromEntries(Array.from({ length: 1000 }, (_, i) => [i + 1, i < 750 ? 1 : 0]));
+  const functions = [functionWith(1, 1000, { f: 1 })];
+  const files = Array.from({ length: count }, (_, i) => fileWith(`${i}.c`, counts, { functions }));
+  const warnings = [];
+  const xml = await rendered("cobertura", { ...reportOf("/p", files), onWarning: (message) => warnings.push(message) });
+  expect([xml.length > 10 * 2 ** 20, warnings.length]).toEqual([warned > 0, warned]);
+  expect(xml.match(/<line /g)).toHaveLength(count * 1002);
+  expect(xml).toMatch(/<method name="f"[^>]* line-rate="0.75".*\n<lines>\n<line number="1" hits="1"\/>\n<line number="751" hits="0"/);
 });
