@@ -7,7 +7,9 @@ const LINE_LIMIT = 10_000_000;
 
 /** The block number for a set of branches that is listed on another line than its own. Undefined if none fits. */
 export function movedBlock(line: number, block: number): number | undefined {
-  return line < LINE_LIMIT && block < SETS_PER_LINE ? FIRST_MOVED_BLOCK + line * SETS_PER_LINE + block : undefined;
+  return line < LINE_LIMIT && block < SETS_PER_LINE
+    ? FIRST_MOVED_BLOCK + line * SETS_PER_LINE + block
+    : undefined;
 }
 
 /** The true line and block of a `BRDA` record. */

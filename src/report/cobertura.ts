@@ -59,7 +59,11 @@ function upToLimit(pieces: Iterable<string>): string[] | undefined {
   return kept;
 }
 
-function* document({ coverage, time }: Report, demangle: Demangle, methodLines: MethodLines): Generator<string> {
+function* document(
+  { coverage, time }: Report,
+  demangle: Demangle,
+  methodLines: MethodLines,
+): Generator<string> {
   const totals = totalsOf(coverage.files);
   const summary = attributes({
     ...rates(totals),
@@ -105,7 +109,12 @@ function classOf(file: FileCoverage, demangle: Demangle, methodLines: MethodLine
 ${linesElement(lines)}</class>\n`;
 }
 
-function methodsOf(file: FileCoverage, allLines: CountedLine[], demangle: Demangle, methodLines: MethodLines): string {
+function methodsOf(
+  file: FileCoverage,
+  allLines: CountedLine[],
+  demangle: Demangle,
+  methodLines: MethodLines,
+): string {
   const seen = new Map<string, number>();
   const methods = linesByFunction(file, allLines).map((lines, i) => {
     // Readers know a method by name and signature, which the two arms of an #ifdef can share.

@@ -21,7 +21,10 @@ interface Group {
  * takes all up to the next function for its lines: so a lambda that was never called gets the rest of the function
  * around it. Each function that fails this is listed at the start of the nearest called one, above it if possible.
  */
-export function functionsForGenhtml({ path, functions, lines }: FileCoverage, withEnds: boolean): FunctionCoverage[] {
+export function functionsForGenhtml(
+  { path, functions, lines }: FileCoverage,
+  withEnds: boolean,
+): FunctionCoverage[] {
   const isGuessed = GUESSED_FILES.test(path);
   if (lines.numbers.length === 0 || !(isGuessed || withEnds)) return functions;
   const listed: FunctionCoverage[] = [];
@@ -77,7 +80,7 @@ function hasRun({ numbers, counts }: LineCounts, first: number, last: number): b
 /** The position of the first of the ascending `numbers` that is `least` or more. */
 function firstFrom(numbers: readonly number[], least: number): number {
   let low = 0;
-  for (let high = numbers.length; low < high; ) {
+  for (let high = numbers.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (numbers[middle] < least) low = middle + 1;
     else high = middle;
@@ -101,7 +104,7 @@ export interface ListedSet extends BranchSet {
 export function branchesForGenhtml({ branches, lines: { numbers, counts } }: FileCoverage): ListedSet[] {
   const misfits: BranchSet[][] = [];
   const hasTaken = new Uint8Array(numbers.length);
-  for (let set = 0, at = 0; set < branches.length; ) {
+  for (let set = 0, at = 0; set < branches.length;) {
     const first = set;
     const { line } = branches[set];
     let isTaken = false;
@@ -123,7 +126,9 @@ export function branchesForGenhtml({ branches, lines: { numbers, counts } }: Fil
     return sets.map((set, block) => ({ ...set, line: host, movedBlock: movedBlock(line, block) }));
   });
   const misfitLines = new Set(misfits.map((sets) => sets[0].line));
-  return [...branches.filter(({ line }) => !misfitLines.has(line)), ...relisted].sort((a, b) => a.line - b.line);
+  return [...branches.filter(({ line }) => !misfitLines.has(line)), ...relisted].sort(
+    (a, b) => a.line - b.line,
+  );
 }
 
 function anyTaken({ counts }: BranchSet): boolean {

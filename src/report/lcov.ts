@@ -39,7 +39,9 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
     if (lines.total + functions.total + branches.total === 0) continue;
     const listed = asCounted ? file.functions : functionsForGenhtml(file, extended);
     const functionText = extended ? functionLeaders(listed) : functionRecords(listed);
-    text(`TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`);
+    text(
+      `TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`,
+    );
     writeBranches(writer, asCounted ? file.branches : branchesForGenhtml(file), extended);
     text(`BRF:${branches.total}\nBRH:${branches.covered}\n`);
     if (extended && conditions.total > 0)

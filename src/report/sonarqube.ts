@@ -21,7 +21,9 @@ function* render({ coverage, onWarning }: Report): Generator<string> {
   }
   yield "</coverage>\n";
   if (cut.length > 0)
-    onWarning?.(`sonarqube: lines that their source does not have are left out, as SonarQube would refuse the report: ${someOf(cut)}`);
+    onWarning?.(
+      `sonarqube: lines that their source does not have are left out, as SonarQube would refuse the report: ${someOf(cut)}`,
+    );
 }
 
 function lineToCover(facts: CountedLine): string {

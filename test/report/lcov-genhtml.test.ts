@@ -9,9 +9,17 @@ async function records(file, pattern, { format = "lcov", raw = false } = {}) {
 }
 
 const withLambda = (calls, path = "a.cpp") =>
-  fileWith(path, { 1: 1, 2: calls, 3: calls, 5: 1, 8: 0 }, {
-    functions: [functionWith(1, 6, { main: 1 }), functionWith(2, 4, { lambda: calls }), functionWith(8, 8, { unused: 0 })],
-  });
+  fileWith(
+    path,
+    { 1: 1, 2: calls, 3: calls, 5: 1, 8: 0 },
+    {
+      functions: [
+        functionWith(1, 6, { main: 1 }),
+        functionWith(2, 4, { lambda: calls }),
+        functionWith(8, 8, { unused: 0 }),
+      ],
+    },
+  );
 
 test("a lambda that was never called is listed at the start of its function, and is still missed", async () => {
   expect(await records(withLambda(0), /^FN/)).toEqual([
@@ -39,7 +47,10 @@ test("uncalled functions above a static initializer go to the called one below, 
 
 test("in lcov2, functions that start on one line get one end", async () => {
   const functions = [functionWith(1, 3, { f: 1 }), functionWith(1, 1, { lambda: 0 })];
-  expect(await records(fileWith("a.cpp", { 1: 1 }, { functions }), /^FNL/, { format: "lcov2" })).toEqual(["FNL:0,1,3", "FNL:1,1,3"]);
+  expect(await records(fileWith("a.cpp", { 1: 1 }, { functions }), /^FNL/, { format: "lcov2" })).toEqual([
+    "FNL:0,1,3",
+    "FNL:1,1,3",
+  ]);
 });
 
 const set = (line, ...counts) => ({ line, owner: "", block: 0, counts, throws: [] });
@@ -51,11 +62,20 @@ test("the branches of a line that ran and took none are listed on the nearest li
     ...["BRDA:2,0,0,1", "BRDA:2,0,1,0", "BRDA:2,1000000300,0,-", "BRDA:2,1000000300,1,-"],
     ...["BRDA:9,1000000800,0,0", "BRDA:9,1000000800,1,0", "BRF:6", "BRH:1"],
   ]);
-  expect([unmovedBranch(9, 1000000801), unmovedBranch(9, 2 ** 32 - 1)]).toEqual([{ line: 8, block: 1 }, { line: 9, block: 2 ** 32 - 1 }]);
+  expect([unmovedBranch(9, 1000000801), unmovedBranch(9, 2 ** 32 - 1)]).toEqual([
+    { line: 8, block: 1 },
+    { line: 9, block: 2 ** 32 - 1 },
+  ]);
   expect(await records(file, /^BRDA:3/, { raw: true })).toHaveLength(2);
 });
 
 test("where no line may, the line gets a branch that does not count", async () => {
   const file = fileWith("a.c", { 1: 1 }, { branches: [set(1, null, null)] });
-  expect(await records(file, /^BR/)).toEqual(["BRDA:1,0,0,-", "BRDA:1,0,1,-", "BRDA:1,U1,0,1", "BRF:2", "BRH:0"]);
+  expect(await records(file, /^BR/)).toEqual([
+    "BRDA:1,0,0,-",
+    "BRDA:1,0,1,-",
+    "BRDA:1,U1,0,1",
+    "BRF:2",
+    "BRH:0",
+  ]);
 });

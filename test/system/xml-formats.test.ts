@@ -129,13 +129,21 @@ test("cobertura has no more hits than Jenkins can read", async () => {
 test.each([
   [200, 0],
   [400, 1],
-])("cobertura for %i files of 1,000 lines keeps every line, and warns %i times of GitLab's limit", async (count, warned) => {
-  const counts = Object.fromEntries(Array.from({ length: 1000 }, (_, i) => [i + 1, i < 750 ? 1 : 0]));
-  const functions = [functionWith(1, 1000, { f: 1 })];
-  const files = Array.from({ length: count }, (_, i) => fileWith(`${i}.c`, counts, { functions }));
-  const warnings = [];
-  const xml = await rendered("cobertura", { ...reportOf("/p", files), onWarning: (message) => warnings.push(message) });
-  expect([xml.length > 10 * 2 ** 20, warnings.length]).toEqual([warned > 0, warned]);
-  expect(xml.match(/<line /g)).toHaveLength(count * 1002);
-  expect(xml).toMatch(/<method name="f"[^>]* line-rate="0.75".*\n<lines>\n<line number="1" hits="1"\/>\n<line number="751" hits="0"/);
-});
+])(
+  "cobertura for %i files of 1,000 lines keeps every line, and warns %i times of GitLab's limit",
+  async (count, warned) => {
+    const counts = Object.fromEntries(Array.from({ length: 1000 }, (_, i) => [i + 1, i < 750 ? 1 : 0]));
+    const functions = [functionWith(1, 1000, { f: 1 })];
+    const files = Array.from({ length: count }, (_, i) => fileWith(`${i}.c`, counts, { functions }));
+    const warnings = [];
+    const xml = await rendered("cobertura", {
+      ...reportOf("/p", files),
+      onWarning: (message) => warnings.push(message),
+    });
+    expect([xml.length > 10 * 2 ** 20, warnings.length]).toEqual([warned > 0, warned]);
+    expect(xml.match(/<line /g)).toHaveLength(count * 1002);
+    expect(xml).toMatch(
+      /<method name="f"[^>]* line-rate="0.75".*\n<lines>\n<line number="1" hits="1"\/>\n<line number="751" hits="0"/,
+    );
+  },
+);

@@ -39,6 +39,7 @@ async function upload(
   const hidden = (text: string): string => redact(text, secrets);
   const plan = await prepare(service, file, options);
   for (const warning of plan.warnings) warn(hidden(warning));
+  if (plan.requests.length === 0) return;
   if (options.dryRun) return void print(hidden(plan.requests.map(showRequest).join("\n")));
   const address = await plan.perform({
     env: process.env,

@@ -30,6 +30,7 @@ export async function prepare(
   const settings: Settings = {
     url,
     token: options.tokenless ? undefined : tokenOf(service),
+    tokenless: options.tokenless,
     build: describeBuild(repositoryOf(folders), process.env, options),
     flags: options.flag ?? [],
     parallel: options.parallel ?? false,

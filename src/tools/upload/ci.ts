@@ -1,4 +1,4 @@
-import { readText } from "../../io/text.js";
+import { githubRequest } from "./github.js";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -11,6 +11,8 @@ export interface CiFacts {
   commit?: string;
   /** The last commit of the pull request itself. */
   head?: string;
+  /** A commit of the pull request's base branch, which must not be given the request's coverage. */
+  base?: string;
   branch?: string;
   /** The owner of the fork that the pull request comes from. */
   forkOwner?: string;
@@ -47,16 +49,16 @@ export function ciFacts(environment: Environment): CiFacts {
 function github(env: Environment): CiFacts {
   const { GITHUB_REPOSITORY: slug, GITHUB_RUN_ID: build } = env;
   const server = env.GITHUB_SERVER_URL ?? "https://github.com";
-  const pullRequest = env.GITHUB_REF?.match(/^refs\/pull\/(\d+)\//)?.[1];
-  const head = pullRequest ? githubHead(env.GITHUB_EVENT_PATH) : undefined;
-  const source = head?.repo?.full_name;
+  const request = githubRequest(env);
+  const source = request?.repository;
   return {
     ci: "github",
-    commit: env.GITHUB_SHA,
-    head: head?.sha,
-    branch: pullRequest ? env.GITHUB_HEAD_REF : (refName(env.GITHUB_REF) ?? env.GITHUB_REF_NAME),
+    commit: request?.runsOnBase ? request.head : env.GITHUB_SHA,
+    base: request?.runsOnBase ? env.GITHUB_SHA : undefined,
+    head: request?.head,
+    branch: request ? request.branch : (refName(env.GITHUB_REF) ?? env.GITHUB_REF_NAME),
     forkOwner: source && source !== slug ? source.split("/")[0] : undefined,
-    pullRequest,
+    pullRequest: request?.number,
     build,
     buildUrl: slug && build && `${server}/${slug}/actions/runs/${build}`,
     job: env.GITHUB_JOB,
@@ -66,21 +68,6 @@ function github(env: Environment): CiFacts {
   };
 }
 
-interface GithubHead {
-  sha?: string;
-  repo?: { full_name?: string };
-}
-
-function githubHead(eventFile: string | undefined): GithubHead | undefined {
-  if (!eventFile) return undefined;
-  try {
-    return (JSON.parse(readText(eventFile)) as { pull_request?: { head?: GithubHead } }).pull_request?.head;
-  } catch {
-    // A container often gets the variables without the file. The merge commit then names the head.
-    return undefined;
-  }
-}
-
 function gitlab(env: Environment): CiFacts {
   return {
     ci: "gitlab",
@@ -88,7 +75,8 @@ function gitlab(env: Environment): CiFacts {
     head: env.CI_MERGE_REQUEST_SOURCE_BRANCH_SHA,
     branch: env.CI_MERGE_REQUEST_SOURCE_BRANCH_NAME ?? env.CI_COMMIT_REF_NAME,
     pullRequest: env.CI_MERGE_REQUEST_IID ?? env.CI_EXTERNAL_PULL_REQUEST_IID,
-    build: env.CI_PIPELINE_ID,
+    // Coveralls' own client numbers builds so, and one build may mix its jobs with ours.
+    build: env.CI_PIPELINE_IID ?? env.CI_PIPELINE_ID,
     buildUrl: env.CI_PIPELINE_URL ?? env.CI_JOB_URL,
     job: env.CI_JOB_ID,
     slug: env.CI_PROJECT_PATH,

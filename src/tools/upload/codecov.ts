@@ -1,7 +1,6 @@
 import { deflateSync } from "node:zlib";
-import { piecesOf } from "../../io/pieces.js";
 import { packageVersion } from "../../io/version.js";
-import { lcov } from "../../report/lcov.js";
+import { lcovText } from "../../report/lcov.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { Build } from "./build.js";
 import type { CiName } from "./ci.js";
@@ -37,13 +36,12 @@ export const GIT_SERVICES = HOSTS.flatMap(({ hosted, own }) => [hosted, own]);
 export const codecov: Service = {
   title: "Codecov",
   tokenVariable: "CODECOV_TOKEN",
-  // A fork's pull request gets no secrets. Codecov knows its branch by the colon.
-  isOpenTo: (build) => branchOf(build)?.includes(":") ?? false,
+  isOpenTo: isFork,
   upload,
   close,
 };
 
-async function upload(settings: Settings, { coverage, tracked }: Sources): Promise<Plan> {
+function upload(settings: Settings, { coverage, tracked }: Sources): Plan {
   const { build, flags } = settings;
   const invalid = flags.find((flag) => !/^[\w.-]{1,45}$/.test(flag));
   if (invalid !== undefined)
@@ -62,7 +60,7 @@ async function upload(settings: Settings, { coverage, tracked }: Sources): Promi
     env: {},
     version: `tsgcov-${packageVersion()}`,
   });
-  const report = Buffer.concat([...piecesOf(await lcov.render({ coverage, time: new Date() }))]);
+  const report = Buffer.concat([...lcovText(coverage.files, { asCounted: true })]);
   const data = deflateSync(report).toString("base64");
   const store: Request = {
     method: "PUT",
@@ -70,7 +68,8 @@ async function upload(settings: Settings, { coverage, tracked }: Sources): Promi
     secret: false,
     json: {
       report_fixes: { format: "legacy", value: {} },
-      network_files: tracked.length > 0 ? tracked : coverage.files.map(({ path }) => path),
+      // Codecov credits a file that is not in this list to another whose path ends alike.
+      network_files: [...new Set([...tracked, ...coverage.files.map(({ path }) => path)])],
       coverage_files: [{ filename: "lcov.info", format: "base64+compressed", data, labels: "" }],
       metadata: {},
     },
@@ -98,6 +97,11 @@ async function deliver(announce: Request, store: Request, client: Client): Promi
 function close(settings: Settings): Plan {
   if (settings.carryforward.length > 0)
     throw new TsgcovError("--carryforward is for Coveralls. Codecov reads that setting from codecov.yml.");
+  if (!settings.token && !settings.tokenless && isFork(settings.build)) {
+    const warning =
+      "Codecov takes --done only with a token, which a fork's pull request lacks, so nothing is sent";
+    return { requests: [], warnings: [warning], perform: () => Promise.resolve(undefined) };
+  }
   const request = post(settings, PUBLIC_API_URL, `commits/${settings.build.head}/upload-complete`);
   return {
     requests: [request],
@@ -123,6 +127,11 @@ function post(
     json,
     secret: token !== undefined,
   };
+}
+
+/** A fork's pull request gets no secrets. Codecov knows its branch by the colon. */
+function isFork(build: Build): boolean {
+  return branchOf(build)?.includes(":") ?? false;
 }
 
 function branchOf({ branch, forkOwner }: Build): string | undefined {

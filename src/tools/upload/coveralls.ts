@@ -1,3 +1,4 @@
+import type { Coverage } from "../../coverage/model.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { Build } from "./build.js";
 import type { CiName } from "./ci.js";
@@ -28,6 +29,16 @@ export const coveralls: Service = {
 };
 
 function upload(settings: Settings, { coverage }: Sources): Plan {
+  const { json, warnings } = coverallsJob(settings, coverage);
+  const url = `${settings.url ?? PUBLIC_URL}/api/v1/jobs`;
+  return planOf({ method: "POST", url, json, formField: "json_file", secret: true }, warnings);
+}
+
+/** The JSON of one job. The paths of `coverage` must be relative to the repository. */
+export function coverallsJob(
+  settings: Pick<Settings, "token" | "build" | "flags" | "parallel">,
+  coverage: Coverage,
+): { json: object; warnings: string[] } {
   const { build, flags, parallel } = settings;
   if (flags.length > 1) throw new TsgcovError("Coveralls takes one --flag for each job.");
   if (parallel) requireBuildNumber(build);
@@ -45,8 +56,7 @@ function upload(settings: Settings, { coverage }: Sources): Plan {
     git: gitFacts(build),
     source_files: files,
   };
-  const url = `${settings.url ?? PUBLIC_URL}/api/v1/jobs`;
-  return planOf({ method: "POST", url, json, formField: "json_file", secret: true }, warnings);
+  return { json, warnings };
 }
 
 function close(settings: Settings): Plan {
@@ -65,7 +75,7 @@ function requireBuildNumber({ build }: Build): void {
     throw new TsgcovError("Coveralls joins parallel jobs by their build's number. Give it with --build.");
 }
 
-function identity({ token, build }: Settings): object {
+function identity({ token, build }: Pick<Settings, "token" | "build">): object {
   return {
     repo_token: token,
     repo_name: build.slug,

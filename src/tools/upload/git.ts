@@ -30,6 +30,11 @@ export function readCommit(folder: string, revision: string): Commit | undefined
   return { id, parents, authorName, authorEmail, committerName, committerEmail, subject };
 }
 
+/** Whether a branch that was fetched holds the commit. */
+export function isOnRemote(folder: string, commit: string): boolean {
+  return Boolean(askGit(folder, "for-each-ref", "--count=1", `--contains=${commit}`, "refs/remotes"));
+}
+
 /** Undefined on a detached head. */
 export function currentBranch(folder: string): string | undefined {
   return askGit(folder, "symbolic-ref", "--quiet", "HEAD")?.replace(/^refs\/heads\//, "");

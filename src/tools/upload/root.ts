@@ -1,8 +1,8 @@
 import { withHighest } from "../../base/lists.js";
 import { someOf } from "../../base/words.js";
+import { FileFinder } from "../../build/file-finder.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { ancestorsOf, dirname, isWithin, join } from "../../io/paths.js";
-import { isFile } from "../../io/read.js";
 import { lineCount, readSource } from "../../io/text.js";
 import { TsgcovError } from "../../wire/error.js";
 
@@ -24,12 +24,14 @@ export function guessRoot(
     .filter((folder) => isWithin(folder, repository))
     .sort((a, b) => b.length - a.length);
   const far = foldersHolding(files, tracked).map((folder) => join(repository, folder));
-  const found = (root: string): number => files.filter(({ path }) => isFile(join(root, path))).length;
   const longEnough = (root: string): number =>
     files.filter(({ path, lines }) => lineCount(readSource(root, path) ?? "") >= (lines.numbers.at(-1) ?? 0))
       .length;
-  const likeliest = withHighest([...new Set([repository, ...near, ...far])], found);
-  if (found(likeliest[0]) === 0) return repository;
+  const likeliest = new FileFinder().likeliestBases(
+    files.map(({ path }) => path),
+    [repository, ...near, ...far],
+  );
+  if (likeliest.length === 0) return repository;
   const roots = likeliest.length > 1 ? withHighest(likeliest, longEnough) : likeliest;
   if (roots.length === 1) return roots[0];
   const doubt = `the report's paths fit several folders: ${someOf(roots)}.`;

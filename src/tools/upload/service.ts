@@ -7,6 +7,8 @@ export interface Settings {
   /** The service's address, without a final slash; undefined for the public one. */
   url: string | undefined;
   token: string | undefined;
+  /** The user has said that the repository needs no token. */
+  tokenless?: boolean;
   build: Build;
   flags: string[];
   parallel: boolean;

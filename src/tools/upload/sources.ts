@@ -3,6 +3,7 @@ import { type ImportedReport, placeFiles } from "../../import/reports.js";
 import { type Move, withSlashes } from "../../build/recorded.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
+import { ownershipRefusal } from "../../git/run.js";
 import { ancestorsOf, isAbsolute, isWithin, join, relative } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
@@ -42,6 +43,8 @@ export function placeSources(report: ImportedReport, folders: Folders, pathMap: 
   const repository = repositoryOf(folders);
   const tracked = trackedFiles(repository);
   const warnings: string[] = [];
+  const refusal = tracked.length === 0 ? ownershipRefusal(repository) : undefined;
+  if (refusal) warnings.push(`the upload goes without what git knows. ${refusal}`);
   const unplaced = report.files
     .map((file) => ({ ...file, path: withSlashes(file.path) }))
     .filter(({ path }) => !isAbsolute(path));

@@ -40,7 +40,8 @@ const SERVICES = {
       CI_PROJECT_PATH: "acme/tools/widget",
       CI_COMMIT_SHA: COMMIT,
       CI_COMMIT_REF_NAME: "fix/typo",
-      CI_PIPELINE_ID: "900",
+      CI_PIPELINE_ID: "123456",
+      CI_PIPELINE_IID: "900",
       CI_PIPELINE_URL: "https://git.example.com/p/900",
       CI_JOB_ID: "901",
     },
@@ -177,6 +178,64 @@ describe("a pull request on GitHub", () => {
       head: commit,
     });
   });
+});
+
+describe("a run on GitHub whose variables name the base branch", () => {
+  const TARGET = { ...GITHUB, GITHUB_EVENT_NAME: "pull_request_target", GITHUB_HEAD_REF: "topic" };
+  const withEvent = (env, event) => {
+    const folder = scratch({ "event.json": JSON.stringify(event) });
+    return describeBuild(folder, { ...env, GITHUB_EVENT_PATH: join(folder, "event.json") }, {});
+  };
+  const repo = { full_name: "guest/widget" };
+  const request = { commit: HEAD, head: HEAD, branch: "topic", pullRequest: "42", forkOwner: "guest" };
+
+  test("pull_request_target belongs to the request, until that is merged", () => {
+    const open = { number: 42, head: { sha: HEAD, repo } };
+    expect(withEvent(TARGET, { pull_request: open })).toMatchObject(request);
+    expect(withEvent(TARGET, { pull_request: { ...open, merged: true } })).toMatchObject({
+      head: COMMIT,
+      branch: "fix/typo",
+    });
+  });
+
+  test("so does workflow_run after a request's run", () => {
+    const run = {
+      event: "pull_request",
+      head_sha: HEAD,
+      head_branch: "topic",
+      head_repository: repo,
+      pull_requests: [{ number: 42 }],
+    };
+    expect(withEvent({ ...GITHUB, GITHUB_EVENT_NAME: "workflow_run" }, { workflow_run: run })).toMatchObject(
+      request,
+    );
+  });
+
+  test("without the event the checkout is taken, unless it is the base", () => {
+    const folder = repository();
+    const env = { ...TARGET, GITHUB_SHA: git("rev-parse HEAD", folder) };
+    expect(() => describeBuild(folder, env, {})).toThrow("--commit");
+    git("commit -q --allow-empty -m Topic", folder);
+    expect(describeBuild(folder, env, {})).toMatchObject({
+      head: git("rev-parse HEAD", folder),
+      branch: "topic",
+    });
+  });
+});
+
+test("Jenkins' own merge is given as the request's head, and a merge that was pushed as itself", () => {
+  const folder = repository();
+  git("branch topic", folder);
+  git("commit -q --allow-empty -m Base && git checkout -q --detach topic", folder);
+  git("commit -q --allow-empty -m Topic", folder);
+  git("merge -q --no-edit $(git rev-parse trunk)", folder);
+  const [merge, head] = git("rev-parse HEAD HEAD^1", folder).split("\n");
+  const env = { ...SERVICES.jenkins.push, ...SERVICES.jenkins.pull, GIT_COMMIT: merge };
+  const expected = { commit: head, head, details: { subject: "Topic" } };
+  expect(describeBuild(folder, env, {})).toMatchObject(expected);
+  expect(describeBuild(folder, { ...env, GIT_COMMIT: COMMIT }, {})).toMatchObject(expected);
+  git("update-ref refs/remotes/origin/PR-42 HEAD", folder);
+  expect(describeBuild(folder, env, {})).toMatchObject({ commit: merge, head: merge });
 });
 
 test("outside CI the facts are git's", () => {

@@ -130,6 +130,38 @@ describe("Codecov", () => {
     ]);
   });
 
+  test("--done from a fork sends nothing, as Codecov would refuse it", async () => {
+    const [folder, { url, requests }] = [repository(), await service()];
+    const args = ["codecov", "--done", "--branch", "guest:topic"];
+    expect(await upload(url, args, folder, { CODECOV_TOKEN: "" })).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^tsgcov: warning: .*only with a token.*\n$/),
+    });
+    expect(requests).toEqual([]);
+  });
+
+  test("a reported file that git does not track is listed, so that no namesake is credited", async () => {
+    const folder = repository({
+      "src/f.c": SOURCE,
+      "coverage/lcov.info": lcovFor("src/f.c") + lcovFor("lib/src/f.c"),
+    });
+    sh("mkdir -p lib/src; cp src/f.c lib/src", folder);
+    const { url, requests } = await service();
+    await upload(url, ["codecov"], folder);
+    expect(requests[1].json.network_files).toEqual(["coverage/lcov.info", "src/f.c", "lib/src/f.c"]);
+  });
+
+  test("a checkout that git refuses for its owner is explained", async () => {
+    const [folder, { url }] = [project(), await service()];
+    const env = { ...GITLAB, GIT_TEST_ASSUME_DIFFERENT_OWNER: "1" };
+    const stderr = expect.stringContaining(`safe.directory ${folder}`);
+    expect(await upload(url, ["codecov"], folder, env)).toMatchObject({ status: 2, stderr });
+    expect(await upload(url, ["codecov", "--commit", "a".repeat(40)], folder, env)).toMatchObject({
+      status: 0,
+      stderr,
+    });
+  });
+
   test("an answer without a place for the report is an error", async () => {
     const { url } = await service({ faults: [answer(201, {})] });
     expect(await upload(url, ["codecov"], project())).toMatchObject({
