@@ -1,8 +1,8 @@
 // Bundles the command line into the scripts that bin/load.js runs, and stores V8's compiled code for them.
 // Loading a hundred ES modules would take longer than reporting on a small project does.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { devNull } from "node:os";
+import { tmpdir } from "node:os";
 import v8 from "node:v8";
 import { build } from "esbuild";
 
@@ -78,6 +78,8 @@ writeFileSync(`${FOLDER}/LICENSES.txt`, licenses.join("\n\n"));
 v8.setFlagsFromString = () => {};
 const { load } = createRequire(import.meta.url)("../bin/load.js");
 const loaded = ["report", "all"].map(load);
+const scratch = mkdtempSync(`${tmpdir()}/tsgcov-`);
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 for (const { cli, script, cachePath } of loaded) {
   const status = await cli.main([
     "report",
@@ -86,7 +88,7 @@ for (const { cli, script, cachePath } of loaded) {
     "examples",
     "--no-config",
     "-f",
-    `lcov=${devNull}`,
+    `lcov=${scratch}/lcov.info`,
   ]);
   if (status !== 0) process.exit(status);
   writeFileSync(cachePath, script.createCachedData());

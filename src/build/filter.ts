@@ -8,7 +8,7 @@ export function relativeTo(root: string, path: string): string {
   return root === "/" ? path : path.slice(withSlash(root).length);
 }
 
-/** `leftOut` is what the project leaves out by default; any `include` glob takes its place. */
+/** `leftOut` is what the project leaves out by default, such as dependencies. */
 export async function makeFilter(
   root: string,
   include: readonly string[],
@@ -23,8 +23,7 @@ export async function makeFilter(
     if (included.length > 0 && !included.some((matches) => matches(path)))
       return `matched by no --include (${include.join(", ")})`;
     const at = excluded.findIndex((matches) => matches(path));
-    if (at >= 0) return `matched by --exclude ${exclude[at]}`;
-    return included.length > 0 ? undefined : leftOut?.(path);
+    return at < 0 ? leftOut?.(path) : `matched by --exclude ${exclude[at]}`;
   };
 }
 

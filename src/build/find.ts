@@ -2,8 +2,9 @@ import { basename, dirname, fromNative, resolve } from "../io/paths.js";
 import { compareText } from "../base/lists.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import type { FileError } from "../io/errors.js";
+import { awaitWriters, walkSettled } from "../io/journal/writers.js";
 import { statOf } from "../io/read.js";
-import { realPath, type WalkedFile, walkFiles } from "../io/walk.js";
+import { realPath, type WalkedFile } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { FileFinder } from "./file-finder.js";
 import { type Problem, problemOf } from "./problem.js";
@@ -38,6 +39,7 @@ export function withSuffix(path: string, suffix: ".gcno" | ".gcda"): string {
 
 /** Searches folders for notes and counts. A notes or counts file brings its partner of the same name. */
 export function findInputs(paths: readonly string[]): Inputs {
+  awaitWriters(paths);
   const problems: Problem[] = [];
   const finder = new FileFinder();
   // Each file, by the path that it has with every link resolved.
@@ -76,7 +78,7 @@ function filesAt(path: string, finder: FileFinder, problems: Problem[]): WalkedF
   if (!stats) throw new TsgcovError(`${path}: no such file or folder`);
   if (stats.isDirectory()) {
     const onError = (error: FileError): void => void problems.push(problemOf(error));
-    return walkFiles(path, { wanted: isBinary, followLinks: true, onError }).filter(
+    return walkSettled(path, { wanted: isBinary, followLinks: true, onError }).filter(
       (file) => !isProbe(`/${file.path}`),
     );
   }

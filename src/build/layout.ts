@@ -5,8 +5,6 @@ import { type LocateOptions, type ObjectSources, SourceLocator } from "./locate.
 import type { Problem } from "./problem.js";
 import { isPseudoFile, isSystemSource, type Move } from "./recorded.js";
 
-export { type Project, projectOf } from "./project.js";
-
 /** Where a build lies, as its objects show it. Plain data, with absolute paths. */
 export interface Layout {
   /** The main source of each object. */

@@ -67,8 +67,8 @@ export function projectOf(
   const system = new Set(placed.filter((path) => !notSystem.has(path)));
   const leftOut: Filter = (path) => {
     const folder = dependencyOf(path);
-    if (folder) return `in ${relativeTo(root, folder)}, with the project's dependencies`;
-    return system.has(path) ? "a system header, which only --root brings in" : undefined;
+    if (folder) return `in ${relativeTo(root, folder)}, a folder of dependencies`;
+    return system.has(path) ? "among the system's headers" : undefined;
   };
   return { ...project, leftOut };
 }

@@ -36,7 +36,8 @@ export async function withBuild(
   const config = findConfig(flags.config, paths[0]);
   const options = { ...(config && (await settingsIn(config))), ...flags };
   const build = await loadBuild(paths, options, wanted);
-  if (options.root === undefined && build.objects.length > 0) note(`the root is ${build.root}`);
+  if (options.root === undefined && build.objects.length > 0)
+    [`the root is ${build.root}`, ...build.omissions].forEach(note);
   try {
     if (build.objects.length === 0 && build.problems.some(isUnusable))
       throw new TsgcovError("no input could be used");

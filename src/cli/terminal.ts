@@ -2,10 +2,13 @@ import { fstatSync } from "node:fs";
 
 /** `process.stdout` takes a while to set up, so it is asked only about a device. */
 export function isTerminal(descriptor: 1 | 2): boolean {
-  return (
-    fstatSync(descriptor).isCharacterDevice() &&
-    (descriptor === 1 ? process.stdout : process.stderr).isTTY === true
-  );
+  try {
+    if (!fstatSync(descriptor).isCharacterDevice()) return false;
+  } catch {
+    // Windows may refuse to describe a stream that is open only for writing.
+    return false;
+  }
+  return (descriptor === 1 ? process.stdout : process.stderr).isTTY === true;
 }
 
 /** The width and colour of standard output, or undefined for a file or a pipe. `COLUMNS`, `NO_COLOR` and `FORCE_COLOR` apply. */

@@ -54,7 +54,7 @@ export async function survey(
   paths: readonly string[],
   options: CollectOptions,
   { watched, onStart }: Pick<GatherOptions, "watched" | "onStart"> = {},
-): Promise<{ gathered: Gathered; filter: Filter }> {
+): Promise<{ gathered: Gathered; filter: Filter; leftOut?: Filter }> {
   const { raw = false, jobs, onProgress } = options;
   const gathered = await gather(paths, {
     ...locateOptions(options),
@@ -65,7 +65,9 @@ export async function survey(
     onProgress,
     onStart,
   });
-  return { gathered, filter: await makeFilter(gathered.root, options.include ?? [], options.exclude ?? []) };
+  const leftOut = raw || options.include?.length ? undefined : gathered.leftOut;
+  const filter = await makeFilter(gathered.root, options.include ?? [], options.exclude ?? [], leftOut);
+  return { gathered, filter, leftOut };
 }
 
 /** The second half: filters, markers and patterns. */

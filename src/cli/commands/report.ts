@@ -1,6 +1,8 @@
 import { refine, survey } from "../../pipeline/collect.js";
+import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
+import { currentFolder } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import type { Plugins } from "../../plugin/host.js";
 import type { Report } from "../../report/format.js";
@@ -29,10 +31,14 @@ export async function run(args: string[]): Promise<number> {
   );
 
   keepHeapSmall();
-  const { gathered, filter } = await withProgress("Reading", (onProgress) =>
+  const { gathered, filter, leftOut } = await withProgress("Reading", (onProgress) =>
     survey(paths, { ...flags, onProgress }, { watched: flags.explain, onStart: tuneForReading }),
   );
-  if (flags.root === undefined && gathered.files.length > 0) note(`the root is ${gathered.root}`);
+  if (flags.root === undefined && gathered.files.length > 0) {
+    note(`the root is ${gathered.root}`);
+    const sources = gathered.files.map(({ path }) => path);
+    describeLeftOut(sources, gathered.root, leftOut, "--root, --include or --raw").forEach(note);
+  }
   if (flags.explain) {
     const { explain } = await import("../../pipeline/explain.js");
     (outputs.some(({ path }) => path === STDOUT) ? printError : print)(
@@ -94,7 +100,7 @@ async function startPlugins({ plugin = [], pluginArg = [] }: ReportFlags): Promi
   const { loadPlugin } = await import("../../plugin/load.js");
   const plugins = new Plugins(warn);
   const loaded = [];
-  for (const module of new Set(plugin)) loaded.push(await loadPlugin(module, process.cwd()));
+  for (const module of new Set(plugin)) loaded.push(await loadPlugin(module, currentFolder()));
   await plugins.setUp(loaded, pluginArg);
   return plugins;
 }

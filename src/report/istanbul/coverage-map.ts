@@ -1,7 +1,7 @@
-import { posix } from "node:path";
 import istanbulCoverage, { type CoverageMap, type FileCoverageData, type Range } from "istanbul-lib-coverage";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
+import { resolve } from "../../io/paths.js";
 import { writable } from "../markup.js";
 
 /** The files by the absolute paths that istanbul is to know them under; no two alike, or it would merge them. */
@@ -9,7 +9,7 @@ export function filesByPath({ root, files }: Coverage, forPages: boolean): Map<s
   const byPath = new Map<string, FileCoverage>();
   for (const file of files) {
     // Resolving leaves no `..`, with which a page would be written outside its folder.
-    const absolute = posix.resolve("/", root.replaceAll("\\", "/"), file.path);
+    const absolute = resolve("/", root.replaceAll("\\", "/"), file.path);
     const wanted = forPages ? pagePath(absolute) : absolute;
     let path = wanted;
     for (let copy = 2; byPath.has(path) || path === "/"; copy++) path = `${wanted} (${copy})`;

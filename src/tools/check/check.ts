@@ -63,7 +63,7 @@ class Checker {
       const sources = this.locator.locate(notes, absolute);
       if (isProbe(sources.main)) return;
       this.ages.add(path, notes, sources);
-      this.graphs.add(notes, sources.paths);
+      this.graphs.add(notes, sources);
       tallyChecksums(notes, this.checksums);
       if (object.counts.length === 0) this.neverRan++;
     }

@@ -1,6 +1,6 @@
-import { posix } from "node:path";
 import { type Notes, type NotesFunction, sourceName } from "../../gcno/notes.js";
 import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../gcno/recompute.js";
+import { isAbsolute, relative } from "../../io/paths.js";
 
 /** How many functions carry GCC's checksums, and how many of each kind were reproduced. */
 export interface ChecksumTally {
@@ -25,8 +25,6 @@ function reproducesLineno(notes: Notes, fn: NotesFunction): boolean {
   const recorded = sourceName(notes, fn.source);
   if (fits(recorded)) return true;
   const { cwd } = notes.header;
-  if (!recorded.startsWith("/") || !cwd.startsWith("/")) return false;
-  return fits(
-    recorded.startsWith(`${cwd}/`) ? recorded.slice(cwd.length + 1) : posix.relative(cwd, recorded),
-  );
+  if (!isAbsolute(recorded) || !isAbsolute(cwd)) return false;
+  return fits(recorded.startsWith(`${cwd}/`) ? recorded.slice(cwd.length + 1) : relative(cwd, recorded));
 }

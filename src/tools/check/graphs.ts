@@ -1,4 +1,4 @@
-import { isSystemSource } from "../../build/recorded.js";
+import type { ObjectSources } from "../../build/locate.js";
 import { functionName, type Notes } from "../../gcno/notes.js";
 import { cfgChecksumOf } from "../../gcno/recompute.js";
 import type { Finding } from "./findings.js";
@@ -15,10 +15,9 @@ export class GraphComparer {
   /** By source, then by name: two static functions in different files may share a name. */
   private readonly shapes = new Map<string, Map<string, Shape[]>>();
 
-  /** `paths` are those of the notes' sources. */
-  add(notes: Notes, paths: readonly string[]): void {
+  add(notes: Notes, { paths, isSystem }: ObjectSources): void {
     const tables = paths.map((path) => {
-      if (!this.shapes.has(path) && !isSystemSource(path)) this.shapes.set(path, new Map());
+      if (!this.shapes.has(path) && !isSystem(path)) this.shapes.set(path, new Map());
       return this.shapes.get(path);
     });
     for (const fn of notes.functions) {

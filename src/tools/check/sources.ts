@@ -1,5 +1,4 @@
 import type { ObjectSources } from "../../build/locate.js";
-import { isSystemSource } from "../../build/recorded.js";
 import type { Notes } from "../../gcno/notes.js";
 import { statOf } from "../../io/read.js";
 import { compareWithBuild, type PlacedFunction, placedFunctions } from "../../source/compiled-text.js";
@@ -23,10 +22,10 @@ interface Source {
 export class SourceAges {
   private readonly sources = new Map<string, Source>();
 
-  add(notesFile: string, notes: Notes, { paths, move }: ObjectSources): void {
+  add(notesFile: string, notes: Notes, { paths, move, isSystem }: ObjectSources): void {
     const compiled = statOf(notesFile)?.mtimeMs ?? Infinity;
     for (const [number, path] of paths.entries()) {
-      if (isSystemSource(path)) continue;
+      if (isSystem(path)) continue;
       let source = this.sources.get(path);
       source ??= { changed: statOf(path)?.mtimeMs, older: [], functions: [], isLate: false };
       this.sources.set(path, source);

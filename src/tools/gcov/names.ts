@@ -1,5 +1,6 @@
 /** The file names that gcov derives: of its inputs, of sources, and of what it writes. */
 import { createHash } from "node:crypto";
+import { fromNative, IS_WINDOWS, withSlash } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { encodeName } from "../../wire/text.js";
 import type { Dialect } from "./dialect.js";
@@ -9,9 +10,9 @@ import type { GcovOptions } from "./options.js";
 export function inputStem(input: string, objectPath: string): string {
   let path = objectPath || input;
   if (objectPath && statOf(objectPath)?.isDirectory()) {
-    path = objectPath.replace(/\/?$/, "/") + baseName(input);
+    path = withSlash(fromNative(objectPath)) + baseName(input);
   }
-  return path.replace(/\.[^./]*$/, "");
+  return fromNative(path).replace(/\.[^./]*$/, "");
 }
 
 /** Drops `.` and doubled slashes. `dir/..` goes only if `dir` exists, so this is not path.normalize. */
@@ -19,7 +20,7 @@ export function canonicalName(name: string): string {
   const parts: string[] = [];
   // What comes before a `..` that had to stay is never taken back.
   let fixed = 0;
-  for (const [index, part] of name.split("/").entries()) {
+  for (const [index, part] of fromNative(name).split("/").entries()) {
     if (part === "." || (part === "" && index > 0)) continue;
     if (part !== "..") parts.push(part);
     else if (parts.length <= fixed || !statOf(parts.join("/"))) fixed = parts.push(part);
@@ -31,7 +32,9 @@ export function canonicalName(name: string): string {
 
 /** A source's name as it is shown: without the `-s` prefix. */
 export function shownName(name: string, sourcePrefix: string): string {
-  return sourcePrefix && name.startsWith(`${sourcePrefix}/`) ? name.slice(sourcePrefix.length + 1) : name;
+  return sourcePrefix && name.startsWith(`${fromNative(sourcePrefix)}/`)
+    ? name.slice(sourcePrefix.length + 1)
+    : name;
 }
 
 export function listingFileName(input: string, source: string, options: GcovOptions): string {
@@ -46,7 +49,7 @@ export function jsonFileName(input: string, options: GcovOptions, dialect: Diale
   if (dialect.jsonNamedByStem) {
     name = withoutExtension(name);
     if (options.hashNames) name += `##${md5(input)}`;
-    else if (options.preservePaths && input.includes("/"))
+    else if (options.preservePaths && baseName(input) !== input)
       name = withoutExtension(`${name}##${flatten(input)}`);
   }
   return `${name}.gcov.json.gz`;
@@ -58,7 +61,7 @@ export function modifiedAt(path: string): number {
 }
 
 function baseName(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
+  return fromNative(path).replace(/^.*\//s, "");
 }
 
 function withoutExtension(name: string): string {
@@ -66,7 +69,8 @@ function withoutExtension(name: string): string {
 }
 
 function flatten(path: string): string {
-  return path
+  // A colon cannot be part of a file's name on Windows, where gcov writes the drive as `C~`.
+  return (IS_WINDOWS ? fromNative(path).replace(/(?<=^[A-Z]):/, "~") : path)
     .split("/")
     .map((part) => (part === ".." ? "^" : part))
     .join("#");

@@ -1,6 +1,7 @@
 /** Sends a solved batch to stdout and to files, in gcov's order. */
 import { unlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { isAbsolute } from "../../io/paths.js";
 import { FileError } from "../../io/errors.js";
 import { type Content, inLargePieces, piecesOf } from "../../io/pieces.js";
 import { diskPath } from "../../io/read.js";
@@ -22,9 +23,7 @@ export function writeBatch(call: Invocation, batch: Batch, functions: SolvedFunc
   if (options.functionSummaries)
     call.out(inLargePieces(functions.map((fn) => `${functionSummary(fn, options)}\n`)));
   const name = batch.sourcesByName.get(input)?.shownName ?? canonicalName(input);
-  const sources = batch.sources.filter(
-    ({ shownName }) => !(options.relativeOnly && shownName.startsWith("/")),
-  );
+  const sources = batch.sources.filter(({ shownName }) => !(options.relativeOnly && isAbsolute(shownName)));
   for (const source of sources) writeSource(call, batch, source, name);
   if (options.json && !options.noOutput) writeJson(call, batch, sources, name);
 }

@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { basename } from "../../io/paths.js";
 import { counted, grouped, printable } from "../../base/words.js";
 import { readSource } from "../../io/text.js";
 import type { Place } from "./functions.js";
@@ -73,7 +73,7 @@ function blockLabel(
   textOf: SourceText,
 ): string {
   const rows = lines.slice(0, MAX_BLOCK_LINES).map((place) => {
-    const where = place.file === fn.file ? place.line : `${posix.basename(place.file)}:${place.line}`;
+    const where = place.file === fn.file ? place.line : `${basename(place.file)}:${place.line}`;
     const text = textOf(place)?.trim().replace(/\s+/g, " ");
     return text ? `${where}: ${shortened(text, MAX_TEXT_LENGTH)}` : `line ${where}`;
   });

@@ -1,10 +1,12 @@
 import { compareText } from "../../base/lists.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
 import { makeFilter, relativeTo } from "../../build/filter.js";
-import { projectOf } from "../../build/layout.js";
+import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { findObjects } from "../../build/pair.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
+import { projectOf } from "../../build/project.js";
+import { currentFolder } from "../../io/paths.js";
 import type { Notes, NotesFunction } from "../../gcno/notes.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { BuiltFunction } from "./functions.js";
@@ -18,6 +20,8 @@ export interface LoadedBuild {
   functions: BuiltFunction[];
   /** The notes files that were read. */
   objects: string[];
+  /** Lines that say what the root leaves out. */
+  omissions: string[];
   problems: Problem[];
 }
 
@@ -34,11 +38,13 @@ export async function loadBuild(
   const reader = new GraphReader(locating, wanted, problems);
   for (const object of objects) reader.read(object);
   const {
-    root = process.cwd(),
+    root = currentFolder(),
     compiled,
     pathOf,
+    leftOut: byDefault,
   } = projectOf([reader.recorder.layout], [...reader.sources], locating.root);
-  const filter = await makeFilter(root, options.include ?? [], options.exclude ?? []);
+  const leftOut = options.include?.length ? undefined : byDefault;
+  const filter = await makeFilter(root, options.include ?? [], options.exclude ?? [], leftOut);
   const shown = new Map<string | undefined, string>();
   for (const path of reader.sources)
     if (!filter(pathOf(path))) shown.set(path, relativeTo(root, pathOf(path)));
@@ -53,5 +59,6 @@ export async function loadBuild(
     .filter(({ file }) => shown.has(file))
     .map((fn) => ({ ...fn, file: shown.get(fn.file)! }))
     .sort((a, b) => compareText(a.file, b.file) || a.line - b.line || compareText(a.symbol, b.symbol));
-  return { root, functions, objects: reader.objects, problems };
+  const omissions = describeLeftOut([...reader.sources].map(pathOf), root, leftOut, "--root or --include");
+  return { root, functions, objects: reader.objects, omissions, problems };
 }

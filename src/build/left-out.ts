@@ -1,0 +1,32 @@
+import { append } from "../base/lists.js";
+import { counted } from "../base/words.js";
+import { isWithin } from "../io/paths.js";
+import type { Filter } from "./filter.js";
+import { hasCompiledSuffix } from "./recorded.js";
+
+/**
+ * Lines that tell the user what a root of tsgcov's own choice leaves out: dependencies, and compiled files outside
+ * it. `leftOut` is the project's, where it applies. `remedy` names the flags that bring dependencies back.
+ */
+export function describeLeftOut(
+  sources: readonly string[],
+  root: string,
+  leftOut: Filter | undefined,
+  remedy: string,
+): string[] {
+  const byReason = new Map<string, string[]>();
+  const outside: string[] = [];
+  for (const path of new Set(sources)) {
+    const reason = isWithin(path, root) && leftOut?.(path);
+    if (reason) append(byReason, reason, path);
+    else if (!isWithin(path, root) && hasCompiledSuffix(path)) outside.push(path);
+  }
+  const lines = [...byReason].map(
+    ([reason, paths]) => `left out ${counted(paths.length, "source")} ${reason}; ${remedy} brings that back`,
+  );
+  if (outside.length > 0)
+    lines.push(
+      `left out ${counted(outside.length, "source")} outside the root, such as ${outside.sort()[0]}; a wider --root brings that back`,
+    );
+  return lines.sort();
+}
