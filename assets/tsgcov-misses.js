@@ -38,14 +38,16 @@
     return forward ? Math.max(ahead, 0) : (ahead > 0 ? ahead : stops.length) - 1;
   };
 
-  for (const id of ["next", "previous"]) {
-    document.getElementById(id)?.addEventListener("click", ({ shiftKey }) => {
-      const stops = findStops(!shiftKey);
-      if (stops.length === 0) return;
-      const index = nextStop(stops, id === "next");
-      // Replacing the address keeps the Back button for leaving the page.
-      location.replace(`#${stops[index].id}`);
-      document.getElementById("position")?.replaceChildren(`${index + 1} of ${stops.length}`);
-    });
-  }
+  addEventListener("tsgcov-page", () => {
+    for (const id of ["next", "previous"]) {
+      document.getElementById(id)?.addEventListener("click", ({ shiftKey }) => {
+        const stops = findStops(!shiftKey);
+        if (stops.length === 0) return;
+        const index = nextStop(stops, id === "next");
+        // Replacing the address keeps the Back button for leaving the page.
+        location.replace(`#${stops[index].id}`);
+        document.getElementById("position")?.replaceChildren(`${index + 1} of ${stops.length}`);
+      });
+    }
+  });
 }

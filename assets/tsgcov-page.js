@@ -20,7 +20,29 @@
   };
   root.dataset.theme = remembered() ?? "";
 
-  addEventListener("DOMContentLoaded", () => {
+  /** @type {Map<string, Promise<unknown>>} */
+  const loading = new Map();
+
+  /**
+   * Data that all pages share, which the script at `url` puts in the global `name`. A single file has it already.
+   * @param {string} url
+   * @param {string} name
+   * @returns {Promise<unknown>} Undefined if the script cannot be loaded.
+   */
+  window.tsgcovData = async (url, name) => {
+    if (!(name in window) && !loading.has(name)) {
+      const script = document.head.appendChild(document.createElement("script"));
+      loading.set(name, new Promise((resolve) => (script.onload = script.onerror = resolve)));
+      script.src = url;
+    }
+    await loading.get(name);
+    return Reflect.get(window, name);
+  };
+
+  // Scripts set up their controls on this event, which a single file sends for each page that it shows.
+  addEventListener("DOMContentLoaded", () => dispatchEvent(new Event("tsgcov-page")));
+
+  addEventListener("tsgcov-page", () => {
     document.getElementById("theme")?.addEventListener("click", () => {
       const theme = root.dataset.theme;
       const isDark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;

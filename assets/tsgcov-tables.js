@@ -9,7 +9,7 @@
    * @param {HTMLTableRowElement} row
    * @returns {string}
    */
-  const nameOf = (row) => row.querySelector("a")?.textContent ?? "";
+  const nameOf = (row) => row.cells[0].firstElementChild?.textContent ?? "";
 
   /**
    * Puts the rows in the order that the headings show. Cells with no figure come last either way.
@@ -39,7 +39,7 @@
       heading.append(button);
       // The first click puts on top what one looks for: the lowest share, or the highest count.
       const orders = ["ascending", "descending"];
-      if (/^(Missed|Calls)$/.test(button.textContent)) orders.reverse();
+      if (/^(Missed|Calls|Files run|Lines run|Only this test)$/.test(button.textContent)) orders.reverse();
       button.addEventListener("click", () => {
         const order = orders[heading.getAttribute("aria-sort") === orders[0] ? 1 : 0];
         for (const other of headings) other.removeAttribute("aria-sort");
@@ -49,9 +49,6 @@
     }
   };
 
-  /** @type {Promise<[path: string, row: string][]> | undefined} */
-  let allFiles;
-
   /**
    * The rows of the files in deeper folders whose path from this folder passes `matches`.
    * @param {string} indexUrl
@@ -60,14 +57,10 @@
    * @returns {Promise<{ rows: HTMLTableRowElement[], total: number }>}
    */
   const findDeeper = async (indexUrl, folder, matches) => {
-    allFiles ??= new Promise((resolve) => {
-      const script = document.createElement("script");
-      script.src = indexUrl;
-      script.onload = script.onerror = () => resolve(Reflect.get(window, "tsgcovFiles") ?? []);
-      document.head.append(script);
-    });
+    /** @type {[path: string, row: string][]} */
+    const allFiles = (await window.tsgcovData(indexUrl, "tsgcovFiles")) ?? [];
     const prefix = folder && `${folder}/`;
-    const found = (await allFiles).filter(([path]) => {
+    const found = allFiles.filter(([path]) => {
       return (
         path.startsWith(prefix) && path.includes("/", prefix.length) && matches(path.slice(prefix.length))
       );
@@ -113,15 +106,17 @@
     input.addEventListener("keydown", async ({ key }) => {
       if (key !== "Enter") return;
       await search();
-      table.tBodies[0].querySelector("a")?.click();
+      table.tBodies[0].querySelector("th > a")?.click();
     });
     // Going back restores the field's text, but not its effect.
     addEventListener("pageshow", () => input.value && search());
   };
 
-  const tables = document.querySelectorAll("table");
-  tables.forEach(makeSortable);
-  const input = document.querySelector("input");
-  const status = document.getElementById("found");
-  if (input && status) makeSearchable(input, tables[0], status);
+  addEventListener("tsgcov-page", () => {
+    const tables = document.querySelectorAll("table");
+    tables.forEach(makeSortable);
+    const input = document.querySelector("input");
+    const status = document.getElementById("found");
+    if (input && status) makeSearchable(input, tables[0], status);
+  });
 }

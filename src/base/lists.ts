@@ -15,3 +15,14 @@ export function withHighest<T>(items: readonly T[], score: (item: T) => number):
   const highest = scores.reduce((a, b) => Math.max(a, b), -Infinity);
   return items.filter((_, i) => scores[i] === highest);
 }
+
+/** How many of some ascending numbers are less than `limit`, which is also the position of the first that is not. */
+export function countBelow(ascending: readonly number[], limit: number): number {
+  let low = 0;
+  for (let high = ascending.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (ascending[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,13 +1,45 @@
-import type { LineCounts } from "./model.js";
+import { countBelow } from "../base/lists.js";
+import type { BranchSet, Condition, FileCoverage, LineCounts } from "./model.js";
 
-/** The lines that never ran, as "3" or "7-12". A range runs on over lines that hold no code. */
-export function missingRanges({ numbers, counts }: LineCounts): string[] {
-  const ranges: string[] = [];
+/** Lines from the first to the last. It runs on over lines that hold no code. */
+export type Run = [first: number, last: number];
+
+/** The runs of those lines of code that `belongs` accepts, by their position in `numbers`. */
+export function runsOf(numbers: readonly number[], belongs: (index: number) => boolean): Run[] {
+  const runs: Run[] = [];
   for (let i = 0; i < numbers.length; i++) {
-    if (counts[i] > 0) continue;
+    if (!belongs(i)) continue;
     const first = i;
-    while (counts[i + 1] === 0) i++;
-    ranges.push(i === first ? `${numbers[i]}` : `${numbers[first]}-${numbers[i]}`);
+    while (i + 1 < numbers.length && belongs(i + 1)) i++;
+    runs.push([numbers[first], numbers[i]]);
   }
-  return ranges;
+  return runs;
+}
+
+/** The lines that never ran; with `among`, only those of these lines. */
+export function missedRuns({ numbers, counts }: LineCounts, among?: ReadonlySet<number>): Run[] {
+  return runsOf(numbers, (i) => counts[i] === 0 && (among?.has(numbers[i]) ?? true));
+}
+
+/** As "3" or "7-12". */
+export function rangeText([first, last]: Run): string {
+  return first === last ? `${first}` : `${first}-${last}`;
+}
+
+export function lacksBranch({ counts }: BranchSet): boolean {
+  return !counts.every(Boolean);
+}
+
+export function lacksCase({ coveredTrue, coveredFalse }: Condition): boolean {
+  return !coveredTrue.every(Boolean) || !coveredFalse.every(Boolean);
+}
+
+/** The lines that lack a branch or a case of a condition, other than those that never ran, ascending. */
+export function partlyHitLines({ lines, branches, conditions }: FileCoverage): number[] {
+  const neverRan = (line: number): boolean => {
+    const index = countBelow(lines.numbers, line);
+    return lines.numbers[index] === line && lines.counts[index] === 0;
+  };
+  const lacking = [...branches.filter(lacksBranch), ...conditions.filter(lacksCase)].map(({ line }) => line);
+  return [...new Set(lacking.filter((line) => !neverRan(line)))].sort((a, b) => a - b);
 }

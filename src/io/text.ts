@@ -53,8 +53,12 @@ export function readText(path: string): string {
 
 /** Undefined for anything but a regular file that can be read. */
 export function readTextIfThere(path: string): string | undefined {
+  return ifThere(path, readText);
+}
+
+function ifThere<T>(path: string, read: (path: string) => T): T | undefined {
   try {
-    return isFile(path) ? readText(path) : undefined;
+    return isFile(path) ? read(path) : undefined;
   } catch {
     return undefined;
   }
@@ -63,4 +67,9 @@ export function readTextIfThere(path: string): string | undefined {
 /** The text of a source, by its path in a report. */
 export function readSource(root: string, path: string): string | undefined {
   return readTextIfThere(resolve(root, path));
+}
+
+/** Likewise, as it was saved. */
+export function readSourceBytes(root: string, path: string): Buffer | undefined {
+  return ifThere(resolve(root, path), readBytes);
 }

@@ -7,6 +7,7 @@ const FORMATS: Record<string, () => Promise<Format>> = {
   // For people
   text: async () => (await import("./text.js")).text,
   html: async () => (await import("./html/index.js")).html,
+  "html-single": async () => (await import("./html/single-file.js")).singleFile,
 
   // For other tools
   lcov: async () => (await import("./lcov.js")).lcov,
@@ -18,6 +19,7 @@ const FORMATS: Record<string, () => Promise<Format>> = {
   cobertura: async () => (await import("./cobertura.js")).cobertura,
   sonarqube: async () => (await import("./sonarqube.js")).sonarqube,
   markdown: async () => (await import("./markdown.js")).markdown,
+  github: async () => (await import("./github.js")).github,
 };
 
 const ISTANBUL = "istanbul:";

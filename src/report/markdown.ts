@@ -1,7 +1,7 @@
 /** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
-import { counted, grouped } from "../base/words.js";
+import { counted, grouped, someOf } from "../base/words.js";
 import { changedFiles, formatChange } from "../coverage/baseline.js";
-import { missingRanges } from "../coverage/missing.js";
+import { missedRuns, rangeText, type Run } from "../coverage/missing.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { type Changes, patchCoverage } from "../coverage/patch.js";
 import {
@@ -13,14 +13,15 @@ import {
   type Tally,
   totalsOf,
 } from "../coverage/totals.js";
+import { missesOf } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
 import { fraction, METRIC_TITLES } from "./words.js";
 
 export const markdown: FileFormat = { fileName: "summary.md", render };
 
-/** GitHub refuses a comment of more than 65,536 characters, and a summary has up to three lists of files. */
-const MAX_LIST_LENGTH = 16_000;
+/** GitHub refuses a comment of more than 65,536 characters, and a summary has up to five lists. */
+const MAX_LIST_LENGTH = 12_000;
 const MAX_RANGES = 8;
 const LEVEL_SIGNS = { low: "🔴", medium: "🟡", high: "🟢" };
 
@@ -41,8 +42,9 @@ function render({ coverage, changes, baseline, title, colorLimits, skipCovered }
     table(["Metric", "Coverage", "Covered", ...(before ? ["Baseline", "Change"] : [])], rows),
     ...(changes ? patchSection(coverage, changes) : []),
     ...(baseline ? baselineSection(coverage, baseline, metrics) : []),
+    ...uncompiledSection(coverage),
     `<details>\n<summary>${counted(listed.length, "file")}${which}, by most lines missed</summary>`,
-    coverageList(listed, metrics),
+    coverageList(listed, metrics, ({ lines }) => missedRuns(lines)),
     "</details>",
   ];
   return `${parts.join("\n\n")}\n`;
@@ -50,8 +52,22 @@ function render({ coverage, changes, baseline, title, colorLimits, skipCovered }
 
 function patchSection(coverage: Coverage, changes: Changes): string[] {
   const { files } = patchCoverage(coverage, changes);
-  if (files.length === 0) return ["### Changed lines", "The diff changes no line of code in this report."];
-  return [`### Changed lines: ${figure(totalsOf(files).lines)}`, coverageList(files, ["lines", "branches"])];
+  const { runs, remarks } = missesOf(coverage, changes, code);
+  const items = remarks.map(({ path, line, words }) => `- ${code(`${path}:${line}`)}: ${words}`);
+  const inWords = items.length > 0 ? [shortened(items)] : [];
+  if (files.length === 0)
+    return ["### Changed lines", "The diff changes no line of code in this report.", ...inWords];
+  const list = coverageList(files, ["lines", "branches"], ({ path }) => runs.get(path) ?? []);
+  return [`### Changed lines: ${figure(totalsOf(files).lines)}`, list, ...inWords];
+}
+
+function uncompiledSection({ uncompiled = [] }: Coverage): string[] {
+  if (uncompiled.length === 0) return [];
+  const items = uncompiled.map(({ path, whole, functions }) => {
+    return `- ${code(path)}${whole ? "" : `: ${someOf(functions.map(({ name }) => code(name)))}`}`;
+  });
+  const summary = `${counted(uncompiled.length, "file")} with code that was never compiled`;
+  return [`<details>\n<summary>${summary}</summary>`, shortened(items), "</details>"];
 }
 
 function baselineSection(coverage: Coverage, baseline: Coverage, metrics: Metric[]): string[] {
@@ -73,11 +89,15 @@ function baselineSection(coverage: Coverage, baseline: Coverage, metrics: Metric
   return ["### Against the baseline", list];
 }
 
-function coverageList(files: FileCoverage[], metrics: Metric[]): string {
+function coverageList(
+  files: FileCoverage[],
+  metrics: Metric[],
+  runsOf: (file: FileCoverage) => Run[],
+): string {
   const rows = files
     .map((file) => {
       const totals = totalsOf([file]);
-      const ranges = missingRanges(file.lines);
+      const ranges = runsOf(file).map(rangeText);
       const shown = ranges.length > MAX_RANGES ? [...ranges.slice(0, MAX_RANGES), "…"] : ranges;
       const cells = [code(file.path), ...metrics.map((metric) => figure(totals[metric])), shown.join(", ")];
       return { missed: totals.lines.total - totals.lines.covered, cells };
@@ -87,12 +107,17 @@ function coverageList(files: FileCoverage[], metrics: Metric[]): string {
   return fileList(metrics, ["Missed lines"], rows);
 }
 
-/** As many of the first rows as fit. */
 function fileList(metrics: Metric[], more: string[], rows: string[][]): string {
+  const head = table(["File", ...metrics.map((metric) => METRIC_TITLES[metric])], [], more);
+  return `${head}\n${shortened(rows.map(row))}`.trimEnd();
+}
+
+/** As many of the first lines as fit. */
+function shortened(lines: string[]): string {
   let length = 0;
-  const shown = rows.filter((cells) => (length += row(cells).length) <= MAX_LIST_LENGTH);
-  const rest = shown.length < rows.length ? `\n\nAnd ${grouped(rows.length - shown.length)} more.` : "";
-  return table(["File", ...metrics.map((metric) => METRIC_TITLES[metric])], shown, more) + rest;
+  const shown = lines.filter((line) => (length += line.length + 1) <= MAX_LIST_LENGTH);
+  const rest = shown.length < lines.length ? `\n\nAnd ${grouped(lines.length - shown.length)} more.` : "";
+  return shown.join("\n") + rest;
 }
 
 function figure(tally: Tally): string {

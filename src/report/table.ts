@@ -1,4 +1,3 @@
-import stringWidth from "string-width";
 import { printable } from "../base/words.js";
 
 export interface Cell {
@@ -11,6 +10,19 @@ export interface Row {
   path: string;
   figures: Cell[];
   list?: string[];
+  /** Follows the list, where there is room. */
+  legend?: string;
+  /** Stands in place of the figures and the list. */
+  remark?: { opening: string; items: string[] };
+}
+
+/** The columns that a text takes on a terminal. */
+export type Measure = (text: string) => number;
+
+/** Measuring other scripts needs a library that takes as long to load as a large table does to lay out. */
+export async function measureFor(texts: readonly string[]): Promise<Measure> {
+  if (texts.every((text) => /^[ -~]*$/.test(text))) return (text) => text.length;
+  return (await import("string-width")).default;
 }
 
 const GAP = "  ";
@@ -20,46 +32,49 @@ const NARROWEST_LIST = 12;
 const PLAIN_LIST_WIDTH = 80;
 
 /** Whether the figures leave a readable path within `columns`. */
-export function fits(rows: readonly Row[], columns: number): boolean {
-  const pathWidth = Math.min(widest(rows.map(({ path }) => path)), 2 * NARROWEST_PATH);
+export function fits(rows: readonly Row[], columns: number, measure: Measure): boolean {
+  const pathWidth = Math.min(widestPath(rows, measure), 2 * NARROWEST_PATH);
   return pathWidth + figuresWidth(rows) + (rows[0].list ? GAP.length + NARROWEST_LIST : 0) <= columns;
 }
 
-/** Lays out a heading row and those after it. With `totalRow`, the last is set off by a rule. */
-export function layOut(rows: readonly Row[], columns: number | undefined, totalRow: boolean): string {
+/** Lays out a heading row and those after it. The last holds the totals, and is set off by a rule. */
+export function layOut(rows: readonly Row[], columns: number | undefined, measure: Measure): string {
   const room = (columns ?? Infinity) - figuresWidth(rows);
   const hasList = rows[0].list !== undefined && room >= NARROWEST_PATH + GAP.length + NARROWEST_LIST;
   const pathWidth = Math.max(
     1,
-    Math.min(widest(rows.map(({ path }) => path)), room - (hasList ? GAP.length + NARROWEST_LIST : 0)),
+    Math.min(widestPath(rows, measure), room - (hasList ? GAP.length + NARROWEST_LIST : 0)),
   );
   const listWidth = columns === undefined ? PLAIN_LIST_WIDTH : room - pathWidth - GAP.length;
   const widths = figureWidths(rows);
-  const lines = rows.map(({ path, figures, list }) => {
-    const name = cutStart(printable(path), pathWidth);
+  const lines = rows.map(({ path, figures, list, legend, remark }) => {
+    const cut = cutStart(printable(path), pathWidth, measure);
+    const name = cut + " ".repeat(pathWidth - measure(cut));
+    if (remark)
+      return (
+        name +
+        GAP +
+        remarkText(remark, columns === undefined ? PLAIN_LIST_WIDTH : columns - pathWidth - GAP.length)
+      );
     const cells = figures.map(
       ({ text, paint = String }, i) => " ".repeat(widths[i] - text.length) + paint(text),
     );
-    const line = [
-      name + " ".repeat(pathWidth - stringWidth(name)),
-      ...cells,
-      hasList ? cutList(list ?? [], listWidth) : "",
-    ];
+    const line = [name, ...cells, hasList ? listText(list ?? [], legend, listWidth) : ""];
     return line.join(GAP).trimEnd();
   });
-  const rule = "-".repeat(stringWidth(lines[0]));
-  if (totalRow) lines.splice(-1, 0, rule);
+  const rule = "-".repeat(measure(lines[0]));
+  lines.splice(-1, 0, rule);
   lines.splice(1, 0, rule);
   return `${lines.join("\n")}\n`;
 }
 
-function widest(texts: readonly string[]): number {
-  return texts.reduce((most, text) => Math.max(most, stringWidth(printable(text))), 0);
+function widestPath(rows: readonly Row[], measure: Measure): number {
+  return rows.reduce((most, { path }) => Math.max(most, measure(printable(path))), 0);
 }
 
 function figureWidths(rows: readonly Row[]): number[] {
   return rows[0].figures.map((_, i) =>
-    rows.reduce((most, { figures }) => Math.max(most, figures[i].text.length), 0),
+    rows.reduce((most, { figures }) => Math.max(most, figures[i]?.text.length ?? 0), 0),
   );
 }
 
@@ -68,11 +83,22 @@ function figuresWidth(rows: readonly Row[]): number {
 }
 
 /** The end of a path says the most. */
-function cutStart(path: string, width: number): string {
-  if (stringWidth(path) <= width) return path;
+function cutStart(path: string, width: number, measure: Measure): string {
+  if (measure(path) <= width) return path;
   const characters = [...path].slice(-width);
-  while (characters.length > 0 && stringWidth(characters.join("")) >= width) characters.shift();
+  while (characters.length > 0 && measure(characters.join("")) >= width) characters.shift();
   return `…${characters.join("")}`;
+}
+
+function listText(items: readonly string[], legend: string | undefined, width: number): string {
+  const text = cutList(items, width);
+  return legend && text.length + legend.length < width ? `${text} ${legend}` : text;
+}
+
+function remarkText({ opening, items }: NonNullable<Row["remark"]>, width: number): string {
+  const room = width - opening.length - ": ".length;
+  if (items.length > 0 && room > 0) return `${opening}: ${cutList(items.map(printable), room)}`;
+  return opening.length <= width ? opening : `${opening.slice(0, width - 1)}…`;
 }
 
 function cutList(items: readonly string[], width: number): string {

@@ -1,4 +1,4 @@
-import { grouped } from "../base/words.js";
+import { grouped, printable } from "../base/words.js";
 import type { Metric, Tally } from "../coverage/totals.js";
 
 export const METRIC_TITLES: Record<Metric, string> = {
@@ -11,4 +11,9 @@ export const METRIC_TITLES: Record<Metric, string> = {
 
 export function fraction({ covered, total }: Tally): string {
   return `${grouped(covered)} / ${grouped(total)}`;
+}
+
+/** A piece of source within plain text. */
+export function inBackticks(code: string): string {
+  return `\`${printable(code)}\``;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { gateFailure } from "../../src/coverage/gates.js";
-import { missingRanges } from "../../src/coverage/missing.js";
+import { missedRuns, rangeText } from "../../src/coverage/missing.js";
 import { formatPercent } from "../../src/coverage/totals.js";
 
 test.each([
@@ -27,5 +27,8 @@ test("a figure that rounds to the gate fails, and shows the digit that tells", (
 });
 
 test("a range of missing lines runs over lines without code", () => {
-  expect(missingRanges({ numbers: [1, 3, 7, 8, 9], counts: [0, 0, 0, 1, 0] })).toEqual(["1-7", "9"]);
+  expect(missedRuns({ numbers: [1, 3, 7, 8, 9], counts: [0, 0, 0, 1, 0] }).map(rangeText)).toEqual([
+    "1-7",
+    "9",
+  ]);
 });

@@ -1,10 +1,11 @@
 import { grouped } from "../../base/words.js";
 import { formatChange } from "../../coverage/baseline.js";
-import { formatPercent, levelOf, type Metric, type Tally, type Totals } from "../../coverage/totals.js";
+import { type ColorLimits, formatPercent, levelOf, type Tally, type Totals } from "../../coverage/totals.js";
 import { fraction, METRIC_TITLES } from "../words.js";
+import type { Site } from "./site.js";
 
 /** The large figures at the top of a page. */
-export function cards(metrics: Metric[], totals: Totals, before?: Totals): string {
+export function cards({ metrics, colorLimits }: Site, totals: Totals, before?: Totals): string {
   const items = metrics.map((metric) => {
     const tally = totals[metric];
     const moved = before ? change(before[metric], tally) : "";
@@ -12,13 +13,9 @@ export function cards(metrics: Metric[], totals: Totals, before?: Totals): strin
       tally.total === 0
         ? `<b>&ndash;</b> <small>none</small>${bar(tally)}`
         : `<b>${formatPercent(tally)}</b> ${moved} <small>${fraction(tally)}</small>${bar(tally)}`;
-    return `<div class="${levelClass(tally)}"><dt>${METRIC_TITLES[metric]}</dt><dd>${body}</dd></div>`;
+    return `<div class="${tally.total === 0 ? "none" : levelOf(tally, colorLimits)}"><dt>${METRIC_TITLES[metric]}</dt><dd>${body}</dd></div>`;
   });
   return `<dl class="cards">${items.join("")}</dl>`;
-}
-
-function levelClass(tally: Tally): string {
-  return tally.total === 0 ? "none" : levelOf(tally);
 }
 
 /** An SVG attribute gives the length, as Jenkins allows no inline style. */
@@ -47,11 +44,11 @@ ${rows.join("\n")}
 }
 
 /** Cells sort by `data-value`. Those without it come last in either direction. */
-export function tallyCell(tally: Tally): string {
+export function tallyCell(tally: Tally, limits: ColorLimits | undefined): string {
   if (tally.total === 0) return '<td class="none">&ndash;</td>';
   const figures = `<small>${fraction(tally)}</small> <b>${formatPercent(tally)}</b>${bar(tally)}`;
   const value = +(tally.covered / tally.total).toFixed(6);
-  return `<td data-value="${value}"><div class="tally ${levelOf(tally)}">${figures}</div></td>`;
+  return `<td data-value="${value}"><div class="tally ${levelOf(tally, limits)}">${figures}</div></td>`;
 }
 
 export function numberCell(value: number, html = grouped(value)): string {

@@ -1,16 +1,9 @@
-import type { Metric } from "../../coverage/totals.js";
+/** What surrounds the content of every page. */
+import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import { ALL_FILES_PAGE, CHANGES_PAGE, linkTo, TOP_PAGE } from "./names.js";
+import { ALL_FILES_PAGE, CHANGES_PAGE, TESTS_PAGE, TOP_PAGE } from "./names.js";
+import type { Site } from "./site.js";
 import type { FolderEntry } from "./tree.js";
-
-/** What all pages of a report share. */
-export interface Site {
-  top: FolderEntry;
-  metrics: Metric[];
-  hasChanges: boolean;
-  time: Date;
-  version: string;
-}
 
 /** Where a page lies: its file, its heading, and the folder above it. */
 export interface Place {
@@ -19,53 +12,75 @@ export interface Place {
   parent: FolderEntry | undefined;
 }
 
+export interface Page {
+  place: Place;
+  /** Writes what lies between the page's header and its footer. */
+  write(out: ByteWriter): void;
+}
+
 /** How every page begins, by which a later run knows its own files. */
 export const PAGE_START = '<!doctype html>\n<html lang="en" data-generator="tsgcov">\n';
 
-export const STYLE_SHEET = "tsgcov.css";
-export const SCRIPTS = ["tsgcov-page.js", "tsgcov-tables.js", "tsgcov-misses.js"];
+export const DOCUMENT_END = "</body>\n</html>\n";
 
-/** A whole page around `content`. */
-export function frame(site: Site, place: Place, content: string): string {
-  const link = (name: string): string => linkTo(name, place.page);
-  const title = place.parent ? `${place.name} - ${site.top.name}` : place.name;
-  const time = site.time.toISOString();
-  // The first script sets the theme, so it must run before anything is drawn.
-  const scripts = SCRIPTS.map((name, i) => `<script src="${link(name)}"${i ? " defer" : ""}></script>`);
+/** The scripts among the assets that a report needs. The first sets the theme, so it must run before anything is drawn. */
+export function scriptsOf({ tests }: Site): string[] {
+  return [
+    "tsgcov-page.js",
+    "tsgcov-tables.js",
+    "tsgcov-misses.js",
+    ...(tests.size > 0 ? ["tsgcov-tests.js"] : []),
+  ];
+}
+
+/** As HTML. */
+export function titleOf({ top, report }: Site, { name, parent }: Place): string {
+  return escapeMarkup(`${parent ? `${name} - ` : ""}${top.name}${report.title ? "" : " coverage"}`);
+}
+
+/** A document up to its body. `assets` is the HTML of its styles and scripts. */
+export function documentStart(site: Site, place: Place, assets: string): string {
   return `${PAGE_START}<head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escapeMarkup(title)} coverage</title>
-<link rel="stylesheet" href="${link(STYLE_SHEET)}">
-${scripts.join("\n")}
+<title>${titleOf(site, place)}</title>
+${assets}
 </head>
 <body>
-<header>
-<nav class="trail" aria-label="Folders above">${trail(place)}<h1>${escapeMarkup(place.name)}</h1></nav>
+`;
+}
+
+/** A page's header, content and footer. */
+export function writeBody(out: ByteWriter, site: Site, page: Page): void {
+  const { place } = page;
+  const time = site.report.time.toISOString();
+  out.text(`<header>
+<nav class="trail" aria-label="Folders above">${trail(site, place)}<h1>${escapeMarkup(place.name)}</h1></nav>
 <nav class="views" aria-label="Views">${views(site, place)}</nav>
 <button type="button" id="theme" class="scripted" aria-label="Switch between light and dark" title="Light or dark"></button>
 </header>
 <main>
-${content}
+`);
+  page.write(out);
+  out.text(`
 </main>
 <footer>tsgcov ${site.version} &middot; <time datetime="${time}">${time.slice(0, 16).replace("T", " ")} UTC</time></footer>
-</body>
-</html>
-`;
+`);
 }
 
-function trail({ page, parent }: Place): string {
+function trail(site: Site, { page, parent }: Place): string {
   let links = "";
   for (let folder = parent; folder; folder = folder.parent) {
     const key = folder === parent ? ' data-keys="u"' : "";
-    links = `<a href="${linkTo(folder.page, page)}"${key}>${escapeMarkup(folder.name)}</a>${links}`;
+    links = `<a href="${site.linkTo(folder.page, page)}"${key}>${escapeMarkup(folder.name)}</a>${links}`;
   }
   return links;
 }
 
-function views({ hasChanges }: Site, { page }: Place): string {
+function views(site: Site, { page }: Place): string {
   const view = (target: string, label: string): string =>
-    `<a href="${linkTo(target, page)}"${target === page ? ' aria-current="page"' : ""}>${label}</a>`;
-  const changes = hasChanges ? view(CHANGES_PAGE, "Changes") : "";
-  return view(TOP_PAGE, "Overview") + view(ALL_FILES_PAGE, "All files") + changes;
+    `<a href="${site.linkTo(target, page)}"${target === page ? ' aria-current="page"' : ""}>${label}</a>`;
+  const changes = site.report.changes ? view(CHANGES_PAGE, "Changes") : "";
+  const tests = site.tests.size > 0 ? view(TESTS_PAGE, "Tests") : "";
+  return view(TOP_PAGE, "Overview") + view(ALL_FILES_PAGE, "All files") + changes + tests;
 }

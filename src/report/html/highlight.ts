@@ -1,120 +1,159 @@
-import { type Language, languageOf } from "../../source/comments.js";
-import Prism from "prismjs";
-import "prismjs/components/prism-c.js";
-import "prismjs/components/prism-cpp.js";
-import "prismjs/components/prism-fortran.js";
-import { escapeMarkup } from "../markup.js";
-
-/** One kind of token. */
-interface Rule {
-  startTag: string;
-  pattern: RegExp;
-}
-
-/** `style` is a class in the style sheet, a single letter as pages hold so many. */
-function rule(style: string, pattern: RegExp): Rule {
-  return { startTag: `<i class="${style}">`, pattern };
-}
-
-/** The Prism tokens that get a colour. Of two that start at the same place, the earlier here wins. */
-const STYLES = {
-  comment: "c",
-  "raw-string": "s",
-  char: "s",
-  "quoted-number": "n",
-  string: "s",
-  keyword: "k",
-  boolean: "n",
-  constant: "n",
-  number: "n",
-  function: "f",
-};
-
-/** Prism takes a whole directive as one token. Its first word is enough, and a macro's body then reads as code. */
-const DIRECTIVE = rule("d", /^[ \t]*#[ \t]*(?:include[ \t]*<[^>\n]*>|[a-z]+)/gm);
-const FIXED_FORM_COMMENT = rule("c", /^[c*].*/gim);
-
-const C_RULES = rulesOf("c");
-const RULES: Record<Language, Rule[]> = {
-  // Headers, grammars and included fragments have any extension or none.
-  c: rulesOf("cpp"),
-  fortran: rulesOf("fortran"),
-  "fixed-fortran": [FIXED_FORM_COMMENT, ...rulesOf("fortran")],
-};
-/** GCC's other languages, whose comments and quotes would be misread as C++. */
-const OTHER_LANGUAGE = /\.(ad[abs]|cbl|cob|mod|rs|s)$/i;
-
-/** A source this long is generated, and one of its tokens may be more than a regular expression can take. */
-const MAX_HIGHLIGHTED_LENGTH = 4_000_000;
-
-function rulesOf(language: string): Rule[] {
-  const grammar = Prism.languages[language] as Record<string, Prism.GrammarValue | undefined>;
-  const rules = Object.entries(STYLES).flatMap(([name, style]) =>
-    [grammar[name] ?? []].flat().map((token) => {
-      const pattern = token instanceof RegExp ? token : token.pattern;
-      return rule(style, new RegExp(pattern, pattern.ignoreCase ? "gi" : "g"));
-    }),
-  );
-  return [DIRECTIVE, ...rules];
-}
-
-/** The HTML of each line of a source. No element spans two lines. */
-export function highlight(path: string, source: string): string[] {
-  // A form feed is white space to the compiler, not a character to show.
-  const text = source.replaceAll("\f", " ");
-  const isPlain = text.length > MAX_HIGHLIGHTED_LENGTH || OTHER_LANGUAGE.test(path);
-  const rules = isPlain ? [] : path.endsWith(".c") ? C_RULES : RULES[languageOf(path)];
-  const lines: string[] = [];
-  let line = "";
-  let position = 0;
-  let lineEnd = text.indexOf("\n");
-  const takeUpTo = (end: number, startTag?: string): void => {
-    for (; lineEnd >= 0 && lineEnd < end; lineEnd = text.indexOf("\n", position)) {
-      lines.push(line + styled(text.slice(position, lineEnd), startTag));
-      line = "";
-      position = lineEnd + 1;
-    }
-    line += styled(text.slice(position, end), startTag);
-    position = end;
-  };
-  scan(text, rules, (start, end, startTag) => {
-    takeUpTo(start);
-    takeUpTo(end, startTag);
-  });
-  takeUpTo(text.length);
-  if (line) lines.push(line);
-  return lines;
-}
-
-function styled(text: string, startTag: string | undefined): string {
-  return startTag && text ? `${startTag}${escapeMarkup(text)}</i>` : escapeMarkup(text);
-}
-
 /**
- * Reports tokens from left to right, by keeping each rule's next match and taking the earliest.
- * `Prism.tokenize` splits a list of pieces once for each rule, which takes five times as long.
+ * Colours C, C++, Fortran and Ada in one pass over the bytes. Every scan goes forward from where the last one
+ * stopped, or is bounded, so the time is linear in any text. The text ends in a line feed, which stops each scan
+ * that ends with its line.
  */
-function scan(
-  text: string,
-  rules: Rule[],
-  onToken: (start: number, end: number, startTag: string) => void,
-): void {
-  const starts = rules.map(() => -1);
-  for (let position = 0; ;) {
-    let start = text.length;
-    let earliest: Rule | undefined;
-    for (let i = 0; i < rules.length; i++) {
-      if (starts[i] < position) {
-        rules[i].pattern.lastIndex = position;
-        starts[i] = rules[i].pattern.exec(text)?.index ?? text.length;
-      }
-      if (starts[i] < start) {
-        start = starts[i];
-        earliest = rules[i];
-      }
-    }
-    if (!earliest) return;
-    position = earliest.pattern.lastIndex;
-    onToken(start, position, earliest.startTag);
+import { isWordByte } from "../source-text.js";
+import { COMMENT, DIRECTIVE, FUNCTION, type Grammar, grammarOf, NUMBER, PLAIN, STRING } from "./grammars.js";
+
+const [TAB, LINE_END, SPACE, BANG, QUOTE, HASH, APOSTROPHE] = Buffer.from("\t\n !\"#'");
+const [OPEN, STAR, PLUS, MINUS, DOT, SLASH, ZERO, NINE, LESS, GREATER] = Buffer.from("(*+-./09<>");
+const [BACKSLASH, UPPER_R, LOWER_C, LOWER_D, LOWER_E, LOWER_P] = Buffer.from("\\Rcdep");
+/** Setting this bit makes an ASCII letter lower case. */
+const LOWER = 0x20;
+/** The standard's limit. */
+const MAX_RAW_DELIMITER = 16;
+
+/** Whether each byte can be part of a word, as a table since it is asked of nearly every byte. */
+const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) => Number(isWordByte(byte)));
+
+/** For each byte of a source, the kind of token that it is part of. */
+export function highlight(path: string, bytes: Buffer): Uint8Array {
+  const kinds = new Uint8Array(bytes.length);
+  const grammar = grammarOf(path);
+  if (!grammar) return kinds;
+  const source = { bytes, kinds, grammar };
+  for (let at = 0; at < bytes.length;) at = paintLine(source, at);
+  return kinds;
+}
+
+interface Source {
+  bytes: Buffer;
+  kinds: Uint8Array;
+  grammar: Grammar;
+}
+
+/** Gives the start of the next line. A token that runs over several lines takes them all in. */
+function paintLine(source: Source, start: number): number {
+  const { bytes, grammar } = source;
+  if (grammar.isFixedForm && (bytes[start] === STAR || (bytes[start] | LOWER) === LOWER_C))
+    return paint(source, start, lineEnd(bytes, start), COMMENT) + 1;
+  let at = afterBlanks(bytes, start);
+  if (bytes[at] === HASH) at = paint(source, at, directiveEnd(bytes, at), DIRECTIVE);
+  for (let byte = bytes[at]; byte !== LINE_END; byte = bytes[at]) {
+    if (byte === SPACE) at++;
+    else if (byte >= ZERO && byte <= NINE) at = paint(source, at, numberEnd(source, at), NUMBER);
+    else if (IN_WORD[byte]) at = paintWord(source, at);
+    else if (byte === QUOTE || byte === APOSTROPHE) at = paintQuoted(source, at);
+    else if (byte === SLASH || byte === MINUS || byte === BANG) at = paintComment(source, at);
+    else at++;
   }
+  return at + 1;
+}
+
+/** Gives `end`. */
+function paint({ kinds }: Source, start: number, end: number, kind: number): number {
+  for (let i = start; i < end; i++) kinds[i] = kind;
+  return end;
+}
+
+function afterBlanks(bytes: Buffer, at: number): number {
+  while (bytes[at] === SPACE || bytes[at] === TAB) at++;
+  return at;
+}
+
+function afterWord(bytes: Buffer, at: number): number {
+  while (IN_WORD[bytes[at]]) at++;
+  return at;
+}
+
+function lineEnd(bytes: Buffer, at: number): number {
+  while (bytes[at] !== LINE_END) at++;
+  return at;
+}
+
+/** After a directive's name and the `<header>` that may follow it. A macro's body then reads as code. */
+function directiveEnd(bytes: Buffer, hash: number): number {
+  const end = afterWord(bytes, afterBlanks(bytes, hash + 1));
+  let at = afterBlanks(bytes, end);
+  if (bytes[at] !== LESS) return end;
+  while (bytes[at] !== GREATER && bytes[at] !== LINE_END) at++;
+  return bytes[at] === GREATER ? at + 1 : end;
+}
+
+function numberEnd({ bytes, grammar }: Source, at: number): number {
+  for (; ; at++) {
+    const byte = bytes[at];
+    if (IN_WORD[byte]) continue;
+    const before = bytes[at - 1] | LOWER;
+    const isSign = byte === PLUS || byte === MINUS;
+    if (
+      isSign &&
+      (before === LOWER_E || before === LOWER_P || (before === LOWER_D && grammar.family === "fortran"))
+    )
+      continue;
+    // A dot also starts Ada's range in 1..9 and Fortran's operator in 1.and.b.
+    if (byte === DOT && (grammar.family === "c" || (bytes[at + 1] >= ZERO && bytes[at + 1] <= NINE)))
+      continue;
+    // The digits of 1'000 and of Ada's 16#FF# are set apart.
+    if (grammar.family === "c" ? byte !== APOSTROPHE || !IN_WORD[bytes[at + 1]] : byte !== HASH) return at;
+  }
+}
+
+function paintWord(source: Source, start: number): number {
+  const { bytes, grammar } = source;
+  const end = afterWord(bytes, start);
+  const kind = grammar.words.valueAt(bytes, start, end);
+  if (kind !== PLAIN) return paint(source, start, end, kind);
+  // In the other languages, parentheses also index arrays.
+  if (grammar.family !== "c") return end;
+  if (bytes[end] === QUOTE && bytes[end - 1] === UPPER_R)
+    return paint(source, start, rawStringEnd(bytes, start, end), STRING);
+  return bytes[afterBlanks(bytes, end)] === OPEN ? paint(source, start, end, FUNCTION) : end;
+}
+
+/** `quote` itself where the word before it opens no raw string. */
+function rawStringEnd(bytes: Buffer, start: number, quote: number): number {
+  const opening = bytes.toString("latin1", start, Math.min(quote, start + 3) + MAX_RAW_DELIMITER + 2);
+  const delimiter = /^(?:u8|[uUL])?R"([^\s()\\]*)\(/.exec(opening)?.[1];
+  if (delimiter === undefined) return quote;
+  const closing = bytes.indexOf(`)${delimiter}"`, quote + 1 + delimiter.length, "latin1");
+  return closing < 0 ? bytes.length - 1 : closing + delimiter.length + 2;
+}
+
+/** A literal that is not closed ends with its line. */
+function paintQuoted(source: Source, start: number): number {
+  const { bytes, grammar } = source;
+  const quote = bytes[start];
+  if (quote === APOSTROPHE && grammar.family === "ada") {
+    // After a name it starts an attribute, as in X'Last.
+    const isCharacter =
+      bytes[start + 1] !== LINE_END && bytes[start + 2] === APOSTROPHE && !IN_WORD[bytes[start - 1]];
+    return isCharacter ? paint(source, start, start + 3, STRING) : start + 1;
+  }
+  let at = start + 1;
+  for (; bytes[at] !== quote && bytes[at] !== LINE_END; at++)
+    if (bytes[at] === BACKSLASH && grammar.family === "c" && at + 2 < bytes.length) at++;
+  return paint(source, start, bytes[at] === quote ? at + 1 : at, STRING);
+}
+
+/** Passes over the character at `start` if it opens no comment. */
+function paintComment(source: Source, start: number): number {
+  const { bytes, grammar } = source;
+  const first = bytes[start];
+  const second = bytes[start + 1];
+  if (grammar.family !== "c") {
+    const opens = grammar.family === "ada" ? first === MINUS && second === MINUS : first === BANG;
+    return opens ? paint(source, start, lineEnd(bytes, start), COMMENT) : start + 1;
+  }
+  if (first !== SLASH || (second !== SLASH && second !== STAR)) return start + 1;
+  const last = bytes.length - 1;
+  let end = start + 2;
+  if (second === STAR) {
+    while (end < last && (bytes[end] !== STAR || bytes[end + 1] !== SLASH)) end++;
+    return paint(source, start, Math.min(end + 2, last), COMMENT);
+  }
+  // A backslash at the end of a line joins the next to it.
+  for (end = lineEnd(bytes, end); end < last && bytes[end - 1] === BACKSLASH;) end = lineEnd(bytes, end + 1);
+  return paint(source, start, end, COMMENT);
 }

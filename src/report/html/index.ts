@@ -1,46 +1,88 @@
-import { join } from "../../io/paths.js";
-import { metricsIn } from "../../coverage/totals.js";
+/** The pages as files: a top page, and beside or below it one for each source, folder and view. */
 import { readAsset } from "../../io/assets.js";
-import { packageVersion } from "../../io/version.js";
+import { Lock } from "../../io/journal/lock.js";
+import { basename, join } from "../../io/paths.js";
 import { writeWhole } from "../../io/write.js";
+import { ByteWriter } from "../byte-writer.js";
 import type { FolderFormat, Report } from "../format.js";
-import { functionNames } from "../function-names.js";
-import { changesPage } from "./changes-page.js";
-import { SCRIPTS, type Site, STYLE_SHEET } from "./frame.js";
-import { allFilesPage, folderPage, searchIndex } from "./listing.js";
-import { ALL_FILES_PAGE, CHANGES_PAGE, PAGES_FOLDER, SEARCH_INDEX, TOP_PAGE } from "./names.js";
-import { PageFolder } from "./page-folder.js";
-import { annotate } from "./rows.js";
-import { sourcePage } from "./source-page.js";
-import { buildTree, entriesOf, isFolder } from "./tree.js";
+import { refuseForeignPage } from "../foreign-page.js";
+import { DOCUMENT_END, documentStart, type Page, scriptsOf, writeBody } from "./frame.js";
+import { folderPage, searchIndex } from "./listing.js";
+import { type Addresses, SEARCH_INDEX, STYLE_SHEET, TEST_NAMES, TOP_PAGE } from "./names.js";
+import { fileNameOf, type Layout, PageFolder } from "./page-folder.js";
+import { pagesBelowTop } from "./pages.js";
+import { type Site, siteOf } from "./site.js";
+import { testNamesScript } from "./test-lists.js";
 
-export const html: FolderFormat = { folderName: ".", write };
+export const html: FolderFormat = {
+  folderName: ".",
+  write(report, folder) {
+    const topPage = join(folder, TOP_PAGE);
+    refuseForeignPage(topPage);
+    return writePages(report, { topPage, subfolder: "pages", prefix: "" });
+  },
+};
 
-async function write(report: Report, folder: string): Promise<string> {
-  const { coverage, changes, baseline, time } = report;
-  const top = buildTree(coverage, baseline);
-  const metrics = metricsIn(top.totals);
-  const site: Site = { top, metrics, hasChanges: changes !== undefined, time, version: packageVersion() };
-  const demangle = await functionNames(coverage);
+/** Writes the top page to `topPage`, and the others beside it under names that start as its name does. */
+export function writePagesAt(report: Report, topPage: string): Promise<string> {
+  return writePages(report, {
+    topPage,
+    subfolder: "",
+    prefix: `${basename(topPage).replace(/\.html?$/i, "")}.`,
+  });
+}
 
-  const pages = new PageFolder(join(folder, PAGES_FOLDER));
-  for (const name of [STYLE_SHEET, ...SCRIPTS]) pages.put(name, readAsset(name).toString());
-  const entries = top.children.flatMap(entriesOf);
-  for (const [done, entry] of entries.entries()) {
-    report.onProgress?.(done, entries.length);
-    if (isFolder(entry)) pages.put(entry.page, folderPage(site, entry));
-    else {
-      const annotated = annotate(coverage.root, entry.file, changes?.get(entry.file.path));
-      pages.put(entry.page, sourcePage(site, entry, annotated, demangle));
-    }
+async function writePages(report: Report, layout: Layout): Promise<string> {
+  const site = await siteOf(report, addressesIn(layout));
+  // Reports into one folder take turns, or one would delete as stale the pages that the other has just written.
+  const lock = Lock.take({ files: [layout.topPage] });
+  try {
+    writeSite(site, layout, lock);
+  } finally {
+    lock.release();
   }
-  pages.put(ALL_FILES_PAGE, allFilesPage(site));
-  pages.put(SEARCH_INDEX, searchIndex(site));
-  if (changes) pages.put(CHANGES_PAGE, changesPage(site, report, changes));
+  return layout.topPage;
+}
 
+function writeSite(site: Site, layout: Layout, lock: Lock): void {
+  const out = new ByteWriter();
+  const pages = new PageFolder(layout);
+  for (const name of [STYLE_SHEET, ...scriptsOf(site)]) pages.put(name, readAsset(name));
+  pages.put(SEARCH_INDEX, searchIndex(site));
+  if (site.tests.size > 0) pages.put(TEST_NAMES, testNamesScript(site));
+  for (const page of pagesBelowTop(site)) {
+    pages.put(page.place.page, documentOf(out, site, page));
+    lock.keepAlive();
+  }
   // Last, so that a new top page means a whole report.
-  const topPage = join(folder, TOP_PAGE);
-  writeWhole(topPage, folderPage(site, top));
+  writeWhole(layout.topPage, documentOf(out, site, folderPage(site, site.top)));
   pages.deleteStale();
-  return topPage;
+}
+
+function addressesIn(layout: Layout): Addresses {
+  const { topPage, subfolder } = layout;
+  const linkTo = (name: string, from: string): string => {
+    const isTop = name === TOP_PAGE;
+    const way = !subfolder || isTop === (from === TOP_PAGE) ? "" : isTop ? "../" : `${subfolder}/`;
+    return way + encodeURIComponent((isTop ? basename(topPage) : fileNameOf(layout, name)).toWellFormed());
+  };
+  return {
+    linkTo,
+    linkInto: (page, id, from) => `${page === from ? "" : linkTo(page, from)}#${id}`,
+    idIn: (_, id) => id,
+  };
+}
+
+/** The bytes hold until `out` is used again. */
+function documentOf(out: ByteWriter, site: Site, page: Page): Buffer {
+  const link = (name: string): string => site.linkTo(name, page.place.page);
+  const scripts = scriptsOf(site).map(
+    (name, i) => `\n<script src="${link(name)}"${i > 0 ? " defer" : ""}></script>`,
+  );
+  out.text(
+    documentStart(site, page.place, `<link rel="stylesheet" href="${link(STYLE_SHEET)}">${scripts.join("")}`),
+  );
+  writeBody(out, site, page);
+  out.text(DOCUMENT_END);
+  return out.take();
 }

@@ -1,11 +1,8 @@
 import { createHash } from "node:crypto";
 import { encodeName } from "../../wire/text.js";
 
-/** The page to open first. It alone lies in the output folder itself. */
+/** The page to open first. */
 export const TOP_PAGE = "index.html";
-
-/** Holds every other file, side by side, so that no source path decides where anything is written. */
-export const PAGES_FOLDER = "pages";
 
 /** The same for a path in every run, and valid on any file system and in a URL as it is. */
 export function pageName(kind: "file" | "folder" | "view", path: string): string {
@@ -27,10 +24,18 @@ export function isPageName(name: string): boolean {
 
 export const ALL_FILES_PAGE = pageName("view", "all-files");
 export const CHANGES_PAGE = pageName("view", "changes");
-export const SEARCH_INDEX = "tsgcov-files.js";
+export const TESTS_PAGE = pageName("view", "tests");
 
-/** The address of a page or an asset, as seen from the page `from`. */
-export function linkTo(name: string, from: string): string {
-  if (from === TOP_PAGE) return name === TOP_PAGE ? name : `${PAGES_FOLDER}/${name}`;
-  return name === TOP_PAGE ? `../${name}` : name;
+export const STYLE_SHEET = "tsgcov.css";
+export const SEARCH_INDEX = "tsgcov-files.js";
+export const TEST_NAMES = "tsgcov-test-names.js";
+
+/** How the pages of a report reach each other, which depends on whether each is a file. */
+export interface Addresses {
+  /** The address of a page or an asset, as seen from the page `from`. */
+  linkTo(name: string, from: string): string;
+  /** The address of the element `id` of a page. */
+  linkInto(page: string, id: string, from: string): string;
+  /** What the element `id` of a page is called in the HTML. */
+  idIn(page: string, id: string): string;
 }

@@ -1,23 +1,45 @@
 import { readdirSync, unlinkSync } from "node:fs";
-import { join } from "../../io/paths.js";
 import { errorCode, FileError } from "../../io/errors.js";
+import { dirname, join } from "../../io/paths.js";
+import type { Content } from "../../io/pieces.js";
 import { readBytes } from "../../io/read.js";
 import { writeWhole } from "../../io/write.js";
 import { PAGE_START } from "./frame.js";
-import { isPageName } from "./names.js";
+import { isPageName, STYLE_SHEET } from "./names.js";
+
+/** Where the files of a report go. All but the top page lie side by side, so no source path decides where. */
+export interface Layout {
+  /** The path of the top page. */
+  topPage: string;
+  /** The folder of the other files, from the top page's; empty for that folder itself. */
+  subfolder: string;
+  /** How the name of each other file starts, which keeps reports in one folder apart. */
+  prefix: string;
+}
+
+/** The file that holds a page or an asset. Scripts that were written for gcovr look for NAME.css beside NAME.html. */
+export function fileNameOf({ prefix }: Layout, name: string): string {
+  return prefix && name === STYLE_SHEET ? `${prefix}css` : prefix + name;
+}
 
 /** The folder of pages, which may hold those of an earlier run, and other people's files. */
 export class PageFolder {
+  private readonly path: string;
   private readonly earlier: Set<string>;
 
-  constructor(private readonly path: string) {
-    this.earlier = new Set(filesIn(path).filter(isPageName));
+  constructor(private readonly layout: Layout) {
+    const { topPage, subfolder, prefix } = layout;
+    this.path = join(dirname(topPage), subfolder);
+    const isOurs = (name: string): boolean =>
+      name.startsWith(prefix) && isPageName(name.slice(prefix.length));
+    this.earlier = new Set(filesIn(this.path).filter(isOurs));
   }
 
-  put(name: string, text: string): void {
+  put(page: string, content: Content): void {
+    const name = fileNameOf(this.layout, page);
     // ext4 flushes a file that is renamed over another, which would make a rerun the slower one.
     if (this.earlier.delete(name)) this.delete(name);
-    writeWhole(join(this.path, name), Buffer.from(text));
+    writeWhole(join(this.path, name), content);
   }
 
   /** Deletes the earlier pages that were not put again. A page has both our kind of name and our first lines. */

@@ -1,102 +1,102 @@
-/** Lines of source with their counts, as the source pages and the page of changes show them. */
+/** Writes lines of source with their counts, as the source pages and the page of changes show them. */
 import { grouped } from "../../base/words.js";
-import type { FileCoverage } from "../../coverage/model.js";
-import { readSource } from "../../io/text.js";
-import { lineFacts, type LineFacts } from "../line-facts.js";
-import { highlight } from "./highlight.js";
-import { notesOn } from "./notes.js";
-
-export type State = "hit" | "partial" | "missed" | "excluded";
-
-export interface Row {
-  line: number;
-  /** The source as HTML; undefined where there is none for this line. */
-  code: string | undefined;
-  facts: LineFacts | undefined;
-  state: State | undefined;
-  changed: boolean;
-}
-
-export interface Annotated {
-  /** Every line of the source, then any further lines that have counts. */
-  rows: Row[];
-  facts: LineFacts[];
-  /** Undefined when the source could not be read. */
-  sourceLines: number | undefined;
-  /** The first of the lines that ran most often. */
-  hottest: { line: number; count: number };
-}
-
-export function annotate(root: string, file: FileCoverage, changedLines: number[] = []): Annotated {
-  const source = readSource(root, file.path);
-  const code = highlight(file.path, source ?? "");
-  const changed = new Set(changedLines);
-  const rowAt = (line: number): Row => {
-    return { line, code: code[line - 1], facts: undefined, state: undefined, changed: changed.has(line) };
-  };
-  const rows = code.map((_, i) => rowAt(i + 1));
-  const all = lineFacts(file);
-  let hottest = { line: 0, count: 0 };
-  for (const facts of all) {
-    const { line, count = 0 } = facts;
-    const inSource = line >= 1 && line <= code.length;
-    const row = inSource ? rows[line - 1] : rowAt(line);
-    if (!inSource) rows.push(row);
-    row.facts = facts;
-    row.state = stateOf(facts);
-    if (count > hottest.count) hottest = { line, count };
-  }
-  return { rows, facts: all, sourceLines: source === undefined ? undefined : code.length, hottest };
-}
-
-function stateOf({ count, excluded, branches, conditions }: LineFacts): State | undefined {
-  if (count === undefined) return excluded ? "excluded" : undefined;
-  if (count === 0) return "missed";
-  const isWhole =
-    branches.every(({ counts }) => counts.every(Boolean)) &&
-    conditions.every(
-      ({ coveredTrue, coveredFalse }) => coveredTrue.every(Boolean) && coveredFalse.every(Boolean),
-    );
-  return isWhole ? "hit" : "partial";
-}
+import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
+import type { Annotated, Row, State } from "./annotate.js";
+import { writeCode } from "./code.js";
+import { writeNotes } from "./notes.js";
+import type { Site } from "./site.js";
 
 /** Rows are grouped so that the browser lays out only those in view. The style sheet knows this number. */
 const ROWS_PER_CHUNK = 100;
 
-/** A row's id is `idPrefix` and its line. Its number links to that line of `page`, by default this one. */
-export function renderRows(
-  { rows: all, hottest }: Annotated,
+const COUNT_STARTS = ["", ' class="heat-1"', ' class="heat-2"', ' class="heat-3"'].map((heat) =>
+  snippet(`</a><b${heat}>`),
+);
+const CODE_AFTER_COUNT = snippet("</b><code>");
+const CODE_AFTER_NUMBER = snippet("</a><code>");
+const EXCLUDED = snippet("excl");
+const TAG_END = snippet('">');
+// The line end lies within the code, so that empty lines are copied with the rest.
+const CODE_END = snippet("\n</code>");
+const ROW_END = snippet("</div>");
+
+/** Which page rows are written on, and how their ids start there. The page of changes holds those of many files. */
+export interface Scope {
+  page: string;
+  idPrefix: string;
+}
+
+/** A row's number links to that line on the file's own page. */
+export function writeRows(
+  out: ByteWriter,
+  site: Site,
+  annotated: Annotated,
   rows: Row[],
-  idPrefix = "L",
-  page = "",
-): string {
+  { page, idPrefix }: Scope,
+): void {
+  const { entry, hottest } = annotated;
+  const link = site.linkInto(entry.page, "L", page);
+  const linkStarts = (changed: string[]): Record<State | "none", Snippet> => {
+    const start = (...states: string[]): Snippet => {
+      const classes = [...states, ...changed].join(" ");
+      return snippet(`"${classes && ` class="${classes}"`}><a href="${link}`);
+    };
+    return {
+      none: start(),
+      hit: start("hit"),
+      partial: start("partial"),
+      missed: start("missed"),
+      excluded: start("excluded"),
+      uncompiled: start("uncompiled"),
+    };
+  };
+  const markup: RowMarkup = {
+    rowStart: snippet(`<div id="${site.idIn(page, `${idPrefix}L`)}`),
+    linkStarts: linkStarts([]),
+    changedLinkStarts: linkStarts(["changed"]),
+    testsId: site.idIn(page, `${idPrefix}T`),
+  };
   // The style sheet has a column width for each number of characters.
-  const numberWidth = Math.max(3, `${all.at(-1)?.line ?? 0}`.length);
+  const numberWidth = Math.max(3, `${annotated.rows.at(-1)?.line ?? 0}`.length);
   const countWidth = Math.max(4, grouped(hottest.count).length);
-  let html = `<div class="source number-${numberWidth} count-${countWidth}">`;
+  out.text(`<div class="source number-${numberWidth} count-${countWidth}">`);
   for (let first = 0; first < rows.length; first += ROWS_PER_CHUNK) {
     const end = Math.min(first + ROWS_PER_CHUNK, rows.length);
-    html += first > 0 && end < rows.length ? '<div class="lazy">' : "<div>";
-    for (let i = first; i < end; i++) html += renderRow(rows[i], hottest.count, idPrefix, page);
-    html += "</div>";
+    out.text(first > 0 && end < rows.length ? '<div class="lazy">' : "<div>");
+    for (let i = first; i < end; i++) writeRow(out, rows[i], annotated, markup);
+    out.put(ROW_END);
   }
-  return `${html}</div>`;
+  out.put(ROW_END);
 }
 
-function renderRow(row: Row, maxCount: number, idPrefix: string, page: string): string {
-  const { line, facts, state } = row;
-  const classes = row.changed ? `${state ?? ""} changed` : state;
-  const start = `<div id="${idPrefix}${line}"${classes ? ` class="${classes}"` : ""}>`;
-  const count = facts ? countCell(facts, maxCount) : "";
-  // The line end lies within the code, so that empty lines are copied with the rest.
-  const code = `<code>${row.code ?? ""}\n</code>`;
-  return `${start}<a href="${page}#L${line}">${line}</a>${count}${code}${facts ? notesOn(facts) : ""}</div>`;
+/** What comes before each of the two line numbers in a row's tags, and how the ids of its lists of tests start. */
+interface RowMarkup {
+  rowStart: Snippet;
+  linkStarts: Record<State | "none", Snippet>;
+  changedLinkStarts: Record<State | "none", Snippet>;
+  testsId: string;
 }
 
-function countCell({ count, excluded }: LineFacts, maxCount: number): string {
-  if (count === undefined) return excluded ? "<b>excl</b>" : "";
-  const heat = heatOf(count, maxCount);
-  return `<b${heat ? ` class="heat-${heat}"` : ""}>${grouped(count)}</b>`;
+function writeRow(out: ByteWriter, row: Row, annotated: Annotated, markup: RowMarkup): void {
+  const { line, state } = row;
+  const { source, hottest } = annotated;
+  out.put(markup.rowStart);
+  out.digits(line);
+  out.put((row.changed ? markup.changedLinkStarts : markup.linkStarts)[state ?? "none"]);
+  out.digits(line);
+  out.put(TAG_END);
+  out.digits(line);
+  if (state) {
+    const count = row.facts?.count;
+    out.put(COUNT_STARTS[heatOf(count ?? 0, hottest.count)]);
+    if (count !== undefined) out.groupedDigits(count);
+    else if (state === "excluded") out.put(EXCLUDED);
+  }
+  out.put(state ? CODE_AFTER_COUNT : CODE_AFTER_NUMBER);
+  if (source && line >= 1 && line <= source.text.lineCount) writeCode(out, source, line);
+  out.put(CODE_END);
+  writeNotes(out, row, annotated, markup.testsId);
+  out.put(ROW_END);
 }
 
 /** 3 from half the file's highest count, 2 from a tenth and 1 from a hundredth. A few runs are never hot. */
@@ -106,10 +106,18 @@ function heatOf(count: number, maxCount: number): number {
 }
 
 /** Says what is wrong with the source, if anything. */
-export function sourceNotice({ rows, sourceLines }: Annotated): string {
-  if (sourceLines === undefined) {
-    return '<p class="notice">The source file was not found, or could not be read. These are its counts.</p>';
+export function sourceNotice({ entry, rows, source, quoter }: Annotated): string {
+  const notice = (html: string): string => `<p class="notice">${html}</p>`;
+  if (!source) return notice("The source file was not found, or could not be read. These are its counts.");
+  const { lineCount } = source.text;
+  if (rows.length > lineCount) {
+    return notice(
+      `Some counts lie past the end of this file, which has ${grouped(lineCount)} lines. It may have changed since the build, or a <code>#line</code> directive may point there.`,
+    );
   }
-  if (rows.length === sourceLines) return "";
-  return `<p class="notice">Some counts lie past the end of this file, which has ${grouped(sourceLines)} lines. It may have changed since the build, or a <code>#line</code> directive may point there.</p>`;
+  if (!quoter.source)
+    return notice("This file has changed since it was measured, so its conditions are not marked.");
+  return entry.uncompiled?.whole
+    ? notice("This file was never compiled: no object of the build holds its code.")
+    : "";
 }

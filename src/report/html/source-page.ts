@@ -1,24 +1,35 @@
 import { grouped } from "../../base/words.js";
-import type { Demangle } from "../../io/demangle.js";
+import type { ByteWriter } from "../byte-writer.js";
+import { annotate } from "./annotate.js";
 import { cards } from "./figures.js";
-import { frame, type Site } from "./frame.js";
+import type { Page } from "./frame.js";
 import { functionList } from "./functions.js";
 import { missBar, missMap } from "./misses.js";
-import { type Annotated, renderRows, sourceNotice } from "./rows.js";
+import { sourceNotice, writeRows } from "./rows.js";
+import type { Site } from "./site.js";
+import { testLists } from "./test-lists.js";
 import type { FileEntry } from "./tree.js";
 
-export function sourcePage(site: Site, entry: FileEntry, annotated: Annotated, demangle: Demangle): string {
-  const { rows, facts, hottest } = annotated;
+export function sourcePage(site: Site, entry: FileEntry): Page {
+  return { place: entry, write: (out) => writeSource(out, site, entry) };
+}
+
+function writeSource(out: ByteWriter, site: Site, entry: FileEntry): void {
+  const annotated = annotate(site, entry);
+  const { rows, hottest } = annotated;
+  const scope = { page: entry.page, idPrefix: "" };
+  const linePrefix = site.linkInto(entry.page, "L", entry.page);
   const hottestLink =
     hottest.count > 1
-      ? `<a class="hottest" href="#L${hottest.line}" data-keys="h">Hottest line: ${grouped(hottest.count)} runs</a>`
+      ? `<a class="hottest" href="${linePrefix}${hottest.line}" data-keys="h">Hottest line: ${grouped(hottest.count)} runs</a>`
       : "";
-  const content = `${cards(site.metrics, entry.totals, entry.before)}
-${functionList(entry.file, facts, demangle)}
+  out.text(`${cards(site, entry.totals, entry.before)}
+${functionList(site, entry)}
 <section class="panel" aria-label="Source">
 ${missBar(rows, hottestLink)}${sourceNotice(annotated)}
-${renderRows(annotated, rows)}
+`);
+  writeRows(out, site, annotated, rows, scope);
+  out.text(`${testLists(site, entry.file.tests, rows, scope)}
 </section>
-${missMap(rows)}`;
-  return frame(site, entry, content);
+${missMap(rows, linePrefix)}`);
 }

@@ -1,8 +1,6 @@
 import { basename } from "../../io/paths.js";
-import istanbulCoverage from "istanbul-lib-coverage";
-import istanbulReport, { type ReportNode } from "istanbul-lib-report";
 import { compareText } from "../../base/lists.js";
-import type { Coverage, FileCoverage } from "../../coverage/model.js";
+import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from "../../coverage/model.js";
 import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
 import { pageName, TOP_PAGE } from "./names.js";
 
@@ -19,7 +17,9 @@ interface EntryBase {
 }
 
 export interface FileEntry extends EntryBase {
+  /** Empty for a source that was never compiled, unless such code is counted. */
   file: FileCoverage;
+  uncompiled: UncompiledFile | undefined;
 }
 
 export interface FolderEntry extends EntryBase {
@@ -44,50 +44,92 @@ export function filesOf(folder: FolderEntry): FileEntry[] {
   return files.sort((a, b) => compareText(a.path, b.path));
 }
 
-/** istanbul's tree of the files, with our totals, as its summaries have no conditions or paths. */
+/** A folder as the paths give it, before any is joined to another. */
+interface PathFolder {
+  folders: Map<string, PathFolder>;
+  files: FileCoverage[];
+}
+
+/** The report's files, and the sources that were never compiled, under the deepest folder that holds them all. */
 export function buildTree(coverage: Coverage, baseline: Coverage | undefined): FolderEntry {
-  // istanbul cannot place an empty path.
-  const files = new Map(coverage.files.map((file) => [file.path || ".", file]));
-  const coverageMap = istanbulCoverage.createCoverageMap();
-  for (const path of files.keys()) coverageMap.addFileCoverage(path);
-  const root = istanbulReport.createContext({ coverageMap }).getTree("nested").getRoot() as ReportNode;
-  const shared = sharedFolder(root);
+  const uncompiled = new Map(coverage.uncompiled?.map((file) => [file.path, file]));
+  const reported = new Set(coverage.files.map(({ path }) => path));
+  const unreported = [...uncompiled.keys()].filter((path) => !reported.has(path)).map(emptyFile);
+  const [shared, root] = descend([], pathTree([...coverage.files, ...unreported]));
   const earlier = baseline && totalsByPath(baseline);
 
-  const entryOf = (node: ReportNode, parent: FolderEntry | undefined): Entry => {
-    const path = node.getQualifiedName();
-    const whole = segments(`${shared}/${path}`).join("/");
+  const place = (
+    parts: string[],
+    name: string,
+    parent: FolderEntry | undefined,
+  ): Omit<EntryBase, "page" | "totals"> => {
     // The top page shows the figures of the whole report, whichever folder it starts from.
-    const before = earlier && (earlier.get(parent ? whole : "") ?? totalsOf([]));
-    const place = { name: node.getRelativeName(), path, parent, before };
-    if (!node.isSummary()) {
-      const file = files.get(node.getFileCoverage().path)!;
-      return { ...place, page: pageName("file", file.path), totals: totalsOf([file]), file };
-    }
-    const page = parent ? pageName("folder", whole) : TOP_PAGE;
-    const folder: FolderEntry = { ...place, page, totals: totalsOf([]), children: [] };
-    folder.children = node.getChildren().map((child) => entryOf(child as ReportNode, folder));
-    folder.children.sort((a, b) => Number(isFolder(b)) - Number(isFolder(a)));
+    const before = earlier && (earlier.get(parent ? parts.join("/") : "") ?? totalsOf([]));
+    return { name, path: parts.slice(shared.length).join("/"), parent, before };
+  };
+  const folderEntry = (
+    parts: string[],
+    name: string,
+    { folders, files }: PathFolder,
+    parent?: FolderEntry,
+  ): FolderEntry => {
+    const page = parent ? pageName("folder", parts.join("/")) : TOP_PAGE;
+    const folder: FolderEntry = { ...place(parts, name, parent), page, totals: totalsOf([]), children: [] };
+    const subfolders = Array.from(folders, ([part, content]) => {
+      const [joined, deepest] = descend([part], content);
+      return folderEntry([...parts, ...joined], joined.join("/"), deepest, folder);
+    });
+    const own = files.map((file): FileEntry => {
+      const name = segments(file.path).at(-1) ?? ".";
+      const page = pageName("file", file.path);
+      return {
+        ...place([...parts, name], name, folder),
+        page,
+        totals: totalsOf([file]),
+        file,
+        uncompiled: uncompiled.get(file.path),
+      };
+    });
+    folder.children = [subfolders, own].flatMap((entries: Entry[]) =>
+      entries.sort((a, b) => compareText(a.name, b.name)),
+    );
     for (const child of folder.children) addTotals(folder.totals, child.totals);
     return folder;
   };
 
-  const top = entryOf(root, undefined) as FolderEntry;
   const project = basename(coverage.root);
-  top.name = project && !shared ? project : `${project}/${shared}`;
-  return top;
+  return folderEntry(
+    shared,
+    project && shared.length === 0 ? project : `${project}/${shared.join("/")}`,
+    root,
+  );
 }
 
 function segments(path: string): string[] {
   return path.split("/").filter(Boolean);
 }
 
-/** The folder that holds every file, which istanbul takes off the front of their names. */
-function sharedFolder(root: ReportNode): string {
-  let node = root;
-  while (node?.isSummary()) node = node.getChildren()[0] as ReportNode;
-  if (!node) return "";
-  return segments(node.getFileCoverage().path).slice(0, -segments(node.getQualifiedName()).length).join("/");
+function pathTree(files: FileCoverage[]): PathFolder {
+  const root: PathFolder = { folders: new Map(), files: [] };
+  for (const file of files) {
+    let folder = root;
+    for (const part of segments(file.path).slice(0, -1)) {
+      if (!folder.folders.has(part)) folder.folders.set(part, { folders: new Map(), files: [] });
+      folder = folder.folders.get(part)!;
+    }
+    folder.files.push(file);
+  }
+  return root;
+}
+
+/** Goes down while a folder holds only a folder, and adds their names to `parts`. */
+function descend(parts: string[], folder: PathFolder): [string[], PathFolder] {
+  while (folder.files.length === 0 && folder.folders.size === 1) {
+    const [[part, only]] = folder.folders;
+    parts.push(part);
+    folder = only;
+  }
+  return [parts, folder];
 }
 
 /** The totals of each file and of each folder above one. */

@@ -1,13 +1,28 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { ByteWriter } from "../../../src/report/byte-writer.js";
+import { mark, writeCode } from "../../../src/report/html/code.js";
 import { highlight } from "../../../src/report/html/highlight.js";
+import { SourceText } from "../../../src/report/source-text.js";
+
+/** The HTML of each line, with these pieces marked. */
+function htmlLines(path, content, marks = []) {
+  const text = new SourceText(Buffer.from(content));
+  const source = { text, styles: highlight(path, text.bytes) };
+  mark(source, marks);
+  const out = new ByteWriter();
+  return Array.from({ length: text.lineCount }, (_, i) => {
+    writeCode(out, source, i + 1);
+    return out.take().toString();
+  });
+}
 
 const unescaped = (html) =>
   html.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&quot;", '"').replaceAll("&amp;", "&");
 
 /** Each line, with a token as «style:text». */
 function tokens(path, source) {
-  return highlight(path, source).map((line) =>
+  return htmlLines(path, source).map((line) =>
     unescaped(line.replace(/<i class="(\w)">(.*?)<\/i>/g, "«$1:$2»")),
   );
 }
@@ -21,7 +36,11 @@ test.each([
   ["vector", 'R"x(a")b)x" + c', '«s:R"x(a")b)x"» + c'],
   ["a.F90", "call f('a!b') ! why", "«k:call» f(«s:'a!b'») «c:! why»"],
   ["a.f", "CALL IT A COMMENT", "«c:CALL IT A COMMENT»"],
-  ["a.adb", "if X'Last -- it's", "if X'Last -- it's"],
+  ["a.f90", "IF (x > 1.5d-3.AND.y) s = 'a\\' ! z", "«k:IF» (x > «n:1.5d-3».AND.y) s = «s:'a\\'» «c:! z»"],
+  ["a.c", 'x = 1.5e-3f - 2; s = "a\\"b', 'x = «n:1.5e-3f» - «n:2»; s = «s:"a\\"b»'],
+  ["a.adb", "If X'Last = '\"' -- it's", "«k:If» X'Last = «s:'\"'» «c:-- it's»"],
+  ["a.ads", "range 1..16#FF#", "«k:range» «n:1»..«n:16#FF#»"],
+  ["a.rs", "if x { 'a // b", "if x { 'a // b"],
 ])("%s: %s", (path, source, expected) => {
   expect(tokens(path, source)).toEqual([expected]);
 });
@@ -30,15 +49,41 @@ test("a token over several lines is closed and opened again on each", () => {
   expect(tokens("a.c", "x /* a\n\nb */ y\n")).toEqual(["x «c:/* a»", "", "«c:b */» y"]);
 });
 
+test("a line comment goes on after a backslash", () => {
+  expect(tokens("a.c", "// a \\\nif\nif")).toEqual(["«c:// a \\»", "«c:if»", "«k:if»"]);
+});
+
+test("marks hold whole elements, may overlap, and are opened again on each line", () => {
+  const marks = [
+    { start: 4, end: 9 },
+    { start: 0, end: 7 },
+  ];
+  expect(htmlLines("a.c", "f(1 <\n 2) + 3", marks)).toEqual([
+    '<mark><i class="f">f</i>(<i class="n">1</i> &lt;</mark>',
+    '<mark> <i class="n">2</i>)</mark> + <i class="n">3</i>',
+  ]);
+});
+
+test("no bytes put a control character into the HTML", () => {
+  fc.assert(
+    fc.property(fc.constantFrom("a.c", "a.f", "a.adb"), fc.uint8Array({ size: "large" }), (path, bytes) => {
+      expect(htmlLines(path, bytes).join("")).not.toMatch(/[^\t -\u{10ffff}]/u);
+    }),
+  );
+});
+
 test("any source comes out as the same lines of text, with no tags but ours", () => {
-  const piece = fc.constantFrom(...`/* */ // " ' \\ \n \n R"( )" <i> </i> &lt; # if 1 ! ( é`.split(" "), " ");
+  const piece = fc.constantFrom(
+    ...`/* */ // " ' \\ \n \n R"( )" <i> </i> &lt; # if 1 -- ! ( é`.split(" "),
+    " ",
+  );
   fc.assert(
     fc.property(
-      fc.constantFrom("a.c", "a.cpp", "a.f", "a.f90"),
+      fc.constantFrom("a.c", "a.cpp", "a.f", "a.f90", "a.adb"),
       fc.array(piece, { size: "medium" }),
       (path, pieces) => {
         const source = pieces.join("");
-        const text = highlight(path, `${source}\n`).map((line) =>
+        const text = htmlLines(path, `${source}\n`).map((line) =>
           line.replace(/<i class="\w">([^<]*)<\/i>/g, "$1"),
         );
         expect(text.join("")).not.toMatch(/[<>]/);
@@ -49,8 +94,7 @@ test("any source comes out as the same lines of text, with no tags but ours", ()
 });
 
 test("a generated source with a string of many megabytes is shown", () => {
-  for (const length of [3_900_000, 20_000_000]) {
-    const [first, second] = highlight("blob.c", `"${"x".repeat(length)}"\nend\n`);
-    expect([first.length > length, second]).toEqual([true, "end"]);
-  }
+  const length = 20_000_000;
+  const [first, second] = htmlLines("blob.c", `"${"x".repeat(length)}"\nend\n`);
+  expect([first.length > length, second]).toEqual([true, "end"]);
 });

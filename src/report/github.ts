@@ -1,0 +1,88 @@
+/** Workflow commands, which GitHub Actions reads from standard output and shows beside a pull request's lines. */
+import { grouped, printable } from "../base/words.js";
+import { rangeText, type Run } from "../coverage/missing.js";
+import { ancestorsOf, dirname, isWithin, join, relative, resolve } from "../io/paths.js";
+import { statOf } from "../io/read.js";
+import { resolvedPath } from "../io/resolved.js";
+import { type Misses, missesOf } from "./changed-misses.js";
+import type { FileFormat, Report } from "./format.js";
+import { inBackticks } from "./words.js";
+
+export const github: FileFormat = { render };
+
+/** The runner keeps this many annotations of each level from a step, and drops the rest in silence. */
+const MAX_PER_LEVEL = 10;
+/** The runner cuts a longer message. */
+const MAX_MESSAGE_LENGTH = 4096;
+
+interface Annotation {
+  path: string;
+  run: Run;
+  title: string;
+  sentences: string[];
+}
+
+/** The first ten are warnings. Notices take those after them, and the last notice lists any that remain. */
+function render({ coverage, changes }: Report): string {
+  const all = annotationsOf(missesOf(coverage, changes, inBackticks));
+  const shown = all.length > 2 * MAX_PER_LEVEL ? all.slice(0, 2 * MAX_PER_LEVEL - 1) : all;
+  const commands = shown.map(({ path, run: [line, endLine], title, sentences }, i) => {
+    const file = printable(pathInRepository(coverage.root, path));
+    return command(i < MAX_PER_LEVEL ? "warning" : "notice", { file, line, endLine, title }, sentences);
+  });
+  const rest = all
+    .slice(shown.length)
+    .map(({ path, run, sentences }) => `${printable(path)}:${rangeText(run)}: ${sentences.join("; ")}`);
+  if (rest.length > 0)
+    commands.push(command("notice", { title: `${grouped(rest.length)} more places are not covered` }, rest));
+  return commands.join("");
+}
+
+/** The longest runs of missed lines come first, as they may not all be shown. A line's sentences share one. */
+function annotationsOf({ runs, remarks }: Misses): Annotation[] {
+  const annotations = [...runs]
+    .flatMap(([path, ofFile]) => ofFile.map((run) => ({ path, run })))
+    .sort((a, b) => b.run[1] - b.run[0] - (a.run[1] - a.run[0]))
+    .map(({ path, run }): Annotation => {
+      const sentence = `${run[0] === run[1] ? "Line" : "Lines"} ${rangeText(run)} never ran`;
+      return { path, run, title: "Not covered", sentences: [sentence] };
+    });
+  let last: Annotation | undefined;
+  for (const { path, line, words } of remarks) {
+    if (last?.path !== path || last.run[0] !== line)
+      annotations.push((last = { path, run: [line, line], title: "Not fully covered", sentences: [] }));
+    last.sentences.push(words);
+  }
+  return annotations;
+}
+
+/**
+ * GitHub places an annotation by its path from the top of the repository, whatever the report's root is. The
+ * outermost one in the job's workspace is the one that was checked out; those within it are its submodules.
+ */
+function pathInRepository(root: string, path: string): string {
+  const file = resolve(root, path);
+  const repositories = ancestorsOf(dirname(file)).filter((folder) => statOf(join(folder, ".git")));
+  const { GITHUB_WORKSPACE } = process.env;
+  const workspace = GITHUB_WORKSPACE ? resolvedPath(GITHUB_WORKSPACE) : undefined;
+  const top =
+    workspace && isWithin(file, workspace)
+      ? (repositories.findLast((folder) => isWithin(folder, workspace)) ?? workspace)
+      : (repositories.find((folder) => isWithin(root, folder)) ?? repositories.at(0));
+  return top === undefined ? path : relative(top, file);
+}
+
+function command(level: string, properties: Record<string, string | number>, lines: string[]): string {
+  const pairs = Object.entries(properties).map(
+    ([key, value]) => `${key}=${`${value}`.replace(/[%:,]/g, encodeURIComponent)}`,
+  );
+  return `::${level} ${pairs.join(",")}::${message(lines).replace(/[%\n]/g, encodeURIComponent)}\n`;
+}
+
+/** As many whole lines as fit. */
+function message(lines: string[]): string {
+  const whole = lines.join("\n");
+  if (whole.length <= MAX_MESSAGE_LENGTH) return whole;
+  const cut = whole.slice(0, MAX_MESSAGE_LENGTH - 1);
+  return `${cut.slice(0, cut.lastIndexOf("\n") + 1 || undefined).toWellFormed()}…`;
+}

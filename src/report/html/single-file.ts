@@ -1,0 +1,55 @@
+/**
+ * All pages as one file. Each lies in a `noscript` element, which a browser with scripts keeps as text until a
+ * script shows it, so that a large report opens at once. Without scripts the style sheet shows the page that
+ * the address points into.
+ */
+import { readAsset } from "../../io/assets.js";
+import { ByteWriter } from "../byte-writer.js";
+import type { FileFormat } from "../format.js";
+import { DOCUMENT_END, documentStart, scriptsOf, titleOf, writeBody } from "./frame.js";
+import { folderPage, searchIndex } from "./listing.js";
+import { type Addresses, STYLE_SHEET, TOP_PAGE } from "./names.js";
+import { pagesBelowTop } from "./pages.js";
+import { type Site, siteOf } from "./site.js";
+import { testNamesScript } from "./test-lists.js";
+
+export const singleFile: FileFormat = {
+  fileName: "coverage.html",
+  render: async (report) => pieces(await siteOf(report, addresses())),
+};
+
+/** Pages are numbered as they are first named, since a page's id starts that of each of its lines. */
+function addresses(): Addresses {
+  const ids = new Map([[TOP_PAGE, "p0"]]);
+  const idOf = (page: string): string => {
+    if (!ids.has(page)) ids.set(page, `p${ids.size}`);
+    return ids.get(page)!;
+  };
+  const idIn = (page: string, id: string): string => `${idOf(page)}-${id}`;
+  return { idIn, linkTo: (page) => `#${idOf(page)}`, linkInto: (page, id) => `#${idIn(page, id)}` };
+}
+
+function* pieces(site: Site): Generator<string | Uint8Array> {
+  const code = [...scriptsOf(site), "tsgcov-single.js"].map((name) => readAsset(name).toString());
+  // Within a script, a name that holds "</script>" would end it.
+  const data = [searchIndex(site), testNamesScript(site)].map((text) => text.replaceAll("<", "\\u003c"));
+  const scripts = [...code, ...data].map((text) => `\n<script>\n${text}</script>`);
+  yield documentStart(
+    site,
+    site.top,
+    `<style>\n${readAsset(STYLE_SHEET).toString()}</style>${scripts.join("")}`,
+  );
+  const out = new ByteWriter();
+  for (const pages of [[folderPage(site, site.top)], pagesBelowTop(site)]) {
+    for (const page of pages) {
+      const id = site.linkTo(page.place.page, TOP_PAGE).slice(1);
+      out.text(
+        `<noscript data-page="${id}" data-title="${titleOf(site, page.place)}"><div class="page" id="${id}">\n`,
+      );
+      writeBody(out, site, page);
+      out.text("</div></noscript>\n");
+      yield Buffer.from(out.take());
+    }
+  }
+  yield DOCUMENT_END;
+}

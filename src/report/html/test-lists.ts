@@ -1,0 +1,61 @@
+/** The lists of the tests that ran a line. Lines with the same tests share one, which a button on each opens. */
+import { compareText } from "../../base/lists.js";
+import { counted, grouped } from "../../base/words.js";
+import type { Coverage, FileTests } from "../../coverage/model.js";
+import { escapeMarkup } from "../markup.js";
+import type { Row } from "./annotate.js";
+import { TEST_NAMES } from "./names.js";
+import type { Scope } from "./rows.js";
+import type { Site } from "./site.js";
+
+/** A longer list holds only this many names. A script adds the rest, so that pages stay small with any suite. */
+const MAX_WRITTEN_NAMES = 5;
+
+/** Each test's position among all names in order. */
+export function testNumbers({ files }: Coverage): Map<string, number> {
+  const names = new Set<string>();
+  for (const { tests } of files) tests?.names.forEach((name) => names.add(name));
+  return new Map([...names].sort(compareText).map((name, number) => [name, number]));
+}
+
+/** The names of all tests, once for the whole report. */
+export function testNamesScript({ tests }: Site): string {
+  return `window.tsgcovTests = ${JSON.stringify([...tests.keys()])};\n`;
+}
+
+export function testsButton({ names, groups }: FileTests, group: number, testsId: string): string {
+  const { tests } = groups[group];
+  const start = `<button popovertarget="${testsId}${group}"`;
+  if (tests.length > 1) return `${start}>${counted(tests.length, "test")}</button>`;
+  return `${start} class="only">only ${escapeMarkup(names[tests[0]])}</button>`;
+}
+
+/** The lists that the buttons of these rows open. */
+export function testLists(
+  site: Site,
+  fileTests: FileTests | undefined,
+  rows: Row[],
+  { page, idPrefix }: Scope,
+): string {
+  if (!fileTests) return "";
+  const { names, groups } = fileTests;
+  const numbers = names.map((name) => site.tests.get(name)!);
+  const shown = new Set(rows.map(({ testGroup }) => testGroup).filter((group) => group >= 0));
+  const lists = Array.from(shown, (group) => {
+    const { tests } = groups[group];
+    const items = tests.slice(0, MAX_WRITTEN_NAMES).map((test) => `<li>${escapeMarkup(names[test])}</li>`);
+    const rest = tests.slice(MAX_WRITTEN_NAMES).map((test) => numbers[test]);
+    if (rest.length > 0) items.push(`<li ${bitSet(rest)}>and ${grouped(rest.length)} more</li>`);
+    const heading = tests.length > 1 ? `Run by ${counted(tests.length, "test")}` : "Run by one test only";
+    return `<div id="${site.idIn(page, `${idPrefix}T${group}`)}" popover><b>${heading}</b><ul>${items.join("")}</ul></div>`;
+  });
+  return `<div class="tests" data-names="${site.linkTo(TEST_NAMES, page)}">${lists.join("\n")}</div>`;
+}
+
+/** Attributes that hold ascending numbers: the first, and in base64 a bit for each from there on. */
+function bitSet(numbers: number[]): string {
+  const [first] = numbers;
+  const bits = Buffer.alloc(((numbers[numbers.length - 1] - first) >> 3) + 1);
+  for (const number of numbers) bits[(number - first) >> 3] |= 1 << ((number - first) & 7);
+  return `data-first="${first}" data-bits="${bits.toString("base64")}"`;
+}
