@@ -129,9 +129,10 @@ test("shows each line's count, state, branches and conditions", async () => {
   await follow(page, "src/", "main.c");
   expect(await textOf(page, "#L3")).toBe("3 5,000 int sign(int n, int strict) { 2/4 paths");
   expect(await page.locator("#L4 .branches > *").allTextContents()).toEqual(["0", "5,000", "–", "–"]);
-  expect(await textOf(page, "#L4 .gaps")).toBe(
-    "condition 1 of 2 lacks its true case; condition 2 of 2 lacks its true and false cases",
-  );
+  expect(await page.locator("#L4 .gaps div").allTextContents()).toEqual([
+    "condition 1 of 2 lacks its true case",
+    "condition 2 of 2 lacks its true and false cases",
+  ]);
   const signs = await Promise.all(
     [3, 4, 5, 13].map((line) => styleOf(page, `#L${line} > b`, "content", "::before")),
   );

@@ -64,13 +64,13 @@ function namedCounts(sets: readonly BranchSet[], quoter: Quoter): string {
   const { named, unnamed } = sortBranches(sets);
   let html = "";
   for (const { outcome, branches } of named) {
-    html += `<p>${nameOf(outcome, quoter)}`;
+    html += `<div>${nameOf(outcome, quoter)}`;
     for (const { kind, count } of branches)
       html += ` ${chip(count, kind === "true" || kind === "false" ? `${kind} ` : "")}`;
-    html += "</p>";
+    html += "</div>";
   }
   return unnamed.length > 0
-    ? `${html}<p>others ${unnamed.map((count) => chip(count, "")).join(" ")}</p>`
+    ? `${html}<div>others ${unnamed.map((count) => chip(count, "")).join(" ")}</div>`
     : html;
 }
 
@@ -89,7 +89,7 @@ function chip(count: number | null, label: string): string {
 
 function sentenceList(misses: Miss[]): string {
   if (misses.length === 0) return "";
-  const sentences = misses.map(({ words }) => `<p>${words}</p>`);
+  const sentences = misses.map(({ words }) => `<div>${words}</div>`);
   const folded = sentences.length > MAX_OPEN_MISSES ? sentences.splice(MAX_OPEN_MISSES - 1) : [];
   const rest =
     folded.length > 0
