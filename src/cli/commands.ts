@@ -11,6 +11,16 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
     load: () => import("./commands/gcov.js"),
   },
 
+  // lcov and gcovr
+  shims: {
+    summary: "Write launchers, so that scripts for lcov and gcovr run tsgcov",
+    load: () => import("./commands/shims.js"),
+  },
+  lcov: { summary: "Take lcov's command line", load: () => import("./commands/lcov.js") },
+  geninfo: { summary: "Take geninfo's command line", load: () => import("./commands/geninfo.js") },
+  genhtml: { summary: "Take genhtml's command line", load: () => import("./commands/genhtml.js") },
+  gcovr: { summary: "Take gcovr's command line", load: () => import("./commands/gcovr.js") },
+
   // Binary files
   check: { summary: "Find out why coverage is wrong", load: () => import("./commands/check.js") },
   merge: { summary: "Add counts files, or folders of them", load: () => import("./commands/merge.js") },

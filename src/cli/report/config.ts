@@ -1,10 +1,9 @@
 import { dirname, resolve } from "../../io/paths.js";
 import { type Command, InvalidArgumentError, type Option } from "commander";
-import { parse, TomlError } from "smol-toml";
 import { meansDiffFile } from "../../git/diff-file.js";
 import { isFile } from "../../io/read.js";
 import { unknownName } from "../../io/suggest.js";
-import { readText } from "../../io/text.js";
+import { readToml } from "../../io/toml.js";
 import { FormatError } from "../../wire/error.js";
 import { note } from "../print.js";
 import { checkTrust } from "./config-trust.js";
@@ -54,16 +53,6 @@ function checkVersion(version: unknown, path: string): void {
     path,
     `version ${JSON.stringify(version)}; this tsgcov reads version ${CONFIG_VERSION}, ${advice}`,
   );
-}
-
-function readToml(path: string): Record<string, unknown> {
-  try {
-    return parse(readText(path));
-  } catch (error) {
-    throw error instanceof TomlError
-      ? new FormatError(path, `line ${error.line}: ${error.message.split("\n")[0]}`)
-      : error;
-  }
 }
 
 function valueOf(option: Option, setting: unknown, folder: string): unknown {

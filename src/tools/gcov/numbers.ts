@@ -25,11 +25,12 @@ export function formatSixDigits(value: number): string {
   return rounded.toExponential().replace(/\+(\d)$/, "+0$1");
 }
 
-/** printf's `%.Nf` of a single-precision value, which scales by 100 without error. */
-function formatFixed(value: number, decimals: number): string {
-  const scale = 10 ** decimals;
+/** printf's `%.Nf`. It differs from `toFixed` on an exact tie, such as 6.25, which it rounds to even. */
+export function formatFixed(value: number, decimals: number): string {
+  const size = Math.abs(value);
+  const isTie = (size * 2 ** (decimals + 1)) % 2 === 1;
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
-  return sign + (roundToEven(Math.abs(value) * scale) / scale).toFixed(decimals);
+  return sign + (isTie ? roundToEven(size * 10 ** decimals) / 10 ** decimals : size).toFixed(decimals);
 }
 
 function roundToEven(value: number): number {

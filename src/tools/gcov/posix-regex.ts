@@ -1,6 +1,6 @@
 /** POSIX extended regular expressions, which `--include` and `--exclude` take, as JavaScript ones. */
 
-const CLASSES: Partial<Record<string, string>> = {
+export const POSIX_CLASSES: Partial<Record<string, string>> = {
   alnum: "0-9A-Za-z",
   alpha: "A-Za-z",
   blank: " \\t",
@@ -49,7 +49,7 @@ export function compilePosixRegex(pattern: string): RegExp | undefined {
 function translateMembers(members: string): string {
   if (members === "") throw new SyntaxError("unmatched [");
   return members.replace(/\[:(\w+):\]|[\\\]]/g, (token, name?: string) => {
-    const range = name === undefined ? `\\${token}` : CLASSES[name];
+    const range = name === undefined ? `\\${token}` : POSIX_CLASSES[name];
     if (range === undefined) throw new SyntaxError(`unknown class ${token}`);
     return range;
   });

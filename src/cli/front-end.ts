@@ -1,0 +1,19 @@
+import type { FrontEnd } from "../tools/front-end/host.js";
+import { TsgcovError } from "../wire/error.js";
+import { complain, print, printError, warn } from "./print.js";
+import { printProblems } from "./problems.js";
+
+/** What lcov's tools exit with after any error, and gcovr after one of usage. */
+const EXIT_TOOL_ERROR = 1;
+
+/** Runs the command line of a tool that tsgcov stands in for, and gives that tool's exit code. */
+export async function runFrontEnd(frontEnd: FrontEnd, args: string[]): Promise<number> {
+  const raw = !["", "0"].includes(process.env.TSGCOV_RAW ?? "");
+  try {
+    return await frontEnd(args, { raw, print, printError, warn, complain, printProblems });
+  } catch (error) {
+    if (!(error instanceof TsgcovError)) throw error;
+    complain(error.message);
+    return EXIT_TOOL_ERROR;
+  }
+}

@@ -1,0 +1,184 @@
+/** Each of gcovr's outputs, as one of tsgcov's formats or as one of gcovr's own layouts. */
+import { relativeTo } from "../../build/filter.js";
+import type { Coverage, FileCoverage } from "../../coverage/model.js";
+import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
+import { dirname, isWithin, join, relative } from "../../io/paths.js";
+import type { Content } from "../../io/pieces.js";
+import { realPath } from "../../io/walk.js";
+import type { FileFormat, Report } from "../../report/format.js";
+import { loadFormat } from "../../report/formats.js";
+import { reportTime } from "../../report/time.js";
+import type { Host } from "../front-end/host.js";
+import { type Entry, invalid, type Settings, unsupported } from "../front-end/settings.js";
+import { STANDARD_OUTPUT, underOneRoot } from "../front-end/write.js";
+import { type MetricName, type Order, SORT_KEYS, sorted } from "./figures.js";
+import type { Setting } from "./flags.js";
+import { gcovrJson, gcovrJsonSummary, pythonJson } from "./json.js";
+import { table, TABLE_METRICS, type TableMetric } from "./text.js";
+
+/** What the formats are made from. The paths are absolute. */
+export interface Result {
+  root: string;
+  files: FileCoverage[];
+  settings: Settings<Setting>;
+  layout: Layout;
+  host: Host;
+}
+
+export interface GcovrFormat {
+  /** The settings that ask for it. Each may name its file. */
+  settings: Setting[];
+  /** Its name in a folder that was given as the output. */
+  fileName: string;
+  /** Gives the content for `path`, or nothing if it has written its files itself. */
+  render(result: Result, path: string): Content | undefined | Promise<Content | undefined>;
+}
+
+export const TEXT: GcovrFormat = {
+  settings: ["txt"],
+  fileName: "coverage.txt",
+  render: (result) =>
+    table(inOrder(result, result.layout.metrics[0]), {
+      folder: relative(".", result.root) || ".",
+      metrics: result.layout.metrics,
+      listsCovered: result.settings.isOn("listCovered"),
+    }),
+};
+
+/** In gcovr's order, which decides who gets `--output` when several formats name no file. */
+export const FORMATS: GcovrFormat[] = [
+  {
+    settings: ["cobertura", "coberturaPretty"],
+    fileName: "cobertura.xml",
+    render: (result) => ours("cobertura", result, fromRoot(result)),
+  },
+  {
+    settings: ["coveralls", "coverallsPretty"],
+    fileName: "coveralls.json",
+    render: async (result, path) => {
+      const { coverallsFile } = await import("./coveralls.js");
+      const job = coverallsFile(fromRoot(result), path !== STANDARD_OUTPUT, result.host);
+      return pythonJson(job, result.settings.isOn("coverallsPretty"));
+    },
+  },
+  {
+    settings: ["csv"],
+    fileName: "coverage.csv",
+    render: (result) => ours("csv", result, { root: result.root, files: inOrder(result) }),
+  },
+  { settings: ["html", "htmlDetails"], fileName: "coverage_details.html", render: pages },
+  {
+    settings: ["json", "jsonPretty"],
+    fileName: "coverage.json",
+    render: (result) =>
+      pythonJson(gcovrJson(withJsonBase(result, fromRoot(result).files)), result.settings.isOn("jsonPretty")),
+  },
+  {
+    settings: ["jsonSummary", "jsonSummaryPretty"],
+    fileName: "summary_coverage.json",
+    render: (result, path) => {
+      const root = relative(realPath(dirname(path)), result.root) || ".";
+      const summary = gcovrJsonSummary(withJsonBase(result, inOrder(result)), root);
+      return pythonJson(summary, result.settings.isOn("jsonSummaryPretty"));
+    },
+  },
+  {
+    settings: ["lcov"],
+    fileName: "coverage.lcov",
+    render: (result) => ours("lcov", result, { root: "/", files: result.files }),
+  },
+  { settings: ["markdown"], fileName: "coverage.md", render: markdown },
+  { settings: ["markdownSummary"], fileName: "coverage.md", render: markdown },
+  {
+    settings: ["sonarqube", "sonarqubePretty"],
+    fileName: "sonarqube.xml",
+    render: (result) => {
+      const { root, files } = fromRoot(result);
+      const shown = result.layout.sonarqubeBranches
+        ? files
+        : files.map((file) => ({ ...file, branches: [] }));
+      return ours("sonarqube", result, { root, files: shown });
+    },
+  },
+  TEXT,
+];
+
+/** The choices of how the outputs look, checked before any work is done. */
+export interface Layout extends Omit<Order, "metric">, Pick<Report, "colorLimits"> {
+  metrics: TableMetric[];
+  sonarqubeBranches: boolean;
+}
+
+export function planLayout(settings: Settings<Setting>): Layout {
+  const metrics = settings
+    .all("metric")
+    .map((entry) => metricOf(entry, Object.keys(TABLE_METRICS) as TableMetric[]));
+  if (settings.isOn("branchMetric")) metrics.push("branch");
+  const sort = settings.last("sort");
+  const oldSort = settings.isOn("sortByNumber")
+    ? "uncovered-number"
+    : settings.isOn("sortByPercent")
+      ? "uncovered-percent"
+      : "filename";
+  const sonarqube = settings.last("sonarqubeMetric");
+  const [medium, high] = DEFAULT_COLOR_LIMITS;
+  return {
+    metrics: metrics.length > 0 ? [...new Set(metrics)] : ["line"],
+    key: sort ? choiceOf(sort, Object.keys(SORT_KEYS) as Order["key"][]) : oldSort,
+    isReversed: settings.isOn("sortReverse"),
+    sonarqubeBranches: !sonarqube || metricOf(sonarqube, ["line", "branch"]) === "branch",
+    colorLimits: [settings.number("mediumLimit") ?? medium, settings.number("highLimit") ?? high],
+  };
+}
+
+function metricOf<Choice extends string>(entry: Entry, choices: readonly Choice[]): Choice {
+  const isGcovrs = ["decision", "condition"].includes(entry.value);
+  if (isGcovrs && !choices.includes(entry.value as Choice))
+    throw unsupported(`${entry.source} ${entry.value}`);
+  return choiceOf(entry, choices);
+}
+
+function choiceOf<Choice extends string>(entry: Entry, choices: readonly Choice[]): Choice {
+  if (choices.includes(entry.value as Choice)) return entry.value as Choice;
+  throw invalid(entry, `Choose from: ${choices.join(", ")}.`);
+}
+
+/** gcovr names a source from the root, and one outside the root by its absolute path. */
+function fromRoot({ root, files }: Pick<Result, "root" | "files">): Coverage {
+  const name = (path: string): string => (isWithin(path, root) ? relativeTo(root, path) : path);
+  return { root, files: files.map((file) => ({ ...file, path: name(file.path) })) };
+}
+
+function inOrder({ root, files, settings, layout }: Result, metric?: MetricName): FileCoverage[] {
+  metric ??= settings.isOn("sortByBranches") ? "branch" : "line";
+  return fromRoot({ root, files: sorted(files, { ...layout, metric }) }).files;
+}
+
+function withJsonBase({ settings }: Result, files: FileCoverage[]): FileCoverage[] {
+  const base = settings.value("jsonBase");
+  return base ? files.map((file) => ({ ...file, path: join(base, file.path) })) : files;
+}
+
+function reportOf({ layout: { colorLimits }, host }: Result, coverage: Coverage, title?: string): Report {
+  return { coverage, time: reportTime(), title, colorLimits, raw: host.raw, onWarning: host.warn };
+}
+
+async function ours(name: string, result: Result, coverage: Coverage, title?: string): Promise<Content> {
+  return ((await loadFormat(name)) as FileFormat).render(reportOf(result, coverage, title));
+}
+
+function markdown(result: Result): Promise<Content> {
+  return ours("markdown", result, fromRoot(result), result.settings.value("markdownTitle"));
+}
+
+/** One file, as `--html` writes; for `--html-details`, a top page with the others beside it. */
+async function pages(result: Result, path: string): Promise<Content | undefined> {
+  const { settings } = result;
+  const coverage = underOneRoot(result.files, result.root);
+  const title = settings.value("htmlTitle");
+  if (!settings.isOn("htmlDetails") || settings.isOn("htmlSingle") || path === STANDARD_OUTPUT)
+    return ours("html-single", result, coverage, title);
+  const { writePagesAt } = await import("../../report/html/index.js");
+  await writePagesAt(reportOf(result, coverage, title), path);
+  return undefined;
+}

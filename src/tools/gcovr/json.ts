@@ -1,0 +1,93 @@
+/** gcovr's JSON and its JSON summary. gcovr reads only the version of the format that it writes; these are 8.7's. */
+import type { BranchSet, Condition, FileCoverage } from "../../coverage/model.js";
+import { type LineFacts, lineFacts, linesByFunction } from "../../report/line-facts.js";
+import { percentOf, talliesOf } from "./figures.js";
+
+export function gcovrJson(files: readonly FileCoverage[]): object {
+  return { "gcovr/format_version": "0.15", files: files.map(fileJson) };
+}
+
+/** `root` is the root's path from the folder of the output. */
+export function gcovrJsonSummary(files: readonly FileCoverage[], root: string): object {
+  return {
+    root,
+    "gcovr/summary_format_version": "0.6",
+    files: files.map((file) => ({ filename: file.path, ...figuresJson([file], null) })),
+    ...figuresJson(files, 0),
+  };
+}
+
+/** As Python writes it, which is what scripts grep: with a space after each comma and colon, and 100 as 100.0. */
+export function pythonJson(value: object, isPretty: boolean): string {
+  // No string holds a line end, as JSON escapes those, so each line is one member.
+  const text = JSON.stringify(value, undefined, isPretty ? 4 : 1).replace(
+    /^( *"\w+_percent": \d+)(,?)$/gm,
+    "$1.0$2",
+  );
+  return isPretty ? text : text.replace(/,\n */g, ", ").replace(/\n */g, "");
+}
+
+function figuresJson(files: readonly FileCoverage[], percentOfNothing: number | null): object {
+  const members = talliesOf(files).flatMap(([name, tally]): [string, number | null][] => [
+    [`${name}_total`, tally.total],
+    [`${name}_covered`, tally.covered],
+    [`${name}_percent`, percentOf(tally) ?? percentOfNothing],
+  ]);
+  return Object.fromEntries(members);
+}
+
+function fileJson(file: FileCoverage): object {
+  // gcovr refuses a line 0, which `#line 0` can produce.
+  const lines = lineFacts(file).filter(
+    ({ line, count, excluded }) => line > 0 && (count !== undefined || excluded),
+  );
+  // gcovr sums two reports' counts for a line only if they name the same function. A nested function comes later.
+  const owners = new Map<LineFacts, string>();
+  linesByFunction(file, lines).forEach((own, i) =>
+    own.forEach((facts) => owners.set(facts, file.functions[i].name)),
+  );
+  return {
+    file: file.path,
+    lines: lines.map((facts) => ({
+      line_number: facts.line,
+      function_name: owners.get(facts),
+      count: facts.count ?? 0,
+      branches: branchesJson(facts.branches),
+      conditions: facts.conditions.length > 0 ? facts.conditions.map(conditionJson) : undefined,
+      "gcovr/excluded": facts.count === undefined || undefined,
+    })),
+    functions: file.functions.map(({ name, line, count }) => ({
+      name,
+      lineno: line,
+      execution_count: count,
+    })),
+  };
+}
+
+/** The model does not say which branch falls through, and no figure depends on that. */
+function branchesJson(sets: readonly BranchSet[]): object[] {
+  let number = 0;
+  return sets.flatMap(({ counts, throws }, block) =>
+    counts.map((count, i) => ({
+      branchno: number++,
+      count: count ?? 0,
+      fallthrough: false,
+      throw: throws.includes(i),
+      source_block_id: block,
+    })),
+  );
+}
+
+function conditionJson({ coveredTrue, coveredFalse }: Condition, number: number): object {
+  const [missedTrue, missedFalse] = [coveredTrue, coveredFalse].map((covered) =>
+    covered.flatMap((isCovered, term) => (isCovered ? [] : term)),
+  );
+  const count = 2 * coveredTrue.length;
+  return {
+    conditionno: number,
+    count,
+    covered: count - missedTrue.length - missedFalse.length,
+    not_covered_false: missedFalse,
+    not_covered_true: missedTrue,
+  };
+}

@@ -1,0 +1,71 @@
+import { someOf } from "../../base/words.js";
+import { relativeTo } from "../../build/filter.js";
+import type { FileCoverage } from "../../coverage/model.js";
+import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
+import { isWithin } from "../../io/paths.js";
+import { isFile } from "../../io/read.js";
+import type { Report } from "../../report/format.js";
+import { loadFormat } from "../../report/formats.js";
+import { reportTime } from "../../report/time.js";
+import { writeFormat } from "../../report/write.js";
+import { TsgcovError } from "../../wire/error.js";
+import { renamed } from "../front-end/read.js";
+import { underOneRoot } from "../front-end/write.js";
+import { applyGates, type Call, frontEnd, inform, isHeard } from "./call.js";
+import { TOOLS } from "./flags.js";
+import { onDisk } from "./sources.js";
+import { overallRate } from "./summary.js";
+import { findTracefiles, readTracefiles } from "./tracefiles.js";
+
+/** Writes tsgcov's pages for the tracefiles. */
+export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
+  const { settings, host } = call;
+  const files = await read(call, call.operands);
+  if (files.length === 0)
+    throw new TsgcovError(`no source is left in ${call.operands.join(", ")}, so no pages were written`);
+  const figures = overallRate(call, files);
+  if (settings.isOn("pages", true)) {
+    const missing = files.map(({ path }) => path).filter((path) => !isFile(path));
+    if (missing.length > 0)
+      host.warn(`sources that are missing are shown without their text: ${someOf(missing)}`);
+    const report = await reportOf(call, files);
+    inform(
+      call,
+      `Wrote ${await writeFormat(await loadFormat("html"), report, settings.value("output") || ".")}`,
+    );
+  }
+  // lcov 2 prints this after one -q too.
+  if (isHeard(call, 2)) host.print(`${figures}\n`);
+  return applyGates(call, files);
+});
+
+/** The files by their absolute paths. */
+async function read(call: Call, operands: readonly string[]): Promise<FileCoverage[]> {
+  const paths = await findTracefiles(operands);
+  for (const path of paths) inform(call, `Reading data file ${path}`);
+  return renamed(await readTracefiles(call, paths), (path) => onDisk(call.settings, path));
+}
+
+async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Report> {
+  const { settings, host } = call;
+  const coverage = underOneRoot(files);
+  const [medium, high] = DEFAULT_COLOR_LIMITS;
+  const report: Report = {
+    coverage,
+    time: reportTime(),
+    title: settings.value("title") || settings.value("header") || undefined,
+    colorLimits: [settings.number("mediumLimit") ?? medium, settings.number("highLimit") ?? high],
+  };
+  if (settings.isOn("baseline")) {
+    const { root } = coverage;
+    const earlier = await read(call, settings.values("baseline"));
+    report.baseline = {
+      root,
+      files: renamed(earlier, (path) => (isWithin(path, root) ? relativeTo(root, path) : path)),
+    };
+  }
+  const diff = settings.value("diff");
+  if (diff)
+    report.changes = (await import("../../pipeline/changes.js")).readChanges(diff, coverage, host.warn);
+  return report;
+}

@@ -1,0 +1,88 @@
+/** Writes launchers that have other tools' names and start this tsgcov. */
+import { spawnSync } from "node:child_process";
+import { chmodSync, lstatSync } from "node:fs";
+import { FileError } from "../../io/errors.js";
+import { IS_WINDOWS, join, toNative } from "../../io/paths.js";
+import { diskPath, readBytes, statOf } from "../../io/read.js";
+import { ownCommand } from "../../io/own-command.js";
+import { writeWhole } from "../../io/write.js";
+import { TsgcovError } from "../../wire/error.js";
+import { NEWEST_GCOV, OLDEST_GCOV } from "../gcov/dialect.js";
+
+export const SHIMMED = ["lcov", "geninfo", "genhtml", "gcovr", "gcov"];
+
+/** Tells a launcher from a file that must not be replaced. */
+const MARK = "Written by tsgcov shims.";
+const LONGEST_LAUNCHER = 2 ** 16;
+
+interface Launcher {
+  command: string[];
+  /** Variables to set where the caller has not. */
+  defaults: [name: string, value: string][];
+}
+
+/** Writes all the launchers, or none if one of their names is taken by another file. Throws a `TsgcovError`. */
+export function writeShims(folder: string): void {
+  const scripts = SHIMMED.flatMap((tool) => {
+    const launcher: Launcher = {
+      command: [...ownCommand(), tool],
+      defaults: tool === "gcov" ? [["TSGCOV_GCOV_VERSION", String(installedGcovVersion())]] : [],
+    };
+    // Windows gets both, as the bash of Git and MSYS2 does not look for .cmd files.
+    const shell = { path: join(folder, tool), text: shellScript(launcher) };
+    return IS_WINDOWS ? [shell, { path: `${shell.path}.cmd`, text: batchFile(launcher) }] : [shell];
+  });
+  if (statOf(folder)?.isDirectory() === false) throw new TsgcovError(`${folder}: not a folder`);
+  const taken = scripts.find(({ path }) => !mayReplace(path));
+  if (taken)
+    throw new TsgcovError(
+      `${taken.path}: not a launcher of tsgcov, so nothing was written. Name another folder.`,
+    );
+  for (const { path, text } of scripts) {
+    writeWhole(path, text);
+    try {
+      chmodSync(diskPath(path), 0o755);
+    } catch (error) {
+      throw new FileError(path, "write", error);
+    }
+  }
+}
+
+/** A link may lead to the real tool, and would be written through. */
+function mayReplace(path: string): boolean {
+  if (!statOf(join(path, ".."))) return true;
+  const stats = lstatSync(diskPath(path), { throwIfNoEntry: false });
+  return !stats || (stats.isFile() && stats.size < LONGEST_LAUNCHER && readBytes(path).includes(MARK));
+}
+
+/** gcov's callers ask for its version once, and expect that version's output. So the launcher keeps to the gcov that it hides. */
+function installedGcovVersion(): number {
+  const { stdout } = spawnSync("gcov", ["--version"], {
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "ignore"],
+  });
+  const major = Number(/^gcov.*?\) (\d+)\.\d/.exec(stdout ?? "")?.[1] ?? NEWEST_GCOV);
+  return Math.min(Math.max(major, OLDEST_GCOV), NEWEST_GCOV);
+}
+
+// Both scripts clear NODE_EXTRA_CA_CERTS. Loading certificates can double Node's start-up, and no launcher uploads.
+
+function shellScript({ command, defaults }: Launcher): string {
+  const quoted = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+  const exports = defaults.map(([name, value]) => `export ${name}="\${${name}:-${value}}"`);
+  return [
+    "#!/bin/sh",
+    `# ${MARK}`,
+    "unset NODE_EXTRA_CA_CERTS",
+    ...exports,
+    `exec ${quoted.join(" ")} "$@"`,
+    "",
+  ].join("\n");
+}
+
+function batchFile({ command, defaults }: Launcher): string {
+  const quoted = command.map((word) => `"${toNative(word).replaceAll("%", "%%")}"`);
+  const sets = defaults.map(([name, value]) => `if not defined ${name} set ${name}=${value}`);
+  const start = ["@echo off", `rem ${MARK}`, "setlocal DisableDelayedExpansion", "set NODE_EXTRA_CA_CERTS="];
+  return [...start, ...sets, `${quoted.join(" ")} %*`, "exit /b %errorlevel%", ""].join("\r\n");
+}
