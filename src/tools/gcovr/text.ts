@@ -1,8 +1,9 @@
 /** gcovr's table and its summary, in the layout of gcovr 8.7. */
 import { printable } from "../../base/words.js";
+import { lacksBranch, lacksCase } from "../../coverage/missing.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { totalsOf } from "../../coverage/totals.js";
-import { branchTally, type CountedLine, isCounted, lineFacts } from "../../report/line-facts.js";
+import { type CountedLine, isCounted, lineFacts } from "../../report/line-facts.js";
 import { METRIC_NAMES, percentOf, talliesOf } from "./figures.js";
 
 const NAME_WIDTH = 40;
@@ -13,15 +14,11 @@ export const TABLE_METRICS = {
   line: { headings: ["Lines", "Exec"], isCovered: ({ count }: CountedLine) => count > 0 },
   branch: {
     headings: ["Branches", "Taken"],
-    isCovered: (facts: CountedLine) => {
-      const { covered, total } = branchTally([facts]);
-      return covered === total;
-    },
+    isCovered: ({ branches }: CountedLine) => !branches.some(lacksBranch),
   },
   condition: {
     headings: ["Conditions", "Taken"],
-    isCovered: ({ conditions }: CountedLine) =>
-      conditions.every(({ coveredTrue, coveredFalse }) => [...coveredTrue, ...coveredFalse].every(Boolean)),
+    isCovered: ({ conditions }: CountedLine) => !conditions.some(lacksCase),
   },
 };
 export type TableMetric = keyof typeof TABLE_METRICS;
@@ -39,7 +36,7 @@ export function table(
   { folder, metrics, listsCovered }: TableOptions,
 ): string {
   const columns = (cells: readonly (string | number)[]): string =>
-    [8, 9, 7].map((width, i) => String(cells[i]).padStart(width)).join("");
+    [10, 9, 7].map((width, i) => String(cells[i]).padStart(width)).join("");
   const row = (name: string, cells: readonly string[], list = ""): string => {
     // A long name has a line to itself.
     const start = name.length < NAME_WIDTH ? name.padEnd(NAME_WIDTH) : `${name}\n${" ".repeat(NAME_WIDTH)}`;
@@ -53,20 +50,15 @@ export function table(
     });
 
   const headings = metrics.map((metric) => columns([...TABLE_METRICS[metric].headings, "Cover"]));
-  const rule = "-".repeat(
-    row(
-      "",
-      metrics.map(() => columns(["", "", ""])),
-      "Missing",
-    ).length + 4,
-  );
+  const headingRow = row("File", headings, listsCovered ? "Covered" : "Missing");
+  const rule = "-".repeat(headingRow.length + 2);
   const title = "GCC Code Coverage Report";
   const lines = [
     rule,
     " ".repeat((rule.length - title.length + 1) >> 1) + title,
     `Directory: ${printable(folder)}`,
     rule,
-    row("File", headings, listsCovered ? "Covered" : "Missing"),
+    headingRow,
     rule,
     ...files.map((file) =>
       row(printable(file.path), figures([file]), lineList(file, metrics[0], listsCovered)),
