@@ -14,6 +14,7 @@ import type {
   PathSet,
   Span,
   TestGroup,
+  UncompiledFile,
 } from "./model.js";
 import { mergeTests } from "./tests.js";
 import { totalsOf } from "./totals.js";
@@ -108,8 +109,10 @@ const tests: is.Field<FileTests | undefined> = {
 /** Totals are there for other readers. */
 const ignored: is.Field<unknown> = { read: () => undefined, write: (value) => value };
 
+const path = is.checked(is.text, (text) => text === "" && "it must not be empty");
+
 const fileWithTotals = is.object<FileCoverage & { totals: unknown }>({
-  path: is.checked(is.text, (path) => path === "" && "it must not be empty"),
+  path,
   totals: ignored,
   lines,
   functions: is.list(fn),
@@ -124,3 +127,13 @@ export const STORED_FILE: is.Field<FileCoverage> = {
   read: (json) => fileWithTotals.read(json),
   write: (file) => fileWithTotals.write({ ...file, totals: totalsOf([file]) }),
 };
+
+export const STORED_UNCOMPILED = is.list(
+  is.object<UncompiledFile>({
+    path,
+    whole: is.flag,
+    functions: is.list(
+      is.object({ name: is.text, line: is.word, endLine: is.word, lines: is.list(is.word) }),
+    ),
+  }),
+);
