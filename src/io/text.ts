@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { decodeName } from "../wire/text.js";
 import { resolve } from "./paths.js";
 import { isFile, readBytes } from "./read.js";
 
@@ -31,14 +32,41 @@ export function decodeCharacters(bytes: Buffer, fallback = decodeLegacy): string
   return text.startsWith("\ufeff") ? text.slice(1) : text;
 }
 
-/** Latin-1, unless it reads as Japanese: in Shift-JIS the second byte of a character may be a backslash. */
+/** For a file that lists paths: each is decoded by itself, so that one which is not UTF-8 does not spoil the rest. */
+export function decodeNames(bytes: Buffer): string {
+  return bytes
+    .toString("latin1")
+    .replace(/[^"\t\r\n]+/g, (part) =>
+      /[\x80-\xff]/.test(part) ? decodeName(Buffer.from(part, "latin1")) : part,
+    );
+}
+
+/** In bytes read as Latin-1: a character of UTF-8 beyond ASCII, or else one stray byte. */
+const CHARACTER_OR_STRAY =
+  /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|(?:[\xe1-\xec\xee\xef]|\xf0[\x90-\xbf]|\xf4[\x80-\x8f]|[\xf1-\xf3][\x80-\xbf])[\x80-\xbf])[\x80-\xbf]|[\x80-\xff]/g;
+/** What Windows-1252 has from 0x80 to 0x9f, where Latin-1 has controls. Some releases of Node lack this table. */
+const WINDOWS_1252 = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
+
+/**
+ * What is valid UTF-8 stays so, and each other byte is one character of Windows-1252. So the bytes before a column
+ * decode to the text before it. The exception is a file that reads as Japanese, since in Shift-JIS the second byte
+ * of a character may be a backslash.
+ */
 function decodeLegacy(bytes: Buffer): string {
   const latin = bytes.toString("latin1");
-  if (!/[\x81-\x9f][\\\x80-\xfc]|[\x82\x83][@-~]/.test(latin)) return latin;
+  let [characters, strays] = [0, 0];
+  const text = latin.replace(CHARACTER_OR_STRAY, (part) => {
+    if (part.length > 1) characters++;
+    else strays++;
+    return part.length > 1
+      ? Buffer.from(part, "latin1").toString()
+      : (WINDOWS_1252[part.charCodeAt(0) - 0x80] ?? part);
+  });
+  if (strays <= characters || !/[\x81-\x9f][\\\x80-\xfc]|[\x82\x83][@-~]/.test(latin)) return text;
   try {
     return new TextDecoder("shift_jis", { fatal: true }).decode(bytes);
   } catch {
-    return latin;
+    return text;
   }
 }
 
