@@ -21,6 +21,12 @@ export const PROBLEM_KINDS = {
     summary: "damaged, and left out",
     advice: "Rebuild for new notes; for new counts, delete them and run the program again.",
   },
+  "bad-report": {
+    unusable: true,
+    summary: "could not be read as a report, and is left out",
+    advice:
+      "A named file must be lcov, Cobertura, or the JSON of tsgcov or gcovr. If it is, have the job that wrote it write it again.",
+  },
   stale: {
     unusable: true,
     summary: "counts of another build, so their code is shown as never run",
@@ -60,6 +66,11 @@ export const PROBLEM_KINDS = {
     unusable: false,
     summary: "source missing or too short; the counts are kept",
     advice: "If the sources are elsewhere, give --root DIR or --path-map OLD=NEW.",
+  },
+  "outside-project": {
+    unusable: false,
+    summary: "named by a report, but outside the project, so left out",
+    advice: "If you trust the report and these are its sources, give a --root that holds them.",
   },
   "never-ran": {
     unusable: false,

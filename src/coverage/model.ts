@@ -82,7 +82,7 @@ export interface BranchSet {
   line: number;
   /** The `id` of the function. Empty for inlined code, and for sets read from lcov files. */
   owner: string;
-  /** The block number of a set read from an lcov file; otherwise 0. */
+  /** Tells apart the sets that another tool's report has on one line; otherwise 0. */
   block: number;
   /** Times taken, in gcov's order; null where the deciding block never ran. */
   counts: (number | null)[];
@@ -91,6 +91,9 @@ export interface BranchSet {
   /** What each of `counts` means in the source; null where that is not certain. Absent in a raw report. */
   outcomes?: (Outcome | null)[];
 }
+
+/** The block of a set from Cobertura, which says how many branches were taken but not which. Those come first. */
+export const UNORDERED_BLOCK = 2 ** 32 - 2;
 
 /** A piece of source text. Columns count bytes from 1, and the end is exclusive. */
 export interface Span {

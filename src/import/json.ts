@@ -1,24 +1,37 @@
-import { inOrder } from "../coverage/merge.js";
-import type { Coverage } from "../coverage/model.js";
 import { JSON_FORMAT, JSON_VERSION, STORED_FILE } from "../coverage/stored.js";
 import * as is from "../io/fields.js";
 import { FormatError } from "../wire/error.js";
+import { readGcovrJson } from "./gcovr-json.js";
+import type { ReportSums } from "./sums.js";
 
-/** Reads what the `json` format wrote. Throws a `FormatError`. */
-export function parseJsonReport(text: string, file: string): Coverage {
-  return is.readJson(text, file, (json) => {
-    if (is.member(json, "format", is.optional(is.text, "")) !== JSON_FORMAT)
-      throw new FormatError(file, "JSON, but not a report of tsgcov");
+/** JSON that is easily taken for a report, by a field that only it has. */
+const LOOKALIKES = {
+  "gcovr/summary_format_version": "gcovr's summary, which has no lines; write the report with gcovr --json",
+  gcc_version: "gcov's JSON; name the build folder, as tsgcov reads the .gcno and .gcda files itself",
+  data: "perhaps llvm-cov's JSON; write an lcov file with llvm-cov export -format=lcov",
+};
+
+/** Adds a JSON report of tsgcov or gcovr to the sums, and gives the root that it names. Throws a `FormatError`. */
+export function readJson(text: string, name: string, sums: ReportSums): string | undefined {
+  return is.readJson(text, name, (json) => {
+    const has = (key: string): boolean => Object.hasOwn(Object(json) as object, key);
+    if (has("gcovr/format_version")) return void readGcovrJson(json, sums);
+    if (!has("format") || is.member(json, "format", is.text) !== JSON_FORMAT) {
+      const hint = Object.entries(LOOKALIKES).find(([key]) => has(key))?.[1];
+      throw new FormatError(
+        name,
+        `JSON, but not a report of tsgcov or gcovr${hint ? `. It is ${hint}` : ""}`,
+      );
+    }
     const version = is.member(json, "version", is.word);
     if (version !== JSON_VERSION) {
       throw new FormatError(
-        file,
+        name,
         `format version ${version}; this tsgcov reads version ${JSON_VERSION}, so upgrade it`,
       );
     }
-    return {
-      root: is.member(json, "root", is.text),
-      files: is.member(json, "files", is.list(STORED_FILE)).map(inOrder),
-    };
+    const root = is.member(json, "root", is.text);
+    for (const file of is.member(json, "files", is.list(STORED_FILE))) sums.ownFile(file.path).addFile(file);
+    return root;
   });
 }

@@ -1,171 +1,293 @@
-import { addBranchCounts, inOrder, lineCountsOf, mergeFiles } from "../coverage/merge.js";
-import { type BranchSet, type Condition, emptyFile, type FileCoverage } from "../coverage/model.js";
+// lcov tracefiles of every dialect. A join of CI shards reads tens of millions of records, so they are read as
+// bytes, straight into the sums, with no string or object for a line or a branch.
+import { unmarkedName, unmovedBranch } from "../coverage/lcov-marks.js";
+import { type Chunks, wholeLines } from "../io/chunks.js";
 import { FormatError } from "../wire/error.js";
+import { MAX_LCOV_LINE_BYTES } from "../wire/limits.js";
+import { BranchList } from "./branch-list.js";
+import { LcovSection } from "./lcov-section.js";
+import type { ReportSums } from "./sums.js";
 
-const COUNT = String.raw`(-?\d+(?:\.\d*)?(?:e\+?\d+)?)`;
+const code = (character: string): number => character.charCodeAt(0);
+const [TAB, LF, CR, SPACE, COMMA, DASH, ZERO, COLON] = [..."\t\n\r ,-0:"].map(code);
+const [LETTER_A, LETTER_Z, LETTER_U, LETTER_E, LETTER_F, LETTER_T] = [..."AZUeft"].map(code);
 
-/** What follows each keyword. Others, such as the totals, say nothing that the model keeps. */
-const FIELDS: Record<string, RegExp> = {
-  DA: new RegExp(String.raw`^(\d+),${COUNT}(?:,.*)?$`, "i"),
-  FN: /^(\d+),(?:(\d+),)?(.+)$/,
-  FNDA: new RegExp(`^${COUNT},(.+)$`, "i"),
-  FNL: /^(\d+),(\d+)(?:,(\d+))?$/,
-  FNA: new RegExp(String.raw`^(\d+),${COUNT},(.+)$`, "i"),
-  // lcov 2 puts letters before the block (e for an exception's, U for unreachable), and may name the branch by an expression.
-  BRDA: new RegExp(String.raw`^(\d+),([efU]*)(\d+),(.*),(?:-|${COUNT})$`),
-  MCDC: new RegExp(String.raw`^(\d+),(U?)(\d+),([tf]),${COUNT},(\d+)(?:,.*)?$`),
-};
+/** A keyword as a number, with five bits for each letter. */
+const keyOf = (keyword: string): number =>
+  [...keyword].reduce((key, letter) => 32 * key + (code(letter) & 31), 0);
+const KEYWORDS = ["DA", "BRDA", "FN", "FNDA", "FNL", "FNA", "MCDC", "BRF", "SF", "KF", "TN"];
+const [DA, BRDA, FN, FNDA, FNL, FNA, MCDC, BRF, SF, KF, TN] = KEYWORDS.map(keyOf);
+const LONGEST_KEYWORD = 5;
 
-const MAX_TERMS = 1024;
+/** Other tools pass on the negative counts of a race, and Perl writes large ones with an exponent. */
+const UNUSUAL_COUNT = /^-?\d+(\.\d*)?(e\+?\d+)?/i;
+/** A number of up to this many digits is exact. */
+const EXACT_DIGITS = 15;
+/** What gcovr calls the test when it was given no name. */
+const NO_TEST = /^GCOVR[ _]report$/;
 
-/** The files of an lcov tracefile of any dialect, with their paths as written. Throws a `FormatError`. */
-export function parseLcov(text: string, file: string): FileCoverage[] {
-  const files: FileCoverage[] = [];
-  let section: Section | undefined;
-  let number = 0;
-  const fail = (reason: string): never => {
-    throw new FormatError(file, `line ${number}: ${reason}`);
-  };
-  for (const untrimmed of text.split("\n")) {
-    number++;
-    const line = untrimmed.trim();
-    if (line === "" || line.startsWith("#")) continue;
-    if (line === "end_of_record") {
-      if (section) files.push(section.finish());
-      section = undefined;
-      continue;
-    }
-    const colon = line.indexOf(":");
-    const keyword = line.slice(0, Math.max(colon, 0));
-    if (keyword === "SF" || keyword === "KF") {
-      if (section) files.push(section.finish());
-      section = new Section(line.slice(colon + 1) || fail("SF has no path"), fail);
-    } else if (Object.hasOwn(FIELDS, keyword)) {
-      const fields = FIELDS[keyword].exec(line.slice(colon + 1)) ?? fail(`a malformed ${keyword} record`);
-      (section ?? fail(`${keyword} comes before any SF`)).add(keyword, fields.slice(1));
-    } else if (!/^[A-Z]{2,5}$/.test(keyword)) fail("not a record of an lcov file");
-  }
-  if (section) fail("cut short: the last end_of_record is missing");
-  return mergeFiles(files);
+/** Adds an lcov file to the sums. Throws a `FormatError`, and may have added a part by then. */
+export function readLcov(chunks: Chunks, name: string, sums: ReportSums): void {
+  const reader = new LcovReader(name, sums);
+  for (const lines of wholeLines(chunks, name, MAX_LCOV_LINE_BYTES)) reader.read(lines);
+  reader.finish();
 }
 
-/** The records from one SF to its end_of_record. */
-class Section {
-  private readonly lines: [number, number][] = [];
-  private readonly places = new Map<string, { line: number; endLine: number }>();
-  private readonly leaders = new Map<string, { line: number; endLine: number }>();
-  private readonly calls = new Map<string, number>();
-  /** By line and block; within that, the position of each branch by its name. */
-  private readonly sets = new Map<string, { set: BranchSet; positions: Map<string, number> }>();
-  /** By line and number of terms: the last expression, and which of its outcomes have been given. */
-  private readonly expressions = new Map<string, { condition: Condition; given: Set<string> }>();
-  private readonly conditions: Condition[] = [];
-  private readonly conditionsOnLine = new Map<number, number>();
+/** A cursor over chunks that end with a line end, at which every scan stops. */
+class LcovReader {
+  private bytes: Buffer = Buffer.alloc(0);
+  private view = new DataView(this.bytes.buffer);
+  private at = 0;
+  private lineNumber = 1;
+  /** The keyword of the record at hand. */
+  private key = 0;
+  private test = "";
+  private section: LcovSection | undefined = undefined;
+  private readonly branches = new BranchList();
 
   constructor(
-    private readonly path: string,
-    private readonly fail: (reason: string) => never,
+    private readonly name: string,
+    private readonly sums: ReportSums,
   ) {}
 
-  add(keyword: string, fields: string[]): void {
-    const [first, second, third] = fields;
-    if (keyword === "DA") this.lines.push([this.line(first), this.count(second)]);
-    else if (keyword === "BRDA") this.addBranch(fields);
-    else if (keyword === "MCDC") this.addOutcome(fields);
-    else if (keyword === "FN")
-      this.places.set(third, { line: this.line(first), endLine: this.line(second ?? "0") });
-    else if (keyword === "FNL")
-      this.leaders.set(first, { line: this.line(second), endLine: this.line(third ?? "0") });
-    else if (keyword === "FNDA") this.addCalls(second, first);
-    else {
-      this.places.set(third, this.leaders.get(first) ?? this.fail(`FNA ${first} has no FNL`));
-      this.addCalls(third, second);
+  read(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (this.at = 0; this.at < bytes.length; this.lineNumber++) {
+      this.readRecord();
+      if (bytes[this.at] !== LF) {
+        this.at = this.lineEnd();
+        if (bytes[this.at] === CR && bytes[this.at + 1] === LF) this.at++;
+      }
+      this.at++;
     }
   }
 
-  finish(): FileCoverage {
-    for (const name of this.calls.keys())
-      if (!this.places.has(name)) this.fail(`${name} has an FNDA and no FN`);
-    const functions = [...this.places].map(([name, { line, endLine }]) => {
-      const count = this.calls.get(name) ?? 0;
-      return { id: name, name, line, endLine, count, instances: [{ name, count }] };
-    });
-    const branches = [...this.sets.values()].map(({ set, positions }) =>
-      inBranchOrder(set, [...positions.keys()]),
-    );
-    return inOrder({
-      ...emptyFile(this.path),
-      lines: lineCountsOf(this.lines),
-      functions,
-      branches,
-      conditions: this.conditions,
-    });
+  finish(): void {
+    this.lineNumber--;
+    if (this.section) this.fail("cut short: the last end_of_record is missing");
   }
 
-  private addCalls(name: string, count: string): void {
-    this.calls.set(name, (this.calls.get(name) ?? 0) + this.count(count));
+  /** Leaves the cursor on the record's line. Keywords not named here, such as most totals, say nothing that is kept. */
+  private readRecord(): void {
+    const { bytes, at: start } = this;
+    let at = start;
+    let key = 0;
+    for (
+      let byte = bytes[at];
+      byte >= LETTER_A && byte <= LETTER_Z && at - start < LONGEST_KEYWORD;
+      byte = bytes[++at]
+    )
+      key = (key << 5) | (byte & 31);
+    if (bytes[at] !== COLON || at - start < 2) return this.readOtherLine();
+    this.at = at + 1;
+    this.key = key;
+    if (key === DA) this.readLine();
+    else if (key === BRDA) this.readBranch();
+    else if (key === FN || key === FNDA || key === FNL || key === FNA) this.readFunction();
+    else if (key === MCDC) this.readOutcome();
+    else if (key === BRF && this.section && this.isAtDigit()) this.section.branchTotal = this.digits();
+    else if (key === SF || key === KF) this.startSection();
+    else if (key === TN) this.test = this.restOfLine().trim().replace(NO_TEST, "");
   }
 
-  private addBranch([line, marks, block, branch, taken]: string[]): void {
-    if (marks.includes("U")) return;
-    const key = `${line},${block}`;
-    if (!this.sets.has(key)) {
-      this.sets.set(key, {
-        set: { line: this.line(line), owner: "", block: this.line(block), counts: [], throws: [] },
-        positions: new Map(),
-      });
+  /** A line that does not start with a keyword. Files that were joined with `cat` have byte-order marks inside. */
+  private readOtherLine(): void {
+    const text = this.bytes.toString("latin1", this.at, this.lineEnd());
+    const indent = /^(?:\xef\xbb\xbf|\xc2\xa0|\s)*/.exec(text)![0].length;
+    if (indent === text.length || text[indent] === "#") return;
+    this.at += indent;
+    if (text.slice(indent).trimEnd() === "end_of_record") this.endSection();
+    else if (indent > 0) this.readRecord();
+    else this.fail("not a record of an lcov file");
+  }
+
+  private startSection(): void {
+    this.endSection();
+    const path = this.restOfLine() || this.fail("SF has no path");
+    const fail = (reason: string): never => this.fail(reason);
+    this.section = new LcovSection(this.sums.foreignFile(path), this.branches, this.test, fail);
+  }
+
+  private endSection(): void {
+    this.section?.finish(this.sums.options);
+    this.section = undefined;
+  }
+
+  /** DA:line,count[,checksum] */
+  private readLine(): void {
+    const line = this.numberAndComma();
+    const count = this.count();
+    if (this.bytes[this.at] !== COMMA) this.expectEnd();
+    this.currentSection().addLine(line, count);
+  }
+
+  /** BRDA:line,[marks]block,branch,count. The branch is a number or any text, and the count is "-" if it never ran. */
+  private readBranch(): void {
+    const { bytes } = this;
+    const line = this.numberAndComma();
+    let throws = false;
+    let isReachable = true;
+    // lcov 2 marks the branch of an exception with e, one that falls through with f, and an unreachable one with U.
+    for (
+      let mark = bytes[this.at];
+      mark === LETTER_F || mark === LETTER_E || mark === LETTER_U;
+      mark = bytes[++this.at]
+    ) {
+      throws ||= mark === LETTER_E;
+      isReachable &&= mark !== LETTER_U;
     }
-    const { set, positions } = this.sets.get(key)!;
-    if (!positions.has(branch)) {
-      positions.set(branch, set.counts.length);
-      if (marks.includes("e")) set.throws.push(set.counts.length);
-      set.counts.push(null);
+    // gcovr 7 writes Python's None for a block that gcov did not name.
+    const block = !this.isAtDigit() && this.skip("None,") ? 0 : this.numberAndComma();
+    const start = this.at;
+    let branch = this.digits();
+    let countAt = this.at + 1;
+    for (let at = this.at; bytes[at] !== LF && bytes[at] !== CR; at++)
+      if (bytes[at] === COMMA) countAt = at + 1;
+    if (bytes[countAt - 1] !== COMMA) this.malformed();
+    if (this.at === start || this.at !== countAt - 1)
+      branch = -1 - this.sums.names.numberOf(this.view, start, countAt - 1);
+    this.at = countAt;
+    const neverRan = bytes[countAt] === DASH && bytes[countAt + 1] <= SPACE;
+    if (neverRan) this.at++;
+    const count = neverRan ? null : this.count();
+    this.expectEnd();
+    const { branches } = this.currentSection();
+    if (!isReachable) return;
+    const place = unmovedBranch(line, block);
+    branches.add(place.line, place.block, branch, count, throws);
+  }
+
+  /** FN:line,[end,]name and FNDA:count,name; or, from lcov 2.2, FNL:number,line[,end] and FNA:number,count,name. */
+  private readFunction(): void {
+    const { key } = this;
+    const number = key === FNDA ? 0 : this.numberAndComma();
+    if (key === FN) {
+      const start = this.at;
+      const hasEnd = this.digits() >= 0 && this.at > start && this.bytes[this.at] === COMMA;
+      this.at = start;
+      const endLine = hasEnd ? this.numberAndComma() : 0;
+      this.currentSection().placeFunction(this.functionName(), number, endLine);
+    } else if (key === FNL) {
+      const line = this.number();
+      const endLine = this.skip(",") ? this.number() : 0;
+      this.expectEnd();
+      this.currentSection().addPlace(number, line, endLine);
+    } else {
+      const count = this.count();
+      this.expectComma();
+      if (key === FNDA) this.currentSection().addCalls(this.functionName(), count);
+      else this.currentSection().addAlias(number, this.functionName(), count);
     }
-    const at = positions.get(branch)!;
-    set.counts[at] = addBranchCounts(set.counts[at], taken === undefined ? null : this.count(taken));
   }
 
-  private addOutcome([lineText, unreachable, size, sense, taken, term]: string[]): void {
-    const [line, terms] = [this.line(lineText), Number(size)];
-    if (terms > MAX_TERMS || Number(term) >= terms) this.fail(`MCDC names term ${term} of ${size}`);
-    const key = `${line},${terms}`;
-    // lcov does not number a line's expressions, so an outcome that is given again starts the next one.
-    if (this.expressions.get(key)?.given.has(sense + term) ?? true) {
-      const index = this.conditionsOnLine.get(line) ?? 0;
-      const none = (): boolean[] => new Array<boolean>(terms).fill(false);
-      const condition = { line, owner: "", index, coveredTrue: none(), coveredFalse: none() };
-      this.conditionsOnLine.set(line, index + 1);
-      this.conditions.push(condition);
-      this.expressions.set(key, { condition, given: new Set() });
-    }
-    const { condition, given } = this.expressions.get(key)!;
-    given.add(sense + term);
-    (sense === "t" ? condition.coveredTrue : condition.coveredFalse)[Number(term)] =
-      unreachable !== "" || this.count(taken) > 0;
+  /** MCDC:line,[U]terms,t or f,count,term[,text] */
+  private readOutcome(): void {
+    const line = this.numberAndComma();
+    const isUnreachable = this.skip("U");
+    const terms = this.numberAndComma();
+    const sense = this.bytes[this.at];
+    if (sense !== LETTER_T && sense !== LETTER_F) this.malformed();
+    this.at++;
+    this.expectComma();
+    const count = this.count();
+    this.expectComma();
+    const term = this.number();
+    if (this.bytes[this.at] !== COMMA) this.expectEnd();
+    this.currentSection().addOutcome(line, terms, term, sense === LETTER_T, isUnreachable || count > 0);
   }
 
-  private line(text: string): number {
-    return Number(text) < 2 ** 32
-      ? Number(text)
-      : this.fail(`${text} is too large for a line or block number`);
+  private isAtDigit(): boolean {
+    return (this.bytes[this.at] - ZERO) >>> 0 < 10;
   }
 
-  /** Other tools pass on the negative counts of a race. */
-  private count(text: string): number {
+  /** The value of the digits at the cursor; 0 when there are none. */
+  private digits(): number {
+    const { bytes } = this;
+    let { at } = this;
+    let value = 0;
+    for (let digit = bytes[at] - ZERO; digit >= 0 && digit < 10; digit = bytes[++at] - ZERO)
+      value = 10 * value + digit;
+    this.at = at;
+    return value;
+  }
+
+  private number(): number {
+    const start = this.at;
+    const value = this.digits();
+    if (this.at === start) this.malformed();
+    return value < 2 ** 32 ? value : this.fail(`${value} is too large for a line or block number`);
+  }
+
+  private numberAndComma(): number {
+    const value = this.number();
+    this.expectComma();
+    return value;
+  }
+
+  private count(): number {
+    const start = this.at;
+    const value = this.digits();
+    const isPlain = this.at > start && this.at - start <= EXACT_DIGITS && this.bytes[this.at] <= COMMA;
+    return isPlain ? value : this.unusualCount(start);
+  }
+
+  private unusualCount(start: number): number {
+    const [text] =
+      UNUSUAL_COUNT.exec(this.bytes.toString("latin1", start, this.lineEnd())) ?? this.malformed();
+    this.at = start + text.length;
     return Number(text) < 2 ** 70
       ? Math.max(0, Math.round(Number(text)))
       : this.fail(`${text} is too large for a count`);
   }
-}
 
-/** Numbered branches are sorted by their numbers. Those named by expressions stay as listed. */
-function inBranchOrder(set: BranchSet, names: readonly string[]): BranchSet {
-  if (!names.every((name) => /^\d+$/.test(name))) return set;
-  const order = names.map((_, at) => at).sort((a, b) => Number(names[a]) - Number(names[b]));
-  const throws = new Set(set.throws);
-  return {
-    ...set,
-    counts: order.map((at) => set.counts[at]),
-    throws: order.flatMap((at, i) => (throws.has(at) ? [i] : [])),
-  };
+  private functionName(): string {
+    return unmarkedName(this.restOfLine()) || this.malformed();
+  }
+
+  /** Each name is decoded by itself, as one file may hold names in UTF-8 beside others. */
+  private restOfLine(): string {
+    const start = this.at;
+    return this.sums.names.textOf(this.view, start, (this.at = this.lineEnd()));
+  }
+
+  private lineEnd(): number {
+    const { bytes } = this;
+    let { at } = this;
+    while (bytes[at] !== LF && bytes[at] !== CR) at++;
+    return at;
+  }
+
+  /** Passes over `text` if it is at the cursor. */
+  private skip(text: string): boolean {
+    for (let i = 0; i < text.length; i++) if (this.bytes[this.at + i] !== text.charCodeAt(i)) return false;
+    this.at += text.length;
+    return true;
+  }
+
+  private expectComma(): void {
+    if (this.bytes[this.at++] !== COMMA) this.malformed();
+  }
+
+  private expectEnd(): void {
+    const { bytes } = this;
+    while (bytes[this.at] === SPACE || bytes[this.at] === TAB) this.at++;
+    if (bytes[this.at] !== LF && bytes[this.at] !== CR) this.malformed();
+  }
+
+  private currentSection(): LcovSection {
+    return this.section ?? this.fail(`${this.keyword()} comes before any SF`);
+  }
+
+  private keyword(): string {
+    return KEYWORDS.find((keyword) => keyOf(keyword) === this.key)!;
+  }
+
+  private malformed(): never {
+    return this.fail(`a malformed ${this.keyword()} record`);
+  }
+
+  private fail(reason: string): never {
+    throw new FormatError(this.name, `line ${this.lineNumber}: ${reason}`);
+  }
 }

@@ -22,7 +22,9 @@ export function readBounded(path: string, limit: number): Buffer {
     // A pipe has no size, and the kernel's own counts in debugfs claim to have none.
     const { size } = fstatSync(descriptor);
     if (size > limit) throw tooLarge(name, limit);
-    return size > 0 ? fill(descriptor, size) : readToEnd(descriptor, name, Math.min(limit, MAX_STREAM_BYTES));
+    return size > 0
+      ? fill(descriptor, Buffer.allocUnsafe(size))
+      : readToEnd(descriptor, name, Math.min(limit, MAX_STREAM_BYTES));
   } catch (error) {
     throw error instanceof FormatError ? error : new FileError(name, "read", error);
   } finally {
@@ -34,14 +36,14 @@ function readToEnd(descriptor: number, name: string, limit: number): Buffer {
   const chunks: Buffer[] = [];
   do {
     if (chunks.length * CHUNK_BYTES > limit) throw tooLarge(name, limit);
-    chunks.push(fill(descriptor, CHUNK_BYTES));
+    chunks.push(fill(descriptor, Buffer.allocUnsafe(CHUNK_BYTES)));
   } while (chunks[chunks.length - 1].length === CHUNK_BYTES);
   return Buffer.concat(chunks);
 }
 
-/** Reads `size` bytes, or as many as come before the end. */
-function fill(descriptor: number, size: number): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
+/** Reads until `bytes` is full or the input ends, and gives the part that was read into. */
+export function fill(descriptor: number, bytes: Buffer): Buffer {
+  const size = bytes.length;
   let length = 0;
   while (length < size) {
     try {

@@ -3,7 +3,9 @@ import { FormatError } from "./error.js";
 
 /** A notes or counts file on disk. */
 export const MAX_FILE_BYTES = 2 ** 30;
-/** An lcov file or a JSON report. Node cannot hold a much longer string. */
+/** One record of an lcov file. The file itself is read piece by piece, and may be of any size. */
+export const MAX_LCOV_LINE_BYTES = 2 ** 24;
+/** A JSON or XML report, or a diff. Node cannot hold a much longer string. */
 export const MAX_REPORT_BYTES = 500 * 2 ** 20;
 /** The JSON of a dump, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */
 export const MAX_STREAM_BYTES = 2 ** 28;

@@ -8,9 +8,9 @@ import { checkCounts } from "../../dist/tools/check/counts.js";
 import { CoverageBuilder } from "../../dist/measure/builder.js";
 import { collect } from "../../dist/pipeline/collect.js";
 import { ObjectCounter } from "../../dist/measure/count.js";
-import { parseJsonReport } from "../../dist/import/json.js";
-import { parseLcov } from "../../dist/import/lcov.js";
-import { mergeFiles } from "../../dist/coverage/merge.js";
+import { addContent } from "../../dist/import/read.js";
+import { ReportSums } from "../../dist/import/sums.js";
+import { mergeImported } from "../../dist/passes/imported.js";
 import { settle } from "../../dist/coverage/settle.js";
 import { assemble } from "../../dist/tools/dump/assemble.js";
 import { dumpJson } from "../../dist/tools/dump/json.js";
@@ -93,9 +93,25 @@ function merge(earlier, later) {
   assert.doesNotThrow(() => readProfile(writeProfile(total), "merged.gcda"));
 }
 
-function rewrite(files) {
-  const coverage = { root: "/", files: mergeFiles([...files, ...files]).map(settle) };
+function summed(reports, isOneOfMany) {
+  const sums = new ReportSums({ matchBranches: true, foldInstances: true });
+  for (const bytes of reports) addContent([bytes], "a", sums, isOneOfMany);
+  return sums.finish();
+}
+
+async function rewrite(bytes, seed) {
+  const { own, foreign } = summed([bytes, seed.bytes], false);
+  const coverage = { root: "/", files: (await mergeImported(foreign, own, true)).map(settle) };
   for (const format of [lcov2, json]) whole(format.render({ coverage }));
+}
+
+/** The quick reader of JSON shards may give up. What it does read, it must read as the thorough one does. */
+function compareReaders(bytes, seed) {
+  const reports = [seed.bytes, bytes, seed.bytes];
+  const written = (isOneOfMany) =>
+    whole(json.render({ coverage: { root: "/", files: summed(reports, isOneOfMany).own } })).toString();
+  const quick = written(true);
+  assert.doesNotThrow(() => assert.equal(quick, written(false)));
 }
 
 /** The commands on a folder, which also look for the sources. They write nothing. */
@@ -159,14 +175,14 @@ export async function loadTargets(folder) {
       share: 2,
       isText: true,
       seeds: reports(lcov, lcov2),
-      steps: (bytes) => [() => rewrite(parseLcov(bytes.toString(), "a.info"))],
+      steps: (bytes, seed) => [() => rewrite(bytes, seed)],
     },
     {
       name: "report JSON",
       share: 2,
       isText: true,
       seeds: reports(json),
-      steps: (bytes) => [() => rewrite(parseJsonReport(bytes.toString(), "a.json").files)],
+      steps: (bytes, seed) => [() => rewrite(bytes, seed), () => compareReaders(bytes, seed)],
     },
     {
       name: "dump JSON",

@@ -2,11 +2,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
-import { parseJsonReport } from "../../src/import/json.js";
-import { parseLcov } from "../../src/import/lcov.js";
+
 import { PROJECT, scratch, tsgcov } from "../support/cli.js";
 import { exampleCopy } from "../support/example.js";
 import { FIXTURES, PROGRAMS } from "../support/fixtures.js";
+import { parseReport } from "../support/imported.js";
 import { cleanReport, report } from "../support/report.js";
 
 const section = (...records) => ["TN:", "SF:a.c", ...records, "end_of_record", ""].join("\n");
@@ -14,9 +14,8 @@ const write = (args, format, path) => tsgcov(["report", ...args, "-f", `${format
 
 describe("lcov dialects", () => {
   test("functions come with end lines, as aliases, and with commas in their names", () => {
-    const [{ functions }] = parseLcov(
+    const [{ functions }] = parseReport(
       section("FN:1,f", "FN:3,5,g(int, int)", "FNDA:2,g(int, int)", "FNL:0,7,9", "FNA:0,4,h", "FNA:0,0,i"),
-      "x",
     );
     expect(functions.map(({ name, line, endLine, count }) => [name, line, endLine, count])).toEqual([
       ["f", 1, 0, 0],
@@ -27,9 +26,8 @@ describe("lcov dialects", () => {
   });
 
   test("branches come out of order, marked, and named by expressions", () => {
-    const [{ branches }] = parseLcov(
+    const [{ branches }] = parseReport(
       section("BRDA:1,e0,1,-", "BRDA:1,0,0,3", "BRDA:2,7,f(a, b) == 1,2", "BRDA:2,7,else,0", "BRDA:3,U0,0,0"),
-      "x",
     );
     expect(branches).toEqual([
       { line: 1, owner: "", block: 0, counts: [3, null], throws: [1] },
@@ -38,7 +36,7 @@ describe("lcov dialects", () => {
   });
 
   test("lines come with checksums, exponents and negative counts, and sections repeat", () => {
-    const [{ lines }] = parseLcov(section("VER:1", "DA:2,1e+3,abc", "DA:1,-4") + section("DA:2,5"), "x");
+    const [{ lines }] = parseReport(section("VER:1", "DA:2,1e+3,abc", "DA:1,-4") + section("DA:2,5"));
     expect(lines).toEqual({ numbers: [1, 2], counts: [0, 1005] });
   });
 
@@ -48,7 +46,7 @@ describe("lcov dialects", () => {
     ["SF:a.c\nDA:1,1\n", "cut short"],
     ["int main() {}\n", "x: line 1: not a record of an lcov file"],
   ])("%j is refused", (text, message) => {
-    expect(() => parseLcov(text, "x")).toThrow(message);
+    expect(() => parseReport(text)).toThrow(message);
   });
 });
 
@@ -106,7 +104,7 @@ test.each([
   ],
   ['{"format":', "not valid JSON"],
 ])("the JSON %s is refused", (text, message) => {
-  expect(() => parseJsonReport(text, "x")).toThrow(message);
+  expect(() => parseReport(text)).toThrow(message);
 });
 
 test("an empty report among others is named", () => {

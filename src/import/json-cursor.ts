@@ -1,0 +1,78 @@
+import { FormatError } from "../wire/error.js";
+
+const [SPACE, ZERO] = [32, 48];
+/** The four bytes of `null`, as one little-endian number. */
+const NULL = Buffer.from("null").readInt32LE();
+/** A number of up to this many digits is exact. */
+const EXACT_DIGITS = 15;
+
+/** A cursor over one line of JSON as tsgcov writes it, with no spaces. It throws a `FormatError` at anything else. */
+export class JsonCursor {
+  private readonly view: DataView;
+  /** The cursor, and the line's end, which is a byte that is no digit. */
+  at = 0;
+  end = 0;
+
+  constructor(
+    readonly bytes: Buffer,
+    private readonly name: string,
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  nextByte(): number {
+    const byte = this.bytes[this.at++];
+    return byte >= SPACE ? byte : this.fail();
+  }
+
+  skipByte(byte: number): boolean {
+    if (this.bytes[this.at] !== byte) return false;
+    this.at++;
+    return true;
+  }
+
+  expectByte(byte: number): void {
+    if (!this.skipByte(byte)) this.fail();
+  }
+
+  skipNull(): boolean {
+    if (this.at + 4 > this.end || this.view.getInt32(this.at, true) !== NULL) return false;
+    this.at += 4;
+    return true;
+  }
+
+  /** Passes over the bytes that `other` has from `start` to `end`, if they are at the cursor. None of them is 0. */
+  skipSame(other: DataView, start: number, end: number): boolean {
+    const { view } = this;
+    const shift = this.at - start;
+    if (end + shift > this.end) return false;
+    if (end - start >= 8) {
+      // Eight bytes at a time, the last eight overlapping. Text is never a NaN, and so equals itself.
+      for (let at = start; at < end - 8; at += 8)
+        if (other.getFloat64(at, true) !== view.getFloat64(at + shift, true)) return false;
+      if (other.getFloat64(end - 8, true) !== view.getFloat64(end - 8 + shift, true)) return false;
+    } else
+      for (let at = start; at < end; at++) if (other.getUint8(at) !== view.getUint8(at + shift)) return false;
+    this.at = end + shift;
+    return true;
+  }
+
+  expect(text: DataView): void {
+    if (!this.skipSame(text, 0, text.byteLength)) this.fail();
+  }
+
+  wholeNumber(): number {
+    const { bytes, at: start } = this;
+    let at = start;
+    let value = 0;
+    for (let digit = bytes[at] - ZERO; digit >= 0 && digit < 10; digit = bytes[++at] - ZERO)
+      value = 10 * value + digit;
+    if (at === start || at - start > EXACT_DIGITS || (bytes[start] === ZERO && at - start > 1)) this.fail();
+    this.at = at;
+    return value;
+  }
+
+  fail(): never {
+    throw new FormatError(this.name, "not laid out as tsgcov writes it");
+  }
+}

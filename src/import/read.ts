@@ -1,0 +1,62 @@
+// Tells the format of a report by its content, and hands it to that format's reader.
+import { inputName } from "../io/bounded.js";
+import { type Chunks, joined, peek, textChunks } from "../io/chunks.js";
+import { dirname, resolve } from "../io/paths.js";
+import { decodeNames, decodeText } from "../io/text.js";
+import { realPath } from "../io/walk.js";
+import { FormatError } from "../wire/error.js";
+import { MAX_REPORT_BYTES } from "../wire/limits.js";
+import { magicOf } from "../wire/reader.js";
+import { readCobertura } from "./cobertura.js";
+import { isJsonShard, readJsonShard } from "./json-shard.js";
+import { readJson } from "./json.js";
+import { readLcov } from "./lcov.js";
+import type { ReportSums } from "./sums.js";
+
+/** What tells where the relative paths of a report start. */
+export interface Origin {
+  /** The folder that the report itself is in. */
+  folder: string;
+  /** The root that it names, which may be another machine's. */
+  root?: string;
+  /** Its first relative paths. */
+  sample: string[];
+}
+
+/** Archives and compressed files other than gzip, by their first bytes. */
+const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb5\x2f\xfd" };
+
+/**
+ * Adds the report in a file, a pipe or standard input. Throws a `FormatError` or a `FileError`, perhaps after a
+ * part. One that `isOneOfMany` is read in a quicker way, which may fail where the other would not.
+ */
+export function addReport(path: string, sums: ReportSums, isOneOfMany: boolean): Origin {
+  const sample = (sums.sample = []);
+  const root = addContent(textChunks(path), inputName(path), sums, isOneOfMany);
+  return { folder: realPath(dirname(resolve(path))), root, sample };
+}
+
+/** Adds a report of any format, and gives the root that it names. Throws a `FormatError`, perhaps after a part. */
+export function addContent(
+  content: Chunks,
+  name: string,
+  sums: ReportSums,
+  isOneOfMany: boolean,
+): string | undefined {
+  return peek(content, (start, chunks) => {
+    const head = start.toString("latin1", 0, 4096);
+    const magic = magicOf(start);
+    if (magic) throw new FormatError(name, `a ${magic} file, whose name must end in .${magic}`);
+    const packing = Object.entries(PACKED).find(([, bytes]) => head.startsWith(bytes))?.[0];
+    if (packing ?? head.startsWith("ustar", 257))
+      throw new FormatError(name, `a ${packing ?? "tar"} file; unpack it first, as only gzip is read`);
+    const first = head.replace(/^(\xef\xbb\xbf)?\s*/, "").at(0);
+    // A job that failed leaves such a file, and passing over it would hide the loss.
+    if (first === undefined && start.length === head.length) throw new FormatError(name, "it is empty");
+    const whole = (): Buffer => joined(chunks, name, MAX_REPORT_BYTES);
+    if (first === "<") return readCobertura(whole(), name, sums);
+    if (first !== "{" && first !== "[") return void readLcov(chunks, name, sums);
+    if (isOneOfMany && isJsonShard(start)) return readJsonShard(chunks, name, sums);
+    return readJson(decodeText(whole(), decodeNames), name, sums);
+  });
+}

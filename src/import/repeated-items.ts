@@ -1,0 +1,160 @@
+// The JSON reports of one build are the same text but for their counts. So each function and branch set is kept
+// once, as its text with gaps where the counts were. Later reports are compared with that text, which is many
+// times quicker than parsing them, and their counts are summed by gap. In the end each item is parsed once.
+import { grown } from "../base/grow.js";
+import { NameSet } from "../gcno/names.js";
+import { decodeName } from "../wire/text.js";
+import type { JsonCursor } from "./json-cursor.js";
+
+const code = (character: string): number => character.charCodeAt(0);
+const [QUOTE, BACKSLASH, COLON, COMMA] = [...'"\\:,'].map(code);
+const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = [..."{}[]"].map(code);
+/** Stands for a count in an item's text. JSON has no such byte. */
+const GAP = 0;
+/** An item's text starts with the number of its list, so that no two lists share an item. */
+const LIST_BYTES = 4;
+const NONE = -1;
+
+/** One list of one source, such as its branch sets. */
+export interface ItemList {
+  number: number;
+  items: number[];
+  /** Takes the text of a JSON array of the items, each with its summed counts. */
+  receive: (json: string) => void;
+}
+
+export class RepeatedItems {
+  private readonly lists: ItemList[] = [];
+  private readonly texts = new NameSet();
+  /** Per item, the one that followed it last time, which is tried first. */
+  private readonly following: number[] = [];
+  /** The gaps of item N are those from `firstGap[N]` to `firstGap[N + 1]`. */
+  private readonly firstGap = [0];
+  /** Per gap, its position in the texts, and the sum of its counts; `NONE` while all were null. */
+  private positions = new Int32Array(1024);
+  private sums = new Float64Array(1024);
+  /** The counts of the item at hand, and its text if it had to be scanned. */
+  private readonly counts: number[] = [];
+  private scanned = Buffer.alloc(1024);
+
+  newList(receive: ItemList["receive"]): ItemList {
+    this.lists.push({ number: this.lists.length, items: [], receive });
+    return this.lists.at(-1)!;
+  }
+
+  /** Adds the objects of the array that the cursor has just entered, and passes its end. */
+  add(cursor: JsonCursor, list: ItemList): void {
+    if (cursor.skipByte(CLOSE_LIST)) return;
+    let previous = NONE;
+    do {
+      const start = cursor.at;
+      let item = previous === NONE ? (list.items[0] ?? NONE) : this.following[previous];
+      if (item === NONE || !this.matches(cursor, item)) {
+        cursor.at = start;
+        item = this.scan(cursor, list);
+        if (previous !== NONE) this.following[previous] = item;
+      }
+      const { sums, counts } = this;
+      for (let first = this.firstGap[item], gap = first; gap < this.firstGap[item + 1]; gap++) {
+        const count = counts[gap - first];
+        if (count !== NONE) sums[gap] = sums[gap] === NONE ? count : sums[gap] + count;
+      }
+      previous = item;
+    } while (cursor.skipByte(COMMA));
+    cursor.expectByte(CLOSE_LIST);
+  }
+
+  finish(): void {
+    for (const { items, receive } of this.lists)
+      receive(`[${items.map((item) => this.textOf(item)).join()}]`);
+  }
+
+  /** Whether the item is at the cursor. If so, reads its counts and passes it. */
+  private matches(cursor: JsonCursor, item: number): boolean {
+    const { list } = this.texts;
+    const first = this.firstGap[item];
+    let from = list.startOf(item) + LIST_BYTES;
+    for (let gap = first; gap < this.firstGap[item + 1]; gap++) {
+      if (!cursor.skipSame(list.view, from, this.positions[gap])) return false;
+      this.counts[gap - first] = countAt(cursor);
+      from = this.positions[gap] + 1;
+    }
+    return cursor.skipSame(list.view, from, list.endOf(item));
+  }
+
+  /** Reads the object at the cursor and its counts, which are the values of `count` and `counts`. Gives its number. */
+  private scan(cursor: JsonCursor, list: ItemList): number {
+    const { bytes } = cursor;
+    if (this.scanned.length < LIST_BYTES + cursor.end - cursor.at)
+      this.scanned = Buffer.alloc(2 * (LIST_BYTES + cursor.end - cursor.at));
+    const { scanned } = this;
+    const gaps: number[] = [];
+    let length = scanned.writeInt32LE(list.number);
+    const addGap = (): void => {
+      this.counts[gaps.length] = countAt(cursor);
+      gaps.push(length);
+      scanned[length++] = GAP;
+    };
+    let [depth, stringStart] = [0, NONE];
+    do {
+      const byte = cursor.nextByte();
+      scanned[length++] = byte;
+      if (stringStart === NONE) {
+        if (byte === QUOTE) stringStart = cursor.at;
+        else if (byte === OPEN_OBJECT) depth++;
+        else if (byte === CLOSE_OBJECT) depth--;
+      } else if (byte === BACKSLASH) scanned[length++] = cursor.nextByte();
+      else if (byte === QUOTE) {
+        const isCount = bytes[cursor.at] === COLON && isCountKey(bytes, stringStart, cursor.at - 1);
+        stringStart = NONE;
+        if (!isCount) continue;
+        scanned[length++] = cursor.nextByte();
+        if (bytes[cursor.at] !== OPEN_LIST) addGap();
+        else if (bytes[cursor.at + 1] !== CLOSE_LIST) {
+          do {
+            scanned[length++] = cursor.nextByte();
+            addGap();
+          } while (bytes[cursor.at] === COMMA);
+        }
+      }
+    } while (depth > 0);
+    return this.numberOf(length, gaps, list);
+  }
+
+  /** The number of the item that was scanned, which is added if it is new. */
+  private numberOf(length: number, gaps: readonly number[], list: ItemList): number {
+    const item = this.texts.numberOf(new DataView(this.scanned.buffer, this.scanned.byteOffset), 0, length);
+    if (item < this.following.length) return item;
+    const first = this.firstGap[item];
+    if (first + gaps.length > this.sums.length) {
+      this.sums = grown(this.sums, first + gaps.length);
+      this.positions = grown(this.positions, first + gaps.length);
+    }
+    gaps.forEach((offset, i) => {
+      this.positions[first + i] = this.texts.list.startOf(item) + offset;
+      this.sums[first + i] = NONE;
+    });
+    this.firstGap.push(first + gaps.length);
+    this.following.push(NONE);
+    list.items.push(item);
+    return item;
+  }
+
+  private textOf(item: number): string {
+    const { list } = this.texts;
+    const text = decodeName(Buffer.from(list.view.buffer), list.startOf(item) + LIST_BYTES, list.endOf(item));
+    let gap = this.firstGap[item];
+    return text.replaceAll("\0", () => (this.sums[gap++] === NONE ? "null" : String(this.sums[gap - 1])));
+  }
+}
+
+function isCountKey(bytes: Buffer, start: number, end: number): boolean {
+  if (end - start !== 5 && end - start !== 6) return false;
+  for (let i = 0; i < end - start; i++) if (bytes[start + i] !== "counts".charCodeAt(i)) return false;
+  return true;
+}
+
+/** Only the count of a branch may be null, and it stands in a list. */
+function countAt(cursor: JsonCursor): number {
+  return cursor.bytes[cursor.at - 1] !== COLON && cursor.skipNull() ? NONE : cursor.wholeNumber();
+}

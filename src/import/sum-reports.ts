@@ -1,0 +1,80 @@
+import { append } from "../base/lists.js";
+import { mergeFiles } from "../coverage/merge.js";
+import { STANDARD_INPUT } from "../io/bounded.js";
+import { isFile } from "../io/read.js";
+import { TsgcovError } from "../wire/error.js";
+import { addReport, type Origin } from "./read.js";
+import { type ReadOptions, ReportSums, type Summed } from "./sums.js";
+
+/**
+ * Sums any number of reports, in groups. `groupOf` is asked once for each report that could be read, in their
+ * order. Each other one is left out whole, and `onError` hears why.
+ *
+ * All files are first read into the same sums, in the hope that they are sound and of one group. If they are not,
+ * the sound ones are read again. That costs less than keeping each apart until its end is known to be good.
+ */
+export function sumReports<Group>(
+  paths: readonly string[],
+  options: ReadOptions,
+  groupOf: (origin: Origin) => Group,
+  onError: (error: TsgcovError) => void,
+): Map<Group, Summed> {
+  // A pipe can be read only once.
+  const files = paths.filter((path) => path !== STANDARD_INPUT && isFile(path));
+  const together = sumTogether(files, options);
+  const members = new Map<Group, string[]>();
+  const apart = new Map<Group, ReportSums>();
+  for (const path of paths) {
+    const origin = together.origins.get(path);
+    if (origin) append(members, groupOf(origin), path);
+    else {
+      const sums = new ReportSums(options);
+      const alone = orError(() => addReport(path, sums, false));
+      if (alone instanceof TsgcovError) onError(alone);
+      else {
+        const group = groupOf(alone);
+        if (apart.has(group)) apart.get(group)!.add(sums.finish());
+        else apart.set(group, sums);
+      }
+    }
+  }
+  const groups = new Map([...apart].map(([group, sums]) => [group, sums.finish()]));
+  for (const [group, own] of members) {
+    const summed = (members.size === 1 && together.summed) || sumTogether(own, options).summed;
+    if (!summed) throw new TsgcovError(`a report changed while it was read, perhaps ${own[0]}. Try again.`);
+    const more = groups.get(group) ?? { own: [], foreign: [] };
+    groups.set(group, {
+      own: mergeFiles(summed.own.concat(more.own)),
+      foreign: mergeFiles(summed.foreign.concat(more.foreign)),
+    });
+  }
+  return groups;
+}
+
+/** Gives the origin of each report that could be read, and the sums unless one that could not has spoilt them. */
+function sumTogether(
+  paths: readonly string[],
+  options: ReadOptions,
+): { origins: Map<string, Origin>; summed?: Summed } {
+  const sums = new ReportSums(options);
+  const origins = new Map<string, Origin>();
+  let isSpoilt = false;
+  for (const path of paths) {
+    const before = sums.additions;
+    const origin = orError(() => addReport(path, sums, paths.length > 1));
+    if (origin instanceof TsgcovError) isSpoilt ||= sums.additions > before;
+    else origins.set(path, origin);
+  }
+  const summed = orError(() => sums.finish());
+  if (summed instanceof TsgcovError) return { origins: new Map() };
+  return { origins, summed: isSpoilt ? undefined : summed };
+}
+
+function orError<T>(read: () => T): T | TsgcovError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof TsgcovError) return error;
+    throw error;
+  }
+}

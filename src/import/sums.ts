@@ -1,0 +1,68 @@
+import { withSlashes } from "../build/recorded.js";
+import { mergeFiles } from "../coverage/merge.js";
+import type { FileCoverage } from "../coverage/model.js";
+import { isAbsolute } from "../io/paths.js";
+import { FileSums } from "./file-sums.js";
+import { NamePool } from "./name-pool.js";
+import { RepeatedItems } from "./repeated-items.js";
+
+export interface ReadOptions {
+  /** Match the branches of a line by their order, whatever block numbers a tool gave them. */
+  matchBranches?: boolean;
+  /** Sum the branches of the instances of a template, where a tool lists them apart. */
+  foldInstances?: boolean;
+}
+
+/** Files by their paths as the reports wrote them, so these may be relative. */
+export interface Summed {
+  /** From tsgcov's JSON, whose functions are folded as its writer chose. */
+  own: FileCoverage[];
+  /** From other formats, with a function for each name. */
+  foreign: FileCoverage[];
+}
+
+/** How many of a report's relative paths are kept, to tell where they start. */
+const SAMPLE = 20;
+
+/** What any number of reports are read into. */
+export class ReportSums {
+  readonly names = new NamePool();
+  readonly repeated = new RepeatedItems();
+  /** The first relative paths of the report at hand. It stays empty for a report that has none. */
+  sample: string[] = [];
+  /** How often a source has been added to. */
+  additions = 0;
+  private readonly own = new Map<string, FileSums>();
+  private readonly foreign = new Map<string, FileSums>();
+
+  constructor(readonly options: ReadOptions) {}
+
+  ownFile(path: string): FileSums {
+    return this.fileIn(this.own, path);
+  }
+
+  foreignFile(path: string): FileSums {
+    return this.fileIn(this.foreign, path);
+  }
+
+  add({ own, foreign }: Summed): void {
+    for (const file of own) this.ownFile(file.path).addFile(file);
+    for (const file of foreign) this.foreignFile(file.path).addFile(file);
+  }
+
+  /** Throws a `FormatError`, which names no report, if one of the repeated items is invalid. */
+  finish(): Summed {
+    this.repeated.finish();
+    const files = (sums: Map<string, FileSums>): FileCoverage[] =>
+      mergeFiles([...sums.values()].map((file) => file.finish()));
+    return { own: files(this.own), foreign: files(this.foreign) };
+  }
+
+  private fileIn(files: Map<string, FileSums>, path: string): FileSums {
+    if (this.sample.length < SAMPLE && !isAbsolute(withSlashes(path))) this.sample.push(path);
+    this.additions++;
+    let file = files.get(path);
+    if (!file) files.set(path, (file = new FileSums(path)));
+    return file;
+  }
+}

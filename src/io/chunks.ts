@@ -1,0 +1,128 @@
+// Reads a text input piece by piece, so that memory does not follow its size.
+import { closeSync, openSync } from "node:fs";
+import { Gunzip } from "minizlib";
+import { FormatError } from "../wire/error.js";
+import { tooLarge } from "../wire/limits.js";
+import { fill, inputName, STANDARD_INPUT } from "./bounded.js";
+import { FileError } from "./errors.js";
+import { diskPath } from "./read.js";
+import { utf16Order } from "./text.js";
+
+/** Pieces of an input, in order. Each holds only until the next is asked for. */
+export type Chunks = Iterable<Buffer>;
+
+const CHUNK_BYTES = 2 ** 19;
+/** gzip can expand a thousandfold, so it is given little at a time. */
+const PACKED_BYTES = 2 ** 14;
+const [LF, CR] = [10, 13];
+
+/** The memory of the last input that was closed, as there may be thousands of small ones. */
+let spareMemory: Buffer | undefined;
+
+/**
+ * The content of a file, a pipe or standard input: unpacked if it is gzip, and as UTF-8 if it is UTF-16.
+ * Throws a `FileError` or a `FormatError`.
+ */
+export function textChunks(path: string): Chunks {
+  return fromUtf16(unpacked(chunksOf(path), inputName(path)));
+}
+
+function* chunksOf(path: string): Generator<Buffer> {
+  const memory = spareMemory ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  spareMemory = undefined;
+  let opened: number | undefined;
+  try {
+    const descriptor = path === STANDARD_INPUT ? 0 : (opened = openSync(diskPath(path), "r"));
+    for (let isFull = true; isFull;) {
+      const chunk = fill(descriptor, memory);
+      isFull = chunk.length === memory.length;
+      if (chunk.length > 0) yield chunk;
+    }
+  } catch (error) {
+    throw new FileError(inputName(path), "read", error);
+  } finally {
+    if (opened !== undefined) closeSync(opened);
+    spareMemory = memory;
+  }
+}
+
+/** Gives `use` the first chunk, which is empty when there is none, and then all chunks from that one on. */
+export function peek<T>(chunks: Chunks, use: (first: Buffer, all: Chunks) => T): T {
+  const iterator = chunks[Symbol.iterator]();
+  try {
+    const first = iterator.next();
+    const all = function* (): Generator<Buffer> {
+      for (let step = first; !step.done; step = iterator.next()) yield step.value;
+    };
+    return use(first.done ? Buffer.alloc(0) : first.value, all());
+  } finally {
+    iterator.return?.();
+  }
+}
+
+function* unpacked(chunks: Chunks, name: string): Generator<Buffer> {
+  let gunzip: Gunzip | false | undefined;
+  const output: Buffer[] = [];
+  let failure: Error | undefined;
+  const taken = (): Buffer[] => {
+    if (failure) throw new FormatError(name, `a damaged gzip file: ${failure.message.replace("zlib: ", "")}`);
+    return output.length > 0 ? [Buffer.concat(output.splice(0))] : [];
+  };
+  for (const chunk of chunks) {
+    gunzip ??=
+      chunk[0] === 0x1f &&
+      chunk[1] === 0x8b &&
+      new Gunzip({})
+        .on("data", (data) => output.push(data))
+        .on("error", (error) => (failure = error as Error));
+    if (!gunzip) yield chunk;
+    for (let at = 0; gunzip && at < chunk.length; at += PACKED_BYTES) {
+      gunzip.write(chunk.subarray(at, at + PACKED_BYTES));
+      yield* taken();
+    }
+  }
+  if (gunzip) gunzip.end();
+  yield* taken();
+}
+
+function* fromUtf16(chunks: Chunks): Generator<Buffer> {
+  let decoder: InstanceType<typeof TextDecoder> | false | undefined;
+  for (const chunk of chunks) {
+    decoder ??= utf16Order(chunk) !== undefined && new TextDecoder(`utf-16${utf16Order(chunk)}`);
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+  }
+}
+
+/**
+ * The same bytes in chunks that each end with LF or CR; the last is given an LF if it lacks one. Throws a
+ * `FormatError` for a line of more than `limit` bytes.
+ */
+export function* wholeLines(chunks: Chunks, name: string, limit: number): Generator<Buffer> {
+  let unfinished: Buffer[] = [];
+  let length = 0;
+  for (const chunk of chunks) {
+    const lineEnd = chunk.includes(LF) ? LF : CR;
+    const end = chunk.lastIndexOf(lineEnd) + 1;
+    if (end > 0) {
+      const start = length > 0 ? chunk.indexOf(lineEnd) + 1 : 0;
+      if (start > 0) yield Buffer.concat([...unfinished, chunk.subarray(0, start)]);
+      if (start < end) yield chunk.subarray(start, end);
+      [unfinished, length] = [[], 0];
+    }
+    unfinished.push(Buffer.from(chunk.subarray(end)));
+    length += chunk.length - end;
+    if (length > limit) throw new FormatError(name, `it has a line of more than ${limit / 2 ** 20} MiB`);
+  }
+  if (length > 0) yield Buffer.concat([...unfinished, Buffer.of(LF)]);
+}
+
+/** All the bytes as one. Throws a `FormatError` once there are more than `limit`. */
+export function joined(chunks: Chunks, name: string, limit: number): Buffer {
+  const copies: Buffer[] = [];
+  let length = 0;
+  for (const chunk of chunks) {
+    if ((length += chunk.length) > limit) throw tooLarge(name, limit);
+    copies.push(Buffer.from(chunk));
+  }
+  return Buffer.concat(copies);
+}

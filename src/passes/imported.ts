@@ -1,0 +1,124 @@
+// Other tools' reports have a function for each name, in whatever form the tool gave it. This pass folds them as a
+// build's functions are folded, and matches them with those of the other inputs.
+import { append } from "../base/lists.js";
+import { isDemangled, withoutObjectPrefix, writtenFunctionId } from "../coverage/foreign-names.js";
+import { inOrder, mergeFiles } from "../coverage/merge.js";
+import {
+  type BranchSet,
+  type FileCoverage,
+  type FunctionCoverage,
+  UNORDERED_BLOCK,
+} from "../coverage/model.js";
+import { type Demangle, demangler } from "../io/demangle.js";
+
+/** Merges the files of other tools' reports with the `others`, which are from builds and from tsgcov's JSON. */
+export async function mergeImported(
+  foreign: readonly FileCoverage[],
+  others: readonly FileCoverage[],
+  foldInstances: boolean,
+): Promise<FileCoverage[]> {
+  const files = mergeFiles(foreign.map((file) => foldFunctions(file, foldInstances)).concat(others));
+  const withBothForms = files.filter(({ functions }) => functions.some(hasDemangledName));
+  const demangle = await demangler(withBothForms.flatMap(({ functions }) => functions.flatMap(namesOf)));
+  return files.map((file) => matchBranches(matchTemplates(matchDemangled(file, demangle, foldInstances))));
+}
+
+function namesOf({ instances }: FunctionCoverage): string[] {
+  return instances.map(({ name }) => name);
+}
+
+function hasDemangledName({ name }: FunctionCoverage): boolean {
+  return isDemangled(name);
+}
+
+/** The file with each function changed, and those that then have the same `id` summed. */
+function withFunctions(file: FileCoverage, change: (fn: FunctionCoverage) => FunctionCoverage): FileCoverage {
+  const functions = file.functions.map(change);
+  return functions.every((fn, i) => fn === file.functions[i]) ? file : inOrder({ ...file, functions });
+}
+
+function foldFunctions(file: FileCoverage, foldInstances: boolean): FileCoverage {
+  return withFunctions(file, (fn) => {
+    const name = withoutObjectPrefix(fn.name);
+    const id = foldInstances ? writtenFunctionId(name, fn.line) : name;
+    return id === fn.id ? fn : { ...fn, id, name, instances: [{ name, count: fn.count }] };
+  });
+}
+
+/** Gives a function with a demangled name the `id` and the names that it has in an input with mangled ones. */
+function matchDemangled(file: FileCoverage, demangle: Demangle, foldInstances: boolean): FileCoverage {
+  if (!file.functions.some(hasDemangledName)) return file;
+  // Demanglers differ in their spaces, and some tools put "()" after the name of a C function.
+  const keyOf = (readable: string): string => readable.replace(/\s|\(\)$/g, "");
+  const byName = new Map<string, { id: string; name: string }>();
+  const byTemplate = new Map<string, Set<string>>();
+  for (const { id, line, instances } of file.functions.filter((fn) => !hasDemangledName(fn))) {
+    // The variants of a destructor read the same, and the one that was called is the likeliest.
+    for (const { name } of instances.toSorted((a, b) => a.count - b.count)) {
+      byName.set(keyOf(demangle(name)), { id, name });
+      const template = keyOf(writtenFunctionId(demangle(name), line));
+      if (foldInstances) byTemplate.set(template, (byTemplate.get(template) ?? new Set<string>()).add(id));
+    }
+  }
+  return withFunctions(file, (fn) => {
+    if (!hasDemangledName(fn)) return fn;
+    const matches = fn.instances.map(({ name }) => byName.get(keyOf(name)));
+    const templates = [...(byTemplate.get(keyOf(fn.id)) ?? [])];
+    const id = matches.find(Boolean)?.id ?? (templates.length === 1 ? templates[0] : undefined);
+    if (id === undefined) return fn;
+    return {
+      ...fn,
+      id,
+      instances: fn.instances.map(({ name, count }, i) => ({ name: matches[i]?.name ?? name, count })),
+    };
+  });
+}
+
+/** The `id` of a template ends in its column, which a report does not give. It is a build's if only one fits. */
+function matchTemplates(file: FileCoverage): FileCoverage {
+  if (!file.functions.some(({ id }) => id.endsWith(":0"))) return file;
+  const withColumn = new Map<string, string[]>();
+  for (const { id } of file.functions)
+    if (!id.endsWith(":0")) append(withColumn, id.replace(/:\d+$/, ":0"), id);
+  const owners = new Set([...file.branches, ...file.conditions, ...file.paths].map(({ owner }) => owner));
+  return withFunctions(file, (fn) => {
+    const ids = fn.id.endsWith(":0") && !owners.has(fn.id) ? withColumn.get(fn.id) : undefined;
+    return ids?.length === 1 ? { ...fn, id: ids[0] } : fn;
+  });
+}
+
+/** Lines on which inputs of different kinds have branches. Sets of the same length are summed by a later pass. */
+function matchBranches(file: FileCoverage): FileCoverage {
+  const needsMatch = ({ owner, block, throws }: BranchSet): boolean =>
+    owner === "" && (block === UNORDERED_BLOCK || throws.length > 0);
+  if (!file.branches.some(needsMatch)) return file;
+  const byLine = new Map<number, BranchSet[]>();
+  for (const set of file.branches) append(byLine, set.line, set);
+  const branches = [...byLine.values()].flatMap((sets) =>
+    sets.length > 1 && sets.some(needsMatch) ? withOneAccount(sets.map((set) => asInBuild(set, sets))) : sets,
+  );
+  return inOrder({ ...file, branches });
+}
+
+/** A build leaves out the two branches of a call that returns or throws. So does a set that then fits the build's. */
+function asInBuild(set: BranchSet, onLine: readonly BranchSet[]): BranchSet {
+  const isBuilt = (length: number): boolean =>
+    onLine.some(({ owner, counts }) => owner !== "" && counts.length === length);
+  if (set.owner !== "" || set.throws.length === 0 || isBuilt(set.counts.length)) return set;
+  const throws = new Set(set.throws);
+  const counts = set.counts.filter((_, at) => !throws.has(at) && !throws.has(at + 1));
+  return isBuilt(counts.length) ? { ...set, counts, throws: [] } : set;
+}
+
+/**
+ * Cobertura does not say which branches were taken, so its sets cannot be summed with others without making
+ * some seem taken that were not. Of two accounts of the same branches, the one with more taken stands.
+ */
+function withOneAccount(onLine: BranchSet[]): BranchSet[] {
+  const ordered = onLine.filter(({ block }) => block !== UNORDERED_BLOCK);
+  const counts = ordered.flatMap((set) => set.counts);
+  const rival = onLine.find((set) => set.block === UNORDERED_BLOCK && set.counts.length === counts.length);
+  if (!rival) return onLine;
+  const isBetter = rival.counts.filter(Boolean).length > counts.filter(Boolean).length;
+  return onLine.filter((set) => (isBetter ? set.block === UNORDERED_BLOCK : set !== rival));
+}
