@@ -1,18 +1,38 @@
-// Runs a bundle of the command line, with V8's compiled code for it where the build left that for this Node.
+// Loads the bundled command line, as fast as this Node allows.
 // This folder is CommonJS because Node's loader of ES modules takes a while to start.
 const { existsSync, readFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
-/** `name` is "report", which has that command alone and so loads faster, or "all". */
-function load(name) {
-  const filename = join(__dirname, `../dist/bundle/${name}.js`);
-  const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
-  const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined;
-  const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
-  // Code in a Script cannot import by itself.
-  const cli = script.runInThisContext()(require, filename, (url) => import(url.href));
-  return { cli, script, cachePath };
+const BUNDLE = join(__dirname, "../dist/bundle/tsgcov.cjs");
+/** V8's compiled code, which the build stores for the Node that runs it. */
+const STORED_CODE = `${BUNDLE}.${process.version}-${process.platform}-${process.arch}.cache`;
+
+/** What src/io/installation.ts describes, for the package. */
+const installation = {
+  packageFile: (path) => join(__dirname, "..", path),
+  dependencyFile: (path) => require.resolve(path),
+  workerScript: () => join(__dirname, "worker.js"),
+  importModule: (url) => import(url.href),
+};
+
+/** Gives the bundle's exports. */
+function load() {
+  if (existsSync(STORED_CODE)) return run(compile(readFileSync(STORED_CODE)));
+  // Node's own cache, from 22.8 on, is second best: it lacks the functions that are compiled on their first call.
+  require("node:module").enableCompileCache?.();
+  return require(BUNDLE)(installation);
 }
 
-module.exports = { load };
+function compile(cachedData) {
+  const source = `(function (module, require) {${readFileSync(BUNDLE, "utf8")}\n})`;
+  return new Script(source, { filename: BUNDLE, cachedData });
+}
+
+function run(script) {
+  const bundle = {};
+  script.runInThisContext()(bundle, require);
+  return bundle.exports(installation);
+}
+
+module.exports = { load, compile, run, STORED_CODE };

@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-const { cli } = require("./load.js").load("all");
+const { gcovMain } = require("./load.js").load();
 
-cli.gcovMain(process.argv.slice(2)).then((code) => (process.exitCode = code));
+gcovMain(process.argv.slice(2)).then((code) => (process.exitCode = code));

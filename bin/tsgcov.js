@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-const args = process.argv.slice(2);
-const { cli } = require("./load.js").load(args[0] === "report" ? "report" : "all");
+const { main } = require("./load.js").load();
 
-cli.main(args).then((code) => (process.exitCode = code));
+main(process.argv.slice(2)).then((code) => (process.exitCode = code));

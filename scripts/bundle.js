@@ -1,95 +1,79 @@
-// Bundles the command line into the scripts that bin/load.js runs, and stores V8's compiled code for them.
-// Loading a hundred ES modules would take longer than reporting on a small project does.
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
-import v8 from "node:v8";
+// Bundles the command line, with its workers and its libraries, into the one script that bin/ and the
+// executables run. Loading hundreds of ES modules would take longer than reporting on a small project does.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { build } from "esbuild";
+import { licencesOf, section } from "./licences.js";
 
-// As deep as the folders of src/, so that their relative URLs hold.
 const FOLDER = "dist/bundle";
 
-/** What the usual report loads, and all that those packages need. The rest are installed beside tsgcov. */
-const BUNDLED = ["commander", "fastest-levenshtein", "picocolors", "string-width"];
+/** The bundle's exports. `src/io/start-worker.ts` has the rule for a worker's name. */
+function entry() {
+  const workers = readdirSync("src", { recursive: true })
+    .map((path) => path.replaceAll("\\", "/"))
+    .filter((path) => path.endsWith("worker.ts") && path !== "io/start-worker.ts")
+    .sort()
+    .map((path) => `"${path.slice(0, -".ts".length)}": () => import("./src/${path}")`);
+  return `export { main, gcovMain } from "./src/cli/main.ts";
+    export const workers = { ${workers.join(", ")} };`;
+}
 
-const boundaries = {
-  name: "boundaries",
+/** istanbul loads a reporter by a computed path, which a bundler cannot follow. */
+function istanbulEntry(folder) {
+  const reporters = readdirSync(`${folder}/lib`).map((name) => `"${name}": () => require("./lib/${name}")`);
+  return `const reporters = { ${reporters.join(", ")} };
+    exports.create = (name, options) => new (reporters[name]())(options);`;
+}
+
+const substitutes = {
+  name: "substitutes",
   setup(plugin) {
-    plugin.onResolve({ filter: /^[^./]/ }, ({ path, importer }) => {
-      // commander loads this for a feature that tsgcov does not use, and it brings the network modules with it.
-      if (path === "node:child_process" && importer.includes("node_modules/commander"))
-        return { path, namespace: "unused" };
-      const isBundled =
-        BUNDLED.includes(path) || (importer.includes("node_modules") && !path.startsWith("node:"));
-      return isBundled ? undefined : { path, external: true };
+    const substitute = (filter, contentsOf) =>
+      plugin.onLoad({ filter }, ({ path }) => ({ contents: contentsOf(path) }));
+    substitute(
+      /src.io.installation\.ts$/,
+      () => "export const { packageFile, dependencyFile, workerScript, importModule } = installation;",
+    );
+    substitute(/istanbul-reports.index\.js$/, (path) => istanbulEntry(dirname(path)));
+    // These two reporters copy the style sheets and scripts that lie beside them.
+    substitute(/istanbul-reports.lib.html(-spa)?.index\.js$/, (path) => {
+      const name = path.split(/[\\/]/).at(-2);
+      const folder = `installation.dependencyFile("istanbul-reports/package.json"), "../lib/${name}"`;
+      return readFileSync(path, "utf8").replaceAll("path.resolve(__dirname", `path.resolve(${folder}`);
     });
+    // commander loads this for a feature that tsgcov does not use, and it brings the network modules with it.
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: "unused" } : undefined,
+    );
     plugin.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
-    plugin.onLoad({ filter: /src.io.import\.ts$/ }, () => ({
-      contents: "export const importModule = launcherImport, requirePackage = launcherRequire;",
-    }));
   },
 };
 
-const reportAlone = {
-  name: "report alone",
-  setup: (plugin) =>
-    plugin.onLoad({ filter: /cli.commands.[\w-]+\.ts$/ }, ({ path }) =>
-      path.endsWith("report.ts") ? undefined : { contents: "" },
-    ),
-};
-
-function bundle(name, plugins) {
-  return build({
-    entryPoints: ["./src/cli/main.ts"],
-    outfile: `${FOLDER}/${name}.js`,
-    bundle: true,
-    platform: "node",
-    target: "node20",
-    plugins,
-    supported: { "dynamic-import": false },
-    define: { "import.meta.url": "moduleUrl" },
-    banner: {
-      js: `(function (require, filename, launcherImport) { "use strict";
-const module = {}, launcherRequire = require, moduleUrl = require("node:url").pathToFileURL(filename).href;`,
-    },
-    footer: { js: "return module.exports; })" },
-    minifyWhitespace: true,
-    lineLimit: 200,
-    metafile: true,
-    logLevel: "warning",
-  });
-}
-
 rmSync(FOLDER, { recursive: true, force: true });
-await bundle("report", [boundaries, reportAlone]);
-const { metafile } = await bundle("all", [boundaries]);
-
-const packageFolders = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
-);
-const licenses = [...packageFolders].map((folder) => {
-  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-  return `${folder.split("/").pop()}\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
+const { metafile } = await build({
+  stdin: { contents: entry(), resolveDir: "." },
+  outfile: `${FOLDER}/tsgcov.cjs`,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  plugins: [substitutes],
+  supported: { "dynamic-import": false },
+  // The bundle is a function, which its launcher calls with what src/io/installation.ts would export.
+  banner: {
+    js: `module.exports = function (installation) { "use strict"; const module = {};
+const moduleUrl = require("node:url").pathToFileURL(installation.packageFile("dist/bundle/tsgcov.cjs"));`,
+  },
+  footer: { js: "return module.exports; };" },
+  minifyWhitespace: true,
+  lineLimit: 200,
+  legalComments: "none",
+  define: { "import.meta.url": "moduleUrl" },
+  metafile: true,
+  logLevel: "warning",
+  logOverride: { "empty-import-meta": "error" },
 });
-writeFileSync(`${FOLDER}/LICENSES.txt`, licenses.join("\n\n"));
+const licences =
+  section("tsgcov", readFileSync("LICENSE", "utf8")) + licencesOf(Object.keys(metafile.inputs));
+writeFileSync(`${FOLDER}/LICENSES.txt`, licences);
 
-// V8 compiles a function when it is first called, so the code is stored after a report has run.
-// Stored code is taken only under the flags that it was made with, so this report must not change them.
-v8.setFlagsFromString = () => {};
-const { load } = createRequire(import.meta.url)("../bin/load.js");
-const loaded = ["report", "all"].map(load);
-const scratch = mkdtempSync(`${tmpdir()}/tsgcov-`);
-process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
-for (const { cli, script, cachePath } of loaded) {
-  const status = await cli.main([
-    "report",
-    "examples/calculator",
-    "--root",
-    "examples",
-    "--no-config",
-    "-f",
-    `lcov=${scratch}/lcov.info`,
-  ]);
-  if (status !== 0) process.exit(status);
-  writeFileSync(cachePath, script.createCachedData());
-}
+await import("./store-code.js");

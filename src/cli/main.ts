@@ -1,5 +1,7 @@
 import { CommanderError } from "commander";
+import { packageFile } from "../io/installation.js";
 import { onNotice } from "../io/notice.js";
+import { readBytes } from "../io/read.js";
 import { unknownName } from "../io/suggest.js";
 import { packageVersion } from "../io/version.js";
 import { TsgcovError } from "../wire/error.js";
@@ -40,6 +42,7 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
   if (name === "help" && args.length > 0) return (await load(args[0])).run(["--help"]);
   if (["help", "--help", "-h"].includes(name)) print(usage());
   else if (["--version", "-V"].includes(name)) print(`${packageVersion()}\n`);
+  else if (name === "--licenses") print(readBytes(packageFile("dist/bundle/LICENSES.txt")));
   else return (await load(name)).run(args);
   return EXIT_OK;
 }
@@ -58,6 +61,10 @@ Coverage from the .gcno and .gcda files of a --coverage build, without gcov.
 
 Commands:
 ${commands.join("")}
+Options:
+  --version     Print the version
+  --licenses    Print the licences of tsgcov and of all that it holds
+
 Examples:
   tsgcov report build/
   tsgcov report --help

@@ -1,5 +1,4 @@
 import type { SingleBar } from "cli-progress";
-import { requirePackage } from "../io/import.js";
 import { isTerminal } from "./terminal.js";
 
 const DELAY_SECONDS = 1;
@@ -9,22 +8,21 @@ export async function withProgress<T>(
   label: string,
   work: (onProgress: (done: number, total: number) => void) => T | Promise<T>,
 ): Promise<T> {
-  let isWanted: boolean | undefined;
+  // The work does not yield to the event loop, so the library cannot be loaded later, once the bar is due.
+  const library = isTerminal(2) ? await import("cli-progress") : undefined;
   let bar: SingleBar | undefined;
   try {
     return await work((done, total) => {
-      if (process.uptime() > DELAY_SECONDS && (isWanted ??= isTerminal(2)))
-        (bar ??= startBar(label, total)).update(done);
+      if (library && process.uptime() > DELAY_SECONDS)
+        (bar ??= startBar(library.SingleBar, label, total)).update(done);
     });
   } finally {
     bar?.stop();
   }
 }
 
-function startBar(label: string, total: number): SingleBar {
-  // The work does not yield to the event loop, so the library cannot be awaited.
-  const { SingleBar } = requirePackage("cli-progress") as typeof import("cli-progress");
-  const bar = new SingleBar({
+function startBar(Bar: typeof SingleBar, label: string, total: number): SingleBar {
+  const bar = new Bar({
     format: `${label} [{bar}] {value}/{total}`,
     barsize: 24,
     clearOnComplete: true,

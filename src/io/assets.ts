@@ -1,7 +1,7 @@
-import { fileURLToPath } from "node:url";
+import { packageFile } from "./installation.js";
 import { readBytes } from "./read.js";
 
 /** A file from the package's `assets` folder. */
 export function readAsset(name: string): Buffer {
-  return readBytes(fileURLToPath(new URL(`../../assets/${name}`, import.meta.url)));
+  return readBytes(packageFile(`assets/${name}`));
 }

@@ -1,7 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
-import { importModule, requirePackage } from "./import.js";
+import { dependencyFile } from "./installation.js";
 
 /** Gives the readable form of each name that was passed to `demangler`, and any other name as it is. */
 export type Demangle = (name: string) => string;
@@ -63,9 +62,9 @@ async function withLibrary(names: string[]): Promise<string[]> {
 
 /** The package's entry imports its WebAssembly as a module, which only bundlers can, so it is linked here. */
 async function loadLibrary(): Promise<DemanglerGlue> {
-  const entry = pathToFileURL(requirePackage.resolve("gecko-profiler-demangle"));
-  const glue = (await importModule(new URL("index_bg.js", entry))) as DemanglerGlue;
-  const binary = readFileSync(new URL("index_bg.wasm", entry));
+  // The cast stops TypeScript from looking for types, which this file lacks.
+  const glue = (await import("gecko-profiler-demangle/index_bg.js" as string)) as DemanglerGlue;
+  const binary = readFileSync(dependencyFile("gecko-profiler-demangle/index_bg.wasm"));
   const { instance } = await WebAssembly.instantiate(binary, { "./index_bg.js": glue });
   glue.__wbg_set_wasm(instance.exports);
   instance.exports.__wbindgen_start();

@@ -1,4 +1,5 @@
 import type { ResourceLimits, Worker } from "node:worker_threads";
+import { workerScript } from "./installation.js";
 
 /**
  * Starts a thread that runs one of tsgcov's modules, which gets `workerData` and `parentPort` from
@@ -11,7 +12,7 @@ export async function startWorker(
   resourceLimits?: ResourceLimits,
 ): Promise<Worker> {
   const { Worker } = await import("node:worker_threads");
+  // The bundle has one script for all workers, which finds the name in `argv`.
   // Flags of the parent, such as --input-type, are not for the worker.
-  const options = { workerData, resourceLimits, execArgv: [] };
-  return new Worker(new URL(`../../dist/${name}.js`, import.meta.url), options);
+  return new Worker(workerScript(name), { workerData, resourceLimits, argv: [name], execArgv: [] });
 }

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { join, resolve } from "../io/paths.js";
 import { pathToFileURL } from "node:url";
-import { importModule } from "../io/import.js";
+import { importModule } from "../io/installation.js";
 import { isFile } from "../io/read.js";
 import { TsgcovError } from "../wire/error.js";
 import { API_VERSION, type Plugin } from "./api.js";

@@ -1,22 +1,28 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
-export const TSGCOV = join(PROJECT, "bin/tsgcov.js");
+/** The program under test: the package's command, or the executable that `TSGCOV_EXECUTABLE` names. */
+export const TSGCOV = resolve(PROJECT, process.env.TSGCOV_EXECUTABLE || "bin/tsgcov.js");
 
 /** The environment of a child process. Extra certificates only slow Node's start. */
 export function environment(extra = {}) {
   return { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...extra };
 }
 
+/** A program and its arguments that run tsgcov, even where the `PATH` has no Node. */
+export function commandFor(args) {
+  return process.env.TSGCOV_EXECUTABLE ? [TSGCOV, args] : [process.execPath, [TSGCOV, ...args]];
+}
+
 /** Runs the built command line. */
 export function tsgcov(args, { cwd = undefined, env = {}, input = undefined } = {}) {
   const options = { cwd, input, env: environment(env), encoding: "utf8", maxBuffer: Infinity };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [TSGCOV, ...args], options);
+  const { status, stdout, stderr } = spawnSync(...commandFor(args), options);
   return { status, stdout, stderr };
 }
 
