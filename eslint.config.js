@@ -17,6 +17,7 @@ const LAYERS = [
   "build",
   "measure",
   "import",
+  "records",
   "passes",
   "pipeline",
   "report",

@@ -26,3 +26,9 @@ export function countBelow(ascending: readonly number[], limit: number): number 
   }
   return low;
 }
+
+/** The value of a key, which is made and kept the first time that it is asked for. */
+export function cached<K, V>(values: Map<K, V>, key: K, make: () => V): V {
+  if (!values.has(key)) values.set(key, make());
+  return values.get(key)!;
+}

@@ -1,4 +1,6 @@
 import { counted, printable } from "../../base/words.js";
+import { deleteRecordsFolder, findRecordsFolders } from "../../records/folder.js";
+import { isFolder } from "../../tools/counts/inputs.js";
 import { newLog } from "../../tools/counts/log.js";
 import { deleteFiles, findCountsFiles } from "../../tools/counts/reset.js";
 import { newCommand } from "../command.js";
@@ -6,9 +8,11 @@ import { note, print } from "../print.js";
 import { conclude, verboseOption } from "../toolbox.js";
 
 export function run(args: string[]): number {
-  const command = newCommand("reset", "Delete .gcda files, so that the next run counts from zero.", [
-    "tsgcov reset build/",
-  ])
+  const command = newCommand(
+    "reset",
+    "Delete .gcda files and test records, so that the next run counts from zero.",
+    ["tsgcov reset build/"],
+  )
     .argument("<path...>", "folders to search, or .gcda files")
     .option("-n, --dry-run", "list the files, and delete nothing")
     .addOption(verboseOption())
@@ -17,7 +21,10 @@ export function run(args: string[]): number {
   const log = newLog();
   const found = findCountsFiles(command.args, log);
   const files = dryRun ? found : deleteFiles(found, log);
-  if (dryRun || verbose) print(files.map((file) => `${printable(file)}\n`));
-  note(`${dryRun ? "would delete" : "deleted"} ${counted(files.length, "counts file")}`);
-  return conclude(log, files.length, verbose);
+  const records = findRecordsFolders(command.args.filter(isFolder));
+  if (!dryRun) records.forEach(deleteRecordsFolder);
+  if (dryRun || verbose) print([...files, ...records].map((path) => `${printable(path)}\n`));
+  const also = records.length > 0 ? ` and the test records of ${counted(records.length, "build")}` : "";
+  note(`${dryRun ? "would delete" : "deleted"} ${counted(files.length, "counts file")}${also}`);
+  return conclude(log, files.length + records.length, verbose);
 }

@@ -3,8 +3,14 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch, tsgcov } from "../../support/cli.js";
 
-const COUNTS = ["build/a.gcda", "build/.libs/b.gcda"];
-const OTHERS = ["build/a.gcno", "build/a.gcda.bak", "build/folder.gcda/keep.txt", "elsewhere/c.gcda"];
+const COUNTS = ["build/a.gcda", "build/.libs/b.gcda", "build/debug/.tsgcov-tests/tests/0a"];
+const OTHERS = [
+  "build/a.gcno",
+  "build/a.gcda.bak",
+  "build/folder.gcda/keep.txt",
+  "elsewhere/c.gcda",
+  "elsewhere/.tsgcov-tests/tests/0a",
+];
 
 function remainingAfter(args, status) {
   const cwd = scratch(Object.fromEntries([...COUNTS, ...OTHERS].map((path) => [path, ""])));
@@ -13,7 +19,7 @@ function remainingAfter(args, status) {
   return [...COUNTS, ...OTHERS].filter((path) => existsSync(join(cwd, path)));
 }
 
-test("only counts files are deleted, and none through a link", () => {
+test("only counts files and test records are deleted, and none through a link", () => {
   expect(remainingAfter(["build", "build/a.gcda"], 0)).toEqual(OTHERS);
 });
 
