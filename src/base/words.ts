@@ -4,8 +4,8 @@ export function grouped(count: number): string {
 }
 
 /** As "1 file" or "2 files". */
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** The first few of a list, for a message. */

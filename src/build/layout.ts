@@ -42,13 +42,12 @@ export class LayoutRecorder {
   }
 
   /**
-   * The absolute path of each source of the notes. Undefined for notes with no function, and for a probe.
+   * Where the sources of the notes are. Undefined for a probe. The notes hold at least one function.
    * `notesPath` is absolute, with its links resolved; `notes.file` is the path by which the notes were reached.
    */
-  place(notes: Notes, notesPath: string): string[] | undefined {
-    if (notes.functions.length === 0) return undefined;
+  place(notes: Notes, notesPath: string): ObjectSources | undefined {
     const sources = this.locator.locate(notes, notesPath);
-    const { paths, main, cwd, move, linked } = sources;
+    const { main, cwd, move, linked } = sources;
     if (isProbe(main)) return undefined;
     const { layout } = this;
     const notesFolder = dirname(notesPath);
@@ -61,7 +60,7 @@ export class LayoutRecorder {
     for (const path of linked) layout.linked.add(path);
     const reachedBy = resolve(dirname(notes.file));
     if (reachedBy !== notesFolder) layout.linked.add(reachedBy);
-    return paths;
+    return sources;
   }
 
   /** Whether a source of the object that was placed last is worth counting, before the root is known for certain. */

@@ -51,17 +51,13 @@ export class ObjectLoader {
     );
   }
 
-  /** Each counts file that fits the notes, in turn. With none it yields undefined once, for code that never ran. */
-  *runs(notes: Notes, paths: readonly string[]): Generator<Run | undefined> {
-    let any = false;
+  /** Each counts file that fits the notes, in turn. */
+  *runs(notes: Notes, paths: readonly string[]): Generator<Run> {
     for (const path of paths) {
       const counts = this.counts(path);
       const matched = counts && this.attempt(() => matchCounts(notes, counts));
-      if (!matched) continue;
-      any = true;
-      yield { counts, matched };
+      if (matched) yield { counts, matched };
     }
-    if (!any) yield undefined;
   }
 
   /** The result of `read`, or undefined if it met a problem with its input. */

@@ -1,3 +1,4 @@
+import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
 import type { FlowGraph } from "./graph.js";
 import { endsInCall, hasBranches, predecessorsOf, soleSuccessor, waysOut } from "./shape.js";
@@ -31,8 +32,8 @@ export function findGeneratedBranches(
   graph: FlowGraph,
   isClosingBrace: (line: number) => boolean,
 ): Uint8Array | undefined {
-  if (!graph.hasThrows && !graph.notes.clang) return undefined;
-  const unwinding = graph.notes.clang ? CLANG_UNWINDING : GCC_UNWINDING;
+  if (!graph.hasThrows && !graph.tables.clang) return undefined;
+  const unwinding = graph.tables.clang ? CLANG_UNWINDING : GCC_UNWINDING;
   const survey = surveyOf(graph);
   const pads = unwinding.landingPads(survey, isClosingBrace);
   if (pads.length === 0) return undefined;
@@ -49,15 +50,16 @@ function surveyOf(graph: FlowGraph): Survey {
   const { kinds, reached, lines, firstLines } = tables;
   for (let block = 0; block < blockCount; block++)
     kinds[block] = reached[block] = lines[block] = firstLines[block] = 0;
-  const { locations } = graph.notes;
-  for (let at = fn.locationsStart; at < fn.locationsEnd; at += 3 + locations[at + 2]) {
-    const block = locations[at];
-    if (locations[at + 2] === 0) continue;
+  const { locations } = graph.tables;
+  for (let run = fn.locationsStart, end: number; run < fn.locationsEnd; run = end) {
+    const block = runBlock(locations, run);
+    const start = linesStart(run);
+    end = nextRun(locations, run);
+    if (start === end) continue;
     lines[block] ||= -1;
-    if (locations[at + 1] !== fn.source) continue;
-    firstLines[block] ||= locations[at + 3];
-    for (let i = at + 3; i < at + 3 + locations[at + 2]; i++)
-      lines[block] = Math.max(lines[block], locations[i]);
+    if (runSource(locations, run) !== fn.source) continue;
+    firstLines[block] ||= locations[start];
+    for (let at = start; at < end; at++) lines[block] = Math.max(lines[block], locations[at]);
   }
   return { graph, kinds, firstLines, lines, reached };
 }
@@ -108,7 +110,7 @@ function skipsCleanUp({ graph, lines }: Survey, block: number): boolean {
   const leadsTo = (start: number, end: number): boolean => {
     const next = soleSuccessor(graph, start);
     // A lone block without a call only sets the value of `&&` or `||`.
-    if (next === end) return graph.notes.clang || endsInCall(graph, start);
+    if (next === end) return graph.tables.clang || endsInCall(graph, start);
     return lines[start] === -1 && soleSuccessor(graph, next) === end;
   };
   const arms = armsOf(graph, block);

@@ -5,8 +5,8 @@ import {
   ARC_TRUE,
   ENTRY_BLOCK,
   exitBlock,
-  type Notes,
-  type NotesFunction,
+  type FunctionBody,
+  type FunctionTables,
 } from "../gcno/notes.js";
 
 /** Beside the notes' own arc flags: only an exception takes this arc. */
@@ -23,8 +23,8 @@ const NOTES_FLAGS = 31;
  * lists them. The arcs into it are a chain: `firstIn[B]`, then `nextIn[arc]`, until -1.
  */
 export class FlowGraph {
-  notes!: Notes;
-  fn!: NotesFunction;
+  tables!: FunctionTables;
+  fn!: FunctionBody;
   blockCount = 0;
   arcCount = 0;
   exit = 1;
@@ -37,6 +37,9 @@ export class FlowGraph {
   firstArc = new Int32Array(0);
   firstIn = new Int32Array(0);
   blockCounts = new Float64Array(0);
+  /** Scratch memory for a set of blocks: its members hold the value that `newMark` gave. */
+  marks = new Float64Array(0);
+  private lastMark = 0;
 
   from = new Int32Array(0);
   to = new Int32Array(0);
@@ -47,13 +50,13 @@ export class FlowGraph {
   arcCounts = new Float64Array(0);
 
   /** Takes the shape of a function, with every count at 0. */
-  load(notes: Notes, fn: NotesFunction): this {
-    this.notes = notes;
+  load(tables: FunctionTables, fn: FunctionBody): this {
+    this.tables = tables;
     this.fn = fn;
-    this.exit = exitBlock(notes, fn);
+    this.exit = exitBlock(tables, fn);
     this.hasThrows = this.hasTests = this.ran = false;
     this.resize(fn.blockCount, (fn.arcsEnd - fn.arcsStart) / 3);
-    if (!this.takeArcs(notes.arcs, fn.arcsStart)) this.takeArcs(inBlockOrder(notes, fn), 0);
+    if (!this.takeArcs(tables.arcs, fn.arcsStart)) this.takeArcs(inBlockOrder(tables, fn), 0);
     const { firstArc, firstIn, blockCounts, nextIn, to, arcCount, blockCount } = this;
     for (let block = 0, start = 0; block < blockCount; block++) {
       const end = firstArc[block + 1];
@@ -70,6 +73,11 @@ export class FlowGraph {
     return this;
   }
 
+  /** A value that no block has in `marks` yet. */
+  newMark(): number {
+    return ++this.lastMark;
+  }
+
   private resize(blocks: number, arcs: number): void {
     this.blockCount = blocks;
     this.arcCount = arcs;
@@ -78,6 +86,7 @@ export class FlowGraph {
       this.firstArc = new Int32Array(room);
       this.firstIn = new Int32Array(room);
       this.blockCounts = new Float64Array(room);
+      this.marks = new Float64Array(room);
     }
     if (arcs > this.from.length) {
       const room = Math.max(arcs, 2 * this.from.length);
@@ -135,7 +144,7 @@ export class FlowGraph {
       }
       flags[arc] = own;
     }
-    if (!sorted && !this.notes.clang) this.sortArcs(start, end);
+    if (!sorted && !this.tables.clang) this.sortArcs(start, end);
   }
 
   /** Stable: an insertion sort for the usual two or three arcs, and a general one for a large switch. */
@@ -171,7 +180,7 @@ function sortColumns(columns: Int32Array[], start: number, end: number): void {
 }
 
 /** A function's part of `Notes.arcs`, with the file's order kept within each block. */
-function inBlockOrder({ arcs }: Notes, { arcsStart, arcsEnd }: NotesFunction): Int32Array {
+function inBlockOrder({ arcs }: FunctionTables, { arcsStart, arcsEnd }: FunctionBody): Int32Array {
   const starts = Array.from({ length: (arcsEnd - arcsStart) / 3 }, (_, arc) => arcsStart + 3 * arc);
   starts.sort((a, b) => arcs[a] - arcs[b]);
   return Int32Array.from(starts.flatMap((at) => [arcs[at], arcs[at + 1], arcs[at + 2]]));

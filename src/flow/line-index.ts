@@ -23,9 +23,17 @@ export class LineIndex {
     return slot;
   }
 
+  has(scope: number, line: number): boolean {
+    return this.cells[this.cellOf(scope, line)] !== 0;
+  }
+
+  /** Takes time by what the index holds, not by the room that it has grown to. */
   clear(): void {
-    this.cells.fill(0);
-    this.size = 0;
+    // The latest first, so that the search for each passes the same cells as when it was added.
+    while (this.size > 0) {
+      this.size--;
+      this.cells[this.cellOf(this.scopes[this.size], this.lines[this.size])] = 0;
+    }
   }
 
   private cellOf(scope: number, line: number): number {

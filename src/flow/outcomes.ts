@@ -6,7 +6,7 @@ import {
   type FunctionCounts,
   spanOf,
 } from "../gcda/counts.js";
-import type { NotesFunction } from "../gcno/notes.js";
+import type { FunctionBody } from "../gcno/notes.js";
 
 /** The outcomes of one Boolean expression. Bit N of each set is term N. */
 export interface ConditionOutcomes {
@@ -17,7 +17,7 @@ export interface ConditionOutcomes {
 
 /** The conditions of a function, by the block that each belongs to. */
 export function conditionsOf(
-  fn: NotesFunction,
+  fn: FunctionBody,
   counts?: Counts,
   found?: FunctionCounts,
 ): Map<number, ConditionOutcomes> {
@@ -34,7 +34,7 @@ export function conditionsOf(
 }
 
 /** The prime paths that a function took, as a set: bit N is path N. */
-export function pathsTaken(fn: NotesFunction, counts?: Counts, found?: FunctionCounts): bigint {
+export function pathsTaken(fn: FunctionBody, counts?: Counts, found?: FunctionCounts): bigint {
   const span = spanOf(found, COUNTER_PATHS);
   if (!counts || !span || span.offset < 0) return 0n;
   const words = Array.from({ length: span.length }, (_, i) =>

@@ -37,7 +37,7 @@ export function solveFlow(graph: FlowGraph, counts: Counts, found: FunctionCount
  */
 function solveTreeArcs(graph: FlowGraph): number {
   const { blockCount, exit, from, to, arcCounts } = graph;
-  const { clang } = graph.notes;
+  const { clang } = graph.tables;
   let unsolved = tallyKnownArcs(graph);
   for (let start = 0; start < blockCount; start++) {
     let block = start;

@@ -2,6 +2,7 @@ import { WireReader } from "../wire/reader.js";
 import { listRecords } from "../wire/records.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
 import { GCC_14, GCC_15 } from "../wire/version.js";
+import { nextRun, runBlock, runLines, runSource } from "./locations.js";
 import { functionName, type Notes, type NotesFunction, sourceCount, sourceName } from "./notes.js";
 import { readNotes, readNotesHeader } from "./read.js";
 import type { ArcsRecord, FunctionRecord, LinesRecord, NotesData, NotesRecord } from "./records.js";
@@ -86,14 +87,10 @@ class TableCursor {
   private linesRecord(fn: NotesFunction, block: number): LinesRecord {
     const table = this.notes.locations;
     const locations: LinesRecord["locations"] = [];
-    while (this.locationAt < fn.locationsEnd && table[this.locationAt] === block) {
-      const source = this.sources[table[this.locationAt + 1]];
-      const start = this.locationAt + 3;
-      this.locationAt = start + table[start - 1];
-      locations.push({
-        source,
-        lines: Array.from(table.subarray(start, this.locationAt), (line) => line >>> 0),
-      });
+    while (this.locationAt < fn.locationsEnd && runBlock(table, this.locationAt) === block) {
+      const run = this.locationAt;
+      locations.push({ source: this.sources[runSource(table, run)], lines: runLines(table, run) });
+      this.locationAt = nextRun(table, run);
     }
     return { kind: "lines", block, locations };
   }

@@ -1,5 +1,5 @@
 import { grown, roomFor } from "../base/grow.js";
-import { decodeName } from "../wire/text.js";
+import { decodeName, encodeName } from "../wire/text.js";
 
 /**
  * Names as bytes, numbered from 0. Names make up most of a notes file, and few of them are ever shown, so
@@ -76,6 +76,11 @@ export class NameSet {
   clear(): void {
     this.list.clear();
     this.byHash.clear();
+  }
+
+  numberOfText(text: string): number {
+    const bytes = encodeName(text);
+    return this.numberOf(new DataView(bytes.buffer), bytes.byteOffset, bytes.byteOffset + bytes.length);
   }
 
   numberOf(view: DataView, start: number, end: number): number {

@@ -17,31 +17,29 @@ export interface NotesHeader extends Header {
   unexecutedBlocks: number;
 }
 
-/** A notes file as flat tables. Names stay bytes until they are asked for. */
-export interface Notes {
-  file: string;
+/** The flat tables that hold the graphs of many functions. */
+export interface FunctionTables {
   header: NotesHeader;
   /** clang writes GCC's layout, but its own gcov counts lines by other rules. */
   clang: boolean;
+  /** Three entries for each arc, in file order: source block, destination block, flags. */
+  arcs: Int32Array;
+  /** The lines of each block. It is read through `locations.ts`. */
+  locations: Int32Array;
+}
+
+/** A notes file. Names stay bytes until they are asked for. */
+export interface Notes extends FunctionTables {
+  file: string;
   functions: NotesFunction[];
   functionNames: NameList;
   /** Each stands once, and a source is known by its number here. */
   sourceNames: NameList;
-  /** Three entries for each arc, in file order: source block, destination block, flags. */
-  arcs: Int32Array;
-  /** For each run of lines that a block has in one source: block, source, how many lines, the lines. */
-  locations: Int32Array;
 }
 
-/** Fields that a version lacks are 0. */
-export interface NotesFunction {
-  ident: number;
-  linenoChecksum: number;
+/** Where a function lies in the source and in its tables. Fields that a version lacks are 0. */
+export interface FunctionBody {
   cfgChecksum: number;
-  /** Its number in `Notes.functionNames`. */
-  name: number;
-  /** Where its name is in the file. */
-  offset: number;
   /** Made by the compiler, such as an implicit constructor. gcov leaves these out. */
   artificial: boolean;
   source: number;
@@ -50,19 +48,28 @@ export interface NotesFunction {
   endLine: number;
   endColumn: number;
   blockCount: number;
-  /** Its range in `Notes.arcs`. */
+  /** Its range in `arcs`. */
   arcsStart: number;
   arcsEnd: number;
-  /** The arcs off the spanning tree, each of which has a counter. */
-  counterCount: number;
-  /** Its range in `Notes.locations`. */
+  /** Its range in `locations`. */
   locationsStart: number;
   locationsEnd: number;
-  /** Whether it has lines in a source other than its own: inlined or included code. */
-  foreignLines: boolean;
   conditions: readonly ConditionNote[];
   /** Its prime paths; 0 when they were not instrumented. */
   pathCount: number;
+}
+
+export interface NotesFunction extends FunctionBody {
+  ident: number;
+  linenoChecksum: number;
+  /** Its number in `Notes.functionNames`. */
+  name: number;
+  /** Where its name is in the file. */
+  offset: number;
+  /** The arcs off the spanning tree, each of which has a counter. */
+  counterCount: number;
+  /** Whether it has lines in a source other than its own: inlined or included code. */
+  foreignLines: boolean;
 }
 
 export interface ConditionNote {
@@ -109,19 +116,6 @@ export function sourceName(notes: Notes, source: number): string {
   return notes.sourceNames.text(source);
 }
 
-export function exitBlock(notes: Notes, fn: NotesFunction): number {
-  return notes.header.version.level >= GCC_4_8 ? 1 : fn.blockCount - 1;
-}
-
-/** For each block of a function, the position of its first run in `locations`, or -1. Its other runs follow that. */
-export function firstRunsOf(
-  locations: Int32Array,
-  blockCount: number,
-  start = 0,
-  end = locations.length,
-): number[] {
-  const firstRuns = new Array<number>(blockCount).fill(-1);
-  for (let at = start; at < end; at += 3 + locations[at + 2])
-    if (firstRuns[locations[at]] < 0) firstRuns[locations[at]] = at;
-  return firstRuns;
+export function exitBlock({ header }: FunctionTables, fn: FunctionBody): number {
+  return header.version.level >= GCC_4_8 ? 1 : fn.blockCount - 1;
 }

@@ -2,6 +2,7 @@ import { grown, roomFor } from "../base/grow.js";
 import { type ByteWindow, WireReader } from "../wire/reader.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
 import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
+import { linesStart, writeRun } from "./locations.js";
 import { NameList, NameSet } from "./names.js";
 import {
   ARC_ON_TREE,
@@ -162,25 +163,25 @@ function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): 
   if (at + limit - position > tables.locations.length)
     tables.locations = grown(tables.locations, roomFor(at + limit - position));
   const { locations } = tables;
-  let linesStart = -1;
+  let run = -1;
+  let source = fn.source;
   for (;;) {
     if (position + 4 > limit) reader.overrun(position);
     const line = view.getInt32(position, littleEndian);
     position += 4;
     if (line !== 0) {
-      if (linesStart < 0) reader.fail("a line comes before any source name", position - 4);
+      if (run < 0) reader.fail("a line comes before any source name", position - 4);
       locations[at++] = line;
       continue;
     }
-    if (linesStart >= 0) locations[linesStart - 1] = at - linesStart;
+    if (run >= 0) writeRun(locations, run, block, source, at);
     reader.position = position;
     if (!reader.skipString()) break;
     position = reader.position;
-    const source = sourceNumber(reader, tables, fn.source);
+    source = sourceNumber(reader, tables, fn.source);
     if (source !== fn.source) fn.foreignLines = true;
-    locations[at] = block;
-    locations[at + 1] = source;
-    linesStart = at += 3;
+    run = at;
+    at = linesStart(run);
   }
   fn.locationsEnd = at;
 }

@@ -7,7 +7,7 @@ import {
   type FunctionCoverage,
 } from "../coverage/model.js";
 import { mergeTests, withTests } from "../coverage/tests.js";
-import { LineSums } from "../measure/line-sums.js";
+import { LineSums } from "../coverage/line-sums.js";
 
 /** The parts of a file that are kept as the model has them. */
 type Lists = Pick<FileCoverage, "functions" | "branches" | "conditions" | "paths" | "excludedLines">;

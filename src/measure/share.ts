@@ -1,56 +1,75 @@
-import { basename } from "../io/paths.js";
-import type { FileCoverage } from "../coverage/model.js";
-import { sourceName } from "../gcno/notes.js";
-import { CoverageBuilder } from "./builder.js";
-import { ObjectCounter } from "./count.js";
-import type { Counting } from "./decisions.js";
-import { type Layout, LayoutRecorder } from "../build/layout.js";
-import { ObjectLoader } from "../build/load.js";
+import type { Layout } from "../build/layout.js";
 import type { LocateOptions } from "../build/locate.js";
+import { BuildReader, type PlacedObject } from "../build/objects.js";
 import type { ObjectFiles } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
+import { FlowGraph } from "../flow/graph.js";
+import { sourceName } from "../gcno/notes.js";
+import { basename } from "../io/paths.js";
+import { statOf } from "../io/read.js";
+import type { Measurer } from "./measurement.js";
+import { addFacts, solveRun } from "./run.js";
 
-export interface ShareOptions extends Counting, LocateOptions {
-  /** The base name of a source whose sightings are wanted. */
-  watched?: string;
+export interface MeasureOptions extends LocateOptions {
+  /** The base name of a source whose mentions are wanted. */
+  explained?: string;
 }
 
-/** One thread's part of a build. Plain data, so that it can cross between threads. Paths are absolute. */
-export interface Share {
-  files: FileCoverage[];
+/** What one thread learns of a build beside its counts. Plain data, with absolute paths. */
+export interface Findings {
   layout: Layout;
   problems: Problem[];
-  sightings: Sighting[];
+  mentions: Mention[];
 }
 
 /** A source, as one object names it. */
-export interface Sighting {
+export interface Mention {
   path: string;
   recorded: string;
   object: ObjectFiles;
 }
 
-/** Counts the objects that `next` hands out, until it has no more. */
-export function countShare(next: () => ObjectFiles | undefined, options: ShareOptions): Share {
-  const problems: Problem[] = [];
-  const sightings: Sighting[] = [];
-  const loader = new ObjectLoader(problems);
-  const recorder = new LayoutRecorder(options, problems);
-  const builder = new CoverageBuilder(!options.separateInstances);
-  const counter = new ObjectCounter(builder, options);
-  for (let object = next(); object; object = next()) {
-    const notes = loader.notes(object.notes.path);
-    const paths = notes && recorder.place(notes, object.notes.absolute);
-    if (!notes || !paths) continue;
-    const sources = new Int32Array(paths.length);
-    paths.forEach((path, source) => {
-      sources[source] = recorder.mayBeReported(path) ? builder.sourceNumber(path) : -1;
-      if (options.watched && basename(path) === options.watched)
-        sightings.push({ path, recorded: sourceName(notes, source), object });
+/** Adds one thread's share of the objects to `measurer`. */
+export function measureShare(
+  objects: Iterable<ObjectFiles>,
+  options: MeasureOptions,
+  measurer: Measurer,
+): Findings {
+  const reader = new BuildReader(options, []);
+  const graph = new FlowGraph();
+  const mentions: Mention[] = [];
+  for (const object of reader.placed(objects)) {
+    measureObject(object, reader, measurer, graph);
+    if (options.explained === undefined) continue;
+    object.sources.paths.forEach((path, source) => {
+      if (basename(path) === options.explained)
+        mentions.push({ path, recorded: sourceName(object.notes, source), object: object.files });
     });
-    for (const run of loader.runs(notes, object.counts)) {
-      if (!counter.add(notes, sources, run)) problems.push({ kind: "raced", file: run!.counts.file });
-    }
   }
-  return { files: builder.finish(), layout: recorder.layout, problems, sightings };
+  return { layout: reader.layout, problems: reader.problems, mentions };
+}
+
+function measureObject(
+  object: PlacedObject,
+  reader: BuildReader,
+  measurer: Measurer,
+  graph: FlowGraph,
+): void {
+  const { files, notes, sources, mayBeReported } = object;
+  const builtAt = statOf(files.notes.path)?.mtimeMs ?? Infinity;
+  const plan = measurer.plan(
+    notes,
+    sources.paths.map((path) => ({ path, wanted: mayBeReported(path), builtAt })),
+  );
+  // As in gcov, a function with no counters, such as a thunk, shows only in an object that never ran.
+  const isShown = (i: number): boolean => files.counts.length === 0 || notes.functions[i].counterCount > 0;
+  const instances = plan.functions.map((fn, i) =>
+    fn && isShown(i) ? measurer.instanceOf(notes, i, fn) : undefined,
+  );
+  for (const run of reader.runs(object)) {
+    const { label, functions, addsUp } = solveRun(plan, run, graph);
+    if (!addsUp) reader.problems.push({ kind: "raced", file: label });
+    for (let i = 0; i < functions.length; i++)
+      if (functions[i]) instances[i]!.facts = addFacts(instances[i]!.facts, functions[i]);
+  }
 }

@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import { statOf } from "../io/read.js";
 import type { ObjectFiles } from "../build/pair.js";
-import { countShare, type Share, type ShareOptions } from "./share.js";
+import { type Measurement, Measurer } from "./measurement.js";
+import { type Findings, type MeasureOptions, measureShare } from "./share.js";
 
 /** A thread must start, warm up and send its result back. That pays from about this many bytes of notes each. */
 const BYTES_PER_THREAD = 100e6;
@@ -12,11 +13,17 @@ const YOUNG_HEAP_MB = 3;
 /** What each thread is given. */
 export interface Job {
   objects: readonly ObjectFiles[];
-  options: ShareOptions;
+  options: MeasureOptions;
   /** Shared between the threads: the position of the next object that none has taken. */
   cursor: Int32Array;
   /** The thread's number, which is also the position of its first object. */
   thread: number;
+}
+
+/** What a worker sends back. */
+export interface Share {
+  measurement: Measurement;
+  findings: Findings;
 }
 
 export interface ThreadOptions {
@@ -27,12 +34,12 @@ export interface ThreadOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-/** Counts the objects on several threads, this one among them. */
-export async function countOnThreads(
+/** Measures the objects on several threads, this one among them. */
+export async function measureOnThreads(
   objects: readonly ObjectFiles[],
-  options: ShareOptions,
+  options: MeasureOptions,
   { jobs, onStart, onProgress }: ThreadOptions,
-): Promise<Share[]> {
+): Promise<{ measurement: Measurement; findings: Findings[] }> {
   const bytes = estimateSize(objects);
   const threadsThatPay = Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD));
   const threads = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
@@ -52,7 +59,13 @@ export async function countOnThreads(
   };
   const others = threads > 1 ? await startWorkers(job, threads) : [];
   onStart?.(bytes);
-  return [runJob(job, onProgress), ...(await Promise.all(others))];
+  const measurer = new Measurer();
+  const findings = [measureShare(objectsOf(job, onProgress), options, measurer)];
+  for (const share of await Promise.all(others)) {
+    measurer.add(share.measurement);
+    findings.push(share.findings);
+  }
+  return { measurement: measurer.measurement, findings };
 }
 
 function sizeOf({ notes }: ObjectFiles): number {
@@ -65,16 +78,16 @@ function estimateSize(objects: readonly ObjectFiles[]): number {
   return step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
 }
 
-export function runJob(
-  { objects, options, cursor, thread }: Job,
+/** The objects that fall to one thread: each time, the next that no thread has taken. */
+export function* objectsOf(
+  { objects, cursor, thread }: Job,
   onProgress?: ThreadOptions["onProgress"],
-): Share {
-  let position = -1;
-  return countShare(() => {
-    position = position < 0 ? thread : Atomics.add(cursor, 0, 1);
-    onProgress?.(Math.min(position, objects.length), objects.length);
-    return objects[position];
-  }, options);
+): Generator<ObjectFiles> {
+  for (let position = thread; position < objects.length; position = Atomics.add(cursor, 0, 1)) {
+    onProgress?.(position, objects.length);
+    yield objects[position];
+  }
+  onProgress?.(objects.length, objects.length);
 }
 
 async function startWorkers(job: Job, threads: number): Promise<Promise<Share>[]> {

@@ -19,6 +19,7 @@ import { type Attributes, attributes, escapeMarkup, XML_DECLARATION } from "./ma
 
 export const cobertura: FileFormat = {
   fileName: "cobertura.xml",
+  countsOnly: true,
   render: async (report) => withinLimit(report, await functionNames(report.coverage)),
 };
 

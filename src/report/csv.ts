@@ -3,7 +3,7 @@ import { printable } from "../base/words.js";
 import { formatPercent, type Tally, totalsOf } from "../coverage/totals.js";
 import type { FileFormat, Report } from "./format.js";
 
-export const csv: FileFormat = { fileName: "coverage.csv", render };
+export const csv: FileFormat = { fileName: "coverage.csv", countsOnly: true, render };
 
 const COLUMNS = [
   ["line", "lines"],

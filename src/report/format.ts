@@ -31,15 +31,20 @@ export interface Report extends Presentation {
   terminal?: { columns: number; color: boolean };
 }
 
+interface FormatNeeds {
+  /** Set for a format that names neither branches nor uncompiled code, so that they need not be looked for. */
+  countsOnly?: boolean;
+}
+
 /** A format that is one file. */
-export interface FileFormat {
+export interface FileFormat extends FormatNeeds {
   /** Its name in the output folder. Without one, it goes to standard output. */
   fileName?: string;
   render(report: Report): Content | Promise<Content>;
 }
 
 /** A format that is a folder of files. */
-export interface FolderFormat {
+export interface FolderFormat extends FormatNeeds {
   /** Its folder within the output folder; "." for that folder itself. */
   folderName: string;
   /** Gives the path of the file to open first. */

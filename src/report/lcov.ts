@@ -8,12 +8,14 @@ import { RecordWriter } from "./record-writer.js";
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
   fileName: "lcov.info",
+  countsOnly: true,
   render: ({ coverage, raw }) => lcovText(coverage.files, { asCounted: raw }),
 };
 
 /** lcov 2's dialect, which adds end lines, exception marks and conditions, and which older readers reject. */
 export const lcov2: FileFormat = {
   fileName: "lcov2.info",
+  countsOnly: true,
   render: ({ coverage, raw }) => lcovText(coverage.files, { extended: true, asCounted: raw }),
 };
 

@@ -5,7 +5,7 @@ import type { FileFormat, Report } from "./format.js";
 import { branchTally, type CountedLine, isCounted, lineFacts } from "./line-facts.js";
 import { attributes, XML_DECLARATION } from "./markup.js";
 
-export const sonarqube: FileFormat = { fileName: "sonarqube.xml", render };
+export const sonarqube: FileFormat = { fileName: "sonarqube.xml", countsOnly: true, render };
 
 function* render({ coverage, onWarning }: Report): Generator<string> {
   yield `${XML_DECLARATION}<coverage version="1">\n`;

@@ -5,13 +5,15 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { check } from "../../dist/tools/check/check.js";
 import { checkCounts } from "../../dist/tools/check/counts.js";
-import { CoverageBuilder } from "../../dist/measure/builder.js";
+import { FlowGraph } from "../../dist/flow/graph.js";
+import { Measurer } from "../../dist/measure/measurement.js";
+import { solveRun } from "../../dist/measure/run.js";
 import { collect } from "../../dist/pipeline/collect.js";
-import { ObjectCounter } from "../../dist/measure/count.js";
+import { judge } from "../../dist/pipeline/judge.js";
 import { addContent } from "../../dist/import/read.js";
 import { ReportSums } from "../../dist/import/sums.js";
 import { mergeImported } from "../../dist/passes/imported.js";
-import { settle } from "../../dist/coverage/settle.js";
+import { joinEqualItems } from "../../dist/passes/join.js";
 import { assemble } from "../../dist/tools/dump/assemble.js";
 import { dumpJson } from "../../dist/tools/dump/json.js";
 import { dumpText } from "../../dist/tools/dump/text.js";
@@ -55,17 +57,30 @@ export async function survives(...steps) {
   return accepted;
 }
 
-function count(notesBytes, countsBytes) {
+async function count(notesBytes, countsBytes) {
   const notes = readNotes(notesBytes, "a.gcno");
   const counts = countsBytes && readCounts(countsBytes, "a.gcda");
   if (counts) checkCounts(notes, counts);
-  const builder = new CoverageBuilder(true);
-  const sources = Int32Array.from({ length: sourceCount(notes) }, (_, i) =>
-    builder.sourceNumber(`/none/${i}.c`),
-  );
-  const counter = new ObjectCounter(builder, { exceptionBranches: false, separateInstances: false });
-  counter.add(notes, sources, counts && { counts, matched: matchCounts(notes, counts) });
-  for (const { lines } of builder.finish())
+  const measurer = new Measurer();
+  const sources = Array.from({ length: sourceCount(notes) }, (_, i) => ({
+    path: `/none/${i}.c`,
+    wanted: true,
+    builtAt: 0,
+  }));
+  const plan = measurer.plan(notes, sources);
+  const run = counts && solveRun(plan, { counts, matched: matchCounts(notes, counts) }, new FlowGraph());
+  plan.functions.forEach((fn, i) => fn && (measurer.instanceOf(notes, i, fn).facts = run?.functions[i]));
+  const { measurement } = measurer;
+  const inputs = {
+    root: "/none",
+    objects: [],
+    measurement,
+    imported: [],
+    sources: [],
+    compiled: [],
+    problems: [],
+  };
+  for (const { lines } of (await judge(inputs, () => undefined, {})).coverage.files)
     assert(
       lines.counts.every((value) => value >= 0),
       "a count is negative",
@@ -101,7 +116,7 @@ function summed(reports, isOneOfMany) {
 
 async function rewrite(bytes, seed) {
   const { own, foreign } = summed([bytes, seed.bytes], false);
-  const coverage = { root: "/", files: (await mergeImported(foreign, own, true)).map(settle) };
+  const coverage = { root: "/", files: (await mergeImported(foreign, own, true)).map(joinEqualItems) };
   for (const format of [lcov2, json]) whole(format.render({ coverage }));
 }
 

@@ -1,9 +1,10 @@
-import { refine, survey } from "../../pipeline/collect.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
 import { currentFolder } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
+import { readInputs } from "../../pipeline/inputs.js";
+import { filterOf, judge } from "../../pipeline/judge.js";
 import type { Plugins } from "../../plugin/host.js";
 import type { Report } from "../../report/format.js";
 import { reportTime } from "../../report/time.js";
@@ -31,22 +32,23 @@ export async function run(args: string[]): Promise<number> {
   );
 
   keepHeapSmall();
-  const { gathered, filter, leftOut } = await withProgress("Reading", (onProgress) =>
-    survey(paths, { ...flags, onProgress }, { watched: flags.explain, onStart: tuneForReading }),
+  const inputs = await withProgress("Reading", (onProgress) =>
+    readInputs(paths, { ...flags, onProgress, onStart: tuneForReading }),
   );
-  if (flags.root === undefined && gathered.files.length > 0) {
-    note(`the root is ${gathered.root}`);
-    const sources = gathered.files.map(({ path }) => path);
-    describeLeftOut(sources, gathered.root, leftOut, "--root, --include or --raw").forEach(note);
+  const filter = await filterOf(inputs, flags);
+  if (flags.root === undefined && inputs.sources.length > 0) {
+    note(`the root is ${inputs.root}`);
+    describeLeftOut(inputs.sources, inputs.root, inputs.leftOut, "--root, --include or --raw").forEach(note);
   }
   if (flags.explain) {
     const { explain } = await import("../../pipeline/explain.js");
     (outputs.some(({ path }) => path === STDOUT) ? printError : print)(
-      explain(flags.explain, gathered, filter),
+      await explain(flags.explain, inputs, filter, flags),
     );
     if (outputs.length === 0) return EXIT_OK;
   }
-  const { coverage, problems } = await refine(gathered, filter, flags);
+  const showsSource = plugins !== undefined || outputs.some(({ format }) => !format.countsOnly);
+  const { coverage, problems } = await judge(inputs, filter, { ...flags, showsSource });
   const isPartial = problems.some(isUnusable);
   try {
     if (isPartial && coverage.files.length === 0)

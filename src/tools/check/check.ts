@@ -1,9 +1,9 @@
 import { compareText } from "../../base/lists.js";
-import { isProbe } from "../../build/find.js";
-import { ObjectLoader } from "../../build/load.js";
-import { locateOptions, type LocateOptions, SourceLocator } from "../../build/locate.js";
+import { locateOptions, type LocateOptions } from "../../build/locate.js";
+import { BuildReader } from "../../build/objects.js";
 import { findObjects, type ObjectFiles } from "../../build/pair.js";
 import { FlowGraph } from "../../flow/graph.js";
+import type { Notes } from "../../gcno/notes.js";
 import { statOf } from "../../io/read.js";
 import { FormatError, TsgcovError } from "../../wire/error.js";
 import { type ChecksumTally, tallyChecksums } from "./checksums.js";
@@ -26,9 +26,9 @@ export function check(paths: readonly string[], root?: string): CheckResult {
   if (reports.length > 0)
     throw new TsgcovError(`${reports[0].path}: not a .gcno file, a .gcda file or a folder`);
   const checker = new Checker(locateOptions({ root }));
-  for (const object of objects) checker.checkObject(object);
+  checker.checkObjects(objects);
   // Counts that found no notes may be damaged as well, which would be why.
-  for (const { kind, file } of problems) if (kind !== "unreadable") checker.loader.counts(file);
+  for (const { kind, file } of problems) if (kind !== "unreadable") checker.build.loader.counts(file);
   const findings = [...checker.finish(), ...problems.map(findingOf)];
   const order = Object.keys(FINDING_KINDS);
   findings.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || compareText(a.file, b.file));
@@ -41,42 +41,45 @@ class Checker {
   readonly checksums: ChecksumTally = { functions: 0, lineno: 0, cfg: 0 };
   neverRan = 0;
   private readonly problems: LocatedProblem[] = [];
-  readonly loader = new ObjectLoader(this.problems, locatedProblemOf);
+  readonly build: BuildReader;
   private readonly findings: Finding[] = [];
   private readonly graph = new FlowGraph();
   private readonly graphs = new GraphComparer();
   private readonly ages = new SourceAges();
-  private readonly locator: SourceLocator;
 
   constructor(options: LocateOptions) {
-    // A source that could be several files is not found, and is reported as that.
-    this.locator = new SourceLocator(options, []);
+    this.build = new BuildReader(options, this.problems, locatedProblemOf);
   }
 
-  checkObject(object: ObjectFiles): void {
-    const { path, absolute } = object.notes;
-    // Empty notes are what a compilation that failed leaves. With counts beside them they are damage.
-    if (object.counts.length > 0 && statOf(path)?.size === 0)
-      this.problems.push(locatedProblemOf(new FormatError(path, "cut short", 0)));
-    const notes = this.loader.notes(path);
-    if (notes?.functions.length) {
-      const sources = this.locator.locate(notes, absolute);
-      if (isProbe(sources.main)) return;
-      this.ages.add(path, notes, sources);
+  checkObjects(objects: readonly ObjectFiles[]): void {
+    const checkCountsOf = (files: ObjectFiles, notes: Notes | undefined): void =>
+      this.checkCountsOf(files, notes);
+    for (const { files, notes, sources } of this.build.placed(objects, checkCountsOf)) {
+      this.ages.add(files.notes.path, notes, sources);
       this.graphs.add(notes, sources);
       tallyChecksums(notes, this.checksums);
-      if (object.counts.length === 0) this.neverRan++;
+      if (files.counts.length === 0) this.neverRan++;
+      checkCountsOf(files, notes);
     }
-    for (const file of object.counts) {
-      const counts = this.loader.counts(file);
+  }
+
+  private checkCountsOf(files: ObjectFiles, notes: Notes | undefined): void {
+    const { loader } = this.build;
+    // Empty notes are what a compilation that failed leaves. With counts beside them they are damage.
+    if (!notes && files.counts.length > 0 && statOf(files.notes.path)?.size === 0)
+      this.problems.push(locatedProblemOf(new FormatError(files.notes.path, "cut short", 0)));
+    for (const file of files.counts) {
+      const counts = loader.counts(file);
       if (!notes || !counts) continue;
-      for (const finding of this.loader.attempt(() => checkCounts(notes, counts, this.graph)) ?? [])
+      for (const finding of loader.attempt(() => checkCounts(notes, counts, this.graph)) ?? [])
         this.findings.push(finding);
     }
   }
 
   finish(): Finding[] {
-    const { problems, findings, ages, graphs } = this;
+    const { findings, ages, graphs } = this;
+    // A source that could be several files is not found, and is reported as that.
+    const problems = this.problems.filter(({ kind }) => kind !== "ambiguous-source");
     return [...problems.map(findingOf), ...findings, ...ages.findings(), ...graphs.findings()];
   }
 }

@@ -6,7 +6,9 @@ import { mergeFiles } from "../../coverage/merge.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { readReport } from "../../import/reports.js";
 import { isWithin, resolve } from "../../io/paths.js";
-import { type CollectOptions, refine, survey } from "../../pipeline/collect.js";
+import type { CollectOptions } from "../../pipeline/collect.js";
+import { readInputs } from "../../pipeline/inputs.js";
+import { judge } from "../../pipeline/judge.js";
 
 export interface Read {
   files: FileCoverage[];
@@ -37,16 +39,20 @@ export async function measure(
   const paths = inputs.flatMap((input) =>
     typeof input === "string" ? [input] : [input.notes.path, ...input.counts],
   );
-  const { gathered } = await survey(paths, options);
-  const files = mergeFiles(
-    gathered.files.flatMap((file) => {
-      // A name such as `<built-in>` is no file.
-      const isSource = isWithin(file.path, options.root) && !file.path.endsWith(">");
-      const path = isSource ? options.locate(file.path) : undefined;
-      return path === undefined ? [] : { ...file, path };
-    }),
-  );
-  const { coverage, problems } = await refine({ ...gathered, files, compiled: [] }, () => undefined, options);
+  const read = await readInputs(paths, options);
+  // A name such as `<built-in>` is no file.
+  const locate = (path: string): string | undefined =>
+    isWithin(path, options.root) && !path.endsWith(">") ? options.locate(path) : undefined;
+  for (const source of read.measurement.sources) {
+    const path = source.wanted ? locate(source.path) : undefined;
+    if (path === undefined) source.wanted = false;
+    else source.path = path;
+  }
+  const imported = renamed(read.imported, locate);
+  const { coverage, problems } = await judge({ ...read, imported }, () => undefined, {
+    ...options,
+    showsSource: false,
+  });
   return {
     files: coverage.files.map((file) => ({ ...file, path: resolve(coverage.root, file.path) })),
     problems,

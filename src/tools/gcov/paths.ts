@@ -1,6 +1,7 @@
 /** Prime paths with what gcov shows of them: each block's lines, and the arc that leaves it. */
 import type { FlowGraph } from "../../flow/graph.js";
 import { GCC_PATH_LIMIT, primePaths } from "../../flow/prime-paths.js";
+import { nextRun, runBlock, runLines, runSource } from "../../gcno/locations.js";
 import type { PathStep, PrimePath, Source } from "./model.js";
 
 /** Undefined if the graph has far more paths than the notes say, which only damage can cause. */
@@ -27,11 +28,11 @@ export function tracePaths(
 
 function locationsByBlock(graph: FlowGraph, sourceOf: (number: number) => Source): PathStep["locations"][] {
   const byBlock = Array.from({ length: graph.blockCount }, (): PathStep["locations"] => []);
-  const { locations } = graph.notes;
-  for (let at = graph.fn.locationsStart; at < graph.fn.locationsEnd; at += 3 + locations[at + 2]) {
-    const lines = Uint32Array.from(locations.subarray(at + 3, at + 3 + locations[at + 2])).sort();
+  const { locations } = graph.tables;
+  for (let run = graph.fn.locationsStart; run < graph.fn.locationsEnd; run = nextRun(locations, run)) {
+    const lines = runLines(locations, run).sort((a, b) => a - b);
     if (lines.length > 0)
-      byBlock[locations[at]].push({ source: sourceOf(locations[at + 1]), lines: [...lines] });
+      byBlock[runBlock(locations, run)].push({ source: sourceOf(runSource(locations, run)), lines });
   }
   return byBlock;
 }

@@ -2,7 +2,19 @@
 import { countBits } from "../../base/bits.js";
 import { FlowGraph } from "../../flow/graph.js";
 import { findGroups } from "../../flow/groups.js";
-import { LineTable } from "../../flow/lines.js";
+import {
+  ANCHORED,
+  DECIDES,
+  entriesStart,
+  entryBlock,
+  LinePlacer,
+  LISTED,
+  nextRow,
+  rowFlags,
+  rowLine,
+  rowSource,
+} from "../../flow/line-rows.js";
+import { lineCount } from "../../flow/lines.js";
 import { conditionsOf, pathsTaken } from "../../flow/outcomes.js";
 import { solveFlow } from "../../flow/solve.js";
 import type { Batch, InputFunction } from "./batch.js";
@@ -13,29 +25,35 @@ import { tracePaths } from "./paths.js";
 
 export function solveBatch(call: Invocation, batch: Batch): SolvedFunction[] {
   const inputs = batch.functions.filter(({ fn }) => !fn.artificial);
-  const grouped = groupsAcrossObjects(inputs, batch.sources);
+  const grouped = groupsAcrossObjects(inputs);
   const graph = new FlowGraph();
-  const table = new LineTable();
-  const linesBySlot: Line[] = [];
+  const placer = new LinePlacer();
+  /** The counts of the lines that have anchored blocks. Any other line keeps the sum of its blocks. */
+  const timesEntered = new Map<Line, number>();
   const functions = inputs.map((input, index) => {
     const solved = solveFunction(call, input, graph, batch.sources);
     // Notes before GCC 8 do not say where a function ends, so it has no lines of its own.
     if (grouped[index] && solved.endLine >= solved.startLine) solved.groupLines = new Map();
-    addLines(solved, input, graph, table, linesBySlot, batch.sources);
+    placer.place(input.object.notes, input.fn, input.object.sourceNumbers);
+    for (let { rows } = placer, row = 0; row < placer.length; row = nextRow(rows, row)) {
+      const line = addRow(solved, rows, row, batch.sources);
+      if (line && rowFlags(rows, row) & ANCHORED)
+        timesEntered.set(line, (timesEntered.get(line) ?? 0) + lineCount(graph, rows, row));
+    }
     solved.source.functions.push(solved);
     if (solved.dialect.linesReachFunctionEnd || call.options.filters.length > 0) {
       solved.source.lastLine = Math.max(solved.source.lastLine, solved.endLine);
     }
     return solved;
   });
-  linesBySlot.forEach((line, slot) => (line.count = table.countAt(slot)));
+  for (const [line, count] of timesEntered) line.count = count;
   return functions;
 }
 
 /** To gcov, the copies of an inline function in several objects are a group too. */
-function groupsAcrossObjects(inputs: InputFunction[], sources: Source[]): Uint8Array {
+function groupsAcrossObjects(inputs: InputFunction[]): Uint8Array {
   const renumbered = inputs.map(({ fn, object }) => ({ ...fn, source: object.sourceNumbers[fn.source] }));
-  return findGroups(renumbered, Int32Array.from(sources.keys()));
+  return findGroups(renumbered);
 }
 
 function solveFunction(
@@ -74,38 +92,30 @@ function solveFunction(
   };
 }
 
-/** Until the whole batch is in the table, a line's `count` is the sum of its blocks, which `-f` goes by. */
-function addLines(
-  solved: SolvedFunction,
-  { object }: InputFunction,
-  graph: FlowGraph,
-  table: LineTable,
-  linesBySlot: Line[],
-  sources: Source[],
-): void {
+/** Until the whole batch is solved, a line's `count` is the sum of its blocks, which `-f` goes by. */
+function addRow(solved: SolvedFunction, rows: Int32Array, row: number, sources: Source[]): Line | undefined {
+  if (!(rowFlags(rows, row) & LISTED)) return undefined;
   const { groupLines, blocks } = solved;
-  table.add(graph, object.sourceNumbers, groupLines !== undefined, (slot, blockNumber) => {
-    const source = sources[table.sourceAt(slot)];
-    const number = table.lineAt(slot);
-    const own =
-      groupLines && source === solved.source && number >= solved.startLine && number <= solved.endLine;
-    const summed = !own || solved.dialect.summariesCountGroups;
-    if (slot === linesBySlot.length) {
-      linesBySlot.push(emptyLine());
-      (own ? groupLines : source.lines).set(number, linesBySlot[slot]);
-      source.lastLine = Math.max(source.lastLine, number);
-      if (summed) solved.newLines++;
-    }
-    const line = linesBySlot[slot];
-    const { count, exceptional } = blocks[blockNumber];
-    if (summed && line.count === 0 && count !== 0) solved.newLinesExecuted++;
-    line.count += count;
-    line.unexceptional ||= !exceptional;
-    line.hasUnexecutedBlock ||= !exceptional && count === 0;
-  });
-  for (const slot of table.anchoredSlots.subarray(0, table.anchoredCount)) {
-    for (let anchor = table.firstAnchor[slot]; anchor >= 0; anchor = table.nextAnchor[anchor]) {
-      if (table.anchorDecides[anchor]) linesBySlot[slot].blocks.push(blocks[table.anchorBlock[anchor]]);
-    }
+  const source = sources[rowSource(rows, row)];
+  const number = rowLine(rows, row);
+  const own =
+    groupLines && source === solved.source && number >= solved.startLine && number <= solved.endLine;
+  const summed = !own || solved.dialect.summariesCountGroups;
+  const lines = own ? groupLines : source.lines;
+  let line = lines.get(number);
+  if (!line) {
+    lines.set(number, (line = emptyLine()));
+    source.lastLine = Math.max(source.lastLine, number);
+    if (summed) solved.newLines++;
   }
+  for (const entry of rows.subarray(entriesStart(row), nextRow(rows, row))) {
+    const block = blocks[entryBlock(entry)];
+    if (entry & DECIDES) line.blocks.push(block);
+    if (!(entry & LISTED)) continue;
+    if (summed && line.count === 0 && block.count !== 0) solved.newLinesExecuted++;
+    line.count += block.count;
+    line.unexceptional ||= !block.exceptional;
+    line.hasUnexecutedBlock ||= !block.exceptional && block.count === 0;
+  }
+  return line;
 }

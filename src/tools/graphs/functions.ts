@@ -1,6 +1,6 @@
 import { ARC_COMPUTED, joinComputedGotos } from "../../flow/computed-goto.js";
 import type { FunctionFlow } from "../../flow/function-flow.js";
-import { firstRunsOf } from "../../gcno/notes.js";
+import { firstRunsOf, nextRun, runBlock, runLines, runSource } from "../../gcno/locations.js";
 
 /** One function of a build, summed over the objects in which it has the same graph. */
 export interface BuiltFunction {
@@ -39,10 +39,13 @@ export function viewOf({ flow, locations, sources }: BuiltFunction): FunctionVie
   const hasLines = (block: number): boolean => firstRun[block] >= 0;
   const placesOf = (block: number): Place[] => {
     const places: Place[] = [];
-    for (let at = firstRun[block]; at >= 0 && locations[at] === block; at += 3 + locations[at + 2]) {
-      const file = sources[locations[at + 1]];
-      if (file === undefined) continue;
-      for (let i = 0; i < locations[at + 2]; i++) places.push({ file, line: locations[at + 3 + i] >>> 0 });
+    for (
+      let run = firstRun[block];
+      run >= 0 && runBlock(locations, run) === block;
+      run = nextRun(locations, run)
+    ) {
+      const file = sources[runSource(locations, run)];
+      if (file !== undefined) for (const line of runLines(locations, run)) places.push({ file, line });
     }
     return places;
   };

@@ -3,6 +3,7 @@ import type { CollectOptions } from "../../pipeline/collect.js";
 import { makeFilter, relativeTo } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
+import { BuildReader } from "../../build/objects.js";
 import { findObjects } from "../../build/pair.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
 import { projectOf } from "../../build/project.js";
@@ -35,14 +36,15 @@ export async function loadBuild(
   if (reports.length > 0)
     throw new TsgcovError(`${reports[0].path}: only notes hold graphs. Name a build folder or a .gcno file.`);
   const locating = locateOptions(options);
-  const reader = new GraphReader(locating, wanted, problems);
-  for (const object of objects) reader.read(object);
+  const build = new BuildReader(locating, problems);
+  const reader = new GraphReader(build, wanted);
+  for (const object of build.placed(objects)) reader.read(object);
   const {
     root = currentFolder(),
     compiled,
     pathOf,
     leftOut: byDefault,
-  } = projectOf([reader.recorder.layout], [...reader.sources], locating.root);
+  } = projectOf([build.layout], [...reader.sources], locating.root);
   const leftOut = options.include?.length ? undefined : byDefault;
   const filter = await makeFilter(root, options.include ?? [], options.exclude ?? [], leftOut);
   const shown = new Map<string | undefined, string>();

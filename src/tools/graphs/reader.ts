@@ -1,8 +1,5 @@
-import { LayoutRecorder } from "../../build/layout.js";
-import { ObjectLoader } from "../../build/load.js";
-import type { LocateOptions } from "../../build/locate.js";
-import type { ObjectFiles } from "../../build/pair.js";
-import type { Problem } from "../../build/problem.js";
+import type { Run } from "../../build/load.js";
+import type { BuildReader, PlacedObject } from "../../build/objects.js";
 import { addCounts, copyFlow, hasShapeOf } from "../../flow/function-flow.js";
 import { FlowGraph } from "../../flow/graph.js";
 import { solveFlow } from "../../flow/solve.js";
@@ -17,42 +14,43 @@ export class GraphReader {
   readonly sourceTables: (string | undefined)[][] = [];
   readonly objects: string[] = [];
   readonly sources = new Set<string>();
-  readonly recorder: LayoutRecorder;
   private readonly graph = new FlowGraph();
-  private readonly loader: ObjectLoader;
 
   constructor(
-    options: LocateOptions,
+    private readonly build: BuildReader,
     private readonly wanted: (notes: Notes, fn: NotesFunction) => boolean,
-    private readonly problems: Problem[],
-  ) {
-    this.loader = new ObjectLoader(problems);
-    this.recorder = new LayoutRecorder(options, problems);
-  }
+  ) {}
 
-  read(object: ObjectFiles): void {
-    const notes = this.loader.notes(object.notes.path);
-    const paths = notes && this.recorder.place(notes, object.notes.absolute);
-    if (!notes || !paths) return;
-    const sources = paths.map((path) => (this.recorder.mayBeReported(path) ? path : undefined));
+  read(object: PlacedObject): void {
+    const { notes, mayBeReported } = object;
+    const sources = object.sources.paths.map((path) => (mayBeReported(path) ? path : undefined));
     for (const path of sources) if (path !== undefined) this.sources.add(path);
-    this.objects.push(object.notes.path);
+    this.objects.push(notes.file);
     this.sourceTables.push(sources);
-    for (const run of this.loader.runs(notes, object.counts)) {
-      let addsUp = true;
-      notes.functions.forEach((fn, i) => {
-        if (sources[fn.source] === undefined || !this.wanted(notes, fn)) return;
-        this.graph.load(notes, fn);
-        if (run && solveFlow(this.graph, run.counts, run.matched[i]) !== "sound") addsUp = false;
-        this.addGraph(sources, object.notes.path);
-      });
-      if (!addsUp) this.problems.push({ kind: "raced", file: run!.counts.file });
+    let hasRun = false;
+    for (const run of this.build.runs(object)) {
+      hasRun = true;
+      if (!this.addRun(notes, sources, run))
+        this.build.problems.push({ kind: "raced", file: run.counts.file });
     }
+    if (!hasRun) this.addRun(notes, sources);
   }
 
-  private addGraph(sources: readonly (string | undefined)[], object: string): void {
+  /** With no run, the graphs are added with counts of 0. Returns whether the counts add up. */
+  private addRun(notes: Notes, sources: readonly (string | undefined)[], run?: Run): boolean {
+    let addsUp = true;
+    notes.functions.forEach((fn, i) => {
+      if (sources[fn.source] === undefined || !this.wanted(notes, fn)) return;
+      this.graph.load(notes, fn);
+      if (run && solveFlow(this.graph, run.counts, run.matched[i]) !== "sound") addsUp = false;
+      this.addGraph(notes, fn, sources);
+    });
+    return addsUp;
+  }
+
+  private addGraph(notes: Notes, fn: NotesFunction, sources: readonly (string | undefined)[]): void {
     const { graph } = this;
-    const { notes, fn } = graph;
+    const object = notes.file;
     const [file, line, symbol] = [sources[fn.source]!, fn.startLine, functionName(notes, fn)];
     const key = `${symbol}\0${line}\0${file}`;
     const variants = this.functions.get(key) ?? [];

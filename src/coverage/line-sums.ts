@@ -1,5 +1,5 @@
 import { grown } from "../base/grow.js";
-import { type LineCounts, modelCount } from "../coverage/model.js";
+import { type LineCounts, modelCount } from "./model.js";
 
 /** The array may have this many entries for each line that was added to it, and this many more. */
 const ROOM_PER_LINE = 16;

@@ -1,15 +1,15 @@
-import { inOrder, mergeBranchSet, mergeCondition } from "./merge.js";
-import type { BranchSet, FileCoverage, FunctionCoverage } from "./model.js";
+import { inOrder, mergeBranchSet, mergeCondition } from "../coverage/merge.js";
+import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 
 /**
  * Joins what the merge must leave apart because it cannot tell that it is the same. This needs all the
  * inputs at hand, so it comes after the last merge.
  */
-export function settle(file: FileCoverage): FileCoverage {
+export function joinEqualItems(file: FileCoverage): FileCoverage {
   const joined = joinFunctionsByName(file);
   return {
     ...joined,
-    branches: adoptOwnerless(withoutSpareExits(joined.branches), (set) => set.counts.length, mergeBranchSet),
+    branches: adoptOwnerless(joined.branches, (set) => set.counts.length, mergeBranchSet),
     conditions: adoptOwnerless(
       joined.conditions,
       (condition) => condition.coveredTrue.length,
@@ -43,20 +43,6 @@ function joinFunctionsByName(file: FileCoverage): FileCoverage {
     conditions: file.conditions.map(reown),
     paths: file.paths.map(reown),
   });
-}
-
-/**
- * A line that was always left before its first decision, by an exception or a call that did not return,
- * would have run with no branch taken, which genhtml rejects. So one of the compiler's branches is kept
- * there, as a set of its own. It goes again once another input shows that a decision was reached.
- */
-function withoutSpareExits(sets: BranchSet[]): BranchSet[] {
-  const isExit = (set: BranchSet): boolean => set.counts.length === 1 && set.owner !== "";
-  if (!sets.some(isExit)) return sets;
-  const decided = new Set(
-    sets.filter((set) => !isExit(set) && set.counts.some(Boolean)).map((set) => set.line),
-  );
-  return sets.filter((set) => !isExit(set) || !decided.has(set.line));
 }
 
 /** Adds each item of no function (inlined, or read from lcov) to one of the same line and shape that has one. */

@@ -1,0 +1,87 @@
+import { nextRow, rowSource } from "../flow/line-rows.js";
+import { NameSet } from "../gcno/names.js";
+import type { Notes } from "../gcno/notes.js";
+import type { FunctionPlan } from "./function-plans.js";
+import { type ObjectPlan, Planner } from "./object-plan.js";
+import { addFacts, type FunctionFacts } from "./run.js";
+import { type MeasuredSource, SourceTable } from "./source-table.js";
+
+/** All that a build's runs did, before anything is judged. Plain data, so that it can cross between threads. */
+export interface Measurement {
+  /** By the source numbers of the plans. */
+  sources: MeasuredSource[];
+  functions: MeasuredFunction[];
+}
+
+/** One plan, and each assembler name that it was compiled under. */
+export interface MeasuredFunction {
+  plan: FunctionPlan;
+  instances: MeasuredInstance[];
+}
+
+export interface MeasuredInstance {
+  name: string;
+  /** Summed over objects and runs; undefined if it never ran. */
+  facts: FunctionFacts | undefined;
+}
+
+/** The wanted sources in which a function starts or has a line. */
+export function sourcesWithCode({ sources, functions }: Measurement): MeasuredSource[] {
+  const hasCode = new Uint8Array(sources.length);
+  for (const { plan } of functions) {
+    hasCode[plan.source] = 1;
+    for (let { rows, rowsStart: row } = plan; row < plan.rowsEnd; row = nextRow(rows, row))
+      hasCode[rowSource(rows, row)] = 1;
+  }
+  return sources.filter(({ wanted }, number) => wanted && hasCode[number]);
+}
+
+/** Sums the runs of one object after another into a `Measurement`. */
+export class Measurer {
+  private readonly planner = new Planner();
+  private readonly sources = new SourceTable();
+  readonly measurement: Measurement = { sources: this.sources.all, functions: [] };
+  /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
+  private readonly names = new NameSet();
+  /** By the number of a plan: the position of each of its instances, by the number of its name. */
+  private readonly positions: (number | Map<number, number>)[] = [];
+
+  /** `sources` are those of the notes, in their order. */
+  plan(notes: Notes, sources: readonly MeasuredSource[]): ObjectPlan {
+    return this.planner.plan(notes, this.sources.mapOf(sources));
+  }
+
+  /** The instance that the function at a position of the notes adds to. */
+  instanceOf(
+    { functions, functionNames: names }: Notes,
+    position: number,
+    plan: FunctionPlan,
+  ): MeasuredInstance {
+    const { name } = functions[position];
+    return this.instanceNamed(plan, this.names.numberOf(names.view, names.startOf(name), names.endOf(name)));
+  }
+
+  /** Adds what another thread measured. */
+  add({ sources, functions }: Measurement): void {
+    const map = this.sources.mapOf(sources);
+    for (const { plan: theirs, instances } of functions) {
+      const plan = this.planner.plans.planOf(theirs, theirs, map);
+      for (const { name, facts } of instances) {
+        const instance = this.instanceNamed(plan, this.names.numberOfText(name));
+        instance.facts = addFacts(instance.facts, facts);
+      }
+    }
+  }
+
+  private instanceNamed(plan: FunctionPlan, name: number): MeasuredInstance {
+    const { functions } = this.measurement;
+    const { positions } = this;
+    const { instances } = (functions[plan.number] ??= { plan, instances: [] });
+    // Most plans have one name, which then stands in place of the table.
+    let known = (positions[plan.number] ??= name);
+    if (typeof known === "number" && known !== name) known = positions[plan.number] = new Map([[known, 0]]);
+    if (typeof known !== "number" && !known.has(name)) known.set(name, instances.length);
+    const position = typeof known === "number" ? 0 : known.get(name)!;
+    return (instances[position] ??= { name: this.names.list.text(name), facts: undefined });
+  }
+}

@@ -1,0 +1,72 @@
+import { findGroups, isWithinFunction } from "../flow/groups.js";
+import { LineIndex } from "../flow/line-index.js";
+import { ANCHORED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
+import { nextRun, runSource } from "../gcno/locations.js";
+import { functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
+import { type FunctionPlan, FunctionPlans, type SourceMap } from "./function-plans.js";
+
+/** The structure of one notes file. It serves any number of runs. */
+export interface ObjectPlan {
+  /** In the order of the notes' functions; undefined for one with no code in a wanted source. */
+  functions: (FunctionPlan | undefined)[];
+  /**
+   * gcov counts a line once for a whole object. Where one function anchors a block to it, those that only
+   * pass through add nothing. By the position of such a function, these are the rows that it does not count.
+   */
+  uncountedRows: Map<number, Set<number>>;
+}
+
+/** What C++ compilers write by themselves: implicit members, thunks, and the code that constructs statics. */
+const WITHOUT_SOURCE = /^(_Z[^.]*$|_GLOBAL__|__tcf_)/;
+
+/** Turns notes into plans. */
+export class Planner {
+  readonly plans = new FunctionPlans();
+  private readonly lines = new LineIndex();
+
+  plan(notes: Notes, sources: SourceMap): ObjectPlan {
+    const functions = notes.functions.map((fn) =>
+      hasWantedCode(notes, fn, sources.wanted) ? this.plans.planOf(notes, fn, sources) : undefined,
+    );
+    // clang's gcov anchors a block to each of its lines.
+    return { functions, uncountedRows: notes.clang ? new Map() : this.findUncountedRows(functions) };
+  }
+
+  private findUncountedRows(functions: ObjectPlan["functions"]): ObjectPlan["uncountedRows"] {
+    const grouped = findGroups(functions, this.lines);
+    const anchored = this.lines;
+    anchored.clear();
+    /** Pairs of a function's position and a row of it. */
+    const passing: number[] = [];
+    for (let i = 0; i < functions.length; i++) {
+      const plan = functions[i];
+      if (!plan || plan.artificial) continue;
+      for (let { rows, rowsStart: row } = plan; row < plan.rowsEnd; row = nextRow(rows, row)) {
+        if (grouped[i] && isWithinFunction(plan, rowSource(rows, row), rowLine(rows, row))) continue;
+        if (rowFlags(rows, row) & ANCHORED) anchored.slotOf(rowSource(rows, row), rowLine(rows, row) | 0);
+        else passing.push(i, row);
+      }
+    }
+    const uncounted = new Map<number, Set<number>>();
+    for (let at = 0; at < passing.length; at += 2) {
+      const i = passing[at];
+      const row = passing[at + 1];
+      const { rows } = functions[i]!;
+      if (anchored.has(rowSource(rows, row), rowLine(rows, row) | 0))
+        uncounted.set(i, (uncounted.get(i) ?? new Set<number>()).add(row));
+    }
+    return uncounted;
+  }
+}
+
+/** Other artificial functions may hold what the programmer wrote, as the body of a coroutine does. */
+function hasWantedCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boolean {
+  if (wanted[fn.source] < 0 && !(fn.foreignLines && hasWantedLines(notes, fn, wanted))) return false;
+  return !fn.artificial || notes.clang || !WITHOUT_SOURCE.test(functionName(notes, fn));
+}
+
+function hasWantedLines({ locations }: Notes, fn: NotesFunction, wanted: Int32Array): boolean {
+  for (let run = fn.locationsStart; run < fn.locationsEnd; run = nextRun(locations, run))
+    if (wanted[runSource(locations, run)] >= 0) return true;
+  return false;
+}

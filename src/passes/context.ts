@@ -1,0 +1,46 @@
+import type { Problem } from "../build/problem.js";
+import type { Measurement } from "../measure/measurement.js";
+import type { MarkerOptions } from "../source/markers.js";
+import type { SourceStore } from "../source/store.js";
+import type { Exclusions } from "./exclusions.js";
+
+/** What decides how a build is counted. Each option is the `report` flag of the same name. */
+export interface PassOptions extends MarkerOptions {
+  /** gcov's own counts: no markers, no folding, every branch. */
+  raw?: boolean;
+  exceptionBranches?: boolean;
+  separateInstances?: boolean;
+  /** False to ignore the exclusion markers in comments. */
+  markers?: boolean;
+  excludeLinesByPattern?: readonly RegExp[];
+  excludeBranchesByPattern?: readonly RegExp[];
+  /** Tried on each function's assembler name and on its demangled name. */
+  excludeFunction?: readonly RegExp[];
+}
+
+/** All that a pass may look at. It lasts for one report. */
+export interface PassContext {
+  options: PassOptions;
+  root: string;
+  measurement: Measurement;
+  /** Whether a source is in the report, by its absolute path. */
+  isReported: (path: string) => boolean;
+  /** Whether a file is the project's own, even if the user's filters leave it out. */
+  isOwn: (path: string) => boolean;
+  /** False when no output names branches or uncompiled code, which saves reading most of the source. */
+  showsSource: boolean;
+  sources: SourceStore;
+  exclusions: Exclusions;
+  problems: Problem[];
+  /** Hears of all that the passes leave out. Only `--explain` listens. */
+  onLeftOut?: (item: LeftOut) => void;
+}
+
+export interface LeftOut {
+  /** Absolute. */
+  path: string;
+  line: number;
+  what: "function" | "line" | "branch";
+  /** Such as "added by the compiler for exceptions". */
+  reason: string;
+}

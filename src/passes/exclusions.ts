@@ -1,0 +1,36 @@
+import { findMarkers, type LineRange, type Markers, mayHoldMarkers } from "../source/markers.js";
+import type { SourceStore } from "../source/store.js";
+import type { PassOptions } from "./context.js";
+
+/** What the user has asked to leave out of each source, by markers and by patterns. Paths are absolute. */
+export class Exclusions {
+  private readonly markers = new Map<string, Markers | undefined>();
+
+  constructor(
+    private readonly sources: SourceStore,
+    private readonly options: PassOptions,
+  ) {}
+
+  /** Undefined where the source has none, or where they are turned off. */
+  markersOf(path: string): Markers | undefined {
+    const { options } = this;
+    if (options.raw || options.markers === false) return undefined;
+    if (!this.markers.has(path)) {
+      const source = this.sources.get(path);
+      const mayHold = source && mayHoldMarkers(source.bytes, options);
+      this.markers.set(path, mayHold ? findMarkers(source.text, path, options) : undefined);
+    }
+    return this.markers.get(path);
+  }
+
+  /** The lines whose text holds a match of any of the patterns. */
+  linesMatching(path: string, patterns: readonly RegExp[] = []): LineRange[] {
+    const lines = patterns.length > 0 ? (this.sources.get(path)?.text.split("\n") ?? []) : [];
+    return lines.flatMap((text, i): LineRange[] => (matchesAny(patterns, text) ? [[i + 1, i + 1]] : []));
+  }
+}
+
+/** Unlike `test`, `search` neither reads nor moves the position that a pattern with the `g` flag keeps. */
+export function matchesAny(patterns: readonly RegExp[], text: string): boolean {
+  return patterns.some((pattern) => text.search(pattern) >= 0);
+}

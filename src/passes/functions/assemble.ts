@@ -1,0 +1,190 @@
+// Turns judged functions into the model, without what the passes have marked.
+import { append } from "../../base/lists.js";
+import { LineSums } from "../../coverage/line-sums.js";
+import { inOrder, mergeInstances } from "../../coverage/merge.js";
+import {
+  type BranchSet,
+  emptyFile,
+  type FileCoverage,
+  type FunctionCoverage,
+  modelCount,
+} from "../../coverage/model.js";
+import { ARC_BRANCH, ARC_THROW } from "../../flow/graph.js";
+import { isWithinFunction } from "../../flow/groups.js";
+import {
+  DECIDES,
+  entriesStart,
+  entryBlock,
+  LISTED,
+  nextRow,
+  rowFlags,
+  rowLine,
+  rowSource,
+} from "../../flow/line-rows.js";
+import type { MeasuredInstance } from "../../measure/measurement.js";
+import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
+import type { PassContext } from "../context.js";
+import { type JudgedFunction, stillBranches } from "./judged.js";
+
+/** One source while its functions are added. */
+interface Draft {
+  file: FileCoverage;
+  lines: LineSums;
+  /** By first line and id. */
+  functions: Map<string, FunctionCoverage>;
+}
+
+export class Assembler {
+  /** By source number; undefined for a source that is not in the report. */
+  private readonly drafts: (Draft | undefined)[];
+  private readonly separatesInstances: boolean;
+  private readonly listsOutcomes: boolean;
+
+  constructor(context: PassContext) {
+    const { measurement, isReported, options, showsSource } = context;
+    this.drafts = measurement.sources.map(({ path, wanted }) =>
+      wanted && isReported(path)
+        ? { file: emptyFile(path), lines: new LineSums(), functions: new Map() }
+        : undefined,
+    );
+    this.separatesInstances = options.raw === true || options.separateInstances === true;
+    this.listsOutcomes = showsSource && !options.raw;
+  }
+
+  add(fn: JudgedFunction): void {
+    const { instances, ids } = fn;
+    if (instances.length === 1) return this.addInstances(fn, ids[0], instances);
+    const byId = new Map<string, MeasuredInstance[]>();
+    instances.forEach((instance, i) => append(byId, ids[i], instance));
+    for (const [id, folded] of byId) this.addInstances(fn, id, folded);
+  }
+
+  /** Every source that holds code, by its absolute path. One path may come several times. */
+  finish(): FileCoverage[] {
+    return this.drafts.flatMap((draft) => {
+      if (!draft) return [];
+      const functions = [...draft.functions.values()];
+      for (const fn of functions) {
+        if (fn.instances.length === 1) continue;
+        fn.instances = mergeInstances(fn.instances);
+        fn.name = fn.instances[0].name;
+      }
+      const lines = draft.lines.finish();
+      return lines.numbers.length + functions.length > 0 ? inOrder({ ...draft.file, lines, functions }) : [];
+    });
+  }
+
+  private addInstances(fn: JudgedFunction, id: string, instances: readonly MeasuredInstance[]): void {
+    const { plan, linesLeftOut } = fn;
+    const facts =
+      instances.length === 1 ? instances[0].facts : sumOfFacts(instances.map(({ facts }) => facts));
+    const own = this.drafts[plan.source];
+    // clang gives line 0 to the functions that it makes up.
+    if (own && !fn.isPart && plan.startLine > 0) addFunction(own, fn, id, instances);
+    if (own && plan.pathCount > 0) {
+      const { startLine: line, cfgChecksum, pathCount: total } = plan;
+      own.file.paths.push({ line, owner: id, cfgChecksum, total, covered: facts?.paths ?? 0n });
+    }
+    const decides = fn.graph.hasTests || fn.graph.hasThrows || plan.conditions.length > 0;
+    for (let { rows, rowsStart: row } = plan, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++) {
+      const draft = this.drafts[rowSource(rows, row)];
+      if (!draft || linesLeftOut?.has(row)) continue;
+      if (rowFlags(rows, row) & LISTED) draft.lines.add(rowLine(rows, row), facts ? facts.lineCounts[i] : 0);
+      if (!decides || !(rowFlags(rows, row) & DECIDES)) continue;
+      this.addBranches(draft.file, fn, id, row, facts);
+      if (plan.conditions.length > 0) this.addConditions(draft.file, fn, id, row, facts);
+    }
+  }
+
+  private addBranches(
+    file: FileCoverage,
+    fn: JudgedFunction,
+    id: string,
+    row: number,
+    facts: FunctionFacts | undefined,
+  ): void {
+    const { rows } = fn.plan;
+    const { firstArc, flags } = fn.graph;
+    let set: BranchSet | undefined;
+    for (let at = entriesStart(row), last = nextRow(rows, row); at < last; at++) {
+      const start = firstArc[entryBlock(rows[at])];
+      const end = firstArc[entryBlock(rows[at]) + 1];
+      if (end - start < 2 || !(rows[at] & DECIDES)) continue;
+      let ran = false;
+      for (let arc = start; facts && arc < end; arc++) ran ||= facts.arcCounts[arc] > 0;
+      for (let arc = start; arc < end; arc++) {
+        if (!(flags[arc] & ARC_BRANCH) || fn.branchesLeftOut?.[arc]) continue;
+        if (!set) file.branches.push((set = this.newSet(fn, id, row)));
+        if (flags[arc] & ARC_THROW) set.throws.push(set.counts.length);
+        set.counts.push(ran ? modelCount(facts!.arcCounts[arc]) : null);
+        set.outcomes?.push(fn.outcomes?.[arc] ?? null);
+      }
+    }
+  }
+
+  private newSet(fn: JudgedFunction, id: string, row: number): BranchSet {
+    const line = rowLine(fn.plan.rows, row);
+    const owner = this.ownerOf(fn, id, row);
+    return this.listsOutcomes
+      ? { line, owner, block: 0, counts: [], throws: [], outcomes: [] }
+      : { line, owner, block: 0, counts: [], throws: [] };
+  }
+
+  private addConditions(
+    file: FileCoverage,
+    fn: JudgedFunction,
+    id: string,
+    row: number,
+    facts: FunctionFacts | undefined,
+  ): void {
+    const { rows, conditions } = fn.plan;
+    let index = 0;
+    for (let at = entriesStart(row); at < nextRow(rows, row); at++) {
+      const block = entryBlock(rows[at]);
+      const terms = rows[at] & DECIDES ? conditions.findLast((each) => each.block === block)?.terms : 0;
+      if (!terms || (fn.branchesLeftOut?.[fn.graph.firstArc[block]] && !stillBranches(fn, block))) continue;
+      const perTerm = (bits = 0n): boolean[] =>
+        Array.from({ length: terms }, (_, term) => ((bits >> BigInt(term)) & 1n) === 1n);
+      const spans = fn.terms?.get(block);
+      file.conditions.push({
+        line: rowLine(rows, row),
+        owner: this.ownerOf(fn, id, row),
+        index: index++,
+        coveredTrue: perTerm(facts?.conditions?.get(block)?.coveredTrue),
+        coveredFalse: perTerm(facts?.conditions?.get(block)?.coveredFalse),
+        ...(spans?.length === terms && { terms: spans }),
+      });
+    }
+  }
+
+  /** Branches outside the function's own lines were inlined into it. With no owner they are summed with the other copies. */
+  private ownerOf({ plan }: JudgedFunction, id: string, row: number): string {
+    const source = rowSource(plan.rows, row);
+    const endIsUnknown = plan.clang || plan.endLine === 0;
+    const isOwn = endIsUnknown
+      ? source === plan.source
+      : isWithinFunction(plan, source, rowLine(plan.rows, row));
+    return isOwn || this.separatesInstances ? id : "";
+  }
+}
+
+function addFunction(
+  { functions }: Draft,
+  { plan }: JudgedFunction,
+  id: string,
+  instances: readonly MeasuredInstance[],
+): void {
+  const key = `${plan.startLine} ${id}`;
+  let fn = functions.get(key);
+  if (!fn)
+    functions.set(
+      key,
+      (fn = { id, name: instances[0].name, line: plan.startLine, endLine: 0, count: 0, instances: [] }),
+    );
+  fn.endLine = Math.max(fn.endLine, plan.endLine);
+  for (const { name, facts } of instances) {
+    const count = modelCount(facts?.calls ?? 0);
+    fn.count += count;
+    fn.instances.push({ name, count });
+  }
+}

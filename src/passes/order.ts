@@ -1,0 +1,48 @@
+// The passes, in the order that they run. Those on functions see each function's graph, and mark what is to be
+// left out. What remains becomes the model, is merged with any imported reports, and goes through those on files.
+import type { Coverage, FileCoverage } from "../coverage/model.js";
+import { resolve } from "../io/paths.js";
+import type { PassContext } from "./context.js";
+import { artificialFunctions } from "./functions/artificial.js";
+import { foldInstances } from "./functions/fold.js";
+import type { FunctionPass } from "./functions/judged.js";
+import { plainStatements } from "./functions/plain-code.js";
+import { unwindingBranches } from "./functions/unwinding.js";
+import { joinEqualItems } from "./join.js";
+import { applyMarkers } from "./markers.js";
+import { warnOfMissingSources } from "./missing-sources.js";
+import { excludeByName, excludeByText } from "./patterns.js";
+
+export function functionPasses(context: PassContext): FunctionPass[] {
+  const { raw, separateInstances, exceptionBranches } = context.options;
+  return [
+    artificialFunctions(context),
+    ...(raw || separateInstances ? [] : [foldInstances()]),
+    ...(raw || exceptionBranches ? [] : [unwindingBranches(context), plainStatements(context)]),
+  ];
+}
+
+export interface FilePass {
+  /** Why it leaves out what it does, for `--explain`. A pass that leaves out nothing has none. */
+  reason?: string;
+  /** Its paths are relative to the root. */
+  run: (coverage: Coverage, context: PassContext) => Coverage | Promise<Coverage>;
+}
+
+export const FILE_PASSES: readonly FilePass[] = [
+  { run: eachFile(joinEqualItems) },
+  { run: warnOfMissingSources },
+  {
+    reason: "excluded by a marker",
+    run: eachFile((file, { root, exclusions, problems }) => {
+      const markers = exclusions.markersOf(resolve(root, file.path));
+      return markers ? applyMarkers(file, markers, problems) : file;
+    }),
+  },
+  { reason: "excluded by a pattern", run: eachFile(excludeByText) },
+  { reason: "excluded by --exclude-function", run: excludeByName },
+];
+
+function eachFile(pass: (file: FileCoverage, context: PassContext) => FileCoverage): FilePass["run"] {
+  return (coverage, context) => ({ ...coverage, files: coverage.files.map((file) => pass(file, context)) });
+}

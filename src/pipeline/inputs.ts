@@ -1,0 +1,68 @@
+// The first half of a report: all that the inputs hold, before anything is judged.
+import type { Filter } from "../build/filter.js";
+import { locateOptions } from "../build/locate.js";
+import { findObjects, type ObjectFiles } from "../build/pair.js";
+import type { Problem } from "../build/problem.js";
+import { projectOf } from "../build/project.js";
+import type { FileCoverage } from "../coverage/model.js";
+import { basename, currentFolder } from "../io/paths.js";
+import { type Measurement, sourcesWithCode } from "../measure/measurement.js";
+import type { Mention } from "../measure/share.js";
+import { measureOnThreads, type ThreadOptions } from "../measure/threads.js";
+import type { CollectOptions } from "./collect.js";
+
+export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart"> {
+  /** A source of which `Inputs.mentions` is to tell. */
+  explain?: string;
+  /** Chooses the objects to read from those that were found. */
+  select?: (objects: ObjectFiles[]) => ObjectFiles[];
+}
+
+/** All paths are absolute. */
+export interface Inputs {
+  root: string;
+  objects: ObjectFiles[];
+  measurement: Measurement;
+  /** The files of the lcov files and other reports among the inputs. */
+  imported: FileCoverage[];
+  /** Every source that holds code, measured or imported. */
+  sources: string[];
+  /** The main source of each object. */
+  compiled: string[];
+  /** What is left out though it lies under the root, such as dependencies. Undefined if the options keep that. */
+  leftOut: Filter | undefined;
+  mentions: Mention[];
+  problems: Problem[];
+}
+
+export async function readInputs(paths: readonly string[], options: InputOptions): Promise<Inputs> {
+  const locating = locateOptions(options);
+  const { objects: found, reports, countsFiles, problems } = findObjects(paths);
+  const objects = options.select?.(found) ?? found;
+  const explained = options.explain && basename(options.explain);
+  const { measurement, findings } = await measureOnThreads(objects, { ...locating, explained }, options);
+  const measured = sourcesWithCode(measurement);
+  const project = projectOf(
+    findings.map(({ layout }) => layout),
+    measured.map(({ path }) => path),
+    locating.root,
+  );
+  for (const source of measured) source.path = project.pathOf(source.path);
+  const imported =
+    reports.length > 0
+      ? (await import("../import/join.js")).joinReports(reports, project.root, locating.pathMap, problems)
+      : undefined;
+  const root = project.root ?? imported?.root ?? currentFolder();
+  if (measured.length > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
+  return {
+    root,
+    objects,
+    measurement,
+    imported: imported?.files ?? [],
+    sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),
+    compiled: project.compiled,
+    leftOut: options.raw || options.include?.length ? undefined : project.leftOut,
+    mentions: findings.flatMap(({ mentions }) => mentions),
+    problems: problems.concat(...findings.map((each) => each.problems)),
+  };
+}

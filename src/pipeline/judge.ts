@@ -1,0 +1,77 @@
+// The second half of a report: the passes turn the inputs into the model.
+import { append, compareText } from "../base/lists.js";
+import { type Filter, makeFilter, relativeTo } from "../build/filter.js";
+import type { Problem } from "../build/problem.js";
+import { mergeFiles } from "../coverage/merge.js";
+import { isWithin } from "../io/paths.js";
+import type { PassContext } from "../passes/context.js";
+import { Exclusions } from "../passes/exclusions.js";
+import { runFilePasses, runFunctionPasses } from "../passes/run.js";
+import { SourceStore } from "../source/store.js";
+import { TsgcovError } from "../wire/error.js";
+import type { Collected, CollectOptions } from "./collect.js";
+import type { Inputs } from "./inputs.js";
+
+export interface JudgeOptions
+  extends CollectOptions, Partial<Pick<PassContext, "showsSource" | "isOwn" | "sources" | "onLeftOut">> {}
+
+/** Tells why a source is not in the report. */
+export function filterOf(
+  { root, leftOut }: Inputs,
+  { include = [], exclude = [] }: CollectOptions,
+): Promise<Filter> {
+  return makeFilter(root, include, exclude, leftOut);
+}
+
+/** Leaves `inputs` as they are. Throws a `TsgcovError` when the filter leaves nothing. */
+export async function judge(inputs: Inputs, filter: Filter, options: JudgeOptions): Promise<Collected> {
+  const { root, measurement, leftOut } = inputs;
+  const { sources = new SourceStore(), showsSource = true, onLeftOut } = options;
+  const problems = [...inputs.problems];
+  const context: PassContext = {
+    options,
+    root,
+    measurement,
+    isReported: (path) => !filter(path),
+    isOwn: options.isOwn ?? ((path) => isWithin(path, root) && !leftOut?.(path)),
+    showsSource,
+    sources,
+    exclusions: new Exclusions(sources, options),
+    problems,
+    onLeftOut,
+  };
+  const merged = mergeFiles(
+    runFunctionPasses(context).concat(inputs.imported.filter(({ path }) => !filter(path))),
+  );
+  if (merged.length === 0) checkNotAllFiltered(inputs, filter);
+  const files = merged.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
+  const coverage = await runFilePasses({ root, files }, context);
+  for (const { path, lines } of coverage.files) {
+    if (lines.counts.some((count) => count > Number.MAX_SAFE_INTEGER))
+      problems.push({ kind: "inexact", file: path });
+  }
+  return { coverage, problems: distinct(problems) };
+}
+
+function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): void {
+  const byReason = new Map<string, string[]>();
+  for (const path of new Set([...sources, ...compiled])) {
+    const reason = filter(path);
+    if (reason) append(byReason, reason, path);
+  }
+  if (byReason.size === 0) return;
+  const reasons = [...byReason].map(
+    ([reason, paths]) => `\n  ${paths.length} ${reason}, such as ${paths[0]}`,
+  );
+  throw new TsgcovError(
+    `every source was filtered out:${reasons.join("")}\n  Check --root, --include, --exclude and --path-map.`,
+  );
+}
+
+/** In an order that does not depend on the threads, each once. */
+function distinct(problems: readonly Problem[]): Problem[] {
+  const byText = new Map(
+    problems.map((problem) => [`${problem.kind} ${problem.file} ${problem.detail}`, problem]),
+  );
+  return [...byText].sort(([a], [b]) => compareText(a, b)).map(([, problem]) => problem);
+}
