@@ -1,14 +1,40 @@
-import { withHighest } from "../base/lists.js";
-import { basename, dirname, isAbsolute, join, sharedTail, unsharedAncestorsOf } from "../io/paths.js";
+import { append, withHighest } from "../base/lists.js";
+import {
+  ancestorsOf,
+  basename,
+  dirname,
+  isAbsolute,
+  isWithin,
+  join,
+  sharedTail,
+  unsharedAncestorsOf,
+  withSlash,
+} from "../io/paths.js";
 import { readTextIfThere } from "../io/text.js";
 import { type FileFinder, filesByName } from "./file-finder.js";
-import { withSlashes } from "./recorded.js";
+import { hasCompiledSuffix, withSlashes } from "./recorded.js";
 
 const LINE_DIRECTIVE = /^[ \t]*#[ \t]*(?:line[ \t]+)?\d+[ \t]+"(.+?)"/gm;
 
+/** An object of which some sources were not found. */
+interface ObjectWithGaps {
+  /** The names in its notes. */
+  names: readonly string[];
+  /** The file of each name, or undefined where none was found. */
+  paths: readonly (string | undefined)[];
+  /** Which of them was compiled. */
+  main: number;
+  notesFolder: string;
+  /** The folder to search when a file is not beside the main source. */
+  project?: string;
+  /** False when a file's text does not fit what the notes say of the source. */
+  mayBeSource: (source: number, path: string) => boolean;
+}
+
 /**
  * Finds the sources that `#line` names in a generated file, such as a grammar and the generated file itself.
- * A file is taken only when a directive is seen to hold the name, so a deleted source is not replaced by a namesake.
+ * A file away from the main source is taken only when a directive is seen to hold the name, so that a deleted source
+ * is not replaced by a namesake.
  */
 export class LineDirectiveFinder {
   private readonly projects = new Map<string, Map<string, string[]>>();
@@ -16,32 +42,36 @@ export class LineDirectiveFinder {
 
   constructor(private readonly finder: FileFinder) {}
 
-  /**
-   * `paths` has the file of each of an object's `names`, or undefined where none was found. Gives the same list
-   * with as many gaps filled as it can. `project` is the folder to search when a file is not beside the main source.
-   */
-  find(
-    names: readonly string[],
-    paths: readonly (string | undefined)[],
-    main: number,
-    project?: string,
-  ): (string | undefined)[] {
-    const generated = paths[main] ?? this.generatedFile(names[main], project);
+  /** Gives the object's `paths` with as many gaps filled as it can. */
+  find(object: ObjectWithGaps): (string | undefined)[] {
+    const { names, paths, main, project } = object;
+    const generated = paths[main] ?? this.generatedFile(object);
     if (generated === undefined) return [...paths];
     return names.map((name, source) => {
-      if (paths[source] !== undefined || !this.namedIn(generated).has(name)) return paths[source];
-      return this.near(generated, name) ?? onlyOne(this.namesakes(name, project));
+      if (paths[source] !== undefined) return paths[source];
+      const written = spellingsOf(name).find((each) => this.namedIn(generated).has(each));
+      if (written === undefined) return this.besideMain(object, source, generated);
+      return this.near(generated, written) ?? onlyOne(this.namesakes(written, project));
     });
   }
 
   /** When all of a file's code follows a `#line`, the notes lack the path that the compiler was given. */
-  private generatedFile(name: string, project: string | undefined): string | undefined {
-    if (project === undefined || isAbsolute(name)) return undefined;
+  private generatedFile({ names, main, notesFolder, project }: ObjectWithGaps): string | undefined {
+    if (project === undefined) return undefined;
+    const name = names[main];
     // The name may be the grammar's, so `scan.y` also leads to `scan.c` and `scan.tab.c`.
-    const stem = `${basename(name).split(".")[0]}.`;
-    const files = [...this.filesOf(project)].flatMap(([file, paths]) => (file.startsWith(stem) ? paths : []));
-    const naming = files.filter((path) => this.namedIn(path).has(name));
+    const files = this.withStemOf(name, project).filter(hasCompiledSuffix);
+    const spellings = spellingsOf(name, notesFolder);
+    const naming = files.filter((path) => spellings.some((each) => this.namedIn(path).has(each)));
     return onlyOne(withHighest(naming, (path) => sharedTail(path, name)));
+  }
+
+  /** The directive with a bare name may be in an included file, of which the notes keep no trace. */
+  private besideMain(object: ObjectWithGaps, source: number, main: string): string | undefined {
+    const name = object.names[source];
+    if (!spellingsOf(name, object.notesFolder).includes(basename(name))) return undefined;
+    const path = this.finder.find(join(dirname(main), basename(name)));
+    return path !== undefined && object.mayBeSource(source, path) ? path : undefined;
   }
 
   /** The generator ran in the generated file's folder or above it, or on another machine. */
@@ -56,12 +86,20 @@ export class LineDirectiveFinder {
 
   private namesakes(name: string, project: string | undefined): string[] {
     if (project === undefined || isAbsolute(name)) return [];
-    return withHighest(this.filesOf(project).get(basename(name)) ?? [], (path) => sharedTail(path, name));
+    const files = this.withStemOf(name, project).filter((path) => basename(path) === basename(name));
+    return withHighest(files, (path) => sharedTail(path, name));
   }
 
-  private filesOf(project: string): Map<string, string[]> {
-    if (!this.projects.has(project)) this.projects.set(project, filesByName(project));
-    return this.projects.get(project)!;
+  /** The project's files whose names are the same as this one up to the first dot. */
+  private withStemOf(name: string, project: string): string[] {
+    const stemOf = (path: string): string => basename(path).split(".")[0];
+    let byStem = this.projects.get(project);
+    if (!byStem) {
+      this.projects.set(project, (byStem = new Map<string, string[]>()));
+      for (const [file, paths] of filesByName(project))
+        for (const path of paths) append(byStem, stemOf(file), path);
+    }
+    return byStem.get(stemOf(name)) ?? [];
   }
 
   /** The names in a file's directives. */
@@ -75,6 +113,16 @@ export class LineDirectiveFinder {
     }
     return this.directives.get(path)!;
   }
+}
+
+/**
+ * What a directive may hold for a name in notes, the longest first. clang, and GCC with `-fprofile-abs-path`, put the
+ * working directory before a relative name. With `notesFolder`, only a folder that holds the notes is taken for it.
+ */
+function spellingsOf(name: string, notesFolder?: string): string[] {
+  if (!isAbsolute(name)) return [name];
+  const cwds = ancestorsOf(dirname(name)).filter((cwd) => isWithin(notesFolder ?? cwd, cwd));
+  return [name, ...cwds.reverse().map((cwd) => name.slice(withSlash(cwd).length))];
 }
 
 function onlyOne(paths: readonly string[]): string | undefined {

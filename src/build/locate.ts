@@ -115,7 +115,7 @@ export class SourceLocator {
       return root === undefined ? path : this.pathNow(path, undefined, linked, () => false);
     });
     const sources = { paths, main: mainPath, cwd: cwdNow, move, linked, isSystem };
-    return this.withLineDirectives(sources, names, main, notesFolder);
+    return this.withLineDirectives(notes, sources, names, main, notesFolder);
   }
 
   /** The folders that the user or a build system named as holding the sources. */
@@ -185,6 +185,7 @@ export class SourceLocator {
 
   /** A generated file's `#line` names are relative to where its generator ran, which the notes do not record. */
   private withLineDirectives(
+    notes: Notes,
     sources: ObjectSources,
     names: readonly string[],
     main: number,
@@ -198,7 +199,14 @@ export class SourceLocator {
       repositoryOf(notesFolder) ??
       unsharedAncestorsOf(cwd).slice(0, 2).at(-1);
     const known = paths.map((path) => (isMissing(path) ? undefined : path));
-    const found = this.lineDirectives.find(names, known, main, project);
+    const found = this.lineDirectives.find({
+      names,
+      paths: known,
+      main,
+      notesFolder,
+      project,
+      mayBeSource: (source, path) => mayBeSource(notes, source, path),
+    });
     const now = paths.map((path, source) => known[source] ?? realPath(found[source] ?? path));
     return { ...sources, paths: now, main: now[main] };
   }
