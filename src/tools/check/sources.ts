@@ -2,6 +2,7 @@ import type { ObjectSources } from "../../build/locate.js";
 import type { Notes } from "../../gcno/notes.js";
 import { statOf } from "../../io/read.js";
 import { compareWithBuild, type PlacedFunction, placedFunctions } from "../../source/compiled-text.js";
+import { isAdaBinder } from "../../source/names/generated.js";
 import { SourceStore } from "../../source/store.js";
 import { type Finding, listed } from "./findings.js";
 
@@ -25,7 +26,8 @@ export class SourceAges {
   add(notesFile: string, notes: Notes, { paths, move, isSystem }: ObjectSources): void {
     const compiled = statOf(notesFile)?.mtimeMs ?? Infinity;
     for (const [number, path] of paths.entries()) {
-      if (isSystem(path)) continue;
+      // gnatmake deletes the binder's source once it is compiled.
+      if (isSystem(path) || isAdaBinder(path)) continue;
       let source = this.sources.get(path);
       source ??= { changed: statOf(path)?.mtimeMs, older: [], functions: [], isLate: false };
       this.sources.set(path, source);
