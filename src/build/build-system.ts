@@ -10,7 +10,12 @@ const RECORDS = [
     source: /^CMAKE_HOME_DIRECTORY:INTERNAL=(.+)$/m,
     build: /^CMAKE_CACHEFILE_DIR:INTERNAL=(.+)$/m,
   },
-  { file: "meson-info/meson-info.json", source: /"source": "([^"]+)"/, build: /"build": "([^"]+)"/ },
+  {
+    file: "meson-info/meson-info.json",
+    source: /"source": "([^"]+)"/,
+    build: /"build": "([^"]+)"/,
+    decode: withoutJsonEscapes,
+  },
   { file: "config.status", source: /^srcdir='(.+)'$/m, build: /^ac_pwd='(.+)'$/m },
 ];
 
@@ -63,14 +68,25 @@ export class SourceFolders {
 }
 
 function recordedIn(folder: string): string[] {
-  for (const record of RECORDS) {
-    const text = readTextIfThere(join(folder, record.file)) ?? "";
-    const source = record.source.exec(text)?.[1];
+  for (const { file, decode = String, ...patterns } of RECORDS) {
+    const text = readTextIfThere(join(folder, file)) ?? "";
+    const [source, build = folder] = [patterns.source, patterns.build].map((pattern) => {
+      const written = pattern.exec(text)?.[1];
+      return written && withSlashes(decode(written));
+    });
     if (!source) continue;
-    const build = withSlashes(record.build.exec(text)?.[1] ?? folder);
-    const recorded = resolve(build, withSlashes(source));
+    const recorded = resolve(build, source);
     const now = moved(recorded, moveBetween(build, folder));
     return now && now !== recorded ? [now, recorded] : [recorded];
   }
   return [];
+}
+
+/** Meson doubles the backslashes of a Windows path, and writes `\u00e9` for `é`. */
+function withoutJsonEscapes(text: string): string {
+  try {
+    return JSON.parse(`"${text}"`) as string;
+  } catch {
+    return text;
+  }
 }

@@ -1,4 +1,4 @@
-import { isAbsolute, isWithin, withSlash } from "../io/paths.js";
+import { fromNative, isAbsolute, isWithin, withSlash } from "../io/paths.js";
 
 /** Why a source is not in the report, or undefined if it is. Takes its absolute path. */
 export type Filter = (path: string) => string | undefined;
@@ -31,7 +31,9 @@ export async function makeFilter(
 async function matcher(glob: string, root: string): Promise<(path: string) => boolean> {
   const { default: picomatch } = await import("picomatch");
   // lcov's users write "*/tests/*", where the first star stands for any folders.
-  const trimmed = glob.replace(/(?<=.)\/+$/, "").replace(/^\*\//, "**/");
+  const trimmed = fromNative(glob)
+    .replace(/(?<=.)\/+$/, "")
+    .replace(/^\*\//, "**/");
   const pattern = trimmed.includes("/") ? trimmed.replace(/^\.\//, "") : `**/${trimmed}`;
   const matches = picomatch(pattern, { dot: true });
   return (path) => {
