@@ -2,7 +2,7 @@
 // the size of one function and of one line.
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { chainOfDiamonds, loopsInALoop, objectBytes } from "../test/support/synthetic.js";
+import { chainOfDiamonds, earlyReturns, loopsInALoop, objectBytes } from "../test/support/synthetic.js";
 import { measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
 const work = scratchFolder();
@@ -24,13 +24,13 @@ for (const dir of process.argv.slice(2).map((path) => resolve(path))) {
   compare([entry(basename(dir), dir), entry(`${basename(dir)}, ten copies`, copies)]);
 }
 
-function generated(name, fn) {
+function generated(name, fn, entryFor = entry) {
   const folder = join(work, name);
   const { notes, counts } = objectBytes(fn);
   mkdirSync(folder);
   writeFileSync(join(folder, "a.gcno"), notes);
   writeFileSync(join(folder, "a.gcda"), counts);
-  return entry(name, folder);
+  return entryFor(name, folder);
 }
 
 compare(
@@ -52,5 +52,14 @@ compare(
       `${branches} branches of nested loops on one line`,
       loopsInALoop(branches / 2, { outerTurns: 3, innerTurns: 4 }),
     ),
+  ),
+);
+// N early returns make N prime paths of up to N blocks, so the job itself is quadratic. The last is past the limit.
+compare(
+  [250, 1000, 4000, 16_000].map((returns) =>
+    generated(`prime paths of ${returns} early returns`, earlyReturns(returns), (name, folder) => ({
+      name,
+      command: `${TSGCOV} gcov --prime-paths --stdout ${quote(join(folder, "a.gcda"))}`,
+    })),
   ),
 );

@@ -14,6 +14,12 @@ import { PathTrie } from "./path-trie.js";
 /** The default of GCC's `-fpath-coverage-limit`: it instruments no function with more paths. */
 export const GCC_PATH_LIMIT = 250_000;
 
+/**
+ * The most blocks that the candidates of one function may hold together. N early returns make N paths of up to
+ * N blocks, so the number of paths alone bounds neither time nor memory.
+ */
+const STEP_LIMIT = 30_000_000;
+
 type Path = number[];
 /** For each block, its distinct neighbours in ascending order. */
 type Neighbours = number[][];
@@ -34,7 +40,10 @@ interface Shape {
 
 class TooManyPaths extends Error {}
 
-/** Lists of blocks, without the entry and the exit. Undefined if a family has more than `limit` paths. */
+/**
+ * Lists of blocks, without the entry and the exit. Undefined if a family has more than `limit` paths,
+ * or the paths are too long.
+ */
 export function primePaths(graph: FlowGraph, limit = GCC_PATH_LIMIT): Path[] | undefined {
   const shape = shapeOf(graph);
   const standsAlone = (block: number): boolean =>
@@ -50,25 +59,26 @@ export function primePaths(graph: FlowGraph, limit = GCC_PATH_LIMIT): Path[] | u
 }
 
 function combineFamilies(shape: Shape, limit: number): Path[] {
+  let steps = 0;
+  const atMost = (most: number, paths: Iterable<Path>): Path[] => {
+    const list: Path[] = [];
+    for (const path of paths) {
+      steps += path.length;
+      if (list.push(path) > most || steps > STEP_LIMIT) throw new TooManyPaths();
+    }
+    return list;
+  };
   const inside = atMost(limit + shape.next.length, pathsInsideLoops(shape));
   const through = atMost(limit, pathsToEnd(shape, shape.starts));
   const leaving = atMost(limit, pathsLeavingLoops(shape)).sort(lexicographically);
-  const entering = new PathTrie();
-  for (const path of pathsEnteringLoops(shape, [through, leaving])) {
-    entering.addWithTails(path);
-    if (entering.accepted > limit) throw new TooManyPaths();
-  }
+  const entering = new PathTrie(atMost(Infinity, pathsEnteringLoops(shape, [through, leaving])));
+  const enteringCount = entering.countNovel();
+  if (enteringCount > limit) throw new TooManyPaths();
   // GCC: it pours the smaller families into the largest. Paths that leave loops were stored without their
   // tails, so when they are the most, some parts of them survive as paths of their own.
-  const keepsParts = leaving.length > Math.max(through.length, entering.accepted);
-  const all = new PathTrie();
-  for (const path of leaving) {
-    if (keepsParts) all.add(path);
-    else all.addWithTails(path);
-  }
-  for (const family of [through, entering.members(), inside])
-    for (const path of family) all.addWithTails(path);
-  return all.members();
+  const keepsParts = leaving.length > Math.max(through.length, enteringCount);
+  const all = new PathTrie([leaving, through, entering.maximal(), inside].flat());
+  return all.maximal(keepsParts ? leaving.length : 0);
 }
 
 /** Cycles, and paths that cannot go on within their loop. A block outside any loop is such a path. */
@@ -101,10 +111,11 @@ function* pathsLeavingLoops(shape: Shape): Generator<Path> {
  * Along a path of another family into a loop, and then as far within it as can be.
  * GCC: all those paths reach an end, so no path enters a loop that has no way out.
  */
-function* pathsEnteringLoops({ nextInLoop, loopOf }: Shape, families: Path[][]): Generator<Path> {
+function* pathsEnteringLoops({ nextInLoop, previous, loopOf }: Shape, families: Path[][]): Generator<Path> {
   for (const family of families) {
     for (const [first, onward] of nextInLoop.entries()) {
-      if (onward.every((block) => block === first)) continue;
+      const isWayIn = previous[first].some((block) => loopOf[block] !== loopOf[first]);
+      if (!isWayIn || onward.every((block) => block === first)) continue;
       const heads = approaches(family, first).filter(
         (head) => loopOf[head[head.length - 1]] !== loopOf[first],
       );
@@ -193,12 +204,6 @@ function reachable(starts: number[], neighbours: Neighbours): Set<number> {
   // A Set's iterator also visits what is added meanwhile.
   for (const block of found) for (const other of neighbours[block]) found.add(other);
   return found;
-}
-
-function atMost(limit: number, paths: Iterable<Path>): Path[] {
-  const list: Path[] = [];
-  for (const path of paths) if (list.push(path) > limit) throw new TooManyPaths();
-  return list;
 }
 
 function lexicographically(a: Path, b: Path): number {

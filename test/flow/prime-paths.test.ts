@@ -5,6 +5,7 @@ import { primePaths } from "../../src/flow/prime-paths.js";
 import { ARC_FAKE, functionName } from "../../src/gcno/notes.js";
 import { readNotes } from "../../src/gcno/read.js";
 import { fixture, listFixtures } from "../support/fixtures.js";
+import { earlyReturns, objectBytes } from "../support/synthetic.js";
 
 function graphsOf({ notes: file }) {
   const notes = readNotes(readFileSync(file), file);
@@ -44,4 +45,20 @@ test("seven ifs in a row have 128 paths, and a lower limit gives up", () => {
   const graph = graphsOf(fixture("gcc-16", "paths")).get("bits");
   expect(primePaths(graph, 128)).toHaveLength(128);
   expect(primePaths(graph, 127)).toBeUndefined();
+});
+
+function graphOfReturns(size) {
+  const notes = readNotes(objectBytes(earlyReturns(size)).notes, "generated.gcno");
+  return new FlowGraph().load(notes, notes.functions[0]);
+}
+
+test("each of 1,000 early returns ends a path that passes all the tests before it", () => {
+  const paths = primePaths(graphOfReturns(1000));
+  expect(paths).toHaveLength(1001);
+  expect(paths[2]).toEqual([2, 4, 6, 7, 2002]);
+  expect(paths[1000]).toEqual(Array.from({ length: 1001 }, (_, i) => 2 + 2 * i));
+});
+
+test("paths that are few enough, but too long together, are given up", () => {
+  expect(primePaths(graphOfReturns(8000))).toBeUndefined();
 });

@@ -40,8 +40,25 @@ export function loopsInALoop(size, { outerTurns, innerTurns }) {
   return { blockCount: after + 2, arcs, lineOf: () => 1 };
 }
 
-export function objectBytes({ blockCount, arcs, lineOf }) {
-  const header = { bigEndian: false, version: parseVersion("B22*"), stamp: 1, checksum: 0 };
+/** `size` tests in a row, each of which may return. It has a prime path for each, and one call passes them all. */
+export function earlyReturns(size) {
+  const last = 2 + 2 * size;
+  const arcs = [[0, 2, 1, true]];
+  for (let test = 2; test < last; test += 2)
+    arcs.push([test, test + 1, 0, true], [test, test + 2, 1, true], [test + 1, last, 0, false]);
+  arcs.push([last, 1, 1, false]);
+  return { blockCount: last + 1, arcs, lineOf: (block) => block - 1, pathCount: size + 1 };
+}
+
+/** With a `pathCount` the files are those of GCC 15 with -fpath-coverage, and no path is marked as taken. */
+export function objectBytes({ blockCount, arcs, lineOf, pathCount = 0 }) {
+  const header = {
+    bigEndian: false,
+    version: parseVersion(pathCount ? "B53*" : "B22*"),
+    stamp: 1,
+    checksum: 0,
+  };
+  const pathBits = { kind: "zeros", counter: 9, length: Math.ceil(pathCount / 64) };
   const identity = { kind: "function", ident: 1, linenoChecksum: 2, cfgChecksum: 3 };
   const place = {
     source: "generated.c",
@@ -69,12 +86,13 @@ export function objectBytes({ blockCount, arcs, lineOf }) {
         { kind: "blocks", count: blockCount },
         ...outOf,
         ...lines,
+        ...(pathCount ? [{ kind: "paths", count: pathCount }] : []),
       ],
       trailer: new Uint8Array(0),
     }),
     counts: encodeCounts({
       header,
-      records: [identity, { kind: "counters", counter: 0, values }],
+      records: [identity, { kind: "counters", counter: 0, values }, ...(pathCount ? [pathBits] : [])],
       trailer: new Uint8Array(4),
     }),
   };

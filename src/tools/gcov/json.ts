@@ -59,7 +59,7 @@ function functionJson(fn: SolvedFunction): JsonObject {
     execution_count: fn.blocks[ENTRY_BLOCK].count,
   };
   if (!fn.dialect.primePaths) return json;
-  json.total_prime_paths = fn.paths.length;
+  json.total_prime_paths = fn.pathCount;
   json.covered_prime_paths = fn.pathsCovered;
   json.prime_path_coverage = fn.paths.length === 0 ? [] : uncoveredPaths(fn);
   return json;

@@ -45,8 +45,10 @@ export interface SolvedFunction extends Pick<
   /** For `-f`: the lines that it was the first to have, and the first to execute. */
   newLines: number;
   newLinesExecuted: number;
-  /** Empty unless paths were asked for and instrumented. */
+  /** Empty unless paths were asked for and instrumented, and are few enough to list. */
   paths: PrimePath[];
+  /** It also counts paths that could not be listed. */
+  pathCount: number;
   pathsCovered: number;
 }
 

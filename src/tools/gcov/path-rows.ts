@@ -11,9 +11,9 @@ export const SEPARATOR = "------------------\n";
 export function* pathRows(call: Invocation, fn: SolvedFunction): Generator<string> {
   const { options } = call;
   if (!options.primePaths || !fn.source.dialect.primePaths) return;
-  yield fn.paths.length === 0
+  yield fn.pathCount === 0
     ? "path coverage omitted\n"
-    : `paths covered ${fn.pathsCovered} of ${fn.paths.length}\n`;
+    : `paths covered ${fn.pathsCovered} of ${fn.pathCount}\n`;
   for (const [title, { steps }] of chosenPaths(fn, options.pathsAsLines)) {
     yield `${title} lines${steps.map((step) => lastLines(fn, step)).join("")}\n`;
   }

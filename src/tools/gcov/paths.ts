@@ -4,7 +4,7 @@ import { GCC_PATH_LIMIT, primePaths } from "../../flow/prime-paths.js";
 import { nextRun, runBlock, runLines, runSource } from "../../gcno/locations.js";
 import type { PathStep, PrimePath, Source } from "./model.js";
 
-/** Undefined if the graph has far more paths than the notes say, which only damage can cause. */
+/** Undefined if the paths are too long to list, or far more than the notes say, which only damage can cause. */
 export function tracePaths(
   graph: FlowGraph,
   taken: bigint,

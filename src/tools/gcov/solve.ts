@@ -88,6 +88,7 @@ function solveFunction(
     newLines: 0,
     newLinesExecuted: 0,
     paths: paths ?? [],
+    pathCount: paths?.length ?? fn.pathCount,
     pathsCovered: countBits(taken),
   };
 }

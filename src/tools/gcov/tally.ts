@@ -92,6 +92,6 @@ function addBlock(tally: Tally, { count, arcs, conditions }: Block): void {
 }
 
 function addPaths(tally: Tally, fn: SolvedFunction): void {
-  tally.paths += fn.paths.length;
+  tally.paths += fn.pathCount;
   tally.pathsCovered += fn.pathsCovered;
 }

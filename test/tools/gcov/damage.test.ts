@@ -1,7 +1,9 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { enterBuild, gcov } from "./support.js";
+import { scratch } from "../../support/cli.js";
+import { earlyReturns, objectBytes } from "../../support/synthetic.js";
+import { enter, enterBuild, gcov } from "./support.js";
 
 test("notes that are cut short are named with the cause, and the other inputs are listed", async () => {
   enterBuild("gcc-14", ["control", "process"]);
@@ -44,3 +46,11 @@ test.each(["gcno", "gcda"])(
     );
   },
 );
+
+test("prime paths that are too long to list are named, and stay in the total", async () => {
+  const { notes, counts } = objectBytes(earlyReturns(8000));
+  enter(scratch({ "a.gcno": notes, "a.gcda": counts }));
+  const { stdout, stderr } = await gcov(["--prime-paths", "--no-output", "a.gcda"]);
+  expect(stderr).toContain("too many paths for 'generated'");
+  expect(stdout).toContain("Prime paths covered:0.00% of 8001");
+});
