@@ -62,3 +62,11 @@ test("no path writes outside the folder, or over another's page", async () => {
   expect(pages.filter((path) => !path.startsWith("w/x/y/z/"))).toEqual([]);
   expect(pages.filter((path) => !path.endsWith("/index.html"))).toHaveLength(files.length);
 });
+
+test.each(["text", "text-lcov", "lcovonly"])("%s writes no control character of a name", async (name) => {
+  const file = fileWith("\x1b[2J\x9b\n.c");
+  file.functions = [{ name: "\x1b]0;title\x07", line: 1, endLine: 1, count: 1 }];
+  const text = await rendered(`istanbul:${name}`, reportOf("/p", [file]));
+  expect(text).toContain("?[2J??.c");
+  expect(text.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
+});

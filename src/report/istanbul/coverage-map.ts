@@ -4,13 +4,19 @@ import type { Demangle } from "../../io/demangle.js";
 import { resolve } from "../../io/paths.js";
 import { writable } from "../markup.js";
 
-/** The files by the absolute paths that istanbul is to know them under; no two alike, or it would merge them. */
-export function filesByPath({ root, files }: Coverage, forPages: boolean): Map<string, FileCoverage> {
+/**
+ * The files by the absolute paths that istanbul is to know them under; no two alike, or it would merge them.
+ * `harmless` replaces the characters that the reporter would not write as text.
+ */
+export function filesByPath(
+  { root, files }: Coverage,
+  harmless: (path: string) => string,
+): Map<string, FileCoverage> {
   const byPath = new Map<string, FileCoverage>();
   for (const file of files) {
     // Resolving leaves no `..`, with which a page would be written outside its folder.
     const absolute = resolve("/", root.replaceAll("\\", "/"), file.path);
-    const wanted = forPages ? pagePath(absolute) : absolute;
+    const wanted = harmless(absolute);
     let path = wanted;
     for (let copy = 2; byPath.has(path) || path === "/"; copy++) path = `${wanted} (${copy})`;
     byPath.set(path, file);
@@ -22,7 +28,7 @@ export function filesByPath({ root, files }: Coverage, forPages: boolean): Map<s
  * istanbul's pages put paths into markup, scripts and links as they are. So each character with a
  * meaning there becomes its full-width twin, which reads the same.
  */
-function pagePath(path: string): string {
+export function pagePath(path: string): string {
   const twin = (character: string): string => String.fromCharCode(character.charCodeAt(0) + 0xfee0);
   // The page of a file named "index" would replace its folder's.
   return writable(path)

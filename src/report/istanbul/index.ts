@@ -2,6 +2,7 @@
 import { join } from "../../io/paths.js";
 import istanbulReport from "istanbul-lib-report";
 import istanbulReports, { type ReportType } from "istanbul-reports";
+import { printable } from "../../base/words.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
 import { unknownName } from "../../io/suggest.js";
@@ -10,7 +11,7 @@ import { writeWhole } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
 import { functionNames } from "../function-names.js";
-import { coverageMapOf, filesByPath } from "./coverage-map.js";
+import { coverageMapOf, filesByPath, pagePath } from "./coverage-map.js";
 import { captureFiles, guardXml, type Sink } from "./writers.js";
 
 /** Only these: istanbul would load any other name as a module. File names are istanbul's, where ours do not clash. */
@@ -69,11 +70,13 @@ async function writeLcovAndPages(report: Report, folder: string): Promise<string
 
 async function run(name: ReportType, report: Report, sink: Sink): Promise<void> {
   const { coverage, time, terminal, colorLimits: limits = DEFAULT_COLOR_LIMITS } = report;
-  const files = filesByPath(coverage, name.startsWith("html"));
+  // These reporters write names as they are: a control character would reach the terminal, or end a record.
+  const plain = ["text", "text-lcov", "lcovonly"].includes(name) ? printable : (text: string): string => text;
+  const files = filesByPath(coverage, name.startsWith("html") ? pagePath : plain);
   // In an lcov file, a comma would end a demangled name.
   const showsNames = name === "json" || name === "cobertura";
   const context = istanbulReport.createContext({
-    coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : (mangled) => mangled),
+    coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : plain),
     watermarks: { statements: limits, lines: limits, functions: limits, branches: limits },
     sourceFinder: (path) => sourceFor(coverage.root, files.get(path)!),
   });
