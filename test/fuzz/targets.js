@@ -21,7 +21,7 @@ import { matchCounts } from "../../dist/gcda/match.js";
 import { mergeProfiles, weighProfile } from "../../dist/gcda/merge.js";
 import { readProfile, writeProfile } from "../../dist/gcda/profile.js";
 import { readCounts } from "../../dist/gcda/read.js";
-import { readStream } from "../../dist/gcda/stream.js";
+import { readDeviceLog } from "../../dist/gcda/device-log/read.js";
 import { sourceCount } from "../../dist/gcno/notes.js";
 import { readNotes } from "../../dist/gcno/read.js";
 import { runGcov } from "../../dist/tools/gcov/run.js";
@@ -30,6 +30,7 @@ import { json } from "../../dist/report/json.js";
 import { lcov, lcov2 } from "../../dist/report/lcov.js";
 import { newLog } from "../../dist/tools/counts/log.js";
 import { TsgcovError } from "../../dist/wire/error.js";
+import { SENDERS, TEXT_SENDERS } from "../support/device-logs.js";
 
 const TESTS = fileURLToPath(new URL("..", import.meta.url));
 /** Larger seeds only repeat the same records, and slow each case. */
@@ -108,6 +109,19 @@ function merge(earlier, later) {
   assert.doesNotThrow(() => readProfile(writeProfile(total), "merged.gcda"));
 }
 
+/** The dumps are not written out, since a mutated name could be any path. */
+function mergeDumps(log) {
+  const { dumps, faults } = readDeviceLog(log, "serial.log");
+  for (const { bytes } of dumps) assert.doesNotThrow(() => readProfile(bytes, "a.gcda"));
+  for (const { bytes } of dumps) merge(bytes, bytes);
+  if (faults.length > 0) throw faults[0];
+}
+
+function twoBoots(send, counts) {
+  const boot = `[0.000] Booting\r\n${send({ "/build/a.gcda": counts, "/build/b.gcda": counts })}`;
+  return Buffer.from(boot + boot, "latin1");
+}
+
 function summed(reports, isOneOfMany) {
   const sums = new ReportSums({ matchBranches: true, foldInstances: true });
   for (const bytes of reports) addContent([bytes], "a", sums, isOneOfMany);
@@ -180,10 +194,16 @@ export async function loadTargets(folder) {
       name: "stream",
       share: 1,
       seeds: recorded(".gcfn").map(({ bytes }) => ({ bytes: Buffer.concat([bytes, bytes]) })),
-      // The entries are not written out, since a mutated name could be any path.
-      steps: (bytes) => [
-        () => Array.from(readStream(bytes, "a.gcfn"), (entry) => merge(entry.counts, entry.counts)),
-      ],
+      steps: (bytes) => [() => mergeDumps(bytes)],
+    },
+    {
+      name: "device log",
+      share: 2,
+      isText: true,
+      seeds: small.flatMap(({ counts }) =>
+        TEXT_SENDERS.map((sender) => ({ bytes: twoBoots(SENDERS[sender], counts) })),
+      ),
+      steps: (bytes) => [() => mergeDumps(bytes)],
     },
     {
       name: "lcov",

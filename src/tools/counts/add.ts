@@ -7,6 +7,7 @@ import { FileError } from "../../io/errors.js";
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { writeTogether } from "../../io/stage.js";
+import { GCC_9 } from "../../wire/version.js";
 import { loadProfile } from "./inputs.js";
 import { attemptOrStop, type Log } from "./log.js";
 import { namingFunctions, notesBeside } from "./names.js";
@@ -58,8 +59,9 @@ function sumWithFile(path: string, runs: Profile[], options: AddOptions, log: Lo
         return true;
       }),
   );
-  // A target does not count its runs, but libgcov will not add to a file without a summary.
-  if (total.before.length + total.after.length === 0)
+  // A target does not count its runs, but libgcov will not add to a file without a summary. Before GCC 9 a
+  // summary has another form, with a checksum of the whole program.
+  if (total.before.length + total.after.length === 0 && total.header.version.level >= GCC_9)
     total.before.push({ kind: "summary", runs: 0, sumMax: 0 });
   return added.length > 0 ? total : undefined;
 }

@@ -1,10 +1,11 @@
+import { withSlashes } from "../../build/recorded.js";
+import { readDeviceLog } from "../../gcda/device-log/read.js";
 import { weighProfile } from "../../gcda/merge.js";
 import { type Profile, readProfile } from "../../gcda/profile.js";
-import { readStream } from "../../gcda/stream.js";
+import { fromNative, isWithin, join, resolve } from "../../io/paths.js";
 import { FormatError } from "../../wire/error.js";
 import { addCounts, type Addition } from "./add.js";
-import { isCountsName } from "./inputs.js";
-import { attempt, type Log, warnIfNewer } from "./log.js";
+import { type Log, warnIfNewer } from "./log.js";
 
 export interface StreamOptions {
   /** How many times the runs count: those in the files already, and those in the stream. */
@@ -15,30 +16,39 @@ export interface StreamOptions {
   strip?: number;
 }
 
-/** Adds each entry of a stream to the counts file that it names, and gives the paths written. */
+/** Adds each sound dump in a device's output to the counts file that it names, and gives the paths written. */
 export function mergeStream(bytes: Buffer, file: string, options: StreamOptions, log: Log): string[] {
-  const { weights: [fileWeight, streamWeight] = [1, 1], ignoreStamp } = options;
+  const { weights: [fileWeight, streamWeight] = [1, 1], ignoreStamp, prefix } = options;
+  const { dumps, faults } = readDeviceLog(bytes, file);
+  if (dumps.length + faults.length === 0)
+    throw new FormatError(
+      file,
+      "it holds no counts in the form of GCC's stream, Zephyr, NuttX or embedded-gcov",
+    );
+  for (const fault of faults) log.problems.push(fault);
   const additions: Addition[] = [];
-  // The entries before any damage are whole, and are kept.
-  attempt(log, () => {
-    for (const { path, counts, offset } of readStream(bytes, file)) {
-      // The stream comes from another machine, and must not choose any other file to overwrite.
-      if (!isCountsName(path)) throw new FormatError(file, `${path} is not a .gcda file`, offset);
-      const load = (): Profile => {
-        const profile = readProfile(counts, `${file} (the entry at byte ${offset})`);
-        warnIfNewer(log, file, profile.header);
-        weighProfile(profile, streamWeight);
-        return profile;
-      };
-      additions.push({ path: relocated(path, options), load });
-    }
-  });
+  for (const dump of dumps) {
+    const path = relocated(dump.path, options);
+    const load = (): Profile => {
+      const profile = readProfile(dump.bytes, dump.label);
+      warnIfNewer(log, file, profile.header);
+      weighProfile(profile, streamWeight);
+      return profile;
+    };
+    if (!prefix || isWithin(resolve(path), resolve(prefix))) additions.push({ path, load });
+    else
+      log.problems.push(
+        new FormatError(dump.label, `left out: its name leads outside GCOV_PREFIX, ${prefix}`),
+      );
+  }
   return addCounts(additions, { fileWeight, ignoreStamp }, log);
 }
 
-/** As in libgcov: leading folders are stripped, but never the file's name, and the prefix goes in front. */
+/** As in libgcov: a drive and leading folders are stripped, but never the file's name, and the prefix goes in front. */
 function relocated(path: string, { prefix = "", strip = 0 }: StreamOptions): string {
-  if (!prefix && !strip) return path;
-  const parts = path.replace(/^\//, "").split("/");
-  return `${(prefix || ".").replace(/\/$/, "")}/${parts.slice(Math.min(strip, parts.length - 1)).join("/")}`;
+  if (!prefix && !strip) return fromNative(path);
+  const parts = withSlashes(path)
+    .replace(/^(\/?[A-Z]:)?\//i, "")
+    .split("/");
+  return join(prefix || ".", parts.slice(Math.min(strip, parts.length - 1)).join("/"));
 }
