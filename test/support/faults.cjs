@@ -1,6 +1,6 @@
 // Loaded with `node --require`: stops a command at its Nth file operation under FAULT_FOLDER.
 // FAULT is "kill N", "ENOSPC N" for that one operation, or "ENOSPC N+" for it and all later ones.
-// A write that is hit goes halfway first. FAULT_COUNT names a file that gets the number of operations.
+// A write that is hit goes halfway first. FAULT_LIST names a file that gets the names of the operations.
 const fs = require("node:fs");
 const { constants } = require("node:os");
 const { resolve } = require("node:path");
@@ -9,7 +9,7 @@ const [fault, position = "Infinity"] = (process.env.FAULT ?? "none").split(" ");
 const first = parseFloat(position);
 const { writeFileSync } = fs;
 const descriptors = new Set();
-let count = 0;
+const operations = [];
 let depth = 0;
 
 function isWatched(file) {
@@ -29,7 +29,8 @@ function watched(name, original) {
     const isCounted = depth === 0 && isWatched(args[0]);
     depth++;
     try {
-      if (isCounted && (++count === first || (count > first && position.endsWith("+")))) strike(name, args);
+      const count = isCounted ? operations.push(name) : 0;
+      if (isCounted && (count === first || (count > first && position.endsWith("+")))) strike(name, args);
       const result = original(...args);
       if (isCounted && name === "openSync") descriptors.add(result);
       if (name === "closeSync") descriptors.delete(args[0]);
@@ -44,4 +45,5 @@ const native = watched("realpathSync", fs.realpathSync.native);
 for (const name of Object.keys(fs).filter((key) => key.endsWith("Sync"))) fs[name] = watched(name, fs[name]);
 fs.realpathSync.native = native;
 
-if (process.env.FAULT_COUNT) process.on("exit", () => writeFileSync(process.env.FAULT_COUNT, String(count)));
+if (process.env.FAULT_LIST)
+  process.on("exit", () => writeFileSync(process.env.FAULT_LIST, operations.join("\n")));

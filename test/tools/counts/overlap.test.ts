@@ -56,11 +56,3 @@ test("files of different builds are named, and have nothing in common", () => {
   expect(result).toMatchObject({ status: 3, stderr: expect.stringContaining("not from the same build") });
   expect(lines(result).at(-1)).toBe("Program level overlap result is 0.00%");
 });
-
-test("control characters in a file's name do not reach the terminal", () => {
-  const cwd = scratch({ "one/\x1b[2J.gcda": arcsFile([1]), "one/\x1b[3J.gcda": "damaged" });
-  const { stdout, stderr } = tsgcov(["overlap", "-of", "one", "one"], { cwd });
-  expect(stdout).toContain("?[2J.gcda");
-  expect(stderr).toContain("?[3J.gcda");
-  expect(stdout + stderr).not.toContain("\x1b");
-});

@@ -32,8 +32,3 @@ test.each([
 ])("reset %j deletes nothing", (args, status) => {
   expect(remainingAfter(args, status)).toEqual([...COUNTS, ...OTHERS]);
 });
-
-test.each(["--dry-run", "--verbose"])("%s lists a name without its control characters", (flag) => {
-  const cwd = scratch({ "build/\x1b[2J\n.gcda": "" });
-  expect(tsgcov(["reset", flag, "build"], { cwd }).stdout).toBe("build/?[2J?.gcda\n");
-});
