@@ -29,6 +29,8 @@ export interface Inputs {
   sources: string[];
   /** The main source of each object. */
   compiled: string[];
+  /** The path under which a compiled source is reported. */
+  pathOf: (path: string) => string;
   /** What is left out though it lies under the root, such as dependencies. Undefined if the options keep that. */
   leftOut: Filter | undefined;
   mentions: Mention[];
@@ -61,6 +63,7 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     imported: imported?.files ?? [],
     sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),
     compiled: project.compiled,
+    pathOf: project.pathOf,
     leftOut: options.raw || options.include?.length ? undefined : project.leftOut,
     mentions: findings.flatMap(({ mentions }) => mentions),
     problems: problems.concat(...findings.map((each) => each.problems)),
