@@ -25,7 +25,12 @@ export const PROBLEM_KINDS = {
     unusable: true,
     summary: "could not be read as a report, and is left out",
     advice:
-      "A named file must be lcov, Cobertura, or the JSON of tsgcov or gcovr. If it is, have the job that wrote it write it again.",
+      "A named file must be lcov, Cobertura, the JSON of tsgcov or gcovr, or a device's log with counts in it. If it is, have the job that wrote it write it again.",
+  },
+  "bad-dump": {
+    unusable: true,
+    summary: "counts that a device did not send whole",
+    advice: "The other dumps are counted. Capture the log again, with flow control if the line drops bytes.",
   },
   stale: {
     unusable: true,

@@ -13,14 +13,14 @@ interface Flags {
 }
 
 export function run(args: string[]): number {
-  const description = "Add the serial stream of a freestanding target to the counts files that it names.";
+  const description = "Add the counts in a device's log to the files that it names.";
   const command = newCommand("merge-stream", description, [
-    "tsgcov merge-stream capture.bin",
-    "xxd -r -p serial.log | GCOV_PREFIX=device-1 tsgcov merge-stream",
+    "tsgcov merge-stream serial.log",
+    "GCOV_PREFIX=device-1 tsgcov merge-stream < capture.bin",
   ])
     .argument(
       "[file]",
-      "the output of __gcov_filename_to_gcfn and __gcov_info_to_gcda (default: standard input)",
+      "what Zephyr, NuttX, embedded-gcov or GCC's __gcov_info_to_gcda sent (default: standard input)",
     )
     .addOption(weightOption("how many times the runs count: those in the files, and those in the stream"))
     .addOption(ignoreStampOption())

@@ -36,7 +36,10 @@ export function reportCommand(): Command {
       "tsgcov report shard-*.json -f html -f cobertura",
     ],
   )
-    .argument("[paths...]", 'build folders, .gcno or .gcda files, lcov files, JSON reports (default: ".")')
+    .argument(
+      "[paths...]",
+      'build folders, .gcno or .gcda files, lcov files, JSON reports, device logs (default: ".")',
+    )
     .optionsGroup("Output:")
     .option(
       "-f, --format <name[=path]>",
