@@ -1,7 +1,8 @@
-import { ancestorsOf, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { withSlashes } from "../io/foreign-paths.js";
+import { ancestorsOf, basename, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { readTextIfThere } from "../io/text.js";
-import { moveBetween, moved, withSlashes } from "./recorded.js";
+import { moveBetween, moved } from "./recorded.js";
 
 /** Where each build system writes down the source folder, and the build folder as it was then. */
 const RECORDS = [
@@ -41,6 +42,11 @@ export function holdsAny(folder: string, names: readonly string[]): boolean {
 /** Whether the folder holds a Makefile, a CMakeLists.txt or the like. */
 export function hasBuildFile(folder: string): boolean {
   return holdsAny(folder, BUILD_FILES);
+}
+
+/** For a build that copies even the files that it compiles, or puts its notes elsewhere, only the name shows its folder. */
+export function isNamedLikeBuild(folder: string): boolean {
+  return /^(_?build|cmake-build)([-_.].*)?$/i.test(basename(folder));
 }
 
 /** The nearest repository or Bazel workspace that is or holds the folder. */

@@ -1,4 +1,5 @@
 import { append, withHighest } from "../base/lists.js";
+import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isTopFolder, join, normalize, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { namesIn, walk, type WalkOptions } from "../io/walk.js";
@@ -19,7 +20,7 @@ export class FileFinder {
   /** The file at a path, as the disk spells it. Undefined when there is none, or when two would fit. */
   find(path: string): string | undefined {
     if (isFile(path)) return path;
-    const found = this.respelled(normalize(path.replaceAll("\\", "/")));
+    const found = this.respelled(normalize(withSlashes(path, true)));
     return found !== undefined && isFile(found) ? found : undefined;
   }
 

@@ -1,5 +1,6 @@
 import type { Notes } from "../gcno/notes.js";
-import { basename, dirname, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { dirname, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { isNamedLikeBuild } from "./build-system.js";
 import { isProbe } from "./find.js";
 import { type LocateOptions, type ObjectSources, SourceLocator } from "./locate.js";
 import type { Problem } from "./problem.js";
@@ -17,9 +18,6 @@ export interface Layout {
   linked: Set<string>;
   moves: Move[];
 }
-
-/** For a build that copies even the files that it compiles, only the name shows that a folder is its output. */
-const BUILD_NAME = /^(_?build|cmake-build)([-_.].*)?$/i;
 
 /** Locates the sources of one object after another, and keeps what the choice of root needs. */
 export class LayoutRecorder {
@@ -79,9 +77,6 @@ export class LayoutRecorder {
     if (!this.foldersAbove.has(notesFolder))
       this.foldersAbove.set(notesFolder, unsharedAncestorsOf(notesFolder));
     const above = this.foldersAbove.get(notesFolder)!;
-    return (
-      above.findLast((folder) => !isWithin(main, folder)) ??
-      above.find((folder) => BUILD_NAME.test(basename(folder)))
-    );
+    return above.findLast((folder) => !isWithin(main, folder)) ?? above.find(isNamedLikeBuild);
   }
 }

@@ -1,4 +1,5 @@
 import { append, withHighest } from "../base/lists.js";
+import { withSlashes } from "../io/foreign-paths.js";
 import {
   ancestorsOf,
   basename,
@@ -12,7 +13,7 @@ import {
 } from "../io/paths.js";
 import { readTextIfThere } from "../io/text.js";
 import { type FileFinder, filesByName } from "./file-finder.js";
-import { hasCompiledSuffix, withSlashes } from "./recorded.js";
+import { hasCompiledSuffix } from "./recorded.js";
 
 const LINE_DIRECTIVE = /^[ \t]*#[ \t]*(?:line[ \t]+)?\d+[ \t]+"(.+?)"/gm;
 

@@ -1,4 +1,5 @@
 import type { Notes } from "../gcno/notes.js";
+import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/walk.js";
 import { repositoryOf, SourceFolders } from "./build-system.js";
@@ -8,15 +9,7 @@ import { likeness } from "./likeness.js";
 import { LineDirectiveFinder } from "./line-directives.js";
 import { linksOn, throughLinks } from "./links.js";
 import type { Problem } from "./problem.js";
-import {
-  isPseudoFile,
-  isSystemSource,
-  mapped,
-  type Move,
-  moved,
-  withoutSelfCwd,
-  withSlashes,
-} from "./recorded.js";
+import { isPseudoFile, isSystemSource, mapped, type Move, moved, withoutSelfCwd } from "./recorded.js";
 import { type Placement, searchSource } from "./search.js";
 import { mainSource, recordedNames } from "./source-names.js";
 

@@ -1,7 +1,7 @@
-import { isSharedFolder, isWithin } from "../io/paths.js";
+import { ancestorsOf, dirname, isSharedFolder, isWithin } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/walk.js";
-import { SourceFolders } from "./build-system.js";
+import { isNamedLikeBuild, SourceFolders } from "./build-system.js";
 import { originalsOfCopies } from "./copies.js";
 import { dependencyFolders } from "./dependencies.js";
 import { type Filter, relativeTo } from "./filter.js";
@@ -51,6 +51,7 @@ export function projectOf(
   const own = placed.filter((path) => !dependencyOf(path));
   const outputFolders = allOf((layout) => layout.outputFolders)
     .concat(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))
+    .concat([...new Set(own.map(dirname))].flatMap(ancestorsOf).filter(isNamedLikeBuild))
     .map(inRoot)
     .filter((folder) => !isWithin(root, folder));
   const originals = originalsOfCopies(own, [...new Set(outputFolders)], root);

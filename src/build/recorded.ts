@@ -1,10 +1,9 @@
 // Paths as compilers record them, and how to carry one to the place where its tree is now.
+import { hasDrive } from "../io/foreign-paths.js";
 import {
   ancestorsOf,
   basename,
   dirname,
-  fromNative,
-  IS_WINDOWS,
   isAbsolute,
   isTopFolder,
   isWithin,
@@ -19,8 +18,6 @@ export interface Move {
   to: string;
 }
 
-const WINDOWS_ROOT = /^([A-Za-z]:[\\/]|\\\\)/;
-const HAS_DRIVE = /^\/?[A-Z]:/;
 /** Bazel has the compiler record this, which names the reader's folder rather than the build's. */
 const SELF_CWD = /^\/proc\/self\/cwd(\/|$)/;
 
@@ -57,15 +54,7 @@ export function withoutSystemSources(paths: readonly string[]): string[] {
   });
 }
 
-export function isWindowsPath(path: string): boolean {
-  return WINDOWS_ROOT.test(path);
-}
-
-/** A recorded path with `/` between its parts. Away from Windows `C:\src` becomes `/C:/src`, so that it is absolute. */
-export function withSlashes(path: string, fromWindows = isWindowsPath(path)): string {
-  if (IS_WINDOWS || !fromWindows) return fromNative(path);
-  return path.replaceAll("\\", "/").replace(/^[a-z]:\//i, (drive) => `/${drive.toUpperCase()}`);
-}
+export { withSlashes } from "../io/foreign-paths.js";
 
 export function withoutSelfCwd(path: string): string {
   return path.replace(SELF_CWD, "");
@@ -75,7 +64,7 @@ export function withoutSelfCwd(path: string): string {
 export function moved(path: string, { from, to }: Move): string | undefined {
   if (from === ".") return isAbsolute(path) ? undefined : join(to, path);
   const isConcerned =
-    isWithin(path, from) || (HAS_DRIVE.test(from) && isWithin(path.toLowerCase(), from.toLowerCase()));
+    isWithin(path, from) || (hasDrive(from) && isWithin(path.toLowerCase(), from.toLowerCase()));
   return isConcerned ? join(to, path.slice(from.length)) : undefined;
 }
 

@@ -1,4 +1,5 @@
 // Where the sources are that an lcov file or another report names.
+import { hasBackslash, withSlashes } from "../io/foreign-paths.js";
 import {
   ancestorsOf,
   commonAncestor,
@@ -11,7 +12,7 @@ import {
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/walk.js";
 import { FileFinder } from "./file-finder.js";
-import { isSystemSource, mapped, type Move, moved, withSlashes } from "./recorded.js";
+import { isSystemSource, mapped, type Move, moved } from "./recorded.js";
 
 export interface ReportedOptions {
   /** The folder that relative paths start from; see `FileFinder.likeliestBases`. */
@@ -32,7 +33,7 @@ export function locateReported(names: readonly string[], options: ReportedOption
   const finder = new FileFinder();
   const sources = names.map((name) => {
     // A backslash is Windows' separator, unless a file here really has one in its name.
-    const written = withSlashes(name, name.includes("\\") ? !isFile(resolve(base, name)) : undefined);
+    const written = withSlashes(name, hasBackslash(name) ? !isFile(resolve(base, name)) : undefined);
     const plain = resolve(base, written);
     const chosen = mapped(written, pathMap) ?? mapped(plain, pathMap);
     return { path: chosen ?? plain, isRecorded: chosen === undefined && isAbsolute(written) };

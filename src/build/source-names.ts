@@ -1,12 +1,13 @@
 // What notes say of their sources, before the disk is asked.
 import { type Notes, sourceCount, sourceName } from "../gcno/notes.js";
-import { hasCompiledSuffix, isSystemSource, isWindowsPath, withSlashes } from "./recorded.js";
+import { hasBackslash, isWindowsPath, withSlashes } from "../io/foreign-paths.js";
+import { hasCompiledSuffix, isSystemSource } from "./recorded.js";
 
 /** The notes' source names and working directory, with `/` between their parts. */
 export function recordedNames(notes: Notes): { names: string[]; recordedCwd: string } {
   const { cwd } = notes.header;
   // clang, and GCC before 9, record no working directory or a dot, so only a name can show the system.
-  const fromWindows = isWindowsPath(cwd) || (cwd.length < 2 && sourceName(notes, 0).includes("\\"));
+  const fromWindows = isWindowsPath(cwd) || (cwd.length < 2 && hasBackslash(sourceName(notes, 0)));
   const names: string[] = [];
   for (let source = 0; source < sourceCount(notes); source++) {
     // GNAT gives the functions that it makes itself an empty source name.

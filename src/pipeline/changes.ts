@@ -10,6 +10,7 @@ import { inCompilerLines } from "../git/compare.js";
 import { meansDiffFile, readDiffFile } from "../git/diff-file.js";
 import { changesSince } from "../git/working-tree.js";
 import { inputName } from "../io/bounded.js";
+import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, basename, commonAncestor, currentFolder, dirname, resolve } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/walk.js";
@@ -81,11 +82,12 @@ function projectFolder({ root, files }: Coverage): string {
 function placed(changes: FileChange[], bases: string[], reported: Reported): FileChange[] {
   const finder = new FileFinder();
   const paths = changes.flatMap(({ path }) => path ?? []);
+  const partsOf = (path: string): string[] => withSlashes(path, true).split("/");
   // Each reading makes a path absolute. `diff -ru old new` puts folders before each path, which are dropped.
   const readings = (dropped: number): ((path: string) => string)[] =>
     [...new Set(bases)].map((base) => (path) => {
       if (dropped === 0 && reported.has(resolve(base, path))) return resolve(base, path);
-      const parts = path.split(/[\\/]/);
+      const parts = partsOf(path);
       return resolve(base, parts.slice(Math.min(dropped, parts.length - 1)).join("/"));
     });
   const spelled = (path: string): string => (reported.has(path) ? path : (finder.find(path) ?? path));
@@ -94,7 +96,7 @@ function placed(changes: FileChange[], bases: string[], reported: Reported): Fil
   const likeliest = (...dropped: number[]): ((path: string) => string)[] =>
     finder.likeliest(dropped.flatMap(readings), (reading) => paths.map(reading), isReported);
   let best = likeliest(0, 1);
-  const depth = paths.reduce((most, path) => Math.max(most, path.split(/[\\/]/).length), 0);
+  const depth = paths.reduce((most, path) => Math.max(most, partsOf(path).length), 0);
   for (let dropped = 2; best.length === 0 && dropped < depth; dropped++) best = likeliest(dropped);
   const reading = withHighest(best, (each) => paths.map(each).filter(isReported).length)[0] ?? readings(0)[0];
   const absolute = changes.map((change) => withPaths(change, (path) => spelled(reading(path))));

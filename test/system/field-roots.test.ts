@@ -95,6 +95,16 @@ describe("a header in the build folder", () => {
     expect(files["src/sign.h"].lines).toEqual(BOTH_SIGNS);
   });
 
+  test("counts for its original also when the notes lie beside the sources", () => {
+    const top = scratch({
+      "p/src/sign.h": SIGN,
+      "p/build/sign.h": SIGN,
+      ...usersOfSign('"sign.h"', "<sign.h>"),
+    });
+    sh("gcc --coverage -Ibuild src/main.c test/other.c; ./a.out", `${top}/p`);
+    expect(cleanReport(["p"], top)["src/sign.h"].lines).toEqual(BOTH_SIGNS);
+  });
+
   test("stays apart when it differs", () => {
     expect(pathsIn(["p/out"], build("p/out", `${SIGN}// changed\n`))).toContain("out/include/sign.h");
   });

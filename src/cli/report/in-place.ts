@@ -1,4 +1,5 @@
 /** Tells a build that was made where it lies from one that was copied or downloaded there. */
+import { withSlashes } from "../../io/foreign-paths.js";
 import { dirname, isAbsolute, isWithin, join, normalize } from "../../io/paths.js";
 import { readBytes, statOf } from "../../io/read.js";
 import { existingPath, namesIn } from "../../io/walk.js";
@@ -6,7 +7,6 @@ import { MAX_FILE_BYTES } from "../../wire/limits.js";
 import { encodeName } from "../../wire/text.js";
 import { findInputs, type InputFile, withSuffix } from "../../build/find.js";
 import { ObjectLoader } from "../../build/load.js";
-import { withSlashes } from "../../build/recorded.js";
 
 /** Notes without a working directory are judged by their programs, which are large. So only a few are tried. */
 const TRIED_BY_PROGRAM = 4;

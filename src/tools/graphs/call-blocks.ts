@@ -2,6 +2,8 @@ import { append } from "../../base/lists.js";
 import { blockCountsOf } from "../../flow/function-flow.js";
 import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../../gcno/notes.js";
+import { withSlashes } from "../../io/foreign-paths.js";
+import { basename } from "../../io/paths.js";
 import type { CallSite } from "./call-info.js";
 import type { FunctionView, Place } from "./functions.js";
 
@@ -61,5 +63,5 @@ export function placeCalls(view: FunctionView, sites: readonly CallSite[]): Call
 
 /** The two files spell a source's folder differently, so only its name is compared. */
 function keyOf({ file, line }: Place): string {
-  return `${line}:${file.replace(/^.*[/\\]/, "")}`;
+  return `${line}:${basename(withSlashes(file, true))}`;
 }

@@ -1,9 +1,10 @@
 import { someOf } from "../../base/words.js";
 import { type ImportedReport, placeFiles } from "../../import/reports.js";
-import { type Move, withSlashes } from "../../build/recorded.js";
+import { type Move } from "../../build/recorded.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { ownershipRefusal } from "../../git/run.js";
+import { withSlashes } from "../../io/foreign-paths.js";
 import { ancestorsOf, isAbsolute, isWithin, join, relative } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
