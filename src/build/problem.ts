@@ -82,6 +82,16 @@ export const PROBLEM_KINDS = {
     summary: "there are notes but no .gcda files, so nothing is covered",
     advice: "Run the program; if it wrote its counts elsewhere, name that folder too.",
   },
+  "test-record": {
+    unusable: false,
+    summary: "a test's record that cannot be read, so its lines do not name it",
+    advice: '"tsgcov run" records it again.',
+  },
+  "old-test-record": {
+    unusable: false,
+    summary: "edited since some tests were recorded, so its new lines may not name them",
+    advice: '"tsgcov run" records them again.',
+  },
   marker: {
     unusable: false,
     summary: "an exclusion marker that has no effect",

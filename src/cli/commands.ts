@@ -5,6 +5,13 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   // Reports
   report: { summary: "Write coverage reports from a build", load: () => import("./commands/report.js") },
 
+  // Tests
+  run: { summary: "Run a build's tests, and record what each ran", load: () => import("./commands/run.js") },
+  tests: {
+    summary: "Name the tests that ran a line, or that a change needs",
+    load: () => import("./commands/tests.js"),
+  },
+
   // gcov
   gcov: {
     summary: "Write .gcov files as the gcov of any GCC would",
@@ -30,7 +37,7 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   },
   rewrite: { summary: "Scale or normalize counts", load: () => import("./commands/rewrite.js") },
   overlap: { summary: "Measure how alike two profiles are", load: () => import("./commands/overlap.js") },
-  reset: { summary: "Delete counts files", load: () => import("./commands/reset.js") },
+  reset: { summary: "Delete counts files and test records", load: () => import("./commands/reset.js") },
   dump: {
     summary: "Print the records of notes and counts files, as text or JSON",
     load: () => import("./commands/dump.js"),

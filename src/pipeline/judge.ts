@@ -3,10 +3,12 @@ import { append, compareText } from "../base/lists.js";
 import { type Filter, makeFilter, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { mergeFiles } from "../coverage/merge.js";
+import type { FileCoverage } from "../coverage/model.js";
 import { isWithin } from "../io/paths.js";
 import type { PassContext } from "../passes/context.js";
 import { Exclusions } from "../passes/exclusions.js";
 import { runFilePasses, runFunctionPasses } from "../passes/run.js";
+import { buildsWithRecords } from "../records/folder.js";
 import { SourceStore } from "../source/store.js";
 import { TsgcovError } from "../wire/error.js";
 import type { Collected, CollectOptions } from "./collect.js";
@@ -44,13 +46,30 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     runFunctionPasses(context).concat(inputs.imported.filter(({ path }) => !filter(path))),
   );
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
-  const files = merged.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
+  const tested = showsSource ? await withTestRecords(merged, inputs, problems) : merged;
+  const files = tested.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
   const coverage = await runFilePasses({ root, files }, context);
   for (const { path, lines } of coverage.files) {
     if (lines.counts.some((count) => count > Number.MAX_SAFE_INTEGER))
       problems.push({ kind: "inexact", file: path });
   }
   return { coverage, problems: distinct(problems) };
+}
+
+/** Adds which tests ran each line, where `tsgcov run` has recorded that. */
+async function withTestRecords(
+  files: FileCoverage[],
+  { objects, pathOf }: Inputs,
+  problems: Problem[],
+): Promise<FileCoverage[]> {
+  const notes = objects.map((object) => object.notes.absolute);
+  const folders = buildsWithRecords(notes);
+  if (folders.length === 0) return files;
+  return (await import("../records/attach.js")).withRecordedTests(
+    files,
+    { folders, notes, pathOf },
+    problems,
+  );
 }
 
 function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): void {

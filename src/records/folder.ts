@@ -36,3 +36,8 @@ export function deleteRecordsFolder(folder: string): void {
     throw new FileError(folder, "delete", error);
   }
 }
+
+/** When the last of some files was written, in milliseconds since 1970. */
+export function latestTimeOf(paths: readonly string[]): number {
+  return paths.reduce((latest, path) => Math.max(latest, statOf(path)?.mtimeMs ?? 0), 0);
+}

@@ -1,0 +1,120 @@
+import { InvalidArgumentError, Option } from "commander";
+import { counted, printable, someOf } from "../../base/words.js";
+import type { TestRecord } from "../../records/record.js";
+import { RecordStore } from "../../records/store.js";
+import { Selection } from "../../tools/tests/select/selection.js";
+import { allTests, findBuild } from "../../tools/tests/suite.js";
+import { TsgcovError } from "../../wire/error.js";
+import { newCommand } from "../command.js";
+import { EXIT_OK } from "../exit.js";
+import { note, print, warn } from "../print.js";
+import { printReasons, readRecords } from "../tests/selection.js";
+
+interface Place {
+  file: string;
+  line: number;
+}
+
+interface Flags {
+  line?: Place;
+  diff?: string;
+  minimal?: boolean;
+  json?: boolean;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const command = newCommand("tests", 'Name tests, one a line, from what "tsgcov run" has recorded.', [
+    "tsgcov tests build/ --line src/parse.c:120",
+    "tsgcov tests build/ --diff origin/main",
+    "tsgcov tests build/ --minimal --json",
+  ])
+    .argument("[build]", "the build folder (default: this folder, or the one build in it)")
+    .addOption(
+      new Option("--line <file:line>", "the tests that ran this line")
+        .argParser(parsePlace)
+        .conflicts(["diff", "minimal"]),
+    )
+    .addOption(
+      new Option("--diff <ref>", "the tests that the changes since this git ref need").conflicts("minimal"),
+    )
+    .option("--minimal", "a small, quick set that covers the same lines and branches as all")
+    .option("--json", "print the names, and the reasons for them, as JSON")
+    .parse(args, { from: "user" });
+  const { line, diff, minimal, json } = command.opts<Flags>();
+  if (!line && diff === undefined && !minimal)
+    command.error("error: give --line FILE:LINE, --diff REF or --minimal");
+  const store = new RecordStore(findBuild(command.args[0]));
+  const records = readRecords(store);
+  let selection: Selection;
+  if (diff !== undefined) selection = await forDiff(diff, records, store);
+  else if (records.length === 0) throw noRecords(store);
+  else selection = line ? await forLine(line, records, store) : await fewest(records, store);
+  print(
+    json
+      ? asJson(selection)
+      : selection
+          .sorted()
+          .map((name) => `${printable(name)}\n`)
+          .join(""),
+  );
+  return EXIT_OK;
+}
+
+function parsePlace(value: string): Place {
+  const match = /^(.+):([1-9]\d*)$/.exec(value);
+  if (!match) throw new InvalidArgumentError("It must be a file and a line number, such as src/parse.c:120.");
+  return { file: match[1], line: Number(match[2]) };
+}
+
+function noRecords({ build }: RecordStore): TsgcovError {
+  return new TsgcovError(`${build}: no test records. "tsgcov run" makes them.`);
+}
+
+async function forDiff(ref: string, records: readonly TestRecord[], store: RecordStore): Promise<Selection> {
+  const { findProjectFiles } = await import("../../tools/tests/project/files.js");
+  const { selectForDiff } = await import("../../tools/tests/select/diff.js");
+  const tests = allTests(store.build, records);
+  if (tests.length === 0) throw noRecords(store);
+  const selection = selectForDiff(ref, tests, records, findProjectFiles(store.build), store);
+  printReasons(selection, tests.length);
+  return selection;
+}
+
+async function forLine(
+  { file, line }: Place,
+  records: readonly TestRecord[],
+  store: RecordStore,
+): Promise<Selection> {
+  const { testsOfLine } = await import("../../tools/tests/select/line.js");
+  const { tests, unknown } = testsOfLine(file, line, records, store);
+  if (unknown.length > 0)
+    warn(`${file}:${line} is newer than the records of ${someOf(unknown)}; run them again`);
+  else if (tests.length === 0) note(`no test ran ${file}:${line}`);
+  const selection = new Selection();
+  selection.add(`ran ${file}:${line}`, tests);
+  return selection;
+}
+
+async function fewest(records: readonly TestRecord[], store: RecordStore): Promise<Selection> {
+  const { minimalTests } = await import("../../tools/tests/select/minimal.js");
+  const tests = allTests(store.build, records);
+  const names = new Set(tests.map(({ name }) => name));
+  const current = records.filter(({ run }) => names.has(run.name));
+  if (current.length < tests.length)
+    warn(`${counted(tests.length - current.length, "test")} without a record left out`);
+  const selection = new Selection();
+  selection.add("cover every line and branch that any test covers", minimalTests(current));
+  selection.addPrerequisites(tests);
+  printReasons(selection, tests.length);
+  const seconds = (some: readonly TestRecord[]): string =>
+    (some.reduce((sum, { run }) => sum + run.milliseconds, 0) / 1000).toFixed(2);
+  note(
+    `they took ${seconds(current.filter(({ run }) => selection.names.has(run.name)))} of ${seconds(current)} seconds`,
+  );
+  return selection;
+}
+
+function asJson(selection: Selection): string {
+  const reasons = [...selection.groups].map(([reason, tests]) => ({ reason, tests: [...tests] }));
+  return `${JSON.stringify({ version: 1, tests: selection.sorted(), reasons }, undefined, 2)}\n`;
+}

@@ -1,0 +1,24 @@
+/** What a compiler of the C family is given. Assembly with a capital S goes through the preprocessor too. */
+export function isCompiled(path: string): boolean {
+  return /\.(c|cc|cpp|cxx|c\+\+|C|m|mm|cu|S)$/.test(path);
+}
+
+/** Whether the name alone shows a source or header of the C family. */
+export function isCFamily(path: string): boolean {
+  return isCompiled(path) || /\.(h|hh|hpp|hxx|h\+\+|H|cuh|inl|ipp|tcc|tpp)$/.test(path);
+}
+
+/**
+ * Whether an object or notes file may have been compiled from a source. Build systems add to the source's name:
+ * `parse.c.o`, `src_parse.c.o`, `libx_la-parse.o`.
+ */
+export function mayComeFrom(objectName: string, sourceName: string): boolean {
+  const stem = withoutExtension(objectName);
+  return [sourceName, withoutExtension(sourceName)].some(
+    (name) => stem.endsWith(name) && /^$|[-_.]$/.test(stem.slice(0, -name.length)),
+  );
+}
+
+export function withoutExtension(path: string): string {
+  return path.replace(/\.[^./]*$/, "");
+}

@@ -1,0 +1,125 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { environment, scratch, TSGCOV, tsgcov } from "../../support/cli.js";
+import { ACTOR, CMAKE, sharedProject } from "./support.js";
+
+const project = sharedProject(
+  {
+    "actor.c": ACTOR,
+    "CMakeLists.txt": `cmake_minimum_required(VERSION 3.20)
+project(p C)
+enable_testing()
+add_executable(actor actor.c)
+add_test(NAME [[one "odd" $name]] COMMAND actor one)
+add_test(NAME child COMMAND actor "./actor two")
+add_test(NAME rules COMMAND actor [[test "$COLOUR" = red]] "test -f actor.c")
+set_tests_properties(rules PROPERTIES ENVIRONMENT COLOUR=red WORKING_DIRECTORY \${CMAKE_SOURCE_DIR} RUN_SERIAL ON)
+add_test(NAME user COMMAND actor three "test -f made")
+add_test(NAME setup COMMAND actor "touch made")
+add_test(NAME cleanup COMMAND actor "rm made")
+set_tests_properties(user PROPERTIES FIXTURES_REQUIRED f)
+set_tests_properties(setup PROPERTIES FIXTURES_SETUP f)
+set_tests_properties(cleanup PROPERTIES FIXTURES_CLEANUP f)
+add_test(NAME expected COMMAND actor false)
+set_tests_properties(expected PROPERTIES WILL_FAIL ON)
+add_test(NAME skipped COMMAND actor skip)
+set_tests_properties(skipped PROPERTIES SKIP_RETURN_CODE 77)
+add_test(NAME disabled COMMAND actor false)
+set_tests_properties(disabled PROPERTIES DISABLED ON)
+add_test(NAME told COMMAND actor [[eval "$ORDER"]])
+set_tests_properties(told PROPERTIES TIMEOUT 2)
+`,
+  },
+  CMAKE,
+);
+const ONE = 'one "odd" $name';
+const ranBy = (text) => project.tests(`--line ${project.place("actor.c", text)}`);
+const countsFile = () => readFileSync(join(project.folder, "build/CMakeFiles/actor.dir/actor.c.gcda"));
+
+test("CTest's rules hold, each test has its own lines, and the counts end as after ctest", () => {
+  project.sh("ctest --test-dir build");
+  const plain = countsFile();
+  project.tsgcov("reset build");
+  const { status, stdout, stderr } = project.tsgcov("run -j 3");
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "tsgcov: recorded 9 tests\n" });
+  expect(stdout).toMatch(/10\/10 Test.*\nTotal: lines [\d.]+% \(14\/15\)/s);
+  expect(countsFile()).toEqual(plain);
+  expect([ranBy("ran one"), ranBy("ran two"), ranBy("pause")]).toEqual([[ONE], ["child"], []]);
+  expect(project.tests("--diff HEAD")).toEqual([]);
+});
+
+test("the smallest set takes along the tests that set up its fixtures", () => {
+  project.tsgcov("run");
+  expect(project.tests("--minimal")).toEqual(["child", "expected", ONE, "setup", "skipped", "user"]);
+});
+
+test("a failed test is shown, and chosen until it passes; its new record replaces the old", () => {
+  const failed = project.tsgcov("run build", { ORDER: "./actor one; false" });
+  expect(failed).toMatchObject({ status: 1, stdout: expect.stringContaining("ran one") });
+  expect(failed.stderr).toContain("failed: told");
+  expect(ranBy("ran one")).toEqual([ONE, "told"]);
+  expect(project.tsgcov("run build --diff HEAD")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("1/1 Test"),
+    stderr: expect.stringContaining("1 test (told): failed last time"),
+  });
+  expect(ranBy("ran one")).toEqual([ONE]);
+});
+
+test("a test ends at its time-out", () => {
+  const { status, stdout } = project.tsgcov("run", { ORDER: "exec ./actor hang" });
+  expect({ status, stdout }).toEqual({ status: 1, stdout: expect.stringMatching(/told.*Timeout/) });
+});
+
+test("counts that escape their test make every test of the run needed", () => {
+  expect(project.tsgcov("run", { ORDER: "env -i ./actor one" }).stderr).toContain(
+    "counts that belong to no test",
+  );
+  expect(project.tests("--diff HEAD")).toHaveLength(9);
+});
+
+test("an interruption keeps the tests that had ended, and leaves no temporary files", async () => {
+  project.tsgcov("reset build");
+  project.sh("rm -r build/Testing");
+  const TMPDIR = scratch();
+  const env = environment({ ORDER: "exec sleep 2", TMPDIR });
+  const child = spawn(TSGCOV, ["run", "-j", "1"], { cwd: project.folder, env, detached: true });
+  let output = "";
+  await new Promise((resolve) =>
+    child.stdout.on("data", (text) => /Start +10: told/.test((output += text)) && resolve()),
+  );
+  // As a terminal does, to the whole group.
+  process.kill(-child.pid, "SIGINT");
+  expect(await once(child, "exit")).toEqual([130, null]);
+  expect(project.tests("--diff HEAD")).toEqual(["told"]);
+  expect(project.tsgcov("report build -f lcov=-").stdout).toMatch(/^DA:8,1$/m);
+  expect(readdirSync(TMPDIR)).toEqual([]);
+});
+
+test("a build without --coverage is told how to get it", () => {
+  const cwd = scratch({ "CMakeCache.txt": "", "CTestTestfile.cmake": "add_test(a true)" });
+  expect(tsgcov(["run"], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("-DCMAKE_C_FLAGS=--coverage"),
+  });
+});
+
+test.each([
+  ["run nowhere", "nowhere: no such folder"],
+  ["run .", "--name NAME -- COMMAND"],
+  ["run --name a", "both a name and a command"],
+  ["run --name a -- ./absent", "cannot run ./absent: no such program"],
+  ["tests", "give --line"],
+  ["tests --line actor.c", "a file and a line number"],
+  ["tests . --minimal", "no test records"],
+  ["tests --diff absent", "no such file, branch or commit"],
+])("%s is an error", (words, cause) => {
+  expect(project.tsgcov(words)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining(cause),
+  });
+});

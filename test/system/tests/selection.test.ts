@@ -1,0 +1,185 @@
+import { afterEach, beforeAll, describe, expect, test } from "vitest";
+import { CMAKE, COMMIT, sharedProject } from "./support.js";
+
+describe("in C", () => {
+  const project = sharedProject(
+    {
+      "README.md": "About\n",
+      "input.txt": "1\n",
+      "math.h":
+        "#define STEP 1\n#define TWICE (2 * STEP)\nstruct pair { int a; };\nint add(void), scale(void);\n",
+      "math.c": `#include "math.h"
+int add(void) {
+  return 10 + TWICE;
+}
+int scale(void) {
+  return 30;
+}
+int unused(void) {
+  return 40;
+}
+int line(void) {
+  return __LINE__;
+}
+`,
+      "sum.c": `#include "math.h"
+int line(void);
+int main(int n, char **v) {
+  return !(*v[1] == 'a' ? add() : *v[1] == 's' ? scale() : line());
+}
+`,
+      "table.c": "const int table[] = { 5 };\n",
+      "plain.c": "int plain(void) { return 6; }\n",
+      "other.c":
+        "extern const int table[];\nint plain(void);\nstatic int size = 7;\nint main(void) { return !(size + *table + plain()); }\n",
+      "CMakeLists.txt": `cmake_minimum_required(VERSION 3.20)
+project(p C)
+enable_testing()
+add_executable(sum sum.c math.c)
+add_executable(other other.c table.c plain.c)
+set_source_files_properties(plain.c PROPERTIES COMPILE_OPTIONS -fprofile-exclude-files=plain)
+foreach(name add scale line)
+  add_test(NAME \${name} COMMAND sum \${name})
+endforeach()
+add_test(NAME other COMMAND other)
+add_test(NAME script COMMAND true)
+`,
+    },
+    CMAKE,
+  );
+  beforeAll(() => {
+    expect(project.tsgcov("run").status).toBe(0);
+    project.sh("git tag base; tar -C build -cf build/kept.tar .tsgcov-tests");
+  });
+  afterEach(() => project.sh("git reset -q --hard base; git clean -qf; tar -C build -xf build/kept.tar"));
+  /** The script leaves no counts, so it is always chosen. */
+  const chosen = (ref = "HEAD") =>
+    project
+      .tests(`--diff ${ref}`)
+      .filter((name) => name !== "script")
+      .join(" ");
+  const ALL = "add line other scale";
+
+  test.each([
+    ["a function", "math.c", "30", "31", "scale"],
+    ["a function that no test ran", "math.c", "40", "41", ""],
+    ["a comment", "math.c", "40;", "40; /* why */", ""],
+    ["the place of __LINE__", "math.c", "40;", "40;\n", "line"],
+    ["a macro that another uses", "math.h", "STEP 1", "STEP 2", "add"],
+    ["a type", "math.h", "int a;", "char a;", "add line scale"],
+    ["data", "other.c", "7", "8", "other"],
+    ["an object of data alone", "table.c", "5", "6", ALL],
+    ["an object that is not counted", "plain.c", "6", "7", ALL],
+    ["a test's input", "input.txt", "1", "2", ALL],
+    ["a build file", "CMakeLists.txt", "project(p C)", "project(q C)", ALL],
+    ["the README", "README.md", "About", "On", ""],
+  ])("an edit of %s", (_, path, old, now, expected) => {
+    project.replace(path, old, now);
+    expect(chosen()).toBe(expected);
+  });
+
+  test("each group has its reason, on standard error and in the JSON", () => {
+    project.replace("math.c", "30", "31");
+    const { stdout, stderr } = project.tsgcov("tests --diff HEAD --json");
+    expect(stderr).toContain("1 test (scale): ran it: scale (math.c:5) changed");
+    expect(JSON.parse(stdout)).toMatchObject({
+      version: 1,
+      tests: ["scale", "script"],
+      reasons: expect.arrayContaining([{ reason: "left no counts", tests: ["script"] }]),
+    });
+  });
+
+  test("a new or a deleted file chooses all", () => {
+    project.sh("echo 1 > more.txt");
+    expect(chosen()).toBe(ALL);
+    project.sh("rm more.txt input.txt");
+    expect(chosen()).toBe(ALL);
+  });
+
+  test("what changed between the records and the ref counts too", () => {
+    project.replace("math.c", "30", "31");
+    project.sh(COMMIT);
+    expect(chosen()).toBe("scale");
+  });
+
+  test("records that are old, or that lack a part, choose all", () => {
+    project.sh(`sed -i 's/"recorded":[0-9]*/"recorded":1/' build/.tsgcov-tests/tests/*`);
+    expect(chosen()).toBe(ALL);
+    project.sh("tar -C build -xf build/kept.tar; rm -r build/.tsgcov-tests/shared");
+    expect(chosen()).toBe(ALL);
+  });
+
+  test("tests that ran before the rebuild are not trusted", () => {
+    project.sh("ninja -C build");
+    project.replace("math.c", "30", "31");
+    expect(project.tsgcov("run").stderr).toMatch(/newer than the build: .*math\.c/);
+    project.sh(COMMIT);
+    expect(chosen()).toBe("add line scale");
+  });
+
+  test("records outlast a rebuild that moves the lines, for --line, --diff and the report", () => {
+    project.replace("math.c", "  return 10", "  int more = 0;\n  more++;\n  more++;\n  return more + 10");
+    project.sh("ninja -C build");
+    expect(project.tests("--line math.c:9")).toEqual(["scale"]);
+    expect(project.tsgcov("run --diff HEAD").stderr).toContain("recorded 3 tests");
+    expect(chosen()).toBe("add line");
+    project.sh("build/sum scale");
+    const { files } = JSON.parse(project.tsgcov("report build -f json=-").stdout);
+    const { names, groups } = files.find(({ path }) => path === "math.c").tests;
+    expect(groups.map(({ tests, lines }) => [tests.map((i) => names[i]), lines])).toEqual([
+      [["add"], [2, 3, 4, 5, 6]],
+      [["scale"], [8, 9]],
+      [["line"], [14, 15]],
+    ]);
+  });
+
+  test("other options choose all", () => {
+    project.sh("cmake -B build -DCMAKE_BUILD_TYPE=Debug");
+    expect(chosen()).toBe(ALL);
+  });
+});
+
+// Each test runs one function of the program. An edit of `helper` changes what `a` does.
+describe.each([
+  ["gcc -O2", "c", "static int helper(void) { return 1; }", "helper() - 1", "a b"],
+  ["gcc -O2", "c", "int helper(void) { return 1; }", "helper() - 1", "a"],
+  ["g++ -O2", "cpp", "struct S { operator int() { return 1; } };", "S() - 1", "a b"],
+  [
+    "g++",
+    "cpp",
+    "#define EARLY constexpr\nEARLY int helper() { return 1; }\nint (*kept)() = helper;\nenum { N = helper() };",
+    "N - 1",
+    "a b",
+  ],
+  ["g++", "cpp", "template <class T> T helper() { return 1; }", "helper<int>() - 1", "a"],
+  ["clang -O2", "c", "static int helper(void) { return 1; }", "helper() - 1", "a"],
+  [
+    "g++",
+    "cpp",
+    "int add(int (*)()) { return 0; }\n#define CASE(f) int f(); int f##_known = add(f); int f()\nCASE(helper) {\n  return 1;\n}",
+    "helper() - 1",
+    "a",
+  ],
+  [
+    "gcc",
+    "c",
+    "#include <sys/wait.h>\n#include <unistd.h>\nint helper(void) { return 1; }\nint apart(void) {\n  int status;\n  if (!fork())\n    _exit(helper() - 1);\n  wait(&status);\n  return status;\n}",
+    "apart()",
+    "a",
+  ],
+])("with %s and any runner: %s %j", (compiler, extension, helper, use, expected) => {
+  const source = `main.${extension}`;
+  const project = sharedProject(
+    {
+      [source]: `${helper}\n__attribute__((noinline)) int a(void) {\n  return ${use};\n}\nint main(int n, char **v) {\n  return n > 1 ? a() : 0;\n}\n`,
+    },
+    `mkdir build; cd build; ${compiler} --coverage -c ../${source}; ${compiler} --coverage main.o -o app`,
+  );
+  test("an edit chooses the test that it changes", () => {
+    expect(project.tsgcov("run build --name a -- build/app a").status).toBe(0);
+    expect(project.tsgcov("run build --name b -- build/app").status).toBe(0);
+    expect(project.tests("build --diff HEAD")).toEqual([]);
+    project.replace(source, "return 1;", "return 2;");
+    expect(project.tests("build --diff HEAD").join(" ")).toBe(expected);
+  });
+});
