@@ -1,13 +1,15 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const GNU_TIME = "/usr/bin/time";
 
-/** The command line of this checkout's tsgcov. */
-export const TSGCOV = `${quote(process.execPath)} ${quote(fileURLToPath(new URL("../bin/tsgcov.js", import.meta.url)))}`;
+/** The command line of this checkout's tsgcov, or of the executable that `TSGCOV_EXECUTABLE` names. */
+export const TSGCOV = process.env.TSGCOV_EXECUTABLE
+  ? quote(resolve(process.env.TSGCOV_EXECUTABLE))
+  : `${quote(process.execPath)} ${quote(fileURLToPath(new URL("../bin/tsgcov.js", import.meta.url)))}`;
 
 export function quote(word) {
   return `'${word.replaceAll("'", "'\\''")}'`;

@@ -62,8 +62,8 @@ async function withLibrary(names: string[]): Promise<string[]> {
 
 /** The package's entry imports its WebAssembly as a module, which only bundlers can, so it is linked here. */
 async function loadLibrary(): Promise<DemanglerGlue> {
-  // The cast stops TypeScript from looking for types, which this file lacks.
-  const glue = (await import("gecko-profiler-demangle/index_bg.js" as string)) as DemanglerGlue;
+  // @ts-expect-error The package has types only for its entry.
+  const glue = (await import("gecko-profiler-demangle/index_bg.js")) as DemanglerGlue;
   const binary = readFileSync(dependencyFile("gecko-profiler-demangle/index_bg.wasm"));
   const { instance } = await WebAssembly.instantiate(binary, { "./index_bg.js": glue });
   glue.__wbg_set_wasm(instance.exports);

@@ -50,9 +50,9 @@ describe("outputs", () => {
   });
 
   test("a closed pipe ends it quietly", () => {
-    const script = `set -o pipefail; "$0" "$1" report "$2" --root / -f json=- 2>"$3" | head -c 1`;
+    const script = `set -o pipefail; "$0" report "$1" --root / -f json=- 2>"$2" | head -c 1`;
     const errors = join(scratch(), "errors");
-    const { status } = spawnSync("bash", ["-c", script, process.execPath, TSGCOV, FIXTURES, errors], {
+    const { status } = spawnSync("bash", ["-c", script, TSGCOV, FIXTURES, errors], {
       env: environment(),
     });
     expect(status).toBe(0);

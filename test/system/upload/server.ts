@@ -7,7 +7,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { onTestFinished } from "vitest";
-import { scratch, sh, TSGCOV } from "../../support/cli.js";
+import { commandFor, scratch, sh } from "../../support/cli.js";
 
 export const TOKEN = "s3cr3t+t0ken/&x";
 
@@ -152,7 +152,7 @@ export function repository(files = {}) {
 export function upload(url, args, cwd, env = {}) {
   const options = { cwd, env: { ...BARE, COVERALLS_REPO_TOKEN: TOKEN, CODECOV_TOKEN: TOKEN, ...env } };
   return new Promise((resolve) => {
-    execFile(process.execPath, [TSGCOV, "upload", ...args, "--url", url], options, (error, stdout, stderr) =>
+    execFile(...commandFor(["upload", ...args, "--url", url]), options, (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     );
   });

@@ -94,8 +94,8 @@ test("another stamp is refused unless --ignore-stamp is given, and then the late
 
 test("a write that fails leaves every file as it was", () => {
   const cwd = scratch({ "one/a.gcda": arcsFile([1]), "one/b.gcda": arcsFile(Array(5000).fill(1)) });
-  const script = `trap "" XFSZ; ulimit -f 8; exec "$0" "$1" merge one one -o one`;
-  const { status, stderr } = spawnSync("sh", ["-c", script, process.execPath, TSGCOV], {
+  const script = `trap "" XFSZ; ulimit -f 8; exec "$0" merge one one -o one`;
+  const { status, stderr } = spawnSync("sh", ["-c", script, TSGCOV], {
     cwd,
     encoding: "utf8",
   });
