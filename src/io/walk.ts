@@ -96,8 +96,9 @@ function entriesOf(folder: string, onError: WalkOptions["onError"]): Dirent[] {
   try {
     const entries = readdirSync(diskPath(folder), { withFileTypes: true });
     if (!entries.some(({ name }) => name.includes("\ufffd"))) return entries;
-    const raw = readdirSync(diskPath(folder), { withFileTypes: true, encoding: "buffer" });
-    return raw.map((entry) => Object.assign(entry, { name: decodeName(entry.name) }));
+    // Latin-1 keeps each byte. Asked for buffers, the executable's runtime would leave out the file types.
+    const raw = readdirSync(diskPath(folder), { withFileTypes: true, encoding: "latin1" });
+    return raw.map((entry) => Object.assign(entry, { name: decodeName(Buffer.from(entry.name, "latin1")) }));
   } catch (cause) {
     const error = new FileError(folder, "read", cause);
     if (!onError) throw error;
