@@ -1,10 +1,8 @@
 /** Where real builds put their files, and what tsgcov makes of them with default settings. */
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { decodeNotes } from "../../src/gcno/decode.js";
-import { encodeNotes } from "../../src/gcno/write.js";
 import { scratch, sh } from "../support/cli.js";
+import { recordAsOnWindows } from "../support/recorded-paths.js";
 import { cleanReport, report } from "../support/report.js";
 
 const PROJECT = {
@@ -49,16 +47,6 @@ function build({
     { TOP: top },
   );
   return top;
-}
-
-function rewritePaths(folder, change) {
-  for (const name of readdirSync(folder, { recursive: true }).filter((each) => each.endsWith(".gcno"))) {
-    const notes = decodeNotes(readFileSync(join(folder, name)), name);
-    notes.header.cwd = change(notes.header.cwd);
-    for (const holder of notes.records.flatMap((record) => record.locations ?? record))
-      holder.source &&= change(holder.source);
-    writeFileSync(join(folder, name), encodeNotes(notes));
-  }
 }
 
 const LAYOUTS = {
@@ -147,7 +135,7 @@ test.each([
   ["relative", ".."],
 ])("%s Windows paths are read on Linux", (_, prefix) => {
   const top = build({ prefix });
-  rewritePaths(top, (path) => path.replace(top, "c:/Users/dev").replaceAll("/", "\\"));
+  recordAsOnWindows(top, top, "c:/Users/dev");
   expect(cleanReport(["proj/build"], top)).toEqual(expected());
 });
 

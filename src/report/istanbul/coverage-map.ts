@@ -1,6 +1,7 @@
 import istanbulCoverage, { type CoverageMap, type FileCoverageData, type Range } from "istanbul-lib-coverage";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
+import { withSlashes } from "../../io/foreign-paths.js";
 import { resolve } from "../../io/paths.js";
 import { writable } from "../markup.js";
 
@@ -15,7 +16,7 @@ export function filesByPath(
   const byPath = new Map<string, FileCoverage>();
   for (const file of files) {
     // Resolving leaves no `..`, with which a page would be written outside its folder.
-    const absolute = resolve("/", root.replaceAll("\\", "/"), file.path);
+    const absolute = resolve("/", withSlashes(root, true), file.path);
     const wanted = harmless(absolute);
     let path = wanted;
     for (let copy = 2; byPath.has(path) || path === "/"; copy++) path = `${wanted} (${copy})`;
