@@ -27,19 +27,22 @@ export function rangeText([first, last]: Run): string {
 }
 
 export function lacksBranch({ counts }: BranchSet): boolean {
-  return !counts.every(Boolean);
+  for (let i = 0; i < counts.length; i++) if (!counts[i]) return true;
+  return false;
 }
 
 export function lacksCase({ coveredTrue, coveredFalse }: Condition): boolean {
-  return !coveredTrue.every(Boolean) || !coveredFalse.every(Boolean);
+  return coveredTrue.includes(false) || coveredFalse.includes(false);
 }
 
 /** The lines that lack a branch or a case of a condition, other than those that never ran, ascending. */
 export function partlyHitLines({ lines, branches, conditions }: FileCoverage): number[] {
-  const neverRan = (line: number): boolean => {
+  const found: number[] = [];
+  const add = (line: number): void => {
     const index = countBelow(lines.numbers, line);
-    return lines.numbers[index] === line && lines.counts[index] === 0;
+    if (lines.numbers[index] !== line || lines.counts[index] !== 0) found.push(line);
   };
-  const lacking = [...branches.filter(lacksBranch), ...conditions.filter(lacksCase)].map(({ line }) => line);
-  return [...new Set(lacking.filter((line) => !neverRan(line)))].sort((a, b) => a - b);
+  for (const set of branches) if (lacksBranch(set)) add(set.line);
+  for (const condition of conditions) if (lacksCase(condition)) add(condition.line);
+  return found.sort((a, b) => a - b).filter((line, i) => line !== found[i - 1]);
 }

@@ -5,15 +5,15 @@ const LONGEST_NUMBER = 32;
 
 /** ASCII text that is written very often, held so that it can be copied eight bytes at a time. */
 export interface Snippet {
-  words: Float64Array;
+  words: number[];
   length: number;
 }
 
 export function snippet(text: string): Snippet {
   // No eight ASCII characters are the bits of a NaN, which copying could change.
-  const bytes = Buffer.alloc(8 * Math.ceil(text.length / 8));
-  bytes.write(text, "latin1");
-  const words = Float64Array.from({ length: bytes.length / 8 }, (_, i) => bytes.readDoubleLE(8 * i));
+  const bytes = Buffer.from(text.padEnd(8 * Math.max(1, Math.ceil(text.length / 8))), "latin1");
+  const words: number[] = [];
+  for (let at = 0; at < bytes.length; at += 8) words.push(bytes.readDoubleLE(at));
   return { words, length: text.length };
 }
 
@@ -22,17 +22,30 @@ export class ByteWriter {
   /** A loop may write here itself, up to what it has reserved, and then set `length`. */
   bytes = Buffer.allocUnsafeSlow(2 ** 17);
   length = 0;
-  private view = new DataView(this.bytes.buffer);
+  /** The same memory as `bytes`. */
+  view = new DataView(this.bytes.buffer);
+  private room = this.bytes.length;
 
   /** Makes room for `size` more bytes. This may replace `bytes`. */
   reserve(size: number): void {
-    if (this.length + size > this.bytes.length) this.grow(size);
+    if (this.length + size > this.room) this.grow(size);
   }
 
   put({ words, length }: Snippet): void {
-    this.reserve(length + 8);
-    for (let i = 0; i < words.length; i++) this.view.setFloat64(this.length + 8 * i, words[i], true);
-    this.length += length;
+    const at = this.length;
+    if (at + length + 8 > this.room) this.grow(length + 8);
+    const { view } = this;
+    for (let i = 0; i < words.length; i++) view.setFloat64(at + 8 * i, words[i], true);
+    this.length = at + length;
+  }
+
+  /** For a few bytes, this is quicker than `raw`. It reads up to three more, which `from` must have. */
+  copy(from: DataView, start: number, length: number): void {
+    const at = this.length;
+    if (at + length + 4 > this.room) this.grow(length + 4);
+    const { view } = this;
+    for (let i = 0; i < length; i += 4) view.setInt32(at + i, from.getInt32(start + i, true), true);
+    this.length = at + length;
   }
 
   text(text: string): void {
@@ -62,6 +75,7 @@ export class ByteWriter {
   groupedDigits(value: number): void {
     const start = this.length;
     this.digits(value);
+    if (value < 1000) return;
     let commas = ((this.length - start - 1) / 3) | 0;
     this.reserve(commas);
     const { bytes } = this;
@@ -84,6 +98,7 @@ export class ByteWriter {
     const larger = Buffer.allocUnsafeSlow(2 * this.bytes.length + size);
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
+    this.room = larger.length;
     this.view = new DataView(larger.buffer);
   }
 }

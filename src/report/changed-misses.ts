@@ -4,8 +4,8 @@ import type { Coverage, FileCoverage, Span, UncompiledFile } from "../coverage/m
 import type { Changes } from "../coverage/patch.js";
 import { countBelow } from "../base/lists.js";
 import { lineFacts } from "./line-facts.js";
-import { missedBranches, missedConditions, type Quoter, quoterFor } from "./outcome-words.js";
-import { readSourceText } from "./source-text.js";
+import { missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "./outcome-words.js";
+import { readShownSource } from "./shown-source.js";
 
 /** A sentence about a line. */
 export interface Remark {
@@ -57,11 +57,11 @@ function missedOutcomes(
 ): Remark[] {
   const partlyHit = new Set(partlyHitLines(file));
   if (partlyHit.size === 0) return [];
-  const quoter = quoterFor(file, readSourceText(root, file.path), quote);
+  const quoter = quoterFor(file, readShownSource(root, file.path), quote);
   return lineFacts(file)
     .filter(({ line }) => partlyHit.has(line))
     .flatMap(({ line, branches, conditions }) =>
-      [...missedBranches(branches, quoter), ...missedConditions(conditions, quoter)].flatMap(
+      [...missedBranches(nameBranches(branches, quoter), quoter), ...missedConditions(conditions, quoter)].flatMap(
         ({ words, span }) => {
           const place =
             (span && firstChanged(changed, span)) ?? firstChanged(changed, { line, endLine: line });

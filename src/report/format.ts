@@ -49,6 +49,11 @@ export interface FolderFormat extends FormatNeeds {
   folderName: string;
   /** Gives the path of the file to open first. */
   write(report: Report, folder: string): string | Promise<string>;
+  /**
+   * Starts on another thread what needs only the sources, while the figures are still being worked out. `paths`
+   * are those that the report will probably hold. Gives the format to write with, once.
+   */
+  prepare?(root: string, paths: readonly string[]): Promise<FolderFormat>;
 }
 
 export type Format = FileFormat | FolderFormat;

@@ -2,12 +2,12 @@
 import { counted, grouped } from "../base/words.js";
 import type { BranchSet, Condition, FileCoverage, Outcome, Span } from "../coverage/model.js";
 import { commentsOf } from "../source/comments.js";
-import type { Extent, SourceText } from "./source-text.js";
+import { type Extent, locate, type ShownSource } from "./shown-source.js";
 
 /** What the words for one file are made from. */
 export interface Quoter {
   /** Undefined when the source is gone or has changed. Its pieces are then named by their place. */
-  source: SourceText | undefined;
+  source: ShownSource | undefined;
   /** Sets a piece of source off as code, and escapes it. The words around it need no escaping in any format. */
   quote: (code: string) => string;
 }
@@ -22,21 +22,24 @@ export interface Miss {
 export interface NamedBranches {
   /** That of the first branch, which has the span of all. */
   outcome: Outcome;
+  /** What to call the piece. */
+  name: string;
   branches: { kind: Outcome["kind"]; count: number | null }[];
 }
 
 /** A longer quotation is cut. */
 const MAX_QUOTE = 80;
-/** How many bytes before and after a condition are read, to see whether it is a loop's. */
+/** How many bytes before a condition are read, to see whether it is a loop's. */
 const CONTEXT = 120;
+const [SPACE, OPEN, CLOSE, COLON, SEMICOLON, LOWER_E] = Buffer.from(" ():;e");
 
 /** One span that does not fit shows that the source has changed, and then the others may fit only by chance. */
 export function quoterFor(
   file: FileCoverage,
-  source: SourceText | undefined,
+  source: ShownSource | undefined,
   quote: Quoter["quote"],
 ): Quoter {
-  const fits = (span: Span | null): boolean => !span || source?.locate(span) !== undefined;
+  const fits = (span: Span | null): boolean => !span || (source && locate(source, span)) !== undefined;
   const isUnchanged =
     file.branches.every(({ outcomes }) => outcomes?.every(fits) ?? true) &&
     file.conditions.every(({ terms }) => terms?.every(fits) ?? true);
@@ -44,10 +47,12 @@ export function quoterFor(
 }
 
 /** The branches of one line: those with names in the order of the source, and the counts of the others. */
-export function sortBranches(sets: readonly BranchSet[]): {
+export interface LineBranches {
   named: NamedBranches[];
   unnamed: (number | null)[];
-} {
+}
+
+export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBranches {
   const all: { outcome: Outcome; count: number | null }[] = [];
   const unnamed: (number | null)[] = [];
   for (const { counts, outcomes } of sets) {
@@ -60,7 +65,7 @@ export function sortBranches(sets: readonly BranchSet[]): {
   const named: NamedBranches[] = [];
   for (const { outcome, count } of all.sort((a, b) => compareOutcomes(a.outcome, b.outcome))) {
     if (named.length === 0 || compareOutcomes(named[named.length - 1].outcome, outcome) !== 0)
-      named.push({ outcome, branches: [] });
+      named.push({ outcome, name: nameOf(outcome, quoter), branches: [] });
     named[named.length - 1].branches.push({ kind: outcome.kind, count });
   }
   return { named, unnamed };
@@ -80,11 +85,9 @@ function compareOutcomes(a: Outcome, b: Outcome): number {
 }
 
 /** A sentence for each branch of one line that was never taken. */
-export function missedBranches(sets: readonly BranchSet[], quoter: Quoter): Miss[] {
-  const { named, unnamed } = sortBranches(sets);
-  const misses = named.flatMap((piece) =>
-    sentences(piece, quoter).map((words): Miss => ({ words, span: piece.outcome })),
-  );
+export function missedBranches({ named, unnamed }: LineBranches, quoter: Quoter): Miss[] {
+  const misses: Miss[] = [];
+  for (const piece of named) for (const words of sentences(piece, quoter)) misses.push({ words, span: piece.outcome });
   if (unnamed.every(Boolean)) return misses;
   const words = shareMissed(unnamed, named.length > 0 ? "other " : "", "");
   return [...misses, { words, span: undefined }];
@@ -98,9 +101,8 @@ function shareMissed(counts: readonly (number | null)[], adjective: string, plac
   return `${share} ${adjective}${counts.length === 1 ? "branch" : "branches"}${place} ${verb}`;
 }
 
-function sentences({ outcome, branches }: NamedBranches, quoter: Quoter): string[] {
+function sentences({ outcome, name, branches }: NamedBranches, quoter: Quoter): string[] {
   if (branches.every(({ count }) => count)) return [];
-  const name = nameOf(outcome, quoter);
   if (outcome.kind === "macro")
     return [
       shareMissed(
@@ -113,23 +115,21 @@ function sentences({ outcome, branches }: NamedBranches, quoter: Quoter): string
   const isCondition = outcome.kind === "true" || outcome.kind === "false";
   if (isCondition && branches.every(({ count }) => !count))
     return [`${name} was reached, but never gave a result`];
-  return (isCondition ? (["true", "false"] as const) : [outcome.kind]).flatMap((kind) => {
+  const found: string[] = [];
+  for (const kind of isCondition ? ["true", "false"] : [outcome.kind]) {
     const ways = branches.filter((branch) => branch.kind === kind);
     const missed = ways.filter(({ count }) => !count).length;
-    if (missed === 0) return [];
-    const words = isCondition
-      ? conditionWords(outcome, kind === "true", name, quoter)
-      : `${name} was never taken`;
+    if (missed === 0) continue;
+    const words = isCondition ? conditionWords(outcome, kind === "true", name, quoter) : `${name} was never taken`;
     // Instances of a template that are counted apart, and inlined copies, each have the branch.
-    return missed < ways.length
-      ? `${words} in ${grouped(missed)} of ${counted(ways.length, "instance")}`
-      : words;
-  });
+    found.push(missed < ways.length ? `${words} in ${grouped(missed)} of ${counted(ways.length, "instance")}` : words);
+  }
+  return found;
 }
 
 function conditionWords(span: Span, isTrue: boolean, name: string, { source }: Quoter): string {
   const fact = `${name} was never ${isTrue}`;
-  const extent = source?.locate(span);
+  const extent = source && locate(source, span);
   const loop = source && extent && loopOf(source, extent);
   if (!loop) return fact;
   const meaning = isTrue
@@ -142,20 +142,27 @@ function conditionWords(span: Span, isTrue: boolean, name: string, { source }: Q
  * The kind of loop whose whole condition this is, if any. A `while` with no body is taken for the end of a `do`,
  * as what is said of the one holds for the other too.
  */
-function loopOf({ bytes }: SourceText, { start, end }: Extent): "while" | "do" | "range" | undefined {
-  if (isRange(bytes.toString("latin1", start, start + 2))) return "range";
-  const after = withoutComments(bytes.toString("latin1", end, end + CONTEXT)).replace(/\s+/g, "");
-  const [, closing, next] = /^(\)*)(.?)/.exec(after)!;
-  if (!closing && next !== ";") return undefined;
-  const before = withoutComments(bytes.toString("latin1", Math.max(0, start - CONTEXT), start));
-  let depth = 0;
-  let at = before.length;
-  for (; at > 0 && /[\s(]/.test(before[at - 1]); at--) if (before[at - 1] === "(") depth++;
+function loopOf({ bytes }: ShownSource, { start, end }: Extent): "while" | "do" | "range" | undefined {
+  if (bytes[start] === COLON && bytes[start + 1] !== COLON) return "range";
+  const before = passParentheses(bytes, start - 1, -1);
+  const opener = bytes[before.at];
+  if (opener !== SEMICOLON && (before.depth === 0 || opener !== LOWER_E)) return undefined;
+  const after = passParentheses(bytes, end, 1);
+  if (after.depth !== before.depth) return undefined;
+  const isLast = bytes[after.at] === SEMICOLON;
+  const lead = bytes.toString("latin1", Math.max(0, before.at - CONTEXT), before.at + 1);
   // Only the condition of a `for` stands between two semicolons, as another term has an operator beside it.
-  if (before[at - 1] === ";") return closing.length === depth && next === ";" ? "while" : undefined;
-  if (depth === 0 || closing.length !== depth || !/\bwhile$/.test(before.slice(Math.max(0, at - 6), at)))
-    return undefined;
-  return next === ";" ? "do" : "while";
+  if (opener === SEMICOLON) return isLast && !/\/\/.*$/.test(lead) ? "while" : undefined;
+  return /\bwhile$/.test(lead) ? (isLast ? "do" : "while") : undefined;
+}
+
+/** Goes outward from a condition, over white space and the parentheses around it, which it counts. */
+function passParentheses(bytes: Buffer, at: number, step: 1 | -1): { at: number; depth: number } {
+  let depth = 0;
+  for (; ; at += step) {
+    if (bytes[at] === (step > 0 ? CLOSE : OPEN)) depth++;
+    else if (!(bytes[at] <= SPACE)) return { at, depth };
+  }
 }
 
 /** The span of a range `for` starts at its colon, and a condition may start with the `::` of a global name. */
@@ -164,7 +171,7 @@ function isRange(text: string): boolean {
 }
 
 /** What to call the piece of source that a branch belongs to. */
-export function nameOf(outcome: Outcome, quoter: Quoter): string {
+function nameOf(outcome: Outcome, quoter: Quoter): string {
   const { kind, line, column } = outcome;
   const text = textOf(outcome, quoter);
   if (text === undefined) {
@@ -179,7 +186,7 @@ export function nameOf(outcome: Outcome, quoter: Quoter): string {
 
 /** On one line, and without comments. */
 function textOf(span: Span, { source }: Quoter): string | undefined {
-  const extent = source?.locate(span);
+  const extent = source && locate(source, span);
   if (!source || !extent) return undefined;
   // Nested spans on a line could make the text read grow with the square of its length.
   const text = source.bytes.toString(

@@ -3,12 +3,13 @@ import { type Changes, patchCoverage } from "../../coverage/patch.js";
 import { totalsOf } from "../../coverage/totals.js";
 import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import { annotate, type Row } from "./annotate.js";
+import { annotate } from "./annotate.js";
 import { cards } from "./figures.js";
 import type { Page } from "./frame.js";
-import { fileRow, fileTable } from "./listing.js";
+import { figureCells, fileRow, fileTable } from "./listing.js";
 import { missBar } from "./misses.js";
 import { CHANGES_PAGE } from "./names.js";
+import type { RowRange, RowTable } from "./row-table.js";
 import { sourceNotice, writeRows } from "./rows.js";
 import type { Site } from "./site.js";
 import { testLists } from "./test-lists.js";
@@ -33,12 +34,12 @@ function writeChanges(out: ByteWriter, site: Site, patch: FileCoverage[]): void 
   const files = patch.map(({ path }) => annotate(site, entries.get(path)!, true));
   const tableRows = patch.map((file, i) => {
     const link = `<a class="file" href="${site.linkInto(CHANGES_PAGE, `F${i}`, CHANGES_PAGE)}">${escapeMarkup(file.path)}</a>`;
-    return fileRow(site, link, totalsOf([file]));
+    return fileRow(link, figureCells(site, totalsOf([file])));
   });
   out.text(`${cards(site, totalsOf(patch))}
 <section class="panel" aria-label="Changed files">${fileTable(site, tableRows, false)}</section>
 <section class="panel" aria-label="Changed lines">
-${missBar(files.flatMap(({ rows }) => rows.filter(({ changed }) => changed)))}`);
+${missBar(files.map(({ rows }) => rows))}`);
   files.forEach((annotated, i) => {
     const { entry, rows } = annotated;
     const scope = { page: CHANGES_PAGE, idPrefix: `F${i}` };
@@ -51,15 +52,16 @@ ${missBar(files.flatMap(({ rows }) => rows.filter(({ changed }) => changed)))}`)
 }
 
 /** The runs of rows around changes. */
-function hunksOf(rows: Row[]): Row[][] {
-  const hunks: Row[][] = [];
-  let previous = -Infinity;
-  rows.forEach((row, i) => {
-    const near = rows.slice(Math.max(0, i - CONTEXT), i + CONTEXT + 1);
-    if (!near.some(({ changed, line }) => changed && Math.abs(line - row.line) <= CONTEXT)) return;
-    if (i > previous + 1) hunks.push([]);
-    previous = i;
-    hunks[hunks.length - 1].push(row);
-  });
+function hunksOf({ changed, length, lineCount }: RowTable): RowRange[] {
+  const hunks: RowRange[] = [];
+  for (let row = 0; row < length; row++) {
+    if (!changed[row]) continue;
+    // The rows past the end of the source are not each other's neighbours.
+    const [start, end] =
+      row < lineCount ? [Math.max(0, row - CONTEXT), Math.min(row + CONTEXT + 1, lineCount)] : [row, row + 1];
+    const last = hunks.at(-1);
+    if (last && start <= last.end) last.end = end;
+    else hunks.push({ start, end });
+  }
   return hunks;
 }

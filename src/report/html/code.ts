@@ -1,13 +1,31 @@
 /** Writes the text of a source line as HTML, with its colours and its marks. */
+import { countBelow } from "../../base/lists.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import type { Extent, SourceText } from "../source-text.js";
+import { type Extent, readShownSource, type ShownSource } from "../shown-source.js";
 import { PLAIN, TOKEN_CLASSES } from "./grammars.js";
+import { highlight } from "./highlight.js";
 
 /** A source, and for each of its bytes a style: its kind of token, and whether it is marked. */
 export interface StyledSource {
-  text: SourceText;
+  text: ShownSource;
   styles: Uint8Array;
+  /** The HTML of the lines, where another thread has made it. */
+  ready: ReadyLines | undefined;
+}
+
+export interface ReadyLines {
+  html: DataView;
+  /** Where each line starts in `html`, and then where the last one ends. */
+  starts: Int32Array;
+  /** 1 for each line whose HTML no longer holds, as it has been marked since. */
+  isMarked: Uint8Array;
+}
+
+/** By its path in a report. Undefined when it cannot be read. */
+export function readStyledSource(root: string, path: string): StyledSource | undefined {
+  const text = readShownSource(root, path);
+  return text && { text, styles: highlight(path, text.bytes), ready: undefined };
 }
 
 /** The bit of a style that is set within a mark. The bits below it are the kind of token. */
@@ -36,14 +54,35 @@ const REPLACEMENTS = Array.from({ length: 256 }, (_, byte): Snippet | undefined 
 const IS_REPLACED = Uint8Array.from(REPLACEMENTS, (replacement) => (replacement ? 1 : 0));
 
 /** Marks pieces of the source, which may overlap. */
-export function mark({ styles }: StyledSource, extents: Extent[]): void {
+export function mark({ text: { lineStarts }, styles, ready }: StyledSource, extents: Extent[]): void {
   let at = 0;
-  for (const { start, end } of extents.sort((a, b) => a.start - b.start))
-    for (at = Math.max(at, start); at < end; at++) styles[at] |= MARKED;
+  for (const { start, end } of extents.sort((a, b) => a.start - b.start)) {
+    at = Math.max(at, start);
+    ready?.isMarked.fill(1, countBelow(lineStarts, at + 1) - 1, countBelow(lineStarts, end));
+    for (; at < end; at++) styles[at] |= MARKED;
+  }
+}
+
+/** Makes the HTML of all lines. `out` must be empty. */
+export function readyLines(out: ByteWriter, source: StyledSource): ReadyLines {
+  const starts = new Int32Array(source.text.lineStarts.length);
+  for (let line = 1; line < starts.length; line++) {
+    writeStyled(out, source, line);
+    starts[line] = out.length;
+  }
+  // `ByteWriter.copy` reads past the end.
+  out.text("   ");
+  return { html: new DataView(new Uint8Array(out.take()).buffer), starts, isMarked: new Uint8Array(starts.length) };
 }
 
 /** No element spans two lines. */
-export function writeCode(out: ByteWriter, { text, styles }: StyledSource, line: number): void {
+export function writeCode(out: ByteWriter, source: StyledSource, line: number): void {
+  const { ready } = source;
+  if (!ready || ready.isMarked[line - 1]) writeStyled(out, source, line);
+  else out.copy(ready.html, ready.starts[line - 1], ready.starts[line] - ready.starts[line - 1]);
+}
+
+function writeStyled(out: ByteWriter, { text, styles }: StyledSource, line: number): void {
   const { bytes, lineStarts } = text;
   const end = lineStarts[line] - 1;
   let style = PLAIN;

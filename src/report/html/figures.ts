@@ -35,19 +35,27 @@ function change(before: Tally, after: Tally): string {
 
 /** A table whose headings sort it, where scripts run. Each row is a whole `tr`. */
 export function table(kind: string, headings: string[], rows: string[]): string {
+  return `${tableStart(kind, headings)}${rows.join("\n")}\n${TABLE_END}`;
+}
+
+export function tableStart(kind: string, headings: string[]): string {
   const head = headings.map((heading) => `<th scope="col">${heading}</th>`).join("");
-  return `<div class="scroll"><table class="${kind}">
-<thead><tr>${head}</tr></thead>
-<tbody>
-${rows.join("\n")}
-</tbody></table></div>`;
+  return `<div class="scroll"><table class="${kind}">\n<thead><tr>${head}</tr></thead>\n<tbody>\n`;
+}
+
+export const TABLE_END = "</tbody></table></div>";
+
+/** Gives the bytes of the cell for a tally. It remembers them, as thousands of functions have the same few figures. */
+export function tallyCells(limits: ColorLimits | undefined): (tally: Tally) => Uint8Array {
+  const cells: Uint8Array[][] = [];
+  return (tally) => ((cells[tally.total] ??= [])[tally.covered] ??= Buffer.from(tallyCell(tally, limits)));
 }
 
 /** Cells sort by `data-value`. Those without it come last in either direction. */
 export function tallyCell(tally: Tally, limits: ColorLimits | undefined): string {
   if (tally.total === 0) return '<td class="none">&ndash;</td>';
   const figures = `<small>${fraction(tally)}</small> <b>${formatPercent(tally)}</b>${bar(tally)}`;
-  const value = +(tally.covered / tally.total).toFixed(6);
+  const value = Math.round((1e6 * tally.covered) / tally.total) / 1e6;
   return `<td data-value="${value}"><div class="tally ${levelOf(tally, limits)}">${figures}</div></td>`;
 }
 

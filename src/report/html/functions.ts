@@ -4,66 +4,80 @@ import type { FunctionCoverage } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
 import { functionRanges } from "../../coverage/parts.js";
 import type { Tally } from "../../coverage/totals.js";
+import { templateName } from "../../source/names/demangled.js";
+import { type ByteWriter, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import { numberCell, table, tallyCell } from "./figures.js";
+import { TABLE_END, tableStart } from "./figures.js";
 import type { Site } from "./site.js";
-import { templateName } from "./template-name.js";
 import type { FileEntry } from "./tree.js";
 
 /** A longer name is shortened like a template's, and opens to show the whole. */
 const MAX_OPEN_NAME = 140;
 
+const ROW_START = snippet('<tr><th scope="row">');
+const LINE_CELL_START = snippet('</th><td data-value="');
+const CALLS_CELL_START = snippet('</td><td data-value="');
+const NO_CALLS = snippet(calls(0));
+const TAG_END = snippet('">');
+const CELL_END = snippet("</td>");
+const ROW_END = snippet("</tr>\n");
+
 /** The file's functions, folded away until asked for. */
-export function functionList(site: Site, { file, page }: FileEntry): string {
+export function writeFunctions(out: ByteWriter, site: Site, { file, page }: FileEntry): void {
   const { functions, lines, branches } = file;
-  if (functions.length === 0) return "";
+  if (functions.length === 0) return;
   const hasBranches = site.metrics.includes("branches");
-  const linesWithin = tallier(lines.numbers, (i, tally) => add(tally, lines.counts[i]));
-  const branchesWithin = tallier(
-    branches.map(({ line }) => line),
-    (i, tally) => branches[i].counts.forEach((count) => add(tally, count)),
-  );
-  const rows = Array.from(functionRanges(file), ([fn, [first, last]]) => {
-    const cells = [numberCell(fn.line, `${fn.line}`), numberCell(fn.count, calls(fn.count))];
-    cells.push(tallyCell(linesWithin(first, last), site.colorLimits));
-    if (hasBranches) cells.push(tallyCell(branchesWithin(first, last), site.colorLimits));
-    const address = site.linkInto(page, `L${fn.line}`, page);
-    return `<tr><th scope="row">${nameCell(fn, address, site.demangle)}</th>${cells.join("")}</tr>`;
-  });
   const uncalled = functions.filter(({ count }) => count === 0).length;
   const remark = uncalled > 0 ? `${grouped(uncalled)} never called` : "all called";
-  return `<details class="panel" id="functions">
+  out.text(`<details class="panel" id="functions">
 <summary data-keys="f"><b>${counted(functions.length, "function")}</b> <small>${remark}</small> <kbd class="scripted">f</kbd></summary>
-${table("functions", ["Function", "Line", "Calls", "Lines", ...(hasBranches ? ["Branches"] : [])], rows)}
-</details>`;
-}
-
-function add(tally: Tally, count: number | null): void {
-  tally.total++;
-  if (count) tally.covered++;
-}
-
-/**
- * Gives the tally of the items on any range of lines. `lines` holds each item's, ascending. It works from running
- * sums, as thousands of functions may share a line, or lie within each other.
- */
-function tallier(
-  lines: number[],
-  addItem: (index: number, tally: Tally) => void,
-): (first: number, last: number) => Tally {
-  const sum = { covered: 0, total: 0 };
-  const covered = new Float64Array(lines.length + 1);
-  const total = new Float64Array(lines.length + 1);
-  for (let i = 0; i < lines.length; i++) {
-    addItem(i, sum);
-    covered[i + 1] = sum.covered;
-    total[i + 1] = sum.total;
+${tableStart("functions", ["Function", "Line", "Calls", "Lines", ...(hasBranches ? ["Branches"] : [])])}`);
+  const lineSums = new RunningSums();
+  for (let i = 0; i < lines.numbers.length; i++) lineSums.add(lines.numbers[i], lines.counts[i]);
+  const branchSums = new RunningSums();
+  for (const { line, counts } of branches) for (const count of counts) branchSums.add(line, count);
+  const linePrefix = site.linkInto(page, "L", page);
+  for (const [fn, [first, last]] of functionRanges(file)) {
+    out.put(ROW_START);
+    out.text(nameCell(fn, linePrefix + fn.line, site.demangle));
+    writeNumberCells(out, fn);
+    out.raw(site.tallyCellBytes(lineSums.within(first, last)));
+    if (hasBranches) out.raw(site.tallyCellBytes(branchSums.within(first, last)));
+    out.put(ROW_END);
   }
-  return (first, last) => {
-    const from = countBelow(lines, first);
-    const to = countBelow(lines, last + 1);
-    return { covered: covered[to] - covered[from], total: total[to] - total[from] };
-  };
+  out.text(`${TABLE_END}\n</details>`);
+}
+
+function writeNumberCells(out: ByteWriter, { line, count }: FunctionCoverage): void {
+  out.put(LINE_CELL_START);
+  out.digits(line);
+  out.put(TAG_END);
+  out.digits(line);
+  out.put(CALLS_CELL_START);
+  out.digits(count);
+  out.put(TAG_END);
+  if (count === 0) out.put(NO_CALLS);
+  else out.groupedDigits(count);
+  out.put(CELL_END);
+}
+
+/** Tallies any range of lines without going through it, as thousands of functions may share a line. */
+class RunningSums {
+  private readonly lines: number[] = [];
+  /** How many of the counts before each are covered, and then of all. */
+  private readonly covered = [0];
+
+  /** In the order of the lines. */
+  add(line: number, count: number | null): void {
+    this.covered.push(this.covered[this.lines.length] + (count ? 1 : 0));
+    this.lines.push(line);
+  }
+
+  within(first: number, last: number): Tally {
+    const from = countBelow(this.lines, first);
+    const to = countBelow(this.lines, last + 1);
+    return { covered: this.covered[to] - this.covered[from], total: to - from };
+  }
 }
 
 function calls(count: number): string {

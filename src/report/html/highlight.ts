@@ -3,7 +3,7 @@
  * stopped, or is bounded, so the time is linear in any text. The text ends in a line feed, which stops each scan
  * that ends with its line.
  */
-import { isWordByte } from "../source-text.js";
+import { isWordByte } from "../shown-source.js";
 import { COMMENT, DIRECTIVE, FUNCTION, type Grammar, grammarOf, NUMBER, PLAIN, STRING } from "./grammars.js";
 
 const [TAB, LINE_END, SPACE, BANG, QUOTE, HASH, APOSTROPHE] = Buffer.from("\t\n !\"#'");

@@ -45,10 +45,15 @@ ${fileTable(site, rows, folder.before !== undefined)}
 </section>`;
 }
 
+/** A file is listed three times: in its folder, among all files, and for the search. */
+const ENTRY_CELLS = new WeakMap<Entry, string>();
+
 function entryRow(site: Site, entry: Entry, name: string, from: string): string {
   const [kind, slash] = isFolder(entry) ? ["folder", "/"] : ["file", ""];
   const link = `<a class="${kind}" href="${site.linkTo(entry.page, from)}">${escapeMarkup(name)}${slash}</a>`;
-  return fileRow(site, link + uncompiledRemark(entry), entry.totals, entry.before);
+  let cells = ENTRY_CELLS.get(entry);
+  if (!cells) ENTRY_CELLS.set(entry, (cells = figureCells(site, entry.totals, entry.before)));
+  return fileRow(link + uncompiledRemark(entry), cells);
 }
 
 function uncompiledRemark(entry: Entry): string {
@@ -62,14 +67,13 @@ export function fileTable({ metrics }: Site, rows: string[], hasBaseline: boolea
   return table("files", ["Name", lines, ...(hasBaseline ? ["Change"] : []), "Missed", ...others], rows);
 }
 
-export function fileRow(
-  { metrics, colorLimits }: Site,
-  heading: string,
-  totals: Totals,
-  before?: Totals,
-): string {
+export function fileRow(heading: string, cells: string): string {
+  return `<tr><th scope="row">${heading}</th>${cells}</tr>`;
+}
+
+export function figureCells({ metrics, colorLimits }: Site, totals: Totals, before?: Totals): string {
   const [lines, ...others] = metrics.map((metric) => tallyCell(totals[metric], colorLimits));
   const moved = before ? changeCell(before.lines, totals.lines) : "";
   const missed = numberCell(totals.lines.total - totals.lines.covered);
-  return `<tr><th scope="row">${heading}</th>${lines}${moved}${missed}${others.join("")}</tr>`;
+  return [lines, moved, missed, ...others].join("");
 }

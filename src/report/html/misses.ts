@@ -1,58 +1,69 @@
 /** Ways to get to what the tests missed: the key with its buttons, and the map along the window's edge. */
 import { grouped } from "../../base/words.js";
-import type { Row, State } from "./annotate.js";
+import { BARE, EXCLUDED, HIT, MISSED, PARTIAL, type RowTable, STATE_CLASSES, UNCOMPILED } from "./row-table.js";
 
-const STATE_LABELS: Record<State, string> = {
-  hit: "hit",
-  partial: "partly hit",
-  missed: "missed",
-  excluded: "excluded",
-  uncompiled: "never compiled",
-};
+/** By state. */
+const STATE_LABELS = ["", "hit", "partly hit", "missed", "excluded", "never compiled"];
 
-/** `extra` goes between the key and the buttons. */
-export function missBar(rows: Row[], extra = ""): string {
-  const lines = { hit: 0, partial: 0, missed: 0, excluded: 0, uncompiled: 0 };
-  for (const { state } of rows) if (state) lines[state]++;
-  const key = (Object.keys(STATE_LABELS) as State[])
-    .filter((state) => lines[state] > 0 || (state !== "excluded" && state !== "uncompiled"))
-    .map((state) => `<li class="${state}"><b>${grouped(lines[state])}</b> ${STATE_LABELS[state]}</li>`);
+/** The key to the rows of these sources. `extra` goes between it and the buttons. */
+export function missBar(tables: RowTable[], extra = ""): string {
+  const lines = new Uint32Array(STATE_CLASSES.length);
+  for (const { states } of tables) countStates(states, lines);
+  const key = [HIT, PARTIAL, MISSED, ...[EXCLUDED, UNCOMPILED].filter((state) => lines[state] > 0)].map(
+    (state) => `<li class="${STATE_CLASSES[state]}"><b>${grouped(lines[state])}</b> ${STATE_LABELS[state]}</li>`,
+  );
   const buttons = `<span class="steps scripted"><span id="position" role="status"></span>
 <button type="button" id="previous" data-keys="p k P K" title="With Shift, skips partly hit lines">Previous <kbd>p</kbd></button>
 <button type="button" id="next" data-keys="n j N J" title="With Shift, skips partly hit lines">Next miss <kbd>n</kbd></button></span>`;
-  const hasMisses = lines.partial + lines.missed > 0;
+  const hasMisses = lines[PARTIAL] + lines[MISSED] > 0;
   return `<div class="tools sticky"><ul class="key">${key.join("")}</ul>${extra}${hasMisses ? buttons : ""}</div>`;
+}
+
+function countStates(states: Uint8Array, lines: Uint32Array): void {
+  for (let row = 0; row < states.length; row++) lines[states[row]]++;
 }
 
 /** Marks finer than this would be less than a pixel or two high. */
 const MAP_STEPS = 400;
 
 /** Where in the file the misses lie. It repeats the rows, so it is for the mouse only. A line's address is `linePrefix` and its number. */
-export function missMap(rows: Row[], linePrefix: string): string {
-  const step = Math.ceil(rows.length / MAP_STEPS);
-  const marks: { state: State; line: number; top: number; height: number }[] = [];
-  for (let top = 0; top < rows.length; top += step) {
-    const row = worstRow(rows, top, Math.min(top + step, rows.length));
-    if (!row?.state) continue;
-    const last = marks.at(-1);
-    if (last?.state === row.state && last.top + last.height === top) last.height += step;
-    else marks.push({ state: row.state, line: row.line, top, height: step });
-  }
+export function missMap(rows: RowTable, linePrefix: string): string {
   // A file that fits on a screen or so needs no map.
-  if (marks.length === 0 || rows.length < 60) return "";
-  const links = marks.map(
-    ({ state, line, top, height }) =>
-      `<a href="${linePrefix}${line}" tabindex="-1"><rect class="${state}" y="${top}" width="1" height="${height}"/></a>`,
-  );
-  return `<svg class="map" viewBox="0 0 1 ${rows.length}" preserveAspectRatio="none" aria-hidden="true">${links.join("")}</svg>`;
+  const marks = rows.length < 60 ? [] : mapMarks(rows.states);
+  if (marks.length === 0) return "";
+  let links = "";
+  for (const { row, top, height } of marks)
+    links += `<a href="${linePrefix}${rows.lineOf(row)}" tabindex="-1"><rect class="${STATE_CLASSES[rows.states[row]]}" y="${top}" width="1" height="${height}"/></a>`;
+  return `<svg class="map" viewBox="0 0 1 ${rows.length}" preserveAspectRatio="none" aria-hidden="true">${links}</svg>`;
 }
 
-/** The first missed row of these, or failing that the first partly hit one. */
-function worstRow(rows: Row[], start: number, end: number): Row | undefined {
-  let partial: Row | undefined;
-  for (let i = start; i < end; i++) {
-    if (rows[i].state === "missed") return rows[i];
-    if (rows[i].state === "partial") partial ??= rows[i];
+/** A stretch of the map, in rows, with the row that gives it its colour and that it leads to. */
+interface MapMark {
+  row: number;
+  top: number;
+  height: number;
+}
+
+/** A mark runs on over rows without code, as a run of missed lines does. */
+function mapMarks(states: Uint8Array): MapMark[] {
+  const step = Math.ceil(states.length / MAP_STEPS);
+  const marks: MapMark[] = [];
+  let open: MapMark | undefined;
+  for (let top = 0; top < states.length; top += step) {
+    const row = worstRow(states, top, Math.min(top + step, states.length));
+    if (states[row] === BARE) continue;
+    if (states[row] !== MISSED && states[row] !== PARTIAL) open = undefined;
+    else if (open && states[open.row] === states[row]) open.height = top + step - open.top;
+    else marks.push((open = { row, top, height: step }));
   }
-  return partial;
+  return marks;
+}
+
+/** By state: which of the rows that share a step of the map stands for them. */
+const SEVERITIES = [0, 1, 2, 3, 1, 1];
+
+function worstRow(states: Uint8Array, start: number, end: number): number {
+  let worst = start;
+  for (let row = start + 1; row < end; row++) if (SEVERITIES[states[row]] > SEVERITIES[states[worst]]) worst = row;
+  return worst;
 }

@@ -2,10 +2,11 @@
 import { grouped } from "../../base/words.js";
 import { type BranchSet, emptyFile } from "../../coverage/model.js";
 import { type Tally, totalsOf } from "../../coverage/totals.js";
-import { type ByteWriter, snippet } from "../byte-writer.js";
-import { branchTally, type LineFacts } from "../line-facts.js";
-import { hasNames, type Miss, nameOf, type Quoter, sortBranches } from "../outcome-words.js";
-import type { Annotated, Row } from "./annotate.js";
+import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
+import { branchTally } from "../line-facts.js";
+import { hasNames, type LineBranches, type Miss, nameBranches, type Quoter } from "../outcome-words.js";
+import type { Annotated } from "./annotate.js";
+import type { Notes } from "./row-table.js";
 import { testsButton } from "./test-lists.js";
 
 /** A line with more unnamed branches than this shows their tally, and opens to show each. */
@@ -14,26 +15,39 @@ const MAX_OPEN_BRANCHES = 6;
 const MAX_OPEN_MISSES = 4;
 
 const NOTES_START = snippet('<div class="notes">');
-const NOTES_END = snippet("</div>");
+const DIV_END = snippet("</div>");
 const NONE_TAKEN_START = snippet("<span>0/");
 const NONE_TAKEN_END = snippet(" branches</span>");
+const FOLD_START = snippet("<details><summary>");
+const SLASH = snippet("/");
+const SUMMARY_END = snippet(" branches</summary>");
+const FOLD_END = snippet("</details>");
+const UNNAMED_START = snippet('<span class="branches" title="Times each branch was taken">');
+const SPAN_END = snippet("</span>");
+
+/** The markup around one branch's count. */
+type Chip = Record<"start" | "notTaken" | "notReached", Snippet>;
+
+const [PLAIN_CHIP, TRUE_CHIP, FALSE_CHIP, THROW_CHIP] = ["", "true ", "false ", "throw "].map(
+  (label): Chip => ({
+    start: snippet(` <span>${label}`),
+    notTaken: snippet(` <mark title="Never taken">${label}0</mark>`),
+    notReached: snippet(` <mark title="Never reached">${label}&ndash;</mark>`),
+  }),
+);
 
 /** `testsId` is how the ids of the page's lists of tests start. */
-export function writeNotes(out: ByteWriter, row: Row, { entry, quoter }: Annotated, testsId: string): void {
-  const { facts, testGroup, startsUncompiled, misses } = row;
-  const hasBranches = facts !== undefined && facts.branches.length > 0;
-  const hasTallies = facts !== undefined && facts.conditions.length + facts.paths.length > 0;
-  if (!hasBranches && !hasTallies && testGroup < 0 && !startsUncompiled) return;
+export function writeNotes(out: ByteWriter, notes: Notes, neverRan: boolean, { entry, quoter }: Annotated, testsId: string): void {
   out.put(NOTES_START);
-  if (startsUncompiled) out.text("<span>never compiled</span>");
-  if (hasBranches) writeBranches(out, facts, quoter);
-  if (hasTallies) out.text(tallies(facts));
-  if (testGroup >= 0) out.text(testsButton(entry.file.tests!, testGroup, testsId));
-  out.put(NOTES_END);
-  if (misses) out.text(misses.map(sentenceList).join(""));
+  if (notes.startsUncompiled) out.text("<span>never compiled</span>");
+  if (notes.branches.length > 0) writeBranches(out, notes, neverRan, quoter);
+  if (notes.conditions.length + notes.paths.length > 0) out.text(tallies(notes));
+  if (notes.testGroup >= 0) out.text(testsButton(entry.file.tests!, notes.testGroup, testsId));
+  out.put(DIV_END);
+  for (const list of notes.misses) if (list.length > 0) out.text(sentenceList(list));
 }
 
-function tallies({ conditions, paths }: LineFacts): string {
+function tallies({ conditions, paths }: Notes): string {
   const totals = totalsOf([{ ...emptyFile(""), conditions, paths }]);
   const conditionNote =
     conditions.length > 0 ? `<span>${tallyText(totals.conditions, "conditions")}</span>` : "";
@@ -44,51 +58,60 @@ function tallyText({ covered, total }: Tally, noun: string): string {
   return `${grouped(covered)}/${grouped(total)} ${noun}`;
 }
 
-function writeBranches(out: ByteWriter, facts: LineFacts, quoter: Quoter): void {
-  const tally = branchTally([facts]);
-  if (facts.count === 0 && tally.covered === 0) {
+function writeBranches(out: ByteWriter, notes: Notes, neverRan: boolean, quoter: Quoter): void {
+  const { branches } = notes;
+  const { covered, total } = branchTally([notes]);
+  if (neverRan && covered === 0) {
     out.put(NONE_TAKEN_START);
-    out.groupedDigits(tally.total);
+    out.groupedDigits(total);
     return out.put(NONE_TAKEN_END);
   }
-  const isNamed = hasNames(facts.branches);
-  const counts = isNamed ? namedCounts(facts.branches, quoter) : facts.branches.map(unnamedCounts).join("");
-  const isFolded = isNamed || tally.total > MAX_OPEN_BRANCHES;
-  out.text(
-    isFolded ? `<details><summary>${tallyText(tally, "branches")}</summary>${counts}</details>` : counts,
-  );
+  const isNamed = hasNames(branches);
+  const isFolded = isNamed || total > MAX_OPEN_BRANCHES;
+  if (isFolded) {
+    out.put(FOLD_START);
+    out.groupedDigits(covered);
+    out.put(SLASH);
+    out.groupedDigits(total);
+    out.put(SUMMARY_END);
+  }
+  if (isNamed) writeNamedCounts(out, notes.named ?? nameBranches(branches, quoter));
+  else for (const set of branches) writeUnnamedCounts(out, set);
+  if (isFolded) out.put(FOLD_END);
 }
 
 /** A row for each condition or label, with the times that each of its branches was taken. */
-function namedCounts(sets: readonly BranchSet[], quoter: Quoter): string {
-  const { named, unnamed } = sortBranches(sets);
-  let html = "";
-  for (const { outcome, branches } of named) {
-    html += `<div>${nameOf(outcome, quoter)}`;
+function writeNamedCounts(out: ByteWriter, { named, unnamed }: LineBranches): void {
+  for (const { name, branches } of named) {
+    out.text(`<div>${name}`);
     for (const { kind, count } of branches)
-      html += ` ${chip(count, kind === "true" || kind === "false" ? `${kind} ` : "")}`;
-    html += "</div>";
+      writeChip(out, count, kind === "true" ? TRUE_CHIP : kind === "false" ? FALSE_CHIP : PLAIN_CHIP);
+    out.put(DIV_END);
   }
-  return unnamed.length > 0
-    ? `${html}<div>others ${unnamed.map((count) => chip(count, "")).join(" ")}</div>`
-    : html;
+  if (unnamed.length === 0) return;
+  out.text("<div>others");
+  for (const count of unnamed) writeChip(out, count, PLAIN_CHIP);
+  out.put(DIV_END);
 }
 
-function unnamedCounts({ counts, throws }: BranchSet): string {
-  const thrown = new Set(throws);
-  const chips = counts.map((count, i) => chip(count, thrown.has(i) ? "throw " : ""));
-  return `<span class="branches" title="Times each branch was taken">${chips.join(" ")}</span>`;
+function writeUnnamedCounts(out: ByteWriter, { counts, throws }: BranchSet): void {
+  out.put(UNNAMED_START);
+  for (let i = 0, thrown = 0; i < counts.length; i++) {
+    const isThrow = thrown < throws.length && throws[thrown] === i;
+    if (isThrow) thrown++;
+    writeChip(out, counts[i], isThrow ? THROW_CHIP : PLAIN_CHIP);
+  }
+  out.put(SPAN_END);
 }
 
-function chip(count: number | null, label: string): string {
-  if (count) return `<span>${label}${grouped(count)}</span>`;
-  return count === null
-    ? `<mark title="Never reached">${label}&ndash;</mark>`
-    : `<mark title="Never taken">${label}0</mark>`;
+function writeChip(out: ByteWriter, count: number | null, chip: Chip): void {
+  if (!count) return out.put(count === null ? chip.notReached : chip.notTaken);
+  out.put(chip.start);
+  out.groupedDigits(count);
+  out.put(SPAN_END);
 }
 
 function sentenceList(misses: Miss[]): string {
-  if (misses.length === 0) return "";
   const sentences = misses.map(({ words }) => `<div>${words}</div>`);
   const folded = sentences.length > MAX_OPEN_MISSES ? sentences.splice(MAX_OPEN_MISSES - 1) : [];
   const rest =

@@ -1,9 +1,8 @@
-import { readdirSync, unlinkSync } from "node:fs";
+import { type Dirent, readdirSync, unlinkSync, writeFileSync } from "node:fs";
 import { errorCode, FileError } from "../../io/errors.js";
+import { makeFolder } from "../../io/folders.js";
 import { dirname, join } from "../../io/paths.js";
-import type { Content } from "../../io/pieces.js";
-import { readBytes } from "../../io/read.js";
-import { writeWhole } from "../../io/write.js";
+import { diskPath, readBytes } from "../../io/read.js";
 import { PAGE_START } from "./frame.js";
 import { isPageName, STYLE_SHEET } from "./names.js";
 
@@ -25,21 +24,37 @@ export function fileNameOf({ prefix }: Layout, name: string): string {
 /** The folder of pages, which may hold those of an earlier run, and other people's files. */
 export class PageFolder {
   private readonly path: string;
+  /** All that the folder held at the start. */
+  private readonly present: Set<string>;
+  /** Those of its files that are named like our pages, and have not been put again. */
   private readonly earlier: Set<string>;
+  private isMade = false;
 
   constructor(private readonly layout: Layout) {
     const { topPage, subfolder, prefix } = layout;
     this.path = join(dirname(topPage), subfolder);
     const isOurs = (name: string): boolean =>
       name.startsWith(prefix) && isPageName(name.slice(prefix.length));
-    this.earlier = new Set(filesIn(this.path).filter(isOurs));
+    const entries = entriesIn(this.path);
+    this.present = new Set(entries.map(({ name }) => name));
+    this.earlier = new Set(entries.flatMap((entry) => (entry.isFile() && isOurs(entry.name) ? entry.name : [])));
   }
 
-  put(page: string, content: Content): void {
+  /** Writes in place, which takes half the system calls of `writeWhole`: a report is whole once its top page is. */
+  put(page: string, content: string | Uint8Array): void {
     const name = fileNameOf(this.layout, page);
-    // ext4 flushes a file that is renamed over another, which would make a rerun the slower one.
-    if (this.earlier.delete(name)) this.delete(name);
-    writeWhole(join(this.path, name), content);
+    const path = join(this.path, name);
+    this.earlier.delete(name);
+    try {
+      if (!this.isMade) makeFolder(this.path);
+      this.isMade = true;
+      // Anything of this name is removed first, so that no link is followed. ext4 would also flush a file
+      // that is written over, which would make a rerun the slower one.
+      if (this.present.has(name)) this.delete(name);
+      writeFileSync(diskPath(path), content);
+    } catch (error) {
+      throw error instanceof FileError ? error : new FileError(path, "write", error);
+    }
   }
 
   /** Deletes the earlier pages that were not put again. A page has both our kind of name and our first lines. */
@@ -52,17 +67,16 @@ export class PageFolder {
 
   private delete(name: string): void {
     try {
-      unlinkSync(join(this.path, name));
+      unlinkSync(diskPath(join(this.path, name)));
     } catch (error) {
       if (errorCode(error) !== "ENOENT") throw new FileError(join(this.path, name), "delete", error);
     }
   }
 }
 
-function filesIn(folder: string): string[] {
+function entriesIn(folder: string): Dirent[] {
   try {
-    const entries = readdirSync(folder, { withFileTypes: true });
-    return entries.filter((entry) => entry.isFile()).map(({ name }) => name);
+    return readdirSync(diskPath(folder), { withFileTypes: true });
   } catch (error) {
     // A file in the folder's place is reported by the first write.
     if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return [];

@@ -1,20 +1,25 @@
 /** Writes lines of source with their counts, as the source pages and the page of changes show them. */
 import { grouped } from "../../base/words.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
-import type { Annotated, Row, State } from "./annotate.js";
+import type { Annotated } from "./annotate.js";
 import { writeCode } from "./code.js";
 import { writeNotes } from "./notes.js";
+import { BARE, EXCLUDED, type RowRange, STATE_CLASSES } from "./row-table.js";
 import type { Site } from "./site.js";
 
 /** Rows are grouped so that the browser lays out only those in view. The style sheet knows this number. */
 const ROWS_PER_CHUNK = 100;
 
+/** By a row's state, and then by whether it is changed. */
+const ROW_STARTS = STATE_CLASSES.map((state) =>
+  [state, `${state} changed`.trim()].map((classes) => snippet(`<div ${classes && `class="${classes}" `}id="`)),
+);
 const COUNT_STARTS = ["", ' class="heat-1"', ' class="heat-2"', ' class="heat-3"'].map((heat) =>
   snippet(`</a><b${heat}>`),
 );
 const CODE_AFTER_COUNT = snippet("</b><code>");
 const CODE_AFTER_NUMBER = snippet("</a><code>");
-const EXCLUDED = snippet("excl");
+const EXCLUDED_COUNT = snippet("excl");
 const TAG_END = snippet('">');
 // The line end lies within the code, so that empty lines are copied with the rest.
 const CODE_END = snippet("\n</code>");
@@ -31,39 +36,24 @@ export function writeRows(
   out: ByteWriter,
   site: Site,
   annotated: Annotated,
-  rows: Row[],
+  { start, end }: RowRange,
   { page, idPrefix }: Scope,
 ): void {
-  const { entry, hottest } = annotated;
+  const { entry, rows, hottest } = annotated;
   const link = site.linkInto(entry.page, "L", page);
-  const linkStarts = (changed: string[]): Record<State | "none", Snippet> => {
-    const start = (...states: string[]): Snippet => {
-      const classes = [...states, ...changed].join(" ");
-      return snippet(`"${classes && ` class="${classes}"`}><a href="${link}`);
-    };
-    return {
-      none: start(),
-      hit: start("hit"),
-      partial: start("partial"),
-      missed: start("missed"),
-      excluded: start("excluded"),
-      uncompiled: start("uncompiled"),
-    };
-  };
   const markup: RowMarkup = {
-    rowStart: snippet(`<div id="${site.idIn(page, `${idPrefix}L`)}`),
-    linkStarts: linkStarts([]),
-    changedLinkStarts: linkStarts(["changed"]),
+    idStart: snippet(site.idIn(page, `${idPrefix}L`)),
+    linkStart: snippet(`"><a href="${link}`),
     testsId: site.idIn(page, `${idPrefix}T`),
   };
   // The style sheet has a column width for each number of characters.
-  const numberWidth = Math.max(3, `${annotated.rows.at(-1)?.line ?? 0}`.length);
+  const numberWidth = Math.max(3, `${rows.lineOf(rows.length - 1)}`.length);
   const countWidth = Math.max(4, grouped(hottest.count).length);
   out.text(`<div class="source number-${numberWidth} count-${countWidth}">`);
-  for (let first = 0; first < rows.length; first += ROWS_PER_CHUNK) {
-    const end = Math.min(first + ROWS_PER_CHUNK, rows.length);
-    out.text(first > 0 && end < rows.length ? '<div class="lazy">' : "<div>");
-    for (let i = first; i < end; i++) writeRow(out, rows[i], annotated, markup);
+  for (let first = start; first < end; first += ROWS_PER_CHUNK) {
+    const chunkEnd = Math.min(first + ROWS_PER_CHUNK, end);
+    out.text(first > start && chunkEnd < end ? '<div class="lazy">' : "<div>");
+    for (let row = first; row < chunkEnd; row++) writeRow(out, row, annotated, markup);
     out.put(ROW_END);
   }
   out.put(ROW_END);
@@ -71,31 +61,34 @@ export function writeRows(
 
 /** What comes before each of the two line numbers in a row's tags, and how the ids of its lists of tests start. */
 interface RowMarkup {
-  rowStart: Snippet;
-  linkStarts: Record<State | "none", Snippet>;
-  changedLinkStarts: Record<State | "none", Snippet>;
+  idStart: Snippet;
+  linkStart: Snippet;
   testsId: string;
 }
 
-function writeRow(out: ByteWriter, row: Row, annotated: Annotated, markup: RowMarkup): void {
-  const { line, state } = row;
-  const { source, hottest } = annotated;
-  out.put(markup.rowStart);
-  out.digits(line);
-  out.put((row.changed ? markup.changedLinkStarts : markup.linkStarts)[state ?? "none"]);
-  out.digits(line);
+function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: RowMarkup): void {
+  const { source, rows, hottest } = annotated;
+  const state = rows.states[row];
+  out.put(ROW_STARTS[state][rows.changed[row]]);
+  out.put(markup.idStart);
+  const numberStart = out.length;
+  out.digits(rows.lineOf(row));
+  const numberLength = out.length - numberStart;
+  out.put(markup.linkStart);
+  out.copy(out.view, numberStart, numberLength);
   out.put(TAG_END);
-  out.digits(line);
-  if (state) {
-    const count = row.facts?.count;
-    out.put(COUNT_STARTS[heatOf(count ?? 0, hottest.count)]);
-    if (count !== undefined) out.groupedDigits(count);
-    else if (state === "excluded") out.put(EXCLUDED);
+  out.copy(out.view, numberStart, numberLength);
+  if (state !== BARE) {
+    const count = rows.counts[row];
+    out.put(COUNT_STARTS[heatOf(count, hottest.count)]);
+    if (count >= 0) out.groupedDigits(count);
+    else if (state === EXCLUDED) out.put(EXCLUDED_COUNT);
   }
-  out.put(state ? CODE_AFTER_COUNT : CODE_AFTER_NUMBER);
-  if (source && line >= 1 && line <= source.text.lineCount) writeCode(out, source, line);
+  out.put(state === BARE ? CODE_AFTER_NUMBER : CODE_AFTER_COUNT);
+  if (source && row < rows.lineCount) writeCode(out, source, row + 1);
   out.put(CODE_END);
-  writeNotes(out, row, annotated, markup.testsId);
+  const notes = state === BARE ? undefined : rows.notes[row];
+  if (notes) writeNotes(out, notes, rows.counts[row] === 0, annotated, markup.testsId);
   out.put(ROW_END);
 }
 
@@ -109,7 +102,7 @@ function heatOf(count: number, maxCount: number): number {
 export function sourceNotice({ entry, rows, source, quoter }: Annotated): string {
   const notice = (html: string): string => `<p class="notice">${html}</p>`;
   if (!source) return notice("The source file was not found, or could not be read. These are its counts.");
-  const { lineCount } = source.text;
+  const { lineCount } = rows;
   if (rows.length > lineCount) {
     return notice(
       `Some counts lie past the end of this file, which has ${grouped(lineCount)} lines. It may have changed since the build, or a <code>#line</code> directive may point there.`,

@@ -1,11 +1,16 @@
-import { type ColorLimits, type Metric, metricsIn } from "../../coverage/totals.js";
+import { type ColorLimits, type Metric, metricsIn, type Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
 import { packageVersion } from "../../io/version.js";
 import type { Report } from "../format.js";
 import { functionNames } from "../function-names.js";
+import { readStyledSource, type StyledSource } from "./code.js";
+import { tallyCells } from "./figures.js";
 import type { Addresses } from "./names.js";
 import { testNumbers } from "./test-lists.js";
 import { buildTree, type FolderEntry } from "./tree.js";
+
+/** Gives a source by its path in the report, or undefined if it does not have it. */
+export type SourceReader = (path: string) => StyledSource | undefined;
 
 /** What all pages of a report share. */
 export interface Site extends Addresses {
@@ -15,11 +20,14 @@ export interface Site extends Addresses {
   colorLimits: ColorLimits | undefined;
   /** Each test's position among all names in order. Empty without test records. */
   tests: Map<string, number>;
+  tallyCellBytes: (tally: Tally) => Uint8Array;
+  readSource: SourceReader;
   demangle: Demangle;
   version: string;
 }
 
-export async function siteOf(report: Report, addresses: Addresses): Promise<Site> {
+/** Sources are taken from `ahead` where it has them. */
+export async function siteOf(report: Report, addresses: Addresses, ahead?: SourceReader): Promise<Site> {
   const { coverage, baseline, title, colorLimits } = report;
   const top = buildTree(coverage, baseline);
   if (title) top.name = title;
@@ -28,5 +36,16 @@ export async function siteOf(report: Report, addresses: Addresses): Promise<Site
   );
   const demangle = await functionNames(coverage);
   const tests = testNumbers(coverage);
-  return { ...addresses, report, top, metrics, colorLimits, tests, demangle, version: packageVersion() };
+  return {
+    ...addresses,
+    report,
+    top,
+    metrics,
+    colorLimits,
+    tallyCellBytes: tallyCells(colorLimits),
+    tests,
+    readSource: (path) => ahead?.(path) ?? readStyledSource(coverage.root, path),
+    demangle,
+    version: packageVersion(),
+  };
 }

@@ -3,7 +3,7 @@ import type { ByteWriter } from "../byte-writer.js";
 import { annotate } from "./annotate.js";
 import { cards } from "./figures.js";
 import type { Page } from "./frame.js";
-import { functionList } from "./functions.js";
+import { writeFunctions } from "./functions.js";
 import { missBar, missMap } from "./misses.js";
 import { sourceNotice, writeRows } from "./rows.js";
 import type { Site } from "./site.js";
@@ -23,12 +23,13 @@ function writeSource(out: ByteWriter, site: Site, entry: FileEntry): void {
     hottest.count > 1
       ? `<a class="hottest" href="${linePrefix}${hottest.line}" data-keys="h">Hottest line: ${grouped(hottest.count)} runs</a>`
       : "";
-  out.text(`${cards(site, entry.totals, entry.before)}
-${functionList(site, entry)}
+  out.text(`${cards(site, entry.totals, entry.before)}\n`);
+  writeFunctions(out, site, entry);
+  out.text(`
 <section class="panel" aria-label="Source">
-${missBar(rows, hottestLink)}${sourceNotice(annotated)}
+${missBar([rows], hottestLink)}${sourceNotice(annotated)}
 `);
-  writeRows(out, site, annotated, rows, scope);
+  writeRows(out, site, annotated, { start: 0, end: rows.length }, scope);
   out.text(`${testLists(site, entry.file.tests, rows, scope)}
 </section>
 ${missMap(rows, linePrefix)}`);

@@ -3,8 +3,8 @@ import { compareText } from "../../base/lists.js";
 import { counted, grouped } from "../../base/words.js";
 import type { Coverage, FileTests } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import type { Row } from "./annotate.js";
 import { TEST_NAMES } from "./names.js";
+import { BARE, type RowTable } from "./row-table.js";
 import type { Scope } from "./rows.js";
 import type { Site } from "./site.js";
 
@@ -34,14 +34,16 @@ export function testsButton({ names, groups }: FileTests, group: number, testsId
 export function testLists(
   site: Site,
   fileTests: FileTests | undefined,
-  rows: Row[],
+  rows: RowTable,
   { page, idPrefix }: Scope,
 ): string {
   if (!fileTests) return "";
   const { names, groups } = fileTests;
   const numbers = names.map((name) => site.tests.get(name)!);
-  const shown = new Set(rows.map(({ testGroup }) => testGroup).filter((group) => group >= 0));
-  const lists = Array.from(shown, (group) => {
+  const shown = [...groups.keys()].filter((group) =>
+    groups[group].lines.some((line) => rows.states[rows.rowOf(line)] > BARE),
+  );
+  const lists = shown.map((group) => {
     const { tests } = groups[group];
     const items = tests.slice(0, MAX_WRITTEN_NAMES).map((test) => `<li>${escapeMarkup(names[test])}</li>`);
     const rest = tests.slice(MAX_WRITTEN_NAMES).map((test) => numbers[test]);

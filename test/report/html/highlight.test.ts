@@ -3,11 +3,11 @@ import { expect, test } from "vitest";
 import { ByteWriter } from "../../../src/report/byte-writer.js";
 import { mark, writeCode } from "../../../src/report/html/code.js";
 import { highlight } from "../../../src/report/html/highlight.js";
-import { SourceText } from "../../../src/report/source-text.js";
+import { ShownSource } from "../../../src/report/shown-source.js";
 
 /** The HTML of each line, with these pieces marked. */
 function htmlLines(path, content, marks = []) {
-  const text = new SourceText(Buffer.from(content));
+  const text = new ShownSource(Buffer.from(content));
   const source = { text, styles: highlight(path, text.bytes) };
   mark(source, marks);
   const out = new ByteWriter();

@@ -1,0 +1,79 @@
+/** The rows of a source's page. They are held in flat lists, as a report has hundreds of thousands. */
+import { countBelow } from "../../base/lists.js";
+import type { BranchSet, Condition, PathSet } from "../../coverage/model.js";
+import { NONE } from "../line-facts.js";
+import type { LineBranches, Miss } from "../outcome-words.js";
+
+/** The states of a row. A bare one holds no code. */
+export const [BARE, HIT, PARTIAL, MISSED, EXCLUDED, UNCOMPILED] = [0, 1, 2, 3, 4, 5];
+
+/** The class of each state in the style sheet. */
+export const STATE_CLASSES = ["", "hit", "partial", "missed", "excluded", "uncompiled"];
+
+/** What is shown beside and under a line. */
+export interface Notes {
+  branches: BranchSet[];
+  conditions: Condition[];
+  paths: PathSet[];
+  /** The branches by name, on a partly hit line where any has one. */
+  named: LineBranches | undefined;
+  /** What a partly hit line lacks, in words: its branches, then its conditions. */
+  misses: Miss[][];
+  /** Whether a function that was never compiled starts here. */
+  startsUncompiled: boolean;
+  /** The position among the file's groups of the tests that ran the line, or -1. */
+  testGroup: number;
+}
+
+/** Rows from `start` up to `end`. */
+export interface RowRange {
+  start: number;
+  end: number;
+}
+
+/** A row for every line of a source, and then one for each line that the report names outside it. */
+export class RowTable {
+  readonly length: number;
+  readonly states: Uint8Array;
+  /** -1 for a row with no count. */
+  readonly counts: Float64Array;
+  /** 1 where the diff changes the line. */
+  readonly changed: Uint8Array;
+  readonly notes: (Notes | undefined)[];
+
+  /** `outside` is ascending. */
+  constructor(
+    readonly lineCount: number,
+    private readonly outside: number[],
+  ) {
+    this.length = lineCount + outside.length;
+    this.states = new Uint8Array(this.length);
+    this.counts = new Float64Array(this.length).fill(-1);
+    this.changed = new Uint8Array(this.length);
+    this.notes = new Array<Notes | undefined>(this.length);
+  }
+
+  /** -1 for a line that has no row, which a typed array ignores as an index. */
+  rowOf(line: number): number {
+    if (line >= 1 && line <= this.lineCount) return line - 1;
+    const position = countBelow(this.outside, line);
+    return this.outside[position] === line ? this.lineCount + position : -1;
+  }
+
+  lineOf(row: number): number {
+    return row < this.lineCount ? row + 1 : this.outside[row - this.lineCount];
+  }
+
+  /** Makes them where the line has none yet. */
+  notesOf(line: number): Notes {
+    return (this.notes[this.rowOf(line)] ??= {
+      branches: NONE,
+      conditions: NONE,
+      paths: NONE,
+      named: undefined,
+      misses: NONE,
+      startsUncompiled: false,
+      testGroup: -1,
+    });
+  }
+}
