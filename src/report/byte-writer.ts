@@ -62,13 +62,20 @@ export class ByteWriter {
   /** A whole number that is not negative, in full. */
   digits(value: number): void {
     if (value >= 2 ** 31) return this.text(BigInt(value).toString());
-    this.reserve(LONGEST_NUMBER);
+    if (this.length + LONGEST_NUMBER > this.room) this.grow(LONGEST_NUMBER);
     const { bytes } = this;
     let end = this.length + 1;
     for (let bound = 10; bound <= value; bound *= 10) end++;
     for (let at = end - 1, rest = value | 0; at >= this.length; rest = (rest / 10) | 0)
       bytes[at--] = ZERO + (rest % 10);
     this.length = end;
+  }
+
+  /** A number, and then one character by its code. */
+  digitsThen(value: number, character: number): void {
+    this.digits(value);
+    // `digits` leaves room for it.
+    this.bytes[this.length++] = character;
   }
 
   /** As "1,234,567". */

@@ -61,13 +61,13 @@ function missedOutcomes(
   return lineFacts(file)
     .filter(({ line }) => partlyHit.has(line))
     .flatMap(({ line, branches, conditions }) =>
-      [...missedBranches(nameBranches(branches, quoter), quoter), ...missedConditions(conditions, quoter)].flatMap(
-        ({ words, span }) => {
-          const place =
-            (span && firstChanged(changed, span)) ?? firstChanged(changed, { line, endLine: line });
-          return place === undefined ? [] : { path: file.path, line: place, words };
-        },
-      ),
+      [
+        ...missedBranches(nameBranches(branches, quoter), quoter),
+        ...missedConditions(conditions, quoter),
+      ].flatMap(({ words, span }) => {
+        const place = (span && firstChanged(changed, span)) ?? firstChanged(changed, { line, endLine: line });
+        return place === undefined ? [] : { path: file.path, line: place, words };
+      }),
     )
     .sort((a, b) => a.line - b.line);
 }

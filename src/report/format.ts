@@ -53,7 +53,7 @@ export interface FolderFormat extends FormatNeeds {
    * Starts on another thread what needs only the sources, while the figures are still being worked out. `paths`
    * are those that the report will probably hold. Gives the format to write with, once.
    */
-  prepare?(root: string, paths: readonly string[]): Promise<FolderFormat>;
+  prepare?(root: string, paths: readonly string[], jobs?: number): Promise<FolderFormat>;
 }
 
 export type Format = FileFormat | FolderFormat;

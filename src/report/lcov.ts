@@ -1,9 +1,9 @@
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { encodeName } from "../wire/text.js";
+import { ByteWriter, snippet } from "./byte-writer.js";
 import type { FileFormat } from "./format.js";
 import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
-import { RecordWriter } from "./record-writer.js";
 
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
@@ -22,6 +22,9 @@ export const lcov2: FileFormat = {
 /** Each piece is one write. */
 const PIECE_BYTES = 2 ** 16;
 
+const [COMMA, LINE_END] = Buffer.from(",\n");
+const [DA, BRDA, NEVER_REACHED] = ["DA:", "BRDA:", "-\n"].map(snippet);
+
 export interface LcovOptions {
   /** Writes lcov 2's dialect. */
   extended?: boolean;
@@ -33,7 +36,7 @@ export interface LcovOptions {
 
 export function* lcovText(files: readonly FileCoverage[], options: LcovOptions = {}): Generator<Uint8Array> {
   const { extended = false, asCounted = false, testName = "" } = options;
-  const writer = new RecordWriter();
+  const writer = new ByteWriter();
   const text = (records: string): void => writer.raw(encodeName(records));
   for (const file of files) {
     const { lines, functions, branches, conditions } = totalsOf([file]);
@@ -50,16 +53,16 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
       text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);
     writeLines(writer, file);
     text(`LF:${lines.total}\nLH:${lines.covered}\nend_of_record\n`);
-    if (writer.length >= PIECE_BYTES) yield writer.take();
+    if (writer.length >= PIECE_BYTES) yield Buffer.from(writer.take());
   }
-  yield writer.take();
+  yield Buffer.from(writer.take());
 }
 
-function writeLines(writer: RecordWriter, { lines: { numbers, counts } }: FileCoverage): void {
+function writeLines(writer: ByteWriter, { lines: { numbers, counts } }: FileCoverage): void {
   for (let i = 0; i < numbers.length; i++) {
-    writer.start("DA:", 2);
-    writer.number(numbers[i], false);
-    writer.number(counts[i], true);
+    writer.put(DA);
+    writer.digitsThen(numbers[i], COMMA);
+    writer.digitsThen(counts[i], LINE_END);
   }
 }
 
@@ -83,19 +86,21 @@ function functionLeaders(functions: readonly FunctionCoverage[]): string {
 }
 
 /** Each set on a line is a block, numbered from 0. */
-function writeBranches(writer: RecordWriter, branches: readonly ListedSet[], extended: boolean): void {
+function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], extended: boolean): void {
   let block = 0;
   for (let at = 0; at < branches.length; at++) {
     const { line, counts, throws, movedBlock, isUncounted } = branches[at];
     block = at > 0 && branches[at - 1].line === line ? block + 1 : 0;
     for (let i = 0; i < counts.length; i++) {
-      writer.start("BRDA:", 4);
-      writer.number(line, false);
-      if (extended && throws.includes(i)) writer.start("e", 3);
-      if (isUncounted) writer.start("U", 3);
-      writer.number(movedBlock ?? block, false);
-      writer.number(i, false);
-      writer.number(counts[i], true);
+      writer.put(BRDA);
+      writer.digitsThen(line, COMMA);
+      if (extended && throws.includes(i)) writer.text("e");
+      if (isUncounted) writer.text("U");
+      writer.digitsThen(movedBlock ?? block, COMMA);
+      writer.digitsThen(i, COMMA);
+      const count = counts[i];
+      if (count === null) writer.put(NEVER_REACHED);
+      else writer.digitsThen(count, LINE_END);
     }
   }
 }

@@ -87,7 +87,8 @@ function compareOutcomes(a: Outcome, b: Outcome): number {
 /** A sentence for each branch of one line that was never taken. */
 export function missedBranches({ named, unnamed }: LineBranches, quoter: Quoter): Miss[] {
   const misses: Miss[] = [];
-  for (const piece of named) for (const words of sentences(piece, quoter)) misses.push({ words, span: piece.outcome });
+  for (const piece of named)
+    for (const words of sentences(piece, quoter)) misses.push({ words, span: piece.outcome });
   if (unnamed.every(Boolean)) return misses;
   const words = shareMissed(unnamed, named.length > 0 ? "other " : "", "");
   return [...misses, { words, span: undefined }];
@@ -120,9 +121,13 @@ function sentences({ outcome, name, branches }: NamedBranches, quoter: Quoter): 
     const ways = branches.filter((branch) => branch.kind === kind);
     const missed = ways.filter(({ count }) => !count).length;
     if (missed === 0) continue;
-    const words = isCondition ? conditionWords(outcome, kind === "true", name, quoter) : `${name} was never taken`;
+    const words = isCondition
+      ? conditionWords(outcome, kind === "true", name, quoter)
+      : `${name} was never taken`;
     // Instances of a template that are counted apart, and inlined copies, each have the branch.
-    found.push(missed < ways.length ? `${words} in ${grouped(missed)} of ${counted(ways.length, "instance")}` : words);
+    found.push(
+      missed < ways.length ? `${words} in ${grouped(missed)} of ${counted(ways.length, "instance")}` : words,
+    );
   }
   return found;
 }

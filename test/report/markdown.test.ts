@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { scratch } from "../support/cli.js";
+import { bothWays, namedReport, namedSet } from "../support/named-report.js";
 import { fileWith, rendered, reportOf, sampleReport } from "../support/sample-report.js";
 
 test("gives the totals, then the files with the most missed lines first", async () => {
@@ -49,5 +51,27 @@ test("a large report fits in a GitHub comment, and says how many files it leaves
   const list = text.slice(text.indexOf("<details>"));
   expect(list.match(/^\| `/gm).length + Number(/And ([\d,]+) more/.exec(list)[1].replace(",", ""))).toBe(
     3000,
+  );
+});
+
+test("with a diff, says each missed outcome in words", async () => {
+  const text = await rendered("markdown", namedReport({ changes: new Map([["scan.c", [2, 4]]]) }));
+  expect(text).toContain(
+    "\n\n- `scan.c:2`: `n < 0` was never true\n- `scan.c:4`: `case EOF` was never taken\n\n",
+  );
+});
+
+test("a condition stays text", async () => {
+  const source = "if (a | '`' <b>[c](d))";
+  const branches = [namedSet(source, 1, bothWays("a | '`' <b>[c](d)", 0, 1))];
+  const report = reportOf(scratch({ "a.c": source }), [fileWith("a.c", { 1: 1 }, { branches })]);
+  expect(await rendered("markdown", { ...report, changes: new Map([["a.c", [1]]]) })).toMatch(
+    /: <code>a &#124; &#39;&#96;&#39; [\w&#;]+<\/code> was never true/,
+  );
+});
+
+test("names the code that was never compiled", async () => {
+  expect(await rendered("markdown", namedReport())).toContain(
+    "2 files with code that was never compiled</summary>\n\n- `port.c`\n- `scan.c`: `spare`\n",
   );
 });

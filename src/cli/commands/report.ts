@@ -1,3 +1,4 @@
+import { relativeTo } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
@@ -16,7 +17,7 @@ import { withProgress } from "../progress.js";
 import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
-import { planOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
+import { planOutputs, prepareOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
 import { keepHeapSmall, tuneForReading } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
@@ -47,6 +48,10 @@ export async function run(args: string[]): Promise<number> {
     );
     if (outputs.length === 0) return EXIT_OK;
   }
+  const reported = inputs.sources
+    .filter((path) => !filter(path))
+    .map((path) => relativeTo(inputs.root, path));
+  await prepareOutputs(outputs, inputs.root, reported, flags.jobs);
   const showsSource = plugins !== undefined || outputs.some(({ format }) => !format.countsOnly);
   const { coverage, problems } = await judge(inputs, filter, { ...flags, showsSource });
   const isPartial = problems.some(isUnusable);

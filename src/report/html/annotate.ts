@@ -3,7 +3,14 @@ import { partlyHitLines } from "../../coverage/missing.js";
 import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
 import { added, NONE } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
-import { hasNames, missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "../outcome-words.js";
+import {
+  hasNames,
+  missedBranches,
+  missedConditions,
+  nameBranches,
+  type Quoter,
+  quoterFor,
+} from "../outcome-words.js";
 import { type Extent, locate } from "../shown-source.js";
 import { mark, type StyledSource } from "./code.js";
 import { BARE, EXCLUDED, HIT, MISSED, type Notes, PARTIAL, RowTable, UNCOMPILED } from "./row-table.js";
@@ -39,7 +46,8 @@ export function annotate({ report, readSource }: Site, entry: FileEntry, changed
     addMisses(rows.notesOf(line), quoter, missed);
   }
   if (source) mark(source, missed);
-  if (changedOnly) for (let row = 0; row < rows.length; row++) if (!rows.changed[row]) rows.states[row] = BARE;
+  if (changedOnly)
+    for (let row = 0; row < rows.length; row++) if (!rows.changed[row]) rows.states[row] = BARE;
   return { entry, source, quoter, rows, hottest };
 }
 

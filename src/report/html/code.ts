@@ -72,7 +72,11 @@ export function readyLines(out: ByteWriter, source: StyledSource): ReadyLines {
   }
   // `ByteWriter.copy` reads past the end.
   out.text("   ");
-  return { html: new DataView(new Uint8Array(out.take()).buffer), starts, isMarked: new Uint8Array(starts.length) };
+  return {
+    html: new DataView(new Uint8Array(out.take()).buffer),
+    starts,
+    isMarked: new Uint8Array(starts.length),
+  };
 }
 
 /** No element spans two lines. */

@@ -18,12 +18,14 @@ import { testNamesScript } from "./test-lists.js";
 export const html: FolderFormat = {
   folderName: ".",
   write: writeFolder,
-  async prepare(root, paths) {
-    const ahead = await readAhead(root, paths);
+  async prepare(root, paths, jobs) {
+    const ahead = await readAhead(root, paths, jobs);
     return {
       ...html,
       write: (report, folder) =>
-        writeFolder(report, folder, report.coverage.root === root ? ahead?.take : undefined).finally(ahead?.stop),
+        writeFolder(report, folder, report.coverage.root === root ? ahead?.take : undefined).finally(
+          ahead?.stop,
+        ),
     };
   },
 };

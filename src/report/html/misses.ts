@@ -1,6 +1,15 @@
 /** Ways to get to what the tests missed: the key with its buttons, and the map along the window's edge. */
 import { grouped } from "../../base/words.js";
-import { BARE, EXCLUDED, HIT, MISSED, PARTIAL, type RowTable, STATE_CLASSES, UNCOMPILED } from "./row-table.js";
+import {
+  BARE,
+  EXCLUDED,
+  HIT,
+  MISSED,
+  PARTIAL,
+  type RowTable,
+  STATE_CLASSES,
+  UNCOMPILED,
+} from "./row-table.js";
 
 /** By state. */
 const STATE_LABELS = ["", "hit", "partly hit", "missed", "excluded", "never compiled"];
@@ -10,7 +19,8 @@ export function missBar(tables: RowTable[], extra = ""): string {
   const lines = new Uint32Array(STATE_CLASSES.length);
   for (const { states } of tables) countStates(states, lines);
   const key = [HIT, PARTIAL, MISSED, ...[EXCLUDED, UNCOMPILED].filter((state) => lines[state] > 0)].map(
-    (state) => `<li class="${STATE_CLASSES[state]}"><b>${grouped(lines[state])}</b> ${STATE_LABELS[state]}</li>`,
+    (state) =>
+      `<li class="${STATE_CLASSES[state]}"><b>${grouped(lines[state])}</b> ${STATE_LABELS[state]}</li>`,
   );
   const buttons = `<span class="steps scripted"><span id="position" role="status"></span>
 <button type="button" id="previous" data-keys="p k P K" title="With Shift, skips partly hit lines">Previous <kbd>p</kbd></button>
@@ -64,6 +74,7 @@ const SEVERITIES = [0, 1, 2, 3, 1, 1];
 
 function worstRow(states: Uint8Array, start: number, end: number): number {
   let worst = start;
-  for (let row = start + 1; row < end; row++) if (SEVERITIES[states[row]] > SEVERITIES[states[worst]]) worst = row;
+  for (let row = start + 1; row < end; row++)
+    if (SEVERITIES[states[row]] > SEVERITIES[states[worst]]) worst = row;
   return worst;
 }

@@ -37,7 +37,13 @@ const [PLAIN_CHIP, TRUE_CHIP, FALSE_CHIP, THROW_CHIP] = ["", "true ", "false ", 
 );
 
 /** `testsId` is how the ids of the page's lists of tests start. */
-export function writeNotes(out: ByteWriter, notes: Notes, neverRan: boolean, { entry, quoter }: Annotated, testsId: string): void {
+export function writeNotes(
+  out: ByteWriter,
+  notes: Notes,
+  neverRan: boolean,
+  { entry, quoter }: Annotated,
+  testsId: string,
+): void {
   out.put(NOTES_START);
   if (notes.startsUncompiled) out.text("<span>never compiled</span>");
   if (notes.branches.length > 0) writeBranches(out, notes, neverRan, quoter);

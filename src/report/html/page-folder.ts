@@ -37,7 +37,9 @@ export class PageFolder {
       name.startsWith(prefix) && isPageName(name.slice(prefix.length));
     const entries = entriesIn(this.path);
     this.present = new Set(entries.map(({ name }) => name));
-    this.earlier = new Set(entries.flatMap((entry) => (entry.isFile() && isOurs(entry.name) ? entry.name : [])));
+    this.earlier = new Set(
+      entries.flatMap((entry) => (entry.isFile() && isOurs(entry.name) ? entry.name : [])),
+    );
   }
 
   /** Writes in place, which takes half the system calls of `writeWhole`: a report is whole once its top page is. */

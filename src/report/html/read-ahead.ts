@@ -3,7 +3,6 @@
  * for that thread or depends on it: a source that it has not finished, for any reason, is done by the caller.
  */
 import { availableParallelism } from "node:os";
-import type { MessagePort } from "node:worker_threads";
 import { compareText } from "../../base/lists.js";
 import { startWorker } from "../../io/start-worker.js";
 import type { StyledSource } from "./code.js";
@@ -12,15 +11,13 @@ import type { SourceReader } from "./site.js";
 /** With fewer sources, the pages are written before a thread has started and warmed up. */
 const MIN_SOURCES = 150;
 
-/** What the thread is given. */
+/** What the thread is given. Its one message is a port, to which it sends a result for each source in order. */
 export interface ReadAheadJob {
   root: string;
   /** In the order of their pages. */
   paths: string[];
   /** Shared between the threads: the position in `paths` of the first source that is still of use. */
   firstWanted: Int32Array;
-  /** Takes a `ReadAheadResult` for each source, in order. */
-  port: MessagePort;
 }
 
 export interface ReadAheadResult {
@@ -35,14 +32,19 @@ export interface ReadAhead {
 }
 
 /** Undefined where a thread would not pay. */
-export async function readAhead(root: string, sources: readonly string[]): Promise<ReadAhead | undefined> {
-  if (sources.length < MIN_SOURCES || availableParallelism() < 2) return undefined;
+export async function readAhead(
+  root: string,
+  sources: readonly string[],
+  jobs = availableParallelism(),
+): Promise<ReadAhead | undefined> {
+  if (sources.length < MIN_SOURCES || jobs < 2) return undefined;
   const { MessageChannel, receiveMessageOnPort } = await import("node:worker_threads");
   const { port1: results, port2: port } = new MessageChannel();
   const paths = sources.toSorted(compareText);
   const firstWanted = new Int32Array(new SharedArrayBuffer(4));
-  const job: ReadAheadJob = { root, paths, firstWanted, port };
-  const worker = await startWorker("report/html/read-ahead-worker", job, undefined, [port]);
+  const job: ReadAheadJob = { root, paths, firstWanted };
+  const worker = await startWorker("report/html/read-ahead-worker", job);
+  worker.postMessage(port, [port]);
   worker.on("error", () => undefined).unref();
 
   const positions = new Map(paths.map((path, position) => [path, position]));

@@ -12,7 +12,9 @@ const ROWS_PER_CHUNK = 100;
 
 /** By a row's state, and then by whether it is changed. */
 const ROW_STARTS = STATE_CLASSES.map((state) =>
-  [state, `${state} changed`.trim()].map((classes) => snippet(`<div ${classes && `class="${classes}" `}id="`)),
+  [state, `${state} changed`.trim()].map((classes) =>
+    snippet(`<div ${classes && `class="${classes}" `}id="`),
+  ),
 );
 const COUNT_STARTS = ["", ' class="heat-1"', ' class="heat-2"', ' class="heat-3"'].map((heat) =>
   snippet(`</a><b${heat}>`),

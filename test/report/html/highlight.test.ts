@@ -3,15 +3,15 @@ import { expect, test } from "vitest";
 import { ByteWriter } from "../../../src/report/byte-writer.js";
 import { mark, writeCode } from "../../../src/report/html/code.js";
 import { highlight } from "../../../src/report/html/highlight.js";
-import { ShownSource } from "../../../src/report/shown-source.js";
+import { shownSource } from "../../../src/report/shown-source.js";
 
 /** The HTML of each line, with these pieces marked. */
 function htmlLines(path, content, marks = []) {
-  const text = new ShownSource(Buffer.from(content));
+  const text = shownSource(Buffer.from(content));
   const source = { text, styles: highlight(path, text.bytes) };
   mark(source, marks);
   const out = new ByteWriter();
-  return Array.from({ length: text.lineCount }, (_, i) => {
+  return Array.from({ length: text.lineStarts.length - 1 }, (_, i) => {
     writeCode(out, source, i + 1);
     return out.take().toString();
   });

@@ -1,7 +1,9 @@
+import { execFile } from "node:child_process";
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { scratch, sh } from "../../support/cli.js";
+import { scratch, sh, TSGCOV } from "../../support/cli.js";
 import {
   fileWith,
   functionWith,
@@ -97,6 +99,51 @@ test("a rerun deletes its stale pages and nothing else", async () => {
   expect(contents(out)).toEqual({ ...contents(fresh), ...theirs });
 });
 
+test("reports that go into one folder at once all succeed, and leave one of them whole", async () => {
+  const tracefile = (name) =>
+    Array.from({ length: 300 }, (_, i) => `SF:${name}${i}.c\nDA:1,1\nend_of_record\n`);
+  const names = ["a", "b", "c"];
+  const cwd = scratch(Object.fromEntries(names.map((name) => [`${name}.info`, tracefile(name).join("")])));
+  await Promise.all(names.map((name) => promisify(execFile)(TSGCOV, ["report", `${name}.info`], { cwd })));
+  // A page for each source, the top page and the list of all files.
+  expect(reachablePages(join(cwd, "coverage/index.html"))).toHaveLength(302);
+  expect(Object.keys(contents(join(cwd, "coverage"))).filter((path) => path.endsWith(".html"))).toHaveLength(
+    302,
+  );
+}, 60_000);
+
+test("a link in a page's place is replaced, and not written through", async () => {
+  const out = scratch({ mine: "kept" });
+  sh("mkdir pages && ln -s ../mine pages/tsgcov.css", out);
+  await written("html", reportOf("/p", []), out);
+  expect(readFileSync(join(out, "mine"), "utf8")).toBe("kept");
+});
+
+test("the title heads the pages as text, and the colour limits decide the colours", async () => {
+  const topPage = async (rest) =>
+    readFileSync(await written("html", sampleReport("/p", rest), scratch()), "utf8");
+  const page = await topPage({ title: "Core <2>", colorLimits: [30, 58] });
+  expect(page).toMatch(/<title>Core &lt;2&gt;<\/title>.*<h1>Core &lt;2&gt;<\/h1>/s);
+  // 7 of 12 lines.
+  expect(page).toContain('<div class="high"><dt>Lines');
+  expect(await topPage({})).toContain('<div class="low"><dt>Lines');
+});
+
+test("functions that share a line each have its figures", async () => {
+  const functions = ["f", "g"].map((name) => functionWith(2, 2, { [name]: 1 }));
+  const branches = [{ line: 2, owner: "", block: 0, counts: [1, 0, null, 4, 5], throws: [] }];
+  const page = await sourcePageOf("/p", fileWith("a.c", { 1: 0, 2: 1, 3: 0 }, { functions, branches }));
+  const table = /<table class="functions">.*<\/table>/s.exec(page)[0];
+  expect(table.match(/\d+ \/ \d+/g)).toEqual(["1 / 1", "3 / 5", "1 / 1", "3 / 5"]);
+});
+
+test("a report without test records has nothing about tests", async () => {
+  const out = scratch();
+  await written("html", sampleReport(scratch(SAMPLE_SOURCES)), out);
+  const pages = Object.entries(contents(out)).filter(([path]) => !path.endsWith(".css"));
+  expect(pages.filter((page) => /\btests?\b/i.test(page.join())).map(([path]) => path)).toEqual([]);
+});
+
 test("pages show the given time, and nothing of the machine or the network", async () => {
   const [root, out] = [scratch(SAMPLE_SOURCES), scratch()];
   const pages = reachablePages(await written("html", sampleReport(root), out));
@@ -125,6 +172,7 @@ test("counts past the end of a source are kept, with a notice", async () => {
 
 test.each([
   ["Latin-1 and CRLF", Buffer.from("a\f\r\ncafé\r\n", "latin1")],
+  ["UTF-8 with a stray byte", Buffer.concat([Buffer.of(0xa9), Buffer.from("\ncafé\n")])],
   ["UTF-16", Buffer.from("\ufeffa\ncafé", "utf16le")],
 ])("a source in %s keeps its text and line numbers", async (_, bytes) => {
   expect(await sourcePageOf(scratch({ "a.c": bytes }), fileWith("a.c"))).toMatch(/id="L2".*<code>café\n/);
