@@ -63,3 +63,28 @@ compare(
     })),
   ),
 );
+
+/** The pages of one source, from an lcov file with these records. */
+function pagesOf(name, source, records) {
+  const folder = join(work, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, "a.c"), source);
+  writeFileSync(join(folder, "a.info"), `SF:a.c\n${records}end_of_record\n`);
+  return { name: `pages of ${name}`, command: `cd ${quote(folder)} && ${TSGCOV} report a.info -f html` };
+}
+
+compare(
+  [10_000, 100_000, 1_000_000].map((strings) =>
+    pagesOf(`${strings} strings that open a comment`, '"assets/*", "//",\n'.repeat(strings), "DA:1,1\n"),
+  ),
+);
+compare(
+  [1000, 10_000, 100_000].map((functions) => {
+    const each = (text) => Array.from({ length: functions }, (_, i) => text(i)).join("");
+    return pagesOf(
+      `${functions} functions on one line`,
+      each((i) => `int f${i}(int n) { return n ? 1 : 2; } `),
+      `${each((i) => `FN:1,f${i}\nFNDA:1,f${i}\nBRDA:1,${i},0,1\nBRDA:1,${i},1,0\n`)}DA:1,1\n`,
+    );
+  }),
+);

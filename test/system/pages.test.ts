@@ -6,11 +6,13 @@ import { pathToFileURL } from "node:url";
 import axe from "axe-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
-import { scratch } from "../support/cli.js";
+import { scratch, sh } from "../support/cli.js";
+import { namedReport } from "../support/named-report.js";
 import {
   fileWith,
   ODD_CODE,
   ODD_NAME,
+  rendered,
   reportOf,
   SAMPLE_SOURCES,
   sampleReport,
@@ -144,6 +146,85 @@ test("shows each line's count, state, branches and conditions", async () => {
   expect(page.url()).toMatch(/#L11$/);
 });
 
+async function openNamed() {
+  const report = namedReport({ changes: new Map([["scan.c", [2]]]) });
+  return open(pathToFileURL(await written("html", report, scratch())).href);
+}
+
+test("marks a missed condition or label in its line, and says it in words", async () => {
+  const page = await openNamed();
+  await follow(page, "scan.c");
+  expect(await page.locator("#L2 code mark").allTextContents()).toEqual(["n < 0"]);
+  expect(await page.locator("#L5 code mark").allTextContents()).toEqual(["case EOF:"]);
+  expect(await page.locator(".gaps").allTextContents()).toEqual([
+    "n < 0 was never true",
+    "case EOF was never taken",
+  ]);
+  await page.click("#L2 summary");
+  expect(await textOf(page, "#L2 details")).toBe("3/4 branches c > 0 true 7 false 2 n < 0 true 0 false 7");
+  // Only changed lines are judged there.
+  await follow(page, "Changes");
+  expect(await page.locator("code mark").allTextContents()).toEqual(["n < 0"]);
+});
+
+test("names and marks the code that was never compiled", async () => {
+  const page = await openNamed();
+  expect(await page.locator("tbody th small").allTextContents()).toEqual([
+    "never compiled",
+    "1 function never compiled",
+  ]);
+  await follow(page, "scan.c");
+  expect(await page.locator(".source .uncompiled > a").allTextContents()).toEqual(["11", "12"]);
+  await follow(page, "Overview", "port.c");
+  expect(await textOf(page, ".notice")).toContain("never compiled");
+});
+
+test("shows which tests ran a line, and what only one test covers", async () => {
+  const page = await openNamed();
+  await follow(page, "Tests");
+  expect(await textOf(page, "#found")).toBe("7 tests, 1 with lines that no other runs");
+  expect(await textOf(page, "tbody tr")).toBe("<b>odd where it runs alone 1 4 2");
+  await page.getByText("where it runs alone").click();
+  await follow(page, "8");
+  expect(await textOf(page, ":target button")).toBe("only <b>odd");
+  await page.locator("#L1").getByText("7 tests").click();
+  await expect
+    .poll(() => page.locator(":popover-open li").allTextContents(), PATIENCE)
+    .toEqual(["<b>odd", "t1", "t2", "t3", "t4", "t5", "t6"]);
+});
+
+test.each([true, false])("one file holds all pages, with scripts %s", async (javaScriptEnabled) => {
+  const report = sampleReport(scratch(SAMPLE_SOURCES));
+  const folder = scratch({ "all.html": await rendered("html-single", report) });
+  const page = await open(pathToFileURL(join(folder, "all.html")).href, { javaScriptEnabled });
+  const heading = () => expect.poll(() => page.locator("h1:visible").allTextContents(), PATIENCE);
+  await follow(page, ODD_NAME);
+  await heading().toEqual([ODD_NAME]);
+  expect(await textOf(page, ".source:visible code")).toBe(ODD_CODE);
+  await follow(page, "All files", "src/main.c", "11");
+  await heading().toEqual(["main.c"]);
+  expect(await textOf(page, ":target code")).toBe("second();");
+  await page.goBack();
+  await page.goBack();
+  await heading().toEqual(["All files"]);
+  if (!javaScriptEnabled) return;
+  await follow(page, "Overview");
+  await heading().not.toEqual(["All files"]);
+  await page.fill("#search", "hpp");
+  await follow(page, "src/util/max.hpp");
+  await heading().toEqual(["max.hpp"]);
+});
+
+test.each(["genhtml -q a.info -o out", "mkdir out && gcovr --html-details out/index.html"])(
+  "the top page of `%s` is replaced",
+  async (command) => {
+    const cwd = scratch({ "a.c": "int main(void) { return 0; }\n" });
+    sh(`gcc --coverage a.c && printf "SF:$PWD/a.c\\nDA:1,1\\nend_of_record\\n" >a.info && ${command}`, cwd);
+    const top = await written("html", reportOf("/p", []), join(cwd, "out"));
+    expect(readFileSync(top, "utf8")).toContain("0 files");
+  },
+);
+
 test("copies the source without numbers, counts or notes", async () => {
   const page = await open();
   await follow(page, "src/", "main.c");
@@ -267,6 +348,14 @@ test.each([
   expect(page.url()).toMatch(/#L8$/);
 });
 
+async function expectAccessible(page) {
+  await page.$$eval("details", (all) => all.forEach((details) => (details.open = true)));
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run({ preload: false })");
+  expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+  expect(await page.$eval("html", (root) => root.scrollWidth - root.clientWidth)).toBe(0);
+}
+
 test.each([
   ["light", { colorScheme: "light" }],
   ["dark", { colorScheme: "dark" }],
@@ -281,10 +370,11 @@ test.each([
     ["All files", "gone.c"],
   ]) {
     await follow(page, ...links);
-    await page.$$eval("details", (all) => all.forEach((details) => (details.open = true)));
-    await page.evaluate(axe.source);
-    const { violations } = await page.evaluate("axe.run({ preload: false })");
-    expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
-    expect(await page.$eval("html", (root) => root.scrollWidth - root.clientWidth)).toBe(0);
+    await expectAccessible(page);
+  }
+  await page.goto(pathToFileURL(await written("html", namedReport(), scratch())).href);
+  for (const link of ["scan.c", "Tests"]) {
+    await follow(page, link);
+    await expectAccessible(page);
   }
 });

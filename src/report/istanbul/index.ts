@@ -9,6 +9,7 @@ import { unknownName } from "../../io/suggest.js";
 import { readSource } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
+import { refuseForeignPage } from "../foreign-page.js";
 import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
 import { functionNames } from "../function-names.js";
 import { coverageMapOf, filesByPath, pagePath } from "./coverage-map.js";
@@ -51,6 +52,7 @@ function pages(name: ReportType): FolderFormat {
   return {
     folderName: `istanbul-${name}`,
     async write(report, folder) {
+      refuseForeignPage(join(folder, "index.html"));
       // html-spa reads the clock as it writes its top page.
       const dated = (page: string): string =>
         page.replace(/(?<=^ *window\.generatedDatetime = )".*"/m, `"${report.time.toISOString()}"`);
