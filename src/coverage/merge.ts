@@ -49,6 +49,15 @@ export function inOrder(file: FileCoverage): FileCoverage {
   };
 }
 
+/** The file with each function changed, and those that then have the same `id` summed. */
+export function withFunctions(
+  file: FileCoverage,
+  change: (fn: FunctionCoverage) => FunctionCoverage,
+): FileCoverage {
+  const functions = file.functions.map(change);
+  return functions.every((fn, i) => fn === file.functions[i]) ? file : inOrder({ ...file, functions });
+}
+
 /** Line counts from pairs in any order, in which a line may repeat. */
 export function lineCountsOf(pairs: readonly (readonly [line: number, count: number])[]): LineCounts {
   const summed = combine(

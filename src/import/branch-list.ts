@@ -3,12 +3,10 @@
 // line has the branches of several functions, tsgcov and lcov 2 give each a block and count from 0 again.
 // So a line's branches are one set unless their numbers start again.
 import { append } from "../base/lists.js";
-import { addBranchCounts } from "../coverage/merge.js";
-import type { FileSums } from "./file-sums.js";
+import { addCounts, type BranchSums } from "./branch-sums.js";
 
 /** Up to this many names of branches are compared pair by pair. */
 const FEW_NAMES = 16;
-const NO_THROWS: readonly number[] = [];
 
 /** The branches of one source as a report lists them, in columns, which are used again for the next source. */
 export class BranchList {
@@ -17,11 +15,12 @@ export class BranchList {
   readonly blocks: number[] = [];
   /** A branch's number; or, for one that has a name in place of that, a negative number that stands for it. */
   readonly numbers: number[] = [];
-  readonly counts: (number | null)[] = [];
+  /** Each is a count or `NEVER_RAN`. */
+  readonly counts: number[] = [];
   private readonly throws: boolean[] = [];
   private isByLine = true;
 
-  add(line: number, block: number, number: number, count: number | null, throws: boolean): void {
+  add(line: number, block: number, number: number, count: number, throws: boolean): void {
     const at = this.length++;
     if (at > 0 && line < this.lines[at - 1]) this.isByLine = false;
     this.lines[at] = line;
@@ -32,18 +31,18 @@ export class BranchList {
   }
 
   /**
-   * Adds the branches to a file as sets, and empties the list. With `match`, a set's block becomes its position
+   * Adds the branches to the sums as sets, and empties the list. With `match`, a set's block becomes its position
    * among the sets of its length on its line. Without, each block is a set and keeps its number.
    */
-  moveTo(file: FileSums, match: boolean): void {
+  moveTo(sums: BranchSums, match: boolean): void {
     if (!this.isByLine) this.sortByLine();
     const { lines, length } = this;
     for (let start = 0, end = 0; start < length; start = end) {
       while (end < length && lines[end] === lines[start]) end++;
       if (this.isOneSet(start, end, match)) {
-        const block = match ? 0 : this.blocks[start];
-        file.addBranches(lines[start], block, this.counts, start, end, this.throwsIn(start, end));
-      } else this.addSets(file, start, end, match);
+        const set = sums.add(lines[start], match ? 0 : this.blocks[start], this.counts, start, end);
+        for (let at = start; at < end; at++) if (this.throws[at]) sums.markThrow(set, at - start);
+      } else this.addSets(sums, start, end, match);
     }
     this.length = 0;
   }
@@ -60,18 +59,8 @@ export class BranchList {
     return true;
   }
 
-  private throwsIn(start: number, end: number): readonly number[] {
-    let positions = NO_THROWS;
-    for (let at = start; at < end; at++) {
-      if (!this.throws[at]) continue;
-      if (positions === NO_THROWS) positions = [];
-      (positions as number[]).push(at - start);
-    }
-    return positions;
-  }
-
   /** The general case: several sets, in any order, and a branch listed once for each instance of a template. */
-  private addSets(file: FileSums, start: number, end: number, match: boolean): void {
+  private addSets(sums: BranchSums, start: number, end: number, match: boolean): void {
     const { numbers, blocks } = this;
     const isNumberedThrough = match && this.isNumberedThrough(start, end);
     const byBlock = new Map<number, Map<number, number[]>>();
@@ -84,11 +73,11 @@ export class BranchList {
     for (const [block, byNumber] of [...byBlock].sort(([a], [b]) => a - b)) {
       const branches = [...byNumber];
       if (branches.every(([number]) => number >= 0)) branches.sort(([a], [b]) => a - b);
-      const counts = branches.map(([, rows]) => rows.map((at) => this.counts[at]).reduce(addBranchCounts));
-      const throws = branches.flatMap(([, rows], i) => (rows.some((at) => this.throws[at]) ? [i] : []));
+      const counts = branches.map(([, rows]) => rows.map((at) => this.counts[at]).reduce(addCounts));
       const position = setsOfLength.get(counts.length) ?? 0;
       setsOfLength.set(counts.length, position + 1);
-      file.addBranches(this.lines[start], match ? position : block, counts, 0, counts.length, throws);
+      const set = sums.add(this.lines[start], match ? position : block, counts, 0, counts.length);
+      branches.forEach(([, rows], i) => rows.some((at) => this.throws[at]) && sums.markThrow(set, i));
     }
   }
 

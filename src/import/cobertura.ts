@@ -6,6 +6,7 @@ import { isAbsolute, resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { decodeNames, decodeText } from "../io/text.js";
 import { FormatError } from "../wire/error.js";
+import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";
 import type { ReportSums } from "./sums.js";
 
@@ -115,8 +116,8 @@ class CoberturaReader {
       this.fail(`condition-coverage must be like "50% (1/2)", not "${share.slice(0, 40)}"`);
     if (total > MAX_BRANCHES_ON_LINE || (this.branchesAllowed -= total) < 0)
       this.fail(`${total} branches on a line are too many`);
-    const counts = Array.from({ length: total }, (_, at) => (at < taken ? 1 : count > 0 ? 0 : null));
-    if (total > 0) file.addBranches(line, UNORDERED_BLOCK, counts, 0, total, []);
+    const counts = Array.from({ length: total }, (_, at) => (at < taken ? 1 : count > 0 ? 0 : NEVER_RAN));
+    if (total > 0) file.branches.add(line, UNORDERED_BLOCK, counts, 0, total);
   }
 
   private number(attributes: Attributes, key: string, limit: number): number {

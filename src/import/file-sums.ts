@@ -1,13 +1,8 @@
-import { addBranchCounts, ascending, inOrder } from "../coverage/merge.js";
-import {
-  type BranchSet,
-  emptyFile,
-  type FileCoverage,
-  type FileTests,
-  type FunctionCoverage,
-} from "../coverage/model.js";
-import { mergeTests, withTests } from "../coverage/tests.js";
 import { LineSums } from "../coverage/line-sums.js";
+import { inOrder } from "../coverage/merge.js";
+import { emptyFile, type FileCoverage, type FileTests, type FunctionCoverage } from "../coverage/model.js";
+import { mergeTests, withTests } from "../coverage/tests.js";
+import { BranchSums } from "./branch-sums.js";
 
 /** The parts of a file that are kept as the model has them. */
 type Lists = Pick<FileCoverage, "functions" | "branches" | "conditions" | "paths" | "excludedLines">;
@@ -18,12 +13,8 @@ const FEW_ITEMS = 1024;
 /** The counts of one source while report after report is added. Its memory follows the size of the source. */
 export class FileSums {
   readonly lines = new LineSums();
+  readonly branches = new BranchSums();
   private readonly functions = new Map<string, FunctionCoverage>();
-  private readonly sets: BranchSet[] = [];
-  /** Where the next set is likely to be, as reports of one build list the same sets in the same order. */
-  private nextSet = 0;
-  /** The positions of the sets, from the first time that one was not where it was expected. */
-  private setPositions: Map<string, number> | undefined;
 
   /** What is rare is appended here, and merged whenever its size has doubled. */
   private appended: FileCoverage;
@@ -44,28 +35,6 @@ export class FileSums {
     const fn = { id: name, name, line, endLine, count, instances: [{ name, count }] };
     if (known) this.append({ functions: [fn] });
     else this.functions.set(name, fn);
-  }
-
-  /** Adds `counts` from `start` to `end`, which stay the caller's, to the set of that line, block and length. */
-  addBranches(
-    line: number,
-    block: number,
-    counts: readonly (number | null)[],
-    start: number,
-    end: number,
-    throws: readonly number[],
-  ): void {
-    const at = this.positionOf(line, block, end - start);
-    this.nextSet = at + 1;
-    if (at === this.sets.length) {
-      this.sets.push({ line, owner: "", block, counts: counts.slice(start, end), throws: [...throws] });
-      return;
-    }
-    const set = this.sets[at];
-    const sums = set.counts;
-    for (let i = start; i < end; i++) sums[i - start] = addBranchCounts(sums[i - start], counts[i]);
-    if (throws.length > 0 && throws.some((branch, i) => branch !== set.throws[i]))
-      set.throws = ascending(set.throws.concat(throws));
   }
 
   addFile(file: FileCoverage): void {
@@ -98,29 +67,9 @@ export class FileSums {
       ...appended,
       lines: this.lines.finish(),
       functions: [...this.functions.values(), ...appended.functions],
-      branches: this.sets.concat(appended.branches),
+      branches: this.branches.finish().concat(appended.branches),
     };
     return withTests(inOrder(file), mergeTests(this.tests));
-  }
-
-  /** The position of a set, or the end of the list for one that is new. */
-  private positionOf(line: number, block: number, length: number): number {
-    const { sets } = this;
-    const next = this.nextSet < sets.length ? this.nextSet : 0;
-    const expected = sets.at(next);
-    if (!expected) return 0;
-    if (expected.line === line && expected.block === block && expected.counts.length === length) return next;
-    // Until the table is needed the sets are in order, so one that sorts after the last is new.
-    if (!this.setPositions) {
-      const last = sets[sets.length - 1];
-      if ((line - last.line || block - last.block || length - last.counts.length) > 0) return sets.length;
-      this.setPositions = new Map(
-        sets.map((set, at) => [`${set.line} ${set.block} ${set.counts.length}`, at]),
-      );
-    }
-    const key = `${line} ${block} ${length}`;
-    if (!this.setPositions.has(key)) this.setPositions.set(key, sets.length);
-    return this.setPositions.get(key)!;
   }
 
   private mergeAppended(): void {

@@ -3,6 +3,7 @@ import { writtenFunctionId } from "../coverage/foreign-names.js";
 import type { Condition } from "../coverage/model.js";
 import * as is from "../io/fields.js";
 import { BranchList } from "./branch-list.js";
+import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";
 import type { ReadOptions, ReportSums } from "./sums.js";
 
@@ -90,7 +91,7 @@ function addLines(file: FileSums, entries: ReturnType<typeof LINE.read>[], optio
     entry.branches.forEach((branch, number) => {
       if (branch["gcovr/excluded"]) return;
       const block = blockOf(line, `${entry.branches.length} ${owner}`);
-      branches.add(line, block, number, hasRun ? Math.max(0, branch.count) : null, branch.throw);
+      branches.add(line, block, number, hasRun ? Math.max(0, branch.count) : NEVER_RAN, branch.throw);
     });
     entry.conditions.forEach((condition, number) => {
       if (condition["gcovr/excluded"]) return;
@@ -105,7 +106,7 @@ function addLines(file: FileSums, entries: ReturnType<typeof LINE.read>[], optio
       });
     });
   }
-  branches.moveTo(file, options.matchBranches === true);
+  branches.moveTo(file.branches, options.matchBranches === true);
   file.append({ conditions, excludedLines });
 }
 

@@ -2,30 +2,46 @@ import { append } from "../base/lists.js";
 import { FileFinder } from "../build/file-finder.js";
 import type { InputFile } from "../build/find.js";
 import { type Problem, problemOf } from "../build/problem.js";
-import { type Move, withSlashes } from "../build/recorded.js";
+import type { Move } from "../build/recorded.js";
 import { chooseReportsRoot } from "../build/root.js";
+import { foldFunctions } from "../coverage/foreign-names.js";
 import { mergeFiles } from "../coverage/merge.js";
-import type { FileCoverage } from "../coverage/model.js";
+import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
+import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, currentFolder, isAbsolute, resolve } from "../io/paths.js";
 import { FormatError, type TsgcovError } from "../wire/error.js";
 import { strangersAmong } from "./confine.js";
 import type { Origin } from "./read.js";
 import { placeFiles } from "./reports.js";
 import { sumReports } from "./sum-reports.js";
-import type { Summed } from "./sums.js";
 
-/** Sums reports by absolute path, and gives the root: the one given, or else the one that they suggest. */
-export function joinReports(
-  inputs: readonly InputFile[],
-  root: string | undefined,
-  pathMap: readonly Move[],
-  problems: Problem[],
-): { root?: string; files: FileCoverage[] } {
+export interface JoinOptions {
+  /** The root that the user named, or else that of the builds among the inputs. */
+  root: string | undefined;
+  pathMap: readonly Move[];
+  /** Keeps each function and branch as its report lists it. */
+  raw?: boolean;
+  separateInstances?: boolean;
+}
+
+/** All paths are absolute. */
+export interface Joined {
+  /** The one in the options, or else the one that the reports suggest. */
+  root: string | undefined;
+  files: FileCoverage[];
+  /** As in `Summed`. */
+  uncompiled: UncompiledFile[] | undefined;
+}
+
+/** Sums reports, and finds their sources. Those that cannot be read become problems. */
+export function joinReports(inputs: readonly InputFile[], options: JoinOptions, problems: Problem[]): Joined {
+  const { root, pathMap, raw } = options;
+  const foldInstances = !raw && !options.separateInstances;
   const bases = new Bases(root === "/" ? undefined : root);
   const origins: Origin[] = [];
   const groups = sumReports(
     inputs.map(({ path }) => path),
-    {},
+    { matchBranches: !raw, foldInstances },
     (origin) => {
       origins.push(origin);
       return bases.of(origin);
@@ -34,22 +50,34 @@ export function joinReports(
   );
   const folders = [...new Set(origins.map(({ folder }) => folder))];
   const near = [root ?? [], currentFolder(), folders.slice(0, 1).flatMap(ancestorsOf)].flat();
-  const placed = (kind: keyof Summed): FileCoverage[] =>
-    [...groups].flatMap(([base, summed]) =>
-      byMachine(summed[kind]).flatMap((files) => placeFiles({ files }, base, pathMap, { near, root })),
+  const placed = [...groups].flatMap(([base, { own, foreign, uncompiled = [] }]) => {
+    const folded = raw ? foreign : foreign.map((file) => foldFunctions(file, foldInstances));
+    return byMachine([...own, ...folded, ...uncompiled]).flatMap((files) =>
+      placeFiles({ files }, base, pathMap, { near, root }),
     );
-  const [own, foreign] = [placed("own"), placed("foreign")];
+  });
 
-  const paths = [...new Set([...own, ...foreign].map(({ path }) => path))];
-  const strangers = strangersAmong(paths, { root, reportFolders: folders, pathMap });
+  const strangers = strangersAmong([...new Set(placed.map(({ path }) => path))], {
+    root,
+    reportFolders: folders,
+    pathMap,
+  });
   for (const file of strangers) problems.push({ kind: "outside-project", file });
-  const kept = (files: FileCoverage[]): FileCoverage[] =>
-    mergeFiles(files.filter(({ path }) => !strangers.has(path)));
+  const kept = placed.filter(({ path }) => !strangers.has(path));
+  const files = mergeFiles(kept.filter((file) => "lines" in file));
   const keepsAll = origins.some((origin) => origin.root === "/");
-  const inside = paths.filter((path) => !strangers.has(path));
+  const listsUncompiled = [...groups.values()].some(({ uncompiled }) => uncompiled);
   return {
-    root: root ?? (keepsAll ? "/" : chooseReportsRoot(inside, bases.preferred)),
-    files: kept(own.concat(foreign)),
+    root:
+      root ??
+      (keepsAll
+        ? "/"
+        : chooseReportsRoot(
+            files.map(({ path }) => path),
+            bases.preferred,
+          )),
+    files,
+    uncompiled: listsUncompiled ? kept.filter((file) => "whole" in file) : undefined,
   };
 }
 
@@ -58,8 +86,8 @@ export function reportProblem(error: TsgcovError): Problem {
 }
 
 /** Shards from several systems have their checkouts under different top folders, and each is looked for by itself. */
-function byMachine(files: readonly FileCoverage[]): FileCoverage[][] {
-  const groups = new Map<string, FileCoverage[]>();
+function byMachine<File extends { path: string }>(files: readonly File[]): File[][] {
+  const groups = new Map<string, File[]>();
   for (const file of files) {
     const path = withSlashes(file.path);
     append(groups, isAbsolute(path) ? path.slice(0, path.indexOf("/", 1)) : "", file);

@@ -1,23 +1,32 @@
 import { FormatError } from "../wire/error.js";
+import { CR, LF, SPACE, ZERO, EXACT_DIGITS } from "./ascii.js";
 
-const [SPACE, ZERO] = [32, 48];
 /** The four bytes of `null`, as one little-endian number. */
 const NULL = Buffer.from("null").readInt32LE();
-/** A number of up to this many digits is exact. */
-const EXACT_DIGITS = 15;
 
-/** A cursor over one line of JSON as tsgcov writes it, with no spaces. It throws a `FormatError` at anything else. */
+/** A cursor over lines of JSON as tsgcov writes it, with no spaces. It throws a `FormatError` at anything else. */
 export class JsonCursor {
-  private readonly view: DataView;
+  readonly view: DataView;
   /** The cursor, and the line's end, which is a byte that is no digit. */
   at = 0;
   end = 0;
+  private nextStart = 0;
 
   constructor(
     readonly bytes: Buffer,
-    private readonly name: string,
+    readonly name: string,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  /** Goes to the start of the next line, if there is one. */
+  nextLine(): boolean {
+    const { bytes } = this;
+    if (this.nextStart === bytes.length) return false;
+    this.at = this.nextStart;
+    this.nextStart = bytes.indexOf(LF, this.at) + 1 || this.fail();
+    this.end = this.nextStart - (bytes[this.nextStart - 2] === CR ? 2 : 1);
+    return true;
   }
 
   nextByte(): number {
@@ -61,13 +70,18 @@ export class JsonCursor {
     if (!this.skipSame(text, 0, text.byteLength)) this.fail();
   }
 
-  wholeNumber(): number {
-    const { bytes, at: start } = this;
-    let at = start;
-    let value = 0;
-    for (let digit = bytes[at] - ZERO; digit >= 0 && digit < 10; digit = bytes[++at] - ZERO)
-      value = 10 * value + digit;
-    if (at === start || at - start > EXACT_DIGITS || (bytes[start] === ZERO && at - start > 1)) this.fail();
+  /** Reads the whole number at `start`, and leaves the cursor after it. */
+  numberAt(start: number): number {
+    const { bytes } = this;
+    let value = bytes[start] - ZERO;
+    let at = start + 1;
+    if (value >>> 0 >= 10) this.fail();
+    // JSON allows no digit after a leading 0.
+    if (value > 0) {
+      for (let digit = bytes[at] - ZERO; digit >>> 0 < 10; digit = bytes[++at] - ZERO)
+        value = 10 * value + digit;
+      if (at - start > EXACT_DIGITS) this.fail();
+    }
     this.at = at;
     return value;
   }

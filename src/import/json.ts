@@ -1,8 +1,17 @@
-import { JSON_FORMAT, JSON_VERSION, STORED_FILE } from "../coverage/stored.js";
+import type { UncompiledFile } from "../coverage/model.js";
+import { JSON_FORMAT, JSON_VERSION, STORED_FILE, STORED_UNCOMPILED } from "../coverage/stored.js";
+import { withoutCounted } from "../coverage/uncompiled.js";
 import * as is from "../io/fields.js";
 import { FormatError } from "../wire/error.js";
 import { readGcovrJson } from "./gcovr-json.js";
 import type { ReportSums } from "./sums.js";
+
+/** What a report of tsgcov's says before its sources. */
+export interface Head {
+  root: string;
+  /** By path. */
+  uncompiled: Map<string, UncompiledFile>;
+}
 
 /** JSON that is easily taken for a report, by a field that only it has. */
 const LOOKALIKES = {
@@ -23,15 +32,21 @@ export function readJson(text: string, name: string, sums: ReportSums): string |
         `JSON, but not a report of tsgcov or gcovr${hint ? `. It is ${hint}` : ""}`,
       );
     }
-    const version = is.member(json, "version", is.word);
-    if (version !== JSON_VERSION) {
-      throw new FormatError(
-        name,
-        `format version ${version}; this tsgcov reads version ${JSON_VERSION}, so upgrade it`,
-      );
-    }
-    const root = is.member(json, "root", is.text);
-    for (const file of is.member(json, "files", is.list(STORED_FILE))) sums.ownFile(file.path).addFile(file);
-    return root;
+    return readOwnJson(json, name, sums).root;
   });
+}
+
+/** Adds a parsed report of tsgcov's. Throws a `FormatError` or a `FieldError`. */
+export function readOwnJson(json: unknown, name: string, sums: ReportSums): Head {
+  const version = is.member(json, "version", is.word);
+  if (version !== JSON_VERSION)
+    throw new FormatError(
+      name,
+      `format version ${version}; this tsgcov reads version ${JSON_VERSION}, so upgrade it`,
+    );
+  const root = is.member(json, "root", is.text);
+  const uncompiled = is.member(json, "uncompiled", is.optional(STORED_UNCOMPILED, undefined));
+  const files = withoutCounted(is.member(json, "files", is.list(STORED_FILE)), uncompiled ?? []);
+  sums.add({ own: files, foreign: [], uncompiled });
+  return { root, uncompiled: new Map(uncompiled?.map((entry) => [entry.path, entry])) };
 }

@@ -1,3 +1,4 @@
+import { unmovedBranch } from "../coverage/lcov-marks.js";
 import type { Condition } from "../coverage/model.js";
 import type { BranchList } from "./branch-list.js";
 import type { FileSums } from "./file-sums.js";
@@ -28,7 +29,7 @@ export class LcovSection {
 
   constructor(
     private readonly file: FileSums,
-    readonly branches: BranchList,
+    private readonly branches: BranchList,
     /** The test that these are the counts of, or "". */
     private readonly test: string,
     private readonly fail: (reason: string) => never,
@@ -37,6 +38,11 @@ export class LcovSection {
   addLine(line: number, count: number): void {
     this.file.lines.add(line, count);
     if (count > 0 && this.test !== "") this.linesRun.push(line);
+  }
+
+  addBranch(line: number, block: number, number: number, count: number, throws: boolean): void {
+    const place = unmovedBranch(line, block);
+    this.branches.add(place.line, place.block, number, count, throws);
   }
 
   placeFunction(name: string, line: number, endLine: number): void {
@@ -85,7 +91,7 @@ export class LcovSection {
     }
     if (foldInstances && this.branchTotal < branches.length)
       foldLlvmInstances(branches, this.functions.values(), this.branchTotal);
-    branches.moveTo(file, matchBranches);
+    branches.moveTo(file.branches, matchBranches);
     if (conditions.length > 0) file.append({ conditions });
     if (linesRun.length > 0)
       file.append({ tests: { names: [this.test], groups: [{ tests: [0], lines: linesRun }] } });

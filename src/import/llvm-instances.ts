@@ -4,6 +4,7 @@
 import { append } from "../base/lists.js";
 import { withoutObjectPrefix, writtenFunctionId } from "../coverage/foreign-names.js";
 import type { BranchList } from "./branch-list.js";
+import { NEVER_RAN } from "./branch-sums.js";
 
 /** A function of the report, which lists each instance. */
 export interface ListedFunction {
@@ -104,7 +105,8 @@ function copiesOn(list: BranchList, lines: readonly Rows[], starts: readonly Ins
 function fits({ counts }: BranchList, { start, end }: Rows, copies: number, called: number): boolean {
   if ((end - start) % (2 * copies) !== 0) return false;
   for (let first = start; first < end && copies > 1; first += 2 * copies) {
-    const evaluated = counts.slice(first, first + 2 * copies).filter((count) => count !== null).length / 2;
+    const evaluated =
+      counts.slice(first, first + 2 * copies).filter((count) => count !== NEVER_RAN).length / 2;
     if (evaluated > called) return false;
   }
   return true;

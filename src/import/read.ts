@@ -56,7 +56,7 @@ export function addContent(
     const whole = (): Buffer => joined(chunks, name, MAX_REPORT_BYTES);
     if (first === "<") return readCobertura(whole(), name, sums);
     if (first !== "{" && first !== "[") return void readLcov(chunks, name, sums);
-    if (isOneOfMany && isJsonShard(start)) return readJsonShard(chunks, name, sums);
+    if (isOneOfMany && isJsonShard(head)) return readJsonShard(chunks, name, sums);
     return readJson(decodeText(whole(), decodeNames), name, sums);
   });
 }

@@ -4,11 +4,10 @@
 import { grown } from "../base/grow.js";
 import { NameSet } from "../gcno/names.js";
 import { decodeName } from "../wire/text.js";
+import { BACKSLASH, CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE } from "./ascii.js";
+import { addCounts, NEVER_RAN } from "./branch-sums.js";
 import type { JsonCursor } from "./json-cursor.js";
 
-const code = (character: string): number => character.charCodeAt(0);
-const [QUOTE, BACKSLASH, COLON, COMMA] = [...'"\\:,'].map(code);
-const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = [..."{}[]"].map(code);
 /** Stands for a count in an item's text. JSON has no such byte. */
 const GAP = 0;
 /** An item's text starts with the number of its list, so that no two lists share an item. */
@@ -30,7 +29,7 @@ export class RepeatedItems {
   private readonly following: number[] = [];
   /** The gaps of item N are those from `firstGap[N]` to `firstGap[N + 1]`. */
   private readonly firstGap = [0];
-  /** Per gap, its position in the texts, and the sum of its counts; `NONE` while all were null. */
+  /** Per gap, its position in the texts, and the sum of its counts; `NEVER_RAN` while all were null. */
   private positions = new Int32Array(1024);
   private sums = new Float64Array(1024);
   /** The counts of the item at hand, and its text if it had to be scanned. */
@@ -55,10 +54,8 @@ export class RepeatedItems {
         if (previous !== NONE) this.following[previous] = item;
       }
       const { sums, counts } = this;
-      for (let first = this.firstGap[item], gap = first; gap < this.firstGap[item + 1]; gap++) {
-        const count = counts[gap - first];
-        if (count !== NONE) sums[gap] = sums[gap] === NONE ? count : sums[gap] + count;
-      }
+      for (let first = this.firstGap[item], gap = first, end = this.firstGap[item + 1]; gap < end; gap++)
+        sums[gap] = addCounts(sums[gap], counts[gap - first]);
       previous = item;
     } while (cursor.skipByte(COMMA));
     cursor.expectByte(CLOSE_LIST);
@@ -132,7 +129,7 @@ export class RepeatedItems {
     }
     gaps.forEach((offset, i) => {
       this.positions[first + i] = this.texts.list.startOf(item) + offset;
-      this.sums[first + i] = NONE;
+      this.sums[first + i] = NEVER_RAN;
     });
     this.firstGap.push(first + gaps.length);
     this.following.push(NONE);
@@ -144,7 +141,9 @@ export class RepeatedItems {
     const { list } = this.texts;
     const text = decodeName(Buffer.from(list.view.buffer), list.startOf(item) + LIST_BYTES, list.endOf(item));
     let gap = this.firstGap[item];
-    return text.replaceAll("\0", () => (this.sums[gap++] === NONE ? "null" : String(this.sums[gap - 1])));
+    return text.replaceAll("\0", () =>
+      this.sums[gap++] === NEVER_RAN ? "null" : String(this.sums[gap - 1]),
+    );
   }
 }
 
@@ -156,5 +155,5 @@ function isCountKey(bytes: Buffer, start: number, end: number): boolean {
 
 /** Only the count of a branch may be null, and it stands in a list. */
 function countAt(cursor: JsonCursor): number {
-  return cursor.bytes[cursor.at - 1] !== COLON && cursor.skipNull() ? NONE : cursor.wholeNumber();
+  return cursor.bytes[cursor.at - 1] !== COLON && cursor.skipNull() ? NEVER_RAN : cursor.numberAt(cursor.at);
 }

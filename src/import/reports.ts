@@ -20,12 +20,12 @@ export function readReport(path: string, options: ReadOptions = {}): ImportedRep
 }
 
 /** The report's files by their absolute paths. Two may have come to have the same. */
-export function placeFiles(
-  { files }: Pick<ImportedReport, "files">,
+export function placeFiles<File extends { path: string }>(
+  { files }: { files: readonly File[] },
   base: string | undefined,
   pathMap: readonly Move[],
   search: Pick<ReportedOptions, "near" | "root"> = {},
-): FileCoverage[] {
+): File[] {
   const paths = locateReported(
     files.map(({ path }) => path),
     { base, pathMap, ...search },

@@ -1,5 +1,4 @@
 import { append } from "../base/lists.js";
-import { mergeFiles } from "../coverage/merge.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import { isFile } from "../io/read.js";
 import { TsgcovError } from "../wire/error.js";
@@ -38,16 +37,14 @@ export function sumReports<Group>(
       }
     }
   }
-  const groups = new Map([...apart].map(([group, sums]) => [group, sums.finish()]));
+  const groups = new Map<Group, Summed>();
   for (const [group, own] of members) {
     const summed = (members.size === 1 && together.summed) || sumTogether(own, options).summed;
     if (!summed) throw new TsgcovError(`a report changed while it was read, perhaps ${own[0]}. Try again.`);
-    const more = groups.get(group) ?? { own: [], foreign: [] };
-    groups.set(group, {
-      own: mergeFiles(summed.own.concat(more.own)),
-      foreign: mergeFiles(summed.foreign.concat(more.foreign)),
-    });
+    if (apart.has(group)) apart.get(group)!.add(summed);
+    else groups.set(group, summed);
   }
+  for (const [group, sums] of apart) groups.set(group, sums.finish());
   return groups;
 }
 

@@ -1,6 +1,6 @@
-import { withSlashes } from "../build/recorded.js";
 import { mergeFiles } from "../coverage/merge.js";
-import type { FileCoverage } from "../coverage/model.js";
+import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
+import { withSlashes } from "../io/foreign-paths.js";
 import { isAbsolute } from "../io/paths.js";
 import { FileSums } from "./file-sums.js";
 import { NamePool } from "./name-pool.js";
@@ -19,6 +19,8 @@ export interface Summed {
   own: FileCoverage[];
   /** From other formats, with a function for each name. */
   foreign: FileCoverage[];
+  /** Each distinct entry of the reports' lists, so a path may repeat. Undefined if none had such a list. */
+  uncompiled?: UncompiledFile[];
 }
 
 /** How many of a report's relative paths are kept, to tell where they start. */
@@ -30,10 +32,12 @@ export class ReportSums {
   readonly repeated = new RepeatedItems();
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
-  /** How often a source has been added to. */
+  /** How often something has been added. */
   additions = 0;
   private readonly own = new Map<string, FileSums>();
   private readonly foreign = new Map<string, FileSums>();
+  /** By their text, as shards repeat them. */
+  private uncompiled: Map<string, UncompiledFile> | undefined = undefined;
 
   constructor(readonly options: ReadOptions) {}
 
@@ -45,9 +49,13 @@ export class ReportSums {
     return this.fileIn(this.foreign, path);
   }
 
-  add({ own, foreign }: Summed): void {
+  add({ own, foreign, uncompiled }: Summed): void {
     for (const file of own) this.ownFile(file.path).addFile(file);
     for (const file of foreign) this.foreignFile(file.path).addFile(file);
+    if (!uncompiled) return;
+    this.uncompiled ??= new Map();
+    this.additions++;
+    for (const entry of uncompiled) this.uncompiled.set(JSON.stringify(entry), entry);
   }
 
   /** Throws a `FormatError`, which names no report, if one of the repeated items is invalid. */
@@ -55,7 +63,11 @@ export class ReportSums {
     this.repeated.finish();
     const files = (sums: Map<string, FileSums>): FileCoverage[] =>
       mergeFiles([...sums.values()].map((file) => file.finish()));
-    return { own: files(this.own), foreign: files(this.foreign) };
+    return {
+      own: files(this.own),
+      foreign: files(this.foreign),
+      uncompiled: this.uncompiled && [...this.uncompiled.values()],
+    };
   }
 
   private fileIn(files: Map<string, FileSums>, path: string): FileSums {

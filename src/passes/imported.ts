@@ -1,26 +1,29 @@
-// Other tools' reports have a function for each name, in whatever form the tool gave it. This pass folds them as a
-// build's functions are folded, and matches them with those of the other inputs.
+// Other tools name functions and list branches in their own ways. This pass finds those that two inputs both have.
 import { append } from "../base/lists.js";
-import { isDemangled, withoutObjectPrefix, writtenFunctionId } from "../coverage/foreign-names.js";
-import { inOrder, mergeFiles } from "../coverage/merge.js";
+import { isDemangled, writtenFunctionId } from "../coverage/foreign-names.js";
+import { inOrder, withFunctions } from "../coverage/merge.js";
 import {
   type BranchSet,
+  type Coverage,
   type FileCoverage,
   type FunctionCoverage,
   UNORDERED_BLOCK,
 } from "../coverage/model.js";
-import { type Demangle, demangler } from "../io/demangle.js";
+import type { Demangle } from "../io/demangle.js";
+import type { PassOptions } from "./context.js";
 
-/** Merges the files of other tools' reports with the `others`, which are from builds and from tsgcov's JSON. */
-export async function mergeImported(
-  foreign: readonly FileCoverage[],
-  others: readonly FileCoverage[],
-  foldInstances: boolean,
-): Promise<FileCoverage[]> {
-  const files = mergeFiles(foreign.map((file) => foldFunctions(file, foldInstances)).concat(others));
-  const withBothForms = files.filter(({ functions }) => functions.some(hasDemangledName));
-  const demangle = await demangler(withBothForms.flatMap(({ functions }) => functions.flatMap(namesOf)));
-  return files.map((file) => matchBranches(matchTemplates(matchDemangled(file, demangle, foldInstances))));
+export async function matchImported(
+  coverage: Coverage,
+  { separateInstances }: PassOptions,
+): Promise<Coverage> {
+  let { files } = coverage;
+  const withDemangled = files.filter(({ functions }) => functions.some(hasDemangledName));
+  if (withDemangled.length > 0) {
+    const { demangler } = await import("../io/demangle.js");
+    const demangle = await demangler(withDemangled.flatMap(({ functions }) => functions.flatMap(namesOf)));
+    files = files.map((file) => matchDemangled(file, demangle, !separateInstances));
+  }
+  return { ...coverage, files: files.map((file) => matchBranches(matchTemplates(file))) };
 }
 
 function namesOf({ instances }: FunctionCoverage): string[] {
@@ -29,20 +32,6 @@ function namesOf({ instances }: FunctionCoverage): string[] {
 
 function hasDemangledName({ name }: FunctionCoverage): boolean {
   return isDemangled(name);
-}
-
-/** The file with each function changed, and those that then have the same `id` summed. */
-function withFunctions(file: FileCoverage, change: (fn: FunctionCoverage) => FunctionCoverage): FileCoverage {
-  const functions = file.functions.map(change);
-  return functions.every((fn, i) => fn === file.functions[i]) ? file : inOrder({ ...file, functions });
-}
-
-function foldFunctions(file: FileCoverage, foldInstances: boolean): FileCoverage {
-  return withFunctions(file, (fn) => {
-    const name = withoutObjectPrefix(fn.name);
-    const id = foldInstances ? writtenFunctionId(name, fn.line) : name;
-    return id === fn.id ? fn : { ...fn, id, name, instances: [{ name, count: fn.count }] };
-  });
 }
 
 /** Gives a function with a demangled name the `id` and the names that it has in an input with mangled ones. */

@@ -1,5 +1,10 @@
 import { inOrder, mergeBranchSet, mergeCondition } from "../coverage/merge.js";
-import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
+import {
+  type BranchSet,
+  type FileCoverage,
+  type FunctionCoverage,
+  UNORDERED_BLOCK,
+} from "../coverage/model.js";
 
 /**
  * Joins what the merge must leave apart because it cannot tell that it is the same. This needs all the
@@ -9,7 +14,7 @@ export function joinEqualItems(file: FileCoverage): FileCoverage {
   const joined = joinFunctionsByName(file);
   return {
     ...joined,
-    branches: adoptOwnerless(joined.branches, (set) => set.counts.length, mergeBranchSet),
+    branches: adoptOwnerless(joined.branches, shapeOfSet, mergeBranchSet),
     conditions: adoptOwnerless(
       joined.conditions,
       (condition) => condition.coveredTrue.length,
@@ -43,6 +48,11 @@ function joinFunctionsByName(file: FileCoverage): FileCoverage {
     conditions: file.conditions.map(reown),
     paths: file.paths.map(reown),
   });
+}
+
+/** A set whose branches are in no known order fits no other. */
+function shapeOfSet({ block, counts }: BranchSet): number {
+  return block === UNORDERED_BLOCK ? -1 : counts.length;
 }
 
 /** Adds each item of no function (inlined, or read from lcov) to one of the same line and shape that has one. */

@@ -4,7 +4,7 @@ import { locateOptions } from "../build/locate.js";
 import { findObjects, type ObjectFiles } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
 import { projectOf } from "../build/project.js";
-import type { FileCoverage } from "../coverage/model.js";
+import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { basename, currentFolder } from "../io/paths.js";
 import { type Measurement, sourcesWithCode } from "../measure/measurement.js";
 import type { Mention } from "../measure/share.js";
@@ -25,6 +25,8 @@ export interface Inputs {
   measurement: Measurement;
   /** The files of the lcov files and other reports among the inputs. */
   imported: FileCoverage[];
+  /** What JSON reports among them list as never compiled, not yet joined. Undefined if none has such a list. */
+  uncompiled: UncompiledFile[] | undefined;
   /** Every source that holds code, measured or imported. */
   sources: string[];
   /** The main source of each object. */
@@ -52,7 +54,11 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   for (const source of measured) source.path = project.pathOf(source.path);
   const imported =
     reports.length > 0
-      ? (await import("../import/join.js")).joinReports(reports, project.root, locating.pathMap, problems)
+      ? (await import("../import/join.js")).joinReports(
+          reports,
+          { ...options, ...locating, root: project.root },
+          problems,
+        )
       : undefined;
   const root = project.root ?? imported?.root ?? currentFolder();
   if (measured.length > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
@@ -61,6 +67,7 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     objects,
     measurement,
     imported: imported?.files ?? [],
+    uncompiled: imported?.uncompiled,
     sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),
     compiled: project.compiled,
     pathOf: project.pathOf,

@@ -12,7 +12,9 @@ import { collect } from "../../dist/pipeline/collect.js";
 import { judge } from "../../dist/pipeline/judge.js";
 import { addContent } from "../../dist/import/read.js";
 import { ReportSums } from "../../dist/import/sums.js";
-import { mergeImported } from "../../dist/passes/imported.js";
+import { foldFunctions } from "../../dist/coverage/foreign-names.js";
+import { mergeFiles } from "../../dist/coverage/merge.js";
+import { matchImported } from "../../dist/passes/imported.js";
 import { joinEqualItems } from "../../dist/passes/join.js";
 import { assemble } from "../../dist/tools/dump/assemble.js";
 import { dumpJson } from "../../dist/tools/dump/json.js";
@@ -130,7 +132,9 @@ function summed(reports, isOneOfMany) {
 
 async function rewrite(bytes, seed) {
   const { own, foreign } = summed([bytes, seed.bytes], false);
-  const coverage = { root: "/", files: (await mergeImported(foreign, own, true)).map(joinEqualItems) };
+  const merged = mergeFiles(own.concat(foreign.map((file) => foldFunctions(file, true))));
+  const { files } = await matchImported({ root: "/", files: merged }, {});
+  const coverage = { root: "/", files: files.map(joinEqualItems) };
   for (const format of [lcov2, json]) whole(format.render({ coverage }));
 }
 

@@ -62,7 +62,7 @@ describe.each([[[]], [["--raw"]]])("its own output, with %j", (flags) => {
   test.each(["lcov2", "json"])("%s reads back as itself", (format) => {
     const [first, second] = ["first", "second"].map((name) => join(scratch(), name));
     write(build, format, first);
-    write([first], format, second);
+    write([first, ...flags], format, second);
     expect(readFileSync(second, "utf8")).toBe(readFileSync(first, "utf8"));
   });
 
