@@ -8,8 +8,16 @@ export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
     projects: [
-      { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/system/**"], ...limits } },
+      {
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/{system,executable}/**"],
+          ...limits,
+        },
+      },
       { test: { name: "system", include: ["test/system/**/*.test.ts"], ...limits } },
+      { test: { name: "executable", include: ["test/executable/**/*.test.ts"], ...limits } },
     ],
   },
 });

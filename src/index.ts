@@ -1,4 +1,3 @@
-/// <reference types="node" preserve="true" />
 // All that is exported here is supported for good. docs/api.md describes it.
 
 export { collect, type Collected, type CollectOptions } from "./pipeline/collect.js";
