@@ -77,6 +77,16 @@ export const PROBLEM_KINDS = {
     summary: "named by a report, but outside the project, so left out",
     advice: "If you trust the report and these are its sources, give a --root that holds them.",
   },
+  "source-edited": {
+    unusable: false,
+    summary: "edited since the build, so counts and markers may be on the wrong lines",
+    advice: "Build and run again.",
+  },
+  unsearched: {
+    unusable: false,
+    summary: "not searched for code that was never compiled",
+    advice: "Name a build, and its project with --root or --include; see docs/uncompiled.md.",
+  },
   "never-ran": {
     unusable: false,
     summary: "there are notes but no .gcda files, so nothing is covered",

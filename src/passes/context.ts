@@ -1,5 +1,6 @@
 import type { Problem } from "../build/problem.js";
 import type { Measurement } from "../measure/measurement.js";
+import type { Verdict } from "../source/compiled-text.js";
 import type { MarkerOptions } from "../source/markers.js";
 import type { SourceStore } from "../source/store.js";
 import type { Exclusions } from "./exclusions.js";
@@ -10,6 +11,8 @@ export interface PassOptions extends MarkerOptions {
   raw?: boolean;
   exceptionBranches?: boolean;
   separateInstances?: boolean;
+  /** Counts the code that was never compiled as missed. */
+  countUncompiled?: boolean;
   /** False to ignore the exclusion markers in comments. */
   markers?: boolean;
   excludeLinesByPattern?: readonly RegExp[];
@@ -30,6 +33,8 @@ export interface PassContext {
   /** False when no output names branches or uncompiled code, which saves reading most of the source. */
   showsSource: boolean;
   sources: SourceStore;
+  /** Whether a source is still the text that was compiled. Undefined if it cannot be read, or no notes name it. */
+  verdictOf: (path: string) => Verdict | undefined;
   exclusions: Exclusions;
   problems: Problem[];
   /** Hears of all that the passes leave out. Only `--explain` listens. */

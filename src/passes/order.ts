@@ -4,18 +4,20 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { resolve } from "../io/paths.js";
 import type { PassContext } from "./context.js";
 import { artificialFunctions } from "./functions/artificial.js";
+import { fortranAndAda } from "./functions/other-languages.js";
 import { foldInstances } from "./functions/fold.js";
 import type { FunctionPass } from "./functions/judged.js";
 import { plainStatements } from "./functions/plain-code.js";
 import { unwindingBranches } from "./functions/unwinding.js";
 import { joinEqualItems } from "./join.js";
 import { applyMarkers } from "./markers.js";
-import { warnOfMissingSources } from "./missing-sources.js";
 import { excludeByName, excludeByText } from "./patterns.js";
+import { warnOfChangedSources } from "./source-warnings.js";
 
 export function functionPasses(context: PassContext): FunctionPass[] {
   const { raw, separateInstances, exceptionBranches } = context.options;
   return [
+    ...(raw ? [] : [fortranAndAda()]),
     artificialFunctions(context),
     ...(raw || separateInstances ? [] : [foldInstances()]),
     ...(raw || exceptionBranches ? [] : [unwindingBranches(context), plainStatements(context)]),
@@ -31,7 +33,7 @@ export interface FilePass {
 
 export const FILE_PASSES: readonly FilePass[] = [
   { run: eachFile(joinEqualItems) },
-  { run: warnOfMissingSources },
+  { run: warnOfChangedSources },
   {
     reason: "excluded by a marker",
     run: eachFile((file, { root, exclusions, problems }) => {

@@ -9,6 +9,7 @@ import type { PassContext } from "../passes/context.js";
 import { Exclusions } from "../passes/exclusions.js";
 import { runFilePasses, runFunctionPasses } from "../passes/run.js";
 import { buildsWithRecords } from "../records/folder.js";
+import { sourceVerdicts } from "../passes/verdicts.js";
 import { SourceStore } from "../source/store.js";
 import { TsgcovError } from "../wire/error.js";
 import type { Collected, CollectOptions } from "./collect.js";
@@ -38,6 +39,7 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     isOwn: options.isOwn ?? ((path) => isWithin(path, root) && !leftOut?.(path)),
     showsSource,
     sources,
+    verdictOf: sourceVerdicts(measurement, sources),
     exclusions: new Exclusions(sources, options),
     problems,
     onLeftOut,

@@ -3,11 +3,11 @@
 // The notes hold no checksum of the text, and a checkout gives every file a new time. So a time only says which
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { functionName, type Notes } from "../gcno/notes.js";
-import { lineCount } from "../io/text.js";
+import { utf16Order } from "../io/text.js";
 import { isAda, languageOf } from "./comments.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
-import type { SourceText } from "./store.js";
+import { SourceText } from "./store.js";
 
 /** Where the notes put a function. Its start is the line of its name. */
 export interface PlacedFunction {
@@ -35,8 +35,10 @@ export function placedFunctions(notes: Notes, source: number): PlacedFunction[] 
 export interface CompiledSource {
   /** Those that the programmer wrote, without the artificial ones. It is read only where the time is no proof. */
   functions: Iterable<PlacedFunction>;
-  /** The lines that hold code, ascending. */
-  lines?: readonly number[];
+  /** The lines that hold code, in any order. Likewise. */
+  lines?: Iterable<number>;
+  /** The highest of them. */
+  lastLine?: number;
   /** When the oldest of the notes was written, in milliseconds. Leave it out where a copy may have set it. */
   time?: number;
 }
@@ -47,30 +49,51 @@ export interface CompiledSource {
  */
 export type Verdict = { state: "untouched" | "fits" } | { state: "edited"; reason: string };
 
+const [TAB, SPACE, SLASH, CLOSE_BRACE] = [9, 32, 47, 125];
+
 /** What a compiler reads itself, as against a grammar or template that `#line` points to. */
 const C_FAMILY = /\.([chm]|[ch](pp|xx|\+\+)|cc|hh|mm|cu|cuh|inl|[it]pp|tcc|ino)$/i;
 
 export function compareWithBuild(source: SourceText, compiled: CompiledSource): Verdict {
   const { path, bytes } = source;
-  const last = compiled.lines?.at(-1) ?? 0;
-  const isC = C_FAMILY.test(path);
-  const isCompilerInput = isC || isAda(path) || languageOf(path) !== "c";
-  const isOlder = compiled.time !== undefined && source.modifiedAt <= compiled.time;
-  // A generated parser may be built long after its grammar changed, so there the lines are always counted.
-  if (isOlder && isCompilerInput && last <= bytes.length) return { state: "untouched" };
-  const { text } = source;
-  const pastEnd = `has counts for line ${last}, past its end`;
+  const { lastLine = 0, time = -Infinity } = compiled;
+  const isCompilerInput = C_FAMILY.test(path) || isAda(path) || languageOf(path) !== "c";
+  const isOlder = source.modifiedAt <= time;
   let reason: string | undefined;
-  if (!isCompilerInput) reason = last > lineCount(text) ? pastEnd : undefined;
-  else if (last > bytes.length) reason = pastEnd;
-  else if (!RENUMBERED.test(text)) {
-    const lines = text.split("\n");
-    const functions = [...compiled.functions];
-    reason = movedFunction(lines, functions, path, isC);
-    if (!reason && !(isC && mayHaveOthersLines(text, functions)))
-      reason = last > lineCount(text) ? pastEnd : emptyLine(lines, functions, compiled.lines ?? [], path);
-  }
+  if (lastLine > bytes.length) reason = pastEnd(lastLine);
+  // A generated parser may be built long after its grammar changed, so there the lines are always counted.
+  else if (!isCompilerInput) reason = lastLine > lineCountOf(inBytes(source)) ? pastEnd(lastLine) : undefined;
+  else if (!isOlder) reason = movedCode(inBytes(source), compiled);
   return reason ? { state: "edited", reason } : { state: isOlder ? "untouched" : "fits" };
+}
+
+function pastEnd(line: number): string {
+  return `has counts for line ${line}, past its end`;
+}
+
+/** A fresh checkout has every source looked into, so they are read as bytes, and decoded only to settle a doubt. */
+function inBytes(source: SourceText): SourceText {
+  return utf16Order(source.bytes)
+    ? new SourceText(source.path, Buffer.from(source.text), source.modifiedAt)
+    : source;
+}
+
+function lineCountOf({ lineStarts, bytes }: SourceText): number {
+  return lineStarts.length - Number(lineStarts.at(-1) === bytes.length);
+}
+
+/** What shows that the code is no longer on the lines that the notes name. */
+function movedCode(
+  source: SourceText,
+  { functions: given, lines = [], lastLine = 0 }: CompiledSource,
+): string | undefined {
+  const functions = [...given].sort((a, b) => a.line - b.line);
+  let reason = movedFunction(source, functions);
+  if (!reason) {
+    reason = lastLine > lineCountOf(source) ? pastEnd(lastLine) : emptyLine(source, functions, lines);
+    if (reason && C_FAMILY.test(source.path) && mayHaveOthersLines(source.text, functions)) return undefined;
+  }
+  return reason && !RENUMBERED.test(source.text) ? reason : undefined;
 }
 
 /** How many of the functions are named on their first line: evidence for choosing among files of one name. */
@@ -92,29 +115,37 @@ function mayHaveOthersLines(text: string, functions: readonly PlacedFunction[]):
   return firstBody >= 0 && /^[ \t]*#[ \t]*include\b/m.test(text.slice(firstBody));
 }
 
-function movedFunction(
-  lines: readonly string[],
-  functions: readonly PlacedFunction[],
-  path: string,
-  isC: boolean,
-): string | undefined {
-  const textOf = (line: number): string => (lines[line - 1] ?? "").slice(0, LONGEST_LINE);
+function movedFunction(source: SourceText, functions: readonly PlacedFunction[]): string | undefined {
+  const { path, bytes, lineStarts } = source;
+  const isC = C_FAMILY.test(path);
+  const textOf = (line: number): string => {
+    const start = lineStarts[line - 1] ?? bytes.length;
+    return bytes.toString("latin1", start, Math.min(lineStarts[line] ?? bytes.length, start + LONGEST_LINE));
+  };
   for (const { name, line, endLine = 0, endColumn } of functions) {
-    if (line === 0 || MADE_AT_END_OF_FILE.test(name) || lines[line - 1]?.length > LONGEST_LINE) continue;
     const first = textOf(line);
+    if (line === 0 || MADE_AT_END_OF_FILE.test(name) || first.length === LONGEST_LINE) continue;
+    const mayStart =
+      namesFunction(first, name, path) ||
+      (isC ? mayMakeFunction(first, name) : mayMakeProcedure(first, name));
+    if (!mayStart || (isC && ONLY_COMMENT.test(first))) return `line ${line} no longer starts a function`;
     if (
-      !namesFunction(first, name, path) &&
-      !(isC ? mayMakeFunction(first, name) : mayMakeProcedure(first, name))
+      !isC ||
+      !endColumn ||
+      endLine <= line ||
+      bytes[lineStarts[endLine - 1] + endColumn - 1] === CLOSE_BRACE
     )
-      return `line ${line} no longer starts a function`;
-    if (isC && endColumn && endLine > line && !mayEndFunction(textOf(endLine), endColumn))
-      return `line ${endLine} no longer ends a function`;
+      continue;
+    if (!mayEndFunction(textOf(endLine), endColumn)) return `line ${endLine} no longer ends a function`;
   }
   return undefined;
 }
 
 /** A longer line was not written by hand. Passing over it keeps the time linear, however many functions it starts. */
 const LONGEST_LINE = 1000;
+
+/** A line of a comment may well name the function that it is about. */
+const ONLY_COMMENT = /^\s*(?:\/\/|(?:\/\*|\*[\s/])[^(;{}]*$)/;
 
 /** What runs the constructors of a file's variables. Compilers that mark nothing as artificial list it too. */
 const MADE_AT_END_OF_FILE = /^_GLOBAL_|^__cxx_global|__static_initialization|^__tcf_|^__tls_init/;
@@ -124,12 +155,17 @@ function mayMakeFunction(line: string, name: string): boolean {
   const code = line.trim();
   const isCxx = name.startsWith("_Z");
   if (isCxx && /[[\]]|\boperator\b/.test(code)) return true;
-  if (!isCxx && PLAIN_DECLARATION.test(code)) return false;
+  // In C a macro often renames a function, so there another's heading proves nothing.
+  if (isCxx ? PLAIN_HEADING.test(code) && !/\b[A-Z][A-Z\d_]{2,}\b/.test(code) : PLAIN_DECLARATION.test(code))
+    return false;
   return !/^(?:$|\/\/|#|[{}];?$|(?:if|else|for|while|do|switch|case|return|break|goto)\b[^A-Z]*$)/.test(code);
 }
 
 /** Such as `int count(void);`, but not `static define_list(int);`. */
 const PLAIN_DECLARATION = /^(?!(?:static|extern|inline)\s+\w+\s*\()[a-z_]\w*[\s*]+[a-z_][^A-Z{]*;$/;
+
+/** Such as `int size() const {`. */
+const PLAIN_HEADING = /^(?!(?:static|extern|inline)\s+\w+\s*\()[^(]*[\w>][\s*&]+[\w:]+\([^()]*\)[\w\s]*\{/;
 
 /** Likewise in Fortran and Ada, whose compilers put what they add themselves on any line that holds something. */
 function mayMakeProcedure(line: string, name: string): boolean {
@@ -146,18 +182,26 @@ function mayEndFunction(line: string, column: number): boolean {
 
 /** No compiler gives code to a blank line or a comment, unless it has nowhere else to put a function of its own. */
 function emptyLine(
-  lines: readonly string[],
+  source: SourceText,
   functions: readonly PlacedFunction[],
-  numbers: readonly number[],
-  path: string,
+  lines: Iterable<number>,
 ): string | undefined {
-  const empty = C_FAMILY.test(path) ? /^\s*(?:$|\/\/)/ : /^\s*(?:$|--|!(?!\$|\w+\$))/;
+  const { path, bytes, lineStarts } = source;
+  const empty = C_FAMILY.test(path) ? /^(?:[\r\n]|$|\/\/)/ : /^(?:[\r\n]|$|--|!(?!\$|\w+\$))/;
   const starts = new Set(functions.map(({ line }) => line));
-  const found = numbers.find((line) => line > 0 && !starts.has(line) && empty.test(lines[line - 1]));
-  return found === undefined ? undefined : `has counts for line ${found}, which holds no code`;
+  let found = Infinity;
+  for (const line of lines) {
+    let at = lineStarts[line - 1];
+    for (const end = at + LONGEST_LINE; at < end && (bytes[at] === SPACE || bytes[at] === TAB);) at++;
+    // Most lines start with a letter or a brace, and need no pattern.
+    if (line === 0 || bytes[at] > SLASH || line >= found || starts.has(line)) continue;
+    if (empty.test(bytes.toString("latin1", at, at + 8))) found = line;
+  }
+  return found === Infinity ? undefined : `has counts for line ${found}, which holds no code`;
 }
 
 function namesFunction(line: string, name: string, path: string): boolean {
+  if (line.includes(` ${name}(`) || line.includes(`*${name}(`)) return true;
   const words = line.slice(0, LONGEST_LINE).match(/\w+/g) ?? [];
   // In C++, a macro may have pasted the word into a longer identifier.
   if (name.startsWith("_Z"))

@@ -6,6 +6,7 @@ const BUILT = 1000;
 const verdict = (path, lines, compiled, modifiedAt = BUILT + 1) =>
   compareWithBuild(new SourceText(path, Buffer.from(`${lines.join("\n")}\n`), modifiedAt), {
     time: BUILT,
+    lastLine: compiled.lines.at(-1),
     ...compiled,
   });
 
@@ -80,6 +81,16 @@ describe("a C source", () => {
       "fits",
     );
   });
+});
+
+test.each([
+  ["int get() const { return n; }", "fits"],
+  ["GETTER(n)", "fits"],
+  ["int size() const { return 1; }", "edited"],
+  ["// The Box that get() reads.", "edited"],
+])("where Box::get was a line of its own, %s %s", (line, state) => {
+  const functions = [{ name: "_ZNK3Box3getEv", line: 1, endLine: 1, endColumn: 29 }];
+  expect(verdict("a.hpp", [line], { functions, lines: [1] }).state).toBe(state);
 });
 
 test("a grammar is edited when it is too short, whatever its time", () => {

@@ -42,7 +42,7 @@ export function readEveryWay(path, bytes) {
     : outlineOfC(bytes, new Vocabulary());
   const functions = [{ name: "_Z1fv", line: 1, endLine: 2, endColumn: 1 }];
   const verdicts = [functions, []].map((functions) =>
-    compareWithBuild(source, { functions, lines: [1, 2], time: 0 }),
+    compareWithBuild(source, { functions, lines: [1, 2], lastLine: 2, time: 0 }),
   );
   return { outline, markers: findMarkers(text, path), verdicts };
 }

@@ -61,10 +61,12 @@ function adaName(symbol: string): string {
     .replace(/^_ada_/, "")
     .replace(/(?:__\d+(?:_\d+)*)?(?:X[bn]*)?(?:[.$]\d+)?$/, "")
     .split("__")
+    // A block or a loop with no label has a number.
+    .filter((name) => !/^[BL]_\d+$/.test(name))
     .map((name) => {
       const operator = name.startsWith("O") ? ADA_OPERATORS.get(name.slice(1)) : undefined;
       // The body of a task, of a protected subprogram, or of an entry and its barrier.
-      return operator ? `"${operator}"` : name.replace(/(?:TKB?|[NP]|_[BE]\d+s)$/, "");
+      return operator ? `"${operator}"` : name.replace(/(?:TB|TKB?|[NP]|_[BE]\d+[sb])$/, "");
     });
   return parts.every((name) => /^(?:[a-z][a-z\d_]*|".*")$/.test(name)) ? parts.join(".") : symbol;
 }

@@ -24,6 +24,8 @@ test.each([
   ["pk__lock__takeN", "pk.lock.take"],
   ["pk__lock__wait_E3s", "pk.lock.wait"],
   ["main__tTKB.1", "main.t"],
+  ["pk__runnerTB", "pk.runner"],
+  ["main__B_1__inner.0", "main.inner"],
   ["pk__recIP", "pk__recIP"],
 ])("Ada's %s is %s", (symbol, expected) => {
   expect(plainName(symbol, "a.adb")).toBe(expected);

@@ -1,0 +1,31 @@
+import { isAda, languageOf } from "../../source/comments.js";
+import {
+  isAdaBarrier,
+  isAdaBinder,
+  isAdaLockWrapper,
+  isAddedByFortran,
+} from "../../source/names/generated.js";
+import type { FunctionPass } from "./judged.js";
+
+/**
+ * Tells the programmer's functions from the compiler's in Fortran and Ada, where the mark of an artificial
+ * function does not: gfortran leaves it off its own, and GNAT puts it on task, protected and generic bodies.
+ */
+export function fortranAndAda(): FunctionPass {
+  return (fn) => {
+    const { path, plan } = fn;
+    const { name } = fn.instances[0];
+    if (
+      name.startsWith("__") &&
+      isAddedByFortran(name) &&
+      (name.includes("_MOD_") || languageOf(path) !== "c")
+    )
+      fn.leftOut = "made by gfortran for a type";
+    if (!isAda(path)) return;
+    if (isAdaBinder(path)) fn.leftOut = "made by GNAT's binder";
+    else if (!plan.artificial) return;
+    // What GNAT makes from no body of the programmer's has no place in the source.
+    else if (plan.startLine === 0 || isAdaLockWrapper(name)) fn.leftOut = "made by the compiler";
+    else fn.isPart = isAdaBarrier(name);
+  };
+}

@@ -1,0 +1,27 @@
+// Warns of the sources of a build that are gone, or were edited since.
+import type { Coverage } from "../coverage/model.js";
+import { FileError } from "../io/errors.js";
+import { resolve } from "../io/paths.js";
+import type { PassContext } from "./context.js";
+
+export function warnOfChangedSources(
+  coverage: Coverage,
+  { root, measurement, sources, verdictOf, problems }: PassContext,
+): Coverage {
+  // A file that only came from an earlier report is not expected on this disk, and an ambiguous one has its warning.
+  const builtAt = new Map(measurement.sources.map((source) => [source.path, source.builtAt]));
+  for (const { kind, file } of problems) if (kind === "ambiguous-source") builtAt.delete(resolve(file));
+  for (const { path: file } of coverage.files) {
+    const path = resolve(root, file);
+    if (!builtAt.has(path) || path.endsWith(">")) continue;
+    const source = sources.read(path);
+    const verdict = verdictOf(path);
+    if (source instanceof FileError) problems.push({ kind: "source-mismatch", file, detail: source.reason });
+    else if (verdict?.state === "edited") {
+      // One that is older than the build, and too short, is more likely another file of that name.
+      const kind = source.modifiedAt > builtAt.get(path)! ? "source-edited" : "source-mismatch";
+      problems.push({ kind, file, detail: verdict.reason });
+    }
+  }
+  return coverage;
+}
