@@ -6,6 +6,7 @@ import type { Notes } from "../gcno/notes.js";
 import { NotesTables, readNotes } from "../gcno/read.js";
 import { FileBuffer } from "../io/buffer.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
+import type { ObjectFiles } from "./pair.js";
 import { type Problem, problemOf } from "./problem.js";
 
 /** One counts file, matched to the functions of its notes. */
@@ -51,10 +52,11 @@ export class ObjectLoader {
     );
   }
 
-  /** Each counts file that fits the notes, in turn. */
-  *runs(notes: Notes, paths: readonly string[]): Generator<Run> {
-    for (const path of paths) {
-      const counts = this.counts(path);
+  /** Each of the named counts files and dumps that fits the notes, in turn. */
+  *runs(notes: Notes, names: readonly string[], dumps?: ObjectFiles["dumps"]): Generator<Run> {
+    for (const name of names) {
+      const dump = dumps?.get(name);
+      const counts = dump ? this.attempt(() => readCounts(dump, name, this.countsTables)) : this.counts(name);
       const matched = counts && this.attempt(() => matchCounts(notes, counts));
       if (matched) yield { counts, matched };
     }

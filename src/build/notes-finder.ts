@@ -10,6 +10,11 @@ import { TsgcovError } from "../wire/error.js";
 import { spellingKey } from "./file-finder.js";
 import { type InputFile, withSuffix } from "./find.js";
 
+export interface CountsInput extends InputFile {
+  /** For counts that are in no file. `path` is then only a label. */
+  bytes?: Buffer;
+}
+
 /** The path that a file's name stands for, as notes: `-fprofile-dir` writes `#` for each `/`. */
 function unmangled(file: InputFile): string {
   return withSuffix(file.absolute, ".gcno").replaceAll("#", "/");
@@ -29,8 +34,9 @@ export class NotesFinder {
   }
 
   /** The notes that fit best: none, one, or several that cannot be told apart. */
-  find(counts: InputFile): InputFile[] {
-    const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === this.stampOf(counts.path);
+  find(counts: CountsInput): InputFile[] {
+    const stamp = counts.bytes ? counts.bytes.toString("hex", 4, 12) : this.stampOf(counts.path);
+    const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === stamp;
     const named = this.byName.get(nameKey(counts)) ?? [];
     let fitting = named.filter(sameStamp);
     if (fitting.length === 1) return fitting;
@@ -76,11 +82,11 @@ function notesAtOrigin(counts: InputFile): InputFile[] {
   });
 }
 
-function fits(notes: InputFile, counts: InputFile): boolean {
+function fits(notes: InputFile, counts: CountsInput): boolean {
   try {
     matchCounts(
       readNotes(readBytes(notes.path), notes.path),
-      readCounts(readBytes(counts.path), counts.path),
+      readCounts(counts.bytes ?? readBytes(counts.path), counts.path),
     );
     return true;
   } catch (error) {

@@ -53,6 +53,6 @@ export class BuildReader {
 
   /** Each of the object's counts files that fits its notes. A run holds until the next is read. */
   runs({ files, notes }: PlacedObject): Generator<Run> {
-    return this.loader.runs(notes, files.counts);
+    return this.loader.runs(notes, files.counts, files.dumps);
   }
 }

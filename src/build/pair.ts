@@ -1,14 +1,17 @@
 import { statOf } from "../io/read.js";
 import { walk } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
-import { findInputs, type InputFile, type Inputs, withSuffix } from "./find.js";
-import { NotesFinder } from "./notes-finder.js";
+import { findInputs, type InputFile, withSuffix } from "./find.js";
+import { type CountsInput, NotesFinder } from "./notes-finder.js";
 import type { Problem } from "./problem.js";
 
 /** One compilation: its notes, and the counts of every run that was kept apart. */
 export interface ObjectFiles {
   notes: InputFile;
+  /** The paths of counts files, and the labels of `dumps`. */
   counts: string[];
+  /** The counts that were read from device logs, and are in no file of their own. */
+  dumps?: Map<string, Uint8Array>;
 }
 
 export interface Found {
@@ -24,7 +27,9 @@ export function findObjects(paths: readonly string[]): Found {
   const inputs = findInputs(paths);
   const { notes, counts, reports } = inputs;
   if (notes.length + counts.length + reports.length + inputs.problems.length === 0) throw nothingFound(paths);
-  const { objects, problems } = pairInputs(inputs);
+  const pairing = new Pairing(notes.map((file) => ({ notes: file, counts: [] })));
+  for (const file of counts) pairing.add(file);
+  const { objects, problems } = pairing;
   return { objects, reports, countsFiles: counts.length, problems: problems.concat(inputs.problems) };
 }
 
@@ -40,28 +45,40 @@ function nothingFound(paths: readonly string[]): TsgcovError {
   return new TsgcovError(`no .gcno or .gcda files in ${paths.join(", ")}. ${advice}`);
 }
 
-/** Gives each counts file to its notes. Most lie beside them, but not those written under `GCOV_PREFIX` or `-fprofile-dir`. */
-function pairInputs(inputs: Inputs): { objects: ObjectFiles[]; problems: Problem[] } {
-  const objects = new Map(
-    inputs.notes.map((notes): [string, ObjectFiles] => [notes.absolute, { notes, counts: [] }]),
-  );
-  const problems: Problem[] = [];
-  let finder: NotesFinder | undefined;
-  for (const counts of inputs.counts) {
-    const beside = objects.get(withSuffix(counts.absolute, ".gcno"));
-    const fitting = beside ? [beside.notes] : (finder ??= new NotesFinder(inputs.notes)).find(counts);
-    if (fitting.length === 0) problems.push({ kind: "no-notes", file: counts.path });
-    else if (fitting.length > 1) {
-      problems.push({
-        kind: "ambiguous-notes",
-        file: counts.path,
-        detail: `fits ${fitting.map(({ path }) => path).join(" and ")}`,
-      });
-    } else {
-      const [notes] = fitting;
-      if (!objects.has(notes.absolute)) objects.set(notes.absolute, { notes, counts: [] });
-      objects.get(notes.absolute)!.counts.push(counts.path);
-    }
+/** Gives counts to their notes. Most lie beside them, but not those written under `GCOV_PREFIX` or `-fprofile-dir`. */
+export class Pairing {
+  readonly problems: Problem[] = [];
+  private readonly byNotes: Map<string, ObjectFiles>;
+  private finder: NotesFinder | undefined;
+
+  constructor(objects: readonly ObjectFiles[]) {
+    this.byNotes = new Map(objects.map((object) => [object.notes.absolute, object]));
   }
-  return { objects: [...objects.values()], problems };
+
+  /** Those given, and those whose notes were found through their counts. */
+  get objects(): ObjectFiles[] {
+    return [...this.byNotes.values()];
+  }
+
+  /** Gives the object that has taken the counts. Where none has, `problems` says why. */
+  add(counts: CountsInput): ObjectFiles | undefined {
+    const beside = this.byNotes.get(withSuffix(counts.absolute, ".gcno"));
+    const fitting = beside
+      ? [beside.notes]
+      : (this.finder ??= new NotesFinder(this.objects.map(({ notes }) => notes))).find(counts);
+    if (fitting.length === 1) {
+      const [notes] = fitting;
+      const object = this.byNotes.get(notes.absolute) ?? { notes, counts: [] };
+      this.byNotes.set(notes.absolute, object);
+      object.counts.push(counts.path);
+      return object;
+    }
+    const detail = `fits ${fitting.map(({ path }) => path).join(" and ")}`;
+    this.problems.push(
+      fitting.length === 0
+        ? { kind: "no-notes", file: counts.path }
+        : { kind: "ambiguous-notes", file: counts.path, detail },
+    );
+    return undefined;
+  }
 }

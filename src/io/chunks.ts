@@ -5,7 +5,7 @@ import { FormatError } from "../wire/error.js";
 import { tooLarge } from "../wire/limits.js";
 import { fill, inputName, STANDARD_INPUT } from "./bounded.js";
 import { FileError } from "./errors.js";
-import { diskPath } from "./read.js";
+import { diskPath, isFile } from "./read.js";
 import { utf16Order } from "./text.js";
 
 /** Pieces of an input, in order. Each holds only until the next is asked for. */
@@ -24,7 +24,43 @@ let spareMemory: Buffer | undefined;
  * Throws a `FileError` or a `FormatError`.
  */
 export function textChunks(path: string): Chunks {
-  return fromUtf16(unpacked(chunksOf(path), inputName(path)));
+  return fromUtf16(unpackedChunks(path));
+}
+
+/** What `readIfWanted` has taken out of each pipe, followed by the rest. A pipe can be read only once. */
+const putBack = new Map<string, Generator<Buffer>>();
+
+function unpackedChunks(path: string): Generator<Buffer> {
+  const chunks = putBack.get(path) ?? unpacked(chunksOf(path), inputName(path));
+  putBack.delete(path);
+  return chunks;
+}
+
+/**
+ * Gives `read` all of an input, unpacked, if its first chunk `isWanted`. If it is not, or `read` gives undefined,
+ * `textChunks` can still have it from its start. Throws a `FileError`, or a `FormatError` as `joined` does.
+ */
+export function readIfWanted<T>(
+  path: string,
+  limit: number,
+  isWanted: (start: Buffer) => boolean,
+  read: (bytes: Buffer) => T | undefined,
+): T | undefined {
+  const rest = unpackedChunks(path);
+  const first = rest.next();
+  let taken: Buffer = Buffer.from(first.done ? [] : first.value);
+  function* all(): Generator<Buffer> {
+    if (taken.length > 0) yield taken;
+    yield* rest;
+  }
+  if (isWanted(taken)) {
+    taken = joined(all(), inputName(path), limit);
+    const result = read(taken);
+    if (result !== undefined) return result;
+  }
+  if (path !== STANDARD_INPUT && isFile(path)) rest.return(undefined);
+  else putBack.set(path, all());
+  return undefined;
 }
 
 function* chunksOf(path: string): Generator<Buffer> {

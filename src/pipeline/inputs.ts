@@ -1,7 +1,7 @@
 // The first half of a report: all that the inputs hold, before anything is judged.
 import type { Filter } from "../build/filter.js";
 import { locateOptions } from "../build/locate.js";
-import { findObjects, type ObjectFiles } from "../build/pair.js";
+import { findObjects, type Found, type ObjectFiles } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
 import { projectOf } from "../build/project.js";
 import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
@@ -41,7 +41,7 @@ export interface Inputs {
 
 export async function readInputs(paths: readonly string[], options: InputOptions): Promise<Inputs> {
   const locating = locateOptions(options);
-  const { objects: found, reports, countsFiles, problems } = findObjects(paths);
+  const { objects: found, reports, countsFiles, problems } = await findAll(paths);
   const objects = options.select?.(found) ?? found;
   const explained = options.explain && basename(options.explain);
   const { measurement, findings } = await measureOnThreads(objects, { ...locating, explained }, options);
@@ -75,4 +75,10 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     mentions: findings.flatMap(({ mentions }) => mentions),
     problems: problems.concat(...findings.map((each) => each.problems)),
   };
+}
+
+/** A file that is named by itself may be a device's log, whose dumps are counts like any other. */
+async function findAll(paths: readonly string[]): Promise<Found> {
+  const found = findObjects(paths);
+  return found.reports.length > 0 ? (await import("../build/device-logs.js")).withDeviceLogs(found) : found;
 }

@@ -3,6 +3,8 @@
 export const HEX = /^[0-9a-f \t]*/i;
 /** So many digits in a row are no word or number that a program would print. */
 const SURELY_DATA = 16;
+/** No time stamp or label is longer. Each line is compared with it, so it must be bounded. */
+const LONGEST_PREFIX = 400;
 
 export interface Digits {
   digits: string;
@@ -27,7 +29,7 @@ export function leadingDigits(text: string, alphabet = HEX): Digits {
  * first line, such as a time stamp, and this line may start with the like.
  */
 export function digitsOfLine(text: string, prefix: string, alphabet = HEX): string | undefined {
-  const { length, isComplete } = sharedPrefix(text, prefix);
+  const { length, isComplete } = sharedPrefix(text, prefix.slice(0, LONGEST_PREFIX));
   for (const start of new Set(isComplete ? [length, 0] : [0, length])) {
     const { digits, rest } = leadingDigits(text.slice(start), alphabet);
     if (digits && (!rest || digits.length >= SURELY_DATA)) return digits;

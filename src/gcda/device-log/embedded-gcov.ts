@@ -3,7 +3,8 @@
 import { hex } from "../../base/bits.js";
 import type { Findings, LineReader } from "./findings.js";
 
-const OBJECT = /Emitting (\d+) bytes for (.*\S)/;
+/** Another thread's message may follow the path on its line. */
+const OBJECT = /Emitting (\d+) bytes for (.*\.gcda(?!\S)|.*\S)/;
 const ROW = /^(?: +[0-9a-f]{2}){1,16}/i;
 
 export class EmbeddedGcovReader implements LineReader {

@@ -8,7 +8,7 @@ export interface Dump {
   /** Of the counts file, as the compiler recorded it. */
   path: string;
   bytes: Buffer;
-  /** Where in which log it starts, for messages. */
+  /** Where in which log it starts, for messages. No two dumps have the same. */
   label: string;
 }
 
@@ -23,6 +23,7 @@ export interface LineReader {
 /** What the readers have found in one log. */
 export class Findings {
   readonly dumps: Dump[] = [];
+  private readonly dumpsAt = new Map<string, number>();
   private readonly lineFaults: { line: number; reason: string }[] = [];
 
   constructor(private readonly file: string) {}
@@ -47,8 +48,15 @@ export class Findings {
     // A log comes from another machine, and must not choose any other kind of file to overwrite.
     const damage = /\.gcda$/i.test(path) ? damageOf(bytes) : "that is not a .gcda file";
     if (damage) this.reject(line, path, damage);
-    else this.dumps.push({ path, bytes, label: `${this.file}: line ${line}: ${path}` });
+    else this.dumps.push({ path, bytes, label: this.newLabel(`${this.file}: line ${line}: ${path}`) });
     return !damage;
+  }
+
+  /** A stream of bytes may have several boots on one line. */
+  private newLabel(place: string): string {
+    const number = (this.dumpsAt.get(place) ?? 0) + 1;
+    this.dumpsAt.set(place, number);
+    return number > 1 ? `${place} (${number})` : place;
   }
 }
 

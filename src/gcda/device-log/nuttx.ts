@@ -6,7 +6,7 @@ import type { Findings, LineReader } from "./findings.js";
 const START = "gcov start filename:";
 const END = "gcov end filename:";
 /** With this the sender passes over an object, for want of memory. */
-const SKIPPED = /gcov [a-z ]+ failed! skip (.+)/;
+const SKIPPED = /gcov (?:alloc|get path tokens) failed! skip (.+)/;
 
 export class NuttxReader implements LineReader {
   private object: { line: number; path: string; size: number; prefix: string; parts: string[] } | undefined;

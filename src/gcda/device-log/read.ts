@@ -46,7 +46,8 @@ function lineCounter(bytes: Buffer): (offset: number) => number {
 
 /**
  * Each line that is not empty, without NULs and colours, and its number as `grep -n` gives it. A lone CR also ends
- * a line. Each line is decoded by itself, since the noise of a reset is in no encoding.
+ * a line. Each line is decoded by itself, since the noise of a reset is in no encoding. A log that was copied
+ * from a web page may have no-break spaces.
  */
 function* linesOf(log: Buffer): Generator<[text: string, line: number]> {
   const bytes = isUtf16(log) ? Buffer.from(decodeText(log)) : log;
@@ -54,7 +55,9 @@ function* linesOf(log: Buffer): Generator<[text: string, line: number]> {
   for (let start = 0, line = 1; start < bytes.length; line++) {
     const found = bytes.indexOf(lineEnd.charCodeAt(0), start);
     const end = found < 0 ? bytes.length : found;
-    const text = decodeName(bytes, start, end).replace(/[\0\ufeff]/g, "");
+    const text = decodeName(bytes, start, end)
+      .replace(/[\0\ufeff]/g, "")
+      .replaceAll("\u00a0", " ");
     for (const part of (text.includes("\x1b") ? stripVTControlCharacters(text) : text).split("\r"))
       if (part.trim()) yield [part.trim(), line];
     start = end + 1;

@@ -1,7 +1,7 @@
-import { withSlashes } from "../../build/recorded.js";
 import { readDeviceLog } from "../../gcda/device-log/read.js";
 import { weighProfile } from "../../gcda/merge.js";
 import { type Profile, readProfile } from "../../gcda/profile.js";
+import { withSlashes } from "../../io/foreign-paths.js";
 import { fromNative, isWithin, join, resolve } from "../../io/paths.js";
 import { FormatError } from "../../wire/error.js";
 import { addCounts, type Addition } from "./add.js";

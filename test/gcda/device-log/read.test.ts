@@ -35,6 +35,7 @@ const CAPTURES = {
   "empty lines": eachLine((line) => `${line}\n`),
   "messages between the lines": eachLine((line, at) => `${line}[${at}] adc: battery at 3300 mV\n`),
   "UTF-16": (log) => Buffer.from(`\ufeff${log}`, "utf16le").toString("latin1"),
+  "no-break spaces": (log) => log.replaceAll(" ", "\xc2\xa0"),
   "no last line end": (log) => log.trimEnd(),
 };
 
@@ -127,6 +128,11 @@ test.each([
     dumps: SENT,
     faults: [expect.stringContaining(message)],
   });
+});
+
+test("a message that breaks into the line of a name is no part of it", () => {
+  const log = SENDERS["embedded-gcov"](OBJECTS).replace("/b.gcda", "/b.gcda wifi: up");
+  expect(read(log)).toEqual({ dumps: SENT, faults: [] });
 });
 
 test("other text holds neither dumps nor faults", () => {
