@@ -40,7 +40,7 @@ export function missesOf(coverage: Coverage, changes: Changes | undefined, quote
 }
 
 /** The first changed line from `line` to `endLine`. With no list of changes, every line counts as changed. */
-function firstChanged(
+export function firstChanged(
   changed: number[] | undefined,
   { line, endLine }: Pick<Span, "line" | "endLine">,
 ): number | undefined {

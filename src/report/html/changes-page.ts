@@ -1,7 +1,7 @@
-import type { FileCoverage } from "../../coverage/model.js";
 import { type Changes, patchCoverage } from "../../coverage/patch.js";
-import { totalsOf } from "../../coverage/totals.js";
+import { type Totals, totalsOf } from "../../coverage/totals.js";
 import type { ByteWriter } from "../byte-writer.js";
+import { firstChanged } from "../changed-misses.js";
 import { escapeMarkup } from "../markup.js";
 import { annotate } from "./annotate.js";
 import { cards } from "./figures.js";
@@ -13,7 +13,7 @@ import type { RowRange, RowTable } from "./row-table.js";
 import { sourceNotice, writeRows } from "./rows.js";
 import type { Site } from "./site.js";
 import { testLists } from "./test-lists.js";
-import { filesOf } from "./tree.js";
+import { addTotals, type FileEntry, filesOf } from "./tree.js";
 
 /** Unchanged lines shown on each side of a change, as in a unified diff. */
 const CONTEXT = 3;
@@ -21,22 +21,33 @@ const CONTEXT = 3;
 /** The changed lines of every file, and the coverage of those lines alone. */
 export function changesPage(site: Site, changes: Changes): Page {
   const place = { page: CHANGES_PAGE, name: "Changed lines", parent: site.top };
-  return {
-    place,
-    write: (out) => writeChanges(out, site, patchCoverage(site.report.coverage, changes).files),
-  };
+  return { place, write: (out) => writeChanges(out, site, changes) };
 }
 
-function writeChanges(out: ByteWriter, site: Site, patch: FileCoverage[]): void {
+/** The files in which a changed line holds code, compiled or not, each with the coverage of its changed lines. */
+function changedFiles(site: Site, changes: Changes): { entry: FileEntry; totals: Totals }[] {
+  const patch = new Map(patchCoverage(site.report.coverage, changes).files.map((file) => [file.path, file]));
+  return filesOf(site.top).flatMap((entry) => {
+    const changed = changes.get(entry.file.path) ?? [];
+    const measured = patch.get(entry.file.path);
+    const hasUncompiled = entry.uncompiled?.functions.some((fn) => firstChanged(changed, fn) !== undefined);
+    return measured || hasUncompiled ? { entry, totals: totalsOf(measured ? [measured] : []) } : [];
+  });
+}
+
+function writeChanges(out: ByteWriter, site: Site, changes: Changes): void {
+  const patch = changedFiles(site, changes);
   if (patch.length === 0)
     return out.text('<p class="panel empty">The diff changes no line of code in this report.</p>');
-  const entries = new Map(filesOf(site.top).map((entry) => [entry.file.path, entry]));
-  const files = patch.map(({ path }) => annotate(site, entries.get(path)!, true));
-  const tableRows = patch.map((file, i) => {
-    const link = `<a class="file" href="${site.linkInto(CHANGES_PAGE, `F${i}`, CHANGES_PAGE)}">${escapeMarkup(file.path)}</a>`;
-    return fileRow(link, figureCells(site, totalsOf([file])));
+  const files = patch.map(({ entry }) => annotate(site, entry, true));
+  const tableRows = patch.map(({ entry, totals }, i) => {
+    const link = `<a class="file" href="${site.linkInto(CHANGES_PAGE, `F${i}`, CHANGES_PAGE)}">${escapeMarkup(entry.file.path)}</a>`;
+    return fileRow(link, figureCells(site, totals));
   });
-  out.text(`${cards(site, totalsOf(patch))}
+  out.text(`${cards(
+    site,
+    patch.reduce((sum, { totals }) => addTotals(sum, totals), totalsOf([])),
+  )}
 <section class="panel" aria-label="Changed files">${fileTable(site, tableRows, false)}</section>
 <section class="panel" aria-label="Changed lines">
 ${missBar(files.map(({ rows }) => rows))}`);

@@ -146,7 +146,7 @@ function totalsByPath({ files }: Coverage): Map<string, Totals> {
   return byPath;
 }
 
-function addTotals(sum: Totals, more: Totals): Totals {
+export function addTotals(sum: Totals, more: Totals): Totals {
   for (const metric of METRICS) {
     sum[metric].covered += more[metric].covered;
     sum[metric].total += more[metric].total;

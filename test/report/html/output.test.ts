@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { scratch, sh, TSGCOV } from "../../support/cli.js";
+import { namedReport } from "../../support/named-report.js";
 import {
   fileWith,
   functionWith,
@@ -135,6 +136,12 @@ test("functions that share a line each have its figures", async () => {
   const page = await sourcePageOf("/p", fileWith("a.c", { 1: 0, 2: 1, 3: 0 }, { functions, branches }));
   const table = /<table class="functions">.*<\/table>/s.exec(page)[0];
   expect(table.match(/\d+ \/ \d+/g)).toEqual(["1 / 1", "3 / 5", "1 / 1", "3 / 5"]);
+});
+
+test("the page of changes shows changed code that was never compiled", async () => {
+  const top = await written("html", namedReport({ changes: new Map([["port.c", [2]]]) }), scratch());
+  const page = reachablePages(top).find((path) => path.includes("/changes-"));
+  expect(readFileSync(page, "utf8")).toContain('<div class="uncompiled changed" id="F0L2">');
 });
 
 test("a report without test records has nothing about tests", async () => {
