@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { statOf } from "../io/read.js";
+import { startWorker } from "../io/start-worker.js";
 import type { ObjectFiles } from "../build/pair.js";
 import { type Measurement, Measurer } from "./measurement.js";
 import { type Findings, type MeasureOptions, measureShare } from "./share.js";
@@ -91,19 +92,15 @@ export function* objectsOf(
 }
 
 async function startWorkers(job: Job, threads: number): Promise<Promise<Share>[]> {
-  const { Worker } = await import("node:worker_threads");
-  const workers = Array.from({ length: threads - 1 }, (_, i) => {
-    // Flags of the parent, such as --input-type, are not for the worker.
-    const worker = new Worker(new URL("../measure/worker.js", import.meta.url), {
-      workerData: { ...job, thread: i + 1 },
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
-    });
+  const starts = Array.from({ length: threads - 1 }, async (_, i) => {
+    const limits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
+    const worker = await startWorker("measure/worker", { ...job, thread: i + 1 }, limits);
     const share = new Promise<Share>((resolve, reject) =>
       worker.once("message", resolve).once("error", reject),
     );
     return { share, isUp: Promise.race([share, new Promise((resolve) => worker.once("online", resolve))]) };
   });
+  const workers = await Promise.all(starts);
   await Promise.all(workers.map(({ isUp }) => isUp));
   return workers.map(({ share }) => share);
 }
