@@ -1,4 +1,5 @@
 /** The page that lists the tests, with what each alone covers. */
+import { countBelow } from "../../base/lists.js";
 import { counted } from "../../base/words.js";
 import { rangeText, runsOf } from "../../coverage/missing.js";
 import { escapeMarkup } from "../markup.js";
@@ -48,7 +49,8 @@ function testRow(site: Site, name: string, { lines, files, alone }: TestSummary)
   const total = alone.reduce((sum, part) => sum + part.lines.length, 0);
   const places = alone.map(({ entry, lines }) => {
     const own = new Set(lines);
-    const { numbers } = entry.file.lines;
+    const all = entry.file.lines.numbers;
+    const numbers = all.slice(countBelow(all, lines[0]), countBelow(all, lines.at(-1)! + 1));
     const links = runsOf(numbers, (i) => own.has(numbers[i])).map(
       (run) => `<a href="${site.linkInto(entry.page, `L${run[0]}`, TESTS_PAGE)}">${rangeText(run)}</a>`,
     );
