@@ -14,6 +14,8 @@ export interface UncompiledFile {
   path: string;
   /** True when no object has any code from this source. */
   whole: boolean;
+  /** Set where the report's files hold these functions too, as missed. */
+  counted?: boolean;
   /** Sorted by line. `lines` are those that hold a statement, ascending. */
   functions: { name: string; line: number; endLine: number; lines: number[] }[];
 }

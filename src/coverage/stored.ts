@@ -132,6 +132,7 @@ export const STORED_UNCOMPILED = is.list(
   is.object<UncompiledFile>({
     path,
     whole: is.flag,
+    counted: is.optional(is.flag, undefined),
     functions: is.list(
       is.object({ name: is.text, line: is.word, endLine: is.word, lines: is.list(is.word) }),
     ),

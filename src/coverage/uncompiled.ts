@@ -1,6 +1,6 @@
 // Code that was never compiled, in the model: how it joins across inputs, and how it enters the totals.
 import { append, compareText, countBelow } from "../base/lists.js";
-import { ascending, inOrder, lineCountsOf } from "./merge.js";
+import { ascending, inOrder, lineCountsOf, mergeFiles } from "./merge.js";
 import { emptyFile, type FileCoverage, type FunctionCoverage, type UncompiledFile } from "./model.js";
 
 type UncompiledFunction = UncompiledFile["functions"][number];
@@ -33,7 +33,8 @@ export function joinUncompiled(
     }
     const functions = [...byPlace.values()].filter(({ line, endLine }) => !hasCode(line, endLine));
     functions.sort((a, b) => a.line - b.line || compareText(a.name, b.name));
-    return { path, whole: !compiled.has(path) && entries.every(({ whole }) => whole), functions };
+    const whole = !compiled.has(path) && entries.every((entry) => entry.whole);
+    return { path, whole, ...(entries.some(({ counted }) => counted) && { counted: true }), functions };
   });
   return joined.filter(({ functions }) => functions.length > 0).sort((a, b) => compareText(a.path, b.path));
 }
@@ -63,6 +64,12 @@ export function asMissed({ path, functions }: UncompiledFile): FileCoverage {
   });
   const lines = lineCountsOf(functions.flatMap((fn) => fn.lines.map((line) => [line, 0] as const)));
   return inOrder({ ...emptyFile(path), lines, functions: missed });
+}
+
+/** Adds to a report's files, as missed, the entries that are to be counted. */
+export function withCounted(files: FileCoverage[], uncompiled: readonly UncompiledFile[]): FileCoverage[] {
+  const missed = uncompiled.filter(({ counted }) => counted).map(asMissed);
+  return missed.length > 0 ? mergeFiles([...files, ...missed]) : files;
 }
 
 /** The part of the list that is left in a file made by `asMissed`, after markers and patterns. */

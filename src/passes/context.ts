@@ -32,6 +32,8 @@ export interface PassContext {
   isOwn: (path: string) => boolean;
   /** False when no output names branches or uncompiled code, which saves reading most of the source. */
   showsSource: boolean;
+  /** Whether any file came from an lcov file or another report. */
+  hasReports: boolean;
   sources: SourceStore;
   /** Whether a source is still the text that was compiled. Undefined if it cannot be read, or no notes name it. */
   verdictOf: (path: string) => Verdict | undefined;

@@ -32,6 +32,12 @@ export interface FilePass {
 }
 
 export const FILE_PASSES: readonly FilePass[] = [
+  {
+    run: async (coverage, { hasReports, options }) =>
+      hasReports && !options.raw
+        ? (await import("./imported.js")).matchImported(coverage, options)
+        : coverage,
+  },
   { run: eachFile(joinEqualItems) },
   { run: warnOfChangedSources },
   {

@@ -21,12 +21,15 @@ export async function explain(
 ): Promise<string> {
   const mentioned = inputs.mentions.map(({ path }) => path);
   const known = [...new Set([...inputs.sources, ...mentioned])].sort();
-  const exact = known.filter(
-    (path) => path === realPath(resolve(wanted)) || path === resolve(inputs.root, wanted),
-  );
+  const exactPaths = [realPath(resolve(wanted)), resolve(inputs.root, wanted)];
+  const isExact = (path: string): boolean => exactPaths.includes(path);
+  const exact = known.filter(isExact);
   const paths = exact.length > 0 ? exact : known.filter((path) => path.endsWith(`/${wanted}`));
   const parts: string[] = [];
   for (const path of paths) parts.push(await explainPath(path, inputs, filter, options));
+  const isWanted = (path: string): boolean =>
+    paths.length > 0 ? paths.includes(path) : isExact(path) || path.endsWith(`/${wanted}`);
+  parts.push(...(await explainUncompiled(isWanted, inputs, filter, options)));
   if (parts.length > 0) return parts.join("\n");
   const namesakes = new Set(mentioned.map((path) => `  A source of that name is at ${path}.\n`));
   return `${wanted} is not in the report: no object has code from it.
@@ -55,13 +58,36 @@ async function explainPath(
   const raw = (await judge(alone, onlyThis, { raw: true })).coverage.files;
   const leftOut: LeftOut[] = [];
   const onLeftOut = (item: LeftOut): unknown => item.path === path && leftOut.push(item);
-  const judged = (await judge(alone, onlyThis, { ...options, showsSource: false, onLeftOut })).coverage.files;
+  const judged = (
+    await judge(alone, onlyThis, { ...options, showsSource: false, countUncompiled: false, onLeftOut })
+  ).coverage.files;
   const { covered, total } = totalsOf(raw.length > 0 ? raw : judged).lines;
   const verdict =
     judged.length > 0
       ? `is in the report, as ${relativeTo(inputs.root, path)}: ${covered} of ${total} lines ran, before exclusions`
       : `is not in the report: ${whyEmpty(path)}`;
   return `${path} ${verdict}.\n${from}${listLeftOut(leftOut)}`;
+}
+
+async function explainUncompiled(
+  isWanted: (path: string) => boolean,
+  inputs: Inputs,
+  filter: Filter,
+  options: JudgeOptions,
+): Promise<string[]> {
+  if (inputs.sources.every(filter)) return [];
+  const { uncompiled = [] } = (await judge(inputs, filter, { ...options, showsSource: true })).coverage;
+  const effect = options.countUncompiled
+    ? "That counts as missed"
+    : "--count-uncompiled counts that as missed";
+  return uncompiled.flatMap(({ path: reported, whole, functions }) => {
+    const path = resolve(inputs.root, reported);
+    const names = functions.map(({ name, line }) => `${name} (line ${line})`).join(", ");
+    const what = whole
+      ? "was never compiled with --coverage under these paths"
+      : `has code that was never compiled: ${names}`;
+    return isWanted(path) ? [`${path} ${what}.\n  ${effect}.\n`] : [];
+  });
 }
 
 function whyEmpty(path: string): string {

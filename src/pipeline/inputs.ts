@@ -21,6 +21,8 @@ export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onSta
 /** All paths are absolute. */
 export interface Inputs {
   root: string;
+  /** As the user gave them, so these alone may be relative. */
+  paths: readonly string[];
   objects: ObjectFiles[];
   measurement: Measurement;
   /** The files of the lcov files and other reports among the inputs. */
@@ -31,6 +33,8 @@ export interface Inputs {
   sources: string[];
   /** The main source of each object. */
   compiled: string[];
+  /** The folders that hold notes, and those that the compiler ran in. */
+  buildFolders: string[];
   /** The path under which a compiled source is reported. */
   pathOf: (path: string) => string;
   /** What is left out though it lies under the root, such as dependencies. Undefined if the options keep that. */
@@ -64,12 +68,14 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   if (measured.length > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
   return {
     root,
+    paths,
     objects,
     measurement,
     imported: imported?.files ?? [],
     uncompiled: imported?.uncompiled,
     sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),
     compiled: project.compiled,
+    buildFolders: [...new Set(findings.flatMap(({ layout }) => [...layout.buildFolders]))],
     pathOf: project.pathOf,
     leftOut: options.raw || options.include?.length ? undefined : project.leftOut,
     mentions: findings.flatMap(({ mentions }) => mentions),

@@ -38,6 +38,7 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     isReported: (path) => !filter(path),
     isOwn: options.isOwn ?? ((path) => isWithin(path, root) && !leftOut?.(path)),
     showsSource,
+    hasReports: inputs.imported.length > 0,
     sources,
     verdictOf: sourceVerdicts(measurement, sources),
     exclusions: new Exclusions(sources, options),
@@ -50,7 +51,11 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
   const tested = showsSource ? await withTestRecords(merged, inputs, problems) : merged;
   const files = tested.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
-  const coverage = await runFilePasses({ root, files }, context);
+  let coverage = await runFilePasses({ root, files }, context);
+  if (!options.raw && (showsSource || options.countUncompiled || inputs.uncompiled)) {
+    const { addUncompiled } = await import("../passes/uncompiled/index.js");
+    coverage = await addUncompiled(coverage, merged, inputs, context);
+  }
   for (const { path, lines } of coverage.files) {
     if (lines.counts.some((count) => count > Number.MAX_SAFE_INTEGER))
       problems.push({ kind: "inexact", file: path });

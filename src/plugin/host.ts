@@ -34,8 +34,9 @@ export class Plugins {
   }
 
   /** Raises every event, and gives the coverage without what the plugins excluded. */
-  async run({ root, files }: Coverage): Promise<Coverage> {
-    const coverage: Coverage = { root, files: [] };
+  async run(given: Coverage): Promise<Coverage> {
+    const { root, files } = given;
+    const coverage: Coverage = { ...given, files: [] };
     for (const file of files) {
       if (this.handlers.comment.length > 0) await this.raiseComments(root, file.path);
       const kept = await this.raiseFile(file);

@@ -99,6 +99,8 @@ async function parse(args: string[]): Promise<{ paths: string[]; flags: ReportFl
   const flags = command.opts<ReportFlags>();
   if (flags.failUnderPatch !== undefined && !flags.diff)
     throw new TsgcovError("--fail-under-patch needs --diff REF or --diff FILE");
+  if (flags.raw && flags.countUncompiled)
+    throw new TsgcovError("--raw gives only gcov's counts, so it cannot go with --count-uncompiled");
   return { paths, flags };
 }
 

@@ -61,6 +61,7 @@ export function reportCommand(): Command {
     .option("--raw", "exactly gcov's counts: no markers, no folding, every branch")
     .option("--exception-branches", "keep the branches that the compiler adds for exceptions and clean-up")
     .option("--separate-instances", "count each template instance and constructor variant apart")
+    .option("--count-uncompiled", "count code that was never compiled as missed")
     .option("--no-markers", "ignore LCOV_EXCL_ and GCOVR_EXCL_ comments")
     .option(
       "--marker <name=regex>",

@@ -1,0 +1,119 @@
+// Finds the project's functions that no object holds: all of a source that has no notes, and in the others the
+// inline functions, members and templates that nothing used. In doubt, a function is not listed.
+import { counted } from "../../base/words.js";
+import { relativeTo } from "../../build/filter.js";
+import type { Problem } from "../../build/problem.js";
+import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
+import { codeFinder } from "../../coverage/uncompiled.js";
+import { dirname, isWithin } from "../../io/paths.js";
+import type { Definition } from "../../source/definitions/definition.js";
+import type { SourceStore } from "../../source/store.js";
+import { activeArmsOf, type ArmTest } from "./active-arms.js";
+import { includedOnlyUnderIf } from "./includers.js";
+import { mayBeInlined } from "./inlined.js";
+import { otherNotes } from "./other-notes.js";
+import { candidatesOf, isCxxUnit, isHeader, type OutlinedSource, readOutlines } from "./outlines.js";
+import { Platforms } from "./platforms.js";
+import type { BuildPlace } from "./project-sources.js";
+
+/** All paths are absolute, but for `inputs`. */
+export interface UncompiledSearch extends BuildPlace {
+  /** The paths that the user gave. */
+  inputs: readonly string[];
+  /** The code that the inputs hold, by path. */
+  files: ReadonlyMap<string, FileCoverage>;
+  isReported: (path: string) => boolean;
+  /** Whether a source came from notes, and still has its code on the lines that they name. */
+  isAsCompiled: (path: string) => boolean;
+  store: SourceStore;
+  /** True to read every source, however many there are. */
+  readsAll: boolean;
+  problems: Problem[];
+}
+
+/** Gives absolute paths, in no order. */
+export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
+  const { root, files, store } = search;
+  const withCode = [...new Set([...files.keys(), ...search.compiled])].filter((path) => isWithin(path, root));
+  const platforms = new Platforms(withCode.map((path) => relativeTo(root, path)));
+  const isCxx = search.compiled.some(isCxxUnit);
+  const candidates = withinLimit(withinInputs(candidatesOf(search, platforms), search), withCode, search);
+  const sources = readOutlines(candidates, search, isCxx);
+  const arms = activeArmsOf(sources, isCxx);
+
+  const unused = new Map<string, { definitions: Definition[]; isActive: ArmTest }>();
+  for (const source of sources) {
+    const isActive = arms.activeAmong(source.outline.arms);
+    const definitions = withoutCode(source, isActive, platforms);
+    if (definitions.length > 0) unused.set(source.path, { definitions, isActive });
+  }
+  const whole = [...unused.keys()].filter((path) => !files.has(path));
+  const includers = [...new Set([...sources.map(({ path }) => path), ...withCode])];
+  for (const path of includedOnlyUnderIf(whole, includers, sources, arms, store)) unused.delete(path);
+
+  const included = [...unused].filter(([path]) => files.has(path) || isHeader(path));
+  const inlined = mayBeInlined(
+    new Map(included.map(([path, { definitions }]) => [path, definitions])),
+    sources,
+    withCode,
+    store,
+  );
+  return Array.from(unused, ([path, { definitions, isActive }]) => ({
+    path,
+    whole: !files.has(path) && !definitions.some((each) => inlined.has(each)),
+    functions: definitions.filter((each) => !inlined.has(each)).map((each) => listing(each, isActive)),
+  })).filter(({ functions }) => functions.length > 0);
+}
+
+/** Where the inputs are only a part of their build, the rest may use any inline function, so only whole sources stay. */
+function withinInputs(
+  paths: readonly string[],
+  { inputs, buildFolders, files, compiled }: UncompiledSearch,
+): readonly string[] {
+  const mains = new Set(compiled);
+  const units = paths.filter((path) => !files.has(path) && !mains.has(path) && !isHeader(path));
+  if (units.length === 0) return paths;
+  const hasOtherNotes = otherNotes(inputs, buildFolders);
+  return units.some(hasOtherNotes) ? units.filter((path) => !hasOtherNotes(path)) : paths;
+}
+
+/** The sources without code that are read unasked: this many, and two more for each that has code. */
+const UNASKED_SOURCES = 1000;
+
+/** A small build in a very large repository must not pay for reading all of it. */
+function withinLimit(
+  paths: readonly string[],
+  withCode: readonly string[],
+  { root, readsAll, problems }: UncompiledSearch,
+): readonly string[] {
+  if (readsAll || paths.length <= UNASKED_SOURCES + 3 * withCode.length) return paths;
+  const folders = new Set(withCode.map(dirname));
+  const near = paths.filter((path) => folders.has(dirname(path)));
+  const detail = `${counted(paths.length - near.length, "source")} in folders that the build has no code from`;
+  if (near.length < paths.length) problems.push({ kind: "unsearched", file: root, detail });
+  return near;
+}
+
+function withoutCode(
+  { outline, file }: OutlinedSource,
+  isActive: ArmTest,
+  platforms: Platforms,
+): Definition[] {
+  if (!file && outline.includes.some(({ name, arm }) => isActive(arm) && platforms.explainsInclude(name)))
+    return [];
+  const hasCode = codeFinder(file);
+  // A function that is always emitted, and is missing from a compiled source, was removed by a macro.
+  return outline.definitions.filter(
+    ({ isOnDemand, arm, firstLine, endLine }) =>
+      (!file || isOnDemand) && isActive(arm) && !hasCode(firstLine, endLine),
+  );
+}
+
+/** As gcov does, it counts the line of a function's name too. */
+function listing(
+  { name, line, endLine, statements }: Definition,
+  isActive: ArmTest,
+): UncompiledFile["functions"][number] {
+  const lines = statements.filter(({ arm }) => isActive(arm)).map((statement) => statement.line);
+  return { name, line, endLine, lines: [...new Set([line, ...lines])] };
+}

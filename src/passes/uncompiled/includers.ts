@@ -1,0 +1,53 @@
+// A source that is included only under an `#if` that the build did not take is not missing from it.
+import { append } from "../../base/lists.js";
+import { basename } from "../../io/paths.js";
+import { outlineOfC } from "../../source/definitions/c.js";
+import type { SourceStore } from "../../source/store.js";
+import type { ActiveArms } from "./active-arms.js";
+import type { OutlinedSource } from "./outlines.js";
+
+/** Of the `unused` sources, those that an `#include` in `includers` names, and none that was certainly obeyed. */
+export function includedOnlyUnderIf(
+  unused: readonly string[],
+  includers: readonly string[],
+  outlined: readonly OutlinedSource[],
+  arms: ActiveArms,
+  store: SourceStore,
+): Set<string> {
+  /** Those that are not yet known to be included for certain. */
+  const byName = new Map<string, string[]>();
+  for (const path of unused) append(byName, basename(path), path);
+  const outlines = new Map(outlined.map(({ path, outline }) => [path, outline]));
+  const conditional = new Set<string>();
+  for (const includer of includers) {
+    if (byName.size === 0) break;
+    let outline = outlines.get(includer);
+    const bytes = outline ? undefined : store.get(includer)?.bytes;
+    if (bytes && mayInclude(bytes, byName)) outline = outlineOfC(bytes, store.vocabulary);
+    if (!outline) continue;
+    const isActive = arms.activeAmong(outline.arms);
+    for (const { name, arm } of outline.includes) {
+      const namesakes = byName.get(basename(name)) ?? [];
+      const named = namesakes.filter(
+        (path) => path !== includer && path.endsWith(`/${name.replace(/^(?:\.\.?\/)+/, "")}`),
+      );
+      for (const path of named) conditional[isActive(arm) ? "delete" : "add"](path);
+      if (named.length === 0 || !isActive(arm)) continue;
+      const rest = namesakes.filter((path) => !named.includes(path));
+      if (rest.length > 0) byName.set(basename(name), rest);
+      else byName.delete(basename(name));
+    }
+  }
+  return conditional;
+}
+
+/** A quick test that spares most sources from being read as tokens. */
+function mayInclude(bytes: Buffer, names: ReadonlyMap<string, unknown>): boolean {
+  const end = bytes.lastIndexOf("include", undefined, "latin1");
+  const text = end < 0 ? "" : bytes.toString("latin1", 0, end + LONGEST_INCLUDE);
+  for (const [, name] of text.matchAll(/include[ \t]*["<]([^"<>\n]*)/g))
+    if (names.has(name.slice(name.lastIndexOf("/") + 1))) return true;
+  return false;
+}
+
+const LONGEST_INCLUDE = 300;

@@ -1,0 +1,86 @@
+// Chooses the sources in which to look for code that was never compiled, and reads what each defines.
+import { append } from "../../base/lists.js";
+import { relativeTo } from "../../build/filter.js";
+import type { FileCoverage } from "../../coverage/model.js";
+import { basename } from "../../io/paths.js";
+import { isAda, languageOf } from "../../source/comments.js";
+import { outlineByLine } from "../../source/definitions/by-line.js";
+import { outlineOfC } from "../../source/definitions/c.js";
+import type { Outline } from "../../source/definitions/definition.js";
+import type { SourceText } from "../../source/store.js";
+import type { UncompiledSearch } from "./find.js";
+import type { Platforms } from "./platforms.js";
+import { projectSources } from "./project-sources.js";
+
+export interface OutlinedSource {
+  path: string;
+  outline: Outline;
+  /** What the inputs hold of it. */
+  file: FileCoverage | undefined;
+}
+
+const UNIT = /\.(?:c|cc|cpp|cxx|c\+\+)$/i;
+const HEADER = /\.(?:h|hh|hpp|hxx|h\+\+|inl|[it]pp|tcc)$/i;
+
+export function isHeader(path: string): boolean {
+  return HEADER.test(path);
+}
+
+export function isCxxUnit(path: string): boolean {
+  return UNIT.test(path) && !path.endsWith(".c");
+}
+
+/** The project's sources in the languages of the build, without those that are filtered out or for another platform. */
+export function candidatesOf(search: UncompiledSearch, platforms: Platforms): string[] {
+  const languages = new Set(search.compiled.map(familyOf));
+  const isWanted = (name: string): boolean =>
+    UNIT.test(name) || HEADER.test(name)
+      ? languages.has("c")
+      : (/\.adb$/i.test(name) || languageOf(name) !== "c") && languages.has(familyOf(name));
+  return projectSources(search, isWanted).filter(
+    (path) =>
+      search.isReported(path) &&
+      (search.files.has(path) || !platforms.explainsPath(relativeTo(search.root, path))),
+  );
+}
+
+function familyOf(path: string): "c" | "fortran" | "ada" {
+  if (isAda(path)) return "ada";
+  return languageOf(path) === "c" ? "c" : "fortran";
+}
+
+/** Passes over those that cannot hold such code, and those whose lines are not the ones that were compiled. */
+export function readOutlines(
+  paths: readonly string[],
+  search: UncompiledSearch,
+  isCxx: boolean,
+): OutlinedSource[] {
+  const { files, store } = search;
+  const byName = new Map<string, string[]>();
+  for (const path of files.keys()) append(byName, basename(path), path);
+  const isCopy = ({ path, bytes }: SourceText): boolean =>
+    byName.get(basename(path))?.some((other) => store.get(other)?.bytes.equals(bytes)) ?? false;
+  return paths.flatMap((path) => {
+    const file = files.get(path);
+    const isC = familyOf(path) === "c";
+    const source = !file || (isC && search.isAsCompiled(path)) ? store.get(path) : undefined;
+    if (!source || (!file && isCopy(source))) return [];
+    const holdsOnlyInline = isC && !isCxx && (file !== undefined || isHeader(path));
+    if (holdsOnlyInline && !mayHoldUnusedInline(source.bytes, file)) return [];
+    const outline = isC ? outlineOfC(source.bytes, store.vocabulary) : outlineByLine(path, source.text);
+    return outline ? [{ path, outline, file }] : [];
+  });
+}
+
+/** A quick test that spares most C sources from being read as tokens: is an `inline` not that of a known function? */
+function mayHoldUnusedInline(bytes: Buffer, file: FileCoverage | undefined): boolean {
+  let known: Set<string> | undefined;
+  for (const word of ["nline", "NLINE"]) {
+    for (let at = bytes.indexOf(word, 0, "latin1"); at >= 0; at = bytes.indexOf(word, at + 1, "latin1")) {
+      const [, name] = /^\w*\s[\w\s*]*?\b(\w+)\s*\(/.exec(bytes.toString("latin1", at, at + 200)) ?? [];
+      known ??= new Set(file?.functions.map((fn) => fn.name));
+      if (name !== undefined && !known.has(name)) return true;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,38 @@
+// The sources under the root that are the project's own.
+import { holdsAny } from "../../build/build-system.js";
+import { ancestorsOf, basename, dirname, isWithin } from "../../io/paths.js";
+import { walk } from "../../io/walk.js";
+
+/** Where a build lies. All paths are absolute. */
+export interface BuildPlace {
+  root: string;
+  /** The main source of each object. */
+  compiled: readonly string[];
+  /** The folders that hold notes, and those that the compiler ran in. */
+  buildFolders: readonly string[];
+}
+
+/** Folders of tools, and of what they fetch. */
+const FOREIGN_NAME = /^(?:\..*|node_modules|_deps|subprojects|vcpkg_installed|CMakeFiles|bazel-.*)$/;
+const BUILD_NAME = /^(?:_?build(?:[-_.].*|dir)?|cmake-build-.*|out|obj)$/i;
+/** What shows a folder to be a build of CMake, Meson or autoconf. */
+const BUILD_MARKS = ["CMakeCache.txt", "meson-info", "config.status"];
+
+/** Lists the files with a wanted name, sorted. */
+export function projectSources(place: BuildPlace, wanted: (name: string) => boolean): string[] {
+  const { root } = place;
+  const withAncestors = (folders: readonly string[]): Set<string> =>
+    new Set([...new Set(folders)].filter((folder) => isWithin(folder, root)).flatMap(ancestorsOf));
+  const withSources = withAncestors(place.compiled.map(dirname));
+  const withNotes = withAncestors(place.buildFolders);
+  const skips = (folder: string): boolean => {
+    if (folder === root) return false;
+    const name = basename(folder);
+    // A build folder may hold generated sources, and a build in place leaves its notes among the project's.
+    if (withNotes.has(folder) && (BUILD_NAME.test(name) || !withSources.has(folder))) return true;
+    // A submodule is another project.
+    if (FOREIGN_NAME.test(name) || holdsAny(folder, [".git"])) return true;
+    return holdsAny(folder, BUILD_MARKS) && !holdsAny(folder, ["CMakeLists.txt", "configure"]);
+  };
+  return walk(root, { wanted, followLinks: false, skips, onError: () => {} });
+}
