@@ -8,8 +8,8 @@ import { PROJECT, scratch, sh, TSGCOV } from "../support/cli.js";
 import { codeBlocks, PAGES } from "../support/docs.js";
 import { BARE, git, repository, service, TOKEN } from "./upload/server.js";
 
-/** recipes.test.ts and graph.test.ts run these on the projects that they describe. */
-const RUN_ELSEWHERE = ["docs/recipes.md", "docs/graphs-and-loops.md"];
+/** Other tests run these on the projects that they describe. */
+const RUN_ELSEWHERE = ["docs/recipes.md", "docs/graphs-and-loops.md", "docs/tests.md"];
 /** The project's own scripts, which take minutes, and a scanner that needs its server. */
 const OTHER_PROGRAM = /^(npm|sonar-scanner) .*\n/gm;
 

@@ -13,7 +13,7 @@ import type { ListedTest, Runner, RunSettings, TestResult } from "./runners/runn
 import { makeScratch, removeScratch } from "./runners/scratch.js";
 
 /** The build's counts files are written for many tests at once, at most this long after one ends. */
-const FLUSH_MS = 500;
+const FLUSH_MS = 5000;
 /** Another run, still under way, may have stored what no record refers to yet. */
 const UNUSED_KEPT_MS = 3_600_000;
 

@@ -43,7 +43,7 @@ test("CTest's rules hold, each test has its own lines, and the counts end as aft
   project.sh("ctest --test-dir build");
   const plain = countsFile();
   project.tsgcov("reset build");
-  const { status, stdout, stderr } = project.tsgcov("run -j 3");
+  const { status, stdout, stderr } = project.tsgcov("run -j 3", { CLICOLOR_FORCE: "1" });
   expect({ status, stderr }).toEqual({ status: 0, stderr: "tsgcov: recorded 9 tests\n" });
   expect(stdout).toMatch(/10\/10 Test.*\nTotal: lines [\d.]+% \(14\/15\)/s);
   expect(countsFile()).toEqual(plain);

@@ -1,4 +1,5 @@
 import { afterEach, beforeAll, describe, expect, test } from "vitest";
+import { TSGCOV } from "../../support/cli.js";
 import { CMAKE, COMMIT, sharedProject } from "./support.js";
 
 describe("in C", () => {
@@ -51,7 +52,7 @@ add_test(NAME script COMMAND true)
     expect(project.tsgcov("run").status).toBe(0);
     project.sh("git tag base; tar -C build -cf build/kept.tar .tsgcov-tests");
   });
-  afterEach(() => project.sh("git reset -q --hard base; git clean -qf; tar -C build -xf build/kept.tar"));
+  afterEach(() => project.sh("git reset -q --hard base; git clean -qfd; tar -C build -xf build/kept.tar"));
   /** The script leaves no counts, so it is always chosen. */
   const chosen = (ref = "HEAD") =>
     project
@@ -94,6 +95,11 @@ add_test(NAME script COMMAND true)
     expect(chosen()).toBe(ALL);
     project.sh("rm more.txt input.txt");
     expect(chosen()).toBe(ALL);
+  });
+
+  test("a report, and the file that takes the names, are no changes", () => {
+    project.sh(`"${TSGCOV}" report build -f html -o coverage; "${TSGCOV}" tests --diff HEAD > names.txt`);
+    expect(project.sh("cat names.txt")).toBe("script\n");
   });
 
   test("what changed between the records and the ref counts too", () => {
@@ -139,7 +145,7 @@ add_test(NAME script COMMAND true)
   });
 });
 
-// Each test runs one function of the program. An edit of `helper` changes what `a` does.
+// Only the test `a` calls the function `a`, whose result the edit changes. `b` is chosen where counts cannot show that.
 describe.each([
   ["gcc -O2", "c", "static int helper(void) { return 1; }", "helper() - 1", "a b"],
   ["gcc -O2", "c", "int helper(void) { return 1; }", "helper() - 1", "a"],
@@ -168,12 +174,13 @@ describe.each([
     "a",
   ],
 ])("with %s and any runner: %s %j", (compiler, extension, helper, use, expected) => {
-  const source = `main.${extension}`;
+  const source = `a.${extension}`;
   const project = sharedProject(
     {
-      [source]: `${helper}\n__attribute__((noinline)) int a(void) {\n  return ${use};\n}\nint main(int n, char **v) {\n  return n > 1 ? a() : 0;\n}\n`,
+      [source]: `${helper}\nint a(void) {\n  return ${use};\n}\n`,
+      [`main.${extension}`]: "int a(void);\nint main(int n, char **v) {\n  return n > 1 ? a() : 0;\n}\n",
     },
-    `mkdir build; cd build; ${compiler} --coverage -c ../${source}; ${compiler} --coverage main.o -o app`,
+    `mkdir build; cd build; ${compiler} --coverage -c ../*.${extension}; ${compiler} --coverage *.o -o app`,
   );
   test("an edit chooses the test that it changes", () => {
     expect(project.tsgcov("run build --name a -- build/app a").status).toBe(0);

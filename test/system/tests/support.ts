@@ -34,7 +34,7 @@ export function sharedProject(files, setUp) {
   };
   beforeAll(() => {
     project.folder = realpathSync(mkdtempSync(join(tmpdir(), "tsgcov test-")));
-    for (const [path, text] of Object.entries({ ".gitignore": "build\ncoverage\n", ...files }))
+    for (const [path, text] of Object.entries({ ".gitignore": "build\n", ...files }))
       writeFileSync(join(project.folder, path), text);
     project.sh(`git init -q; ${COMMIT}; ${setUp}`);
   });

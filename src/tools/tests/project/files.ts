@@ -27,7 +27,7 @@ export interface ProjectFiles {
 
 /** The names of what compilers, build systems and coverage tools write. */
 const PRODUCT =
-  /\.(o|obj|lo|la|a|lib|so(\.\d+)*|dylib|dll|exe|d|Po|Plo|gch|pch|mod|ali|pyc|gcno|gcda|gcov|info|lcov|log|trs|swp)$|~$|\/(\.ninja_\w+|compile_commands\.json)$|\/(CMakeFiles|Testing|\.cache)\//;
+  /\.(o|obj|lo|la|a|lib|so(\.\d+)*|dylib|dll|exe|d|Po|Plo|gch|pch|mod|ali|pyc|gcno|gcda|gcov|info|lcov|log|trs|swp)$|~$|\/(\.ninja_\w+|compile_commands\.json)$|\/(CMakeFiles|Testing|coverage|\.cache)\//;
 /** A folder that holds one of these is a build or a report. */
 const OUTPUT_MARKS = new Set(["CMakeCache.txt", "build.ninja", "lcov.info", "tsgcov.css", "coverage.json"]);
 

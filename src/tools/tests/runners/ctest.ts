@@ -1,10 +1,11 @@
 // CTest runs in a scratch folder, whose test file takes in the build's and then adds to the environment of each
 // test. So fixtures, locks, time-outs and verdicts are CTest's own, and the build's files stay as they are.
 import { symlinkSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
 import { append } from "../../../base/lists.js";
 import { makeFolder } from "../../../io/folders.js";
 import { join } from "../../../io/paths.js";
-import { isFile } from "../../../io/read.js";
+import { isFile, statOf } from "../../../io/read.js";
 import { readTextIfThere } from "../../../io/text.js";
 import { writeWhole } from "../../../io/write.js";
 import type { TestOutcome } from "../../../records/record.js";
@@ -132,7 +133,7 @@ async function runEntries(
   const waiting = new Map<string, Verdict[]>();
   const onLine = (line: string): void => {
     onOutput(`${line.replaceAll(scratch, () => build)}\n`);
-    const verdict = verdictOf(line);
+    const verdict = verdictOf(stripVTControlCharacters(line));
     if (!verdict || property(verdict.entry, "DISABLED")) return;
     const { name } = verdict.entry;
     append(waiting, name, verdict);
@@ -141,7 +142,12 @@ async function runEntries(
     for (const { outcome, seconds } of waiting.get(name)!)
       onResult({ name, outcome, seconds, counts: folders.get(name)! });
   };
-  return runProcess([ctest, ...args], { folder: scratch, stop, onLine });
+  const passed = await runProcess([ctest, ...args], { folder: scratch, stop, onLine });
+  // Counts whose verdict was not understood must not be lost.
+  for (const [name, folder] of folders)
+    if ((waiting.get(name)?.length ?? 0) < named.get(name)!.length && statOf(folder))
+      onResult({ name, outcome: "failed", seconds: 0, counts: folder });
+  return passed;
 }
 
 interface Verdict {

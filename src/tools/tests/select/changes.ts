@@ -1,4 +1,5 @@
 // A test is needed for what the diff holds, and for whatever else has changed since the test was recorded.
+import { fstatSync } from "node:fs";
 import { cached } from "../../../base/lists.js";
 import type { Edit } from "../../../git/change.js";
 import { askGit } from "../../../git/run.js";
@@ -61,7 +62,7 @@ export class ProjectChanges {
         if (isChanged) yield { path, edit: this.editOf(path, then.hash) };
         const before = this.inDiff.get(path);
         if (this.inDiff.has(path)) yield { path, edit: before ? this.editOf(path, before) : undefined };
-      } else if (!this.isUnreadProse(path) && !(now && !now.includes && this.isWrittenByTest(path))) {
+      } else if (!this.isUnreadProse(path) && !(now && !now.includes && this.isOutput(path))) {
         const how = !now && !statOf(this.store.absolute(path)) ? "was deleted" : then ? "changed" : "is new";
         yield { unexplained: `${this.shown(path)} ${how}, and no counts show which tests use it` };
       }
@@ -95,12 +96,15 @@ export class ProjectChanges {
     });
   }
 
-  /** An untracked file that was last written while tests were running. */
-  private isWrittenByTest(path: string): boolean {
+  /** An untracked file that was last written while tests were running, or that this command's output goes to. */
+  private isOutput(path: string): boolean {
     const absolute = this.store.absolute(path);
-    const time = this.project.tracked.has(absolute) ? undefined : statOf(absolute)?.ctimeMs;
+    const file = statOf(absolute);
+    if (!file || this.project.tracked.has(absolute)) return false;
+    const streams = [fstatSync(1), fstatSync(2)];
     return (
-      time !== undefined && this.runs.some(({ started, recorded }) => started <= time && time <= recorded)
+      streams.some(({ dev, ino }) => dev === file.dev && ino === file.ino) ||
+      this.runs.some(({ started, recorded }) => started <= file.ctimeMs && file.ctimeMs <= recorded)
     );
   }
 }
