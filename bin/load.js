@@ -12,6 +12,7 @@ const STORED_CODE = `${BUNDLE}.${process.version}-${process.platform}-${process.
 const installation = {
   packageFile: (path) => join(__dirname, "..", path),
   dependencyFile: (path) => require.resolve(path),
+  ownCommand: () => [process.execPath, join(__dirname, "tsgcov.js")],
   workerScript: () => join(__dirname, "worker.js"),
   importModule: (url) => import(url.href),
 };

@@ -32,7 +32,8 @@ const substitutes = {
       plugin.onLoad({ filter }, ({ path }) => ({ contents: contentsOf(path) }));
     substitute(
       /src.io.installation\.ts$/,
-      () => "export const { packageFile, dependencyFile, workerScript, importModule } = installation;",
+      () =>
+        "export const { packageFile, dependencyFile, ownCommand, workerScript, importModule } = installation;",
     );
     substitute(/istanbul-reports.index\.js$/, (path) => istanbulEntry(dirname(path)));
     // These two reporters copy the style sheets and scripts that lie beside them.

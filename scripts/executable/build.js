@@ -11,7 +11,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { tmpdir } from "node:os";
+import { devNull, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { section } from "../licences.js";
 import { programName, runtimeFor, SYSTEMS, THIS_SYSTEM } from "./runtimes.js";
@@ -33,16 +33,23 @@ const RUNTIME_FLAGS = [
   "--no-compile-autoload-dotenv",
   "--no-compile-autoload-bunfig",
   "--no-compile-autoload-tsconfig",
-  // A plugin that is a package is found through its package.json, and a missing one is never downloaded.
+  // A plugin that is a package is found through its package.json.
   "--compile-autoload-package-json",
-  "--compile-exec-argv=--no-install",
 ];
 
-/** Machine code spares the warm-up that is half of a run, but Bun makes it only for the system that it runs on. */
+/**
+ * Machine code spares the warm-up that is half of a run, but Bun makes it only for the system that it runs on.
+ * `--no-install` keeps Bun from downloading a package that a plugin lacks.
+ */
 function compilerFlags(system) {
-  if (system === THIS_SYSTEM) return ["--aot", "--aot-allow-code-from-disk"];
+  if (system === THIS_SYSTEM) {
+    // Plugins are code from the disk. Allowing that makes Bun read tsconfig.json after all, unless it is given another.
+    const atStart = `--compile-exec-argv=--no-install --tsconfig-override=${devNull}`;
+    return ["--aot", "--aot-allow-code-from-disk", atStart];
+  }
   const target = `--target=bun-${SYSTEMS[system].name}`;
-  return ["--bytecode", "--format=esm", target, `--compile-executable-path=${runtimeFor(system)}`];
+  const runtime = `--compile-executable-path=${runtimeFor(system)}`;
+  return ["--bytecode", "--format=esm", target, runtime, "--compile-exec-argv=--no-install"];
 }
 
 /** Lays out in `folder` all that is embedded. */

@@ -9,6 +9,7 @@ const top = join(import.meta.dir, "package");
 const { main, gcovMain, workers } = bundle({
   packageFile: (path) => join(top, path),
   dependencyFile: (path) => join(top, "dependencies", path),
+  ownCommand: () => [process.execPath],
   workerScript: () => import.meta.path,
   importModule: (url) => import(url.href),
 });

@@ -1,6 +1,6 @@
 /**
  * All that depends on how tsgcov is installed. These are the answers for the modules in `dist/`. The bundled
- * command line gets the same four functions from its launcher: `bin/load.js`, or `scripts/executable/main.js`.
+ * command line gets the same functions from its launcher: `bin/load.js`, or `scripts/executable/main.js`.
  */
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -13,6 +13,11 @@ export function packageFile(path: string): string {
 /** A file of a package that tsgcov depends on, by that package's name and the path within it. */
 export function dependencyFile(path: string): string {
   return createRequire(import.meta.url).resolve(path);
+}
+
+/** The words that start this tsgcov's command line again. */
+export function ownCommand(): string[] {
+  return [process.execPath, packageFile("bin/tsgcov.js")];
 }
 
 /** The script that runs a worker's module on a new thread. */

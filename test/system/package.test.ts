@@ -1,7 +1,13 @@
-import { cpSync, existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
-import { expect, test } from "vitest";
+import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { buildSync } from "esbuild";
+import { beforeAll, expect, test } from "vitest";
 import { PROJECT, scratch, sh } from "../support/cli.js";
+import { git } from "./upload/server.js";
+
+/** .ci/run names a second release of Node. What one release has built must run on the other. */
+const NODES = [process.execPath, process.env.TSGCOV_OTHER_NODE].filter(Boolean);
 
 const USE = `import { collect, type Plugin, totalsOf } from "tsgcov";
 const covered: number = totalsOf((await collect(["calculator"], { jobs: 2 })).coverage.files).lines.covered;
@@ -9,31 +15,69 @@ export const plugin: Plugin = { name: "p", apiVersion: 1, setup: (host) => host.
 console.log(covered > 0);
 `;
 
-test("the packed tarball installs outside the checkout, runs, and type-checks", () => {
-  const folder = scratch({ "package.json": '{ "private": true, "type": "module" }', "use.ts": USE });
-  cpSync(join(PROJECT, "examples/calculator"), join(folder, "calculator"), { recursive: true });
-  // It is packed from a copy, since packing builds, and other tests are running this checkout's build.
-  const source = scratch();
-  sh(
-    `git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -t "${source}"; ln -s "$PWD/node_modules" "${source}"`,
-    PROJECT,
-  );
-  sh(`npm pack --pack-destination "${folder}"`, source);
-  sh("npm install --prefer-offline ./tsgcov-*.tgz", folder);
-  expect(readdirSync(join(folder, "node_modules/tsgcov")).sort()).toEqual([
-    "LICENSE",
-    "README.md",
-    "assets",
-    "bin",
-    "dist",
-    "package.json",
-    "schema",
-  ]);
+/** A repository with this checkout's files. Installing builds, and other tests are running this checkout's build. */
+let source;
+beforeAll(() => {
+  source = mkdtempSync(join(tmpdir(), "tsgcov-test-"));
+  sh(`git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -t "${source}"`, PROJECT);
+  git("init -q && git add -A", source);
+  git("commit -q -m source", source);
+  return () => rmSync(source, { recursive: true, force: true });
+});
 
-  expect(sh("node_modules/.bin/tsgcov report calculator --jobs 2", folder)).toContain("src/stack.c");
-  for (const name of ["lcov.info", "index.html"])
-    expect(existsSync(join(folder, "coverage", name))).toBe(true);
-  expect(sh("node_modules/.bin/tsgcov-gcov --version", folder)).toContain("gcov");
-  sh(`"${join(PROJECT, "node_modules/.bin/tsc")}" --strict --module nodenext --target es2022 use.ts`, folder);
-  expect(sh("node use.js", folder, { FORCE_COLOR: undefined })).toBe("true\n");
-}, 400_000);
+function tarball() {
+  const folder = scratch();
+  sh(`ln -s "${join(PROJECT, "node_modules")}" . && npm pack --pack-destination "${folder}"`, source);
+  return join(folder, readdirSync(folder)[0]);
+}
+
+test.each([
+  ["a tarball", tarball],
+  ["a git URL", () => `git+file://${source}`],
+])(
+  "the package installs outside the checkout from %s, runs on each Node, and type-checks",
+  (_, origin) => {
+    const folder = scratch({ "package.json": '{ "private": true, "type": "module" }', "use.ts": USE });
+    cpSync(join(PROJECT, "examples/calculator"), join(folder, "calculator"), { recursive: true });
+    sh(`npm install --prefer-offline --no-audit "${origin()}"`, folder);
+    const installed = join(folder, "node_modules/tsgcov");
+    expect(readdirSync(installed).sort()).toEqual([
+      "LICENSE",
+      "README.md",
+      "assets",
+      "bin",
+      "dist",
+      "package.json",
+      "schema",
+    ]);
+    expect(existsSync(join(folder, "node_modules/@types"))).toBe(false);
+
+    // Bundling fails if a module that the API loads, however seldom, was left out of the install.
+    const entryPoints = [join(installed, "dist/index.js"), join(installed, "dist/**/*worker.js")];
+    buildSync({ entryPoints, bundle: true, platform: "node", format: "esm", outdir: scratch() });
+    sh(
+      `"${join(PROJECT, "node_modules/.bin/tsc")}" --strict --module nodenext --target es2022 use.ts`,
+      folder,
+    );
+
+    for (const node of NODES) {
+      const env = {
+        PATH: `${folder}/node_modules/.bin:${dirname(node)}:${process.env.PATH}`,
+        FORCE_COLOR: undefined,
+      };
+      const output = scratch();
+      expect(
+        sh(
+          `tsgcov report calculator --jobs 2 -o ${output} -f text -f lcov -f html -f istanbul:html`,
+          folder,
+          env,
+        ),
+      ).toContain("src/stack.c");
+      for (const name of ["lcov.info", "index.html", "istanbul-html/base.css"])
+        expect(existsSync(join(output, name))).toBe(true);
+      expect(sh("tsgcov-gcov --version", folder, env)).toContain("gcov");
+      expect(sh("node use.js", folder, env)).toBe("true\n");
+    }
+  },
+  600_000,
+);
