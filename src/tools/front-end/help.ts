@@ -10,8 +10,16 @@ const HEADINGS: Record<Unused, string> = {
   refused: "Refused",
 };
 
+export interface Described {
+  name: string;
+  /** What follows the name. */
+  usage: string;
+  /** Likewise. */
+  examples: string[];
+}
+
 /** The text of `--help`: that this is tsgcov, and what becomes of each flag. */
-export function helpText(tool: string, usage: string, flags: readonly Flag<string>[]): string {
+export function helpText({ name: tool, usage, examples }: Described, flags: readonly Flag<string>[]): string {
   const section = (heading: string, listed: readonly Flag<string>[]): string =>
     listed.length > 0 ? `\n${heading}:\n${wrapped(listed.map(spelled))}` : "";
   const working = flags.filter(({ setting }) => !Object.hasOwn(HEADINGS, setting));
@@ -25,7 +33,9 @@ export function helpText(tool: string, usage: string, flags: readonly Flag<strin
 
 This is tsgcov ${packageVersion()}, standing in for ${tool}. It reads .gcno and .gcda files itself, counts as
 "tsgcov report" does, and writes its own pages. With TSGCOV_RAW=1 it gives gcov's own figures.
-${section(`As in ${tool}`, working)}${others.join("")}`;
+${section(`As in ${tool}`, working)}${others.join("")}
+Examples:
+${examples.map((example) => `  tsgcov ${tool} ${example}\n`).join("")}`;
 }
 
 function spelled(flag: Flag<string>): string {

@@ -1,75 +1,120 @@
-/** The inputs of the front ends. Each reader gives files by the paths that the real tool would know them by. */
-import { type ObjectFiles, findObjects } from "../../build/pair.js";
+/**
+ * The inputs of the front ends. Builds and reports both go through the passes of `report`. Between reading and
+ * judging, each tool names the sources as the real one would, and drops those that its own filters leave out.
+ */
 import { findInputs } from "../../build/find.js";
-import { type Problem, problemOf } from "../../build/problem.js";
+import type { Problem } from "../../build/problem.js";
+import { foldFunctions } from "../../coverage/foreign-names.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { readReport } from "../../import/reports.js";
+import { reportProblem } from "../../import/join.js";
+import { sumReports } from "../../import/sum-reports.js";
 import { isWithin, resolve } from "../../io/paths.js";
-import type { CollectOptions } from "../../pipeline/collect.js";
-import { readInputs } from "../../pipeline/inputs.js";
-import { judge } from "../../pipeline/judge.js";
+import { type InputOptions, type Inputs, readInputs } from "../../pipeline/inputs.js";
+import { judge, type JudgeOptions } from "../../pipeline/judge.js";
+import { TsgcovError } from "../../wire/error.js";
+
+/** Takes a source's path. Gives its name in the output and the absolute path of its text, or undefined to leave it out. */
+export type Place = (path: string) => { name: string; text: string } | undefined;
 
 export interface Read {
+  /** By the names that `Place` gave. */
   files: FileCoverage[];
+  /** The paths that it left out, sorted. */
+  leftOut: string[];
   problems: Problem[];
 }
 
-/** The objects under the paths. Finding none is no error here, as each tool has its own answer to that. */
-export function objectsIn(paths: readonly string[]): { objects: ObjectFiles[]; problems: Problem[] } {
-  const { notes, counts, problems } = findInputs(paths);
-  return notes.length + counts.length > 0 ? findObjects(paths) : { objects: [], problems };
-}
-
-export interface MeasureOptions extends CollectOptions {
+export interface BuildOptions extends InputOptions, JudgeOptions {
   /** Absolute, with its links resolved. */
   root: string;
   /** Further folders in which to look for a source that is not where the notes say. */
-  sourceFolders?: readonly string[];
-  /** Takes a source's absolute path, and gives where its text is to be read, or undefined to leave it out. */
-  locate: (path: string) => string | undefined;
+  sourceFolders: readonly string[];
 }
 
-/** Counts objects, or reads reports, and applies the passes that `report` does. The paths are absolute. */
-export async function measure(
-  inputs: readonly (ObjectFiles | string)[],
-  options: MeasureOptions,
+/** Counts the objects under the paths. Finding none is no error here, as each tool has its own answer to that. */
+export async function readBuild(
+  paths: readonly string[],
+  place: Place,
+  options: BuildOptions,
 ): Promise<Read> {
-  if (inputs.length === 0) return { files: [], problems: [] };
-  const paths = inputs.flatMap((input) =>
-    typeof input === "string" ? [input] : [input.notes.path, ...input.counts],
-  );
-  const read = await readInputs(paths, options);
-  // A name such as `<built-in>` is no file.
-  const locate = (path: string): string | undefined =>
-    isWithin(path, options.root) && !path.endsWith(">") ? options.locate(path) : undefined;
-  for (const source of read.measurement.sources) {
-    const path = source.wanted ? locate(source.path) : undefined;
-    if (path === undefined) source.wanted = false;
-    else source.path = path;
+  let inputs: Inputs;
+  try {
+    inputs = await readInputs(paths, options);
+  } catch (error) {
+    if (error instanceof TsgcovError && holdsNoObjects(paths))
+      return { files: [], leftOut: [], problems: [] };
+    throw error;
   }
-  const imported = renamed(read.imported, locate);
-  const { coverage, problems } = await judge({ ...read, imported }, () => undefined, {
-    ...options,
-    showsSource: false,
-  });
-  return {
-    files: coverage.files.map((file) => ({ ...file, path: resolve(coverage.root, file.path) })),
+  const names = new Names(place);
+  const withCode = new Set(inputs.sources);
+  for (const source of inputs.measurement.sources) {
+    // A name such as `<built-in>` is no file.
+    const isSource =
+      withCode.has(source.path) && isWithin(source.path, options.root) && !source.path.endsWith(">");
+    const text = source.wanted && isSource ? names.textOf(source.path) : undefined;
+    if (text === undefined) source.wanted = false;
+    else source.path = text;
+  }
+  return judgeAndName({ ...inputs, imported: [] }, names, options);
+}
+
+function holdsNoObjects(paths: readonly string[]): boolean {
+  const { notes, counts } = findInputs(paths);
+  return notes.length + counts.length === 0;
+}
+
+/** Sums reports. Unlike `report`, this takes their paths as they are written, and does not search for the sources. */
+export function readReports(paths: readonly string[], place: Place, options: JudgeOptions): Promise<Read> {
+  const problems: Problem[] = [];
+  const folds = !options.raw;
+  const sums = sumReports(
+    paths,
+    { matchBranches: folds, foldInstances: folds },
+    () => "all",
+    (error) => problems.push(reportProblem(error)),
+  );
+  const { own = [], foreign = [] } = sums.get("all") ?? {};
+  const names = new Names(place);
+  const files = own.concat(folds ? foreign.map((file) => foldFunctions(file, true)) : foreign);
+  const imported = renamed(files, (path) => names.textOf(path));
+  const inputs: Inputs = {
+    root: "/",
+    objects: [],
+    measurement: { sources: [], functions: [] },
+    imported,
+    uncompiled: undefined,
+    sources: imported.map(({ path }) => path),
+    compiled: [],
+    paths,
+    buildFolders: [],
+    pathOf: (path) => path,
+    leftOut: undefined,
+    mentions: [],
     problems,
   };
+  return judgeAndName(inputs, names, options);
 }
 
-/** Sums reports, and reads no source. `rename` takes a path as written, and gives undefined to leave its file out. */
-export function sumReports(paths: readonly string[], rename: (path: string) => string | undefined): Read {
-  const read: Read = { files: [], problems: [] };
-  for (const path of paths) {
-    try {
-      read.files = mergeFiles(read.files.concat(renamed(readReport(path).files, rename)));
-    } catch (error) {
-      read.problems.push(problemOf(error));
-    }
+/** The passes know a source by where its text is. This remembers what it is to be called afterwards. */
+class Names {
+  readonly byText = new Map<string, string>();
+  readonly leftOut = new Set<string>();
+
+  constructor(private readonly place: Place) {}
+
+  textOf(path: string): string | undefined {
+    const placed = this.place(path);
+    if (placed) this.byText.set(placed.text, placed.name);
+    else this.leftOut.add(path);
+    return placed?.text;
   }
-  return read;
+}
+
+async function judgeAndName(inputs: Inputs, names: Names, options: JudgeOptions): Promise<Read> {
+  const { coverage, problems } = await judge(inputs, () => undefined, { showsSource: false, ...options });
+  const files = renamed(coverage.files, (path) => names.byText.get(resolve(coverage.root, path)));
+  return { files, leftOut: [...names.leftOut].sort(), problems };
 }
 
 /** The files under new paths, without those that get none. Files that get the same path are summed. */

@@ -30,6 +30,8 @@ export interface GcovrFormat {
   settings: Setting[];
   /** Its name in a folder that was given as the output. */
   fileName: string;
+  /** Whether it says which condition each branch belongs to, which takes a closer reading of the sources. */
+  showsSource?: true;
   /** Gives the content for `path`, or nothing if it has written its files itself. */
   render(result: Result, path: string): Content | undefined | Promise<Content | undefined>;
 }
@@ -66,7 +68,7 @@ export const FORMATS: GcovrFormat[] = [
     fileName: "coverage.csv",
     render: (result) => ours("csv", result, { root: result.root, files: inOrder(result) }),
   },
-  { settings: ["html", "htmlDetails"], fileName: "coverage_details.html", render: pages },
+  { settings: ["html", "htmlDetails"], fileName: "coverage_details.html", showsSource: true, render: pages },
   {
     settings: ["json", "jsonPretty"],
     fileName: "coverage.json",

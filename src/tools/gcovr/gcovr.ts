@@ -7,7 +7,7 @@ import { TsgcovError } from "../../wire/error.js";
 import { parseArguments } from "../front-end/arguments.js";
 import { deleteCounts } from "../front-end/delete.js";
 import { flagsOf } from "../front-end/flags.js";
-import { helpText } from "../front-end/help.js";
+import { type Described, helpText } from "../front-end/help.js";
 import type { FrontEnd, Host } from "../front-end/host.js";
 import { type Entry, Settings } from "../front-end/settings.js";
 import { STANDARD_OUTPUT, writeOutput } from "../front-end/write.js";
@@ -20,6 +20,15 @@ import { summary } from "./text.js";
 
 /** The release whose layouts are written. Callers choose their flags by it. */
 const VERSION = "gcovr 8.7";
+
+const GCOVR: Described = {
+  name: "gcovr",
+  usage: "[OPTIONS] [SEARCH_PATH...]",
+  examples: [
+    "-r . build --print-summary --cobertura coverage.xml",
+    "-a 'shard-*.json' --html-details pages/",
+  ],
+};
 
 const EXIT_READ_ERROR = 64;
 const EXIT_WRITE_ERROR = 128;
@@ -35,7 +44,7 @@ export const gcovr: FrontEnd = async (args, host) => {
   const flags = flagsOf<Setting>(FLAGS);
   const { entries, operands } = parseArguments(args, flags, "python");
   const commandLine = new Settings(entries);
-  if (commandLine.isOn("help")) host.print(helpText("gcovr", "[OPTIONS] [SEARCH_PATH...]", flags));
+  if (commandLine.isOn("help")) host.print(helpText(GCOVR, flags));
   else if (commandLine.isOn("version")) host.print(`${VERSION}\n\nThis is tsgcov, standing in for gcovr.\n`);
   else {
     const folder = currentFolder();
@@ -61,7 +70,10 @@ async function run(settings: Settings<Setting>, host: Host): Promise<number> {
   // Up to here an error is one of usage.
   let exitOnError = EXIT_READ_ERROR;
   try {
-    const { files, problems, countsFiles } = await readInputs(inputs);
+    const { files, problems, countsFiles } = await readInputs(
+      inputs,
+      outputs.some(({ format }) => format.showsSource),
+    );
     host.printProblems(problems);
     if (problems.some(isUnusable) && !goesOnWithout(settings))
       throw new TsgcovError(

@@ -1,24 +1,24 @@
 /** What a call of gcovr reads, and which sources it keeps. */
-import { exclude } from "../../coverage/exclude.js";
-import type { FileCoverage } from "../../coverage/model.js";
-import { withSlashes } from "../../build/recorded.js";
+import { isCountsName } from "../../build/find.js";
+import type { ObjectFiles } from "../../build/pair.js";
+import { withSlashes } from "../../io/foreign-paths.js";
 import { ancestorsOf, dirname, isAbsolute, isWithin, relative, resolve } from "../../io/paths.js";
-import { readTextIfThere } from "../../io/text.js";
 import { realPath } from "../../io/walk.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
-import type { LineRange } from "../../source/markers.js";
 import { expandGlob } from "../front-end/glob.js";
 import type { Host } from "../front-end/host.js";
-import { measure, objectsIn, type Read, sumReports } from "../front-end/read.js";
+import { type Place, type Read, readBuild, readReports } from "../front-end/read.js";
 import { compileRegex, escapeRegex } from "../front-end/regex.js";
 import { type Entry, invalid, type Settings } from "../front-end/settings.js";
 import type { Setting } from "./flags.js";
+import { withoutNoncodeLines } from "./noncode.js";
 
 export interface Inputs {
   settings: Settings<Setting>;
   /** Absolute, with its links resolved. */
   root: string;
-  keepsSource: (path: string) => boolean;
+  /** Takes absolute paths, and leaves them as they are. */
+  place: Place;
   skipsFolder: (path: string) => boolean;
   options: CollectOptions;
 }
@@ -34,36 +34,37 @@ export function planInputs(settings: Settings<Setting>, host: Host): Inputs {
     (setting) => pathMatcher(settings.all(setting)),
   );
   const isWanted = settings.isOn("filter") ? isIncluded : (path: string) => isWithin(path, root);
-  const keepsSource = (path: string): boolean => isWanted(path) && !isExcluded(path);
   return {
     settings,
     root,
-    keepsSource,
+    place: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, text: path } : undefined),
     skipsFolder,
     options: { ...exclusionOptions(settings), raw: host.raw },
   };
 }
 
-/** The files by their absolute paths, and the counts files that they came from. */
-export async function readInputs(inputs: Inputs): Promise<Read & { countsFiles: string[] }> {
-  const { settings, root, keepsSource } = inputs;
-  if (!settings.isOn("tracefile")) return readBuild(inputs);
-  const globs = settings.all("tracefile").map(({ value, folder }) => relative(".", resolve(folder, value)));
-  const paths = new Set((await Promise.all(globs.map(expandGlob))).flat());
-  const read = sumReports([...paths], (written) => {
-    const path = realPath(resolve(root, withSlashes(written)));
-    return keepsSource(path) ? path : undefined;
-  });
-  return { ...read, countsFiles: [] };
+export interface Counted extends Read {
+  /** The counts files that were read. */
+  countsFiles: string[];
 }
 
-async function readBuild({
-  settings,
-  root,
-  keepsSource,
-  skipsFolder,
-  options,
-}: Inputs): Promise<Read & { countsFiles: string[] }> {
+/** Gives the files by their absolute paths. */
+export function readInputs(inputs: Inputs, showsSource: boolean): Promise<Counted> {
+  return inputs.settings.isOn("tracefile") ? readTracefiles(inputs) : readObjects(inputs, showsSource);
+}
+
+/** As in gcovr, only the filters apply: the run that wrote each file has applied the markers and patterns. */
+async function readTracefiles({ settings, root, place, options: { raw } }: Inputs): Promise<Counted> {
+  const globs = settings.all("tracefile").map(({ value, folder }) => relative(".", resolve(folder, value)));
+  const paths = new Set((await Promise.all(globs.map(expandGlob))).flat());
+  const fromRoot: Place = (written) => place(realPath(resolve(root, withSlashes(written))));
+  return { ...(await readReports([...paths], fromRoot, { raw, markers: false })), countsFiles: [] };
+}
+
+async function readObjects(
+  { settings, root, place, skipsFolder, options }: Inputs,
+  showsSource: boolean,
+): Promise<Counted> {
   const named = pathsOf(settings, "searchPath");
   const searched = named.length > 0 ? named : [root, ...pathsOf(settings, "objectFolder").slice(-1)];
   const isReached = (file: string): boolean =>
@@ -72,19 +73,23 @@ async function readBuild({
       const between = ancestorsOf(dirname(file)).filter((folder) => folder !== top && isWithin(folder, top));
       return isWithin(file, top) && !between.some((folder) => skipsFolder(realPath(folder)));
     });
-  const found = objectsIn(searched);
-  const objects = found.objects
-    .map(({ notes, counts }) => ({ notes, counts: counts.filter(isReached) }))
-    .filter(({ notes, counts }) => counts.length > 0 || isReached(notes.path));
-  const { files, problems } = await measure(objects, {
+  const staysInRoot = settings.all("filter").every((filter) => staysWithin(filter, root));
+  let objects: ObjectFiles[] = [];
+  const { files, leftOut, problems } = await readBuild(searched, place, {
     ...options,
-    root: settings.all("filter").every((filter) => staysWithin(filter, root)) ? root : "/",
+    root: staysInRoot ? root : "/",
+    isOwn: (path) => isWithin(path, root),
+    showsSource,
     sourceFolders: [root, ...pathsOf(settings, "objectFolder")],
-    locate: (path) => (keepsSource(path) ? path : undefined),
+    select: (found) =>
+      (objects = found
+        .map(({ notes, counts }) => ({ notes, counts: counts.filter(isReached) }))
+        .filter(({ notes, counts }) => counts.length > 0 || isReached(notes.path))),
   });
   return {
     files: settings.isOn("excludeNoncode") ? files.map(withoutNoncodeLines) : files,
-    problems: found.problems.filter(({ file }) => isReached(file)).concat(problems),
+    leftOut,
+    problems: problems.filter(({ file }) => !isCountsName(file) || isReached(file)),
     countsFiles: objects.flatMap(({ counts }) => counts),
   };
 }
@@ -132,15 +137,4 @@ function exclusionOptions(settings: Settings<Setting>): CollectOptions {
       return compileRegex(entry, { pattern, between: ["^", "$"] });
     }),
   };
-}
-
-/** Leaves out the lines that never ran and hold no more than a brace, an `else` or a comment. */
-function withoutNoncodeLines(file: FileCoverage): FileCoverage {
-  const texts = readTextIfThere(file.path)?.split("\n") ?? [];
-  const isNoncode = (text?: string): boolean =>
-    text !== undefined && ["", "{", "}", "else"].includes(text.replace(/\/\*.*?\*\/|\/\/.*|\s/g, ""));
-  const lines = file.lines.numbers.filter(
-    (line, i) => file.lines.counts[i] === 0 && isNoncode(texts[line - 1]),
-  );
-  return exclude(file, { lines: lines.map((line): LineRange => [line, line]) });
 }

@@ -10,6 +10,7 @@ import { flagsOf } from "../front-end/flags.js";
 import { helpText } from "../front-end/help.js";
 import type { FrontEnd, Host } from "../front-end/host.js";
 import { type Entry, Settings } from "../front-end/settings.js";
+import { STANDARD_OUTPUT } from "../front-end/write.js";
 import { FILTERS, type Setting, type Tool } from "./flags.js";
 import { readLcovrc } from "./lcovrc.js";
 
@@ -23,6 +24,8 @@ export interface Call {
   settings: Settings<Setting>;
   operands: string[];
   host: Host;
+  /** Where the lines of progress go. */
+  progress: (text: string) => void;
 }
 
 /** A tool's command line, around the part that does its work. */
@@ -33,7 +36,7 @@ export function frontEnd(tool: Tool, work: (call: Call) => number | Promise<numb
     const commandLine = new Settings(entries);
     // -v was --version until lcov 2 made it --verbose.
     const wantsVersion = commandLine.isOn("version") || args.join(" ") === "-v";
-    if (commandLine.isOn("help")) host.print(helpText(tool.name, tool.usage, flags));
+    if (commandLine.isOn("help")) host.print(helpText(tool, flags));
     else if (wantsVersion) host.print(`${tool.name}: ${VERSION}\n`);
     else {
       // A flag replaces the whole list that the config has for it.
@@ -42,7 +45,7 @@ export function frontEnd(tool: Tool, work: (call: Call) => number | Promise<numb
       );
       const settings = new Settings([...config, ...entries].flatMap(withListsSplit));
       settings.checkUnused(host);
-      return work({ settings, operands, host });
+      return work({ settings, operands, host, progress: host.print });
     }
     return 0;
   };
@@ -64,12 +67,14 @@ export function isHeard({ settings }: Call, times = 1): boolean {
   return settings.all("quiet").length < times;
 }
 
-/** A line of progress. It gives way to a tracefile on standard output. */
-export function inform(call: Call, text: string, outputIsTaken = false): void {
-  if (isHeard(call))
-    (outputIsTaken ? call.host.printError : call.host.print)(
-      `${text.split("\n").map(printable).join("\n")}\n`,
-    );
+/** Prints progress, unless the call is quiet. */
+export function inform(call: Call, text: string): void {
+  if (isHeard(call)) call.progress(`${text.split("\n").map(printable).join("\n")}\n`);
+}
+
+/** Progress gives way to a tracefile on standard output. */
+export function writingTo(call: Call, output: string): Call {
+  return output === STANDARD_OUTPUT ? { ...call, progress: call.host.printError } : call;
 }
 
 /** Whether the call is to go on after one of these kinds of error. */
@@ -91,6 +96,7 @@ export function shownIn({ settings }: Call, files: readonly FileCoverage[]): Fil
     ...(!settings.isOn("functions", true) && { functions: [] }),
     ...(!settings.isOn("branches") && { branches: [] }),
     ...(!settings.isOn("conditions") && { conditions: [] }),
+    ...(settings.isOn("forgetTestNames") && { tests: undefined }),
     paths: [],
   };
   return files.map((file) => ({ ...file, ...unwanted }));

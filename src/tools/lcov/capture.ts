@@ -1,39 +1,64 @@
 /** `lcov --capture` and geninfo: from a build to the files of a tracefile. */
 import { counted } from "../../base/words.js";
+import { isCountsName } from "../../build/find.js";
 import type { ObjectFiles } from "../../build/pair.js";
+import type { Problem } from "../../build/problem.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { dirname, isWithin, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
 import { TsgcovError } from "../../wire/error.js";
-import { measure, objectsIn, renamed } from "../front-end/read.js";
-import { type Call, checkProblems, goesOnAfter, shownIn } from "./call.js";
+import { type Place, readBuild } from "../front-end/read.js";
+import { type Call, checkProblems, goesOnAfter, inform, shownIn } from "./call.js";
 import { exclusionOptions, onDisk, renamer } from "./sources.js";
 
-/** The objects that lcov would read under the paths, and a line that tells of them. */
-export function findCaptured(call: Call, paths: readonly string[]): { objects: ObjectFiles[]; news: string } {
-  const { settings } = call;
-  const isInitial = settings.isOn("initial");
-  const found = objectsIn([...paths, ...(isInitial ? [] : settings.values("buildFolder"))]);
+/** Counts the objects that lcov would read under the paths, or just one of those. */
+export async function capture(
+  call: Call,
+  paths: readonly string[],
+  only?: ObjectFiles,
+): Promise<FileCoverage[]> {
+  const { settings, host } = call;
+  let tally = { read: 0, idle: 0 };
+  const searched = only ? [only.notes.path, ...only.counts] : searchedFor(call, paths);
+  const { files, leftOut, problems } = await readBuild(searched, placer(call, paths), {
+    ...exclusionOptions(settings),
+    raw: host.raw,
+    markers: settings.isOn("markers", true),
+    root: "/",
+    sourceFolders: [...settings.values("baseFolder"), ...settings.values("sourceFolder")],
+    select: (found) => {
+      const { objects, idle } = chooseObjects(call, paths, only ? [only] : found);
+      tally = { read: objects.length, idle };
+      return objects;
+    },
+  });
+  checkFound(call, paths, problems, tally);
+  if (leftOut.length > 0) inform(call, `Left out ${counted(leftOut.length, "source")}`);
+  if (files.length === 0)
+    host.warn("no source is left. Check --no-external, --base-directory, --include and --exclude.");
+  return shownIn(call, files);
+}
+
+/** `--build-directory` holds the notes of counts that were written elsewhere. */
+export function searchedFor({ settings }: Call, paths: readonly string[]): string[] {
+  return [...paths, ...(settings.isOn("initial") ? [] : settings.values("buildFolder"))];
+}
+
+/** `--initial` reads no counts. Without it or `--all`, an object with none is passed over, and is one of the `idle`. */
+export function chooseObjects(
+  call: Call,
+  paths: readonly string[],
+  found: readonly ObjectFiles[],
+): { objects: ObjectFiles[]; idle: number } {
+  const isInitial = call.settings.isOn("initial");
   const isWanted = (file: string): boolean => isSearched(call, paths, file);
-  const all = found.objects
+  const all = found
     .map(({ notes, counts }) => ({ notes, counts: isInitial ? [] : counts.filter(isWanted) }))
     .filter(({ notes, counts }) => counts.length > 0 || isWanted(notes.path));
-  const objects = isInitial || settings.isOn("all") ? all : all.filter(({ counts }) => counts.length > 0);
-  checkProblems(
-    call,
-    isInitial
-      ? found.problems.filter(({ file }) => !file.endsWith(".gcda"))
-      : found.problems.filter(({ file }) => isWanted(file)),
-  );
-  if (objects.length === 0 && !goesOnAfter(call, ["empty"])) {
-    const advice = all.length > 0 ? "Run the program first" : "Compile and link with --coverage";
-    throw new TsgcovError(`no ${isInitial ? ".gcno" : ".gcda"} files in ${paths.join(", ")}. ${advice}.`);
-  }
-  const idle = all.length - objects.length;
-  const leftOut =
-    idle > 0 ? `, and left out ${idle} that never ran, which --all or --initial would count` : "";
-  return { objects, news: `Found ${counted(objects.length, "object")} in ${paths.join(", ")}${leftOut}` };
+  const objects =
+    isInitial || call.settings.isOn("all") ? all : all.filter(({ counts }) => counts.length > 0);
+  return { objects, idle: all.length - objects.length };
 }
 
 /** Whether a notes or counts file is one that the paths name or hold, with regard to `--no-recursion`. */
@@ -46,57 +71,39 @@ export function isSearched({ settings }: Call, paths: readonly string[], file: s
   return paths.some((path) => holds(absolute, resolve(path)) || stem(absolute) === stem(resolve(path)));
 }
 
-/** Counts the objects, which were found under `paths`. */
-export async function capture(
+/** Says what was read. Throws when that is nothing, or when an input that the call asked for was lost. */
+export function checkFound(
   call: Call,
-  objects: readonly ObjectFiles[],
   paths: readonly string[],
-): Promise<FileCoverage[]> {
-  const { settings, host } = call;
-  const own = [...paths, ...settings.values("baseFolder")].map((path) => realPath(resolve(path)));
-  const folders = settings.isOn("external", true) ? ["/"] : own;
-  const rename = renamer(settings);
-  const names = new Map<string, string>();
-  const { files, problems } = await measure(objects, {
-    ...exclusionOptions(settings),
-    raw: host.raw,
-    markers: settings.isOn("markers", true),
-    root: "/",
-    sourceFolders: [...settings.values("baseFolder"), ...settings.values("sourceFolder")],
-    locate: (path) => {
-      const name = rename(path);
-      if (name === undefined) return undefined;
-      // A substitution may say where a source has gone, or only shorten its name.
-      const place = name === path || isFile(path) ? path : onDisk(settings, name);
-      if (!folders.some((folder) => isWithin(place, folder))) return undefined;
-      names.set(place, name);
-      return place;
-    },
-  });
-  const isInitial = settings.isOn("initial");
+  problems: readonly Problem[],
+  { read, idle }: { read: number; idle: number },
+): void {
+  const isInitial = call.settings.isOn("initial");
+  const isPassedOver = (file: string): boolean =>
+    isCountsName(file) && (isInitial || !isSearched(call, paths, file));
   checkProblems(
     call,
-    problems.filter(({ kind, file }) => kind !== "never-ran" && !(isInitial && file.endsWith(".gcda"))),
+    problems.filter(({ kind, file }) => kind !== "never-ran" && !isPassedOver(file)),
   );
-  if (files.length === 0)
-    host.warn("no source is left. Check --no-external, --base-directory, --include and --exclude.");
-  return shownIn(
-    call,
-    renamed(isInitial ? files.map(neverRun) : files, (path) => names.get(path)),
-  );
+  if (read === 0 && !goesOnAfter(call, ["empty"])) {
+    const advice = idle > 0 ? "Run the program first" : "Compile and link with --coverage";
+    throw new TsgcovError(`no ${isInitial ? ".gcno" : ".gcda"} files in ${paths.join(", ")}. ${advice}.`);
+  }
+  const rest = idle > 0 ? `, and left out ${idle} that never ran, which --all or --initial would count` : "";
+  inform(call, `Found ${counted(read, "object")} in ${paths.join(", ")}${rest}`);
 }
 
-function neverRun(file: FileCoverage): FileCoverage {
-  const no = (): boolean => false;
-  return {
-    ...file,
-    lines: { numbers: file.lines.numbers, counts: file.lines.counts.map(() => 0) },
-    functions: file.functions.map((fn) => ({ ...fn, count: 0 })),
-    branches: file.branches.map((set) => ({ ...set, counts: set.counts.map(() => null) })),
-    conditions: file.conditions.map((each) => ({
-      ...each,
-      coveredTrue: each.coveredTrue.map(no),
-      coveredFalse: each.coveredFalse.map(no),
-    })),
+/** `--no-external` keeps the sources under the searched folders and `--base-directory`. */
+function placer({ settings }: Call, paths: readonly string[]): Place {
+  const searched = paths.map((path) => (isFile(path) ? dirname(path) : path));
+  const own = [...searched, ...settings.values("baseFolder")].map((path) => realPath(resolve(path)));
+  const keepsExternal = settings.isOn("external", true);
+  const rename = renamer(settings);
+  return (path) => {
+    const name = rename(path);
+    if (name === undefined) return undefined;
+    // A substitution may say where a source has gone, or only shorten its name.
+    const text = name === path || isFile(path) ? path : onDisk(settings, name);
+    return keepsExternal || own.some((folder) => isWithin(text, folder)) ? { name, text } : undefined;
   };
 }

@@ -1,11 +1,11 @@
 /** The flags and lcovrc keys of lcov 1.16 and 2.5 together. See front-end/flags.ts for the notation. */
 import { MARKER_NAMES, type MarkerName } from "../../source/markers.js";
 import type { FlagTable } from "../front-end/flags.js";
+import type { Described } from "../front-end/help.js";
 
 const COMMON = {
   help: "help|h|?",
   version: "version",
-  verbose: "verbose|v",
   quiet: "quiet|q",
   configFile: "config-file=",
   rc: "rc=",
@@ -25,7 +25,7 @@ const COMMON = {
   forgetTestNames: "forget-test-names",
   leastLines: "fail-under-lines=",
   leastBranches: "fail-under-branches=",
-  cosmetic: `checksum no-checksum debug tempdir= toolname= comment= preserve sort-input memory= parallel|j=\\d+
+  cosmetic: `verbose|v checksum no-checksum debug tempdir= toolname= comment= preserve sort-input memory= parallel|j=\\d+
     demangle-cpp=.*(filt|demangle).* expect-message-count= history-script= context-script= version-script=`,
   lacking: "msg-log=? profile=?",
   refused: "criteria-script= resolve-script= unreachable-script=",
@@ -104,6 +104,8 @@ const KEYS = {
   listWidth: "lcov_list_width=",
   listCutShare: "lcov_list_truncate_max=",
   byDefault: "no_exception_branch|geninfo_no_exception_branch",
+  // lcov 2 recommends this in a warning. It zeroes lines that ran but hold a block of the compiler's that did not.
+  lacking: "geninfo_unexecuted_blocks",
   refused: "criteria_script resolve_script unreachable_script",
 };
 
@@ -125,9 +127,7 @@ export type Setting =
   | MarkerName
   | keyof (typeof COMMON & typeof CAPTURE & typeof LCOV & typeof GENHTML & typeof KEYS & typeof GENHTML_KEYS);
 
-export interface Tool {
-  name: string;
-  usage: string;
+export interface Tool extends Described {
   flags: FlagTable<Setting>[];
   keys: FlagTable<Setting>[];
   overridingKeys?: FlagTable<Setting>;
@@ -137,18 +137,24 @@ export const TOOLS = {
   lcov: {
     name: "lcov",
     usage: "OPERATION [OPTIONS]",
+    examples: [
+      "--capture --directory build --output-file run.info",
+      "--remove run.info '/usr/*' -o own.info",
+    ],
     flags: [LCOV, CAPTURE, COMMON],
     keys: [KEYS, MARKER_KEYS],
   },
   geninfo: {
     name: "geninfo",
     usage: "[OPTIONS] FOLDER|FILE...",
+    examples: ["build --no-external --base-directory . -o run.info"],
     flags: [GENINFO, CAPTURE, COMMON],
     keys: [KEYS, MARKER_KEYS],
   },
   genhtml: {
     name: "genhtml",
     usage: "[OPTIONS] TRACEFILE...",
+    examples: ["run.info --branch-coverage --output-directory pages"],
     flags: [GENHTML, COMMON],
     keys: [KEYS, MARKER_KEYS, GENHTML_KEYS],
     overridingKeys: GENHTML_OVERRIDES,

@@ -15,7 +15,7 @@ import { applyGates, type Call, frontEnd, inform, isHeard } from "./call.js";
 import { TOOLS } from "./flags.js";
 import { onDisk } from "./sources.js";
 import { overallRate } from "./summary.js";
-import { findTracefiles, readTracefiles } from "./tracefiles.js";
+import { readTracefiles } from "./tracefiles.js";
 
 /** Writes tsgcov's pages for the tracefiles. */
 export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
@@ -41,9 +41,8 @@ export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
 
 /** The files by their absolute paths. */
 async function read(call: Call, operands: readonly string[]): Promise<FileCoverage[]> {
-  const paths = await findTracefiles(operands);
-  for (const path of paths) inform(call, `Reading data file ${path}`);
-  return renamed(await readTracefiles(call, paths), (path) => onDisk(call.settings, path));
+  const { files } = await readTracefiles(call, operands);
+  return renamed(files, (path) => onDisk(call.settings, path));
 }
 
 async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Report> {

@@ -1,22 +1,27 @@
+import { findObjects } from "../../build/pair.js";
 import { TsgcovError } from "../../wire/error.js";
-import { STANDARD_OUTPUT } from "../front-end/write.js";
-import { frontEnd, inform } from "./call.js";
-import { capture, findCaptured } from "./capture.js";
+import { frontEnd, writingTo } from "./call.js";
+import { capture, checkFound, chooseObjects, searchedFor } from "./capture.js";
 import { TOOLS } from "./flags.js";
 import { writeTracefile } from "./tracefiles.js";
 
 /** As `lcov --capture`. Without `-o`, each object gets a tracefile of its own, beside its counts or its notes. */
-export const geninfo = frontEnd(TOOLS.geninfo, async (call) => {
-  const paths = call.operands;
+export const geninfo = frontEnd(TOOLS.geninfo, async (given) => {
+  const paths = given.operands;
   if (paths.length === 0) throw new TsgcovError("name a folder, or a .gcno or .gcda file");
-  const output = call.settings.value("output");
-  const { objects, news } = findCaptured(call, paths);
-  inform(call, news, output === STANDARD_OUTPUT);
-  if (output) return writeTracefile(call, await capture(call, objects, paths), output);
+  const output = given.settings.value("output");
+  if (output) {
+    const call = writingTo(given, output);
+    return writeTracefile(call, await capture(call, paths), output);
+  }
+  const found = findObjects(searchedFor(given, paths));
+  const { objects, idle } = chooseObjects(given, paths, found.objects);
+  checkFound(given, paths, found.problems, { read: objects.length, idle });
+  const silent = { ...given, progress: () => {} };
   let exitCode = 0;
   for (const object of objects) {
     const beside = `${object.counts[0] ?? object.notes.path}.info`;
-    exitCode |= await writeTracefile(call, await capture(call, [object], paths), beside);
+    exitCode |= await writeTracefile(given, await capture(silent, paths, object), beside);
   }
   return exitCode;
 });

@@ -1,17 +1,16 @@
 /** lcov's operations. */
 import { counted } from "../../base/words.js";
-import type { FileCoverage } from "../../coverage/model.js";
 import { TsgcovError } from "../../wire/error.js";
 import { deleteCounts } from "../front-end/delete.js";
 import { invalid, unsupported } from "../front-end/settings.js";
 import { STANDARD_OUTPUT } from "../front-end/write.js";
-import { applyGates, type Call, frontEnd, inform } from "./call.js";
-import { capture, findCaptured, isSearched } from "./capture.js";
+import { applyGates, type Call, frontEnd, inform, writingTo } from "./call.js";
+import { capture, isSearched } from "./capture.js";
 import { TOOLS } from "./flags.js";
 import { listing } from "./list.js";
 import type { Patterns } from "./sources.js";
 import { summary } from "./summary.js";
-import { findTracefiles, readTracefiles, writeTracefile } from "./tracefiles.js";
+import { readTracefiles, writeTracefile } from "./tracefiles.js";
 
 const OPERATIONS = { zero, capture: captureFolders, add, extract, remove, list, summary: summarize };
 type Operation = keyof typeof OPERATIONS;
@@ -29,11 +28,9 @@ function zero(call: Call): number {
   return isComplete ? 0 : 1;
 }
 
-async function captureFolders(call: Call): Promise<number> {
-  const folders = foldersOf(call);
-  const { objects, news } = findCaptured(call, folders);
-  inform(call, news, outputOf(call) === STANDARD_OUTPUT);
-  return writeTracefile(call, await capture(call, objects, folders), outputOf(call));
+async function captureFolders(given: Call): Promise<number> {
+  const call = writingTo(given, outputOf(given));
+  return writeTracefile(call, await capture(call, foldersOf(call)), outputOf(call));
 }
 
 function add(call: Call): Promise<number> {
@@ -52,34 +49,24 @@ async function list(call: Call): Promise<number> {
   const { settings } = call;
   const width = Math.trunc(settings.number("listWidth", 10_000) ?? 80);
   if (width <= 40) throw invalid(settings.last("listWidth")!, "It must be above 40.");
-  const files = await read(call, tracefilesOf(call, "list"));
+  const { files } = await readTracefiles(call, tracefilesOf(call, "list"));
   const cutShare = settings.number("listCutShare") ?? 20;
   call.host.print(listing(files, { fullPaths: settings.isOn("fullPaths"), width, cutShare }));
   return applyGates(call, files);
 }
 
 async function summarize(call: Call): Promise<number> {
-  const files = await read(call, tracefilesOf(call, "summary"));
+  const { files } = await readTracefiles(call, tracefilesOf(call, "summary"));
   inform(call, summary(call, files));
   return applyGates(call, files);
 }
 
-async function rewrite(call: Call, tracefiles: readonly string[], patterns?: Patterns): Promise<number> {
-  const output = outputOf(call);
-  const files = await read(call, tracefiles, patterns, output === STANDARD_OUTPUT);
+async function rewrite(given: Call, tracefiles: readonly string[], patterns?: Patterns): Promise<number> {
+  const call = writingTo(given, outputOf(given));
+  const { files, leftOut } = await readTracefiles(call, tracefiles, patterns);
+  for (const path of leftOut) inform(call, `Excluding ${path}`);
   if (files.length === 0) call.host.warn("no source is left");
-  return writeTracefile(call, files, output);
-}
-
-async function read(
-  call: Call,
-  tracefiles: readonly string[],
-  patterns?: Patterns,
-  outputIsTaken = false,
-): Promise<FileCoverage[]> {
-  const paths = await findTracefiles(tracefiles);
-  for (const path of paths) inform(call, `Reading tracefile ${path}`, outputIsTaken);
-  return readTracefiles(call, paths, patterns);
+  return writeTracefile(call, files, outputOf(call));
 }
 
 function tracefilesOf({ settings, operands }: Call, operation: Operation): string[] {

@@ -1,6 +1,6 @@
 /** Which sources a call keeps, under which names, and what it leaves out of them. */
 import { ancestorsOf, dirname, fromNative, isAbsolute, resolve, withSlash } from "../../io/paths.js";
-import { isFile } from "../../io/read.js";
+import { isFile, statOf } from "../../io/read.js";
 import { existingPath } from "../../io/walk.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
 import { MARKER_NAMES } from "../../source/markers.js";
@@ -9,7 +9,7 @@ import { type Entry, invalid, type Settings } from "../front-end/settings.js";
 import { FILTERS, type Setting } from "./flags.js";
 
 /** Takes a source's path, and gives its name in the output, or undefined to leave it out. */
-export type Rename = (path: string) => string | undefined;
+type Rename = (path: string) => string | undefined;
 
 export interface Patterns {
   include?: readonly string[];
@@ -57,15 +57,23 @@ export function exclusionOptions(settings: Settings<Setting>): CollectOptions {
   };
 }
 
-/** `*` stands for any text, `/` too, and `?` for one character. As in lcov 2, it may match anywhere in a path. */
+/**
+ * `*` stands for any text, `/` too, and `?` for one character. lcov 1 matches the whole path, and lcov 2 any part, so
+ * that there `/usr/*` also takes `/home/usr/a.c`, and `*.h` takes `a.hpp`. To suit the scripts of both, a pattern may
+ * match any part, but one that starts with a folder of this disk must start the path, and `*.h` must end it.
+ */
 function wildcardRegex(pattern: string, flags: string): RegExp {
   const spellings = new Set([fromNative(pattern), withLinksResolved(fromNative(pattern))]);
-  const sources = [...spellings].map((spelling) =>
-    spelling
+  const sources = [...spellings].map((spelling) => {
+    const top = /^[^/*?]*\/[^/*?]+(?=\/)/.exec(spelling)?.[0];
+    const start = top !== undefined && isAbsolute(top) && statOf(top) ? "^" : "";
+    const end = /\*\.\w+$/.test(spelling) ? "$" : "";
+    const middle = spelling
       // These add nothing to a search, and make it slow.
       .replace(/^\*+|\*+$/g, "")
-      .replace(/\*+|\?|[^*?]+/g, (part) => (part === "?" ? "." : part[0] === "*" ? ".*" : escapeRegex(part))),
-  );
+      .replace(/\*+|\?|[^*?]+/g, (part) => (part === "?" ? "." : part[0] === "*" ? ".*" : escapeRegex(part)));
+    return start + middle + end;
+  });
   return new RegExp(sources.join("|"), `s${flags}`);
 }
 

@@ -5,46 +5,39 @@ import { statOf } from "../../io/read.js";
 import { lcovText } from "../../report/lcov.js";
 import { TsgcovError } from "../../wire/error.js";
 import { expandGlob } from "../front-end/glob.js";
-import { measure, type Read, sumReports } from "../front-end/read.js";
+import { type Place, type Read, readReports } from "../front-end/read.js";
 import { STANDARD_OUTPUT, writeOutput } from "../front-end/write.js";
 import { applyGates, type Call, checkProblems, inform, shownIn } from "./call.js";
 import { FILTERS } from "./flags.js";
-import { exclusionOptions, onDisk, type Patterns, type Rename, renamer } from "./sources.js";
+import { exclusionOptions, onDisk, type Patterns, renamer } from "./sources.js";
 import { summary } from "./summary.js";
-
-/** The tracefiles that the operands stand for: each is a file, a glob, or a folder of `.info` files. */
-export async function findTracefiles(operands: readonly string[]): Promise<string[]> {
-  if (operands.length === 0) throw new TsgcovError("name a tracefile");
-  const globs = operands.map((path) => (statOf(path)?.isDirectory() ? join(path, "*.info") : path));
-  return (await Promise.all(globs.map(expandGlob))).flat();
-}
 
 /** Sums the tracefiles, and keeps the sources that the call and `patterns` ask for. */
 export async function readTracefiles(
   call: Call,
-  paths: readonly string[],
+  operands: readonly string[],
   patterns?: Patterns,
-): Promise<FileCoverage[]> {
-  const { files, problems } = await read(call, paths, renamer(call.settings, patterns));
-  checkProblems(call, problems);
-  return shownIn(call, files);
+): Promise<Read> {
+  const { settings, host } = call;
+  const paths = await findTracefiles(operands);
+  for (const path of paths) inform(call, `Reading tracefile ${path}`);
+  const rename = renamer(settings, patterns);
+  const place: Place = (path) => {
+    const name = rename(path);
+    return name === undefined ? undefined : { name, text: onDisk(settings, name) };
+  };
+  // The capture has applied the markers, so the sources are read for them again only on request.
+  const markers = settings.values("filter").some((name) => FILTERS.markers.includes(name));
+  const read = await readReports(paths, place, { ...exclusionOptions(settings), raw: host.raw, markers });
+  checkProblems(call, read.problems);
+  return { ...read, files: shownIn(call, read.files) };
 }
 
-/** The capture has applied the markers, so the sources are read again only on request. */
-function read({ settings, host }: Call, paths: readonly string[], rename: Rename): Read | Promise<Read> {
-  const markers = settings.values("filter").some((name) => FILTERS.markers.includes(name));
-  if (!markers && !settings.isOn("omitLines") && !settings.isOn("eraseFunctions"))
-    return sumReports(paths, rename);
-  return measure(paths, {
-    ...exclusionOptions(settings),
-    raw: host.raw,
-    markers,
-    root: "/",
-    locate: (path) => {
-      const name = rename(path);
-      return name && onDisk(settings, name);
-    },
-  });
+/** Each operand is a file, a glob, or a folder of `.info` files. */
+async function findTracefiles(operands: readonly string[]): Promise<string[]> {
+  if (operands.length === 0) throw new TsgcovError("name a tracefile");
+  const globs = operands.map((path) => (statOf(path)?.isDirectory() ? join(path, "*.info") : path));
+  return (await Promise.all(globs.map(expandGlob))).flat();
 }
 
 /** Writes the files as a tracefile, prints their summary, and gives the exit code. */
@@ -54,11 +47,18 @@ export async function writeTracefile(call: Call, files: FileCoverage[], path: st
     extended: settings.isOn("conditions"),
     // Records that were moved to suit genhtml would not line up with those of another capture.
     asCounted: true,
-    testName: settings.value("testName")?.replace(/\W/g, "_"),
+    testName: settings.value("testName")?.replace(/\W/g, "_") ?? onlyTestOf(files),
   });
-  const isPrinted = path === STANDARD_OUTPUT;
-  if (!isPrinted) inform(call, `Writing data to ${path}`);
+  if (path !== STANDARD_OUTPUT) inform(call, `Writing data to ${path}`);
   await writeOutput(path, text, call.host);
-  inform(call, summary(call, files), isPrinted);
+  inform(call, summary(call, files));
   return applyGates(call, files);
+}
+
+/** The name of the test that ran every line that ran, if there is no other. The counts of several are summed unnamed. */
+function onlyTestOf(files: readonly FileCoverage[]): string | undefined {
+  const names = new Set(files.flatMap(({ tests }) => tests?.names ?? []));
+  const isAllNamed = ({ lines, tests }: FileCoverage): boolean =>
+    lines.counts.filter(Boolean).length === (tests?.groups[0].lines.length ?? 0);
+  return names.size === 1 && files.every(isAllNamed) ? [...names][0] : undefined;
 }

@@ -4,7 +4,7 @@ import { chmodSync, lstatSync } from "node:fs";
 import { FileError } from "../../io/errors.js";
 import { IS_WINDOWS, join, toNative } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
-import { ownCommand } from "../../io/own-command.js";
+import { ownCommand } from "../../io/installation.js";
 import { writeWhole } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import { NEWEST_GCOV, OLDEST_GCOV } from "../gcov/dialect.js";

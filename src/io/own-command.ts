@@ -1,1 +1,0 @@
-export { ownCommand } from "./installation.js";
