@@ -54,8 +54,6 @@ export function withoutSystemSources(paths: readonly string[]): string[] {
   });
 }
 
-export { withSlashes } from "../io/foreign-paths.js";
-
 export function withoutSelfCwd(path: string): string {
   return path.replace(SELF_CWD, "");
 }
