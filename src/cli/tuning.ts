@@ -9,6 +9,12 @@ function setFlags(...flags: string[]): void {
 /** Below this many bytes of notes, reading is over before optimized code could earn back its cost. */
 const SMALL_BUILD_BYTES = 4e6;
 
+/** With no notes the inputs are reports, whose long loops are quickest with V8's own settings. */
+export function tuneForBuild(notesBytes: number): void {
+  if (notesBytes > 0) tuneForReading(notesBytes);
+  else letHeapGrow();
+}
+
 export function tuneForReading(notesBytes = 0): void {
   keepHeapSmall();
   // The optimizer compiles less, so that its code arrives while there is work left for it.

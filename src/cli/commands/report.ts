@@ -18,7 +18,8 @@ import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
 import { planOutputs, prepareOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
-import { keepHeapSmall, tuneForReading } from "../tuning.js";
+import { withoutOwnOutput } from "../report/own-output.js";
+import { keepHeapSmall, tuneForBuild } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
 
@@ -32,9 +33,11 @@ export async function run(args: string[]): Promise<number> {
     plugins?.formats,
   );
 
+  const wanted = withoutOwnOutput(paths, outputs);
+
   keepHeapSmall();
   const inputs = await withProgress("Reading", (onProgress) =>
-    readInputs(paths, { ...flags, onProgress, onStart: tuneForReading }),
+    readInputs(wanted, { ...flags, onProgress, onStart: tuneForBuild }),
   );
   const filter = await filterOf(inputs, flags);
   if (flags.root === undefined && inputs.sources.length > 0) {
@@ -56,7 +59,7 @@ export async function run(args: string[]): Promise<number> {
   const { coverage, problems } = await judge(inputs, filter, { ...flags, showsSource });
   const isPartial = problems.some(isUnusable);
   try {
-    if (isPartial && coverage.files.length === 0)
+    if (coverage.files.length === 0 && (isPartial || problems.some(({ kind }) => kind === "outside-project")))
       throw new TsgcovError("no input could be used, so no report was written");
     const { title, colorLimits, skipCovered } = flags;
     const report: Report = {

@@ -15,6 +15,8 @@ export interface Output {
   format: Format;
   /** A file or a folder, or `STDOUT`. */
   path: string;
+  /** Whether the user wrote the path, as in `-f lcov=PATH`. */
+  isNamed: boolean;
 }
 
 /** Turns each `NAME[=PATH]` into an output, so that a mistake shows before any work is done. */
@@ -38,7 +40,7 @@ export async function planOutputs(
         `the formats ${rival.name} and ${name} would both go to ${place}. Give one a path: -f ${name}=FILE`,
       );
     }
-    outputs.push({ name, format, path });
+    outputs.push({ name, format, path, isNamed: given !== "" });
   }
   return outputs;
 }
