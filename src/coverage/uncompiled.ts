@@ -39,11 +39,9 @@ export function joinUncompiled(
   return joined.filter(({ functions }) => functions.length > 0).sort((a, b) => compareText(a.path, b.path));
 }
 
-/** Ends the `id` of an uncompiled function that was counted. No assembler name has it, so it can be known again. */
-export const COUNTED_MARK = ":uncompiled";
-
+/** No assembler name has this form, so a function that was counted this way can be known again. */
 function idOf({ name, line }: UncompiledFunction): string {
-  return `${name}@${line}${COUNTED_MARK}`;
+  return `${name}@${line}:uncompiled`;
 }
 
 /** The functions as a file in which nothing ran. */

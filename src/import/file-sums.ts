@@ -3,6 +3,7 @@ import { inOrder } from "../coverage/merge.js";
 import { emptyFile, type FileCoverage, type FileTests, type FunctionCoverage } from "../coverage/model.js";
 import { mergeTests, withTests } from "../coverage/tests.js";
 import { BranchSums } from "./branch-sums.js";
+import { TestSums } from "./test-sums.js";
 
 /** The parts of a file that are kept as the model has them. */
 type Lists = Pick<FileCoverage, "functions" | "branches" | "conditions" | "paths" | "excludedLines">;
@@ -15,6 +16,7 @@ export class FileSums {
   readonly lines = new LineSums();
   readonly branches = new BranchSums();
   private readonly functions = new Map<string, FunctionCoverage>();
+  private testSums: TestSums | undefined = undefined;
 
   /** What is rare is appended here, and merged whenever its size has doubled. */
   private appended: FileCoverage;
@@ -35,6 +37,11 @@ export class FileSums {
     const fn = { id: name, name, line, endLine, count, instances: [{ name, count }] };
     if (known) this.append({ functions: [fn] });
     else this.functions.set(name, fn);
+  }
+
+  /** `lines` are those that the test ran, each once. */
+  addTest(name: string, lines: readonly number[]): void {
+    (this.testSums ??= new TestSums()).add(name, lines);
   }
 
   addFile(file: FileCoverage): void {
@@ -69,7 +76,7 @@ export class FileSums {
       functions: [...this.functions.values(), ...appended.functions],
       branches: this.branches.finish().concat(appended.branches),
     };
-    return withTests(inOrder(file), mergeTests(this.tests));
+    return withTests(inOrder(file), mergeTests([...this.tests, this.testSums?.finish()]));
   }
 
   private mergeAppended(): void {

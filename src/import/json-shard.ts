@@ -2,7 +2,7 @@
 // gives up on anything else, such as a report that was edited. That one is then parsed whole, by json.ts.
 import type { FileCoverage } from "../coverage/model.js";
 import { STORED_FILE } from "../coverage/stored.js";
-import { COUNTED_MARK, withoutCounted } from "../coverage/uncompiled.js";
+import { withoutCounted } from "../coverage/uncompiled.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
 import * as is from "../io/fields.js";
 import { MAX_REPORT_BYTES } from "../wire/limits.js";
@@ -74,7 +74,7 @@ function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums):
   if (!TALLIES.test(bytes.toString("latin1", pathEnd + TOTALS.length, linesAt))) cursor.fail();
 
   const listed = uncompiled.get(path);
-  if (listed && bytes.subarray(linesAt, end).includes(COUNTED_MARK)) {
+  if (listed?.counted) {
     const whole = parseSource(decodeName(bytes, start, end), name);
     for (const rest of withoutCounted([whole], [listed])) sums.ownFile(path).addFile(rest);
     return hasNext;

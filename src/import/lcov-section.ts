@@ -1,4 +1,5 @@
 import { unmovedBranch } from "../coverage/lcov-marks.js";
+import { ascending } from "../coverage/merge.js";
 import type { Condition } from "../coverage/model.js";
 import type { BranchList } from "./branch-list.js";
 import type { FileSums } from "./file-sums.js";
@@ -93,7 +94,7 @@ export class LcovSection {
       foldLlvmInstances(branches, this.functions.values(), this.branchTotal);
     branches.moveTo(file.branches, matchBranches);
     if (conditions.length > 0) file.append({ conditions });
-    if (linesRun.length > 0)
-      file.append({ tests: { names: [this.test], groups: [{ tests: [0], lines: linesRun }] } });
+    const isAscending = linesRun.every((line, i) => i === 0 || linesRun[i - 1] < line);
+    if (linesRun.length > 0) file.addTest(this.test, isAscending ? linesRun : ascending(linesRun));
   }
 }

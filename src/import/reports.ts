@@ -3,6 +3,7 @@ import type { Move } from "../build/recorded.js";
 import { locateReported, type ReportedOptions } from "../build/reported.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
+import { withCounted } from "../coverage/uncompiled.js";
 import { addReport, type Origin } from "./read.js";
 import { type ReadOptions, ReportSums } from "./sums.js";
 
@@ -15,8 +16,8 @@ export interface ImportedReport extends Origin {
 export function readReport(path: string, options: ReadOptions = {}): ImportedReport {
   const sums = new ReportSums(options);
   const origin = addReport(path, sums, false);
-  const { own, foreign } = sums.finish();
-  return { ...origin, files: mergeFiles(own.concat(foreign)) };
+  const { own, foreign, uncompiled = [] } = sums.finish();
+  return { ...origin, files: withCounted(mergeFiles(own.concat(foreign)), uncompiled) };
 }
 
 /** The report's files by their absolute paths. Two may have come to have the same. */

@@ -138,7 +138,8 @@ export function* wholeLines(chunks: Chunks, name: string, limit: number): Genera
   let length = 0;
   for (const chunk of chunks) {
     const lineEnd = chunk.includes(LF) ? LF : CR;
-    const end = chunk.lastIndexOf(lineEnd) + 1;
+    // A CR at the very end may be the first half of a CRLF.
+    const end = (lineEnd === LF ? chunk : chunk.subarray(0, -1)).lastIndexOf(lineEnd) + 1;
     if (end > 0) {
       const start = length > 0 ? chunk.indexOf(lineEnd) + 1 : 0;
       if (start > 0) yield Buffer.concat([...unfinished, chunk.subarray(0, start)]);

@@ -83,20 +83,20 @@ function matchBranches(file: FileCoverage): FileCoverage {
   if (!file.branches.some(needsMatch)) return file;
   const byLine = new Map<number, BranchSet[]>();
   for (const set of file.branches) append(byLine, set.line, set);
-  const branches = [...byLine.values()].flatMap((sets) =>
-    sets.length > 1 && sets.some(needsMatch) ? withOneAccount(sets.map((set) => asInBuild(set, sets))) : sets,
-  );
+  const branches = [...byLine.values()].flatMap((sets) => {
+    if (sets.length === 1 || !sets.some(needsMatch)) return sets;
+    const built = new Set(sets.filter(({ owner }) => owner !== "").map(({ counts }) => counts.length));
+    return withOneAccount(sets.map((set) => asInBuild(set, built)));
+  });
   return inOrder({ ...file, branches });
 }
 
 /** A build leaves out the two branches of a call that returns or throws. So does a set that then fits the build's. */
-function asInBuild(set: BranchSet, onLine: readonly BranchSet[]): BranchSet {
-  const isBuilt = (length: number): boolean =>
-    onLine.some(({ owner, counts }) => owner !== "" && counts.length === length);
-  if (set.owner !== "" || set.throws.length === 0 || isBuilt(set.counts.length)) return set;
+function asInBuild(set: BranchSet, builtLengths: ReadonlySet<number>): BranchSet {
+  if (set.owner !== "" || set.throws.length === 0 || builtLengths.has(set.counts.length)) return set;
   const throws = new Set(set.throws);
   const counts = set.counts.filter((_, at) => !throws.has(at) && !throws.has(at + 1));
-  return isBuilt(counts.length) ? { ...set, counts, throws: [] } : set;
+  return builtLengths.has(counts.length) ? { ...set, counts, throws: [] } : set;
 }
 
 /**

@@ -61,7 +61,8 @@ function adoptOwnerless<T extends { line: number; owner: string }>(
   shape: (item: T) => number,
   merge: (owned: T, other: T) => T,
 ): T[] {
-  if (items.every((item) => item.owner !== "")) return items;
+  const isOwnerless = (item: T): boolean => item.owner === "";
+  if (!items.some(isOwnerless) || items.every(isOwnerless)) return items;
   const result: T[] = [];
   // On each line the ownerless sort first.
   let waiting: T[] = [];
