@@ -88,3 +88,29 @@ compare(
     );
   }),
 );
+
+/** A report of as many lcov files as `texts` has. */
+function joinOf(name, texts) {
+  const folder = join(work, name);
+  mkdirSync(folder);
+  texts.forEach((text, i) => writeFileSync(join(folder, `${i}.info`), text));
+  return { name, command: `cd ${quote(folder)} && ${TSGCOV} report *.info -f lcov=joined` };
+}
+
+const section = (path, lines) =>
+  `SF:${path}\n${Array.from({ length: lines }, (_, i) => `DA:${i + 1},${i % 7}\n`).join("")}end_of_record\n`;
+
+compare(
+  [100, 1000, 10_000].map((files) =>
+    joinOf(
+      `${files} lcov files, each with a source of its own`,
+      Array.from({ length: files }, (_, i) => section("shared.c", 50) + section(`${i}.c`, 50)),
+    ),
+  ),
+);
+const sources = Array.from({ length: 200 }, (_, i) => section(`${i}.c`, 500)).join("");
+compare(
+  [4, 40, 400].map((megabytes) =>
+    joinOf(`an lcov file of ${megabytes} MB`, [sources.repeat((megabytes * 1e6) / sources.length)]),
+  ),
+);
