@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch, sh, TSGCOV } from "../support/cli.js";
@@ -13,13 +13,12 @@ const FILES = {
   "p/meson.build":
     "project('p', 'c')\napp = executable('app', 'app.c')\ntest('one', app)\ntest('two', app, args: 'x')\n",
   "p/Makefile": "check: app\n\t$(RUN) ./app\n\t$(RUN) ./app x\n",
-  "bin/npx": '#!/bin/sh\nexec "$@"\n',
 };
 
 function project() {
   const top = scratch(FILES);
+  mkdirSync(join(top, "bin"));
   symlinkSync(TSGCOV, join(top, "bin/tsgcov"));
-  sh("chmod +x bin/npx", top);
   const folder = join(top, "p");
   return {
     folder,
@@ -49,7 +48,7 @@ test("the report steps of the CI services' recipes work as written", () => {
     "git init -q; git -c user.name=test -c user.email=test@example.invalid commit -q --allow-empty -m one; git update-ref refs/remotes/origin/main HEAD",
   );
   const [github, gitlab] = codeBlocks("docs/recipes.md", "yaml").map(({ code }) => code);
-  const steps = (yaml) => yaml.match(/(npx tsgcov report|cat) .*/g).join("\n");
+  const steps = (yaml) => yaml.match(/(tsgcov report|cat) .*/g).join("\n");
   run(steps(github));
   expect(readFileSync(join(folder, "summary.md"), "utf8")).toContain("100.0%");
   expect(new RegExp(/coverage: '\/(.*)\/'/.exec(gitlab)[1], "m").exec(run(steps(gitlab)))[1]).toBe("100.0");
