@@ -20,8 +20,8 @@ export function run(args: string[]): number {
   const { dryRun, verbose } = command.opts<{ dryRun?: boolean; verbose?: boolean }>();
   const log = newLog();
   const found = findCountsFiles(command.args, log);
-  const files = dryRun ? found : deleteFiles(found, log);
   const records = findRecordsFolders(command.args.filter(isFolder));
+  const files = dryRun ? found : deleteFiles(found, log);
   if (!dryRun) records.forEach(deleteRecordsFolder);
   if (dryRun || verbose) print([...files, ...records].map((path) => `${printable(path)}\n`));
   const also = records.length > 0 ? ` and the test records of ${counted(records.length, "build")}` : "";
