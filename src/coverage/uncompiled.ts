@@ -48,9 +48,10 @@ function idOf({ name, line }: UncompiledFunction): string {
 export function asMissed({ path, functions }: UncompiledFile): FileCoverage {
   const seen = new Set<string>();
   const missed = functions.map((fn): FunctionCoverage => {
-    // lcov knows a function by its name alone, so overloads need names of their own.
-    const name = seen.has(fn.name) ? `${fn.name} (line ${fn.line})` : fn.name;
-    seen.add(fn.name);
+    // lcov 1 ends a name at a comma. It knows a function by its name alone, so overloads need names of their own.
+    const plain = fn.name.replaceAll(",", ";");
+    const name = seen.has(plain) ? `${plain} (line ${fn.line})` : plain;
+    seen.add(plain);
     return {
       id: idOf(fn),
       name,

@@ -41,6 +41,10 @@ describe("uncompiled code that is counted", () => {
     ]);
   });
 
+  it("has no comma in a name, where lcov 1 would cut it", () => {
+    expect(asMissed(listing([unused("TEST(Box, Opens)", 1)])).functions[0].name).toBe("TEST(Box; Opens)");
+  });
+
   it("can be taken out of a stored report again", () => {
     const counted = mergeFiles([withCodeOn(10), asMissed(entry)]);
     expect(withoutCounted(counted, [entry])).toEqual([withCodeOn(10)]);

@@ -33,6 +33,7 @@ import { lcov, lcov2 } from "../../dist/report/lcov.js";
 import { newLog } from "../../dist/tools/counts/log.js";
 import { TsgcovError } from "../../dist/wire/error.js";
 import { SENDERS, TEXT_SENDERS } from "../support/device-logs.js";
+import { readEveryWay } from "../support/hostile-sources.js";
 
 const TESTS = fileURLToPath(new URL("..", import.meta.url));
 /** Larger seeds only repeat the same records, and slow each case. */
@@ -230,6 +231,16 @@ export async function loadTargets(folder) {
       seeds: dumped,
       steps: (bytes) =>
         [false, true].map((checksums) => () => assemble(bytes, "a.json", { checksums }, newLog())),
+    },
+    {
+      name: "source text",
+      share: 1,
+      isText: true,
+      seeds: filesEndingIn("fixtures/programs", "").map((path) => ({
+        bytes: Buffer.concat([readFileSync(path), Buffer.from("// -- ! LCOV_EXCL_LINE\n")]),
+      })),
+      steps: (bytes) =>
+        ["a.cpp", "a.h", "a.f", "a.f90", "a.adb"].map((path) => () => readEveryWay(path, bytes)),
     },
     {
       name: "commands",

@@ -3,6 +3,7 @@ import { append } from "../../base/lists.js";
 import { basename } from "../../io/paths.js";
 import { outlineOfC } from "../../source/definitions/c.js";
 import type { SourceStore } from "../../source/store.js";
+import { HASH } from "../../source/vocabulary.js";
 import type { ActiveArms } from "./active-arms.js";
 import type { OutlinedSource } from "./outlines.js";
 
@@ -43,11 +44,12 @@ export function includedOnlyUnderIf(
 
 /** A quick test that spares most sources from being read as tokens. */
 function mayInclude(bytes: Buffer, names: ReadonlyMap<string, unknown>): boolean {
-  const end = bytes.lastIndexOf("include", undefined, "latin1");
-  const text = end < 0 ? "" : bytes.toString("latin1", 0, end + LONGEST_INCLUDE);
-  for (const [, name] of text.matchAll(/include[ \t]*["<]([^"<>\n]*)/g))
-    if (names.has(name.slice(name.lastIndexOf("/") + 1))) return true;
+  for (let at = bytes.indexOf(HASH); at >= 0; at = bytes.indexOf(HASH, at + 1)) {
+    const name = INCLUDED_NAME.exec(bytes.toString("latin1", at, at + LONGEST_INCLUDE))?.[1];
+    if (name !== undefined && names.has(name)) return true;
+  }
   return false;
 }
 
-const LONGEST_INCLUDE = 300;
+const INCLUDED_NAME = /^#[ \t]*include[ \t]*["<](?:[^"<>\n]*\/)?([^"<>\n/]*)/;
+const LONGEST_INCLUDE = 160;

@@ -34,9 +34,9 @@ export function isCxxUnit(path: string): boolean {
 export function candidatesOf(search: UncompiledSearch, platforms: Platforms): string[] {
   const languages = new Set(search.compiled.map(familyOf));
   const isWanted = (name: string): boolean =>
-    UNIT.test(name) || HEADER.test(name)
-      ? languages.has("c")
-      : (/\.adb$/i.test(name) || languageOf(name) !== "c") && languages.has(familyOf(name));
+    (languages.has("c") && (UNIT.test(name) || HEADER.test(name))) ||
+    (languages.has("ada") && /\.adb$/i.test(name)) ||
+    (languages.has("fortran") && languageOf(name) !== "c");
   return projectSources(search, isWanted).filter(
     (path) =>
       search.isReported(path) &&

@@ -35,7 +35,11 @@ const PLATFORMS = [
     "esp32|esp8266",
     "stm32\\w*",
   ],
-].map((words) => new RegExp(`(?<![a-z\\d])(?:${words})(?![a-z\\d])`));
+];
+
+function anyOf(platforms: readonly string[], flags = ""): RegExp {
+  return new RegExp(`(?<![a-z\\d])(?:${platforms.join("|") || "(?!)"})(?![a-z\\d])`, flags);
+}
 
 /** Headers that only one system has, with a word for that system. */
 const HEADERS: [RegExp, string][] = [
@@ -52,16 +56,15 @@ const HEADERS: [RegExp, string][] = [
 
 /** Tells which sources name a platform that no compiled source names. Paths start from the root. */
 export class Platforms {
-  private readonly others: RegExp[];
+  private readonly others: RegExp;
 
   constructor(compiled: readonly string[]) {
-    const all = wordsOf(compiled.join("\n"));
-    this.others = PLATFORMS.filter((platform) => !platform.test(all));
+    const named = wordsOf(compiled.join("\n")).match(anyOf(PLATFORMS, "g"))?.join(" ");
+    this.others = anyOf(PLATFORMS.filter((platform) => !named || !anyOf([platform]).test(named)));
   }
 
   explainsPath(path: string): boolean {
-    const words = wordsOf(path);
-    return this.others.some((platform) => platform.test(words));
+    return this.others.test(wordsOf(path));
   }
 
   explainsInclude(header: string): boolean {

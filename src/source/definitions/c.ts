@@ -2,7 +2,7 @@
 import * as code from "../vocabulary.js";
 import { CodeCursor } from "./conditionals.js";
 import type { Definition, Outline } from "./definition.js";
-import { type Heading, readHeading, type Token } from "./heading.js";
+import { type Heading, readHeading, Token } from "./heading.js";
 
 const { WORD } = code;
 
@@ -59,26 +59,20 @@ const CLOSING = new Map([
   [code.OPEN_BRACKET, code.CLOSE_BRACKET],
   [code.OPEN_BRACE, code.CLOSE_BRACE],
 ]);
-/** How much is kept of a token's text: enough for a name, an attribute, or the arguments that name a test. */
-const KEPT_BYTES = 120;
 
 /** The current token. An opening bracket stands for all up to its closing one. */
 function readToken(cursor: CodeCursor, first: number): Token {
   const { lexer, arm } = cursor;
-  const token = { code: first, text: "", line: lexer.line, arm };
-  const textOf = (start: number, end: number): string =>
-    lexer.bytes.toString("utf8", start, Math.min(end, start + KEPT_BYTES));
+  const { bytes, start, end, line } = lexer;
   const closing = CLOSING.get(first);
-  if (closing === undefined) token.text = first === code.STRING ? '""' : textOf(lexer.start, lexer.end);
-  else {
-    const start = lexer.end;
-    for (let depth = 1, next = first; depth > 0 && next !== code.END;) {
-      next = cursor.next();
-      depth += Number(next === first) - Number(next === closing);
-    }
-    if (first !== code.OPEN_BRACE) token.text = textOf(start, lexer.start).replace(/\s+/g, " ");
+  if (closing === undefined)
+    return new Token(first, line, arm, bytes, start, first === code.STRING ? start : end);
+  for (let depth = 1, next = first; depth > 0 && next !== code.END;) {
+    next = cursor.next();
+    if (next === first) depth++;
+    else if (next === closing) depth--;
   }
-  return token;
+  return new Token(first, line, arm, bytes, end, first === code.OPEN_BRACE ? end : lexer.start);
 }
 
 function readFunction(
@@ -108,65 +102,46 @@ function readFunction(
   };
 }
 
-/** What shows that a statement does something, and is not just a declaration. */
-const ACTIONS = new Set<number>([
-  ...[code.OPEN_PAREN, code.ASSIGN, code.STEP, code.SHIFT_LEFT],
-  ...[
-    WORD.return,
-    WORD.break,
-    WORD.continue,
-    WORD.goto,
-    WORD.throw,
-    WORD.delete,
-    WORD.co_return,
-    WORD.co_await,
-    WORD.co_yield,
-  ],
-]);
-const WITHOUT_CODE = new Set<number>([
-  WORD.typedef,
-  WORD.using,
-  WORD.static_assert,
-  WORD._Static_assert,
-  WORD.enum,
-  WORD.case,
-  WORD.default,
-]);
-const WITH_CONDITION = new Set<number>([WORD.if, WORD.for, WORD.while, WORD.switch]);
+/** What a token says of the statement that it is in, as bits. */
+const [ACTS, HAS_NO_CODE, HAS_CONDITION, IS_LABEL, ENDS] = [1, 2, 4, 8, 16];
+const ROLES = new Uint8Array(Math.max(...Object.values(WORD)) + 1);
+for (const [role, tokens] of [
+  // A statement without one of these only declares.
+  [ACTS, [code.OPEN_PAREN, code.ASSIGN, code.STEP, code.SHIFT_LEFT, WORD.return, WORD.break, WORD.continue]],
+  [ACTS, [WORD.goto, WORD.throw, WORD.delete, WORD.co_return, WORD.co_await, WORD.co_yield]],
+  [HAS_NO_CODE, [WORD.typedef, WORD.using, WORD.static_assert, WORD._Static_assert, WORD.enum]],
+  [HAS_NO_CODE | IS_LABEL, [WORD.case, WORD.default]],
+  [HAS_CONDITION, [WORD.if, WORD.for, WORD.while, WORD.switch]],
+  [ENDS, [code.SEMICOLON, code.OPEN_BRACE, code.CLOSE_BRACE, WORD.else, WORD.do]],
+] as const)
+  for (const token of tokens) ROLES[token] = role;
 
 /** Reads up to the brace that closes a function. `size` is in tokens. */
 function readBody(cursor: CodeCursor): Pick<Definition, "statements"> & { size: number } {
   const statements: Definition["statements"] = [];
   let size = 0;
   let parentheses = 0;
-  /** The first token of the statement being read, or `END` between statements; and where it is. */
-  let first = code.END;
-  let start: Definition["statements"][number] = { line: 0 };
+  /** The role of the first token of the statement being read, or -1 between statements; and where it is. */
+  let firstRole = -1;
+  let line = 0;
+  let arm = cursor.arm;
+  let listedLine = 0;
   for (let braces = 1, next = cursor.next(); next !== code.END; next = cursor.next(), size++) {
-    braces += Number(next === code.OPEN_BRACE) - Number(next === code.CLOSE_BRACE);
-    if (braces === 0) break;
-    if (first === code.END) [first, start] = [next, { line: cursor.lexer.line, arm: cursor.arm }];
-    if (ACTIONS.has(next) && !WITHOUT_CODE.has(first) && statements.at(-1)?.line !== start.line)
-      statements.push(start);
-    parentheses += Number(next === code.OPEN_PAREN) - Number(next === code.CLOSE_PAREN);
-    if (parentheses <= 0 && endsStatement(first, next)) first = code.END;
+    if (next === code.OPEN_BRACE) braces++;
+    else if (next === code.CLOSE_BRACE && --braces === 0) break;
+    else if (next === code.OPEN_PAREN) parentheses++;
+    else if (next === code.CLOSE_PAREN) parentheses--;
+    const role = next < ROLES.length ? ROLES[next] : 0;
+    if (firstRole < 0) {
+      firstRole = role;
+      line = cursor.lexer.line;
+      arm = cursor.arm;
+    }
+    if (role & ACTS && !(firstRole & HAS_NO_CODE) && line !== listedLine)
+      statements.push({ line: (listedLine = line), arm });
+    const endsHead =
+      next === code.CLOSE_PAREN ? firstRole & HAS_CONDITION : next === code.COLON && firstRole & IS_LABEL;
+    if (parentheses <= 0 && (role & ENDS || endsHead)) firstRole = -1;
   }
   return { statements, size };
-}
-
-function endsStatement(first: number, token: number): boolean {
-  switch (token) {
-    case code.SEMICOLON:
-    case code.OPEN_BRACE:
-    case code.CLOSE_BRACE:
-    case WORD.else:
-    case WORD.do:
-      return true;
-    case code.CLOSE_PAREN:
-      return WITH_CONDITION.has(first);
-    case code.COLON:
-      return first === WORD.case || first === WORD.default;
-    default:
-      return false;
-  }
 }

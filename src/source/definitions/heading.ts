@@ -2,11 +2,28 @@
 import * as code from "../vocabulary.js";
 import type { Arm } from "./conditionals.js";
 
-export interface Token {
-  code: number;
-  text: string;
-  line: number;
-  arm: Arm | undefined;
+/** How much is kept of a token's text: enough for a name, an attribute, or the arguments that name a test. */
+const KEPT_BYTES = 120;
+
+export class Token {
+  private decoded: string | undefined;
+
+  constructor(
+    readonly code: number,
+    readonly line: number,
+    readonly arm: Arm | undefined,
+    private readonly bytes: Buffer,
+    private readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  /** Most tokens are in declarations that no brace follows, so this is made when it is asked for. */
+  get text(): string {
+    const { bytes, start, end } = this;
+    return (this.decoded ??= bytes
+      .toString("utf8", start, Math.min(end, start + KEPT_BYTES))
+      .replace(/\s+/g, " "));
+  }
 }
 
 export type Heading =
@@ -115,7 +132,11 @@ function endOfOperator(tokens: readonly Token[], start: number): number {
 }
 
 function operatorName(tokens: readonly Token[]): string {
-  const pairs: Record<number, string> = { [code.OPEN_PAREN]: "()", [code.OPEN_BRACKET]: "[]" };
+  const pairs: Record<number, string> = {
+    [code.OPEN_PAREN]: "()",
+    [code.OPEN_BRACKET]: "[]",
+    [code.STRING]: '""',
+  };
   const spaced = tokens.map((token, i) => {
     const needsSpace = code.isWord(token.code) && i > 0 && code.isWord(tokens[i - 1].code);
     return (needsSpace ? " " : "") + (pairs[token.code] ?? token.text);
