@@ -38,6 +38,12 @@ test("--title heads the Markdown, as text", () => {
   expect(run(["-f", "markdown=-"], 'title = "Core *2*"').stdout).toMatch(/^## Core &#42;2&#42;: 80.0% of/);
 });
 
+test("tsgcov.toml may ask for a title, the pages as one file, CSV and a marker of one's own", () => {
+  const config = (format) => `title = "Core"\nformat = "${format}=-"\nmarker = ["EXCL_LINE=^b"]`;
+  expect(run([], config("html-single")).stdout).toMatch(/<title>[^<]*Core/);
+  expect(run([], config("csv")).stdout).toContain("\nhalf.c,1,1,1.0,");
+});
+
 test("--fail-under-file names each file that fails, by each kind", () => {
   expect(run(["-f", "text", "--fail-under-file", "50"]).status).toBe(0);
   const { status, stderr } = run(["-f", "text"], 'fail-under-file = [51, "branch=60"]');

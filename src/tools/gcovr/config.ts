@@ -23,7 +23,7 @@ export async function readConfig(commandLine: Settings<Setting>): Promise<Entry<
   if (file === undefined) return [];
   const keys = flagsOf<Setting>(KEYS, FLAGS);
   const folder = dirname(resolve(file));
-  const assignments = file.endsWith(".toml") ? await tomlAssignments(file) : cfgAssignments(file);
+  const assignments = /\.toml$/i.test(file) ? await tomlAssignments(file) : cfgAssignments(file);
   return assignments.map(({ key, value, place }) => {
     const flag = keys.find(({ names }) => key.length > 1 && names.includes(key));
     if (!flag) throw new FormatError(file, place + unknown("key", key, keys));
