@@ -29,7 +29,7 @@ export interface GcovrFormat {
   /** The settings that ask for it. Each may name its file. */
   settings: Setting[];
   /** Its name in a folder that was given as the output. */
-  fileName: string;
+  fileName: string | ((settings: Settings<Setting>) => string);
   /** Whether it says which condition each branch belongs to, which takes a closer reading of the sources. */
   showsSource?: true;
   /** Gives the content for `path`, or nothing if it has written its files itself. */
@@ -68,12 +68,18 @@ export const FORMATS: GcovrFormat[] = [
     fileName: "coverage.csv",
     render: (result) => ours("csv", result, { root: result.root, files: inOrder(result) }),
   },
-  { settings: ["html", "htmlDetails"], fileName: "coverage_details.html", showsSource: true, render: pages },
+  {
+    settings: ["html", "htmlDetails", "htmlNested"],
+    fileName: (settings) =>
+      `coverage${settings.isOn("htmlDetails") ? "_details" : settings.isOn("htmlNested") ? "_nested" : ""}.html`,
+    showsSource: true,
+    render: pages,
+  },
   {
     settings: ["json", "jsonPretty"],
     fileName: "coverage.json",
     render: (result) =>
-      pythonJson(gcovrJson(withJsonBase(result, fromRoot(result).files)), result.settings.isOn("jsonPretty")),
+      gcovrJson(withJsonBase(result, fromRoot(result).files), result.settings.isOn("jsonPretty")),
   },
   {
     settings: ["jsonSummary", "jsonSummaryPretty"],
@@ -178,7 +184,8 @@ async function pages(result: Result, path: string): Promise<Content | undefined>
   const { settings } = result;
   const coverage = underOneRoot(result.files, result.root);
   const title = settings.value("htmlTitle");
-  if (!settings.isOn("htmlDetails") || settings.isOn("htmlSingle") || path === STANDARD_OUTPUT)
+  const hasDetails = settings.isOn("htmlDetails") || settings.isOn("htmlNested");
+  if (!hasDetails || settings.isOn("htmlSingle") || path === STANDARD_OUTPUT)
     return ours("html-single", result, coverage, title);
   const { writePagesAt } = await import("../../report/html/index.js");
   await writePagesAt(reportOf(result, coverage, title), path);

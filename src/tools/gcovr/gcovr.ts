@@ -119,7 +119,8 @@ function planOutputs(settings: Settings<Setting>, host: Host): { format: GcovrFo
     isFallbackUsed ||= !own;
     const target = own ?? fallback;
     if (!target || target.value === STANDARD_OUTPUT) return { format, path: STANDARD_OUTPUT };
-    return { format, path: resolve(target.folder, target.value, isFolder(target) ? format.fileName : "") };
+    const name = typeof format.fileName === "string" ? format.fileName : format.fileName(settings);
+    return { format, path: resolve(target.folder, target.value, isFolder(target) ? name : "") };
   });
   if (fallback && !isFallbackUsed)
     host.warn(`${fallback.source} is not used, as each format names its own file`);

@@ -3,8 +3,20 @@ import type { BranchSet, Condition, FileCoverage } from "../../coverage/model.js
 import { type LineFacts, lineFacts, linesByFunction } from "../../report/line-facts.js";
 import { percentOf, talliesOf } from "./figures.js";
 
-export function gcovrJson(files: readonly FileCoverage[]): object {
-  return { "gcovr/format_version": "0.15", files: files.map(fileJson) };
+/** One source at a time, as the whole text of a large build is more than a string can hold. */
+export function* gcovrJson(files: readonly FileCoverage[], isPretty: boolean): Generator<string> {
+  const outline = pythonJson(
+    { "gcovr/format_version": "0.15", files: files.length > 0 ? [null] : [] },
+    isPretty,
+  );
+  const [before, after = ""] = outline.split("null");
+  const newLine = `\n${" ".repeat(8)}`;
+  yield before;
+  for (const [i, file] of files.entries()) {
+    if (i > 0) yield isPretty ? `,${newLine}` : ", ";
+    yield pythonJson(fileJson(file), isPretty).replaceAll("\n", newLine);
+  }
+  yield after;
 }
 
 /** `root` is the root's path from the folder of the output. */

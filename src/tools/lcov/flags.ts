@@ -26,7 +26,7 @@ const COMMON = {
   leastLines: "fail-under-lines=",
   leastBranches: "fail-under-branches=",
   cosmetic: `verbose|v checksum no-checksum debug tempdir= toolname= comment= preserve sort-input memory= parallel|j=\\d+
-    demangle-cpp=.*(filt|demangle).* expect-message-count= history-script= context-script= version-script=`,
+    demangle-cpp=.*(c\\+\\+|cxx)filt[-.\\w]* expect-message-count= history-script= context-script= version-script=`,
   lacking: "msg-log=? profile=?",
   refused: "criteria-script= resolve-script= unreachable-script=",
 };

@@ -26,7 +26,7 @@ test.each([
   ["geninfo", "build --output-file a.info", "output=a.info build"],
   ["genhtml", "-output-directory out a.info", "output=out a.info"],
   ["genhtml", "--output out a.info", "output=out a.info"],
-  ["genhtml", "--demangle-cpp a.info --sort", "cosmetic cosmetic a.info"],
+  ["genhtml", "--demangle-cpp filtered.info --sort", "cosmetic cosmetic filtered.info"],
   ["genhtml", "--demangle-cpp c++filt a.info", "cosmetic=c++filt a.info"],
   ["gcovr", "-srSRC build", "summary root=SRC build"],
   ["gcovr", "--sonarqube -o f", "sonarqube output=f"],

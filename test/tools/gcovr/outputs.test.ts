@@ -71,7 +71,8 @@ test("the JSON summary, spaced as Python does it", () => {
 
 test("the JSON is what was read, and shards that a glob names are summed", () => {
   const { run } = withShard({ "b.json": JSON.stringify(SHARD) });
-  expect(JSON.parse(run("-a a.json --json-pretty").stdout)).toEqual(SHARD);
+  expect(run("-a a.json --json-pretty").stdout).toBe(JSON.stringify(SHARD, undefined, 4));
+  expect(run("-a a.json -f nothing --json").stdout).toBe('{"gcovr/format_version": "0.15", "files": []}');
   const [, summed] = JSON.parse(run("-a *.json -a a.json --json").stdout).files;
   expect(summed).toMatchObject({
     lines: [{ count: 4, branches: [{ count: 2 }, { count: 2 }] }],
@@ -98,6 +99,7 @@ test.each([
   ["-x out/x --txt out/t --lcov out/l", { l: "SF:/", t: "TOTAL", x: "<coverage " }],
   ["--csv --json -o out/", { "coverage.csv": "line_total", "coverage.json": "line_number" }],
   ["--html out/f.html --html-title Core", { "f.html": "Core" }],
+  ["--html out/", { "coverage.html": "a10.c" }],
   ["--markdown out/m --markdown-title Core", { m: "## Core" }],
 ])("%s writes those files alone", (flags, expected) => {
   const { run, read, folder } = withShard();
