@@ -2,6 +2,7 @@
 import { exclude } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { resolve } from "../io/paths.js";
+import { readableNames, symbolsOf } from "../source/names/readable.js";
 import type { PassContext } from "./context.js";
 import { matchesAny } from "./exclusions.js";
 
@@ -17,10 +18,7 @@ export function excludeByText(file: FileCoverage, { root, options, exclusions }:
 export async function excludeByName(coverage: Coverage, { options }: PassContext): Promise<Coverage> {
   const { excludeFunction: patterns = [] } = options;
   if (patterns.length === 0) return coverage;
-  const { demangler } = await import("../io/demangle.js");
-  const demangle = await demangler(
-    coverage.files.flatMap((file) => file.functions.flatMap((fn) => fn.instances.map(({ name }) => name))),
-  );
+  const demangle = await readableNames(symbolsOf(coverage.files));
   const matches = ({ name }: { name: string }): boolean =>
     matchesAny(patterns, name) || matchesAny(patterns, demangle(name));
   const files = coverage.files.map((file) =>

@@ -95,6 +95,8 @@ describe("a source with no notes", () => {
     expect(listed(folder, "0.json", "1.json")).toEqual({ "src/forgotten.c": ["forgotten"] });
     expect(json(folder, "0.json", "1.json").totals.functions).toEqual({ covered: 2, total: 3 });
     expect(Object.keys(cleanReport(["0.json", "1.json"], folder))).toContain("src/forgotten.c");
+    const { stdout } = tsgcov(["report", "0.json", "--baseline", "0.json", "-f", "text"], { cwd: folder });
+    expect(stdout).toContain("No change from the baseline");
   });
 });
 

@@ -102,10 +102,9 @@ function withoutCode(
   if (!file && outline.includes.some(({ name, arm }) => isActive(arm) && platforms.explainsInclude(name)))
     return [];
   const hasCode = codeFinder(file);
-  // A function that is always emitted, and is missing from a compiled source, was removed by a macro.
+  // `inline` and `template` often hide in macros, so a function need not look as if it were emitted on demand.
   return outline.definitions.filter(
-    ({ isOnDemand, arm, firstLine, endLine }) =>
-      (!file || isOnDemand) && isActive(arm) && !hasCode(firstLine, endLine),
+    ({ arm, firstLine, endLine }) => isActive(arm) && !hasCode(firstLine, endLine),
   );
 }
 

@@ -46,12 +46,17 @@ export function outlineOfC(bytes: Buffer, vocabulary: code.Vocabulary): Outline 
         const braces = readToken(cursor, next);
         if (heading.kind === "unfinished" && tokens.push(braces) <= LONGEST_HEADING) continue;
       }
-    } else if (!(next === code.COLON && ACCESS.test(tokens.at(-1)?.text ?? ""))) {
+    } else if (!(next === code.COLON && isAccessLabel(tokens))) {
       if (tokens.push(readToken(cursor, next)) <= LONGEST_HEADING) continue;
     }
     tokens = [];
   }
   return cursor.isRenumbered ? undefined : { definitions, arms: cursor.arms, includes: cursor.includes };
+}
+
+/** Before a colon. One word alone is a macro for such a label. */
+function isAccessLabel(tokens: readonly Token[]): boolean {
+  return tokens.length === 1 || ACCESS.test(tokens.at(-1)?.text ?? "");
 }
 
 const CLOSING = new Map([

@@ -1,5 +1,5 @@
 // Assembler names as their programmers wrote them, in C++, Fortran and Ada.
-import { type Demangle, demangler } from "../../io/demangle.js";
+import type { Demangle } from "../../io/demangle.js";
 import { isAda, languageOf } from "../comments.js";
 
 /** An assembler name, and the path of the source that defines it, which tells its language. */
@@ -10,6 +10,7 @@ export interface SymbolInFile {
 
 /** Gives the readable form of each of these names, and any other name as it is. */
 export async function readableNames(symbols: readonly SymbolInFile[]): Promise<Demangle> {
+  const { demangler } = await import("../../io/demangle.js");
   const demangle = await demangler(symbols.map(({ symbol }) => symbol));
   const table = new Map<string, string>();
   for (const { symbol, file } of symbols) {

@@ -23,6 +23,7 @@ test.each([
     ["A::operator()", "A::operator bool"],
   ],
   ["struct A { friend bool operator<(A, A) { return 0; } };", ["operator<"]],
+  ["class A { PRIVATE_UNLESS_TESTED: void f() {} };", ["A::f"]],
   ["auto f() -> decltype(g()) { return g(); }", ["f"]],
   ["template <class T> void f(T t) requires requires { t.x; } { t.x; }", ["f"]],
   ["void f() try { g(); } catch (...) { h(); }", ["f"]],
