@@ -16,6 +16,8 @@ export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onSta
   explain?: string;
   /** Chooses the objects to read from those that were found. */
   select?: (objects: ObjectFiles[]) => ObjectFiles[];
+  /** Measures the objects from notes that have been read already, if it can. */
+  measure?: (objects: ObjectFiles[]) => Awaited<ReturnType<typeof measureOnThreads>> | undefined;
 }
 
 /** All paths are absolute. */
@@ -48,7 +50,8 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   const { objects: found, reports, countsFiles, problems } = await findAll(paths);
   const objects = options.select?.(found) ?? found;
   const explained = options.explain && basename(options.explain);
-  const { measurement, findings } = await measureOnThreads(objects, { ...locating, explained }, options);
+  const { measurement, findings } =
+    options.measure?.(objects) ?? (await measureOnThreads(objects, { ...locating, explained }, options));
   const measured = sourcesWithCode(measurement);
   const project = projectOf(
     findings.map(({ layout }) => layout),

@@ -4,7 +4,8 @@
 //   {…}\n                      a `TestRun`, with the sizes of the two parts that follow
 //   gzip, gzip                 the lines that ran, and the branches that were taken
 //
-// A question mostly concerns one source, so each part has a line for each source, parsed only when asked for.
+// A question mostly concerns one source, so each part has a line for each source, parsed only when asked for. It
+// holds the steps between the numbers, which repeat, and so compress, where the numbers do not.
 import { gunzipSync, gzipSync } from "node:zlib";
 import * as is from "../io/fields.js";
 import { FormatError } from "../wire/error.js";
@@ -36,12 +37,11 @@ export interface TestRun {
   incomplete: boolean;
 }
 
-/** By source. */
+/** By source, ascending. */
 export interface Reached {
-  /** Ascending. */
   lines: Map<string, number[]>;
-  /** Labels that are the same in each test that takes the branch. */
-  branches: Map<string, string[]>;
+  /** Numbers that are the same in each test that takes the branch. */
+  branches: Map<string, number[]>;
 }
 
 const time = is.integer(0, Number.MAX_SAFE_INTEGER);
@@ -63,13 +63,9 @@ const heading = is.object<{ run: TestRun; sizes: number[] }>({
 });
 
 export function encodeRecord(run: TestRun, { lines, branches }: Reached): Buffer {
-  // The steps between line numbers repeat, and so compress, where the numbers do not.
-  const steps = [...lines].map(
-    ([path, all]) => [path, all.map((line, i) => line - (all[i - 1] ?? 0))] as const,
-  );
-  const parts = [steps, [...branches]].map((rows) =>
-    gzipSync(rows.map(([path, list]) => `${rowStart(path)}${JSON.stringify(list)}`).join("")),
-  );
+  const rowOf = ([path, all]: [string, number[]]): string =>
+    rowStart(path) + JSON.stringify(all.map((number, i) => (i > 0 ? number - all[i - 1] : number)));
+  const parts = [lines, branches].map((lists) => gzipSync([...lists].map(rowOf).join(""), { level: 1 }));
   const head = JSON.stringify(heading.write({ run, sizes: parts.map(({ length }) => length) }));
   return Buffer.concat([Buffer.from(`${FORMAT}${VERSION}\n${head}\n`), ...parts]);
 }
@@ -122,12 +118,12 @@ export class TestRecord {
   }
 
   lines(): Reached["lines"] {
-    return new Map(rowsOf<number>(this.lineRows).map(([path, steps]) => [path, runningSums(steps)]));
+    return listsOf(this.lineRows);
   }
 
   /** Throws a `FormatError`. */
-  branches(): Reached["branches"] {
-    return new Map(rowsOf<string>(this.unpack(this.packedBranches)));
+  reached(): Reached {
+    return { lines: this.lines(), branches: listsOf(this.unpack(this.packedBranches)) };
   }
 
   private unpack(packed: Buffer): string {
@@ -139,9 +135,12 @@ export class TestRecord {
   }
 }
 
-function rowsOf<Item>(text: string): [string, Item[]][] {
-  const rows = text.split("\n").slice(1);
-  return rows.map((row) => JSON.parse(`[${row.replace("\t", ",")}]`) as [string, Item[]]);
+function listsOf(text: string): Map<string, number[]> {
+  const rows = text
+    .split("\n")
+    .slice(1)
+    .map((row) => JSON.parse(`[${row.replace("\t", ",")}]`) as [string, number[]]);
+  return new Map(rows.map(([path, steps]) => [path, runningSums(steps)]));
 }
 
 function runningSums(steps: number[]): number[] {

@@ -11,7 +11,7 @@ const REACHED = {
     ["../a.c", [3, 4, 900]],
     ['../x/a.c]\t"\n', [7]],
   ]),
-  branches: new Map([["../a.c", ["f 1", "f 2"]]]),
+  branches: new Map([["../a.c", [5, 2 ** 51 + 1]]]),
 };
 
 function recordsAndErrors(store) {
@@ -24,7 +24,7 @@ test("a record gives back what was saved, whatever the names hold", () => {
   const run = runOf("../odd name\n");
   store.save(run, REACHED);
   const record = store.record(run.name);
-  expect({ run: record.run, lines: record.lines(), branches: record.branches() }).toEqual({
+  expect({ run: record.run, ...record.reached() }).toEqual({
     run,
     ...REACHED,
   });

@@ -14,6 +14,7 @@ import { note, print, warn } from "../print.js";
 import { printProblems } from "../problems.js";
 import { printReasons, readRecords } from "../tests/selection.js";
 import { conclude } from "../toolbox.js";
+import { tuneForReading } from "../tuning.js";
 
 interface Flags {
   jobs?: number;
@@ -55,6 +56,7 @@ export async function run(args: string[]): Promise<number> {
     };
     if (flags.diff !== undefined) job.chosen = await choose(flags.diff, job);
     if (job.chosen?.size === 0) return EXIT_OK;
+    tuneForReading(Infinity);
     result = await runTests(job, problems, log);
   } finally {
     for (const signal of SIGNALS) process.off(signal, onSignal);
@@ -68,7 +70,7 @@ export async function run(args: string[]): Promise<number> {
     note("interrupted; the tests that had ended are kept");
     return 128 + constants.signals[stop.reason as NodeJS.Signals];
   }
-  await showTotals(build);
+  await showTotals(build, result);
   if (!result.passed) return EXIT_FAILED;
   return isPartial ? EXIT_PARTIAL : EXIT_OK;
 }
@@ -117,9 +119,9 @@ function printSummary({ runs, uncompiledEdits, strayCounts }: TestsRun): void {
 }
 
 /** The tests' verdict stands even where no report can be made. */
-async function showTotals(build: string): Promise<void> {
+async function showTotals(build: string, { plans }: TestsRun): Promise<void> {
   try {
-    await (await import("../tests/totals.js")).printTotals(build);
+    await (await import("../tests/totals.js")).printTotals(build, plans);
   } catch (error) {
     if (!(error instanceof TsgcovError)) throw error;
     warn(`no totals: ${error.message}`);

@@ -7,13 +7,14 @@ import type { RecordStore } from "../../records/store.js";
 import type { Log } from "../counts/log.js";
 import type { ProjectFiles } from "./project/files.js";
 import { BuildCounts } from "./record/build-counts.js";
+import { ObjectPlans } from "./record/objects.js";
 import { Recorder } from "./record/recorder.js";
 import { SnapshotTaker } from "./record/snapshot.js";
 import type { ListedTest, Runner, RunSettings, TestResult } from "./runners/runner.js";
 import { makeScratch, removeScratch } from "./runners/scratch.js";
 
 /** The build's counts files are written for many tests at once, at most this long after one ends. */
-const FLUSH_MS = 5000;
+const FLUSH_MS = 2000;
 /** Another run, still under way, may have stored what no record refers to yet. */
 const UNUSED_KEPT_MS = 3_600_000;
 
@@ -36,6 +37,7 @@ export interface TestsRun {
   uncompiledEdits: string[];
   /** The build's counts files that some program wrote directly, so that no test has those counts. */
   strayCounts: string[];
+  plans: ObjectPlans;
 }
 
 export async function runTests(job: TestJob, problems: Problem[], log: Log): Promise<TestsRun> {
@@ -43,14 +45,15 @@ export async function runTests(job: TestJob, problems: Problem[], log: Log): Pro
   writeWhole(`${store.folder}/.gitignore`, "*\n");
   const snapshot = new SnapshotTaker(project, store);
   const counts = new BuildCounts(store.build, project.notes, log);
+  const plans = new ObjectPlans(store, problems);
   const folder = makeScratch();
+  let planning: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;
   try {
     const [scratch, own, taken] = ["runner", "counts", "taken"].map(
       (name) => makeFolder(`${folder}/${name}`)[0],
     );
-    const tests = new Map(job.tests.map((test) => [test.name, test]));
-    const recorder = new Recorder(store, tests, job.listed, snapshot, counts, taken, problems);
+    const recorder = new Recorder(store, job.tests, job.listed, plans, snapshot, counts, taken, problems);
     let failure: Error | undefined;
     const flush = (): void => {
       timer = undefined;
@@ -66,6 +69,12 @@ export async function runTests(job: TestJob, problems: Problem[], log: Log): Pro
       recorder.add(result);
       timer ??= setTimeout(flush, FLUSH_MS);
     };
+    // The totals need every object, so they are read while the first tests run.
+    const planFrom = (i: number): void => {
+      plans.objectAt(project.notes[i]);
+      if (i + 1 < project.notes.length) planning = setImmediate(planFrom, i + 1);
+    };
+    planning = setImmediate(planFrom, 0);
     const passed = await job.runner.run(job.chosen, { ...job, scratch, counts: own, onResult });
     recorder.addLateCounts();
     flush();
@@ -77,9 +86,11 @@ export async function runTests(job: TestJob, problems: Problem[], log: Log): Pro
       runs: [...recorder.runs.values()],
       uncompiledEdits: [...snapshot.uncompiledEdits],
       strayCounts,
+      plans,
     };
   } finally {
     clearTimeout(timer);
+    clearImmediate(planning);
     removeScratch(folder);
   }
 }

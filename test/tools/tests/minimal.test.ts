@@ -15,11 +15,7 @@ test("two quick tests are taken before one slow test that covers the same", () =
 });
 
 test("a test that adds only a branch is kept", () => {
-  const records = [
-    recordOf("a", 5, [1, 2], ["true"]),
-    recordOf("b", 900, [1], ["false"]),
-    recordOf("c", 5, [1]),
-  ];
+  const records = [recordOf("a", 5, [1, 2], [1]), recordOf("b", 900, [1], [2]), recordOf("c", 5, [1])];
   expect(minimalTests(records).sort()).toEqual(["a", "b"]);
 });
 

@@ -1,6 +1,7 @@
 // The state of each of the project's files: its hash, and for a source what it includes.
 import { append } from "../../../base/lists.js";
 import { FileError } from "../../../io/errors.js";
+import { withSlashes } from "../../../io/foreign-paths.js";
 import { basename } from "../../../io/paths.js";
 import { readBytes, statOf } from "../../../io/read.js";
 import { decodeText, readTextIfThere, utf16Order } from "../../../io/text.js";
@@ -98,16 +99,14 @@ export class FileStates {
   }
 }
 
-/** ELF, Mach-O or an archive. */
+/** ELF, Mach-O, a Windows program or an archive. */
 function isMachineCode(bytes: Buffer): boolean {
-  return ["7f454c46", "cffaedfe", "cafebabe", "213c6172"].includes(bytes.toString("hex", 0, 4));
+  return ["7f454c46", "cffaedfe", "cafebabe", "4d5a9000", "213c6172"].includes(bytes.toString("hex", 0, 4));
 }
 
 /** Comments and `#if` are not heeded: an include too many only selects more tests. */
 function scan(text: string): Pick<FileState, "includes" | "forks"> {
-  const includes = [...text.matchAll(INCLUDE)].map((match) =>
-    (match[1] ?? match[2] ?? "*").replaceAll("\\", "/"),
-  );
+  const includes = [...text.matchAll(INCLUDE)].map((match) => withSlashes(match[1] ?? match[2] ?? "*", true));
   const placeOf = placeFinder(text);
   const forks = [...text.matchAll(ABRUPT_END.test(text) ? DEATH_TEST_OR_FORK : DEATH_TEST)];
   return {

@@ -1,45 +1,35 @@
-// Turns one test's counts into the lines and branches that it reached. Each object is planned once for all tests.
+// Reads and plans each object of a build once, for all of its tests and for the totals at the end.
 import { cached } from "../../../base/lists.js";
 import { BuildReader } from "../../../build/objects.js";
+import type { ObjectFiles } from "../../../build/pair.js";
 import type { Problem } from "../../../build/problem.js";
-import { functionId } from "../../../coverage/function-id.js";
-import { ARC_BRANCH, FlowGraph } from "../../../flow/graph.js";
-import { nextRow, rowLine, rowSource } from "../../../flow/line-rows.js";
-import { NameList } from "../../../gcno/names.js";
-import { functionName, type Notes } from "../../../gcno/notes.js";
+import { FlowGraph } from "../../../flow/graph.js";
+import { NameSet } from "../../../gcno/names.js";
+import type { Notes, NotesFunction } from "../../../gcno/notes.js";
 import { basename } from "../../../io/paths.js";
 import { statOf } from "../../../io/read.js";
-import type { FunctionPlan } from "../../../measure/function-plans.js";
-import { type ObjectPlan, Planner } from "../../../measure/object-plan.js";
-import { type FunctionFacts, solveRun } from "../../../measure/run.js";
-import { SourceTable } from "../../../measure/source-table.js";
-import { hashOf, type LinkedObject, type RecordStore } from "../../../records/store.js";
+import { type MeasuredInstance, type Measurement, Measurer } from "../../../measure/measurement.js";
+import type { ObjectPlan } from "../../../measure/object-plan.js";
+import { addFacts, type RunFacts, solveRun } from "../../../measure/run.js";
+import type { Findings } from "../../../measure/share.js";
+import type { LinkedObject, RecordStore } from "../../../records/store.js";
 import { mayBeOptimized } from "./optimized.js";
-
-/** What a test has reached so far, by the paths that records hold. */
-export interface Reaching {
-  lines: Map<string, Set<number>>;
-  branches: Map<string, Set<string>>;
-}
 
 export interface PlannedObject {
   linked: LinkedObject;
-  /** Its key in the store. */
-  key: string;
   /** The time of its notes, in milliseconds. */
   builtAt: number;
   notes: Notes;
   plan: ObjectPlan;
-  /** By the position of a function: a label for each of its arcs that is a branch. */
-  branchLabels: Map<number, string>[];
+  /** In the order of the plan's functions. */
+  instances: (MeasuredInstance | undefined)[];
 }
 
 export class ObjectPlans {
   private readonly objects = new Map<string, PlannedObject | undefined>();
   private readonly reader: BuildReader;
-  private readonly planner = new Planner();
-  private readonly sources = new SourceTable();
-  private readonly storedPaths: string[] = [];
+  private readonly measurer = new Measurer();
+  private readonly storedPaths = new Map<string, string>();
   private readonly graph = new FlowGraph();
 
   constructor(
@@ -49,89 +39,83 @@ export class ObjectPlans {
     this.reader = new BuildReader({ pathMap: [] }, problems);
   }
 
-  /** Adds what a counts file shows. Undefined, with a problem, if the files cannot be used together. */
-  add(notesPath: string, countsPath: string, reaching: Reaching): PlannedObject | undefined {
-    const object = this.objectAt(notesPath);
-    const [run] = object ? this.reader.loader.runs(object.notes, [countsPath]) : [];
-    if (!object || !run) return undefined;
-    solveRun(object.plan, run, this.graph).functions.forEach((facts, position) => {
-      if (facts) this.addFunction(object, position, facts, reaching);
-    });
-    return object;
-  }
-
-  private addFunction(
-    object: PlannedObject,
-    position: number,
-    facts: FunctionFacts,
-    reaching: Reaching,
-  ): void {
-    const plan = object.plan.functions[position]!;
-    const { rows } = plan;
-    for (let row = plan.rowsStart, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++)
-      if (facts.lineCounts[i] > 0)
-        setOf(reaching.lines, this.pathOf(rowSource(rows, row))).add(rowLine(rows, row));
-    const labels = (object.branchLabels[position] ??= this.labelBranches(object.notes, position, plan));
-    for (const [arc, label] of labels)
-      if (facts.arcCounts[arc] > 0) setOf(reaching.branches, this.pathOf(plan.source)).add(label);
-  }
-
-  /** The copies of a function in several objects, and the like instances of a template, share their labels. */
-  private labelBranches(notes: Notes, position: number, plan: FunctionPlan): Map<number, string> {
-    const { arcCount, flags } = this.graph.load(plan, plan);
-    const arcs = Array.from({ length: arcCount }, (_, arc) => arc).filter((arc) => flags[arc] & ARC_BRANCH);
-    if (arcs.length === 0) return new Map();
-    const id = functionId(functionName(notes, notes.functions[position]), plan.startLine, plan.startColumn);
-    const label = hashOf(`${id} ${plan.startLine} ${arcCount}`).slice(0, 8);
-    return new Map(arcs.map((arc) => [arc, `${label} ${arc}`]));
-  }
-
-  private objectAt(path: string): PlannedObject | undefined {
+  /** Undefined for notes that hold no code, or cannot be used. */
+  objectAt(notesPath: string): PlannedObject | undefined {
     // A test may compile an object anew.
-    const builtAt = statOf(path)?.mtimeMs ?? 0;
-    return cached(this.objects, `${builtAt} ${path}`, () => this.plan(path, builtAt));
+    const builtAt = statOf(notesPath)?.mtimeMs ?? 0;
+    return cached(this.objects, `${builtAt} ${notesPath}`, () => this.plan(notesPath, builtAt));
+  }
+
+  /** Undefined, with a problem, if the counts do not fit the object. */
+  solve({ notes, plan }: PlannedObject, countsPath: string): RunFacts["functions"] | undefined {
+    const [run] = this.reader.loader.runs(notes, [countsPath]);
+    return run && solveRun(plan, run, this.graph).functions;
+  }
+
+  /** The path that records hold for a source number of the plans. */
+  readonly pathOf = (source: number): string => this.stored(this.measurer.measurement.sources[source].path);
+
+  /**
+   * Measures the build as a report would, without reading the notes again. It can be called once. Undefined where the
+   * plans hold what a report would not: an object that is gone or rebuilt, or a function without counters.
+   */
+  measure(all: readonly ObjectFiles[]): { measurement: Measurement; findings: Findings[] } | undefined {
+    const { layout, problems } = this.reader;
+    const known = problems.length;
+    const objects = all.map(({ notes }) => this.objectAt(notes.absolute));
+    const present = new Set(objects);
+    for (const object of this.objects.values()) {
+      const lacksCounters = (fn: NotesFunction, i: number): boolean =>
+        !fn.counterCount && !!object!.instances[i];
+      if (object && (!present.has(object) || object.notes.functions.some(lacksCounters))) return undefined;
+    }
+    objects.forEach((object, i) => {
+      for (const path of object ? all[i].counts : [])
+        this.solve(object!, path)?.forEach((facts, position) => {
+          const instance = object!.instances[position];
+          if (instance) instance.facts = addFacts(instance.facts, facts);
+        });
+    });
+    const findings = [{ layout, problems: problems.slice(known), mentions: [] }];
+    return { measurement: this.measurer.measurement, findings };
   }
 
   private plan(path: string, builtAt: number): PlannedObject | undefined {
     const [object] = this.reader.placed([{ notes: { path, absolute: path }, counts: [] }]);
     if (!object) return undefined;
-    const { notes, sources, mayBeReported } = object;
-    const map = this.sources.mapOf(
-      sources.paths.map((each) => ({ path: each, wanted: mayBeReported(each), builtAt })),
+    const { notes, mayBeReported } = object;
+    const sources = object.sources.paths.map((each) => ({
+      path: each,
+      wanted: mayBeReported(each),
+      builtAt,
+    }));
+    const plan = this.measurer.plan(notes, sources);
+    const instances = plan.functions.map((fn, i) => fn && this.measurer.instanceOf(notes, i, fn));
+    const starts = new Map(
+      sources.filter(({ wanted }) => wanted).map((source) => [source.path, new Set<number>()]),
     );
-    const plan = this.planner.plan(notes, map);
-    const starts = new Map<string, Set<number>>();
-    for (const source of map.wanted) if (source >= 0) setOf(starts, this.pathOf(source));
-    for (const fn of plan.functions)
-      if (fn && !fn.artificial) starts.get(this.pathOf(fn.source))?.add(fn.startLine);
+    for (const fn of notes.functions)
+      if (!fn.artificial) starts.get(sources[fn.source].path)?.add(fn.startLine);
     const linked: LinkedObject = {
       notes: basename(path),
-      functions: Object.fromEntries([...starts].map(([source, lines]) => [source, [...lines]])),
+      functions: Object.fromEntries([...starts].map(([source, lines]) => [this.stored(source), [...lines]])),
       optimized: mayBeOptimized(notes, this.graph),
     };
-    const key = this.store.put(JSON.stringify(linked));
-    return { linked, key, builtAt, notes: lastingCopy(notes, plan), plan, branchLabels: [] };
+    return { linked, builtAt, notes: forMatching(notes), plan, instances };
   }
 
-  private pathOf(source: number): string {
-    return (this.storedPaths[source] ??= this.store.stored(this.sources.all[source].path));
+  private stored(path: string): string {
+    return cached(this.storedPaths, path, () => this.store.stored(path));
   }
 }
 
-/** The next notes are read into the same memory. This keeps what matches counts, and the planned functions' names. */
-function lastingCopy(notes: Notes, plan: ObjectPlan): Notes {
-  const from = notes.functionNames;
-  const functionNames = new NameList();
-  const functions = notes.functions.map((fn, i) => {
-    const start = from.startOf(fn.name);
-    return {
-      ...fn,
-      name: functionNames.add(from.view, start, plan.functions[i] ? from.endOf(fn.name) : start),
-    };
-  });
-  return { ...notes, functions, functionNames };
-}
-
-export function setOf<Item>(sets: Map<string, Set<Item>>, key: string): Set<Item> {
-  return cached(sets, key, () => new Set());
+/** The next notes are read into the same memory. This copies only what is needed to match counts to them. */
+function forMatching(notes: Notes): Notes {
+  const names = new NameSet();
+  const name = names.numberOfText("a function");
+  const functions = notes.functions.map(
+    ({ ident, linenoChecksum, cfgChecksum, counterCount, conditions, pathCount }) =>
+      ({ ident, linenoChecksum, cfgChecksum, counterCount, conditions, pathCount, name }) as NotesFunction,
+  );
+  return { ...notes, functions, functionNames: names.list };
 }

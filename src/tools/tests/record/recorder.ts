@@ -1,11 +1,13 @@
 import { mkdtempSync, renameSync } from "node:fs";
+import { cached } from "../../../base/lists.js";
 import type { Problem } from "../../../build/problem.js";
 import { statOf } from "../../../io/read.js";
-import type { Reached, TestOutcome, TestRun } from "../../../records/record.js";
+import type { TestOutcome, TestRun } from "../../../records/record.js";
 import type { RecordStore } from "../../../records/store.js";
 import type { ListedTest, TestResult } from "../runners/runner.js";
-import type { BuildCounts } from "./build-counts.js";
-import { ObjectPlans, type Reaching, setOf } from "./objects.js";
+import type { BuildCounts, CountsFile } from "./build-counts.js";
+import type { ObjectPlans, PlannedObject } from "./objects.js";
+import { ReachFinder } from "./reach.js";
 import type { SnapshotTaker } from "./snapshot.js";
 
 const WORST_FIRST: readonly TestOutcome[] = ["failed", "passed", "skipped"];
@@ -17,42 +19,41 @@ export class Recorder {
   readonly started = Date.now();
   /** The name of the test that wrote into each folder. */
   private readonly writers = new Map<string, string>();
-  private readonly objects: ObjectPlans;
+  /** The key of each object in the store. */
+  private readonly keys = new Map<PlannedObject, string>();
+  private readonly reach = new ReachFinder();
+  private readonly definitions: Map<string, string>;
 
   /** `taken` is an empty folder beside those of the tests. `listed` says whether they are the build's own. */
   constructor(
     private readonly store: RecordStore,
-    private readonly tests: ReadonlyMap<string, ListedTest>,
+    tests: readonly ListedTest[],
     private readonly listed: boolean,
+    private readonly plans: ObjectPlans,
     private readonly snapshot: SnapshotTaker,
     private readonly counts: BuildCounts,
     private readonly taken: string,
     private readonly problems: Problem[],
   ) {
-    this.objects = new ObjectPlans(store, problems);
+    this.definitions = new Map(tests.map(({ name, definition }) => [name, definition]));
   }
 
   /** A name that has come before in this run adds to its record. */
   add({ name, outcome, seconds, counts }: TestResult): void {
     this.writers.set(counts, name);
     const earlier = this.runs.get(name);
-    const reaching: Reaching = { lines: new Map(), branches: new Map() };
     const objects = new Set(earlier && this.store.objectsOf(earlier));
-    if (earlier) this.addEarlier(name, reaching);
     let { outdated = false, incomplete = false } = earlier ?? {};
-    for (const { path, target, notes } of this.takeCounts(counts)) {
-      const known = this.problems.length;
-      const object = notes === undefined ? undefined : this.objects.add(notes, path, reaching);
-      if (notes === undefined) this.problems.push({ kind: "no-notes", file: path });
-      for (const problem of this.problems.slice(known)) if (problem.file === path) problem.file = target;
-      if (object) objects.add(object.key);
+    for (const file of this.takeCounts(counts)) {
+      const object = this.read(file);
+      if (object) objects.add(cached(this.keys, object, () => this.store.put(JSON.stringify(object.linked))));
       if (!object) incomplete = true;
       else if (!this.snapshot.admit(object)) outdated = true;
     }
     const run: TestRun = {
       name,
       listed: this.listed,
-      definition: this.tests.get(name)?.definition ?? "",
+      definition: this.definitions.get(name) ?? "",
       outcome: WORST_FIRST.find((each) => each === outcome || each === earlier?.outcome)!,
       milliseconds: Math.round(seconds * 1000) + (earlier?.milliseconds ?? 0),
       started: this.started,
@@ -63,7 +64,7 @@ export class Recorder {
       incomplete,
     };
     this.runs.set(name, run);
-    this.store.save(run, reachedOf(reaching));
+    this.store.save(run, this.reach.take(this.plans.pathOf, earlier && this.store.record(name).reached()));
   }
 
   /** A server that one test starts and another stops writes its counts after its own test has ended. */
@@ -74,32 +75,26 @@ export class Recorder {
 
   /** Marks every record of this run as one that may lack something. */
   markIncomplete(): void {
-    for (const run of this.runs.values()) {
-      const record = this.store.record(run.name);
-      this.store.save({ ...run, incomplete: true }, { lines: record.lines(), branches: record.branches() });
-    }
+    for (const run of this.runs.values())
+      this.store.save({ ...run, incomplete: true }, this.store.record(run.name).reached());
+  }
+
+  /** Takes in what a counts file shows, and gives its object. A problem names the build's file, as this one is deleted. */
+  private read({ path, target, notes }: CountsFile): PlannedObject | undefined {
+    const known = this.problems.length;
+    if (notes === undefined) this.problems.push({ kind: "no-notes", file: path });
+    const object = notes === undefined ? undefined : this.plans.objectAt(notes);
+    const functions = object && this.plans.solve(object, path);
+    if (functions) this.reach.add(object, functions);
+    for (const problem of this.problems.slice(known)) if (problem.file === path) problem.file = target;
+    return functions && object;
   }
 
   /** Moves the folder aside first, so that what is written later is not mixed with what has been read. */
-  private takeCounts(folder: string): ReturnType<BuildCounts["take"]> {
+  private takeCounts(folder: string): CountsFile[] {
     if (!statOf(folder)) return [];
     const aside = `${mkdtempSync(`${this.taken}/`)}/counts`;
     renameSync(folder, aside);
     return this.counts.take(aside);
   }
-
-  private addEarlier(name: string, reaching: Reaching): void {
-    const record = this.store.record(name);
-    for (const [path, lines] of record.lines())
-      for (const line of lines) setOf(reaching.lines, path).add(line);
-    for (const [path, labels] of record.branches())
-      for (const label of labels) setOf(reaching.branches, path).add(label);
-  }
-}
-
-function reachedOf({ lines, branches }: Reaching): Reached {
-  return {
-    lines: new Map([...lines].map(([path, all]) => [path, [...all].sort((a, b) => a - b)])),
-    branches: new Map([...branches].map(([path, all]) => [path, [...all]])),
-  };
 }

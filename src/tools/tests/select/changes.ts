@@ -3,11 +3,12 @@ import { fstatSync } from "node:fs";
 import { cached } from "../../../base/lists.js";
 import type { Edit } from "../../../git/change.js";
 import { askGit } from "../../../git/run.js";
-import { changesSince } from "../../../git/working-tree.js";
+import { changesSince, commitOf } from "../../../git/working-tree.js";
 import { basename, dirname, relative } from "../../../io/paths.js";
-import { readBytes, statOf } from "../../../io/read.js";
+import { isFile, readBytes, statOf } from "../../../io/read.js";
 import type { TestRun } from "../../../records/record.js";
 import type { FileState, RecordStore, Snapshot } from "../../../records/store.js";
+import { TsgcovError } from "../../../wire/error.js";
 import type { ProjectFiles } from "../project/files.js";
 import { FileStates } from "../project/states.js";
 import { compareOutlines, type SourceEdit } from "./source-edit.js";
@@ -35,6 +36,8 @@ export class ProjectChanges {
     private readonly texts: SourceTexts,
     private readonly runs: readonly TestRun[],
   ) {
+    if (isFile(ref) && !commitOf(ref, project.top))
+      throw new TsgcovError(`--diff ${ref}: tests are chosen by a git ref, not by a diff file`);
     this.states = new FileStates(store, false);
     this.now = this.states.ofProject(project);
     const isSource = (path: string): boolean => this.now.get(store.stored(path))?.includes !== undefined;

@@ -1,5 +1,5 @@
 import { cached } from "../../../base/lists.js";
-import type { TestRecord } from "../../../records/record.js";
+import type { Reached, TestRecord } from "../../../records/record.js";
 
 /** What it costs to start any test. Without it, the tests that are too quick to time would all be free. */
 const START_MS = 10;
@@ -15,14 +15,15 @@ interface Candidate {
 
 /** A small, quick set of tests that runs every line and takes every branch that any of them does. */
 export function minimalTests(records: readonly TestRecord[]): string[] {
-  const numbers = new Map<string, Map<number | string, number>>();
+  const numbers = new Map<string, Map<number, number>>();
   let itemCount = 0;
   const candidates = records.map((record): Candidate => {
     const items: number[] = [];
-    for (const [path, labels] of [...record.lines(), ...record.branches()]) {
-      const known = cached(numbers, path, () => new Map<number | string, number>());
-      for (const label of labels) items.push(cached(known, label, () => itemCount++));
-    }
+    for (const [kind, lists] of Object.entries(record.reached()) as [string, Reached["lines"]][])
+      for (const [path, list] of lists) {
+        const known = cached(numbers, `${kind} ${path}`, () => new Map<number, number>());
+        for (const each of list) items.push(known.get(each) ?? cached(known, each, () => itemCount++));
+      }
     const cost = record.run.milliseconds + START_MS;
     return { name: record.run.name, cost, items: Int32Array.from(items), worth: items.length / cost };
   });
