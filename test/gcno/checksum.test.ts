@@ -21,13 +21,19 @@ test.each(fromGcc)("the lineno checksums of $name are reproduced", (item) => {
   expect(misses(notes, (fn) => linenoChecksumOf(notes, fn) === fn.linenoChecksum)).toEqual([]);
 });
 
-// The edges of setjmp, in `process`, and of the computed goto in `dispatch` are not in the notes.
+// The edges of setjmp, in `process` and `guarded`, and of computed gotos are not in the notes.
+const WITH_HIDDEN_EDGES = {
+  control: ["dispatch"],
+  firmware: ["blink", "guarded"],
+  "firmware-small": ["blink", "guarded"],
+};
+
 test.each(fromGcc.filter(({ program }) => program !== "process"))(
   "the cfg checksums of $name are reproduced",
   (item) => {
     const notes = load(item);
     expect(misses(notes, (fn) => cfgChecksumOf(notes, fn) === fn.cfgChecksum)).toEqual(
-      item.program === "control" ? ["dispatch"] : [],
+      WITH_HIDDEN_EDGES[item.program] ?? [],
     );
   },
 );
