@@ -60,15 +60,11 @@ const { metafile } = await build({
   plugins: [substitutes],
   supported: { "dynamic-import": false },
   // The bundle is a function, which its launcher calls with what src/io/installation.ts would export.
-  banner: {
-    js: `module.exports = function (installation) { "use strict"; const module = {};
-const moduleUrl = require("node:url").pathToFileURL(installation.packageFile("dist/bundle/tsgcov.cjs"));`,
-  },
+  banner: { js: `module.exports = function (installation) { "use strict"; const module = {};` },
   footer: { js: "return module.exports; };" },
   minifyWhitespace: true,
   lineLimit: 200,
   legalComments: "none",
-  define: { "import.meta.url": "moduleUrl" },
   metafile: true,
   logLevel: "warning",
   logOverride: { "empty-import-meta": "error" },
