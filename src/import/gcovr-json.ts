@@ -22,7 +22,7 @@ function having<T>(fields: is.Fields<T>): is.Field<T> {
 
 const listOrNone = <T>(item: is.Field<T>): is.Field<T[]> => is.optional(is.list(item), []);
 const flag = is.optional(is.flag, false);
-const name = is.optional(is.text, undefined);
+const filled = is.checked(is.text, (text) => text === "" && "it must not be empty");
 /** gcov passes on the negative counts of a race. */
 const count = is.integer(-(2 ** 70), 2 ** 70);
 
@@ -36,15 +36,15 @@ const CONDITION = having({
 const LINE = having({
   line_number: is.word,
   count,
-  function_name: name,
+  function_name: is.optional(is.text, ""),
   branches: listOrNone(BRANCH),
   conditions: listOrNone(CONDITION),
   "gcovr/noncode": flag,
   "gcovr/excluded": flag,
 });
 const FUNCTION = having({
-  name,
-  demangled_name: name,
+  name: is.optional(filled, undefined),
+  demangled_name: is.optional(filled, undefined),
   lineno: is.word,
   execution_count: is.optional(count, undefined),
   /** Its start and its end, each as "line:column". */
@@ -52,7 +52,7 @@ const FUNCTION = having({
   "gcovr/excluded": flag,
 });
 const FILE = having({
-  file: is.checked(is.text, (path) => path === "" && "it must not be empty"),
+  file: filled,
   lines: is.list(LINE),
   functions: listOrNone(FUNCTION),
 });
@@ -78,7 +78,7 @@ function addLines(file: FileSums, entries: ReturnType<typeof LINE.read>[], optio
   const excludedLines: number[] = [];
   const [blockOf, indexOf] = [numberingOnLines(), numberingOnLines()];
   for (const entry of entries) {
-    const { line_number: line, function_name: name = "" } = entry;
+    const { line_number: line, function_name: name } = entry;
     if (entry["gcovr/noncode"]) continue;
     if (entry["gcovr/excluded"]) {
       excludedLines.push(line);

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { check } from "../../dist/tools/check/check.js";
 import { checkCounts } from "../../dist/tools/check/counts.js";
 import { FlowGraph } from "../../dist/flow/graph.js";
@@ -11,6 +12,7 @@ import { solveRun } from "../../dist/measure/run.js";
 import { collect } from "../../dist/pipeline/collect.js";
 import { judge } from "../../dist/pipeline/judge.js";
 import { addContent } from "../../dist/import/read.js";
+import { readReport } from "../../dist/import/reports.js";
 import { ReportSums } from "../../dist/import/sums.js";
 import { foldFunctions } from "../../dist/coverage/foreign-names.js";
 import { mergeFiles } from "../../dist/coverage/merge.js";
@@ -36,6 +38,7 @@ import { SENDERS, TEXT_SENDERS } from "../support/device-logs.js";
 import { readEveryWay } from "../support/hostile-sources.js";
 
 const TESTS = fileURLToPath(new URL("..", import.meta.url));
+const PEERS = join(TESTS, "import/peers");
 /** Larger seeds only repeat the same records, and slow each case. */
 const LARGEST_SEED = 8000;
 
@@ -125,8 +128,8 @@ function twoBoots(send, counts) {
   return Buffer.from(boot + boot, "latin1");
 }
 
-function summed(reports, isOneOfMany) {
-  const sums = new ReportSums({ matchBranches: true, foldInstances: true });
+function summed(reports, isOneOfMany, countsOnly = false) {
+  const sums = new ReportSums({ matchBranches: true, foldInstances: true, countsOnly });
   for (const bytes of reports) addContent([bytes], "a", sums, isOneOfMany);
   return sums.finish();
 }
@@ -222,7 +225,31 @@ export async function loadTargets(folder) {
       share: 2,
       isText: true,
       seeds: reports(json),
-      steps: (bytes, seed) => [() => rewrite(bytes, seed), () => compareReaders(bytes, seed)],
+      steps: (bytes, seed) => [
+        () => rewrite(bytes, seed),
+        () => compareReaders(bytes, seed),
+        () => summed([seed.bytes, bytes], true, true),
+      ],
+    },
+    {
+      name: "other tools' reports",
+      share: 2,
+      isText: true,
+      seeds: readdirSync(PEERS)
+        .filter((name) => /\.(info|json|xml)$/.test(name))
+        .map((name) => ({ bytes: readFileSync(join(PEERS, name)) })),
+      steps: (bytes, seed) => [() => rewrite(bytes, seed)],
+    },
+    {
+      name: "gzip",
+      share: 1,
+      // gzip's checksum fails nearly every change, so half of the cases are changed before they are packed.
+      seeds: reports(lcov).flatMap(({ bytes }) => [{ bytes }, { bytes: gzipSync(bytes) }]),
+      steps: (bytes) => {
+        const path = join(folder, "a.info.gz");
+        writeFileSync(path, bytes[0] === 0x1f ? bytes : gzipSync(bytes));
+        return [() => readReport(path)];
+      },
     },
     {
       name: "dump JSON",
