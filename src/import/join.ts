@@ -22,6 +22,8 @@ export interface JoinOptions {
   /** Keeps each function and branch as its report lists it. */
   raw?: boolean;
   separateInstances?: boolean;
+  /** False when no output names branches or tests. */
+  showsSource?: boolean;
 }
 
 /** All paths are absolute. */
@@ -41,7 +43,7 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
   const origins: Origin[] = [];
   const groups = sumReports(
     inputs.map(({ path }) => path),
-    { matchBranches: !raw, foldInstances },
+    { matchBranches: !raw, foldInstances, countsOnly: options.showsSource === false },
     (origin) => {
       origins.push(origin);
       return bases.of(origin);

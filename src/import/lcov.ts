@@ -144,7 +144,8 @@ class LcovReader {
     else if (key === MCDC) this.readOutcome();
     else if (key === BRF && this.section && this.isAtDigit()) this.section.branchTotal = this.digits();
     else if (key === SF || key === KF) this.startSection();
-    else if (key === TN) this.test = this.restOfLine().trim().replace(NO_TEST, "");
+    else if (key === TN && !this.sums.options.countsOnly)
+      this.test = this.restOfLine().trim().replace(NO_TEST, "");
   }
 
   /** A line that does not start with a keyword. Files that were joined with `cat` have byte-order marks inside. */

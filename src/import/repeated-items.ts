@@ -13,6 +13,7 @@ const GAP = 0;
 /** An item's text starts with the number of its list, so that no two lists share an item. */
 const LIST_BYTES = 4;
 const NONE = -1;
+const [COUNT, COUNTS, OUTCOMES] = ['count":', 'counts":', 'outcomes":['].map((text) => Buffer.from(text));
 
 /** One list of one source, such as its branch sets. */
 export interface ItemList {
@@ -36,6 +37,9 @@ export class RepeatedItems {
   private readonly counts: number[] = [];
   private scanned = Buffer.alloc(1024);
 
+  /** The outcomes of branches are half of a report. They end their item, whose text can stop where they start. */
+  constructor(private readonly skipsOutcomes: boolean) {}
+
   newList(receive: ItemList["receive"]): ItemList {
     this.lists.push({ number: this.lists.length, items: [], receive });
     return this.lists.at(-1)!;
@@ -53,6 +57,7 @@ export class RepeatedItems {
         item = this.scan(cursor, list);
         if (previous !== NONE) this.following[previous] = item;
       }
+      if (cursor.bytes[cursor.at - 1] === OPEN_LIST) skipOutcomes(cursor);
       const { sums, counts } = this;
       for (let first = this.firstGap[item], gap = first, end = this.firstGap[item + 1]; gap < end; gap++)
         sums[gap] = addCounts(sums[gap], counts[gap - first]);
@@ -102,9 +107,14 @@ export class RepeatedItems {
         else if (byte === CLOSE_OBJECT) depth--;
       } else if (byte === BACKSLASH) scanned[length++] = cursor.nextByte();
       else if (byte === QUOTE) {
-        const isCount = bytes[cursor.at] === COLON && isCountKey(bytes, stringStart, cursor.at - 1);
+        const key = stringStart;
         stringStart = NONE;
-        if (!isCount) continue;
+        if (this.skipsOutcomes && hasAt(bytes, key, OUTCOMES)) {
+          scanned[length++] = cursor.nextByte();
+          scanned[length++] = cursor.nextByte();
+          break;
+        }
+        if (!hasAt(bytes, key, COUNT) && !hasAt(bytes, key, COUNTS)) continue;
         scanned[length++] = cursor.nextByte();
         if (bytes[cursor.at] !== OPEN_LIST) addGap();
         else if (bytes[cursor.at + 1] !== CLOSE_LIST) {
@@ -141,16 +151,23 @@ export class RepeatedItems {
     const { list } = this.texts;
     const text = decodeName(Buffer.from(list.view.buffer), list.startOf(item) + LIST_BYTES, list.endOf(item));
     let gap = this.firstGap[item];
-    return text.replaceAll("\0", () =>
+    const whole = text.endsWith("[") ? `${text.slice(0, text.lastIndexOf(","))}}` : text;
+    return whole.replaceAll("\0", () =>
       this.sums[gap++] === NEVER_RAN ? "null" : String(this.sums[gap - 1]),
     );
   }
 }
 
-function isCountKey(bytes: Buffer, start: number, end: number): boolean {
-  if (end - start !== 5 && end - start !== 6) return false;
-  for (let i = 0; i < end - start; i++) if (bytes[start + i] !== "counts".charCodeAt(i)) return false;
+function hasAt(bytes: Buffer, start: number, text: Buffer): boolean {
+  for (let i = 0; i < text.length; i++) if (bytes[start + i] !== text[i]) return false;
   return true;
+}
+
+/** Passes the rest of a branch set from within its outcomes, which hold no list of their own. */
+function skipOutcomes(cursor: JsonCursor): void {
+  const end = cursor.bytes.indexOf(CLOSE_LIST, cursor.at);
+  cursor.at = end >= 0 && end < cursor.end ? end + 1 : cursor.fail();
+  cursor.expectByte(CLOSE_OBJECT);
 }
 
 /** Only the count of a branch may be null, and it stands in a list. */

@@ -11,6 +11,8 @@ export interface ReadOptions {
   matchBranches?: boolean;
   /** Sum the branches of the instances of a template, where a tool lists them apart. */
   foldInstances?: boolean;
+  /** No output shows what branches mean or which tests ran a line, so a reader may pass over both. */
+  countsOnly?: boolean;
 }
 
 /** Files by their paths as the reports wrote them, so these may be relative. */
@@ -29,7 +31,7 @@ const SAMPLE = 20;
 /** What any number of reports are read into. */
 export class ReportSums {
   readonly names = new NamePool();
-  readonly repeated = new RepeatedItems();
+  readonly repeated: RepeatedItems;
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
   /** How often something has been added. */
@@ -39,7 +41,9 @@ export class ReportSums {
   /** By their text, as shards repeat them. */
   private uncompiled: Map<string, UncompiledFile> | undefined = undefined;
 
-  constructor(readonly options: ReadOptions) {}
+  constructor(readonly options: ReadOptions) {
+    this.repeated = new RepeatedItems(options.countsOnly === true);
+  }
 
   ownFile(path: string): FileSums {
     return this.fileIn(this.own, path);

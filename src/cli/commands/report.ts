@@ -33,11 +33,13 @@ export async function run(args: string[]): Promise<number> {
     plugins?.formats,
   );
 
+  const showsSource = plugins !== undefined || outputs.some(({ format }) => !format.countsOnly);
+  const options = { ...flags, showsSource };
   const wanted = withoutOwnOutput(paths, outputs);
 
   keepHeapSmall();
   const inputs = await withProgress("Reading", (onProgress) =>
-    readInputs(wanted, { ...flags, onProgress, onStart: tuneForBuild }),
+    readInputs(wanted, { ...options, onProgress, onStart: tuneForBuild }),
   );
   const filter = await filterOf(inputs, flags);
   if (flags.root === undefined && inputs.sources.length > 0) {
@@ -55,8 +57,7 @@ export async function run(args: string[]): Promise<number> {
     .filter((path) => !filter(path))
     .map((path) => relativeTo(inputs.root, path));
   await prepareOutputs(outputs, inputs.root, reported, flags.jobs);
-  const showsSource = plugins !== undefined || outputs.some(({ format }) => !format.countsOnly);
-  const { coverage, problems } = await judge(inputs, filter, { ...flags, showsSource });
+  const { coverage, problems } = await judge(inputs, filter, options);
   const isPartial = problems.some(isUnusable);
   try {
     if (coverage.files.length === 0 && (isPartial || problems.some(({ kind }) => kind === "outside-project")))
