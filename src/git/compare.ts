@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "../io/paths.js";
 import { isFile, readBytes } from "../io/read.js";
+import { readTextIfThere } from "../io/text.js";
 import type { Edit, FileChange } from "./change.js";
 import { parseDiff } from "./diff.js";
 import { runGit } from "./run.js";
@@ -22,6 +23,7 @@ const LONE_CR = /\r(?!\n)/;
 
 /** The edits that turn one list of lines into another. Undefined where git cannot be run. */
 export function editsBetween(before: readonly string[], after: readonly string[]): Edit[] | undefined {
+  if (before.length === after.length && before.every((line, i) => line === after[i])) return [];
   const folder = mkdtempSync(join(tmpdir(), "tsgcov-diff-"));
   try {
     writeFileSync(join(folder, "old"), before.map((line) => `${line}\n`).join(""));
@@ -32,6 +34,19 @@ export function editsBetween(before: readonly string[], after: readonly string[]
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/**
+ * Whether each line that a change adds stands at its place in the source, or the source cannot be read. Spaces are
+ * ignored, and so are lines with characters beyond ASCII, which a diff may encode otherwise. The change's
+ * path is absolute.
+ */
+export function fitsSource({ path, edits }: FileChange): boolean {
+  const lines = path && edits.length > 0 ? readTextIfThere(path)?.split("\n") : undefined;
+  if (!lines) return true;
+  const plain = (line: string): string => line.replace(/\s+/g, "");
+  const fits = (line: string, own = ""): boolean => /[^\t -~]/.test(line + own) || plain(line) === plain(own);
+  return edits.every(({ newLine, added }) => added.every((line, i) => fits(line, lines[newLine - 1 + i])));
 }
 
 /**

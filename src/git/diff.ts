@@ -2,11 +2,15 @@
  * Reads unified diffs. General parsers pass over what they do not understand. A gate would take that for
  * "nothing changed", so this one refuses the diff, or marks the file as unread.
  */
+import { stripVTControlCharacters } from "node:util";
 import { FormatError, orDamage } from "../wire/error.js";
 import type { Edit, FileChange } from "./change.js";
 import { headerPath, type PathPair, pathPair, withoutPrefixes } from "./diff-paths.js";
 
 const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/;
+
+/** Lines of git's header that a hunk must follow. The hashes that start with e69de29 and 473a0f4 are the empty file's. */
+const UNFINISHED_HEADER = /^(diff --git |--- |index \w+\.\.(?!e69de29|473a0f4))/;
 
 /** The other kinds of diff, by a line and the one after it. */
 const OTHER_KINDS: [first: RegExp, second: RegExp, kind: string][] = [
@@ -19,7 +23,7 @@ const OTHER_KINDS: [first: RegExp, second: RegExp, kind: string][] = [
 /** Throws a `FormatError`. `text` must have its line ends as they were saved. */
 export function parseDiff(text: string, file: string): FileChange[] {
   // A carriage return within a line is part of the source. Only a diff with no line feed at all ends its lines so.
-  const lines = text.split(text.includes("\n") ? /\r?\n/ : "\r");
+  const lines = withoutColors(text).split(text.includes("\n") ? /\r?\n/ : "\r");
   if (lines.at(-1) === "") lines.pop();
   // An empty line is either a line of context whose one space an editor trimmed, or padding.
   const changes = orDamage(() => new DiffReader(lines, file).read());
@@ -27,6 +31,11 @@ export function parseDiff(text: string, file: string): FileChange[] {
   const unpadded = orDamage(() => new DiffReader(lines.filter(Boolean), file).read());
   if (unpadded instanceof FormatError) throw changes;
   return unpadded;
+}
+
+/** With `color.ui = always`, git colours a diff even in a pipe. */
+function withoutColors(text: string): string {
+  return /^\p{Cc}\[[\d;]*m(diff|---) /mu.test(text) ? stripVTControlCharacters(text) : text;
 }
 
 class DiffReader {
@@ -45,6 +54,8 @@ class DiffReader {
     while (this.at < this.lines.length) this.readHeader(this.lines[this.at++], this.lines[this.at] ?? "");
     if (this.changes.length === 0 && this.lines.some((line) => line.trim() !== ""))
       throw new FormatError(this.file, "not a unified diff");
+    if (this.announced?.path && UNFINISHED_HEADER.test(this.lines.at(-1)!))
+      this.fail("the diff ends within a file's header");
     return this.changes;
   }
 

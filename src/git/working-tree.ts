@@ -1,12 +1,12 @@
 /** Asks git what a working tree has changed. */
 import { join } from "../io/paths.js";
-import { statOf } from "../io/read.js";
+import { isFile, statOf } from "../io/read.js";
 import { decodeText, readTextIfThere } from "../io/text.js";
 import { realPath } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { decodeName } from "../wire/text.js";
 import { type FileChange, withPaths } from "./change.js";
-import { editsBetween, inCompilerLines, PLAIN_DIFF } from "./compare.js";
+import { editsBetween, fitsSource, inCompilerLines, PLAIN_DIFF } from "./compare.js";
 import { BINARY, parseDiff, SUBMODULE, submoduleCommits } from "./diff.js";
 import { askGit, type GitResult, ownershipRefusal, runGit, textOf } from "./run.js";
 
@@ -49,16 +49,29 @@ function changesIn(comparison: Comparison): FileChange[] | string {
   const diff = git(...PLAIN_DIFF, "-M", "--submodule=short", "--ignore-submodules=none", base, "--");
   const others = git("ls-files", "-z", "--others", "--exclude-standard");
   if (!diff.output || !others.output) return diff.output ? others.reason : diff.reason;
-  const tracked = parseDiff(decodeName(diff.output), "git diff").flatMap((change): FileChange[] => {
+  const shown = parseDiff(decodeName(diff.output), "git diff");
+  const unwatched = unwatchedSources(comparison);
+  for (const path of unwatched)
+    if (!shown.some((change) => change.path === path)) shown.push({ oldPath: path, path, edits: [] });
+  const tracked = shown.flatMap((change): FileChange[] => {
     const placed = withPaths(change, (path) => join(top, path));
     if (placed.path === undefined) return [placed];
     if (change.unread === SUBMODULE) return insideSubmodule(placed, placed.path, comparison);
     if (!wanted(placed.path)) return [placed];
-    return [change.unread === BINARY ? asText(placed, change.oldPath, comparison) : inCompilerLines(placed)];
+    const lined = inCompilerLines(placed);
+    const hasSeenText = change.unread !== BINARY && !unwatched.has(change.path!) && fitsSource(lined);
+    return [hasSeenText ? lined : asText(placed, change.oldPath, comparison)];
   });
   // A repository within this one that is no submodule is listed as one folder, with a slash at its end.
   const untracked = textOf(others)!.split("\0").filter(Boolean);
   return [...tracked, ...untracked.map((path) => allNew(join(top, path.replace(/\/$/, ""))))];
+}
+
+/** The sources whose edits git passes over, as they are marked `--assume-unchanged` or `--skip-worktree`. */
+function unwatchedSources({ top, git, wanted }: Comparison): Set<string> {
+  const entries = textOf(git("ls-files", "-z", "-v"))?.split("\0") ?? [];
+  const paths = entries.filter((entry) => /^[a-zS] /.test(entry)).map((entry) => entry.slice(2));
+  return new Set(paths.filter((path) => wanted(join(top, path)) && isFile(join(top, path))));
 }
 
 function allNew(path: string): FileChange {
@@ -75,7 +88,10 @@ function insideSubmodule(change: FileChange, top: string, { wanted }: Comparison
   return [{ ...change, edits: [], unread }];
 }
 
-/** A source is binary to git if it is in UTF-16 or holds a NUL, or if `.gitattributes` says so. */
+/**
+ * Compares a source whose text git has not. It is binary to git if it is in UTF-16 or holds a NUL, or if
+ * `.gitattributes` says so. With a filter, such as LFS, git compares what that makes of it.
+ */
 function asText(change: FileChange, oldName: string | undefined, { base, git }: Comparison): FileChange {
   const { oldPath, path } = change;
   if (oldName === undefined) return allNew(path!);
@@ -87,6 +103,11 @@ function asText(change: FileChange, oldName: string | undefined, { base, git }: 
 }
 
 function mergeBase(ref: string, top: string): string {
+  const start = /^(.+?)\.\./.exec(ref)?.[1];
+  if (start && commitOf(start, top))
+    throw new TsgcovError(
+      `--diff ${ref}: no such file, and a range is not taken. Give its start alone, as --diff ${start}: that is compared with the working tree.`,
+    );
   const commit = commitOf(ref, top);
   const base = commit && askGit(top, "merge-base", commit, "HEAD");
   if (base) return base;

@@ -6,7 +6,7 @@ import { isSystemSource } from "../build/recorded.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
 import { addedLines, type FileChange, withPaths } from "../git/change.js";
-import { inCompilerLines } from "../git/compare.js";
+import { fitsSource, inCompilerLines } from "../git/compare.js";
 import { meansDiffFile, readDiffFile } from "../git/diff-file.js";
 import { changesSince } from "../git/working-tree.js";
 import { inputName } from "../io/bounded.js";
@@ -56,6 +56,7 @@ function changesOf(diff: string, coverage: Coverage, reported: Reported, warn: W
       change.path && reported.has(change.path) ? inCompilerLines(change) : change,
     );
     warnOfRepeats(changes, reported, warn);
+    warnOfMisfits(changes, reported, warn);
   } else changes = changesSince(diff, checkout, (path) => reported.has(path));
   warnOfStrays(changes, reported, warn);
   return changes;
@@ -115,6 +116,15 @@ function warnOfRepeats(changes: readonly FileChange[], reported: Reported, warn:
   if (repeated.size > 0)
     warn(
       `the diff changes ${someOf([...repeated])} more than once, so some changed lines may be missed. Give one diff of the whole change, or a git ref.`,
+    );
+}
+
+/** A pull request's diff is often made from its head, while CI builds its merge into the base. */
+function warnOfMisfits(changes: readonly FileChange[], reported: Reported, warn: Warn): void {
+  const misfits = changes.filter((change) => reported.has(change.path!) && !fitsSource(change));
+  if (misfits.length > 0)
+    warn(
+      `the diff's new lines are not at their places in ${someOf([...new Set(misfits.map(({ path }) => path!))])}, so the wrong lines may count as changed. Make the diff from the sources that were built, or give a git ref.`,
     );
 }
 

@@ -87,6 +87,11 @@ test("a folder named like one of git's prefixes stays in a diff that has none", 
   });
 });
 
+test("a diff may end with a new file that is empty, which has no hunk", () => {
+  const diff = "diff --git a/x.c b/x.c\nnew file mode 100644\nindex 0000000..e69de29\n";
+  expect(parseDiff(diff, "d")).toEqual([{ path: "x.c", edits: [] }]);
+});
+
 test("a mailed patch and padding between the lines are read", () => {
   const lines = ["--- a/x.c", "+++ b/x.c", "@@ -1,2 +1,3 @@", " a", "+b", " c"];
   expect(added("Subject: x", "---", " x.c | 1 +", ...lines, "-- ", "2.39.5")).toEqual({ "x.c": [2] });
@@ -101,6 +106,8 @@ test.each([
   ["more lines", "--- a/x.c\n+++ b/x.c\n@@ -0,0 +1 @@\n+a\n+b"],
   ["fewer lines", "--- a/x.c\n+++ b/x.c\n@@ -1 +1 @@\nint [-a-]{+b+};"],
   ["no hunk", "--- a/x.c\n+++ b/x.c"],
+  ["ends within", "diff --git a/x.c b/x.c\nindex 12ab..34cd 100644"],
+  ["ends within", "diff --git a/x.c b/x.c\nindex 12ab..34cd 100644\n--- a/x.c"],
   ['no "---"', "@@ -0,0 +1 @@\n+a"],
 ])("a diff that cannot be read is refused: %s", (cause, text) => {
   expect(() => added(text)).toThrow(cause);

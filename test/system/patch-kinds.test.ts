@@ -56,6 +56,29 @@ test.each([
   expectWhole(gate(top, "-", { input: sh("git diff", top) }), "binary");
 });
 
+test.each(["--assume-unchanged", "--skip-worktree"])("the edits of a source marked %s count", (mark) => {
+  const top = changed("f.c");
+  sh(`git update-index ${mark} f.c`, top);
+  expectExact(gate(top, "HEAD"));
+});
+
+test("a source of which git stores only a digest, as with LFS, is all new", () => {
+  const top = changed("f.c", {
+    setUp: "echo '*.c filter=sum' >.gitattributes; git config filter.sum.clean cksum",
+  });
+  expect(gate(top, "HEAD")).toMatchObject({ status: 1, stdout: expect.stringContaining("(4/5)") });
+});
+
+test("a diff in colour is read", () => {
+  const top = changed("f.c");
+  expectExact(gate(top, "-", { input: sh("git diff --color=always", top) }));
+});
+
+test("a range is refused with the ref to give instead", () => {
+  const { status, stderr } = gate(changed("f.c"), "main...HEAD");
+  expect([status, stderr]).toEqual([2, expect.stringContaining("as --diff main:")]);
+});
+
 test("changes in a submodule of a submodule count, committed or not", () => {
   const nest = `(cd a/b; git init -q; ${COMMIT}); (cd a; git init -q; ${COMMIT}); git config diff.ignoreSubmodules all`;
   const top = changed("a/b/f.c", { setUp: nest });
@@ -104,6 +127,8 @@ test("a diff that may hide changed lines is warned of", () => {
   expect(gate(top, "-", { input: patch + patch }).stderr).toContain("more than once");
   expect(gate(top, "-", { input: patch.replaceAll("src/", "lib/") }).stderr).toContain("under another path");
   expectWhole(gate(top, "-", { input: "Only in new: src\n" }), "diff -N");
+  writeFileSync(join(top, "src/f.c"), `// Added since the diff was made.\n${AFTER}`);
+  expect(gate(top, "-", { input: patch }).stderr).toContain("not at their places in");
 });
 
 test("a checkout that git refuses for its owner is explained", () => {
