@@ -13,48 +13,54 @@ import type { PassContext } from "./context.js";
 
 /** Each source is judged once, when it is first asked about. */
 export function sourceVerdicts(measurement: Measurement, store: SourceStore): PassContext["verdictOf"] {
+  // Several of the measurement's sources may have one path, such as a header and its copy.
+  const numbersByPath = new Map<string, number[]>();
+  measurement.sources.forEach(({ path }, number) => append(numbersByPath, path, number));
+  // Where no source is newer than its notes, nothing asks for this.
+  let code: SourceCode[] | undefined;
+  const codeOf = (number: number): SourceCode => (code ??= codeBySource(measurement))[number];
+  const compiledFrom = (numbers: readonly number[]): CompiledSource => ({
+    time: numbers.reduce((time, number) => Math.min(time, measurement.sources[number].builtAt), Infinity),
+    get functions() {
+      return numbers.flatMap((number) => codeOf(number).functions.map(placed));
+    },
+    get lines() {
+      return linesOf(numbers.flatMap((number) => codeOf(number).functions));
+    },
+    get lastLine() {
+      return numbers.reduce((last, number) => Math.max(last, codeOf(number).lastLine), 0);
+    },
+  });
   const verdicts = new Map<string, Verdict | undefined>();
-  let compiled: Map<string, CompiledSource> | undefined;
   return (path) => {
     if (!verdicts.has(path)) {
-      const facts = (compiled ??= compiledSources(measurement)).get(path);
-      const source = facts && store.get(path);
-      verdicts.set(path, facts && source && compareWithBuild(source, facts));
+      const numbers = numbersByPath.get(path);
+      const source = numbers && store.get(path);
+      verdicts.set(path, numbers && source && compareWithBuild(source, compiledFrom(numbers)));
     }
     return verdicts.get(path);
   };
 }
 
-/** By path. Several of the measurement's sources may have the same one, such as a header and its copy. */
-function compiledSources({ sources, functions }: Measurement): Map<string, CompiledSource> {
-  const lastLines = new Uint32Array(sources.length);
-  const bySource = sources.map((): MeasuredFunction[] => []);
+interface SourceCode {
+  /** Those that start in the source, without the artificial ones. */
+  functions: MeasuredFunction[];
+  /** Its highest line in any function. */
+  lastLine: number;
+}
+
+function codeBySource({ sources, functions }: Measurement): SourceCode[] {
+  const code = sources.map((): SourceCode => ({ functions: [], lastLine: 0 }));
   for (const fn of functions) {
     const { rows, rowsStart, rowsEnd, source, artificial } = fn.plan;
     if (artificial) continue;
-    bySource[source].push(fn);
-    for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row))
-      if (rowLine(rows, row) > lastLines[rowSource(rows, row)])
-        lastLines[rowSource(rows, row)] = rowLine(rows, row);
+    code[source].functions.push(fn);
+    for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) {
+      const holder = code[rowSource(rows, row)];
+      holder.lastLine = Math.max(holder.lastLine, rowLine(rows, row));
+    }
   }
-  const numbersByPath = new Map<string, number[]>();
-  sources.forEach(({ path }, number) => append(numbersByPath, path, number));
-  return new Map(
-    Array.from(numbersByPath, ([path, numbers]) => {
-      const own = numbers.flatMap((number) => bySource[number]);
-      const compiled: CompiledSource = {
-        get functions() {
-          return own.map(placed);
-        },
-        get lines() {
-          return linesOf(own);
-        },
-        lastLine: numbers.reduce((last, number) => Math.max(last, lastLines[number]), 0),
-        time: numbers.reduce((time, number) => Math.min(time, sources[number].builtAt), Infinity),
-      };
-      return [path, compiled];
-    }),
-  );
+  return code;
 }
 
 function placed({ plan, instances }: MeasuredFunction): PlacedFunction {

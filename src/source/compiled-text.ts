@@ -37,7 +37,7 @@ export interface CompiledSource {
   functions: Iterable<PlacedFunction>;
   /** The lines that hold code, in any order. Likewise. */
   lines?: Iterable<number>;
-  /** The highest of them. */
+  /** The highest of them. Likewise. */
   lastLine?: number;
   /** When the oldest of the notes was written, in milliseconds. Leave it out where a copy may have set it. */
   time?: number;
@@ -54,11 +54,15 @@ const [TAB, SPACE, SLASH, CLOSE_BRACE] = [9, 32, 47, 125];
 /** What a compiler reads itself, as against a grammar or template that `#line` points to. */
 const C_FAMILY = /\.([chm]|[ch](pp|xx|\+\+)|cc|hh|mm|cu|cuh|inl|[it]pp|tcc|ino)$/i;
 
+/** A file of so few bytes may only stand in for the one that was compiled, whatever its time. */
+const LARGEST_STUB = 64;
+
 export function compareWithBuild(source: SourceText, compiled: CompiledSource): Verdict {
   const { path, bytes } = source;
-  const { lastLine = 0, time = -Infinity } = compiled;
   const isCompilerInput = C_FAMILY.test(path) || isAda(path) || languageOf(path) !== "c";
-  const isOlder = source.modifiedAt <= time;
+  const isOlder = source.modifiedAt <= (compiled.time ?? -Infinity);
+  if (isOlder && isCompilerInput && bytes.length > LARGEST_STUB) return { state: "untouched" };
+  const { lastLine = 0 } = compiled;
   let reason: string | undefined;
   if (lastLine > bytes.length) reason = pastEnd(lastLine);
   // A generated parser may be built long after its grammar changed, so there the lines are always counted.
