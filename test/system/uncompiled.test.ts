@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { scratch, sh, tsgcov } from "../support/cli.js";
-import { cleanReport } from "../support/report.js";
+import { cleanReport, report } from "../support/report.js";
 
 const MAIN = "int main(void) { return 0; }\n";
 const FORGOTTEN = "int forgotten(int x) {\n  int y;\n  y = x + 1;\n  return y;\n}\n";
@@ -82,6 +82,22 @@ describe("a source with no notes", () => {
       "for f in src/main lib/used; do gcc --coverage -c $f.c -o $f.o; done; gcc --coverage */*.o -o t; ./t";
     const folder = project({ ...files, "lib/used.c": FORGOTTEN }, build);
     expect(listed(folder, "src")).toEqual({ "src/forgotten.c": ["forgotten"] });
+  });
+
+  test("is searched for only near a small build in a large repository, with a warning, unless it is to count", () => {
+    const many = Object.fromEntries(Array.from({ length: 1010 }, (_, i) => [`other/${i}.c`, FORGOTTEN]));
+    const folder = project({ ...files, ...many });
+    const { stdout, stderr } = tsgcov(["report", "build", "-f", "text"], { cwd: folder });
+    expect([stdout.includes("forgotten.c"), stdout.includes("other/")]).toEqual([true, false]);
+    expect(stderr).toContain("1,010 sources in folders that the build has no code from");
+    expect(Object.keys(cleanReport(["build", "--count-uncompiled"], folder))).toHaveLength(1012);
+  });
+
+  test("cannot be counted from an lcov file or with --raw, and the user is told", () => {
+    const folder = project(files);
+    tsgcov(["report", "build", "-f", "lcov=a.info"], { cwd: folder });
+    expect(report(["a.info", "--count-uncompiled"], folder).messages).toContain("the inputs hold no build");
+    expect(report(["build", "--raw", "--count-uncompiled"], folder).status).toBe(2);
   });
 
   test("that another shard compiled is not listed, or counted, once the shards are joined", () => {
