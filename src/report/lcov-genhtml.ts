@@ -99,9 +99,13 @@ export interface ListedSet extends BranchSet {
 /**
  * genhtml rejects a line that ran with none of its branches taken, as when its condition always threw. It accepts
  * those branches on a line that never ran, or beside one that was taken, so they are listed on the nearest such line.
- * Only in a file that has none does the line get an uncounted branch, which lcov 2.0 to 2.4 cannot read.
+ * In a file that has none they stay. With `mayAddBranch` the line then gets an uncounted branch, which satisfies
+ * lcov 2.5, but which 2.0 to 2.4 cannot read even where they are not asked for branches.
  */
-export function branchesForGenhtml({ branches, lines: { numbers, counts } }: FileCoverage): ListedSet[] {
+export function branchesForGenhtml(
+  { branches, lines: { numbers, counts } }: FileCoverage,
+  mayAddBranch: boolean,
+): ListedSet[] {
   const misfits: BranchSet[][] = [];
   const hasTaken = new Uint8Array(numbers.length);
   for (let set = 0, at = 0; set < branches.length;) {
@@ -119,7 +123,7 @@ export function branchesForGenhtml({ branches, lines: { numbers, counts } }: Fil
   const relisted = misfits.flatMap((sets): ListedSet[] => {
     const { line } = sets[0];
     if (hosts.length === 0 || movedBlock(line, sets.length - 1) === undefined)
-      return [...sets, { ...sets[0], counts: [1], throws: [], isUncounted: true }];
+      return mayAddBranch ? [...sets, { ...sets[0], counts: [1], throws: [], isUncounted: true }] : sets;
     const next = firstFrom(hosts, line);
     const [above, below] = [hosts[next - 1] ?? -Infinity, hosts[next] ?? Infinity];
     const host = below - line <= line - above ? below : above;

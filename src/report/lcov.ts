@@ -47,7 +47,7 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
     text(
       `TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`,
     );
-    writeBranches(writer, asCounted ? file.branches : branchesForGenhtml(file), extended);
+    writeBranches(writer, asCounted ? file.branches : branchesForGenhtml(file, extended), extended);
     text(`BRF:${branches.total}\nBRH:${branches.covered}\n`);
     if (extended && conditions.total > 0)
       text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);

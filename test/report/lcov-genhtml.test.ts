@@ -1,6 +1,8 @@
 /** The rules are those of `_deriveFunctionEndLines` and `_checkConsistency` in lcov 2.5's lcovutil.pm. */
 import { expect, test } from "vitest";
 import { unmarkedName, unmovedBranch } from "../../src/coverage/lcov-marks.js";
+import { totalsOf } from "../../src/coverage/totals.js";
+import { parseReport } from "../support/imported.js";
 import { fileWith, functionWith, rendered, reportOf } from "../support/sample-report.js";
 
 async function records(file, pattern, { format = "lcov", raw = false } = {}) {
@@ -69,9 +71,10 @@ test("the branches of a line that ran and took none are listed on the nearest li
   expect(await records(file, /^BRDA:3/, { raw: true })).toHaveLength(2);
 });
 
-test("where no line may, the line gets a branch that does not count", async () => {
+test("where no line may, they stay, and in lcov2 the line gets a branch that does not count", async () => {
   const file = fileWith("a.c", { 1: 1 }, { branches: [set(1, null, null)] });
-  expect(await records(file, /^BR/)).toEqual([
+  expect(await records(file, /^BRDA/)).toEqual(["BRDA:1,0,0,-", "BRDA:1,0,1,-"]);
+  expect(await records(file, /^BR/, { format: "lcov2" })).toEqual([
     "BRDA:1,0,0,-",
     "BRDA:1,0,1,-",
     "BRDA:1,U1,0,1",
@@ -79,3 +82,21 @@ test("where no line may, the line gets a branch that does not count", async () =
     "BRH:0",
   ]);
 });
+
+test.each(["lcov", "lcov2"])(
+  "%s reads back with the same figures, and each branch on its own line",
+  async (format) => {
+    const files = [
+      { ...withLambda(0), branches: [set(1, 0, 0), set(5, 1, 0), set(8, null)] },
+      fileWith("b.c", { 1: 1 }, { branches: [set(1, null, null)] }),
+      fileWith("c.cpp", { 1: 0, 3: 1 }, { functions: [functionWith(1, 1, { unused: 0 })] }),
+    ];
+    const read = parseReport(await rendered(format, reportOf("/p", files)));
+    const figures = (file) => [
+      totalsOf([file]),
+      file.branches.map(({ line, counts }) => [line, counts]),
+      file.functions.map(({ name }) => name).sort(),
+    ];
+    expect(read.map(figures)).toEqual(files.map(figures));
+  },
+);
