@@ -48,7 +48,9 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
 });
 
 test("each command's help has examples, and a mistyped command gets the nearest", () => {
-  const commands = [...tsgcov(["--help"]).stdout.matchAll(/^ {2}([a-z-]+) {2,}/gm)].map(([, name]) => name);
+  const commands = [...tsgcov(["--help"]).stdout.matchAll(/^ {2}([a-z][a-z-]*) {2,}/gm)].map(
+    ([, name]) => name,
+  );
   expect(commands).toContain("upload");
   for (const name of commands) expect(tsgcov([name, "--help"]).stdout, name).toMatch(/Examples:\n +tsgcov/);
   expect(tsgcov(["reprot"])).toMatchObject({
