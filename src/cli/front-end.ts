@@ -2,6 +2,7 @@ import type { FrontEnd } from "../tools/front-end/host.js";
 import { TsgcovError } from "../wire/error.js";
 import { complain, print, printError, warn } from "./print.js";
 import { printProblems } from "./problems.js";
+import { tuneForBuild } from "./tuning.js";
 
 /** What lcov's tools exit with after any error, and gcovr after one of usage. */
 const EXIT_TOOL_ERROR = 1;
@@ -10,7 +11,7 @@ const EXIT_TOOL_ERROR = 1;
 export async function runFrontEnd(frontEnd: FrontEnd, args: string[]): Promise<number> {
   const raw = !["", "0"].includes(process.env.TSGCOV_RAW ?? "");
   try {
-    return await frontEnd(args, { raw, print, printError, warn, complain, printProblems });
+    return await frontEnd(args, { raw, onStart: tuneForBuild, print, printError, warn, complain, printProblems });
   } catch (error) {
     if (!(error instanceof TsgcovError)) throw error;
     complain(error.message);

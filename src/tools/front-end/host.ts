@@ -5,6 +5,8 @@ import type { Content } from "../../io/pieces.js";
 export interface Host {
   /** Whether to give gcov's own figures, as `report --raw` does. */
   raw: boolean;
+  /** Hears about how many bytes of notes a build has, just before they are read. */
+  onStart: (notesBytes: number) => void;
   print: (content: Content) => void;
   printError: (content: Content) => void;
   warn: (message: string) => void;

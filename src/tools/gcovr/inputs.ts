@@ -5,6 +5,7 @@ import { withSlashes } from "../../io/foreign-paths.js";
 import { ancestorsOf, dirname, isAbsolute, isWithin, relative, resolve } from "../../io/paths.js";
 import { realPath } from "../../io/walk.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
+import type { InputOptions } from "../../pipeline/inputs.js";
 import { expandGlob } from "../front-end/glob.js";
 import type { Host } from "../front-end/host.js";
 import { type Place, type Read, readBuild, readReports } from "../front-end/read.js";
@@ -20,7 +21,7 @@ export interface Inputs {
   /** Takes absolute paths, and leaves them as they are. */
   place: Place;
   skipsFolder: (path: string) => boolean;
-  options: CollectOptions;
+  options: InputOptions;
 }
 
 /** Compiles every pattern, so that a mistake in one is a usage error rather than an error in reading. */
@@ -39,7 +40,7 @@ export function planInputs(settings: Settings<Setting>, host: Host): Inputs {
     root,
     place: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, text: path } : undefined),
     skipsFolder,
-    options: { ...exclusionOptions(settings), raw: host.raw },
+    options: { ...exclusionOptions(settings), raw: host.raw, onStart: host.onStart },
   };
 }
 

@@ -24,6 +24,7 @@ export async function capture(
   const { files, leftOut, problems } = await readBuild(searched, placer(call, paths), {
     ...exclusionOptions(settings),
     raw: host.raw,
+    onStart: host.onStart,
     markers: settings.isOn("markers", true),
     root: "/",
     sourceFolders: [...settings.values("baseFolder"), ...settings.values("sourceFolder")],

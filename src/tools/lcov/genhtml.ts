@@ -5,9 +5,7 @@ import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
 import { isWithin } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import type { Report } from "../../report/format.js";
-import { loadFormat } from "../../report/formats.js";
 import { reportTime } from "../../report/time.js";
-import { writeFormat } from "../../report/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import { renamed } from "../front-end/read.js";
 import { underOneRoot } from "../front-end/write.js";
@@ -29,15 +27,23 @@ export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
     if (missing.length > 0)
       host.warn(`sources that are missing are shown without their text: ${someOf(missing)}`);
     const report = await reportOf(call, files);
-    inform(
-      call,
-      `Wrote ${await writeFormat(await loadFormat("html"), report, settings.value("output") || ".")}`,
-    );
+    inform(call, `Wrote ${await writePages(report, settings.value("output") || ".")}`);
   }
   // lcov 2 prints this after one -q too.
   if (isHeard(call, 2)) host.print(`${figures}\n`);
   return applyGates(call, files);
 });
+
+/** Gives the page to open. */
+async function writePages(report: Report, folder: string): Promise<string> {
+  const { html } = await import("../../report/html/index.js");
+  const { root, files } = report.coverage;
+  const prepared = await html.prepare?.(
+    root,
+    files.map(({ path }) => path),
+  );
+  return (prepared ?? html).write(report, folder);
+}
 
 /** The files by their absolute paths. */
 async function read(call: Call, operands: readonly string[]): Promise<FileCoverage[]> {
