@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { environment, scratch, TSGCOV, tsgcov } from "../../support/cli.js";
+import { environment, scratch, sh, TSGCOV, tsgcov } from "../../support/cli.js";
 import { ACTOR, CMAKE, sharedProject } from "./support.js";
 
 const project = sharedProject(
@@ -97,6 +97,16 @@ test("an interruption keeps the tests that had ended, and leaves no temporary fi
   expect(project.tests("--diff HEAD")).toEqual(["told"]);
   expect(project.tsgcov("report build -f lcov=-").stdout).toMatch(/^DA:8,1$/m);
   expect(readdirSync(TMPDIR)).toEqual([]);
+});
+
+test("a build with several configurations runs the default one", () => {
+  const cwd = scratch({
+    "actor.c": ACTOR,
+    "CMakeLists.txt":
+      "cmake_minimum_required(VERSION 3.20)\nproject(p C)\nenable_testing()\nadd_executable(actor actor.c)\nadd_test(NAME a COMMAND actor)\n",
+  });
+  sh(CMAKE.replace("Ninja", "'Ninja Multi-Config'"), cwd);
+  expect(tsgcov(["run"], { cwd })).toMatchObject({ status: 0, stderr: "tsgcov: recorded 1 test\n" });
 });
 
 test("a build without --coverage is told how to get it", () => {

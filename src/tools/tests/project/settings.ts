@@ -28,7 +28,7 @@ export function compilingOf(
   const textOf = (paths: readonly string[], name: RegExp): string =>
     paths.flatMap((path) => (name.test(path) ? (readTextIfThere(path) ?? []) : [])).join("\n");
   // Generated rules hold every flag. A handwritten Makefile may get more from its command line.
-  const rules = textOf(project.inBuild, /\/(build\.ninja|flags\.make)$/);
+  const rules = textOf(project.inBuild, /\/(build\.ninja|impl-\w+\.ninja|flags\.make)$/);
   const flags = rules || textOf([...project.watched, ...project.others], /\/(GNUm|M|m)akefile$|\.mk$/);
   const forced = [...flags.matchAll(/[\s'"=]--?(?:include|imacros)[ ='"]*(?:-Xclang )?([^\s'"]+)/g)];
   return {

@@ -30,8 +30,17 @@ export function isCTestBuild(build: string): boolean {
 
 export function ctestRunner(build: string): Runner {
   const cache = readTextIfThere(join(build, "CMakeCache.txt")) ?? "";
-  const recorded = /^CMAKE_CTEST_COMMAND:INTERNAL=(.+)$/m.exec(cache)?.[1];
-  const ctest = recorded && isFile(recorded) ? recorded : "ctest";
+  const setting = (name: string): string | undefined =>
+    new RegExp(`^${name}:\\w+=(.+)$`, "m").exec(cache)?.[1];
+  const recorded = setting("CMAKE_CTEST_COMMAND");
+  // A build with several configurations has no tests until one is named.
+  const first = setting("CMAKE_CONFIGURATION_TYPES")?.split(";")[0];
+  const configuration =
+    first && (process.env.CMAKE_CONFIG_TYPE || setting("CMAKE_DEFAULT_BUILD_TYPE") || first);
+  const ctest = [
+    recorded && isFile(recorded) ? recorded : "ctest",
+    ...(configuration ? ["-C", configuration] : []),
+  ];
   let entries: Entry[] | undefined;
   const listed = (): Entry[] => (entries ??= listEntries(ctest, build));
   return {
@@ -40,15 +49,15 @@ export function ctestRunner(build: string): Runner {
   };
 }
 
-function listEntries(ctest: string, build: string): Entry[] {
+function listEntries(ctest: readonly string[], build: string): Entry[] {
   const folder = makeScratch();
   try {
     writeTestFiles(folder, build, []);
-    const stdout = outputOf([ctest, "--show-only=json-v1"], folder);
+    const stdout = outputOf([...ctest, "--show-only=json-v1"], folder);
     // A test file may print messages before the list.
     const start = stdout.search(/^\{/m);
     if (start < 0)
-      throw new TsgcovError(`${build}: ${ctest} gives no list of tests; it must be version 3.14 or later`);
+      throw new TsgcovError(`${build}: ctest gives no list of tests; it must be version 3.14 or later`);
     return (JSON.parse(stdout.slice(start)) as { tests: Entry[] }).tests;
   } finally {
     removeScratch(folder);
@@ -105,7 +114,7 @@ function writeTestFiles(folder: string, build: string, commands: readonly string
 }
 
 async function runEntries(
-  ctest: string,
+  ctest: readonly string[],
   build: string,
   entries: readonly Entry[],
   names: ReadonlySet<string> | undefined,
@@ -142,7 +151,7 @@ async function runEntries(
     for (const { outcome, seconds } of waiting.get(name)!)
       onResult({ name, outcome, seconds, counts: folders.get(name)! });
   };
-  const passed = await runProcess([ctest, ...args], { folder: scratch, stop, onLine });
+  const passed = await runProcess([...ctest, ...args], { folder: scratch, stop, onLine });
   // Counts whose verdict was not understood must not be lost.
   for (const [name, folder] of folders)
     if ((waiting.get(name)?.length ?? 0) < named.get(name)!.length && statOf(folder))
