@@ -13,6 +13,8 @@ import {
 export const ARC_THROW = 32;
 /** One of several ways out of a block, not counting fake arcs: what gcov calls a branch. */
 export const ARC_BRANCH = 64;
+/** The first of its block in the notes. For GCC that is the way of a true condition, or the default of a switch. */
+export const ARC_LISTED_FIRST = 128;
 const NOTES_FLAGS = 31;
 
 /**
@@ -107,10 +109,10 @@ export class FlowGraph {
       const source = arcs[at];
       const own = arcs[at + 2] & NOTES_FLAGS;
       if (source < block) return false;
+      flags[arc] = source > block ? own | ARC_LISTED_FIRST : own;
       while (block < source) firstArc[++block] = arc;
       from[arc] = source;
       to[arc] = arcs[at + 1];
-      flags[arc] = own;
       // Counters follow the order of the file, so they are numbered before a block's arcs are sorted.
       counter[arc] = own & ARC_ON_TREE ? -1 : counters++;
       arcCounts[arc] = 0;

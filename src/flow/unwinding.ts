@@ -8,25 +8,35 @@ export const WRITTEN = 0;
 export const THROWING_CALL = 1;
 /** A test of which handler matches, or of whether an object needs destroying. */
 export const CLEAN_UP = 2;
+/** A test on the normal path that looks like one of whether an object needs destroying. */
+export const LIKELY_CLEAN_UP = 3;
+
+/** Flags for how control comes to a block. One with none is in a handler. */
+export const WITHOUT_EXCEPTION = 1;
+export const LANDING_PAD = 2;
+/** An exception passes through it on the way to a handler, or out of the function. */
+export const UNWINDS = 4;
+const VISITED = 8;
 
 /** A function's graph, with tables by block. */
-export interface Survey {
+export interface ExceptionFlow {
   graph: FlowGraph;
+  /** Whose its branches are. */
   kinds: Uint8Array;
+  /** How control comes to it. */
+  reached: Uint8Array;
   /** The first line in the function's own source, or 0. */
   firstLines: Int32Array;
   /** The highest such line; -1 with only other sources' lines, 0 with none. */
   lines: Int32Array;
-  /** Set for the blocks that control can reach with no exception. */
-  reached: Uint8Array;
 }
 
 /** How one compiler's exception paths are recognized. */
 export interface Unwinding {
   /** The blocks at which exceptions arrive. Marks the calls that lead there. */
-  landingPads(survey: Survey, isClosingBrace: (line: number) => boolean): number[];
-  /** The tests that the compiler makes while an exception unwinds. */
-  tests(survey: Survey, pads: number[]): number[];
+  landingPads(flow: ExceptionFlow, isClosingBrace: (line: number) => boolean): number[];
+  /** The tests that the compiler makes while an exception unwinds. Marks the blocks that are known to unwind. */
+  tests(flow: ExceptionFlow, pads: number[]): number[];
 }
 
 export const GCC_UNWINDING: Unwinding = {
@@ -47,12 +57,14 @@ export const GCC_UNWINDING: Unwinding = {
     const { firstArc, to, flags } = graph;
     const tests: number[] = [];
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
-      if (reached[block] || kinds[block] === THROWING_CALL) continue;
-      reached[block] = 1;
+      if (reached[block] & (WITHOUT_EXCEPTION | VISITED) || kinds[block] === THROWING_CALL) continue;
+      reached[block] |= VISITED | UNWINDS;
       const isCall = endsInCall(graph, block);
       if (hasBranches(graph, block)) tests.push(block);
       for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) {
-        if (!(flags[arc] & ARC_FAKE) && (!isCall || lines[to[arc]] === 0)) pending.push(to[arc]);
+        if (flags[arc] & ARC_FAKE) continue;
+        if (!isCall || lines[to[arc]] === 0) pending.push(to[arc]);
+        else reached[block] &= ~UNWINDS;
       }
     }
     return tests;
@@ -79,10 +91,12 @@ export const CLANG_UNWINDING: Unwinding = {
   // A test that only an exception reaches is the compiler's if it shares a line with normal code.
   tests({ graph, kinds, lines, reached }) {
     const blocks = blocksOf(graph);
-    const normalLines = new Set(blocks.filter((block) => reached[block]).map((block) => lines[block]));
+    const normalLines = new Set(
+      blocks.filter((block) => reached[block] & WITHOUT_EXCEPTION).map((block) => lines[block]),
+    );
     return blocks.filter(
       (block) =>
-        !reached[block] &&
+        !(reached[block] & WITHOUT_EXCEPTION) &&
         kinds[block] === WRITTEN &&
         hasBranches(graph, block) &&
         normalLines.has(lines[block]),

@@ -10,6 +10,8 @@ import type { FunctionBody, FunctionTables } from "../gcno/notes.js";
 export interface FunctionPlan extends FunctionBody, FunctionTables {
   /** Its position among the plans of its store. */
   number: number;
+  /** Whether an object that holds it is known to have been compiled without optimization. */
+  isUnoptimized: boolean;
   /** Its lines in sources that may be reported, as `flow/line-rows.ts` describes them. */
   rows: Int32Array;
   rowsStart: number;
@@ -77,6 +79,7 @@ export class FunctionPlans {
       writeRun(piece, run, runBlock(piece, run), numbers[runSource(piece, run)], nextRun(piece, run));
     return {
       number: this.all.length,
+      isUnoptimized: false,
       header: tables.header,
       clang: tables.clang,
       source: numbers[fn.source],

@@ -43,6 +43,7 @@ export class Measurer {
   readonly measurement: Measurement = { sources: this.sources.all, functions: [] };
   /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
   private readonly names = new NameSet();
+  private readonly byPlan: MeasuredFunction[] = [];
   /** By the number of a plan: the position of each of its instances, by the number of its name. */
   private readonly positions: (number | Map<number, number>)[] = [];
 
@@ -66,6 +67,7 @@ export class Measurer {
     const map = this.sources.mapOf(sources);
     for (const { plan: theirs, instances } of functions) {
       const plan = this.planner.plans.planOf(theirs, theirs, map);
+      plan.isUnoptimized ||= theirs.isUnoptimized;
       for (const { name, facts } of instances) {
         const instance = this.instanceNamed(plan, this.names.numberOfText(name));
         instance.facts = addFacts(instance.facts, facts);
@@ -74,9 +76,10 @@ export class Measurer {
   }
 
   private instanceNamed(plan: FunctionPlan, name: number): MeasuredInstance {
-    const { functions } = this.measurement;
     const { positions } = this;
-    const { instances } = (functions[plan.number] ??= { plan, instances: [] });
+    if (!this.byPlan[plan.number])
+      this.measurement.functions.push((this.byPlan[plan.number] = { plan, instances: [] }));
+    const { instances } = this.byPlan[plan.number];
     // Most plans have one name, which then stands in place of the table.
     let known = (positions[plan.number] ??= name);
     if (typeof known === "number" && known !== name) known = positions[plan.number] = new Map([[known, 0]]);

@@ -1,6 +1,8 @@
+import { FlowGraph } from "../flow/graph.js";
 import { findGroups, isWithinFunction } from "../flow/groups.js";
 import { LineIndex } from "../flow/line-index.js";
 import { ANCHORED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
+import { isUnoptimized } from "../flow/unoptimized.js";
 import { nextRun, runSource } from "../gcno/locations.js";
 import { functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
 import { type FunctionPlan, FunctionPlans, type SourceMap } from "./function-plans.js";
@@ -23,13 +25,19 @@ const WITHOUT_SOURCE = /^(_Z[^.]*$|_GLOBAL__|__tcf_)/;
 export class Planner {
   readonly plans = new FunctionPlans();
   private readonly lines = new LineIndex();
+  private readonly graph = new FlowGraph();
 
   plan(notes: Notes, sources: SourceMap): ObjectPlan {
     const functions = notes.functions.map((fn) =>
       hasWantedCode(notes, fn, sources.wanted) ? this.plans.planOf(notes, fn, sources) : undefined,
     );
+    if (functions.some((plan) => plan && !plan.isUnoptimized) && isUnoptimized(notes, this.graph))
+      for (const plan of functions) if (plan) plan.isUnoptimized = true;
     // clang's gcov anchors a block to each of its lines.
-    return { functions, uncountedRows: notes.clang ? new Map() : this.findUncountedRows(functions) };
+    return {
+      functions,
+      uncountedRows: notes.clang ? new Map<number, Set<number>>() : this.findUncountedRows(functions),
+    };
   }
 
   private findUncountedRows(functions: ObjectPlan["functions"]): ObjectPlan["uncountedRows"] {

@@ -28,10 +28,10 @@ export interface PassContext {
   measurement: Measurement;
   /** Whether a source is in the report, by its absolute path. */
   isReported: (path: string) => boolean;
-  /** Whether a file is the project's own, even if the user's filters leave it out. */
-  isOwn: (path: string) => boolean;
   /** False when no output names branches or uncompiled code, which saves reading most of the source. */
   showsSource: boolean;
+  /** False when no output names the branches of a function that never ran. */
+  namesUnreached: boolean;
   /** Whether any file came from an lcov file or another report. */
   hasReports: boolean;
   sources: SourceStore;

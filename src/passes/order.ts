@@ -3,24 +3,33 @@
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { resolve } from "../io/paths.js";
 import type { PassContext } from "./context.js";
+import { writtenDecisions } from "./decisions/index.js";
+import { excludedTargets } from "./functions/excluded-targets.js";
 import { artificialFunctions } from "./functions/artificial.js";
 import { fortranAndAda } from "./functions/other-languages.js";
+import { branchesOnClosingBrace } from "./functions/closing-brace.js";
 import { foldInstances } from "./functions/fold.js";
 import type { FunctionPass } from "./functions/judged.js";
-import { plainStatements } from "./functions/plain-code.js";
-import { unwindingBranches } from "./functions/unwinding.js";
+import { FunctionPlaces } from "./functions/places.js";
+import { likelyCleanUp, unwinding } from "./functions/unwinding.js";
 import { joinEqualItems } from "./join.js";
 import { applyMarkers } from "./markers.js";
 import { excludeByName, excludeByText } from "./patterns.js";
 import { warnOfChangedSources } from "./source-warnings.js";
 
 export function functionPasses(context: PassContext): FunctionPass[] {
-  const { raw, separateInstances, exceptionBranches } = context.options;
+  const { raw, separateInstances } = context.options;
+  const places = new FunctionPlaces(context.measurement);
+  if (raw) return [artificialFunctions(context, places)];
   return [
-    ...(raw ? [] : [fortranAndAda()]),
-    artificialFunctions(context),
-    ...(raw || separateInstances ? [] : [foldInstances()]),
-    ...(raw || exceptionBranches ? [] : [unwindingBranches(context), plainStatements(context)]),
+    fortranAndAda(),
+    artificialFunctions(context, places),
+    ...(separateInstances ? [] : [foldInstances(places)]),
+    unwinding(context),
+    writtenDecisions(context),
+    likelyCleanUp(),
+    branchesOnClosingBrace(),
+    excludedTargets(context),
   ];
 }
 

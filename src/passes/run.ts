@@ -6,7 +6,7 @@ import { resolve } from "../io/paths.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
 import type { LeftOut, PassContext } from "./context.js";
 import { Assembler } from "./functions/assemble.js";
-import type { JudgedFunction } from "./functions/judged.js";
+import { unjudged } from "./functions/judged.js";
 import { leftOutOf } from "./functions/left-out.js";
 import { FILE_PASSES, functionPasses } from "./order.js";
 
@@ -18,21 +18,10 @@ export function runFunctionPasses(context: PassContext): FileCoverage[] {
   const passes = functionPasses(context);
   const assembler = new Assembler(context);
   const graph = new FlowGraph();
-  for (const { plan, instances } of measurement.functions) {
+  for (const measured of measurement.functions) {
+    const { plan } = measured;
     if (!reported[plan.source] && !hasLinesIn(plan, reported)) continue;
-    const fn: JudgedFunction = {
-      plan,
-      instances,
-      path: sources[plan.source].path,
-      graph: graph.load(plan, plan),
-      ids: instances.map(({ name }) => name),
-      isPart: false,
-      leftOut: undefined,
-      branchesLeftOut: undefined,
-      linesLeftOut: undefined,
-      outcomes: undefined,
-      terms: undefined,
-    };
+    const fn = unjudged(measured, sources[plan.source].path, graph);
     for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
     if (!fn.leftOut) assembler.add(fn);
     if (onLeftOut) for (const item of leftOutOf(fn, sources)) onLeftOut(item);

@@ -4,7 +4,6 @@ import { type Filter, makeFilter, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
-import { isWithin } from "../io/paths.js";
 import type { PassContext } from "../passes/context.js";
 import { Exclusions } from "../passes/exclusions.js";
 import { runFilePasses, runFunctionPasses } from "../passes/run.js";
@@ -16,7 +15,9 @@ import type { Collected, CollectOptions } from "./collect.js";
 import type { Inputs } from "./inputs.js";
 
 export interface JudgeOptions
-  extends CollectOptions, Partial<Pick<PassContext, "showsSource" | "isOwn" | "sources" | "onLeftOut">> {}
+  extends
+    CollectOptions,
+    Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {}
 
 /** Tells why a source is not in the report. */
 export function filterOf(
@@ -28,7 +29,7 @@ export function filterOf(
 
 /** Leaves `inputs` as they are. Throws a `TsgcovError` when the filter leaves nothing. */
 export async function judge(inputs: Inputs, filter: Filter, options: JudgeOptions): Promise<Collected> {
-  const { root, measurement, leftOut } = inputs;
+  const { root, measurement } = inputs;
   const { sources = new SourceStore(), showsSource = true, onLeftOut } = options;
   const problems = [...inputs.problems];
   const context: PassContext = {
@@ -36,7 +37,7 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     root,
     measurement,
     isReported: (path) => !filter(path),
-    isOwn: options.isOwn ?? ((path) => isWithin(path, root) && !leftOut?.(path)),
+    namesUnreached: options.namesUnreached ?? true,
     showsSource,
     hasReports: inputs.imported.length > 0,
     sources,

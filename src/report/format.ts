@@ -34,6 +34,8 @@ export interface Report extends Presentation {
 interface FormatNeeds {
   /** Set for a format that names neither branches nor uncompiled code, so that they need not be looked for. */
   countsOnly?: boolean;
+  /** Set for a format that names the branches even of a function that never ran. */
+  namesUnreached?: boolean;
 }
 
 /** A format that is one file. */

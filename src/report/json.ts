@@ -4,7 +4,11 @@ import { totalsOf } from "../coverage/totals.js";
 import type { FileFormat } from "./format.js";
 
 /** The whole model, as schema/report.schema.json describes it. */
-export const json: FileFormat = { fileName: "coverage.json", render: ({ coverage }) => document(coverage) };
+export const json: FileFormat = {
+  fileName: "coverage.json",
+  namesUnreached: true,
+  render: ({ coverage }) => document(coverage),
+};
 
 /** One line for each file, so that no string has to hold the whole report. */
 function* document({ root, files, uncompiled }: Coverage): Generator<string> {

@@ -46,6 +46,12 @@ export class Lexer {
     this.inDirective = false;
   }
 
+  /** Goes on from a position within a directive. Lines are not counted from there. */
+  seekInDirective(position: number): void {
+    this.seek(position, 0, -1);
+    this.inDirective = true;
+  }
+
   /** The text of the current token. */
   text(): string {
     return this.bytes.toString("latin1", this.start, this.end);

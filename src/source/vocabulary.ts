@@ -1,5 +1,6 @@
 // The codes of C and C++ tokens. A token of one character has that character's code, and each word has a
 // number of its own, so that a reader compares numbers and never builds strings.
+import { cached } from "../base/lists.js";
 import { NameSet } from "../gcno/names.js";
 
 export const END = 0;
@@ -52,7 +53,7 @@ const KNOWN_WORDS = [
   "template", "typename", "struct", "class", "union", "enum", "namespace", "using", "typedef", "extern",
   "static", "const", "auto", "new", "delete", "true", "false", "nullptr", "NULL", "define", "undef",
   "include", "include_next", "ifdef", "ifndef", "elif", "elifdef", "elifndef", "endif", "defined", "line",
-  "pragma", "__VA_ARGS__", "__VA_OPT__",
+  "pragma", "__builtin_expect", "assert", "dynamic_cast", "thread_local", "__VA_ARGS__", "__VA_OPT__",
 ] as const;
 
 export const WORD = Object.fromEntries(KNOWN_WORDS.map((word, i) => [word, FIRST_WORD + i])) as Readonly<
@@ -66,6 +67,7 @@ export function isWord(code: number): boolean {
 /** Numbers words as they are first seen. Codes from different vocabularies cannot be compared. */
 export class Vocabulary {
   private readonly words = new NameSet();
+  private readonly capitals = new Map<number, boolean>();
 
   constructor() {
     for (const word of KNOWN_WORDS) this.codeOf(word);
@@ -78,6 +80,11 @@ export class Vocabulary {
   codeOf(word: string): number {
     const bytes = Buffer.from(word);
     return this.codeAt(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
+  }
+
+  /** Whether a word has a capital letter and no small one. */
+  isInCapitals(code: number): boolean {
+    return cached(this.capitals, code, () => /^[^a-zA-Z]*[A-Z][^a-z]*$/.test(this.textOf(code)));
   }
 
   textOf(code: number): string {

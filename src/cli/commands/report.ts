@@ -34,7 +34,8 @@ export async function run(args: string[]): Promise<number> {
   );
 
   const showsSource = plugins !== undefined || outputs.some(({ format }) => !format.countsOnly);
-  const options = { ...flags, showsSource };
+  const namesUnreached = plugins !== undefined || outputs.some(({ format }) => format.namesUnreached);
+  const options = { ...flags, showsSource, namesUnreached };
   const wanted = withoutOwnOutput(paths, outputs);
 
   keepHeapSmall();

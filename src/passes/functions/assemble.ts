@@ -24,12 +24,15 @@ import {
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
 import type { PassContext } from "../context.js";
-import { type JudgedFunction, stillBranches } from "./judged.js";
+import { decidesOn, type JudgedFunction, stillBranches } from "./judged.js";
+import { joinVariants } from "./variants.js";
 
 /** One source while its functions are added. */
 interface Draft {
   file: FileCoverage;
   lines: LineSums;
+  /** The branches of the functions that were compiled to several graphs. */
+  variants: BranchSet[];
   /** By first line and id. */
   functions: Map<string, FunctionCoverage>;
 }
@@ -44,7 +47,7 @@ export class Assembler {
     const { measurement, isReported, options, showsSource } = context;
     this.drafts = measurement.sources.map(({ path, wanted }) =>
       wanted && isReported(path)
-        ? { file: emptyFile(path), lines: new LineSums(), functions: new Map() }
+        ? { file: emptyFile(path), lines: new LineSums(), variants: [], functions: new Map() }
         : undefined,
     );
     this.separatesInstances = options.raw === true || options.separateInstances === true;
@@ -69,6 +72,10 @@ export class Assembler {
         fn.instances = mergeInstances(fn.instances);
         fn.name = fn.instances[0].name;
       }
+      for (const set of joinVariants(draft.variants)) {
+        if (!this.listsOutcomes) delete set.outcomes;
+        draft.file.branches.push(set);
+      }
       const lines = draft.lines.finish();
       return lines.numbers.length + functions.length > 0 ? inOrder({ ...draft.file, lines, functions }) : [];
     });
@@ -89,15 +96,16 @@ export class Assembler {
     for (let { rows, rowsStart: row } = plan, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++) {
       const draft = this.drafts[rowSource(rows, row)];
       if (!draft || linesLeftOut?.has(row)) continue;
-      if (rowFlags(rows, row) & LISTED) draft.lines.add(rowLine(rows, row), facts ? facts.lineCounts[i] : 0);
-      if (!decides || !(rowFlags(rows, row) & DECIDES)) continue;
-      this.addBranches(draft.file, fn, id, row, facts);
+      if (rowFlags(rows, row) & LISTED)
+        draft.lines.add(rowLine(rows, row), facts ? lineCount(fn, facts, row, i) : 0);
+      if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines)) continue;
+      this.addBranches(fn.hasVariants ? draft.variants : draft.file.branches, fn, id, row, facts);
       if (plan.conditions.length > 0) this.addConditions(draft.file, fn, id, row, facts);
     }
   }
 
   private addBranches(
-    file: FileCoverage,
+    sets: BranchSet[],
     fn: JudgedFunction,
     id: string,
     row: number,
@@ -109,12 +117,12 @@ export class Assembler {
     for (let at = entriesStart(row), last = nextRow(rows, row); at < last; at++) {
       const start = firstArc[entryBlock(rows[at])];
       const end = firstArc[entryBlock(rows[at]) + 1];
-      if (end - start < 2 || !(rows[at] & DECIDES)) continue;
+      if (end - start < 2 || !decidesOn(fn, row, rows[at])) continue;
       let ran = false;
       for (let arc = start; facts && arc < end; arc++) ran ||= facts.arcCounts[arc] > 0;
       for (let arc = start; arc < end; arc++) {
         if (!(flags[arc] & ARC_BRANCH) || fn.branchesLeftOut?.[arc]) continue;
-        if (!set) file.branches.push((set = this.newSet(fn, id, row)));
+        if (!set) sets.push((set = this.newSet(fn, id, row)));
         if (flags[arc] & ARC_THROW) set.throws.push(set.counts.length);
         set.counts.push(ran ? modelCount(facts!.arcCounts[arc]) : null);
         set.outcomes?.push(fn.outcomes?.[arc] ?? null);
@@ -125,7 +133,7 @@ export class Assembler {
   private newSet(fn: JudgedFunction, id: string, row: number): BranchSet {
     const line = rowLine(fn.plan.rows, row);
     const owner = this.ownerOf(fn, id, row);
-    return this.listsOutcomes
+    return this.listsOutcomes || fn.hasVariants
       ? { line, owner, block: 0, counts: [], throws: [], outcomes: [] }
       : { line, owner, block: 0, counts: [], throws: [] };
   }
@@ -141,7 +149,9 @@ export class Assembler {
     let index = 0;
     for (let at = entriesStart(row); at < nextRow(rows, row); at++) {
       const block = entryBlock(rows[at]);
-      const terms = rows[at] & DECIDES ? conditions.findLast((each) => each.block === block)?.terms : 0;
+      const terms = decidesOn(fn, row, rows[at])
+        ? conditions.findLast((each) => each.block === block)?.terms
+        : 0;
       if (!terms || (fn.branchesLeftOut?.[fn.graph.firstArc[block]] && !stillBranches(fn, block))) continue;
       const perTerm = (bits = 0n): boolean[] =>
         Array.from({ length: terms }, (_, term) => ((bits >> BigInt(term)) & 1n) === 1n);
@@ -158,14 +168,28 @@ export class Assembler {
   }
 
   /** Branches outside the function's own lines were inlined into it. With no owner they are summed with the other copies. */
-  private ownerOf({ plan }: JudgedFunction, id: string, row: number): string {
+  private ownerOf({ plan, host }: JudgedFunction, id: string, row: number): string {
     const source = rowSource(plan.rows, row);
-    const endIsUnknown = plan.clang || plan.endLine === 0;
+    const endIsUnknown = plan.clang || host.plan.endLine === 0;
     const isOwn = endIsUnknown
       ? source === plan.source
-      : isWithinFunction(plan, source, rowLine(plan.rows, row));
+      : isWithinFunction(host.plan, source, rowLine(plan.rows, row));
     return isOwn || this.separatesInstances ? id : "";
   }
+}
+
+/** `index` is the row's position among the rows of its plan. */
+function lineCount(
+  { linesCountedBy, graph }: JudgedFunction,
+  facts: FunctionFacts,
+  row: number,
+  index: number,
+): number {
+  const block = linesCountedBy?.get(row);
+  if (block === undefined) return facts.lineCounts[index];
+  let count = 0;
+  for (let arc = graph.firstArc[block]; arc < graph.firstArc[block + 1]; arc++) count += facts.arcCounts[arc];
+  return count;
 }
 
 function addFunction(

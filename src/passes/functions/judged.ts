@@ -1,4 +1,5 @@
 import { ARC_BRANCH, type FlowGraph } from "../../flow/graph.js";
+import { DECIDES, entryBlock, rowLine, rowSource } from "../../flow/line-rows.js";
 import type { Outcome, Span } from "../../coverage/model.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
 
@@ -12,12 +13,24 @@ export interface JudgedFunction extends MeasuredFunction {
   ids: string[];
   /** True for code that the compiler moved out of another function. It has lines and branches, but no calls. */
   isPart: boolean;
+  /** The function whose text holds it: itself, or the one that it was moved out of. */
+  host: MeasuredFunction;
+  /** By block, how control comes to it, as `flow/unwinding.ts` says. Undefined where no exception enters. */
+  reached: Uint8Array | undefined;
+  /** The blocks on the normal path that seem to test whether an object needs destroying. */
+  likelyCleanUp: Set<number> | undefined;
+  /** Whether the same text was compiled to another graph too, as a template's instances may be. */
+  hasVariants: boolean;
   /** Why all of it is left out. No further pass sees it. */
   leftOut: string | undefined;
   /** By arc, why that branch is left out. */
   branchesLeftOut: (string | undefined)[] | undefined;
   /** By the position of a row in the plan, why that line is left out. */
   linesLeftOut: Map<number, string> | undefined;
+  /** By the position of a row, the block whose count is to stand in place of gcov's. */
+  linesCountedBy: Map<number, number> | undefined;
+  /** By block, the line of the own source that its branches are shown on, where that is not gcov's. */
+  branchLines: Map<number, number> | undefined;
   /** By arc, what that branch is in the source. */
   outcomes: (Outcome | undefined)[] | undefined;
   /** By the block of an MC/DC condition, where its terms are. */
@@ -25,6 +38,42 @@ export interface JudgedFunction extends MeasuredFunction {
 }
 
 export type FunctionPass = (fn: JudgedFunction) => void;
+
+export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGraph): JudgedFunction {
+  const { plan, instances } = measured;
+  return {
+    plan,
+    instances,
+    path,
+    graph: graph.load(plan, plan),
+    ids: instances.map(({ name }) => name),
+    isPart: false,
+    host: measured,
+    reached: undefined,
+    likelyCleanUp: undefined,
+    hasVariants: false,
+    leftOut: undefined,
+    branchesLeftOut: undefined,
+    linesLeftOut: undefined,
+    linesCountedBy: undefined,
+    branchLines: undefined,
+    outcomes: undefined,
+    terms: undefined,
+  };
+}
+
+const CXX_SOURCE = /\.(cc|cpp|cxx|c\+\+|C|mm|cu|ino)$/;
+
+export function isCxx({ host, path }: JudgedFunction): boolean {
+  return host.instances[0].name.startsWith("_Z") || CXX_SOURCE.test(path);
+}
+
+/** Whether the branches of an entry's block are shown on the entry's row. */
+export function decidesOn({ plan, branchLines }: JudgedFunction, row: number, entry: number): boolean {
+  const line =
+    branchLines && rowSource(plan.rows, row) === plan.source ? branchLines.get(entryBlock(entry)) : undefined;
+  return line === undefined ? (entry & DECIDES) !== 0 : line === rowLine(plan.rows, row);
+}
 
 /** The first reason that a branch is given stands. */
 export function leaveOutBranch(fn: JudgedFunction, arc: number, reason: string): void {

@@ -7,8 +7,8 @@ import type { JudgedFunction } from "./judged.js";
 /** The marks that the passes have put on a function, by their places in the source. */
 export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): Generator<LeftOut> {
   const { plan, graph, leftOut } = fn;
-  if (leftOut) return yield { path: fn.path, line: plan.startLine, what: "function", reason: leftOut };
-  for (let { rows, rowsStart: row } = plan; row < plan.rowsEnd; row = nextRow(rows, row)) {
+  if (leftOut) yield { path: fn.path, line: plan.startLine, what: "function", reason: leftOut };
+  for (let { rows, rowsStart: row } = plan; !leftOut && row < plan.rowsEnd; row = nextRow(rows, row)) {
     const place = { path: sources[rowSource(rows, row)].path, line: rowLine(rows, row) };
     const lineReason = fn.linesLeftOut?.get(row);
     if (lineReason) yield { ...place, what: "line", reason: lineReason };

@@ -1,24 +1,55 @@
-import { findGeneratedBranches } from "../../flow/generated.js";
-import { WRITTEN } from "../../flow/unwinding.js";
+import { findExceptionFlow } from "../../flow/exceptions.js";
+import { ANCHORED, entriesStart, entryBlock, nextRow, rowFlags } from "../../flow/line-rows.js";
+import { LIKELY_CLEAN_UP, UNWINDS, WITHOUT_EXCEPTION, WRITTEN } from "../../flow/unwinding.js";
 import type { PassContext } from "../context.js";
-import { type FunctionPass, leaveOutBranchesOf } from "./judged.js";
+import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "./judged.js";
 
-const CPP_SOURCE = /\.(cc|cpp|cxx|c\+\+|C)$/;
+const REASON = "added by the compiler for exceptions";
 
-/** Leaves out the branches that the compiler adds for exceptions and their clean-up. */
-export function unwindingBranches({ sources }: PassContext): FunctionPass {
+/** Leaves out the branches and lines that the compiler adds for exceptions and their clean-up. */
+export function unwinding({ sources, options }: PassContext): FunctionPass {
   return (fn) => {
     const isClosingBrace = (line: number): boolean => {
-      const source =
-        fn.instances[0].name.startsWith("_Z") || CPP_SOURCE.test(fn.path) ? sources.get(fn.path) : undefined;
-      const starts = source?.lineStarts ?? [];
-      return (
-        line <= starts.length &&
-        /^\s*\}/.test(source?.bytes.toString("latin1", starts[line - 1], starts[line]) ?? "")
-      );
+      const source = isCxx(fn) ? sources.get(fn.path) : undefined;
+      if (!source || line > source.lineStarts.length) return false;
+      const start = source.lineStarts[line - 1];
+      return /^[ \t]*\}/.test(source.bytes.toString("latin1", start, start + 200));
     };
-    const kinds = findGeneratedBranches(fn.graph, isClosingBrace);
-    for (let block = 0; kinds && block < fn.graph.blockCount; block++)
-      if (kinds[block] !== WRITTEN) leaveOutBranchesOf(fn, block, "added by the compiler for exceptions");
+    const flow = findExceptionFlow(fn.graph, isClosingBrace);
+    if (!flow) return;
+    fn.reached = flow.reached;
+    if (options.exceptionBranches) return;
+    for (let block = 0; block < fn.graph.blockCount; block++) {
+      if (flow.kinds[block] === LIKELY_CLEAN_UP) (fn.likelyCleanUp ??= new Set()).add(block);
+      else if (flow.kinds[block] !== WRITTEN) leaveOutBranchesOf(fn, block, REASON);
+    }
+    markLines(fn, flow.reached);
   };
+}
+
+/** Leaves out the tests that look like clean-up, and that no written decision has claimed. */
+export function likelyCleanUp(): FunctionPass {
+  return (fn) => fn.likelyCleanUp?.forEach((block) => leaveOutBranchesOf(fn, block, REASON));
+}
+
+/**
+ * A line whose blocks all unwind holds nothing that was written, as the brace after `return result;`. A row of an
+ * initializer does hold something, but gcov counts only the blocks that end on a line, and there those all unwind.
+ */
+function markLines(fn: JudgedFunction, reached: Uint8Array): void {
+  const { rows, rowsStart, rowsEnd } = fn.plan;
+  for (let row = rowsStart, end: number; row < rowsEnd; row = end) {
+    end = nextRow(rows, row);
+    let passing = -1;
+    let at = entriesStart(row);
+    for (; at < end; at++) {
+      const block = entryBlock(rows[at]);
+      if (reached[block] & UNWINDS) continue;
+      if (rows[at] & ANCHORED || !(reached[block] & WITHOUT_EXCEPTION)) break;
+      if (passing < 0) passing = block;
+    }
+    if (at < end) continue;
+    if (passing < 0) (fn.linesLeftOut ??= new Map()).set(row, REASON);
+    else if (rowFlags(rows, row) & ANCHORED) (fn.linesCountedBy ??= new Map()).set(row, passing);
+  }
 }

@@ -79,7 +79,6 @@ async function readObjects(
   const { files, leftOut, problems } = await readBuild(searched, place, {
     ...options,
     root: staysInRoot ? root : "/",
-    isOwn: (path) => isWithin(path, root),
     showsSource,
     sourceFolders: [root, ...pathsOf(settings, "objectFolder")],
     select: (found) =>

@@ -6,7 +6,10 @@ import {
   CLANG_UNWINDING,
   CLEAN_UP,
   GCC_UNWINDING,
-  type Survey,
+  type ExceptionFlow,
+  LANDING_PAD,
+  LIKELY_CLEAN_UP,
+  WITHOUT_EXCEPTION,
   THROWING_CALL,
   WRITTEN,
 } from "./unwinding.js";
@@ -14,7 +17,7 @@ import {
 /** Reused from function to function. */
 let tables = tablesFor(0);
 
-function tablesFor(blocks: number): Omit<Survey, "graph"> {
+function tablesFor(blocks: number): Omit<ExceptionFlow, "graph"> {
   return {
     kinds: new Uint8Array(blocks),
     firstLines: new Int32Array(blocks),
@@ -24,27 +27,27 @@ function tablesFor(blocks: number): Omit<Survey, "graph"> {
 }
 
 /**
- * Finds the blocks whose branches the compiler added for exceptions and their clean-up. The notes do not
- * say which these are, so they are known by their place in the graph. Gives the kind of each block, valid
- * until the next call, or undefined when all are `WRITTEN`.
+ * Finds the blocks and branches that the compiler added for exceptions and their clean-up. The notes do not say
+ * which these are, so they are known by their place in the graph. The result holds until the next call, and is
+ * undefined for a function that no exception enters.
  */
-export function findGeneratedBranches(
+export function findExceptionFlow(
   graph: FlowGraph,
   isClosingBrace: (line: number) => boolean,
-): Uint8Array | undefined {
+): ExceptionFlow | undefined {
   if (!graph.hasThrows && !graph.tables.clang) return undefined;
   const unwinding = graph.tables.clang ? CLANG_UNWINDING : GCC_UNWINDING;
-  const survey = surveyOf(graph);
-  const pads = unwinding.landingPads(survey, isClosingBrace);
+  const flow = blankFlow(graph);
+  const pads = unwinding.landingPads(flow, isClosingBrace);
   if (pads.length === 0) return undefined;
-  markNormalFlow(survey, pads);
-  const tests = unwinding.tests(survey, pads);
-  for (const block of tests) survey.kinds[block] = CLEAN_UP;
-  if (tests.length > 0) markTwins(survey, tests);
-  return survey.kinds;
+  markNormalFlow(flow, pads);
+  const tests = unwinding.tests(flow, pads);
+  for (const block of tests) flow.kinds[block] = CLEAN_UP;
+  if (tests.length > 0) markFlagTests(flow, tests);
+  return flow;
 }
 
-function surveyOf(graph: FlowGraph): Survey {
+function blankFlow(graph: FlowGraph): ExceptionFlow {
   const { blockCount, fn } = graph;
   if (blockCount > tables.kinds.length) tables = tablesFor(2 * blockCount);
   const { kinds, reached, lines, firstLines } = tables;
@@ -64,37 +67,39 @@ function surveyOf(graph: FlowGraph): Survey {
   return { graph, kinds, firstLines, lines, reached };
 }
 
-function markNormalFlow({ graph: { firstArc, to, flags }, reached }: Survey, pads: readonly number[]): void {
+function markNormalFlow(
+  { graph: { firstArc, to, flags }, reached }: ExceptionFlow,
+  pads: readonly number[],
+): void {
   // Marking the pads first keeps the search out of them.
-  for (const pad of pads) reached[pad] = 1;
+  for (const pad of pads) reached[pad] = LANDING_PAD;
   const pending = [ENTRY_BLOCK];
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
     for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) {
       if (flags[arc] & ARC_FAKE || reached[to[arc]]) continue;
-      reached[to[arc]] = 1;
+      reached[to[arc]] = WITHOUT_EXCEPTION;
       pending.push(to[arc]);
     }
   }
-  for (const pad of pads) reached[pad] = 0;
 }
 
 /**
  * A temporary that is made on only one arm of `?:`, `&&` or `||`, and the memory of a `new`, are given up
- * under a flag. The flag is tested on both paths, on one line, so such an unwinding test has one twin.
+ * under a flag. The flag is tested on both paths, on one line, so each such test that unwinds has a
+ * counterpart on the normal path.
  */
-function markTwins(survey: Survey, unwindingTests: readonly number[]): void {
-  const { graph, kinds, lines } = survey;
+function markFlagTests(flow: ExceptionFlow, unwindingTests: readonly number[]): void {
+  const { graph, kinds, lines } = flow;
   const wantedOnLine = new Map<number, number>();
   for (const block of unwindingTests) {
-    if (skipsCleanUp(survey, block))
-      wantedOnLine.set(lines[block], (wantedOnLine.get(lines[block]) ?? 0) + 1);
+    if (skipsCleanUp(flow, block)) wantedOnLine.set(lines[block], (wantedOnLine.get(lines[block]) ?? 0) + 1);
   }
   for (let block = 0; wantedOnLine.size > 0 && block < graph.blockCount; block++) {
     const wanted = kinds[block] === WRITTEN && hasBranches(graph, block) ? wantedOnLine.get(lines[block]) : 0;
     if (!wanted) continue;
-    if (skipsCleanUp(survey, block)) wantedOnLine.set(lines[block], wanted - 1);
-    else if (!isEmptyTest(survey, block)) continue;
-    kinds[block] = CLEAN_UP;
+    if (skipsCleanUp(flow, block)) wantedOnLine.set(lines[block], wanted - 1);
+    else if (!isEmptyTest(flow, block)) continue;
+    kinds[block] = LIKELY_CLEAN_UP;
   }
 }
 
@@ -106,7 +111,7 @@ function armsOf(graph: FlowGraph, block: number): [number, number] | undefined {
 }
 
 /** Whether one arm is a call that cannot throw, or a short inlined one, and ends where the other arm begins. */
-function skipsCleanUp({ graph, lines }: Survey, block: number): boolean {
+function skipsCleanUp({ graph, lines }: ExceptionFlow, block: number): boolean {
   const leadsTo = (start: number, end: number): boolean => {
     const next = soleSuccessor(graph, start);
     // A lone block without a call only sets the value of `&&` or `||`.
@@ -118,7 +123,7 @@ function skipsCleanUp({ graph, lines }: Survey, block: number): boolean {
 }
 
 /** What is left of the flag of a `new` that succeeded: a test straight after the constructor, with nothing in either arm. */
-function isEmptyTest({ graph, kinds }: Survey, block: number): boolean {
+function isEmptyTest({ graph, kinds }: ExceptionFlow, block: number): boolean {
   const arms = armsOf(graph, block);
   if (!arms || kinds[predecessorsOf(graph, block)[0]] !== THROWING_CALL) return false;
   const [first, second] = arms.map((arm) =>

@@ -1,0 +1,51 @@
+// Tells true from false in a decision with several terms, by where short-circuiting must lead.
+import { type Decision, HOLDS } from "../../source/decisions/model.js";
+import type { Paths } from "./paths.js";
+
+/**
+ * `blocks` has the block of each of the decision's tests. Gives the arc that each takes when its term is true, or
+ * undefined if the graph does not have the shape of the decision.
+ */
+export function trueArcsOf(
+  { tests }: Decision,
+  blocks: readonly number[],
+  paths: Paths,
+): number[] | undefined {
+  const trueArcs: number[] = [];
+  /** An arc that leads to each end of the decision, where one is known. */
+  const ends = new Map<number, number>();
+  let latestEnd = HOLDS;
+  for (let i = 0; i < tests.length - 1; i++) {
+    const { onTrue, onFalse } = tests[i];
+    const first = paths.firstOfTwo(blocks[i]);
+    if (first < 0) return undefined;
+    // One way of each term leads to the next term.
+    const onward = paths.leadsTo(first, blocks[i + 1]) ? first : first + 1;
+    const other = otherOfTwo(first, onward);
+    if (onward === first ? paths.leadsTo(other, blocks[i + 1]) : !paths.leadsTo(onward, blocks[i + 1]))
+      return undefined;
+    const goal = onTrue === i + 1 ? onFalse : onTrue;
+    if (
+      goal >= 0
+        ? !paths.leadsTo(other, blocks[goal])
+        : paths.distance(other, ends.get(goal) ?? other) === Infinity
+    )
+      return undefined;
+    if (goal < 0) ends.set((latestEnd = goal), other);
+    trueArcs.push(onTrue === i + 1 ? onward : other);
+  }
+  // One way of the last term leads where an earlier term does.
+  const first = paths.firstOfTwo(blocks[tests.length - 1]);
+  const known = ends.get(latestEnd);
+  if (first < 0 || known === undefined) return undefined;
+  const [toFirst, toSecond] = [paths.distance(first, known), paths.distance(first + 1, known)];
+  if (toFirst === toSecond) return undefined;
+  const same = toFirst < toSecond ? first : first + 1;
+  trueArcs.push(tests[tests.length - 1].onTrue === latestEnd ? same : otherOfTwo(first, same));
+  return trueArcs;
+}
+
+/** Of the arcs `first` and `first + 1`, the one that is not `arc`. */
+export function otherOfTwo(first: number, arc: number): number {
+  return 2 * first + 1 - arc;
+}

@@ -1,0 +1,46 @@
+import { append } from "../../base/lists.js";
+import type { FunctionPlan } from "../../measure/function-plans.js";
+import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
+
+/** Finds the functions that the programmer wrote by where they lie. */
+export class FunctionPlaces {
+  /** By the number of a source, then by first line. Sources with the same path share a table. */
+  private readonly byLine: Map<number, MeasuredFunction[]>[];
+  /** For the lines on which many functions start, those by column. */
+  private readonly byColumn = new Map<MeasuredFunction[], Map<number, MeasuredFunction[]>>();
+
+  constructor({ sources, functions }: Measurement) {
+    const byPath = new Map(sources.map(({ path }) => [path, new Map<number, MeasuredFunction[]>()]));
+    this.byLine = sources.map(({ path }) => byPath.get(path)!);
+    for (const fn of functions)
+      if (!fn.plan.artificial) append(this.byLine[fn.plan.source], fn.plan.startLine, fn);
+  }
+
+  /** The functions that start where this one does, itself among them. */
+  startingWith({ source, startLine, startColumn }: FunctionPlan): readonly MeasuredFunction[] {
+    const onLine = this.byLine[source].get(startLine) ?? [];
+    if (onLine.length < 2) return onLine;
+    let columns = this.byColumn.get(onLine);
+    if (!columns) {
+      this.byColumn.set(onLine, (columns = new Map<number, MeasuredFunction[]>()));
+      for (const fn of onLine) append(columns, fn.plan.startColumn, fn);
+    }
+    return columns.get(startColumn) ?? [];
+  }
+
+  /** The innermost function whose lines include the first of this one. */
+  around({ source, startLine }: FunctionPlan): MeasuredFunction | undefined {
+    let innermost: MeasuredFunction | undefined;
+    for (const [line, functions] of this.byLine[source]) {
+      if (line > startLine || line <= (innermost?.plan.startLine ?? 0)) continue;
+      // The first name, so that the order of the objects does not show.
+      const holding = functions.filter(({ plan }) => plan.endLine >= startLine);
+      if (holding.length > 0) innermost = holding.reduce((a, b) => (firstName(a) <= firstName(b) ? a : b));
+    }
+    return innermost;
+  }
+}
+
+export function firstName({ instances }: MeasuredFunction): string {
+  return instances.reduce((first, { name }) => (name < first ? name : first), instances[0].name);
+}

@@ -1,0 +1,54 @@
+// The decisions that a C or C++ function is written with: `if`, loops, `switch`, `?:`, `&&` and `||`, and those in
+// the project's macros. It takes a source and a function's place in it, and knows nothing of graphs.
+import { Expander } from "../macros/expand.js";
+import { MacroTable, type OwnFiles } from "../macros/table.js";
+import { Budget, unlessUnreadable } from "../macros/token.js";
+import type { SourceStore, SourceText } from "../store.js";
+import { areAllWritten } from "./estimate.js";
+import { type FunctionPlace, functionTokens } from "./function-tokens.js";
+import { type FunctionKind, readFunction } from "./function.js";
+import type { FunctionText } from "./model.js";
+
+/** The steps that reading one function may take: so many for each of its tokens, and these more. */
+const STEPS_PER_TOKEN = 2000;
+const FREE_STEPS = 200_000;
+
+export class DecisionReader {
+  private table: MacroTable | undefined;
+
+  /** `ownFiles` is called once, when the first macro is needed. */
+  constructor(
+    private readonly store: SourceStore,
+    private readonly ownFiles: () => OwnFiles,
+  ) {}
+
+  private get macros(): MacroTable {
+    return (this.table ??= new MacroTable(this.store, this.ownFiles()));
+  }
+
+  /** Whether the lines seem to hold just the tests that they are written with. It is much quicker than `read`. */
+  seemsAsWritten(source: SourceText, testLines: readonly number[]): boolean {
+    return (
+      unlessUnreadable(() =>
+        areAllWritten(source, testLines, this.macros, this.store.vocabulary, budgetFor(source)),
+      ) ?? false
+    );
+  }
+
+  /** Undefined where the text is not that of one whole function, or would take too long to read. */
+  read(source: SourceText, place: FunctionPlace, kind: FunctionKind): FunctionText | undefined {
+    const { vocabulary } = this.store;
+    const attempt = (keepsArmsWithoutCode: boolean): FunctionText => {
+      const written = functionTokens(source, place, vocabulary, budgetFor(source), keepsArmsWithoutCode);
+      const budget = new Budget(FREE_STEPS + STEPS_PER_TOKEN * written.length);
+      const tokens = new Expander(this.macros, vocabulary, source, budget).expand(written, []);
+      return readFunction(tokens, written, vocabulary, kind);
+    };
+    return unlessUnreadable(() => attempt(false)) ?? unlessUnreadable(() => attempt(true));
+  }
+}
+
+/** Each function has a budget of its own, so that the order in which they are read does not show. */
+function budgetFor({ bytes }: SourceText): Budget {
+  return new Budget(2 * bytes.length + FREE_STEPS);
+}
