@@ -16,6 +16,7 @@ export const BACKSLASH = 0x5c;
 export const CLOSE_LIST = 0x5d;
 export const LOWER_E = 0x65;
 export const LOWER_F = 0x66;
+export const LOWER_N = 0x6e;
 export const LOWER_T = 0x74;
 export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;

@@ -1,5 +1,5 @@
 import { FormatError } from "../wire/error.js";
-import { CR, LF, SPACE, ZERO, EXACT_DIGITS } from "./ascii.js";
+import { CR, LF, LOWER_N, SPACE, ZERO, EXACT_DIGITS } from "./ascii.js";
 
 /** The four bytes of `null`, as one little-endian number. */
 const NULL = Buffer.from("null").readInt32LE();
@@ -45,8 +45,10 @@ export class JsonCursor {
   }
 
   skipNull(): boolean {
-    if (this.at + 4 > this.end || this.view.getInt32(this.at, true) !== NULL) return false;
-    this.at += 4;
+    const { at } = this;
+    if (this.bytes[at] !== LOWER_N || at + 4 > this.end || this.view.getInt32(at, true) !== NULL)
+      return false;
+    this.at = at + 4;
     return true;
   }
 

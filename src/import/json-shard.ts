@@ -29,6 +29,8 @@ interface ItemLists {
 }
 
 const itemLists = new WeakMap<FileSums, ItemLists>();
+/** The last list of uncompiled code that was added, which the next shard is likely to repeat. */
+const lastUncompiled = new WeakMap<ReportSums, { text: string; uncompiled: Head["uncompiled"] }>();
 
 /** Whether a report starts as tsgcov writes it. */
 export function isJsonShard(start: string): boolean {
@@ -58,7 +60,17 @@ export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): s
 /** The first line has all but the sources. With the last one, it is a report of no sources. */
 function readHead(line: string, cursor: JsonCursor, sums: ReportSums): Head {
   if (!line.endsWith(',"files":[')) cursor.fail();
-  return is.readJson(`${line}]}`, cursor.name, (json) => readOwnJson(json, cursor.name, sums));
+  const read = (text: string): Head =>
+    is.readJson(text, cursor.name, (json) => readOwnJson(json, cursor.name, sums));
+  const listAt = line.indexOf(',"uncompiled":[');
+  if (listAt < 0) return read(`${line}]}`);
+  const last = lastUncompiled.get(sums);
+  const text = line.slice(listAt);
+  if (text === last?.text)
+    return { ...read(`${line.slice(0, listAt)},"files":[]}`), uncompiled: last.uncompiled };
+  const head = read(`${line}]}`);
+  lastUncompiled.set(sums, { text, uncompiled: head.uncompiled });
+  return head;
 }
 
 /** Reads the line of one source, and gives whether another follows. */

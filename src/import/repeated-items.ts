@@ -73,15 +73,20 @@ export class RepeatedItems {
 
   /** Whether the item is at the cursor. If so, reads its counts and passes it. */
   private matches(cursor: JsonCursor, item: number): boolean {
+    const { positions, counts, firstGap } = this;
     const { list } = this.texts;
-    const first = this.firstGap[item];
+    const { view } = list;
+    const first = firstGap[item];
+    const end = firstGap[item + 1];
     let from = list.startOf(item) + LIST_BYTES;
-    for (let gap = first; gap < this.firstGap[item + 1]; gap++) {
-      if (!cursor.skipSame(list.view, from, this.positions[gap])) return false;
-      this.counts[gap - first] = countAt(cursor);
-      from = this.positions[gap] + 1;
+    for (let gap = first; gap < end; gap++) {
+      const to = positions[gap];
+      // A single byte between two gaps can only be the comma of a list.
+      if (!(to === from + 1 ? cursor.skipByte(COMMA) : cursor.skipSame(view, from, to))) return false;
+      counts[gap - first] = countAt(cursor);
+      from = to + 1;
     }
-    return cursor.skipSame(list.view, from, list.endOf(item));
+    return cursor.skipSame(view, from, list.endOf(item));
   }
 
   /** Reads the object at the cursor and its counts, which are the values of `count` and `counts`. Gives its number. */

@@ -14,6 +14,8 @@ import type { CollectOptions } from "./collect.js";
 export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart"> {
   /** A source of which `Inputs.mentions` is to tell. */
   explain?: string;
+  /** False when no output names branches or tests, which reports then need not be read for. */
+  showsSource?: boolean;
   /** Chooses the objects to read from those that were found. */
   select?: (objects: ObjectFiles[]) => ObjectFiles[];
   /** Measures the objects from notes that have been read already, if it can. */
