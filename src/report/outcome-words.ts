@@ -63,7 +63,10 @@ export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBr
     }
   }
   const named: NamedBranches[] = [];
-  for (const { outcome, count } of all.sort((a, b) => compareOutcomes(a.outcome, b.outcome))) {
+  // The compiler lists either way out of a condition first. Here "true" is.
+  const isFalse = ({ kind }: Outcome): number => Number(kind === "false");
+  all.sort((a, b) => compareOutcomes(a.outcome, b.outcome) || isFalse(a.outcome) - isFalse(b.outcome));
+  for (const { outcome, count } of all) {
     if (named.length === 0 || compareOutcomes(named[named.length - 1].outcome, outcome) !== 0)
       named.push({ outcome, name: nameOf(outcome, quoter), branches: [] });
     named[named.length - 1].branches.push({ kind: outcome.kind, count });
@@ -230,7 +233,8 @@ export function missedConditions(conditions: readonly Condition[], quoter: Quote
       const which =
         coveredTrue.length > 1 ? `condition ${term + 1} of ${coveredTrue.length}` : "the condition";
       const place = conditions.length > 1 ? ` in expression ${expression + 1}` : "";
-      const name = text === undefined ? which + place : `${which}, ${quoted(text, quoter)},`;
+      const quote = text === undefined ? place : ` ${quoted(text, quoter)}`;
+      const name = text !== undefined && coveredTrue.length > 1 ? `${which},${quote},` : which + quote;
       const cases = hasTrue ? "false case" : coveredFalse[term] ? "true case" : "true and false cases";
       return [{ words: `${name} lacks its ${cases}`, span }];
     }),

@@ -61,6 +61,15 @@ test("a branch that only some instances missed says so", () => {
   ]);
 });
 
+test("true comes before false, in whichever order the compiler has them", () => {
+  const set = namedSet("if (n)", 1, bothWays("n", 1, 2).reverse());
+  const [{ branches }] = nameBranches([set], { source: undefined, quote: inBackticks }).named;
+  expect(branches).toEqual([
+    { kind: "true", count: 1 },
+    { kind: "false", count: 2 },
+  ]);
+});
+
 test("a long condition is cut", () => {
   const name = "x".repeat(200);
   expect(said(`if (${name})`, bothWays(name, 0, 1))).toEqual([`\`${"x".repeat(79)}…\` was never true`]);

@@ -43,6 +43,7 @@ export function tableStart(kind: string, headings: string[]): string {
   return `<div class="scroll"><table class="${kind}">\n<thead><tr>${head}</tr></thead>\n<tbody>\n`;
 }
 
+export const EMPTY_CELL = '<td class="none">&ndash;</td>';
 export const TABLE_END = "</tbody></table></div>";
 
 /** Gives the bytes of the cell for a tally. It remembers them, as thousands of functions have the same few figures. */
@@ -53,7 +54,7 @@ export function tallyCells(limits: ColorLimits | undefined): (tally: Tally) => U
 
 /** Cells sort by `data-value`. Those without it come last in either direction. */
 export function tallyCell(tally: Tally, limits: ColorLimits | undefined): string {
-  if (tally.total === 0) return '<td class="none">&ndash;</td>';
+  if (tally.total === 0) return EMPTY_CELL;
   const figures = `<small>${fraction(tally)}</small> <b>${formatPercent(tally)}</b>${bar(tally)}`;
   const value = Math.round((1e6 * tally.covered) / tally.total) / 1e6;
   return `<td data-value="${value}"><div class="tally ${levelOf(tally, limits)}">${figures}</div></td>`;

@@ -3,11 +3,11 @@ import { counted, grouped } from "../../base/words.js";
 import type { Totals } from "../../coverage/totals.js";
 import { escapeMarkup } from "../markup.js";
 import { METRIC_TITLES } from "../words.js";
-import { cards, changeCell, numberCell, table, tallyCell } from "./figures.js";
+import { cards, changeCell, EMPTY_CELL, numberCell, table, tallyCell } from "./figures.js";
 import type { Page } from "./frame.js";
 import { ALL_FILES_PAGE, SEARCH_INDEX } from "./names.js";
 import type { Site } from "./site.js";
-import { type Entry, filesOf, type FolderEntry, isFolder } from "./tree.js";
+import { entriesOf, type Entry, filesOf, type FolderEntry, isFolder } from "./tree.js";
 
 export function folderPage(site: Site, folder: FolderEntry): Page {
   const rows = folder.children.map((entry) => entryRow(site, entry, entry.name, folder.page));
@@ -33,7 +33,7 @@ export function searchIndex(site: Site): string {
 
 function listing(site: Site, folder: FolderEntry, rows: string[], searchAttributes: string): string {
   const files = filesOf(folder);
-  const uncompiled = files.filter((entry) => entry.uncompiled).length;
+  const uncompiled = uncompiledIn(folder);
   const remark = uncompiled > 0 ? `, ${grouped(uncompiled)} with code that was never compiled` : "";
   return `${cards(site, folder.totals, folder.before)}
 <section class="panel" aria-label="Files">
@@ -56,8 +56,17 @@ function entryRow(site: Site, entry: Entry, name: string, from: string): string 
   return fileRow(link + uncompiledRemark(entry), cells);
 }
 
+/** How many of the files at any depth have code that was never compiled. */
+function uncompiledIn(folder: FolderEntry): number {
+  return entriesOf(folder).filter((entry) => !isFolder(entry) && entry.uncompiled).length;
+}
+
 function uncompiledRemark(entry: Entry): string {
-  if (isFolder(entry) || !entry.uncompiled) return "";
+  if (isFolder(entry)) {
+    const files = uncompiledIn(entry);
+    return files > 0 ? `<small>code never compiled in ${counted(files, "file")}</small>` : "";
+  }
+  if (!entry.uncompiled) return "";
   const { whole, functions } = entry.uncompiled;
   return `<small>${whole ? "" : `${counted(functions.length, "function")} `}never compiled</small>`;
 }
@@ -74,6 +83,6 @@ export function fileRow(heading: string, cells: string): string {
 export function figureCells({ metrics, colorLimits }: Site, totals: Totals, before?: Totals): string {
   const [lines, ...others] = metrics.map((metric) => tallyCell(totals[metric], colorLimits));
   const moved = before ? changeCell(before.lines, totals.lines) : "";
-  const missed = numberCell(totals.lines.total - totals.lines.covered);
+  const missed = totals.lines.total > 0 ? numberCell(totals.lines.total - totals.lines.covered) : EMPTY_CELL;
   return [lines, moved, missed, ...others].join("");
 }

@@ -144,6 +144,13 @@ test("the page of changes shows changed code that was never compiled", async () 
   expect(readFileSync(page, "utf8")).toContain('<div class="uncompiled changed" id="F0L2">');
 });
 
+test("a folder says that it holds code that was never compiled, and not that nothing is missed", async () => {
+  const report = reportOf("/p", [fileWith("a.c")]);
+  report.coverage.uncompiled = ["x/b.c", "x/y/c.c"].map((path) => ({ path, whole: true, functions: [] }));
+  const top = readFileSync(await written("html", report, scratch()), "utf8");
+  expect(top).toMatch(/never compiled in 2 files<\/small><\/th>(<td class="none">&ndash;<\/td>)+<\/tr>/);
+});
+
 test("a report without test records has nothing about tests", async () => {
   const out = scratch();
   await written("html", sampleReport(scratch(SAMPLE_SOURCES)), out);
