@@ -1,13 +1,12 @@
 // Inside tsgcov a path has `/` between its parts on every system. These functions take paths in the system's own
 // form too, and give them in that inner form. They work on text, and never look at the disk.
 import { homedir, tmpdir } from "node:os";
-import { posix } from "node:path";
+import * as posix from "./posix-paths.js";
 import * as windows from "./windows-paths.js";
 
 export const IS_WINDOWS = process.platform === "win32";
 
-const unchanged = (path: string): string => path;
-const rules: typeof windows = IS_WINDOWS ? windows : { ...posix, fromNative: unchanged, toNative: unchanged };
+const rules: typeof windows = IS_WINDOWS ? windows : posix;
 
 export const { basename, dirname, isAbsolute, join, normalize, relative, resolve } = rules;
 /** The inner form of a path that a user, the environment or another program on this machine gave. */

@@ -1,6 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { ancestorsOf, commonAncestor, isSharedFolder, isWithin, sharedTail } from "../../src/io/paths.js";
+import * as posix from "../../src/io/posix-paths.js";
 import * as windows from "../../src/io/windows-paths.js";
+
+test("bytes that are not UTF-8 pass through each operation on a path", () => {
+  // The second half of this emoji has the value of an escaped byte.
+  const name = "💀\udcef\0" + "0041";
+  expect([
+    posix.basename(`/a/${name}.c`, ".c"),
+    posix.dirname(`/${name}/b`),
+    posix.join(name, "../b", name),
+    posix.normalize(`./${name}//b`),
+    posix.relative(`/${name}/\udcee`, `/${name}/\udcef`),
+    posix.resolve("/a", name),
+  ]).toEqual([name, `/${name}`, `b/${name}`, `${name}/b`, "../\udcef", `/a/${name}`]);
+});
 
 test("a folder holds itself and what is under it, but not a longer name", () => {
   expect(["/a/b", "/a/b/c", "/a/bc", "/a"].map((path) => isWithin(path, "/a/b"))).toEqual([
