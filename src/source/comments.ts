@@ -95,19 +95,15 @@ const CONSTRUCTS: Record<Syntax, Construct[]> = {
 /** The start and end of a comment, with its delimiters. */
 export type Extent = [start: number, end: number];
 
-function* constructsOf(text: string, syntax: Syntax): Generator<[Construct, Extent]> {
+/** The comments of a source, in order. The text has `\n` for line ends. */
+export function* commentsOf(text: string, syntax: Syntax): Generator<Extent, undefined> {
   const constructs = CONSTRUCTS[syntax];
   const starts = new RegExp(constructs.map(({ start }) => `(${start})`).join("|"), "gm");
   for (let match; (match = starts.exec(text));) {
-    const construct = constructs[match.indexOf(match[0], 1) - 1];
-    if (construct.end) starts.lastIndex = construct.end(text, starts.lastIndex, match[0]);
-    yield [construct, [match.index, starts.lastIndex]];
+    const { isComment, end } = constructs[match.indexOf(match[0], 1) - 1];
+    if (end) starts.lastIndex = end(text, starts.lastIndex, match[0]);
+    if (isComment) yield [match.index, starts.lastIndex];
   }
-}
-
-/** The comments of a source, in order. The text has `\n` for line ends. */
-export function* commentsOf(text: string, syntax: Syntax): Generator<Extent, undefined> {
-  for (const [{ isComment }, extent] of constructsOf(text, syntax)) if (isComment) yield extent;
 }
 
 /** Gives the line and column, each from 1, of each of some ascending offsets. */
@@ -122,16 +118,4 @@ export function placeFinder(text: string): (offset: number) => { line: number; c
     }
     return { line, column: offset - lineStart + 1 };
   };
-}
-
-/** C or C++ without its comments and literals. */
-export function codeOnly(text: string): string {
-  let code = "";
-  let from = 0;
-  for (const [, [start, end]] of constructsOf(text, "c")) {
-    code +=
-      text.slice(from, start) + (/^\d[^']*$/.test(text.slice(start, end)) ? text.slice(start, end) : " ");
-    from = end;
-  }
-  return code + text.slice(from);
 }

@@ -20,6 +20,15 @@ test("--marker takes lcov's keys as names, and matches code", () => {
   expect([lines[4], branches[4]]).toEqual([6, undefined]);
 });
 
+test("EXCL_BR_SOURCE takes the branch that leads to its line, and leaves the line", () => {
+  const folder = example();
+  const path = join(folder, "src/stack.c");
+  const text = readFileSync(path, "utf8").split("\n");
+  writeFileSync(path, text.with(4, `${text[4]} // GCOVR_EXCL_BR_SOURCE`).join("\n"));
+  const { lines, branches } = cleanReport([], folder)["src/stack.c"];
+  expect([branches[4], lines[5]]).toEqual([[6], 0]);
+});
+
 test("tsgcov.toml may give the prefix", () => {
   const folder = example("OURS_EXCL_LINE", { "tsgcov.toml": 'marker-prefix = "OURS"\n' });
   expect(report([], folder).files["src/stack.c"].lines).not.toHaveProperty("4");
