@@ -10,6 +10,7 @@ import { fortranAndAda } from "./functions/other-languages.js";
 import { branchesOnClosingBrace } from "./functions/closing-brace.js";
 import { foldInstances } from "./functions/fold.js";
 import type { FunctionPass } from "./functions/judged.js";
+import { placelessBlocks } from "./functions/old-lines.js";
 import { FunctionPlaces } from "./functions/places.js";
 import { likelyCleanUp, unwinding } from "./functions/unwinding.js";
 import { joinEqualItems } from "./join.js";
@@ -25,6 +26,7 @@ export function functionPasses(context: PassContext): FunctionPass[] {
     fortranAndAda(),
     artificialFunctions(context, places),
     ...(separateInstances ? [] : [foldInstances(places)]),
+    placelessBlocks(),
     unwinding(context),
     writtenDecisions(context),
     likelyCleanUp(),
