@@ -1,6 +1,7 @@
 // npm run bench:join -- DIR [--shards N] [--rounds N] [--keep FOLDER] [--grcov COMMAND] [--lcov COMMAND] [--fastcov COMMAND]
 // Joins reports of the build under DIR, as the last job of a sharded CI run does. A peer is run if it is on the
 // PATH or its command is given; an empty command leaves it out.
+import { execSync } from "node:child_process";
 import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -60,12 +61,14 @@ const entry = (name, id, command) => ({
   command: `cd ${quote(coverage.root)} && ${command}${quote(output(id))}`,
 });
 const { grcov, lcov, fastcov } = values;
+const lcovBranchFlag = () =>
+  /version 1\./.test(execSync(`${lcov} --version`)) ? "--rc lcov_branch_coverage=1" : "--branch-coverage";
 const entries = [
   entry("tsgcov, lcov files", "tsgcov", `${TSGCOV} report ${listed(shards.lcov)} -f lcov=`),
   entry("tsgcov, JSON shards", "json", `${TSGCOV} report ${listed(shards.json)} -f lcov=`),
   grcov && entry("grcov", "grcov", `${grcov} ${listed(shards.lcov)} --branch -t lcov -o `),
   fastcov && entry("fastcov", "fastcov", `${fastcov} -C ${listed(shards.lcov)} --lcov -o `),
-  lcov && entry("lcov", "lcov", `${lcov} ${listed(shards.lcov, "-a")} -q --rc lcov_branch_coverage=1 -o `),
+  lcov && entry("lcov", "lcov", `${lcov} ${listed(shards.lcov, "-a")} -q ${lcovBranchFlag()} -o `),
 ].filter(Boolean);
 
 const megabytes = (paths) => Math.round(paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6);
