@@ -1,12 +1,16 @@
+import { append } from "../base/lists.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { FlowGraph } from "../flow/graph.js";
 import { nextRow, rowSource } from "../flow/line-rows.js";
 import { resolve } from "../io/paths.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
+import type { MeasuredFunction } from "../measure/measurement.js";
+import type { MeasuredSource } from "../measure/source-table.js";
 import type { LeftOut, PassContext } from "./context.js";
+import { testBlocksOf } from "./decisions/blocks.js";
 import { Assembler } from "./functions/assemble.js";
-import { unjudged } from "./functions/judged.js";
+import { type JudgedFunction, unjudged } from "./functions/judged.js";
 import { leftOutOf } from "./functions/left-out.js";
 import { FILE_PASSES, functionPasses } from "./order.js";
 
@@ -18,15 +22,40 @@ export function runFunctionPasses(context: PassContext): FileCoverage[] {
   const passes = functionPasses(context);
   const assembler = new Assembler(context);
   const graph = new FlowGraph();
-  for (const measured of measurement.functions) {
-    const { plan } = measured;
-    if (!reported[plan.source] && !hasLinesIn(plan, reported)) continue;
-    const fn = unjudged(measured, sources[plan.source].path, graph);
+  const judge = (measured: MeasuredFunction, differsFromVariants: boolean): JudgedFunction => {
+    const fn = unjudged(measured, sources[measured.plan.source].path, graph);
+    fn.differsFromVariants = differsFromVariants;
     for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
+    return fn;
+  };
+  const add = (fn: JudgedFunction): void => {
     if (!fn.leftOut) assembler.add(fn);
     if (onLeftOut) for (const item of leftOutOf(fn, sources)) onLeftOut(item);
+  };
+  /** By the text that they were compiled from. They wait until it is known whether they have the same branches. */
+  const variants = new Map<string, { measured: MeasuredFunction; fn: JudgedFunction; shape: string }[]>();
+  for (const measured of measurement.functions) {
+    if (!reported[measured.plan.source] && !hasLinesIn(measured.plan, reported)) continue;
+    const fn = judge(measured, false);
+    const shape = fn.hasVariants && !fn.leftOut && graph.hasTests ? shapeOf(fn, sources) : "";
+    if (shape === "") add(fn);
+    else append(variants, `${fn.ids[0]} ${fn.path}`, { measured, fn, shape });
+  }
+  for (const alike of variants.values()) {
+    const differ = alike.some(({ shape }) => shape !== alike[0].shape);
+    for (const { measured, fn } of alike) {
+      if (!differ) graph.load(fn.plan, fn.plan);
+      add(differ ? judge(measured, true) : fn);
+    }
   }
   return mergeFiles(assembler.finish());
+}
+
+/** The lines of the tests that count. */
+function shapeOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): string {
+  return testBlocksOf(fn, sources)
+    .map(({ line }) => line)
+    .join();
 }
 
 function hasLinesIn({ rows, rowsStart, rowsEnd }: FunctionPlan, sources: readonly boolean[]): boolean {

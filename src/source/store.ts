@@ -4,6 +4,8 @@ import { decodeText } from "../io/text.js";
 import { Vocabulary } from "./vocabulary.js";
 
 const [LINE_FEED, RETURN] = [10, 13];
+/** A Buffer's own `indexOf` takes longer to call than a line takes to search. */
+const { indexOf: INDEX_OF } = Uint8Array.prototype;
 
 /** One source as it is on disk. Each of its forms is made when it is first asked for. */
 export class SourceText {
@@ -60,10 +62,13 @@ function readSourceText(path: string): SourceText | FileError {
 
 function findLineStarts(bytes: Buffer): number[] {
   const starts = [bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0];
-  for (let at = 0, { length } = bytes; at < length; at++) {
-    const byte = bytes[at];
-    if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED)))
+  if (!bytes.includes(RETURN)) {
+    // The runtime's own search is several times as fast as a loop that has not been optimized yet.
+    for (let at = INDEX_OF.call(bytes, LINE_FEED); at >= 0; at = INDEX_OF.call(bytes, LINE_FEED, at + 1))
       starts.push(at + 1);
+    return starts;
   }
+  for (let at = 0; at < bytes.length; at++)
+    if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) starts.push(at + 1);
   return starts;
 }

@@ -22,7 +22,6 @@ export class Lexer {
   /** The line that the current token starts on, and where that line starts. */
   line = 1;
   lineStart = 0;
-  private readonly view: DataView;
   /** Likewise for the position `end`. They differ only after a token that holds line ends. */
   private endLine = 1;
   private endLineStart = 0;
@@ -33,7 +32,6 @@ export class Lexer {
     readonly bytes: Buffer,
     private readonly vocabulary: code.Vocabulary,
   ) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) this.end = this.endLineStart = 3;
   }
 
@@ -145,12 +143,13 @@ export class Lexer {
   private word(start: number): number {
     const { bytes } = this;
     const { length } = bytes;
-    let end = start + 1;
-    while (end < length && WORD_BYTES[bytes[end]] === 1) end++;
+    let end = start;
+    let hash = 0;
+    while (end < length && WORD_BYTES[bytes[end]] === 1) hash = code.hashWith(hash, bytes[end++]);
     this.end = end;
     const next = end < length ? bytes[end] : 0;
     if ((next !== DOUBLE_QUOTE && next !== QUOTE) || end - start > 3 || !/^(u8|[uUL])?R?$/.test(this.text()))
-      return this.vocabulary.codeAt(this.view, start, end);
+      return this.vocabulary.codeAt(bytes, start, end, hash);
     if (next === DOUBLE_QUOTE && bytes[end - 1] === CAPITAL_R && this.rawString(end + 1)) return code.STRING;
     this.end = end + 1;
     return this.symbol(next);

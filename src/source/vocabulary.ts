@@ -1,7 +1,6 @@
 // The codes of C and C++ tokens. A token of one character has that character's code, and each word has a
 // number of its own, so that a reader compares numbers and never builds strings.
 import { cached } from "../base/lists.js";
-import { NameSet } from "../gcno/names.js";
 
 export const END = 0;
 /** The `#` that opens a directive. The directive's tokens follow, and then `END_OF_DIRECTIVE`. */
@@ -64,22 +63,63 @@ export function isWord(code: number): boolean {
   return code >= FIRST_WORD;
 }
 
+/** Adds a byte to the hash of a word, which starts at 0. The lexer hashes a word as it passes over it. */
+export function hashWith(hash: number, byte: number): number {
+  return (Math.imul(hash, 0x01000193) + byte) | 0;
+}
+
 /** Numbers words as they are first seen. Codes from different vocabularies cannot be compared. */
 export class Vocabulary {
-  private readonly words = new NameSet();
+  /** By the number of a word: the bytes in which it was first seen, its place there, and its hash. */
+  private readonly texts: Buffer[] = [];
+  private readonly starts: number[] = [];
+  private readonly lengths: number[] = [];
+  private readonly hashes: number[] = [];
+  /** Open addressing; each cell holds the number of a word plus one, or 0. At most half are in use. */
+  private cells = new Int32Array(2 ** 14);
   private readonly capitals = new Map<number, boolean>();
 
   constructor() {
     for (const word of KNOWN_WORDS) this.codeOf(word);
   }
 
-  codeAt(view: DataView, start: number, end: number): number {
-    return FIRST_WORD + this.words.numberOf(view, start, end);
+  /** The bytes must not change afterwards. */
+  codeAt(bytes: Buffer, start: number, end: number, hash: number): number {
+    const { cells, hashes } = this;
+    const mask = cells.length - 1;
+    let cell = spread(hash) & mask;
+    for (; cells[cell] !== 0; cell = (cell + 1) & mask) {
+      const word = cells[cell] - 1;
+      if (hashes[word] === hash >> 1 && this.isAt(word, bytes, start, end)) return FIRST_WORD + word;
+    }
+    this.texts.push(bytes);
+    this.starts.push(start);
+    this.lengths.push(end - start);
+    // Without its last bit, a hash is a number that needs no memory of its own.
+    cells[cell] = hashes.push(hash >> 1);
+    if (2 * hashes.length > mask) this.grow();
+    return FIRST_WORD + hashes.length - 1;
+  }
+
+  private isAt(word: number, bytes: Buffer, start: number, end: number): boolean {
+    const text = this.texts[word];
+    if (this.lengths[word] !== end - start) return false;
+    for (let at = start, own = this.starts[word]; at < end;) if (bytes[at++] !== text[own++]) return false;
+    return true;
+  }
+
+  private grow(): void {
+    const cells = (this.cells = new Int32Array(4 * this.cells.length));
+    this.hashes.forEach((hash, word) => {
+      let cell = spread(hash << 1) & (cells.length - 1);
+      while (cells[cell] !== 0) cell = (cell + 1) & (cells.length - 1);
+      cells[cell] = word + 1;
+    });
   }
 
   codeOf(word: string): number {
     const bytes = Buffer.from(word);
-    return this.codeAt(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length);
+    return this.codeAt(bytes, 0, bytes.length, bytes.reduce(hashWith, 0));
   }
 
   /** Whether a word has a capital letter and no small one. */
@@ -88,6 +128,12 @@ export class Vocabulary {
   }
 
   textOf(code: number): string {
-    return this.words.list.text(code - FIRST_WORD);
+    const word = code - FIRST_WORD;
+    return this.texts[word].toString("utf8", this.starts[word], this.starts[word] + this.lengths[word]);
   }
+}
+
+/** Mixes the bits of a hash, all but its last, to choose a cell. */
+function spread(hash: number): number {
+  return Math.imul(hash >> 1, 0x9e3779b1) >>> 8;
 }

@@ -19,7 +19,7 @@ import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
 import { planOutputs, prepareOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
 import { withoutOwnOutput } from "../report/own-output.js";
-import { keepHeapSmall, tuneForBuild } from "../tuning.js";
+import { keepHeapSmall, letHeapGrow, tuneForBuild } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
 
@@ -58,6 +58,7 @@ export async function run(args: string[]): Promise<number> {
     .filter((path) => !filter(path))
     .map((path) => relativeTo(inputs.root, path));
   await prepareOutputs(outputs, inputs.root, reported, flags.jobs);
+  letHeapGrow();
   const { coverage, problems } = await judge(inputs, filter, options);
   const isPartial = problems.some(isUnusable);
   try {

@@ -38,14 +38,20 @@ export function writtenDecisions(context: PassContext): FunctionPass {
     const source =
       blocks.length > 0 && verdictOf(fn.path)?.state !== "edited" ? sources.get(fn.path) : undefined;
     if (!source) return;
-    // This look decides whether any branch may go, so that the figures are the same with and without names.
     const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
-    const mayLeaveOut =
-      !options.exceptionBranches && (fn.likelyCleanUp !== undefined || !reader.seemsAsWritten(source, lines));
+    const { inDoubt: doubtful, assertions } = reader.estimate(source, options.exceptionBranches ? [] : lines);
+    if (assertions.length > 0) {
+      const isAssertion = new Set(assertions);
+      for (const { block, line } of blocks) if (isAssertion.has(line)) leaveOutBranchesOf(fn, block, REASON);
+    }
+    if (fn.likelyCleanUp) {
+      for (const { line, isLikelyCleanUp } of blocks) if (isLikelyCleanUp) doubtful.push(line);
+      doubtful.sort((a, b) => a - b);
+    }
     const isNamed =
-      fn.hasVariants ||
+      fn.differsFromVariants ||
       (context.showsSource && (context.namesUnreached || fn.instances.some(({ facts }) => facts)));
-    if (!mayLeaveOut && !isNamed) return;
+    if (doubtful.length === 0 && !isNamed) return;
     const { plan, instances } = fn.host;
     const { startLine, startColumn, endLine, endColumn } = plan;
     const codeLines = codeLinesOf(fn);
@@ -55,14 +61,21 @@ export function writtenDecisions(context: PassContext): FunctionPass {
       isExact: endColumn > 0,
       isLambda: /^_ZZ.*(Ul.*_|\$_\d+)cl/.test(instances[0].name),
     };
-    const text = reader.read(source, { startLine, startColumn, endLine, endColumn, codeLines }, kind);
-    if (!text) return;
-    const comparison = compare(fn, text, blocks, codeLines);
-    for (const { blocks, match } of fn.likelyCleanUp ? comparison.groups : [])
-      match?.tests.forEach((test, at) => test && fn.likelyCleanUp!.delete(blocks[at].block));
-    if (mayLeaveOut) for (const { block } of unwritten(comparison)) leaveOutBranchesOf(fn, block, REASON);
-    if (isNamed) name(fn, source, text, comparison, testsLoopsLast);
+    const place = { startLine, startColumn, endLine, endColumn, codeLines };
+    // What is left out is decided by a reading of its own, so that the figures are the same with and without names.
+    const partial = doubtful.length > 0 ? reader.read(source, place, kind, doubtful) : undefined;
+    const inDoubt = new Set(doubtful);
+    if (partial) leaveOutUnwritten(fn, compare(fn, partial, blocks, codeLines), inDoubt);
+    const text = isNamed ? reader.read(source, place, kind) : undefined;
+    if (text) name(fn, source, text, compare(fn, text, blocks, codeLines), testsLoopsLast);
   };
+}
+
+function leaveOutUnwritten(fn: JudgedFunction, comparison: Comparison, inDoubt: ReadonlySet<number>): void {
+  for (const { blocks, match } of fn.likelyCleanUp ? comparison.groups : [])
+    match?.tests.forEach((test, at) => test && fn.likelyCleanUp!.delete(blocks[at].block));
+  for (const { block, line } of unwritten(comparison))
+    if (inDoubt.has(line)) leaveOutBranchesOf(fn, block, REASON);
 }
 
 interface Comparison {

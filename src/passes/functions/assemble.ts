@@ -99,7 +99,7 @@ export class Assembler {
       if (rowFlags(rows, row) & LISTED)
         draft.lines.add(rowLine(rows, row), facts ? lineCount(fn, facts, row, i) : 0);
       if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines)) continue;
-      this.addBranches(fn.hasVariants ? draft.variants : draft.file.branches, fn, id, row, facts);
+      this.addBranches(fn.differsFromVariants ? draft.variants : draft.file.branches, fn, id, row, facts);
       if (plan.conditions.length > 0) this.addConditions(draft.file, fn, id, row, facts);
     }
   }
@@ -133,7 +133,7 @@ export class Assembler {
   private newSet(fn: JudgedFunction, id: string, row: number): BranchSet {
     const line = rowLine(fn.plan.rows, row);
     const owner = this.ownerOf(fn, id, row);
-    return this.listsOutcomes || fn.hasVariants
+    return this.listsOutcomes || fn.differsFromVariants
       ? { line, owner, block: 0, counts: [], throws: [], outcomes: [] }
       : { line, owner, block: 0, counts: [], throws: [] };
   }

@@ -21,6 +21,8 @@ export interface JudgedFunction extends MeasuredFunction {
   likelyCleanUp: Set<number> | undefined;
   /** Whether the same text was compiled to another graph too, as a template's instances may be. */
   hasVariants: boolean;
+  /** Whether those have other branches than it has, so that they can only be joined by their names. */
+  differsFromVariants: boolean;
   /** Why all of it is left out. No further pass sees it. */
   leftOut: string | undefined;
   /** By arc, why that branch is left out. */
@@ -52,6 +54,7 @@ export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGr
     reached: undefined,
     likelyCleanUp: undefined,
     hasVariants: false,
+    differsFromVariants: false,
     leftOut: undefined,
     branchesLeftOut: undefined,
     linesLeftOut: undefined,

@@ -4,7 +4,8 @@ import { Expander } from "../macros/expand.js";
 import { MacroTable, type OwnFiles } from "../macros/table.js";
 import { Budget, unlessUnreadable } from "../macros/token.js";
 import type { SourceStore, SourceText } from "../store.js";
-import { areAllWritten } from "./estimate.js";
+import { type Estimate, estimateLines } from "./estimate.js";
+import { expandAround } from "./focus.js";
 import { type FunctionPlace, functionTokens } from "./function-tokens.js";
 import { type FunctionKind, readFunction } from "./function.js";
 import type { FunctionText } from "./model.js";
@@ -26,22 +27,27 @@ export class DecisionReader {
     return (this.table ??= new MacroTable(this.store, this.ownFiles()));
   }
 
-  /** Whether the lines seem to hold just the tests that they are written with. It is much quicker than `read`. */
-  seemsAsWritten(source: SourceText, testLines: readonly number[]): boolean {
-    return (
-      unlessUnreadable(() =>
-        areAllWritten(source, testLines, this.macros, this.store.vocabulary, budgetFor(source)),
-      ) ?? false
-    );
+  /** Looks at the ascending lines of a function's tests. It is much quicker than `read`. */
+  estimate(source: SourceText, testLines: readonly number[]): Estimate {
+    return estimateLines(source, testLines, () => this.macros, this.store.vocabulary);
   }
 
-  /** Undefined where the text is not that of one whole function, or would take too long to read. */
-  read(source: SourceText, place: FunctionPlace, kind: FunctionKind): FunctionText | undefined {
+  /**
+   * Undefined where the text is not that of one whole function, or would take too long to read. With `only`, the
+   * result is complete on those ascending lines alone.
+   */
+  read(
+    source: SourceText,
+    place: FunctionPlace,
+    kind: FunctionKind,
+    only?: readonly number[],
+  ): FunctionText | undefined {
     const { vocabulary } = this.store;
     const attempt = (keepsArmsWithoutCode: boolean): FunctionText => {
       const written = functionTokens(source, place, vocabulary, budgetFor(source), keepsArmsWithoutCode);
       const budget = new Budget(FREE_STEPS + STEPS_PER_TOKEN * written.length);
-      const tokens = new Expander(this.macros, vocabulary, source, budget).expand(written, []);
+      const expander = new Expander(this.macros, vocabulary, source, budget);
+      const tokens = only ? expandAround(written, only, expander) : expander.expand(written, []);
       return readFunction(tokens, written, vocabulary, kind);
     };
     return unlessUnreadable(() => attempt(false)) ?? unlessUnreadable(() => attempt(true));

@@ -4,8 +4,7 @@ import { Lexer } from "../tokens.js";
 import * as code from "../vocabulary.js";
 import { nextCode } from "./token.js";
 
-const [TAB, LINE_FEED, RETURN, SPACE] = [9, 10, 13, 32];
-const LONGEST_INCLUDE = 512;
+const [TAB, LINE_FEED, RETURN, SPACE, DOUBLE_QUOTE] = [9, 10, 13, 32, 34];
 
 /** A `#define`, or an `#undef`. */
 export interface Definition {
@@ -46,12 +45,18 @@ export function findDirectives(
       if (code.isWord(name))
         listener.onDefinition(name, { source, offset: lexer.end, undefines: directive === code.WORD.undef });
     } else if (directive === code.WORD.include || directive === code.WORD.include_next) {
-      const name = /^[ \t]*["<]([^">\r\n]+)/.exec(
-        bytes.toString("utf8", lexer.end, lexer.end + LONGEST_INCLUDE),
-      );
-      if (name) listener.onInclude(name[1]);
+      const name = includedName(bytes, lexer.end);
+      if (name) listener.onInclude(name);
     }
   }
+}
+
+function includedName(bytes: Buffer, at: number): string | undefined {
+  while (bytes[at] === SPACE || bytes[at] === TAB) at++;
+  if (bytes[at] !== DOUBLE_QUOTE && bytes[at] !== code.LESS) return undefined;
+  let end = at + 1;
+  while (bytes[end] >= SPACE && bytes[end] !== DOUBLE_QUOTE && bytes[end] !== code.GREATER) end++;
+  return bytes.toString("utf8", at + 1, end);
 }
 
 export interface MacroText {
