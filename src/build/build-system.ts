@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, basename, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { statOf } from "../io/read.js";
@@ -66,10 +67,9 @@ export class SourceFolders {
 
   /** The top folder of the outermost build that holds `folder`. */
   buildOf(folder: string): string | undefined {
-    return ancestorsOf(folder).findLast((ancestor) => {
-      if (!this.known.has(ancestor)) this.known.set(ancestor, recordedIn(ancestor));
-      return this.known.get(ancestor)!.length > 0;
-    });
+    return ancestorsOf(folder).findLast(
+      (ancestor) => cached(this.known, ancestor, () => recordedIn(ancestor)).length > 0,
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import { append, withHighest } from "../base/lists.js";
+import { append, cached, withHighest } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isTopFolder, join, normalize, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
@@ -52,12 +52,10 @@ export class FileFinder {
 
   private respelled(path: string): string | undefined {
     const parent = dirname(path);
-    if (!this.folders.has(parent))
-      this.folders.set(
-        parent,
-        statOf(parent) ? parent : isTopFolder(parent) ? undefined : this.respelled(parent),
-      );
-    const folder = this.folders.get(parent);
+    const folder = cached(this.folders, parent, () => {
+      if (statOf(parent)) return parent;
+      return isTopFolder(parent) ? undefined : this.respelled(parent);
+    });
     if (folder === undefined) return undefined;
     const name = basename(path);
     const names = this.listingOf(folder).get(spellingKey(name)) ?? [];
@@ -66,12 +64,11 @@ export class FileFinder {
   }
 
   private listingOf(folder: string): Map<string, string[]> {
-    let listing = this.listings.get(folder);
-    if (!listing) {
-      this.listings.set(folder, (listing = new Map<string, string[]>()));
+    return cached(this.listings, folder, () => {
+      const listing = new Map<string, string[]>();
       for (const name of namesIn(folder)) append(listing, spellingKey(name), name);
-    }
-    return listing;
+      return listing;
+    });
   }
 }
 

@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import type { Notes } from "../gcno/notes.js";
 import { dirname, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { isNamedLikeBuild } from "./build-system.js";
@@ -40,7 +41,7 @@ export class LayoutRecorder {
   }
 
   /**
-   * Where the sources of the notes are. Undefined for a probe. The notes hold at least one function.
+   * Where the sources of the notes are. Undefined for a build system's test of the compiler. The notes hold at least one function.
    * `notesPath` is absolute, with its links resolved; `notes.file` is the path by which the notes were reached.
    */
   place(notes: Notes, notesPath: string): ObjectSources | undefined {
@@ -74,9 +75,7 @@ export class LayoutRecorder {
 
   /** The outermost folder that holds the notes and not their source. */
   private outputFolderOf(notesFolder: string, main: string): string | undefined {
-    if (!this.foldersAbove.has(notesFolder))
-      this.foldersAbove.set(notesFolder, unsharedAncestorsOf(notesFolder));
-    const above = this.foldersAbove.get(notesFolder)!;
+    const above = cached(this.foldersAbove, notesFolder, () => unsharedAncestorsOf(notesFolder));
     return above.findLast((folder) => !isWithin(main, folder)) ?? above.find(isNamedLikeBuild);
   }
 }

@@ -1,4 +1,4 @@
-import { append, withHighest } from "../base/lists.js";
+import { append, cached, withHighest } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import {
   ancestorsOf,
@@ -8,6 +8,7 @@ import {
   isWithin,
   join,
   sharedTail,
+  stemOf,
   unsharedAncestorsOf,
   withSlash,
 } from "../io/paths.js";
@@ -93,26 +94,24 @@ export class LineDirectiveFinder {
 
   /** The project's files whose names are the same as this one up to the first dot. */
   private withStemOf(name: string, project: string): string[] {
-    const stemOf = (path: string): string => basename(path).split(".")[0];
-    let byStem = this.projects.get(project);
-    if (!byStem) {
-      this.projects.set(project, (byStem = new Map<string, string[]>()));
+    const byStem = cached(this.projects, project, () => {
+      const files = new Map<string, string[]>();
       for (const [file, paths] of filesByName(project))
-        for (const path of paths) append(byStem, stemOf(file), path);
-    }
+        for (const path of paths) append(files, stemOf(file), path);
+      return files;
+    });
     return byStem.get(stemOf(name)) ?? [];
   }
 
   /** The names in a file's directives. */
   private namedIn(path: string): Set<string> {
-    if (!this.directives.has(path)) {
+    return cached(this.directives, path, () => {
       const names = [...(readTextIfThere(path) ?? "").matchAll(LINE_DIRECTIVE)].flatMap(([, quoted]) => {
         const name = quoted.replaceAll("\\\\", "\\");
         return [name, withSlashes(name, true)];
       });
-      this.directives.set(path, new Set(names));
-    }
-    return this.directives.get(path)!;
+      return new Set(names);
+    });
   }
 }
 

@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import type { Notes } from "../gcno/notes.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
@@ -63,7 +64,7 @@ export class SourceLocator {
   private readonly finder = new FileFinder();
   private readonly lineDirectives = new LineDirectiveFinder(this.finder);
   private readonly realPaths = new Map<string, string | undefined>();
-  private readonly outermostFolders = new Map<string, string[]>();
+  private readonly outermostFolders = new Map<string, string | undefined>();
 
   constructor(
     private readonly options: LocateOptions,
@@ -211,9 +212,8 @@ export class SourceLocator {
   private systemTest(ownFolders: readonly string[]): (path: string) => boolean {
     const outermost = new Set<string>();
     for (const folder of ownFolders) {
-      if (!this.outermostFolders.has(folder))
-        this.outermostFolders.set(folder, unsharedAncestorsOf(resolve(folder)).slice(-1));
-      for (const each of this.outermostFolders.get(folder)!) outermost.add(each);
+      const top = cached(this.outermostFolders, folder, () => unsharedAncestorsOf(resolve(folder)).at(-1));
+      if (top !== undefined) outermost.add(top);
     }
     const projects = [...outermost];
     return (path) =>
@@ -221,8 +221,7 @@ export class SourceLocator {
   }
 
   private real(path: string): string | undefined {
-    if (!this.realPaths.has(path)) this.realPaths.set(path, existingPath(path));
-    return this.realPaths.get(path);
+    return cached(this.realPaths, path, () => existingPath(path));
   }
 }
 

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { append, withHighest } from "../base/lists.js";
+import { append, cached, withHighest } from "../base/lists.js";
 import { matchCounts } from "../gcda/match.js";
 import { readCounts } from "../gcda/read.js";
 import { readNotes } from "../gcno/read.js";
@@ -53,8 +53,7 @@ export class NotesFinder {
 
   /** The version and stamp words, or the path for a file too short to have them. */
   private stampOf(path: string): string {
-    if (!this.stamps.has(path)) this.stamps.set(path, readStamp(path) ?? path);
-    return this.stamps.get(path)!;
+    return cached(this.stamps, path, () => readStamp(path) ?? path);
   }
 }
 

@@ -1,3 +1,4 @@
+import { countBelow } from "../base/lists.js";
 import type { LineRange } from "../source/markers.js";
 import { ascending } from "./merge.js";
 import type { BranchSet, FileCoverage, FunctionCoverage } from "./model.js";
@@ -28,14 +29,10 @@ export function covers(ranges: readonly LineRange[]): (line: number) => boolean 
   const sorted = ranges.toSorted((a, b) => a[0] - b[0]);
   let reach = -1;
   const reaches = sorted.map(([, last]) => (reach = Math.max(reach, last)));
+  const firsts = sorted.map(([first]) => first);
   return (line) => {
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (sorted[middle][0] <= line) low = middle + 1;
-      else high = middle;
-    }
-    return low > 0 && reaches[low - 1] >= line;
+    const started = countBelow(firsts, line + 1);
+    return started > 0 && reaches[started - 1] >= line;
   };
 }
 

@@ -1,12 +1,14 @@
 import { countBelow } from "../base/lists.js";
+import type { LineRange } from "../source/markers.js";
+import { ascending } from "./merge.js";
 import type { BranchSet, Condition, FileCoverage, LineCounts } from "./model.js";
 
-/** Lines from the first to the last. It runs on over lines that hold no code. */
-export type Run = [first: number, last: number];
-
-/** The runs of those lines of code that `belongs` accepts, by their position in `numbers`. */
-export function runsOf(numbers: readonly number[], belongs: (index: number) => boolean): Run[] {
-  const runs: Run[] = [];
+/**
+ * The unbroken runs of the lines of code that `belongs` accepts, by their position in `numbers`. A line that holds
+ * no code does not break a run.
+ */
+export function runsOf(numbers: readonly number[], belongs: (index: number) => boolean): LineRange[] {
+  const runs: LineRange[] = [];
   for (let i = 0; i < numbers.length; i++) {
     if (!belongs(i)) continue;
     const first = i;
@@ -17,12 +19,12 @@ export function runsOf(numbers: readonly number[], belongs: (index: number) => b
 }
 
 /** The lines that never ran; with `among`, only those of these lines. */
-export function missedRuns({ numbers, counts }: LineCounts, among?: ReadonlySet<number>): Run[] {
+export function missedRuns({ numbers, counts }: LineCounts, among?: ReadonlySet<number>): LineRange[] {
   return runsOf(numbers, (i) => counts[i] === 0 && (among?.has(numbers[i]) ?? true));
 }
 
 /** As "3" or "7-12". */
-export function rangeText([first, last]: Run): string {
+export function rangeText([first, last]: LineRange): string {
   return first === last ? `${first}` : `${first}-${last}`;
 }
 
@@ -44,5 +46,5 @@ export function partlyHitLines({ lines, branches, conditions }: FileCoverage): n
   };
   for (const set of branches) if (lacksBranch(set)) add(set.line);
   for (const condition of conditions) if (lacksCase(condition)) add(condition.line);
-  return found.sort((a, b) => a - b).filter((line, i) => line !== found[i - 1]);
+  return ascending(found);
 }

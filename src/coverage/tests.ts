@@ -1,12 +1,7 @@
 // Which tests ran which lines of a file. Neighbouring lines are mostly run by the same tests, so lines are
 // grouped by their set of tests, and a test is known by its position in the file's list of names.
-import { append, compareText } from "../base/lists.js";
+import { append, cached, compareText } from "../base/lists.js";
 import type { FileTests, TestGroup } from "./model.js";
-
-/** The tests of a file in which one test ran these lines. Undefined when there are none. */
-export function ranBy(test: string, lines: readonly number[]): FileTests | undefined {
-  return mergeTests([{ names: [test], groups: [{ tests: [0], lines: [...lines] }] }]);
-}
 
 /**
  * The union, in the model's form. The parts may be in any order inside, and may repeat names and lines.
@@ -32,14 +27,11 @@ export function mergeTests(parts: readonly (FileTests | undefined)[]): FileTests
   const byTests = new Map<string, TestGroup>();
   for (const line of [...groupsOfLine.keys()].sort((a, b) => a - b)) {
     const oldGroups = groupsOfLine.get(line)!;
-    const oldKey = oldGroups.join();
-    if (!byOldGroups.has(oldKey)) {
+    const testGroup = cached(byOldGroups, oldGroups.join(), () => {
       const tests = [...new Set(oldGroups.flatMap((group) => members[group]))].sort((a, b) => a - b);
-      const key = tests.join();
-      if (!byTests.has(key)) byTests.set(key, { tests, lines: [] });
-      byOldGroups.set(oldKey, byTests.get(key)!);
-    }
-    byOldGroups.get(oldKey)!.lines.push(line);
+      return cached(byTests, tests.join(), () => ({ tests, lines: [] }));
+    });
+    testGroup.lines.push(line);
   }
   return { names, groups: [...byTests.values()] };
 }

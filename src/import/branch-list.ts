@@ -2,7 +2,7 @@
 // of its block in the graph and llvm-cov that of its condition, and both count on through the line; where a
 // line has the branches of several functions, tsgcov and lcov 2 give each a block and count from 0 again.
 // So a line's branches are one set unless their numbers start again.
-import { append } from "../base/lists.js";
+import { append, cached } from "../base/lists.js";
 import { addCounts, type BranchSums } from "./branch-sums.js";
 
 /** Up to this many names of branches are compared pair by pair. */
@@ -66,8 +66,8 @@ export class BranchList {
     const byBlock = new Map<number, Map<number, number[]>>();
     for (let at = start; at < end; at++) {
       const block = isNumberedThrough ? 0 : blocks[at];
-      if (!byBlock.has(block)) byBlock.set(block, new Map());
-      append(byBlock.get(block)!, numbers[at], at);
+      const byNumber = cached(byBlock, block, () => new Map<number, number[]>());
+      append(byNumber, numbers[at], at);
     }
     const setsOfLength = new Map<number, number>();
     for (const [block, byNumber] of [...byBlock].sort(([a], [b]) => a - b)) {

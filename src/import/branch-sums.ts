@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import { ascending } from "../coverage/merge.js";
 import { type BranchSet, modelCount } from "../coverage/model.js";
 
@@ -37,8 +38,7 @@ export class BranchSums {
 
   /** Marks a branch, by its position in its set, as one that only an exception takes. */
   markThrow(set: number, branch: number): void {
-    if (!this.throws.has(set)) this.throws.set(set, new Set());
-    this.throws.get(set)!.add(branch);
+    cached(this.throws, set, () => new Set<number>()).add(branch);
   }
 
   finish(): BranchSet[] {

@@ -2,12 +2,11 @@
 import { writtenFunctionId } from "../coverage/foreign-names.js";
 import type { Condition } from "../coverage/model.js";
 import * as is from "../io/fields.js";
+import { MAX_REPORTED_TERMS } from "../wire/limits.js";
 import { BranchList } from "./branch-list.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";
 import type { ReadOptions, ReportSums } from "./sums.js";
-
-const MAX_TERMS = 1024;
 
 /** An object that may have other fields too. */
 function having<T>(fields: is.Fields<T>): is.Field<T> {
@@ -28,7 +27,10 @@ const count = is.integer(-(2 ** 70), 2 ** 70);
 
 const BRANCH = having({ count, throw: flag, "gcovr/excluded": flag });
 const CONDITION = having({
-  count: is.checked(is.integer(0, 2 * MAX_TERMS), (outcomes) => outcomes % 2 !== 0 && "it must be even"),
+  count: is.checked(
+    is.integer(0, 2 * MAX_REPORTED_TERMS),
+    (outcomes) => outcomes % 2 !== 0 && "it must be even",
+  ),
   not_covered_true: is.list(is.word),
   not_covered_false: is.list(is.word),
   "gcovr/excluded": flag,

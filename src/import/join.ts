@@ -1,4 +1,4 @@
-import { append } from "../base/lists.js";
+import { append, cached } from "../base/lists.js";
 import { FileFinder } from "../build/file-finder.js";
 import type { InputFile } from "../build/find.js";
 import { type Problem, problemOf } from "../build/problem.js";
@@ -108,10 +108,9 @@ class Bases {
   /** Where most of its sources are found. For a report with no relative paths, any folder will do. */
   of(origin: Origin): string | undefined {
     if (origin.sample.length === 0) return this.preferred;
-    const key = JSON.stringify(origin);
-    if (!this.known.has(key)) this.known.set(key, this.search(origin));
-    this.preferred ??= this.known.get(key);
-    return this.known.get(key);
+    const base = cached(this.known, JSON.stringify(origin), () => this.search(origin));
+    this.preferred ??= base;
+    return base;
   }
 
   private search({ folder, root, sample }: Origin): string {

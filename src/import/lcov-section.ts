@@ -1,6 +1,7 @@
 import { unmovedBranch } from "../coverage/lcov-marks.js";
 import { ascending } from "../coverage/merge.js";
 import type { Condition } from "../coverage/model.js";
+import { MAX_REPORTED_TERMS } from "../wire/limits.js";
 import type { BranchList } from "./branch-list.js";
 import type { FileSums } from "./file-sums.js";
 import { foldLlvmInstances } from "./llvm-instances.js";
@@ -13,7 +14,6 @@ interface Place {
 
 /** The line of a function whose calls were given before its place. */
 const UNPLACED = -1;
-const MAX_TERMS = 1024;
 
 /** The records of an lcov file from one SF to its end_of_record. Some of them mean something only together. */
 export class LcovSection {
@@ -68,7 +68,7 @@ export class LcovSection {
   }
 
   addOutcome(line: number, terms: number, term: number, sense: boolean, covered: boolean): void {
-    if (terms > MAX_TERMS || term >= terms) this.fail(`MCDC names term ${term} of ${terms}`);
+    if (terms > MAX_REPORTED_TERMS || term >= terms) this.fail(`MCDC names term ${term} of ${terms}`);
     const [key, outcome] = [`${line},${terms}`, `${term},${sense}`];
     // lcov does not number a line's expressions, so an outcome that is given again starts the next one.
     if (this.expressions.get(key)?.given.has(outcome) ?? true) {

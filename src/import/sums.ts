@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { withSlashes } from "../io/foreign-paths.js";
@@ -77,8 +78,6 @@ export class ReportSums {
   private fileIn(files: Map<string, FileSums>, path: string): FileSums {
     if (this.sample.length < SAMPLE && !isAbsolute(withSlashes(path))) this.sample.push(path);
     this.additions++;
-    let file = files.get(path);
-    if (!file) files.set(path, (file = new FileSums(path)));
-    return file;
+    return cached(files, path, () => new FileSums(path));
   }
 }

@@ -5,6 +5,11 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** Whether the system says that nothing is at a path, or that a file stands where the path needs a folder. */
+export function isMissing(error: unknown): boolean {
+  return errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR";
+}
+
 /** A file that the system would not read or write. */
 export class FileError extends TsgcovError {
   override name = "FileError";

@@ -19,6 +19,11 @@ export function currentFolder(): string {
   return fromNative(process.cwd());
 }
 
+/** A file's name up to its first dot, which `scan.y`, `scan.tab.c` and `scan.tab.gcno` share. */
+export function stemOf(path: string): string {
+  return basename(path).split(".")[0];
+}
+
 // The rest take absolute, normalized paths in the inner form. `/` holds every path, also those of Windows.
 
 /** The folder with one `/` at its end. */

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { decodeName } from "../wire/text.js";
-import { errorCode, FileError } from "./errors.js";
+import { FileError, isMissing } from "./errors.js";
 import { basename, dirname, fromNative, isTopFolder, join, resolve } from "./paths.js";
 import { diskPath } from "./read.js";
 
@@ -12,8 +12,7 @@ export function resolvedPath(path: string): string {
   try {
     return fromNative(decodeName(realpathSync.native(diskPath(path), "buffer")));
   } catch (error) {
-    const isMissing = errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR";
-    if (!isMissing) throw new FileError(path, "read", error);
+    if (!isMissing(error)) throw new FileError(path, "read", error);
     return isTopFolder(path) ? resolve(path) : join(resolvedPath(dirname(path)), basename(path));
   }
 }

@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import { findMarkers, type LineRange, type Markers, mayHoldMarkers } from "../source/markers.js";
 import type { SourceStore } from "../source/store.js";
 import type { PassOptions } from "./context.js";
@@ -15,12 +16,11 @@ export class Exclusions {
   markersOf(path: string): Markers | undefined {
     const { options } = this;
     if (options.raw || options.markers === false) return undefined;
-    if (!this.markers.has(path)) {
+    return cached(this.markers, path, () => {
       const source = this.sources.get(path);
       const mayHold = source && mayHoldMarkers(source.bytes, options);
-      this.markers.set(path, mayHold ? findMarkers(source.text, path, options) : undefined);
-    }
-    return this.markers.get(path);
+      return mayHold ? findMarkers(source.text, path, options) : undefined;
+    });
   }
 
   /** The lines whose text holds a match of any of the patterns. */

@@ -1,4 +1,5 @@
 // Warns of the sources of a build that are gone, or were edited since.
+import { isPseudoFile } from "../build/recorded.js";
 import type { Coverage } from "../coverage/model.js";
 import { FileError } from "../io/errors.js";
 import { resolve } from "../io/paths.js";
@@ -13,7 +14,7 @@ export function warnOfChangedSources(
   for (const { kind, file } of problems) if (kind === "ambiguous-source") builtAt.delete(resolve(file));
   for (const { path: file } of coverage.files) {
     const path = resolve(root, file);
-    if (!builtAt.has(path) || path.endsWith(">")) continue;
+    if (!builtAt.has(path) || isPseudoFile(path)) continue;
     const source = sources.read(path);
     const verdict = verdictOf(path);
     if (source instanceof FileError) problems.push({ kind: "source-mismatch", file, detail: source.reason });

@@ -1,5 +1,5 @@
 // Whether each source of a build is still the text that was compiled.
-import { append } from "../base/lists.js";
+import { append, cached } from "../base/lists.js";
 import { LISTED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import type { MeasuredFunction, Measurement } from "../measure/measurement.js";
 import {
@@ -16,7 +16,7 @@ export function sourceVerdicts(measurement: Measurement, store: SourceStore): Pa
   // Several of the measurement's sources may have one path, such as a header and its copy.
   const numbersByPath = new Map<string, number[]>();
   measurement.sources.forEach(({ path }, number) => append(numbersByPath, path, number));
-  // Where no source is newer than its notes, nothing asks for this.
+  // Made on first use: a source that is older than its notes is accepted without a look at its functions.
   let code: SourceCode[] | undefined;
   const codeOf = (number: number): SourceCode => (code ??= codeBySource(measurement))[number];
   const compiledFrom = (numbers: readonly number[]): CompiledSource => ({
@@ -32,14 +32,12 @@ export function sourceVerdicts(measurement: Measurement, store: SourceStore): Pa
     },
   });
   const verdicts = new Map<string, Verdict | undefined>();
-  return (path) => {
-    if (!verdicts.has(path)) {
+  return (path) =>
+    cached(verdicts, path, () => {
       const numbers = numbersByPath.get(path);
       const source = numbers && store.get(path);
-      verdicts.set(path, numbers && source && compareWithBuild(source, compiledFrom(numbers)));
-    }
-    return verdicts.get(path);
-  };
+      return numbers && source && compareWithBuild(source, compiledFrom(numbers));
+    });
 }
 
 interface SourceCode {

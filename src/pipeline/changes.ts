@@ -3,6 +3,7 @@ import { append, withHighest } from "../base/lists.js";
 import { someOf } from "../base/words.js";
 import { FileFinder, spellingKey } from "../build/file-finder.js";
 import { isSystemSource } from "../build/recorded.js";
+import { ascending } from "../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
 import { addedLines, type FileChange, withPaths } from "../git/change.js";
@@ -30,18 +31,10 @@ export function readChanges(diff: string, coverage: Coverage, warn: Warn): Chang
     if (unread && files.length > 0) warn(`${path}: ${unread}. All of its lines count as changed.`);
     for (const file of files) {
       const added = whole ? file.lines.numbers : addedLines(edits);
-      lines.set(
-        file.path,
-        [...new Set(added.concat(lines.get(file.path) ?? []))].sort((a, b) => a - b),
-      );
+      lines.set(file.path, ascending(added.concat(lines.get(file.path) ?? [])));
     }
   }
   return lines;
-}
-
-/** The same changes in full, also those of files that the report lacks. Their paths are absolute. */
-export function fileChanges(diff: string, coverage: Coverage, warn: Warn): FileChange[] {
-  return changesOf(diff, coverage, byAbsolutePath(coverage), warn);
 }
 
 function changesOf(diff: string, coverage: Coverage, reported: Reported, warn: Warn): FileChange[] {

@@ -2,6 +2,7 @@ import { append } from "../base/lists.js";
 import { counted } from "../base/words.js";
 import { type Filter, relativeTo } from "../build/filter.js";
 import { isSystemSource } from "../build/recorded.js";
+import { ascending } from "../coverage/merge.js";
 import { totalsOf } from "../coverage/totals.js";
 import { resolve } from "../io/paths.js";
 import { realPath } from "../io/walk.js";
@@ -107,7 +108,7 @@ function listLeftOut(items: readonly LeftOut[]): string {
     .map((key) => {
       const group = groups.get(key)!;
       const { what, reason } = group[0];
-      const lines = [...new Set(group.map(({ line }) => line))].sort((a, b) => a - b);
+      const lines = ascending(group.map(({ line }) => line));
       const amount = counted(what === "line" ? lines.length : group.length, what, PLURALS[what]);
       return `  leaves out ${amount} (${reason}), at ${lines.length > 1 ? "lines" : "line"} ${lines.join(", ")}\n`;
     })

@@ -1,8 +1,9 @@
 /** What a change leaves untested, as text, Markdown and GitHub's annotations list it. */
-import { missedRuns, partlyHitLines, type Run } from "../coverage/missing.js";
+import { missedRuns, partlyHitLines } from "../coverage/missing.js";
 import type { Coverage, FileCoverage, Span, UncompiledFile } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
 import { countBelow } from "../base/lists.js";
+import type { LineRange } from "../source/markers.js";
 import { lineFacts } from "./line-facts.js";
 import { missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "./outcome-words.js";
 import { readShownSource } from "./shown-source.js";
@@ -16,7 +17,7 @@ export interface Remark {
 
 export interface Misses {
   /** The lines that never ran, by the path of each file that has any. */
-  runs: Map<string, Run[]>;
+  runs: Map<string, LineRange[]>;
   /** The outcomes that were missed on the other lines, and the functions that were never compiled. */
   remarks: Remark[];
 }
@@ -25,7 +26,7 @@ export interface Misses {
 export function missesOf(coverage: Coverage, changes: Changes | undefined, quote: Quoter["quote"]): Misses {
   const isChanged = ({ path }: { path: string }): boolean => changes?.has(path) ?? true;
   const files = coverage.files.filter(isChanged);
-  const runs = new Map<string, Run[]>();
+  const runs = new Map<string, LineRange[]>();
   for (const { path, lines } of files) {
     const missed = missedRuns(lines, changes && new Set(changes.get(path)));
     if (missed.length > 0) runs.set(path, missed);

@@ -1,9 +1,10 @@
 /** Workflow commands, which GitHub Actions reads from standard output and shows beside a pull request's lines. */
 import { grouped, printable } from "../base/words.js";
-import { rangeText, type Run } from "../coverage/missing.js";
-import { ancestorsOf, dirname, isWithin, join, relative, resolve } from "../io/paths.js";
-import { statOf } from "../io/read.js";
+import { rangeText } from "../coverage/missing.js";
+import { checkoutsAround } from "../git/checkout.js";
+import { dirname, isWithin, relative, resolve } from "../io/paths.js";
 import { resolvedPath } from "../io/resolved.js";
+import type { LineRange } from "../source/markers.js";
 import { type Misses, missesOf } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { inBackticks } from "./words.js";
@@ -17,7 +18,7 @@ const MAX_MESSAGE_LENGTH = 4096;
 
 interface Annotation {
   path: string;
-  run: Run;
+  run: LineRange;
   title: string;
   sentences: string[];
 }
@@ -62,7 +63,7 @@ function annotationsOf({ runs, remarks }: Misses): Annotation[] {
  */
 function pathInRepository(root: string, path: string): string {
   const file = resolve(root, path);
-  const repositories = ancestorsOf(dirname(file)).filter((folder) => statOf(join(folder, ".git")));
+  const repositories = checkoutsAround(dirname(file));
   const { GITHUB_WORKSPACE } = process.env;
   const workspace = GITHUB_WORKSPACE ? resolvedPath(GITHUB_WORKSPACE) : undefined;
   const top =

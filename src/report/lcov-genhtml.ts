@@ -2,6 +2,7 @@
  * From lcov 2.2 on, genhtml stops at data that it takes for inconsistent, some of which is true. The functions here
  * list such records on a line where it accepts them. They change no count, and add or drop nothing that counts.
  */
+import { countBelow } from "../base/lists.js";
 import { movedBlock, NO_END_MARK } from "../coverage/lcov-marks.js";
 import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../coverage/model.js";
 
@@ -71,21 +72,10 @@ function byStartLine(functions: readonly FunctionCoverage[]): Group[] {
 
 /** Whether any line from `first` to `last` ran. Undefined if there is none. */
 function hasRun({ numbers, counts }: LineCounts, first: number, last: number): boolean | undefined {
-  const start = firstFrom(numbers, first);
+  const start = countBelow(numbers, first);
   let at = start;
   for (; at < numbers.length && numbers[at] <= last; at++) if (counts[at] > 0) return true;
   return at > start ? false : undefined;
-}
-
-/** The position of the first of the ascending `numbers` that is `least` or more. */
-function firstFrom(numbers: readonly number[], least: number): number {
-  let low = 0;
-  for (let high = numbers.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (numbers[middle] < least) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** A set of branches as it is listed. */
@@ -124,7 +114,7 @@ export function branchesForGenhtml(
     const { line } = sets[0];
     if (hosts.length === 0 || movedBlock(line, sets.length - 1) === undefined)
       return mayAddBranch ? [...sets, { ...sets[0], counts: [1], throws: [], isUncounted: true }] : sets;
-    const next = firstFrom(hosts, line);
+    const next = countBelow(hosts, line);
     const [above, below] = [hosts[next - 1] ?? -Infinity, hosts[next] ?? Infinity];
     const host = below - line <= line - above ? below : above;
     return sets.map((set, block) => ({ ...set, line: host, movedBlock: movedBlock(line, block) }));

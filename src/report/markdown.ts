@@ -1,7 +1,7 @@
 /** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
 import { counted, grouped, someOf } from "../base/words.js";
 import { changedFiles, formatChange } from "../coverage/baseline.js";
-import { missedRuns, rangeText, type Run } from "../coverage/missing.js";
+import { missedRuns, rangeText } from "../coverage/missing.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { type Changes, patchCoverage } from "../coverage/patch.js";
 import {
@@ -13,6 +13,7 @@ import {
   type Tally,
   totalsOf,
 } from "../coverage/totals.js";
+import type { LineRange } from "../source/markers.js";
 import { missesOf } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
@@ -92,7 +93,7 @@ function baselineSection(coverage: Coverage, baseline: Coverage, metrics: Metric
 function coverageList(
   files: FileCoverage[],
   metrics: Metric[],
-  runsOf: (file: FileCoverage) => Run[],
+  runsOf: (file: FileCoverage) => LineRange[],
 ): string {
   const rows = files
     .map((file) => {

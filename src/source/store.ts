@@ -1,3 +1,4 @@
+import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
 import { readRegularFile } from "../io/read.js";
 import { decodeText } from "../io/text.js";
@@ -38,9 +39,7 @@ export class SourceStore {
 
   /** `path` is absolute. Gives the error where the file cannot be read. */
   read(path: string): SourceText | FileError {
-    let source = this.known.get(path);
-    if (!source) this.known.set(path, (source = readSourceText(path)));
-    return source;
+    return cached(this.known, path, () => readSourceText(path));
   }
 
   /** Undefined where the file cannot be read. */

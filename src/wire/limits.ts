@@ -5,6 +5,8 @@ import { FormatError } from "./error.js";
 export const MAX_FILE_BYTES = 2 ** 30;
 /** One record of an lcov file. The file itself is read piece by piece, and may be of any size. */
 export const MAX_LCOV_LINE_BYTES = 2 ** 24;
+/** The terms of one condition in another tool's report. Each takes memory, and a few digits can ask for any number. */
+export const MAX_REPORTED_TERMS = 1024;
 /** A JSON or XML report, or a diff. Node cannot hold a much longer string. */
 export const MAX_REPORT_BYTES = 500 * 2 ** 20;
 /** The JSON of a dump, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */

@@ -4,7 +4,8 @@ import { exclude } from "../../src/coverage/exclude.js";
 import { lineCountsOf, mergeFiles } from "../../src/coverage/merge.js";
 import { emptyFile } from "../../src/coverage/model.js";
 import { STORED_FILE } from "../../src/coverage/stored.js";
-import { mergeTests, ranBy } from "../../src/coverage/tests.js";
+import { mergeTests } from "../../src/coverage/tests.js";
+import { ranBy } from "../support/ran-by.js";
 
 const fileRunBy = (name, lines) => ({
   ...emptyFile("a.c"),

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 
 import { emptyFile } from "../../src/coverage/model.js";
-import { ranBy } from "../../src/coverage/tests.js";
 import { asMissed } from "../../src/coverage/uncompiled.js";
 import { addReport } from "../../src/import/read.js";
 import { ReportSums } from "../../src/import/sums.js";
 import { collect, writeReport } from "../../src/index.js";
 import { scratch } from "../support/cli.js";
+import { ranBy } from "../support/ran-by.js";
 
 const span = { line: 2, column: 7, endLine: 2, endColumn: 12 };
 const outcomes = [{ kind: "true", ...span }, null];

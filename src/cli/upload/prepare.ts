@@ -5,7 +5,7 @@ import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
 import { describeBuild } from "../../tools/upload/build.js";
 import type { Plan, Service, Settings } from "../../tools/upload/service.js";
-import { type Folders, placeSources, repositoryOf } from "../../tools/upload/sources.js";
+import { type Folders, placeSources, uploadedCheckout } from "../../tools/upload/sources.js";
 import { TsgcovError } from "../../wire/error.js";
 import { warn } from "../print.js";
 import { DEFAULT_FILE, type UploadFlags } from "./flags.js";
@@ -31,7 +31,7 @@ export async function prepare(
     url,
     token: options.tokenless ? undefined : tokenOf(service),
     tokenless: options.tokenless,
-    build: describeBuild(repositoryOf(folders), process.env, options),
+    build: describeBuild(uploadedCheckout(folders), process.env, options),
     flags: options.flag ?? [],
     parallel: options.parallel ?? false,
     carryforward: options.carryforward ?? [],

@@ -2,7 +2,7 @@
 // It may itself be stopped at any point, and be run again.
 import { chmodSync, lstatSync, readFileSync, renameSync, statSync, unlinkSync, writeFileSync } from "node:fs";
 import { magicOf } from "../../wire/reader.js";
-import { errorCode } from "../errors.js";
+import { isMissing } from "../errors.js";
 import { dirname, isWithin, resolve } from "../paths.js";
 import { diskPath } from "../read.js";
 import { resolvedPath } from "../resolved.js";
@@ -86,7 +86,7 @@ function remove(path: string): boolean {
     unlinkSync(diskPath(path));
     return true;
   } catch (error) {
-    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return false;
+    if (isMissing(error)) return false;
     throw error;
   }
 }

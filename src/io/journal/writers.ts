@@ -1,5 +1,6 @@
 // Finds the journals that concern some paths. A running writer is waited for, and a dead one is cleared up after.
 import { readdirSync, renameSync, statSync, utimesSync } from "node:fs";
+import { cached } from "../../base/lists.js";
 import { counted, someOf } from "../../base/words.js";
 import { TsgcovError } from "../../wire/error.js";
 import { errorCode, FileError } from "../errors.js";
@@ -23,9 +24,8 @@ export function awaitWriters(paths: readonly string[]): void {
   const real = paths.map((path) => {
     if (!/\.gc(da|no)$/i.test(path)) return resolve(realPath(path));
     // A command line may name thousands of files in one folder.
-    const parent = dirname(path);
-    if (!parents.has(parent)) parents.set(parent, realPath(parent));
-    return resolve(parents.get(parent)!, basename(path));
+    const parent = cached(parents, dirname(path), () => realPath(dirname(path)));
+    return resolve(parent, basename(path));
   });
   settle(journalsAbove(real).filter((journal) => covers(journal, real)));
 }

@@ -1,4 +1,4 @@
-import { append } from "../../base/lists.js";
+import { append, cached } from "../../base/lists.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
 import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
 
@@ -20,11 +20,11 @@ export class FunctionPlaces {
   startingWith({ source, startLine, startColumn }: FunctionPlan): readonly MeasuredFunction[] {
     const onLine = this.byLine[source].get(startLine) ?? [];
     if (onLine.length < 2) return onLine;
-    let columns = this.byColumn.get(onLine);
-    if (!columns) {
-      this.byColumn.set(onLine, (columns = new Map<number, MeasuredFunction[]>()));
-      for (const fn of onLine) append(columns, fn.plan.startColumn, fn);
-    }
+    const columns = cached(this.byColumn, onLine, () => {
+      const lists = new Map<number, MeasuredFunction[]>();
+      for (const fn of onLine) append(lists, fn.plan.startColumn, fn);
+      return lists;
+    });
     return columns.get(startColumn) ?? [];
   }
 

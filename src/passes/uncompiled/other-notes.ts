@@ -1,6 +1,6 @@
 // A user may name only a part of a build. What the rest of it holds was compiled all the same.
 import { SourceFolders } from "../../build/build-system.js";
-import { basename, isSharedFolder, isWithin, resolve } from "../../io/paths.js";
+import { isSharedFolder, isWithin, resolve, stemOf } from "../../io/paths.js";
 import { realPath, walk } from "../../io/walk.js";
 
 /**
@@ -26,8 +26,4 @@ export function otherNotes(
     }
   }
   return (source) => stems.has(stemOf(source));
-}
-
-function stemOf(path: string): string {
-  return basename(path).split(".")[0];
 }

@@ -1,4 +1,5 @@
 /** What tells the languages apart, as far as colouring them needs. */
+import { cached } from "../../base/lists.js";
 import { isAda, languageOf } from "../../source/comments.js";
 import { WordTable } from "./word-table.js";
 
@@ -60,12 +61,11 @@ export function grammarOf(path: string): Grammar | undefined {
   const language = isAda(path) ? "ada" : languageOf(path);
   // Headers, grammars and included fragments have any extension or none.
   const name = language === "c" && !path.endsWith(".c") ? "cpp" : language;
-  if (!grammars.has(name)) {
+  return cached(grammars, name, () => {
     const [family, keywords, constants] = WORDS[name];
     const words = new WordTable(family !== "c");
     for (const word of keywords.split(/\s+/)) words.add(word, KEYWORD);
     for (const word of constants.split(" ")) words.add(word, NUMBER);
-    grammars.set(name, { family, isFixedForm: name === "fixed-fortran", words });
-  }
-  return grammars.get(name);
+    return { family, isFixedForm: name === "fixed-fortran", words };
+  });
 }

@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, unlinkSync, writeFileSync } from "node:fs";
-import { errorCode, FileError } from "../../io/errors.js";
+import { errorCode, FileError, isMissing } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
 import { dirname, join } from "../../io/paths.js";
 import { diskPath, readBytes } from "../../io/read.js";
@@ -81,7 +81,7 @@ function entriesIn(folder: string): Dirent[] {
     return readdirSync(diskPath(folder), { withFileTypes: true });
   } catch (error) {
     // A file in the folder's place is reported by the first write.
-    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return [];
+    if (isMissing(error)) return [];
     throw new FileError(folder, "read", error);
   }
 }

@@ -3,6 +3,7 @@
  * script shows it, so that a large report opens at once. Without scripts the style sheet shows the page that
  * the address points into.
  */
+import { cached } from "../../base/lists.js";
 import { readAsset } from "../../io/assets.js";
 import { ByteWriter } from "../byte-writer.js";
 import type { FileFormat } from "../format.js";
@@ -22,8 +23,7 @@ export const singleFile: FileFormat = {
 function addresses(): Addresses {
   const ids = new Map([[TOP_PAGE, "p0"]]);
   const idOf = (page: string): string => {
-    if (!ids.has(page)) ids.set(page, `p${ids.size}`);
-    return ids.get(page)!;
+    return cached(ids, page, () => `p${ids.size}`);
   };
   const idIn = (page: string, id: string): string => `${idOf(page)}-${id}`;
   return { idIn, linkTo: (page) => `#${idOf(page)}`, linkInto: (page, id) => `#${idIn(page, id)}` };

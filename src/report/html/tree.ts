@@ -1,5 +1,5 @@
 import { basename } from "../../io/paths.js";
-import { compareText } from "../../base/lists.js";
+import { cached, compareText } from "../../base/lists.js";
 import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from "../../coverage/model.js";
 import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
 import { pageName, TOP_PAGE } from "./names.js";
@@ -114,8 +114,7 @@ function pathTree(files: FileCoverage[]): PathFolder {
   for (const file of files) {
     let folder = root;
     for (const part of segments(file.path).slice(0, -1)) {
-      if (!folder.folders.has(part)) folder.folders.set(part, { folders: new Map(), files: [] });
-      folder = folder.folders.get(part)!;
+      folder = cached(folder.folders, part, () => ({ folders: new Map(), files: [] }));
     }
     folder.files.push(file);
   }

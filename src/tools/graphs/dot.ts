@@ -1,3 +1,4 @@
+import { cached } from "../../base/lists.js";
 import { basename } from "../../io/paths.js";
 import { counted, grouped, printable } from "../../base/words.js";
 import { readSource } from "../../io/text.js";
@@ -30,10 +31,7 @@ const RETURN = { ...CALL, penwidth: 1, arrowhead: "empty", constraint: "false" }
 /** Reads each source once. */
 export function sourceTextUnder(root: string): SourceText {
   const sources = new Map<string, string[] | undefined>();
-  return ({ file, line }) => {
-    if (!sources.has(file)) sources.set(file, readSource(root, file)?.split("\n"));
-    return sources.get(file)?.[line - 1];
-  };
+  return ({ file, line }) => cached(sources, file, () => readSource(root, file)?.split("\n"))?.[line - 1];
 }
 
 /** The program in Graphviz's language, a function at a time. */

@@ -1,11 +1,12 @@
 import { someOf } from "../../base/words.js";
+import { checkoutsAround } from "../../git/checkout.js";
 import { type ImportedReport, placeFiles } from "../../import/reports.js";
 import { type Move } from "../../build/recorded.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { ownershipRefusal } from "../../git/run.js";
 import { withSlashes } from "../../io/foreign-paths.js";
-import { ancestorsOf, isAbsolute, isWithin, join, relative } from "../../io/paths.js";
+import { isAbsolute, isWithin, relative } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
 import { TsgcovError } from "../../wire/error.js";
@@ -30,18 +31,16 @@ export interface Folders {
   root: string | undefined;
 }
 
-/** The top of the checkout. git is not asked, as it refuses a checkout that another user owns. */
-export function repositoryOf({ cwd, report, root }: Folders): string {
-  const tops = [cwd, root ?? report].map((start) =>
-    ancestorsOf(start).find((folder) => statOf(join(folder, ".git"))),
-  );
+/** The top of the checkout that the upload is about. Outside any, the working directory or else the report's root. */
+export function uploadedCheckout({ cwd, report, root }: Folders): string {
+  const tops = [cwd, root ?? report].map((start) => checkoutsAround(start).at(0));
   const holdsRoot = (top: string | undefined): boolean => top !== undefined && isWithin(root ?? top, top);
   return tops.find(holdsRoot) ?? (holdsRoot(cwd) ? cwd : root!);
 }
 
 /** Makes a report's paths relative to the repository, and leaves out the files that lie outside it. */
 export function placeSources(report: ImportedReport, folders: Folders, pathMap: readonly Move[]): Sources {
-  const repository = repositoryOf(folders);
+  const repository = uploadedCheckout(folders);
   const tracked = trackedFiles(repository);
   const warnings: string[] = [];
   const refusal = tracked.length === 0 ? ownershipRefusal(repository) : undefined;
