@@ -17,7 +17,7 @@ export function withHighest<T>(items: readonly T[], score: (item: T) => number):
 }
 
 /** How many of some ascending numbers are less than `limit`, which is also the position of the first that is not. */
-export function countBelow(ascending: readonly number[], limit: number): number {
+export function countBelow(ascending: ArrayLike<number>, limit: number): number {
   let low = 0;
   for (let high = ascending.length; low < high;) {
     const middle = (low + high) >>> 1;

@@ -1,4 +1,4 @@
-import { LinePlacer } from "../flow/line-rows.js";
+import { LinePlacer, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { linesStart, nextRun, runBlock, runSource, writeRun } from "../gcno/locations.js";
 import type { FunctionBody, FunctionTables } from "../gcno/notes.js";
 
@@ -16,6 +16,9 @@ export interface FunctionPlan extends FunctionBody, FunctionTables {
   rows: Int32Array;
   rowsStart: number;
   rowsEnd: number;
+  rowCount: number;
+  /** Whether all its rows lie in its own source, from its first line to its last. */
+  isContained: boolean;
 }
 
 /** How the source numbers of one set of tables are read. */
@@ -77,6 +80,13 @@ export class FunctionPlans {
     const rowsEnd = (this.used = copy(placer.rows, 0, placer.length, piece, rowsStart));
     for (let run = locationsStart; run < rowsStart; run = nextRun(piece, run))
       writeRun(piece, run, runBlock(piece, run), numbers[runSource(piece, run)], nextRun(piece, run));
+    let rowCount = 0;
+    let isContained = true;
+    for (let row = rowsStart; row < rowsEnd; row = nextRow(piece, row), rowCount++) {
+      const line = rowLine(piece, row);
+      isContained &&=
+        rowSource(piece, row) === numbers[fn.source] && line >= fn.startLine && line <= fn.endLine;
+    }
     return {
       number: this.all.length,
       isUnoptimized: false,
@@ -101,12 +111,21 @@ export class FunctionPlans {
       rows: piece,
       rowsStart,
       rowsEnd,
+      rowCount,
+      isContained,
     };
   }
 }
 
-/** Gives the position after the copy. Most functions are too small for `set` and its view to pay. */
+/** From this many words on, `set` pays for the view that it needs. */
+const LONG_COPY = 64;
+
+/** Gives the position after the copy. */
 function copy(from: Int32Array, start: number, end: number, to: Int32Array, at: number): number {
+  if (end - start >= LONG_COPY) {
+    to.set(from.subarray(start, end), at);
+    return at + end - start;
+  }
   while (start < end) to[at++] = from[start++];
   return at;
 }

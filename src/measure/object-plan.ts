@@ -36,7 +36,10 @@ export class Planner {
     // clang's gcov anchors a block to each of its lines.
     return {
       functions,
-      uncountedRows: notes.clang ? new Map<number, Set<number>>() : this.findUncountedRows(functions),
+      uncountedRows:
+        notes.clang || !mayShareLines(functions)
+          ? new Map<number, Set<number>>()
+          : this.findUncountedRows(functions),
     };
   }
 
@@ -65,6 +68,16 @@ export class Planner {
     }
     return uncounted;
   }
+}
+
+/** False for most objects in C, whose functions each keep to lines of their own. */
+function mayShareLines(functions: ObjectPlan["functions"]): boolean {
+  const plans = functions.filter((plan): plan is FunctionPlan => plan !== undefined && !plan.artificial);
+  if (!plans.every((plan) => plan.isContained)) return true;
+  plans.sort((a, b) => a.source - b.source || a.startLine - b.startLine);
+  return plans.some(
+    (plan, i) => i > 0 && plans[i - 1].source === plan.source && plans[i - 1].endLine >= plan.startLine,
+  );
 }
 
 /** Other artificial functions may hold what the programmer wrote, as the body of a coroutine does. */

@@ -57,13 +57,13 @@ export function solveRun(plan: ObjectPlan, { counts, matched }: Run, graph: Flow
 }
 
 function countLines(
-  { rows, rowsStart, rowsEnd }: FunctionPlan,
+  { rows, rowsStart, rowsEnd, rowCount }: FunctionPlan,
   graph: FlowGraph,
   uncounted?: Set<number>,
 ): number[] {
-  const counts: number[] = [];
-  for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row))
-    counts.push(uncounted?.has(row) ? 0 : lineCount(graph, rows, row));
+  const counts = new Array<number>(rowCount);
+  for (let row = rowsStart, i = 0; row < rowsEnd; row = nextRow(rows, row))
+    counts[i++] = uncounted?.has(row) ? 0 : lineCount(graph, rows, row);
   return counts;
 }
 

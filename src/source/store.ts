@@ -1,3 +1,4 @@
+import { grown } from "../base/grow.js";
 import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
 import { readRegularFile } from "../io/read.js";
@@ -5,13 +6,11 @@ import { decodeText } from "../io/text.js";
 import { Vocabulary } from "./vocabulary.js";
 
 const [LINE_FEED, RETURN] = [10, 13];
-/** A Buffer's own `indexOf` takes longer to call than a line takes to search. */
-const { indexOf: INDEX_OF } = Uint8Array.prototype;
 
 /** One source as it is on disk. Each of its forms is made when it is first asked for. */
 export class SourceText {
   private decoded: string | undefined;
-  private starts: number[] | undefined;
+  private starts: Int32Array | undefined;
 
   constructor(
     readonly path: string,
@@ -26,7 +25,7 @@ export class SourceText {
   }
 
   /** Where each line starts in `bytes`; line 1 comes first. A byte-order mark is not part of it. */
-  get lineStarts(): readonly number[] {
+  get lineStarts(): Int32Array {
     return (this.starts ??= findLineStarts(this.bytes));
   }
 }
@@ -59,15 +58,18 @@ function readSourceText(path: string): SourceText | FileError {
   }
 }
 
-function findLineStarts(bytes: Buffer): number[] {
-  const starts = [bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0];
-  if (!bytes.includes(RETURN)) {
-    // The runtime's own search is several times as fast as a loop that has not been optimized yet.
-    for (let at = INDEX_OF.call(bytes, LINE_FEED); at >= 0; at = INDEX_OF.call(bytes, LINE_FEED, at + 1))
-      starts.push(at + 1);
-    return starts;
+/** Where the starts are collected, so that each source keeps no more than it needs. */
+let scratch = new Int32Array(1024);
+
+function findLineStarts(bytes: Buffer): Int32Array {
+  let starts = scratch;
+  let count = 0;
+  starts[count++] = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+  for (let at = 0, { length } = bytes; at < length; at++) {
+    const byte = bytes[at];
+    if (byte > RETURN || !(byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED))) continue;
+    if (count === starts.length) starts = scratch = grown(starts, 0);
+    starts[count++] = at + 1;
   }
-  for (let at = 0; at < bytes.length; at++)
-    if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) starts.push(at + 1);
-  return starts;
+  return starts.slice(0, count);
 }

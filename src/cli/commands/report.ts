@@ -58,7 +58,7 @@ export async function run(args: string[]): Promise<number> {
     .filter((path) => !filter(path))
     .map((path) => relativeTo(inputs.root, path));
   await prepareOutputs(outputs, inputs.root, reported, flags.jobs);
-  letHeapGrow();
+  if (showsSource) letHeapGrow();
   const { coverage, problems } = await judge(inputs, filter, options);
   const isPartial = problems.some(isUnusable);
   try {

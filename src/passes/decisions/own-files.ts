@@ -37,15 +37,22 @@ export function ownFilesOf({ root, measurement }: PassContext): OwnFiles {
     const ending = `/${name.replace(/^(\.\.?\/)+/, "")}`;
     return (byName.get(basename(name)) ?? []).filter((path) => path.endsWith(ending) && isOwn(path));
   };
-  const beside = new Map<string, string[] | undefined>();
+  /** By the includer's folder, and then by the name that is included. */
+  const found = new Map<string, Map<string, string[]>>();
   const anywhere = new Map<string, string[]>();
-  const besideIncluder = (path: string): string[] | undefined =>
-    isFile(path) ? (isOwn(path) ? [path] : []) : undefined;
+  const find = (name: string, from: string): string[] => {
+    const candidates = cached(anywhere, name, () => endingIn(name));
+    // The disk is asked only where the search of the project leaves a choice, or has found nothing.
+    if (candidates.length === 1) return candidates;
+    const beside = resolve(from, name);
+    return isFile(beside) && isOwn(beside) ? [beside] : candidates;
+  };
   return {
     withCode: measured.filter(isOwn),
-    included: (name, includer) =>
-      cached(beside, `${dirname(includer)}/${name}`, () =>
-        besideIncluder(resolve(dirname(includer), name)),
-      ) ?? cached(anywhere, name, () => endingIn(name)),
+    includedBy: (includer) => {
+      const from = dirname(includer);
+      const known = cached(found, from, () => new Map<string, string[]>());
+      return (name) => known.get(name) ?? cached(known, name, () => find(name, from));
+    },
   };
 }

@@ -8,6 +8,7 @@ import {
   type FileCoverage,
   type FunctionCoverage,
   modelCount,
+  type Outcome,
 } from "../../coverage/model.js";
 import { ARC_BRANCH, ARC_THROW } from "../../flow/graph.js";
 import { isWithinFunction } from "../../flow/groups.js";
@@ -42,6 +43,9 @@ export class Assembler {
   private readonly drafts: (Draft | undefined)[];
   private readonly separatesInstances: boolean;
   private readonly listsOutcomes: boolean;
+  /** The branches of one line while they are found. An array that grows by itself would keep eight times the room. */
+  private readonly arcs: number[] = [];
+  private readonly counts: (number | null)[] = [];
 
   constructor(context: PassContext) {
     const { measurement, isReported, options, showsSource } = context;
@@ -113,7 +117,8 @@ export class Assembler {
   ): void {
     const { rows } = fn.plan;
     const { firstArc, flags } = fn.graph;
-    let set: BranchSet | undefined;
+    const { arcs, counts } = this;
+    let size = 0;
     for (let at = entriesStart(row), last = nextRow(rows, row); at < last; at++) {
       const start = firstArc[entryBlock(rows[at])];
       const end = firstArc[entryBlock(rows[at]) + 1];
@@ -122,20 +127,20 @@ export class Assembler {
       for (let arc = start; facts && arc < end; arc++) ran ||= facts.arcCounts[arc] > 0;
       for (let arc = start; arc < end; arc++) {
         if (!(flags[arc] & ARC_BRANCH) || fn.branchesLeftOut?.[arc]) continue;
-        if (!set) sets.push((set = this.newSet(fn, id, row)));
-        if (flags[arc] & ARC_THROW) set.throws.push(set.counts.length);
-        set.counts.push(ran ? modelCount(facts!.arcCounts[arc]) : null);
-        set.outcomes?.push(fn.outcomes?.[arc] ?? null);
+        arcs[size] = arc;
+        counts[size++] = ran ? modelCount(facts!.arcCounts[arc]) : null;
       }
     }
-  }
-
-  private newSet(fn: JudgedFunction, id: string, row: number): BranchSet {
-    const line = rowLine(fn.plan.rows, row);
+    if (size === 0) return;
+    const throws: number[] = [];
+    for (let i = 0; i < size; i++) if (flags[arcs[i]] & ARC_THROW) throws.push(i);
+    const line = rowLine(rows, row);
     const owner = this.ownerOf(fn, id, row);
-    return this.listsOutcomes || fn.differsFromVariants
-      ? { line, owner, block: 0, counts: [], throws: [], outcomes: [] }
-      : { line, owner, block: 0, counts: [], throws: [] };
+    if (this.listsOutcomes || fn.differsFromVariants) {
+      const outcomes = new Array<Outcome | null>(size);
+      for (let i = 0; i < size; i++) outcomes[i] = fn.outcomes?.[arcs[i]] ?? null;
+      sets.push({ line, owner, block: 0, counts: counts.slice(0, size), throws, outcomes });
+    } else sets.push({ line, owner, block: 0, counts: counts.slice(0, size), throws });
   }
 
   private addConditions(

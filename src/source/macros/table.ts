@@ -17,8 +17,8 @@ export interface Macro extends MacroText {
 export interface OwnFiles {
   /** Those that hold code. */
   withCode: Iterable<string>;
-  /** Those that an `#include` of this name in the file at `path` may mean. */
-  included(name: string, path: string): readonly string[];
+  /** For the file at `path`, what an `#include` of a name may mean. */
+  includedBy(path: string): (name: string) => readonly string[];
 }
 
 /** Macros that call one another deeper than this are taken to hold a decision. */
@@ -51,13 +51,14 @@ export class MacroTable {
       if (!source) continue;
       const own = new Map<number, Definition[]>();
       this.inside.set(source, own);
+      const included = files.includedBy(path);
       findDirectives(source, store.vocabulary, {
         onDefinition: (name, definition) => {
           append(own, name, definition);
           if (!definition.undefines) (this.definitions[name] ??= []).push(definition);
         },
         onInclude: (name) => {
-          for (const file of files.included(name, path)) {
+          for (const file of included(name)) {
             paths.add(file);
             this.included.add(file);
           }
