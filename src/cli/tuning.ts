@@ -33,7 +33,7 @@ export function keepHeapSmall(): void {
   setFlags("--semi-space-growth-factor=1");
 }
 
-/** For building pages, whose large strings would be copied many times in a small heap. */
+/** For work that keeps much of what it makes, which a small heap would copy many times: joins, names and pages. */
 export function letHeapGrow(): void {
   setFlags("--semi-space-growth-factor=2");
 }

@@ -38,7 +38,7 @@ export function solveFlow(graph: FlowGraph, counts: Counts, found: FunctionCount
 function solveTreeArcs(graph: FlowGraph): number {
   const { blockCount, exit, from, to, arcCounts } = graph;
   const { clang } = graph.tables;
-  let unsolved = tallyKnownArcs(graph);
+  let unsolved = sumKnownArcs(graph);
   for (let start = 0; start < blockCount; start++) {
     let block = start;
     while (unknown[block] === 1 && block !== ENTRY_BLOCK && block !== exit) {
@@ -59,7 +59,7 @@ function solveTreeArcs(graph: FlowGraph): number {
   return unsolved;
 }
 
-function tallyKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: FlowGraph): number {
+function sumKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: FlowGraph): number {
   if (blockCount > unknown.length) {
     unknown = new Int32Array(2 * blockCount);
     unknownArcs = new Int32Array(2 * blockCount);

@@ -19,6 +19,7 @@ export interface FunctionPlan extends FunctionBody, FunctionTables {
   rowCount: number;
   /** Whether all its rows lie in its own source, from its first line to its last. */
   isContained: boolean;
+  highestLine: number;
 }
 
 /** How the source numbers of one set of tables are read. */
@@ -81,9 +82,11 @@ export class FunctionPlans {
     for (let run = locationsStart; run < rowsStart; run = nextRun(piece, run))
       writeRun(piece, run, runBlock(piece, run), numbers[runSource(piece, run)], nextRun(piece, run));
     let rowCount = 0;
+    let highestLine = 0;
     let isContained = true;
     for (let row = rowsStart; row < rowsEnd; row = nextRow(piece, row), rowCount++) {
       const line = rowLine(piece, row);
+      if (line > highestLine) highestLine = line;
       isContained &&=
         rowSource(piece, row) === numbers[fn.source] && line >= fn.startLine && line <= fn.endLine;
     }
@@ -113,6 +116,7 @@ export class FunctionPlans {
       rowsEnd,
       rowCount,
       isContained,
+      highestLine,
     };
   }
 }

@@ -30,6 +30,7 @@ export function sourcesWithCode({ sources, functions }: Measurement): MeasuredSo
   const hasCode = new Uint8Array(sources.length);
   for (const { plan } of functions) {
     hasCode[plan.source] = 1;
+    if (plan.isContained) continue;
     for (let { rows, rowsStart: row } = plan; row < plan.rowsEnd; row = nextRow(rows, row))
       hasCode[rowSource(rows, row)] = 1;
   }

@@ -80,7 +80,7 @@ function mayShareLines(functions: ObjectPlan["functions"]): boolean {
   );
 }
 
-/** Other artificial functions may hold what the programmer wrote, as the body of a coroutine does. */
+/** An artificial function is planned too unless it surely has no source, since the body of a coroutine is one. */
 function hasWantedCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boolean {
   if (wanted[fn.source] < 0 && !(fn.foreignLines && hasWantedLines(notes, fn, wanted))) return false;
   return !fn.artificial || notes.clang || !WITHOUT_SOURCE.test(functionName(notes, fn));

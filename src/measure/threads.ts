@@ -5,8 +5,11 @@ import type { ObjectFiles } from "../build/pair.js";
 import { type Measurement, Measurer } from "./measurement.js";
 import { type Findings, type MeasureOptions, measureShare } from "./share.js";
 
-/** A thread must start, warm up and send its result back. That pays from about this many bytes of notes each. */
-const BYTES_PER_THREAD = 100e6;
+/**
+ * A thread must start, warm up and send its result back. That pays from about this many bytes of notes each, and
+ * sooner in the executable, whose code needs no warming up.
+ */
+const BYTES_PER_THREAD = process.versions.bun ? 25e6 : 100e6;
 const SAMPLE = 100;
 /** Counting makes little garbage. By default this part of a worker's heap would grow to 32 MB. */
 const YOUNG_HEAP_MB = 3;

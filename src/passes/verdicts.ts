@@ -50,10 +50,11 @@ interface SourceCode {
 function codeBySource({ sources, functions }: Measurement): SourceCode[] {
   const code = sources.map((): SourceCode => ({ functions: [], lastLine: 0 }));
   for (const fn of functions) {
-    const { rows, rowsStart, rowsEnd, source, artificial } = fn.plan;
+    const { rows, rowsStart, rowsEnd, source, artificial, isContained, highestLine } = fn.plan;
     if (artificial) continue;
     code[source].functions.push(fn);
-    for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) {
+    if (isContained) code[source].lastLine = Math.max(code[source].lastLine, highestLine);
+    for (let row = rowsStart; !isContained && row < rowsEnd; row = nextRow(rows, row)) {
       const holder = code[rowSource(rows, row)];
       holder.lastLine = Math.max(holder.lastLine, rowLine(rows, row));
     }

@@ -65,11 +65,19 @@ function findLineStarts(bytes: Buffer): Int32Array {
   let starts = scratch;
   let count = 0;
   starts[count++] = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
-  for (let at = 0, { length } = bytes; at < length; at++) {
-    const byte = bytes[at];
-    if (byte > RETURN || !(byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED))) continue;
+  // A plain array's search is quicker to call than a Buffer's, and far quicker than a loop.
+  const plain = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+  const hasReturns = bytes.includes(RETURN);
+  for (let at = 0; (at = hasReturns ? afterLineEnd(bytes, at) : plain.indexOf(LINE_FEED, at) + 1) > 0;) {
     if (count === starts.length) starts = scratch = grown(starts, 0);
-    starts[count++] = at + 1;
+    starts[count++] = at;
   }
   return starts.slice(0, count);
+}
+
+/** The position after the next LF, CRLF or lone CR, or 0. */
+function afterLineEnd(bytes: Buffer, from: number): number {
+  for (let at = from; at < bytes.length; at++)
+    if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) return at + 1;
+  return 0;
 }

@@ -101,7 +101,7 @@ export class Assembler {
       const draft = this.drafts[rowSource(rows, row)];
       if (!draft || linesLeftOut?.has(row)) continue;
       if (rowFlags(rows, row) & LISTED)
-        draft.lines.add(rowLine(rows, row), facts ? lineCount(fn, facts, row, i) : 0);
+        draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
       if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines)) continue;
       this.addBranches(fn.differsFromVariants ? draft.variants : draft.file.branches, fn, id, row, facts);
       if (plan.conditions.length > 0) this.addConditions(draft.file, fn, id, row, facts);
@@ -184,7 +184,7 @@ export class Assembler {
 }
 
 /** `index` is the row's position among the rows of its plan. */
-function lineCount(
+function countOfRow(
   { linesCountedBy, graph }: JudgedFunction,
   facts: FunctionFacts,
   row: number,

@@ -1,8 +1,8 @@
 import { ARC_BRANCH } from "../../flow/graph.js";
-import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import type { MeasuredSource } from "../../measure/source-table.js";
 import type { LeftOut } from "../context.js";
-import type { JudgedFunction } from "./judged.js";
+import { decidesOn, type JudgedFunction } from "./judged.js";
 
 /** The marks that the passes have put on a function, by their places in the source. */
 export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): Generator<LeftOut> {
@@ -14,7 +14,11 @@ export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[
     if (lineReason) yield { ...place, what: "line", reason: lineReason };
     for (const entry of rows.subarray(entriesStart(row), nextRow(rows, row))) {
       const block = entryBlock(entry);
-      for (let arc = graph.firstArc[block]; entry & DECIDES && arc < graph.firstArc[block + 1]; arc++) {
+      for (
+        let arc = graph.firstArc[block];
+        decidesOn(fn, row, entry) && arc < graph.firstArc[block + 1];
+        arc++
+      ) {
         const reason = fn.branchesLeftOut?.[arc];
         if (reason && graph.flags[arc] & ARC_BRANCH) yield { ...place, what: "branch", reason };
       }

@@ -76,7 +76,7 @@ function endsStatement({ bytes, lineStarts }: SourceText, line: number): boolean
 }
 
 /**
- * Counts `if`, `for`, `while`, `?`, `&&` and `||` up to the first comment. That settles nearly every line, at a
+ * Counts `if`, `for`, `while`, `?`, `&&` and `||` up to the first comment. That is enough for nearly every line, at a
  * fraction of the cost of making tokens.
  */
 function plainTests(bytes: Buffer, start: number, end: number): number {
