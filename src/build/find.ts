@@ -2,7 +2,7 @@ import { basename, dirname, fromNative, resolve } from "../io/paths.js";
 import { compareText } from "../base/lists.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import type { FileError } from "../io/errors.js";
-import { awaitWriters, walkSettled } from "../io/journal/writers.js";
+import { awaitWriters, walkAfterWriters } from "../io/journal/writers.js";
 import { statOf } from "../io/read.js";
 import { realPath, type WalkedFile } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
@@ -10,7 +10,7 @@ import { FileFinder } from "./file-finder.js";
 import { type Problem, problemOf } from "./problem.js";
 
 /** The files behind the paths that a user gave. Each is listed once, however often it was reached. */
-export interface Inputs {
+export interface InputFiles {
   notes: InputFile[];
   counts: InputFile[];
   /** Files named one by one that are neither: lcov files, or tsgcov's JSON. */
@@ -25,10 +25,10 @@ export interface InputFile {
   absolute: string;
 }
 
-/** What build systems compile to try out the compiler. */
 const PROBE =
   /\/CMakeFiles\/(\d+\.\d[^/]*|CMakeTmp|CMakeScratch|_CMakeLTOTest[^/]*|FortranCInterface)\/|\/meson-private\/|(^|[/#-])(conftest|CMake\w+Compiler(Id|ABI))\.[\w.+]+$/;
 
+/** Whether a file belongs to a "probe": a program that a build system compiles to try out the compiler. */
 export function isProbe(path: string): boolean {
   return PROBE.test(path);
 }
@@ -38,7 +38,7 @@ export function withSuffix(path: string, suffix: ".gcno" | ".gcda"): string {
 }
 
 /** Searches folders for notes and counts. A notes or counts file brings its partner of the same name. */
-export function findInputs(paths: readonly string[]): Inputs {
+export function findInputs(paths: readonly string[]): InputFiles {
   awaitWriters(paths);
   const problems: Problem[] = [];
   const finder = new FileFinder();
@@ -78,7 +78,7 @@ function filesAt(path: string, finder: FileFinder, problems: Problem[]): WalkedF
   if (!stats) throw new TsgcovError(`${path}: no such file or folder`);
   if (stats.isDirectory()) {
     const onError = (error: FileError): void => void problems.push(problemOf(error));
-    return walkSettled(path, { wanted: isBinary, followLinks: true, onError }).filter(
+    return walkAfterWriters(path, { wanted: isBinary, followLinks: true, onError }).filter(
       (file) => !isProbe(`/${file.path}`),
     );
   }

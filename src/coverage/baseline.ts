@@ -2,14 +2,14 @@ import type { Coverage } from "./model.js";
 import { type Tally, type Totals, totalsOf } from "./totals.js";
 
 /** A file then and now. One side is undefined for a file that is new, or gone. */
-export interface FileChange {
+export interface FileComparison {
   path: string;
   before?: Totals;
   after?: Totals;
 }
 
 /** The files whose totals differ from the baseline's, sorted by path. */
-export function changedFiles(coverage: Coverage, baseline: Coverage): FileChange[] {
+export function changedFiles(coverage: Coverage, baseline: Coverage): FileComparison[] {
   const [after, before] = [coverage, baseline].map(
     ({ files }) => new Map(files.map((file) => [file.path, totalsOf([file])])),
   );

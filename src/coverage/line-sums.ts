@@ -1,10 +1,11 @@
 import { grown } from "../base/grow.js";
 import { type LineCounts, modelCount } from "./model.js";
 
-/** The array may have this many entries for each line that was added to it, and this many more. */
+/** The array of sums may have `ROOM_PER_LINE` entries for each line that was added, and `FREE_ROOM` more. */
 const ROOM_PER_LINE = 16;
 const FREE_ROOM = 4096;
-const SPARE_LINES = 256;
+/** When the array grows, it leaves room for at least this many later lines. */
+const EXTRA_LINES = 256;
 
 /** The counts of one source's lines while they are summed. */
 export class LineSums {
@@ -20,7 +21,7 @@ export class LineSums {
         this.far.set(line, (this.far.get(line) ?? 0) + count);
         return;
       }
-      this.dense = grown(this.dense, line + SPARE_LINES);
+      this.dense = grown(this.dense, line + EXTRA_LINES);
     }
     const sum = this.dense[line];
     if (sum === 0) this.distinct++;

@@ -1,7 +1,8 @@
 // The value profiles of -fprofile-generate, which record the most common values at a site.
 import type { CounterRule, Scale } from "./rules.js";
 
-export interface Tally {
+/** A value that was seen at a site, and how often. */
+export interface CountedValue {
   value: bigint;
   count: bigint;
 }
@@ -9,7 +10,7 @@ export interface Tally {
 /** One site's values. A negative total says that values were dropped for lack of room. */
 export interface ValueList {
   total: bigint;
-  tallies: Tally[];
+  entries: CountedValue[];
 }
 
 const MAX_LISTED = 32;
@@ -54,31 +55,31 @@ export const DELTA_VOTE = fixedSites(4, [2, 3], (earlier, later) =>
 
 /** GCC 5 to 9: a number of evictions, which is not merged, then four callees with their counts. */
 export const TOP_CALLEES = fixedSites(1 + 2 * SLOTS, [2, 4, 6, 8], (earlier, later) => {
-  const tallies = talliesIn(later.subarray(1));
-  for (const tally of talliesIn(earlier.subarray(1))) {
-    const same = tallies.find(({ value }) => value === tally.value);
-    if (same) same.count += tally.count;
-    else tallies.push(tally);
+  const entries = entriesIn(later.subarray(1));
+  for (const entry of entriesIn(earlier.subarray(1))) {
+    const same = entries.find(({ value }) => value === entry.value);
+    if (same) same.count += entry.count;
+    else entries.push(entry);
   }
-  tallies.sort((a, b) => Number(b.count - a.count));
-  later.set(flatten(tallies.slice(0, SLOTS)), 1);
+  entries.sort((a, b) => Number(b.count - a.count));
+  later.set(flatten(entries.slice(0, SLOTS)), 1);
 });
 
 /** GCC 10: a total, then four slots of a value and its count. A slot whose count is 0 is free. */
 export const VALUE_SLOTS = fixedSites(1 + 2 * SLOTS, [0, 2, 4, 6, 8], (earlier, later) => {
-  const slots = talliesIn(later.subarray(1));
+  const slots = entriesIn(later.subarray(1));
   let dropped = false;
-  for (const tally of talliesIn(earlier.subarray(1))) {
-    if (tally.count === 0n) continue;
-    const same = slots.find(({ value }) => value === tally.value);
+  for (const entry of entriesIn(earlier.subarray(1))) {
+    if (entry.count === 0n) continue;
+    const same = slots.find(({ value }) => value === entry.value);
     if (same) {
-      same.count += tally.count;
+      same.count += entry.count;
       continue;
     }
     const rarest = rarestOf(slots);
     dropped ||= rarest.count !== 0n;
-    if (rarest.count === 0n || tally.count > rarest.count) Object.assign(rarest, tally);
-    else rarest.count -= tally.count;
+    if (rarest.count === 0n || entry.count > rarest.count) Object.assign(rarest, entry);
+    else rarest.count -= entry.count;
   }
   later.set([addTotals(earlier[0], later[0], dropped), ...flatten(slots)]);
 });
@@ -99,23 +100,23 @@ export const VALUE_LISTS: CounterRule = {
 
 function mergeList(earlier: ValueList, later: ValueList): void {
   let dropped = false;
-  for (const tally of earlier.tallies) {
-    const same = later.tallies.find(({ value }) => value === tally.value);
-    if (same) same.count += tally.count;
-    else if (later.tallies.length < MAX_LISTED) later.tallies.push(tally);
+  for (const entry of earlier.entries) {
+    const same = later.entries.find(({ value }) => value === entry.value);
+    if (same) same.count += entry.count;
+    else if (later.entries.length < MAX_LISTED) later.entries.push(entry);
     else {
       dropped = true;
-      const rarest = rarestOf(later.tallies);
-      if (--rarest.count < tally.count) Object.assign(rarest, tally);
+      const rarest = rarestOf(later.entries);
+      if (--rarest.count < entry.count) Object.assign(rarest, entry);
     }
   }
   later.total = addTotals(earlier.total, later.total, dropped);
 }
 
-function scaleList({ total, tallies }: ValueList, scale: Scale): ValueList {
+function scaleList({ total, entries }: ValueList, scale: Scale): ValueList {
   return {
     total: total < 0n ? -scale(-total) : scale(total),
-    tallies: tallies.map(({ value, count }) => ({ value, count: scale(count) })),
+    entries: entries.map(({ value, count }) => ({ value, count: scale(count) })),
   };
 }
 
@@ -126,7 +127,7 @@ export function readValueLists(values: BigInt64Array): ValueList[] | undefined {
     const length = Number(values[at + 1]);
     const end = at + 2 + 2 * length;
     if (!(length >= 0 && length <= MAX_LISTED ** 2 && end <= values.length)) return undefined;
-    lists.push({ total: values[at], tallies: talliesIn(values.subarray(at + 2, end)) });
+    lists.push({ total: values[at], entries: entriesIn(values.subarray(at + 2, end)) });
     at = end;
   }
   return lists;
@@ -134,7 +135,7 @@ export function readValueLists(values: BigInt64Array): ValueList[] | undefined {
 
 export function writeValueLists(lists: readonly ValueList[]): BigInt64Array {
   return BigInt64Array.from(
-    lists.flatMap(({ total, tallies }) => [total, BigInt(tallies.length), ...flatten(tallies)]),
+    lists.flatMap(({ total, entries }) => [total, BigInt(entries.length), ...flatten(entries)]),
   );
 }
 
@@ -144,16 +145,16 @@ function addTotals(earlier: bigint, later: bigint, dropped: boolean): bigint {
 }
 
 /** The first of those with the least count. */
-function rarestOf(tallies: Tally[]): Tally {
-  return tallies.reduce((rarest, tally) => (tally.count < rarest.count ? tally : rarest));
+function rarestOf(entries: CountedValue[]): CountedValue {
+  return entries.reduce((rarest, entry) => (entry.count < rarest.count ? entry : rarest));
 }
 
-function talliesIn(pairs: BigInt64Array): Tally[] {
-  const tallies: Tally[] = [];
-  for (let at = 0; at < pairs.length; at += 2) tallies.push({ value: pairs[at], count: pairs[at + 1] });
-  return tallies;
+function entriesIn(pairs: BigInt64Array): CountedValue[] {
+  const entries: CountedValue[] = [];
+  for (let at = 0; at < pairs.length; at += 2) entries.push({ value: pairs[at], count: pairs[at + 1] });
+  return entries;
 }
 
-function flatten(tallies: readonly Tally[]): bigint[] {
-  return tallies.flatMap(({ value, count }) => [value, count]);
+function flatten(entries: readonly CountedValue[]): bigint[] {
+  return entries.flatMap(({ value, count }) => [value, count]);
 }

@@ -19,7 +19,7 @@ const OTHER_CODE =
   /\.(h|hh|hpp|hxx|h\+\+|i[np]l|inc|def|[it]pp|tcc|cuh?|cppm|ixx|s|ad[bs]|d|rs|go|swift|ll?|yy?)$/i;
 
 /** Those of the absolute paths that must be left out, as a file is there and it is not the project's. */
-export function strangersAmong(paths: readonly string[], surroundings: Surroundings): Set<string> {
+export function filesOutsideProject(paths: readonly string[], surroundings: Surroundings): Set<string> {
   const { root } = surroundings;
   if (root === "/") return new Set();
   // The root's own filter leaves out what does not even seem to lie under it.
@@ -29,7 +29,7 @@ export function strangersAmong(paths: readonly string[], surroundings: Surroundi
       const real = existingPath(path);
       return real === undefined ? [] : [{ path, real }];
     });
-  const project = root ?? projectOf(files, surroundings.reportFolders);
+  const project = root ?? userProject(files, surroundings.reportFolders);
   const trusted = [project ?? [], surroundings.pathMap.map(({ to }) => to)].flat().map(realPath);
   const isAllowed = (real: string): boolean => {
     if (real.includes("/.git/")) return false;
@@ -41,7 +41,10 @@ export function strangersAmong(paths: readonly string[], surroundings: Surroundi
 }
 
 /** Undefined when the user is in no project that the reports concern. */
-function projectOf(files: readonly { path: string }[], reportFolders: readonly string[]): string | undefined {
+function userProject(
+  files: readonly { path: string }[],
+  reportFolders: readonly string[],
+): string | undefined {
   const here = realPath(currentFolder());
   const holdsSource = (folder: string | undefined): boolean =>
     folder !== undefined && files.some(({ path }) => isWithin(path, folder));

@@ -18,7 +18,7 @@ export class FileSums {
   private readonly functions = new Map<string, FunctionCoverage>();
   private testSums: TestSums | undefined = undefined;
 
-  /** What is rare is appended here, and merged whenever its size has doubled. */
+  /** Items with no sums of their own, such as conditions, are appended here, and merged whenever they have doubled. */
   private appended: FileCoverage;
   private tests: FileTests[] = [];
   private size = 0;

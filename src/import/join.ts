@@ -10,7 +10,7 @@ import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, currentFolder, isAbsolute, resolve } from "../io/paths.js";
 import { FormatError, type TsgcovError } from "../wire/error.js";
-import { strangersAmong } from "./confine.js";
+import { filesOutsideProject } from "./confine.js";
 import type { Origin } from "./read.js";
 import { placeFiles } from "./reports.js";
 import { sumReports } from "./sum-reports.js";
@@ -31,7 +31,7 @@ export interface Joined {
   /** The one in the options, or else the one that the reports suggest. */
   root: string | undefined;
   files: FileCoverage[];
-  /** As in `Summed`. */
+  /** What JSON reports list as never compiled; a path may repeat. Undefined if none has such a list. */
   uncompiled: UncompiledFile[] | undefined;
 }
 
@@ -59,13 +59,13 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
     );
   });
 
-  const strangers = strangersAmong([...new Set(placed.map(({ path }) => path))], {
+  const outside = filesOutsideProject([...new Set(placed.map(({ path }) => path))], {
     root,
     reportFolders: folders,
     pathMap,
   });
-  for (const file of strangers) problems.push({ kind: "outside-project", file });
-  const kept = placed.filter(({ path }) => !strangers.has(path));
+  for (const file of outside) problems.push({ kind: "outside-project", file });
+  const kept = placed.filter(({ path }) => !outside.has(path));
   const files = mergeFiles(kept.filter((file) => "lines" in file));
   const keepsAll = origins.some((origin) => origin.root === "/");
   const listsUncompiled = [...groups.values()].some(({ uncompiled }) => uncompiled);

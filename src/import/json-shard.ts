@@ -18,8 +18,8 @@ const viewOf = (text: string): DataView => new DataView(new TextEncoder().encode
 const [PATH, LINE, COUNT] = ['{"path":', '{"line":', ',"count":'].map(viewOf);
 const [FUNCTIONS, BRANCHES, END] = [',"functions":[', ',"branches":[', "]}"].map(viewOf);
 const [TOTALS, LINES] = [',"totals":{', ',"lines":['].map((text) => Buffer.from(text));
-/** What stands between those two. */
-const TALLIES = /^(?:"\w+":\{"covered":(?:0|[1-9]\d*),"total":(?:0|[1-9]\d*)\}(?:,(?=")|\}$))+(?<=\}\})/;
+/** A source's totals, which stand between `TOTALS` and `LINES`. */
+const TOTALS_BODY = /^(?:"\w+":\{"covered":(?:0|[1-9]\d*),"total":(?:0|[1-9]\d*)\}(?:,(?=")|\}$))+(?<=\}\})/;
 /** What follows the branches of most sources. */
 const NOTHING_MORE = ',"conditions":[],"paths":[],"excludedLines":[]}';
 
@@ -83,7 +83,7 @@ function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums):
   const [pathEnd, linesAt] = [bytes.indexOf(TOTALS, cursor.at), bytes.indexOf(LINES, cursor.at)];
   if (pathEnd < 0 || linesAt < pathEnd || linesAt > end) cursor.fail();
   const path = is.readJson(decodeName(bytes, cursor.at, pathEnd), name, (json) => is.text.read(json));
-  if (!TALLIES.test(bytes.toString("latin1", pathEnd + TOTALS.length, linesAt))) cursor.fail();
+  if (!TOTALS_BODY.test(bytes.toString("latin1", pathEnd + TOTALS.length, linesAt))) cursor.fail();
 
   const listed = uncompiled.get(path);
   if (listed?.counted) {

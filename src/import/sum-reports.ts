@@ -48,7 +48,10 @@ export function sumReports<Group>(
   return groups;
 }
 
-/** Gives the origin of each report that could be read, and the sums unless one that could not has spoilt them. */
+/**
+ * Gives the origin of each report that could be read. It gives no sums if a report failed after a part of it had been
+ * added, as that part cannot be taken out again.
+ */
 function sumTogether(
   paths: readonly string[],
   options: ReadOptions,

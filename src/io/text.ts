@@ -97,7 +97,7 @@ export function readSource(root: string, path: string): string | undefined {
   return readTextIfThere(resolve(root, path));
 }
 
-/** Likewise, as it was saved. */
+/** The bytes of a source, by its path in a report. */
 export function readSourceBytes(root: string, path: string): Buffer | undefined {
   return ifThere(resolve(root, path), readBytes);
 }

@@ -86,7 +86,7 @@ function matchBranches(file: FileCoverage): FileCoverage {
   const branches = [...byLine.values()].flatMap((sets) => {
     if (sets.length === 1 || !sets.some(needsMatch)) return sets;
     const built = new Set(sets.filter(({ owner }) => owner !== "").map(({ counts }) => counts.length));
-    return withOneAccount(sets.map((set) => asInBuild(set, built)));
+    return withBestListing(sets.map((set) => asInBuild(set, built)));
   });
   return inOrder({ ...file, branches });
 }
@@ -101,9 +101,9 @@ function asInBuild(set: BranchSet, builtLengths: ReadonlySet<number>): BranchSet
 
 /**
  * Cobertura does not say which branches were taken, so its sets cannot be summed with others without making
- * some seem taken that were not. Of two accounts of the same branches, the one with more taken stands.
+ * some seem taken that were not. Where both kinds list the same branches, the one with more taken is kept.
  */
-function withOneAccount(onLine: BranchSet[]): BranchSet[] {
+function withBestListing(onLine: BranchSet[]): BranchSet[] {
   const ordered = onLine.filter(({ block }) => block !== UNORDERED_BLOCK);
   const counts = ordered.flatMap((set) => set.counts);
   const rival = onLine.find((set) => set.block === UNORDERED_BLOCK && set.counts.length === counts.length);

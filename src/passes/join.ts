@@ -28,7 +28,7 @@ function joinFunctionsByName(file: FileCoverage): FileCoverage {
   if (file.functions.every((fn) => fn.id === fn.name && fn.instances.length === 1)) return file;
   const idByName = new Map<string, string>();
   const newIds = new Map<string, string>();
-  // Those with a label first, so that the bare names join them.
+  // Functions whose `id` is shared by their instances come first, so that those known only by name join them.
   const isBare = (fn: FunctionCoverage): number => Number(fn.id === fn.name);
   for (const fn of file.functions.toSorted((a, b) => isBare(a) - isBare(b))) {
     const known = fn.instances.find(({ name }) => idByName.has(name));

@@ -63,7 +63,7 @@ function withoutNeverTaken(file: FileCoverage, claims: Markers["neverTaken"], wa
   if (claims.length === 0) return file;
   const setsByLine = new Map<number, (number | null)[][]>();
   for (const { line, counts } of file.branches) append(setsByLine, line, counts);
-  const tallies = new Map(
+  const missesByLine = new Map(
     Array.from(setsByLine, ([line, sets]) => {
       const counts = sets.flat();
       return [line, { missed: counts.filter((count) => !count).length, total: counts.length }];
@@ -71,7 +71,7 @@ function withoutNeverTaken(file: FileCoverage, claims: Markers["neverTaken"], wa
   );
   const accepted = new Set<number>();
   for (const { line, missed, total } of claims) {
-    const found = tallies.get(line);
+    const found = missesByLine.get(line);
     if (!found?.missed) continue;
     if (found.missed === missed && found.total === total) accepted.add(line);
     else warn(line, `WITHOUT_HIT says ${missed}/${total}, but ${found.missed}/${found.total} are missed`);

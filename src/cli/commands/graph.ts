@@ -1,6 +1,6 @@
 import { counted } from "../../base/words.js";
 import { readCallInfos } from "../../tools/graphs/call-info.js";
-import { renderDot, sourceTextUnder } from "../../tools/graphs/dot.js";
+import { renderDot, lineReaderUnder } from "../../tools/graphs/dot.js";
 import { jsonDocument } from "../../tools/graphs/json.js";
 import { linker } from "../../tools/graphs/link.js";
 import type { LoadedBuild } from "../../tools/graphs/load.js";
@@ -68,5 +68,5 @@ async function printGraph({ root, functions, objects, problems }: LoadedBuild, f
     note(
       `the graph has ${counted(blocks, "block")}, which is slow to draw. Narrow it with --function and --depth.`,
     );
-  print(renderDot(program, flags.source ? sourceTextUnder(root) : () => undefined));
+  print(renderDot(program, flags.source ? lineReaderUnder(root) : () => undefined));
 }

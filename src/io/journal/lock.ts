@@ -10,7 +10,7 @@ import { sleep } from "../sleep.js";
 import { appendHeading, appendStep, type Step } from "./format.js";
 import { newJournalName, randomId } from "./owner.js";
 import { recover } from "./recover.js";
-import { journalsCovering, settle } from "./writers.js";
+import { journalsCovering, awaitJournals } from "./writers.js";
 
 /** What a writer locks. Neither need exist yet. */
 export interface Scope {
@@ -49,7 +49,7 @@ export class Lock {
       }
       if (others.length === 0) return lock;
       lock.release();
-      refuseToRepeat(settle(others));
+      refuseToRepeat(awaitJournals(others));
       for (const journal of others) passed.add(journal);
       sleep(Math.random() * LONGEST_BACKOFF_MS);
     }

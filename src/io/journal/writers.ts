@@ -27,17 +27,17 @@ export function awaitWriters(paths: readonly string[]): void {
     const parent = cached(parents, dirname(path), () => realPath(dirname(path)));
     return resolve(parent, basename(path));
   });
-  settle(journalsAbove(real).filter((journal) => covers(journal, real)));
+  awaitJournals(journalsAbove(real).filter((journal) => covers(journal, real)));
 }
 
 /** `walkFiles`, once no journal is left in the folder. Where there is none, it costs no more than that. */
-export function walkSettled(folder: string, options: WalkOptions): WalkedFile[] {
+export function walkAfterWriters(folder: string, options: WalkOptions): WalkedFile[] {
   const wanted = (name: string): boolean => options.wanted(name) || isJournalName(name);
   const files = walkFiles(folder, { ...options, wanted });
   const isJournal = ({ path }: WalkedFile): boolean =>
     path.endsWith(".journal") && isJournalName(basename(path));
   if (!files.some(isJournal)) return files;
-  settle(files.filter(isJournal).map(({ absolute }) => absolute));
+  awaitJournals(files.filter(isJournal).map(({ absolute }) => absolute));
   // Folders that cannot be read have been reported by the first walk.
   return walkFiles(folder, { ...options, onError: options.onError && (() => {}) });
 }
@@ -96,8 +96,11 @@ function covers(journal: string, paths: readonly string[]): boolean {
   }
 }
 
-/** Returns when these journals are gone. Gives the files that keep part of an interrupted write. */
-export function settle(journals: readonly string[]): string[] {
+/**
+ * Waits for the writer of each journal, and clears up after one that has died. Gives the files that keep part of an
+ * interrupted write.
+ */
+export function awaitJournals(journals: readonly string[]): string[] {
   return journals.flatMap((journal) => {
     try {
       return isAbandoned(journal) ? clearUp(journal) : [];
@@ -141,7 +144,9 @@ function clearUp(journal: string): string[] {
   } catch (error) {
     // Another command was quicker, and now keeps it under a name of its own.
     if (errorCode(error) === "ENOENT")
-      return settle(namesIn(folder).flatMap((name) => (isJournalName(name) ? join(folder, name) : [])));
+      return awaitJournals(
+        namesIn(folder).flatMap((name) => (isJournalName(name) ? join(folder, name) : [])),
+      );
     // In a folder that may not be written, the counts can still be read if the writer never got to them.
     if (!content || !hasChangedFiles(content)) return [];
     throw error;

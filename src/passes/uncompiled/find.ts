@@ -77,7 +77,7 @@ function withinInputs(
   return units.some(hasOtherNotes) ? units.filter((path) => !hasOtherNotes(path)) : paths;
 }
 
-/** The sources without code that are read unasked: this many, and two more for each that has code. */
+/** Without --count-uncompiled, this many sources with no code are read, and two more for each that has code. */
 const UNASKED_SOURCES = 1000;
 
 /** A small build in a very large repository must not pay for reading all of it. */

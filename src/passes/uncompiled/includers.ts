@@ -7,7 +7,7 @@ import { HASH } from "../../source/vocabulary.js";
 import type { ActiveArms } from "./active-arms.js";
 import type { OutlinedSource } from "./outlines.js";
 
-/** Of the `unused` sources, those that an `#include` in `includers` names, and none that was certainly obeyed. */
+/** The `unused` sources that `includers` include, but only in arms of `#if` that the build may not have taken. */
 export function includedOnlyUnderIf(
   unused: readonly string[],
   includers: readonly string[],
@@ -15,7 +15,7 @@ export function includedOnlyUnderIf(
   arms: ActiveArms,
   store: SourceStore,
 ): Set<string> {
-  /** Those that are not yet known to be included for certain. */
+  /** The unused sources that are not yet known to be included for certain, by their base names. */
   const byName = new Map<string, string[]>();
   for (const path of unused) append(byName, basename(path), path);
   const outlines = new Map(outlined.map(({ path, outline }) => [path, outline]));

@@ -10,7 +10,7 @@ import { findUncompiled } from "./find.js";
 
 /** What the inputs say beyond their counts. All paths are absolute, but for `paths`. */
 export interface UncompiledInputs {
-  /** Those that the user gave. */
+  /** The input paths, as the user gave them. */
   paths: readonly string[];
   /** The main source of each object. */
   compiled: readonly string[];

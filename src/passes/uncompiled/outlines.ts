@@ -49,7 +49,7 @@ function familyOf(path: string): "c" | "fortran" | "ada" {
   return languageOf(path) === "c" ? "c" : "fortran";
 }
 
-/** Passes over those that cannot hold such code, and those whose lines are not the ones that were compiled. */
+/** Passes over the sources that cannot hold uncompiled code, and those that were edited since the build. */
 export function readOutlines(
   paths: readonly string[],
   search: UncompiledSearch,
@@ -72,7 +72,10 @@ export function readOutlines(
   });
 }
 
-/** A quick test that spares most C sources from being read as tokens: is an `inline` not that of a known function? */
+/**
+ * Whether the word `inline` stands before the name of a function that the build has no code for. This quick test
+ * spares most C sources from being read as tokens.
+ */
 function mayHoldUnusedInline(bytes: Buffer, file: FileCoverage | undefined): boolean {
   let known: Set<string> | undefined;
   for (const word of ["nline", "NLINE"]) {

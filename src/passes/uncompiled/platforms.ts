@@ -1,40 +1,16 @@
 // Sources that are for another system than the one that was built for.
 
 /** The words by which files and folders are given to one system or processor, each with its synonyms. */
+// prettier-ignore
 const PLATFORMS = [
-  "win|windows|wince|winnt|vcbuild|uwp|w32|(?:win32|win64|mingw|msvc)[a-z\\d]*",
-  "cygwin",
-  "mac|apple|cocoa|ios|(?:macos|osx|darwin)[a-z]*",
-  "linux",
-  "android",
-  "(?:free|net|open)?bsd",
-  ...[
-    "solaris|sunos",
-    "aix",
-    "hpux",
-    "qnx",
-    "haiku",
-    "fuchsia",
-    "vms",
-    "os2",
-    "os400",
-    "zos",
-    "msdos",
-    "amiga",
-  ],
-  ...["vxworks", "freertos", "zephyr", "arduino", "emscripten|wasm|wasi"],
-  "x86|x64|i386|amd64|sse\\d*|ssse3|avx\\d*",
-  "arm|arm64|armv\\d+|aarch64|neon",
-  ...[
-    "ppc|ppc64|powerpc|altivec",
-    "mips\\d*",
-    "riscv\\d*",
-    "s390x?",
-    "sparc",
-    "avr",
-    "esp32|esp8266",
-    "stm32\\w*",
-  ],
+  // Systems
+  "win|windows|wince|winnt|vcbuild|uwp|w32|(?:win32|win64|mingw|msvc)[a-z\\d]*", "cygwin",
+  "mac|apple|cocoa|ios|(?:macos|osx|darwin)[a-z]*", "linux", "android", "(?:free|net|open)?bsd",
+  "solaris|sunos", "aix", "hpux", "qnx", "haiku", "fuchsia", "vms", "os2", "os400", "zos", "msdos", "amiga",
+  "vxworks", "freertos", "zephyr", "arduino", "emscripten|wasm|wasi",
+  // Processors
+  "x86|x64|i386|amd64|sse\\d*|ssse3|avx\\d*", "arm|arm64|armv\\d+|aarch64|neon", "ppc|ppc64|powerpc|altivec",
+  "mips\\d*", "riscv\\d*", "s390x?", "sparc", "avr", "esp32|esp8266", "stm32\\w*",
 ];
 
 function anyOf(platforms: readonly string[], flags = ""): RegExp {

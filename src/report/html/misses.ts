@@ -11,7 +11,7 @@ import {
   UNCOMPILED,
 } from "./row-table.js";
 
-/** By state. */
+/** What the key calls each state of a row. */
 const STATE_LABELS = ["", "hit", "partly hit", "missed", "excluded", "never compiled"];
 
 /** The key to the rows of these sources. `extra` goes between it and the buttons. */

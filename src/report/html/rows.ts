@@ -25,7 +25,7 @@ const EXCLUDED_COUNT = snippet("excl");
 const TAG_END = snippet('">');
 // The line end lies within the code, so that empty lines are copied with the rest.
 const CODE_END = snippet("\n</code>");
-const ROW_END = snippet("</div>");
+const DIV_END = snippet("</div>");
 
 /** Which page rows are written on, and how their ids start there. The page of changes holds those of many files. */
 export interface Scope {
@@ -56,9 +56,9 @@ export function writeRows(
     const chunkEnd = Math.min(first + ROWS_PER_CHUNK, end);
     out.text(first > start && chunkEnd < end ? '<div class="lazy">' : "<div>");
     for (let row = first; row < chunkEnd; row++) writeRow(out, row, annotated, markup);
-    out.put(ROW_END);
+    out.put(DIV_END);
   }
-  out.put(ROW_END);
+  out.put(DIV_END);
 }
 
 /** What comes before each of the two line numbers in a row's tags, and how the ids of its lists of tests start. */
@@ -91,7 +91,7 @@ function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: Ro
   out.put(CODE_END);
   const notes = state === BARE ? undefined : rows.notes[row];
   if (notes) writeNotes(out, notes, rows.counts[row] === 0, annotated, markup.testsId);
-  out.put(ROW_END);
+  out.put(DIV_END);
 }
 
 /** 3 from half the file's highest count, 2 from a tenth and 1 from a hundredth. A few runs are never hot. */

@@ -27,13 +27,13 @@ export function filesByPath(
 
 /**
  * istanbul's pages put paths into markup, scripts and links as they are. So each character with a
- * meaning there becomes its full-width twin, which reads the same.
+ * meaning there becomes its full-width form, which reads the same.
  */
 export function pagePath(path: string): string {
-  const twin = (character: string): string => String.fromCharCode(character.charCodeAt(0) + 0xfee0);
+  const fullWidth = (character: string): string => String.fromCharCode(character.charCodeAt(0) + 0xfee0);
   // The page of a file named "index" would replace its folder's.
   return writable(path)
-    .replace(/[<>&"'#%?:\\]/g, twin)
+    .replace(/[<>&"'#%?:\\]/g, fullWidth)
     .replace(/\/index$/, "/index_");
 }
 

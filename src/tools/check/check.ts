@@ -6,7 +6,7 @@ import { FlowGraph } from "../../flow/graph.js";
 import type { Notes } from "../../gcno/notes.js";
 import { statOf } from "../../io/read.js";
 import { FormatError, TsgcovError } from "../../wire/error.js";
-import { type ChecksumTally, tallyChecksums } from "./checksums.js";
+import { type ChecksumCounts, countChecksums } from "./checksums.js";
 import { checkCounts } from "./counts.js";
 import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
 import { GraphComparer } from "./graphs.js";
@@ -15,7 +15,7 @@ import { SourceAges } from "./sources.js";
 export interface CheckResult {
   /** How many there are of each. Notes without counts are code that never ran, which is no fault. */
   files: { notes: number; counts: number; neverRan: number };
-  checksums: ChecksumTally;
+  checksums: ChecksumCounts;
   /** Faults first. */
   findings: Finding[];
 }
@@ -38,7 +38,7 @@ export function check(paths: readonly string[], root?: string): CheckResult {
 
 /** Reads one object after another. */
 class Checker {
-  readonly checksums: ChecksumTally = { functions: 0, lineno: 0, cfg: 0 };
+  readonly checksums: ChecksumCounts = { functions: 0, lineno: 0, cfg: 0 };
   neverRan = 0;
   private readonly problems: LocatedProblem[] = [];
   readonly build: BuildReader;
@@ -57,7 +57,7 @@ class Checker {
     for (const { files, notes, sources } of this.build.placed(objects, checkCountsOf)) {
       this.ages.add(files.notes.path, notes, sources);
       this.graphs.add(notes, sources);
-      tallyChecksums(notes, this.checksums);
+      countChecksums(notes, this.checksums);
       if (files.counts.length === 0) this.neverRan++;
       checkCountsOf(files, notes);
     }

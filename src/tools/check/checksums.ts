@@ -3,19 +3,19 @@ import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../gcno/recompute.j
 import { isAbsolute, relative } from "../../io/paths.js";
 
 /** How many functions carry GCC's checksums, and how many of each kind were reproduced. */
-export interface ChecksumTally {
+export interface ChecksumCounts {
   functions: number;
   lineno: number;
   cfg: number;
 }
 
-export function tallyChecksums(notes: Notes, tally: ChecksumTally): void {
+export function countChecksums(notes: Notes, counts: ChecksumCounts): void {
   if (notes.clang) return;
   for (const fn of notes.functions) {
     if (isThunk(notes, fn)) continue;
-    tally.functions++;
-    if (reproducesLineno(notes, fn)) tally.lineno++;
-    if (cfgChecksumOf(notes, fn) === fn.cfgChecksum) tally.cfg++;
+    counts.functions++;
+    if (reproducesLineno(notes, fn)) counts.lineno++;
+    if (cfgChecksumOf(notes, fn) === fn.cfgChecksum) counts.cfg++;
   }
 }
 

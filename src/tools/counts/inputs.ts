@@ -5,7 +5,7 @@ import { type Profile, readProfile } from "../../gcda/profile.js";
 import { readBounded } from "../../io/bounded.js";
 import { FileError } from "../../io/errors.js";
 import { diskPath } from "../../io/read.js";
-import { awaitWriters, walkSettled } from "../../io/journal/writers.js";
+import { awaitWriters, walkAfterWriters } from "../../io/journal/writers.js";
 import { realPath, walk } from "../../io/walk.js";
 import { TsgcovError } from "../../wire/error.js";
 import { MAX_FILE_BYTES } from "../../wire/limits.js";
@@ -42,9 +42,10 @@ export function areFolders(paths: readonly string[]): boolean {
 }
 
 /** Waits for any command that is writing the inputs, and undoes one that was interrupted. */
-export function settleInputs(paths: readonly string[]): void {
+export function awaitInputWriters(paths: readonly string[]): void {
   awaitWriters(paths);
-  for (const path of paths.filter(isFolder)) walkSettled(path, { wanted: () => false, followLinks: true });
+  for (const path of paths.filter(isFolder))
+    walkAfterWriters(path, { wanted: () => false, followLinks: true });
 }
 
 /** What an earlier call left in `output` is not taken as input, unless `output` is one of the paths. */

@@ -6,7 +6,7 @@ import { writeWhole } from "../../io/write.js";
 import { isWithin } from "../../io/paths.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
-import { areFolders, type MatchedInputs, matchInputs, pathOf, settleInputs } from "./inputs.js";
+import { areFolders, type MatchedInputs, matchInputs, pathOf, awaitInputWriters } from "./inputs.js";
 import { attemptOrStop, type Log } from "./log.js";
 
 /** The output when none is named. It is never an input, as a second `merge *.gcda` would make it. */
@@ -48,14 +48,14 @@ export function writeObjects(
   }
   if (existing && !existing.isFile() && !isFolder) {
     // A device or a pipe holds no counts to lose.
-    settleInputs(paths);
+    awaitInputWriters(paths);
     return Array.from(results(), ([path, bytes]) => {
       writeWhole(path, bytes);
       return path;
     });
   }
-  // Locking the output settles the inputs that lie in it.
+  // Taking the lock on the output waits for the writers of the inputs that lie in it.
   const realOutput = resolvedPath(output);
-  settleInputs(paths.filter((path) => !isWithin(resolvedPath(path), realOutput)));
+  awaitInputWriters(paths.filter((path) => !isWithin(resolvedPath(path), realOutput)));
   return writeTogether(isFolder ? { folders: [output] } : { files: [output] }, results);
 }

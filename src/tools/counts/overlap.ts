@@ -8,7 +8,7 @@ import {
 } from "../../gcda/overlap.js";
 import type { Profile } from "../../gcda/profile.js";
 import { largestArcCount } from "../../gcda/scale.js";
-import { matchInputs, loadProfile, pathOf, settleInputs } from "./inputs.js";
+import { matchInputs, loadProfile, pathOf, awaitInputWriters } from "./inputs.js";
 import { attempt, type Log } from "./log.js";
 import { namingFunctions } from "./names.js";
 
@@ -29,7 +29,7 @@ export function overlapCounts(
   threshold: number,
   log: Log,
 ): ObjectOverlap[] {
-  settleInputs(paths);
+  awaitInputWriters(paths);
   const totals = [0, 0];
   const objects = [...matchInputs(paths).objects].map(([object, sides]) => ({
     object,

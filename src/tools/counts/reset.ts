@@ -1,5 +1,5 @@
 import type { FileError } from "../../io/errors.js";
-import { awaitWriters, walkSettled } from "../../io/journal/writers.js";
+import { awaitWriters, walkAfterWriters } from "../../io/journal/writers.js";
 import { deleteTogether } from "../../io/stage.js";
 import { TsgcovError } from "../../wire/error.js";
 import { isCountsName, isFolder } from "./inputs.js";
@@ -11,7 +11,7 @@ export function findCountsFiles(paths: readonly string[], log: Log): string[] {
   awaitWriters(paths);
   const found = paths.flatMap((path) => {
     if (isFolder(path))
-      return walkSettled(path, { wanted: isCountsName, followLinks: false, onError })
+      return walkAfterWriters(path, { wanted: isCountsName, followLinks: false, onError })
         .map((file) => file.path)
         .sort();
     if (isCountsName(path)) return [path];

@@ -153,8 +153,8 @@ function* countersText(dump: Dump): Generator<string> {
 /** The most common values first, and of those that tie, the largest. */
 function sortedLists(values: BigInt64Array): BigInt64Array {
   const lists = readValueLists(values);
-  for (const { tallies } of lists ?? [])
-    tallies.sort((a, b) => Number(b.count - a.count || b.value - a.value));
+  for (const { entries } of lists ?? [])
+    entries.sort((a, b) => Number(b.count - a.count || b.value - a.value));
   return lists ? writeValueLists(lists) : values;
 }
 

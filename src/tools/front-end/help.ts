@@ -14,7 +14,7 @@ export interface Described {
   name: string;
   /** What follows the name. */
   usage: string;
-  /** Likewise. */
+  /** Command lines, without the name. */
   examples: string[];
 }
 

@@ -4,6 +4,7 @@
  */
 import { findInputs } from "../../build/find.js";
 import type { Problem } from "../../build/problem.js";
+import { isPseudoFile } from "../../build/recorded.js";
 import { foldFunctions } from "../../coverage/foreign-names.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { FileCoverage } from "../../coverage/model.js";
@@ -14,8 +15,8 @@ import { type InputOptions, type Inputs, readInputs } from "../../pipeline/input
 import { judge, type JudgeOptions } from "../../pipeline/judge.js";
 import { TsgcovError } from "../../wire/error.js";
 
-/** Takes a source's path. Gives its name in the output and the absolute path of its text, or undefined to leave it out. */
-export type Place = (path: string) => { name: string; text: string } | undefined;
+/** Takes a source's path. Gives its name in the output and its absolute path on disk, or undefined to leave it out. */
+export type Place = (path: string) => { name: string; sourcePath: string } | undefined;
 
 export interface Read {
   /** By the names that `Place` gave. */
@@ -49,12 +50,11 @@ export async function readBuild(
   const names = new Names(place);
   const withCode = new Set(inputs.sources);
   for (const source of inputs.measurement.sources) {
-    // A name such as `<built-in>` is no file.
     const isSource =
-      withCode.has(source.path) && isWithin(source.path, options.root) && !source.path.endsWith(">");
-    const text = source.wanted && isSource ? names.textOf(source.path) : undefined;
-    if (text === undefined) source.wanted = false;
-    else source.path = text;
+      withCode.has(source.path) && isWithin(source.path, options.root) && !isPseudoFile(source.path);
+    const sourcePath = source.wanted && isSource ? names.sourcePathOf(source.path) : undefined;
+    if (sourcePath === undefined) source.wanted = false;
+    else source.path = sourcePath;
   }
   return judgeAndName({ ...inputs, imported: [] }, names, options);
 }
@@ -77,7 +77,7 @@ export function readReports(paths: readonly string[], place: Place, options: Jud
   const { own = [], foreign = [] } = sums.get("all") ?? {};
   const names = new Names(place);
   const files = own.concat(folds ? foreign.map((file) => foldFunctions(file, true)) : foreign);
-  const imported = renamed(files, (path) => names.textOf(path));
+  const imported = renamed(files, (path) => names.sourcePathOf(path));
   const inputs: Inputs = {
     root: "/",
     objects: [],
@@ -96,24 +96,24 @@ export function readReports(paths: readonly string[], place: Place, options: Jud
   return judgeAndName(inputs, names, options);
 }
 
-/** The passes know a source by where its text is. This remembers what it is to be called afterwards. */
+/** The passes know a source by its path on disk. This remembers what it is to be called afterwards. */
 class Names {
-  readonly byText = new Map<string, string>();
+  readonly bySourcePath = new Map<string, string>();
   readonly leftOut = new Set<string>();
 
   constructor(private readonly place: Place) {}
 
-  textOf(path: string): string | undefined {
+  sourcePathOf(path: string): string | undefined {
     const placed = this.place(path);
-    if (placed) this.byText.set(placed.text, placed.name);
+    if (placed) this.bySourcePath.set(placed.sourcePath, placed.name);
     else this.leftOut.add(path);
-    return placed?.text;
+    return placed?.sourcePath;
   }
 }
 
 async function judgeAndName(inputs: Inputs, names: Names, options: JudgeOptions): Promise<Read> {
   const { coverage, problems } = await judge(inputs, () => undefined, { showsSource: false, ...options });
-  const files = renamed(coverage.files, (path) => names.byText.get(resolve(coverage.root, path)));
+  const files = renamed(coverage.files, (path) => names.bySourcePath.get(resolve(coverage.root, path)));
   return { files, leftOut: [...names.leftOut].sort(), problems };
 }
 

@@ -40,7 +40,7 @@ function partition<T>(items: T[], start: number, end: number, compare: Compare<T
 /** Bottom-up heapsort: an item sinks to a leaf along the larger children, then rises to its place. */
 function heapsort<T>(items: T[], start: number, end: number, compare: Compare<T>): void {
   const less = (a: number, b: number): boolean => compare(items[start + a], items[start + b]) < 0;
-  function settle(top: number, size: number): void {
+  function siftDown(top: number, size: number): void {
     let node = top;
     for (let child = 2 * node + 1; child < size; node = child, child = 2 * node + 1) {
       if (child + 1 < size && !less(child + 1, child)) child++;
@@ -50,10 +50,10 @@ function heapsort<T>(items: T[], start: number, end: number, compare: Compare<T>
       swap(items, start + node, start + ((node - 1) >> 1));
     }
   }
-  for (let top = ((end - start) >> 1) - 1; top >= 0; top--) settle(top, end - start);
+  for (let top = ((end - start) >> 1) - 1; top >= 0; top--) siftDown(top, end - start);
   for (let size = end - start - 1; size > 0; size--) {
     swap(items, start, start + size);
-    settle(0, size);
+    siftDown(0, size);
   }
 }
 

@@ -2,7 +2,7 @@
 import type { SolvedFunction, Source } from "./model.js";
 import { formatPercent } from "./numbers.js";
 import type { GcovOptions } from "./options.js";
-import { type Tally, tallyFunction } from "./tally.js";
+import { type SummaryFigures, tallyFunction } from "./tally.js";
 
 export function functionSummary(fn: SolvedFunction, options: GcovOptions): string {
   const head = `Function '${fn.shownName}'\n`;
@@ -12,7 +12,7 @@ export function functionSummary(fn: SolvedFunction, options: GcovOptions): strin
   return head + lines + branchesSummary(tally) + outcomesSummary(tally, options, fn);
 }
 
-export function sourceSummary(source: Source, tally: Tally, options: GcovOptions): string {
+export function sourceSummary(source: Source, tally: SummaryFigures, options: GcovOptions): string {
   const head = `File '${source.shownName}'\n${linesSummary(tally.linesExecuted, tally.lines)}`;
   return head + (options.branches ? branchesSummary(tally) : "") + outcomesSummary(tally, options, source);
 }
@@ -21,7 +21,7 @@ export function linesSummary(executed: number, lines: number): string {
   return share("Lines executed", executed, lines, "No executable lines\n");
 }
 
-function branchesSummary(tally: Tally): string {
+function branchesSummary(tally: SummaryFigures): string {
   return (
     share("Branches executed", tally.branchesExecuted, tally.branches, "No branches\n") +
     share("Taken at least once", tally.branchesTaken, tally.branches, "") +
@@ -29,7 +29,11 @@ function branchesSummary(tally: Tally): string {
   );
 }
 
-function outcomesSummary(tally: Tally, options: GcovOptions, { dialect }: Source | SolvedFunction): string {
+function outcomesSummary(
+  tally: SummaryFigures,
+  options: GcovOptions,
+  { dialect }: Source | SolvedFunction,
+): string {
   let text = "";
   if (options.conditions && dialect.conditions) {
     text += share("Condition outcomes covered", tally.outcomesCovered, tally.outcomes, "No conditions\n");

@@ -2,7 +2,7 @@
 import { outcomesCovered } from "./conditions.js";
 import { type Block, emptyLine, type Line, type SolvedFunction, type Source } from "./model.js";
 
-export interface Tally {
+export interface SummaryFigures {
   lines: number;
   linesExecuted: number;
   branches: number;
@@ -16,7 +16,7 @@ export interface Tally {
   pathsCovered: number;
 }
 
-function emptyTally(): Tally {
+function emptyTally(): SummaryFigures {
   return {
     lines: 0,
     linesExecuted: 0,
@@ -33,7 +33,7 @@ function emptyTally(): Tally {
 }
 
 /** Tallies a source as it is before `foldGroups`. */
-export function tallySource(source: Source): Tally {
+export function tallySource(source: Source): SummaryFigures {
   const tally = emptyTally();
   for (const line of source.lines.values()) addLine(tally, line);
   for (const fn of source.functions) {
@@ -43,7 +43,7 @@ export function tallySource(source: Source): Tally {
   return tally;
 }
 
-export function tallyFunction(fn: SolvedFunction): Tally {
+export function tallyFunction(fn: SolvedFunction): SummaryFigures {
   const tally = emptyTally();
   for (const block of fn.blocks) addBlock(tally, block);
   addPaths(tally, fn);
@@ -51,7 +51,7 @@ export function tallyFunction(fn: SolvedFunction): Tally {
 }
 
 /** A listing shows the sum of a group's members on the source's own lines. Those count in the tally too. */
-export function foldGroups(source: Source, tally: Tally): void {
+export function foldGroups(source: Source, tally: SummaryFigures): void {
   for (const { groupLines } of source.functions) {
     for (const [number, own] of groupLines ?? []) {
       let line = source.lines.get(number);
@@ -68,13 +68,13 @@ export function foldGroups(source: Source, tally: Tally): void {
   }
 }
 
-function addLine(tally: Tally, line: Line): void {
+function addLine(tally: SummaryFigures, line: Line): void {
   tally.lines++;
   if (line.count !== 0) tally.linesExecuted++;
   for (const block of line.blocks) addBlock(tally, block);
 }
 
-function addBlock(tally: Tally, { count, arcs, conditions }: Block): void {
+function addBlock(tally: SummaryFigures, { count, arcs, conditions }: Block): void {
   const executed = count === 0 ? 0 : 1;
   for (const arc of arcs) {
     if (arc.kind === "call") {
@@ -91,7 +91,7 @@ function addBlock(tally: Tally, { count, arcs, conditions }: Block): void {
   tally.outcomesCovered += outcomesCovered(conditions);
 }
 
-function addPaths(tally: Tally, fn: SolvedFunction): void {
+function addPaths(tally: SummaryFigures, fn: SolvedFunction): void {
   tally.paths += fn.pathCount;
   tally.pathsCovered += fn.pathsCovered;
 }

@@ -38,7 +38,7 @@ export function planInputs(settings: Settings<Setting>, host: Host): Inputs {
   return {
     settings,
     root,
-    place: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, text: path } : undefined),
+    place: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined),
     skipsFolder,
     options: { ...exclusionOptions(settings), raw: host.raw, onStart: host.onStart },
   };

@@ -7,7 +7,7 @@ import { shortened, shortName } from "./names.js";
 import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
 
 /** Gives the text of a source line, where it can be read. */
-export type SourceText = (place: Place) => string | undefined;
+export type LineReader = (place: Place) => string | undefined;
 
 type Attributes = Record<string, string | number>;
 
@@ -29,13 +29,13 @@ const CALL = { color: "#1971c2", fontcolor: "#1971c2", penwidth: 1.5 };
 const RETURN = { ...CALL, penwidth: 1, arrowhead: "empty", constraint: "false" };
 
 /** Reads each source once. */
-export function sourceTextUnder(root: string): SourceText {
+export function lineReaderUnder(root: string): LineReader {
   const sources = new Map<string, string[] | undefined>();
   return ({ file, line }) => cached(sources, file, () => readSource(root, file)?.split("\n"))?.[line - 1];
 }
 
 /** The program in Graphviz's language, a function at a time. */
-export function* renderDot({ functions, calls }: Program, textOf: SourceText): Generator<string> {
+export function* renderDot({ functions, calls }: Program, textOf: LineReader): Generator<string> {
   yield `digraph coverage {
   graph [fontname="Helvetica", fontsize=12, labeljust=r, nodesep=0.3, ranksep=0.3, newrank=true];
   node [fontname="Courier", fontsize=10, shape=box, style=filled, fillcolor=white, height=0.25];
@@ -45,7 +45,7 @@ export function* renderDot({ functions, calls }: Program, textOf: SourceText): G
   yield "}\n";
 }
 
-function cluster(fn: ProgramFunction, textOf: SourceText): string {
+function cluster(fn: ProgramFunction, textOf: LineReader): string {
   const label = leftAligned([shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`]);
   const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
   const statements = [
@@ -68,7 +68,7 @@ function blockLabel(
   count: number,
   lines: Place[],
   fn: ProgramFunction,
-  textOf: SourceText,
+  textOf: LineReader,
 ): string {
   const rows = lines.slice(0, MAX_BLOCK_LINES).map((place) => {
     const where = place.file === fn.file ? place.line : `${basename(place.file)}:${place.line}`;

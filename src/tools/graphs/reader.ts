@@ -6,7 +6,7 @@ import { solveFlow } from "../../flow/solve.js";
 import { functionName, type Notes, type NotesFunction } from "../../gcno/notes.js";
 import type { BuiltFunction } from "./functions.js";
 
-/** Gathers functions object by object. Its paths are absolute, as the root is known only at the end. */
+/** Collects functions object by object. Its paths are absolute, as the root is known only at the end. */
 export class GraphReader {
   /** By source, line and symbol: one function for each different graph. */
   readonly functions = new Map<string, BuiltFunction[]>();

@@ -19,7 +19,7 @@ export async function capture(
   only?: ObjectFiles,
 ): Promise<FileCoverage[]> {
   const { settings, host } = call;
-  let tally = { read: 0, idle: 0 };
+  let objectCounts = { read: 0, idle: 0 };
   const searched = only ? [only.notes.path, ...only.counts] : searchedFor(call, paths);
   const { files, leftOut, problems } = await readBuild(searched, placer(call, paths), {
     ...exclusionOptions(settings),
@@ -30,11 +30,11 @@ export async function capture(
     sourceFolders: [...settings.values("baseFolder"), ...settings.values("sourceFolder")],
     select: (found) => {
       const { objects, idle } = chooseObjects(call, paths, only ? [only] : found);
-      tally = { read: objects.length, idle };
+      objectCounts = { read: objects.length, idle };
       return objects;
     },
   });
-  checkFound(call, paths, problems, tally);
+  checkFound(call, paths, problems, objectCounts);
   if (leftOut.length > 0) inform(call, `Left out ${counted(leftOut.length, "source")}`);
   if (files.length === 0)
     host.warn("no source is left. Check --no-external, --base-directory, --include and --exclude.");
@@ -104,7 +104,9 @@ function placer({ settings }: Call, paths: readonly string[]): Place {
     const name = rename(path);
     if (name === undefined) return undefined;
     // A substitution may say where a source has gone, or only shorten its name.
-    const text = name === path || isFile(path) ? path : onDisk(settings, name);
-    return keepsExternal || own.some((folder) => isWithin(text, folder)) ? { name, text } : undefined;
+    const sourcePath = name === path || isFile(path) ? path : onDisk(settings, name);
+    return keepsExternal || own.some((folder) => isWithin(sourcePath, folder))
+      ? { name, sourcePath }
+      : undefined;
   };
 }

@@ -24,7 +24,7 @@ export async function readTracefiles(
   const rename = renamer(settings, patterns);
   const place: Place = (path) => {
     const name = rename(path);
-    return name === undefined ? undefined : { name, text: onDisk(settings, name) };
+    return name === undefined ? undefined : { name, sourcePath: onDisk(settings, name) };
   };
   // The capture has applied the markers, so the sources are read for them again only on request.
   const markers = settings.values("filter").some((name) => FILTERS.markers.includes(name));

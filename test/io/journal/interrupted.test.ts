@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { onNotice } from "../../../src/io/notice.js";
-import { settleInputs } from "../../../src/tools/counts/inputs.js";
+import { awaitInputWriters } from "../../../src/tools/counts/inputs.js";
 import { arcsFile, valuesOf } from "../../support/binary.js";
 import { scratch, tsgcov } from "../../support/cli.js";
 import { SENDERS } from "../../support/device-logs.js";
@@ -37,7 +37,7 @@ function buildIn(cwd) {
 function nextCommand(cwd) {
   const notices = [];
   onNotice((message) => notices.push(message));
-  settleInputs([join(cwd, "build")]);
+  awaitInputWriters([join(cwd, "build")]);
   return notices.join("\n");
 }
 
