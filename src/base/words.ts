@@ -17,3 +17,8 @@ export function someOf(names: readonly string[], shown = 3): string {
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}]/gu, "?");
 }
+
+/** As one word of a POSIX shell, whatever it holds. */
+export function shellQuoted(word: string): string {
+  return `'${word.replaceAll("'", "'\\''")}'`;
+}

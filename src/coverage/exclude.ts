@@ -68,13 +68,16 @@ function excludeBranches(file: FileCoverage, unwanted: (line: number) => boolean
 }
 
 function excludeExceptionBranches(file: FileCoverage, unwanted: (line: number) => boolean): FileCoverage {
-  // The call's other branch, by which it returns, comes just before and decides nothing alone.
-  const stripped = (set: BranchSet): BranchSet =>
-    keepBranches(set, (i) => !set.throws.includes(i) && !set.throws.includes(i + 1));
   const branches = file.branches.map((set) =>
-    set.counts.length > 1 && unwanted(set.line) ? stripped(set) : set,
+    set.counts.length > 1 && unwanted(set.line) ? withoutCallBranches(set) : set,
   );
   return { ...file, branches: branches.filter((set) => set.counts.length > 0) };
+}
+
+/** Drops each branch that an exception takes, and the one just before it, by which the same call returns. */
+export function withoutCallBranches(set: BranchSet): BranchSet {
+  const throws = new Set(set.throws);
+  return keepBranches(set, (i) => !throws.has(i) && !throws.has(i + 1));
 }
 
 /** A set with only the branches at the wanted positions. */

@@ -144,7 +144,7 @@ function mergeOutcomes(a: BranchSet, b: BranchSet): (Outcome | null)[] {
   });
 }
 
-function compareSpans(a: Span, b: Span): number {
+export function compareSpans(a: Span, b: Span): number {
   return a.line - b.line || a.column - b.column || a.endLine - b.endLine || a.endColumn - b.endColumn;
 }
 

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { shellQuoted } from "../base/words.js";
 import { decodeName } from "../wire/text.js";
 
 export interface GitResult {
@@ -45,6 +46,6 @@ export function ownershipRefusal(folder: string): string | undefined {
   const { reason } = runGit(folder, ["rev-parse", "--git-dir"]);
   const top = /(?:dubious ownership in repository at|unsafe repository) \(?'(.*)'/.exec(reason)?.[1];
   if (top === undefined) return undefined;
-  const command = `git config --global --add safe.directory ${/^[\w/.:-]+$/.test(top) ? top : `'${top.replaceAll("'", "'\\''")}'`}`;
+  const command = `git config --global --add safe.directory ${/^[\w/.:-]+$/.test(top) ? top : shellQuoted(top)}`;
   return `git refuses ${top} for its "dubious ownership": another user owns it. If you trust that user, run: ${command}`;
 }

@@ -5,6 +5,9 @@ import { makeFolder } from "./folders.js";
 import { type Content, piecesOf } from "./pieces.js";
 import { diskPath, statOf } from "./read.js";
 
+/** The path that stands for standard output. */
+export const STANDARD_OUTPUT = "-";
+
 /**
  * Writes a file so that it appears whole or not at all, and makes its folder. A link is written through,
  * and a device or a pipe directly. Throws a `FileError`.

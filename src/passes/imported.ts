@@ -1,5 +1,6 @@
 // Other tools name functions and list branches in their own ways. This pass finds those that two inputs both have.
 import { append } from "../base/lists.js";
+import { withoutCallBranches } from "../coverage/exclude.js";
 import { isDemangled, writtenFunctionId } from "../coverage/foreign-names.js";
 import { inOrder, withFunctions } from "../coverage/merge.js";
 import {
@@ -94,9 +95,8 @@ function matchBranches(file: FileCoverage): FileCoverage {
 /** A build leaves out the two branches of a call that returns or throws. So does a set that then fits the build's. */
 function asInBuild(set: BranchSet, builtLengths: ReadonlySet<number>): BranchSet {
   if (set.owner !== "" || set.throws.length === 0 || builtLengths.has(set.counts.length)) return set;
-  const throws = new Set(set.throws);
-  const counts = set.counts.filter((_, at) => !throws.has(at) && !throws.has(at + 1));
-  return builtLengths.has(counts.length) ? { ...set, counts, throws: [] } : set;
+  const rest = withoutCallBranches(set);
+  return builtLengths.has(rest.counts.length) ? rest : set;
 }
 
 /**

@@ -1,8 +1,10 @@
 /** Branches and conditions in words, as "`n < 0` was never true". Every format for people says them this way. */
 import { counted, grouped } from "../base/words.js";
+import { compareSpans } from "../coverage/merge.js";
 import type { BranchSet, Condition, FileCoverage, Outcome, Span } from "../coverage/model.js";
-import { commentsOf } from "../source/comments.js";
-import { type Extent, locate, type ShownSource } from "./shown-source.js";
+import { betweenComments } from "../source/comments.js";
+import { loopOf } from "./loop-kind.js";
+import { locate, type ShownSource } from "./shown-source.js";
 
 /** What the words for one file are made from. */
 export interface Quoter {
@@ -29,9 +31,6 @@ export interface NamedBranches {
 
 /** A longer quotation is cut. */
 const MAX_QUOTE = 80;
-/** How many bytes before a condition are read, to see whether it is a loop's. */
-const CONTEXT = 120;
-const [SPACE, OPEN, CLOSE, COLON, SEMICOLON, LOWER_E] = Buffer.from(" ():;e");
 
 /** One span that does not fit shows that the source has changed, and then the others may fit only by chance. */
 export function quoterFor(
@@ -78,13 +77,7 @@ export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBr
 const KIND_ORDER = { true: 0, false: 0, macro: 1, case: 2, default: 3 };
 
 function compareOutcomes(a: Outcome, b: Outcome): number {
-  return (
-    a.line - b.line ||
-    a.column - b.column ||
-    a.endLine - b.endLine ||
-    a.endColumn - b.endColumn ||
-    KIND_ORDER[a.kind] - KIND_ORDER[b.kind]
-  );
+  return compareSpans(a, b) || KIND_ORDER[a.kind] - KIND_ORDER[b.kind];
 }
 
 /** A sentence for each branch of one line that was never taken. */
@@ -146,33 +139,6 @@ function conditionWords(span: Span, isTrue: boolean, name: string, { source }: Q
   return loop === "range" ? meaning : `${meaning}: ${fact}`;
 }
 
-/**
- * The kind of loop whose whole condition this is, if any. A `while` with no body is taken for the end of a `do`,
- * as what is said of the one holds for the other too.
- */
-function loopOf({ bytes }: ShownSource, { start, end }: Extent): "while" | "do" | "range" | undefined {
-  if (bytes[start] === COLON && bytes[start + 1] !== COLON) return "range";
-  const before = passParentheses(bytes, start - 1, -1);
-  const opener = bytes[before.at];
-  if (opener !== SEMICOLON && (before.depth === 0 || opener !== LOWER_E)) return undefined;
-  const after = passParentheses(bytes, end, 1);
-  if (after.depth !== before.depth) return undefined;
-  const isLast = bytes[after.at] === SEMICOLON;
-  const lead = bytes.toString("latin1", Math.max(0, before.at - CONTEXT), before.at + 1);
-  // Only the condition of a `for` stands between two semicolons, as another term has an operator beside it.
-  if (opener === SEMICOLON) return isLast && !/\/\/.*$/.test(lead) ? "while" : undefined;
-  return /\bwhile$/.test(lead) ? (isLast ? "do" : "while") : undefined;
-}
-
-/** Goes outward from a condition, over white space and the parentheses around it, which it counts. */
-function passParentheses(bytes: Buffer, at: number, step: 1 | -1): { at: number; depth: number } {
-  let depth = 0;
-  for (; ; at += step) {
-    if (bytes[at] === (step > 0 ? CLOSE : OPEN)) depth++;
-    else if (!(bytes[at] <= SPACE)) return { at, depth };
-  }
-}
-
 /** The span of a range `for` starts at its colon, and a condition may start with the `::` of a global name. */
 function isRange(text: string): boolean {
   return /^:(?!:)/.test(text);
@@ -210,13 +176,8 @@ function textOf(span: Span, { source }: Quoter): string | undefined {
 
 function withoutComments(text: string): string {
   if (!/\/[/*]/.test(text)) return text;
-  let code = "";
-  let from = 0;
-  for (const [start, end] of commentsOf(text, "c")) {
-    code += `${text.slice(from, start).trimEnd()}\n`;
-    from = end;
-  }
-  return code + text.slice(from);
+  const pieces = betweenComments(text, "c");
+  return pieces.map((piece, i) => (i < pieces.length - 1 ? piece.trimEnd() : piece)).join("\n");
 }
 
 function quoted(text: string, { quote }: Quoter): string {

@@ -106,6 +106,18 @@ export function* commentsOf(text: string, syntax: Syntax): Generator<Extent, und
   }
 }
 
+/** The pieces of a source before, between and after its comments. */
+export function betweenComments(text: string, syntax: Syntax): string[] {
+  const pieces: string[] = [];
+  let from = 0;
+  for (const [start, end] of commentsOf(text, syntax)) {
+    pieces.push(text.slice(from, start));
+    from = end;
+  }
+  pieces.push(text.slice(from));
+  return pieces;
+}
+
 /** Gives the line and column, each from 1, of each of some ascending offsets. */
 export function placeFinder(text: string): (offset: number) => { line: number; column: number } {
   let line = 1;

@@ -1,7 +1,7 @@
 import { assemble } from "../../tools/dump/assemble.js";
 import { inputName, readBounded } from "../../io/bounded.js";
 import { awaitWriters } from "../../io/journal/writers.js";
-import { writeWhole } from "../../io/write.js";
+import { STANDARD_OUTPUT, writeWhole } from "../../io/write.js";
 import { newLog } from "../../tools/counts/log.js";
 import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
@@ -22,7 +22,7 @@ export function run(args: string[]): number {
   const { output, checksums } = command.opts<{ output: string; checksums?: boolean }>();
   const log = newLog();
   const bytes = assemble(readBounded(path, MAX_STREAM_BYTES), inputName(path), { checksums }, log);
-  if (output === "-") print(bytes);
+  if (output === STANDARD_OUTPUT) print(bytes);
   else {
     awaitWriters([output]);
     writeWhole(output, bytes);

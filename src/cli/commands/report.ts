@@ -4,6 +4,7 @@ import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
 import { currentFolder } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import { readInputs } from "../../pipeline/inputs.js";
 import { filterOf, judge } from "../../pipeline/judge.js";
 import type { Plugins } from "../../plugin/host.js";
@@ -17,7 +18,7 @@ import { withProgress } from "../progress.js";
 import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
-import { planOutputs, prepareOutputs, STDOUT, writeOutputs } from "../report/outputs.js";
+import { planOutputs, prepareOutputs, writeOutputs } from "../report/outputs.js";
 import { withoutOwnOutput } from "../report/own-output.js";
 import { keepHeapSmall, letHeapGrow, tuneForBuild } from "../tuning.js";
 
@@ -49,7 +50,7 @@ export async function run(args: string[]): Promise<number> {
   }
   if (flags.explain) {
     const { explain } = await import("../../pipeline/explain.js");
-    (outputs.some(({ path }) => path === STDOUT) ? printError : print)(
+    (outputs.some(({ path }) => path === STANDARD_OUTPUT) ? printError : print)(
       await explain(flags.explain, inputs, filter, flags),
     );
     if (outputs.length === 0) return EXIT_OK;

@@ -1,4 +1,5 @@
 import { join, resolve } from "../../io/paths.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import type { Format, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";
 import { writeFormat } from "../../report/write.js";
@@ -8,12 +9,10 @@ import { withProgress } from "../progress.js";
 import { stdoutTerminal } from "../terminal.js";
 import { letHeapGrow } from "../tuning.js";
 
-export const STDOUT = "-";
-
 export interface Output {
   name: string;
   format: Format;
-  /** A file or a folder, or `STDOUT`. */
+  /** A file or a folder, or `STANDARD_OUTPUT`. */
   path: string;
   /** Whether the user wrote the path, as in `-f lcov=PATH`. */
   isNamed: boolean;
@@ -30,12 +29,12 @@ export async function planOutputs(
     const [, name, given] = /^([^=]*)=?(.*)$/s.exec(spec)!;
     const format = extra?.get(name) ?? (await loadFormat(name));
     const own = "write" in format ? format.folderName : format.fileName;
-    const path = given || (own === undefined ? STDOUT : join(folder, own));
-    if (path === STDOUT && "write" in format)
+    const path = given || (own === undefined ? STANDARD_OUTPUT : join(folder, own));
+    if (path === STANDARD_OUTPUT && "write" in format)
       throw new TsgcovError(`the format ${name} is a folder, so it cannot go to standard output`);
     const rival = outputs.find((other) => resolve(other.path) === resolve(path));
     if (rival) {
-      const place = path === STDOUT ? "standard output" : path;
+      const place = path === STANDARD_OUTPUT ? "standard output" : path;
       throw new TsgcovError(
         `the formats ${rival.name} and ${name} would both go to ${place}. Give one a path: -f ${name}=FILE`,
       );
@@ -63,7 +62,7 @@ export async function writeOutputs(outputs: readonly Output[], report: Report): 
   const written: string[] = [];
   for (const { name, format, path } of outputs) {
     if ("write" in format) letHeapGrow();
-    if (path === STDOUT && "render" in format)
+    if (path === STANDARD_OUTPUT && "render" in format)
       print(await format.render({ ...report, terminal: stdoutTerminal() }));
     else
       written.push(

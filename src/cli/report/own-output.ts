@@ -1,15 +1,16 @@
 import { dirname, isWithin } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { realPath } from "../../io/walk.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import { warn } from "../print.js";
-import { type Output, STDOUT } from "./outputs.js";
+import { type Output } from "./outputs.js";
 
 /**
  * The inputs without the last run's output, which a pattern such as `coverage/*.info` catches beside the shards.
  * An output whose path the user wrote stays in, as `report all.info new.info -f lcov=all.info` means to add to it.
  */
 export function withoutOwnOutput(paths: readonly string[], outputs: readonly Output[]): readonly string[] {
-  const existing = outputs.filter(({ path }) => path !== STDOUT && isFile(path));
+  const existing = outputs.filter(({ path }) => path !== STANDARD_OUTPUT && isFile(path));
   if (paths.length < 2 || existing.length === 0) return paths;
   const inputs = paths.map(realPath);
   const leftOut = new Set<string>();

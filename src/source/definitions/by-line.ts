@@ -1,5 +1,5 @@
 // Finds the procedures of a Fortran or Ada source by the lines that open and close them.
-import { commentsOf, isAda, syntaxesOf } from "../comments.js";
+import { betweenComments, isAda, syntaxesOf } from "../comments.js";
 import type { Definition, Outline } from "./definition.js";
 
 /** How one language's lines read, without comments and outer spaces. */
@@ -77,11 +77,5 @@ export function outlineByLine(path: string, text: string): Outline {
 const DECLARATIONS_PASSED = 32;
 
 function withoutComments(path: string, text: string): string {
-  let code = "";
-  let from = 0;
-  for (const [start, end] of commentsOf(text, syntaxesOf(path, text)[0])) {
-    code += text.slice(from, start);
-    from = end;
-  }
-  return code + text.slice(from);
+  return betweenComments(text, syntaxesOf(path, text)[0]).join("");
 }

@@ -1,16 +1,15 @@
 /** Each of gcovr's outputs, as one of tsgcov's formats or as one of gcovr's own layouts. */
-import { relativeTo } from "../../build/filter.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
-import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
-import { dirname, isWithin, join, relative } from "../../io/paths.js";
+import { dirname, join, relative } from "../../io/paths.js";
 import type { Content } from "../../io/pieces.js";
 import { realPath } from "../../io/walk.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import type { FileFormat, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";
 import { reportTime } from "../../report/time.js";
 import type { Host } from "../front-end/host.js";
 import { type Entry, invalid, type Settings, unsupported } from "../front-end/settings.js";
-import { STANDARD_OUTPUT, underOneRoot } from "../front-end/write.js";
+import { colorLimitsOf, nameFrom, underOneRoot } from "../front-end/write.js";
 import { type MetricName, type Order, SORT_KEYS, sorted } from "./figures.js";
 import type { Setting } from "./flags.js";
 import { gcovrJson, gcovrJsonSummary, pythonJson } from "./json.js";
@@ -129,13 +128,12 @@ export function planLayout(settings: Settings<Setting>): Layout {
       ? "uncovered-percent"
       : "filename";
   const sonarqube = settings.last("sonarqubeMetric");
-  const [medium, high] = DEFAULT_COLOR_LIMITS;
   return {
     metrics: metrics.length > 0 ? [...new Set(metrics)] : ["line"],
     key: sort ? choiceOf(sort, Object.keys(SORT_KEYS) as Order["key"][]) : oldSort,
     isReversed: settings.isOn("sortReverse"),
     sonarqubeBranches: !sonarqube || metricOf(sonarqube, ["line", "branch"]) === "branch",
-    colorLimits: [settings.number("mediumLimit") ?? medium, settings.number("highLimit") ?? high],
+    colorLimits: colorLimitsOf(settings),
   };
 }
 
@@ -151,10 +149,8 @@ function choiceOf<Choice extends string>(entry: Entry, choices: readonly Choice[
   throw invalid(entry, `Choose from: ${choices.join(", ")}.`);
 }
 
-/** gcovr names a source from the root, and one outside the root by its absolute path. */
 function fromRoot({ root, files }: Pick<Result, "root" | "files">): Coverage {
-  const name = (path: string): string => (isWithin(path, root) ? relativeTo(root, path) : path);
-  return { root, files: files.map((file) => ({ ...file, path: name(file.path) })) };
+  return { root, files: files.map((file) => ({ ...file, path: nameFrom(root, file.path) })) };
 }
 
 function inOrder({ root, files, settings, layout }: Result, metric?: MetricName): FileCoverage[] {

@@ -4,13 +4,13 @@ import { printable } from "../../base/words.js";
 import { gateFailure } from "../../coverage/gates.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { totalsOf } from "../../coverage/totals.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import { parseArguments } from "../front-end/arguments.js";
 import { flagsOf } from "../front-end/flags.js";
 import { helpText } from "../front-end/help.js";
 import type { FrontEnd, Host } from "../front-end/host.js";
 import { type Entry, Settings } from "../front-end/settings.js";
-import { STANDARD_OUTPUT } from "../front-end/write.js";
 import { FILTERS, type Setting, type Tool } from "./flags.js";
 import { readLcovrc } from "./lcovrc.js";
 

@@ -1,14 +1,11 @@
 import { someOf } from "../../base/words.js";
-import { relativeTo } from "../../build/filter.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
-import { isWithin } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import type { Report } from "../../report/format.js";
 import { reportTime } from "../../report/time.js";
 import { TsgcovError } from "../../wire/error.js";
 import { renamed } from "../front-end/read.js";
-import { underOneRoot } from "../front-end/write.js";
+import { colorLimitsOf, nameFrom, underOneRoot } from "../front-end/write.js";
 import { applyGates, type Call, frontEnd, inform, isHeard } from "./call.js";
 import { TOOLS } from "./flags.js";
 import { onDisk } from "./sources.js";
@@ -54,19 +51,18 @@ async function read(call: Call, operands: readonly string[]): Promise<FileCovera
 async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Report> {
   const { settings, host } = call;
   const coverage = underOneRoot(files);
-  const [medium, high] = DEFAULT_COLOR_LIMITS;
   const report: Report = {
     coverage,
     time: reportTime(),
     title: settings.value("title") || settings.value("header") || undefined,
-    colorLimits: [settings.number("mediumLimit") ?? medium, settings.number("highLimit") ?? high],
+    colorLimits: colorLimitsOf(settings),
   };
   if (settings.isOn("baseline")) {
     const { root } = coverage;
     const earlier = await read(call, settings.values("baseline"));
     report.baseline = {
       root,
-      files: renamed(earlier, (path) => (isWithin(path, root) ? relativeTo(root, path) : path)),
+      files: renamed(earlier, (path) => nameFrom(root, path)),
     };
   }
   const diff = settings.value("diff");

@@ -1,9 +1,9 @@
 /** lcov's operations. */
 import { counted } from "../../base/words.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import { deleteCounts } from "../front-end/delete.js";
 import { invalid, unsupported } from "../front-end/settings.js";
-import { STANDARD_OUTPUT } from "../front-end/write.js";
 import { applyGates, type Call, frontEnd, inform, writingTo } from "./call.js";
 import { capture, isSearched } from "./capture.js";
 import { TOOLS } from "./flags.js";

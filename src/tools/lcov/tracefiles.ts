@@ -2,11 +2,12 @@
 import type { FileCoverage } from "../../coverage/model.js";
 import { join } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
 import { lcovText } from "../../report/lcov.js";
 import { TsgcovError } from "../../wire/error.js";
 import { expandGlob } from "../front-end/glob.js";
 import { type Place, type Read, readReports } from "../front-end/read.js";
-import { STANDARD_OUTPUT, writeOutput } from "../front-end/write.js";
+import { writeOutput } from "../front-end/write.js";
 import { applyGates, type Call, checkProblems, inform, shownIn } from "./call.js";
 import { FILTERS } from "./flags.js";
 import { exclusionOptions, onDisk, type Patterns, renamer } from "./sources.js";

@@ -1,6 +1,7 @@
 /** Writes launchers that have other tools' names and start this tsgcov. */
 import { spawnSync } from "node:child_process";
 import { chmodSync, lstatSync } from "node:fs";
+import { shellQuoted } from "../../base/words.js";
 import { FileError } from "../../io/errors.js";
 import { IS_WINDOWS, join, toNative } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
@@ -68,7 +69,7 @@ function installedGcovVersion(): number {
 // Both scripts clear NODE_EXTRA_CA_CERTS. Loading certificates can double Node's start-up, and no launcher uploads.
 
 function shellScript({ command, defaults }: Launcher): string {
-  const quoted = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+  const quoted = command.map(shellQuoted);
   const exports = defaults.map(([name, value]) => `export ${name}="\${${name}:-${value}}"`);
   return [
     "#!/bin/sh",
