@@ -63,6 +63,8 @@ const { metafile } = await build({
   banner: { js: `module.exports = function (installation) { "use strict"; const module = {};` },
   footer: { js: "return module.exports; };" },
   minifyWhitespace: true,
+  // This puts the values of constants in their places, which V8 would otherwise look up at each use.
+  minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
   metafile: true,

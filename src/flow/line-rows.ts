@@ -16,7 +16,11 @@ export const ANCHORED = 2;
 export const DECIDES = 4;
 const FLAG_BITS = 3;
 
-const [SOURCE, LINE, ALL_FLAGS, ENTRY_COUNT, ENTRIES] = [0, 1, 2, 3, 4];
+const SOURCE = 0;
+const LINE = 1;
+const ALL_FLAGS = 2;
+const ENTRY_COUNT = 3;
+const ENTRIES = 4;
 
 export function rowSource(rows: Int32Array, row: number): number {
   return rows[row + SOURCE];

@@ -1,7 +1,10 @@
 // `Notes.locations` is a flat table of runs. A run is the lines that one block has in one source, in the
 // order that the compiler met them. It is known by its position, and only this file knows its layout.
 
-const [BLOCK, SOURCE, LINE_COUNT, LINES] = [0, 1, 2, 3];
+const BLOCK = 0;
+const SOURCE = 1;
+const LINE_COUNT = 2;
+const LINES = 3;
 
 export function runBlock(locations: Int32Array, run: number): number {
   return locations[run + BLOCK];

@@ -21,6 +21,9 @@ export interface ObjectPlan {
 /** What C++ compilers write by themselves: implicit members, thunks, and the code that constructs statics. */
 const WITHOUT_SOURCE = /^(_Z[^.]*$|_GLOBAL__|__tcf_)/;
 
+/** Few are asked for, as an object that is wrongly taken for optimized loses the names of its branches. */
+const FUNCTIONS_PER_SIGN = 50;
+
 /** Turns notes into plans. */
 export class Planner {
   readonly plans = new FunctionPlans();
@@ -31,7 +34,7 @@ export class Planner {
     const functions = notes.functions.map((fn) =>
       hasWantedCode(notes, fn, sources.wanted) ? this.plans.planOf(notes, fn, sources) : undefined,
     );
-    if (functions.some((plan) => plan && !plan.isUnoptimized) && isUnoptimized(notes, this.graph))
+    if (functions.some((plan) => plan && !plan.isUnoptimized) && isUnoptimized(notes, this.graph, FUNCTIONS_PER_SIGN))
       for (const plan of functions) if (plan) plan.isUnoptimized = true;
     // clang's gcov anchors a block to each of its lines.
     return {

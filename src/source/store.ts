@@ -5,7 +5,8 @@ import { readRegularFile } from "../io/read.js";
 import { decodeText } from "../io/text.js";
 import { Vocabulary } from "./vocabulary.js";
 
-const [LINE_FEED, RETURN] = [10, 13];
+const LINE_FEED = 10;
+const RETURN = 13;
 
 /** One source as it is on disk. Each of its forms is made when it is first asked for. */
 export class SourceText {

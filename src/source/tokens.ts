@@ -1,8 +1,21 @@
 import * as code from "./vocabulary.js";
 
-const [TAB, LINE_FEED, RETURN, SPACE] = [9, 10, 13, 32];
-const [DOUBLE_QUOTE, AMPERSAND, QUOTE, STAR, PLUS, MINUS, SLASH] = [34, 38, 39, 42, 43, 45, 47];
-const [ZERO, NINE, CAPITAL_R, BACKSLASH, BAR] = [48, 57, 82, 92, 124];
+const TAB = 9;
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const DOUBLE_QUOTE = 34;
+const AMPERSAND = 38;
+const QUOTE = 39;
+const STAR = 42;
+const PLUS = 43;
+const MINUS = 45;
+const SLASH = 47;
+const ZERO = 48;
+const NINE = 57;
+const CAPITAL_R = 82;
+const BACKSLASH = 92;
+const BAR = 124;
 /** The most characters that may stand between a raw string's quote and its parenthesis. */
 const LONGEST_DELIMITER = 16;
 

@@ -4,6 +4,7 @@ import { BuildReader } from "../../../build/objects.js";
 import type { ObjectFiles } from "../../../build/pair.js";
 import type { Problem } from "../../../build/problem.js";
 import { FlowGraph } from "../../../flow/graph.js";
+import { isUnoptimized } from "../../../flow/unoptimized.js";
 import { NameSet } from "../../../gcno/names.js";
 import type { Notes, NotesFunction } from "../../../gcno/notes.js";
 import { basename } from "../../../io/paths.js";
@@ -13,7 +14,9 @@ import type { ObjectPlan } from "../../../measure/object-plan.js";
 import { addFacts, type RunFacts, solveRun } from "../../../measure/run.js";
 import type { Findings } from "../../../measure/share.js";
 import type { LinkedObject, RecordStore } from "../../../records/store.js";
-import { mayBeOptimized } from "./optimized.js";
+
+/** Many are asked for, as a selection is unsafe if calls were inlined unnoticed. */
+const FUNCTIONS_PER_SIGN = 12;
 
 export interface PlannedObject {
   linked: LinkedObject;
@@ -99,7 +102,7 @@ export class ObjectPlans {
     const linked: LinkedObject = {
       notes: basename(path),
       functions: Object.fromEntries([...starts].map(([source, lines]) => [this.stored(source), [...lines]])),
-      optimized: mayBeOptimized(notes, this.graph),
+      optimized: !isUnoptimized(notes, this.graph, FUNCTIONS_PER_SIGN),
     };
     return { linked, builtAt, notes: forMatching(notes), plan, instances };
   }
