@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { append, compareText } from "../../base/lists.js";
+import { isCountsName } from "../../build/find.js";
 import { readWhenWritten } from "../../gcda/load.js";
 import { type Profile, readProfile } from "../../gcda/profile.js";
 import { readBounded } from "../../io/bounded.js";
@@ -17,10 +18,6 @@ export interface MatchedInputs {
   areFolders: boolean;
   /** For each object, by its path within the folders, the positions in `paths` that have it. Files are one object, "". */
   objects: Map<string, number[]>;
-}
-
-export function isCountsName(name: string): boolean {
-  return name.endsWith(".gcda");
 }
 
 /** Throws a `FileError` for a path that is not there. */

@@ -1,8 +1,9 @@
+import { isCountsName } from "../../build/find.js";
 import type { FileError } from "../../io/errors.js";
 import { awaitWriters, walkAfterWriters } from "../../io/journal/writers.js";
 import { deleteTogether } from "../../io/stage.js";
 import { TsgcovError } from "../../wire/error.js";
-import { isCountsName, isFolder } from "./inputs.js";
+import { isFolder } from "./inputs.js";
 import type { Log } from "./log.js";
 
 /** The counts files that the paths name or hold. Links inside a folder are not followed: they may lead out of it. */

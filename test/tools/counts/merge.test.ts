@@ -33,6 +33,12 @@ test("files go into merged.gcda, each as often as its weight", () => {
   ]);
 });
 
+test("counts files with names in capitals, as on a FAT card, are merged too", () => {
+  const cwd = scratch({ "one/MAIN.GCDA": arcsFile([1]), "two/MAIN.GCDA": arcsFile([10]) });
+  expect(tsgcov(["merge", "one", "two"], { cwd })).toEqual(QUIET);
+  expect(values(cwd, "merged_profile/MAIN.GCDA")).toEqual([11]);
+});
+
 test("folders are matched by relative path, and a file in only one is carried over", () => {
   const cwd = scratch({
     "one/lib/a.gcda": arcsFile([1]),

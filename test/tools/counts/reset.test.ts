@@ -3,7 +3,13 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratch, tsgcov } from "../../support/cli.js";
 
-const COUNTS = ["build/a.gcda", "build/.libs/b.gcda", "build/debug/.tsgcov-tests/tests/0a"];
+// A device that writes to a FAT card leaves names in capitals.
+const COUNTS = [
+  "build/a.gcda",
+  "build/MAIN.GCDA",
+  "build/.libs/b.gcda",
+  "build/debug/.tsgcov-tests/tests/0a",
+];
 const OTHERS = [
   "build/a.gcno",
   "build/a.gcda.bak",

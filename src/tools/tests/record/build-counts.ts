@@ -1,14 +1,14 @@
 // Brings the counts that tests wrote into folders of their own to where a plain run would have left them.
 import { rmSync } from "node:fs";
 import { cached } from "../../../base/lists.js";
-import { withSuffix } from "../../../build/find.js";
+import { isCountsName, withSuffix } from "../../../build/find.js";
 import { NotesFinder } from "../../../build/notes-finder.js";
 import { dirname, IS_WINDOWS, isWithin, resolve } from "../../../io/paths.js";
 import { diskPath, isFile, statOf } from "../../../io/read.js";
 import { resolvedPath } from "../../../io/resolved.js";
 import { walk } from "../../../io/walk.js";
 import { addCounts } from "../../counts/add.js";
-import { isCountsName, loadProfile } from "../../counts/inputs.js";
+import { loadProfile } from "../../counts/inputs.js";
 import type { Log } from "../../counts/log.js";
 
 export interface CountsFile {
