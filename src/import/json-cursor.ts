@@ -1,5 +1,5 @@
+import { CR, EXACT_DIGITS, LF, LOWER_N, SPACE, ZERO } from "../base/ascii.js";
 import { FormatError } from "../wire/error.js";
-import { CR, LF, LOWER_N, SPACE, ZERO, EXACT_DIGITS } from "./ascii.js";
 
 /** The four bytes of `null`, as one little-endian number. */
 const NULL = Buffer.from("null").readInt32LE();

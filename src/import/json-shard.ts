@@ -1,5 +1,6 @@
 // The quick way to sum many of tsgcov's JSON reports. It relies on their layout, a line for each source, and
 // gives up on anything else, such as a report that was edited. That one is then parsed whole, by json.ts.
+import { CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "../base/ascii.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { STORED_FILE } from "../coverage/stored.js";
 import { withoutCounted } from "../coverage/uncompiled.js";
@@ -7,7 +8,6 @@ import { type Chunks, wholeLines } from "../io/chunks.js";
 import * as is from "../io/fields.js";
 import { MAX_REPORT_BYTES } from "../wire/limits.js";
 import { decodeName } from "../wire/text.js";
-import { CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "./ascii.js";
 import type { FileSums } from "./file-sums.js";
 import { JsonCursor } from "./json-cursor.js";
 import { type Head, readOwnJson } from "./json.js";

@@ -1,14 +1,11 @@
 // lcov tracefiles of every dialect. A join of CI shards reads tens of millions of records, so they are read as
 // bytes, straight into the sums, with no string or object for a line or a branch.
-import { unmarkedName } from "../coverage/lcov-marks.js";
-import { type Chunks, wholeLines } from "../io/chunks.js";
-import { FormatError } from "../wire/error.js";
-import { MAX_LCOV_LINE_BYTES } from "../wire/limits.js";
 import {
   COLON,
   COMMA,
   CR,
   DASH,
+  EXACT_DIGITS,
   LF,
   LOWER_E,
   LOWER_F,
@@ -19,8 +16,11 @@ import {
   UPPER_U,
   UPPER_Z,
   ZERO,
-  EXACT_DIGITS,
-} from "./ascii.js";
+} from "../base/ascii.js";
+import { unmarkedName } from "../coverage/lcov-marks.js";
+import { type Chunks, wholeLines } from "../io/chunks.js";
+import { FormatError } from "../wire/error.js";
+import { MAX_LCOV_LINE_BYTES } from "../wire/limits.js";
 import { BranchList } from "./branch-list.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import { LcovSection } from "./lcov-section.js";

@@ -1,10 +1,19 @@
 // The JSON reports of one build are the same text but for their counts. So each function and branch set is kept
 // once, as its text with gaps where the counts were. Later reports are compared with that text, which is many
 // times quicker than parsing them, and their counts are summed by gap. In the end each item is parsed once.
+import {
+  BACKSLASH,
+  CLOSE_LIST,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  QUOTE,
+} from "../base/ascii.js";
 import { grown } from "../base/grow.js";
 import { NameSet } from "../gcno/names.js";
 import { decodeName } from "../wire/text.js";
-import { BACKSLASH, CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE } from "./ascii.js";
 import { addCounts, NEVER_RAN } from "./branch-sums.js";
 import type { JsonCursor } from "./json-cursor.js";
 

@@ -1,6 +1,7 @@
 // Reads a text input piece by piece, so that memory does not follow its size.
 import { closeSync, openSync } from "node:fs";
 import { Gunzip } from "minizlib";
+import { CR, LF } from "../base/ascii.js";
 import { FormatError } from "../wire/error.js";
 import { tooLarge } from "../wire/limits.js";
 import { fill, inputName, STANDARD_INPUT } from "./bounded.js";
@@ -14,7 +15,6 @@ export type Chunks = Iterable<Buffer>;
 const CHUNK_BYTES = 2 ** 19;
 /** gzip can expand a thousandfold, so it is given little at a time. */
 const PACKED_BYTES = 2 ** 14;
-const [LF, CR] = [10, 13];
 
 /** The memory of the last input that was closed, as there may be thousands of small ones. */
 let spareMemory: Buffer | undefined;

@@ -1,10 +1,9 @@
 /** A source as the formats show and quote it. */
 import { isUtf8 } from "node:buffer";
+import { CR, LF } from "../base/ascii.js";
 import type { Span } from "../coverage/model.js";
 import { decodeText, readSourceBytes, utf16Order } from "../io/text.js";
 
-const LINE_END = 10;
-const RETURN = 13;
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 
 /** Where a span lies in `ShownSource.bytes`. The end is exclusive. */
@@ -34,7 +33,7 @@ export function shownSource(saved: Buffer): ShownSource {
   const file = hasMark ? saved.subarray(BYTE_ORDER_MARK.length) : saved;
   const isUtf16 = utf16Order(file) !== undefined;
   const isLegacy = !isUtf16 && !isUtf8(file);
-  const isReady = !isUtf16 && !isLegacy && !file.includes(RETURN);
+  const isReady = !isUtf16 && !isLegacy && !file.includes(CR);
   const bytes = withLastLineEnd(isReady ? file : Buffer.from(decodeText(file)));
   const lineStarts = lineStartsOf(bytes);
   if (!isLegacy) return { bytes, lineStarts, legacy: undefined };
@@ -75,9 +74,7 @@ export function isWordByte(byte: number): boolean {
 }
 
 function withLastLineEnd(bytes: Buffer): Buffer {
-  return bytes.length === 0 || bytes.at(-1) === LINE_END
-    ? bytes
-    : Buffer.concat([bytes, Buffer.of(LINE_END)]);
+  return bytes.length === 0 || bytes.at(-1) === LF ? bytes : Buffer.concat([bytes, Buffer.of(LF)]);
 }
 
 function lineStartsOf(bytes: Buffer): number[] {

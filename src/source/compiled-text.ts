@@ -31,13 +31,13 @@ export function placedFunctions(notes: Notes, source: number): PlacedFunction[] 
     }));
 }
 
-/** What the notes say of one source. */
+/** What the notes say of one source. All but `time` is read only where the time proves nothing, so may be a getter. */
 export interface CompiledSource {
-  /** Those that the programmer wrote, without the artificial ones. It is read only where the time is no proof. */
+  /** The functions that the programmer wrote, without the artificial ones. */
   functions: Iterable<PlacedFunction>;
-  /** The lines that hold code, in any order. Likewise. */
+  /** The lines that hold code, in any order. */
   lines?: Iterable<number>;
-  /** The highest of them. Likewise. */
+  /** The highest of those lines. */
   lastLine?: number;
   /** When the oldest of the notes was written, in milliseconds. Leave it out where a copy may have set it. */
   time?: number;
@@ -75,7 +75,10 @@ function pastEnd(line: number): string {
   return `has counts for line ${line}, past its end`;
 }
 
-/** A fresh checkout has every source looked into, so they are read as bytes, and decoded only to settle a doubt. */
+/**
+ * The source in an encoding that ASCII can be searched for in. Only UTF-16 is decoded: after a fresh checkout every
+ * source is compared with its notes, and decoding them all would be slow.
+ */
 function inBytes(source: SourceText): SourceText {
   return utf16Order(source.bytes)
     ? new SourceText(source.path, Buffer.from(source.text), source.modifiedAt)
@@ -97,7 +100,7 @@ function movedCode(
     reason = lastLine > lineCountOf(source) ? pastEnd(lastLine) : emptyLine(source, functions, lines);
     if (reason && C_FAMILY.test(source.path) && mayHaveOthersLines(source.text, functions)) return undefined;
   }
-  return reason && !RENUMBERED.test(source.text) ? reason : undefined;
+  return reason && !renumbersLines(source.text) ? reason : undefined;
 }
 
 /** How many of the functions are named on their first line: evidence for choosing among files of one name. */
@@ -106,7 +109,10 @@ export function functionsInPlace(text: string, path: string, functions: readonly
   return functions.filter(({ name, line }) => namesFunction(lines[line - 1] ?? "", name, path)).length;
 }
 
-const RENUMBERED = /^[ \t]*#[ \t]*(?:line\b|\d)/m;
+/** Whether a source has a `#line`, after which the compiler's line numbers are not the file's. */
+export function renumbersLines(text: string): boolean {
+  return /^[ \t]*#[ \t]*(?:line\b|\d)/m.test(text);
+}
 
 /**
  * clang lists all of a function's lines under the function's own file, even those that come from another: a
@@ -171,7 +177,7 @@ const PLAIN_DECLARATION = /^(?!(?:static|extern|inline)\s+\w+\s*\()[a-z_]\w*[\s*
 /** Such as `int size() const {`. */
 const PLAIN_HEADING = /^(?!(?:static|extern|inline)\s+\w+\s*\()[^(]*[\w>][\s*&]+[\w:]+\([^()]*\)[\w\s]*\{/;
 
-/** Likewise in Fortran and Ada, whose compilers put what they add themselves on any line that holds something. */
+/** `mayMakeFunction` for Fortran and Ada, whose compilers put what they add on any line that is not empty. */
 function mayMakeProcedure(line: string, name: string): boolean {
   const isAdded = /^(?:main|MAIN__)$|___elab/.test(name) || isAddedByFortran(name);
   return isAdded ? line.trim() !== "" : /\b(?:subroutine|function|procedure|entry|body)\b|&/i.test(line);

@@ -1,5 +1,6 @@
 // Finds the counts that firmware has printed among its other output, in the form of any known sender.
 import { stripVTControlCharacters } from "node:util";
+import { LF } from "../../base/ascii.js";
 import { decodeText, utf16Order } from "../../io/text.js";
 import type { FormatError } from "../../wire/error.js";
 import { decodeName } from "../../wire/text.js";
@@ -16,8 +17,6 @@ export interface DeviceLog {
   /** One for each dump that is cut or corrupt, with its line. */
   faults: FormatError[];
 }
-
-const NEWLINE = 10;
 
 /** Both lists are empty for a file that is no device log. */
 export function readDeviceLog(bytes: Buffer, file: string): DeviceLog {
@@ -37,9 +36,9 @@ export function readDeviceLog(bytes: Buffer, file: string): DeviceLog {
 
 function lineCounter(bytes: Buffer): (offset: number) => number {
   let line = 1;
-  let next = bytes.indexOf(NEWLINE);
+  let next = bytes.indexOf(LF);
   return (offset) => {
-    for (; next >= 0 && next < offset; next = bytes.indexOf(NEWLINE, next + 1)) line++;
+    for (; next >= 0 && next < offset; next = bytes.indexOf(LF, next + 1)) line++;
     return line;
   };
 }
@@ -51,7 +50,7 @@ function lineCounter(bytes: Buffer): (offset: number) => number {
  */
 function* linesOf(log: Buffer): Generator<[text: string, line: number]> {
   const bytes = isUtf16(log) ? Buffer.from(decodeText(log)) : log;
-  const lineEnd = bytes.includes(NEWLINE) ? "\n" : "\r";
+  const lineEnd = bytes.includes(LF) ? "\n" : "\r";
   for (let start = 0, line = 1; start < bytes.length; line++) {
     const found = bytes.indexOf(lineEnd.charCodeAt(0), start);
     const end = found < 0 ? bytes.length : found;

@@ -38,7 +38,7 @@ export class ActiveArms {
   sawCodeIn(arm: Arm): void {
     this.withCode.add(arm);
     this.learn(arm, true);
-    // Past an arm that has code too, the earlier ones have been told already.
+    // An earlier arm that has code too has already ruled out those before it.
     for (
       let earlier = arm.previous;
       earlier;
@@ -59,7 +59,7 @@ export class ActiveArms {
     this.values.set(test, agrees ? value : null);
   }
 
-  /** The arms of one source, in their order, that were certainly taken. Ask only when all has been told. */
+  /** The arms of one source, in their order, that were certainly taken. Call it after every source has been seen. */
   activeAmong(arms: readonly Arm[]): ArmTest {
     const active = new Set<Arm>();
     /** The arms that are certainly false, as are all before them in their `#if`. */

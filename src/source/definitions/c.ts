@@ -8,7 +8,7 @@ const { WORD } = code;
 
 /** No real heading has more tokens. What goes beyond is forgotten, which keeps the time linear. */
 const LONGEST_HEADING = 400;
-/** Likewise for the classes whose names go before a function's. */
+/** At most so many enclosing classes go into a function's name. */
 const DEEPEST_CLASS = 8;
 const TINY_BODY_TOKENS = 12;
 

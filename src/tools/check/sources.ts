@@ -1,3 +1,4 @@
+import { cached } from "../../base/lists.js";
 import type { ObjectSources } from "../../build/locate.js";
 import type { Notes } from "../../gcno/notes.js";
 import { statOf } from "../../io/read.js";
@@ -28,9 +29,12 @@ export class SourceAges {
     for (const [number, path] of paths.entries()) {
       // gnatmake deletes the binder's source once it is compiled.
       if (isSystem(path) || isAdaBinder(path)) continue;
-      let source = this.sources.get(path);
-      source ??= { changed: statOf(path)?.mtimeMs, older: [], functions: [], isLate: false };
-      this.sources.set(path, source);
+      const source = cached(this.sources, path, () => ({
+        changed: statOf(path)?.mtimeMs,
+        older: [],
+        functions: [],
+        isLate: false,
+      }));
       const { changed = Infinity } = source;
       if (changed <= compiled && source.changed !== undefined) continue;
       if (source.older.at(-1) !== notesFile) source.older.push(notesFile);

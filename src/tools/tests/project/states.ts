@@ -27,8 +27,9 @@ type Known = [stamp: string, state: FileState | null];
 /** Reads only the files that have changed since the last run. Paths are as records hold them. */
 export class FileStates {
   private readonly cachePath: string;
-  private readonly cached: Record<string, Known>;
-  private readonly settled: Record<string, Known> = {};
+  /** By path: what the last run saved, and what this one will. */
+  private readonly saved: Record<string, Known>;
+  private readonly toSave: Record<string, Known> = {};
 
   /** With `keepsTexts`, the text of each source goes into the store. */
   constructor(
@@ -37,9 +38,9 @@ export class FileStates {
   ) {
     this.cachePath = `${store.folder}/file-states-1.json`;
     try {
-      this.cached = (JSON.parse(readTextIfThere(this.cachePath) ?? "{}") as Record<string, Known>) ?? {};
+      this.saved = (JSON.parse(readTextIfThere(this.cachePath) ?? "{}") as Record<string, Known>) ?? {};
     } catch {
-      this.cached = {};
+      this.saved = {};
     }
   }
 
@@ -73,15 +74,15 @@ export class FileStates {
     const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs, isSource, isWanted].join();
     if (stats.size > LARGEST_HASHED)
       return isWanted ? { hash: hashOf(`${stats.size} ${stats.mtimeMs}`) } : undefined;
-    let [knownStamp, state] = this.cached[path] ?? [];
+    let [knownStamp, state] = this.saved[path] ?? [];
     if (this.keepsTexts && state?.includes && !this.store.has(state.hash)) knownStamp = "";
     if (knownStamp !== stamp) state = this.read(path, isSource, isWanted);
-    if (Date.now() - stats.ctimeMs > CLOCK_TICK_MS) this.settled[path] = [stamp, state];
+    if (Date.now() - stats.ctimeMs > CLOCK_TICK_MS) this.toSave[path] = [stamp, state];
     return state ?? undefined;
   }
 
   save(): void {
-    writeWhole(this.cachePath, JSON.stringify(this.settled));
+    writeWhole(this.cachePath, JSON.stringify(this.toSave));
   }
 
   private read(path: string, isSource: boolean, isWanted: boolean): FileState | null {

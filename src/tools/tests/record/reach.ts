@@ -11,7 +11,7 @@ import type { PlannedObject } from "./objects.js";
 /** A branch's number is a hash of its function, times this, plus its arc. */
 const ARCS_PER_FUNCTION = 2 ** 20;
 
-/** Gathers what one test after another has reached. */
+/** Collects what one test after another has reached. */
 export class ReachFinder {
   /** By the source numbers of the plans. */
   private lines: Set<number>[] = [];

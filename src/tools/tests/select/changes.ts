@@ -8,6 +8,7 @@ import { basename, dirname, relative } from "../../../io/paths.js";
 import { isFile, readBytes, statOf } from "../../../io/read.js";
 import type { TestRun } from "../../../records/record.js";
 import type { FileState, RecordStore, Snapshot } from "../../../records/store.js";
+import { renumbersLines } from "../../../source/compiled-text.js";
 import { TsgcovError } from "../../../wire/error.js";
 import type { ProjectFiles } from "../project/files.js";
 import { FileStates } from "../project/states.js";
@@ -74,7 +75,7 @@ export class ProjectChanges {
 
   /** Undefined where the lines in counts are not those of the file. */
   private editOf(path: string, before: string): SourceEdit | undefined {
-    if (/^[ \t]*#[ \t]*(line\b|\d)/m.test(this.texts.text(before))) return undefined;
+    if (renumbersLines(this.texts.text(before))) return undefined;
     return cached(this.edits, `${before} ${path}`, () => {
       const after = this.texts.add(readBytes(this.store.absolute(path)));
       return compareOutlines(path, this.texts.outline(before), this.texts.outline(after));

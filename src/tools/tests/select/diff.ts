@@ -89,7 +89,8 @@ function objectsFor(
   const isOwn = ({ run }: TestRecord): boolean => store.snapshotOf(run) === snapshot;
   const seen = new Set<string>();
   for (const record of [...records.filter(isOwn), ...records]) {
-    if (seen.size === seen.add(record.run.objects).size) continue;
+    if (seen.has(record.run.objects)) continue;
+    seen.add(record.run.objects);
     for (const key of store.objectsOf(record.run) ?? []) {
       if (objects.has(key)) continue;
       const object = store.object(key);

@@ -23,7 +23,7 @@ export type Effect = { reason: string } & (
 
 /** A function that may be worked out while compiling, or whose body decides its type. */
 const RUNS_UNCOUNTED = /const(expr|eval)|always_?inline|force_?inline|\bauto\b(?!.*->)/i;
-/** The like, as a macro in the function's head may hide them. */
+/** Words that make a function run uncounted, and that a macro in its head may hide. */
 const UNCOUNTED_WORDS = [
   "constexpr",
   "consteval",
@@ -203,7 +203,9 @@ export class Impact {
   }
 
   private isFirstTime(step: string): boolean {
-    return this.followed.size < this.followed.add(step).size;
+    const isNew = !this.followed.has(step);
+    this.followed.add(step);
+    return isNew;
   }
 }
 

@@ -1,4 +1,4 @@
-// The bytes that the readers of reports look for.
+// The bytes that readers and writers of text compare with.
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -21,5 +21,5 @@ export const LOWER_T = 0x74;
 export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 
-/** A number of up to this many digits is exact. */
+/** A decimal number of up to this many digits is exact as a JavaScript number. */
 export const EXACT_DIGITS = 15;
