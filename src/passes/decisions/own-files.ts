@@ -13,11 +13,12 @@ const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
 
 /** The project is the repository around the root, or else the root, without what its build system fetched. */
 export function ownFilesOf({ root, measurement }: PassContext): OwnFiles {
+  const isProject = !isSharedFolder(root);
   const measured = measurement.sources.flatMap(({ path, wanted }) =>
-    wanted && !(isSharedFolder(root) && isSystemSource(path)) ? path : [],
+    wanted && (isProject || !isSystemSource(path)) ? path : [],
   );
   // A root such as `/` is no project.
-  const top = isSharedFolder(root) && measured.length > 0 ? commonAncestor(measured.map(dirname)) : root;
+  const top = !isProject && measured.length > 0 ? commonAncestor(measured.map(dirname)) : root;
   const folder = repositoryOf(top) ?? top;
   const verdicts = new Map<string, boolean>();
   const isOwn = (path: string): boolean =>

@@ -55,7 +55,9 @@ export function estimateLines(
 }
 
 function isAssertion(source: SourceText, start: number, end: number, macros: MacroTable): boolean {
-  const isAlone = /^\s*assert ?\([^;?{]*\);\s*$/.test(source.bytes.toString("latin1", start, end));
+  const isAlone = /^\s*assert ?\([^;?{]*\);\s*(\/\/.*|\/\*[^*]*\*\/)?\s*$/.test(
+    source.bytes.toString("latin1", start, end),
+  );
   return isAlone && !macros.find(code.WORD.assert, source, start);
 }
 
@@ -76,21 +78,27 @@ function endsStatement({ bytes, lineStarts }: SourceText, line: number): boolean
 }
 
 /**
- * Counts `if`, `for`, `while`, `?`, `&&` and `||` up to the first comment. That is enough for nearly every line, at a
- * fraction of the cost of making tokens.
+ * Counts the tests of `if`, `for`, `while`, `?`, `&&` and `||` up to the first comment. That is enough for nearly
+ * every line, at a fraction of the cost of making tokens.
  */
 function plainTests(bytes: Buffer, start: number, end: number): number {
-  let count = 0;
+  let decisions = 0;
+  let operators = 0;
   for (let at = start; at < end; at++) {
     const byte = bytes[at];
     if (byte > code.QUESTION && byte !== BAR) continue;
-    if (byte === code.OPEN_PAREN) count += Number(followsKeyword(bytes, at));
-    else if (byte === code.QUESTION || ((byte === AMPERSAND || byte === BAR) && bytes[at + 1] === byte))
-      count++;
+    if (byte === code.OPEN_PAREN) decisions += Number(followsKeyword(bytes, at));
+    else if (byte === code.QUESTION) decisions++;
+    else if ((byte === AMPERSAND || byte === BAR) && bytes[at + 1] === byte) operators++;
     else if (byte === SLASH && bytes[at + 1] <= SLASH && bytes[at + 1] > SPACE) break;
     else if (byte === DOUBLE_QUOTE || byte === QUOTE) while (++at < end && bytes[at] !== byte);
   }
-  return count;
+  // `return a && b` has a test for each term. The same in a call's arguments may be an assertion's.
+  const isValue =
+    decisions === 0 &&
+    operators > 0 &&
+    /^\s*return\b|^[^(]*[^=!<>]=[^=]/.test(bytes.toString("latin1", start, end));
+  return decisions + operators + Number(isValue);
 }
 
 const [IF, FOR, WHILE] = ["if", "for", "while"].map((word) => Buffer.from(word));
