@@ -35,9 +35,11 @@ export class NotesFinder {
 
   /** The notes that fit best: none, one, or several that cannot be told apart. */
   find(counts: CountsInput): InputFile[] {
+    const named = this.byName.get(nameKey(counts)) ?? [];
+    // `GCOV_PREFIX` leaves the whole path of the object, which spares opening each of a thousand runs twice.
+    if (named.length === 1 && unmangled(counts).endsWith(named[0].absolute)) return named;
     const stamp = counts.bytes ? counts.bytes.toString("hex", 4, 12) : this.stampOf(counts.path);
     const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === stamp;
-    const named = this.byName.get(nameKey(counts)) ?? [];
     let fitting = named.filter(sameStamp);
     if (fitting.length === 1) return fitting;
     if (fitting.length === 0) fitting = [...this.all, ...notesAtOrigin(counts)].filter(sameStamp);

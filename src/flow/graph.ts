@@ -75,6 +75,15 @@ export class FlowGraph {
     return this;
   }
 
+  /** Keeps the shape, with every count at 0 again. */
+  clearCounts(): this {
+    const { arcCounts, blockCounts, arcCount, blockCount } = this;
+    for (let arc = 0; arc < arcCount; arc++) arcCounts[arc] = 0;
+    for (let block = 0; block < blockCount; block++) blockCounts[block] = 0;
+    this.ran = false;
+    return this;
+  }
+
   /** A value that no block has in `marks` yet. */
   newMark(): number {
     return ++this.lastMark;

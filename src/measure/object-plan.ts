@@ -16,6 +16,8 @@ export interface ObjectPlan {
    * pass through add nothing. By the position of such a function, these are the rows that it does not count.
    */
   uncountedRows: Map<number, Set<number>>;
+  /** Set this for an object with many runs, and each function keeps its graph here from its first run on. */
+  graphs?: FlowGraph[];
 }
 
 /** What C++ compilers write by themselves: implicit members, thunks, and the code that constructs statics. */
@@ -34,7 +36,10 @@ export class Planner {
     const functions = notes.functions.map((fn) =>
       hasWantedCode(notes, fn, sources.wanted) ? this.plans.planOf(notes, fn, sources) : undefined,
     );
-    if (functions.some((plan) => plan && !plan.isUnoptimized) && isUnoptimized(notes, this.graph, FUNCTIONS_PER_SIGN))
+    if (
+      functions.some((plan) => plan && !plan.isUnoptimized) &&
+      isUnoptimized(notes, this.graph, FUNCTIONS_PER_SIGN)
+    )
       for (const plan of functions) if (plan) plan.isUnoptimized = true;
     // clang's gcov anchors a block to each of its lines.
     return {

@@ -1,5 +1,5 @@
 import type { Run } from "../build/load.js";
-import type { FlowGraph } from "../flow/graph.js";
+import { FlowGraph } from "../flow/graph.js";
 import { nextRow } from "../flow/line-rows.js";
 import { lineCount } from "../flow/lines.js";
 import { conditionsOf, type ConditionOutcomes, pathsTaken } from "../flow/outcomes.js";
@@ -31,15 +31,18 @@ export interface RunFacts {
   addsUp: boolean;
 }
 
-/** Solves one run of an object. `graph` is scratch memory. */
-export function solveRun(plan: ObjectPlan, { counts, matched }: Run, graph: FlowGraph): RunFacts {
+/** Solves one run of an object. `scratch` is memory to work in. */
+export function solveRun(plan: ObjectPlan, { counts, matched }: Run, scratch: FlowGraph): RunFacts {
   const facts: RunFacts = { label: counts.file, functions: [], addsUp: true };
   for (let i = 0; i < plan.functions.length; i++) {
     const fn = plan.functions[i];
     const found = matched[i];
     facts.functions.push(undefined);
     if (!fn || (spanOf(found, COUNTER_ARCS)?.offset ?? -1) < 0) continue;
-    const isSound = solveFlow(graph.load(fn, fn), counts, found) === "sound";
+    const graph = plan.graphs
+      ? (plan.graphs[i] ??= new FlowGraph().load(fn, fn)).clearCounts()
+      : scratch.load(fn, fn);
+    const isSound = solveFlow(graph, counts, found) === "sound";
     if (!graph.ran) continue;
     const lineCounts = countLines(fn, graph, plan.uncountedRows.get(i));
     const calls = graph.blockCounts[ENTRY_BLOCK];

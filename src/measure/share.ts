@@ -10,6 +10,9 @@ import { statOf } from "../io/read.js";
 import type { Measurer } from "./measurement.js";
 import { addFacts, solveRun } from "./run.js";
 
+/** From this many runs of an object on, keeping its graphs costs less than loading them again. */
+const MANY_RUNS = 8;
+
 export interface MeasureOptions extends LocateOptions {
   /** The base name of a source whose mentions are wanted. */
   explained?: string;
@@ -61,6 +64,7 @@ function measureObject(
     notes,
     sources.paths.map((path) => ({ path, wanted: mayBeReported(path), builtAt })),
   );
+  if (files.counts.length >= MANY_RUNS) plan.graphs = [];
   // As in gcov, a function with no counters, such as a thunk, shows only in an object that never ran.
   const isShown = (i: number): boolean => files.counts.length === 0 || notes.functions[i].counterCount > 0;
   const instances = plan.functions.map((fn, i) =>
