@@ -11,7 +11,15 @@ const EXIT_TOOL_ERROR = 1;
 export async function runFrontEnd(frontEnd: FrontEnd, args: string[]): Promise<number> {
   const raw = !["", "0"].includes(process.env.TSGCOV_RAW ?? "");
   try {
-    return await frontEnd(args, { raw, onStart: tuneForBuild, print, printError, warn, complain, printProblems });
+    return await frontEnd(args, {
+      raw,
+      onStart: tuneForBuild,
+      print,
+      printError,
+      warn,
+      complain,
+      printProblems,
+    });
   } catch (error) {
     if (!(error instanceof TsgcovError)) throw error;
     complain(error.message);

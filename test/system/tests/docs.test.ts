@@ -15,14 +15,15 @@ const project = sharedProject(
   },
   "git update-ref refs/remotes/origin/main HEAD",
 );
-const run = (code) =>
-  project.sh(`tsgcov() { "${TSGCOV}" "$@"; }\n${code}`, { GITHUB_BASE_REF: "main" });
+const run = (code) => project.sh(`tsgcov() { "${TSGCOV}" "$@"; }\n${code}`, { GITHUB_BASE_REF: "main" });
 
 test("the daily loop works as written, and so does the CI job in a new build with the saved records", () => {
   expect(run(codeBlocks("docs/tests.md", "sh")[0].code)).toMatch(/^Total: lines 100.*\n(.*\n)*one\n/m);
   expect(run("cat coverage/pages/main-c-*.html")).toContain("only one");
 
-  const [build, , ...pullRequest] = codeBlocks("docs/tests.md", "yaml")[0].code.match(/(cmake -B|tsgcov (run|report)) .*/g);
+  const [build, , ...pullRequest] = codeBlocks("docs/tests.md", "yaml")[0].code.match(
+    /(cmake -B|tsgcov (run|report)) .*/g,
+  );
   project.replace("main.c", "  return 0", "  int zero = 0;\n  return zero");
   run(`tar -cf coverage/cache build/.tsgcov-tests; rm -r build; ${build}; tar -xf coverage/cache`);
   expect(run(pullRequest.join("\n"))).toMatch(/1\/1 Test #2: one/);
