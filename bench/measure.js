@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -24,6 +24,15 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "tsgcov-bench-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** A temporary folder with ten copies of a build's notes and counts. */
+export function tenCopiesOf(dir) {
+  const copies = scratchFolder();
+  const files = readdirSync(dir, { recursive: true }).filter((path) => /\.gc(no|da)$/.test(path));
+  for (let copy = 0; copy < 10; copy++)
+    for (const file of files) cpSync(join(dir, file), join(copies, `copy${copy}`, file));
+  return copies;
 }
 
 /**

@@ -1,60 +1,77 @@
-// npm run bench -- DIR [--rounds N] [--limit SECONDS] [--html] [--no-peers]
+// npm run bench -- DIR [--html] [--tenfold] [--no-peers] [--against CHECKOUT] [--rounds N] [--limit SECONDS]
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { isOnPath, measure, printResults, quote, scratchFolder, tenCopiesOf, TSGCOV } from "./measure.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
+    html: { type: "boolean" },
+    tenfold: { type: "boolean" },
+    "no-peers": { type: "boolean" },
+    against: { type: "string" },
     rounds: { type: "string", default: "9" },
     limit: { type: "string", default: "300" },
-    html: { type: "boolean" },
-    "no-peers": { type: "boolean" },
   },
 });
 if (positionals.length !== 1) {
-  console.error("Usage: npm run bench -- DIR [--rounds N] [--limit SECONDS] [--html] [--no-peers]");
+  console.error(
+    "Usage: npm run bench -- DIR [--html] [--tenfold] [--no-peers] [--against CHECKOUT] [--rounds N] [--limit SECONDS]",
+  );
   process.exit(2);
 }
 
-const dir = quote(resolve(positionals[0]));
+const root = quote(resolve(positionals[0]));
+const dir = values.tenfold ? quote(tenCopiesOf(resolve(positionals[0]))) : root;
 const out = quote(scratchFolder());
 const hasLcov2 = isOnPath("perl2lcov");
 const lcovFlags = hasLcov2
   ? "--branch-coverage --parallel $(nproc) --keep-going"
   : "--rc lcov_branch_coverage=1";
-const capture = `lcov --capture -q -d ${dir} --no-external ${lcovFlags} -o ${out}/peer.info`;
+const capture = `lcov --capture -q -d ${dir} -b ${root} --no-external ${lcovFlags} -o ${out}/peer.info`;
 
-const own = [
-  { name: "tsgcov report -f lcov", command: `${TSGCOV} report ${dir} -f lcov -o ${out}` },
-  { name: "tsgcov report -f lcov --raw", command: `${TSGCOV} report ${dir} -f lcov --raw -o ${out}` },
-  { name: "tsgcov loops", command: `${TSGCOV} loops ${dir}` },
-  { name: "node -e 0", command: `${quote(process.execPath)} -e 0` },
+/** The executable if it has been built, the package, and the package of another built checkout. */
+const executable = resolve(`release/tsgcov-${process.platform}-${process.arch}`);
+const builds = [
+  existsSync(executable) && ["the executable", quote(executable)],
+  ["the package", TSGCOV],
+  values.against && [
+    "the other checkout",
+    `${quote(process.execPath)} ${quote(resolve(values.against, "bin/tsgcov.js"))}`,
+  ],
+].filter(Boolean);
+const prepare = `rm -rf ${out}/own`;
+const own = builds.map(([name, command]) => ({
+  name: `tsgcov, ${name}`,
+  prepare,
+  command: `${command} report ${dir} -o ${out}/own${values.html ? "" : " -f lcov"}`,
+}));
+
+const toLcov = [
   {
-    name: "gcov alone (the baseline)",
+    name: "gcov alone",
     needs: "gcov",
     command: `find ${dir} -name '*.gcno' | xargs -P$(nproc) -n4 gcov -b -t --json-format`,
   },
-];
-const peers = [
-  { name: "lcov", needs: "lcov", command: capture },
-  { name: "gcovr", needs: "gcovr", command: `gcovr -j $(nproc) -r ${dir} ${dir} --lcov ${out}/peer.info` },
-  { name: "grcov", needs: "grcov", command: `grcov ${dir} -s ${dir} --branch -t lcov -o ${out}/peer.info` },
   { name: "fastcov", needs: "fastcov", command: `fastcov -d ${dir} -n -b --lcov -o ${out}/peer.info` },
+  { name: "grcov", needs: "grcov", command: `grcov ${dir} -s ${root} --branch -t lcov -o ${out}/peer.info` },
+  { name: "gcovr", needs: "gcovr", command: `gcovr -j $(nproc) -r ${root} ${dir} --lcov ${out}/peer.info` },
+  { name: "lcov", needs: "lcov", command: capture },
 ];
-const fresh = `rm -rf ${out}/pages`;
-const pages = [
-  { name: "tsgcov report -f html", prepare: fresh, command: `${TSGCOV} report ${dir} -f html=${out}/pages` },
+const toPages = [
   {
     name: "lcov, then genhtml",
     needs: "genhtml",
-    prepare: fresh,
-    command: `${capture}; genhtml -q ${out}/peer.info ${lcovFlags} -o ${out}/pages`,
+    prepare,
+    command: `${capture}; genhtml -q ${out}/peer.info ${lcovFlags} -o ${out}/own`,
   },
 ];
 
-const entries = values.html ? pages : [...own, ...(values["no-peers"] ? [] : peers)];
+const entries = [...own, ...(values["no-peers"] ? [] : values.html ? toPages : toLcov)];
 const absent = entries.filter(({ needs }) => needs && !isOnPath(needs));
 const present = entries.filter((entry) => !absent.includes(entry));
-printResults(measure(present, { rounds: Number(values.rounds), limitSeconds: Number(values.limit) }));
+printResults(
+  measure(present, { rounds: Number(values.rounds), limitSeconds: Number(values.limit), slowSeconds: 4 }),
+);
 if (absent.length > 0) console.log(`\nNot on the PATH: ${absent.map(({ needs }) => needs).join(", ")}`);
