@@ -6,21 +6,16 @@ import type { Paths } from "./paths.js";
 import { otherOfTwo } from "./short-circuit.js";
 
 /** The arc that is taken when the term is true, of `first` and the next; undefined where that is not certain. */
-export function trueArcOf(
-  test: Test,
-  first: number,
-  paths: Paths,
-  testsLoopsLast: boolean,
-): number | undefined {
-  const { kind, arms } = test.decision;
+export function trueArcOf(test: Test, first: number, paths: Paths): number | undefined {
+  const { kind, arms, followsBody } = test.decision;
   const { graph } = paths;
   const { flags, to } = graph;
   // GCC has made `&&` or `||` of such a choice, and may have turned its condition round.
   if (arms && paths.hasOneArm(graph.from[first])) return undefined;
   let holds: number | undefined;
-  // clang lists arcs in any order, and old GCC may turn the test of a loop round. Both lay the true arm out first.
-  if (graph.tables.clang || (kind === "loop" && !testsLoopsLast))
-    holds = to[first] < to[first + 1] ? first : first + 1;
+  // GCC may turn the test at the top of a loop round, and clang lists arcs in any order. Both lay the true arm out first.
+  if (kind === "loop" && !followsBody) holds = paths.onwardArc(first);
+  else if (graph.tables.clang) holds = to[first] < to[first + 1] ? first : first + 1;
   else {
     const listedFirst = flags[first] & ARC_LISTED_FIRST ? first : first + 1;
     const isSwapped = arms && areSwapped(arms, graph, listedFirst, otherOfTwo(first, listedFirst));
@@ -30,7 +25,7 @@ export function trueArcOf(
 }
 
 function areSwapped(
-  { order, calls }: Arms,
+  { order, calls, mayAlwaysSwap }: Arms,
   graph: FlowGraph,
   firstArc: number,
   secondArc: number,
@@ -40,8 +35,8 @@ function areSwapped(
     endsInCall(graph, graph.to[secondArc]),
   ];
   // An arm that calls something is not simple, even if the call is a constructor that the text does not show.
-  if (order === "kept" || secondCalls) return false;
-  if (firstCalls && calls[0] !== undefined && calls[1] !== undefined && calls[0] !== calls[1])
-    return calls[1];
+  if (order === "kept" || (secondCalls && !mayAlwaysSwap)) return false;
+  if (firstCalls !== secondCalls && !calls.includes(undefined) && calls[0] !== calls[1])
+    return calls[0] !== firstCalls;
   return order === "swapped" ? true : undefined;
 }

@@ -6,7 +6,7 @@ import { waysOut } from "../../flow/shape.js";
 import type { Decision, Gap, Group, Step, Test } from "../../source/decisions/model.js";
 import type { TestBlock } from "./blocks.js";
 import type { Paths } from "./paths.js";
-import { trueArcsOf } from "./short-circuit.js";
+import { trueArcsOf, trueArcsOfValue } from "./short-circuit.js";
 
 /** The cost of a block that is not written, by what the text leads one to expect there. */
 const EXTRA_BLOCK: Record<Gap["expects"], number> = { yes: 2, perhaps: 3, no: 4 };
@@ -58,6 +58,8 @@ class Search {
   private readonly trueArcs: (number | undefined)[];
   private readonly missing = new Set<Decision>();
   private mostMissing = 0;
+  /** With the tests of several statements, what the text leads one to expect is too weak to choose a match by. */
+  private isCrowded = false;
 
   constructor(
     private readonly blocks: readonly TestBlock[],
@@ -72,10 +74,16 @@ class Search {
     this.gaps = [[]];
     for (const step of steps) {
       if (!step.decision) this.gaps[this.tests.length].push(step);
-      else this.gaps[this.tests.push(step)] = [];
+      else if (step !== step.decision.tests[this.blocksOf(step.decision)]) this.gaps[this.tests.push(step)] = [];
     }
     this.mostMissing = mostMissing;
+    this.isCrowded = this.tests.some(({ lines }) => lines !== this.tests[0].lines);
     this.extend(0, 0, 0, 0);
+  }
+
+  /** How many blocks a decision has. clang uses the last term of a value as it is, with no branch. */
+  private blocksOf({ kind, tests }: Decision): number {
+    return tests.length - Number(kind === "value" && this.paths.graph.tables.clang);
   }
 
   /** Matches the tests from `next` on to the blocks from `free` on. The gaps from `firstGap` on lie before them. */
@@ -118,18 +126,18 @@ class Search {
 
   /** Once the last test of a decision has its block, checks them all. */
   private hasShape({ decision }: Test, last: number): boolean {
-    const { chosen, blocks } = this;
-    const { tests } = decision;
-    if (tests.length === 1 || chosen[last] !== tests[tests.length - 1]) return true;
+    const { chosen, paths } = this;
+    const { tests, kind } = decision;
+    const count = this.blocksOf(decision);
+    if (tests.length === 1 || chosen[last] !== tests[count - 1]) return true;
     const positions: number[] = [];
-    for (let at = last; positions.length < tests.length; at--)
+    for (let at = last; positions.length < count; at--)
       if (chosen[at]?.decision === decision) positions.push(at);
-    positions.reverse();
-    const arcs = trueArcsOf(
-      decision,
-      positions.map((at) => blocks[at].block),
-      this.paths,
-    );
+    const blocks = positions.reverse().map((at) => this.blocks[at].block);
+    // clang also works out as a value the condition of a loop, and any that has temporaries.
+    const arcs =
+      (count === tests.length ? trueArcsOf(decision, blocks, paths) : undefined) ??
+      (paths.graph.tables.clang && kind !== "choice" ? trueArcsOfValue(decision, blocks, paths) : undefined);
     arcs?.forEach((arc, i) => (this.trueArcs[positions[i]] = arc));
     return arcs !== undefined;
   }
@@ -161,7 +169,7 @@ class Search {
       }
       // Working out a term may take tests of its own, which are over before the term is tested.
       if (cost > EXTRA_BLOCK.no && following >= 0 && paths.rejoinsBy(block, following)) cost = EXTRA_BLOCK.no;
-      total += cost;
+      total += this.isCrowded && cost < Infinity ? EXTRA_BLOCK.no : cost;
     }
     return total;
   }

@@ -21,7 +21,6 @@ export class Namer {
     private readonly fn: JudgedFunction,
     private readonly source: SourceText,
     private readonly paths: Paths,
-    private readonly testsLoopsLast: boolean,
   ) {
     this.outcomes = fn.outcomes = new Array<Outcome | undefined>(fn.graph.arcCount);
   }
@@ -43,7 +42,7 @@ export class Namer {
   private nameTerm(test: Test, block: number, known: number | undefined): void {
     if (test.call) return this.nameAfterMacro(block, test.call);
     const first = this.paths.firstOfTwo(block);
-    const trueArc = known ?? trueArcOf(test, first, this.paths, this.testsLoopsLast);
+    const trueArc = test.decision.tests.length > 1 ? known : trueArcOf(test, first, this.paths);
     if (trueArc === undefined) return;
     const { line, column, endLine, endColumn } = (this.outcomes[trueArc] = this.outcome("true", test));
     this.outcomes[otherOfTwo(first, trueArc)] = { kind: "false", line, column, endLine, endColumn };

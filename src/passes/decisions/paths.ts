@@ -71,6 +71,16 @@ export class Paths {
     return nextIn[firstIn[to[first]]] >= 0 || nextIn[firstIn[to[first + 1]]] >= 0;
   }
 
+  /**
+   * Of a block's two arcs, the one to the code that is laid out first. Undefined if that code only jumps past the
+   * other arc's, since clean-up on the way out looks the same.
+   */
+  onwardArc(first: number): number | undefined {
+    const { to } = this.graph;
+    const [early, late] = to[first] < to[first + 1] ? [first, first + 1] : [first + 1, first];
+    return to[early] > this.graph.from[first] && this.afterJump(to[early]) > to[late] ? undefined : early;
+  }
+
   /** How many jumps it takes for two arcs to meet; Infinity if they do not. */
   distance(arc: number, other: number): number {
     const { to } = this.graph;

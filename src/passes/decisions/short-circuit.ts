@@ -20,10 +20,9 @@ export function trueArcsOf(
     const first = paths.firstOfTwo(blocks[i]);
     if (first < 0) return undefined;
     // One way of each term leads to the next term.
-    const onward = paths.leadsTo(first, blocks[i + 1]) ? first : first + 1;
+    const onward = onlyArcTo(blocks[i + 1], first, paths);
+    if (onward === undefined) return undefined;
     const other = otherOfTwo(first, onward);
-    if (onward === first ? paths.leadsTo(other, blocks[i + 1]) : !paths.leadsTo(onward, blocks[i + 1]))
-      return undefined;
     const goal = onTrue === i + 1 ? onFalse : onTrue;
     if (
       goal >= 0
@@ -43,6 +42,29 @@ export function trueArcsOf(
   const same = toFirst < toSecond ? first : first + 1;
   trueArcs.push(tests[tests.length - 1].onTrue === latestEnd ? same : otherOfTwo(first, same));
   return trueArcs;
+}
+
+/**
+ * The same for a decision that clang works out as a value: its last term does not branch. If the value is then tested,
+ * that block comes last in `blocks`, and has no true arc of a term.
+ */
+export function trueArcsOfValue({ tests }: Decision, blocks: readonly number[], paths: Paths): (number | undefined)[] | undefined {
+  const trueArcs = blocks.map((): number | undefined => undefined);
+  const last = tests.length - 1;
+  for (let i = 0; i < last; i++) {
+    const first = paths.firstOfTwo(blocks[i]);
+    if (first < 0 || (last < blocks.length && !paths.rejoinsBy(blocks[i], blocks[last]))) return undefined;
+    const onward = i + 1 < last ? onlyArcTo(blocks[i + 1], first, paths) : paths.onwardArc(first);
+    if (onward === undefined && i + 1 < last) return undefined;
+    if (onward !== undefined) trueArcs[i] = tests[i].onTrue === i + 1 ? onward : otherOfTwo(first, onward);
+  }
+  return trueArcs;
+}
+
+/** Of the arcs `first` and `first + 1`, the one that leads to a block; undefined if both or neither do. */
+function onlyArcTo(block: number, first: number, paths: Paths): number | undefined {
+  const isFirst = paths.leadsTo(first, block);
+  return isFirst === paths.leadsTo(first + 1, block) ? undefined : isFirst ? first : first + 1;
 }
 
 /** Of the arcs `first` and `first + 1`, the one that is not `arc`. */

@@ -35,6 +35,7 @@ const UNDECIDED: Decision = {
   tests: [],
   lines: { first: 0, last: 0 },
   mayFold: false,
+  followsBody: false,
   arms: undefined,
   labels: undefined,
 };
@@ -121,7 +122,8 @@ export function decide(
     tests,
     lines,
     mayFold: logic.mayFold,
-    arms: undefined,
+    followsBody: false,
+  arms: undefined,
     labels: undefined,
   };
   for (const test of tests) test.decision = decision;

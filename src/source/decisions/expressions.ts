@@ -1,10 +1,10 @@
 // Reads expressions just far enough to find `&&`, `||` and `?:`. All else is passed over.
 import * as code from "../vocabulary.js";
+import { armsOf } from "./arms.js";
 import { decide, type Expression, joined, type Logic, negated, tested } from "./condition.js";
 import { type Cursor, isClosing, isOpening } from "./cursor.js";
 import {
   afterTemplateArguments,
-  armsOf,
   bodyOfLambda,
   constantValue,
   isDeclarator,

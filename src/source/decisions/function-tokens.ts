@@ -8,6 +8,8 @@ import * as code from "../vocabulary.js";
 const { WORD } = code;
 /** A longer line may hold many functions, and reading all of it for each would take quadratic time. */
 export const LONGEST_LINE = 2000;
+/** Where the notes give no end, how many tokens may lie between the last line with code and the closing brace. */
+const LONGEST_TAIL = 200;
 
 /** Where the notes put a function. Only GCC from 8 gives a column and a last line; otherwise they are 0. */
 export interface FunctionPlace {
@@ -49,18 +51,20 @@ export function functionTokens(
   const tokens: Token[] = [];
   const open: Conditional[] = [];
   // A function may end in the call of a macro, whose arguments then go on past the place that the notes give.
-  for (let parentheses = 0, from = start; ;) {
+  for (let parentheses = 0, braces = 0, spare = endLine > 0 ? 0 : LONGEST_TAIL, from = start; ;) {
     const token = nextCode(lexer);
     budget.spend(lexer.end - from);
     from = lexer.end;
     const isPastEnd = endColumn > 0 ? lexer.start > lastStart : lexer.line > lastLine;
     const opensCall = token === code.OPEN_PAREN && code.isWord(tokens.at(-1)?.code ?? code.END);
-    if (token === code.END || (isPastEnd && parentheses <= 0 && !opensCall)) return tokens;
+    const endsHere = isPastEnd && parentheses <= 0 && !opensCall && (braces <= 0 || spare-- <= 0);
+    if (token === code.END || endsHere) return tokens;
     if (token === code.DIRECTIVE) takeDirective(lexer, tokens, open, codeLines, keepsArmsWithoutCode);
     else tokens.push({ code: token, start: lexer.start, end: lexer.end, line: lexer.line, call: undefined });
     if (token === code.OPEN_PAREN) parentheses++;
     else if (token === code.CLOSE_PAREN) parentheses = Math.max(0, parentheses - 1);
     else if (token === code.DIRECTIVE) parentheses = 0;
+    else braces += Number(token === code.OPEN_BRACE) - Number(token === code.CLOSE_BRACE);
   }
 }
 

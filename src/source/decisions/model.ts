@@ -52,6 +52,8 @@ export interface Decision {
   lines: Lines;
   /** Whether it would be no surprise if the compiler had worked it out, or done without a branch. */
   mayFold: boolean;
+  /** For a `loop`: whether its test is laid out after its body. */
+  followsBody: boolean;
   /** For a `choice`. */
   arms: Arms | undefined;
   /** For a `switch`, in the order of the source. */
@@ -61,6 +63,8 @@ export interface Decision {
 /** GCC may turn a choice round, so that the simpler arm comes last. This is what the text shows of whether it does. */
 export interface Arms {
   order: "kept" | "swapped" | "unknown";
+  /** Whether the condition may have a `!` that GCC drops by swapping the arms, whatever they are. */
+  mayAlwaysSwap: boolean;
   /** Whether they are 0 and 1, in either order, so that the condition itself serves as the value. */
   areTruthValues: boolean;
   /** By arm, the true one first: whether it holds a call for certain, or for certain holds none. */

@@ -1,14 +1,12 @@
 // What the tokens of an expression show of it, without any knowledge of its names and types.
 import { isTruthValue } from "../macros/test-count.js";
-import { ORDERING } from "../macros/token.js";
 import * as code from "../vocabulary.js";
 import { type Cursor, isClosing } from "./cursor.js";
-import type { Arms } from "./model.js";
 
 const { WORD, isWord } = code;
-const [AMPERSAND, STAR, MINUS] = [38, 42, 45];
+export const [AMPERSAND, STAR] = [38, 42];
 /** How far to look ahead for a pattern. It keeps the time linear. */
-const REACH = 48;
+export const REACH = 48;
 
 /** The positions of an expression's tokens, without parentheses around all of it. */
 export function withoutParentheses(cursor: Cursor, start: number, end: number): [number, number] {
@@ -108,67 +106,4 @@ export function declaredName(cursor: Cursor, start: number, end: number): number
     return followsType && isWord(cursor.codes[at - 1]) ? at - 1 : start;
   }
   return start;
-}
-
-/** How simple GCC finds an operand. Of a choice's arms, it puts the simpler last. */
-const [COMPUTED, VARIABLE, ADDRESS, LITERAL] = [0, 1, 2, 3];
-
-/** The least and the most that it may be. */
-function simplicity(cursor: Cursor, from: number, to: number): [number, number] {
-  const [start, end] = withoutParentheses(cursor, from, to);
-  const codes = cursor.codes.slice(start, Math.min(end, start + REACH));
-  const isLiteral = (token: number): boolean =>
-    token === code.NUMBER || isTruthValue(token) || token === WORD.NULL || token === WORD.nullptr;
-  if (
-    codes.length === 1 ? isLiteral(codes[0]) : codes.length === 2 && codes[0] === MINUS && isLiteral(codes[1])
-  )
-    return [LITERAL, LITERAL];
-  if (codes.every((token) => token === code.STRING)) return [ADDRESS, ADDRESS];
-  if (codes.length === 1 && isInCapitals(cursor, codes[0])) return [ADDRESS, LITERAL];
-  if (codes.length === 1) return [COMPUTED, VARIABLE];
-  if (codes[0] === AMPERSAND) return [COMPUTED, ADDRESS];
-  // A cast leaves a literal a literal, and may leave a variable a variable.
-  const afterType =
-    codes[0] === code.OPEN_PAREN
-      ? cursor.after(start)
-      : codes[1] === code.LESS
-        ? afterTemplateArguments(cursor, start + 1)
-        : 0;
-  const operand = cursor.codes[afterType];
-  if (
-    afterType > start &&
-    afterType < end &&
-    end - start < REACH &&
-    (isWord(operand) || isLiteral(operand) || operand === code.OPEN_PAREN)
-  )
-    return [COMPUTED, simplicity(cursor, afterType, end)[1]];
-  const mayBeMacro = isInCapitals(cursor, codes[0]) && codes[1] === code.OPEN_PAREN;
-  return mayBeMacro || mayBeConstant(cursor, start, end) ? [COMPUTED, LITERAL] : [COMPUTED, COMPUTED];
-}
-
-function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefined {
-  if (end - start > REACH) return undefined;
-  const codes = cursor.codes.slice(start, end);
-  if (codes.some((token, i) => isWord(token) && codes[i + 1] === code.OPEN_PAREN)) return true;
-  return codes.some((token) => token === code.OPEN_BRACE || token === WORD.new || token === WORD.throw)
-    ? undefined
-    : false;
-}
-
-/** The condition starts at `start`. The other positions are those of the `?` and the `:`, and the end. */
-export function armsOf(cursor: Cursor, start: number, question: number, colon: number, end: number): Arms {
-  const [whenTrue, whenFalse] = [simplicity(cursor, question + 1, colon), simplicity(cursor, colon + 1, end)];
-  const calls: Arms["calls"] = [holdsCall(cursor, question + 1, colon), holdsCall(cursor, colon + 1, end)];
-  const areTruthValues =
-    constantValue(cursor, question + 1, colon) !== undefined &&
-    constantValue(cursor, colon + 1, end) !== undefined;
-  if (colon === question + 1 || whenTrue[1] <= whenFalse[0]) return { order: "kept", areTruthValues, calls };
-  // An ordering of floating-point numbers has no opposite, so there the arms stay.
-  const mayOrder = (token: number): boolean =>
-    token === code.LESS || token === code.GREATER || token === ORDERING;
-  const isSwapped =
-    whenTrue[0] > whenFalse[1] &&
-    question - start < REACH &&
-    !cursor.codes.slice(start, question).some(mayOrder);
-  return { order: isSwapped ? "swapped" : "unknown", areTruthValues, calls };
 }

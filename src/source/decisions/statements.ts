@@ -157,21 +157,25 @@ export class StatementReader {
   private decided(condition: Expression, kind: Decision["kind"], keyword: number): Decision {
     const { cursor, steps } = this;
     const term = { ...condition, start: declaredName(cursor, condition.start, condition.end) };
-    return decide(tested(term, cursor.tokens[keyword], cursor, steps), kind, keyword, cursor, steps);
+    const decision = decide(tested(term, cursor.tokens[keyword], cursor, steps), kind, keyword, cursor, steps);
+    // A variable that is declared in the test lives through the body, so that test always comes first.
+    decision.followsBody = kind === "loop" && this.testsLoopsLast && term.start === condition.start;
+    return decision;
   }
 
   private loop(): void {
     const { cursor, steps } = this;
-    const parts = cursor.code === WORD.for ? this.headOfFor() : [steps.length];
-    if (parts.length === 1) this.head("loop");
+    const start = steps.length;
+    const { parts, decision } =
+      cursor.code === WORD.for ? this.headOfFor() : { parts: [start], decision: this.head("loop") };
     const body = steps.length;
     this.statement();
-    if (this.testsLoopsLast) steps.reverse([...parts, body]);
+    if (decision.followsBody) steps.reverse([...parts, body]);
     else if (parts.length > 1) steps.reverse([parts[1], body]);
   }
 
-  /** Gives the positions of the first steps of its test and of what follows each turn. */
-  private headOfFor(): number[] {
+  /** `parts` are the positions of the first steps of its test and of what follows each turn. */
+  private headOfFor(): { parts: number[]; decision: Decision } {
     const { cursor, steps, expressions } = this;
     const keyword = cursor.at;
     const close = this.openHead();
@@ -189,7 +193,7 @@ export class StatementReader {
     cursor.at = (isRange ? colon : semicolons[0]) + 1;
     if (isRange) this.valuesUpTo(close);
     const test = steps.length;
-    this.decided(
+    const decision = this.decided(
       isRange ? { start: colon, end: close, logic: undefined } : expressions.expression(),
       "loop",
       keyword,
@@ -198,7 +202,7 @@ export class StatementReader {
     this.valuesUpTo(close);
     cursor.at = cursor.after(keyword + 1);
     this.endLines();
-    return [test, turn];
+    return { parts: [test, turn], decision };
   }
 
   private valuesUpTo(end: number): void {
