@@ -28,6 +28,8 @@ export class Namer {
   nameMatch({ tests, trueArcs }: Match, blocks: readonly TestBlock[]): void {
     for (let at = 0; at < tests.length; at++) {
       const test = tests[at];
+      // An optimizer turns the tests of a value round as it pleases.
+      if (!this.fn.plan.isUnoptimized && (test?.decision.kind === "value" || test?.decision.kind === "choice")) continue;
       if (test?.decision.labels) this.nameLabels(test, blocks[at].block);
       else if (test) this.nameTerm(test, blocks[at].block, trueArcs[at]);
     }
@@ -40,9 +42,10 @@ export class Namer {
   }
 
   private nameTerm(test: Test, block: number, known: number | undefined): void {
+    if (test.decision.tests.length > 1 && known === undefined) return;
     if (test.call) return this.nameAfterMacro(block, test.call);
     const first = this.paths.firstOfTwo(block);
-    const trueArc = test.decision.tests.length > 1 ? known : trueArcOf(test, first, this.paths);
+    const trueArc = known ?? trueArcOf(test, first, this.paths);
     if (trueArc === undefined) return;
     const { line, column, endLine, endColumn } = (this.outcomes[trueArc] = this.outcome("true", test));
     this.outcomes[otherOfTwo(first, trueArc)] = { kind: "false", line, column, endLine, endColumn };

@@ -1,6 +1,6 @@
 // GCC may turn a choice round before it makes the graph, and the notes do not say so. It puts the simpler arm last
 // where it can test the opposite of the condition, and it drops a `!` that it cannot fold into a comparison.
-import { isTruthValue } from "../macros/test-count.js";
+import { isStructure, isTruthValue } from "../macros/test-count.js";
 import { ORDERING } from "../macros/token.js";
 import * as code from "../vocabulary.js";
 import type { Cursor } from "./cursor.js";
@@ -107,11 +107,13 @@ function simplicity(cursor: Cursor, from: number, to: number): [number, number] 
   return mayBeMacro || mayBeConstant(cursor, start, end) ? [COMPUTED, LITERAL] : [COMPUTED, COMPUTED];
 }
 
+/** Whether an arm starts with a call, before any test of its own. */
 function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefined {
   if (end - start > REACH) return undefined;
   const codes = cursor.codes.slice(start, end);
+  if (codes.some((token) => isStructure(token) || token === WORD.sizeof)) return undefined;
   if (codes.some((token, i) => isWord(token) && codes[i + 1] === code.OPEN_PAREN)) return true;
-  return codes.some((token) => token === code.OPEN_BRACE || token === WORD.new || token === WORD.throw)
+  return codes.some((token) => token === WORD.new || token === WORD.throw)
     ? undefined
     : false;
 }

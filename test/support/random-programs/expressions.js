@@ -143,8 +143,9 @@ export class Expressions {
   }
 
   choice(arm) {
-    const [condition, whenTrue, whenFalse] = [this.condition(), arm(), arm()];
-    if (whenTrue.text === whenFalse.text) whenFalse.text = `(same(0), ${whenFalse.text})`;
+    const [condition, whenTrue] = [this.condition(), arm()];
+    let whenFalse = arm();
+    while (whenTrue.text === whenFalse.text) whenFalse = arm();
     return node(`${condition.text}${BREAK}? ${whenTrue.text}${BREAK}: ${whenFalse.text}`, (state) =>
       condition.run(state) ? whenTrue.run(state) : whenFalse.run(state),
     );
