@@ -11,6 +11,7 @@ import { branchesOnClosingBrace } from "./functions/closing-brace.js";
 import { foldInstances } from "./functions/fold.js";
 import type { FunctionPass } from "./functions/judged.js";
 import { placelessBlocks } from "./functions/old-lines.js";
+import { nestedSwitches } from "./functions/nested-switch.js";
 import { FunctionPlaces } from "./functions/places.js";
 import { likelyCleanUp, unwinding } from "./functions/unwinding.js";
 import { joinEqualItems } from "./join.js";
@@ -28,6 +29,7 @@ export function functionPasses(context: PassContext): FunctionPass[] {
     ...(separateInstances ? [] : [foldInstances(places)]),
     placelessBlocks(),
     unwinding(context),
+    nestedSwitches(context),
     writtenDecisions(context),
     likelyCleanUp(),
     branchesOnClosingBrace(),

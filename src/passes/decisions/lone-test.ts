@@ -2,19 +2,20 @@
 import { ARC_LISTED_FIRST, type FlowGraph } from "../../flow/graph.js";
 import { endsInCall } from "../../flow/shape.js";
 import { type Arms, HOLDS, type Test } from "../../source/decisions/model.js";
-import type { Paths } from "./paths.js";
+import { GCC_16 } from "../../wire/version.js";
+import type { Routes } from "./routes.js";
 import { otherOfTwo } from "./short-circuit.js";
 
 /** The arc that is taken when the term is true, of `first` and the next; undefined where that is not certain. */
-export function trueArcOf(test: Test, first: number, paths: Paths): number | undefined {
+export function trueArcOf(test: Test, first: number, routes: Routes): number | undefined {
   const { kind, arms, followsBody } = test.decision;
-  const { graph } = paths;
+  const { graph } = routes;
   const { flags, to } = graph;
   // GCC has made `&&` or `||` of such a choice, and may have turned its condition round.
-  if (arms && paths.hasOneArm(graph.from[first])) return undefined;
+  if (arms && routes.hasOneArm(graph.from[first])) return undefined;
   let holds: number | undefined;
   // GCC may turn the test at the top of a loop round, and clang lists arcs in any order. Both lay the true arm out first.
-  if (kind === "loop" && !followsBody) holds = paths.onwardArc(first);
+  if (kind === "loop" && !followsBody) holds = routes.onwardArc(first);
   else if (graph.tables.clang) holds = to[first] < to[first + 1] ? first : first + 1;
   else {
     const listedFirst = flags[first] & ARC_LISTED_FIRST ? first : first + 1;
@@ -25,7 +26,7 @@ export function trueArcOf(test: Test, first: number, paths: Paths): number | und
 }
 
 function areSwapped(
-  { order, calls, mayAlwaysSwap }: Arms,
+  { order, calls, mayAlwaysSwap, startsWithString }: Arms,
   graph: FlowGraph,
   firstArc: number,
   secondArc: number,
@@ -38,5 +39,6 @@ function areSwapped(
   if (order === "kept" || (secondCalls && !mayAlwaysSwap)) return false;
   if (firstCalls !== secondCalls && !calls.includes(undefined) && calls[0] !== calls[1])
     return calls[0] !== firstCalls;
+  if (startsWithString && graph.tables.header.version.level >= GCC_16) return undefined;
   return order === "swapped" ? true : undefined;
 }

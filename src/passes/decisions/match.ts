@@ -5,7 +5,7 @@
 import { waysOut } from "../../flow/shape.js";
 import type { Decision, Gap, Group, Step, Test } from "../../source/decisions/model.js";
 import type { TestBlock } from "./blocks.js";
-import type { Paths } from "./paths.js";
+import type { Routes } from "./routes.js";
 import { trueArcsOf, trueArcsOfValue } from "./short-circuit.js";
 
 /** The cost of a block that is not written, by what the text leads one to expect there. */
@@ -20,7 +20,8 @@ const MISSING_DECISION = 16;
 const OTHER_LINE = 1;
 /** For a choice whose block has only one arm. Both of a choice's arms give a value. */
 const ONE_ARM = 3;
-const LIKELY_CLEAN_UP = 1;
+/** For a block that is not written, and looks like the test of whether a temporary needs destroying. */
+const EXTRA_CLEAN_UP = 1;
 
 export interface Match {
   /** For each block, its test; null for one that is not written; undefined where that is not certain. */
@@ -32,8 +33,8 @@ export interface Match {
 }
 
 /** Undefined if there is no match. */
-export function matchGroup(group: Group, blocks: readonly TestBlock[], paths: Paths): Match | undefined {
-  const search = new Search(blocks, paths);
+export function matchGroup(group: Group, blocks: readonly TestBlock[], routes: Routes): Match | undefined {
+  const search = new Search(blocks, routes);
   // First without missing decisions, which is much less to try and nearly always enough.
   for (const limit of [0, 1, 3, Infinity]) {
     search.run(group.steps, limit);
@@ -63,7 +64,7 @@ class Search {
 
   constructor(
     private readonly blocks: readonly TestBlock[],
-    private readonly paths: Paths,
+    private readonly routes: Routes,
   ) {
     this.chosen = blocks.map(() => null);
     this.trueArcs = blocks.map(() => undefined);
@@ -83,13 +84,13 @@ class Search {
 
   /** How many blocks a decision has. clang uses the last term of a value as it is, with no branch. */
   private blocksOf({ kind, tests }: Decision): number {
-    return tests.length - Number(kind === "value" && this.paths.graph.tables.clang);
+    return tests.length - Number(kind === "value" && this.routes.graph.tables.clang);
   }
 
   /** Matches the tests from `next` on to the blocks from `free` on. The gaps from `firstGap` on lie before them. */
   private extend(next: number, free: number, firstGap: number, cost: number): void {
     const { tests, blocks, missing, chosen } = this;
-    this.paths.budget.spend(1);
+    this.routes.budget.spend(1);
     while (next < tests.length && missing.has(tests[next].decision)) next++;
     if (cost > this.leastCost) return;
     if (next === tests.length) return this.record(cost + this.extraCost(free, blocks.length, firstGap, next));
@@ -111,22 +112,22 @@ class Search {
   }
 
   private fits({ lines, decision }: Test, { block, line }: TestBlock): boolean {
-    this.paths.budget.spend(1);
+    this.routes.budget.spend(1);
     if (line < lines.first || line > lines.last) return false;
     return decision.kind === "switch"
-      ? waysOut(this.paths.graph, block) > 1
-      : this.paths.firstOfTwo(block) >= 0;
+      ? waysOut(this.routes.graph, block) > 1
+      : this.routes.firstOfTwo(block) >= 0;
   }
 
   private misfit({ decision }: Test, { block, line }: TestBlock): number {
     const { kind, tests, lines } = decision;
-    const isOneArmed = kind === "choice" && tests.length === 1 && this.paths.hasOneArm(block);
+    const isOneArmed = kind === "choice" && tests.length === 1 && this.routes.hasOneArm(block);
     return (line < lines.first || line > lines.last ? OTHER_LINE : 0) + (isOneArmed ? ONE_ARM : 0);
   }
 
   /** Once the last test of a decision has its block, checks them all. */
   private hasShape({ decision }: Test, last: number): boolean {
-    const { chosen, paths } = this;
+    const { chosen, routes } = this;
     const { tests, kind } = decision;
     const count = this.blocksOf(decision);
     if (tests.length === 1 || chosen[last] !== tests[count - 1]) return true;
@@ -136,39 +137,39 @@ class Search {
     const blocks = positions.reverse().map((at) => this.blocks[at].block);
     // clang also works out as a value the condition of a loop, and any that has temporaries.
     const arcs =
-      (count === tests.length ? trueArcsOf(decision, blocks, paths) : undefined) ??
-      (paths.graph.tables.clang && kind !== "choice" ? trueArcsOfValue(decision, blocks, paths) : undefined);
+      (count === tests.length ? trueArcsOf(decision, blocks, routes) : undefined) ??
+      (routes.graph.tables.clang && kind !== "choice" ? trueArcsOfValue(decision, blocks, routes) : undefined);
     arcs?.forEach((arc, i) => (this.trueArcs[positions[i]] = arc));
     return arcs !== undefined;
   }
 
   /** The cost of taking the blocks from `start` up to `end` for the compiler's. Infinity if one of them cannot be. */
   private extraCost(start: number, end: number, firstGap: number, lastGap: number): number {
-    const { blocks, paths } = this;
+    const { blocks, routes } = this;
     const previous = start > 0 ? blocks[start - 1].block : -1;
     const following = end < blocks.length ? blocks[end].block : -1;
     const before = start > 0 ? this.chosen[start - 1]!.decision : undefined;
     let total = 0;
     for (let at = start; at < end && total < Infinity; at++) {
       const { block, line, isLikelyCleanUp } = blocks[at];
-      let cost = isLikelyCleanUp ? LIKELY_CLEAN_UP : Infinity;
+      let cost = isLikelyCleanUp ? EXTRA_CLEAN_UP : Infinity;
       for (let position = firstGap; position <= lastGap; position++) {
-        paths.budget.spend(1 + this.gaps[position].length);
+        routes.budget.spend(1 + this.gaps[position].length);
         for (const { lines, expects } of this.gaps[position])
           if (line >= lines.first && line <= lines.last) cost = Math.min(cost, EXTRA_BLOCK[expects]);
       }
       if (cost === EXTRA_BLOCK.no) {
         // A block that is chained to a written test is a term that the text does not show, and it must stay.
         if (
-          (previous >= 0 && paths.areChained(previous, block)) ||
-          (following >= 0 && paths.areChained(block, following))
+          (previous >= 0 && routes.areChained(previous, block)) ||
+          (following >= 0 && routes.areChained(block, following))
         )
           cost = Infinity;
-        else if (before?.kind === "if" && before.tests.length === 1 && paths.rejoinsBy(previous, block))
+        else if (before?.kind === "if" && before.tests.length === 1 && routes.rejoinsBy(previous, block))
           cost += AFTER_EMPTY_ARMS;
       }
       // Working out a term may take tests of its own, which are over before the term is tested.
-      if (cost > EXTRA_BLOCK.no && following >= 0 && paths.rejoinsBy(block, following)) cost = EXTRA_BLOCK.no;
+      if (cost > EXTRA_BLOCK.no && following >= 0 && routes.rejoinsBy(block, following)) cost = EXTRA_BLOCK.no;
       total += this.isCrowded && cost < Infinity ? EXTRA_BLOCK.no : cost;
     }
     return total;

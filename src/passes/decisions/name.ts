@@ -10,7 +10,7 @@ import { firstLinesOf, type TestBlock } from "./blocks.js";
 import { labelsByArc } from "./labels.js";
 import { trueArcOf } from "./lone-test.js";
 import type { Match } from "./match.js";
-import type { Paths } from "./paths.js";
+import type { Routes } from "./routes.js";
 import { otherOfTwo } from "./short-circuit.js";
 
 export class Namer {
@@ -20,7 +20,7 @@ export class Namer {
   constructor(
     private readonly fn: JudgedFunction,
     private readonly source: SourceText,
-    private readonly paths: Paths,
+    private readonly routes: Routes,
   ) {
     this.outcomes = fn.outcomes = new Array<Outcome | undefined>(fn.graph.arcCount);
   }
@@ -28,8 +28,6 @@ export class Namer {
   nameMatch({ tests, trueArcs }: Match, blocks: readonly TestBlock[]): void {
     for (let at = 0; at < tests.length; at++) {
       const test = tests[at];
-      // An optimizer turns the tests of a value round as it pleases.
-      if (!this.fn.plan.isUnoptimized && (test?.decision.kind === "value" || test?.decision.kind === "choice")) continue;
       if (test?.decision.labels) this.nameLabels(test, blocks[at].block);
       else if (test) this.nameTerm(test, blocks[at].block, trueArcs[at]);
     }
@@ -44,8 +42,8 @@ export class Namer {
   private nameTerm(test: Test, block: number, known: number | undefined): void {
     if (test.decision.tests.length > 1 && known === undefined) return;
     if (test.call) return this.nameAfterMacro(block, test.call);
-    const first = this.paths.firstOfTwo(block);
-    const trueArc = known ?? trueArcOf(test, first, this.paths);
+    const first = this.routes.firstOfTwo(block);
+    const trueArc = known ?? trueArcOf(test, first, this.routes);
     if (trueArc === undefined) return;
     const { line, column, endLine, endColumn } = (this.outcomes[trueArc] = this.outcome("true", test));
     this.outcomes[otherOfTwo(first, trueArc)] = { kind: "false", line, column, endLine, endColumn };

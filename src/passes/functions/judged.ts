@@ -1,7 +1,9 @@
 import { ARC_BRANCH, type FlowGraph } from "../../flow/graph.js";
-import { DECIDES, entryBlock, rowLine, rowSource } from "../../flow/line-rows.js";
+import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import { waysOut } from "../../flow/shape.js";
 import type { Outcome, Span } from "../../coverage/model.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
+import type { TestBlock } from "../decisions/blocks.js";
 
 /** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */
 export interface JudgedFunction extends MeasuredFunction {
@@ -33,6 +35,8 @@ export interface JudgedFunction extends MeasuredFunction {
   linesCountedBy: Map<number, number> | undefined;
   /** By block, the line of the own source that its branches are shown on, where that is not gcov's. */
   branchLines: Map<number, number> | undefined;
+  /** By a line of the own source, the blocks whose branches are shown there though the notes give them no line. */
+  testsWithoutLine: Map<number, TestBlock[]> | undefined;
   /** By arc, what that branch is in the source. */
   outcomes: (Outcome | undefined)[] | undefined;
   /** By the block of an MC/DC condition, where its terms are. */
@@ -60,6 +64,7 @@ export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGr
     linesLeftOut: undefined,
     linesCountedBy: undefined,
     branchLines: undefined,
+    testsWithoutLine: undefined,
     outcomes: undefined,
     terms: undefined,
   };
@@ -76,6 +81,16 @@ export function decidesOn({ plan, branchLines }: JudgedFunction, row: number, en
   const line =
     branchLines && rowSource(plan.rows, row) === plan.source ? branchLines.get(entryBlock(entry)) : undefined;
   return line === undefined ? (entry & DECIDES) !== 0 : line === rowLine(plan.rows, row);
+}
+
+/** The blocks with several ways out whose branches are shown on a row. */
+export function blocksDecidingOn(fn: JudgedFunction, row: number): number[] {
+  const { rows, source } = fn.plan;
+  const blocks: number[] = [];
+  for (let at = entriesStart(row), end = nextRow(rows, row); at < end; at++)
+    if (waysOut(fn.graph, entryBlock(rows[at])) > 1 && decidesOn(fn, row, rows[at])) blocks.push(entryBlock(rows[at]));
+  const added = rowSource(rows, row) === source ? fn.testsWithoutLine?.get(rowLine(rows, row)) : undefined;
+  return added ? blocks.concat(added.map(({ block }) => block)) : blocks;
 }
 
 /** The first reason that a branch is given stands. */

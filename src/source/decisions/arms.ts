@@ -29,6 +29,7 @@ export function armsOf(cursor: Cursor, start: number, question: number, colon: n
   return {
     order: isKept ? "kept" : isSwapped ? "swapped" : "unknown",
     mayAlwaysSwap,
+    startsWithString: whenTrue[0] === ADDRESS && whenTrue[1] === ADDRESS,
     areTruthValues:
       constantValue(cursor, question + 1, colon) !== undefined &&
       constantValue(cursor, colon + 1, end) !== undefined,

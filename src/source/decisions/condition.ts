@@ -89,12 +89,12 @@ export function joined(left: Logic, right: Logic, isAnd: boolean): Logic {
     // The other terms cannot change the result. They are compiled only if they have effects.
     return other.value === undefined ? { ...other, mayFold: true } : constant;
   }
-  const [onward, settled] = isAnd
+  const [onward, shortCircuit] = isAnd
     ? (["whenTrue", "whenFalse"] as const)
     : (["whenFalse", "whenTrue"] as const);
   for (const exit of left[onward]) left.links.push({ exit, to: right.tests[0] });
   left[onward] = right[onward];
-  for (const exit of right[settled]) left[settled].push(exit);
+  for (const exit of right[shortCircuit]) left[shortCircuit].push(exit);
   for (const link of right.links) left.links.push(link);
   for (const test of right.tests) left.tests.push(test);
   left.mayFold ||= right.mayFold;

@@ -1,4 +1,5 @@
 // Reads expressions just far enough to find `&&`, `||` and `?:`. All else is passed over.
+import { CONTROL_WORDS } from "../macros/test-count.js";
 import * as code from "../vocabulary.js";
 import { armsOf } from "./arms.js";
 import { decide, type Expression, joined, type Logic, negated, tested } from "./condition.js";
@@ -22,17 +23,7 @@ const UNEVALUATED = new Set([
 ]);
 /** The compiler adds tests of its own for these. */
 const HIDES_TESTS = new Set([WORD.new, WORD.delete, WORD.dynamic_cast, WORD.co_await, WORD.co_yield]);
-const STARTS_STATEMENT = new Set([
-  WORD.if,
-  WORD.else,
-  WORD.for,
-  WORD.while,
-  WORD.do,
-  WORD.switch,
-  WORD.case,
-  WORD.return,
-  WORD.try,
-]);
+const STARTS_STATEMENT = new Set([...CONTROL_WORDS, WORD.return]);
 const ASSERTION = /ASSERT|EXPECT|REQUIRE|CHECK|VERIFY/;
 
 export function startsStatement(token: number): boolean {

@@ -65,6 +65,8 @@ export interface Arms {
   order: "kept" | "swapped" | "unknown";
   /** Whether the condition may have a `!` that GCC drops by swapping the arms, whatever they are. */
   mayAlwaysSwap: boolean;
+  /** From GCC 16, a string stays first if the other arm is a pointer of another type. */
+  startsWithString: boolean;
   /** Whether they are 0 and 1, in either order, so that the condition itself serves as the value. */
   areTruthValues: boolean;
   /** By arm, the true one first: whether it holds a call for certain, or for certain holds none. */

@@ -5,7 +5,8 @@ import type { Macro, MacroTable } from "./table.js";
 import { isStructure } from "./test-count.js";
 import { type Budget, type Token, Unreadable } from "./token.js";
 
-const DEEPEST_CALL = 200;
+/** A function whose macros call one another deeper than this is not read, so that the stack cannot overflow. */
+const DEEPEST_EXPANSION = 200;
 
 export class Expander {
   /** The macros that are being expanded, whose names stay as they are. */
@@ -21,7 +22,7 @@ export class Expander {
 
   /** Adds the expansion of `input` to `output`. */
   expand(input: readonly Token[], output: Token[]): Token[] {
-    if (++this.depth > DEEPEST_CALL) throw new Unreadable();
+    if (++this.depth > DEEPEST_EXPANSION) throw new Unreadable();
     this.budget.spend(input.length);
     for (let at = 0; at < input.length;) {
       const macro = this.macroOf(input[at]);

@@ -48,30 +48,14 @@ function takesCondition(token: number): boolean {
   return token === WORD.if || token === WORD.while || token === WORD.switch;
 }
 
+/** The words that start a statement that steers control, or a part of one. */
+export const CONTROL_WORDS = [WORD.if, WORD.else, WORD.for, WORD.while, WORD.do, WORD.switch, WORD.case, WORD.try];
+
 /** The tokens that make a decision, or shape the statements around one. */
 const STRUCTURE = new Set([
-  ...[
-    WORD.if,
-    WORD.else,
-    WORD.for,
-    WORD.while,
-    WORD.do,
-    WORD.switch,
-    WORD.case,
-    WORD.default,
-    WORD.try,
-    WORD.catch,
-  ],
-  ...[
-    code.QUESTION,
-    code.AND_AND,
-    code.OR_OR,
-    WORD.and,
-    WORD.or,
-    code.OPEN_BRACE,
-    code.CLOSE_BRACE,
-    code.SEMICOLON,
-  ],
+  ...CONTROL_WORDS,
+  ...[WORD.default, WORD.catch, WORD.and, WORD.or, code.QUESTION, code.AND_AND, code.OR_OR],
+  ...[code.OPEN_BRACE, code.CLOSE_BRACE, code.SEMICOLON],
 ]);
 
 export function isStructure(token: number): boolean {

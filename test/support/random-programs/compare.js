@@ -3,6 +3,10 @@ import { decodeNotes } from "../../../dist/index.js";
 
 const placeOf = ({ line, column, endLine, endColumn }) => `${line}:${column}-${endLine}:${endColumn}`;
 
+/** Without the two branches of each call that may throw. */
+const countsOfTests = ({ counts, throws }) =>
+  counts.filter((_, i) => !throws.includes(i) && !throws.includes(i + 1)).map(Number);
+
 /** The items of `list` that are left when each of `others` has taken one that is equal to it. */
 function without(list, others) {
   const rest = [...list];
@@ -32,14 +36,14 @@ export function compareWithWritten(written, file, everything, miscounted) {
     });
   }
     // Without a name, a branch is known only by its function and its count.
-    const countsIn = ({ branches }) => branches.filter(isInside).flatMap(({ counts }) => counts.map(Number));
+    const countsIn = ({ branches }) => branches.filter(isInside).flatMap(countsOfTests);
     const expected = written.filter(isInside).flatMap(({ counts }) => Object.values(counts).flat());
     const [kept, compiled] = [countsIn(file), countsIn(everything)];
     // What the compiler did without is not lost.
     const missing = without(expected, kept);
     const lost = without(missing, without(missing, without(compiled, kept)));
     if (lost.length > 1 && lost.some(Boolean)) result.lost.push({ line: start, what: `counts ${lost}` });
-    if (kept.length > expected.length) result.added.push({ line: start, what: `counts ${without(kept, expected)}` });
+    if (kept.length > expected.length) result.added.push({ line: start, end: starts[i + 1] ?? Infinity, what: `counts ${without(kept, expected)}` });
   });
   return result;
 }

@@ -9,8 +9,8 @@ import type { Budget } from "../../source/macros/token.js";
 /** How many blocks that do nothing but jump may lie on one way. */
 const MOST_JUMPS = 3;
 
-export class Paths {
-  /** `reached` is as in a judged function. */
+export class Routes {
+  /** `reached` says for each block whether an exception arrives there. It is undefined where none can. */
   constructor(
     readonly graph: FlowGraph,
     private readonly reached: Uint8Array | undefined,
@@ -99,8 +99,8 @@ export class Paths {
   areChained(first: number, second: number): boolean {
     const [a, b] = [this.firstOfTwo(first), this.firstOfTwo(second)];
     if (a < 0 || b < 0) return false;
-    const isChain = (onward: number, settled: number): boolean =>
-      (this.distance(settled, b) === 0 || this.distance(settled, b + 1) === 0) &&
+    const isChain = (onward: number, shortCircuit: number): boolean =>
+      (this.distance(shortCircuit, b) === 0 || this.distance(shortCircuit, b + 1) === 0) &&
       this.leadsTo(onward, second);
     return isChain(a, a + 1) || isChain(a + 1, a);
   }
