@@ -29,7 +29,7 @@ export function testBlocksOf(fn: JudgedFunction, sources: readonly MeasuredSourc
     end = nextRun(locations, run);
     const block = runBlock(locations, run);
     if (lines[block] === 0 || end === linesStart(run)) continue;
-    if (runSource(locations, run) === source) lines[block] = locations[end - 1] >>> 0;
+    if (runSource(locations, run) === source) lines[block] = lineOfTest(fn, run);
     else if (sources[runSource(locations, run)].wanted) lines[block] = 0;
   }
   const blocks: TestBlock[] = [];
@@ -37,6 +37,14 @@ export function testBlocksOf(fn: JudgedFunction, sources: readonly MeasuredSourc
     if (lines[block] > 0)
       blocks.push({ block, line: lines[block], isLikelyCleanUp: fn.likelyCleanUp?.has(block) === true });
   return blocks;
+}
+
+/** The last line of a run. In a coroutine, GCC may end a block with statements of its own on the first or last line. */
+function lineOfTest({ plan: { locations }, host, isPart }: JudgedFunction, run: number): number {
+  const isOutermost = (line: number): boolean => line === host.plan.startLine || line === host.plan.endLine;
+  let at = nextRun(locations, run) - 1;
+  while (isPart && at > linesStart(run) && isOutermost(locations[at])) at--;
+  return locations[at] >>> 0;
 }
 
 /** The lines of the function's own source that hold its code, ascending. */

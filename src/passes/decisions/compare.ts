@@ -4,7 +4,7 @@ import { linesStart, nextRun, runBlock } from "../../gcno/locations.js";
 import type { FunctionText, Group } from "../../source/decisions/model.js";
 import { Budget, unlessUnreadable } from "../../source/macros/token.js";
 import type { JudgedFunction } from "../functions/judged.js";
-import type { TestBlock } from "./blocks.js";
+import { firstLinesOf, type TestBlock } from "./blocks.js";
 import { type Match, matchGroup } from "./match.js";
 import { Routes } from "./routes.js";
 
@@ -45,13 +45,14 @@ export function compare(
   const groups: Comparison["groups"] = [];
   let isExact = codeLines[0] >= first && codeLines[codeLines.length - 1] <= last;
   let isAstray = false;
+  const cutOff = fn.plan.clang ? linesCutOff(fn) : [];
   const unsettled: Group[] = [];
   text.groups.forEach((group, position) => {
     const own =
       byGroup[position].length > 0 ? byGroup[position] : takeSwitchWithoutLine(group, elsewhere, codeLines);
     const match = own.length > 0 ? matchWithinBudget(fn, group, own) : undefined;
     if (own.length > 0) groups.push({ blocks: own, match });
-    else isAstray ||= wasCompiled(group, codeLines);
+    else isAstray ||= wasCompiled(group, codeLines) && !holdsAny(group, cutOff);
     if (own.length > 0 && !match) unsettled.push(group);
     isExact &&=
       own.length > 0 ? match !== undefined : group.steps.every(({ decision }) => decision?.mayFold !== false);
@@ -81,15 +82,27 @@ function takeSwitchWithoutLine(
   return position < 0 ? [] : [{ ...elsewhere.splice(position, 1)[0], line: group.first }];
 }
 
-function wasCompiled({ first, last, steps }: Group, codeLines: readonly number[]): boolean {
-  return (
-    countBelow(codeLines, last + 1) > countBelow(codeLines, first) &&
-    steps.some(({ decision }) => decision && !decision.mayFold)
-  );
+function wasCompiled(group: Group, codeLines: readonly number[]): boolean {
+  return holdsAny(group, codeLines) && group.steps.some(({ decision }) => decision && !decision.mayFold);
+}
+
+/** `lines` are ascending. */
+function holdsAny({ first, last }: Group, lines: readonly number[]): boolean {
+  return countBelow(lines, last + 1) > countBelow(lines, first);
+}
+
+/** The lines of the blocks that nothing leads to. clang may leave an arc out of its notes, and so the whole of a test. */
+function linesCutOff(fn: JudgedFunction): number[] {
+  return firstLinesOf(fn)
+    .filter((line, block) => line > 0 && fn.graph.firstIn[block] < 0)
+    .sort((a, b) => a - b);
 }
 
 /** The blocks that no written decision became. That is known only on lines where each decision has found its blocks. */
-export function unwritten(fn: JudgedFunction, { groups, elsewhere, isAstray, unsettled }: Comparison): TestBlock[] {
+export function unwritten(
+  fn: JudgedFunction,
+  { groups, elsewhere, isAstray, unsettled }: Comparison,
+): TestBlock[] {
   const extra = groups.flatMap(({ blocks, match }) =>
     fn.plan.isUnoptimized && match?.isComplete ? blocks.filter((_, at) => match.tests[at] === null) : [],
   );

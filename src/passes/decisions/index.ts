@@ -1,6 +1,7 @@
 // Compares a function's graph with the decisions that it is written with. It names the branches that match, and
 // leaves out those that nobody wrote: the compiler's, a sanitizer's, and those of macros from elsewhere. Whatever
 // does not match for certain stays counted, and has no name.
+import { waysOut } from "../../flow/shape.js";
 import { isAda, languageOf } from "../../source/comments.js";
 import { DecisionReader } from "../../source/decisions/index.js";
 import type { FunctionText } from "../../source/decisions/model.js";
@@ -9,7 +10,7 @@ import type { SourceText } from "../../source/store.js";
 import { GCC_11 } from "../../wire/version.js";
 import type { PassContext } from "../context.js";
 import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "../functions/judged.js";
-import { codeLinesOf, testBlocksOf } from "./blocks.js";
+import { codeLinesOf, type TestBlock, testBlocksOf } from "./blocks.js";
 import { compare, type Comparison, unwritten } from "./compare.js";
 import type { Match } from "./match.js";
 import { Namer } from "./name.js";
@@ -86,17 +87,21 @@ function nameBranches(
   if (!comparison.isTrusted) return;
   const namer = new Namer(fn, source, new Routes(fn.graph, fn.reached, new Budget(Infinity)));
   for (const { blocks, match } of comparison.groups)
-    if (match && (fn.plan.isUnoptimized || survivesOptimizing(match, fn))) namer.nameMatch(match, blocks);
+    if (match && (fn.plan.isUnoptimized || survivesOptimizing(match, blocks, fn)))
+      namer.nameMatch(match, blocks);
   const call = text.madeByMacro?.call;
   for (let block = 0; call && block < fn.graph.blockCount; block++) namer.nameAfterMacro(block, call);
 }
 
 /**
- * An optimizer turns the tests of a value round, and merges those of neighbouring statements. In C++, a condition with
+ * An optimizer turns the tests of a value round, and merges labels, and tests of neighbouring statements. In C++, a condition with
  * several terms may be a value too.
  */
-function survivesOptimizing({ tests }: Match, fn: JudgedFunction): boolean {
+function survivesOptimizing({ tests }: Match, blocks: readonly TestBlock[], fn: JudgedFunction): boolean {
   const decision = tests[0]?.decision;
   if (!decision || decision.kind === "value" || decision.kind === "choice") return false;
+  const { labels } = decision;
+  const ways = labels && labels.length + Number(!labels.some(({ hasDefault }) => hasDefault));
+  if (ways && ways !== waysOut(fn.graph, blocks[0].block)) return false;
   return tests.every((test) => test?.decision === decision) && (tests.length === 1 || !isCxx(fn));
 }

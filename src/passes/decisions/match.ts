@@ -75,7 +75,8 @@ class Search {
     this.gaps = [[]];
     for (const step of steps) {
       if (!step.decision) this.gaps[this.tests.length].push(step);
-      else if (step !== step.decision.tests[this.blocksOf(step.decision)]) this.gaps[this.tests.push(step)] = [];
+      else if (step !== step.decision.tests[this.blocksOf(step.decision)])
+        this.gaps[this.tests.push(step)] = [];
     }
     this.mostMissing = mostMissing;
     this.isCrowded = this.tests.some(({ lines }) => lines !== this.tests[0].lines);
@@ -138,7 +139,9 @@ class Search {
     // clang also works out as a value the condition of a loop, and any that has temporaries.
     const arcs =
       (count === tests.length ? trueArcsOf(decision, blocks, routes) : undefined) ??
-      (routes.graph.tables.clang && kind !== "choice" ? trueArcsOfValue(decision, blocks, routes) : undefined);
+      (routes.graph.tables.clang && kind !== "choice"
+        ? trueArcsOfValue(decision, blocks, routes)
+        : undefined);
     arcs?.forEach((arc, i) => (this.trueArcs[positions[i]] = arc));
     return arcs !== undefined;
   }
@@ -169,7 +172,8 @@ class Search {
           cost += AFTER_EMPTY_ARMS;
       }
       // Working out a term may take tests of its own, which are over before the term is tested.
-      if (cost > EXTRA_BLOCK.no && following >= 0 && routes.rejoinsBy(block, following)) cost = EXTRA_BLOCK.no;
+      if (cost > EXTRA_BLOCK.no && following >= 0 && routes.rejoinsBy(block, following))
+        cost = EXTRA_BLOCK.no;
       total += this.isCrowded && cost < Infinity ? EXTRA_BLOCK.no : cost;
     }
     return total;

@@ -48,7 +48,11 @@ export function trueArcsOf(
  * The same for a decision that clang works out as a value: its last term does not branch. If the value is then tested,
  * that block comes last in `blocks`, and has no true arc of a term.
  */
-export function trueArcsOfValue({ tests }: Decision, blocks: readonly number[], routes: Routes): (number | undefined)[] | undefined {
+export function trueArcsOfValue(
+  { tests }: Decision,
+  blocks: readonly number[],
+  routes: Routes,
+): (number | undefined)[] | undefined {
   const trueArcs = blocks.map((): number | undefined => undefined);
   const last = tests.length - 1;
   for (let i = 0; i < last; i++) {

@@ -25,7 +25,7 @@ import {
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
 import type { PassContext } from "../context.js";
-import { decidesOn, type JudgedFunction, stillBranches } from "./judged.js";
+import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "./judged.js";
 import { joinVariants } from "./variants.js";
 
 /** One source while its functions are added. */
@@ -102,7 +102,7 @@ export class Assembler {
       if (!draft || linesLeftOut?.has(row)) continue;
       if (rowFlags(rows, row) & LISTED)
         draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
-      if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines)) continue;
+      if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines || fn.testsWithoutLine)) continue;
       this.addBranches(fn.differsFromVariants ? draft.variants : draft.file.branches, fn, id, row, facts);
       if (plan.conditions.length > 0) this.addConditions(draft.file, fn, id, row, facts);
     }
@@ -115,14 +115,12 @@ export class Assembler {
     row: number,
     facts: FunctionFacts | undefined,
   ): void {
-    const { rows } = fn.plan;
     const { firstArc, flags } = fn.graph;
     const { arcs, counts } = this;
     let size = 0;
-    for (let at = entriesStart(row), last = nextRow(rows, row); at < last; at++) {
-      const start = firstArc[entryBlock(rows[at])];
-      const end = firstArc[entryBlock(rows[at]) + 1];
-      if (end - start < 2 || !decidesOn(fn, row, rows[at])) continue;
+    for (const block of blocksDecidingOn(fn, row)) {
+      const start = firstArc[block];
+      const end = firstArc[block + 1];
       let ran = false;
       for (let arc = start; facts && arc < end; arc++) ran ||= facts.arcCounts[arc] > 0;
       for (let arc = start; arc < end; arc++) {
@@ -134,7 +132,7 @@ export class Assembler {
     if (size === 0) return;
     const throws: number[] = [];
     for (let i = 0; i < size; i++) if (flags[arcs[i]] & ARC_THROW) throws.push(i);
-    const line = rowLine(rows, row);
+    const line = rowLine(fn.plan.rows, row);
     const owner = this.ownerOf(fn, id, row);
     if (this.listsOutcomes || fn.differsFromVariants) {
       const outcomes = new Array<Outcome | null>(size);

@@ -43,6 +43,8 @@ export interface JudgedFunction extends MeasuredFunction {
   terms: Map<number, Span[]> | undefined;
 }
 
+export const MADE_BY_COMPILER = "made by the compiler";
+
 export type FunctionPass = (fn: JudgedFunction) => void;
 
 export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGraph): JudgedFunction {
@@ -88,7 +90,8 @@ export function blocksDecidingOn(fn: JudgedFunction, row: number): number[] {
   const { rows, source } = fn.plan;
   const blocks: number[] = [];
   for (let at = entriesStart(row), end = nextRow(rows, row); at < end; at++)
-    if (waysOut(fn.graph, entryBlock(rows[at])) > 1 && decidesOn(fn, row, rows[at])) blocks.push(entryBlock(rows[at]));
+    if (waysOut(fn.graph, entryBlock(rows[at])) > 1 && decidesOn(fn, row, rows[at]))
+      blocks.push(entryBlock(rows[at]));
   const added = rowSource(rows, row) === source ? fn.testsWithoutLine?.get(rowLine(rows, row)) : undefined;
   return added ? blocks.concat(added.map(({ block }) => block)) : blocks;
 }

@@ -30,7 +30,11 @@ export function nestedSwitches({ sources }: PassContext): FunctionPass {
       const line = lineOfSwitch(source, Math.max(firstLines[after], labelLine - LONGEST_HEAD), labelLine);
       if (line === undefined) continue;
       const shownOn = codeLines[countBelow(codeLines, line + 1) - 1];
-      append((fn.testsWithoutLine ??= new Map<number, TestBlock[]>()), shownOn, { block, line, isLikelyCleanUp: false });
+      append((fn.testsWithoutLine ??= new Map<number, TestBlock[]>()), shownOn, {
+        block,
+        line,
+        isLikelyCleanUp: false,
+      });
     }
   };
 }

@@ -5,7 +5,7 @@ import {
   isAdaLockWrapper,
   isAddedByFortran,
 } from "../../source/names/generated.js";
-import type { FunctionPass } from "./judged.js";
+import { type FunctionPass, MADE_BY_COMPILER } from "./judged.js";
 
 /**
  * Tells the programmer's functions from the compiler's in Fortran and Ada, where the mark of an artificial
@@ -25,7 +25,7 @@ export function fortranAndAda(): FunctionPass {
     if (isAdaBinder(path)) fn.leftOut = "made by GNAT's binder";
     else if (!plan.artificial) return;
     // What GNAT makes from no body of the programmer's has no place in the source.
-    else if (plan.startLine === 0 || isAdaLockWrapper(name)) fn.leftOut = "made by the compiler";
+    else if (plan.startLine === 0 || isAdaLockWrapper(name)) fn.leftOut = MADE_BY_COMPILER;
     else fn.isPart = isAdaBarrier(name);
   };
 }

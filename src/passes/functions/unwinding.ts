@@ -1,6 +1,13 @@
 import { findExceptionFlow } from "../../flow/exceptions.js";
-import { ANCHORED, entriesStart, entryBlock, nextRow, rowFlags } from "../../flow/line-rows.js";
-import { LIKELY_CLEAN_UP, UNWINDS, WITHOUT_EXCEPTION, WRITTEN } from "../../flow/unwinding.js";
+import { ANCHORED, entriesStart, entryBlock, nextRow, rowFlags, rowLine } from "../../flow/line-rows.js";
+import {
+  type ExceptionFlow,
+  LANDING_PAD,
+  LIKELY_CLEAN_UP,
+  UNWINDS,
+  WITHOUT_EXCEPTION,
+  WRITTEN,
+} from "../../flow/unwinding.js";
 import type { PassContext } from "../context.js";
 import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "./judged.js";
 
@@ -23,7 +30,7 @@ export function unwinding({ sources, options }: PassContext): FunctionPass {
       if (flow.kinds[block] === LIKELY_CLEAN_UP) (fn.likelyCleanUp ??= new Set()).add(block);
       else if (flow.kinds[block] !== WRITTEN) leaveOutBranchesOf(fn, block, REASON);
     }
-    markLines(fn, flow.reached);
+    markLines(fn, flow);
   };
 }
 
@@ -36,7 +43,7 @@ export function likelyCleanUp(): FunctionPass {
  * A line whose blocks all unwind holds nothing that was written, as the brace after `return result;`. A row of an
  * initializer does hold something, but gcov counts only the blocks that end on a line, and there those all unwind.
  */
-function markLines(fn: JudgedFunction, reached: Uint8Array): void {
+function markLines(fn: JudgedFunction, { reached, firstLines }: ExceptionFlow): void {
   const { rows, rowsStart, rowsEnd } = fn.plan;
   for (let row = rowsStart, end: number; row < rowsEnd; row = end) {
     end = nextRow(rows, row);
@@ -44,7 +51,10 @@ function markLines(fn: JudgedFunction, reached: Uint8Array): void {
     let at = entriesStart(row);
     for (; at < end; at++) {
       const block = entryBlock(rows[at]);
-      if (reached[block] & UNWINDS) continue;
+      // One of clang's landing pads may go on into a handler, so only its first line is known to unwind.
+      const opensPad =
+        fn.plan.clang && reached[block] & LANDING_PAD && firstLines[block] === rowLine(rows, row);
+      if (reached[block] & UNWINDS || opensPad) continue;
       if (rows[at] & ANCHORED || !(reached[block] & WITHOUT_EXCEPTION)) break;
       if (passing < 0) passing = block;
     }

@@ -46,7 +46,9 @@ function conditionOf(cursor: Cursor, from: number, to: number): { hasOpposite: b
     return { hasOpposite: conditionOf(cursor, first + 1, last).hasOpposite, isNegated: true };
   const typeOf = (start: number, end: number): DeclaredType | undefined => {
     if (end - start !== 1) return undefined;
-    return codes[start] === code.NUMBER || isTruthValue(codes[start]) ? "integer" : declaredTypes(cursor).get(codes[start]);
+    return codes[start] === code.NUMBER || isTruthValue(codes[start])
+      ? "integer"
+      : declaredTypes(cursor).get(codes[start]);
   };
   if (operator < 0) {
     const isBitTest = last - first > 2 && codes[last - 2] === AMPERSAND;
@@ -66,7 +68,8 @@ function comparisonIn(cursor: Cursor, start: number, end: number): number {
     const token = cursor.codes[at];
     const afterArguments = token === code.LESS ? afterTemplateArguments(cursor, at) : 0;
     if (token === code.COMPARISON) return at;
-    if (!afterArguments && (token === code.LESS || token === code.GREATER || token === ORDERING)) ordering = at;
+    if (!afterArguments && (token === code.LESS || token === code.GREATER || token === ORDERING))
+      ordering = at;
     at = afterArguments || cursor.after(at);
   }
   return ordering;
@@ -87,7 +90,8 @@ function simplicity(cursor: Cursor, from: number, to: number): [number, number] 
     return [LITERAL, LITERAL];
   if (codes.every((token) => token === code.STRING)) return [ADDRESS, ADDRESS];
   if (codes.length === 1 && isInCapitals(cursor, codes[0])) return [ADDRESS, LITERAL];
-  if (codes.length === 1) return [COMPUTED, VARIABLE];
+  // A name that the function does not declare may be an enumerator.
+  if (codes.length === 1) return [COMPUTED, declaredTypes(cursor).has(codes[0]) ? VARIABLE : LITERAL];
   if (codes[0] === AMPERSAND) return [COMPUTED, ADDRESS];
   // A cast leaves a literal a literal, and may leave a variable a variable.
   const afterType =
@@ -114,7 +118,5 @@ function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefi
   const codes = cursor.codes.slice(start, end);
   if (codes.some((token) => isStructure(token) || token === WORD.sizeof)) return undefined;
   if (codes.some((token, i) => isWord(token) && codes[i + 1] === code.OPEN_PAREN)) return true;
-  return codes.some((token) => token === WORD.new || token === WORD.throw)
-    ? undefined
-    : false;
+  return codes.some((token) => token === WORD.new || token === WORD.throw) ? undefined : false;
 }

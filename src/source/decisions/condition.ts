@@ -123,7 +123,7 @@ export function decide(
     lines,
     mayFold: logic.mayFold,
     followsBody: false,
-  arms: undefined,
+    arms: undefined,
     labels: undefined,
   };
   for (const test of tests) test.decision = decision;

@@ -16,7 +16,8 @@ export function declaredTypes(cursor: Cursor): ReadonlyMap<number, DeclaredType 
   known.set(cursor, (types = new Map<number, DeclaredType | undefined>()));
   const { codes } = cursor;
   for (let at = 1; at < codes.length - 1; at++) {
-    const type = code.isWord(codes[at]) && FOLLOWS_NAME.has(codes[at + 1]) && typeEndingIn(cursor, codes[at - 1]);
+    const type =
+      code.isWord(codes[at]) && FOLLOWS_NAME.has(codes[at + 1]) && typeEndingIn(cursor, codes[at - 1]);
     if (type) types.set(codes[at], types.has(codes[at]) && types.get(codes[at]) !== type ? undefined : type);
   }
   return types;

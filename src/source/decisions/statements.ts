@@ -107,6 +107,16 @@ export class StatementReader {
     if (this.afterLabel === open) this.afterLabel++;
     this.statementsUpTo(cursor.closingOf(open));
     cursor.at = cursor.after(open);
+    // After a block's destructors, a test may decide where to go on. That matters if another statement shares its line.
+    const close = cursor.at - 1;
+    if (
+      cursor.lineAt(close) !== cursor.lineAt(cursor.at) ||
+      cursor.code === WORD.else ||
+      cursor.code === WORD.while
+    )
+      return;
+    this.startLines(close);
+    this.steps.addGap("no");
   }
 
   private ifWithoutElse(): void {
@@ -157,7 +167,13 @@ export class StatementReader {
   private decided(condition: Expression, kind: Decision["kind"], keyword: number): Decision {
     const { cursor, steps } = this;
     const term = { ...condition, start: declaredName(cursor, condition.start, condition.end) };
-    const decision = decide(tested(term, cursor.tokens[keyword], cursor, steps), kind, keyword, cursor, steps);
+    const decision = decide(
+      tested(term, cursor.tokens[keyword], cursor, steps),
+      kind,
+      keyword,
+      cursor,
+      steps,
+    );
     // A variable that is declared in the test lives through the body, so that test always comes first.
     decision.followsBody = kind === "loop" && this.testsLoopsLast && term.start === condition.start;
     return decision;

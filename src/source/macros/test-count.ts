@@ -49,7 +49,16 @@ function takesCondition(token: number): boolean {
 }
 
 /** The words that start a statement that steers control, or a part of one. */
-export const CONTROL_WORDS = [WORD.if, WORD.else, WORD.for, WORD.while, WORD.do, WORD.switch, WORD.case, WORD.try];
+export const CONTROL_WORDS = [
+  WORD.if,
+  WORD.else,
+  WORD.for,
+  WORD.while,
+  WORD.do,
+  WORD.switch,
+  WORD.case,
+  WORD.try,
+];
 
 /** The tokens that make a decision, or shape the statements around one. */
 const STRUCTURE = new Set([
