@@ -1,7 +1,9 @@
 // npm run bench:scale -- [DIR…]: how time and memory grow with ten copies of each build's objects, and with
 // the size of one function and of one line.
+import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import { GROWING_SOURCES } from "../test/support/decision-sources.js";
 import { chainOfDiamonds, earlyReturns, loopsInALoop, objectBytes } from "../test/support/synthetic.js";
 import { measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
@@ -63,6 +65,17 @@ compare(
     })),
   ),
 );
+
+/** A report that names the branches of one source. */
+function namesOf(name, source) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "a.c"), source);
+  execFileSync("gcc", ["-ftest-coverage", "-w", "-S", "a.c"], { cwd: folder });
+  return { name: `names of ${name}`, command: `cd ${quote(folder)} && ${TSGCOV} report -f json` };
+}
+
+for (const [name, sourceOf] of Object.entries(GROWING_SOURCES))
+  compare([500, 2000, 8000].map((size) => namesOf(`${size} ${name}`, sourceOf(size))));
 
 /** The pages of one source, from an lcov file with these records. */
 function pagesOf(name, source, records) {

@@ -1,6 +1,15 @@
 // What a mutated file is given to. A target may refuse it with a `TsgcovError`; any other error is a bug.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -34,6 +43,7 @@ import { json } from "../../dist/report/json.js";
 import { lcov, lcov2 } from "../../dist/report/lcov.js";
 import { newLog } from "../../dist/tools/counts/log.js";
 import { TsgcovError } from "../../dist/wire/error.js";
+import { readDecisions } from "../support/decision-sources.js";
 import { SENDERS, TEXT_SENDERS } from "../support/device-logs.js";
 import { readEveryWay } from "../support/hostile-sources.js";
 
@@ -159,6 +169,16 @@ function onDisk(folder, notes, counts) {
   return [() => collect([folder], { jobs: 1 }), () => check([folder]), gcov];
 }
 
+/** Matches a changed source to the graphs of the real one. */
+function nameBranches(folder, bytes, { path, source }) {
+  const root = join(folder, ".changed");
+  rmSync(root, { recursive: true, force: true });
+  mkdirSync(root);
+  writeFileSync(join(root, source), bytes);
+  cpSync(path, join(root, "a.gcno"));
+  return collect([root], { root, jobs: 1 });
+}
+
 /** Each target has seeds, and `steps` that take a mutated seed and the seed. `share` is how often its turn comes. */
 export async function loadTargets(folder) {
   cpSync(join(TESTS, "fixtures/programs"), folder, { recursive: true });
@@ -268,6 +288,19 @@ export async function loadTargets(folder) {
       })),
       steps: (bytes) =>
         ["a.cpp", "a.h", "a.f", "a.f90", "a.adb"].map((path) => () => readEveryWay(path, bytes)),
+    },
+    {
+      name: "decisions",
+      share: 2,
+      isText: true,
+      seeds: ["gcc-12", "clang-14"].flatMap((compiler) =>
+        ["written.cpp", "decisions.c", "control.c"].map((source) => ({
+          source,
+          path: join(TESTS, "fixtures", compiler, source.replace(/\.\w+$/, ".gcno")),
+          bytes: readFileSync(join(folder, source)),
+        })),
+      ),
+      steps: (bytes, seed) => [() => readDecisions(bytes), () => nameBranches(folder, bytes, seed)],
     },
     {
       name: "commands",

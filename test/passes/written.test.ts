@@ -25,25 +25,38 @@ const branchCount = ({ branches }) => branches.flatMap(({ counts }) => counts).l
 test.each([
   ...["gcc-9", "gcc-12", "gcc-16", "clang-14"].map((compiler) => ["written", compiler]),
   ...["gcc-12", "gcc-16"].map((compiler) => ["written-coroutine", compiler]),
-])("%s.cpp under %s has the branches and missed lines that it was written with", async (program, compiler) => {
-  const { report, text } = build(compiler, program);
-  expect(describeFile(await report(), text, RUNS)).toEqual(annotationsOf(text));
-});
+])(
+  "%s.cpp under %s has the branches and missed lines that it was written with",
+  async (program, compiler) => {
+    const { report, text } = build(compiler, program);
+    expect(describeFile(await report(), text, RUNS)).toEqual(annotationsOf(text));
+  },
+);
 
-test.each(["gcc-9", "gcc-12", "gcc-16"])("raw and exceptionBranches give all of the branches of %s's gcov", async (compiler) => {
-  const { report } = build(compiler, "written");
-  const { lines } = expectedJson(fixture(compiler, "written")).files.find(({ file }) => file === "written.cpp");
-  const all = lines.flatMap(({ branches }) => branches).length;
-  expect(branchCount(await report({ raw: true }))).toBe(all);
-  expect(branchCount(await report({ exceptionBranches: true, separateInstances: true, markers: false }))).toBe(all);
-  expect(branchCount(await report())).toBeLessThan(all);
-});
+test.each(["gcc-9", "gcc-12", "gcc-16"])(
+  "raw and exceptionBranches give all of the branches of %s's gcov",
+  async (compiler) => {
+    const { report } = build(compiler, "written");
+    const { lines } = expectedJson(fixture(compiler, "written")).files.find(
+      ({ file }) => file === "written.cpp",
+    );
+    const all = lines.flatMap(({ branches }) => branches).length;
+    expect(branchCount(await report({ raw: true }))).toBe(all);
+    expect(
+      branchCount(await report({ exceptionBranches: true, separateInstances: true, markers: false })),
+    ).toBe(all);
+    expect(branchCount(await report())).toBeLessThan(all);
+  },
+);
 
 test("the terms of an MC/DC condition have their text, unless their opposites were compiled", async () => {
   const { report, text } = build("gcc-16", "written-conditions", "c");
   const termsOf = ({ terms }) =>
     terms?.map(({ line, column, endColumn }) => text.split("\n")[line - 1].slice(column - 1, endColumn - 1));
-  expect((await report()).conditions.map(termsOf)).toEqual([["age >= 18", "has_ticket", "!is_banned"], undefined]);
+  expect((await report()).conditions.map(termsOf)).toEqual([
+    ["age >= 18", "has_ticket", "!is_banned"],
+    undefined,
+  ]);
 });
 
 test("--explain says why each branch and line is left out", () => {
@@ -68,7 +81,8 @@ test("reports made at the same time share no macros", async () => {
   const [known, unknown] = [build("gcc-12", "written"), build("gcc-12", "written")];
   rmSync(join(unknown.root, "written.h"));
   const [first, second] = await Promise.all([known.report(), unknown.report()]);
-  const macros = ({ branches }) => branches.flatMap(({ outcomes }) => outcomes).filter((each) => each?.kind === "macro");
+  const macros = ({ branches }) =>
+    branches.flatMap(({ outcomes }) => outcomes).filter((each) => each?.kind === "macro");
   expect([macros(first).length, macros(second).length]).toEqual([4, 0]);
   expect(await known.report()).toEqual(first);
 });

@@ -12,13 +12,16 @@ const ORDER = ["true", "false", "case", "default", "macro"];
 /** The same for a file of a report, with the counts of one of `runs` equal runs. */
 export function describeFile(file, text: string, runs = 1): Record<number, string> {
   const lines = text.split("\n");
-  const byLine = new Map<number, any[]>();
+  const byLine = new Map();
   for (const { line, counts, outcomes } of file.branches) {
     counts.forEach((count, i) => {
       const outcome = outcomes[i] ?? { kind: "", line, column: Infinity };
       const end = outcome.endLine === outcome.line ? outcome.endColumn - 1 : undefined;
       const subject = outcomes[i] ? lines[outcome.line - 1].slice(outcome.column - 1, end) : "unnamed";
-      byLine.set(outcome.line, [...(byLine.get(outcome.line) ?? []), { ...outcome, subject, count: count / runs }]);
+      byLine.set(outcome.line, [
+        ...(byLine.get(outcome.line) ?? []),
+        { ...outcome, subject, count: count / runs },
+      ]);
     });
   }
   const described = {};
@@ -29,10 +32,15 @@ export function describeFile(file, text: string, runs = 1): Record<number, strin
     described[line] = branches
       .map(({ subject, column, kind, count }, i) => {
         const figure = kind === "true" || kind === "false" ? `${kind} ${count}` : count;
-        return branches[i - 1]?.column === column ? `, ${figure}` : `${i > 0 ? "; " : ""}${subject}: ${figure}`;
+        return branches[i - 1]?.column === column
+          ? `, ${figure}`
+          : `${i > 0 ? "; " : ""}${subject}: ${figure}`;
       })
       .join("");
   }
-  file.lines.numbers.forEach((line, i) => file.lines.counts[i] === 0 && (described[line] = "missed"));
+  file.lines.numbers.forEach((line, i) => {
+    if (file.lines.counts[i] === 0)
+      described[line] = described[line] ? `${described[line]}; missed` : "missed";
+  });
   return described;
 }

@@ -216,7 +216,9 @@ describe("C++", () => {
   test.each(["g++-11", "g++-12"])("with %s, only the branches in the source are counted", (compiler) => {
     const folder = build({ "a.cpp": STRINGS }, compiler);
     expect(shapes(only(folder))).toEqual({ 10: 2, 12: 2, 17: 2, 21: 2, 23: 2 });
-    expect(only(folder, "--exception-branches").branches).toEqual(only(folder, "--raw").branches);
+    // A branch that gcov shows on the closing brace moves to the line of its test.
+    const all = (flag) => Object.values(only(folder, flag).branches).flat().sort();
+    expect(all("--exception-branches")).toEqual(all("--raw"));
   });
 
   test("with clang, only lines with decisions have branches", () => {
@@ -232,10 +234,10 @@ describe("C++", () => {
   test("a source that was edited since the build hides no branch", () => {
     const folder = build({ "a.cpp": LOOP }, "g++");
     writeFileSync(join(folder, "a.cpp"), "int x;\n".repeat(9));
-    expect(shapes(only(folder))).toEqual({ 3: 2, 4: 2 });
+    expect(shapes(report([], folder).files["a.cpp"])).toEqual({ 3: 2, 4: 2 });
   });
 
-  test("a line that is always left by an exception keeps that one branch", () => {
+  test("a line that is always left by an exception has only its written branches", () => {
     const source = [
       "bool fail() { throw 1; }",
       "int main() {",
@@ -244,7 +246,7 @@ describe("C++", () => {
       "  } catch (int) {}",
       "}",
     ];
-    expect(only(build({ "a.cpp": source }, "g++")).branches).toEqual({ 4: [1, null, null] });
+    expect(only(build({ "a.cpp": source }, "g++")).branches).toEqual({ 4: [null, null] });
   });
 
   test("a template with three instances, one never called, is one function with its branches summed", () => {

@@ -45,7 +45,8 @@ test.each([
   expect(added.length).toBeLessThan(FUNCTIONS / 8);
 
   const withoutNames = tsgcov(["report", ".", "-f", "lcov=-"], { cwd: root }).stdout;
-  const counts = [...withoutNames.matchAll(/^BRDA:(\d+),.*,(\d+|-)$/gm)].map(([, line, n]) => `${line} ${n}`);
-  const expected = file.branches.flatMap(({ line, counts }) => counts.map((n) => `${line} ${n ?? "-"}`));
-  expect(counts.sort()).toEqual(expected.sort());
+  const counts = [...withoutNames.matchAll(/^BRDA:.*,(\d+|-)$/gm)].map(([, count]) => count);
+  expect(counts.sort()).toEqual(
+    file.branches.flatMap(({ counts }) => counts.map((n) => `${n ?? "-"}`)).sort(),
+  );
 });

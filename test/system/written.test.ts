@@ -138,7 +138,8 @@ inline int size(int n) {
 }
 `,
     "a.cpp": '#define SPACE a\n#include "size.h"\nint below() { return a::size(-1); }\n',
-    "b.cpp": '#define SPACE b\n#include "size.h"\nint below();\nint main() { return below() - b::size(1); }\n',
+    "b.cpp":
+      '#define SPACE b\n#include "size.h"\nint below();\nint main() { return below() - b::size(1); }\n',
   });
   expect(file.functions.map(({ count }) => count)).toEqual([2]);
 });

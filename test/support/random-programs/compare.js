@@ -26,24 +26,37 @@ export function compareWithWritten(written, file, everything, miscounted) {
   starts.forEach((start, i) => {
     const isInside = ({ line }) => line >= start && line < (starts[i + 1] ?? Infinity);
     if (miscounted.some((line) => isInside({ line }))) return;
-  for (const { line, counts, outcomes } of file.branches.filter(isInside)) {
-    counts.forEach((count, i) => {
-      const outcome = outcomes[i];
-      if (!outcome) return result.unnamed.push({ line });
-      const expected = byPlace.get(placeOf(outcome))?.[outcome.kind];
-      if ([expected].flat().includes(count ?? 0)) result.named++;
-      else result.wrong.push({ line, what: `${outcome.kind} at ${placeOf(outcome)} is ${count}, not ${expected}` });
-    });
-  }
+    for (const { line, counts, outcomes } of file.branches.filter(isInside)) {
+      counts.forEach((count, i) => {
+        const outcome = outcomes[i];
+        if (!outcome) return result.unnamed.push({ line });
+        const expected = byPlace.get(placeOf(outcome))?.[outcome.kind];
+        if ([expected].flat().includes(count ?? 0)) result.named++;
+        else
+          result.wrong.push({
+            line,
+            what: `${outcome.kind} at ${placeOf(outcome)} is ${count}, not ${expected}`,
+          });
+      });
+    }
     // Without a name, a branch is known only by its function and its count.
     const countsIn = ({ branches }) => branches.filter(isInside).flatMap(countsOfTests);
     const expected = written.filter(isInside).flatMap(({ counts }) => Object.values(counts).flat());
     const [kept, compiled] = [countsIn(file), countsIn(everything)];
-    // What the compiler did without is not lost.
-    const missing = without(expected, kept);
-    const lost = without(missing, without(missing, without(compiled, kept)));
-    if (lost.length > 1 && lost.some(Boolean)) result.lost.push({ line: start, what: `counts ${lost}` });
-    if (kept.length > expected.length) result.added.push({ line: start, end: starts[i + 1] ?? Infinity, what: `counts ${without(kept, expected)}` });
+    // What the compiler did without is not lost. A count of 0 is too common to tell a branch by.
+    const [missing, leftOut] = [without(expected, kept), without(compiled, kept)];
+    for (const span of written.filter(isInside)) {
+      const counts = Object.values(span.counts).flat();
+      const isAmong = (list) => without(counts, list).length === 0;
+      if (counts.length > 1 && counts.every(Boolean) && isAmong(missing) && isAmong(leftOut))
+        result.lost.push({ line: start, what: placeOf(span) });
+    }
+    if (kept.length > expected.length)
+      result.added.push({
+        line: start,
+        end: starts[i + 1] ?? Infinity,
+        what: `counts ${without(kept, expected)}`,
+      });
   });
   return result;
 }
@@ -60,5 +73,7 @@ export function miscountedByClang(notes) {
     functions.at(-1).from.push(record.block);
     functions.at(-1).to.push(...record.arcs.map(({ to }) => to));
   }
-  return functions.filter(({ from, to }) => from.some((block) => !to.includes(block))).map(({ line }) => line);
+  return functions
+    .filter(({ from, to }) => from.some((block) => !to.includes(block)))
+    .map(({ line }) => line);
 }

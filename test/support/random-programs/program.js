@@ -107,7 +107,14 @@ export function randomProgram(seed, extension, functionCount) {
   const names = bodies.map((_, i) => `f${i}`);
   const texts = bodies.map(({ text }, i) => {
     // Of ten places where a line may break, how many do.
-    const [inStatements, betweenStatements] = maker.pick([[0, 10], [0, 10], [5, 10], [10, 10], [0, 6], [0, 0]]);
+    const [inStatements, betweenStatements] = maker.pick([
+      [0, 10],
+      [0, 10],
+      [5, 10],
+      [10, 10],
+      [0, 6],
+      [0, 0],
+    ]);
     const breaks = (share) => () => (random(10) < share ? "\n" : " ");
     const body = text
       .replace(new RegExp(`${NEXT}+`, "g"), breaks(betweenStatements))

@@ -133,8 +133,10 @@ export class Statements extends Expressions {
           ),
       ],
       [
-        (test = counting(`: Range(${limit.text})`)) => loop(test.run, `for (int ${name} ${test.text}) ${body.text}`),
-        (test = counting(`more = ${left}`)) => loop(test.run, `${start}while (int ${test.text}) ${body.text}`),
+        (test = counting(`: Range(${limit.text})`)) =>
+          loop(test.run, `for (int ${name} ${test.text}) ${body.text}`),
+        (test = counting(`more = ${left}`)) =>
+          loop(test.run, `${start}while (int ${test.text}) ${body.text}`),
         (test = counting(`more = boxed(${left})`)) =>
           loop(test.run, `${start}while (Box ${test.text}) ${body.text}`),
       ],
@@ -158,7 +160,13 @@ export class Statements extends Expressions {
       const body = isEmpty ? simple("") : this.block(depth, [...new Set([...jumps, "break"])]);
       const end = isEmpty ? "break" : this.pick(["break", "break", "break", "", ...jumps.slice(-1)]);
       const last = end && `${end === "return" ? "return r" : end};`;
-      return { group, body, end, count: () => counts[kind]++, text: `${this.span(label, counts)}:${NEXT}${body.text}${NEXT}${last}${NEXT}` };
+      return {
+        group,
+        body,
+        end,
+        count: () => counts[kind]++,
+        text: `${this.span(label, counts)}:${NEXT}${body.text}${NEXT}${last}${NEXT}`,
+      };
     });
     const unmatched = { default: 0 };
     const head = hasDefault ? subject.text : this.span(subject.text, unmatched);
