@@ -29,7 +29,9 @@ test.each([
   "%s.cpp under %s has the branches and missed lines that it was written with",
   async (program, compiler) => {
     const { report, text } = build(compiler, program);
-    expect(describeFile(await report(), text, RUNS)).toEqual(annotationsOf(text));
+    expect(describeFile(await report({ excludeLinesByPattern: [/abort/] }), text, RUNS)).toEqual(
+      annotationsOf(text),
+    );
   },
 );
 
@@ -42,9 +44,7 @@ test.each(["gcc-9", "gcc-12", "gcc-16"])(
     );
     const all = lines.flatMap(({ branches }) => branches).length;
     expect(branchCount(await report({ raw: true }))).toBe(all);
-    expect(
-      branchCount(await report({ exceptionBranches: true, separateInstances: true, markers: false })),
-    ).toBe(all);
+    expect(branchCount(await report({ exceptionBranches: true, separateInstances: true }))).toBe(all);
     expect(branchCount(await report())).toBeLessThan(all);
   },
 );
@@ -62,7 +62,10 @@ test("the terms of an MC/DC condition have their text, unless their opposites we
 test("--explain says why each branch and line is left out", () => {
   const { root, text } = build("gcc-12", "written");
   const lineOf = (piece) => text.split("\n").findIndex((line) => line.includes(piece)) + 1;
-  const { stdout } = tsgcov(["report", ".", "--explain", "written.cpp"], { cwd: root });
+  const { stdout } = tsgcov(
+    ["report", ".", "--explain", "written.cpp", "--exclude-lines-by-pattern", "abort"],
+    { cwd: root },
+  );
   const reason = (line, words) => new RegExp(`\\b${line}\\b.*${words}|${words}.*\\b${line}\\b`);
   expect(stdout).toMatch(reason(lineOf("assert(n"), "no decision of the project's is written there"));
   expect(stdout).toMatch(reason(lineOf("return result") + 1, "added by the compiler for exceptions"));
