@@ -7,12 +7,14 @@ export type {
   Condition,
   Coverage,
   FileCoverage,
+  FileTests,
   FunctionCoverage,
   Instance,
   LineCounts,
   Outcome,
   PathSet,
   Span,
+  TestGroup,
   UncompiledFile,
 } from "./coverage/model.js";
 export { type Tally, type Totals, totalsOf } from "./coverage/totals.js";

@@ -32,7 +32,7 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   check: { summary: "Find out why coverage is wrong", load: () => import("./commands/check.js") },
   merge: { summary: "Add counts files, or folders of them", load: () => import("./commands/merge.js") },
   "merge-stream": {
-    summary: "Add the serial stream of a freestanding target to the counts files",
+    summary: "Add the counts in a device's log to the counts files",
     load: () => import("./commands/merge-stream.js"),
   },
   rewrite: { summary: "Scale or normalize counts", load: () => import("./commands/rewrite.js") },

@@ -1,5 +1,6 @@
-// The JSON report, as schema/report.schema.json describes it. A change of its shape needs a new version,
-// and a migration in the reader. Each field is named here, so a change to the model cannot slip into it.
+// The JSON report, as schema/report.schema.json describes it. It may gain optional fields; any other change
+// needs a new version, and a migration in the reader. Each field is named here, so a change to the model cannot
+// slip into it.
 import * as is from "../io/fields.js";
 import { lineCountsOf } from "./merge.js";
 import type {

@@ -24,7 +24,7 @@ export interface Collected {
 }
 
 /**
- * Reads build folders, notes and counts files, lcov files and JSON reports into one model. Throws a
+ * Reads build folders, notes and counts files, device logs and earlier reports into one model. Throws a
  * `TsgcovError` when there is nothing to read, or when the root and the filters leave nothing.
  */
 export async function collect(paths: readonly string[], options: CollectOptions = {}): Promise<Collected> {

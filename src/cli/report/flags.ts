@@ -28,7 +28,7 @@ export interface ReportFlags extends CollectOptions, Presentation {
 export function reportCommand(): Command {
   const command = newCommand(
     "report",
-    "Turn build folders, lcov files and JSON reports into one coverage report.",
+    "Turn builds, device logs and earlier reports into one coverage report.",
     [
       "tsgcov report build/",
       "tsgcov report build/ -f lcov=- --exclude tests",
@@ -38,7 +38,7 @@ export function reportCommand(): Command {
   )
     .argument(
       "[paths...]",
-      'build folders, .gcno or .gcda files, lcov files, JSON reports, device logs (default: ".")',
+      'build folders, .gcno or .gcda files, device logs, or reports in lcov, JSON or Cobertura (default: ".")',
     )
     .optionsGroup("Output:")
     .option(
@@ -56,7 +56,10 @@ export function reportCommand(): Command {
     .option("--skip-covered", "leave fully covered files out of the tables of text and Markdown")
     .optionsGroup("Sources:");
   return withSourceFlags(command)
-    .option("--explain <file>", "say why a source is in or out, and which objects it came from")
+    .option(
+      "--explain <file>",
+      "say why a source or a part of it is in or out, and which objects it came from",
+    )
     .optionsGroup("Counting:")
     .option("--raw", "exactly gcov's counts: no markers, no folding, every branch")
     .option("--exception-branches", "keep the branches that the compiler adds for exceptions and clean-up")
@@ -88,7 +91,7 @@ export function reportCommand(): Command {
       fileGates,
     )
     .option("--diff <ref|file>", "show the coverage of lines changed since a git ref, or in a diff file")
-    .option("--baseline <file>", "show the change from an earlier lcov or JSON report")
+    .option("--baseline <file>", "show the change from an earlier report")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable")
     .optionsGroup("Options:")
     .option("--plugin <module>", "load a plugin; repeatable", repeated)
