@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { PROBLEM_KINDS } from "../../src/build/problem.js";
 import { PROJECT, sh, tsgcov } from "../support/cli.js";
 import { codeBlocks, PAGES } from "../support/docs.js";
 import { exampleCopy } from "../support/example.js";
@@ -21,9 +22,36 @@ test.each(codeBlocks("docs/api.md", "js"))(
   },
 );
 
-test("the API page names every function and class that is exported", async () => {
-  const names = Object.keys(await import("../../src/index.js"));
-  expect(names.filter((name) => !read("docs/api.md").includes(`\`${name}`))).toEqual([]);
+/** The names that a page never gives as code. */
+const unnamedIn = (text, names) => names.filter((name) => !new RegExp(`\`${name}\\b`).test(text));
+
+test("the API page names every export, and every kind of problem", () => {
+  const exported = [...read("src/index.ts").matchAll(/^export (?:type )?\{(.*?)\}/gms)].flatMap(([, list]) =>
+    list.replaceAll("type ", "").match(/\w+/g),
+  );
+  expect(exported).toEqual(expect.arrayContaining(["collect", "Outcome"]));
+  expect(unnamedIn(read("docs/api.md"), [...exported, ...Object.keys(PROBLEM_KINDS)])).toEqual([]);
+});
+
+test.each(["report", "run", "tests", "upload"])("the docs name every flag of %s", (command) => {
+  const flags = tsgcov([command, "--help"]).stdout.match(/(?<=^ {2}(-\w, )?)--[a-z-]+/gm);
+  const docs = PAGES.map(read).join("");
+  expect(flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(docs))).toEqual([]);
+});
+
+test("the README shows what a report of the example prints", () => {
+  const folder = exampleCopy();
+  const lines = readFileSync(join(folder, "src/main.c"), "utf8").trimEnd().split("\n");
+  const diff = `--- /dev/null\n+++ b/src/main.c\n@@ -0,0 +1,${lines.length} @@\n+${lines.join("\n+")}\n`;
+  writeFileSync(join(folder, "change.diff"), diff);
+  const { stdout } = tsgcov(["report", "build/", "--diff", "change.diff"], { cwd: folder });
+  expect(stdout).toContain(codeBlocks("README.md", "text")[0].code);
+});
+
+test("the README leads to every page", () => {
+  expect(PAGES.filter((page) => page !== "README.md" && !read("README.md").includes(`](${page})`))).toEqual(
+    [],
+  );
 });
 
 test("the plugin in the docs is the example that the tests run", () => {
@@ -38,13 +66,27 @@ test("the config in the docs is taken", () => {
   });
 });
 
+const prose = (page) => read(page).replace(/^```.*?^```/gms, "");
+
+/** The addresses that GitHub gives a page's headings. */
+const anchorsOf = (page) =>
+  prose(page)
+    .match(/(?<=^#+ ).*/gm)
+    .map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+
 test.each(PAGES)("the links of %s lead somewhere", (page) => {
-  const targets = [
-    ...read(page)
-      .replace(/^```.*?^```/gms, "")
-      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
-  ].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(PROJECT, dirname(page), target)))).toEqual([]);
+  const links = prose(page).match(/(?<=\]\(|src=")(?!https?:)[^)"]+/g) ?? [];
+  const isDead = (link) => {
+    const [path, anchor] = link.split("#");
+    const target = path === "" ? page : join(dirname(page), path);
+    return !existsSync(join(PROJECT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  };
+  expect(links.filter(isDead)).toEqual([]);
 });
 
 test("each command's help has examples, and a mistyped command gets the nearest", () => {
