@@ -8,7 +8,7 @@ import { join } from "../io/paths.js";
 import { MAX_STREAM_BYTES } from "../wire/limits.js";
 import type { InputFile } from "./find.js";
 import { type Found, Pairing } from "./pair.js";
-import { type Problem, problemOf } from "./problem.js";
+import { type Problem, problemOf, reportProblemOf } from "./problem.js";
 
 /** There may be thousands of these, so they are not opened twice. */
 const REPORT_SUFFIX = /\.(info|lcov|json|xml)(\.gz)?$/i;
@@ -41,8 +41,7 @@ function readIfLog(path: string, problems: Problem[]): DeviceLog | undefined {
       return log.dumps.length + log.faults.length > 0 ? log : undefined;
     });
   } catch (error) {
-    const problem = problemOf(error);
-    problems.push(problem.kind === "damaged" ? { ...problem, kind: "bad-report" } : problem);
+    problems.push(reportProblemOf(error));
     return { dumps: [], faults: [] };
   }
 }

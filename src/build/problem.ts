@@ -9,6 +9,8 @@ export interface Problem {
   file: string;
   /** What is wrong with it, where the kind does not say all. */
   detail?: string;
+  /** Set on a `damaged` file that was to be a report or a log, and not notes or counts. */
+  isReport?: true;
 }
 
 export type ProblemKind = keyof typeof PROBLEM_KINDS;
@@ -20,12 +22,6 @@ export const PROBLEM_KINDS = {
     unusable: true,
     summary: "damaged, and left out",
     advice: "Rebuild for new notes; for new counts, delete them and run the program again.",
-  },
-  "bad-report": {
-    unusable: true,
-    summary: "could not be read as a report, and is left out",
-    advice:
-      "A named file must be lcov, Cobertura, the JSON of tsgcov or gcovr, or a device's log with counts in it. If it is, have the job that wrote it write it again.",
   },
   "bad-dump": {
     unusable: true,
@@ -109,6 +105,14 @@ export const PROBLEM_KINDS = {
   },
 } satisfies Record<string, { unusable: boolean; summary: string; advice: string }>;
 
+/** What is said of a `damaged` report, for which the advice on notes and counts would not fit. */
+export const DAMAGED_REPORT = {
+  unusable: true,
+  summary: "could not be read as a report, and is left out",
+  advice:
+    "A named file must be lcov, Cobertura, the JSON of tsgcov or gcovr, or a device's log with counts in it. If it is, have the job that wrote it write it again.",
+};
+
 /** Whether some input could not be used, so that the result is partial. */
 export function isUnusable(problem: Problem): boolean {
   return PROBLEM_KINDS[problem.kind].unusable;
@@ -120,4 +124,9 @@ export function problemOf(error: unknown): Problem {
   if (error instanceof FileError) return { kind: "unreadable", file: error.file, detail: error.reason };
   if (!(error instanceof FormatError)) throw error;
   return { kind: "damaged", file: error.file, detail: error.message.slice(error.file.length + 2) };
+}
+
+/** Likewise for a file that was to be a report or a log. */
+export function reportProblemOf(error: unknown): Problem {
+  return { ...problemOf(error), ...(error instanceof FormatError && { isReport: true }) };
 }

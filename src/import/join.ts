@@ -1,7 +1,7 @@
 import { append, cached } from "../base/lists.js";
 import { FileFinder } from "../build/file-finder.js";
 import type { InputFile } from "../build/find.js";
-import { type Problem, problemOf } from "../build/problem.js";
+import { type Problem, reportProblemOf } from "../build/problem.js";
 import type { Move } from "../build/recorded.js";
 import { chooseReportsRoot } from "../build/root.js";
 import { foldFunctions } from "../coverage/foreign-names.js";
@@ -9,7 +9,6 @@ import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, currentFolder, isAbsolute, resolve } from "../io/paths.js";
-import { FormatError, type TsgcovError } from "../wire/error.js";
 import { filesOutsideProject } from "./confine.js";
 import type { Origin } from "./read.js";
 import { placeFiles } from "./reports.js";
@@ -48,7 +47,7 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
       origins.push(origin);
       return bases.of(origin);
     },
-    (error) => problems.push(reportProblem(error)),
+    (error) => problems.push(reportProblemOf(error)),
   );
   const folders = [...new Set(origins.map(({ folder }) => folder))];
   const near = [root ?? [], currentFolder(), folders.slice(0, 1).flatMap(ancestorsOf)].flat();
@@ -81,10 +80,6 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
     files,
     uncompiled: listsUncompiled ? kept.filter((file) => "whole" in file) : undefined,
   };
-}
-
-export function reportProblem(error: TsgcovError): Problem {
-  return { ...problemOf(error), ...(error instanceof FormatError && { kind: "bad-report" }) };
 }
 
 /** Shards from several systems have their checkouts under different top folders, and each is looked for by itself. */

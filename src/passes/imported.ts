@@ -1,6 +1,6 @@
 // Other tools name functions and list branches in their own ways. This pass finds those that two inputs both have.
 import { append } from "../base/lists.js";
-import { withoutCallBranches } from "../coverage/exclude.js";
+import { keepBranches, withoutCallBranches } from "../coverage/exclude.js";
 import { isDemangled, writtenFunctionId } from "../coverage/foreign-names.js";
 import { inOrder, withFunctions } from "../coverage/merge.js";
 import {
@@ -96,7 +96,14 @@ function matchBranches(file: FileCoverage): FileCoverage {
 function asInBuild(set: BranchSet, builtLengths: ReadonlySet<number>): BranchSet {
   if (set.owner !== "" || set.throws.length === 0 || builtLengths.has(set.counts.length)) return set;
   const rest = withoutCallBranches(set);
-  return builtLengths.has(rest.counts.length) ? rest : set;
+  return [rest, withoutRepeatedTest(rest)].find(({ counts }) => builtLengths.has(counts.length)) ?? set;
+}
+
+/** GCC may test the result of `f() || g()` again. That comes after the terms, and runs as often as the first. */
+function withoutRepeatedTest(set: BranchSet): BranchSet {
+  const { length } = set.counts;
+  const timesRun = (first: number): number => (set.counts[first] ?? 0) + (set.counts[first + 1] ?? 0);
+  return length >= 6 && timesRun(0) === timesRun(length - 2) ? keepBranches(set, (i) => i < length - 2) : set;
 }
 
 /**

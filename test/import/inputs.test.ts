@@ -35,7 +35,7 @@ describe("gzip", () => {
     });
     expect(files[0].lines.counts).toEqual([7]);
     expect(problems).toMatchObject([
-      { kind: "bad-report", detail: expect.stringContaining("a damaged gzip file") },
+      { kind: "damaged", isReport: true, detail: expect.stringContaining("a damaged gzip file") },
     ]);
   });
 });

@@ -84,7 +84,7 @@ test("a shard that was reformatted is read all the same, and one that was cut is
   edit(paths[2], (text) => text.slice(0, -3));
   const { coverage, problems } = await collect(paths, { root });
   expect(coverage.files).toEqual([source(11, [11, 0])]);
-  expect(problems).toMatchObject([{ kind: "bad-report", file: paths[2] }]);
+  expect(problems).toMatchObject([{ kind: "damaged", isReport: true, file: paths[2] }]);
 });
 
 test("where no output names branches, the quick reader passes over their names and keeps the counts", async () => {

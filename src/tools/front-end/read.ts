@@ -3,12 +3,11 @@
  * judging, each tool names the sources as the real one would, and drops those that its own filters leave out.
  */
 import { findInputs } from "../../build/find.js";
-import type { Problem } from "../../build/problem.js";
+import { type Problem, reportProblemOf } from "../../build/problem.js";
 import { isPseudoFile } from "../../build/recorded.js";
 import { foldFunctions } from "../../coverage/foreign-names.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { reportProblem } from "../../import/join.js";
 import { sumReports } from "../../import/sum-reports.js";
 import { isWithin, resolve } from "../../io/paths.js";
 import { type InputOptions, type Inputs, readInputs } from "../../pipeline/inputs.js";
@@ -72,7 +71,7 @@ export function readReports(paths: readonly string[], place: Place, options: Jud
     paths,
     { matchBranches: folds, foldInstances: folds },
     () => "all",
-    (error) => problems.push(reportProblem(error)),
+    (error) => problems.push(reportProblemOf(error)),
   );
   const { own = [], foreign = [] } = sums.get("all") ?? {};
   const names = new Names(place);
