@@ -1,11 +1,11 @@
 // npm run bench:scale -- [DIR…]: how time and memory grow with ten copies of each build's objects, and with
 // the size of one function and of one line.
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { GROWING_SOURCES } from "../test/support/decision-sources.js";
 import { chainOfDiamonds, earlyReturns, loopsInALoop, objectBytes } from "../test/support/synthetic.js";
-import { measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { measure, printResults, quote, scratchFolder, tenCopiesOf, TSGCOV } from "./measure.js";
 
 const work = scratchFolder();
 const entry = (name, path) => ({
@@ -19,10 +19,7 @@ function compare(entries) {
 }
 
 for (const dir of process.argv.slice(2).map((path) => resolve(path))) {
-  const copies = scratchFolder();
-  const files = readdirSync(dir, { recursive: true }).filter((path) => /\.gc(no|da)$/.test(path));
-  for (let copy = 0; copy < 10; copy++)
-    for (const file of files) cpSync(join(dir, file), join(copies, `copy${copy}`, file));
+  const copies = tenCopiesOf(dir);
   compare([entry(basename(dir), dir), entry(`${basename(dir)}, ten copies`, copies)]);
 }
 

@@ -34,7 +34,9 @@ export interface Match {
 
 /** Undefined if there is no match. */
 export function matchGroup(group: Group, blocks: readonly TestBlock[], routes: Routes): Match | undefined {
-  const search = new Search(blocks, routes);
+  // GCC may give a test in a call's arguments the line of another. With blocks to spare, lines then tell nothing.
+  const hasSpareBlocks = blocks.length > group.steps.filter((step) => step.decision).length;
+  const search = new Search(blocks, routes, group.mirrored && hasSpareBlocks ? 0 : OTHER_LINE);
   // First without missing decisions, which is much less to try and nearly always enough.
   for (const limit of [0, 1, 3, Infinity]) {
     search.run(group.steps, limit);
@@ -65,6 +67,7 @@ class Search {
   constructor(
     private readonly blocks: readonly TestBlock[],
     private readonly routes: Routes,
+    private readonly otherLineCost: number,
   ) {
     this.chosen = blocks.map(() => null);
     this.trueArcs = blocks.map(() => undefined);
@@ -123,7 +126,7 @@ class Search {
   private misfit({ decision }: Test, { block, line }: TestBlock): number {
     const { kind, tests, lines } = decision;
     const isOneArmed = kind === "choice" && tests.length === 1 && this.routes.hasOneArm(block);
-    return (line < lines.first || line > lines.last ? OTHER_LINE : 0) + (isOneArmed ? ONE_ARM : 0);
+    return (line < lines.first || line > lines.last ? this.otherLineCost : 0) + (isOneArmed ? ONE_ARM : 0);
   }
 
   /** Once the last test of a decision has its block, checks them all. */
