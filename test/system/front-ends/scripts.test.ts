@@ -12,7 +12,7 @@ const C_PROJECT = {
   "src/range.c": `#include <stdlib.h>
 #include "range.h"
 int clamp(int value, int high) {
-  if (high < 0)
+  if (high < 0) // LCOV_EXCL_BR_LINE
     abort(); // LCOV_EXCL_LINE
   if (value < 0 || high == 0)
     return 0;
@@ -113,7 +113,7 @@ test("gcovr with a config file, shards joined through its JSON, and gates", () =
   expect(figures(ours(script))).toEqual(expected);
   expect(expected.totals.slice(-3)).toEqual([
     "lines: 54.5% (6 out of 11)",
-    "branches: 50.0% (5 out of 10)",
+    "branches: 50.0% (4 out of 8)",
     "exit 6",
   ]);
 });

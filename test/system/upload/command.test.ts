@@ -55,7 +55,7 @@ describe("Coveralls", () => {
 
   test("tsgcov's JSON gives the same job as lcov", async () => {
     const [folder, { url, requests }] = [project(), await service()];
-    tsgcov(["report", "coverage/lcov.info", "-f", "json=report.json"], { cwd: folder });
+    tsgcov(["report", "coverage/lcov.info", "--raw", "-f", "json=report.json"], { cwd: folder });
     await upload(url, ["coveralls"], folder);
     await upload(url, ["coveralls", "report.json"], folder);
     expect(requests[1].json).toEqual(requests[0].json);
