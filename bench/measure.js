@@ -19,11 +19,15 @@ export function isOnPath(program) {
   return spawnSync("sh", ["-c", `command -v ${quote(program)}`]).status === 0;
 }
 
+const scratchFolders = [];
+process.on("exit", () =>
+  scratchFolders.forEach((folder) => rmSync(folder, { recursive: true, force: true })),
+);
+
 /** A temporary folder, deleted at exit. */
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "tsgcov-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  scratchFolders.push(mkdtempSync(join(tmpdir(), "tsgcov-bench-")));
+  return scratchFolders.at(-1);
 }
 
 /** A temporary folder with ten copies of a build's notes and counts. */
