@@ -157,3 +157,16 @@ int main() {
   });
   expect(tsgcov(["report", "-f", "text", "--fail-under-branch", "1"], { cwd: root }).status).toBe(1);
 });
+
+test("a decision counts in a header's macro that replaces the source's own", async () => {
+  const root = scratch({
+    "a.c":
+      '#define STEP n++\n#include "checked.h"\nint main(int n, char **argv) {\n  STEP;\n  return n - 2;\n}\n',
+    "checked.h": "#undef STEP\n#define STEP if (n < 9) n++\n",
+  });
+  sh("gcc --coverage a.c -o program && ./program", root);
+  const [file] = (await collect([root], { root })).coverage.files;
+  expect(file.branches).toMatchObject([
+    { line: 4, counts: [1, 0], outcomes: [{ kind: "macro" }, { kind: "macro" }] },
+  ]);
+});

@@ -32,6 +32,8 @@ const DEEPEST_CALL = 200;
 export class MacroTable {
   /** By the code of a name. Within a source they are in the order of the text. */
   private readonly definitions: (Definition[] | undefined)[] = [];
+  /** Those that follow an `#undef`, and so may take the place of a macro of the file that includes them. */
+  private readonly replacements = new Map<number, Definition[]>();
   private readonly included = new Set<string>();
   private readonly macros = new Map<Definition, Macro>();
   /** By the code of a name: what it means in the sources that do not define it, apart for included ones. */
@@ -54,6 +56,8 @@ export class MacroTable {
       const included = files.includedBy(path);
       findDirectives(source, store.vocabulary, {
         onDefinition: (name, definition) => {
+          if (!definition.undefines && own.get(name)?.at(-1)?.undefines)
+            append(this.replacements, name, definition);
           append(own, name, definition);
           if (!definition.undefines) (this.definitions[name] ??= []).push(definition);
         },
@@ -73,7 +77,11 @@ export class MacroTable {
     if (!everywhere) return undefined;
     const own = this.inside.get(source)?.get(name);
     const visible = own ? definedAt(own, offset) : [];
-    if (visible.length > 0) return this.withMostTests(visible, source, offset);
+    if (visible.length > 0) {
+      for (const other of this.replacements.get(name)?.slice(0, MOST_ALTERNATIVES) ?? [])
+        if (other.source !== source && this.included.has(other.source.path)) visible.push(other);
+      return this.withMostTests(visible, source, offset);
+    }
     // A header may use the macros of the file that includes it.
     const isIncluded = this.included.has(source.path);
     const known = this.outside[Number(isIncluded)];
