@@ -48,6 +48,11 @@ export function entryBlock(entry: number): number {
   return entry >> FLAG_BITS;
 }
 
+/** Whether the notes are those of GCC 7 or older, which name a line only where it changes. */
+export function hasOldLines({ header, clang }: FunctionTables): boolean {
+  return header.version.level < GCC_8 && !clang;
+}
+
 /** Makes the rows of one function after another, in the same memory. */
 export class LinePlacer {
   /** The rows of the function placed last lie from 0 to `length`, in the order that their lines first appear. */
@@ -65,7 +70,7 @@ export class LinePlacer {
   place(tables: FunctionTables, fn: FunctionBody, sources: Int32Array): void {
     this.index.clear();
     this.entryCount = 0;
-    if (tables.header.version.level < GCC_8 && !tables.clang) this.findOldEntries(tables, fn, sources);
+    if (hasOldLines(tables)) this.findOldEntries(tables, fn, sources);
     else this.findEntries(tables, fn, sources);
     this.sortIntoRows();
   }

@@ -30,8 +30,12 @@ export function soleSuccessor(graph: FlowGraph, block: number): number {
   return -1;
 }
 
-export function predecessorsOf({ firstIn, nextIn, from }: FlowGraph, block: number): number[] {
-  const blocks: number[] = [];
-  for (let arc = firstIn[block]; arc >= 0; arc = nextIn[arc]) blocks.push(from[arc]);
-  return blocks;
+export function arcsInto({ firstIn, nextIn }: FlowGraph, block: number): number[] {
+  const arcs: number[] = [];
+  for (let arc = firstIn[block]; arc >= 0; arc = nextIn[arc]) arcs.push(arc);
+  return arcs;
+}
+
+export function predecessorsOf(graph: FlowGraph, block: number): number[] {
+  return arcsInto(graph, block).map((arc) => graph.from[arc]);
 }

@@ -35,7 +35,6 @@ const PIECE_WORDS = 2 ** 18;
 
 /** Holds each distinct plan once, so that memory follows the size of the sources and not of the build. */
 export class FunctionPlans {
-  readonly all: FunctionPlan[] = [];
   /** The latest plan with each hash, and by number the one before it with the same. */
   private readonly byHash = new Map<number, FunctionPlan>();
   private readonly earlier: (FunctionPlan | undefined)[] = [];
@@ -61,7 +60,6 @@ export class FunctionPlans {
       )
         return plan;
     const plan = this.newPlan(tables, fn, sources);
-    this.all.push(plan);
     this.earlier.push(latest);
     this.byHash.set(hash, plan);
     return plan;
@@ -91,7 +89,7 @@ export class FunctionPlans {
         rowSource(piece, row) === numbers[fn.source] && line >= fn.startLine && line <= fn.endLine;
     }
     return {
-      number: this.all.length,
+      number: this.earlier.length,
       isUnoptimized: false,
       header: tables.header,
       clang: tables.clang,

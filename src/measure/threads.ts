@@ -11,8 +11,6 @@ import { type Findings, type MeasureOptions, measureShare } from "./share.js";
  */
 const BYTES_PER_THREAD = process.versions.bun ? 25e6 : 100e6;
 const SAMPLE = 100;
-/** Counting makes little garbage. By default this part of a worker's heap would grow to 32 MB. */
-const YOUNG_HEAP_MB = 3;
 
 /** What each thread is given. */
 export interface Job {
@@ -96,8 +94,7 @@ export function* objectsOf(
 
 async function startWorkers(job: Job, threads: number): Promise<Promise<Share>[]> {
   const starts = Array.from({ length: threads - 1 }, async (_, i) => {
-    const limits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
-    const worker = await startWorker("measure/worker", { ...job, thread: i + 1 }, limits);
+    const worker = await startWorker("measure/worker", { ...job, thread: i + 1 });
     const share = new Promise<Share>((resolve, reject) =>
       worker.once("message", resolve).once("error", reject),
     );

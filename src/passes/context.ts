@@ -21,6 +21,10 @@ export interface PassOptions extends MarkerOptions {
   excludeFunction?: readonly RegExp[];
 }
 
+export function keepsInstancesApart({ raw, separateInstances }: PassOptions): boolean {
+  return raw === true || separateInstances === true;
+}
+
 /** All that a pass may look at. It lasts for one report. */
 export interface PassContext {
   options: PassOptions;

@@ -19,7 +19,7 @@ export function runFunctionPasses(context: PassContext): FileCoverage[] {
   const { sources } = measurement;
   const reported = sources.map(({ path, wanted }) => wanted && isReported(path));
   const passes = functionPasses(context);
-  const assembler = new Assembler(context);
+  const assembler = new Assembler(context, reported);
   const graph = new FlowGraph();
   const judge = (measured: MeasuredFunction, differsFromVariants: boolean): JudgedFunction => {
     const fn = unjudged(measured, sources[measured.plan.source].path, graph);

@@ -3,6 +3,7 @@ import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
 import { readRegularFile } from "../io/read.js";
 import { decodeText } from "../io/text.js";
+import { textStart } from "./tokens.js";
 import { Vocabulary } from "./vocabulary.js";
 
 const LINE_FEED = 10;
@@ -65,7 +66,7 @@ let scratch = new Int32Array(1024);
 function findLineStarts(bytes: Buffer): Int32Array {
   let starts = scratch;
   let count = 0;
-  starts[count++] = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+  starts[count++] = textStart(bytes);
   // A plain array's search is quicker to call than a Buffer's, and far quicker than a loop.
   const plain = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   const hasReturns = bytes.includes(RETURN);

@@ -24,6 +24,11 @@ const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte >= 128 || /[\w$]/.test(String.fromCharCode(byte))),
 );
 
+/** Where the text of a source starts, which is after a byte-order mark. */
+export function textStart(bytes: Buffer): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}
+
 /**
  * A cursor over the tokens of C or C++ source. It takes any bytes, in linear time. Comments and white space
  * lie in the gaps between tokens. Lines end as GCC has it: at LF, CRLF or a lone CR.
@@ -45,7 +50,7 @@ export class Lexer {
     readonly bytes: Buffer,
     private readonly vocabulary: code.Vocabulary,
   ) {
-    if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) this.end = this.endLineStart = 3;
+    this.end = this.endLineStart = textStart(bytes);
   }
 
   /** Goes on from `position`, which must lie outside comments and literals, on the line that starts at `lineStart`. */

@@ -1,7 +1,7 @@
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import { isAda } from "../../source/comments.js";
 import type { SourceText } from "../../source/store.js";
-import type { PassContext } from "../context.js";
+import { keepsInstancesApart, type PassContext } from "../context.js";
 import {
   blocksDecidingOn,
   type FunctionPass,
@@ -19,7 +19,7 @@ const MOVED_BODY = /[.$]actor$|[.$]_omp_fn[.$]\d+$/;
  * it moved out of a written function, and they count as parts of that.
  */
 export function artificialFunctions({ options, sources }: PassContext, places: FunctionPlaces): FunctionPass {
-  const separates = options.raw === true || options.separateInstances === true;
+  const separates = keepsInstancesApart(options);
   return (fn) => {
     // Unlike gcov, clang's own tool counts them.
     if (!fn.plan.artificial || (fn.plan.clang && separates)) return;

@@ -1,5 +1,5 @@
 // Turns judged functions into the model, without what the passes have marked.
-import { append } from "../../base/lists.js";
+import { append, cached } from "../../base/lists.js";
 import { LineSums } from "../../coverage/line-sums.js";
 import { inOrder, mergeInstances } from "../../coverage/merge.js";
 import {
@@ -24,7 +24,7 @@ import {
 } from "../../flow/line-rows.js";
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
-import type { PassContext } from "../context.js";
+import { keepsInstancesApart, type PassContext } from "../context.js";
 import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "./judged.js";
 import { joinVariants } from "./variants.js";
 
@@ -47,14 +47,14 @@ export class Assembler {
   private readonly arcs: number[] = [];
   private readonly counts: (number | null)[] = [];
 
-  constructor(context: PassContext) {
-    const { measurement, isReported, options, showsSource } = context;
-    this.drafts = measurement.sources.map(({ path, wanted }) =>
-      wanted && isReported(path)
+  /** `reported` tells by its number whether a source is in the report. */
+  constructor({ measurement, options, showsSource }: PassContext, reported: readonly boolean[]) {
+    this.drafts = measurement.sources.map(({ path }, source) =>
+      reported[source]
         ? { file: emptyFile(path), lines: new LineSums(), variants: [], functions: new Map() }
         : undefined,
     );
-    this.separatesInstances = options.raw === true || options.separateInstances === true;
+    this.separatesInstances = keepsInstancesApart(options);
     this.listsOutcomes = showsSource && !options.raw;
   }
 
@@ -201,13 +201,14 @@ function addFunction(
   id: string,
   instances: readonly MeasuredInstance[],
 ): void {
-  const key = `${plan.startLine} ${id}`;
-  let fn = functions.get(key);
-  if (!fn)
-    functions.set(
-      key,
-      (fn = { id, name: instances[0].name, line: plan.startLine, endLine: 0, count: 0, instances: [] }),
-    );
+  const fn = cached(functions, `${plan.startLine} ${id}`, () => ({
+    id,
+    name: instances[0].name,
+    line: plan.startLine,
+    endLine: 0,
+    count: 0,
+    instances: [],
+  }));
   fn.endLine = Math.max(fn.endLine, plan.endLine);
   for (const { name, facts } of instances) {
     const count = modelCount(facts?.calls ?? 0);

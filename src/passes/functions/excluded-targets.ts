@@ -60,8 +60,10 @@ function markBranches(fn: JudgedFunction, lineFlags: Uint8Array): void {
     if (lineFlags[target] & MARKED_AS_TARGET) leaveOutBranch(fn, arc, "excluded by a marker");
     if (lineFlags[target] !== EXCLUDED) continue;
     steps += graph.blockCount;
-    const flow = dominates ? undefined : copyFlow(graph);
-    dominates ??= dominance(flow!, searchFlow(flow!));
+    if (!dominates) {
+      const flow = copyFlow(graph);
+      dominates = dominance(flow, searchFlow(flow));
+    }
     if (isExcludedArm(fn, target, lineFlags, dominates))
       leaveOutBranch(fn, arc, "leads only into excluded lines");
   }

@@ -1,8 +1,8 @@
 import type { FlowGraph } from "../../flow/graph.js";
-import { ANCHORED, entriesStart, entryBlock, LISTED, nextRow } from "../../flow/line-rows.js";
-import { ARC_FAKE, ENTRY_BLOCK } from "../../gcno/notes.js";
+import { ANCHORED, entriesStart, entryBlock, hasOldLines, LISTED, nextRow } from "../../flow/line-rows.js";
+import { arcsInto, endsInCall, predecessorsOf, waysOut } from "../../flow/shape.js";
+import { ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { FunctionFacts } from "../../measure/run.js";
-import { GCC_8 } from "../../wire/version.js";
 import type { FunctionPass } from "./judged.js";
 
 /**
@@ -13,7 +13,7 @@ import type { FunctionPass } from "./judged.js";
 export function placelessBlocks(): FunctionPass {
   return (fn) => {
     const { plan, graph } = fn;
-    if (plan.header.version.level >= GCC_8 || plan.clang) return;
+    if (!hasOldLines(plan)) return;
     const strays: number[][] = [];
     for (let row = plan.rowsStart; row < plan.rowsEnd; row = nextRow(plan.rows, row))
       strays.push(strayArcs(graph, plan.rows.subarray(entriesStart(row), nextRow(plan.rows, row))));
@@ -26,30 +26,24 @@ export function placelessBlocks(): FunctionPass {
 
 /** The arcs that enter a line from elsewhere, and from which control may leave it again without running any of it. */
 function strayArcs(graph: FlowGraph, entries: Int32Array): number[] {
-  const { firstArc, firstIn, nextIn, from, to, exit } = graph;
+  const { firstArc, from, to, exit } = graph;
   const blocksWith = (flag: number): Set<number> =>
     new Set(entries.filter((entry) => entry & flag).map(entryBlock));
   const [anchored, listed] = [blocksWith(ANCHORED), blocksWith(LISTED)];
-  const arcsInto = (block: number): number[] => {
-    const arcs: number[] = [];
-    for (let arc = firstIn[block]; arc >= 0; arc = nextIn[arc]) arcs.push(arc);
-    return arcs;
-  };
   const onLine = new Set([...anchored].filter((block) => listed.has(block) || testsOrCalls(graph, block)));
   // Where the first block goes on to a later line, only the exit counts the calls on the function's first line.
   if (!anchored.has(to[firstArc[ENTRY_BLOCK]]) && anchored.has(exit)) onLine.add(exit);
   for (const block of onLine)
-    for (const arc of arcsInto(block)) if (anchored.has(from[arc])) onLine.add(from[arc]);
+    for (const before of predecessorsOf(graph, block)) if (anchored.has(before)) onLine.add(before);
   return [...anchored]
     .filter((block) => !onLine.has(block))
-    .flatMap(arcsInto)
+    .flatMap((block) => arcsInto(graph, block))
     .filter((arc) => !anchored.has(from[arc]));
 }
 
 /** Such a block holds a statement, and so has a line. */
-function testsOrCalls({ firstArc, flags }: FlowGraph, block: number): boolean {
-  const ways = firstArc[block + 1] - firstArc[block];
-  return ways > 1 || (ways === 1 && (flags[firstArc[block]] & ARC_FAKE) !== 0);
+function testsOrCalls(graph: FlowGraph, block: number): boolean {
+  return waysOut(graph, block) > 1 || endsInCall(graph, block);
 }
 
 function withoutArcs(facts: FunctionFacts, arcsByRow: readonly number[][]): FunctionFacts {

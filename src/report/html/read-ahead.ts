@@ -10,8 +10,6 @@ import type { SourceReader } from "./site.js";
 
 /** With fewer sources, the pages are written before a thread has started and warmed up. */
 const MIN_SOURCES = 150;
-/** The thread makes little garbage. By default this part of its heap would grow to 32 MB. */
-const YOUNG_HEAP_MB = 3;
 
 /** What the thread is given. Its one message is a port, to which it sends a result for each source in order. */
 export interface ReadAheadJob {
@@ -45,9 +43,7 @@ export async function readAhead(
   const paths = sources.toSorted(compareText);
   const firstWanted = new Int32Array(new SharedArrayBuffer(4));
   const job: ReadAheadJob = { root, paths, firstWanted };
-  const worker = await startWorker("report/html/read-ahead-worker", job, {
-    maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
-  });
+  const worker = await startWorker("report/html/read-ahead-worker", job);
   worker.postMessage(port, [port]);
   worker.on("error", () => undefined).unref();
 
