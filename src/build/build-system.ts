@@ -50,6 +50,11 @@ export function isNamedLikeBuild(folder: string): boolean {
   return /^(_?build|cmake-build)([-_.].*)?$/i.test(basename(folder));
 }
 
+/** Also takes the names that only suggest a build, which is enough for a folder that is known to hold notes. */
+export function mayBeNamedForBuild(folder: string): boolean {
+  return isNamedLikeBuild(folder) || /^(_?builddir|out|obj)$/i.test(basename(folder));
+}
+
 /** The nearest repository or Bazel workspace that is or holds the folder. */
 export function repositoryOf(folder: string): string | undefined {
   return unsharedAncestorsOf(folder).find((ancestor) => holdsAny(ancestor, REPOSITORY_MARKS));

@@ -1,8 +1,8 @@
 import { append } from "../base/lists.js";
 import { counted } from "../base/words.js";
 import { isWithin } from "../io/paths.js";
+import { hasCompiledSuffix } from "../source/languages.js";
 import type { Filter } from "./filter.js";
-import { hasCompiledSuffix } from "./recorded.js";
 
 /**
  * Lines that tell the user what a root of tsgcov's own choice leaves out: dependencies, and compiled files outside

@@ -13,8 +13,8 @@ import {
   withSlash,
 } from "../io/paths.js";
 import { readTextIfThere } from "../io/text.js";
+import { hasCompiledSuffix } from "../source/languages.js";
 import { type FileFinder, filesByName } from "./file-finder.js";
-import { hasCompiledSuffix } from "./recorded.js";
 
 const LINE_DIRECTIVE = /^[ \t]*#[ \t]*(?:line[ \t]+)?\d+[ \t]+"(.+?)"/gm;
 

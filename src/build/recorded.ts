@@ -11,6 +11,7 @@ import {
   normalize,
   unsharedAncestorsOf,
 } from "../io/paths.js";
+import { hasCompiledSuffix } from "../source/languages.js";
 
 /** A folder that is now somewhere else. */
 export interface Move {
@@ -23,12 +24,6 @@ const SELF_CWD = /^\/proc\/self\/cwd(\/|$)/;
 
 const SYSTEM_HEADER =
   /^\/(usr\/(local\/)?([^/]+-[^/]+\/)?(include|lib\d*)|Library\/Developer|Applications\/Xcode[^/]*|nix\/store)\/|\/include\/c\+\+\/|\/lib\d*\/(gcc(-cross)?|clang)\/|\/(mingw\d*|ucrt64|[^/]+-(mingw32|eabi|eabihf|elf)|sysroots?\/([^/]+\/)?usr)\/include\//;
-const COMPILED_SUFFIX = /\.(c|cc|cpp|cxx|c\+\+|m|mm|f|for|f\d\d)$/i;
-
-/** Whether it is named like a file that is given to the compiler, rather than included. */
-export function hasCompiledSuffix(path: string): boolean {
-  return COMPILED_SUFFIX.test(path);
-}
 
 /** A name that stands for no file, like `<built-in>`. */
 export function isPseudoFile(path: string): boolean {

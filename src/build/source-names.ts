@@ -1,7 +1,8 @@
 // What notes say of their sources, before the disk is asked.
 import { type Notes, sourceCount, sourceName } from "../gcno/notes.js";
 import { hasBackslash, isWindowsPath, withSlashes } from "../io/foreign-paths.js";
-import { hasCompiledSuffix, isSystemSource } from "./recorded.js";
+import { hasCompiledSuffix } from "../source/languages.js";
+import { isSystemSource } from "./recorded.js";
 
 /** The notes' source names and working directory, with `/` between their parts. */
 export function recordedNames(notes: Notes): { names: string[]; recordedCwd: string } {

@@ -2,9 +2,10 @@
 // or by the root that it claims. The pages would then show that file. So the project is known from where the user
 // works and keeps the report, and never from what the report says.
 import { hasBuildFile, repositoryOf } from "../build/build-system.js";
-import { hasCompiledSuffix, isSystemSource, type Move } from "../build/recorded.js";
+import { isSystemSource, type Move } from "../build/recorded.js";
 import { currentFolder, isSharedFolder, isWithin, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/walk.js";
+import { hasCompiledSuffix } from "../source/languages.js";
 
 export interface Surroundings {
   /** The root that the user named, or that of a build. */

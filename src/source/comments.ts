@@ -1,18 +1,8 @@
 // Finds the comments of a source, in time that follows its length whatever it holds.
+import { isAda, isCOrCxx, type Language, languageOf } from "./languages.js";
 
-export type Language = "c" | "fortran" | "fixed-fortran";
 /** A way to write comments and literals. */
 type Syntax = Language | "ada";
-
-/** C and C++ have the same comments, and stand in for any other language too. */
-export function languageOf(path: string): Language {
-  if (/\.(f|for|ftn|fpp|f77)$/i.test(path)) return "fixed-fortran";
-  return /\.f\d\d$/i.test(path) ? "fortran" : "c";
-}
-
-export function isAda(path: string): boolean {
-  return /\.ad[abs]$/i.test(path);
-}
 
 /** A line that ends as C's statements and blocks do, and Fortran's do not. */
 const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
@@ -24,7 +14,7 @@ const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
 export function syntaxesOf(path: string, text: string): Syntax[] {
   if (isAda(path)) return ["ada"];
   const language = languageOf(path);
-  const isCertain = language !== "c" || /\.(c|[ch](pp|xx|\+\+)|cc|hh)$/i.test(path) || C_LINE.test(text);
+  const isCertain = language !== "c" || (isCOrCxx(path) && !/\.(h|inl)$/i.test(path)) || C_LINE.test(text);
   return isCertain ? [language] : ["c", "fortran", "fixed-fortran"];
 }
 

@@ -4,7 +4,7 @@
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { functionName, type Notes } from "../gcno/notes.js";
 import { utf16Order } from "../io/text.js";
-import { isAda, languageOf } from "./comments.js";
+import { isAda, isCFamily, languageOf } from "./languages.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
 import { SourceText } from "./store.js";
@@ -51,15 +51,13 @@ export type Verdict = { state: "untouched" | "fits" } | { state: "edited"; reaso
 
 const [TAB, SPACE, SLASH, CLOSE_BRACE] = [9, 32, 47, 125];
 
-/** What a compiler reads itself, as against a grammar or template that `#line` points to. */
-const C_FAMILY = /\.([chm]|[ch](pp|xx|\+\+)|cc|hh|mm|cu|cuh|inl|[it]pp|tcc|ino)$/i;
-
 /** A file of so few bytes may only stand in for the one that was compiled, whatever its time. */
 const LARGEST_STUB = 64;
 
 export function compareWithBuild(source: SourceText, compiled: CompiledSource): Verdict {
   const { path, bytes } = source;
-  const isCompilerInput = C_FAMILY.test(path) || isAda(path) || languageOf(path) !== "c";
+  // A compiler reads these itself, as against a grammar or template that `#line` points to.
+  const isCompilerInput = isCFamily(path) || isAda(path) || languageOf(path) !== "c";
   const isOlder = source.modifiedAt <= (compiled.time ?? -Infinity);
   if (isOlder && isCompilerInput && bytes.length > LARGEST_STUB) return { state: "untouched" };
   const { lastLine = 0 } = compiled;
@@ -98,7 +96,7 @@ function movedCode(
   let reason = movedFunction(source, functions);
   if (!reason) {
     reason = lastLine > lineCountOf(source) ? pastEnd(lastLine) : emptyLine(source, functions, lines);
-    if (reason && C_FAMILY.test(source.path) && mayHaveOthersLines(source.text, functions)) return undefined;
+    if (reason && isCFamily(source.path) && mayHaveOthersLines(source.text, functions)) return undefined;
   }
   return reason && !renumbersLines(source.text) ? reason : undefined;
 }
@@ -127,7 +125,7 @@ function mayHaveOthersLines(text: string, functions: readonly PlacedFunction[]):
 
 function movedFunction(source: SourceText, functions: readonly PlacedFunction[]): string | undefined {
   const { path, bytes, lineStarts } = source;
-  const isC = C_FAMILY.test(path);
+  const isC = isCFamily(path);
   const textOf = (line: number): string => {
     const start = lineStarts[line - 1] ?? bytes.length;
     return bytes.toString("latin1", start, Math.min(lineStarts[line] ?? bytes.length, start + LONGEST_LINE));
@@ -197,7 +195,7 @@ function emptyLine(
   lines: Iterable<number>,
 ): string | undefined {
   const { path, bytes, lineStarts } = source;
-  const empty = C_FAMILY.test(path) ? /^(?:[\r\n]|$|\/\/)/ : /^(?:[\r\n]|$|--|!(?!\$|\w+\$))/;
+  const empty = isCFamily(path) ? /^(?:[\r\n]|$|\/\/)/ : /^(?:[\r\n]|$|--|!(?!\$|\w+\$))/;
   const starts = new Set(functions.map(({ line }) => line));
   let found = Infinity;
   for (const line of lines) {

@@ -2,7 +2,7 @@
 // leaves out those that nobody wrote: the compiler's, a sanitizer's, and those of macros from elsewhere. Whatever
 // does not match for certain stays counted, and has no name.
 import { waysOut } from "../../flow/shape.js";
-import { isAda, languageOf } from "../../source/comments.js";
+import { isAda, languageOf } from "../../source/languages.js";
 import { DecisionReader } from "../../source/decisions/index.js";
 import type { FunctionText } from "../../source/decisions/model.js";
 import { Budget } from "../../source/macros/token.js";

@@ -1,5 +1,5 @@
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
-import { isAda } from "../../source/comments.js";
+import { isAda } from "../../source/languages.js";
 import type { SourceText } from "../../source/store.js";
 import { keepsInstancesApart, type PassContext } from "../context.js";
 import {

@@ -3,6 +3,7 @@ import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "
 import { waysOut } from "../../flow/shape.js";
 import type { Outcome, Span } from "../../coverage/model.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
+import { isCxxUnit } from "../../source/languages.js";
 import type { TestBlock } from "../decisions/blocks.js";
 
 /** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */
@@ -72,10 +73,8 @@ export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGr
   };
 }
 
-const CXX_SOURCE = /\.(cc|cpp|cxx|c\+\+|C|mm|cu|ino)$/;
-
 export function isCxx({ host, path }: JudgedFunction): boolean {
-  return host.instances[0].name.startsWith("_Z") || CXX_SOURCE.test(path);
+  return host.instances[0].name.startsWith("_Z") || isCxxUnit(path);
 }
 
 /** Whether the branches of an entry's block are shown on the entry's row. */

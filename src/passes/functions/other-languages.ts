@@ -1,4 +1,4 @@
-import { isAda, languageOf } from "../../source/comments.js";
+import { isAda, languageOf } from "../../source/languages.js";
 import {
   isAdaBarrier,
   isAdaBinder,

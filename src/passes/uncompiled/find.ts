@@ -7,12 +7,13 @@ import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
 import { codeFinder } from "../../coverage/uncompiled.js";
 import { dirname, isWithin } from "../../io/paths.js";
 import type { Definition } from "../../source/definitions/definition.js";
+import { isCFamilyHeader, isCxxUnit } from "../../source/languages.js";
 import type { SourceStore } from "../../source/store.js";
 import { activeArmsOf, type ArmTest } from "./active-arms.js";
 import { includedOnlyUnderIf } from "./includers.js";
 import { mayBeInlined } from "./inlined.js";
 import { otherNotes } from "./other-notes.js";
-import { candidatesOf, isCxxUnit, isHeader, type OutlinedSource, readOutlines } from "./outlines.js";
+import { candidatesOf, type OutlinedSource, readOutlines } from "./outlines.js";
 import { Platforms } from "./platforms.js";
 import type { BuildPlace } from "./project-sources.js";
 
@@ -51,7 +52,7 @@ export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
   const includers = [...new Set([...sources.map(({ path }) => path), ...withCode])];
   for (const path of includedOnlyUnderIf(whole, includers, sources, arms, store)) unused.delete(path);
 
-  const included = [...unused].filter(([path]) => files.has(path) || isHeader(path));
+  const included = [...unused].filter(([path]) => files.has(path) || isCFamilyHeader(path));
   const inlined = mayBeInlined(
     new Map(included.map(([path, { definitions }]) => [path, definitions])),
     sources,
@@ -71,7 +72,7 @@ function withinInputs(
   { inputs, buildFolders, files, compiled }: UncompiledSearch,
 ): readonly string[] {
   const mains = new Set(compiled);
-  const units = paths.filter((path) => !files.has(path) && !mains.has(path) && !isHeader(path));
+  const units = paths.filter((path) => !files.has(path) && !mains.has(path) && !isCFamilyHeader(path));
   if (units.length === 0) return paths;
   const hasOtherNotes = otherNotes(inputs, buildFolders);
   return units.some(hasOtherNotes) ? units.filter((path) => !hasOtherNotes(path)) : paths;

@@ -3,10 +3,10 @@ import { append } from "../../base/lists.js";
 import { relativeTo } from "../../build/filter.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { basename } from "../../io/paths.js";
-import { isAda, languageOf } from "../../source/comments.js";
 import { outlineByLine } from "../../source/definitions/by-line.js";
 import { outlineOfC } from "../../source/definitions/c.js";
 import type { Outline } from "../../source/definitions/definition.js";
+import { isAda, isCFamilyHeader, isCOrCxx, languageOf } from "../../source/languages.js";
 import type { SourceText } from "../../source/store.js";
 import type { UncompiledSearch } from "./find.js";
 import type { Platforms } from "./platforms.js";
@@ -19,22 +19,11 @@ export interface OutlinedSource {
   file: FileCoverage | undefined;
 }
 
-const UNIT = /\.(?:c|cc|cpp|cxx|c\+\+)$/i;
-const HEADER = /\.(?:h|hh|hpp|hxx|h\+\+|inl|[it]pp|tcc)$/i;
-
-export function isHeader(path: string): boolean {
-  return HEADER.test(path);
-}
-
-export function isCxxUnit(path: string): boolean {
-  return UNIT.test(path) && !path.endsWith(".c");
-}
-
 /** The project's sources in the languages of the build, without those that are filtered out or for another platform. */
 export function candidatesOf(search: UncompiledSearch, platforms: Platforms): string[] {
   const languages = new Set(search.compiled.map(familyOf));
   const isWanted = (name: string): boolean =>
-    (languages.has("c") && (UNIT.test(name) || HEADER.test(name))) ||
+    (languages.has("c") && isCOrCxx(name)) ||
     (languages.has("ada") && /\.adb$/i.test(name)) ||
     (languages.has("fortran") && languageOf(name) !== "c");
   return projectSources(search, isWanted).filter(
@@ -65,7 +54,7 @@ export function readOutlines(
     const isC = familyOf(path) === "c";
     const source = !file || (isC && search.isAsCompiled(path)) ? store.get(path) : undefined;
     if (!source || (!file && isCopy(source))) return [];
-    const holdsOnlyInline = isC && !isCxx && (file !== undefined || isHeader(path));
+    const holdsOnlyInline = isC && !isCxx && (file !== undefined || isCFamilyHeader(path));
     if (holdsOnlyInline && !mayHoldUnusedInline(source.bytes, file)) return [];
     const outline = isC ? outlineOfC(source.bytes, store.vocabulary) : outlineByLine(path, source.text);
     return outline ? [{ path, outline, file }] : [];

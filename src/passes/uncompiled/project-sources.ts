@@ -1,5 +1,5 @@
 // The sources under the root that are the project's own.
-import { holdsAny } from "../../build/build-system.js";
+import { holdsAny, mayBeNamedForBuild } from "../../build/build-system.js";
 import { ancestorsOf, basename, dirname, isWithin } from "../../io/paths.js";
 import { walk } from "../../io/walk.js";
 
@@ -14,7 +14,6 @@ export interface BuildPlace {
 
 /** Folders of tools, and of what they fetch. */
 const FOREIGN_NAME = /^(?:\..*|node_modules|_deps|subprojects|vcpkg_installed|CMakeFiles|bazel-.*)$/;
-const BUILD_NAME = /^(?:_?build(?:[-_.].*|dir)?|cmake-build-.*|out|obj)$/i;
 /** What shows a folder to be a build of CMake, Meson or autoconf. */
 const BUILD_MARKS = ["CMakeCache.txt", "meson-info", "config.status"];
 
@@ -27,11 +26,10 @@ export function projectSources(place: BuildPlace, wanted: (name: string) => bool
   const withNotes = withAncestors(place.buildFolders);
   const skips = (folder: string): boolean => {
     if (folder === root) return false;
-    const name = basename(folder);
     // A build folder may hold generated sources, and a build in place leaves its notes among the project's.
-    if (withNotes.has(folder) && (BUILD_NAME.test(name) || !withSources.has(folder))) return true;
+    if (withNotes.has(folder) && (mayBeNamedForBuild(folder) || !withSources.has(folder))) return true;
     // A submodule is another project.
-    if (FOREIGN_NAME.test(name) || holdsAny(folder, [".git"])) return true;
+    if (FOREIGN_NAME.test(basename(folder)) || holdsAny(folder, [".git"])) return true;
     return holdsAny(folder, BUILD_MARKS) && !holdsAny(folder, ["CMakeLists.txt", "configure"]);
   };
   return walk(root, { wanted, followLinks: false, skips, onError: () => {} });

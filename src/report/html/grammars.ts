@@ -1,6 +1,6 @@
 /** What tells the languages apart, as far as colouring them needs. */
 import { cached } from "../../base/lists.js";
-import { isAda, languageOf } from "../../source/comments.js";
+import { isAda, languageOf } from "../../source/languages.js";
 import { WordTable } from "./word-table.js";
 
 /** The kinds of token that get a colour. */

@@ -1,5 +1,6 @@
 // Finds the procedures of a Fortran or Ada source by the lines that open and close them.
-import { betweenComments, isAda, syntaxesOf } from "../comments.js";
+import { betweenComments, syntaxesOf } from "../comments.js";
+import { isAda } from "../languages.js";
 import type { Definition, Outline } from "./definition.js";
 
 /** How one language's lines read, without comments and outer spaces. */

@@ -1,6 +1,6 @@
 // Assembler names as their programmers wrote them, in C++, Fortran and Ada.
 import type { Demangle } from "../../io/demangle.js";
-import { isAda, languageOf } from "../comments.js";
+import { isAda, languageOf } from "../languages.js";
 
 /** An assembler name, and the path of the source that defines it, which tells its language. */
 export interface SymbolInFile {

@@ -9,7 +9,7 @@ import { ancestorsOf, basename, dirname, isSharedFolder, isWithin, join } from "
 import { statOf } from "../../../io/read.js";
 import { realPath, walkFiles } from "../../../io/walk.js";
 import { RECORDS_FOLDER } from "../../../records/folder.js";
-import { isCFamily } from "./languages.js";
+import { isPreprocessed } from "./languages.js";
 
 /** All paths are absolute. */
 export interface ProjectFiles {
@@ -57,7 +57,7 @@ export function findProjectFiles(build: string): ProjectFiles {
   for (const path of all) {
     if (tracked.has(path)) files.watched.push(path);
     else if (isOutput(path) && !isBuilt(path)) continue;
-    else if (isCFamily(path)) files.watched.push(path);
+    else if (isPreprocessed(path)) files.watched.push(path);
     else if (isBuilt(path) || isIgnored(path) || PRODUCT.test(path.slice(top.length)))
       files.others.push(path);
     else files.watched.push(path);

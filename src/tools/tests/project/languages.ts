@@ -1,11 +1,13 @@
+import { isCFamilyHeader, isCFamilyUnit } from "../../../source/languages.js";
+
 /** What a compiler of the C family is given. Assembly with a capital S goes through the preprocessor too. */
 export function isCompiled(path: string): boolean {
-  return /\.(c|cc|cpp|cxx|c\+\+|C|m|mm|cu|S)$/.test(path);
+  return isCFamilyUnit(path) || path.endsWith(".S");
 }
 
-/** Whether the name alone shows a source or header of the C family. */
-export function isCFamily(path: string): boolean {
-  return isCompiled(path) || /\.(h|hh|hpp|hxx|h\+\+|H|cuh|inl|ipp|tcc|tpp)$/.test(path);
+/** Whether the name alone shows a file that the C preprocessor reads. */
+export function isPreprocessed(path: string): boolean {
+  return isCompiled(path) || isCFamilyHeader(path);
 }
 
 /**

@@ -9,7 +9,7 @@ import { writeWhole } from "../../../io/write.js";
 import { type FileState, hashOf, type RecordStore } from "../../../records/store.js";
 import { placeFinder } from "../../../source/comments.js";
 import type { ProjectFiles } from "./files.js";
-import { isCFamily } from "./languages.js";
+import { isPreprocessed } from "./languages.js";
 
 /** A larger file is known by its size and time. */
 const LARGEST_HASHED = 2 ** 26;
@@ -49,8 +49,8 @@ export class FileStates {
     const states = new Map<string, FileState>();
     const maybeIncluded = new Map<string, string[]>();
     for (const path of [...watched, ...others])
-      if (!isCFamily(path)) append(maybeIncluded, basename(path), path);
-    const sources = watched.filter(isCFamily);
+      if (!isPreprocessed(path)) append(maybeIncluded, basename(path), path);
+    const sources = watched.filter(isPreprocessed);
     // The list grows as it is read.
     for (const path of sources) {
       const state = this.of(path, true, tracked.has(path));
@@ -94,7 +94,7 @@ export class FileStates {
       throw error;
     }
     if (!isWanted && isMachineCode(bytes)) return null;
-    const isText = isCFamily(path) || utf16Order(bytes) || !bytes.includes(0);
+    const isText = isPreprocessed(path) || utf16Order(bytes) || !bytes.includes(0);
     if (!isSource || !isText) return { hash: hashOf(bytes) };
     return { hash: this.keepsTexts ? this.store.put(bytes) : hashOf(bytes), ...scan(decodeText(bytes)) };
   }

@@ -4,7 +4,7 @@ import { latestTimeOf } from "../../../records/folder.js";
 import type { RecordStore, Snapshot } from "../../../records/store.js";
 import type { ProjectFiles } from "../project/files.js";
 import { IncludeGraph } from "../project/includes.js";
-import { isCFamily } from "../project/languages.js";
+import { isPreprocessed } from "../project/languages.js";
 import { compilingOf, settingsOf } from "../project/settings.js";
 import { FileStates } from "../project/states.js";
 import type { PlannedObject } from "./objects.js";
@@ -55,7 +55,7 @@ export class SnapshotTaker {
 
   private addOutside(source: string): void {
     if (Object.hasOwn(this.snapshot.files, source)) return;
-    const state = this.states.of(this.store.absolute(source), isCFamily(source));
+    const state = this.states.of(this.store.absolute(source), isPreprocessed(source));
     if (!state) return;
     this.snapshot.files[source] = state;
     this.storedAs = undefined;
