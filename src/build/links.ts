@@ -10,7 +10,7 @@ import {
   join,
   unsharedAncestorsOf,
 } from "../io/paths.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { repositoryOf } from "./build-system.js";
 import { moved } from "./recorded.js";
 

@@ -2,7 +2,7 @@ import { cached } from "../base/lists.js";
 import type { Notes } from "../gcno/notes.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
-import { existingPath, realPath } from "../io/walk.js";
+import { existingPath, realPath } from "../io/resolved.js";
 import { repositoryOf, SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
 import { isProbe } from "./find.js";

@@ -5,7 +5,7 @@ import { readCounts } from "../gcda/read.js";
 import { readNotes } from "../gcno/read.js";
 import { basename, sharedTail } from "../io/paths.js";
 import { diskPath, isFile, readBytes } from "../io/read.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { TsgcovError } from "../wire/error.js";
 import { spellingKey } from "./file-finder.js";
 import { type InputFile, withSuffix } from "./find.js";

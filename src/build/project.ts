@@ -1,6 +1,6 @@
 import { ancestorsOf, dirname, isSharedFolder, isWithin } from "../io/paths.js";
 import { isFile } from "../io/read.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { isNamedLikeBuild, SourceFolders } from "./build-system.js";
 import { originalsOfCopies } from "./copies.js";
 import { dependencyFolders } from "./dependencies.js";

@@ -10,7 +10,7 @@ import {
   resolve,
 } from "../io/paths.js";
 import { isFile } from "../io/read.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { FileFinder } from "./file-finder.js";
 import { isSystemSource, mapped, type Move, moved } from "./recorded.js";
 

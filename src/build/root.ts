@@ -8,7 +8,7 @@ import {
   unsharedAncestorsOf,
 } from "../io/paths.js";
 import { statOf } from "../io/read.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { hasBuildFile, repositoryOf, SourceFolders } from "./build-system.js";
 import { withoutSystemSources } from "./recorded.js";
 

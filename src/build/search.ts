@@ -13,7 +13,8 @@ import {
   sharedTail,
 } from "../io/paths.js";
 import { statOf } from "../io/read.js";
-import { namesIn, realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
+import { namesIn } from "../io/walk.js";
 import type { FileFinder } from "./file-finder.js";
 import { type Move, moveBetween, moved } from "./recorded.js";
 

@@ -2,7 +2,7 @@
 import { join } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { decodeText, readTextIfThere } from "../io/text.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { TsgcovError } from "../wire/error.js";
 import { decodeName } from "../wire/text.js";
 import { type FileChange, withPaths } from "./change.js";

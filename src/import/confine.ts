@@ -4,8 +4,8 @@
 import { hasBuildFile, repositoryOf } from "../build/build-system.js";
 import { isSystemSource, type Move } from "../build/recorded.js";
 import { currentFolder, isSharedFolder, isWithin, unsharedAncestorsOf } from "../io/paths.js";
-import { existingPath, realPath } from "../io/walk.js";
 import { hasCompiledSuffix } from "../source/languages.js";
+import { existingPath, realPath } from "../io/resolved.js";
 
 export interface Surroundings {
   /** The root that the user named, or that of a build. */

@@ -3,7 +3,7 @@ import { inputName } from "../io/bounded.js";
 import { type Chunks, joined, peek, textChunks } from "../io/chunks.js";
 import { dirname, resolve } from "../io/paths.js";
 import { decodeNames, decodeText } from "../io/text.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { FormatError } from "../wire/error.js";
 import { MAX_REPORT_BYTES } from "../wire/limits.js";
 import { magicOf } from "../wire/reader.js";

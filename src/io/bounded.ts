@@ -1,9 +1,8 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync } from "node:fs";
 import { FormatError } from "../wire/error.js";
 import { MAX_STREAM_BYTES, tooLarge } from "../wire/limits.js";
-import { errorCode, FileError } from "./errors.js";
-import { diskPath } from "./read.js";
-import { sleep } from "./sleep.js";
+import { FileError } from "./errors.js";
+import { diskPath, fill } from "./read.js";
 
 /** The path that stands for standard input. */
 export const STANDARD_INPUT = "-";
@@ -39,22 +38,4 @@ function readToEnd(descriptor: number, name: string, limit: number): Buffer {
     chunks.push(fill(descriptor, Buffer.allocUnsafe(CHUNK_BYTES)));
   } while (chunks[chunks.length - 1].length === CHUNK_BYTES);
   return Buffer.concat(chunks);
-}
-
-/** Reads until `bytes` is full or the input ends, and gives the part that was read into. */
-export function fill(descriptor: number, bytes: Buffer): Buffer {
-  const size = bytes.length;
-  let length = 0;
-  while (length < size) {
-    try {
-      const got = readSync(descriptor, bytes, length, size - length, null);
-      if (got === 0) break;
-      length += got;
-    } catch (error) {
-      if (errorCode(error) !== "EAGAIN") throw error;
-      // A pipe that does not block is empty for now.
-      sleep(5);
-    }
-  }
-  return bytes.subarray(0, length);
 }

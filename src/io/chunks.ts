@@ -4,9 +4,9 @@ import { Gunzip } from "minizlib";
 import { CR, LF } from "../base/ascii.js";
 import { FormatError } from "../wire/error.js";
 import { tooLarge } from "../wire/limits.js";
-import { fill, inputName, STANDARD_INPUT } from "./bounded.js";
+import { inputName, STANDARD_INPUT } from "./bounded.js";
 import { FileError } from "./errors.js";
-import { diskPath, isFile } from "./read.js";
+import { diskPath, fill, isFile } from "./read.js";
 import { utf16Order } from "./text.js";
 
 /** Pieces of an input, in order. Each holds only until the next is asked for. */
@@ -16,7 +16,7 @@ const CHUNK_BYTES = 2 ** 19;
 /** gzip can expand a thousandfold, so it is given little at a time. */
 const PACKED_BYTES = 2 ** 14;
 
-/** The memory of the last input that was closed, as there may be thousands of small ones. */
+/** The buffer of the last input that was closed. The next input takes it over, as a join may read thousands. */
 let spareMemory: Buffer | undefined;
 
 /**

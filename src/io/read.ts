@@ -9,7 +9,8 @@ import {
   statSync,
 } from "node:fs";
 import { encodeName, hasEscapedBytes } from "../wire/text.js";
-import { FileError } from "./errors.js";
+import { errorCode, FileError } from "./errors.js";
+import { sleep } from "./sleep.js";
 
 /** A path as `node:fs` needs it: as bytes, where its name is not UTF-8. */
 export function diskPath(path: string): string | Buffer {
@@ -46,14 +47,29 @@ export function readRegularFile(path: string): { bytes: Buffer; modifiedAt: numb
     descriptor = openSync(diskPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
     const stats = fstatSync(descriptor);
     const hasEnd = stats.isFile() || stats.isDirectory();
-    const bytes = Buffer.allocUnsafeSlow(hasEnd ? stats.size : 0);
-    let held = 0;
-    for (let length = 1; length > 0 && held < bytes.length; held += length)
-      length = readSync(descriptor, bytes, held, bytes.length - held, held);
-    return { bytes: held < bytes.length ? bytes.subarray(0, held) : bytes, modifiedAt: stats.mtimeMs };
+    const bytes = fill(descriptor, Buffer.allocUnsafeSlow(hasEnd ? stats.size : 0));
+    return { bytes, modifiedAt: stats.mtimeMs };
   } catch (error) {
     throw new FileError(path, "read", error);
   } finally {
     if (descriptor >= 0) closeSync(descriptor);
   }
+}
+
+/** Reads until `bytes` is full or the input ends, and gives the part that was read into. */
+export function fill(descriptor: number, bytes: Buffer): Buffer {
+  const size = bytes.length;
+  let length = 0;
+  while (length < size) {
+    try {
+      const got = readSync(descriptor, bytes, length, size - length, null);
+      if (got === 0) break;
+      length += got;
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+      // A pipe that does not block is empty for now.
+      sleep(5);
+    }
+  }
+  return length < size ? bytes.subarray(0, length) : bytes;
 }

@@ -1,8 +1,9 @@
-import { type Dirent, readdirSync, realpathSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import { decodeName } from "../wire/text.js";
 import { FileError } from "./errors.js";
 import { fromNative, withSlash } from "./paths.js";
 import { diskPath, statOf } from "./read.js";
+import { realPath } from "./resolved.js";
 
 export interface WalkOptions {
   /** Whether to list a file, by its name. */
@@ -13,25 +14,6 @@ export interface WalkOptions {
   skips?: (folder: string) => boolean;
   /** Hears of folders that cannot be read. Without it they throw. */
   onError?: (error: FileError) => void;
-}
-
-/** The absolute path with its links resolved, or undefined where nothing is there. */
-export function existingPath(path: string): string | undefined {
-  // Windows would answer with the current drive, but `/` stands for all of them.
-  if (path === "/") return path;
-  try {
-    const real = realpathSync.native(diskPath(path));
-    return fromNative(
-      real.includes("\ufffd") ? decodeName(realpathSync.native(diskPath(path), "buffer")) : real,
-    );
-  } catch {
-    return undefined;
-  }
-}
-
-/** The path with its links resolved; unchanged where it does not exist. */
-export function realPath(path: string): string {
-  return existingPath(path) ?? fromNative(path);
 }
 
 export interface WalkedFile {
@@ -87,9 +69,9 @@ export function walkFiles(
   return files;
 }
 
-/** The names of all that a folder holds; none for a folder that cannot be read. */
-export function namesIn(folder: string): string[] {
-  return entriesOf(folder, () => {}).map(({ name }) => name);
+/** The names of all that a folder holds. For a folder that cannot be read it gives none, and `onError` hears why. */
+export function namesIn(folder: string, onError: (error: FileError) => void = () => {}): string[] {
+  return entriesOf(folder, onError).map(({ name }) => name);
 }
 
 function entriesOf(folder: string, onError: WalkOptions["onError"]): Dirent[] {

@@ -1,9 +1,10 @@
-import { closeSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "./paths.js";
+import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { FileError } from "./errors.js";
 import { makeFolder } from "./folders.js";
+import { basename, dirname, join } from "./paths.js";
 import { type Content, piecesOf } from "./pieces.js";
 import { diskPath, statOf } from "./read.js";
+import { resolvedPath } from "./resolved.js";
 
 /** The path that stands for standard output. */
 export const STANDARD_OUTPUT = "-";
@@ -17,11 +18,7 @@ export function writeWhole(path: string, content: Content): void {
     const existing = statOf(path);
     if (existing && !existing.isFile()) return writePieces(path, content);
     if (!existing) makeFolder(dirname(path));
-    replace(
-      existing && typeof diskPath(path) === "string" ? realpathSync.native(path) : path,
-      content,
-      existing?.mode,
-    );
+    replace(existing ? resolvedPath(path) : path, content, existing?.mode);
   } catch (error) {
     throw error instanceof Error && "syscall" in error ? new FileError(path, "write", error) : error;
   }

@@ -10,7 +10,7 @@ import { changesSince } from "../git/working-tree.js";
 import { inputName } from "../io/bounded.js";
 import { ancestorsOf, commonAncestor, currentFolder, dirname, resolve } from "../io/paths.js";
 import { statOf } from "../io/read.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
 import { type Warn, warnOfShiftedLines, warnOfRepeats, warnOfMisplacedFiles } from "./diff-warnings.js";
 

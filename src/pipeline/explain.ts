@@ -5,7 +5,7 @@ import { isSystemSource } from "../build/recorded.js";
 import { ascending } from "../coverage/merge.js";
 import { totalsOf } from "../coverage/totals.js";
 import { resolve } from "../io/paths.js";
-import { realPath } from "../io/walk.js";
+import { realPath } from "../io/resolved.js";
 import type { LeftOut } from "../passes/context.js";
 import type { Inputs } from "./inputs.js";
 import { judge, type JudgeOptions } from "./judge.js";

@@ -6,7 +6,7 @@ import { newLog } from "../../tools/counts/log.js";
 import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
 import { print } from "../print.js";
-import { conclude } from "../toolbox.js";
+import { conclude } from "../conclude.js";
 
 export function run(args: string[]): number {
   const command = newCommand(

@@ -9,7 +9,7 @@ import { attempt, newLog } from "../../tools/counts/log.js";
 import { MAX_FILE_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
 import { print } from "../print.js";
-import { conclude } from "../toolbox.js";
+import { conclude } from "../conclude.js";
 
 interface Flags {
   long?: boolean;

@@ -4,7 +4,8 @@ import { mergeStream } from "../../tools/counts/merge-stream.js";
 import { FormatError } from "../../wire/error.js";
 import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
-import { concludeWriting, ignoreStampOption, verboseOption, weightOption } from "../toolbox.js";
+import { concludeWriting } from "../conclude.js";
+import { ignoreStampOption, verboseOption, weightOption } from "../counts-flags.js";
 
 interface Flags {
   weight?: number[];

@@ -2,7 +2,8 @@ import { newLog } from "../../tools/counts/log.js";
 import { mergeCounts } from "../../tools/counts/merge.js";
 import { defaultOutput } from "../../tools/counts/outputs.js";
 import { newCommand } from "../command.js";
-import { concludeWriting, ignoreStampOption, verboseOption, weightOption } from "../toolbox.js";
+import { concludeWriting } from "../conclude.js";
+import { ignoreStampOption, verboseOption, weightOption } from "../counts-flags.js";
 import { keepHeapSmall } from "../tuning.js";
 
 interface Flags {

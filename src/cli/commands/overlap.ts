@@ -4,7 +4,8 @@ import { overlapText } from "../../tools/counts/overlap-text.js";
 import { overlapCounts } from "../../tools/counts/overlap.js";
 import { newCommand } from "../command.js";
 import { print } from "../print.js";
-import { conclude, parseDecimal } from "../toolbox.js";
+import { conclude } from "../conclude.js";
+import { parseDecimal } from "../counts-flags.js";
 
 interface Flags {
   function: boolean;

@@ -5,7 +5,8 @@ import { newLog } from "../../tools/counts/log.js";
 import { deleteFiles, findCountsFiles } from "../../tools/counts/reset.js";
 import { newCommand } from "../command.js";
 import { note, print } from "../print.js";
-import { conclude, verboseOption } from "../toolbox.js";
+import { conclude } from "../conclude.js";
+import { verboseOption } from "../counts-flags.js";
 
 export function run(args: string[]): number {
   const command = newCommand(

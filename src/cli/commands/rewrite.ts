@@ -3,7 +3,8 @@ import { newLog } from "../../tools/counts/log.js";
 import { defaultOutput } from "../../tools/counts/outputs.js";
 import { rewriteCounts, type Scaling } from "../../tools/counts/rewrite.js";
 import { newCommand } from "../command.js";
-import { concludeWriting, parseDecimal, verboseOption } from "../toolbox.js";
+import { concludeWriting } from "../conclude.js";
+import { parseDecimal, verboseOption } from "../counts-flags.js";
 
 interface Flags {
   output?: string;

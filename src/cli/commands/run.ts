@@ -13,7 +13,7 @@ import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL } from "../exit.js";
 import { note, print, warn } from "../print.js";
 import { printProblems } from "../problems.js";
 import { printReasons, readRecords } from "../tests/selection.js";
-import { conclude } from "../toolbox.js";
+import { conclude } from "../conclude.js";
 import { tuneForReading } from "../tuning.js";
 
 interface Flags {

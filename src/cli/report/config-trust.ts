@@ -3,7 +3,7 @@ import { lstatSync } from "node:fs";
 import type { Move } from "../../build/recorded.js";
 import { ancestorsOf, dirname, isWithin, join, resolve } from "../../io/paths.js";
 import { diskPath, statOf } from "../../io/read.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { FormatError } from "../../wire/error.js";
 import type { Config } from "./find-config.js";
 import { isBuiltInPlace } from "./in-place.js";

@@ -2,7 +2,8 @@
 import { withSlashes } from "../../io/foreign-paths.js";
 import { dirname, isAbsolute, isWithin, join, normalize } from "../../io/paths.js";
 import { readBytes, statOf } from "../../io/read.js";
-import { existingPath, namesIn } from "../../io/walk.js";
+import { existingPath } from "../../io/resolved.js";
+import { namesIn } from "../../io/walk.js";
 import { MAX_FILE_BYTES } from "../../wire/limits.js";
 import { encodeName } from "../../wire/text.js";
 import { findInputs, type InputFile, withSuffix } from "../../build/find.js";

@@ -1,6 +1,6 @@
 import { dirname, isWithin } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { warn } from "../print.js";
 import { type Output } from "./outputs.js";

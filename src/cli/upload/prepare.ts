@@ -2,7 +2,7 @@ import { dirname, resolve } from "../../io/paths.js";
 import { readReport } from "../../import/reports.js";
 import { locateOptions } from "../../build/locate.js";
 import { statOf } from "../../io/read.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { describeBuild } from "../../tools/upload/build.js";
 import type { Plan, Service, Settings } from "../../tools/upload/service.js";
 import { type Folders, placeSources, uploadedCheckout } from "../../tools/upload/sources.js";

@@ -1,5 +1,5 @@
 // Finds the journals that concern some paths. A running writer is waited for, and a dead one is cleared up after.
-import { readdirSync, renameSync, statSync, utimesSync } from "node:fs";
+import { renameSync, statSync, utimesSync } from "node:fs";
 import { cached } from "../../base/lists.js";
 import { counted, someOf } from "../../base/words.js";
 import { TsgcovError } from "../../wire/error.js";
@@ -8,7 +8,8 @@ import { notice } from "../notice.js";
 import { ancestorsOf, basename, dirname, isSharedFolder, join, resolve } from "../paths.js";
 import { diskPath, statOf } from "../read.js";
 import { sleep } from "../sleep.js";
-import { realPath, type WalkedFile, walkFiles, type WalkOptions } from "../walk.js";
+import { realPath } from "../resolved.js";
+import { namesIn, type WalkedFile, walkFiles, type WalkOptions } from "../walk.js";
 import { readJournal } from "./format.js";
 import { isJournalName, newJournalName, ownerOf } from "./owner.js";
 import { hasChangedFiles, recover, type Recovery } from "./recover.js";
@@ -58,24 +59,17 @@ function journalsAbove(paths: readonly string[]): string[] {
     for (const folder of ancestorsOf(parent))
       if (!isSharedFolder(folder) || (folder === parent && paths.some((path) => isFileIn(path, folder))))
         folders.add(folder);
-  return [...folders].flatMap((folder) =>
-    namesIn(folder)
-      .filter(isJournalName)
-      .map((name) => join(folder, name)),
-  );
+  return [...folders].flatMap(journalsIn);
+}
+
+function journalsIn(folder: string): string[] {
+  return namesIn(folder, throwUnlessAbsent)
+    .filter(isJournalName)
+    .map((name) => join(folder, name));
 }
 
 function isFileIn(path: string, folder: string): boolean {
   return dirname(path) === folder && !statOf(path)?.isDirectory();
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(diskPath(folder));
-  } catch (error) {
-    throwUnlessAbsent(new FileError(folder, "read", error));
-    return [];
-  }
 }
 
 /** A folder that is missing, or closed to this user, holds no journal that could be acted on. */
@@ -143,10 +137,7 @@ function clearUp(journal: string): string[] {
     renameSync(diskPath(journal), diskPath(taken));
   } catch (error) {
     // Another command was quicker, and now keeps it under a name of its own.
-    if (errorCode(error) === "ENOENT")
-      return awaitJournals(
-        namesIn(folder).flatMap((name) => (isJournalName(name) ? join(folder, name) : [])),
-      );
+    if (errorCode(error) === "ENOENT") return awaitJournals(journalsIn(folder));
     // In a folder that may not be written, the counts can still be read if the writer never got to them.
     if (!content || !hasChangedFiles(content)) return [];
     throw error;

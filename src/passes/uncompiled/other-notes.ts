@@ -1,7 +1,8 @@
 // A user may name only a part of a build. What the rest of it holds was compiled all the same.
 import { SourceFolders } from "../../build/build-system.js";
 import { isSharedFolder, isWithin, resolve, stemOf } from "../../io/paths.js";
-import { realPath, walk } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
+import { walk } from "../../io/walk.js";
 
 /**
  * Tells whether a source may have notes that lie in the build, but outside the user's paths. It goes by their

@@ -1,10 +1,9 @@
 import { type Profile, writeProfile } from "../../gcda/profile.js";
 import { statOf } from "../../io/read.js";
 import { writeTogether } from "../../io/stage.js";
-import { realPath } from "../../io/walk.js";
+import { realPath, resolvedPath } from "../../io/resolved.js";
 import { writeWhole } from "../../io/write.js";
 import { isWithin } from "../../io/paths.js";
-import { resolvedPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
 import { areFolders, type MatchedInputs, matchInputs, pathOf, awaitInputWriters } from "./inputs.js";
 import { attemptOrStop, type Log } from "./log.js";

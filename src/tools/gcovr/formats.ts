@@ -2,7 +2,7 @@
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { dirname, join, relative } from "../../io/paths.js";
 import type { Content } from "../../io/pieces.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import type { FileFormat, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";

@@ -3,7 +3,7 @@ import { isCountsName } from "../../build/find.js";
 import type { ObjectFiles } from "../../build/pair.js";
 import { withSlashes } from "../../io/foreign-paths.js";
 import { ancestorsOf, dirname, isAbsolute, isWithin, relative, resolve } from "../../io/paths.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
 import type { InputOptions } from "../../pipeline/inputs.js";
 import { expandGlob } from "../front-end/glob.js";

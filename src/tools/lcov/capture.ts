@@ -6,7 +6,7 @@ import type { Problem } from "../../build/problem.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { dirname, isWithin, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
 import { type Place, readBuild } from "../front-end/read.js";
 import { type Call, checkProblems, goesOnAfter, inform, shownIn } from "./call.js";

@@ -2,7 +2,7 @@
 import { currentFolder, join } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { readText } from "../../io/text.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { FormatError } from "../../wire/error.js";
 import { type FlagTable, flagsOf } from "../front-end/flags.js";
 import { type Entry, invalid, type Settings } from "../front-end/settings.js";

@@ -1,7 +1,7 @@
 /** Which sources a call keeps, under which names, and what it leaves out of them. */
 import { ancestorsOf, dirname, fromNative, isAbsolute, resolve, withSlash } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
-import { existingPath } from "../../io/walk.js";
+import { existingPath } from "../../io/resolved.js";
 import type { CollectOptions } from "../../pipeline/collect.js";
 import { MARKER_NAMES } from "../../source/markers.js";
 import { compileRegex, escapeRegex } from "../front-end/regex.js";

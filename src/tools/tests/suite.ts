@@ -1,7 +1,8 @@
 // A build's tests: where the build is, which runner it has, and which tests there are.
 import { join } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
-import { namesIn, realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
+import { namesIn } from "../../io/walk.js";
 import { hasRecords } from "../../records/folder.js";
 import type { TestRecord } from "../../records/record.js";
 import { TsgcovError } from "../../wire/error.js";

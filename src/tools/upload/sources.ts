@@ -8,7 +8,7 @@ import { ownershipRefusal } from "../../git/run.js";
 import { withSlashes } from "../../io/foreign-paths.js";
 import { isAbsolute, isWithin, relative } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
-import { realPath } from "../../io/walk.js";
+import { realPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
 import { trackedFiles } from "./git.js";
 import { guessRoot } from "./root.js";

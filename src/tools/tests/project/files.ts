@@ -7,7 +7,8 @@ import { projectOf } from "../../../build/project.js";
 import { askGit } from "../../../git/run.js";
 import { ancestorsOf, basename, dirname, isSharedFolder, isWithin, join } from "../../../io/paths.js";
 import { statOf } from "../../../io/read.js";
-import { realPath, walkFiles } from "../../../io/walk.js";
+import { realPath } from "../../../io/resolved.js";
+import { walkFiles } from "../../../io/walk.js";
 import { RECORDS_FOLDER } from "../../../records/folder.js";
 import { isPreprocessed } from "./languages.js";
 

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { FileError } from "../../../io/errors.js";
 import { join } from "../../../io/paths.js";
-import { realPath } from "../../../io/walk.js";
+import { realPath } from "../../../io/resolved.js";
 
 /** A new temporary folder. It lies outside the build, where a report would count what an ended run left in it. */
 export function makeScratch(): string {

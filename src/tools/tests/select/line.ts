@@ -2,7 +2,7 @@ import { append } from "../../../base/lists.js";
 import { someOf } from "../../../base/words.js";
 import { fromNative, normalize, resolve } from "../../../io/paths.js";
 import { isFile } from "../../../io/read.js";
-import { realPath } from "../../../io/walk.js";
+import { realPath } from "../../../io/resolved.js";
 import { movedLines } from "../../../records/moved-lines.js";
 import type { TestRecord } from "../../../records/record.js";
 import type { RecordStore } from "../../../records/store.js";
