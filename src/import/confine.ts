@@ -1,13 +1,13 @@
 // A report may come from anyone, and can name any file as a source: by an absolute path, by `..`, through a link,
-// or by the root that it claims. The pages would then show that file. So the project is known from where the user
-// works and keeps the report, and never from what the report says.
+// or by the root that it claims. The pages would then show that file. So the project is one that the user works or
+// keeps the report in, and never a folder of the report's choosing. Where there is none, only source code is let in.
 import { hasBuildFile, repositoryOf } from "../build/build-system.js";
 import { isSystemSource, type Move } from "../build/recorded.js";
 import { currentFolder, isSharedFolder, isWithin, unsharedAncestorsOf } from "../io/paths.js";
-import { hasCompiledSuffix } from "../source/languages.js";
 import { existingPath, realPath } from "../io/resolved.js";
+import { hasCompiledSuffix, isAda, isCFamilyHeader } from "../source/languages.js";
 
-export interface Surroundings {
+interface Surroundings {
   /** The root that the user named, or that of a build. */
   root: string | undefined;
   /** The folders that the reports are in. */
@@ -15,9 +15,10 @@ export interface Surroundings {
   pathMap: readonly Move[];
 }
 
-/** Headers, and sources of the other languages and generators that coverage is taken of. */
-const OTHER_CODE =
-  /\.(h|hh|hpp|hxx|h\+\+|i[np]l|inc|def|[it]pp|tcc|cuh?|cppm|ixx|s|ad[bs]|d|rs|go|swift|ll?|yy?)$/i;
+/** Included pieces, and sources of the other languages and generators that coverage is taken of. */
+const OTHER_CODE = /\.(ipl|inc|def|cppm|ixx|s|d|rs|go|swift|ll?|yy?)$/i;
+/** A header without a suffix, as those of the C++ library are. */
+const BARE_HEADER = /\/include\/(.+\/)?\w+$/;
 
 /** Those of the absolute paths that must be left out, as a file is there and it is not the project's. */
 export function filesOutsideProject(paths: readonly string[], surroundings: Surroundings): Set<string> {
@@ -35,10 +36,15 @@ export function filesOutsideProject(paths: readonly string[], surroundings: Surr
   const isAllowed = (real: string): boolean => {
     if (real.includes("/.git/")) return false;
     if (trusted.some((folder) => isWithin(real, folder))) return true;
-    if (root === undefined && isSystemSource(real)) return true;
-    return project === undefined && (hasCompiledSuffix(real) || OTHER_CODE.test(real));
+    // A system's folders hold settings and data too, so even there a file must be named like code.
+    return isNamedLikeCode(real) && (project === undefined || (root === undefined && isSystemSource(real)));
   };
   return new Set(files.filter(({ real }) => !isAllowed(real)).map(({ path }) => path));
+}
+
+function isNamedLikeCode(path: string): boolean {
+  if (hasCompiledSuffix(path) || isCFamilyHeader(path) || isAda(path)) return true;
+  return OTHER_CODE.test(path) || BARE_HEADER.test(path);
 }
 
 /** Undefined when the user is in no project that the reports concern. */

@@ -49,11 +49,28 @@ test.each([
   expect(stderr).toContain("outside the project");
 });
 
-test("nor in a project without a repository", () => {
+test.each([
+  ["lib/gcc/12/settings.env", false],
+  ["lib/gcc/12/token", false],
+  ["lib/gcc/12/include/stdarg.h", true],
+  ["include/c++/12/vector", true],
+])("in a toolchain's folders only code is shown: %s", (path, isShown) => {
+  const toolchain = scratch({ [path]: "PRIVATE\n" });
+  expect(pagesOf(() => lcov(join(toolchain, path))).shown).toEqual(isShown ? ["PRIVATE"] : []);
+});
+
+test("a report that concerns no project may show source code from anywhere, and no other file", () => {
+  const other = scratch({ "b.c": "PRIVATE\n", "b.txt": "PRIVATE\n" });
+  const shown = (name, flags = []) =>
+    pagesOf(() => lcov(join(other, name)), { marker: "Makefile", flags }).shown;
+  expect([shown("b.c"), shown("b.txt"), shown("b.c", ["--root", "."])]).toEqual([["PRIVATE"], [], []]);
+});
+
+test("a project without a repository keeps outside files out too", () => {
   expect(pagesOf(() => lcov("a.c", "../home/notes.c"), { marker: "Makefile" }).shown).toEqual(["OWN"]);
 });
 
-test("nor through a link under --root", () => {
+test("a link under --root cannot show an outside file", () => {
   expect(pagesOf(() => lcov("a.c", "link.c"), { flags: ["--root", "."] }).shown).toEqual(["OWN"]);
 });
 
