@@ -1,3 +1,4 @@
+// What `graph` and `loops` share: the flags that choose a build, and loading it.
 import type { Command } from "commander";
 import { isUnusable } from "../build/problem.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
@@ -9,7 +10,7 @@ import { printProblems } from "./problems.js";
 import { type Config, findConfig } from "./report/find-config.js";
 import { withSourceFlags } from "./source-flags.js";
 
-export interface InputFlags extends LoadOptions {
+interface InputFlags extends LoadOptions {
   config?: string | false;
   allowPartial?: boolean;
 }
@@ -20,8 +21,8 @@ export function withInputFlags(command: Command): Command {
     .argument("[paths...]", 'build folders, or .gcno and .gcda files (default: ".")')
     .optionsGroup("As for report:");
   return withSourceFlags(command)
-    .option("--config <file>", "take those four from this settings file")
-    .option("--no-config", "read no settings file")
+    .option("--config <file>", "read the four flags above from this file (default: the nearest tsgcov.toml)")
+    .option("--no-config", "read no such file")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable");
 }
 

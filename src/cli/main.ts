@@ -19,13 +19,14 @@ export async function main(args: string[]): Promise<number> {
   } catch (error) {
     // commander has printed its help or its complaint already.
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_OK : EXIT_ERROR;
-    if (error instanceof TsgcovError) complain(error.message);
-    else
-      complain(
-        `this is a bug in tsgcov: ${process.env.TSGCOV_DEBUG ? (error as Error).stack : `${String(error)}. Set TSGCOV_DEBUG=1 to see where.`}`,
-      );
+    complain(error instanceof TsgcovError ? error.message : `this is a bug in tsgcov: ${describeBug(error)}`);
     return EXIT_ERROR;
   }
+}
+
+function describeBug(error: unknown): string {
+  const stack = process.env.TSGCOV_DEBUG && (error as Error).stack;
+  return stack || `${String(error)}. Set TSGCOV_DEBUG=1 to see where.`;
 }
 
 /** `tsgcov-gcov`. lcov and gcovr ask for the version once, and expect that version's output for every file. */

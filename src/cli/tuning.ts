@@ -1,7 +1,7 @@
 // V8's settings suit a server, and reading a build is over within a second.
 import v8 from "node:v8";
 
-/** They were measured on Node 20's V8. Other versions have other flags, and keep their defaults. */
+/** The flags were measured on Node 20's V8. Other versions have other flags, and keep their defaults. */
 function setFlags(...flags: string[]): void {
   if (process.versions.v8.startsWith("11.3.")) v8.setFlagsFromString(flags.join(" "));
 }
@@ -15,6 +15,7 @@ export function tuneForBuild(notesBytes: number): void {
   else letHeapGrow();
 }
 
+/** For reading a build whose notes have this many bytes. */
 export function tuneForReading(notesBytes = 0): void {
   keepHeapSmall();
   // The optimizer compiles less, so that its code arrives while there is work left for it.

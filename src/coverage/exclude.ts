@@ -12,7 +12,7 @@ export interface Exclusions {
   exceptionBranches?: readonly LineRange[];
 }
 
-/** Runs the passes in order: functions, which take their lines with them; lines, which take all on them; branches. */
+/** Takes out functions, with their lines; then lines, with all that lies on them; and then branches. */
 export function exclude(
   file: FileCoverage,
   { functions, lines, branches, exceptionBranches }: Exclusions,

@@ -29,6 +29,7 @@ export function functionId(name: string, line: number, column: number): string {
       at += 2;
       break;
     }
+    // This part of the name runs to `end`. If it has a gap, the label leaves out the text from `gapStart` to `gapEnd`.
     let end: number;
     let gapEnd = 0;
     let gapStart = at;

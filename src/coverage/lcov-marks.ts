@@ -1,4 +1,5 @@
-/** The marks that tsgcov puts into an lcov file for genhtml's sake, and takes off again when it reads one. */
+// The marks that tsgcov puts into an lcov file for genhtml's sake, and takes off again when it reads one.
+// report/lcov-genhtml.ts says when genhtml needs them.
 
 const FIRST_MOVED_BLOCK = 1_000_000_000;
 const SETS_PER_LINE = 100;

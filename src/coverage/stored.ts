@@ -44,26 +44,18 @@ const fn = is.object<FunctionCoverage>({
   ),
 });
 
-const branchCount: is.Field<number | null> = {
-  read: (json) => (json === null ? null : count.read(json)),
-  write: (value) => value,
-};
 const span = { line: is.word, column: is.word, endLine: is.word, endColumn: is.word };
-const namedOutcome = is.object<Outcome>({
+const outcome = is.object<Outcome>({
   kind: is.oneOf("true", "false", "case", "default", "macro"),
   ...span,
 });
-const outcome: is.Field<Outcome | null> = {
-  read: (json) => (json === null ? null : namedOutcome.read(json)),
-  write: (value) => value && namedOutcome.write(value),
-};
 const branchSet = is.checked(
   is.object<BranchSet>({
     ...place,
     block: is.word,
-    counts: is.list(branchCount),
+    counts: is.list(is.nullable(count)),
     throws: is.list(is.word),
-    outcomes: is.optional(is.list(outcome), undefined),
+    outcomes: is.optional(is.list(is.nullable(outcome)), undefined),
   }),
   ({ counts, throws, outcomes = counts }) =>
     (throws.some((at) => at >= counts.length) && "its throws must be positions in its counts") ||
@@ -107,13 +99,11 @@ const tests: is.Field<FileTests | undefined> = {
   write: (value) => value && fileTests.write(value),
 };
 
-/** Totals are there for other readers. */
+/** Totals are written for other programs. tsgcov works them out again from the lists. */
 const ignored: is.Field<unknown> = { read: () => undefined, write: (value) => value };
 
-const path = is.checked(is.text, (text) => text === "" && "it must not be empty");
-
 const fileWithTotals = is.object<FileCoverage & { totals: unknown }>({
-  path,
+  path: is.nonEmptyText,
   totals: ignored,
   lines,
   functions: is.list(fn),
@@ -131,7 +121,7 @@ export const STORED_FILE: is.Field<FileCoverage> = {
 
 export const STORED_UNCOMPILED = is.list(
   is.object<UncompiledFile>({
-    path,
+    path: is.nonEmptyText,
     whole: is.flag,
     counted: is.optional(is.flag, undefined),
     functions: is.list(

@@ -47,7 +47,7 @@ export function metricsIn(totals: Totals): Metric[] {
   );
 }
 
-/** As "87.5%", or "-" with nothing to cover. Only all is 100.0%, and only none is 0.0%. */
+/** As "87.5%", or "-" with nothing to cover. It is never rounded to 100% or to 0%. */
 export function formatPercent({ covered, total }: Tally, decimals = 1): string {
   if (total === 0) return "-";
   const step = 10 ** -decimals;

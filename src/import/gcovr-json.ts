@@ -1,4 +1,5 @@
 // gcovr's JSON, from gcovr 4.2 on. Its versions only add and drop fields, so any is read for the fields that it has.
+import { cached } from "../base/lists.js";
 import { writtenFunctionId } from "../coverage/foreign-names.js";
 import type { Condition } from "../coverage/model.js";
 import * as is from "../io/fields.js";
@@ -8,25 +9,13 @@ import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";
 import type { ReadOptions, ReportSums } from "./sums.js";
 
-/** An object that may have other fields too. */
-function having<T>(fields: is.Fields<T>): is.Field<T> {
-  const entries = Object.entries<is.Field<unknown>>(fields);
-  const read = (json: unknown): T => {
-    const value: Record<string, unknown> = {};
-    for (const [key, field] of entries) value[key] = is.member(json, key, field);
-    return value as T;
-  };
-  return { read, write: (value) => value };
-}
-
 const listOrNone = <T>(item: is.Field<T>): is.Field<T[]> => is.optional(is.list(item), []);
 const flag = is.optional(is.flag, false);
-const filled = is.checked(is.text, (text) => text === "" && "it must not be empty");
 /** gcov passes on the negative counts of a race. */
 const count = is.integer(-(2 ** 70), 2 ** 70);
 
-const BRANCH = having({ count, throw: flag, "gcovr/excluded": flag });
-const CONDITION = having({
+const BRANCH = is.having({ count, throw: flag, "gcovr/excluded": flag });
+const CONDITION = is.having({
   count: is.checked(
     is.integer(0, 2 * MAX_REPORTED_TERMS),
     (outcomes) => outcomes % 2 !== 0 && "it must be even",
@@ -35,7 +24,7 @@ const CONDITION = having({
   not_covered_false: is.list(is.word),
   "gcovr/excluded": flag,
 });
-const LINE = having({
+const LINE = is.having({
   line_number: is.word,
   count,
   function_name: is.optional(is.text, ""),
@@ -44,17 +33,17 @@ const LINE = having({
   "gcovr/noncode": flag,
   "gcovr/excluded": flag,
 });
-const FUNCTION = having({
-  name: is.optional(filled, undefined),
-  demangled_name: is.optional(filled, undefined),
+const FUNCTION = is.having({
+  name: is.optional(is.nonEmptyText, undefined),
+  demangled_name: is.optional(is.nonEmptyText, undefined),
   lineno: is.word,
   execution_count: is.optional(count, undefined),
   /** Its start and its end, each as "line:column". */
   pos: listOrNone(is.checked(is.text, (text) => !/^\d{1,9}:\d+$/.test(text) && 'it must be "line:column"')),
   "gcovr/excluded": flag,
 });
-const FILE = having({
-  file: filled,
+const FILE = is.having({
+  file: is.nonEmptyText,
   lines: is.list(LINE),
   functions: listOrNone(FUNCTION),
 });
@@ -116,7 +105,7 @@ function addLines(file: FileSums, entries: ReturnType<typeof LINE.read>[], optio
 function numberingOnLines(): (line: number, key: string) => number {
   const byLine = new Map<number, Map<string, number>>();
   return (line, key) => {
-    const numbers = byLine.get(line) ?? byLine.set(line, new Map()).get(line)!;
-    return numbers.get(key) ?? numbers.set(key, numbers.size).get(key)!;
+    const numbers = cached(byLine, line, () => new Map<string, number>());
+    return cached(numbers, key, () => numbers.size);
   };
 }

@@ -66,17 +66,12 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
   for (const file of outside) problems.push({ kind: "outside-project", file });
   const kept = placed.filter(({ path }) => !outside.has(path));
   const files = mergeFiles(kept.filter((file) => "lines" in file));
+  // A report that was made with `--root /` keeps every source, and so does the join.
   const keepsAll = origins.some((origin) => origin.root === "/");
+  const paths = files.map(({ path }) => path);
   const listsUncompiled = [...groups.values()].some(({ uncompiled }) => uncompiled);
   return {
-    root:
-      root ??
-      (keepsAll
-        ? "/"
-        : chooseReportsRoot(
-            files.map(({ path }) => path),
-            bases.preferred,
-          )),
+    root: root ?? (keepsAll ? "/" : chooseReportsRoot(paths, bases.preferred)),
     files,
     uncompiled: listsUncompiled ? kept.filter((file) => "whole" in file) : undefined,
   };

@@ -7,8 +7,8 @@ const NULL = Buffer.from("null").readInt32LE();
 /** A cursor over lines of JSON as tsgcov writes it, with no spaces. It throws a `FormatError` at anything else. */
 export class JsonCursor {
   readonly view: DataView;
-  /** The cursor, and the line's end, which is a byte that is no digit. */
   at = 0;
+  /** Where the line ends. The byte there is a CR or an LF, so a loop over digits needs no other bound. */
   end = 0;
   private nextStart = 0;
 

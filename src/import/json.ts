@@ -21,7 +21,7 @@ const LOOKALIKES = {
 };
 
 /** Adds a JSON report of tsgcov or gcovr to the sums, and gives the root that it names. Throws a `FormatError`. */
-export function readJson(text: string, name: string, sums: ReportSums): string | undefined {
+export function readJsonReport(text: string, name: string, sums: ReportSums): string | undefined {
   return is.readJson(text, name, (json) => {
     const has = (key: string): boolean => Object.hasOwn(Object(json) as object, key);
     if (has("gcovr/format_version")) return void readGcovrJson(json, sums);

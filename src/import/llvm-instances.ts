@@ -18,6 +18,7 @@ interface Instances {
   line: number;
   all: number;
   called: number;
+  /** Whether it is defined inside another function, as a lambda is. */
   isLocal: boolean;
 }
 

@@ -9,7 +9,7 @@ import { MAX_REPORT_BYTES } from "../wire/limits.js";
 import { magicOf } from "../wire/reader.js";
 import { readCobertura } from "./cobertura.js";
 import { isJsonShard, readJsonShard } from "./json-shard.js";
-import { readJson } from "./json.js";
+import { readJsonReport } from "./json.js";
 import { readLcov } from "./lcov.js";
 import type { ReportSums } from "./sums.js";
 
@@ -28,7 +28,7 @@ const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb
 
 /**
  * Adds the report in a file, a pipe or standard input. Throws a `FormatError` or a `FileError`, perhaps after a
- * part. One that `isOneOfMany` is read in a quicker way, which may fail where the other would not.
+ * part. With `isOneOfMany`, tsgcov's JSON goes to `readJsonShard`, which refuses any layout but tsgcov's own.
  */
 export function addReport(path: string, sums: ReportSums, isOneOfMany: boolean): Origin {
   const sample = (sums.sample = []);
@@ -57,6 +57,6 @@ export function addContent(
     if (first === "<") return readCobertura(whole(), name, sums);
     if (first !== "{" && first !== "[") return void readLcov(chunks, name, sums);
     if (isOneOfMany && isJsonShard(head)) return readJsonShard(chunks, name, sums);
-    return readJson(decodeText(whole(), decodeNames), name, sums);
+    return readJsonReport(decodeText(whole(), decodeNames), name, sums);
   });
 }

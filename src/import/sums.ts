@@ -35,7 +35,7 @@ export class ReportSums {
   readonly repeated: RepeatedItems;
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
-  /** How often something has been added. */
+  /** How often something has been added. It tells whether a report that failed has left a part behind. */
   additions = 0;
   private readonly own = new Map<string, FileSums>();
   private readonly foreign = new Map<string, FileSums>();

@@ -57,6 +57,7 @@ export function integer(least: number, most: number): Field<number> {
 export const word = integer(0, 2 ** 32 - 1);
 export const flag = plain<boolean>("true or false", (json) => typeof json === "boolean");
 export const text = plain<string>("a string", (json) => typeof json === "string");
+export const nonEmptyText = checked(text, (value) => value === "" && "it must not be empty");
 
 export function oneOf<const T>(...choices: T[]): Field<T> {
   const expected = choices.map((choice) => JSON.stringify(choice)).join(" or ");
@@ -101,6 +102,13 @@ export function optional<T, F extends T | undefined>(field: Field<T>, fallback: 
   };
 }
 
+export function nullable<T>(field: Field<T>): Field<T | null> {
+  return {
+    read: (json) => (json === null ? null : field.read(json)),
+    write: (value) => (value === null ? null : field.write(value)),
+  };
+}
+
 /** A field that the file has no place for. */
 export function absent<T>(value: T, reason: string): Field<T> {
   return {
@@ -131,15 +139,11 @@ export function member<T>(json: unknown, key: string, field: Field<T>): T {
   return within(key, field, (json as Record<string, unknown>)[key]);
 }
 
-export function object<T>(fields: Fields<T>): Field<T> {
+/** An object that may have other fields too, as in another tool's JSON. They are passed over. */
+export function having<T>(fields: Fields<T>): Field<T> {
   const entries = Object.entries<Field<unknown>>(fields);
   return {
     read(json) {
-      // A misspelt name explains a missing field, so it is looked for first.
-      const keys = json && typeof json === "object" && !Array.isArray(json) ? Object.keys(json) : [];
-      const stray = keys.find((key) => !Object.hasOwn(fields, key))?.slice(0, 40);
-      if (stray !== undefined)
-        throw new FieldError(unknownName("field", stray, Object.keys(fields)), [stray]);
       const value: Record<string, unknown> = {};
       for (const [key, field] of entries) value[key] = member(json, key, field);
       return value as T;
@@ -148,6 +152,22 @@ export function object<T>(fields: Fields<T>): Field<T> {
       const json: Record<string, unknown> = {};
       for (const [key, field] of entries) json[key] = field.write(value[key as keyof T]);
       return json;
+    },
+  };
+}
+
+/** An object with these fields and no others. */
+export function object<T>(fields: Fields<T>): Field<T> {
+  const known = having(fields);
+  return {
+    ...known,
+    read(json) {
+      // A misspelt name explains a missing field, so it is looked for first.
+      const keys = json && typeof json === "object" && !Array.isArray(json) ? Object.keys(json) : [];
+      const stray = keys.find((key) => !Object.hasOwn(fields, key))?.slice(0, 40);
+      if (stray !== undefined)
+        throw new FieldError(unknownName("field", stray, Object.keys(fields)), [stray]);
+      return known.read(json);
     },
   };
 }

@@ -1,5 +1,5 @@
-const ZERO = 48;
-const COMMA = 44;
+import { COMMA, ZERO } from "../base/ascii.js";
+
 /** More than the digits and commas of any count. */
 const LONGEST_NUMBER = 32;
 

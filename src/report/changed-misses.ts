@@ -1,8 +1,8 @@
 /** What a change leaves untested, as text, Markdown and GitHub's annotations list it. */
+import { countBelow } from "../base/lists.js";
 import { missedRuns, partlyHitLines } from "../coverage/missing.js";
 import type { Coverage, FileCoverage, Span, UncompiledFile } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
-import { countBelow } from "../base/lists.js";
 import type { LineRange } from "../source/markers.js";
 import { lineFacts } from "./line-facts.js";
 import { missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "./outcome-words.js";

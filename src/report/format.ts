@@ -23,9 +23,9 @@ export interface Report extends Presentation {
   time: Date;
   /** Set when the figures are exactly gcov's, and a format should list each of them where gcov does. */
   raw?: boolean;
-  /** A format tells of what its readers will lack or refuse. */
+  /** Hears of what a format had to leave out, or of a file that its readers will refuse. */
   onWarning?: (message: string) => void;
-  /** A format that takes long tells of its progress. */
+  /** Hears the progress of a format that takes long. */
   onProgress?: (done: number, total: number) => void;
   /** Set when the output goes to a terminal. */
   terminal?: { columns: number; color: boolean };

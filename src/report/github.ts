@@ -39,7 +39,7 @@ function render({ coverage, changes }: Report): string {
   return commands.join("");
 }
 
-/** The longest runs of missed lines come first, as they may not all be shown. A line's sentences share one. */
+/** The longest runs of missed lines come first, as they may not all be shown. The remarks on a line share an annotation. */
 function annotationsOf({ runs, remarks }: Misses): Annotation[] {
   const annotations = [...runs]
     .flatMap(([path, ofFile]) => ofFile.map((run) => ({ path, run })))

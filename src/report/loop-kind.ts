@@ -1,9 +1,10 @@
 // Tells from the text around a condition whether it is a loop's.
+import { COLON, LOWER_E, SPACE } from "../base/ascii.js";
 import type { Extent, ShownSource } from "./shown-source.js";
 
 /** How many bytes before a condition are read, to see whether it is a loop's. */
 const CONTEXT = 120;
-const [SPACE, OPEN, CLOSE, COLON, SEMICOLON, LOWER_E] = Buffer.from(" ():;e");
+const [OPEN, CLOSE, SEMICOLON] = Buffer.from("();");
 
 /**
  * The kind of loop whose whole condition this is, if any. A `while` with no body is taken for the end of a `do`,
@@ -13,6 +14,7 @@ export function loopOf({ bytes }: ShownSource, { start, end }: Extent): "while" 
   if (bytes[start] === COLON && bytes[start + 1] !== COLON) return "range";
   const before = passParentheses(bytes, start - 1, -1);
   const opener = bytes[before.at];
+  // A quick test before any text is decoded: a loop's condition follows a `;`, or the last letter of `while (`.
   if (opener !== SEMICOLON && (before.depth === 0 || opener !== LOWER_E)) return undefined;
   const after = passParentheses(bytes, end, 1);
   if (after.depth !== before.depth) return undefined;

@@ -127,7 +127,7 @@ function figure(tally: Tally): string {
     : "-";
 }
 
-/** The columns after the first hold figures, and those of `textHeadings` text again. */
+/** The columns of `headings` after the first hold figures, and are aligned right. Those of `textHeadings` follow them. */
 function table(headings: string[], rows: string[][], textHeadings: string[] = []): string {
   const alignments = [...headings.map((_, i) => (i === 0 ? ":--" : "--:")), ...textHeadings.map(() => ":--")];
   return [[...headings, ...textHeadings], alignments, ...rows].map(row).join("\n");

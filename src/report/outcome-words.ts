@@ -22,7 +22,7 @@ export interface Miss {
 
 /** The branches that one piece of source stands for: the ways out of a condition, a label, or a macro's. */
 export interface NamedBranches {
-  /** That of the first branch, which has the span of all. */
+  /** The first branch's outcome. All the branches have its span. */
   outcome: Outcome;
   /** What to call the piece. */
   name: string;
@@ -62,7 +62,7 @@ export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBr
     }
   }
   const named: NamedBranches[] = [];
-  // The compiler lists either way out of a condition first. Here "true" is.
+  // The compiler lists either way out of a condition first. The words always give "true" first.
   const isFalse = ({ kind }: Outcome): number => Number(kind === "false");
   all.sort((a, b) => compareOutcomes(a.outcome, b.outcome) || isFalse(a.outcome) - isFalse(b.outcome));
   for (const { outcome, count } of all) {
@@ -100,18 +100,11 @@ function shareMissed(counts: readonly (number | null)[], adjective: string, plac
 
 function sentences({ outcome, name, branches }: NamedBranches, quoter: Quoter): string[] {
   if (branches.every(({ count }) => count)) return [];
-  if (outcome.kind === "macro")
-    return [
-      shareMissed(
-        branches.map(({ count }) => count),
-        "",
-        ` in ${name}`,
-      ),
-    ];
-  if (branches.every(({ count }) => count === null)) return [`${name} was never reached`];
+  const counts = branches.map(({ count }) => count);
+  if (outcome.kind === "macro") return [shareMissed(counts, "", ` in ${name}`)];
+  if (counts.every((count) => count === null)) return [`${name} was never reached`];
   const isCondition = outcome.kind === "true" || outcome.kind === "false";
-  if (isCondition && branches.every(({ count }) => !count))
-    return [`${name} was reached, but never gave a result`];
+  if (isCondition && !counts.some(Boolean)) return [`${name} was reached, but never gave a result`];
   const found: string[] = [];
   for (const kind of isCondition ? ["true", "false"] : [outcome.kind]) {
     const ways = branches.filter((branch) => branch.kind === kind);

@@ -1,10 +1,11 @@
 /** A source as the formats show and quote it. */
 import { isUtf8 } from "node:buffer";
-import { CR, LF } from "../base/ascii.js";
+import { CR, LF, SPACE } from "../base/ascii.js";
 import type { Span } from "../coverage/model.js";
 import { decodeText, readSourceBytes, utf16Order } from "../io/text.js";
 
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
+const AT_SIGN = 0x40;
 
 /** Where a span lies in `ShownSource.bytes`. The end is exclusive. */
 export interface Extent {
@@ -64,7 +65,7 @@ function offsetOf({ lineStarts: ownStarts, legacy }: ShownSource, line: number, 
 }
 
 function isSpace(byte: number): boolean {
-  return byte <= 0x20;
+  return byte <= SPACE;
 }
 
 /** A letter, a digit, an underscore or part of a character beyond ASCII. */
@@ -91,7 +92,6 @@ function lineStartsOf(bytes: Buffer): number[] {
  * same of these in the same order, whatever the encoding. Between two of them, code is ASCII.
  */
 function decodedOffsets(original: Buffer, decoded: Buffer): Int32Array {
-  const AT_SIGN = 0x40;
   const offsets = new Int32Array(original.length);
   for (let from = 0, to = 0; from < original.length; from++) {
     if (original[from] < AT_SIGN) while (decoded[to] >= AT_SIGN) to++;

@@ -1,3 +1,4 @@
+// Lays out the tables of the text format, within the width of a terminal.
 import { printable } from "../base/words.js";
 
 export interface Cell {
@@ -26,7 +27,7 @@ export async function measureFor(texts: readonly string[]): Promise<Measure> {
 }
 
 const GAP = "  ";
-const NARROWEST_PATH = 16;
+export const NARROWEST_PATH = 16;
 const NARROWEST_LIST = 12;
 /** Off a terminal paths are never cut, and the list has this much room. */
 const PLAIN_LIST_WIDTH = 80;

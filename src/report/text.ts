@@ -16,7 +16,7 @@ import {
   totalsOf,
 } from "../coverage/totals.js";
 import type { FileFormat, Report } from "./format.js";
-import { type Cell, fits, layOut, type Measure, measureFor, type Row } from "./table.js";
+import { type Cell, fits, layOut, type Measure, measureFor, NARROWEST_PATH, type Row } from "./table.js";
 import { inBackticks, METRIC_TITLES } from "./words.js";
 
 export const text: FileFormat = { render };
@@ -26,6 +26,8 @@ const LEVEL_COLORS = { low: "red", medium: "yellow", high: "green" } as const;
 const MAX_UNCOMPILED_ROWS = 6;
 /** No list is wide enough to show more items than this. */
 const MAX_LISTED = 200;
+/** The width of a metric that is shown without its counts. */
+const METRIC_WIDTH = "Functions  ".length;
 
 /** How the output looks where it is going. */
 interface Style {
@@ -102,7 +104,7 @@ function coverageTable({ files, uncompiled = [] }: Coverage, listed: FileCoverag
   const full = rowsOf(metrics, true);
   if (columns === undefined || fits(full, columns, measure)) return layOut(full, columns, measure);
   // On a narrow terminal the counts go first, to a list below, and then the columns from the right.
-  const shown = metrics.slice(0, Math.max(1, Math.floor((columns - 16) / 11)));
+  const shown = metrics.slice(0, Math.max(1, Math.floor((columns - NARROWEST_PATH) / METRIC_WIDTH)));
   const sums = metrics.map(
     (metric) => `${METRIC_TITLES[metric]}: ${all[metric].covered} of ${all[metric].total}\n`,
   );

@@ -1,6 +1,6 @@
-import { dirname, resolve } from "../../io/paths.js";
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import { meansDiffFile } from "../../git/diff-file.js";
+import { dirname, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { unknownName } from "../../io/suggest.js";
 import { readToml } from "../../io/toml.js";
@@ -60,6 +60,7 @@ function valueOf(option: Option, setting: unknown, folder: string): unknown {
     if (typeof setting !== "boolean") throw new InvalidArgumentError("It must be true or false.");
     return option.negate ? !setting : setting;
   }
+  // commander does not mark the flags that may be repeated, so their help is what says it.
   const isRepeatable = option.description.includes("repeatable");
   const items: unknown[] = Array.isArray(setting) && isRepeatable ? setting : [setting];
   return items.reduce((earlier, item) => {

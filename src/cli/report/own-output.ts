@@ -3,7 +3,7 @@ import { isFile } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { warn } from "../print.js";
-import { type Output } from "./outputs.js";
+import type { Output } from "./outputs.js";
 
 /**
  * The inputs without the last run's output, which a pattern such as `coverage/*.info` catches beside the shards.

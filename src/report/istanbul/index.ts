@@ -1,10 +1,10 @@
 /** `istanbul:NAME`: the reporters of istanbul-reports, run on our model. */
-import { join } from "../../io/paths.js";
 import istanbulReport from "istanbul-lib-report";
 import istanbulReports, { type ReportType } from "istanbul-reports";
 import { printable } from "../../base/words.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
+import { join } from "../../io/paths.js";
 import { unknownName } from "../../io/suggest.js";
 import { readSource } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
