@@ -27,6 +27,17 @@ export function addedLines(edits: readonly Edit[]): number[] {
   return edits.flatMap(({ newLine, added }) => added.map((_, i) => newLine + i));
 }
 
+/** The change that undoes this one. */
+export function reversed({ oldPath, path, edits }: FileChange): FileChange {
+  const undoing = edits.map(({ oldLine, removed, newLine, added }) => ({
+    oldLine: newLine,
+    removed: added,
+    newLine: oldLine,
+    added: removed,
+  }));
+  return { oldPath: path, path: oldPath, edits: undoing };
+}
+
 /** The same change, with each of its paths replaced. */
 export function withPaths(change: FileChange, place: (path: string) => string): FileChange {
   const { oldPath, path } = change;

@@ -18,6 +18,8 @@ const OTHER_KINDS: [first: RegExp, second: RegExp, kind: string][] = [
   [/^\d+(,\d+)?[acd]\d+(,\d+)?$/, /^[<>]/, "diff's default format"],
   [/^diff .*/, /^(\d+(,\d+)?[acd]|[acd]\d+( \d+)?)$/, "an editor's script"],
   [/^@@@+ -\d/, /^/, "the combined diff of a merge"],
+  // Between the two columns stands `|` for a changed line, and `>` for a new one.
+  [/ \|\t|^(\t{2,} *| {16,})>(\s|$)/, /^/, "a diff in two columns"],
 ];
 
 /** Throws a `FormatError`. `text` must have its line ends as they were saved. */

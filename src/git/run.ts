@@ -41,6 +41,15 @@ export function askGit(folder: string, ...args: string[]): string | undefined {
   return textOf(runGit(folder, args));
 }
 
+/** What `git ls-files` lists with these flags, relative to `folder`. Empty outside a repository. */
+export function listFiles(folder: string, ...flags: string[]): string[] {
+  return (
+    askGit(folder, "ls-files", "-z", ...flags)
+      ?.split("\0")
+      .filter(Boolean) ?? []
+  );
+}
+
 /** What to tell the user if git refuses to work in `folder` because another user owns it, as in many containers. */
 export function ownershipRefusal(folder: string): string | undefined {
   const { reason } = runGit(folder, ["rev-parse", "--git-dir"]);

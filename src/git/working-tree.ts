@@ -43,6 +43,12 @@ export function commitOf(ref: string, folder: string): string | undefined {
     : askGit(folder, "rev-parse", "--verify", "--quiet", `${ref}^{commit}`);
 }
 
+/** Whether several refs have this name, such as a tag and a branch. */
+export function isAmbiguous(ref: string, folder: string): boolean {
+  const args = ["-c", "core.warnAmbiguousRefs=true", "rev-parse", "--verify", `${ref}^{commit}`];
+  return runGit(folder, args).reason.endsWith("is ambiguous.");
+}
+
 /** The changes, or git's reason for failing. */
 function changesIn(comparison: Comparison): FileChange[] | string {
   const { top, base, git, wanted } = comparison;

@@ -1,24 +1,76 @@
 /** Turns `--diff` into the changed lines of a report's files. */
+import type { Filter } from "../build/filter.js";
 import { isSystemSource } from "../build/recorded.js";
-import { ascending } from "../coverage/merge.js";
+import { ascending, mergeFiles } from "../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
+import { asMissed } from "../coverage/uncompiled.js";
 import { addedLines, type FileChange } from "../git/change.js";
 import { inCompilerLines } from "../git/compare.js";
 import { meansDiffFile, readDiffFile } from "../git/diff-file.js";
-import { changesSince } from "../git/working-tree.js";
+import { ignoredUnder } from "../git/ignored.js";
+import { changesSince, isAmbiguous } from "../git/working-tree.js";
 import { inputName } from "../io/bounded.js";
 import { ancestorsOf, commonAncestor, currentFolder, dirname, resolve } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
-import { type Warn, warnOfShiftedLines, warnOfRepeats, warnOfMisplacedFiles } from "./diff-warnings.js";
+import {
+  type Warn,
+  warnOfMisplacedFiles,
+  warnOfRepeats,
+  warnOfReversal,
+  warnOfShiftedLines,
+} from "./diff-warnings.js";
+import { warnOfUnmeasured } from "./unmeasured-changes.js";
 
-/** The changed lines of the report's files, from a diff file (`-` for standard input) or since a git ref. */
-export function readChanges(diff: string, coverage: Coverage, warn: Warn): Changes {
+/**
+ * The changed lines of the report's files, from a diff file (`-` for standard input) or since a git ref. `filter` is
+ * the one that the report was made with.
+ */
+export function readChanges(
+  diff: string,
+  coverage: Coverage,
+  warn: Warn,
+  filter: Filter = () => undefined,
+): Changes {
   const reported = byAbsolutePath(coverage);
-  const changes = changesOf(diff, coverage, reported, warn);
-  const lines = new Map<string, number[]>();
+  const project = projectFolder(coverage);
+  const checkout = project !== "/" && statOf(project) ? project : currentFolder();
+  const isRef = !meansDiffFile(diff, diff, checkout);
+  const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), coverage.root, currentFolder()];
+  const changes = isRef ? fromGit(diff, checkout, reported, warn) : fromFile(diff, bases, reported, warn);
+  warnOfMisplacedFiles(changes, reported, warn);
+  const lines = linesOf(changes, byAbsolutePath(withUncompiled(coverage)), warn);
+  const ignored = (): string[] => (isRef ? [...reported.keys()].filter(ignoredUnder(checkout)) : []);
+  warnOfUnmeasured({ changes, lines, coverage, reported, filter, ignored }, warn);
+  return lines;
+}
+
+function fromGit(ref: string, checkout: string, reported: Reported, warn: Warn): FileChange[] {
+  const changes = changesSince(ref, checkout, (path) => reported.has(path));
+  if (isAmbiguous(ref, checkout))
+    warn(
+      `--diff ${ref}: several refs have this name, and git takes a tag first, then a local branch. Start the name with refs/heads/, refs/remotes/ or refs/tags/.`,
+    );
+  return changes;
+}
+
+/** `bases` are the folders that the diff's paths may start from. */
+function fromFile(file: string, bases: string[], reported: Reported, warn: Warn): FileChange[] {
+  const written = readDiffFile(file);
+  if (written.length === 0) warn(`${inputName(file)}: the diff is empty`);
+  const changes = placeChanges(written, bases, reported).map((change) =>
+    change.path && reported.has(change.path) ? inCompilerLines(change) : change,
+  );
+  warnOfRepeats(changes, reported, warn);
+  warnOfShiftedLines(changes, reported, warn);
+  warnOfReversal(changes, reported, warn);
+  return changes;
+}
+
+function linesOf(changes: readonly FileChange[], reported: Reported, warn: Warn): Changes {
+  const lines: Changes = new Map();
   for (const { path, edits, whole, unread } of changes) {
     if (path === undefined) continue;
     const files = whole ? filesAt(path, reported) : [reported.get(path) ?? []].flat();
@@ -31,22 +83,12 @@ export function readChanges(diff: string, coverage: Coverage, warn: Warn): Chang
   return lines;
 }
 
-function changesOf(diff: string, coverage: Coverage, reported: Reported, warn: Warn): FileChange[] {
-  const project = projectFolder(coverage);
-  const checkout = project !== "/" && statOf(project) ? project : currentFolder();
-  let changes: FileChange[];
-  if (meansDiffFile(diff, diff, checkout)) {
-    const written = readDiffFile(diff);
-    if (written.length === 0) warn(`${inputName(diff)}: the diff is empty`);
-    const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), coverage.root, currentFolder()];
-    changes = placeChanges(written, bases, reported).map((change) =>
-      change.path && reported.has(change.path) ? inCompilerLines(change) : change,
-    );
-    warnOfRepeats(changes, reported, warn);
-    warnOfShiftedLines(changes, reported, warn);
-  } else changes = changesSince(diff, checkout, (path) => reported.has(path));
-  warnOfMisplacedFiles(changes, reported, warn);
-  return changes;
+/** The formats name changed code that was never compiled, even where the totals lack it. */
+function withUncompiled({ root, files, uncompiled = [] }: Coverage): Coverage {
+  return {
+    root,
+    files: mergeFiles([...files, ...uncompiled.filter(({ counted }) => !counted).map(asMissed)]),
+  };
 }
 
 function byAbsolutePath({ root, files }: Coverage): Reported {

@@ -12,7 +12,8 @@ export type Reported = ReadonlyMap<string, FileCoverage>;
 /** A diff does not say which folder its paths start from, so this takes the one where most of them exist. */
 export function placeChanges(changes: FileChange[], bases: string[], reported: Reported): FileChange[] {
   const finder = new FileFinder();
-  const paths = changes.flatMap(({ path }) => path ?? []);
+  const newPaths = changes.flatMap(({ path }) => path ?? []);
+  const paths = newPaths.length > 0 ? newPaths : changes.flatMap(({ oldPath }) => oldPath ?? []);
   const partsOf = (path: string): string[] => withSlashes(path, true).split("/");
   // Each reading makes a path absolute. `diff -ru old new` puts folders before each path, which are dropped.
   const readings = (dropped: number): ((path: string) => string)[] =>

@@ -2,10 +2,10 @@
 import { append } from "../base/lists.js";
 import { someOf } from "../base/words.js";
 import { spellingKey } from "../build/file-finder.js";
-import { addedLines, type FileChange } from "../git/change.js";
+import { addedLines, type FileChange, reversed } from "../git/change.js";
 import { fitsSource } from "../git/compare.js";
 import { basename } from "../io/paths.js";
-import { statOf } from "../io/read.js";
+import { isFile, statOf } from "../io/read.js";
 import type { Reported } from "./diff-placement.js";
 
 export type Warn = (message: string) => void;
@@ -29,6 +29,23 @@ export function warnOfShiftedLines(changes: readonly FileChange[], reported: Rep
   if (shifted.length > 0)
     warn(
       `the diff's new lines are not at their places in ${someOf([...new Set(shifted.map(({ path }) => path!))])}, so the wrong lines may count as changed. Make the diff from the sources that were built, or give a git ref.`,
+    );
+}
+
+/** A diff that was made from the new text to the old shows the new code as removed. */
+export function warnOfReversal(changes: readonly FileChange[], reported: Reported, warn: Warn): void {
+  const suspects = changes.filter((change) => {
+    const { oldPath, path, edits } = change;
+    if (oldPath === undefined || !reported.has(oldPath) || !isFile(oldPath)) return false;
+    // New lines in a reported file are checked by their own places.
+    if (reported.has(path!) && (path !== oldPath || addedLines(edits).length > 0)) return false;
+    // A blank line or a brace that is removed often has its like after it.
+    const removesWords = edits.some(({ removed }) => removed.some((line) => /\w/.test(line)));
+    return removesWords && fitsSource(reversed(change));
+  });
+  if (suspects.length > 0)
+    warn(
+      `the lines that the diff removes are still in ${someOf(suspects.map(({ oldPath }) => oldPath!))}, so it may be reversed. Make it from the old text to the new, or give a git ref.`,
     );
 }
 

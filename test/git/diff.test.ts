@@ -103,6 +103,7 @@ test.each([
   ["default format", "diff -r old/x.c new/x.c\n1a2\n> a"],
   ["editor's script", "diff -re old/x.c new/x.c\n1a\na\n."],
   ["combined diff", "diff --cc x.c\n--- a/x.c\n+++ b/x.c\n@@@ -1 -1 +1,2 @@@\n  a\n++b"],
+  ["two columns", "--- a/x.c\n+++ b/x.c\n@@ -1 +0,0 @@\n-a\nb\t\t\t\t      |\tc"],
   ["more lines", "--- a/x.c\n+++ b/x.c\n@@ -0,0 +1 @@\n+a\n+b"],
   ["fewer lines", "--- a/x.c\n+++ b/x.c\n@@ -1 +1 @@\nint [-a-]{+b+};"],
   ["no hunk", "--- a/x.c\n+++ b/x.c"],

@@ -139,3 +139,63 @@ test("a checkout that git refuses for its owner is explained", () => {
     stderr: expect.stringContaining(`git config --global --add safe.directory ${top}`),
   });
 });
+
+test("a tag that has the base branch's name is warned of", () => {
+  const top = changed("f.c");
+  sh(`git checkout -qb topic; ${COMMIT}; git tag main; git config core.warnAmbiguousRefs false`, top);
+  expect(gate(top, "main").stderr).toContain("--diff main: several refs have this name");
+  expectExact(gate(top, "refs/heads/main"));
+});
+
+test("a reversed diff is warned of, though it only removes lines", () => {
+  const top = changed("f.c");
+  const warning = /removes are still in \S+f\.c, so it may be reversed/;
+  writeFileSync(join(top, "f.c.orig"), BEFORE);
+  for (const command of ["git diff -R", "diff -u f.c f.c.orig", "git diff --no-index f.c /dev/null"])
+    expect(gate(top, "-", { input: sh(`${command} || true`, top) }).stderr).toMatch(warning);
+  const removal = changed("f.c", { before: AFTER, after: BEFORE });
+  expect(gate(removal, "-", { input: sh("git diff", removal) }).stderr).toBe("");
+});
+
+test.each(["-y", "-y -W 80", "-y --expand-tabs"])(
+  "the output of diff %s after a diff is refused",
+  (flags) => {
+    const top = changed("f.c");
+    writeFileSync(join(top, "old"), BEFORE);
+    const input = `--- a/README\n+++ b/README\n@@ -0,0 +1 @@\n+text\n${sh(`diff ${flags} old f.c || true`, top)}`;
+    expect(gate(top, "-", { input })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("line 7: not a unified diff, but a diff in two columns"),
+    });
+  },
+);
+
+test("changed code that the inputs lack is named, and a header that only declares is not", () => {
+  const top = changed("f.c");
+  writeFileSync(join(top, "new.c"), BEFORE);
+  writeFileSync(join(top, "inline.h"), `static inline ${BEFORE}`);
+  writeFileSync(join(top, "plain.h"), "int f(int n);\n");
+  sh("git add -N .", top);
+  for (const { stdout, stderr } of [gate(top, "HEAD"), gate(top, "-", { input: sh("git diff", top) })]) {
+    expect(stdout).toContain("(1/2)");
+    expect(stderr).toMatch(/the report has no counts for .*: inline\.h, new\.c\. /);
+  }
+});
+
+test("changed code that is left out is named only where nothing else is judged", () => {
+  const top = changed("f.c");
+  writeFileSync(join(top, "tsgcov.toml"), 'exclude = ["check.c"]');
+  writeFileSync(join(top, "check.c"), BEFORE);
+  expectExact(gate(top, "HEAD"));
+  const marked = AFTER.replace("99)", "99) // LCOV_EXCL_LINE").replace("0;", "0; // LCOV_EXCL_LINE");
+  writeFileSync(join(top, "f.c"), marked);
+  expect(gate(top, "HEAD")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("leaves out the changed code: check.c, f.c\n"),
+  });
+});
+
+test("a reported source that git ignores is named where nothing else is judged", () => {
+  const top = changed("made/f.c", { setUp: "echo made >.gitignore" });
+  expect(gate(top, "HEAD").stderr).toMatch(/git ignores some sources.*: made\/f\.c\n/);
+});

@@ -58,6 +58,16 @@ test("--diff FILE takes git's diff of the repository", () => {
   });
 });
 
+test("a new source that was never compiled is named among the changed lines", () => {
+  const { run, project } = repository();
+  writeFileSync(join(project, "unbuilt.c"), "int h(void) { return 0; }\n");
+  expect(run("--diff", "main").stdout).toContain("unbuilt.c:1: `h` was never compiled");
+  expect(run("--diff", "main", "--count-uncompiled")).toMatchObject({
+    stdout: expect.stringContaining("(2/4)"),
+    stderr: expect.not.stringContaining("no counts for"),
+  });
+});
+
 test("an unknown ref and a shallow clone are explained", () => {
   const { top, run } = repository();
   expect(run("--diff", "nowhere")).toMatchObject({

@@ -80,6 +80,7 @@ export async function run(args: string[]): Promise<number> {
         flags.diff,
         report.coverage,
         warn,
+        filter,
       );
     if (flags.baseline) {
       const { readBaseline } = await import("../../pipeline/baseline.js");

@@ -47,11 +47,6 @@ export function remoteAddress(folder: string): string | undefined {
   return name ? askGit(folder, "config", "--get", `remote.${name}.url`) : undefined;
 }
 
-/** Relative to `folder`. Empty outside a repository. */
-export function trackedFiles(folder: string): string[] {
-  return askGit(folder, "ls-files", "-z")?.split("\0").filter(Boolean) ?? [];
-}
-
 /** The host and `owner/repository` of a URL, or of an address such as `git@host:owner/repository.git`. */
 export function parseRemote(address: string): { host: string; slug: string | undefined } | undefined {
   const match =

@@ -4,13 +4,12 @@ import { type ImportedReport, placeFiles } from "../../import/reports.js";
 import { type Move } from "../../build/recorded.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
-import { ownershipRefusal } from "../../git/run.js";
+import { listFiles, ownershipRefusal } from "../../git/run.js";
 import { withSlashes } from "../../io/foreign-paths.js";
 import { isAbsolute, isWithin, relative } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
-import { trackedFiles } from "./git.js";
 import { guessRoot } from "./root.js";
 
 /** A report as the services need it. */
@@ -41,7 +40,7 @@ export function uploadedCheckout({ cwd, report, root }: Folders): string {
 /** Makes a report's paths relative to the repository, and leaves out the files that lie outside it. */
 export function placeSources(report: ImportedReport, folders: Folders, pathMap: readonly Move[]): Sources {
   const repository = uploadedCheckout(folders);
-  const tracked = trackedFiles(repository);
+  const tracked = listFiles(repository);
   const warnings: string[] = [];
   const refusal = tracked.length === 0 ? ownershipRefusal(repository) : undefined;
   if (refusal) warnings.push(`the upload goes without what git knows. ${refusal}`);

@@ -1,14 +1,15 @@
 // Finds the files that a test's result may depend on.
-import { cached } from "../../../base/lists.js";
 import { SourceFolders } from "../../../build/build-system.js";
 import { isProbe } from "../../../build/find.js";
 import { BuildReader } from "../../../build/objects.js";
 import { projectOf } from "../../../build/project.js";
-import { askGit } from "../../../git/run.js";
+import { ignoredUnder } from "../../../git/ignored.js";
+import { askGit, listFiles } from "../../../git/run.js";
 import { ancestorsOf, basename, dirname, isSharedFolder, isWithin, join } from "../../../io/paths.js";
 import { statOf } from "../../../io/read.js";
 import { realPath } from "../../../io/resolved.js";
 import { walkFiles } from "../../../io/walk.js";
+import { withinAny } from "../../../io/within.js";
 import { RECORDS_FOLDER } from "../../../records/folder.js";
 import { isPreprocessed } from "./languages.js";
 
@@ -38,21 +39,14 @@ export function findProjectFiles(build: string): ProjectFiles {
   const folder = projectFolder(build, notes);
   const repository = askGit(folder, "rev-parse", "--show-toplevel");
   const top = repository && !isSharedFolder(realPath(repository)) ? realPath(repository) : folder;
-  const listed = (...flags: string[]): string[] | undefined =>
-    askGit(top, "ls-files", "-z", ...flags)
-      ?.split("\0")
-      .flatMap((path) => (path ? [join(top, path)] : []));
-  const tracked = new Set(listed("--recurse-submodules"));
-  const ignored = new Set(
-    listed("--others", "--ignored", "--exclude-standard", "--directory")?.map(withoutSlash),
-  );
+  const tracked = new Set(listFiles(top, "--recurse-submodules").map((path) => join(top, path)));
   const all = top === build || isSharedFolder(top) ? inBuild : [...new Set([...filesUnder(top), ...inBuild])];
 
   const outputs = new Set(all.filter((path) => OUTPUT_MARKS.has(basename(path))).map(dirname));
   // A build in the sources' own folder is no folder of outputs.
   for (const own of [...ancestorsOf(build), ...ancestorsOf(folder)]) outputs.delete(own);
-  const isOutput = inAnyOf(outputs);
-  const isIgnored = inAnyOf(ignored);
+  const isOutput = withinAny(outputs);
+  const isIgnored = ignoredUnder(top);
   const isBuilt = (path: string): boolean => isWithin(path, build) && !isWithin(folder, build);
   const files: ProjectFiles = { top, inBuild, notes, watched: [], others: [], tracked };
   for (const path of all) {
@@ -70,21 +64,6 @@ function filesUnder(folder: string): string[] {
   return walkFiles(folder, { wanted: (name) => name !== ".git", followLinks: true, onError: () => {} })
     .map(({ target }) => target)
     .filter((path) => !path.includes(`/${RECORDS_FOLDER}/`) && !isProbe(path));
-}
-
-function withoutSlash(path: string): string {
-  return path.replace(/\/$/, "");
-}
-
-/** A test of whether a file is one of these paths, or lies under one. */
-function inAnyOf(paths: ReadonlySet<string>): (file: string) => boolean {
-  const known = new Map<string, boolean>();
-  return (file) => {
-    const folder = dirname(file);
-    return (
-      paths.has(file) || cached(known, folder, () => ancestorsOf(folder).some((each) => paths.has(each)))
-    );
-  };
 }
 
 /** What the build system says, or else what a few objects show. */
