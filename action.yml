@@ -3,7 +3,7 @@ description: Coverage of a --coverage build, with a job summary, annotations on 
 
 inputs:
   paths:
-    description: Build folders, lcov files or JSON reports, one a line. Patterns such as shard-*.json are expanded.
+    description: Build folders or reports, one a line. Patterns such as shard-*.json are expanded.
     default: .
   base:
     description: The git ref or diff file to compare with, or "none". By default it follows from the event.

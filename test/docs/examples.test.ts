@@ -39,6 +39,19 @@ test.each(["report", "run", "tests", "upload"])("the docs name every flag of %s"
   expect(flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(docs))).toEqual([]);
 });
 
+test("the table of formats has each that the help names, with the file that it writes", () => {
+  const help = tsgcov(["report", "--help"]).stdout.replace(/\s+/g, " ");
+  const names = /path\]> (.*?) or istanbul/.exec(help)[1].split(", ");
+  const folder = exampleCopy();
+  for (const name of names) {
+    const [, file] = new RegExp(`^\\| \`${name}\` +\\| (?:\`(.*?)\`|Standard output)`, "m").exec(
+      read("docs/report.md"),
+    );
+    const { stdout } = tsgcov(["report", "-f", name], { cwd: folder });
+    expect(file ? existsSync(join(folder, "coverage", file)) : stdout !== "", name).toBe(true);
+  }
+});
+
 test("the README shows what a report of the example prints", () => {
   const folder = exampleCopy();
   const lines = readFileSync(join(folder, "src/main.c"), "utf8").trimEnd().split("\n");
