@@ -1,13 +1,12 @@
-import { cpSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PROJECT, scratch } from "../support/cli.js";
+import { exampleCopy } from "../support/example.js";
 import { report } from "../support/report.js";
 
 /** The example as a fresh checkout leaves it, with every source newer than the notes. `edit` changes the C files. */
 function checkout(edit = (text) => text) {
-  const folder = scratch();
-  cpSync(join(PROJECT, "examples/calculator"), folder, { recursive: true });
+  const folder = exampleCopy();
   const later = new Date(Date.now() + 3_600_000);
   for (const name of readdirSync(join(folder, "src"))) {
     const path = join(folder, "src", name);

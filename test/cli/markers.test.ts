@@ -1,13 +1,12 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PROJECT, scratch } from "../support/cli.js";
+import { exampleCopy } from "../support/example.js";
 import { cleanReport, report } from "../support/report.js";
 
 /** The example, in which line 4 of stack.c tests for a full stack and line 5 handles it. */
 function example(comment = "", files = {}) {
-  const folder = scratch(files);
-  cpSync(join(PROJECT, "examples/calculator"), folder, { recursive: true });
+  const folder = exampleCopy(files);
   const path = join(folder, "src/stack.c");
   writeFileSync(path, readFileSync(path, "utf8").replace("SIZE)", `$& // ${comment}`));
   return folder;

@@ -45,13 +45,11 @@ export function compareLoops(dump, loops) {
     // When GCC splits a header, its number may stay with the part before the loop.
     const fits = (loop, { blocks }) => key([...new Set([...blocks, loop.header])]) === key(whole(loop));
     const extra = new Set(theirs.toSorted((a, b) => a.depth - b.depth || b.blocks.length - a.blocks.length));
-    const twins = new Map();
+    const matches = new Map();
     for (const loop of ours) {
-      twins.set(
-        loop,
-        [...extra].find((other) => fits(loop, other)),
-      );
-      extra.delete(twins.get(loop));
+      const match = [...extra].find((other) => fits(loop, other));
+      matches.set(loop, match);
+      extra.delete(match);
     }
     // GCC can make one of a loop's latches an inner loop.
     const hostOf = ({ blocks }) =>
@@ -65,20 +63,20 @@ export function compareLoops(dump, loops) {
         verdict: parts.includes(loop) ? "split off by GCC" : "differs: only GCC has it",
       });
     for (const loop of ours) {
-      const twin = twins.get(loop);
+      const match = matches.get(loop);
       const within = parts.filter(
         (part) => hostOf(part) !== loop && part.blocks.includes(loop.header),
       ).length;
       let verdict = loop.entries > 0 ? "same" : "same, never entered";
-      if (!twin) verdict = "differs: only tsgcov has it";
-      else if (twin.depth !== loop.depth + within)
-        verdict = `differs: depth ${loop.depth}, GCC ${twin.depth}`;
+      if (!match) verdict = "differs: only tsgcov has it";
+      else if (match.depth !== loop.depth + within)
+        verdict = `differs: depth ${loop.depth}, GCC ${match.depth}`;
       else if (parts.some((part) => hostOf(part) === loop)) verdict = "same blocks, split by GCC";
       else if (
-        (twin.iterations ?? 0) !== Math.ceil(loop.iterations) ||
-        loop.entries > 0 !== (twin.iterations !== undefined)
+        (match.iterations ?? 0) !== Math.ceil(loop.iterations) ||
+        loop.entries > 0 !== (match.iterations !== undefined)
       )
-        verdict = `differs: ${loop.iterations} iterations, GCC ${twin.iterations}`;
+        verdict = `differs: ${loop.iterations} iterations, GCC ${match.iterations}`;
       else if (within > 0) verdict = "same, but inside a loop split off by GCC";
       verdicts.push({ symbol, line: loop.line, verdict });
     }

@@ -32,7 +32,7 @@ export function bothWays(piece, whenTrue, whenFalse) {
   ];
 }
 
-export const SCAN = `int scan(int c, int n) {
+const SCAN = `int scan(int c, int n) {
   if (c > 0 && n < 0)
     return -1;
   switch (c) {

@@ -1,8 +1,7 @@
 /** Brings gcov's JSON and tsgcov's to one form, so that they can be compared count by count. */
 
-/** Per path: `lines` and `functions` as counts, and `branches` as the counts on each line, ascending. */
 function entryOf(table, path) {
-  if (!table.has(path)) table.set(path, { lines: {}, functions: {}, branches: {}, sets: new Map() });
+  if (!table.has(path)) table.set(path, { lines: {}, functions: {}, sets: new Map() });
   return table.get(path);
 }
 
@@ -41,6 +40,7 @@ export function reportTable(report) {
   return table;
 }
 
+/** Per path: `lines` and `functions` as counts, and `branches` as the counts on each line, ascending. */
 export function comparable(table) {
   const files = [...table].map(([path, { lines, functions, sets }]) => {
     const branches = {};

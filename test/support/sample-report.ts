@@ -1,4 +1,4 @@
-/** A small report, written by hand, that holds one of everything the formats must show. */
+/** A small, made-up report that holds one of everything the formats must show. */
 import { piecesOf } from "../../src/io/pieces.js";
 import { emptyFile } from "../../src/coverage/model.js";
 import { loadFormat } from "../../src/report/formats.js";
