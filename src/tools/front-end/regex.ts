@@ -1,5 +1,5 @@
 /** The regular expressions of Perl and Python, as JavaScript's. The three agree on nearly all that scripts use. */
-import { POSIX_CLASSES } from "../gcov/posix-regex.js";
+import { POSIX_CLASSES } from "./posix-classes.js";
 import { type Entry, invalid } from "./settings.js";
 
 const RESPELLED: Partial<Record<string, string>> = { "\\A": "^", "\\Z": "$", "\\z": "$", "(?P<": "(?<" };

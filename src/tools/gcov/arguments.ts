@@ -3,7 +3,8 @@
  * util.parseArgs lack: abbreviated long flags, values that are optional only after `=`, and `@FILE`.
  */
 import { readFileSync } from "node:fs";
-import { defaultOptions, type Flag, type GcovOptions, GcovUsageError } from "./options.js";
+import { type Flag, GcovUsageError } from "./flags.js";
+import { defaultOptions, type GcovOptions } from "./options.js";
 
 export function parseArguments(args: readonly string[], flags: Flag[]): GcovOptions {
   const options = defaultOptions();

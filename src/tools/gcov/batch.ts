@@ -2,9 +2,10 @@
 import type { Counts, FunctionCounts } from "../../gcda/counts.js";
 import { type Notes, type NotesFunction, sourceCount, sourceName } from "../../gcno/notes.js";
 import { type Dialect, newerDialect } from "./dialect.js";
+import { modifiedAt } from "./disk.js";
 import type { Invocation } from "./invocation.js";
 import type { Source } from "./model.js";
-import { canonicalName, modifiedAt, shownName } from "./names.js";
+import { canonicalName, shownName } from "./names.js";
 
 export interface Batch {
   /** In the order in which the notes first name them. */
@@ -31,9 +32,11 @@ export interface InputFunction {
   name: string;
   demangledName: string;
   shownName: string;
+  /** Its counters, once the counts file has been read and if that has any for it. */
   found: FunctionCounts | undefined;
 }
 
+/** `last` carries over from the previous batch, as it does in gcov. */
 export function newBatch(previous?: Batch): Batch {
   const last = previous?.last ?? { notesFile: "", countsFile: undefined, runs: 0 };
   return { sources: [], sourcesByName: new Map(), functions: [], last };

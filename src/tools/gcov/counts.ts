@@ -9,7 +9,7 @@ import { counterKindOf } from "../../wire/tags.js";
 import type { InputFunction } from "./batch.js";
 import { fail, type Invocation, noteDialect } from "./invocation.js";
 
-/** `cut` says where the file ends, if that is inside a record. */
+/** Undefined for counts that gcov would not use. `cut` says where the file ends, if that is inside a record. */
 export function openCounts(
   call: Invocation,
   file: string,
@@ -41,7 +41,8 @@ export function openCounts(
 /** Where a file was cut short, gcov takes each word or counter that is not whole, and all after it, as 0. */
 function padded(bytes: Buffer, { offset = 0 }: FormatError, notes: Notes | undefined): Buffer {
   const cut = bytes.subarray(offset);
-  const tag = cut.length < 4 ? 0 : bytes[0] === "g".charCodeAt(0) ? cut.readUInt32BE() : cut.readUInt32LE();
+  const isBigEndian = bytes.toString("latin1", 0, 4) === "gcda";
+  const tag = cut.length < 4 ? 0 : isBigEndian ? cut.readUInt32BE() : cut.readUInt32LE();
   const unit = counterKindOf(tag) >= 0 ? 8 : 4;
   // No record of arcs, conditions or paths needs more zeros than these.
   const counters = notes?.functions.reduce(

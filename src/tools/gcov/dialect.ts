@@ -1,5 +1,4 @@
-/** How the gcov of each GCC release differs from the others. Every such difference is a row here. */
-
+/** How the output of each GCC release's gcov differs from the others'. The differences in flags are in flags.ts. */
 import { NEWEST_MAJOR } from "../../wire/version.js";
 
 export const OLDEST_GCOV = 9;
@@ -37,7 +36,9 @@ const SINCE = {
   jsonFormat2: 14,
   /** `-a` shows a block's number in the function, not its position on the line. */
   blocksByNumber: 14,
+  /** Condition coverage, which `-g` lists. */
   conditions: 14,
+  /** Prime path coverage, which `-e` lists and JSON always has. */
   primePaths: 15,
   /** `-f` shows branches, calls, conditions and paths as well as lines. */
   fullFunctionSummaries: 15,
@@ -56,4 +57,8 @@ export function dialectOf(gccMajor: number): Dialect {
 
 export function newerDialect(a: Dialect | undefined, b: Dialect): Dialect {
   return a && a.major >= b.major ? a : b;
+}
+
+export function firstRelease(dialect: Dialect): string {
+  return `${dialect.major}.1.0`;
 }

@@ -1,6 +1,6 @@
 /** `--help` and `--version`. lcov and gcovr read both to learn which flags and JSON format to expect. */
-import type { Dialect } from "./dialect.js";
-import type { Flag } from "./options.js";
+import { type Dialect, firstRelease } from "./dialect.js";
+import type { Flag } from "./flags.js";
 
 export function helpText(flags: Flag[]): string {
   const rows = flags.map((flag) => `  ${spelling(flag).padEnd(33)} ${flag.help}`);
@@ -32,8 +32,4 @@ function spelling({ short, long, value, defaultValue }: Flag): string {
 export function versionText(dialect: Dialect, tsgcovVersion: string): string {
   const format = dialect.jsonFormat2 ? "JSON format version: 2\n" : "";
   return `gcov (tsgcov ${tsgcovVersion}) ${firstRelease(dialect)}\n${format}`;
-}
-
-export function firstRelease(dialect: Dialect): string {
-  return `${dialect.major}.1.0`;
 }

@@ -3,7 +3,6 @@ import { readWhenWritten } from "../../gcda/load.js";
 import { functionName, type Notes } from "../../gcno/notes.js";
 import { readNotes } from "../../gcno/read.js";
 import { demangler } from "../../io/demangle.js";
-import { FileError } from "../../io/errors.js";
 import { readBytes } from "../../io/read.js";
 import { FormatError, orDamage } from "../../wire/error.js";
 import { magicOf } from "../../wire/reader.js";
@@ -11,6 +10,7 @@ import { NEWEST_MAJOR } from "../../wire/version.js";
 import { addSources, type Batch, type InputFunction, type InputObject } from "./batch.js";
 import { openCounts, pairFunctions } from "./counts.js";
 import { dialectOf } from "./dialect.js";
+import { readIfPossible } from "./disk.js";
 import { fail, type Invocation, noteDialect } from "./invocation.js";
 import { oldDemangler } from "./lambda-names.js";
 import { inputStem } from "./names.js";
@@ -23,7 +23,7 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
   call.seen.add(countsFile);
 
   const notes = openNotes(call, notesFile);
-  // With no stamp to go by, the counts would be called stale, and hide the cause.
+  // Damaged notes give no stamp, so reading the counts would add a "stamp mismatch" that hides the cause.
   if (notes === "damaged") return;
   const object = notes && newObject(call, batch, notes);
   const functions = object ? await selectFunctions(object, call.options) : [];
@@ -35,7 +35,7 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
   const { counts, cut } = (bytes && openCounts(call, countsFile, bytes, notes)) ?? {};
   if (object && counts) {
     object.counts = counts;
-    // gcov stops at a mismatch, and then never gets to the cut.
+    // gcov stops reading at a function that does not fit, and so never sees that the file is cut short.
     const readToEnd = pairFunctions(call, functions, counts);
     if (cut && readToEnd && object.dialect.noticesCutCounts) fail(call, "corrupt", `${countsFile}:corrupted`);
     if (cut) call.err(`${cut.message}\n`);
@@ -48,15 +48,7 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
   };
 }
 
-function readIfPossible(file: string, read = readBytes): Buffer | undefined {
-  try {
-    return read(file);
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
-}
-
+/** Undefined where there are no notes. gcov then still looks at the counts. */
 function openNotes(call: Invocation, file: string): Notes | "damaged" | undefined {
   const bytes = readIfPossible(file);
   if (!bytes) fail(call, "noNotes", `${file}:cannot open notes file`);
@@ -81,8 +73,8 @@ function newObject(call: Invocation, batch: Batch, notes: Notes): InputObject {
 async function selectFunctions(object: InputObject, options: GcovOptions): Promise<InputFunction[]> {
   const { notes } = object;
   const names = notes.functions.map((fn) => functionName(notes, fn));
-  const wanted = options.json || options.demangle || options.filterOnDemangled;
-  const demangle = await (object.dialect.numbersLambdasOnce ? demangler : oldDemangler)(wanted ? names : []);
+  const needsDemangling = options.json || options.demangle || options.filterOnDemangled;
+  const demangle = await (object.dialect.numbersLambdasOnce ? demangler : oldDemangler)(needsDemangling ? names : []);
   return names
     .map((name, i) => ({
       object,

@@ -19,9 +19,11 @@ export interface Invocation extends Streams {
   newest: Dialect | undefined;
   /** The counts files that inputs have named. */
   seen: Set<string>;
+  /** Whether gcov's remark after the first source that is newer than its notes has been printed. */
   explainedNewerSource: boolean;
   /** The exit code: that of the last failure. */
   status: number;
+  /** Of all sources so far, for the total at the end. */
   lines: number;
   linesExecuted: number;
 }

@@ -1,6 +1,6 @@
 /** JSON spelled as GCC spells it, which differs by version and always from JSON.stringify. */
+import { formatSixDigits } from "../front-end/printf.js";
 import type { Dialect } from "./dialect.js";
-import { formatSixDigits } from "./numbers.js";
 
 /** A member that is undefined is left out. A list that is no array is produced as it is written. */
 export type Json = string | number | boolean | Iterable<Json> | JsonObject;

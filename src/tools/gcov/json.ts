@@ -3,9 +3,8 @@ import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FALL_THROUGH, ARC_FALSE, ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { InputObject } from "./batch.js";
 import { missingTerms, outcomesCovered } from "./conditions.js";
-import type { Dialect } from "./dialect.js";
+import { type Dialect, firstRelease } from "./dialect.js";
 import { byPosition, functionsByLine } from "./function-order.js";
-import { firstRelease } from "./help.js";
 import type { JsonObject } from "./json-text.js";
 import {
   type Block,

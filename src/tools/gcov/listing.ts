@@ -9,7 +9,7 @@ import { pathRows, SEPARATOR } from "./path-rows.js";
 import { functionRow, lineRows, plainRow, type RowStyle } from "./rows.js";
 import { sourceText } from "./source-text.js";
 
-/** The count that `-q` measures lines by, before `foldGroups`. gcov keeps it in 32 bits. */
+/** The count that `-q` compares each line with, which gcov keeps in 32 bits. Call this before `foldGroups`. */
 export function hottestCount(source: Source): number {
   let hottest = 0;
   for (const lines of [...source.functions.flatMap((fn) => fn.groupLines ?? []), source.lines]) {

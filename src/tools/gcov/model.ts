@@ -1,6 +1,8 @@
 /**
  * Solved functions, laid out by source and line as gcov shows them. Unlike the model of `report`, it keeps
  * every block and arc, and merges nothing.
+ *
+ * A "group" is gcov's word for the functions that start on one line, such as the instances of a template.
  */
 import type { ConditionOutcomes } from "../../flow/outcomes.js";
 import type { NotesFunction } from "../../gcno/notes.js";
@@ -40,14 +42,14 @@ export interface SolvedFunction extends Pick<
   dialect: Dialect;
   blocks: Block[];
   exit: Block;
-  /** Its own lines, if it is in a group: if another function starts on the same line. */
+  /** Its own lines, if it is in a group. */
   groupLines: Map<number, Line> | undefined;
   /** For `-f`: the lines that it was the first to have, and the first to execute. */
   newLines: number;
   newLinesExecuted: number;
   /** Empty unless paths were asked for and instrumented, and are few enough to list. */
   paths: PrimePath[];
-  /** It also counts paths that could not be listed. */
+  /** All its prime paths, also where `paths` could not list them. */
   pathCount: number;
   pathsCovered: number;
 }

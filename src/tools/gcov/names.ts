@@ -55,11 +55,6 @@ export function jsonFileName(input: string, options: GcovOptions, dialect: Diale
   return `${name}.gcov.json.gz`;
 }
 
-/** The time of the last change in whole seconds, as gcov compares it; 0 if there is no such file. */
-export function modifiedAt(path: string): number {
-  return Math.floor((statOf(path)?.mtimeMs ?? 0) / 1000);
-}
-
 function baseName(path: string): string {
   return fromNative(path).replace(/^.*\//s, "");
 }

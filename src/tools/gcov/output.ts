@@ -1,13 +1,13 @@
 /** Sends a solved batch to stdout and to files, in gcov's order. */
-import { unlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { isAbsolute } from "../../io/paths.js";
 import { FileError } from "../../io/errors.js";
+import { isAbsolute } from "../../io/paths.js";
 import { type Content, inLargePieces, piecesOf } from "../../io/pieces.js";
-import { diskPath } from "../../io/read.js";
 import { writeWhole } from "../../io/write.js";
 import type { Batch } from "./batch.js";
 import { debugRows } from "./debug.js";
+import { removeIfPossible } from "./disk.js";
+import { foldGroups, sourceFigures } from "./figures.js";
 import { fail, type Invocation, overallDialect } from "./invocation.js";
 import { jsonPieces } from "./json-text.js";
 import { jsonDocument } from "./json.js";
@@ -15,7 +15,6 @@ import { hottestCount, listing } from "./listing.js";
 import type { SolvedFunction, Source } from "./model.js";
 import { canonicalName, jsonFileName, listingFileName } from "./names.js";
 import { functionSummary, sourceSummary } from "./summary.js";
-import { foldGroups, tallySource } from "./tally.js";
 
 /** `input` is the batch's last, after which gcov names its output. */
 export function writeBatch(call: Invocation, batch: Batch, functions: SolvedFunction[], input: string): void {
@@ -30,19 +29,19 @@ export function writeBatch(call: Invocation, batch: Batch, functions: SolvedFunc
 
 function writeSource(call: Invocation, batch: Batch, source: Source, input: string): void {
   const { options } = call;
-  const tally = tallySource(source);
+  const figures = sourceFigures(source);
   const hottest = options.hotness ? hottestCount(source) : 0;
-  if (!options.json) foldGroups(source, tally);
-  call.lines += tally.lines;
-  call.linesExecuted += tally.linesExecuted;
+  if (!options.json) foldGroups(source, figures);
+  call.lines += figures.lines;
+  call.linesExecuted += figures.linesExecuted;
   if (options.debug) call.err(inLargePieces(debugRows(source)));
-  if (!options.stdout) call.out(sourceSummary(source, tally, options));
+  if (!options.stdout) call.out(sourceSummary(source, figures, options));
   if (options.noOutput) return;
   if (options.json) {
     if (!options.stdout && source.dialect.jsonAnnounced) call.out("\n");
     return;
   }
-  const text = tally.lines > 0 ? inLargePieces(listing(call, batch, source, hottest)) : undefined;
+  const text = figures.lines > 0 ? inLargePieces(listing(call, batch, source, hottest)) : undefined;
   if (!options.stdout) writeListing(call, listingFileName(input, source.shownName, options), text);
   else if (text) call.out(text);
 }
@@ -85,13 +84,5 @@ function tryWriting(call: Invocation, file: string, content: Content, complaint:
     if (!(error instanceof FileError)) throw error;
     fail(call, "output", `${complaint}\n${error.message}`);
     return false;
-  }
-}
-
-function removeIfPossible(file: string): void {
-  try {
-    unlinkSync(diskPath(file));
-  } catch {
-    // gcov does not look at the result either.
   }
 }

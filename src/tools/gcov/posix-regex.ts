@@ -1,19 +1,5 @@
 /** POSIX extended regular expressions, which `--include` and `--exclude` take, as JavaScript ones. */
-
-export const POSIX_CLASSES: Partial<Record<string, string>> = {
-  alnum: "0-9A-Za-z",
-  alpha: "A-Za-z",
-  blank: " \\t",
-  cntrl: "\\x00-\\x1f\\x7f",
-  digit: "0-9",
-  graph: "!-~",
-  lower: "a-z",
-  print: " -~",
-  punct: "!-/:-@\\[-`{-~",
-  space: " \\t-\\r",
-  upper: "A-Z",
-  xdigit: "0-9A-Fa-f",
-};
+import { POSIX_CLASSES } from "../front-end/posix-classes.js";
 
 /** GNU's escapes that JavaScript spells differently. */
 const ANCHORS: Partial<Record<string, string>> = {

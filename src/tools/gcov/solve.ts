@@ -21,14 +21,14 @@ import type { Batch, InputFunction } from "./batch.js";
 import { blocksOf } from "./blocks.js";
 import type { Invocation } from "./invocation.js";
 import { emptyLine, type Line, type SolvedFunction, type Source } from "./model.js";
-import { tracePaths } from "./paths.js";
+import { tracePaths } from "./prime-paths.js";
 
 export function solveBatch(call: Invocation, batch: Batch): SolvedFunction[] {
   const inputs = batch.functions.filter(({ fn }) => !fn.artificial);
   const grouped = groupsAcrossObjects(inputs);
   const graph = new FlowGraph();
   const placer = new LinePlacer();
-  /** The counts of the lines that have anchored blocks. Any other line keeps the sum of its blocks. */
+  /** How often each line was entered, if some block ends on it. Any other line keeps the sum of its blocks. */
   const timesEntered = new Map<Line, number>();
   const functions = inputs.map((input, index) => {
     const solved = solveFunction(call, input, graph, batch.sources);
@@ -93,27 +93,31 @@ function solveFunction(
   };
 }
 
-/** Until the whole batch is solved, a line's `count` is the sum of its blocks, which `-f` goes by. */
+/**
+ * Adds a function's blocks on one line to that line. Until the whole batch is solved, a line's `count` is the sum
+ * of its blocks, which `-f` goes by.
+ */
 function addRow(solved: SolvedFunction, rows: Int32Array, row: number, sources: Source[]): Line | undefined {
   if (!(rowFlags(rows, row) & LISTED)) return undefined;
   const { groupLines, blocks } = solved;
   const source = sources[rowSource(rows, row)];
   const number = rowLine(rows, row);
-  const own =
+  // A member of a group keeps the lines within its own range apart from those of the source.
+  const isOwn =
     groupLines && source === solved.source && number >= solved.startLine && number <= solved.endLine;
-  const summed = !own || solved.dialect.summariesCountGroups;
-  const lines = own ? groupLines : source.lines;
+  const isInSummary = !isOwn || solved.dialect.summariesCountGroups;
+  const lines = isOwn ? groupLines : source.lines;
   let line = lines.get(number);
   if (!line) {
     lines.set(number, (line = emptyLine()));
     source.lastLine = Math.max(source.lastLine, number);
-    if (summed) solved.newLines++;
+    if (isInSummary) solved.newLines++;
   }
   for (const entry of rows.subarray(entriesStart(row), nextRow(rows, row))) {
     const block = blocks[entryBlock(entry)];
     if (entry & DECIDES) line.blocks.push(block);
     if (!(entry & LISTED)) continue;
-    if (summed && line.count === 0 && block.count !== 0) solved.newLinesExecuted++;
+    if (isInSummary && line.count === 0 && block.count !== 0) solved.newLinesExecuted++;
     line.count += block.count;
     line.unexceptional ||= !block.exceptional;
     line.hasUnexecutedBlock ||= !block.exceptional && block.count === 0;

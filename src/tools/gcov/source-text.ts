@@ -1,6 +1,5 @@
-import { FileError } from "../../io/errors.js";
-import { readBytes } from "../../io/read.js";
 import { decodeName } from "../../wire/text.js";
+import { readIfPossible } from "./disk.js";
 import type { Streams } from "./invocation.js";
 import type { Source } from "./model.js";
 
@@ -10,13 +9,12 @@ import type { Source } from "./model.js";
  */
 export function sourceText(source: Source, streams: Streams): { lines: string[]; notice: string } {
   if (source.text?.length) return { lines: source.text, notice: "" };
-  try {
-    source.text = splitLines(decodeName(readBytes(source.name)));
-  } catch (error) {
-    if (!(error instanceof FileError)) throw error;
+  const bytes = readIfPossible(source.name);
+  if (!bytes) {
     streams.err(`Cannot open source file ${source.name}\n`);
     return { lines: [], notice: "" };
   }
+  source.text = splitLines(decodeName(bytes));
   return { lines: source.text, notice: source.modifiedAt === 0 ? "Source is newer than graph\n" : "" };
 }
 

@@ -2,7 +2,7 @@
 import { compareText } from "../../base/lists.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { type Tally, totalsOf } from "../../coverage/totals.js";
-import { formatFixed } from "../gcov/numbers.js";
+import { formatFixed } from "../front-end/printf.js";
 
 /** The metrics that gcovr knows, by the names in its flags and its JSON summary. */
 export const METRIC_NAMES = {

@@ -1,7 +1,7 @@
 /** The figures in the layout of lcov 1.16, which the most scripts parse. Later releases add a dot and a line. */
 import type { FileCoverage } from "../../coverage/model.js";
 import { formatPercent, type Metric, type Tally, totalsOf } from "../../coverage/totals.js";
-import { formatFixed } from "../gcov/numbers.js";
+import { formatFixed } from "../front-end/printf.js";
 import type { Call } from "./call.js";
 
 const SINGULAR = { lines: "line", functions: "function", branches: "branch", conditions: "condition" };

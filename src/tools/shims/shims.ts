@@ -3,12 +3,12 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, lstatSync } from "node:fs";
 import { shellQuoted } from "../../base/words.js";
 import { FileError } from "../../io/errors.js";
+import { ownCommand } from "../../io/installation.js";
 import { IS_WINDOWS, join, toNative } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
-import { ownCommand } from "../../io/installation.js";
 import { writeWhole } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
-import { NEWEST_GCOV, OLDEST_GCOV } from "../gcov/dialect.js";
+import { dialectOf, NEWEST_GCOV } from "../gcov/dialect.js";
 
 export const SHIMMED = ["lcov", "geninfo", "genhtml", "gcovr", "gcov"];
 
@@ -18,8 +18,8 @@ const LONGEST_LAUNCHER = 2 ** 16;
 
 interface Launcher {
   command: string[];
-  /** Variables to set where the caller has not. */
-  defaults: [name: string, value: string][];
+  /** What `TSGCOV_GCOV_VERSION` is to be where the caller has not set it. */
+  gcovVersion?: number;
 }
 
 /** Writes all the launchers, or none if one of their names is taken by another file. Throws a `TsgcovError`. */
@@ -27,7 +27,7 @@ export function writeShims(folder: string): void {
   const scripts = SHIMMED.flatMap((tool) => {
     const launcher: Launcher = {
       command: [...ownCommand(), tool],
-      defaults: tool === "gcov" ? [["TSGCOV_GCOV_VERSION", String(installedGcovVersion())]] : [],
+      gcovVersion: tool === "gcov" ? installedGcovVersion() : undefined,
     };
     // Windows gets both, as the bash of Git and MSYS2 does not look for .cmd files.
     const shell = { path: join(folder, tool), text: shellScript(launcher) };
@@ -56,21 +56,21 @@ function mayReplace(path: string): boolean {
   return !stats || (stats.isFile() && stats.size < LONGEST_LAUNCHER && readBytes(path).includes(MARK));
 }
 
-/** gcov's callers ask for its version once, and expect that version's output. So the launcher keeps to the gcov that it hides. */
+/** The version of the gcov that the launcher hides. Its callers ask once, and expect that version's output. */
 function installedGcovVersion(): number {
   const { stdout } = spawnSync("gcov", ["--version"], {
     encoding: "utf8",
     stdio: ["ignore", "pipe", "ignore"],
   });
   const major = Number(/^gcov.*?\) (\d+)\.\d/.exec(stdout ?? "")?.[1] ?? NEWEST_GCOV);
-  return Math.min(Math.max(major, OLDEST_GCOV), NEWEST_GCOV);
+  return dialectOf(major).major;
 }
 
 // Both scripts clear NODE_EXTRA_CA_CERTS. Loading certificates can double Node's start-up, and no launcher uploads.
 
-function shellScript({ command, defaults }: Launcher): string {
+function shellScript({ command, gcovVersion }: Launcher): string {
   const quoted = command.map(shellQuoted);
-  const exports = defaults.map(([name, value]) => `export ${name}="\${${name}:-${value}}"`);
+  const exports = gcovVersion ? [`export TSGCOV_GCOV_VERSION="\${TSGCOV_GCOV_VERSION:-${gcovVersion}}"`] : [];
   return [
     "#!/bin/sh",
     `# ${MARK}`,
@@ -81,9 +81,9 @@ function shellScript({ command, defaults }: Launcher): string {
   ].join("\n");
 }
 
-function batchFile({ command, defaults }: Launcher): string {
+function batchFile({ command, gcovVersion }: Launcher): string {
   const quoted = command.map((word) => `"${toNative(word).replaceAll("%", "%%")}"`);
-  const sets = defaults.map(([name, value]) => `if not defined ${name} set ${name}=${value}`);
+  const sets = gcovVersion ? [`if not defined TSGCOV_GCOV_VERSION set TSGCOV_GCOV_VERSION=${gcovVersion}`] : [];
   const start = ["@echo off", `rem ${MARK}`, "setlocal DisableDelayedExpansion", "set NODE_EXTRA_CA_CERTS="];
   return [...start, ...sets, `${quoted.join(" ")} %*`, "exit /b %errorlevel%", ""].join("\r\n");
 }

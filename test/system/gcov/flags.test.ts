@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { flagsOf } from "../../../src/tools/gcov/options.js";
+import { flagsOf } from "../../../src/tools/gcov/flags.js";
 import { sh } from "../../support/cli.js";
 import { FIXTURES, readTranscript } from "../../support/fixtures.js";
 import { comparable, enterBuild, gcov } from "../../tools/gcov/support.js";

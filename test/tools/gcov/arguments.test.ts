@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseArguments } from "../../../src/tools/gcov/arguments.js";
-import { flagsOf } from "../../../src/tools/gcov/options.js";
+import { flagsOf } from "../../../src/tools/gcov/flags.js";
 import { compilePosixRegex } from "../../../src/tools/gcov/posix-regex.js";
 import { scratch } from "../../support/cli.js";
 import { enter, gcov } from "./support.js";

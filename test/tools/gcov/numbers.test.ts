@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { formatCount, formatPercent, formatSixDigits } from "../../../src/tools/gcov/numbers.js";
+import { formatSixDigits } from "../../../src/tools/front-end/printf.js";
+import { formatCount, formatPercent } from "../../../src/tools/gcov/numbers.js";
 
 test.each([
   ["a tie goes down to the even digit", 1, 8, 0, "12%"],
