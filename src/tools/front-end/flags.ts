@@ -11,7 +11,7 @@
 import { unknownName } from "../../io/suggest.js";
 import { TsgcovError } from "../../wire/error.js";
 
-/** The settings of every tool that stand for the flags that tsgcov does not act on. */
+/** A flag that tsgcov does not act on has one of these as its setting, in every tool's table. */
 export type Unused =
   /** Changes the look, or how gcov is run. Accepted in silence. */
   | "cosmetic"
@@ -68,11 +68,11 @@ export function findFlag<Setting extends string>(
     const candidates = matches.map(({ names }) => `--${names[0]}`).join(", ");
     throw new TsgcovError(`the option --${name} is ambiguous: it could be ${candidates}`);
   }
-  throw new TsgcovError(unknown("option", `--${name}`, flags, "--"));
+  throw new TsgcovError(unknownFlag("option", `--${name}`, flags, "--"));
 }
 
 /** A message for an unknown name, with the nearest known one. The lists are too long to print whole. */
-export function unknown(what: string, name: string, flags: readonly Flag<string>[], prefix = ""): string {
+export function unknownFlag(what: string, name: string, flags: readonly Flag<string>[], prefix = ""): string {
   const known = flags.flatMap(({ names }) => names).map((each) => prefix + each);
   return unknownName(what, name, known).replace(/ Choose from: [^"]*$/, "");
 }

@@ -15,17 +15,17 @@ import { judge, type JudgeOptions } from "../../pipeline/judge.js";
 import { TsgcovError } from "../../wire/error.js";
 
 /** Takes a source's path. Gives its name in the output and its absolute path on disk, or undefined to leave it out. */
-export type Place = (path: string) => { name: string; sourcePath: string } | undefined;
+export type SourceNamer = (path: string) => { name: string; sourcePath: string } | undefined;
 
-export interface Read {
-  /** By the names that `Place` gave. */
+export interface NamedFiles {
+  /** By the names that the `SourceNamer` gave. */
   files: FileCoverage[];
   /** The paths that it left out, sorted. */
   leftOut: string[];
   problems: Problem[];
 }
 
-export interface BuildOptions extends InputOptions, JudgeOptions {
+interface BuildOptions extends InputOptions, JudgeOptions {
   /** Absolute, with its links resolved. */
   root: string;
   /** Further folders in which to look for a source that is not where the notes say. */
@@ -35,9 +35,9 @@ export interface BuildOptions extends InputOptions, JudgeOptions {
 /** Counts the objects under the paths. Finding none is no error here, as each tool has its own answer to that. */
 export async function readBuild(
   paths: readonly string[],
-  place: Place,
+  nameSource: SourceNamer,
   options: BuildOptions,
-): Promise<Read> {
+): Promise<NamedFiles> {
   let inputs: Inputs;
   try {
     inputs = await readInputs(paths, options);
@@ -46,7 +46,7 @@ export async function readBuild(
       return { files: [], leftOut: [], problems: [] };
     throw error;
   }
-  const names = new Names(place);
+  const names = new SourceNames(nameSource);
   const withCode = new Set(inputs.sources);
   for (const source of inputs.measurement.sources) {
     const isSource =
@@ -64,7 +64,11 @@ function holdsNoObjects(paths: readonly string[]): boolean {
 }
 
 /** Sums reports. Unlike `report`, this takes their paths as they are written, and does not search for the sources. */
-export function readReports(paths: readonly string[], place: Place, options: JudgeOptions): Promise<Read> {
+export function readReports(
+  paths: readonly string[],
+  nameSource: SourceNamer,
+  options: JudgeOptions,
+): Promise<NamedFiles> {
   const problems: Problem[] = [];
   const folds = !options.raw;
   const sums = sumReports(
@@ -74,7 +78,7 @@ export function readReports(paths: readonly string[], place: Place, options: Jud
     (error) => problems.push(reportProblemOf(error)),
   );
   const { own = [], foreign = [] } = sums.get("all") ?? {};
-  const names = new Names(place);
+  const names = new SourceNames(nameSource);
   const files = own.concat(folds ? foreign.map((file) => foldFunctions(file, true)) : foreign);
   const imported = renamed(files, (path) => names.sourcePathOf(path));
   const inputs: Inputs = {
@@ -96,21 +100,22 @@ export function readReports(paths: readonly string[], place: Place, options: Jud
 }
 
 /** The passes know a source by its path on disk. This remembers what it is to be called afterwards. */
-class Names {
+class SourceNames {
   readonly bySourcePath = new Map<string, string>();
   readonly leftOut = new Set<string>();
 
-  constructor(private readonly place: Place) {}
+  constructor(private readonly nameSource: SourceNamer) {}
 
+  /** Undefined for a source that is left out. */
   sourcePathOf(path: string): string | undefined {
-    const placed = this.place(path);
-    if (placed) this.bySourcePath.set(placed.sourcePath, placed.name);
+    const named = this.nameSource(path);
+    if (named) this.bySourcePath.set(named.sourcePath, named.name);
     else this.leftOut.add(path);
-    return placed?.sourcePath;
+    return named?.sourcePath;
   }
 }
 
-async function judgeAndName(inputs: Inputs, names: Names, options: JudgeOptions): Promise<Read> {
+async function judgeAndName(inputs: Inputs, names: SourceNames, options: JudgeOptions): Promise<NamedFiles> {
   const { coverage, problems } = await judge(inputs, () => undefined, { showsSource: false, ...options });
   const files = renamed(coverage.files, (path) => names.bySourcePath.get(resolve(coverage.root, path)));
   return { files, leftOut: [...names.leftOut].sort(), problems };

@@ -74,7 +74,9 @@ async function selectFunctions(object: InputObject, options: GcovOptions): Promi
   const { notes } = object;
   const names = notes.functions.map((fn) => functionName(notes, fn));
   const needsDemangling = options.json || options.demangle || options.filterOnDemangled;
-  const demangle = await (object.dialect.numbersLambdasOnce ? demangler : oldDemangler)(needsDemangling ? names : []);
+  const demangle = await (object.dialect.numbersLambdasOnce ? demangler : oldDemangler)(
+    needsDemangling ? names : [],
+  );
   return names
     .map((name, i) => ({
       object,

@@ -14,7 +14,9 @@ export function functionSummary(fn: SolvedFunction, options: GcovOptions): strin
 
 export function sourceSummary(source: Source, figures: SummaryFigures, options: GcovOptions): string {
   const head = `File '${source.shownName}'\n${linesSummary(figures.linesExecuted, figures.lines)}`;
-  return head + (options.branches ? branchesSummary(figures) : "") + outcomesSummary(figures, options, source);
+  return (
+    head + (options.branches ? branchesSummary(figures) : "") + outcomesSummary(figures, options, source)
+  );
 }
 
 export function linesSummary(executed: number, lines: number): string {

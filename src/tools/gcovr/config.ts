@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { readText } from "../../io/text.js";
 import { FormatError } from "../../wire/error.js";
-import { flagsOf, takesValue, unknown } from "../front-end/flags.js";
+import { flagsOf, takesValue, unknownFlag } from "../front-end/flags.js";
 import { type Entry, invalid, type Settings } from "../front-end/settings.js";
 import { FLAGS, KEYS, type Setting } from "./flags.js";
 
@@ -26,7 +26,7 @@ export async function readConfig(commandLine: Settings<Setting>): Promise<Entry<
   const assignments = /\.toml$/i.test(file) ? await tomlAssignments(file) : cfgAssignments(file);
   return assignments.map(({ key, value, place }) => {
     const flag = keys.find(({ names }) => key.length > 1 && names.includes(key));
-    if (!flag) throw new FormatError(file, place + unknown("key", key, keys));
+    if (!flag) throw new FormatError(file, place + unknownFlag("key", key, keys));
     const entry = { setting: flag.setting, isOn: true, value, source: `${file}: ${place}${key}`, folder };
     if (!flag.needsValue && (value === "yes" || value === "no"))
       return { ...entry, isOn: (value === "yes") !== flag.turnsOff, value: "" };

@@ -8,15 +8,16 @@ import type { FileFormat, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";
 import { reportTime } from "../../report/time.js";
 import type { Host } from "../front-end/host.js";
-import { type Entry, invalid, type Settings, unsupported } from "../front-end/settings.js";
-import { colorLimitsOf, nameFrom, underOneRoot } from "../front-end/write.js";
-import { type MetricName, type Order, SORT_KEYS, sorted } from "./figures.js";
+import { nameFrom, underOneRoot } from "../front-end/report.js";
+import type { Settings } from "../front-end/settings.js";
+import { type MetricName, sorted } from "./figures.js";
 import type { Setting } from "./flags.js";
 import { gcovrJson, gcovrJsonSummary, pythonJson } from "./json.js";
-import { table, TABLE_METRICS, type TableMetric } from "./text.js";
+import type { Layout } from "./layout.js";
+import { table } from "./text.js";
 
 /** What the formats are made from. The paths are absolute. */
-export interface Result {
+interface Result {
   root: string;
   files: FileCoverage[];
   settings: Settings<Setting>;
@@ -39,7 +40,7 @@ export const TEXT: GcovrFormat = {
   settings: ["txt"],
   fileName: "coverage.txt",
   render: (result) =>
-    table(inOrder(result, result.layout.metrics[0]), {
+    table(sortedFiles(result, result.layout.metrics[0]), {
       folder: relative(".", result.root) || ".",
       metrics: result.layout.metrics,
       listsCovered: result.settings.isOn("listCovered"),
@@ -51,7 +52,7 @@ export const FORMATS: GcovrFormat[] = [
   {
     settings: ["cobertura", "coberturaPretty"],
     fileName: "cobertura.xml",
-    render: (result) => ours("cobertura", result, fromRoot(result)),
+    render: (result) => renderOwn("cobertura", result, fromRoot(result)),
   },
   {
     settings: ["coveralls", "coverallsPretty"],
@@ -65,7 +66,7 @@ export const FORMATS: GcovrFormat[] = [
   {
     settings: ["csv"],
     fileName: "coverage.csv",
-    render: (result) => ours("csv", result, { root: result.root, files: inOrder(result) }),
+    render: (result) => renderOwn("csv", result, { root: result.root, files: sortedFiles(result) }),
   },
   {
     settings: ["html", "htmlDetails", "htmlNested"],
@@ -85,14 +86,14 @@ export const FORMATS: GcovrFormat[] = [
     fileName: "summary_coverage.json",
     render: (result, path) => {
       const root = relative(realPath(dirname(path)), result.root) || ".";
-      const summary = gcovrJsonSummary(withJsonBase(result, inOrder(result)), root);
+      const summary = gcovrJsonSummary(withJsonBase(result, sortedFiles(result)), root);
       return pythonJson(summary, result.settings.isOn("jsonSummaryPretty"));
     },
   },
   {
     settings: ["lcov"],
     fileName: "coverage.lcov",
-    render: (result) => ours("lcov", result, { root: "/", files: result.files }),
+    render: (result) => renderOwn("lcov", result, { root: "/", files: result.files }),
   },
   { settings: ["markdown"], fileName: "coverage.md", render: markdown },
   { settings: ["markdownSummary"], fileName: "coverage.md", render: markdown },
@@ -104,56 +105,18 @@ export const FORMATS: GcovrFormat[] = [
       const shown = result.layout.sonarqubeBranches
         ? files
         : files.map((file) => ({ ...file, branches: [] }));
-      return ours("sonarqube", result, { root, files: shown });
+      return renderOwn("sonarqube", result, { root, files: shown });
     },
   },
   TEXT,
 ];
 
-/** The choices of how the outputs look, checked before any work is done. */
-export interface Layout extends Omit<Order, "metric">, Pick<Report, "colorLimits"> {
-  metrics: TableMetric[];
-  sonarqubeBranches: boolean;
-}
-
-export function planLayout(settings: Settings<Setting>): Layout {
-  const metrics = settings
-    .all("metric")
-    .map((entry) => metricOf(entry, Object.keys(TABLE_METRICS) as TableMetric[]));
-  if (settings.isOn("branchMetric")) metrics.push("branch");
-  const sort = settings.last("sort");
-  const oldSort = settings.isOn("sortByNumber")
-    ? "uncovered-number"
-    : settings.isOn("sortByPercent")
-      ? "uncovered-percent"
-      : "filename";
-  const sonarqube = settings.last("sonarqubeMetric");
-  return {
-    metrics: metrics.length > 0 ? [...new Set(metrics)] : ["line"],
-    key: sort ? choiceOf(sort, Object.keys(SORT_KEYS) as Order["key"][]) : oldSort,
-    isReversed: settings.isOn("sortReverse"),
-    sonarqubeBranches: !sonarqube || metricOf(sonarqube, ["line", "branch"]) === "branch",
-    colorLimits: colorLimitsOf(settings),
-  };
-}
-
-function metricOf<Choice extends string>(entry: Entry, choices: readonly Choice[]): Choice {
-  const isGcovrs = ["decision", "condition"].includes(entry.value);
-  if (isGcovrs && !choices.includes(entry.value as Choice))
-    throw unsupported(`${entry.source} ${entry.value}`);
-  return choiceOf(entry, choices);
-}
-
-function choiceOf<Choice extends string>(entry: Entry, choices: readonly Choice[]): Choice {
-  if (choices.includes(entry.value as Choice)) return entry.value as Choice;
-  throw invalid(entry, `Choose from: ${choices.join(", ")}.`);
-}
-
 function fromRoot({ root, files }: Pick<Result, "root" | "files">): Coverage {
   return { root, files: files.map((file) => ({ ...file, path: nameFrom(root, file.path) })) };
 }
 
-function inOrder({ root, files, settings, layout }: Result, metric?: MetricName): FileCoverage[] {
+/** In the order of the table's rows, and named from the root. */
+function sortedFiles({ root, files, settings, layout }: Result, metric?: MetricName): FileCoverage[] {
   metric ??= settings.isOn("sortByBranches") ? "branch" : "line";
   return fromRoot({ root, files: sorted(files, { ...layout, metric }) }).files;
 }
@@ -167,12 +130,13 @@ function reportOf({ layout: { colorLimits }, host }: Result, coverage: Coverage,
   return { coverage, time: reportTime(), title, colorLimits, raw: host.raw, onWarning: host.warn };
 }
 
-async function ours(name: string, result: Result, coverage: Coverage, title?: string): Promise<Content> {
+/** Renders one of tsgcov's own formats. */
+async function renderOwn(name: string, result: Result, coverage: Coverage, title?: string): Promise<Content> {
   return ((await loadFormat(name)) as FileFormat).render(reportOf(result, coverage, title));
 }
 
 function markdown(result: Result): Promise<Content> {
-  return ours("markdown", result, fromRoot(result), result.settings.value("markdownTitle"));
+  return renderOwn("markdown", result, fromRoot(result), result.settings.value("markdownTitle"));
 }
 
 /** One file, as `--html` writes; for `--html-details`, a top page with the others beside it. */
@@ -182,7 +146,7 @@ async function pages(result: Result, path: string): Promise<Content | undefined>
   const title = settings.value("htmlTitle");
   const hasDetails = settings.isOn("htmlDetails") || settings.isOn("htmlNested");
   if (!hasDetails || settings.isOn("htmlSingle") || path === STANDARD_OUTPUT)
-    return ours("html-single", result, coverage, title);
+    return renderOwn("html-single", result, coverage, title);
   const { writePagesAt } = await import("../../report/html/index.js");
   await writePagesAt(reportOf(result, coverage, title), path);
   return undefined;

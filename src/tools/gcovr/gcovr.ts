@@ -1,9 +1,6 @@
 /** gcovr's command line: read, write each output, apply the gates, and exit with gcovr's bits. */
 import { isUnusable } from "../../build/problem.js";
-import type { FileCoverage } from "../../coverage/model.js";
-import { totalsOf } from "../../coverage/totals.js";
-import { currentFolder, fromNative, resolve } from "../../io/paths.js";
-import { STANDARD_OUTPUT } from "../../io/write.js";
+import { currentFolder } from "../../io/paths.js";
 import { TsgcovError } from "../../wire/error.js";
 import { parseArguments } from "../front-end/arguments.js";
 import { deleteCounts } from "../front-end/delete.js";
@@ -13,10 +10,11 @@ import type { FrontEnd, Host } from "../front-end/host.js";
 import { type Entry, Settings } from "../front-end/settings.js";
 import { writeOutput } from "../front-end/write.js";
 import { readConfig } from "./config.js";
-import { METRIC_NAMES, percentOf } from "./figures.js";
 import { FLAGS, type Setting } from "./flags.js";
-import { FORMATS, type GcovrFormat, planLayout, TEXT } from "./formats.js";
-import { planInputs, readInputs } from "./inputs.js";
+import { applyGates, planGates } from "./gates.js";
+import { planInputs, readPlanned } from "./inputs.js";
+import { planLayout } from "./layout.js";
+import { planOutputs } from "./outputs.js";
 import { summary } from "./text.js";
 
 /** The release whose layouts are written. Callers choose their flags by it. */
@@ -33,13 +31,6 @@ const GCOVR: Described = {
 
 const EXIT_READ_ERROR = 64;
 const EXIT_WRITE_ERROR = 128;
-
-const GATES = [
-  { setting: "leastLines", metric: "line", exitBit: 2 },
-  { setting: "leastBranches", metric: "branch", exitBit: 4 },
-  { setting: "leastConditions", metric: "condition", exitBit: 8 },
-  { setting: "leastFunctions", metric: "function", exitBit: 16 },
-] as const;
 
 export const gcovr: FrontEnd = async (args, host) => {
   const flags = flagsOf<Setting>(FLAGS);
@@ -66,17 +57,17 @@ async function run(settings: Settings<Setting>, host: Host): Promise<number> {
   const inputs = planInputs(settings, host);
   const layout = planLayout(settings);
   const outputs = planOutputs(settings, host);
-  const gates = GATES.map((gate) => ({ ...gate, least: settings.number(gate.setting) ?? 0 }));
+  const gates = planGates(settings);
 
-  // Up to here an error is one of usage.
+  // An error in the plans above is one of usage, and exits with 1. Later errors have codes of their own.
   let exitOnError = EXIT_READ_ERROR;
   try {
-    const { files, problems, countsFiles } = await readInputs(
+    const { files, problems, countsFiles } = await readPlanned(
       inputs,
       outputs.some(({ format }) => format.showsSource),
     );
     host.printProblems(problems);
-    if (problems.some(isUnusable) && !goesOnWithout(settings))
+    if (problems.some(isUnusable) && !allowsUnusableInputs(settings))
       throw new TsgcovError(
         "nothing was written. To go on without those inputs, give --gcov-ignore-errors=all.",
       );
@@ -89,9 +80,9 @@ async function run(settings: Settings<Setting>, host: Host): Promise<number> {
       if (content !== undefined) await writeOutput(path, content, host);
     }
     if (settings.isOn("summary")) host.print(summary(files));
-    // Only now, so that an error in writing loses no counts.
+    // The counts are deleted last, so that an error in writing loses none.
     if (settings.isOn("delete") && !deleteCounts(countsFiles, host).isComplete) return EXIT_WRITE_ERROR;
-    return gates.reduce((bits, gate) => (failsGate(files, gate, host) ? bits | gate.exitBit : bits), 0);
+    return applyGates(gates, files, host);
   } catch (error) {
     if (!(error instanceof TsgcovError)) throw error;
     host.complain(error.message);
@@ -99,46 +90,7 @@ async function run(settings: Settings<Setting>, host: Host): Promise<number> {
   }
 }
 
-/** A missing source is only ever a warning, so allowing that allows nothing more. */
-function goesOnWithout(settings: Settings<Setting>): boolean {
+/** A missing source is only ever a warning here, so `source_not_found` allows nothing more. */
+function allowsUnusableInputs(settings: Settings<Setting>): boolean {
   return settings.values("ignoreErrors").some((kind) => kind !== "source_not_found");
-}
-
-/** A format that names no file takes `--output`, or standard output. Only a folder there can serve several. */
-function planOutputs(settings: Settings<Setting>, host: Host): { format: GcovrFormat; path: string }[] {
-  const asked = FORMATS.filter((format) => format.settings.some((setting) => settings.isOn(setting)));
-  const fallback = settings.last("output");
-  const isFolder = (entry?: Entry): boolean => fromNative(entry?.value ?? "").endsWith("/");
-  let isFallbackUsed = false;
-  const outputs = (asked.length > 0 ? asked : [TEXT]).flatMap((format) => {
-    const entries = format.settings.flatMap((setting) => settings.last(setting) ?? []);
-    const own = entries.find(({ value }) => value !== "");
-    if (!own && isFallbackUsed && !isFolder(fallback)) {
-      host.warn(`${entries[0].source} is not written, as it has no file of its own`);
-      return [];
-    }
-    isFallbackUsed ||= !own;
-    const target = own ?? fallback;
-    if (!target || target.value === STANDARD_OUTPUT) return { format, path: STANDARD_OUTPUT };
-    const name = typeof format.fileName === "string" ? format.fileName : format.fileName(settings);
-    return { format, path: resolve(target.folder, target.value, isFolder(target) ? name : "") };
-  });
-  if (fallback && !isFallbackUsed)
-    host.warn(`${fallback.source} is not used, as each format names its own file`);
-  return outputs;
-}
-
-function failsGate(
-  files: readonly FileCoverage[],
-  { metric, least }: (typeof GATES)[number] & { least: number },
-  host: Host,
-): boolean {
-  if (least === 0) return false;
-  // A report without lines is one that lost them. A program may well have no branches.
-  const percent = percentOf(totalsOf(files)[METRIC_NAMES[metric]]) ?? (metric === "line" ? 0 : 100);
-  if (percent < least)
-    host.complain(
-      `Failed minimum ${metric} coverage (got ${percent.toFixed(1)}%, minimum ${Number.isInteger(least) ? least.toFixed(1) : least}%)`,
-    );
-  return percent < least;
 }

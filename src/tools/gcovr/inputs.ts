@@ -2,30 +2,29 @@
 import { isCountsName } from "../../build/find.js";
 import type { ObjectFiles } from "../../build/pair.js";
 import { withSlashes } from "../../io/foreign-paths.js";
-import { ancestorsOf, dirname, isAbsolute, isWithin, relative, resolve } from "../../io/paths.js";
+import { ancestorsOf, dirname, isWithin, relative, resolve } from "../../io/paths.js";
 import { realPath } from "../../io/resolved.js";
-import type { CollectOptions } from "../../pipeline/collect.js";
 import type { InputOptions } from "../../pipeline/inputs.js";
 import { expandGlob } from "../front-end/glob.js";
 import type { Host } from "../front-end/host.js";
-import { type Place, type Read, readBuild, readReports } from "../front-end/read.js";
-import { compileRegex, escapeRegex } from "../front-end/regex.js";
-import { type Entry, invalid, type Settings } from "../front-end/settings.js";
+import { type NamedFiles, readBuild, readReports, type SourceNamer } from "../front-end/read.js";
+import { invalid, type Settings } from "../front-end/settings.js";
+import { exclusionOptions, withoutNoncodeLines } from "./exclusions.js";
+import { pathMatcher, staysWithin } from "./filters.js";
 import type { Setting } from "./flags.js";
-import { withoutNoncodeLines } from "./noncode.js";
 
-export interface Inputs {
+interface InputPlan {
   settings: Settings<Setting>;
   /** Absolute, with its links resolved. */
   root: string;
-  /** Takes absolute paths, and leaves them as they are. */
-  place: Place;
+  /** Applies the filters to an absolute path. A source that they keep has that path as its name. */
+  nameSource: SourceNamer;
   skipsFolder: (path: string) => boolean;
   options: InputOptions;
 }
 
 /** Compiles every pattern, so that a mistake in one is a usage error rather than an error in reading. */
-export function planInputs(settings: Settings<Setting>, host: Host): Inputs {
+export function planInputs(settings: Settings<Setting>, host: Host): InputPlan {
   const root = realPath(pathsOf(settings, "root").at(-1) ?? resolve("."));
   const empty = [...settings.all("exclude"), ...settings.all("excludeFolder")].find(
     ({ value }) => value === "",
@@ -38,36 +37,37 @@ export function planInputs(settings: Settings<Setting>, host: Host): Inputs {
   return {
     settings,
     root,
-    place: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined),
+    nameSource: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined),
     skipsFolder,
     options: { ...exclusionOptions(settings), raw: host.raw, onStart: host.onStart },
   };
 }
 
-export interface Counted extends Read {
+interface Counted extends NamedFiles {
   /** The counts files that were read. */
   countsFiles: string[];
 }
 
 /** Gives the files by their absolute paths. */
-export function readInputs(inputs: Inputs, showsSource: boolean): Promise<Counted> {
+export function readPlanned(inputs: InputPlan, showsSource: boolean): Promise<Counted> {
   return inputs.settings.isOn("tracefile") ? readTracefiles(inputs) : readObjects(inputs, showsSource);
 }
 
 /** As in gcovr, only the filters apply: the run that wrote each file has applied the markers and patterns. */
-async function readTracefiles({ settings, root, place, options: { raw } }: Inputs): Promise<Counted> {
+async function readTracefiles({ settings, root, nameSource, options: { raw } }: InputPlan): Promise<Counted> {
   const globs = settings.all("tracefile").map(({ value, folder }) => relative(".", resolve(folder, value)));
   const paths = new Set((await Promise.all(globs.map(expandGlob))).flat());
-  const fromRoot: Place = (written) => place(realPath(resolve(root, withSlashes(written))));
+  const fromRoot: SourceNamer = (written) => nameSource(realPath(resolve(root, withSlashes(written))));
   return { ...(await readReports([...paths], fromRoot, { raw, markers: false })), countsFiles: [] };
 }
 
 async function readObjects(
-  { settings, root, place, skipsFolder, options }: Inputs,
+  { settings, root, nameSource, skipsFolder, options }: InputPlan,
   showsSource: boolean,
 ): Promise<Counted> {
   const named = pathsOf(settings, "searchPath");
   const searched = named.length > 0 ? named : [root, ...pathsOf(settings, "objectFolder").slice(-1)];
+  /** Whether the search gets to a file without passing through an excluded folder. */
   const isReached = (file: string): boolean =>
     !settings.isOn("excludeFolder") ||
     searched.some((top) => {
@@ -76,7 +76,7 @@ async function readObjects(
     });
   const staysInRoot = settings.all("filter").every((filter) => staysWithin(filter, root));
   let objects: ObjectFiles[] = [];
-  const { files, leftOut, problems } = await readBuild(searched, place, {
+  const { files, leftOut, problems } = await readBuild(searched, nameSource, {
     ...options,
     root: staysInRoot ? root : "/",
     showsSource,
@@ -96,45 +96,4 @@ async function readObjects(
 
 function pathsOf(settings: Settings<Setting>, setting: Setting): string[] {
   return settings.all(setting).map(({ value, folder }) => resolve(folder, value));
-}
-
-/** A filter matches at the start of a path: the absolute one if it is absolute itself, or else the one from its folder. */
-function pathMatcher(filters: readonly Entry[]): (path: string) => boolean {
-  const matchers = filters.map((filter) => {
-    const regex = compileRegex(filter, { between: ["^", ""] });
-    const base = isAbsoluteFilter(filter) ? undefined : realPath(filter.folder);
-    return (path: string) => regex.test(base === undefined ? path : relative(base, path));
-  });
-  return (path) => matchers.some((matches) => matches(path));
-}
-
-/** Python before 3.7 escapes the slashes of a path too. */
-function isAbsoluteFilter({ value }: Entry): boolean {
-  return isAbsolute(value.replace(/^\\\//, "/"));
-}
-
-/** Whether the filter's plain start shows that it matches only under the root, so that nothing else need be counted. */
-function staysWithin({ value, folder }: Entry, root: string): boolean {
-  const plainFolders = /^(?:[\w :-]*\/(?![*?{]))*/.exec(value)![0];
-  if (value.includes("|") || value.includes("..") || plainFolders === "") return false;
-  return isWithin(resolve(realPath(folder), plainFolders), root);
-}
-
-function exclusionOptions(settings: Settings<Setting>): CollectOptions {
-  const markers = !settings.isOn("noMarkers");
-  // gcovr applies these patterns as it does markers, from the start of the line.
-  const linePatterns = (setting: Setting): RegExp[] =>
-    markers ? settings.all(setting).map((entry) => compileRegex(entry, { between: ["^", ""] })) : [];
-  const prefix = settings.last("markerPrefix");
-  return {
-    markers,
-    markerPrefix: prefix && compileRegex(prefix),
-    excludeLinesByPattern: linePatterns("excludeLines"),
-    excludeBranchesByPattern: linePatterns("excludeBranches"),
-    // A whole name, or /REGEX/ that matches one.
-    excludeFunction: settings.all("excludeFunction").map((entry) => {
-      const pattern = /^\/(.*)\/$/s.exec(entry.value)?.[1] ?? escapeRegex(entry.value);
-      return compileRegex(entry, { pattern, between: ["^", "$"] });
-    }),
-  };
 }

@@ -5,6 +5,7 @@ import { percentOf, talliesOf } from "./figures.js";
 
 /** One source at a time, as the whole text of a large build is more than a string can hold. */
 export function* gcovrJson(files: readonly FileCoverage[], isPretty: boolean): Generator<string> {
+  // The text around the list of files is that of a document with a single `null` in the list.
   const outline = pythonJson(
     { "gcovr/format_version": "0.15", files: files.length > 0 ? [null] : [] },
     isPretty,
@@ -53,7 +54,8 @@ function fileJson(file: FileCoverage): object {
   const lines = lineFacts(file).filter(
     ({ line, count, excluded }) => line > 0 && (count !== undefined || excluded),
   );
-  // gcovr sums two reports' counts for a line only if they name the same function. A nested function comes later.
+  // gcovr sums two reports' counts for a line only if they name the same function. A nested function comes after
+  // the one around it, and so takes its own lines.
   const owners = new Map<LineFacts, string>();
   linesByFunction(file, lines).forEach((own, i) =>
     own.forEach((facts) => owners.set(facts, file.functions[i].name)),

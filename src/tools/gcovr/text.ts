@@ -1,6 +1,7 @@
 /** gcovr's table and its summary, in the layout of gcovr 8.7. */
+import { consecutiveRuns } from "../../base/ranges.js";
 import { printable } from "../../base/words.js";
-import { lacksBranch, lacksCase } from "../../coverage/missing.js";
+import { lacksBranch, lacksCase, rangeText } from "../../coverage/missing.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { totalsOf } from "../../coverage/totals.js";
 import { type CountedLine, isCounted, lineFacts } from "../../report/line-facts.js";
@@ -70,18 +71,13 @@ export function table(
   return `${lines.join("\n")}\n`;
 }
 
-/** As "6-7,9". Only missed or covered lines form ranges, and only where their numbers follow one another. */
+/** As "6-7,9". Only the table of lines has ranges, and a line without code ends one. */
 function lineList(file: FileCoverage, metric: TableMetric, listsCovered: boolean): string {
   const numbers = lineFacts(file)
     .filter(isCounted)
     .filter((facts) => TABLE_METRICS[metric].isCovered(facts) === listsCovered)
     .map(({ line }) => line);
-  if (metric !== "line") return numbers.join(",");
-  const parts = numbers.map((line, i) => {
-    if (numbers[i - 1] !== line - 1) return `,${line}`;
-    return numbers[i + 1] === line + 1 ? "" : `-${line}`;
-  });
-  return parts.join("").slice(1);
+  return (metric === "line" ? consecutiveRuns(numbers).map(rangeText) : numbers).join(",");
 }
 
 /** What `--print-summary` prints. */

@@ -1,4 +1,6 @@
+import { consecutiveRuns } from "../../base/ranges.js";
 import { counted, grouped, printable } from "../../base/words.js";
+import { rangeText } from "../../coverage/missing.js";
 import type { ListedExit, ListedLoop } from "./loop-list.js";
 import { shortName } from "./names.js";
 
@@ -45,7 +47,7 @@ function table(loops: ListedLoop[]): string[] {
     `${cells(HEADINGS)}  Loop`,
     ...loops.flatMap((loop, i) => [
       `${cells(rows[i])}  ${title(loop)}`,
-      `${indent}hot path: ${atMost(MAX_STEPS, ranges(loop.hotPath))}`,
+      `${indent}hot path: ${atMost(MAX_STEPS, consecutiveRuns(loop.hotPath).map(rangeText))}`,
       `${indent}exits: ${exitsText(loop)}`,
     ]),
   ];
@@ -56,19 +58,9 @@ function title(loop: ListedLoop): string {
   return printable(`${loop.file}:${loop.line} in ${name}${loop.irreducible ? " (irreducible)" : ""}`);
 }
 
-/** Lines that follow one another become a range. */
-function ranges(lines: number[]): string[] {
-  const parts: string[] = [];
-  for (let start = 0, end = 0; start < lines.length; start = ++end) {
-    while (lines[end + 1] === lines[end] + 1) end++;
-    parts.push(end > start ? `${lines[start]}-${lines[end]}` : String(lines[start]));
-  }
-  return parts;
-}
-
 function exitsText({ exits, abandoned }: ListedLoop): string {
   const taken = exits.filter(({ count }) => count > 0).sort((a, b) => b.count - a.count);
-  // Nearly every call in C++ has an exit for exceptions, so those that were not taken are no news.
+  // Nearly every call in C++ has an exit for exceptions, so those that were not taken are not counted here.
   const untaken = exits.filter(({ count, exception }) => count === 0 && !exception).length;
   const parts = [
     atMost(
@@ -81,9 +73,9 @@ function exitsText({ exits, abandoned }: ListedLoop): string {
   return parts.filter(Boolean).join(", ") || "none";
 }
 
-function exitText({ from, to, count, likely, exception }: ListedExit, hasRivals: boolean): string {
+function exitText({ from, to, count, likely, exception }: ListedExit, hasOtherExits: boolean): string {
   const way = from !== null && (to === null || to === from) ? `at ${from}` : `${from ?? "?"} → ${to ?? "?"}`;
-  return `${way} (${grouped(count)}${exception ? ", exception" : ""}${likely && hasRivals ? ", likely" : ""})`;
+  return `${way} (${grouped(count)}${exception ? ", exception" : ""}${likely && hasOtherExits ? ", likely" : ""})`;
 }
 
 function atMost(limit: number, parts: string[]): string {

@@ -1,9 +1,6 @@
 /** What lcov, geninfo and genhtml share: how a call starts, what it says on its way, and how it ends. */
-import { isUnusable, type Problem } from "../../build/problem.js";
 import { printable } from "../../base/words.js";
-import { gateFailure } from "../../coverage/gates.js";
-import type { FileCoverage } from "../../coverage/model.js";
-import { totalsOf } from "../../coverage/totals.js";
+import { isUnusable, type Problem } from "../../build/problem.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { TsgcovError } from "../../wire/error.js";
 import { parseArguments } from "../front-end/arguments.js";
@@ -14,12 +11,13 @@ import { type Entry, Settings } from "../front-end/settings.js";
 import { FILTERS, type Setting, type Tool } from "./flags.js";
 import { readLcovrc } from "./lcovrc.js";
 
-/** Callers choose their flags by this, and those of 1.16 work too. Some allow nothing after the number. */
+/** Scripts choose their flags by the version; those of 1.16 work too. Some scripts allow nothing after the number. */
 const VERSION = "LCOV version 2.0";
 
 /** The kinds of `--ignore-errors` under which the real tools go on past an input that they cannot use. */
 const INPUT_ERRORS = ["gcov", "graph", "corrupt", "format", "mismatch", "missing", "empty"];
 
+/** One call of lcov, geninfo or genhtml. */
 export interface Call {
   settings: Settings<Setting>;
   operands: string[];
@@ -62,17 +60,17 @@ function withListsSplit(entry: Entry<Setting>): Entry<Setting>[] {
   });
 }
 
-/** Whether `-q` was given fewer than `times` times. */
-export function isHeard({ settings }: Call, times = 1): boolean {
-  return settings.all("quiet").length < times;
+/** How often `-q` was given. */
+export function quietness({ settings }: Call): number {
+  return settings.all("quiet").length;
 }
 
 /** Prints progress, unless the call is quiet. */
 export function inform(call: Call, text: string): void {
-  if (isHeard(call)) call.progress(`${text.split("\n").map(printable).join("\n")}\n`);
+  if (quietness(call) === 0) call.progress(`${text.split("\n").map(printable).join("\n")}\n`);
 }
 
-/** Progress gives way to a tracefile on standard output. */
+/** The call with its progress on standard error, if the tracefile goes to standard output. */
 export function writingTo(call: Call, output: string): Call {
   return output === STANDARD_OUTPUT ? { ...call, progress: call.host.printError } : call;
 }
@@ -88,35 +86,4 @@ export function checkProblems(call: Call, problems: readonly Problem[]): void {
   call.host.printProblems(problems);
   if (problems.some(isUnusable) && !goesOnAfter(call, INPUT_ERRORS))
     throw new TsgcovError("nothing was written. To go on without those inputs, give --keep-going.");
-}
-
-/** The files with only the kinds of coverage that the real tool would show. */
-export function shownIn({ settings }: Call, files: readonly FileCoverage[]): FileCoverage[] {
-  const unwanted = {
-    ...(!settings.isOn("functions", true) && { functions: [] }),
-    ...(!settings.isOn("branches") && { branches: [] }),
-    ...(!settings.isOn("conditions") && { conditions: [] }),
-    ...(settings.isOn("forgetTestNames") && { tests: undefined }),
-    paths: [],
-  };
-  return files.map((file) => ({ ...file, ...unwanted }));
-}
-
-/** Applies `--fail-under-lines` and `--fail-under-branches`, and gives the exit code. */
-export function applyGates({ settings, host }: Call, files: readonly FileCoverage[]): number {
-  const [leastLines = 0, leastBranches = 0] = [
-    settings.number("leastLines"),
-    settings.number("leastBranches"),
-  ];
-  if (leastLines + leastBranches === 0) return 0;
-  const { lines, branches } = totalsOf(files);
-  const failures = [
-    leastLines > 0 && lines.total === 0
-      ? "there are no lines to cover"
-      : gateFailure("line", lines, leastLines),
-    gateFailure("branch", branches, leastBranches),
-  ].filter((failure) => failure !== undefined);
-  if (leastBranches > 0 && branches.total === 0) host.warn("the gate for branches passes, as there are none");
-  failures.forEach((failure) => host.complain(failure));
-  return failures.length > 0 ? 1 : 0;
 }

@@ -8,20 +8,22 @@ import { dirname, isWithin, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { TsgcovError } from "../../wire/error.js";
-import { type Place, readBuild } from "../front-end/read.js";
-import { type Call, checkProblems, goesOnAfter, inform, shownIn } from "./call.js";
-import { exclusionOptions, onDisk, renamer } from "./sources.js";
+import { readBuild, type SourceNamer } from "../front-end/read.js";
+import { type Call, checkProblems, goesOnAfter, inform } from "./call.js";
+import { exclusionOptions } from "./exclusions.js";
+import { withMetricsOf } from "./metrics.js";
+import { onDisk, renamer } from "./sources.js";
 
-/** Counts the objects that lcov would read under the paths, or just one of those. */
+/** Counts the objects that lcov would read under the paths, or `only` that one. */
 export async function capture(
   call: Call,
   paths: readonly string[],
   only?: ObjectFiles,
 ): Promise<FileCoverage[]> {
   const { settings, host } = call;
-  let objectCounts = { read: 0, idle: 0 };
+  let objectCounts = { read: 0, neverRan: 0 };
   const searched = only ? [only.notes.path, ...only.counts] : searchedFor(call, paths);
-  const { files, leftOut, problems } = await readBuild(searched, placer(call, paths), {
+  const { files, leftOut, problems } = await readBuild(searched, sourceNamer(call, paths), {
     ...exclusionOptions(settings),
     raw: host.raw,
     onStart: host.onStart,
@@ -29,8 +31,8 @@ export async function capture(
     root: "/",
     sourceFolders: [...settings.values("baseFolder"), ...settings.values("sourceFolder")],
     select: (found) => {
-      const { objects, idle } = chooseObjects(call, paths, only ? [only] : found);
-      objectCounts = { read: objects.length, idle };
+      const { objects, neverRan } = chooseObjects(call, paths, only ? [only] : found);
+      objectCounts = { read: objects.length, neverRan };
       return objects;
     },
   });
@@ -38,20 +40,20 @@ export async function capture(
   if (leftOut.length > 0) inform(call, `Left out ${counted(leftOut.length, "source")}`);
   if (files.length === 0)
     host.warn("no source is left. Check --no-external, --base-directory, --include and --exclude.");
-  return shownIn(call, files);
+  return withMetricsOf(call, files);
 }
 
-/** `--build-directory` holds the notes of counts that were written elsewhere. */
+/** The paths to search. `--build-directory` adds the notes of counts that were written elsewhere. */
 export function searchedFor({ settings }: Call, paths: readonly string[]): string[] {
   return [...paths, ...(settings.isOn("initial") ? [] : settings.values("buildFolder"))];
 }
 
-/** `--initial` reads no counts. Without it or `--all`, an object with none is passed over, and is one of the `idle`. */
+/** `--initial` reads no counts. Without it or `--all`, the objects that never ran are left out, and only counted. */
 export function chooseObjects(
   call: Call,
   paths: readonly string[],
   found: readonly ObjectFiles[],
-): { objects: ObjectFiles[]; idle: number } {
+): { objects: ObjectFiles[]; neverRan: number } {
   const isInitial = call.settings.isOn("initial");
   const isWanted = (file: string): boolean => isSearched(call, paths, file);
   const all = found
@@ -59,7 +61,7 @@ export function chooseObjects(
     .filter(({ notes, counts }) => counts.length > 0 || isWanted(notes.path));
   const objects =
     isInitial || call.settings.isOn("all") ? all : all.filter(({ counts }) => counts.length > 0);
-  return { objects, idle: all.length - objects.length };
+  return { objects, neverRan: all.length - objects.length };
 }
 
 /** Whether a notes or counts file is one that the paths name or hold, with regard to `--no-recursion`. */
@@ -77,7 +79,7 @@ export function checkFound(
   call: Call,
   paths: readonly string[],
   problems: readonly Problem[],
-  { read, idle }: { read: number; idle: number },
+  { read, neverRan }: { read: number; neverRan: number },
 ): void {
   const isInitial = call.settings.isOn("initial");
   const isPassedOver = (file: string): boolean =>
@@ -87,15 +89,16 @@ export function checkFound(
     problems.filter(({ kind, file }) => kind !== "never-ran" && !isPassedOver(file)),
   );
   if (read === 0 && !goesOnAfter(call, ["empty"])) {
-    const advice = idle > 0 ? "Run the program first" : "Compile and link with --coverage";
+    const advice = neverRan > 0 ? "Run the program first" : "Compile and link with --coverage";
     throw new TsgcovError(`no ${isInitial ? ".gcno" : ".gcda"} files in ${paths.join(", ")}. ${advice}.`);
   }
-  const rest = idle > 0 ? `, and left out ${idle} that never ran, which --all or --initial would count` : "";
+  const rest =
+    neverRan > 0 ? `, and left out ${neverRan} that never ran, which --all or --initial would count` : "";
   inform(call, `Found ${counted(read, "object")} in ${paths.join(", ")}${rest}`);
 }
 
 /** `--no-external` keeps the sources under the searched folders and `--base-directory`. */
-function placer({ settings }: Call, paths: readonly string[]): Place {
+function sourceNamer({ settings }: Call, paths: readonly string[]): SourceNamer {
   const searched = paths.map((path) => (isFile(path) ? dirname(path) : path));
   const own = [...searched, ...settings.values("baseFolder")].map((path) => realPath(resolve(path)));
   const keepsExternal = settings.isOn("external", true);

@@ -5,9 +5,10 @@ import type { Report } from "../../report/format.js";
 import { reportTime } from "../../report/time.js";
 import { TsgcovError } from "../../wire/error.js";
 import { renamed } from "../front-end/read.js";
-import { colorLimitsOf, nameFrom, underOneRoot } from "../front-end/write.js";
-import { applyGates, type Call, frontEnd, inform, isHeard } from "./call.js";
+import { colorLimitsOf, nameFrom, underOneRoot } from "../front-end/report.js";
+import { type Call, frontEnd, inform, quietness } from "./call.js";
 import { TOOLS } from "./flags.js";
+import { applyGates } from "./gates.js";
 import { onDisk } from "./sources.js";
 import { overallRate } from "./summary.js";
 import { readTracefiles } from "./tracefiles.js";
@@ -27,7 +28,7 @@ export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
     inform(call, `Wrote ${await writePages(report, settings.value("output") || ".")}`);
   }
   // lcov 2 prints this after one -q too.
-  if (isHeard(call, 2)) host.print(`${figures}\n`);
+  if (quietness(call) < 2) host.print(`${figures}\n`);
   return applyGates(call, files);
 });
 
@@ -60,10 +61,7 @@ async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Rep
   if (settings.isOn("baseline")) {
     const { root } = coverage;
     const earlier = await read(call, settings.values("baseline"));
-    report.baseline = {
-      root,
-      files: renamed(earlier, (path) => nameFrom(root, path)),
-    };
+    report.baseline = { root, files: renamed(earlier, (path) => nameFrom(root, path)) };
   }
   const diff = settings.value("diff");
   if (diff)

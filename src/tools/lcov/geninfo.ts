@@ -15,8 +15,8 @@ export const geninfo = frontEnd(TOOLS.geninfo, async (given) => {
     return writeTracefile(call, await capture(call, paths), output);
   }
   const found = findObjects(searchedFor(given, paths));
-  const { objects, idle } = chooseObjects(given, paths, found.objects);
-  checkFound(given, paths, found.problems, { read: objects.length, idle });
+  const { objects, neverRan } = chooseObjects(given, paths, found.objects);
+  checkFound(given, paths, found.problems, { read: objects.length, neverRan });
   const silent = { ...given, progress: () => {} };
   let exitCode = 0;
   for (const object of objects) {

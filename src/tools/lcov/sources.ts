@@ -1,12 +1,10 @@
-/** Which sources a call keeps, under which names, and what it leaves out of them. */
-import { ancestorsOf, dirname, fromNative, isAbsolute, resolve, withSlash } from "../../io/paths.js";
-import { isFile, statOf } from "../../io/read.js";
-import { existingPath } from "../../io/resolved.js";
-import type { CollectOptions } from "../../pipeline/collect.js";
-import { MARKER_NAMES } from "../../source/markers.js";
-import { compileRegex, escapeRegex } from "../front-end/regex.js";
-import { type Entry, invalid, type Settings } from "../front-end/settings.js";
+/** Which sources a call keeps, and under which names. */
+import { isAbsolute, resolve } from "../../io/paths.js";
+import { isFile } from "../../io/read.js";
+import type { Settings } from "../front-end/settings.js";
 import { FILTERS, type Setting } from "./flags.js";
+import { pathAdjustment, substitution } from "./substitutions.js";
+import { wildcardRegex } from "./wildcards.js";
 
 /** Takes a source's path, and gives its name in the output, or undefined to leave it out. */
 type Rename = (path: string) => string | undefined;
@@ -40,77 +38,4 @@ export function onDisk(settings: Settings<Setting>, path: string): string {
   if (isAbsolute(path)) return resolve(path);
   const candidates = [".", ...settings.values("sourceFolder")].map((folder) => resolve(folder, path));
   return candidates.find(isFile) ?? candidates[0];
-}
-
-/** The options of `collect` for the markers and patterns that leave out parts of a source. */
-export function exclusionOptions(settings: Settings<Setting>): CollectOptions {
-  const marker = MARKER_NAMES.flatMap((name) => {
-    const entry = settings.last(name);
-    // The usual marker is left to tsgcov, which knows gcovr's spelling too and looks only in comments.
-    if (!entry || entry.value === `LCOV_${name}`) return [];
-    return { name, pattern: compileRegex(entry) };
-  });
-  return {
-    marker,
-    excludeLinesByPattern: settings.all("omitLines").map((entry) => compileRegex(entry)),
-    excludeFunction: settings.all("eraseFunctions").map((entry) => compileRegex(entry)),
-  };
-}
-
-/**
- * `*` stands for any text, `/` too, and `?` for one character. lcov 1 matches the whole path, and lcov 2 any part, so
- * that there `/usr/*` also takes `/home/usr/a.c`, and `*.h` takes `a.hpp`. To suit the scripts of both, a pattern may
- * match any part, but one that starts with a folder of this disk must start the path, and `*.h` must end it.
- */
-function wildcardRegex(pattern: string, flags: string): RegExp {
-  const spellings = new Set([fromNative(pattern), withLinksResolved(fromNative(pattern))]);
-  const sources = [...spellings].map((spelling) => {
-    const top = /^[^/*?]*\/[^/*?]+(?=\/)/.exec(spelling)?.[0];
-    const start = top !== undefined && isAbsolute(top) && statOf(top) ? "^" : "";
-    const end = /\*\.\w+$/.test(spelling) ? "$" : "";
-    const middle = spelling
-      // These add nothing to a search, and make it slow.
-      .replace(/^\*+|\*+$/g, "")
-      .replace(/\*+|\?|[^*?]+/g, (part) => (part === "?" ? "." : part[0] === "*" ? ".*" : escapeRegex(part)));
-    return start + middle + end;
-  });
-  return new RegExp(sources.join("|"), `s${flags}`);
-}
-
-/** tsgcov knows a source by its real path, while `$PWD/test/*` may lead there through a link. */
-function withLinksResolved(pattern: string): string {
-  if (!isAbsolute(pattern)) return pattern;
-  for (const folder of ancestorsOf(dirname(pattern.replace(/[*?].*/s, "*")))) {
-    const real = existingPath(folder);
-    if (real !== undefined) return withSlash(real) + pattern.slice(withSlash(folder).length);
-  }
-  return pattern;
-}
-
-/** `PATTERN => REPLACEMENT`, or a pattern alone to remove. */
-function pathAdjustment(entry: Entry): (path: string) => string {
-  const [pattern, replacement = ""] = entry.value.split(/\s*=>\s*/);
-  const regex = compileRegex(entry, { pattern, flags: "g" });
-  return (path) => path.replace(regex, () => replacement);
-}
-
-/** Perl's `s#PATTERN#REPLACEMENT#g` with any delimiter, and its `s{PATTERN}{REPLACEMENT}`. */
-const SUBSTITUTIONS = [
-  /^s([^\w\s{])(?<pattern>(?:\\.|(?!\1)[^\\])*)\1(?<replacement>(?:\\.|(?!\1)[^\\])*)\1(?<flags>[gi]*)$/s,
-  /^s\{(?<pattern>.*)\}\s*\{(?<replacement>.*)\}(?<flags>[gi]*)$/s,
-];
-
-function substitution(entry: Entry, flags: string): (path: string) => string {
-  const parts = SUBSTITUTIONS.map((form) => form.exec(entry.value.trim())?.groups).find(Boolean);
-  if (!parts) throw invalid(entry, "It must be s#PATTERN#REPLACEMENT#, with no flags but g and i.");
-  const regex = compileRegex(entry, { pattern: parts.pattern, flags: flags + parts.flags });
-  // Two digits name a group, so that a digit after it stays text.
-  const replacement = parts.replacement.replace(
-    /[\\$](\d)|\$\{(\d)\}|\$ENV\{(\w+)\}|\\(.)/gs,
-    (_, group?: string, braced?: string, variable?: string, escaped?: string) =>
-      (group ?? braced)
-        ? `$0${group ?? braced}`
-        : (escaped ?? process.env[variable!] ?? "").replaceAll("$", "$$$$"),
-  );
-  return (path) => path.replace(regex, replacement);
 }

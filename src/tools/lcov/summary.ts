@@ -1,36 +1,29 @@
 /** The figures in the layout of lcov 1.16, which the most scripts parse. Later releases add a dot and a line. */
 import type { FileCoverage } from "../../coverage/model.js";
-import { formatPercent, type Metric, type Tally, totalsOf } from "../../coverage/totals.js";
+import { formatPercent, type Tally, totalsOf } from "../../coverage/totals.js";
 import { formatFixed } from "../front-end/printf.js";
 import type { Call } from "./call.js";
+import { type LcovMetric, metricsOf } from "./metrics.js";
 
 const SINGULAR = { lines: "line", functions: "function", branches: "branch", conditions: "condition" };
-type Shown = Exclude<Metric, "paths">;
 
 /** What lcov prints. It names functions and branches even where they are turned off. */
 export function summary({ settings }: Call, files: readonly FileCoverage[]): string {
-  const metrics: Shown[] = ["lines", "functions", "branches"];
+  const metrics: LcovMetric[] = ["lines", "functions", "branches"];
   if (settings.isOn("conditions")) metrics.push("conditions");
   return layOut("Summary coverage rate:", files, metrics, 1);
 }
 
 /** What genhtml prints. */
-export function overallRate({ settings }: Call, files: readonly FileCoverage[]): string {
-  const optional = (["functions", "branches", "conditions"] as const).filter((metric) =>
-    settings.isOn(metric, metric === "functions"),
-  );
-  return layOut(
-    "Overall coverage rate:",
-    files,
-    ["lines", ...optional],
-    Math.trunc(settings.number("precision", 4) ?? 1),
-  );
+export function overallRate(call: Call, files: readonly FileCoverage[]): string {
+  const decimals = Math.trunc(call.settings.number("precision", 4) ?? 1);
+  return layOut("Overall coverage rate:", files, metricsOf(call), decimals);
 }
 
 function layOut(
   heading: string,
   files: readonly FileCoverage[],
-  metrics: readonly Shown[],
+  metrics: readonly LcovMetric[],
   decimals: number,
 ): string {
   const totals = totalsOf(files);
@@ -46,6 +39,6 @@ function layOut(
 export function rate({ covered, total }: Tally, decimals: number): string {
   const ours = formatPercent({ covered, total }, decimals);
   const printed = `${formatFixed((covered * 100) / total, decimals)}%`;
-  // They also differ where printf would round to 0 or 100, and there lcov does as tsgcov does.
+  // Like tsgcov, lcov shows 0 only for none and 100 only for all.
   return total === 0 || parseFloat(printed) % 100 === 0 ? ours : printed;
 }

@@ -6,11 +6,14 @@ import { STANDARD_OUTPUT } from "../../io/write.js";
 import { lcovText } from "../../report/lcov.js";
 import { TsgcovError } from "../../wire/error.js";
 import { expandGlob } from "../front-end/glob.js";
-import { type Place, type Read, readReports } from "../front-end/read.js";
+import { type NamedFiles, readReports, type SourceNamer } from "../front-end/read.js";
 import { writeOutput } from "../front-end/write.js";
-import { applyGates, type Call, checkProblems, inform, shownIn } from "./call.js";
+import { type Call, checkProblems, inform } from "./call.js";
+import { exclusionOptions } from "./exclusions.js";
 import { FILTERS } from "./flags.js";
-import { exclusionOptions, onDisk, type Patterns, renamer } from "./sources.js";
+import { applyGates } from "./gates.js";
+import { withMetricsOf } from "./metrics.js";
+import { onDisk, type Patterns, renamer } from "./sources.js";
 import { summary } from "./summary.js";
 
 /** Sums the tracefiles, and keeps the sources that the call and `patterns` ask for. */
@@ -18,20 +21,24 @@ export async function readTracefiles(
   call: Call,
   operands: readonly string[],
   patterns?: Patterns,
-): Promise<Read> {
+): Promise<NamedFiles> {
   const { settings, host } = call;
   const paths = await findTracefiles(operands);
   for (const path of paths) inform(call, `Reading tracefile ${path}`);
   const rename = renamer(settings, patterns);
-  const place: Place = (path) => {
+  const nameSource: SourceNamer = (path) => {
     const name = rename(path);
     return name === undefined ? undefined : { name, sourcePath: onDisk(settings, name) };
   };
   // The capture has applied the markers, so the sources are read for them again only on request.
   const markers = settings.values("filter").some((name) => FILTERS.markers.includes(name));
-  const read = await readReports(paths, place, { ...exclusionOptions(settings), raw: host.raw, markers });
+  const read = await readReports(paths, nameSource, {
+    ...exclusionOptions(settings),
+    raw: host.raw,
+    markers,
+  });
   checkProblems(call, read.problems);
-  return { ...read, files: shownIn(call, read.files) };
+  return { ...read, files: withMetricsOf(call, read.files) };
 }
 
 /** Each operand is a file, a glob, or a folder of `.info` files. */

@@ -83,7 +83,9 @@ function shellScript({ command, gcovVersion }: Launcher): string {
 
 function batchFile({ command, gcovVersion }: Launcher): string {
   const quoted = command.map((word) => `"${toNative(word).replaceAll("%", "%%")}"`);
-  const sets = gcovVersion ? [`if not defined TSGCOV_GCOV_VERSION set TSGCOV_GCOV_VERSION=${gcovVersion}`] : [];
+  const sets = gcovVersion
+    ? [`if not defined TSGCOV_GCOV_VERSION set TSGCOV_GCOV_VERSION=${gcovVersion}`]
+    : [];
   const start = ["@echo off", `rem ${MARK}`, "setlocal DisableDelayedExpansion", "set NODE_EXTRA_CA_CERTS="];
   return [...start, ...sets, `${quoted.join(" ")} %*`, "exit /b %errorlevel%", ""].join("\r\n");
 }

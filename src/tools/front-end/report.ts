@@ -1,0 +1,24 @@
+/** Brings a front end's files and settings into the form that tsgcov's own formats take. */
+import { relativeTo } from "../../build/filter.js";
+import type { Coverage, FileCoverage } from "../../coverage/model.js";
+import { type ColorLimits, DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
+import { commonAncestor, dirname, isWithin } from "../../io/paths.js";
+import type { Settings } from "./settings.js";
+
+/** As the real tools name a source: from the root, or by its absolute path if it lies outside. */
+export function nameFrom(root: string, path: string): string {
+  return isWithin(path, root) ? relativeTo(root, path) : path;
+}
+
+/** The limits between red, amber and green that a call asks for. */
+export function colorLimitsOf(settings: Pick<Settings<"mediumLimit" | "highLimit">, "number">): ColorLimits {
+  const [medium, high] = DEFAULT_COLOR_LIMITS;
+  return [settings.number("mediumLimit") ?? medium, settings.number("highLimit") ?? high];
+}
+
+/** Files with absolute paths, as a report whose root holds them all, and `folder` too if one is given. */
+export function underOneRoot(files: readonly FileCoverage[], folder?: string): Coverage {
+  const folders = [...(folder === undefined ? [] : [folder]), ...files.map(({ path }) => dirname(path))];
+  const root = commonAncestor(folders);
+  return { root, files: files.map((file) => ({ ...file, path: relativeTo(root, file.path) })) };
+}
