@@ -11,13 +11,13 @@ export function run(args: string[]): number {
     "tsgcov check build/",
     "tsgcov check --json build/ counts-from-device/",
   ])
-    .argument("[path...]", "build folders, or .gcno and .gcda files", ["."])
-    .option("--json", "print the result as JSON")
+    .argument("[paths...]", 'build folders, or .gcno and .gcda files (default: ".")')
+    .option("--json", "print JSON instead of text")
     .option("-r, --root <dir>", "where the sources are, if they cannot be found")
-    .option("-v, --verbose", "list every finding")
+    .option("-v, --verbose", "list every finding, however many there are")
     .parse(args, { from: "user" });
   const { json, root, verbose } = command.opts<{ json?: boolean; root?: string; verbose?: boolean }>();
-  const result = check(command.processedArgs[0] as string[], root);
+  const result = check(command.args.length > 0 ? command.args : ["."], root);
   print(json ? checkJson(result) : checkText(result, verbose));
   return result.findings.some(isFault) ? EXIT_FAILED : EXIT_OK;
 }

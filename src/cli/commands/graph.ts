@@ -33,7 +33,7 @@ export async function run(args: string[]): Promise<number> {
     .option("--function <name>", "only this function; repeatable", repeated)
     .option(
       "--depth <n>",
-      "and what it calls, up to N calls away; from main without --function",
+      "add what the functions call, up to N calls away; starts from main without --function",
       wholeNumber(0),
     )
     .option("--no-source", "label blocks with line numbers only")

@@ -25,7 +25,7 @@ export async function run(args: string[]): Promise<number> {
   )
     .option("--function <name>", "only the loops of this function; repeatable", repeated)
     .option("--top <n>", "only the first N of each list", wholeNumber(1))
-    .option("--json", "print JSON");
+    .option("--json", "print JSON instead of text");
   const { function: names, top, json } = withInputFlags(command).parse(args, { from: "user" }).opts<Flags>();
   tuneForReading();
   return withBuild(

@@ -23,7 +23,7 @@ export function run(args: string[]): number {
       "[file]",
       "what Zephyr, NuttX, embedded-gcov or GCC's __gcov_info_to_gcda sent (default: standard input)",
     )
-    .addOption(weightOption("how many times the runs count: those in the files, and those in the stream"))
+    .addOption(weightOption("how many times the runs count: those in the files, and those in the log"))
     .addOption(ignoreStampOption())
     .addOption(verboseOption())
     .parse(args, { from: "user" });

@@ -8,10 +8,10 @@ import { conclude } from "../conclude.js";
 import { parseDecimal } from "../counts-flags.js";
 
 interface Flags {
-  function: boolean;
-  fullname: boolean;
-  hotonly: boolean;
-  object: boolean;
+  function?: boolean;
+  fullname?: boolean;
+  hotonly?: boolean;
+  object?: boolean;
   hot_threshold: number;
   verbose?: boolean;
 }
@@ -24,11 +24,12 @@ export function run(args: string[]): number {
   ])
     .argument("<first>", "a folder of .gcda files, or one file")
     .argument("<second>", "another")
+    // The flags are spelled as in gcov-tool, where -h is not help.
     .helpOption("--help")
-    .option("-f, --function", "list functions", false)
-    .option("-o, --object", "list objects", false)
-    .option("-F, --fullname", "name objects with their folders", false)
-    .option("-h, --hotonly", "list only what is hot", false)
+    .option("-f, --function", "list functions")
+    .option("-o, --object", "list objects")
+    .option("-F, --fullname", "name objects with their folders")
+    .option("-h, --hotonly", "list only what is hot")
     .option("-t, --hot_threshold <share>", "the share of a profile that makes an arc hot", parseShare, 0.005)
     .option("-v, --verbose", "name every problem")
     .parse(args, { from: "user" });

@@ -9,7 +9,7 @@ export function run(args: string[]): number {
     `Write launchers named ${SHIMMED.join(", ")}, which start this tsgcov.`,
     ['tsgcov shims ~/.tsgcov/bin && export PATH="$HOME/.tsgcov/bin:$PATH"'],
   )
-    .argument("<folder>", "where to write them; put it first on the PATH")
+    .argument("<dir>", "where to write them; put it first on the PATH")
     .parse(args, { from: "user" }).args;
   writeShims(folder);
   note(`wrote ${SHIMMED.join(", ")} into ${folder}. Put that folder first on the PATH.`);

@@ -1,5 +1,5 @@
 import { compareText } from "../../base/lists.js";
-import { locateOptions, type LocateOptions } from "../../build/locate.js";
+import { locateOptions } from "../../build/locate.js";
 import { BuildReader } from "../../build/objects.js";
 import { findObjects, type ObjectFiles } from "../../build/pair.js";
 import { FlowGraph } from "../../flow/graph.js";
@@ -22,64 +22,49 @@ export interface CheckResult {
 
 /** Looks for all that could make the coverage of these paths wrong. `root` is a folder to look for sources in. */
 export function check(paths: readonly string[], root?: string): CheckResult {
-  const { objects, reports, countsFiles, problems } = findObjects(paths);
+  const { objects, reports, countsFiles, problems: pairingProblems } = findObjects(paths);
   if (reports.length > 0)
     throw new TsgcovError(`${reports[0].path}: not a .gcno file, a .gcda file or a folder`);
-  const checker = new Checker(locateOptions({ root }));
-  checker.checkObjects(objects);
-  // Counts that found no notes may be damaged as well, which would be why.
-  for (const { kind, file } of problems) if (kind !== "unreadable") checker.build.loader.counts(file);
-  const findings = [...checker.finish(), ...problems.map(findingOf)];
-  const order = Object.keys(FINDING_KINDS);
-  findings.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || compareText(a.file, b.file));
-  const files = { notes: objects.length, counts: countsFiles, neverRan: checker.neverRan };
-  return { files, checksums: checker.checksums, findings };
-}
+  const problems: LocatedProblem[] = [];
+  const build = new BuildReader(locateOptions({ root }), problems, locatedProblemOf);
+  const graph = new FlowGraph();
+  const inCounts: Finding[] = [];
 
-/** Reads one object after another. */
-class Checker {
-  readonly checksums: ChecksumCounts = { functions: 0, lineno: 0, cfg: 0 };
-  neverRan = 0;
-  private readonly problems: LocatedProblem[] = [];
-  readonly build: BuildReader;
-  private readonly findings: Finding[] = [];
-  private readonly graph = new FlowGraph();
-  private readonly graphs = new GraphComparer();
-  private readonly ages = new SourceAges();
-
-  constructor(options: LocateOptions) {
-    this.build = new BuildReader(options, this.problems, locatedProblemOf);
-  }
-
-  checkObjects(objects: readonly ObjectFiles[]): void {
-    const checkCountsOf = (files: ObjectFiles, notes: Notes | undefined): void =>
-      this.checkCountsOf(files, notes);
-    for (const { files, notes, sources } of this.build.placed(objects, checkCountsOf)) {
-      this.ages.add(files.notes.path, notes, sources);
-      this.graphs.add(notes, sources);
-      countChecksums(notes, this.checksums);
-      if (files.counts.length === 0) this.neverRan++;
-      checkCountsOf(files, notes);
-    }
-  }
-
-  private checkCountsOf(files: ObjectFiles, notes: Notes | undefined): void {
-    const { loader } = this.build;
+  /** Without notes, the counts are still read, which shows whether they are damaged. */
+  function checkCountsOf(files: ObjectFiles, notes: Notes | undefined): void {
     // Empty notes are what a compilation that failed leaves. With counts beside them they are damage.
     if (!notes && files.counts.length > 0 && statOf(files.notes.path)?.size === 0)
-      this.problems.push(locatedProblemOf(new FormatError(files.notes.path, "cut short", 0)));
+      problems.push(locatedProblemOf(new FormatError(files.notes.path, "cut short", 0)));
     for (const file of files.counts) {
-      const counts = loader.counts(file);
-      if (!notes || !counts) continue;
-      for (const finding of loader.attempt(() => checkCounts(notes, counts, this.graph)) ?? [])
-        this.findings.push(finding);
+      const counts = build.loader.counts(file);
+      const found = notes && counts && build.loader.attempt(() => checkCounts(notes, counts, graph));
+      for (const finding of found ?? []) inCounts.push(finding);
     }
   }
 
-  finish(): Finding[] {
-    const { findings, ages, graphs } = this;
-    // A source that could be several files is not found, and is reported as that.
-    const problems = this.problems.filter(({ kind }) => kind !== "ambiguous-source");
-    return [...problems.map(findingOf), ...findings, ...ages.findings(), ...graphs.findings()];
+  const ages = new SourceAges();
+  const graphs = new GraphComparer();
+  const checksums: ChecksumCounts = { functions: 0, lineno: 0, cfg: 0 };
+  let neverRan = 0;
+  for (const { files, notes, sources } of build.placed(objects, checkCountsOf)) {
+    ages.add(files.notes.path, notes, sources);
+    graphs.add(notes, sources);
+    countChecksums(notes, checksums);
+    if (files.counts.length === 0) neverRan++;
+    checkCountsOf(files, notes);
   }
+  // Counts that fit no notes are read too, since damage may be the reason.
+  for (const { kind, file } of pairingProblems) if (kind !== "unreadable") build.loader.counts(file);
+
+  const findings = [
+    // A source that could be several files is not found, and `ages` reports it as that.
+    ...problems.filter(({ kind }) => kind !== "ambiguous-source").map(findingOf),
+    ...inCounts,
+    ...ages.findings(),
+    ...graphs.findings(),
+    ...pairingProblems.map(findingOf),
+  ];
+  const order = Object.keys(FINDING_KINDS);
+  findings.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || compareText(a.file, b.file));
+  return { files: { notes: objects.length, counts: countsFiles, neverRan }, checksums, findings };
 }

@@ -6,13 +6,11 @@ import { NEWEST_MAJOR } from "../../wire/version.js";
 /** A fault makes coverage wrong or incomplete. The other kinds only help to explain it. */
 export const FINDING_KINDS = {
   unreadable: { fault: true, title: "Cannot be read", advice: PROBLEM_KINDS.unreadable.advice },
-  damaged: {
-    fault: true,
+  damaged: { fault: true,
     title: "Damaged",
     advice: PROBLEM_KINDS.damaged.advice,
   },
-  "no-notes": {
-    fault: true,
+  "no-notes": { fault: true,
     title: "Counts without notes",
     advice: PROBLEM_KINDS["no-notes"].advice,
   },
@@ -50,7 +48,7 @@ export const FINDING_KINDS = {
   },
 } satisfies Record<string, { fault: boolean; title: string; advice: string }>;
 
-export type FindingKind = keyof typeof FINDING_KINDS;
+type FindingKind = keyof typeof FINDING_KINDS;
 
 export interface Finding {
   kind: FindingKind;
@@ -85,7 +83,7 @@ export function locatedProblemOf(error: unknown): LocatedProblem {
   return { ...problemOf(error), offset: error instanceof FormatError ? error.offset : undefined };
 }
 
-/** Finding, pairing and reading files have only kinds of problem that are also kinds of finding. */
+/** Each kind of problem that `check` can meet is also a kind of finding. Only `no-notes` comes without a detail. */
 export function findingOf({ kind, file, detail = "no notes file fits it", offset }: LocatedProblem): Finding {
   return { kind: kind as FindingKind, file, message: detail, offset };
 }

@@ -13,10 +13,11 @@ const COPYING_MILLISECONDS = 60_000;
 interface Source {
   /** When it last changed; undefined if it is gone. */
   changed: number | undefined;
-  /** The notes files that it is newer than, and where they put its functions. */
+  /** The notes files that it is newer than; if it is gone, all that name it. */
   older: string[];
+  /** Where those notes put its functions. */
   functions: PlacedFunction[];
-  /** Whether a copy of the tree cannot explain that it is newer. */
+  /** Whether it is newer by more than copying the tree can explain. */
   isLate: boolean;
 }
 
@@ -35,11 +36,11 @@ export class SourceAges {
         functions: [],
         isLate: false,
       }));
-      const { changed = Infinity } = source;
-      if (changed <= compiled && source.changed !== undefined) continue;
+      const { changed } = source;
+      if (changed !== undefined && changed <= compiled) continue;
       if (source.older.at(-1) !== notesFile) source.older.push(notesFile);
       if (source.functions.length === 0) source.functions = placedFunctions(notes, number);
-      source.isLate ||= changed > compiled + (move ? COPYING_MILLISECONDS : 0);
+      source.isLate ||= changed !== undefined && changed > compiled + (move ? COPYING_MILLISECONDS : 0);
     }
   }
 

@@ -10,7 +10,7 @@ import { writeTogether } from "../../io/stage.js";
 import { GCC_9 } from "../../wire/version.js";
 import { loadProfile } from "./inputs.js";
 import { attemptOrStop, type Log } from "./log.js";
-import { namingFunctions, notesBeside } from "./names.js";
+import { namingFunctions, notesBeside } from "./notes.js";
 
 export interface Addition {
   /** The counts file to add to. It need not exist. */
@@ -59,14 +59,14 @@ function sumWithFile(path: string, runs: Profile[], options: AddOptions, log: Lo
         return true;
       }),
   );
-  // A target does not count its runs, but libgcov will not add to a file without a summary. Before GCC 9 a
+  // A device does not count its runs, but libgcov will not add to a file without a summary. Before GCC 9 a
   // summary has another form, with a checksum of the whole program.
   if (total.before.length + total.after.length === 0 && total.header.version.level >= GCC_9)
     total.before.push({ kind: "summary", runs: 0, sumMax: 0 });
   return added.length > 0 ? total : undefined;
 }
 
-/** Throws where the system gives no answer, since counts that are there would be overwritten. */
+/** Throws where the system cannot tell, since taking the file for absent would overwrite its counts. */
 function hasContent(path: string): boolean {
   try {
     return Boolean(statSync(diskPath(path), { throwIfNoEntry: false })?.size);

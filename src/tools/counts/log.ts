@@ -29,11 +29,11 @@ export function warnIfNewer(log: Log, file: string, { version: { major } }: Head
 }
 
 /** The result of `work`, or undefined if it met a problem with its input, which is logged. */
-export function attempt<T>(log: Log, work: () => T): T | undefined {
+export function attempt<T>(log: Log, work: () => T, isFatal?: (error: TsgcovError) => boolean): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof TsgcovError)) throw error;
+    if (!(error instanceof TsgcovError) || isFatal?.(error)) throw error;
     log.problems.push(error);
     return undefined;
   }
@@ -42,10 +42,11 @@ export function attempt<T>(log: Log, work: () => T): T | undefined {
 /** Failures of the machine, which say nothing about the file. The job must stop, so that it can be run again whole. */
 const SYSTEM_FAILURES = ["EIO", "EMFILE", "ENFILE", "ENOMEM", "ENOSPC", "EDQUOT", "ESTALE", "EINTR"];
 
-/** `attempt` for a job that writes. */
+/** `attempt` for a job that writes: a failure of the machine is thrown on. */
 export function attemptOrStop<T>(log: Log, work: () => T): T | undefined {
-  const result = attempt(log, work);
-  const last = log.problems.at(-1);
-  if (last instanceof FileError && SYSTEM_FAILURES.includes(errorCode(last.cause) ?? "")) throw last;
-  return result;
+  return attempt(log, work, isSystemFailure);
+}
+
+function isSystemFailure(error: TsgcovError): boolean {
+  return error instanceof FileError && SYSTEM_FAILURES.includes(errorCode(error.cause) ?? "");
 }

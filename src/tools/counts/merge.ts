@@ -2,7 +2,7 @@ import { mergeProfiles, weighProfile } from "../../gcda/merge.js";
 import type { Profile } from "../../gcda/profile.js";
 import { loadProfile, pathOf } from "./inputs.js";
 import type { Log } from "./log.js";
-import { namingFunctions } from "./names.js";
+import { namingFunctions } from "./notes.js";
 import { writeObjects } from "./outputs.js";
 
 export interface MergeOptions {

@@ -8,7 +8,7 @@ import { TsgcovError } from "../../wire/error.js";
 import { areFolders, type MatchedInputs, matchInputs, pathOf, awaitInputWriters } from "./inputs.js";
 import { attemptOrStop, type Log } from "./log.js";
 
-/** The output when none is named. It is never an input, as a second `merge *.gcda` would make it. */
+/** The output when none is named. Throws if that is an input, as in a second `merge *.gcda`, which would count twice. */
 export function defaultOutput(paths: readonly string[], folder: string, file: string): string {
   const output = areFolders(paths) ? folder : file;
   if (!paths.map(realPath).includes(realPath(output))) return output;
@@ -18,7 +18,7 @@ export function defaultOutput(paths: readonly string[], folder: string, file: st
 }
 
 /** Makes one object's counts from the inputs at these positions. */
-type Build = (object: string, positions: number[]) => Profile;
+type MakeCounts = (object: string, positions: number[]) => Profile;
 
 /**
  * Writes each object of the inputs, and gives the paths written. `output` is a file or a folder, as the inputs
@@ -29,7 +29,7 @@ export function writeObjects(
   paths: readonly string[],
   output: string,
   log: Log,
-  prepare: (inputs: MatchedInputs) => Build,
+  prepare: (inputs: MatchedInputs) => MakeCounts,
 ): string[] {
   const isFolder = areFolders(paths);
   const existing = statOf(output);
@@ -39,9 +39,9 @@ export function writeObjects(
   }
   function* results(): Generator<[string, Uint8Array]> {
     const inputs = matchInputs(paths, output);
-    const build = prepare(inputs);
+    const makeCounts = prepare(inputs);
     for (const [object, positions] of inputs.objects) {
-      const profile = attemptOrStop(log, () => build(object, positions));
+      const profile = attemptOrStop(log, () => makeCounts(object, positions));
       if (profile) yield [pathOf(output, object), writeProfile(profile)];
     }
   }

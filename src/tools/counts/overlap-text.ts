@@ -5,10 +5,10 @@ import type { Overlap } from "../../gcda/overlap.js";
 import type { Heat, ObjectOverlap } from "./overlap.js";
 
 export interface OverlapTextOptions {
-  functions: boolean;
-  objects: boolean;
-  fullNames: boolean;
-  hotOnly: boolean;
+  functions?: boolean;
+  objects?: boolean;
+  fullNames?: boolean;
+  hotOnly?: boolean;
   threshold: number;
 }
 

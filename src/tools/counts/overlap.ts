@@ -10,7 +10,7 @@ import type { Profile } from "../../gcda/profile.js";
 import { largestArcCount } from "../../gcda/scale.js";
 import { matchInputs, loadProfile, pathOf, awaitInputWriters } from "./inputs.js";
 import { attempt, type Log } from "./log.js";
-import { namingFunctions } from "./names.js";
+import { namingFunctions } from "./notes.js";
 
 /** Hot: an arc has more than the threshold's share of its profile. Zero: no arc ran. */
 export type Heat = "hot" | "cold" | "zero";
@@ -30,46 +30,38 @@ export function overlapCounts(
   log: Log,
 ): ObjectOverlap[] {
   awaitInputWriters(paths);
+  // A share needs the total of its whole profile. So each file is read twice, rather than all being held in memory.
   const totals = [0, 0];
   const objects = [...matchInputs(paths).objects].map(([object, sides]) => ({
     object,
-    sides: sides.filter((side) => {
+    readable: sides.filter((side) => {
       const profile = attempt(log, () => loadProfile(pathOf(paths[side], object), log));
       if (profile) totals[side] += Number(sumOfArcs(profile));
       return profile;
     }),
   }));
-  return objects.flatMap(({ object, sides }) => {
-    const pair = paths.map((path, side) =>
-      sides.includes(side) ? loadProfile(pathOf(path, object), log) : undefined,
+  return objects.flatMap(({ object, readable }) => {
+    const [first, second] = paths.map((path, side) =>
+      readable.includes(side) ? loadProfile(pathOf(path, object), log) : undefined,
     );
-    const [first, second] = pair;
-    const pairs =
-      first && second && comparable(first, second, log)
-        ? [pair]
-        : [
-            [first, undefined],
-            [undefined, second],
-          ];
     const name = object ? `./${object}` : paths[0];
-    return pairs
-      .filter((some) => some[0] ?? some[1])
-      .map((some) => ({ name, ...compare(some, totals, threshold) }));
+    const overlapOf = (...pair: Pair): ObjectOverlap => ({ name, ...compare(pair, totals, threshold) });
+    if (first && second && areComparable(first, second, log)) return overlapOf(first, second);
+    return [first && overlapOf(first, undefined), second && overlapOf(undefined, second)].filter((alone) => alone !== undefined);
   });
 }
 
-/** Nothing is added here, so two compilations of the same code may be compared. */
-function comparable(first: Profile, second: Profile, log: Log): boolean {
+/** An object's counts in each of the two profiles; undefined in one that lacks it. */
+type Pair = [Profile | undefined, Profile | undefined];
+
+/** Their stamps may differ: nothing is added here, so two compilations of the same code may be compared. */
+function areComparable(first: Profile, second: Profile, log: Log): boolean {
   const known = log.problems.length;
   attempt(log, () => namingFunctions(() => requireSameBuild(first, second, true)));
   return log.problems.length === known;
 }
 
-function compare(
-  pair: (Profile | undefined)[],
-  totals: number[],
-  threshold: number,
-): Omit<ObjectOverlap, "name"> {
+function compare(pair: Pair, totals: number[], threshold: number): Omit<ObjectOverlap, "name"> {
   const functions = pair[0] && pair[1] ? overlapFunctions(pair[0], pair[1], totals) : [];
   const [a, b] = pair.map((profile, side) => shareOf(profile && sumOfArcs(profile), totals[side]));
   const heat = pair.map((profile, side) => profile && heatOf(profile, totals[side] * threshold));

@@ -42,11 +42,11 @@ function scaleFor(scaling: Scaling, { paths: [path], objects }: MatchedInputs): 
   if ("factor" in scaling) return byDecimal(scaling.factor);
   if ("numerator" in scaling) return byFraction(scaling.numerator, scaling.denominator);
   // A file that cannot be read is reported when its turn comes to be written.
-  const unheard = newLog();
+  const ignored = newLog();
   let largest = 0n;
   for (const object of objects.keys()) {
     const count =
-      attemptOrStop(unheard, () => largestArcCount(loadProfile(pathOf(path, object), unheard))) ?? 0n;
+      attemptOrStop(ignored, () => largestArcCount(loadProfile(pathOf(path, object), ignored))) ?? 0n;
     if (count > largest) largest = count;
   }
   return normalizing(largest, scaling.largest);

@@ -1,4 +1,5 @@
 import { readCounts } from "../../gcda/read.js";
+import type { CountsData } from "../../gcda/records.js";
 import { encodeCounts, writeCountsRecord } from "../../gcda/write.js";
 import { readNotes } from "../../gcno/read.js";
 import type { NotesData } from "../../gcno/records.js";
@@ -34,7 +35,7 @@ export function assemble(source: Buffer, file: string, options: AssembleOptions,
   });
 }
 
-function assembleDump(json: unknown, file: string, { checksums }: AssembleOptions, log: Log): Uint8Array {
+function assembleDump(json: unknown, file: string, { checksums = false }: AssembleOptions, log: Log): Uint8Array {
   member(json, "format", ENVELOPE.format);
   member(json, "formatVersion", ENVELOPE.formatVersion);
   const type = member(json, "type", ENVELOPE.type);
@@ -42,56 +43,44 @@ function assembleDump(json: unknown, file: string, { checksums }: AssembleOption
     ...VERSION,
     read: (header) => member(header, "version", VERSION),
   });
-  if (type === "notes") {
-    const data = notesDocument(version, checksums).read(json);
-    warnIfNewer(log, file, data.header);
-    checkBlocks(data);
-    const encoded = encodeNotes(data);
-    const notes = locating(
-      () => readNotes(encoded, file),
-      data.records,
-      startNotes(data.header),
-      writeNotesRecord,
-    );
-    if (!checksums) return encoded;
-    refreshNotesChecksums(data, notes);
-    return encodeNotes(data);
-  }
-  const data = countsDocument(version, checksums).read(json);
+  return type === "notes"
+    ? assembleNotes(notesDocument(version, checksums).read(json), file, checksums, log)
+    : assembleCounts(countsDocument(version, checksums).read(json), file, checksums, log);
+}
+
+function assembleNotes(data: NotesData, file: string, checksums: boolean, log: Log): Uint8Array {
+  warnIfNewer(log, file, data.header);
+  checkBlocks(data);
+  const encoded = encodeNotes(data);
+  const notes = readBack(() => readNotes(encoded, file), data.records, startNotes(data.header), writeNotesRecord);
+  if (!checksums) return encoded;
+  refreshNotesChecksums(data, notes);
+  return encodeNotes(data);
+}
+
+function assembleCounts(data: CountsData, file: string, checksums: boolean, log: Log): Uint8Array {
   warnIfNewer(log, file, data.header);
   if (checksums) refreshCountsChecksum(data, file, log);
   const encoded = encodeCounts(data);
-  locating(
-    () => readCounts(encoded, file),
-    data.records,
-    new WireWriter(data.header, "gcda"),
-    writeCountsRecord,
-  );
+  readBack(() => readCounts(encoded, file), data.records, new WireWriter(data.header, "gcda"), writeCountsRecord);
   return encoded;
 }
 
-/** Names a block that its function lacks by its own path, and bounds what the counts of blocks make the writer allocate. */
+/** Refuses a block that its function lacks, and more blocks than the writer could find memory for. */
 function checkBlocks({ records }: NotesData): void {
   let blocks = Infinity;
   let total = 0;
   records.forEach((record, index) => {
+    const refuse = (reason: string, ...path: (string | number)[]): never => {
+      throw new FieldError(reason, ["records", index, ...path]);
+    };
     const check = (block: number, ...path: (string | number)[]): void => {
-      if (block >= blocks)
-        throw new FieldError(`there is no block ${block} in a function of ${blocks} blocks`, [
-          "records",
-          index,
-          ...path,
-        ]);
+      if (block >= blocks) refuse(`there is no block ${block} in a function of ${blocks} blocks`, ...path);
     };
     // A raw record may be the start of a function, or its count of blocks.
     if (record.kind === "function" || record.kind === "raw") blocks = Infinity;
     if (record.kind === "blocks") total += blocks = record.count;
-    if (total > MAX_ASSEMBLED_BLOCKS)
-      throw new FieldError(`a file may have ${MAX_ASSEMBLED_BLOCKS} blocks at most`, [
-        "records",
-        index,
-        "count",
-      ]);
+    if (total > MAX_ASSEMBLED_BLOCKS) refuse(`a file may have ${MAX_ASSEMBLED_BLOCKS} blocks at most`, "count");
     if (record.kind === "arcs" || record.kind === "lines") check(record.block, "block");
     if (record.kind === "arcs") record.arcs.forEach(({ to }, i) => check(to, "arcs", i, "to"));
     if (record.kind === "conditions")
@@ -99,8 +88,11 @@ function checkBlocks({ records }: NotesData): void {
   });
 }
 
-/** Runs a reader over the assembled bytes, and turns the offset of any fault into the record that was written there. */
-function locating<T, R>(
+/**
+ * Runs a reader over the assembled bytes, so that no file is written that tsgcov would refuse. To name the record
+ * at the offset of a fault, it writes the records again with `writer` until that offset is passed.
+ */
+function readBack<T, R>(
   read: () => T,
   records: R[],
   writer: WireWriter,

@@ -5,7 +5,7 @@ import { inLargePieces } from "../../io/pieces.js";
 import { type Log, warnIfNewer } from "../counts/log.js";
 import type { FileData, Header } from "../../wire/header.js";
 import type { Version } from "../../wire/version.js";
-import { requireMagic } from "./open.js";
+import { requireMagic } from "./magic.js";
 import { countsDocument, type Document, FORMAT, FORMAT_VERSION, notesDocument } from "./schema.js";
 
 /** All of a file as JSON, in pieces. A damaged file throws a `FormatError` before the first. */

@@ -70,10 +70,10 @@ interface VersionFields {
   raw: is.Fields<Omit<RawRecord, "kind">>;
 }
 
-function fieldsOf(version: Version, withoutChecksums: boolean): VersionFields {
+function fieldsOf(version: Version, checksumsAreOptional: boolean): VersionFields {
   const since = <T>(level: number, field: is.Field<T>, otherwise: T): is.Field<T> =>
     version.level >= level ? field : is.absent(otherwise, `version ${version.text} has no such field`);
-  const checksum = withoutChecksums ? is.optional(is.word, 0) : is.word;
+  const checksum = checksumsAreOptional ? is.optional(is.word, 0) : is.word;
   const header = {
     version: VERSION,
     bigEndian: is.flag,
@@ -89,9 +89,9 @@ function fieldsOf(version: Version, withoutChecksums: boolean): VersionFields {
 
 export function notesDocument(
   version: Version,
-  withoutChecksums = false,
+  checksumsAreOptional = false,
 ): is.Field<Document<NotesHeader, NotesRecord>> {
-  const { since, checksum, header, raw } = fieldsOf(version, withoutChecksums);
+  const { since, checksum, header, raw } = fieldsOf(version, checksumsAreOptional);
   const block = is.word;
   const record = is.byKind<NotesRecord>({
     function: {
@@ -160,9 +160,9 @@ const oldSummary: is.Fields<Omit<OldSummaryRecord, "kind">> = {
 
 export function countsDocument(
   version: Version,
-  withoutChecksums = false,
+  checksumsAreOptional = false,
 ): is.Field<Document<Header, CountsRecord>> {
-  const { since, header, raw } = fieldsOf(version, withoutChecksums);
+  const { since, header, raw } = fieldsOf(version, checksumsAreOptional);
   const counter = is.integer(0, COUNTER_KINDS - 1);
   const record = is.byKind<CountsRecord>({
     ...(version.level >= GCC_9 ? { summary: { runs: is.word, sumMax: is.word } } : { oldSummary }),

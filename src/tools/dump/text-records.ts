@@ -30,7 +30,7 @@ interface RecordFormat {
   body?: (dump: Dump) => Iterable<string>;
 }
 
-/** Each as the gcov-dump of those versions knows it: that of GCC 15 has yet to learn its own paths record. */
+/** `since` and `until` say which gcov-dump knows a record. That of GCC 15 does not know the paths that GCC 15 writes. */
 const FORMATS: readonly (RecordFormat & { tag: number; since?: number; until?: number })[] = [
   { tag: tags.TAG_FUNCTION, name: "FUNCTION", body: functionText },
   { tag: tags.TAG_BLOCKS, name: "BLOCKS", body: blocksText },
@@ -42,10 +42,10 @@ const FORMATS: readonly (RecordFormat & { tag: number; since?: number; until?: n
   { tag: tags.TAG_PROGRAM_SUMMARY, name: "PROGRAM_SUMMARY", body: summaryText, until: GCC_9 },
 ];
 
-/** The names that differ from a kind's own. */
+/** The kinds of counter that gcov-dump calls by another name than their own. */
 const COUNTER_NAMES: Record<string, string | undefined> = { paths: "ior" };
 
-/** The true and false flags have no name. */
+/** gcov-dump has no names for the true and false flags. For an arc with only those, it prints a lone `)`. */
 const ARC_FLAG_NAMES = [
   [ARC_ON_TREE, "tree"],
   [ARC_FAKE, "fake"],

@@ -8,7 +8,7 @@ import { type Log, warnIfNewer } from "../counts/log.js";
 import type { Magic } from "../../wire/header.js";
 import { WireReader } from "../../wire/reader.js";
 import { GCC_8, GCC_9, GCC_12, lengthUnit } from "../../wire/version.js";
-import { requireMagic } from "./open.js";
+import { requireMagic } from "./magic.js";
 import { type Dump, formatOf, type TextOptions } from "./text-records.js";
 
 const INNERMOST = 4;
@@ -24,7 +24,7 @@ export function dumpText(bytes: Uint8Array, file: string, options: TextOptions, 
 function* fileText(reader: WireReader, magic: Magic, options: TextOptions): Generator<string> {
   const { file, header } = reader;
   const unit = lengthUnit(header.version);
-  let outer = 0;
+  let previousTag = 0;
   const prefix = (position: number): string => {
     const where = options.positions ? `${String(position / unit).padStart(5)}:` : "";
     return `${file}:${where}${" ".repeat(Math.min(2 * depthOf(reader.tag), 4))}`;
@@ -39,8 +39,8 @@ function* fileText(reader: WireReader, magic: Magic, options: TextOptions): Gene
   for (const line of headerLines(reader, magic)) yield `${file}:${line}\n`;
   while (reader.nextRecord()) {
     const { tag } = reader;
-    for (const fault of tagFaults(tag, outer)) yield `${file}:tag \`${hex(tag)}' is ${fault}\n`;
-    outer = tag;
+    for (const fault of tagFaults(tag, previousTag)) yield `${file}:tag \`${hex(tag)}' is ${fault}\n`;
+    previousTag = tag;
     const { name, body } = formatOf(dump);
     const length = String((reader.zeroBytes || reader.remaining) / unit).padStart(4);
     yield `${prefix(reader.recordStart)}${hex(tag)}:${length}:${name}`;

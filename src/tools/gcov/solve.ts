@@ -28,7 +28,7 @@ export function solveBatch(call: Invocation, batch: Batch): SolvedFunction[] {
   const grouped = groupsAcrossObjects(inputs);
   const graph = new FlowGraph();
   const placer = new LinePlacer();
-  /** How often each line was entered, if some block ends on it. Any other line keeps the sum of its blocks. */
+  /** The counts of the lines to which blocks are anchored; see line-rows.ts. Any other keeps the sum of its blocks. */
   const timesEntered = new Map<Line, number>();
   const functions = inputs.map((input, index) => {
     const solved = solveFunction(call, input, graph, batch.sources);

@@ -49,16 +49,16 @@ function cluster(fn: ProgramFunction, textOf: LineReader): string {
   const label = leftAligned([shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`]);
   const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
   const statements = [
-    `graph ${list({ label, style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" })}`,
+    `graph ${attributeList({ label, style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" })}`,
     ...fn.blocks.map(({ id, count, lines }) => {
       const end = id === fn.entry ? "entry" : id === fn.exit ? "exit" : undefined;
       const shape: Attributes = end
         ? { label: end, shape: "oval" }
         : { label: blockLabel(id, count, lines, fn, textOf) };
       const paint = count === 0 ? NEVER_BLOCK : hotBlocks.has(id) ? HOT_BLOCK : {};
-      return `${node(fn.id, id)} ${list({ ...shape, ...paint })}`;
+      return `${node(fn.id, id)} ${attributeList({ ...shape, ...paint })}`;
     }),
-    ...fn.arcs.map((arc) => `${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} ${list(arcAttributes(arc))}`),
+    ...fn.arcs.map((arc) => `${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} ${attributeList(arcAttributes(arc))}`),
   ];
   return `  subgraph cluster_${fn.id} {\n${statements.map((statement) => `    ${statement};\n`).join("")}  }\n`;
 }
@@ -87,7 +87,7 @@ function arcAttributes({ count, kind, hot }: ProgramArc): Attributes {
 
 function callEdges(call: ProgramCall, callee: ProgramFunction): string {
   const edge = (from: string, to: string, count: number | null, look: Attributes): string =>
-    `  ${from} -> ${to} ${list({ ...look, ...(count !== null && countLabel(count)), ...(count === 0 && { style: "dashed" }) })};\n`;
+    `  ${from} -> ${to} ${attributeList({ ...look, ...(count !== null && countLabel(count)), ...(count === 0 && { style: "dashed" }) })};\n`;
   const there = edge(node(call.caller, call.block), node(callee.id, callee.entry), call.count, {
     class: "call",
     ...CALL,
@@ -105,13 +105,13 @@ function node(fn: number, block: number): string {
   return `f${fn}_b${block}`;
 }
 
-/** Only what has passed through here may come from the user. Graphviz reads `\N` and `&lt;` in a label too. */
+/** A label of these rows. All text of the user's must pass through here: Graphviz would act on a `\N` or `&lt;` in it. */
 function leftAligned(rows: string[]): string {
   const escaped = (row: string): string => printable(row).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
   return rows.map((row) => `${escaped(row)}\\l`).join("");
 }
 
-function list(attributes: Attributes): string {
+function attributeList(attributes: Attributes): string {
   const pairs = Object.entries(attributes).map(
     ([name, value]) => `${name}=${typeof value === "number" ? value : `"${value}"`}`,
   );

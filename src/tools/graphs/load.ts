@@ -55,6 +55,7 @@ export async function loadBuild(
       `every source was filtered out, such as ${compiled[0]}. Check --root, --include and --exclude.`,
     );
   if (shown.size > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
+  // Only now is the root known, so the functions' tables of sources get their paths from it here.
   for (const table of reader.sourceTables) table.forEach((path, source) => (table[source] = shown.get(path)));
   const functions = [...reader.functions.values()]
     .flat()

@@ -36,7 +36,7 @@ export interface ListedExit {
 }
 
 /** How far to look past blocks without lines, which the compiler puts between those with them. */
-const MAX_UNNAMED_BLOCKS = 8;
+const MAX_BLOCKS_WITHOUT_LINES = 8;
 
 /** The loops of these functions, hottest first. Those that tie stay in the order of their functions. */
 export async function listLoops(functions: readonly BuiltFunction[]): Promise<ListedLoop[]> {
@@ -53,7 +53,8 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[]): void {
   const loops = findLoops(flow);
   if (loops.length === 0) return;
   const placesFrom = onwardPlaces(view);
-  const ids = new Map<Loop | undefined, number | null>([[undefined, null]]);
+  // A loop that is not listed has the id of the one around it, which so becomes the parent of its inner loops.
+  const ids = new Map<Loop | undefined, number | null>();
   for (const loop of loops) {
     const place = placeOf(loop, view, fn);
     const parent = ids.get(loop.parent) ?? null;
@@ -119,7 +120,7 @@ function onwardPlaces(view: FunctionView): (block: number) => Place[] {
   const { first, next } = chainArcs(blockCount, from);
   return (start) => {
     let block = start;
-    for (let steps = 0; steps < MAX_UNNAMED_BLOCKS && !view.hasLines(block); steps++) {
+    for (let steps = 0; steps < MAX_BLOCKS_WITHOUT_LINES && !view.hasLines(block); steps++) {
       if (first[block] < 0 || next[first[block]] >= 0) break;
       block = to[first[block]];
     }

@@ -20,7 +20,7 @@ export async function selectFunctions(
     const [, file, wanted = name] = /^([^:]*[^:\s]):([^:].*)$/.exec(name) ?? [];
     const matches = functions.filter(
       (fn, i) =>
-        (file === undefined || `/${fn.file}`.endsWith(`/${file}`) || fn.file === file) &&
+        (file === undefined || `/${fn.file}`.endsWith(`/${file}`)) &&
         (fn.symbol === wanted || demangle(fn.symbol) === wanted || `::${bare[i]}`.endsWith(`::${wanted}`)),
     );
     if (matches.length === 0) {
@@ -38,13 +38,12 @@ export function withCallees(
   depth: number,
   callsOf: (fn: BuiltFunction) => LinkedCall[],
 ): Set<BuiltFunction> {
-  const reached = new Set(roots);
-  let frontier = [...reached];
-  for (let level = 0; level < depth && frontier.length > 0; level++) {
-    frontier = [...new Set(frontier.flatMap(callsOf).flatMap(({ targets }) => targets))].filter(
-      (fn) => !reached.has(fn),
-    );
-    for (const fn of frontier) reached.add(fn);
+  const distances = new Map(roots.map((fn) => [fn, 0]));
+  // A map's iterator also visits what is added on the way, which makes this a breadth-first search.
+  for (const [caller, distance] of distances) {
+    if (distance === depth) break;
+    for (const callee of callsOf(caller).flatMap(({ targets }) => targets))
+      if (!distances.has(callee)) distances.set(callee, distance + 1);
   }
-  return reached;
+  return new Set(distances.keys());
 }

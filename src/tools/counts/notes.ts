@@ -1,3 +1,4 @@
+// The commands on counts need no notes, but use those that lie beside the counts to explain a mismatch.
 import { BuildMismatchError } from "../../gcda/compare.js";
 import { functionName, type Notes } from "../../gcno/notes.js";
 import { readNotes } from "../../gcno/read.js";
@@ -24,7 +25,7 @@ export function namingFunctions<T>(work: () => T, others: readonly string[] = []
   }
 }
 
-/** Undefined where there are none, or they cannot be read. */
+/** The notes of the same name as a counts file. Undefined where there are none, or they cannot be read. */
 export function notesBeside(counts: string): Notes | undefined {
   const path = counts.replace(/(\.gcda)?$/, ".gcno");
   return isFile(path)
