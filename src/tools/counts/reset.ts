@@ -6,13 +6,13 @@ import { TsgcovError } from "../../wire/error.js";
 import { isFolder } from "./inputs.js";
 import type { Log } from "./log.js";
 
-/** The counts files that the paths name or hold. Links inside a folder are not followed: they may lead out of it. */
-export function findCountsFiles(paths: readonly string[], log: Log): string[] {
+/** The counts files that the paths name or hold. Links inside a folder may lead out of it, so are followed only on request. */
+export function findCountsFiles(paths: readonly string[], log: Log, followLinks = false): string[] {
   const onError = (error: FileError): void => void log.problems.push(error);
   awaitWriters(paths);
   const found = paths.flatMap((path) => {
     if (isFolder(path))
-      return walkAfterWriters(path, { wanted: isCountsName, followLinks: false, onError })
+      return walkAfterWriters(path, { wanted: isCountsName, followLinks, onError })
         .map((file) => file.path)
         .sort();
     if (isCountsName(path)) return [path];

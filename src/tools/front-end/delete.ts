@@ -6,10 +6,10 @@ import type { Host } from "./host.js";
 export function deleteCounts(
   paths: readonly string[],
   host: Host,
-  isWanted: (file: string) => boolean = () => true,
+  { isWanted = () => true, followLinks }: { isWanted?: (file: string) => boolean; followLinks?: boolean } = {},
 ): { deleted: number; isComplete: boolean } {
   const log = newLog();
-  const deleted = deleteFiles(findCountsFiles(paths, log).filter(isWanted), log);
+  const deleted = deleteFiles(findCountsFiles(paths, log, followLinks).filter(isWanted), log);
   for (const { message } of log.problems) host.complain(message);
   return { deleted: deleted.length, isComplete: log.problems.length === 0 };
 }

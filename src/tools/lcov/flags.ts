@@ -39,7 +39,9 @@ const CAPTURE = {
   external: "external !no-external",
   recursion: "!no-recursion",
   markers: "!no-markers",
-  cosmetic: "follow|f gcov-tool= compat= compat-libtool no-compat-libtool derive-func-data large-file=",
+  // Only --zerocounters needs this. A capture always follows links.
+  follow: "follow|f",
+  cosmetic: "gcov-tool= compat= compat-libtool no-compat-libtool derive-func-data large-file=",
 };
 
 const LCOV = {

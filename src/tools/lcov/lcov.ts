@@ -24,7 +24,10 @@ export const lcov = frontEnd(TOOLS.lcov, (call) => {
 
 function zero(call: Call): number {
   const folders = foldersOf(call);
-  const { deleted, isComplete } = deleteCounts(folders, call.host, (file) => isSearched(call, folders, file));
+  const { deleted, isComplete } = deleteCounts(folders, call.host, {
+    isWanted: (file) => isSearched(call, folders, file),
+    followLinks: call.settings.isOn("follow"),
+  });
   inform(call, `Deleted ${counted(deleted, ".gcda file")} in ${folders.join(", ")}\nDone.`);
   return isComplete ? 0 : 1;
 }

@@ -124,6 +124,14 @@ test("--zerocounters deletes the counts, after which there is nothing to capture
   expect(run("lcov -c -d gone --ignore-errors empty").stderr).toContain("gone: no such file or folder");
 });
 
+test("--zerocounters goes through a link to a folder only with --follow, as lcov does", () => {
+  const { run, at } = example();
+  symlinkSync("../build", at("src/link"));
+  expect(run("lcov -z -d src").stdout).toContain("Deleted 0 .gcda files");
+  expect(run("lcov -z -d src --follow").stdout).toContain("Deleted 2 .gcda files");
+  expect(existsSync(at("build/main.gcda"))).toBe(false);
+});
+
 test("geninfo takes single files, and without -o writes a tracefile beside each", () => {
   const { run, read, at } = example();
   expect(sourcesOf(run("geninfo build/stack.gcda -o -").stdout)).toEqual([at("src/stack.c")]);
