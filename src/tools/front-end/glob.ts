@@ -1,23 +1,34 @@
 import { STANDARD_INPUT } from "../../io/bounded.js";
-import { fromNative, join, relative } from "../../io/paths.js";
+import { ancestorsOf, dirname, fromNative, join, relative } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { namesIn, walk } from "../../io/walk.js";
 import { TsgcovError } from "../../wire/error.js";
 
-/** The paths that a quoted glob stands for, sorted. A path that exists stands for itself. Throws when there are none. */
+const STARTS_WITH_WILDCARD = /^[^/]*[*?[{]/;
+
+/**
+ * The paths that a quoted glob stands for, sorted. A path that exists stands for itself, and so do the leading folders
+ * that exist. Throws when there are none.
+ */
 export async function expandGlob(glob: string): Promise<string[]> {
   if (glob === STANDARD_INPUT || statOf(glob)) return [glob];
+  const folder = ancestorsOf(dirname(fromNative(glob))).find((path) => statOf(path)?.isDirectory()) ?? ".";
+  const pattern = relative(folder, glob);
+  const found = STARTS_WITH_WILDCARD.test(pattern) ? await matchesIn(folder, pattern) : [];
+  if (found.length === 0) throw new TsgcovError(`${glob}: no such file`);
+  return found.map((path) => join(folder, path)).sort();
+}
+
+/** Gives paths from the folder. */
+async function matchesIn(folder: string, pattern: string): Promise<string[]> {
   const { default: picomatch } = await import("picomatch");
-  const { base, glob: pattern } = picomatch.scan(fromNative(glob));
-  const folder = base || ".";
-  const matches = pattern === "" ? () => false : picomatch(pattern);
+  // To Perl and Python, parentheses, `|` and a leading `!` are plain text.
+  const matches = picomatch(pattern.replace(/[()|]/g, "\\$&"), { nonegate: true });
   // Only a pattern that names folders is worth a walk of the whole tree.
   const candidates = /\/|\*\*/.test(pattern)
     ? walk(folder, { wanted: () => true, followLinks: true, onError: () => {} }).map((path) =>
         relative(folder, path),
       )
     : namesIn(folder);
-  const found = candidates.filter((path) => matches(path)).map((path) => join(folder, path));
-  if (found.length === 0) throw new TsgcovError(`${glob}: no such file`);
-  return found.sort();
+  return candidates.filter((path) => matches(path));
 }
