@@ -2,7 +2,9 @@
  * Reads a command line as GNU getopt_long does. Scripts written for gcov rely on what commander and
  * util.parseArgs lack: abbreviated long flags, values that are optional only after `=`, and `@FILE`.
  */
-import { readFileSync } from "node:fs";
+import { decodeCharacters } from "../../io/text.js";
+import { decodeName } from "../../wire/text.js";
+import { readIfPossible } from "./disk.js";
 import { type Flag, GcovUsageError } from "./flags.js";
 import { defaultOptions, type GcovOptions } from "./options.js";
 
@@ -64,21 +66,17 @@ function expandResponseFiles(args: readonly string[], open: readonly string[] = 
   return args.flatMap((word) => {
     if (!word.startsWith("@")) return word;
     if (open.includes(word)) throw new GcovUsageError(`${word} includes itself`);
-    let text: string;
-    try {
-      text = readFileSync(word.slice(1), "utf8");
-    } catch {
-      return word;
-    }
-    return expandResponseFiles(splitWords(text), [...open, word]);
+    const bytes = readIfPossible(word.slice(1));
+    if (!bytes) return word;
+    return expandResponseFiles(splitWords(decodeCharacters(bytes, decodeName)), [...open, word]);
   });
 }
 
-/** Splits at white space, except inside quotes or after a backslash. */
+/** Splits at the white space of ASCII, except inside quotes or after a backslash. */
 function splitWords(text: string): string[] {
   const unescape = (quoted: string): string => quoted.replace(/\\(.)/gs, "$1");
   const piece = /\\(.)|'((?:\\.|[^\\'])*)'?|"((?:\\.|[^\\"])*)"?/gs;
-  const words = text.match(new RegExp(`(?:${piece.source}|\\S)+`, "gs")) ?? [];
+  const words = text.match(new RegExp(`(?:${piece.source}|[^ \\t-\\r])+`, "gs")) ?? [];
   return words.map((word) =>
     word.replace(piece, (_, escaped?: string, single?: string, double?: string) => {
       return escaped ?? unescape(single ?? double ?? "");

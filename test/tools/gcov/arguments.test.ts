@@ -42,6 +42,12 @@ test("a response file holds quoted words and further response files", () => {
   expect(parse("@outer")).toMatchObject({ inputs: ["my file.c", "it's.c", "@absent"], objectPath: 'a "b"c' });
 });
 
+test("a response file may be saved on Windows, and keeps the bytes of its names", () => {
+  const windows = Buffer.from("\ufeffa.c\r\nwide\u3000space.c\r\n", "utf16le");
+  enter(scratch({ windows, latin: Buffer.from("caf\xe9.c", "latin1") }));
+  expect(parse("@windows", "@latin").inputs).toEqual(["a.c", "wide\u3000space.c", "caf\udce9.c"]);
+});
+
 test.each([
   [[], "no input file"],
   [["-Z", "a.c"], "invalid option -- 'Z'"],
