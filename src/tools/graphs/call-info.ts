@@ -30,7 +30,7 @@ const EDGE = /^edge:\s*\{\s*sourcename:\s*"(.*?)"\s+targetname:\s*"(.*?)"\s*(?:l
 export function readCallInfos(objects: readonly string[], problems: Problem[]): Map<string, CallInfo> {
   const infos = new Map<string, CallInfo>();
   for (const notes of objects) {
-    const path = notes.replace(/\.gcno$/, ".ci");
+    const path = notes.replace(/\.gcno$/i, ".ci");
     try {
       if (isFile(path)) infos.set(notes, parseCallInfo(decodeText(readBytes(path), decodeName), path));
     } catch (error) {

@@ -1,8 +1,8 @@
 /** Writes launchers that have other tools' names and start this tsgcov. */
 import { spawnSync } from "node:child_process";
-import { chmodSync, lstatSync } from "node:fs";
+import { chmodSync, lstatSync, type Stats } from "node:fs";
 import { shellQuoted } from "../../base/words.js";
-import { FileError } from "../../io/errors.js";
+import { FileError, isMissing } from "../../io/errors.js";
 import { ownCommand } from "../../io/installation.js";
 import { IS_WINDOWS, join, toNative } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
@@ -49,11 +49,16 @@ export function writeShims(folder: string): void {
   }
 }
 
-/** A link may lead to the real tool, and would be written through. */
+/** Only a launcher may be replaced. A link may lead to the real tool, and would be written through. */
 function mayReplace(path: string): boolean {
-  if (!statOf(join(path, ".."))) return true;
-  const stats = lstatSync(diskPath(path), { throwIfNoEntry: false });
-  return !stats || (stats.isFile() && stats.size < LONGEST_LAUNCHER && readBytes(path).includes(MARK));
+  let stats: Stats;
+  try {
+    stats = lstatSync(diskPath(path));
+  } catch (error) {
+    if (isMissing(error)) return true;
+    throw new FileError(path, "write", error);
+  }
+  return stats.isFile() && stats.size < LONGEST_LAUNCHER && readBytes(path).includes(MARK);
 }
 
 /** The version of the gcov that the launcher hides. Its callers ask once, and expect that version's output. */

@@ -61,6 +61,11 @@ test("without .ci files the graph says how to get calls", () => {
   });
 });
 
+test("notes with a name in capitals are not taken for their own .ci file", () => {
+  const folder = scratch({ "CONTROL.GCNO": readFileSync(control("gcc-12")) });
+  expect(json("graph", folder)).toMatchObject({ status: 0, stderr: expect.stringContaining("no .ci files") });
+});
+
 test("the text lists loops that never repeated, and notes without counts as never entered", () => {
   expect(tsgcov(["loops", control("gcc-12")]).stdout).toMatch(
     /^Never repeated:\n.*control\.c:42 in one_line_loops, entered 2 times$/m,

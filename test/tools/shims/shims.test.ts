@@ -36,3 +36,12 @@ test.each(["a file", "a link"])("nothing is written where %s has a launcher's na
   expect(readdirSync(join(top, "bin"))).not.toContain("lcov");
   expect(readFileSync(join(top, "bin/gcovr"), "utf8")).toBe("the real tool");
 });
+
+test("a folder that cannot be entered is named with the cause", () => {
+  const top = scratch();
+  symlinkSync("bin", join(top, "bin"));
+  expect(tsgcov(["shims", "bin"], { cwd: top })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("bin/lcov: cannot write it: too many symbolic links"),
+  });
+});
