@@ -6,14 +6,8 @@ import { NEWEST_MAJOR } from "../../wire/version.js";
 /** A fault makes coverage wrong or incomplete. The other kinds only help to explain it. */
 export const FINDING_KINDS = {
   unreadable: { fault: true, title: "Cannot be read", advice: PROBLEM_KINDS.unreadable.advice },
-  damaged: { fault: true,
-    title: "Damaged",
-    advice: PROBLEM_KINDS.damaged.advice,
-  },
-  "no-notes": { fault: true,
-    title: "Counts without notes",
-    advice: PROBLEM_KINDS["no-notes"].advice,
-  },
+  damaged: { fault: true, title: "Damaged", advice: PROBLEM_KINDS.damaged.advice },
+  "no-notes": { fault: true, title: "Counts without notes", advice: PROBLEM_KINDS["no-notes"].advice },
   "ambiguous-notes": {
     fault: true,
     title: "Counts that fit several notes files",

@@ -29,7 +29,11 @@ export function warnIfNewer(log: Log, file: string, { version: { major } }: Head
 }
 
 /** The result of `work`, or undefined if it met a problem with its input, which is logged. */
-export function attempt<T>(log: Log, work: () => T, isFatal?: (error: TsgcovError) => boolean): T | undefined {
+export function attempt<T>(
+  log: Log,
+  work: () => T,
+  isFatal?: (error: TsgcovError) => boolean,
+): T | undefined {
   try {
     return work();
   } catch (error) {

@@ -47,7 +47,9 @@ export function overlapCounts(
     const name = object ? `./${object}` : paths[0];
     const overlapOf = (...pair: Pair): ObjectOverlap => ({ name, ...compare(pair, totals, threshold) });
     if (first && second && areComparable(first, second, log)) return overlapOf(first, second);
-    return [first && overlapOf(first, undefined), second && overlapOf(undefined, second)].filter((alone) => alone !== undefined);
+    return [first && overlapOf(first, undefined), second && overlapOf(undefined, second)].filter(
+      (alone) => alone !== undefined,
+    );
   });
 }
 

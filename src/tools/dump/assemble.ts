@@ -35,7 +35,12 @@ export function assemble(source: Buffer, file: string, options: AssembleOptions,
   });
 }
 
-function assembleDump(json: unknown, file: string, { checksums = false }: AssembleOptions, log: Log): Uint8Array {
+function assembleDump(
+  json: unknown,
+  file: string,
+  { checksums = false }: AssembleOptions,
+  log: Log,
+): Uint8Array {
   member(json, "format", ENVELOPE.format);
   member(json, "formatVersion", ENVELOPE.formatVersion);
   const type = member(json, "type", ENVELOPE.type);
@@ -52,7 +57,12 @@ function assembleNotes(data: NotesData, file: string, checksums: boolean, log: L
   warnIfNewer(log, file, data.header);
   checkBlocks(data);
   const encoded = encodeNotes(data);
-  const notes = readBack(() => readNotes(encoded, file), data.records, startNotes(data.header), writeNotesRecord);
+  const notes = readBack(
+    () => readNotes(encoded, file),
+    data.records,
+    startNotes(data.header),
+    writeNotesRecord,
+  );
   if (!checksums) return encoded;
   refreshNotesChecksums(data, notes);
   return encodeNotes(data);
@@ -62,7 +72,12 @@ function assembleCounts(data: CountsData, file: string, checksums: boolean, log:
   warnIfNewer(log, file, data.header);
   if (checksums) refreshCountsChecksum(data, file, log);
   const encoded = encodeCounts(data);
-  readBack(() => readCounts(encoded, file), data.records, new WireWriter(data.header, "gcda"), writeCountsRecord);
+  readBack(
+    () => readCounts(encoded, file),
+    data.records,
+    new WireWriter(data.header, "gcda"),
+    writeCountsRecord,
+  );
   return encoded;
 }
 
@@ -80,7 +95,8 @@ function checkBlocks({ records }: NotesData): void {
     // A raw record may be the start of a function, or its count of blocks.
     if (record.kind === "function" || record.kind === "raw") blocks = Infinity;
     if (record.kind === "blocks") total += blocks = record.count;
-    if (total > MAX_ASSEMBLED_BLOCKS) refuse(`a file may have ${MAX_ASSEMBLED_BLOCKS} blocks at most`, "count");
+    if (total > MAX_ASSEMBLED_BLOCKS)
+      refuse(`a file may have ${MAX_ASSEMBLED_BLOCKS} blocks at most`, "count");
     if (record.kind === "arcs" || record.kind === "lines") check(record.block, "block");
     if (record.kind === "arcs") record.arcs.forEach(({ to }, i) => check(to, "arcs", i, "to"));
     if (record.kind === "conditions")

@@ -6,7 +6,10 @@ import type { Host } from "./host.js";
 export function deleteCounts(
   paths: readonly string[],
   host: Host,
-  { isWanted = () => true, followLinks }: { isWanted?: (file: string) => boolean; followLinks?: boolean } = {},
+  {
+    isWanted = () => true,
+    followLinks,
+  }: { isWanted?: (file: string) => boolean; followLinks?: boolean } = {},
 ): { deleted: number; isComplete: boolean } {
   const log = newLog();
   const deleted = deleteFiles(findCountsFiles(paths, log, followLinks).filter(isWanted), log);

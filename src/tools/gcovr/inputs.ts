@@ -37,7 +37,8 @@ export function planInputs(settings: Settings<Setting>, host: Host): InputPlan {
   return {
     settings,
     root,
-    nameSource: (path) => (isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined),
+    nameSource: (path) =>
+      isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined,
     skipsFolder,
     options: { ...exclusionOptions(settings), raw: host.raw, onStart: host.onStart },
   };

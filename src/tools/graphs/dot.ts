@@ -58,7 +58,9 @@ function cluster(fn: ProgramFunction, textOf: LineReader): string {
       const paint = count === 0 ? NEVER_BLOCK : hotBlocks.has(id) ? HOT_BLOCK : {};
       return `${node(fn.id, id)} ${attributeList({ ...shape, ...paint })}`;
     }),
-    ...fn.arcs.map((arc) => `${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} ${attributeList(arcAttributes(arc))}`),
+    ...fn.arcs.map(
+      (arc) => `${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} ${attributeList(arcAttributes(arc))}`,
+    ),
   ];
   return `  subgraph cluster_${fn.id} {\n${statements.map((statement) => `    ${statement};\n`).join("")}  }\n`;
 }
