@@ -41,6 +41,7 @@ export class Plugins {
       if (this.handlers.comment.length > 0) await this.raiseComments(root, file.path);
       const kept = await this.raiseFile(file);
       if (kept) coverage.files.push(kept);
+      else coverage.uncompiled &&= coverage.uncompiled.filter(({ path }) => path !== file.path);
     }
     await this.raise("finish", { coverage });
     return coverage;

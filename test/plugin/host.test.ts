@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { emptyFile } from "../../src/coverage/model.js";
+import { Plugins } from "../../src/plugin/host.js";
 import { PROJECT, tsgcov } from "../support/cli.js";
 import { exampleCopy } from "../support/example.js";
 import { report } from "../support/report.js";
@@ -56,6 +58,16 @@ test("a plugin excludes lines, branches, functions and files", () => {
   expect(report(["--plugin", "./p.mjs"], folder).files).toEqual({
     "src/stack.c": { lines: { 3: 6, 4: 6, 7: 6 }, functions: { push: 6 }, branches: {} },
   });
+});
+
+test("a file that a plugin excludes is not listed as never compiled either", async () => {
+  const plugins = new Plugins(expect.unreachable);
+  const setup = (host) => host.on("file", (event) => event.file.path === "a.h" && event.excludeFile());
+  await plugins.setUp([{ name: "p", apiVersion: 1, setup }], []);
+  const functions = [{ name: "f", line: 1, endLine: 1, lines: [1] }];
+  const uncompiled = ["a.h", "b.h"].map((path) => ({ path, whole: false, functions }));
+  const coverage = await plugins.run({ root: "/p", files: ["a.h", "b.h"].map(emptyFile), uncompiled });
+  expect(coverage.uncompiled).toEqual([uncompiled[1]]);
 });
 
 test.each([
