@@ -1,14 +1,15 @@
 // Zephyr prints GCOV_COVERAGE_DUMP_START, a line *PATH<HEX for each object, and GCOV_COVERAGE_DUMP_END.
 // Nothing gives an object's length, so only the next such line shows that it was sent to its end.
+import { damageOf, isKnownWhole } from "./damage.js";
 import { digitsOfLine, leadingDigits } from "./digits.js";
-import { damageOf, type Findings, isKnownWhole, type LineReader } from "./findings.js";
+import type { Findings, LineReader } from "./findings.js";
 
 const OBJECT = /\*([^*<]+\.gcda)</i;
 const MARK = /GCOV_COVERAGE_DUMP_(START|END)/;
 /** With these the sender gives up, and goes straight to its end mark. */
 const GAVE_UP = /No Mem available to continue dump|Write Error on buff/;
 const MORE_HEX = /(?:[0-9a-f]{2} ?){8}/i;
-/** Fewer digits than any function takes. */
+/** So few digits on the lines after an object may be other output: no function's record is that short. */
 const STRAY_DIGITS = 32;
 
 interface OpenObject {
@@ -69,7 +70,7 @@ export class ZephyrReader implements LineReader {
     this.start = line;
   }
 
-  /** False if the object is left out. */
+  /** `isFollowed` says that the next object or the end mark has come. Gives false if the object is left out. */
   private close(isFollowed: boolean): boolean {
     if (!this.object) return true;
     const { line, path, parts, isGarbled } = this.object;
