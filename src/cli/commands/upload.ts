@@ -12,7 +12,7 @@ import { uploadCommand, type UploadFlags } from "../upload/flags.js";
 import { prepare, tokenOf } from "../upload/prepare.js";
 
 const SERVICES: Record<string, Service> = { coveralls, codecov };
-/** A day. Timers overflow at 25. */
+/** One day. Node's timers overflow at about 25 days. */
 const MAX_TIMEOUT_SECONDS = 86_400;
 
 export async function run(args: string[]): Promise<number> {
@@ -37,7 +37,7 @@ async function upload(
   secrets: string[],
 ): Promise<void> {
   const hidden = (text: string): string => redact(text, secrets);
-  const plan = await prepare(service, file, options);
+  const plan = prepare(service, file, options);
   for (const warning of plan.warnings) warn(hidden(warning));
   if (plan.requests.length === 0) return;
   if (options.dryRun) return void print(hidden(plan.requests.map(showRequest).join("\n")));

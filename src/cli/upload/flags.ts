@@ -44,7 +44,12 @@ export function uploadCommand(): Command {
     .addOption(new Option("--done", "send no report; close a parallel build").conflicts(["parallel", "flag"]))
     .option("--carryforward <flag>", "with --done: Coveralls keeps this flag's last result", repeated)
     .option("--timeout <seconds>", "the limit for each attempt", wholeNumber(1), 60)
-    .option("--retries <n>", "further attempts after a passing fault", wholeNumber(0), 3)
+    .option(
+      "--retries <n>",
+      "further attempts after a time-out, a lost connection or a busy service",
+      wholeNumber(0),
+      3,
+    )
     .option("--tokenless", "send without a token, where the service allows that")
     .optionsGroup("In place of what the CI service or git says:")
     .option("--commit <hash>", "the commit")

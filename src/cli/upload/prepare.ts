@@ -11,11 +11,7 @@ import { warn } from "../print.js";
 import { DEFAULT_FILE, type UploadFlags } from "./flags.js";
 
 /** Turns the command line into the requests to send. */
-export async function prepare(
-  service: Service,
-  file: string | undefined,
-  options: UploadFlags,
-): Promise<Plan> {
+export function prepare(service: Service, file: string | undefined, options: UploadFlags): Plan {
   if (options.done && file !== undefined)
     throw new TsgcovError("--done sends no report. Upload the file first.");
   if (options.carryforward && !options.done) throw new TsgcovError("--carryforward goes with --done.");
@@ -40,7 +36,7 @@ export async function prepare(
   if (!options.tokenless) checkToken(service, settings, options.dryRun);
   if (!report) return service.close(settings);
   const sources = placeSources(report, folders, locateOptions(options).pathMap);
-  const plan = await service.upload(settings, sources);
+  const plan = service.upload(settings, sources);
   return { ...plan, warnings: [...sources.warnings, ...plan.warnings] };
 }
 

@@ -22,7 +22,7 @@ const MAX_BACKOFF_SECONDS = 30;
 const MAX_PAUSE_SECONDS = 300;
 const MAX_REASON_LENGTH = 500;
 const REDIRECTS = [301, 302, 307, 308];
-const PASSING_ERRORS =
+const TEMPORARY_ERRORS =
   /^(ECONN(RESET|REFUSED|ABORTED)|EPIPE|ETIMEDOUT|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_(SOCKET|\w+_TIMEOUT|RES_CONTENT_LENGTH_MISMATCH))$/;
 
 /** Sends a request until it is accepted, and gives that answer. Throws a `TsgcovError` with the reason otherwise. */
@@ -50,6 +50,14 @@ export async function send(request: Request, client: Client): Promise<Answer> {
   throw new TsgcovError(`${publicAddress(url)} redirects more than ${MAX_REDIRECTS} times.`);
 }
 
+/** Like `send`, and gives the answer's fields. A service can refuse with status 200, and so does a login page before it. */
+export async function sendForFields(request: Request, client: Client): Promise<Record<string, unknown>> {
+  const answer = await send(request, client);
+  const fields = fieldsOf(answer);
+  if (!fields || fields.error) throw new TsgcovError(describeAnswer(new URL(request.url), answer, client));
+  return fields;
+}
+
 /** Whether going on from one address to the next keeps to HTTP, and to TLS where that was in use. */
 export function isAsSafe(next: URL, from: URL): boolean {
   return next.protocol === "https:" || next.protocol === from.protocol;
@@ -58,7 +66,7 @@ export function isAsSafe(next: URL, from: URL): boolean {
 interface Failure {
   reason: string;
   /** Whether another attempt may go better. */
-  passing: boolean;
+  isTemporary: boolean;
   retryAfter?: number;
 }
 
@@ -74,13 +82,13 @@ async function sendWithRetries(request: Request, url: URL, client: Client): Prom
       if (answer.status !== 408 && answer.status !== 429 && answer.status < 500) return answer;
       failure = {
         reason: describeAnswer(url, answer, client),
-        passing: true,
+        isTemporary: true,
         retryAfter: retryAfter(answer),
       };
     } catch (error) {
       failure = networkFailure(error as Error, url, route.proxy);
     }
-    if (!failure.passing || attempt > client.retries)
+    if (!failure.isTemporary || attempt > client.retries)
       throw new TsgcovError(attempt > 1 ? `${failure.reason} (tried ${attempt} times)` : failure.reason);
     const seconds = failure.retryAfter ?? Math.min(2 ** (attempt - 1), MAX_BACKOFF_SECONDS);
     if (seconds > MAX_PAUSE_SECONDS)
@@ -101,16 +109,19 @@ function networkFailure(error: Error, url: URL, proxy: URL | undefined): Failure
   const start = `cannot reach ${publicAddress(url)}${proxy ? ` through the proxy ${proxy.host}` : ""}`;
   const proxyStatus = Number(/^Proxy .*\((\d+)\)/.exec(error.message)?.[1]);
   if (proxyStatus)
-    return { reason: `${start}: the proxy answered ${statusLine(proxyStatus)}`, passing: proxyStatus >= 500 };
+    return {
+      reason: `${start}: the proxy answered ${statusLine(proxyStatus)}`,
+      isTemporary: proxyStatus >= 500,
+    };
   if (/CERT|UNABLE_TO_VERIFY|PRX_TLS/.test(code)) {
     const advice = "To trust a private authority, name its certificate in NODE_EXTRA_CA_CERTS.";
     return {
       reason: `${start}: its certificate is not trusted (${error.message}). ${advice}`,
-      passing: false,
+      isTemporary: false,
     };
   }
   const cause = code === "UND_ERR_SOCKET" ? "the connection was dropped" : error.message.trim() || code;
-  return { reason: `${start}: ${cause}`, passing: PASSING_ERRORS.test(code) };
+  return { reason: `${start}: ${cause}`, isTemporary: TEMPORARY_ERRORS.test(code) };
 }
 
 function statusLine(status: number): string {

@@ -4,7 +4,7 @@ import { lcovText } from "../../report/lcov.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { Build } from "./build.js";
 import type { CiName } from "./ci.js";
-import { type Client, describeAnswer, isAsSafe, send } from "./client.js";
+import { type Client, describeAnswer, isAsSafe, send, sendForFields } from "./client.js";
 import { fieldsOf, type Request } from "./request.js";
 import { publicAddress } from "./secrets.js";
 import type { Plan, Service, Settings } from "./service.js";
@@ -107,8 +107,7 @@ function close(settings: Settings): Plan {
     requests: [request],
     warnings: [],
     async perform(client) {
-      const answer = await send(request, client);
-      if (!fieldsOf(answer)) throw new TsgcovError(describeAnswer(new URL(request.url), answer, client));
+      await sendForFields(request, client);
       return undefined;
     },
   };

@@ -2,9 +2,9 @@ import type { Coverage } from "../../coverage/model.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { Build } from "./build.js";
 import type { CiName } from "./ci.js";
-import { describeAnswer, send } from "./client.js";
+import { sendForFields } from "./client.js";
 import { sourceFiles } from "./coveralls-files.js";
-import { fieldsOf, type Request } from "./request.js";
+import type { Request } from "./request.js";
 import type { Plan, Service, Settings } from "./service.js";
 import type { Sources } from "./sources.js";
 
@@ -102,11 +102,7 @@ function planOf(request: Request, warnings: string[]): Plan {
     requests: [request],
     warnings,
     async perform(client) {
-      const answer = await send(request, client);
-      const fields = fieldsOf(answer);
-      // Coveralls can refuse with status 200, and so does a login page in front of it.
-      if (!fields || fields.error)
-        throw new TsgcovError(describeAnswer(new URL(request.url), answer, client));
+      const fields = await sendForFields(request, client);
       return typeof fields.url === "string" ? fields.url : undefined;
     },
   };

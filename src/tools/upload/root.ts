@@ -6,18 +6,22 @@ import { ancestorsOf, dirname, isWithin, join } from "../../io/paths.js";
 import { lineCount, readSource } from "../../io/text.js";
 import { TsgcovError } from "../../wire/error.js";
 
+/** Where an upload runs. The folders are absolute, and `tracked` has git's files from the top of the repository. */
+interface Checkout {
+  cwd: string;
+  /** The folder that holds the report. */
+  report: string;
+  repository: string;
+  tracked: readonly string[];
+}
+
 /**
  * A report's paths start at its project, which may be any folder of the repository. This is the one under
  * which the most of them exist; of several, the one whose files are long enough, and then the closest.
  */
 export function guessRoot(
   files: readonly FileCoverage[],
-  {
-    cwd,
-    report,
-    repository,
-    tracked,
-  }: { cwd: string; report: string; repository: string; tracked: string[] },
+  { cwd, report, repository, tracked }: Checkout,
   warnings: string[],
 ): string {
   const near = [...ancestorsOf(report), ...ancestorsOf(cwd)]

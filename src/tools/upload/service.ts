@@ -30,7 +30,7 @@ export interface Service {
   tokenVariable: string;
   /** Whether the service takes this build's upload without a token. */
   isOpenTo(build: Build): boolean;
-  upload(settings: Settings, sources: Sources): Plan | Promise<Plan>;
+  upload(settings: Settings, sources: Sources): Plan;
   /** Says that the last of a build's parallel jobs has been uploaded. */
   close(settings: Settings): Plan;
 }

@@ -1,7 +1,7 @@
 import { someOf } from "../../base/words.js";
 import { checkoutsAround } from "../../git/checkout.js";
 import { type ImportedReport, placeFiles } from "../../import/reports.js";
-import { type Move } from "../../build/recorded.js";
+import type { Move } from "../../build/recorded.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { listFiles, ownershipRefusal } from "../../git/run.js";
