@@ -8,7 +8,7 @@ import { addedLines, type FileChange } from "../git/change.js";
 import { isWithin } from "../io/paths.js";
 import { isFile, readBytes } from "../io/read.js";
 import { outlineOfC } from "../source/definitions/c.js";
-import { hasCompiledSuffix, isCFamilyHeader } from "../source/languages.js";
+import { hasCompiledSuffix, isAdaBody, isCFamilyHeader } from "../source/languages.js";
 import { Vocabulary } from "../source/vocabulary.js";
 import type { Reported } from "./diff-placement.js";
 import type { Warn } from "./diff-warnings.js";
@@ -62,7 +62,7 @@ export function warnOfUnmeasured(diff: AppliedDiff, warn: Warn): void {
 function mayAddCode({ path, edits, whole }: FileChange): boolean {
   const added = addedLines(edits);
   if (path === undefined || isProbe(path) || (!whole && added.length === 0)) return false;
-  if (hasCompiledSuffix(path) || /\.adb$/i.test(path)) return true;
+  if (hasCompiledSuffix(path) || isAdaBody(path)) return true;
   if (!isCFamilyHeader(path) || !isFile(path)) return false;
   const definitions = outlineOfC(readBytes(path), new Vocabulary())?.definitions ?? [];
   return definitions.some(

@@ -17,6 +17,11 @@ export function isAda(path: string): boolean {
   return /\.ad[abs]$/i.test(path);
 }
 
+/** The file of an Ada unit that holds its code. */
+export function isAdaBody(path: string): boolean {
+  return /\.adb$/i.test(path);
+}
+
 export function isCFamily(path: string): boolean {
   return isCFamilyUnit(path) || isCFamilyHeader(path);
 }

@@ -62,8 +62,9 @@ describe("a source with no notes", () => {
   test("is not listed where a platform, an #if or another project explains it", () => {
     const folder = project({
       ...files,
-      "src/main.c": `#ifdef WITH_TLS\n#include "tls.c"\n#endif\n${MAIN}`,
+      "src/main.c": `#ifdef WITH_TLS\n#include "tls.c"\n#include "clé.c"\n#endif\n${MAIN}`,
       "src/tls.c": FORGOTTEN,
+      "src/clé.c": FORGOTTEN,
       "src/file_win32.c": FORGOTTEN,
       "src/console.c": `#include <windows.h>\n${FORGOTTEN}`,
       "src/zip.c": `#ifdef WITH_ZIP\n${FORGOTTEN}#endif\n`,

@@ -1,19 +1,18 @@
 // Finds the project's functions that no object holds: all of a source that has no notes, and in the others the
 // inline functions, members and templates that nothing used. In doubt, a function is not listed.
-import { counted } from "../../base/words.js";
 import { relativeTo } from "../../build/filter.js";
 import type { Problem } from "../../build/problem.js";
 import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
 import { codeFinder } from "../../coverage/uncompiled.js";
-import { dirname, isWithin } from "../../io/paths.js";
+import { isWithin } from "../../io/paths.js";
 import type { Definition } from "../../source/definitions/definition.js";
 import { isCFamilyHeader, isCxxUnit } from "../../source/languages.js";
 import type { SourceStore } from "../../source/store.js";
 import { activeArmsOf, type ArmTest } from "./active-arms.js";
+import { candidatesOf } from "./candidates.js";
 import { includedOnlyUnderIf } from "./includers.js";
 import { mayBeInlined } from "./inlined.js";
-import { otherNotes } from "./other-notes.js";
-import { candidatesOf, type OutlinedSource, readOutlines } from "./outlines.js";
+import { type OutlinedSource, readOutlines } from "./outlines.js";
 import { Platforms } from "./platforms.js";
 import type { BuildPlace } from "./project-sources.js";
 
@@ -38,8 +37,7 @@ export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
   const withCode = [...new Set([...files.keys(), ...search.compiled])].filter((path) => isWithin(path, root));
   const platforms = new Platforms(withCode.map((path) => relativeTo(root, path)));
   const isCxx = search.compiled.some(isCxxUnit);
-  const candidates = withinLimit(withinInputs(candidatesOf(search, platforms), search), withCode, search);
-  const sources = readOutlines(candidates, search, isCxx);
+  const sources = readOutlines(candidatesOf(search, withCode, platforms), search, isCxx);
   const arms = activeArmsOf(sources, isCxx);
 
   const unused = new Map<string, { definitions: Definition[]; isActive: ArmTest }>();
@@ -64,35 +62,6 @@ export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
     whole: !files.has(path) && !definitions.some((each) => inlined.has(each)),
     functions: definitions.filter((each) => !inlined.has(each)).map((each) => listing(each, isActive)),
   })).filter(({ functions }) => functions.length > 0);
-}
-
-/** Where the inputs are only a part of their build, the rest may use any inline function, so only whole sources stay. */
-function withinInputs(
-  paths: readonly string[],
-  { inputs, buildFolders, files, compiled }: UncompiledSearch,
-): readonly string[] {
-  const mains = new Set(compiled);
-  const units = paths.filter((path) => !files.has(path) && !mains.has(path) && !isCFamilyHeader(path));
-  if (units.length === 0) return paths;
-  const hasOtherNotes = otherNotes(inputs, buildFolders);
-  return units.some(hasOtherNotes) ? units.filter((path) => !hasOtherNotes(path)) : paths;
-}
-
-/** Without --count-uncompiled, this many sources with no code are read, and two more for each that has code. */
-const UNASKED_SOURCES = 1000;
-
-/** A small build in a very large repository must not pay for reading all of it. */
-function withinLimit(
-  paths: readonly string[],
-  withCode: readonly string[],
-  { root, readsAll, problems }: UncompiledSearch,
-): readonly string[] {
-  if (readsAll || paths.length <= UNASKED_SOURCES + 3 * withCode.length) return paths;
-  const folders = new Set(withCode.map(dirname));
-  const near = paths.filter((path) => folders.has(dirname(path)));
-  const detail = `${counted(paths.length - near.length, "source")} in folders that the build has no code from`;
-  if (near.length < paths.length) problems.push({ kind: "unsearched", file: root, detail });
-  return near;
 }
 
 function withoutCode(

@@ -2,8 +2,8 @@
 import { append } from "../../base/lists.js";
 import { basename } from "../../io/paths.js";
 import { outlineOfC } from "../../source/definitions/c.js";
-import type { SourceStore } from "../../source/store.js";
-import { HASH } from "../../source/vocabulary.js";
+import { findDirectives } from "../../source/macros/directives.js";
+import type { SourceStore, SourceText } from "../../source/store.js";
 import type { ActiveArms } from "./active-arms.js";
 import type { OutlinedSource } from "./outlines.js";
 
@@ -23,8 +23,8 @@ export function includedOnlyUnderIf(
   for (const includer of includers) {
     if (byName.size === 0) break;
     let outline = outlines.get(includer);
-    const bytes = outline ? undefined : store.get(includer)?.bytes;
-    if (bytes && mayInclude(bytes, byName)) outline = outlineOfC(bytes, store.vocabulary);
+    const source = outline ? undefined : store.get(includer);
+    if (source && mayInclude(source, byName, store)) outline = outlineOfC(source.bytes, store.vocabulary);
     if (!outline) continue;
     const isActive = arms.activeAmong(outline.arms);
     for (const { name, arm } of outline.includes) {
@@ -42,14 +42,16 @@ export function includedOnlyUnderIf(
   return conditional;
 }
 
-/** A quick test that spares most sources from being read as tokens. */
-function mayInclude(bytes: Buffer, names: ReadonlyMap<string, unknown>): boolean {
-  for (let at = bytes.indexOf(HASH); at >= 0; at = bytes.indexOf(HASH, at + 1)) {
-    const name = INCLUDED_NAME.exec(bytes.toString("latin1", at, at + LONGEST_INCLUDE))?.[1];
-    if (name !== undefined && names.has(name)) return true;
-  }
-  return false;
+/** A quick test that spares most sources from being read as tokens. `names` are base names. */
+function mayInclude(
+  source: SourceText,
+  names: ReadonlyMap<string, unknown>,
+  { vocabulary }: SourceStore,
+): boolean {
+  let isFound = false;
+  findDirectives(source, vocabulary, {
+    onDefinition: () => {},
+    onInclude: (name) => (isFound ||= names.has(basename(name))),
+  });
+  return isFound;
 }
-
-const INCLUDED_NAME = /^#[ \t]*include[ \t]*["<](?:[^"<>\n]*\/)?([^"<>\n/]*)/;
-const LONGEST_INCLUDE = 160;

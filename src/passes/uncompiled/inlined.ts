@@ -28,7 +28,10 @@ export function mayBeInlined(
   return surplus > tinyAbsent ? new Set() : named;
 }
 
-/** The tiny functions that have a copy of their own, less the functions whose lines lie only in their callers. */
+/**
+ * How strongly the build shows that it does not inline: the number of tiny functions that have a copy of their own,
+ * less that of the functions whose lines lie only in their callers.
+ */
 function surplusOfCopies(sources: readonly OutlinedSource[]): number {
   let surplus = 0;
   for (const { outline, file } of sources) {
@@ -43,7 +46,7 @@ function surplusOfCopies(sources: readonly OutlinedSource[]): number {
   return surplus;
 }
 
-/** Those whose name stands in other code, directly or through one another. An operator is used without its name. */
+/** The absent functions that other code names, directly or through one another. An operator is used without its name. */
 function namedByOtherCode(
   absent: ReadonlyMap<string, readonly Definition[]>,
   callers: readonly string[],

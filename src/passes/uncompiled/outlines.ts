@@ -1,16 +1,13 @@
-// Chooses the sources in which to look for code that was never compiled, and reads what each defines.
+// Reads what each source defines, where it may hold code that was never compiled.
 import { append } from "../../base/lists.js";
-import { relativeTo } from "../../build/filter.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { basename } from "../../io/paths.js";
 import { outlineByLine } from "../../source/definitions/by-line.js";
 import { outlineOfC } from "../../source/definitions/c.js";
 import type { Outline } from "../../source/definitions/definition.js";
-import { isAda, isCFamilyHeader, isCOrCxx, languageOf } from "../../source/languages.js";
+import { isAda, isCFamilyHeader, languageOf } from "../../source/languages.js";
 import type { SourceText } from "../../source/store.js";
 import type { UncompiledSearch } from "./find.js";
-import type { Platforms } from "./platforms.js";
-import { projectSources } from "./project-sources.js";
 
 export interface OutlinedSource {
   path: string;
@@ -19,21 +16,7 @@ export interface OutlinedSource {
   file: FileCoverage | undefined;
 }
 
-/** The project's sources in the languages of the build, without those that are filtered out or for another platform. */
-export function candidatesOf(search: UncompiledSearch, platforms: Platforms): string[] {
-  const languages = new Set(search.compiled.map(familyOf));
-  const isWanted = (name: string): boolean =>
-    (languages.has("c") && isCOrCxx(name)) ||
-    (languages.has("ada") && /\.adb$/i.test(name)) ||
-    (languages.has("fortran") && languageOf(name) !== "c");
-  return projectSources(search, isWanted).filter(
-    (path) =>
-      search.isReported(path) &&
-      (search.files.has(path) || !platforms.explainsPath(relativeTo(search.root, path))),
-  );
-}
-
-function familyOf(path: string): "c" | "fortran" | "ada" {
+export function familyOf(path: string): "c" | "fortran" | "ada" {
   if (isAda(path)) return "ada";
   return languageOf(path) === "c" ? "c" : "fortran";
 }
@@ -67,6 +50,7 @@ export function readOutlines(
  */
 function mayHoldUnusedInline(bytes: Buffer, file: FileCoverage | undefined): boolean {
   let known: Set<string> | undefined;
+  // Without its first letter, the search finds `Inline` in a macro's name too.
   for (const word of ["nline", "NLINE"]) {
     for (let at = bytes.indexOf(word, 0, "latin1"); at >= 0; at = bytes.indexOf(word, at + 1, "latin1")) {
       const [, name] = /^\w*\s[\w\s*]*?\b(\w+)\s*\(/.exec(bytes.toString("latin1", at, at + 200)) ?? [];

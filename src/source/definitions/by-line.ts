@@ -40,6 +40,8 @@ const ADA: Grammar = {
 
 /** A longer line is data. Cutting it bounds the time of the patterns. */
 const LONGEST_LINE = 300;
+/** An `end` is tried on only so many of the latest open procedures, which keeps the time linear. */
+const OPEN_TRIED = 32;
 
 export function outlineByLine(path: string, text: string): Outline {
   const grammar = isAda(path) ? ADA : FORTRAN;
@@ -57,13 +59,10 @@ export function outlineByLine(path: string, text: string): Outline {
       if (name) open.push({ name, firstLine: i + 1, line: i + 1, endLine: 0, statements: [] });
       else {
         // Ada declares a procedure as it opens one, so one that is never closed was only declared.
-        const closed = open
-          .slice(-DECLARATIONS_PASSED)
-          .findLastIndex((each) => grammar.closes(line, each.name));
+        const latest = open.slice(-OPEN_TRIED);
+        const closed = latest.findLastIndex((each) => grammar.closes(line, each.name));
         if (closed >= 0) {
-          const [definition, ...declared] = open.splice(
-            Math.max(0, open.length - DECLARATIONS_PASSED) + closed,
-          );
+          const [definition, ...declared] = open.splice(closed - latest.length);
           const statements = [definition, ...declared].flatMap((each) => each.statements);
           definitions.push({ ...definition, statements, endLine: i + 1 });
         } else if (grammar.isStatement(line, before)) open.at(-1)?.statements.push({ line: i + 1 });
@@ -73,9 +72,6 @@ export function outlineByLine(path: string, text: string): Outline {
   }
   return { definitions: definitions.sort((a, b) => a.line - b.line), arms: [], includes: [] };
 }
-
-/** How many declarations an `end` may lie behind. */
-const DECLARATIONS_PASSED = 32;
 
 function withoutComments(path: string, text: string): string {
   return betweenComments(text, syntaxesOf(path, text)[0]).join("");

@@ -91,8 +91,11 @@ export class CodeCursor {
       const isGuard =
         mayBeGuard.test === `defined ${rest[0]}` && (rest.length === 1 || rest.join(" ") === `${rest[0]} 1`);
       if (isGuard) Object.assign(mayBeGuard, { test: "1", negated: false });
-    } else if (word === WORD.include) this.includes.push({ name: rest.join("").slice(1, -1), arm: this.arm });
-    else if (word === WORD.line || word === code.NUMBER) this.isRenumbered = true;
+    } else if (word === WORD.include) {
+      // The lexer gives one character for each byte.
+      const name = Buffer.from(rest.join("").slice(1, -1), "latin1").toString();
+      this.includes.push({ name, arm: this.arm });
+    } else if (word === WORD.line || word === code.NUMBER) this.isRenumbered = true;
   }
 
   private restOfDirective(isWanted: boolean): string[] {

@@ -5,6 +5,7 @@ import type { Arm } from "./conditionals.js";
 /** How much is kept of a token's text: enough for a name, an attribute, or the arguments that name a test. */
 const KEPT_BYTES = 120;
 
+/** A token outside functions. A pair of brackets is one token, whose text is what it holds. */
 export class Token {
   private decoded: string | undefined;
 
@@ -48,10 +49,7 @@ function isInCapitals(word: string): boolean {
   return !/[a-z]/.test(word);
 }
 
-/**
- * `tokens` has each outermost pair of brackets as its opening token alone, whose text is that of what it holds.
- * `ownClass` is the name of the class that the heading stands in.
- */
+/** `ownClass` is the name of the class that the heading stands in. */
 export function readHeading(tokens: readonly Token[], ownClass: string | undefined): Heading {
   let name: Name | undefined;
   let classKey = -1;
