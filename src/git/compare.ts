@@ -1,8 +1,8 @@
-/** Finds changed lines as a compiler numbers them, where git's idea of a line is another. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+// Compares texts line by line, with the lines numbered as a compiler numbers them.
+import { writeFileSync } from "node:fs";
 import { join } from "../io/paths.js";
 import { isFile, readBytes } from "../io/read.js";
+import { makeScratch, removeScratch } from "../io/scratch.js";
 import { readTextIfThere } from "../io/text.js";
 import type { Edit, FileChange } from "./change.js";
 import { parseDiff } from "./diff.js";
@@ -24,7 +24,7 @@ const LONE_CR = /\r(?!\n)/;
 /** The edits that turn one list of lines into another. Undefined where git cannot be run. */
 export function editsBetween(before: readonly string[], after: readonly string[]): Edit[] | undefined {
   if (before.length === after.length && before.every((line, i) => line === after[i])) return [];
-  const folder = mkdtempSync(join(tmpdir(), "tsgcov-diff-"));
+  const folder = makeScratch();
   try {
     writeFileSync(join(folder, "old"), before.map((line) => `${line}\n`).join(""));
     writeFileSync(join(folder, "new"), after.map((line) => `${line}\n`).join(""));
@@ -32,7 +32,7 @@ export function editsBetween(before: readonly string[], after: readonly string[]
     const { output } = runGit(folder, args, { isNested: true, highestStatus: 1 });
     return output && (parseDiff(output.toString(), "git diff")[0]?.edits ?? []);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeScratch(folder);
   }
 }
 

@@ -16,14 +16,14 @@ interface Comparison {
   base: string;
   git: (...args: string[]) => GitResult;
   /** Whether a file is a source, whose lines must be numbered as a compiler does. */
-  wanted: (path: string) => boolean;
+  isSource: (path: string) => boolean;
 }
 
 /**
  * What the working tree in `folder` has changed since the commit where it parted from `ref`, with its
  * submodules and untracked files. Paths are absolute.
  */
-export function changesSince(ref: string, folder: string, wanted: (path: string) => boolean): FileChange[] {
+export function changesSince(ref: string, folder: string, isSource: (path: string) => boolean): FileChange[] {
   const answer = runGit(folder, ["rev-parse", "--show-toplevel"]);
   const top = textOf(answer);
   if (top === undefined) {
@@ -31,7 +31,7 @@ export function changesSince(ref: string, folder: string, wanted: (path: string)
     throw new TsgcovError(`--diff ${ref}: ${ownershipRefusal(folder) ?? cause}`);
   }
   const git = (...args: string[]): GitResult => runGit(top, args);
-  const changes = changesIn({ top: realPath(top), base: mergeBase(ref, top), git, wanted });
+  const changes = changesIn({ top: realPath(top), base: mergeBase(ref, top), git, isSource });
   if (typeof changes === "string") throw new TsgcovError(`--diff ${ref}: ${changes}`);
   return changes;
 }
@@ -51,7 +51,7 @@ export function isAmbiguous(ref: string, folder: string): boolean {
 
 /** The changes, or git's reason for failing. */
 function changesIn(comparison: Comparison): FileChange[] | string {
-  const { top, base, git, wanted } = comparison;
+  const { top, base, git, isSource } = comparison;
   const diff = git(...PLAIN_DIFF, "-M", "--submodule=short", "--ignore-submodules=none", base, "--");
   const others = git("ls-files", "-z", "--others", "--exclude-standard");
   if (!diff.output || !others.output) return diff.output ? others.reason : diff.reason;
@@ -63,7 +63,7 @@ function changesIn(comparison: Comparison): FileChange[] | string {
     const placed = withPaths(change, (path) => join(top, path));
     if (placed.path === undefined) return [placed];
     if (change.unread === SUBMODULE) return insideSubmodule(placed, placed.path, comparison);
-    if (!wanted(placed.path)) return [placed];
+    if (!isSource(placed.path)) return [placed];
     const lined = inCompilerLines(placed);
     const hasSeenText = change.unread !== BINARY && !unwatched.has(change.path!) && fitsSource(lined);
     return [hasSeenText ? lined : asText(placed, change.oldPath, comparison)];
@@ -74,29 +74,31 @@ function changesIn(comparison: Comparison): FileChange[] | string {
 }
 
 /** The sources whose edits git passes over, as they are marked `--assume-unchanged` or `--skip-worktree`. */
-function unwatchedSources({ top, git, wanted }: Comparison): Set<string> {
+function unwatchedSources({ top, git, isSource }: Comparison): Set<string> {
   const entries = textOf(git("ls-files", "-z", "-v"))?.split("\0") ?? [];
   const paths = entries.filter((entry) => /^[a-zS] /.test(entry)).map((entry) => entry.slice(2));
-  return new Set(paths.filter((path) => wanted(join(top, path)) && isFile(join(top, path))));
+  return new Set(paths.filter((path) => isSource(join(top, path)) && isFile(join(top, path))));
 }
 
 function allNew(path: string): FileChange {
   return { path, edits: [], whole: true };
 }
 
-function insideSubmodule(change: FileChange, top: string, { wanted }: Comparison): FileChange[] {
+function insideSubmodule(change: FileChange, top: string, { isSource }: Comparison): FileChange[] {
   const base = submoduleCommits(change)?.old;
   if (base === undefined) return [allNew(top)];
   const git = (...args: string[]): GitResult => runGit(top, args, { isNested: true });
-  const inside = statOf(join(top, ".git")) ? changesIn({ top, base, git, wanted }) : "it is not checked out";
+  const inside = statOf(join(top, ".git"))
+    ? changesIn({ top, base, git, isSource })
+    : "it is not checked out";
   if (typeof inside !== "string") return inside;
   const unread = `git cannot compare this submodule with its earlier commit (${inside}); fetch its history`;
   return [{ ...change, edits: [], unread }];
 }
 
 /**
- * Compares a source whose text git has not. It is binary to git if it is in UTF-16 or holds a NUL, or if
- * `.gitattributes` says so. With a filter, such as LFS, git compares what that makes of it.
+ * Compares a source for which git's own diff does not show the text. git takes it for binary if it is in UTF-16 or
+ * holds a NUL, or if `.gitattributes` says so. Under a filter such as LFS, git compares the filter's output.
  */
 function asText(change: FileChange, oldName: string | undefined, { base, git }: Comparison): FileChange {
   const { oldPath, path } = change;

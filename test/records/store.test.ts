@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { writeWhole } from "../../src/io/write.js";
 import { movedLines } from "../../src/records/moved-lines.js";
 import { RecordStore } from "../../src/records/store.js";
 import { scratch } from "../support/cli.js";
@@ -30,6 +32,36 @@ test("a record gives back what was saved, whatever the names hold", () => {
   });
   for (const [path, lines] of REACHED.lines) expect(record.linesOf(path)).toEqual(lines);
   expect(record.linesOf("a.c")).toEqual([]);
+});
+
+test("a record in the first version of the format opens whole", () => {
+  const store = new RecordStore(scratch());
+  const run = {
+    name: "a",
+    listed: true,
+    definition: "d",
+    outcome: "skipped",
+    milliseconds: 5,
+    started: 6,
+    recorded: 7,
+    snapshot: "s",
+    objects: "o",
+    outdated: false,
+    incomplete: true,
+  };
+  const parts = ['\n"../a.c"\t[3,1,896]', '\n"../a.c"\t[5,2]'].map((rows) => gzipSync(rows));
+  const head = `tsgcov test record 1\n${JSON.stringify({ run, sizes: parts.map(({ length }) => length) })}\n`;
+  // The file's name is the start of the SHA-1 of the test's name.
+  writeWhole(
+    join(store.folder, "tests/86f7e437faa5a7fce15d1ddc"),
+    Buffer.concat([Buffer.from(head), ...parts]),
+  );
+  const record = store.record("a");
+  expect({ run: record.run, ...record.reached() }).toEqual({
+    run,
+    lines: new Map([["../a.c", [3, 4, 900]]]),
+    branches: new Map([["../a.c", [5, 7]]]),
+  });
 });
 
 test("saving a test again replaces its record", () => {

@@ -199,3 +199,11 @@ test("a reported source that git ignores is named where nothing else is judged",
   const top = changed("made/f.c", { setUp: "echo made >.gitignore" });
   expect(gate(top, "HEAD").stderr).toMatch(/git ignores some sources.*: made\/f\.c\n/);
 });
+
+test("a temporary folder that cannot be written is named", () => {
+  const top = changed("f.c", { setUp: "echo '*.c -diff' >.gitattributes" });
+  expect(gate(top, "HEAD", { env: { TMPDIR: join(top, "absent") } })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^tsgcov: error: .*\/absent: /),
+  });
+});

@@ -84,7 +84,11 @@ function parse(args: string[]): { build: string; flags: Flags; words: string[] }
   ])
     .usage("[options] [build] [-- command...]")
     .argument("[build]", "the build folder (default: this folder, or the one build in it)")
-    .option("-j, --jobs <n>", "tests to run at once (default: one for each processor)", wholeNumber(1))
+    .option(
+      "-j, --jobs <n>",
+      "tests to run at once (default: CTEST_PARALLEL_LEVEL, or one for each processor)",
+      wholeNumber(1),
+    )
     .option("--diff <ref>", "run only the tests that the changes since this git ref need")
     .option("--name <name>", "run the command after -- as one test of this name")
     .parse(args.slice(0, end), { from: "user" });

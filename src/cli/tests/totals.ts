@@ -15,7 +15,7 @@ export async function printTotals(build: string, plans: ObjectPlans): Promise<vo
   const config = findConfig(undefined, build);
   if (config) (await import("../report/config.js")).applyConfig(command, config);
   const options = { ...command.opts<ReportFlags>(), showsSource: false };
-  // The plans were made without these two.
+  // The plans were made with no root and no path map, so they cannot serve a config that has either.
   const isPlanned = options.root === undefined && !options.pathMap?.length;
   const inputs = await readInputs([build], {
     ...options,

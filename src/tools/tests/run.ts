@@ -1,6 +1,7 @@
 // Runs tests, each with counts of its own, and leaves their records and the build's counts files.
 import type { Problem } from "../../build/problem.js";
 import { makeFolder } from "../../io/folders.js";
+import { makeScratch, removeScratch } from "../../io/scratch.js";
 import { writeWhole } from "../../io/write.js";
 import type { TestRun } from "../../records/record.js";
 import type { RecordStore } from "../../records/store.js";
@@ -11,7 +12,6 @@ import { ObjectPlans } from "./record/objects.js";
 import { Recorder } from "./record/recorder.js";
 import { SnapshotTaker } from "./record/snapshot.js";
 import type { ListedTest, Runner, RunSettings, TestResult } from "./runners/runner.js";
-import { makeScratch, removeScratch } from "./runners/scratch.js";
 
 /** The build's counts files are written for many tests at once, at most this long after one ends. */
 const FLUSH_MS = 2000;
@@ -46,6 +46,7 @@ export async function runTests(job: TestJob, problems: Problem[], log: Log): Pro
   const snapshot = new SnapshotTaker(project, store);
   const counts = new BuildCounts(store.build, project.notes, log);
   const plans = new ObjectPlans(store, problems);
+  // Within the build, a report would count whatever a killed run had left behind.
   const folder = makeScratch();
   let planning: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;

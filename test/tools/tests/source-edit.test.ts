@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { outlineOf } from "../../../src/tools/tests/select/outline.js";
-import { compareOutlines } from "../../../src/tools/tests/select/source-edit.js";
+import { splitIntoParts } from "../../../src/tools/tests/select/parts.js";
+import { compareParts } from "../../../src/tools/tests/select/source-edit.js";
 
 /** What an edit concerns. In `text`, `«old|new»` marks the edit. */
 function concerned(text, path = "a.cpp") {
-  const [before, after] = ["$1", "$2"].map((side) => outlineOf(text.replace(/«(.*?)\|(.*?)»/gs, side)));
-  const { outside, functions, names } = compareOutlines(path, before, after);
+  const [before, after] = ["$1", "$2"].map((side) => splitIntoParts(text.replace(/«(.*?)\|(.*?)»/gs, side)));
+  const { outside, functions, names } = compareParts(path, before, after);
   if (outside) return "file";
   return [
     ...new Set([...before.filter(({ key }) => functions.includes(key)).map(({ name }) => name), ...names]),

@@ -11,7 +11,7 @@ import { realPath } from "../../../io/resolved.js";
 import { walkFiles } from "../../../io/walk.js";
 import { withinAny } from "../../../io/within.js";
 import { RECORDS_FOLDER } from "../../../records/folder.js";
-import { isPreprocessed } from "./languages.js";
+import { isPreprocessed } from "./file-names.js";
 
 /** All paths are absolute. */
 export interface ProjectFiles {

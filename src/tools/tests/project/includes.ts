@@ -1,7 +1,7 @@
 import { append, cached } from "../../../base/lists.js";
 import { basename } from "../../../io/paths.js";
 import type { LinkedObject, Snapshot } from "../../../records/store.js";
-import { isCompiled, mayComeFrom } from "./languages.js";
+import { isCompiled, mayComeFrom } from "./file-names.js";
 
 /**
  * Which source may include which. The compiler's search path is not known, so a name stands for every file that

@@ -5,7 +5,7 @@ import { statOf } from "../../../io/read.js";
 import { readTextIfThere } from "../../../io/text.js";
 import { type FileState, hashOf, type Snapshot } from "../../../records/store.js";
 import type { ProjectFiles } from "./files.js";
-import { isCompiled, mayComeFrom, withoutExtension } from "./languages.js";
+import { isCompiled, mayComeFrom, withoutExtension } from "./file-names.js";
 
 /** Notes without a function hold little more than the name of a folder. */
 const LARGEST_EMPTY_NOTES = 1024;
@@ -21,6 +21,7 @@ export function settingsOf(build: string): string {
   return hashOf([...options.map(([, name, value]) => `${name}=${value}`).sort(), ...others].join("\n"));
 }
 
+/** What the build's rules and objects show of how each source is compiled. */
 export function compilingOf(
   project: ProjectFiles,
   files: ReadonlyMap<string, FileState>,
@@ -38,7 +39,10 @@ export function compilingOf(
   };
 }
 
-/** Where the build system is not known to keep an object file for each source, one without notes is suspect. */
+/**
+ * The sources whose object has no notes, or notes without a function. Where the build system is not known to keep
+ * its objects, also each source that has no notes and that nothing includes.
+ */
 function uncountedSources(
   { inBuild, notes }: ProjectFiles,
   files: ReadonlyMap<string, FileState>,

@@ -9,19 +9,21 @@ import { writeWhole } from "../../../io/write.js";
 import { type FileState, hashOf, type RecordStore } from "../../../records/store.js";
 import { placeFinder } from "../../../source/comments.js";
 import type { ProjectFiles } from "./files.js";
-import { isPreprocessed } from "./languages.js";
+import { isPreprocessed } from "./file-names.js";
 
 /** A larger file is known by its size and time. */
 const LARGEST_HASHED = 2 ** 26;
 /** A file that changed this recently could change again within the same tick of the file system's clock. */
 const CLOCK_TICK_MS = 2000;
 
+/** Takes more than a report's search for includes does: `#import`, a comment before the `#`, and a macro as the name. */
 const INCLUDE =
   /^[ \t]*(?:\/\*.*\*\/[ \t]*)?#[ \t]*(?:include(?:_next)?|import)\b[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)?/gm;
 const DEATH_TEST = /\b(?:EXPECT|ASSERT)_(?:DEBUG_)?(?:DEATH|EXIT)\w*\s*\(/g;
 const DEATH_TEST_OR_FORK = new RegExp(`${DEATH_TEST.source}|\\bv?fork\\s*\\(|\\bWIFSIGNALED\\b`, "g");
 const ABRUPT_END = /\b(?:_exit|_Exit|abort|kill|raise|WIFSIGNALED|WTERMSIG)\s*\(/;
 
+/** A file's state, with the size and times at which it was read. The state is null for a file that is passed over. */
 type Known = [stamp: string, state: FileState | null];
 
 /** Reads only the files that have changed since the last run. Paths are as records hold them. */
@@ -51,7 +53,7 @@ export class FileStates {
     for (const path of [...watched, ...others])
       if (!isPreprocessed(path)) append(maybeIncluded, basename(path), path);
     const sources = watched.filter(isPreprocessed);
-    // The list grows as it is read.
+    // A file of any other name becomes a source once a source includes it, so the list grows as it is read.
     for (const path of sources) {
       const state = this.of(path, true, tracked.has(path));
       if (state) states.set(path, state);
@@ -67,7 +69,7 @@ export class FileStates {
     return new Map([...states.keys()].sort().map((path) => [this.store.stored(path), states.get(path)!]));
   }
 
-  /** Undefined for a file that cannot be read, and for a program or an object that is not known to be wanted. */
+  /** Undefined for a file that cannot be read. Without `isWanted`, also for machine code or a huge file, as builds write those. */
   of(path: string, isSource: boolean, isWanted = true): FileState | undefined {
     const stats = statOf(path);
     if (!stats?.isFile()) return undefined;

@@ -15,7 +15,10 @@ import { addFacts, type RunFacts, solveRun } from "../../../measure/run.js";
 import type { Findings } from "../../../measure/share.js";
 import type { LinkedObject, RecordStore } from "../../../records/store.js";
 
-/** Many are asked for, as a selection is unsafe if calls were inlined unnoticed. */
+/**
+ * An object counts as unoptimized only if one function in so many shows it. That is strict, as a selection misses
+ * tests where calls were inlined unnoticed.
+ */
 const FUNCTIONS_PER_SIGN = 12;
 
 export interface PlannedObject {

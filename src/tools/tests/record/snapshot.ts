@@ -4,7 +4,7 @@ import { latestTimeOf } from "../../../records/folder.js";
 import type { RecordStore, Snapshot } from "../../../records/store.js";
 import type { ProjectFiles } from "../project/files.js";
 import { IncludeGraph } from "../project/includes.js";
-import { isPreprocessed } from "../project/languages.js";
+import { isPreprocessed } from "../project/file-names.js";
 import { compilingOf, settingsOf } from "../project/settings.js";
 import { FileStates } from "../project/states.js";
 import type { PlannedObject } from "./objects.js";

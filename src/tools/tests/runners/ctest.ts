@@ -6,6 +6,7 @@ import { append } from "../../../base/lists.js";
 import { makeFolder } from "../../../io/folders.js";
 import { join } from "../../../io/paths.js";
 import { isFile, statOf } from "../../../io/read.js";
+import { makeScratch, removeScratch } from "../../../io/scratch.js";
 import { readTextIfThere } from "../../../io/text.js";
 import { writeWhole } from "../../../io/write.js";
 import type { TestOutcome } from "../../../records/record.js";
@@ -13,7 +14,6 @@ import { hashOf } from "../../../records/store.js";
 import { TsgcovError } from "../../../wire/error.js";
 import { outputOf, runProcess } from "./process.js";
 import { countsEnvironment, type ListedTest, type Runner, type RunSettings } from "./runner.js";
-import { makeScratch, removeScratch } from "./scratch.js";
 
 const TEST_FILE = "CTestTestfile.cmake";
 

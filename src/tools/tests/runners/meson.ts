@@ -59,16 +59,19 @@ async function rebuild(
   if (!isBuilt && !stop.aborted) throw new TsgcovError(`${build}: the build failed, so no test was run`);
 }
 
+/** One test in Meson's list. Its other fields enter only the hash of its definition. */
+interface ListEntry {
+  name: string;
+  env?: Record<string, string>;
+  depends?: string[];
+}
+
 function listTests(build: string): ListedTest[] {
   const path = join(build, TEST_LIST);
   const definitions = new Map<string, string[]>();
-  for (const test of readJson(
-    readText(path),
-    path,
-    (json) => json as { name: string; depends?: string[] }[],
-  )) {
-    // The order of these changes from one configuration to the next.
-    const { env = {} } = test as { env?: Record<string, string> };
+  for (const test of readJson(readText(path), path, (json) => json as ListEntry[])) {
+    // The order of the library folders and of the dependencies changes from one configuration to the next.
+    const { env = {} } = test;
     if (env.LD_LIBRARY_PATH) env.LD_LIBRARY_PATH = env.LD_LIBRARY_PATH.split(":").sort().join(":");
     test.depends?.sort();
     append(definitions, test.name, JSON.stringify(test));
@@ -91,7 +94,7 @@ function nameIn(title: string, known: ReadonlySet<string>): string {
   return starts.map((start) => title.slice(start)).find((end) => known.has(end)) ?? title;
 }
 
-/** What comes before the first colon is taken for a project. */
+/** A test's name on Meson's command line. Meson takes what comes before the first colon for a project. */
 function selectorOf(name: string): string {
   return `:${name}`;
 }

@@ -12,7 +12,7 @@ import { renumbersLines } from "../../../source/compiled-text.js";
 import { TsgcovError } from "../../../wire/error.js";
 import type { ProjectFiles } from "../project/files.js";
 import { FileStates } from "../project/states.js";
-import { compareOutlines, type SourceEdit } from "./source-edit.js";
+import { compareParts, type SourceEdit } from "./source-edit.js";
 import type { SourceTexts } from "./texts.js";
 
 /** A source that a snapshot has, with its edit where that is known; or any other change, with its reason. */
@@ -78,7 +78,7 @@ export class ProjectChanges {
     if (renumbersLines(this.texts.text(before))) return undefined;
     return cached(this.edits, `${before} ${path}`, () => {
       const after = this.texts.add(readBytes(this.store.absolute(path)));
-      return compareOutlines(path, this.texts.outline(before), this.texts.outline(after));
+      return compareParts(path, this.texts.parts(before), this.texts.parts(after));
     });
   }
 

@@ -40,17 +40,17 @@ export function selectForDiff(
     else append(bySnapshot, store.snapshotOf(record!.run)!, record!);
   }
   for (const [snapshot, group] of bySnapshot) {
-    const chosenBy = chooser(group, snapshot, store);
+    const chooseFor = chooserAmong(group, snapshot, store);
     try {
       const impact = new Impact(snapshot, objectsFor(snapshot, records, store), texts, changes.shown);
       for (const change of changes.since(snapshot)) {
         if ("unexplained" in change) impact.effects.push({ on: "all", reason: change.unexplained });
         else impact.add(change.path, change.edit);
       }
-      for (const effect of impact.effects) chosenBy(effect, selection);
+      for (const effect of impact.effects) chooseFor(effect, selection);
     } catch (error) {
       if (!(error instanceof IncompleteRecords)) throw error;
-      chosenBy({ on: "all", reason: "the records are incomplete" }, selection);
+      chooseFor({ on: "all", reason: "the records are incomplete" }, selection);
     }
   }
   selection.addDependents(tests);
@@ -103,7 +103,7 @@ function objectsFor(
 }
 
 /** Gives a function that adds to a selection those of the records that an effect concerns. */
-function chooser(
+function chooserAmong(
   records: readonly TestRecord[],
   { files }: Snapshot,
   store: RecordStore,

@@ -7,8 +7,8 @@ import { cached } from "../../../base/lists.js";
 import { basename } from "../../../io/paths.js";
 import type { LinkedObject, Snapshot } from "../../../records/store.js";
 import { IncludeGraph } from "../project/includes.js";
-import { isCompiled } from "../project/languages.js";
-import type { Part } from "./outline.js";
+import { isCompiled } from "../project/file-names.js";
+import type { Part } from "./parts.js";
 import type { SourceEdit } from "./source-edit.js";
 import type { SourceTexts } from "./texts.js";
 
@@ -199,7 +199,7 @@ export class Impact {
   }
 
   private partsOf(path: string): readonly Part[] {
-    return this.texts.outline(this.snapshot.files[path].hash);
+    return this.texts.parts(this.snapshot.files[path].hash);
   }
 
   private isFirstTime(step: string): boolean {

@@ -1,4 +1,4 @@
-import type { Part } from "./outline.js";
+import type { Part } from "./parts.js";
 
 /** How two versions of a C or C++ source differ. Functions are known by their `key`. */
 export interface SourceEdit {
@@ -11,7 +11,7 @@ export interface SourceEdit {
   moved: Part[];
 }
 
-export function compareOutlines(path: string, before: readonly Part[], after: readonly Part[]): SourceEdit {
+export function compareParts(path: string, before: readonly Part[], after: readonly Part[]): SourceEdit {
   const edit: SourceEdit = { outside: false, functions: [], names: [], moved: [] };
   const inBoth = (parts: readonly Part[], others: readonly Part[]): Part[] => {
     const keys = new Set(others.map(({ key }) => key));

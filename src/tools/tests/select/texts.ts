@@ -2,15 +2,15 @@ import { append, cached } from "../../../base/lists.js";
 import { decodeText } from "../../../io/text.js";
 import { hashOf, type RecordStore } from "../../../records/store.js";
 import { TsgcovError } from "../../../wire/error.js";
-import { outlineOf, type Part } from "./outline.js";
+import { splitIntoParts, type Part } from "./parts.js";
 
 /** The records lack something that they refer to. */
 export class IncompleteRecords extends TsgcovError {}
 
-/** The versions of sources, by hash. Each is read and outlined once, and only if it is needed. */
+/** The versions of sources, by hash. Each is read and split into parts once, and only if it is needed. */
 export class SourceTexts {
   private readonly texts = new Map<string, string>();
-  private readonly outlines = new Map<string, Part[]>();
+  private readonly partLists = new Map<string, Part[]>();
   private readonly indexes = new Map<string, Map<string, Part[]>>();
 
   constructor(private readonly store: RecordStore) {}
@@ -30,15 +30,15 @@ export class SourceTexts {
     });
   }
 
-  outline(hash: string): readonly Part[] {
-    return cached(this.outlines, hash, () => outlineOf(this.text(hash)));
+  parts(hash: string): readonly Part[] {
+    return cached(this.partLists, hash, () => splitIntoParts(this.text(hash)));
   }
 
   partsNaming(hash: string, word: string): readonly Part[] {
     if (!this.indexes.has(hash)) {
       if (!this.text(hash).includes(word)) return [];
       const index = new Map<string, Part[]>();
-      for (const part of this.outline(hash))
+      for (const part of this.parts(hash))
         for (const each of new Set([...part.headWords, ...part.bodyWords])) append(index, each, part);
       this.indexes.set(hash, index);
     }

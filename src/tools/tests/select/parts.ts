@@ -1,5 +1,8 @@
 // Cuts C or C++ into function definitions, macro definitions and the rest, without preprocessing it. What is not
 // plainly a function is left with the rest, where an edit concerns more tests.
+//
+// The outline in source/definitions/ cannot serve here. It passes over `#if 0`, macros and all that is no function,
+// and guesses where a heading is unclear. An edit of any token must show, so here each token belongs to a part.
 import { Lexer } from "../../../source/tokens.js";
 import * as code from "../../../source/vocabulary.js";
 
@@ -38,7 +41,7 @@ const CLASS_KEYS = new Set(["class", "struct", "union", "enum"]);
 /** What may stand last in the head of a function that returns a class. */
 const HEAD_ENDS = new Set([")", "const", "noexcept", "override"]);
 
-export function outlineOf(text: string): Part[] {
+export function splitIntoParts(text: string): Part[] {
   const tokens = tokensOf(text);
   const parts: Part[] = [];
   const seen = new Map<string, number>();

@@ -1,3 +1,4 @@
+// What the names of sources and objects say of how they were built.
 import { isCFamilyHeader, isCFamilyUnit } from "../../../source/languages.js";
 
 /** What a compiler of the C family is given. Assembly with a capital S goes through the preprocessor too. */
