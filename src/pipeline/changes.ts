@@ -6,6 +6,7 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { Changes } from "../coverage/patch.js";
 import { asMissed } from "../coverage/uncompiled.js";
 import { addedLines, type FileChange } from "../git/change.js";
+import { checkoutsAround } from "../git/checkout.js";
 import { inCompilerLines } from "../git/compare.js";
 import { meansDiffFile, readDiffFile } from "../git/diff-file.js";
 import { ignoredUnder } from "../git/ignored.js";
@@ -42,7 +43,7 @@ export function readChanges(
   const changes = isRef ? fromGit(diff, checkout, reported, warn) : fromFile(diff, bases, reported, warn);
   warnOfMisplacedFiles(changes, reported, warn);
   const lines = linesOf(changes, byAbsolutePath(withUncompiled(coverage)), warn);
-  const ignored = (): string[] => (isRef ? [...reported.keys()].filter(ignoredUnder(checkout)) : []);
+  const ignored = (): string[] => (isRef ? ignoredSources(checkout, reported) : []);
   warnOfUnmeasured({ changes, lines, coverage, reported, filter, ignored }, warn);
   return lines;
 }
@@ -67,6 +68,12 @@ function fromFile(file: string, bases: string[], reported: Reported, warn: Warn)
   warnOfShiftedLines(changes, reported, warn);
   warnOfReversal(changes, reported, warn);
   return changes;
+}
+
+/** git is asked at the top of the checkout, as it fails deep within a folder that it ignores. */
+function ignoredSources(folder: string, reported: Reported): string[] {
+  const [top = folder] = checkoutsAround(realPath(folder));
+  return [...reported.keys()].filter(ignoredUnder(top));
 }
 
 function linesOf(changes: readonly FileChange[], reported: Reported, warn: Warn): Changes {

@@ -196,8 +196,10 @@ test("changed code that is left out is named only where nothing else is judged",
 });
 
 test("a reported source that git ignores is named where nothing else is judged", () => {
-  const top = changed("made/f.c", { setUp: "echo made >.gitignore" });
-  expect(gate(top, "HEAD").stderr).toMatch(/git ignores some sources.*: made\/f\.c\n/);
+  const top = changed("made/deep/f.c", { setUp: "echo made >.gitignore" });
+  expect(gate(top, "HEAD").stderr).toMatch(/git ignores some sources.*: made\/deep\/f\.c\n/);
+  writeFileSync(join(top, "made/deep/lcov.info"), tracefile("f.c"));
+  expect(gate(join(top, "made/deep"), "HEAD").stderr).toMatch(/git ignores some sources.*: f\.c\n/);
 });
 
 test("a temporary folder that cannot be written is named", () => {
