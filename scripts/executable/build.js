@@ -1,4 +1,4 @@
-// npm run executable [-- SYSTEM… | all]: joins the bundle with a runtime, into release/tsgcov-SYSTEM.
+// npm run executable [-- SYSTEM… | all]: joins the command line with a runtime, into release/tsgcov-SYSTEM.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -11,7 +11,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { devNull, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { section } from "../licences.js";
 import { programName, runtimeFor, SYSTEMS, THIS_SYSTEM } from "./runtimes.js";
@@ -20,37 +20,13 @@ const RELEASE = "release";
 const LICENCES = "dist/bundle/LICENSES.txt";
 const RUNTIME_LICENCES = "scripts/executable/licences";
 
-/** What the bundle reads as it runs, through `packageFile` and `dependencyFile`. */
+/** What the command line reads as it runs, through `packageFile` and `dependencyFile`. */
 const PACKAGE_FILES = ["package.json", "assets", LICENCES];
 const DEPENDENCY_FILES = [
   "gecko-profiler-demangle/index_bg.wasm",
   "istanbul-reports/lib/html/assets",
   "istanbul-reports/lib/html-spa/assets",
 ];
-
-/** The working folder may be anybody's checkout, so nothing in it may set a variable or run code. */
-const RUNTIME_FLAGS = [
-  "--no-compile-autoload-dotenv",
-  "--no-compile-autoload-bunfig",
-  "--no-compile-autoload-tsconfig",
-  // A plugin that is a package is found through its package.json.
-  "--compile-autoload-package-json",
-];
-
-/**
- * Machine code spares the warm-up that is half of a run, but Bun makes it only for the system that it runs on.
- * `--no-install` keeps Bun from downloading a package that a plugin lacks.
- */
-function compilerFlags(system) {
-  if (system === THIS_SYSTEM) {
-    // Plugins are code from the disk. Allowing that makes Bun read tsconfig.json after all, unless it is given another.
-    const atStart = `--compile-exec-argv=--no-install --tsconfig-override=${devNull}`;
-    return ["--aot", "--aot-allow-code-from-disk", atStart];
-  }
-  const target = `--target=bun-${SYSTEMS[system].name}`;
-  const runtime = `--compile-executable-path=${runtimeFor(system)}`;
-  return ["--bytecode", "--format=esm", target, runtime, "--compile-exec-argv=--no-install"];
-}
 
 /** Lays out in `folder` all that is embedded. */
 function gatherFiles(folder) {
@@ -65,13 +41,7 @@ function gatherFiles(folder) {
 
 function compile(system, embedded) {
   const executable = join(RELEASE, programName(`tsgcov-${system}`, system));
-  const flags = [
-    ...compilerFlags(system),
-    ...RUNTIME_FLAGS,
-    `--asset=${embedded}`,
-    `--outfile=${executable}`,
-  ];
-  const args = ["build", "--compile", "scripts/executable/main.js", ...flags];
+  const args = ["scripts/executable/compile.js", system, embedded, executable];
   // Bun warns of each pattern that is built at run time, so its output is shown only if it fails.
   const { status, error, stderr } = spawnSync(runtimeFor(THIS_SYSTEM), args, {
     encoding: "utf8",

@@ -1,18 +1,7 @@
-// Where an executable starts, and each of its threads. build.js embeds the folder `package` beside it.
+// Where an executable starts, and each of its threads.
 /* global Bun */
-import { basename, join } from "node:path";
-import bundle from "../../dist/bundle/tsgcov.cjs";
-
-const top = join(import.meta.dir, "package");
-
-/** What src/io/installation.ts describes, for an executable. */
-const { main, gcovMain, workers } = bundle({
-  packageFile: (path) => join(top, path),
-  dependencyFile: (path) => join(top, "dependencies", path),
-  ownCommand: () => [process.execPath],
-  workerScript: () => import.meta.path,
-  importModule: (url) => import(url.href),
-});
+import { basename } from "node:path";
+import { gcovMain, main, workers } from "../../src/cli/entry.ts";
 
 if (Bun.isMainThread) {
   // A link or a copy with this name stands for the package's second command.

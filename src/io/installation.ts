@@ -1,6 +1,7 @@
 /**
  * All that depends on how tsgcov is installed. These are the answers for the modules in `dist/`. The bundled
- * command line gets the same functions from its launcher: `bin/load.js`, or `scripts/executable/main.js`.
+ * command line gets the same functions from its launcher: `bin/load.js`. An executable has
+ * `scripts/executable/installation.js` in place of this file.
  */
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
