@@ -29,6 +29,7 @@ export function countBelow(ascending: ArrayLike<number>, limit: number): number 
 
 /** The value of a key, which is made and kept the first time that it is asked for. */
 export function cached<K, V>(values: Map<K, V>, key: K, make: () => V): V {
-  if (!values.has(key)) values.set(key, make());
-  return values.get(key)!;
+  let value = values.get(key);
+  if (value === undefined && !values.has(key)) values.set(key, (value = make()));
+  return value!;
 }

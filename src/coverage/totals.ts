@@ -13,31 +13,35 @@ export type Metric = (typeof METRICS)[number];
 export type Totals = Record<Metric, Tally>;
 
 export function totalsOf(files: readonly FileCoverage[]): Totals {
-  const [lines, functions, branches, conditions, paths] = METRICS.map((): Tally => ({
-    covered: 0,
-    total: 0,
-  }));
+  const totals: Totals = {
+    lines: { covered: 0, total: 0 },
+    functions: { covered: 0, total: 0 },
+    branches: { covered: 0, total: 0 },
+    conditions: { covered: 0, total: 0 },
+    paths: { covered: 0, total: 0 },
+  };
   for (const file of files) {
-    addAll(lines, file.lines.counts);
-    addAll(
-      functions,
-      file.functions.map(({ count }) => count),
-    );
-    file.branches.forEach(({ counts }) => addAll(branches, counts));
-    for (const condition of file.conditions) {
-      addAll(conditions, [...condition.coveredTrue, ...condition.coveredFalse]);
+    addCounts(totals.lines, file.lines.counts);
+    for (const { count } of file.functions) add(totals.functions, Number(count > 0), 1);
+    for (const { counts } of file.branches) addCounts(totals.branches, counts);
+    for (const { coveredTrue, coveredFalse } of file.conditions) {
+      const outcomes = [...coveredTrue, ...coveredFalse];
+      add(totals.conditions, outcomes.filter(Boolean).length, outcomes.length);
     }
-    for (const set of file.paths) {
-      paths.total += set.total;
-      paths.covered += countBits(set.covered);
-    }
+    for (const { covered, total } of file.paths) add(totals.paths, countBits(covered), total);
   }
-  return { lines, functions, branches, conditions, paths };
+  return totals;
 }
 
-function addAll(tally: Tally, outcomes: readonly (number | boolean | null)[]): void {
-  tally.total += outcomes.length;
-  for (let i = 0; i < outcomes.length; i++) if (outcomes[i]) tally.covered++;
+function add(tally: Tally, covered: number, total: number): void {
+  tally.covered += covered;
+  tally.total += total;
+}
+
+function addCounts(tally: Tally, counts: readonly (number | null)[]): void {
+  let covered = 0;
+  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
+  add(tally, covered, counts.length);
 }
 
 /** Lines, functions and branches always; conditions and paths where the build measured them. */

@@ -1,3 +1,4 @@
+import type { Int } from "../base/int.js";
 import {
   ARC_FAKE,
   ARC_FALL_THROUGH,
@@ -27,9 +28,9 @@ const NOTES_FLAGS = 31;
 export class FlowGraph {
   tables!: FunctionTables;
   fn!: FunctionBody;
-  blockCount = 0;
-  arcCount = 0;
-  exit = 1;
+  blockCount: Int = 0;
+  arcCount: Int = 0;
+  exit: Int = 1;
   hasThrows = false;
   /** Whether any block has branches other than a call's return and throw. */
   hasTests = false;
@@ -55,20 +56,20 @@ export class FlowGraph {
   load(tables: FunctionTables, fn: FunctionBody): this {
     this.tables = tables;
     this.fn = fn;
-    this.exit = exitBlock(tables, fn);
+    this.exit = exitBlock(tables, fn) | 0;
     this.hasThrows = this.hasTests = this.ran = false;
-    this.resize(fn.blockCount, (fn.arcsEnd - fn.arcsStart) / 3);
+    this.resize(fn.blockCount | 0, ((fn.arcsEnd - fn.arcsStart) / 3) | 0);
     if (!this.takeArcs(tables.arcs, fn.arcsStart)) this.takeArcs(inBlockOrder(tables, fn), 0);
     const { firstArc, firstIn, blockCounts, nextIn, to, arcCount, blockCount } = this;
     for (let block = 0, start = 0; block < blockCount; block++) {
-      const end = firstArc[block + 1];
+      const end = firstArc[block + 1] | 0;
       if (end - start > 1) this.classifyArcs(block, start, end);
       firstIn[block] = -1;
       blockCounts[block] = 0;
       start = end;
     }
     for (let arc = arcCount - 1; arc >= 0; arc--) {
-      const block = to[arc];
+      const block = to[arc] | 0;
       nextIn[arc] = firstIn[block];
       firstIn[block] = arc;
     }
@@ -89,7 +90,7 @@ export class FlowGraph {
     return ++this.lastMark;
   }
 
-  private resize(blocks: number, arcs: number): void {
+  private resize(blocks: Int, arcs: Int): void {
     this.blockCount = blocks;
     this.arcCount = arcs;
     if (blocks >= this.firstArc.length) {
@@ -111,11 +112,11 @@ export class FlowGraph {
   }
 
   /** Takes a table like `Notes.arcs` from `at` on. False unless it lists block after block, as compilers do. */
-  private takeArcs(arcs: Int32Array, at: number): boolean {
+  private takeArcs(arcs: Int32Array, at: Int): boolean {
     const { firstArc, from, to, flags, counter, arcCounts, arcCount, blockCount } = this;
     let block = -1;
-    for (let arc = 0, counters = 0; arc < arcCount; arc++, at += 3) {
-      const source = arcs[at];
+    for (let arc = 0, counters = 0; arc < arcCount; arc++, at = (at + 3) | 0) {
+      const source = arcs[at] | 0;
       const own = arcs[at + 2] & NOTES_FLAGS;
       if (source < block) return false;
       flags[arc] = source > block ? own | ARC_LISTED_FIRST : own;
@@ -130,12 +131,12 @@ export class FlowGraph {
     return true;
   }
 
-  private classifyArcs(block: number, start: number, end: number): void {
+  private classifyArcs(block: Int, start: Int, end: Int): void {
     const { flags, to } = this;
     let real = 0;
     let sorted = true;
     for (let arc = start, previous = 0; arc < end; arc++) {
-      const next = to[arc];
+      const next = to[arc] | 0;
       if (!(flags[arc] & ARC_FAKE)) real++;
       if (next < previous) sorted = false;
       previous = next;
@@ -143,7 +144,7 @@ export class FlowGraph {
     // A fake arc marks a call. The call returns by the fall-through arc, and throws by any other.
     const isCall = real < end - start && block !== ENTRY_BLOCK;
     for (let arc = start; arc < end; arc++) {
-      let own = flags[arc];
+      let own = flags[arc] | 0;
       if (own & ARC_FAKE) continue;
       if (real > 1) {
         own |= ARC_BRANCH;
@@ -159,7 +160,7 @@ export class FlowGraph {
   }
 
   /** Stable: an insertion sort for the usual two or three arcs, and a general one for a large switch. */
-  private sortArcs(start: number, end: number): void {
+  private sortArcs(start: Int, end: Int): void {
     const { to, flags, counter } = this;
     if (end - start > 16) return sortColumns([to, flags, counter], start, end);
     for (let next = start + 1; next < end; next++) {

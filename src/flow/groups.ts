@@ -16,7 +16,7 @@ export function findGroups(
   for (let i = 0; i < functions.length; i++) {
     const fn = functions[i];
     if (!fn || fn.artificial) continue;
-    const slot = starts.slotOf(fn.source, fn.startLine | 0);
+    const slot = starts.slotOf(fn.source, fn.startLine);
     if (slot === firstAt.length) firstAt.push(i);
     else grouped[firstAt[slot]] = grouped[i] = 1;
   }

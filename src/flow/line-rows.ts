@@ -4,6 +4,7 @@
 // A block may span several lines, but gcov *anchors* it to just one in each source that it passes through.
 // That decides how the line is counted, and where the block's branches are shown.
 import { grown } from "../base/grow.js";
+import type { Int } from "../base/int.js";
 import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
 import { ENTRY_BLOCK, type FunctionBody, type FunctionTables } from "../gcno/notes.js";
 import { GCC_8 } from "../wire/version.js";
@@ -23,7 +24,7 @@ const ENTRY_COUNT = 3;
 const ENTRIES = 4;
 
 export function rowSource(rows: Int32Array, row: number): number {
-  return rows[row + SOURCE];
+  return rows[row + SOURCE] | 0;
 }
 
 export function rowLine(rows: Int32Array, row: number): number {
@@ -32,16 +33,16 @@ export function rowLine(rows: Int32Array, row: number): number {
 
 /** The flags that any of the row's entries has. */
 export function rowFlags(rows: Int32Array, row: number): number {
-  return rows[row + ALL_FLAGS];
+  return rows[row + ALL_FLAGS] | 0;
 }
 
 /** The position of the row's first entry. Its entries go on up to `nextRow`, in the order of the notes. */
 export function entriesStart(row: number): number {
-  return row + ENTRIES;
+  return (row + ENTRIES) | 0;
 }
 
 export function nextRow(rows: Int32Array, row: number): number {
-  return row + ENTRIES + rows[row + ENTRY_COUNT];
+  return (row + ENTRIES + (rows[row + ENTRY_COUNT] | 0)) | 0;
 }
 
 export function entryBlock(entry: number): number {
@@ -57,12 +58,12 @@ export function hasOldLines({ header, clang }: FunctionTables): boolean {
 export class LinePlacer {
   /** The rows of the function placed last lie from 0 to `length`, in the order that their lines first appear. */
   rows = new Int32Array(1024);
-  length = 0;
+  length: Int = 0;
   private readonly index = new LineIndex();
   /** The entries in the order that they were found, and the number of each one's row. */
   private entries = new Int32Array(1024);
   private entryRows = new Int32Array(1024);
-  private entryCount = 0;
+  private entryCount: Int = 0;
   /** By the number of a row: how many entries it has, and then where its next one goes. */
   private cursors = new Int32Array(1024);
 
@@ -81,7 +82,7 @@ export class LinePlacer {
     let anchor = -1;
     for (let run = fn.locationsStart, end: number; run < fn.locationsEnd; run = end) {
       const block = runBlock(locations, run);
-      const source = sources[runSource(locations, run)];
+      const source = sources[runSource(locations, run)] | 0;
       const start = linesStart(run);
       end = nextRun(locations, run);
       // A source named with no lines leaves the block's previous anchor standing, to be set again.
@@ -119,8 +120,9 @@ export class LinePlacer {
     }
   }
 
-  private add(rowNumber: number, block: number, flags: number): number {
-    const entry = this.entryCount++;
+  private add(rowNumber: number, block: number, flags: number): Int {
+    const entry = this.entryCount;
+    this.entryCount = (entry + 1) | 0;
     if (entry === this.entries.length) {
       this.entries = grown(this.entries, 0);
       this.entryRows = grown(this.entryRows, 0);
@@ -133,22 +135,22 @@ export class LinePlacer {
   private sortIntoRows(): void {
     const { entries, entryRows, entryCount } = this;
     const { size, scopes, lines } = this.index;
-    this.length = ENTRIES * size + entryCount;
+    this.length = (ENTRIES * size + entryCount) | 0;
     if (this.length > this.rows.length) this.rows = grown(this.rows, this.length);
     if (size > this.cursors.length) this.cursors = grown(this.cursors, size);
     const { rows, cursors } = this;
     for (let number = 0; number < size; number++) cursors[number] = 0;
     for (let entry = 0; entry < entryCount; entry++) cursors[entryRows[entry]]++;
     for (let number = 0, row = 0; number < size; number++) {
-      const count = cursors[number];
+      const count = cursors[number] | 0;
       rows[row + SOURCE] = scopes[number];
       rows[row + LINE] = lines[number];
       rows[row + ALL_FLAGS] = rows[row + ENTRY_COUNT] = 0;
       cursors[number] = row;
-      row += ENTRIES + count;
+      row = (row + ENTRIES + count) | 0;
     }
     for (let entry = 0; entry < entryCount; entry++) {
-      const row = cursors[entryRows[entry]];
+      const row = cursors[entryRows[entry]] | 0;
       rows[row + ALL_FLAGS] |= entries[entry] & (LISTED | ANCHORED | DECIDES);
       rows[row + ENTRIES + rows[row + ENTRY_COUNT]++] = entries[entry];
     }

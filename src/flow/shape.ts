@@ -4,7 +4,7 @@ import { ARC_BRANCH, type FlowGraph } from "./graph.js";
 // Small questions about one block of a graph.
 
 export function waysOut({ firstArc }: FlowGraph, block: number): number {
-  return firstArc[block + 1] - firstArc[block];
+  return (firstArc[block + 1] - firstArc[block]) | 0;
 }
 
 function hasArcWith({ firstArc, flags }: FlowGraph, block: number, flag: number): boolean {

@@ -71,6 +71,7 @@ function readRuns(reader: WireReader): number {
   if (reader.header.version.level >= GCC_9) return reader.tag === TAG_OBJECT_SUMMARY ? reader.word() : 0;
   // Older summaries open with a checksum and the number of counters. Early LLVM's may be empty.
   if (reader.remaining < 12) return 0;
-  reader.position += 8;
+  reader.word();
+  reader.word();
   return reader.word();
 }

@@ -7,20 +7,20 @@ const LINE_COUNT = 2;
 const LINES = 3;
 
 export function runBlock(locations: Int32Array, run: number): number {
-  return locations[run + BLOCK];
+  return locations[run + BLOCK] | 0;
 }
 
 export function runSource(locations: Int32Array, run: number): number {
-  return locations[run + SOURCE];
+  return locations[run + SOURCE] | 0;
 }
 
 /** The position of the run's first line. Its lines go on up to `nextRun`, and are signed words. */
 export function linesStart(run: number): number {
-  return run + LINES;
+  return (run + LINES) | 0;
 }
 
 export function nextRun(locations: Int32Array, run: number): number {
-  return run + LINES + locations[run + LINE_COUNT];
+  return (run + LINES + (locations[run + LINE_COUNT] | 0)) | 0;
 }
 
 export function runLines(locations: Int32Array, run: number): number[] {

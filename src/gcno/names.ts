@@ -1,4 +1,5 @@
 import { grown, roomFor } from "../base/grow.js";
+import type { Int } from "../base/int.js";
 import { decodeName, encodeName } from "../wire/text.js";
 
 /**
@@ -6,18 +7,18 @@ import { decodeName, encodeName } from "../wire/text.js";
  * they are decoded only on demand. A name is handed in as a range of a view.
  */
 export class NameList {
-  size = 0;
+  size: Int = 0;
   private bytes = Buffer.allocUnsafeSlow(256);
   view = new DataView(this.bytes.buffer);
   /** Name N lies from `starts[N]` to `starts[N + 1]`. */
   private starts = new Int32Array(16);
 
-  startOf(name: number): number {
-    return this.starts[name];
+  startOf(name: number): Int {
+    return this.starts[name] | 0;
   }
 
-  endOf(name: number): number {
-    return this.starts[name + 1];
+  endOf(name: number): Int {
+    return this.starts[name + 1] | 0;
   }
 
   text(name: number): string {
@@ -28,31 +29,34 @@ export class NameList {
     this.size = 0;
   }
 
-  add(from: DataView, start: number, end: number): number {
-    const name = this.size++;
-    let at = this.starts[name];
-    if (at + end - start > this.bytes.length || this.size === this.starts.length) this.grow(at + end - start);
+  add(from: DataView, start: number, end: number): Int {
+    start |= 0;
+    const name = this.size;
+    const at = this.starts[name] | 0;
+    const length = (end - start) | 0;
+    this.size = (name + 1) | 0;
+    if (at + length > this.bytes.length || this.size === this.starts.length) this.grow(at + length);
     const { view } = this;
-    for (; start + 4 <= end; start += 4, at += 4) view.setInt32(at, from.getInt32(start, true), true);
-    while (start < end) view.setUint8(at++, from.getUint8(start++));
-    this.starts[name + 1] = at;
+    let i = 0;
+    for (; i + 4 <= length; i += 4) view.setInt32(at + i, from.getInt32(start + i, true), true);
+    for (; i < length; i++) view.setUint8(at + i, from.getUint8(start + i));
+    this.starts[name + 1] = at + length;
     return name;
   }
 
   equals(name: number, other: DataView, start: number, end: number): boolean {
+    start |= 0;
     const { view, starts } = this;
-    const shift = starts[name] - start;
-    if (starts[name + 1] - shift !== end) return false;
-    // From the end, where paths differ, and eight bytes at a time. At a NaN or a signed zero, the words decide.
-    let at = end;
-    for (; at - 8 >= start; at -= 8) {
-      const eight = other.getFloat64(at - 8, true);
-      if (eight !== view.getFloat64(at - 8 + shift, true) || eight === 0) break;
+    const own = starts[name] | 0;
+    let left = (end - start) | 0;
+    if ((starts[name + 1] | 0) - own !== left) return false;
+    // From the end, where paths differ, and eight bytes at a time. At a NaN or a signed zero, the bytes decide.
+    for (; left >= 8; left = (left - 8) | 0) {
+      const eight = other.getFloat64((start + left - 8) | 0, true);
+      if (eight !== view.getFloat64((own + left - 8) | 0, true) || eight === 0) break;
     }
-    for (; at - 4 >= start; at -= 4) {
-      if (other.getInt32(at - 4, true) !== view.getInt32(at - 4 + shift, true)) return false;
-    }
-    for (; at > start; at--) if (other.getUint8(at - 1) !== view.getUint8(at - 1 + shift)) return false;
+    for (; left > 0; left = (left - 1) | 0)
+      if (other.getUint8((start + left - 1) | 0) !== view.getUint8((own + left - 1) | 0)) return false;
     return true;
   }
 
@@ -69,36 +73,57 @@ export class NameList {
 /** A list in which each name stands once. */
 export class NameSet {
   readonly list = new NameList();
-  /** The latest name with each hash, and for each name the one before it with the same, or -1. */
-  private readonly byHash = new Map<number, number>();
-  private readonly earlier: number[] = [];
+  /** Open addressing; each cell holds the number of a name plus one, or 0. At most half are in use. */
+  private cells = new Int32Array(64);
+  private hashes = new Int32Array(32);
 
   clear(): void {
     this.list.clear();
-    this.byHash.clear();
+    this.cells.fill(0);
   }
 
-  numberOfText(text: string): number {
+  numberOfText(text: string): Int {
     const bytes = encodeName(text);
-    return this.numberOf(new DataView(bytes.buffer), bytes.byteOffset, bytes.byteOffset + bytes.length);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    return this.numberOf(view, 0, bytes.length);
   }
 
-  numberOf(view: DataView, start: number, end: number): number {
-    let hash = end - start;
-    let at = start;
-    for (; at + 4 <= end; at += 4) hash = mixed(hash, view.getInt32(at, true));
-    for (; at < end; at++) hash = mixed(hash, view.getUint8(at));
-    hash >>= 2;
-    const latest = this.byHash.get(hash) ?? -1;
-    for (let name = latest; name >= 0; name = this.earlier[name])
-      if (this.list.equals(name, view, start, end)) return name;
-    const name = this.list.add(view, start, end);
-    this.earlier[name] = latest;
-    this.byHash.set(hash, name);
+  numberOf(view: DataView, start: number, end: number): Int {
+    const { cells, hashes, list } = this;
+    const hash = hashOf(view, start | 0, end | 0);
+    const mask = (cells.length - 1) | 0;
+    let cell = hash & mask;
+    for (; cells[cell] !== 0; cell = (cell + 1) & mask) {
+      const name = (cells[cell] - 1) | 0;
+      if (hashes[name] === hash && list.equals(name, view, start, end)) return name;
+    }
+    const name = list.add(view, start, end);
+    cells[cell] = name + 1;
+    hashes[name] = hash;
+    if (list.size === hashes.length) this.grow();
     return name;
+  }
+
+  private grow(): void {
+    const hashes = (this.hashes = grown(this.hashes, 0));
+    const cells = (this.cells = new Int32Array(2 * hashes.length));
+    const mask = (cells.length - 1) | 0;
+    for (let name = 0; name < this.list.size; name++) {
+      let cell = hashes[name] & mask;
+      while (cells[cell] !== 0) cell = (cell + 1) & mask;
+      cells[cell] = name + 1;
+    }
   }
 }
 
-function mixed(hash: number, value: number): number {
+function hashOf(view: DataView, start: Int, end: Int): Int {
+  let hash = (end - start) | 0;
+  let at = start;
+  for (; at + 4 <= end; at = (at + 4) | 0) hash = mixed(hash, view.getInt32(at, true));
+  for (; at < end; at = (at + 1) | 0) hash = mixed(hash, view.getUint8(at));
+  return hash ^ (hash >>> 15);
+}
+
+function mixed(hash: Int, value: number): Int {
   return Math.imul(hash ^ (hash >>> 15) ^ value, 0x2c1b3c6d);
 }

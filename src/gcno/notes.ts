@@ -1,3 +1,4 @@
+import type { Int } from "../base/int.js";
 import type { Header } from "../wire/header.js";
 import { GCC_4_8 } from "../wire/version.js";
 import type { NameList } from "./names.js";
@@ -42,18 +43,18 @@ export interface FunctionBody {
   cfgChecksum: number;
   /** Made by the compiler, such as an implicit constructor. gcov leaves these out. */
   artificial: boolean;
-  source: number;
+  source: Int;
   startLine: number;
   startColumn: number;
   endLine: number;
   endColumn: number;
   blockCount: number;
   /** Its range in `arcs`. */
-  arcsStart: number;
-  arcsEnd: number;
+  arcsStart: Int;
+  arcsEnd: Int;
   /** Its range in `locations`. */
-  locationsStart: number;
-  locationsEnd: number;
+  locationsStart: Int;
+  locationsEnd: Int;
   conditions: readonly ConditionNote[];
   /** Its prime paths; 0 when they were not instrumented. */
   pathCount: number;

@@ -1,4 +1,5 @@
 import { grown, roomFor } from "../base/grow.js";
+import type { Int } from "../base/int.js";
 import { type ByteWindow, WireReader } from "../wire/reader.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
 import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
@@ -111,8 +112,8 @@ function checkFunction(reader: WireReader, fn: NotesFunction): void {
 function sourceNumber(
   { view, stringStart, stringEnd }: WireReader,
   { sources }: NotesTables,
-  likely: number,
-): number {
+  likely: Int,
+): Int {
   if (likely >= 0 && sources.list.equals(likely, view, stringStart, stringEnd)) return likely;
   return sources.numberOf(view, stringStart, stringEnd);
 }
@@ -136,26 +137,29 @@ function refuseBlock(reader: WireReader, fn: NotesFunction, block: number, posit
 // a call of `reader.word` costs several times as much.
 
 function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
-  const from = readBlockNumber(reader, fn);
+  const from = readBlockNumber(reader, fn) | 0;
   const { view, littleEndian, limit } = reader;
+  const { blockCount } = fn;
   let { position } = reader;
   let at = fn.arcsEnd;
-  const end = (fn.arcsEnd = at + 3 * ((limit - position) >>> 3));
+  const end = (fn.arcsEnd = (at + 3 * ((limit - position) >> 3)) | 0);
   if (end > tables.arcs.length) tables.arcs = grown(tables.arcs, roomFor(end));
   const { arcs } = tables;
-  for (; at < end; at += 3, position += 8) {
-    const to = view.getUint32(position, littleEndian);
+  let counters = 0;
+  for (; at < end; at = (at + 3) | 0, position = (position + 8) | 0) {
+    const to = view.getInt32(position, littleEndian);
     const flags = view.getInt32(position + 4, littleEndian);
-    if (to >= fn.blockCount) refuseBlock(reader, fn, to, position);
+    if (to < 0 || to >= blockCount) refuseBlock(reader, fn, to >>> 0, position);
     arcs[at] = from;
     arcs[at + 1] = to;
     arcs[at + 2] = flags;
-    if (!(flags & ARC_ON_TREE)) fn.counterCount++;
+    if (!(flags & ARC_ON_TREE)) counters = (counters + 1) | 0;
   }
+  fn.counterCount += counters;
 }
 
 function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
-  const block = readBlockNumber(reader, fn);
+  const block = readBlockNumber(reader, fn) | 0;
   const { view, littleEndian, limit } = reader;
   let { position } = reader;
   let at = fn.locationsEnd;
@@ -168,10 +172,11 @@ function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): 
   for (;;) {
     if (position + 4 > limit) reader.overrun(position);
     const line = view.getInt32(position, littleEndian);
-    position += 4;
+    position = (position + 4) | 0;
     if (line !== 0) {
       if (run < 0) reader.fail("a line comes before any source name", position - 4);
-      locations[at++] = line;
+      locations[at] = line;
+      at = (at + 1) | 0;
       continue;
     }
     if (run >= 0) writeRun(locations, run, block, source, at);
@@ -181,7 +186,7 @@ function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): 
     source = sourceNumber(reader, tables, fn.source);
     if (source !== fn.source) fn.foreignLines = true;
     run = at;
-    at = linesStart(run);
+    at = linesStart(run) | 0;
   }
   fn.locationsEnd = at;
 }

@@ -62,7 +62,7 @@ export class Planner {
       if (!plan || plan.artificial) continue;
       for (let { rows, rowsStart: row } = plan; row < plan.rowsEnd; row = nextRow(rows, row)) {
         if (grouped[i] && isWithinFunction(plan, rowSource(rows, row), rowLine(rows, row))) continue;
-        if (rowFlags(rows, row) & ANCHORED) anchored.slotOf(rowSource(rows, row), rowLine(rows, row) | 0);
+        if (rowFlags(rows, row) & ANCHORED) anchored.slotOf(rowSource(rows, row), rowLine(rows, row));
         else passing.push(i, row);
       }
     }
@@ -71,7 +71,7 @@ export class Planner {
       const i = passing[at];
       const row = passing[at + 1];
       const { rows } = functions[i]!;
-      if (anchored.has(rowSource(rows, row), rowLine(rows, row) | 0))
+      if (anchored.has(rowSource(rows, row), rowLine(rows, row)))
         uncounted.set(i, (uncounted.get(i) ?? new Set<number>()).add(row));
     }
     return uncounted;

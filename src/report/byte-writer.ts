@@ -1,4 +1,5 @@
 import { COMMA, ZERO } from "../base/ascii.js";
+import type { Int } from "../base/int.js";
 
 /** More than the digits and commas of any count. */
 const LONGEST_NUMBER = 32;
@@ -6,7 +7,7 @@ const LONGEST_NUMBER = 32;
 /** ASCII text that is written very often, held so that it can be copied eight bytes at a time. */
 export interface Snippet {
   words: number[];
-  length: number;
+  length: Int;
 }
 
 export function snippet(text: string): Snippet {
@@ -14,17 +15,17 @@ export function snippet(text: string): Snippet {
   const bytes = Buffer.from(text.padEnd(8 * Math.max(1, Math.ceil(text.length / 8))), "latin1");
   const words: number[] = [];
   for (let at = 0; at < bytes.length; at += 8) words.push(bytes.readDoubleLE(at));
-  return { words, length: text.length };
+  return { words, length: text.length | 0 };
 }
 
 /** Builds output of millions of short pieces as bytes. As strings, they cost more than all the counting. */
 export class ByteWriter {
   /** A loop may write here itself, up to what it has reserved, and then set `length`. */
   bytes = Buffer.allocUnsafeSlow(2 ** 17);
-  length = 0;
+  length: Int = 0;
   /** The same memory as `bytes`. */
   view = new DataView(this.bytes.buffer);
-  private room = this.bytes.length;
+  private room: Int = this.bytes.length | 0;
 
   /** Makes room for `size` more bytes. This may replace `bytes`. */
   reserve(size: number): void {
@@ -36,38 +37,43 @@ export class ByteWriter {
     if (at + length + 8 > this.room) this.grow(length + 8);
     const { view } = this;
     for (let i = 0; i < words.length; i++) view.setFloat64(at + 8 * i, words[i], true);
-    this.length = at + length;
+    this.length = (at + length) | 0;
   }
 
   /** For a few bytes, this is quicker than `raw`. It reads up to three more, which `from` must have. */
   copy(from: DataView, start: number, length: number): void {
+    start |= 0;
+    length |= 0;
     const at = this.length;
     if (at + length + 4 > this.room) this.grow(length + 4);
     const { view } = this;
     for (let i = 0; i < length; i += 4) view.setInt32(at + i, from.getInt32(start + i, true), true);
-    this.length = at + length;
+    this.length = (at + length) | 0;
   }
 
   text(text: string): void {
     this.reserve(3 * text.length);
-    this.length += this.bytes.write(text, this.length);
+    this.length = (this.length + this.bytes.write(text, this.length)) | 0;
   }
 
   raw(data: Uint8Array): void {
     this.reserve(data.length);
     this.bytes.set(data, this.length);
-    this.length += data.length;
+    this.length = (this.length + data.length) | 0;
   }
 
   /** A whole number that is not negative, in full. */
   digits(value: number): void {
     if (value >= 2 ** 31) return this.text(BigInt(value).toString());
     if (this.length + LONGEST_NUMBER > this.room) this.grow(LONGEST_NUMBER);
-    const { bytes } = this;
-    let end = this.length + 1;
-    for (let bound = 10; bound <= value; bound *= 10) end++;
-    for (let at = end - 1, rest = value | 0; at >= this.length; rest = (rest / 10) | 0)
-      bytes[at--] = ZERO + (rest % 10);
+    const { bytes, length: start } = this;
+    let rest = value | 0;
+    const end = (start + digitCount(rest)) | 0;
+    for (let at = end - 1; at >= start; at--) {
+      const tens = (rest / 10) | 0;
+      bytes[at] = ZERO + rest - 10 * tens;
+      rest = tens;
+    }
     this.length = end;
   }
 
@@ -75,7 +81,8 @@ export class ByteWriter {
   digitsThen(value: number, character: number): void {
     this.digits(value);
     // `digits` leaves room for it.
-    this.bytes[this.length++] = character;
+    this.bytes[this.length] = character;
+    this.length = (this.length + 1) | 0;
   }
 
   /** As "1,234,567". */
@@ -87,7 +94,7 @@ export class ByteWriter {
     this.reserve(commas);
     const { bytes } = this;
     let from = this.length;
-    this.length += commas;
+    this.length = (from + commas) | 0;
     for (let to = this.length; commas > 0; commas--) {
       for (let i = 0; i < 3; i++) bytes[--to] = bytes[--from];
       bytes[--to] = COMMA;
@@ -105,7 +112,13 @@ export class ByteWriter {
     const larger = Buffer.allocUnsafeSlow(2 * this.bytes.length + size);
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
-    this.room = larger.length;
+    this.room = larger.length | 0;
     this.view = new DataView(larger.buffer);
   }
+}
+
+function digitCount(value: Int): number {
+  if (value < 100) return value < 10 ? 1 : 2;
+  if (value < 10_000) return value < 1000 ? 3 : 4;
+  return 4 + digitCount((value / 10_000) | 0);
 }

@@ -1,3 +1,4 @@
+import type { Int } from "../base/int.js";
 import { FormatError } from "./error.js";
 import { type Header, type Magic, MAGIC_WORDS } from "./header.js";
 import { MAX_ZEROS_IN_FILE, MAX_ZEROS_IN_RECORD } from "./limits.js";
@@ -35,24 +36,24 @@ export class WireReader {
   /** Where `bytes` starts in the file. */
   base = 0;
   readonly header: Header;
-  readonly littleEndian: boolean;
-  position = 0;
+  readonly littleEndian: boolean = true;
+  position: Int = 0;
   /** The end of the current record; outside one, of the file. */
-  limit: number;
+  limit: Int = 0;
   /** The offset of the current record's tag. After the last record, the trailer's offset. */
-  recordStart = 0;
+  recordStart: Int = 0;
   /** The bytes of zero counters that the current record stands for without holding them. */
   zeroBytes = 0;
   /** The bytes of the string last passed, without its NUL and padding. */
-  stringStart = 0;
-  stringEnd = 0;
+  stringStart: Int = 0;
+  stringEnd: Int = 0;
   /** Kept signed: a field that first holds a small integer and later a large one makes V8 compile its readers again. */
-  private signedTag = 0;
+  private signedTag: Int = 0;
   private zerosSoFar = 0;
-  private readonly unit: number;
+  private readonly unit: Int = 1;
   private readonly window: ByteWindow | undefined;
   /** The length of `bytes`. */
-  private end: number;
+  private end: Int = 0;
 
   /** Reads the header that both formats share. */
   constructor(
@@ -63,13 +64,13 @@ export class WireReader {
     this.window = "slide" in input ? input : undefined;
     const bytes = (this.bytes = "slide" in input ? input.slide(0, HEADER_BYTES) : asBuffer(input));
     this.view = viewOf(bytes);
-    this.limit = this.end = bytes.length;
+    this.limit = this.end = bytes.length | 0;
     this.littleEndian = bytes[0] !== MAGIC_WORDS[magic] >>> 24;
     if (this.word() !== MAGIC_WORDS[magic]) this.fail(`not a gcov ${KIND_NAMES[magic]} file`, 0);
     const word = this.word();
     const text = String.fromCharCode(word >>> 24, (word >>> 16) & 255, (word >>> 8) & 255, word & 255);
     const version = parseVersion(text) ?? this.fail(`unknown version word 0x${word.toString(16)}`, 4);
-    this.unit = lengthUnit(version);
+    this.unit = lengthUnit(version) | 0;
     const stamp = this.word();
     const checksum = version.level >= GCC_12 ? this.word() : 0;
     this.header = { bigEndian: !this.littleEndian, version, stamp, checksum };
@@ -92,7 +93,7 @@ export class WireReader {
   word(): number {
     const at = this.position;
     if (at + 4 > this.limit) this.overrun(at);
-    this.position = at + 4;
+    this.position = (at + 4) | 0;
     return this.view.getUint32(at, this.littleEndian);
   }
 
@@ -111,8 +112,8 @@ export class WireReader {
     }
     const { bytes, position: start } = this;
     if (size > this.limit - start) this.overrun(start);
-    let end = (this.position = start + size);
-    while (end > start && bytes[end - 1] === 0) end--;
+    let end = (this.position = (start + size) | 0);
+    while (end > start && bytes[end - 1] === 0) end = (end - 1) | 0;
     this.stringStart = start;
     this.stringEnd = end;
     return true;
@@ -129,15 +130,15 @@ export class WireReader {
     // One more than a tag and a length, to show whether anything follows them.
     if (this.end - this.recordStart < 9) this.slide(9);
     const { view, littleEndian, recordStart: start, end } = this;
-    const tag = end - start >= 8 ? view.getInt32(start, littleEndian) : 0;
+    const tag = end - start >= 8 ? view.getInt32(start, littleEndian) | 0 : 0;
     if (tag === 0) return this.endRecords();
-    const size = view.getInt32(start + 4, littleEndian) * this.unit;
+    const size = (view.getInt32(start + 4, littleEndian) | 0) * this.unit;
     this.signedTag = tag;
-    this.position = start + 8;
+    this.position = (start + 8) | 0;
     this.zeroBytes = 0;
     if (size < 0) this.acceptZeros(-size);
     else if (size > end - start - 8) this.slideTo(size);
-    else this.limit = start + 8 + size;
+    else this.limit = (start + 8 + size) | 0;
     return true;
   }
 
@@ -164,11 +165,11 @@ export class WireReader {
   /** Brings a record with `size` bytes of content into the window. */
   private slideTo(size: number): void {
     this.slide(8 + size);
-    this.position = this.recordStart + 8;
+    this.position = (this.recordStart + 8) | 0;
     this.limit = this.end;
     if (size > this.remaining)
       this.fail(`cut short: a record needs ${size} bytes and ${this.remaining} are left`, this.recordStart);
-    this.limit = this.position + size;
+    this.limit = (this.position + size) | 0;
   }
 
   private slide(needed: number): void {
@@ -177,7 +178,7 @@ export class WireReader {
     this.view = viewOf(this.bytes);
     this.base += this.recordStart;
     this.recordStart = 0;
-    this.end = this.bytes.length;
+    this.end = this.bytes.length | 0;
   }
 
   /** Zero counters take no room in the file, so its size does not bound them. */

@@ -21,9 +21,10 @@ export function testBlocksOf(fn: JudgedFunction, sources: readonly MeasuredSourc
   for (let row = rowsStart, end: number; row < rowsEnd; row = end) {
     end = nextRow(rows, row);
     if (rowSource(rows, row) !== source) continue;
-    for (let at = entriesStart(row); at < end; at++)
-      if (rows[at] & DECIDES && stillBranches(fn, entryBlock(rows[at])))
-        lines[entryBlock(rows[at])] = rowLine(rows, row);
+    for (let at = entriesStart(row); at < end; at++) {
+      const block = entryBlock(rows[at]);
+      if (rows[at] & DECIDES && stillBranches(fn, block)) lines[block] = rowLine(rows, row);
+    }
   }
   for (let run = locationsStart, end: number; run < locationsEnd; run = end) {
     end = nextRun(locations, run);

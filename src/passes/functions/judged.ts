@@ -110,7 +110,7 @@ export function stillBranches(
   { graph: { firstArc, flags }, branchesLeftOut }: JudgedFunction,
   block: number,
 ): boolean {
-  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++)
+  for (let arc = firstArc[block] | 0, end = firstArc[block + 1] | 0; arc < end; arc++)
     if (flags[arc] & ARC_BRANCH && !branchesLeftOut?.[arc]) return true;
   return false;
 }

@@ -104,7 +104,7 @@ function writeStyled(out: ByteWriter, { text, styles }: StyledSource, line: numb
     let { length } = out;
     do target[length++] = bytes[at++];
     while (at < end && styles[at] === style && !IS_REPLACED[bytes[at]]);
-    out.length = length;
+    out.length = length | 0;
   }
   if (style !== PLAIN) out.put(TAGS[STYLES * style]);
 }
