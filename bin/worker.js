@@ -1,2 +1,2 @@
-// Where each thread of the command line starts. src/io/start-worker.ts passes the worker's name.
+// Where each thread of the command line starts. src/io/thread.ts passes the worker's name.
 require("./load.js").load().workers[process.argv.at(-1)]();

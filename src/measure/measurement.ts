@@ -1,12 +1,11 @@
-import { nextRow, rowSource } from "../flow/line-rows.js";
 import { NameSet } from "../gcno/names.js";
 import type { Notes } from "../gcno/notes.js";
 import type { FunctionPlan } from "./function-plans.js";
 import { type ObjectPlan, Planner } from "./object-plan.js";
 import { addFacts, type FunctionFacts } from "./run.js";
-import { type MeasuredSource, SourceTable } from "./source-table.js";
+import { type MeasuredSource, type NamedSource, SourceTable } from "./source-table.js";
 
-/** All that a build's runs did, before anything is judged. Plain data, so that it can cross between threads. */
+/** All that a build's runs did, before anything is judged. */
 export interface Measurement {
   /** By the source numbers of the plans. */
   sources: MeasuredSource[];
@@ -25,22 +24,10 @@ export interface MeasuredInstance {
   facts: FunctionFacts | undefined;
 }
 
-/** The wanted sources in which a function starts or has a line. */
-export function sourcesWithCode({ sources, functions }: Measurement): MeasuredSource[] {
-  const hasCode = new Uint8Array(sources.length);
-  for (const { plan } of functions) {
-    hasCode[plan.source] = 1;
-    if (plan.isContained) continue;
-    for (let { rows, rowsStart: row } = plan; row < plan.rowsEnd; row = nextRow(rows, row))
-      hasCode[rowSource(rows, row)] = 1;
-  }
-  return sources.filter(({ wanted }, number) => wanted && hasCode[number]);
-}
-
 /** Sums the runs of one object after another into a `Measurement`. */
 export class Measurer {
-  private readonly planner = new Planner();
-  private readonly sources = new SourceTable();
+  readonly planner = new Planner();
+  readonly sources = new SourceTable();
   readonly measurement: Measurement = { sources: this.sources.all, functions: [] };
   /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
   private readonly names = new NameSet();
@@ -49,7 +36,7 @@ export class Measurer {
   private readonly positions: (number | Map<number, number>)[] = [];
 
   /** `sources` are those of the notes, in their order. */
-  plan(notes: Notes, sources: readonly MeasuredSource[]): ObjectPlan {
+  plan(notes: Notes, sources: readonly NamedSource[]): ObjectPlan {
     return this.planner.plan(notes, this.sources.mapOf(sources));
   }
 
@@ -64,22 +51,19 @@ export class Measurer {
   }
 
   /** Adds what another thread measured. */
-  add({ sources, functions }: Measurement): void {
-    const map = this.sources.mapOf(sources);
-    for (const { plan: theirs, instances } of functions) {
-      const plan = this.planner.plans.planOf(theirs, theirs, map);
-      plan.isUnoptimized ||= theirs.isUnoptimized;
-      for (const { name, facts } of instances) {
-        const instance = this.instanceNamed(plan, this.names.numberOfText(name));
-        instance.facts = addFacts(instance.facts, facts);
-      }
+  addInstances(plan: FunctionPlan, instances: readonly MeasuredInstance[]): void {
+    for (const { name, facts } of instances) {
+      const instance = this.instanceNamed(plan, this.names.numberOfText(name));
+      instance.facts = addFacts(instance.facts, facts);
     }
   }
 
   private instanceNamed(plan: FunctionPlan, name: number): MeasuredInstance {
     const { positions } = this;
-    if (!this.byPlan[plan.number])
+    if (!this.byPlan[plan.number]) {
       this.measurement.functions.push((this.byPlan[plan.number] = { plan, instances: [] }));
+      this.sources.noteCode(plan);
+    }
     const { instances } = this.byPlan[plan.number];
     // Most plans have one name, which then stands in place of the table.
     let known = (positions[plan.number] ??= name);

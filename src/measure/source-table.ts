@@ -1,12 +1,21 @@
-import type { SourceMap } from "./function-plans.js";
+import { nextRow, rowLine, rowSource } from "../flow/line-rows.js";
+import type { FunctionPlan, SourceMap } from "./function-plans.js";
 
-export interface MeasuredSource {
+/** A source, as one object names it. */
+export interface NamedSource {
   /** Absolute. Several sources may have the same. */
   path: string;
   /** False for a source that cannot be in the report, such as a system header. */
   wanted: boolean;
   /** The time of the oldest notes that name it, in milliseconds. */
   builtAt: number;
+}
+
+export interface MeasuredSource extends NamedSource {
+  /** Whether a function starts or has a line in it. */
+  hasCode: boolean;
+  /** Its highest line in any function that is not artificial. */
+  lastLine: number;
 }
 
 /** Numbers the sources of a build. */
@@ -16,17 +25,47 @@ export class SourceTable {
   private readonly wantedNumbers = new Map<string, number>();
   private readonly otherNumbers = new Map<string, number>();
 
-  /** Takes the sources of one object, or of another thread's table. */
-  mapOf(sources: readonly MeasuredSource[]): SourceMap {
+  /** Takes the sources of one object. */
+  mapOf(sources: readonly NamedSource[]): SourceMap {
     const map = { numbers: new Int32Array(sources.length), wanted: new Int32Array(sources.length) };
-    sources.forEach((source, i) => {
-      const known = source.wanted ? this.wantedNumbers : this.otherNumbers;
-      let number = known.get(source.path);
-      if (number === undefined) known.set(source.path, (number = this.all.push(source) - 1));
-      this.all[number].builtAt = Math.min(this.all[number].builtAt, source.builtAt);
+    sources.forEach(({ path, wanted, builtAt }, i) => {
+      const known = wanted ? this.wantedNumbers : this.otherNumbers;
+      let number = known.get(path);
+      if (number === undefined) {
+        number = this.all.push({ path, wanted, builtAt, hasCode: false, lastLine: 0 }) - 1;
+        known.set(path, number);
+      }
+      this.all[number].builtAt = Math.min(this.all[number].builtAt, builtAt);
       map.numbers[i] = number;
-      map.wanted[i] = source.wanted ? number : -1;
+      map.wanted[i] = wanted ? number : -1;
     });
     return map;
+  }
+
+  /** Takes the sources of a thread's table. */
+  join(sources: readonly MeasuredSource[]): SourceMap {
+    const map = this.mapOf(sources);
+    sources.forEach(({ hasCode, lastLine }, i) => hasCode && this.noteLine(map.numbers[i], lastLine));
+    return map;
+  }
+
+  /** Takes what the main thread has made of the sources, which keep their numbers, and those that it adds. */
+  replace(sources: readonly MeasuredSource[]): void {
+    sources.forEach(({ path, wanted, builtAt, hasCode, lastLine }, number) => {
+      this.all[number] = { path, wanted, builtAt, hasCode, lastLine };
+    });
+  }
+
+  /** Notes where a function lies. */
+  noteCode({ source, artificial, isContained, highestLine, rows, rowsStart, rowsEnd }: FunctionPlan): void {
+    this.noteLine(source, isContained && !artificial ? highestLine : 0);
+    for (let row = rowsStart; !isContained && row < rowsEnd; row = nextRow(rows, row))
+      this.noteLine(rowSource(rows, row), artificial ? 0 : rowLine(rows, row));
+  }
+
+  private noteLine(number: number, line: number): void {
+    const source = this.all[number];
+    source.hasCode = true;
+    source.lastLine = Math.max(source.lastLine, line);
   }
 }

@@ -1,9 +1,9 @@
 import type { Problem } from "../build/problem.js";
 import type { Measurement } from "../measure/measurement.js";
-import type { Verdict } from "../source/compiled-text.js";
 import type { MarkerOptions } from "../source/markers.js";
-import type { SourceStore } from "../source/store.js";
-import type { Exclusions } from "./exclusions.js";
+import { SourceStore } from "../source/store.js";
+import { Exclusions } from "./exclusions.js";
+import { Verdicts } from "./verdicts.js";
 
 /** What decides how a build is counted. Each option is the `report` flag of the same name. */
 export interface PassOptions extends MarkerOptions {
@@ -25,26 +25,67 @@ export function keepsInstancesApart({ raw, separateInstances }: PassOptions): bo
   return raw === true || separateInstances === true;
 }
 
-/** All that a pass may look at. It lasts for one report. */
-export interface PassContext {
+/** What the passes on functions are told. Plain data, so that it can go to another thread. */
+export interface FunctionPassSettings {
   options: PassOptions;
   root: string;
-  measurement: Measurement;
-  /** Whether a source is in the report, by its absolute path. */
-  isReported: (path: string) => boolean;
   /** False when no output names branches or uncompiled code, which saves reading most of the source. */
   showsSource: boolean;
   /** False when no output names the branches of a function that never ran. */
   namesUnreached: boolean;
-  /** Whether any file came from an lcov file or another report. */
-  hasReports: boolean;
+}
+
+/** All that a pass on functions may look at. It lasts for one report. */
+export interface FunctionPassContext extends FunctionPassSettings {
+  measurement: Measurement;
+  /** Whether a source is in the report, by its absolute path. */
+  isReported: (path: string) => boolean;
   sources: SourceStore;
-  /** Whether a source is still the text that was compiled. Undefined if it cannot be read, or no notes name it. */
-  verdictOf: (path: string) => Verdict | undefined;
+  /** Whether each source is still the text that was compiled. */
+  verdicts: Verdicts;
   exclusions: Exclusions;
-  problems: Problem[];
   /** Hears of all that the passes leave out. Only `--explain` listens. */
   onLeftOut?: (item: LeftOut) => void;
+}
+
+/** Likewise for a pass on files. Of `measurement` it may use only the sources, as other threads hold functions too. */
+export interface PassContext extends FunctionPassContext {
+  /** Whether any file came from an lcov file or another report. */
+  hasReports: boolean;
+  problems: Problem[];
+}
+
+export function functionPassContext(
+  settings: FunctionPassSettings,
+  measurement: Measurement,
+  isReported: (path: string) => boolean,
+  sources = new SourceStore(),
+): FunctionPassContext {
+  const verdicts = new Verdicts(measurement, sources);
+  const exclusions = new Exclusions(sources, settings.options);
+  return { ...settings, measurement, isReported, sources, verdicts, exclusions };
+}
+
+/** Callers pass options that have further fields, such as listeners, which cannot go to another thread. */
+export function settingsOf({
+  options,
+  root,
+  showsSource,
+  namesUnreached,
+}: PassContext): FunctionPassSettings {
+  const own = {
+    raw: options.raw,
+    exceptionBranches: options.exceptionBranches,
+    separateInstances: options.separateInstances,
+    countUncompiled: options.countUncompiled,
+    markers: options.markers,
+    marker: options.marker,
+    markerPrefix: options.markerPrefix,
+    excludeLinesByPattern: options.excludeLinesByPattern,
+    excludeBranchesByPattern: options.excludeBranchesByPattern,
+    excludeFunction: options.excludeFunction,
+  } satisfies Record<keyof PassOptions, unknown>;
+  return { options: own, root, showsSource, namesUnreached };
 }
 
 export interface LeftOut {

@@ -2,7 +2,7 @@
 // left out. What remains becomes the model, is merged with any imported reports, and goes through those on files.
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { resolve } from "../io/paths.js";
-import type { PassContext } from "./context.js";
+import type { FunctionPassContext, PassContext } from "./context.js";
 import { writtenDecisions } from "./decisions/index.js";
 import { excludedTargets } from "./functions/excluded-targets.js";
 import { artificialFunctions } from "./functions/artificial.js";
@@ -19,7 +19,7 @@ import { applyMarkers } from "./markers.js";
 import { excludeByName, excludeByText } from "./patterns.js";
 import { warnOfChangedSources } from "./source-warnings.js";
 
-export function functionPasses(context: PassContext): FunctionPass[] {
+export function functionPasses(context: FunctionPassContext): FunctionPass[] {
   const { raw, separateInstances } = context.options;
   const places = new FunctionPlaces(context.measurement);
   if (raw) return [artificialFunctions(context, places)];

@@ -1,20 +1,19 @@
 import { append } from "../base/lists.js";
-import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { FlowGraph } from "../flow/graph.js";
 import { nextRow, rowSource } from "../flow/line-rows.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
 import type { MeasuredFunction } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
-import type { PassContext } from "./context.js";
+import type { FunctionPassContext } from "./context.js";
 import { testBlocksOf } from "./decisions/blocks.js";
 import { Assembler } from "./functions/assemble.js";
 import { type JudgedFunction, unjudged } from "./functions/judged.js";
 import { leftOutOf } from "./functions/left-out.js";
 import { functionPasses } from "./order.js";
 
-/** Judges what was measured. Gives the sources that are in the report, by their absolute paths. */
-export function runFunctionPasses(context: PassContext): FileCoverage[] {
+/** Judges what was measured. Gives the sources that are in the report, by their absolute paths, which may repeat. */
+export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] {
   const { measurement, isReported, onLeftOut } = context;
   const { sources } = measurement;
   const reported = sources.map(({ path, wanted }) => wanted && isReported(path));
@@ -46,8 +45,9 @@ export function runFunctionPasses(context: PassContext): FileCoverage[] {
       if (!differ) graph.load(fn.plan, fn.plan);
       add(differ ? judge(measured, true) : fn);
     }
+    assembler.endVariants();
   }
-  return mergeFiles(assembler.finish());
+  return assembler.finish();
 }
 
 /** The lines of the tests that count. */

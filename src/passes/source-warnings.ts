@@ -7,7 +7,7 @@ import type { PassContext } from "./context.js";
 
 export function warnOfChangedSources(
   coverage: Coverage,
-  { root, measurement, sources, verdictOf, problems }: PassContext,
+  { root, measurement, sources, verdicts, problems }: PassContext,
 ): Coverage {
   // A file that only came from an earlier report is not expected on this disk, and an ambiguous one has its warning.
   const builtAt = new Map(measurement.sources.map((source) => [source.path, source.builtAt]));
@@ -16,7 +16,7 @@ export function warnOfChangedSources(
     const path = resolve(root, file);
     if (!builtAt.has(path) || isPseudoFile(path)) continue;
     const source = sources.read(path);
-    const verdict = verdictOf(path);
+    const verdict = verdicts.of(path);
     if (source instanceof FileError) problems.push({ kind: "source-mismatch", file, detail: source.reason });
     else if (verdict?.state === "edited") {
       // One that is older than the build, and too short, is more likely another file of that name.

@@ -2,6 +2,7 @@
 import { append, cached } from "../base/lists.js";
 import { LISTED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import type { MeasuredFunction, Measurement } from "../measure/measurement.js";
+import type { MeasuredSource } from "../measure/source-table.js";
 import {
   compareWithBuild,
   type CompiledSource,
@@ -9,57 +10,56 @@ import {
   type Verdict,
 } from "../source/compiled-text.js";
 import type { SourceStore } from "../source/store.js";
-import type { PassContext } from "./context.js";
 
-/** Each source is judged once, when it is first asked about. */
-export function sourceVerdicts(measurement: Measurement, store: SourceStore): PassContext["verdictOf"] {
-  // Several of the measurement's sources may have one path, such as a header and its copy.
-  const numbersByPath = new Map<string, number[]>();
-  measurement.sources.forEach(({ path }, number) => append(numbersByPath, path, number));
-  // Made on first use: a source that is older than its notes is accepted without a look at its functions.
-  let code: SourceCode[] | undefined;
-  const codeOf = (number: number): SourceCode => (code ??= codeBySource(measurement))[number];
-  const compiledFrom = (numbers: readonly number[]): CompiledSource => ({
-    time: numbers.reduce((time, number) => Math.min(time, measurement.sources[number].builtAt), Infinity),
-    get functions() {
-      return numbers.flatMap((number) => codeOf(number).functions.map(placed));
-    },
-    get lines() {
-      return linesOf(numbers.flatMap((number) => codeOf(number).functions));
-    },
-    get lastLine() {
-      return numbers.reduce((last, number) => Math.max(last, codeOf(number).lastLine), 0);
-    },
-  });
-  const verdicts = new Map<string, Verdict | undefined>();
-  return (path) =>
-    cached(verdicts, path, () => {
-      const numbers = numbersByPath.get(path);
-      const source = numbers && store.get(path);
-      return numbers && source && compareWithBuild(source, compiledFrom(numbers));
-    });
-}
+/** Each source is judged once, when it is first asked about. Paths are absolute. */
+export class Verdicts {
+  private readonly known = new Map<string, Verdict | undefined>();
+  /** Several of the measurement's sources may have one path, such as a header and its copy. */
+  private readonly sources = new Map<string, MeasuredSource[]>();
+  /** Made on first use: a source that is older than its notes is accepted without a look at its functions. */
+  private functions: Map<string, MeasuredFunction[]> | undefined;
 
-interface SourceCode {
-  /** Those that start in the source, without the artificial ones. */
-  functions: MeasuredFunction[];
-  /** Its highest line in any function. */
-  lastLine: number;
-}
-
-function codeBySource({ sources, functions }: Measurement): SourceCode[] {
-  const code = sources.map((): SourceCode => ({ functions: [], lastLine: 0 }));
-  for (const fn of functions) {
-    const { rows, rowsStart, rowsEnd, source, artificial, isContained, highestLine } = fn.plan;
-    if (artificial) continue;
-    code[source].functions.push(fn);
-    if (isContained) code[source].lastLine = Math.max(code[source].lastLine, highestLine);
-    for (let row = rowsStart; !isContained && row < rowsEnd; row = nextRow(rows, row)) {
-      const holder = code[rowSource(rows, row)];
-      holder.lastLine = Math.max(holder.lastLine, rowLine(rows, row));
-    }
+  constructor(
+    private readonly measurement: Measurement,
+    private readonly store: SourceStore,
+  ) {
+    for (const source of measurement.sources) append(this.sources, source.path, source);
   }
-  return code;
+
+  /** Undefined if the source cannot be read, or no notes name it. */
+  of(path: string): Verdict | undefined {
+    return cached(this.known, path, () => {
+      const text = this.sources.has(path) ? this.store.get(path) : undefined;
+      return text && compareWithBuild(text, this.compiledAt(path));
+    });
+  }
+
+  /** For a source whose functions another thread holds. */
+  set(path: string, verdict: Verdict | undefined): void {
+    this.known.set(path, verdict);
+  }
+
+  private compiledAt(path: string): CompiledSource {
+    const sources = this.sources.get(path)!;
+    const functions = (): MeasuredFunction[] =>
+      (this.functions ??= writtenFunctionsByPath(this.measurement)).get(path) ?? [];
+    return {
+      time: Math.min(...sources.map(({ builtAt }) => builtAt)),
+      lastLine: Math.max(...sources.map(({ lastLine }) => lastLine)),
+      get functions() {
+        return functions().map(placed);
+      },
+      get lines() {
+        return linesOf(functions());
+      },
+    };
+  }
+}
+
+function writtenFunctionsByPath({ sources, functions }: Measurement): Map<string, MeasuredFunction[]> {
+  const byPath = new Map<string, MeasuredFunction[]>();
+  for (const fn of functions) if (!fn.plan.artificial) append(byPath, sources[fn.plan.source].path, fn);
+  return byPath;
 }
 
 function placed({ plan, instances }: MeasuredFunction): PlacedFunction {

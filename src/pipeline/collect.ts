@@ -29,5 +29,9 @@ export interface Collected {
  */
 export async function collect(paths: readonly string[], options: CollectOptions = {}): Promise<Collected> {
   const inputs = await readInputs(paths, options);
-  return judge(inputs, await filterOf(inputs, options), options);
+  try {
+    return await judge(inputs, await filterOf(inputs, options), options);
+  } finally {
+    inputs.workers?.stop();
+  }
 }

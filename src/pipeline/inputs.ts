@@ -6,10 +6,11 @@ import type { Problem } from "../build/problem.js";
 import { projectOf } from "../build/project.js";
 import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { basename, currentFolder } from "../io/paths.js";
-import { type Measurement, sourcesWithCode } from "../measure/measurement.js";
+import type { Measurement } from "../measure/measurement.js";
 import type { Mention } from "../measure/share.js";
-import { measureOnThreads, type ThreadOptions } from "../measure/threads.js";
 import type { CollectOptions } from "./collect.js";
+import { type MeasuredBuild, measureOnThreads, type ThreadOptions } from "./threads/measure.js";
+import type { Workers } from "./threads/workers.js";
 
 export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart"> {
   /** A source of which `Inputs.mentions` is to tell. */
@@ -19,7 +20,7 @@ export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onSta
   /** Chooses the objects to read from those that were found. */
   select?: (objects: ObjectFiles[]) => ObjectFiles[];
   /** Measures the objects from notes that have been read already, if it can. */
-  measure?: (objects: ObjectFiles[]) => Awaited<ReturnType<typeof measureOnThreads>> | undefined;
+  measure?: (objects: ObjectFiles[]) => MeasuredBuild | undefined;
 }
 
 /** All paths are absolute. */
@@ -29,6 +30,8 @@ export interface Inputs {
   paths: readonly string[];
   objects: ObjectFiles[];
   measurement: Measurement;
+  /** The other threads, if any. `measurement` lacks the functions that they hold. */
+  workers?: Workers;
   /** The files of the lcov files and other reports among the inputs. */
   imported: FileCoverage[];
   /** What JSON reports among them list as never compiled, not yet joined. Undefined if none has such a list. */
@@ -52,9 +55,11 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   const { objects: found, reports, countsFiles, problems } = await findAll(paths);
   const objects = options.select?.(found) ?? found;
   const explained = options.explain && basename(options.explain);
-  const { measurement, findings } =
-    options.measure?.(objects) ?? (await measureOnThreads(objects, { ...locating, explained }, options));
-  const measured = sourcesWithCode(measurement);
+  // An explanation judges the same functions several times, so they must all be on this thread.
+  const threads = explained ? { ...options, jobs: 1 } : options;
+  const { measurement, findings, workers } =
+    options.measure?.(objects) ?? (await measureOnThreads(objects, { ...locating, explained }, threads));
+  const measured = measurement.sources.filter(({ wanted, hasCode }) => wanted && hasCode);
   const project = projectOf(
     findings.map(({ layout }) => layout),
     measured.map(({ path }) => path),
@@ -76,6 +81,7 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     paths,
     objects,
     measurement,
+    workers,
     imported: imported?.files ?? [],
     uncompiled: imported?.uncompiled,
     sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),

@@ -4,13 +4,10 @@ import { type Filter, makeFilter, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
-import type { PassContext } from "../passes/context.js";
-import { Exclusions } from "../passes/exclusions.js";
+import { functionPassContext, type PassContext } from "../passes/context.js";
 import { runFilePasses } from "../passes/run-on-files.js";
 import { runFunctionPasses } from "../passes/run-on-functions.js";
 import { buildsWithRecords } from "../records/folder.js";
-import { sourceVerdicts } from "../passes/verdicts.js";
-import { SourceStore } from "../source/store.js";
 import { TsgcovError } from "../wire/error.js";
 import type { Collected, CollectOptions } from "./collect.js";
 import type { Inputs } from "./inputs.js";
@@ -28,28 +25,20 @@ export function filterOf(
   return makeFilter(root, include, exclude, leftOut);
 }
 
-/** Leaves `inputs` as they are. Throws a `TsgcovError` when the filter leaves nothing. */
+/** Inputs can be judged again only if they have no `workers`. Throws a `TsgcovError` when the filter leaves nothing. */
 export async function judge(inputs: Inputs, filter: Filter, options: JudgeOptions): Promise<Collected> {
   const { root, measurement } = inputs;
-  const { sources = new SourceStore(), showsSource = true, onLeftOut } = options;
+  const { sources, showsSource = true, namesUnreached = true, onLeftOut } = options;
   const problems = [...inputs.problems];
+  const isReported = (path: string): boolean => !filter(path);
   const context: PassContext = {
-    options,
-    root,
-    measurement,
-    isReported: (path) => !filter(path),
-    namesUnreached: options.namesUnreached ?? true,
-    showsSource,
+    ...functionPassContext({ options, root, showsSource, namesUnreached }, measurement, isReported, sources),
     hasReports: inputs.imported.length > 0,
-    sources,
-    verdictOf: sourceVerdicts(measurement, sources),
-    exclusions: new Exclusions(sources, options),
     problems,
     onLeftOut,
   };
-  const merged = mergeFiles(
-    runFunctionPasses(context).concat(inputs.imported.filter(({ path }) => !filter(path))),
-  );
+  const measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
+  const merged = mergeFiles(measured.concat(inputs.imported.filter(({ path }) => isReported(path))));
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
   const tested = showsSource ? await withTestRecords(merged, inputs, problems) : merged;
   const files = tested.map((file) => ({ ...file, path: relativeTo(root, file.path) }));

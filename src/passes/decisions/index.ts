@@ -8,7 +8,7 @@ import type { FunctionText } from "../../source/decisions/model.js";
 import { Budget } from "../../source/macros/token.js";
 import type { SourceText } from "../../source/store.js";
 import { GCC_11 } from "../../wire/version.js";
-import type { PassContext } from "../context.js";
+import type { FunctionPassContext } from "../context.js";
 import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "../functions/judged.js";
 import { codeLinesOf, type TestBlock, testBlocksOf } from "./blocks.js";
 import { compare, type Comparison, unwritten } from "./compare.js";
@@ -19,8 +19,8 @@ import { Routes } from "./routes.js";
 
 const REASON = "no decision of the project's is written there";
 
-export function writtenDecisions(context: PassContext): FunctionPass {
-  const { sources, measurement, verdictOf, options } = context;
+export function writtenDecisions(context: FunctionPassContext): FunctionPass {
+  const { sources, measurement, verdicts, options } = context;
   const reader = new DecisionReader(sources, () => ownFilesOf(context));
   return (fn) => {
     if (
@@ -36,7 +36,7 @@ export function writtenDecisions(context: PassContext): FunctionPass {
       blocks.sort((a, b) => a.block - b.block);
     }
     const source =
-      blocks.length > 0 && verdictOf(fn.path)?.state !== "edited" ? sources.get(fn.path) : undefined;
+      blocks.length > 0 && verdicts.of(fn.path)?.state !== "edited" ? sources.get(fn.path) : undefined;
     if (!source) return;
     const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
     const { inDoubt, assertions } = reader.estimate(source, options.exceptionBranches ? [] : lines);

@@ -7,12 +7,12 @@ import { isSystemSource } from "../../build/recorded.js";
 import { basename, commonAncestor, dirname, isSharedFolder, isWithin, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import type { OwnFiles } from "../../source/macros/table.js";
-import type { PassContext } from "../context.js";
+import type { FunctionPassContext } from "../context.js";
 
 const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
 
 /** The project is the repository around the root, or else the root, without what its build system fetched. */
-export function ownFilesOf({ root, measurement }: PassContext): OwnFiles {
+export function ownFilesOf({ root, measurement }: FunctionPassContext): OwnFiles {
   const isProject = !isSharedFolder(root);
   const measured = measurement.sources.flatMap(({ path, wanted }) =>
     wanted && (isProject || !isSystemSource(path)) ? path : [],

@@ -1,7 +1,7 @@
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import { isAda } from "../../source/languages.js";
 import type { SourceText } from "../../source/store.js";
-import { keepsInstancesApart, type PassContext } from "../context.js";
+import { keepsInstancesApart, type FunctionPassContext } from "../context.js";
 import {
   blocksDecidingOn,
   type FunctionPass,
@@ -18,7 +18,10 @@ const MOVED_BODY = /[.$]actor$|[.$]_omp_fn[.$]\d+$/;
  * Leaves out the functions that the compiler marks as its own, as gcov does. But some of those hold statements that
  * it moved out of a written function, and they count as parts of that.
  */
-export function artificialFunctions({ options, sources }: PassContext, places: FunctionPlaces): FunctionPass {
+export function artificialFunctions(
+  { options, sources }: FunctionPassContext,
+  places: FunctionPlaces,
+): FunctionPass {
   const separates = keepsInstancesApart(options);
   return (fn) => {
     // Unlike gcov, clang's own tool counts them.

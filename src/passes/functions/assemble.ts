@@ -24,7 +24,7 @@ import {
 } from "../../flow/line-rows.js";
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
-import { keepsInstancesApart, type PassContext } from "../context.js";
+import { keepsInstancesApart, type FunctionPassContext } from "../context.js";
 import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "./judged.js";
 import { joinVariants } from "./variants.js";
 
@@ -32,8 +32,6 @@ import { joinVariants } from "./variants.js";
 interface Draft {
   file: FileCoverage;
   lines: LineSums;
-  /** The branches of the functions that were compiled to several graphs. */
-  variants: BranchSet[];
   /** By first line and id. */
   functions: Map<string, FunctionCoverage>;
 }
@@ -41,6 +39,8 @@ interface Draft {
 export class Assembler {
   /** By source number; undefined for a source that is not in the report. */
   private readonly drafts: (Draft | undefined)[];
+  /** The branches of the text that is being added, if it was compiled to graphs that differ. */
+  private readonly variants = new Map<FileCoverage, BranchSet[]>();
   private readonly separatesInstances: boolean;
   private readonly listsOutcomes: boolean;
   /** The branches of one line while they are found. An array that grows by itself would keep eight times the room. */
@@ -48,11 +48,9 @@ export class Assembler {
   private readonly counts: (number | null)[] = [];
 
   /** `reported` tells by its number whether a source is in the report. */
-  constructor({ measurement, options, showsSource }: PassContext, reported: readonly boolean[]) {
+  constructor({ measurement, options, showsSource }: FunctionPassContext, reported: readonly boolean[]) {
     this.drafts = measurement.sources.map(({ path }, source) =>
-      reported[source]
-        ? { file: emptyFile(path), lines: new LineSums(), variants: [], functions: new Map() }
-        : undefined,
+      reported[source] ? { file: emptyFile(path), lines: new LineSums(), functions: new Map() } : undefined,
     );
     this.separatesInstances = keepsInstancesApart(options);
     this.listsOutcomes = showsSource && !options.raw;
@@ -66,6 +64,17 @@ export class Assembler {
     for (const [id, folded] of byId) this.addInstances(fn, id, folded);
   }
 
+  /** Joins the branches of the graphs of one text, once all of them have been added. */
+  endVariants(): void {
+    for (const [{ branches }, sets] of this.variants) {
+      for (const set of joinVariants(sets)) {
+        const { line, owner, block, counts, throws } = set;
+        branches.push(this.listsOutcomes ? set : { line, owner, block, counts, throws });
+      }
+    }
+    this.variants.clear();
+  }
+
   /** Every source that holds code, by its absolute path. One path may come several times. */
   finish(): FileCoverage[] {
     return this.drafts.flatMap((draft) => {
@@ -75,10 +84,6 @@ export class Assembler {
         if (fn.instances.length === 1) continue;
         fn.instances = mergeInstances(fn.instances);
         fn.name = fn.instances[0].name;
-      }
-      for (const set of joinVariants(draft.variants)) {
-        if (!this.listsOutcomes) delete set.outcomes;
-        draft.file.branches.push(set);
       }
       const lines = draft.lines.finish();
       return lines.numbers.length + functions.length > 0 ? inOrder({ ...draft.file, lines, functions }) : [];
@@ -103,8 +108,10 @@ export class Assembler {
       if (rowFlags(rows, row) & LISTED)
         draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
       if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines || fn.testsWithoutLine)) continue;
-      this.addBranches(fn.differsFromVariants ? draft.variants : draft.file.branches, fn, id, row, facts);
-      if (plan.conditions.length > 0) this.addConditions(draft.file, fn, id, row, facts);
+      const { file } = draft;
+      const sets = fn.differsFromVariants ? cached(this.variants, file, () => []) : file.branches;
+      this.addBranches(sets, fn, id, row, facts);
+      if (plan.conditions.length > 0) this.addConditions(file, fn, id, row, facts);
     }
   }
 

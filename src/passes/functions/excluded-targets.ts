@@ -7,7 +7,7 @@ import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from ".
 import { searchFlow } from "../../flow/search.js";
 import { hasBranches, predecessorsOf, soleSuccessor } from "../../flow/shape.js";
 import { UNWINDS } from "../../flow/unwinding.js";
-import type { PassContext } from "../context.js";
+import type { FunctionPassContext } from "../context.js";
 import { type FunctionPass, type JudgedFunction, leaveOutBranch } from "./judged.js";
 
 /** Flags for the lines of a block. */
@@ -16,7 +16,7 @@ const [EXCLUDED, KEPT, MARKED_AS_TARGET] = [1, 2, 4];
 const MOST_STEPS = 1e8;
 
 /** Leaves out a branch that leads only into excluded lines, or into a line whose marker asks for that. */
-export function excludedTargets({ exclusions, options }: PassContext): FunctionPass {
+export function excludedTargets({ exclusions, options }: FunctionPassContext): FunctionPass {
   const known = new Map<string, ((line: number) => number) | undefined>();
   const flagsByLine = (path: string): ((line: number) => number) | undefined => {
     const { lines = [], unreachable = [], branchTargets = [] } = exclusions.markersOf(path) ?? {};

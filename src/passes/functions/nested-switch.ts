@@ -4,7 +4,7 @@ import { linesStart, nextRun, runBlock } from "../../gcno/locations.js";
 import { LONGEST_LINE } from "../../source/decisions/function-tokens.js";
 import type { SourceText } from "../../source/store.js";
 import { GCC_8 } from "../../wire/version.js";
-import type { PassContext } from "../context.js";
+import type { FunctionPassContext } from "../context.js";
 import { codeLinesOf, firstLinesOf, type TestBlock } from "../decisions/blocks.js";
 import { type FunctionPass, type JudgedFunction, stillBranches } from "./judged.js";
 
@@ -15,7 +15,7 @@ const LONGEST_HEAD = 20;
  * GCC gives no line to a switch within another. If nothing else is in its block, as after a call, gcov shows none
  * of its branches. This finds its line in the text, and shows them on the last line with code up to that.
  */
-export function nestedSwitches({ sources }: PassContext): FunctionPass {
+export function nestedSwitches({ sources }: FunctionPassContext): FunctionPass {
   return (fn) => {
     const { graph, plan } = fn;
     if (!graph.hasTests || plan.clang || plan.header.version.level < GCC_8) return;

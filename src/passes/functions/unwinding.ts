@@ -8,13 +8,13 @@ import {
   WITHOUT_EXCEPTION,
   WRITTEN,
 } from "../../flow/unwinding.js";
-import type { PassContext } from "../context.js";
+import type { FunctionPassContext } from "../context.js";
 import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "./judged.js";
 
 const REASON = "added by the compiler for exceptions";
 
 /** Leaves out the branches and lines that the compiler adds for exceptions and their clean-up. */
-export function unwinding({ sources, options }: PassContext): FunctionPass {
+export function unwinding({ sources, options }: FunctionPassContext): FunctionPass {
   return (fn) => {
     const isClosingBrace = (line: number): boolean => {
       const source = isCxx(fn) ? sources.get(fn.path) : undefined;

@@ -47,7 +47,7 @@ export async function addUncompiled(
 function search(
   files: readonly FileCoverage[],
   { paths, compiled, buildFolders }: UncompiledInputs,
-  { root, options, isReported, verdictOf, sources, problems }: PassContext,
+  { root, options, isReported, verdicts, sources, problems }: PassContext,
 ): UncompiledFile[] | undefined {
   if (compiled.length === 0 || isSharedFolder(root)) return undefined;
   return findUncompiled({
@@ -57,7 +57,7 @@ function search(
     buildFolders,
     files: new Map(files.map((file) => [file.path, file])),
     isReported,
-    isAsCompiled: (path) => ["untouched", "fits"].includes(verdictOf(path)?.state ?? ""),
+    isAsCompiled: (path) => ["untouched", "fits"].includes(verdicts.of(path)?.state ?? ""),
     store: sources,
     readsAll: options.countUncompiled === true,
     problems,

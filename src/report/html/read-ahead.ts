@@ -4,7 +4,7 @@
  */
 import { availableParallelism } from "node:os";
 import { compareText } from "../../base/lists.js";
-import { startWorker } from "../../io/start-worker.js";
+import { startWorker } from "../../io/thread.js";
 import type { StyledSource } from "./code.js";
 import type { SourceReader } from "./site.js";
 

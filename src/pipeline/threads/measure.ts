@@ -1,0 +1,86 @@
+import { once } from "node:events";
+import { availableParallelism } from "node:os";
+import type { ObjectFiles } from "../../build/pair.js";
+import { statOf } from "../../io/read.js";
+import { startWorker, Thread } from "../../io/thread.js";
+import { type Measurement, Measurer } from "../../measure/measurement.js";
+import { type Findings, type MeasureOptions, measureShare } from "../../measure/share.js";
+import type { Job, Summary } from "./messages.js";
+import { objectsOf } from "./objects.js";
+import { Workers } from "./workers.js";
+
+/**
+ * A thread must start, warm up and send its result back. That pays from about this many bytes of notes each, and
+ * far sooner in the executable, whose code needs no warming up.
+ */
+const BYTES_PER_THREAD = process.versions.bun ? 2e6 : 100e6;
+/** Each thread has its own plans, sources and macros, so more would cost much memory for little time. */
+const MOST_THREADS = 4;
+const SAMPLE = 100;
+
+export interface ThreadOptions {
+  /** By default, as many as pay off. */
+  jobs?: number;
+  /** Hears about how many bytes of notes there are, once the threads are up. */
+  onStart?: (bytes: number) => void;
+  onProgress?: (done: number, total: number) => void;
+}
+
+export interface MeasuredBuild {
+  /** It has all the sources, but not the functions that `workers` hold. */
+  measurement: Measurement;
+  findings: Findings[];
+  workers?: Workers;
+}
+
+/** Measures the objects on several threads, this one among them. */
+export async function measureOnThreads(
+  objects: readonly ObjectFiles[],
+  options: MeasureOptions,
+  { jobs, onStart, onProgress }: ThreadOptions,
+): Promise<MeasuredBuild> {
+  const bytes = estimateSize(objects);
+  const threadsThatPay = Math.min(availableParallelism(), MOST_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
+  const count = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
+  const job: Job = {
+    objects: count > 1 ? largestFirst(objects) : objects,
+    options,
+    cursor: new Int32Array(new SharedArrayBuffer(4)).fill(count),
+    thread: 0,
+  };
+  const threads = await Promise.all(Array.from({ length: count - 1 }, (_, i) => startThread(job, i + 1)));
+  onStart?.(bytes);
+  const measurer = new Measurer();
+  const own = measureShare(objectsOf(job, onProgress), options, measurer);
+  const summaries = await Promise.all(threads.map((thread) => thread.receive<Summary>()));
+  return {
+    measurement: measurer.measurement,
+    findings: [own, ...summaries.map(({ findings }) => findings)],
+    workers: count > 1 ? new Workers(threads, summaries, measurer) : undefined,
+  };
+}
+
+function sizeOf({ notes }: ObjectFiles): number {
+  return statOf(notes.path)?.size ?? 0;
+}
+
+/** The bytes of all notes, from a sample, as asking for each file's costs more than the answer is worth. */
+function estimateSize(objects: readonly ObjectFiles[]): number {
+  const step = Math.ceil(objects.length / SAMPLE);
+  return step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
+}
+
+/** In this order, the threads finish together. */
+function largestFirst(objects: readonly ObjectFiles[]): ObjectFiles[] {
+  return objects
+    .map((object) => ({ object, size: sizeOf(object) }))
+    .sort((a, b) => b.size - a.size)
+    .map(({ object }) => object);
+}
+
+async function startThread(job: Job, number: number): Promise<Thread> {
+  const worker = await startWorker("pipeline/threads/worker", { ...job, thread: number } satisfies Job);
+  const thread = new Thread(worker);
+  await once(worker, "online");
+  return thread;
+}

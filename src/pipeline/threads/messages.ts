@@ -1,0 +1,54 @@
+// What the main thread and a worker tell each other, in the order that they do. The main thread's number is 0.
+//
+// Each thread measures some of the objects. All functions that start in one source must be judged together, and several
+// threads may have measured some of them, as of a header. So each source gets an owner, the threads send each other the
+// functions that they do not own, and each judges its own. Only files of the model come back.
+import type { Packed } from "../../base/packing.js";
+import type { ObjectFiles } from "../../build/pair.js";
+import type { SourceMap } from "../../measure/function-plans.js";
+import type { Findings, MeasureOptions } from "../../measure/share.js";
+import type { MeasuredSource } from "../../measure/source-table.js";
+import type { FunctionPassSettings } from "../../passes/context.js";
+import type { Verdict } from "../../source/compiled-text.js";
+import type { Owners } from "./owners.js";
+
+/** What each thread starts with. */
+export interface Job {
+  objects: readonly ObjectFiles[];
+  options: MeasureOptions;
+  /** Shared between the threads: the position of the next object that none has taken. */
+  cursor: Int32Array;
+  /** The thread's number, which is also the position of its first object. */
+  thread: number;
+}
+
+/** From the worker, once it has measured its objects. */
+export interface Summary {
+  findings: Findings;
+  sources: MeasuredSource[];
+  /** By source, the size of the functions that start in it. */
+  sizes: Float64Array;
+}
+
+/** To the worker. */
+export interface Request {
+  /** Its own sources by their numbers, as the main thread now knows them, and then the build's others. */
+  sources: MeasuredSource[];
+  owners: Owners;
+  /** The paths of the sources that are in the report. */
+  reported: Set<string>;
+  settings: FunctionPassSettings;
+}
+
+/** From the worker: by the number of each other thread, the functions that that one owns. */
+export type Outgoing = Map<number, Packed>;
+
+/** To the worker: the functions that it owns from each other thread, and what their source numbers are to it. */
+export type Incoming = { functions: Packed; sources: SourceMap }[];
+
+/** From the worker, which then ends. */
+export interface Judged {
+  files: Packed;
+  /** For each reported source that it owns, by its path. */
+  verdicts: Map<string, Verdict | undefined>;
+}
