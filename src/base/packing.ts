@@ -17,7 +17,7 @@ export function memoryOf({ numbers, words }: Packed): ArrayBuffer[] {
 }
 
 /** Room costs nothing until it is written to. */
-const FIRST_ROOM = 2 ** 18;
+const FIRST_ROOM = 2 ** 20;
 
 /** Each method has one of the same name in `Unpacker`, and the two must be called in the same order. */
 export class Packer {

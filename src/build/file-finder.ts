@@ -2,7 +2,7 @@ import { append, cached, withHighest } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isTopFolder, join, normalize, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
-import { namesIn, walk, type WalkOptions } from "../io/walk.js";
+import { namesIn, walkFiles, type WalkOptions } from "../io/walk.js";
 
 /** Names that Windows and macOS take for the same have the same key. */
 export function spellingKey(name: string): string {
@@ -75,7 +75,8 @@ export class FileFinder {
 /** The files under a folder by their names, without following links. */
 export function filesByName(folder: string, options: Partial<WalkOptions> = {}): Map<string, string[]> {
   const files = new Map<string, string[]>();
-  for (const path of walk(folder, { wanted: () => true, followLinks: false, onError: () => {}, ...options }))
-    append(files, basename(path), path);
+  const found = walkFiles(folder, { wanted: () => true, followLinks: false, onError: () => {}, ...options });
+  for (const { path } of found) append(files, path.slice(path.lastIndexOf("/") + 1), path);
+  for (const paths of files.values()) if (paths.length > 1) paths.sort();
   return files;
 }

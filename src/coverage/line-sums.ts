@@ -7,6 +7,9 @@ const FREE_ROOM = 4096;
 /** When the array grows, it leaves room for at least this many later lines. */
 const EXTRA_LINES = 256;
 
+/** A source that is said to have more lines than this may only have a `#line` in it. */
+const USUAL_LINES = 2 ** 15;
+
 /** The counts of one source's lines while they are summed. */
 export class LineSums {
   /** By line, its count plus one, so that 0 is a line without code. */
@@ -15,7 +18,12 @@ export class LineSums {
   private readonly far = new Map<number, number>();
   private distinct = 0;
 
+  /** Knowing the last line spares growing the array. */
+  constructor(private readonly lastLine = 0) {}
+
   add(line: number, count: number): void {
+    if (this.dense.length === 0 && this.lastLine < USUAL_LINES)
+      this.dense = new Float64Array(this.lastLine + 1);
     if (line >= this.dense.length) {
       if (line >= FREE_ROOM + ROOM_PER_LINE * (this.distinct + this.far.size)) {
         this.far.set(line, (this.far.get(line) ?? 0) + count);

@@ -39,6 +39,8 @@ export class FlowGraph {
 
   firstArc = new Int32Array(0);
   firstIn = new Int32Array(0);
+  /** 1 for a block whose arcs are branches. */
+  isBranching = new Uint8Array(0);
   blockCounts = new Float64Array(0);
   /** Scratch memory for a set of blocks: its members hold the value that `newMark` gave. */
   marks = new Float64Array(0);
@@ -60,10 +62,10 @@ export class FlowGraph {
     this.hasThrows = this.hasTests = this.ran = false;
     this.resize(fn.blockCount | 0, ((fn.arcsEnd - fn.arcsStart) / 3) | 0);
     if (!this.takeArcs(tables.arcs, fn.arcsStart)) this.takeArcs(inBlockOrder(tables, fn), 0);
-    const { firstArc, firstIn, blockCounts, nextIn, to, arcCount, blockCount } = this;
+    const { firstArc, firstIn, isBranching, blockCounts, nextIn, to, arcCount, blockCount } = this;
     for (let block = 0, start = 0; block < blockCount; block++) {
       const end = firstArc[block + 1] | 0;
-      if (end - start > 1) this.classifyArcs(block, start, end);
+      isBranching[block] = end - start > 1 && this.classifyArcs(block, start, end) ? 1 : 0;
       firstIn[block] = -1;
       blockCounts[block] = 0;
       start = end;
@@ -97,6 +99,7 @@ export class FlowGraph {
       const room = Math.max(blocks + 1, 2 * this.firstArc.length);
       this.firstArc = new Int32Array(room);
       this.firstIn = new Int32Array(room);
+      this.isBranching = new Uint8Array(room);
       this.blockCounts = new Float64Array(room);
       this.marks = new Float64Array(room);
     }
@@ -131,7 +134,8 @@ export class FlowGraph {
     return true;
   }
 
-  private classifyArcs(block: Int, start: Int, end: Int): void {
+  /** Gives whether they are branches. */
+  private classifyArcs(block: Int, start: Int, end: Int): boolean {
     const { flags, to } = this;
     let real = 0;
     let sorted = true;
@@ -157,6 +161,7 @@ export class FlowGraph {
       flags[arc] = own;
     }
     if (!sorted && !this.tables.clang) this.sortArcs(start, end);
+    return real > 1;
   }
 
   /** Stable: an insertion sort for the usual two or three arcs, and a general one for a large switch. */

@@ -1,5 +1,5 @@
 import { ARC_FAKE } from "../gcno/notes.js";
-import { ARC_BRANCH, type FlowGraph } from "./graph.js";
+import type { FlowGraph } from "./graph.js";
 
 // Small questions about one block of a graph.
 
@@ -7,18 +7,14 @@ export function waysOut({ firstArc }: FlowGraph, block: number): number {
   return (firstArc[block + 1] - firstArc[block]) | 0;
 }
 
-function hasArcWith({ firstArc, flags }: FlowGraph, block: number, flag: number): boolean {
-  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) if (flags[arc] & flag) return true;
-  return false;
-}
-
-export function hasBranches(graph: FlowGraph, block: number): boolean {
-  return hasArcWith(graph, block, ARC_BRANCH);
+export function hasBranches({ isBranching }: FlowGraph, block: number): boolean {
+  return isBranching[block] === 1;
 }
 
 /** GCC ends a block at each call that may not return, and gives it a fake arc to the exit. */
-export function endsInCall(graph: FlowGraph, block: number): boolean {
-  return hasArcWith(graph, block, ARC_FAKE);
+export function endsInCall({ firstArc, flags }: FlowGraph, block: number): boolean {
+  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) if (flags[arc] & ARC_FAKE) return true;
+  return false;
 }
 
 /** The block that always follows, or -1; for -1, too. */

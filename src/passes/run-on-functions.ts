@@ -8,7 +8,7 @@ import type { MeasuredSource } from "../measure/source-table.js";
 import type { FunctionPassContext } from "./context.js";
 import { testBlocksOf } from "./decisions/blocks.js";
 import { Assembler } from "./functions/assemble.js";
-import { type JudgedFunction, unjudged } from "./functions/judged.js";
+import { type JudgedFunction, type SourceKind, sourceKind, unjudged } from "./functions/judged.js";
 import { leftOutOf } from "./functions/left-out.js";
 import { functionPasses } from "./order.js";
 
@@ -20,8 +20,10 @@ export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] 
   const passes = functionPasses(context);
   const assembler = new Assembler(context, reported);
   const graph = new FlowGraph();
+  const kinds = new Array<SourceKind | undefined>(sources.length);
   const judge = (measured: MeasuredFunction, differsFromVariants: boolean): JudgedFunction => {
-    const fn = unjudged(measured, sources[measured.plan.source].path, graph);
+    const { source } = measured.plan;
+    const fn = unjudged(measured, (kinds[source] ??= sourceKind(sources[source].path)), graph);
     fn.differsFromVariants = differsFromVariants;
     for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
     return fn;
@@ -32,8 +34,12 @@ export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] 
   };
   /** The functions whose text was compiled to several graphs, by that text. Each waits until all can be compared. */
   const variants = new Map<string, { measured: MeasuredFunction; fn: JudgedFunction; shape: string }[]>();
-  for (const measured of measurement.functions) {
-    if (!reported[measured.plan.source] && !hasLinesIn(measured.plan, reported)) continue;
+  const functions = measurement.functions.filter(
+    ({ plan }) => reported[plan.source] || hasLinesIn(plan, reported),
+  );
+  // In the order of the text, which is then read from start to end, and gives lists that need little sorting.
+  functions.sort((a, b) => a.plan.source - b.plan.source || a.plan.startLine - b.plan.startLine);
+  for (const measured of functions) {
     const fn = judge(measured, false);
     const shape = fn.hasVariants && !fn.leftOut && graph.hasTests ? shapeOf(fn, sources) : "";
     if (shape === "") add(fn);

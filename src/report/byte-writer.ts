@@ -1,8 +1,8 @@
 import { COMMA, ZERO } from "../base/ascii.js";
 import type { Int } from "../base/int.js";
 
-/** More than the digits and commas of any count. */
-const LONGEST_NUMBER = 32;
+/** More than the digits of any number. */
+export const LONGEST_NUMBER = 320;
 
 /** ASCII text that is written very often, held so that it can be copied eight bytes at a time. */
 export interface Snippet {
@@ -64,25 +64,8 @@ export class ByteWriter {
 
   /** A whole number that is not negative, in full. */
   digits(value: number): void {
-    if (value >= 2 ** 31) return this.text(BigInt(value).toString());
-    if (this.length + LONGEST_NUMBER > this.room) this.grow(LONGEST_NUMBER);
-    const { bytes, length: start } = this;
-    let rest = value | 0;
-    const end = (start + digitCount(rest)) | 0;
-    for (let at = end - 1; at >= start; at--) {
-      const tens = (rest / 10) | 0;
-      bytes[at] = ZERO + rest - 10 * tens;
-      rest = tens;
-    }
-    this.length = end;
-  }
-
-  /** A number, and then one character by its code. */
-  digitsThen(value: number, character: number): void {
-    this.digits(value);
-    // `digits` leaves room for it.
-    this.bytes[this.length] = character;
-    this.length = (this.length + 1) | 0;
+    this.reserve(LONGEST_NUMBER);
+    this.length = putDigits(this.bytes, this.length, value);
   }
 
   /** As "1,234,567". */
@@ -117,8 +100,22 @@ export class ByteWriter {
   }
 }
 
-function digitCount(value: Int): number {
-  if (value < 100) return value < 10 ? 1 : 2;
-  if (value < 10_000) return value < 1000 ? 3 : 4;
-  return 4 + digitCount((value / 10_000) | 0);
+/** Writes a whole number that is not negative, where there is room for it. Gives the position after it. */
+export function putDigits(bytes: Buffer, at: Int, value: number): Int {
+  if (value >= 10) return putSeveralDigits(bytes, at, value);
+  bytes[at] = ZERO + (value | 0);
+  return (at + 1) | 0;
+}
+
+function putSeveralDigits(bytes: Buffer, start: Int, value: number): Int {
+  if (value >= 1e9) return (start + bytes.write(BigInt(value).toString(), start)) | 0;
+  let rest = value | 0;
+  let end = (start + 2) | 0;
+  for (let bound = 100; bound <= rest; bound = (bound * 10) | 0) end = (end + 1) | 0;
+  for (let at = end - 1; at >= start; at--) {
+    const tens = (rest / 10) | 0;
+    bytes[at] = ZERO + rest - 10 * tens;
+    rest = tens;
+  }
+  return end;
 }

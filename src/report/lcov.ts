@@ -1,7 +1,9 @@
+import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
+import type { Int } from "../base/int.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { encodeName } from "../wire/text.js";
-import { ByteWriter, snippet } from "./byte-writer.js";
+import { ByteWriter, LONGEST_NUMBER, putDigits, snippet } from "./byte-writer.js";
 import type { FileFormat } from "./format.js";
 import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
 
@@ -22,8 +24,11 @@ export const lcov2: FileFormat = {
 /** Each piece is one write. */
 const PIECE_BYTES = 2 ** 16;
 
-const [COMMA, LINE_END] = Buffer.from(",\n");
-const [DA, BRDA, NEVER_REACHED] = ["DA:", "BRDA:", "-\n"].map(snippet);
+/** Room for the fields of one record. */
+const LONGEST_FIELDS = 4 * LONGEST_NUMBER;
+
+const DA = snippet("DA:");
+const BRDA = snippet("BRDA:");
 
 export interface LcovOptions {
   /** Writes lcov 2's dialect. */
@@ -61,9 +66,20 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
 function writeLines(writer: ByteWriter, { lines: { numbers, counts } }: FileCoverage): void {
   for (let i = 0; i < numbers.length; i++) {
     writer.put(DA);
-    writer.digitsThen(numbers[i], COMMA);
-    writer.digitsThen(counts[i], LINE_END);
+    writer.reserve(LONGEST_FIELDS);
+    const { bytes } = writer;
+    writer.length = putField(bytes, putField(bytes, writer.length, numbers[i], COMMA), counts[i], LF);
   }
+}
+
+/** Writes a number and the byte that ends it, and gives the position after them. */
+function putField(bytes: Buffer, at: Int, value: number, ending: number): Int {
+  return putByte(bytes, putDigits(bytes, at, value), ending);
+}
+
+function putByte(bytes: Buffer, at: Int, byte: number): Int {
+  bytes[at] = byte;
+  return (at + 1) | 0;
 }
 
 /** The format has no escapes, and a line end in a name would start a record of the name's choosing. */
@@ -72,8 +88,14 @@ function oneLine(name: string): string {
 }
 
 function functionRecords(functions: readonly FunctionCoverage[]): string {
-  const places = functions.map(({ line, name }) => `FN:${line},${oneLine(name)}\n`);
-  return places.concat(functions.map(({ count, name }) => `FNDA:${count},${oneLine(name)}\n`)).join("");
+  let places = "";
+  let calls = "";
+  for (const { line, count, name } of functions) {
+    const written = oneLine(name);
+    places += `FN:${line},${written}\n`;
+    calls += `FNDA:${count},${written}\n`;
+  }
+  return places + calls;
 }
 
 function functionLeaders(functions: readonly FunctionCoverage[]): string {
@@ -93,14 +115,15 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
     block = at > 0 && branches[at - 1].line === line ? block + 1 : 0;
     for (let i = 0; i < counts.length; i++) {
       writer.put(BRDA);
-      writer.digitsThen(line, COMMA);
-      if (extended && throws.includes(i)) writer.text("e");
-      if (isUncounted) writer.text("U");
-      writer.digitsThen(movedBlock ?? block, COMMA);
-      writer.digitsThen(i, COMMA);
+      writer.reserve(LONGEST_FIELDS);
+      const { bytes } = writer;
+      let end = putField(bytes, writer.length, line, COMMA);
+      if (extended && throws.includes(i)) end = putByte(bytes, end, LOWER_E);
+      if (isUncounted) end = putByte(bytes, end, UPPER_U);
+      end = putField(bytes, putField(bytes, end, movedBlock ?? block, COMMA), i, COMMA);
       const count = counts[i];
-      if (count === null) writer.put(NEVER_REACHED);
-      else writer.digitsThen(count, LINE_END);
+      end = count === null ? putByte(bytes, end, DASH) : putDigits(bytes, end, count);
+      writer.length = putByte(bytes, end, LF);
     }
   }
 }

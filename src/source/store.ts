@@ -1,3 +1,4 @@
+import { CR, LF } from "../base/ascii.js";
 import { grown } from "../base/grow.js";
 import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
@@ -5,9 +6,6 @@ import { readRegularFile } from "../io/read.js";
 import { decodeText } from "../io/text.js";
 import { textStart } from "./tokens.js";
 import { Vocabulary } from "./vocabulary.js";
-
-const LINE_FEED = 10;
-const RETURN = 13;
 
 /** One source as it is on disk. Each of its forms is made when it is first asked for. */
 export class SourceText {
@@ -63,23 +61,17 @@ function readSourceText(path: string): SourceText | FileError {
 /** Where the starts are collected, so that each source keeps no more than it needs. */
 let scratch = new Int32Array(1024);
 
+/** Lines end at LF, CRLF or a lone CR. */
 function findLineStarts(bytes: Buffer): Int32Array {
   let starts = scratch;
   let count = 0;
   starts[count++] = textStart(bytes);
-  // A plain array's search is quicker to call than a Buffer's, and far quicker than a loop.
-  const plain = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-  const hasReturns = bytes.includes(RETURN);
-  for (let at = 0; (at = hasReturns ? afterLineEnd(bytes, at) : plain.indexOf(LINE_FEED, at) + 1) > 0;) {
+  const length = bytes.length | 0;
+  for (let at = 0; at < length; at++) {
+    const byte = bytes[at] | 0;
+    if (byte > CR || !(byte === LF || (byte === CR && bytes[at + 1] !== LF))) continue;
     if (count === starts.length) starts = scratch = grown(starts, 0);
-    starts[count++] = at;
+    starts[count++] = at + 1;
   }
   return starts.slice(0, count);
-}
-
-/** The position after the next LF, CRLF or lone CR, or 0. */
-function afterLineEnd(bytes: Buffer, from: number): number {
-  for (let at = from; at < bytes.length; at++)
-    if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) return at + 1;
-  return 0;
 }

@@ -7,7 +7,8 @@ test("numbers are written in full, with or without commas", () => {
   const count = fc.oneof(fc.nat(2000), fc.nat(), fc.maxSafeNat(), fc.constantFrom(2 ** 31, 1e6, 2 ** 70));
   fc.assert(
     fc.property(count, (value) => {
-      out.digitsThen(value, " ".charCodeAt(0));
+      out.digits(value);
+      out.text(" ");
       out.groupedDigits(value);
       expect(out.take().toString()).toBe(`${BigInt(value)} ${BigInt(value).toLocaleString("en-US")}`);
     }),

@@ -2,7 +2,6 @@
 // leaves out those that nobody wrote: the compiler's, a sanitizer's, and those of macros from elsewhere. Whatever
 // does not match for certain stays counted, and has no name.
 import { waysOut } from "../../flow/shape.js";
-import { isAda, languageOf } from "../../source/languages.js";
 import { DecisionReader } from "../../source/decisions/index.js";
 import type { FunctionText } from "../../source/decisions/model.js";
 import { Budget } from "../../source/macros/token.js";
@@ -23,13 +22,7 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
   const { sources, measurement, verdicts, options } = context;
   const reader = new DecisionReader(sources, () => ownFilesOf(context));
   return (fn) => {
-    if (
-      !fn.graph.hasTests ||
-      !measurement.sources[fn.plan.source].wanted ||
-      isAda(fn.path) ||
-      languageOf(fn.path) !== "c"
-    )
-      return;
+    if (!fn.graph.hasTests || fn.language !== "c" || !measurement.sources[fn.plan.source].wanted) return;
     const blocks = testBlocksOf(fn, measurement.sources);
     if (fn.testsWithoutLine) {
       for (const added of fn.testsWithoutLine.values()) for (const block of added) blocks.push(block);

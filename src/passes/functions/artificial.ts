@@ -1,5 +1,4 @@
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
-import { isAda } from "../../source/languages.js";
 import type { SourceText } from "../../source/store.js";
 import { keepsInstancesApart, type FunctionPassContext } from "../context.js";
 import {
@@ -26,7 +25,7 @@ export function artificialFunctions(
   return (fn) => {
     // Unlike gcov, clang's own tool counts them.
     if (!fn.plan.artificial || (fn.plan.clang && separates)) return;
-    if (!options.raw && isAda(fn.path)) return;
+    if (!options.raw && fn.language === "ada") return;
     if (options.raw || !MOVED_BODY.test(fn.instances[0].name)) fn.leftOut = MADE_BY_COMPILER;
     else {
       makePart(fn, places);

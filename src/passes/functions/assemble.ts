@@ -32,8 +32,8 @@ import { joinVariants } from "./variants.js";
 interface Draft {
   file: FileCoverage;
   lines: LineSums;
-  /** By first line and id. */
-  functions: Map<string, FunctionCoverage>;
+  /** By id. One that is defined in several arms of an `#if` comes once for each. */
+  functions: Map<string, FunctionCoverage[]>;
 }
 
 export class Assembler {
@@ -49,8 +49,10 @@ export class Assembler {
 
   /** `reported` tells by its number whether a source is in the report. */
   constructor({ measurement, options, showsSource }: FunctionPassContext, reported: readonly boolean[]) {
-    this.drafts = measurement.sources.map(({ path }, source) =>
-      reported[source] ? { file: emptyFile(path), lines: new LineSums(), functions: new Map() } : undefined,
+    this.drafts = measurement.sources.map(({ path, lastLine }, source) =>
+      reported[source]
+        ? { file: emptyFile(path), lines: new LineSums(lastLine), functions: new Map() }
+        : undefined,
     );
     this.separatesInstances = keepsInstancesApart(options);
     this.listsOutcomes = showsSource && !options.raw;
@@ -79,7 +81,7 @@ export class Assembler {
   finish(): FileCoverage[] {
     return this.drafts.flatMap((draft) => {
       if (!draft) return [];
-      const functions = [...draft.functions.values()];
+      const functions = [...draft.functions.values()].flat();
       for (const fn of functions) {
         if (fn.instances.length === 1) continue;
         fn.instances = mergeInstances(fn.instances);
@@ -208,14 +210,11 @@ function addFunction(
   id: string,
   instances: readonly MeasuredInstance[],
 ): void {
-  const fn = cached(functions, `${plan.startLine} ${id}`, () => ({
-    id,
-    name: instances[0].name,
-    line: plan.startLine,
-    endLine: 0,
-    count: 0,
-    instances: [],
-  }));
+  let fn = functions.get(id)?.find(({ line }) => line === plan.startLine);
+  if (!fn) {
+    fn = { id, name: instances[0].name, line: plan.startLine, endLine: 0, count: 0, instances: [] };
+    append(functions, id, fn);
+  }
   fn.endLine = Math.max(fn.endLine, plan.endLine);
   for (const { name, facts } of instances) {
     const count = modelCount(facts?.calls ?? 0);

@@ -1,15 +1,25 @@
 import { ARC_BRANCH, type FlowGraph } from "../../flow/graph.js";
 import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
-import { waysOut } from "../../flow/shape.js";
+import { hasBranches } from "../../flow/shape.js";
 import type { Outcome, Span } from "../../coverage/model.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
-import { isCxxUnit } from "../../source/languages.js";
+import { isAda, isCxxUnit, type Language, languageOf } from "../../source/languages.js";
 import type { TestBlock } from "../decisions/blocks.js";
 
-/** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */
-export interface JudgedFunction extends MeasuredFunction {
-  /** The absolute path of the source that it starts in. */
+/** The source that a function starts in. Its suffix is read once, and not for each function. */
+export interface SourceKind {
+  /** Absolute. */
   path: string;
+  language: Language | "ada";
+  isCxxUnit: boolean;
+}
+
+export function sourceKind(path: string): SourceKind {
+  return { path, language: isAda(path) ? "ada" : languageOf(path), isCxxUnit: isCxxUnit(path) };
+}
+
+/** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */
+export interface JudgedFunction extends MeasuredFunction, SourceKind {
   /** Loaded with its plan. It has no counts, as no verdict depends on them. */
   graph: FlowGraph;
   /** For each instance, the `id` of the function that it counts towards. */
@@ -48,12 +58,14 @@ export const MADE_BY_COMPILER = "made by the compiler";
 
 export type FunctionPass = (fn: JudgedFunction) => void;
 
-export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGraph): JudgedFunction {
+export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: FlowGraph): JudgedFunction {
   const { plan, instances } = measured;
   return {
     plan,
     instances,
-    path,
+    path: source.path,
+    language: source.language,
+    isCxxUnit: source.isCxxUnit,
     graph: graph.load(plan, plan),
     ids: instances.map(({ name }) => name),
     isPart: false,
@@ -73,8 +85,8 @@ export function unjudged(measured: MeasuredFunction, path: string, graph: FlowGr
   };
 }
 
-export function isCxx({ host, path }: JudgedFunction): boolean {
-  return host.instances[0].name.startsWith("_Z") || isCxxUnit(path);
+export function isCxx(fn: JudgedFunction): boolean {
+  return fn.isCxxUnit || fn.host.instances[0].name.startsWith("_Z");
 }
 
 /** Whether the branches of an entry's block are shown on the entry's row. */
@@ -84,15 +96,19 @@ export function decidesOn({ plan, branchLines }: JudgedFunction, row: number, en
   return line === undefined ? (entry & DECIDES) !== 0 : line === rowLine(plan.rows, row);
 }
 
-/** The blocks with several ways out whose branches are shown on a row. */
-export function blocksDecidingOn(fn: JudgedFunction, row: number): number[] {
+const NO_BLOCKS: readonly number[] = [];
+
+/** The blocks whose branches are shown on a row. */
+export function blocksDecidingOn(fn: JudgedFunction, row: number): readonly number[] {
   const { rows, source } = fn.plan;
-  const blocks: number[] = [];
-  for (let at = entriesStart(row), end = nextRow(rows, row); at < end; at++)
-    if (waysOut(fn.graph, entryBlock(rows[at])) > 1 && decidesOn(fn, row, rows[at]))
-      blocks.push(entryBlock(rows[at]));
-  const added = rowSource(rows, row) === source ? fn.testsWithoutLine?.get(rowLine(rows, row)) : undefined;
-  return added ? blocks.concat(added.map(({ block }) => block)) : blocks;
+  let blocks: number[] | undefined;
+  for (let at = entriesStart(row), end = nextRow(rows, row); at < end; at++) {
+    const block = entryBlock(rows[at]);
+    if (hasBranches(fn.graph, block) && decidesOn(fn, row, rows[at])) (blocks ??= []).push(block);
+  }
+  if (fn.testsWithoutLine && rowSource(rows, row) === source)
+    for (const { block } of fn.testsWithoutLine.get(rowLine(rows, row)) ?? []) (blocks ??= []).push(block);
+  return blocks ?? NO_BLOCKS;
 }
 
 /** The first reason that a branch is given stands. */
@@ -106,11 +122,10 @@ export function leaveOutBranchesOf(fn: JudgedFunction, block: number, reason: st
 }
 
 /** Whether a block has a branch that no pass has left out so far. */
-export function stillBranches(
-  { graph: { firstArc, flags }, branchesLeftOut }: JudgedFunction,
-  block: number,
-): boolean {
-  for (let arc = firstArc[block] | 0, end = firstArc[block + 1] | 0; arc < end; arc++)
-    if (flags[arc] & ARC_BRANCH && !branchesLeftOut?.[arc]) return true;
+export function stillBranches({ graph, branchesLeftOut }: JudgedFunction, block: number): boolean {
+  if (!hasBranches(graph, block)) return false;
+  if (!branchesLeftOut) return true;
+  for (let arc = graph.firstArc[block]; arc < graph.firstArc[block + 1]; arc++)
+    if (graph.flags[arc] & ARC_BRANCH && !branchesLeftOut[arc]) return true;
   return false;
 }

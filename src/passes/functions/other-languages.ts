@@ -1,4 +1,3 @@
-import { isAda, languageOf } from "../../source/languages.js";
 import {
   isAdaBarrier,
   isAdaBinder,
@@ -13,15 +12,15 @@ import { type FunctionPass, MADE_BY_COMPILER } from "./judged.js";
  */
 export function fortranAndAda(): FunctionPass {
   return (fn) => {
-    const { path, plan } = fn;
+    const { path, language, plan } = fn;
     const { name } = fn.instances[0];
     if (
       name.startsWith("__") &&
       isAddedByFortran(name) &&
-      (name.includes("_MOD_") || languageOf(path) !== "c")
+      (name.includes("_MOD_") || language.endsWith("fortran"))
     )
       fn.leftOut = "made by gfortran for a type";
-    if (!isAda(path)) return;
+    if (language !== "ada") return;
     if (isAdaBinder(path)) fn.leftOut = "made by GNAT's binder";
     else if (!plan.artificial) return;
     // What GNAT makes from no body of the programmer's has no place in the source.

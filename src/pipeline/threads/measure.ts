@@ -81,6 +81,7 @@ function largestFirst(objects: readonly ObjectFiles[]): ObjectFiles[] {
 async function startThread(job: Job, number: number): Promise<Thread> {
   const worker = await startWorker("pipeline/threads/worker", { ...job, thread: number } satisfies Job);
   const thread = new Thread(worker);
-  await once(worker, "online");
+  // Starting a thread undoes the settings of V8 that `onStart` may make.
+  if (!process.versions.bun) await once(worker, "online");
   return thread;
 }
