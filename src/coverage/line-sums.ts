@@ -22,8 +22,9 @@ export class LineSums {
   constructor(private readonly lastLine = 0) {}
 
   add(line: number, count: number): void {
+    // New memory that is read before it is written costs two page faults, so it is filled first.
     if (this.dense.length === 0 && this.lastLine < USUAL_LINES)
-      this.dense = new Float64Array(this.lastLine + 1);
+      this.dense = new Float64Array(this.lastLine + 1).fill(0);
     if (line >= this.dense.length) {
       if (line >= FREE_ROOM + ROOM_PER_LINE * (this.distinct + this.far.size)) {
         this.far.set(line, (this.far.get(line) ?? 0) + count);
