@@ -27,7 +27,13 @@ export function withDeviceLogs(found: Found): Found {
     for (const dump of log?.dumps ?? []) addDump(dump, pairing);
     countsFiles += log?.dumps.length ?? 0;
   }
-  return { objects: pairing.objects, reports, countsFiles, problems: problems.concat(pairing.problems) };
+  return {
+    ...found,
+    objects: pairing.objects,
+    reports,
+    countsFiles,
+    problems: problems.concat(pairing.problems),
+  };
 }
 
 /** Undefined for what is to be read as a report. A file that cannot be read is an empty log, and a problem. */

@@ -5,7 +5,7 @@ import type { FileError } from "../io/errors.js";
 import { awaitWriters, walkAfterWriters } from "../io/journal/writers.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
-import { type WalkedFile } from "../io/walk.js";
+import type { Listings, WalkedFile } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { FileFinder } from "./file-finder.js";
 import { type Problem, problemOf } from "./problem.js";
@@ -16,6 +16,8 @@ export interface InputFiles {
   counts: InputFile[];
   /** Files named one by one that are neither: lcov files, or tsgcov's JSON. */
   reports: InputFile[];
+  /** Of the folders that were searched. */
+  listings: Listings;
   problems: Problem[];
 }
 
@@ -43,10 +45,11 @@ export function findInputs(paths: readonly string[]): InputFiles {
   awaitWriters(paths);
   const problems: Problem[] = [];
   const finder = new FileFinder();
+  const listings: Listings = new Map();
   // Each file, by the path that it has with every link resolved.
   const byTarget = new Map<string, InputFile>();
   for (const path of paths.map(fromNative)) {
-    for (const { target, ...file } of filesAt(path, finder, problems)) {
+    for (const { target, ...file } of filesAt(path, finder, listings, problems)) {
       const known = byTarget.get(target);
       if (!known || file.path < known.path) byTarget.set(target, file);
     }
@@ -56,6 +59,7 @@ export function findInputs(paths: readonly string[]): InputFiles {
     notes: files.filter(({ path }) => isNotesName(path)),
     counts: files.filter(({ path }) => isCountsName(path)),
     reports: files.filter(({ path }) => !isBinary(path)),
+    listings,
     problems,
   };
 }
@@ -73,13 +77,13 @@ function isBinary(name: string): boolean {
   return isNotesName(name) || isCountsName(name);
 }
 
-function filesAt(path: string, finder: FileFinder, problems: Problem[]): WalkedFile[] {
+function filesAt(path: string, finder: FileFinder, listings: Listings, problems: Problem[]): WalkedFile[] {
   if (path === STANDARD_INPUT) return [{ path, absolute: path, target: path }];
   const stats = statOf(path);
   if (!stats) throw new TsgcovError(`${path}: no such file or folder`);
   if (stats.isDirectory()) {
     const onError = (error: FileError): void => void problems.push(problemOf(error));
-    return walkAfterWriters(path, { wanted: isBinary, followLinks: true, onError }).filter(
+    return walkAfterWriters(path, { wanted: isBinary, followLinks: true, onError, listings }).filter(
       (file) => !isProbe(`/${file.path}`),
     );
   }

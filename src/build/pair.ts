@@ -1,5 +1,5 @@
 import { statOf } from "../io/read.js";
-import { walk } from "../io/walk.js";
+import { type Listings, walk } from "../io/walk.js";
 import { TsgcovError } from "../wire/error.js";
 import { findInputs, type InputFile, withSuffix } from "./find.js";
 import { type CountsInput, NotesFinder } from "./notes-finder.js";
@@ -19,18 +19,25 @@ export interface Found {
   reports: InputFile[];
   /** How many counts files there are, with notes or without. */
   countsFiles: number;
+  listings: Listings;
   problems: Problem[];
 }
 
 /** Finds and pairs all that the paths hold. Throws a `TsgcovError` when that is nothing. */
 export function findObjects(paths: readonly string[]): Found {
   const inputs = findInputs(paths);
-  const { notes, counts, reports } = inputs;
+  const { notes, counts, reports, listings } = inputs;
   if (notes.length + counts.length + reports.length + inputs.problems.length === 0) throw nothingFound(paths);
   const pairing = new Pairing(notes.map((file) => ({ notes: file, counts: [] })));
   for (const file of counts) pairing.add(file);
   const { objects, problems } = pairing;
-  return { objects, reports, countsFiles: counts.length, problems: problems.concat(inputs.problems) };
+  return {
+    objects,
+    reports,
+    countsFiles: counts.length,
+    listings,
+    problems: problems.concat(inputs.problems),
+  };
 }
 
 const REPORT_NAME = /(\.(info|lcov)|^(coverage|cobertura|gcovr).*\.(json|xml))(\.gz)?$/i;

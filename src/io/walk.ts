@@ -14,6 +14,18 @@ export interface WalkOptions {
   skips?: (folder: string) => boolean;
   /** Hears of folders that cannot be read. Without it they throw. */
   onError?: (error: FileError) => void;
+  /** A folder that is in here is not read again, and one that is read is added. */
+  listings?: Listings;
+}
+
+/** What folders hold, by their resolved paths. One report may walk a project three times, and on several threads. */
+export type Listings = Map<string, Listing>;
+
+interface Listing {
+  /** Their names with `/` between them. One string goes to another thread far quicker than many. */
+  files: string;
+  folders: string[];
+  links: string[];
 }
 
 export interface WalkedFile {
@@ -35,7 +47,7 @@ export function walk(folder: string, options: WalkOptions): string[] {
 /** The wanted files under a folder, in no order. */
 export function walkFiles(
   folder: string,
-  { wanted, followLinks, skips, onError }: WalkOptions,
+  { wanted, followLinks, skips, onError, listings }: WalkOptions,
 ): WalkedFile[] {
   const files: WalkedFile[] = [];
   const entered = new Set<string>();
@@ -47,23 +59,21 @@ export function walkFiles(
     entered.add(next.real);
     const prefix = withSlash(next.path);
     const realPrefix = withSlash(next.real);
-    const entries = entriesOf(next.path, onError);
-    for (let i = 0; i < entries.length; i++) {
-      const entry = entries[i];
-      const { name } = entry;
-      if (entry.isFile()) {
-        if (wanted(name))
-          files.push({ path: prefix + name, absolute: realPrefix + name, target: realPrefix + name });
-      } else if (entry.isDirectory()) {
-        if (name !== ".git") folders.push({ path: prefix + name, real: realPrefix + name });
-      } else if (followLinks && entry.isSymbolicLink()) {
-        const path = prefix + name;
-        const real = realPath(path);
-        const stats = statOf(path);
-        if (stats?.isFile() && wanted(name)) files.push({ path, absolute: realPrefix + name, target: real });
-        // A link to a folder above is a loop, and would lead the search out over its neighbours.
-        else if (stats?.isDirectory() && !realPrefix.startsWith(withSlash(real))) links.push({ path, real });
-      }
+    const listing = listings?.get(next.real) ?? listingOf(entriesOf(next.path, onError));
+    listings?.set(next.real, listing);
+    for (const name of listing.files ? listing.files.split("/") : []) {
+      if (wanted(name))
+        files.push({ path: prefix + name, absolute: realPrefix + name, target: realPrefix + name });
+    }
+    for (const name of listing.folders)
+      if (name !== ".git") folders.push({ path: prefix + name, real: realPrefix + name });
+    for (const name of followLinks ? listing.links : []) {
+      const path = prefix + name;
+      const real = realPath(path);
+      const stats = statOf(path);
+      if (stats?.isFile() && wanted(name)) files.push({ path, absolute: realPrefix + name, target: real });
+      // A link to a folder above is a loop, and would lead the search out over its neighbours.
+      else if (stats?.isDirectory() && !realPrefix.startsWith(withSlash(real))) links.push({ path, real });
     }
   }
   return files;
@@ -72,6 +82,18 @@ export function walkFiles(
 /** The names of all that a folder holds. For a folder that cannot be read it gives none, and `onError` hears why. */
 export function namesIn(folder: string, onError: (error: FileError) => void = () => {}): string[] {
   return entriesOf(folder, onError).map(({ name }) => name);
+}
+
+function listingOf(entries: readonly Dirent[]): Listing {
+  const files: string[] = [];
+  const folders: string[] = [];
+  const links: string[] = [];
+  for (const entry of entries) {
+    if (entry.isFile()) files.push(entry.name);
+    else if (entry.isDirectory()) folders.push(entry.name);
+    else if (entry.isSymbolicLink()) links.push(entry.name);
+  }
+  return { files: files.join("/"), folders, links };
 }
 
 function entriesOf(folder: string, onError: WalkOptions["onError"]): Dirent[] {

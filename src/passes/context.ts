@@ -1,4 +1,5 @@
 import type { Problem } from "../build/problem.js";
+import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
 import type { MarkerOptions } from "../source/markers.js";
 import { SourceStore } from "../source/store.js";
@@ -33,6 +34,8 @@ export interface FunctionPassSettings {
   showsSource: boolean;
   /** False when no output names the branches of a function that never ran. */
   namesUnreached: boolean;
+  /** The folders that need not be read again. */
+  listings: Listings | undefined;
 }
 
 /** All that a pass on functions may look at. It lasts for one report. */
@@ -72,6 +75,7 @@ export function settingsOf({
   root,
   showsSource,
   namesUnreached,
+  listings,
 }: PassContext): FunctionPassSettings {
   const own = {
     raw: options.raw,
@@ -85,7 +89,7 @@ export function settingsOf({
     excludeBranchesByPattern: options.excludeBranchesByPattern,
     excludeFunction: options.excludeFunction,
   } satisfies Record<keyof PassOptions, unknown>;
-  return { options: own, root, showsSource, namesUnreached };
+  return { options: own, root, showsSource, namesUnreached, listings };
 }
 
 export interface LeftOut {

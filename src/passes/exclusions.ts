@@ -23,6 +23,11 @@ export class Exclusions {
     });
   }
 
+  /** Takes the markers that another thread has found. */
+  setMarkers(path: string, markers: Markers | undefined): void {
+    this.markers.set(path, markers);
+  }
+
   /** The lines whose text holds a match of any of the patterns. */
   linesMatching(path: string, patterns: readonly RegExp[] = []): LineRange[] {
     const lines = patterns.length > 0 ? (this.sources.get(path)?.text.split("\n") ?? []) : [];

@@ -6,6 +6,7 @@ import type { Problem } from "../build/problem.js";
 import { projectOf } from "../build/project.js";
 import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { basename, currentFolder } from "../io/paths.js";
+import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
 import type { Mention } from "../measure/share.js";
 import type { CollectOptions } from "./collect.js";
@@ -32,6 +33,8 @@ export interface Inputs {
   measurement: Measurement;
   /** The other threads, if any. `measurement` lacks the functions that they hold. */
   workers?: Workers;
+  /** Of the folders that were searched for inputs. */
+  listings?: Listings;
   /** The files of the lcov files and other reports among the inputs. */
   imported: FileCoverage[];
   /** What JSON reports among them list as never compiled, not yet joined. Undefined if none has such a list. */
@@ -52,7 +55,7 @@ export interface Inputs {
 
 export async function readInputs(paths: readonly string[], options: InputOptions): Promise<Inputs> {
   const locating = locateOptions(options);
-  const { objects: found, reports, countsFiles, problems } = await findAll(paths);
+  const { objects: found, reports, countsFiles, listings, problems } = await findAll(paths);
   const objects = options.select?.(found) ?? found;
   const explained = options.explain && basename(options.explain);
   // An explanation judges the same functions several times, so they must all be on this thread.
@@ -82,6 +85,7 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     objects,
     measurement,
     workers,
+    listings,
     imported: imported?.files ?? [],
     uncompiled: imported?.uncompiled,
     sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),

@@ -27,12 +27,13 @@ export function filterOf(
 
 /** Inputs can be judged again only if they have no `workers`. Throws a `TsgcovError` when the filter leaves nothing. */
 export async function judge(inputs: Inputs, filter: Filter, options: JudgeOptions): Promise<Collected> {
-  const { root, measurement } = inputs;
+  const { root, measurement, listings } = inputs;
   const { sources, showsSource = true, namesUnreached = true, onLeftOut } = options;
   const problems = [...inputs.problems];
   const isReported = (path: string): boolean => !filter(path);
+  const settings = { options, root, showsSource, namesUnreached, listings };
   const context: PassContext = {
-    ...functionPassContext({ options, root, showsSource, namesUnreached }, measurement, isReported, sources),
+    ...functionPassContext(settings, measurement, isReported, sources),
     hasReports: inputs.imported.length > 0,
     problems,
     onLeftOut,

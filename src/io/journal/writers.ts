@@ -39,6 +39,7 @@ export function walkAfterWriters(folder: string, options: WalkOptions): WalkedFi
     path.endsWith(".journal") && isJournalName(basename(path));
   if (!files.some(isJournal)) return files;
   awaitJournals(files.filter(isJournal).map(({ absolute }) => absolute));
+  options.listings?.clear();
   // Folders that cannot be read have been reported by the first walk.
   return walkFiles(folder, { ...options, onError: options.onError && (() => {}) });
 }

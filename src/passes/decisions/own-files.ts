@@ -12,7 +12,7 @@ import type { FunctionPassContext } from "../context.js";
 const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
 
 /** The project is the repository around the root, or else the root, without what its build system fetched. */
-export function ownFilesOf({ root, measurement }: FunctionPassContext): OwnFiles {
+export function ownFilesOf({ root, measurement, listings }: FunctionPassContext): OwnFiles {
   const isProject = !isSharedFolder(root);
   const measured = measurement.sources.flatMap(({ path, wanted }) =>
     wanted && (isProject || !isSystemSource(path)) ? path : [],
@@ -34,6 +34,7 @@ export function ownFilesOf({ root, measurement }: FunctionPassContext): OwnFiles
       : filesByName(folder, {
           wanted: (file) => !NEVER_INCLUDED.test(file),
           skips: (each) => /^(\..|node_modules$)/.test(basename(each)) && each !== folder,
+          listings,
         });
     const ending = `/${name.replace(/^(\.\.?\/)+/, "")}`;
     return (byName.get(basename(name)) ?? []).filter((path) => path.endsWith(ending) && isOwn(path));

@@ -47,7 +47,7 @@ export async function addUncompiled(
 function search(
   files: readonly FileCoverage[],
   { paths, compiled, buildFolders }: UncompiledInputs,
-  { root, options, isReported, verdicts, sources, problems }: PassContext,
+  { root, options, isReported, verdicts, sources, listings, problems }: PassContext,
 ): UncompiledFile[] | undefined {
   if (compiled.length === 0 || isSharedFolder(root)) return undefined;
   return findUncompiled({
@@ -55,6 +55,7 @@ function search(
     inputs: paths,
     compiled,
     buildFolders,
+    listings,
     files: new Map(files.map((file) => [file.path, file])),
     isReported,
     isAsCompiled: (path) => ["untouched", "fits"].includes(verdicts.of(path)?.state ?? ""),

@@ -1,7 +1,7 @@
 // The sources under the root that are the project's own.
 import { holdsAny, mayBeNamedForBuild } from "../../build/build-system.js";
 import { ancestorsOf, basename, dirname, isWithin } from "../../io/paths.js";
-import { walk } from "../../io/walk.js";
+import { type Listings, walk } from "../../io/walk.js";
 
 /** Where a build lies. All paths are absolute. */
 export interface BuildPlace {
@@ -10,6 +10,8 @@ export interface BuildPlace {
   compiled: readonly string[];
   /** The folders that hold notes, and those that the compiler ran in. */
   buildFolders: readonly string[];
+  /** The folders that need not be read again. */
+  listings?: Listings;
 }
 
 /** Folders of tools, and of what they fetch. */
@@ -19,7 +21,7 @@ const BUILD_MARKS = ["CMakeCache.txt", "meson-info", "config.status"];
 
 /** Lists the files with a wanted name, sorted. */
 export function projectSources(place: BuildPlace, wanted: (name: string) => boolean): string[] {
-  const { root } = place;
+  const { root, listings } = place;
   const withAncestors = (folders: readonly string[]): Set<string> =>
     new Set([...new Set(folders)].filter((folder) => isWithin(folder, root)).flatMap(ancestorsOf));
   const withSources = withAncestors(place.compiled.map(dirname));
@@ -32,5 +34,5 @@ export function projectSources(place: BuildPlace, wanted: (name: string) => bool
     if (FOREIGN_NAME.test(basename(folder)) || holdsAny(folder, [".git"])) return true;
     return holdsAny(folder, BUILD_MARKS) && !holdsAny(folder, ["CMakeLists.txt", "configure"]);
   };
-  return walk(root, { wanted, followLinks: false, skips, onError: () => {} });
+  return walk(root, { wanted, followLinks: false, skips, onError: () => {}, listings });
 }

@@ -10,6 +10,7 @@ import type { Findings, MeasureOptions } from "../../measure/share.js";
 import type { MeasuredSource } from "../../measure/source-table.js";
 import type { FunctionPassSettings } from "../../passes/context.js";
 import type { Verdict } from "../../source/compiled-text.js";
+import type { Markers } from "../../source/markers.js";
 import type { Owners } from "./owners.js";
 
 /** What each thread starts with. */
@@ -49,6 +50,6 @@ export type Incoming = { functions: Packed; sources: SourceMap }[];
 /** From the worker, which then ends. */
 export interface Judged {
   files: Packed;
-  /** For each reported source that it owns, by its path. */
-  verdicts: Map<string, Verdict | undefined>;
+  /** What it has found in the text of each reported source that it owns. */
+  texts: { path: string; verdict: Verdict | undefined; markers: Markers | undefined }[];
 }

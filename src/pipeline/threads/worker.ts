@@ -31,6 +31,11 @@ function judge({ owners, reported, settings }: Request, incoming: Incoming): voi
   const context = functionPassContext(settings, measurement, (path) => reported.has(path));
   const files = packFiles(runFunctionPasses(context));
   const own = [...reported].filter((path) => owners.get(path) === job.thread);
-  const verdicts = new Map(own.map((path) => [path, context.verdicts.of(path)]));
-  port.postMessage({ files, verdicts } satisfies Judged, memoryOf(files));
+  const { verdicts, exclusions } = context;
+  const texts = own.map((path) => ({
+    path,
+    verdict: verdicts.of(path),
+    markers: exclusions.markersOf(path),
+  }));
+  port.postMessage({ files, texts } satisfies Judged, memoryOf(files));
 }

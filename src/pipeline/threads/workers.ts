@@ -46,7 +46,10 @@ export class Workers {
     for (const thread of this.threads) {
       const judged = await thread.receive<Judged>();
       files = files.concat(unpackFiles(judged.files));
-      judged.verdicts.forEach((verdict, path) => context.verdicts.set(path, verdict));
+      for (const { path, verdict, markers } of judged.texts) {
+        context.verdicts.set(path, verdict);
+        context.exclusions.setMarkers(path, markers);
+      }
     }
     return files;
   }
