@@ -2,9 +2,16 @@ type Table = Int32Array | Float64Array | Uint8Array;
 
 /** A larger copy of a table, with room for at least `needed` entries. */
 export function grown<T extends Table>(table: T, needed: number): T {
-  const larger = new (table.constructor as new (length: number) => T)(Math.max(needed, table.length * 2));
+  const length = Math.max(needed, table.length * 2);
+  // Naming each kind lets the executable's compiler see what every table that grows is.
+  const larger =
+    table instanceof Int32Array
+      ? new Int32Array(length)
+      : table instanceof Float64Array
+        ? new Float64Array(length)
+        : new Uint8Array(length);
   larger.set(table);
-  return larger;
+  return larger as T;
 }
 
 /** A generous size for a table that will grow large. Room costs nothing until it is written to, unlike copying. */

@@ -123,21 +123,21 @@ function readBlocks(reader: WireReader, fn: NotesFunction): void {
   fn.blockCount = reader.header.version.level >= GCC_8 ? reader.word() : reader.remaining / 4;
 }
 
-function readBlockNumber(reader: WireReader, fn: NotesFunction): number {
-  const block = reader.word();
-  if (block >= fn.blockCount) refuseBlock(reader, fn, block, reader.position - 4);
+function readBlockNumber(reader: WireReader, fn: NotesFunction): Int {
+  const block = reader.signedWord();
+  if (block < 0 || block >= fn.blockCount) refuseBlock(reader, fn, block, reader.position - 4);
   return block;
 }
 
 function refuseBlock(reader: WireReader, fn: NotesFunction, block: number, position: number): never {
-  reader.fail(`block ${block} is named in a function of ${fn.blockCount} blocks`, position);
+  reader.fail(`block ${block >>> 0} is named in a function of ${fn.blockCount} blocks`, position);
 }
 
 // Nearly all records are arcs or lines, so these two keep their own position. Before V8 has optimized them,
 // a call of `reader.word` costs several times as much.
 
 function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
-  const from = readBlockNumber(reader, fn) | 0;
+  const from = readBlockNumber(reader, fn);
   const { view, littleEndian, limit } = reader;
   const { blockCount } = fn;
   let { position } = reader;
@@ -149,7 +149,7 @@ function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): v
   for (; at < end; at = (at + 3) | 0, position = (position + 8) | 0) {
     const to = view.getInt32(position, littleEndian);
     const flags = view.getInt32(position + 4, littleEndian);
-    if (to < 0 || to >= blockCount) refuseBlock(reader, fn, to >>> 0, position);
+    if (to < 0 || to >= blockCount) refuseBlock(reader, fn, to, position);
     arcs[at] = from;
     arcs[at + 1] = to;
     arcs[at + 2] = flags;
@@ -159,7 +159,7 @@ function readArcs(reader: WireReader, fn: NotesFunction, tables: NotesTables): v
 }
 
 function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): void {
-  const block = readBlockNumber(reader, fn) | 0;
+  const block = readBlockNumber(reader, fn);
   const { view, littleEndian, limit } = reader;
   let { position } = reader;
   let at = fn.locationsEnd;

@@ -15,10 +15,11 @@ export function warnOfChangedSources(
   for (const { path: file } of coverage.files) {
     const path = resolve(root, file);
     if (!builtAt.has(path) || isPseudoFile(path)) continue;
-    const source = sources.read(path);
     const verdict = verdicts.of(path);
+    if (verdict && verdict.state !== "edited") continue;
+    const source = sources.read(path);
     if (source instanceof FileError) problems.push({ kind: "source-mismatch", file, detail: source.reason });
-    else if (verdict?.state === "edited") {
+    else if (verdict) {
       // One that is older than the build, and too short, is more likely another file of that name.
       const kind = source.modifiedAt > builtAt.get(path)! ? "source-edited" : "source-mismatch";
       problems.push({ kind, file, detail: verdict.reason });

@@ -91,10 +91,15 @@ export class WireReader {
   }
 
   word(): number {
+    return this.signedWord() >>> 0;
+  }
+
+  /** For a hot loop, as a word without a sign may need more than an `Int`. */
+  signedWord(): Int {
     const at = this.position;
     if (at + 4 > this.limit) this.overrun(at);
     this.position = (at + 4) | 0;
-    return this.view.getUint32(at, this.littleEndian);
+    return this.view.getInt32(at, this.littleEndian) | 0;
   }
 
   /** A 64-bit value: the low word first, in either byte order. */
@@ -132,7 +137,7 @@ export class WireReader {
     const { view, littleEndian, recordStart: start, end } = this;
     const tag = end - start >= 8 ? view.getInt32(start, littleEndian) | 0 : 0;
     if (tag === 0) return this.endRecords();
-    const size = (view.getInt32(start + 4, littleEndian) | 0) * this.unit;
+    const size = (view.getInt32((start + 4) | 0, littleEndian) | 0) * this.unit;
     this.signedTag = tag;
     this.position = (start + 8) | 0;
     this.zeroBytes = 0;

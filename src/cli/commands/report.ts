@@ -2,6 +2,7 @@ import { relativeTo } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
+import { postponeCollections } from "../../io/heap.js";
 import { currentFolder } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
@@ -40,6 +41,8 @@ export async function run(args: string[]): Promise<number> {
   const wanted = withoutOwnOutput(paths, outputs);
 
   keepHeapSmall();
+  // Names and pages make much garbage, which must not pile up.
+  if (!showsSource) postponeCollections();
   const inputs = await withProgress("Reading", (onProgress) =>
     readInputs(wanted, { ...options, onProgress, onStart: tuneForBuild }),
   );

@@ -2,6 +2,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { memoryOf } from "../../base/packing.js";
 import { packFiles } from "../../coverage/packed.js";
+import { postponeCollections } from "../../io/heap.js";
 import { Measurer } from "../../measure/measurement.js";
 import { addPackedFunctions } from "../../measure/packed.js";
 import { measureShare } from "../../measure/share.js";
@@ -11,6 +12,7 @@ import type { Incoming, Job, Judged, Outgoing, Request, Summary } from "./messag
 import { objectsOf } from "./objects.js";
 import { sizesBySource, takeOutgoing } from "./owners.js";
 
+postponeCollections();
 const port = parentPort!;
 const job = workerData as Job;
 const measurer = new Measurer();
