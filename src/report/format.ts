@@ -27,6 +27,8 @@ export interface Report extends Presentation {
   onWarning?: (message: string) => void;
   /** Hears the progress of a format that takes long. */
   onProgress?: (done: number, total: number) => void;
+  /** How many threads a format may use; by default, as many as pay off. */
+  jobs?: number;
   /** Set when the output goes to a terminal. */
   terminal?: { columns: number; color: boolean };
 }
@@ -51,11 +53,6 @@ export interface FolderFormat extends FormatNeeds {
   folderName: string;
   /** Gives the path of the file to open first. */
   write(report: Report, folder: string): string | Promise<string>;
-  /**
-   * Starts on another thread what needs only the sources, while the figures are still being worked out. `paths`
-   * are those that the report will probably hold. Gives the format to write with, once.
-   */
-  prepare?(root: string, paths: readonly string[], jobs?: number): Promise<FolderFormat>;
 }
 
 export type Format = FileFormat | FolderFormat;

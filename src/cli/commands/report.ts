@@ -1,4 +1,3 @@
-import { relativeTo } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
@@ -19,7 +18,7 @@ import { withProgress } from "../progress.js";
 import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
-import { planOutputs, prepareOutputs, writeOutputs } from "../report/outputs.js";
+import { planOutputs, writeOutputs } from "../report/outputs.js";
 import { withoutOwnOutput } from "../report/own-output.js";
 import { keepHeapSmall, letHeapGrow, tuneForBuild } from "../tuning.js";
 
@@ -58,10 +57,6 @@ export async function run(args: string[]): Promise<number> {
     );
     if (outputs.length === 0) return EXIT_OK;
   }
-  const reported = inputs.sources
-    .filter((path) => !filter(path))
-    .map((path) => relativeTo(inputs.root, path));
-  await prepareOutputs(outputs, inputs.root, reported, flags.jobs);
   if (showsSource) letHeapGrow();
   const { coverage, problems } = await judge(inputs, filter, options);
   const isPartial = problems.some(isUnusable);
@@ -77,6 +72,7 @@ export async function run(args: string[]): Promise<number> {
       title,
       colorLimits,
       skipCovered,
+      jobs: flags.jobs,
     };
     if (flags.diff)
       report.changes = (await import("../../pipeline/changes.js")).readChanges(

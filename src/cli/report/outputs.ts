@@ -44,19 +44,6 @@ export async function planOutputs(
   return outputs;
 }
 
-/** Lets each format start on these sources, by their paths in the report, while the figures are worked out. */
-export async function prepareOutputs(
-  outputs: readonly Output[],
-  root: string,
-  paths: readonly string[],
-  jobs: number | undefined,
-): Promise<void> {
-  for (const output of outputs) {
-    const { format } = output;
-    if ("write" in format && format.prepare) output.format = await format.prepare(root, paths, jobs);
-  }
-}
-
 /** Gives the files that were written; of a folder, the one to open. */
 export async function writeOutputs(outputs: readonly Output[], report: Report): Promise<string[]> {
   const written: string[] = [];

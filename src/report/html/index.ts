@@ -12,29 +12,17 @@ import { type Addresses, SEARCH_INDEX, STYLE_SHEET, TEST_NAMES, TOP_PAGE } from 
 import { fileNameOf, type Layout, PageFolder } from "./page-folder.js";
 import { pagesBelowTop } from "./pages.js";
 import { readAhead } from "./read-ahead.js";
-import { type Site, siteOf, type SourceReader } from "./site.js";
+import { type Site, siteOf } from "./site.js";
 import { testNamesScript } from "./test-lists.js";
 
 export const html: FolderFormat = {
   folderName: ".",
-  write: writeFolder,
-  async prepare(root, paths, jobs) {
-    const ahead = await readAhead(root, paths, jobs);
-    return {
-      ...html,
-      write: (report, folder) =>
-        writeFolder(report, folder, report.coverage.root === root ? ahead?.take : undefined).finally(
-          ahead?.stop,
-        ),
-    };
+  async write(report, folder) {
+    const topPage = join(folder, TOP_PAGE);
+    refuseForeignPage(topPage);
+    return writePages(report, { topPage, subfolder: "pages", prefix: "" });
   },
 };
-
-async function writeFolder(report: Report, folder: string, ahead?: SourceReader): Promise<string> {
-  const topPage = join(folder, TOP_PAGE);
-  refuseForeignPage(topPage);
-  return writePages(report, { topPage, subfolder: "pages", prefix: "" }, ahead);
-}
 
 /** Writes the top page to `topPage`, and the others beside it under names that start as its name does. */
 export function writePagesAt(report: Report, topPage: string): Promise<string> {
@@ -45,14 +33,22 @@ export function writePagesAt(report: Report, topPage: string): Promise<string> {
   });
 }
 
-async function writePages(report: Report, layout: Layout, ahead?: SourceReader): Promise<string> {
-  const site = await siteOf(report, addressesIn(layout), ahead);
-  // Reports into one folder take turns, or one would delete as stale the pages that the other has just written.
-  const lock = Lock.take({ files: [layout.topPage] });
+async function writePages(report: Report, layout: Layout): Promise<string> {
+  const { root, files } = report.coverage;
+  const ahead = await readAhead(
+    root,
+    files.map(({ path }) => path),
+    report.jobs,
+  );
+  let lock: Lock | undefined;
   try {
+    const site = await siteOf(report, addressesIn(layout), ahead?.take);
+    // Reports into one folder take turns, or one would delete as stale the pages that the other has just written.
+    lock = Lock.take({ files: [layout.topPage] });
     writeSite(site, layout, lock);
   } finally {
-    lock.release();
+    lock?.release();
+    ahead?.stop();
   }
   return layout.topPage;
 }

@@ -25,23 +25,13 @@ export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
     if (missing.length > 0)
       host.warn(`sources that are missing are shown without their text: ${someOf(missing)}`);
     const report = await reportOf(call, files);
-    inform(call, `Wrote ${await writePages(report, settings.value("output") || ".")}`);
+    const { html } = await import("../../report/html/index.js");
+    inform(call, `Wrote ${await html.write(report, settings.value("output") || ".")}`);
   }
   // lcov 2 prints this after one -q too.
   if (quietness(call) < 2) host.print(`${figures}\n`);
   return applyGates(call, files);
 });
-
-/** Gives the page to open. */
-async function writePages(report: Report, folder: string): Promise<string> {
-  const { html } = await import("../../report/html/index.js");
-  const { root, files } = report.coverage;
-  const prepared = await html.prepare?.(
-    root,
-    files.map(({ path }) => path),
-  );
-  return (prepared ?? html).write(report, folder);
-}
 
 /** The files by their absolute paths. */
 async function read(call: Call, operands: readonly string[]): Promise<FileCoverage[]> {
