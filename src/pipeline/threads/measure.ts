@@ -14,13 +14,15 @@ import { Workers } from "./workers.js";
  * far sooner in the executable, whose code needs no warming up.
  */
 const BYTES_PER_THREAD = process.versions.bun ? 2e6 : 100e6;
-/** Each thread has its own plans, sources and macros, so more would cost much memory for little time. */
-const MOST_THREADS = 4;
+/** Each thread has a heap of its own, and naming branches fills it. With more, a report would take over 300 MB. */
+const MOST_THREADS = { forCounts: 4, forNames: 2 };
 const SAMPLE = 100;
 
 export interface ThreadOptions {
   /** By default, as many as pay off. */
   jobs?: number;
+  /** False when no output names branches. */
+  showsSource?: boolean;
   /** Hears about how many bytes of notes there are, once the threads are up. */
   onStart?: (bytes: number) => void;
   onProgress?: (done: number, total: number) => void;
@@ -37,14 +39,16 @@ export interface MeasuredBuild {
 export async function measureOnThreads(
   objects: readonly ObjectFiles[],
   options: MeasureOptions,
-  { jobs, onStart, onProgress }: ThreadOptions,
+  { jobs, showsSource = true, onStart, onProgress }: ThreadOptions,
 ): Promise<MeasuredBuild> {
   const bytes = estimateSize(objects);
-  const threadsThatPay = Math.min(availableParallelism(), MOST_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
+  const most = showsSource ? MOST_THREADS.forNames : MOST_THREADS.forCounts;
+  const threadsThatPay = Math.min(availableParallelism(), most, Math.floor(bytes / BYTES_PER_THREAD));
   const count = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
   const job: Job = {
     objects: count > 1 ? largestFirst(objects) : objects,
     options,
+    showsSource,
     cursor: new Int32Array(new SharedArrayBuffer(4)).fill(count),
     thread: 0,
   };

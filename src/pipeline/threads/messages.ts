@@ -17,6 +17,8 @@ import type { Owners } from "./owners.js";
 export interface Job {
   objects: readonly ObjectFiles[];
   options: MeasureOptions;
+  /** Whether branches will be named, which makes much garbage. */
+  showsSource: boolean;
   /** Shared between the threads: the position of the next object that none has taken. */
   cursor: Int32Array;
   /** The thread's number, which is also the position of its first object. */

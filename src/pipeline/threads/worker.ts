@@ -12,9 +12,9 @@ import type { Incoming, Job, Judged, Outgoing, Request, Summary } from "./messag
 import { objectsOf } from "./objects.js";
 import { sizesBySource, takeOutgoing } from "./owners.js";
 
-postponeCollections();
 const port = parentPort!;
 const job = workerData as Job;
+if (!job.showsSource) postponeCollections();
 const measurer = new Measurer();
 const { measurement } = measurer;
 const findings = measureShare(objectsOf(job), job.options, measurer);
