@@ -1,4 +1,5 @@
 import { CR, EXACT_DIGITS, LF, LOWER_N, SPACE, ZERO } from "../base/ascii.js";
+import type { Int } from "../base/int.js";
 import { FormatError } from "../wire/error.js";
 
 /** The four bytes of `null`, as one little-endian number. */
@@ -7,9 +8,9 @@ const NULL = Buffer.from("null").readInt32LE();
 /** A cursor over lines of JSON as tsgcov writes it, with no spaces. It throws a `FormatError` at anything else. */
 export class JsonCursor {
   readonly view: DataView;
-  at = 0;
+  at: Int = 0;
   /** Where the line ends. The byte there is a CR or an LF, so a loop over digits needs no other bound. */
-  end = 0;
+  end: Int = 0;
   private nextStart = 0;
 
   constructor(
@@ -23,20 +24,21 @@ export class JsonCursor {
   nextLine(): boolean {
     const { bytes } = this;
     if (this.nextStart === bytes.length) return false;
-    this.at = this.nextStart;
+    this.at = this.nextStart | 0;
     this.nextStart = bytes.indexOf(LF, this.at) + 1 || this.fail();
-    this.end = this.nextStart - (bytes[this.nextStart - 2] === CR ? 2 : 1);
+    this.end = (this.nextStart - (bytes[this.nextStart - 2] === CR ? 2 : 1)) | 0;
     return true;
   }
 
   nextByte(): number {
-    const byte = this.bytes[this.at++];
+    const byte = this.bytes[this.at];
+    this.at = (this.at + 1) | 0;
     return byte >= SPACE ? byte : this.fail();
   }
 
   skipByte(byte: number): boolean {
     if (this.bytes[this.at] !== byte) return false;
-    this.at++;
+    this.at = (this.at + 1) | 0;
     return true;
   }
 
@@ -48,14 +50,16 @@ export class JsonCursor {
     const { at } = this;
     if (this.bytes[at] !== LOWER_N || at + 4 > this.end || this.view.getInt32(at, true) !== NULL)
       return false;
-    this.at = at + 4;
+    this.at = (at + 4) | 0;
     return true;
   }
 
   /** Passes over the bytes that `other` has from `start` to `end`, if they are at the cursor. None of them is 0. */
   skipSame(other: DataView, start: number, end: number): boolean {
     const { view } = this;
-    const shift = this.at - start;
+    start |= 0;
+    end |= 0;
+    const shift = (this.at - start) | 0;
     if (end + shift > this.end) return false;
     if (end - start >= 8) {
       // Eight bytes at a time, the last eight overlapping. Text is never a NaN, and so equals itself.
@@ -64,7 +68,7 @@ export class JsonCursor {
       if (other.getFloat64(end - 8, true) !== view.getFloat64(end - 8 + shift, true)) return false;
     } else
       for (let at = start; at < end; at++) if (other.getUint8(at) !== view.getUint8(at + shift)) return false;
-    this.at = end + shift;
+    this.at = (end + shift) | 0;
     return true;
   }
 
@@ -75,13 +79,16 @@ export class JsonCursor {
   /** Reads the whole number at `start`, and leaves the cursor after it. */
   numberAt(start: number): number {
     const { bytes } = this;
-    let value = bytes[start] - ZERO;
-    let at = start + 1;
-    if (value >>> 0 >= 10) this.fail();
+    start |= 0;
+    let value = (bytes[start] | 0) - ZERO;
+    let at = (start + 1) | 0;
+    if (value < 0 || value > 9) this.fail();
     // JSON allows no digit after a leading 0.
     if (value > 0) {
-      for (let digit = bytes[at] - ZERO; digit >>> 0 < 10; digit = bytes[++at] - ZERO)
-        value = 10 * value + digit;
+      for (let byte = bytes[at] | 0; byte >= ZERO && byte < ZERO + 10; byte = bytes[at] | 0) {
+        value = 10 * value + (byte - ZERO);
+        at = (at + 1) | 0;
+      }
       if (at - start > EXACT_DIGITS) this.fail();
     }
     this.at = at;

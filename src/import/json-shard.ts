@@ -95,7 +95,7 @@ function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums):
   const file = sums.ownFile(path);
   if (!itemLists.has(file)) itemLists.set(file, newLists(file, path, name, sums));
   const { functions, branches } = itemLists.get(file)!;
-  cursor.at = linesAt + LINES.length;
+  cursor.at = (linesAt + LINES.length) | 0;
   readLines(cursor, file);
   cursor.expect(FUNCTIONS);
   sums.repeated.add(cursor, functions);
@@ -142,8 +142,8 @@ function readLines(cursor: JsonCursor, { lines }: FileSums): void {
     ({ at } = cursor);
     if (line >= 2 ** 32 || bytes[at] !== CLOSE_OBJECT) cursor.fail();
     lines.add(line, count);
-    at += 2;
+    at = (at + 2) | 0;
   } while (bytes[at - 1] === COMMA);
-  cursor.at = at - 1;
+  cursor.at = (at - 1) | 0;
   cursor.expectByte(CLOSE_LIST);
 }

@@ -95,30 +95,38 @@ class LcovReader {
    */
   private readPlainRecords(section: LcovSection): void {
     const { bytes, view, fields } = this;
-    let { at: start, lineNumber } = this;
-    records: for (; start + SHORTEST_PLAIN_RECORD <= bytes.length; lineNumber++) {
+    let start = this.at | 0;
+    let { lineNumber } = this;
+    records: for (
+      const lastStart = (bytes.length - SHORTEST_PLAIN_RECORD) | 0;
+      start <= lastStart;
+      lineNumber++
+    ) {
       const head = view.getInt32(start, true);
       const isLine = (head & 0xffffff) === DA_HEAD;
       if (!isLine && (head !== BRDA_HEAD || bytes[start + 4] !== COLON)) break;
       const last = isLine ? 1 : 3;
-      let at = start + (isLine ? 2 : 4);
+      let at = (start + (isLine ? 2 : 4)) | 0;
       for (let field = 0; field <= last; field++) {
-        const first = ++at;
+        const first = (at = (at + 1) | 0);
         let value = 0;
-        for (let digit = bytes[at] - ZERO; digit >>> 0 < 10; digit = bytes[++at] - ZERO)
-          value = (Math.imul(10, value) + digit) | 0;
+        for (let byte = bytes[at] | 0; byte >= ZERO && byte < ZERO + 10; byte = bytes[at] | 0) {
+          value = (Math.imul(10, value) + byte - ZERO) | 0;
+          at = (at + 1) | 0;
+        }
         if (at === first) {
-          if (field !== 3 || bytes[at++] !== DASH) break records;
+          if (field !== 3 || bytes[at] !== DASH) break records;
+          at = (at + 1) | 0;
           value = NEVER_RAN;
         }
         if (at - first > SMALL_DIGITS || (field < last && bytes[at] !== COMMA)) break records;
         fields[field] = value;
       }
-      if (bytes[at] === CR) at++;
+      if (bytes[at] === CR) at = (at + 1) | 0;
       if (bytes[at] !== LF) break;
       if (isLine) section.addLine(fields[0], fields[1]);
       else section.addBranch(fields[0], fields[1], fields[2], fields[3], false);
-      start = at + 1;
+      start = (at + 1) | 0;
     }
     this.at = start;
     this.lineNumber = lineNumber;

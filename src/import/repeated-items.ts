@@ -180,7 +180,8 @@ function hasAt(bytes: Buffer, start: number, text: Buffer): boolean {
 /** Passes the rest of a branch set from within its outcomes, which hold no list of their own. */
 function skipOutcomes(cursor: JsonCursor): void {
   const end = cursor.bytes.indexOf(CLOSE_LIST, cursor.at);
-  cursor.at = end >= 0 && end < cursor.end ? end + 1 : cursor.fail();
+  if (end < 0 || end >= cursor.end) cursor.fail();
+  cursor.at = (end + 1) | 0;
   cursor.expectByte(CLOSE_OBJECT);
 }
 
