@@ -18,10 +18,15 @@ export function withHighest<T>(items: readonly T[], score: (item: T) => number):
 
 /** How many of some ascending numbers are less than `limit`, which is also the position of the first that is not. */
 export function countBelow(ascending: ArrayLike<number>, limit: number): number {
+  return countWhile(ascending.length, (position) => ascending[position] < limit);
+}
+
+/** A binary search of `length` items, among which those that `isBelow` holds for come first. Gives their number. */
+export function countWhile(length: number, isBelow: (position: number) => boolean): number {
   let low = 0;
-  for (let high = ascending.length; low < high;) {
+  for (let high = length; low < high;) {
     const middle = (low + high) >>> 1;
-    if (ascending[middle] < limit) low = middle + 1;
+    if (isBelow(middle)) low = middle + 1;
     else high = middle;
   }
   return low;

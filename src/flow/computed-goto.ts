@@ -1,10 +1,7 @@
 import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
 import { blockCountsOf, type FunctionFlow } from "./function-flow.js";
-import { ARC_THROW } from "./graph.js";
+import { ARC_COMPUTED, ARC_THROW } from "./graph.js";
 import { searchFlow } from "./search.js";
-
-/** Beside the other arc flags: a computed `goto` takes this arc. */
-export const ARC_COMPUTED = 128;
 
 /**
  * Puts back the arcs of `goto *p`, without which a threaded interpreter would have no loop.

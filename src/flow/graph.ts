@@ -16,6 +16,8 @@ export const ARC_THROW = 32;
 export const ARC_BRANCH = 64;
 /** The first of its block in the notes. For GCC that is the way of a true condition, or the default of a switch. */
 export const ARC_LISTED_FIRST = 128;
+/** A computed `goto` takes it. The notes lack such arcs, which `joinComputedGotos` puts back. */
+export const ARC_COMPUTED = 256;
 const NOTES_FLAGS = 31;
 
 /**

@@ -1,6 +1,6 @@
 // The quick way to sum many of tsgcov's JSON reports. It relies on their layout, a line for each source, and
 // gives up on anything else, such as a report that was edited. That one is then parsed whole, by json.ts.
-import { CLOSE_LIST, CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "../base/ascii.js";
+import { CLOSE_BRACKET, CLOSE_BRACE, COLON, COMMA, OPEN_BRACE } from "../base/ascii.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { STORED_FILE } from "../coverage/stored.js";
 import { withoutCounted } from "../coverage/uncompiled.js";
@@ -46,7 +46,7 @@ export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): s
     for (cursor = new JsonCursor(bytes, name); cursor.nextLine();) {
       if (!head) head = readHead(decodeName(bytes, cursor.at, cursor.end), cursor, sums);
       else if (next === "nothing") cursor.fail();
-      else if (next === "source" || (next !== "end" && bytes[cursor.at] === OPEN_OBJECT))
+      else if (next === "source" || (next !== "end" && bytes[cursor.at] === OPEN_BRACE))
         next = readSource(cursor, head, sums) ? "source" : "end";
       else {
         cursor.expect(END);
@@ -128,7 +128,7 @@ function parseSource(text: string, name: string): FileCoverage {
 }
 
 function readLines(cursor: JsonCursor, { lines }: FileSums): void {
-  if (cursor.skipByte(CLOSE_LIST)) return;
+  if (cursor.skipByte(CLOSE_BRACKET)) return;
   const { bytes, view, end } = cursor;
   // The first eight bytes before each number are compared at once.
   const [lineKey, countKey] = [LINE.getFloat64(0, true), COUNT.getFloat64(0, true)];
@@ -140,10 +140,10 @@ function readLines(cursor: JsonCursor, { lines }: FileSums): void {
     if (at + 9 > end || view.getFloat64(at, true) !== countKey || bytes[at + 8] !== COLON) cursor.fail();
     const count = cursor.numberAt(at + 9);
     ({ at } = cursor);
-    if (line >= 2 ** 32 || bytes[at] !== CLOSE_OBJECT) cursor.fail();
+    if (line >= 2 ** 32 || bytes[at] !== CLOSE_BRACE) cursor.fail();
     lines.add(line, count);
     at = (at + 2) | 0;
   } while (bytes[at - 1] === COMMA);
   cursor.at = (at - 1) | 0;
-  cursor.expectByte(CLOSE_LIST);
+  cursor.expectByte(CLOSE_BRACKET);
 }

@@ -3,12 +3,12 @@
 // times quicker than parsing them, and their counts are summed by gap. In the end each item is parsed once.
 import {
   BACKSLASH,
-  CLOSE_LIST,
-  CLOSE_OBJECT,
+  CLOSE_BRACKET,
+  CLOSE_BRACE,
   COLON,
   COMMA,
-  OPEN_LIST,
-  OPEN_OBJECT,
+  OPEN_BRACKET,
+  OPEN_BRACE,
   QUOTE,
 } from "../base/ascii.js";
 import { grown } from "../base/grow.js";
@@ -56,7 +56,7 @@ export class RepeatedItems {
 
   /** Adds the objects of the array that the cursor has just entered, and passes its end. */
   add(cursor: JsonCursor, list: ItemList): void {
-    if (cursor.skipByte(CLOSE_LIST)) return;
+    if (cursor.skipByte(CLOSE_BRACKET)) return;
     let previous = NONE;
     do {
       const start = cursor.at;
@@ -66,13 +66,13 @@ export class RepeatedItems {
         item = this.scan(cursor, list);
         if (previous !== NONE) this.following[previous] = item;
       }
-      if (cursor.bytes[cursor.at - 1] === OPEN_LIST) skipOutcomes(cursor);
+      if (cursor.bytes[cursor.at - 1] === OPEN_BRACKET) skipOutcomes(cursor);
       const { sums, counts } = this;
       for (let first = this.firstGap[item], gap = first, end = this.firstGap[item + 1]; gap < end; gap++)
         sums[gap] = addCounts(sums[gap], counts[gap - first]);
       previous = item;
     } while (cursor.skipByte(COMMA));
-    cursor.expectByte(CLOSE_LIST);
+    cursor.expectByte(CLOSE_BRACKET);
   }
 
   finish(): void {
@@ -117,8 +117,8 @@ export class RepeatedItems {
       scanned[length++] = byte;
       if (stringStart === NONE) {
         if (byte === QUOTE) stringStart = cursor.at;
-        else if (byte === OPEN_OBJECT) depth++;
-        else if (byte === CLOSE_OBJECT) depth--;
+        else if (byte === OPEN_BRACE) depth++;
+        else if (byte === CLOSE_BRACE) depth--;
       } else if (byte === BACKSLASH) scanned[length++] = cursor.nextByte();
       else if (byte === QUOTE) {
         const key = stringStart;
@@ -130,8 +130,8 @@ export class RepeatedItems {
         }
         if (!hasAt(bytes, key, COUNT) && !hasAt(bytes, key, COUNTS)) continue;
         scanned[length++] = cursor.nextByte();
-        if (bytes[cursor.at] !== OPEN_LIST) addGap();
-        else if (bytes[cursor.at + 1] !== CLOSE_LIST) {
+        if (bytes[cursor.at] !== OPEN_BRACKET) addGap();
+        else if (bytes[cursor.at + 1] !== CLOSE_BRACKET) {
           do {
             scanned[length++] = cursor.nextByte();
             addGap();
@@ -179,10 +179,10 @@ function hasAt(bytes: Buffer, start: number, text: Buffer): boolean {
 
 /** Passes the rest of a branch set from within its outcomes, which hold no list of their own. */
 function skipOutcomes(cursor: JsonCursor): void {
-  const end = cursor.bytes.indexOf(CLOSE_LIST, cursor.at);
+  const end = cursor.bytes.indexOf(CLOSE_BRACKET, cursor.at);
   if (end < 0 || end >= cursor.end) cursor.fail();
   cursor.at = (end + 1) | 0;
-  cursor.expectByte(CLOSE_OBJECT);
+  cursor.expectByte(CLOSE_BRACE);
 }
 
 /** Only the count of a branch may be null, and it stands in a list. */

@@ -1,10 +1,10 @@
 // Tells from the text around a condition whether it is a loop's.
+import { CLOSE_PAREN, OPEN_PAREN, SEMICOLON } from "../base/ascii.js";
 import { COLON, LOWER_E, SPACE } from "../base/ascii.js";
 import type { Extent, ShownSource } from "./shown-source.js";
 
 /** How many bytes before a condition are read, to see whether it is a loop's. */
 const CONTEXT = 120;
-const [OPEN, CLOSE, SEMICOLON] = Buffer.from("();");
 
 /**
  * The kind of loop whose whole condition this is, if any. A `while` with no body is taken for the end of a `do`,
@@ -29,7 +29,7 @@ export function loopOf({ bytes }: ShownSource, { start, end }: Extent): "while" 
 function passParentheses(bytes: Buffer, at: number, step: 1 | -1): { at: number; depth: number } {
   let depth = 0;
   for (; ; at += step) {
-    if (bytes[at] === (step > 0 ? CLOSE : OPEN)) depth++;
+    if (bytes[at] === (step > 0 ? CLOSE_PAREN : OPEN_PAREN)) depth++;
     else if (!(bytes[at] <= SPACE)) return { at, depth };
   }
 }

@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { CR, LF, SPACE } from "../base/ascii.js";
 import type { Span } from "../coverage/model.js";
 import { decodeText, readSourceBytes, utf16Order } from "../io/text.js";
+import { findLineStarts } from "../source/line-starts.js";
 
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 const AT_SIGN = 0x40;
@@ -17,9 +18,9 @@ export interface ShownSource {
   /** The text as UTF-8 with no byte-order mark. Every line ends in a line feed, the last one too. */
   bytes: Buffer;
   /** Where each line starts, and then where the text ends. */
-  lineStarts: number[];
+  lineStarts: Int32Array;
   /** Columns count the bytes of the file, which in a legacy encoding are not those of `bytes`. */
-  legacy: { lineStarts: number[]; offsets: Int32Array } | undefined;
+  legacy: { lineStarts: Int32Array; offsets: Int32Array } | undefined;
 }
 
 /** By its path in a report. Undefined when it cannot be read. */
@@ -36,10 +37,10 @@ export function shownSource(saved: Buffer): ShownSource {
   const isLegacy = !isUtf16 && !isUtf8(file);
   const isReady = !isUtf16 && !isLegacy && !file.includes(CR);
   const bytes = withLastLineEnd(isReady ? file : Buffer.from(decodeText(file)));
-  const lineStarts = lineStartsOf(bytes);
+  const lineStarts = findLineStarts(bytes);
   if (!isLegacy) return { bytes, lineStarts, legacy: undefined };
   const original = withLastLineEnd(Buffer.from(file.toString("latin1").replace(/\r\n?/g, "\n"), "latin1"));
-  const legacy = { lineStarts: lineStartsOf(original), offsets: decodedOffsets(original, bytes) };
+  const legacy = { lineStarts: findLineStarts(original), offsets: decodedOffsets(original, bytes) };
   return { bytes, lineStarts, legacy };
 }
 
@@ -76,14 +77,6 @@ export function isWordByte(byte: number): boolean {
 
 function withLastLineEnd(bytes: Buffer): Buffer {
   return bytes.length === 0 || bytes.at(-1) === LF ? bytes : Buffer.concat([bytes, Buffer.of(LF)]);
-}
-
-function lineStartsOf(bytes: Buffer): number[] {
-  // Searching a string is several times as fast as a loop over the bytes, or as a Buffer's own search.
-  const text = bytes.toString("latin1");
-  const starts = [0];
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) starts.push(at + 1);
-  return starts;
 }
 
 /**

@@ -2,6 +2,7 @@
 //
 // The notes hold no checksum of the text, and a checkout gives every file a new time. So a time only says which
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
+import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
 import { utf16Order } from "../io/text.js";
 import { isAda, isCFamily, languageOf } from "./languages.js";
@@ -48,8 +49,6 @@ export interface CompiledSource {
  * checked out anew, or changed only within lines. In one that is `edited`, the counts belong to other lines.
  */
 export type Verdict = { state: "untouched" | "fits" } | { state: "edited"; reason: string };
-
-const [TAB, SPACE, SLASH, CLOSE_BRACE] = [9, 32, 47, 125];
 
 /** A file of so few bytes may only stand in for the one that was compiled, whatever its time. */
 const LARGEST_STUB = 64;

@@ -1,9 +1,8 @@
-import { CR, LF } from "../base/ascii.js";
-import { grown } from "../base/grow.js";
 import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
 import { readRegularFile } from "../io/read.js";
 import { decodeText } from "../io/text.js";
+import { findLineStarts } from "./line-starts.js";
 import { textStart } from "./tokens.js";
 import { Vocabulary } from "./vocabulary.js";
 
@@ -26,7 +25,7 @@ export class SourceText {
 
   /** Where each line starts in `bytes`; line 1 comes first. A byte-order mark is not part of it. */
   get lineStarts(): Int32Array {
-    return (this.starts ??= findLineStarts(this.bytes));
+    return (this.starts ??= findLineStarts(this.bytes, textStart(this.bytes)));
   }
 }
 
@@ -56,22 +55,4 @@ function readSourceText(path: string): SourceText | FileError {
     if (error instanceof FileError) return error;
     throw error;
   }
-}
-
-/** Where the starts are collected, so that each source keeps no more than it needs. */
-let scratch = new Int32Array(1024);
-
-/** Lines end at LF, CRLF or a lone CR. */
-function findLineStarts(bytes: Buffer): Int32Array {
-  let starts = scratch;
-  let count = 0;
-  starts[count++] = textStart(bytes);
-  const length = bytes.length | 0;
-  for (let at = 0; at < length; at++) {
-    const byte = bytes[at] | 0;
-    if (byte > CR || !(byte === LF || (byte === CR && bytes[at + 1] !== LF))) continue;
-    if (count === starts.length) starts = scratch = grown(starts, 0);
-    starts[count++] = at + 1;
-  }
-  return starts.slice(0, count);
 }

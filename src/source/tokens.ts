@@ -1,21 +1,23 @@
+import {
+  AMPERSAND,
+  APOSTROPHE,
+  BACKSLASH,
+  BAR,
+  CR,
+  DASH,
+  LF,
+  NINE,
+  PLUS,
+  QUOTE,
+  SLASH,
+  SPACE,
+  STAR,
+  TAB,
+  UPPER_R,
+  ZERO,
+} from "../base/ascii.js";
 import * as code from "./vocabulary.js";
 
-const TAB = 9;
-const LINE_FEED = 10;
-const RETURN = 13;
-const SPACE = 32;
-const DOUBLE_QUOTE = 34;
-const AMPERSAND = 38;
-const QUOTE = 39;
-const STAR = 42;
-const PLUS = 43;
-const MINUS = 45;
-const SLASH = 47;
-const ZERO = 48;
-const NINE = 57;
-const CAPITAL_R = 82;
-const BACKSLASH = 92;
-const BAR = 124;
 /** The most characters that may stand between a raw string's quote and its parenthesis. */
 const LONGEST_DELIMITER = 16;
 
@@ -79,8 +81,8 @@ export class Lexer {
     const start = (this.start = this.end = this.skipSpace(this.end));
     this.line = this.endLine;
     this.lineStart = this.endLineStart;
-    const first = start < bytes.length ? bytes[start] : LINE_FEED;
-    if (first === LINE_FEED || first === RETURN) {
+    const first = start < bytes.length ? bytes[start] : LF;
+    if (first === LF || first === CR) {
       const ended = this.inDirective ? code.END_OF_DIRECTIVE : code.END;
       this.inDirective = false;
       return ended;
@@ -102,7 +104,7 @@ export class Lexer {
     while (at < length) {
       const byte = bytes[at];
       if (byte === SPACE || byte === TAB) at++;
-      else if (byte === LINE_FEED || byte === RETURN) {
+      else if (byte === LF || byte === CR) {
         if (this.inDirective) break;
         at = this.passLineEnd(at);
         this.isFirstOnLine = true;
@@ -117,7 +119,7 @@ export class Lexer {
 
   private passLineEnd(at: number): number {
     const { bytes } = this;
-    at += bytes[at] === RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1;
+    at += bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1;
     this.endLine++;
     return (this.endLineStart = at);
   }
@@ -127,7 +129,7 @@ export class Lexer {
     const { bytes } = this;
     let end = at + 1;
     while (bytes[end] === SPACE || bytes[end] === TAB) end++;
-    return bytes[end] === LINE_FEED || bytes[end] === RETURN ? this.passLineEnd(end) : at + 1;
+    return bytes[end] === LF || bytes[end] === CR ? this.passLineEnd(end) : at + 1;
   }
 
   private blockComment(at: number): number {
@@ -136,7 +138,7 @@ export class Lexer {
     while (at < last) {
       const byte = bytes[at];
       if (byte === STAR && bytes[at + 1] === SLASH) return at + 2;
-      at = byte === LINE_FEED || byte === RETURN ? this.passLineEnd(at) : at + 1;
+      at = byte === LF || byte === CR ? this.passLineEnd(at) : at + 1;
     }
     return bytes.length;
   }
@@ -148,7 +150,7 @@ export class Lexer {
     while (at < length) {
       const byte = bytes[at];
       if (byte === quote) return at + 1;
-      if (byte === LINE_FEED || byte === RETURN) return at;
+      if (byte === LF || byte === CR) return at;
       if (byte !== BACKSLASH) at++;
       else {
         const after = this.passBackslash(at);
@@ -166,9 +168,9 @@ export class Lexer {
     while (end < length && WORD_BYTES[bytes[end]] === 1) hash = code.hashWith(hash, bytes[end++]);
     this.end = end;
     const next = end < length ? bytes[end] : 0;
-    if ((next !== DOUBLE_QUOTE && next !== QUOTE) || end - start > 3 || !/^(u8|[uUL])?R?$/.test(this.text()))
+    if ((next !== QUOTE && next !== APOSTROPHE) || end - start > 3 || !/^(u8|[uUL])?R?$/.test(this.text()))
       return this.vocabulary.codeAt(bytes, start, end, hash);
-    if (next === DOUBLE_QUOTE && bytes[end - 1] === CAPITAL_R && this.rawString(end + 1)) return code.STRING;
+    if (next === QUOTE && bytes[end - 1] === UPPER_R && this.rawString(end + 1)) return code.STRING;
     this.end = end + 1;
     return this.symbol(next);
   }
@@ -180,7 +182,7 @@ export class Lexer {
     if (delimiter === undefined) return false;
     const closing = bytes.indexOf(`)${delimiter}"`, at + delimiter.length + 1, "latin1");
     const end = (this.end = closing < 0 ? bytes.length : closing + delimiter.length + 2);
-    while (at < end) at = bytes[at] === LINE_FEED || bytes[at] === RETURN ? this.passLineEnd(at) : at + 1;
+    while (at < end) at = bytes[at] === LF || bytes[at] === CR ? this.passLineEnd(at) : at + 1;
     return true;
   }
 
@@ -190,7 +192,7 @@ export class Lexer {
     let end = start + 1;
     for (; end < bytes.length; end++) {
       const byte = bytes[end];
-      const separatesDigits = byte === QUOTE && WORD_BYTES[bytes[end + 1]] === 1;
+      const separatesDigits = byte === APOSTROPHE && WORD_BYTES[bytes[end + 1]] === 1;
       if (WORD_BYTES[byte] !== 1 && byte !== code.DOT && !separatesDigits) break;
     }
     this.end = end;
@@ -200,9 +202,9 @@ export class Lexer {
   /** `end` is just past `first`. */
   private symbol(first: number): number {
     const { bytes, end } = this;
-    if (first === DOUBLE_QUOTE || first === QUOTE) {
+    if (first === QUOTE || first === APOSTROPHE) {
       this.end = this.restOfLine(end, first);
-      return first === QUOTE ? code.NUMBER : code.STRING;
+      return first === APOSTROPHE ? code.NUMBER : code.STRING;
     }
     const second = end < bytes.length ? bytes[end] : 0;
     const pair = second === first ? doubled(first, bytes[end + 1]) : paired(first, second);
@@ -224,7 +226,7 @@ function doubled(byte: number, third: number): number {
     case code.ASSIGN:
       return code.COMPARISON;
     case PLUS:
-    case MINUS:
+    case DASH:
       return code.STEP;
     case code.HASH:
       return code.PASTE;
@@ -239,7 +241,7 @@ function doubled(byte: number, third: number): number {
 
 /** Likewise for two different characters. */
 function paired(first: number, second: number): number {
-  if (second === code.GREATER) return first === MINUS ? code.ARROW : code.END;
+  if (second === code.GREATER) return first === DASH ? code.ARROW : code.END;
   if (second !== code.ASSIGN) return code.END;
   if (first === code.NOT || first === code.LESS || first === code.GREATER) return code.COMPARISON;
   return "+-*/%&|^".includes(String.fromCharCode(first)) ? code.ASSIGN : code.END;

@@ -3,12 +3,34 @@
  * stopped, or is bounded, so the time is linear in any text. The text ends in a line feed, which stops each scan
  * that ends with its line.
  */
+import {
+  APOSTROPHE,
+  BACKSLASH,
+  BANG,
+  DASH,
+  DOT,
+  GREATER,
+  HASH,
+  LESS,
+  LF,
+  LOWER_C,
+  LOWER_D,
+  LOWER_E,
+  LOWER_P,
+  NINE,
+  OPEN_PAREN,
+  PLUS,
+  QUOTE,
+  SLASH,
+  SPACE,
+  STAR,
+  TAB,
+  UPPER_R,
+  ZERO,
+} from "../../base/ascii.js";
 import { isWordByte } from "../shown-source.js";
 import { COMMENT, DIRECTIVE, FUNCTION, type Grammar, grammarOf, NUMBER, PLAIN, STRING } from "./grammars.js";
 
-const [TAB, LINE_END, SPACE, BANG, QUOTE, HASH, APOSTROPHE] = Buffer.from("\t\n !\"#'");
-const [OPEN, STAR, PLUS, MINUS, DOT, SLASH, ZERO, NINE, LESS, GREATER] = Buffer.from("(*+-./09<>");
-const [BACKSLASH, UPPER_R, LOWER_C, LOWER_D, LOWER_E, LOWER_P] = Buffer.from("\\Rcdep");
 /** Setting this bit makes an ASCII letter lower case. */
 const LOWER = 0x20;
 /** The standard's limit. */
@@ -40,12 +62,12 @@ function paintLine(source: Source, start: number): number {
     return paint(source, start, lineEnd(bytes, start), COMMENT) + 1;
   let at = afterBlanks(bytes, start);
   if (bytes[at] === HASH) at = paint(source, at, directiveEnd(bytes, at), DIRECTIVE);
-  for (let byte = bytes[at]; byte !== LINE_END; byte = bytes[at]) {
+  for (let byte = bytes[at]; byte !== LF; byte = bytes[at]) {
     if (byte === SPACE) at++;
     else if (byte >= ZERO && byte <= NINE) at = paint(source, at, numberEnd(source, at), NUMBER);
     else if (IN_WORD[byte]) at = paintWord(source, at);
     else if (byte === QUOTE || byte === APOSTROPHE) at = paintQuoted(source, at);
-    else if (byte === SLASH || byte === MINUS || byte === BANG) at = paintComment(source, at);
+    else if (byte === SLASH || byte === DASH || byte === BANG) at = paintComment(source, at);
     else at++;
   }
   return at + 1;
@@ -68,7 +90,7 @@ function afterWord(bytes: Buffer, at: number): number {
 }
 
 function lineEnd(bytes: Buffer, at: number): number {
-  while (bytes[at] !== LINE_END) at++;
+  while (bytes[at] !== LF) at++;
   return at;
 }
 
@@ -77,7 +99,7 @@ function directiveEnd(bytes: Buffer, hash: number): number {
   const end = afterWord(bytes, afterBlanks(bytes, hash + 1));
   let at = afterBlanks(bytes, end);
   if (bytes[at] !== LESS) return end;
-  while (bytes[at] !== GREATER && bytes[at] !== LINE_END) at++;
+  while (bytes[at] !== GREATER && bytes[at] !== LF) at++;
   return bytes[at] === GREATER ? at + 1 : end;
 }
 
@@ -86,7 +108,7 @@ function numberEnd({ bytes, grammar }: Source, at: number): number {
     const byte = bytes[at];
     if (IN_WORD[byte]) continue;
     const before = bytes[at - 1] | LOWER;
-    const isSign = byte === PLUS || byte === MINUS;
+    const isSign = byte === PLUS || byte === DASH;
     if (
       isSign &&
       (before === LOWER_E || before === LOWER_P || (before === LOWER_D && grammar.family === "fortran"))
@@ -109,7 +131,7 @@ function paintWord(source: Source, start: number): number {
   if (grammar.family !== "c") return end;
   if (bytes[end] === QUOTE && bytes[end - 1] === UPPER_R)
     return paint(source, start, rawStringEnd(bytes, start, end), STRING);
-  return bytes[afterBlanks(bytes, end)] === OPEN ? paint(source, start, end, FUNCTION) : end;
+  return bytes[afterBlanks(bytes, end)] === OPEN_PAREN ? paint(source, start, end, FUNCTION) : end;
 }
 
 /** `quote` itself where the word before it opens no raw string. */
@@ -128,11 +150,11 @@ function paintQuoted(source: Source, start: number): number {
   if (quote === APOSTROPHE && grammar.family === "ada") {
     // After a name it starts an attribute, as in X'Last.
     const isCharacter =
-      bytes[start + 1] !== LINE_END && bytes[start + 2] === APOSTROPHE && !IN_WORD[bytes[start - 1]];
+      bytes[start + 1] !== LF && bytes[start + 2] === APOSTROPHE && !IN_WORD[bytes[start - 1]];
     return isCharacter ? paint(source, start, start + 3, STRING) : start + 1;
   }
   let at = start + 1;
-  for (; bytes[at] !== quote && bytes[at] !== LINE_END; at++)
+  for (; bytes[at] !== quote && bytes[at] !== LF; at++)
     if (bytes[at] === BACKSLASH && grammar.family === "c" && at + 2 < bytes.length) at++;
   return paint(source, start, bytes[at] === quote ? at + 1 : at, STRING);
 }
@@ -143,7 +165,7 @@ function paintComment(source: Source, start: number): number {
   const first = bytes[start];
   const second = bytes[start + 1];
   if (grammar.family !== "c") {
-    const opens = grammar.family === "ada" ? first === MINUS && second === MINUS : first === BANG;
+    const opens = grammar.family === "ada" ? first === DASH && second === DASH : first === BANG;
     return opens ? paint(source, start, lineEnd(bytes, start), COMMENT) : start + 1;
   }
   if (first !== SLASH || (second !== SLASH && second !== STAR)) return start + 1;

@@ -22,9 +22,7 @@ export const singleFile: FileFormat = {
 /** Pages are numbered as they are first named, since a page's id starts that of each of its lines. */
 function addresses(): Addresses {
   const ids = new Map([[TOP_PAGE, "p0"]]);
-  const idOf = (page: string): string => {
-    return cached(ids, page, () => `p${ids.size}`);
-  };
+  const idOf = (page: string): string => cached(ids, page, () => `p${ids.size}`);
   const idIn = (page: string, id: string): string => `${idOf(page)}-${id}`;
   return { idIn, linkTo: (page) => `#${idOf(page)}`, linkInto: (page, id) => `#${idIn(page, id)}` };
 }

@@ -1,5 +1,6 @@
 // GCC may turn a choice round before it makes the graph, and the notes do not say so. It puts the simpler arm last
 // where it can test the opposite of the condition, and it drops a `!` that it cannot fold into a comparison.
+import { AMPERSAND, DASH } from "../../base/ascii.js";
 import { isStructure, isTruthValue } from "../macros/test-count.js";
 import { ORDERING } from "../macros/token.js";
 import * as code from "../vocabulary.js";
@@ -8,7 +9,6 @@ import { type DeclaredType, declaredTypes } from "./declared-types.js";
 import type { Arms } from "./model.js";
 import {
   afterTemplateArguments,
-  AMPERSAND,
   constantValue,
   isInCapitals,
   mayBeConstant,
@@ -17,7 +17,6 @@ import {
 } from "./shapes.js";
 
 const { WORD, isWord } = code;
-const MINUS = 45;
 
 /** The condition starts at `start`. The other positions are those of the `?` and the `:`, and the end. */
 export function armsOf(cursor: Cursor, start: number, question: number, colon: number, end: number): Arms {
@@ -85,7 +84,7 @@ function simplicity(cursor: Cursor, from: number, to: number): [number, number] 
   const isLiteral = (token: number): boolean =>
     token === code.NUMBER || isTruthValue(token) || token === WORD.NULL || token === WORD.nullptr;
   if (
-    codes.length === 1 ? isLiteral(codes[0]) : codes.length === 2 && codes[0] === MINUS && isLiteral(codes[1])
+    codes.length === 1 ? isLiteral(codes[0]) : codes.length === 2 && codes[0] === DASH && isLiteral(codes[1])
   )
     return [LITERAL, LITERAL];
   if (codes.every((token) => token === code.STRING)) return [ADDRESS, ADDRESS];

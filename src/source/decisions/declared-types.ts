@@ -1,7 +1,7 @@
 // The types of a function's parameters and variables, as far as their declarations spell them out.
+import { STAR } from "../../base/ascii.js";
 import * as code from "../vocabulary.js";
 import type { Cursor } from "./cursor.js";
-import { STAR } from "./shapes.js";
 
 export type DeclaredType = "bool" | "integer" | "other";
 

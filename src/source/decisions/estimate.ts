@@ -1,5 +1,6 @@
 // A quick look at only the lines that have tests, to find those that hold more than are written. A wrong answer
 // costs time or keeps a branch, and never loses one.
+import { AMPERSAND, APOSTROPHE, BAR, QUOTE, SLASH, SPACE } from "../../base/ascii.js";
 import type { MacroTable } from "../macros/table.js";
 import { TestCount } from "../macros/test-count.js";
 import { nextCode } from "../macros/token.js";
@@ -8,7 +9,6 @@ import { Lexer } from "../tokens.js";
 import * as code from "../vocabulary.js";
 import { LONGEST_LINE } from "./function-tokens.js";
 
-const [SPACE, DOUBLE_QUOTE, AMPERSAND, QUOTE, SLASH, BAR] = [32, 34, 38, 39, 47, 124];
 /** How many lines before a test's own may belong to its statement. */
 const LONGEST_LEAD = 4;
 /** Likewise after it. */
@@ -91,7 +91,7 @@ function plainTests(bytes: Buffer, start: number, end: number): number {
     else if (byte === code.QUESTION) decisions++;
     else if ((byte === AMPERSAND || byte === BAR) && bytes[at + 1] === byte) operators++;
     else if (byte === SLASH && bytes[at + 1] <= SLASH && bytes[at + 1] > SPACE) break;
-    else if (byte === DOUBLE_QUOTE || byte === QUOTE) while (++at < end && bytes[at] !== byte);
+    else if (byte === QUOTE || byte === APOSTROPHE) while (++at < end && bytes[at] !== byte);
   }
   // `return a && b` has a test for each term. The same in a call's arguments may be an assertion's.
   const isValue =

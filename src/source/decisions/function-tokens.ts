@@ -1,6 +1,6 @@
 // The tokens of one function, without the arms of `#if` that were not compiled.
 import { countBelow } from "../../base/lists.js";
-import { type Budget, nextCode, type Token, Unreadable } from "../macros/token.js";
+import { nextCode, type Token, Unreadable } from "../macros/token.js";
 import type { SourceText } from "../store.js";
 import { Lexer } from "../tokens.js";
 import * as code from "../vocabulary.js";
@@ -34,7 +34,6 @@ export function functionTokens(
   source: SourceText,
   place: FunctionPlace,
   vocabulary: code.Vocabulary,
-  budget: Budget,
   keepsArmsWithoutCode: boolean,
 ): Token[] {
   const { startLine, startColumn, endLine, endColumn, codeLines } = place;
@@ -51,10 +50,8 @@ export function functionTokens(
   const tokens: Token[] = [];
   const open: Conditional[] = [];
   // A function may end in the call of a macro, whose arguments then go on past the place that the notes give.
-  for (let parentheses = 0, braces = 0, spare = endLine > 0 ? 0 : LONGEST_TAIL, from = start; ;) {
+  for (let parentheses = 0, braces = 0, spare = endLine > 0 ? 0 : LONGEST_TAIL; ;) {
     const token = nextCode(lexer);
-    budget.spend(lexer.end - from);
-    from = lexer.end;
     const isPastEnd = endColumn > 0 ? lexer.start > lastStart : lexer.line > lastLine;
     const opensCall = token === code.OPEN_PAREN && code.isWord(tokens.at(-1)?.code ?? code.END);
     const endsHere = isPastEnd && parentheses <= 0 && !opensCall && (braces <= 0 || spare-- <= 0);

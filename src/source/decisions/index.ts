@@ -44,7 +44,7 @@ export class DecisionReader {
   ): FunctionText | undefined {
     const { vocabulary } = this.store;
     const attempt = (keepsArmsWithoutCode: boolean): FunctionText => {
-      const written = functionTokens(source, place, vocabulary, budgetFor(source), keepsArmsWithoutCode);
+      const written = functionTokens(source, place, vocabulary, keepsArmsWithoutCode);
       const budget = new Budget(FREE_STEPS + STEPS_PER_TOKEN * written.length);
       const expander = new Expander(this.macros, vocabulary, source, budget);
       const tokens = only ? expandAround(written, only, expander) : expander.expand(written, []);
@@ -52,9 +52,4 @@ export class DecisionReader {
     };
     return unlessUnreadable(() => attempt(false)) ?? unlessUnreadable(() => attempt(true));
   }
-}
-
-/** Each function has a budget of its own, so that the order in which they are read does not show. */
-function budgetFor({ bytes }: SourceText): Budget {
-  return new Budget(2 * bytes.length + FREE_STEPS);
 }

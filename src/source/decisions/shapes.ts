@@ -1,10 +1,10 @@
 // What the tokens of an expression show of it, without any knowledge of its names and types.
+import { AMPERSAND, STAR } from "../../base/ascii.js";
 import { isTruthValue } from "../macros/test-count.js";
 import * as code from "../vocabulary.js";
 import { type Cursor, isClosing } from "./cursor.js";
 
 const { WORD, isWord } = code;
-export const [AMPERSAND, STAR] = [38, 42];
 /** How far to look ahead for a pattern. It keeps the time linear. */
 export const REACH = 48;
 

@@ -1,10 +1,9 @@
 // Finds the `#define`, `#undef` and `#include` lines of a source, without reading the rest of it.
+import { CR, LF, QUOTE, SPACE, TAB } from "../../base/ascii.js";
 import type { SourceText } from "../store.js";
 import { Lexer } from "../tokens.js";
 import * as code from "../vocabulary.js";
 import { nextCode } from "./token.js";
-
-const [TAB, LINE_FEED, RETURN, SPACE, DOUBLE_QUOTE] = [9, 10, 13, 32, 34];
 
 /** A `#define`, or an `#undef`. */
 export interface Definition {
@@ -36,7 +35,7 @@ export function findDirectives(
   ) {
     let start = at;
     while (bytes[start - 1] === SPACE || bytes[start - 1] === TAB) start--;
-    if (start > textStart && bytes[start - 1] !== LINE_FEED && bytes[start - 1] !== RETURN) continue;
+    if (start > textStart && bytes[start - 1] !== LF && bytes[start - 1] !== CR) continue;
     lexer.seek(start, 0, start);
     lexer.next();
     const directive = lexer.next();
@@ -53,9 +52,9 @@ export function findDirectives(
 
 function includedName(bytes: Buffer, at: number): string | undefined {
   while (bytes[at] === SPACE || bytes[at] === TAB) at++;
-  if (bytes[at] !== DOUBLE_QUOTE && bytes[at] !== code.LESS) return undefined;
+  if (bytes[at] !== QUOTE && bytes[at] !== code.LESS) return undefined;
   let end = at + 1;
-  while (bytes[end] >= SPACE && bytes[end] !== DOUBLE_QUOTE && bytes[end] !== code.GREATER) end++;
+  while (bytes[end] >= SPACE && bytes[end] !== QUOTE && bytes[end] !== code.GREATER) end++;
   return bytes.toString("utf8", at + 1, end);
 }
 

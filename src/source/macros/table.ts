@@ -1,4 +1,4 @@
-import { append, withHighest } from "../../base/lists.js";
+import { append, countWhile, withHighest } from "../../base/lists.js";
 import type { SourceStore, SourceText } from "../store.js";
 import * as code from "../vocabulary.js";
 import { type Definition, findDirectives, type MacroText, readMacro } from "./directives.js";
@@ -144,12 +144,7 @@ const MOST_ALTERNATIVES = 32;
 
 /** The definitions before a position that no `#undef` has ended. */
 function definedAt(definitions: readonly Definition[], offset: number): Definition[] {
-  let end = 0;
-  for (let high = definitions.length; end < high;) {
-    const middle = (end + high) >>> 1;
-    if (definitions[middle].offset <= offset) end = middle + 1;
-    else high = middle;
-  }
+  const end = countWhile(definitions.length, (i) => definitions[i].offset <= offset);
   let start = end;
   while (start > 0 && end - start < MOST_ALTERNATIVES && !definitions[start - 1].undefines) start--;
   return definitions.slice(start, end);

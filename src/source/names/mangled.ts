@@ -1,7 +1,6 @@
 // The one scanner of mangled C++ names: just enough of the Itanium ABI's grammar to pass over their parts.
 // Stored reports hold function ids that were made with it, so what it makes of a name must not change.
-
-const [ZERO, NINE, LOWER_A, LOWER_Z] = [48, 57, 97, 122];
+import { LOWER_A, LOWER_Z, NINE, ZERO } from "../../base/ascii.js";
 
 function isDigitAt(name: string, at: number): boolean {
   const code = name.charCodeAt(at);

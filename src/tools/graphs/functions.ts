@@ -1,4 +1,5 @@
-import { ARC_COMPUTED, joinComputedGotos } from "../../flow/computed-goto.js";
+import { joinComputedGotos } from "../../flow/computed-goto.js";
+import { ARC_COMPUTED } from "../../flow/graph.js";
 import type { FunctionFlow } from "../../flow/function-flow.js";
 import { firstRunsOf, nextRun, runBlock, runLines, runSource } from "../../gcno/locations.js";
 

@@ -1,6 +1,5 @@
-import { ARC_COMPUTED } from "../../flow/computed-goto.js";
 import { blockCountsOf } from "../../flow/function-flow.js";
-import { ARC_THROW } from "../../flow/graph.js";
+import { ARC_COMPUTED, ARC_THROW } from "../../flow/graph.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../../gcno/notes.js";
 import { readableNames } from "../../source/names/readable.js";
 import { type CallBlock, placeCalls } from "./call-blocks.js";
