@@ -1,4 +1,4 @@
-import { on } from "node:events";
+import { on, once } from "node:events";
 import type { Worker } from "node:worker_threads";
 import { workerScript } from "./installation.js";
 
@@ -16,12 +16,17 @@ export async function startWorker(name: WorkerName, workerData: unknown): Promis
   return new Worker(workerScript(name), { workerData, resourceLimits, argv: [name], execArgv: [] });
 }
 
-/** A worker whose messages are taken one by one. It keeps the process alive only while one is awaited. */
+/** A worker whose messages are taken one by one. It keeps the process alive only while it is waited for. */
 export class Thread {
   private readonly messages: AsyncIterator<unknown[], undefined>;
 
   constructor(private readonly worker: Worker) {
     this.messages = on(worker, "message");
+    worker.unref();
+  }
+
+  async whenUp(): Promise<void> {
+    await this.keptAlive(once(this.worker, "online"));
   }
 
   /** `memory` is handed over, and not copied. */
@@ -31,13 +36,16 @@ export class Thread {
 
   /** Throws what the worker has thrown. */
   async receive<T>(): Promise<T> {
-    this.worker.ref();
-    const { value } = await this.messages.next();
-    this.worker.unref();
+    const { value } = await this.keptAlive(this.messages.next());
     return value![0] as T;
   }
 
   stop(): void {
     void this.worker.terminate();
+  }
+
+  private keptAlive<T>(waiting: Promise<T>): Promise<T> {
+    this.worker.ref();
+    return waiting.finally(() => this.worker.unref());
   }
 }

@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import type { ObjectFiles } from "../../build/pair.js";
 import { statOf } from "../../io/read.js";
@@ -86,6 +85,6 @@ async function startThread(job: Job, number: number): Promise<Thread> {
   const worker = await startWorker("pipeline/threads/worker", { ...job, thread: number } satisfies Job);
   const thread = new Thread(worker);
   // Starting a thread undoes the settings of V8 that `onStart` may make.
-  if (!process.versions.bun) await once(worker, "online");
+  if (!process.versions.bun) await thread.whenUp();
   return thread;
 }
