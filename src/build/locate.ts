@@ -3,6 +3,7 @@ import type { Notes } from "../gcno/notes.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
+import { listedFileTest, type Listings } from "../io/walk.js";
 import { repositoryOf, SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
 import { isProbe } from "./find.js";
@@ -20,6 +21,8 @@ export interface LocateOptions {
   pathMap: readonly Move[];
   /** Further folders to look for sources in. Unlike the root, they leave nothing out. */
   sourceFolders?: readonly string[];
+  /** The folders that have been read already. */
+  listings?: Listings;
 }
 
 /** The root and the path map as the user gave them, in the form that paths are compared in. */
@@ -64,12 +67,15 @@ export class SourceLocator {
   private readonly finder = new FileFinder();
   private readonly lineDirectives = new LineDirectiveFinder(this.finder);
   private readonly realPaths = new Map<string, string | undefined>();
+  private readonly isListed: (path: string) => boolean;
   private readonly outermostFolders = new Map<string, string | undefined>();
 
   constructor(
     private readonly options: LocateOptions,
     private readonly problems: Problem[],
-  ) {}
+  ) {
+    this.isListed = listedFileTest(options.listings);
+  }
 
   /** `notesPath` is absolute, and the notes have at least one function. */
   locate(notes: Notes, notesPath: string): ObjectSources {
@@ -221,7 +227,7 @@ export class SourceLocator {
   }
 
   private real(path: string): string | undefined {
-    return cached(this.realPaths, path, () => existingPath(path));
+    return cached(this.realPaths, path, () => (this.isListed(path) ? path : existingPath(path)));
   }
 }
 

@@ -1,12 +1,16 @@
 import { encodeName } from "../wire/text.js";
 
-/** A file's content, whole or in pieces. */
+/** A file's content, whole or in pieces. The bytes of a piece may change once the next is asked for. */
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;
 
 export function* piecesOf(content: Content): Generator<Uint8Array> {
   for (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
     yield typeof piece === "string" ? encodeName(piece) : piece;
   }
+}
+
+export function bytesOf(content: Content): Buffer {
+  return Buffer.concat(Array.from(piecesOf(content), (piece) => Buffer.from(piece)));
 }
 
 const PIECE_LENGTH = 2 ** 16;

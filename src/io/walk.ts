@@ -1,4 +1,5 @@
 import { type Dirent, readdirSync } from "node:fs";
+import { cached } from "../base/lists.js";
 import { decodeName } from "../wire/text.js";
 import { FileError } from "./errors.js";
 import { fromNative, withSlash } from "./paths.js";
@@ -77,6 +78,17 @@ export function walkFiles(
     }
   }
   return files;
+}
+
+/** Tells without asking the disk whether an absolute path is that of a plain file, with no link on the way. */
+export function listedFileTest(listings: Listings | undefined): (path: string) => boolean {
+  const names = new Map<string, Set<string>>();
+  return (path) => {
+    const slash = path.lastIndexOf("/");
+    const folder = path.slice(0, slash);
+    const files = listings?.get(folder)?.files;
+    return !!files && cached(names, folder, () => new Set(files.split("/"))).has(path.slice(slash + 1));
+  };
 }
 
 /** The names of all that a folder holds. For a folder that cannot be read it gives none, and `onError` hears why. */

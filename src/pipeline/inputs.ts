@@ -61,7 +61,8 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   // An explanation judges the same functions several times, so they must all be on this thread.
   const threads = explained ? { ...options, jobs: 1 } : options;
   const { measurement, findings, workers } =
-    options.measure?.(objects) ?? (await measureOnThreads(objects, { ...locating, explained }, threads));
+    options.measure?.(objects) ??
+    (await measureOnThreads(objects, { ...locating, listings, explained }, threads));
   const measured = measurement.sources.filter(({ wanted, hasCode }) => wanted && hasCode);
   const project = projectOf(
     findings.map(({ layout }) => layout),

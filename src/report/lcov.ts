@@ -58,9 +58,9 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
       text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);
     writeLines(writer, file);
     text(`LF:${lines.total}\nLH:${lines.covered}\nend_of_record\n`);
-    if (writer.length >= PIECE_BYTES) yield Buffer.from(writer.take());
+    if (writer.length >= PIECE_BYTES) yield writer.take();
   }
-  yield Buffer.from(writer.take());
+  yield writer.take();
 }
 
 function writeLines(writer: ByteWriter, { lines: { numbers, counts } }: FileCoverage): void {

@@ -38,7 +38,7 @@ import { readDeviceLog } from "../../dist/gcda/device-log/read.js";
 import { sourceCount } from "../../dist/gcno/notes.js";
 import { readNotes } from "../../dist/gcno/read.js";
 import { runGcov } from "../../dist/tools/gcov/run.js";
-import { piecesOf } from "../../dist/io/pieces.js";
+import { bytesOf } from "../../dist/io/pieces.js";
 import { json } from "../../dist/report/json.js";
 import { lcov, lcov2 } from "../../dist/report/lcov.js";
 import { newLog } from "../../dist/tools/counts/log.js";
@@ -51,8 +51,6 @@ const TESTS = fileURLToPath(new URL("..", import.meta.url));
 const PEERS = join(TESTS, "import/peers");
 /** Larger seeds only repeat the same records, and slow each case. */
 const LARGEST_SEED = 8000;
-
-const whole = (content) => Buffer.concat([...piecesOf(content)]);
 
 function filesEndingIn(folder, suffix) {
   const names = readdirSync(join(TESTS, folder), { recursive: true }).filter((name) => name.endsWith(suffix));
@@ -110,7 +108,7 @@ function dumps(bytes) {
       void piece;
   };
   const roundTrip = () => {
-    const dumped = whole(dumpJson(bytes, "a", newLog()));
+    const dumped = bytesOf(dumpJson(bytes, "a", newLog()));
     assert.doesNotThrow(() =>
       assert(bytes.equals(assemble(dumped, "a.json", {}, newLog())), "JSON lost something"),
     );
@@ -149,14 +147,14 @@ async function rewrite(bytes, seed) {
   const merged = mergeFiles(own.concat(foreign.map((file) => foldFunctions(file, true))));
   const { files } = await matchImported({ root: "/", files: merged }, {});
   const coverage = { root: "/", files: files.map(joinEqualItems) };
-  for (const format of [lcov2, json]) whole(format.render({ coverage }));
+  for (const format of [lcov2, json]) bytesOf(format.render({ coverage }));
 }
 
 /** The quick reader of JSON shards may give up. What it does read, it must read as the thorough one does. */
 function compareReaders(bytes, seed) {
   const reports = [seed.bytes, bytes, seed.bytes];
   const written = (isOneOfMany) =>
-    whole(json.render({ coverage: { root: "/", files: summed(reports, isOneOfMany).own } })).toString();
+    bytesOf(json.render({ coverage: { root: "/", files: summed(reports, isOneOfMany).own } })).toString();
   const quick = written(true);
   assert.doesNotThrow(() => assert.equal(quick, written(false)));
 }
@@ -195,10 +193,10 @@ export async function loadTargets(folder) {
   const collected = [];
   for (const { path } of small) collected.push(await collect([path], { jobs: 1, root: "/" }));
   const reports = (...formats) =>
-    collected.flatMap((report) => formats.map((format) => ({ bytes: whole(format.render(report)) })));
+    collected.flatMap((report) => formats.map((format) => ({ bytes: bytesOf(format.render(report)) })));
   const dumped = small
     .flatMap((object) => [object.notes, object.counts])
-    .map((bytes) => ({ bytes: whole(dumpJson(bytes, "a", newLog())) }));
+    .map((bytes) => ({ bytes: bytesOf(dumpJson(bytes, "a", newLog())) }));
   return [
     {
       name: "notes",

@@ -1,5 +1,5 @@
 /** A small, made-up report that holds one of everything the formats must show. */
-import { piecesOf } from "../../src/io/pieces.js";
+import { bytesOf } from "../../src/io/pieces.js";
 import { emptyFile } from "../../src/coverage/model.js";
 import { loadFormat } from "../../src/report/formats.js";
 
@@ -82,7 +82,7 @@ export function reportOf(root, files, rest = {}) {
 /** The text of a format that is one file. */
 export async function rendered(name, report) {
   const content = await (await loadFormat(name)).render(report);
-  return Buffer.concat([...piecesOf(content)]).toString();
+  return bytesOf(content).toString();
 }
 
 /** Writes a format that is a folder, and gives the path of its top page. */

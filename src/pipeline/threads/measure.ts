@@ -16,6 +16,8 @@ const BYTES_PER_THREAD = process.versions.bun ? 2e6 : 100e6;
 /** Each thread has a heap of its own, and naming branches fills it. With more, a report would take over 300 MB. */
 const MOST_THREADS = { forCounts: 4, forNames: 2 };
 const SAMPLE = 100;
+/** From this many on, each is so small a part of the work that their order does not matter. */
+const MANY_OBJECTS = 200;
 
 export interface ThreadOptions {
   /** By default, as many as pay off. */
@@ -45,7 +47,7 @@ export async function measureOnThreads(
   const threadsThatPay = Math.min(availableParallelism(), most, Math.floor(bytes / BYTES_PER_THREAD));
   const count = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
   const job: Job = {
-    objects: count > 1 ? largestFirst(objects) : objects,
+    objects: count > 1 && objects.length < MANY_OBJECTS ? largestFirst(objects) : objects,
     options,
     showsSource,
     cursor: new Int32Array(new SharedArrayBuffer(4)).fill(count),

@@ -46,7 +46,7 @@ function* pieces(site: Site): Generator<string | Uint8Array> {
       );
       writeBody(out, site, page);
       out.text("</div></noscript>\n");
-      yield Buffer.from(out.take());
+      yield out.take();
     }
   }
   yield DOCUMENT_END;

@@ -1,4 +1,4 @@
-import { type Content, piecesOf } from "../../io/pieces.js";
+import { type Content, bytesOf } from "../../io/pieces.js";
 import { STANDARD_OUTPUT, writeWhole } from "../../io/write.js";
 import type { Host } from "./host.js";
 import { unsupported } from "./settings.js";
@@ -10,5 +10,5 @@ export async function writeOutput(path: string, content: Content, host: Host): P
   if (!path.endsWith(".gz")) return writeWhole(path, content);
   const { gzipSync } = await import("node:zlib");
   // Each piece is copied, as its writer may use the memory again.
-  writeWhole(path, gzipSync(Buffer.concat(Array.from(piecesOf(content), (piece) => Buffer.from(piece)))));
+  writeWhole(path, gzipSync(bytesOf(content)));
 }

@@ -2,7 +2,7 @@
 import { gzipSync } from "node:zlib";
 import { FileError } from "../../io/errors.js";
 import { isAbsolute } from "../../io/paths.js";
-import { type Content, inLargePieces, piecesOf } from "../../io/pieces.js";
+import { type Content, inLargePieces, bytesOf } from "../../io/pieces.js";
 import { writeWhole } from "../../io/write.js";
 import type { Batch } from "./batch.js";
 import { debugRows } from "./debug.js";
@@ -68,12 +68,7 @@ function writeJson(call: Invocation, batch: Batch, sources: Source[], name: stri
   }
   const file = jsonFileName(name, options, dialect);
   if (dialect.jsonAnnounced) call.out(`Creating '${file}'\n`);
-  tryWriting(
-    call,
-    file,
-    gzipSync(Buffer.concat([...piecesOf(text)])),
-    `Cannot open JSON output file ${file}`,
-  );
+  tryWriting(call, file, gzipSync(bytesOf(text)), `Cannot open JSON output file ${file}`);
 }
 
 function tryWriting(call: Invocation, file: string, content: Content, complaint: string): boolean {

@@ -1,5 +1,6 @@
 import { deflateSync } from "node:zlib";
 import { packageVersion } from "../../io/version.js";
+import { bytesOf } from "../../io/pieces.js";
 import { lcovText } from "../../report/lcov.js";
 import { TsgcovError } from "../../wire/error.js";
 import type { Build } from "./build.js";
@@ -60,7 +61,7 @@ function upload(settings: Settings, { coverage, tracked }: Sources): Plan {
     env: {},
     version: `tsgcov-${packageVersion()}`,
   });
-  const report = Buffer.concat([...lcovText(coverage.files, { asCounted: true })]);
+  const report = bytesOf(lcovText(coverage.files, { asCounted: true }));
   const data = deflateSync(report).toString("base64");
   const store: Request = {
     method: "PUT",
