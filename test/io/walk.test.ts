@@ -1,7 +1,7 @@
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { walk } from "../../src/io/walk.js";
+import { listedFileTest, walk } from "../../src/io/walk.js";
 import { scratch } from "../support/cli.js";
 
 test("a folder that has been listed is not read again, and serves a walk with other options", () => {
@@ -19,4 +19,14 @@ test("a folder that has been listed is not read again, and serves a walk with ot
     "other/c.h",
     "other/late.h",
   ]);
+});
+
+test("a listing vouches only for plain files that no link leads to", () => {
+  const root = scratch({ "top/a.c": "", "beside/b.c": "" });
+  symlinkSync("a.c", join(root, "top/link.c"));
+  symlinkSync("../beside", join(root, "top/linked"));
+  const listings = new Map();
+  walk(join(root, "top"), { wanted: () => true, followLinks: true, listings });
+  const paths = ["top/a.c", "top/link.c", "top/linked/b.c", "top/absent.c", "top"];
+  expect(paths.filter((path) => listedFileTest(listings)(join(root, path)))).toEqual(["top/a.c"]);
 });
