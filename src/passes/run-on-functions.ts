@@ -2,6 +2,7 @@ import { append } from "../base/lists.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { FlowGraph } from "../flow/graph.js";
 import { nextRow, rowSource } from "../flow/line-rows.js";
+import { limitGarbage } from "../io/heap.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
 import type { MeasuredFunction } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
@@ -40,6 +41,7 @@ export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] 
   // In the order of the text, which is then read from start to end, and gives lists that need little sorting.
   functions.sort((a, b) => a.plan.source - b.plan.source || a.plan.startLine - b.plan.startLine);
   for (const measured of functions) {
+    limitGarbage();
     const fn = judge(measured, false);
     const shape = fn.hasVariants && !fn.leftOut && graph.hasTests ? shapeOf(fn, sources) : "";
     if (shape === "") add(fn);
