@@ -33,7 +33,23 @@ test("the API page names every export, and every kind of problem", () => {
   expect(unnamedIn(read("docs/api.md"), [...exported, ...Object.keys(PROBLEM_KINDS)])).toEqual([]);
 });
 
-test.each(["report", "run", "tests", "upload"])("the docs name every flag of %s", (command) => {
+test.each([
+  "report",
+  "run",
+  "tests",
+  "upload",
+  "shims",
+  "check",
+  "merge",
+  "merge-stream",
+  "rewrite",
+  "overlap",
+  "reset",
+  "dump",
+  "assemble",
+  "graph",
+  "loops",
+])("the docs name every flag of %s", (command) => {
   const flags = tsgcov([command, "--help"]).stdout.match(/(?<=^ {2}(-\w, )?)--[a-z-]+/gm);
   const docs = PAGES.map(read).join("");
   expect(flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(docs))).toEqual([]);
