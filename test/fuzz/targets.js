@@ -163,7 +163,7 @@ function compareReaders(bytes, seed) {
 function onDisk(folder, notes, counts) {
   writeFileSync(join(folder, "a.gcno"), notes);
   writeFileSync(join(folder, "a.gcda"), counts);
-  const gcov = () => runGcov(["-t", "-abcfu", join(folder, "a.gcda")], { out: whole, err: whole });
+  const gcov = () => runGcov(["-t", "-abcfu", join(folder, "a.gcda")], { out: bytesOf, err: bytesOf });
   return [() => collect([folder], { jobs: 1 }), () => check([folder]), gcov];
 }
 
