@@ -1,4 +1,5 @@
-import { Agent, type Dispatcher, Pool, ProxyAgent } from "undici";
+// For plain "undici" the executable's runtime would give a module of its own, which has neither proxies nor pools.
+import { Agent, type Dispatcher, Pool, ProxyAgent } from "undici/index.js";
 import { errorCode } from "../../io/errors.js";
 import type { Answer, EncodedRequest } from "./request.js";
 
