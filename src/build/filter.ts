@@ -8,6 +8,11 @@ export function relativeTo(root: string, path: string): string {
   return root === "/" ? path : path.slice(withSlash(root).length);
 }
 
+/** Likewise for a path that may lie outside the root, and then stays absolute. */
+export function nameFrom(root: string, path: string): string {
+  return isWithin(path, root) ? relativeTo(root, path) : path;
+}
+
 /** `leftOut` is what the project leaves out by default, such as dependencies. */
 export async function makeFilter(
   root: string,

@@ -5,7 +5,7 @@ import { hasBuildFile, repositoryOf } from "../build/build-system.js";
 import { isSystemSource, type Move } from "../build/recorded.js";
 import { currentFolder, isSharedFolder, isWithin, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
-import { hasCompiledSuffix, isAda, isCFamilyHeader } from "../source/languages.js";
+import { isCompilerInput } from "../source/languages.js";
 
 interface Surroundings {
   /** The root that the user named, or that of a build. */
@@ -43,8 +43,7 @@ export function filesOutsideProject(paths: readonly string[], surroundings: Surr
 }
 
 function isNamedLikeCode(path: string): boolean {
-  if (hasCompiledSuffix(path) || isCFamilyHeader(path) || isAda(path)) return true;
-  return OTHER_CODE.test(path) || BARE_HEADER.test(path);
+  return isCompilerInput(path) || OTHER_CODE.test(path) || BARE_HEADER.test(path);
 }
 
 /** Undefined when the user is in no project that the reports concern. */

@@ -9,6 +9,7 @@ export function* piecesOf(content: Content): Generator<Uint8Array> {
   }
 }
 
+/** Each piece is copied, as its writer may use the memory again. */
 export function bytesOf(content: Content): Buffer {
   return Buffer.concat(Array.from(piecesOf(content), (piece) => Buffer.from(piece)));
 }

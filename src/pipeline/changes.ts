@@ -1,4 +1,5 @@
 /** Turns `--diff` into the changed lines of a report's files. */
+import { cached } from "../base/lists.js";
 import type { Filter } from "../build/filter.js";
 import { isSystemSource } from "../build/recorded.js";
 import { ascending, mergeFiles } from "../coverage/merge.js";
@@ -35,14 +36,15 @@ export function readChanges(
   warn: Warn,
   filter: Filter = () => undefined,
 ): Changes {
-  const reported = byAbsolutePath(coverage);
+  const realPaths = new Map<string, string>();
+  const reported = byAbsolutePath(coverage, realPaths);
   const project = projectFolder(coverage);
   const checkout = project !== "/" && statOf(project) ? project : currentFolder();
   const isRef = !meansDiffFile(diff, diff, checkout);
   const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), coverage.root, currentFolder()];
   const changes = isRef ? fromGit(diff, checkout, reported, warn) : fromFile(diff, bases, reported, warn);
   warnOfMisplacedFiles(changes, reported, warn);
-  const lines = linesOf(changes, byAbsolutePath(withUncompiled(coverage)), warn);
+  const lines = linesOf(changes, byAbsolutePath(withUncompiled(coverage), realPaths), warn);
   const ignored = (): string[] => (isRef ? ignoredSources(checkout, reported) : []);
   warnOfUnmeasured({ changes, lines, coverage, reported, filter, ignored }, warn);
   return lines;
@@ -98,9 +100,11 @@ function withUncompiled({ root, files, uncompiled = [] }: Coverage): Coverage {
   };
 }
 
-function byAbsolutePath({ root, files }: Coverage): Reported {
+/** `realPaths` keeps the disk's answers for the next call. */
+function byAbsolutePath({ root, files }: Coverage, realPaths: Map<string, string>): Reported {
+  const real = (path: string): string => cached(realPaths, path, () => realPath(path));
   const spelled = files.map((file) => [resolve(root, file.path), file] as const);
-  return new Map([...spelled.map(([path, file]) => [realPath(path), file] as const), ...spelled]);
+  return new Map([...spelled.map(([path, file]) => [real(path), file] as const), ...spelled]);
 }
 
 /** The reported file at a path, or those in the folder there. */

@@ -1,11 +1,10 @@
 // Warns of changed code that a report has no counts for, which the gate on changed lines cannot judge.
 import { someOf } from "../base/words.js";
-import { type Filter, relativeTo } from "../build/filter.js";
+import { type Filter, nameFrom } from "../build/filter.js";
 import { isProbe } from "../build/find.js";
 import type { Coverage } from "../coverage/model.js";
 import { type Changes, patchCoverage } from "../coverage/patch.js";
 import { addedLines, type FileChange } from "../git/change.js";
-import { isWithin } from "../io/paths.js";
 import { isFile, readBytes } from "../io/read.js";
 import { outlineOfC } from "../source/definitions/c.js";
 import { hasCompiledSuffix, isAdaBody, isCFamilyHeader } from "../source/languages.js";
@@ -32,7 +31,7 @@ export function warnOfUnmeasured(diff: AppliedDiff, warn: Warn): void {
   const { changes, lines, coverage, reported, filter } = diff;
   const { root, files } = coverage;
   const warnOf = (paths: readonly string[], subject: string, advice = ""): void => {
-    const shown = [...new Set(paths)].map((path) => (isWithin(path, root) ? relativeTo(root, path) : path));
+    const shown = [...new Set(paths)].map((path) => nameFrom(root, path));
     if (shown.length > 0) warn(`${subject}: ${someOf(shown)}${advice}`);
   };
   const unreported = changes

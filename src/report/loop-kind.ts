@@ -1,6 +1,5 @@
 // Tells from the text around a condition whether it is a loop's.
-import { CLOSE_PAREN, OPEN_PAREN, SEMICOLON } from "../base/ascii.js";
-import { COLON, LOWER_E, SPACE } from "../base/ascii.js";
+import { CLOSE_PAREN, COLON, LOWER_E, OPEN_PAREN, SEMICOLON, SPACE } from "../base/ascii.js";
 import type { Extent, ShownSource } from "./shown-source.js";
 
 /** How many bytes before a condition are read, to see whether it is a loop's. */

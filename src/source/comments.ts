@@ -1,8 +1,5 @@
 // Finds the comments of a source, in time that follows its length whatever it holds.
-import { isAda, isCOrCxx, type Language, languageOf } from "./languages.js";
-
-/** A way to write comments and literals. */
-type Syntax = Language | "ada";
+import { isCOrCxx, type Syntax, syntaxOf } from "./languages.js";
 
 /** A line that ends as C's statements and blocks do, and Fortran's do not. */
 const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
@@ -12,8 +9,7 @@ const C_LINE = /^(?![cC]\s)[^!\n]*[;{}][ \t]*(?:$|\/[/*])/m;
  * `.h`, `.fi`), so one that does not read as C may be Fortran in either form.
  */
 export function syntaxesOf(path: string, text: string): Syntax[] {
-  if (isAda(path)) return ["ada"];
-  const language = languageOf(path);
+  const language = syntaxOf(path);
   const isCertain = language !== "c" || (isCOrCxx(path) && !/\.(h|inl)$/i.test(path)) || C_LINE.test(text);
   return isCertain ? [language] : ["c", "fortran", "fixed-fortran"];
 }

@@ -5,7 +5,7 @@
 import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
 import { utf16Order } from "../io/text.js";
-import { isAda, isCFamily, languageOf } from "./languages.js";
+import { isCFamily, isCompilerInput } from "./languages.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
 import { SourceText } from "./store.js";
@@ -55,15 +55,14 @@ const LARGEST_STUB = 64;
 
 export function compareWithBuild(source: SourceText, compiled: CompiledSource): Verdict {
   const { path, bytes } = source;
-  // A compiler reads these itself, as against a grammar or template that `#line` points to.
-  const isCompilerInput = isCFamily(path) || isAda(path) || languageOf(path) !== "c";
   const isOlder = source.modifiedAt <= (compiled.time ?? -Infinity);
-  if (isOlder && isCompilerInput && bytes.length > LARGEST_STUB) return { state: "untouched" };
+  if (isOlder && isCompilerInput(path) && bytes.length > LARGEST_STUB) return { state: "untouched" };
   const { lastLine = 0 } = compiled;
   let reason: string | undefined;
   if (lastLine > bytes.length) reason = pastEnd(lastLine);
   // A generated parser may be built long after its grammar changed, so there the lines are always counted.
-  else if (!isCompilerInput) reason = lastLine > lineCountOf(inBytes(source)) ? pastEnd(lastLine) : undefined;
+  else if (!isCompilerInput(path))
+    reason = lastLine > lineCountOf(inBytes(source)) ? pastEnd(lastLine) : undefined;
   else if (!isOlder) reason = movedCode(inBytes(source), compiled);
   return reason ? { state: "edited", reason } : { state: isOlder ? "untouched" : "fits" };
 }

@@ -17,6 +17,18 @@ export function isAda(path: string): boolean {
   return /\.ad[abs]$/i.test(path);
 }
 
+/** A way to write a source. Unlike `Language`, it tells Ada from C. */
+export type Syntax = Language | "ada";
+
+export function syntaxOf(path: string): Syntax {
+  return isAda(path) ? "ada" : languageOf(path);
+}
+
+/** What a compiler reads itself, as against a grammar or template that `#line` points to. */
+export function isCompilerInput(path: string): boolean {
+  return isCFamily(path) || syntaxOf(path) !== "c";
+}
+
 /** The file of an Ada unit that holds its code. */
 export function isAdaBody(path: string): boolean {
   return /\.adb$/i.test(path);

@@ -21,24 +21,26 @@ export const COMPARISON = 12;
 /** `++` or `--`. */
 export const STEP = 13;
 
-export const NOT = 33;
-export const HASH = 35;
-export const OPEN_PAREN = 40;
-export const CLOSE_PAREN = 41;
-export const COMMA = 44;
-export const DOT = 46;
-export const COLON = 58;
-export const SEMICOLON = 59;
-export const LESS = 60;
+export {
+  BANG as NOT,
+  HASH,
+  OPEN_PAREN,
+  CLOSE_PAREN,
+  COMMA,
+  DOT,
+  COLON,
+  SEMICOLON,
+  LESS,
+  // `>>` is two of these, as it may close two lists of template arguments.
+  GREATER,
+  OPEN_BRACKET,
+  CLOSE_BRACKET,
+  OPEN_BRACE,
+  CLOSE_BRACE,
+} from "../base/ascii.js";
 /** Also `+=` and its like. */
 export const ASSIGN = 61;
-/** `>>` is two of these, as it may close two lists of template arguments. */
-export const GREATER = 62;
 export const QUESTION = 63;
-export const OPEN_BRACKET = 91;
-export const CLOSE_BRACKET = 93;
-export const OPEN_BRACE = 123;
-export const CLOSE_BRACE = 125;
 
 const FIRST_WORD = 128;
 

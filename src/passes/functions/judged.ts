@@ -3,19 +3,19 @@ import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "
 import { hasBranches } from "../../flow/shape.js";
 import type { Outcome, Span } from "../../coverage/model.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
-import { isAda, isCxxUnit, type Language, languageOf } from "../../source/languages.js";
+import { isCxxUnit, type Syntax, syntaxOf } from "../../source/languages.js";
 import type { TestBlock } from "../decisions/blocks.js";
 
 /** The source that a function starts in. Its suffix is read once, and not for each function. */
 export interface SourceKind {
   /** Absolute. */
   path: string;
-  language: Language | "ada";
+  language: Syntax;
   isCxxUnit: boolean;
 }
 
 export function sourceKind(path: string): SourceKind {
-  return { path, language: isAda(path) ? "ada" : languageOf(path), isCxxUnit: isCxxUnit(path) };
+  return { path, language: syntaxOf(path), isCxxUnit: isCxxUnit(path) };
 }
 
 /** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */

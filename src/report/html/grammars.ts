@@ -1,6 +1,6 @@
 /** What tells the languages apart, as far as colouring them needs. */
 import { cached } from "../../base/lists.js";
-import { isAda, languageOf } from "../../source/languages.js";
+import { syntaxOf } from "../../source/languages.js";
 import { WordTable } from "./word-table.js";
 
 /** The kinds of token that get a colour. */
@@ -58,7 +58,7 @@ const grammars = new Map<string, Grammar>();
 /** Undefined for a language that is shown plain. */
 export function grammarOf(path: string): Grammar | undefined {
   if (OTHER_LANGUAGE.test(path)) return undefined;
-  const language = isAda(path) ? "ada" : languageOf(path);
+  const language = syntaxOf(path);
   // Headers, grammars and included fragments have any extension or none.
   const name = language === "c" && !path.endsWith(".c") ? "cpp" : language;
   return cached(grammars, name, () => {

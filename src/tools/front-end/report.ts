@@ -2,13 +2,8 @@
 import { relativeTo } from "../../build/filter.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { type ColorLimits, DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
-import { commonAncestor, dirname, isWithin } from "../../io/paths.js";
+import { commonAncestor, dirname } from "../../io/paths.js";
 import type { Settings } from "./settings.js";
-
-/** As the real tools name a source: from the root, or by its absolute path if it lies outside. */
-export function nameFrom(root: string, path: string): string {
-  return isWithin(path, root) ? relativeTo(root, path) : path;
-}
 
 /** The limits between red, amber and green that a call asks for. */
 export function colorLimitsOf(settings: Pick<Settings<"mediumLimit" | "highLimit">, "number">): ColorLimits {

@@ -9,6 +9,5 @@ export async function writeOutput(path: string, content: Content, host: Host): P
   if (path.endsWith(".xz")) throw unsupported(`${path}, a file compressed with xz`);
   if (!path.endsWith(".gz")) return writeWhole(path, content);
   const { gzipSync } = await import("node:zlib");
-  // Each piece is copied, as its writer may use the memory again.
   writeWhole(path, gzipSync(bytesOf(content)));
 }

@@ -1,4 +1,5 @@
 /** Each of gcovr's outputs, as one of tsgcov's formats or as one of gcovr's own layouts. */
+import { nameFrom } from "../../build/filter.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { dirname, join, relative } from "../../io/paths.js";
 import type { Content } from "../../io/pieces.js";
@@ -8,7 +9,7 @@ import type { FileFormat, Report } from "../../report/format.js";
 import { loadFormat } from "../../report/formats.js";
 import { reportTime } from "../../report/time.js";
 import type { Host } from "../front-end/host.js";
-import { nameFrom, underOneRoot } from "../front-end/report.js";
+import { underOneRoot } from "../front-end/report.js";
 import type { Settings } from "../front-end/settings.js";
 import { type MetricName, sorted } from "./figures.js";
 import type { Setting } from "./flags.js";

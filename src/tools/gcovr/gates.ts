@@ -24,10 +24,12 @@ export function planGates(settings: Settings<Setting>): Gate[] {
 
 /** Names each gate that fails, in gcovr's words, and gives the sum of their bits as the exit code. */
 export function applyGates(gates: readonly Gate[], files: readonly FileCoverage[], host: Host): number {
+  if (gates.length === 0) return 0;
+  const totals = totalsOf(files);
   let exitCode = 0;
   for (const { metric, least, exitBit } of gates) {
     // A report without lines is one that lost them. A program may well have no branches.
-    const percent = percentOf(totalsOf(files)[METRIC_NAMES[metric]]) ?? (metric === "line" ? 0 : 100);
+    const percent = percentOf(totals[METRIC_NAMES[metric]]) ?? (metric === "line" ? 0 : 100);
     if (percent >= least) continue;
     const minimum = Number.isInteger(least) ? least.toFixed(1) : least;
     host.complain(`Failed minimum ${metric} coverage (got ${percent.toFixed(1)}%, minimum ${minimum}%)`);

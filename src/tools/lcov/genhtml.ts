@@ -1,11 +1,12 @@
 import { someOf } from "../../base/words.js";
+import { nameFrom } from "../../build/filter.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { isFile } from "../../io/read.js";
 import type { Report } from "../../report/format.js";
 import { reportTime } from "../../report/time.js";
 import { TsgcovError } from "../../wire/error.js";
 import { renamed } from "../front-end/read.js";
-import { colorLimitsOf, nameFrom, underOneRoot } from "../front-end/report.js";
+import { colorLimitsOf, underOneRoot } from "../front-end/report.js";
 import { type Call, frontEnd, inform, quietness } from "./call.js";
 import { TOOLS } from "./flags.js";
 import { applyGates } from "./gates.js";
