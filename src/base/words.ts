@@ -1,3 +1,5 @@
+import { closest, distance } from "fastest-levenshtein";
+
 /** As "1,234,567" in any locale. `toLocaleString` is too slow for a count on every line. */
 export function grouped(count: number): string {
   return count < 1000 ? `${count}` : `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
@@ -21,4 +23,11 @@ export function printable(text: string): string {
 /** As one word of a POSIX shell, whatever it holds. */
 export function shellQuoted(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** A message for a name that is not among those known: with the nearest if it looks like a slip, else with all. */
+export function unknownName(what: string, name: string, known: readonly string[]): string {
+  const nearest = closest(name, known);
+  const isSlip = distance(name, nearest) <= Math.max(2, name.length / 3);
+  return `unknown ${what} "${name}". ${isSlip ? `Did you mean "${nearest}"?` : `Choose from: ${known.join(", ")}.`}`;
 }

@@ -1,11 +1,11 @@
 // Tells device logs from the reports among the inputs, and gives their dumps to the objects. No file is written.
+import { MAX_STREAM_BYTES } from "../base/limits.js";
 import type { Dump } from "../gcda/device-log/findings.js";
 import { type DeviceLog, readDeviceLog } from "../gcda/device-log/read.js";
 import { inputName } from "../io/bounded.js";
 import { readIfWanted } from "../io/chunks.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { join } from "../io/paths.js";
-import { MAX_STREAM_BYTES } from "../wire/limits.js";
 import type { InputFile } from "./find.js";
 import { type Found, Pairing } from "./pair.js";
 import { type Problem, problemOf, reportProblemOf } from "./problem.js";

@@ -1,12 +1,12 @@
-import { basename, dirname, fromNative, resolve } from "../io/paths.js";
+import { TsgcovError } from "../base/error.js";
 import { compareText } from "../base/lists.js";
+import { awaitWriters, walkAfterWriters } from "../gcda/journal/writers.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import type { FileError } from "../io/errors.js";
-import { awaitWriters, walkAfterWriters } from "../io/journal/writers.js";
+import { basename, dirname, fromNative, resolve } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import type { Listings, WalkedFile } from "../io/walk.js";
-import { TsgcovError } from "../wire/error.js";
 import { FileFinder } from "./file-finder.js";
 import { type Problem, problemOf } from "./problem.js";
 

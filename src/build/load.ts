@@ -4,7 +4,7 @@ import { matchCounts } from "../gcda/match.js";
 import { CountsTables, readCounts } from "../gcda/read.js";
 import type { Notes } from "../gcno/notes.js";
 import { NotesTables, readNotes } from "../gcno/read.js";
-import { FileBuffer } from "../io/buffer.js";
+import { FileBuffer } from "../wire/file-buffer.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 import type { ObjectFiles } from "./pair.js";
 import { type Problem, problemOf } from "./problem.js";

@@ -3,11 +3,12 @@ import type { Notes } from "../gcno/notes.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
+import { readTextIfThere } from "../io/text.js";
 import { listedFileTest, type Listings } from "../io/walk.js";
+import { functionsInPlace, placedFunctions } from "../source/compiled-text.js";
 import { repositoryOf, SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
 import { isProbe } from "./find.js";
-import { likeness } from "./likeness.js";
 import { LineDirectiveFinder } from "./line-directives.js";
 import { linksOn, throughLinks } from "./links.js";
 import type { Problem } from "./problem.js";
@@ -236,4 +237,12 @@ function mayBeSource(notes: Notes, source: number, path: string): boolean {
   return (
     !notes.functions.some((fn) => fn.source === source && !fn.artificial) || likeness(notes, source, path) > 0
   );
+}
+
+/** How many of a source's functions are looked for. */
+const SAMPLE = 16;
+
+/** Evidence that a file is a source of these notes: how many of its functions are named where they should start. */
+export function likeness(notes: Notes, source: number, path: string): number {
+  return functionsInPlace(readTextIfThere(path) ?? "", path, placedFunctions(notes, source).slice(0, SAMPLE));
 }

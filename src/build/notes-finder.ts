@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { TsgcovError } from "../base/error.js";
 import { append, cached, withHighest } from "../base/lists.js";
 import { matchCounts } from "../gcda/match.js";
 import { readCounts } from "../gcda/read.js";
@@ -6,7 +7,6 @@ import { readNotes } from "../gcno/read.js";
 import { basename, sharedTail } from "../io/paths.js";
 import { diskPath, isFile, readBytes } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
-import { TsgcovError } from "../wire/error.js";
 import { spellingKey } from "./file-finder.js";
 import { type InputFile, withSuffix } from "./find.js";
 

@@ -1,6 +1,6 @@
+import { TsgcovError } from "../base/error.js";
 import { statOf } from "../io/read.js";
 import { type Listings, walk } from "../io/walk.js";
-import { TsgcovError } from "../wire/error.js";
 import { findInputs, type InputFile, withSuffix } from "./find.js";
 import { type CountsInput, NotesFinder } from "./notes-finder.js";
 import type { Problem } from "./problem.js";

@@ -1,6 +1,6 @@
+import { FormatError } from "../base/error.js";
 import { StaleCountsError } from "../gcda/match.js";
 import { FileError } from "../io/errors.js";
-import { FormatError } from "../wire/error.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 
 /** Something wrong with one input. The rest of the work goes on. */

@@ -1,9 +1,11 @@
-import { ancestorsOf, dirname, isSharedFolder, isWithin } from "../io/paths.js";
-import { isFile } from "../io/read.js";
+import { TsgcovError } from "../base/error.js";
+import { withHighest } from "../base/lists.js";
+import { ancestorsOf, basename, dirname, isSharedFolder, isWithin, sharedTail } from "../io/paths.js";
+import { isFile, readBytes, statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { isNamedLikeBuild, SourceFolders } from "./build-system.js";
-import { originalsOfCopies } from "./copies.js";
 import { dependencyFolders } from "./dependencies.js";
+import { filesByName } from "./file-finder.js";
 import { type Filter, relativeTo } from "./filter.js";
 import type { Layout } from "./layout.js";
 import { type Link, linksOn, linksOutOfProject, throughLinks } from "./links.js";
@@ -102,4 +104,47 @@ function followMoves(path: string, moves: readonly Move[]): string {
   const concerned = moves.filter(({ from, to }) => isWithin(path, from) && !isWithin(path, to));
   const places = new Set(concerned.map((move) => moved(path, move)!));
   return places.size === 1 && !isFile(path) ? [...places][0] : path;
+}
+
+/**
+ * Builds copy public headers into the build folder, and some objects then include the copy. For each of `sources`
+ * that lies in one of `buildFolders`, this finds the project's one file with the same name and the same bytes.
+ */
+export function originalsOfCopies(
+  sources: readonly string[],
+  buildFolders: readonly string[],
+  root: string,
+): Map<string, string> {
+  const isBuilt = (path: string): boolean => buildFolders.some((folder) => isWithin(path, folder));
+  const built = sources.filter(isBuilt);
+  const originals = new Map<string, string>();
+  if (built.length === 0) return originals;
+  const names = new Set(built.map((path) => basename(path)));
+  // A root such as `/` is too large to search, so there only the sources that hold code can be originals.
+  const inProject = isSharedFolder(root)
+    ? undefined
+    : filesByName(root, { wanted: (name) => names.has(name), skips: isBuilt });
+  const used = new Set(sources.filter((path) => names.has(basename(path)) && !isBuilt(path)));
+  for (const copy of built) {
+    const name = basename(copy);
+    const namesakes = inProject
+      ? (inProject.get(name) ?? [])
+      : [...used].filter((path) => basename(path) === name);
+    const same = namesakes.filter((path) => haveSameBytes(path, copy));
+    const likeliest = withHighest(
+      withHighest(same, (path) => Number(used.has(path))),
+      (path) => sharedTail(path, copy),
+    );
+    if (likeliest.length === 1) originals.set(copy, likeliest[0]);
+  }
+  return originals;
+}
+
+function haveSameBytes(a: string, b: string): boolean {
+  try {
+    return statOf(a)?.size === statOf(b)?.size && readBytes(a).equals(readBytes(b));
+  } catch (error) {
+    if (error instanceof TsgcovError) return false;
+    throw error;
+  }
 }

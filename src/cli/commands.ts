@@ -1,3 +1,4 @@
+import type { FrontEnd } from "../front-ends/common/host.js";
 import type { CommandModule } from "./command.js";
 
 /** Each command is loaded only when it is run. */
@@ -23,10 +24,22 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
     summary: "Write launchers, so that scripts for lcov and gcovr run tsgcov",
     load: () => import("./commands/shims.js"),
   },
-  lcov: { summary: "Take lcov's command line", load: () => import("./commands/lcov.js") },
-  geninfo: { summary: "Take geninfo's command line", load: () => import("./commands/geninfo.js") },
-  genhtml: { summary: "Take genhtml's command line", load: () => import("./commands/genhtml.js") },
-  gcovr: { summary: "Take gcovr's command line", load: () => import("./commands/gcovr.js") },
+  lcov: {
+    summary: "Take lcov's command line",
+    load: async () => frontEndCommand((await import("../front-ends/lcov/lcov.js")).lcov),
+  },
+  geninfo: {
+    summary: "Take geninfo's command line",
+    load: async () => frontEndCommand((await import("../front-ends/lcov/geninfo.js")).geninfo),
+  },
+  genhtml: {
+    summary: "Take genhtml's command line",
+    load: async () => frontEndCommand((await import("../front-ends/lcov/genhtml.js")).genhtml),
+  },
+  gcovr: {
+    summary: "Take gcovr's command line",
+    load: async () => frontEndCommand((await import("../front-ends/gcovr/gcovr.js")).gcovr),
+  },
 
   // Binary files
   check: { summary: "Find out why coverage is wrong", load: () => import("./commands/check.js") },
@@ -57,3 +70,8 @@ export const COMMANDS: Record<string, { summary: string; load: () => Promise<Com
   // Services
   upload: { summary: "Send a report to Coveralls or Codecov", load: () => import("./commands/upload.js") },
 };
+
+async function frontEndCommand(frontEnd: FrontEnd): Promise<CommandModule> {
+  const { runFrontEnd } = await import("./front-end.js");
+  return { run: (args) => runFrontEnd(frontEnd, args) };
+}

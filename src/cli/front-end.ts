@@ -1,7 +1,7 @@
-import type { FrontEnd } from "../tools/front-end/host.js";
-import { TsgcovError } from "../wire/error.js";
+import { TsgcovError } from "../base/error.js";
+import type { FrontEnd } from "../front-ends/common/host.js";
+import { printProblems } from "./conclude.js";
 import { complain, print, printError, warn } from "./print.js";
-import { printProblems } from "./problems.js";
 import { tuneForBuild } from "./tuning.js";
 
 /** What lcov's tools exit with after any error, and gcovr after one of usage. */

@@ -1,14 +1,13 @@
 // What `graph` and `loops` share: the flags that choose a build, and loading it.
 import type { Command } from "commander";
+import { TsgcovError } from "../base/error.js";
 import { isUnusable } from "../build/problem.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
-import { loadBuild, type LoadedBuild, type LoadOptions } from "../tools/graphs/load.js";
-import { TsgcovError } from "../wire/error.js";
-import { EXIT_OK, EXIT_PARTIAL } from "./exit.js";
+import { loadBuild, type LoadedBuild, type LoadOptions } from "../inspect/graphs/load.js";
+import { EXIT_OK, EXIT_PARTIAL, printProblems } from "./conclude.js";
 import { note } from "./print.js";
-import { printProblems } from "./problems.js";
 import { type Config, findConfig } from "./report/find-config.js";
-import { withSourceFlags } from "./source-flags.js";
+import { withSourceFlags } from "./shared-flags.js";
 
 interface InputFlags extends LoadOptions {
   config?: string | false;

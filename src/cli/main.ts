@@ -1,14 +1,14 @@
 import { CommanderError } from "commander";
+import { TsgcovError } from "../base/error.js";
+import { unknownName } from "../base/words.js";
 import { packageFile } from "../io/installation.js";
+import { packageVersion } from "../io/installed.js";
 import { onNotice } from "../io/notice.js";
 import { readBytes } from "../io/read.js";
-import { unknownName } from "../io/suggest.js";
-import { packageVersion } from "../io/version.js";
-import { TsgcovError } from "../wire/error.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 import type { CommandModule } from "./command.js";
 import { COMMANDS } from "./commands.js";
-import { EXIT_ERROR, EXIT_OK } from "./exit.js";
+import { EXIT_ERROR, EXIT_OK } from "./conclude.js";
 import { complain, print, printError, warn } from "./print.js";
 
 /** Runs a command line, without the program's name, and gives its exit code. */

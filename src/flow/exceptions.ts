@@ -5,12 +5,12 @@ import { endsInCall, hasBranches, predecessorsOf, soleSuccessor, waysOut } from 
 import {
   CLANG_UNWINDING,
   CLEAN_UP,
-  GCC_UNWINDING,
   type ExceptionFlow,
+  GCC_UNWINDING,
   LANDING_PAD,
   LIKELY_CLEAN_UP,
-  WITHOUT_EXCEPTION,
   THROWING_CALL,
+  WITHOUT_EXCEPTION,
   WRITTEN,
 } from "./unwinding.js";
 

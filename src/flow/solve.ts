@@ -1,4 +1,4 @@
-import { COUNTER_ARCS, type Counts, counterValue, type FunctionCounts, spanOf } from "../gcda/counts.js";
+import { COUNTER_ARCS, counterValue, type Counts, type FunctionCounts, spanOf } from "../gcda/counts.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
 import { ARC_BRANCH, type FlowGraph } from "./graph.js";
 

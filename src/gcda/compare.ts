@@ -1,5 +1,5 @@
 import { hex } from "../base/bits.js";
-import { TsgcovError } from "../wire/error.js";
+import { TsgcovError } from "../base/error.js";
 import { counterCount, type Counters, type Profile, type ProfileFunction } from "./profile.js";
 
 /** Two counts files that are each sound, but were not written by the same build. */

@@ -1,5 +1,5 @@
+import { FormatError, TsgcovError } from "../base/error.js";
 import { functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
-import { FormatError, TsgcovError } from "../wire/error.js";
 import { GCC_14 } from "../wire/version.js";
 import {
   COUNTER_ARCS,

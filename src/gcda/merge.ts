@@ -1,6 +1,7 @@
-import { FormatError } from "../wire/error.js";
+import { FormatError, TsgcovError } from "../base/error.js";
+import { readBytes } from "../io/read.js";
 import { requireSameBuild } from "./compare.js";
-import type { Profile, ProfileFunction } from "./profile.js";
+import { type Profile, type ProfileFunction, readProfile, writeProfile } from "./profile.js";
 import { scaleProfile } from "./scale.js";
 import { mergeSummaries, weighSummaries } from "./summaries.js";
 
@@ -52,4 +53,13 @@ export function weighProfile(profile: Profile, weight: number): void {
     const { rule } = profile.kinds[record.counter];
     record.values = rule.blank?.(rule.sites(record.values) ?? 0) ?? record.values.fill(0n);
   }
+}
+
+/** The bytes of the counts file that libgcov would leave after the runs of all these files of one object. */
+export function sumCounts(paths: readonly string[]): Uint8Array {
+  const [first, ...rest] = paths;
+  if (first === undefined) throw new TsgcovError("there are no counts files to sum");
+  const total = readProfile(readBytes(first), first);
+  for (const path of rest) mergeProfiles(total, readProfile(readBytes(path), path));
+  return writeProfile(total);
 }

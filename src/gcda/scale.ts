@@ -1,4 +1,4 @@
-import { TsgcovError } from "../wire/error.js";
+import { TsgcovError } from "../base/error.js";
 import { COUNTER_ARCS } from "./counts.js";
 import { arcCounters, type Profile } from "./profile.js";
 import type { Scale } from "./rules.js";

@@ -1,4 +1,4 @@
-import { FormatError } from "../wire/error.js";
+import { FormatError } from "../base/error.js";
 import { mergeHistograms, weighHistogram } from "./histogram.js";
 import type { Profile } from "./profile.js";
 import type { CountsRecord, OldSummaryRecord } from "./records.js";

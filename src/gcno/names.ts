@@ -1,6 +1,6 @@
+import { decodeName, encodeName } from "../base/byte-names.js";
 import { grown, roomFor } from "../base/grow.js";
 import type { Int } from "../base/int.js";
-import { decodeName, encodeName } from "../wire/text.js";
 
 /**
  * Names as bytes, numbered from 0. Names make up most of a notes file, and few of them are ever shown, so

@@ -2,14 +2,14 @@ import { grown, roomFor } from "../base/grow.js";
 import type { Int } from "../base/int.js";
 import { type ByteWindow, WireReader } from "../wire/reader.js";
 import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
-import { GCC_4_7, GCC_8, GCC_9, GCC_12, GCC_14, GCC_15 } from "../wire/version.js";
+import { GCC_12, GCC_14, GCC_15, GCC_4_7, GCC_8, GCC_9 } from "../wire/version.js";
 import { linesStart, writeRun } from "./locations.js";
 import { NameList, NameSet } from "./names.js";
 import {
   ARC_ON_TREE,
   blankFunction,
-  NO_CONDITIONS,
   type ConditionNote,
+  NO_CONDITIONS,
   type Notes,
   type NotesFunction,
   type NotesHeader,

@@ -1,8 +1,8 @@
 // Compares texts line by line, with the lines numbered as a compiler numbers them.
 import { writeFileSync } from "node:fs";
+import { makeScratch, removeScratch } from "../io/folders.js";
 import { join } from "../io/paths.js";
 import { isFile, readBytes } from "../io/read.js";
-import { makeScratch, removeScratch } from "../io/scratch.js";
 import { readTextIfThere } from "../io/text.js";
 import type { Edit, FileChange } from "./change.js";
 import { parseDiff } from "./diff.js";

@@ -1,10 +1,10 @@
 /** Diffs that are given as files. */
+import { decodeName } from "../base/byte-names.js";
+import { FormatError, orDamage } from "../base/error.js";
+import { MAX_REPORT_BYTES } from "../base/limits.js";
 import { inputName, readBounded, STANDARD_INPUT } from "../io/bounded.js";
 import { isFile, readBytes, statOf } from "../io/read.js";
 import { decodeCharacters } from "../io/text.js";
-import { FormatError, orDamage } from "../wire/error.js";
-import { MAX_REPORT_BYTES } from "../wire/limits.js";
-import { decodeName } from "../wire/text.js";
 import type { FileChange } from "./change.js";
 import { parseDiff } from "./diff.js";
 import { commitOf } from "./working-tree.js";

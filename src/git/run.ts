@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { decodeName } from "../base/byte-names.js";
 import { shellQuoted } from "../base/words.js";
-import { decodeName } from "../wire/text.js";
 
 export interface GitResult {
   /** Undefined when git failed or is not installed. */

@@ -1,10 +1,10 @@
 /** Asks git what a working tree has changed. */
+import { decodeName } from "../base/byte-names.js";
+import { TsgcovError } from "../base/error.js";
 import { join } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
-import { decodeText, readTextIfThere } from "../io/text.js";
 import { realPath } from "../io/resolved.js";
-import { TsgcovError } from "../wire/error.js";
-import { decodeName } from "../wire/text.js";
+import { decodeText, readTextIfThere } from "../io/text.js";
 import { type FileChange, withPaths } from "./change.js";
 import { editsBetween, fitsSource, inCompilerLines, PLAIN_DIFF } from "./compare.js";
 import { BINARY, parseDiff, SUBMODULE, submoduleCommits } from "./diff.js";

@@ -1,11 +1,11 @@
 // Cobertura's XML, as gcovr, grcov, kcov and tsgcov write it. It says how many of a line's branches were taken but
 // not which, and gives a function its lines but no count of calls.
 import { SaxesParser } from "saxes";
+import { FormatError } from "../base/error.js";
 import { UNORDERED_BLOCK } from "../coverage/model.js";
 import { isAbsolute, resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { decodeNames, decodeText } from "../io/text.js";
-import { FormatError } from "../wire/error.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";
 import type { ReportSums } from "./sums.js";

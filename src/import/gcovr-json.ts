@@ -1,9 +1,9 @@
 // gcovr's JSON, from gcovr 4.2 on. Its versions only add and drop fields, so any is read for the fields that it has.
+import { MAX_REPORTED_TERMS } from "../base/limits.js";
 import { cached } from "../base/lists.js";
 import { writtenFunctionId } from "../coverage/foreign-names.js";
 import type { Condition } from "../coverage/model.js";
 import * as is from "../io/fields.js";
-import { MAX_REPORTED_TERMS } from "../wire/limits.js";
 import { BranchList } from "./branch-list.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";

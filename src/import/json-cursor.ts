@@ -1,6 +1,6 @@
 import { CR, EXACT_DIGITS, LF, LOWER_N, SPACE, ZERO } from "../base/ascii.js";
+import { FormatError } from "../base/error.js";
 import type { Int } from "../base/int.js";
-import { FormatError } from "../wire/error.js";
 
 /** The four bytes of `null`, as one little-endian number. */
 const NULL = Buffer.from("null").readInt32LE();

@@ -1,13 +1,13 @@
 // The quick way to sum many of tsgcov's JSON reports. It relies on their layout, a line for each source, and
 // gives up on anything else, such as a report that was edited. That one is then parsed whole, by json.ts.
-import { CLOSE_BRACKET, CLOSE_BRACE, COLON, COMMA, OPEN_BRACE } from "../base/ascii.js";
+import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE } from "../base/ascii.js";
+import { decodeName } from "../base/byte-names.js";
+import { MAX_REPORT_BYTES } from "../base/limits.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { STORED_FILE } from "../coverage/stored.js";
 import { withoutCounted } from "../coverage/uncompiled.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
 import * as is from "../io/fields.js";
-import { MAX_REPORT_BYTES } from "../wire/limits.js";
-import { decodeName } from "../wire/text.js";
 import type { FileSums } from "./file-sums.js";
 import { JsonCursor } from "./json-cursor.js";
 import { type Head, readOwnJson } from "./json.js";

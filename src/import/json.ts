@@ -1,8 +1,8 @@
+import { FormatError } from "../base/error.js";
 import type { UncompiledFile } from "../coverage/model.js";
 import { JSON_FORMAT, JSON_VERSION, STORED_FILE, STORED_UNCOMPILED } from "../coverage/stored.js";
 import { withoutCounted } from "../coverage/uncompiled.js";
 import * as is from "../io/fields.js";
-import { FormatError } from "../wire/error.js";
 import { readGcovrJson } from "./gcovr-json.js";
 import type { ReportSums } from "./sums.js";
 

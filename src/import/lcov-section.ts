@@ -1,7 +1,7 @@
+import { MAX_REPORTED_TERMS } from "../base/limits.js";
 import { unmovedBranch } from "../coverage/lcov-marks.js";
 import { ascending } from "../coverage/merge.js";
 import type { Condition } from "../coverage/model.js";
-import { MAX_REPORTED_TERMS } from "../wire/limits.js";
 import type { BranchList } from "./branch-list.js";
 import type { FileSums } from "./file-sums.js";
 import { foldLlvmInstances } from "./llvm-instances.js";

@@ -17,10 +17,10 @@ import {
   UPPER_Z,
   ZERO,
 } from "../base/ascii.js";
+import { FormatError } from "../base/error.js";
+import { MAX_LCOV_LINE_BYTES } from "../base/limits.js";
 import { unmarkedName } from "../coverage/lcov-marks.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
-import { FormatError } from "../wire/error.js";
-import { MAX_LCOV_LINE_BYTES } from "../wire/limits.js";
 import { BranchList } from "./branch-list.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import { LcovSection } from "./lcov-section.js";

@@ -1,11 +1,11 @@
 // Tells the format of a report by its content, and hands it to that format's reader.
+import { FormatError } from "../base/error.js";
+import { MAX_REPORT_BYTES } from "../base/limits.js";
 import { inputName } from "../io/bounded.js";
 import { type Chunks, joined, peek, textChunks } from "../io/chunks.js";
 import { dirname, resolve } from "../io/paths.js";
-import { decodeNames, decodeText } from "../io/text.js";
 import { realPath } from "../io/resolved.js";
-import { FormatError } from "../wire/error.js";
-import { MAX_REPORT_BYTES } from "../wire/limits.js";
+import { decodeNames, decodeText } from "../io/text.js";
 import { magicOf } from "../wire/reader.js";
 import { readCobertura } from "./cobertura.js";
 import { isJsonShard, readJsonShard } from "./json-shard.js";

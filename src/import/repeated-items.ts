@@ -3,17 +3,17 @@
 // times quicker than parsing them, and their counts are summed by gap. In the end each item is parsed once.
 import {
   BACKSLASH,
-  CLOSE_BRACKET,
   CLOSE_BRACE,
+  CLOSE_BRACKET,
   COLON,
   COMMA,
-  OPEN_BRACKET,
   OPEN_BRACE,
+  OPEN_BRACKET,
   QUOTE,
 } from "../base/ascii.js";
+import { decodeName } from "../base/byte-names.js";
 import { grown } from "../base/grow.js";
 import { NameSet } from "../gcno/names.js";
-import { decodeName } from "../wire/text.js";
 import { addCounts, NEVER_RAN } from "./branch-sums.js";
 import type { JsonCursor } from "./json-cursor.js";
 

@@ -1,7 +1,7 @@
+import { TsgcovError } from "../base/error.js";
 import { append } from "../base/lists.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import { isFile } from "../io/read.js";
-import { TsgcovError } from "../wire/error.js";
 import { addReport, type Origin } from "./read.js";
 import { type ReadOptions, ReportSums, type Summed } from "./sums.js";
 

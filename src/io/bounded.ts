@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync } from "node:fs";
-import { FormatError } from "../wire/error.js";
-import { MAX_STREAM_BYTES, tooLarge } from "../wire/limits.js";
+import { FormatError } from "../base/error.js";
+import { MAX_STREAM_BYTES, tooLarge } from "../base/limits.js";
 import { FileError } from "./errors.js";
 import { diskPath, fill } from "./read.js";
 

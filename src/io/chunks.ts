@@ -2,8 +2,8 @@
 import { closeSync, openSync } from "node:fs";
 import { Gunzip } from "minizlib";
 import { CR, LF } from "../base/ascii.js";
-import { FormatError } from "../wire/error.js";
-import { tooLarge } from "../wire/limits.js";
+import { FormatError } from "../base/error.js";
+import { tooLarge } from "../base/limits.js";
 import { inputName, STANDARD_INPUT } from "./bounded.js";
 import { FileError } from "./errors.js";
 import { diskPath, fill, isFile } from "./read.js";

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from "node:util";
-import { TsgcovError } from "../wire/error.js";
+import { TsgcovError } from "../base/error.js";
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;

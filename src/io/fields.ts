@@ -1,6 +1,6 @@
 // Two-way descriptions of JSON values, so that what tsgcov writes and what it reads cannot drift apart.
-import { FormatError } from "../wire/error.js";
-import { unknownName } from "./suggest.js";
+import { FormatError } from "../base/error.js";
+import { unknownName } from "../base/words.js";
 
 /** A JSON value that is not what its place calls for. Its path is filled in on the way out. */
 export class FieldError extends Error {

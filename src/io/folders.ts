@@ -1,7 +1,9 @@
-import { mkdirSync } from "node:fs";
-import { errorCode } from "./errors.js";
-import { dirname, isTopFolder } from "./paths.js";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { errorCode, FileError } from "./errors.js";
+import { dirname, isTopFolder, join } from "./paths.js";
 import { diskPath, statOf } from "./read.js";
+import { realPath } from "./resolved.js";
 
 /**
  * Makes a folder and its missing parents, and gives those that it made, the deepest first. Node's recursive
@@ -16,5 +18,22 @@ export function makeFolder(path: string): string[] {
   } catch (error) {
     if (errorCode(error) === "EEXIST") return parents;
     throw error;
+  }
+}
+
+/** A new folder in the system's temporary one. Throws a `FileError`. */
+export function makeScratch(): string {
+  try {
+    return realPath(mkdtempSync(join(tmpdir(), "tsgcov-")));
+  } catch (error) {
+    throw new FileError(tmpdir(), "write", error);
+  }
+}
+
+export function removeScratch(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true });
+  } catch {
+    // A program that was left running may still be writing there. That is no reason to fail the command.
   }
 }

@@ -1,4 +1,4 @@
-import { encodeName } from "../wire/text.js";
+import { encodeName } from "../base/byte-names.js";
 
 /** A file's content, whole or in pieces. The bytes of a piece may change once the next is asked for. */
 export type Content = string | Uint8Array | Iterable<string | Uint8Array>;

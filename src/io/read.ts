@@ -8,7 +8,7 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { encodeName, hasEscapedBytes } from "../wire/text.js";
+import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
 import { errorCode, FileError } from "./errors.js";
 import { sleep } from "./sleep.js";
 

@@ -1,6 +1,6 @@
 // Paths with their links resolved. The three functions differ in what they give for a path where nothing is.
 import { realpathSync } from "node:fs";
-import { decodeName } from "../wire/text.js";
+import { decodeName } from "../base/byte-names.js";
 import { FileError, isMissing } from "./errors.js";
 import { basename, dirname, fromNative, isTopFolder, join, resolve } from "./paths.js";
 import { diskPath } from "./read.js";

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { decodeName } from "../wire/text.js";
+import { decodeName } from "../base/byte-names.js";
 import { resolve } from "./paths.js";
 import { isFile, readBytes } from "./read.js";
 

@@ -1,5 +1,5 @@
 import { parse, TomlError } from "smol-toml";
-import { FormatError } from "../wire/error.js";
+import { FormatError } from "../base/error.js";
 import { readText } from "./text.js";
 
 /** Throws a `FileError`, or a `FormatError` that names the line. */

@@ -1,8 +1,8 @@
 import { type Dirent, readdirSync } from "node:fs";
+import { decodeName } from "../base/byte-names.js";
 import { cached } from "../base/lists.js";
-import { decodeName } from "../wire/text.js";
 import { FileError } from "./errors.js";
-import { fromNative, withSlash } from "./paths.js";
+import { ancestorsOf, dirname, fromNative, withSlash } from "./paths.js";
 import { diskPath, statOf } from "./read.js";
 import { realPath } from "./resolved.js";
 
@@ -121,4 +121,15 @@ function entriesOf(folder: string, onError: WalkOptions["onError"]): Dirent[] {
     onError(error);
     return [];
   }
+}
+
+/** Gives a test, quick for many files, of whether a file is one of these paths or lies under one. */
+export function withinAny(paths: ReadonlySet<string>): (file: string) => boolean {
+  const known = new Map<string, boolean>();
+  return (file) => {
+    const folder = dirname(file);
+    return (
+      paths.has(file) || cached(known, folder, () => ancestorsOf(folder).some((each) => paths.has(each)))
+    );
+  };
 }

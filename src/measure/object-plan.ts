@@ -1,8 +1,8 @@
 import { FlowGraph } from "../flow/graph.js";
-import { findGroups, isWithinFunction } from "../flow/groups.js";
 import { LineIndex } from "../flow/line-index.js";
 import { ANCHORED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
-import { isUnoptimized } from "../flow/unoptimized.js";
+import { findGroups, isWithinFunction } from "../flow/lines.js";
+import { isUnoptimized } from "../flow/shape.js";
 import { nextRun, runSource } from "../gcno/locations.js";
 import { functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
 import { type FunctionPlan, FunctionPlans, type SourceMap } from "./function-plans.js";

@@ -2,7 +2,7 @@ import type { Run } from "../build/load.js";
 import { FlowGraph } from "../flow/graph.js";
 import { nextRow } from "../flow/line-rows.js";
 import { lineCount } from "../flow/lines.js";
-import { conditionsOf, type ConditionOutcomes, pathsTaken } from "../flow/outcomes.js";
+import { type ConditionOutcomes, conditionsOf, pathsTaken } from "../flow/outcomes.js";
 import { solveFlow } from "../flow/solve.js";
 import { COUNTER_ARCS, spanOf } from "../gcda/counts.js";
 import { ENTRY_BLOCK } from "../gcno/notes.js";

@@ -1,9 +1,15 @@
+import { cached } from "../base/lists.js";
 import type { Problem } from "../build/problem.js";
 import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
-import type { MarkerOptions } from "../source/markers.js";
+import {
+  findMarkers,
+  type LineRange,
+  type MarkerOptions,
+  type Markers,
+  mayHoldMarkers,
+} from "../source/markers.js";
 import { SourceStore } from "../source/store.js";
-import { Exclusions } from "./exclusions.js";
 import { Verdicts } from "./verdicts.js";
 
 /** What decides how a build is counted. Each option is the `report` flag of the same name. */
@@ -99,4 +105,41 @@ export interface LeftOut {
   what: "function" | "line" | "branch";
   /** Such as "added by the compiler for exceptions". */
   reason: string;
+}
+
+/** What the user has asked to leave out of each source, by markers and by patterns. Paths are absolute. */
+export class Exclusions {
+  private readonly markers = new Map<string, Markers | undefined>();
+
+  constructor(
+    private readonly sources: SourceStore,
+    private readonly options: PassOptions,
+  ) {}
+
+  /** Undefined where the source has none, or where they are turned off. */
+  markersOf(path: string): Markers | undefined {
+    const { options } = this;
+    if (options.raw || options.markers === false) return undefined;
+    return cached(this.markers, path, () => {
+      const source = this.sources.get(path);
+      const mayHold = source && mayHoldMarkers(source.bytes, options);
+      return mayHold ? findMarkers(source.text, path, options) : undefined;
+    });
+  }
+
+  /** Takes the markers that another thread has found. */
+  setMarkers(path: string, markers: Markers | undefined): void {
+    this.markers.set(path, markers);
+  }
+
+  /** The lines whose text holds a match of any of the patterns. */
+  linesMatching(path: string, patterns: readonly RegExp[] = []): LineRange[] {
+    const lines = patterns.length > 0 ? (this.sources.get(path)?.text.split("\n") ?? []) : [];
+    return lines.flatMap((text, i): LineRange[] => (matchesAny(patterns, text) ? [[i + 1, i + 1]] : []));
+  }
+}
+
+/** Unlike `test`, `search` neither reads nor moves the position that a pattern with the `g` flag keeps. */
+export function matchesAny(patterns: readonly RegExp[], text: string): boolean {
+  return patterns.some((pattern) => text.search(pattern) >= 0);
 }

@@ -1,19 +1,19 @@
 // The passes, in the order that they run. Those on functions see each function's graph, and mark what is to be
 // left out. What remains becomes the model, is merged with any imported reports, and goes through those on files.
+import type { FunctionPass } from "../branches/judged.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { resolve } from "../io/paths.js";
 import type { FunctionPassContext, PassContext } from "./context.js";
-import { writtenDecisions } from "./decisions/index.js";
-import { excludedTargets } from "./functions/excluded-targets.js";
 import { artificialFunctions } from "./functions/artificial.js";
-import { fortranAndAda } from "./functions/other-languages.js";
 import { branchesOnClosingBrace } from "./functions/closing-brace.js";
+import { excludedTargets } from "./functions/excluded-targets.js";
 import { foldInstances } from "./functions/fold.js";
-import type { FunctionPass } from "./functions/judged.js";
-import { placelessBlocks } from "./functions/old-lines.js";
 import { nestedSwitches } from "./functions/nested-switch.js";
+import { placelessBlocks } from "./functions/old-lines.js";
+import { fortranAndAda } from "./functions/other-languages.js";
 import { FunctionPlaces } from "./functions/places.js";
 import { likelyCleanUp, unwinding } from "./functions/unwinding.js";
+import { writtenDecisions } from "./functions/written-decisions.js";
 import { joinEqualItems } from "./join.js";
 import { applyMarkers } from "./markers.js";
 import { excludeByName, excludeByText } from "./patterns.js";

@@ -3,8 +3,7 @@ import { exclude } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { resolve } from "../io/paths.js";
 import { readableNames, symbolsOf } from "../source/names/readable.js";
-import type { PassContext } from "./context.js";
-import { matchesAny } from "./exclusions.js";
+import { matchesAny, type PassContext } from "./context.js";
 
 export function excludeByText(file: FileCoverage, { root, options, exclusions }: PassContext): FileCoverage {
   if (!options.excludeLinesByPattern?.length && !options.excludeBranchesByPattern?.length) return file;

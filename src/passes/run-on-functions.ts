@@ -1,16 +1,15 @@
 import { append } from "../base/lists.js";
+import { testBlocksOf } from "../branches/blocks.js";
+import { decidesOn, type JudgedFunction, type SourceKind, sourceKind, unjudged } from "../branches/judged.js";
 import type { FileCoverage } from "../coverage/model.js";
-import { FlowGraph } from "../flow/graph.js";
-import { nextRow, rowSource } from "../flow/line-rows.js";
+import { ARC_BRANCH, FlowGraph } from "../flow/graph.js";
+import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { limitGarbage } from "../io/heap.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
 import type { MeasuredFunction } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
-import type { FunctionPassContext } from "./context.js";
-import { testBlocksOf } from "./decisions/blocks.js";
+import type { FunctionPassContext, LeftOut } from "./context.js";
 import { Assembler } from "./functions/assemble.js";
-import { type JudgedFunction, type SourceKind, sourceKind, unjudged } from "./functions/judged.js";
-import { leftOutOf } from "./functions/left-out.js";
 import { functionPasses } from "./order.js";
 
 /** Judges what was measured. Gives the sources that are in the report, by their absolute paths, which may repeat. */
@@ -69,4 +68,26 @@ function hasLinesIn({ rows, rowsStart, rowsEnd }: FunctionPlan, sources: readonl
   for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row))
     if (sources[rowSource(rows, row)]) return true;
   return false;
+}
+
+/** The marks that the passes have put on a function, by their places in the source. */
+export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): Generator<LeftOut> {
+  const { plan, graph, leftOut } = fn;
+  if (leftOut) yield { path: fn.path, line: plan.startLine, what: "function", reason: leftOut };
+  for (let { rows, rowsStart: row } = plan; !leftOut && row < plan.rowsEnd; row = nextRow(rows, row)) {
+    const place = { path: sources[rowSource(rows, row)].path, line: rowLine(rows, row) };
+    const lineReason = fn.linesLeftOut?.get(row);
+    if (lineReason) yield { ...place, what: "line", reason: lineReason };
+    for (const entry of rows.subarray(entriesStart(row), nextRow(rows, row))) {
+      const block = entryBlock(entry);
+      for (
+        let arc = graph.firstArc[block];
+        decidesOn(fn, row, entry) && arc < graph.firstArc[block + 1];
+        arc++
+      ) {
+        const reason = fn.branchesLeftOut?.[arc];
+        if (reason && graph.flags[arc] & ARC_BRANCH) yield { ...place, what: "branch", reason };
+      }
+    }
+  }
 }

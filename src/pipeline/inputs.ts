@@ -9,9 +9,22 @@ import { basename, currentFolder } from "../io/paths.js";
 import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
 import type { Mention } from "../measure/share.js";
-import type { CollectOptions } from "./collect.js";
+import type { PassOptions } from "../passes/context.js";
 import { type MeasuredBuild, measureOnThreads, type ThreadOptions } from "./threads/measure.js";
 import type { Workers } from "./threads/workers.js";
+
+/** Each option is the `report` flag of the same name. */
+export interface CollectOptions extends PassOptions {
+  /** Keep the sources under this folder. By default, the project that the build belongs to. */
+  root?: string;
+  include?: readonly string[];
+  exclude?: readonly string[];
+  /** Recorded folders, and where they are now. */
+  pathMap?: readonly { from: string; to: string }[];
+  jobs?: number;
+  /** Hears how many of the objects have been read. */
+  onProgress?: (done: number, total: number) => void;
+}
 
 export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart"> {
   /** A source of which `Inputs.mentions` is to tell. */

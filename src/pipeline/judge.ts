@@ -1,21 +1,28 @@
 // The second half of a report: the passes turn the inputs into the model.
+import { TsgcovError } from "../base/error.js";
 import { append, compareText } from "../base/lists.js";
 import { type Filter, makeFilter, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { mergeFiles } from "../coverage/merge.js";
-import type { FileCoverage } from "../coverage/model.js";
+import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { runFilePasses } from "../passes/run-on-files.js";
 import { runFunctionPasses } from "../passes/run-on-functions.js";
-import { buildsWithRecords } from "../records/folder.js";
-import { TsgcovError } from "../wire/error.js";
-import type { Collected, CollectOptions } from "./collect.js";
-import type { Inputs } from "./inputs.js";
+import type { CollectOptions, Inputs } from "./inputs.js";
 
 export interface JudgeOptions
   extends
     CollectOptions,
-    Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {}
+    Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {
+  /** Adds which tests ran each line. It is called only where an output shows the source. */
+  addTests?: (files: FileCoverage[], inputs: Inputs, problems: Problem[]) => Promise<FileCoverage[]>;
+}
+
+export interface Collected {
+  coverage: Coverage;
+  /** Sorted. The coverage holds all that could be used. */
+  problems: Problem[];
+}
 
 /** Tells why a source is not in the report. */
 export function filterOf(
@@ -41,7 +48,7 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   const measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
   const merged = mergeFiles(measured.concat(inputs.imported.filter(({ path }) => isReported(path))));
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
-  const tested = showsSource ? await withTestRecords(merged, inputs, problems) : merged;
+  const tested = showsSource && options.addTests ? await options.addTests(merged, inputs, problems) : merged;
   const files = tested.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
   let coverage = await runFilePasses({ root, files }, context);
   if (!options.raw && (showsSource || options.countUncompiled || inputs.uncompiled)) {
@@ -53,22 +60,6 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
       problems.push({ kind: "inexact", file: path });
   }
   return { coverage, problems: distinct(problems) };
-}
-
-/** Adds which tests ran each line, where `tsgcov run` has recorded that. */
-async function withTestRecords(
-  files: FileCoverage[],
-  { objects, pathOf }: Inputs,
-  problems: Problem[],
-): Promise<FileCoverage[]> {
-  const notes = objects.map((object) => object.notes.absolute);
-  const folders = buildsWithRecords(notes);
-  if (folders.length === 0) return files;
-  return (await import("../records/attach.js")).withRecordedTests(
-    files,
-    { folders, notes, pathOf },
-    problems,
-  );
 }
 
 function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): void {

@@ -1,13 +1,12 @@
+import { TsgcovError } from "../base/error.js";
+import { unknownName } from "../base/words.js";
 import { exclude } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { unknownName } from "../io/suggest.js";
 import { readSource } from "../io/text.js";
 import type { Format } from "../report/format.js";
 import { commentsOf, placeFinder, syntaxesOf } from "../source/comments.js";
 import type { LineRange } from "../source/markers.js";
-import { TsgcovError } from "../wire/error.js";
 import type { Plugin, PluginEvents, PluginFormat, PluginHost } from "./api.js";
-import { parsePluginArgs } from "./args.js";
 import { messageOf } from "./load.js";
 
 type Handlers = {
@@ -116,4 +115,24 @@ function guardedFormat(plugin: string, name: string, format: PluginFormat): Form
         return content;
       }),
   };
+}
+
+/** Sorts `NAME.KEY=VALUE` settings by plugin. A later one wins. */
+export function parsePluginArgs(
+  settings: readonly string[],
+  names: readonly string[],
+): Map<string, Record<string, string>> {
+  const args = new Map(names.map((name) => [name, new Map<string, string>()]));
+  for (const setting of settings) {
+    const [, target, value] = /^([^=]+\.[^=]+)=(.*)$/s.exec(setting) ?? [];
+    if (target === undefined) throw new TsgcovError(`--plugin-arg ${setting}: it must be NAME.KEY=VALUE`);
+    // A name may hold dots too.
+    const name = names.filter((each) => target.startsWith(`${each}.`)).sort((a, b) => b.length - a.length)[0];
+    if (name === undefined)
+      throw new TsgcovError(
+        `--plugin-arg ${target}: no plugin of that name is loaded (loaded: ${names.join(", ") || "none"})`,
+      );
+    args.get(name)!.set(target.slice(name.length + 1), value);
+  }
+  return new Map([...args].map(([name, values]) => [name, Object.fromEntries(values)]));
 }

@@ -1,9 +1,9 @@
 import { createRequire } from "node:module";
-import { join, resolve } from "../io/paths.js";
 import { pathToFileURL } from "node:url";
+import { TsgcovError } from "../base/error.js";
 import { importModule } from "../io/installation.js";
+import { join, resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
-import { TsgcovError } from "../wire/error.js";
 import { API_VERSION, type Plugin } from "./api.js";
 
 export function messageOf(error: unknown): string {

@@ -2,7 +2,7 @@
 import { countBelow } from "../base/lists.js";
 import { missedRuns, partlyHitLines } from "../coverage/missing.js";
 import type { Coverage, FileCoverage, Span, UncompiledFile } from "../coverage/model.js";
-import type { Changes } from "../coverage/patch.js";
+import type { Changes } from "../review/patch.js";
 import type { LineRange } from "../source/markers.js";
 import { lineFacts } from "./line-facts.js";
 import { missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "./outcome-words.js";

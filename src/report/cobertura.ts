@@ -3,10 +3,9 @@ import { append } from "../base/lists.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { type Tally, totalsOf } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
+import { packageVersion } from "../io/installed.js";
 import { basename, dirname } from "../io/paths.js";
-import { packageVersion } from "../io/version.js";
 import type { FileFormat, Report } from "./format.js";
-import { functionNames } from "./function-names.js";
 import {
   branchTally,
   type CountedLine,
@@ -16,6 +15,7 @@ import {
   lineTally,
 } from "./line-facts.js";
 import { type Attributes, attributes, escapeMarkup, XML_DECLARATION } from "./markup.js";
+import { functionNames } from "./words.js";
 
 export const cobertura: FileFormat = {
   fileName: "cobertura.xml",

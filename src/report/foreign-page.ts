@@ -1,7 +1,7 @@
 /** Guards a user's own index.html against a report that is sent to its folder. */
-import { readTextIfThere } from "../io/text.js";
+import { TsgcovError } from "../base/error.js";
 import { isFile } from "../io/read.js";
-import { TsgcovError } from "../wire/error.js";
+import { readTextIfThere } from "../io/text.js";
 
 /** What each coverage tool writes into its top page. A page that only speaks of one of them has none of these. */
 const SIGNATURES = {

@@ -1,7 +1,8 @@
+import { TsgcovError } from "../base/error.js";
 import type { Coverage } from "../coverage/model.js";
-import type { Changes } from "../coverage/patch.js";
 import type { ColorLimits } from "../coverage/totals.js";
 import type { Content } from "../io/pieces.js";
+import type { Changes } from "../review/patch.js";
 
 /** How the formats that people read present a report. None of it changes a figure. */
 export interface Presentation {
@@ -56,3 +57,12 @@ export interface FolderFormat extends FormatNeeds {
 }
 
 export type Format = FileFormat | FolderFormat;
+
+/** Now, or `SOURCE_DATE_EPOCH` for a reproducible build. */
+export function reportTime(): Date {
+  const epoch = process.env.SOURCE_DATE_EPOCH;
+  if (!epoch) return new Date();
+  if (!/^\d{1,11}$/.test(epoch))
+    throw new TsgcovError(`SOURCE_DATE_EPOCH is "${epoch}"; it must be a whole number of seconds`);
+  return new Date(1000 * Number(epoch));
+}

@@ -1,6 +1,8 @@
-import { unknownName } from "../io/suggest.js";
-import { TsgcovError } from "../wire/error.js";
-import type { Format } from "./format.js";
+import { TsgcovError } from "../base/error.js";
+import { unknownName } from "../base/words.js";
+import type { Coverage } from "../coverage/model.js";
+import { writeWhole } from "../io/write.js";
+import { type Format, type Report, reportTime } from "./format.js";
 
 /** Each format is loaded only when it is asked for. */
 const FORMATS: Record<string, () => Promise<Format>> = {
@@ -30,4 +32,16 @@ export async function loadFormat(name: string): Promise<Format> {
     return (await import("./istanbul/index.js")).istanbulFormat(name.slice(ISTANBUL.length));
   }
   throw new TsgcovError(unknownName("format", name, [...Object.keys(FORMATS), `${ISTANBUL}NAME`]));
+}
+
+/** Writes a format to a file or a folder, and gives the file to open. */
+export async function writeFormat(format: Format, report: Report, path: string): Promise<string> {
+  if ("write" in format) return format.write(report, path);
+  writeWhole(path, await format.render(report));
+  return path;
+}
+
+/** Writes any format that `--format` takes to `path`, which is a folder for pages. Gives the file to open. */
+export async function writeReport(coverage: Coverage, format: string, path: string): Promise<string> {
+  return writeFormat(await loadFormat(format), { coverage, time: reportTime() }, path);
 }

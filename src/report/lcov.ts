@@ -1,8 +1,8 @@
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
+import { encodeName } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
-import { encodeName } from "../wire/text.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, snippet } from "./byte-writer.js";
 import type { FileFormat } from "./format.js";
 import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";

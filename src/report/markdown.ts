@@ -1,9 +1,7 @@
 /** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
 import { counted, grouped, someOf } from "../base/words.js";
-import { changedFiles, formatChange } from "../coverage/baseline.js";
 import { missedRuns, rangeText } from "../coverage/missing.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { type Changes, patchCoverage } from "../coverage/patch.js";
 import {
   formatPercent,
   isComplete,
@@ -13,6 +11,8 @@ import {
   type Tally,
   totalsOf,
 } from "../coverage/totals.js";
+import { changedFiles, formatChange } from "../review/baseline.js";
+import { type Changes, patchCoverage } from "../review/patch.js";
 import type { LineRange } from "../source/markers.js";
 import { missesOf } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";

@@ -1,9 +1,7 @@
 import picocolors from "picocolors";
 import { counted, grouped, printable } from "../base/words.js";
-import { changedFiles, formatChange } from "../coverage/baseline.js";
 import { missedRuns, partlyHitLines, rangeText } from "../coverage/missing.js";
 import type { Coverage, FileCoverage, UncompiledFile } from "../coverage/model.js";
-import { type Changes, patchCoverage } from "../coverage/patch.js";
 import {
   type ColorLimits,
   formatPercent,
@@ -15,6 +13,8 @@ import {
   type Totals,
   totalsOf,
 } from "../coverage/totals.js";
+import { changedFiles, formatChange } from "../review/baseline.js";
+import { type Changes, patchCoverage } from "../review/patch.js";
 import type { FileFormat, Report } from "./format.js";
 import { type Cell, fits, layOut, type Measure, measureFor, NARROWEST_PATH, type Row } from "./table.js";
 import { inBackticks, METRIC_TITLES } from "./words.js";

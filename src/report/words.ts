@@ -1,5 +1,8 @@
 import { grouped, printable } from "../base/words.js";
+import type { Coverage } from "../coverage/model.js";
 import type { Metric, Tally } from "../coverage/totals.js";
+import type { Demangle } from "../io/demangle.js";
+import { readableNames, symbolsOf } from "../source/names/readable.js";
 
 export const METRIC_TITLES: Record<Metric, string> = {
   lines: "Lines",
@@ -16,4 +19,9 @@ export function fraction({ covered, total }: Tally): string {
 /** A piece of source within plain text. */
 export function inBackticks(code: string): string {
   return `\`${printable(code)}\``;
+}
+
+/** Gives the readable name of every function and instance in a report. */
+export function functionNames({ files }: Coverage): Promise<Demangle> {
+  return readableNames(symbolsOf(files));
 }

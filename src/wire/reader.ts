@@ -1,9 +1,9 @@
+import { decodeName } from "../base/byte-names.js";
+import { FormatError } from "../base/error.js";
 import type { Int } from "../base/int.js";
-import { FormatError } from "./error.js";
+import { MAX_ZEROS_IN_FILE, MAX_ZEROS_IN_RECORD } from "../base/limits.js";
 import { type Header, type Magic, MAGIC_WORDS } from "./header.js";
-import { MAX_ZEROS_IN_FILE, MAX_ZEROS_IN_RECORD } from "./limits.js";
 import { counterKindOf } from "./tags.js";
-import { decodeName } from "./text.js";
 import { GCC_12, lengthUnit, parseVersion } from "./version.js";
 
 const KIND_NAMES: Record<Magic, string> = { gcno: "notes", gcda: "counts" };

@@ -1,6 +1,6 @@
-import { TsgcovError } from "./error.js";
+import { encodeName } from "../base/byte-names.js";
+import { TsgcovError } from "../base/error.js";
 import { type Header, type Magic, MAGIC_WORDS, type RawRecord } from "./header.js";
-import { encodeName } from "./text.js";
 import { GCC_12, lengthUnit } from "./version.js";
 
 /** The mirror of `WireReader`. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { gateFailure } from "../../src/coverage/gates.js";
+import { gateFailure } from "../../src/review/gates.js";
 import { missedRuns, rangeText } from "../../src/coverage/missing.js";
 import { formatPercent } from "../../src/coverage/totals.js";
 

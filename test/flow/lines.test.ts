@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { collect } from "../../src/pipeline/collect.js";
+import { collect } from "../../src/collect.js";
 import { scratch } from "../support/cli.js";
 import { chainOfDiamonds, objectBytes } from "../support/synthetic.js";
 

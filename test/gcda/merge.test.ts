@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { bucketIndex } from "../../src/gcda/histogram.js";
 import { weighProfile } from "../../src/gcda/merge.js";
 import { readProfile, writeProfile } from "../../src/gcda/profile.js";
-import { dumpText } from "../../src/tools/dump/text.js";
-import { newLog } from "../../src/tools/counts/log.js";
+import { dumpText } from "../../src/inspect/dump/text.js";
+import { newLog } from "../../src/counts/log.js";
 import { SEEDED, threeRuns } from "../support/arbitraries.js";
 import {
   arcsFile,

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { counterBits, counterValue } from "../../src/gcda/counts.js";
 import { decodeCounts } from "../../src/gcda/decode.js";
-import { counterKinds } from "../../src/gcda/kinds.js";
+import { counterKinds } from "../../src/gcda/profile.js";
 import { matchCounts } from "../../src/gcda/match.js";
 import { readCounts } from "../../src/gcda/read.js";
 import { encodeCounts } from "../../src/gcda/write.js";

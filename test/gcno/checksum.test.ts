@@ -1,10 +1,16 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readCounts } from "../../src/gcda/read.js";
-import { functionIdent, linenoChecksum, objectChecksum } from "../../src/gcno/checksum.js";
+import {
+  cfgChecksumOf,
+  functionIdent,
+  isThunk,
+  linenoChecksum,
+  linenoChecksumOf,
+  objectChecksum,
+} from "../../src/gcno/checksum.js";
 import { functionName } from "../../src/gcno/notes.js";
 import { readNotes } from "../../src/gcno/read.js";
-import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../src/gcno/recompute.js";
 import { fixture, listFixtures } from "../support/fixtures.js";
 
 const fromGcc = listFixtures().filter(({ compiler }) => !compiler.startsWith("clang"));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { NameSet } from "../../src/gcno/names.js";
-import { encodeName } from "../../src/wire/text.js";
+import { encodeName } from "../../src/base/byte-names.js";
 
 // Eight bytes of 0xff are a NaN, and the two zeros differ only in their top bit, as doubles that compare equal.
 const piece = fc.constantFrom("a", "b", "\udcff".repeat(8), "\0".repeat(8), `${"\0".repeat(7)}\udc80`);

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
-import { collect } from "../../src/pipeline/collect.js";
+import { collect } from "../../src/collect.js";
 import { totalsOf } from "../../src/coverage/totals.js";
 import { json } from "../../src/report/json.js";
 import { expectedJson, expectedRuns, fixture, listFixtures, PROGRAMS } from "../support/fixtures.js";

@@ -1,8 +1,8 @@
 /** Notes from before GCC 8, whose gcov counts a line as later ones do only with `-a`. */
 import { describe, expect, test } from "vitest";
-import { collect } from "../../src/pipeline/collect.js";
+import { collect } from "../../src/collect.js";
 import { expectedRuns, fixture, PROGRAMS } from "../support/fixtures.js";
-import { enterBuild, gcov } from "../tools/gcov/support.js";
+import { enterBuild, gcov } from "../front-ends/gcov/support.js";
 
 /** By source: the count of each line, and those of the branches under it, in order. */
 function countsIn(listings) {

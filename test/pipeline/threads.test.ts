@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "no
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { collect } from "../../src/pipeline/collect.js";
+import { collect } from "../../src/collect.js";
 import { readInputs } from "../../src/pipeline/inputs.js";
 import { filterOf, judge } from "../../src/pipeline/judge.js";
 import { chooseOwners } from "../../src/pipeline/threads/owners.js";

@@ -1,6 +1,6 @@
 /** Random notes and counts for fast-check. */
 import fc from "fast-check";
-import { counterKinds } from "../../src/gcda/kinds.js";
+import { counterKinds } from "../../src/gcda/profile.js";
 import { parseVersion } from "../../src/wire/version.js";
 import { counters, functionHead, header, summary } from "./binary.js";
 

@@ -1,5 +1,5 @@
 // Sources that would make a careless reader of decisions quadratic or overflow its stack, and a way to read any bytes.
-import { DecisionReader } from "../../dist/source/decisions/index.js";
+import { DecisionReader } from "../../dist/branches/written/index.js";
 import { SourceStore, SourceText } from "../../dist/source/store.js";
 
 const each = (size, text) => Array.from({ length: size }, (_, i) => text(i)).join("");

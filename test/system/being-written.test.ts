@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { awaitProgram } from "../../src/io/being-written.js";
+import { awaitProgram } from "../../src/gcda/load.js";
 import { scratch, sh, tsgcov } from "../support/cli.js";
 
 // Takes libgcov's lock, writes the first bytes of the counts again, and the rest only after a pause.

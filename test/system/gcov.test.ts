@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { introsort } from "../../src/tools/gcov/introsort.js";
-import { comparable, enter, gcov, takeOutputs } from "../tools/gcov/support.js";
+import { introsort } from "../../src/front-ends/gcov/introsort.js";
+import { comparable, enter, gcov, takeOutputs } from "../front-ends/gcov/support.js";
 import { PROJECT, scratch, sh } from "../support/cli.js";
 
 /** What the fixtures lack: folders, many instances of one template, large counts, odd bytes and names. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { magicOf, WireReader } from "../../src/wire/reader.js";
-import { decodeName, encodeName } from "../../src/wire/text.js";
+import { decodeName, encodeName } from "../../src/base/byte-names.js";
 import { parseVersion } from "../../src/wire/version.js";
 import { WireWriter } from "../../src/wire/writer.js";
 import { header, words } from "../support/binary.js";

@@ -1,12 +1,12 @@
-import { assemble } from "../../tools/dump/assemble.js";
+import { MAX_STREAM_BYTES } from "../../base/limits.js";
+import { newLog } from "../../counts/log.js";
+import { awaitWriters } from "../../gcda/journal/writers.js";
+import { assemble } from "../../inspect/dump/assemble.js";
 import { inputName, readBounded } from "../../io/bounded.js";
-import { awaitWriters } from "../../io/journal/writers.js";
 import { STANDARD_OUTPUT, writeWhole } from "../../io/write.js";
-import { newLog } from "../../tools/counts/log.js";
-import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
-import { print } from "../print.js";
 import { conclude } from "../conclude.js";
+import { print } from "../print.js";
 
 export function run(args: string[]): number {
   const command = newCommand(

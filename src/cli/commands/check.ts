@@ -1,8 +1,8 @@
-import { check } from "../../tools/check/check.js";
-import { isFault } from "../../tools/check/findings.js";
-import { checkJson, checkText } from "../../tools/check/output.js";
+import { check } from "../../inspect/check/check.js";
+import { isFault } from "../../inspect/check/findings.js";
+import { checkJson, checkText } from "../../inspect/check/output.js";
 import { newCommand } from "../command.js";
-import { EXIT_FAILED, EXIT_OK } from "../exit.js";
+import { EXIT_FAILED, EXIT_OK } from "../conclude.js";
 import { print } from "../print.js";
 
 export function run(args: string[]): number {

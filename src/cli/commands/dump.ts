@@ -1,15 +1,15 @@
 import { Option } from "commander";
-import { dumpJson } from "../../tools/dump/json.js";
-import { dumpText } from "../../tools/dump/text.js";
+import { MAX_FILE_BYTES } from "../../base/limits.js";
+import { attempt, newLog } from "../../counts/log.js";
+import { awaitWriters } from "../../gcda/journal/writers.js";
 import { readWhenWritten } from "../../gcda/load.js";
+import { dumpJson } from "../../inspect/dump/json.js";
+import { dumpText } from "../../inspect/dump/text.js";
 import { inputName, readBounded } from "../../io/bounded.js";
-import { awaitWriters } from "../../io/journal/writers.js";
-import { packageVersion } from "../../io/version.js";
-import { attempt, newLog } from "../../tools/counts/log.js";
-import { MAX_FILE_BYTES } from "../../wire/limits.js";
+import { packageVersion } from "../../io/installed.js";
 import { newCommand } from "../command.js";
-import { print } from "../print.js";
 import { conclude } from "../conclude.js";
+import { print } from "../print.js";
 
 interface Flags {
   long?: boolean;

@@ -1,6 +1,6 @@
-import { NEWEST_GCOV, OLDEST_GCOV } from "../../tools/gcov/dialect.js";
-import { runGcov } from "../../tools/gcov/run.js";
-import { TsgcovError } from "../../wire/error.js";
+import { TsgcovError } from "../../base/error.js";
+import { NEWEST_GCOV, OLDEST_GCOV } from "../../front-ends/gcov/dialect.js";
+import { runGcov } from "../../front-ends/gcov/run.js";
 import { print, printError } from "../print.js";
 
 export function run(args: string[]): Promise<number> {

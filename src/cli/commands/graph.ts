@@ -1,11 +1,11 @@
 import { counted } from "../../base/words.js";
-import { readCallInfos } from "../../tools/graphs/call-info.js";
-import { renderDot, lineReaderUnder } from "../../tools/graphs/dot.js";
-import { jsonDocument } from "../../tools/graphs/json.js";
-import { linker } from "../../tools/graphs/link.js";
-import type { LoadedBuild } from "../../tools/graphs/load.js";
-import { buildProgram, GRAPH_VERSION } from "../../tools/graphs/program.js";
-import { selectFunctions, withCallees } from "../../tools/graphs/select.js";
+import { readCallInfos } from "../../inspect/graphs/call-info.js";
+import { lineReaderUnder, renderDot } from "../../inspect/graphs/dot.js";
+import { linker } from "../../inspect/graphs/link.js";
+import type { LoadedBuild } from "../../inspect/graphs/load.js";
+import { jsonDocument } from "../../inspect/graphs/output.js";
+import { buildProgram, GRAPH_VERSION } from "../../inspect/graphs/program.js";
+import { selectFunctions, withCallees } from "../../inspect/graphs/select.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { note, print } from "../print.js";

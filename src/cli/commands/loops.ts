@@ -1,7 +1,7 @@
 import { mayLoop } from "../../flow/loops.js";
-import { jsonDocument } from "../../tools/graphs/json.js";
-import { listLoops, LOOPS_VERSION } from "../../tools/graphs/loop-list.js";
-import { loopsText } from "../../tools/graphs/loop-text.js";
+import { listLoops, LOOPS_VERSION } from "../../inspect/graphs/loop-list.js";
+import { loopsText } from "../../inspect/graphs/loop-text.js";
+import { jsonDocument } from "../../inspect/graphs/output.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { print } from "../print.js";
@@ -34,7 +34,7 @@ export async function run(args: string[]): Promise<number> {
     (notes, fn) => !fn.artificial && (names !== undefined || mayLoop(notes, fn)),
     async ({ root, functions }) => {
       const chosen = names
-        ? await (await import("../../tools/graphs/select.js")).selectFunctions(functions, names)
+        ? await (await import("../../inspect/graphs/select.js")).selectFunctions(functions, names)
         : functions;
       const loops = await listLoops(chosen);
       print(json ? jsonDocument(LOOPS_VERSION, root, { loops: loops.slice(0, top) }) : loopsText(loops, top));

@@ -1,11 +1,11 @@
+import { FormatError } from "../../base/error.js";
+import { MAX_STREAM_BYTES } from "../../base/limits.js";
+import { newLog } from "../../counts/log.js";
+import { mergeStream } from "../../counts/merge-stream.js";
 import { inputName, readBounded, STANDARD_INPUT } from "../../io/bounded.js";
-import { newLog } from "../../tools/counts/log.js";
-import { mergeStream } from "../../tools/counts/merge-stream.js";
-import { FormatError } from "../../wire/error.js";
-import { MAX_STREAM_BYTES } from "../../wire/limits.js";
 import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
-import { ignoreStampOption, verboseOption, weightOption } from "../counts-flags.js";
+import { ignoreStampOption, verboseOption, weightOption } from "../shared-flags.js";
 
 interface Flags {
   weight?: number[];

@@ -1,9 +1,9 @@
-import { newLog } from "../../tools/counts/log.js";
-import { mergeCounts } from "../../tools/counts/merge.js";
-import { defaultOutput } from "../../tools/counts/outputs.js";
+import { newLog } from "../../counts/log.js";
+import { mergeCounts } from "../../counts/merge.js";
+import { defaultOutput } from "../../counts/outputs.js";
 import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
-import { ignoreStampOption, verboseOption, weightOption } from "../counts-flags.js";
+import { ignoreStampOption, verboseOption, weightOption } from "../shared-flags.js";
 import { keepHeapSmall } from "../tuning.js";
 
 interface Flags {

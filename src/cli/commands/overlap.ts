@@ -1,11 +1,11 @@
 import { InvalidArgumentError } from "commander";
-import { newLog } from "../../tools/counts/log.js";
-import { overlapText } from "../../tools/counts/overlap-text.js";
-import { overlapCounts } from "../../tools/counts/overlap.js";
+import { newLog } from "../../counts/log.js";
+import { overlapText } from "../../counts/overlap-text.js";
+import { overlapCounts } from "../../counts/overlap.js";
 import { newCommand } from "../command.js";
-import { print } from "../print.js";
 import { conclude } from "../conclude.js";
-import { parseDecimal } from "../counts-flags.js";
+import { print } from "../print.js";
+import { parseDecimal } from "../shared-flags.js";
 
 interface Flags {
   function?: boolean;

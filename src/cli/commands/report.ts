@@ -1,3 +1,4 @@
+import { TsgcovError } from "../../base/error.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable } from "../../build/problem.js";
@@ -8,18 +9,15 @@ import { STANDARD_OUTPUT } from "../../io/write.js";
 import { readInputs } from "../../pipeline/inputs.js";
 import { filterOf, judge } from "../../pipeline/judge.js";
 import type { Plugins } from "../../plugin/host.js";
-import type { Report } from "../../report/format.js";
-import { reportTime } from "../../report/time.js";
-import { TsgcovError } from "../../wire/error.js";
-import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL } from "../exit.js";
+import { type Report, reportTime } from "../../report/format.js";
+import { addRecordedTests } from "../../suite/add-tests.js";
+import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, print, printError, warn } from "../print.js";
-import { printProblems } from "../problems.js";
-import { withProgress } from "../progress.js";
 import { findConfig } from "../report/find-config.js";
 import { reportCommand, type ReportFlags } from "../report/flags.js";
 import { failedGates } from "../report/gates.js";
-import { planOutputs, writeOutputs } from "../report/outputs.js";
-import { withoutOwnOutput } from "../report/own-output.js";
+import { planOutputs, withoutOwnOutput, writeOutputs } from "../report/outputs.js";
+import { withProgress } from "../terminal.js";
 import { keepHeapSmall, letHeapGrow, tuneForBuild } from "../tuning.js";
 
 const DEFAULT_FORMATS = ["text", "lcov", "html"];
@@ -36,7 +34,7 @@ export async function run(args: string[]): Promise<number> {
 
   const showsSource = plugins !== undefined || outputs.some(({ format }) => !format.countsOnly);
   const namesUnreached = plugins !== undefined || outputs.some(({ format }) => format.namesUnreached);
-  const options = { ...flags, showsSource, namesUnreached };
+  const options = { ...flags, showsSource, namesUnreached, addTests: addRecordedTests };
   const wanted = withoutOwnOutput(paths, outputs);
 
   keepHeapSmall();
@@ -75,14 +73,14 @@ export async function run(args: string[]): Promise<number> {
       jobs: flags.jobs,
     };
     if (flags.diff)
-      report.changes = (await import("../../pipeline/changes.js")).readChanges(
+      report.changes = (await import("../../review/changes.js")).readChanges(
         flags.diff,
         report.coverage,
         warn,
         filter,
       );
     if (flags.baseline) {
-      const { readBaseline } = await import("../../pipeline/baseline.js");
+      const { readBaseline } = await import("../../review/baseline.js");
       report.baseline = readBaseline(flags.baseline, coverage.root, filter, locateOptions(flags).pathMap);
     }
     const written = await writeOutputs(outputs, report);

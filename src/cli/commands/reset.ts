@@ -1,12 +1,12 @@
 import { counted, printable } from "../../base/words.js";
-import { deleteRecordsFolder, findRecordsFolders } from "../../records/folder.js";
-import { isFolder } from "../../tools/counts/inputs.js";
-import { newLog } from "../../tools/counts/log.js";
-import { deleteFiles, findCountsFiles } from "../../tools/counts/reset.js";
+import { isFolder } from "../../counts/inputs.js";
+import { newLog } from "../../counts/log.js";
+import { deleteFiles, findCountsFiles } from "../../counts/reset.js";
+import { deleteRecordsFolder, findRecordsFolders } from "../../suite/records/folder.js";
 import { newCommand } from "../command.js";
-import { note, print } from "../print.js";
 import { conclude } from "../conclude.js";
-import { verboseOption } from "../counts-flags.js";
+import { note, print } from "../print.js";
+import { verboseOption } from "../shared-flags.js";
 
 export function run(args: string[]): number {
   const command = newCommand(

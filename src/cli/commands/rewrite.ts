@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option } from "commander";
-import { newLog } from "../../tools/counts/log.js";
-import { defaultOutput } from "../../tools/counts/outputs.js";
-import { rewriteCounts, type Scaling } from "../../tools/counts/rewrite.js";
+import { newLog } from "../../counts/log.js";
+import { defaultOutput } from "../../counts/outputs.js";
+import { rewriteCounts, type Scaling } from "../../counts/rewrite.js";
 import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
-import { parseDecimal, verboseOption } from "../counts-flags.js";
+import { parseDecimal, verboseOption } from "../shared-flags.js";
 
 interface Flags {
   output?: string;

@@ -1,19 +1,17 @@
 import { availableParallelism, constants } from "node:os";
+import { TsgcovError } from "../../base/error.js";
 import { counted, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
-import { RecordStore } from "../../records/store.js";
-import { newLog } from "../../tools/counts/log.js";
-import { findProjectFiles } from "../../tools/tests/project/files.js";
-import { runTests, type TestJob, type TestsRun } from "../../tools/tests/run.js";
-import { commandRunner } from "../../tools/tests/runners/command.js";
-import { findBuild, noCoverage, noRunner, runnerOf } from "../../tools/tests/suite.js";
-import { TsgcovError } from "../../wire/error.js";
+import { newLog } from "../../counts/log.js";
+import { findProjectFiles } from "../../suite/project/files.js";
+import { RecordStore } from "../../suite/records/store.js";
+import { runTests, type TestJob, type TestsRun } from "../../suite/run.js";
+import { commandRunner } from "../../suite/runners/command.js";
+import { findBuild, noCoverage, noRunner, runnerOf } from "../../suite/suite.js";
 import { newCommand, wholeNumber } from "../command.js";
-import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL } from "../exit.js";
+import { conclude, EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, print, warn } from "../print.js";
-import { printProblems } from "../problems.js";
-import { printReasons, readRecords } from "../tests/selection.js";
-import { conclude } from "../conclude.js";
+import { printReasons, readRecords } from "../suite-output.js";
 import { tuneForReading } from "../tuning.js";
 
 interface Flags {
@@ -101,7 +99,7 @@ function parse(args: string[]): { build: string; flags: Flags; words: string[] }
 }
 
 async function choose(ref: string, { tests, project, store }: TestJob): Promise<Set<string>> {
-  const { selectForDiff } = await import("../../tools/tests/select/diff.js");
+  const { selectForDiff } = await import("../../suite/select/diff.js");
   const selection = selectForDiff(ref, tests, readRecords(store), project, store);
   printReasons(selection, tests.length);
   return selection.names;
@@ -125,7 +123,7 @@ function printSummary({ runs, uncompiledEdits, strayCounts }: TestsRun): void {
 /** The tests' verdict stands even where no report can be made. */
 async function showTotals(build: string, { plans }: TestsRun): Promise<void> {
   try {
-    await (await import("../tests/totals.js")).printTotals(build, plans);
+    await (await import("../suite-output.js")).printTotals(build, plans);
   } catch (error) {
     if (!(error instanceof TsgcovError)) throw error;
     warn(`no totals: ${error.message}`);

@@ -1,6 +1,6 @@
-import { SHIMMED, writeShims } from "../../tools/shims/shims.js";
+import { SHIMMED, writeShims } from "../../front-ends/shims.js";
 import { newCommand } from "../command.js";
-import { EXIT_OK } from "../exit.js";
+import { EXIT_OK } from "../conclude.js";
 import { note } from "../print.js";
 
 export function run(args: string[]): number {

@@ -1,14 +1,14 @@
 import { InvalidArgumentError, Option } from "commander";
+import { TsgcovError } from "../../base/error.js";
 import { counted, printable, someOf } from "../../base/words.js";
-import type { TestRecord } from "../../records/record.js";
-import { RecordStore } from "../../records/store.js";
-import { Selection } from "../../tools/tests/select/selection.js";
-import { allTests, findBuild } from "../../tools/tests/suite.js";
-import { TsgcovError } from "../../wire/error.js";
+import type { TestRecord } from "../../suite/records/record.js";
+import { RecordStore } from "../../suite/records/store.js";
+import { Selection } from "../../suite/select/selection.js";
+import { allTests, findBuild } from "../../suite/suite.js";
 import { newCommand } from "../command.js";
-import { EXIT_OK } from "../exit.js";
+import { EXIT_OK } from "../conclude.js";
 import { note, print, warn } from "../print.js";
-import { printReasons, readRecords } from "../tests/selection.js";
+import { printReasons, readRecords } from "../suite-output.js";
 
 interface Place {
   file: string;
@@ -71,8 +71,8 @@ function noRecords({ build }: RecordStore): TsgcovError {
 }
 
 async function forDiff(ref: string, records: readonly TestRecord[], store: RecordStore): Promise<Selection> {
-  const { findProjectFiles } = await import("../../tools/tests/project/files.js");
-  const { selectForDiff } = await import("../../tools/tests/select/diff.js");
+  const { findProjectFiles } = await import("../../suite/project/files.js");
+  const { selectForDiff } = await import("../../suite/select/diff.js");
   const tests = allTests(store.build, records);
   if (tests.length === 0) throw noRecords(store);
   const selection = selectForDiff(ref, tests, records, findProjectFiles(store.build), store);
@@ -85,7 +85,7 @@ async function forLine(
   records: readonly TestRecord[],
   store: RecordStore,
 ): Promise<Selection> {
-  const { testsOfLine } = await import("../../tools/tests/select/line.js");
+  const { testsOfLine } = await import("../../suite/select/line.js");
   const { tests, unknown } = testsOfLine(file, line, records, store);
   if (unknown.length > 0)
     warn(`${file}:${line} is newer than the records of ${someOf(unknown)}; run them again`);
@@ -96,7 +96,7 @@ async function forLine(
 }
 
 async function fewest(records: readonly TestRecord[], store: RecordStore): Promise<Selection> {
-  const { minimalTests } = await import("../../tools/tests/select/minimal.js");
+  const { minimalTests } = await import("../../suite/select/minimal.js");
   const tests = allTests(store.build, records);
   const names = new Set(tests.map(({ name }) => name));
   const current = records.filter(({ run }) => names.has(run.name));

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, type Option } from "commander";
+import { FormatError } from "../../base/error.js";
+import { unknownName } from "../../base/words.js";
 import { meansDiffFile } from "../../git/diff-file.js";
 import { dirname, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
-import { unknownName } from "../../io/suggest.js";
 import { readToml } from "../../io/toml.js";
-import { FormatError } from "../../wire/error.js";
 import { note } from "../print.js";
 import { checkTrust } from "./config-trust.js";
 import type { Config } from "./find-config.js";

@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { ColorLimits } from "../../coverage/totals.js";
-import type { CollectOptions } from "../../pipeline/collect.js";
-import { MARKER_NAMES } from "../../source/markers.js";
+import type { CollectOptions } from "../../pipeline/inputs.js";
 import type { Presentation } from "../../report/format.js";
+import { GATED_METRICS, type Gates, isGateKind } from "../../review/gates.js";
+import { MARKER_NAMES } from "../../source/markers.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
-import { withSourceFlags } from "../source-flags.js";
-import { type Gates, GATED_METRICS, isGateKind } from "./gates.js";
+import { withSourceFlags } from "../shared-flags.js";
 
 export interface ReportFlags extends CollectOptions, Presentation {
   format?: string[];

@@ -1,28 +1,11 @@
 import { printable } from "../../base/words.js";
-import { gateFailure } from "../../coverage/gates.js";
 import type { Coverage } from "../../coverage/model.js";
-import { patchCoverage } from "../../coverage/patch.js";
 import { type Totals, totalsOf } from "../../coverage/totals.js";
 import type { Report } from "../../report/format.js";
+import { GATED_METRICS, gateFailure, type GateKind, type Gates, isGateKind } from "../../review/gates.js";
+import { patchCoverage } from "../../review/patch.js";
 import { warn } from "../print.js";
 import type { ReportFlags } from "./flags.js";
-
-/** The metric that each kind of gate judges. */
-export const GATED_METRICS = {
-  line: "lines",
-  branch: "branches",
-  function: "functions",
-  condition: "conditions",
-} as const;
-
-type GateKind = keyof typeof GATED_METRICS;
-
-/** The least percentage of each kind. */
-export type Gates = Partial<Record<GateKind, number>>;
-
-export function isGateKind(name: string): name is GateKind {
-  return Object.hasOwn(GATED_METRICS, name);
-}
 
 /** A message for each gate that the report fails. */
 export function failedGates({ coverage, changes }: Report, flags: ReportFlags): string[] {

@@ -1,12 +1,12 @@
-import { join, resolve } from "../../io/paths.js";
+import { TsgcovError } from "../../base/error.js";
+import { dirname, isWithin, join, resolve } from "../../io/paths.js";
+import { isFile } from "../../io/read.js";
+import { realPath } from "../../io/resolved.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import type { Format, Report } from "../../report/format.js";
-import { loadFormat } from "../../report/formats.js";
-import { writeFormat } from "../../report/write.js";
-import { TsgcovError } from "../../wire/error.js";
-import { print } from "../print.js";
-import { withProgress } from "../progress.js";
-import { stdoutTerminal } from "../terminal.js";
+import { loadFormat, writeFormat } from "../../report/formats.js";
+import { print, warn } from "../print.js";
+import { stdoutTerminal, withProgress } from "../terminal.js";
 import { letHeapGrow } from "../tuning.js";
 
 export interface Output {
@@ -59,4 +59,26 @@ export async function writeOutputs(outputs: readonly Output[], report: Report): 
       );
   }
   return written;
+}
+
+/**
+ * The inputs without the last run's output, which a pattern such as `coverage/*.info` catches beside the shards.
+ * An output whose path the user wrote stays in, as `report all.info new.info -f lcov=all.info` means to add to it.
+ */
+export function withoutOwnOutput(paths: readonly string[], outputs: readonly Output[]): readonly string[] {
+  const existing = outputs.filter(({ path }) => path !== STANDARD_OUTPUT && isFile(path));
+  if (paths.length < 2 || existing.length === 0) return paths;
+  const inputs = paths.map(realPath);
+  const leftOut = new Set<string>();
+  for (const { name, path, isNamed } of existing) {
+    const output = realPath(path);
+    if (!inputs.includes(output)) continue;
+    const isBeside = (input: string): boolean =>
+      input !== output && isWithin(input, dirname(output)) && isFile(input);
+    if (!isNamed && inputs.some(isBeside)) {
+      leftOut.add(output);
+      warn(`${path} is left out, as it is this command's own output. To add to it, give -f ${name}=${path}.`);
+    } else warn(`${path} is both an input and an output, so running this again adds the other inputs again.`);
+  }
+  return paths.filter((_, i) => !leftOut.has(inputs[i]));
 }

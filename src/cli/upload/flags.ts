@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import type { Move } from "../../build/recorded.js";
-import type { BuildOverrides } from "../../tools/upload/build.js";
-import { GIT_SERVICES } from "../../tools/upload/codecov.js";
+import type { BuildOverrides } from "../../upload/build.js";
+import { GIT_SERVICES } from "../../upload/codecov.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
-import { pathMapOption } from "../source-flags.js";
+import { pathMapOption } from "../shared-flags.js";
 
 export const DEFAULT_FILE = "coverage/lcov.info";
 

@@ -1,12 +1,12 @@
-import { dirname, resolve } from "../../io/paths.js";
-import { readReport } from "../../import/reports.js";
+import { TsgcovError } from "../../base/error.js";
 import { locateOptions } from "../../build/locate.js";
+import { readReport } from "../../import/reports.js";
+import { dirname, resolve } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
-import { describeBuild } from "../../tools/upload/build.js";
-import type { Plan, Service, Settings } from "../../tools/upload/service.js";
-import { type Folders, placeSources, uploadedCheckout } from "../../tools/upload/sources.js";
-import { TsgcovError } from "../../wire/error.js";
+import { describeBuild } from "../../upload/build.js";
+import type { Plan, Service, Settings } from "../../upload/service.js";
+import { type Folders, placeSources, uploadedCheckout } from "../../upload/sources.js";
 import { warn } from "../print.js";
 import { DEFAULT_FILE, type UploadFlags } from "./flags.js";
 

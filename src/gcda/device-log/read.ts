@@ -1,9 +1,9 @@
 // Finds the counts that firmware has printed among its other output, in the form of any known sender.
 import { stripVTControlCharacters } from "node:util";
 import { LF } from "../../base/ascii.js";
+import { decodeName } from "../../base/byte-names.js";
+import type { FormatError } from "../../base/error.js";
 import { decodeText, utf16Order } from "../../io/text.js";
-import type { FormatError } from "../../wire/error.js";
-import { decodeName } from "../../wire/text.js";
 import { EmbeddedGcovReader } from "./embedded-gcov.js";
 import { type Dump, Findings } from "./findings.js";
 import { NuttxReader } from "./nuttx.js";

@@ -1,7 +1,7 @@
 // The stream of a freestanding target, from GCC 13. Each entry is the word "gcfn", the version, the length of a
 // name, the name, and then a counts file. Nothing gives the length of that but the zero tag at its end.
-import { FormatError, orDamage } from "../../wire/error.js";
-import { decodeName } from "../../wire/text.js";
+import { decodeName } from "../../base/byte-names.js";
+import { FormatError, orDamage } from "../../base/error.js";
 import { countsLength } from "../load.js";
 import type { Findings } from "./findings.js";
 

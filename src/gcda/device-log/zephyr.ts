@@ -1,8 +1,7 @@
 // Zephyr prints GCOV_COVERAGE_DUMP_START, a line *PATH<HEX for each object, and GCOV_COVERAGE_DUMP_END.
 // Nothing gives an object's length, so only the next such line shows that it was sent to its end.
-import { damageOf, isKnownWhole } from "./damage.js";
 import { digitsOfLine, leadingDigits } from "./digits.js";
-import type { Findings, LineReader } from "./findings.js";
+import { damageOf, type Findings, isKnownWhole, type LineReader } from "./findings.js";
 
 const OBJECT = /\*([^*<]+\.gcda)</i;
 const MARK = /GCOV_COVERAGE_DUMP_(START|END)/;

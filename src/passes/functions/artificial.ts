@@ -1,13 +1,13 @@
-import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
-import type { SourceText } from "../../source/store.js";
-import { keepsInstancesApart, type FunctionPassContext } from "../context.js";
 import {
   blocksDecidingOn,
   type FunctionPass,
   type JudgedFunction,
   leaveOutBranchesOf,
   MADE_BY_COMPILER,
-} from "./judged.js";
+} from "../../branches/judged.js";
+import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import type { SourceText } from "../../source/store.js";
+import { type FunctionPassContext, keepsInstancesApart } from "../context.js";
 import { firstName, type FunctionPlaces } from "./places.js";
 
 /** What GCC calls the body of a coroutine, and those of OpenMP's and OpenACC's constructs. */

@@ -1,7 +1,8 @@
 // Turns judged functions into the model, without what the passes have marked.
-import { append, cached } from "../../base/lists.js";
+import { append, cached, compareText } from "../../base/lists.js";
+import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "../../branches/judged.js";
 import { LineSums } from "../../coverage/line-sums.js";
-import { inOrder, mergeInstances } from "../../coverage/merge.js";
+import { addBranchCounts, inOrder, mergeInstances } from "../../coverage/merge.js";
 import {
   type BranchSet,
   emptyFile,
@@ -11,7 +12,6 @@ import {
   type Outcome,
 } from "../../coverage/model.js";
 import { ARC_BRANCH, ARC_THROW } from "../../flow/graph.js";
-import { isWithinFunction } from "../../flow/groups.js";
 import {
   DECIDES,
   entriesStart,
@@ -22,11 +22,10 @@ import {
   rowLine,
   rowSource,
 } from "../../flow/line-rows.js";
+import { isWithinFunction } from "../../flow/lines.js";
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
-import { keepsInstancesApart, type FunctionPassContext } from "../context.js";
-import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "./judged.js";
-import { joinVariants } from "./variants.js";
+import { type FunctionPassContext, keepsInstancesApart } from "../context.js";
 
 /** One source while its functions are added. */
 interface Draft {
@@ -221,4 +220,48 @@ function addFunction(
     fn.count += count;
     fn.instances.push({ name, count });
   }
+}
+
+// The instances of a template may have different branches on one line, as a term can be constant in one of them.
+
+/** Joins the fully named sets of one function and line by what each branch is in the source, and not by position. */
+export function joinVariants(sets: readonly BranchSet[]): BranchSet[] {
+  const result: BranchSet[] = [];
+  const alike = new Map<string, BranchSet[]>();
+  for (const set of sets) {
+    if (!set.outcomes?.every(Boolean)) result.push(set);
+    // Branches within a macro all have one name, and can only be told apart by their order.
+    else
+      append(
+        alike,
+        `${set.line} ${set.outcomes.filter((outcome) => outcome!.kind === "macro").length} ${set.owner}`,
+        set,
+      );
+  }
+  for (const variants of alike.values()) result.push(variants.length === 1 ? variants[0] : joined(variants));
+  return result;
+}
+
+function joined(sets: readonly BranchSet[]): BranchSet {
+  const keyed = sets.map((set) => ({ set, keys: keysOf(set) }));
+  // The fullest first, so that its order stands, whatever the order of the objects.
+  keyed.sort((a, b) => b.keys.length - a.keys.length || compareText(a.keys.join(), b.keys.join()));
+  const branches = new Map<string, { outcome: Outcome; count: number | null }>();
+  for (const { set, keys } of keyed) {
+    keys.forEach((key, i) => {
+      const count = addBranchCounts(branches.get(key)?.count ?? null, set.counts[i]);
+      branches.set(key, { outcome: set.outcomes![i]!, count });
+    });
+  }
+  const all = [...branches.values()];
+  return { ...sets[0], counts: all.map(({ count }) => count), outcomes: all.map(({ outcome }) => outcome) };
+}
+
+function keysOf({ outcomes }: BranchSet): string[] {
+  const seen = new Map<string, number>();
+  return outcomes!.map((outcome) => {
+    const key = Object.values(outcome!).join(" ");
+    seen.set(key, (seen.get(key) ?? 0) + 1);
+    return `${key} ${seen.get(key)}`;
+  });
 }

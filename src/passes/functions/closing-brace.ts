@@ -1,3 +1,4 @@
+import { type FunctionPass, stillBranches } from "../../branches/judged.js";
 import {
   DECIDES,
   entriesStart,
@@ -8,7 +9,6 @@ import {
   rowSource,
 } from "../../flow/line-rows.js";
 import { linesStart, nextRun, runBlock, runSource } from "../../gcno/locations.js";
-import { type FunctionPass, stillBranches } from "./judged.js";
 
 /**
  * GCC gives some statements of its own the line of the function's closing brace, and gcov shows a block's branches on

@@ -1,6 +1,7 @@
 import { cached } from "../../base/lists.js";
+import { type FunctionPass, type JudgedFunction, leaveOutBranch } from "../../branches/judged.js";
 import { covers } from "../../coverage/exclude.js";
-import { type Dominates, dominance } from "../../flow/dominators.js";
+import { dominance, type Dominates } from "../../flow/dominators.js";
 import { copyFlow } from "../../flow/function-flow.js";
 import { ARC_BRANCH } from "../../flow/graph.js";
 import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
@@ -8,7 +9,6 @@ import { searchFlow } from "../../flow/search.js";
 import { hasBranches, predecessorsOf, soleSuccessor } from "../../flow/shape.js";
 import { UNWINDS } from "../../flow/unwinding.js";
 import type { FunctionPassContext } from "../context.js";
-import { type FunctionPass, type JudgedFunction, leaveOutBranch } from "./judged.js";
 
 /** Flags for the lines of a block. */
 const [EXCLUDED, KEPT, MARKED_AS_TARGET] = [1, 2, 4];

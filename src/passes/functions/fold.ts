@@ -1,9 +1,9 @@
 import { cached } from "../../base/lists.js";
+import type { FunctionPass } from "../../branches/judged.js";
 import { functionId } from "../../coverage/function-id.js";
 import { nextRow, rowLine } from "../../flow/line-rows.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
-import type { FunctionPass } from "./judged.js";
 import type { FunctionPlaces } from "./places.js";
 
 /**

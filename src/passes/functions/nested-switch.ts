@@ -1,12 +1,17 @@
 import { append, countBelow } from "../../base/lists.js";
+import { codeLinesOf, firstLinesOf } from "../../branches/blocks.js";
+import {
+  type FunctionPass,
+  type JudgedFunction,
+  stillBranches,
+  type TestBlock,
+} from "../../branches/judged.js";
+import { LONGEST_LINE } from "../../branches/written/function-tokens.js";
 import { endsInCall, soleSuccessor } from "../../flow/shape.js";
 import { linesStart, nextRun, runBlock } from "../../gcno/locations.js";
-import { LONGEST_LINE } from "../../source/decisions/function-tokens.js";
 import type { SourceText } from "../../source/store.js";
 import { GCC_8 } from "../../wire/version.js";
 import type { FunctionPassContext } from "../context.js";
-import { codeLinesOf, firstLinesOf, type TestBlock } from "../decisions/blocks.js";
-import { type FunctionPass, type JudgedFunction, stillBranches } from "./judged.js";
 
 /** How many lines may lie between a switch and the code of its first label. */
 const LONGEST_HEAD = 20;

@@ -1,9 +1,9 @@
+import type { FunctionPass } from "../../branches/judged.js";
 import type { FlowGraph } from "../../flow/graph.js";
 import { ANCHORED, entriesStart, entryBlock, hasOldLines, LISTED, nextRow } from "../../flow/line-rows.js";
 import { arcsInto, endsInCall, predecessorsOf, waysOut } from "../../flow/shape.js";
 import { ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { FunctionFacts } from "../../measure/run.js";
-import type { FunctionPass } from "./judged.js";
 
 /**
  * Up to GCC 7, a block that has no place in the source looks in the notes like one that stays on the line named

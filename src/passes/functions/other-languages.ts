@@ -1,10 +1,10 @@
+import { type FunctionPass, MADE_BY_COMPILER } from "../../branches/judged.js";
 import {
   isAdaBarrier,
   isAdaBinder,
   isAdaLockWrapper,
   isAddedByFortran,
 } from "../../source/names/generated.js";
-import { type FunctionPass, MADE_BY_COMPILER } from "./judged.js";
 
 /**
  * Tells the programmer's functions from the compiler's in Fortran and Ada, where the mark of an artificial

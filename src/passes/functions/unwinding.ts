@@ -1,3 +1,4 @@
+import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "../../branches/judged.js";
 import { findExceptionFlow } from "../../flow/exceptions.js";
 import { ANCHORED, entriesStart, entryBlock, nextRow, rowFlags, rowLine } from "../../flow/line-rows.js";
 import {
@@ -9,7 +10,6 @@ import {
   WRITTEN,
 } from "../../flow/unwinding.js";
 import type { FunctionPassContext } from "../context.js";
-import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "./judged.js";
 
 const REASON = "added by the compiler for exceptions";
 

@@ -1,13 +1,14 @@
 // Chooses the sources in which to look for code that was never compiled.
 import { counted } from "../../base/words.js";
+import { SourceFolders } from "../../build/build-system.js";
 import { relativeTo } from "../../build/filter.js";
-import { dirname } from "../../io/paths.js";
+import { dirname, isSharedFolder, isWithin, resolve, stemOf } from "../../io/paths.js";
+import { realPath } from "../../io/resolved.js";
+import { walk } from "../../io/walk.js";
 import { isAdaBody, isCFamilyHeader, isCOrCxx, languageOf } from "../../source/languages.js";
-import type { UncompiledSearch } from "./find.js";
-import { otherNotes } from "./other-notes.js";
 import { familyOf } from "./outlines.js";
 import type { Platforms } from "./platforms.js";
-import { projectSources } from "./project-sources.js";
+import { projectSources, type UncompiledSearch } from "./project-sources.js";
 
 /** `withCode` are the sources under the root that the build has code from. */
 export function candidatesOf(
@@ -59,4 +60,31 @@ function withinLimit(
   const detail = `${counted(paths.length - near.length, "source")} in folders that the build has no code from`;
   if (near.length < paths.length) problems.push({ kind: "unsearched", file: root, detail });
   return near;
+}
+
+// A user may name only a part of a build. What the rest of it holds was compiled all the same.
+
+/**
+ * Tells whether a source may have notes that lie in the build, but outside the user's paths. It goes by their
+ * names: `a.gcno`, CMake's `a.c.gcno`, Meson's `src_a.c.gcno`, and `program-a.gcno` from GCC 11 or automake.
+ */
+export function otherNotes(
+  inputs: readonly string[],
+  buildFolders: readonly string[],
+): (source: string) => boolean {
+  const named = inputs.map((path) => realPath(resolve(path)));
+  const isNamed = (path: string): boolean => named.some((input) => isWithin(path, input));
+  const builds = new SourceFolders();
+  const tops = [...new Set(buildFolders.map((folder) => builds.buildOf(folder) ?? folder))].filter(
+    (top) => !isSharedFolder(top) && !isNamed(top),
+  );
+  const stems = new Set<string>();
+  for (const top of tops.filter((top) => !tops.some((other) => other !== top && isWithin(top, other)))) {
+    const wanted = (name: string): boolean => name.endsWith(".gcno");
+    for (const notes of walk(top, { wanted, followLinks: false, skips: isNamed, onError: () => {} })) {
+      const stem = stemOf(notes);
+      for (const { index } of stem.matchAll(/^|(?<=[-_])/g)) stems.add(stem.slice(index));
+    }
+  }
+  return (source) => stems.has(stemOf(source));
 }

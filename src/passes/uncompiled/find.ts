@@ -1,35 +1,18 @@
 // Finds the project's functions that no object holds: all of a source that has no notes, and in the others the
 // inline functions, members and templates that nothing used. In doubt, a function is not listed.
 import { relativeTo } from "../../build/filter.js";
-import type { Problem } from "../../build/problem.js";
-import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
+import type { UncompiledFile } from "../../coverage/model.js";
 import { codeFinder } from "../../coverage/uncompiled.js";
 import { isWithin } from "../../io/paths.js";
 import type { Definition } from "../../source/definitions/definition.js";
 import { isCFamilyHeader, isCxxUnit } from "../../source/languages.js";
-import type { SourceStore } from "../../source/store.js";
 import { activeArmsOf, type ArmTest } from "./active-arms.js";
 import { candidatesOf } from "./candidates.js";
 import { includedOnlyUnderIf } from "./includers.js";
 import { mayBeInlined } from "./inlined.js";
 import { type OutlinedSource, readOutlines } from "./outlines.js";
 import { Platforms } from "./platforms.js";
-import type { BuildPlace } from "./project-sources.js";
-
-/** All paths are absolute, but for `inputs`. */
-export interface UncompiledSearch extends BuildPlace {
-  /** The paths that the user gave. */
-  inputs: readonly string[];
-  /** The code that the inputs hold, by path. */
-  files: ReadonlyMap<string, FileCoverage>;
-  isReported: (path: string) => boolean;
-  /** Whether a source came from notes, and still has its code on the lines that they name. */
-  isAsCompiled: (path: string) => boolean;
-  store: SourceStore;
-  /** True to read every source, however many there are. */
-  readsAll: boolean;
-  problems: Problem[];
-}
+import type { UncompiledSearch } from "./project-sources.js";
 
 /** Gives absolute paths, in no order. */
 export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {

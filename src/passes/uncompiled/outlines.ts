@@ -7,7 +7,7 @@ import { outlineOfC } from "../../source/definitions/c.js";
 import type { Outline } from "../../source/definitions/definition.js";
 import { isAda, isCFamilyHeader, languageOf } from "../../source/languages.js";
 import type { SourceText } from "../../source/store.js";
-import type { UncompiledSearch } from "./find.js";
+import type { UncompiledSearch } from "./project-sources.js";
 
 export interface OutlinedSource {
   path: string;

@@ -1,7 +1,10 @@
 // The sources under the root that are the project's own.
 import { holdsAny, mayBeNamedForBuild } from "../../build/build-system.js";
+import type { Problem } from "../../build/problem.js";
+import type { FileCoverage } from "../../coverage/model.js";
 import { ancestorsOf, basename, dirname, isWithin } from "../../io/paths.js";
 import { type Listings, walk } from "../../io/walk.js";
+import type { SourceStore } from "../../source/store.js";
 
 /** Where a build lies. All paths are absolute. */
 export interface BuildPlace {
@@ -35,4 +38,19 @@ export function projectSources(place: BuildPlace, wanted: (name: string) => bool
     return holdsAny(folder, BUILD_MARKS) && !holdsAny(folder, ["CMakeLists.txt", "configure"]);
   };
   return walk(root, { wanted, followLinks: false, skips, onError: () => {}, listings });
+}
+
+/** All paths are absolute, but for `inputs`. */
+export interface UncompiledSearch extends BuildPlace {
+  /** The paths that the user gave. */
+  inputs: readonly string[];
+  /** The code that the inputs hold, by path. */
+  files: ReadonlyMap<string, FileCoverage>;
+  isReported: (path: string) => boolean;
+  /** Whether a source came from notes, and still has its code on the lines that they name. */
+  isAsCompiled: (path: string) => boolean;
+  store: SourceStore;
+  /** True to read every source, however many there are. */
+  readsAll: boolean;
+  problems: Problem[];
 }

@@ -1,8 +1,8 @@
 // Which thread judges the functions of each source.
 import { append } from "../../base/lists.js";
+import type { Packed } from "../../base/packing.js";
 import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
 import { packFunctions } from "../../measure/packed.js";
-import type { Packed } from "../../base/packing.js";
 
 /** The number of a thread, by the path of each source in which functions start. */
 export type Owners = Map<string, number>;

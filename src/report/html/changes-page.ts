@@ -1,5 +1,5 @@
-import { type Changes, patchCoverage } from "../../coverage/patch.js";
 import { type Totals, totalsOf } from "../../coverage/totals.js";
+import { type Changes, patchCoverage } from "../../review/patch.js";
 import type { ByteWriter } from "../byte-writer.js";
 import { firstChanged } from "../changed-misses.js";
 import { escapeMarkup } from "../markup.js";

@@ -1,11 +1,23 @@
 import { grouped } from "../../base/words.js";
-import { formatChange } from "../../coverage/baseline.js";
-import { type ColorLimits, formatPercent, levelOf, type Tally, type Totals } from "../../coverage/totals.js";
+import {
+  type ColorLimits,
+  formatPercent,
+  levelOf,
+  type Metric,
+  type Tally,
+  type Totals,
+} from "../../coverage/totals.js";
+import { formatChange } from "../../review/baseline.js";
 import { fraction, METRIC_TITLES } from "../words.js";
-import type { Site } from "./site.js";
+
+/** Which figures the pages show, and in which colours. */
+export interface FigureStyle {
+  metrics: Metric[];
+  colorLimits: ColorLimits | undefined;
+}
 
 /** The large figures at the top of a page. */
-export function cards({ metrics, colorLimits }: Site, totals: Totals, before?: Totals): string {
+export function cards({ metrics, colorLimits }: FigureStyle, totals: Totals, before?: Totals): string {
   const items = metrics.map((metric) => {
     const tally = totals[metric];
     const moved = before ? change(before[metric], tally) : "";

@@ -1,9 +1,9 @@
 import { countBelow } from "../../base/lists.js";
 import { counted, grouped } from "../../base/words.js";
 import type { FunctionCoverage } from "../../coverage/model.js";
-import type { Demangle } from "../../io/demangle.js";
 import { functionRanges } from "../../coverage/parts.js";
 import type { Tally } from "../../coverage/totals.js";
+import type { Demangle } from "../../io/demangle.js";
 import { templateName } from "../../source/names/demangled.js";
 import { type ByteWriter, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";

@@ -1,11 +1,11 @@
 /** The pages as files: a top page, and beside or below it one for each source, folder and view. */
-import { readAsset } from "../../io/assets.js";
-import { Lock } from "../../io/journal/lock.js";
+import { Lock } from "../../gcda/journal/lock.js";
+import { readAsset } from "../../io/installed.js";
 import { basename, join } from "../../io/paths.js";
 import { writeWhole } from "../../io/write.js";
 import { ByteWriter } from "../byte-writer.js";
-import type { FolderFormat, Report } from "../format.js";
 import { refuseForeignPage } from "../foreign-page.js";
+import type { FolderFormat, Report } from "../format.js";
 import { DOCUMENT_END, documentStart, type Page, scriptsOf, writeBody } from "./frame.js";
 import { folderPage, searchIndex } from "./listing.js";
 import { type Addresses, SEARCH_INDEX, STYLE_SHEET, TEST_NAMES, TOP_PAGE } from "./names.js";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { encodeName } from "../../wire/text.js";
+import { encodeName } from "../../base/byte-names.js";
 
 /** The page to open first. */
 export const TOP_PAGE = "index.html";
@@ -38,4 +38,10 @@ export interface Addresses {
   linkInto(page: string, id: string, from: string): string;
   /** What the element `id` of a page is called in the HTML. */
   idIn(page: string, id: string): string;
+}
+
+/** Which page rows are written on, and how their ids start there. The page of changes holds those of many files. */
+export interface Scope {
+  page: string;
+  idPrefix: string;
 }

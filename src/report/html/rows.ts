@@ -3,6 +3,7 @@ import { grouped } from "../../base/words.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
 import type { Annotated } from "./annotate.js";
 import { writeCode } from "./code.js";
+import type { Scope } from "./names.js";
 import { writeNotes } from "./notes.js";
 import { BARE, EXCLUDED, type RowRange, STATE_CLASSES } from "./row-table.js";
 import type { Site } from "./site.js";
@@ -26,12 +27,6 @@ const TAG_END = snippet('">');
 // The line end lies within the code, so that empty lines are copied with the rest.
 const CODE_END = snippet("\n</code>");
 const DIV_END = snippet("</div>");
-
-/** Which page rows are written on, and how their ids start there. The page of changes holds those of many files. */
-export interface Scope {
-  page: string;
-  idPrefix: string;
-}
 
 /** A row's number links to that line on the file's own page. */
 export function writeRows(

@@ -4,7 +4,7 @@
  * the address points into.
  */
 import { cached } from "../../base/lists.js";
-import { readAsset } from "../../io/assets.js";
+import { readAsset } from "../../io/installed.js";
 import { ByteWriter } from "../byte-writer.js";
 import type { FileFormat } from "../format.js";
 import { DOCUMENT_END, documentStart, scriptsOf, titleOf, writeBody } from "./frame.js";

@@ -1,23 +1,22 @@
-import { type ColorLimits, type Metric, metricsIn, type Tally } from "../../coverage/totals.js";
+import { compareText } from "../../base/lists.js";
+import type { Coverage } from "../../coverage/model.js";
+import { metricsIn, type Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
-import { packageVersion } from "../../io/version.js";
+import { packageVersion } from "../../io/installed.js";
 import type { Report } from "../format.js";
-import { functionNames } from "../function-names.js";
+import { functionNames } from "../words.js";
 import { readStyledSource, type StyledSource } from "./code.js";
-import { tallyCells } from "./figures.js";
+import { type FigureStyle, tallyCells } from "./figures.js";
 import type { Addresses } from "./names.js";
-import { testNumbers } from "./test-lists.js";
 import { buildTree, type FolderEntry } from "./tree.js";
 
 /** Gives a source by its path in the report, or undefined if it does not have it. */
 export type SourceReader = (path: string) => StyledSource | undefined;
 
 /** What all pages of a report share. */
-export interface Site extends Addresses {
+export interface Site extends Addresses, FigureStyle {
   report: Report;
   top: FolderEntry;
-  metrics: Metric[];
-  colorLimits: ColorLimits | undefined;
   /** Each test's position among all names in order. Empty without test records. */
   tests: Map<string, number>;
   tallyCellBytes: (tally: Tally) => Uint8Array;
@@ -48,4 +47,11 @@ export async function siteOf(report: Report, addresses: Addresses, ahead?: Sourc
     demangle,
     version: packageVersion(),
   };
+}
+
+/** Each test's position among all names in order. */
+function testNumbers({ files }: Coverage): Map<string, number> {
+  const names = new Set<string>();
+  for (const { tests } of files) tests?.names.forEach((name) => names.add(name));
+  return new Map([...names].sort(compareText).map((name, number) => [name, number]));
 }

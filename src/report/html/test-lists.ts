@@ -1,22 +1,13 @@
 /** The lists of the tests that ran a line. Lines with the same tests share one, which a button on each opens. */
-import { compareText } from "../../base/lists.js";
 import { counted, grouped } from "../../base/words.js";
-import type { Coverage, FileTests } from "../../coverage/model.js";
+import type { FileTests } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import { TEST_NAMES } from "./names.js";
+import { type Scope, TEST_NAMES } from "./names.js";
 import { BARE, type RowTable } from "./row-table.js";
-import type { Scope } from "./rows.js";
 import type { Site } from "./site.js";
 
 /** A longer list holds only this many names. A script adds the rest, so that pages stay small with any suite. */
 const MAX_WRITTEN_NAMES = 5;
-
-/** Each test's position among all names in order. */
-export function testNumbers({ files }: Coverage): Map<string, number> {
-  const names = new Set<string>();
-  for (const { tests } of files) tests?.names.forEach((name) => names.add(name));
-  return new Map([...names].sort(compareText).map((name, number) => [name, number]));
-}
 
 /** The names of all tests, once for the whole report. */
 export function testNamesScript({ tests }: Site): string {

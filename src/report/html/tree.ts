@@ -1,7 +1,7 @@
-import { basename } from "../../io/paths.js";
 import { cached, compareText } from "../../base/lists.js";
 import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from "../../coverage/model.js";
 import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
+import { basename } from "../../io/paths.js";
 import { pageName, TOP_PAGE } from "./names.js";
 
 interface EntryBase {

@@ -1,17 +1,16 @@
 /** `istanbul:NAME`: the reporters of istanbul-reports, run on our model. */
 import istanbulReport from "istanbul-lib-report";
 import istanbulReports, { type ReportType } from "istanbul-reports";
-import { printable } from "../../base/words.js";
+import { TsgcovError } from "../../base/error.js";
+import { printable, unknownName } from "../../base/words.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
 import { join } from "../../io/paths.js";
-import { unknownName } from "../../io/suggest.js";
 import { readSource } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
-import { TsgcovError } from "../../wire/error.js";
 import { refuseForeignPage } from "../foreign-page.js";
 import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
-import { functionNames } from "../function-names.js";
+import { functionNames } from "../words.js";
 import { coverageMapOf, filesByPath, pagePath } from "./coverage-map.js";
 import { captureFiles, guardXml, type Sink } from "./writers.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { collect } from "../../../src/pipeline/collect.js";
+import { collect } from "../../../src/collect.js";
 import { fixture, PROGRAMS } from "../../support/fixtures.js";
 
 const SOURCE = readFileSync(join(PROGRAMS, "firmware.c"), "utf8").split("\n");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { expectedRuns, listFixtures } from "../../support/fixtures.js";
-import { comparable, enterBuild, gcov } from "../../tools/gcov/support.js";
+import { comparable, enterBuild, gcov } from "../../front-ends/gcov/support.js";
 
 test.each(listFixtures().filter(({ hasJson }) => hasJson))(
   "$name: files, stdout, stderr and exit code are those of its own gcov",

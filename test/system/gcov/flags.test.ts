@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { flagsOf } from "../../../src/tools/gcov/flags.js";
+import { flagsOf } from "../../../src/front-ends/gcov/flags.js";
 import { sh } from "../../support/cli.js";
 import { FIXTURES, readTranscript } from "../../support/fixtures.js";
-import { comparable, enterBuild, gcov } from "../../tools/gcov/support.js";
+import { comparable, enterBuild, gcov } from "../../front-ends/gcov/support.js";
 
 const MAJORS = [9, 10, 11, 12, 13, 14, 15, 16];
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { oldDemangler } from "../../../src/tools/gcov/lambda-names.js";
+import { oldDemangler } from "../../../src/front-ends/gcov/lambda-names.js";
 
 // The expected names are those of gcov 9.3 and 10.2.
 test.each([

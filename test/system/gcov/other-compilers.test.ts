@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { expectedRuns, fixture, listFixtures } from "../../support/fixtures.js";
-import { enterBuild, gcov } from "../../tools/gcov/support.js";
+import { enterBuild, gcov } from "../../front-ends/gcov/support.js";
 
 /** The count of each line with code. llvm-cov differs from gcov 9 in the marks around it. */
 function lineCounts(listing) {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { describeBuild } from "../../../src/tools/upload/build.js";
-import { parseRemote } from "../../../src/tools/upload/git.js";
+import { describeBuild } from "../../../src/upload/build.js";
+import { parseRemote } from "../../../src/upload/git.js";
 import { scratch } from "../../support/cli.js";
 import { git, repository } from "./server.js";
 

@@ -1,7 +1,7 @@
 import { createServer } from "node:http";
 import { describe, expect, test } from "vitest";
-import { send } from "../../../src/tools/upload/client.js";
-import { proxyFor } from "../../../src/tools/upload/proxy.js";
+import { send } from "../../../src/upload/client.js";
+import { proxyFor } from "../../../src/upload/proxy.js";
 import { answer, certificate, listen, proxy, service, TOKEN } from "./server.js";
 
 /** Sends a closing call, and notes the pauses instead of waiting them out. */

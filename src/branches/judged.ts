@@ -1,0 +1,137 @@
+import type { Outcome, Span } from "../coverage/model.js";
+import { ARC_BRANCH, type FlowGraph } from "../flow/graph.js";
+import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
+import { hasBranches } from "../flow/shape.js";
+import type { MeasuredFunction } from "../measure/measurement.js";
+import { isCxxUnit, type Syntax, syntaxOf } from "../source/languages.js";
+
+export interface TestBlock {
+  block: number;
+  /** The line of its last statement in the function's own source, which is the test. gcov shows it on its highest. */
+  line: number;
+  isLikelyCleanUp: boolean;
+}
+
+/** The source that a function starts in. Its suffix is read once, and not for each function. */
+export interface SourceKind {
+  /** Absolute. */
+  path: string;
+  language: Syntax;
+  isCxxUnit: boolean;
+}
+
+export function sourceKind(path: string): SourceKind {
+  return { path, language: syntaxOf(path), isCxxUnit: isCxxUnit(path) };
+}
+
+/** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */
+export interface JudgedFunction extends MeasuredFunction, SourceKind {
+  /** Loaded with its plan. It has no counts, as no verdict depends on them. */
+  graph: FlowGraph;
+  /** For each instance, the `id` of the function that it counts towards. */
+  ids: string[];
+  /** True for code that the compiler moved out of another function. It has lines and branches, but no calls. */
+  isPart: boolean;
+  /** The function whose text holds it: itself, or the one that it was moved out of. */
+  host: MeasuredFunction;
+  /** By block, how control comes to it, as `flow/unwinding.ts` says. Undefined where no exception enters. */
+  reached: Uint8Array | undefined;
+  /** The blocks on the normal path that seem to test whether an object needs destroying. */
+  likelyCleanUp: Set<number> | undefined;
+  /** Whether the same text was compiled to another graph too, as a template's instances may be. */
+  hasVariants: boolean;
+  /** Whether those have other branches than it has, so that they can only be joined by their names. */
+  differsFromVariants: boolean;
+  /** Why all of it is left out. No further pass sees it. */
+  leftOut: string | undefined;
+  /** By arc, why that branch is left out. */
+  branchesLeftOut: (string | undefined)[] | undefined;
+  /** By the position of a row in the plan, why that line is left out. */
+  linesLeftOut: Map<number, string> | undefined;
+  /** By the position of a row, the block whose count is to stand in place of gcov's. */
+  linesCountedBy: Map<number, number> | undefined;
+  /** By block, the line of the own source that its branches are shown on, where that is not gcov's. */
+  branchLines: Map<number, number> | undefined;
+  /** By a line of the own source, the blocks whose branches are shown there though the notes give them no line. */
+  testsWithoutLine: Map<number, TestBlock[]> | undefined;
+  /** By arc, what that branch is in the source. */
+  outcomes: (Outcome | undefined)[] | undefined;
+  /** By the block of an MC/DC condition, where its terms are. */
+  terms: Map<number, Span[]> | undefined;
+}
+
+export const MADE_BY_COMPILER = "made by the compiler";
+
+export type FunctionPass = (fn: JudgedFunction) => void;
+
+export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: FlowGraph): JudgedFunction {
+  const { plan, instances } = measured;
+  return {
+    plan,
+    instances,
+    path: source.path,
+    language: source.language,
+    isCxxUnit: source.isCxxUnit,
+    graph: graph.load(plan, plan),
+    ids: instances.map(({ name }) => name),
+    isPart: false,
+    host: measured,
+    reached: undefined,
+    likelyCleanUp: undefined,
+    hasVariants: false,
+    differsFromVariants: false,
+    leftOut: undefined,
+    branchesLeftOut: undefined,
+    linesLeftOut: undefined,
+    linesCountedBy: undefined,
+    branchLines: undefined,
+    testsWithoutLine: undefined,
+    outcomes: undefined,
+    terms: undefined,
+  };
+}
+
+export function isCxx(fn: JudgedFunction): boolean {
+  return fn.isCxxUnit || fn.host.instances[0].name.startsWith("_Z");
+}
+
+/** Whether the branches of an entry's block are shown on the entry's row. */
+export function decidesOn({ plan, branchLines }: JudgedFunction, row: number, entry: number): boolean {
+  const line =
+    branchLines && rowSource(plan.rows, row) === plan.source ? branchLines.get(entryBlock(entry)) : undefined;
+  return line === undefined ? (entry & DECIDES) !== 0 : line === rowLine(plan.rows, row);
+}
+
+const NO_BLOCKS: readonly number[] = [];
+
+/** The blocks whose branches are shown on a row. */
+export function blocksDecidingOn(fn: JudgedFunction, row: number): readonly number[] {
+  const { rows, source } = fn.plan;
+  let blocks: number[] | undefined;
+  for (let at = entriesStart(row), end = nextRow(rows, row); at < end; at++) {
+    const block = entryBlock(rows[at]);
+    if (hasBranches(fn.graph, block) && decidesOn(fn, row, rows[at])) (blocks ??= []).push(block);
+  }
+  if (fn.testsWithoutLine && rowSource(rows, row) === source)
+    for (const { block } of fn.testsWithoutLine.get(rowLine(rows, row)) ?? []) (blocks ??= []).push(block);
+  return blocks ?? NO_BLOCKS;
+}
+
+/** The first reason that a branch is given stands. */
+export function leaveOutBranch(fn: JudgedFunction, arc: number, reason: string): void {
+  (fn.branchesLeftOut ??= new Array<string | undefined>(fn.graph.arcCount))[arc] ??= reason;
+}
+
+export function leaveOutBranchesOf(fn: JudgedFunction, block: number, reason: string): void {
+  const { firstArc } = fn.graph;
+  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) leaveOutBranch(fn, arc, reason);
+}
+
+/** Whether a block has a branch that no pass has left out so far. */
+export function stillBranches({ graph, branchesLeftOut }: JudgedFunction, block: number): boolean {
+  if (!hasBranches(graph, block)) return false;
+  if (!branchesLeftOut) return true;
+  for (let arc = graph.firstArc[block]; arc < graph.firstArc[block + 1]; arc++)
+    if (graph.flags[arc] & ARC_BRANCH && !branchesLeftOut[arc]) return true;
+  return false;
+}

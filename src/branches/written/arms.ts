@@ -1,0 +1,149 @@
+// GCC may turn a choice round before it makes the graph, and the notes do not say so. It puts the simpler arm last
+// where it can test the opposite of the condition, and it drops a `!` that it cannot fold into a comparison.
+import { AMPERSAND, DASH, STAR } from "../../base/ascii.js";
+import { isStructure, isTruthValue } from "../../source/macros/test-count.js";
+import { ORDERING } from "../../source/macros/token.js";
+import * as code from "../../source/vocabulary.js";
+import type { Cursor } from "./cursor.js";
+import type { Arms } from "./model.js";
+import {
+  afterTemplateArguments,
+  constantValue,
+  isInCapitals,
+  mayBeConstant,
+  REACH,
+  withoutParentheses,
+} from "./shapes.js";
+
+const { WORD, isWord } = code;
+
+/** The condition starts at `start`. The other positions are those of the `?` and the `:`, and the end. */
+export function armsOf(cursor: Cursor, start: number, question: number, colon: number, end: number): Arms {
+  const [whenTrue, whenFalse] = [simplicity(cursor, question + 1, colon), simplicity(cursor, colon + 1, end)];
+  const { hasOpposite, isNegated } = conditionOf(cursor, start, question);
+  const mayAlwaysSwap = isNegated && !hasOpposite;
+  const isKept = !mayAlwaysSwap && (colon === question + 1 || whenTrue[1] <= whenFalse[0]);
+  const isSwapped = hasOpposite && whenTrue[0] > whenFalse[1];
+  return {
+    order: isKept ? "kept" : isSwapped ? "swapped" : "unknown",
+    mayAlwaysSwap,
+    startsWithString: whenTrue[0] === ADDRESS && whenTrue[1] === ADDRESS,
+    areTruthValues:
+      constantValue(cursor, question + 1, colon) !== undefined &&
+      constantValue(cursor, colon + 1, end) !== undefined,
+    calls: [holdsCall(cursor, question + 1, colon), holdsCall(cursor, colon + 1, end)],
+  };
+}
+
+/** `hasOpposite` is false for what may be a `bool`, or an ordering of floating-point numbers. */
+function conditionOf(cursor: Cursor, from: number, to: number): { hasOpposite: boolean; isNegated: boolean } {
+  const { codes } = cursor;
+  const [first, last] = withoutParentheses(cursor, from, to);
+  const operator = comparisonIn(cursor, first, last);
+  if (operator < 0 && codes[first] === code.NOT && last - first < REACH)
+    return { hasOpposite: conditionOf(cursor, first + 1, last).hasOpposite, isNegated: true };
+  const typeOf = (start: number, end: number): DeclaredType | undefined => {
+    if (end - start !== 1) return undefined;
+    return codes[start] === code.NUMBER || isTruthValue(codes[start])
+      ? "integer"
+      : declaredTypes(cursor).get(codes[start]);
+  };
+  if (operator < 0) {
+    const isBitTest = last - first > 2 && codes[last - 2] === AMPERSAND;
+    return { hasOpposite: isBitTest || (typeOf(first, last) ?? "bool") !== "bool", isNegated: false };
+  }
+  const sides = [typeOf(first, operator), typeOf(operator + 1, last)];
+  const hasOpposite =
+    codes[operator] === code.COMPARISON ? !sides.includes("bool") : sides.every((type) => type === "integer");
+  // `flag == false` may become `!flag`.
+  return { hasOpposite, isNegated: sides.includes("bool") };
+}
+
+/** The position of the comparison that gives an expression its value, or -1. */
+function comparisonIn(cursor: Cursor, start: number, end: number): number {
+  let ordering = -1;
+  for (let at = start, steps = 0; at < end && steps < REACH; steps++) {
+    const token = cursor.codes[at];
+    const afterArguments = token === code.LESS ? afterTemplateArguments(cursor, at) : 0;
+    if (token === code.COMPARISON) return at;
+    if (!afterArguments && (token === code.LESS || token === code.GREATER || token === ORDERING))
+      ordering = at;
+    at = afterArguments || cursor.after(at);
+  }
+  return ordering;
+}
+
+/** How simple GCC finds an operand. Of a choice's arms, it puts the simpler last. */
+const [COMPUTED, VARIABLE, ADDRESS, LITERAL] = [0, 1, 2, 3];
+
+/** The least and the most that it may be. */
+function simplicity(cursor: Cursor, from: number, to: number): [number, number] {
+  const [start, end] = withoutParentheses(cursor, from, to);
+  const codes = cursor.codes.slice(start, Math.min(end, start + REACH));
+  const isLiteral = (token: number): boolean =>
+    token === code.NUMBER || isTruthValue(token) || token === WORD.NULL || token === WORD.nullptr;
+  if (
+    codes.length === 1 ? isLiteral(codes[0]) : codes.length === 2 && codes[0] === DASH && isLiteral(codes[1])
+  )
+    return [LITERAL, LITERAL];
+  if (codes.every((token) => token === code.STRING)) return [ADDRESS, ADDRESS];
+  if (codes.length === 1 && isInCapitals(cursor, codes[0])) return [ADDRESS, LITERAL];
+  // A name that the function does not declare may be an enumerator.
+  if (codes.length === 1) return [COMPUTED, declaredTypes(cursor).has(codes[0]) ? VARIABLE : LITERAL];
+  if (codes[0] === AMPERSAND) return [COMPUTED, ADDRESS];
+  // A cast leaves a literal a literal, and may leave a variable a variable.
+  const afterType =
+    codes[0] === code.OPEN_PAREN
+      ? cursor.after(start)
+      : codes[1] === code.LESS
+        ? afterTemplateArguments(cursor, start + 1)
+        : 0;
+  const operand = cursor.codes[afterType];
+  if (
+    afterType > start &&
+    afterType < end &&
+    end - start < REACH &&
+    (isWord(operand) || isLiteral(operand) || operand === code.OPEN_PAREN)
+  )
+    return [COMPUTED, simplicity(cursor, afterType, end)[1]];
+  const mayBeMacro = isInCapitals(cursor, codes[0]) && codes[1] === code.OPEN_PAREN;
+  return mayBeMacro || mayBeConstant(cursor, start, end) ? [COMPUTED, LITERAL] : [COMPUTED, COMPUTED];
+}
+
+/** Whether an arm starts with a call, before any test of its own. */
+function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefined {
+  if (end - start > REACH) return undefined;
+  const codes = cursor.codes.slice(start, end);
+  if (codes.some((token) => isStructure(token) || token === WORD.sizeof)) return undefined;
+  if (codes.some((token, i) => isWord(token) && codes[i + 1] === code.OPEN_PAREN)) return true;
+  return codes.some((token) => token === WORD.new || token === WORD.throw) ? undefined : false;
+}
+
+// The types of a function's parameters and variables, as far as their declarations spell them out.
+
+export type DeclaredType = "bool" | "integer" | "other";
+
+const INTEGER = /^(char|short|int|long|signed|unsigned|(s?size|ptrdiff|u?int(\d+|ptr|max))_t)$/;
+const FOLLOWS_NAME = new Set([code.COMMA, code.CLOSE_PAREN, code.SEMICOLON, code.ASSIGN]);
+const known = new WeakMap<Cursor, Map<number, DeclaredType | undefined>>();
+
+/** By the code of a name. One that is declared with several types has none. */
+export function declaredTypes(cursor: Cursor): ReadonlyMap<number, DeclaredType | undefined> {
+  let types = known.get(cursor);
+  if (types) return types;
+  known.set(cursor, (types = new Map<number, DeclaredType | undefined>()));
+  const { codes } = cursor;
+  for (let at = 1; at < codes.length - 1; at++) {
+    const type =
+      code.isWord(codes[at]) && FOLLOWS_NAME.has(codes[at + 1]) && typeEndingIn(cursor, codes[at - 1]);
+    if (type) types.set(codes[at], types.has(codes[at]) && types.get(codes[at]) !== type ? undefined : type);
+  }
+  return types;
+}
+
+function typeEndingIn({ vocabulary }: Cursor, token: number): DeclaredType | undefined {
+  if (token === STAR) return "other";
+  const word = code.isWord(token) ? vocabulary.textOf(token) : "";
+  if (word === "bool" || word === "_Bool") return "bool";
+  return INTEGER.test(word) ? "integer" : word === "double" || word === "float" ? "other" : undefined;
+}

@@ -1,6 +1,0 @@
-import { gcovr } from "../../tools/gcovr/gcovr.js";
-import { runFrontEnd } from "../front-end.js";
-
-export function run(args: string[]): Promise<number> {
-  return runFrontEnd(gcovr, args);
-}

@@ -1,6 +1,0 @@
-import { genhtml } from "../../tools/lcov/genhtml.js";
-import { runFrontEnd } from "../front-end.js";
-
-export function run(args: string[]): Promise<number> {
-  return runFrontEnd(genhtml, args);
-}

@@ -1,0 +1,16 @@
+import { type CollectOptions, readInputs } from "./pipeline/inputs.js";
+import { type Collected, filterOf, judge } from "./pipeline/judge.js";
+import { addRecordedTests } from "./suite/add-tests.js";
+
+/**
+ * Reads build folders, notes and counts files, device logs and earlier reports into one model. Throws a
+ * `TsgcovError` when there is nothing to read, or when the root and the filters leave nothing.
+ */
+export async function collect(paths: readonly string[], options: CollectOptions = {}): Promise<Collected> {
+  const inputs = await readInputs(paths, options);
+  try {
+    return await judge(inputs, await filterOf(inputs, options), { ...options, addTests: addRecordedTests });
+  } finally {
+    inputs.workers?.stop();
+  }
+}

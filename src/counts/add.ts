@@ -1,0 +1,90 @@
+// Adds runs to the counts files of a build, all of them or none.
+import { statSync } from "node:fs";
+import { append, withHighest } from "../base/lists.js";
+import { writeTogether } from "../gcda/journal/stage.js";
+import { mergeProfiles, weighProfile } from "../gcda/merge.js";
+import { type Profile, writeProfile } from "../gcda/profile.js";
+import { FileError } from "../io/errors.js";
+import { diskPath } from "../io/read.js";
+import { resolvedPath } from "../io/resolved.js";
+import { GCC_9 } from "../wire/version.js";
+import { loadProfile } from "./inputs.js";
+import { attemptOrStop, type Log } from "./log.js";
+import { namingFunctions, notesBeside } from "./notes.js";
+
+export interface Addition {
+  /** The counts file to add to. It need not exist. */
+  path: string;
+  /** Called once, when that file's turn comes. */
+  load: () => Profile;
+}
+
+export interface AddOptions {
+  /** How many times the runs that are in the files already count. */
+  fileWeight?: number;
+  ignoreStamp?: boolean;
+  /** Overwrite a file of another build, as a running program does. Otherwise that is a problem. */
+  replaceStale?: boolean;
+}
+
+/** Gives the paths written. An addition that is damaged, or of another build, is logged and left out. */
+export function addCounts(additions: readonly Addition[], options: AddOptions, log: Log): string[] {
+  // Two spellings of one path must not overwrite each other.
+  const byFile = new Map<string, Addition[]>();
+  for (const addition of additions) append(byFile, resolvedPath(addition.path), addition);
+  if (byFile.size === 0) return [];
+  return writeTogether({ files: [...byFile.values()].map(([{ path }]) => path) }, function* () {
+    for (const same of byFile.values()) {
+      const { path } = same[0];
+      const runs = same.flatMap(({ load }) => attemptOrStop(log, load) ?? []);
+      const total = runs.length > 0 && attemptOrStop(log, () => sumWithFile(path, runs, options, log));
+      if (total) yield [path, writeProfile(total)];
+    }
+  });
+}
+
+/** Undefined if no run fits the file. */
+function sumWithFile(path: string, runs: Profile[], options: AddOptions, log: Log): Profile | undefined {
+  const { fileWeight = 1, ignoreStamp, replaceStale } = options;
+  let existing = hasContent(path) ? loadProfile(path, log) : undefined;
+  if (existing && replaceStale && !runs.some((run) => buildOf(run) === buildOf(existing!)))
+    existing = undefined;
+  if (existing) weighProfile(existing, fileWeight);
+  const total = existing ?? (ignoreStamp ? runs[0] : firstOfLikeliestBuild(path, runs));
+  const added = runs.filter(
+    (run) =>
+      run === total ||
+      attemptOrStop(log, () => {
+        namingFunctions(() => mergeProfiles(total, run, ignoreStamp), [path]);
+        return true;
+      }),
+  );
+  // A device does not count its runs, but libgcov will not add to a file without a summary. Before GCC 9 a
+  // summary has another form, with a checksum of the whole program.
+  if (total.before.length + total.after.length === 0 && total.header.version.level >= GCC_9)
+    total.before.push({ kind: "summary", runs: 0, sumMax: 0 });
+  return added.length > 0 ? total : undefined;
+}
+
+/** Throws where the system cannot tell, since taking the file for absent would overwrite its counts. */
+function hasContent(path: string): boolean {
+  try {
+    return Boolean(statSync(diskPath(path), { throwIfNoEntry: false })?.size);
+  } catch (error) {
+    throw new FileError(path, "read", error);
+  }
+}
+
+function buildOf({ header, functions }: Profile): string {
+  return `${header.version.text} ${header.stamp} ${header.checksum} ${functions.length}`;
+}
+
+/** One run from older firmware must not shut out the rest: the notes decide, or else the most runs. */
+function firstOfLikeliestBuild(path: string, runs: Profile[]): Profile {
+  const builds = new Map<string, Profile[]>();
+  for (const run of runs) append(builds, buildOf(run), run);
+  if (builds.size === 1) return runs[0];
+  const stamp = notesBeside(path)?.header.stamp;
+  const current = withHighest([...builds.values()], ([run]) => Number(run.header.stamp === stamp));
+  return withHighest(current, (build) => build.length)[0][0];
+}

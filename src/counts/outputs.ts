@@ -1,0 +1,60 @@
+import { TsgcovError } from "../base/error.js";
+import { writeTogether } from "../gcda/journal/stage.js";
+import { type Profile, writeProfile } from "../gcda/profile.js";
+import { isWithin } from "../io/paths.js";
+import { statOf } from "../io/read.js";
+import { realPath, resolvedPath } from "../io/resolved.js";
+import { writeWhole } from "../io/write.js";
+import { areFolders, awaitInputWriters, type MatchedInputs, matchInputs, pathOf } from "./inputs.js";
+import { attemptOrStop, type Log } from "./log.js";
+
+/** The output when none is named. Throws if that is an input, as in a second `merge *.gcda`, which would count twice. */
+export function defaultOutput(paths: readonly string[], folder: string, file: string): string {
+  const output = areFolders(paths) ? folder : file;
+  if (!paths.map(realPath).includes(realPath(output))) return output;
+  throw new TsgcovError(
+    `${output} is an input, and the default output. Leave it out, or name the output with -o.`,
+  );
+}
+
+/** Makes one object's counts from the inputs at these positions. */
+type MakeCounts = (object: string, positions: number[]) => Profile;
+
+/**
+ * Writes each object of the inputs, and gives the paths written. `output` is a file or a folder, as the inputs
+ * are. `prepare` is called once the output is locked. An object that meets a problem is logged, and nothing is
+ * written for it; the rest are written together or not at all.
+ */
+export function writeObjects(
+  paths: readonly string[],
+  output: string,
+  log: Log,
+  prepare: (inputs: MatchedInputs) => MakeCounts,
+): string[] {
+  const isFolder = areFolders(paths);
+  const existing = statOf(output);
+  if (existing?.isDirectory() === !isFolder) {
+    const [is, needed] = isFolder ? ["file", "folder"] : ["folder", "file"];
+    throw new TsgcovError(`${output} is a ${is}. With ${needed}s as input, the output must be a ${needed}.`);
+  }
+  function* results(): Generator<[string, Uint8Array]> {
+    const inputs = matchInputs(paths, output);
+    const makeCounts = prepare(inputs);
+    for (const [object, positions] of inputs.objects) {
+      const profile = attemptOrStop(log, () => makeCounts(object, positions));
+      if (profile) yield [pathOf(output, object), writeProfile(profile)];
+    }
+  }
+  if (existing && !existing.isFile() && !isFolder) {
+    // A device or a pipe holds no counts to lose.
+    awaitInputWriters(paths);
+    return Array.from(results(), ([path, bytes]) => {
+      writeWhole(path, bytes);
+      return path;
+    });
+  }
+  // Taking the lock on the output waits for the writers of the inputs that lie in it.
+  const realOutput = resolvedPath(output);
+  awaitInputWriters(paths.filter((path) => !isWithin(resolvedPath(path), realOutput)));
+  return writeTogether(isFolder ? { folders: [output] } : { files: [output] }, results);
+}

@@ -1,0 +1,79 @@
+/** JSON spelled as GCC spells it, which differs by version and always from JSON.stringify. */
+import { formatSixDigits } from "../common/printf.js";
+import type { Dialect } from "./dialect.js";
+
+/** A member that is undefined is left out. A list that is no array is produced as it is written. */
+export type Json = string | number | boolean | Iterable<Json> | JsonObject;
+export type JsonObject = { [key: string]: Json | undefined };
+
+/** Up to gcov 12, each kind of object has its keys in the order of a hash table. The first key names the kind. */
+const HASH_ORDER: Partial<Record<string, string[]>> = {
+  format_version: ["gcc_version", "files", "format_version", "current_working_directory", "data_file"],
+  file: ["lines", "functions", "file"],
+  name: [
+    "blocks",
+    "end_column",
+    "start_line",
+    "name",
+    "blocks_executed",
+    "execution_count",
+    "demangled_name",
+    "start_column",
+    "end_line",
+  ],
+  line_number: ["branches", "count", "line_number", "unexecuted_block", "function_name"],
+  count: ["fallthrough", "count", "throw"],
+};
+
+const ESCAPES: Record<string, string> = { '"': '"', "\b": "b", "\f": "f", "\n": "n", "\r": "r", "\t": "t" };
+
+/** Lazy lists come out item by item, so that no one string has to hold the whole. */
+export function* jsonPieces(value: Json, dialect: Dialect): Generator<string> {
+  if (!isLazy(value) && !(isObject(value) && Object.values(value).some(isLazy))) {
+    yield jsonText(value, dialect);
+    return;
+  }
+  const members = isObject(value)
+    ? keysOf(value, dialect).map((key) => [`"${key}": `, value[key]!] as const)
+    : unnamed(value);
+  let separator = "";
+  yield isObject(value) ? "{" : "[";
+  for (const [label, member] of members) {
+    yield separator + label;
+    yield* jsonPieces(member, dialect);
+    separator = ", ";
+  }
+  yield isObject(value) ? "}" : "]";
+}
+
+function* unnamed(items: Iterable<Json>): Generator<readonly [string, Json]> {
+  for (const item of items) yield ["", item];
+}
+
+function jsonText(value: Json, dialect: Dialect): string {
+  if (typeof value === "string") return quote(value, dialect);
+  if (typeof value === "number" && !dialect.jsonIntegers) return formatSixDigits(value);
+  if (typeof value !== "object") return String(value);
+  if (!isObject(value)) return `[${Array.from(value, (item) => jsonText(item, dialect)).join(", ")}]`;
+  const members = keysOf(value, dialect).map((key) => `"${key}": ${jsonText(value[key]!, dialect)}`);
+  return `{${members.join(", ")}}`;
+}
+
+function isObject(value: Json): value is JsonObject {
+  return typeof value === "object" && !(Symbol.iterator in value);
+}
+
+function isLazy(value: Json | undefined): value is Iterable<Json> {
+  return typeof value === "object" && Symbol.iterator in value && !Array.isArray(value);
+}
+
+function keysOf(object: JsonObject, dialect: Dialect): string[] {
+  const keys = Object.keys(object);
+  const ordered = dialect.jsonKeysInOrder ? keys : (HASH_ORDER[keys[0]] ?? keys);
+  return ordered.filter((key) => object[key] !== undefined);
+}
+
+function quote(text: string, dialect: Dialect): string {
+  const backslash = dialect.jsonEscapesBackslash ? "\\" : "n";
+  return `"${text.replace(/["\\\b\f\n\r\t]/g, (character) => `\\${ESCAPES[character] ?? backslash}`)}"`;
+}

@@ -1,0 +1,125 @@
+/**
+ * Solved functions, laid out by source and line as gcov shows them. Unlike the model of `report`, it keeps
+ * every block and arc, and merges nothing.
+ *
+ * A "group" is gcov's word for the functions that start on one line, such as the instances of a template.
+ */
+import { append } from "../../base/lists.js";
+import type { ConditionOutcomes } from "../../flow/outcomes.js";
+import type { NotesFunction } from "../../gcno/notes.js";
+import type { Dialect } from "./dialect.js";
+import { introsort } from "./introsort.js";
+
+export interface Source {
+  /** Its position among the sources of one batch of inputs. */
+  number: number;
+  /** The path to open. */
+  name: string;
+  /** `name` without the `-s` prefix. */
+  shownName: string;
+  /** The newest among the objects that have code in it. */
+  dialect: Dialect;
+  marksUnexecutedBlocks: boolean;
+  /** In seconds; 0 once it is known to be newer than some notes. */
+  modifiedAt: number;
+  /** In the order of the notes. */
+  functions: SolvedFunction[];
+  /** The lines with code, apart from those that members of a group keep for themselves. */
+  lines: Map<number, Line>;
+  /** Past this line, gcov only copies the text. */
+  lastLine: number;
+  /** The text, once it has been read. */
+  text?: string[];
+}
+
+export interface SolvedFunction extends Pick<
+  NotesFunction,
+  "startLine" | "startColumn" | "endLine" | "endColumn"
+> {
+  name: string;
+  demangledName: string;
+  /** One of those two, by `-m`. */
+  shownName: string;
+  source: Source;
+  dialect: Dialect;
+  blocks: Block[];
+  exit: Block;
+  /** Its own lines, if it is in a group. */
+  groupLines: Map<number, Line> | undefined;
+  /** For `-f`: the lines that it was the first to have, and the first to execute. */
+  newLines: number;
+  newLinesExecuted: number;
+  /** Empty unless paths were asked for and instrumented, and are few enough to list. */
+  paths: PrimePath[];
+  /** All its prime paths, also where `paths` could not list them. */
+  pathCount: number;
+  pathsCovered: number;
+}
+
+export interface Line {
+  count: number;
+  /** Whether it can be reached without an exception. */
+  unexceptional: boolean;
+  hasUnexecutedBlock: boolean;
+  /** The blocks that end on it. */
+  blocks: Block[];
+}
+
+export interface Block {
+  number: number;
+  count: number;
+  arcs: Arc[];
+  /** Whether only an exception leads to it. */
+  exceptional: boolean;
+  /** Whether it only continues the block before, after a call. */
+  followsCall: boolean;
+  conditions: ConditionOutcomes | undefined;
+}
+
+export interface Arc {
+  /** A `call` stands for the times that the call at the end of its block did not return. */
+  kind: "branch" | "call" | "unconditional";
+  to: Block;
+  count: number;
+  /** The `ARC_` flags of the notes and of the flow graph. */
+  flags: number;
+}
+
+export interface PrimePath {
+  covered: boolean;
+  steps: PathStep[];
+}
+
+/** A block on a path, and the way out of it. */
+export interface PathStep {
+  block: number;
+  /** Each has at least one line; they ascend. */
+  locations: { source: Source; lines: number[] }[];
+  /** The flags of the arc to the next step; 0 at the path's end. */
+  exitFlags: number;
+}
+
+export function emptyLine(): Line {
+  return { count: 0, unexceptional: false, hasUnexecutedBlock: false, blocks: [] };
+}
+
+export function inLineOrder(lines: Map<number, Line>): [number, Line][] {
+  return [...lines].sort((a, b) => a[0] - b[0]);
+}
+
+/** The blocks that ran, as gcov counts them: it takes the last one for the exit, and leaves it out. */
+export function blocksExecuted({ blocks }: SolvedFunction): number {
+  return blocks.slice(1, -1).filter(({ count }) => count !== 0).length;
+}
+
+export function byPosition(functions: readonly SolvedFunction[]): SolvedFunction[] {
+  return introsort([...functions], (a, b) => a.startLine - b.startLine || a.startColumn - b.startColumn);
+}
+
+/** The functions that start on each line, in gcov's order. */
+export function functionsByLine(source: Source): Map<number, SolvedFunction[]> {
+  const byLine = new Map<number, SolvedFunction[]>();
+  for (const fn of source.functions) append(byLine, fn.startLine, fn);
+  for (const [line, starting] of byLine) if (starting.length > 1) byLine.set(line, byPosition(starting));
+  return byLine;
+}

@@ -1,0 +1,58 @@
+import { TsgcovError } from "../../base/error.js";
+import { someOf } from "../../base/words.js";
+import { nameFrom } from "../../build/filter.js";
+import type { FileCoverage } from "../../coverage/model.js";
+import { isFile } from "../../io/read.js";
+import { type Report, reportTime } from "../../report/format.js";
+import { renamed } from "../common/read.js";
+import { colorLimitsOf, underOneRoot } from "../common/report.js";
+import { type Call, frontEnd, inform, quietness } from "./call.js";
+import { TOOLS } from "./flags.js";
+import { onDisk } from "./sources.js";
+import { applyGates, overallRate } from "./summary.js";
+import { readTracefiles } from "./tracefiles.js";
+
+/** Writes tsgcov's pages for the tracefiles. */
+export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
+  const { settings, host } = call;
+  const files = await read(call, call.operands);
+  if (files.length === 0)
+    throw new TsgcovError(`no source is left in ${call.operands.join(", ")}, so no pages were written`);
+  const figures = overallRate(call, files);
+  if (settings.isOn("pages", true)) {
+    const missing = files.map(({ path }) => path).filter((path) => !isFile(path));
+    if (missing.length > 0)
+      host.warn(`sources that are missing are shown without their text: ${someOf(missing)}`);
+    const report = await reportOf(call, files);
+    const { html } = await import("../../report/html/index.js");
+    inform(call, `Wrote ${await html.write(report, settings.value("output") || ".")}`);
+  }
+  // lcov 2 prints this after one -q too.
+  if (quietness(call) < 2) host.print(`${figures}\n`);
+  return applyGates(call, files);
+});
+
+/** The files by their absolute paths. */
+async function read(call: Call, operands: readonly string[]): Promise<FileCoverage[]> {
+  const { files } = await readTracefiles(call, operands);
+  return renamed(files, (path) => onDisk(call.settings, path));
+}
+
+async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Report> {
+  const { settings, host } = call;
+  const coverage = underOneRoot(files);
+  const report: Report = {
+    coverage,
+    time: reportTime(),
+    title: settings.value("title") || settings.value("header") || undefined,
+    colorLimits: colorLimitsOf(settings),
+  };
+  if (settings.isOn("baseline")) {
+    const { root } = coverage;
+    const earlier = await read(call, settings.values("baseline"));
+    report.baseline = { root, files: renamed(earlier, (path) => nameFrom(root, path)) };
+  }
+  const diff = settings.value("diff");
+  if (diff) report.changes = (await import("../../review/changes.js")).readChanges(diff, coverage, host.warn);
+  return report;
+}

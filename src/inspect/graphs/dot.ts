@@ -1,0 +1,121 @@
+import { cached } from "../../base/lists.js";
+import { counted, grouped, printable } from "../../base/words.js";
+import { basename } from "../../io/paths.js";
+import { readSource } from "../../io/text.js";
+import type { Place } from "./functions.js";
+import { shortened, shortName } from "./output.js";
+import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
+
+/** Gives the text of a source line, where it can be read. */
+export type LineReader = (place: Place) => string | undefined;
+
+type Attributes = Record<string, string | number>;
+
+const MAX_TEXT_LENGTH = 60;
+const MAX_BLOCK_LINES = 10;
+
+// Each kind differs in line or arrowhead as well as in colour, so that a print in grey tells them apart too.
+const HOT = { color: "#d9480f", fontcolor: "#d9480f", penwidth: 3 };
+const NEVER = { color: "#868e96", fontcolor: "#868e96", style: "dashed" };
+const HOT_BLOCK: Attributes = { fillcolor: "#ffe8cc" };
+const NEVER_BLOCK: Attributes = { ...NEVER, style: "filled,dashed" };
+const KINDS: Record<ArcKind, Attributes> = {
+  normal: {},
+  computed: { arrowhead: "vee" },
+  exception: { color: "#9c36b5", fontcolor: "#9c36b5", arrowhead: "diamond" },
+  fake: { color: "#adb5bd", fontcolor: "#495057", style: "dotted", arrowhead: "empty", weight: 0 },
+};
+const CALL = { color: "#1971c2", fontcolor: "#1971c2", penwidth: 1.5 };
+const RETURN = { ...CALL, penwidth: 1, arrowhead: "empty", constraint: "false" };
+
+/** Reads each source once. */
+export function lineReaderUnder(root: string): LineReader {
+  const sources = new Map<string, string[] | undefined>();
+  return ({ file, line }) => cached(sources, file, () => readSource(root, file)?.split("\n"))?.[line - 1];
+}
+
+/** The program in Graphviz's language, a function at a time. */
+export function* renderDot({ functions, calls }: Program, textOf: LineReader): Generator<string> {
+  yield `digraph coverage {
+  graph [fontname="Helvetica", fontsize=12, labeljust=r, nodesep=0.3, ranksep=0.3, newrank=true];
+  node [fontname="Courier", fontsize=10, shape=box, style=filled, fillcolor=white, height=0.25];
+  edge [fontname="Helvetica", fontsize=10, arrowsize=0.7];\n`;
+  for (const fn of functions) yield cluster(fn, textOf);
+  yield calls.map((call) => callEdges(call, functions[call.callee])).join("");
+  yield "}\n";
+}
+
+function cluster(fn: ProgramFunction, textOf: LineReader): string {
+  const label = leftAligned([shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`]);
+  const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
+  const statements = [
+    `graph ${attributeList({ label, style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" })}`,
+    ...fn.blocks.map(({ id, count, lines }) => {
+      const end = id === fn.entry ? "entry" : id === fn.exit ? "exit" : undefined;
+      const shape: Attributes = end
+        ? { label: end, shape: "oval" }
+        : { label: blockLabel(id, count, lines, fn, textOf) };
+      const paint = count === 0 ? NEVER_BLOCK : hotBlocks.has(id) ? HOT_BLOCK : {};
+      return `${node(fn.id, id)} ${attributeList({ ...shape, ...paint })}`;
+    }),
+    ...fn.arcs.map(
+      (arc) => `${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} ${attributeList(arcAttributes(arc))}`,
+    ),
+  ];
+  return `  subgraph cluster_${fn.id} {\n${statements.map((statement) => `    ${statement};\n`).join("")}  }\n`;
+}
+
+function blockLabel(
+  id: number,
+  count: number,
+  lines: Place[],
+  fn: ProgramFunction,
+  textOf: LineReader,
+): string {
+  const rows = lines.slice(0, MAX_BLOCK_LINES).map((place) => {
+    const where = place.file === fn.file ? place.line : `${basename(place.file)}:${place.line}`;
+    const text = textOf(place)?.trim().replace(/\s+/g, " ");
+    return text ? `${where}: ${shortened(text, MAX_TEXT_LENGTH)}` : `line ${where}`;
+  });
+  if (lines.length > rows.length) rows.push(`… ${lines.length - rows.length} more`);
+  return leftAligned([`block ${id} ×${grouped(count)}`, ...rows]);
+}
+
+function arcAttributes({ count, kind, hot }: ProgramArc): Attributes {
+  const classes = [kind, hot && "hot", count === 0 && "never"].filter(Boolean).join(" ");
+  if (kind === "fake") return { class: classes, ...KINDS.fake, ...(count > 0 && countLabel(count)) };
+  return { class: classes, ...countLabel(count), ...(count === 0 && NEVER), ...(hot && HOT), ...KINDS[kind] };
+}
+
+function callEdges(call: ProgramCall, callee: ProgramFunction): string {
+  const edge = (from: string, to: string, count: number | null, look: Attributes): string =>
+    `  ${from} -> ${to} ${attributeList({ ...look, ...(count !== null && countLabel(count)), ...(count === 0 && { style: "dashed" }) })};\n`;
+  const there = edge(node(call.caller, call.block), node(callee.id, callee.entry), call.count, {
+    class: "call",
+    ...CALL,
+  });
+  if (call.returnBlock === null) return there;
+  const back = node(call.caller, call.returnBlock);
+  return there + edge(node(callee.id, callee.exit), back, call.returnCount, { class: "return", ...RETURN });
+}
+
+function countLabel(count: number): Attributes {
+  return { label: ` ${grouped(count)}` };
+}
+
+function node(fn: number, block: number): string {
+  return `f${fn}_b${block}`;
+}
+
+/** A label of these rows. All text of the user's must pass through here: Graphviz would act on a `\N` or `&lt;` in it. */
+function leftAligned(rows: string[]): string {
+  const escaped = (row: string): string => printable(row).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
+  return rows.map((row) => `${escaped(row)}\\l`).join("");
+}
+
+function attributeList(attributes: Attributes): string {
+  const pairs = Object.entries(attributes).map(
+    ([name, value]) => `${name}=${typeof value === "number" ? value : `"${value}"`}`,
+  );
+  return `[${pairs.join(", ")}]`;
+}

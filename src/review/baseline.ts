@@ -1,0 +1,41 @@
+import { type Filter, relativeTo } from "../build/filter.js";
+import type { Move } from "../build/recorded.js";
+import { mergeFiles } from "../coverage/merge.js";
+import type { Coverage } from "../coverage/model.js";
+import { type Tally, type Totals, totalsOf } from "../coverage/totals.js";
+import { placeFiles, readReport } from "../import/reports.js";
+
+/** A file then and now. One side is undefined for a file that is new, or gone. */
+export interface FileComparison {
+  path: string;
+  before?: Totals;
+  after?: Totals;
+}
+
+/** The files whose totals differ from the baseline's, sorted by path. */
+export function changedFiles(coverage: Coverage, baseline: Coverage): FileComparison[] {
+  const [after, before] = [coverage, baseline].map(
+    ({ files }) => new Map(files.map((file) => [file.path, totalsOf([file])])),
+  );
+  return [...new Set([...after.keys(), ...before.keys()])]
+    .sort()
+    .map((path) => ({ path, before: before.get(path), after: after.get(path) }))
+    .filter((change) => JSON.stringify(change.before) !== JSON.stringify(change.after));
+}
+
+/** The change in percentage points, as "+1.5" or "-0.2"; "new" or "gone" where one side has nothing to cover. */
+export function formatChange(before: Tally | undefined, after: Tally | undefined): string {
+  if (!before?.total) return after?.total ? "new" : "";
+  if (!after?.total) return "gone";
+  const points = 100 * (after.covered / after.total - before.covered / before.total);
+  return points === 0 ? "0.0" : `${points > 0 ? "+" : "-"}${Math.abs(points).toFixed(1)}`;
+}
+
+/** An earlier report, as it was: its lines are another commit's, so today's sources have no say in it. */
+export function readBaseline(path: string, root: string, filter: Filter, pathMap: readonly Move[]): Coverage {
+  const report = readReport(path);
+  const files = mergeFiles(placeFiles(report, root === "/" ? report.root : root, pathMap)).filter(
+    (file) => !filter(file.path),
+  );
+  return { root, files: files.map((file) => ({ ...file, path: relativeTo(root, file.path) })) };
+}

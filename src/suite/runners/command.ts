@@ -1,0 +1,31 @@
+import { mkdtempSync } from "node:fs";
+import { hashOf } from "../records/store.js";
+import { type ProcessOptions, runProcess } from "./process.js";
+import { countsEnvironment, type Runner, type RunSettings } from "./runner.js";
+
+/** One test of any other runner. */
+export function commandRunner(name: string, command: readonly string[]): Runner {
+  return {
+    list: () => [{ name, definition: hashOf(JSON.stringify(command)), after: [], needs: [] }],
+    run: (_, settings) => runAsTest(name, command, settings),
+  };
+}
+
+/** Runs a command, and takes all that it ran as one test. */
+export async function runAsTest(
+  name: string,
+  command: readonly string[],
+  settings: RunSettings,
+  onLine?: ProcessOptions["onLine"],
+): Promise<boolean> {
+  const counts = mkdtempSync(`${settings.counts}/`);
+  const start = performance.now();
+  const passed = await runProcess(command, {
+    environment: countsEnvironment(counts),
+    stop: settings.stop,
+    onLine,
+  });
+  const seconds = (performance.now() - start) / 1000;
+  settings.onResult({ name, outcome: passed ? "passed" : "failed", seconds, counts });
+  return passed;
+}

@@ -1,0 +1,184 @@
+// CTest runs in a scratch folder, whose test file takes in the build's and then adds to the environment of each
+// test. So fixtures, locks, time-outs and verdicts are CTest's own, and the build's files stay as they are.
+import { symlinkSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
+import { TsgcovError } from "../../base/error.js";
+import { append } from "../../base/lists.js";
+import { makeFolder, makeScratch, removeScratch } from "../../io/folders.js";
+import { join } from "../../io/paths.js";
+import { isFile, statOf } from "../../io/read.js";
+import { readTextIfThere } from "../../io/text.js";
+import { writeWhole } from "../../io/write.js";
+import type { TestOutcome } from "../records/record.js";
+import { hashOf } from "../records/store.js";
+import { outputOf, runProcess } from "./process.js";
+import { countsEnvironment, type ListedTest, type Runner, type RunSettings } from "./runner.js";
+
+const TEST_FILE = "CTestTestfile.cmake";
+
+/** One test in the output of `ctest --show-only=json-v1`. Its number is its position there, from 1. */
+interface Entry {
+  name: string;
+  command?: string[];
+  properties?: { name: string; value: unknown }[];
+}
+
+export function isCTestBuild(build: string): boolean {
+  return isFile(join(build, TEST_FILE));
+}
+
+export function ctestRunner(build: string): Runner {
+  const cache = readTextIfThere(join(build, "CMakeCache.txt")) ?? "";
+  const setting = (name: string): string | undefined =>
+    new RegExp(`^${name}:\\w+=(.+)$`, "m").exec(cache)?.[1];
+  const recorded = setting("CMAKE_CTEST_COMMAND");
+  // A build with several configurations has no tests until one is named.
+  const first = setting("CMAKE_CONFIGURATION_TYPES")?.split(";")[0];
+  const configuration =
+    first && (process.env.CMAKE_CONFIG_TYPE || setting("CMAKE_DEFAULT_BUILD_TYPE") || first);
+  const ctest = [
+    recorded && isFile(recorded) ? recorded : "ctest",
+    ...(configuration ? ["-C", configuration] : []),
+  ];
+  let entries: Entry[] | undefined;
+  const listed = (): Entry[] => (entries ??= listEntries(ctest, build));
+  return {
+    list: () => testsOf(listed()),
+    run: (names, settings) => runEntries(ctest, build, listed(), names, settings),
+  };
+}
+
+function listEntries(ctest: readonly string[], build: string): Entry[] {
+  const folder = makeScratch();
+  try {
+    writeTestFiles(folder, build, []);
+    const stdout = outputOf([...ctest, "--show-only=json-v1"], folder);
+    // A test file may print messages before the list.
+    const start = stdout.search(/^\{/m);
+    if (start < 0)
+      throw new TsgcovError(`${build}: ctest gives no list of tests; it must be version 3.14 or later`);
+    return (JSON.parse(stdout.slice(start)) as { tests: Entry[] }).tests;
+  } finally {
+    removeScratch(folder);
+  }
+}
+
+function property(entry: Entry, name: string): unknown {
+  return entry.properties?.find((each) => each.name === name)?.value;
+}
+
+function byName(entries: readonly Entry[]): Map<string, Entry[]> {
+  const named = new Map<string, Entry[]>();
+  for (const entry of entries) if (!property(entry, "DISABLED")) append(named, entry.name, entry);
+  return named;
+}
+
+function testsOf(entries: readonly Entry[]): ListedTest[] {
+  const setUps = new Set(
+    entries.filter((entry) => property(entry, "FIXTURES_SETUP")).map(({ name }) => name),
+  );
+  return [...byName(entries)].map(([name, all]) => {
+    const settings = all.map(({ command, properties }) => [
+      command,
+      properties?.filter((each) => each.name !== "COST"),
+    ]);
+    // CTest has added the order that fixtures call for to DEPENDS. A clean-up comes after every user of its fixture.
+    const after = all.flatMap((entry) => (property(entry, "DEPENDS") as string[] | undefined) ?? []);
+    const cleansUp = all.every((entry) => property(entry, "FIXTURES_CLEANUP"));
+    const needs = cleansUp ? after.filter((earlier) => setUps.has(earlier)) : after;
+    return { name, definition: hashOf(JSON.stringify(settings)), after, needs };
+  });
+}
+
+/** Text as one argument of a CMake command, whatever it holds. */
+function quoted(text: string): string {
+  return `"${text.replace(/[\\"$]/g, "\\$&")}"`;
+}
+
+function writeTestFiles(folder: string, build: string, commands: readonly string[]): void {
+  writeWhole(join(folder, TEST_FILE), [`subdirs(${quoted(build)})`, ...commands, ""].join("\n"));
+  // These hold the default time-out. With its BuildDirectory, CTest would go back to the build's own test file.
+  for (const name of ["DartConfiguration.tcl", "CTestConfiguration.ini"]) {
+    const text = readTextIfThere(join(build, name));
+    if (text) writeWhole(join(folder, name), text.replace(/^BuildDirectory:.*$/m, ""));
+  }
+  const custom = ["CTestCustom.cmake", "CTestCustom.ctest"].map((name) => join(build, name)).find(isFile);
+  if (!custom) return;
+  // The commands that it runs before and after the tests expect to be in the build folder.
+  const inBuild = `"\\"\${CMAKE_COMMAND}\\" -E chdir ${quoted(`"${build}" `).slice(1)}`;
+  writeWhole(join(folder, "CTestCustom.cmake"), [
+    `set(CMAKE_CURRENT_BINARY_DIR ${quoted(build)})\ninclude(${quoted(custom)})\n`,
+    ...["PRE", "POST"].map((when) => `list(TRANSFORM CTEST_CUSTOM_${when}_TEST PREPEND ${inBuild})\n`),
+  ]);
+}
+
+async function runEntries(
+  ctest: readonly string[],
+  build: string,
+  entries: readonly Entry[],
+  names: ReadonlySet<string> | undefined,
+  { scratch, counts, jobs, stop, onOutput, onResult }: RunSettings,
+): Promise<boolean> {
+  const named = byName(entries);
+  const folders = new Map([...named.keys()].map((name, i) => [name, `${counts}/${i}`]));
+  // Unlike in a CMakeLists.txt, setting ENVIRONMENT here adds to it.
+  const commands = [...folders].map(([name, folder]) => {
+    const environment = Object.entries(countsEnvironment(folder)).map((pair) => pair.join("="));
+    return `set_tests_properties(${quoted(name)} PROPERTIES ENVIRONMENT ${quoted(environment.join(";"))})`;
+  });
+  writeTestFiles(scratch, build, commands);
+  // CTest's logs, and the times by which it starts the slow tests first.
+  makeFolder(join(build, "Testing"));
+  symlinkSync(join(build, "Testing"), join(scratch, "Testing"), "junction");
+  const args = ["--output-on-failure", "-j", String(jobs)];
+  if (names) {
+    const numbers = entries.flatMap(({ name }, i) => (names.has(name) ? [i + 1] : []));
+    writeWhole(join(scratch, "numbers.txt"), `0,0,0,${numbers.join(",")}\n`);
+    args.push("-I", join(scratch, "numbers.txt"));
+  }
+
+  const verdictOf = verdictReader(entries);
+  const waiting = new Map<string, Verdict[]>();
+  const onLine = (line: string): void => {
+    onOutput(`${line.replaceAll(scratch, () => build)}\n`);
+    const verdict = verdictOf(stripVTControlCharacters(line));
+    if (!verdict || property(verdict.entry, "DISABLED")) return;
+    const { name } = verdict.entry;
+    append(waiting, name, verdict);
+    // Tests of one name share a folder, which cannot be read while one of them may be writing.
+    if (waiting.get(name)!.length < named.get(name)!.length) return;
+    for (const { outcome, seconds } of waiting.get(name)!)
+      onResult({ name, outcome, seconds, counts: folders.get(name)! });
+  };
+  const passed = await runProcess([...ctest, ...args], { folder: scratch, stop, onLine });
+  // Counts whose verdict was not understood must not be lost.
+  for (const [name, folder] of folders)
+    if ((waiting.get(name)?.length ?? 0) < named.get(name)!.length && statOf(folder))
+      onResult({ name, outcome: "failed", seconds: 0, counts: folder });
+  return passed;
+}
+
+interface Verdict {
+  entry: Entry;
+  outcome: TestOutcome;
+  seconds: number;
+}
+
+/**
+ * Reads lines such as ` 3/22 Test  #7: name .....   Passed    0.01 sec`. A failed test's output may hold the like,
+ * so a line counts only with the next position, and a number and a name that belong together.
+ */
+function verdictReader(entries: readonly Entry[]): (line: string) => Verdict | undefined {
+  let ended = 0;
+  return (line) => {
+    const match = /^ *(\d+)\/\d+ Test +#(\d+): (.*?)( {3}Passed|\*{3}[A-Z]\w+)(?: .*?([\d.]+) sec$)?/.exec(
+      line,
+    );
+    const entry = match && Number(match[1]) === ended + 1 && entries[Number(match[2]) - 1];
+    // CTest may cut a long name short.
+    if (!entry || !match[3].startsWith(entry.name.slice(0, Math.min(8, match[3].length)))) return undefined;
+    ended++;
+    const outcome = match[4] === "   Passed" ? "passed" : match[4] === "***Skipped" ? "skipped" : "failed";
+    return { entry, outcome, seconds: Number(match[5] ?? 0) };
+  };
+}
