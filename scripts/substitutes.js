@@ -12,10 +12,6 @@ export function substitutes(installation) {
     substitute(/src.io.installation\.ts$/, () => installation);
     substitute(/istanbul-reports.index\.js$/, (path) => istanbulEntry(dirname(path)));
     substitute(/istanbul-reports.lib.html(-spa)?.index\.js$/, istanbulPages);
-    // commander loads this for a feature that tsgcov does not use, and it brings the network modules with it.
-    substitute(/commander.lib.command\.js$/, (path) =>
-      replaced(path, "require('node:child_process')", "undefined"),
-    );
   };
   return { name: "substitutes", setup };
 }

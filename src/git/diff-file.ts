@@ -1,17 +1,16 @@
 /** Diffs that are given as files. */
-import { decodeName } from "../base/byte-names.js";
 import { FormatError, orDamage } from "../base/error.js";
 import { MAX_REPORT_BYTES } from "../base/limits.js";
 import { inputName, readBounded, STANDARD_INPUT } from "../io/bounded.js";
 import { isFile, readBytes, statOf } from "../io/read.js";
-import { decodeCharacters } from "../io/text.js";
+import { decodeWithPaths } from "../io/text.js";
 import type { FileChange } from "./change.js";
 import { parseDiff } from "./diff.js";
 import { commitOf } from "./working-tree.js";
 
 /** `-` is standard input. Throws a `FormatError` or a `FileError`. */
 export function readDiffFile(path: string): FileChange[] {
-  return parseDiff(decodeCharacters(readBounded(path, MAX_REPORT_BYTES), decodeName), inputName(path));
+  return parseDiff(decodeWithPaths(readBounded(path, MAX_REPORT_BYTES)), inputName(path));
 }
 
 /**

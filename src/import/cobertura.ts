@@ -1,11 +1,12 @@
 // Cobertura's XML, as gcovr, grcov, kcov and tsgcov write it. It says how many of a line's branches were taken but
 // not which, and gives a function its lines but no count of calls.
+import { isUtf8 } from "node:buffer";
 import { SaxesParser } from "saxes";
 import { FormatError } from "../base/error.js";
 import { UNORDERED_BLOCK } from "../coverage/model.js";
 import { isAbsolute, resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
-import { decodeNames, decodeText } from "../io/text.js";
+import { decodeText, decodeWithPaths, encodingNamed } from "../io/text.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import type { FileSums } from "./file-sums.js";
 import type { ReportSums } from "./sums.js";
@@ -34,14 +35,11 @@ export function readCobertura(bytes: Buffer, name: string, sums: ReportSums): st
 
 /** Bytes that are not UTF-8 are in the encoding that the file declares, if it does. */
 function decodeXml(bytes: Buffer): string {
-  return decodeText(bytes, () => {
-    const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
-    try {
-      return new TextDecoder(declared, { fatal: true }).decode(bytes);
-    } catch {
-      return decodeNames(bytes).toWellFormed();
-    }
-  });
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
+  const encoding = isUtf8(bytes) ? "utf-8" : encodingNamed(declared ?? "utf-8");
+  return encoding && encoding !== "utf-8"
+    ? decodeText(bytes, encoding)
+    : decodeWithPaths(bytes).toWellFormed();
 }
 
 class CoberturaReader {

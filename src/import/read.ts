@@ -5,7 +5,7 @@ import { inputName } from "../io/bounded.js";
 import { type Chunks, joined, peek, textChunks } from "../io/chunks.js";
 import { dirname, resolve } from "../io/paths.js";
 import { realPath } from "../io/resolved.js";
-import { decodeNames, decodeText } from "../io/text.js";
+import { decodeWithPaths } from "../io/text.js";
 import { magicOf } from "../wire/reader.js";
 import { readCobertura } from "./cobertura.js";
 import { isJsonShard, readJsonShard } from "./json-shard.js";
@@ -57,6 +57,6 @@ export function addContent(
     if (first === "<") return readCobertura(whole(), name, sums);
     if (first !== "{" && first !== "[") return void readLcov(chunks, name, sums);
     if (isOneOfMany && isJsonShard(head)) return readJsonShard(chunks, name, sums);
-    return readJsonReport(decodeText(whole(), decodeNames), name, sums);
+    return readJsonReport(decodeWithPaths(whole()), name, sums);
   });
 }

@@ -1,9 +1,9 @@
 /** What a change leaves untested, as text, Markdown and GitHub's annotations list it. */
 import { countBelow } from "../base/lists.js";
 import { missedRuns, partlyHitLines } from "../coverage/missing.js";
-import type { Coverage, FileCoverage, Span, UncompiledFile } from "../coverage/model.js";
-import type { Changes } from "../review/patch.js";
+import type { FileCoverage, Span, UncompiledFile } from "../coverage/model.js";
 import type { LineRange } from "../source/markers.js";
+import type { Report } from "./format.js";
 import { lineFacts } from "./line-facts.js";
 import { missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "./outcome-words.js";
 import { readShownSource } from "./shown-source.js";
@@ -23,7 +23,8 @@ export interface Misses {
 }
 
 /** The misses on changed lines, or without `changes` on all lines, by path and line. */
-export function missesOf(coverage: Coverage, changes: Changes | undefined, quote: Quoter["quote"]): Misses {
+export function missesOf(report: Report, quote: Quoter["quote"]): Misses {
+  const { coverage, changes } = report;
   const isChanged = ({ path }: { path: string }): boolean => changes?.has(path) ?? true;
   const files = coverage.files.filter(isChanged);
   const runs = new Map<string, LineRange[]>();
@@ -32,7 +33,7 @@ export function missesOf(coverage: Coverage, changes: Changes | undefined, quote
     if (missed.length > 0) runs.set(path, missed);
   }
   const remarks = [
-    ...files.flatMap((file) => missedOutcomes(coverage.root, file, changes?.get(file.path), quote)),
+    ...files.flatMap((file) => missedOutcomes(report, file, changes?.get(file.path), quote)),
     ...(coverage.uncompiled ?? [])
       .filter(isChanged)
       .flatMap((file) => neverCompiled(file, changes?.get(file.path), quote)),
@@ -51,14 +52,14 @@ export function firstChanged(
 
 /** A label, or a condition's later term, may be changed while the line that its branch is counted on is not. */
 function missedOutcomes(
-  root: string,
+  { coverage, sourceEncoding }: Report,
   file: FileCoverage,
   changed: number[] | undefined,
   quote: Quoter["quote"],
 ): Remark[] {
   const partlyHit = new Set(partlyHitLines(file));
   if (partlyHit.size === 0) return [];
-  const quoter = quoterFor(file, readShownSource(root, file.path), quote);
+  const quoter = quoterFor(file, readShownSource(coverage.root, file.path, sourceEncoding), quote);
   return lineFacts(file)
     .filter(({ line }) => partlyHit.has(line))
     .flatMap(({ line, branches, conditions }) =>

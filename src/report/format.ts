@@ -11,6 +11,8 @@ export interface Presentation {
   colorLimits?: ColorLimits;
   /** Leaves fully covered files out of the tables of text and Markdown. */
   skipCovered?: boolean;
+  /** The encoding of sources without a byte-order mark, by its standard name. UTF-8 by default. */
+  sourceEncoding?: string;
 }
 
 /** All that a format is made from. */

@@ -24,8 +24,9 @@ interface Annotation {
 }
 
 /** The first ten are warnings. Notices take those after them, and the last notice lists any that remain. */
-function render({ coverage, changes }: Report): string {
-  const all = annotationsOf(missesOf(coverage, changes, inBackticks));
+function render(report: Report): string {
+  const { coverage } = report;
+  const all = annotationsOf(missesOf(report, inBackticks));
   const shown = all.length > 2 * MAX_PER_LEVEL ? all.slice(0, 2 * MAX_PER_LEVEL - 1) : all;
   const commands = shown.map(({ path, run: [line, endLine], title, sentences }, i) => {
     const file = printable(pathInRepository(coverage.root, path));

@@ -26,7 +26,8 @@ const MAX_LIST_LENGTH = 12_000;
 const MAX_RANGES = 8;
 const LEVEL_SIGNS = { low: "🔴", medium: "🟡", high: "🟢" };
 
-function render({ coverage, changes, baseline, title, colorLimits, skipCovered }: Report): string {
+function render(report: Report): string {
+  const { coverage, changes, baseline, title, colorLimits, skipCovered } = report;
   const totals = totalsOf(coverage.files);
   const metrics = metricsIn(totals);
   const before = baseline && totalsOf(baseline.files);
@@ -41,7 +42,7 @@ function render({ coverage, changes, baseline, title, colorLimits, skipCovered }
   const parts = [
     `## ${title ? plain(title) : "Coverage"}: ${totals.lines.total > 0 ? `${formatPercent(totals.lines)} of lines` : "no lines to cover"}`,
     table(["Metric", "Coverage", "Covered", ...(before ? ["Baseline", "Change"] : [])], rows),
-    ...(changes ? patchSection(coverage, changes) : []),
+    ...(changes ? patchSection(report, changes) : []),
     ...(baseline ? baselineSection(coverage, baseline, metrics) : []),
     ...uncompiledSection(coverage),
     `<details>\n<summary>${counted(listed.length, "file")}${which}, by most lines missed</summary>`,
@@ -51,9 +52,10 @@ function render({ coverage, changes, baseline, title, colorLimits, skipCovered }
   return `${parts.join("\n\n")}\n`;
 }
 
-function patchSection(coverage: Coverage, changes: Changes): string[] {
+function patchSection(report: Report, changes: Changes): string[] {
+  const { coverage } = report;
   const { files } = patchCoverage(coverage, changes);
-  const { runs, remarks } = missesOf(coverage, changes, code);
+  const { runs, remarks } = missesOf(report, code);
   const items = remarks.map(({ path, line, words }) => `- ${code(`${path}:${line}`)}: ${words}`);
   const inWords = items.length > 0 ? [shortened(items)] : [];
   if (files.length === 0)

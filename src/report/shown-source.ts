@@ -1,5 +1,5 @@
 /** A source as the formats show and quote it. */
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { CR, LF, SPACE } from "../base/ascii.js";
 import type { Span } from "../coverage/model.js";
 import { decodeText, readSourceBytes, utf16Order } from "../io/text.js";
@@ -21,27 +21,30 @@ export interface ShownSource {
   lineStarts: Int32Array;
   /** Columns count the bytes of the file, which in a legacy encoding are not those of `bytes`. */
   legacy: { lineStarts: Int32Array; offsets: Int32Array } | undefined;
+  /** True where some bytes are not of the encoding that it was read in. */
+  isGarbled: boolean;
 }
 
 /** By its path in a report. Undefined when it cannot be read. */
-export function readShownSource(root: string, path: string): ShownSource | undefined {
+export function readShownSource(root: string, path: string, encoding?: string): ShownSource | undefined {
   const bytes = readSourceBytes(root, path);
-  return bytes && shownSource(bytes);
+  return bytes && shownSource(bytes, encoding);
 }
 
-export function shownSource(saved: Buffer): ShownSource {
+/** `encoding` is that of a source without a byte-order mark. */
+export function shownSource(saved: Buffer, encoding = "utf-8"): ShownSource {
   // As with GCC, the columns of the first line do not count the mark.
   const hasMark = BYTE_ORDER_MARK.equals(saved.subarray(0, BYTE_ORDER_MARK.length));
   const file = hasMark ? saved.subarray(BYTE_ORDER_MARK.length) : saved;
-  const isUtf16 = utf16Order(file) !== undefined;
-  const isLegacy = !isUtf16 && !isUtf8(file);
+  const isUtf16 = utf16Order(file) !== undefined || (!hasMark && encoding.startsWith("utf-16"));
+  const isLegacy = !isUtf16 && !(hasMark || encoding === "utf-8" ? isUtf8(file) : isAscii(file));
   const isReady = !isUtf16 && !isLegacy && !file.includes(CR);
-  const bytes = withLastLineEnd(isReady ? file : Buffer.from(decodeText(file)));
+  const bytes = withLastLineEnd(isReady ? file : Buffer.from(decodeText(saved, encoding)));
   const lineStarts = findLineStarts(bytes);
-  if (!isLegacy) return { bytes, lineStarts, legacy: undefined };
+  if (!isLegacy) return { bytes, lineStarts, legacy: undefined, isGarbled: false };
   const original = withLastLineEnd(Buffer.from(file.toString("latin1").replace(/\r\n?/g, "\n"), "latin1"));
   const legacy = { lineStarts: findLineStarts(original), offsets: decodedOffsets(original, bytes) };
-  return { bytes, lineStarts, legacy };
+  return { bytes, lineStarts, legacy, isGarbled: bytes.includes("\ufffd") };
 }
 
 /** Undefined when the span cannot have been taken from this text: it lies outside, or not on whole tokens. */

@@ -37,14 +37,8 @@ interface Style {
   measure: Measure;
 }
 
-async function render({
-  coverage,
-  changes,
-  baseline,
-  terminal,
-  colorLimits,
-  skipCovered,
-}: Report): Promise<string> {
+async function render(report: Report): Promise<string> {
+  const { coverage, changes, baseline, terminal, colorLimits, skipCovered } = report;
   const named = [coverage.files, coverage.uncompiled ?? [], baseline?.files ?? []].flat();
   const style: Style = {
     colors: picocolors.createColors(terminal?.color ?? false),
@@ -57,7 +51,7 @@ async function render({
   const skipped = coverage.files.length - listed.length;
   if (skipped > 0) parts.push(`Not listed: ${counted(skipped, "fully covered file")}.\n`);
   if (baseline) parts.push(baselineTable(coverage, baseline, style));
-  if (changes) parts.push(await patchSummary(coverage, changes, style));
+  if (changes) parts.push(await patchSummary(report, changes, style));
   return parts.join("\n");
 }
 
@@ -152,8 +146,9 @@ function baselineTable(coverage: Coverage, baseline: Coverage, { colors, columns
   return `Change from the baseline, in points:\n${layOut([heading, ...rows], columns, measure)}`;
 }
 
-async function patchSummary(coverage: Coverage, changes: Changes, style: Style): Promise<string> {
-  const { runs, remarks } = (await import("./changed-misses.js")).missesOf(coverage, changes, inBackticks);
+async function patchSummary(report: Report, changes: Changes, style: Style): Promise<string> {
+  const { coverage } = report;
+  const { runs, remarks } = (await import("./changed-misses.js")).missesOf(report, inBackticks);
   const { lines } = totalsOf(patchCoverage(coverage, changes).files);
   const { text: percent, paint = String } = percentCell(lines, style);
   const figure =

@@ -74,7 +74,9 @@ async function sendWithRetries(request: Request, url: URL, client: Client): Prom
   // undici is slow to load, and a dry run or a usage error has no use for it.
   const { exchange } = await import("./transport.js");
   const encoded = encodeRequest(request);
-  const route = { url, proxy: proxyFor(url, client.env), timeoutSeconds: client.timeoutSeconds };
+  const proxy = proxyFor(url, client.env);
+  let via = proxy?.url;
+  const route = { url, proxy, onDirect: () => (via = undefined), timeoutSeconds: client.timeoutSeconds };
   for (let attempt = 1; ; attempt++) {
     let failure: Failure;
     try {
@@ -86,7 +88,7 @@ async function sendWithRetries(request: Request, url: URL, client: Client): Prom
         retryAfter: retryAfter(answer),
       };
     } catch (error) {
-      failure = networkFailure(error as Error, url, route.proxy);
+      failure = networkFailure(error as Error, url, via);
     }
     if (!failure.isTemporary || attempt > client.retries)
       throw new TsgcovError(attempt > 1 ? `${failure.reason} (tried ${attempt} times)` : failure.reason);

@@ -1,6 +1,7 @@
 // For plain "undici" the executable's runtime would give a module of its own, which has neither proxies nor pools.
-import { Agent, type Dispatcher, Pool, ProxyAgent } from "undici/index.js";
+import { buildConnector, type Dispatcher, EnvHttpProxyAgent, Pool } from "undici/index.js";
 import { errorCode } from "../io/errors.js";
+import type { Proxy } from "./proxy.js";
 import type { Answer, EncodedRequest } from "./request.js";
 
 /** Answers are a few fields or an error page. Whatever follows is not read. */
@@ -8,7 +9,9 @@ const MAX_ANSWER_BYTES = 1 << 20;
 
 export interface Route {
   url: URL;
-  proxy: URL | undefined;
+  proxy: Proxy | undefined;
+  /** Hears that the connection is made without the proxy. */
+  onDirect: () => void;
   /** For the whole exchange, from connecting to the answer's last byte. */
   timeoutSeconds: number;
 }
@@ -23,15 +26,21 @@ export async function exchange(
   const timeout = timeoutSeconds * 1000;
   // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
   const tls = { rejectUnauthorized: true, timeout };
-  const dispatcher = proxy
-    ? new ProxyAgent({
-        uri: proxy.href,
-        requestTls: tls,
-        proxyTls: tls,
-        proxyTunnel: false,
-        clientFactory: tunnelMaker,
-      })
-    : new Agent({ connect: tls });
+  const connectDirectly = buildConnector(tls);
+  // Empty values keep undici from reading the process's own environment.
+  const dispatcher = new EnvHttpProxyAgent({
+    httpProxy: proxy?.url.href ?? "",
+    httpsProxy: "",
+    noProxy: proxy?.exceptions ?? "",
+    connect: (options, callback) => {
+      route.onDirect();
+      connectDirectly(options, callback);
+    },
+    requestTls: tls,
+    proxyTls: tls,
+    proxyTunnel: false,
+    clientFactory: tunnelMaker,
+  });
   let timer: NodeJS.Timeout | undefined;
   // undici notices an abort signal only once it has a connection, which a silent proxy never gives it.
   const deadline = new Promise<never>((_, reject) => {

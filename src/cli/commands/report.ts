@@ -61,7 +61,7 @@ export async function run(args: string[]): Promise<number> {
   try {
     if (coverage.files.length === 0 && (isPartial || problems.some(({ kind }) => kind === "outside-project")))
       throw new TsgcovError("no input could be used, so no report was written");
-    const { title, colorLimits, skipCovered } = flags;
+    const { title, colorLimits, skipCovered, sourceEncoding } = flags;
     const report: Report = {
       coverage: (await plugins?.run(coverage)) ?? coverage,
       time,
@@ -70,6 +70,7 @@ export async function run(args: string[]): Promise<number> {
       title,
       colorLimits,
       skipCovered,
+      sourceEncoding,
       jobs: flags.jobs,
     };
     if (flags.diff)

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { ColorLimits } from "../../coverage/totals.js";
+import { encodingNamed } from "../../io/text.js";
 import type { CollectOptions } from "../../pipeline/inputs.js";
 import type { Presentation } from "../../report/format.js";
 import { GATED_METRICS, type Gates, isGateKind } from "../../review/gates.js";
@@ -54,6 +55,11 @@ export function reportCommand(): Command {
       colorLimits,
     )
     .option("--skip-covered", "leave fully covered files out of the tables of text and Markdown")
+    .option(
+      "--source-encoding <label>",
+      "the encoding of sources without a byte-order mark, such as windows-1252 (default: UTF-8)",
+      encoding,
+    )
     .optionsGroup("Sources:");
   return withSourceFlags(command)
     .option(
@@ -105,6 +111,13 @@ function percent(value: string): number {
   if (!/^\d+(\.\d*)?%?$/.test(value) || parseFloat(value) > 100)
     throw new InvalidArgumentError("It must be a number from 0 to 100.");
   return parseFloat(value);
+}
+
+function encoding(label: string): string {
+  const name = encodingNamed(label);
+  if (!name)
+    throw new InvalidArgumentError("It must name an encoding, such as windows-1251, shift_jis or gbk.");
+  return name;
 }
 
 function colorLimits(value: string): ColorLimits {

@@ -1,6 +1,7 @@
 /** Reads a command line as Perl's Getopt::Long does for lcov's tools, and as Python's argparse does for gcovr. */
 import { TsgcovError } from "../../base/error.js";
 import { currentFolder } from "../../io/paths.js";
+import { readCommandLine, type Syntax } from "./command-line.js";
 import { findFlag, type Flag, takesValue } from "./flags.js";
 import type { Entry } from "./settings.js";
 
@@ -19,38 +20,31 @@ export function parseArguments<Setting extends string>(
   style: "perl" | "python",
 ): Arguments<Setting> {
   const parsed: Arguments<Setting> = { entries: [], operands: [] };
-  const words = args.toReversed();
   const folder = currentFolder();
-
-  function add(flag: Flag<Setting>, source: string, attached: string | undefined): void {
-    if (attached !== undefined && !takesValue(flag)) throw new TsgcovError(`${source} takes no value`);
-    const takesNext = words.length > 0 && (flag.needsValue || flag.optionalValue?.test(words.at(-1)!));
-    const value = attached ?? (takesNext ? words.pop() : undefined);
-    if (value === undefined && flag.needsValue) throw new TsgcovError(`${source} needs a value`);
-    parsed.entries.push({ setting: flag.setting, isOn: !flag.turnsOff, value: value ?? "", source, folder });
-  }
-
-  function readName(word: string): void {
-    const [, source, name, attached] = /^(--?([^=]*))(?:=(.*))?$/s.exec(word)!;
-    add(findFlag(style === "perl" ? name.toLowerCase() : name, flags), source, attached);
-  }
-
-  function readLetters(word: string): void {
-    for (let at = 1; at < word.length; at++) {
-      const flag = flags.find(({ names }) => names.includes(word[at]));
-      if (!flag) throw new TsgcovError(`unknown option "-${word[at]}".`);
-      const rest =
-        takesValue(flag) && at + 1 < word.length ? word.slice(at + 1).replace(/^=/, "") : undefined;
-      add(flag, `-${word[at]}`, rest);
-      if (takesValue(flag)) return;
+  const syntax: Syntax<Flag<Setting>> = {
+    valueLetters: flags.filter(takesValue).flatMap(({ names }) => names.filter(({ length }) => length === 1)),
+    hasNoRuns: style === "perl",
+    flagOf: (name, isLetter) =>
+      isLetter ? findLetter(name, flags) : findFlag(style === "perl" ? name.toLowerCase() : name, flags),
+    takesNext: ({ needsValue, optionalValue }, next) => needsValue || optionalValue?.test(next) === true,
+  };
+  for (const given of readCommandLine(args, syntax)) {
+    if (typeof given === "string") {
+      parsed.operands.push(given);
+      continue;
     }
-  }
-
-  for (let word = words.pop(); word !== undefined; word = words.pop()) {
-    if (word === "--") parsed.operands = parsed.operands.concat(words.splice(0).reverse());
-    else if (word === "-" || !word.startsWith("-")) parsed.operands.push(word);
-    else if (style === "perl" || word.startsWith("--")) readName(word);
-    else readLetters(word);
+    const { flag, spelling: source, isLetter } = given;
+    if (given.value !== undefined && !takesValue(flag)) throw new TsgcovError(`${source} takes no value`);
+    if (given.value === undefined && flag.needsValue) throw new TsgcovError(`${source} needs a value`);
+    // argparse also takes `-o=FILE`.
+    const value = (isLetter ? given.value?.replace(/^=/, "") : given.value) ?? "";
+    parsed.entries.push({ setting: flag.setting, isOn: !flag.turnsOff, value, source, folder });
   }
   return parsed;
+}
+
+function findLetter<Setting extends string>(letter: string, flags: readonly Flag<Setting>[]): Flag<Setting> {
+  const flag = flags.find(({ names }) => names.includes(letter));
+  if (!flag) throw new TsgcovError(`unknown option "-${letter}".`);
+  return flag;
 }

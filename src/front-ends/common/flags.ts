@@ -10,6 +10,7 @@
  */
 import { TsgcovError } from "../../base/error.js";
 import { unknownName } from "../../base/words.js";
+import { flagsNamed } from "./command-line.js";
 
 /** A flag that tsgcov does not act on has one of these as its setting, in every tool's table. */
 export type Unused =
@@ -61,8 +62,7 @@ export function findFlag<Setting extends string>(
   name: string,
   flags: readonly Flag<Setting>[],
 ): Flag<Setting> {
-  const exact = flags.find(({ names }) => names.includes(name));
-  const matches = exact ? [exact] : flags.filter(({ names }) => names.some((full) => full.startsWith(name)));
+  const matches = flagsNamed(name, flags, ({ names }) => names);
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) {
     const candidates = matches.map(({ names }) => `--${names[0]}`).join(", ");

@@ -1,60 +1,44 @@
-/**
- * Reads a command line as GNU getopt_long does. Scripts written for gcov rely on what commander and
- * util.parseArgs lack: abbreviated long flags, values that are optional only after `=`, and `@FILE`.
- */
-import { decodeName } from "../../base/byte-names.js";
-import { decodeCharacters } from "../../io/text.js";
+/** Reads gcov's command line, with the messages of GNU getopt_long, and `@FILE` as GCC's tools have it. */
+import { decodeWithPaths } from "../../io/text.js";
+import { flagsNamed, readCommandLine, type Syntax } from "../common/command-line.js";
 import { readIfPossible } from "./disk.js";
 import { type Flag, GcovUsageError } from "./flags.js";
 import { defaultOptions, type GcovOptions } from "./options.js";
 
 export function parseArguments(args: readonly string[], flags: Flag[]): GcovOptions {
   const options = defaultOptions();
-  const words = expandResponseFiles(args).reverse();
-
-  function nextValue(flagName: string): string {
-    const value = words.pop();
-    if (value === undefined) throw new GcovUsageError(`option '${flagName}' requires an argument`);
-    return value;
-  }
-
-  function readLong(word: string): void {
-    const [name, attached] = word.slice(2).split(/=(.*)/s) as [string, string?];
-    const flag = findLong(name, flags);
-    if (!flag.value && attached !== undefined) {
+  const syntax: Syntax<Flag> = {
+    valueLetters: flags.flatMap(({ value, short = "" }) => (value ? [...short] : [])),
+    flagOf: (name, isLetter) => (isLetter ? findLetter(name, flags) : findLong(name, flags)),
+    takesNext: ({ value, defaultValue }, _, isLetter) =>
+      Boolean(value) && (isLetter || defaultValue === undefined),
+  };
+  for (const given of readCommandLine(expandResponseFiles(args), syntax)) {
+    if (typeof given === "string") {
+      options.inputs.push(given);
+      continue;
+    }
+    const { flag, spelling, isLetter, value = isLetter ? undefined : flag.defaultValue } = given;
+    if (!flag.value && value !== undefined)
       throw new GcovUsageError(`option '--${flag.long[0]}' doesn't allow an argument`);
-    }
-    flag.apply(options, flag.value ? (attached ?? flag.defaultValue ?? nextValue(word)) : "");
+    if (flag.value && value === undefined)
+      throw new GcovUsageError(`option '${spelling}' requires an argument`);
+    flag.apply(options, value ?? "");
+    // gcov acts on these at once, whatever follows them.
+    if (options.help || options.version) return options;
   }
-
-  function readCluster(word: string): void {
-    for (let index = 1; index < word.length && !isAnswered(options); index++) {
-      const letter = word[index];
-      const flag = flags.find(({ short }) => short?.includes(letter));
-      if (!flag) throw new GcovUsageError(`invalid option -- '${letter}'`);
-      if (flag.value) return flag.apply(options, word.slice(index + 1) || nextValue(`-${letter}`));
-      flag.apply(options, "");
-    }
-  }
-
-  for (let word = words.pop(); word !== undefined && !isAnswered(options); word = words.pop()) {
-    if (word === "--") options.inputs = options.inputs.concat(words.splice(0).reverse());
-    else if (word.startsWith("--")) readLong(word);
-    else if (word.startsWith("-") && word !== "-") readCluster(word);
-    else options.inputs.push(word);
-  }
-  if (options.inputs.length === 0 && !isAnswered(options)) throw new GcovUsageError("no input file");
+  if (options.inputs.length === 0) throw new GcovUsageError("no input file");
   return options;
 }
 
-/** gcov acts on `--help` and `--version` at once, whatever follows them. */
-function isAnswered(options: GcovOptions): boolean {
-  return options.help || options.version;
+function findLetter(letter: string, flags: Flag[]): Flag {
+  const flag = flags.find(({ short }) => short?.includes(letter));
+  if (!flag) throw new GcovUsageError(`invalid option -- '${letter}'`);
+  return flag;
 }
 
 function findLong(name: string, flags: Flag[]): Flag {
-  const exact = flags.find(({ long }) => long.includes(name));
-  const matches = exact ? [exact] : flags.filter(({ long }) => long.some((full) => full.startsWith(name)));
+  const matches = flagsNamed(name, flags, ({ long }) => long);
   if (matches.length === 1) return matches[0];
   if (matches.length === 0) throw new GcovUsageError(`unrecognized option '--${name}'`);
   const possibilities = matches.map(({ long }) => `'--${long[0]}'`).join(" ");
@@ -68,7 +52,7 @@ function expandResponseFiles(args: readonly string[], open: readonly string[] = 
     if (open.includes(word)) throw new GcovUsageError(`${word} includes itself`);
     const bytes = readIfPossible(word.slice(1));
     if (!bytes) return word;
-    return expandResponseFiles(splitWords(decodeCharacters(bytes, decodeName)), [...open, word]);
+    return expandResponseFiles(splitWords(decodeWithPaths(bytes)), [...open, word]);
   });
 }
 

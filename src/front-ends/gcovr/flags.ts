@@ -57,6 +57,7 @@ export const FLAGS = {
   sortReverse: "sort-reverse",
   jsonBase: "json-base=",
   sonarqubeMetric: "sonarqube-metric=",
+  sourceEncoding: "source-encoding=",
   htmlTitle: "html-title=",
   markdownTitle: "markdown-title=",
   mediumLimit: "medium-threshold|html-medium-threshold= medium-threshold-line|html-medium-threshold-line=",
@@ -66,7 +67,7 @@ export const FLAGS = {
   cosmetic: `verbose|v no-color force-color j=-?\\d+ gcov-executable= keep|gcov-keep|keep-intermediate-files|k
     gcov-ignore-parse-errors=all|\\w+_hits\\.\\w+ gcov-suspicious-hits-threshold= gcov-allowed-working-directory-root=
     merge-lines merge-mode-functions= merge-mode-conditions= include-internal-functions
-    warn-excluded-lines-with-hits source-encoding= timestamp= trace-include= trace-exclude= json-trace-data-source
+    warn-excluded-lines-with-hits timestamp= trace-include= trace-exclude= json-trace-data-source
     medium-threshold-branch|html-medium-threshold-branch= high-threshold-branch|html-high-threshold-branch=
     html-theme= html-css= html-template-dir= html-tab-size= html-encoding= html-absolute-paths html-block-ids
     html-static-report html-self-contained no-html-self-contained

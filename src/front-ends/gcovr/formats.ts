@@ -130,8 +130,17 @@ function withJsonBase({ settings }: Result, files: FileCoverage[]): FileCoverage
   return base ? files.map((file) => ({ ...file, path: join(base, file.path) })) : files;
 }
 
-function reportOf({ layout: { colorLimits }, host }: Result, coverage: Coverage, title?: string): Report {
-  return { coverage, time: reportTime(), title, colorLimits, raw: host.raw, onWarning: host.warn };
+function reportOf({ layout, host }: Result, coverage: Coverage, title?: string): Report {
+  const { colorLimits, sourceEncoding } = layout;
+  return {
+    coverage,
+    time: reportTime(),
+    title,
+    colorLimits,
+    sourceEncoding,
+    raw: host.raw,
+    onWarning: host.warn,
+  };
 }
 
 /** Renders one of tsgcov's own formats. */

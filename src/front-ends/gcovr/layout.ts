@@ -1,3 +1,4 @@
+import { encodingNamed } from "../../io/text.js";
 import type { Report } from "../../report/format.js";
 import { colorLimitsOf } from "../common/report.js";
 import { type Entry, invalid, type Settings, unsupported } from "../common/settings.js";
@@ -6,7 +7,7 @@ import type { Setting } from "./flags.js";
 import { TABLE_METRICS, type TableMetric } from "./text.js";
 
 /** The choices of how the outputs look, checked before any work is done. */
-export interface Layout extends Omit<Order, "metric">, Pick<Report, "colorLimits"> {
+export interface Layout extends Omit<Order, "metric">, Pick<Report, "colorLimits" | "sourceEncoding"> {
   metrics: TableMetric[];
   sonarqubeBranches: boolean;
 }
@@ -30,6 +31,10 @@ export function planLayout(settings: Settings<Setting>): Layout {
     isReversed: settings.isOn("sortReverse"),
     sonarqubeBranches: !sonarqube || metricOf(sonarqube, ["line", "branch"]) === "branch",
     colorLimits: colorLimitsOf(settings),
+    // Python has names for encodings that the web lacks. The pages then say which source does not decode.
+    sourceEncoding: encodingNamed(
+      settings.last("sourceEncoding")?.value.replace(/^latin[-_]/i, "latin") ?? "",
+    ),
   };
 }
 

@@ -21,7 +21,12 @@ export interface Scope {
 const LONGEST_BACKOFF_MS = 50;
 const TOUCH_EVERY_MS = 1000;
 
-/** This process's journal. While it exists, no other tsgcov writes what it covers. */
+/**
+ * This process's journal. While it exists, no other tsgcov writes what it covers.
+ *
+ * A lock library does not serve here. proper-lockfile catches SIGINT, so an interrupted merge would finish and still
+ * exit as interrupted, and its repeat would count twice. It also knows no nested folders, and takes a paused writer for dead.
+ */
 export class Lock {
   readonly id = randomId();
   readonly folder: string;

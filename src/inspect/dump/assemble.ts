@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { FormatError } from "../../base/error.js";
 import { MAX_ASSEMBLED_BLOCKS } from "../../base/limits.js";
 import { type Log, warnIfNewer, warnOnce } from "../../counts/log.js";
@@ -9,13 +10,13 @@ import type { Notes } from "../../gcno/notes.js";
 import { readNotes } from "../../gcno/read.js";
 import type { NotesData } from "../../gcno/records.js";
 import { encodeNotes, startNotes, writeNotesRecord } from "../../gcno/write.js";
-import { FieldError, member, readJson } from "../../io/fields.js";
-import { decodeText } from "../../io/text.js";
+import { FieldError, readJson, shaped } from "../../io/json.js";
+import { decodeText, utf16Order } from "../../io/text.js";
 import { magicOf } from "../../wire/reader.js";
 import { TAG_FUNCTION } from "../../wire/tags.js";
-import { GCC_12, type Version } from "../../wire/version.js";
+import { GCC_12 } from "../../wire/version.js";
 import { WireWriter } from "../../wire/writer.js";
-import { countsDocument, ENVELOPE, notesDocument, VERSION } from "./schema.js";
+import { countsDocument, ENVELOPE, notesDocument } from "./schema.js";
 
 export interface AssembleOptions {
   /** Whether to compute GCC's checksums again. They may then be left out of the JSON. */
@@ -29,7 +30,8 @@ export function assemble(source: Buffer, file: string, options: AssembleOptions,
   };
   if (magicOf(source)) refuse('it is not JSON. Make that with "tsgcov dump --json".');
   // Guessing a code page would change the bytes of names, and so the checksums.
-  const text = decodeText(source, () => refuse("it is not UTF-8 or UTF-16. Save it as UTF-8."));
+  if (!isUtf8(source) && !utf16Order(source)) refuse("it is not UTF-8 or UTF-16. Save it as UTF-8.");
+  const text = decodeText(source);
   return readJson(text, file, (json) => {
     const dumps: unknown[] = Array.isArray(json) ? json : [json];
     if (dumps.length !== 1) refuse(`it is an array of ${dumps.length} items. Give the dump of one file.`);
@@ -43,16 +45,10 @@ function assembleDump(
   { checksums = false }: AssembleOptions,
   log: Log,
 ): Uint8Array {
-  member(json, "format", ENVELOPE.format);
-  member(json, "formatVersion", ENVELOPE.formatVersion);
-  const type = member(json, "type", ENVELOPE.type);
-  const version = member<Version>(json, "header", {
-    ...VERSION,
-    read: (header) => member(header, "version", VERSION),
-  });
+  const { type, header } = shaped(ENVELOPE, json);
   return type === "notes"
-    ? assembleNotes(notesDocument(version, checksums).read(json), file, checksums, log)
-    : assembleCounts(countsDocument(version, checksums).read(json), file, checksums, log);
+    ? assembleNotes(shaped(notesDocument(header.version, checksums), json), file, checksums, log)
+    : assembleCounts(shaped(countsDocument(header.version, checksums), json), file, checksums, log);
 }
 
 function assembleNotes(data: NotesData, file: string, checksums: boolean, log: Log): Uint8Array {

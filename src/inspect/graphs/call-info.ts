@@ -1,9 +1,8 @@
-import { decodeName } from "../../base/byte-names.js";
 import { FormatError } from "../../base/error.js";
 import { append } from "../../base/lists.js";
 import { type Problem, problemOf } from "../../build/problem.js";
 import { isFile, readBytes } from "../../io/read.js";
-import { decodeText } from "../../io/text.js";
+import { decodeWithPaths } from "../../io/text.js";
 
 /** What `-fcallgraph-info` says of one object. */
 export interface CallInfo {
@@ -32,7 +31,7 @@ export function readCallInfos(objects: readonly string[], problems: Problem[]): 
   for (const notes of objects) {
     const path = notes.replace(/\.gcno$/i, ".ci");
     try {
-      if (isFile(path)) infos.set(notes, parseCallInfo(decodeText(readBytes(path), decodeName), path));
+      if (isFile(path)) infos.set(notes, parseCallInfo(decodeWithPaths(readBytes(path)), path));
     } catch (error) {
       problems.push(problemOf(error));
     }

@@ -23,8 +23,8 @@ export interface ReadyLines {
 }
 
 /** By its path in a report. Undefined when it cannot be read. */
-export function readStyledSource(root: string, path: string): StyledSource | undefined {
-  const text = readShownSource(root, path);
+export function readStyledSource(root: string, path: string, encoding?: string): StyledSource | undefined {
+  const text = readShownSource(root, path, encoding);
   return text && { text, styles: highlight(path, text.bytes), ready: undefined };
 }
 

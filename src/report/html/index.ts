@@ -39,6 +39,7 @@ async function writePages(report: Report, layout: Layout): Promise<string> {
     root,
     files.map(({ path }) => path),
     report.jobs,
+    report.sourceEncoding,
   );
   let lock: Lock | undefined;
   try {

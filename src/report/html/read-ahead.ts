@@ -16,6 +16,7 @@ export interface ReadAheadJob {
   root: string;
   /** In the order of their pages. */
   paths: string[];
+  encoding: string | undefined;
   /** Shared between the threads: the position in `paths` of the first source that is still of use. */
   firstWanted: Int32Array;
 }
@@ -36,13 +37,14 @@ export async function readAhead(
   root: string,
   sources: readonly string[],
   jobs = availableParallelism(),
+  encoding?: string,
 ): Promise<ReadAhead | undefined> {
   if (sources.length < MIN_SOURCES || jobs < 2) return undefined;
   const { MessageChannel, receiveMessageOnPort } = await import("node:worker_threads");
   const { port1: results, port2: port } = new MessageChannel();
   const paths = sources.toSorted(compareText);
   const firstWanted = new Int32Array(new SharedArrayBuffer(4));
-  const job: ReadAheadJob = { root, paths, firstWanted };
+  const job: ReadAheadJob = { root, paths, encoding, firstWanted };
   const worker = await startWorker("report/html/read-ahead-worker", job);
   worker.postMessage(port, [port]);
   worker.on("error", () => undefined).unref();

@@ -43,7 +43,7 @@ export async function siteOf(report: Report, addresses: Addresses, ahead?: Sourc
     colorLimits,
     tallyCellBytes: tallyCells(colorLimits),
     tests,
-    readSource: (path) => ahead?.(path) ?? readStyledSource(coverage.root, path),
+    readSource: sourceReader(report, ahead),
     demangle,
     version: packageVersion(),
   };
@@ -54,4 +54,19 @@ function testNumbers({ files }: Coverage): Map<string, number> {
   const names = new Set<string>();
   for (const { tests } of files) tests?.names.forEach((name) => names.add(name));
   return new Map([...names].sort(compareText).map((name, number) => [name, number]));
+}
+
+/** Warns of the first source that does not decode. */
+function sourceReader({ coverage, sourceEncoding, onWarning }: Report, ahead?: SourceReader): SourceReader {
+  let hasWarned = false;
+  return (path) => {
+    const source = ahead?.(path) ?? readStyledSource(coverage.root, path, sourceEncoding);
+    if (source?.text.isGarbled && !hasWarned) {
+      hasWarned = true;
+      onWarning?.(
+        `${path} is not valid ${(sourceEncoding ?? "utf-8").toUpperCase()}, so the pages show some of its characters as \ufffd. Name the encoding of the sources, as in --source-encoding windows-1252.`,
+      );
+    }
+    return source;
+  };
 }

@@ -70,7 +70,7 @@ async function writeLcovAndPages(report: Report, folder: string): Promise<string
 }
 
 async function run(name: ReportType, report: Report, sink: Sink): Promise<void> {
-  const { coverage, time, terminal, colorLimits: limits = DEFAULT_COLOR_LIMITS } = report;
+  const { coverage, time, terminal, sourceEncoding, colorLimits: limits = DEFAULT_COLOR_LIMITS } = report;
   // These reporters write names as they are: a control character would reach the terminal, or end a record.
   const plain = ["text", "text-lcov", "lcovonly"].includes(name) ? printable : (text: string): string => text;
   const files = filesByPath(coverage, name.startsWith("html") ? pagePath : plain);
@@ -79,7 +79,7 @@ async function run(name: ReportType, report: Report, sink: Sink): Promise<void> 
   const context = istanbulReport.createContext({
     coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : plain),
     watermarks: { statements: limits, lines: limits, functions: limits, branches: limits },
-    sourceFinder: (path) => sourceFor(coverage.root, files.get(path)!),
+    sourceFinder: (path) => sourceFor(coverage.root, files.get(path)!, sourceEncoding),
   });
   captureFiles(context, sink);
   guardXml(context, time, name === "cobertura");
@@ -96,9 +96,10 @@ async function run(name: ReportType, report: Report, sink: Sink): Promise<void> 
 const MAX_BLANK_LINES = 100_000;
 
 /** For a missing source, istanbul would show a stack trace. Blank lines let it show the counts. */
-function sourceFor(root: string, { path, lines }: FileCoverage): string {
+function sourceFor(root: string, { path, lines }: FileCoverage, encoding?: string): string {
   const blankLines = Math.min(lines.numbers.at(-1) ?? 0, MAX_BLANK_LINES);
-  const source = readSource(root, path) ?? `/* The source file was not found. */${"\n".repeat(blankLines)}`;
+  const source =
+    readSource(root, path, encoding) ?? `/* The source file was not found. */${"\n".repeat(blankLines)}`;
   // istanbul turns these two characters into the brackets of its own tags.
   return source.replaceAll("\x01", "\ufffd").replaceAll("\x02", "\ufffd");
 }

@@ -1,5 +1,4 @@
 // The one scanner of mangled C++ names: just enough of the Itanium ABI's grammar to pass over their parts.
-// Stored reports hold function ids that were made with it, so what it makes of a name must not change.
 import { LOWER_A, LOWER_Z, NINE, ZERO } from "../../base/ascii.js";
 
 function isDigitAt(name: string, at: number): boolean {
@@ -78,8 +77,8 @@ export function skipGroup(name: string, start: number, onLambda?: LambdaListener
     } else if (within === "X" && isLowerAt(name, at)) {
       const isParameter = first === "f" && (name[at + 1] === "p" || name[at + 1] === "L");
       at = isParameter ? after(name, "_", at) : at + 2;
-    } else if (onLambda && within === "N" && isOperatorAt(name, at)) {
-      // The capital in an operator such as "aS" starts nothing. Function ids were first made without this rule.
+    } else if (within === "N" && isOperatorAt(name, at)) {
+      // The capital in an operator such as "aS" starts nothing.
       at += 2;
     } else if (within === "L" && first !== "P" && first !== "K" && !name.startsWith("St", at)) {
       at = endOfLiteral(name, skipToken(name, at));

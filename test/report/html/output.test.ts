@@ -33,9 +33,9 @@ function reachablePages(top) {
   return [...found].filter((path) => path.endsWith(".html"));
 }
 
-async function sourcePageOf(root, file) {
+async function sourcePageOf(root, file, settings = {}) {
   const out = scratch();
-  await written("html", reportOf(root, [file]), out);
+  await written("html", { ...reportOf(root, [file]), ...settings }, out);
   return Object.values(contents(out)).find((page) => page.includes('aria-label="Source"'));
 }
 
@@ -185,11 +185,17 @@ test("counts past the end of a source are kept, with a notice", async () => {
 });
 
 test.each([
-  ["Latin-1 and CRLF", Buffer.from("a\f\r\ncafé\r\n", "latin1")],
-  ["UTF-8 with a stray byte", Buffer.concat([Buffer.of(0xa9), Buffer.from("\ncafé\n")])],
-  ["UTF-16", Buffer.from("\ufeffa\ncafé", "utf16le")],
-])("a source in %s keeps its text and line numbers", async (_, bytes) => {
-  expect(await sourcePageOf(scratch({ "a.c": bytes }), fileWith("a.c"))).toMatch(/id="L2".*<code>café\n/);
+  ["Latin-1 and CRLF", Buffer.from("a\f\r\ncafé\r\n", "latin1"), "windows-1252", 0],
+  ["UTF-8 with a stray byte", Buffer.concat([Buffer.of(0xa9), Buffer.from("\ncafé\n")]), undefined, 1],
+  ["UTF-16", Buffer.from("\ufeffa\ncafé", "utf16le"), undefined, 0],
+  ["UTF-16 with no mark", Buffer.from("a\ncafé", "utf16le"), "utf-16le", 0],
+  ["UTF-8 with its mark, among others in Cyrillic", Buffer.from("\ufeffa\ncafé"), "windows-1251", 0],
+])("a source in %s keeps its text and line numbers", async (_, bytes, sourceEncoding, warned) => {
+  const warnings = [];
+  const settings = { sourceEncoding, onWarning: (message) => warnings.push(message) };
+  const page = await sourcePageOf(scratch({ "a.c": bytes }), fileWith("a.c"), settings);
+  expect(page).toMatch(/id="L2".*<code>café\n/);
+  expect(warnings.filter((message) => message.includes("--source-encoding"))).toHaveLength(warned);
 });
 
 test("a source that is a pipe is not waited for", async () => {

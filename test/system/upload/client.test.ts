@@ -123,6 +123,17 @@ describe("redirects", () => {
 });
 
 describe("proxies", () => {
+  test.each([
+    ["other.test, LOCALHOST", 0],
+    ["localhost:PORT", 0],
+    ["localhost:1,host", 1],
+  ])("with NO_PROXY=%s, the proxy gets %i requests for localhost", async (exceptions, requests) => {
+    const [{ url }, via] = [await service(), await proxy()];
+    const env = { HTTP_PROXY: via.url, NO_PROXY: exceptions.replace("PORT", new URL(url).port) };
+    expect((await attempt(url.replace("127.0.0.1", "localhost"), { env })).status).toBe(200);
+    expect(via.requests).toHaveLength(requests);
+  });
+
   test("HTTP_PROXY carries a plain request, with the proxy's password", async () => {
     const [{ url }, via] = [await service(), await proxy()];
     const env = { HTTP_PROXY: via.url.replace("//", "//me:p%40ss@") };
@@ -161,20 +172,14 @@ describe("proxies", () => {
 
   test.each([
     ["https://ci.example.com", "", true],
-    ["https://ci.example.com", "*", false],
-    ["https://ci.example.com", "other.test, EXAMPLE.com", false],
-    ["https://ci.example.com", ".example.com", false],
-    ["https://ci.example.com", "*.example.com", false],
-    ["https://ci.example.com", "ample.com", true],
-    ["https://ci.example.com", "ci.example.com:443", false],
-    ["https://ci.example.com", "ci.example.com:8443", true],
+    ["https://ci.example.com", "other.test, *", false],
     ["https://192.0.2.7", "192.0.2.0/24", false],
-    ["https://192.0.2.7", "192.0.3.0/24,2.7,192.0.2.0/99", true],
+    ["https://192.0.2.7", "192.0.3.0/24,2.7,192.0.2.0/99,192.0.2.0/", true],
     ["https://[::1]:8443", "::1", false],
     ["http://ci.example.com", "", false],
-  ])("%s with NO_PROXY=%s uses HTTPS_PROXY: %s", (url, NO_PROXY, used) => {
+  ])("%s with NO_PROXY=%s has HTTPS_PROXY as its proxy: %s", (url, NO_PROXY, used) => {
     const found = proxyFor(new URL(url), { HTTPS_PROXY: "proxy.test:3128", NO_PROXY });
-    expect(found?.href).toBe(used ? "http://proxy.test:3128/" : undefined);
+    expect(found?.url.href).toBe(used ? "http://proxy.test:3128/" : undefined);
   });
 
   test("a proxy of another kind is an error that does not repeat it", () => {

@@ -1,0 +1,100 @@
+// Parses JSON and checks its shape with valibot, so that a wrong field is named by its path.
+import * as v from "valibot";
+import { FormatError } from "../base/error.js";
+import { unknownName } from "../base/words.js";
+
+/** What a JSON value must be like to be read as a `T`. */
+export type Schema<T> = v.GenericSchema<unknown, T>;
+
+/** A JSON value that is not what its place calls for. `readJson` adds the file's name. */
+export class FieldError extends Error {
+  constructor(
+    reason: string,
+    readonly path: readonly unknown[] = [],
+  ) {
+    super(reason);
+  }
+
+  /** Such as `records[3].arcs[0].to`. */
+  get place(): string {
+    const steps = this.path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
+    return steps.join("").replace(/^\./, "");
+  }
+}
+
+/** Parses JSON and hands it to `read`. Bad syntax, and any `FieldError`, become a `FormatError` that says where. */
+export function readJson<T>(source: string, file: string, read: (json: unknown) => T): T {
+  try {
+    return read(parse(source, file));
+  } catch (error) {
+    if (!(error instanceof FieldError)) throw error;
+    throw new FormatError(file, `${error.place || "the document"}: ${error.message}`);
+  }
+}
+
+function parse(source: string, file: string): unknown {
+  try {
+    return JSON.parse(source);
+  } catch (error) {
+    const lineAt = (position: string): string =>
+      `on line ${source.slice(0, Number(position)).split("\n").length}`;
+    const reason = (error as Error).message.replace(/at position (\d+).*/, (_, at: string) => lineAt(at));
+    throw new FormatError(file, `not valid JSON: ${reason.replace(/\s+/g, " ")}`);
+  }
+}
+
+/** The value as the schema reads it. Throws a `FieldError` for the first thing that is wrong. */
+export function shaped<T>(schema: Schema<T>, json: unknown): T {
+  const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true, message: describe });
+  if (success) return output;
+  const [{ message, path = [] }] = issues;
+  throw new FieldError(
+    message,
+    path.map(({ key }) => (typeof key === "string" ? key.slice(0, 40) : key)),
+  );
+}
+
+const TYPE_WORDS: Record<string, string> = {
+  Array: "an array",
+  Object: "an object",
+  boolean: "true or false",
+  number: "a number",
+  string: "a string",
+};
+
+function describe(issue: v.BaseIssue<unknown>): string {
+  const expected = issue.expected ?? "something else";
+  return mustBe(TYPE_WORDS[expected] ?? expected.replace(/^\((.*)\)$/, "$1").replaceAll(" | ", " or "))(
+    issue,
+  );
+}
+
+/** A schema's message, such as "it must be a string, not 7". */
+export function mustBe(expected: string): (issue: v.BaseIssue<unknown>) => string {
+  return ({ input, received }) => {
+    if (input === undefined) return "it is missing";
+    const found = TYPE_WORDS[received] ?? received;
+    return `it must be ${expected}, not ${found.length > 40 ? `${found.slice(0, 40)}…` : found}`;
+  };
+}
+
+export function wholeNumber(least: number, most: number): Schema<number> {
+  return v.custom<number>(
+    (json) => Number.isInteger(json) && (json as number) >= least && (json as number) <= most,
+    mustBe(`a whole number from ${least} to ${most}`),
+  );
+}
+
+/** A number of 32 bits, such as a line's. */
+export const word = wholeNumber(0, 2 ** 32 - 1);
+
+/** An object with these fields and no others. `v.object` is the one that passes over others. */
+export function exactly<const Entries extends v.ObjectEntries>(
+  entries: Entries,
+): v.StrictObjectSchema<Entries, v.ErrorMessage<v.StrictObjectIssue>> {
+  return v.strictObject(entries, (issue) =>
+    issue.expected === "never"
+      ? unknownName("field", String(issue.input).slice(0, 40), Object.keys(entries))
+      : describe(issue),
+  );
+}
