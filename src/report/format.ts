@@ -1,8 +1,7 @@
 import { TsgcovError } from "../base/error.js";
-import type { Coverage } from "../coverage/model.js";
 import type { ColorLimits } from "../coverage/totals.js";
 import type { Content } from "../io/pieces.js";
-import type { Changes } from "../review/patch.js";
+import type { Review } from "../review/review.js";
 
 /** How the formats that people read present a report. None of it changes a figure. */
 export interface Presentation {
@@ -16,12 +15,7 @@ export interface Presentation {
 }
 
 /** All that a format is made from. */
-export interface Report extends Presentation {
-  coverage: Coverage;
-  /** The changed lines, when a diff was given. */
-  changes?: Changes;
-  /** An earlier report to compare with. */
-  baseline?: Coverage;
+export interface Report extends Presentation, Review {
   /** The time to show; `SOURCE_DATE_EPOCH` where that is set. */
   time: Date;
   /** Set when the figures are exactly gcov's, and a format should list each of them where gcov does. */

@@ -1,8 +1,8 @@
 import type { Coverage } from "../coverage/model.js";
 import { onLines } from "../coverage/parts.js";
+import type { Changes } from "./review.js";
 
-/** The added or changed lines of each file, ascending, by its path in the report. */
-export type Changes = Map<string, number[]>;
+export type { Changes };
 
 /** The part of the coverage that lies on changed lines. Files with no changed line of code are left out. */
 export function patchCoverage(coverage: Coverage, changes: Changes): Coverage {
