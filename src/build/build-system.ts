@@ -1,9 +1,9 @@
 import { cached } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, basename, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
-import { statOf } from "../io/read.js";
-import { readTextIfThere } from "../io/text.js";
-import { moveBetween, moved } from "./recorded.js";
+import { isFile, readBytes, statOf } from "../io/read.js";
+import { decodeWithPaths } from "../io/text.js";
+import { type Move, moveBetween, moved } from "./recorded.js";
 
 /** Where each build system writes down the source folder, and the build folder as it was then. */
 const RECORDS = [
@@ -35,6 +35,15 @@ const BUILD_FILES = [
   "fpm.toml",
 ];
 
+/** The text of a file that a build system wrote; undefined for anything but a regular file that can be read. */
+export function readRecord(path: string): string | undefined {
+  try {
+    return isFile(path) ? decodeWithPaths(readBytes(path)).replaceAll("\r\n", "\n") : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether the folder holds a file or folder with one of these names. */
 export function holdsAny(folder: string, names: readonly string[]): boolean {
   return names.some((name) => statOf(join(folder, name)));
@@ -60,37 +69,53 @@ export function repositoryOf(folder: string): string | undefined {
   return unsharedAncestorsOf(folder).find((ancestor) => holdsAny(ancestor, REPOSITORY_MARKS));
 }
 
+/** What a build system wrote down when it configured a folder. */
+interface Configured {
+  /** The source folder: where it is if the tree has moved, then where it was. */
+  sourceFolders: string[];
+  /** How the build folder has moved since. A build that was configured through a link seems to have moved too. */
+  move?: Move;
+}
+
 /** Asks the build systems which source folder a build folder belongs to. */
 export class SourceFolders {
-  private readonly known = new Map<string, string[]>();
+  private readonly known = new Map<string, Configured | undefined>();
 
   /** The source folder of the outermost build that holds `folder`: where it is if the tree has moved, then where it was. */
   of(folder: string): string[] {
     const build = this.buildOf(folder);
-    return build === undefined ? [] : this.known.get(build)!;
+    return build === undefined ? [] : this.configured(build)!.sourceFolders;
   }
 
   /** The top folder of the outermost build that holds `folder`. */
   buildOf(folder: string): string | undefined {
-    return ancestorsOf(folder).findLast(
-      (ancestor) => cached(this.known, ancestor, () => recordedIn(ancestor)).length > 0,
-    );
+    return ancestorsOf(folder).findLast((ancestor) => this.configured(ancestor));
+  }
+
+  /** How the top folder of a build has moved since it was configured. */
+  moveOf(build: string): Move | undefined {
+    return this.configured(build)?.move;
+  }
+
+  private configured(folder: string): Configured | undefined {
+    return cached(this.known, folder, () => configuredIn(folder));
   }
 }
 
-function recordedIn(folder: string): string[] {
+function configuredIn(folder: string): Configured | undefined {
   for (const { file, decode = String, ...patterns } of RECORDS) {
-    const text = readTextIfThere(join(folder, file)) ?? "";
+    const text = readRecord(join(folder, file)) ?? "";
     const [source, build = folder] = [patterns.source, patterns.build].map((pattern) => {
       const written = pattern.exec(text)?.[1];
       return written && withSlashes(decode(written));
     });
     if (!source) continue;
     const recorded = resolve(build, source);
-    const now = moved(recorded, moveBetween(build, folder));
-    return now && now !== recorded ? [now, recorded] : [recorded];
+    const move = build === folder ? undefined : moveBetween(build, folder);
+    const now = move && moved(recorded, move);
+    return { sourceFolders: now && now !== recorded ? [now, recorded] : [recorded], move };
   }
-  return [];
+  return undefined;
 }
 
 /** Meson doubles the backslashes of a Windows path, and writes `\u00e9` for `é`. */

@@ -1,5 +1,7 @@
-import { isWithin } from "../io/paths.js";
+import { cached } from "../base/lists.js";
+import { dirname, isWithin } from "../io/paths.js";
 import { holdsAny } from "./build-system.js";
+import { firstMatch, type Glob } from "./filter.js";
 
 /** The folders where build systems put other projects' code, and the files beside such a folder that show it to be one. */
 const MARKS_BESIDE: Record<string, string[]> = {
@@ -23,4 +25,12 @@ export function dependencyFolders(sources: readonly string[], root: string): str
     }
   }
   return [...verdicts.keys()].filter((folder) => verdicts.get(folder)).sort();
+}
+
+/** Gives a test of whether a file is another project's: a build system fetched it, or `--foreign` names it. */
+export function dependencyTest(root: string, foreign: readonly Glob[]): (path: string) => boolean {
+  const byFolder = new Map<string, boolean>();
+  return (path) =>
+    firstMatch(foreign, path) !== undefined ||
+    cached(byFolder, dirname(path), () => dependencyFolders([path], root).length > 0);
 }

@@ -1,4 +1,5 @@
-import { fromNative, isAbsolute, isWithin, withSlash } from "../io/paths.js";
+import { fromNative, isAbsolute, isWithin, join, withSlash } from "../io/paths.js";
+import { statOf } from "../io/read.js";
 
 /** Why a source is not in the report, or undefined if it is. Takes its absolute path. */
 export type Filter = (path: string) => string | undefined;
@@ -13,36 +14,77 @@ export function nameFrom(root: string, path: string): string {
   return isWithin(path, root) ? relativeTo(root, path) : path;
 }
 
+/** The globs that choose among the sources. Each is the flag of the same name. */
+export interface SourceGlobs {
+  include?: readonly string[];
+  exclude?: readonly string[];
+  /** These files are a dependency: they are left out, and their macros count as a library's. */
+  foreign?: readonly string[];
+}
+
 /** `leftOut` is what the project leaves out by default, such as dependencies. */
-export async function makeFilter(
+export async function filterFor(root: string, globs: SourceGlobs, leftOut?: Filter): Promise<Filter> {
+  const [include, exclude, foreign] = await Promise.all(
+    [globs.include, globs.exclude, globs.foreign].map((texts) => compileGlobs(texts, root)),
+  );
+  return (path) => {
+    if (!isWithin(path, root)) return `outside the root, ${root}`;
+    if (include.length > 0 && !firstMatch(include, path))
+      return `matched by no --include (${include.map(({ text }) => text).join(", ")})`;
+    const [excluded, dependency] = [firstMatch(exclude, path), firstMatch(foreign, path)];
+    if (excluded) return `matched by --exclude ${excluded.text}`;
+    return dependency ? `matched by --foreign ${dependency.text}` : leftOut?.(path);
+  };
+}
+
+export function makeFilter(
   root: string,
   include: readonly string[],
   exclude: readonly string[],
   leftOut?: Filter,
 ): Promise<Filter> {
-  const [included, excluded] = await Promise.all(
-    [include, exclude].map((globs) => Promise.all(globs.map((glob) => matcher(glob, root)))),
-  );
-  return (path) => {
-    if (!isWithin(path, root)) return `outside the root, ${root}`;
-    if (included.length > 0 && !included.some((matches) => matches(path)))
-      return `matched by no --include (${include.join(", ")})`;
-    const at = excluded.findIndex((matches) => matches(path));
-    return at < 0 ? leftOut?.(path) : `matched by --exclude ${exclude[at]}`;
-  };
+  return filterFor(root, { include, exclude }, leftOut);
 }
 
-/** A glob starts from the root, or with no `/` matches at any depth. One that matches a folder matches all in it. */
-async function matcher(glob: string, root: string): Promise<(path: string) => boolean> {
+/** Plain data, so that it can go to another thread. */
+export interface Glob {
+  /** As the user wrote it. */
+  text: string;
+  /** The folder that it starts from. */
+  base: string;
+  pattern: RegExp;
+  /** A name that it matches besides, since a file may be called `a[1].c`. */
+  literal: string;
+}
+
+/** As in .gitignore, a glob with a `/` starts from the root, and one without matches at any depth. */
+export async function compileGlobs(texts: readonly string[] = [], root: string): Promise<Glob[]> {
+  if (texts.length === 0) return [];
   const { default: picomatch } = await import("picomatch");
-  // lcov's users write "*/tests/*", where the first star stands for any folders.
-  const trimmed = fromNative(glob)
-    .replace(/(?<=.)\/+$/, "")
-    .replace(/^\*\//, "**/");
-  const pattern = trimmed.includes("/") ? trimmed.replace(/^\.\//, "") : `**/${trimmed}`;
-  const matches = picomatch(pattern, { dot: true });
-  return (path) => {
-    const parts = (isAbsolute(pattern) ? path : relativeTo(root, path).replace(/^\//, "")).split("/");
-    return parts.some((_, last) => matches(parts.slice(0, last + 1).join("/")));
-  };
+  return texts.map((text) => {
+    // lcov's users write "*/tests/*", where the first star stands for any folders.
+    const glob = fromNative(text)
+      .replace(/(?<=.)\/+$/, "")
+      .replace(/^\*\//, "**/");
+    const fromBase = glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
+    const pattern = picomatch.makeRe(fromBase || "**", { dot: true });
+    return { text, base: isPathOnDisk(glob, root) ? "/" : root, pattern, literal: fromBase };
+  });
+}
+
+/** `/src` may be the root's own `src`, or a path from the top of the disk. Only one that leads to the root can be that. */
+function isPathOnDisk(glob: string, root: string): boolean {
+  if (!isAbsolute(glob)) return false;
+  if (glob.startsWith(withSlash(root)) || !glob.startsWith("/")) return true;
+  const [, first] = glob.split("/");
+  return first === root.split("/")[1] && !statOf(join(root, first));
+}
+
+/** The first glob that matches an absolute path, or a folder that holds it. */
+export function firstMatch(globs: readonly Glob[], path: string): Glob | undefined {
+  return globs.find(({ base, pattern, literal }) => {
+    const parts = nameFrom(base, path).replace(/^\//, "").split("/");
+    const names = parts.map((_, last) => parts.slice(0, last + 1).join("/"));
+    return names.some((name) => name === literal || pattern.test(name));
+  });
 }

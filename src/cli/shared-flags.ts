@@ -38,6 +38,7 @@ export function withSourceFlags(command: Command): Command {
     )
     .option("--include <glob>", "keep only these sources; repeatable", repeated)
     .option("--exclude <glob>", "leave out these sources; repeatable", repeated)
+    .option("--foreign <glob>", "these files are a dependency, and so are their macros; repeatable", repeated)
     .addOption(pathMapOption());
 }
 

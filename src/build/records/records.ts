@@ -1,0 +1,112 @@
+// Asks a build what it wrote down: how each object is compiled, from which files, and whether it is still built.
+// Every answer may be undefined, which means that the build kept no such record. No command found here is run.
+import { append, cached } from "../../base/lists.js";
+import { ancestorsOf, basename, dirname, isWithin, stemOf } from "../../io/paths.js";
+import { realPath } from "../../io/resolved.js";
+import { SourceFolders } from "../build-system.js";
+import type { Move } from "../recorded.js";
+import { readCMakeMakefiles } from "./cmake-makefiles.js";
+import { type CompileCommand, type CompileFlags, flagsOf, recordedPath } from "./command.js";
+import { readCompileCommands } from "./compile-commands.js";
+import { readDepfile, withoutSuffix } from "./depfile.js";
+import { readNinjaLog, readNinjaManifest } from "./ninja.js";
+
+/** The commands that are written down in one folder. */
+interface Build {
+  folder: string;
+  move?: Move;
+  commands: CompileCommand[];
+  /** By the path of the object without its suffix, which the notes share. */
+  byObject: Map<string, CompileCommand>;
+  bySource?: Map<string, CompileCommand[]>;
+  /** True for the rules that the build runs. A compile_commands.json may be older than they, or hold only a part. */
+  isComplete: boolean;
+  ninjaLog?: (object: string) => string[] | undefined;
+}
+
+/**
+ * Reads each record when it is first needed, and only once, so keep one for each thread. An object is named by its own
+ * path or by that of its notes. Paths are absolute. Those in answers may pass through links.
+ */
+export class BuildRecords {
+  private readonly builds = new Map<string, Build | undefined>();
+  private readonly buildsAbove = new Map<string, Build[]>();
+  private readonly flags = new Map<CompileCommand, CompileFlags | undefined>();
+
+  constructor(private readonly sourceFolders = new SourceFolders()) {}
+
+  /** How an object is compiled. */
+  commandOf(object: string): CompileCommand | undefined {
+    const stem = withoutSuffix(object);
+    const builds = this.buildsOf(dirname(object));
+    for (const { byObject } of builds) if (byObject.has(stem)) return byObject.get(stem);
+    // Without `-c -o`, the notes of x.c are x.gcno or PROGRAM-x.gcno.
+    const isNamedAfter = ({ source }: CompileCommand): boolean =>
+      `-${basename(stem)}`.endsWith(`-${stemOf(source)}`);
+    const fitting = builds
+      .flatMap(({ isComplete, commands }) => (isComplete ? [] : commands))
+      .filter((command) => !command.object && isWithin(object, command.folder) && isNamedAfter(command));
+    return fitting.length === 1 ? fitting[0] : undefined;
+  }
+
+  /** The flags of an object, or of one of the commands that this class gives. */
+  flagsOf(object: string | CompileCommand): CompileFlags | undefined {
+    const command = typeof object === "string" ? this.commandOf(object) : object;
+    return command && cached(this.flags, command, () => flagsOf(command));
+  }
+
+  /** All commands of the build that holds a folder, also those whose objects were never made. */
+  commandsIn(folder: string): CompileCommand[] | undefined {
+    return this.buildsOf(folder)[0]?.commands;
+  }
+
+  /** The commands that compile a source, in the build that holds `folder`. The source has its links resolved. */
+  commandsFor(source: string, folder: string): CompileCommand[] | undefined {
+    const [build] = this.buildsOf(folder);
+    if (!build) return undefined;
+    if (!build.bySource) {
+      build.bySource = new Map();
+      for (const command of build.commands) append(build.bySource, realPath(command.source), command);
+    }
+    return build.bySource.get(source) ?? (build.isComplete ? [] : undefined);
+  }
+
+  /**
+   * The files that an object was last compiled from: its source, and its headers. `-MMD` leaves out those of the
+   * system and of `-isystem`. `cwd` is the compiler's folder, where the notes have it.
+   */
+  filesOf(object: string, cwd?: string): string[] | undefined {
+    const command = this.commandOf(object);
+    const files = this.listedFor(command?.object ?? object, command, cwd);
+    if (!files || !command) return files;
+    // The headers inside a precompiled one are listed only where that is compiled.
+    const forced =
+      this.flagsOf(command)?.forcedIncludes.map((name) => recordedPath(name, command.folder)) ?? [];
+    const precompiled = forced.flatMap((header) => this.commandOf(`${header}.gch`) ?? []);
+    const lists = precompiled.map((each) => this.listedFor(each.object!, each));
+    return lists.every((list) => list !== undefined) ? [...new Set(files.concat(...lists))] : undefined;
+  }
+
+  private listedFor(object: string, command?: CompileCommand, cwd?: string): string[] | undefined {
+    const [build] = this.buildsOf(dirname(object));
+    if (build) build.ninjaLog ??= readNinjaLog(build.folder, build.move);
+    return build?.ninjaLog?.(object) ?? readDepfile(object, command?.folder ?? cwd, build?.move);
+  }
+
+  /** The builds that hold a folder, nearest first. */
+  private buildsOf(folder: string): Build[] {
+    return cached(this.buildsAbove, folder, () =>
+      ancestorsOf(folder).flatMap((above) => cached(this.builds, above, () => this.read(above)) ?? []),
+    );
+  }
+
+  private read(folder: string): Build | undefined {
+    const move = this.sourceFolders.moveOf(folder);
+    const rules = readNinjaManifest(folder, move) ?? readCMakeMakefiles(folder, move);
+    const commands = rules ?? readCompileCommands(folder, move);
+    if (!commands) return undefined;
+    const byObject = new Map<string, CompileCommand>();
+    for (const command of commands) if (command.object) byObject.set(withoutSuffix(command.object), command);
+    return { folder, move, commands, byObject, isComplete: rules !== undefined };
+  }
+}
