@@ -11,6 +11,12 @@ export const MAX_REPORTED_TERMS = 1024;
 export const MAX_REPORT_BYTES = 500 * 2 ** 20;
 /** The JSON of a dump, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */
 export const MAX_STREAM_BYTES = 2 ** 28;
+/** tsgcov.toml, gcovr.cfg or an lcovrc. */
+export const MAX_CONFIG_BYTES = 2 ** 20;
+/** A source or header. SQLite's amalgamation has 9 MB. */
+export const MAX_SOURCE_BYTES = 2 ** 26;
+/** One file of test records, once it is unpacked. */
+export const MAX_RECORD_BYTES = 2 ** 26;
 
 /** Counters that a file gives only as a negative length. */
 export const MAX_ZEROS_IN_RECORD = 2 ** 20;

@@ -2,6 +2,7 @@ import { compareText } from "../base/lists.js";
 import type {
   BranchSet,
   Condition,
+  Exclusion,
   FileCoverage,
   FunctionCoverage,
   Instance,
@@ -23,6 +24,7 @@ export function mergeFiles(files: readonly FileCoverage[]): FileCoverage[] {
 function mergeFile(a: FileCoverage, b: FileCoverage): FileCoverage {
   return inOrder({
     path: a.path,
+    digest: commonDigest(a.digest, b.digest),
     lines: mergeLines(a.lines, b.lines),
     functions: a.functions.concat(b.functions),
     branches: a.branches.concat(b.branches),
@@ -30,15 +32,31 @@ function mergeFile(a: FileCoverage, b: FileCoverage): FileCoverage {
     paths: a.paths.concat(b.paths),
     excludedLines: a.excludedLines.concat(b.excludedLines),
     tests: a.tests && b.tests ? mergeTests([a.tests, b.tests]) : (a.tests ?? b.tests),
+    unmeasured: both(a.unmeasured, b.unmeasured),
+    missedSpans: both(a.missedSpans, b.missedSpans),
+    ranSpans: both(a.ranSpans, b.ranSpans),
+    exclusions: both(a.exclusions, b.exclusions),
   });
+}
+
+/** Files of different texts are told apart before they are merged. The choice here only keeps order from showing. */
+function commonDigest(a: string | undefined, b: string | undefined): string | undefined {
+  return a === undefined || (b !== undefined && b < a) ? b : a;
+}
+
+function both<T>(a: T[] | undefined, b: T[] | undefined): T[] | undefined {
+  return a && b ? a.concat(b) : (a ?? b);
 }
 
 /** Brings a file whose `lines` and `tests` are in order to the model's form: each list sorted, and equal items summed. */
 export function inOrder(file: FileCoverage): FileCoverage {
   const counted = new Set(file.excludedLines.length > 0 ? file.lines.numbers : []);
   const functions = combine(file.functions, (a, b) => compareText(a.id, b.id), mergeFunction);
+  const ranSpans = distinctSpans(file.ranSpans);
+  const missedSpans = withoutSpans(distinctSpans(file.missedSpans), ranSpans);
   return {
     path: file.path,
+    ...(file.digest !== undefined && { digest: file.digest }),
     lines: file.lines,
     functions: functions.sort((a, b) => a.line - b.line || compareText(a.name, b.name)),
     branches: combine(file.branches, compareBranchSets, mergeBranchSet),
@@ -46,7 +64,36 @@ export function inOrder(file: FileCoverage): FileCoverage {
     paths: combine(file.paths, comparePathSets, (a, b) => ({ ...a, covered: a.covered | b.covered })),
     excludedLines: ascending(file.excludedLines).filter((line) => !counted.has(line)),
     ...(file.tests && { tests: file.tests }),
+    ...(file.unmeasured?.length && { unmeasured: distinctSpans(file.unmeasured) }),
+    ...(missedSpans.length > 0 && { missedSpans }),
+    ...(ranSpans.length > 0 && { ranSpans }),
+    ...(file.exclusions?.length && {
+      exclusions: combine(file.exclusions, compareExclusions, mergeExclusion),
+    }),
   };
+}
+
+function distinctSpans(spans: readonly Span[] = []): Span[] {
+  return combine(spans, compareSpans, (span) => span);
+}
+
+/** Both lists are sorted. */
+function withoutSpans(spans: Span[], unwanted: readonly Span[]): Span[] {
+  let next = 0;
+  return spans.filter((span) => {
+    while (next < unwanted.length && compareSpans(unwanted[next], span) < 0) next++;
+    return next === unwanted.length || compareSpans(unwanted[next], span) > 0;
+  });
+}
+
+function compareExclusions(a: Exclusion, b: Exclusion): number {
+  return (
+    a.line - b.line || a.endLine - b.endLine || compareText(a.kind, b.kind) || compareText(a.reason, b.reason)
+  );
+}
+
+function mergeExclusion(a: Exclusion, b: Exclusion): Exclusion {
+  return { ...a, ran: ascending(a.ran.concat(b.ran)) };
 }
 
 /** The file with each function changed, and those that then have the same `id` summed. */
@@ -129,6 +176,7 @@ export function mergeBranchSet(a: BranchSet, b: BranchSet): BranchSet {
     line: a.line,
     owner: a.owner,
     block: a.block,
+    ...(a.numbering !== undefined && { numbering: a.numbering }),
     counts,
     throws: ascending(a.throws.concat(b.throws)),
   };

@@ -6,6 +6,8 @@ export interface Coverage {
   files: FileCoverage[];
   /** The project's code that no object holds, sorted by path. Absent where that was not looked for. */
   uncompiled?: UncompiledFile[];
+  /** The folders whose sources a format may show, with their links resolved. By default, the root. Never stored. */
+  textFolders?: readonly string[];
 }
 
 /** The functions of one source that were never compiled. */
@@ -23,6 +25,8 @@ export interface UncompiledFile {
 export interface FileCoverage {
   /** Relative to the root, with `/`; absolute when the root is `/`. */
   path: string;
+  /** Of the text that the counts belong to; see `digestOf`. Absent where that text is not known. */
+  digest?: string;
   lines: LineCounts;
   /** Sorted by line, then name. */
   functions: FunctionCoverage[];
@@ -36,6 +40,27 @@ export interface FileCoverage {
   excludedLines: number[];
   /** Which tests ran each line. Absent where no named test ran any. */
   tests?: FileTests;
+  /** Written decisions that were compiled without a branch, so that nothing counted their outcomes. Sorted. */
+  unmeasured?: Span[];
+  /** Code that never ran though its line did, such as a lambda or a handler. Sorted. */
+  missedSpans?: Span[];
+  /** The code that shares a line likewise and did run. Only this takes a span off another input's `missedSpans`. Sorted. */
+  ranSpans?: Span[];
+  /** What markers and patterns leave out, for a reviewer to check. Sorted by line. */
+  exclusions?: Exclusion[];
+}
+
+export const EXCLUSION_KINDS = ["lines", "branches", "function", "unreachable"] as const;
+
+/** One marker, one pair of markers, or one match of a pattern. */
+export interface Exclusion {
+  line: number;
+  endLine: number;
+  kind: (typeof EXCLUSION_KINDS)[number];
+  /** The text after the marker, which may be empty. */
+  reason: string;
+  /** The excluded lines that ran, ascending. */
+  ran: number[];
 }
 
 /** The lines of a file that named tests ran, grouped by their set of tests. */
@@ -86,6 +111,11 @@ export interface BranchSet {
   owner: string;
   /** Tells apart the sets that another tool's report has on one line; otherwise 0. */
   block: number;
+  /**
+   * Stands for the order in which the compiler listed these branches. Compilers and optimization levels differ in
+   * that, so counts are added by position only where this agrees. Absent where the input does not say.
+   */
+  numbering?: number;
   /** Times taken, in gcov's order; null where the deciding block never ran. */
   counts: (number | null)[];
   /** The positions in `counts` of the branches that only an exception takes, ascending. */
@@ -109,11 +139,13 @@ export interface Span {
  * A branch as the programmer wrote it. The span of `true` and `false` is one term of a condition; for a range
  * `for` it starts at the colon. That of `case` and `default` is the labels that share the branch, or the
  * switch's expression for a `default` that is not written. That of `macro` is the call of the project's
- * macro that holds the decision.
+ * macro that holds the decision. That of `catch` is the head of the handler that was entered.
  */
 export interface Outcome extends Span {
-  kind: "true" | "false" | "case" | "default" | "macro";
+  kind: (typeof OUTCOME_KINDS)[number];
 }
+
+export const OUTCOME_KINDS = ["true", "false", "case", "default", "macro"] as const;
 
 /** One Boolean expression under masking MC/DC. */
 export interface Condition {

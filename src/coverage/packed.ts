@@ -4,6 +4,7 @@ import type { BranchSet, FileCoverage, FunctionCoverage, Outcome } from "./model
 
 /** Stands for the count of a branch that was never reached. */
 const NEVER_REACHED = -1;
+const NO_NUMBERING = -1;
 
 export function packFiles(files: readonly FileCoverage[]): Packed {
   const out = new Packer();
@@ -54,10 +55,12 @@ function unpackFunction(input: Unpacker): FunctionCoverage {
   };
 }
 
-function packBranches(out: Packer, { line, owner, block, counts, throws, outcomes }: BranchSet): void {
+function packBranches(out: Packer, set: BranchSet): void {
+  const { line, owner, block, numbering, counts, throws, outcomes } = set;
   out.number(line);
   out.value(owner);
   out.number(block);
+  out.number(numbering ?? NO_NUMBERING);
   out.number(counts.length);
   for (const count of counts) out.number(count ?? NEVER_REACHED);
   out.numbers(throws);
@@ -69,14 +72,19 @@ function unpackBranches(input: Unpacker): BranchSet {
   const line = input.number();
   const owner = input.value<string>();
   const block = input.number();
+  const numbering = input.number();
   const counts = new Array<number | null>(input.number());
   for (let i = 0; i < counts.length; i++) {
     const count = input.number();
     counts[i] = count === NEVER_REACHED ? null : count;
   }
   const throws = input.numbers();
-  if (!input.number()) return { line, owner, block, counts, throws };
-  return { line, owner, block, counts, throws, outcomes: input.list(() => unpackOutcome(input)) };
+  const set: BranchSet =
+    numbering === NO_NUMBERING
+      ? { line, owner, block, counts, throws }
+      : { line, owner, block, numbering, counts, throws };
+  if (input.number()) set.outcomes = input.list(() => unpackOutcome(input));
+  return set;
 }
 
 function packOutcome(out: Packer, outcome: Outcome | null): void {

@@ -14,13 +14,15 @@ export function functionRanges({ functions }: FileCoverage): Map<FunctionCoverag
   );
 }
 
-/** The part of a file that lies on the wanted lines. A function lies on its first. */
+/** The part of a file that lies on the wanted lines. A function lies on its first. All `exclusions` stay. */
 export function onLines(file: FileCoverage, wanted: (line: number) => boolean): FileCoverage {
   const { numbers, counts } = file.lines;
   const isKept = ({ line }: { line: number }): boolean => wanted(line);
   const tests = file.tests && testsOnLines(file.tests, wanted);
+  const { digest, unmeasured, missedSpans, ranSpans, exclusions } = file;
   return {
     path: file.path,
+    ...(digest !== undefined && { digest }),
     lines: { numbers: numbers.filter(wanted), counts: counts.filter((_, i) => wanted(numbers[i])) },
     functions: file.functions.filter(isKept),
     branches: file.branches.filter(isKept),
@@ -28,5 +30,9 @@ export function onLines(file: FileCoverage, wanted: (line: number) => boolean): 
     paths: file.paths.filter(isKept),
     excludedLines: file.excludedLines.filter(wanted),
     ...(tests && { tests }),
+    ...(unmeasured && { unmeasured: unmeasured.filter(isKept) }),
+    ...(missedSpans && { missedSpans: missedSpans.filter(isKept) }),
+    ...(ranSpans && { ranSpans: ranSpans.filter(isKept) }),
+    ...(exclusions && { exclusions }),
   };
 }

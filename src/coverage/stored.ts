@@ -3,19 +3,22 @@
 // slip into it.
 import * as is from "../io/fields.js";
 import { lineCountsOf } from "./merge.js";
-import type {
-  BranchSet,
-  Condition,
-  FileCoverage,
-  FileTests,
-  FunctionCoverage,
-  Instance,
-  LineCounts,
-  Outcome,
-  PathSet,
-  Span,
-  TestGroup,
-  UncompiledFile,
+import {
+  EXCLUSION_KINDS,
+  OUTCOME_KINDS,
+  type BranchSet,
+  type Condition,
+  type Exclusion,
+  type FileCoverage,
+  type FileTests,
+  type FunctionCoverage,
+  type Instance,
+  type LineCounts,
+  type Outcome,
+  type PathSet,
+  type Span,
+  type TestGroup,
+  type UncompiledFile,
 } from "./model.js";
 import { mergeTests } from "./tests.js";
 import { totalsOf } from "./totals.js";
@@ -45,14 +48,16 @@ const fn = is.object<FunctionCoverage>({
 });
 
 const span = { line: is.word, column: is.word, endLine: is.word, endColumn: is.word };
+const spans = is.optional(is.list(is.object<Span>(span)), undefined);
 const outcome = is.object<Outcome>({
-  kind: is.oneOf("true", "false", "case", "default", "macro"),
+  kind: is.oneOf(...OUTCOME_KINDS),
   ...span,
 });
 const branchSet = is.checked(
   is.object<BranchSet>({
     ...place,
     block: is.word,
+    numbering: is.optional(is.word, undefined),
     counts: is.list(is.nullable(count)),
     throws: is.list(is.word),
     outcomes: is.optional(is.list(is.nullable(outcome)), undefined),
@@ -68,7 +73,7 @@ const condition = is.checked(
     index: is.word,
     coveredTrue: is.list(is.flag),
     coveredFalse: is.list(is.flag),
-    terms: is.optional(is.list(is.object<Span>(span)), undefined),
+    terms: spans,
   }),
   ({ coveredTrue, coveredFalse, terms = coveredTrue }) =>
     (coveredTrue.length !== coveredFalse.length && "its two lists must be of one length") ||
@@ -99,11 +104,20 @@ const tests: is.Field<FileTests | undefined> = {
   write: (value) => value && fileTests.write(value),
 };
 
+const exclusion = is.object<Exclusion>({
+  line: is.word,
+  endLine: is.word,
+  kind: is.oneOf(...EXCLUSION_KINDS),
+  reason: is.text,
+  ran: is.list(is.word),
+});
+
 /** Totals are written for other programs. tsgcov works them out again from the lists. */
 const ignored: is.Field<unknown> = { read: () => undefined, write: (value) => value };
 
 const fileWithTotals = is.object<FileCoverage & { totals: unknown }>({
   path: is.nonEmptyText,
+  digest: is.optional(hexDigits, undefined),
   totals: ignored,
   lines,
   functions: is.list(fn),
@@ -112,6 +126,10 @@ const fileWithTotals = is.object<FileCoverage & { totals: unknown }>({
   paths: is.list(pathSet),
   excludedLines: is.list(is.word),
   tests,
+  unmeasured: spans,
+  missedSpans: spans,
+  ranSpans: spans,
+  exclusions: is.optional(is.list(exclusion), undefined),
 });
 
 export const STORED_FILE: is.Field<FileCoverage> = {

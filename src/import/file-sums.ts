@@ -6,7 +6,18 @@ import { mergeTests, withTests } from "../coverage/tests.js";
 import { BranchSums } from "./branch-sums.js";
 
 /** The parts of a file that are kept as the model has them. */
-type Lists = Pick<FileCoverage, "functions" | "branches" | "conditions" | "paths" | "excludedLines">;
+const LISTS = [
+  "functions",
+  "branches",
+  "conditions",
+  "paths",
+  "excludedLines",
+  "unmeasured",
+  "missedSpans",
+  "ranSpans",
+  "exclusions",
+] as const;
+type Lists = Pick<FileCoverage, (typeof LISTS)[number]>;
 
 /** Appended items are not merged while they are fewer than this. */
 const FEW_ITEMS = 1024;
@@ -47,20 +58,18 @@ export class FileSums {
   addFile(file: FileCoverage): void {
     const { numbers, counts } = file.lines;
     for (let i = 0; i < numbers.length; i++) this.lines.add(numbers[i], counts[i]);
+    this.appended.digest ??= file.digest;
     this.append(file);
   }
 
   append(parts: Partial<Lists> & { tests?: FileTests }): void {
-    const { appended } = this;
-    const extend = <T>(list: T[], items: readonly T[] = []): void => {
+    for (const name of LISTS) {
+      const items = parts[name];
+      if (!items?.length) continue;
+      const list: unknown[] = (this.appended[name] ??= []);
       for (const item of items) list.push(item);
       this.size += items.length;
-    };
-    extend(appended.functions, parts.functions);
-    extend(appended.branches, parts.branches);
-    extend(appended.conditions, parts.conditions);
-    extend(appended.paths, parts.paths);
-    extend(appended.excludedLines, parts.excludedLines);
+    }
     if (parts.tests) {
       this.tests.push(parts.tests);
       this.size += sizeOfTests(parts.tests);
@@ -80,13 +89,11 @@ export class FileSums {
   }
 
   private mergeAppended(): void {
-    const { functions, branches, conditions, paths, excludedLines } = (this.appended = inOrder(
-      this.appended,
-    ));
+    this.appended = inOrder(this.appended);
     const tests = mergeTests(this.tests);
     this.tests = tests ? [tests] : [];
     this.size = tests ? sizeOfTests(tests) : 0;
-    for (const list of [functions, branches, conditions, paths, excludedLines]) this.size += list.length;
+    for (const name of LISTS) this.size += this.appended[name]?.length ?? 0;
     this.mergeAt = FEW_ITEMS + 2 * this.size;
   }
 }

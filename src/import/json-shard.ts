@@ -3,7 +3,7 @@
 import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE } from "../base/ascii.js";
 import { decodeName } from "../base/byte-names.js";
 import { MAX_REPORT_BYTES } from "../base/limits.js";
-import type { FileCoverage } from "../coverage/model.js";
+import { emptyFile, type FileCoverage } from "../coverage/model.js";
 import { STORED_FILE } from "../coverage/stored.js";
 import { withoutCounted } from "../coverage/uncompiled.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
@@ -22,6 +22,7 @@ const [TOTALS, LINES] = [',"totals":{', ',"lines":['].map((text) => Buffer.from(
 const TOTALS_BODY = /^(?:"\w+":\{"covered":(?:0|[1-9]\d*),"total":(?:0|[1-9]\d*)\}(?:,(?=")|\}$))+(?<=\}\})/;
 /** What follows the branches of most sources. */
 const NOTHING_MORE = ',"conditions":[],"paths":[],"excludedLines":[]}';
+const NO_LISTS = `"lines":[],"functions":[],"branches":[]${NOTHING_MORE}`;
 
 interface ItemLists {
   functions: ItemList;
@@ -82,7 +83,7 @@ function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums):
   // A quote within the path is escaped, so neither key can be found there.
   const [pathEnd, linesAt] = [bytes.indexOf(TOTALS, cursor.at), bytes.indexOf(LINES, cursor.at)];
   if (pathEnd < 0 || linesAt < pathEnd || linesAt > end) cursor.fail();
-  const path = is.readJson(decodeName(bytes, cursor.at, pathEnd), name, (json) => is.text.read(json));
+  const { path, digest } = parseSource(`${decodeName(bytes, start, pathEnd)},${NO_LISTS}`, name);
   if (!TOTALS_BODY.test(bytes.toString("latin1", pathEnd + TOTALS.length, linesAt))) cursor.fail();
 
   const listed = uncompiled.get(path);
@@ -93,6 +94,7 @@ function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums):
   }
 
   const file = sums.ownFile(path);
+  if (digest !== undefined) file.addFile({ ...emptyFile(path), digest });
   if (!itemLists.has(file)) itemLists.set(file, newLists(file, path, name, sums));
   const { functions, branches } = itemLists.get(file)!;
   cursor.at = (linesAt + LINES.length) | 0;

@@ -1,0 +1,27 @@
+// Merges what was measured with what other reports hold.
+import { mergeFiles } from "../coverage/merge.js";
+import type { FileCoverage } from "../coverage/model.js";
+import type { PassContext } from "./context.js";
+
+/** Paths are absolute. */
+export async function joinInputs(
+  measured: FileCoverage[],
+  imported: readonly FileCoverage[],
+  context: PassContext,
+): Promise<FileCoverage[]> {
+  const built = mergeFiles(measured);
+  const needsDigests = context.showsSource || imported.length > 0;
+  return mergeFiles((needsDigests ? await withDigests(built, context) : built).concat(imported));
+}
+
+/** A source that was edited after the build gets none, as the text that its counts belong to is gone. */
+async function withDigests(
+  files: FileCoverage[],
+  { sources, verdicts }: PassContext,
+): Promise<FileCoverage[]> {
+  const { digestOf } = await import("../coverage/digest.js");
+  return files.map((file) => {
+    const source = verdicts.of(file.path)?.state === "edited" ? undefined : sources.get(file.path);
+    return source ? { ...file, digest: digestOf(source.bytes) } : file;
+  });
+}
