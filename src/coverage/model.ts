@@ -8,6 +8,8 @@ export interface Coverage {
   uncompiled?: UncompiledFile[];
   /** The folders whose sources a format may show, with their links resolved. By default, the root. Never stored. */
   textFolders?: readonly string[];
+  /** The folder that the paths of lcov and Cobertura files start from. By default, the root. Never stored. */
+  pathsFrom?: string;
 }
 
 /** The functions of one source that were never compiled. */
@@ -143,6 +145,10 @@ export interface Span {
  */
 export interface Outcome extends Span {
   kind: (typeof OUTCOME_KINDS)[number];
+  /** For `macro`: the term inside the macro, such as "ch >= 'a'", or the label, such as "case 3". */
+  condition?: string;
+  /** With a term as the `condition`: the way that it went. */
+  when?: boolean;
 }
 
 export const OUTCOME_KINDS = ["true", "false", "case", "default", "macro"] as const;

@@ -94,16 +94,22 @@ function packOutcome(out: Packer, outcome: Outcome | null): void {
   out.number(outcome.column);
   out.number(outcome.endLine);
   out.number(outcome.endColumn);
+  if (outcome.kind !== "macro") return;
+  out.value(outcome.condition);
+  out.value(outcome.when);
 }
 
 function unpackOutcome(input: Unpacker): Outcome | null {
   const kind = input.value<Outcome["kind"] | undefined>();
   if (!kind) return null;
-  return {
+  const outcome: Outcome = {
     kind,
     line: input.number(),
     column: input.number(),
     endLine: input.number(),
     endColumn: input.number(),
   };
+  if (kind !== "macro") return outcome;
+  const [condition, when] = [input.value<string | undefined>(), input.value<boolean | undefined>()];
+  return { ...outcome, ...(condition !== undefined && { condition }), ...(when !== undefined && { when }) };
 }

@@ -52,6 +52,8 @@ const spans = is.optional(is.list(is.object<Span>(span)), undefined);
 const outcome = is.object<Outcome>({
   kind: is.oneOf(...OUTCOME_KINDS),
   ...span,
+  condition: is.optional(is.text, undefined),
+  when: is.optional(is.flag, undefined),
 });
 const branchSet = is.checked(
   is.object<BranchSet>({

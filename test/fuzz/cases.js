@@ -1,10 +1,38 @@
 // The fuzzer's worker. It notes each case before it runs it, so that one which never ends can be named.
+import { readdirSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
+import { TsgcovError } from "../../dist/base/error.js";
 import { mutate, pick, randomFor } from "./mutate.js";
-import { loadTargets, survives } from "./targets.js";
+import { loadFixtures } from "./seeds.js";
+
+/** Runs each step though an earlier one refuses the file. True if none did. Any other error is a bug. */
+async function survives(...steps) {
+  let accepted = true;
+  for (const step of steps) {
+    try {
+      await step();
+    } catch (error) {
+      if (!(error instanceof TsgcovError)) throw error;
+      accepted = false;
+    }
+  }
+  return accepted;
+}
+
+/**
+ * Each file in targets/ exports `targets(fixtures)`, which gives a list of `{ name, share, seeds, isText, steps }`.
+ * A seed has `bytes`. `steps` takes a mutated seed and the seed, and gives the functions to run. `share` is how often
+ * the target's turn comes.
+ */
+async function loadTargets(fixtures) {
+  const loaded = [];
+  for (const name of readdirSync(new URL("targets", import.meta.url)).sort())
+    loaded.push(...(await (await import(`./targets/${name}`)).targets(fixtures)));
+  return loaded;
+}
 
 const { seed, from, runs, folder, progress } = workerData;
-const targets = await loadTargets(folder);
+const targets = await loadTargets(loadFixtures(folder));
 const turns = targets.flatMap((target) => Array(target.share).fill(target));
 const tallies = Object.fromEntries(
   targets.map(({ name }) => [name, { cases: 0, accepted: 0, slowestMs: 0 }]),

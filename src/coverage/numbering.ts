@@ -1,0 +1,33 @@
+// The values of `BranchSet.numbering`. They are stored in JSON reports, so each keeps its meaning. The low two bits
+// give the kind, and the whole fits in 30 bits, which V8 holds without a box.
+
+/** A set that was joined by outcome from sets in several orders. Its own order is that of the source. */
+export const MIXED_NUMBERING = 0;
+/** LLVM's regions: term by term from left to right, true before false. */
+export const LLVM_NUMBERING = 1;
+
+const [REPORTED, UNOPTIMIZED, OPTIMIZED] = [1, 2, 3];
+
+function numbering(hash: number, kind: number): number {
+  return ((hash & 0xfffffff) << 2) | kind;
+}
+
+/** For branches from notes, where `hash` stands for the compiler and what it made of the line. */
+export function measuredNumbering(hash: number, isOptimized: boolean): number {
+  return numbering(hash, isOptimized ? OPTIMIZED : UNOPTIMIZED);
+}
+
+/** For a report that does not name its compiler, where `hash` stands for the lines that it lists. */
+export function reportedNumbering(hash: number): number {
+  return numbering(hash | 1, REPORTED);
+}
+
+/** Whether the branches were read from notes, and are still in the order that gcov lists them. */
+export function isInGcovOrder(value: number): boolean {
+  return (value & 3) >= UNOPTIMIZED;
+}
+
+/** An optimizer merges and copies tests, so such branches may not be the written ones though they are as many. */
+export function mayBeOptimized(value: number | undefined): boolean {
+  return value !== undefined && (value & 3) === OPTIMIZED;
+}
