@@ -1,8 +1,9 @@
 import { TsgcovError } from "../base/error.js";
 import { unknownName } from "../base/words.js";
+import { projectBytes } from "../build/project-text.js";
 import { exclude } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { readSource } from "../io/text.js";
+import { decodeText } from "../io/text.js";
 import type { Format } from "../report/format.js";
 import { commentsOf, placeFinder, syntaxesOf } from "../source/comments.js";
 import type { LineRange } from "../source/markers.js";
@@ -37,7 +38,7 @@ export class Plugins {
     const { root, files } = given;
     const coverage: Coverage = { ...given, files: [] };
     for (const file of files) {
-      if (this.handlers.comment.length > 0) await this.raiseComments(root, file.path);
+      if (this.handlers.comment.length > 0) await this.raiseComments(given, file.path);
       const kept = await this.raiseFile(file);
       if (kept) coverage.files.push(kept);
       else coverage.uncompiled &&= coverage.uncompiled.filter(({ path }) => path !== file.path);
@@ -67,8 +68,9 @@ export class Plugins {
       await guarded(plugin, `the "${event}" event`, () => handle(data));
   }
 
-  private async raiseComments(root: string, file: string): Promise<void> {
-    const text = readSource(root, file) ?? "";
+  private async raiseComments(coverage: Coverage, file: string): Promise<void> {
+    const bytes = projectBytes(coverage, file);
+    const text = bytes ? decodeText(bytes) : "";
     const placeOf = placeFinder(text);
     for (const [start, end] of commentsOf(text, syntaxesOf(file, text)[0]))
       await this.raise("comment", { file, ...placeOf(start), text: text.slice(start, end) });

@@ -1,8 +1,9 @@
 /** A source as the formats show and quote it. */
 import { isAscii, isUtf8 } from "node:buffer";
 import { CR, LF, SPACE } from "../base/ascii.js";
+import { projectBytes, type TextScope } from "../build/project-text.js";
 import type { Span } from "../coverage/model.js";
-import { decodeText, readSourceBytes, utf16Order } from "../io/text.js";
+import { decodeText, utf16Order } from "../io/text.js";
 import { findLineStarts } from "../source/line-starts.js";
 
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
@@ -25,9 +26,13 @@ export interface ShownSource {
   isGarbled: boolean;
 }
 
-/** By its path in a report. Undefined when it cannot be read. */
-export function readShownSource(root: string, path: string, encoding?: string): ShownSource | undefined {
-  const bytes = readSourceBytes(root, path);
+/** By its path in a report. Undefined when it cannot be read, or may not be shown. */
+export function readShownSource(
+  scope: TextScope | string,
+  path: string,
+  encoding?: string,
+): ShownSource | undefined {
+  const bytes = projectBytes(typeof scope === "string" ? { root: scope } : scope, path);
   return bytes && shownSource(bytes, encoding);
 }
 

@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
 import { TsgcovError } from "../base/error.js";
 import { someOf } from "../base/words.js";
+import { readProjectText } from "../build/project-text.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { join } from "../io/paths.js";
-import { isFile, readBytes } from "../io/read.js";
 import { decodeText, lineCount } from "../io/text.js";
 
 export interface SourceFile {
@@ -16,28 +15,32 @@ export interface SourceFile {
 }
 
 /** The `source_files` of a job. Each needs its source, for the digest and the number of lines. */
-export function sourceFiles({ root, files: all }: Coverage): { files: SourceFile[]; warnings: string[] } {
+export function sourceFiles(report: Coverage): { files: SourceFile[]; warnings: string[] } {
+  const { root, files: all } = report;
   const files: SourceFile[] = [];
   const missing: string[] = [];
+  const withheld: string[] = [];
   const shorter: string[] = [];
   for (const file of all) {
-    const path = join(root, file.path);
-    if (!isFile(path)) {
-      missing.push(file.path);
+    // The digest of a short secret gives it away.
+    const source = readProjectText(report, file.path);
+    if (typeof source === "string") {
+      (source === "missing" ? missing : withheld).push(file.path);
       continue;
     }
-    const entry = sourceFile(file, readBytes(path));
+    const entry = sourceFile(file, source);
     files.push(entry);
     if ((file.lines.numbers.at(-1) ?? 0) > entry.coverage.length) shorter.push(file.path);
   }
   if (files.length === 0) {
     const advice = "Name the folder that the report's paths start from with --root.";
     throw new TsgcovError(
-      `Coveralls needs the sources, and ${root} does not hold ${someOf(missing)}. ${advice}`,
+      `Coveralls needs the sources, and ${root} does not hold ${someOf([...missing, ...withheld])} as one. ${advice}`,
     );
   }
   const warnings: string[] = [];
   if (missing.length > 0) warnings.push(`files whose source is missing are left out: ${someOf(missing)}`);
+  if (withheld.length > 0) warnings.push(`files that are no source code are left out: ${someOf(withheld)}`);
   if (shorter.length > 0) warnings.push(`counts past the end of the source are left out: ${someOf(shorter)}`);
   return { files, warnings };
 }

@@ -1,5 +1,6 @@
 /** Brings a front end's files and settings into the form that tsgcov's own formats take. */
 import { relativeTo } from "../../build/filter.js";
+import { textFoldersOf, type Vouched } from "../../build/project-text.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { type ColorLimits, DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
 import { commonAncestor, dirname } from "../../io/paths.js";
@@ -12,8 +13,14 @@ export function colorLimitsOf(settings: Pick<Settings<"mediumLimit" | "highLimit
 }
 
 /** Files with absolute paths, as a report whose root holds them all, and `folder` too if one is given. */
-export function underOneRoot(files: readonly FileCoverage[], folder?: string): Coverage {
+export function underOneRoot(
+  files: readonly FileCoverage[],
+  folder?: string,
+  vouched: Vouched = { folders: [folder] },
+): Coverage {
   const folders = [...(folder === undefined ? [] : [folder]), ...files.map(({ path }) => dirname(path))];
   const root = commonAncestor(folders);
-  return { root, files: files.map((file) => ({ ...file, path: relativeTo(root, file.path) })) };
+  const named = files.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
+  // The inputs chose this root, so it is no evidence of what may be shown.
+  return { root, files: named, textFolders: textFoldersOf(vouched) };
 }

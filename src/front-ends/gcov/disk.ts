@@ -1,8 +1,11 @@
 /** The file operations after which gcov carries on, whatever the system answers. */
 import { unlinkSync } from "node:fs";
 import { decodeName } from "../../base/byte-names.js";
+import { isNeverCode } from "../../build/project-text.js";
 import { FileError } from "../../io/errors.js";
+import { resolve } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
+import { realPath } from "../../io/resolved.js";
 import type { Streams } from "./invocation.js";
 import type { Source } from "./model.js";
 
@@ -34,7 +37,8 @@ export function modifiedAt(path: string): number {
  */
 export function sourceText(source: Source, streams: Streams): { lines: string[]; notice: string } {
   if (source.text?.length) return { lines: source.text, notice: "" };
-  const bytes = readIfPossible(source.name);
+  // gcov lists whatever a `#line` names. Its listings end up in uploads, so settings and keys count as missing.
+  const bytes = isNeverCode(realPath(resolve(source.name))) ? undefined : readIfPossible(source.name);
   if (!bytes) {
     streams.err(`Cannot open source file ${source.name}\n`);
     return { lines: [], notice: "" };

@@ -40,10 +40,14 @@ async function read(call: Call, operands: readonly string[]): Promise<FileCovera
 
 async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Report> {
   const { settings, host } = call;
-  const coverage = underOneRoot(files);
+  const coverage = underOneRoot(files, undefined, {
+    folders: settings.values("sourceFolder"),
+    inputs: call.operands,
+  });
   const report: Report = {
     coverage,
     time: reportTime(),
+    onWarning: host.warn,
     title: settings.value("title") || settings.value("header") || undefined,
     colorLimits: colorLimitsOf(settings),
   };

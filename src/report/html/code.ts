@@ -1,5 +1,6 @@
 /** Writes the text of a source line as HTML, with its colours and its marks. */
 import { countBelow } from "../../base/lists.js";
+import type { TextScope } from "../../build/project-text.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
 import { type Extent, readShownSource, type ShownSource } from "../shown-source.js";
@@ -23,8 +24,12 @@ export interface ReadyLines {
 }
 
 /** By its path in a report. Undefined when it cannot be read. */
-export function readStyledSource(root: string, path: string, encoding?: string): StyledSource | undefined {
-  const text = readShownSource(root, path, encoding);
+export function readStyledSource(
+  scope: TextScope,
+  path: string,
+  encoding?: string,
+): StyledSource | undefined {
+  const text = readShownSource(scope, path, encoding);
   return text && { text, styles: highlight(path, text.bytes), ready: undefined };
 }
 

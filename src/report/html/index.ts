@@ -34,9 +34,9 @@ export function writePagesAt(report: Report, topPage: string): Promise<string> {
 }
 
 async function writePages(report: Report, layout: Layout): Promise<string> {
-  const { root, files } = report.coverage;
+  const { root, textFolders, files } = report.coverage;
   const ahead = await readAhead(
-    root,
+    { root, textFolders },
     files.map(({ path }) => path),
     report.jobs,
     report.sourceEncoding,

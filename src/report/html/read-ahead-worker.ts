@@ -9,12 +9,12 @@ const MAX_SOURCE_BYTES = 16e6;
 
 parentPort!.once("message", (port: MessagePort) => run(workerData as ReadAheadJob, port));
 
-function run({ root, paths, encoding, firstWanted }: ReadAheadJob, port: MessagePort): void {
+function run({ scope, paths, encoding, firstWanted }: ReadAheadJob, port: MessagePort): void {
   const out = new ByteWriter();
   let sourceBytes = 0;
   for (let position = 0; position < paths.length && sourceBytes < MAX_SOURCE_BYTES; position++) {
     if (position < Atomics.load(firstWanted, 0)) continue;
-    const source = readStyledSource(root, paths[position], encoding);
+    const source = readStyledSource(scope, paths[position], encoding);
     if (!source) continue;
     sourceBytes += source.text.bytes.length;
     const ready = readyLines(out, source);

@@ -4,6 +4,7 @@
  */
 import { availableParallelism } from "node:os";
 import { compareText } from "../../base/lists.js";
+import type { TextScope } from "../../build/project-text.js";
 import { startWorker } from "../../io/thread.js";
 import type { StyledSource } from "./code.js";
 import type { SourceReader } from "./site.js";
@@ -13,7 +14,7 @@ const MIN_SOURCES = 150;
 
 /** What the thread is given. Its one message is a port, to which it sends a result for each source in order. */
 export interface ReadAheadJob {
-  root: string;
+  scope: TextScope;
   /** In the order of their pages. */
   paths: string[];
   encoding: string | undefined;
@@ -34,7 +35,7 @@ export interface ReadAhead {
 
 /** Undefined where a thread would not pay. */
 export async function readAhead(
-  root: string,
+  scope: TextScope,
   sources: readonly string[],
   jobs = availableParallelism(),
   encoding?: string,
@@ -44,7 +45,7 @@ export async function readAhead(
   const { port1: results, port2: port } = new MessageChannel();
   const paths = sources.toSorted(compareText);
   const firstWanted = new Int32Array(new SharedArrayBuffer(4));
-  const job: ReadAheadJob = { root, paths, encoding, firstWanted };
+  const job: ReadAheadJob = { scope, paths, encoding, firstWanted };
   const worker = await startWorker("report/html/read-ahead-worker", job);
   worker.postMessage(port, [port]);
   worker.on("error", () => undefined).unref();

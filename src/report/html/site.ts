@@ -60,7 +60,7 @@ function testNumbers({ files }: Coverage): Map<string, number> {
 function sourceReader({ coverage, sourceEncoding, onWarning }: Report, ahead?: SourceReader): SourceReader {
   let hasWarned = false;
   return (path) => {
-    const source = ahead?.(path) ?? readStyledSource(coverage.root, path, sourceEncoding);
+    const source = ahead?.(path) ?? readStyledSource(coverage, path, sourceEncoding);
     if (source?.text.isGarbled && !hasWarned) {
       hasWarned = true;
       onWarning?.(

@@ -3,13 +3,13 @@ import istanbulReport from "istanbul-lib-report";
 import istanbulReports, { type ReportType } from "istanbul-reports";
 import { TsgcovError } from "../../base/error.js";
 import { printable, unknownName } from "../../base/words.js";
-import type { FileCoverage } from "../../coverage/model.js";
+import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { DEFAULT_COLOR_LIMITS } from "../../coverage/totals.js";
 import { join } from "../../io/paths.js";
-import { readSource } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
 import { refuseForeignPage } from "../foreign-page.js";
 import type { FileFormat, FolderFormat, Format, Report } from "../format.js";
+import { readShownSource } from "../shown-source.js";
 import { functionNames } from "../words.js";
 import { coverageMapOf, filesByPath, pagePath } from "./coverage-map.js";
 import { captureFiles, guardXml, type Sink } from "./writers.js";
@@ -79,7 +79,7 @@ async function run(name: ReportType, report: Report, sink: Sink): Promise<void> 
   const context = istanbulReport.createContext({
     coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : plain),
     watermarks: { statements: limits, lines: limits, functions: limits, branches: limits },
-    sourceFinder: (path) => sourceFor(coverage.root, files.get(path)!, sourceEncoding),
+    sourceFinder: (path) => sourceFor(coverage, files.get(path)!, sourceEncoding),
   });
   captureFiles(context, sink);
   guardXml(context, time, name === "cobertura");
@@ -96,10 +96,11 @@ async function run(name: ReportType, report: Report, sink: Sink): Promise<void> 
 const MAX_BLANK_LINES = 100_000;
 
 /** For a missing source, istanbul would show a stack trace. Blank lines let it show the counts. */
-function sourceFor(root: string, { path, lines }: FileCoverage, encoding?: string): string {
+function sourceFor(coverage: Coverage, { path, lines }: FileCoverage, encoding?: string): string {
   const blankLines = Math.min(lines.numbers.at(-1) ?? 0, MAX_BLANK_LINES);
   const source =
-    readSource(root, path, encoding) ?? `/* The source file was not found. */${"\n".repeat(blankLines)}`;
+    readShownSource(coverage, path, encoding)?.bytes.toString() ??
+    `/* The source file was not found, or is not the project's. */${"\n".repeat(blankLines)}`;
   // istanbul turns these two characters into the brackets of its own tags.
   return source.replaceAll("\x01", "\ufffd").replaceAll("\x02", "\ufffd");
 }

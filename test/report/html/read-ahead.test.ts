@@ -19,7 +19,7 @@ function htmlOf(source) {
 /** Starts the thread anew, with more time, until it was quick enough to have every source. */
 async function takeAll(root, paths) {
   for (let wait = 200; ; wait *= 2) {
-    const ahead = await readAhead(root, PATHS, 2);
+    const ahead = await readAhead({ root }, PATHS, 2);
     onTestFinished(ahead.stop);
     await setTimeout(wait);
     const sources = paths.map(ahead.take);
