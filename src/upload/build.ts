@@ -65,7 +65,7 @@ function publishedCommit(folder: string, ci: CiFacts, base: string | undefined):
   const checkedOut = readCommit(folder, "HEAD");
   if (checkedOut?.id === base)
     throw new TsgcovError(
-      "this run is for a pull request, but GITHUB_EVENT_PATH cannot be read and the checkout is the base branch's. Give the request's last commit with --commit.",
+      "this run is for a pull request or for another run, but GITHUB_EVENT_PATH cannot be read and the checkout is the base branch's. Give the commit that was tested with --commit.",
     );
   return checkedOut?.parents.length === 2 && checkedOut.parents[0] === base ? checkedOut.parents[1] : "HEAD";
 }

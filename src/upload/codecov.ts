@@ -32,6 +32,9 @@ const HOSTS = [
   { domain: "bitbucket.org", hosted: "bitbucket", own: "bitbucket_server" },
 ];
 
+/** The temporary branch on which GitHub's merge queue tests a request. It holds the name of the target branch. */
+const MERGE_QUEUE = /^gh-readonly-queue\/(.+)\/pr-\d+[^/]*$/;
+
 export const GIT_SERVICES = HOSTS.flatMap(({ hosted, own }) => [hosted, own]);
 
 export const codecov: Service = {
@@ -61,7 +64,9 @@ function upload(settings: Settings, { coverage, tracked }: Sources): Plan {
     env: {},
     version: `tsgcov-${packageVersion()}`,
   });
-  const report = bytesOf(lcovText(coverage.files, { asCounted: true }));
+  // The names in the report must be spelled as those in the list of files, which is JSON and so Unicode.
+  const files = coverage.files.map((file) => ({ ...file, path: file.path.toWellFormed() }));
+  const report = bytesOf(lcovText(files, { asCounted: true }));
   const data = deflateSync(report).toString("base64");
   const store: Request = {
     method: "PUT",
@@ -135,7 +140,9 @@ function isFork(build: Build): boolean {
 }
 
 function branchOf({ branch, forkOwner }: Build): string | undefined {
-  return branch && forkOwner ? `${forkOwner}:${branch}` : branch;
+  if (branch && forkOwner) return `${forkOwner}:${branch}`;
+  // A status that codecov.yml limits to a branch is posted only under that name, and the queue waits for it.
+  return (branch && MERGE_QUEUE.exec(branch)?.[1]) ?? branch;
 }
 
 /** `group/subgroup/repository` is written `group:::subgroup::::repository`. */

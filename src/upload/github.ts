@@ -1,4 +1,4 @@
-/** The pull request that a run of GitHub Actions is for. */
+/** What a run of GitHub Actions is for, where that is not the commit in its variables: a pull request, or an earlier run. */
 import { readText } from "../io/text.js";
 
 export interface GithubRequest {
@@ -28,7 +28,7 @@ interface GithubEvent {
   };
 }
 
-/** Undefined for a run that is for no pull request. */
+/** Undefined for a run that is for neither. */
 export function githubRequest(env: Record<string, string | undefined>): GithubRequest | undefined {
   const event = readEvent(env.GITHUB_EVENT_PATH);
   const { pull_request: request, workflow_run: run } = event;
@@ -42,13 +42,14 @@ export function githubRequest(env: Record<string, string | undefined>): GithubRe
   // Once the request is merged, the base is what there is to test.
   if (env.GITHUB_EVENT_NAME === "pull_request_target" && !request?.merged)
     return { ...source, number: (request?.number ?? event.number)?.toString(), runsOnBase: true };
-  // A workflow that has secrets often uploads what the run of a fork's request has left.
-  if (env.GITHUB_EVENT_NAME !== "workflow_run" || !run?.event?.startsWith("pull_request")) return undefined;
+  // A workflow that has secrets often uploads what another run has left. Its own variables name the default branch.
+  if (env.GITHUB_EVENT_NAME !== "workflow_run") return undefined;
   return {
-    number: run.pull_requests?.[0]?.number?.toString(),
-    head: run.head_sha,
-    branch: run.head_branch,
-    repository: run.head_repository?.full_name,
+    // The run of a push lists the open requests of its branch too, though it did not test them.
+    number: run?.event?.startsWith("pull_request") ? run.pull_requests?.[0]?.number?.toString() : undefined,
+    head: run?.head_sha,
+    branch: run?.head_branch,
+    repository: run?.head_repository?.full_name,
     runsOnBase: true,
   };
 }

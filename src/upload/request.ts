@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { gzipSync } from "node:zlib";
 import { packageVersion } from "../io/installed.js";
 
 /** Every request to a service has a JSON body, or none. */
@@ -7,7 +8,7 @@ export interface Request {
   url: string;
   authorization?: string;
   json?: object;
-  /** Sends the JSON as a file in a form, under this name. */
+  /** Sends the JSON as a gzipped file in a form, under this name. */
   formField?: string;
   /** Whether a token is in it, in the header or in the body. */
   secret: boolean;
@@ -21,39 +22,54 @@ export interface Answer {
 
 export interface EncodedRequest {
   headers: Record<string, string>;
-  body: string;
+  body: Buffer;
 }
 
-export function encodeRequest({ authorization, json, formField }: Request): EncodedRequest {
+export function encodeRequest(request: Request): EncodedRequest {
+  return encodeWith(request, gzipSync);
+}
+
+function encodeWith(
+  { authorization, json, formField }: Request,
+  compress: (text: string) => Buffer,
+): EncodedRequest {
   const headers = {
     "user-agent": `tsgcov/${packageVersion()}`,
     accept: "application/json",
     "content-type": "application/json",
     ...(authorization && { authorization }),
   };
-  const text = json ? JSON.stringify(json) : "";
-  if (!formField) return { headers, body: text };
+  const text = json ? strictJson(json) : "";
+  if (!formField) return { headers, body: Buffer.from(text) };
   const boundary = `tsgcov-${randomUUID()}`;
-  const part = [
+  const start = [
     `--${boundary}`,
-    `Content-Disposition: form-data; name="${formField}"; filename="${formField}.json"`,
-    "Content-Type: application/json",
-    "",
-    text,
-    `--${boundary}--`,
-    "",
+    `Content-Disposition: form-data; name="${formField}"; filename="${formField}"`,
+    "Content-Type: application/gzip",
+    "\r\n",
   ];
   return {
     headers: { ...headers, "content-type": `multipart/form-data; boundary=${boundary}` },
-    body: part.join("\r\n"),
+    body: Buffer.concat([
+      Buffer.from(start.join("\r\n")),
+      compress(text),
+      Buffer.from(`\r\n--${boundary}--\r\n`),
+    ]),
   };
 }
 
-/** A request as text, much as it would go over the wire. Tokens are still in it. */
+/** A name that is not UTF-8 is held with lone surrogates, and for one of those a service discards the whole upload. */
+function strictJson(json: object): string {
+  return JSON.stringify(json, (_, value: unknown) =>
+    typeof value === "string" ? value.toWellFormed() : value,
+  );
+}
+
+/** A request as text, much as it would go over the wire, but with nothing gzipped. Tokens are still in it. */
 export function showRequest(request: Request): string {
-  const { headers, body } = encodeRequest(request);
+  const { headers, body } = encodeWith(request, (text) => Buffer.from(text));
   const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\n`);
-  return `${request.method} ${request.url}\n${lines.join("")}\n${body.replaceAll("\r", "").trimEnd()}\n`;
+  return `${request.method} ${request.url}\n${lines.join("")}\n${body.toString().replaceAll("\r", "").trimEnd()}\n`;
 }
 
 /** The fields of an answer that is a JSON object. */

@@ -211,6 +211,16 @@ describe("a run on GitHub whose variables name the base branch", () => {
     );
   });
 
+  test("workflow_run after a push belongs to the pushed commit and its branch, and to no request", () => {
+    const run = { event: "push", head_sha: HEAD, head_branch: "topic", pull_requests: [{ number: 42 }] };
+    expect(withEvent({ ...GITHUB, GITHUB_EVENT_NAME: "workflow_run" }, { workflow_run: run })).toMatchObject({
+      commit: HEAD,
+      head: HEAD,
+      branch: "topic",
+      pullRequest: undefined,
+    });
+  });
+
   test("without the event the checkout is taken, unless it is the base", () => {
     const folder = repository();
     const env = { ...TARGET, GITHUB_SHA: git("rev-parse HEAD", folder) };

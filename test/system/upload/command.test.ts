@@ -291,3 +291,28 @@ describe("TLS", () => {
     expect(plain.requests).toEqual([]);
   });
 });
+
+test("a name that is not UTF-8 is spelled alike in Codecov's list of files and in the report", async () => {
+  const [folder, { url, requests }] = [project(), await service()];
+  writeFileSync(Buffer.from(`${folder}/caf\xe9.c`, "latin1"), SOURCE);
+  writeFileSync(join(folder, "coverage/lcov.info"), lcovFor("caf\xe9.c"), "latin1");
+  git("add -A", folder);
+  expect((await upload(url, ["codecov"], folder)).status).toBe(0);
+  expect(requests[1].json.network_files).toContain("caf\ufffd.c");
+  expect(requests[1].lcov).toContain("SF:caf\ufffd.c\n");
+});
+
+test("in GitHub's merge queue, Codecov is given the target branch", async () => {
+  const [folder, { url, requests }] = [project(), await service()];
+  const env = { GITHUB_ACTIONS: "true", GITHUB_REF: "refs/heads/gh-readonly-queue/release/1.x/pr-7-abc123" };
+  await upload(url, ["codecov"], folder, env);
+  expect(requests[0].json.branch).toBe("release/1.x");
+});
+
+test("Coveralls gets no digest of a file that is no source", async () => {
+  const [folder, { url, requests }] = [project(), await service()];
+  writeFileSync(join(folder, ".env"), "PIN=1234\n");
+  writeFileSync(join(folder, "coverage/lcov.info"), lcovFor("src/f.c") + lcovFor(".env"));
+  expect((await upload(url, ["coveralls"], folder)).stderr).toContain("no source code are left out: .env");
+  expect(requests[0].json.source_files.map(({ name }) => name)).toEqual(["src/f.c"]);
+});

@@ -5,7 +5,7 @@ import http from "node:http";
 import https from "node:https";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { inflateSync } from "node:zlib";
+import { gunzipSync, inflateSync } from "node:zlib";
 import { onTestFinished } from "vitest";
 import { commandFor, scratch, sh } from "../../support/cli.js";
 
@@ -50,6 +50,14 @@ function need(condition, what) {
   if (!condition) throw new Error(`protocol: ${what}`);
 }
 
+/** The services' parsers refuse a lone surrogate. */
+function strictJson(bytes) {
+  return JSON.parse(bytes, (_, value) => {
+    need(typeof value !== "string" || value.isWellFormed(), "Unicode");
+    return value;
+  });
+}
+
 /** Also leaves the decoded content in `seen.json`, and Codecov's report in `seen.lcov`. */
 async function accept(seen, storage) {
   const { method, path, headers, body } = seen;
@@ -57,7 +65,9 @@ async function accept(seen, storage) {
     const form = await new Response(body, {
       headers: { "content-type": headers["content-type"] },
     }).formData();
-    seen.json = JSON.parse(await form.get("json_file").text());
+    const file = form.get("json_file");
+    need(file.type === "application/gzip", "a gzipped file");
+    seen.json = strictJson(gunzipSync(await file.arrayBuffer()));
     need(seen.json.repo_token === TOKEN, "repo_token");
     for (const { name, source_digest, coverage, branches } of seen.json.source_files) {
       need(!/^\.*\//.test(name) && /^[0-9a-f]{32}$/.test(source_digest), "name and digest");
@@ -66,7 +76,7 @@ async function accept(seen, storage) {
     return [200, { message: "Job #1.1", url: "https://coveralls.example/jobs/1" }];
   }
   need(headers["content-type"] === "application/json", "content type");
-  seen.json = body.length > 0 ? JSON.parse(body) : undefined;
+  seen.json = body.length > 0 ? strictJson(body) : undefined;
   if (method === "POST" && path.endsWith("/webhook")) {
     need(seen.json.repo_token === TOKEN && seen.json.payload.status === "done", "token and status");
     return [200, { done: true, url: "https://coveralls.example/builds/1" }];
