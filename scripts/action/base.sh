@@ -7,18 +7,12 @@ trust_checkout
 
 ADVICE="Check out with fetch-depth: 0, or set the input base."
 
-has_commit() { git rev-parse --quiet --verify --end-of-options "$1^{commit}" >/dev/null; }
-fetch() { git fetch --quiet --no-tags --no-recurse-submodules "$@"; }
-
-# A shallow checkout can show a wrong merge base, or none.
-fetch_history() {
-  [[ $(git rev-parse --is-shallow-repository) == false ]] || fetch --unshallow origin "$(git rev-parse HEAD)" ||
-    fail "The history could not be fetched. $ADVICE"
-}
+has_commit() { git rev-parse --quiet --verify "$1^{commit}" >/dev/null; }
+need_history() { fetch_history || fail "The history could not be fetched. $ADVICE"; }
 
 use_branch() {
   base=refs/remotes/origin/$1
-  fetch_history
+  need_history
   # A runner that keeps its checkout may have an old tip of the branch. A job without credentials can have no other.
   fetch origin "+refs/heads/$1:$base" || has_commit "$base" || fail "The base branch could not be fetched. $ADVICE"
 }
@@ -36,7 +30,7 @@ is_merge_of_pull_request() {
 # What a forced push replaced may be gone, and a new branch has nothing before it.
 use_commit_if_there() {
   [[ $1 == *[!0]* ]] || return 0
-  fetch_history
+  need_history
   if has_commit "$1" || fetch origin "$1"; then base=$1; fi
 }
 
@@ -53,7 +47,7 @@ elif [[ ${GITHUB_BASE_REF:-} || $QUEUE_BASE ]] || is_push_to_branch; then
   elif [[ ${GITHUB_BASE_REF:-} ]]; then
     use_branch "$GITHUB_BASE_REF"
   elif [[ $QUEUE_BASE ]]; then
-    fetch_history
+    need_history
     base=$QUEUE_BASE
   elif [[ $GITHUB_REF == "refs/heads/$DEFAULT_BRANCH" ]]; then
     use_commit_if_there "$BEFORE_PUSH"

@@ -1,6 +1,6 @@
 /** Runs the steps of action.yml as GitHub's runner would. */
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "yaml";
 import { environment, PROJECT, scratch } from "./cli.js";
@@ -14,11 +14,39 @@ function inputsFrom(given) {
   return { ...Object.fromEntries(defaults), ...given };
 }
 
-/** The action's expressions are all plain paths into a context. */
-function evaluate(text, contexts) {
-  const lookUp = (path) => path.split(".").reduce((value, key) => value?.[key], contexts) ?? "";
-  return text.replace(/\$\{\{ (.*?) \}\}/g, (_, path) => lookUp(path));
+/** The action's expressions are paths into a context, alone or in `toJSON`. */
+function valueOf(expression, contexts) {
+  const path = /^toJSON\((.*)\)$/.exec(expression)?.[1];
+  if (path) return JSON.stringify(valueOf(path, contexts));
+  return expression.split(".").reduce((value, key) => value?.[key], contexts) ?? "";
 }
+
+function evaluate(text, contexts) {
+  return text.replace(/\$\{\{ (.*?) \}\}/g, (_, expression) => valueOf(expression, contexts));
+}
+
+function evaluateAll(texts, contexts) {
+  return Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, evaluate(text, contexts)]));
+}
+
+/** After a failure, a step runs only if its condition says `always()`. */
+function isRun(step, contexts, hasFailed) {
+  const terms = step.if?.split(" && ") ?? [];
+  if (hasFailed && !terms.includes("always()")) return false;
+  return terms.every((term) => term === "always()" || valueOf(term, contexts));
+}
+
+/** Each gives its outputs. An entry is never replaced, and a prefix finds the newest. */
+const CACHE_ACTIONS = {
+  "actions/cache/save@v4"({ path, key }, cache) {
+    if (!cache.has(key)) cache.set(key, readFileSync(path));
+  },
+  "actions/cache/restore@v4"({ path, key, "restore-keys": prefix }, cache) {
+    const found = cache.has(key) ? key : [...cache.keys()].findLast((each) => each.startsWith(prefix));
+    if (found) writeFileSync(path, cache.get(found));
+    return { "cache-matched-key": found };
+  },
+};
 
 function bash(script, options) {
   const args = ["--noprofile", "--norc", "-eo", "pipefail", "-c", `exec 2>&1\n${script}`];
@@ -33,10 +61,13 @@ function commandsIn(log) {
   return obeyed.split("\n").filter((line) => line.trimStart().startsWith("::"));
 }
 
-/** `github` is the context of that name, and `env` has the job's variables. */
-export async function runAction(workspace, { inputs = {}, github = {}, env = {} }) {
+/** `github` and `matrix` are the contexts of those names, `env` has the job's variables, and `cache` outlives the job. */
+export async function runAction(
+  workspace,
+  { inputs = {}, github = {}, matrix = {}, env = {}, cache = new Map() },
+) {
   const temporary = scratch({ summary: "", path: "" });
-  const contexts = { inputs: inputsFrom(inputs), github, steps: {} };
+  const contexts = { inputs: inputsFrom(inputs), github, matrix, steps: {} };
   const job = environment({
     GITHUB_ACTION_PATH: PROJECT,
     GITHUB_BASE_REF: "",
@@ -50,15 +81,20 @@ export async function runAction(workspace, { inputs = {}, github = {}, env = {} 
   });
   const result = { status: 0, log: "" };
   for (const step of ACTION.runs.steps) {
+    if (!isRun(step, contexts, result.status !== 0)) continue;
+    if (step.uses) {
+      contexts.steps[step.id] = {
+        outputs: CACHE_ACTIONS[step.uses](evaluateAll(step.with, contexts), cache),
+      };
+      continue;
+    }
     const GITHUB_OUTPUT = join(scratch({ output: "" }), "output");
-    const own = Object.entries(step.env).map(([name, text]) => [name, evaluate(text, contexts)]);
     const { status, log } = await bash(step.run, {
       cwd: resolve(workspace, evaluate(step["working-directory"] ?? ".", contexts)),
-      env: { ...job, ...Object.fromEntries(own), GITHUB_OUTPUT },
+      env: { ...job, ...evaluateAll(step.env, contexts), GITHUB_OUTPUT },
     });
     Object.assign(result, { status, log: result.log + log });
-    if (status !== 0) break;
-    const outputs = [...readFileSync(GITHUB_OUTPUT, "utf8").matchAll(/^(\w+)=(.*)/gm)];
+    const outputs = [...readFileSync(GITHUB_OUTPUT, "utf8").matchAll(/^([\w-]+)=(.*)/gm)];
     contexts.steps[step.id] = { outputs: Object.fromEntries(outputs.map((match) => match.slice(1))) };
   }
   const read = (name) => readFileSync(join(temporary, name), "utf8");

@@ -128,6 +128,20 @@ describe("the base", () => {
     });
   });
 
+  test("is found by a git that takes safe.directory only from a file, as before 2.38", async () => {
+    const origin = server();
+    const realGit = sh("command -v git").trim();
+    const tools = scratch({
+      git: `#!/bin/sh\nunset GIT_CONFIG_COUNT\nGIT_TEST_ASSUME_DIFFERENT_OWNER=1 exec ${realGit} "$@"\n`,
+    });
+    sh("chmod +x git", tools);
+    const { inputs, env } = pullRequest(origin);
+    const job = { inputs, env: { ...env, HOME: scratch(), PATH: `${tools}:${env.PATH}` } };
+    const workspace = checkout(origin, origin.merge);
+    git("fetch -q --unshallow", workspace);
+    expect(missedLines(await runAction(workspace, job))).toEqual(["mine.c:3"]);
+  });
+
   test("fails the step when it cannot be fetched", async () => {
     const origin = server();
     const workspace = checkout(origin, origin.merge);
@@ -136,6 +150,45 @@ describe("the base", () => {
       status: 2,
       commands: [expect.stringMatching(/^::error .*fetch-depth: 0/)],
     });
+  });
+});
+
+describe("the baseline", () => {
+  /** Pushes `commit` to main, where the program is also run so that it takes line 3 of first.c. */
+  async function pushToMain(origin, commit, cache, inputs = {}) {
+    const workspace = checkout(origin, commit);
+    sh("./app 1 2 3 4 5 6", join(workspace, "build"));
+    return runAction(workspace, { ...otherEvent("push", "refs/heads/main", commit, {}, inputs), cache });
+  }
+
+  test("is kept from main, even if a gate fails there, and a pull request is told what it lost", async () => {
+    const [origin, cache] = [server(), new Map()];
+    const inputs = { "max-lost": 0, args: "--fail-under-condition 1" };
+    expect((await pushToMain(origin, origin.main, cache, inputs)).status).toBe(1);
+    const workspace = checkout(origin, origin.merge);
+    const run = (more) => runAction(workspace, { ...pullRequest(origin, { "max-lost": 0 }), cache, ...more });
+    expect(await run()).toMatchObject({ status: 1, summary: expect.stringMatching(/no longer/i) });
+    expect((await run(pullRequest(origin, { "max-lost": 9 }))).status).toBe(0);
+    expect([...cache.keys()]).toEqual([expect.stringContaining(origin.main)]);
+
+    const otherJob = await run({ matrix: { compiler: "clang" } });
+    expect(otherJob.status).toBe(1);
+    expect(otherJob.commands).toContainEqual(expect.stringMatching(/^::error .*max-lost has no baseline/));
+  });
+
+  test("of an earlier commit serves where the base has none", async () => {
+    const [origin, cache] = [server(), new Map()];
+    await pushToMain(origin, origin.start, cache);
+    const result = await runAction(checkout(origin, origin.merge), { ...pullRequest(origin), cache });
+    expect(result).toMatchObject({ status: 0, summary: expect.stringMatching(/no longer/i) });
+    expect(result.commands).toContainEqual(expect.stringContaining(`that of commit ${origin.start}`));
+  });
+
+  test("is not kept by an event that builds a pull request on main's behalf", async () => {
+    const [origin, cache] = [server(), new Map()];
+    const event = otherEvent("workflow_run", "refs/heads/main", origin.main);
+    expect((await runAction(checkout(origin, origin.main), { ...event, cache })).status).toBe(0);
+    expect(cache.size).toBe(0);
   });
 });
 
@@ -194,10 +247,11 @@ describe("without tsgcov on the PATH", () => {
   const checksum = (text) => createHash("sha256").update(text).digest("hex");
 
   /** The action's repository has one release, v1. The npm on the PATH notes how it was called. */
-  async function install(ref, served = EXECUTABLE) {
+  async function install(ref, { served = EXECUTABLE, listed = served, name = "linux-x64", tools = {} } = {}) {
     const files = {
-      "/some/where/releases/download/v1/tsgcov-linux-x64": served,
-      "/some/where/releases/download/v1/SHA256SUMS": `${checksum("")}  tsgcov-linux-arm64\n${checksum(EXECUTABLE)}  tsgcov-linux-x64\n`,
+      [`/some/where/releases/download/v1/tsgcov-${name}`]: served,
+      "/some/where/releases/download/private/SHA256SUMS": "<html><title>Sign in</title></html>",
+      "/some/where/releases/download/v1/SHA256SUMS": `${checksum("")}  tsgcov-linux-arm64\n${checksum(listed)}  tsgcov-${name}\n`,
     };
     const url = await listen(
       createServer(({ url }, response) => response.writeHead(url in files ? 200 : 404).end(files[url])),
@@ -205,8 +259,9 @@ describe("without tsgcov on the PATH", () => {
     const workspace = scratch({
       "a.info": "SF:a.c\nDA:1,1\nend_of_record\n",
       "bin/npm": '#!/bin/sh\necho "npm $* in $PWD"\n',
+      ...tools,
     });
-    sh("chmod +x bin/npm", workspace);
+    sh("chmod +x bin/*", workspace);
     symlinkSync(process.execPath, join(workspace, "bin/node"));
     const { inputs, env } = otherEvent("schedule", "refs/heads/main", "", {}, { paths: "a.info" });
     return runAction(workspace, {
@@ -227,15 +282,28 @@ describe("without tsgcov on the PATH", () => {
   });
 
   test("an executable with another checksum is not run", async () => {
-    expect(await install("v1", `${EXECUTABLE}#`)).toMatchObject({
+    expect(await install("v1", { served: `${EXECUTABLE}#`, listed: EXECUTABLE })).toMatchObject({
       status: 2,
       commands: [expect.stringContaining("checksum")],
       summary: "",
     });
   });
 
-  test("a ref that has no release is built from the action's source", async () => {
-    const { status, log, summary } = await install("main");
+  test("a system with musl gets the executable for it", async () => {
+    const tools = { "bin/ldd": "#!/bin/sh\necho 'musl libc (x86_64)' >&2; exit 1\n" };
+    expect(await install("v1", { name: "linux-x64-musl", tools })).toMatchObject({
+      status: 0,
+      log: expect.not.stringContaining("npm"),
+    });
+  });
+
+  test.each([
+    ["a ref has no release", "main", {}],
+    ["the server answers with its sign-in page", "private", {}],
+    ["the release has nothing for this system", "v1", { name: "linux-riscv64" }],
+    ["the executable cannot start", "v1", { served: "#!/no/such/loader\n" }],
+  ])("it is built from the action's source where %s", async (_, ref, release) => {
+    const { status, log, summary } = await install(ref, release);
     expect([status, summary]).toEqual([0, expect.stringContaining("100.0%")]);
     expect(log).toContain(`npm run build in ${PROJECT.replace(/\/$/, "")}`);
   });
