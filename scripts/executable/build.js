@@ -15,6 +15,7 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { section } from "../licences.js";
 import { programName, runtimeFor, SYSTEMS, THIS_SYSTEM } from "./runtimes.js";
+import { withoutSignature } from "./signature.js";
 
 const RELEASE = "release";
 const LICENCES = "dist/bundle/LICENSES.txt";
@@ -48,6 +49,7 @@ function compile(system, embedded) {
     maxBuffer: Infinity,
   });
   if (status !== 0) throw new Error(`Bun could not build ${executable}:\n${error?.message ?? stderr}`);
+  if (system === "macos-x64") writeFileSync(executable, withoutSignature(readFileSync(executable)));
   console.log(`wrote ${executable}`);
 }
 

@@ -5,7 +5,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 
-/** When you raise it, renew the hashes below (`npm view PACKAGE@VERSION dist.integrity`) and licences/Bun.txt. */
+/** When you raise it, renew the hashes below (`npm view PACKAGE@VERSION dist.integrity`) and Bun.txt and Notices.txt in licences/. */
 const VERSION = "1.5.0";
 
 /** For each system: Bun's name for it, and the hash of the package `@oven/bun-NAME`. */
@@ -19,6 +19,16 @@ export const SYSTEMS = {
     name: "linux-aarch64",
     integrity:
       "sha512-2wuCl4uzDRyEcce91YcO/znzgCJPHNQ4tWp8tA24hreFW0jVlOwochNZ4ikPQ7rLFuh13ZpnWj766m3JcrVYhQ==",
+  },
+  "linux-x64-musl": {
+    name: "linux-x64-musl",
+    integrity:
+      "sha512-GMoAjsyAqgmE/8oOvyzs836TnfCbdzm3lH1ydY8W3SfttCw8WyfgrN/NSGep9umWH9wNYsjxHNv/IBXpDgTarA==",
+  },
+  "linux-arm64-musl": {
+    name: "linux-aarch64-musl",
+    integrity:
+      "sha512-uHMFw7IYa4SdOzGx2VOspHzhfnokhjDzijTBIXmLDLMlhruztINa8fPrglLXcO+NW72EczF1u/Uh6mFKs+tizQ==",
   },
   "macos-x64": {
     name: "darwin-x64",
@@ -37,7 +47,11 @@ export const SYSTEMS = {
   },
 };
 
-export const THIS_SYSTEM = `${{ darwin: "macos", win32: "windows" }[process.platform] ?? process.platform}-${process.arch}`;
+const OS = { darwin: "macos", win32: "windows" }[process.platform] ?? process.platform;
+/** A system with glibc may have musl's loader installed too, so the one that counts is that of this process. */
+const HAS_MUSL = OS === "linux" && readFileSync("/proc/self/maps", "utf8").includes("/ld-musl-");
+
+export const THIS_SYSTEM = `${OS}-${process.arch}${HAS_MUSL ? "-musl" : ""}`;
 
 const CACHE = resolve("node_modules/.cache/runtimes");
 

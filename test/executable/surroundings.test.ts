@@ -112,6 +112,8 @@ test("it carries the licences of tsgcov, its libraries and its runtime", () => {
   expect(stdout).toContain(readFileSync(join(PROJECT, "LICENSE"), "utf8"));
   expect(stdout).toContain(readFileSync(join(PROJECT, "node_modules/undici/LICENSE"), "utf8").trim());
   expect(stdout).toMatch(/Bun itself is MIT-licensed.*GNU LIBRARY GENERAL PUBLIC LICENSE/s);
+  for (const holder of ["Daan Leijen", "the Brotli Authors", "Meta Platforms", "Unicode, Inc."])
+    expect(stdout).toMatch(new RegExp(`Copyright .*${holder}`));
 });
 
 test("the release's checksums are right", () => {
