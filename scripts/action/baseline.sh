@@ -9,8 +9,8 @@ trust_checkout
 [[ -z $GIVEN_BASELINE ]] || exit 0
 
 # Each job, and each entry of its matrix, measures something else.
-variant=$(echo "${GITHUB_JOB:-} $RUNNER_OS $RUNNER_ARCH $VARIANT" | cksum)
-prefix=tsgcov-baseline-${variant%% *}-
+checksum=$(echo "${GITHUB_JOB:-} $RUNNER_OS $RUNNER_ARCH $VARIANT" | cksum)
+prefix=tsgcov-baseline-${checksum%% *}-
 file=$RUNNER_TEMP/${prefix}report.json
 rm -f "$file"
 

@@ -35,7 +35,7 @@ export class Plugins {
 
   /** Raises every event, and gives the coverage without what the plugins excluded. */
   async run(given: Coverage): Promise<Coverage> {
-    const { root, files } = given;
+    const { files } = given;
     const coverage: Coverage = { ...given, files: [] };
     for (const file of files) {
       if (this.handlers.comment.length > 0) await this.raiseComments(given, file.path);
