@@ -33,6 +33,7 @@ const BUILD_FILES = [
   "Makefile.am",
   "SConstruct",
   "fpm.toml",
+  "Cargo.toml",
 ];
 
 /** The text of a file that a build system wrote; undefined for anything but a regular file that can be read. */

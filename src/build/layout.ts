@@ -1,11 +1,11 @@
 import { cached } from "../base/lists.js";
-import type { Notes } from "../gcno/notes.js";
 import { dirname, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { isNamedLikeBuild } from "./build-system.js";
 import { isProbe } from "./find.js";
 import { type LocateOptions, type ObjectSources, SourceLocator } from "./locate.js";
 import type { Problem } from "./problem.js";
 import { isPseudoFile, isSystemSource, type Move } from "./recorded.js";
+import type { Compilation } from "./source-names.js";
 
 /** Where a build lies, as its objects show it. Plain data, with absolute paths. */
 export interface Layout {
@@ -41,23 +41,25 @@ export class LayoutRecorder {
   }
 
   /**
-   * Where the sources of the notes are. Undefined for a build system's test of the compiler. The notes hold at least one function.
-   * `notesPath` is absolute, with its links resolved; `notes.file` is the path by which the notes were reached.
+   * Where the sources are. Undefined for a build system's test of the compiler. `notesPath` is that of the notes or
+   * the program: absolute, with its links resolved.
    */
-  place(notes: Notes, notesPath: string): ObjectSources | undefined {
-    const sources = this.locator.locate(notes, notesPath);
+  place(compilation: Compilation, notesPath: string): ObjectSources | undefined {
+    const sources = this.locator.locate(compilation, notesPath);
     const { main, cwd, move, linked } = sources;
     if (isProbe(main)) return undefined;
     const { layout } = this;
     const notesFolder = dirname(notesPath);
-    const outputFolder = isSystemSource(main) ? undefined : this.outputFolderOf(notesFolder, main);
+    const outputFolder = isSystemSource(main)
+      ? undefined
+      : this.outputFolderOf(compilation.isLinked ? cwd : notesFolder, main);
     this.latest = { sources, outputFolder };
     if (!isSystemSource(main)) layout.compiled.push(main);
     layout.buildFolders.add(cwd).add(notesFolder);
     if (outputFolder) layout.outputFolders.add(outputFolder);
     if (move) layout.moves.push(move);
     for (const path of linked) layout.linked.add(path);
-    const reachedBy = resolve(dirname(notes.file));
+    const reachedBy = resolve(dirname(compilation.file));
     if (reachedBy !== notesFolder) layout.linked.add(reachedBy);
     return sources;
   }

@@ -1,11 +1,8 @@
 import { cached } from "../base/lists.js";
-import type { Notes } from "../gcno/notes.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
-import { readTextIfThere } from "../io/text.js";
 import { listedFileTest, type Listings } from "../io/walk.js";
-import { functionsInPlace, placedFunctions } from "../source/compiled-text.js";
 import { repositoryOf, SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
 import { isProbe } from "./find.js";
@@ -14,7 +11,7 @@ import { linksOn, throughLinks } from "./links.js";
 import type { Problem } from "./problem.js";
 import { isPseudoFile, isSystemSource, mapped, type Move, moved, withoutSelfCwd } from "./recorded.js";
 import { type Placement, searchSource } from "./search.js";
-import { mainSource, recordedNames } from "./source-names.js";
+import type { Compilation } from "./source-names.js";
 
 export interface LocateOptions {
   /** The root that the user named, absolute and with links resolved. */
@@ -78,21 +75,18 @@ export class SourceLocator {
     this.isListed = listedFileTest(options.listings);
   }
 
-  /** `notesPath` is absolute, and the notes have at least one function. */
-  locate(notes: Notes, notesPath: string): ObjectSources {
+  /** `notesPath` is the absolute path of the notes, or of the program. */
+  locate(compilation: Compilation, notesPath: string): ObjectSources {
     const { pathMap, root } = this.options;
-    const { names, recordedCwd } = recordedNames(notes);
+    const { names, recordedCwd, main, likeness } = compilation;
     const byPathMap = names.map(
       (name) =>
         mapped(name, pathMap) ??
         (isAbsolute(name) ? undefined : mapped(`${recordedCwd || "."}/${name}`, pathMap)),
     );
-    const main = mainSource(names, notesPath);
     const notesFolder = dirname(notesPath);
     const knownCwd = isAbsolute(withoutSelfCwd(recordedCwd)) ? resolve(recordedCwd) : undefined;
-    const placement = byPathMap[main]
-      ? {}
-      : this.placeMain(notes, main, withoutSelfCwd(names[main]), knownCwd, notesFolder);
+    const placement = byPathMap[main] ? {} : this.placeMain(compilation, knownCwd, notesFolder);
     const { cwd = knownCwd ?? notesFolder, move } = placement;
     // These are not normalized yet, as `..` after a link leads wherever the system takes it.
     const recorded = names.map((name, source) => {
@@ -102,8 +96,11 @@ export class SourceLocator {
     const cwdNow = mapped(cwd, pathMap) ?? (move && moved(cwd, move)) ?? this.real(cwd) ?? cwd;
     const linked: string[] = [];
     const pathOf = (source: number): string =>
-      this.pathNow(recorded[source], byPathMap[source] ? undefined : move, linked, (path) =>
-        mayBeSource(notes, source, path),
+      this.pathNow(
+        recorded[source],
+        byPathMap[source] ? undefined : move,
+        linked,
+        (path) => likeness(source, path) !== 0,
       );
     const mainPath = pathOf(main);
     const ownFolders = [notesFolder, cwd, cwdNow, ...this.sourceFolders.of(notesFolder)];
@@ -116,7 +113,7 @@ export class SourceLocator {
       return root === undefined ? path : this.pathNow(path, undefined, linked, () => false);
     });
     const sources = { paths, main: mainPath, cwd: cwdNow, move, linked, isSystem };
-    return this.withLineDirectives(notes, sources, names, main, notesFolder);
+    return this.withLineDirectives(compilation, sources, notesFolder);
   }
 
   /** The folders that the user or a build system named as holding the sources. */
@@ -127,12 +124,11 @@ export class SourceLocator {
 
   /** Finds where the main source is now, and reports it when several files could be it. */
   private placeMain(
-    notes: Notes,
-    source: number,
-    name: string,
+    { names, main, likeness }: Compilation,
     cwd: string | undefined,
     notesFolder: string,
   ): Placement {
+    const name = withoutSelfCwd(names[main]);
     const asRecorded = isAbsolute(name) ? name : cwd && `${cwd}/${name}`;
     if (asRecorded && isSystemSource(asRecorded)) return {};
     const found = asRecorded && this.real(asRecorded);
@@ -145,7 +141,7 @@ export class SourceLocator {
       notesFolder,
       hints: this.hintsFor(notesFolder),
       root: this.options.sourceFolders?.[0] ?? this.options.root,
-      likeness: (path: string) => likeness(notes, source, path),
+      likeness: (path: string) => likeness(main, path) ?? 0,
     };
     const placements = searchSource(wanted, this.finder);
     if (placements.length === 1) return placements[0];
@@ -186,10 +182,8 @@ export class SourceLocator {
 
   /** A generated file's `#line` names are relative to where its generator ran, which the notes do not record. */
   private withLineDirectives(
-    notes: Notes,
+    { names, main, likeness }: Compilation,
     sources: ObjectSources,
-    names: readonly string[],
-    main: number,
     notesFolder: string,
   ): ObjectSources {
     const { paths, cwd, isSystem } = sources;
@@ -206,7 +200,7 @@ export class SourceLocator {
       main,
       notesFolder,
       project,
-      mayBeSource: (source, path) => mayBeSource(notes, source, path),
+      mayBeSource: (source, path) => likeness(source, path) !== 0,
     });
     const now = paths.map((path, source) => known[source] ?? realPath(found[source] ?? path));
     return { ...sources, paths: now, main: now[main] };
@@ -230,19 +224,4 @@ export class SourceLocator {
   private real(path: string): string | undefined {
     return cached(this.realPaths, path, () => (this.isListed(path) ? path : existingPath(path)));
   }
-}
-
-/** False when the notes start functions in this source, and the file has none of them in its place. */
-function mayBeSource(notes: Notes, source: number, path: string): boolean {
-  return (
-    !notes.functions.some((fn) => fn.source === source && !fn.artificial) || likeness(notes, source, path) > 0
-  );
-}
-
-/** How many of a source's functions are looked for. */
-const SAMPLE = 16;
-
-/** Evidence that a file is a source of these notes: how many of its functions are named where they should start. */
-export function likeness(notes: Notes, source: number, path: string): number {
-  return functionsInPlace(readTextIfThere(path) ?? "", path, placedFunctions(notes, source).slice(0, SAMPLE));
 }

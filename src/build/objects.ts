@@ -4,6 +4,7 @@ import { ObjectLoader, type Run } from "./load.js";
 import type { LocateOptions, ObjectSources } from "./locate.js";
 import type { ObjectFiles } from "./pair.js";
 import { type Problem, problemOf } from "./problem.js";
+import { compilationOf } from "./source-names.js";
 
 /** An object whose notes have been read and whose sources have been found. It holds until the next is read. */
 export interface PlacedObject {
@@ -46,7 +47,7 @@ export class BuildReader {
         onWithoutCode?.(files, notes);
         continue;
       }
-      const sources = this.recorder.place(notes, files.notes.absolute);
+      const sources = this.recorder.place(compilationOf(notes, files.notes.absolute), files.notes.absolute);
       if (sources) yield { files, notes, sources, mayBeReported };
     }
   }

@@ -43,6 +43,28 @@ export const PROBLEM_KINDS = {
     summary: "counts that fit several notes files, left out",
     advice: "Name only the build that they belong to.",
   },
+  "no-program": {
+    unusable: true,
+    summary: "a profile that fits no program, left out",
+    advice:
+      'Also name the folder that holds the program. If it was rebuilt since, run "tsgcov reset", then the program again.',
+  },
+  "ambiguous-program": {
+    unusable: true,
+    summary: "counts that fit several programs; those of the code that differs are left out",
+    advice:
+      "Link with -Wl,--build-id, put %p in LLVM_PROFILE_FILE, and name the raw profiles in place of a .profdata.",
+  },
+  "empty-profile": {
+    unusable: false,
+    summary: "an empty profile: its program crashed, was killed or still runs",
+    advice: "To keep the counts of such a run, see continuous mode in docs/clang.md.",
+  },
+  "outdated-program": {
+    unusable: false,
+    summary: "built from an older text of a source, so that part of it is left out",
+    advice: "Build it again, or delete it.",
+  },
   "newer-version": {
     unusable: false,
     summary: `from a newer GCC, read as GCC ${NEWEST_MAJOR}`,
@@ -85,7 +107,7 @@ export const PROBLEM_KINDS = {
   },
   "never-ran": {
     unusable: false,
-    summary: "there are notes but no .gcda files, so nothing is covered",
+    summary: "nothing has written counts, so nothing is covered",
     advice: "Run the program; if it wrote its counts elsewhere, name that folder too.",
   },
   "test-record": {

@@ -25,6 +25,9 @@ const SELF_CWD = /^\/proc\/self\/cwd(\/|$)/;
 const SYSTEM_HEADER =
   /^\/(usr\/(local\/)?([^/]+-[^/]+\/)?(include|lib\d*)|Library\/Developer|Applications\/Xcode[^/]*|nix\/store)\/|\/include\/c\+\+\/|\/lib\d*\/(gcc(-cross)?|clang)\/|\/(mingw\d*|ucrt64|[^/]+-(mingw32|eabi|eabihf|elf)|sysroots?\/([^/]+\/)?usr)\/include\//;
 
+/** Rust's standard library, and the crates that cargo has fetched. */
+const RUST_LIBRARY = /^\/rustc\/|\/\.?rustup\/toolchains\/|\/\.?cargo\/(registry\/src|git\/checkouts)\//;
+
 /** A name that stands for no file, like `<built-in>`. */
 export function isPseudoFile(path: string): boolean {
   return path.endsWith(">") && basename(path).startsWith("<");
@@ -35,7 +38,9 @@ export function isPseudoFile(path: string): boolean {
  * may have such names too, so this is never a reason to leave out a file that lies inside the project.
  */
 export function isSystemSource(path: string): boolean {
-  return isPseudoFile(path) || (SYSTEM_HEADER.test(path) && !hasCompiledSuffix(path));
+  return (
+    isPseudoFile(path) || (SYSTEM_HEADER.test(path) && !hasCompiledSuffix(path)) || RUST_LIBRARY.test(path)
+  );
 }
 
 /** Leaves out system headers, but not `tiny-elf/include/a.h` when `tiny-elf` also holds other sources. */

@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import { describe, expect, test } from "vitest";
 import { locateOptions, SourceLocator } from "../../src/build/locate.js";
+import { compilationOf } from "../../src/build/source-names.js";
 import { readNotes } from "../../src/gcno/read.js";
 import { scratch } from "../support/cli.js";
 import { notesOf, sourceOf } from "./support.js";
@@ -16,7 +17,7 @@ function locate(files, functions, { cwd = "$TOP/p/build", options = {} } = {}) {
   const notes = readNotes(Buffer.from(notesOf(filled(functions), { cwd: filled(cwd) })), notesPath);
   const problems = [];
   const { paths, isSystem } = new SourceLocator(locateOptions(filled(options)), problems).locate(
-    notes,
+    compilationOf(notes, notesPath),
     notesPath,
   );
   const short = (path) => (path.startsWith(top) ? relative(top, path) : path);

@@ -9,7 +9,11 @@ import { recordedPath } from "./command.js";
  * The files that an object was made from, if a depfile beside it says so. Its notes may stand for it.
  * Relative paths start from `folder`; where that is not known, the name that the rule gives the object may show it.
  */
-export function readDepfile(object: string, folder?: string, move?: Move): string[] | undefined {
+export function readDepfile(
+  object: string,
+  folder?: string,
+  move?: Move,
+): { record: string; files: string[] } | undefined {
   // libtool compiles into .libs, and has the rule name x.lo in the folder above.
   const target = withoutSuffix(object).replace(/\/\.libs(?=\/[^/]+$)/, "");
   for (const path of new Set([`${object.replace(/\.gcno$/, ".o")}.d`, ...placesOf(target)])) {
@@ -18,7 +22,7 @@ export function readDepfile(object: string, folder?: string, move?: Move): strin
     if (!rule || named === undefined) continue;
     const base = folder ?? folderThatNames(target, normalize(named));
     if (base === undefined && !rule.prerequisites.every(isAbsolute)) return undefined;
-    return rule.prerequisites.map((each) => recordedPath(each, base ?? "/", move));
+    return { record: path, files: rule.prerequisites.map((each) => recordedPath(each, base ?? "/", move)) };
   }
   return undefined;
 }

@@ -120,13 +120,14 @@ function expand(text: string, valueOf: (name: string) => string | undefined): st
   );
 }
 
+export const NINJA_LOG = ".ninja_deps";
 const LOG_SIGNATURE = "# ninjadeps\n";
 /** The bytes of the time in a record of dependencies, by the log's version. */
 const TIME_BYTES: Record<number, number | undefined> = { 3: 4, 4: 8 };
 
 /** Gives the files that an object was last made from, as Ninja's log in a build folder has them. */
 export function readNinjaLog(build: string, move?: Move): (object: string) => string[] | undefined {
-  const path = join(build, ".ninja_deps");
+  const path = join(build, NINJA_LOG);
   const log = isFile(path) ? readBytes(path) : Buffer.alloc(0);
   const start = LOG_SIGNATURE.length + 4;
   const isLog = log.length >= start && log.toString("latin1", 0, LOG_SIGNATURE.length) === LOG_SIGNATURE;

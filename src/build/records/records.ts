@@ -1,15 +1,16 @@
 // Asks a build what it wrote down: how each object is compiled, from which files, and whether it is still built.
 // Every answer may be undefined, which means that the build kept no such record. No command found here is run.
 import { append, cached } from "../../base/lists.js";
-import { ancestorsOf, basename, dirname, isWithin, stemOf } from "../../io/paths.js";
+import { ancestorsOf, basename, dirname, isWithin, join, resolve, stemOf } from "../../io/paths.js";
+import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { SourceFolders } from "../build-system.js";
 import type { Move } from "../recorded.js";
 import { readCMakeMakefiles } from "./cmake-makefiles.js";
-import { type CompileCommand, type CompileFlags, flagsOf, recordedPath } from "./command.js";
+import { type CompileCommand, type CompileFlags, flagsOf } from "./command.js";
 import { readCompileCommands } from "./compile-commands.js";
 import { readDepfile, withoutSuffix } from "./depfile.js";
-import { readNinjaLog, readNinjaManifest } from "./ninja.js";
+import { NINJA_LOG, readNinjaLog, readNinjaManifest } from "./ninja.js";
 
 /** The commands that are written down in one folder. */
 interface Build {
@@ -32,6 +33,7 @@ export class BuildRecords {
   private readonly builds = new Map<string, Build | undefined>();
   private readonly buildsAbove = new Map<string, Build[]>();
   private readonly flags = new Map<CompileCommand, CompileFlags | undefined>();
+  private readonly times = new Map<string, number | undefined>();
 
   constructor(private readonly sourceFolders = new SourceFolders()) {}
 
@@ -80,17 +82,42 @@ export class BuildRecords {
     const files = this.listedFor(command?.object ?? object, command, cwd);
     if (!files || !command) return files;
     // The headers inside a precompiled one are listed only where that is compiled.
-    const forced =
-      this.flagsOf(command)?.forcedIncludes.map((name) => recordedPath(name, command.folder)) ?? [];
-    const precompiled = forced.flatMap((header) => this.commandOf(`${header}.gch`) ?? []);
-    const lists = precompiled.map((each) => this.listedFor(each.object!, each));
+    const lists = this.precompiledFor(command).map((header) =>
+      this.listedFor(header, this.commandOf(header)),
+    );
     return lists.every((list) => list !== undefined) ? [...new Set(files.concat(...lists))] : undefined;
+  }
+
+  /** The precompiled headers that stand in for a command's `-include`. */
+  private precompiledFor(command: CompileCommand): string[] {
+    const flags = this.flagsOf(command);
+    if (!flags) return [];
+    const folders = [flags.folder, ...flags.quoteFolders, ...flags.includeFolders];
+    const headers = flags.forcedIncludes.flatMap((name) => folders.map((folder) => resolve(folder, name)));
+    return [...new Set(headers)]
+      .flatMap((header) => [`${header}.gch`, `${header}.pch`])
+      .filter((path) => this.timeOf(path) !== undefined);
   }
 
   private listedFor(object: string, command?: CompileCommand, cwd?: string): string[] | undefined {
     const [build] = this.buildsOf(dirname(object));
     if (build) build.ninjaLog ??= readNinjaLog(build.folder, build.move);
-    return build?.ninjaLog?.(object) ?? readDepfile(object, command?.folder ?? cwd, build?.move);
+    const logged = build?.ninjaLog?.(object);
+    const list = logged
+      ? { record: join(build.folder, NINJA_LOG), files: logged }
+      : readDepfile(object, command?.folder ?? cwd, build?.move);
+    if (!list) return undefined;
+    // An object that was compiled again after an edit, and left no new list, may include other files now.
+    const [listedAt, builtAt] = [list.record, object].map((path) => this.timeOf(path) ?? 0);
+    const isEditedBetween = (path: string): boolean => {
+      const time = this.timeOf(path) ?? 0;
+      return time > listedAt && time <= builtAt;
+    };
+    return builtAt > listedAt && list.files.some(isEditedBetween) ? undefined : list.files;
+  }
+
+  private timeOf(path: string): number | undefined {
+    return cached(this.times, path, () => statOf(path)?.mtimeMs);
   }
 
   /** The builds that hold a folder, nearest first. */
