@@ -4,6 +4,7 @@ import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "
 import { hasBranches } from "../flow/shape.js";
 import type { MeasuredFunction } from "../measure/measurement.js";
 import { isCxxUnit, type Syntax, syntaxOf } from "../source/languages.js";
+import type { Witness } from "./witness.js";
 
 export interface TestBlock {
   block: number;
@@ -24,7 +25,7 @@ export function sourceKind(path: string): SourceKind {
   return { path, language: syntaxOf(path), isCxxUnit: isCxxUnit(path) };
 }
 
-/** A measured function on its way through the passes. They add marks, each a reason in words, and remove nothing. */
+/** A measured function on its way through the passes. They add marks, each with its witness, and remove nothing. */
 export interface JudgedFunction extends MeasuredFunction, SourceKind {
   /** Loaded with its plan. It has no counts, as no verdict depends on them. */
   graph: FlowGraph;
@@ -43,11 +44,11 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   /** Whether those have other branches than it has, so that they can only be joined by their names. */
   differsFromVariants: boolean;
   /** Why all of it is left out. No further pass sees it. */
-  leftOut: string | undefined;
+  leftOut: Witness | undefined;
   /** By arc, why that branch is left out. */
-  branchesLeftOut: (string | undefined)[] | undefined;
+  branchesLeftOut: (Witness | undefined)[] | undefined;
   /** By the position of a row in the plan, why that line is left out. */
-  linesLeftOut: Map<number, string> | undefined;
+  linesLeftOut: Map<number, Witness> | undefined;
   /** By the position of a row, the block whose count is to stand in place of gcov's. */
   linesCountedBy: Map<number, number> | undefined;
   /** By block, the line of the own source that its branches are shown on, where that is not gcov's. */
@@ -59,8 +60,6 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   /** By the block of an MC/DC condition, where its terms are. */
   terms: Map<number, Span[]> | undefined;
 }
-
-export const MADE_BY_COMPILER = "made by the compiler";
 
 export type FunctionPass = (fn: JudgedFunction) => void;
 
@@ -117,14 +116,14 @@ export function blocksDecidingOn(fn: JudgedFunction, row: number): readonly numb
   return blocks ?? NO_BLOCKS;
 }
 
-/** The first reason that a branch is given stands. */
-export function leaveOutBranch(fn: JudgedFunction, arc: number, reason: string): void {
-  (fn.branchesLeftOut ??= new Array<string | undefined>(fn.graph.arcCount))[arc] ??= reason;
+/** The first witness that a branch is given stands. */
+export function leaveOutBranch(fn: JudgedFunction, arc: number, witness: Witness): void {
+  (fn.branchesLeftOut ??= new Array<Witness | undefined>(fn.graph.arcCount))[arc] ??= witness;
 }
 
-export function leaveOutBranchesOf(fn: JudgedFunction, block: number, reason: string): void {
+export function leaveOutBranchesOf(fn: JudgedFunction, block: number, witness: Witness): void {
   const { firstArc } = fn.graph;
-  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) leaveOutBranch(fn, arc, reason);
+  for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) leaveOutBranch(fn, arc, witness);
 }
 
 /** Whether a block has a branch that no pass has left out so far. */

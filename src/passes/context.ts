@@ -1,4 +1,5 @@
 import { cached } from "../base/lists.js";
+import type { Glob } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
@@ -42,6 +43,8 @@ export interface FunctionPassSettings {
   namesUnreached: boolean;
   /** The folders that need not be read again. */
   listings: Listings | undefined;
+  /** What `--foreign` names: a dependency, whose macros are a library's. */
+  foreign?: readonly Glob[];
 }
 
 /** All that a pass on functions may look at. It lasts for one report. */
@@ -82,6 +85,7 @@ export function settingsOf({
   showsSource,
   namesUnreached,
   listings,
+  foreign,
 }: PassContext): FunctionPassSettings {
   const own = {
     raw: options.raw,
@@ -95,7 +99,7 @@ export function settingsOf({
     excludeBranchesByPattern: options.excludeBranchesByPattern,
     excludeFunction: options.excludeFunction,
   } satisfies Record<keyof PassOptions, unknown>;
-  return { options: own, root, showsSource, namesUnreached, listings };
+  return { options: own, root, showsSource, namesUnreached, listings, foreign };
 }
 
 export interface LeftOut {

@@ -1,6 +1,7 @@
 import { append } from "../base/lists.js";
 import { testBlocksOf } from "../branches/blocks.js";
 import { decidesOn, type JudgedFunction, type SourceKind, sourceKind, unjudged } from "../branches/judged.js";
+import { reasonOf } from "../branches/witness.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { ARC_BRANCH, FlowGraph } from "../flow/graph.js";
 import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
@@ -73,11 +74,11 @@ function hasLinesIn({ rows, rowsStart, rowsEnd }: FunctionPlan, sources: readonl
 /** The marks that the passes have put on a function, by their places in the source. */
 export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): Generator<LeftOut> {
   const { plan, graph, leftOut } = fn;
-  if (leftOut) yield { path: fn.path, line: plan.startLine, what: "function", reason: leftOut };
+  if (leftOut) yield { path: fn.path, line: plan.startLine, what: "function", reason: reasonOf(leftOut) };
   for (let { rows, rowsStart: row } = plan; !leftOut && row < plan.rowsEnd; row = nextRow(rows, row)) {
     const place = { path: sources[rowSource(rows, row)].path, line: rowLine(rows, row) };
     const lineReason = fn.linesLeftOut?.get(row);
-    if (lineReason) yield { ...place, what: "line", reason: lineReason };
+    if (lineReason) yield { ...place, what: "line", reason: reasonOf(lineReason) };
     for (const entry of rows.subarray(entriesStart(row), nextRow(rows, row))) {
       const block = entryBlock(entry);
       for (
@@ -86,7 +87,8 @@ export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[
         arc++
       ) {
         const reason = fn.branchesLeftOut?.[arc];
-        if (reason && graph.flags[arc] & ARC_BRANCH) yield { ...place, what: "branch", reason };
+        if (reason && graph.flags[arc] & ARC_BRANCH)
+          yield { ...place, what: "branch", reason: reasonOf(reason) };
       }
     }
   }

@@ -74,7 +74,7 @@ export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBr
 }
 
 /** The two ways out of a condition belong together. */
-const KIND_ORDER = { true: 0, false: 0, macro: 1, case: 2, default: 3 };
+const KIND_ORDER: Record<string, number> = { true: 0, false: 0, macro: 1, case: 2, default: 3, catch: 4 };
 
 function compareOutcomes(a: Outcome, b: Outcome): number {
   return compareSpans(a, b) || KIND_ORDER[a.kind] - KIND_ORDER[b.kind];

@@ -3,8 +3,8 @@ import {
   type FunctionPass,
   type JudgedFunction,
   leaveOutBranchesOf,
-  MADE_BY_COMPILER,
 } from "../../branches/judged.js";
+import { MADE_BY_COMPILER } from "../../branches/witness.js";
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import type { SourceText } from "../../source/store.js";
 import { type FunctionPassContext, keepsInstancesApart } from "../context.js";

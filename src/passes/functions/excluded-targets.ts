@@ -57,7 +57,7 @@ function markBranches(fn: JudgedFunction, lineFlags: Uint8Array): void {
     const first = graph.to[arc];
     const target = lineFlags[first] === 0 ? soleSuccessor(graph, first) : first;
     if (target < 0) continue;
-    if (lineFlags[target] & MARKED_AS_TARGET) leaveOutBranch(fn, arc, "excluded by a marker");
+    if (lineFlags[target] & MARKED_AS_TARGET) leaveOutBranch(fn, arc, { kind: "marker", on: "target" });
     if (lineFlags[target] !== EXCLUDED) continue;
     steps += graph.blockCount;
     if (!dominates) {
@@ -65,7 +65,7 @@ function markBranches(fn: JudgedFunction, lineFlags: Uint8Array): void {
       dominates = dominance(flow, searchFlow(flow));
     }
     if (isExcludedArm(fn, target, lineFlags, dominates))
-      leaveOutBranch(fn, arc, "leads only into excluded lines");
+      leaveOutBranch(fn, arc, { kind: "marker", on: "lines" });
   }
 }
 

@@ -1,4 +1,5 @@
-import { type FunctionPass, MADE_BY_COMPILER } from "../../branches/judged.js";
+import type { FunctionPass } from "../../branches/judged.js";
+import { MADE_BY_COMPILER } from "../../branches/witness.js";
 import {
   isAdaBarrier,
   isAdaBinder,
@@ -19,9 +20,9 @@ export function fortranAndAda(): FunctionPass {
       isAddedByFortran(name) &&
       (name.includes("_MOD_") || language.endsWith("fortran"))
     )
-      fn.leftOut = "made by gfortran for a type";
+      fn.leftOut = { kind: "generated", by: "gfortran for a type" };
     if (language !== "ada") return;
-    if (isAdaBinder(path)) fn.leftOut = "made by GNAT's binder";
+    if (isAdaBinder(path)) fn.leftOut = { kind: "generated", by: "GNAT's binder" };
     else if (!plan.artificial) return;
     // What GNAT makes from no body of the programmer's has no place in the source.
     else if (plan.startLine === 0 || isAdaLockWrapper(name)) fn.leftOut = MADE_BY_COMPILER;

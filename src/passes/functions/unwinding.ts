@@ -1,4 +1,5 @@
 import { type FunctionPass, isCxx, type JudgedFunction, leaveOutBranchesOf } from "../../branches/judged.js";
+import { EXCEPTION } from "../../branches/witness.js";
 import { findExceptionFlow } from "../../flow/exceptions.js";
 import { ANCHORED, entriesStart, entryBlock, nextRow, rowFlags, rowLine } from "../../flow/line-rows.js";
 import {
@@ -10,8 +11,6 @@ import {
   WRITTEN,
 } from "../../flow/unwinding.js";
 import type { FunctionPassContext } from "../context.js";
-
-const REASON = "added by the compiler for exceptions";
 
 /** Leaves out the branches and lines that the compiler adds for exceptions and their clean-up. */
 export function unwinding({ sources, options }: FunctionPassContext): FunctionPass {
@@ -28,7 +27,7 @@ export function unwinding({ sources, options }: FunctionPassContext): FunctionPa
     if (options.exceptionBranches) return;
     for (let block = 0; block < fn.graph.blockCount; block++) {
       if (flow.kinds[block] === LIKELY_CLEAN_UP) (fn.likelyCleanUp ??= new Set()).add(block);
-      else if (flow.kinds[block] !== WRITTEN) leaveOutBranchesOf(fn, block, REASON);
+      else if (flow.kinds[block] !== WRITTEN) leaveOutBranchesOf(fn, block, EXCEPTION);
     }
     markLines(fn, flow);
   };
@@ -36,7 +35,7 @@ export function unwinding({ sources, options }: FunctionPassContext): FunctionPa
 
 /** Leaves out the tests that look like clean-up, and that no written decision has claimed. */
 export function likelyCleanUp(): FunctionPass {
-  return (fn) => fn.likelyCleanUp?.forEach((block) => leaveOutBranchesOf(fn, block, REASON));
+  return (fn) => fn.likelyCleanUp?.forEach((block) => leaveOutBranchesOf(fn, block, EXCEPTION));
 }
 
 /**
@@ -59,7 +58,7 @@ function markLines(fn: JudgedFunction, { reached, firstLines }: ExceptionFlow): 
       if (passing < 0) passing = block;
     }
     if (at < end) continue;
-    if (passing < 0) (fn.linesLeftOut ??= new Map()).set(row, REASON);
+    if (passing < 0) (fn.linesLeftOut ??= new Map()).set(row, EXCEPTION);
     else if (rowFlags(rows, row) & ANCHORED) (fn.linesCountedBy ??= new Map()).set(row, passing);
   }
 }

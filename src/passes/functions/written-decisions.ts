@@ -22,7 +22,7 @@ import { GCC_11 } from "../../wire/version.js";
 import type { FunctionPassContext } from "../context.js";
 import { ownFilesOf } from "./own-files.js";
 
-const REASON = "no decision of the project's is written there";
+const REASON = { kind: "construct", what: "a statement" } as const;
 
 export function writtenDecisions(context: FunctionPassContext): FunctionPass {
   const { sources, measurement, verdicts, options } = context;

@@ -1,0 +1,52 @@
+// The assertions of well-known libraries, by their exact names. No passing test can make an assertion fail, so its
+// tests are left out. A macro of the project's is never one of these, whatever it is called.
+
+export interface Assertion {
+  /** The most tests that it compiles to, beside those of the terms of its condition. */
+  tests: number;
+  /** Whether a failure never returns, so that each of its tests has a way that leads nowhere. */
+  aborts: boolean;
+  /** Whether it runs its argument within a `try`, and so has handlers of its own. */
+  catches: boolean;
+}
+
+const ASSERTIONS = new Map<string, Assertion>();
+
+/** Adds each name under each prefix. Both lists are separated by spaces. */
+function add(prefixes: string, names: string, tests: number, traits?: "aborts" | "catches"): void {
+  const assertion = { tests, aborts: traits === "aborts", catches: traits === "catches" };
+  for (const prefix of prefixes.split(" "))
+    for (const name of names.split(" ")) ASSERTIONS.set(prefix + name, assertion);
+}
+
+// The C library, Boost and GLib.
+add("", "assert assert_perror BOOST_ASSERT BOOST_ASSERT_MSG g_assert", 1, "aborts");
+add("g_assert_", "true false null nonnull cmpint cmpuint cmphex cmpfloat cmpstr no_error", 1);
+
+// GoogleTest and GoogleMock. `ASSERT_` also tests, after it has destroyed its result, whether to return.
+const COMPARISONS =
+  "TRUE FALSE EQ NE LT LE GT GE STREQ STRNE STRCASEEQ STRCASENE FLOAT_EQ DOUBLE_EQ NEAR THAT " +
+  "PRED1 PRED2 PRED3 PRED4 PRED5 PRED_FORMAT1 PRED_FORMAT2 PRED_FORMAT3 PRED_FORMAT4 PRED_FORMAT5";
+add("EXPECT_", COMPARISONS, 1);
+add("ASSERT_", COMPARISONS, 2);
+add("EXPECT_ ASSERT_", "THROW NO_THROW ANY_THROW", 5, "catches");
+add("EXPECT_ ASSERT_", "DEATH DEATH_IF_SUPPORTED DEBUG_DEATH EXIT", 9, "catches");
+
+// Catch and doctest. The number of tests differs between their versions.
+const CATCH = "REQUIRE CHECK CATCH_REQUIRE CATCH_CHECK DOCTEST_REQUIRE DOCTEST_CHECK";
+add(CATCH, " _FALSE _THAT _MESSAGE _FALSE_MESSAGE _EQ _NE _LT _LE _GT _GE _UNARY _UNARY_FALSE", 2, "catches");
+add(CATCH, "_THROWS _THROWS_AS _THROWS_WITH _THROWS_WITH_AS _THROWS_MATCHES _NOTHROW", 3, "catches");
+
+// Boost.Test.
+const BOOST = "BOOST_CHECK BOOST_REQUIRE BOOST_WARN";
+add(BOOST, " _EQUAL _NE _LT _LE _GT _GE _CLOSE _SMALL _MESSAGE _EQUAL_COLLECTIONS", 1);
+add("BOOST_TEST", " _CHECK _REQUIRE", 1);
+add(BOOST, "_THROW _NO_THROW _EXCEPTION", 4, "catches");
+
+export function assertionNamed(name: string): Assertion | undefined {
+  return ASSERTIONS.get(name);
+}
+
+export function isAssertion(name: string): boolean {
+  return ASSERTIONS.has(name);
+}
