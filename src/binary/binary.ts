@@ -79,7 +79,7 @@ export class Fields {
 
   constructor(
     readonly bytes: Buffer,
-    private readonly littleEndian = true,
+    readonly littleEndian = true,
     private readonly is64Bit = false,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -93,11 +93,18 @@ export class Fields {
     return this.view.getUint32(at, this.littleEndian);
   }
 
+  /** The low half of a number of 64 bits. */
+  low(at: number): number {
+    return this.u32(this.littleEndian ? at : at + 4);
+  }
+
+  high(at: number): number {
+    return this.u32(this.littleEndian ? at + 4 : at);
+  }
+
   /** Rounded above 2^53. */
   u64(at: number): number {
-    return this.littleEndian
-      ? this.u32(at) + this.u32(at + 4) * 2 ** 32
-      : this.u32(at) * 2 ** 32 + this.u32(at + 4);
+    return this.low(at) + this.high(at) * 2 ** 32;
   }
 
   /** An address or a size: 32 or 64 bits. */

@@ -3,8 +3,8 @@ import { LineIndex } from "../flow/line-index.js";
 import { ANCHORED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import { findGroups, isWithinFunction } from "../flow/lines.js";
 import { isUnoptimized } from "../flow/shape.js";
-import { nextRun, runSource } from "../gcno/locations.js";
-import { functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
+import { linesStart, nextRun, runSource } from "../gcno/locations.js";
+import { ARC_FAKE, functionName, type Notes, type NotesFunction } from "../gcno/notes.js";
 import { type FunctionPlan, FunctionPlans, type SourceMap } from "./function-plans.js";
 
 /** The structure of one notes file. It serves any number of runs. */
@@ -20,8 +20,8 @@ export interface ObjectPlan {
   graphs?: FlowGraph[];
 }
 
-/** What C++ compilers write by themselves: implicit members, thunks, and the code that constructs statics. */
-const WITHOUT_SOURCE = /^(_Z[^.]*$|_GLOBAL__|__tcf_)/;
+/** Implicit members, thunks, and the code that constructs statics; but not `_FUN`, which stands for a lambda. */
+const STRAIGHT_WITHOUT_SOURCE = /^(?!.*_FUN)(_Z[^.]*$|_GLOBAL__|__tcf_)/;
 
 /** Few are asked for, as an object that is wrongly taken for optimized loses the names of its branches. */
 const FUNCTIONS_PER_SIGN = 50;
@@ -88,10 +88,29 @@ function mayShareLines(functions: ObjectPlan["functions"]): boolean {
   );
 }
 
-/** An artificial function is planned too unless it surely has no source, since the body of a coroutine is one. */
 function hasWantedCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boolean {
   if (wanted[fn.source] < 0 && !(fn.foreignLines && hasWantedLines(notes, fn, wanted))) return false;
-  return !fn.artificial || notes.clang || !WITHOUT_SOURCE.test(functionName(notes, fn));
+  return !fn.artificial || notes.clang || mayHoldWrittenCode(notes, fn, wanted);
+}
+
+/**
+ * Most of what C++ compilers write by themselves runs straight through, on the line where it starts. The rest may hold a
+ * member's initializer, an inlined lambda or the body of a coroutine.
+ */
+function mayHoldWrittenCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boolean {
+  const { arcs, locations } = notes;
+  for (let run = fn.locationsStart; run < fn.locationsEnd; run = nextRun(locations, run)) {
+    if (wanted[runSource(locations, run)] < 0) continue;
+    for (let at = linesStart(run); at < nextRun(locations, run); at++)
+      if (locations[at] !== fn.startLine || runSource(locations, run) !== fn.source) return true;
+  }
+  // The arcs of one block lie side by side, as its number, its successor's and flags.
+  for (let at = fn.arcsStart, latest = -1; at < fn.arcsEnd; at += 3) {
+    if (arcs[at + 2] & ARC_FAKE) continue;
+    if (arcs[at] === latest) return true;
+    latest = arcs[at];
+  }
+  return !STRAIGHT_WITHOUT_SOURCE.test(functionName(notes, fn));
 }
 
 function hasWantedLines({ locations }: Notes, fn: NotesFunction, wanted: Int32Array): boolean {

@@ -60,9 +60,10 @@ function measureObject(
 ): void {
   const { files, notes, sources, mayBeReported } = object;
   const builtAt = statOf(files.notes.path)?.mtimeMs ?? Infinity;
+  const origin = { notes: files.notes.absolute, unit: sources.main, cwd: sources.cwd };
   const plan = measurer.plan(
     notes,
-    sources.paths.map((path) => ({ path, wanted: mayBeReported(path), builtAt })),
+    sources.paths.map((path) => ({ path, wanted: mayBeReported(path), builtAt, object: origin })),
   );
   if (files.counts.length >= MANY_RUNS) plan.graphs = [];
   // As in gcov, a function with no counters, such as a thunk, shows only in an object that never ran.

@@ -9,6 +9,18 @@ export interface NamedSource {
   wanted: boolean;
   /** The time of the oldest notes that name it, in milliseconds. */
   builtAt: number;
+  /** One of the objects that name it, by which the build can be asked for its flags. */
+  object?: SourceObject;
+}
+
+/** Paths are absolute. */
+export interface SourceObject {
+  /** The object's notes, or the program that holds its coverage map. */
+  notes: string;
+  /** The file that was compiled. */
+  unit: string;
+  /** The compiler's working directory. */
+  cwd?: string;
 }
 
 export interface MeasuredSource extends NamedSource {
@@ -28,14 +40,16 @@ export class SourceTable {
   /** Takes the sources of one object. */
   mapOf(sources: readonly NamedSource[]): SourceMap {
     const map = { numbers: new Int32Array(sources.length), wanted: new Int32Array(sources.length) };
-    sources.forEach(({ path, wanted, builtAt }, i) => {
+    sources.forEach(({ path, wanted, builtAt, object }, i) => {
       const known = wanted ? this.wantedNumbers : this.otherNumbers;
       let number = known.get(path);
       if (number === undefined) {
-        number = this.all.push({ path, wanted, builtAt, hasCode: false, lastLine: 0 }) - 1;
+        number = this.all.push({ path, wanted, builtAt, object, hasCode: false, lastLine: 0 }) - 1;
         known.set(path, number);
       }
-      this.all[number].builtAt = Math.min(this.all[number].builtAt, builtAt);
+      const source = this.all[number];
+      source.builtAt = Math.min(source.builtAt, builtAt);
+      if (wanted && object && standsBetterFor(path, object, source.object)) source.object = object;
       map.numbers[i] = number;
       map.wanted[i] = wanted ? number : -1;
     });
@@ -51,8 +65,8 @@ export class SourceTable {
 
   /** Takes what the main thread has made of the sources, which keep their numbers, and those that it adds. */
   replace(sources: readonly MeasuredSource[]): void {
-    sources.forEach(({ path, wanted, builtAt, hasCode, lastLine }, number) => {
-      this.all[number] = { path, wanted, builtAt, hasCode, lastLine };
+    sources.forEach(({ path, wanted, builtAt, object, hasCode, lastLine }, number) => {
+      this.all[number] = { path, wanted, builtAt, object, hasCode, lastLine };
     });
   }
 
@@ -68,4 +82,12 @@ export class SourceTable {
     source.hasCode = true;
     source.lastLine = Math.max(source.lastLine, line);
   }
+}
+
+/** The source's own object comes first. Otherwise the paths decide, so that the order of the objects does not show. */
+function standsBetterFor(path: string, object: SourceObject, other: SourceObject | undefined): boolean {
+  if (!other) return true;
+  const isOwn = object.unit === path;
+  if (isOwn !== (other.unit === path)) return isOwn;
+  return object.notes === other.notes ? object.unit < other.unit : object.notes < other.notes;
 }

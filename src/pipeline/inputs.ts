@@ -1,5 +1,5 @@
 // The first half of a report: all that the inputs hold, before anything is judged.
-import type { Filter } from "../build/filter.js";
+import type { Filter, SourceGlobs } from "../build/filter.js";
 import { locateOptions } from "../build/locate.js";
 import { findObjects, type Found, type ObjectFiles } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
@@ -14,11 +14,9 @@ import { type MeasuredBuild, measureOnThreads, type ThreadOptions } from "./thre
 import type { Workers } from "./threads/workers.js";
 
 /** Each option is the `report` flag of the same name. */
-export interface CollectOptions extends PassOptions {
+export interface CollectOptions extends PassOptions, SourceGlobs {
   /** Keep the sources under this folder. By default, the project that the build belongs to. */
   root?: string;
-  include?: readonly string[];
-  exclude?: readonly string[];
   /** Recorded folders, and where they are now. */
   pathMap?: readonly { from: string; to: string }[];
   jobs?: number;

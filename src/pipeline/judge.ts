@@ -1,11 +1,13 @@
 // The second half of a report: the passes turn the inputs into the model.
 import { TsgcovError } from "../base/error.js";
 import { append, compareText } from "../base/lists.js";
-import { type Filter, makeFilter, relativeTo } from "../build/filter.js";
+import { repositoryOf } from "../build/build-system.js";
+import { compileGlobs, type Filter, filterFor, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
-import { mergeFiles } from "../coverage/merge.js";
+import { textFoldersOf } from "../build/project-text.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
+import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
 import { runFunctionPasses } from "../passes/run-on-functions.js";
 import type { CollectOptions, Inputs } from "./inputs.js";
@@ -25,11 +27,8 @@ export interface Collected {
 }
 
 /** Tells why a source is not in the report. */
-export function filterOf(
-  { root, leftOut }: Inputs,
-  { include = [], exclude = [] }: CollectOptions,
-): Promise<Filter> {
-  return makeFilter(root, include, exclude, leftOut);
+export function filterOf({ root, leftOut }: Inputs, options: CollectOptions): Promise<Filter> {
+  return filterFor(root, options, leftOut);
 }
 
 /** Inputs can be judged again only if they have no `workers`. Throws a `TsgcovError` when the filter leaves nothing. */
@@ -38,7 +37,11 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   const { sources, showsSource = true, namesUnreached = true, onLeftOut } = options;
   const problems = [...inputs.problems];
   const isReported = (path: string): boolean => !filter(path);
-  const settings = { options, root, showsSource, namesUnreached, listings };
+  const foreign = await compileGlobs(options.foreign, root);
+  // Builds are joined by the names of their branches, whether or not an output shows those.
+  const isJoin = inputs.imported.length > 0;
+  const names = { showsSource: showsSource || isJoin, namesUnreached: namesUnreached || isJoin };
+  const settings = { options, root, ...names, listings, foreign };
   const context: PassContext = {
     ...functionPassContext(settings, measurement, isReported, sources),
     hasReports: inputs.imported.length > 0,
@@ -46,10 +49,12 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     onLeftOut,
   };
   const measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
-  const merged = mergeFiles(measured.concat(inputs.imported.filter(({ path }) => isReported(path))));
+  const imported = inputs.imported.filter(({ path }) => isReported(path));
+  const merged = await joinInputs(measured, imported, context);
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
   const tested = showsSource && options.addTests ? await options.addTests(merged, inputs, problems) : merged;
   const files = tested.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
+  const pathsFrom = options.root === undefined ? repositoryOf(root) : undefined;
   let coverage = await runFilePasses({ root, files }, context);
   if (!options.raw && (showsSource || options.countUncompiled || inputs.uncompiled)) {
     const { addUncompiled } = await import("../passes/uncompiled/index.js");
@@ -59,7 +64,19 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     if (lines.counts.some((count) => count > Number.MAX_SAFE_INTEGER))
       problems.push({ kind: "inexact", file: path });
   }
+  if (pathsFrom !== undefined) coverage = { ...coverage, pathsFrom };
+  if (showsSource) coverage = { ...coverage, textFolders: foldersWithText(inputs, options) };
   return { coverage, problems: distinct(problems) };
+}
+
+/** A root that was taken from the paths in reports is of their choosing, so it vouches for no file's text. */
+function foldersWithText(
+  { root, paths, compiled, buildFolders }: Inputs,
+  options: CollectOptions,
+): readonly string[] {
+  const isVouched = options.root !== undefined || buildFolders.length > 0;
+  const folders = [isVouched ? root : undefined, ...(options.pathMap ?? []).map(({ to }) => to)];
+  return textFoldersOf({ folders, inputs: paths, compiled });
 }
 
 function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): void {
