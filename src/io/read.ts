@@ -39,13 +39,17 @@ export function readBytes(path: string): Buffer {
   }
 }
 
-/** The bytes of a file and the time of its last change. A pipe or a device gives no bytes. Throws a `FileError`. */
-export function readRegularFile(path: string): { bytes: Buffer; modifiedAt: number } {
+/**
+ * The bytes of a file and the time of its last change. A pipe or a device gives no bytes. Throws a `FileError`, also
+ * for a file of more than `limit` bytes.
+ */
+export function readRegularFile(path: string, limit = Infinity): { bytes: Buffer; modifiedAt: number } {
   let descriptor = -1;
   try {
     // Opening a pipe must not wait for a writer.
     descriptor = openSync(diskPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
     const stats = fstatSync(descriptor);
+    if (stats.size > limit) throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MiB`);
     const hasEnd = stats.isFile() || stats.isDirectory();
     const bytes = fill(descriptor, Buffer.allocUnsafeSlow(hasEnd ? stats.size : 0));
     return { bytes, modifiedAt: stats.mtimeMs };

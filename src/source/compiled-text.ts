@@ -4,11 +4,10 @@
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
-import { utf16Order } from "../io/text.js";
 import { isCFamily, isCompilerInput } from "./languages.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
-import { SourceText } from "./store.js";
+import type { SourceText } from "./store.js";
 
 /** Where the notes put a function. Its start is the line of its name. */
 export interface PlacedFunction {
@@ -61,24 +60,13 @@ export function compareWithBuild(source: SourceText, compiled: CompiledSource): 
   let reason: string | undefined;
   if (lastLine > bytes.length) reason = pastEnd(lastLine);
   // A generated parser may be built long after its grammar changed, so there the lines are always counted.
-  else if (!isCompilerInput(path))
-    reason = lastLine > lineCountOf(inBytes(source)) ? pastEnd(lastLine) : undefined;
-  else if (!isOlder) reason = movedCode(inBytes(source), compiled);
+  else if (!isCompilerInput(path)) reason = lastLine > lineCountOf(source) ? pastEnd(lastLine) : undefined;
+  else if (!isOlder) reason = movedCode(source, compiled);
   return reason ? { state: "edited", reason } : { state: isOlder ? "untouched" : "fits" };
 }
 
 function pastEnd(line: number): string {
   return `has counts for line ${line}, past its end`;
-}
-
-/**
- * The source in an encoding that ASCII can be searched for in. Only UTF-16 is decoded: after a fresh checkout every
- * source is compared with its notes, and decoding them all would be slow.
- */
-function inBytes(source: SourceText): SourceText {
-  return utf16Order(source.bytes)
-    ? new SourceText(source.path, Buffer.from(source.text), source.modifiedAt)
-    : source;
 }
 
 function lineCountOf({ lineStarts, bytes }: SourceText): number {

@@ -1,6 +1,11 @@
 import { CR, LF } from "../base/ascii.js";
 import { grown } from "../base/grow.js";
 
+/** Where the text of a source starts, which is after a byte-order mark. */
+export function textStart(bytes: Buffer): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}
+
 /** Where the starts are collected, so that each source keeps no more than it needs. */
 let scratch = new Int32Array(1024);
 

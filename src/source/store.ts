@@ -1,24 +1,27 @@
-import { cached } from "../base/lists.js";
+import { MAX_SOURCE_BYTES } from "../base/limits.js";
 import { FileError } from "../io/errors.js";
 import { readRegularFile } from "../io/read.js";
-import { decodeText } from "../io/text.js";
-import { findLineStarts } from "./line-starts.js";
-import { textStart } from "./tokens.js";
-import { Vocabulary } from "./vocabulary.js";
+import { decodeText, utf16Order } from "../io/text.js";
+import { Vocabulary } from "./c/vocabulary.js";
+import { findLineStarts, textStart } from "./line-starts.js";
 
-/** One source as it is on disk. Each of its forms is made when it is first asked for. */
+/** One source. Each of its forms is made when it is first asked for. */
 export class SourceText {
+  /** As it was saved, except that UTF-16 becomes UTF-8, so that ASCII can be searched for. */
+  readonly bytes: Buffer;
   private decoded: string | undefined;
   private starts: Int32Array | undefined;
 
   constructor(
     readonly path: string,
-    readonly bytes: Buffer,
+    saved: Buffer,
     /** When the file was last changed, in milliseconds. */
     readonly modifiedAt: number,
-  ) {}
+  ) {
+    this.bytes = utf16Order(saved) ? Buffer.from(decodeText(saved)) : saved;
+  }
 
-  /** In its own encoding, with `\n` for each line end. */
+  /** With `\n` for each line end. */
   get text(): string {
     return (this.decoded ??= decodeText(this.bytes));
   }
@@ -29,15 +32,21 @@ export class SourceText {
   }
 }
 
-/** The sources of one report, each read once. */
+/** The sources of most projects fit in this, and are read once. Those of a larger one make room for each other. */
+const KEPT_BYTES = 16 * 2 ** 20;
+
+/** The sources of one report. */
 export class SourceStore {
   /** For reading these sources as tokens. */
   readonly vocabulary = new Vocabulary();
-  private readonly known = new Map<string, SourceText | FileError>();
+  /** The oldest first. */
+  private readonly kept = new Map<string, SourceText>();
+  private keptBytes = 0;
+  private readonly failures = new Map<string, FileError>();
 
   /** `path` is absolute. Gives the error where the file cannot be read. */
   read(path: string): SourceText | FileError {
-    return cached(this.known, path, () => readSourceText(path));
+    return this.kept.get(path) ?? this.failures.get(path) ?? this.load(path);
   }
 
   /** Undefined where the file cannot be read. */
@@ -45,14 +54,26 @@ export class SourceStore {
     const source = this.read(path);
     return source instanceof SourceText ? source : undefined;
   }
-}
 
-function readSourceText(path: string): SourceText | FileError {
-  try {
-    const { bytes, modifiedAt } = readRegularFile(path);
-    return new SourceText(path, bytes, modifiedAt);
-  } catch (error) {
-    if (error instanceof FileError) return error;
-    throw error;
+  private load(path: string): SourceText | FileError {
+    try {
+      const { bytes, modifiedAt } = readRegularFile(path, MAX_SOURCE_BYTES);
+      return this.keep(new SourceText(path, bytes, modifiedAt));
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      this.failures.set(path, error);
+      return error;
+    }
+  }
+
+  private keep(source: SourceText): SourceText {
+    for (const [path, { bytes }] of this.keptBytes > KEPT_BYTES ? this.kept : []) {
+      if (this.keptBytes <= KEPT_BYTES / 2) break;
+      this.kept.delete(path);
+      this.keptBytes -= bytes.length;
+    }
+    this.kept.set(source.path, source);
+    this.keptBytes += source.bytes.length;
+    return source;
   }
 }

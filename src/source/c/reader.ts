@@ -1,0 +1,197 @@
+// The reader of C and C++: gives the tokens of a function as the compiler saw them, and says where it is not sure.
+//
+//   lexer ─► directives ─► scope (the macros and the arms of `#if` that a source sees) ─► function-tokens ─► expand
+import { cached, countBelow } from "../../base/lists.js";
+import type { SourceStore, SourceText } from "../store.js";
+import { expand, type MacroSource } from "./expand.js";
+import { type FunctionPlace, functionTokens, type Lines } from "./function-tokens.js";
+import { Headers, type Unit } from "./headers.js";
+import { Lexer } from "./lexer.js";
+import { MAX_NESTING } from "./limits.js";
+import type { Macro } from "./macro.js";
+import { Scope } from "./scope.js";
+import { type Token, unlessUnreadable } from "./token.js";
+import * as code from "./vocabulary.js";
+
+const { WORD } = code;
+
+export interface ReadOptions {
+  /** True to expand the macros of libraries too. Their headers are read only then, or to settle a doubt. */
+  libraries?: boolean;
+  /** Whether a library's macro is to stay as it is written. */
+  keeps?: (name: number) => boolean;
+  /** Which definition to take where several may have been compiled. The first has the most tests. */
+  choice?: number;
+}
+
+export interface Reading {
+  /** Before macros are expanded, and after. */
+  written: readonly Token[];
+  tokens: readonly Token[];
+  /** The lines whose tests may not be those that were compiled. They are in no order, and may overlap. */
+  doubts: Lines[];
+  /** How many values of `choice` give different readings. */
+  choices: number;
+}
+
+/** What is kept of the source that is being worked on. */
+interface Current {
+  source: SourceText;
+  unit: Unit;
+  /** The quick scope, and the thorough one. */
+  scopes: (Scope | undefined)[];
+}
+
+/** Only the latest source is kept, with the headers of all. So read the functions of one source together. */
+export class Reader {
+  private readonly headers: Headers;
+  private current: Current | undefined = undefined;
+
+  /** `unitOf` tells how the source at a path was compiled. */
+  constructor(
+    private readonly store: SourceStore,
+    private readonly unitOf: (path: string) => Unit,
+  ) {
+    this.headers = new Headers(store);
+  }
+
+  /** Undefined where the place is not in the source, and past one of the limits. */
+  read(source: SourceText, place: FunctionPlace, options: ReadOptions = {}): Reading | undefined {
+    const attempt = (isThorough: boolean): Reading | undefined =>
+      unlessUnreadable(() => {
+        const { vocabulary } = this.store;
+        const scope = this.scopeOf(source, isThorough);
+        const { tokens: written, doubts } = functionTokens(source, place, scope, vocabulary);
+        const macros = new MacroChooser(source, scope, options, doubts);
+        const tokens = expand(written, source.bytes, macros, vocabulary);
+        return { written, tokens, doubts, choices: macros.choices };
+      });
+    const reading = attempt(options.libraries === true);
+    const mayLearnMore = !options.libraries && reading?.doubts.length && this.current!.unit.isRecorded();
+    return mayLearnMore ? attempt(true) : reading;
+  }
+
+  /** Whether a wanted token is on some lines, or in a macro of the project's that they may call. */
+  mayHold(source: SourceText, first: number, last: number, isWanted: (token: number) => boolean): boolean {
+    const { bytes, lineStarts } = source;
+    if (first < 1 || first > lineStarts.length) return true;
+    const scope = this.scopeOf(source, false);
+    const lexer = new Lexer(bytes, this.store.vocabulary);
+    lexer.seek(lineStarts[first - 1], first, lineStarts[first - 1]);
+    let seen: Set<number> | undefined;
+    for (let token = lexer.next(); token !== code.END && lexer.line <= last; token = lexer.next()) {
+      if (isWanted(token)) return true;
+      if (scope.mayBeMacro(token) && !seen?.has(token)) (seen ??= new Set()).add(token);
+    }
+    // A set's iterator also reaches what is added on the way.
+    for (const name of seen ?? [])
+      for (const { body } of scope.meaningAt(name, lineStarts[first - 1]).macros)
+        for (const { code: token } of body) {
+          if (token === code.PASTE || isWanted(token)) return true;
+          if (scope.mayBeMacro(token)) seen!.add(token);
+        }
+    return false;
+  }
+
+  /** The macros and the arms of `#if` that a source sees. A thorough scope holds those of libraries too. */
+  scopeOf(source: SourceText, isThorough: boolean): Scope {
+    if (this.current?.source.path !== source.path)
+      this.current = { source, unit: this.unitOf(source.path), scopes: [] };
+    const { unit, scopes } = this.current;
+    return (scopes[Number(isThorough)] ??= new Scope(source, unit, this.headers, isThorough));
+  }
+}
+
+/** The tokens that make a test, or may make the name of a macro that holds one. */
+const TESTS = new Set([
+  ...[WORD.if, WORD.for, WORD.while, WORD.switch, WORD.catch, WORD.and, WORD.or],
+  ...[code.QUESTION, code.AND_AND, code.OR_OR, code.PASTE],
+]);
+
+/** Decides how to read each macro of one function, and notes the doubts that are left. */
+class MacroChooser implements MacroSource {
+  choices = 1;
+  private tests: Map<Macro, number> | undefined = undefined;
+
+  constructor(
+    private readonly source: SourceText,
+    private readonly scope: Scope,
+    private readonly options: ReadOptions,
+    private readonly doubts: Lines[],
+  ) {}
+
+  mayBeMacro(name: number): boolean {
+    return this.scope.mayBeMacro(name);
+  }
+
+  macroFor(name: Token, ahead: (distance: number) => Token | undefined): Macro | undefined {
+    const { macros, isSure } = this.scope.meaningAt(name.code, name.start);
+    if (macros.length === 0) return undefined;
+    const { libraries, keeps } = this.options;
+    // A library hides its macros behind tests of what only the compiler knows, and seldom has a function of their name.
+    const isOnly = macros.length === 1 && (isSure || macros[0].isLibrary);
+    const staysIfLibrarys = !libraries || name.code === WORD.NULL || keeps?.(name.code) === true;
+    if (staysIfLibrarys && macros.every(({ isLibrary }) => isLibrary)) return undefined;
+    const macro = isOnly ? macros[0] : this.chooseAmong(macros, name, ahead);
+    return macro?.isLibrary && staysIfLibrarys ? undefined : macro;
+  }
+
+  /** Where one of several definitions was compiled, or perhaps none. */
+  private chooseAmong(
+    all: readonly Macro[],
+    name: Token,
+    ahead: (distance: number) => Token | undefined,
+  ): Macro | undefined {
+    const isCalled = ahead(0)?.code === code.OPEN_PAREN;
+    const macros = all.filter(({ arity }) => isCalled || arity === undefined);
+    if (macros.length === 0) return undefined;
+    const given = macros.some(({ arity }) => arity !== undefined) ? argumentsAhead(ahead) : [];
+    const testsOf = (macro: Macro): number => this.testsOf(macro, name.start, 0);
+    if (macros.every((macro) => testsOf(macro) === 0) && this.testsIn(given, name.start, 0) === 0)
+      return macros.find(({ body }) => body.some(({ code: token }) => shapesStatements(token)));
+    const end = Math.max(name.end, given.at(-1)?.end ?? 0);
+    this.doubts.push({ first: name.line, last: countBelow(this.source.lineStarts, end) });
+    this.choices = Math.max(this.choices, macros.length, 2);
+    macros.sort((a, b) => testsOf(b) - testsOf(a));
+    return macros.at(Math.min(this.options.choice ?? 0, Math.max(1, macros.length - 1)));
+  }
+
+  private testsOf(macro: Macro, offset: number, depth: number): number {
+    const tests = (this.tests ??= new Map<Macro, number>());
+    if (depth > MAX_NESTING) return 1;
+    return cached(tests, macro, () => {
+      tests.set(macro, 0);
+      return this.testsIn(macro.body, offset, depth + 1);
+    });
+  }
+
+  /** Roughly how many tests some tokens hold, with the macros that they call. */
+  private testsIn(tokens: readonly { code: number }[], offset: number, depth: number): number {
+    let count = 0;
+    for (const [at, { code: token }] of tokens.entries()) {
+      const endsBlock = token === WORD.while && tokens[at + 2]?.code === WORD.false;
+      count += Number(TESTS.has(token) && !endsBlock);
+      const macros = this.mayBeMacro(token) ? this.scope.meaningAt(token, offset).macros : [];
+      count += Math.max(0, ...macros.map((macro) => this.testsOf(macro, offset, depth)));
+    }
+    return count;
+  }
+}
+
+function shapesStatements(token: number): boolean {
+  return token === code.OPEN_BRACE || token === code.CLOSE_BRACE || token === code.SEMICOLON;
+}
+
+/** A call with more tokens is judged by its first ones, so that calls within calls take no quadratic time. */
+const LONGEST_LOOK_AHEAD = 500;
+
+/** The parentheses that come next, with what they hold. */
+function argumentsAhead(ahead: (distance: number) => Token | undefined): Token[] {
+  const tokens: Token[] = [];
+  for (let open = 0, token; tokens.length < LONGEST_LOOK_AHEAD && (token = ahead(tokens.length));) {
+    tokens.push(token);
+    open += Number(token.code === code.OPEN_PAREN) - Number(token.code === code.CLOSE_PAREN);
+    if (open === 0) break;
+  }
+  return tokens;
+}

@@ -1,0 +1,341 @@
+// The macros that one source sees, and the arms of `#if` that were taken in it: yes, no or unknown.
+//
+// A preprocessor goes through every directive of every header for each unit, which would take longer than all the rest
+// of a report. Here only the includes are followed. That puts the unit's files in one order, as if they were one text,
+// and a name is looked up when it is met: backwards from its position, with only the `#if`s around its definitions
+// being worked out.
+import { append, countWhile } from "../../base/lists.js";
+import type { SourceText } from "../store.js";
+import type { Arm, Define, Directives, Include } from "./directives.js";
+import { expand } from "./expand.js";
+import type { Headers, Unit } from "./headers.js";
+import { both, opposite, type Truth, truthOfTest } from "./if-value.js";
+import { Lexer } from "./lexer.js";
+import { MAX_DEFINITIONS, MAX_INCLUDES, MAX_NESTING, MAX_TOKENS } from "./limits.js";
+import { isSameMacro, type Macro, readMacro } from "./macro.js";
+import { textOf, type Token, unlessUnreadable, writtenToken } from "./token.js";
+import * as code from "./vocabulary.js";
+
+/** What a name may stand for at some position. */
+export interface Meaning {
+  /** The definitions that may be in force, no two alike, the latest first. */
+  macros: readonly Macro[];
+  /** Whether it is certain to be one of those or, where there are none, to be no macro. */
+  isSure: boolean;
+}
+
+const UNKNOWN: Meaning = { macros: [], isSure: false };
+
+/** What the compiler, or a header of its own, may define. Those headers are not looked for. */
+const COMPILERS_NAME =
+  /^(?:_|va_|(?:FLT|L?DBL)_|(?:linux|unix|i386|NULL|bool|offsetof|\w+_(?:MAX|MIN|BIT))$)/;
+const COMPILERS_HEADER =
+  /^(?:[^.]+|(?:std\w+|float|limits|iso646|omp|cxxabi|unwind|cpuid|arm_\w+|\w*intrin)\.h)$/;
+
+/** Reading `#if`s that depend on one another stops at this depth, well before the stack is full. */
+const DEEPEST_QUESTION = 24;
+
+/** One inclusion of a file. */
+interface Visit {
+  file: Directives;
+  isLibrary: boolean;
+  /** Whether it is certain to happen. If not, it is so wherever one of the `causes` is known to have been reached. */
+  isSure: boolean;
+  causes: Cause[];
+  /** By how many of its includes lie before an offset: what makes that offset a position in the unit. */
+  shifts: number[];
+  /** Whether each arm is the one of its `#if` that is taken, and whether it or an earlier one is. */
+  arms: Map<Arm, { isTaken: Truth; isSettled: Truth }> | undefined;
+}
+
+/** The place of an `#include`. */
+interface Cause {
+  includer: Visit;
+  arm: Arm | undefined;
+}
+
+/** A `#define` or an `#undef`, at its position in the unit. */
+interface Event {
+  define: Define;
+  visit: Visit;
+  position: number;
+}
+
+export class Scope {
+  /** The directives of the source. */
+  readonly file: Directives;
+  private readonly vocabulary: code.Vocabulary;
+  private readonly visits = new Map<Directives, Visit[]>();
+  /** The files that `headers` does not list. */
+  private readonly ownFiles: Directives[] = [];
+  private readonly visitsOfSource: Visit[] = [];
+  /** By the code of a name, once all includes have been followed. */
+  private histories: Map<number, Event[]> | undefined = undefined;
+  private includesLeft = MAX_INCLUDES;
+  private questions = 0;
+  /** Whether every definition has been seen, so that a name without one is no macro. */
+  private isComplete: boolean;
+
+  /** A thorough scope holds the macros of libraries too. */
+  constructor(
+    private readonly source: SourceText,
+    private readonly unit: Unit,
+    private readonly headers: Headers,
+    private readonly isThorough: boolean,
+  ) {
+    this.vocabulary = headers.store.vocabulary;
+    this.isComplete = unit.knowsFlags && isThorough;
+    let end = this.start("", Buffer.from(unit.prelude), 0);
+    const main = unit.path === source.path ? undefined : headers.store.get(unit.path);
+    if (main) end = this.start(main.path, main.bytes, end);
+    // A source that is not the unit, and is not found among its includes, is taken to come last.
+    this.isComplete &&= unit.path === source.path || this.visitsOfSource.length > 0;
+    if (this.visitsOfSource.length === 0) this.start(source.path, source.bytes, end);
+    this.file = this.visitsOfSource[0].file;
+    this.histories = new Map();
+  }
+
+  /** A quick test, which is false for nearly every word. */
+  mayBeMacro(name: number): boolean {
+    const { definers } = this.headers;
+    // These two are also the codes of 0 and 1.
+    return (
+      name < definers.length &&
+      definers[name] !== undefined &&
+      name !== code.WORD.true &&
+      name !== code.WORD.false
+    );
+  }
+
+  /** What a name means at an offset in the source. One that is included several times may give it several meanings. */
+  meaningAt(name: number, offset: number): Meaning {
+    const { visitsOfSource: visits } = this;
+    if (visits.length === 1) return this.meaningOf(name, visits[0], offset);
+    const all = visits.slice(0, MAX_DEFINITIONS).map((visit) => this.meaningOf(name, visit, offset));
+    const macros: Macro[] = [];
+    for (const meaning of all) for (const macro of meaning.macros) addIfNew(macros, macro);
+    const isSure =
+      all.length === visits.length &&
+      all.every((each) => each.isSure && each.macros.length === macros.length);
+    return { macros, isSure };
+  }
+
+  /** Whether an arm of the source is the one of its `#if` that is taken. */
+  isTaken(arm: Arm): Truth {
+    const [first, ...others] = this.visitsOfSource
+      .slice(0, MAX_DEFINITIONS)
+      .map((visit) => this.takes(visit, arm));
+    return this.visitsOfSource.length <= MAX_DEFINITIONS && others.every((other) => other === first)
+      ? first
+      : undefined;
+  }
+
+  /** Reads a file that nothing includes, from a position on. Gives the position after it. */
+  private start(path: string, bytes: Buffer, position: number): number {
+    const file = this.headers.readOnce(path, bytes);
+    this.ownFiles.push(file);
+    return this.enter(visitOf(file, false, true, position), 0);
+  }
+
+  /** Follows the includes of a file, and gives the position after it. */
+  private enter(visit: Visit, depth: number): number {
+    const { file, shifts } = visit;
+    append(this.visits, file, visit);
+    if (file.path === this.source.path) this.visitsOfSource.push(visit);
+    let [shift] = shifts;
+    for (const include of file.includes) {
+      shift = this.follow(include, visit, shift + include.offset, depth) - include.offset;
+      shifts.push(shift);
+    }
+    return shift + file.bytes.length + 1;
+  }
+
+  /** Gives the position after what an `#include` brings. */
+  private follow(written: Include, includer: Visit, position: number, depth: number): number {
+    const { unit, isThorough } = this;
+    const include = written.name === "" ? this.withName(written, includer) : written;
+    const found = include ? unit.find(include, includer.file.path, isThorough) : [];
+    if (found.length === 0 && !this.isComplete) return position;
+    const isReached = this.reaches(includer, written.arm);
+    if (isReached === false) return position;
+    const isSure = isReached === true && includer.isSure;
+    if (found.length === 0 && !mayBeMissing(include, isSure)) this.isComplete = false;
+    for (const header of found) {
+      if (header.isLibrary && !isThorough) continue;
+      const file = this.headers.get(header);
+      const earlier = file?.isReadOnce ? this.visits.get(file)?.[0] : undefined;
+      if (!file || (!earlier && (depth >= MAX_NESTING || this.includesLeft-- <= 0))) {
+        this.isComplete = false;
+        continue;
+      }
+      const visit = earlier ?? visitOf(file, header.isLibrary, false, position);
+      visit.isSure ||= isSure && header.isSure;
+      // Of the later causes, only one in the source can tell more. A header that is still being read has no later one.
+      const isTelling =
+        !earlier ||
+        (includer.file.path === this.source.path && earlier.causes.length < 2 && isFinished(earlier));
+      if (!visit.isSure && header.isSure && isTelling) visit.causes.push({ includer, arm: written.arm });
+      if (!earlier) position = this.enter(visit, depth + 1);
+    }
+    return position;
+  }
+
+  /** Whether a file is certain to have been read, given that the compiler got to the position `seen`. */
+  private wasRead(visit: Visit, seen: number): boolean {
+    if (visit.isSure || seen < positionOf(visit, visit.file.bytes.length)) return true;
+    return visit.causes.some(
+      ({ includer, arm }) => this.reaches(includer, arm, seen) === true && this.wasRead(includer, seen),
+    );
+  }
+
+  /** An `#include` whose name a macro gives. */
+  private withName(include: Include, visit: Visit): Include | undefined {
+    const tokens = unlessUnreadable(() => this.expanded(visit, include.offset)) ?? [];
+    const text = tokens.map((token) => textOf(token, visit.file.bytes)).join("");
+    const name = Buffer.from(text.slice(1, -1), "latin1").toString();
+    return /^(?:".+"|<.+>)$/.test(text) ? { ...include, name, isQuoted: text.startsWith('"') } : undefined;
+  }
+
+  private meaningOf(name: number, visit: Visit, offset: number): Meaning {
+    const events = this.historyOf(name);
+    const position = positionOf(visit, offset);
+    const macros: Macro[] = [];
+    let mayBeUndefined = false;
+    let isRestored = false;
+    const end = countWhile(events.length, (i) => events[i].position < position);
+    for (let at = end - 1; at >= 0; at--) {
+      const { define, visit: definer } = events[at];
+      if (at < end - MAX_DEFINITIONS) return { macros, isSure: false };
+      let happened = this.reaches(definer, define.arm, position);
+      if (happened === true && !this.wasRead(definer, position)) happened = undefined;
+      if (happened === false) continue;
+      if (define.kind === "define")
+        addIfNew(
+          macros,
+          (define.macro ??= readMacro(define, definer.file, definer.isLibrary, this.vocabulary)),
+        );
+      mayBeUndefined ||= define.kind === "undef";
+      isRestored ||= define.kind === "restore";
+      if (happened && !isRestored) return { macros, isSure: !mayBeUndefined || macros.length === 0 };
+    }
+    if (macros.length > 0) return { macros, isSure: false };
+    return this.isComplete && !COMPILERS_NAME.test(this.vocabulary.textOf(name))
+      ? { macros, isSure: true }
+      : UNKNOWN;
+  }
+
+  /** In the order of the unit, and as far as it has been followed. */
+  private historyOf(name: number): readonly Event[] {
+    const known = this.histories?.get(name);
+    if (known || !this.mayBeMacro(name)) return known ?? [];
+    const events: Event[] = [];
+    for (const files of [this.ownFiles, this.headers.definers[name]!])
+      for (const file of files)
+        for (const visit of this.visits.get(file) ?? [])
+          for (const define of file.defines.get(name) ?? [])
+            events.push({ define, visit, position: positionOf(visit, define.offset) });
+    if (events.length > 1) events.sort((a, b) => a.position - b.position || 0);
+    this.histories?.set(name, events);
+    return events;
+  }
+
+  /** Whether an arm and those around it are taken, given that the compiler got to the position `seen`, if any. */
+  private reaches(visit: Visit, innermost: Arm | undefined, seen = -1): Truth {
+    let truth: Truth = true;
+    for (let arm = innermost, depth = 0; arm && truth !== false; arm = arm.outer) {
+      if (++depth > MAX_NESTING) return undefined;
+      if (seen >= 0 && seen < positionOf(visit, arm.end))
+        return seen >= positionOf(visit, arm.start) ? truth : undefined;
+      let last = arm;
+      for (let steps = 0; seen >= 0 && last.next && steps < MAX_DEFINITIONS; steps++) last = last.next;
+      truth =
+        last !== arm && seen < positionOf(visit, last.end) ? false : both(truth, this.takes(visit, arm));
+    }
+    return truth;
+  }
+
+  private takes(visit: Visit, arm: Arm): Truth {
+    const known = (visit.arms ??= new Map<Arm, { isTaken: Truth; isSettled: Truth }>());
+    let first = arm;
+    while (!known.has(first) && first.previous) first = first.previous;
+    let state = known.get(first);
+    for (let next = state ? first.next : first; !known.has(arm); next = next!.next) {
+      const isOpen = state ? opposite(state.isSettled) : true;
+      const holds = isOpen === false ? false : this.holds(visit, next!);
+      state = { isTaken: both(isOpen, holds), isSettled: opposite(both(isOpen, opposite(holds))) };
+      known.set(next!, state);
+    }
+    return known.get(arm)!.isTaken;
+  }
+
+  /** The value of an arm's own test. Nobody defines the name of a guard beforehand. */
+  private holds(visit: Visit, arm: Arm): Truth {
+    if (arm.kind === "else" || (arm.isGuard && visit.file.isReadOnce && arm === visit.file.arms[0]))
+      return true;
+    if (this.questions >= DEEPEST_QUESTION) return undefined;
+    this.questions++;
+    const truth = unlessUnreadable(() => this.evaluate(visit, arm));
+    this.questions--;
+    return truth ?? (arm.isGuard || undefined);
+  }
+
+  private evaluate(visit: Visit, { kind, test }: Arm): Truth {
+    const isDefined = (name: number): Truth => {
+      const { macros, isSure } = code.isWord(name) ? this.meaningOf(name, visit, test) : UNKNOWN;
+      return isSure ? macros.length > 0 : undefined;
+    };
+    if (kind === "if") return truthOfTest(this.expanded(visit, test), visit.file.bytes, isDefined);
+    const lexer = new Lexer(visit.file.bytes, this.vocabulary);
+    lexer.seekInDirective(test);
+    const truth = isDefined(lexer.next());
+    return kind === "ifdef" ? truth : opposite(truth);
+  }
+
+  /** The rest of a directive from an offset on, with the macros expanded that are certain. */
+  private expanded(visit: Visit, offset: number): readonly Token[] {
+    const { bytes } = visit.file;
+    const lexer = new Lexer(bytes, this.vocabulary);
+    const tokens: Token[] = [];
+    lexer.seekInDirective(offset);
+    for (let token; (token = lexer.next()) !== code.END_OF_DIRECTIVE;)
+      if (tokens.push(writtenToken(lexer, token)) > MAX_TOKENS) return [];
+    const macroFor = ({ code: name }: Token): Macro | undefined => {
+      const { macros, isSure } = this.meaningOf(name, visit, offset);
+      return isSure && macros.length === 1 ? macros[0] : undefined;
+    };
+    return expand(
+      tokens,
+      bytes,
+      { mayBeMacro: (name) => this.mayBeMacro(name), macroFor },
+      this.vocabulary,
+      true,
+    );
+  }
+}
+
+function visitOf(file: Directives, isLibrary: boolean, isSure: boolean, position: number): Visit {
+  return { file, isLibrary, isSure, causes: [], shifts: [position], arms: undefined };
+}
+
+function isFinished({ file, shifts }: Visit): boolean {
+  return shifts.length > file.includes.length;
+}
+
+/** Infinity for a place that lies after an include that is still being followed. */
+function positionOf({ file: { includes }, shifts }: Visit, offset: number): number {
+  const before = countWhile(includes.length, (i) => includes[i].offset < offset);
+  return before < shifts.length ? shifts[before] + offset : Infinity;
+}
+
+/** Whether a header that is not found leaves nothing unseen: it is the compiler's, or for another system. */
+function mayBeMissing(include: Include | undefined, isReached: boolean): boolean {
+  return (
+    include !== undefined &&
+    !include.isQuoted &&
+    (!isReached || include.isNext || COMPILERS_HEADER.test(include.name))
+  );
+}
+
+function addIfNew(macros: Macro[], macro: Macro): void {
+  if (!macros.some((other) => other === macro || isSameMacro(other, macro))) macros.push(macro);
+}
