@@ -1,4 +1,6 @@
 // Finds the comments of a source, in time that follows its length whatever it holds.
+import { Lexer } from "./c/lexer.js";
+import { DIRECTIVE, END, Vocabulary, WORD } from "./c/vocabulary.js";
 import { isCOrCxx, type Syntax, syntaxOf } from "./languages.js";
 
 /** A line that ends as C's statements and blocks do, and Fortran's do not. */
@@ -24,9 +26,6 @@ interface Construct {
 }
 
 const { raw } = String;
-/** A backslash at the end of a line joins it to the next, even inside a delimiter. */
-const SPLICE = raw`\\[ \t]*\n`;
-const SPLICES = `(?:${SPLICE}){0,8}`;
 const LINE_END = raw`(?=\n)`;
 
 /** Searches step by step: one pattern that repeated a group would need stack for each escape that it passes. */
@@ -44,23 +43,7 @@ function quoted(quote: string, escape?: string): Construct {
   return { start: quote, end: upTo(`${quote}|${LINE_END}`, escape) };
 }
 
-function endOfRawString(text: string, from: number, start: string): number {
-  const closer = `)${start.slice(start.indexOf('"') + 1, -1)}"`;
-  const at = text.indexOf(closer, from);
-  return at < 0 ? text.length : at + closer.length;
-}
-
-const CONSTRUCTS: Record<Syntax, Construct[]> = {
-  c: [
-    { isComment: true, start: `/${SPLICES}/`, end: upTo(LINE_END, SPLICE) },
-    { isComment: true, start: raw`/${SPLICES}\*`, end: upTo(raw`\*${SPLICES}/`) },
-    { start: raw`\b(?:u8|[uUL])?R"[^\s()\\]{0,16}\(`, end: endOfRawString },
-    quoted('"', raw`\\[^]`),
-    // The quote in 1'000 separates digits.
-    { start: raw`\b\d[\w.]*(?:'\w[\w.]*){0,64}` },
-    { start: raw`'(?:[^'\\\n]|\\[^]){1,12}'` },
-    { start: raw`\binclude[ \t]*<[^<>\n]*>` },
-  ],
+const CONSTRUCTS: Record<Exclude<Syntax, "c">, Construct[]> = {
   // A string goes on after a closing "&".
   fortran: [
     { isComment: true, start: raw`![^\n]*` },
@@ -79,10 +62,11 @@ const CONSTRUCTS: Record<Syntax, Construct[]> = {
 };
 
 /** The start and end of a comment, with its delimiters. */
-export type Extent = [start: number, end: number];
+export type Comment = [start: number, end: number];
 
 /** The comments of a source, in order. The text has `\n` for line ends. */
-export function* commentsOf(text: string, syntax: Syntax): Generator<Extent, undefined> {
+export function* commentsOf(text: string, syntax: Syntax): Generator<Comment, undefined> {
+  if (syntax === "c") return void (yield* commentsOfC(text));
   const constructs = CONSTRUCTS[syntax];
   const starts = new RegExp(constructs.map(({ start }) => `(${start})`).join("|"), "gm");
   for (let match; (match = starts.exec(text));) {
@@ -90,6 +74,19 @@ export function* commentsOf(text: string, syntax: Syntax): Generator<Extent, und
     if (end) starts.lastIndex = end(text, starts.lastIndex, match[0]);
     if (isComment) yield [match.index, starts.lastIndex];
   }
+}
+
+let vocabulary: Vocabulary | undefined;
+
+function commentsOfC(text: string): Comment[] {
+  const comments: Comment[] = [];
+  // With one byte for each character, the lexer's positions are the text's.
+  const bytes = Buffer.from(text.replace(/[^\0-\x7f]/g, "_"), "latin1");
+  const lexer = new Lexer(bytes, (vocabulary ??= new Vocabulary()));
+  lexer.onComment = (start, end) => comments.push([start, end]);
+  for (let token = lexer.skim(); token !== END; token = lexer.skim())
+    if (token === DIRECTIVE && lexer.next() === WORD.include) lexer.nextHeaderName();
+  return comments;
 }
 
 /** The pieces of a source before, between and after its comments. */

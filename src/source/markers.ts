@@ -1,5 +1,4 @@
 // Reads the comments by which lcov's and gcovr's users leave code out.
-import { utf16Order } from "../io/text.js";
 import { commentsOf, placeFinder, syntaxesOf } from "./comments.js";
 
 /** First and last line. */
@@ -58,7 +57,7 @@ interface Found {
 
 /** A byte search that rules out most sources before they are decoded. */
 export function mayHoldMarkers(bytes: Buffer, { marker, markerPrefix }: MarkerOptions = {}): boolean {
-  if (marker?.length || markerPrefix || utf16Order(bytes)) return true;
+  if (marker?.length || markerPrefix) return true;
   // Each starts with a rare letter, which the search looks for first.
   return bytes.includes("XCL", 0, "latin1") || bytes.includes("V_UNREACH", 0, "latin1");
 }

@@ -1,10 +1,10 @@
 // Sources that would make a careless reader quadratic or overflow its stack, and the readers to give them to.
 import { compareWithBuild } from "../../dist/source/compiled-text.js";
-import { outlineByLine } from "../../dist/source/definitions/by-line.js";
-import { outlineOfC } from "../../dist/source/definitions/c.js";
+import { outlineByLine } from "../../dist/source/outline-by-line.js";
+import { outlineOfC } from "../../dist/source/c/outline.js";
 import { findMarkers } from "../../dist/source/markers.js";
 import { SourceText } from "../../dist/source/store.js";
-import { Vocabulary } from "../../dist/source/vocabulary.js";
+import { Vocabulary } from "../../dist/source/c/vocabulary.js";
 
 /** Each is a path, and a piece to repeat. */
 export const HOSTILE_SOURCES = {

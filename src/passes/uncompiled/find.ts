@@ -4,8 +4,8 @@ import { relativeTo } from "../../build/filter.js";
 import type { UncompiledFile } from "../../coverage/model.js";
 import { codeFinder } from "../../coverage/uncompiled.js";
 import { isWithin } from "../../io/paths.js";
-import type { Definition } from "../../source/definitions/definition.js";
 import { isCFamilyHeader, isCxxUnit } from "../../source/languages.js";
+import type { Definition } from "../../source/outline.js";
 import { activeArmsOf, type ArmTest } from "./active-arms.js";
 import { candidatesOf } from "./candidates.js";
 import { includedOnlyUnderIf } from "./includers.js";
@@ -25,7 +25,7 @@ export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
 
   const unused = new Map<string, { definitions: Definition[]; isActive: ArmTest }>();
   for (const source of sources) {
-    const isActive = arms.activeAmong(source.outline.arms);
+    const isActive = arms.activeAmong(source.tests, (arm) => source.file && search.isTaken(source.path, arm));
     const definitions = withoutCode(source, isActive, platforms);
     if (definitions.length > 0) unused.set(source.path, { definitions, isActive });
   }

@@ -1,11 +1,10 @@
 // A source that is included only under an `#if` that the build did not take is not missing from it.
 import { append } from "../../base/lists.js";
 import { basename } from "../../io/paths.js";
-import { outlineOfC } from "../../source/definitions/c.js";
-import { findDirectives } from "../../source/macros/directives.js";
-import type { SourceStore, SourceText } from "../../source/store.js";
+import { readDirectives } from "../../source/c/directives.js";
+import type { SourceStore } from "../../source/store.js";
 import type { ActiveArms } from "./active-arms.js";
-import type { OutlinedSource } from "./outlines.js";
+import { type OutlinedSource, testsOf } from "./outlines.js";
 
 /** The `unused` sources that `includers` include, but only in arms of `#if` that the build may not have taken. */
 export function includedOnlyUnderIf(
@@ -18,16 +17,16 @@ export function includedOnlyUnderIf(
   /** The unused sources that are not yet known to be included for certain, by their base names. */
   const byName = new Map<string, string[]>();
   for (const path of unused) append(byName, basename(path), path);
-  const outlines = new Map(outlined.map(({ path, outline }) => [path, outline]));
+  const outlines = new Map(outlined.map((source) => [source.path, source]));
   const conditional = new Set<string>();
   for (const includer of includers) {
     if (byName.size === 0) break;
-    let outline = outlines.get(includer);
-    const source = outline ? undefined : store.get(includer);
-    if (source && mayInclude(source, byName, store)) outline = outlineOfC(source.bytes, store.vocabulary);
-    if (!outline) continue;
-    const isActive = arms.activeAmong(outline.arms);
-    for (const { name, arm } of outline.includes) {
+    const known = outlines.get(includer);
+    const bytes = known ? undefined : store.get(includer)?.bytes;
+    const file = known?.outline ?? (bytes && readDirectives(includer, bytes, store.vocabulary));
+    if (!file?.includes.some(({ name }) => byName.has(basename(name)))) continue;
+    const isActive = arms.activeAmong(known?.tests ?? testsOf(file.arms, bytes!, store.vocabulary));
+    for (const { name, arm } of file.includes) {
       const namesakes = byName.get(basename(name)) ?? [];
       const named = namesakes.filter(
         (path) => path !== includer && path.endsWith(`/${name.replace(/^(?:\.\.?\/)+/, "")}`),
@@ -40,18 +39,4 @@ export function includedOnlyUnderIf(
     }
   }
   return conditional;
-}
-
-/** A quick test that spares most sources from being read as tokens. `names` are base names. */
-function mayInclude(
-  source: SourceText,
-  names: ReadonlyMap<string, unknown>,
-  { vocabulary }: SourceStore,
-): boolean {
-  let isFound = false;
-  findDirectives(source, vocabulary, {
-    onDefinition: () => {},
-    onInclude: (name) => (isFound ||= names.has(basename(name))),
-  });
-  return isFound;
 }

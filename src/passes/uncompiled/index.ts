@@ -6,6 +6,7 @@ import { asMissed, joinUncompiled, stillListed, withCounted } from "../../covera
 import { isSharedFolder } from "../../io/paths.js";
 import type { PassContext } from "../context.js";
 import { FILE_PASSES } from "../order.js";
+import { readerOf } from "../units.js";
 import { findUncompiled } from "./find.js";
 
 /** What the inputs say beyond their counts. All paths are absolute, but for `paths`. */
@@ -47,8 +48,9 @@ export async function addUncompiled(
 function search(
   files: readonly FileCoverage[],
   { paths, compiled, buildFolders }: UncompiledInputs,
-  { root, options, isReported, verdicts, sources, listings, problems }: PassContext,
+  context: PassContext,
 ): UncompiledFile[] | undefined {
+  const { root, options, isReported, verdicts, sources, listings, problems } = context;
   if (compiled.length === 0 || isSharedFolder(root)) return undefined;
   return findUncompiled({
     root,
@@ -59,6 +61,7 @@ function search(
     files: new Map(files.map((file) => [file.path, file])),
     isReported,
     isAsCompiled: (path) => ["untouched", "fits"].includes(verdicts.of(path)?.state ?? ""),
+    isTaken: (path, arm) => readerOf(context).isTaken(sources.get(path)!, arm),
     store: sources,
     readsAll: options.countUncompiled === true,
     problems,

@@ -1,10 +1,10 @@
 // An optimizing GCC puts small functions into their callers before it counts, and may leave no trace of them.
 import { append } from "../../base/lists.js";
 import { codeFinder } from "../../coverage/uncompiled.js";
-import type { Definition } from "../../source/definitions/definition.js";
+import { Lexer } from "../../source/c/lexer.js";
+import { END } from "../../source/c/vocabulary.js";
+import type { Definition } from "../../source/outline.js";
 import type { SourceStore } from "../../source/store.js";
-import { Lexer } from "../../source/tokens.js";
-import { END } from "../../source/vocabulary.js";
 import type { OutlinedSource } from "./outlines.js";
 
 /** An optimized build keeps a copy of a tiny function whose address is taken, so a few such copies prove nothing. */

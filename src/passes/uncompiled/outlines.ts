@@ -2,16 +2,26 @@
 import { append } from "../../base/lists.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { basename } from "../../io/paths.js";
-import { outlineByLine } from "../../source/definitions/by-line.js";
-import { outlineOfC } from "../../source/definitions/c.js";
-import type { Outline } from "../../source/definitions/definition.js";
+import { type Arm, testOf } from "../../source/c/directives.js";
+import { outlineOfC } from "../../source/c/outline.js";
+import type { Vocabulary } from "../../source/c/vocabulary.js";
 import { isAda, isCFamilyHeader, languageOf } from "../../source/languages.js";
+import { outlineByLine } from "../../source/outline-by-line.js";
+import type { Outline } from "../../source/outline.js";
 import type { SourceText } from "../../source/store.js";
 import type { UncompiledSearch } from "./project-sources.js";
+
+export type Tests = ReadonlyMap<Arm, ReturnType<typeof testOf>>;
+
+export function testsOf(arms: readonly Arm[], bytes: Buffer, vocabulary: Vocabulary): Tests {
+  return new Map(arms.map((arm) => [arm, testOf(arm, bytes, vocabulary)]));
+}
 
 export interface OutlinedSource {
   path: string;
   outline: Outline;
+  /** What each of its arms tests. */
+  tests: Tests;
   /** What the inputs hold of it. */
   file: FileCoverage | undefined;
 }
@@ -40,7 +50,9 @@ export function readOutlines(
     const holdsOnlyInline = isC && !isCxx && (file !== undefined || isCFamilyHeader(path));
     if (holdsOnlyInline && !mayHoldUnusedInline(source.bytes, file)) return [];
     const outline = isC ? outlineOfC(source.bytes, store.vocabulary) : outlineByLine(path, source.text);
-    return outline ? [{ path, outline, file }] : [];
+    return outline
+      ? [{ path, outline, tests: testsOf(outline.arms, source.bytes, store.vocabulary), file }]
+      : [];
   });
 }
 

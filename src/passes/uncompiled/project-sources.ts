@@ -4,6 +4,8 @@ import type { Problem } from "../../build/problem.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { ancestorsOf, basename, dirname, isWithin } from "../../io/paths.js";
 import { type Listings, walk } from "../../io/walk.js";
+import type { Arm } from "../../source/c/directives.js";
+import type { Truth } from "../../source/c/if-value.js";
 import type { SourceStore } from "../../source/store.js";
 
 /** Where a build lies. All paths are absolute. */
@@ -49,6 +51,8 @@ export interface UncompiledSearch extends BuildPlace {
   isReported: (path: string) => boolean;
   /** Whether a source came from notes, and still has its code on the lines that they name. */
   isAsCompiled: (path: string) => boolean;
+  /** What the build's flags and macros say of an arm in a source that has code. */
+  isTaken: (path: string, arm: Arm) => Truth;
   store: SourceStore;
   /** True to read every source, however many there are. */
   readsAll: boolean;

@@ -31,7 +31,8 @@ export class CodeCursor {
       const { start, line } = lexer;
       if (this.arm?.end === start) this.arm = this.arm.outer;
       const arm = armStartingAt(this.file, start);
-      if (arm && !this.takes(arm)) lexer.seek(arm.end, arm.endLine, arm.end);
+      if (arm && !this.takes(arm))
+        lexer.seek(arm.end, arm.end < lexer.bytes.length ? arm.endLine : line, arm.end);
       else {
         this.arm = arm ?? this.arm;
         if (lexer.next() === code.WORD.include) this.onInclude?.(line);

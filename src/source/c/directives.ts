@@ -215,3 +215,19 @@ export function armStartingAt({ arms }: Directives, start: number): Arm | undefi
   const arm = arms[countWhile(arms.length, (i) => arms[i].start < start)];
   return arm?.start === start ? arm : undefined;
 }
+
+/** What an arm tests, spelled alike for `#ifdef A`, `#ifndef A` and `#if !defined(A)`. It is "1" for `#else` and a guard. */
+export function testOf(
+  arm: Arm,
+  bytes: Buffer,
+  vocabulary: code.Vocabulary,
+): { text: string; isNegated: boolean } {
+  if (arm.kind === "else" || arm.isGuard) return { text: "1", isNegated: false };
+  const lexer = new Lexer(bytes, vocabulary);
+  const words: string[] = [];
+  for (lexer.seekInDirective(arm.test); lexer.next() !== code.END_OF_DIRECTIVE;) words.push(lexer.text());
+  if (arm.kind !== "if") return { text: `defined ${words[0]}`, isNegated: arm.kind === "ifndef" };
+  const written = words.join(" ").replace(/\bdefined \( (\w+) \)/g, "defined $1");
+  const [, opposite] = /^! ((?:defined )?\w+)$/.exec(written) ?? [];
+  return { text: opposite ?? written, isNegated: opposite !== undefined };
+}

@@ -1,6 +1,4 @@
-import type { Define, Directives } from "./directives.js";
 import { Lexer } from "./lexer.js";
-import type { Extent } from "./token.js";
 import * as code from "./vocabulary.js";
 
 /** What a `#define` says. */
@@ -17,18 +15,21 @@ export interface Macro {
   bytes: Buffer;
 }
 
-/** Its extent is in the file that defines the macro. */
-export interface BodyToken extends Extent {
+export interface BodyToken {
   code: number;
+  /** Its place in the file that defines the macro. */
+  start: number;
+  end: number;
   /** With one character for each byte. */
   text: string;
   /** The position of the parameter that it names, or -1. */
   parameter: number;
 }
 
+/** `offset` is the position in `bytes` just after the name. */
 export function readMacro(
-  { name, offset }: Define,
-  { bytes }: Directives,
+  { name, offset }: { name: number; offset: number },
+  { bytes }: { bytes: Buffer },
   isLibrary: boolean,
   vocabulary: code.Vocabulary,
 ): Macro {

@@ -3,9 +3,11 @@
 //   lexer ─► directives ─► scope (the macros and the arms of `#if` that a source sees) ─► function-tokens ─► expand
 import { cached, countBelow } from "../../base/lists.js";
 import type { SourceStore, SourceText } from "../store.js";
+import type { Arm } from "./directives.js";
 import { expand, type MacroSource } from "./expand.js";
 import { type FunctionPlace, functionTokens, type Lines } from "./function-tokens.js";
 import { Headers, type Unit } from "./headers.js";
+import type { Truth } from "./if-value.js";
 import { Lexer } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
 import type { Macro } from "./macro.js";
@@ -36,7 +38,7 @@ export interface Reading {
 
 /** What is kept of the source that is being worked on. */
 interface Current {
-  source: SourceText;
+  path: string;
   unit: Unit;
   /** The quick scope, and the thorough one. */
   scopes: (Scope | undefined)[];
@@ -67,7 +69,8 @@ export class Reader {
         return { written, tokens, doubts, choices: macros.choices };
       });
     const reading = attempt(options.libraries === true);
-    const mayLearnMore = !options.libraries && reading?.doubts.length && this.current!.unit.isRecorded();
+    const mayLearnMore =
+      !options.libraries && reading?.doubts.length && this.workOn(source).unit.isRecorded();
     return mayLearnMore ? attempt(true) : reading;
   }
 
@@ -93,12 +96,20 @@ export class Reader {
     return false;
   }
 
+  /** Whether an arm is the one of its `#if` that was taken. It is unknown unless the build's flags are known. */
+  isTaken(source: SourceText, arm: Arm): Truth {
+    return this.workOn(source).unit.knowsFlags ? this.scopeOf(source, true).isTaken(arm) : undefined;
+  }
+
   /** The macros and the arms of `#if` that a source sees. A thorough scope holds those of libraries too. */
   scopeOf(source: SourceText, isThorough: boolean): Scope {
-    if (this.current?.source.path !== source.path)
-      this.current = { source, unit: this.unitOf(source.path), scopes: [] };
-    const { unit, scopes } = this.current;
+    const { unit, scopes } = this.workOn(source);
     return (scopes[Number(isThorough)] ??= new Scope(source, unit, this.headers, isThorough));
+  }
+
+  private workOn({ path }: SourceText): Current {
+    if (this.current?.path !== path) this.current = { path, unit: this.unitOf(path), scopes: [] };
+    return this.current;
   }
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { outlineByLine } from "../../../src/source/definitions/by-line.js";
+import { outlineByLine } from "../../src/source/outline-by-line.js";
 
 function procedures(path, lines) {
   const { definitions } = outlineByLine(path, lines.join("\n"));

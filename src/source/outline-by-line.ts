@@ -1,7 +1,7 @@
 // Finds the procedures of a Fortran or Ada source by the lines that open and close them.
-import { betweenComments, syntaxesOf } from "../comments.js";
-import { isAda } from "../languages.js";
-import type { Definition, Outline } from "./definition.js";
+import { betweenComments, syntaxesOf } from "./comments.js";
+import { isAda } from "./languages.js";
+import type { Definition, Outline } from "./outline.js";
 
 /** How one language's lines read, without comments and outer spaces. */
 interface Grammar {

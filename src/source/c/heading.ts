@@ -1,12 +1,12 @@
 // What comes before a brace, outside functions: the heading of a function, a class or a namespace.
-import * as code from "../vocabulary.js";
-import type { Arm } from "./conditionals.js";
+import type { Arm } from "./directives.js";
+import * as code from "./vocabulary.js";
 
 /** How much is kept of a token's text: enough for a name, an attribute, or the arguments that name a test. */
 const KEPT_BYTES = 120;
 
 /** A token outside functions. A pair of brackets is one token, whose text is what it holds. */
-export class Token {
+export class HeadingToken {
   private decoded: string | undefined;
 
   constructor(
@@ -28,7 +28,7 @@ export class Token {
 }
 
 export type Heading =
-  | { kind: "function"; name: string; at: Token; specifiers: string }
+  | { kind: "function"; name: string; at: HeadingToken; specifiers: string }
   | { kind: "class"; name: string }
   /** A namespace, or `extern "C"`. */
   | { kind: "namespace" }
@@ -50,7 +50,7 @@ function isInCapitals(word: string): boolean {
 }
 
 /** `ownClass` is the name of the class that the heading stands in. */
-export function readHeading(tokens: readonly Token[], ownClass: string | undefined): Heading {
+export function readHeading(tokens: readonly HeadingToken[], ownClass: string | undefined): Heading {
   let name: Name | undefined;
   let classKey = -1;
   let isEnum = false;
@@ -100,12 +100,12 @@ export function readHeading(tokens: readonly Token[], ownClass: string | undefin
 /** A function's own name, and its position among the tokens. */
 interface Name {
   text: string;
-  at: Token;
+  at: HeadingToken;
   index: number;
 }
 
 /** The name that the parenthesis at `open` would hold the parameters of. */
-function nameBefore(tokens: readonly Token[], open: number): Name | undefined {
+function nameBefore(tokens: readonly HeadingToken[], open: number): Name | undefined {
   const index = tokens[open - 1].code === code.GREATER ? startOfArguments(tokens, open - 1) - 1 : open - 1;
   const at = tokens[index];
   if (!at) return undefined;
@@ -123,13 +123,13 @@ function isBetterName(later: string, earlier: string): boolean {
 }
 
 /** The position of the parameters of the operator that is named at `start`. */
-function endOfOperator(tokens: readonly Token[], start: number): number {
+function endOfOperator(tokens: readonly HeadingToken[], start: number): number {
   let at = start + 2;
   while (at < tokens.length && tokens[at].code !== code.OPEN_PAREN) at++;
   return at;
 }
 
-function operatorName(tokens: readonly Token[]): string {
+function operatorName(tokens: readonly HeadingToken[]): string {
   const pairs: Record<number, string> = {
     [code.OPEN_PAREN]: "()",
     [code.OPEN_BRACKET]: "[]",
@@ -143,7 +143,7 @@ function operatorName(tokens: readonly Token[]): string {
 }
 
 /** The position of the `<` that the `>` at `close` pairs with, or -1. */
-function startOfArguments(tokens: readonly Token[], close: number): number {
+function startOfArguments(tokens: readonly HeadingToken[], close: number): number {
   let depth = 0;
   for (let at = close; at >= 0; at--) {
     depth += Number(tokens[at].code === code.GREATER) - Number(tokens[at].code === code.LESS);
@@ -153,7 +153,7 @@ function startOfArguments(tokens: readonly Token[], close: number): number {
 }
 
 /** `Box::~` for the name in `Box<T>::~Box`. */
-function qualifierOf(tokens: readonly Token[], index: number): string {
+function qualifierOf(tokens: readonly HeadingToken[], index: number): string {
   let qualifier = tokens[index - 1]?.text === "~" ? "~" : "";
   for (let at = index - 1 - qualifier.length; tokens[at]?.code === code.SCOPE; at--) {
     at = tokens[at - 1]?.code === code.GREATER ? startOfArguments(tokens, at - 1) - 1 : at - 1;
@@ -164,7 +164,7 @@ function qualifierOf(tokens: readonly Token[], index: number): string {
 }
 
 /** Whether the heading ends in `requires requires (T t)`, whose braces are no body. */
-function isRequirement(tokens: readonly Token[]): boolean {
+function isRequirement(tokens: readonly HeadingToken[]): boolean {
   const at = tokens.length - (tokens.at(-1)?.code === code.OPEN_PAREN ? 2 : 1);
   return (
     tokens[at]?.code === WORD.requires &&
@@ -173,7 +173,7 @@ function isRequirement(tokens: readonly Token[]): boolean {
 }
 
 /** From what lies between `class` and the bases: the last word outside template arguments, after any macros. */
-function className(tokens: readonly Token[]): string {
+function className(tokens: readonly HeadingToken[]): string {
   const less = tokens.findIndex((token) => token.code === code.LESS);
   const words = (less < 0 ? tokens : tokens.slice(0, less)).filter((token) => code.isWord(token.code));
   return words.findLast(({ text }) => text !== "final")?.text ?? "";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Lexer } from "../../src/source/tokens.js";
-import { END, END_OF_DIRECTIVE, Vocabulary, WORD } from "../../src/source/vocabulary.js";
+import { Lexer } from "../../../src/source/c/lexer.js";
+import { END, END_OF_DIRECTIVE, Vocabulary, WORD } from "../../../src/source/c/vocabulary.js";
 
 function tokensOf(source) {
   const lexer = new Lexer(Buffer.from(source), new Vocabulary());
@@ -22,7 +22,7 @@ test.each([
   ['R"x(a)" && )x" ? R', 'R"x(a)" && )x" ? R'],
   ["1'000 ? 1.5f : ...", "1'000 ? 1.5f : ..."],
   ["#define A(x) \\\n x##y\nz # w", "# define A ( x ) x ## y ¶ z # w"],
-  ["#error don't\nif", "# error don 't ¶ if"],
+  ["#error don't\nif", "# error don ' t ¶ if"],
 ])("%j is read as %s", (source, expected) => {
   expect(
     tokensOf(source)

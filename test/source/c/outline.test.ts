@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { outlineOfC } from "../../../src/source/definitions/c.js";
-import { Vocabulary } from "../../../src/source/vocabulary.js";
+import { testOf } from "../../../src/source/c/directives.js";
+import { outlineOfC } from "../../../src/source/c/outline.js";
+import { Vocabulary } from "../../../src/source/c/vocabulary.js";
 
 const outline = (text) => outlineOfC(Buffer.from(text), new Vocabulary());
 const names = (text) => outline(text).definitions.map(({ name }) => name);
@@ -65,7 +66,8 @@ test("a statement counts on its first line, and a bare declaration or label does
 
 test("each spelling of a condition is one test, and an include guard is none", () => {
   const text = "#ifndef H\n#define H\n#ifdef A\n#elif !defined(A)\n#else\n#endif\n#endif";
-  expect(outline(text).arms.map(({ test, negated }) => [test, negated])).toEqual([
+  const tests = outline(text).arms.map((arm) => testOf(arm, Buffer.from(text), new Vocabulary()));
+  expect(tests.map(({ text, isNegated }) => [text, isNegated])).toEqual([
     ["1", false],
     ["defined A", false],
     ["defined A", true],

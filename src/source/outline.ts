@@ -1,4 +1,4 @@
-import type { Arm, Include } from "./conditionals.js";
+import type { Arm, Include } from "./c/directives.js";
 
 /** A function as its source defines it. */
 export interface Definition {
@@ -8,6 +8,8 @@ export interface Definition {
   firstLine: number;
   line: number;
   endLine: number;
+  /** For C and C++: the position of the brace that opens its body, and that after the one that closes it. */
+  body?: { start: number; end: number };
   /** The lines on which a statement that does something starts, ascending. */
   statements: { line: number; arm?: Arm }[];
   /** The innermost arm of an `#if` that holds it. */
