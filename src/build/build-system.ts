@@ -1,8 +1,10 @@
 import { cached } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
-import { ancestorsOf, basename, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { ancestorsOf, basename, isAbsolute, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { isFile, readBytes, statOf } from "../io/read.js";
+import { realPath } from "../io/resolved.js";
 import { decodeWithPaths } from "../io/text.js";
+import { isListedIn, type Listings, namesIn } from "../io/walk.js";
 import { type Move, moveBetween, moved } from "./recorded.js";
 
 /** Where each build system writes down the source folder, and the build folder as it was then. */
@@ -55,6 +57,11 @@ export function hasBuildFile(folder: string): boolean {
   return holdsAny(folder, BUILD_FILES);
 }
 
+/** Whether a file of this name is one that people write to build a project, such as a Makefile. */
+export function isBuildFileName(name: string): boolean {
+  return BUILD_FILES.includes(name);
+}
+
 /** For a build that copies even the files that it compiles, or puts its notes elsewhere, only the name shows its folder. */
 export function isNamedLikeBuild(folder: string): boolean {
   return /^(_?build|cmake-build)([-_.].*)?$/i.test(basename(folder));
@@ -76,11 +83,16 @@ interface Configured {
   sourceFolders: string[];
   /** How the build folder has moved since. A build that was configured through a link seems to have moved too. */
   move?: Move;
+  /** Where it has package managers put what they fetch. */
+  packageFolders: string[];
 }
 
 /** Asks the build systems which source folder a build folder belongs to. */
 export class SourceFolders {
   private readonly known = new Map<string, Configured | undefined>();
+
+  /** `listings` spares it questions to the disk. */
+  constructor(private readonly listings?: Listings) {}
 
   /** The source folder of the outermost build that holds `folder`: where it is if the tree has moved, then where it was. */
   of(folder: string): string[] {
@@ -93,18 +105,34 @@ export class SourceFolders {
     return ancestorsOf(folder).findLast((ancestor) => this.configured(ancestor));
   }
 
+  /** The top folder of the nearest build that holds `folder`, which may be one that an outer build runs. */
+  innermostBuildOf(folder: string): string | undefined {
+    return ancestorsOf(folder).find((ancestor) => this.configured(ancestor));
+  }
+
+  /** The folders into which a build has package managers put what they fetch. */
+  packageFoldersOf(build: string): string[] {
+    return this.configured(build)?.packageFolders ?? [];
+  }
+
+  /** Whether a folder holds a file or folder of this name. */
+  holds(folder: string, name: string): boolean {
+    return isListedIn(this.listings, folder, name) ?? holdsAny(folder, [name]);
+  }
+
   /** How the top folder of a build has moved since it was configured. */
   moveOf(build: string): Move | undefined {
     return this.configured(build)?.move;
   }
 
   private configured(folder: string): Configured | undefined {
-    return cached(this.known, folder, () => configuredIn(folder));
+    return cached(this.known, folder, () => configuredIn(folder, this));
   }
 }
 
-function configuredIn(folder: string): Configured | undefined {
+function configuredIn(folder: string, disk: SourceFolders): Configured | undefined {
   for (const { file, decode = String, ...patterns } of RECORDS) {
+    if (!disk.holds(folder, file.split("/")[0])) continue;
     const text = readRecord(join(folder, file)) ?? "";
     const [source, build = folder] = [patterns.source, patterns.build].map((pattern) => {
       const written = pattern.exec(text)?.[1];
@@ -114,9 +142,23 @@ function configuredIn(folder: string): Configured | undefined {
     const recorded = resolve(build, source);
     const move = build === folder ? undefined : moveBetween(build, folder);
     const now = move && moved(recorded, move);
-    return { sourceFolders: now && now !== recorded ? [now, recorded] : [recorded], move };
+    const packageFolders = packageFoldersIn(text, (path) => (move && moved(path, move)) ?? path);
+    return { sourceFolders: now && now !== recorded ? [now, recorded] : [recorded], move, packageFolders };
   }
   return undefined;
+}
+
+const PACKAGE_SETTING = /^(CPM_SOURCE_CACHE|_?VCPKG_INSTALLED_DIR|FETCHCONTENT_BASE_DIR):\w+=(.+)$/gm;
+
+/** FetchContent's folder may hold other things too, so only its NAME-src and NAME-build are taken. */
+function packageFoldersIn(cache: string, placeNow: (path: string) => string): string[] {
+  return [...cache.matchAll(PACKAGE_SETTING)].flatMap(([, setting, value]) => {
+    if (!isAbsolute(withSlashes(value))) return [];
+    const folder = realPath(placeNow(resolve(withSlashes(value))));
+    if (setting !== "FETCHCONTENT_BASE_DIR") return folder;
+    const fetched = namesIn(folder).filter((name) => name.endsWith("-src"));
+    return fetched.flatMap((name) => [name, name.replace(/src$/, "build")]).map((name) => join(folder, name));
+  });
 }
 
 /** Meson doubles the backslashes of a Windows path, and writes `\u00e9` for `é`. */

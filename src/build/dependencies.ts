@@ -1,36 +1,152 @@
+// Which folders inside a project hold other projects' code. Code that the project generates is its own, so that git
+// ignores a folder is never enough.
 import { cached } from "../base/lists.js";
-import { dirname, isWithin } from "../io/paths.js";
-import { holdsAny } from "./build-system.js";
+import { ancestorsOf, basename, dirname, isWithin } from "../io/paths.js";
+import { realPath } from "../io/resolved.js";
+import { listedNames, type Listings } from "../io/walk.js";
+import { holdsAny, type SourceFolders } from "./build-system.js";
 import { firstMatch, type Glob } from "./filter.js";
+import { BuildRecords } from "./records/records.js";
+import { ignoredAmong } from "./tracked.js";
 
-/** The folders where build systems put other projects' code, and the files beside such a folder that show it to be one. */
-const MARKS_BESIDE: Record<string, string[]> = {
-  _deps: ["CMakeCache.txt"],
-  subprojects: ["meson.build", "meson-info"],
-};
-const CANDIDATE = /\/(_deps|subprojects)(?=\/([^/]+)\/)/g;
+/** What vcpkg, Conan, conda, Python, Spack, PlatformIO and ESP-IDF leave in a folder that they have filled. */
+const STORE_MARKS = new Set([
+  ".vcpkg-root",
+  "conanmanifest.txt",
+  "conda-meta",
+  "pyvenv.cfg",
+  ".spack",
+  ".piopm",
+  ".component_hash",
+]);
 
-/** The `_deps` folders of CMake and the `subprojects` folders of Meson that hold some of `sources`, but not the root. */
-export function dependencyFolders(sources: readonly string[], root: string): string[] {
-  const verdicts = new Map<string, boolean>();
-  for (const path of sources) {
-    for (const { index, 0: whole, 1: name, 2: dependency } of path.matchAll(CANDIDATE)) {
-      const folder = path.slice(0, index + whole.length);
-      if (isWithin(root, folder)) continue;
-      // FetchContent's own names show it too, where only the notes of a build were kept.
-      if (name === "_deps" && /-(src|build)$/.test(dependency)) verdicts.set(folder, true);
-      else if (!verdicts.has(folder))
-        verdicts.set(folder, holdsAny(path.slice(0, index), MARKS_BESIDE[name]));
-      if (verdicts.get(folder)) break;
-    }
+/** What lies at the top of a project, and what no generator of code writes. */
+const PROJECT_MARK =
+  /^(\.git|(LICEN[CS]E|COPYING)\b.*|(package|library)\.json|library\.properties|(fpm|alire)\.toml)$/i;
+
+/** Finds the folders that a package manager has filled, by what it leaves in them or beside them. */
+export class PackageStores {
+  private readonly names = new Map<string, string[]>();
+  private readonly stores = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly root: string,
+    private readonly listings?: Listings,
+  ) {}
+
+  /** The outermost store that is or holds a folder. One that holds the root is none. */
+  around(folder: string): string | undefined {
+    return cached(this.stores, folder, () => {
+      const parent = dirname(folder);
+      if (isWithin(this.root, folder) || parent === folder) return undefined;
+      // FetchContent's own names show its folder too, where only the notes of a build were kept.
+      const isFetched =
+        basename(parent) === "_deps" && /-(src|build)$/.test(folder) && !isWithin(this.root, parent);
+      return this.around(parent) ?? (isFetched ? parent : this.isStore(folder) ? folder : undefined);
+    });
   }
-  return [...verdicts.keys()].filter((folder) => verdicts.get(folder)).sort();
+
+  namesIn(folder: string): string[] {
+    return cached(this.names, folder, () => listedNames(folder, this.listings));
+  }
+
+  private isStore(folder: string): boolean {
+    const name = basename(folder);
+    const isBeside = (other: string): boolean => this.namesIn(dirname(folder)).includes(other);
+    if (name === "vcpkg_installed" || name === "node_modules") return true;
+    if (name === "_deps") return isBeside("CMakeCache.txt");
+    if (name === "subprojects") return isBeside("meson.build") || isBeside("meson-info");
+    // ExternalProject downloads into NAME and builds in NAME-build. For a project's own sources it makes no NAME.
+    const downloaded = name.replace(/-build$/, "");
+    if (isBeside(`${downloaded}-stamp`) && isBeside(downloaded)) return true;
+    return this.namesIn(folder).some((each) => STORE_MARKS.has(each));
+  }
 }
 
-/** Gives a test of whether a file is another project's: a build system fetched it, or `--foreign` names it. */
+/** All paths are absolute. */
+export interface DependencyEvidence {
+  root: string;
+  /** Every source that holds code. */
+  sources: readonly string[];
+  compiled: readonly string[];
+  /** The top folders of the configured builds. */
+  builds: readonly string[];
+  /** Those of `-isystem`. */
+  systemFolders: readonly string[];
+  sourceFolders: SourceFolders;
+  listings?: Listings;
+}
+
+export interface Dependencies {
+  /** The folders that a package manager has filled. */
+  stores: string[];
+  /** The folders that nobody wrote for the project, and that look like another project. One may be a copy of this one. */
+  packages: string[];
+}
+
+/** The folders of dependencies under the root. */
+export function findDependencies(evidence: DependencyEvidence): Dependencies {
+  const { root, sources, builds, sourceFolders } = evidence;
+  const isInside = (folder: string): boolean => folder !== root && isWithin(folder, root);
+  const systemFolders = evidence.systemFolders.map(realPath).filter(isInside);
+  const folders = [...new Set([...sources.map(dirname), ...systemFolders])].filter(isInside);
+  const finder = new PackageStores(root, evidence.listings);
+  const recorded = builds.flatMap((build) => sourceFolders.packageFoldersOf(build)).filter(isInside);
+  const storeOf = (folder: string): string | undefined =>
+    finder.around(folder) ?? recorded.find((store) => isWithin(folder, store));
+  const stores = new Set(folders.flatMap((folder) => storeOf(folder) ?? []));
+
+  const rest = new Set(
+    folders
+      .filter((folder) => !storeOf(folder))
+      .flatMap(ancestorsOf)
+      .filter(isInside),
+  );
+  const isOutput = (folder: string): boolean =>
+    builds.some(
+      (build) => isWithin(folder, build) && !sourceFolders.of(build).some((own) => isWithin(own, build)),
+    );
+  const suspects = [...rest].filter(
+    (folder) =>
+      !builds.some((build) => isWithin(build, folder)) &&
+      (looksLikePackage(folder, finder.namesIn(folder)) ||
+        (systemFolders.includes(folder) && !isGenerated(folder, evidence))),
+  );
+  const ignored = ignoredAmong(
+    suspects.filter((folder) => !isOutput(folder)),
+    root,
+  );
+  const packages = suspects.filter((folder) => isOutput(folder) || ignored.has(folder));
+  return { stores: [...stores].sort(), packages: packages.sort() };
+}
+
+/** It is the top of a project, or a prefix that one was installed into. */
+function looksLikePackage(folder: string, names: readonly string[]): boolean {
+  const isPrefix = (): boolean =>
+    holdsAny(folder, ["share", "lib/pkgconfig", "lib/cmake", "lib64/pkgconfig", "lib64/cmake"]);
+  return names.some((name) => PROJECT_MARK.test(name)) || (names.includes("include") && isPrefix());
+}
+
+/** Projects also give `-isystem` for the code that they generate, to be spared its warnings. */
+function isGenerated(
+  folder: string,
+  { sources, compiled, builds, sourceFolders }: DependencyEvidence,
+): boolean {
+  if (compiled.some((path) => isWithin(path, folder))) return true;
+  const isOwnBuildFolder = (each: string): boolean => builds.includes(each) || holdsAny(each, ["CMakeFiles"]);
+  if ([folder, dirname(folder)].some(isOwnBuildFolder)) return true;
+  const names = sources.filter((path) => isWithin(path, folder)).map((path) => basename(path));
+  const records = new BuildRecords(sourceFolders);
+  return builds.some((build) => records.rulesName(build, names));
+}
+
+/** Gives a test of whether a file is another project's: a package manager put it there, or one of `foreign` matches it. */
 export function dependencyTest(root: string, foreign: readonly Glob[]): (path: string) => boolean {
-  const byFolder = new Map<string, boolean>();
-  return (path) =>
-    firstMatch(foreign, path) !== undefined ||
-    cached(byFolder, dirname(path), () => dependencyFolders([path], root).length > 0);
+  const stores = new PackageStores(root);
+  return (path) => firstMatch(foreign, path) !== undefined || stores.around(dirname(path)) !== undefined;
+}
+
+export function dependencyFolders(sources: readonly string[], root: string): string[] {
+  const stores = new PackageStores(root);
+  return sources.flatMap((path) => stores.around(dirname(path)) ?? []);
 }

@@ -72,6 +72,11 @@ export async function compileGlobs(texts: readonly string[] = [], root: string):
   });
 }
 
+/** A glob for all that a folder holds. */
+export function folderGlob(folder: string): Glob {
+  return { text: folder, base: "/", pattern: /(?!)/, literal: folder.replace(/^\//, "") };
+}
+
 /** `/src` may be the root's own `src`, or a path from the top of the disk. Only one that leads to the root can be that. */
 function isPathOnDisk(glob: string, root: string): boolean {
   if (!isAbsolute(glob)) return false;

@@ -1,6 +1,8 @@
 import { cached } from "../base/lists.js";
-import { dirname, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { basename, dirname, isSharedFolder, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
+import { hasCompiledSuffix } from "../source/languages.js";
 import { isNamedLikeBuild } from "./build-system.js";
+import { filesByName } from "./file-finder.js";
 import { isProbe } from "./find.js";
 import { type LocateOptions, type ObjectSources, SourceLocator } from "./locate.js";
 import type { Problem } from "./problem.js";
@@ -17,6 +19,10 @@ export interface Layout {
   outputFolders: Set<string>;
   /** Sources and folders of notes, by paths that pass through links. */
   linked: Set<string>;
+  /** The folders that the compiler was given with `-isystem`. */
+  systemFolders: Set<string>;
+  /** The sources that a build lists among the files that it installed. */
+  installed: Set<string>;
   moves: Move[];
 }
 
@@ -27,10 +33,13 @@ export class LayoutRecorder {
     buildFolders: new Set(),
     outputFolders: new Set(),
     linked: new Set(),
+    systemFolders: new Set(),
+    installed: new Set(),
     moves: [],
   };
-  private readonly locator: SourceLocator;
+  readonly locator: SourceLocator;
   private readonly foldersAbove = new Map<string, string[]>();
+  private underRoot?: Map<string, string[]>;
   private latest?: { sources: ObjectSources; outputFolder?: string };
 
   constructor(
@@ -46,22 +55,32 @@ export class LayoutRecorder {
    */
   place(compilation: Compilation, notesPath: string): ObjectSources | undefined {
     const sources = this.locator.locate(compilation, notesPath);
-    const { main, cwd, move, linked } = sources;
-    if (isProbe(main)) return undefined;
+    return this.add(compilation, notesPath, sources) ? sources : undefined;
+  }
+
+  /** The second half of `place`. False for a build system's test of the compiler. */
+  add(compilation: Compilation, notesPath: string, sources: ObjectSources): boolean {
+    const { main, cwd, move, linked, paths } = sources;
+    if (isProbe(main)) return false;
     const { layout } = this;
+    const { records, installed } = this.locator;
     const notesFolder = dirname(notesPath);
     const outputFolder = isSystemSource(main)
       ? undefined
       : this.outputFolderOf(compilation.isLinked ? cwd : notesFolder, main);
     this.latest = { sources, outputFolder };
     if (!isSystemSource(main)) layout.compiled.push(main);
+    // The objects of one folder belong to one target, and so share its include folders.
+    if (!layout.buildFolders.has(notesFolder))
+      for (const folder of records.flagsOf(notesPath)?.systemFolders ?? []) layout.systemFolders.add(folder);
+    if (installed.size > 0) for (const path of paths) if (installed.has(path)) layout.installed.add(path);
     layout.buildFolders.add(cwd).add(notesFolder);
     if (outputFolder) layout.outputFolders.add(outputFolder);
     if (move) layout.moves.push(move);
     for (const path of linked) layout.linked.add(path);
     const reachedBy = resolve(dirname(compilation.file));
     if (reachedBy !== notesFolder) layout.linked.add(reachedBy);
-    return sources;
+    return true;
   }
 
   /** Whether a source of the object that was placed last is worth counting, before the root is known for certain. */
@@ -70,9 +89,12 @@ export class LayoutRecorder {
     const { sources, outputFolder } = this.latest!;
     if (root === undefined) return !sources.isSystem(path);
     if (root === "/") return true;
-    // A file in the build's output may be a copy of one under the root.
-    const isCandidate = isWithin(path, root) || (outputFolder !== undefined && isWithin(path, outputFolder));
-    return isCandidate && !isPseudoFile(path);
+    if (isPseudoFile(path)) return false;
+    // A file in the build's output may be a copy of one under the root, and so may a header anywhere.
+    if (isWithin(path, root) || (outputFolder !== undefined && isWithin(path, outputFolder))) return true;
+    if (isSharedFolder(root) || hasCompiledSuffix(path) || sources.isSystem(path)) return false;
+    this.underRoot ??= filesByName(root, { listings: this.options.listings });
+    return this.underRoot.has(basename(path));
   }
 
   /** The outermost folder that holds the notes and not their source. */

@@ -9,7 +9,17 @@ import { isProbe } from "./find.js";
 import { LineDirectiveFinder } from "./line-directives.js";
 import { linksOn, throughLinks } from "./links.js";
 import type { Problem } from "./problem.js";
-import { isPseudoFile, isSystemSource, mapped, type Move, moved, withoutSelfCwd } from "./recorded.js";
+import {
+  isPseudoFile,
+  isSystemSource,
+  mapped,
+  type Move,
+  moveBetween,
+  moved,
+  withoutSelfCwd,
+} from "./recorded.js";
+import { installedFiles } from "./records/installed.js";
+import { BuildRecords } from "./records/records.js";
 import { type Placement, searchSource } from "./search.js";
 import type { Compilation } from "./source-names.js";
 
@@ -46,6 +56,8 @@ export interface ObjectSources {
   paths: string[];
   /** The file that was compiled. */
   main: string;
+  /** Where the main source may have been, if it is no longer there. */
+  missing?: string[];
   /** The compiler's working directory. */
   cwd: string;
   /** How the object's tree has moved since it was compiled. */
@@ -56,12 +68,17 @@ export interface ObjectSources {
   isSystem: (path: string) => boolean;
 }
 
+type MainPlacement = Placement & Pick<ObjectSources, "missing">;
+
 /**
  * Turns the names in notes into paths on this disk. The object's main source shows how its tree has moved,
  * and the same move is applied to its other sources, so no file is picked for its name alone.
  */
 export class SourceLocator {
-  private readonly sourceFolders = new SourceFolders();
+  readonly records: BuildRecords;
+  /** What the builds among the inputs have installed. Such a header is the project's, wherever it lies. */
+  readonly installed: Set<string>;
+  private readonly sourceFolders: SourceFolders;
   private readonly finder = new FileFinder();
   private readonly lineDirectives = new LineDirectiveFinder(this.finder);
   private readonly realPaths = new Map<string, string | undefined>();
@@ -73,6 +90,9 @@ export class SourceLocator {
     private readonly problems: Problem[],
   ) {
     this.isListed = listedFileTest(options.listings);
+    this.sourceFolders = new SourceFolders(options.listings);
+    this.records = new BuildRecords(this.sourceFolders);
+    this.installed = installedFiles(options.listings);
   }
 
   /** `notesPath` is the absolute path of the notes, or of the program. */
@@ -86,7 +106,7 @@ export class SourceLocator {
     );
     const notesFolder = dirname(notesPath);
     const knownCwd = isAbsolute(withoutSelfCwd(recordedCwd)) ? resolve(recordedCwd) : undefined;
-    const placement = byPathMap[main] ? {} : this.placeMain(compilation, knownCwd, notesFolder);
+    const placement: MainPlacement = byPathMap[main] ? {} : this.placeMain(compilation, knownCwd, notesPath);
     const { cwd = knownCwd ?? notesFolder, move } = placement;
     // These are not normalized yet, as `..` after a link leads wherever the system takes it.
     const recorded = names.map((name, source) => {
@@ -112,7 +132,9 @@ export class SourceLocator {
       // A C++ object names dozens of system headers, which only --root can bring in. So the disk is not asked.
       return root === undefined ? path : this.pathNow(path, undefined, linked, () => false);
     });
-    const sources = { paths, main: mainPath, cwd: cwdNow, move, linked, isSystem };
+    const isLost = !this.real(mainPath) && !isSystem(mainPath);
+    const missing = placement.missing ?? (isLost ? [mainPath] : undefined);
+    const sources = { paths, main: mainPath, missing, cwd: cwdNow, move, linked, isSystem };
     return this.withLineDirectives(compilation, sources, notesFolder);
   }
 
@@ -124,16 +146,20 @@ export class SourceLocator {
 
   /** Finds where the main source is now, and reports it when several files could be it. */
   private placeMain(
-    { names, main, likeness }: Compilation,
+    { names, main, likeness, isLinked }: Compilation,
     cwd: string | undefined,
-    notesFolder: string,
-  ): Placement {
+    notesPath: string,
+  ): MainPlacement {
+    const notesFolder = dirname(notesPath);
     const name = withoutSelfCwd(names[main]);
     const asRecorded = isAbsolute(name) ? name : cwd && `${cwd}/${name}`;
     if (asRecorded && isSystemSource(asRecorded)) return {};
     const found = asRecorded && this.real(asRecorded);
     const unmoved = cwd && isWithin(notesFolder, this.real(cwd) ?? cwd);
-    if (found && unmoved) return {};
+    // A prefix map can make a relative name of any path, and another file may be there.
+    if (found && unmoved && isAbsolute(name)) return {};
+    const byBuild = isLinked ? undefined : this.placeByBuild(notesPath, name, cwd, Boolean(found));
+    if (byBuild || (found && unmoved)) return byBuild ?? {};
     const wanted = {
       name,
       recorded: asRecorded && resolve(asRecorded),
@@ -144,13 +170,33 @@ export class SourceLocator {
       likeness: (path: string) => likeness(main, path) ?? 0,
     };
     const placements = searchSource(wanted, this.finder);
-    if (placements.length === 1) return placements[0];
     if (placements.length > 1 && !found) {
       const paths = placements.map(({ path }) => path).sort();
       const detail = `could be ${paths.join(" or ")}`;
       this.problems.push({ kind: "ambiguous-source", file: asRecorded ?? name, detail });
     }
-    return {};
+    const placement = placements.length === 1 ? placements[0] : undefined;
+    // A file that was moved within the project is found, but it has new notes by now.
+    if (asRecorded && !found && (unmoved || !cwd)) return { ...placement, missing: [resolve(asRecorded)] };
+    if (placement || asRecorded) return placement ?? {};
+    return { missing: unsharedAncestorsOf(notesFolder).map((folder) => resolve(folder, name)) };
+  }
+
+  /** A command or a depfile has the source's true path, which no prefix map has changed. */
+  private placeByBuild(
+    notesPath: string,
+    name: string,
+    cwd: string | undefined,
+    isFound: boolean,
+  ): Placement | undefined {
+    const command = this.records.commandOf(notesPath);
+    const source =
+      command?.source ?? (isFound || !cwd ? undefined : this.records.filesOf(notesPath, cwd)?.[0]);
+    const folder = cwd ?? command?.folder;
+    if (!source || !folder || basename(source) !== basename(name) || !this.real(source)) return undefined;
+    const recorded = isAbsolute(name) ? name : `${folder}/${name}`;
+    const isThere = this.real(recorded) === this.real(source);
+    return { cwd: folder, move: isThere ? undefined : moveBetween(resolve(recorded), source) };
   }
 
   /**
@@ -218,7 +264,9 @@ export class SourceLocator {
     }
     const projects = [...outermost];
     return (path) =>
-      projects.some((folder) => isWithin(path, folder)) ? isPseudoFile(path) : isSystemSource(path);
+      projects.some((folder) => isWithin(path, folder))
+        ? isPseudoFile(path)
+        : isSystemSource(path) && !this.installed.has(path);
   }
 
   private real(path: string): string | undefined {

@@ -1,7 +1,9 @@
+import { FormatError } from "../base/error.js";
 import type { Notes } from "../gcno/notes.js";
 import { type Layout, LayoutRecorder } from "./layout.js";
 import { ObjectLoader, type Run } from "./load.js";
 import type { LocateOptions, ObjectSources } from "./locate.js";
+import { ObsoleteObjects } from "./obsolete.js";
 import type { ObjectFiles } from "./pair.js";
 import { type Problem, problemOf } from "./problem.js";
 import { compilationOf } from "./source-names.js";
@@ -19,15 +21,17 @@ export interface PlacedObject {
 export class BuildReader {
   readonly loader: ObjectLoader;
   private readonly recorder: LayoutRecorder;
+  private readonly obsolete: ObsoleteObjects;
 
   /** What cannot be used is added to `problems`, in the form that `describe` gives it. */
   constructor(
     options: LocateOptions,
     readonly problems: Problem[],
-    describe = problemOf,
+    private readonly describe = problemOf,
   ) {
     this.loader = new ObjectLoader(problems, describe);
     this.recorder = new LayoutRecorder(options, problems);
+    this.obsolete = new ObsoleteObjects(this.recorder.locator.records);
   }
 
   /** What the objects so far have shown of where the project lies. */
@@ -35,21 +39,50 @@ export class BuildReader {
     return this.recorder.layout;
   }
 
-  /** Passes over a build system's probes. Objects with unusable notes, or with no function, go to `onWithoutCode`. */
+  /**
+   * Passes over a build system's probes, and over objects that an earlier build left behind. Those with unusable notes,
+   * or with no function, go to `onWithoutCode`.
+   */
   *placed(
     objects: Iterable<ObjectFiles>,
     onWithoutCode?: (files: ObjectFiles, notes: Notes | undefined) => void,
   ): Generator<PlacedObject> {
-    const mayBeReported = (path: string): boolean => this.recorder.mayBeReported(path);
+    const { recorder, obsolete, problems } = this;
+    const mayBeReported = (path: string): boolean => recorder.mayBeReported(path);
     for (const files of objects) {
-      const notes = this.loader.notes(files.notes.path);
-      if (!notes?.functions.length) {
-        onWithoutCode?.(files, notes);
-        continue;
+      const { path, absolute } = files.notes;
+      const known = problems.length;
+      let reason = obsolete.byRules(files);
+      if (reason === undefined) {
+        const notes = this.loader.notes(path);
+        if (!notes?.functions.length) {
+          if (problems.length === known) this.checkNotCutShort(files, notes);
+          onWithoutCode?.(files, notes);
+          continue;
+        }
+        const compilation = compilationOf(notes, absolute);
+        const sources = recorder.locator.locate(compilation, absolute);
+        reason = sources.missing && obsolete.byLostSource(files, notes, sources.missing);
+        if (reason === undefined && recorder.add(compilation, absolute, sources))
+          yield { files, notes, sources, mayBeReported };
       }
-      const sources = this.recorder.place(compilationOf(notes, files.notes.absolute), files.notes.absolute);
-      if (sources) yield { files, notes, sources, mayBeReported };
+      // What else is wrong with such an object no longer matters.
+      if (reason !== undefined)
+        problems.splice(known, Infinity, { kind: "obsolete", file: path, detail: reason });
     }
+  }
+
+  /** A compilation that failed leaves empty notes, and one without code leaves a header. Neither gets counts. */
+  private checkNotCutShort({ notes: { path }, counts }: ObjectFiles, notes: Notes | undefined): void {
+    // Counts with another stamp are from before the source lost its last function.
+    const countsFunctions = (file: string): boolean => {
+      const read = new ObjectLoader([]).counts(file);
+      return read?.header.stamp === notes?.header.stamp && read!.functions.length > 0;
+    };
+    if (notes ? counts.some(countsFunctions) : counts.length > 0)
+      this.problems.push(
+        this.describe(new FormatError(path, "cut short: there are counts, but no function", 0)),
+      );
   }
 
   /** Each of the object's counts files that fits its notes. A run holds until the next is read. */

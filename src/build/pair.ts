@@ -1,7 +1,7 @@
 import { TsgcovError } from "../base/error.js";
 import { statOf } from "../io/read.js";
 import { type Listings, walk } from "../io/walk.js";
-import { findInputs, type InputFile, withSuffix } from "./find.js";
+import { findInputs, type InputFile, type InputFiles, withSuffix } from "./find.js";
 import { type CountsInput, NotesFinder } from "./notes-finder.js";
 import type { Problem } from "./problem.js";
 
@@ -26,8 +26,13 @@ export interface Found {
 /** Finds and pairs all that the paths hold. Throws a `TsgcovError` when that is nothing. */
 export function findObjects(paths: readonly string[]): Found {
   const inputs = findInputs(paths);
+  const { notes, counts, reports, problems } = inputs;
+  if (notes.length + counts.length + reports.length + problems.length === 0) throw nothingFound(paths);
+  return pairInputs(inputs);
+}
+
+export function pairInputs(inputs: InputFiles): Found {
   const { notes, counts, reports, listings } = inputs;
-  if (notes.length + counts.length + reports.length + inputs.problems.length === 0) throw nothingFound(paths);
   const pairing = new Pairing(notes.map((file) => ({ notes: file, counts: [] })));
   for (const file of counts) pairing.add(file);
   const { objects, problems } = pairing;
@@ -42,14 +47,14 @@ export function findObjects(paths: readonly string[]): Found {
 
 const REPORT_NAME = /(\.(info|lcov)|^(coverage|cobertura|gcovr).*\.(json|xml))(\.gz)?$/i;
 
-function nothingFound(paths: readonly string[]): TsgcovError {
+export function nothingFound(paths: readonly string[], what = ".gcno or .gcda files"): TsgcovError {
   const [report, ...others] = paths
     .filter((path) => statOf(path)?.isDirectory())
     .flatMap((folder) => walk(folder, { wanted: (name) => REPORT_NAME.test(name), followLinks: true }));
   const advice = report
     ? `It holds reports, such as ${report}, and those are read only when named: tsgcov report ${report}${others.length > 0 ? " …" : ""}`
-    : "Compile and link with --coverage, run the program, and name the build folder.";
-  return new TsgcovError(`no .gcno or .gcda files in ${paths.join(", ")}. ${advice}`);
+    : "Compile and link with --coverage, or with clang's -fprofile-instr-generate -fcoverage-mapping, run the program, and name the build folder.";
+  return new TsgcovError(`no ${what} in ${paths.join(", ")}. ${advice}`);
 }
 
 /** Gives counts to their notes. Most lie beside them, but not those written under `GCOV_PREFIX` or `-fprofile-dir`. */

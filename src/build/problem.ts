@@ -65,6 +65,28 @@ export const PROBLEM_KINDS = {
     summary: "built from an older text of a source, so that part of it is left out",
     advice: "Build it again, or delete it.",
   },
+  obsolete: {
+    unusable: false,
+    summary: "notes that an earlier build left behind, so not counted",
+    advice: "Delete them and their .gcda files, or build in an empty folder.",
+  },
+  "other-revision": {
+    unusable: true,
+    summary: "an input counted another text of this source, and those counts are left out",
+    advice: "Join only reports of one revision, or leave a generated source out with --exclude.",
+  },
+  "other-text": {
+    unusable: false,
+    summary:
+      "the report is of another text than this checkout has, so pages and markers may be on the wrong lines",
+    advice: "Check out the revision that was measured.",
+  },
+  "branches-not-added": {
+    unusable: false,
+    summary:
+      "its reports do not say which branch is which, so the best of them counts, and the figure may be too low",
+    advice: "Join tsgcov's JSON (-f json), which names each branch.",
+  },
   "newer-version": {
     unusable: false,
     summary: `from a newer GCC, read as GCC ${NEWEST_MAJOR}`,
@@ -88,7 +110,8 @@ export const PROBLEM_KINDS = {
   "source-mismatch": {
     unusable: false,
     summary: "source missing or too short; the counts are kept",
-    advice: "If the sources are elsewhere, give --root DIR or --path-map OLD=NEW.",
+    advice:
+      "If the sources are elsewhere, give --root DIR or --path-map OLD=NEW. If one was deleted, delete its .gcno and .gcda files.",
   },
   "outside-project": {
     unusable: false,

@@ -1,11 +1,10 @@
-import { TsgcovError } from "../base/error.js";
-import { withHighest } from "../base/lists.js";
-import { ancestorsOf, basename, dirname, isSharedFolder, isWithin, sharedTail } from "../io/paths.js";
-import { isFile, readBytes, statOf } from "../io/read.js";
+import { ancestorsOf, dirname, isSharedFolder, isWithin } from "../io/paths.js";
+import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
+import type { Listings } from "../io/walk.js";
 import { isNamedLikeBuild, SourceFolders } from "./build-system.js";
-import { dependencyFolders } from "./dependencies.js";
-import { filesByName } from "./file-finder.js";
+import { originalsOfCopies } from "./copies.js";
+import { findDependencies } from "./dependencies.js";
 import { type Filter, relativeTo } from "./filter.js";
 import type { Layout } from "./layout.js";
 import { type Link, linksOn, linksOutOfProject, throughLinks } from "./links.js";
@@ -19,7 +18,9 @@ export interface Project {
   compiled: string[];
   /** The final path of a source. Several sources may get the same one. */
   pathOf: (path: string) => string;
-  /** What lies under a root that tsgcov chose, but is not the project's own. It goes to `makeFilter`. */
+  /** The folders of dependencies under the root, whether or not they are left out. */
+  dependencies: string[];
+  /** What lies under a root that tsgcov chose, but is not the project's own. It goes to `filterFor`. */
   leftOut?: Filter;
 }
 
@@ -28,6 +29,7 @@ export function projectOf(
   layouts: readonly Layout[],
   sources: readonly string[],
   namedRoot?: string,
+  listings?: Listings,
 ): Project {
   const allOf = (list: (layout: Layout) => Iterable<string>): string[] =>
     [...new Set(layouts.flatMap((layout) => [...list(layout)]))].sort();
@@ -37,33 +39,38 @@ export function projectOf(
     .flatMap((layout) => layout.compiled)
     .map(afterMoves)
     .sort();
-  if (compiled.length + sources.length === 0) return { root: namedRoot, compiled, pathOf: afterMoves };
+  if (compiled.length + sources.length === 0)
+    return { root: namedRoot, compiled, pathOf: afterMoves, dependencies: [] };
 
   const buildFolders = allOf((layout) => layout.buildFolders);
   const links = linksOn(allOf((layout) => layout.linked));
-  const sourceFolders = new SourceFolders();
+  const sourceFolders = new SourceFolders(listings);
   const root =
     namedRoot ?? rootOf(compiled, sources.map(afterMoves).sort(), buildFolders, links, sourceFolders);
   const inRoot = (path: string): string => (isWithin(path, root) ? path : throughLinks(path, links, root));
   const placed = sources.map((path) => inRoot(afterMoves(path)));
 
-  const dependencies = dependencyFolders(placed, root);
+  const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
+  const evidence = { root, sources: placed, compiled: compiled.map(inRoot), listings };
+  const systemFolders = allOf((layout) => layout.systemFolders);
+  const found = findDependencies({ ...evidence, builds, systemFolders, sourceFolders });
+  const dependencies = [...found.stores, ...found.packages];
   const dependencyOf = (path: string): string | undefined =>
     dependencies.find((folder) => isWithin(path, folder));
-  const own = placed.filter((path) => !dependencyOf(path));
   const outputFolders = allOf((layout) => layout.outputFolders)
-    .concat(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))
-    .concat([...new Set(own.map(dirname))].flatMap(ancestorsOf).filter(isNamedLikeBuild))
+    .concat(builds, [...new Set(placed.map(dirname))].flatMap(ancestorsOf).filter(isNamedLikeBuild))
     .map(inRoot)
     .filter((folder) => !isWithin(root, folder));
-  const originals = originalsOfCopies(own, [...new Set(outputFolders)], root);
+  const installed = allOf((layout) => layout.installed);
+  const originals = originalsOfCopies({ ...evidence, ...found, outputFolders, installed });
   const pathOf = (path: string): string => {
     const now = inRoot(afterMoves(path));
     return originals.get(now) ?? now;
   };
-  const project = { root, compiled: compiled.map(pathOf).sort(), pathOf };
+  const project = { root, compiled: compiled.map(pathOf).sort(), pathOf, dependencies };
   // A build of nothing but dependencies, such as that of a Meson project which only gathers subprojects, keeps them.
-  if (namedRoot !== undefined || !own.some((path) => isWithin(path, root))) return project;
+  const isOwn = (path: string): boolean => isWithin(path, root) && !dependencyOf(path);
+  if (namedRoot !== undefined || !sources.map(pathOf).some(isOwn)) return project;
 
   // A root such as `/` is no project, so the toolchains that it holds are not inside one.
   const notSystem = new Set(isSharedFolder(root) ? withoutSystemSources(placed) : placed);
@@ -104,47 +111,4 @@ function followMoves(path: string, moves: readonly Move[]): string {
   const concerned = moves.filter(({ from, to }) => isWithin(path, from) && !isWithin(path, to));
   const places = new Set(concerned.map((move) => moved(path, move)!));
   return places.size === 1 && !isFile(path) ? [...places][0] : path;
-}
-
-/**
- * Builds copy public headers into the build folder, and some objects then include the copy. For each of `sources`
- * that lies in one of `buildFolders`, this finds the project's one file with the same name and the same bytes.
- */
-export function originalsOfCopies(
-  sources: readonly string[],
-  buildFolders: readonly string[],
-  root: string,
-): Map<string, string> {
-  const isBuilt = (path: string): boolean => buildFolders.some((folder) => isWithin(path, folder));
-  const built = sources.filter(isBuilt);
-  const originals = new Map<string, string>();
-  if (built.length === 0) return originals;
-  const names = new Set(built.map((path) => basename(path)));
-  // A root such as `/` is too large to search, so there only the sources that hold code can be originals.
-  const inProject = isSharedFolder(root)
-    ? undefined
-    : filesByName(root, { wanted: (name) => names.has(name), skips: isBuilt });
-  const used = new Set(sources.filter((path) => names.has(basename(path)) && !isBuilt(path)));
-  for (const copy of built) {
-    const name = basename(copy);
-    const namesakes = inProject
-      ? (inProject.get(name) ?? [])
-      : [...used].filter((path) => basename(path) === name);
-    const same = namesakes.filter((path) => haveSameBytes(path, copy));
-    const likeliest = withHighest(
-      withHighest(same, (path) => Number(used.has(path))),
-      (path) => sharedTail(path, copy),
-    );
-    if (likeliest.length === 1) originals.set(copy, likeliest[0]);
-  }
-  return originals;
-}
-
-function haveSameBytes(a: string, b: string): boolean {
-  try {
-    return statOf(a)?.size === statOf(b)?.size && readBytes(a).equals(readBytes(b));
-  } catch (error) {
-    if (error instanceof TsgcovError) return false;
-    throw error;
-  }
 }

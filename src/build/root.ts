@@ -10,7 +10,9 @@ import {
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { hasBuildFile, repositoryOf, SourceFolders } from "./build-system.js";
+import { PackageStores } from "./dependencies.js";
 import { withoutSystemSources } from "./recorded.js";
+import { ignoredAmong } from "./tracked.js";
 
 /** What is known of the project. All paths are absolute. */
 export interface RootEvidence {
@@ -33,7 +35,7 @@ export function chooseRoot(evidence: RootEvidence, sourceFolders = new SourceFol
   const compiled = withFiles.length > 0 ? withFiles : folders;
   const buildFolders = existing(evidence.buildFolders);
   return (
-    byBuildSystem(compiled, buildFolders, sourceFolders) ??
+    byBuildSystem(compiled, evidence.sources, buildFolders, sourceFolders) ??
     repositoryOf(commonFolder(compiled)) ??
     byLayout(isSharedFolder(commonFolder(folders)) ? compiled : folders, evidence.sources, buildFolders)
   );
@@ -79,9 +81,10 @@ function commonFolder(folders: readonly string[]): string {
   return common === "/" && own.length > 0 ? commonAncestor(own) : common;
 }
 
-/** CMake, Meson and autoconf write down the source folder. Code generated in the build folder does not widen it. */
+/** CMake, Meson and autoconf write down the source folder. Generated code and dependencies do not widen it. */
 function byBuildSystem(
   compiled: readonly string[],
+  sources: readonly string[],
   buildFolders: readonly string[],
   sourceFolders: SourceFolders,
 ): string | undefined {
@@ -89,11 +92,39 @@ function byBuildSystem(
   const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
   const projects = builds.flatMap((build) => sourceFolders.of(build).map(realPath).find(holdsCode) ?? []);
   if (projects.length === 0) return undefined;
+  const project = commonAncestor(projects);
+  const stores = new PackageStores(project);
+  const others = builds
+    .flatMap((build) => [build, ...sourceFolders.packageFoldersOf(build)])
+    .filter((folder) => !isWithin(projects[0], folder));
+  const widens = (folder: string): boolean =>
+    !isWithin(folder, project) && !others.some((other) => isWithin(folder, other)) && !stores.around(folder);
   // A project may compile files from above its own folder, as one in `tests/` or `build/cmake/` does.
-  const isGenerated = (folder: string): boolean =>
-    builds.some((build) => isWithin(folder, build) && !isWithin(projects[0], build));
-  const widened = commonAncestor([...projects, ...compiled.filter((folder) => !isGenerated(folder))]);
-  return isSharedFolder(widened) ? commonAncestor(projects) : widened;
+  const widened = commonAncestor([project, ...compiled.filter(widens)]);
+  const root = isSharedFolder(widened) ? project : widened;
+  // The code of a header-only library is all in headers, and only its tests may be configured.
+  const headers = existing(foldersOf(withoutSystemSources(sources))).filter(
+    (folder) => !isWithin(folder, root),
+  );
+  return commonAncestor([
+    root,
+    ...headers.filter((folder) => isOfSameProject(folder, root) && widens(folder)),
+  ]);
+}
+
+/** Whether headers outside a source folder belong with it, and are not those of a library that lies nearby. */
+function isOfSameProject(headers: string, sourceFolder: string): boolean {
+  const common = commonAncestor([headers, sourceFolder]);
+  if (isSharedFolder(common)) return false;
+  const repository = repositoryOf(sourceFolder);
+  if (repository !== undefined)
+    return repositoryOf(headers) === repository && ignoredAmong([headers], sourceFolder).size === 0;
+  const isPart = dirname(sourceFolder) === common && PART_NAME.test(basename(sourceFolder));
+  return (
+    isPart ||
+    hasBuildFile(common) ||
+    (dirname(sourceFolder) === common && isWithin(headers, join(common, "include")))
+  );
 }
 
 /** Starts at the folder of the compiled files, and goes up for as long as there are signs that the project does. */

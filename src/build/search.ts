@@ -11,10 +11,13 @@ import {
   isWithin,
   join,
   sharedTail,
+  unsharedAncestorsOf,
 } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { namesIn } from "../io/walk.js";
+import { hasCompiledSuffix } from "../source/languages.js";
+import { isBuildFileName, repositoryOf } from "./build-system.js";
 import type { FileFinder } from "./file-finder.js";
 import { type Move, moveBetween, moved } from "./recorded.js";
 
@@ -54,14 +57,17 @@ export function searchSource(wanted: WantedSource, finder: FileFinder): (Placeme
   const movedWithCwd = recorded && cwdMove && moved(recorded, cwdMove);
   if (movedWithCwd && finder.find(movedWithCwd)) return [{ path: movedWithCwd, move: cwdMove }];
   const isStillThere = recorded !== undefined && finder.find(recorded) !== undefined;
+  const isOwn = (candidate: Candidate): boolean =>
+    !isInOtherCheckout(wanted, candidate) && !(isStillThere && isAboveOriginal(wanted, candidate));
   const search = (bases: readonly string[], needsProof: boolean): Candidate[] =>
     bestCandidates(
       wanted,
-      bases.flatMap((base) => candidatesIn(wanted, base, finder)),
+      bases.flatMap((base) => candidatesIn(wanted, base, finder)).filter(isOwn),
       needsProof,
     );
   const near = search([...ancestorsOf(notesFolder), ...wanted.hints], isStillThere);
-  if (near.length > 0 || isStillThere) return near;
+  if (near.length > 0) return near;
+  if (isStillThere) return goneFromCopy(recorded, cwdMove ?? moveOfCheckout(wanted));
   // A file that is gone from a folder that is still there was deleted, not moved. The exception is a name that
   // starts with `./`: a prefix map wrote it, so the recorded folder is not where the file ever was.
   if (recorded && !wanted.name.startsWith("./") && statOf(dirname(recorded))) return [];
@@ -75,6 +81,54 @@ function moveOfCwd({ cwd, notesFolder }: WantedSource): Move | undefined {
   if (!cwd) return undefined;
   const [now] = ancestorsOf(notesFolder).sort((a, b) => sharedTail(b, cwd) - sharedTail(a, cwd));
   return sharedTail(now, cwd) > 0 ? moveBetween(cwd, now) : undefined;
+}
+
+/** For notes that lie in another repository than the one that they were compiled in. */
+function moveOfCheckout({ cwd, notesFolder }: WantedSource): Move | undefined {
+  const [from, to] = [cwd && repositoryOf(realPath(cwd)), repositoryOf(notesFolder)];
+  return from && to && from !== to ? { from, to } : undefined;
+}
+
+/** When a project was copied with its notes, a file that the copy has lost is not taken from the original. */
+function goneFromCopy(recorded: string, move: Move | undefined): (Placement & { path: string })[] {
+  const path = move && moved(recorded, move);
+  const isCopy = path && shareNames(move, path, (name) => isBuildFileName(name) || hasCompiledSuffix(name));
+  return isCopy ? [{ path, move }] : [];
+}
+
+/** A second checkout, beside the project or around it, still has the files that the project has renamed or deleted. */
+function isInOtherCheckout(
+  { name, notesFolder, root }: WantedSource,
+  { path, move, cwd }: Candidate,
+): boolean {
+  const to = move?.to ?? cwd!;
+  if (root !== undefined && root !== "/" && isWithin(to, root)) return false;
+  return (move ? [move.from] : unsharedAncestorsOf(notesFolder)).some((from) => {
+    const hasLeft = isWithin(notesFolder, to) && (isWithin(to, from) || !isWithin(notesFolder, from));
+    if (hasLeft || isWithin(path, from) || isSharedFolder(from)) return false;
+    // A project has Makefiles at many depths, and a name that starts with `./` was written by a prefix map.
+    const needsRepository = isWithin(from, to) || name.startsWith("./");
+    const isMark = (each: string): boolean =>
+      each === ".git" || (!needsRepository && (isBuildFileName(each) || hasCompiledSuffix(each)));
+    return shareNames({ from, to }, path, isMark);
+  });
+}
+
+/** Whether two trees have such a name in common, in the folders on the way to `path`, which lies in `to`. */
+function shareNames({ from, to }: Move, path: string, isMark: (name: string) => boolean): boolean {
+  const folders = ancestorsOf(dirname(path)).filter((folder) => isWithin(folder, to));
+  return folders.some((folder) =>
+    namesIn(moved(folder, { from: to, to: from })!).some(
+      (name) => isMark(name) && statOf(join(folder, name)),
+    ),
+  );
+}
+
+/** A copy that has travelled with the notes does not lie around the original, unless the notes are beside it. */
+function isAboveOriginal({ notesFolder, root }: WantedSource, { path, move }: Candidate): boolean {
+  return (
+    move !== undefined && isWithin(move.from, move.to) && move.to !== root && dirname(path) !== notesFolder
+  );
 }
 
 /** The folders beside a build folder and beside its parent, one of which may be the checkout. */

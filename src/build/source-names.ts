@@ -1,6 +1,7 @@
 // What a compiler recorded of an object's sources, before they are looked for on the disk.
 import { type Notes, sourceCount, sourceName } from "../gcno/notes.js";
 import { hasBackslash, isWindowsPath, withSlashes } from "../io/foreign-paths.js";
+import { isAbsolute } from "../io/paths.js";
 import { readTextIfThere } from "../io/text.js";
 import { functionsInPlace, placedFunctions } from "../source/compiled-text.js";
 import { hasCompiledSuffix } from "../source/languages.js";
@@ -66,7 +67,9 @@ export function mainSource(names: readonly string[], notesPath: string): number 
     const isNamesake = stem.endsWith(file) || stem.endsWith(file.replace(/\.[^.]*$/, ""));
     // A generated file may also name itself in `#line`, without its folder.
     const hasFolder = isNamesake && file.length < name.length;
-    const rank = 4 * Number(hasCompiledSuffix(file)) + 2 * Number(isNamesake) + Number(hasFolder);
+    // Where no name fits, as in the notes of a Rust crate, libraries have absolute paths and the project's files do not.
+    const isNear = isNamesake ? hasFolder : !isAbsolute(name);
+    const rank = 4 * Number(hasCompiledSuffix(file)) + 2 * Number(isNamesake) + Number(isNear);
     if (rank > bestRank) [main, bestRank] = [source, rank];
   }
   return main;

@@ -42,7 +42,8 @@ export function readNotes(input: Uint8Array | ByteWindow, file: string, tables =
   tables.sources.clear();
   const functions: NotesFunction[] = [];
   let fn: NotesFunction | undefined;
-  while (reader.nextRecord()) {
+  const isEmpty = holdsOnlyHeaders(reader);
+  while (!isEmpty && reader.nextRecord()) {
     const { tag } = reader;
     if (tag === TAG_FUNCTION) {
       if (fn) checkFunction(reader, fn);
@@ -57,7 +58,7 @@ export function readNotes(input: Uint8Array | ByteWindow, file: string, tables =
   }
   if (fn) checkFunction(reader, fn);
   // GCC's notes simply stop. clang's end with a zero tag and a zero length.
-  const clang = level < GCC_12 && reader.bytes.length - reader.recordStart === 8;
+  const clang = !isEmpty && level < GCC_12 && reader.bytes.length - reader.recordStart === 8;
   const { functionNames, sources, arcs, locations } = tables;
   return { file, header, clang, functions, functionNames, sourceNames: sources.list, arcs, locations };
 }
@@ -68,6 +69,14 @@ export function readNotesHeader(reader: WireReader): NotesHeader {
   const unexecutedBlocks = level >= GCC_8 ? reader.word() : 0;
   const { bigEndian, version, stamp, checksum } = reader.header;
   return { bigEndian, version, stamp, checksum, cwd, unexecutedBlocks };
+}
+
+/**
+ * GCC's link-time optimizer starts notes of its own and then forks, so each of its processes writes the same header
+ * into NAME.wpa.gcno. The reader stands after the first.
+ */
+function holdsOnlyHeaders({ bytes, position: size }: WireReader): boolean {
+  return bytes.length % size === 0 && bytes.subarray(size).equals(bytes.subarray(0, -size));
 }
 
 /** Fills every field of `fn`. */

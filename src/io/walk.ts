@@ -91,6 +91,28 @@ export function listedFileTest(listings: Listings | undefined): (path: string) =
   };
 }
 
+/** Whether a folder holds something of this name; undefined if the folder has not been read. */
+export function isListedIn(
+  listings: Listings | undefined,
+  folder: string,
+  name: string,
+): boolean | undefined {
+  const listing = listings?.get(folder);
+  if (!listing) return undefined;
+  const { files, folders, links } = listing;
+  return (
+    (files.includes(name) && `/${files}/`.includes(`/${name}/`)) ||
+    folders.includes(name) ||
+    links.includes(name)
+  );
+}
+
+/** As `namesIn`, for a folder with its links resolved, which is read only if `listings` lacks it. */
+export function listedNames(folder: string, listings: Listings = new Map()): string[] {
+  const { files, folders, links } = listings.get(folder) ?? listingOf(entriesOf(folder, () => {}));
+  return (files ? files.split("/") : []).concat(folders, links);
+}
+
 /** The names of all that a folder holds. For a folder that cannot be read it gives none, and `onError` hears why. */
 export function namesIn(folder: string, onError: (error: FileError) => void = () => {}): string[] {
   return entriesOf(folder, onError).map(({ name }) => name);

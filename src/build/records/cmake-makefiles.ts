@@ -1,30 +1,60 @@
 // The Makefiles that CMake generates. Each target has a folder, where build.make holds the commands and flags.make
 // the variables in them. A target that has been removed keeps its folder, but leaves TargetDirectories.txt.
+import { append } from "../../base/lists.js";
 import { join } from "../../io/paths.js";
-import { isFile } from "../../io/read.js";
+import { statOf } from "../../io/read.js";
+import { hasCompiledSuffix } from "../../source/languages.js";
 import { readRecord } from "../build-system.js";
 import type { Move } from "../recorded.js";
-import { type CompileCommand, recordedPath, wordsOf } from "./command.js";
+import { type CompileCommand, recordedPath, type Rules, wordsOf } from "./command.js";
 
 const WORD = String.raw`(?:"(?:[^"\\]|\\.)*"|[^\s"\\]|\\.)+`;
 const OBJECT = new RegExp(` -o (${WORD})`, "g");
 const SOURCE = new RegExp(` -c (${WORD})`, "g");
 /** A recipe that uses the flags of a language. Those that only preprocess or assemble lack `-c`. */
 const RECIPE = /^\t[^@\n]*\$\(\w+_FLAGS\).*/gm;
+/** A rule for an object, with one of its prerequisites. */
+const OBJECT_RULE = /^([^\s#].*\.o(?:bj)?): (.+)$/gm;
 
-/** The commands of the build in a folder; undefined unless CMake has generated Makefiles there. */
-export function readCMakeMakefiles(build: string, move?: Move): CompileCommand[] | undefined {
-  if (!isFile(join(build, "CMakeFiles/Makefile.cmake"))) return undefined;
-  const targets = readRecord(join(build, "CMakeFiles/TargetDirectories.txt"));
-  return targets?.match(/^.+$/gm)?.flatMap((target) => commandsOf(recordedPath(target, build, move), move));
+/** CMake writes this anew each time that it generates Makefiles. */
+export const CMAKE_MAKEFILE = "CMakeFiles/Makefile.cmake";
+
+/** The rules that CMake has generated in a build folder; undefined unless all of them are there. */
+export function readCMakeMakefiles(build: string, move?: Move): Rules | undefined {
+  const targets = readRecord(join(build, "CMakeFiles/TargetDirectories.txt"))?.match(/^.+$/gm);
+  if (!targets) return undefined;
+  const rules: Rules = { files: [join(build, CMAKE_MAKEFILE)], commands: [] };
+  for (const target of targets.map((path) => recordedPath(path, build, move))) {
+    const file = join(target, "build.make");
+    const text = readRecord(file);
+    // A target such as `install` has no folder.
+    if (text === undefined && !statOf(target)) continue;
+    if (text === undefined) return undefined;
+    const commands = commandsOf(target, text, move);
+    rules.files.push(file);
+    for (const command of commands.concat(customCommands(text, commands, build, move)))
+      rules.commands.push(command);
+  }
+  return rules;
 }
 
-function commandsOf(target: string, move?: Move): CompileCommand[] {
-  // Every folder has targets such as these, which compile nothing and have no rules.
-  if (/\/(edit_cache|rebuild_cache|list_install_components|install\/(local|strip))\.dir$/.test(target))
-    return [];
+/** Of an object that a custom command makes, only its rule can be read. */
+function customCommands(text: string, known: CompileCommand[], build: string, move?: Move): CompileCommand[] {
+  const objects = new Set(known.map(({ object }) => object));
+  const pathOf = (written: string): string =>
+    recordedPath(unescaped(written).replace(/\\(?=[ #])/g, ""), build, move);
+  const prerequisites = new Map<string, string[]>();
+  for (const [, object, prerequisite] of text.matchAll(OBJECT_RULE))
+    append(prerequisites, object, prerequisite);
+  return [...prerequisites].flatMap(([written, files]) => {
+    const [object, source] = [written, files.find(hasCompiledSuffix) ?? files[0]].map(pathOf);
+    return objects.has(object) ? [] : { object, source, folder: build, words: () => undefined, move };
+  });
+}
+
+function commandsOf(target: string, text: string, move?: Move): CompileCommand[] {
   const folder = target.slice(0, target.lastIndexOf("/CMakeFiles/"));
-  const recipes = readRecord(join(target, "build.make"))?.match(RECIPE) ?? [];
+  const recipes = text.match(RECIPE) ?? [];
   let variables: Map<string, string> | undefined;
   return recipes.flatMap((recipe) => {
     const [object, source] = [OBJECT, SOURCE].map((flag) => {

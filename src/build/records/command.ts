@@ -18,6 +18,13 @@ export interface CompileCommand {
   move?: Move;
 }
 
+/** The rules that a generator wrote for a build. */
+export interface Rules {
+  /** Those that hold them. */
+  files: string[];
+  commands: CompileCommand[];
+}
+
 /** What decides the text that the compiler sees, and how it is compiled. Plain data, with absolute paths. */
 export interface CompileFlags {
   /** As the command names it, without a launcher such as ccache. */

@@ -11,9 +11,11 @@ interface Entry {
   arguments?: string[];
 }
 
+export const COMPILE_COMMANDS = "compile_commands.json";
+
 /** The commands of the database in a folder; undefined where there is none, or it cannot be read. */
 export function readCompileCommands(folder: string, move?: Move): CompileCommand[] | undefined {
-  return entriesIn(join(folder, "compile_commands.json"))?.map((entry) => {
+  return entriesIn(join(folder, COMPILE_COMMANDS))?.map((entry) => {
     const directory = recordedPath(entry.directory, folder, move);
     const words = (): string[] | undefined => entry.arguments ?? wordsOf(entry.command!);
     // The field `output` is optional, and CMake starts it from another folder than the format says.

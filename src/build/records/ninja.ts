@@ -7,7 +7,7 @@ import { isFile, readBytes } from "../../io/read.js";
 import { namesIn } from "../../io/walk.js";
 import { readRecord } from "../build-system.js";
 import type { Move } from "../recorded.js";
-import { type CompileCommand, recordedPath, wordsOf } from "./command.js";
+import { type CompileCommand, recordedPath, type Rules, wordsOf } from "./command.js";
 
 type Variables = Map<string, string>;
 
@@ -26,19 +26,21 @@ const REFERENCE = /\$(?:([$ :])|\{([\w.-]+)\}|([\w-]+))/g;
 /** A precompiled header is made like an object. */
 const OBJECT = /\.(o|obj|gch|pch)$/;
 
-/** The commands of the build in a folder; undefined unless it has a manifest that can be read whole. */
-export function readNinjaManifest(build: string, move?: Move): CompileCommand[] | undefined {
-  if (!isFile(join(build, "build.ninja"))) return undefined;
+export const NINJA_MANIFEST = "build.ninja";
+
+/** The rules of a build folder that has a manifest; undefined unless that can be read whole. */
+export function readNinjaManifest(build: string, move?: Move): Rules | undefined {
   const reader = new ManifestReader(build, move);
   // CMake's generator for several configurations writes a manifest for each, such as build-Debug.ninja.
   const manifests = namesIn(build).filter((name) => /^build(-.+)?\.ninja$/.test(name));
   const isWhole = manifests.every((name) =>
     reader.read(name, { variables: new Map(), rules: new Map() }, []),
   );
-  return isWhole ? [...reader.commands.values()] : undefined;
+  return isWhole ? { files: reader.files, commands: [...reader.commands.values()] } : undefined;
 }
 
 class ManifestReader {
+  readonly files: string[] = [];
   /** By object. */
   readonly commands = new Map<string, CompileCommand>();
 
@@ -52,6 +54,7 @@ class ManifestReader {
     const path = recordedPath(name, this.build, this.move);
     const text = open.includes(path) ? undefined : readRecord(path);
     if (text === undefined) return false;
+    this.files.push(path);
     const inScope = (value: string): string => expand(value, (variable) => scope.variables.get(variable));
     const joined = text.includes("$\n") ? text.replace(/(\$\$)|\$\n */g, "$1") : text;
     for (const [, head, body] of joined.matchAll(STATEMENT)) {
@@ -69,7 +72,7 @@ class ManifestReader {
   private addBuild(head: string, body: string, scope: Scope): void {
     const [, targets, ruleName, prerequisites] = BUILD.exec(head) ?? [];
     const rule = scope.rules.get(ruleName);
-    if (!rule) return;
+    if (!rule || !/\.(o|obj|gch|pch)\b|\$/.test(targets)) return;
     // A variable of the file may get another value further down, so those of this statement are expanded now.
     const own: Variables = new Map();
     const known = (name: string): string | undefined => own.get(name) ?? scope.variables.get(name);

@@ -4,13 +4,13 @@ import { append, cached } from "../../base/lists.js";
 import { ancestorsOf, basename, dirname, isWithin, join, resolve, stemOf } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
-import { SourceFolders } from "../build-system.js";
+import { readRecord, SourceFolders } from "../build-system.js";
 import type { Move } from "../recorded.js";
-import { readCMakeMakefiles } from "./cmake-makefiles.js";
+import { CMAKE_MAKEFILE, readCMakeMakefiles } from "./cmake-makefiles.js";
 import { type CompileCommand, type CompileFlags, flagsOf } from "./command.js";
-import { readCompileCommands } from "./compile-commands.js";
+import { COMPILE_COMMANDS, readCompileCommands } from "./compile-commands.js";
 import { readDepfile, withoutSuffix } from "./depfile.js";
-import { NINJA_LOG, readNinjaLog, readNinjaManifest } from "./ninja.js";
+import { NINJA_LOG, NINJA_MANIFEST, readNinjaLog, readNinjaManifest } from "./ninja.js";
 
 /** The commands that are written down in one folder. */
 interface Build {
@@ -20,10 +20,18 @@ interface Build {
   /** By the path of the object without its suffix, which the notes share. */
   byObject: Map<string, CompileCommand>;
   bySource?: Map<string, CompileCommand[]>;
-  /** True for the rules that the build runs. A compile_commands.json may be older than they, or hold only a part. */
-  isComplete: boolean;
+  /** Of the rules that the build runs. A compile_commands.json may be older than they, or hold only a part. */
+  rules?: { files: string[]; time: number };
   ninjaLog?: (object: string) => string[] | undefined;
 }
+
+const GENERATORS = [
+  { file: NINJA_MANIFEST, read: readNinjaManifest },
+  { file: CMAKE_MAKEFILE, read: readCMakeMakefiles },
+];
+
+/** The folders that CMake and Meson keep for the objects of one target. */
+const TARGET_FOLDER = /\/(CMakeFiles\/[^/]+\.dir|[^/]+\.p)\//;
 
 /**
  * Reads each record when it is first needed, and only once, so keep one for each thread. An object is named by its own
@@ -46,7 +54,7 @@ export class BuildRecords {
     const isNamedAfter = ({ source }: CompileCommand): boolean =>
       `-${basename(stem)}`.endsWith(`-${stemOf(source)}`);
     const fitting = builds
-      .flatMap(({ isComplete, commands }) => (isComplete ? [] : commands))
+      .flatMap(({ rules, commands }) => (rules ? [] : commands))
       .filter((command) => !command.object && isWithin(object, command.folder) && isNamedAfter(command));
     return fitting.length === 1 ? fitting[0] : undefined;
   }
@@ -70,7 +78,7 @@ export class BuildRecords {
       build.bySource = new Map();
       for (const command of build.commands) append(build.bySource, realPath(command.source), command);
     }
-    return build.bySource.get(source) ?? (build.isComplete ? [] : undefined);
+    return build.bySource.get(source) ?? (build.rules ? [] : undefined);
   }
 
   /**
@@ -86,6 +94,37 @@ export class BuildRecords {
       this.listedFor(header, this.commandOf(header)),
     );
     return lists.every((list) => list !== undefined) ? [...new Set(files.concat(...lists))] : undefined;
+  }
+
+  /** Whether the rules that the build runs have this object. */
+  stillMakes(object: string): boolean {
+    return this.buildsOf(dirname(object)).some(
+      ({ rules, byObject }) => rules && byObject.has(withoutSuffix(object)),
+    );
+  }
+
+  /**
+   * Whether the build once made these notes and no longer does: they lie in the folder of a target, and the rules,
+   * which have been generated since, lack their object.
+   */
+  hasDropped(notes: string): boolean {
+    const [build] = this.buildsOf(dirname(notes));
+    if (!build?.rules || this.stillMakes(notes)) return false;
+    return (
+      TARGET_FOLDER.test(notes.slice(build.folder.length)) &&
+      this.sourceFolders.innermostBuildOf(dirname(notes)) === build.folder &&
+      build.commands.some(({ object }) => object && isWithin(object, build.folder)) &&
+      (this.timeOf(notes) ?? Infinity) <= build.rules.time
+    );
+  }
+
+  /** Whether the rules of the build that holds `folder` have any of these names in them, as they do for what they make. */
+  rulesName(folder: string, names: readonly string[]): boolean {
+    const files = (names.length > 0 && this.buildsOf(folder)[0]?.rules?.files) || [];
+    return files.some((file) => {
+      const text = readRecord(file) ?? "";
+      return names.some((name) => text.includes(`/${name}`));
+    });
   }
 
   /** The precompiled headers that stand in for a command's `-include`. */
@@ -128,12 +167,20 @@ export class BuildRecords {
   }
 
   private read(folder: string): Build | undefined {
-    const move = this.sourceFolders.moveOf(folder);
-    const rules = readNinjaManifest(folder, move) ?? readCMakeMakefiles(folder, move);
-    const commands = rules ?? readCompileCommands(folder, move);
+    const { sourceFolders } = this;
+    const has = (name: string): boolean => sourceFolders.holds(folder, name.split("/")[0]);
+    // A folder that was configured anew for another generator keeps the rules of the first.
+    const [generator] = GENERATORS.filter(({ file }) => has(file))
+      .map(({ file, read }) => ({ read, time: this.timeOf(join(folder, file)) ?? -1 }))
+      .filter(({ time }) => time >= 0)
+      .sort((a, b) => b.time - a.time);
+    const move = sourceFolders.moveOf(folder);
+    const rules = generator?.read(folder, move);
+    const commands =
+      rules?.commands ?? (has(COMPILE_COMMANDS) ? readCompileCommands(folder, move) : undefined);
     if (!commands) return undefined;
     const byObject = new Map<string, CompileCommand>();
     for (const command of commands) if (command.object) byObject.set(withoutSuffix(command.object), command);
-    return { folder, move, commands, byObject, isComplete: rules !== undefined };
+    return { folder, move, commands, byObject, rules: rules && { files: rules.files, time: generator.time } };
   }
 }

@@ -1,4 +1,4 @@
-import { FormatError, TsgcovError } from "../../base/error.js";
+import { TsgcovError } from "../../base/error.js";
 import { compareText } from "../../base/lists.js";
 import { locateOptions } from "../../build/locate.js";
 import { BuildReader } from "../../build/objects.js";
@@ -7,7 +7,6 @@ import { FlowGraph } from "../../flow/graph.js";
 import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../gcno/checksum.js";
 import { type Notes, type NotesFunction, sourceName } from "../../gcno/notes.js";
 import { isAbsolute, relative } from "../../io/paths.js";
-import { statOf } from "../../io/read.js";
 import { checkCounts } from "./counts.js";
 import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
 import { GraphComparer } from "./graphs.js";
@@ -33,9 +32,6 @@ export function check(paths: readonly string[], root?: string): CheckResult {
 
   /** Without notes, the counts are still read, which shows whether they are damaged. */
   function checkCountsOf(files: ObjectFiles, notes: Notes | undefined): void {
-    // Empty notes are what a compilation that failed leaves. With counts beside them they are damage.
-    if (!notes && files.counts.length > 0 && statOf(files.notes.path)?.size === 0)
-      problems.push(locatedProblemOf(new FormatError(files.notes.path, "cut short", 0)));
     for (const file of files.counts) {
       const counts = build.loader.counts(file);
       const found = notes && counts && build.loader.attempt(() => checkCounts(notes, counts, graph));

@@ -1,0 +1,85 @@
+// Builds copy public headers into the build folder or install them, and some objects then include the copy.
+import { TsgcovError } from "../base/error.js";
+import { withHighest } from "../base/lists.js";
+import { basename, dirname, isSharedFolder, isWithin, sharedTail, withSlash } from "../io/paths.js";
+import { readBytes, statOf } from "../io/read.js";
+import { type Listings, withinAny } from "../io/walk.js";
+import { hasCompiledSuffix } from "../source/languages.js";
+import type { Dependencies } from "./dependencies.js";
+import { filesByName } from "./file-finder.js";
+import { ignoredAmong } from "./tracked.js";
+
+/** All paths are absolute. */
+export interface CopyEvidence extends Dependencies {
+  root: string;
+  /** Every source that holds code. */
+  sources: readonly string[];
+  compiled: readonly string[];
+  /** The folders that builds write into. */
+  outputFolders: readonly string[];
+  /** The sources that a build lists as installed. */
+  installed: readonly string[];
+  listings?: Listings;
+}
+
+/** For each source that lies where copies do, finds the project's one file with the same name and the same bytes. */
+export function originalsOfCopies(evidence: CopyEvidence): Map<string, string> {
+  const { root, sources, listings } = evidence;
+  // A root such as `/` is no project, and too large to search. Only the sources that hold code can be originals there.
+  const isProject = !isSharedFolder(root);
+  const elsewhere = isProject
+    ? [...evidence.packages, ...evidence.installed, ...ignoredHeaders(evidence)]
+    : [];
+  const isMade = withinAny(new Set([...evidence.outputFolders, ...elsewhere]));
+  const isInStore = withinAny(new Set(evidence.stores));
+  // A package manager's copy of a header may be the project's own, but what it compiles is not.
+  const mayBeCopy = (path: string): boolean =>
+    isInStore(path) || !(isWithin(path, root) || isMade(path))
+      ? isProject && !hasCompiledSuffix(path)
+      : isMade(path);
+  const copies = sources.filter(mayBeCopy);
+  const originals = new Map<string, string>();
+  if (copies.length === 0) return originals;
+
+  const names = new Set(copies.map((path) => basename(path)));
+  const skips = (path: string): boolean => isMade(path) || isInStore(path);
+  const inProject = isProject
+    ? filesByName(root, { wanted: (name) => names.has(name), skips, listings })
+    : undefined;
+  const used = new Set(sources.filter((path) => names.has(basename(path)) && !skips(path)));
+  for (const copy of copies) {
+    const name = basename(copy);
+    const namesakes = inProject
+      ? (inProject.get(name) ?? [])
+      : [...used].filter((path) => basename(path) === name);
+    const same = namesakes.filter((path) => !skips(path) && haveSameBytes(path, copy));
+    const ignored = ignoredAmong(same.length > 1 ? same : [], root);
+    const tieBreaks: ((path: string) => number)[] = [
+      (path) => Number(!ignored.has(path)),
+      (path) => Number(used.has(path)),
+      (path) => sharedTail(path, copy),
+    ];
+    const likeliest = tieBreaks.reduce(withHighest, same);
+    if (likeliest.length === 1) originals.set(copy, likeliest[0]);
+  }
+  return originals;
+}
+
+/** A project may be installed into a folder of its own, such as stage/include. Nothing is compiled in such a folder. */
+function ignoredHeaders({ root, sources, compiled, outputFolders, stores }: CopyEvidence): Set<string> {
+  const topOf = (path: string): string => path.slice(withSlash(root).length).split("/")[0];
+  const inRoot = (path: string): boolean => isWithin(dirname(path), root) && dirname(path) !== root;
+  const usual = new Set(["include", ...compiled.filter(inRoot).map(topOf)]);
+  const isKnown = withinAny(new Set([...outputFolders, ...stores]));
+  const unusual = sources.filter((path) => inRoot(path) && !usual.has(topOf(path)) && !isKnown(path));
+  return ignoredAmong(unusual.map(dirname), root);
+}
+
+function haveSameBytes(a: string, b: string): boolean {
+  try {
+    return statOf(a)?.size === statOf(b)?.size && readBytes(a).equals(readBytes(b));
+  } catch (error) {
+    if (error instanceof TsgcovError) return false;
+    throw error;
+  }
+}

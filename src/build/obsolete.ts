@@ -1,0 +1,79 @@
+// No build deletes the notes of a source that was renamed or removed. They would count as code that never ran, or add
+// old counts to new lines. A missing source alone is no evidence: it may be generated, or lie on another machine.
+import { cached } from "../base/lists.js";
+import { functionName, type Notes } from "../gcno/notes.js";
+import { dirname, join } from "../io/paths.js";
+import { isFile, statOf } from "../io/read.js";
+import { namesIn } from "../io/walk.js";
+import { ObjectLoader } from "./load.js";
+import type { ObjectFiles } from "./pair.js";
+import { withoutSuffix } from "./records/depfile.js";
+import type { BuildRecords } from "./records/records.js";
+import { deletionTest } from "./tracked.js";
+
+const NOT_IN_RULES = "the build has no rule for its object any more";
+
+interface NotesFile {
+  path: string;
+  time: number;
+  functions?: Set<string>;
+}
+
+/** Tells the objects that an earlier build left behind. Each answer is the reason, or undefined for one that counts. */
+export class ObsoleteObjects {
+  private readonly deletionOf = deletionTest();
+  private readonly notesByFolder = new Map<string, NotesFile[]>();
+  private loader?: ObjectLoader;
+
+  constructor(private readonly records: BuildRecords) {}
+
+  /** Needs no look at the notes. The object beside them shows that they were compiled there, and not copied. */
+  byRules({ notes: { absolute } }: ObjectFiles): string | undefined {
+    const hasObject = (suffix: string): boolean => isFile(withoutSuffix(absolute) + suffix);
+    return this.records.hasDropped(absolute) && [".o", ".obj"].some(hasObject) ? NOT_IN_RULES : undefined;
+  }
+
+  /** For an object whose main source should be at one of the paths in `missing`. */
+  byLostSource(files: ObjectFiles, notes: Notes, missing: readonly string[]): string | undefined {
+    const { absolute } = files.notes;
+    if (this.records.hasDropped(absolute)) return NOT_IN_RULES;
+    if (this.records.stillMakes(absolute)) return undefined;
+    for (const path of missing) {
+      const deletion = this.deletionOf(path);
+      // Until the project is built again, a file that git still lists may only have been put aside.
+      if (
+        deletion === "staged" ||
+        (deletion && (files.counts.length === 0 || this.builtSince(files).length > 0))
+      )
+        return `${path} was deleted or renamed`;
+    }
+    if (!missing.some((path) => statOf(dirname(path)))) return undefined;
+    const functions = [...functionsOf(notes)];
+    const successor = this.builtSince(files).find((other) => {
+      other.functions ??= functionsOf((this.loader ??= new ObjectLoader([])).notes(other.path));
+      return functions.every((fn) => other.functions!.has(fn));
+    });
+    return successor && `its source is gone, and ${successor.path} has its functions now`;
+  }
+
+  /** The notes beside an object that were compiled after it was last compiled or run. */
+  private builtSince({ notes, counts }: ObjectFiles): NotesFile[] {
+    const timeOf = (path: string): number => statOf(path)?.mtimeMs ?? Infinity;
+    const lastUsed = Math.max(timeOf(notes.absolute), ...counts.map(timeOf));
+    const folder = dirname(notes.absolute);
+    const all = cached(this.notesByFolder, folder, () => {
+      const names = namesIn(folder).filter((name) => name.endsWith(".gcno"));
+      return names
+        .sort()
+        .map((name): NotesFile => ({ path: join(folder, name), time: timeOf(join(folder, name)) }));
+    });
+    return all.filter(({ time }) => time > lastUsed);
+  }
+}
+
+/** Each function by its name, its line and the shape of its graph. */
+function functionsOf(notes: Notes | undefined): Set<string> {
+  return new Set(
+    notes?.functions.map((fn) => `${functionName(notes, fn)} ${fn.startLine} ${fn.cfgChecksum}`),
+  );
+}
