@@ -58,6 +58,8 @@ export interface FunctionBody {
   conditions: readonly ConditionNote[];
   /** Its prime paths; 0 when they were not instrumented. */
   pathCount: number;
+  /** The blocks under GCC 17's `#pragma GCC suppress_coverage`. The entry block stands for the whole function. */
+  suppressed?: readonly number[];
 }
 
 export interface NotesFunction extends FunctionBody {
@@ -102,6 +104,7 @@ export function blankFunction(): NotesFunction {
     foreignLines: false,
     conditions: NO_CONDITIONS,
     pathCount: 0,
+    suppressed: undefined,
   };
 }
 

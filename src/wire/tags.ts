@@ -4,6 +4,7 @@ export const TAG_ARCS = 0x01430000;
 export const TAG_LINES = 0x01450000;
 export const TAG_CONDITIONS = 0x01470000;
 export const TAG_PATHS = 0x01490000;
+export const TAG_SUPPRESS = 0x01510000;
 export const TAG_OBJECT_SUMMARY = 0xa1000000;
 export const TAG_PROGRAM_SUMMARY = 0xa3000000;
 
