@@ -143,6 +143,16 @@ export const PROBLEM_KINDS = {
     summary: "edited since some tests were recorded, so its new lines may not name them",
     advice: '"tsgcov run" records them again.',
   },
+  "untrusted-counts": {
+    unusable: false,
+    summary: "counts that the compiler is known to get wrong",
+    advice: 'See "Counts that the compiler gets wrong" in docs/branches.md.',
+  },
+  vendored: {
+    unusable: false,
+    summary: "a copy of a well-known library, which makes up much of the total",
+    advice: "Leave it out, with its macros, by --foreign GLOB.",
+  },
   marker: {
     unusable: false,
     summary: "an exclusion marker that has no effect",

@@ -1,7 +1,15 @@
 import { grown, roomFor } from "../base/grow.js";
 import type { Int } from "../base/int.js";
 import { type ByteWindow, WireReader } from "../wire/reader.js";
-import { TAG_ARCS, TAG_BLOCKS, TAG_CONDITIONS, TAG_FUNCTION, TAG_LINES, TAG_PATHS } from "../wire/tags.js";
+import {
+  TAG_ARCS,
+  TAG_BLOCKS,
+  TAG_CONDITIONS,
+  TAG_FUNCTION,
+  TAG_LINES,
+  TAG_PATHS,
+  TAG_SUPPRESS,
+} from "../wire/tags.js";
 import { GCC_12, GCC_14, GCC_15, GCC_4_7, GCC_8, GCC_9 } from "../wire/version.js";
 import { linesStart, writeRun } from "./locations.js";
 import { NameList, NameSet } from "./names.js";
@@ -55,6 +63,7 @@ export function readNotes(input: Uint8Array | ByteWindow, file: string, tables =
     else if (tag === TAG_BLOCKS) readBlocks(reader, fn);
     else if (tag === TAG_CONDITIONS && level >= GCC_14) readConditions(reader, fn);
     else if (tag === TAG_PATHS && level >= GCC_15) fn.pathCount = reader.word();
+    else if (tag === TAG_SUPPRESS) readSuppressed(reader, fn);
   }
   if (fn) checkFunction(reader, fn);
   // GCC's notes simply stop. clang's end with a zero tag and a zero length.
@@ -105,6 +114,7 @@ function readFunction(
   fn.blockCount = fn.counterCount = fn.pathCount = 0;
   fn.foreignLines = false;
   fn.conditions = NO_CONDITIONS;
+  fn.suppressed = undefined;
   return fn;
 }
 
@@ -198,6 +208,13 @@ function readLines(reader: WireReader, fn: NotesFunction, tables: NotesTables): 
     at = linesStart(run) | 0;
   }
   fn.locationsEnd = at;
+}
+
+/** The blocks under `#pragma GCC suppress_coverage`. */
+function readSuppressed(reader: WireReader, fn: NotesFunction): void {
+  const blocks: number[] = [];
+  while (reader.remaining >= 4) blocks.push(readBlockNumber(reader, fn));
+  fn.suppressed = blocks;
 }
 
 function readConditions(reader: WireReader, fn: NotesFunction): void {

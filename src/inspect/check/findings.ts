@@ -30,6 +30,12 @@ export const FINDING_KINDS = {
     title: "Functions whose graph differs between objects",
     advice: "Other flags or macros do this. A report sums their lines, and keeps unlike branches apart.",
   },
+  obsolete: { fault: false, title: "Left behind by an earlier build", advice: PROBLEM_KINDS.obsolete.advice },
+  "ambiguous-source": {
+    fault: false,
+    title: "Sources that could be several files",
+    advice: "Give --root DIR.",
+  },
   "source-missing": {
     fault: false,
     title: "Sources not found",
