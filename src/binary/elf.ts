@@ -1,5 +1,6 @@
 // ELF, as on Linux and the BSDs: 32 or 64 bits, in either byte order.
 import { inflateSync } from "node:zlib";
+import { decompress } from "fzstd";
 import { MAX_FILE_BYTES } from "../base/limits.js";
 import {
   type Binary,
@@ -26,6 +27,7 @@ const SHN_XINDEX = 0xffff;
 const STB_WEAK = 2;
 const NT_GNU_BUILD_ID = 3;
 const ELFCOMPRESS_ZLIB = 1;
+const ELFCOMPRESS_ZSTD = 2;
 
 export function isElf(start: Buffer): boolean {
   return start.readUInt32BE(0) === MAGIC;
@@ -56,10 +58,15 @@ export class Elf implements Binary {
     const bytes = this.file.read(section.offset, section.size, `its section ${section.name}`);
     if (!(section.flags & SHF_COMPRESSED) || bytes.length === 0) return bytes;
     const headerSize = this.is64Bit ? 24 : 12;
-    if (bytes.length < headerSize || this.fields(bytes).u32(0) !== ELFCOMPRESS_ZLIB)
-      throw this.file.damage(`its section ${section.name} is compressed, and not with zlib`, section.offset);
+    const method = bytes.length < headerSize ? 0 : this.fields(bytes).u32(0);
+    if (method !== ELFCOMPRESS_ZLIB && method !== ELFCOMPRESS_ZSTD)
+      throw this.file.damage(`its section ${section.name} is compressed, and not with zlib or zstd`, section.offset);
     try {
-      return inflateSync(bytes.subarray(headerSize), { maxOutputLength: MAX_FILE_BYTES });
+      const packed = bytes.subarray(headerSize);
+      if (method === ELFCOMPRESS_ZLIB) return inflateSync(packed, { maxOutputLength: MAX_FILE_BYTES });
+      const plain = Buffer.alloc(Math.min(this.fields(bytes).word(headerSize / 3), MAX_FILE_BYTES));
+      decompress(packed, plain);
+      return plain;
     } catch {
       throw this.file.damage(`its section ${section.name} cannot be unpacked`, section.offset);
     }

@@ -47,6 +47,9 @@ export function pairInputs(inputs: InputFiles): Found {
 
 const REPORT_NAME = /(\.(info|lcov)|^(coverage|cobertura|gcovr).*\.(json|xml))(\.gz)?$/i;
 
+/** The paths hold no coverage files at all. */
+export class NothingFoundError extends TsgcovError {}
+
 export function nothingFound(paths: readonly string[], what = ".gcno or .gcda files"): TsgcovError {
   const [report, ...others] = paths
     .filter((path) => statOf(path)?.isDirectory())
@@ -54,7 +57,7 @@ export function nothingFound(paths: readonly string[], what = ".gcno or .gcda fi
   const advice = report
     ? `It holds reports, such as ${report}, and those are read only when named: tsgcov report ${report}${others.length > 0 ? " …" : ""}`
     : "Compile and link with --coverage, or with clang's -fprofile-instr-generate -fcoverage-mapping, run the program, and name the build folder.";
-  return new TsgcovError(`no ${what} in ${paths.join(", ")}. ${advice}`);
+  return new NothingFoundError(`no ${what} in ${paths.join(", ")}. ${advice}`);
 }
 
 /** Gives counts to their notes. Most lie beside them, but not those written under `GCOV_PREFIX` or `-fprofile-dir`. */

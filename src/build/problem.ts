@@ -33,6 +33,16 @@ export const PROBLEM_KINDS = {
     summary: "counts of another build, so their code is shown as never run",
     advice: 'Run "tsgcov reset", then the program again.',
   },
+  "other-remarks": {
+    unusable: true,
+    summary: "optimization records of another revision, left out",
+    advice: "Make both builds from the same sources.",
+  },
+  "damaged-remarks": {
+    unusable: true,
+    summary: "optimization records that cannot be read, left out",
+    advice: "Compile their sources again, with -fsave-optimization-record.",
+  },
   "no-notes": {
     unusable: true,
     summary: "counts without notes, left out",

@@ -7,6 +7,7 @@ import { FlowGraph } from "../../flow/graph.js";
 import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../gcno/checksum.js";
 import { type Notes, type NotesFunction, sourceName } from "../../gcno/notes.js";
 import { isAbsolute, relative } from "../../io/paths.js";
+import type { TypeCheck } from "../types/compare.js";
 import { checkCounts } from "./counts.js";
 import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
 import { GraphComparer } from "./graphs.js";
@@ -18,6 +19,8 @@ export interface CheckResult {
   checksums: ChecksumCounts;
   /** Faults first. */
   findings: Finding[];
+  /** Set with `--types`. */
+  types?: TypeCheck;
 }
 
 /** Looks for all that could make the coverage of these paths wrong. `root` is a folder to look for sources in. */

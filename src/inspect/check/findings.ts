@@ -7,6 +7,7 @@ import { NEWEST_MAJOR } from "../../wire/version.js";
 export const FINDING_KINDS = {
   unreadable: { fault: true, title: "Cannot be read", advice: PROBLEM_KINDS.unreadable.advice },
   damaged: { fault: true, title: "Damaged", advice: PROBLEM_KINDS.damaged.advice },
+  "damaged-object": { fault: true, title: "Objects whose types cannot be read", advice: "Compile them again." },
   "no-notes": { fault: true, title: "Counts without notes", advice: PROBLEM_KINDS["no-notes"].advice },
   "ambiguous-notes": {
     fault: true,

@@ -1,10 +1,15 @@
-import { printable } from "../../base/words.js";
+import { counted, printable } from "../../base/words.js";
+import { typeLines } from "../types/text.js";
 import type { CheckResult } from "./check.js";
 import { FINDING_KINDS, isFault } from "./findings.js";
 
 const FINDINGS_SHOWN = 20;
 
-export function checkJson({ files, checksums, findings }: CheckResult): string {
+export function faultsIn({ findings, types }: CheckResult): number {
+  return findings.filter(isFault).length + (types?.types.length ?? 0);
+}
+
+export function checkJson({ files, checksums, findings, types }: CheckResult): string {
   const json = {
     format: "tsgcov-check",
     formatVersion: 1,
@@ -12,12 +17,16 @@ export function checkJson({ files, checksums, findings }: CheckResult): string {
     checksums,
     faults: findings.filter(isFault),
     information: findings.filter((finding) => !isFault(finding)),
+    types: types?.types,
+    sharedNames: types?.sharedNames,
+    objectsWithoutTypes: types?.withoutTypes,
   };
   return `${JSON.stringify(json, undefined, 2)}\n`;
 }
 
 /** The findings by kind, each kind with what to do about it, and then the totals. */
-export function checkText({ files, checksums, findings }: CheckResult, showAll = false): string {
+export function checkText(result: CheckResult, showAll = false): string {
+  const { files, checksums, findings, types } = result;
   const lines: string[] = [];
   for (const [kind, { fault, title, advice }] of Object.entries(FINDING_KINDS)) {
     const found = findings.filter((finding) => finding.kind === kind);
@@ -29,11 +38,13 @@ export function checkText({ files, checksums, findings }: CheckResult, showAll =
       lines.push(`  and ${found.length - shown.length} more; --verbose lists them all`);
     lines.push(`  ${advice}`, "");
   }
+  if (types) lines.push(...typeLines(types, showAll));
   const { functions, lineno, cfg } = checksums;
   lines.push(
     `Files: ${files.notes} notes, ${files.counts} counts. Objects that never ran: ${files.neverRan}.`,
     `Functions with GCC's checksums: ${functions}. Reproduced: ${lineno} lineno, ${cfg} cfg.`,
-    `Faults: ${findings.filter(isFault).length || "none"}.`,
+    ...(types ? [`Types: ${types.compared.types}, in ${counted(types.compared.objects, "object")}.`] : []),
+    `Faults: ${faultsIn(result) || "none"}.`,
   );
   return lines.map((line) => `${printable(line)}\n`).join("");
 }

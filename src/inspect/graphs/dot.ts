@@ -1,7 +1,8 @@
 import { cached } from "../../base/lists.js";
 import { counted, grouped, printable } from "../../base/words.js";
+import { projectBytes } from "../../build/project-text.js";
 import { basename } from "../../io/paths.js";
-import { readSource } from "../../io/text.js";
+import { decodeText } from "../../io/text.js";
 import type { Place } from "./functions.js";
 import { shortened, shortName } from "./output.js";
 import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
@@ -31,7 +32,12 @@ const RETURN = { ...CALL, penwidth: 1, arrowhead: "empty", constraint: "false" }
 /** Reads each source once. */
 export function lineReaderUnder(root: string): LineReader {
   const sources = new Map<string, string[] | undefined>();
-  return ({ file, line }) => cached(sources, file, () => readSource(root, file)?.split("\n"))?.[line - 1];
+  const scope = { root };
+  const linesOf = (file: string): string[] | undefined => {
+    const bytes = projectBytes(scope, file);
+    return bytes && decodeText(bytes).split("\n");
+  };
+  return ({ file, line }) => cached(sources, file, () => linesOf(file))?.[line - 1];
 }
 
 /** The program in Graphviz's language, a function at a time. */

@@ -25,7 +25,21 @@ export interface ListedLoop {
   hotPath: number[];
   header: number;
   blocks: number[];
+  /** This and the next three are set with `--remarks`. Null where no record has the loop. */
+  vectorized?: boolean | null;
+  copies?: { vectorized: number; total: number };
+  dependences?: ListedDependence[];
+  reasons?: string[];
 }
+
+export interface ListedDependence {
+  kind: "carried" | "checked" | "unknown";
+  distance?: number;
+  references: { file: string; line: number; column: number; text: string }[];
+}
+
+/** The lines of each loop's own code, without those of its inner loops; and the last lines before it is entered. */
+export type LoopLines = Map<ListedLoop, { own: Set<number>; before: Set<number> }>;
 
 export interface ListedExit {
   from: number | null;
@@ -38,16 +52,16 @@ export interface ListedExit {
 /** How far to look past blocks without lines, which the compiler puts between those with them. */
 const MAX_BLOCKS_WITHOUT_LINES = 8;
 
-/** The loops of these functions, hottest first. Those that tie stay in the order of their functions. */
-export async function listLoops(functions: readonly BuiltFunction[]): Promise<ListedLoop[]> {
+/** The loops of these functions, hottest first. Those that tie stay in the order of their functions. It fills `lines`. */
+export async function listLoops(functions: readonly BuiltFunction[], lines?: LoopLines): Promise<ListedLoop[]> {
   const loops: ListedLoop[] = [];
-  for (const fn of functions) addLoops(fn, loops);
+  for (const fn of functions) addLoops(fn, loops, lines);
   const demangle = await readableNames(loops);
   for (const loop of loops) loop.function = demangle(loop.symbol);
   return loops.sort((a, b) => b.repeats - a.repeats || b.entries - a.entries);
 }
 
-function addLoops(fn: BuiltFunction, list: ListedLoop[]): void {
+function addLoops(fn: BuiltFunction, list: ListedLoop[], lines?: LoopLines): void {
   const view = viewOf(fn);
   const { flow } = view;
   const loops = findLoops(flow);
@@ -90,6 +104,11 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[]): void {
         .filter((line, i, lines) => line !== lines[i - 1]),
       header: loop.header,
       blocks: loop.blocks,
+    });
+    const linesOf = (block: number): number[] => linesIn(view.placesOf(block));
+    lines?.set(list.at(-1)!, {
+      own: new Set(loop.blocks.flatMap(linesOf)),
+      before: new Set(loop.entryArcs.flatMap((arc) => linesOf(flow.from[arc]).filter((line) => line < place.line).slice(-1))),
     });
   }
 }

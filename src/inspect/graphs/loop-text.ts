@@ -1,12 +1,13 @@
 import { consecutiveRuns } from "../../base/lists.js";
 import { counted, grouped, printable } from "../../base/words.js";
 import { rangeText } from "../../coverage/missing.js";
-import type { ListedExit, ListedLoop } from "./loop-list.js";
-import { shortName } from "./output.js";
+import type { ListedDependence, ListedExit, ListedLoop } from "./loop-list.js";
+import { shortened, shortName } from "./output.js";
 
 const HEADINGS = ["Repeats", "Entries", "Per entry", "Depth"];
 const MAX_STEPS = 12;
 const MAX_EXITS = 4;
+const MAX_DEPENDENCES = 4;
 
 /** The loops for a terminal: those that repeated, those that only ran, and the rest. At most `top` of each. */
 export function loopsText(loops: readonly ListedLoop[], top = Infinity): string {
@@ -18,15 +19,16 @@ export function loopsText(loops: readonly ListedLoop[], top = Infinity): string 
     const rest = all.length > top ? [`  … and ${grouped(all.length - top)} more`] : [];
     return [...render(all.slice(0, top)), ...rest, ""];
   };
+  const remarksBelow = (loop: ListedLoop): string[] => remarkLines(loop).map((line) => printable(`    ${line}`));
   const irreducible = loops.filter((loop) => loop.irreducible).length;
   const total = `${counted(loops.length, "loop")}${irreducible ? ` (${grouped(irreducible)} irreducible)` : ""}`;
   return [
     ...section(repeated, table),
     ...section(once, (shown) => [
       "Never repeated:",
-      ...shown.map((loop) => `  ${title(loop)}, entered ${counted(loop.entries, "time")}`),
+      ...shown.flatMap((loop) => [`  ${title(loop)}, entered ${counted(loop.entries, "time")}`, ...remarksBelow(loop)]),
     ]),
-    ...section(never, (shown) => ["Never entered:", ...shown.map((loop) => `  ${title(loop)}`)]),
+    ...section(never, (shown) => ["Never entered:", ...shown.flatMap((loop) => [`  ${title(loop)}`, ...remarksBelow(loop)])]),
     `${total}: ${grouped(repeated.length)} repeated, ${grouped(once.length)} never repeated, ${grouped(never.length)} never entered\n`,
   ].join("\n");
 }
@@ -49,8 +51,34 @@ function table(loops: ListedLoop[]): string[] {
       `${cells(rows[i])}  ${title(loop)}`,
       `${indent}hot path: ${atMost(MAX_STEPS, consecutiveRuns(loop.hotPath).map(rangeText))}`,
       `${indent}exits: ${exitsText(loop)}`,
+      ...remarkLines(loop).map((line) => printable(indent + line)),
     ]),
   ];
+}
+
+/** What the vectorizer made of a loop. Nothing without `--remarks`. */
+function remarkLines({ vectorized, copies, dependences = [], reasons = [], line }: ListedLoop): string[] {
+  if (!copies) return [];
+  if (vectorized === null) return ["no record: it was unrolled, replaced by a call, removed, or not compiled there"];
+  const isMixed = vectorized && copies.vectorized < copies.total;
+  const verdict = isMixed
+    ? `vectorized in ${copies.vectorized} of its ${copies.total} copies${reasons.length > 0 ? "; in the others" : ""}`
+    : vectorized ? "vectorized" : "not vectorized";
+  const more = dependences.length - MAX_DEPENDENCES;
+  return [
+    reasons.length > 0 ? `${verdict}: ${reasons.join("; ")}` : verdict,
+    ...dependences.slice(0, MAX_DEPENDENCES).map((dependence) => `  ${dependenceText(dependence, line)}`),
+    ...(more > 0 ? [`  and ${grouped(more)} more; --json lists them all`] : []),
+  ];
+}
+
+function dependenceText({ kind, distance = 0, references }: ListedDependence, loopLine: number): string {
+  const quotes = references.map(({ text, line }) => `\`${shortened(text, 60)}\`${line === loopLine ? "" : ` (line ${line})`}`);
+  const accesses = quotes.join(" and ");
+  if (kind === "carried") return `a dependence on ${counted(distance, "iteration")} earlier${accesses && `: ${accesses}`}`;
+  if (kind === "checked")
+    return `checks at run time that ${quotes.length === 2 ? accesses : "its accesses"} do not overlap; \`restrict\` would spare that`;
+  return `a dependence that GCC could not work out${accesses && `: ${accesses}`}`;
 }
 
 function title(loop: ListedLoop): string {
