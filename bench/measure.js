@@ -30,10 +30,12 @@ export function scratchFolder() {
   return scratchFolders.at(-1);
 }
 
-/** A temporary folder with ten copies of a build's notes and counts. */
+/** A temporary folder with ten copies of a build's sources, notes and counts: a project ten times as large. */
 export function tenCopiesOf(dir) {
   const copies = scratchFolder();
-  const files = readdirSync(dir, { recursive: true }).filter((path) => /\.gc(no|da)$/.test(path));
+  const files = readdirSync(dir, { recursive: true }).filter((path) =>
+    /\.(gcno|gcda|c|cc|cpp|h|hpp)$/.test(path),
+  );
   for (let copy = 0; copy < 10; copy++)
     for (const file of files) cpSync(join(dir, file), join(copies, `copy${copy}`, file));
   return copies;

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { isOnPath, measure, printResults, quote, scratchFolder, tenCopiesOf, TSGCOV } from "./measure.js";
+import { isOnPath, measure, printResults, quote, scratchFolder, tenCopiesOf } from "./measure.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -22,25 +22,28 @@ if (positionals.length !== 1) {
   process.exit(2);
 }
 
-const root = quote(resolve(positionals[0]));
-const dir = values.tenfold ? quote(tenCopiesOf(resolve(positionals[0]))) : root;
+const dir = quote(values.tenfold ? tenCopiesOf(resolve(positionals[0])) : resolve(positionals[0]));
 const out = quote(scratchFolder());
 const hasLcov2 = isOnPath("perl2lcov");
 const lcovFlags = hasLcov2
   ? "--branch-coverage --parallel $(nproc) --keep-going"
   : "--rc lcov_branch_coverage=1";
-const capture = `lcov --capture -q -d ${dir} -b ${root} --no-external ${lcovFlags} -o ${out}/peer.info`;
+const capture = `lcov --capture -q -d ${dir} -b ${dir} --no-external ${lcovFlags} -o ${out}/peer.info`;
 
-/** The executable if it has been built, the package, and the package of another built checkout. */
-const executable = resolve(`release/tsgcov-${process.platform}-${process.arch}`);
+/** A built checkout's package, and its executable if it has one. */
+function buildsIn(checkout, owner) {
+  const executable = resolve(checkout, `release/tsgcov-${process.platform}-${process.arch}`);
+  const launcher = resolve(checkout, "bin/tsgcov.js");
+  return [
+    ...(existsSync(executable) ? [[`${owner} executable`, quote(executable)]] : []),
+    [`${owner} package`, `${quote(process.execPath)} ${quote(launcher)}`],
+  ];
+}
+
 const builds = [
-  existsSync(executable) && ["the executable", quote(executable)],
-  ["the package", TSGCOV],
-  values.against && [
-    "the other checkout",
-    `${quote(process.execPath)} ${quote(resolve(values.against, "bin/tsgcov.js"))}`,
-  ],
-].filter(Boolean);
+  ...buildsIn(".", "the"),
+  ...(values.against ? buildsIn(values.against, "the other checkout's") : []),
+];
 const prepare = `rm -rf ${out}/own`;
 const own = builds.map(([name, command]) => ({
   name: `tsgcov, ${name}`,
@@ -55,8 +58,8 @@ const toLcov = [
     command: `find ${dir} -name '*.gcno' | xargs -P$(nproc) -n4 gcov -b -t --json-format`,
   },
   { name: "fastcov", needs: "fastcov", command: `fastcov -d ${dir} -n -b --lcov -o ${out}/peer.info` },
-  { name: "grcov", needs: "grcov", command: `grcov ${dir} -s ${root} --branch -t lcov -o ${out}/peer.info` },
-  { name: "gcovr", needs: "gcovr", command: `gcovr -j $(nproc) -r ${root} ${dir} --lcov ${out}/peer.info` },
+  { name: "grcov", needs: "grcov", command: `grcov ${dir} -s ${dir} --branch -t lcov -o ${out}/peer.info` },
+  { name: "gcovr", needs: "gcovr", command: `gcovr -j $(nproc) -r ${dir} ${dir} --lcov ${out}/peer.info` },
   { name: "lcov", needs: "lcov", command: capture },
 ];
 const toPages = [
