@@ -1,9 +1,11 @@
+import { FormatError } from "../base/error.js";
 import type { Counts, FunctionCounts } from "../gcda/counts.js";
 import { loadWhenWritten } from "../gcda/load.js";
 import { matchCounts } from "../gcda/match.js";
 import { CountsTables, readCounts } from "../gcda/read.js";
 import type { Notes } from "../gcno/notes.js";
 import { NotesTables, readNotes } from "../gcno/read.js";
+import { isFile } from "../io/read.js";
 import { FileBuffer } from "../wire/file-buffer.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 import type { ObjectFiles } from "./pair.js";
@@ -31,12 +33,13 @@ export class ObjectLoader {
     private readonly describe = problemOf,
   ) {}
 
-  /** Undefined for notes that are unusable, or empty: a compilation that failed leaves those. */
+  /** Undefined for notes that are unusable, or that a failed compilation left empty. */
   notes(path: string): Notes | undefined {
     return this.attempt(() => {
       const notes = this.notesBuffer.open(path, (window) =>
         window.slide(0, 1).length > 0 ? readNotes(window, path, this.notesTables) : undefined,
       );
+      if (!notes && wasCompiled(path)) throw new FormatError(path, "it is empty");
       if (!notes) return undefined;
       const { major } = notes.header.version;
       if (major > NEWEST_MAJOR)
@@ -71,4 +74,9 @@ export class ObjectLoader {
       return undefined;
     }
   }
+}
+
+/** A compilation that failed leaves neither an object nor counts beside its notes. */
+function wasCompiled(notesPath: string): boolean {
+  return [".gcda", ".o", ".obj"].some((suffix) => isFile(notesPath.slice(0, -".gcno".length) + suffix));
 }

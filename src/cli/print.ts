@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { withoutCiCommands } from "../base/ci-commands.js";
 import { errorCode, FileError } from "../io/errors.js";
 import { type Content, piecesOf } from "../io/pieces.js";
 import { sleep } from "../io/sleep.js";
@@ -22,15 +23,27 @@ function writeAll(descriptor: number, bytes: Uint8Array): boolean {
   return !closed.has(descriptor);
 }
 
-/** Writes to standard output. Once a pipe is closed, this does nothing and returns false. */
-export function print(content: Content): boolean {
-  for (const piece of piecesOf(content)) if (!writeAll(STDOUT, piece)) return false;
+function writePieces(descriptor: number, pieces: Iterable<Uint8Array>): boolean {
+  for (const piece of pieces) if (!writeAll(descriptor, piece)) return false;
   return true;
 }
 
-/** Writes to standard error, as it is. */
+/**
+ * Writes to standard output, so that no CI runner finds a command in it. Once a pipe is closed, this does nothing and
+ * returns false.
+ */
+export function print(content: Content): boolean {
+  return writePieces(STDOUT, withoutCiCommands(piecesOf(content)));
+}
+
+/** `print` for binary data, for what must equal another tool's output, and for commands that are meant for a runner. */
+export function printExactly(content: Content): boolean {
+  return writePieces(STDOUT, piecesOf(content));
+}
+
+/** `print` for standard error. */
 export function printError(content: Content): void {
-  for (const piece of piecesOf(content)) writeAll(STDERR, piece);
+  writePieces(STDERR, withoutCiCommands(piecesOf(content)));
 }
 
 /** One message on standard error. Control characters, which a file name may hold, cannot reach the terminal. */

@@ -10,6 +10,9 @@ export interface FileChange {
   whole?: true;
   /** Why the changed lines are not known, where the user should hear of it. */
   unread?: string;
+  /** The starts of git's ids for the old and the new text, where the diff gives them. */
+  oldId?: string;
+  newId?: string;
 }
 
 /** Adjacent lines that were removed, and the lines that were added in their place. One list may be empty. */

@@ -67,8 +67,13 @@ class DiffReader {
     if (kind) this.fail(`not a unified diff, but ${kind}. Make it with "diff -u" or "git diff BASE"`);
     if (line.startsWith("--- ") && next.startsWith("+++ ")) {
       this.at++;
-      const paths = withoutPrefixes(headerPath(line.slice(4)), headerPath(next.slice(4)));
-      const change = Object.assign(this.announced ?? this.add({}), paths);
+      const [oldPath, path] = [headerPath(line.slice(4)), headerPath(next.slice(4))];
+      const change = this.announced ?? this.add({});
+      // Of a new file these two lines show one prefix only, which is too little to tell it from a folder.
+      const isAnnounced =
+        (path ?? oldPath)?.endsWith(`/${change.path ?? change.oldPath}`) &&
+        !(path && oldPath && change.oldPath === change.path);
+      if (!isAnnounced) Object.assign(change, withoutPrefixes(oldPath, path));
       this.announced = undefined;
       this.readHunks(change);
     } else if (/^@@ -\d/.test(line)) this.fail('a hunk with no "---" and "+++" lines before it');
@@ -148,7 +153,11 @@ const ONLY_NAMED = 'the diff only names it; "diff -N" shows new files';
 /** Takes in a line of the header that git or Subversion puts before `---`. False for any other line. */
 function describeAnnounced(change: FileChange, line: string): boolean {
   const [, side, name] = /^(?:rename|copy) (from|to) (.+)$/.exec(line) ?? [];
-  if (side) change[side === "from" ? "oldPath" : "path"] = headerPath(name);
+  const [, oldId, newId] = /^index ([0-9a-f]{7,})\.\.([0-9a-f]{7,})\b/.exec(line) ?? [];
+  if (newId) Object.assign(change, { oldId, newId });
+  // All of a copy is new code, and the file that it was made from stays.
+  else if (line.startsWith("copy from ")) Object.assign(change, { oldPath: undefined, whole: true });
+  else if (side) change[side === "from" ? "oldPath" : "path"] = headerPath(name);
   else if (line.startsWith("new file mode ")) change.oldPath = undefined;
   else if (line.startsWith("deleted file mode ")) change.path = undefined;
   else if (/^(Binary files .* differ$|GIT binary patch$|Cannot display: )/.test(line))

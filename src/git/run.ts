@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { decodeName } from "../base/byte-names.js";
+import { decodeName, encodeName } from "../base/byte-names.js";
 import { shellQuoted } from "../base/words.js";
 
 export interface GitResult {
@@ -14,6 +14,8 @@ export interface GitOptions {
   isNested?: boolean;
   /** The highest exit code that is no failure. */
   highestStatus?: number;
+  /** For its standard input. */
+  input?: string;
 }
 
 const OUTER_REPOSITORY = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
@@ -21,12 +23,14 @@ const OUTER_REPOSITORY = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_IND
 export function runGit(folder: string, args: readonly string[], options: GitOptions = {}): GitResult {
   // A repository's own settings may name a monitor, which is a program that git would start.
   const command = ["-C", folder, "-c", "core.fsmonitor=", ...args];
+  // Hooks get GIT_DIR without GIT_WORK_TREE, and git would then take `folder` for the top of the working tree.
+  const findsItsOwn = options.isNested || !process.env.GIT_WORK_TREE;
   const { status, stdout, stderr, error } = spawnSync("git", command, {
-    env: { ...process.env, ...(options.isNested && OUTER_REPOSITORY), LC_ALL: "C" },
+    env: { ...process.env, ...(findsItsOwn && OUTER_REPOSITORY), LC_ALL: "C" },
     maxBuffer: Infinity,
-    stdio: ["ignore", "pipe", "pipe"],
+    input: encodeName(options.input ?? ""),
   });
-  if (error) return { reason: "git could not be run" };
+  if (error && status === null) return { reason: "git could not be run" };
   const hasWorked = status !== null && status <= (options.highestStatus ?? 0);
   return { output: hasWorked ? stdout : undefined, reason: stderr.toString().trim().split("\n")[0] };
 }

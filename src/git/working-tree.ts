@@ -6,9 +6,21 @@ import { isFile, statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { decodeText, readTextIfThere } from "../io/text.js";
 import { type FileChange, withPaths } from "./change.js";
-import { editsBetween, fitsSource, inCompilerLines, PLAIN_DIFF } from "./compare.js";
+import { fitsSource, inCompilerLines } from "./compare.js";
 import { BINARY, parseDiff, SUBMODULE, submoduleCommits } from "./diff.js";
+import { editsBetween } from "./edits.js";
 import { askGit, type GitResult, ownershipRefusal, runGit, textOf } from "./run.js";
+
+/** Each flag overrides a setting of the user's that would change the output. */
+const PLAIN_DIFF = [
+  "diff",
+  "-U0",
+  "--no-color",
+  "--no-ext-diff",
+  "--no-textconv",
+  "--src-prefix=a/",
+  "--dst-prefix=b/",
+];
 
 /** One repository, and the commit that its working tree is compared with. */
 interface Comparison {
@@ -31,7 +43,7 @@ export function changesSince(ref: string, folder: string, isSource: (path: strin
     throw new TsgcovError(`--diff ${ref}: ${ownershipRefusal(folder) ?? cause}`);
   }
   const git = (...args: string[]): GitResult => runGit(top, args);
-  const changes = changesIn({ top: realPath(top), base: mergeBase(ref, top), git, isSource });
+  const changes = changesIn({ top: realPath(top), base: mergeBaseOf(ref, top), git, isSource });
   if (typeof changes === "string") throw new TsgcovError(`--diff ${ref}: ${changes}`);
   return changes;
 }
@@ -110,7 +122,8 @@ function asText(change: FileChange, oldName: string | undefined, { base, git }: 
   return edits ? { oldPath, path, edits } : change;
 }
 
-function mergeBase(ref: string, top: string): string {
+/** The commit where HEAD parted from `ref`. Throws a `TsgcovError`. */
+export function mergeBaseOf(ref: string, top: string): string {
   const start = /^(.+?)\.\./.exec(ref)?.[1];
   if (start && commitOf(start, top))
     throw new TsgcovError(

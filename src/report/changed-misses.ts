@@ -1,12 +1,16 @@
 /** What a change leaves untested, as text, Markdown and GitHub's annotations list it. */
-import { countBelow } from "../base/lists.js";
-import { missedRuns, partlyHitLines } from "../coverage/missing.js";
-import type { FileCoverage, Span, UncompiledFile } from "../coverage/model.js";
+import { missedRuns } from "../coverage/missing.js";
+import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
+import { changedPlace, lostOutcomeFinder, missedOutcomes } from "../review/gaps.js";
+import { firstChanged } from "../review/patch.js";
+import type { Review } from "../review/review.js";
 import type { LineRange } from "../source/markers.js";
-import type { Report } from "./format.js";
-import { lineFacts } from "./line-facts.js";
-import { missedBranches, missedConditions, nameBranches, type Quoter, quoterFor } from "./outcome-words.js";
+import type { Presentation } from "./format.js";
+import { sharedMissWords } from "./gap-words.js";
+import { type Quoter, quoterFor } from "./outcome-words.js";
 import { readShownSource } from "./shown-source.js";
+
+export { firstChanged };
 
 /** A sentence about a line. */
 export interface Remark {
@@ -22,18 +26,20 @@ export interface Misses {
   remarks: Remark[];
 }
 
-/** The misses on changed lines, or without `changes` on all lines, by path and line. */
-export function missesOf(report: Report, quote: Quoter["quote"]): Misses {
-  const { coverage, changes } = report;
+/** The misses on changed lines. Without a diff, all but those that a baseline had covered, which are listed as lost. */
+export function missesOf(report: Review & Presentation, quote: Quoter["quote"]): Misses {
+  const { coverage, changes, comparison } = report;
   const isChanged = ({ path }: { path: string }): boolean => changes?.has(path) ?? true;
   const files = coverage.files.filter(isChanged);
   const runs = new Map<string, LineRange[]>();
   for (const { path, lines } of files) {
-    const missed = missedRuns(lines, changes && new Set(changes.get(path)));
+    const among = new Set(changes?.get(path) ?? lines.numbers);
+    if (!changes) for (const line of comparison?.lost.get(path)?.lines ?? []) among.delete(line);
+    const missed = missedRuns(lines, among);
     if (missed.length > 0) runs.set(path, missed);
   }
   const remarks = [
-    ...files.flatMap((file) => missedOutcomes(report, file, changes?.get(file.path), quote)),
+    ...files.flatMap((file) => outcomeRemarks(report, file, quote)),
     ...(coverage.uncompiled ?? [])
       .filter(isChanged)
       .flatMap((file) => neverCompiled(file, changes?.get(file.path), quote)),
@@ -41,37 +47,28 @@ export function missesOf(report: Report, quote: Quoter["quote"]): Misses {
   return { runs, remarks };
 }
 
-/** The first changed line from `line` to `endLine`. With no list of changes, every line counts as changed. */
-export function firstChanged(
-  changed: number[] | undefined,
-  { line, endLine }: Pick<Span, "line" | "endLine">,
-): number | undefined {
-  const first = changed ? changed[countBelow(changed, line)] : line;
-  return first <= endLine ? first : undefined;
-}
-
-/** A label, or a condition's later term, may be changed while the line that its branch is counted on is not. */
-function missedOutcomes(
-  { coverage, sourceEncoding }: Report,
+function outcomeRemarks(
+  { coverage, changes, comparison, sourceEncoding }: Review & Presentation,
   file: FileCoverage,
-  changed: number[] | undefined,
   quote: Quoter["quote"],
 ): Remark[] {
-  const partlyHit = new Set(partlyHitLines(file));
-  if (partlyHit.size === 0) return [];
-  const quoter = quoterFor(file, readShownSource(coverage.root, file.path, sourceEncoding), quote);
-  return lineFacts(file)
-    .filter(({ line }) => partlyHit.has(line))
-    .flatMap(({ line, branches, conditions }) =>
-      [
-        ...missedBranches(nameBranches(branches, quoter), quoter),
-        ...missedConditions(conditions, quoter),
-      ].flatMap(({ words, span }) => {
-        const place = (span && firstChanged(changed, span)) ?? firstChanged(changed, { line, endLine: line });
-        return place === undefined ? [] : { path: file.path, line: place, words };
-      }),
-    )
-    .sort((a, b) => a.line - b.line);
+  const { path } = file;
+  const isLost = lostOutcomeFinder(changes ? undefined : comparison?.lost.get(path));
+  const outcomes = missedOutcomes(file).flatMap((outcome) => {
+    const line = changedPlace(changes?.get(path), outcome);
+    return line === undefined || isLost(outcome) ? [] : { line, outcome };
+  });
+  if (outcomes.length === 0) return [];
+  const quoter = quoterFor(file, readShownSource(coverage, path, sourceEncoding), quote);
+  return distinctRemarks(
+    outcomes.map(({ line, outcome }) => ({ path, line, words: sharedMissWords(outcome, quoter) })),
+  );
+}
+
+/** The remarks on one file by line, each once. */
+export function distinctRemarks(remarks: readonly Remark[]): Remark[] {
+  const distinct = new Map(remarks.map((remark) => [`${remark.line} ${remark.words}`, remark]));
+  return [...distinct.values()].sort((a, b) => a.line - b.line);
 }
 
 function neverCompiled(

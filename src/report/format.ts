@@ -10,6 +10,8 @@ export interface Presentation {
   colorLimits?: ColorLimits;
   /** Leaves fully covered files out of the tables of text and Markdown. */
   skipCovered?: boolean;
+  /** Those tables have a row for each folder. A number is how many folders deep they go. */
+  byFolder?: number | true;
   /** The encoding of sources without a byte-order mark, by its standard name. UTF-8 by default. */
   sourceEncoding?: string;
 }
@@ -41,6 +43,8 @@ interface FormatNeeds {
 export interface FileFormat extends FormatNeeds {
   /** Its name in the output folder. Without one, it goes to standard output. */
   fileName?: string;
+  /** Set for a format that consists of commands to a CI runner. In any other, those are broken as they are printed. */
+  commandsRunner?: boolean;
   render(report: Report): Content | Promise<Content>;
 }
 

@@ -10,8 +10,11 @@ const FORMATS: Record<string, () => Promise<Format>> = {
   text: async () => (await import("./text.js")).text,
   html: async () => (await import("./html/index.js")).html,
   "html-single": async () => (await import("./html/single-file.js")).singleFile,
+  gaps: async () => (await import("./gaps.js")).gaps,
+  badge: async () => (await import("./badge.js")).badge,
 
   // For other tools
+  "gaps-json": async () => (await import("./gaps.js")).gapsJson,
   lcov: async () => (await import("./lcov.js")).lcov,
   lcov2: async () => (await import("./lcov.js")).lcov2,
   json: async () => (await import("./json.js")).json,

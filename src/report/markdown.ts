@@ -2,32 +2,29 @@
 import { counted, grouped, someOf } from "../base/words.js";
 import { missedRuns, rangeText } from "../coverage/missing.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import {
-  formatPercent,
-  isComplete,
-  levelOf,
-  type Metric,
-  metricsIn,
-  type Tally,
-  totalsOf,
-} from "../coverage/totals.js";
-import { changedFiles, formatChange } from "../review/baseline.js";
-import { type Changes, patchCoverage } from "../review/patch.js";
+import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
+import { formatChange } from "../review/baseline.js";
+import { patchCoverage } from "../review/patch.js";
+import { type Changes, type Comparison, shiftTotal } from "../review/review.js";
 import type { LineRange } from "../source/markers.js";
-import { missesOf } from "./changed-misses.js";
+import { missesOf, type Remark } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
+import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } from "./rows.js";
+import { type Direction, shiftsOf } from "./shift-words.js";
 import { fraction, METRIC_TITLES } from "./words.js";
 
 export const markdown: FileFormat = { fileName: "summary.md", render };
 
-/** GitHub refuses a comment of more than 65,536 characters, and a summary has up to five lists. */
-const MAX_LIST_LENGTH = 12_000;
+/** GitHub refuses a comment of more than 65,536 characters, and a summary has up to seven lists. */
+const MAX_LIST_LENGTH = 8000;
+const MAX_DOUBT_LENGTH = 500;
+const MAX_SHIFTED_RANGES = 100;
 const MAX_RANGES = 8;
 const LEVEL_SIGNS = { low: "🔴", medium: "🟡", high: "🟢" };
 
 function render(report: Report): string {
-  const { coverage, changes, baseline, title, colorLimits, skipCovered } = report;
+  const { coverage, changes, baseline, comparison, doubts = [], title, colorLimits, byFolder } = report;
   const totals = totalsOf(coverage.files);
   const metrics = metricsIn(totals);
   const before = baseline && totalsOf(baseline.files);
@@ -37,31 +34,62 @@ function render(report: Report): string {
     const cells = [METRIC_TITLES[metric], sign + formatPercent(tally), fraction(tally)];
     return before ? [...cells, formatPercent(before[metric]), formatChange(before[metric], tally)] : cells;
   });
-  const listed = coverage.files.filter((file) => !skipCovered || !isComplete(totalsOf([file])));
-  const which = listed.length < coverage.files.length ? " not fully covered" : "";
+  const { rows: listed, skipped } = listedRows(coverage, report);
+  const rowTitle = byFolder ? "Folder" : "File";
+  const which = skipped > 0 ? " not fully covered" : "";
   const parts = [
     `## ${title ? plain(title) : "Coverage"}: ${totals.lines.total > 0 ? `${formatPercent(totals.lines)} of lines` : "no lines to cover"}`,
     table(["Metric", "Coverage", "Covered", ...(before ? ["Baseline", "Change"] : [])], rows),
+    ...doubts.map((doubt) => `> ⚠️ ${code(doubt.slice(0, MAX_DOUBT_LENGTH))}`),
+    ...(comparison ? shiftSections(report, comparison) : []),
     ...(changes ? patchSection(report, changes) : []),
-    ...(baseline ? baselineSection(coverage, baseline, metrics) : []),
+    ...(baseline ? baselineSection(changedRows(report, baseline), rowTitle, metrics) : []),
     ...uncompiledSection(coverage),
-    `<details>\n<summary>${counted(listed.length, "file")}${which}, by most lines missed</summary>`,
-    coverageList(listed, metrics, ({ lines }) => missedRuns(lines)),
-    "</details>",
+    ...folded(
+      `${counted(listed.length, rowTitle.toLowerCase())}${which}, by most lines missed`,
+      coverageList(listed, rowTitle, metrics, ({ lines }) => missedRuns(lines)),
+    ),
   ];
   return `${parts.join("\n\n")}\n`;
 }
 
+function shiftSections(report: Report, { lost, gained }: Comparison): string[] {
+  const list = (direction: Direction): string => {
+    const { runs, remarks } = shiftsOf(report, direction, code);
+    const ofLines = Array.from(
+      runs,
+      ([path, ofFile]) => `- ${code(path)}: ${rangeList(ofFile, MAX_SHIFTED_RANGES)}`,
+    );
+    return shortened([...ofLines, ...remarks.map(remarkItem)]);
+  };
+  return [
+    `### Lost: ${shiftTotal(lost)}`,
+    ...(lost.size > 0 ? [list("lost")] : []),
+    ...(gained.size > 0 ? folded(`Gained: ${shiftTotal(gained)}`, list("gained")) : []),
+  ];
+}
+
 function patchSection(report: Report, changes: Changes): string[] {
-  const { coverage } = report;
-  const { files } = patchCoverage(coverage, changes);
+  const patch = patchCoverage(report.coverage, changes);
   const { runs, remarks } = missesOf(report, code);
-  const items = remarks.map(({ path, line, words }) => `- ${code(`${path}:${line}`)}: ${words}`);
-  const inWords = items.length > 0 ? [shortened(items)] : [];
-  if (files.length === 0)
+  const inWords = remarks.length > 0 ? [shortened(remarks.map(remarkItem))] : [];
+  if (patch.files.length === 0)
     return ["### Changed lines", "The diff changes no line of code in this report.", ...inWords];
-  const list = coverageList(files, ["lines", "branches"], ({ path }) => runs.get(path) ?? []);
-  return [`### Changed lines: ${figure(totalsOf(files).lines)}`, list, ...inWords];
+  const list = coverageList(
+    figureRows(patch, {}),
+    "File",
+    ["lines", "branches"],
+    ({ path }) => runs.get(path) ?? [],
+  );
+  return [`### Changed lines: ${figure(totalsOf(patch.files).lines)}`, list, ...inWords];
+}
+
+function remarkItem({ path, line, words }: Remark): string {
+  return `- ${code(`${path}:${line}`)}: ${words}`;
+}
+
+function folded(summary: string, content: string): string[] {
+  return [`<details>\n<summary>${summary}</summary>`, content, "</details>"];
 }
 
 function uncompiledSection({ uncompiled = [] }: Coverage): string[] {
@@ -70,48 +98,54 @@ function uncompiledSection({ uncompiled = [] }: Coverage): string[] {
     return `- ${code(path)}${whole ? "" : `: ${someOf(functions.map(({ name }) => code(name)))}`}`;
   });
   const summary = `${counted(uncompiled.length, "file")} with code that was never compiled`;
-  return [`<details>\n<summary>${summary}</summary>`, shortened(items), "</details>"];
+  return folded(summary, shortened(items));
 }
 
-function baselineSection(coverage: Coverage, baseline: Coverage, metrics: Metric[]): string[] {
+function baselineSection(changed: RowChange[], rowTitle: string, metrics: Metric[]): string[] {
   const share = ({ covered, total }: Tally): number => (total > 0 ? covered / total : 1);
-  const rows = changedFiles(coverage, baseline)
-    .map(({ path, before, after }) => {
+  const rows = changed
+    .map(({ path, from, before, after }) => {
       const cells = metrics.map((metric) => {
         const moved = formatChange(before?.[metric], after?.[metric]);
         return after?.[metric].total ? `${formatPercent(after[metric])} (${moved})` : moved || "-";
       });
       return {
         gain: before && after ? share(after.lines) - share(before.lines) : 0,
-        cells: [code(path), ...cells],
+        cells: [from === undefined ? code(path) : `${code(from)} → ${code(path)}`, ...cells],
       };
     })
     .sort((a, b) => a.gain - b.gain)
     .map(({ cells }) => cells);
-  const list = rows.length > 0 ? fileList(metrics, [], rows) : "No file's figures have changed.";
+  const list =
+    rows.length > 0
+      ? rowList(rowTitle, metrics, [], rows)
+      : `No ${rowTitle.toLowerCase()}'s figures have changed.`;
   return ["### Against the baseline", list];
 }
 
 function coverageList(
-  files: FileCoverage[],
+  listed: FigureRow[],
+  rowTitle: string,
   metrics: Metric[],
   runsOf: (file: FileCoverage) => LineRange[],
 ): string {
-  const rows = files
-    .map((file) => {
-      const totals = totalsOf([file]);
-      const ranges = runsOf(file).map(rangeText);
-      const shown = ranges.length > MAX_RANGES ? [...ranges.slice(0, MAX_RANGES), "…"] : ranges;
-      const cells = [code(file.path), ...metrics.map((metric) => figure(totals[metric])), shown.join(", ")];
-      return { missed: totals.lines.total - totals.lines.covered, cells };
+  const rows = listed
+    .map(({ path, totals, file }) => {
+      const missed = totals.lines.total - totals.lines.covered;
+      const list = file ? rangeList(runsOf(file), MAX_RANGES) : grouped(missed);
+      return { missed, cells: [code(path), ...metrics.map((metric) => figure(totals[metric])), list] };
     })
     .sort((a, b) => b.missed - a.missed)
     .map(({ cells }) => cells);
-  return fileList(metrics, ["Missed lines"], rows);
+  return rowList(rowTitle, metrics, ["Missed lines"], rows);
 }
 
-function fileList(metrics: Metric[], more: string[], rows: string[][]): string {
-  const head = table(["File", ...metrics.map((metric) => METRIC_TITLES[metric])], [], more);
+function rangeList(runs: LineRange[], most: number): string {
+  return [...runs.slice(0, most).map(rangeText), ...(runs.length > most ? ["…"] : [])].join(", ");
+}
+
+function rowList(rowTitle: string, metrics: Metric[], more: string[], rows: string[][]): string {
+  const head = table([rowTitle, ...metrics.map((metric) => METRIC_TITLES[metric])], [], more);
   return `${head}\n${shortened(rows.map(row))}`.trimEnd();
 }
 

@@ -14,7 +14,11 @@ export interface Row {
   /** Follows the list, where there is room. */
   legend?: string;
   /** Stands in place of the figures and the list. */
-  remark?: { opening: string; items: string[] };
+  remark?: {
+    opening: string;
+    items: string[];
+    /** Stands for the items where not even the first fits. */ count?: string;
+  };
 }
 
 /** The columns that a text takes on a terminal. */
@@ -96,9 +100,11 @@ function listText(items: readonly string[], legend: string | undefined, width: n
   return legend && text.length + legend.length < width ? `${text} ${legend}` : text;
 }
 
-function remarkText({ opening, items }: NonNullable<Row["remark"]>, width: number): string {
+function remarkText({ opening, items, count }: NonNullable<Row["remark"]>, width: number): string {
   const room = width - opening.length - ": ".length;
-  if (items.length > 0 && room > 0) return `${opening}: ${cutList(items.map(printable), room)}`;
+  const lists = [cutList(items.map(printable), room), count].filter((list) => list && list !== "…");
+  const list = items.length > 0 ? lists.find((each) => each!.length <= room) : undefined;
+  if (list) return `${opening}: ${list}`;
   return opening.length <= width ? opening : `${opening.slice(0, width - 1)}…`;
 }
 

@@ -5,7 +5,6 @@ import type { Coverage, FileCoverage, UncompiledFile } from "../coverage/model.j
 import {
   type ColorLimits,
   formatPercent,
-  isComplete,
   levelOf,
   type Metric,
   metricsIn,
@@ -13,9 +12,11 @@ import {
   type Totals,
   totalsOf,
 } from "../coverage/totals.js";
-import { changedFiles, formatChange } from "../review/baseline.js";
-import { type Changes, patchCoverage } from "../review/patch.js";
+import { type Changes, type Comparison, shiftTotal } from "../review/review.js";
+import type { Misses } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
+import { changedRows, type FigureRow, listedRows } from "./rows.js";
+import type { Direction } from "./shift-words.js";
 import { type Cell, fits, layOut, type Measure, measureFor, NARROWEST_PATH, type Row } from "./table.js";
 import { inBackticks, METRIC_TITLES } from "./words.js";
 
@@ -26,6 +27,8 @@ const LEVEL_COLORS = { low: "red", medium: "yellow", high: "green" } as const;
 const MAX_UNCOMPILED_ROWS = 6;
 /** No list is wide enough to show more items than this. */
 const MAX_LISTED = 200;
+/** Gains need no action, so only the first are listed. */
+const MAX_GAINS = 20;
 /** The width of a metric that is shown without its counts. */
 const METRIC_WIDTH = "Functions  ".length;
 
@@ -35,22 +38,25 @@ interface Style {
   colorLimits: ColorLimits | undefined;
   columns: number | undefined;
   measure: Measure;
+  rowTitle: "File" | "Folder";
 }
 
 async function render(report: Report): Promise<string> {
-  const { coverage, changes, baseline, terminal, colorLimits, skipCovered } = report;
+  const { coverage, changes, baseline, comparison, terminal, colorLimits, byFolder } = report;
   const named = [coverage.files, coverage.uncompiled ?? [], baseline?.files ?? []].flat();
   const style: Style = {
     colors: picocolors.createColors(terminal?.color ?? false),
     colorLimits,
     columns: terminal?.columns,
-    measure: await measureFor(named.map(({ path }) => path)),
+    measure: await measureFor([...named.map(({ path }) => path), ...(comparison?.renamed.values() ?? [])]),
+    rowTitle: byFolder ? "Folder" : "File",
   };
-  const listed = coverage.files.filter((file) => !skipCovered || !isComplete(totalsOf([file])));
-  const parts = [coverageTable(coverage, listed, style)];
-  const skipped = coverage.files.length - listed.length;
-  if (skipped > 0) parts.push(`Not listed: ${counted(skipped, "fully covered file")}.\n`);
-  if (baseline) parts.push(baselineTable(coverage, baseline, style));
+  const { rows, skipped } = listedRows(coverage, report);
+  const parts = [coverageTable(coverage, rows, style)];
+  if (skipped > 0)
+    parts.push(`Not listed: ${counted(skipped, `fully covered ${style.rowTitle.toLowerCase()}`)}.\n`);
+  if (baseline) parts.push(await baselineTable(report, baseline, style));
+  if (comparison) parts.push(await shiftSummary(report, comparison, style));
   if (changes) parts.push(await patchSummary(report, changes, style));
   return parts.join("\n");
 }
@@ -62,14 +68,14 @@ function percentCell(tally: Tally, { colors, colorLimits }: Style): Cell {
   };
 }
 
-function coverageTable({ files, uncompiled = [] }: Coverage, listed: FileCoverage[], style: Style): string {
+function coverageTable({ files, uncompiled = [] }: Coverage, listed: FigureRow[], style: Style): string {
   const { colors, columns, measure } = style;
   const all = totalsOf(files);
   const metrics = metricsIn(all);
-  const entries = listed.map((file) => ({
-    path: file.path,
-    totals: totalsOf([file]),
-    list: missingList(file),
+  const entries = listed.map(({ path, totals, file }) => ({
+    path,
+    totals,
+    list: file ? missingList(file) : missedCount(totals),
   }));
   const hasPartlyHit = entries.some(({ list }) => list.some((item) => item.endsWith("*")));
   const rowsOf = (shown: readonly Metric[], withCounts: boolean): Row[] => {
@@ -85,7 +91,7 @@ function coverageTable({ files, uncompiled = [] }: Coverage, listed: FileCoverag
     ]);
     return [
       {
-        path: "File",
+        path: style.rowTitle,
         figures: headings,
         list: ["Missing"],
         legend: hasPartlyHit ? "(* partly hit)" : undefined,
@@ -116,13 +122,21 @@ function missingList(file: FileCoverage): string[] {
   return [...missed, ...partlyHit].sort((a, b) => a.line - b.line).map(({ text }) => text);
 }
 
+function missedCount({ lines: { covered, total } }: Totals): string[] {
+  return covered < total ? [counted(total - covered, "line")] : [];
+}
+
 /** Whole files come first. */
 function uncompiledRows(files: UncompiledFile[]): Row[] {
   const ordered = files.toSorted((a, b) => Number(b.whole) - Number(a.whole));
   const rest = ordered.length > MAX_UNCOMPILED_ROWS ? ordered.splice(MAX_UNCOMPILED_ROWS - 1) : [];
   const rows = ordered.map(({ path, whole, functions }): Row => {
     const items = whole ? [] : functions.map(({ name }) => name);
-    return { path, figures: [], remark: { opening: "never compiled", items } };
+    return {
+      path,
+      figures: [],
+      remark: { opening: "never compiled", items, count: counted(items.length, "function") },
+    };
   });
   if (rest.length === 0) return rows;
   const functions = rest.reduce((sum, file) => sum + file.functions.length, 0);
@@ -130,39 +144,82 @@ function uncompiledRows(files: UncompiledFile[]): Row[] {
   return [...rows, { path: `${grouped(rest.length)} more files`, figures: [], remark }];
 }
 
-function baselineTable(coverage: Coverage, baseline: Coverage, { colors, columns, measure }: Style): string {
-  const changed = changedFiles(coverage, baseline);
+async function baselineTable(
+  report: Report,
+  baseline: Coverage,
+  { colors, columns, measure, rowTitle }: Style,
+): Promise<string> {
+  const { formatChange } = await import("../review/baseline.js");
+  const changed = changedRows(report, baseline);
   if (changed.length === 0) return "No change from the baseline.\n";
-  const total = { path: "Total", before: totalsOf(baseline.files), after: totalsOf(coverage.files) };
+  const total = {
+    path: "Total",
+    from: undefined,
+    before: totalsOf(baseline.files),
+    after: totalsOf(report.coverage.files),
+  };
   const metrics = metricsIn(total.after);
-  const rows = [...changed, total].map(({ path, before, after }): Row => {
+  const rows = [...changed, total].map(({ path, from, before, after }): Row => {
     const figures = metrics.map((metric): Cell => {
       const change = formatChange(before?.[metric], after?.[metric]);
       return { text: change, paint: { "+": colors.green, "-": colors.red }[change[0]] };
     });
-    return { path, figures };
+    return { path: from === undefined ? path : `${from} => ${path}`, figures };
   });
-  const heading = { path: "File", figures: metrics.map((metric) => ({ text: METRIC_TITLES[metric] })) };
+  const heading = { path: rowTitle, figures: metrics.map((metric) => ({ text: METRIC_TITLES[metric] })) };
   return `Change from the baseline, in points:\n${layOut([heading, ...rows], columns, measure)}`;
 }
 
+async function shiftSummary(report: Report, comparison: Comparison, { colors }: Style): Promise<string> {
+  const { shiftsOf } = await import("./shift-words.js");
+  const summary = (
+    heading: string,
+    direction: Direction,
+    paint: (text: string) => string,
+    most: number,
+  ): string => {
+    const shifts = comparison[direction];
+    const { runs, remarks } = shiftsOf(report, direction, inBackticks);
+    const items = [...runItems(runs), ...remarkItems(remarks)];
+    const rest = items.splice(most);
+    if (rest.length > 0) items.push(`and ${grouped(rest.length)} more`);
+    return `${heading}: ${shifts.size > 0 ? paint(shiftTotal(shifts)) : "nothing"}\n${indented(items)}`;
+  };
+  const lost = summary(
+    comparison.doubts.length > 0 ? "Lost, as far as is known" : "Lost",
+    "lost",
+    colors.red,
+    Infinity,
+  );
+  return lost + (comparison.gained.size > 0 ? summary("Gained", "gained", colors.green, MAX_GAINS) : "");
+}
+
 async function patchSummary(report: Report, changes: Changes, style: Style): Promise<string> {
-  const { coverage } = report;
   const { runs, remarks } = (await import("./changed-misses.js")).missesOf(report, inBackticks);
-  const { lines } = totalsOf(patchCoverage(coverage, changes).files);
+  const { patchCoverage } = await import("../review/patch.js");
+  const { lines } = totalsOf(patchCoverage(report.coverage, changes).files);
   const { text: percent, paint = String } = percentCell(lines, style);
+  const isInDoubt =
+    remarks.length > 0 || Boolean(report.diff?.doubts.length || report.diff?.uncompiled?.length);
   const figure =
     lines.total > 0
       ? `${paint(percent)} covered (${lines.covered}/${lines.total})`
-      : `none holds code${remarks.length > 0 ? " that was measured" : ""}.`;
-  const missed = Array.from(
-    runs,
-    ([path, ofFile]) => `${printable(path)}: ${ofFile.map(rangeText).join(", ")}`,
-  );
-  const inWords = remarks.map(({ path, line, words }) => `${printable(path)}:${line}: ${words}`);
-  return `Changed lines: ${figure}\n${section("Not covered", missed)}${section("Not fully covered", inWords)}`;
+      : `none holds code${isInDoubt ? " that was measured" : ""}.`;
+  return `Changed lines: ${figure}\n${section("Not covered", runItems(runs))}${section("Not fully covered", remarkItems(remarks))}`;
+}
+
+function runItems(runs: Misses["runs"]): string[] {
+  return Array.from(runs, ([path, ofFile]) => `${printable(path)}: ${ofFile.map(rangeText).join(", ")}`);
+}
+
+function remarkItems(remarks: Misses["remarks"]): string[] {
+  return remarks.map(({ path, line, words }) => `${printable(path)}:${line}: ${words}`);
+}
+
+function indented(items: string[]): string {
+  return items.map((item) => `  ${item}\n`).join("");
 }
 
 function section(heading: string, items: string[]): string {
-  return items.length > 0 ? `${heading}:\n${items.map((item) => `  ${item}\n`).join("")}` : "";
+  return items.length > 0 ? `${heading}:\n${indented(items)}` : "";
 }

@@ -2,26 +2,8 @@ import { type Filter, relativeTo } from "../build/filter.js";
 import type { Move } from "../build/recorded.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { Coverage } from "../coverage/model.js";
-import { type Tally, type Totals, totalsOf } from "../coverage/totals.js";
+import type { Tally } from "../coverage/totals.js";
 import { placeFiles, readReport } from "../import/reports.js";
-
-/** A file then and now. One side is undefined for a file that is new, or gone. */
-export interface FileComparison {
-  path: string;
-  before?: Totals;
-  after?: Totals;
-}
-
-/** The files whose totals differ from the baseline's, sorted by path. */
-export function changedFiles(coverage: Coverage, baseline: Coverage): FileComparison[] {
-  const [after, before] = [coverage, baseline].map(
-    ({ files }) => new Map(files.map((file) => [file.path, totalsOf([file])])),
-  );
-  return [...new Set([...after.keys(), ...before.keys()])]
-    .sort()
-    .map((path) => ({ path, before: before.get(path), after: after.get(path) }))
-    .filter((change) => JSON.stringify(change.before) !== JSON.stringify(change.after));
-}
 
 /** The change in percentage points, as "+1.5" or "-0.2"; "new" or "gone" where one side has nothing to cover. */
 export function formatChange(before: Tally | undefined, after: Tally | undefined): string {

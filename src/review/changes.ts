@@ -1,80 +1,145 @@
 /** Turns `--diff` into the changed lines of a report's files. */
 import { cached } from "../base/lists.js";
-import type { Filter } from "../build/filter.js";
+import { someOf } from "../base/words.js";
+import { type Filter, nameFrom } from "../build/filter.js";
+import { isProbe } from "../build/find.js";
 import { isSystemSource } from "../build/recorded.js";
-import { ascending, mergeFiles } from "../coverage/merge.js";
+import { ascending } from "../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { asMissed } from "../coverage/uncompiled.js";
-import { addedLines, type FileChange } from "../git/change.js";
+import { withCounted } from "../coverage/uncompiled.js";
+import { addedLines, type FileChange, withPaths } from "../git/change.js";
 import { checkoutsAround, ignoredUnder } from "../git/checkout.js";
 import { inCompilerLines } from "../git/compare.js";
 import { meansDiffFile, readDiffFile } from "../git/diff-file.js";
-import { changesSince, isAmbiguous } from "../git/working-tree.js";
+import { changesSince, isAmbiguous, mergeBaseOf } from "../git/working-tree.js";
 import { inputName } from "../io/bounded.js";
-import { ancestorsOf, commonAncestor, currentFolder, dirname, resolve } from "../io/paths.js";
+import {
+  ancestorsOf,
+  commonAncestor,
+  currentFolder,
+  dirname,
+  isWithin,
+  join,
+  relative,
+  resolve,
+} from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
+import { isCompilerInput } from "../source/languages.js";
+import { type IsSource, misplacedFiles, naming, outdatedFiles, reversedFiles } from "./diff-doubts.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
-import {
-  type Warn,
-  warnOfMisplacedFiles,
-  warnOfRepeats,
-  warnOfReversal,
-  warnOfShiftedLines,
-} from "./diff-warnings.js";
-import type { Changes } from "./patch.js";
-import { warnOfUnmeasured } from "./unmeasured-changes.js";
+import { patchCoverage } from "./patch.js";
+import type { Changes, DiffSummary } from "./review.js";
+import { squashed } from "./series.js";
 
-/**
- * The changed lines of the report's files, from a diff file (`-` for standard input) or since a git ref. `filter` is
- * the one that the report was made with.
- */
-export function readChanges(
-  diff: string,
-  coverage: Coverage,
-  warn: Warn,
-  filter: Filter = () => undefined,
-): Changes {
-  const realPaths = new Map<string, string>();
-  const reported = byAbsolutePath(coverage, realPaths);
-  const project = projectFolder(coverage);
-  const checkout = project !== "/" && statOf(project) ? project : currentFolder();
-  const isRef = !meansDiffFile(diff, diff, checkout);
-  const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), coverage.root, currentFolder()];
-  const changes = isRef ? fromGit(diff, checkout, reported, warn) : fromFile(diff, bases, reported, warn);
-  warnOfMisplacedFiles(changes, reported, warn);
-  const lines = linesOf(changes, byAbsolutePath(withUncompiled(coverage), realPaths), warn);
-  const ignored = (): string[] => (isRef ? ignoredSources(checkout, reported) : []);
-  warnOfUnmeasured({ changes, lines, coverage, reported, filter, ignored }, warn);
-  return lines;
+export type Warn = (message: string) => void;
+
+/** A diff, set against a report. */
+export interface AppliedDiff {
+  lines: Changes;
+  summary: DiffSummary;
+  /** The changes to sources that belong in the report, with absolute paths under its root. */
+  sources: FileChange[];
 }
 
-function fromGit(ref: string, checkout: string, reported: Reported, warn: Warn): FileChange[] {
+/** What a diff is set against. */
+interface Target {
+  reported: Reported;
+  /** The folder in which to ask git. */
+  checkout: string;
+  isSource: IsSource;
+}
+
+/** `diff` is a diff file, `-` for standard input, or a git ref. `filter` is the one that the report was made with. */
+export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn: Warn): AppliedDiff {
+  const { root, files, uncompiled = [] } = coverage;
+  const realPaths = new Map<string, string>();
+  const reported = byAbsolutePath(root, files, realPaths);
+  // git resolves the links in the root, and the filter does not.
+  const realRoot = realPath(root);
+  const underRoot = (path: string): string =>
+    reported.has(path)
+      ? resolve(root, reported.get(path)!.path)
+      : isWithin(path, realRoot)
+        ? join(root, relative(realRoot, path))
+        : path;
+  const mayHoldCode = (path: string): boolean => isCompilerInput(path) && !isProbe(path);
+  const isSource: IsSource = (path) =>
+    !!path && (reported.has(path) || (mayHoldCode(path) && !filter(underRoot(path))));
+  const project = projectFolder(coverage);
+  const checkout = project !== "/" && statOf(project) ? project : currentFolder();
+  const target = { reported, checkout, isSource };
+  const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), root, currentFolder()];
+  const { subject, changes, doubts } = meansDiffFile(diff, diff, checkout)
+    ? fromFile(diff, bases, target, warn)
+    : fromGit(diff, target);
+  doubts.push(...misplacedFiles(changes, reported, isSource));
+
+  // The formats name changed code that was never compiled, even where the totals lack it.
+  const uncounted = uncompiled.flatMap((entry) => (entry.counted ? [] : { ...entry, counted: true }));
+  const lines = linesOf(changes, byAbsolutePath(root, withCounted(files, uncounted), realPaths), warn);
+  if (patchCoverage(coverage, lines).files.length === 0) {
+    const filtered = changes.flatMap(({ path, edits, whole }) =>
+      path && mayHoldCode(path) && !isSource(path) && (whole || addedLines(edits).length > 0)
+        ? nameFrom(root, underRoot(path))
+        : [],
+    );
+    const marked = files.filter(({ path, excludedLines }) => {
+      const changed = new Set(lines.get(path));
+      return excludedLines.some((line) => changed.has(line));
+    });
+    naming(
+      [...filtered, ...marked.map(({ path }) => path)],
+      (list) =>
+        `no changed line is measured, as the root, a filter or a marker leaves out the changed code: ${list}`,
+    ).forEach((message) => warn(message));
+  }
+  const sources = changes
+    .filter(({ path, oldPath }) => isSource(path ?? oldPath))
+    .map((change) => withPaths(change, underRoot));
+  return { lines, sources, summary: { subject, doubts, ...namesIn(sources, root, lines) } };
+}
+
+interface ReadDiff {
+  subject: string;
+  changes: FileChange[];
+  doubts: string[];
+}
+
+function fromGit(ref: string, { reported, checkout }: Target): ReadDiff {
   const changes = changesSince(ref, checkout, (path) => reported.has(path));
+  const doubts: string[] = [];
   if (isAmbiguous(ref, checkout))
-    warn(
+    doubts.push(
       `--diff ${ref}: several refs have this name, and git takes a tag first, then a local branch. Start the name with refs/heads/, refs/remotes/ or refs/tags/.`,
     );
-  return changes;
+  // git is asked at the top of the checkout, as it fails deep within a folder that it ignores.
+  const [top = checkout] = checkoutsAround(realPath(checkout));
+  const inside = [...reported.keys()].filter((path) => isWithin(path, top));
+  if (inside.length > 0 && inside.every(ignoredUnder(top)))
+    doubts.push(
+      `git ignores the sources, and cannot show their changes: ${someOf(inside)}. Give a diff file.`,
+    );
+  return { subject: `${ref} (${mergeBaseOf(ref, checkout).slice(0, 7)})`, changes, doubts };
 }
 
 /** `bases` are the folders that the diff's paths may start from. */
-function fromFile(file: string, bases: string[], reported: Reported, warn: Warn): FileChange[] {
+function fromFile(file: string, bases: string[], { reported, isSource }: Target, warn: Warn): ReadDiff {
   const written = readDiffFile(file);
   if (written.length === 0) warn(`${inputName(file)}: the diff is empty`);
-  const changes = placeChanges(written, bases, reported).map((change) =>
-    change.path && reported.has(change.path) ? inCompilerLines(change) : change,
-  );
-  warnOfRepeats(changes, reported, warn);
-  warnOfShiftedLines(changes, reported, warn);
-  warnOfReversal(changes, reported, warn);
-  return changes;
-}
-
-/** git is asked at the top of the checkout, as it fails deep within a folder that it ignores. */
-function ignoredSources(folder: string, reported: Reported): string[] {
-  const [top = folder] = checkoutsAround(realPath(folder));
-  return [...reported.keys()].filter(ignoredUnder(top));
+  const { changes: joined, misfits } = squashed(placeChanges(written, bases, reported), isSource);
+  const changes = joined.map((change) => (isSource(change.path) ? inCompilerLines(change) : change));
+  const fitting = changes.filter(({ path }) => !misfits.includes(path!));
+  const doubts = [
+    ...naming(
+      misfits,
+      (list) =>
+        `the diff changes ${list} more than once, and its patches do not lead to today's text. Give one diff of the whole change, or a git ref.`,
+    ),
+    ...reversedFiles(fitting, isSource),
+    ...outdatedFiles(fitting, isSource),
+  ];
+  return { subject: `the diff in ${inputName(file)}`, changes, doubts };
 }
 
 function linesOf(changes: readonly FileChange[], reported: Reported, warn: Warn): Changes {
@@ -91,16 +156,27 @@ function linesOf(changes: readonly FileChange[], reported: Reported, warn: Warn)
   return lines;
 }
 
-/** The formats name changed code that was never compiled, even where the totals lack it. */
-function withUncompiled({ root, files, uncompiled = [] }: Coverage): Coverage {
-  return {
-    root,
-    files: mergeFiles([...files, ...uncompiled.filter(({ counted }) => !counted).map(asMissed)]),
-  };
+function namesIn(
+  sources: readonly FileChange[],
+  root: string,
+  lines: Changes,
+): Pick<DiffSummary, "renamed" | "deleted" | "removedOnly"> {
+  const names = { renamed: new Map<string, string>(), deleted: [] as string[], removedOnly: [] as string[] };
+  for (const change of sources) {
+    const { path, oldPath, edits } = withPaths(change, (each) => nameFrom(root, each));
+    if (path === undefined) names.deleted.push(oldPath!);
+    else if (oldPath !== undefined && oldPath !== path) names.renamed.set(path, oldPath);
+    if (edits.length > 0 && lines.get(path!)?.length === 0) names.removedOnly.push(path!);
+  }
+  return { ...names, deleted: names.deleted.sort(), removedOnly: names.removedOnly.sort() };
 }
 
 /** `realPaths` keeps the disk's answers for the next call. */
-function byAbsolutePath({ root, files }: Coverage, realPaths: Map<string, string>): Reported {
+function byAbsolutePath(
+  root: string,
+  files: readonly FileCoverage[],
+  realPaths: Map<string, string>,
+): Reported {
   const real = (path: string): string => cached(realPaths, path, () => realPath(path));
   const spelled = files.map((file) => [resolve(root, file.path), file] as const);
   return new Map([...spelled.map(([path, file]) => [real(path), file] as const), ...spelled]);
@@ -113,7 +189,15 @@ function filesAt(path: string, reported: Reported): FileCoverage[] {
   return [...reported].flatMap(([each, file]) => (each.startsWith(`${path}/`) ? [file] : []));
 }
 
-function projectFolder({ root, files }: Coverage): string {
+/** The folder that holds the project's sources. It is the root, unless that keeps everything. */
+export function projectFolder({ root, files }: Coverage): string {
   const own = root === "/" ? files.map(({ path }) => path).filter((path) => !isSystemSource(path)) : [];
   return own.length > 0 ? commonAncestor(own.map(dirname)) : root;
+}
+
+/** Only until genhtml calls `reviewOf`. */
+export function readChanges(diff: string, coverage: Coverage, warn: Warn): Changes {
+  const { lines, summary } = applyDiff(diff, coverage, () => undefined, warn);
+  for (const doubt of summary.doubts) warn(doubt);
+  return lines;
 }

@@ -1,6 +1,7 @@
 // What a report gains from being set against a change (`--diff`) and against an earlier report (`--baseline`).
 // Every path is as the report spells it, and every line number is of today's text.
-import type { BranchSet, Condition, Coverage, FunctionCoverage } from "../coverage/model.js";
+import { counted } from "../base/words.js";
+import type { BranchSet, Condition, Coverage, FileCoverage, FunctionCoverage } from "../coverage/model.js";
 
 export interface Review {
   coverage: Coverage;
@@ -12,7 +13,7 @@ export interface Review {
   baseline?: Coverage;
   /** That report, followed line by line to this one. */
   comparison?: Comparison;
-  /** Why the changed, lost or gained code may not be all there is, such as a stale build. Each is a sentence or two. */
+  /** The doubts of `diff` and of `comparison`, each once. */
   doubts?: string[];
 }
 
@@ -30,6 +31,10 @@ export interface DiffSummary {
   deleted: string[];
   /** The reported files from which it only removes lines, sorted. */
   removedOnly: string[];
+  /** Why the coverage of the changed lines may not be the truth, such as a stale build. Each is a sentence or two. */
+  doubts: string[];
+  /** With `--count-uncompiled`, the changed lines that the report still lacks, such as those of another platform. */
+  uncompiled?: FileCoverage[];
 }
 
 export interface Comparison {
@@ -40,6 +45,8 @@ export interface Comparison {
   /** What the baseline missed and this report covers, likewise. */
   gained: Map<string, Shift>;
   renamed: Renames;
+  /** Why more may be lost than is listed, such as a file whose earlier text was not found. */
+  doubts: string[];
 }
 
 /** The code of one file that went from covered to missed, or the other way. Code that was edited is in neither. */
@@ -56,6 +63,8 @@ export interface Shift {
 export interface BranchOutcome {
   set: BranchSet;
   index: number;
+  /** Set where only the number of outcomes that shifted is known, so that this one may stand for another of its line. */
+  isStandIn?: true;
 }
 
 /** One of the two cases that MC/DC asks of a term. */
@@ -63,4 +72,21 @@ export interface ConditionOutcome {
   condition: Condition;
   term: number;
   value: boolean;
+}
+
+/** How many lines and outcomes shifted. The outcomes on a line that shifted count too. */
+export function shiftSize(shifts: ReadonlyMap<string, Shift>): { lines: number; outcomes: number } {
+  const size = { lines: 0, outcomes: 0 };
+  for (const { lines, branches, conditions } of shifts.values()) {
+    size.lines += lines.length;
+    size.outcomes += branches.length + conditions.length;
+  }
+  return size;
+}
+
+/** As "3 lines and 1 outcome", or "nothing". */
+export function shiftTotal(shifts: ReadonlyMap<string, Shift>): string {
+  const { lines, outcomes } = shiftSize(shifts);
+  const parts = [lines > 0 && counted(lines, "line"), outcomes > 0 && counted(outcomes, "outcome")];
+  return parts.filter(Boolean).join(" and ") || "nothing";
 }

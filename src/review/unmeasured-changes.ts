@@ -1,70 +1,75 @@
-// Warns of changed code that a report has no counts for, which the gate on changed lines cannot judge.
-import { someOf } from "../base/words.js";
-import { type Filter, nameFrom } from "../build/filter.js";
-import { isProbe } from "../build/find.js";
-import type { Coverage } from "../coverage/model.js";
+// Finds changed code that a report has no counts for, though no marker or pattern leaves it out.
+import { countBelow } from "../base/lists.js";
+import { nameFrom } from "../build/filter.js";
+import type { Coverage, FileCoverage, UncompiledFile } from "../coverage/model.js";
+import { asMissed, codeFinder } from "../coverage/uncompiled.js";
 import { addedLines, type FileChange } from "../git/change.js";
-import { isFile, readBytes } from "../io/read.js";
-import { outlineOfC } from "../source/definitions/c.js";
-import { hasCompiledSuffix, isAdaBody, isCFamilyHeader } from "../source/languages.js";
-import { Vocabulary } from "../source/vocabulary.js";
-import type { Reported } from "./diff-placement.js";
-import type { Warn } from "./diff-warnings.js";
-import { type Changes, patchCoverage } from "./patch.js";
+import { functionPassContext, type PassOptions } from "../passes/context.js";
+import { runFilePasses } from "../passes/run-on-files.js";
+import type { Definition } from "../source/outline.js";
+import { hasCompiledSuffix, isCompilerInput } from "../source/languages.js";
+import { SourceStore, type SourceText } from "../source/store.js";
+import { codeLines, definitionsIn } from "./code-lines.js";
 
-/** A diff beside the report that it is applied to. Paths are absolute, but for those in `lines`. */
-export interface AppliedDiff {
-  changes: readonly FileChange[];
-  lines: Changes;
-  coverage: Coverage;
-  reported: Reported;
-  filter: Filter;
-  /** Gives the reported sources whose changes the diff cannot show, as git ignores them. */
-  ignored: () => string[];
-}
-
-/**
- * A changed source that the report lacks is always named. Code that the user left out, such as tests, changes with
- * most diffs, so it is named only where the diff holds nothing else to judge.
- */
-export function warnOfUnmeasured(diff: AppliedDiff, warn: Warn): void {
-  const { changes, lines, coverage, reported, filter } = diff;
-  const { root, files } = coverage;
-  const warnOf = (paths: readonly string[], subject: string, advice = ""): void => {
-    const shown = [...new Set(paths)].map((path) => nameFrom(root, path));
-    if (shown.length > 0) warn(`${subject}: ${someOf(shown)}${advice}`);
-  };
-  const unreported = changes
-    .filter((change) => change.path !== undefined && !reported.has(change.path) && mayAddCode(change))
-    .map(({ path }) => path!);
-  warnOf(
-    unreported.filter((path) => !filter(path)),
-    "changed sources that the report has no counts for do not enter the coverage of changed lines",
-    ". Build them with --coverage, or --exclude them.",
-  );
-  if (patchCoverage(coverage, lines).files.length > 0) return;
-  const marked = files.filter(({ path, excludedLines }) => {
-    const changed = new Set(lines.get(path));
-    return excludedLines.some((line) => changed.has(line));
+/** The changed lines that would have counts if they had been compiled with coverage, as files in which nothing ran. */
+export async function unmeasuredChanges(
+  changes: readonly FileChange[],
+  { root, files }: Coverage,
+  options: PassOptions,
+): Promise<FileCoverage[]> {
+  const store = new SourceStore();
+  const reported = new Map(files.map((file) => [file.path, file]));
+  const found = changes.flatMap((change) => {
+    const source =
+      change.path !== undefined && isCompilerInput(change.path) ? store.get(change.path) : undefined;
+    if (!source) return [];
+    const path = nameFrom(root, source.path);
+    const functions = withoutCounts(source, changedCode(source, change), reported.get(path), store);
+    return functions.length > 0 ? asMissed({ path, whole: false, functions }) : [];
   });
-  warnOf(
-    [...unreported.filter(filter), ...marked.map(({ path }) => path)],
-    "no changed line is measured, as the root, a filter or a marker leaves out the changed code",
-  );
-  warnOf(
-    diff.ignored(),
-    "no changed line is measured, but git ignores some sources and cannot show their changes",
-  );
+  const settings = { options, root, showsSource: false, namesUnreached: false, listings: undefined };
+  const context = functionPassContext(settings, { sources: [], functions: [] }, () => true, store);
+  const left = await runFilePasses({ root, files: found }, { ...context, hasReports: false, problems: [] });
+  return left.files.filter(({ lines }) => lines.numbers.length > 0);
 }
 
-/** Many headers only declare, so one counts only where a new line lies within a function. */
-function mayAddCode({ path, edits, whole }: FileChange): boolean {
-  const added = addedLines(edits);
-  if (path === undefined || isProbe(path) || (!whole && added.length === 0)) return false;
-  if (hasCompiledSuffix(path) || isAdaBody(path)) return true;
-  if (!isCFamilyHeader(path) || !isFile(path)) return false;
-  const definitions = outlineOfC(readBytes(path), new Vocabulary())?.definitions ?? [];
-  return definitions.some(
-    ({ firstLine, endLine }) => whole || added.some((line) => firstLine <= line && line <= endLine),
-  );
+/** The changed lines that hold more than comments, braces or a directive, ascending. */
+function changedCode({ path, text }: SourceText, { edits, whole }: FileChange): number[] {
+  const lines = codeLines(text, path);
+  const changed = whole ? lines.map((_, i) => i + 1) : addedLines(edits);
+  return changed.filter((line) => /^(?!\s*#).*[^\s{};]/.test(lines[line - 1] ?? ""));
+}
+
+/** The functions that have changed code without counts, each with only those lines. */
+function withoutCounts(
+  source: SourceText,
+  changed: readonly number[],
+  file: FileCoverage | undefined,
+  store: SourceStore,
+): UncompiledFile["functions"] {
+  if (changed.length === 0) return [];
+  const definitions = definitionsIn(source, store);
+  // In a source that cannot be read as functions, any changed line may be code.
+  if (!definitions)
+    return file || !hasCompiledSuffix(source.path)
+      ? []
+      : [{ name: "", line: changed[0], endLine: changed.at(-1)!, lines: [...changed] }];
+  const hasCode = codeFinder(file);
+  const within = (first: number, last: number): number[] =>
+    changed.slice(countBelow(changed, first), countBelow(changed, last + 1));
+  const unmeasuredIn = ({ firstLine, endLine, statements, arm: own }: Definition): number[] => {
+    if (!hasCode(firstLine, endLine)) return within(firstLine, endLine);
+    const arms = new Set(statements.flatMap(({ arm }) => (arm && arm !== own ? arm : [])));
+    return [...arms].flatMap((arm) =>
+      hasCode(arm.line, arm.endLine) ? [] : within(arm.line, Math.min(arm.endLine, endLine)),
+    );
+  };
+  return definitions
+    .map((definition) => ({
+      name: definition.name,
+      line: definition.line,
+      endLine: definition.endLine,
+      lines: [...new Set(unmeasuredIn(definition))],
+    }))
+    .filter(({ lines }) => lines.length > 0);
 }

@@ -32,7 +32,7 @@ test.each([
   for (const path of theirs) owners.set(join(top, path), OTHER_USER);
   const config = { path: join(top, "tsgcov.toml"), origin: "working directory", start: join(top, "work") };
   const check = (key, value) => () => checkTrust(config, new Map([[key, value]]));
-  expect(check("exclude", ["tests"])).not.toThrow();
+  expect(check("title", "Mine")).not.toThrow();
   if (isTrusted) expect(check("plugin", ["p.js"])).not.toThrow();
   else expect(check("plugin", ["p.js"])).toThrow(/belongs to another user.*--config/);
 });

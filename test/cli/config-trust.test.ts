@@ -27,6 +27,13 @@ test.each([
   'output-dir = "../me"',
   'diff = "HEAD"',
   'root = "/"',
+  'root = "sub"',
+  'exclude = ["m.c"]',
+  'include = ["n.c"]',
+  'exclude-lines-by-pattern = ["."]',
+  'marker = ["EXCL_LINE=int"]',
+  'baseline = "lcov.info"',
+  "allow-partial = true",
   'path-map = ["/src=../me"]',
 ])("a config beside a received report may not say %s", (setting) => {
   const { me, run } = download(setting);
@@ -44,7 +51,9 @@ test("nor may one in a build that was made elsewhere", () => {
 });
 
 test("its other keys hold, as do those that the command line replaces, and it is named", () => {
-  const { top, run } = download('root = "."\nformat = ["lcov=-"]\noutput-dir = ".."\nfail-under-line = 100');
+  const { top, run } = download(
+    'skip-covered = true\nformat = ["lcov=-"]\noutput-dir = ".."\nfail-under-line = 100',
+  );
   expect(run("../download/lcov.info", "-o", "out")).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("DA:1,1"),

@@ -52,7 +52,9 @@ test("--fail-under-file names each file that fails, by each kind", () => {
     "failed: half.c: line coverage is 50.0% (1 of 2), below the gate of 51%",
     "failed: turn.c: branch coverage is 50.0% (1 of 2), below the gate of 60%",
   ]);
-  expect(run(["-f", "text", "--fail-under-file", "function=1"]).stderr).toContain("there are no functions");
+  expect(run(["-f", "text", "--fail-under-file", "function=1"]).stderr).toContain(
+    "no functions were measured",
+  );
 });
 
 test.each([

@@ -85,7 +85,11 @@ describe("bad input", () => {
     [["--exclude", "src"], "2 matched by --exclude src"],
     [["--include", "*.cpp"], "matched by no --include"],
     [["--root", "build"], "outside the root"],
-    [["src/main.c"], "no input could be used"],
+    [["src/stack.h"], "src/stack.h is not in the report: no input has code from it"],
+    [["--max-lost", "0"], "needs --baseline"],
+    [["--fail-under-path", "src"], "GLOB:PERCENT"],
+    [["--by-folder", "0"], "1 or more"],
+    [["--watch", "-"], "standard input"],
   ])("%j exits 2", (args, message) => {
     const { status, stderr } = run(exampleCopy(), ...args);
     expect(stderr).toContain(message);
@@ -209,11 +213,11 @@ describe("gates", () => {
     );
   });
 
-  test("the condition gate fails on uncovered conditions, and warns when none were measured", () => {
+  test("the condition gate fails on uncovered conditions, and when none were measured", () => {
     const args = ["--root", PROGRAMS, "--fail-under-condition", "100"];
     expect(report([join(FIXTURES, "gcc-14/conditions.gcno"), ...args]).status).toBe(1);
     expect(report([join(FIXTURES, "gcc-14/control.gcno"), ...args])).toMatchObject({
-      status: 0,
+      status: 1,
       messages: expect.stringContaining("-fcondition-coverage"),
     });
   });

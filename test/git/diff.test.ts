@@ -89,7 +89,7 @@ test("a folder named like one of git's prefixes stays in a diff that has none", 
 
 test("a diff may end with a new file that is empty, which has no hunk", () => {
   const diff = "diff --git a/x.c b/x.c\nnew file mode 100644\nindex 0000000..e69de29\n";
-  expect(parseDiff(diff, "d")).toEqual([{ path: "x.c", edits: [] }]);
+  expect(parseDiff(diff, "d")).toMatchObject([{ path: "x.c", edits: [] }]);
 });
 
 test("a mailed patch and padding between the lines are read", () => {

@@ -6,7 +6,7 @@ import { inputName, readBounded } from "../../io/bounded.js";
 import { STANDARD_OUTPUT, writeWhole } from "../../io/write.js";
 import { newCommand } from "../command.js";
 import { conclude } from "../conclude.js";
-import { print } from "../print.js";
+import { printExactly } from "../print.js";
 
 export function run(args: string[]): number {
   const command = newCommand(
@@ -22,7 +22,7 @@ export function run(args: string[]): number {
   const { output, checksums } = command.opts<{ output: string; checksums?: boolean }>();
   const log = newLog();
   const bytes = assemble(readBounded(path, MAX_STREAM_BYTES), inputName(path), { checksums }, log);
-  if (output === STANDARD_OUTPUT) print(bytes);
+  if (output === STANDARD_OUTPUT) printExactly(bytes);
   else {
     awaitWriters([output]);
     writeWhole(output, bytes);

@@ -1,10 +1,10 @@
 import { TsgcovError } from "../../base/error.js";
 import { NEWEST_GCOV, OLDEST_GCOV } from "../../front-ends/gcov/dialect.js";
 import { runGcov } from "../../front-ends/gcov/run.js";
-import { print, printError } from "../print.js";
+import { printError, printExactly } from "../print.js";
 
 export function run(args: string[]): Promise<number> {
-  return runGcov(args, { major: chosenVersion(), out: print, err: printError });
+  return runGcov(args, { major: chosenVersion(), out: printExactly, err: printError });
 }
 
 function chosenVersion(): number | undefined {

@@ -1,11 +1,13 @@
-/** A config can run code and overwrite files. One that may have come from somebody else is kept from both. */
+/**
+ * A config can run code, overwrite files, and leave out the code that would fail a gate. One that may have come from
+ * somebody else is kept from all three.
+ */
 import { lstatSync } from "node:fs";
 import { encodeName } from "../../base/byte-names.js";
 import { FormatError } from "../../base/error.js";
 import { MAX_FILE_BYTES } from "../../base/limits.js";
 import { findInputs, type InputFile, withSuffix } from "../../build/find.js";
 import { ObjectLoader } from "../../build/load.js";
-import type { Move } from "../../build/recorded.js";
 import { withSlashes } from "../../io/foreign-paths.js";
 import { ancestorsOf, dirname, isAbsolute, isWithin, join, normalize, resolve } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
@@ -17,12 +19,15 @@ const STICKY = 0o1000;
 const WRITABLE_BY_ALL = 0o002;
 const ROOT_USER = 0;
 
+/** The keys that change how a report looks, or that can only make it fail. */
+const HARMLESS_KEY =
+  /^(title|color-limits|skip-covered|by-folder|source-encoding|jobs|max-lost|fail-under-\w+)$/;
+
 /** Throws unless the config may give the `settings` that were taken from it, which are parsed values by key. */
 export function checkTrust(config: Config, settings: ReadonlyMap<string, unknown>): void {
   if (config.origin === "named") return;
-  const folder = realPath(dirname(resolve(config.path)));
-  const risky = [...settings].filter(([key, value]) => reachesOut(key, value, folder)).map(([key]) => key);
-  const doubt = risky.length > 0 ? doubtAbout(config, folder) : undefined;
+  const risky = [...settings].filter(([key, value]) => !isHarmless(key, value)).map(([key]) => key);
+  const doubt = risky.length > 0 ? doubtAbout(config, realPath(dirname(resolve(config.path)))) : undefined;
   if (!doubt) return;
   throw new FormatError(
     config.path,
@@ -30,27 +35,9 @@ export function checkTrust(config: Config, settings: ReadonlyMap<string, unknown
   );
 }
 
-/** Whether a setting runs code, chooses a place to write to, or shows sources from outside the config's `folder`. */
-function reachesOut(key: string, value: unknown, folder: string): boolean {
-  if (value === undefined) return false;
-  const isOutside = (path: string): boolean => !isWithin(realPath(path), folder);
-  switch (key) {
-    case "plugin":
-    case "plugin-arg":
-    case "output-dir":
-      return true;
-    case "format":
-      return (value as string[]).some((format) => /=(?!-?$)/.test(format));
-    // A ref starts git, which runs the programs that the repository's own settings name.
-    case "diff":
-      return !statOf(value as string)?.isFile() || isOutside(value as string);
-    case "root":
-      return isOutside(value as string);
-    case "path-map":
-      return (value as Move[]).some(({ to }) => isOutside(to));
-    default:
-      return false;
-  }
+function isHarmless(key: string, value: unknown): boolean {
+  if (value === undefined || HARMLESS_KEY.test(key)) return true;
+  return key === "format" && !(value as string[]).some((format) => /=(?!-?$)/.test(format));
 }
 
 function doubtAbout({ path, origin, start }: Config, folder: string): string | undefined {

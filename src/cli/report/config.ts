@@ -11,6 +11,8 @@ import type { Config } from "./find-config.js";
 
 /** A file without a `version` is of version 1. */
 const CONFIG_VERSION = 1;
+/** The one key that is no flag of `report`, but of `run` and `tests`. */
+const IGNORE_KEY = "ignore";
 
 /**
  * Gives each flag of a parsed command that the command line left out the value that a config file has for it.
@@ -19,8 +21,7 @@ const CONFIG_VERSION = 1;
 export function applyConfig(command: Command, config: Config, only?: readonly string[]): void {
   const { path } = config;
   note(`the config is ${path}`);
-  const { version = CONFIG_VERSION, ...settings } = readToml(path);
-  checkVersion(version, path);
+  const settings = settingsIn(path);
   const applied = new Map<string, unknown>();
   const options = new Map(
     command.options
@@ -28,8 +29,9 @@ export function applyConfig(command: Command, config: Config, only?: readonly st
       .map((option) => [option.name(), option]),
   );
   for (const [key, setting] of Object.entries(settings)) {
+    if (key === IGNORE_KEY) continue;
     const option = options.get(key);
-    if (!option) throw new FormatError(path, unknownName("key", key, [...options.keys()]));
+    if (!option) throw new FormatError(path, unknownName("key", key, [...options.keys(), IGNORE_KEY]));
     try {
       const value = valueOf(option, setting, dirname(resolve(path)));
       if (command.getOptionValueSource(option.attributeName()) === "cli" || only?.includes(key) === false)
@@ -45,6 +47,21 @@ export function applyConfig(command: Command, config: Config, only?: readonly st
   checkTrust(config, applied);
 }
 
+/** The globs of `ignore`. It can keep tests from running, so it needs the same trust as a filter. */
+export function ignoreGlobsOf(config: Config): string[] {
+  const globs = [settingsIn(config.path)[IGNORE_KEY] ?? []].flat();
+  if (!globs.every((glob) => typeof glob === "string"))
+    throw new FormatError(config.path, `${IGNORE_KEY} is invalid. It must be a string, or a list of them.`);
+  if (globs.length > 0) checkTrust(config, new Map([[IGNORE_KEY, globs]]));
+  return globs;
+}
+
+function settingsIn(path: string): Record<string, unknown> {
+  const { version = CONFIG_VERSION, ...settings } = readToml(path);
+  checkVersion(version, path);
+  return settings;
+}
+
 function checkVersion(version: unknown, path: string): void {
   const number = typeof version === "string" || typeof version === "number" ? Number(version) : NaN;
   if (number === CONFIG_VERSION) return;
@@ -56,7 +73,7 @@ function checkVersion(version: unknown, path: string): void {
 }
 
 function valueOf(option: Option, setting: unknown, folder: string): unknown {
-  if (!option.required) {
+  if (!option.required && !(option.optional && typeof setting !== "boolean")) {
     if (typeof setting !== "boolean") throw new InvalidArgumentError("It must be true or false.");
     return option.negate ? !setting : setting;
   }

@@ -3,27 +3,22 @@ import type { ColorLimits } from "../../coverage/totals.js";
 import { encodingNamed } from "../../io/text.js";
 import type { CollectOptions } from "../../pipeline/inputs.js";
 import type { Presentation } from "../../report/format.js";
-import { GATED_METRICS, type Gates, isGateKind } from "../../review/gates.js";
+import { GATE_KINDS, type GateKind, type GateOptions, type Gates } from "../../review/gates.js";
 import { MARKER_NAMES } from "../../source/markers.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withSourceFlags } from "../shared-flags.js";
 
-export interface ReportFlags extends CollectOptions, Presentation {
+export interface ReportFlags extends CollectOptions, Presentation, GateOptions {
   format?: string[];
   outputDir?: string;
   allowPartial?: boolean;
   explain?: string;
-  failUnderLine?: number;
-  failUnderBranch?: number;
-  failUnderFunction?: number;
-  failUnderCondition?: number;
-  failUnderPatch?: number;
-  failUnderFile?: Gates;
   diff?: string;
   baseline?: string;
   plugin?: string[];
   pluginArg?: string[];
   config?: string | false;
+  watch?: boolean;
 }
 
 export function reportCommand(): Command {
@@ -34,25 +29,32 @@ export function reportCommand(): Command {
       "tsgcov report build/",
       "tsgcov report build/ -f lcov=- --exclude tests",
       "tsgcov report build/ --diff origin/main --fail-under-patch 80",
+      "tsgcov report build/ --baseline main.json --max-lost 0",
+      "tsgcov report build/ src/scan.c",
       "tsgcov report shard-*.json -f html -f cobertura",
     ],
   )
     .argument(
       "[paths...]",
-      'build folders, .gcno or .gcda files, device logs, or reports in lcov, JSON or Cobertura (default: ".")',
+      'build folders, .gcno or .gcda files, device logs, or reports in lcov, JSON or Cobertura (default: "."); and sources, to see only their gaps',
     )
     .optionsGroup("Output:")
     .option(
       "-f, --format <name[=path]>",
-      'text, html, html-single, lcov, lcov2, json, csv, cobertura, sonarqube, markdown, github or istanbul:NAME; repeatable; "-" is stdout (default: text, lcov and html)',
+      'text, html, html-single, gaps, gaps-json, badge, lcov, lcov2, json, csv, cobertura, sonarqube, markdown, github or istanbul:NAME; repeatable; "-" is stdout (default: text, lcov and html)',
       repeated,
     )
     .option("-o, --output-dir <dir>", 'where formats without a path go (default: "coverage")')
-    .option("--title <text>", "the heading of the pages and of Markdown")
+    .option("--title <text>", "the heading of the pages and of Markdown, and the label of the badge")
     .option(
       "--color-limits <amber,green>",
       "the percentages from which figures take these colours (default: 75,90)",
       colorLimits,
+    )
+    .option(
+      "--by-folder [depth]",
+      "give the tables of text and Markdown a row for each folder, down to this depth",
+      (depth) => depth === "" || wholeNumber(1)(depth),
     )
     .option("--skip-covered", "leave fully covered files out of the tables of text and Markdown")
     .option(
@@ -90,16 +92,27 @@ export function reportCommand(): Command {
     .option("--fail-under-branch <percent>", "likewise for branches", percent)
     .option("--fail-under-function <percent>", "likewise for functions", percent)
     .option("--fail-under-condition <percent>", "likewise for conditions", percent)
-    .option("--fail-under-patch <percent>", "likewise for the lines that --diff changes", percent)
     .option(
       "--fail-under-file <[kind=]percent>",
       "likewise for each file's lines, or as branch=50, function= or condition=; repeatable",
-      fileGates,
+      gates,
+    )
+    .option(
+      "--fail-under-path <glob:[kind=]percent>",
+      "likewise for the total of some files; repeatable",
+      pathGates,
+    )
+    .option("--fail-under-patch <[kind=]percent>", "likewise for what --diff changes; repeatable", gates)
+    .option(
+      "--max-lost <n>",
+      "exit 1 if more lines and outcomes that --baseline covered are missed",
+      wholeNumber(0),
     )
     .option("--diff <ref|file>", "show the coverage of lines changed since a git ref, or in a diff file")
-    .option("--baseline <file>", "show the change from an earlier report")
+    .option("--baseline <file>", "show what was lost and gained since an earlier report")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable")
     .optionsGroup("Options:")
+    .option("--watch", "report again whenever counts change")
     .option("--plugin <module>", "load a plugin; repeatable", repeated)
     .option("--plugin-arg <name.key=value>", "pass a setting to a plugin; repeatable", repeated)
     .option("--config <file>", "read flags from this file (default: the nearest tsgcov.toml)")
@@ -127,11 +140,19 @@ function colorLimits(value: string): ColorLimits {
   return [limits[0], limits[1]];
 }
 
-function fileGates(value: string, earlier: Gates = {}): Gates {
+function gates(value: string, earlier: Gates = {}): Gates {
   const [, kind = "line", least] = /^(?:([^=]*)=)?(.*)$/s.exec(value)!;
-  if (!isGateKind(kind))
-    throw new InvalidArgumentError(`Its kind must be one of ${Object.keys(GATED_METRICS).join(", ")}.`);
+  if (!GATE_KINDS.includes(kind as GateKind))
+    throw new InvalidArgumentError(`Its kind must be one of ${GATE_KINDS.join(", ")}.`);
   return { ...earlier, [kind]: percent(least) };
+}
+
+/** A glob may hold a colon, as on Windows, so the last one ends it. */
+function pathGates(value: string, earlier: ReportFlags["failUnderPath"] = []): ReportFlags["failUnderPath"] {
+  const [, glob, gate] = /^(.+):([^:]+)$/s.exec(value) ?? [];
+  if (glob === undefined)
+    throw new InvalidArgumentError("It must be GLOB:PERCENT or GLOB:KIND=PERCENT, as src/net:branch=70.");
+  return [...earlier, { glob, gates: gates(gate) }];
 }
 
 function markers(value: string, earlier: ReportFlags["marker"] = []): ReportFlags["marker"] {

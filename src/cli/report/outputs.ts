@@ -1,13 +1,13 @@
 import { TsgcovError } from "../../base/error.js";
-import { dirname, isWithin, join, resolve } from "../../io/paths.js";
-import { isFile } from "../../io/read.js";
-import { realPath } from "../../io/resolved.js";
+import { join, resolve } from "../../io/paths.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import type { Format, Report } from "../../report/format.js";
 import { loadFormat, writeFormat } from "../../report/formats.js";
-import { print, warn } from "../print.js";
+import { print, printExactly } from "../print.js";
 import { stdoutTerminal, withProgress } from "../terminal.js";
 import { letHeapGrow } from "../tuning.js";
+
+export const DEFAULT_FOLDER = "coverage";
 
 export interface Output {
   name: string;
@@ -50,7 +50,9 @@ export async function writeOutputs(outputs: readonly Output[], report: Report): 
   for (const { name, format, path } of outputs) {
     if ("write" in format) letHeapGrow();
     if (path === STANDARD_OUTPUT && "render" in format)
-      print(await format.render({ ...report, terminal: stdoutTerminal() }));
+      (format.commandsRunner ? printExactly : print)(
+        await format.render({ ...report, terminal: stdoutTerminal() }),
+      );
     else
       written.push(
         await withProgress(`Writing ${name}`, (onProgress) =>
@@ -59,26 +61,4 @@ export async function writeOutputs(outputs: readonly Output[], report: Report): 
       );
   }
   return written;
-}
-
-/**
- * The inputs without the last run's output, which a pattern such as `coverage/*.info` catches beside the shards.
- * An output whose path the user wrote stays in, as `report all.info new.info -f lcov=all.info` means to add to it.
- */
-export function withoutOwnOutput(paths: readonly string[], outputs: readonly Output[]): readonly string[] {
-  const existing = outputs.filter(({ path }) => path !== STANDARD_OUTPUT && isFile(path));
-  if (paths.length < 2 || existing.length === 0) return paths;
-  const inputs = paths.map(realPath);
-  const leftOut = new Set<string>();
-  for (const { name, path, isNamed } of existing) {
-    const output = realPath(path);
-    if (!inputs.includes(output)) continue;
-    const isBeside = (input: string): boolean =>
-      input !== output && isWithin(input, dirname(output)) && isFile(input);
-    if (!isNamed && inputs.some(isBeside)) {
-      leftOut.add(output);
-      warn(`${path} is left out, as it is this command's own output. To add to it, give -f ${name}=${path}.`);
-    } else warn(`${path} is both an input and an output, so running this again adds the other inputs again.`);
-  }
-  return paths.filter((_, i) => !leftOut.has(inputs[i]));
 }

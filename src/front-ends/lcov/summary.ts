@@ -1,7 +1,8 @@
 /** The figures in the layout of lcov 1.16, which the most scripts parse. Later releases add a dot and a line. */
 import type { FileCoverage } from "../../coverage/model.js";
 import { formatPercent, type Metric, type Tally, totalsOf } from "../../coverage/totals.js";
-import { gateFailure } from "../../review/gates.js";
+import { gateFailure, type GateKind } from "../../review/gates.js";
+import { whyUnmeasured } from "../../review/unmeasured-kinds.js";
 import { formatFixed } from "../common/printf.js";
 import type { Call } from "./call.js";
 
@@ -72,13 +73,14 @@ export function applyGates({ settings, host }: Call, files: readonly FileCoverag
   const leastBranches = settings.number("leastBranches") ?? 0;
   if (leastLines + leastBranches === 0) return 0;
   const { lines, branches } = totalsOf(files);
+  const unjudged = (kind: GateKind): string | undefined => {
+    const reason = whyUnmeasured(kind, files, { root: "/", files: [...files] }, () => false);
+    return reason && `${kind} coverage cannot be judged: ${reason}`;
+  };
   const failures = [
-    leastLines > 0 && lines.total === 0
-      ? "there are no lines to cover"
-      : gateFailure("line", lines, leastLines),
-    gateFailure("branch", branches, leastBranches),
-  ].filter((failure) => failure !== undefined);
-  if (leastBranches > 0 && branches.total === 0) host.warn("the gate for branches passes, as there are none");
+    leastLines > 0 && (gateFailure("line", lines, leastLines) ?? unjudged("line")),
+    leastBranches > 0 && (gateFailure("branch", branches, leastBranches) ?? unjudged("branch")),
+  ].filter((failure) => typeof failure === "string");
   failures.forEach((failure) => host.complain(failure));
   return failures.length > 0 ? 1 : 0;
 }

@@ -1,0 +1,100 @@
+// An output whose path the user wrote goes wherever that leads. Any other replaces no input, and follows no link.
+import { lstatSync } from "node:fs";
+import { TsgcovError } from "../../base/error.js";
+import { currentFolder, dirname, isWithin, join } from "../../io/paths.js";
+import { bytesOf } from "../../io/pieces.js";
+import { diskPath, isFile, readBytes, statOf } from "../../io/read.js";
+import { realPath, resolvedPath } from "../../io/resolved.js";
+import { namesIn } from "../../io/walk.js";
+import { STANDARD_OUTPUT } from "../../io/write.js";
+import type { FileFormat, Report } from "../../report/format.js";
+import { note, warn } from "../print.js";
+import type { ReportFlags } from "./flags.js";
+import { DEFAULT_FOLDER, type Output } from "./outputs.js";
+
+export interface Work {
+  paths: readonly string[];
+  outputs: Output[];
+  /** Outputs that were given as inputs too, and are not read. Pass them to `checkRewritten`. */
+  rewritten: Output[];
+}
+
+/** What to read and write, so that no input is lost. Throws a `TsgcovError` where that cannot be. */
+export function withoutOverwrites(
+  paths: readonly string[],
+  outputs: readonly Output[],
+  flags: ReportFlags,
+): Work {
+  const work: Work = { paths, outputs: [], rewritten: [] };
+  for (const output of outputs) {
+    const { name, path, isNamed } = output;
+    const target = path !== STANDARD_OUTPUT && isFile(path) ? realPath(path) : undefined;
+    const isTarget = (input: string | undefined): boolean =>
+      !!input && !!target && realPath(input) === target;
+    const others = work.paths.filter((input) => !isTarget(input));
+    const isInput = others.length < work.paths.length;
+    if (isNamed) {
+      if (isInput && others.length > 0)
+        warn(`${path} is both an input and an output, so running this again adds the other inputs again.`);
+    } else if (isTarget(flags.baseline) || isTarget(flags.diff)) throw inputAtRisk(output);
+    else if (isInput && others.length === 0) {
+      note(`${path} is the input, so it is left as it is. To replace it, give -f ${name}=${path}.`);
+      continue;
+    } else {
+      refuseLinks(output, flags.outputDir);
+      if (isInput) Object.assign(work, { paths: others, rewritten: [...work.rewritten, output] });
+    }
+    work.outputs.push(output);
+  }
+  return work;
+}
+
+/**
+ * A pattern such as `coverage/*.info` catches the last run's output beside the shards. That it is no more than that
+ * shows in the same bytes coming out again. Throws a `TsgcovError` otherwise.
+ */
+export async function checkRewritten(output: Output, report: Report): Promise<void> {
+  const content = await (output.format as FileFormat).render({ ...report, onWarning: undefined });
+  if (!bytesOf(content).equals(readBytes(output.path))) throw inputAtRisk(output);
+  note(`${output.path} is left out, as it is the join of the other inputs.`);
+}
+
+function inputAtRisk({ name, path }: Output): TsgcovError {
+  return new TsgcovError(
+    `${path} is an input, and the format ${name} would replace it. To write elsewhere, give -o DIR; to replace it, -f ${name}=${path}. If it is only the last run's output, delete it first.`,
+  );
+}
+
+/** A checkout can hold a link of any name, to any place. */
+function refuseLinks({ name, format, path }: Output, outputDir: string | undefined): void {
+  if (path === STANDARD_OUTPUT) return;
+  if (outputDir === undefined && !isWithin(resolvedPath(DEFAULT_FOLDER), realPath(currentFolder())))
+    throw new TsgcovError(
+      `${DEFAULT_FOLDER} is a link out of this folder, so nothing was written. To write there, give -o ${DEFAULT_FOLDER}.`,
+    );
+  // The pages share the output folder with whatever else is there, and replace the links among their own files.
+  const isShared = "write" in format && format.folderName === ".";
+  const [link] = isShared
+    ? ["index.html", "pages"].map((entry) => join(path, entry)).filter(isLink)
+    : linksAt(path);
+  if (link)
+    throw new TsgcovError(
+      `${link} is a link, so nothing was written. To write through it, give -f ${name}=${path}.`,
+    );
+}
+
+/** The path if it is a link, or else the links under it. */
+function linksAt(path: string): string[] {
+  return isLink(path)
+    ? [path]
+    : statOf(path)?.isDirectory()
+      ? namesIn(path).flatMap((name) => linksAt(join(path, name)))
+      : [];
+}
+
+function isLink(path: string): boolean {
+  return (
+    statOf(dirname(path))?.isDirectory() === true &&
+    lstatSync(diskPath(path), { throwIfNoEntry: false })?.isSymbolicLink() === true
+  );
+}

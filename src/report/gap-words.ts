@@ -1,0 +1,102 @@
+/** One missed outcome in words, with what a test of it needs. */
+import { countBelow } from "../base/lists.js";
+import { keepBranches } from "../coverage/exclude.js";
+import { compareSpans } from "../coverage/merge.js";
+import type { MissedOutcome } from "../review/gaps.js";
+import type { BranchOutcome, ConditionOutcome } from "../review/review.js";
+import { neededValues } from "./needed-values.js";
+import { missedBranches, missedConditions, nameBranches, type Quoter } from "./outcome-words.js";
+import type { Extent } from "./shown-source.js";
+
+/** As "`n < 0` was never true". */
+export function missWords({ branch, condition }: MissedOutcome, quoter: Quoter): string {
+  return (branch ? branchWords(branch, quoter) : caseWords(condition!, quoter)) + advice(condition, quoter);
+}
+
+/**
+ * Likewise, but the outcomes that a reader need not tell apart have the same words: those of a condition that was never
+ * reached, and those without a name.
+ */
+export function sharedMissWords(outcome: MissedOutcome, quoter: Quoter): string {
+  const { branch } = outcome;
+  if (!branch) return missWords(outcome, quoter);
+  const { set } = branch;
+  const siblings = keepBranches(set, isSibling(branch));
+  if (isNamed(branch) && siblings.counts.some(Boolean)) return missWords(outcome, quoter);
+  const sentences = missedBranches(nameBranches([outcome.span ? siblings : set], quoter), quoter);
+  return outcome.span && sentences.length > 1 ? missWords(outcome, quoter) : sentences.at(-1)!.words;
+}
+
+/** Whether the source tells a branch from its siblings. */
+function isNamed({ set, index }: BranchOutcome): boolean {
+  const outcome = set.outcomes?.[index];
+  return !!outcome && (outcome.kind !== "macro" || outcome.condition !== undefined);
+}
+
+/** Tells the branches of a set that come from the same piece of source as this one. */
+function isSibling({ set: { outcomes }, index }: BranchOutcome): (position: number) => boolean {
+  const own = outcomes?.[index];
+  return (position) => {
+    const other = outcomes?.[position];
+    return own && other ? compareSpans(own, other) === 0 : !own && !other;
+  };
+}
+
+function branchWords(branch: BranchOutcome, quoter: Quoter): string {
+  if (!isNamed(branch)) return `${branchName(branch, quoter)} was never taken`;
+  // As if it were the only one that is missed, so that the sentence is about it alone.
+  const alone = { ...branch.set, counts: branch.set.counts.map((_, i) => Number(i !== branch.index)) };
+  return missedBranches(nameBranches([keepBranches(alone, isSibling(branch))], quoter), quoter)[0].words;
+}
+
+/** The piece of source that a branch belongs to, or else its position. */
+export function branchName(branch: BranchOutcome, quoter: Quoter): string {
+  const { set, index } = branch;
+  const position = `branch ${index + 1} of ${set.counts.length}`;
+  const outcome = set.outcomes?.[index];
+  if (!outcome) return position;
+  const [{ name }] = nameBranches([keepBranches(set, (i) => i === index)], quoter).named;
+  if (outcome.kind !== "macro") return name;
+  return `${outcome.condition === undefined ? position : quoter.quote(outcome.condition)} in ${name}`;
+}
+
+function caseWords({ condition, term, value }: ConditionOutcome, quoter: Quoter): string {
+  const covered = (side: boolean): boolean[] =>
+    condition.coveredTrue.map((_, i) => i !== term || side !== value);
+  return missedConditions(
+    [{ ...condition, coveredTrue: covered(true), coveredFalse: covered(false) }],
+    quoter,
+  )[0].words;
+}
+
+/** As "; test it with `a` true and `c` false". Empty where the other terms do not matter, or are not known. */
+export function advice(outcome: ConditionOutcome | undefined, quoter: Quoter): string {
+  const { source } = quoter;
+  if (!outcome || !source) return "";
+  const needs = neededValues(outcome, source).map(
+    ({ extent, value }) => `${quoteOf(extent, quoter)} ${value}`,
+  );
+  if (needs.length === 0) return "";
+  return `; test it with ${[needs.slice(0, -1).join(", "), needs.at(-1)].filter(Boolean).join(" and ")}`;
+}
+
+/** A piece of the source, quoted as the name of a branch would be. */
+export function quoteOf({ start, end }: Extent, { source, quote }: Quoter): string {
+  const { lineStarts } = source!;
+  const [line, endLine] = [start, end - 1].map((offset) => countBelow(lineStarts, offset + 1));
+  const span = {
+    line,
+    column: start - lineStarts[line - 1] + 1,
+    endLine,
+    endColumn: end - lineStarts[endLine - 1] + 1,
+  };
+  const set = {
+    line,
+    owner: "",
+    block: 0,
+    counts: [0],
+    throws: [],
+    outcomes: [{ ...span, kind: "true" as const }],
+  };
+  return branchName({ set, index: 0 }, { source: { ...source!, legacy: undefined }, quote });
+}
