@@ -1,12 +1,40 @@
-// Takes out what a source's markers exclude, and warns of the markers that have no effect.
+// Takes out what a source's markers exclude, lists them, and warns of the markers that have no effect.
 import { append } from "../base/lists.js";
 import type { Problem } from "../build/problem.js";
 import { covers, exclude, keepBranches } from "../coverage/exclude.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { functionRanges } from "../coverage/parts.js";
-import type { LineRange, Markers } from "../source/markers.js";
+import { resolve } from "../io/paths.js";
+import { decodeText } from "../io/text.js";
+import { findMarkers, type LineRange, type Markers, type WrittenMarker } from "../source/markers.js";
+import type { PassContext } from "./context.js";
+import { type Asked, withExclusions } from "./exclusion-list.js";
 
 type Warn = (line: number, detail: string) => void;
+
+const KINDS: Record<WrittenMarker["list"], Asked["kind"]> = {
+  lines: "lines",
+  unreachable: "unreachable",
+  functions: "function",
+  branches: "branches",
+  exceptionBranches: "branches",
+  branchTargets: "branches",
+  functionBranches: "branches",
+  neverTaken: "branches",
+};
+
+export function excludeByMarkers(file: FileCoverage, context: PassContext): FileCoverage {
+  const { root, exclusions, sources, options, problems } = context;
+  const path = resolve(root, file.path);
+  const markers = exclusions.markersOf(path);
+  if (!markers) return file;
+  // The encoding decides only how the reasons read, and never what is left out.
+  const { sourceEncoding } = options as { sourceEncoding?: string };
+  const bytes = sourceEncoding === undefined ? undefined : sources.get(path)?.bytes;
+  const decoded = bytes && findMarkers(decodeText(bytes, sourceEncoding), path, options).written;
+  const written = decoded?.length === markers.written.length ? decoded : markers.written;
+  return applyMarkers(file, { ...markers, written }, problems);
+}
 
 /** `markers.branchTargets` is left to the caller, as only a function's graph says where a branch leads. */
 export function applyMarkers(file: FileCoverage, markers: Markers, problems: Problem[]): FileCoverage {
@@ -19,18 +47,38 @@ export function applyMarkers(file: FileCoverage, markers: Markers, problems: Pro
   const rest = exclude(file, {
     functions: (fn) => functions.has(fn),
     lines: markers.lines.concat(unreachedLines(file, markers.unreachable, warn)),
-    branches: markers.branches.concat(Array.from(withoutBranches, (fn) => ranges.get(fn)!)),
+    branches: markers.branches.concat(Array.from(withoutBranches.keys(), (fn) => ranges.get(fn)!)),
     exceptionBranches: markers.exceptionBranches,
   });
-  return withoutNeverTaken(rest, markers.neverTaken, warn);
+  const marked = {
+    functions: byMarker(functions, ranges),
+    functionBranches: byMarker(withoutBranches, ranges),
+  };
+  const asked = markers.written.flatMap(({ list, line, endLine, reason }): Asked[] => {
+    const range =
+      list === "functions" || list === "functionBranches" ? marked[list].get(line) : [line, endLine];
+    return range ? [{ line: Math.min(line, range[0]), endLine: range[1], kind: KINDS[list], reason }] : [];
+  });
+  return withExclusions(file, withoutNeverTaken(rest, markers.neverTaken, warn), asked);
 }
 
-/** For each of the ascending lines, the innermost functions around it; failing that, those that start on the next. */
+/** The lines of the functions that each marker stands for, by its line. */
+function byMarker(
+  marked: Map<FunctionCoverage, number>,
+  ranges: Map<FunctionCoverage, LineRange>,
+): Map<number, LineRange> {
+  return new Map(Array.from(marked, ([fn, line]) => [line, ranges.get(fn)!]));
+}
+
+/**
+ * For each of the ascending lines, the innermost functions around it; failing that, those that start on the next.
+ * Gives the line that marks each.
+ */
 function markedFunctions(
   ranges: Map<FunctionCoverage, LineRange>,
   lines: readonly number[],
-): Set<FunctionCoverage> {
-  const marked = new Set<FunctionCoverage>();
+): Map<FunctionCoverage, number> {
+  const marked = new Map<FunctionCoverage, number>();
   const functions = [...ranges.keys()];
   /** The functions that have started, of which those on top have not ended. */
   const around: FunctionCoverage[] = [];
@@ -39,9 +87,9 @@ function markedFunctions(
     while (functions[next]?.line <= line) around.push(functions[next++]);
     while (around.length > 0 && ranges.get(around.at(-1)!)![1] < line) around.pop();
     if (around.length === 0)
-      for (let i = next; functions[i]?.line === line + 1; i++) marked.add(functions[i]);
+      for (let i = next; functions[i]?.line === line + 1; i++) marked.set(functions[i], line);
     for (let i = around.length - 1; i >= 0 && around[i].line === around.at(-1)!.line; i--)
-      if (ranges.get(around[i])![1] >= line) marked.add(around[i]);
+      if (ranges.get(around[i])![1] >= line) marked.set(around[i], line);
   }
   return marked;
 }

@@ -25,11 +25,11 @@ export function readerOf(context: FunctionPassContext): Reader {
 class Units {
   private readonly records = new BuildRecords();
   private readonly search: HeaderSearch;
-  private readonly objects = new Map<string, { notes: string; unit: string; cwd?: string } | undefined>();
+  private readonly objects = new Map<string, MeasuredSource["object"]>();
 
   constructor({ root, measurement, listings, foreign }: FunctionPassContext) {
     this.search = new HeaderSearch({ root, listings, foreign, sources: measurement.sources });
-    for (const { path, object, wanted } of measurement.sources as (MeasuredSource & { object?: never })[])
+    for (const { path, object, wanted } of measurement.sources)
       if (wanted || !this.objects.has(path)) this.objects.set(path, object);
   }
 
@@ -82,7 +82,8 @@ function languageMacros(unit: string, flags?: CompileFlags): string {
   const isCxx =
     isCxxUnit(unit) || /\+\+/.test(`${flags?.compiler.replace(/.*[\\/]/, "")} ${flags?.standard}`);
   // g++ and clang++ always ask glibc for its extensions.
-  if (isCxx) return `#define __cplusplus ${UNKNOWN}\n#define _GNU_SOURCE 1\n`;
+  const cuda = unit.endsWith(".cu") ? "#define __CUDACC__ 1\n#undef __CUDA_ARCH__\n" : "";
+  if (isCxx) return `#define __cplusplus ${UNKNOWN}\n#define _GNU_SOURCE 1\n${cuda}`;
   return isCFamilyUnit(unit) ? "#undef __cplusplus\n" : "";
 }
 

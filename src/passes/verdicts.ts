@@ -3,12 +3,14 @@ import { append, cached } from "../base/lists.js";
 import { LISTED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import type { MeasuredFunction, Measurement } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
+import { findJumps } from "../source/c/jumps.js";
 import {
   compareWithBuild,
   type CompiledSource,
   type PlacedFunction,
   type Verdict,
 } from "../source/compiled-text.js";
+import { isCFamily } from "../source/languages.js";
 import type { SourceStore } from "../source/store.js";
 
 /** Each source is judged once, when it is first asked about. Paths are absolute. */
@@ -30,8 +32,18 @@ export class Verdicts {
   of(path: string): Verdict | undefined {
     return cached(this.known, path, () => {
       const text = this.sources.has(path) ? this.store.get(path) : undefined;
-      return text && compareWithBuild(text, this.compiledAt(path));
+      const verdict = text && compareWithBuild(text, this.compiledAt(path));
+      if (!verdict || verdict.state === "edited" || !isCFamily(path)) return verdict;
+      // GCC's graphs allow for a call that does not return.
+      const jumps = findJumps(text.bytes, this.store.vocabulary).filter(
+        ({ kind }) => kind === "vfork" || this.functionsOf(path).some(({ plan }) => plan.clang),
+      );
+      return jumps.length > 0 ? { ...verdict, jumps } : verdict;
     });
+  }
+
+  private functionsOf(path: string): MeasuredFunction[] {
+    return (this.functions ??= writtenFunctionsByPath(this.measurement)).get(path) ?? [];
   }
 
   /** For a source whose functions another thread holds. */
@@ -41,8 +53,7 @@ export class Verdicts {
 
   private compiledAt(path: string): CompiledSource {
     const sources = this.sources.get(path)!;
-    const functions = (): MeasuredFunction[] =>
-      (this.functions ??= writtenFunctionsByPath(this.measurement)).get(path) ?? [];
+    const functions = (): MeasuredFunction[] => this.functionsOf(path);
     return {
       time: Math.min(...sources.map(({ builtAt }) => builtAt)),
       lastLine: Math.max(...sources.map(({ lastLine }) => lastLine)),

@@ -4,6 +4,7 @@
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
+import type { Jump } from "./c/jumps.js";
 import { isCFamily, isCompilerInput } from "./languages.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
@@ -47,7 +48,13 @@ export interface CompiledSource {
  * `untouched` is no newer than its notes. `fits` is newer, but has all its code on the recorded lines: it was
  * checked out anew, or changed only within lines. In one that is `edited`, the counts belong to other lines.
  */
-export type Verdict = { state: "untouched" | "fits" } | { state: "edited"; reason: string };
+export type Verdict =
+  | {
+      state: "untouched" | "fits";
+      /** The calls in it that mislead the compiler that built it. */
+      jumps?: Jump[];
+    }
+  | { state: "edited"; reason: string };
 
 /** A file of so few bytes may only stand in for the one that was compiled, whatever its time. */
 const LARGEST_STUB = 64;

@@ -19,8 +19,19 @@ export interface Markers {
   functionBranches: number[];
   /** Lines where `missed` of `total` branches are said never to be taken. */
   neverTaken: { line: number; missed: number; total: number }[];
+  /** Each marker that has an effect, or each pair, with the text after it. */
+  written: WrittenMarker[];
   /** Markers that have no effect, and why. */
   faults: { line: number; detail: string }[];
+}
+
+export interface WrittenMarker {
+  /** The list of `Markers` that it adds to. */
+  list: Exclude<keyof Markers, "written" | "faults">;
+  line: number;
+  endLine: number;
+  /** What follows it in its comment, on the same line. */
+  reason: string;
 }
 
 /** The markers that come as LINE, START and STOP, by how their names begin. */
@@ -32,6 +43,13 @@ const FAMILIES = {
 } as const;
 type Family = keyof typeof FAMILIES;
 const PARTS = ["LINE", "START", "STOP"] as const;
+
+const SINGLE_MARKERS = new Map<string, "functions" | "functionBranches" | "branchTargets" | "neverTaken">([
+  ["EXCL_FUNCTION", "functions"],
+  ["EXCL_BR_FUNCTION", "functionBranches"],
+  ["EXCL_BR_SOURCE", "branchTargets"],
+  ["EXCL_BR_WITHOUT_HIT", "neverTaken"],
+]);
 
 /** A marker's name without its prefix, for those that lcov lets a user replace. */
 export type MarkerName = `${Family}_${(typeof PARTS)[number]}`;
@@ -53,6 +71,7 @@ interface Found {
   name: string;
   /** As it is written. */
   text: string;
+  reason: string;
 }
 
 /** A byte search that rules out most sources before they are decoded. */
@@ -73,14 +92,13 @@ export function findMarkers(text: string, path: string, options: MarkerOptions =
     functions: [],
     functionBranches: [],
     neverTaken: [],
+    written: [],
     faults: [],
   };
-  const open = new Map(
-    Object.keys(FAMILIES).map((family) => [family, [] as { line: number; text: string }[]]),
-  );
+  const open = new Map(Object.keys(FAMILIES).map((family) => [family, [] as (Found & { line: number })[]]));
   const placeOf = placeFinder(text);
-  const all = usualMarkers(text, path, options).concat(ownMarkers(text, options));
-  for (const found of all.sort((a, b) => a.offset - b.offset)) {
+  const all = withReasons(usualMarkers(text, options), ownMarkers(text, options), text, path);
+  for (const found of all) {
     const { line } = placeOf(found.offset);
     const [, family, part] = /^(.*)_(LINE|START|STOP)$/.exec(found.name) ?? [];
     const starts = open.get(family);
@@ -88,13 +106,14 @@ export function findMarkers(text: string, path: string, options: MarkerOptions =
       addSingleMarker(markers, found, line);
       continue;
     }
-    const ranges = markers[FAMILIES[family as Family]];
-    if (part === "LINE") ranges.push([line, line]);
-    else if (part === "START") starts.push({ line, text: found.text });
+    const list = FAMILIES[family as Family];
+    const start = part === "STOP" ? starts.pop() : { ...found, line };
+    if (!start) markers.faults.push({ line, detail: `${found.text} has no START` });
+    else if (part === "START") starts.push(start);
     else {
-      const start = starts.pop();
-      if (start) ranges.push([start.line, Math.max(start.line, line - 1)]);
-      else markers.faults.push({ line, detail: `${found.text} has no START` });
+      const endLine = Math.max(start.line, line - 1);
+      markers[list].push([start.line, endLine]);
+      markers.written.push({ list, line: start.line, endLine, reason: start.reason || found.reason });
     }
   }
   for (const start of [...open.values()].flat())
@@ -103,39 +122,55 @@ export function findMarkers(text: string, path: string, options: MarkerOptions =
 }
 
 /** Adds a marker that is not a LINE, START or STOP. */
-function addSingleMarker(markers: Markers, { name, text }: Found, line: number): void {
-  if (name === "EXCL_FUNCTION") markers.functions.push(line);
-  else if (name === "EXCL_BR_FUNCTION") markers.functionBranches.push(line);
-  else if (name === "EXCL_BR_SOURCE") markers.branchTargets.push([line, line]);
-  else if (name === "EXCL_BR_WITHOUT_HIT") {
+function addSingleMarker(markers: Markers, { name, text, reason }: Found, line: number): void {
+  const list = SINGLE_MARKERS.get(name);
+  if (!list) return void markers.faults.push({ line, detail: `${text} is not a marker that tsgcov knows` });
+  if (list === "neverTaken") {
     const [, missed, total] = /:\s*(\d+)\/(\d+)$/.exec(text) ?? [];
-    if (total) markers.neverTaken.push({ line, missed: Number(missed), total: Number(total) });
-    else markers.faults.push({ line, detail: `${text} must be followed by ": MISSED/TOTAL"` });
-  } else markers.faults.push({ line, detail: `${text} is not a marker that tsgcov knows` });
+    if (!total)
+      return void markers.faults.push({ line, detail: `${text} must be followed by ": MISSED/TOTAL"` });
+    markers.neverTaken.push({ line, missed: Number(missed), total: Number(total) });
+  } else if (list === "branchTargets") markers.branchTargets.push([line, line]);
+  else markers[list].push(line);
+  markers.written.push({ list, line, endLine: line, reason });
 }
 
-/** All in the comments that has the form of a marker, known or not. */
-function usualMarkers(text: string, path: string, { marker = [], markerPrefix }: MarkerOptions): Found[] {
+/** More of a comment than this is not kept as a reason. */
+const LONGEST_REASON = 200;
+
+/** In the order of the text, without the `usual` ones that lie outside comments. Only one in a comment has a reason. */
+function withReasons(usual: Found[], own: Found[], text: string, path: string): Found[] {
+  const all = usual.concat(own).sort((a, b) => a.offset - b.offset);
+  const kept = new Set(own);
+  for (const syntax of all.length > 0 ? syntaxesOf(path, text) : []) {
+    let next = 0;
+    for (const [start, end] of commentsOf(text, syntax)) {
+      for (; next < all.length && all[next].offset < end; next++) {
+        const found = all[next];
+        if (found.offset < start) continue;
+        kept.add(found);
+        const from = found.offset + found.text.length;
+        const [rest] = text.slice(from, Math.min(end, from + LONGEST_REASON)).split("\n");
+        found.reason ||= rest.replace(/^(?:[\s:,;-]|\/\/|\w+_(?:EXCL|UNREACHABLE)_\w+)+|\*+\/$/g, "").trim();
+      }
+      if (next === all.length) break;
+    }
+  }
+  return all.filter((found) => kept.has(found));
+}
+
+/** All that has the form of a marker, known or not. */
+function usualMarkers(text: string, { marker = [], markerPrefix }: MarkerOptions): Found[] {
   const prefix = markerPrefix?.source ?? "LCOV|GCOVR|GCOV";
   const name = String.raw`(?:EXCL(?:UDE)?|UNREACHABLE)_[A-Z]\w{0,40}`;
   const form = new RegExp(String.raw`(?<!\w)(?:${prefix})_(?<name>${name})(?::[ \t]*\d+/\d+)?`, "g");
   const replaced = new Set<string>(marker.map(({ name }) => name));
-  const found = Array.from(text.matchAll(form), (match) => ({
+  return Array.from(text.matchAll(form), (match) => ({
     offset: match.index,
     name: match.groups!.name,
     text: match[0],
+    reason: "",
   })).filter(({ name }) => !replaced.has(name));
-  if (found.length === 0) return found;
-  const commented = new Set<Found>();
-  for (const syntax of syntaxesOf(path, text)) {
-    let next = 0;
-    for (const [start, end] of commentsOf(text, syntax)) {
-      for (; next < found.length && found[next].offset < end; next++)
-        if (found[next].offset >= start) commented.add(found[next]);
-      if (next === found.length) break;
-    }
-  }
-  return [...commented];
 }
 
 function ownMarkers(text: string, { marker = [] }: MarkerOptions): Found[] {
@@ -150,7 +185,7 @@ function ownMarkers(text: string, { marker = [] }: MarkerOptions): Found[] {
       const match = matched.has(name) ? null : patterns[i].exec(line);
       if (!match) continue;
       matched.add(name);
-      found.push({ offset: lineStart + match.index, name, text: match[0] });
+      found.push({ offset: lineStart + match.index, name, text: match[0], reason: "" });
     }
     lineStart += line.length + 1;
   }

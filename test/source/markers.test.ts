@@ -6,7 +6,9 @@ import { findMarkers, mayHoldMarkers } from "../../src/source/markers.js";
 /** Only the lists that are not empty. */
 function markers(lines, path = "a.c", options = {}) {
   const text = lines.join("\n");
-  const found = Object.entries(findMarkers(text, path, options)).filter(([, list]) => list.length > 0);
+  const found = Object.entries(findMarkers(text, path, options)).filter(
+    ([name, list]) => name !== "written" && list.length > 0,
+  );
   if (found.length > 0) expect(mayHoldMarkers(Buffer.from(text), options)).toBe(true);
   return Object.fromEntries(found);
 }

@@ -1,0 +1,47 @@
+// nvcc gives the host's compiler a text of its own making, under the name of the user's source. There each function
+// that runs only on the device has a stand-in, whose body is a call of `exit`.
+import type { FunctionPass, JudgedFunction } from "../branches/judged.js";
+import type { Witness } from "../branches/witness.js";
+import { soleSuccessor } from "../flow/shape.js";
+import { ENTRY_BLOCK } from "../gcno/notes.js";
+import { outlineOfC } from "../source/c/outline.js";
+import type { Definition } from "../source/outline.js";
+import type { FunctionPassContext } from "./context.js";
+import { readerOf } from "./units.js";
+
+/** The code that launches and registers the kernels of one source. */
+const GENERATED_SOURCE = /\.cudafe1\.stub\.c$/;
+/** What nvcc puts on line 1 of each source. */
+const ADDED_FUNCTION = "_ZL37__nv_save_fatbinhandle_for_managed_rtPPv";
+
+const BY_NVCC: Witness = { kind: "generated", by: "nvcc" };
+const STAND_IN: Witness = { kind: "generated", by: "nvcc in place of a function of the device" };
+
+export function cudaStandIns(context: FunctionPassContext): FunctionPass {
+  const { measurement, sources, verdicts } = context;
+  if (!measurement.sources.some(({ path }) => GENERATED_SOURCE.test(path))) return () => {};
+  const [device, host] = ["__device__", "__host__"].map((word) => sources.vocabulary.codeOf(word));
+  let latest = { path: "", definitions: [] as Definition[] };
+  return (fn) => {
+    const { path, plan } = fn;
+    if (fn.instances[0].name === ADDED_FUNCTION || GENERATED_SOURCE.test(path)) fn.leftOut = BY_NVCC;
+    const source = !fn.leftOut && onlyExits(fn) && verdicts.of(path)?.state !== "edited" && sources.get(path);
+    if (!source) return;
+    if (latest.path !== path)
+      latest = { path, definitions: outlineOfC(source.bytes, sources.vocabulary)?.definitions ?? [] };
+    const [own, other] = latest.definitions.filter(
+      ({ firstLine, line }) => firstLine <= plan.startLine && plan.startLine <= line,
+    );
+    const isMarked = (word: number): boolean =>
+      readerOf(context).mayHold(source, own.firstLine, own.line, (token) => token === word);
+    if (own && !other && isMarked(device) && !isMarked(host)) fn.leftOut = STAND_IN;
+  };
+}
+
+/** Whether it has no decision, and ends in a call that does not return. */
+function onlyExits({ graph }: JudgedFunction): boolean {
+  let block = ENTRY_BLOCK;
+  for (let steps = 0; block >= 0 && block !== graph.exit && steps < graph.blockCount; steps++)
+    block = soleSuccessor(graph, block);
+  return block < 0 && !graph.hasTests;
+}

@@ -1,0 +1,113 @@
+// gfortran adds tests to nearly every statement: whether an array is allocated, whether it has the right shape, the loop
+// over its elements. They are left out where the statement was read, and is of a kind that decides nothing.
+import { append, countWhile } from "../base/lists.js";
+import {
+  type FunctionPass,
+  type JudgedFunction,
+  leaveOutBranchesOf,
+  stillBranches,
+} from "../branches/judged.js";
+import { construct } from "../branches/witness.js";
+import { dominance, type Dominates } from "../flow/dominators.js";
+import { copyFlow } from "../flow/function-flow.js";
+import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
+import { searchFlow } from "../flow/search.js";
+import { predecessorsOf } from "../flow/shape.js";
+import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
+import { fortranStatements, type Statement } from "../source/fortran-statements.js";
+import type { FunctionPassContext } from "./context.js";
+
+export function fortranStatementsPass({ sources, verdicts }: FunctionPassContext): FunctionPass {
+  let latest = { path: "", statements: [] as Statement[] };
+  return (fn) => {
+    const { path, language } = fn;
+    if (language !== "fortran" && language !== "fixed-fortran") return;
+    if (latest.path !== path) {
+      const source = verdicts.of(path)?.state === "edited" ? undefined : sources.get(path);
+      latest = { path, statements: source ? fortranStatements(source.text, language) : [] };
+    }
+    const { statements } = latest;
+    const statementOn = (line: number): Statement | undefined => {
+      const statement = statements.at(countWhile(statements.length, (i) => statements[i].last < line));
+      return statement && statement.first <= line ? statement : undefined;
+    };
+    let known: Dominates | undefined;
+    const dominates: Dominates = (a, b) => (known ??= dominatorsOf(fn))(a, b);
+    leaveOutAddedTests(fn, statementsByBlock(fn, statementOn), dominates);
+    countContinuedLines(fn, statementOn, dominates);
+  };
+}
+
+function dominatorsOf({ graph }: JudgedFunction): Dominates {
+  const flow = copyFlow(graph);
+  return dominance(flow, searchFlow(flow));
+}
+
+/** By block, the statement on each of its lines. A line of another file has none. */
+function statementsByBlock(
+  { plan }: JudgedFunction,
+  statementOn: (line: number) => Statement | undefined,
+): Map<number, (Statement | undefined)[]> {
+  const { locations } = plan;
+  const byBlock = new Map<number, (Statement | undefined)[]>();
+  for (let run = plan.locationsStart; run < plan.locationsEnd; run = nextRun(locations, run))
+    for (let at = linesStart(run); at < nextRun(locations, run); at++)
+      append(
+        byBlock,
+        runBlock(locations, run),
+        runSource(locations, run) === plan.source ? statementOn(locations[at]) : undefined,
+      );
+  return byBlock;
+}
+
+/** The notes do not say on which of its lines a block's test is, so none of them may hold a decision. */
+function leaveOutAddedTests(
+  fn: JudgedFunction,
+  byBlock: Map<number, (Statement | undefined)[]>,
+  dominates: Dominates,
+): void {
+  /** For each `if (test) action`, the first block that ends in a test, which is the one that was written. */
+  const written = new Map<Statement, number>();
+  const isInAction = (statement: Statement, block: number): boolean => {
+    const test = written.get(statement) ?? block;
+    written.set(statement, test);
+    const arm = fn.graph.to[fn.graph.firstArc[test]];
+    return test !== block && predecessorsOf(fn.graph, arm).length === 1 && dominates(arm, block);
+  };
+  for (const [block, statements] of byBlock) {
+    if (!stillBranches(fn, block)) continue;
+    const kinds = statements.map(
+      (each) => each?.plain ?? (each?.action && isInAction(each, block) ? each.action : undefined),
+    );
+    if (!kinds.includes(undefined)) leaveOutBranchesOf(fn, block, construct(kinds.at(-1)!));
+  }
+}
+
+/**
+ * gfortran puts most of a continued statement on one of its lines, and on the others perhaps only the code that reports
+ * an error. Those get the count of the block in which the statement starts.
+ */
+function countContinuedLines(
+  fn: JudgedFunction,
+  statementOn: (line: number) => Statement | undefined,
+  dominates: Dominates,
+): void {
+  const { rows, rowsStart, rowsEnd, source } = fn.plan;
+  const byStatement = new Map<Statement, { row: number; blocks: number[] }[]>();
+  for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) {
+    const statement = rowSource(rows, row) === source ? statementOn(rowLine(rows, row)) : undefined;
+    if (!statement?.plain || statement.first === statement.last) continue;
+    const entries = [...rows.subarray(entriesStart(row), nextRow(rows, row))];
+    append(byStatement, statement, {
+      row,
+      blocks: entries.filter((entry) => entry & LISTED).map(entryBlock),
+    });
+  }
+  for (const lines of byStatement.values()) {
+    const all = lines.flatMap(({ blocks }) => blocks);
+    const first = all.reduce((a, b) => Math.min(a, b), Infinity);
+    if (lines.length < 2 || !all.every((block) => dominates(first, block))) continue;
+    for (const { row, blocks } of lines)
+      if (!blocks.includes(first)) (fn.linesCountedBy ??= new Map()).set(row, first);
+  }
+}
