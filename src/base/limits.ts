@@ -3,11 +3,26 @@ import { FormatError } from "./error.js";
 
 /** A notes or counts file on disk. */
 export const MAX_FILE_BYTES = 2 ** 30;
-/** One record of an lcov file. The file itself is read piece by piece, and may be of any size. */
+/** A report, once it is unpacked. It is read piece by piece. */
+export const MAX_REPORT_FILE_BYTES = 2 ** 32;
+/** How many times larger than its packed form gzip may be, past `FREE_UNPACKED_BYTES`. Real reports reach 10 to 60. */
+export const MAX_GZIP_RATIO = 200;
+export const FREE_UNPACKED_BYTES = 2 ** 26;
+/** One record of an lcov file, or what XML has between two tags. */
 export const MAX_LCOV_LINE_BYTES = 2 ** 24;
+/** What a JSON report has for one source, or outside its sources. */
+export const MAX_JSON_PART_BYTES = 2 ** 27;
+/** The values in one piece of JSON that is parsed. Three bytes can ask for an object of 64. */
+export const MAX_JSON_VALUES = 2 ** 23;
+/** Of a JSON or XML report. */
+export const MAX_NESTING = 64;
+/** The lines, branches and functions that a report lists for one source. */
+export const MAX_ENTRIES_IN_SOURCE = 2 ** 21;
+/** The distinct lines and branches of all reports. A function or a source counts for several, by its memory. */
+export const MAX_REPORTED_ENTRIES = 16_000_000;
 /** The terms of one condition in another tool's report. Each takes memory, and a few digits can ask for any number. */
 export const MAX_REPORTED_TERMS = 1024;
-/** A JSON or XML report, or a diff. Node cannot hold a much longer string. */
+/** A diff. Node cannot hold a much longer string. */
 export const MAX_REPORT_BYTES = 500 * 2 ** 20;
 /** The JSON of a dump, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */
 export const MAX_STREAM_BYTES = 2 ** 28;

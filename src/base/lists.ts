@@ -9,6 +9,13 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
+/** The items that share a key, group by group, in the order that they first come. */
+export function grouped<T>(items: Iterable<T>, keyOf: (item: T) => string | number): T[][] {
+  const groups = new Map<string | number, T[]>();
+  for (const item of items) append(groups, keyOf(item), item);
+  return [...groups.values()];
+}
+
 /** The items with the highest score, in their order. */
 export function withHighest<T>(items: readonly T[], score: (item: T) => number): T[] {
   const scores = items.map(score);

@@ -21,6 +21,11 @@ export class LineSums {
   /** Knowing the last line spares growing the array. */
   constructor(private readonly lastLine = 0) {}
 
+  /** The memory that it takes, in units of 32 bytes. That is about one for each line. */
+  get room(): number {
+    return (this.dense.length >> 2) + 2 * this.far.size;
+  }
+
   add(line: number, count: number): void {
     // New memory that is read before it is written costs two page faults, so it is filled first.
     if (this.dense.length === 0 && this.lastLine < USUAL_LINES)

@@ -1,15 +1,16 @@
 import { compareText } from "../base/lists.js";
-import type {
-  BranchSet,
-  Condition,
-  Exclusion,
-  FileCoverage,
-  FunctionCoverage,
-  Instance,
-  LineCounts,
-  Outcome,
-  PathSet,
-  Span,
+import {
+  OUTCOME_KINDS,
+  type BranchSet,
+  type Condition,
+  type Exclusion,
+  type FileCoverage,
+  type FunctionCoverage,
+  type Instance,
+  type LineCounts,
+  type Outcome,
+  type PathSet,
+  type Span,
 } from "./model.js";
 import { mergeTests } from "./tests.js";
 
@@ -28,6 +29,7 @@ function mergeFile(a: FileCoverage, b: FileCoverage): FileCoverage {
     lines: mergeLines(a.lines, b.lines),
     functions: a.functions.concat(b.functions),
     branches: a.branches.concat(b.branches),
+    spareBranches: both(a.spareBranches, b.spareBranches),
     conditions: a.conditions.concat(b.conditions),
     paths: a.paths.concat(b.paths),
     excludedLines: a.excludedLines.concat(b.excludedLines),
@@ -60,6 +62,9 @@ export function inOrder(file: FileCoverage): FileCoverage {
     lines: file.lines,
     functions: functions.sort((a, b) => a.line - b.line || compareText(a.name, b.name)),
     branches: combine(file.branches, compareBranchSets, mergeBranchSet),
+    ...(file.spareBranches?.length && {
+      spareBranches: combine(file.spareBranches, compareBranchSets, mergeBranchSet),
+    }),
     conditions: combine(file.conditions, compareConditions, mergeCondition),
     paths: combine(file.paths, comparePathSets, (a, b) => ({ ...a, covered: a.covered | b.covered })),
     excludedLines: ascending(file.excludedLines).filter((line) => !counted.has(line)),
@@ -103,6 +108,23 @@ export function withFunctions(
 ): FileCoverage {
   const functions = file.functions.map(change);
   return functions.every((fn, i) => fn === file.functions[i]) ? file : inOrder({ ...file, functions });
+}
+
+/** The file with new ids for some functions. What they own follows them, and those that then share an id are summed. */
+export function withIds(file: FileCoverage, newIds: ReadonlyMap<string, string>): FileCoverage {
+  if (newIds.size === 0) return file;
+  const reown = <T extends { owner: string }>(item: T): T => ({
+    ...item,
+    owner: newIds.get(item.owner) ?? item.owner,
+  });
+  return inOrder({
+    ...file,
+    functions: file.functions.map((fn) => ({ ...fn, id: newIds.get(fn.id) ?? fn.id })),
+    branches: file.branches.map(reown),
+    spareBranches: file.spareBranches?.map(reown),
+    conditions: file.conditions.map(reown),
+    paths: file.paths.map(reown),
+  });
 }
 
 /** Line counts from pairs in any order, in which a line may repeat. */
@@ -164,32 +186,48 @@ function mergeFunction(a: FunctionCoverage, b: FunctionCoverage): FunctionCovera
   return { id: a.id, name: instances[0].name, line, endLine, count: a.count + b.count, instances };
 }
 
+/** Sets are equal only in all but their counts. Whether any others are of the same branches is for `joinBranches`. */
 function compareBranchSets(a: BranchSet, b: BranchSet): number {
+  const order =
+    a.line - b.line ||
+    compareText(a.owner, b.owner) ||
+    a.block - b.block ||
+    a.counts.length - b.counts.length ||
+    (a.numbering ?? -1) - (b.numbering ?? -1);
+  return order || compareLists(a.counts.length, a.outcomes, b.outcomes, compareOutcomes);
+}
+
+/** Compares lists of one length, in which what is absent comes first. */
+function compareLists<T>(
+  length: number,
+  a: readonly (T | null)[] | undefined,
+  b: readonly (T | null)[] | undefined,
+  compare: (a: T, b: T) => number,
+): number {
+  for (let i = 0; a !== b && i < length; i++) {
+    const [left, right] = [a?.[i], b?.[i]];
+    const order = left && right ? compare(left, right) : Number(Boolean(left)) - Number(Boolean(right));
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** The order of the source, with true before false. */
+export function compareOutcomes(a: Outcome, b: Outcome): number {
   return (
-    a.line - b.line || compareText(a.owner, b.owner) || a.block - b.block || a.counts.length - b.counts.length
+    compareSpans(a, b) ||
+    OUTCOME_KINDS.indexOf(a.kind) - OUTCOME_KINDS.indexOf(b.kind) ||
+    compareText(a.condition ?? "", b.condition ?? "") ||
+    Number(a.when === false) - Number(b.when === false)
   );
 }
 
+/** Adds by position. The result has the place and the numbering of `a`, and each name that either has. */
 export function mergeBranchSet(a: BranchSet, b: BranchSet): BranchSet {
   const counts = a.counts.map((count, i) => addBranchCounts(count, b.counts[i]));
-  const merged = {
-    line: a.line,
-    owner: a.owner,
-    block: a.block,
-    ...(a.numbering !== undefined && { numbering: a.numbering }),
-    counts,
-    throws: ascending(a.throws.concat(b.throws)),
-  };
-  return a.outcomes || b.outcomes ? { ...merged, outcomes: mergeOutcomes(a, b) } : merged;
-}
-
-/** Where two inputs name one branch differently, the earlier place stands, so that their order does not show. */
-function mergeOutcomes(a: BranchSet, b: BranchSet): (Outcome | null)[] {
-  return a.counts.map((_, i) => {
-    const [left, right] = [a.outcomes?.[i] ?? null, b.outcomes?.[i] ?? null];
-    if (!left || !right) return left ?? right;
-    return (compareSpans(left, right) || compareText(left.kind, right.kind)) <= 0 ? left : right;
-  });
+  const merged = { ...a, counts, throws: ascending(a.throws.concat(b.throws)) };
+  if (b.outcomes) merged.outcomes = b.outcomes.map((outcome, i) => a.outcomes?.[i] ?? outcome);
+  return merged;
 }
 
 export function compareSpans(a: Span, b: Span): number {
@@ -205,16 +243,29 @@ function compareConditions(a: Condition, b: Condition): number {
     a.line - b.line ||
     compareText(a.owner, b.owner) ||
     a.index - b.index ||
-    a.coveredTrue.length - b.coveredTrue.length
+    a.coveredTrue.length - b.coveredTrue.length ||
+    compareLists(a.coveredTrue.length, a.terms, b.terms, compareSpans)
   );
 }
 
+/** An outcome stays unreachable only if it is so in both. */
 export function mergeCondition(a: Condition, b: Condition): Condition {
+  const unreachable = a.unreachable?.filter((outcome) => b.unreachable?.includes(outcome)) ?? [];
+  const covered = (list: "coveredTrue" | "coveredFalse"): boolean[] =>
+    a[list].map((_, term) => {
+      const outcome = 2 * term + Number(list === "coveredFalse");
+      const covers = (each: Condition): boolean => each[list][term] && !each.unreachable?.includes(outcome);
+      return covers(a) || covers(b) || unreachable.includes(outcome);
+    });
+  const terms = a.terms ?? b.terms;
   return {
-    ...b,
-    ...a,
-    coveredTrue: a.coveredTrue.map((covered, term) => covered || b.coveredTrue[term]),
-    coveredFalse: a.coveredFalse.map((covered, term) => covered || b.coveredFalse[term]),
+    line: a.line,
+    owner: a.owner,
+    index: a.index,
+    coveredTrue: covered("coveredTrue"),
+    coveredFalse: covered("coveredFalse"),
+    ...(terms && { terms }),
+    ...(unreachable.length > 0 && { unreachable }),
   };
 }
 

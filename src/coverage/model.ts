@@ -6,10 +6,23 @@ export interface Coverage {
   files: FileCoverage[];
   /** The project's code that no object holds, sorted by path. Absent where that was not looked for. */
   uncompiled?: UncompiledFile[];
+  /** Every test of the suite, sorted by name. Absent where `tsgcov run` was not used. */
+  tests?: SuiteTest[];
   /** The folders whose sources a format may show, with their links resolved. By default, the root. Never stored. */
   textFolders?: readonly string[];
   /** The folder that the paths of lcov and Cobertura files start from. By default, the root. Never stored. */
   pathsFrom?: string;
+}
+
+/** Each list is in the order of precedence in a join: the worst outcome stands, and the best counts. */
+export const TEST_OUTCOMES = ["failed", "passed", "skipped", "not run"] as const;
+export const TEST_COUNTS = ["fresh", "carried", "none"] as const;
+
+export interface SuiteTest {
+  name: string;
+  outcome: (typeof TEST_OUTCOMES)[number];
+  /** `carried`: not rerun, and its earlier counts are in the report. `none`: it left none that fit the code. */
+  counts: (typeof TEST_COUNTS)[number];
 }
 
 /** The functions of one source that were never compiled. */
@@ -34,6 +47,11 @@ export interface FileCoverage {
   functions: FunctionCoverage[];
   /** Sorted by line. */
   branches: BranchSet[];
+  /**
+   * Listings of a line's branches that could not be added to another of as many, which took more and is counted in
+   * their place. They are in no total. A later join takes them up again, so that its grouping does not show.
+   */
+  spareBranches?: BranchSet[];
   /** Sorted by line. Empty unless the build used `-fcondition-coverage`. */
   conditions: Condition[];
   /** Sorted by line. Empty unless the build used `-fpath-coverage`. */
@@ -151,7 +169,7 @@ export interface Outcome extends Span {
   when?: boolean;
 }
 
-export const OUTCOME_KINDS = ["true", "false", "case", "default", "macro"] as const;
+export const OUTCOME_KINDS = ["true", "false", "case", "default", "macro", "catch"] as const;
 
 /** One Boolean expression under masking MC/DC. */
 export interface Condition {
@@ -166,6 +184,11 @@ export interface Condition {
   coveredFalse: boolean[];
   /** Per term, where it is in the source. Absent where that is not certain. */
   terms?: Span[];
+  /**
+   * Outcomes that a report marks as unreachable, ascending: twice the term, plus 1 for false. They are in no total,
+   * and stand as covered in the lists so that nothing shows them as missed.
+   */
+  unreachable?: number[];
 }
 
 /** The prime paths of one function. */

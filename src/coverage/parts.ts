@@ -19,13 +19,14 @@ export function onLines(file: FileCoverage, wanted: (line: number) => boolean): 
   const { numbers, counts } = file.lines;
   const isKept = ({ line }: { line: number }): boolean => wanted(line);
   const tests = file.tests && testsOnLines(file.tests, wanted);
-  const { digest, unmeasured, missedSpans, ranSpans, exclusions } = file;
+  const { digest, spareBranches, unmeasured, missedSpans, ranSpans, exclusions } = file;
   return {
     path: file.path,
     ...(digest !== undefined && { digest }),
     lines: { numbers: numbers.filter(wanted), counts: counts.filter((_, i) => wanted(numbers[i])) },
     functions: file.functions.filter(isKept),
     branches: file.branches.filter(isKept),
+    ...(spareBranches && { spareBranches: spareBranches.filter(isKept) }),
     conditions: file.conditions.filter(isKept),
     paths: file.paths.filter(isKept),
     excludedLines: file.excludedLines.filter(wanted),

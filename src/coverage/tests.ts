@@ -1,7 +1,7 @@
 // Which tests ran which lines of a file. Neighbouring lines are mostly run by the same tests, so lines are
 // grouped by their set of tests, and a test is known by its position in the file's list of names.
 import { append, cached, compareText } from "../base/lists.js";
-import type { FileTests, TestGroup } from "./model.js";
+import { type FileTests, type SuiteTest, TEST_COUNTS, TEST_OUTCOMES, type TestGroup } from "./model.js";
 
 /**
  * The union, in the model's form. The parts may be in any order inside, and may repeat names and lines.
@@ -50,4 +50,22 @@ export function withTests<File extends { tests?: FileTests }>(
   const result = { ...file, tests };
   if (!tests) delete result.tests;
   return result;
+}
+
+/** The tests of several shards, by name. Undefined when none has a list. */
+export function mergeSuiteTests(
+  lists: readonly (readonly SuiteTest[] | undefined)[],
+): SuiteTest[] | undefined {
+  if (!lists.some(Boolean)) return undefined;
+  const first = <T>(order: readonly T[], a: T, b: T): T => (order.indexOf(a) <= order.indexOf(b) ? a : b);
+  const byName = new Map<string, SuiteTest>();
+  for (const test of lists.flatMap((list) => list ?? [])) {
+    const { name, outcome, counts } = byName.get(test.name) ?? test;
+    byName.set(name, {
+      name,
+      outcome: first(TEST_OUTCOMES, outcome, test.outcome),
+      counts: first(TEST_COUNTS, counts, test.counts),
+    });
+  }
+  return [...byName.values()].sort((a, b) => compareText(a.name, b.name));
 }

@@ -24,9 +24,13 @@ export function totalsOf(files: readonly FileCoverage[]): Totals {
     addCounts(totals.lines, file.lines.counts);
     for (const { count } of file.functions) add(totals.functions, Number(count > 0), 1);
     for (const { counts } of file.branches) addCounts(totals.branches, counts);
-    for (const { coveredTrue, coveredFalse } of file.conditions) {
+    for (const { coveredTrue, coveredFalse, unreachable = [] } of file.conditions) {
       const outcomes = [...coveredTrue, ...coveredFalse];
-      add(totals.conditions, outcomes.filter(Boolean).length, outcomes.length);
+      add(
+        totals.conditions,
+        outcomes.filter(Boolean).length - unreachable.length,
+        outcomes.length - unreachable.length,
+      );
     }
     for (const { covered, total } of file.paths) add(totals.paths, countBits(covered), total);
   }

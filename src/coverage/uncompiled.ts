@@ -44,6 +44,11 @@ function idOf({ name, line }: UncompiledFunction): string {
   return `${name}@${line}:uncompiled`;
 }
 
+/** Whether a file holds functions that `asMissed` made. */
+export function countsUncompiled({ functions }: FileCoverage): boolean {
+  return functions.some(({ id }) => id.endsWith(":uncompiled"));
+}
+
 /** The functions as a file in which nothing ran. */
 export function asMissed({ path, functions }: UncompiledFile): FileCoverage {
   const seen = new Set<string>();

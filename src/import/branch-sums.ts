@@ -41,11 +41,17 @@ export class BranchSums {
     cached(this.throws, set, () => new Set<number>()).add(branch);
   }
 
-  finish(): BranchSet[] {
+  /** The memory that it takes, in the units of `LineSums.room`. That is about one for each branch. */
+  get size(): number {
+    return this.lines.length + this.counts.length / 2 + 3 * this.strays.size + 6 * this.throws.size;
+  }
+
+  finish(numbering?: number): BranchSet[] {
     return this.lines.map((line, set) => ({
       line,
       owner: "",
       block: this.blocks[set],
+      ...(numbering !== undefined && { numbering }),
       counts: this.counts
         .slice(this.starts[set], this.starts[set + 1])
         .map((count) => (count === NEVER_RAN ? null : modelCount(count))),

@@ -1,14 +1,24 @@
 import { append } from "../base/lists.js";
 import { LineSums } from "../coverage/line-sums.js";
-import { inOrder } from "../coverage/merge.js";
-import { emptyFile, type FileCoverage, type FileTests, type FunctionCoverage } from "../coverage/model.js";
+import { ascending, inOrder } from "../coverage/merge.js";
+import {
+  type BranchSet,
+  type Condition,
+  emptyFile,
+  type FileCoverage,
+  type FileTests,
+  type FunctionCoverage,
+  UNORDERED_BLOCK,
+} from "../coverage/model.js";
 import { mergeTests, withTests } from "../coverage/tests.js";
 import { BranchSums } from "./branch-sums.js";
+import type { ListedFunction, Listing } from "./listing.js";
 
 /** The parts of a file that are kept as the model has them. */
 const LISTS = [
   "functions",
   "branches",
+  "spareBranches",
   "conditions",
   "paths",
   "excludedLines",
@@ -20,12 +30,14 @@ const LISTS = [
 type Lists = Pick<FileCoverage, (typeof LISTS)[number]>;
 
 /** Appended items are not merged while they are fewer than this. */
-const FEW_ITEMS = 1024;
+const FEW_ITEMS = 8192;
+/** How many lines take the memory of one function. */
+const FUNCTION_ENTRIES = 8;
 
 /** The counts of one source while report after report is added. Its memory follows the size of the source. */
 export class FileSums {
-  readonly lines = new LineSums();
-  readonly branches = new BranchSums();
+  private readonly lines = new LineSums();
+  private readonly branches = new BranchSums();
   private readonly functions = new Map<string, FunctionCoverage>();
   private testSums: TestSums | undefined = undefined;
 
@@ -35,11 +47,37 @@ export class FileSums {
   private size = 0;
   private mergeAt = FEW_ITEMS;
 
-  constructor(path: string) {
-    this.appended = emptyFile(path);
+  /** What `onGrowth` has been told so far. */
+  private entries = 0;
+
+  /** `onGrowth` hears by how many lines and branches it has grown, or by how many its other parts count for. */
+  constructor(
+    path: string,
+    digest: string | undefined,
+    private readonly onGrowth: (entries: number) => void,
+  ) {
+    this.appended = { ...emptyFile(path), digest };
   }
 
-  addFunction(name: string, line: number, endLine: number, count: number): void {
+  addListing(listing: Listing, matchBranches: boolean): void {
+    const { lines, counts, conditions, excludedLines, test } = listing;
+    for (const fn of listing.functions) this.addFunction(fn);
+    listing.branches.moveTo(this.branches, matchBranches);
+    for (const set of listing.unordered)
+      this.branches.add(set.line, UNORDERED_BLOCK, set.counts, 0, set.counts.length);
+    const ran = test === "" ? [] : lines.filter((_, i) => counts[i] > 0);
+    const isAscending = ran.every((line, i) => i === 0 || ran[i - 1] < line);
+    if (ran.length > 0) (this.testSums ??= new TestSums()).add(test, isAscending ? ran : ascending(ran));
+    this.addLines(lines, counts);
+    this.append({ conditions, excludedLines });
+  }
+
+  addLines(lines: readonly number[], counts: readonly number[]): void {
+    for (let i = 0; i < lines.length; i++) this.lines.add(lines[i], counts[i]);
+    this.tellGrowth();
+  }
+
+  private addFunction({ name, line, endLine, count }: ListedFunction): void {
     const known = this.functions.get(name);
     if (known?.line === line && known.endLine === endLine) {
       known.instances[0].count = known.count += count;
@@ -50,40 +88,43 @@ export class FileSums {
     else this.functions.set(name, fn);
   }
 
-  /** `lines` are those that the test ran, each once. */
-  addTest(name: string, lines: readonly number[]): void {
-    (this.testSums ??= new TestSums()).add(name, lines);
-  }
-
   addFile(file: FileCoverage): void {
-    const { numbers, counts } = file.lines;
-    for (let i = 0; i < numbers.length; i++) this.lines.add(numbers[i], counts[i]);
-    this.appended.digest ??= file.digest;
+    this.addLines(file.lines.numbers, file.lines.counts);
     this.append(file);
   }
 
-  append(parts: Partial<Lists> & { tests?: FileTests }): void {
+  private append(parts: Partial<Lists> & { tests?: FileTests }): void {
     for (const name of LISTS) {
       const items = parts[name];
       if (!items?.length) continue;
       const list: unknown[] = (this.appended[name] ??= []);
       for (const item of items) list.push(item);
-      this.size += items.length;
+      this.size += sizeOf(items);
     }
     if (parts.tests) {
       this.tests.push(parts.tests);
       this.size += sizeOfTests(parts.tests);
     }
     if (this.size >= this.mergeAt) this.mergeAppended();
+    this.tellGrowth();
   }
 
-  finish(): FileCoverage {
+  private tellGrowth(): void {
+    const { lines, branches, functions, testSums, size } = this;
+    const entries =
+      lines.room + branches.size + FUNCTION_ENTRIES * functions.size + (testSums?.size ?? 0) + size / 2;
+    this.onGrowth(entries - this.entries);
+    this.entries = entries;
+  }
+
+  /** `numbering` is that of the listings' branches. */
+  finish(numbering?: number): FileCoverage {
     const { appended } = this;
     const file = {
       ...appended,
       lines: this.lines.finish(),
       functions: [...this.functions.values(), ...appended.functions],
-      branches: this.branches.finish().concat(appended.branches),
+      branches: this.branches.finish(numbering).concat(appended.branches),
     };
     return withTests(inOrder(file), mergeTests([...this.tests, this.testSums?.finish()]));
   }
@@ -93,9 +134,18 @@ export class FileSums {
     const tests = mergeTests(this.tests);
     this.tests = tests ? [tests] : [];
     this.size = tests ? sizeOfTests(tests) : 0;
-    for (const name of LISTS) this.size += this.appended[name]?.length ?? 0;
+    for (const name of LISTS) this.size += sizeOf(this.appended[name] ?? []);
     this.mergeAt = FEW_ITEMS + 2 * this.size;
   }
+}
+
+/** In units of 16 bytes, roughly. */
+function sizeOf(items: readonly (number | object)[]): number {
+  const sizeOfItem = (item: number | object): number =>
+    typeof item === "number"
+      ? 1
+      : 8 + ((item as BranchSet).counts ?? (item as Condition).coveredTrue ?? []).length;
+  return items.reduce<number>((size, item) => size + sizeOfItem(item), 0);
 }
 
 function sizeOfTests({ groups }: FileTests): number {
@@ -116,20 +166,28 @@ export class TestSums {
   private readonly positions = new Map<string, number>();
   private readonly groupOf = new Map<number, Group>();
 
+  /** The memory that it takes, in the units of `LineSums.room`. */
+  size = 0;
+
   /** No line may be given twice in one call. */
   add(name: string, lines: readonly number[]): void {
     const isKnown = this.positions.has(name);
     if (!isKnown) this.positions.set(name, this.positions.size);
     const test = this.positions.get(name)!;
+    this.size += (isKnown ? 0 : 2) - 2 * this.groupOf.size;
     for (const [group, run] of this.byGroup(lines)) {
       if (isKnown && group?.tests.includes(test)) continue;
-      if (group?.size === run.length) group.tests.push(test);
-      else {
+      if (group?.size === run.length) {
+        group.tests.push(test);
+        this.size += 1 / 4;
+      } else {
         const part = { tests: [...(group?.tests ?? []), test], size: run.length };
         if (group) group.size -= run.length;
+        this.size += 2 + part.tests.length / 4;
         for (const line of run) this.groupOf.set(line, part);
       }
     }
+    this.size += 2 * this.groupOf.size;
   }
 
   /** Its lists are in no order, so it must go through `mergeTests`. */

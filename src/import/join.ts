@@ -1,14 +1,14 @@
-import { append, cached } from "../base/lists.js";
-import { FileFinder } from "../build/file-finder.js";
+import { append } from "../base/lists.js";
 import type { InputFile } from "../build/find.js";
 import { type Problem, reportProblemOf } from "../build/problem.js";
 import type { Move } from "../build/recorded.js";
 import { chooseReportsRoot } from "../build/root.js";
 import { foldFunctions } from "../coverage/foreign-names.js";
-import { mergeFiles } from "../coverage/merge.js";
-import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
+import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
+import { mergeSuiteTests } from "../coverage/tests.js";
 import { withSlashes } from "../io/foreign-paths.js";
-import { ancestorsOf, currentFolder, isAbsolute, resolve } from "../io/paths.js";
+import { ancestorsOf, commonAncestor, currentFolder, isAbsolute, isWithin } from "../io/paths.js";
+import { Bases } from "./bases.js";
 import { filesOutsideProject } from "./confine.js";
 import type { Origin } from "./read.js";
 import { placeFiles } from "./reports.js";
@@ -29,7 +29,10 @@ export interface JoinOptions {
 export interface Joined {
   /** The one in the options, or else the one that the reports suggest. */
   root: string | undefined;
+  /** A path comes once for each text or build that the reports seem to have of it. */
   files: FileCoverage[];
+  /** The suite's tests, where JSON reports list them. */
+  tests: SuiteTest[] | undefined;
   /** What JSON reports list as never compiled; a path may repeat. Undefined if none has such a list. */
   uncompiled: UncompiledFile[] | undefined;
 }
@@ -64,15 +67,24 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
     pathMap,
   });
   for (const file of outside) problems.push({ kind: "outside-project", file });
+  // The root's filter drops files in silence, which suits system headers but not a whole report.
+  for (const base of root === undefined ? [] : bases.chosen)
+    if (!isWithin(base, root!) && !isWithin(root!, base))
+      problems.push({ kind: "outside-project", file: base });
   const kept = placed.filter(({ path }) => !outside.has(path));
-  const files = mergeFiles(kept.filter((file) => "lines" in file));
+  const files = kept.filter((file) => "lines" in file);
   // A report that was made with `--root /` keeps every source, and so does the join.
   const keepsAll = origins.some((origin) => origin.root === "/");
   const paths = files.map(({ path }) => path);
   const listsUncompiled = [...groups.values()].some(({ uncompiled }) => uncompiled);
   return {
-    root: root ?? (keepsAll ? "/" : chooseReportsRoot(paths, bases.preferred)),
+    root:
+      root ??
+      (keepsAll
+        ? "/"
+        : chooseReportsRoot(paths, bases.chosen.size > 0 ? commonAncestor([...bases.chosen]) : undefined)),
     files,
+    tests: mergeSuiteTests([...groups.values()].map(({ tests }) => tests)),
     uncompiled: listsUncompiled ? kept.filter((file) => "whole" in file) : undefined,
   };
 }
@@ -85,30 +97,4 @@ function byMachine<File extends { path: string }>(files: readonly File[]): File[
     append(groups, isAbsolute(path) ? path.slice(0, path.indexOf("/", 1)) : "", file);
   }
   return [...groups.values()];
-}
-
-/** Finds the folder that each report's relative paths start from. */
-class Bases {
-  private readonly finder = new FileFinder();
-  private readonly known = new Map<string, string>();
-
-  /** Shards from several checkouts are one project, so the first folder found is preferred from then on. */
-  constructor(public preferred: string | undefined) {}
-
-  /** Where most of its sources are found. For a report with no relative paths, any folder will do. */
-  of(origin: Origin): string | undefined {
-    if (origin.sample.length === 0) return this.preferred;
-    const base = cached(this.known, JSON.stringify(origin), () => this.search(origin));
-    this.preferred ??= base;
-    return base;
-  }
-
-  private search({ folder, root, sample }: Origin): string {
-    const { finder, preferred } = this;
-    if (preferred !== undefined && sample.some((path) => finder.find(resolve(preferred, path))))
-      return preferred;
-    const named = root !== undefined && isAbsolute(root) ? [resolve(root)] : [];
-    const folders = [...named, currentFolder(), ...ancestorsOf(folder)];
-    return finder.likeliestBases(sample, folders).at(0) ?? preferred ?? folders[0];
-  }
 }

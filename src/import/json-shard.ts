@@ -2,16 +2,17 @@
 // gives up on anything else, such as a report that was edited. That one is then parsed whole, by json.ts.
 import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE } from "../base/ascii.js";
 import { decodeName } from "../base/byte-names.js";
-import { MAX_REPORT_BYTES } from "../base/limits.js";
-import { emptyFile, type FileCoverage } from "../coverage/model.js";
-import { STORED_FILE } from "../coverage/stored.js";
+import { MAX_JSON_PART_BYTES } from "../base/limits.js";
+import type { FileCoverage, LineCounts, UncompiledFile } from "../coverage/model.js";
 import { withoutCounted } from "../coverage/uncompiled.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
-import * as is from "../io/fields.js";
+import { readJson, shaped } from "../io/json.js";
 import type { FileSums } from "./file-sums.js";
 import { JsonCursor } from "./json-cursor.js";
-import { type Head, readOwnJson } from "./json.js";
+import { readOwnHead } from "./json.js";
+import type { Roots } from "./read.js";
 import type { ItemList } from "./repeated-items.js";
+import { STORED_FILE, STORED_NAME } from "./stored.js";
 import type { ReportSums } from "./sums.js";
 
 const viewOf = (text: string): DataView => new DataView(new TextEncoder().encode(text).buffer);
@@ -22,7 +23,12 @@ const [TOTALS, LINES] = [',"totals":{', ',"lines":['].map((text) => Buffer.from(
 const TOTALS_BODY = /^(?:"\w+":\{"covered":(?:0|[1-9]\d*),"total":(?:0|[1-9]\d*)\}(?:,(?=")|\}$))+(?<=\}\})/;
 /** What follows the branches of most sources. */
 const NOTHING_MORE = ',"conditions":[],"paths":[],"excludedLines":[]}';
-const NO_LISTS = `"lines":[],"functions":[],"branches":[]${NOTHING_MORE}`;
+
+/** What a report says before its sources. */
+interface Head extends Roots {
+  /** By path. */
+  uncompiled: Map<string, UncompiledFile>;
+}
 
 interface ItemLists {
   functions: ItemList;
@@ -38,12 +44,12 @@ export function isJsonShard(start: string): boolean {
   return start.startsWith('{"format":"tsgcov",');
 }
 
-/** Adds a report to the sums, and gives its root. Throws a `FormatError`, and may have added a part by then. */
-export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): string {
+/** Adds a report to the sums. Throws a `FormatError`, and may have added a part by then. */
+export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): Roots {
   let head: Head | undefined;
   let next: "source" | "source or end" | "end" | "nothing" = "source or end";
   let cursor = new JsonCursor(Buffer.alloc(0), name);
-  for (const bytes of wholeLines(chunks, name, MAX_REPORT_BYTES)) {
+  for (const bytes of wholeLines(chunks, name, MAX_JSON_PART_BYTES)) {
     for (cursor = new JsonCursor(bytes, name); cursor.nextLine();) {
       if (!head) head = readHead(decodeName(bytes, cursor.at, cursor.end), cursor, sums);
       else if (next === "nothing") cursor.fail();
@@ -55,14 +61,19 @@ export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): s
       }
     }
   }
-  return head && next === "nothing" ? head.root : cursor.fail();
+  return head && next === "nothing"
+    ? { root: head.root, rootInRepository: head.rootInRepository }
+    : cursor.fail();
 }
 
 /** The first line has all but the sources. With the last one, it is a report of no sources. */
 function readHead(line: string, cursor: JsonCursor, sums: ReportSums): Head {
   if (!line.endsWith(',"files":[')) cursor.fail();
   const read = (text: string): Head =>
-    is.readJson(text, cursor.name, (json) => readOwnJson(json, cursor.name, sums));
+    readJson(text, cursor.name, (json) => {
+      const { root, rootInRepository, uncompiled } = readOwnHead(json, cursor.name, sums);
+      return { root, rootInRepository, uncompiled: new Map(uncompiled?.map((entry) => [entry.path, entry])) };
+    });
   const listAt = line.indexOf(',"uncompiled":[');
   if (listAt < 0) return read(`${line}]}`);
   const last = lastUncompiled.get(sums);
@@ -83,22 +94,23 @@ function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums):
   // A quote within the path is escaped, so neither key can be found there.
   const [pathEnd, linesAt] = [bytes.indexOf(TOTALS, cursor.at), bytes.indexOf(LINES, cursor.at)];
   if (pathEnd < 0 || linesAt < pathEnd || linesAt > end) cursor.fail();
-  const { path, digest } = parseSource(`${decodeName(bytes, start, pathEnd)},${NO_LISTS}`, name);
+  const source = readJson(`${decodeName(bytes, start, pathEnd)}}`, name, (json) => shaped(STORED_NAME, json));
+  const { path } = source;
   if (!TOTALS_BODY.test(bytes.toString("latin1", pathEnd + TOTALS.length, linesAt))) cursor.fail();
 
   const listed = uncompiled.get(path);
   if (listed?.counted) {
     const whole = parseSource(decodeName(bytes, start, end), name);
-    for (const rest of withoutCounted([whole], [listed])) sums.ownFile(path).addFile(rest);
+    for (const rest of withoutCounted([whole], [listed])) sums.addOwn(rest);
     return hasNext;
   }
 
-  const file = sums.ownFile(path);
-  if (digest !== undefined) file.addFile({ ...emptyFile(path), digest });
+  cursor.at = (linesAt + LINES.length) | 0;
+  const lines = readLines(cursor);
+  const file = sums.ownFile(source, lines.numbers);
+  file.addLines(lines.numbers, lines.counts);
   if (!itemLists.has(file)) itemLists.set(file, newLists(file, path, name, sums));
   const { functions, branches } = itemLists.get(file)!;
-  cursor.at = (linesAt + LINES.length) | 0;
-  readLines(cursor, file);
   cursor.expect(FUNCTIONS);
   sums.repeated.add(cursor, functions);
   cursor.expect(BRANCHES);
@@ -126,11 +138,12 @@ function parsePart(
 }
 
 function parseSource(text: string, name: string): FileCoverage {
-  return is.readJson(text, name, (json) => STORED_FILE.read(json));
+  return readJson(text, name, (json) => shaped(STORED_FILE, json));
 }
 
-function readLines(cursor: JsonCursor, { lines }: FileSums): void {
-  if (cursor.skipByte(CLOSE_BRACKET)) return;
+function readLines(cursor: JsonCursor): LineCounts {
+  const lines: LineCounts = { numbers: [], counts: [] };
+  if (cursor.skipByte(CLOSE_BRACKET)) return lines;
   const { bytes, view, end } = cursor;
   // The first eight bytes before each number are compared at once.
   const [lineKey, countKey] = [LINE.getFloat64(0, true), COUNT.getFloat64(0, true)];
@@ -143,9 +156,11 @@ function readLines(cursor: JsonCursor, { lines }: FileSums): void {
     const count = cursor.numberAt(at + 9);
     ({ at } = cursor);
     if (line >= 2 ** 32 || bytes[at] !== CLOSE_BRACE) cursor.fail();
-    lines.add(line, count);
+    lines.numbers.push(line);
+    lines.counts.push(count);
     at = (at + 2) | 0;
   } while (bytes[at - 1] === COMMA);
   cursor.at = (at - 1) | 0;
   cursor.expectByte(CLOSE_BRACKET);
+  return lines;
 }

@@ -1,17 +1,17 @@
+// The JSON reports of tsgcov, gcovr and llvm-cov, source by source. The fields that name the format may come last, so
+// each source is known by its own fields, and what is wrong with one is told only once the format is certain.
+import * as v from "valibot";
 import { FormatError } from "../base/error.js";
-import type { UncompiledFile } from "../coverage/model.js";
-import { JSON_FORMAT, JSON_VERSION, STORED_FILE, STORED_UNCOMPILED } from "../coverage/stored.js";
-import { withoutCounted } from "../coverage/uncompiled.js";
-import * as is from "../io/fields.js";
-import { readGcovrJson } from "./gcovr-json.js";
+import type { FileCoverage } from "../coverage/model.js";
+import { JSON_FORMAT, JSON_VERSION } from "../coverage/stored.js";
+import { countsUncompiled, withoutCounted } from "../coverage/uncompiled.js";
+import type { Chunks } from "../io/chunks.js";
+import { readJsonItems, TAKEN } from "../io/json-items.js";
+import { checkingJson, FieldError, mustBe, shaped, word } from "../io/json.js";
+import { addGcovrFile } from "./gcovr-json.js";
+import type { Roots } from "./read.js";
+import { type Head, STORED_FILE, STORED_HEAD } from "./stored.js";
 import type { ReportSums } from "./sums.js";
-
-/** What a report of tsgcov's says before its sources. */
-export interface Head {
-  root: string;
-  /** By path. */
-  uncompiled: Map<string, UncompiledFile>;
-}
 
 /** JSON that is easily taken for a report, by a field that only it has. */
 const LOOKALIKES = {
@@ -20,33 +20,55 @@ const LOOKALIKES = {
   data: "perhaps llvm-cov's JSON; write an lcov file with llvm-cov export -format=lcov",
 };
 
-/** Adds a JSON report of tsgcov or gcovr to the sums, and gives the root that it names. Throws a `FormatError`. */
-export function readJsonReport(text: string, name: string, sums: ReportSums): string | undefined {
-  return is.readJson(text, name, (json) => {
-    const has = (key: string): boolean => Object.hasOwn(Object(json) as object, key);
-    if (has("gcovr/format_version")) return void readGcovrJson(json, sums);
-    if (!has("format") || is.member(json, "format", is.text) !== JSON_FORMAT) {
-      const hint = Object.entries(LOOKALIKES).find(([key]) => has(key))?.[1];
-      throw new FormatError(
-        name,
-        `JSON, but not a report of tsgcov or gcovr${hint ? `. It is ${hint}` : ""}`,
-      );
+const ALL_TAKEN = v.object({ files: v.array(v.literal(TAKEN, mustBe("an object"))) });
+
+function has(json: unknown, key: string): boolean {
+  return Object.hasOwn(Object(json) as object, key);
+}
+
+/** Adds a JSON report to the sums. Throws a `FormatError`, and may have added a part by then. */
+export function readJsonReport(chunks: Chunks, name: string, sums: ReportSums): Roots {
+  /** Files that hold uncompiled code as missed. They wait for the list of that code. */
+  const waiting: FileCoverage[] = [];
+  let fault: FieldError | undefined;
+  let position = 0;
+  const addFile = (json: unknown): void => {
+    if (has(json, "file")) return addGcovrFile(json, sums);
+    const file = shaped(STORED_FILE, json);
+    if (countsUncompiled(file)) waiting.push(file);
+    else sums.addOwn(file);
+  };
+  const rest = readJsonItems(chunks, name, [["files", 1]], (json, list) => {
+    try {
+      if (!fault) addFile(json);
+      position++;
+    } catch (error) {
+      if (!(error instanceof FieldError)) throw error;
+      fault = new FieldError(error.message, [list, position, ...error.path]);
     }
-    return readOwnJson(json, name, sums).root;
+  });
+  return checkingJson(name, () => {
+    const head = has(rest, "gcovr/format_version") ? undefined : readOwnHead(rest, name, sums);
+    if (fault) throw fault;
+    shaped(ALL_TAKEN, rest);
+    for (const file of withoutCounted(waiting, head?.uncompiled ?? [])) sums.addOwn(file);
+    return { root: head?.root, rootInRepository: head?.rootInRepository };
   });
 }
 
-/** Adds a parsed report of tsgcov's. Throws a `FormatError` or a `FieldError`. */
-export function readOwnJson(json: unknown, name: string, sums: ReportSums): Head {
-  const version = is.member(json, "version", is.word);
+/** Adds all but the files of a parsed report of tsgcov's. Throws a `FormatError` or a `FieldError`. */
+export function readOwnHead(json: unknown, name: string, sums: ReportSums): Head {
+  if (!v.is(v.object({ format: v.literal(JSON_FORMAT) }), json)) {
+    const hint = Object.entries(LOOKALIKES).find(([key]) => has(json, key))?.[1];
+    throw new FormatError(name, `JSON, but not a report of tsgcov or gcovr${hint ? `. It is ${hint}` : ""}`);
+  }
+  const { version } = shaped(v.object({ version: word }), json);
   if (version !== JSON_VERSION)
     throw new FormatError(
       name,
       `format version ${version}; this tsgcov reads version ${JSON_VERSION}, so upgrade it`,
     );
-  const root = is.member(json, "root", is.text);
-  const uncompiled = is.member(json, "uncompiled", is.optional(STORED_UNCOMPILED, undefined));
-  const files = withoutCounted(is.member(json, "files", is.list(STORED_FILE)), uncompiled ?? []);
-  sums.add({ own: files, foreign: [], uncompiled });
-  return { root, uncompiled: new Map(uncompiled?.map((entry) => [entry.path, entry])) };
+  const head = shaped(STORED_HEAD, json);
+  sums.addHead(head);
+  return head;
 }

@@ -1,5 +1,5 @@
 // lcov tracefiles of every dialect. A join of CI shards reads tens of millions of records, so they are read as
-// bytes, straight into the sums, with no string or object for a line or a branch.
+// bytes, straight into flat tables, with no string or object for a line or a branch.
 import {
   COLON,
   COMMA,
@@ -18,12 +18,26 @@ import {
   ZERO,
 } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
-import { MAX_LCOV_LINE_BYTES } from "../base/limits.js";
-import { unmarkedName } from "../coverage/lcov-marks.js";
+import { MAX_ENTRIES_IN_SOURCE, MAX_LCOV_LINE_BYTES } from "../base/limits.js";
+import { LLVM_NUMBERING } from "../coverage/numbering.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
-import { BranchList } from "./branch-list.js";
 import { NEVER_RAN } from "./branch-sums.js";
-import { LcovSection } from "./lcov-section.js";
+import {
+  ALIAS,
+  BRANCH,
+  CALLS_OF_NAME,
+  IS_FALSE,
+  IS_UNREACHABLE,
+  LcovSection,
+  LINE,
+  OUTCOME,
+  PLACE,
+  PLACE_OF_NAME,
+  RECORD_WORDS,
+  THROW,
+} from "./lcov-section.js";
+import { TOO_MANY_ENTRIES } from "./listing.js";
+import { foldLlvmInstances, isInPairs } from "./llvm-instances.js";
 import type { ReportSums } from "./sums.js";
 
 /** A keyword as a number, with five bits for each letter. */
@@ -50,6 +64,9 @@ export function readLcov(chunks: Chunks, name: string, sums: ReportSums): void {
   reader.finish();
 }
 
+/** Every reader uses the same tables, as a join may read thousands of files. */
+const sharedSection = new LcovSection();
+
 /** A cursor over chunks that end with a line end, at which every scan stops. */
 class LcovReader {
   private bytes: Buffer = Buffer.alloc(0);
@@ -59,10 +76,12 @@ class LcovReader {
   /** The keyword of the record at hand. */
   private key = 0;
   private test = "";
-  private section: LcovSection | undefined = undefined;
-  private readonly branches = new BranchList();
-  /** The numbers of the plain record at hand. */
-  private readonly fields = new Int32Array(4);
+  private hasTestNames = false;
+  /** Of the section at hand. Undefined between sections. */
+  private path: string | undefined = undefined;
+  /** The number of its branches by the file's own count, BRF. */
+  private branchTotal = Infinity;
+  private readonly section = sharedSection;
 
   constructor(
     private readonly name: string,
@@ -72,8 +91,9 @@ class LcovReader {
   read(bytes: Buffer): void {
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (this.path !== undefined && this.section.length > MAX_ENTRIES_IN_SOURCE) this.fail(TOO_MANY_ENTRIES);
     for (this.at = 0; this.at < bytes.length; this.lineNumber++) {
-      if (this.section) this.readPlainRecords(this.section);
+      if (this.path !== undefined) this.readPlainRecords();
       if (this.at === bytes.length) return;
       this.readRecord();
       if (bytes[this.at] !== LF) {
@@ -86,27 +106,32 @@ class LcovReader {
 
   finish(): void {
     this.lineNumber--;
-    if (this.section) this.fail("cut short: the last end_of_record is missing");
+    if (this.path !== undefined) this.fail("cut short: the last end_of_record is missing");
   }
 
   /**
    * Nine records in ten are a DA or a BRDA of nothing but small numbers. This reads a run of those in one loop,
    * which is three times as quick as `readRecord`, and stops at the start of any other line.
    */
-  private readPlainRecords(section: LcovSection): void {
-    const { bytes, view, fields } = this;
+  private readPlainRecords(): void {
+    const { bytes, view, section } = this;
+    const { words, counts } = section;
+    const room = counts.length | 0;
+    let record = section.length | 0;
     let start = this.at | 0;
-    let { lineNumber } = this;
     records: for (
       const lastStart = (bytes.length - SHORTEST_PLAIN_RECORD) | 0;
-      start <= lastStart;
-      lineNumber++
+      start <= lastStart && record < room;
+      record = (record + 1) | 0
     ) {
       const head = view.getInt32(start, true);
       const isLine = (head & 0xffffff) === DA_HEAD;
       if (!isLine && (head !== BRDA_HEAD || bytes[start + 4] !== COLON)) break;
       const last = isLine ? 1 : 3;
       let at = (start + (isLine ? 2 : 4)) | 0;
+      const word = Math.imul(RECORD_WORDS, record);
+      words[word] = isLine ? LINE : BRANCH;
+      words[word + 2] = words[word + 3] = 0;
       for (let field = 0; field <= last; field++) {
         const first = (at = (at + 1) | 0);
         let value = 0;
@@ -120,16 +145,16 @@ class LcovReader {
           value = NEVER_RAN;
         }
         if (at - first > SMALL_DIGITS || (field < last && bytes[at] !== COMMA)) break records;
-        fields[field] = value;
+        if (field < last) words[word + 1 + field] = value;
+        else counts[record] = value;
       }
       if (bytes[at] === CR) at = (at + 1) | 0;
       if (bytes[at] !== LF) break;
-      if (isLine) section.addLine(fields[0], fields[1]);
-      else section.addBranch(fields[0], fields[1], fields[2], fields[3], false);
       start = (at + 1) | 0;
     }
     this.at = start;
-    this.lineNumber = lineNumber;
+    this.lineNumber += record - section.length;
+    section.length = record;
   }
 
   /** Leaves the cursor on the record's line. Keywords not named here, such as most totals, say nothing that is kept. */
@@ -150,10 +175,22 @@ class LcovReader {
     else if (key === BRDA) this.readBranch();
     else if (key === FN || key === FNDA || key === FNL || key === FNA) this.readFunction();
     else if (key === MCDC) this.readOutcome();
-    else if (key === BRF && this.section && this.isAtDigit()) this.section.branchTotal = this.digits();
+    else if (key === BRF && this.isAtDigit()) this.branchTotal = this.digits();
     else if (key === SF || key === KF) this.startSection();
-    else if (key === TN && !this.sums.options.countsOnly)
-      this.test = this.restOfLine().trim().replace(NO_TEST, "");
+    else if (key === TN) {
+      this.hasTestNames = true;
+      if (!this.sums.options.countsOnly) this.test = this.restOfLine().trim().replace(NO_TEST, "");
+    }
+  }
+
+  /** Whether the section so far has lines, and all its branches after those. */
+  private hasBranchesLast(): boolean {
+    const { words, length } = this.section;
+    let record = length - 1;
+    while (record >= 0 && words[RECORD_WORDS * record] === BRANCH) record--;
+    if (record < 0 || words[RECORD_WORDS * record] !== LINE) return false;
+    while (record >= 0 && words[RECORD_WORDS * record] !== BRANCH) record--;
+    return record < 0;
   }
 
   /** A line that does not start with a keyword. Files that were joined with `cat` have byte-order marks inside. */
@@ -169,14 +206,27 @@ class LcovReader {
 
   private startSection(): void {
     this.endSection();
-    const path = this.restOfLine() || this.fail("SF has no path");
-    const fail = (reason: string): never => this.fail(reason);
-    this.section = new LcovSection(this.sums.foreignFile(path), this.branches, this.test, fail);
+    this.path = this.restOfLine() || this.fail("SF has no path");
+    this.branchTotal = Infinity;
+    this.section.length = 0;
   }
 
   private endSection(): void {
-    this.section?.finish(this.sums.options);
-    this.section = undefined;
+    const { path, section, sums, test, branchTotal } = this;
+    if (path === undefined) return;
+    this.path = undefined;
+    // llvm-cov writes no TN, and a source's branches after its lines. No other tool does both.
+    const mayBeLlvm = !this.hasTestNames && branchTotal < Infinity && this.hasBranchesLast();
+    const mayRepeat = test === "" && !mayBeLlvm;
+    if (mayRepeat && sums.addRepeated(path, section)) return;
+    const listing = section.listing(sums.names.texts, (reason) => this.fail(reason));
+    listing.test = test;
+    const { matchBranches, foldInstances } = sums.options;
+    if (mayBeLlvm && matchBranches && isInPairs(listing.branches)) listing.numbering = LLVM_NUMBERING;
+    const repeatsBranches = branchTotal < listing.branches.length;
+    if (foldInstances && repeatsBranches) foldLlvmInstances(listing.branches, listing.functions, branchTotal);
+    sums.addListing(path, listing);
+    if (mayRepeat && !repeatsBranches) sums.keep(path, section);
   }
 
   /** DA:line,count[,checksum] */
@@ -184,7 +234,7 @@ class LcovReader {
     const line = this.numberAndComma();
     const count = this.count();
     if (this.bytes[this.at] !== COMMA) this.expectEnd();
-    this.currentSection().addLine(line, count);
+    this.add(LINE, line, 0, 0, count);
   }
 
   /** BRDA:line,[marks]block,branch,count. The branch is a number or any text, and the count is "-" if it never ran. */
@@ -217,8 +267,7 @@ class LcovReader {
     if (neverRan) this.at++;
     const count = neverRan ? NEVER_RAN : this.count();
     this.expectEnd();
-    const section = this.currentSection();
-    if (isReachable) section.addBranch(line, block, branch, count, throws);
+    if (isReachable) this.add(throws ? THROW : BRANCH, line, block, Math.min(branch, 2 ** 31 - 1), count);
   }
 
   /** FN:line,[end,]name and FNDA:count,name; or, from lcov 2.2, FNL:number,line[,end] and FNA:number,count,name. */
@@ -230,17 +279,16 @@ class LcovReader {
       const hasEnd = this.digits() >= 0 && this.at > start && this.bytes[this.at] === COMMA;
       this.at = start;
       const endLine = hasEnd ? this.numberAndComma() : 0;
-      this.currentSection().placeFunction(this.functionName(), number, endLine);
+      this.add(PLACE_OF_NAME, number, endLine, this.functionName(), 0);
     } else if (key === FNL) {
       const line = this.number();
       const endLine = this.skip(",") ? this.number() : 0;
       this.expectEnd();
-      this.currentSection().addPlace(number, line, endLine);
+      this.add(PLACE, line, endLine, number, 0);
     } else {
       const count = this.count();
       this.expectComma();
-      if (key === FNDA) this.currentSection().addCalls(this.functionName(), count);
-      else this.currentSection().addAlias(number, this.functionName(), count);
+      this.add(key === FNDA ? CALLS_OF_NAME : ALIAS, number, 0, this.functionName(), count);
     }
   }
 
@@ -257,7 +305,8 @@ class LcovReader {
     this.expectComma();
     const term = this.number();
     if (this.bytes[this.at] !== COMMA) this.expectEnd();
-    this.currentSection().addOutcome(line, terms, term, sense === LOWER_T, isUnreachable || count > 0);
+    const flags = (sense === LOWER_F ? IS_FALSE : 0) | (isUnreachable ? IS_UNREACHABLE : 0);
+    this.add(OUTCOME | flags, line, terms, term, count);
   }
 
   private isAtDigit(): boolean {
@@ -304,14 +353,19 @@ class LcovReader {
       : this.fail(`${text} is too large for a count`);
   }
 
-  private functionName(): string {
-    return unmarkedName(this.restOfLine()) || this.malformed();
+  private functionName(): number {
+    const name = this.nameInRest();
+    return this.sums.names.texts[name] === "" ? this.malformed() : name;
+  }
+
+  private restOfLine(): string {
+    return this.sums.names.texts[this.nameInRest()];
   }
 
   /** Each name is decoded by itself, as one file may hold names in UTF-8 beside others. */
-  private restOfLine(): string {
+  private nameInRest(): number {
     const start = this.at;
-    return this.sums.names.textOf(this.view, start, (this.at = this.lineEnd()));
+    return this.sums.names.numberOf(this.view, start, (this.at = this.lineEnd()));
   }
 
   private lineEnd(): number {
@@ -338,8 +392,9 @@ class LcovReader {
     if (bytes[this.at] !== LF && bytes[this.at] !== CR) this.malformed();
   }
 
-  private currentSection(): LcovSection {
-    return this.section ?? this.fail(`${this.keyword()} comes before any SF`);
+  private add(kind: number, first: number, second: number, third: number, count: number): void {
+    if (this.path === undefined) this.fail(`${this.keyword()} comes before any SF`);
+    this.section.add(kind, first, second, third, count);
   }
 
   private keyword(): string {

@@ -5,13 +5,7 @@ import { append } from "../base/lists.js";
 import { withoutObjectPrefix, writtenFunctionId } from "../coverage/foreign-names.js";
 import type { BranchList } from "./branch-list.js";
 import { NEVER_RAN } from "./branch-sums.js";
-
-/** A function of the report, which lists each instance. */
-export interface ListedFunction {
-  name: string;
-  line: number;
-  count: number;
-}
+import type { ListedFunction } from "./listing.js";
 
 /** The instances of the function that starts on a line. One that was never used may have no branches. */
 interface Instances {
@@ -57,6 +51,11 @@ export function foldLlvmInstances(
       list.numbers[at] = 2 * list.blocks[at] + ((at - start) % 2);
     }
   });
+}
+
+/** Whether the branches are numbered as llvm-cov does it. */
+export function isInPairs(list: BranchList): boolean {
+  return linesOfPairs(list) !== undefined;
 }
 
 /** Undefined unless each line has blocks 0, 1, 2… of two branches each, numbered through. */

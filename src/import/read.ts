@@ -1,11 +1,9 @@
 // Tells the format of a report by its content, and hands it to that format's reader.
 import { FormatError } from "../base/error.js";
-import { MAX_REPORT_BYTES } from "../base/limits.js";
 import { inputName } from "../io/bounded.js";
-import { type Chunks, joined, peek, textChunks } from "../io/chunks.js";
+import { type Chunks, peek, textChunks } from "../io/chunks.js";
 import { dirname, resolve } from "../io/paths.js";
 import { realPath } from "../io/resolved.js";
-import { decodeWithPaths } from "../io/text.js";
 import { magicOf } from "../wire/reader.js";
 import { readCobertura } from "./cobertura.js";
 import { isJsonShard, readJsonShard } from "./json-shard.js";
@@ -13,12 +11,18 @@ import { readJsonReport } from "./json.js";
 import { readLcov } from "./lcov.js";
 import type { ReportSums } from "./sums.js";
 
-/** What tells where the relative paths of a report start. */
-export interface Origin {
+/** What a report says of where its relative paths start. */
+export interface Roots {
+  /** Absolute, and perhaps another machine's. */
+  root?: string;
+  /** The way there from the top of the repository. */
+  rootInRepository?: string;
+}
+
+/** All that tells where the relative paths of a report start. */
+export interface Origin extends Roots {
   /** The folder that the report itself is in. */
   folder: string;
-  /** The root that it names, which may be another machine's. */
-  root?: string;
   /** Its first relative paths. */
   sample: string[];
 }
@@ -32,17 +36,12 @@ const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb
  */
 export function addReport(path: string, sums: ReportSums, isOneOfMany: boolean): Origin {
   const sample = (sums.sample = []);
-  const root = addContent(textChunks(path), inputName(path), sums, isOneOfMany);
-  return { folder: realPath(dirname(resolve(path))), root, sample };
+  const roots = addContent(textChunks(path), inputName(path), sums, isOneOfMany);
+  return { folder: realPath(dirname(resolve(path))), ...roots, sample };
 }
 
-/** Adds a report of any format, and gives the root that it names. Throws a `FormatError`, perhaps after a part. */
-export function addContent(
-  content: Chunks,
-  name: string,
-  sums: ReportSums,
-  isOneOfMany: boolean,
-): string | undefined {
+/** Adds a report of any format. Throws a `FormatError`, perhaps after a part. */
+export function addContent(content: Chunks, name: string, sums: ReportSums, isOneOfMany: boolean): Roots {
   return peek(content, (start, chunks) => {
     const head = start.toString("latin1", 0, 4096);
     const magic = magicOf(start);
@@ -53,10 +52,10 @@ export function addContent(
     const first = head.replace(/^(\xef\xbb\xbf)?\s*/, "").at(0);
     // A job that failed leaves such a file, and passing over it would hide the loss.
     if (first === undefined && start.length === head.length) throw new FormatError(name, "it is empty");
-    const whole = (): Buffer => joined(chunks, name, MAX_REPORT_BYTES);
-    if (first === "<") return readCobertura(whole(), name, sums);
-    if (first !== "{" && first !== "[") return void readLcov(chunks, name, sums);
+    if (first === "<") return readCobertura(chunks, head, name, sums);
     if (isOneOfMany && isJsonShard(head)) return readJsonShard(chunks, name, sums);
-    return readJsonReport(decodeWithPaths(whole()), name, sums);
+    if (first === "{" || first === "[") return readJsonReport(chunks, name, sums);
+    readLcov(chunks, name, sums);
+    return {};
   });
 }

@@ -22,7 +22,7 @@ const GAP = 0;
 /** An item's text starts with the number of its list, so that no two lists share an item. */
 const LIST_BYTES = 4;
 const NONE = -1;
-const [COUNT, COUNTS, OUTCOMES] = ['count":', 'counts":', 'outcomes":['].map((text) => Buffer.from(text));
+const [COUNT, COUNTS] = ['count":', 'counts":'].map((text) => Buffer.from(text));
 
 /** One list of one source, such as its branch sets. */
 export interface ItemList {
@@ -46,8 +46,8 @@ export class RepeatedItems {
   private readonly counts: number[] = [];
   private scanned = Buffer.alloc(1024);
 
-  /** The outcomes of branches are half of a report. They end their item, whose text can stop where they start. */
-  constructor(private readonly skipsOutcomes: boolean) {}
+  /** `onNew` hears the length of each new item. */
+  constructor(private readonly onNew: (bytes: number) => void) {}
 
   newList(receive: ItemList["receive"]): ItemList {
     this.lists.push({ number: this.lists.length, items: [], receive });
@@ -66,7 +66,6 @@ export class RepeatedItems {
         item = this.scan(cursor, list);
         if (previous !== NONE) this.following[previous] = item;
       }
-      if (cursor.bytes[cursor.at - 1] === OPEN_BRACKET) skipOutcomes(cursor);
       const { sums, counts } = this;
       for (let first = this.firstGap[item], gap = first, end = this.firstGap[item + 1]; gap < end; gap++)
         sums[gap] = addCounts(sums[gap], counts[gap - first]);
@@ -123,11 +122,6 @@ export class RepeatedItems {
       else if (byte === QUOTE) {
         const key = stringStart;
         stringStart = NONE;
-        if (this.skipsOutcomes && hasAt(bytes, key, OUTCOMES)) {
-          scanned[length++] = cursor.nextByte();
-          scanned[length++] = cursor.nextByte();
-          break;
-        }
         if (!hasAt(bytes, key, COUNT) && !hasAt(bytes, key, COUNTS)) continue;
         scanned[length++] = cursor.nextByte();
         if (bytes[cursor.at] !== OPEN_BRACKET) addGap();
@@ -158,6 +152,7 @@ export class RepeatedItems {
     this.firstGap.push(first + gaps.length);
     this.following.push(NONE);
     list.items.push(item);
+    this.onNew(length);
     return item;
   }
 
@@ -165,8 +160,7 @@ export class RepeatedItems {
     const { list } = this.texts;
     const text = decodeName(Buffer.from(list.view.buffer), list.startOf(item) + LIST_BYTES, list.endOf(item));
     let gap = this.firstGap[item];
-    const whole = text.endsWith("[") ? `${text.slice(0, text.lastIndexOf(","))}}` : text;
-    return whole.replaceAll("\0", () =>
+    return text.replaceAll("\0", () =>
       this.sums[gap++] === NEVER_RAN ? "null" : String(this.sums[gap - 1]),
     );
   }
@@ -175,14 +169,6 @@ export class RepeatedItems {
 function hasAt(bytes: Buffer, start: number, text: Buffer): boolean {
   for (let i = 0; i < text.length; i++) if (bytes[start + i] !== text[i]) return false;
   return true;
-}
-
-/** Passes the rest of a branch set from within its outcomes, which hold no list of their own. */
-function skipOutcomes(cursor: JsonCursor): void {
-  const end = cursor.bytes.indexOf(CLOSE_BRACKET, cursor.at);
-  if (end < 0 || end >= cursor.end) cursor.fail();
-  cursor.at = (end + 1) | 0;
-  cursor.expectByte(CLOSE_BRACE);
 }
 
 /** Only the count of a branch may be null, and it stands in a list. */

@@ -1,13 +1,14 @@
 import { TsgcovError } from "../base/error.js";
 import { append } from "../base/lists.js";
+import { mergeSuiteTests } from "../coverage/tests.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import { isFile } from "../io/read.js";
 import { addReport, type Origin } from "./read.js";
-import { type ReadOptions, ReportSums, type Summed } from "./sums.js";
+import { type ReadOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
 
 /**
- * Sums any number of reports, in groups. `groupOf` is asked once for each report that could be read, in their
- * order. Each other one is left out whole, and `onError` hears why.
+ * Sums any number of reports, in groups. `groupOf` is asked once for each
+ * report that could be read, in their order. Each other one is left out whole, and `onError` hears why.
  *
  * All files are first read into the same sums, in the hope that they are sound and of one group. If they are not,
  * the sound ones are read again. That costs less than keeping each apart until its end is known to be good.
@@ -20,32 +21,43 @@ export function sumReports<Group>(
 ): Map<Group, Summed> {
   // A pipe can be read only once.
   const files = paths.filter((path) => path !== STANDARD_INPUT && isFile(path));
-  const together = sumTogether(files, options);
+  const together = sumTogether(files.length > 1 ? files : [], options, true);
   const members = new Map<Group, string[]>();
-  const apart = new Map<Group, ReportSums>();
+  /** Files in another layout than the quick reader of JSON takes. */
+  const others = new Map<Group, string[]>();
+  const groups = new Map<Group, Summed>();
+  const add = (group: Group, part: Summed): void =>
+    void groups.set(group, concatenated(groups.get(group), part));
   for (const path of paths) {
     const origin = together.origins.get(path);
-    if (origin) append(members, groupOf(origin), path);
-    else {
-      const sums = new ReportSums(options);
-      const alone = orError(() => addReport(path, sums, false));
-      if (alone instanceof TsgcovError) onError(alone);
-      else {
-        const group = groupOf(alone);
-        if (apart.has(group)) apart.get(group)!.add(sums.finish());
-        else apart.set(group, sums);
-      }
+    if (origin) {
+      append(members, groupOf(origin), path);
+      continue;
     }
+    const sums = new ReportSums(options);
+    const alone = orError(() => addReport(path, sums, false));
+    if (alone instanceof TsgcovError) onError(alone);
+    else if (files.length > 1 && isFile(path)) append(others, groupOf(alone), path);
+    else add(groupOf(alone), sums.finish());
   }
-  const groups = new Map<Group, Summed>();
-  for (const [group, own] of members) {
-    const summed = (members.size === 1 && together.summed) || sumTogether(own, options).summed;
-    if (!summed) throw new TsgcovError(`a report changed while it was read, perhaps ${own[0]}. Try again.`);
-    if (apart.has(group)) apart.get(group)!.add(summed);
-    else groups.set(group, summed);
-  }
-  for (const [group, sums] of apart) groups.set(group, sums.finish());
+  const again = (own: string[], isQuick: boolean): Summed => {
+    const { summed, origins } = sumTogether(own, options, isQuick);
+    if (summed && own.every((path) => origins.has(path))) return summed;
+    throw new TsgcovError(`a report changed while it was read, perhaps ${own[0]}. Try again.`);
+  };
+  for (const [group, own] of members) add(group, (members.size === 1 && together.summed) || again(own, true));
+  for (const [group, own] of others) add(group, again(own, false));
   return groups;
+}
+
+function concatenated(a: Summed | undefined, b: Summed): Summed {
+  if (!a) return b;
+  return {
+    own: a.own.concat(b.own),
+    foreign: a.foreign.concat(b.foreign),
+    uncompiled: a.uncompiled?.concat(b.uncompiled ?? []) ?? b.uncompiled,
+    tests: mergeSuiteTests([a.tests, b.tests]),
+  };
 }
 
 /**
@@ -55,13 +67,14 @@ export function sumReports<Group>(
 function sumTogether(
   paths: readonly string[],
   options: ReadOptions,
+  isQuick: boolean,
 ): { origins: Map<string, Origin>; summed?: Summed } {
   const sums = new ReportSums(options);
   const origins = new Map<string, Origin>();
   let isSpoilt = false;
   for (const path of paths) {
     const before = sums.additions;
-    const origin = orError(() => addReport(path, sums, paths.length > 1));
+    const origin = orError(() => addReport(path, sums, isQuick));
     if (origin instanceof TsgcovError) isSpoilt ||= sums.additions > before;
     else origins.set(path, origin);
   }
@@ -74,7 +87,7 @@ function orError<T>(read: () => T): T | TsgcovError {
   try {
     return read();
   } catch (error) {
-    if (error instanceof TsgcovError) return error;
+    if (error instanceof TsgcovError && !(error instanceof TooMuchError)) return error;
     throw error;
   }
 }

@@ -1,22 +1,30 @@
-import { cached } from "../base/lists.js";
-import { mergeFiles } from "../coverage/merge.js";
-import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
+import { TsgcovError } from "../base/error.js";
+import { MAX_REPORTED_ENTRIES } from "../base/limits.js";
+import { cached, compareText } from "../base/lists.js";
+import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
+import { mergeSuiteTests } from "../coverage/tests.js";
 import { NameSet } from "../gcno/names.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { isAbsolute } from "../io/paths.js";
 import { FileSums } from "./file-sums.js";
+import type { LcovSection } from "./lcov-section.js";
+import { hashOfLines, layoutOf, type Listing } from "./listing.js";
 import { RepeatedItems } from "./repeated-items.js";
+import { withCurrentIds } from "./stored.js";
 
 export interface ReadOptions {
   /** Match the branches of a line by their order, whatever block numbers a tool gave them. */
   matchBranches?: boolean;
   /** Sum the branches of the instances of a template, where a tool lists them apart. */
   foldInstances?: boolean;
-  /** No output shows what branches mean or which tests ran a line, so a reader may pass over both. */
+  /** No output shows which tests ran a line, so a reader may pass over that. */
   countsOnly?: boolean;
 }
 
-/** Files by their paths as the reports wrote them, so these may be relative. */
+/**
+ * Files by their paths as the reports wrote them, so these may be relative. A path comes once for each text or build
+ * that the reports seem to have of it.
+ */
 export interface Summed {
   /** From tsgcov's JSON, whose functions are folded as its writer chose. */
   own: FileCoverage[];
@@ -24,71 +32,146 @@ export interface Summed {
   foreign: FileCoverage[];
   /** Each distinct entry of the reports' lists, so a path may repeat. Undefined if none had such a list. */
   uncompiled?: UncompiledFile[];
+  tests?: SuiteTest[];
 }
+
+/** The reports are sound, but hold more than there is room for. Leaving one out would mend nothing. */
+export class TooMuchError extends TsgcovError {}
 
 /** How many of a report's relative paths are kept, to tell where they start. */
 const SAMPLE = 20;
+/** What a source counts for towards `MAX_REPORTED_ENTRIES`, and how many bytes of a name count for one. */
+const SOURCE_ENTRIES = 64;
+const BYTES_IN_ENTRY = 8;
+/** A source is kept apart for so many builds at most. */
+const MOST_BUILDS = 64;
+/** Records of lcov sections that are kept to be compared with later ones. Each takes 24 bytes. */
+const MOST_KEPT_RECORDS = 2 ** 22;
+
+/** Listings of one source that do not differ in any function. */
+interface Build {
+  layout: Map<string, number>;
+  numbering: number | undefined;
+  sums: FileSums;
+}
 
 /** What any number of reports are read into. */
 export class ReportSums {
-  readonly names = new NamePool();
-  readonly repeated: RepeatedItems;
+  readonly names = new NamePool((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY));
+  readonly repeated = new RepeatedItems((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY / 8));
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
   /** How often something has been added. It tells whether a report that failed has left a part behind. */
   additions = 0;
+  private entries = 0;
+  /** By text and path. */
   private readonly own = new Map<string, FileSums>();
-  private readonly foreign = new Map<string, FileSums>();
+  private readonly foreign = new Map<string, Build[]>();
+  /** By path, the records of its last lcov section, with the sums of those that have repeated it since. */
+  private readonly sections = new Map<string, { section: LcovSection; isRepeated: boolean }>();
+  private keptRecords = 0;
   /** By their text, as shards repeat them. */
   private uncompiled: Map<string, UncompiledFile> | undefined = undefined;
+  private tests: SuiteTest[] | undefined = undefined;
 
-  constructor(readonly options: ReadOptions) {
-    this.repeated = new RepeatedItems(options.countsOnly === true);
+  constructor(readonly options: ReadOptions) {}
+
+  /** Without a digest, the lines that hold code stand for the text. */
+  ownFile({ path, digest }: Pick<FileCoverage, "path" | "digest">, lines: readonly number[]): FileSums {
+    this.note(path);
+    return cached(this.own, `${digest ?? hashOfLines(lines)} ${path}`, () => this.newFile(path, digest));
   }
 
-  ownFile(path: string): FileSums {
-    return this.fileIn(this.own, path);
+  addOwn(file: FileCoverage): void {
+    this.ownFile(file, file.lines.numbers).addFile(file);
   }
 
-  foreignFile(path: string): FileSums {
-    return this.fileIn(this.foreign, path);
+  addListing(path: string, listing: Listing): void {
+    this.note(path);
+    const layout = layoutOf(listing);
+    const { numbering } = listing;
+    const builds = cached(this.foreign, path, () => []);
+    const fits = (build: Build): boolean =>
+      build.numbering === numbering &&
+      [...layout].every(([key, value]) => (build.layout.get(key) ?? value) === value);
+    let build = builds.find(fits) ?? builds.at(MOST_BUILDS - 1);
+    if (build) for (const [key, value] of layout) build.layout.set(key, value);
+    else builds.push((build = { layout, numbering, sums: this.newFile(path) }));
+    build.sums.addListing(listing, this.options.matchBranches === true);
   }
 
-  add({ own, foreign, uncompiled }: Summed): void {
-    for (const file of own) this.ownFile(file.path).addFile(file);
-    for (const file of foreign) this.foreignFile(file.path).addFile(file);
-    if (!uncompiled) return;
-    this.uncompiled ??= new Map();
+  /** False, and nothing is added, unless the section has the same records as the one that was kept for its path. */
+  addRepeated(path: string, section: LcovSection): boolean {
+    const kept = this.sections.get(path);
+    if (!kept?.section.addIfSame(section)) return false;
+    this.note(path);
+    return (kept.isRepeated = true);
+  }
+
+  /** Keeps the records of a section that has been added, for `addRepeated`. */
+  keep(path: string, section: LcovSection): void {
+    if (this.sections.has(path) || this.keptRecords + section.length > MOST_KEPT_RECORDS) return;
+    this.keptRecords += section.length;
+    this.sections.set(path, { section: section.blankCopy(), isRepeated: false });
+  }
+
+  /** What a report of tsgcov's has beside its files. */
+  addHead({ uncompiled, tests }: Pick<Summed, "uncompiled" | "tests">): void {
+    if (!uncompiled && !tests) return;
     this.additions++;
-    for (const entry of uncompiled) this.uncompiled.set(JSON.stringify(entry), entry);
+    this.tests = mergeSuiteTests([this.tests, tests]);
+    if (uncompiled) this.uncompiled ??= new Map();
+    for (const entry of uncompiled ?? []) this.uncompiled!.set(JSON.stringify(entry), entry);
   }
 
   /** Throws a `FormatError`, which names no report, if one of the repeated items is invalid. */
   finish(): Summed {
     this.repeated.finish();
-    const files = (sums: Map<string, FileSums>): FileCoverage[] =>
-      mergeFiles([...sums.values()].map((file) => file.finish()));
+    for (const [path, { section, isRepeated }] of this.sections)
+      if (isRepeated) this.addListing(path, section.listing(this.names.texts, cannotFail));
+    this.sections.clear();
+    const byPath = (a: FileCoverage, b: FileCoverage): number => compareText(a.path, b.path);
+    const builds = [...this.foreign.values()].flat();
     return {
-      own: files(this.own),
-      foreign: files(this.foreign),
+      own: Array.from(this.own.values(), (sums) => withCurrentIds(sums.finish())).sort(byPath),
+      foreign: builds.map(({ sums, numbering }) => sums.finish(numbering)).sort(byPath),
       uncompiled: this.uncompiled && [...this.uncompiled.values()],
+      tests: this.tests,
     };
   }
 
-  private fileIn(files: Map<string, FileSums>, path: string): FileSums {
+  private note(path: string): void {
     if (this.sample.length < SAMPLE && !isAbsolute(withSlashes(path))) this.sample.push(path);
     this.additions++;
-    return cached(files, path, () => new FileSums(path));
   }
+
+  private newFile(path: string, digest?: string): FileSums {
+    this.hold(SOURCE_ENTRIES + path.length / BYTES_IN_ENTRY);
+    return new FileSums(path, digest, (entries) => this.hold(entries));
+  }
+
+  private hold(entries: number): void {
+    if ((this.entries += entries) > MAX_REPORTED_ENTRIES)
+      throw new TooMuchError(
+        `the reports hold more than the limit of ${MAX_REPORTED_ENTRIES} distinct lines and branches. Report on each part of the project by itself.`,
+      );
+  }
+}
+
+function cannotFail(reason: string): never {
+  throw new Error(`records that were sound the first time are not: ${reason}`);
 }
 
 /** Numbers the names in lcov files, and decodes each only once: every shard repeats them all. */
 export class NamePool {
+  readonly texts: string[] = [];
   private readonly set = new NameSet();
-  private readonly texts: string[] = [];
   /** For each name, the one that came after it last time. That is tried first, which saves working out a hash. */
   private readonly following: number[] = [];
   private latest = 0;
+
+  /** `onNew` hears the length of each new name. */
+  constructor(private readonly onNew: (bytes: number) => void) {}
 
   numberOf(view: DataView, start: number, end: number): number {
     const { set, texts, following, latest } = this;
@@ -98,11 +181,8 @@ export class NamePool {
     if (number === texts.length) {
       texts.push(set.list.text(number).trimEnd());
       following.push(number);
+      this.onNew(end - start);
     }
     return (this.latest = following[latest] = number);
-  }
-
-  textOf(view: DataView, start: number, end: number): string {
-    return this.texts[this.numberOf(view, start, end)];
   }
 }

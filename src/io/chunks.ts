@@ -1,9 +1,9 @@
 // Reads a text input piece by piece, so that memory does not follow its size.
-import { closeSync, openSync } from "node:fs";
+import { closeSync, fstatSync, openSync } from "node:fs";
 import { Gunzip } from "minizlib";
 import { CR, LF } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
-import { tooLarge } from "../base/limits.js";
+import { FREE_UNPACKED_BYTES, MAX_GZIP_RATIO, MAX_REPORT_FILE_BYTES, tooLarge } from "../base/limits.js";
 import { inputName, STANDARD_INPUT } from "./bounded.js";
 import { FileError } from "./errors.js";
 import { diskPath, fill, isFile } from "./read.js";
@@ -69,13 +69,15 @@ function* chunksOf(path: string): Generator<Buffer> {
   let opened: number | undefined;
   try {
     const descriptor = path === STANDARD_INPUT ? 0 : (opened = openSync(diskPath(path), "r"));
+    if (fstatSync(descriptor).size > MAX_REPORT_FILE_BYTES)
+      throw tooLarge(inputName(path), MAX_REPORT_FILE_BYTES);
     for (let isFull = true; isFull;) {
       const chunk = fill(descriptor, memory);
       isFull = chunk.length === memory.length;
       if (chunk.length > 0) yield chunk;
     }
   } catch (error) {
-    throw new FileError(inputName(path), "read", error);
+    throw error instanceof FormatError ? error : new FileError(inputName(path), "read", error);
   } finally {
     if (opened !== undefined) closeSync(opened);
     spareMemory = memory;
@@ -100,9 +102,19 @@ function* unpacked(chunks: Chunks, name: string): Generator<Buffer> {
   let gunzip: Gunzip | false | undefined;
   const output: Buffer[] = [];
   let failure: Error | undefined;
+  let [packedBytes, bytes] = [0, 0];
+  const counted = (chunk: Buffer): Buffer => {
+    if ((bytes += chunk.length) > MAX_REPORT_FILE_BYTES) throw tooLarge(name, MAX_REPORT_FILE_BYTES);
+    if (bytes > FREE_UNPACKED_BYTES + MAX_GZIP_RATIO * packedBytes)
+      throw new FormatError(
+        name,
+        `it unpacks to more than ${MAX_GZIP_RATIO} times its size, which no report does`,
+      );
+    return chunk;
+  };
   const taken = (): Buffer[] => {
     if (failure) throw new FormatError(name, `a damaged gzip file: ${failure.message.replace("zlib: ", "")}`);
-    return output.length > 0 ? [Buffer.concat(output.splice(0))] : [];
+    return output.length > 0 ? [counted(Buffer.concat(output.splice(0)))] : [];
   };
   for (const chunk of chunks) {
     gunzip ??=
@@ -111,8 +123,10 @@ function* unpacked(chunks: Chunks, name: string): Generator<Buffer> {
       new Gunzip({})
         .on("data", (data) => output.push(data))
         .on("error", (error) => (failure = error as Error));
-    if (!gunzip) yield chunk;
+    packedBytes += gunzip ? 0 : chunk.length;
+    if (!gunzip) yield counted(chunk);
     for (let at = 0; gunzip && at < chunk.length; at += PACKED_BYTES) {
+      packedBytes += PACKED_BYTES;
       gunzip.write(chunk.subarray(at, at + PACKED_BYTES));
       yield* taken();
     }
@@ -154,7 +168,7 @@ export function* wholeLines(chunks: Chunks, name: string, limit: number): Genera
 }
 
 /** All the bytes as one. Throws a `FormatError` once there are more than `limit`. */
-export function joined(chunks: Chunks, name: string, limit: number): Buffer {
+function joined(chunks: Chunks, name: string, limit: number): Buffer {
   const copies: Buffer[] = [];
   let length = 0;
   for (const chunk of chunks) {

@@ -1,6 +1,8 @@
 // Parses JSON and checks its shape with valibot, so that a wrong field is named by its path.
 import * as v from "valibot";
+import { COMMA, OPEN_BRACE, OPEN_BRACKET } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
+import { MAX_JSON_VALUES } from "../base/limits.js";
 import { unknownName } from "../base/words.js";
 
 /** What a JSON value must be like to be read as a `T`. */
@@ -24,23 +26,42 @@ export class FieldError extends Error {
 
 /** Parses JSON and hands it to `read`. Bad syntax, and any `FieldError`, become a `FormatError` that says where. */
 export function readJson<T>(source: string, file: string, read: (json: unknown) => T): T {
+  return checkingJson(file, () => read(parseJson(source, file)));
+}
+
+/** The result of `read`, whose `FieldError` becomes a `FormatError`. */
+export function checkingJson<T>(file: string, read: () => T): T {
   try {
-    return read(parse(source, file));
+    return read();
   } catch (error) {
     if (!(error instanceof FieldError)) throw error;
     throw new FormatError(file, `${error.place || "the document"}: ${error.message}`);
   }
 }
 
-function parse(source: string, file: string): unknown {
+/** `source` may be a part of the file, which starts on `firstLine`. Throws a `FormatError`. */
+export function parseJson(source: string, file: string, firstLine = 1): unknown {
+  if (source.length > MAX_JSON_VALUES && hasTooManyValues(source))
+    throw new FormatError(file, `it has more than the limit of ${MAX_JSON_VALUES} JSON values in one piece`);
   try {
     return JSON.parse(source);
   } catch (error) {
     const lineAt = (position: string): string =>
-      `on line ${source.slice(0, Number(position)).split("\n").length}`;
+      `on line ${firstLine + source.slice(0, Number(position)).replace(/[^\n]+/g, "").length}`;
     const reason = (error as Error).message.replace(/at position (\d+).*/, (_, at: string) => lineAt(at));
     throw new FormatError(file, `not valid JSON: ${reason.replace(/\s+/g, " ")}`);
   }
+}
+
+/** Every value but the first follows a comma or a bracket. Those within strings are too few to matter. */
+function hasTooManyValues(source: string): boolean {
+  let values = 0;
+  for (let at = 0; at < source.length; at++) {
+    const code = source.charCodeAt(at);
+    if ((code === COMMA || code === OPEN_BRACKET || code === OPEN_BRACE) && ++values > MAX_JSON_VALUES)
+      return true;
+  }
+  return false;
 }
 
 /** The value as the schema reads it. Throws a `FieldError` for the first thing that is wrong. */

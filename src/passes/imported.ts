@@ -8,7 +8,6 @@ import {
   type Coverage,
   type FileCoverage,
   type FunctionCoverage,
-  UNORDERED_BLOCK,
 } from "../coverage/model.js";
 import type { Demangle } from "../io/demangle.js";
 import type { PassOptions } from "./context.js";
@@ -79,15 +78,14 @@ function matchTemplates(file: FileCoverage): FileCoverage {
 
 /** Lines on which inputs of different kinds have branches. Sets of the same length are summed by a later pass. */
 function matchBranches(file: FileCoverage): FileCoverage {
-  const needsMatch = ({ owner, block, throws }: BranchSet): boolean =>
-    owner === "" && (block === UNORDERED_BLOCK || throws.length > 0);
+  const needsMatch = ({ owner, throws }: BranchSet): boolean => owner === "" && throws.length > 0;
   if (!file.branches.some(needsMatch)) return file;
   const byLine = new Map<number, BranchSet[]>();
   for (const set of file.branches) append(byLine, set.line, set);
   const branches = [...byLine.values()].flatMap((sets) => {
     if (sets.length === 1 || !sets.some(needsMatch)) return sets;
     const built = new Set(sets.filter(({ owner }) => owner !== "").map(({ counts }) => counts.length));
-    return withBestListing(sets.map((set) => asInBuild(set, built)));
+    return sets.map((set) => asInBuild(set, built));
   });
   return inOrder({ ...file, branches });
 }
@@ -104,17 +102,4 @@ function withoutRepeatedTest(set: BranchSet): BranchSet {
   const { length } = set.counts;
   const timesRun = (first: number): number => (set.counts[first] ?? 0) + (set.counts[first + 1] ?? 0);
   return length >= 6 && timesRun(0) === timesRun(length - 2) ? keepBranches(set, (i) => i < length - 2) : set;
-}
-
-/**
- * Cobertura does not say which branches were taken, so its sets cannot be summed with others without making
- * some seem taken that were not. Where both kinds list the same branches, the one with more taken is kept.
- */
-function withBestListing(onLine: BranchSet[]): BranchSet[] {
-  const ordered = onLine.filter(({ block }) => block !== UNORDERED_BLOCK);
-  const counts = ordered.flatMap((set) => set.counts);
-  const rival = onLine.find((set) => set.block === UNORDERED_BLOCK && set.counts.length === counts.length);
-  if (!rival) return onLine;
-  const isBetter = rival.counts.filter(Boolean).length > counts.filter(Boolean).length;
-  return onLine.filter((set) => (isBetter ? set.block === UNORDERED_BLOCK : set !== rival));
 }

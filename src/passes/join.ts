@@ -1,26 +1,47 @@
-import { inOrder, mergeBranchSet, mergeCondition } from "../coverage/merge.js";
+import { grouped } from "../base/lists.js";
+import { joinBranches } from "../coverage/join-branches.js";
+import { inOrder, mergeCondition, withIds } from "../coverage/merge.js";
+import { lacksBranch } from "../coverage/missing.js";
 import {
-  type BranchSet,
+  type Condition,
   type FileCoverage,
   type FunctionCoverage,
   UNORDERED_BLOCK,
 } from "../coverage/model.js";
+import { isInGcovOrder } from "../coverage/numbering.js";
+import type { PassContext } from "./context.js";
 
 /**
  * Joins what the merge must leave apart because it cannot tell that it is the same. This needs all the
  * inputs at hand, so it comes after the last merge.
  */
-export function joinEqualItems(file: FileCoverage): FileCoverage {
-  const joined = joinFunctionsByName(file);
-  return {
-    ...joined,
-    branches: adoptOwnerless(joined.branches, shapeOfSet, mergeBranchSet),
-    conditions: adoptOwnerless(
-      joined.conditions,
-      (condition) => condition.coveredTrue.length,
-      mergeCondition,
-    ),
-  };
+export function joinEqualItems(
+  file: FileCoverage,
+  { options, problems }: Pick<PassContext, "options" | "problems">,
+): FileCoverage {
+  const named = joinFunctionsByName(file);
+  const branches = joinBranches(named.branches, options.raw === true);
+  const conditions = joinConditions(named.conditions);
+  const joined =
+    branches || conditions.length < named.conditions.length
+      ? inOrder({ ...named, ...branches, conditions })
+      : named;
+  if (mayBeTooLow(joined)) problems.push({ kind: "branches-not-added", file: file.path });
+  return joined;
+}
+
+/** Whether two reports each took some branches of a line, and nothing tells if they were the same ones. */
+function mayBeTooLow({ branches, spareBranches = [] }: FileCoverage): boolean {
+  const taken = spareBranches.filter(({ counts }) => counts.some(Boolean));
+  const lines = new Set(taken.map(({ line }) => line));
+  const reported = new Set(
+    taken.filter(({ numbering = 0 }) => !isInGcovOrder(numbering)).map(({ line }) => line),
+  );
+  return branches.some((set) => {
+    // Each Cobertura file adds 1 to the first count if it took any.
+    if (set.block === UNORDERED_BLOCK) return lacksBranch(set) && (set.counts[0]! > 1 || lines.has(set.line));
+    return reported.has(set.line) && lacksBranch(set);
+  });
 }
 
 /** An lcov file knows a function by name alone, and compilers differ on its column. A name is one function. */
@@ -36,49 +57,26 @@ function joinFunctionsByName(file: FileCoverage): FileCoverage {
     if (id !== fn.id) newIds.set(fn.id, id);
     for (const { name } of fn.instances) idByName.set(name, id);
   }
-  if (newIds.size === 0) return file;
-  const reown = <T extends { owner: string }>(item: T): T => ({
-    ...item,
-    owner: newIds.get(item.owner) ?? item.owner,
-  });
-  return inOrder({
-    ...file,
-    functions: file.functions.map((fn) => ({ ...fn, id: newIds.get(fn.id) ?? fn.id })),
-    branches: file.branches.map(reown),
-    conditions: file.conditions.map(reown),
-    paths: file.paths.map(reown),
-  });
+  return withIds(file, newIds);
 }
 
-/** A set whose branches are in no known order fits no other. */
-function shapeOfSet({ block, counts }: BranchSet): number {
-  return block === UNORDERED_BLOCK ? -1 : counts.length;
-}
-
-/** Adds each item of no function (inlined, or read from lcov) to one of the same line and shape that has one. */
-function adoptOwnerless<T extends { line: number; owner: string }>(
-  items: T[],
-  shape: (item: T) => number,
-  merge: (owned: T, other: T) => T,
-): T[] {
-  const isOwnerless = (item: T): boolean => item.owner === "";
-  if (!items.some(isOwnerless) || items.every(isOwnerless)) return items;
-  const result: T[] = [];
-  // On each line the ownerless sort first.
-  let waiting: T[] = [];
-  const flush = (): void => {
-    const lineStart = result.findLastIndex((item) => item.line !== waiting[0].line) + 1;
-    result.push(...waiting, ...result.splice(lineStart));
-    waiting = [];
-  };
-  for (const item of items) {
-    if (waiting.length > 0 && waiting[0].line !== item.line) flush();
-    if (item.owner === "") waiting.push(item);
-    else {
-      const match = waiting.findIndex((other) => shape(other) === shape(item));
-      result.push(match < 0 ? item : merge(item, waiting.splice(match, 1)[0]));
-    }
-  }
-  if (waiting.length > 0) flush();
-  return result;
+/** Joins the expressions that have the same terms. One whose terms are not known goes by its place on its line. */
+function joinConditions(conditions: Condition[]): Condition[] {
+  const placeOf = ({ line, owner, index, coveredTrue }: Condition): string =>
+    `${line} ${index} ${coveredTrue.length} ${owner}`;
+  const termsOf = ({ owner, terms }: Condition): string =>
+    `${terms!.map((term) => `${term.line}:${term.column}-${term.endColumn}`).join()} ${owner}`;
+  const placed = grouped(conditions, placeOf).flatMap((same) =>
+    same.length === 2 && !same[0].terms ? mergeCondition(same[0], same[1]) : same,
+  );
+  const joined = grouped(placed, (each) => (each.terms ? termsOf(each) : placeOf(each))).map((same) =>
+    same.reduce(mergeCondition),
+  );
+  // An expression of no function was inlined, or read from lcov. The first goes to the first function, and so on.
+  return grouped(joined, ({ line, coveredTrue }) => `${line} ${coveredTrue.length}`).flatMap((alike) => {
+    const ownerless = alike.filter(({ owner }) => owner === "");
+    const owned = alike.filter(({ owner }) => owner !== "");
+    const adopting = owned.map((each, i) => (ownerless[i] ? mergeCondition(each, ownerless[i]) : each));
+    return ownerless.slice(owned.length).concat(adopting);
+  });
 }

@@ -15,12 +15,17 @@ import {
   lineTally,
 } from "./line-facts.js";
 import { type Attributes, attributes, escapeMarkup, XML_DECLARATION } from "./markup.js";
+import { asOthersSeeIt } from "./repository-paths.js";
 import { functionNames } from "./words.js";
 
 export const cobertura: FileFormat = {
   fileName: "cobertura.xml",
   countsOnly: true,
-  render: async (report) => withinLimit(report, await functionNames(report.coverage)),
+  render: async (report) =>
+    withinLimit(
+      { ...report, coverage: asOthersSeeIt(report.coverage) },
+      await functionNames(report.coverage),
+    ),
 };
 
 /** GitLab ignores a larger file. */

@@ -1,6 +1,7 @@
+import { repositoryOf } from "../build/build-system.js";
 import type { Coverage } from "../coverage/model.js";
-import { JSON_FORMAT, JSON_VERSION, STORED_FILE, STORED_UNCOMPILED } from "../coverage/stored.js";
-import { totalsOf } from "../coverage/totals.js";
+import { storedFile, storedHead } from "../coverage/stored.js";
+import { relative } from "../io/paths.js";
 import type { FileFormat } from "./format.js";
 
 /** The whole model, as schema/report.schema.json describes it. */
@@ -11,16 +12,11 @@ export const json: FileFormat = {
 };
 
 /** One line for each file, so that no string has to hold the whole report. */
-function* document({ root, files, uncompiled }: Coverage): Generator<string> {
-  const head = JSON.stringify({
-    format: JSON_FORMAT,
-    version: JSON_VERSION,
-    root,
-    totals: totalsOf(files),
-    uncompiled: uncompiled && STORED_UNCOMPILED.write(uncompiled),
-  });
+function* document(coverage: Coverage): Generator<string> {
+  const { root, files } = coverage;
+  const repository = repositoryOf(root);
+  const head = JSON.stringify(storedHead(coverage, repository && relative(repository, root)));
   yield `${head.slice(0, -1)},"files":[`;
-  for (const [i, file] of files.entries())
-    yield `${i > 0 ? "," : ""}\n${JSON.stringify(STORED_FILE.write(file))}`;
+  for (const [i, file] of files.entries()) yield `${i > 0 ? "," : ""}\n${JSON.stringify(storedFile(file))}`;
   yield "\n]}\n";
 }

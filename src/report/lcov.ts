@@ -3,6 +3,7 @@ import { encodeName } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
+import { asOthersSeeIt } from "./repository-paths.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, snippet } from "./byte-writer.js";
 import type { FileFormat } from "./format.js";
 import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
@@ -11,14 +12,14 @@ import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-
 export const lcov: FileFormat = {
   fileName: "lcov.info",
   countsOnly: true,
-  render: ({ coverage, raw }) => lcovText(coverage.files, { asCounted: raw }),
+  render: ({ coverage, raw }) => lcovText(asOthersSeeIt(coverage).files, { asCounted: raw }),
 };
 
 /** lcov 2's dialect, which adds end lines, exception marks and conditions, and which older readers reject. */
 export const lcov2: FileFormat = {
   fileName: "lcov2.info",
   countsOnly: true,
-  render: ({ coverage, raw }) => lcovText(coverage.files, { extended: true, asCounted: raw }),
+  render: ({ coverage, raw }) => lcovText(asOthersSeeIt(coverage).files, { extended: true, asCounted: raw }),
 };
 
 /** Each piece is one write. */
@@ -129,10 +130,12 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
 }
 
 function conditionRecords({ conditions }: FileCoverage): string {
-  const records = conditions.flatMap(({ line, coveredTrue, coveredFalse }) =>
+  const records = conditions.flatMap(({ line, coveredTrue, coveredFalse, unreachable }) =>
     coveredTrue.map((covered, term) => {
-      const record = (sense: string, taken: boolean): string =>
-        `MCDC:${line},${coveredTrue.length},${sense},${Number(taken)},${term},${term}\n`;
+      const record = (sense: string, taken: boolean): string => {
+        const mark = unreachable?.includes(2 * term + Number(sense === "f")) ? "U" : "";
+        return `MCDC:${line},${mark}${coveredTrue.length},${sense},${Number(taken && !mark)},${term},${term}\n`;
+      };
       return record("t", covered) + record("f", coveredFalse[term]);
     }),
   );

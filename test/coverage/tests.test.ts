@@ -3,8 +3,10 @@ import { expect, test } from "vitest";
 import { exclude } from "../../src/coverage/exclude.js";
 import { lineCountsOf, mergeFiles } from "../../src/coverage/merge.js";
 import { emptyFile } from "../../src/coverage/model.js";
-import { STORED_FILE } from "../../src/coverage/stored.js";
+import { storedFile } from "../../src/coverage/stored.js";
 import { mergeTests } from "../../src/coverage/tests.js";
+import { STORED_FILE } from "../../src/import/stored.js";
+import { shaped } from "../../src/io/json.js";
 import { ranBy } from "../support/ran-by.js";
 
 const fileRunBy = (name, lines) => ({
@@ -48,12 +50,12 @@ test("excluded lines take their tests with them", () => {
 test("files without tests gain no field", () => {
   const [file] = mergeFiles([emptyFile("a.c"), emptyFile("a.c")]);
   expect(file).not.toHaveProperty("tests");
-  expect(JSON.stringify(STORED_FILE.write(file))).not.toContain("tests");
+  expect(JSON.stringify(storedFile(file))).not.toContain("tests");
 });
 
 test("JSON keeps the tests, and refuses a position that has no name", () => {
-  const json = JSON.parse(JSON.stringify(STORED_FILE.write(both)));
-  expect(STORED_FILE.read(json).tests).toEqual(both.tests);
+  const json = JSON.parse(JSON.stringify(storedFile(both)));
+  expect(shaped(STORED_FILE, json).tests).toEqual(both.tests);
   json.tests.groups[0].tests.push(2);
-  expect(() => STORED_FILE.read(json)).toThrow("positions in its names");
+  expect(() => shaped(STORED_FILE, json)).toThrow("positions in its names");
 });

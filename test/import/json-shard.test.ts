@@ -86,12 +86,3 @@ test("a shard that was reformatted is read all the same, and one that was cut is
   expect(coverage.files).toEqual([source(11, [11, 0])]);
   expect(problems).toMatchObject([{ kind: "damaged", isReport: true, file: paths[2] }]);
 });
-
-test("where no output names branches, the quick reader passes over their names and keeps the counts", async () => {
-  const { paths } = await written([1, 10].map((count) => ({ files: [source(count, [count, null])] })));
-  const sums = new ReportSums({ countsOnly: true });
-  for (const path of paths) addReport(path, sums, true);
-  const expected = source(11, [11, null]);
-  delete expected.branches[0].outcomes;
-  expect(sums.finish().own).toEqual([expected]);
-});

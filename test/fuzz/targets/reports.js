@@ -28,7 +28,10 @@ async function rewrite(bytes, seed) {
   const { own, foreign } = summed([bytes, seed.bytes], false);
   const merged = mergeFiles(own.concat(foreign.map((file) => foldFunctions(file, true))));
   const { files } = await matchImported({ root: "/", files: merged }, {});
-  const coverage = { root: "/", files: files.map(joinEqualItems) };
+  const coverage = {
+    root: "/",
+    files: files.map((file) => joinEqualItems(file, { options: {}, problems: [] })),
+  };
   for (const format of [lcov2, json]) bytesOf(format.render({ coverage }));
 }
 

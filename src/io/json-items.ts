@@ -1,0 +1,107 @@
+// Reads a JSON document of any size that is mostly a few long lists, item by item, so that memory follows the size of
+// an item. Only strings and brackets are followed here. `JSON.parse` checks each item, and what is left around them.
+import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, LF, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../base/ascii.js";
+import { FormatError } from "../base/error.js";
+import { MAX_JSON_PART_BYTES, MAX_NESTING } from "../base/limits.js";
+import type { Chunks } from "./chunks.js";
+import { parseJson } from "./json.js";
+import { decodeWithPaths } from "./text.js";
+
+/** Stands for each item that was taken out. */
+export const TAKEN = 0;
+
+/** Past this line, the rest no longer gets the line ends of the items, which only serve the place of a syntax error. */
+const MOST_KEPT_LINES = 2 ** 20;
+/** The key before a list, at the end of the text so far. */
+const KEY = /"(\w+)"\s*:\s*$/;
+
+/**
+ * Hands over each object in the lists that `wanted` names by their keys, with their depths: 1 for a member of the
+ * document. Gives the rest of the document. Throws a `FormatError`.
+ */
+export function readJsonItems(
+  chunks: Chunks,
+  name: string,
+  wanted: readonly (readonly [key: string, depth: number])[],
+  onItem: (item: unknown, key: string, depth: number) => void,
+): unknown {
+  const [rest, item] = [new Part(name), new Part(name)];
+  /** The key of the wanted list that is open, and the depth of its items. */
+  let list = "";
+  let itemDepth = -1;
+  let depth = 0;
+  let line = 1;
+  let itemLine = 1;
+  let inString = false;
+  let inItem = false;
+  let at = 0;
+  for (const chunk of chunks) {
+    let start = 0;
+    for (const { length } = chunk; at < length; at++) {
+      const byte = chunk[at];
+      if (inString) {
+        if (byte === QUOTE) inString = false;
+        else if (byte === BACKSLASH) at++;
+      } else if (byte === QUOTE) inString = true;
+      else if (byte === LF) line++;
+      else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
+        if (byte === OPEN_BRACE && depth === itemDepth) {
+          rest.add(chunk, start, (start = at));
+          inItem = true;
+          itemLine = line;
+        } else if (byte === OPEN_BRACKET && itemDepth < 0 && wanted.some(([, each]) => each === depth)) {
+          rest.add(chunk, start, (start = at));
+          list = KEY.exec(rest.tail())?.[1] ?? "";
+          if (wanted.some(([key, each]) => key === list && each === depth)) itemDepth = depth + 1;
+        }
+        if (++depth > MAX_NESTING) throw new FormatError(name, `it is nested more than ${MAX_NESTING} deep`);
+      } else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) {
+        if (--depth < itemDepth) itemDepth = -1;
+        else if (depth === itemDepth) {
+          item.add(chunk, start, (start = at + 1));
+          inItem = false;
+          rest.add(Buffer.from(`${TAKEN}${line < MOST_KEPT_LINES ? "\n".repeat(line - itemLine) : ""}`));
+          onItem(parseJson(item.take(), name, itemLine), list, depth - 1);
+        }
+      }
+    }
+    (inItem ? item : rest).add(chunk, start);
+    // A backslash at the very end has passed over the next chunk's first byte.
+    at -= chunk.length;
+  }
+  if (inItem) throw new FormatError(name, `not valid JSON: it is cut short on line ${line}`);
+  return parseJson(rest.take(), name);
+}
+
+/** Text that is gathered from several chunks. */
+class Part {
+  private bytes = Buffer.allocUnsafeSlow(2 ** 16);
+  private length = 0;
+
+  constructor(private readonly name: string) {}
+
+  add(chunk: Buffer, start = 0, end = chunk.length): void {
+    const needed = this.length + end - start;
+    if (needed > MAX_JSON_PART_BYTES)
+      throw new FormatError(
+        this.name,
+        `it has more than ${MAX_JSON_PART_BYTES / 2 ** 20} MiB for one source, or outside its sources`,
+      );
+    if (needed > this.bytes.length)
+      this.bytes = Buffer.concat(
+        [this.bytes.subarray(0, this.length)],
+        Math.min(2 * needed, MAX_JSON_PART_BYTES),
+      );
+    this.length += chunk.copy(this.bytes, this.length, start, end);
+  }
+
+  tail(): string {
+    return this.bytes.toString("latin1", Math.max(0, this.length - 256), this.length);
+  }
+
+  take(): string {
+    const text = decodeWithPaths(this.bytes.subarray(0, this.length));
+    this.length = 0;
+    return text;
+  }
+}
