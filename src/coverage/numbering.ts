@@ -31,3 +31,9 @@ export function isInGcovOrder(value: number): boolean {
 export function mayBeOptimized(value: number | undefined): boolean {
   return value !== undefined && (value & 3) === OPTIMIZED;
 }
+
+export function hashOfLines(lines: readonly number[], first = 0, end = lines.length): number {
+  let hash = 0;
+  for (let at = first; at < end; at++) hash = Math.imul(hash ^ (hash >>> 15) ^ lines[at], 0x2c1b3c6d);
+  return hash >> 2;
+}

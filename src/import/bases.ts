@@ -7,7 +7,22 @@ import { digestOf } from "../coverage/digest.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, currentFolder, isAbsolute, isWithin, relative, resolve } from "../io/paths.js";
 import { readSourceBytes } from "../io/text.js";
-import type { Origin } from "./read.js";
+
+/** What a report says of where its relative paths start. */
+export interface Roots {
+  /** Absolute, and perhaps another machine's. */
+  root?: string;
+  /** The way there from the top of the repository. */
+  rootInRepository?: string;
+}
+
+/** All that tells where the relative paths of a report start. */
+export interface Origin extends Roots {
+  /** The folder that the report itself is in. */
+  folder: string;
+  /** Its first relative paths. */
+  sample: string[];
+}
 
 /** Where a folder of another machine may be under `top`: all of its path, then less and less of its end. */
 export function tailsUnder(top: string, folder: string): string[] {

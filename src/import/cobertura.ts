@@ -9,10 +9,9 @@ import { withSlashes } from "../io/foreign-paths.js";
 import { currentFolder, isAbsolute, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { encodingNamed } from "../io/text.js";
-import { tailsUnder } from "./bases.js";
+import { type Roots, tailsUnder } from "./bases.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import { type ListedFunction, Listing, TOO_MANY_ENTRIES } from "./listing.js";
-import type { Roots } from "./read.js";
 import type { ReportSums } from "./sums.js";
 
 type Attributes = Record<string, string | undefined>;

@@ -8,9 +8,8 @@ import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.
 import { mergeSuiteTests } from "../coverage/tests.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, commonAncestor, currentFolder, isAbsolute, isWithin } from "../io/paths.js";
-import { Bases } from "./bases.js";
+import { Bases, type Origin } from "./bases.js";
 import { filesOutsideProject } from "./confine.js";
-import type { Origin } from "./read.js";
 import { placeFiles } from "./reports.js";
 import { sumReports } from "./sum-reports.js";
 

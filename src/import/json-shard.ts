@@ -10,7 +10,7 @@ import { readJson, shaped } from "../io/json.js";
 import type { FileSums } from "./file-sums.js";
 import { JsonCursor } from "./json-cursor.js";
 import { readOwnHead } from "./json.js";
-import type { Roots } from "./read.js";
+import type { Roots } from "./bases.js";
 import type { ItemList } from "./repeated-items.js";
 import { STORED_FILE, STORED_NAME } from "./stored.js";
 import type { ReportSums } from "./sums.js";

@@ -9,7 +9,7 @@ import type { Chunks } from "../io/chunks.js";
 import { readJsonItems, TAKEN } from "../io/json-items.js";
 import { checkingJson, FieldError, mustBe, shaped, word } from "../io/json.js";
 import { addGcovrFile } from "./gcovr-json.js";
-import type { Roots } from "./read.js";
+import type { Roots } from "./bases.js";
 import { type Head, STORED_FILE, STORED_HEAD } from "./stored.js";
 import type { ReportSums } from "./sums.js";
 

@@ -2,6 +2,7 @@ import { MAX_ENTRIES_IN_SOURCE } from "../base/limits.js";
 import { append, countBelow } from "../base/lists.js";
 import { ascending } from "../coverage/merge.js";
 import type { Condition } from "../coverage/model.js";
+import { hashOfLines } from "../coverage/numbering.js";
 import { BranchList } from "./branch-list.js";
 
 /** A function as a report lists it, which is once for each instance. */
@@ -65,10 +66,4 @@ export function layoutOf({ lines, functions, branches }: Listing): Map<string, n
     layout.set(`\n${namesAt.get(start)!.sort().join()}`, hashOfLines(sorted, first, end));
   });
   return layout;
-}
-
-export function hashOfLines(lines: readonly number[], first = 0, end = lines.length): number {
-  let hash = 0;
-  for (let at = first; at < end; at++) hash = Math.imul(hash ^ (hash >>> 15) ^ lines[at], 0x2c1b3c6d);
-  return hash >> 2;
 }

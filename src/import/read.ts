@@ -5,27 +5,12 @@ import { type Chunks, peek, textChunks } from "../io/chunks.js";
 import { dirname, resolve } from "../io/paths.js";
 import { realPath } from "../io/resolved.js";
 import { magicOf } from "../wire/reader.js";
+import type { Origin, Roots } from "./bases.js";
 import { readCobertura } from "./cobertura.js";
 import { isJsonShard, readJsonShard } from "./json-shard.js";
 import { readJsonReport } from "./json.js";
 import { readLcov } from "./lcov.js";
 import type { ReportSums } from "./sums.js";
-
-/** What a report says of where its relative paths start. */
-export interface Roots {
-  /** Absolute, and perhaps another machine's. */
-  root?: string;
-  /** The way there from the top of the repository. */
-  rootInRepository?: string;
-}
-
-/** All that tells where the relative paths of a report start. */
-export interface Origin extends Roots {
-  /** The folder that the report itself is in. */
-  folder: string;
-  /** Its first relative paths. */
-  sample: string[];
-}
 
 /** Archives and compressed files other than gzip, by their first bytes. */
 const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb5\x2f\xfd" };

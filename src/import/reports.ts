@@ -4,7 +4,8 @@ import { locateReported, type ReportedOptions } from "../build/reported.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { withCounted } from "../coverage/uncompiled.js";
-import { addReport, type Origin } from "./read.js";
+import type { Origin } from "./bases.js";
+import { addReport } from "./read.js";
 import { type ReadOptions, ReportSums } from "./sums.js";
 
 /** One report. Its paths are as it gave them, so may be relative. */

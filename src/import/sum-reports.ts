@@ -3,7 +3,8 @@ import { append } from "../base/lists.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import { isFile } from "../io/read.js";
-import { addReport, type Origin } from "./read.js";
+import type { Origin } from "./bases.js";
+import { addReport } from "./read.js";
 import { type ReadOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
 
 /**

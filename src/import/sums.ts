@@ -2,13 +2,14 @@ import { TsgcovError } from "../base/error.js";
 import { MAX_REPORTED_ENTRIES } from "../base/limits.js";
 import { cached, compareText } from "../base/lists.js";
 import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
+import { hashOfLines } from "../coverage/numbering.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
 import { NameSet } from "../gcno/names.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { isAbsolute } from "../io/paths.js";
 import { FileSums } from "./file-sums.js";
 import type { LcovSection } from "./lcov-section.js";
-import { hashOfLines, layoutOf, type Listing } from "./listing.js";
+import { layoutOf, type Listing } from "./listing.js";
 import { RepeatedItems } from "./repeated-items.js";
 import { withCurrentIds } from "./stored.js";
 

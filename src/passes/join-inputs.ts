@@ -10,8 +10,9 @@ export async function joinInputs(
   context: PassContext,
 ): Promise<FileCoverage[]> {
   const built = mergeFiles(measured);
-  const needsDigests = context.showsSource || imported.length > 0;
-  return mergeFiles((needsDigests ? await withDigests(built, context) : built).concat(imported));
+  if (imported.length === 0) return context.showsSource ? withDigests(built, context) : built;
+  const { fitToMerge } = await import("./listings.js");
+  return mergeFiles(fitToMerge(await withDigests(built, context), imported, context));
 }
 
 /** A source that was edited after the build gets none, as the text that its counts belong to is gone. */

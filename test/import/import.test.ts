@@ -56,13 +56,13 @@ describe.each([[[]], [["--raw"]]])("its own output, with %j", (flags) => {
   test.each(["lcov", "lcov2", "json"])("%s reads back as the same lcov", (format) => {
     const path = join(scratch(), "stored");
     expect(write(build, format, path)).toBe(0);
-    expect(report([path, ...flags]).lcov).toBe(report(build).lcov);
+    expect(report([path, "--root", PROGRAMS, ...flags]).lcov).toBe(report(build).lcov);
   });
 
   test.each(["lcov2", "json"])("%s reads back as itself", (format) => {
     const [first, second] = ["first", "second"].map((name) => join(scratch(), name));
     write(build, format, first);
-    write([first, ...flags], format, second);
+    write([first, "--root", PROGRAMS, ...flags], format, second);
     expect(readFileSync(second, "utf8")).toBe(readFileSync(first, "utf8"));
   });
 

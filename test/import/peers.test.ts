@@ -14,7 +14,8 @@ async function joined(names, options = {}) {
     names.map((name) => join(folder, name)),
     options,
   );
-  expect({ root: coverage.root, problems }).toEqual({ root: folder, problems: [] });
+  const faults = problems.filter(({ kind }) => kind !== "branches-not-added");
+  expect({ root: coverage.root, faults }).toEqual({ root: folder, faults: [] });
   expect(coverage.files.map(({ path }) => path)).toEqual(["main.cpp", "other.cpp", "shapes.h"]);
   const [main, , header] = coverage.files;
   return { main, header };

@@ -1,0 +1,187 @@
+// Compares what the build and the reports have of one source, before their counts are added. Counts of another text
+// are left out. Branches of another compiler, or of another optimization level, get a numbering of their own.
+import { compareText, countBelow, grouped } from "../base/lists.js";
+import { relativeTo } from "../build/filter.js";
+import { digestOf } from "../coverage/digest.js";
+import { covers } from "../coverage/exclude.js";
+import { ascending, inOrder } from "../coverage/merge.js";
+import {
+  type BranchSet,
+  type FileCoverage,
+  type FunctionCoverage,
+  UNORDERED_BLOCK,
+} from "../coverage/model.js";
+import { hashOfLines, isInGcovOrder, reportedNumbering } from "../coverage/numbering.js";
+import { compareWithBuild } from "../source/compiled-text.js";
+import type { SourceText } from "../source/store.js";
+import type { PassContext } from "./context.js";
+
+/** A listing is compared with at most so many others, which keeps a join of thousands linear. */
+const MOST_COMPARED = 16;
+
+/** The files that may be merged by their paths, which are absolute. `built` has each path once. */
+export function fitToMerge(
+  built: readonly FileCoverage[],
+  imported: readonly FileCoverage[],
+  context: PassContext,
+): FileCoverage[] {
+  const isBuilt = new Set(built);
+  const { options, problems, root } = context;
+  return grouped(built.concat(imported), ({ path }) => path).flatMap((listings) => {
+    const kept = ofOneText(listings, isBuilt.has(listings[0]), context);
+    const [{ path, digest }] = kept;
+    const source = digest === undefined || isBuilt.has(kept[0]) ? undefined : context.sources.get(path);
+    if (kept.length < listings.length)
+      problems.push({ kind: "other-revision", file: relativeTo(root, path) });
+    else if (source && digestOf(source.bytes) !== digest)
+      problems.push({ kind: "other-text", file: relativeTo(root, path) });
+    return options.raw ? kept : withNumberings(kept, context).map(withSpareBranches);
+  });
+}
+
+function withSpareBranches({ spareBranches, ...file }: FileCoverage): FileCoverage {
+  return spareBranches ? inOrder({ ...file, branches: file.branches.concat(spareBranches) }) : file;
+}
+
+/** Where texts differ, the build's stands; else the checkout's; else the one that has the most to test. */
+function ofOneText(
+  listings: FileCoverage[],
+  isFirstBuilt: boolean,
+  { sources }: PassContext,
+): FileCoverage[] {
+  const agreeing = (ranked: FileCoverage[]): FileCoverage[] => {
+    const kept: FileCoverage[] = [];
+    for (const listing of ranked)
+      if (!kept.slice(0, MOST_COMPARED).some((other) => areOfOtherTexts(listing, other))) kept.push(listing);
+    return kept;
+  };
+  if (agreeing(listings).length === listings.length) return listings;
+  const source = sources.get(listings[0].path);
+  const ranked = listings.map((listing, i) => ({
+    listing,
+    rank: i === 0 && isFirstBuilt ? Infinity : source ? likenessTo(source, listing) : 0,
+    missed: listing.lines.counts.filter((count) => count === 0).length,
+    text: listing.digest ?? String(hashOfLines(listing.lines.numbers)),
+  }));
+  ranked.sort((a, b) => b.rank - a.rank || b.missed - a.missed || compareText(a.text, b.text));
+  return agreeing(ranked.map(({ listing }) => listing));
+}
+
+/** 2 where the listing is certainly of this text, 1 where it may be, and 0 where it is not. */
+function likenessTo(source: SourceText, { digest, functions, lines }: FileCoverage): number {
+  if (digest !== undefined) return digest === digestOf(source.bytes) ? 2 : 0;
+  const { state } = compareWithBuild(source, {
+    functions,
+    lines: lines.numbers,
+    lastLine: lines.numbers.at(-1),
+  });
+  return state === "edited" ? 0 : 1;
+}
+
+function areOfOtherTexts(a: FileCoverage, b: FileCoverage): boolean {
+  if (a.digest !== undefined && b.digest !== undefined) return a.digest !== b.digest;
+  return hasMovedFunction(a, b) || hasMovedFunction(b, a);
+}
+
+/**
+ * A function on another line proves nothing by itself: each arm of an `#ifdef` may define it, and llvm-cov gives the
+ * line of its brace. It has moved if it starts inside another function, or if all its lines are shifted onto themselves.
+ */
+function hasMovedFunction(a: FileCoverage, b: FileCoverage): boolean {
+  const [inA, inB] = [a, b].map(outerFunctions);
+  const byId = new Map(inB.map((fn) => [fn.id, fn]));
+  const [startsInA, startsInB] = [inA, inB].map((functions) => ascending(functions.map(({ line }) => line)));
+  return inA.some(({ id, line }) => {
+    const otherLine = byId.get(id)?.line ?? line;
+    if (otherLine === line) return false;
+    const around = startsInB[countBelow(startsInB, line + 1) - 1] ?? otherLine;
+    if (around !== otherLine && line <= (linesFrom(around, startsInB, b).at(-1) ?? around)) return true;
+    const [own, others] = [linesFrom(line, startsInA, a), linesFrom(otherLine, startsInB, b)];
+    const isShifted =
+      own.length === others.length && own.every((each, i) => each - line === others[i] - otherLine);
+    return isShifted && otherLine > line && otherLine <= (own.at(-1) ?? line);
+  });
+}
+
+/** Compilers differ on the names and the places of lambdas, and of what they make up themselves. */
+function outerFunctions({ functions }: FileCoverage): FunctionCoverage[] {
+  return functions.filter(
+    ({ name }) => !/^_ZZ|\{lambda|\$_|_GLOBAL__|__static_init|__cxx_global|\._omp_fn/.test(name),
+  );
+}
+
+/** The lines that hold code from one of the ascending `starts` up to the next. */
+function linesFrom(start: number, starts: readonly number[], { lines: { numbers } }: FileCoverage): number[] {
+  const end = starts[countBelow(starts, start + 1)] ?? Infinity;
+  return numbers.slice(countBelow(numbers, start), countBelow(numbers, end));
+}
+
+function lacksNumbering({ numbering, block }: BranchSet): boolean {
+  return numbering === undefined && block !== UNORDERED_BLOCK;
+}
+
+/**
+ * An lcov file does not name its compiler, and only its lines show whether two listings are of one build. Branches
+ * stay without a numbering where they are, and are then added by position.
+ */
+function withNumberings(listings: FileCoverage[], context: PassContext): FileCoverage[] {
+  if (listings.length === 1) return listings;
+  const measured = listings.filter(({ branches }) =>
+    branches.some(({ numbering = 0 }) => isInGcovOrder(numbering)),
+  );
+  const isAlike = (a: FileCoverage, b: FileCoverage): boolean => haveSameLines(a, b, context);
+  const builds: FileCoverage[][] = [];
+  for (const listing of listings) {
+    if (!listing.branches.some(lacksNumbering) || measured.includes(listing)) continue;
+    if (measured.length > 0 && measured.slice(0, MOST_COMPARED).every((other) => isAlike(listing, other)))
+      continue;
+    const build = builds
+      .slice(0, MOST_COMPARED)
+      .find((members) => members.slice(0, MOST_COMPARED).every((other) => isAlike(listing, other)));
+    if (build) build.push(listing);
+    else builds.push([listing]);
+  }
+  const hasNumbering = listings.some(({ branches }) =>
+    branches.some(({ numbering }) => numbering !== undefined),
+  );
+  if (builds.length === 1 && !hasNumbering) return listings;
+  const numberings = new Map(
+    builds.flatMap((members) => {
+      const hash = hashOfLines(ascending(members.flatMap(({ lines }) => lines.numbers)));
+      return members.map((listing) => [listing, reportedNumbering(hash)]);
+    }),
+  );
+  return listings.map((listing) => {
+    const numbering = numberings.get(listing);
+    if (numbering === undefined) return listing;
+    const branches = listing.branches.map((set) => (lacksNumbering(set) ? { ...set, numbering } : set));
+    return { ...listing, branches };
+  });
+}
+
+/** Tools differ on whether such a line counts where only an exception would run it. */
+const NO_STATEMENT = /^[\s{}();]*(else[\s{]*)?($|\/[/*])/;
+
+/** Whether the functions that both have hold code on the same lines, but for what one tool leaves out. */
+function haveSameLines(a: FileCoverage, b: FileCoverage, { sources, exclusions }: PassContext): boolean {
+  const [startsInA, startsInB] = [a, b].map(({ functions }) => new Set(functions.map(({ line }) => line)));
+  const starts = ascending([...startsInA, ...startsInB]);
+  const isShared = (line: number): boolean => {
+    const start = starts[countBelow(starts, line + 1) - 1];
+    return startsInA.size === 0 || startsInB.size === 0 || (startsInA.has(start) && startsInB.has(start));
+  };
+  const isMarked = covers(exclusions.markersOf(a.path)?.lines ?? []);
+  const holdsNoStatement = (line: number): boolean => {
+    const source = sources.get(a.path);
+    const { [line - 1]: start, [line]: end } = source?.lineStarts ?? [];
+    return start !== undefined && NO_STATEMENT.test(source!.bytes.toString("latin1", start, end));
+  };
+  const isWithin = ({ lines: { numbers, counts } }: FileCoverage, other: FileCoverage): boolean => {
+    const known = new Set([...other.lines.numbers, ...other.excludedLines]);
+    return numbers.every(
+      (line, i) =>
+        known.has(line) || !isShared(line) || isMarked(line) || (counts[i] === 0 && holdsNoStatement(line)),
+    );
+  };
+  return isWithin(a, b) && isWithin(b, a);
+}
