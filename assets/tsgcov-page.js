@@ -57,6 +57,7 @@
     if (!(control instanceof HTMLElement)) return;
     event.preventDefault();
     control.focus();
+    if (control instanceof HTMLInputElement) control.select();
     control.dispatchEvent(new MouseEvent("click", { shiftKey: event.shiftKey, cancelable: true }));
   });
 }

@@ -15,10 +15,13 @@
     document.title = stored.dataset.title ?? "";
     dispatchEvent(new Event("tsgcov-page"));
     scrollTo(0, 0);
-    // The line was not there yet when the browser looked for it.
-    if (location.hash.includes("-")) location.replace(location.hash);
+    if (!location.hash.includes("-")) return;
+    // The line was not there yet when the browser looked for it. Going there again would forget how the page was left.
+    const { state } = history;
+    location.replace(location.hash);
+    if (state) history.replaceState(state, "");
   };
 
   addEventListener("DOMContentLoaded", show);
-  addEventListener("hashchange", show);
+  addEventListener("popstate", show);
 }

@@ -5,5 +5,5 @@ export { gcovMain, main } from "./main.js";
 
 export const workers: Record<WorkerName, () => Promise<unknown>> = {
   "pipeline/threads/worker": () => import("../pipeline/threads/worker.js"),
-  "report/html/read-ahead-worker": () => import("../report/html/read-ahead-worker.js"),
+  "report/html/worker": () => import("../report/html/worker.js"),
 };

@@ -27,12 +27,8 @@ export interface ShownSource {
 }
 
 /** By its path in a report. Undefined when it cannot be read, or may not be shown. */
-export function readShownSource(
-  scope: TextScope | string,
-  path: string,
-  encoding?: string,
-): ShownSource | undefined {
-  const bytes = projectBytes(typeof scope === "string" ? { root: scope } : scope, path);
+export function readShownSource(scope: TextScope, path: string, encoding?: string): ShownSource | undefined {
+  const bytes = projectBytes(scope, path);
   return bytes && shownSource(bytes, encoding);
 }
 

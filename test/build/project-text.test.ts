@@ -53,7 +53,7 @@ function wordsShown(args, named) {
     .filter((name) => name.endsWith(".html"))
     .map((name) => readFileSync(join(cwd, "out", name), "utf8"))
     .join("");
-  return ["OWN", "PRIVATE"].filter((word) => pages.includes(word));
+  return ["OWN", "PRIVATE"].filter((word) => new RegExp(`\\b${word}\\b`).test(pages));
 }
 
 test.each([

@@ -48,8 +48,8 @@ static inline int spare(void) {
 `;
 
 /** In scan.c, lines 2 and 4 are partly hit, 3 and 6 are missed, and `spare` was never compiled. Nor was port.c. */
-export function namedReport(rest = {}) {
-  const root = scratch({ "scan.c": SCAN, "port.c": "int port(void) {\n  return 3;\n}\n" });
+export function namedReport(rest = {}, otherFiles = {}) {
+  const root = scratch({ ...otherFiles, "scan.c": SCAN, "port.c": "int port(void) {\n  return 3;\n}\n" });
   const file = fileWith(
     "scan.c",
     { 1: 9, 2: 9, 3: 0, 4: 9, 6: 0, 8: 9 },

@@ -4,6 +4,7 @@ import { nameFrom } from "../../build/filter.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { isFile } from "../../io/read.js";
 import { type Report, reportTime } from "../../report/format.js";
+import type { ReviewOptions } from "../../review/read.js";
 import { renamed } from "../common/read.js";
 import { colorLimitsOf, underOneRoot } from "../common/report.js";
 import { type Call, frontEnd, inform, quietness } from "./call.js";
@@ -51,12 +52,17 @@ async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Rep
     title: settings.value("title") || settings.value("header") || undefined,
     colorLimits: colorLimitsOf(settings),
   };
-  if (settings.isOn("baseline")) {
-    const { root } = coverage;
-    const earlier = await read(call, settings.values("baseline"));
-    report.baseline = { root, files: renamed(earlier, (path) => nameFrom(root, path)) };
-  }
-  const diff = settings.value("diff");
-  if (diff) report.changes = (await import("../../review/changes.js")).readChanges(diff, coverage, host.warn);
-  return report;
+  const [diff, baseline] = [settings.value("diff") || undefined, await baselineOf(call, coverage.root)];
+  if (!diff && !baseline) return report;
+  const { reviewOf } = await import("../../review/read.js");
+  const review = await reviewOf(coverage, { diff, baseline, warn: host.warn });
+  review.doubts?.forEach((doubt) => host.warn(doubt));
+  return { ...report, ...review };
+}
+
+async function baselineOf(call: Call, root: string): Promise<ReviewOptions["baseline"]> {
+  if (!call.settings.isOn("baseline")) return undefined;
+  const tracefiles = call.settings.values("baseline");
+  const files = renamed(await read(call, tracefiles), (path) => nameFrom(root, path));
+  return { name: tracefiles.join(", "), coverage: { root, files } };
 }

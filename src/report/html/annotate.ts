@@ -1,62 +1,82 @@
 /** Joins a source with all that the report says about its lines. */
-import { partlyHitLines } from "../../coverage/missing.js";
+import { readProjectText } from "../../build/project-text.js";
 import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
 import { added, NONE } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
-import {
-  hasNames,
-  missedBranches,
-  missedConditions,
-  nameBranches,
-  type Quoter,
-  quoterFor,
-} from "../outcome-words.js";
-import { type Extent, locate } from "../shown-source.js";
-import { mark, type StyledSource } from "./code.js";
-import { BARE, EXCLUDED, HIT, MISSED, type Notes, PARTIAL, RowTable, UNCOMPILED } from "./row-table.js";
-import type { Site } from "./site.js";
-import type { FileEntry } from "./tree.js";
+import { type Quoter, quoterFor } from "../outcome-words.js";
+import { shownSource } from "../shown-source.js";
+import type { StyledSource } from "./code.js";
+import { highlight } from "./highlight.js";
+import { BARE, EXCLUDED, HIT, MISSED, RowTable, UNCOMPILED } from "./row-table.js";
+import { addSentences } from "./sentences.js";
+import type { PageContext } from "./site.js";
+import type { SourceEntry } from "./tree.js";
 
 export interface Annotated {
-  entry: FileEntry;
-  /** Undefined when the source could not be read. */
+  entry: SourceEntry;
+  /** Undefined when the source could not be read, or is withheld. */
   source: StyledSource | undefined;
+  isWithheld: boolean;
   quoter: Quoter;
   rows: RowTable;
   /** The first of the lines that ran most often. */
   hottest: { line: number; count: number };
 }
 
-/** With `changedOnly`, the other lines get no counts or marks, as they are not what is being judged. */
-export function annotate({ report, readSource }: Site, entry: FileEntry, changedOnly = false): Annotated {
+/** With `reviewedOnly`, the lines that neither changed nor lost coverage get no counts or marks. */
+export function annotate(context: PageContext, entry: SourceEntry, reviewedOnly = false): Annotated {
   const { file, uncompiled } = entry;
-  const source = readSource(file.path);
+  const { source, isWithheld } = readSource(context, file.path);
   const quoter = quoterFor(file, source?.text, asSample);
   const lineCount = source ? source.text.lineStarts.length - 1 : 0;
   const rows = new RowTable(lineCount, linesOutside(entry, lineCount));
 
-  for (const line of report.changes?.get(file.path) ?? NONE) rows.changed[rows.rowOf(line)] = 1;
+  for (const line of entry.changed) rows.changed[rows.rowOf(line)] = 1;
+  for (const line of lostLines(entry)) rows.notesOf(line).isLost = true;
   if (uncompiled) addUncompiled(rows, uncompiled);
   const hottest = addCounts(rows, file);
   addNotes(rows, file);
-  const missed: Extent[] = [];
-  for (const line of partlyHitLines(file)) {
-    if (changedOnly && !rows.changed[rows.rowOf(line)]) continue;
-    rows.states[rows.rowOf(line)] = PARTIAL;
-    addMisses(rows.notesOf(line), quoter, missed);
+  if (reviewedOnly) {
+    for (let row = 0; row < rows.length; row++) {
+      if (rows.isReviewed(row)) continue;
+      rows.states[row] = BARE;
+      rows.notes[row] = undefined;
+    }
   }
-  if (source) mark(source, missed);
-  if (changedOnly)
-    for (let row = 0; row < rows.length; row++) if (!rows.changed[row]) rows.states[row] = BARE;
-  return { entry, source, quoter, rows, hottest };
+  const annotated = { entry, source, isWithheld, quoter, rows, hottest };
+  addSentences({ ...annotated, demangle: context.demangle, reviewedOnly });
+  return annotated;
 }
 
-function asSample(code: string): string {
+function readSource(
+  { textScope, sourceEncoding, troubles }: PageContext,
+  path: string,
+): Pick<Annotated, "source" | "isWithheld"> {
+  const saved = readProjectText(textScope, path);
+  if (saved === "withheld") troubles.withheld.push(path);
+  if (typeof saved === "string") return { source: undefined, isWithheld: saved === "withheld" };
+  const text = shownSource(saved, sourceEncoding);
+  if (text.isGarbled) troubles.garbled.push(path);
+  return { source: { text, styles: highlight(path, text.bytes) }, isWithheld: false };
+}
+
+export function asSample(code: string): string {
   return `<samp>${escapeMarkup(code)}</samp>`;
 }
 
+/** Those that no longer run, and those with an outcome that is no longer taken. */
+function lostLines({ lost }: SourceEntry): number[] {
+  if (!lost) return NONE;
+  const owners = [
+    ...lost.functions,
+    ...lost.branches.map(({ set }) => set),
+    ...lost.conditions.map(({ condition }) => condition),
+  ];
+  return [...lost.lines, ...owners.map(({ line }) => line)];
+}
+
 /** The lines that the report names and the source does not have, ascending. */
-function linesOutside({ file, uncompiled }: FileEntry, lineCount: number): number[] {
+function linesOutside({ file, uncompiled }: SourceEntry, lineCount: number): number[] {
   const found = new Set<number>();
   const isOutside = (line: number): boolean => line < 1 || line > lineCount;
   // The lists are sorted, so their ends tell whether they need a search.
@@ -74,7 +94,7 @@ function linesOutside({ file, uncompiled }: FileEntry, lineCount: number): numbe
 function addUncompiled(rows: RowTable, { functions }: UncompiledFile): void {
   for (const { line, lines } of functions) {
     for (const number of [line, ...lines]) rows.states[rows.rowOf(number)] = UNCOMPILED;
-    rows.notesOf(line).startsUncompiled = true;
+    rows.addLabel(line, "never compiled");
   }
 }
 
@@ -92,7 +112,9 @@ function addCounts(rows: RowTable, { lines, excludedLines }: FileCoverage): Anno
   return { line: numbers.at(hottest) ?? 0, count: counts.at(hottest) ?? 0 };
 }
 
-function addNotes(rows: RowTable, { branches, conditions, paths, tests }: FileCoverage): void {
+function addNotes(rows: RowTable, { branches, conditions, paths, tests, exclusions }: FileCoverage): void {
+  for (const { ran } of exclusions ?? NONE)
+    for (const line of ran) rows.addLabel(line, "excluded, but it ran");
   for (const set of branches) {
     const notes = rows.notesOf(set.line);
     notes.branches = added(notes.branches, set);
@@ -108,21 +130,4 @@ function addNotes(rows: RowTable, { branches, conditions, paths, tests }: FileCo
   tests?.groups.forEach(({ lines }, group) => {
     for (const line of lines) rows.notesOf(line).testGroup = group;
   });
-}
-
-/** Says what a partly hit line lacks, and adds to `extents` the pieces of source that the words are about. */
-function addMisses(notes: Notes, quoter: Quoter, extents: Extent[]): void {
-  const { branches, conditions } = notes;
-  // Where no branch has a name, their counts say more than words could.
-  if (hasNames(branches)) notes.named = nameBranches(branches, quoter);
-  notes.misses = [
-    notes.named ? missedBranches(notes.named, quoter) : NONE,
-    conditions.length > 0 ? missedConditions(conditions, quoter) : NONE,
-  ];
-  for (const misses of notes.misses) {
-    for (const { span } of misses) {
-      const extent = span && quoter.source && locate(quoter.source, span);
-      if (extent) extents.push(extent);
-    }
-  }
 }

@@ -1,14 +1,18 @@
+/** A report against a change and against a baseline: what is compared, what was lost, and the lines concerned. */
+import { compareText } from "../../base/lists.js";
 import { type Totals, totalsOf } from "../../coverage/totals.js";
-import { type Changes, patchCoverage } from "../../review/patch.js";
+import { firstChanged, patchCoverage } from "../../review/patch.js";
+import { type Shift, shiftTotal } from "../../review/review.js";
 import type { ByteWriter } from "../byte-writer.js";
-import { firstChanged } from "../changed-misses.js";
 import { escapeMarkup } from "../markup.js";
-import { annotate } from "./annotate.js";
-import { cards } from "./figures.js";
+import { type Direction, shiftsOf } from "../shift-words.js";
+import { METRIC_TITLES } from "../words.js";
+import { annotate, asSample } from "./annotate.js";
+import { cards, changeCell, EMPTY_CELL, numberCell, table, tallyCell } from "./figures.js";
 import type { Page } from "./frame.js";
 import { figureCells, fileRow, fileTable } from "./listing.js";
 import { missBar } from "./misses.js";
-import { CHANGES_PAGE } from "./names.js";
+import { CHANGES_PAGE, lineLinks } from "./names.js";
 import type { RowRange, RowTable } from "./row-table.js";
 import { sourceNotice, writeRows } from "./rows.js";
 import type { Site } from "./site.js";
@@ -18,55 +22,190 @@ import { addTotals, type FileEntry, filesOf } from "./tree.js";
 /** Unchanged lines shown on each side of a change, as in a unified diff. */
 const CONTEXT = 3;
 
-/** The changed lines of every file, and the coverage of those lines alone. */
-export function changesPage(site: Site, changes: Changes): Page {
-  const place = { page: CHANGES_PAGE, name: "Changed lines", parent: site.top };
-  return { place, write: (out) => writeChanges(out, site, changes) };
+/** By their paths in the report. */
+type Entries = Map<string, FileEntry>;
+
+export function changesPage(site: Site): Page {
+  return {
+    place: { page: CHANGES_PAGE, name: "Changes", parent: site.top },
+    write: (out) => writeChanges(out, site),
+  };
+}
+
+function writeChanges(out: ByteWriter, site: Site): void {
+  const entries: Entries = new Map(filesOf(site.top).map((entry) => [entry.file.path, entry]));
+  const patch = patchTotals(site, entries);
+  const shown = [...entries.values()].filter((entry) => patch.has(entry) || entry.lost);
+  const sections = [
+    subjects(site),
+    site.report.changes ? changedFigures(site, patch, shown) : "",
+    shiftList(site, entries, "lost"),
+    shiftList(site, entries, "gained"),
+    baselineFigures(site),
+    otherFiles(site, entries),
+  ];
+  out.text(sections.join("\n"));
+  if (shown.length > 0) writeHunks(out, site, shown);
+}
+
+/** What is compared with what, and why the rest of the page may not tell all. */
+function subjects({ report: { diff, comparison, doubts = [] } }: Site): string {
+  const sentences = [
+    diff ? `The sources are compared with <b>${escapeMarkup(diff.subject)}</b>.` : [],
+    comparison ? `Coverage is compared with the baseline in <b>${escapeMarkup(comparison.subject)}</b>.` : [],
+  ].flat();
+  const notices = doubts.map((doubt) => `<p class="notice"><b>Warning:</b> ${escapeMarkup(doubt)}</p>`);
+  if (sentences.length > 0) notices.push(`<p class="words">${sentences.join(" ")}</p>`);
+  return notices.length > 0
+    ? `<section class="panel" aria-label="What is compared">${notices.join("")}</section>`
+    : "";
+}
+
+function section(heading: string, content: string): string {
+  return `<section aria-label="${heading}"><h2 class="part">${heading}</h2>${content}</section>`;
 }
 
 /** The files in which a changed line holds code, compiled or not, each with the coverage of its changed lines. */
-function changedFiles(site: Site, changes: Changes): { entry: FileEntry; totals: Totals }[] {
-  const patch = new Map(patchCoverage(site.report.coverage, changes).files.map((file) => [file.path, file]));
-  return filesOf(site.top).flatMap((entry) => {
-    const changed = changes.get(entry.file.path) ?? [];
-    const measured = patch.get(entry.file.path);
-    const hasUncompiled = entry.uncompiled?.functions.some((fn) => firstChanged(changed, fn) !== undefined);
-    return measured || hasUncompiled ? { entry, totals: totalsOf(measured ? [measured] : []) } : [];
-  });
+function patchTotals({ report: { coverage, changes } }: Site, entries: Entries): Map<FileEntry, Totals> {
+  const patch = new Map(changes && patchCoverage(coverage, changes).files.map((file) => [file.path, file]));
+  const totals = new Map<FileEntry, Totals>();
+  for (const [path, entry] of entries) {
+    const measured = patch.get(path);
+    const hasUncompiled = entry.uncompiled?.functions.some(
+      (fn) => firstChanged(entry.changed, fn) !== undefined,
+    );
+    if (measured || hasUncompiled) totals.set(entry, totalsOf(measured ? [measured] : []));
+  }
+  return totals;
 }
 
-function writeChanges(out: ByteWriter, site: Site, changes: Changes): void {
-  const patch = changedFiles(site, changes);
-  if (patch.length === 0)
-    return out.text('<p class="panel empty">The diff changes no line of code in this report.</p>');
-  const files = patch.map(({ entry }) => annotate(site, entry, true));
-  const tableRows = patch.map(({ entry, totals }, i) => {
+function changedFigures(site: Site, patch: Map<FileEntry, Totals>, shown: FileEntry[]): string {
+  if (patch.size === 0)
+    return section(
+      "Changed lines",
+      '<p class="panel words">No changed line holds code that this report measured.</p>',
+    );
+  const rows = shown.flatMap((entry, i) => {
+    const totals = patch.get(entry);
     const link = `<a class="file" href="${site.linkInto(CHANGES_PAGE, `F${i}`, CHANGES_PAGE)}">${escapeMarkup(entry.file.path)}</a>`;
-    return fileRow(link, figureCells(site, totals));
+    return totals ? fileRow(link, figureCells(site, totals)) : [];
   });
-  out.text(`${cards(
-    site,
-    patch.reduce((sum, { totals }) => addTotals(sum, totals), totalsOf([])),
-  )}
-<section class="panel" aria-label="Changed files">${fileTable(site, tableRows, false)}</section>
-<section class="panel" aria-label="Changed lines">
-${missBar(files.map(({ rows }) => rows))}`);
+  const sum = [...patch.values()].reduce(addTotals, totalsOf([]));
+  return section(
+    "Changed lines",
+    `${cards(site, sum)}<div class="panel">${fileTable(site, rows, false)}</div>`,
+  );
+}
+
+/** The lines and outcomes that went one way. Losses are open to view, and gains are folded. */
+function shiftList(site: Site, entries: Entries, direction: Direction): string {
+  const shifts = site.report.comparison?.[direction];
+  if (!shifts) return "";
+  const heading = direction === "lost" ? "No longer covered" : "Newly covered";
+  const total = `<b>${heading}:</b> ${shiftTotal(shifts)}`;
+  if (shifts.size === 0)
+    return `<p class="panel words" id="${site.idIn(CHANGES_PAGE, direction)}">${total}</p>`;
+  const { runs, remarks } = shiftsOf(site.report, direction, asSample);
+  const items = new Map(Array.from(shifts.keys(), (path): [string, string[]] => [path, []]));
+  for (const [path, ranges] of runs) {
+    const noun = shifts.get(path)!.lines.length > 1 ? "lines" : "line";
+    items.get(path)!.push(`${noun} ${lineLinks(site, entries.get(path)?.page, ranges, CHANGES_PAGE)}`);
+  }
+  for (const { path, line, words } of remarks)
+    items
+      .get(path)!
+      .push(`line ${lineLinks(site, entries.get(path)?.page, [[line, line]], CHANGES_PAGE)}: ${words}`);
+  const files = Array.from(
+    items,
+    ([path, own]) => `<dt>${escapeMarkup(path)}</dt>${own.map((item) => `<dd>${item}</dd>`).join("")}`,
+  );
+  const start = `<details class="panel ${direction}" id="${site.idIn(CHANGES_PAGE, direction)}"${direction === "lost" ? " open" : ""}>`;
+  return `${start}<summary>${total}</summary><dl class="shifts places">${files.join("\n")}</dl></details>`;
+}
+
+function baselineFigures({ top: { totals, before }, metrics, colorLimits }: Site): string {
+  if (!before) return "";
+  const rows = metrics.map((metric) => {
+    const cells = [before, totals].map((each) => tallyCell(each[metric], colorLimits));
+    return fileRow(
+      `<span>${METRIC_TITLES[metric]}</span>`,
+      cells.join("") + changeCell(before[metric], totals[metric]),
+    );
+  });
+  return section(
+    "The whole report",
+    `<div class="panel">${table("against", ["Figure", "Baseline", "Now", "Change"], rows)}</div>`,
+  );
+}
+
+/** The files that changed lines tell nothing about: those renamed, deleted or only cut, and those whose coverage shifted. */
+function otherFiles(site: Site, entries: Entries): string {
+  const { diff, comparison, baseline } = site.report;
+  const remarks = new Map<string, string[]>();
+  const list = (paths: Iterable<string> = [], remarkOn?: (path: string) => string): void => {
+    for (const path of paths)
+      remarks.set(path, [...(remarks.get(path) ?? []), ...(remarkOn ? [remarkOn(path)] : [])]);
+  };
+  const renamed = new Map([...(comparison?.renamed ?? []), ...(diff?.renamed ?? [])]);
+  list(renamed.keys(), (path) => `renamed from ${escapeMarkup(renamed.get(path)!)}`);
+  list(diff?.deleted, () => "deleted");
+  list(diff?.removedOnly, () => "lines were only removed");
+  list(comparison?.lost.keys());
+  list(comparison?.gained.keys());
+  if (remarks.size === 0) return "";
+
+  const earlier = new Map(baseline?.files.map((file) => [file.path, file]));
+  const rows = [...remarks.keys()].sort(compareText).map((path) => {
+    const [entry, name, words] = [entries.get(path), escapeMarkup(path), remarks.get(path)!.join(", ")];
+    const heading = entry
+      ? `<a class="file" href="${site.linkTo(entry.page, CHANGES_PAGE)}">${name}</a>`
+      : `<span>${name}</span>`;
+    const now = (entry?.totals ?? totalsOf([])).lines;
+    const before = totalsOf(earlier.has(path) ? [earlier.get(path)!] : []).lines;
+    const cells = baseline
+      ? [tallyCell(before, site.colorLimits), tallyCell(now, site.colorLimits), changeCell(before, now)]
+      : [tallyCell(now, site.colorLimits)];
+    if (comparison) cells.push(shiftCell(comparison.lost.get(path)), shiftCell(comparison.gained.get(path)));
+    return fileRow(heading + (words && `<small>${words}</small>`), cells.join(""));
+  });
+  const headings = [
+    "Name",
+    ...(baseline ? ["Baseline", "Lines", "Change"] : ["Lines"]),
+    ...(comparison ? ["Lost", "Gained"] : []),
+  ];
+  return section("Whole files", `<div class="panel">${table("files", headings, rows)}</div>`);
+}
+
+function shiftCell(shift: Shift | undefined): string {
+  return shift
+    ? numberCell(shift.lines.length + shift.branches.length + shift.conditions.length)
+    : EMPTY_CELL;
+}
+
+/** The changed lines and those that lost coverage, file by file. */
+function writeHunks(out: ByteWriter, site: Site, entries: FileEntry[]): void {
+  const files = entries.map((entry) => annotate(site, entry, true));
+  out.text(`\n<section class="panel" aria-label="Source">\n${missBar(files.map(({ rows }) => rows))}`);
   files.forEach((annotated, i) => {
     const { entry, rows } = annotated;
     const scope = { page: CHANGES_PAGE, idPrefix: `F${i}` };
     const link = `<a href="${site.linkTo(entry.page, CHANGES_PAGE)}">${escapeMarkup(entry.file.path)}</a>`;
-    out.text(`\n<h2 id="${site.idIn(CHANGES_PAGE, scope.idPrefix)}">${link}</h2>${sourceNotice(annotated)}`);
+    out.text(
+      `\n<div class="hunks" id="${site.idIn(CHANGES_PAGE, scope.idPrefix)}"><h2>${link}</h2>${sourceNotice(annotated)}`,
+    );
     out.text(testLists(site, entry.file.tests, rows, scope));
     for (const hunk of hunksOf(rows)) writeRows(out, site, annotated, hunk, scope);
+    out.text("</div>");
   });
   out.text("\n</section>");
 }
 
-/** The runs of rows around changes. */
-function hunksOf({ changed, length, lineCount }: RowTable): RowRange[] {
+/** The runs of rows around those under review. */
+function hunksOf(rows: RowTable): RowRange[] {
+  const { length, lineCount } = rows;
   const hunks: RowRange[] = [];
   for (let row = 0; row < length; row++) {
-    if (!changed[row]) continue;
+    if (!rows.isReviewed(row)) continue;
     // The rows past the end of the source are not each other's neighbours.
     const [start, end] =
       row < lineCount ? [Math.max(0, row - CONTEXT), Math.min(row + CONTEXT + 1, lineCount)] : [row, row + 1];

@@ -52,11 +52,19 @@ export function table(kind: string, headings: string[], rows: string[]): string 
 
 export function tableStart(kind: string, headings: string[]): string {
   const head = headings.map((heading) => `<th scope="col">${heading}</th>`).join("");
-  return `<div class="scroll"><table class="${kind}">\n<thead><tr>${head}</tr></thead>\n<tbody>\n`;
+  return `<table class="${kind}">\n<thead><tr>${head}</tr></thead>\n<tbody>\n`;
+}
+
+/** The field that filters the table after it. `what` is what one can find, and `attributes` name any wider indexes. */
+export function searchBar(what: string, status: string, attributes = ""): string {
+  return `<div class="tools">
+<input type="search" id="search" class="scripted" placeholder="Find ${what}  ( / )" aria-label="Find ${what}" data-keys="/" spellcheck="false" autocomplete="off"${attributes}>
+<span id="found" role="status">${status}</span>
+</div>`;
 }
 
 export const EMPTY_CELL = '<td class="none">&ndash;</td>';
-export const TABLE_END = "</tbody></table></div>";
+export const TABLE_END = "</tbody></table>";
 
 /** Gives the bytes of the cell for a tally. It remembers them, as thousands of functions have the same few figures. */
 export function tallyCells(limits: ColorLimits | undefined): (tally: Tally) => Uint8Array {

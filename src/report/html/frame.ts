@@ -1,16 +1,8 @@
 /** What surrounds the content of every page. */
 import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import { ALL_FILES_PAGE, CHANGES_PAGE, TESTS_PAGE, TOP_PAGE } from "./names.js";
-import type { Site } from "./site.js";
-import type { FolderEntry } from "./tree.js";
-
-/** Where a page lies: its file, its heading, and the folder above it. */
-export interface Place {
-  page: string;
-  name: string;
-  parent: FolderEntry | undefined;
-}
+import { type Place, TESTS_PAGE } from "./names.js";
+import type { PageContext } from "./site.js";
 
 export interface Page {
   place: Place;
@@ -24,22 +16,25 @@ export const PAGE_START = '<!doctype html>\n<html lang="en" data-generator="tsgc
 export const DOCUMENT_END = "</body>\n</html>\n";
 
 /** The scripts among the assets that a report needs. The first sets the theme, so it must run before anything is drawn. */
-export function scriptsOf({ tests }: Site): string[] {
-  return [
-    "tsgcov-page.js",
-    "tsgcov-tables.js",
-    "tsgcov-misses.js",
-    ...(tests.size > 0 ? ["tsgcov-tests.js"] : []),
+export function scriptsOf({ views }: PageContext): string[] {
+  const names = [
+    "page",
+    "history",
+    "tables",
+    "search",
+    "misses",
+    ...(views.has(TESTS_PAGE) ? ["tests"] : []),
   ];
+  return names.map((name) => `tsgcov-${name}.js`);
 }
 
 /** As HTML. */
-export function titleOf({ top, report }: Site, { name, parent }: Place): string {
-  return escapeMarkup(`${parent ? `${name} - ` : ""}${top.name}${report.title ? "" : " coverage"}`);
+export function titleOf({ title }: PageContext, { name, parent }: Place): string {
+  return escapeMarkup(parent ? `${name} - ${title}` : title);
 }
 
 /** A document up to its body. `assets` is the HTML of its styles and scripts. */
-export function documentStart(site: Site, place: Place, assets: string): string {
+export function documentStart(site: PageContext, place: Place, assets: string): string {
   return `${PAGE_START}<head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -51,9 +46,9 @@ ${assets}
 }
 
 /** A page's header, content and footer. */
-export function writeBody(out: ByteWriter, site: Site, page: Page): void {
+export function writeBody(out: ByteWriter, site: PageContext, page: Page): void {
   const { place } = page;
-  const time = site.report.time.toISOString();
+  const time = site.time.toISOString();
   out.text(`<header>
 <nav class="trail" aria-label="Folders above">${trail(site, place)}<h1>${escapeMarkup(place.name)}</h1></nav>
 <nav class="views" aria-label="Views">${views(site, place)}</nav>
@@ -68,7 +63,7 @@ export function writeBody(out: ByteWriter, site: Site, page: Page): void {
 `);
 }
 
-function trail(site: Site, { page, parent }: Place): string {
+function trail(site: PageContext, { page, parent }: Place): string {
   let links = "";
   for (let folder = parent; folder; folder = folder.parent) {
     const key = folder === parent ? ' data-keys="u"' : "";
@@ -77,10 +72,9 @@ function trail(site: Site, { page, parent }: Place): string {
   return links;
 }
 
-function views(site: Site, { page }: Place): string {
-  const view = (target: string, label: string): string =>
-    `<a href="${site.linkTo(target, page)}"${target === page ? ' aria-current="page"' : ""}>${label}</a>`;
-  const changes = site.report.changes ? view(CHANGES_PAGE, "Changes") : "";
-  const tests = site.tests.size > 0 ? view(TESTS_PAGE, "Tests") : "";
-  return view(TOP_PAGE, "Overview") + view(ALL_FILES_PAGE, "All files") + changes + tests;
+function views(site: PageContext, { page }: Place): string {
+  let links = "";
+  for (const [target, label] of site.views)
+    links += `<a href="${site.linkTo(target, page)}"${target === page ? ' aria-current="page"' : ""}>${label}</a>`;
+  return links;
 }

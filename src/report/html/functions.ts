@@ -1,19 +1,20 @@
-import { countBelow } from "../../base/lists.js";
+/** The list of a file's functions, and the index by which all of them are found. */
+import { append, countBelow } from "../../base/lists.js";
 import { counted, grouped } from "../../base/words.js";
-import type { FunctionCoverage } from "../../coverage/model.js";
+import type { BranchSet, FunctionCoverage } from "../../coverage/model.js";
 import { functionRanges } from "../../coverage/parts.js";
 import type { Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
-import { templateName } from "../../source/names/demangled.js";
+import { sharedSignature, tidyName } from "../../source/names/signature.js";
 import { type ByteWriter, snippet } from "../byte-writer.js";
+import { branchTally } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
 import { TABLE_END, tableStart } from "./figures.js";
-import type { Site } from "./site.js";
-import type { FileEntry } from "./tree.js";
+import { ALL_FILES_PAGE } from "./names.js";
+import type { PageContext, Site } from "./site.js";
+import { filesOf, type SourceEntry } from "./tree.js";
 
-/** A longer name is shortened like a template's, and opens to show the whole. */
-const MAX_OPEN_NAME = 140;
-
+const PARTLY_CALLED_ROW_START = snippet('<tr class="partly-called"><th scope="row">');
 const ROW_START = snippet('<tr><th scope="row">');
 const LINE_CELL_START = snippet('</th><td data-value="');
 const CALLS_CELL_START = snippet('</td><td data-value="');
@@ -23,7 +24,7 @@ const CELL_END = snippet("</td>");
 const ROW_END = snippet("</tr>\n");
 
 /** The file's functions, folded away until asked for. */
-export function writeFunctions(out: ByteWriter, site: Site, { file, page }: FileEntry): void {
+export function writeFunctions(out: ByteWriter, site: PageContext, { file, page }: SourceEntry): void {
   const { functions, lines, branches } = file;
   if (functions.length === 0) return;
   const hasBranches = site.metrics.includes("branches");
@@ -37,15 +38,37 @@ ${tableStart("functions", ["Function", "Line", "Calls", "Lines", ...(hasBranches
   const branchSums = new RunningSums();
   for (const { line, counts } of branches) for (const count of counts) branchSums.add(line, count);
   const linePrefix = site.linkInto(page, "L", page);
+  const ownSets = new Map<string, BranchSet[]>();
+  if (uncalled > 0) for (const set of branches) append(ownSets, set.owner, set);
+  const headings = headingsOf(functions, site.demangle);
+  let position = 0;
   for (const [fn, [first, last]] of functionRanges(file)) {
-    out.put(ROW_START);
-    out.text(nameCell(fn, linePrefix + fn.line, site.demangle));
+    const isPartlyCalled = fn.count > 0 && uncalledInstances(fn, site.demangle).length > 0;
+    out.put(isPartlyCalled ? PARTLY_CALLED_ROW_START : ROW_START);
+    out.text(nameCell(fn, headings[position++], linePrefix + fn.line, site.demangle));
     writeNumberCells(out, fn);
-    out.raw(site.tallyCellBytes(lineSums.within(first, last)));
-    if (hasBranches) out.raw(site.tallyCellBytes(branchSums.within(first, last)));
+    // Whatever ran on the lines of a function that was never called, such as a lambda, belongs to another.
+    const ownLines = lineSums.within(first, last);
+    out.raw(site.tallyCellBytes(fn.count > 0 ? ownLines : { ...ownLines, covered: 0 }));
+    if (hasBranches)
+      out.raw(
+        site.tallyCellBytes(
+          fn.count > 0
+            ? branchSums.within(first, last)
+            : neverTaken(ownSets.get(fn.id), branchSums.within(first, last)),
+        ),
+      );
     out.put(ROW_END);
   }
   out.text(`${TABLE_END}\n</details>`);
+}
+
+/** The branches of a function that was never called. A report that names no owners leaves only those on its lines. */
+function neverTaken(own: BranchSet[] | undefined, onItsLines: Tally): Tally {
+  return {
+    covered: 0,
+    total: own ? branchTally([{ branches: own }]).total : onItsLines.total - onItsLines.covered,
+  };
 }
 
 function writeNumberCells(out: ByteWriter, { line, count }: FunctionCoverage): void {
@@ -84,20 +107,57 @@ function calls(count: number): string {
   return count === 0 ? "<mark>0</mark>" : grouped(count);
 }
 
-function nameCell({ name, instances }: FunctionCoverage, address: string, demangle: Demangle): string {
-  const link = (text: string): string => `<a href="${address}">${escapeMarkup(text)}</a>`;
-  if (instances.length < 2 && demangle(name).length <= MAX_OPEN_NAME) return link(demangle(name));
-  const names = instances.map((instance) => demangle(instance.name));
+/** What each of a file's functions is called on the pages. Where two short names are alike, the full ones are used. */
+function headingsOf(functions: readonly FunctionCoverage[], demangle: Demangle): string[] {
+  const headings = functions.map((fn) => headingOf(fn, demangle));
+  const uses = new Map<string, number>();
+  for (const heading of headings) if (heading.includes("…")) uses.set(heading, (uses.get(heading) ?? 0) + 1);
+  return headings.map((heading, i) =>
+    (uses.get(heading) ?? 0) > 1 ? tidyName(demangle(functions[i].name)) : heading,
+  );
+}
+
+export function headingOf({ instances }: FunctionCoverage, demangle: Demangle): string {
+  return sharedSignature(instances.map(({ name }) => tidyName(demangle(name))));
+}
+
+/** By their readable names. The variants of a constructor or destructor demangle alike, and a call of any will do. */
+export function uncalledInstances({ instances }: FunctionCoverage, demangle: Demangle): string[] {
+  if (instances.every(({ count }) => count > 0)) return [];
+  const names = new Set(instances.map(({ name }) => demangle(name)));
+  for (const { name, count } of instances) if (count > 0) names.delete(demangle(name));
+  return [...names].map(tidyName);
+}
+
+function nameCell(
+  { name, instances }: FunctionCoverage,
+  heading: string,
+  address: string,
+  demangle: Demangle,
+): string {
+  const link = `<a href="${address}">${escapeMarkup(heading)}</a>`;
+  if (instances.length < 2 && (heading === name || !heading.includes("…"))) return link;
+  const names = instances.map((instance) => tidyName(demangle(instance.name)));
   const distinct = new Set(names).size;
   const items = instances.map((instance, i) => {
-    // The variants of a constructor or destructor demangle alike.
     const variant = distinct < names.length ? ` <small>${escapeMarkup(instance.name)}</small>` : "";
     return `<li><span>${escapeMarkup(names[i])}${variant}</span> <span>${calls(instance.count)}</span></li>`;
   });
   const called = instances.filter(({ count }) => count > 0).length;
-  const areVariants = distinct === 1 && instances.length > 1;
-  const tally = `${counted(instances.length, areVariants ? "variant" : "instance")}, ${grouped(called)} called`;
+  const tally = `${counted(instances.length, distinct === 1 ? "variant" : "instance")}, ${grouped(called)} called`;
   const summary = instances.length > 1 ? tally : "full name";
-  const heading = link(areVariants ? names[0] : templateName(names[0]));
-  return `${heading}<details><summary>${summary}</summary><ul>${items.join("")}</ul></details>`;
+  return `${link}<details><summary>${summary}</summary><ul>${items.join("")}</ul></details>`;
+}
+
+/** For each file: its path, how the addresses of its lines start, and the name, line and calls of each function. */
+export function functionIndex(site: Site): string {
+  const files = filesOf(site.top).map(({ path, page, file: { functions } }) => {
+    const rows = headingsOf(functions, site.demangle).map((heading, i) => [
+      heading,
+      functions[i].line,
+      functions[i].count,
+    ]);
+    return JSON.stringify([path, site.linkInto(page, "L", ALL_FILES_PAGE), rows]);
+  });
+  return `window.tsgcovFunctions = [\n${files.join(",\n")}\n];\n`;
 }

@@ -3,45 +3,47 @@ import { counted, grouped } from "../../base/words.js";
 import type { Totals } from "../../coverage/totals.js";
 import { escapeMarkup } from "../markup.js";
 import { METRIC_TITLES } from "../words.js";
-import { cards, changeCell, EMPTY_CELL, numberCell, table, tallyCell } from "./figures.js";
+import { cards, changeCell, EMPTY_CELL, numberCell, searchBar, table, tallyCell } from "./figures.js";
 import type { Page } from "./frame.js";
-import { ALL_FILES_PAGE, SEARCH_INDEX } from "./names.js";
+import { ALL_FILES_PAGE, FILE_INDEX, FUNCTION_INDEX } from "./names.js";
 import type { Site } from "./site.js";
 import { entriesOf, type Entry, filesOf, type FolderEntry, isFolder } from "./tree.js";
 
 export function folderPage(site: Site, folder: FolderEntry): Page {
   const rows = folder.children.map((entry) => entryRow(site, entry, entry.name, folder.page));
   const deeper = folder.children.some(isFolder)
-    ? ` data-index="${site.linkTo(SEARCH_INDEX, folder.page)}" data-folder="${escapeMarkup(folder.path)}"`
+    ? ` data-files="${site.linkTo(FILE_INDEX, folder.page)}"`
     : "";
-  return { place: folder, write: (out) => out.text(listing(site, folder, rows, deeper)) };
+  return { place: folder, write: (out) => out.text(listing(site, folder, rows, folder.page, deeper)) };
 }
 
 export function allFilesPage(site: Site): Page {
   const place = { page: ALL_FILES_PAGE, name: "All files", parent: site.top };
   const rows = filesOf(site.top).map((entry) => entryRow(site, entry, entry.path, ALL_FILES_PAGE));
-  return { place, write: (out) => out.text(listing(site, site.top, rows, "")) };
+  return { place, write: (out) => out.text(listing(site, site.top, rows, ALL_FILES_PAGE)) };
 }
 
-/** Every file's row, for a search below a folder. It is a script because `file://` pages can load nothing else. */
-export function searchIndex(site: Site): string {
+/** Every file's row, for a search below a folder. */
+export function fileIndex(site: Site): string {
   const rows = filesOf(site.top).map((entry) => {
     return JSON.stringify([entry.path, entryRow(site, entry, entry.path, ALL_FILES_PAGE)]);
   });
   return `window.tsgcovFiles = [\n${rows.join(",\n")}\n];\n`;
 }
 
-function listing(site: Site, folder: FolderEntry, rows: string[], searchAttributes: string): string {
+/** The search fills this. */
+const FOUND_FUNCTIONS = table("functions", ["Function", "Calls"], []).replace("<table", "<table hidden");
+
+function listing(site: Site, folder: FolderEntry, rows: string[], page: string, deeper = ""): string {
   const files = filesOf(folder);
   const uncompiled = uncompiledIn(folder);
   const remark = uncompiled > 0 ? `, ${grouped(uncompiled)} with code that was never compiled` : "";
+  const indexes = `${deeper} data-functions="${site.linkTo(FUNCTION_INDEX, page)}" data-folder="${escapeMarkup(folder.path)}"`;
   return `${cards(site, folder.totals, folder.before)}
 <section class="panel" aria-label="Files">
-<div class="tools">
-<input type="search" id="search" class="scripted" placeholder="Find a file  ( / )" aria-label="Find a file" data-keys="/" spellcheck="false"${searchAttributes}>
-<span id="found" role="status">${counted(files.length, "file")}${remark}</span>
-</div>
+${searchBar("a file or function", counted(files.length, "file") + remark, indexes)}
 ${fileTable(site, rows, folder.before !== undefined)}
+${FOUND_FUNCTIONS}
 </section>`;
 }
 

@@ -4,7 +4,7 @@ import { type BranchSet, emptyFile } from "../../coverage/model.js";
 import { type Tally, totalsOf } from "../../coverage/totals.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
 import { branchTally } from "../line-facts.js";
-import { hasNames, type LineBranches, type Miss, nameBranches, type Quoter } from "../outcome-words.js";
+import { hasNames, type LineBranches, nameBranches, type Quoter } from "../outcome-words.js";
 import type { Annotated } from "./annotate.js";
 import type { Notes } from "./row-table.js";
 import { testsButton } from "./test-lists.js";
@@ -13,6 +13,8 @@ import { testsButton } from "./test-lists.js";
 const MAX_OPEN_BRANCHES = 6;
 /** Of more sentences than this under a line, the later ones are folded. */
 const MAX_OPEN_MISSES = 4;
+
+const LOST_LABEL = '<mark title="The baseline covered this">lost</mark>';
 
 const NOTES_START = snippet('<div class="notes">');
 const DIV_END = snippet("</div>");
@@ -45,12 +47,13 @@ export function writeNotes(
   testsId: string,
 ): void {
   out.put(NOTES_START);
-  if (notes.startsUncompiled) out.text("<span>never compiled</span>");
+  if (notes.isLost) out.text(LOST_LABEL);
+  for (const label of notes.labels) out.text(`<span>${label}</span>`);
   if (notes.branches.length > 0) writeBranches(out, notes, neverRan, quoter);
   if (notes.conditions.length + notes.paths.length > 0) out.text(tallies(notes));
   if (notes.testGroup >= 0) out.text(testsButton(entry.file.tests!, notes.testGroup, testsId));
   out.put(DIV_END);
-  for (const list of notes.misses) if (list.length > 0) out.text(sentenceList(list));
+  if (notes.sentences.length > 0) out.text(sentenceList(notes.sentences));
 }
 
 function tallies({ conditions, paths }: Notes): string {
@@ -117,8 +120,13 @@ function writeChip(out: ByteWriter, count: number | null, chip: Chip): void {
   out.put(SPAN_END);
 }
 
-function sentenceList(misses: Miss[]): string {
-  const sentences = misses.map(({ words }) => `<div>${words}</div>`);
+/** How many lines of text the sentences take under their row, if none wraps. */
+export function sentenceLines({ sentences }: Notes): number {
+  return Math.min(sentences.length, MAX_OPEN_MISSES);
+}
+
+function sentenceList(all: string[]): string {
+  const sentences = all.map((words) => `<div>${words}</div>`);
   const folded = sentences.length > MAX_OPEN_MISSES ? sentences.splice(MAX_OPEN_MISSES - 1) : [];
   const rest =
     folded.length > 0

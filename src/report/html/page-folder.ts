@@ -1,10 +1,15 @@
-import { type Dirent, readdirSync, unlinkSync, writeFileSync } from "node:fs";
-import { errorCode, FileError, isMissing } from "../../io/errors.js";
+/** The folder of pages, which may hold those of an earlier run, and other people's files. */
+import { closeSync, ftruncateSync, lstatSync, openSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { TsgcovError } from "../../base/error.js";
+import { FileError } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
-import { dirname, join } from "../../io/paths.js";
+import { limitGarbage } from "../../io/heap.js";
+import { basename, dirname, join } from "../../io/paths.js";
 import { diskPath, readBytes } from "../../io/read.js";
-import { PAGE_START } from "./frame.js";
-import { isPageName, STYLE_SHEET } from "./names.js";
+import { ByteWriter } from "../byte-writer.js";
+import { DOCUMENT_END, documentStart, type Page, PAGE_START, scriptsOf, writeBody } from "./frame.js";
+import { type Addresses, isPageName, STYLE_SHEET, TOP_PAGE } from "./names.js";
+import type { PageContext } from "./site.js";
 
 /** Where the files of a report go. All but the top page lie side by side, so no source path decides where. */
 export interface Layout {
@@ -16,72 +21,122 @@ export interface Layout {
   prefix: string;
 }
 
+function folderOf({ topPage, subfolder }: Layout): string {
+  return join(dirname(topPage), subfolder);
+}
+
 /** The file that holds a page or an asset. Scripts that were written for gcovr look for NAME.css beside NAME.html. */
-export function fileNameOf({ prefix }: Layout, name: string): string {
+function fileNameOf({ prefix }: Layout, name: string): string {
   return prefix && name === STYLE_SHEET ? `${prefix}css` : prefix + name;
 }
 
-/** The folder of pages, which may hold those of an earlier run, and other people's files. */
-export class PageFolder {
-  private readonly path: string;
-  /** All that the folder held at the start. */
-  private readonly present: Set<string>;
-  /** Those of its files that are named like our pages, and have not been put again. */
-  private readonly earlier: Set<string>;
-  private isMade = false;
+export function addressesIn(layout: Layout): Addresses {
+  const { topPage, subfolder } = layout;
+  const linkTo = (name: string, from: string): string => {
+    const isTop = name === TOP_PAGE;
+    const way = !subfolder || isTop === (from === TOP_PAGE) ? "" : isTop ? "../" : `${subfolder}/`;
+    return way + encodeURIComponent((isTop ? basename(topPage) : fileNameOf(layout, name)).toWellFormed());
+  };
+  return {
+    linkTo,
+    linkInto: (page, id, from) => `${page === from ? "" : linkTo(page, from)}#${id}`,
+    idIn: (_, id) => id,
+  };
+}
 
-  constructor(private readonly layout: Layout) {
-    const { topPage, subfolder, prefix } = layout;
-    this.path = join(dirname(topPage), subfolder);
-    const isOurs = (name: string): boolean =>
-      name.startsWith(prefix) && isPageName(name.slice(prefix.length));
-    const entries = entriesIn(this.path);
-    this.present = new Set(entries.map(({ name }) => name));
-    this.earlier = new Set(
-      entries.flatMap((entry) => (entry.isFile() && isOurs(entry.name) ? entry.name : [])),
-    );
-  }
+/** Makes the folder, and gives the pages in it that an earlier run may have written. */
+export function prepareFolder(layout: Layout): Set<string> {
+  const { subfolder, prefix } = layout;
+  const folder = folderOf(layout);
+  const entries = onFile(folder, "write", (path) => {
+    makeFolder(folder);
+    if (subfolder && lstatSync(path).isSymbolicLink()) return undefined;
+    return readdirSync(path, { withFileTypes: true });
+  });
+  if (!entries) throw new TsgcovError(`${folder} is a link, so the pages would land elsewhere. Delete it.`);
+  const files = entries.filter((entry) => entry.isFile() && entry.name.startsWith(prefix));
+  return new Set(files.map(({ name }) => name.slice(prefix.length)).filter(isPageName));
+}
 
-  /** Writes in place, which takes half the system calls of `writeWhole`: a report is whole once its top page is. */
-  put(page: string, content: string | Uint8Array): void {
-    const name = fileNameOf(this.layout, page);
-    const path = join(this.path, name);
-    this.earlier.delete(name);
-    try {
-      if (!this.isMade) makeFolder(this.path);
-      this.isMade = true;
-      // Anything of this name is removed first, so that no link is followed. ext4 would also flush a file
-      // that is written over, which would make a rerun the slower one.
-      if (this.present.has(name)) this.delete(name);
-      writeFileSync(diskPath(path), content);
-    } catch (error) {
-      throw error instanceof FileError ? error : new FileError(path, "write", error);
-    }
-  }
-
-  /** Deletes the earlier pages that were not put again. A page has both our kind of name and our first lines. */
-  deleteStale(): void {
-    for (const name of this.earlier) {
-      const start = readBytes(join(this.path, name)).toString("latin1", 0, PAGE_START.length);
-      if (start === PAGE_START) this.delete(name);
-    }
-  }
-
-  private delete(name: string): void {
-    try {
-      unlinkSync(diskPath(join(this.path, name)));
-    } catch (error) {
-      if (errorCode(error) !== "ENOENT") throw new FileError(join(this.path, name), "delete", error);
-    }
+/** Deletes those of the files that are our pages. A page has both our kind of name and our first lines. */
+export function deleteStale(layout: Layout, pages: Iterable<string>): void {
+  for (const page of pages) {
+    const file = join(folderOf(layout), fileNameOf(layout, page));
+    if (readBytes(file).toString("latin1", 0, PAGE_START.length) === PAGE_START)
+      onFile(file, "delete", (path) => rmSync(path, { force: true }));
   }
 }
 
-function entriesIn(folder: string): Dirent[] {
+/** Writes into a prepared folder. Each thread has its own. */
+export class PageWriter {
+  private readonly out = new ByteWriter();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly context: PageContext,
+  ) {}
+
+  putPage(page: Page): void {
+    this.putFile(page.place.page, this.documentOf(page));
+    limitGarbage();
+  }
+
+  /** Writes in place, which takes half the system calls of `writeWhole`: a report is whole once its top page is. */
+  putFile(name: string, content: string | Buffer): void {
+    const file = join(folderOf(this.layout), fileNameOf(this.layout, name));
+    onFile(file, "write", (path) => overwrite(path, content));
+  }
+
+  /** The bytes hold until the next page. */
+  documentOf(page: Page): Buffer {
+    const { out, context } = this;
+    const link = (name: string): string => context.linkTo(name, page.place.page);
+    const scripts = scriptsOf(context).map(
+      (name, i) => `\n<script src="${link(name)}"${i > 0 ? " defer" : ""}></script>`,
+    );
+    out.text(
+      documentStart(
+        context,
+        page.place,
+        `<link rel="stylesheet" href="${link(STYLE_SHEET)}">${scripts.join("")}`,
+      ),
+    );
+    writeBody(out, context, page);
+    out.text(DOCUMENT_END);
+    return out.take();
+  }
+}
+
+/**
+ * An earlier page is written over and then cut to length. Deleting or emptying it first would give its blocks back to
+ * the file system, which takes half as long as making the page. No link is followed, whether symbolic or hard.
+ */
+function overwrite(path: string | Buffer, content: string | Buffer): void {
+  const old = lstatSync(path, { throwIfNoEntry: false });
+  const isReused =
+    old !== undefined &&
+    old.isFile() &&
+    old.nlink === 1 &&
+    old.uid === process.getuid?.() &&
+    (old.mode & OWNER_MAY_WRITE) > 0;
+  if (old && !isReused) rmSync(path);
+  const descriptor = openSync(path, isReused ? "r+" : "wx");
   try {
-    return readdirSync(diskPath(folder), { withFileTypes: true });
+    writeFileSync(descriptor, content);
+    const length = Buffer.byteLength(content);
+    if (isReused && old.size > length) ftruncateSync(descriptor, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+const OWNER_MAY_WRITE = 0o200;
+
+/** Turns the system's errors into a `FileError`. */
+function onFile<T>(file: string, action: "write" | "delete", act: (path: string | Buffer) => T): T {
+  try {
+    return act(diskPath(file));
   } catch (error) {
-    // A file in the folder's place is reported by the first write.
-    if (isMissing(error)) return [];
-    throw new FileError(folder, "read", error);
+    throw new FileError(file, action, error);
   }
 }

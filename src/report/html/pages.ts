@@ -1,53 +1,33 @@
-import { grouped } from "../../base/words.js";
-import type { ByteWriter } from "../byte-writer.js";
-import { annotate } from "./annotate.js";
+/** What a report holds besides its top page and the page of each source. */
 import { changesPage } from "./changes-page.js";
-import { cards } from "./figures.js";
+import { exclusionsPage } from "./exclusions-page.js";
 import type { Page } from "./frame.js";
-import { writeFunctions } from "./functions.js";
-import { allFilesPage, folderPage } from "./listing.js";
-import { missBar, missMap } from "./misses.js";
-import { sourceNotice, writeRows } from "./rows.js";
+import { functionIndex } from "./functions.js";
+import { allFilesPage, fileIndex, folderPage } from "./listing.js";
+import {
+  CHANGES_PAGE,
+  EXCLUSIONS_PAGE,
+  FILE_INDEX,
+  FUNCTION_INDEX,
+  TEST_NAMES,
+  TESTS_PAGE,
+} from "./names.js";
 import type { Site } from "./site.js";
-import { testLists } from "./test-lists.js";
+import { testNamesScript } from "./test-lists.js";
 import { testsPage } from "./tests-page.js";
-import { entriesOf, type FileEntry, filesOf, isFolder } from "./tree.js";
+import { entriesOf, isFolder } from "./tree.js";
 
-/** Every page of a report but the top one. It tells of its progress as they are taken. */
-export function* pagesBelowTop(site: Site): Generator<Page> {
-  const { changes, onProgress } = site.report;
-  const files = filesOf(site.top);
-  for (const [done, entry] of files.entries()) {
-    onProgress?.(done, files.length);
-    yield sourcePage(site, entry);
-  }
+export function* summaryPages(site: Site): Generator<Page> {
   for (const folder of site.top.children.flatMap(entriesOf).filter(isFolder)) yield folderPage(site, folder);
   yield allFilesPage(site);
-  if (changes) yield changesPage(site, changes);
-  if (site.tests.size > 0) yield testsPage(site);
+  if (site.views.has(CHANGES_PAGE)) yield changesPage(site);
+  if (site.views.has(TESTS_PAGE)) yield testsPage(site);
+  if (site.views.has(EXCLUSIONS_PAGE)) yield exclusionsPage(site);
 }
 
-export function sourcePage(site: Site, entry: FileEntry): Page {
-  return { place: entry, write: (out) => writeSource(out, site, entry) };
-}
-
-function writeSource(out: ByteWriter, site: Site, entry: FileEntry): void {
-  const annotated = annotate(site, entry);
-  const { rows, hottest } = annotated;
-  const scope = { page: entry.page, idPrefix: "" };
-  const linePrefix = site.linkInto(entry.page, "L", entry.page);
-  const hottestLink =
-    hottest.count > 1
-      ? `<a class="hottest" href="${linePrefix}${hottest.line}" data-keys="h">Hottest line: ${grouped(hottest.count)} runs</a>`
-      : "";
-  out.text(`${cards(site, entry.totals, entry.before)}\n`);
-  writeFunctions(out, site, entry);
-  out.text(`
-<section class="panel" aria-label="Source">
-${missBar([rows], hottestLink)}${sourceNotice(annotated)}
-`);
-  writeRows(out, site, annotated, { start: 0, end: rows.length }, scope);
-  out.text(`${testLists(site, entry.file.tests, rows, scope)}
-</section>
-${missMap(rows, linePrefix)}`);
+/** The data that pages load when it is needed. Each is a script, because `file://` pages can load nothing else. */
+export function* dataScripts(site: Site): Generator<[name: string, script: string]> {
+  yield [FILE_INDEX, fileIndex(site)];
+  yield [FUNCTION_INDEX, functionIndex(site)];
+  if (site.views.has(TESTS_PAGE)) yield [TEST_NAMES, testNamesScript(site)];
 }

@@ -1,8 +1,8 @@
 /** The rows of a source's page. They are held in flat lists, as a report has hundreds of thousands. */
 import { countBelow } from "../../base/lists.js";
 import type { BranchSet, Condition, PathSet } from "../../coverage/model.js";
-import { NONE } from "../line-facts.js";
-import type { LineBranches, Miss } from "../outcome-words.js";
+import { added, NONE } from "../line-facts.js";
+import type { LineBranches } from "../outcome-words.js";
 
 /** The states of a row. A bare one holds no code. */
 export const [BARE, HIT, PARTIAL, MISSED, EXCLUDED, UNCOMPILED] = [0, 1, 2, 3, 4, 5];
@@ -17,10 +17,12 @@ export interface Notes {
   paths: PathSet[];
   /** The branches by name, on a partly hit line where any has one. */
   named: LineBranches | undefined;
-  /** What a partly hit line lacks, in words: its branches, then its conditions. */
-  misses: Miss[][];
-  /** Whether a function that was never compiled starts here. */
-  startsUncompiled: boolean;
+  /** The sentences under the line, as HTML: what it lacks, and what else a reader must know of it. */
+  sentences: string[];
+  /** A few words beside the line, as HTML, such as that it was never compiled. */
+  labels: string[];
+  /** Whether the line or an outcome on it was covered in the baseline, and no longer is. */
+  isLost: boolean;
   /** The position among the file's groups of the tests that ran the line, or -1. */
   testGroup: number;
 }
@@ -64,6 +66,16 @@ export class RowTable {
     return row < this.lineCount ? row + 1 : this.outside[row - this.lineCount];
   }
 
+  /** Whether the row is one of those that the page of changes is about. */
+  isReviewed(row: number): boolean {
+    return this.changed[row] === 1 || this.notes[row]?.isLost === true;
+  }
+
+  addLabel(line: number, label: string): void {
+    const notes = this.notesOf(line);
+    if (!notes.labels.includes(label)) notes.labels = added(notes.labels, label);
+  }
+
   /** Makes them where the line has none yet. */
   notesOf(line: number): Notes {
     return (this.notes[this.rowOf(line)] ??= {
@@ -71,8 +83,9 @@ export class RowTable {
       conditions: NONE,
       paths: NONE,
       named: undefined,
-      misses: NONE,
-      startsUncompiled: false,
+      sentences: NONE,
+      labels: NONE,
+      isLost: false,
       testGroup: -1,
     });
   }

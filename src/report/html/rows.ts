@@ -4,12 +4,14 @@ import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
 import type { Annotated } from "./annotate.js";
 import { writeCode } from "./code.js";
 import type { Scope } from "./names.js";
-import { writeNotes } from "./notes.js";
-import { BARE, EXCLUDED, type RowRange, STATE_CLASSES } from "./row-table.js";
-import type { Site } from "./site.js";
+import { sentenceLines, writeNotes } from "./notes.js";
+import { BARE, EXCLUDED, type RowRange, type RowTable, STATE_CLASSES } from "./row-table.js";
+import type { PageContext } from "./site.js";
 
-/** Rows are grouped so that the browser lays out only those in view. The style sheet knows this number. */
+/** Rows are grouped so that the browser lays out only those in view. */
 const ROWS_PER_CHUNK = 100;
+/** In pixels, as in the style sheet. */
+const LINE_HEIGHT = 20;
 
 /** By a row's state, and then by whether it is changed. */
 const ROW_STARTS = STATE_CLASSES.map((state) =>
@@ -31,7 +33,7 @@ const DIV_END = snippet("</div>");
 /** A row's number links to that line on the file's own page. */
 export function writeRows(
   out: ByteWriter,
-  site: Site,
+  site: PageContext,
   annotated: Annotated,
   { start, end }: RowRange,
   { page, idPrefix }: Scope,
@@ -49,11 +51,22 @@ export function writeRows(
   out.text(`<div class="source number-${numberWidth} count-${countWidth}">`);
   for (let first = start; first < end; first += ROWS_PER_CHUNK) {
     const chunkEnd = Math.min(first + ROWS_PER_CHUNK, end);
-    out.text(first > start && chunkEnd < end ? '<div class="lazy">' : "<div>");
+    out.text(
+      first > start && chunkEnd < end
+        ? `<div class="lazy" data-height="${chunkHeight(rows, first, chunkEnd)}">`
+        : "<div>",
+    );
     for (let row = first; row < chunkEnd; row++) writeRow(out, row, annotated, markup);
     out.put(DIV_END);
   }
   out.put(DIV_END);
+}
+
+/** What the browser takes for the height of rows that it has not laid out. Only lines that wrap make it wrong. */
+function chunkHeight({ notes }: RowTable, start: number, end: number): number {
+  let lines = end - start;
+  for (let row = start; row < end; row++) if (notes[row]) lines += sentenceLines(notes[row]!);
+  return LINE_HEIGHT * lines;
 }
 
 /** What comes before each of the two line numbers in a row's tags, and how the ids of its lists of tests start. */
@@ -84,7 +97,7 @@ function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: Ro
   out.put(state === BARE ? CODE_AFTER_NUMBER : CODE_AFTER_COUNT);
   if (source && row < rows.lineCount) writeCode(out, source, row + 1);
   out.put(CODE_END);
-  const notes = state === BARE ? undefined : rows.notes[row];
+  const notes = rows.notes[row];
   if (notes) writeNotes(out, notes, rows.counts[row] === 0, annotated, markup.testsId);
   out.put(DIV_END);
 }
@@ -96,8 +109,12 @@ function heatOf(count: number, maxCount: number): number {
 }
 
 /** Says what is wrong with the source, if anything. */
-export function sourceNotice({ entry, rows, source, quoter }: Annotated): string {
+export function sourceNotice({ entry, rows, source, isWithheld, quoter }: Annotated): string {
   const notice = (html: string): string => `<p class="notice">${html}</p>`;
+  if (isWithheld)
+    return notice(
+      "Nothing shows that this file is a source of the project, so its text is left out. These are its counts.",
+    );
   if (!source) return notice("The source file was not found, or could not be read. These are its counts.");
   const { lineCount } = rows;
   if (rows.length > lineCount) {

@@ -7,12 +7,13 @@ import { cached } from "../../base/lists.js";
 import { readAsset } from "../../io/installed.js";
 import { ByteWriter } from "../byte-writer.js";
 import type { FileFormat } from "../format.js";
-import { DOCUMENT_END, documentStart, scriptsOf, titleOf, writeBody } from "./frame.js";
-import { folderPage, searchIndex } from "./listing.js";
+import { DOCUMENT_END, documentStart, type Page, scriptsOf, titleOf, writeBody } from "./frame.js";
+import { folderPage } from "./listing.js";
 import { type Addresses, STYLE_SHEET, TOP_PAGE } from "./names.js";
-import { pagesBelowTop } from "./pages.js";
-import { type Site, siteOf } from "./site.js";
-import { testNamesScript } from "./test-lists.js";
+import { dataScripts, summaryPages } from "./pages.js";
+import { type Site, siteOf, warnOfTroubles } from "./site.js";
+import { sourcePage } from "./source-page.js";
+import { filesOf } from "./tree.js";
 
 export const singleFile: FileFormat = {
   fileName: "coverage.html",
@@ -30,7 +31,7 @@ function addresses(): Addresses {
 function* pieces(site: Site): Generator<string | Uint8Array> {
   const code = [...scriptsOf(site), "tsgcov-single.js"].map((name) => readAsset(name).toString());
   // Within a script, a name that holds "</script>" would end it.
-  const data = [searchIndex(site), testNamesScript(site)].map((text) => text.replaceAll("<", "\\u003c"));
+  const data = Array.from(dataScripts(site), ([, text]) => text.replaceAll("<", "\\u003c"));
   const scripts = [...code, ...data].map((text) => `\n<script>\n${text}</script>`);
   yield documentStart(
     site,
@@ -38,16 +39,25 @@ function* pieces(site: Site): Generator<string | Uint8Array> {
     `<style>\n${readAsset(STYLE_SHEET).toString()}</style>${scripts.join("")}`,
   );
   const out = new ByteWriter();
-  for (const pages of [[folderPage(site, site.top)], pagesBelowTop(site)]) {
-    for (const page of pages) {
-      const id = site.linkTo(page.place.page, TOP_PAGE).slice(1);
-      out.text(
-        `<noscript data-page="${id}" data-title="${titleOf(site, page.place)}"><div class="page" id="${id}">\n`,
-      );
-      writeBody(out, site, page);
-      out.text("</div></noscript>\n");
-      yield out.take();
-    }
+  for (const page of allPages(site)) {
+    const id = site.linkTo(page.place.page, TOP_PAGE).slice(1);
+    out.text(
+      `<noscript data-page="${id}" data-title="${titleOf(site, page.place)}"><div class="page" id="${id}">\n`,
+    );
+    writeBody(out, site, page);
+    out.text("</div></noscript>\n");
+    yield out.take();
   }
   yield DOCUMENT_END;
+  warnOfTroubles(site);
+}
+
+function* allPages(site: Site): Generator<Page> {
+  yield folderPage(site, site.top);
+  const files = filesOf(site.top);
+  for (const [done, entry] of files.entries()) {
+    site.report.onProgress?.(done, files.length);
+    yield sourcePage(site, entry);
+  }
+  yield* summaryPages(site);
 }

@@ -1,72 +1,103 @@
+/** What the pages of a report share. */
 import { compareText } from "../../base/lists.js";
+import { type TextScope, withheldWarning } from "../../build/project-text.js";
 import type { Coverage } from "../../coverage/model.js";
 import { metricsIn, type Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
 import { packageVersion } from "../../io/installed.js";
 import type { Report } from "../format.js";
 import { functionNames } from "../words.js";
-import { readStyledSource, type StyledSource } from "./code.js";
 import { type FigureStyle, tallyCells } from "./figures.js";
-import type { Addresses } from "./names.js";
+import {
+  type Addresses,
+  ALL_FILES_PAGE,
+  CHANGES_PAGE,
+  EXCLUSIONS_PAGE,
+  TESTS_PAGE,
+  TOP_PAGE,
+} from "./names.js";
 import { buildTree, type FolderEntry } from "./tree.js";
 
-/** Gives a source by its path in the report, or undefined if it does not have it. */
-export type SourceReader = (path: string) => StyledSource | undefined;
-
-/** What all pages of a report share. */
-export interface Site extends Addresses, FigureStyle {
-  report: Report;
-  top: FolderEntry;
+/** What a source's page needs to know of the whole report. It is plain data, so that another thread can have it. */
+export interface SiteFacts extends FigureStyle {
+  /** How the title of each page ends. */
+  title: string;
+  time: Date;
+  version: string;
+  /** The label of each page that the header leads to. */
+  views: Map<string, string>;
   /** Each test's position among all names in order. Empty without test records. */
   tests: Map<string, number>;
-  tallyCellBytes: (tally: Tally) => Uint8Array;
-  readSource: SourceReader;
-  demangle: Demangle;
-  version: string;
+  textScope: TextScope;
+  sourceEncoding: string | undefined;
 }
 
-/** Sources are taken from `ahead` where it has them. */
-export async function siteOf(report: Report, addresses: Addresses, ahead?: SourceReader): Promise<Site> {
-  const { coverage, baseline, title, colorLimits } = report;
-  const top = buildTree(coverage, baseline);
-  if (title) top.name = title;
-  const metrics = metricsIn(top.totals).filter(
-    (metric) => metric !== "branches" || top.totals.branches.total > 0,
-  );
-  const demangle = await functionNames(coverage);
+/** The paths of the sources that the pages could not show properly. */
+export interface SourceTroubles {
+  withheld: string[];
+  garbled: string[];
+}
+
+/** All that it takes to write a source's page, on any thread. */
+export interface PageContext extends SiteFacts, Addresses {
+  tallyCellBytes: (tally: Tally) => Uint8Array;
+  demangle: Demangle;
+  troubles: SourceTroubles;
+}
+
+/** With the whole report, for the pages that sum it up. */
+export interface Site extends PageContext {
+  facts: SiteFacts;
+  report: Report;
+  top: FolderEntry;
+}
+
+export async function siteOf(report: Report, addresses: Addresses): Promise<Site> {
+  const top = buildTree(report);
+  if (report.title) top.name = report.title;
+  const facts = factsOf(report, top);
+  return { ...pageContext(facts, addresses, await functionNames(report.coverage)), facts, report, top };
+}
+
+export function pageContext(facts: SiteFacts, addresses: Addresses, demangle: Demangle): PageContext {
+  const troubles = { withheld: [], garbled: [] };
+  return { ...facts, ...addresses, tallyCellBytes: tallyCells(facts.colorLimits), demangle, troubles };
+}
+
+function factsOf(report: Report, { name, totals }: FolderEntry): SiteFacts {
+  const { coverage, time, colorLimits, sourceEncoding } = report;
   const tests = testNumbers(coverage);
+  const views = new Map<string, string>().set(TOP_PAGE, "Overview").set(ALL_FILES_PAGE, "All files");
+  if (report.changes || report.comparison) views.set(CHANGES_PAGE, "Changes");
+  if (tests.size > 0) views.set(TESTS_PAGE, "Tests");
+  if (coverage.files.some(({ exclusions }) => exclusions?.length)) views.set(EXCLUSIONS_PAGE, "Exclusions");
   return {
-    ...addresses,
-    report,
-    top,
-    metrics,
-    colorLimits,
-    tallyCellBytes: tallyCells(colorLimits),
-    tests,
-    readSource: sourceReader(report, ahead),
-    demangle,
+    title: report.title || `${name} coverage`,
+    time,
     version: packageVersion(),
+    views,
+    metrics: metricsIn(totals).filter((metric) => metric !== "branches" || totals.branches.total > 0),
+    colorLimits,
+    tests,
+    textScope: { root: coverage.root, textFolders: coverage.textFolders },
+    sourceEncoding,
   };
 }
 
-/** Each test's position among all names in order. */
-function testNumbers({ files }: Coverage): Map<string, number> {
-  const names = new Set<string>();
+function testNumbers({ files, tests: suite = [] }: Coverage): Map<string, number> {
+  const names = new Set(suite.map(({ name }) => name));
   for (const { tests } of files) tests?.names.forEach((name) => names.add(name));
   return new Map([...names].sort(compareText).map((name, number) => [name, number]));
 }
 
-/** Warns of the first source that does not decode. */
-function sourceReader({ coverage, sourceEncoding, onWarning }: Report, ahead?: SourceReader): SourceReader {
-  let hasWarned = false;
-  return (path) => {
-    const source = ahead?.(path) ?? readStyledSource(coverage, path, sourceEncoding);
-    if (source?.text.isGarbled && !hasWarned) {
-      hasWarned = true;
-      onWarning?.(
-        `${path} is not valid ${(sourceEncoding ?? "utf-8").toUpperCase()}, so the pages show some of its characters as \ufffd. Name the encoding of the sources, as in --source-encoding windows-1252.`,
-      );
-    }
-    return source;
-  };
+/** To be called once all pages are written. */
+export function warnOfTroubles({ troubles, report, sourceEncoding = "utf-8" }: Site): void {
+  const [withheld, garbled] = [troubles.withheld, troubles.garbled].map((paths) =>
+    [...new Set(paths)].sort(compareText),
+  );
+  if (withheld.length > 0) report.onWarning?.(withheldWarning(withheld));
+  if (garbled.length > 0)
+    report.onWarning?.(
+      `${garbled[0]} is not valid ${sourceEncoding.toUpperCase()}, so the pages show some of its characters as \ufffd. Name the encoding of the sources, as in --source-encoding windows-1252.`,
+    );
 }

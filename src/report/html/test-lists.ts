@@ -4,13 +4,13 @@ import type { FileTests } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
 import { type Scope, TEST_NAMES } from "./names.js";
 import { BARE, type RowTable } from "./row-table.js";
-import type { Site } from "./site.js";
+import type { PageContext } from "./site.js";
 
 /** A longer list holds only this many names. A script adds the rest, so that pages stay small with any suite. */
 const MAX_WRITTEN_NAMES = 5;
 
 /** The names of all tests, once for the whole report. */
-export function testNamesScript({ tests }: Site): string {
+export function testNamesScript({ tests }: PageContext): string {
   return `window.tsgcovTests = ${JSON.stringify([...tests.keys()])};\n`;
 }
 
@@ -23,7 +23,7 @@ export function testsButton({ names, groups }: FileTests, group: number, testsId
 
 /** The lists that the buttons of these rows open. */
 export function testLists(
-  site: Site,
+  site: PageContext,
   fileTests: FileTests | undefined,
   rows: RowTable,
   { page, idPrefix }: Scope,

@@ -1,11 +1,12 @@
 /** The page that lists the tests, with what each alone covers. */
 import { countBelow } from "../../base/lists.js";
-import { counted } from "../../base/words.js";
-import { rangeText, runsOf } from "../../coverage/missing.js";
+import { counted, grouped } from "../../base/words.js";
+import { runsOf } from "../../coverage/missing.js";
+import type { SuiteTest } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import { numberCell, table } from "./figures.js";
+import { EMPTY_CELL, numberCell, searchBar, table } from "./figures.js";
 import type { Page } from "./frame.js";
-import { TESTS_PAGE } from "./names.js";
+import { lineLinks, TESTS_PAGE } from "./names.js";
 import type { Site } from "./site.js";
 import { type FileEntry, filesOf } from "./tree.js";
 
@@ -18,16 +19,53 @@ interface TestSummary {
 
 export function testsPage(site: Site): Page {
   const summaries = summarize(site);
-  const rows = Array.from(site.tests, ([name, number]) => testRow(site, name, summaries[number]));
+  const suite = site.report.coverage.tests ?? [];
+  const states = new Map(suite.map((test) => [test.name, test]));
+  const rows = Array.from(site.tests, ([name, number]) =>
+    testRow(site, name, summaries[number], states.get(name)),
+  );
   const needed = summaries.filter(({ alone }) => alone.length > 0).length;
   const content = `<section class="panel" aria-label="Tests">
-<div class="tools">
-<input type="search" id="search" class="scripted" placeholder="Find a test  ( / )" aria-label="Find a test" data-keys="/" spellcheck="false">
-<span id="found" role="status">${counted(rows.length, "test")}, ${needed} with lines that no other runs</span>
-</div>
-${table("by-test", ["Test", "Files run", "Lines run", "Only this test"], rows)}
+${notices(suite)}${searchBar("a test", `${counted(rows.length, "test")}, ${grouped(needed)} with lines that no other runs`)}
+${table("listed", ["Test", "Files run", "Lines run", "Only this test"], rows)}
 </section>`;
   return { place: { page: TESTS_PAGE, name: "Tests", parent: site.top }, write: (out) => out.text(content) };
+}
+
+/** What a reader must know before judging any test by the figures. */
+function notices(suite: readonly SuiteTest[]): string {
+  const notice = (isMeant: (test: SuiteTest) => boolean, ofOne: string, ofSeveral: string): string => {
+    const count = suite.filter(isMeant).length;
+    const share = `${grouped(count)} of ${counted(suite.length, "test")}`;
+    return count > 0 ? `<p class="notice">${share} ${count === 1 ? ofOne : ofSeveral}</p>` : "";
+  };
+  return [
+    notice(
+      ({ outcome }) => outcome === "failed",
+      "failed, and may have stopped short of lines that it should run.",
+      "failed, and may have stopped short of lines that they should run.",
+    ),
+    notice(
+      ({ counts }) => counts === "none",
+      "left no counts, so what it runs is not known.",
+      "left no counts, so what they run is not known.",
+    ),
+    notice(
+      ({ counts }) => counts === "carried",
+      "was not rerun. Its earlier counts are included.",
+      "were not rerun. Their earlier counts are included.",
+    ),
+  ].join("");
+}
+
+function badges({ outcome, counts }: SuiteTest): string {
+  const all = [
+    outcome === "failed" && "<mark>failed</mark>",
+    (outcome === "skipped" || (outcome === "not run" && counts !== "carried")) && `<small>${outcome}</small>`,
+    counts === "none" && "<small>no counts</small>",
+    counts === "carried" && "<small>not rerun</small>",
+  ];
+  return all.map((badge) => (badge ? ` ${badge}` : "")).join("");
 }
 
 /** By the tests' numbers. */
@@ -45,19 +83,28 @@ function summarize(site: Site): TestSummary[] {
   return summaries;
 }
 
-function testRow(site: Site, name: string, { lines, files, alone }: TestSummary): string {
+function testRow(
+  site: Site,
+  name: string,
+  { lines, files, alone }: TestSummary,
+  state: SuiteTest | undefined,
+): string {
   const total = alone.reduce((sum, part) => sum + part.lines.length, 0);
   const places = alone.map(({ entry, lines }) => {
     const own = new Set(lines);
     const all = entry.file.lines.numbers;
     const numbers = all.slice(countBelow(all, lines[0]), countBelow(all, lines.at(-1)! + 1));
-    const links = runsOf(numbers, (i) => own.has(numbers[i])).map(
-      (run) => `<a href="${site.linkInto(entry.page, `L${run[0]}`, TESTS_PAGE)}">${rangeText(run)}</a>`,
-    );
-    return `<li>${escapeMarkup(entry.file.path)}: ${links.join(", ")}</li>`;
+    const runs = runsOf(numbers, (i) => own.has(numbers[i]));
+    return `<li>${escapeMarkup(entry.file.path)}: ${lineLinks(site, entry.page, runs, TESTS_PAGE)}</li>`;
   });
   const where =
-    total > 0 ? `<details><summary>where it runs alone</summary><ul>${places.join("")}</ul></details>` : "";
-  const cells = [files, lines, total].map((figure) => numberCell(figure));
-  return `<tr><th scope="row"><span>${escapeMarkup(name)}</span>${where}</th>${cells.join("")}</tr>`;
+    total > 0
+      ? `<details><summary>where it runs alone</summary><ul class="places">${places.join("")}</ul></details>`
+      : "";
+  // A zero would say that the test adds nothing, which is not known of one that failed or left no counts.
+  const isInDoubt = state?.outcome === "failed" || state?.counts === "none";
+  const cells = [files, lines, total].map((figure) =>
+    figure === 0 && isInDoubt ? EMPTY_CELL : numberCell(figure),
+  );
+  return `<tr><th scope="row"><span>${escapeMarkup(name)}${state ? badges(state) : ""}</span>${where}</th>${cells.join("")}</tr>`;
 }

@@ -2,7 +2,9 @@ import { cached, compareText } from "../../base/lists.js";
 import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from "../../coverage/model.js";
 import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
 import { basename } from "../../io/paths.js";
-import { pageName, TOP_PAGE } from "./names.js";
+import type { Review, Shift } from "../../review/review.js";
+import { NONE } from "../line-facts.js";
+import { pageName, type Place, TOP_PAGE } from "./names.js";
 
 interface EntryBase {
   /** As its folder lists it. A folder that holds only a folder is joined to it, as "include/net". */
@@ -16,11 +18,18 @@ interface EntryBase {
   before: Totals | undefined;
 }
 
-export interface FileEntry extends EntryBase {
+/** What a source's page is made from. */
+export interface SourceEntry extends Place, Pick<EntryBase, "totals" | "before"> {
   /** Empty for a source that was never compiled, unless such code is counted. */
   file: FileCoverage;
   uncompiled: UncompiledFile | undefined;
+  /** The lines that the diff changes. */
+  changed: number[];
+  /** What the baseline covered, and this report misses. */
+  lost: Shift | undefined;
 }
+
+export type FileEntry = EntryBase & SourceEntry;
 
 export interface FolderEntry extends EntryBase {
   /** Folders first. */
@@ -51,7 +60,7 @@ interface PathFolder {
 }
 
 /** The report's files, and the sources that were never compiled, under the deepest folder that holds them all. */
-export function buildTree(coverage: Coverage, baseline: Coverage | undefined): FolderEntry {
+export function buildTree({ coverage, baseline, changes, comparison }: Review): FolderEntry {
   const uncompiled = new Map(coverage.uncompiled?.map((file) => [file.path, file]));
   const reported = new Set(coverage.files.map(({ path }) => path));
   const unreported = [...uncompiled.keys()].filter((path) => !reported.has(path)).map(emptyFile);
@@ -88,6 +97,8 @@ export function buildTree(coverage: Coverage, baseline: Coverage | undefined): F
         totals: totalsOf([file]),
         file,
         uncompiled: uncompiled.get(file.path),
+        changed: changes?.get(file.path) ?? NONE,
+        lost: comparison?.lost.get(file.path),
       };
     });
     folder.children = [subfolders, own].flatMap((entries: Entry[]) =>

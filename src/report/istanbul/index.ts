@@ -25,7 +25,7 @@ const REPORTERS: Record<string, Format> = {
   lcov: { folderName: "istanbul-lcov", write: writeLcovAndPages },
   lcovonly: oneFile("lcovonly", "istanbul-lcov.info"),
   none: oneFile("none"),
-  teamcity: oneFile("teamcity"),
+  teamcity: { ...oneFile("teamcity"), commandsRunner: true },
   text: oneFile("text"),
   "text-lcov": oneFile("text-lcov"),
   "text-summary": oneFile("text-summary"),

@@ -4,13 +4,13 @@
 const BRACKETS = /\(anonymous namespace\)|\boperator(?:\(\)|<=>|<<=?|>>=?|->\*?|[<>]=?)|->|[<>()]/g;
 
 /** Text outside all brackets, or an outermost pair of brackets with all that it holds. */
-interface Piece {
+export interface Piece {
   text: string;
   bracket?: "<" | "(";
 }
 
 /** Undefined where the brackets do not pair, as an expression among the arguments can hold a lone `<` or `>`. */
-function piecesOf(name: string): Piece[] | undefined {
+export function piecesOf(name: string): Piece[] | undefined {
   const pieces: Piece[] = [];
   let depth = 0;
   let start = 0;

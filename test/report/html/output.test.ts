@@ -114,10 +114,17 @@ test("reports that go into one folder at once all succeed, and leave one of them
 }, 60_000);
 
 test("a link in a page's place is replaced, and not written through", async () => {
-  const out = scratch({ mine: "kept" });
-  sh("mkdir pages && ln -s ../mine pages/tsgcov.css", out);
+  const out = scratch({ mine: "kept", backup: "kept" });
+  sh("mkdir pages && ln -s ../mine pages/tsgcov.css && ln backup pages/tsgcov-page.js", out);
   await written("html", reportOf("/p", []), out);
-  expect(readFileSync(join(out, "mine"), "utf8")).toBe("kept");
+  for (const name of ["mine", "backup"]) expect(readFileSync(join(out, name), "utf8")).toBe("kept");
+});
+
+test("a link in the place of the folder of pages is refused", async () => {
+  const [out, elsewhere] = [scratch(), scratch()];
+  sh(`ln -s ${elsewhere} pages`, out);
+  await expect(written("html", reportOf("/p", []), out)).rejects.toThrow("is a link");
+  expect(readdirSync(elsewhere)).toEqual([]);
 });
 
 test("the title heads the pages as text, and the colour limits decide the colours", async () => {

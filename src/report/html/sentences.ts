@@ -1,0 +1,195 @@
+/** Says under each line that ran what it still lacks, and marks the pieces of source that the words are about. */
+import { append } from "../../base/lists.js";
+import { partlyHitLines } from "../../coverage/missing.js";
+import type { BranchSet, Condition, Span } from "../../coverage/model.js";
+import type { Demangle } from "../../io/demangle.js";
+import type { BranchOutcome, ConditionOutcome, Shift } from "../../review/review.js";
+import { advice } from "../gap-words.js";
+import { added, NONE } from "../line-facts.js";
+import {
+  hasNames,
+  type Miss,
+  missedBranches,
+  missedConditions,
+  nameBranches,
+  type Quoter,
+} from "../outcome-words.js";
+import { shiftWords } from "../shift-words.js";
+import { type Extent, isWordByte, locate } from "../shown-source.js";
+import { mark, NEVER_RAN_MARK, OUTCOME_MARK, type StyledSource, UNMEASURED_MARK } from "./code.js";
+import { headingOf, uncalledInstances } from "./functions.js";
+import { HIT, type Notes, PARTIAL, type RowTable } from "./row-table.js";
+import type { SourceEntry } from "./tree.js";
+
+/** A source whose rows have their counts and notes. */
+interface Subject {
+  entry: SourceEntry;
+  source: StyledSource | undefined;
+  quoter: Quoter;
+  rows: RowTable;
+  demangle: Demangle;
+  /** Whether only the rows under review are shown with their counts. */
+  reviewedOnly: boolean;
+}
+
+/** A longer name of an instance is cut. */
+const MAX_NAME = 120;
+
+/** How GCC and clang name a lambda's body, which tells a reader less than its line does. */
+const LAMBDA = /(\{lambda.*\}|\$_\d+)::operator\(\)/;
+
+export function addSentences(subject: Subject): void {
+  const { source } = subject;
+  const outcomes = addOutcomes(subject);
+  const neverRan = addNeverRan(subject, addUncalled(subject));
+  const unmeasured = addUnmeasured(subject);
+  if (!source) return;
+  mark(source, outcomes, OUTCOME_MARK);
+  mark(source, neverRan, NEVER_RAN_MARK);
+  mark(source, unmeasured, UNMEASURED_MARK);
+}
+
+function hasRun({ states }: RowTable, row: number): boolean {
+  return states[row] === HIT || states[row] === PARTIAL;
+}
+
+/** Makes the line a partly hit one. */
+function addMiss(rows: RowTable, line: number, words: string): void {
+  const notes = rows.notesOf(line);
+  notes.sentences = added(notes.sentences, words);
+  rows.states[rows.rowOf(line)] = PARTIAL;
+}
+
+/** The missed branches and cases of conditions. Gives what to mark. */
+function addOutcomes({ entry, rows, quoter, reviewedOnly }: Subject): Extent[] {
+  const extents: Extent[] = [];
+  const lost = entry.lost && lostOutcomes(entry.lost);
+  for (const line of partlyHitLines(entry.file)) {
+    if (reviewedOnly && !rows.isReviewed(rows.rowOf(line))) continue;
+    const notes = rows.notesOf(line);
+    if (hasNames(notes.branches)) notes.named = nameBranches(notes.branches, quoter);
+    for (const { words, span } of lost && notes.isLost
+      ? missesWithLosses(notes, lost, quoter)
+      : missesOf(notes, quoter)) {
+      addMiss(rows, line, words);
+      const extent = span && quoter.source && locate(quoter.source, span);
+      if (extent) extents.push(extent);
+    }
+  }
+  return extents;
+}
+
+function missesOf(
+  { branches, conditions, named }: Pick<Notes, "branches" | "conditions" | "named">,
+  quoter: Quoter,
+): Miss[] {
+  const misses = missedBranches(named ?? nameBranches(branches, quoter), quoter);
+  return conditions.length > 0 ? misses.concat(missedCases(conditions, quoter)) : misses;
+}
+
+/** A term that lacks one case is told with the values that the other terms need for it. */
+function missedCases(conditions: readonly Condition[], quoter: Quoter): Miss[] {
+  const hints = conditions.flatMap((condition) =>
+    condition.coveredTrue.flatMap((hasTrue, term) => {
+      const hasFalse = condition.coveredFalse[term];
+      if (hasTrue && hasFalse) return [];
+      return hasTrue || hasFalse ? advice({ condition, term, value: !hasTrue }, quoter) : "";
+    }),
+  );
+  return missedConditions(conditions, quoter).map(({ words, span }, i) => ({
+    words: words + hints[i],
+    span,
+  }));
+}
+
+interface LostOutcomes {
+  branches: Map<BranchSet, BranchOutcome[]>;
+  conditions: Map<Condition, ConditionOutcome[]>;
+}
+
+function lostOutcomes(shift: Shift): LostOutcomes {
+  const lost: LostOutcomes = { branches: new Map(), conditions: new Map() };
+  for (const outcome of shift.branches) append(lost.branches, outcome.set, outcome);
+  for (const outcome of shift.conditions) append(lost.conditions, outcome.condition, outcome);
+  return lost;
+}
+
+/** What was lost comes first. The other misses are those of the line as it would be without the losses. */
+function missesWithLosses(notes: Notes, lost: LostOutcomes, quoter: Quoter): Miss[] {
+  const losses: Miss[] = [];
+  const addLoss = (words: string, span: Span | null | undefined): void => {
+    losses.push({ words: `<strong>${words}</strong>`, span: span ?? undefined });
+  };
+  const branches = notes.branches.map((set) => {
+    const counts = [...set.counts];
+    for (const outcome of lost.branches.get(set) ?? NONE) {
+      addLoss(shiftWords(outcome, "lost", quoter), set.outcomes?.[outcome.index]);
+      counts[outcome.index] = 1;
+    }
+    return { ...set, counts };
+  });
+  const conditions = notes.conditions.map((condition) => {
+    const [coveredTrue, coveredFalse] = [[...condition.coveredTrue], [...condition.coveredFalse]];
+    for (const outcome of lost.conditions.get(condition) ?? NONE) {
+      addLoss(shiftWords(outcome, "lost", quoter), condition.terms?.[outcome.term]);
+      (outcome.value ? coveredTrue : coveredFalse)[outcome.term] = true;
+    }
+    return { ...condition, coveredTrue, coveredFalse };
+  });
+  return [...losses, ...missesOf({ branches, conditions, named: undefined }, quoter)];
+}
+
+/** The lambdas and instances that were never called, though their first line ran. Gives the lines of the lambdas. */
+function addUncalled({ entry, rows, quoter, demangle }: Subject): Set<number> {
+  const lines = new Set<number>();
+  for (const fn of entry.file.functions) {
+    if (!hasRun(rows, rows.rowOf(fn.line))) continue;
+    if (fn.count === 0) lines.add(fn.line);
+    for (const name of fn.count === 0 ? [headingOf(fn, demangle)] : uncalledInstances(fn, demangle)) {
+      const shown = name.length > MAX_NAME ? `${name.slice(0, MAX_NAME - 1)}…` : name;
+      addMiss(
+        rows,
+        fn.line,
+        `${fn.count === 0 && LAMBDA.test(name) ? "a lambda" : quoter.quote(shown)} was never called`,
+      );
+    }
+  }
+  return lines;
+}
+
+/** The code that never ran on lines that did. `explained` are lines that say so already. Gives what to mark. */
+function addNeverRan({ entry, rows, quoter: { source } }: Subject, explained: Set<number>): Extent[] {
+  const extents: Extent[] = [];
+  for (const span of entry.file.missedSpans ?? NONE) {
+    const whole = source && locate(source, span);
+    // The lines between the first and the last hold nothing else, so they are missed lines.
+    for (const line of whole ? new Set([span.line, span.endLine]) : [span.line]) {
+      if (!hasRun(rows, rows.rowOf(line))) continue;
+      if (source && whole) {
+        const start = Math.max(whole.start, source.lineStarts[line - 1]);
+        const end = Math.min(whole.end, source.lineStarts[line] - 1);
+        // The brace of a block whose code is on other lines is no miss of its own.
+        if (span.line !== span.endLine && !source.bytes.subarray(start, end).some(isWordByte)) continue;
+        extents.push({ start, end });
+      }
+      if (!explained.has(line)) addMiss(rows, line, "part of this line never ran");
+      explained.add(line);
+    }
+  }
+  return extents;
+}
+
+/** The decisions that no figure holds. Their lines stay as they are, since no test could change that. Gives what to mark. */
+function addUnmeasured({ entry, rows, quoter: { source } }: Subject): Extent[] {
+  const extents: Extent[] = [];
+  for (const span of entry.file.unmeasured ?? NONE) {
+    if (!hasRun(rows, rows.rowOf(span.line))) continue;
+    rows.addLabel(span.line, UNMEASURED_LABEL);
+    const extent = source && locate(source, span);
+    if (extent) extents.push(extent);
+  }
+  return extents;
+}
+
+const UNMEASURED_LABEL =
+  '<abbr title="The compiler made this decision without a branch, so nothing counted its outcomes">decision not measured</abbr>';
