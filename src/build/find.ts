@@ -3,7 +3,7 @@ import { compareText } from "../base/lists.js";
 import { awaitWriters, walkAfterWriters } from "../gcda/journal/writers.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import type { FileError } from "../io/errors.js";
-import { basename, dirname, fromNative, resolve } from "../io/paths.js";
+import { basename, dirname, fromNative, resolve, withSlash } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import type { Listings, WalkedFile } from "../io/walk.js";
@@ -14,7 +14,7 @@ import { type Problem, problemOf } from "./problem.js";
 export interface InputFiles {
   notes: InputFile[];
   counts: InputFile[];
-  /** Files named one by one that are neither: lcov files, or tsgcov's JSON. */
+  /** Files named one by one that are neither: other reports, devices' logs, and LLVM's files. */
   reports: InputFile[];
   /** Of the folders that were searched. */
   listings: Listings;
@@ -67,6 +67,29 @@ export function findInputs(paths: readonly string[]): InputFiles {
 /** In any letter case: a device that writes to a FAT card leaves `MAIN.GCDA`. */
 export function isCountsName(name: string): boolean {
   return name.slice(-5).toLowerCase() === ".gcda";
+}
+
+/** The commonest files of a source tree or a build that are neither programs nor profiles. */
+const OTHER_FILE =
+  /\.(gc(no|da)|[chsdam]|[ch](c|h|pp|xx)|inc|in|am|ac|m4|mk|make|cmake|ninja|f\d*|rs|rlib|rmeta|go|py|pyc|p[lm]|[jt]s|sh|bat|txt|md|rst|adoc|log|info|lcov|json|xml|ya?ml|toml|html|css|svg|png|jpg|pdf|po|patch|diff|gz|zip|lib|pdb|pch|gch)$/i;
+
+/** A program can have any name, so this only spares a look into most files. */
+export function mayBeLlvmFile(name: string): boolean {
+  return !OTHER_FILE.test(name);
+}
+
+/** False for a build by GCC alone, for which the readers of LLVM's files are then not loaded. */
+export function mayHoldLlvmFiles(
+  paths: readonly string[],
+  { notes, reports, listings }: InputFiles,
+): boolean {
+  const lacksNotes = (folder: string): boolean =>
+    !notes.some(({ path }) => path.startsWith(withSlash(folder))) && statOf(folder)?.isDirectory() === true;
+  return (
+    reports.some(({ path }) => mayBeLlvmFile(path)) ||
+    paths.map(fromNative).some(lacksNotes) ||
+    [...listings.values()].some(({ files }) => files.includes(".profraw"))
+  );
 }
 
 function isNotesName(name: string): boolean {

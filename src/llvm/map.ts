@@ -153,7 +153,53 @@ export class FunctionRecord {
     return keyAt(this.fields, this.at + 20);
   }
 
-  /** Its regions, for `decodeRegions`. The first two numbers are the count of file ids, and the source of the first. */
+  /** The position in the unit's list of the source that it lies in. Throws a `FormatError`. */
+  get source(): number {
+    const cursor = this.mapping();
+    cursor.number();
+    return cursor.number();
+  }
+
+  /**
+   * For a function that it did not compile, such as an unused inline one, clang writes a hash of 0, one file id, no
+   * expression and one region without a counter.
+   */
+  get isUnused(): boolean {
+    const { fields, at } = this;
+    if (fields.u32(at + 12) !== 0 || fields.u32(at + 16) !== 0) return false;
+    const cursor = this.mapping();
+    return (
+      cursor.number() === 1 &&
+      cursor.number() > 0 &&
+      cursor.number() === 0 &&
+      cursor.number() === 1 &&
+      cursor.number() === 0
+    );
+  }
+
+  /** For an unused function, a number that stands for the line and column where it starts. */
+  get placeOfUnused(): number {
+    const cursor = this.mapping();
+    for (let i = 0; i < 5; i++) cursor.number();
+    return cursor.number() * 2 ** 12 + cursor.number();
+  }
+
+  /** The digest of its name and its hash, as a little-endian profile has them. */
+  get identity(): Buffer {
+    const { bytes, littleEndian } = this.fields;
+    const both = Buffer.concat([
+      bytes.subarray(this.at, this.at + 8),
+      bytes.subarray(this.at + 12, this.at + 20),
+    ]);
+    return littleEndian ? both : both.swap64();
+  }
+
+  /** All of it, with the padding that another record needs after it. */
+  get bytes(): Buffer {
+    return Buffer.concat([this.fields.bytes.subarray(this.at, this.end)], (this.end - this.at + 7) & ~7);
+  }
+
+  /** Its regions, for `decodeRegions`. */
   mapping(): ByteCursor {
     return new ByteCursor(this.file, this.fields.bytes, (this.at + FUNCTION_HEADER_BYTES) | 0, this.end | 0);
   }

@@ -60,6 +60,8 @@ export interface CountedFunction {
   /** The first lies in file id 0, and its count is that of the function's calls. */
   regions: Region[];
   decisions: Decision[];
+  /** Set where the compiler made no code of it, and so gave it one region. */
+  isUnused?: boolean;
 }
 
 export function isBranch({ kind }: Region): boolean {

@@ -103,6 +103,7 @@ export class FunctionPlans {
       cfgChecksum: fn.cfgChecksum,
       conditions: fn.conditions,
       pathCount: fn.pathCount,
+      suppressed: fn.suppressed,
       blockCount: fn.blockCount,
       arcs: piece,
       arcsStart,
@@ -141,6 +142,7 @@ function hasSameHead(plan: FunctionPlan, tables: FunctionTables, fn: FunctionBod
     plan.arcsEnd - plan.arcsStart === fn.arcsEnd - fn.arcsStart &&
     plan.locationsEnd - plan.locationsStart === fn.locationsEnd - fn.locationsStart &&
     plan.artificial === fn.artificial &&
+    plan.suppressed?.join() === fn.suppressed?.join() &&
     plan.clang === tables.clang &&
     plan.header.version.level === tables.header.version.level &&
     plan.pathCount === fn.pathCount &&

@@ -40,6 +40,7 @@ function packPlan(out: Packer, plan: FunctionPlan): void {
   out.words(plan.arcs, plan.arcsStart, plan.arcsEnd);
   out.words(plan.locations, plan.locationsStart, plan.locationsEnd);
   out.value(plan.conditions.length > 0 ? plan.conditions : undefined);
+  out.value(plan.suppressed);
   out.number(plan.cfgChecksum);
   out.number(Number(plan.artificial));
   out.number(plan.source);
@@ -65,6 +66,7 @@ function unpackBody(input: Unpacker): FunctionBody {
     locationsStart: locations.start,
     locationsEnd: locations.end,
     conditions: input.value<ConditionNote[] | undefined>() ?? NO_CONDITIONS,
+    suppressed: input.value(),
     cfgChecksum: input.number(),
     artificial: input.number() !== 0,
     source: input.number() | 0,

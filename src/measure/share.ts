@@ -1,4 +1,5 @@
 import type { Layout } from "../build/layout.js";
+import type { Run } from "../build/load.js";
 import type { LocateOptions } from "../build/locate.js";
 import { BuildReader, type PlacedObject } from "../build/objects.js";
 import type { ObjectFiles } from "../build/pair.js";
@@ -7,7 +8,8 @@ import { FlowGraph } from "../flow/graph.js";
 import { sourceName } from "../gcno/notes.js";
 import { basename } from "../io/paths.js";
 import { statOf } from "../io/read.js";
-import type { Measurer } from "./measurement.js";
+import type { MeasuredInstance, Measurer } from "./measurement.js";
+import type { ObjectPlan } from "./object-plan.js";
 import { addFacts, solveRun } from "./run.js";
 
 /** From this many runs of an object on, keeping its graphs costs less than loading them again. */
@@ -32,17 +34,26 @@ export interface Mention {
   object: ObjectFiles;
 }
 
+/** An object's plan, and the instance that each of its functions adds to. */
+export interface PlannedObject {
+  plan: ObjectPlan;
+  instances: (MeasuredInstance | undefined)[];
+}
+
 /** Adds one thread's share of the objects to `measurer`. */
 export function measureShare(
   objects: Iterable<ObjectFiles>,
   options: MeasureOptions,
   measurer: Measurer,
+  onPlanned?: (object: PlacedObject, planned: PlannedObject) => void,
 ): Findings {
   const reader = new BuildReader(options, []);
   const graph = new FlowGraph();
   const mentions: Mention[] = [];
   for (const object of reader.placed(objects)) {
-    measureObject(object, reader, measurer, graph);
+    const planned = planObject(object, measurer);
+    onPlanned?.(object, planned);
+    addRuns(planned, reader.runs(object), graph, reader.problems);
     if (options.explained === undefined) continue;
     object.sources.paths.forEach((path, source) => {
       if (basename(path) === options.explained)
@@ -52,13 +63,10 @@ export function measureShare(
   return { layout: reader.layout, problems: reader.problems, mentions };
 }
 
-function measureObject(
-  object: PlacedObject,
-  reader: BuildReader,
+function planObject(
+  { files, notes, sources, mayBeReported }: PlacedObject,
   measurer: Measurer,
-  graph: FlowGraph,
-): void {
-  const { files, notes, sources, mayBeReported } = object;
+): PlannedObject {
   const builtAt = statOf(files.notes.path)?.mtimeMs ?? Infinity;
   const origin = { notes: files.notes.absolute, unit: sources.main, cwd: sources.cwd };
   const plan = measurer.plan(
@@ -71,9 +79,19 @@ function measureObject(
   const instances = plan.functions.map((fn, i) =>
     fn && isShown(i) ? measurer.instanceOf(notes, i, fn) : undefined,
   );
-  for (const run of reader.runs(object)) {
+  return { plan, instances };
+}
+
+/** Adds the runs of one object to its instances. `graph` is memory to work in. */
+export function addRuns(
+  { plan, instances }: PlannedObject,
+  runs: Iterable<Run>,
+  graph: FlowGraph,
+  problems: Problem[],
+): void {
+  for (const run of runs) {
     const { label, functions, addsUp } = solveRun(plan, run, graph);
-    if (!addsUp) reader.problems.push({ kind: "raced", file: label });
+    if (!addsUp) problems.push({ kind: "raced", file: label });
     for (let i = 0; i < functions.length; i++)
       if (functions[i]) instances[i]!.facts = addFacts(instances[i]!.facts, functions[i]);
   }

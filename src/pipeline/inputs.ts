@@ -1,14 +1,17 @@
 // The first half of a report: all that the inputs hold, before anything is judged.
 import type { Filter, SourceGlobs } from "../build/filter.js";
+import { findInputs, mayHoldLlvmFiles } from "../build/find.js";
 import { locateOptions } from "../build/locate.js";
-import { findObjects, type Found, type ObjectFiles } from "../build/pair.js";
+import { type Found, nothingFound, type ObjectFiles, pairInputs } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
+import type { LlvmFiles } from "../build/programs.js";
 import { projectOf } from "../build/project.js";
 import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { basename, currentFolder } from "../io/paths.js";
 import type { Listings } from "../io/walk.js";
+import type { Programs } from "../measure/llvm/programs.js";
 import type { Measurement } from "../measure/measurement.js";
-import type { Mention } from "../measure/share.js";
+import type { MeasureOptions, Mention } from "../measure/share.js";
 import type { PassOptions } from "../passes/context.js";
 import { type MeasuredBuild, measureOnThreads, type ThreadOptions } from "./threads/measure.js";
 import type { Workers } from "./threads/workers.js";
@@ -32,7 +35,7 @@ export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onSta
   /** Chooses the objects to read from those that were found. */
   select?: (objects: ObjectFiles[]) => ObjectFiles[];
   /** Measures the objects from notes that have been read already, if it can. */
-  measure?: (objects: ObjectFiles[]) => MeasuredBuild | undefined;
+  measure?: (objects: ObjectFiles[], options: MeasureOptions) => MeasuredBuild | undefined;
 }
 
 /** All paths are absolute. */
@@ -42,6 +45,8 @@ export interface Inputs {
   paths: readonly string[];
   objects: ObjectFiles[];
   measurement: Measurement;
+  /** The coverage maps of LLVM's source-based coverage, with their counts. `measurement` has their sources too. */
+  programs?: Programs;
   /** The other threads, if any. `measurement` lacks the functions that they hold. */
   workers?: Workers;
   /** Of the folders that were searched for inputs. */
@@ -60,25 +65,43 @@ export interface Inputs {
   pathOf: (path: string) => string;
   /** What is left out though it lies under the root, such as dependencies. Undefined if the options keep that. */
   leftOut: Filter | undefined;
+  /** The folders of the project's dependencies, whose macros are a library's. */
+  dependencies?: readonly string[];
   mentions: Mention[];
   problems: Problem[];
 }
 
 export async function readInputs(paths: readonly string[], options: InputOptions): Promise<Inputs> {
   const locating = locateOptions(options);
-  const { objects: found, reports, countsFiles, listings, problems } = await findAll(paths);
+  const { objects: found, reports, countsFiles, listings, llvm, problems } = await findAll(paths);
   const objects = options.select?.(found) ?? found;
   const explained = options.explain && basename(options.explain);
   // An explanation judges the same functions several times, so they must all be on this thread.
   const threads = explained ? { ...options, jobs: 1 } : options;
-  const { measurement, findings, workers } =
-    options.measure?.(objects) ??
-    (await measureOnThreads(objects, { ...locating, listings, explained }, threads));
+  const measuring = { ...locating, listings, explained };
+  const mapped = llvm && (await import("../measure/llvm/build.js")).measurePrograms(llvm, measuring);
+  const programs = mapped?.programs.units.length ? mapped.programs : undefined;
+  if (
+    !programs &&
+    found.length +
+      countsFiles +
+      reports.length +
+      problems.length +
+      (mapped?.findings.problems.length ?? 0) ===
+      0
+  )
+    throw nothingFound(paths);
+  const built =
+    options.measure?.(objects, measuring) ?? (await measureOnThreads(objects, measuring, threads));
+  const { measurement, workers } = built;
+  const findings = built.findings.concat(mapped?.findings ?? []);
+  for (const source of programs?.sources ?? []) measurement.sources.push(source);
   const measured = measurement.sources.filter(({ wanted, hasCode }) => wanted && hasCode);
   const project = projectOf(
     findings.map(({ layout }) => layout),
     measured.map(({ path }) => path),
     locating.root,
+    listings,
   );
   for (const source of measured) source.path = project.pathOf(source.path);
   const imported =
@@ -90,12 +113,14 @@ export async function readInputs(paths: readonly string[], options: InputOptions
         )
       : undefined;
   const root = project.root ?? imported?.root ?? currentFolder();
-  if (measured.length > 0 && countsFiles === 0) problems.push({ kind: "never-ran", file: root });
+  if (measured.length > 0 && countsFiles === 0 && !llvm?.profiles.length)
+    problems.push({ kind: "never-ran", file: root });
   return {
     root,
     paths,
     objects,
     measurement,
+    programs,
     workers,
     listings,
     imported: imported?.files ?? [],
@@ -105,13 +130,19 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     buildFolders: [...new Set(findings.flatMap(({ layout }) => [...layout.buildFolders]))],
     pathOf: project.pathOf,
     leftOut: options.raw || options.include?.length ? undefined : project.leftOut,
+    dependencies: project.dependencies,
     mentions: findings.flatMap(({ mentions }) => mentions),
     problems: problems.concat(...findings.map((each) => each.problems)),
   };
 }
 
 /** A file that is named by itself may be a device's log, whose dumps are counts like any other. */
-async function findAll(paths: readonly string[]): Promise<Found> {
-  const found = findObjects(paths);
-  return found.reports.length > 0 ? (await import("../build/device-logs.js")).withDeviceLogs(found) : found;
+async function findAll(paths: readonly string[]): Promise<Found & { llvm?: LlvmFiles }> {
+  const inputs = findInputs(paths);
+  const llvm = mayHoldLlvmFiles(paths, inputs)
+    ? (await import("../build/programs.js")).findLlvmFiles(paths, inputs)
+    : undefined;
+  let found = pairInputs({ ...inputs, reports: llvm?.reports ?? inputs.reports });
+  if (found.reports.length > 0) found = (await import("../build/device-logs.js")).withDeviceLogs(found);
+  return llvm && llvm.profiles.length + llvm.binaries.length > 0 ? { ...found, llvm } : found;
 }

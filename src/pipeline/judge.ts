@@ -2,10 +2,11 @@
 import { TsgcovError } from "../base/error.js";
 import { append, compareText } from "../base/lists.js";
 import { repositoryOf } from "../build/build-system.js";
-import { compileGlobs, type Filter, filterFor, relativeTo } from "../build/filter.js";
+import { compileGlobs, type Filter, filterFor, folderGlob, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { textFoldersOf } from "../build/project-text.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
+import type { Programs } from "../measure/llvm/programs.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
@@ -37,9 +38,12 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   const { sources, showsSource = true, namesUnreached = true, onLeftOut } = options;
   const problems = [...inputs.problems];
   const isReported = (path: string): boolean => !filter(path);
-  const foreign = await compileGlobs(options.foreign, root);
+  const foreign = [
+    ...(await compileGlobs(options.foreign, root)),
+    ...(inputs.dependencies ?? []).map(folderGlob),
+  ];
   // Builds are joined by the names of their branches, whether or not an output shows those.
-  const isJoin = inputs.imported.length > 0;
+  const isJoin = inputs.imported.length > 0 || (inputs.programs !== undefined && inputs.objects.length > 0);
   const names = { showsSource: showsSource || isJoin, namesUnreached: namesUnreached || isJoin };
   const settings = { options, root, ...names, listings, foreign };
   const context: PassContext = {
@@ -48,7 +52,8 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     problems,
     onLeftOut,
   };
-  const measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
+  let measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
+  if (inputs.programs) measured = measured.concat(await judgePrograms(inputs.programs, context));
   const imported = inputs.imported.filter(({ path }) => isReported(path));
   const merged = await joinInputs(measured, imported, context);
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
@@ -67,6 +72,15 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   if (pathsFrom !== undefined) coverage = { ...coverage, pathsFrom };
   if (showsSource) coverage = { ...coverage, textFolders: foldersWithText(inputs, options) };
   return { coverage, problems: distinct(problems) };
+}
+
+async function judgePrograms(programs: Programs, context: PassContext): Promise<FileCoverage[]> {
+  const { functionsBySource } = await import("../measure/llvm/build.js");
+  const { judgeRegions } = await import("../passes/regions/index.js");
+  const { isReported, problems, options } = context;
+  // llvm-cov counts the lines of a macro at its definition, whichever source the function that calls it lies in.
+  const choice = { isWanted: options.raw ? () => true : isReported, raw: options.raw === true };
+  return judgeRegions(functionsBySource(programs, choice, problems), context);
 }
 
 /** A root that was taken from the paths in reports is of their choosing, so it vouches for no file's text. */

@@ -1,0 +1,104 @@
+// Finds what a build with LLVM's source-based coverage leaves: profiles, and the files that may hold a coverage map.
+import { orDamage } from "../base/error.js";
+import { compareText } from "../base/lists.js";
+import { binariesIn, withWindow } from "../binary/open.js";
+import { FileError } from "../io/errors.js";
+import { fromNative, withSlash } from "../io/paths.js";
+import { statOf } from "../io/read.js";
+import { type WalkedFile, walkFiles } from "../io/walk.js";
+import { isProfile } from "../llvm/profile.js";
+import { type InputFile, type InputFiles, isProbe, mayBeLlvmFile } from "./find.js";
+
+/** Each list is sorted by path, and has a file once, however many links lead to it. */
+export interface LlvmFiles {
+  /** Raw profiles, and the merged ones that count. */
+  profiles: InputFile[];
+  /** Programs, libraries and object files, and files that only their content can tell from those. */
+  binaries: BinaryFile[];
+  /** The files that were named and are none of these. */
+  reports: InputFile[];
+}
+
+export interface BinaryFile extends InputFile {
+  /** In milliseconds. */
+  builtAt: number;
+  isNamed: boolean;
+}
+
+const RAW_PROFILE = /\.profraw$/i;
+const MERGED_PROFILE = /\.profdata$/i;
+/** rustc keeps the pieces of earlier builds, under new names each time. */
+const RUST_LEFTOVER = /\/incremental\/.*\.o$|\.rcgu\.o$/;
+const SMALLEST_BINARY = 256;
+
+/** `inputs` is what `findInputs` made of the same paths. No folder is read again. */
+export function findLlvmFiles(paths: readonly string[], inputs: InputFiles): LlvmFiles {
+  const { notes, listings } = inputs;
+  const searched = paths
+    .map(fromNative)
+    .filter((path) => statOf(path)?.isDirectory())
+    .map((folder) => {
+      const files = walkFiles(folder, {
+        wanted: mayBeLlvmFile,
+        followLinks: true,
+        onError: () => {},
+        listings,
+      });
+      return { folder, files: files.filter(({ path }) => !isProbe(`/${path}`) && !RUST_LEFTOVER.test(path)) };
+    });
+  const found = searched.flatMap(({ files }) => files);
+  const named = inputs.reports.map((file) => ({ file, kind: kindOfNamed(file.path) }));
+  const namedAs = (wanted: Kind): InputFile[] =>
+    named.flatMap(({ file, kind }) => (kind === wanted ? file : []));
+  const profiles = [...namedAs("profile"), ...found.filter(({ path }) => RAW_PROFILE.test(path))];
+  // Merged profiles may hold each other, so one that was not named counts only where it is all there is.
+  const merged = found.filter(({ path }) => MERGED_PROFILE.test(path));
+  if (profiles.length === 0 && merged.length === 1 && notes.length === 0) profiles.push(merged[0]);
+
+  const mayHoldPrograms = (folder: string): boolean =>
+    profiles.length > 0 || !notes.some(({ path }) => path.startsWith(withSlash(folder)));
+  const candidates = searched
+    .flatMap(({ folder, files }): WalkedFile[] => (mayHoldPrograms(folder) ? files : []))
+    .filter(({ path }) => !RAW_PROFILE.test(path) && !MERGED_PROFILE.test(path));
+  const namedBinaries = new Set(namedAs("binary"));
+  return {
+    profiles: distinct(profiles).map(({ file }) => file),
+    binaries: distinct([...namedBinaries, ...candidates])
+      .filter(({ size }) => size >= SMALLEST_BINARY)
+      .map(({ file, builtAt }) => ({ ...file, builtAt, isNamed: namedBinaries.has(file) })),
+    reports: namedAs("report"),
+  };
+}
+
+type Kind = "profile" | "binary" | "report";
+
+/** A pipe is a report: it can be read only once, so it is not looked into. */
+function kindOfNamed(path: string): Kind {
+  if (RAW_PROFILE.test(path) || MERGED_PROFILE.test(path)) return "profile";
+  if (!mayBeLlvmFile(path) || !statOf(path)?.isFile()) return "report";
+  try {
+    return withWindow(path, (file) => {
+      if (file.size >= 8 && isProfile(file.read(0, 8, "its header"))) return "profile";
+      const binaries = orDamage(() => binariesIn(file));
+      return Array.isArray(binaries) && binaries.length === 0 ? "report" : "binary";
+    });
+  } catch (error) {
+    if (error instanceof FileError) return "report";
+    throw error;
+  }
+}
+
+/** Git, for one, installs its program under a hundred names. */
+function distinct(files: readonly InputFile[]): { file: InputFile; size: number; builtAt: number }[] {
+  const seen = new Set<string>();
+  return files
+    .toSorted((a, b) => compareText(a.path, b.path))
+    .flatMap((file) => {
+      const { dev, ino, size = 0, mtimeMs: builtAt = 0 } = statOf(file.path) ?? {};
+      // Some file systems number no files, and on Windows a number may be too large to be exact.
+      const identity = ino && Number.isSafeInteger(ino) ? `${dev} ${ino}` : file.absolute;
+      if (seen.has(identity)) return [];
+      seen.add(identity);
+      return { file, size, builtAt };
+    });
+}

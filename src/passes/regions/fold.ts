@@ -1,0 +1,42 @@
+// Makes one function of all that one text was compiled to: the instances of a template, a header's static function in each
+// compiled file, and a text that macros gave several names.
+import { append } from "../../base/lists.js";
+import { functionId } from "../../coverage/function-id.js";
+import { withoutFilePrefix } from "../../llvm/names.js";
+import type { CountedFunction } from "../../llvm/regions.js";
+import type { CodeText } from "./text.js";
+
+/** The functions of one source, each with its `id` and its instances. One that is defined in two places comes twice. */
+export function foldFunctions(
+  functions: readonly CountedFunction[],
+  text: CodeText | undefined,
+  separatesInstances = false,
+): [id: string, instances: CountedFunction[]][] {
+  const byPlace = new Map<number, CountedFunction[]>();
+  for (const fn of functions) append(byPlace, fn.regions[0].line * 2 ** 12 + fn.regions[0].column, fn);
+  return [...byPlace.values()].flatMap((all) => {
+    // That a text is unused under one name says nothing where it is compiled under another.
+    const alike = all.length > 1 && all.some((fn) => !fn.isUnused) ? all.filter((fn) => !fn.isUnused) : all;
+    const ids = alike.map((fn) => (separatesInstances ? withoutFilePrefix(fn.name) : idOf(fn)));
+    if (alike.length === 1 || (!separatesInstances && text && !isInMacro(text, alike[0].regions[0].line)))
+      return [[ids.reduce((a, b) => (a < b ? a : b)), alike]];
+    const byId = new Map<string, CountedFunction[]>();
+    alike.forEach((fn, i) => append(byId, ids[i], fn));
+    return [...byId];
+  });
+}
+
+/** Only the names of GCC's ABI are read for what instances share. For Rust's and Microsoft's the place decides. */
+function idOf({ name: fullName, regions: [{ line, column }] }: CountedFunction): string {
+  const name = withoutFilePrefix(fullName);
+  return /^(_R|\?)/.test(name) ? `@${line}:${column}` : functionId(name, line, column);
+}
+
+/** The functions that a macro defines all lie in its definition, and each call of it makes another. */
+function isInMacro(text: CodeText, line: number): boolean {
+  const lines = text.textOf({
+    start: text.offsetOf(Math.max(1, line - 1), 1),
+    end: text.offsetOf(line + 1, 1),
+  });
+  return /\\\s*$|^\s*#\s*define\b.*\n?$(?![^])/m.test(lines);
+}

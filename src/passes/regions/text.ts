@@ -1,0 +1,240 @@
+// The few looks into a C or C++ source that turn the spans of LLVM's regions into what the programmer wrote. No function is
+// read as a whole: the map already says where each decision is.
+import { BACKSLASH, CLOSE_PAREN, OPEN_PAREN, SPACE } from "../../base/ascii.js";
+import { countBelow } from "../../base/lists.js";
+import type { Span } from "../../coverage/model.js";
+import { Lexer } from "../../source/c/lexer.js";
+import * as code from "../../source/c/vocabulary.js";
+import type { SourceText } from "../../source/store.js";
+
+/** Offsets of bytes; the end is exclusive. */
+export interface Range {
+  start: number;
+  end: number;
+}
+
+interface Lexeme extends Range {
+  code: number;
+}
+
+export interface Switch {
+  line: number;
+  /** The expression that it switches on. */
+  subject: Range;
+  /** The end of its body. */
+  end: number;
+}
+
+/** By byte: 1 for those of a word or a number. */
+export const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte >= 128 || /[\w$]/.test(String.fromCharCode(byte))),
+);
+
+/** Longer arguments of a macro are not split into terms. */
+const MOST_TERM_TOKENS = 1000;
+
+export class CodeText {
+  readonly bytes: Buffer;
+  readonly lineStarts: Int32Array;
+  private readonly lexer: Lexer;
+
+  constructor(
+    readonly source: SourceText,
+    vocabulary: code.Vocabulary,
+  ) {
+    this.bytes = source.bytes;
+    this.lineStarts = source.lineStarts;
+    this.lexer = new Lexer(source.bytes, vocabulary);
+  }
+
+  /** A place past the end of its line gives that end. */
+  offsetOf(line: number, column: number): number {
+    const { lineStarts, bytes } = this;
+    if (line > lineStarts.length) return bytes.length;
+    // clang counts a byte-order mark among the columns of the first line.
+    const at = (line === 1 ? 0 : lineStarts[line - 1]) + column - 1;
+    return Math.min(at, line < lineStarts.length ? lineStarts[line] : bytes.length);
+  }
+
+  rangeOf({ line, column, endLine, endColumn }: Span): Range {
+    return { start: this.offsetOf(line, column), end: this.offsetOf(endLine, endColumn) };
+  }
+
+  lineOf(offset: number): number {
+    return Math.max(1, countBelow(this.lineStarts, offset + 1));
+  }
+
+  spanOf({ start, end }: Range): Span {
+    const { lineStarts } = this;
+    const line = this.lineOf(start);
+    const endLine = line < lineStarts.length && end > lineStarts[line] ? this.lineOf(end - 1) : line;
+    return {
+      line,
+      column: start - lineStarts[line - 1] + 1,
+      endLine,
+      endColumn: end - lineStarts[endLine - 1] + 1,
+    };
+  }
+
+  textOf({ start, end }: Range): string {
+    return this.bytes.toString("utf8", start, end);
+  }
+
+  /** The word that starts at an offset, which is empty where none does. */
+  wordAt(start: number): Range {
+    let end = start;
+    while (end < this.bytes.length && WORD_BYTES[this.bytes[end]]) end++;
+    return { start, end };
+  }
+
+  isWordAt(start: number, word: string): boolean {
+    const { bytes } = this;
+    for (let i = 0; i < word.length; i++) if (bytes[start + i] !== word.charCodeAt(i)) return false;
+    return !WORD_BYTES[bytes[start + word.length]];
+  }
+
+  /** The first token at or after an offset. */
+  tokenAt(offset: number): Lexeme {
+    this.lexer.seek(offset, 0, -1);
+    return { code: this.next(), start: this.lexer.start, end: this.lexer.end };
+  }
+
+  /** Where a macro's call ends, given the end of its name. A region that ends in a macro ends there. */
+  endOfCall(nameEnd: number): number {
+    const { bytes } = this;
+    let at = nameEnd;
+    while (at < bytes.length && (bytes[at] <= SPACE || bytes[at] === BACKSLASH)) at++;
+    return bytes[at] === OPEN_PAREN && WORD_BYTES[bytes[nameEnd - 1]] ? this.endOfGroup(at + 1) : nameEnd;
+  }
+
+  /** A term of a condition as a report names it: with all of a macro's call, and without parentheses around it. */
+  term({ start, end }: Range): Range {
+    const { bytes } = this;
+    // The test of a range `for` has only the colon.
+    if (bytes[start] === code.COLON) return { start, end: this.trimmed(this.endOfGroup(start + 1) - 1) };
+    end = this.endOfCall(end);
+    while (
+      bytes[start] === OPEN_PAREN &&
+      bytes[end - 1] === CLOSE_PAREN &&
+      this.endOfGroup(start + 1) === end
+    )
+      [start, end] = [this.tokenAt(start + 1).start, this.trimmed(end - 1)];
+    return { start, end: Math.max(start, end) };
+  }
+
+  /** Whether a macro's call is a whole term of a condition that is written around it. */
+  isTerm({ start, end }: Range): boolean {
+    const before = this.textOf({ start: Math.max(0, start - 80), end: start });
+    const after = this.textOf({ start: end, end: end + 80 });
+    if (/^[\s)]*(&&|\|\||\?)/.test(after))
+      return /(^|[^=!<>]=|[(,;{?:]|&&|\|\||\breturn)[\s(]*$/.test(before);
+    return /^\s*[),;]/.test(after) && /(\b(if|while)\s*\(|&&|\|\|)[\s(]*$/.test(before);
+  }
+
+  /** The `switch` statements and the heads of the handlers in a range, in order. */
+  statementsIn(range: Range): { switches: Switch[]; handlers: Range[] } {
+    const { lexer } = this;
+    const found = { switches: [] as Switch[], handlers: [] as Range[] };
+    /** For each brace that is open, the switch whose body it starts. */
+    const open: (Switch | undefined)[] = [];
+    let latest: Switch | undefined;
+    lexer.seek(range.start, 0, -1);
+    for (let token = this.next(); token !== code.END && lexer.start < range.end; token = this.next()) {
+      const { start } = lexer;
+      if (token === code.OPEN_BRACE) open.push(latest);
+      const closed = token === code.CLOSE_BRACE ? open.pop() : undefined;
+      if (closed) closed.end = lexer.end;
+      latest = undefined;
+      if ((token !== code.WORD.switch && token !== code.WORD.catch) || this.next() !== OPEN_PAREN) continue;
+      const inside = lexer.end;
+      const end = this.endOfGroup(inside);
+      if (token === code.WORD.catch) found.handlers.push({ start, end });
+      else {
+        const setUp = this.tokensIn({ start: inside, end }).findLast((each) => each.code === code.SEMICOLON);
+        const subject = { start: this.tokenAt(setUp?.end ?? inside).start, end: this.trimmed(end - 1) };
+        found.switches.push((latest = { line: this.lineOf(start), subject, end: range.end }));
+      }
+      lexer.seek(end, 0, -1);
+    }
+    return found;
+  }
+
+  /** How many `?:` are written in a range. */
+  choicesIn(range: Range): number {
+    return this.tokensIn(range).filter((token) => token.code === code.QUESTION).length;
+  }
+
+  /**
+   * The terms of the one argument of a call that has `&&` or `||`, in the order that clang lists their branches: those of an
+   * inner operator first. None where that is not certain.
+   */
+  termsOfArgument(call: Range): Range[] {
+    const tokens = this.tokensIn(call).slice(2, -1);
+    if (tokens.length > MOST_TERM_TOKENS || tokens.some((token) => token.code === code.QUESTION)) return [];
+    const outermost = (list: readonly Lexeme[], wanted: number): number[] => {
+      let depth = 0;
+      return list.flatMap((token, i) =>
+        (depth += nesting(token.code)) === 0 && token.code === wanted ? [i] : [],
+      );
+    };
+    const isGroup = (list: readonly Lexeme[]): boolean =>
+      list[0]?.code === OPEN_PAREN && outermost(list, CLOSE_PAREN)[0] === list.length - 1;
+    /** Undefined for a single term. */
+    const termsOf = (list: readonly Lexeme[]): Range[] | undefined => {
+      const operator = outermost(list, code.OR_OR).at(-1) ?? outermost(list, code.AND_AND).at(-1);
+      if (operator === undefined) {
+        const rest = list.slice(list.findIndex((token) => token.code !== code.NOT));
+        return isGroup(rest) ? termsOf(rest.slice(1, -1)) : undefined;
+      }
+      const sides = [list.slice(0, operator), list.slice(operator + 1)].filter((side) => side.length > 0);
+      const inner = sides.map(termsOf);
+      const own = sides.flatMap((side, i) =>
+        inner[i] ? [] : this.term({ start: side[0].start, end: side.at(-1)!.end }),
+      );
+      return [...inner.flatMap((terms) => terms ?? []), ...own];
+    };
+    const commas = [-1, ...outermost(tokens, code.COMMA)];
+    const split = commas.flatMap((comma, i) => {
+      const terms = termsOf(tokens.slice(comma + 1, commas[i + 1]));
+      return terms ? [terms] : [];
+    });
+    return split.length === 1 ? split[0] : [];
+  }
+
+  private tokensIn({ start, end }: Range): Lexeme[] {
+    const { lexer } = this;
+    const tokens: Lexeme[] = [];
+    lexer.seek(start, 0, -1);
+    for (let token = this.next(); token !== code.END && lexer.start < end; token = this.next())
+      tokens.push({ code: token, start: lexer.start, end: lexer.end });
+    return tokens;
+  }
+
+  /** The end of the parenthesis that closes the group in which `inside` lies. */
+  private endOfGroup(inside: number): number {
+    const { lexer } = this;
+    lexer.seek(inside, 0, -1);
+    for (let depth = 1; depth > 0;) {
+      const token = this.next();
+      if (token === code.END) return inside;
+      depth += Number(token === OPEN_PAREN) - Number(token === CLOSE_PAREN);
+    }
+    return lexer.end;
+  }
+
+  private trimmed(end: number): number {
+    while (end > 0 && this.bytes[end - 1] <= SPACE) end--;
+    return end;
+  }
+
+  private next(): number {
+    let token = this.lexer.next();
+    for (; token === code.DIRECTIVE; token = this.lexer.next()) this.lexer.finishDirective();
+    return token;
+  }
+}
+
+function nesting(token: number): number {
+  if (token === OPEN_PAREN || token === code.OPEN_BRACE || token === code.OPEN_BRACKET) return 1;
+  return token === CLOSE_PAREN || token === code.CLOSE_BRACE || token === code.CLOSE_BRACKET ? -1 : 0;
+}
