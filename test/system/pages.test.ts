@@ -337,7 +337,7 @@ test("the page of changes says what is compared, what was lost and gained, and w
   expect(await textOf(page, ".notice")).toBe("Warning: scan.c was edited after the <build>.");
   expect(await textOf(page, ".words")).toMatch(/with origin\/main \(1a2b3c4\)\..* baseline in main\.json\./);
   expect(await textOf(page, "#lost")).toBe(
-    "No longer covered: 1 line and 1 outcome scan.c line 3 line 2: n < 0 is no longer true in any test",
+    "No longer covered: 1 line and 1 outcome scan.c line 3 no longer runs line 2: n < 0 is no longer true in any test",
   );
   expect(await textOf(page, "#gained")).toBe("Newly covered: 1 line");
   expect(await textOf(page, ".against tbody tr")).toBe("Lines 7 / 8 87.5% 5 / 7 71.4% -16.1");

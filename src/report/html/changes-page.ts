@@ -1,8 +1,9 @@
 /** A report against a change and against a baseline: what is compared, what was lost, and the lines concerned. */
-import { compareText } from "../../base/lists.js";
+import { append, compareText } from "../../base/lists.js";
 import { type Totals, totalsOf } from "../../coverage/totals.js";
 import { firstChanged, patchCoverage } from "../../review/patch.js";
 import { type Shift, shiftTotal } from "../../review/review.js";
+import type { LineRange } from "../../source/markers.js";
 import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
 import { type Direction, shiftsOf } from "../shift-words.js";
@@ -105,22 +106,33 @@ function shiftList(site: Site, entries: Entries, direction: Direction): string {
   const total = `<b>${heading}:</b> ${shiftTotal(shifts)}`;
   if (shifts.size === 0)
     return `<p class="panel words" id="${site.idIn(CHANGES_PAGE, direction)}">${total}</p>`;
-  const { runs, remarks } = shiftsOf(site.report, direction, asSample);
-  const items = new Map(Array.from(shifts.keys(), (path): [string, string[]] => [path, []]));
-  for (const [path, ranges] of runs) {
-    const noun = shifts.get(path)!.lines.length > 1 ? "lines" : "line";
-    items.get(path)!.push(`${noun} ${lineLinks(site, entries.get(path)?.page, ranges, CHANGES_PAGE)}`);
-  }
-  for (const { path, line, words } of remarks)
-    items
-      .get(path)!
-      .push(`line ${lineLinks(site, entries.get(path)?.page, [[line, line]], CHANGES_PAGE)}: ${words}`);
   const files = Array.from(
-    items,
-    ([path, own]) => `<dt>${escapeMarkup(path)}</dt>${own.map((item) => `<dd>${item}</dd>`).join("")}`,
+    shiftItems(site, entries, direction),
+    ([path, items]) => `<dt>${escapeMarkup(path)}</dt>${items.map((item) => `<dd>${item}</dd>`).join("")}`,
   );
   const start = `<details class="panel ${direction}" id="${site.idIn(CHANGES_PAGE, direction)}"${direction === "lost" ? " open" : ""}>`;
   return `${start}<summary>${total}</summary><dl class="shifts places">${files.join("\n")}</dl></details>`;
+}
+
+/** By path: what shifted in each file, in words. */
+function shiftItems(site: Site, entries: Entries, direction: Direction): Map<string, string[]> {
+  const { runs, remarks } = shiftsOf(site.report, direction, asSample);
+  const adverb = direction === "lost" ? "no longer" : "now";
+  const links = (path: string, ranges: LineRange[]): string =>
+    lineLinks(site, entries.get(path)?.page, ranges, CHANGES_PAGE);
+  const items = new Map<string, string[]>();
+  for (const [path, { lines, functions }] of site.report.comparison![direction]) {
+    const [noun, verb] = lines.length > 1 ? ["lines", "run"] : ["line", "runs"];
+    items.set(path, runs.has(path) ? [`${noun} ${links(path, runs.get(path)!)} ${adverb} ${verb}`] : []);
+    // A lambda can shift while the line that holds it does not.
+    const shifted = new Set(lines);
+    for (const { line } of functions)
+      if (!shifted.has(line))
+        append(items, path, `line ${links(path, [[line, line]])}: a function is ${adverb} called`);
+  }
+  for (const { path, line, words } of remarks)
+    append(items, path, `line ${links(path, [[line, line]])}: ${words}`);
+  return items;
 }
 
 function baselineFigures({ top: { totals, before }, metrics, colorLimits }: Site): string {
