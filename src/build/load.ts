@@ -76,7 +76,7 @@ export class ObjectLoader {
   }
 }
 
-/** A compilation that failed leaves neither an object nor counts beside its notes. */
+/** A compilation that failed leaves no object beside its notes. */
 function wasCompiled(notesPath: string): boolean {
-  return [".gcda", ".o", ".obj"].some((suffix) => isFile(notesPath.slice(0, -".gcno".length) + suffix));
+  return [".o", ".obj"].some((suffix) => isFile(notesPath.slice(0, -".gcno".length) + suffix));
 }

@@ -1,10 +1,12 @@
 // Waits for the inputs of a report to change.
 import { type FSWatcher, watch } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
-import { TsgcovError } from "../base/error.js";
-import { basename, dirname, resolve } from "../io/paths.js";
+import { basename, dirname } from "../io/paths.js";
 import { statOf } from "../io/read.js";
-import { findInputs, type InputFile } from "./find.js";
+import { walk } from "../io/walk.js";
+import { withSuffix } from "./find.js";
+
+const INPUT_NAME = /\.(gcno|gcda|profraw|profdata)$/i;
 
 /** A program writes all of its counts files within this time of one another. */
 const QUIET_MILLISECONDS = 40;
@@ -39,43 +41,27 @@ export class InputWatcher {
     return false;
   }
 
+  /** Watches the folders that hold inputs now, and gives the state of those. */
   private look(): string {
     this.wake = new AbortController();
-    const files = this.find();
-    // A folder that was deleted and made again needs a new watcher.
-    for (const watcher of this.watchers) watcher.close();
-    const folders = [
-      ...this.paths.filter((path) => statOf(path)?.isDirectory()),
-      ...files.map(({ absolute }) => dirname(absolute)),
-    ];
-    const names = new Set(files.map(({ absolute }) => basename(absolute)));
-    this.watchers = [...new Set(folders.map((folder) => resolve(folder)))].flatMap((folder) =>
-      this.watchFolder(folder, names),
-    );
-    return files
-      .map(({ path }) => {
-        const { size, mtimeMs } = statOf(path) ?? {};
-        return `${path} ${size} ${mtimeMs}`;
-      })
-      .join("\n");
-  }
-
-  private find(): InputFile[] {
-    try {
-      return Object.values(findInputs(this.paths))
-        .filter(Array.isArray)
-        .flat()
-        .filter((item): item is InputFile => "absolute" in item);
-    } catch (error) {
-      if (error instanceof TsgcovError) return [];
-      throw error;
-    }
+    const files = this.paths.flatMap(filesAt);
+    const folders = [...this.paths.filter((path) => statOf(path)?.isDirectory()), ...files.map(dirname)];
+    const named = new Set(this.paths.map((path) => basename(path)));
+    // A folder that was deleted and made again needs a new watcher. The old ones go last, so that no event is missed.
+    const earlier = this.watchers;
+    this.watchers = [...new Set(folders)].flatMap((folder) => this.watchFolder(folder, named));
+    for (const watcher of earlier) watcher.close();
+    const stateOf = (path: string): string => {
+      const { size, mtimeMs } = statOf(path) ?? {};
+      return `${path} ${size} ${mtimeMs}`;
+    };
+    return files.map(stateOf).join("\n");
   }
 
   /** Where the system has no watchers left, polling has to do. */
   private watchFolder(folder: string, names: ReadonlySet<string>): FSWatcher[] {
     const onEvent = (_: string, name: string | null): void => {
-      if (name !== null && !names.has(name) && !/\.(gcda|gcno|profraw)$/i.test(name)) return;
+      if (name !== null && !names.has(name) && !INPUT_NAME.test(name)) return;
       this.lastEvent = performance.now();
       this.wake.abort();
     };
@@ -85,4 +71,11 @@ export class InputWatcher {
       return [];
     }
   }
+}
+
+function filesAt(path: string): string[] {
+  // A rebuild may delete a folder while it is being read.
+  if (statOf(path)?.isDirectory())
+    return walk(path, { wanted: (name) => INPUT_NAME.test(name), followLinks: true, onError: () => {} });
+  return /\.gc(no|da)$/i.test(path) ? [withSuffix(path, ".gcno"), withSuffix(path, ".gcda")] : [path];
 }

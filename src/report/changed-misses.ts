@@ -10,8 +10,6 @@ import { sharedMissWords } from "./gap-words.js";
 import { type Quoter, quoterFor } from "./outcome-words.js";
 import { readShownSource } from "./shown-source.js";
 
-export { firstChanged };
-
 /** A sentence about a line. */
 export interface Remark {
   path: string;

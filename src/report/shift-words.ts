@@ -10,8 +10,6 @@ import { branchName, quoteOf } from "./gap-words.js";
 import { type Quoter, quoterFor } from "./outcome-words.js";
 import { locate, readShownSource } from "./shown-source.js";
 
-export { shiftTotal } from "../review/review.js";
-
 export type Direction = "lost" | "gained";
 
 /** The runs of lines that shifted, and a sentence for each outcome that shifted on another line. */

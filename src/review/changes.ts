@@ -194,10 +194,3 @@ export function projectFolder({ root, files }: Coverage): string {
   const own = root === "/" ? files.map(({ path }) => path).filter((path) => !isSystemSource(path)) : [];
   return own.length > 0 ? commonAncestor(own.map(dirname)) : root;
 }
-
-/** Only until genhtml calls `reviewOf`. */
-export function readChanges(diff: string, coverage: Coverage, warn: Warn): Changes {
-  const { lines, summary } = applyDiff(diff, coverage, () => undefined, warn);
-  for (const doubt of summary.doubts) warn(doubt);
-  return lines;
-}

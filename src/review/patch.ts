@@ -4,8 +4,6 @@ import type { Coverage, FileCoverage, Span } from "../coverage/model.js";
 import { functionRanges, onLines } from "../coverage/parts.js";
 import type { Changes } from "./review.js";
 
-export type { Changes };
-
 /** The part of the coverage that lies on changed lines. Files with no changed code are left out. */
 export function patchCoverage(coverage: Coverage, changes: Changes): Coverage {
   const files = coverage.files

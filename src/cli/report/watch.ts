@@ -2,6 +2,7 @@
 import { TsgcovError } from "../../base/error.js";
 import { isUnusable } from "../../build/problem.js";
 import { InputWatcher } from "../../build/watcher.js";
+import { keepingPlans } from "../../pipeline/kept-plans.js";
 import { complain, note } from "../print.js";
 import { type Job, readJob, writeJob } from "./job.js";
 
@@ -11,11 +12,12 @@ const GRACE_MILLISECONDS = 1500;
 /** `startJob` gives the job anew, with plugins that remember nothing of the round before. */
 export async function watch(first: Job, startJob: () => Promise<Job>): Promise<never> {
   const watcher = new InputWatcher(first.paths);
+  const measure = keepingPlans();
   for (let job: Job | undefined = first; ; job = undefined) {
     const started = performance.now();
     try {
       job ??= await startJob();
-      const inputs = await readJob(job, () => undefined);
+      const inputs = await readJob(job, measure);
       if (inputs.problems.some(isUnusable) && (await watcher.changesWithin(GRACE_MILLISECONDS))) continue;
       await writeJob(job, inputs);
     } catch (error) {
