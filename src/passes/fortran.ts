@@ -13,7 +13,7 @@ import { copyFlow } from "../flow/function-flow.js";
 import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { searchFlow } from "../flow/search.js";
 import { predecessorsOf } from "../flow/shape.js";
-import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
+import { linesStart, nextRun, runBlock, runLines, runSource } from "../gcno/locations.js";
 import { fortranStatements, type Statement } from "../source/fortran-statements.js";
 import type { FunctionPassContext } from "./context.js";
 
@@ -34,6 +34,7 @@ export function fortranStatementsPass({ sources, verdicts }: FunctionPassContext
     let known: Dominates | undefined;
     const dominates: Dominates = (a, b) => (known ??= dominatorsOf(fn))(a, b);
     leaveOutAddedTests(fn, statementsByBlock(fn, statementOn), dominates);
+    placeWrittenTests(fn, statementOn);
     countContinuedLines(fn, statementOn, dominates);
   };
 }
@@ -66,13 +67,16 @@ function leaveOutAddedTests(
   byBlock: Map<number, (Statement | undefined)[]>,
   dominates: Dominates,
 ): void {
-  /** For each `if (test) action`, the first block that ends in a test, which is the one that was written. */
-  const written = new Map<Statement, number>();
+  /** For each `if (test) action`, the block in which its action starts, or -1 where that is not certain. */
+  const actions = new Map<Statement, number>();
   const isInAction = (statement: Statement, block: number): boolean => {
-    const test = written.get(statement) ?? block;
-    written.set(statement, test);
-    const arm = fn.graph.to[fn.graph.firstArc[test]];
-    return test !== block && predecessorsOf(fn.graph, arm).length === 1 && dominates(arm, block);
+    const start = actions.get(statement);
+    if (start !== undefined) return start >= 0 && dominates(start, block);
+    // The first block that ends in a test holds the one that was written.
+    const arm = fn.graph.to[fn.graph.firstArc[block]];
+    const isAlone = byBlock.get(block)!.every((each) => each === statement || each?.plain);
+    actions.set(statement, isAlone && predecessorsOf(fn.graph, arm).length === 1 ? arm : -1);
+    return false;
   };
   for (const [block, statements] of byBlock) {
     if (!stillBranches(fn, block)) continue;
@@ -80,6 +84,19 @@ function leaveOutAddedTests(
       (each) => each?.plain ?? (each?.action && isInAction(each, block) ? each.action : undefined),
     );
     if (!kinds.includes(undefined)) leaveOutBranchesOf(fn, block, construct(kinds.at(-1)!));
+  }
+}
+
+/** gcov shows a test on the highest line of its block, which may be a declaration or another arm of a `select`. */
+function placeWrittenTests(fn: JudgedFunction, statementOn: (line: number) => Statement | undefined): void {
+  const { locations, locationsStart, locationsEnd, source } = fn.plan;
+  for (let run = locationsStart; run < locationsEnd; run = nextRun(locations, run)) {
+    const block = runBlock(locations, run);
+    const lines =
+      runSource(locations, run) === source && stillBranches(fn, block) ? runLines(locations, run) : [];
+    const deciding = lines.filter((line) => !statementOn(line)?.plain);
+    if (deciding.length === 1 && lines.some((line) => line > deciding[0]))
+      (fn.branchLines ??= new Map()).set(block, deciding[0]);
   }
 }
 

@@ -68,7 +68,7 @@ function macroTest(text: string): (code: string) => boolean {
   if (!/^#/m.test(text)) return () => false;
   const defined = new Set(Array.from(text.matchAll(/^#[ \t]*define[ \t]+(\w+)/gm), ([, name]) => name));
   return (code) =>
-    (/[a-z]/.test(code) && /\b[A-Z][A-Z\d_]{2,}\b/.test(code)) ||
+    (/[a-z]/.test(code) && /\b[A-Z][A-Z\d_]{2,}\b(?!")/.test(code)) ||
     (code.match(/\w+/g) ?? []).some((word) => defined.has(word));
 }
 

@@ -3,11 +3,16 @@ import { cached } from "../../base/lists.js";
 import type { SourceStore } from "../store.js";
 import { type Directives, type Include, readDirectives } from "./directives.js";
 
+/** A name for a prelude to give as a value that is not known. */
+export const UNKNOWN_VALUE = "__unknown";
+
 /** How one source file was given to the compiler. */
 export interface Unit {
   path: string;
   /** The compiler's own macros and the flags, written as the directives that they stand for. */
   prelude: string;
+  /** Likewise, what the prelude leaves unknown is likely to be. */
+  guesses: string;
   /** Whether the prelude holds every `-D` and `-include`. */
   knowsFlags: boolean;
   /** Whether the build has any record of it, so that a thorough search may tell more than a quick one. */

@@ -10,8 +10,8 @@ import { Headers, type Unit } from "./headers.js";
 import type { Truth } from "./if-value.js";
 import { Lexer } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
-import type { Macro } from "./macro.js";
-import { Scope } from "./scope.js";
+import { isSameMacro, type Macro } from "./macro.js";
+import { Scope, type ScopeKind } from "./scope.js";
 import { type Token, unlessUnreadable } from "./token.js";
 import * as code from "./vocabulary.js";
 
@@ -22,7 +22,7 @@ export interface ReadOptions {
   libraries?: boolean;
   /** Whether a library's macro is to stay as it is written. */
   keeps?: (name: number) => boolean;
-  /** Which definition to take where several may have been compiled. The first has the most tests. */
+  /** Which definition to take where several may have been compiled. The first is the likeliest. */
   choice?: number;
 }
 
@@ -40,8 +40,7 @@ export interface Reading {
 interface Current {
   path: string;
   unit: Unit;
-  /** The quick scope, and the thorough one. */
-  scopes: (Scope | undefined)[];
+  scopes: Partial<Record<ScopeKind, Scope>>;
 }
 
 /** Only the latest source is kept, with the headers of all. So read the functions of one source together. */
@@ -59,26 +58,26 @@ export class Reader {
 
   /** Undefined where the place is not in the source, and past one of the limits. */
   read(source: SourceText, place: FunctionPlace, options: ReadOptions = {}): Reading | undefined {
-    const attempt = (isThorough: boolean): Reading | undefined =>
+    const attempt = (kind: ScopeKind): Reading | undefined =>
       unlessUnreadable(() => {
         const { vocabulary } = this.store;
-        const scope = this.scopeOf(source, isThorough);
+        const scope = this.scopeOf(source, kind);
         const { tokens: written, doubts } = functionTokens(source, place, scope, vocabulary);
-        const macros = new MacroChooser(source, scope, options, doubts);
+        const macros = new MacroChooser(source, scope, () => this.scopeOf(source, "likely"), options, doubts);
         const tokens = expand(written, source.bytes, macros, vocabulary);
         return { written, tokens, doubts, choices: macros.choices };
       });
-    const reading = attempt(options.libraries === true);
+    const reading = attempt(options.libraries ? "thorough" : "quick");
     const mayLearnMore =
       !options.libraries && reading?.doubts.length && this.workOn(source).unit.isRecorded();
-    return mayLearnMore ? attempt(true) : reading;
+    return mayLearnMore ? attempt("thorough") : reading;
   }
 
   /** Whether a wanted token is on some lines, or in a macro of the project's that they may call. */
   mayHold(source: SourceText, first: number, last: number, isWanted: (token: number) => boolean): boolean {
     const { bytes, lineStarts } = source;
     if (first < 1 || first > lineStarts.length) return true;
-    const scope = this.scopeOf(source, false);
+    const scope = this.scopeOf(source, "quick");
     const lexer = new Lexer(bytes, this.store.vocabulary);
     lexer.seek(lineStarts[first - 1], first, lineStarts[first - 1]);
     let seen: Set<number> | undefined;
@@ -98,17 +97,22 @@ export class Reader {
 
   /** Whether an arm is the one of its `#if` that was taken. It is unknown unless the build's flags are known. */
   isTaken(source: SourceText, arm: Arm): Truth {
-    return this.workOn(source).unit.knowsFlags ? this.scopeOf(source, true).isTaken(arm) : undefined;
+    return this.workOn(source).unit.knowsFlags ? this.scopeOf(source, "thorough").isTaken(arm) : undefined;
   }
 
-  /** The macros and the arms of `#if` that a source sees. A thorough scope holds those of libraries too. */
-  scopeOf(source: SourceText, isThorough: boolean): Scope {
+  /** Whether the project may define a name as a macro, at an offset in a source. */
+  isOwnMacro(source: SourceText, name: number, offset: number): boolean {
+    return this.scopeOf(source, "quick").meaningAt(name, offset).macros.length > 0;
+  }
+
+  scopeOf(source: SourceText, wanted: ScopeKind | false): Scope {
+    const kind = wanted || "quick";
     const { unit, scopes } = this.workOn(source);
-    return (scopes[Number(isThorough)] ??= new Scope(source, unit, this.headers, isThorough));
+    return (scopes[kind] ??= new Scope(source, unit, this.headers, kind));
   }
 
   private workOn({ path }: SourceText): Current {
-    if (this.current?.path !== path) this.current = { path, unit: this.unitOf(path), scopes: [] };
+    if (this.current?.path !== path) this.current = { path, unit: this.unitOf(path), scopes: {} };
     return this.current;
   }
 }
@@ -127,6 +131,7 @@ class MacroChooser implements MacroSource {
   constructor(
     private readonly source: SourceText,
     private readonly scope: Scope,
+    private readonly likely: () => Scope,
     private readonly options: ReadOptions,
     private readonly doubts: Lines[],
   ) {}
@@ -139,9 +144,9 @@ class MacroChooser implements MacroSource {
     const { macros, isSure } = this.scope.meaningAt(name.code, name.start);
     if (macros.length === 0) return undefined;
     const { libraries, keeps } = this.options;
-    // A library hides its macros behind tests of what only the compiler knows, and seldom has a function of their name.
-    const isOnly = macros.length === 1 && (isSure || macros[0].isLibrary);
-    const staysIfLibrarys = !libraries || name.code === WORD.NULL || keeps?.(name.code) === true;
+    const isOnly = macros.length === 1 && (isSure || isAlwaysMacro(macros[0]));
+    // Libraries define keywords such as `static_assert` for the sake of old compilers.
+    const staysIfLibrarys = !libraries || code.isKnownWord(name.code) || keeps?.(name.code) === true;
     if (staysIfLibrarys && macros.every(({ isLibrary }) => isLibrary)) return undefined;
     const macro = isOnly ? macros[0] : this.chooseAmong(macros, name, ahead);
     return macro?.isLibrary && staysIfLibrarys ? undefined : macro;
@@ -162,9 +167,15 @@ class MacroChooser implements MacroSource {
       return macros.find(({ body }) => body.some(({ code: token }) => shapesStatements(token)));
     const end = Math.max(name.end, given.at(-1)?.end ?? 0);
     this.doubts.push({ first: name.line, last: countBelow(this.source.lineStarts, end) });
-    this.choices = Math.max(this.choices, macros.length, 2);
-    macros.sort((a, b) => testsOf(b) - testsOf(a));
-    return macros.at(Math.min(this.options.choice ?? 0, Math.max(1, macros.length - 1)));
+    const likely = this.likely().meaningAt(name.code, name.start).macros;
+    const rank = (macro: Macro | null): number => {
+      const isLikely = macro ? likely.some((each) => isSameMacro(each, macro)) : likely.length === 0;
+      return isLikely ? Number.MAX_SAFE_INTEGER : macro ? testsOf(macro) : -1;
+    };
+    const mayBeNone = macros.length === 1 || (likely.length === 0 && !macros.some(isAlwaysMacro));
+    const options = (mayBeNone ? [...macros, null] : macros).toSorted((a, b) => rank(b) - rank(a));
+    this.choices = Math.max(this.choices, options.length);
+    return options[Math.min(this.options.choice ?? 0, options.length - 1)] ?? undefined;
   }
 
   private testsOf(macro: Macro, offset: number, depth: number): number {
@@ -187,6 +198,11 @@ class MacroChooser implements MacroSource {
     }
     return count;
   }
+}
+
+/** Where a library does not define a name as a macro it may have a function for it, but not for a name in capitals. */
+function isAlwaysMacro({ isLibrary, name }: Macro): boolean {
+  return isLibrary && !/[a-z]/.test(name);
 }
 
 function shapesStatements(token: number): boolean {

@@ -8,7 +8,7 @@ import { append, countWhile } from "../../base/lists.js";
 import type { SourceText } from "../store.js";
 import type { Arm, Define, Directives, Include } from "./directives.js";
 import { expand } from "./expand.js";
-import type { Headers, Unit } from "./headers.js";
+import { type Headers, type Unit, UNKNOWN_VALUE } from "./headers.js";
 import { both, opposite, type Truth, truthOfTest } from "./if-value.js";
 import { Lexer } from "./lexer.js";
 import { MAX_DEFINITIONS, MAX_INCLUDES, MAX_NESTING, MAX_TOKENS } from "./limits.js";
@@ -23,6 +23,12 @@ export interface Meaning {
   /** Whether it is certain to be one of those or, where there are none, to be no macro. */
   isSure: boolean;
 }
+
+/**
+ * A `quick` scope holds the project's macros, and a `thorough` one those of libraries too. A `likely` one is a guess,
+ * in which a name is no macro unless the project or the flags define it.
+ */
+export type ScopeKind = "quick" | "thorough" | "likely";
 
 const UNKNOWN: Meaning = { macros: [], isSure: false };
 
@@ -76,16 +82,15 @@ export class Scope {
   /** Whether every definition has been seen, so that a name without one is no macro. */
   private isComplete: boolean;
 
-  /** A thorough scope holds the macros of libraries too. */
   constructor(
     private readonly source: SourceText,
     private readonly unit: Unit,
     private readonly headers: Headers,
-    private readonly isThorough: boolean,
+    private readonly kind: ScopeKind,
   ) {
     this.vocabulary = headers.store.vocabulary;
-    this.isComplete = unit.knowsFlags && isThorough;
-    let end = this.start("", Buffer.from(unit.prelude), 0);
+    this.isComplete = unit.knowsFlags && kind === "thorough";
+    let end = this.start("", Buffer.from(unit.prelude + (kind === "likely" ? unit.guesses : "")), 0);
     const main = unit.path === source.path ? undefined : headers.store.get(unit.path);
     if (main) end = this.start(main.path, main.bytes, end);
     // A source that is not the unit, and is not found among its includes, is taken to come last.
@@ -152,7 +157,8 @@ export class Scope {
 
   /** Gives the position after what an `#include` brings. */
   private follow(written: Include, includer: Visit, position: number, depth: number): number {
-    const { unit, isThorough } = this;
+    const { unit } = this;
+    const isThorough = this.kind === "thorough";
     const include = written.name === "" ? this.withName(written, includer) : written;
     const found = include ? unit.find(include, includer.file.path, isThorough) : [];
     if (found.length === 0 && !this.isComplete) return position;
@@ -219,9 +225,13 @@ export class Scope {
       if (happened && !isRestored) return { macros, isSure: !mayBeUndefined || macros.length === 0 };
     }
     if (macros.length > 0) return { macros, isSure: false };
-    return this.isComplete && !COMPILERS_NAME.test(this.vocabulary.textOf(name))
-      ? { macros, isSure: true }
-      : UNKNOWN;
+    return this.isUndefinedByDefault(name) ? { macros, isSure: true } : UNKNOWN;
+  }
+
+  /** Whether a name is no macro where no definition has been seen. */
+  private isUndefinedByDefault(name: number): boolean {
+    if (this.kind === "likely") return this.vocabulary.textOf(name) !== UNKNOWN_VALUE;
+    return this.isComplete && !COMPILERS_NAME.test(this.vocabulary.textOf(name));
   }
 
   /** In the order of the unit, and as far as it has been followed. */

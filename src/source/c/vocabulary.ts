@@ -69,6 +69,11 @@ export function isWord(code: number): boolean {
   return code >= FIRST_WORD;
 }
 
+/** Whether it is one of `WORD`. */
+export function isKnownWord(code: number): boolean {
+  return code >= FIRST_WORD && code < FIRST_WORD + KNOWN_WORDS.length;
+}
+
 /** Adds a byte to the hash of a word, which starts at 0. The lexer hashes a word as it passes over it. */
 export function hashWith(hash: number, byte: number): number {
   return (Math.imul(hash, 0x01000193) + byte) | 0;

@@ -1,0 +1,102 @@
+// What a compiler has defined and included before it reads a source, written as directives. No compiler is run, so of
+// its own macros only those are given that follow from the source's language and from the flags.
+import { basename, resolve } from "../io/paths.js";
+import { isFile } from "../io/read.js";
+import { UNKNOWN_VALUE } from "../source/c/headers.js";
+import { isCFamilyUnit, isCxxUnit } from "../source/languages.js";
+import type { CompileFlags } from "./records/command.js";
+
+function define(...names: string[]): string {
+  return names.map((name) => `#define ${name} 1\n`).join("");
+}
+
+function undefine(...names: string[]): string {
+  return names.map((name) => `#undef ${name}\n`).join("");
+}
+
+/** Only GCC and clang write notes. Portable headers ask about many others. */
+const ANY_COMPILER =
+  `#define __GNUC__ ${UNKNOWN_VALUE}\n${define("__STDC__")}` +
+  undefine(
+    "__INTEL_COMPILER",
+    "__BORLANDC__",
+    "__WATCOMC__",
+    "__SUNPRO_C",
+    "__SUNPRO_CC",
+    "__IBMCPP__",
+    "__HP_aCC",
+    "__CC_ARM",
+    "__IAR_SYSTEMS_ICC__",
+  );
+
+const SYSTEMS: Partial<Record<NodeJS.Platform, string>> = {
+  linux: "__linux__",
+  darwin: "__APPLE__",
+  win32: "_WIN32",
+};
+/** The macros of the system that tsgcov runs on. It tells nothing of the others on one that is not listed. */
+const THIS_SYSTEM = SYSTEMS[process.platform]
+  ? undefine(
+      "__linux__",
+      "__APPLE__",
+      "_WIN32",
+      "__FreeBSD__",
+      "__NetBSD__",
+      "__OpenBSD__",
+      "__sun",
+      "_AIX",
+      "__hpux",
+      "__QNX__",
+    ) +
+    (process.platform === "win32" ? "" : undefine("_MSC_VER", "__CYGWIN__", "__MINGW32__")) +
+    define(SYSTEMS[process.platform]!)
+  : "";
+
+const EXCEPTIONS = ["__EXCEPTIONS", "__cpp_exceptions"];
+
+/** What is likely where nothing is known: a recent compiler with its defaults, on this system. */
+export const GUESSES = `#define __GNUC__ 12
+#ifdef __cplusplus
+#define __cplusplus 201703L
+${define(...EXCEPTIONS, "__GXX_RTTI")}#else
+#define __STDC_VERSION__ 201710L
+#endif
+${THIS_SYSTEM}`;
+
+/** `all` has the flags of each command that compiles the unit. Several become the arms of an `#if` that is unknown. */
+export function preludeOf(unit: string, all: readonly CompileFlags[]): string {
+  const texts = [...new Set(all.map((flags) => ofLanguage(unit, flags) + ofFlags(flags)))];
+  if (texts.length < 2) return ANY_COMPILER + (texts[0] ?? ofLanguage(unit));
+  const arms = texts.map((text, i) => `${i === 0 ? "#if" : "#elif"} ${UNKNOWN_VALUE}\n${text}`);
+  return `${ANY_COMPILER}${arms.join("")}#endif\n`;
+}
+
+function ofLanguage(unit: string, flags?: CompileFlags): string {
+  const isCxx = isCxxUnit(unit) || (flags && `${basename(flags.compiler)} ${flags.standard}`.includes("++"));
+  if (!isCxx) return isCFamilyUnit(unit) ? undefine("__cplusplus") : "";
+  const exceptions = flags?.words.findLast((word) => /^-f(?:no-)?exceptions$/.test(word));
+  return [
+    // g++ and clang++ always ask glibc for its extensions.
+    `#define __cplusplus ${UNKNOWN_VALUE}\n${define("_GNU_SOURCE")}`,
+    flags ? (exceptions === "-fno-exceptions" ? undefine : define)(...EXCEPTIONS) : "",
+    unit.endsWith(".cu") ? define("__CUDACC__") + undefine("__CUDA_ARCH__") : "",
+  ].join("");
+}
+
+function ofFlags({ compiler, words, macros, forcedIncludes, folder, optimization }: CompileFlags): string {
+  const isNative =
+    /^(?:cc|c\+\+|gcc|g\+\+|clang|clang\+\+)(?:-[\d.]+)?(?:\.exe)?$/.test(basename(compiler)) &&
+    !words.some((word) => /^--?(?:target|sysroot)\b/.test(word));
+  const lines = [
+    ...macros.map(({ name, value }) => (value === undefined ? `#undef ${name}` : `#define ${name} ${value}`)),
+    ...forcedIncludes.map(
+      (name) => `#include "${isFile(resolve(folder, name)) ? resolve(folder, name) : name}"`,
+    ),
+  ];
+  return [
+    isNative ? THIS_SYSTEM : "",
+    (optimization === "0" ? undefine : define)("__OPTIMIZE__"),
+    // The empty line ends a value whose last character is a backslash.
+    ...lines.map((line) => `${line.split("\n")[0]}\n\n`),
+  ].join("");
+}
