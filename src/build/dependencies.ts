@@ -1,7 +1,7 @@
 // Which folders inside a project hold other projects' code. Code that the project generates is its own, so that git
 // ignores a folder is never enough.
 import { cached } from "../base/lists.js";
-import { ancestorsOf, basename, dirname, isWithin } from "../io/paths.js";
+import { ancestorsOf, basename, commonAncestor, dirname, isWithin } from "../io/paths.js";
 import { realPath } from "../io/resolved.js";
 import { listedNames, type Listings } from "../io/walk.js";
 import { holdsAny, type SourceFolders } from "./build-system.js";
@@ -112,9 +112,11 @@ export function findDependencies(evidence: DependencyEvidence): Dependencies {
       (looksLikePackage(folder, finder.namesIn(folder)) ||
         (systemFolders.includes(folder) && !isGenerated(folder, evidence))),
   );
+  if (suspects.length === 0) return { stores: [...stores].sort(), packages: [] };
+  const ownFolders = sources.map(dirname).filter((folder) => isWithin(folder, root));
   const ignored = ignoredAmong(
     suspects.filter((folder) => !isOutput(folder)),
-    root,
+    commonAncestor([...ownFolders, ...suspects]),
   );
   const packages = suspects.filter((folder) => isOutput(folder) || ignored.has(folder));
   return { stores: [...stores].sort(), packages: packages.sort() };

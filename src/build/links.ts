@@ -44,6 +44,13 @@ export function throughLinks(path: string, links: readonly Link[], root = "/"): 
   return link ? moved(path, { from: link.target, to: link.path })! : path;
 }
 
+/** The path with the links resolved that lead into `root`, which has none itself, and with those after them kept. */
+export function enteringRoot(path: string, root: string): string {
+  if (isWithin(path, root)) return path;
+  const entry = ancestorsOf(path).findLast((part) => isWithin(realPath(part), root));
+  return entry === undefined ? path : realPath(entry) + path.slice(entry.length);
+}
+
 /**
  * The links that lead out of the project. The others lead into it or stay inside it: a link to the checkout itself,
  * or a build folder made of links to the sources, as Bazel's is. `sourceFolders` are those that build systems name.

@@ -7,7 +7,7 @@ import { repositoryOf, SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
 import { isProbe } from "./find.js";
 import { LineDirectiveFinder } from "./line-directives.js";
-import { linksOn, throughLinks } from "./links.js";
+import { enteringRoot, linksOn, throughLinks } from "./links.js";
 import type { Problem } from "./problem.js";
 import {
   isPseudoFile,
@@ -29,6 +29,8 @@ export interface LocateOptions {
   pathMap: readonly Move[];
   /** Further folders to look for sources in. Unlike the root, they leave nothing out. */
   sourceFolders?: readonly string[];
+  /** Names each source by the links that the compiler went through, as lcov and gcovr do. */
+  keepsLinks?: boolean;
   /** The folders that have been read already. */
   listings?: Listings;
 }
@@ -38,11 +40,13 @@ export function locateOptions({
   root,
   pathMap = [],
   sourceFolders = [],
+  keepsLinks,
 }: Partial<LocateOptions>): LocateOptions {
   const onDisk = (path: string): string => realPath(resolve(path));
   return {
     root: root === undefined ? undefined : onDisk(root),
     sourceFolders: sourceFolders.map(onDisk),
+    keepsLinks,
     pathMap: pathMap.map(({ from, to }) => ({
       from: withSlashes(from).replace(/^\.\/(?=.)|(?<=.)\/+$/g, ""),
       to: onDisk(to),
@@ -68,7 +72,9 @@ export interface ObjectSources {
   isSystem: (path: string) => boolean;
 }
 
-type MainPlacement = Placement & Pick<ObjectSources, "missing">;
+interface MainPlacement extends Placement, Pick<ObjectSources, "missing"> {
+  path?: string;
+}
 
 /**
  * Turns the names in notes into paths on this disk. The object's main source shows how its tree has moved,
@@ -122,7 +128,8 @@ export class SourceLocator {
         linked,
         (path) => likeness(source, path) !== 0,
       );
-    const mainPath = pathOf(main);
+    // The search may settle on a place where the file is missing, though the recorded one has a file.
+    const mainPath = placement.path && !this.finder.find(placement.path) ? placement.path : pathOf(main);
     const ownFolders = [notesFolder, cwd, cwdNow, ...this.sourceFolders.of(notesFolder)];
     if (!isSystemSource(mainPath)) ownFolders.push(dirname(mainPath), dirname(recorded[main]));
     const isSystem = this.systemTest(ownFolders);
@@ -221,8 +228,9 @@ export class SourceLocator {
     if (real === named) return real;
     const plain = resolve(named);
     if (real === plain || this.real(plain) !== real) return real;
+    const { root, keepsLinks } = this.options;
+    if (keepsLinks) return enteringRoot(plain, root ?? "/");
     linked.push(plain);
-    const { root } = this.options;
     return root === undefined || isWithin(real, root) ? real : throughLinks(real, linksOn([plain]), root);
   }
 

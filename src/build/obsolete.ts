@@ -3,15 +3,12 @@
 import { cached } from "../base/lists.js";
 import { functionName, type Notes } from "../gcno/notes.js";
 import { dirname, join } from "../io/paths.js";
-import { isFile, statOf } from "../io/read.js";
+import { statOf } from "../io/read.js";
 import { namesIn } from "../io/walk.js";
 import { ObjectLoader } from "./load.js";
 import type { ObjectFiles } from "./pair.js";
-import { withoutSuffix } from "./records/depfile.js";
 import type { BuildRecords } from "./records/records.js";
 import { deletionTest } from "./tracked.js";
-
-const NOT_IN_RULES = "the build has no rule for its object any more";
 
 interface NotesFile {
   path: string;
@@ -27,17 +24,16 @@ export class ObsoleteObjects {
 
   constructor(private readonly records: BuildRecords) {}
 
-  /** Needs no look at the notes. The object beside them shows that they were compiled there, and not copied. */
-  byRules({ notes: { absolute } }: ObjectFiles): string | undefined {
-    const hasObject = (suffix: string): boolean => isFile(withoutSuffix(absolute) + suffix);
-    return this.records.hasDropped(absolute) && [".o", ".obj"].some(hasObject) ? NOT_IN_RULES : undefined;
+  /** Needs no look at the notes. */
+  byRules({ notes }: ObjectFiles): string | undefined {
+    return this.records.hasDropped(notes.absolute)
+      ? "the build has no rule for its object any more"
+      : undefined;
   }
 
   /** For an object whose main source should be at one of the paths in `missing`. */
   byLostSource(files: ObjectFiles, notes: Notes, missing: readonly string[]): string | undefined {
-    const { absolute } = files.notes;
-    if (this.records.hasDropped(absolute)) return NOT_IN_RULES;
-    if (this.records.stillMakes(absolute)) return undefined;
+    if (this.records.stillMakes(files.notes.absolute)) return undefined;
     for (const path of missing) {
       const deletion = this.deletionOf(path);
       // Until the project is built again, a file that git still lists may only have been put aside.

@@ -97,12 +97,12 @@ function goneFromCopy(recorded: string, move: Move | undefined): (Placement & { 
 }
 
 /** A second checkout, beside the project or around it, still has the files that the project has renamed or deleted. */
-function isInOtherCheckout(
-  { name, notesFolder, root }: WantedSource,
-  { path, move, cwd }: Candidate,
-): boolean {
+function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate: Candidate): boolean {
+  const { path, cwd } = candidate;
+  const move = candidate.move && moveBetween(candidate.move.from, candidate.move.to);
   const to = move?.to ?? cwd!;
-  if (root !== undefined && root !== "/" && isWithin(to, root)) return false;
+  if (root !== undefined && root !== "/" && isWithin(path, root) && !isWithin(notesFolder, root))
+    return false;
   return (move ? [move.from] : unsharedAncestorsOf(notesFolder)).some((from) => {
     const hasLeft = isWithin(notesFolder, to) && (isWithin(to, from) || !isWithin(notesFolder, from));
     if (hasLeft || isWithin(path, from) || isSharedFolder(from)) return false;

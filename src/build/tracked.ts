@@ -7,7 +7,7 @@ import { dirname, isWithin, relative } from "../io/paths.js";
 /** So many paths fit on a command line of any system. */
 const PATHS_AT_ONCE = 100;
 
-/** Those of the files and folders under `root` that git ignores. None, if it ignores the whole project. */
+/** Those of the files and folders that git ignores. None, if it ignores the whole of the project in `root`. */
 export function ignoredAmong(paths: readonly string[], root: string): Set<string> {
   const byCheckout = new Map<string, string[]>();
   const checkouts = new Map<string, string | undefined>();

@@ -112,3 +112,44 @@ test("a header is the system's only when it lies away from the project", () => {
   const functions = Object.fromEntries(["../src/main.c", ...own, ...system].map((path) => [path, "main"]));
   expect(locate(PROJECT, functions).system).toEqual(system);
 });
+
+describe("a source that the project has lost", () => {
+  const LOST = "src/old/gone.c";
+
+  test.each([
+    ["beside it, by its repository", "base", ".git"],
+    ["beside it, by its build file", "base", "Makefile"],
+    ["beside it, by its other sources", "base", "src/main.c"],
+    ["around it", ".", ".git"],
+  ])("is not taken from a second checkout %s", (_, other, mark) => {
+    const files = { [`p/${mark}`]: "", [`${other}/${mark}`]: "", [`${other}/${LOST}`]: sourceOf("gone") };
+    for (const [cwd, name] of [
+      ["$TOP/p/build", `$TOP/p/${LOST}`],
+      ["$TOP/p", LOST],
+      ["", LOST],
+    ])
+      expect(locate(files, { [name]: "gone" }, { cwd }).paths[0]).toMatch(/^p\//);
+  });
+
+  test("is not taken from the tree that the project is a copy of", () => {
+    const files = { "p/Makefile": "", "first/Makefile": "", [`first/${LOST}`]: sourceOf("gone") };
+    const { paths } = locate(files, { [`$TOP/first/${LOST}`]: "gone" }, { cwd: "$TOP/first/build" });
+    expect(paths).toEqual([`p/${LOST}`]);
+  });
+});
+
+test("notes that were copied within the project keep its source, and not a twin above it", () => {
+  const files = { "p/main.c": sourceOf("main"), "main.c": sourceOf("main"), "p/first/main.o": "" };
+  expect(locate(files, { "../main.c": "main" }, { cwd: "$TOP/p/first" }).paths).toEqual(["p/main.c"]);
+});
+
+test("a depfile shows where a source is whose folder a prefix map took away", () => {
+  const files = { "p/deep/z/src/main.c": "", "p/build/main.d": "main.o: ../deep/z/src/main.c\n" };
+  expect(locate(files, { "src/main.c": "main" }).paths).toEqual(["p/deep/z/src/main.c"]);
+});
+
+test("the main source of a Rust crate is not one of its libraries", () => {
+  const functions = { "/checkout/src/liballoc/vec.rs": "grow", "src/lib.rs": "run" };
+  const notes = readNotes(Buffer.from(notesOf(functions)), "demo.gcno");
+  expect(compilationOf(notes, "/p/demo.gcno").main).toBe(1);
+});

@@ -110,8 +110,14 @@ export class BuildRecords {
   hasDropped(notes: string): boolean {
     const [build] = this.buildsOf(dirname(notes));
     if (!build?.rules || this.stillMakes(notes)) return false;
+    const inBuild = withoutSuffix(notes).slice(build.folder.length);
+    // Notes may have been copied into a folder of the build, for counts that GCOV_PREFIX sends there.
+    const mayBeCopy = [...inBuild.matchAll(/\//g)].some(({ index }) =>
+      build.byObject.has(build.folder + inBuild.slice(index)),
+    );
     return (
-      TARGET_FOLDER.test(notes.slice(build.folder.length)) &&
+      TARGET_FOLDER.test(inBuild) &&
+      (!mayBeCopy || this.timeOf(`${withoutSuffix(notes)}.o`) !== undefined) &&
       this.sourceFolders.innermostBuildOf(dirname(notes)) === build.folder &&
       build.commands.some(({ object }) => object && isWithin(object, build.folder)) &&
       (this.timeOf(notes) ?? Infinity) <= build.rules.time

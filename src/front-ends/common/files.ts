@@ -12,31 +12,43 @@ import { unsupported } from "./settings.js";
 
 const STARTS_WITH_WILDCARD = /^[^/]*[*?[{]/;
 
-/**
- * The paths that a quoted glob stands for, sorted. A path that exists stands for itself, and so do the leading folders
- * that exist. Throws when there are none.
- */
+/** As `globMatches`, but throws when there are none. */
 export async function expandGlob(glob: string): Promise<string[]> {
+  const paths = await globMatches(glob);
+  if (paths.length === 0) throw new TsgcovError(`${glob}: no such file`);
+  return paths;
+}
+
+/**
+ * The files and folders that a quoted glob stands for, sorted. A path that exists stands for itself, and so do the
+ * leading folders that exist.
+ */
+export async function globMatches(glob: string): Promise<string[]> {
   if (glob === STANDARD_INPUT || statOf(glob)) return [glob];
   const folder = ancestorsOf(dirname(fromNative(glob))).find((path) => statOf(path)?.isDirectory()) ?? ".";
   const pattern = relative(folder, glob);
   const found = STARTS_WITH_WILDCARD.test(pattern) ? await matchesIn(folder, pattern) : [];
-  if (found.length === 0) throw new TsgcovError(`${glob}: no such file`);
   return found.map((path) => join(folder, path)).sort();
+}
+
+/** With `dot`, a wildcard matches a leading dot too. */
+export async function globTest(pattern: string, dot = false): Promise<(path: string) => boolean> {
+  const { default: picomatch } = await import("picomatch");
+  // To Perl and Python, parentheses, `|` and a leading `!` are plain text.
+  const matches = picomatch(pattern.replace(/[()|]/g, "\\$&"), { nonegate: true, dot });
+  return (path) => matches(path);
 }
 
 /** Gives paths from the folder. */
 async function matchesIn(folder: string, pattern: string): Promise<string[]> {
-  const { default: picomatch } = await import("picomatch");
-  // To Perl and Python, parentheses, `|` and a leading `!` are plain text.
-  const matches = picomatch(pattern.replace(/[()|]/g, "\\$&"), { nonegate: true });
+  const matches = await globTest(pattern);
   // Only a pattern that names folders is worth a walk of the whole tree.
-  const candidates = /\/|\*\*/.test(pattern)
-    ? walk(folder, { wanted: () => true, followLinks: true, onError: () => {} }).map((path) =>
-        relative(folder, path),
-      )
-    : namesIn(folder);
-  return candidates.filter((path) => matches(path));
+  if (!/\/|\*\*/.test(pattern)) return namesIn(folder).filter(matches);
+  const walked = walk(folder, { wanted: () => true, followLinks: true, onError: () => {} });
+  const files = walked.map((path) => relative(folder, path));
+  // `**` has taken the files in a folder already.
+  const folders = pattern.includes("**") ? [] : files.flatMap((path) => ancestorsOf(dirname(path)));
+  return [...new Set([...files, ...folders])].filter(matches);
 }
 
 /** Writes to standard output, or to a file, which is compressed if its name asks for that. */

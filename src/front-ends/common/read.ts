@@ -31,6 +31,8 @@ interface BuildOptions extends InputOptions, JudgeOptions {
   root: string;
   /** Further folders in which to look for a source that is not where the notes say. */
   sourceFolders: readonly string[];
+  /** Whether a source is named by the links that the compiler went through. */
+  keepsLinks: boolean;
 }
 
 /** Counts the objects under the paths. Finding none is no error here, as each tool has its own answer to that. */

@@ -1,8 +1,10 @@
 /** Reads gcovr.cfg, gcovr.toml, or the `[tool.gcovr]` table of pyproject.toml. */
 import { FormatError } from "../../base/error.js";
+import { MAX_CONFIG_BYTES } from "../../base/limits.js";
+import { readBounded } from "../../io/bounded.js";
 import { basename, dirname, join, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
-import { readText } from "../../io/text.js";
+import { decodeText } from "../../io/text.js";
 import { flagsOf, takesValue, unknownFlag } from "../common/flags.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
 import { FLAGS, KEYS, type Setting } from "./flags.js";
@@ -36,7 +38,7 @@ export async function readConfig(commandLine: Settings<Setting>): Promise<Entry<
 }
 
 function cfgAssignments(file: string): Assignment[] {
-  return readText(file)
+  return decodeText(readBounded(file, MAX_CONFIG_BYTES))
     .split("\n")
     .flatMap((line, i) => {
       const text = line.replace(/(^|\s)#.*/s, "").trim();

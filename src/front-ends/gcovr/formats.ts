@@ -12,6 +12,7 @@ import { type Build, describeBuild } from "../../upload/build.js";
 import { sourceFiles } from "../../upload/coveralls-files.js";
 import { coveralls, coverallsJob } from "../../upload/coveralls.js";
 import type { Host } from "../common/host.js";
+import { demanglerFor, withDemangledNames } from "../common/names.js";
 import { underOneRoot } from "../common/report.js";
 import type { Settings } from "../common/settings.js";
 import { type MetricName, sorted } from "./figures.js";
@@ -61,8 +62,7 @@ export const FORMATS: GcovrFormat[] = [
   {
     settings: ["coveralls", "coverallsPretty"],
     fileName: "coveralls.json",
-    render: async (result, path) => {
-      const { coverallsFile } = await import("./formats.js");
+    render: (result, path) => {
       const job = coverallsFile(fromRoot(result), path !== STANDARD_OUTPUT, result.host);
       return pythonJson(job, result.settings.isOn("coverallsPretty"));
     },
@@ -82,8 +82,12 @@ export const FORMATS: GcovrFormat[] = [
   {
     settings: ["json", "jsonPretty"],
     fileName: "coverage.json",
-    render: (result) =>
-      gcovrJson(withJsonBase(result, fromRoot(result).files), result.settings.isOn("jsonPretty")),
+    render: async (result) =>
+      gcovrJson(
+        withJsonBase(result, fromRoot(result).files),
+        await demanglerFor(result.files),
+        result.settings.isOn("jsonPretty"),
+      ),
   },
   {
     settings: ["jsonSummary", "jsonSummaryPretty"],
@@ -97,7 +101,8 @@ export const FORMATS: GcovrFormat[] = [
   {
     settings: ["lcov"],
     fileName: "coverage.lcov",
-    render: (result) => renderOwn("lcov", result, { root: "/", files: result.files }),
+    render: async (result) =>
+      renderOwn("lcov", result, { root: "/", files: await withDemangledNames(result.files) }),
   },
   { settings: ["markdown"], fileName: "coverage.md", render: markdown },
   { settings: ["markdownSummary"], fileName: "coverage.md", render: markdown },

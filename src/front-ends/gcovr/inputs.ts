@@ -1,5 +1,6 @@
 /** What a call of gcovr reads, and which sources it keeps. */
 import { isCountsName } from "../../build/find.js";
+import { enteringRoot } from "../../build/links.js";
 import type { ObjectFiles } from "../../build/pair.js";
 import { withSlashes } from "../../io/foreign-paths.js";
 import { ancestorsOf, dirname, isAbsolute, isWithin, relative, resolve } from "../../io/paths.js";
@@ -17,7 +18,7 @@ interface InputPlan {
   settings: Settings<Setting>;
   /** Absolute, with its links resolved. */
   root: string;
-  /** Applies the filters to an absolute path. A source that they keep has that path as its name. */
+  /** Applies the filters to an absolute path. A source that they keep has that path as its name, links and all. */
   nameSource: SourceNamer;
   skipsFolder: (path: string) => boolean;
   options: InputOptions;
@@ -37,8 +38,10 @@ export function planInputs(settings: Settings<Setting>, host: Host): InputPlan {
   return {
     settings,
     root,
-    nameSource: (path) =>
-      isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined,
+    nameSource: (written) => {
+      const path = enteringRoot(written, root);
+      return isWanted(path) && !isExcluded(path) ? { name: path, sourcePath: path } : undefined;
+    },
     skipsFolder,
     options: { ...exclusionOptions(settings), raw: host.raw, onStart: host.onStart },
   };
@@ -58,7 +61,7 @@ export function readPlanned(inputs: InputPlan, showsSource: boolean): Promise<Co
 async function readTracefiles({ settings, root, nameSource, options: { raw } }: InputPlan): Promise<Counted> {
   const globs = settings.all("tracefile").map(({ value, folder }) => relative(".", resolve(folder, value)));
   const paths = new Set((await Promise.all(globs.map(expandGlob))).flat());
-  const fromRoot: SourceNamer = (written) => nameSource(realPath(resolve(root, withSlashes(written))));
+  const fromRoot: SourceNamer = (written) => nameSource(resolve(root, withSlashes(written)));
   return { ...(await readReports([...paths], fromRoot, { raw, markers: false })), countsFiles: [] };
 }
 
@@ -73,7 +76,7 @@ async function readObjects(
     !settings.isOn("excludeFolder") ||
     searched.some((top) => {
       const between = ancestorsOf(dirname(file)).filter((folder) => folder !== top && isWithin(folder, top));
-      return isWithin(file, top) && !between.some((folder) => skipsFolder(realPath(folder)));
+      return isWithin(file, top) && !between.some((folder) => skipsFolder(folder));
     });
   const staysInRoot = settings.all("filter").every((filter) => staysWithin(filter, root));
   let objects: ObjectFiles[] = [];
@@ -81,6 +84,7 @@ async function readObjects(
     ...options,
     root: staysInRoot ? root : "/",
     showsSource,
+    keepsLinks: true,
     sourceFolders: [root, ...pathsOf(settings, "objectFolder")],
     select: (found) =>
       (objects = found
@@ -101,14 +105,20 @@ function pathsOf(settings: Settings<Setting>, setting: Setting): string[] {
 
 /** gcovr's filters: the regular expressions of `--filter`, `--exclude` and `--exclude-directory`. */
 
-/** A filter matches at the start of a path: the absolute one if it is absolute itself, or else the one from its folder. */
+/**
+ * A filter matches at the start of a path that has its links resolved: the absolute one if it is absolute itself, or
+ * else the one from its folder.
+ */
 export function pathMatcher(filters: readonly Entry[]): (path: string) => boolean {
   const matchers = filters.map((filter) => {
     const regex = compileRegex(filter, { between: ["^", ""] });
     const base = isAbsoluteFilter(filter) ? undefined : realPath(filter.folder);
     return (path: string) => regex.test(base === undefined ? path : relative(base, path));
   });
-  return (path) => matchers.some((matches) => matches(path));
+  return (path) => {
+    const real = matchers.length > 0 ? realPath(path) : path;
+    return matchers.some((matches) => matches(real));
+  };
 }
 
 /** A script may make its filter with Python's `re.escape`, which before 3.7 escapes slashes too. */

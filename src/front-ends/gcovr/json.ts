@@ -1,10 +1,16 @@
 /** gcovr's JSON and its JSON summary. gcovr reads only the version of the format that it writes; these are 8.7's. */
+import { isDemangled } from "../../coverage/foreign-names.js";
 import type { BranchSet, Condition, FileCoverage } from "../../coverage/model.js";
+import type { Demangle } from "../../io/demangle.js";
 import { type LineFacts, lineFacts, linesByFunction } from "../../report/line-facts.js";
 import { percentOf, talliesOf } from "./figures.js";
 
 /** One source at a time, as the whole text of a large build is more than a string can hold. */
-export function* gcovrJson(files: readonly FileCoverage[], isPretty: boolean): Generator<string> {
+export function* gcovrJson(
+  files: readonly FileCoverage[],
+  demangle: Demangle,
+  isPretty: boolean,
+): Generator<string> {
   // The text around the list of files is that of a document with a single `null` in the list.
   const outline = pythonJson(
     { "gcovr/format_version": "0.15", files: files.length > 0 ? [null] : [] },
@@ -15,7 +21,7 @@ export function* gcovrJson(files: readonly FileCoverage[], isPretty: boolean): G
   yield before;
   for (const [i, file] of files.entries()) {
     if (i > 0) yield isPretty ? `,${newLine}` : ", ";
-    yield pythonJson(fileJson(file), isPretty).replaceAll("\n", newLine);
+    yield pythonJson(fileJson(file, demangle), isPretty).replaceAll("\n", newLine);
   }
   yield after;
 }
@@ -49,7 +55,7 @@ function figuresJson(files: readonly FileCoverage[], percentOfNothing: number | 
   return Object.fromEntries(members);
 }
 
-function fileJson(file: FileCoverage): object {
+function fileJson(file: FileCoverage, demangle: Demangle): object {
   // gcovr refuses a line 0, which `#line 0` can produce.
   const lines = lineFacts(file).filter(
     ({ line, count, excluded }) => line > 0 && (count !== undefined || excluded),
@@ -71,7 +77,9 @@ function fileJson(file: FileCoverage): object {
       "gcovr/excluded": facts.count === undefined || undefined,
     })),
     functions: file.functions.map(({ name, line, count }) => ({
-      name,
+      // gcovr refuses a readable name in both fields.
+      name: isDemangled(name) ? undefined : name,
+      demangled_name: demangle(name),
       lineno: line,
       execution_count: count,
     })),

@@ -54,8 +54,8 @@ function withListsSplit(entry: Entry<Setting>): Entry<Setting>[] {
   if (entry.setting !== "filter" && entry.setting !== "ignoreErrors") return [entry];
   const values = entry.value.toLowerCase().match(/[^,\s]+/g) ?? [];
   return values.map((value) => {
-    const isUsed = entry.setting !== "filter" || [...FILTERS.markers, FILTERS.missingSources].includes(value);
-    const setting = isUsed ? entry.setting : FILTERS.byDefault.includes(value) ? "byDefault" : "refused";
+    const isUsed = entry.setting !== "filter" || [...FILTERS.markers, ...FILTERS.others].includes(value);
+    const setting = isUsed ? entry.setting : value === "function" ? "byDefault" : "refused";
     return { ...entry, setting, value, source: `${entry.source} ${value}` };
   });
 }

@@ -2,6 +2,7 @@
 import { TsgcovError } from "../../base/error.js";
 import { counted } from "../../base/words.js";
 import { isCountsName } from "../../build/find.js";
+import { enteringRoot } from "../../build/links.js";
 import type { ObjectFiles } from "../../build/pair.js";
 import type { Problem } from "../../build/problem.js";
 import type { FileCoverage } from "../../coverage/model.js";
@@ -11,6 +12,7 @@ import { realPath } from "../../io/resolved.js";
 import { readBuild, type SourceNamer } from "../common/read.js";
 import { type Call, checkProblems, goesOnAfter, inform } from "./call.js";
 import { exclusionOptions } from "./exclusions.js";
+import { withBranchFilters } from "./filters.js";
 import { onDisk, renamer } from "./sources.js";
 import { withMetricsOf } from "./summary.js";
 
@@ -29,6 +31,7 @@ export async function capture(
     onStart: host.onStart,
     markers: settings.isOn("markers", true),
     root: "/",
+    keepsLinks: !(settings.isOn("follow") && settings.isOn("resolvesLinks")),
     sourceFolders: [...settings.values("baseFolder"), ...settings.values("sourceFolder")],
     select: (found) => {
       const { objects, neverRan } = chooseObjects(call, paths, only ? [only] : found);
@@ -40,7 +43,7 @@ export async function capture(
   if (leftOut.length > 0) inform(call, `Left out ${counted(leftOut.length, "source")}`);
   if (files.length === 0)
     host.warn("no source is left. Check --no-external, --base-directory, --include and --exclude.");
-  return withMetricsOf(call, files);
+  return withMetricsOf(call, host.raw ? withBranchFilters(settings, files) : files);
 }
 
 /** The paths to search. `--build-directory` adds the notes of counts that were written elsewhere. */
@@ -108,7 +111,7 @@ function sourceNamer({ settings }: Call, paths: readonly string[]): SourceNamer 
     if (name === undefined) return undefined;
     // A substitution may say where a source has gone, or only shorten its name.
     const sourcePath = name === path || isFile(path) ? path : onDisk(settings, name);
-    return keepsExternal || own.some((folder) => isWithin(sourcePath, folder))
+    return keepsExternal || own.some((folder) => isWithin(enteringRoot(sourcePath, folder), folder))
       ? { name, sourcePath }
       : undefined;
   };

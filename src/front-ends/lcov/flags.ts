@@ -1,4 +1,4 @@
-/** The flags and lcovrc keys of lcov 1.16 and 2.5 together. See front-end/flags.ts for the notation. */
+/** The flags and lcovrc keys of lcov 1.16 and 2.5 together. See common/flags.ts for the notation. */
 import { MARKER_NAMES, type MarkerName } from "../../source/markers.js";
 import type { FlagTable } from "../common/flags.js";
 import type { Described } from "../common/help.js";
@@ -23,10 +23,11 @@ const COMMON = {
   sourceFolder: "source-directory=",
   buildFolder: "build-directory=",
   forgetTestNames: "forget-test-names",
+  demangle: "demangle-cpp=.*(c\\+\\+|cxx)filt[-.\\w]*",
   leastLines: "fail-under-lines=",
   leastBranches: "fail-under-branches=",
   cosmetic: `verbose|v checksum no-checksum debug tempdir= toolname= comment= preserve sort-input memory= parallel|j=\\d+
-    demangle-cpp=.*(c\\+\\+|cxx)filt[-.\\w]* expect-message-count= history-script= context-script= version-script=`,
+    expect-message-count= history-script= context-script= version-script=`,
   lacking: "msg-log=? profile=?",
   refused: "criteria-script= resolve-script= unreachable-script=",
 };
@@ -39,7 +40,7 @@ const CAPTURE = {
   external: "external !no-external",
   recursion: "!no-recursion",
   markers: "!no-markers",
-  // Only --zerocounters needs this. A capture always follows links.
+  // A capture always follows links to objects.
   follow: "follow|f",
   cosmetic: "gcov-tool= compat= compat-libtool no-compat-libtool derive-func-data large-file=",
 };
@@ -80,7 +81,7 @@ const GENHTML = {
   refused: "select-script=",
 };
 
-/** The keys for every tool. Those that are not here only change the look, or how gcov is run. */
+/** The keys for every tool. */
 const KEYS = {
   functions: "function_coverage|lcov_function_coverage|lcov_func_coverage",
   branches: "branch_coverage|lcov_branch_coverage|lcov_br_coverage",
@@ -105,9 +106,26 @@ const KEYS = {
   fullPaths: "lcov_list_full_path",
   listWidth: "lcov_list_width=",
   listCutShare: "lcov_list_truncate_max=",
-  byDefault: "no_exception_branch|geninfo_no_exception_branch",
+  noExceptions: "no_exception_branch|geninfo_no_exception_branch",
+  lookahead: "filter_lookahead=",
+  bitwiseConditions: "filter_bitwise_conditional",
+  demangle: "demangle_cpp",
+  tracefilePattern: "info_file_pattern=",
+  follow: "geninfo_follow_symlinks|lcov_follow",
+  resolvesLinks: "geninfo_follow_file_links",
+  quiet: "lcov_quiet",
+  cosmetic: `checksum geninfo_checksum check_data_consistency check_existence_before_callback compute_file_version
+    context_script version_script criteria_callback_data criteria_callback_levels derive_function_end_line
+    derive_function_end_line_all_files excessive_count_threshold expected_message_count max_message_count
+    warn_once_per_file parallel memory memory_percentage max_fork_fails max_tasks_per_core fork_fail_timeout
+    sort_input lcov_filter_parallel lcov_filter_chunk_size lcov_tmp_dir lcov_json_module lcov_gcov_dir
+    lcov_insmod_tool lcov_modprobe_tool lcov_rmmod_tool geninfo_gcov_tool geninfo_gcov_all_blocks geninfo_compat
+    geninfo_compat_libtool geninfo_auto_base geninfo_intermediate geninfo_chunk_size geninfo_interval_update
+    filter_blank_aggressive trivial_function_threshold rtl_file_extensions perl_file_extensions
+    python_file_extensions java_file_extensions`,
   // lcov 2 recommends this in a warning. It zeroes lines that ran but hold a block of the compiler's that did not.
-  lacking: "geninfo_unexecuted_blocks",
+  lacking: `geninfo_unexecuted_blocks geninfo_adjust_testname ignore_unreachable_flag c_file_extensions split_char
+    retain_unreachable_coverpoints_if_executed= treat_warning_as_error message_log profile`,
   refused: "criteria_script resolve_script unreachable_script",
 };
 
@@ -116,7 +134,19 @@ const GENHTML_KEYS = {
   precision: "genhtml_precision=",
   mediumLimit: "genhtml_med_limit|genhtml_line_med_limit=",
   highLimit: "genhtml_hi_limit|genhtml_line_hi_limit=",
-  lacking: "genhtml_no_source genhtml_html_gzip",
+  cosmetic: `genhtml_css_file genhtml_footer genhtml_line_field_width genhtml_branch_field_width
+    genhtml_mcdc_field_width genhtml_owner_field_width genhtml_age_field_width genhtml_overview_width
+    genhtml_nav_resolution genhtml_nav_offset genhtml_keep_descriptions genhtml_no_prefix genhtml_num_spaces
+    genhtml_frames genhtml_legend genhtml_highlight genhtml_html_prolog genhtml_html_epilog genhtml_sort
+    genhtml_charset genhtml_desc_html genhtml_missed genhtml_dark_mode genhtml_hierarchical genhtml_flat_view
+    genhtml_show_navigation genhtml_show_noncode_owners genhtml_show_function_proportion genhtml_annotate_tooltip
+    genhtml_date_bins genhtml_date_labels genhtml_synthesize_missing genhtml_demangle_cpp genhtml_demangle_cpp_tool
+    genhtml_demangle_cpp_params genhtml_function_hi_limit genhtml_function_med_limit genhtml_branch_hi_limit
+    genhtml_branch_med_limit genhtml_mcdc_hi_limit genhtml_mcdc_med_limit merge_function_aliases
+    suppress_function_aliases simplify_function num_context_lines truncate_owner_table owner_table_entries
+    compact_summary_tables scope_regexp`,
+  lacking:
+    "genhtml_no_source genhtml_html_gzip genhtml_html_extension genhtml_annotate_script genhtml_show_owner_table",
   refused: "genhtml_criteria_script select_script",
 };
 
@@ -124,6 +154,9 @@ const GENHTML_KEYS = {
 const GENHTML_OVERRIDES = { functions: "genhtml_function_coverage", branches: "genhtml_branch_coverage" };
 
 const MARKER_KEYS = Object.fromEntries(MARKER_NAMES.map((name) => [name, `lcov_${name.toLowerCase()}=`]));
+
+/** One file serves all the tools, so each knows the keys of the others. */
+export const ALL_KEYS = [KEYS, MARKER_KEYS, GENHTML_KEYS, GENHTML_OVERRIDES];
 
 export type Setting =
   | MarkerName
@@ -163,9 +196,8 @@ export const TOOLS = {
   },
 } satisfies Record<string, Tool>;
 
-/** The values of `--filter`. Any other would change the figures in a way that tsgcov does not. */
+/** The values of `--filter`. `function` is always on. Any other would change the figures in a way that tsgcov does not. */
 export const FILTERS = {
-  byDefault: ["branch", "exception", "orphan", "function"],
   markers: ["region", "branch_region"],
-  missingSources: "missing",
+  others: ["branch", "exception", "orphan", "missing"],
 };

@@ -1,12 +1,14 @@
-/** Reads lcov's config files and `--rc`. A key that tsgcov has no use for is passed over, as lcov passes over one. */
+/** Reads lcov's config files and `--rc`. */
 import { FormatError } from "../../base/error.js";
+import { MAX_CONFIG_BYTES } from "../../base/limits.js";
+import { readBounded } from "../../io/bounded.js";
 import { currentFolder, join } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
-import { readText } from "../../io/text.js";
-import { flagsOf, type FlagTable } from "../common/flags.js";
+import { decodeText } from "../../io/text.js";
+import { flagsOf, type FlagTable, unknownFlag } from "../common/flags.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
-import type { Setting, Tool } from "./flags.js";
+import { ALL_KEYS, type Setting, type Tool } from "./flags.js";
 
 interface Assignment {
   key: string;
@@ -30,6 +32,11 @@ export function readLcovrc(
       return { ...assignment, source: `--rc ${assignment.key}` };
     }),
   ];
+  const known = flagsOf<Setting>(...ALL_KEYS);
+  for (const { key, source } of assignments) {
+    if (!known.some(({ names }) => names.includes(key)))
+      warn(`${source.slice(0, -key.length)}${unknownFlag("key", key, known)} It has no effect.`);
+  }
   return [tool.keys, [tool.overridingKeys ?? {}]].flatMap((tables) => entriesOf(assignments, tables));
 }
 
@@ -57,7 +64,7 @@ function readAssignments(
   open: readonly string[] = [],
 ): Assignment[] {
   if (open.includes(realPath(file))) throw new FormatError(file, "it includes itself");
-  return readText(file)
+  return decodeText(readBounded(file, MAX_CONFIG_BYTES))
     .split("\n")
     .flatMap((line, i) => {
       const text = line.replace(/#.*/s, "").trim();

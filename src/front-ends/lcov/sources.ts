@@ -4,7 +4,7 @@ import { isFile, statOf } from "../../io/read.js";
 import { existingPath } from "../../io/resolved.js";
 import { compileRegex, escapeRegex } from "../common/regex.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
-import { FILTERS, type Setting } from "./flags.js";
+import type { Setting } from "./flags.js";
 
 /** Takes a source's path, and gives its name in the output, or undefined to leave it out. */
 type Rename = (path: string) => string | undefined;
@@ -24,7 +24,7 @@ export function renamer(settings: Settings<Setting>, more: Patterns = {}): Renam
   const [include, exclude] = (["include", "exclude"] as const).map((kind) =>
     [...settings.values(kind), ...(more[kind] ?? [])].map((pattern) => wildcardRegex(pattern, flags)),
   );
-  const needsSource = settings.values("filter").includes(FILTERS.missingSources);
+  const needsSource = settings.values("filter").includes("missing");
   return (original) => {
     const path = substitutions.reduce((text, substitute) => substitute(text), original);
     const matches = (pattern: RegExp): boolean => pattern.test(path);
@@ -93,7 +93,7 @@ export function wildcardRegex(pattern: string, flags: string): RegExp {
   return new RegExp(sources.join("|"), `s${flags}`);
 }
 
-/** tsgcov knows a source by its real path, while `$PWD/test/*` may lead there through a link. */
+/** A tracefile may have a source by its real path, while `$PWD/test/*` may lead there through a link. */
 function withLinksResolved(pattern: string): string {
   if (!isAbsolute(pattern)) return pattern;
   for (const folder of ancestorsOf(dirname(pattern.replace(/[*?].*/s, "*")))) {

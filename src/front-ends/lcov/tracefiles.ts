@@ -1,14 +1,16 @@
 /** Reads and writes tracefiles. */
 import { TsgcovError } from "../../base/error.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { join } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
+import { walk } from "../../io/walk.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { lcovText } from "../../report/lcov.js";
-import { expandGlob, writeOutput } from "../common/files.js";
+import { globMatches, globTest, writeOutput } from "../common/files.js";
+import { withDemangledNames } from "../common/names.js";
 import { type NamedFiles, readReports, type SourceNamer } from "../common/read.js";
-import { type Call, checkProblems, inform } from "./call.js";
+import { type Call, checkProblems, goesOnAfter, inform } from "./call.js";
 import { exclusionOptions } from "./exclusions.js";
+import { withBranchFilters } from "./filters.js";
 import { FILTERS } from "./flags.js";
 import { onDisk, type Patterns, renamer } from "./sources.js";
 import { applyGates, summary, withMetricsOf } from "./summary.js";
@@ -20,7 +22,7 @@ export async function readTracefiles(
   patterns?: Patterns,
 ): Promise<NamedFiles> {
   const { settings, host } = call;
-  const paths = await findTracefiles(operands);
+  const paths = await findTracefiles(call, operands);
   for (const path of paths) inform(call, `Reading tracefile ${path}`);
   const rename = renamer(settings, patterns);
   const nameSource: SourceNamer = (path) => {
@@ -35,19 +37,38 @@ export async function readTracefiles(
     markers,
   });
   checkProblems(call, read.problems);
-  return { ...read, files: withMetricsOf(call, read.files) };
+  return { ...read, files: withMetricsOf(call, withBranchFilters(settings, read.files)) };
 }
 
-/** Each operand is a file, a glob, or a folder of `.info` files. */
-async function findTracefiles(operands: readonly string[]): Promise<string[]> {
+/** Each operand is a file, a folder, or a glob of those. A folder stands for the `.info` files at any depth in it. */
+async function findTracefiles(call: Call, operands: readonly string[]): Promise<string[]> {
   if (operands.length === 0) throw new TsgcovError("name a tracefile");
-  const globs = operands.map((path) => (statOf(path)?.isDirectory() ? join(path, "*.info") : path));
-  return (await Promise.all(globs.map(expandGlob))).flat();
+  const foundNothing = (message: string): void => {
+    if (!goesOnAfter(call, ["empty"]))
+      throw new TsgcovError(`${message}. To go on, give --ignore-errors empty.`);
+    call.host.warn(message);
+  };
+  const pattern = call.settings.value("tracefilePattern") ?? "*.info";
+  const found: string[][] = [];
+  for (const operand of operands) {
+    const paths = await globMatches(operand);
+    if (paths.length === 0) foundNothing(`${operand}: no such file`);
+    for (const path of paths) {
+      const isFolder = statOf(path)?.isDirectory();
+      const files = isFolder
+        ? walk(path, { wanted: await globTest(pattern, true), followLinks: false })
+        : [path];
+      if (files.length === 0) foundNothing(`${path}: it holds no file named ${pattern}`);
+      found.push(files);
+    }
+  }
+  return found.flat();
 }
 
 /** Writes the files as a tracefile, prints their summary, and gives the exit code. */
-export async function writeTracefile(call: Call, files: FileCoverage[], path: string): Promise<number> {
+export async function writeTracefile(call: Call, counted: FileCoverage[], path: string): Promise<number> {
   const { settings } = call;
+  const files = settings.isOn("demangle") ? await withDemangledNames(counted) : counted;
   const text = lcovText(files, {
     extended: settings.isOn("conditions"),
     // Records that were moved to suit genhtml would not line up with those of another capture.

@@ -7,7 +7,11 @@ import { NEWEST_MAJOR } from "../../wire/version.js";
 export const FINDING_KINDS = {
   unreadable: { fault: true, title: "Cannot be read", advice: PROBLEM_KINDS.unreadable.advice },
   damaged: { fault: true, title: "Damaged", advice: PROBLEM_KINDS.damaged.advice },
-  "damaged-object": { fault: true, title: "Objects whose types cannot be read", advice: "Compile them again." },
+  "damaged-object": {
+    fault: true,
+    title: "Objects whose types cannot be read",
+    advice: "Compile them again.",
+  },
   "no-notes": { fault: true, title: "Counts without notes", advice: PROBLEM_KINDS["no-notes"].advice },
   "ambiguous-notes": {
     fault: true,
@@ -32,11 +36,6 @@ export const FINDING_KINDS = {
     advice: "Other flags or macros do this. A report sums their lines, and keeps unlike branches apart.",
   },
   obsolete: { fault: false, title: "Left behind by an earlier build", advice: PROBLEM_KINDS.obsolete.advice },
-  "ambiguous-source": {
-    fault: false,
-    title: "Sources that could be several files",
-    advice: "Give --root DIR.",
-  },
   "source-missing": {
     fault: false,
     title: "Sources not found",

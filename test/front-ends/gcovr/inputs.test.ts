@@ -1,7 +1,16 @@
 /** What gcovr reads of the example build. */
-import { existsSync, readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { scratch } from "../../support/cli.js";
 import { exampleCopy } from "../../support/example.js";
 import { cleanReport, readLcov } from "../../support/report.js";
 import { gcovrIn } from "./support.js";
@@ -82,4 +91,14 @@ test("--delete deletes the counts only once the report is written", () => {
   expect(existsSync(at("build/main.gcda"))).toBe(true);
   expect(run("-d").status).toBe(0);
   expect(["main.gcda", "main.gcno"].map((name) => existsSync(at(`build/${name}`)))).toEqual([false, true]);
+});
+
+test("a source behind a link keeps its name, also by way of the JSON, while filters see where it is", () => {
+  const { sources, at, run } = example();
+  const outside = join(scratch(), "vendor");
+  renameSync(at("src"), outside);
+  symlinkSync(outside, at("src"));
+  run("--json a.json");
+  for (const flags of ["-r .", "-a a.json", "-e src/", `-f ${outside}`]) expect(sources(flags)).toEqual(BOTH);
+  expect(sources("-e .*/vendor/st")).toEqual(["src/main.c"]);
 });

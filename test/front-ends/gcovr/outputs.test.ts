@@ -148,3 +148,10 @@ test("cosmetic flags change nothing", () => {
     --merge-mode-functions=separate --html-theme blue --exclude-throw-branches --no-html-self-contained`;
   expect(run(`-a a.json ${flags.replace(/\s+/g, " ")}`)).toEqual(run("-a a.json"));
 });
+
+test("a C++ function has both of its names in the JSON, and the readable one in lcov", () => {
+  const { run } = withShard({ "cc.json": JSON.stringify(SHARD).replaceAll('"f"', '"_Z5twicei"') });
+  const [{ functions }] = JSON.parse(run("-a cc.json --json").stdout).files;
+  expect(functions).toMatchObject([{ name: "_Z5twicei", demangled_name: "twice(int)" }]);
+  expect(run("-a cc.json --lcov").stdout).toContain("FN:1,twice(int)\n");
+});

@@ -14,7 +14,11 @@ function line(number, count, branches = []) {
 }
 
 function file(path, calls, lines) {
-  return { file: path, lines, functions: [{ name: "f", lineno: 1, execution_count: calls }] };
+  return {
+    file: path,
+    lines,
+    functions: [{ name: "f", demangled_name: "f", lineno: 1, execution_count: calls }],
+  };
 }
 
 export const LONG_NAME = "test/a-name-that-is-too-long-for-its-column.c";

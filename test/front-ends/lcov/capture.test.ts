@@ -140,3 +140,13 @@ test("geninfo takes single files, and without -o writes a tracefile beside each"
   expect(sourcesOf(read("build/main.gcda.info"))).toEqual([at("src/main.c")]);
   expect(sourcesOf(read("build/stack.gcda.info"))).toEqual([at("src/stack.c")]);
 });
+
+test("a source behind a link has the path that it was compiled under", () => {
+  const { at, run } = example();
+  const outside = join(scratch(), "src");
+  renameSync(at("src"), outside);
+  symlinkSync(outside, at("src"));
+  expect(sourcesOf(run("lcov -c -d . --no-external").stdout)).toEqual([at("src/main.c"), at("src/stack.c")]);
+  const resolved = run("lcov -c -d build --follow --rc geninfo_follow_file_links=1").stdout;
+  expect(sourcesOf(resolved)).toEqual([join(outside, "main.c"), join(outside, "stack.c")]);
+});

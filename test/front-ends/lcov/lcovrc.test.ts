@@ -17,7 +17,12 @@ const ON = "lcov_branch_coverage = 1\n";
 test.each([
   ["~/.lcovrc", { ".lcovrc": ON }, "-q", true],
   ["the key of lcov 2, and a comment", { ".lcovrc": "  branch_coverage=1 # on\n" }, "-q", true],
-  ["a file saved on Windows", { ".lcovrc": `\ufeff${ON}x = 1\n`.replaceAll("\n", "\r\n") }, "-q", true],
+  [
+    "a file saved on Windows",
+    { ".lcovrc": `\ufeff${ON}checksum = 1\n`.replaceAll("\n", "\r\n") },
+    "-q",
+    true,
+  ],
   ["an included file", { ".lcovrc": "config_file = more", more: ON }, "-q", true],
   ["--config-file, in place of ~/.lcovrc", { ".lcovrc": ON, other: "" }, "--config-file other", false],
   ["--rc, after the file", { ".lcovrc": ON }, "--rc branch_coverage=0", false],
@@ -32,6 +37,15 @@ test("a key may repeat and hold a variable, and a flag replaces its whole list",
   const files = { ".lcovrc": "exclude = */a.c\nexclude = $ENV{TOP}/b.c\n" };
   expect(sourcesOf(lcov(files, "-q", { TOP: "/p" }).stdout)).toEqual(["/p/c.c"]);
   expect(sourcesOf(lcov(files, "--exclude */c.c", { TOP: "/p" }).stdout)).toEqual(["/p/a.c", "/p/b.c"]);
+});
+
+test("a key that is passed over is named, unless it only changes the look or how gcov is run", () => {
+  const rc = "genhtml_legend = 1\ngeninfo_auto_base = 1\nbranch_coverag = 1\nc_file_extensions = c\n";
+  expect(lcov({ rc }, "--config-file rc --rc nonsense=1").stderr.trim().split("\n")).toEqual([
+    'tsgcov: warning: rc: line 3: unknown key "branch_coverag". Did you mean "branch_coverage"? It has no effect.',
+    'tsgcov: warning: --rc unknown key "nonsense". It has no effect.',
+    "tsgcov: warning: rc: line 4: c_file_extensions has no effect in tsgcov",
+  ]);
 });
 
 test("a line that cannot be used is named, and the rest is read", () => {

@@ -172,3 +172,43 @@ test("cosmetic flags are taken in silence, and those that have no effect with a 
     stderr: "tsgcov: warning: --rc geninfo_unexecuted_blocks has no effect in tsgcov\n",
   });
 });
+
+test("a folder stands for its tracefiles at any depth, also where a glob names it", () => {
+  const { run } = tools({ "ci/one/a.info": RUN, "ci/two/deep/b.info": BASE, "ci/two/c.lcov": RUN });
+  for (const operand of ["ci", "ci/*", "*/t?o ci/one"])
+    expect(run(`lcov --summary ${operand}`).stdout).toContain("(3 of 5 lines)");
+  expect(run("lcov --summary ci --rc info_file_pattern=*.lcov").stdout).toContain("(3 of 4 lines)");
+});
+
+test.each(["none", "gone*.info"])(
+  "%s, which gives no tracefile, stops lcov unless that is ignored",
+  (operand) => {
+    const { run } = tools({ "none/notes.txt": "" });
+    expect(run(`lcov -a ${operand} -a run.info`)).toMatchObject({ status: 1, stdout: "" });
+    const { status, stdout, stderr } = run(`lcov -q -a ${operand} -a run.info --ignore-errors empty`);
+    expect([status, sourcesOf(stdout).length]).toEqual([0, 2]);
+    expect(stderr).toContain(operand);
+  },
+);
+
+test.each([
+  ["--filter region", { 1: 2, 2: 4, 3: 1, 4: 2, 5: 2 }],
+  ["--filter exception", { 2: 2, 3: 1, 4: 2, 5: 2 }],
+  ["--rc no_exception_branch=1", { 2: 2, 3: 1, 4: 2, 5: 2 }],
+  ["--filter orphan", { 1: 2, 2: 4, 4: 2, 5: 2 }],
+  ["--filter branch", { 2: 2, 5: 2 }],
+])("%s leaves these branches on each line of a tracefile", (flags, expected) => {
+  const source = 'work();\nif (work())\n  stop();\nstd::vector<int> v = p->get("a?");\nf(1,\n  a && b);\n';
+  const records = ["1,f0,0 1,e0,1", "2,f0,0 2,e0,1 2,f0,2 2,0,3", "3,0,0", "4,0,0 4,0,1", "5,0,0 5,0,1"];
+  const lines = records.map((each, i) => `${each.replace(/\S+/g, "BRDA:$&,1")} DA:${i + 1},1`);
+  const { run } = tools({ "a.cpp": source, "in.info": tracefile({ "a.cpp": lines.join(" ") }) });
+  const { branches } = readLcov(run(`lcov -q -a in.info --branch-coverage ${flags}`).stdout)["a.cpp"];
+  expect(Object.fromEntries(Object.entries(branches).map(([line, { length }]) => [line, length]))).toEqual(
+    expected,
+  );
+});
+
+test("--demangle-cpp writes readable names", () => {
+  const { run } = tools({ "in.info": tracefile({ "/p/a.cc": "FN:1,_Z5twicei FNDA:3,_Z5twicei DA:1,3" }) });
+  expect(run("lcov -q -a in.info --demangle-cpp").stdout).toContain("FN:1,twice(int)\nFNDA:3,twice(int)\n");
+});
