@@ -1,17 +1,31 @@
+// What a report takes from `tsgcov run`. The readers of records are loaded only where a build has some.
 import type { Problem } from "../build/problem.js";
-import type { FileCoverage } from "../coverage/model.js";
+import type { FileCoverage, SuiteTest } from "../coverage/model.js";
+import { mergeSuiteTests } from "../coverage/tests.js";
 import type { Inputs } from "../pipeline/inputs.js";
 import { buildsWithRecords } from "./records/folder.js";
 
-/** Adds which tests ran each line, where `tsgcov run` has recorded that. Only then is the reader of records loaded. */
+function compiledFilesOf({ objects }: Inputs): string[] {
+  return objects.map((object) => object.notes.absolute);
+}
+
+/** Adds which tests ran each line. */
 export async function addRecordedTests(
   files: FileCoverage[],
-  { objects, pathOf }: Inputs,
+  inputs: Inputs,
   problems: Problem[],
 ): Promise<FileCoverage[]> {
-  const notes = objects.map((object) => object.notes.absolute);
-  const folders = buildsWithRecords(notes);
+  const compiled = compiledFilesOf(inputs);
+  const folders = buildsWithRecords(compiled);
   if (folders.length === 0) return files;
   const { withRecordedTests } = await import("./records/attach.js");
-  return withRecordedTests(files, { folders, notes, pathOf }, problems);
+  return withRecordedTests(files, { folders, compiled, pathOf: inputs.pathOf }, problems);
+}
+
+/** Every test, and how it stands in the counts. */
+export async function listRecordedTests(inputs: Inputs): Promise<SuiteTest[] | undefined> {
+  const folders = buildsWithRecords(compiledFilesOf(inputs));
+  if (folders.length === 0) return undefined;
+  const { standingsIn } = await import("./records/attach.js");
+  return mergeSuiteTests(folders.map(standingsIn));
 }

@@ -1,28 +1,32 @@
 // Runs tests, each with counts of its own, and leaves their records and the build's counts files.
-import type { Problem } from "../build/problem.js";
-import type { Log } from "../counts/log.js";
-import { makeFolder, makeScratch, removeScratch } from "../io/folders.js";
+import type { SuiteTest } from "../coverage/model.js";
 import { writeWhole } from "../io/write.js";
-import type { ProjectFiles } from "./project/files.js";
-import { BuildCounts } from "./record/build-counts.js";
-import { ObjectPlans } from "./record/objects.js";
+import { BuildCounts } from "./counting/build-counts.js";
+import type { Units } from "./counting/units.js";
+import type { BuildState } from "./project/build.js";
 import { Recorder } from "./record/recorder.js";
+import { Scratch } from "./record/scratch.js";
 import { SnapshotTaker } from "./record/snapshot.js";
+import { Standings } from "./record/standings.js";
 import type { TestRun } from "./records/record.js";
 import type { RecordStore } from "./records/store.js";
 import type { ListedTest, Runner, RunSettings, TestResult } from "./runners/runner.js";
+import { overtakenAmong } from "./select/diff.js";
 
-/** The build's counts files are written for many tests at once, at most this long after one ends. */
-const FLUSH_MS = 2000;
+/** The build's counts files are written as tests end, but that gets only one part in so many of the time. */
+const TIME_PER_FLUSH = 40;
+const FIRST_FLUSH_MS = 50;
 /** Another run, still under way, may have stored what no record refers to yet. */
 const UNUSED_KEPT_MS = 3_600_000;
 
 export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput"> {
   store: RecordStore;
-  project: ProjectFiles;
+  units: Units;
+  /** It is worked out at the first call. */
+  build: () => BuildState;
   runner: Runner;
   tests: readonly ListedTest[];
-  /** Whether they are all the tests of the build's own runner. */
+  /** Whether they are tests of the build's own runner. */
   listed: boolean;
   /** The names of those to run, if not all. */
   chosen?: ReadonlySet<string>;
@@ -32,78 +36,127 @@ export interface TestsRun {
   /** Whether the runner was content. */
   passed: boolean;
   runs: TestRun[];
+  /** How each test of the suite now stands in the build's counts. */
+  suite: SuiteTest[];
   /** The sources that were edited after they were compiled. */
   uncompiledEdits: string[];
   /** The build's counts files that some program wrote directly, so that no test has those counts. */
   strayCounts: string[];
-  plans: ObjectPlans;
+  /** The tests that ended while the temporary folder was full, and the others that could not write their counts. */
+  crowdedOut: string[];
+  refused: string[];
+  /** The tests whose programs were still running at the end. */
+  stillServing: string[];
 }
 
-export async function runTests(job: TestJob, problems: Problem[], log: Log): Promise<TestsRun> {
-  const { store, project, stop } = job;
+export async function runTests(job: TestJob): Promise<TestsRun> {
+  const { store, units, runner, stop } = job;
+  const started = Date.now();
   writeWhole(`${store.folder}/.gitignore`, "*\n");
-  const snapshot = new SnapshotTaker(project, store);
-  const counts = new BuildCounts(store.build, project.notes, log);
-  const plans = new ObjectPlans(store, problems);
-  // Within the build, a report would count whatever a killed run had left behind.
-  const folder = makeScratch();
-  let planning: NodeJS.Immediate | undefined;
-  let timer: NodeJS.Timeout | undefined;
+  const counts = new BuildCounts(units.files);
+  const standings = new Standings({
+    ...job,
+    counts,
+    isWhole: runner.isWhole,
+    overtaken: (records) => overtakenAmong(records, job.build()),
+  });
+  let taker: SnapshotTaker | undefined;
+  const snapshot = (): SnapshotTaker => (taker ??= new SnapshotTaker(job.build(), started));
+  const scratch = new Scratch();
   try {
-    const [scratch, own, taken] = ["runner", "counts", "taken"].map(
-      (name) => makeFolder(`${folder}/${name}`)[0],
-    );
-    const recorder = new Recorder(store, job.tests, job.listed, plans, snapshot, counts, taken, problems);
-    let failure: Error | undefined;
-    const flush = (): void => {
-      timer = undefined;
-      try {
-        counts.flush();
-      } catch (error) {
-        failure ??= error as Error;
+    const recorder = new Recorder({ ...job, started, counts, scratch, snapshot });
+    standings.start();
+    let passed: boolean | undefined;
+    let serving: string[] = [];
+    try {
+      if (job.chosen?.size === 0) passed = true;
+      else {
+        passed = await runAndRecord(job, scratch, recorder, standings, snapshot);
+        serving = await scratch.awaitServers(store.build, stop);
+        standings.flush(recorder, () => recorder.addLateCounts());
+        for (const folder of serving) scratch.forward(folder);
       }
-    };
-    const onResult = (result: TestResult): void => {
-      // A test that the interruption ended has not failed, and its earlier record stands.
-      if (stop.aborted && result.outcome === "failed") return;
-      recorder.add(result);
-      timer ??= setTimeout(flush, FLUSH_MS);
-    };
-    // The totals need every object, so they are read while the first tests run.
-    const planFrom = (i: number): void => {
-      plans.objectAt(project.notes[i]);
-      if (i + 1 < project.notes.length) planning = setImmediate(planFrom, i + 1);
-    };
-    planning = setImmediate(planFrom, 0);
-    const passed = await job.runner.run(job.chosen, { ...job, scratch, counts: own, onResult });
-    recorder.addLateCounts();
-    flush();
-    if (failure) throw failure;
-    const strayCounts = tidyUp(job, recorder) ? [] : counts.writtenByOthers();
-    if (strayCounts.length > 0) recorder.markIncomplete();
+    } finally {
+      standings.settle(recorder, stop.aborted || passed === undefined);
+    }
+    const refused = recorder.writersOf(recorder.runs.size > 0 ? scratch.refusedIn(runner.log) : []);
+    const stillServing = recorder.writersOf(serving);
+    const strayCounts = tidyUp(store, recorder, started) ? [] : counts.writtenByOthers();
+    recorder.markIncomplete(strayCounts.length > 0 ? recorder.runs.keys() : [...refused, ...stillServing]);
     return {
       passed,
       runs: [...recorder.runs.values()],
-      uncompiledEdits: [...snapshot.uncompiledEdits],
+      suite: standings.all,
+      uncompiledEdits: [...(taker?.uncompiledEdits ?? [])],
       strayCounts,
-      plans,
+      crowdedOut: [...recorder.crowdedOut],
+      refused: refused.filter((name) => !recorder.crowdedOut.has(name)),
+      stillServing,
     };
   } finally {
-    clearTimeout(timer);
-    clearImmediate(planning);
-    removeScratch(folder);
+    scratch.remove();
   }
 }
 
-/** Deletes what is of no more use. Says whether another run has recorded tests meanwhile, and so written counts too. */
-function tidyUp({ store, tests, listed }: TestJob, { runs, started }: Recorder): boolean {
-  const names = new Set(tests.map(({ name }) => name));
-  const records = store.records(() => {});
-  const gone = new Set(records.filter(({ run }) => listed && run.listed && !names.has(run.name)));
-  for (const { run } of gone) store.forget(run.name);
-  store.prune(
-    records.filter((record) => !gone.has(record)),
-    started - UNUSED_KEPT_MS,
-  );
-  return records.some(({ run }) => !runs.has(run.name) && run.recorded >= started);
+/** Says whether the runner was content. */
+async function runAndRecord(
+  job: TestJob,
+  scratch: Scratch,
+  recorder: Recorder,
+  standings: Standings,
+  snapshot: () => SnapshotTaker,
+): Promise<boolean> {
+  const { units, listed, stop } = job;
+  let failure: Error | undefined;
+  const inBackground = (work: () => void) => (): void => {
+    try {
+      if (!failure) work();
+    } catch (error) {
+      failure = error as Error;
+    }
+  };
+  let timer: NodeJS.Timeout | undefined;
+  let pause = FIRST_FLUSH_MS;
+  const flush = inBackground(() => {
+    const start = performance.now();
+    standings.flush(recorder);
+    pause = Math.max(FIRST_FLUSH_MS, TIME_PER_FLUSH * (performance.now() - start));
+    timer = undefined;
+  });
+  const onResult = (result: TestResult): void => {
+    // A test that the interruption ended has not failed, and its earlier record stands.
+    if (stop.aborted && result.outcome === "failed") return;
+    // Tests of the user's own may be run side by side, and none may see another's record without its counts.
+    if (!listed) return standings.flush(recorder, () => recorder.add(result));
+    recorder.add(result);
+    timer ??= setTimeout(flush, pause);
+  };
+  // The snapshot is taken, and the objects are read for the totals, while the first tests run.
+  const chores = [snapshot, ...units.files.notes.map((path) => () => units.plans.objectAt(path))].reverse();
+  const doChore = inBackground(() => {
+    chores.pop()!();
+    if (chores.length > 0) next = setImmediate(doChore);
+  });
+  let next = setImmediate(doChore);
+  try {
+    const folders = { scratch: scratch.runner, counts: scratch.counts };
+    const passed = await job.runner.run(job.chosen, {
+      ...job,
+      ...folders,
+      hasProfiles: units.hasProfiles,
+      onResult,
+    });
+    if (failure) throw failure;
+    return passed;
+  } finally {
+    clearTimeout(timer);
+    clearImmediate(next);
+  }
+}
+
+/** Deletes what is of no more use. Says whether another run has been at work meanwhile, and so written counts too. */
+function tidyUp(store: RecordStore, { runs }: Recorder, started: number): boolean {
+  const others = store.records(() => {}, runs.keys()).map(({ run }) => run);
+  store.prune([...runs.values(), ...others], started - UNUSED_KEPT_MS);
+  return others.some(({ recorded }) => recorded >= started);
 }

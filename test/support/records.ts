@@ -12,6 +12,8 @@ export function runOf(name, changes = {}) {
     objects: "",
     outdated: false,
     incomplete: false,
+    hidesCalls: false,
+    serves: false,
     ...changes,
   };
 }

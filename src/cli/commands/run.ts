@@ -1,30 +1,35 @@
-import { availableParallelism, constants } from "node:os";
+import { constants } from "node:os";
 import { TsgcovError } from "../../base/error.js";
-import { counted, someOf } from "../../base/words.js";
+import { counted, grouped, printable, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
-import { newLog } from "../../counts/log.js";
-import { findProjectFiles } from "../../suite/project/files.js";
+import { Units } from "../../suite/counting/units.js";
+import { BuildState } from "../../suite/project/build.js";
+import { findBuildFiles } from "../../suite/project/files.js";
+import { explainedIfFull, FULL_SCRATCH } from "../../suite/record/scratch.js";
 import { RecordStore } from "../../suite/records/store.js";
 import { runTests, type TestJob, type TestsRun } from "../../suite/run.js";
 import { commandRunner } from "../../suite/runners/command.js";
-import { findBuild, noCoverage, noRunner, runnerOf } from "../../suite/suite.js";
+import type { Runner } from "../../suite/runners/runner.js";
+import { findSuite, noCoverage, noRunner, type Suite } from "../../suite/suite.js";
 import { newCommand, wholeNumber } from "../command.js";
-import { conclude, EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
-import { note, print, warn } from "../print.js";
-import { printReasons, readRecords } from "../suite-output.js";
+import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
+import { note, printExactly, warn } from "../print.js";
+import { chooseForDiff, ignoreOption, printTotals, readRecords } from "../suite-output.js";
 import { tuneForReading } from "../tuning.js";
 
 interface Flags {
   jobs?: number;
   diff?: string;
+  ignore?: string[];
   name?: string;
 }
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export async function run(args: string[]): Promise<number> {
-  const { build, flags, words } = parse(args);
-  const runner = flags.name === undefined ? runnerOf(build) : commandRunner(flags.name, words);
+  const { suite, flags, words } = parse(args);
+  const { build } = suite;
+  const runner = flags.name === undefined ? suite.runner : commandRunner(flags.name, words);
   if (!runner) throw noRunner(build);
   const controller = new AbortController();
   const stop = controller.signal;
@@ -32,30 +37,14 @@ export async function run(args: string[]): Promise<number> {
   // A second signal ends tsgcov at once.
   for (const signal of SIGNALS) process.once(signal, onSignal);
   const problems: Problem[] = [];
-  const log = newLog();
-  const jobs = flags.jobs ?? (Number(process.env.CTEST_PARALLEL_LEVEL) || availableParallelism());
-  let result: TestsRun | undefined;
+  let job: TestJob;
+  let result: TestsRun;
   try {
-    const onOutput = (text: string): void => void print(text);
-    await runner.prepare?.({ stop, onOutput });
-    const tests = runner.list();
-    const project = findProjectFiles(build);
-    if (project.notes.length === 0) throw noCoverage(build);
-    if (tests.length === 0) throw noRunner(build);
-    const job: TestJob = {
-      store: new RecordStore(build),
-      project,
-      runner,
-      tests,
-      listed: flags.name === undefined,
-      jobs,
-      stop,
-      onOutput,
-    };
-    if (flags.diff !== undefined) job.chosen = await choose(flags.diff, job);
-    if (job.chosen?.size === 0) return EXIT_OK;
+    job = await prepare(build, runner, flags, stop, problems);
     tuneForReading(Infinity);
-    result = await runTests(job, problems, log);
+    result = await runTests(job);
+  } catch (error) {
+    throw explainedIfFull(error, build);
   } finally {
     for (const signal of SIGNALS) process.off(signal, onSignal);
   }
@@ -63,17 +52,48 @@ export async function run(args: string[]): Promise<number> {
   printProblems([
     ...new Map(problems.map((problem) => [`${problem.kind} ${problem.file}`, problem])).values(),
   ]);
-  const isPartial = conclude(log, 1) !== EXIT_OK || problems.some(isUnusable);
+  const isPartial = result.crowdedOut.length + result.refused.length > 0 || problems.some(isUnusable);
   if (stop.aborted) {
     note("interrupted; the tests that had ended are kept");
     return 128 + constants.signals[stop.reason as NodeJS.Signals];
   }
-  await showTotals(build, result);
+  await showTotals(build, job.units);
   if (!result.passed) return EXIT_FAILED;
   return isPartial ? EXIT_PARTIAL : EXIT_OK;
 }
 
-function parse(args: string[]): { build: string; flags: Flags; words: string[] } {
+async function prepare(
+  build: string,
+  runner: Runner,
+  { jobs, diff, ignore, name }: Flags,
+  stop: AbortSignal,
+  problems: Problem[],
+): Promise<TestJob> {
+  const onOutput = (text: string): void => void printExactly(text);
+  await runner.prepare?.({ stop, onOutput });
+  const tests = runner.list();
+  const store = new RecordStore(build);
+  const units = new Units(findBuildFiles(build), store, problems);
+  if (units.isEmpty) throw noCoverage(build);
+  if (tests.length === 0) throw noRunner(build);
+  let state: BuildState | undefined;
+  const job: TestJob = {
+    store,
+    units,
+    build: () => (state ??= new BuildState(units.files, store)),
+    runner,
+    tests,
+    listed: name === undefined,
+    jobs,
+    stop,
+    onOutput,
+  };
+  if (diff === undefined) return job;
+  const question = { ref: diff, tests, records: readRecords(store), build: job.build(), units };
+  return { ...job, chosen: (await chooseForDiff(question, ignore)).names };
+}
+
+function parse(args: string[]): { suite: Suite; flags: Flags; words: string[] } {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   const command = newCommand("run", "Run the tests of CTest or Meson, and record what each one ran.", [
     "tsgcov run build/ -j 8",
@@ -82,12 +102,9 @@ function parse(args: string[]): { build: string; flags: Flags; words: string[] }
   ])
     .usage("[options] [build] [-- command...]")
     .argument("[build]", "the build folder (default: this folder, or the one build in it)")
-    .option(
-      "-j, --jobs <n>",
-      "tests to run at once (default: CTEST_PARALLEL_LEVEL, or one for each processor)",
-      wholeNumber(1),
-    )
+    .option("-j, --jobs <n>", "tests to run at once (default: as for ctest or meson test)", wholeNumber(1))
     .option("--diff <ref>", "run only the tests that the changes since this git ref need")
+    .addOption(ignoreOption())
     .option("--name <name>", "run the command after -- as one test of this name")
     .parse(args.slice(0, end), { from: "user" });
   const flags = command.opts<Flags>();
@@ -95,35 +112,52 @@ function parse(args: string[]): { build: string; flags: Flags; words: string[] }
   if (flags.name === undefined ? words.length > 0 : !flags.name || !words[0])
     command.error("error: a test of your own needs both a name and a command: --name NAME -- COMMAND...");
   if (/\p{Cc}/u.test(flags.name ?? "")) command.error("error: a test's name must be one line of text");
-  return { build: findBuild(command.args[0]), flags, words };
+  return { suite: findSuite(command.args[0]), flags, words };
 }
 
-async function choose(ref: string, { tests, project, store }: TestJob): Promise<Set<string>> {
-  const { selectForDiff } = await import("../../suite/select/diff.js");
-  const selection = selectForDiff(ref, tests, readRecords(store), project, store);
-  printReasons(selection, tests.length);
-  return selection.names;
-}
-
-function printSummary({ runs, uncompiledEdits, strayCounts }: TestsRun): void {
+function printSummary(result: TestsRun): void {
+  const { runs, suite } = result;
   const failed = runs.filter(({ outcome }) => outcome === "failed").map(({ name }) => name);
   note(
-    `recorded ${counted(runs.length, "test")}${failed.length > 0 ? `; failed: ${someOf(failed, 10)}` : ""}`,
+    printable(
+      `recorded ${counted(runs.length, "test")}${failed.length > 0 ? `; failed: ${someOf(failed, 10)}` : ""}`,
+    ),
   );
-  if (uncompiledEdits.length > 0)
-    warn(
-      `newer than the build: ${someOf(uncompiledEdits)}\n  Build again. Until they are run again, --diff chooses every test that uses them.`,
+  const carried = suite.filter(({ counts }) => counts === "carried").length;
+  if (carried > 0)
+    note(
+      `not rerun, and counted from their records: ${grouped(carried)} of ${counted(suite.length, "test")}`,
     );
-  if (strayCounts.length > 0)
-    warn(
-      `counts that belong to no test: ${someOf(strayCounts)}\n  A program ran without its GCOV_PREFIX, so --diff chooses every test of this run.`,
-    );
+  const warnOf = (names: readonly string[], what: string, advice: string): void => {
+    if (names.length > 0) warn(`${what}: ${printable(someOf(names))}\n  ${advice}`);
+  };
+  warnOf(
+    result.uncompiledEdits,
+    "newer than the build",
+    "Build again. Until they are run again, --diff chooses every test that uses them.",
+  );
+  warnOf(
+    result.strayCounts,
+    "counts that belong to no test",
+    "A program ran without its GCOV_PREFIX, so --diff chooses every test of this run.",
+  );
+  warnOf(result.crowdedOut, "tests that may have lost counts", FULL_SCRATCH);
+  warnOf(
+    result.refused,
+    "tests that could not write their counts",
+    "If they run as another user, name a folder in TMPDIR that this user can enter.",
+  );
+  warnOf(
+    result.stillServing,
+    "tests that left a program running",
+    "The totals lack its counts, which reach the build when it ends. --diff chooses these tests.",
+  );
 }
 
 /** The tests' verdict stands even where no report can be made. */
-async function showTotals(build: string, { plans }: TestsRun): Promise<void> {
+async function showTotals(build: string, { plans }: Units): Promise<void> {
   try {
-    await (await import("../suite-output.js")).printTotals(build, plans);
+    await printTotals(build, plans);
   } catch (error) {
     if (!(error instanceof TsgcovError)) throw error;
     warn(`no totals: ${error.message}`);

@@ -4,11 +4,11 @@ import { counted, printable, someOf } from "../../base/words.js";
 import type { TestRecord } from "../../suite/records/record.js";
 import { RecordStore } from "../../suite/records/store.js";
 import { Selection } from "../../suite/select/selection.js";
-import { allTests, findBuild } from "../../suite/suite.js";
+import { allTests, findSuite, type Suite } from "../../suite/suite.js";
 import { newCommand } from "../command.js";
 import { EXIT_OK } from "../conclude.js";
 import { note, print, warn } from "../print.js";
-import { printReasons, readRecords } from "../suite-output.js";
+import { chooseForDiff, ignoreOption, printReasons, readRecords } from "../suite-output.js";
 
 interface Place {
   file: string;
@@ -18,6 +18,7 @@ interface Place {
 interface Flags {
   line?: Place;
   diff?: string;
+  ignore?: string[];
   minimal?: boolean;
   json?: boolean;
 }
@@ -37,18 +38,20 @@ export async function run(args: string[]): Promise<number> {
     .addOption(
       new Option("--diff <ref>", "the tests that the changes since this git ref need").conflicts("minimal"),
     )
+    .addOption(ignoreOption())
     .option("--minimal", "a small, quick set that covers the same lines and branches as all")
     .option("--json", "print the names, and the reasons for them, as JSON")
     .parse(args, { from: "user" });
-  const { line, diff, minimal, json } = command.opts<Flags>();
+  const { line, diff, ignore, minimal, json } = command.opts<Flags>();
   if (!line && diff === undefined && !minimal)
     command.error("error: give --line FILE:LINE, --diff REF or --minimal");
-  const store = new RecordStore(findBuild(command.args[0]));
+  const suite = findSuite(command.args[0]);
+  const store = new RecordStore(suite.build);
   const records = readRecords(store);
   let selection: Selection;
-  if (diff !== undefined) selection = await forDiff(diff, records, store);
+  if (diff !== undefined) selection = await forDiff(diff, ignore, suite, records, store);
   else if (records.length === 0) throw noRecords(store);
-  else selection = line ? await forLine(line, records, store) : await fewest(records, store);
+  else selection = line ? await forLine(line, records, store) : await fewest(suite, records);
   print(
     json
       ? asJson(selection)
@@ -70,14 +73,21 @@ function noRecords({ build }: RecordStore): TsgcovError {
   return new TsgcovError(`${build}: no test records. "tsgcov run" makes them.`);
 }
 
-async function forDiff(ref: string, records: readonly TestRecord[], store: RecordStore): Promise<Selection> {
-  const { findProjectFiles } = await import("../../suite/project/files.js");
-  const { selectForDiff } = await import("../../suite/select/diff.js");
-  const tests = allTests(store.build, records);
+async function forDiff(
+  ref: string,
+  ignore: readonly string[] | undefined,
+  suite: Suite,
+  records: readonly TestRecord[],
+  store: RecordStore,
+): Promise<Selection> {
+  const { findBuildFiles } = await import("../../suite/project/files.js");
+  const { BuildState } = await import("../../suite/project/build.js");
+  const { Units } = await import("../../suite/counting/units.js");
+  const tests = allTests(suite, records);
   if (tests.length === 0) throw noRecords(store);
-  const selection = selectForDiff(ref, tests, records, findProjectFiles(store.build), store);
-  printReasons(selection, tests.length);
-  return selection;
+  const files = findBuildFiles(suite.build);
+  const [build, units] = [new BuildState(files, store), new Units(files, store, [])];
+  return chooseForDiff({ ref, tests, records, build, units }, ignore);
 }
 
 async function forLine(
@@ -95,9 +105,9 @@ async function forLine(
   return selection;
 }
 
-async function fewest(records: readonly TestRecord[], store: RecordStore): Promise<Selection> {
+async function fewest(suite: Suite, records: readonly TestRecord[]): Promise<Selection> {
   const { minimalTests } = await import("../../suite/select/minimal.js");
-  const tests = allTests(store.build, records);
+  const tests = allTests(suite, records);
   const names = new Set(tests.map(({ name }) => name));
   const current = records.filter(({ run }) => names.has(run.name));
   if (current.length < tests.length)

@@ -1,100 +1,168 @@
-import { mkdtempSync, renameSync } from "node:fs";
 import { cached } from "../../base/lists.js";
-import type { Problem } from "../../build/problem.js";
-import { statOf } from "../../io/read.js";
+import { withWindow } from "../../binary/open.js";
+import { isWithin, resolve } from "../../io/paths.js";
+import { isFile, statOf } from "../../io/read.js";
+import { realPath } from "../../io/resolved.js";
+import type { BuildCounts } from "../counting/build-counts.js";
+import { ReachFinder } from "../counting/reach.js";
+import type { Unit } from "../counting/unit.js";
+import type { Units } from "../counting/units.js";
+import type { Habit } from "../project/habits.js";
+import { isMachineCode } from "../project/states.js";
+import { type Counters, holdsFunctions } from "../records/counters.js";
 import type { TestOutcome, TestRun } from "../records/record.js";
 import type { RecordStore } from "../records/store.js";
 import type { ListedTest, TestResult } from "../runners/runner.js";
-import type { BuildCounts, CountsFile } from "./build-counts.js";
-import type { ObjectPlans, PlannedObject } from "./objects.js";
-import { ReachFinder } from "./reach.js";
+import type { Scratch } from "./scratch.js";
 import type { SnapshotTaker } from "./snapshot.js";
 
 const WORST_FIRST: readonly TestOutcome[] = ["failed", "passed", "skipped"];
 
-/** Writes the record of each test of one run, as it ends. */
+export interface Recording {
+  store: RecordStore;
+  tests: readonly ListedTest[];
+  /** Whether they are tests of the build's own runner. */
+  listed: boolean;
+  started: number;
+  units: Units;
+  counts: BuildCounts;
+  scratch: Scratch;
+  /** It is taken at the first call. */
+  snapshot: () => SnapshotTaker;
+}
+
+/** What the records need to know of a unit. */
+interface UnitFacts {
+  /** Of its objects in the store. */
+  keys: string[];
+  habits: Set<Habit>;
+  isOutdated: boolean;
+}
+
+/** Writes the record of each test of one run as it ends, and hands its counts on to the build. */
 export class Recorder {
   /** By name. */
   readonly runs = new Map<string, TestRun>();
-  readonly started = Date.now();
+  /** The tests that left counts. */
+  readonly counted = new Set<string>();
+  /** The tests that ended while the temporary folder was full. */
+  readonly crowdedOut = new Set<string>();
   /** The name of the test that wrote into each folder. */
   private readonly writers = new Map<string, string>();
-  /** The key of each object in the store. */
-  private readonly keys = new Map<PlannedObject, string>();
+  private readonly facts = new Map<Unit, UnitFacts>();
+  private readonly objectLists = new Map<string, string>();
+  private readonly builtPrograms = new Map<string, boolean>();
   private readonly reach = new ReachFinder();
-  private readonly definitions: Map<string, string>;
+  private readonly tests: Map<string, ListedTest>;
+  private uncountedHabits?: Set<Habit>;
 
-  /** `taken` is an empty folder beside those of the tests. `listed` says whether they are the build's own. */
-  constructor(
-    private readonly store: RecordStore,
-    tests: readonly ListedTest[],
-    private readonly listed: boolean,
-    private readonly plans: ObjectPlans,
-    private readonly snapshot: SnapshotTaker,
-    private readonly counts: BuildCounts,
-    private readonly taken: string,
-    private readonly problems: Problem[],
-  ) {
-    this.definitions = new Map(tests.map(({ name, definition }) => [name, definition]));
+  constructor(private readonly recording: Recording) {
+    this.tests = new Map(recording.tests.map((test) => [test.name, test]));
   }
 
   /** A name that has come before in this run adds to its record. */
-  add({ name, outcome, seconds, counts }: TestResult): void {
-    this.writers.set(counts, name);
-    const earlier = this.runs.get(name);
-    const objects = new Set(earlier && this.store.objectsOf(earlier));
-    let { outdated = false, incomplete = false } = earlier ?? {};
-    for (const file of this.takeCounts(counts)) {
-      const object = this.read(file);
-      if (object) objects.add(cached(this.keys, object, () => this.store.put(JSON.stringify(object.linked))));
-      if (!object) incomplete = true;
-      else if (!this.snapshot.admit(object)) outdated = true;
-    }
+  add({ name, outcome, seconds, counts: folder }: TestResult, isLate = false): void {
+    const { store, units, counts, scratch, listed, started } = this.recording;
+    this.writers.set(folder, name);
+    const earlier = this.runs.has(name) ? store.record(name) : undefined;
+    const counters: Counters[] = earlier?.counters() ?? [];
+    const held = new Set<Unit>();
+    const entered = new Set<Unit>();
+    let incomplete = scratch.isFull;
+    if (incomplete) this.crowdedOut.add(name);
+    const hasFiles = scratch.take(folder, (path) => {
+      const runs = units.read(path, folder, this.reach);
+      if (!runs) incomplete = true;
+      for (const run of runs ?? []) {
+        counts.add(run);
+        held.add(run.unit);
+        if (!holdsFunctions(run.words)) continue;
+        entered.add(run.unit);
+        counters.push({ unit: run.unit.path, words: run.words.slice() });
+      }
+    });
+    if (isLate && !hasFiles) return;
+    const facts = [...held].map((unit) => this.factsOf(unit));
+    const objects = [
+      ...(earlier ? (store.objectsOf(earlier.run) ?? []) : []),
+      ...facts.flatMap(({ keys }) => keys),
+    ];
+    const list = JSON.stringify([...new Set(objects)].sort());
+    const { hidesCalls, serves } = this.risksOf(name, [...held], [...entered]);
     const run: TestRun = {
       name,
-      listed: this.listed,
-      definition: this.definitions.get(name) ?? "",
-      outcome: WORST_FIRST.find((each) => each === outcome || each === earlier?.outcome)!,
-      milliseconds: Math.round(seconds * 1000) + (earlier?.milliseconds ?? 0),
-      started: this.started,
+      listed,
+      definition: this.tests.get(name)?.definition ?? "",
+      outcome: WORST_FIRST.find((each) => each === outcome || each === earlier?.run.outcome)!,
+      milliseconds: Math.round(seconds * 1000) + (earlier?.run.milliseconds ?? 0),
+      started,
       recorded: Date.now(),
-      snapshot: this.snapshot.key(),
-      objects: this.store.put(JSON.stringify([...objects].sort())),
-      outdated,
-      incomplete,
+      snapshot: this.recording.snapshot().key(),
+      objects: cached(this.objectLists, list, () => store.put(list)),
+      outdated: !!earlier?.run.outdated || facts.some(({ isOutdated }) => isOutdated),
+      incomplete: !!earlier?.run.incomplete || incomplete,
+      hidesCalls: !!earlier?.run.hidesCalls || hidesCalls,
+      serves: !!earlier?.run.serves || serves || isLate,
     };
     this.runs.set(name, run);
-    this.store.save(run, this.reach.take(this.plans.pathOf, earlier && this.store.record(name).reached()));
+    if (counters.length > 0) this.counted.add(name);
+    store.save(run, this.reach.take(earlier?.reached()), counters);
   }
 
   /** A server that one test starts and another stops writes its counts after its own test has ended. */
   addLateCounts(): void {
     for (const [counts, name] of this.writers)
-      if (statOf(counts)) this.add({ name, outcome: this.runs.get(name)!.outcome, seconds: 0, counts });
+      if (statOf(counts)) this.add({ name, outcome: this.runs.get(name)!.outcome, seconds: 0, counts }, true);
   }
 
-  /** Marks every record of this run as one that may lack something. */
-  markIncomplete(): void {
-    for (const run of this.runs.values())
-      this.store.save({ ...run, incomplete: true }, this.store.record(run.name).reached());
+  /** The tests that had these folders. */
+  writersOf(folders: readonly string[]): string[] {
+    return [...new Set(folders.flatMap((folder) => this.writers.get(folder) ?? []))];
   }
 
-  /** Takes in what a counts file shows, and gives its object. A problem names the build's file, as this one is deleted. */
-  private read({ path, target, notes }: CountsFile): PlannedObject | undefined {
-    const known = this.problems.length;
-    if (notes === undefined) this.problems.push({ kind: "no-notes", file: path });
-    const object = notes === undefined ? undefined : this.plans.objectAt(notes);
-    const functions = object && this.plans.solve(object, path);
-    if (functions) this.reach.add(object, functions);
-    for (const problem of this.problems.slice(known)) if (problem.file === path) problem.file = target;
-    return functions && object;
+  /** Marks the records of tests of this run as lacking something. */
+  markIncomplete(names: Iterable<string>): void {
+    const { store } = this.recording;
+    for (const name of names) {
+      const record = store.record(name);
+      store.save({ ...record.run, incomplete: true }, record.reached(), record.counters());
+    }
   }
 
-  /** Moves the folder aside first, so that what is written later is not mixed with what has been read. */
-  private takeCounts(folder: string): CountsFile[] {
-    if (!statOf(folder)) return [];
-    const aside = `${mkdtempSync(`${this.taken}/`)}/counts`;
-    renameSync(folder, aside);
-    return this.counts.take(aside);
+  /** `held` are the units of the test's programs, and `entered` those of them in which it ran something. */
+  private risksOf(name: string, held: Unit[], entered: Unit[]): Pick<TestRun, "hidesCalls" | "serves"> {
+    const { objects } = this.recording.snapshot().build;
+    // No count shows which programs hold an object that is not instrumented.
+    this.uncountedHabits ??= new Set(
+      [...objects.values()].flatMap(({ isCounted, habits }) => (isCounted ? [] : habits)),
+    );
+    const has = (units: Unit[], habit: Habit): boolean =>
+      this.uncountedHabits!.has(habit) || units.some((unit) => this.factsOf(unit).habits.has(habit));
+    const forks = has(entered, "forks");
+    // A test of one process that has left counts has lost none.
+    const isSeveral = forks || has(entered, "spawns") || !this.isBuiltProgram(this.tests.get(name)?.program);
+    const missesUnwound = held.some((unit) => unit.missesUnwound) && has(held, "unwinds");
+    return { hidesCalls: forks || (isSeveral && has(held, "aborts")) || missesUnwound, serves: isSeveral };
+  }
+
+  /** Whether a test's command is a program of the build, rather than a script that may start many. */
+  private isBuiltProgram(program = ""): boolean {
+    return cached(this.builtPrograms, program, () => {
+      const path = realPath(resolve(program));
+      if (!isFile(path) || !isWithin(path, this.recording.store.build)) return false;
+      return withWindow(path, (file) => isMachineCode(file.read(0, Math.min(file.size, 4), "its start")));
+    });
+  }
+
+  private factsOf(unit: Unit): UnitFacts {
+    return cached(this.facts, unit, () => {
+      const snapshot = this.recording.snapshot();
+      const isOutdated = unit.objects.map((linked) => snapshot.admit(linked)).includes(false);
+      return {
+        keys: unit.objects.map((linked) => this.recording.store.put(JSON.stringify(linked))),
+        habits: new Set(unit.objects.flatMap(({ path }) => snapshot.build.objects.get(path!)?.habits ?? [])),
+        isOutdated,
+      };
+    });
   }
 }

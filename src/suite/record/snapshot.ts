@@ -1,81 +1,79 @@
 import { cached } from "../../base/lists.js";
-import { statOf } from "../../io/read.js";
-import { isPreprocessed } from "../project/file-names.js";
-import type { ProjectFiles } from "../project/files.js";
-import { IncludeGraph } from "../project/includes.js";
-import { compilingOf, settingsOf } from "../project/settings.js";
-import { FileStates } from "../project/states.js";
-import { latestTimeOf } from "../records/folder.js";
-import type { RecordStore, Snapshot } from "../records/store.js";
-import type { PlannedObject } from "./objects.js";
+import { isCFamilyHeader } from "../../source/languages.js";
+import type { BuildState, BuiltObject } from "../project/build.js";
+import type { LinkedObject, Snapshot } from "../records/store.js";
 
-/** Keeps the project as it is before the tests start, so that later edits can be told without the notes or git. */
+/** Keeps the project and its build as the tests found them, so that later changes can be told without the notes or git. */
 export class SnapshotTaker {
   /** The sources that were edited after objects that the tests ran had been compiled from them. */
   readonly uncompiledEdits = new Set<string>();
-  private readonly snapshot: Snapshot;
-  private readonly states: FileStates;
-  private readonly times = new Map<string, number>();
-  private readonly admitted = new Map<PlannedObject, boolean>();
-  private afterLastBuild?: string[];
-  private graph?: IncludeGraph;
+  private readonly snapshot: Required<Snapshot>;
+  private readonly latestHeader: number;
+  private readonly admitted = new Map<LinkedObject, boolean>();
   private storedAs?: string;
 
+  /** The tests are under way meanwhile, since `started`. */
   constructor(
-    private readonly project: ProjectFiles,
-    private readonly store: RecordStore,
+    readonly build: BuildState,
+    started: number,
   ) {
-    this.states = new FileStates(store, true);
-    const files = this.states.ofProject(project);
-    this.states.save();
+    const { store, states, hashes, sources, project } = build;
+    const isOutput = (path: string): boolean =>
+      !project.tracked.has(path) && (states.statOf(path)?.ctimeMs ?? 0) >= started;
+    const outputs = new Set(project.watched.filter(isOutput).map((path) => store.stored(path)));
+    for (const source of sources) outputs.delete(source);
+    const files = [...hashes.keys()].sort().filter((path) => !outputs.has(path));
     this.snapshot = {
-      settings: settingsOf(store.build),
-      ...compilingOf(project, files),
-      files: Object.fromEntries(files),
+      settings: build.settings,
+      files: Object.fromEntries(files.map((path) => [path, { hash: hashes.get(path)! }])),
+      objects: {},
     };
+    this.latestHeader = sources
+      .filter(isCFamilyHeader)
+      .reduce((time, path) => Math.max(time, build.timeOf(path)), 0);
+    for (const object of build.objects.values()) this.addObject(object);
+    for (const source of sources) states.keepText(store.absolute(source), hashes.get(source)!);
+    states.save();
   }
 
   key(): string {
-    return (this.storedAs ??= this.store.put(JSON.stringify(this.snapshot)));
+    return (this.storedAs ??= this.build.store.put(JSON.stringify(this.snapshot)));
   }
 
-  /** Takes in an object's sources from outside the project, and says whether it was compiled from the snapshot's text. */
-  admit(object: PlannedObject): boolean {
-    return cached(this.admitted, object, () => {
-      const sources = Object.keys(object.linked.functions);
-      for (const source of sources) this.addOutside(source);
-      const edited = [
-        ...sources.filter((source) => this.timeOf(source) > object.builtAt),
-        ...this.editedHeaders(object),
-      ];
-      for (const source of edited) this.uncompiledEdits.add(this.store.absolute(source));
+  /** Takes in an object that a test holds, with its sources, and says whether it was compiled from the snapshot's text. */
+  admit(linked: LinkedObject): boolean {
+    return cached(this.admitted, linked, () => {
+      const { build } = this;
+      const named = Object.keys(linked.functions);
+      for (const source of named) this.addSource(source);
+      // A test may compile an object itself.
+      const object =
+        build.objects.get(linked.path!) ?? build.addObject(build.store.absolute(linked.path!), undefined);
+      if (!object) return false;
+      if (!Object.hasOwn(this.snapshot.objects, object.path)) this.addObject(object);
+      const edited = (object.inputs ?? named).filter((path) => build.timeOf(path) > object.builtAt);
+      for (const source of edited) this.uncompiledEdits.add(build.store.absolute(source));
       return edited.length === 0;
     });
   }
 
-  private addOutside(source: string): void {
-    if (Object.hasOwn(this.snapshot.files, source)) return;
-    const state = this.states.of(this.store.absolute(source), isPreprocessed(source));
-    if (!state) return;
-    this.snapshot.files[source] = state;
+  private addObject({ path, digest, setup, inputs, builtAt }: BuiltObject): void {
+    const isBehind = inputs
+      ? inputs.some((input) => this.build.timeOf(input) > builtAt)
+      : this.latestHeader > builtAt;
+    this.snapshot.objects[path] = { digest, setup, ...(isBehind && { isBehind }) };
     this.storedAs = undefined;
   }
 
-  /** A header without code may not be included at all, so it only counts if nothing has been compiled since. */
-  private editedHeaders({ linked }: PlannedObject): string[] {
-    if (!this.afterLastBuild) {
-      const lastBuild = latestTimeOf(this.project.notes);
-      const { files } = this.snapshot;
-      this.afterLastBuild = Object.keys(files).filter(
-        (path) => files[path].includes && this.timeOf(path) > lastBuild,
-      );
-    }
-    return this.afterLastBuild.filter((path) =>
-      (this.graph ??= new IncludeGraph(this.snapshot)).isUsedBy(path, linked),
-    );
-  }
-
-  private timeOf(source: string): number {
-    return cached(this.times, source, () => statOf(this.store.absolute(source))?.mtimeMs ?? 0);
+  /** A source with code may lie outside the project, or be in another language. */
+  private addSource(source: string): void {
+    const { store, states, hashes } = this.build;
+    if (!hashes.has(source)) this.build.addFile(store.absolute(source));
+    const hash = hashes.get(source);
+    if (!hash) return;
+    states.keepText(store.absolute(source), hash);
+    if (Object.hasOwn(this.snapshot.files, source)) return;
+    this.snapshot.files[source] = { hash };
+    this.storedAs = undefined;
   }
 }

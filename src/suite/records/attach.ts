@@ -1,19 +1,32 @@
 import { append, cached } from "../../base/lists.js";
 import type { Problem } from "../../build/problem.js";
-import type { FileCoverage, FileTests } from "../../coverage/model.js";
+import type { FileCoverage, FileTests, SuiteTest } from "../../coverage/model.js";
 import { mergeTests, withTests } from "../../coverage/tests.js";
 import { latestTimeOf } from "./folder.js";
+import { readLastRun } from "./last-run.js";
 import { movedLines } from "./moved-lines.js";
+import type { TestRecord } from "./record.js";
 import { RecordStore } from "./store.js";
 
 /** What a report knows of the builds that it reads. */
 export interface RecordedBuilds {
   /** The folders that hold records. */
   folders: readonly string[];
-  /** The paths of their notes files. */
-  notes: readonly string[];
+  /** The paths of their notes files, and of their programs with a coverage map. */
+  compiled: readonly string[];
   /** The absolute path under which a compiled source is reported. */
   pathOf: (path: string) => string;
+}
+
+/** How each test of a build stands in its counts. */
+export function standingsIn(build: string): SuiteTest[] {
+  // The tsgcov that wrote records of version 1 kept no account, and added every run to the counts.
+  const asRecorded = ({ run: { name, outcome }, ranCode }: TestRecord): SuiteTest => ({
+    name,
+    outcome,
+    counts: ranCode ? "fresh" : "none",
+  });
+  return readLastRun(build) ?? new RecordStore(build).records(() => {}).map(asRecorded);
 }
 
 /** Adds to files, known by absolute path, which of the recorded tests ran their lines. */
@@ -26,15 +39,19 @@ export function withRecordedTests(
     files.map(({ path, lines }) => [path, new Set(lines.numbers.filter((_, i) => lines.counts[i] > 0))]),
   );
   const parts = new Map<string, FileTests[]>();
-  const lastCompiled = latestTimeOf(builds.notes);
+  const lastCompiled = latestTimeOf(builds.compiled);
   const overtaken = new Set<string>();
   for (const store of builds.folders.map((folder) => new RecordStore(folder))) {
     const paths = new Map<string, string>();
+    const leftOut = new Set(
+      readLastRun(store.build)?.flatMap(({ name, counts }) => (counts === "none" ? name : [])),
+    );
     const moves = new Map<string, number[] | undefined>();
     for (const record of store.records(({ message }) =>
       problems.push({ kind: "test-record", file: message }),
     )) {
       const { name, outdated, recorded } = record.run;
+      if (leftOut.has(name)) continue;
       const movesIn = (source: string): number[] | undefined => {
         // The test ran the very code that the report counts.
         if (recorded > lastCompiled) return undefined;

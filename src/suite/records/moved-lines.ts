@@ -1,5 +1,5 @@
 // A record numbers the lines of a source as they were when its test ran. This follows them through later edits.
-import { editsBetween } from "../../git/compare.js";
+import { editsBetween } from "../../git/edits.js";
 import { isFile, readBytes } from "../../io/read.js";
 import { decodeText } from "../../io/text.js";
 import { hashOf, type RecordStore } from "./store.js";
@@ -17,9 +17,9 @@ export function movedLines(
   const now = isFile(path) ? readBytes(path) : undefined;
   if (!now || hashOf(now) === hash) return undefined;
   const stored = hash === undefined ? undefined : store.get(hash);
-  const before = stored && decodeText(stored).split("\n");
-  const edits = before && editsBetween(before, decodeText(now).split("\n"));
-  if (!edits) return [];
+  if (!stored) return [];
+  const before = decodeText(stored).split("\n");
+  const edits = editsBetween(before, decodeText(now).split("\n"));
   const numbers = [0];
   let shift = 0;
   for (const { oldLine, removed, added } of edits) {

@@ -1,17 +1,23 @@
 // What one run of one test left behind, and the file that holds it:
 //
-//   tsgcov test record 1\n     the format and its version
-//   {…}\n                      a `TestRun`, with the sizes of the two parts that follow
-//   gzip, gzip                 the lines that ran, and the branches that were taken
+//   tsgcov test record 2\n     the format and its version
+//   {…}\n                      a `TestRun`, with the sizes of the parts that follow
+//   gzip, gzip, gzip           the lines that ran, the branches that were taken, and the counters
 //
-// A question mostly concerns one source, so each part has a line for each source, parsed only when asked for. It
-// holds the steps between the numbers, which repeat, and so compress, where the numbers do not.
+// A question mostly concerns one source, so the first two parts have a line for each source, parsed only when asked
+// for. It holds the steps between the numbers, which repeat, and so compress, where the numbers do not.
+// Version 1 has no counters, and its snapshot has no objects.
 import { gunzipSync, gzipSync } from "node:zlib";
+import * as v from "valibot";
+import { ZERO } from "../../base/ascii.js";
 import { FormatError } from "../../base/error.js";
-import * as is from "../../io/fields.js";
+import { MAX_RECORD_BYTES, tooLarge } from "../../base/limits.js";
+import { errorCode } from "../../io/errors.js";
+import { readJson, type Schema, shaped, wholeNumber, word } from "../../io/json.js";
+import { type Counters, packCounters, unpackCounters } from "./counters.js";
 
 const FORMAT = "tsgcov test record ";
-const VERSION = 1;
+const VERSION = 2;
 
 export type TestOutcome = "passed" | "failed" | "skipped";
 
@@ -35,6 +41,10 @@ export interface TestRun {
   outdated: boolean;
   /** Whether some counts were written past the test's own folder, so that it may have run more than is known. */
   incomplete: boolean;
+  /** Whether its programs can run a function and leave no count of it, as a child that aborts does. */
+  hidesCalls: boolean;
+  /** Whether it left a server running, whose counts then depend on the tests that came after it. */
+  serves: boolean;
 }
 
 /** By source, ascending. */
@@ -44,29 +54,36 @@ export interface Reached {
   branches: Map<string, number[]>;
 }
 
-const time = is.integer(0, Number.MAX_SAFE_INTEGER);
-const heading = is.object<{ run: TestRun; sizes: number[] }>({
-  run: is.object<TestRun>({
-    name: is.text,
-    listed: is.flag,
-    definition: is.text,
-    outcome: is.oneOf("passed", "failed", "skipped"),
+const time = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+const heading: Schema<{ run: TestRun; sizes: number[] }> = v.object({
+  run: v.object({
+    name: v.string(),
+    listed: v.boolean(),
+    definition: v.string(),
+    outcome: v.picklist(["passed", "failed", "skipped"]),
     milliseconds: time,
     started: time,
     recorded: time,
-    snapshot: is.text,
-    objects: is.text,
-    outdated: is.flag,
-    incomplete: is.flag,
+    snapshot: v.string(),
+    objects: v.string(),
+    outdated: v.boolean(),
+    incomplete: v.boolean(),
+    hidesCalls: v.optional(v.boolean(), true),
+    serves: v.optional(v.boolean(), false),
   }),
-  sizes: is.list(is.word),
+  sizes: v.array(word),
 });
 
-export function encodeRecord(run: TestRun, { lines, branches }: Reached): Buffer {
+export function encodeRecord(
+  run: TestRun,
+  { lines, branches }: Reached,
+  counters: readonly Counters[],
+): Buffer {
   const rowOf = ([path, all]: [string, number[]]): string =>
     rowStart(path) + JSON.stringify(all.map((number, i) => (i > 0 ? number - all[i - 1] : number)));
-  const parts = [lines, branches].map((lists) => gzipSync([...lists].map(rowOf).join(""), { level: 1 }));
-  const head = JSON.stringify(heading.write({ run, sizes: parts.map(({ length }) => length) }));
+  const texts = [lines, branches].map((lists) => [...lists].map(rowOf).join(""));
+  const parts = [...texts, packCounters(counters)].map(pack);
+  const head = JSON.stringify({ run, sizes: parts.map(({ length }) => length) });
   return Buffer.concat([Buffer.from(`${FORMAT}${VERSION}\n${head}\n`), ...parts]);
 }
 
@@ -74,33 +91,35 @@ function rowStart(path: string): string {
   return `\n${JSON.stringify(path)}\t`;
 }
 
+/** One source's line, with its path as JSON. */
+const ROW = /\n"(?:[^"\\\0-\x1f]|\\["\\bfnrt]|\\u[\da-f]{4}){0,4096}"\t\[[\d,]*\]/gy;
+
 export class TestRecord {
   readonly run: TestRun;
   private readonly lineRows: string;
-  private readonly packedBranches: Buffer;
+  private readonly parts: Buffer[] = [];
 
-  /** Throws a `FormatError`. */
+  /** Throws a `FormatError`, as do its methods. */
   constructor(
-    bytes: Buffer,
+    readonly bytes: Buffer,
     private readonly file: string,
   ) {
     const formatEnd = bytes.indexOf("\n");
     const headEnd = bytes.indexOf("\n", formatEnd + 1);
     const format = bytes.toString("latin1", 0, Math.min(Math.max(formatEnd, 0), 40));
     if (!format.startsWith(FORMAT) || headEnd < 0) throw new FormatError(file, "not a test record");
-    if (format !== `${FORMAT}${VERSION}`)
-      throw new FormatError(
-        file,
-        `format version ${format.slice(FORMAT.length)}; this tsgcov reads ${VERSION}`,
-      );
-    const { run, sizes } = is.readJson(bytes.toString("utf8", formatEnd, headEnd), file, (json) =>
-      heading.read(json),
+    const version = format.slice(FORMAT.length);
+    if (version !== "1" && version !== "2")
+      throw new FormatError(file, `format version ${version}; this tsgcov reads 1 and ${VERSION}`);
+    const { run, sizes } = readJson(bytes.toString("utf8", formatEnd, headEnd), file, (json) =>
+      shaped(heading, json),
     );
-    const linesEnd = headEnd + 1 + sizes[0];
-    if (linesEnd + sizes[1] !== bytes.length) throw new FormatError(file, "its length is not what it says");
+    let end = headEnd + 1;
+    for (const size of sizes.slice(0, 3)) this.parts.push(bytes.subarray(end, (end += size)));
+    if (end !== bytes.length || sizes.length !== (version === "1" ? 2 : 3))
+      throw new FormatError(file, "its length is not what it says");
     this.run = run;
-    this.lineRows = this.unpack(bytes.subarray(headEnd + 1, linesEnd));
-    this.packedBranches = bytes.subarray(linesEnd);
+    this.lineRows = this.rowsIn(this.parts[0]);
   }
 
   /** False for a test that left no counts. */
@@ -108,42 +127,79 @@ export class TestRecord {
     return this.lineRows !== "";
   }
 
+  /** False in version 1. */
+  get hasCounters(): boolean {
+    return this.parts.length > 2;
+  }
+
   /** The lines of one source that ran, ascending. */
   linesOf(path: string): number[] {
     const start = rowStart(path);
     const at = this.lineRows.indexOf(start);
     if (at < 0) return [];
-    const list = this.lineRows.slice(at + start.length, this.lineRows.indexOf("]", at + start.length) + 1);
-    return runningSums(JSON.parse(list) as number[]);
+    return numbersIn(
+      this.lineRows.slice(at + start.length, this.lineRows.indexOf("]", at + start.length) + 1),
+    );
   }
 
   lines(): Reached["lines"] {
     return listsOf(this.lineRows);
   }
 
-  /** Throws a `FormatError`. */
   reached(): Reached {
-    return { lines: this.lines(), branches: listsOf(this.unpack(this.packedBranches)) };
+    return { lines: this.lines(), branches: listsOf(this.rowsIn(this.parts[1])) };
   }
 
-  private unpack(packed: Buffer): string {
-    try {
-      return gunzipSync(packed).toString();
-    } catch {
-      throw new FormatError(this.file, "its contents are damaged");
-    }
+  counters(): Counters[] {
+    const counters = this.hasCounters ? unpackCounters(unpack(this.parts[2], this.file)) : [];
+    if (!counters) throw damaged(this.file);
+    return counters;
   }
+
+  private rowsIn(part: Buffer): string {
+    const text = unpack(part, this.file).toString();
+    if (text.replace(ROW, "") !== "") throw damaged(this.file);
+    return text;
+  }
+}
+
+export function pack(content: Uint8Array | string): Buffer {
+  // Most parts are small, and setting up zlib's usual tables would take longer than compressing them.
+  const small = content.length < 2 ** 14 && { memLevel: 4, windowBits: 12, chunkSize: 2 ** 12 };
+  return gzipSync(content, { level: 1, ...small });
+}
+
+/** Throws a `FormatError`. */
+export function unpack(packed: Buffer, file: string): Buffer {
+  try {
+    return gunzipSync(packed, { maxOutputLength: MAX_RECORD_BYTES });
+  } catch (error) {
+    throw errorCode(error) === "ERR_BUFFER_TOO_LARGE" ? tooLarge(file, MAX_RECORD_BYTES) : damaged(file);
+  }
+}
+
+function damaged(file: string): FormatError {
+  return new FormatError(file, "its contents are damaged");
 }
 
 function listsOf(text: string): Map<string, number[]> {
   const rows = text
     .split("\n")
     .slice(1)
-    .map((row) => JSON.parse(`[${row.replace("\t", ",")}]`) as [string, number[]]);
-  return new Map(rows.map(([path, steps]) => [path, runningSums(steps)]));
+    .map((row) => row.split("\t"));
+  return new Map(rows.map(([path, steps]) => [JSON.parse(path) as string, numbersIn(steps)]));
 }
 
-function runningSums(steps: number[]): number[] {
-  for (let i = 1; i < steps.length; i++) steps[i] += steps[i - 1];
-  return steps;
+/** The running sums of a list of steps, such as `[3,1,896]`. */
+function numbersIn(steps: string): number[] {
+  const numbers: number[] = [];
+  for (let at = 1, step = 0, sum = 0; at < steps.length && steps.length > 2; at++) {
+    const digit = steps.charCodeAt(at) - ZERO;
+    if (digit >= 0 && digit <= 9) step = 10 * step + digit;
+    else {
+      numbers.push((sum += step));
+      step = 0;
+    }
+  }
+  return numbers;
 }

@@ -1,4 +1,4 @@
-import { mkdtempSync } from "node:fs";
+import { randomUUID } from "node:crypto";
 import { hashOf } from "../records/store.js";
 import { type ProcessOptions, runProcess } from "./process.js";
 import { countsEnvironment, type Runner, type RunSettings } from "./runner.js";
@@ -6,7 +6,10 @@ import { countsEnvironment, type Runner, type RunSettings } from "./runner.js";
 /** One test of any other runner. */
 export function commandRunner(name: string, command: readonly string[]): Runner {
   return {
-    list: () => [{ name, definition: hashOf(JSON.stringify(command)), after: [], needs: [] }],
+    isWhole: false,
+    list: () => [
+      { name, definition: hashOf(JSON.stringify(command)), program: command[0], after: [], needs: [] },
+    ],
     run: (_, settings) => runAsTest(name, command, settings),
   };
 }
@@ -18,10 +21,10 @@ export async function runAsTest(
   settings: RunSettings,
   onLine?: ProcessOptions["onLine"],
 ): Promise<boolean> {
-  const counts = mkdtempSync(`${settings.counts}/`);
+  const counts = `${settings.counts}/${randomUUID()}`;
   const start = performance.now();
   const passed = await runProcess(command, {
-    environment: countsEnvironment(counts),
+    environment: countsEnvironment(counts, settings.hasProfiles),
     stop: settings.stop,
     onLine,
   });

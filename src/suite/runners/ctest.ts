@@ -8,6 +8,7 @@ import { makeFolder, makeScratch, removeScratch } from "../../io/folders.js";
 import { join } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
 import { readTextIfThere } from "../../io/text.js";
+import { walk } from "../../io/walk.js";
 import { writeWhole } from "../../io/write.js";
 import type { TestOutcome } from "../records/record.js";
 import { hashOf } from "../records/store.js";
@@ -23,11 +24,30 @@ interface Entry {
   properties?: { name: string; value: unknown }[];
 }
 
-export function isCTestBuild(build: string): boolean {
-  return isFile(join(build, TEST_FILE));
+/** The topmost folders with a test file. A project that calls `enable_testing()` only in a subfolder has none at its top. */
+export function testFoldersIn(folder: string): string[] {
+  if (isFile(join(folder, TEST_FILE))) return [folder];
+  if (!isFile(join(folder, "CMakeCache.txt"))) return [];
+  const found: string[] = [];
+  // Another build within this one, as of an external project, has tests of its own.
+  const skips = (each: string): boolean =>
+    each !== folder &&
+    (isFile(join(each, "CMakeCache.txt")) || (isFile(join(each, TEST_FILE)) && found.push(each) > 0));
+  walk(folder, { wanted: () => false, followLinks: false, skips, onError: () => {} });
+  return found.sort();
 }
 
-export function ctestRunner(build: string): Runner {
+/** Where CTest looks. */
+interface TestFolders {
+  /** The folder that it would be started in, which holds its settings and its logs. */
+  home: string;
+  folders: readonly string[];
+}
+
+/** Runs the tests in `home`, which is the build or a folder in it. Undefined where there are none. */
+export function ctestRunner(build: string, home: string): Runner | undefined {
+  const place = { home, folders: testFoldersIn(home) };
+  if (place.folders.length === 0) return undefined;
   const cache = readTextIfThere(join(build, "CMakeCache.txt")) ?? "";
   const setting = (name: string): string | undefined =>
     new RegExp(`^${name}:\\w+=(.+)$`, "m").exec(cache)?.[1];
@@ -41,22 +61,24 @@ export function ctestRunner(build: string): Runner {
     ...(configuration ? ["-C", configuration] : []),
   ];
   let entries: Entry[] | undefined;
-  const listed = (): Entry[] => (entries ??= listEntries(ctest, build));
+  const listed = (): Entry[] => (entries ??= listEntries(ctest, place));
   return {
+    isWhole: home === build || testFoldersIn(build).join() === home,
+    log: join(home, "Testing/Temporary/LastTest.log"),
     list: () => testsOf(listed()),
-    run: (names, settings) => runEntries(ctest, build, listed(), names, settings),
+    run: (names, settings) => runEntries(ctest, place, listed(), names, settings),
   };
 }
 
-function listEntries(ctest: readonly string[], build: string): Entry[] {
+function listEntries(ctest: readonly string[], place: TestFolders): Entry[] {
   const folder = makeScratch();
   try {
-    writeTestFiles(folder, build, []);
+    writeTestFiles(folder, place, []);
     const stdout = outputOf([...ctest, "--show-only=json-v1"], folder);
     // A test file may print messages before the list.
     const start = stdout.search(/^\{/m);
     if (start < 0)
-      throw new TsgcovError(`${build}: ctest gives no list of tests; it must be version 3.14 or later`);
+      throw new TsgcovError(`${place.home}: ctest gives no list of tests; it must be version 3.14 or later`);
     return (JSON.parse(stdout.slice(start)) as { tests: Entry[] }).tests;
   } finally {
     removeScratch(folder);
@@ -86,7 +108,8 @@ function testsOf(entries: readonly Entry[]): ListedTest[] {
     const after = all.flatMap((entry) => (property(entry, "DEPENDS") as string[] | undefined) ?? []);
     const cleansUp = all.every((entry) => property(entry, "FIXTURES_CLEANUP"));
     const needs = cleansUp ? after.filter((earlier) => setUps.has(earlier)) : after;
-    return { name, definition: hashOf(JSON.stringify(settings)), after, needs };
+    const program = all.length === 1 ? all[0].command?.[0] : undefined;
+    return { name, definition: hashOf(JSON.stringify(settings)), program, after, needs };
   });
 }
 
@@ -95,42 +118,57 @@ function quoted(text: string): string {
   return `"${text.replace(/[\\"$]/g, "\\$&")}"`;
 }
 
-function writeTestFiles(folder: string, build: string, commands: readonly string[]): void {
-  writeWhole(join(folder, TEST_FILE), [`subdirs(${quoted(build)})`, ...commands, ""].join("\n"));
+/** CMake commands that give environment variables these values, or none. */
+function settingAll(values: readonly [name: string, value: string | undefined][]): string[] {
+  return values.map(([name, value]) =>
+    value === undefined ? `unset(ENV{${name}})` : `set(ENV{${name}} ${quoted(value)})`,
+  );
+}
+
+function writeTestFiles(folder: string, { home, folders }: TestFolders, commands: readonly string[]): void {
+  // A test file may run a program to have it list its tests. That tests nothing, so its counts are set aside.
+  const aside = Object.entries(countsEnvironment(join(folder, "discovery"), true));
+  const lines = [
+    ...settingAll(aside),
+    ...folders.map((each) => `subdirs(${quoted(each)})`),
+    ...settingAll(aside.map(([name]) => [name, process.env[name]])),
+    ...commands,
+  ];
+  writeWhole(join(folder, TEST_FILE), `${lines.join("\n")}\n`);
   // These hold the default time-out. With its BuildDirectory, CTest would go back to the build's own test file.
   for (const name of ["DartConfiguration.tcl", "CTestConfiguration.ini"]) {
-    const text = readTextIfThere(join(build, name));
+    const text = readTextIfThere(join(home, name));
     if (text) writeWhole(join(folder, name), text.replace(/^BuildDirectory:.*$/m, ""));
   }
-  const custom = ["CTestCustom.cmake", "CTestCustom.ctest"].map((name) => join(build, name)).find(isFile);
+  const custom = ["CTestCustom.cmake", "CTestCustom.ctest"].map((name) => join(home, name)).find(isFile);
   if (!custom) return;
   // The commands that it runs before and after the tests expect to be in the build folder.
-  const inBuild = `"\\"\${CMAKE_COMMAND}\\" -E chdir ${quoted(`"${build}" `).slice(1)}`;
+  const inBuild = `"\\"\${CMAKE_COMMAND}\\" -E chdir ${quoted(`"${home}" `).slice(1)}`;
   writeWhole(join(folder, "CTestCustom.cmake"), [
-    `set(CMAKE_CURRENT_BINARY_DIR ${quoted(build)})\ninclude(${quoted(custom)})\n`,
+    `set(CMAKE_CURRENT_BINARY_DIR ${quoted(home)})\ninclude(${quoted(custom)})\n`,
     ...["PRE", "POST"].map((when) => `list(TRANSFORM CTEST_CUSTOM_${when}_TEST PREPEND ${inBuild})\n`),
   ]);
 }
 
 async function runEntries(
   ctest: readonly string[],
-  build: string,
+  place: TestFolders,
   entries: readonly Entry[],
   names: ReadonlySet<string> | undefined,
-  { scratch, counts, jobs, stop, onOutput, onResult }: RunSettings,
+  { scratch, counts, hasProfiles, jobs, stop, onOutput, onResult }: RunSettings,
 ): Promise<boolean> {
   const named = byName(entries);
   const folders = new Map([...named.keys()].map((name, i) => [name, `${counts}/${i}`]));
   // Unlike in a CMakeLists.txt, setting ENVIRONMENT here adds to it.
   const commands = [...folders].map(([name, folder]) => {
-    const environment = Object.entries(countsEnvironment(folder)).map((pair) => pair.join("="));
+    const environment = Object.entries(countsEnvironment(folder, hasProfiles)).map((pair) => pair.join("="));
     return `set_tests_properties(${quoted(name)} PROPERTIES ENVIRONMENT ${quoted(environment.join(";"))})`;
   });
-  writeTestFiles(scratch, build, commands);
+  writeTestFiles(scratch, place, commands);
   // CTest's logs, and the times by which it starts the slow tests first.
-  makeFolder(join(build, "Testing"));
-  symlinkSync(join(build, "Testing"), join(scratch, "Testing"), "junction");
-  const args = ["--output-on-failure", "-j", String(jobs)];
+  makeFolder(join(place.home, "Testing"));
+  symlinkSync(join(place.home, "Testing"), join(scratch, "Testing"), "junction");
+  const args = ["--output-on-failure", ...(jobs ? ["-j", String(jobs)] : [])];
   if (names) {
     const numbers = entries.flatMap(({ name }, i) => (names.has(name) ? [i + 1] : []));
     writeWhole(join(scratch, "numbers.txt"), `0,0,0,${numbers.join(",")}\n`);
@@ -140,7 +178,7 @@ async function runEntries(
   const verdictOf = verdictReader(entries);
   const waiting = new Map<string, Verdict[]>();
   const onLine = (line: string): void => {
-    onOutput(`${line.replaceAll(scratch, () => build)}\n`);
+    onOutput(`${line.replaceAll(scratch, () => place.home)}\n`);
     const verdict = verdictOf(stripVTControlCharacters(line));
     if (!verdict || property(verdict.entry, "DISABLED")) return;
     const { name } = verdict.entry;

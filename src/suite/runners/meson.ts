@@ -4,8 +4,9 @@ import { closeSync, openSync, readSync, rmSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { TsgcovError } from "../../base/error.js";
 import { append } from "../../base/lists.js";
-import { readJson } from "../../io/fields.js";
-import { IS_WINDOWS, join } from "../../io/paths.js";
+import { shellQuoted } from "../../base/words.js";
+import { readJson } from "../../io/json.js";
+import { basename, IS_WINDOWS, join } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { readText, readTextIfThere } from "../../io/text.js";
 import { writeWhole } from "../../io/write.js";
@@ -13,15 +14,18 @@ import type { TestOutcome } from "../records/record.js";
 import { hashOf } from "../records/store.js";
 import { runAsTest } from "./command.js";
 import { outputOf, runProcess } from "./process.js";
-import type { ListedTest, Runner, RunSettings, TestResult } from "./runner.js";
+import {
+  countsEnvironment,
+  type ListedTest,
+  type Runner,
+  type RunSettings,
+  type TestResult,
+} from "./runner.js";
 
 const TEST_LIST = "meson-info/intro-tests.json";
 const MARK = "tsgcov: counts folder ";
-const WRAPPER = `GCOV_PREFIX=$(mktemp -d "$TSGCOV_COUNTS/XXXXXXXX") || exit 99
-export GCOV_PREFIX GCOV_PREFIX_STRIP=0
-echo "${MARK}\${GCOV_PREFIX##*/}" >&2
-exec "$@"
-`;
+/** Meson's progress is read through a pipe, so Python must not hold it back. The wrapper hides this from the tests. */
+const UNBUFFERED = "for-tsgcov";
 const OUTCOMES: Record<string, TestOutcome> = { OK: "passed", EXPECTEDFAIL: "passed", SKIP: "skipped" };
 
 export function isMesonBuild(build: string): boolean {
@@ -32,6 +36,8 @@ export function mesonRunner(build: string): Runner {
   let tests: ListedTest[] | undefined;
   const list = (): ListedTest[] => (tests ??= listTests(build));
   return {
+    isWhole: true,
+    log: logOf(build, "txt"),
     prepare: (settings) => rebuild(build, settings),
     list,
     async run(names, settings) {
@@ -62,19 +68,20 @@ async function rebuild(
 /** One test in Meson's list. Its other fields enter only the hash of its definition. */
 interface ListEntry {
   name: string;
+  cmd: string[];
   env?: Record<string, string>;
   depends?: string[];
 }
 
 function listTests(build: string): ListedTest[] {
   const path = join(build, TEST_LIST);
-  const definitions = new Map<string, string[]>();
+  const definitions = new Map<string, ListEntry[]>();
   for (const test of readJson(readText(path), path, (json) => json as ListEntry[])) {
     // The order of the library folders and of the dependencies changes from one configuration to the next.
     const { env = {} } = test;
     if (env.LD_LIBRARY_PATH) env.LD_LIBRARY_PATH = env.LD_LIBRARY_PATH.split(":").sort().join(":");
     test.depends?.sort();
-    append(definitions, test.name, JSON.stringify(test));
+    append(definitions, test.name, test);
   }
   // Only Meson's own list leaves out the suites that the default test setup excludes.
   const known = new Set(definitions.keys());
@@ -83,9 +90,15 @@ function listTests(build: string): ListedTest[] {
       .split(/\r?\n/)
       .map((line) => nameIn(line, known)),
   );
-  return [...definitions].flatMap(([name, all]) =>
-    suitable.has(name) ? [{ name, definition: hashOf(all.join()), after: [], needs: [] }] : [],
-  );
+  return [...definitions]
+    .filter(([name]) => suitable.has(name))
+    .map(([name, all]) => ({
+      name,
+      definition: hashOf(all.map((test) => JSON.stringify(test)).join()),
+      program: all.length === 1 ? all[0].cmd[0] : undefined,
+      after: [],
+      needs: [],
+    }));
 }
 
 /** Meson puts the project and the suites before a test's name: `project:suite / name`, or `suite - project:name`. */
@@ -103,16 +116,45 @@ function mesonTest(build: string): string[] {
   return ["meson", "test", "-C", build, "--no-rebuild", "--print-errorlogs"];
 }
 
+/**
+ * The shell that runs the wrapper. Debian's sh drops variables with names such as `log.level`, which bash passes on.
+ * With `-p`, bash reads no start-up file that the environment names.
+ */
+function shell(): string[] {
+  const bash = ["/bin/bash", "/usr/bin/bash"].find(isFile);
+  return bash ? [bash, "--norc", "-p"] : ["/bin/sh"];
+}
+
+/** Meson names a log after the program of its wrapper. */
+function logOf(build: string, suffix: string): string {
+  return join(build, `meson-logs/tsgcov-${basename(shell()[0])}.${suffix}`);
+}
+
+/** It starts no program but the test: that one may have a PATH of its own, or preload an instrumented library. */
+function wrapperFor({ counts, hasProfiles }: RunSettings): string {
+  const OWN = "\0";
+  const exports = Object.entries(countsEnvironment(`${counts}/${OWN}`, hasProfiles)).map(
+    ([name, value]) => `export ${name}=${value.split(OWN).map(shellQuoted).join('"$tsgcov_own"')}\n`,
+  );
+  return `tsgcov_own=$$_$RANDOM
+${exports.join("")}[ "$PYTHONUNBUFFERED" = ${UNBUFFERED} ] && unset PYTHONUNBUFFERED
+echo "${MARK}$tsgcov_own" >&2
+exec "$@"
+`;
+}
+
 /** Undefined when Meson refuses the wrapper, as it does where the default test setup has one of its own. */
 async function runWrapped(
   build: string,
   all: readonly string[],
   names: ReadonlySet<string> | undefined,
-  { scratch, counts, jobs, stop, onOutput, onResult }: RunSettings,
+  settings: RunSettings,
 ): Promise<boolean | undefined> {
-  const wrapper = join(scratch, "own-counts.sh");
-  writeWhole(wrapper, WRAPPER);
-  const log = join(build, "meson-logs/tsgcov-sh.json");
+  const { scratch, counts, jobs, stop, onOutput, onResult } = settings;
+  const script = join(scratch, "own-counts.sh");
+  writeWhole(script, wrapperFor(settings));
+  const wrapper = [...shell(), script];
+  const log = logOf(build, "json");
   rmSync(log, { force: true });
   const newEntries = lineFollower(log);
   const known = new Set(all);
@@ -122,21 +164,20 @@ async function runWrapped(
   let isRefused = false;
   const onLine = (line: string): void => {
     if (line.startsWith("Conflict: both test setup and command line")) isRefused = true;
-    else if (!line.includes(MARK)) onOutput(`${line.replace(`/bin/sh ${wrapper} `, "")}\n`);
+    else if (!line.includes(MARK)) onOutput(`${line.replace(`${wrapper.join(" ")} `, "")}\n`);
     readLog();
   };
   // Newer versions take a name as a pattern, in which `[` does not match itself.
   const chosen = names && ![...names].some((name) => name.includes("[")) ? [...names].map(selectorOf) : [];
   const options = [
-    "--num-processes",
-    String(jobs),
+    ...(jobs ? ["--num-processes", String(jobs)] : []),
     "--logbase",
     "tsgcov",
     "--wrapper",
-    `/bin/sh '${wrapper}'`,
+    wrapper.map(shellQuoted).join(" "),
   ];
   const passed = await runProcess([...mesonTest(build), ...options, ...chosen], {
-    environment: { TSGCOV_COUNTS: counts, PYTHONUNBUFFERED: process.env.PYTHONUNBUFFERED ?? "1" },
+    environment: { PYTHONUNBUFFERED: process.env.PYTHONUNBUFFERED ?? UNBUFFERED },
     stop,
     onLine,
   });

@@ -1,4 +1,4 @@
-// A test is needed for what the diff holds, and for whatever else has changed since the test was recorded.
+// The files that have changed: since a test was recorded, and in the diff that the user has named.
 import { fstatSync } from "node:fs";
 import { TsgcovError } from "../../base/error.js";
 import { cached } from "../../base/lists.js";
@@ -7,93 +7,121 @@ import { askGit } from "../../git/run.js";
 import { changesSince, commitOf } from "../../git/working-tree.js";
 import { basename, dirname, relative } from "../../io/paths.js";
 import { isFile, readBytes, statOf } from "../../io/read.js";
-import { renumbersLines } from "../../source/compiled-text.js";
-import type { ProjectFiles } from "../project/files.js";
-import { FileStates } from "../project/states.js";
+import { decodeText } from "../../io/text.js";
+import { isCFamily } from "../../source/languages.js";
+import type { BuildState } from "../project/build.js";
 import type { TestRun } from "../records/record.js";
-import type { FileState, RecordStore, Snapshot } from "../records/store.js";
-import { compareParts, type SourceEdit } from "./source-edit.js";
-import type { SourceTexts } from "./texts.js";
+import type { Snapshot } from "../records/store.js";
+import type { BodyEdit, SourceParts } from "./source-edit.js";
+import { SourceTexts } from "./texts.js";
 
-/** A source that a snapshot has, with its edit where that is known; or any other change, with its reason. */
-export type Change = { path: string; edit?: SourceEdit } | { unexplained: string };
+export interface FileChange {
+  how: "changed" | "is new" | "was deleted";
+  /** Whether it differs from the snapshot's. Otherwise only the diff holds it, and the tests have run it as it is. */
+  isSinceSnapshot: boolean;
+  /** Whether the diff has an edit of it that the snapshot does not show. */
+  isBeyondSnapshot: boolean;
+  /** Undefined unless it is known to have changed only within the bodies of functions. `parts` are the snapshot's. */
+  inBodies: () => { parts: SourceParts; edits: BodyEdit[] } | undefined;
+}
 
 const PROSE =
   /^((README|LICEN[CS]E|COPYING|CHANGELOG|NEWS|AUTHORS|CONTRIBUTING)(\.(md|rst|txt))?|\.gitignore)$/;
 
+/** Paths are as records hold them. */
 export class ProjectChanges {
-  private readonly states: FileStates;
-  private readonly now: Map<string, FileState>;
+  private readonly texts: SourceTexts;
   /** The files in the diff, each with the hash of its earlier text if it is a source that was only edited. */
   private readonly inDiff = new Map<string, string | undefined>();
-  private readonly edits = new Map<string, SourceEdit>();
   private readonly unread = new Map<string, boolean>();
+  /** When each `tsgcov run` that left a record started, and when it recorded its last test. */
+  private readonly runTimes = new Map<number, number>();
 
   /** Throws a `TsgcovError` where git does not know `ref`. */
   constructor(
-    ref: string,
-    private readonly project: ProjectFiles,
-    private readonly store: RecordStore,
-    private readonly texts: SourceTexts,
-    private readonly runs: readonly TestRun[],
+    private readonly build: BuildState,
+    runs: readonly TestRun[],
+    ref?: string,
   ) {
-    if (isFile(ref) && !commitOf(ref, project.top))
-      throw new TsgcovError(`--diff ${ref}: tests are chosen by a git ref, not by a diff file`);
-    this.states = new FileStates(store, false);
-    this.now = this.states.ofProject(project);
-    const isSource = (path: string): boolean => this.now.get(store.stored(path))?.includes !== undefined;
-    for (const { oldPath, path, edits, whole, unread } of changesSince(ref, project.top, isSource)) {
-      if (oldPath && oldPath !== path) this.inDiff.set(store.stored(oldPath), undefined);
-      // Of the files that git does not track, the snapshots tell which have changed.
-      if (!path || (!oldPath && whole && !project.tracked.has(path) && !this.isOwnSource(path))) continue;
-      const isEdited = oldPath === path && !whole && !unread && isSource(path);
-      const before = isEdited ? texts.add(undone(texts.text(texts.add(readBytes(path))), edits)) : undefined;
-      this.inDiff.set(store.stored(path), before);
-    }
+    this.texts = new SourceTexts(build.store);
+    for (const { started, recorded } of runs)
+      this.runTimes.set(started, Math.max(recorded, this.runTimes.get(started) ?? 0));
+    if (ref !== undefined) this.readDiff(ref);
   }
 
   /** A path for messages. */
-  readonly shown = (path: string): string => relative(this.project.top, this.store.absolute(path));
+  readonly shown = (path: string): string =>
+    relative(this.build.project.top, this.build.store.absolute(path));
 
-  *since({ files }: Snapshot): Generator<Change> {
-    for (const path of new Set([...Object.keys(files), ...this.now.keys(), ...this.inDiff.keys()])) {
-      const then = Object.hasOwn(files, path) ? files[path] : undefined;
+  since({ files }: Snapshot): Map<string, FileChange> {
+    const { hashes, states, store } = this.build;
+    const changes = new Map<string, FileChange>();
+    for (const path of new Set([...Object.keys(files), ...hashes.keys(), ...this.inDiff.keys()])) {
+      const then = Object.hasOwn(files, path) ? files[path].hash : undefined;
       // A snapshot also has the sources from outside the project that its objects named.
-      const now = this.now.get(path) ?? (then && this.states.of(this.store.absolute(path), false));
-      const isChanged = then?.hash !== now?.hash;
-      if (!isChanged && !this.inDiff.has(path)) continue;
-      if (then?.includes && now) {
-        if (isChanged) yield { path, edit: this.editOf(path, then.hash) };
-        const before = this.inDiff.get(path);
-        if (this.inDiff.has(path)) yield { path, edit: before ? this.editOf(path, before) : undefined };
-      } else if (!this.isUnreadProse(path) && !(now && !now.includes && this.isOutput(path))) {
-        const how = !now && !statOf(this.store.absolute(path)) ? "was deleted" : then ? "changed" : "is new";
-        yield { unexplained: `${this.shown(path)} ${how}, and no counts show which tests use it` };
-      }
+      const now = hashes.get(path) ?? (then && states.hashOf(store.absolute(path)));
+      const isSinceSnapshot = then !== now;
+      const isBeyondSnapshot =
+        this.inDiff.has(path) && (then === undefined || this.inDiff.get(path) !== then);
+      if (!isSinceSnapshot && !isBeyondSnapshot) continue;
+      const versions = isBeyondSnapshot ? [then, this.inDiff.get(path)] : [then];
+      let known: { found: ReturnType<FileChange["inBodies"]> } | undefined;
+      changes.set(path, {
+        how: !now && !statOf(store.absolute(path)) ? "was deleted" : then ? "changed" : "is new",
+        isSinceSnapshot,
+        isBeyondSnapshot,
+        inBodies: () => (known ??= { found: now ? this.editsInBodies(path, versions) : undefined }).found,
+      });
+    }
+    return changes;
+  }
+
+  /** Whether a file is one that no test reads: a README that nothing names, or what tests and commands have written. */
+  isHarmless(path: string): boolean {
+    return this.isUnreadProse(path) || (!isCFamily(path) && this.isOutput(path));
+  }
+
+  /** Whether a time lies within a run of tests. */
+  isDuringTests(time: number): boolean {
+    return [...this.runTimes].some(([started, recorded]) => started <= time && time <= recorded);
+  }
+
+  private readDiff(ref: string): void {
+    const { project, store, hashes } = this.build;
+    if (isFile(ref) && !commitOf(ref, project.top))
+      throw new TsgcovError(`--diff ${ref}: tests are chosen by a git ref, not by a diff file`);
+    const isSource = (path: string): boolean => isCFamily(path) && hashes.has(store.stored(path));
+    const isBuilt = (path: string): boolean =>
+      !store.stored(path).startsWith("../") && store.build !== project.top;
+    for (const { oldPath, path, edits, whole, unread } of changesSince(ref, project.top, isSource)) {
+      if (oldPath && oldPath !== path) this.inDiff.set(store.stored(oldPath), undefined);
+      if (!path) continue;
+      // Of the files that git does not track, only the sources that somebody wrote are part of the change.
+      const isUntracked = !oldPath && whole && !project.tracked.has(path);
+      if (isUntracked && (!isSource(path) || isBuilt(path))) continue;
+      const isEdited = oldPath === path && !whole && !unread && isSource(path);
+      this.inDiff.set(
+        store.stored(path),
+        isEdited ? this.texts.add(undone(readBytes(path), edits)) : undefined,
+      );
     }
   }
 
-  /** Undefined where the lines in counts are not those of the file. */
-  private editOf(path: string, before: string): SourceEdit | undefined {
-    if (renumbersLines(this.texts.text(before))) return undefined;
-    return cached(this.edits, `${before} ${path}`, () => {
-      const after = this.texts.add(readBytes(this.store.absolute(path)));
-      return compareParts(path, this.texts.parts(before), this.texts.parts(after));
-    });
-  }
-
-  /** Whether an untracked file is a source that somebody wrote, rather than the build. */
-  private isOwnSource(path: string): boolean {
-    const stored = this.store.stored(path);
-    const isInBuild = !stored.startsWith("../") && this.store.build !== this.project.top;
-    return this.now.get(stored)?.includes !== undefined && !isInBuild;
+  /** `versions` are the hashes of earlier texts, the snapshot's first. */
+  private editsInBodies(path: string, versions: (string | undefined)[]): ReturnType<FileChange["inBodies"]> {
+    if (!isCFamily(path) || !versions.every((hash) => hash !== undefined)) return undefined;
+    const now = this.texts.add(readBytes(this.build.store.absolute(path)));
+    const edits = versions.map((hash) => this.texts.bodyEdit(hash, now));
+    return edits.every((edit) => edit !== undefined)
+      ? { parts: this.texts.parts(versions[0])!, edits }
+      : undefined;
   }
 
   /** A README or the like at the top of the project, which no other file names. */
   private isUnreadProse(path: string): boolean {
-    const { top } = this.project;
+    const { top } = this.build.project;
     const name = basename(path);
-    if (!PROSE.test(name) || dirname(this.store.absolute(path)) !== top) return false;
+    if (!PROSE.test(name) || dirname(this.build.store.absolute(path)) !== top) return false;
     return cached(this.unread, name, () => {
       const naming = askGit(top, "grep", "-l", "-z", "-F", "-e", name)?.split("\0").filter(Boolean) ?? [];
       return naming.every((each) => PROSE.test(each) || each.endsWith(".md"));
@@ -102,25 +130,24 @@ export class ProjectChanges {
 
   /** An untracked file that was last written while tests were running, or that this command's output goes to. */
   private isOutput(path: string): boolean {
-    const absolute = this.store.absolute(path);
+    const absolute = this.build.store.absolute(path);
     const file = statOf(absolute);
-    if (!file || this.project.tracked.has(absolute)) return false;
+    if (!file || this.build.project.tracked.has(absolute)) return false;
     const streams = [fstatSync(1), fstatSync(2)];
     return (
-      streams.some(({ dev, ino }) => dev === file.dev && ino === file.ino) ||
-      this.runs.some(({ started, recorded }) => started <= file.ctimeMs && file.ctimeMs <= recorded)
+      streams.some(({ dev, ino }) => dev === file.dev && ino === file.ino) || this.isDuringTests(file.ctimeMs)
     );
   }
 }
 
 /** The text as it was before the edits. */
-function undone(text: string, edits: readonly Edit[]): string {
-  const lines = text.split("\n");
+function undone(bytes: Buffer, edits: readonly Edit[]): Buffer {
+  const lines = decodeText(bytes).split("\n");
   const pieces: string[][] = [];
   let next = 0;
   for (const { newLine, added, removed } of edits) {
     pieces.push(lines.slice(next, newLine - 1), removed);
     next = newLine - 1 + added.length;
   }
-  return [...pieces, lines.slice(next)].flat().join("\n");
+  return Buffer.from([...pieces, lines.slice(next)].flat().join("\n"));
 }

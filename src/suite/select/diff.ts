@@ -1,144 +1,181 @@
-// Chooses the tests that a change needs. Where the records cannot rule a test out, it is chosen.
-import { append, cached } from "../../base/lists.js";
-import type { ProjectFiles } from "../project/files.js";
-import { settingsOf } from "../project/settings.js";
-import type { TestRecord, TestRun } from "../records/record.js";
+// Chooses the tests that a change needs. Where the build and the records cannot rule a test out, it is chosen.
+import { orDamage } from "../../base/error.js";
+import { append, cached, countBelow } from "../../base/lists.js";
+import type { Units } from "../counting/units.js";
+import type { BuildState } from "../project/build.js";
+import type { TestRecord } from "../records/record.js";
 import type { LinkedObject, RecordStore, Snapshot } from "../records/store.js";
 import type { ListedTest } from "../runners/runner.js";
 import { ProjectChanges } from "./changes.js";
-import { type Effect, Impact } from "./impact.js";
+import { type Comparison, type Effect, Impact } from "./impact.js";
 import { Selection } from "./selection.js";
-import { IncompleteRecords, SourceTexts } from "./texts.js";
 
-/** Compilers, libraries and the system change too, and no snapshot shows that. */
+/** Libraries and the system change too, and no snapshot shows that. */
 const TRUSTED_DAYS = 30;
 const DAY_MS = 86_400_000;
 
-export function selectForDiff(
-  ref: string,
-  tests: readonly ListedTest[],
-  records: readonly TestRecord[],
-  project: ProjectFiles,
-  store: RecordStore,
-): Selection {
-  const texts = new SourceTexts(store);
-  const changes = new ProjectChanges(
-    ref,
-    project,
-    store,
-    texts,
-    records.map(({ run }) => run),
-  );
-  const settings = settingsOf(store.build);
+export interface DiffQuestion {
+  ref: string;
+  tests: readonly ListedTest[];
+  records: readonly TestRecord[];
+  build: BuildState;
+  units: Units;
+  /** Takes an absolute path. */
+  isIgnored: (path: string) => boolean;
+}
+
+export function selectForDiff({ ref, tests, records, build, units, isIgnored }: DiffQuestion): Selection {
+  const { store } = build;
+  const holdings = new Holdings(store);
+  const comparison = compare(records, holdings, build, ref, (path) => isIgnored(store.absolute(path)));
   const selection = new Selection();
   const recordOf = new Map(records.map((record) => [record.run.name, record]));
-  const bySnapshot = new Map<Snapshot, TestRecord[]>();
+  const trusted: TestRecord[] = [];
   for (const test of tests) {
     const record = recordOf.get(test.name);
-    const doubt = record ? doubtAbout(record, test, store, settings) : "new, or without a record";
+    const doubt = record ? doubtAbout(record, test, holdings, build) : "new, or without a record";
     if (doubt) selection.add(doubt, [test.name]);
-    else append(bySnapshot, store.snapshotOf(record!.run)!, record!);
+    else trusted.push(record!);
   }
-  for (const [snapshot, group] of bySnapshot) {
-    const chooseFor = chooserAmong(group, snapshot, store);
-    try {
-      const impact = new Impact(snapshot, objectsFor(snapshot, records, store), texts, changes.shown);
-      for (const change of changes.since(snapshot)) {
-        if ("unexplained" in change) impact.effects.push({ on: "all", reason: change.unexplained });
-        else impact.add(change.path, change.edit);
-      }
-      for (const effect of impact.effects) chooseFor(effect, selection);
-    } catch (error) {
-      if (!(error instanceof IncompleteRecords)) throw error;
-      chooseFor({ on: "all", reason: "the records are incomplete" }, selection);
-    }
+  for (const { group, impact } of impactsOn(trusted, holdings, comparison)) {
+    impact.addUnexplained();
+    const chooser = new Chooser(group, holdings, selection);
+    for (const effect of impact.effects) chooser.add(effect);
+    // A test that is left out keeps its counts, so they must fit the objects as they are now.
+    const left = chooser.holdersOf(impact.rebuilt).filter(({ run }) => !selection.names.has(run.name));
+    const unfit = left.filter((record) => !Array.isArray(orDamage(() => units.carried(record))));
+    selection.add("ran a function that is now compiled differently", namesOf(unfit));
   }
-  selection.addDependents(tests);
-  selection.addPrerequisites(tests);
+  selection.addNeighbours(tests, (name) => recordOf.get(name)?.run.serves ?? false);
   return selection;
+}
+
+/** The tests whose counts no longer hold, as code that they may have run has been compiled differently since. */
+export function overtakenAmong(records: readonly TestRecord[], build: BuildState): Set<string> {
+  const holdings = new Holdings(build.store);
+  const selection = new Selection();
+  const whole = records.filter((record) => holdings.of(record));
+  for (const { group, impact } of impactsOn(whole, holdings, compare(records, holdings, build))) {
+    const chooser = new Chooser(group, holdings, selection);
+    for (const effect of impact.effects)
+      if (effect.on !== "all" && impact.rebuilt.has(effect.object)) chooser.add(effect);
+  }
+  return new Set([...selection.names, ...namesOf(records.filter((record) => !holdings.of(record)))]);
+}
+
+function namesOf(records: readonly TestRecord[]): string[] {
+  return records.map(({ run }) => run.name);
 }
 
 /** Why a test is needed whatever has changed. */
 function doubtAbout(
-  { run, ranCode }: TestRecord,
-  { definition }: ListedTest,
-  store: RecordStore,
-  settings: string,
+  record: TestRecord,
+  test: ListedTest,
+  holdings: Holdings,
+  build: BuildState,
 ): string | undefined {
-  const snapshot = store.snapshotOf(run);
+  const { run } = record;
+  if (!record.hasCounters) return "recorded by an earlier tsgcov";
   if (run.outcome === "failed") return "failed last time";
-  if (!ranCode) return "left no counts";
-  if (run.definition !== definition) return "the command or the properties changed";
+  if (!record.ranCode) return "left no counts";
+  if (run.definition !== test.definition) return "the command or the properties changed";
   if (run.outdated) return "last run before the sources were rebuilt";
-  if (run.incomplete) return "some counts could not be tied to a test";
+  if (run.incomplete) return "some counts were lost, or could not be tied to a test";
   if (Date.now() - run.recorded > TRUSTED_DAYS * DAY_MS) return `recorded over ${TRUSTED_DAYS} days ago`;
-  if (!snapshot || !store.objectsOf(run)) return "the records are incomplete";
-  return snapshot.settings === settings ? undefined : "the build's options changed";
+  if (!holdings.of(record)) return "the records are incomplete";
+  return build.store.snapshotOf(run)!.settings === build.settings ? undefined : "the build's options changed";
 }
 
-/**
- * The objects in the programs of the tests that were recorded with a snapshot. Those of other snapshots come without
- * their functions, whose lines may differ: they only show that a source is one that counts explain.
- */
-function objectsFor(
-  snapshot: Snapshot,
-  records: readonly TestRecord[],
-  store: RecordStore,
-): Map<string, LinkedObject> {
-  const objects = new Map<string, LinkedObject>();
-  const isOwn = ({ run }: TestRecord): boolean => store.snapshotOf(run) === snapshot;
-  const seen = new Set<string>();
-  for (const record of [...records.filter(isOwn), ...records]) {
-    if (seen.has(record.run.objects)) continue;
-    seen.add(record.run.objects);
-    for (const key of store.objectsOf(record.run) ?? []) {
-      if (objects.has(key)) continue;
-      const object = store.object(key);
-      if (!object) throw new IncompleteRecords(`${store.folder}: an object is missing`);
-      const bare = Object.fromEntries(Object.keys(object.functions).map((path) => [path, []]));
-      objects.set(key, isOwn(record) ? object : { notes: object.notes, functions: bare, optimized: false });
-    }
+/** The objects in the programs of each test. Many tests share a program. */
+class Holdings {
+  private readonly lists = new Map<string, Map<string, LinkedObject> | undefined>();
+
+  constructor(private readonly store: RecordStore) {}
+
+  /** By path. Undefined where the records lack something that the test's refers to, or are of version 1. */
+  of({ run }: TestRecord): Map<string, LinkedObject> | undefined {
+    if (!this.store.snapshotOf(run)?.objects) return undefined;
+    return cached(this.lists, run.objects, () => {
+      const objects = this.store.objectsOf(run)?.map((key) => this.store.object(key));
+      if (!objects?.every((object) => object?.path !== undefined)) return undefined;
+      return new Map(objects.map((object) => [object!.path!, object!]));
+    });
   }
-  return objects;
+
+  /** All that some of the tests hold. */
+  ofAll(records: readonly TestRecord[]): LinkedObject[] {
+    return [
+      ...new Set(
+        [...new Set(records.map((record) => this.of(record)))].flatMap((list) => [...(list?.values() ?? [])]),
+      ),
+    ];
+  }
 }
 
-/** Gives a function that adds to a selection those of the records that an effect concerns. */
-function chooserAmong(
+function compare(
   records: readonly TestRecord[],
-  { files }: Snapshot,
-  store: RecordStore,
-): (effect: Effect, selection: Selection) => void {
-  const forking = Object.entries(files).filter(([, { forks }]) => forks);
-  const mayLoseCounts = records.filter((record) =>
-    forking.some(([path, { forks }]) => record.linesOf(path).some((line) => forks!.includes(line))),
-  );
-  const linking = (candidates: readonly TestRecord[], objects: readonly string[]): TestRecord[] => {
-    const wanted = new Set(objects);
-    // Many tests share a program.
-    const known = new Map<string, boolean>();
-    const links = (run: TestRun): boolean => store.objectsOf(run)!.some((key) => wanted.has(key));
-    return candidates.filter(({ run }) => cached(known, run.objects, () => links(run)));
+  holdings: Holdings,
+  build: BuildState,
+  ref?: string,
+  isIgnored: Comparison["isIgnored"] = () => false,
+): Comparison {
+  const objects = holdings.ofAll(records);
+  const held = {
+    objects: new Set(objects.map(({ path }) => path!)),
+    sources: new Set(objects.flatMap(({ functions }) => Object.keys(functions))),
   };
-  const linesByPath = new Map<string, number[][]>();
-  return (effect, selection) => {
-    const add = (reason: string, chosen: readonly TestRecord[]): void =>
-      selection.add(
-        reason,
-        chosen.map(({ run }) => run.name),
-      );
-    if (effect.on === "all") return add(effect.reason, records);
-    if (effect.on === "objects") return add(effect.reason, linking(records, effect.objects));
-    const { path, part } = effect;
-    const lines = cached(linesByPath, path, () => records.map((record) => record.linesOf(path)));
-    const ranFrom = (first: number): TestRecord[] =>
-      records.filter((_, i) => lines[i].some((line) => first <= line && line <= part.endLine));
-    // A macro such as TEST(a, b) also registers the function, so every test of the program runs the line of its head.
-    const ranBody =
-      /^[A-Z_]+$/.test(part.name) && part.innerLine > part.bodyLine ? ranFrom(part.bodyLine + 1) : [];
-    add(effect.reason, ranBody.length > 0 ? ranBody : ranFrom(part.line));
-    add(
-      "may run changed code in a process that ends without writing its counts",
-      linking(mayLoseCounts, effect.objects),
+  const runs = records.map(({ run }) => run);
+  return { build, changes: new ProjectChanges(build, runs, ref), held, isIgnored };
+}
+
+/** For each snapshot, the records that were made with it, and what has changed since. */
+function* impactsOn(
+  records: readonly TestRecord[],
+  holdings: Holdings,
+  comparison: Comparison,
+): Generator<{ group: TestRecord[]; impact: Impact }> {
+  const bySnapshot = new Map<Snapshot, TestRecord[]>();
+  for (const record of records) append(bySnapshot, comparison.build.store.snapshotOf(record.run)!, record);
+  for (const [snapshot, group] of bySnapshot) {
+    const linked = new Map(holdings.ofAll(group).map((object) => [object.path!, object]));
+    yield { group, impact: new Impact(comparison, snapshot as Required<Snapshot>, linked) };
+  }
+}
+
+/** Adds to a selection those of some records that an effect concerns. */
+class Chooser {
+  private readonly byHoldings = new Map<Map<string, LinkedObject>, TestRecord[]>();
+
+  constructor(
+    private readonly records: readonly TestRecord[],
+    holdings: Holdings,
+    private readonly selection: Selection,
+  ) {
+    for (const record of records) append(this.byHoldings, holdings.of(record)!, record);
+  }
+
+  holdersOf(objects: Iterable<string>): TestRecord[] {
+    const paths = [...objects];
+    return [...this.byHoldings].flatMap(([held, records]) =>
+      paths.some((path) => held.has(path)) ? records : [],
     );
-  };
+  }
+
+  add(effect: Effect): void {
+    const { selection } = this;
+    if (effect.on === "all") return selection.add(effect.reason, namesOf(this.records), effect.isOfFile);
+    const holders = this.holdersOf([effect.object]);
+    if (effect.on === "object") return selection.add(effect.reason, namesOf(holders));
+    const { path, fn } = effect;
+    const ranFrom = (first: number): TestRecord[] =>
+      holders.filter((record) => {
+        const lines = record.linesOf(path);
+        return lines[countBelow(lines, first)] <= fn.endLine;
+      });
+    // A macro such as TEST(a, b) also registers the function, so every test of the program runs the line of its head.
+    const ranBody = /^[A-Z_]+\b/.test(fn.name) && fn.innerLine > fn.bodyLine ? ranFrom(fn.bodyLine + 1) : [];
+    selection.add(effect.reason, namesOf(ranBody.length > 0 ? ranBody : ranFrom(fn.firstLine)));
+    const hiding = holders.filter(({ run }) => run.hidesCalls);
+    selection.add("may run changed code without leaving a count, as in a child that aborts", namesOf(hiding));
+  }
 }

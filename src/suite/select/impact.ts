@@ -1,215 +1,228 @@
-// Follows edits of sources to the code that they may change, in the project as one snapshot has it.
+// Follows changes to the tests that they concern, in the build as one snapshot has it.
 //
-//   The body of a function    concerns the tests that ran the function, if the counts can be trusted to show that.
-//   The body of a macro       is an edit of each place that names the macro.
-//   Anything else             concerns the tests whose programs hold an object that includes the file.
+// An object that has changed, or is about to, concerns every test whose programs hold it. That narrows to the tests
+// that ran a function only with proof: all that changed in the object's files lies within the bodies of functions
+// that it counts, and it is not optimized.
 import { cached } from "../../base/lists.js";
 import { basename } from "../../io/paths.js";
-import { isCompiled } from "../project/file-names.js";
-import { IncludeGraph } from "../project/includes.js";
+import { isCFamily, isCFamilyUnit } from "../../source/languages.js";
+import type { BuildState, BuiltObject } from "../project/build.js";
 import type { LinkedObject, Snapshot } from "../records/store.js";
-import type { Part } from "./parts.js";
-import type { SourceEdit } from "./source-edit.js";
-import type { SourceTexts } from "./texts.js";
+import type { FileChange, ProjectChanges } from "./changes.js";
+import { Macros } from "./macros.js";
+import type { SourceFunction } from "./source-edit.js";
 
-/** Some of the tests, and why they are needed. The reason reads on from a number of tests. */
+/** Some of the tests, and why they are needed. The reason is a sentence that follows a number of tests. */
 export type Effect = { reason: string } & (
-  | { on: "all" }
-  /** The tests whose programs hold one of the objects, by key. */
-  | { on: "objects"; objects: string[] }
-  /** The tests that ran the function. Those that may have lost counts are judged by the objects. */
-  | { on: "function"; path: string; part: Part; objects: string[] }
+  | { on: "all"; isOfFile?: true }
+  /** The tests whose programs hold the object. */
+  | { on: "object"; object: string }
+  /** Those of them that ran the function, or may have without leaving a count. */
+  | { on: "function"; object: string; path: string; fn: SourceFunction }
 );
 
-/** A function that may be worked out while compiling, or whose body decides its type. */
-const RUNS_UNCOUNTED = /const(expr|eval)|always_?inline|force_?inline|\bauto\b(?!.*->)/i;
-/** Words that make a function run uncounted, and that a macro in its head may hide. */
-const UNCOUNTED_WORDS = [
-  "constexpr",
-  "consteval",
-  "always_inline",
-  "__always_inline__",
-  "no_profile_instrument_function",
-];
-const LINE_NUMBERS = ["__LINE__", "__builtin_LINE", "source_location"];
-/** Macros that the system's headers read. */
-const READ_BY_SYSTEM = /^(_|NDEBUG$)/;
+/** Words in a function's head by which it may run uncounted: while compiling, or as a part of its caller. */
+const RUNS_UNCOUNTED = /const(expr|eval)|always_?inline|force_?inline|no_profile_instrument_function/i;
+/** The body of such a function decides its type, and so the code of its callers. */
+const DEDUCES_TYPE = /\bauto\b(?!.*->)/s;
+/** Words in a function's body that act on more than the function. */
+const REACHES_OUT = /^(_Pragma|__pragma|__COUNTER__|(__)?(asm|section)(__)?)$/;
+const KNOWS_ITS_LINE = /^__LINE__$/;
+
+export interface Comparison {
+  build: BuildState;
+  changes: ProjectChanges;
+  /** The objects that any test holds, whatever its snapshot, and the sources that those have code from. */
+  held: { objects: ReadonlySet<string>; sources: ReadonlySet<string> };
+  isIgnored: (path: string) => boolean;
+}
+
+/** An object that differs from the snapshot's, or whose files do. */
+interface ChangedObject {
+  path: string;
+  now: BuiltObject | undefined;
+  /** Whether its bytes differ already. */
+  differs: boolean;
+  /** Those of its files that have changed. */
+  edited: string[];
+}
 
 export class Impact {
+  /** The paths of the objects whose bytes differ from the snapshot's. */
+  readonly rebuilt = new Set<string>();
   readonly effects: Effect[] = [];
-  private readonly graph: IncludeGraph;
-  private readonly followed = new Set<string>();
-  private readonly users = new Map<string, string[]>();
-  private readonly hidingMacros = new Map<string, Set<string>>();
-  /** Work waits here, since a chain of calls or macros can be longer than the stack is deep. */
-  private readonly pending: (() => void)[] = [];
+  private readonly files: Map<string, FileChange>;
+  private readonly changed: ChangedObject[];
+  private readonly answers = new Map<object, Map<RegExp, boolean>>();
+  private macros?: Macros;
 
-  /** `objects` are those of the tests that were recorded with this snapshot. `shown` gives a path for messages. */
+  /** `linked` has, by path, the objects of the tests that were recorded with this snapshot. */
   constructor(
-    private readonly snapshot: Snapshot,
-    private readonly objects: ReadonlyMap<string, LinkedObject>,
-    private readonly texts: SourceTexts,
-    private readonly shown: (path: string) => string,
+    private readonly comparison: Comparison,
+    private readonly snapshot: Required<Snapshot>,
+    private readonly linked: ReadonlyMap<string, LinkedObject>,
   ) {
-    this.graph = new IncludeGraph(snapshot);
-  }
-
-  /** Without `edit`, anything in the file may have changed. */
-  add(path: string, edit: SourceEdit | undefined): void {
-    const name = this.shown(path);
-    if (this.usersOf(path).length === 0)
-      this.effects.push({ on: "all", reason: `${name} changed, and no counts show which tests use it` });
-    else if (!edit || edit.outside) this.editFile(path, `${name} changed outside its functions`);
-    else {
-      const functions = new Set(edit.functions);
-      for (const part of this.partsOf(path))
-        if (functions.has(part.key)) this.editFunction(path, part, "changed");
-      for (const changed of edit.names) this.editName(path, changed);
-      if (edit.moved.length > 0) this.moveLines(path, new Set(edit.moved.map(({ key }) => key)));
-    }
-    for (const work of this.pending) work();
-    this.pending.length = 0;
-  }
-
-  private editFile(path: string, cause: string): void {
-    if (!this.isFirstTime(path) || this.reachesUncounted(path, cause)) return;
-    this.effects.push({ on: "objects", objects: this.usersOf(path), reason: `built from it: ${cause}` });
-  }
-
-  /** `how` reads on from the function's name. */
-  private editFunction(path: string, part: Part, how: string): void {
-    if (!this.isFirstTime(`${path}\0${part.key}`)) return;
-    const cause = `${part.name} (${this.shown(path)}:${part.line}) ${how}`;
-    if (this.reachesUncounted(path, cause)) return;
-    const objects = this.usersOf(path);
-    const isInNotes = (key: string): boolean =>
-      this.objects.get(key)!.functions[path]?.some((line) => part.line <= line && line <= part.bodyLine);
-    const hiding = cached(this.hidingMacros, path, () => this.macrosBuiltOn(path, UNCOUNTED_WORDS));
-    const runsUncounted =
-      RUNS_UNCOUNTED.test(part.head) || [...part.headWords].some((word) => hiding.has(word));
-    if (runsUncounted || !objects.some(isInNotes))
-      return this.editFile(path, `${cause}, and counts do not show its every use`);
-    this.effects.push({ on: "function", path, part, objects, reason: `ran it: ${cause}` });
-
-    // GCC inlines small functions before it counts, and one that is then folded leaves no line in its caller.
-    const optimized = this.snapshot.unoptimized
-      ? []
-      : objects.filter((key) => this.objects.get(key)!.optimized);
-    const isC = (key: string): boolean =>
-      this.graph
-        .sourcesOf(this.objects.get(key)!)
-        .filter(isCompiled)
-        .every((source) => source.endsWith(".c"));
-    // C++ has calls without names: operators, conversions, destructors.
-    const unfollowed = optimized.filter((key) => !isC(key));
-    if (unfollowed.length > 0)
-      this.effects.push({
-        on: "objects",
-        objects: unfollowed,
-        reason: `built with optimization from it: ${cause}`,
-      });
-    if (unfollowed.length < optimized.length) this.pending.push(() => this.editCallers(path, part.name));
-  }
-
-  private editCallers(origin: string, name: string): void {
-    const isPrototype = new RegExp(`^[^=]*\\b${name.replace(/\W/g, "\\$&")} ?\\(`);
-    for (const [path, part] of this.partsNaming(origin, name)) {
-      if (part.kind === "macro") this.editName(path, part.name);
-      else if (part.bodyWords.has(name)) this.editFunction(path, part, `may have inlined ${name}`);
-      else if (!isPrototype.test(part.head))
-        this.editFile(path, `${this.shown(path)} may have folded ${name}`);
+    this.files = comparison.changes.since(snapshot);
+    const paths = new Set([...Object.keys(snapshot.objects), ...comparison.build.objects.keys()]);
+    this.changed = [...paths].flatMap((path) => this.changeOf(path) ?? []);
+    for (const object of this.changed) {
+      if (object.differs) this.rebuilt.add(object.path);
+      if (linked.has(object.path)) this.addHeld(object);
     }
   }
 
-  /** The meaning of a name that `origin` defines has changed. */
-  private editName(origin: string, name: string): void {
-    if (!this.isFirstTime(`${origin}\0\0${name}`)) return;
-    this.pending.push(() => {
-      const parts = this.partsOf(origin);
-      const at = parts.findIndex((part) => part.kind === "macro" && part.name === name);
-      const uses = [...this.partsNaming(origin, name), ...this.partsPasting(origin, name)].filter(
-        // The head of a private function that came or went is no use of its name.
-        ([, part]) => !isAboutOnly(part, name) && (at >= 0 || part.name !== name),
-      );
-      // A header from outside the project is not searched. It may read a macro that is set before its #include.
-      const isBeforeInclude = parts.slice(at).some(({ head }) => /^# ?include/.test(head));
-      if (at >= 0 && (uses.length === 0 || isBeforeInclude || READ_BY_SYSTEM.test(name)))
-        this.editFile(origin, `${name} (${this.shown(origin)}:${parts[at].line}) changed`);
-      for (const [path, part] of uses) {
-        if (part.kind === "macro") this.editName(path, part.name);
-        else if (part.kind === "function" && part.bodyWords.has(name) && !part.headWords.has(name))
-          this.editFunction(path, part, `uses ${name}, which changed`);
-        else this.editFile(path, `${this.shown(path)}:${part.line} uses ${name}, which changed`);
-      }
-    });
-  }
-
-  /** Code that only moved is the same, unless it knows its line. */
-  private moveLines(path: string, keys: ReadonlySet<string>): void {
-    const knowsLine = this.macrosBuiltOn(path, LINE_NUMBERS);
-    for (const part of this.partsOf(path)) {
-      if (!keys.has(part.key) || ![...part.headWords, ...part.bodyWords].some((word) => knowsLine.has(word)))
-        continue;
-      if (part.kind === "function") this.editFunction(path, part, "moved, and uses its line number");
-      else this.editFile(path, `${this.shown(path)}:${part.line} moved, and uses its line number`);
+  /** Adds the changes of which no count shows whom they concern. */
+  addUnexplained(): void {
+    const { build, changes, held, isIgnored } = this.comparison;
+    const compiled = new Set(held.sources);
+    const inHeld = new Set(held.sources);
+    for (const { path, inputs = [] } of build.objects.values())
+      for (const input of inputs)
+        if (this.files.has(input)) (held.objects.has(path) ? inHeld : compiled).add(input);
+    for (const [path, { how }] of this.files) {
+      if (compiled.has(path) || inHeld.has(path) || isIgnored(path) || changes.isHarmless(path)) continue;
+      const reason = `${changes.shown(path)} ${how}, and no counts show which tests use it`;
+      this.effects.push({ on: "all", reason, isOfFile: true });
+    }
+    for (const object of this.changed) {
+      const { path, now, edited } = object;
+      if (held.objects.has(path) || (edited.length > 0 && edited.every(isIgnored))) continue;
+      // A test may compile an object itself.
+      if (now && edited.length === 0 && changes.isDuringTests(now.builtAt)) continue;
+      // Counts show that no test runs this copy of code that tests do run elsewhere.
+      if (now?.isCounted && edited.length > 0 && edited.every((each) => inHeld.has(each))) continue;
+      if (object.differs || !this.isSameCode(object))
+        this.effects.push({
+          on: "all",
+          reason: `${this.causeOf(object)}, and ${basename(path)} leaves no counts in any test`,
+        });
     }
   }
 
-  /** The words, and the macros that expand to one of them, where `origin` is compiled. */
-  private macrosBuiltOn(origin: string, words: readonly string[]): Set<string> {
-    const names = new Set(words);
-    for (const name of names)
-      for (const [, part] of this.partsNaming(origin, name)) if (part.kind === "macro") names.add(part.name);
-    return names;
+  private changeOf(path: string): ChangedObject | undefined {
+    const { build } = this.comparison;
+    const then = Object.hasOwn(this.snapshot.objects, path) ? this.snapshot.objects[path] : undefined;
+    const now = build.objects.get(path);
+    if (!now) return { path, now, differs: true, edited: [] };
+    const differs = now.digest !== then?.digest;
+    const edited = now.inputs?.filter((input) => this.files.has(input)) ?? this.possibleInputsOf(path);
+    // An object that was compiled after an edit, and came out the same, shows that the edit changes nothing.
+    const mayDiffer = (input: string): boolean =>
+      this.files.get(input)!.isBeyondSnapshot ||
+      (build.states.statOf(build.store.absolute(input))?.ctimeMs ?? Infinity) >= now.builtAt;
+    return differs || now.setup !== then.setup || edited.some(mayDiffer)
+      ? { path, now, differs, edited }
+      : undefined;
   }
 
-  private *partsNaming(origin: string, word: string): Generator<[path: string, part: Part]> {
-    for (const path of this.graph.compiledWith(origin))
-      for (const part of this.texts.partsNaming(this.snapshot.files[path].hash, word)) yield [path, part];
-  }
-
-  /** The parts that may put a name together with `##`: they paste, and they hold a word that the name starts with. */
-  private *partsPasting(origin: string, name: string): Generator<[path: string, part: Part]> {
-    const pasting = this.macrosBuiltOn(origin, ["##"]);
-    const starts = [...name].map((_, length) => name.slice(0, length));
-    // Such a word may come from a macro of its own.
-    for (const start of starts.slice(2))
-      for (const [, part] of this.partsNaming(origin, start))
-        if (part.kind === "macro" && part.body === start) starts.push(part.name);
-    for (const word of pasting)
-      for (const [path, part] of this.partsNaming(origin, word))
-        if (starts.some((start) => part.bodyWords.has(start) || part.headWords.has(start)))
-          yield [path, part];
-  }
-
-  /** Adds an effect on all tests if the file is compiled into an object that leaves no counts. */
-  private reachesUncounted(path: string, cause: string): boolean {
-    const includers = this.graph.includersOf(path);
-    const uncounted = this.snapshot.uncounted.find((source) => includers.has(source));
-    if (uncounted)
-      this.effects.push({ on: "all", reason: `${cause}, and ${basename(uncounted)} leaves no counts` });
-    return uncounted !== undefined;
-  }
-
-  /** The keys of the objects that may be compiled from a file. */
-  private usersOf(path: string): string[] {
-    return cached(this.users, path, () =>
-      [...this.objects].flatMap(([key, object]) => (this.graph.isUsedBy(path, object) ? [key] : [])),
+  /** The changed files that an object may be compiled from, where the build does not list them. */
+  private possibleInputsOf(object: string): string[] {
+    const named = this.linked.get(object)?.functions ?? {};
+    // One source may include another. If it took a function from there, its notes would name that source.
+    return [...this.files].flatMap(([path, { inBodies }]) =>
+      Object.hasOwn(named, path) || (isCFamily(path) && !(isCFamilyUnit(path) && inBodies())) ? [path] : [],
     );
   }
 
-  private partsOf(path: string): readonly Part[] {
-    return this.texts.parts(this.snapshot.files[path].hash);
+  private addHeld(object: ChangedObject): void {
+    const effects = this.narrowed(object);
+    if (typeof effects !== "string") return void this.effects.push(...effects);
+    this.effects.push({ on: "object", object: object.path, reason: `built from it: ${effects}` });
+    // The objects that use a Fortran module or an Ada package are known only once they have been compiled.
+    if (!object.differs && object.edited.some((path) => !isCFamily(path) && !object.now?.inputs?.length))
+      this.effects.push({ on: "all", reason: `${this.causeOf(object)}, and has not been built yet` });
   }
 
-  private isFirstTime(step: string): boolean {
-    const isNew = !this.followed.has(step);
-    this.followed.add(step);
-    return isNew;
+  /** Whether the object's files differ only in comments and spaces, as far as its code can tell. */
+  private isSameCode(object: ChangedObject): boolean {
+    const functions = this.touchedFunctions(object);
+    return typeof functions !== "string" && functions.length === 0;
   }
-}
 
-/** Whether a part defines the name or asks whether it is defined, and so does not depend on its meaning. */
-function isAboutOnly({ kind, name: defined, head }: Part, name: string): boolean {
-  return kind === "other" ? /^# ?(ifdef|ifndef|undef)\b/.test(head) : kind === "macro" && defined === name;
+  /** The effects on single functions that stand for the object's change; or else why it concerns the whole object. */
+  private narrowed(object: ChangedObject): Effect[] | string {
+    const functions = this.touchedFunctions(object);
+    if (typeof functions === "string") return functions;
+    const linked = this.linked.get(object.path)!;
+    const level = object.now!.flags?.optimization;
+    const isOptimized =
+      linked.inlined !== "never" && (level === undefined ? linked.inlined !== "no" : level !== "0");
+    if (isOptimized && (object.differs || functions.length > 0))
+      return `${this.causeOf(object)}, and ${level === undefined ? "may be" : "is"} compiled with optimization`;
+    const effects: Effect[] = [];
+    for (const { path, fn, how } of functions) {
+      const cause = `${fn.name} (${this.comparison.changes.shown(path)}:${fn.firstLine}) ${how}`;
+      const isHere = (start: number, i: number): boolean =>
+        fn.firstLine <= start && start <= fn.bodyLine && (linked.ends?.[path][i] ?? Infinity) >= fn.endLine;
+      const isCounted = Object.hasOwn(linked.functions, path) && linked.functions[path].some(isHere);
+      if (!isCounted || DEDUCES_TYPE.test(fn.head.text) || this.mayHold(fn.head.words, RUNS_UNCOUNTED))
+        return `${cause}, and counts do not show its every use`;
+      effects.push({ on: "function", object: object.path, path, fn, reason: `ran it: ${cause}` });
+    }
+    return effects;
+  }
+
+  /** The functions whose code the edits change; or else why other code may have changed too. */
+  private touchedFunctions(
+    object: ChangedObject,
+  ): { path: string; fn: SourceFunction; how: string }[] | string {
+    const { shown } = this.comparison.changes;
+    const { now, edited, differs } = object;
+    const then = this.snapshot.objects[object.path];
+    const isExplained = edited.some((path) => !differs || this.files.get(path)!.isSinceSnapshot);
+    if (!now || !then || !isExplained) return this.causeOf({ ...object, edited: [] });
+    const touched = [];
+    for (const path of edited) {
+      const found = this.files.get(path)!.inBodies();
+      if (!found)
+        return `${this.causeOf({ ...object, edited: [path] })}${isCFamily(path) ? " outside its functions" : ""}`;
+      for (const edit of found.edits) {
+        if (this.mayHold(edit.movedWords, KNOWS_ITS_LINE))
+          return `${shown(path)} has declarations that moved, and use their line`;
+        for (const [position, words] of edit.edited) {
+          const fn = found.parts.functions[position];
+          if (this.mayHold(words, REACHES_OUT))
+            return `${fn.name} (${shown(path)}:${fn.firstLine}) changed, and may act on other code`;
+          touched.push({ path, fn, how: "changed" });
+        }
+        for (const fn of edit.moved.map((position) => found.parts.functions[position]))
+          if (this.mayHold(fn.body.words, KNOWS_ITS_LINE))
+            touched.push({ path, fn, how: "moved, and uses its line number" });
+      }
+    }
+    if (now.setup !== then.setup) return this.causeOf({ ...object, edited: [] });
+    return then.isBehind ? `${this.causeOf(object)}, and its object was older than some header` : touched;
+  }
+
+  private causeOf({ path, now, edited }: ChangedObject): string {
+    if (edited.length > 0)
+      return `${this.comparison.changes.shown(edited[0])} ${this.files.get(edited[0])!.how}`;
+    if (!now) return `the object ${basename(path)} is gone`;
+    if (!Object.hasOwn(this.snapshot.objects, path)) return `the object ${basename(path)} is new`;
+    return now.setup === this.snapshot.objects[path].setup
+      ? "an object changed, though none of its files did"
+      : "an object has other flags or headers";
+  }
+
+  private mayHold(words: ReadonlySet<string>, wanted: RegExp): boolean {
+    if (words.size === 0) return false;
+    const macros = (this.macros ??= this.readMacros());
+    if (wanted === KNOWS_ITS_LINE && macros.mayPassCallersLine) return true;
+    const answers = cached(this.answers, words, () => new Map<RegExp, boolean>());
+    return cached(answers, wanted, () => macros.mayExpandTo(words, wanted));
+  }
+
+  /** Those of the changed objects, which the edits have left as they were. */
+  private readMacros(): Macros {
+    const { store, sources } = this.comparison.build;
+    const objects = this.changed.flatMap(({ now }) => now ?? []);
+    const lists = new Set(objects.map(({ inputs }) => inputs ?? sources));
+    const defined = objects
+      .flatMap(({ flags }) => flags?.macros ?? [])
+      .map(({ name, value = "" }) => `${name} ${value}`);
+    return new Macros(
+      Array.from(new Set([...lists].flat()), (path) => store.absolute(path)),
+      new Set(defined),
+    );
+  }
 }

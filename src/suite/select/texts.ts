@@ -1,47 +1,35 @@
-import { TsgcovError } from "../../base/error.js";
-import { append, cached } from "../../base/lists.js";
-import { decodeText } from "../../io/text.js";
+import { cached } from "../../base/lists.js";
 import { hashOf, type RecordStore } from "../records/store.js";
-import { type Part, splitIntoParts } from "./parts.js";
-
-/** The records lack something that they refer to. */
-export class IncompleteRecords extends TsgcovError {}
+import { type BodyEdit, compareParts, type SourceParts, splitIntoParts } from "./source-edit.js";
 
 /** The versions of sources, by hash. Each is read and split into parts once, and only if it is needed. */
 export class SourceTexts {
-  private readonly texts = new Map<string, string>();
-  private readonly partLists = new Map<string, Part[]>();
-  private readonly indexes = new Map<string, Map<string, Part[]>>();
+  private readonly texts = new Map<string, Buffer>();
+  private readonly partLists = new Map<string, SourceParts | undefined>();
+  private readonly edits = new Map<string, BodyEdit | undefined>();
 
   constructor(private readonly store: RecordStore) {}
 
   /** Takes a version that the store may not have, and gives its hash. */
-  add(content: Buffer | string): string {
+  add(content: Buffer): string {
     const hash = hashOf(content);
-    this.texts.set(hash, typeof content === "string" ? content : decodeText(content));
+    this.texts.set(hash, content);
     return hash;
   }
 
-  text(hash: string): string {
-    return cached(this.texts, hash, () => {
-      const bytes = this.store.get(hash);
-      if (!bytes) throw new IncompleteRecords(`${this.store.folder}: the text of a source is missing`);
-      return decodeText(bytes);
+  /** Undefined where the text was not kept, or cannot be split. */
+  parts(hash: string): SourceParts | undefined {
+    return cached(this.partLists, hash, () => {
+      const bytes = this.texts.get(hash) ?? this.store.get(hash);
+      return bytes && splitIntoParts(bytes);
     });
   }
 
-  parts(hash: string): readonly Part[] {
-    return cached(this.partLists, hash, () => splitIntoParts(this.text(hash)));
-  }
-
-  partsNaming(hash: string, word: string): readonly Part[] {
-    if (!this.indexes.has(hash)) {
-      if (!this.text(hash).includes(word)) return [];
-      const index = new Map<string, Part[]>();
-      for (const part of this.parts(hash))
-        for (const each of new Set([...part.headWords, ...part.bodyWords])) append(index, each, part);
-      this.indexes.set(hash, index);
-    }
-    return this.indexes.get(hash)!.get(word) ?? [];
+  /** Undefined unless the two versions are known to differ only within the bodies of functions. */
+  bodyEdit(before: string, after: string): BodyEdit | undefined {
+    return cached(this.edits, `${before} ${after}`, () => {
+      const [old, now] = [this.parts(before), this.parts(after)];
+      return old && now && compareParts(old, now);
+    });
   }
 }

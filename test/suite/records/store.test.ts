@@ -16,6 +16,14 @@ const REACHED = {
   branches: new Map([["../a.c", [5, 2 ** 51 + 1]]]),
 };
 
+/** A record's bytes, as Latin-1, with another first part. */
+function withLines(text, packed) {
+  const [format, head] = text.split("\n");
+  const { run, sizes } = JSON.parse(head);
+  const rest = text.slice(format.length + head.length + 2 + sizes[0]);
+  return `${format}\n${JSON.stringify({ run, sizes: sizes.with(0, packed.length) })}\n${packed.toString("latin1")}${rest}`;
+}
+
 function recordsAndErrors(store) {
   const errors = [];
   return { names: store.records(({ message }) => errors.push(message)).map(({ run }) => run.name), errors };
@@ -24,8 +32,10 @@ function recordsAndErrors(store) {
 test("a record gives back what was saved, whatever the names hold", () => {
   const store = new RecordStore(scratch());
   const run = runOf("../odd name\n");
-  store.save(run, REACHED);
+  const counters = [{ unit: "é.gcno", words: Uint32Array.of(1, 9, 4, 11, 12, 1, 0, 1, 9, 2 ** 32 - 1) }];
+  store.save(run, REACHED, counters);
   const record = store.record(run.name);
+  expect(record.counters()).toEqual(counters);
   expect({ run: record.run, ...record.reached() }).toEqual({
     run,
     ...REACHED,
@@ -58,7 +68,7 @@ test("a record in the first version of the format opens whole", () => {
   );
   const record = store.record("a");
   expect({ run: record.run, ...record.reached() }).toEqual({
-    run,
+    run: { ...run, hidesCalls: true, serves: false },
     lines: new Map([["../a.c", [3, 4, 900]]]),
     branches: new Map([["../a.c", [5, 7]]]),
   });
@@ -66,27 +76,37 @@ test("a record in the first version of the format opens whole", () => {
 
 test("saving a test again replaces its record", () => {
   const store = new RecordStore(scratch());
-  store.save(runOf("a"), REACHED);
-  store.save(runOf("a"), { lines: new Map(), branches: new Map() });
+  store.save(runOf("a"), REACHED, []);
+  store.save(runOf("a"), { lines: new Map(), branches: new Map() }, []);
   expect(store.records(expect.unreachable).map(({ ranCode }) => ranCode)).toEqual([false]);
 });
 
 test.each([
   [
     "of a later format",
-    (text) => text.replace("record 1", "record 2"),
-    "format version 2; this tsgcov reads 1",
+    (text) => text.replace("record 2", "record 3"),
+    "format version 3; this tsgcov reads 1 and 2",
   ],
   ["that is cut short", (text) => text.slice(0, -1), "its length is not what it says"],
   ["that is empty", () => "", "not a test record"],
   ["with a wrong field", (text) => text.replace('"passed"', '"maybe!"'), "outcome"],
   ["with damaged lines", (text) => text.replace("\x1f\x8b", "??"), "its contents are damaged"],
+  [
+    "whose lines are no lists",
+    (text) => withLines(text, gzipSync('\n"a.c"\t[[[[')),
+    "its contents are damaged",
+  ],
+  [
+    "that unpacks to more than the limit",
+    (text) => withLines(text, Buffer.concat(Array(65).fill(gzipSync(Buffer.alloc(2 ** 20))))),
+    "larger than the limit of 64 MiB",
+  ],
 ])("a record %s is named and left out, and the others stay", (_, damage, cause) => {
   const store = new RecordStore(scratch());
-  store.save(runOf("damaged"), REACHED);
+  store.save(runOf("damaged"), REACHED, []);
   const path = join(store.folder, "tests", readdirSync(join(store.folder, "tests"))[0]);
   writeFileSync(path, damage(readFileSync(path, "latin1")), "latin1");
-  store.save(runOf("sound"), REACHED);
+  store.save(runOf("sound"), REACHED, []);
   const { names, errors } = recordsAndErrors(store);
   expect(names).toEqual(["sound"]);
   expect(errors).toEqual([expect.stringContaining(cause)]);
@@ -96,12 +116,12 @@ test.each([
 test("pruning keeps all that a record refers to, and what is recent", () => {
   const store = new RecordStore(scratch());
   const [text, object, unused] = ["int a;", "{}", "int b;"].map((content) => store.put(content));
-  const snapshot = store.put(JSON.stringify({ files: { "a.c": { hash: text } } }));
+  const snapshot = store.put(JSON.stringify({ settings: "", files: { "a.c": { hash: text } } }));
   const objects = store.put(JSON.stringify([object]));
-  store.save(runOf("a", { snapshot, objects }), REACHED);
-  store.prune([store.record("a")], Date.now() - 60_000);
+  store.save(runOf("a", { snapshot, objects }), REACHED, []);
+  store.prune([store.record("a").run], Date.now() - 60_000);
   expect(store.has(unused)).toBe(true);
-  store.prune([store.record("a")], Date.now() + 60_000);
+  store.prune([store.record("a").run], Date.now() + 60_000);
   expect([text, object, snapshot, objects, unused].map((key) => store.has(key))).toEqual([
     true,
     true,

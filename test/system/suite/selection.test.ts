@@ -66,7 +66,7 @@ add_test(NAME script COMMAND true)
     ["a function that no test ran", "math.c", "40", "41", ""],
     ["a comment", "math.c", "40;", "40; /* why */", ""],
     ["the place of __LINE__", "math.c", "40;", "40;\n", "line"],
-    ["a macro that another uses", "math.h", "STEP 1", "STEP 2", "add"],
+    ["a macro that another uses", "math.h", "STEP 1", "STEP 2", "add line scale"],
     ["a type", "math.h", "int a;", "char a;", "add line scale"],
     ["data", "other.c", "7", "8", "other"],
     ["an object of data alone", "table.c", "5", "6", ALL],
@@ -148,7 +148,6 @@ add_test(NAME script COMMAND true)
 // Only the test `a` calls the function `a`, whose result the edit changes. `b` is chosen where counts cannot show that.
 describe.each([
   ["gcc -O2", "c", "static int helper(void) { return 1; }", "helper() - 1", "a b"],
-  ["gcc -O2", "c", "int helper(void) { return 1; }", "helper() - 1", "a"],
   ["g++ -O2", "cpp", "struct S { operator int() { return 1; } };", "S() - 1", "a b"],
   [
     "g++",

@@ -1,16 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { splitIntoParts } from "../../src/suite/select/parts.js";
-import { compareParts } from "../../src/suite/select/source-edit.js";
+import { compareParts, splitIntoParts } from "../../../src/suite/select/source-edit.js";
 
-/** What an edit concerns. In `text`, `«old|new»` marks the edit. */
-function concerned(text, path = "a.cpp") {
-  const [before, after] = ["$1", "$2"].map((side) => splitIntoParts(text.replace(/«(.*?)\|(.*?)»/gs, side)));
-  const { outside, functions, names } = compareParts(path, before, after);
-  if (outside) return "file";
-  return [
-    ...new Set([...before.filter(({ key }) => functions.includes(key)).map(({ name }) => name), ...names]),
-  ].join();
+/** The functions that an edit concerns, or "file". In `text`, `«old|new»` marks the edit. */
+function concerned(text) {
+  const [before, after] = ["$1", "$2"].map((side) =>
+    splitIntoParts(Buffer.from(text.replace(/«(.*?)\|(.*?)»/gs, side))),
+  );
+  const edit = before && after && compareParts(before, after);
+  return edit ? [...edit.edited.keys()].map((i) => before.functions[i].name).join() : "file";
 }
 
 test.each([
@@ -19,21 +17,23 @@ test.each([
   ['int f() { return puts("a« |  »b"); }', "f"],
   ["int f() { return a -« |»- b; }", "f"],
   ["API(int) f(void) { return «1|2»; }", "f"],
-  ["namespace n { struct S : B<int> { public: int f() const { return «1|2»; } }; }", "f"],
+  ["namespace n { struct S : B<int> { public: int f() const { return «1|2»; } }; }", "S::f"],
   ['extern "C" { struct S *f(void) { return «0|p»; } }', "f"],
-  ["S::S() : a{1}, b(«1|2») {}", "S"],
   ["template <class T = int> T f() { return «1|2»; }", "f"],
   ["bool operator==(A, A) { return «true|false»; }", "operator=="],
-  ["TEST(Suite, One) { run(«1|2»); }", "TEST"],
-  ["int f() {\n#if «A|B»\n  g();\n#endif\n}", "f"],
-  ["#define LIMIT «1|2»\nint f() { return 0; }", "LIMIT"],
-  ["int f() {\n#define LIMIT «1|2»\n}", "f,LIMIT"],
+  ["TEST(Suite, One) { run(«1|2»); }", "TEST(Suite, One)"],
+  ["int f() {\n#if A\n  g(«1|2»);\n#endif\n}", "f"],
   ["/* «old|new\n» */ int f() { return 1; // «a|b»\n}", ""],
 ])("the edit in %j concerns %j", (text, expected) => {
   expect(concerned(text)).toBe(expected);
 });
 
 test.each([
+  "S::S() : a{1}, b(«1|2») {}",
+  "int f() {\n#if «A|B»\n  g();\n#endif\n}",
+  "#define LIMIT «1|2»\nint f() { return 0; }",
+  "int f() {\n#define LIMIT «1|2»\n}",
+  "#line 7\nint f() { return «1|2»; }",
   "int table[] = { «1|2» };",
   "int table[] { «1|2» };",
   "struct S { «int|char» a; };",
@@ -56,11 +56,6 @@ test.each([
   "int f() { BEGIN_BLOCK } }\nint data = «1|2»;",
 ])("the edit in %j concerns the whole file", (text) => {
   expect(concerned(text)).toBe("file");
-});
-
-test("a new static function in C concerns only those who name it", () => {
-  expect(concerned("«|static int helper(int a) { return a; }» int f() { return 1; }", "a.c")).toBe("helper");
-  expect(concerned("«|static void __attribute__((constructor)) start(void) {}»", "a.c")).toBe("file");
 });
 
 test("no change of a token goes unseen, however broken the source is", () => {

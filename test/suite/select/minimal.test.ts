@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeRecord, TestRecord } from "../../src/suite/records/record.js";
-import { minimalTests } from "../../src/suite/select/minimal.js";
-import { runOf } from "../support/records.js";
+import { encodeRecord, TestRecord } from "../../../src/suite/records/record.js";
+import { minimalTests } from "../../../src/suite/select/minimal.js";
+import { runOf } from "../../support/records.js";
 
 function recordOf(name, milliseconds, lines, branches = []) {
   const reached = { lines: new Map([["a.c", lines]]), branches: new Map([["a.c", branches]]) };
-  return new TestRecord(encodeRecord(runOf(name, { milliseconds }), reached), name);
+  return new TestRecord(encodeRecord(runOf(name, { milliseconds }), reached, []), name);
 }
 
 test("two quick tests are taken before one slow test that covers the same", () => {

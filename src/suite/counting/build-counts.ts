@@ -1,0 +1,89 @@
+// The build's own counts files, which hold the sum of the tests' counts.
+import { rmSync } from "node:fs";
+import { cached } from "../../base/lists.js";
+import { withSuffix } from "../../build/find.js";
+import { writeTogether } from "../../gcda/journal/stage.js";
+import { FileError } from "../../io/errors.js";
+import { isWithin } from "../../io/paths.js";
+import { diskPath, isFile, statOf } from "../../io/read.js";
+import type { BuildFiles } from "../project/files.js";
+import { CounterSums } from "../records/counters.js";
+import { underUsersPrefix } from "./objects.js";
+import type { Unit, UnitRun } from "./unit.js";
+
+export class BuildCounts {
+  /** The counts files that something else has written, such as a program whose environment was cleared. */
+  private readonly strays = new Set<string>();
+  /** The size and time of each counts file, as this run found or left it. */
+  private readonly stamps = new Map<string, string>();
+  /** By the file that they are to be added to. */
+  private waiting = new Map<string, { unit: Unit; sums: CounterSums }>();
+  private startsAnew = false;
+
+  constructor(private readonly build: BuildFiles) {
+    for (const path of build.notes.map((each) => withSuffix(each, ".gcda")))
+      this.stamps.set(path, stampOf(path));
+  }
+
+  /** They reach the file at the next `flush`. */
+  add({ unit, target, words }: UnitRun): void {
+    cached(this.waiting, target, () => ({ unit, sums: new CounterSums(unit.rule) })).sums.add(words);
+  }
+
+  /**
+   * Deletes counts files, and writes what `refill` adds. That runs under the lock, so what it reads of the records is
+   * what other runs have counted so far.
+   */
+  restart(refill: () => Iterable<string>): void {
+    this.flush(() => {
+      for (const path of refill()) {
+        try {
+          rmSync(diskPath(path), { force: true });
+        } catch (error) {
+          throw new FileError(path, "delete", error);
+        }
+        this.stamps.set(path, stampOf(path));
+      }
+    });
+    this.startsAnew = true;
+  }
+
+  /** `first` runs under the same lock. */
+  flush(first: () => void): void {
+    const folders = [...new Set([this.build.folder, underUsersPrefix(this.build.folder)])];
+    const files = [...this.waiting.keys()].filter(
+      (path) => !folders.some((folder) => isWithin(path, folder)),
+    );
+    for (const path of writeTogether({ folders, files }, () => this.contents(first)))
+      this.stamps.set(path, stampOf(path));
+  }
+
+  writtenByOthers(): string[] {
+    for (const path of this.stamps.keys()) this.checkStamp(path);
+    return [...this.strays].sort();
+  }
+
+  private *contents(first: () => void): Generator<[string, Uint8Array]> {
+    first();
+    const { waiting } = this;
+    this.waiting = new Map();
+    for (const [path, { unit, sums }] of waiting) {
+      this.checkStamp(path);
+      // A file outside the build, as -fprofile-dir gives, shows only now. It holds the counts of earlier runs.
+      const isOld = this.startsAnew && !this.stamps.has(path);
+      // Counts of another compilation are overwritten, as a program would.
+      const existing = !isOld && isFile(path) && unit.countersIn(path);
+      if (existing) sums.add(existing);
+      yield [path, unit.encode(sums)];
+    }
+  }
+
+  private checkStamp(path: string): void {
+    if (this.stamps.has(path) && this.stamps.get(path) !== stampOf(path)) this.strays.add(path);
+  }
+}
+
+function stampOf(path: string): string {
+  const stats = statOf(path);
+  return `${stats?.mtimeMs} ${stats?.size}`;
+}

@@ -1,0 +1,162 @@
+// Between the counts files of one object and the counters that records hold.
+import type { Run } from "../../build/load.js";
+import { COUNTER_ARCS, type Counts, type CounterSpan } from "../../gcda/counts.js";
+import { expectedCounters } from "../../gcda/match.js";
+import { counterKinds } from "../../gcda/profile.js";
+import type { CountsRecord } from "../../gcda/records.js";
+import { writeCountsRecord } from "../../gcda/write.js";
+import { objectChecksum } from "../../gcno/checksum.js";
+import { NameSet } from "../../gcno/names.js";
+import type { Notes, NotesFunction } from "../../gcno/notes.js";
+import { counterTag, TAG_OBJECT_SUMMARY } from "../../wire/tags.js";
+import { GCC_11, GCC_12, GCC_9 } from "../../wire/version.js";
+import { WireWriter } from "../../wire/writer.js";
+import {
+  type CounterSums,
+  CountersWriter,
+  FunctionKeys,
+  type SpanRule,
+  type SummedSpan,
+} from "../records/counters.js";
+
+const counters = new CountersWriter();
+
+export class GcovCounts {
+  /** Only what is needed to match counts to them, as the next notes are read into the same memory. */
+  readonly notes: Notes;
+  readonly keys: FunctionKeys;
+  readonly rule: SpanRule;
+  /** By position: whether a program has had the function from this object, rather than from another. */
+  private readonly isLinked: Uint8Array;
+  /** These two are taken from a file that a program wrote, where there is one. */
+  private kinds = [COUNTER_ARCS];
+  private checksum?: number;
+
+  constructor(notes: Notes) {
+    const names = new NameSet();
+    const name = names.numberOfText("a function");
+    const functions = notes.functions.map(
+      ({ ident, linenoChecksum, cfgChecksum, counterCount, conditions, pathCount }) =>
+        ({ ident, linenoChecksum, cfgChecksum, counterCount, conditions, pathCount, name }) as NotesFunction,
+    );
+    this.notes = { ...notes, functions, functionNames: names.list };
+    this.keys = new FunctionKeys(Float64Array.from(notes.functions, (fn) => keyOf(notes, fn)));
+    const kinds = counterKinds(notes.header.version);
+    this.rule = (kind, earlier, later) => kinds[kind].rule.merge(earlier, later);
+    this.isLinked = new Uint8Array(functions.length).fill(Number(notes.clang));
+  }
+
+  /** They hold until the next are read, of any object. */
+  countersOf({ counts, matched }: Run): Uint32Array {
+    const { view, header } = counts;
+    const littleEndian = !header.bigEndian;
+    if (this.checksum === undefined && counts.functions.length > 0) {
+      this.checksum = header.checksum;
+      this.kinds = counts.functions[0].counters.map(({ kind }) => kind);
+    }
+    counters.start(counts.runs, highestCountIn(counts));
+    for (let position = 0; position < matched.length; position++) {
+      const spans = matched[position]?.counters;
+      if (!spans?.length) continue;
+      this.isLinked[position] = 1;
+      if (isZero(view, spans[0])) continue;
+      counters.startFunction(position, this.keys.byPosition[position], spans.length);
+      for (const { kind, length, offset } of spans) {
+        counters.pair(kind, length);
+        for (let i = 0, at = offset; i < length; i++, at += 8)
+          if (offset < 0) counters.pair(0, 0);
+          else counters.pair(view.getUint32(at, littleEndian), view.getUint32(at + 4, littleEndian));
+      }
+    }
+    return counters.written();
+  }
+
+  /** The counts file that the programs themselves would have left. */
+  encode(sums: CounterSums): Uint8Array {
+    const { header, clang, functions } = this.notes;
+    const { level } = header.version;
+    const listed = functions.filter(({ counterCount }) => counterCount > 0);
+    const checksum = this.checksum ?? (level >= GCC_12 ? objectChecksum(listed) : 0);
+    const writer = new WireWriter({ ...header, checksum }, "gcda");
+    const summary: CountsRecord =
+      level >= GCC_9
+        ? { kind: "summary", runs: sums.runs, sumMax: sums.highest }
+        : { kind: "oldSummary", scope: "program", checksum: 0, counters: 0, runs: sums.runs };
+    // Before GCC 9 a summary describes a whole program. A file may do without one.
+    if (!clang && level >= GCC_9) writeCountsRecord(writer, summary);
+    functions.forEach((fn, position) => {
+      if (fn.counterCount > 0)
+        this.writeFunction(writer, fn, sums.functions[position] ?? this.zeros(position));
+    });
+    if (clang) writeCountsRecord(writer, summary);
+    writer.raw(new Uint8Array(clang ? 8 : 4));
+    return writer.written();
+  }
+
+  /** The spans of a function that did not run. Undefined where a placeholder must stand for it. */
+  private zeros(position: number): SummedSpan[] | undefined {
+    if (!this.isLinked[position]) return undefined;
+    const spans: SummedSpan[] = [];
+    for (const kind of this.kinds) {
+      const length = expectedCounters(this.notes, this.notes.functions[position], kind);
+      if (length === undefined) return undefined;
+      spans.push({ kind, words: (NO_COUNTS[length] ??= new Uint32Array(2 * length)) });
+    }
+    return spans;
+  }
+
+  private writeFunction(
+    writer: WireWriter,
+    fn: NotesFunction,
+    spans: readonly SummedSpan[] | undefined,
+  ): void {
+    if (!spans) return writeCountsRecord(writer, { kind: "placeholder" });
+    const { ident, linenoChecksum, cfgChecksum } = fn;
+    writeCountsRecord(writer, { kind: "function", ident, linenoChecksum, cfgChecksum });
+    const { notes } = this;
+    const omitsZeros = !notes.clang && notes.header.version.level >= GCC_11;
+    for (const { kind, words } of spans) {
+      const isOmitted = omitsZeros && expectedCounters(notes, fn, kind) !== undefined && !words.some(Boolean);
+      if (isOmitted) writer.zeroRecord(counterTag(kind), words.byteLength);
+      else writer.record(counterTag(kind), () => words.forEach((word) => writer.word(word)));
+    }
+  }
+}
+
+/** By their number of counters. Most functions of a large object never run. */
+const NO_COUNTS: Uint32Array[] = [];
+
+function isZero(view: DataView, { offset, length }: CounterSpan): boolean {
+  if (offset >= 0)
+    for (let at = offset; at < offset + 8 * length; at += 4) if (view.getUint32(at) !== 0) return false;
+  return true;
+}
+
+/** From GCC 9, the first record holds the number of runs and then this. */
+function highestCountIn({ view, header: { version, bigEndian } }: Counts): number {
+  const at = version.level >= GCC_12 ? 16 : 12;
+  const hasSummary =
+    version.level >= GCC_9 &&
+    view.byteLength >= at + 16 &&
+    view.getUint32(at, !bigEndian) === TAG_OBJECT_SUMMARY;
+  return hasSummary ? view.getUint32(at + 12, !bigEndian) : 0;
+}
+
+/**
+ * A hash of a function's name and graph, which decide what its counters mean. The compiler's own checksums cannot
+ * serve: they change when the function moves, and clang's when anything in its file does.
+ */
+function keyOf({ functionNames: names, arcs }: Notes, fn: NotesFunction): number {
+  let low = fn.conditions.length;
+  let high = fn.pathCount;
+  const add = (word: number): void => {
+    low = Math.imul(low ^ (low >>> 15) ^ word, 0x2c1b3c6d);
+    high = Math.imul((high ^ (high >>> 13)) + word, 0x9e3779b1);
+  };
+  const end = names.endOf(fn.name);
+  let at = names.startOf(fn.name);
+  for (; at + 4 <= end; at += 4) add(names.view.getInt32(at, true));
+  for (; at < end; at++) add(names.view.getUint8(at));
+  for (let i = fn.arcsStart; i < fn.arcsEnd; i++) add(arcs[i]);
+  return (high >>> 11) * 2 ** 32 + (low >>> 0);
+}

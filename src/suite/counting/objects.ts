@@ -1,0 +1,211 @@
+// Reads and plans each object with notes once, for all of its tests and for the totals at the end.
+import { cached } from "../../base/lists.js";
+import { withSuffix } from "../../build/find.js";
+import { ObjectLoader } from "../../build/load.js";
+import { NotesFinder } from "../../build/notes-finder.js";
+import { BuildReader, type PlacedObject } from "../../build/objects.js";
+import type { ObjectFiles } from "../../build/pair.js";
+import type { Problem } from "../../build/problem.js";
+import { withoutSuffix } from "../../build/records/depfile.js";
+import { FlowGraph } from "../../flow/graph.js";
+import { isUnoptimized } from "../../flow/shape.js";
+import type { NotesFunction } from "../../gcno/notes.js";
+import { dirname, IS_WINDOWS, isWithin, resolve } from "../../io/paths.js";
+import { isFile, statOf } from "../../io/read.js";
+import { resolvedPath } from "../../io/resolved.js";
+import { type MeasuredInstance, type Measurement, Measurer } from "../../measure/measurement.js";
+import type { ObjectPlan } from "../../measure/object-plan.js";
+import { addFacts, solveRun } from "../../measure/run.js";
+import type { Findings } from "../../measure/share.js";
+import { holdsFunctions } from "../records/counters.js";
+import type { LinkedObject, RecordStore } from "../records/store.js";
+import { GcovCounts } from "./gcov-counts.js";
+import type { ReachFinder } from "./reach.js";
+import type { Unit, UnitRun } from "./unit.js";
+
+/**
+ * Where the build does not give its flags, an object counts as unoptimized only if one function in so many shows it.
+ * That is strict, as a selection misses tests where calls were inlined unnoticed.
+ */
+const FUNCTIONS_PER_SIGN = 12;
+
+export interface PlannedObject extends Unit {
+  /** The time of its notes, in milliseconds. */
+  builtAt: number;
+  counts: GcovCounts;
+  plan: ObjectPlan;
+  /** In the order of the plan's functions. */
+  instances: (MeasuredInstance | undefined)[];
+}
+
+/** Where a plain run would have written a counts file, and the notes that it belongs to. */
+interface Place {
+  target: string;
+  notes: string | undefined;
+}
+
+export class ObjectPlans {
+  /** By the path of the notes. */
+  private readonly objects = new Map<string, PlannedObject | undefined>();
+  private readonly places = new Map<string, Place>();
+  private readonly reader: BuildReader;
+  /** For files of which nothing needs to be said if they do not fit. */
+  private readonly quietLoader = new ObjectLoader([]);
+  private readonly measurer = new Measurer();
+  private readonly storedPaths = new Map<string, string>();
+  private readonly graph = new FlowGraph();
+  private finder?: NotesFinder;
+  /** Whether an object has been planned twice, so that the measurer holds code that the build no longer has. */
+  private hasOldPlans = false;
+
+  /** `notes` are the paths of all that the build holds. */
+  constructor(
+    private readonly store: RecordStore,
+    private readonly notes: readonly string[],
+    private readonly problems: Problem[],
+  ) {
+    this.reader = new BuildReader({ pathMap: [] }, problems);
+  }
+
+  /** Undefined for notes that hold no code, or cannot be used. */
+  objectAt(notesPath: string): PlannedObject | undefined {
+    return cached(this.objects, notesPath, () => this.plan(notesPath));
+  }
+
+  /**
+   * Reads a counts file that a test wrote at `compiledIn` under its folder, and adds what it ran to `reach`. Undefined,
+   * with a problem, if it cannot be used. The problem names the build's file, as the test's own is deleted.
+   */
+  read(path: string, compiledIn: string, reach: ReachFinder): UnitRun | undefined {
+    const { target, notes } = cached(this.places, compiledIn, () => this.placeOf(compiledIn, path));
+    if (notes === undefined) return void this.problems.push({ kind: "no-notes", file: target });
+    const known = this.problems.length;
+    const object = this.objectAt(notes);
+    const [run] = object ? this.reader.loader.runs(object.counts.notes, [path]) : [];
+    if (object && run) {
+      const words = object.counts.countersOf(run);
+      if (holdsFunctions(words))
+        reach.addObject(object, solveRun(object.plan, run, this.graph).functions, this.pathOf);
+      return { unit: object, target, words };
+    }
+    if (this.forgetIfRebuilt(notes)) {
+      this.problems.length = known;
+      return this.read(path, compiledIn, reach);
+    }
+    for (const problem of this.problems.slice(known)) if (problem.file === path) problem.file = target;
+    return undefined;
+  }
+
+  /**
+   * Measures the build as a report would, without reading the notes again. It can be called once. Undefined where the
+   * plans hold what a report would not: an object that is gone or rebuilt, or a function without counters.
+   */
+  measure(all: readonly ObjectFiles[]): { measurement: Measurement; findings: Findings[] } | undefined {
+    const { layout, problems, loader } = this.reader;
+    const known = problems.length;
+    for (const { notes } of all) this.forgetIfRebuilt(notes.absolute);
+    if (this.hasOldPlans) return undefined;
+    const objects = all.map(({ notes }) => this.objectAt(notes.absolute));
+    const present = new Set(objects);
+    for (const object of this.objects.values()) {
+      const lacksCounters = (fn: NotesFunction, i: number): boolean =>
+        !fn.counterCount && !!object!.instances[i];
+      if (object && (!present.has(object) || object.counts.notes.functions.some(lacksCounters)))
+        return undefined;
+    }
+    objects.forEach((object, i) => {
+      for (const run of object ? loader.runs(object.counts.notes, all[i].counts) : [])
+        solveRun(object!.plan, run, this.graph).functions.forEach((facts, position) => {
+          const instance = object!.instances[position];
+          if (instance) instance.facts = addFacts(instance.facts, facts);
+        });
+    });
+    const findings = [{ layout, problems: problems.slice(known), mentions: [] }];
+    return { measurement: this.measurer.measurement, findings };
+  }
+
+  /** The path that records hold for a source number of the plans. */
+  private readonly pathOf = (source: number): string =>
+    this.stored(this.measurer.measurement.sources[source].path);
+
+  /** A test may compile an object anew. */
+  private forgetIfRebuilt(notes: string): boolean {
+    const object = this.objects.get(notes);
+    if (!object || object.builtAt === statOf(notes)?.mtimeMs) return false;
+    this.hasOldPlans = true;
+    return this.objects.delete(notes);
+  }
+
+  private plan(path: string): PlannedObject | undefined {
+    const builtAt = statOf(path)?.mtimeMs ?? 0;
+    const [object] = this.reader.placed([{ notes: { path, absolute: path }, counts: [] }]);
+    if (!object) return undefined;
+    const { notes, sources, mayBeReported } = object;
+    const origin = { notes: path, unit: sources.main, cwd: sources.cwd };
+    const plan = this.measurer.plan(
+      notes,
+      sources.paths.map((each) => ({ path: each, wanted: mayBeReported(each), builtAt, object: origin })),
+    );
+    const counts = new GcovCounts(notes);
+    return {
+      path: this.stored(path),
+      target: underUsersPrefix(withSuffix(path, ".gcda")),
+      objects: [this.linkedObjectOf(object)],
+      keys: counts.keys,
+      rule: counts.rule,
+      missesUnwound: notes.clang,
+      countersIn: (file) => {
+        const [run] = this.quietLoader.runs(counts.notes, [file]);
+        return run && counts.countersOf(run);
+      },
+      encode: (sums) => counts.encode(sums),
+      builtAt,
+      counts,
+      plan,
+      instances: plan.functions.map((fn, i) => fn && this.measurer.instanceOf(notes, i, fn)),
+    };
+  }
+
+  private linkedObjectOf({ files, notes, sources, mayBeReported }: PlacedObject): LinkedObject {
+    const spans = sources.paths.map((path) => (mayBeReported(path) ? new Map<number, number>() : undefined));
+    for (const { artificial, source, startLine, endLine } of notes.functions)
+      if (!artificial) spans[source]?.set(startLine, Math.max(endLine, spans[source].get(startLine) ?? 0));
+    const bySource = (pick: (lines: Map<number, number>) => Iterable<number>): Record<string, number[]> =>
+      Object.fromEntries(
+        spans.flatMap((lines, i) => (lines ? [[this.stored(sources.paths[i]), [...pick(lines)]]] : [])),
+      );
+    return {
+      path: this.stored(withoutSuffix(files.notes.absolute)),
+      functions: bySource((lines) => lines.keys()),
+      // clang gives the last line with code, and GCC before 8 none.
+      ...(!notes.clang && notes.functions[0].endLine > 0 && { ends: bySource((lines) => lines.values()) }),
+      inlined: notes.clang ? "never" : isUnoptimized(notes, this.graph, FUNCTIONS_PER_SIGN) ? "no" : "maybe",
+    };
+  }
+
+  private placeOf(compiledIn: string, path: string): Place {
+    const { build } = this.store;
+    // On Windows, a prefix takes the place of the drive.
+    const plain = resolvedPath((IS_WINDOWS ? build.slice(0, 2) : "") + compiledIn);
+    const target = process.env.GCOV_PREFIX ? underUsersPrefix(compiledIn) : plain;
+    const beside = withSuffix(plain, ".gcno");
+    if (isWithin(plain, build) && isFile(beside)) return { target, notes: beside };
+    this.finder ??= new NotesFinder(this.notes.map((each) => ({ path: each, absolute: each })));
+    const fitting = this.finder.find({ path, absolute: compiledIn });
+    const notes = fitting.length === 1 ? fitting[0].absolute : undefined;
+    // A build that has moved, or a relative -fprofile-dir, names a folder that is not there.
+    const isAstray = target === plain && notes !== undefined && !statOf(dirname(plain));
+    return { target: isAstray ? withSuffix(notes, ".gcda") : target, notes };
+  }
+
+  private stored(path: string): string {
+    return cached(this.storedPaths, path, () => this.store.stored(path));
+  }
+}
+
+/** Where a program writes what it would write at an absolute path. The user's own prefix holds as it would without tsgcov. */
+export function underUsersPrefix(path: string): string {
+  const { GCOV_PREFIX: prefix, GCOV_PREFIX_STRIP: strip } = process.env;
+  const kept = path.split("/").slice(1 + (Number(strip) || 0));
+  return prefix ? resolvedPath(resolve(prefix, kept.join("/"))) : path;
+}

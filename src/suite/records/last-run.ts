@@ -1,0 +1,40 @@
+// How each test stands in the build's counts, as the last `tsgcov run` left them. A report reads this one small file
+// to say what its figures are of.
+import * as v from "valibot";
+import { orDamage } from "../../base/error.js";
+import { compareText } from "../../base/lists.js";
+import type { SuiteTest } from "../../coverage/model.js";
+import { readJson, type Schema, shaped } from "../../io/json.js";
+import { join } from "../../io/paths.js";
+import { readTextIfThere } from "../../io/text.js";
+import { writeWhole } from "../../io/write.js";
+import { RECORDS_FOLDER } from "./folder.js";
+
+const lastRun: Schema<{ tests: SuiteTest[] }> = v.object({
+  tests: v.array(
+    v.object({
+      name: v.string(),
+      outcome: v.picklist(["passed", "failed", "skipped", "not run"]),
+      counts: v.picklist(["fresh", "carried", "none"]),
+    }),
+  ),
+});
+
+function pathIn(build: string): string {
+  return join(build, RECORDS_FOLDER, "last-run.json");
+}
+
+/** Undefined where there is no such file, as beside records of version 1, or it is damaged. */
+export function readLastRun(build: string): SuiteTest[] | undefined {
+  const path = pathIn(build);
+  const text = readTextIfThere(path);
+  const read = text && orDamage(() => readJson(text, path, (json) => shaped(lastRun, json)));
+  return read && "tests" in read ? read.tests : undefined;
+}
+
+export function writeLastRun(build: string, tests: Iterable<SuiteTest>): void {
+  writeWhole(
+    pathIn(build),
+    JSON.stringify({ tests: [...tests].sort((a, b) => compareText(a.name, b.name)) }),
+  );
+}
