@@ -4,9 +4,10 @@ import { functionId } from "../../coverage/function-id.js";
 import { ARC_BRANCH, FlowGraph } from "../../flow/graph.js";
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
+import type { MeasuredInstance } from "../../measure/measurement.js";
+import type { ObjectPlan } from "../../measure/object-plan.js";
 import type { FunctionFacts } from "../../measure/run.js";
 import type { Reached } from "../records/record.js";
-import type { PlannedObject } from "./objects.js";
 
 /** A branch's number is a hash of its function, times this, plus its position there. */
 const BRANCHES_PER_FUNCTION = 2 ** 20;
@@ -26,7 +27,7 @@ export class ReachFinder {
 
   /** `functions` are those of one run of the object. `pathOf` gives the path for a source number of its plan. */
   addObject(
-    { plan, instances }: PlannedObject,
+    { plan, instances }: { plan: ObjectPlan; instances: readonly (MeasuredInstance | undefined)[] },
     functions: readonly (FunctionFacts | undefined)[],
     pathOf: (source: number) => string,
   ): void {
