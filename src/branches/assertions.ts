@@ -6,15 +6,15 @@ export interface Assertion {
   tests: number;
   /** Whether a failure never returns, so that each of its tests has a way that leads nowhere. */
   aborts: boolean;
-  /** Whether it runs its argument within a `try`, and so has handlers of its own. */
-  catches: boolean;
+  /** What it runs within a `try`, if it has handlers of its own. */
+  runs: "condition" | "statement" | undefined;
 }
 
 const ASSERTIONS = new Map<string, Assertion>();
 
 /** Adds each name under each prefix. Both lists are separated by spaces. */
-function add(prefixes: string, names: string, tests: number, traits?: "aborts" | "catches"): void {
-  const assertion = { tests, aborts: traits === "aborts", catches: traits === "catches" };
+function add(prefixes: string, names: string, tests: number, trait?: "aborts" | Assertion["runs"]): void {
+  const assertion = { tests, aborts: trait === "aborts", runs: trait === "aborts" ? undefined : trait };
   for (const prefix of prefixes.split(" "))
     for (const name of names.split(" ")) ASSERTIONS.set(prefix + name, assertion);
 }
@@ -29,19 +29,24 @@ const COMPARISONS =
   "PRED1 PRED2 PRED3 PRED4 PRED5 PRED_FORMAT1 PRED_FORMAT2 PRED_FORMAT3 PRED_FORMAT4 PRED_FORMAT5";
 add("EXPECT_", COMPARISONS, 1);
 add("ASSERT_", COMPARISONS, 2);
-add("EXPECT_ ASSERT_", "THROW NO_THROW ANY_THROW", 5, "catches");
-add("EXPECT_ ASSERT_", "DEATH DEATH_IF_SUPPORTED DEBUG_DEATH EXIT", 9, "catches");
+add("EXPECT_ ASSERT_", "THROW NO_THROW ANY_THROW", 5, "statement");
+add("EXPECT_ ASSERT_", "DEATH DEATH_IF_SUPPORTED DEBUG_DEATH EXIT", 9, "statement");
 
 // Catch and doctest. The number of tests differs between their versions.
 const CATCH = "REQUIRE CHECK CATCH_REQUIRE CATCH_CHECK DOCTEST_REQUIRE DOCTEST_CHECK";
-add(CATCH, " _FALSE _THAT _MESSAGE _FALSE_MESSAGE _EQ _NE _LT _LE _GT _GE _UNARY _UNARY_FALSE", 2, "catches");
-add(CATCH, "_THROWS _THROWS_AS _THROWS_WITH _THROWS_WITH_AS _THROWS_MATCHES _NOTHROW", 3, "catches");
+add(
+  CATCH,
+  " _FALSE _THAT _MESSAGE _FALSE_MESSAGE _EQ _NE _LT _LE _GT _GE _UNARY _UNARY_FALSE",
+  2,
+  "condition",
+);
+add(CATCH, "_THROWS _THROWS_AS _THROWS_WITH _THROWS_WITH_AS _THROWS_MATCHES _NOTHROW", 3, "statement");
 
 // Boost.Test.
 const BOOST = "BOOST_CHECK BOOST_REQUIRE BOOST_WARN";
 add(BOOST, " _EQUAL _NE _LT _LE _GT _GE _CLOSE _SMALL _MESSAGE _EQUAL_COLLECTIONS", 1);
 add("BOOST_TEST", " _CHECK _REQUIRE", 1);
-add(BOOST, "_THROW _NO_THROW _EXCEPTION", 4, "catches");
+add(BOOST, "_THROW _NO_THROW _EXCEPTION", 4, "statement");
 
 export function assertionNamed(name: string): Assertion | undefined {
   return ASSERTIONS.get(name);

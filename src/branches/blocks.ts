@@ -19,17 +19,20 @@ export function testBlocksOf(fn: JudgedFunction, sources: readonly MeasuredSourc
       if (rows[at] & DECIDES && stillBranches(fn, block)) lines[block] = rowLine(rows, row);
     }
   }
+  let endingInLibrary: Set<number> | undefined;
   for (let run = locationsStart, end: number; run < locationsEnd; run = end) {
     end = nextRun(locations, run);
     const block = runBlock(locations, run);
     if (lines[block] === 0 || end === linesStart(run)) continue;
+    endingInLibrary?.delete(block);
     if (runSource(locations, run) === source) lines[block] = lineOfTest(fn, run);
     else if (sources[runSource(locations, run)].wanted) lines[block] = 0;
+    else (endingInLibrary ??= new Set()).add(block);
   }
   const blocks: TestBlock[] = [];
   for (let block = 0; block < lines.length; block++)
     if (lines[block] > 0)
-      blocks.push({ block, line: lines[block], isLikelyCleanUp: fn.likelyCleanUp?.has(block) === true });
+      blocks.push({ block, line: lines[block], endsInLibrary: endingInLibrary?.has(block) === true });
   return blocks;
 }
 
@@ -57,4 +60,23 @@ export function firstLinesOf({ plan, graph }: JudgedFunction): number[] {
     if (runSource(locations, run) === plan.source && nextRun(locations, run) > linesStart(run))
       lines[runBlock(locations, run)] ||= locations[linesStart(run)] >>> 0;
   return lines;
+}
+
+/** Likewise its last. */
+export function lastLinesOf({ plan, graph }: JudgedFunction): number[] {
+  const { locations } = plan;
+  const lines = new Array<number>(graph.blockCount).fill(0);
+  for (let run = plan.locationsStart; run < plan.locationsEnd; run = nextRun(locations, run))
+    if (runSource(locations, run) === plan.source && nextRun(locations, run) > linesStart(run))
+      lines[runBlock(locations, run)] = locations[nextRun(locations, run) - 1] >>> 0;
+  return lines;
+}
+
+/** 1 for each block that has a line in any source. */
+export function blocksWithLines({ plan, graph }: JudgedFunction): Uint8Array {
+  const { locations } = plan;
+  const found = new Uint8Array(graph.blockCount);
+  for (let run = plan.locationsStart; run < plan.locationsEnd; run = nextRun(locations, run))
+    if (nextRun(locations, run) > linesStart(run)) found[runBlock(locations, run)] = 1;
+  return found;
 }

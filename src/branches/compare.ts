@@ -1,127 +1,164 @@
-// Sets a function's blocks against its text, one group of lines at a time.
-import { countBelow } from "../base/lists.js";
-import { linesStart, nextRun, runBlock } from "../gcno/locations.js";
-import { Budget, unlessUnreadable } from "../source/macros/token.js";
-import { firstLinesOf } from "./blocks.js";
+// Sets a function's blocks against one reading of its text, one group of lines at a time.
+import { append, countBelow } from "../base/lists.js";
+import { WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import type { Lines } from "../source/c/function-tokens.js";
+import { Budget, unlessUnreadable } from "../source/c/token.js";
+import { AddedTests } from "./added.js";
 import type { JudgedFunction, TestBlock } from "./judged.js";
-import { type Match, matchGroup } from "./match.js";
+import { type Match, matchSteps, type Role } from "./match.js";
 import { Routes } from "./routes.js";
-import type { FunctionText, Group } from "./written/model.js";
+import type { Witness } from "./witness.js";
+import { isLibrarys } from "./written/library.js";
+import type { Doubt, FunctionText, Group, Step } from "./written/model.js";
 
-/** The steps that matching one group may take: so many for each of its blocks, and these more. */
-const STEPS_PER_BLOCK = 400;
+/** The steps that matching one group may take: so many for each of its blocks and steps, and these more. */
+const STEPS_PER_ITEM = 200;
 const FREE_STEPS = 20_000;
-/** The search calls itself once for each test. */
-const MOST_STEPS_IN_GROUP = 2000;
+/** The blocks of a decision's terms are copied for each further term. */
+const MOST_TERMS = 2000;
 
-export interface Comparison {
-  /** The groups that have blocks. */
-  groups: { blocks: TestBlock[]; match: Match | undefined }[];
-  /** The blocks on lines of the function that hold no decision. */
-  elsewhere: TestBlock[];
-  /** Whether the graph is known to be as written: by the object, or since all of it matches. */
-  isTrusted: boolean;
-  /** Whether a decision that was compiled has no block on its lines, so that it may be among those `elsewhere`. */
-  isAstray: boolean;
-  /** The groups whose tests were not all found. */
-  unsettled: Group[];
+export interface MatchedGroup {
+  steps: readonly Step[];
+  blocks: readonly TestBlock[];
+  /** Undefined where a block is neither written nor accounted for. Then nothing is known of any of them. */
+  match: Match | undefined;
+  /** Whether a macro that was not read may have made one of the blocks. */
+  mayHoldMacro: boolean;
 }
 
+export interface Comparison {
+  text: FunctionText;
+  groups: MatchedGroup[];
+  /** By block: its witness, or null if it stays counted. A block that the reading does not account for is absent. */
+  verdicts: Map<number, Witness | null>;
+  /** How many blocks on its lines another reading could tell more about. */
+  unsettled: number;
+  /** The groups that have code and no blocks. */
+  withoutBlocks: Group[];
+}
+
+/** `blocks` are in the order of the graph, and `codeLines` ascend. */
 export function compare(
   fn: JudgedFunction,
   text: FunctionText,
   blocks: readonly TestBlock[],
   codeLines: readonly number[],
 ): Comparison {
-  const { first, last } = text.lines;
   const starts = text.groups.map((group) => group.first);
   const byGroup = text.groups.map((): TestBlock[] => []);
   const elsewhere: TestBlock[] = [];
   for (const block of blocks) {
     const position = countBelow(starts, block.line + 1) - 1;
     if (position >= 0 && block.line <= text.groups[position].last) byGroup[position].push(block);
-    else if (block.line >= first && block.line <= last && !text.madeByMacro) elsewhere.push(block);
+    else if (holds(text.lines, block.line)) elsewhere.push(block);
   }
-  const groups: Comparison["groups"] = [];
-  let isExact = codeLines[0] >= first && codeLines[codeLines.length - 1] <= last;
-  let isAstray = false;
-  const cutOff = fn.plan.clang ? linesCutOff(fn) : [];
-  const unsettled: Group[] = [];
-  text.groups.forEach((group, position) => {
-    const own =
-      byGroup[position].length > 0 ? byGroup[position] : takeSwitchWithoutLine(group, elsewhere, codeLines);
-    const match = own.length > 0 ? matchWithinBudget(fn, group, own) : undefined;
-    if (own.length > 0) groups.push({ blocks: own, match });
-    else isAstray ||= wasCompiled(group, codeLines) && !holdsAny(group, cutOff);
-    if (own.length > 0 && !match) unsettled.push(group);
-    isExact &&=
-      own.length > 0 ? match !== undefined : group.steps.every(({ decision }) => decision?.mayFold !== false);
+  const withoutBlocks = text.groups.filter((group, position) => {
+    if (byGroup[position].length === 0)
+      byGroup[position] = takeSwitchWithoutLine(group, elsewhere, byGroup[position - 1], codeLines);
+    return (
+      byGroup[position].length === 0 &&
+      countBelow(codeLines, group.last + 1) > countBelow(codeLines, group.first)
+    );
   });
-  return { groups, elsewhere, isTrusted: fn.plan.isUnoptimized || isExact, isAstray, unsettled };
+  const judge = new GroupJudge(fn, { text, groups: [], verdicts: new Map(), unsettled: 0, withoutBlocks });
+  text.groups.forEach((group, position) => judge.addGroup(group, byGroup[position]));
+  for (const block of elsewhere) judge.add([[]], [block]);
+  return judge.comparison;
 }
 
-function matchWithinBudget(
-  { graph, reached }: JudgedFunction,
-  group: Group,
-  blocks: readonly TestBlock[],
-): Match | undefined {
-  if (group.steps.length > MOST_STEPS_IN_GROUP) return undefined;
-  const routes = new Routes(graph, reached, new Budget(FREE_STEPS + STEPS_PER_BLOCK * blocks.length));
-  return unlessUnreadable(() => matchGroup(group, blocks, routes));
+export function holds({ first, last }: Lines, line: number): boolean {
+  return line >= first && line <= last;
 }
 
 /** GCC may give a switch on a plain variable no line, so that its block ends on the statement or label before it. */
 function takeSwitchWithoutLine(
   group: Group,
   elsewhere: TestBlock[],
+  ofGroupBefore: TestBlock[] = [],
   codeLines: readonly number[],
 ): TestBlock[] {
-  if (group.steps[0].decision?.kind !== "switch") return [];
+  if (group.steps.find((step) => step.decision)?.decision?.kind !== "switch") return [];
   const lineBefore = codeLines[countBelow(codeLines, group.last + 1) - 1];
-  const position = elsewhere.findLastIndex(({ line }) => line === lineBefore);
-  return position < 0 ? [] : [{ ...elsewhere.splice(position, 1)[0], line: group.first }];
+  const list = ofGroupBefore.at(-1)?.line === lineBefore ? ofGroupBefore : elsewhere;
+  const position = list.findLastIndex(({ line }) => line === lineBefore);
+  return position < 0 ? [] : [{ ...list.splice(position, 1)[0], line: group.first }];
 }
 
-function wasCompiled(group: Group, codeLines: readonly number[]): boolean {
-  return holdsAny(group, codeLines) && group.steps.some(({ decision }) => decision && !decision.mayFold);
-}
+class GroupJudge {
+  private readonly routes: Routes;
+  private readonly added: AddedTests;
+  private doubts: Map<number, Doubt[]> | undefined;
 
-/** `lines` are ascending. */
-function holdsAny({ first, last }: Group, lines: readonly number[]): boolean {
-  return countBelow(lines, last + 1) > countBelow(lines, first);
-}
-
-/** The lines of the blocks that nothing leads to. clang may leave an arc out of its notes, and so the whole of a test. */
-function linesCutOff(fn: JudgedFunction): number[] {
-  return firstLinesOf(fn)
-    .filter((line, block) => line > 0 && fn.graph.firstIn[block] < 0)
-    .sort((a, b) => a - b);
-}
-
-/** The blocks that no written decision became. That is known only on lines where each decision has found its blocks. */
-export function unwritten(
-  fn: JudgedFunction,
-  { groups, elsewhere, isAstray, unsettled }: Comparison,
-): TestBlock[] {
-  const extra = groups.flatMap(({ blocks, match }) =>
-    fn.plan.isUnoptimized && match?.isComplete ? blocks.filter((_, at) => match.tests[at] === null) : [],
-  );
-  const unclaimed = isAstray ? extra : extra.concat(elsewhere);
-  if (unsettled.length === 0 || unclaimed.length === 0) return unclaimed;
-  // The notes name each line of a block once, so a test may seem to be on another: in a lambda, GCC gives every use
-  // of a captured variable the line of the first.
-  const suspects = blocksTouching(fn, unsettled);
-  return unclaimed.filter(({ block }) => !suspects.has(block));
-}
-
-/** The blocks that have a line in one of the sorted groups. */
-function blocksTouching({ plan }: JudgedFunction, groups: readonly Group[]): Set<number> {
-  const { locations } = plan;
-  const starts = groups.map(({ first }) => first);
-  const blocks = new Set<number>();
-  for (let run = plan.locationsStart; run < plan.locationsEnd; run = nextRun(locations, run)) {
-    for (const line of locations.subarray(linesStart(run), nextRun(locations, run)))
-      if (line <= (groups[countBelow(starts, line + 1) - 1]?.last ?? 0)) blocks.add(runBlock(locations, run));
+  constructor(
+    private readonly fn: JudgedFunction,
+    readonly comparison: Comparison,
+  ) {
+    this.routes = new Routes(fn.graph, fn.reached, new Budget(0));
+    this.added = new AddedTests(fn, comparison.text, this.routes);
   }
-  return blocks;
+
+  /** The compiler lays handlers out apart from the rest, so their tests are matched apart. */
+  addGroup({ steps, mirrored }: Group, blocks: readonly TestBlock[]): void {
+    if (blocks.length === 0) return;
+    const { reached } = this.fn;
+    const orders = mirrored ? [steps, mirrored] : [steps];
+    if (!reached || this.comparison.text.isFragment) return this.add(orders, blocks);
+    for (const isInHandler of [false, true]) {
+      const own = blocks.filter(({ block }) => !(reached[block] & WITHOUT_EXCEPTION) === isInHandler);
+      if (own.length > 0)
+        this.add(
+          orders.map((order) => order.filter((step) => step.isInHandler === isInHandler)),
+          own,
+        );
+    }
+  }
+
+  add(orders: readonly (readonly Step[])[], blocks: readonly TestBlock[]): void {
+    const { comparison, routes } = this;
+    const [steps] = orders;
+    routes.budget = new Budget(FREE_STEPS + STEPS_PER_ITEM * (blocks.length + steps.length));
+    const match = steps.some(({ decision }) => decision && decision.tests.length > MOST_TERMS)
+      ? undefined
+      : unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added));
+    const mayHoldMacro = blocks.some(({ line }) => this.doubtsOn(line).some(({ cause }) => cause !== "call"));
+    comparison.groups.push({ steps, blocks, match, mayHoldMacro });
+    if (!match) comparison.unsettled += blocks.length;
+    match?.roles.forEach((roles, at) =>
+      comparison.verdicts.set(blocks[at].block, this.verdictOn(roles, blocks[at].line)),
+    );
+  }
+
+  /** A block needs a witness in every account, and one that no unread macro on its line could stand in for. */
+  private verdictOn(roles: readonly Role[], line: number): Witness | null {
+    if (!roles.every(({ step }) => witnessOf(step))) return null;
+    const doubts = this.doubtsOn(line);
+    const role = roles.find(({ step, isSure }) => {
+      if (doubts.some(({ cause }) => cause === "text")) return false;
+      if (!step.decision && step.shape === "brace") return !this.isAnyTestAstray();
+      const isProven = isSure && (!step.decision || this.fn.plan.isUnoptimized);
+      return isProven || doubts.every(({ cause, lines }) => cause === "call" && lines === step.lines);
+    });
+    if (!role) this.comparison.unsettled++;
+    return role ? witnessOf(role.step)! : null;
+  }
+
+  /** Whether a decision was compiled that has no block on its lines, so that its test may be on any other. */
+  private isAnyTestAstray(): boolean {
+    const isSure = ({ decision }: Step): boolean => decision?.mayFold === false;
+    return (this.isAstray ??= this.comparison.withoutBlocks.some(({ steps }) => steps.some(isSure)));
+  }
+  private isAstray: boolean | undefined;
+
+  private doubtsOn(line: number): readonly Doubt[] {
+    if (!this.doubts) {
+      this.doubts = new Map();
+      for (const doubt of this.comparison.text.doubts)
+        for (let each = doubt.lines.first; each <= doubt.lines.last; each++) append(this.doubts, each, doubt);
+    }
+    return this.doubts.get(line) ?? [];
+  }
+}
+
+function witnessOf(step: Step): Witness | undefined {
+  return !step.decision ? step.witness : isLibrarys(step.operator) ? step.decision.witness : undefined;
 }

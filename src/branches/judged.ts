@@ -10,7 +10,8 @@ export interface TestBlock {
   block: number;
   /** The line of its last statement in the function's own source, which is the test. gcov shows it on its highest. */
   line: number;
-  isLikelyCleanUp: boolean;
+  /** Whether the last line that the notes give it is in a library, whose code was inlined. */
+  endsInLibrary: boolean;
 }
 
 /** The source that a function starts in. Its suffix is read once, and not for each function. */
@@ -33,15 +34,15 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   ids: string[];
   /** True for code that the compiler moved out of another function. It has lines and branches, but no calls. */
   isPart: boolean;
+  /** True for a part that has no text, such as an implicit constructor. It may still hold code that was written. */
+  isImplicit: boolean;
   /** The function whose text holds it: itself, or the one that it was moved out of. */
   host: MeasuredFunction;
   /** By block, how control comes to it, as `flow/unwinding.ts` says. Undefined where no exception enters. */
   reached: Uint8Array | undefined;
-  /** The blocks on the normal path that seem to test whether an object needs destroying. */
-  likelyCleanUp: Set<number> | undefined;
-  /** Whether the same text was compiled to another graph too, as a template's instances may be. */
-  hasVariants: boolean;
-  /** Whether those have other branches than it has, so that they can only be joined by their names. */
+  /** By block, what it has to do with exceptions, as `flow/unwinding.ts` says. */
+  roles: Uint8Array | undefined;
+  /** Whether the same text was compiled to other tests too, so that their branches can only be joined by name. */
   differsFromVariants: boolean;
   /** Why all of it is left out. No further pass sees it. */
   leftOut: Witness | undefined;
@@ -57,6 +58,10 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   testsWithoutLine: Map<number, TestBlock[]> | undefined;
   /** By arc, what that branch is in the source. */
   outcomes: (Outcome | undefined)[] | undefined;
+  /** By a line of the own source, the handlers that count as outcomes there, each with its first block. */
+  handlers: Map<number, { block: number; outcome: Outcome | null }[]> | undefined;
+  /** The decisions that were compiled without a branch. */
+  unmeasured: Span[] | undefined;
   /** By the block of an MC/DC condition, where its terms are. */
   terms: Map<number, Span[]> | undefined;
 }
@@ -74,10 +79,10 @@ export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: 
     graph: graph.load(plan, plan),
     ids: instances.map(({ name }) => name),
     isPart: false,
+    isImplicit: false,
     host: measured,
     reached: undefined,
-    likelyCleanUp: undefined,
-    hasVariants: false,
+    roles: undefined,
     differsFromVariants: false,
     leftOut: undefined,
     branchesLeftOut: undefined,
@@ -86,6 +91,8 @@ export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: 
     branchLines: undefined,
     testsWithoutLine: undefined,
     outcomes: undefined,
+    handlers: undefined,
+    unmeasured: undefined,
     terms: undefined,
   };
 }

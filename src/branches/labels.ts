@@ -29,7 +29,7 @@ export function labelsByArc(
     : arcs.find((arc) => flags[arc] & ARC_LISTED_FIRST);
   const cases = defaultArc === undefined ? written : written.filter((labels) => labels !== writtenDefault);
   const caseArcs = arcs.filter((arc) => arc !== defaultArc);
-  const labelLines = written.map(({ line }) => line);
+  const labelLines = written.map(({ first }) => first.line);
   /** The labels that the code after an arc lies under, if its line shows that. */
   const labelsByLine = (arc: number): Labels | undefined => {
     const line = firstLines[to[arc]] || firstLines[soleSuccessor(graph, to[arc])] || 0;

@@ -1,89 +1,123 @@
-// Finds which block each written test became. The notes give lines and no columns, so the tests of statements that
-// share lines are matched to the blocks on those lines by their order, and checked against the shape of the graph.
-// A written test may have been compiled away, and the compiler may have added its own. Each such step has a cost,
-// and only what all the cheapest matches agree on is taken as known.
+// Finds what each block with branches is. The notes give lines and no columns, so the steps of statements that share
+// lines are matched to the blocks on those lines by their order, and checked against the shape of the graph.
+//
+// An *account* makes every block either a written test or one that something adds. The compiler may have done without
+// any written test, so there are often several accounts. A block is the compiler's only if it is in all of them. Each
+// surprise has a cost, and a block is named only after what all the cheapest accounts agree on.
 import { waysOut } from "../flow/shape.js";
+import { type AddedTests, FITS, NO_FIT, PROVEN } from "./added.js";
 import type { TestBlock } from "./judged.js";
 import type { Routes } from "./routes.js";
 import { trueArcsOf, trueArcsOfValue } from "./short-circuit.js";
-import type { Decision, Gap, Group, Step, Test } from "./written/model.js";
+import type { Added, Decision, Step, Test } from "./written/model.js";
 
-/** The cost of a block that is not written, by what the text leads one to expect there. */
-const EXTRA_BLOCK: Record<Gap["expects"], number> = { yes: 2, perhaps: 3, no: 4 };
-/** More for one that both ways of a lone condition lead to, since that condition would have guarded nothing. */
-const AFTER_EMPTY_ARMS = 2;
-/** The cost of a decision that has no block, by how likely the compiler is to do without one. */
-const CHOICE_OF_TRUTH_VALUES = 5;
-const FOLDED_DECISION = 8;
-const MISSING_DECISION = 16;
 /** For a test whose block lies outside its own lines, though within its statement's. */
 const OTHER_LINE = 1;
 /** For a choice whose block has only one arm. Both of a choice's arms give a value. */
 const ONE_ARM = 3;
-/** For a block that is not written, and looks like the test of whether a temporary needs destroying. */
-const EXTRA_CLEAN_UP = 1;
+/** For a decision that has no block, though nothing in the text says why. */
+const MISSING = 8;
+/** For a decision whose blocks are too few or have another shape, as when the compiler has merged two terms. */
+const RESHAPED = 12;
+
+/** What one block is in one account. */
+export interface Role {
+  step: Step;
+  /** For a test: whether its decision has its written shape. For what is added: whether its shape alone proves that. */
+  isSure: boolean;
+}
 
 export interface Match {
-  /** For each block, its test; null for one that is not written; undefined where that is not certain. */
+  /** By block, what it is in any of the accounts. */
+  roles: Role[][];
+  /** By block, its test in all of the cheapest accounts; null for one that is added in all; else undefined. */
   tests: (Test | null | undefined)[];
   /** For the blocks of decisions with several terms, the arc of a true term. */
   trueArcs: (number | undefined)[];
-  /** Whether every written test has a block. */
-  isComplete: boolean;
+  /** The cost of the cheapest account. */
+  cost: number;
 }
 
-/** Undefined if there is no match. */
-export function matchGroup(group: Group, blocks: readonly TestBlock[], routes: Routes): Match | undefined {
-  // GCC may give a test in a call's arguments the line of another. With blocks to spare, lines then tell nothing.
-  const hasSpareBlocks = blocks.length > group.steps.filter((step) => step.decision).length;
-  const search = new Search(blocks, routes, group.mirrored && hasSpareBlocks ? 0 : OTHER_LINE);
-  // First without missing decisions, which is much less to try and nearly always enough.
-  for (const limit of [0, 1, 3, Infinity]) {
-    search.run(group.steps, limit);
-    if (group.mirrored) search.run(group.mirrored, limit);
-    if (search.best) break;
-  }
-  return search.best;
+/** A decision of several terms whose last test is still to come. */
+interface Open {
+  /** The positions of the blocks of its tests so far. Undefined if it is taken to be missing or reshaped. */
+  taken: number[] | undefined;
+  outer: Open | undefined;
+  key: string;
 }
 
-function missingCost({ arms, mayFold }: Decision): number {
-  return arms?.areTruthValues ? CHOICE_OF_TRUTH_VALUES : mayFold ? FOLDED_DECISION : MISSING_DECISION;
+/** How far an account has come, after some of the steps. */
+interface State {
+  /** The position of the first block that is still free. */
+  next: number;
+  open: Open | undefined;
+  /** The least cost of coming here, and of going on from here to the end. */
+  before: number;
+  after: number;
+}
+
+/** One step, which takes the blocks between its two states. */
+interface Move extends Role {
+  from: State;
+  to: State;
+  cost: number;
+  /** For the last test of a decision: the positions of all its blocks, and their true arcs. */
+  closes: { taken: number[]; arcs: (number | undefined)[] } | undefined;
+}
+
+/** `orders` are the ways that the steps may be laid out. Undefined if there is no account. */
+export function matchSteps(
+  orders: readonly (readonly Step[])[],
+  blocks: readonly TestBlock[],
+  routes: Routes,
+  added: AddedTests,
+): Match | undefined {
+  // GCC may give a test in a call's arguments the line of another, so with blocks to spare their lines prove nothing.
+  const hasSpareBlocks = blocks.length > orders[0].filter((step) => step.decision).length;
+  const search = new Search(blocks, routes, added, orders.length > 1 && hasSpareBlocks ? 0 : OTHER_LINE);
+  for (const steps of orders) search.run(steps);
+  return search.result();
 }
 
 class Search {
-  best: Match | undefined;
-  private leastCost = Infinity;
-  private tests: Test[] = [];
-  /** For each test and for the end: the gaps since the test before. */
-  private gaps: Gap[][] = [];
-  /** The match that is being tried. */
-  private readonly chosen: (Test | null)[];
-  private readonly trueArcs: (number | undefined)[];
-  private readonly missing = new Set<Decision>();
-  private mostMissing = 0;
-  /** With the tests of several statements, what the text leads one to expect is too weak to choose a match by. */
-  private isCrowded = false;
+  /** Each comes after those that lead to its first state. */
+  private readonly moves: Move[] = [];
+  private readonly start: State = { next: 0, open: undefined, before: 0, after: Infinity };
+  /** The states after the latest step, by their open decisions and then by their next block. */
+  private layer = new Map<string | number, State>();
+  /** How many blocks the steps after the latest could take. */
+  private room = 0;
+  /** By block, what may have added it at any point, and how many such blocks there are from it on. */
+  private readonly excuses: (Role | undefined)[];
+  private readonly excusesFrom: number[];
 
   constructor(
     private readonly blocks: readonly TestBlock[],
     private readonly routes: Routes,
+    private readonly added: AddedTests,
     private readonly otherLineCost: number,
   ) {
-    this.chosen = blocks.map(() => null);
-    this.trueArcs = blocks.map(() => undefined);
+    this.excuses = blocks.map((block) => added.excuseOf(block));
+    this.excusesFrom = new Array<number>(blocks.length + 1).fill(0);
+    for (let at = blocks.length - 1; at >= 0; at--)
+      this.excusesFrom[at] = this.excusesFrom[at + 1] + Number(this.excuses[at] !== undefined);
   }
 
-  run(steps: readonly Step[], mostMissing: number): void {
-    this.tests = [];
-    this.gaps = [[]];
+  run(all: readonly Step[]): void {
+    const steps = all.filter(
+      (step) => !step.decision || step !== step.decision.tests[this.blocksOf(step.decision)],
+    );
+    this.room = steps.reduce((sum, step) => sum + (step.decision ? 1 : step.most), 0);
+    this.layer = new Map([[0, this.start]]);
     for (const step of steps) {
-      if (!step.decision) this.gaps[this.tests.length].push(step);
-      else if (step !== step.decision.tests[this.blocksOf(step.decision)])
-        this.gaps[this.tests.push(step)] = [];
+      const states = this.withExcuses();
+      this.layer = new Map();
+      this.room -= step.decision ? 1 : step.most;
+      for (const state of states)
+        if (step.decision) this.takeTest(state, step);
+        else this.takeAdded(state, step);
     }
-    this.mostMissing = mostMissing;
-    this.isCrowded = this.tests.some(({ lines }) => lines !== this.tests[0].lines);
-    this.extend(0, 0, 0, 0);
+    for (const state of this.withExcuses()) if (state.next === this.blocks.length) state.after = 0;
   }
 
   /** How many blocks a decision has. clang uses the last term of a value as it is, with no branch. */
@@ -91,112 +125,141 @@ class Search {
     return tests.length - Number(kind === "value" && this.routes.graph.tables.clang);
   }
 
-  /** Matches the tests from `next` on to the blocks from `free` on. The gaps from `firstGap` on lie before them. */
-  private extend(next: number, free: number, firstGap: number, cost: number): void {
-    const { tests, blocks, missing, chosen } = this;
+  /** The latest states, with those that follow from them by passing over blocks that have an excuse. */
+  private withExcuses(): State[] {
+    if (this.excusesFrom[0] === 0) return [...this.layer.values()];
+    for (const state of [...this.layer.values()].sort((a, b) => a.next - b.next)) {
+      for (let from = state, excuse; (excuse = this.excuses[from.next]);) {
+        const known = this.layer.size;
+        const to = this.move(from, from.next + 1, from.open, 0, excuse.step, excuse.isSure);
+        if (!to || this.layer.size === known) break;
+        from = to;
+      }
+    }
+    return [...this.layer.values()];
+  }
+
+  private move(
+    from: State,
+    next: number,
+    open: Open | undefined,
+    cost: number,
+    step: Step,
+    isSure: boolean,
+    closes?: Move["closes"],
+  ): State | undefined {
     this.routes.budget.spend(1);
-    while (next < tests.length && missing.has(tests[next].decision)) next++;
-    if (cost > this.leastCost) return;
-    if (next === tests.length) return this.record(cost + this.extraCost(free, blocks.length, firstGap, next));
-    const test = tests[next];
+    if (this.blocks.length - next > this.room + this.excusesFrom[next]) return undefined;
+    const key = open ? `${open.key};${next}` : next;
+    let to = this.layer.get(key);
+    if (!to) this.layer.set(key, (to = { next, open, before: Infinity, after: Infinity }));
+    to.before = Math.min(to.before, from.before + cost);
+    this.moves.push({ from, to, cost, step, isSure, closes });
+    return to;
+  }
+
+  private takeAdded(from: State, step: Added): void {
+    const { blocks, added } = this;
+    this.move(from, from.next, from.open, 0, step, false);
+    for (let at = from.next, least = PROVEN; at < Math.min(blocks.length, from.next + step.most); at++) {
+      const fit = added.fit(step, blocks, at);
+      if (fit === NO_FIT) return;
+      least = Math.min(least, fit);
+      const isComplete = at + 1 === from.next + step.most && added.isAlwaysThere(step);
+      this.move(from, at + 1, from.open, 0, step, least > FITS || isComplete);
+    }
+  }
+
+  private takeTest(from: State, test: Test): void {
     const { decision } = test;
-    const reserved = this.mostMissing === 0 ? tests.length - next : 1;
-    for (let at = free; at + reserved <= blocks.length; at++) {
-      if (!this.fits(test, blocks[at])) continue;
-      const added = this.extraCost(free, at, firstGap, next) + this.misfit(test, blocks[at]);
-      if (added === Infinity || cost + added > this.leastCost) continue;
-      chosen[at] = test;
-      if (this.hasShape(test, at)) this.extend(next + 1, at + 1, next + 1, cost + added);
-      chosen[at] = null;
-    }
-    if (test !== decision.tests[0] || missing.size >= this.mostMissing) return;
-    missing.add(decision);
-    this.extend(next + 1, free, firstGap, cost + missingCost(decision));
-    missing.delete(decision);
-  }
-
-  private fits({ lines, decision }: Test, { block, line }: TestBlock): boolean {
-    this.routes.budget.spend(1);
-    if (line < lines.first || line > lines.last) return false;
-    return decision.kind === "switch"
-      ? waysOut(this.routes.graph, block) > 1
-      : this.routes.firstOfTwo(block) >= 0;
-  }
-
-  private misfit({ decision }: Test, { block, line }: TestBlock): number {
-    const { kind, tests, lines } = decision;
-    const isOneArmed = kind === "choice" && tests.length === 1 && this.routes.hasOneArm(block);
-    return (line < lines.first || line > lines.last ? this.otherLineCost : 0) + (isOneArmed ? ONE_ARM : 0);
-  }
-
-  /** Once the last test of a decision has its block, checks them all. */
-  private hasShape({ decision }: Test, last: number): boolean {
-    const { chosen, routes } = this;
-    const { tests, kind } = decision;
-    const count = this.blocksOf(decision);
-    if (tests.length === 1 || chosen[last] !== tests[count - 1]) return true;
-    const positions: number[] = [];
-    for (let at = last; positions.length < count; at--)
-      if (chosen[at]?.decision === decision) positions.push(at);
-    const blocks = positions.reverse().map((at) => this.blocks[at].block);
-    // clang also works out as a value the condition of a loop, and any that has temporaries.
-    const arcs =
-      (count === tests.length ? trueArcsOf(decision, blocks, routes) : undefined) ??
-      (routes.graph.tables.clang && kind !== "choice"
-        ? trueArcsOfValue(decision, blocks, routes)
-        : undefined);
-    arcs?.forEach((arc, i) => (this.trueArcs[positions[i]] = arc));
-    return arcs !== undefined;
-  }
-
-  /** The cost of taking the blocks from `start` up to `end` for the compiler's. Infinity if one of them cannot be. */
-  private extraCost(start: number, end: number, firstGap: number, lastGap: number): number {
-    const { blocks, routes } = this;
-    const previous = start > 0 ? blocks[start - 1].block : -1;
-    const following = end < blocks.length ? blocks[end].block : -1;
-    const before = start > 0 ? this.chosen[start - 1]!.decision : undefined;
-    let total = 0;
-    for (let at = start; at < end && total < Infinity; at++) {
-      const { block, line, isLikelyCleanUp } = blocks[at];
-      let cost = isLikelyCleanUp ? EXTRA_CLEAN_UP : Infinity;
-      for (let position = firstGap; position <= lastGap; position++) {
-        routes.budget.spend(1 + this.gaps[position].length);
-        for (const { lines, expects } of this.gaps[position])
-          if (line >= lines.first && line <= lines.last) cost = Math.min(cost, EXTRA_BLOCK[expects]);
-      }
-      if (cost === EXTRA_BLOCK.no) {
-        // A block that is chained to a written test is a term that the text does not show, and it must stay.
-        if (
-          (previous >= 0 && routes.areChained(previous, block)) ||
-          (following >= 0 && routes.areChained(block, following))
-        )
-          cost = Infinity;
-        else if (before?.kind === "if" && before.tests.length === 1 && routes.rejoinsBy(previous, block))
-          cost += AFTER_EMPTY_ARMS;
-      }
-      // Working out a term may take tests of its own, which are over before the term is tested.
-      if (cost > EXTRA_BLOCK.no && following >= 0 && routes.rejoinsBy(block, following))
-        cost = EXTRA_BLOCK.no;
-      total += this.isCrowded && cost < Infinity ? EXTRA_BLOCK.no : cost;
-    }
-    return total;
-  }
-
-  private record(cost: number): void {
-    const { chosen, best } = this;
-    if (cost === Infinity || cost > this.leastCost) return;
-    const isComplete = this.missing.size === 0;
-    const trueArcs = chosen.map((test, at) =>
-      test && test.decision.tests.length > 1 ? this.trueArcs[at] : undefined,
-    );
-    if (!best || cost < this.leastCost) {
-      this.best = { tests: chosen.slice(), trueArcs, isComplete };
-      this.leastCost = cost;
+    const { tests } = decision;
+    const { next, open } = from;
+    const cost = this.costOf(test, this.blocks.at(next));
+    if (tests.length === 1) {
+      this.move(from, next, open, decision.mayFold ? 0 : MISSING, test, false);
+      if (cost < Infinity) this.move(from, next + 1, open, cost, test, true);
       return;
     }
-    best.isComplete &&= isComplete;
-    chosen.forEach((test, at) => {
-      if (best.tests[at] !== test || best.trueArcs[at] !== trueArcs[at]) best.tests[at] = undefined;
-    });
+    const isFirst = test === tests[0];
+    const isLast = test === tests[this.blocksOf(decision) - 1];
+    const outer = isFirst ? open : open!.outer;
+    const opened = (taken: number[] | undefined): Open | undefined =>
+      isLast
+        ? outer
+        : {
+            taken,
+            outer,
+            key: `${isFirst ? `${outer?.key ?? ""}/` : open!.key}${taken ? this.mark(taken) : ""}`,
+          };
+    if (isFirst || !open!.taken) {
+      const surprise = !isFirst ? 0 : decision.mayFold ? 1 : RESHAPED;
+      this.move(from, next, opened(undefined), surprise, test, false);
+      if (cost < Infinity) this.move(from, next + 1, opened(undefined), surprise, test, false);
+    }
+    if (cost === Infinity || (!isFirst && !open!.taken)) return;
+    const taken = isFirst ? [next] : [...open!.taken!, next];
+    const arcs = isLast ? this.trueArcsOf(decision, taken) : [];
+    if (arcs)
+      this.move(from, next + 1, opened(taken), cost, test, true, isLast ? { taken, arcs } : undefined);
+  }
+
+  /** What a new position adds to the key of an open decision. Only a gap needs saying, which keeps the key short. */
+  private mark(taken: readonly number[]): string {
+    const { length } = taken;
+    return length === 1 || taken[length - 1] !== taken[length - 2] + 1
+      ? `${length}:${taken[length - 1]},`
+      : "";
+  }
+
+  /** Infinity if the block cannot be that of the test. */
+  private costOf({ lines, decision }: Test, candidate: TestBlock | undefined): number {
+    if (!candidate || candidate.line < lines.first || candidate.line > lines.last) return Infinity;
+    const { routes } = this;
+    const { block, line } = candidate;
+    const { kind, tests } = decision;
+    if (kind === "switch" ? waysOut(routes.graph, block) < 2 : routes.firstOfTwo(block) < 0) return Infinity;
+    const isOneArmed = kind === "choice" && tests.length === 1 && routes.hasOneArm(block);
+    const isElsewhere = line < decision.lines.first || line > decision.lines.last;
+    return (isElsewhere ? this.otherLineCost : 0) + (isOneArmed ? ONE_ARM : 0);
+  }
+
+  /** Undefined if the blocks do not have the shape of the decision. */
+  private trueArcsOf(decision: Decision, taken: readonly number[]): (number | undefined)[] | undefined {
+    const { routes } = this;
+    const blocks = taken.map((at) => this.blocks[at].block);
+    // clang also works out as a value the condition of a loop, and any that has temporaries.
+    return (
+      (blocks.length === decision.tests.length ? trueArcsOf(decision, blocks, routes) : undefined) ??
+      (routes.graph.tables.clang && decision.kind !== "choice"
+        ? trueArcsOfValue(decision, blocks, routes)
+        : undefined)
+    );
+  }
+
+  result(): Match | undefined {
+    const { moves, blocks, start } = this;
+    for (let i = moves.length - 1; i >= 0; i--) {
+      const { from, to, cost } = moves[i];
+      from.after = Math.min(from.after, cost + to.after);
+    }
+    if (start.after === Infinity) return undefined;
+    const match: Match = { roles: blocks.map(() => []), tests: [], trueArcs: [], cost: start.after };
+    const disputed = new Set<number>();
+    const agree = <T>(list: T[], at: number, value: T): void => {
+      if (at in list && list[at] !== value) disputed.add(at);
+      list[at] = value;
+    };
+    for (const move of moves) {
+      const { from, to, cost, step, isSure, closes } = move;
+      if (to.after === Infinity) continue;
+      const isCheapest = from.before + cost + to.after === start.after;
+      for (let at = from.next; at < to.next; at++) {
+        match.roles[at].push(move);
+        if (isCheapest) agree(match.tests, at, !step.decision ? null : isSure ? step : undefined);
+      }
+      if (isCheapest) closes?.taken.forEach((at, i) => agree(match.trueArcs, at, closes.arcs[i]));
+    }
+    for (const at of disputed) match.tests[at] = undefined;
+    return match;
   }
 }

@@ -4,7 +4,7 @@ import type { FlowGraph } from "../flow/graph.js";
 import { endsInCall, soleSuccessor, waysOut } from "../flow/shape.js";
 import { LANDING_PAD } from "../flow/unwinding.js";
 import { ARC_FAKE } from "../gcno/notes.js";
-import type { Budget } from "../source/macros/token.js";
+import type { Budget } from "../source/c/token.js";
 
 /** How many blocks that do nothing but jump may lie on one way. */
 const MOST_JUMPS = 3;
@@ -14,7 +14,7 @@ export class Routes {
   constructor(
     readonly graph: FlowGraph,
     private readonly reached: Uint8Array | undefined,
-    readonly budget: Budget,
+    public budget: Budget,
   ) {}
 
   /** The first of a block's two arcs, the other being next to it; -1 if it does not have two. */

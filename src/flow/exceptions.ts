@@ -8,7 +8,8 @@ import {
   type ExceptionFlow,
   GCC_UNWINDING,
   LANDING_PAD,
-  LIKELY_CLEAN_UP,
+  FLAG_TEST,
+  MAY_UNWIND,
   THROWING_CALL,
   WITHOUT_EXCEPTION,
   WRITTEN,
@@ -17,10 +18,11 @@ import {
 /** Reused from function to function. */
 let tables = tablesFor(0);
 
-function tablesFor(blocks: number): Omit<ExceptionFlow, "graph"> {
+function tablesFor(blocks: number): Omit<ExceptionFlow, "graph" | "isCertain"> {
   return {
     kinds: new Uint8Array(blocks),
     firstLines: new Int32Array(blocks),
+    lastLines: new Int32Array(blocks),
     lines: new Int32Array(blocks),
     reached: new Uint8Array(blocks),
   };
@@ -41,8 +43,14 @@ export function findExceptionFlow(
   const pads = unwinding.landingPads(flow, isClosingBrace);
   if (pads.length === 0) return undefined;
   markNormalFlow(flow, pads);
+  const { kinds, reached } = flow;
   const tests = unwinding.tests(flow, pads);
-  for (const block of tests) flow.kinds[block] = CLEAN_UP;
+  for (const block of tests) kinds[block] = CLEAN_UP;
+  for (let block = 0; graph.tables.clang && block < graph.blockCount; block++) {
+    const unwinds = !(reached[block] & WITHOUT_EXCEPTION) && hasBranches(graph, block);
+    if (!flow.isCertain && (unwinds || kinds[block] === THROWING_CALL)) kinds[block] = MAY_UNWIND;
+    else if (unwinds && kinds[block] === WRITTEN) tests.push(block);
+  }
   if (tests.length > 0) markFlagTests(flow, tests);
   return flow;
 }
@@ -50,9 +58,9 @@ export function findExceptionFlow(
 function blankFlow(graph: FlowGraph): ExceptionFlow {
   const { blockCount, fn } = graph;
   if (blockCount > tables.kinds.length) tables = tablesFor(2 * blockCount);
-  const { kinds, reached, lines, firstLines } = tables;
+  const { kinds, reached, lines, firstLines, lastLines } = tables;
   for (let block = 0; block < blockCount; block++)
-    kinds[block] = reached[block] = lines[block] = firstLines[block] = 0;
+    kinds[block] = reached[block] = lines[block] = firstLines[block] = lastLines[block] = 0;
   const { locations } = graph.tables;
   for (let run = fn.locationsStart, end: number; run < fn.locationsEnd; run = end) {
     const block = runBlock(locations, run);
@@ -62,9 +70,10 @@ function blankFlow(graph: FlowGraph): ExceptionFlow {
     lines[block] ||= -1;
     if (runSource(locations, run) !== fn.source) continue;
     firstLines[block] ||= locations[start];
+    lastLines[block] = locations[end - 1];
     for (let at = start; at < end; at++) lines[block] = Math.max(lines[block], locations[at]);
   }
-  return { graph, kinds, firstLines, lines, reached };
+  return { graph, kinds, firstLines, lastLines, lines, reached, isCertain: true };
 }
 
 function markNormalFlow(
@@ -89,17 +98,18 @@ function markNormalFlow(
  * counterpart on the normal path.
  */
 function markFlagTests(flow: ExceptionFlow, unwindingTests: readonly number[]): void {
-  const { graph, kinds, lines } = flow;
+  const { graph, kinds, lines, reached } = flow;
   const wantedOnLine = new Map<number, number>();
   for (const block of unwindingTests) {
     if (skipsCleanUp(flow, block)) wantedOnLine.set(lines[block], (wantedOnLine.get(lines[block]) ?? 0) + 1);
   }
   for (let block = 0; wantedOnLine.size > 0 && block < graph.blockCount; block++) {
-    const wanted = kinds[block] === WRITTEN && hasBranches(graph, block) ? wantedOnLine.get(lines[block]) : 0;
+    const isNormal = kinds[block] === WRITTEN && (reached[block] & WITHOUT_EXCEPTION || !graph.tables.clang);
+    const wanted = isNormal && hasBranches(graph, block) ? wantedOnLine.get(lines[block]) : 0;
     if (!wanted) continue;
     if (skipsCleanUp(flow, block)) wantedOnLine.set(lines[block], wanted - 1);
     else if (!isEmptyTest(flow, block)) continue;
-    kinds[block] = LIKELY_CLEAN_UP;
+    kinds[block] = FLAG_TEST;
   }
 }
 

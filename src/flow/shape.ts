@@ -26,6 +26,14 @@ export function soleSuccessor(graph: FlowGraph, block: number): number {
   return -1;
 }
 
+/** Whether a block ends in a call that never returns. clang's notes do not tell that from a return. */
+export function neverReturns(graph: FlowGraph, block: number): boolean {
+  return (
+    waysOut(graph, block) === 1 &&
+    (graph.tables.clang ? soleSuccessor(graph, block) === graph.exit : endsInCall(graph, block))
+  );
+}
+
 export function arcsInto({ firstIn, nextIn }: FlowGraph, block: number): number[] {
   const arcs: number[] = [];
   for (let arc = firstIn[block]; arc >= 0; arc = nextIn[arc]) arcs.push(arc);

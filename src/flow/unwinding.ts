@@ -8,8 +8,10 @@ export const WRITTEN = 0;
 export const THROWING_CALL = 1;
 /** A test of which handler matches, or of whether an object needs destroying. */
 export const CLEAN_UP = 2;
-/** A test on the normal path that looks like one of whether an object needs destroying. */
-export const LIKELY_CLEAN_UP = 3;
+/** A test on the normal path that skips a destructor, as one on the same line does while an exception unwinds. */
+export const FLAG_TEST = 3;
+/** A call that may throw, or a test that only an exception reaches, unless the text has a decision for it. */
+export const MAY_UNWIND = 4;
 
 /** Flags for how control comes to a block. One with none is in a handler. */
 export const WITHOUT_EXCEPTION = 1;
@@ -17,6 +19,8 @@ export const LANDING_PAD = 2;
 /** An exception passes through it on the way to a handler, or out of the function. */
 export const UNWINDS = 4;
 const VISITED = 8;
+/** A handler may start here. With clang, it is the last block before any test on the way from a landing pad. */
+export const OPENS_HANDLER = 16;
 
 /** A function's graph, with tables by block. */
 export interface ExceptionFlow {
@@ -27,8 +31,12 @@ export interface ExceptionFlow {
   reached: Uint8Array;
   /** The first line in the function's own source, or 0. */
   firstLines: Int32Array;
+  /** The last such line. */
+  lastLines: Int32Array;
   /** The highest such line; -1 with only other sources' lines, 0 with none. */
   lines: Int32Array;
+  /** False where the landing pads could also be arms that never return. Then `kinds` only has `MAY_UNWIND`. */
+  isCertain: boolean;
 }
 
 /** How one compiler's exception paths are recognized. */
@@ -55,6 +63,8 @@ export const GCC_UNWINDING: Unwinding = {
   // no line, so a call before such a block is a destructor, and any other call opens a handler.
   tests({ graph, kinds, lines, reached }, pending) {
     const { firstArc, to, flags } = graph;
+    // An inlined destructor has lines, but they are not in this function's source.
+    const isOwn = (block: number): boolean => lines[block] > 0;
     const tests: number[] = [];
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
       if (reached[block] & (WITHOUT_EXCEPTION | VISITED) || kinds[block] === THROWING_CALL) continue;
@@ -63,8 +73,8 @@ export const GCC_UNWINDING: Unwinding = {
       if (hasBranches(graph, block)) tests.push(block);
       for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) {
         if (flags[arc] & ARC_FAKE) continue;
-        if (!isCall || lines[to[arc]] === 0) pending.push(to[arc]);
-        else reached[block] &= ~UNWINDS;
+        if (!isCall || lines[to[arc]] === 0 || !isOwn(block)) pending.push(to[arc]);
+        else reached[block] = (reached[block] & ~UNWINDS) | OPENS_HANDLER;
       }
     }
     return tests;
@@ -74,35 +84,68 @@ export const GCC_UNWINDING: Unwinding = {
 /** clang marks neither calls nor the arcs of exceptions. */
 export const CLANG_UNWINDING: Unwinding = {
   // Its landing pads start on the function's closing brace, and only two-way blocks lead to them.
-  // The return is on that line too, but goes straight to the exit.
-  landingPads({ graph, kinds, firstLines, lines }, isClosingBrace) {
+  landingPads(flow, isClosingBrace) {
+    const { graph, kinds, firstLines } = flow;
     const blocks = blocksOf(graph);
-    const lastLine = blocks.reduce((highest, block) => Math.max(highest, lines[block]), 0);
-    if (predecessorsOf(graph, graph.exit).length < 2 || !isClosingBrace(lastLine)) return [];
-    const pads = blocks.filter((block) => {
-      if (firstLines[block] !== lastLine || soleSuccessor(graph, block) === graph.exit) return false;
+    const candidates = blocks.filter((block) => {
       const callers = predecessorsOf(graph, block);
       return callers.length > 0 && callers.every((caller) => waysOut(graph, caller) === 2);
     });
+    const lastLine = Math.max(0, ...new Set(candidates.map((block) => firstLines[block])));
+    const ownLine = blocks.reduce((highest, block) => Math.max(highest, firstLines[block]), 0);
+    flow.isCertain = lastLine === ownLine && lastLine > 0 && isClosingBrace(lastLine);
+    const ends = earliestEnds(graph);
+    const leavesOtherwise = (pad: number): boolean =>
+      predecessorsOf(graph, pad).some((caller) => {
+        const first = graph.firstArc[caller];
+        return ends[pad] > ends[graph.to[first] + graph.to[first + 1] - pad];
+      });
+    // The function's own end is on that line too, and stays on it.
+    const goesBack = (pad: number): boolean => {
+      for (let block = pad, steps = 0; block >= 0 && steps < 8; block = soleSuccessor(graph, block), steps++)
+        if (flow.lastLines[block] > 0 && flow.lastLines[block] < lastLine) return true;
+      return false;
+    };
+    const pads = candidates.filter((block) =>
+      flow.isCertain
+        ? firstLines[block] === lastLine && (leavesOtherwise(block) || goesBack(block))
+        : leavesOtherwise(block) &&
+          (firstLines[block] >= lastLine || firstLines[block] === graph.fn.startLine),
+    );
     for (const pad of pads) for (const caller of predecessorsOf(graph, pad)) kinds[caller] = THROWING_CALL;
     return pads;
   },
 
-  // A test that only an exception reaches is the compiler's if it shares a line with normal code.
-  tests({ graph, kinds, lines, reached }) {
-    const blocks = blocksOf(graph);
-    const normalLines = new Set(
-      blocks.filter((block) => reached[block] & WITHOUT_EXCEPTION).map((block) => lines[block]),
-    );
-    return blocks.filter(
-      (block) =>
-        !(reached[block] & WITHOUT_EXCEPTION) &&
-        kinds[block] === WRITTEN &&
-        hasBranches(graph, block) &&
-        normalLines.has(lines[block]),
-    );
+  // Only the text tells the tests of clean-up from those in a handler.
+  tests({ graph, reached }, pads) {
+    for (const pad of pads) {
+      let block = pad;
+      for (let next, steps = 0; steps < 64 && (next = soleSuccessor(graph, block)) > graph.exit; steps++) {
+        if (reached[next] & WITHOUT_EXCEPTION) break;
+        block = next;
+      }
+      if (soleSuccessor(graph, block) !== graph.exit) reached[block] |= OPENS_HANDLER;
+    }
+    return [];
   },
 };
+
+/**
+ * By block, the earliest of the blocks that leave the function and can be reached from it. clang lays out the one
+ * that returns before those that rethrow or terminate.
+ */
+function earliestEnds(graph: FlowGraph): Int32Array {
+  const ends = new Int32Array(graph.blockCount).fill(graph.blockCount);
+  for (const end of predecessorsOf(graph, graph.exit).sort((a, b) => a - b)) {
+    const pending = [end];
+    for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+      if (ends[block] <= end) continue;
+      ends[block] = end;
+      for (const before of predecessorsOf(graph, block)) pending.push(before);
+    }
+  }
+  return ends;
+}
 
 function blocksOf({ blockCount }: FlowGraph): number[] {
   return Array.from({ length: blockCount }, (_, block) => block);

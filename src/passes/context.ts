@@ -27,6 +27,8 @@ export interface PassOptions extends MarkerOptions {
   excludeBranchesByPattern?: readonly RegExp[];
   /** Tried on each function's assembler name and on its demangled name. */
   excludeFunction?: readonly RegExp[];
+  /** How the sources are read where their text is quoted. No figure depends on it. */
+  sourceEncoding?: string;
 }
 
 export function keepsInstancesApart({ raw, separateInstances }: PassOptions): boolean {
@@ -98,6 +100,7 @@ export function settingsOf({
     excludeLinesByPattern: options.excludeLinesByPattern,
     excludeBranchesByPattern: options.excludeBranchesByPattern,
     excludeFunction: options.excludeFunction,
+    sourceEncoding: options.sourceEncoding,
   } satisfies Record<keyof PassOptions, unknown>;
   return { options: own, root, showsSource, namesUnreached, listings, foreign };
 }

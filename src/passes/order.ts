@@ -2,9 +2,10 @@
 // left out. What remains becomes the model, is merged with any imported reports, and goes through those on files.
 import type { FunctionPass } from "../branches/judged.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { resolve } from "../io/paths.js";
 import type { FunctionPassContext, PassContext } from "./context.js";
-import { artificialFunctions } from "./functions/artificial.js";
+import { cudaStandIns } from "./cuda.js";
+import { fortranStatementsPass } from "./fortran.js";
+import { artificialFunctions, implicitLines } from "./functions/artificial.js";
 import { branchesOnClosingBrace } from "./functions/closing-brace.js";
 import { excludedTargets } from "./functions/excluded-targets.js";
 import { foldInstances } from "./functions/fold.js";
@@ -12,12 +13,14 @@ import { nestedSwitches } from "./functions/nested-switch.js";
 import { placelessBlocks } from "./functions/old-lines.js";
 import { fortranAndAda } from "./functions/other-languages.js";
 import { FunctionPlaces } from "./functions/places.js";
-import { likelyCleanUp, unwinding } from "./functions/unwinding.js";
+import { unwinding } from "./functions/unwinding.js";
+import { differingVariants } from "./functions/variants.js";
 import { writtenDecisions } from "./functions/written-decisions.js";
 import { joinEqualItems } from "./join.js";
-import { applyMarkers } from "./markers.js";
+import { excludeByMarkers } from "./markers.js";
 import { excludeByName, excludeByText } from "./patterns.js";
-import { warnOfChangedSources } from "./source-warnings.js";
+import { warnOfChangedSources, warnOfVendored } from "./source-warnings.js";
+import { suppressedByPragma } from "./suppressed.js";
 
 export function functionPasses(context: FunctionPassContext): FunctionPass[] {
   const { raw, separateInstances } = context.options;
@@ -25,13 +28,17 @@ export function functionPasses(context: FunctionPassContext): FunctionPass[] {
   if (raw) return [artificialFunctions(context, places)];
   return [
     fortranAndAda(),
+    suppressedByPragma(context),
+    cudaStandIns(context),
     artificialFunctions(context, places),
     ...(separateInstances ? [] : [foldInstances(places)]),
+    differingVariants(context.measurement, places),
     placelessBlocks(),
     unwinding(context),
     nestedSwitches(context),
+    fortranStatementsPass(context),
     writtenDecisions(context),
-    likelyCleanUp(),
+    implicitLines(context, places),
     branchesOnClosingBrace(),
     excludedTargets(context),
   ];
@@ -53,15 +60,10 @@ export const FILE_PASSES: readonly FilePass[] = [
   },
   { run: eachFile(joinEqualItems) },
   { run: warnOfChangedSources },
-  {
-    reason: "excluded by a marker",
-    run: eachFile((file, { root, exclusions, problems }) => {
-      const markers = exclusions.markersOf(resolve(root, file.path));
-      return markers ? applyMarkers(file, markers, problems) : file;
-    }),
-  },
+  { reason: "excluded by a marker", run: eachFile(excludeByMarkers) },
   { reason: "excluded by a pattern", run: eachFile(excludeByText) },
   { reason: "excluded by --exclude-function", run: excludeByName },
+  { run: warnOfVendored },
 ];
 
 function eachFile(pass: (file: FileCoverage, context: PassContext) => FileCoverage): FilePass["run"] {

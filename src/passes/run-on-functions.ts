@@ -1,5 +1,3 @@
-import { append } from "../base/lists.js";
-import { testBlocksOf } from "../branches/blocks.js";
 import { decidesOn, type JudgedFunction, type SourceKind, sourceKind, unjudged } from "../branches/judged.js";
 import { reasonOf } from "../branches/witness.js";
 import type { FileCoverage } from "../coverage/model.js";
@@ -7,7 +5,6 @@ import { ARC_BRANCH, FlowGraph } from "../flow/graph.js";
 import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { limitGarbage } from "../io/heap.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
-import type { MeasuredFunction } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
 import type { FunctionPassContext, LeftOut } from "./context.js";
 import { Assembler } from "./functions/assemble.js";
@@ -22,19 +19,6 @@ export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] 
   const assembler = new Assembler(context, reported);
   const graph = new FlowGraph();
   const kinds = new Array<SourceKind | undefined>(sources.length);
-  const judge = (measured: MeasuredFunction, differsFromVariants: boolean): JudgedFunction => {
-    const { source } = measured.plan;
-    const fn = unjudged(measured, (kinds[source] ??= sourceKind(sources[source].path)), graph);
-    fn.differsFromVariants = differsFromVariants;
-    for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
-    return fn;
-  };
-  const add = (fn: JudgedFunction): void => {
-    if (!fn.leftOut) assembler.add(fn);
-    if (onLeftOut) for (const item of leftOutOf(fn, sources)) onLeftOut(item);
-  };
-  /** The functions whose text was compiled to several graphs, by that text. Each waits until all can be compared. */
-  const variants = new Map<string, { measured: MeasuredFunction; fn: JudgedFunction; shape: string }[]>();
   const functions = measurement.functions.filter(
     ({ plan }) => reported[plan.source] || hasLinesIn(plan, reported),
   );
@@ -42,27 +26,13 @@ export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] 
   functions.sort((a, b) => a.plan.source - b.plan.source || a.plan.startLine - b.plan.startLine);
   for (const measured of functions) {
     limitGarbage();
-    const fn = judge(measured, false);
-    const shape = fn.hasVariants && !fn.leftOut && graph.hasTests ? shapeOf(fn, sources) : "";
-    if (shape === "") add(fn);
-    else append(variants, `${fn.ids[0]} ${fn.path}`, { measured, fn, shape });
-  }
-  for (const alike of variants.values()) {
-    const differ = alike.some(({ shape }) => shape !== alike[0].shape);
-    for (const { measured, fn } of alike) {
-      if (!differ) graph.load(fn.plan, fn.plan);
-      add(differ ? judge(measured, true) : fn);
-    }
-    assembler.endVariants();
+    const { source } = measured.plan;
+    const fn = unjudged(measured, (kinds[source] ??= sourceKind(sources[source].path)), graph);
+    for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
+    if (!fn.leftOut) assembler.add(fn);
+    if (onLeftOut) for (const item of leftOutOf(fn, sources)) onLeftOut(item);
   }
   return assembler.finish();
-}
-
-/** The lines of the tests that count. */
-function shapeOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): string {
-  return testBlocksOf(fn, sources)
-    .map(({ line }) => line)
-    .join();
 }
 
 function hasLinesIn({ rows, rowsStart, rowsEnd }: FunctionPlan, sources: readonly boolean[]): boolean {

@@ -1,9 +1,7 @@
 // GCC may turn a choice round before it makes the graph, and the notes do not say so. It puts the simpler arm last
 // where it can test the opposite of the condition, and it drops a `!` that it cannot fold into a comparison.
 import { AMPERSAND, DASH, STAR } from "../../base/ascii.js";
-import { isStructure, isTruthValue } from "../../source/macros/test-count.js";
-import { ORDERING } from "../../source/macros/token.js";
-import * as code from "../../source/vocabulary.js";
+import * as code from "../../source/c/vocabulary.js";
 import type { Cursor } from "./cursor.js";
 import type { Arms } from "./model.js";
 import {
@@ -14,6 +12,7 @@ import {
   REACH,
   withoutParentheses,
 } from "./shapes.js";
+import { isStructure, isTruthValue } from "./words.js";
 
 const { WORD, isWord } = code;
 
@@ -28,11 +27,33 @@ export function armsOf(cursor: Cursor, start: number, question: number, colon: n
     order: isKept ? "kept" : isSwapped ? "swapped" : "unknown",
     mayAlwaysSwap,
     startsWithString: whenTrue[0] === ADDRESS && whenTrue[1] === ADDRESS,
-    areTruthValues:
-      constantValue(cursor, question + 1, colon) !== undefined &&
-      constantValue(cursor, colon + 1, end) !== undefined,
     calls: [holdsCall(cursor, question + 1, colon), holdsCall(cursor, colon + 1, end)],
   };
+}
+
+/** Whether a compiler may do without a branch, as it does for `a < b ? a : b`, `a ? 1 : 0` and, clang, `a ? 5 : 7`. */
+export function mayNeedNoBranch(
+  cursor: Cursor,
+  start: number,
+  question: number,
+  colon: number,
+  end: number,
+): boolean {
+  const arms = [
+    [question + 1, colon],
+    [colon + 1, end],
+  ] as const;
+  if (arms.some((arm) => constantValue(cursor, ...arm) !== undefined)) return true;
+  if (arms.every((arm) => simplicity(cursor, ...arm)[1] >= ADDRESS)) return true;
+  if (end - start > 3 * REACH) return false;
+  const inCondition = new Set(cursor.codes.slice(start, question));
+  return arms.every((arm) =>
+    cursor.codes.slice(...arm).every((token) => !isWord(token) || inCondition.has(token)),
+  );
+}
+
+export function isEquality(token: number): boolean {
+  return token === code.EQUAL || token === code.NOT_EQUAL;
 }
 
 /** `hasOpposite` is false for what may be a `bool`, or an ordering of floating-point numbers. */
@@ -53,8 +74,9 @@ function conditionOf(cursor: Cursor, from: number, to: number): { hasOpposite: b
     return { hasOpposite: isBitTest || (typeOf(first, last) ?? "bool") !== "bool", isNegated: false };
   }
   const sides = [typeOf(first, operator), typeOf(operator + 1, last)];
-  const hasOpposite =
-    codes[operator] === code.COMPARISON ? !sides.includes("bool") : sides.every((type) => type === "integer");
+  const hasOpposite = isEquality(codes[operator])
+    ? !sides.includes("bool")
+    : sides.every((type) => type === "integer");
   // `flag == false` may become `!flag`.
   return { hasOpposite, isNegated: sides.includes("bool") };
 }
@@ -65,8 +87,8 @@ function comparisonIn(cursor: Cursor, start: number, end: number): number {
   for (let at = start, steps = 0; at < end && steps < REACH; steps++) {
     const token = cursor.codes[at];
     const afterArguments = token === code.LESS ? afterTemplateArguments(cursor, at) : 0;
-    if (token === code.COMPARISON) return at;
-    if (!afterArguments && (token === code.LESS || token === code.GREATER || token === ORDERING))
+    if (isEquality(token)) return at;
+    if (!afterArguments && (token === code.LESS || token === code.GREATER || token === code.ORDERING))
       ordering = at;
     at = afterArguments || cursor.after(at);
   }

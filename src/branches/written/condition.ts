@@ -1,9 +1,10 @@
 // Builds decisions from terms and the operators between them, as a compiler does: each term gets the places that
 // it leads to once they are known.
-import type { Extent, Token } from "../../source/macros/token.js";
+import type { Extent, Token } from "../../source/c/token.js";
+import * as code from "../../source/c/vocabulary.js";
 import type { Cursor } from "./cursor.js";
 import { type Decision, FAILS, HOLDS, type Test } from "./model.js";
-import { constantValue, mayBeConstant } from "./shapes.js";
+import { constantValue, mayBeConstant, withoutParentheses } from "./shapes.js";
 import type { StepList } from "./steps.js";
 
 /** An expression that has been read: the positions of its tokens, and its tests if it is made of `&&` and `||`. */
@@ -38,6 +39,7 @@ const UNDECIDED: Decision = {
   followsBody: false,
   arms: undefined,
   labels: undefined,
+  witness: undefined,
 };
 
 /** The logic of an expression whose truth `operator` needs. A single term becomes a test here. */
@@ -52,15 +54,19 @@ export function tested(
   if (value !== undefined)
     return { tests: [], value, whenTrue: [], whenFalse: [], links: [], mayFold: false };
   const extent = extentOf(cursor, start, end);
+  const [first, last] = withoutParentheses(cursor, start, end);
   const test: Test = {
     decision: UNDECIDED,
     lines: steps.lines,
+    isInHandler: steps.isInHandler,
     start: extent.start,
     end: extent.end,
     onTrue: HOLDS,
     onFalse: FAILS,
-    isNegated: false,
-    call: operator.call,
+    operator,
+    first: cursor.tokens[first],
+    last: cursor.tokens[last - 1],
+    atRunTime: valueAtRunTime(cursor, first, last),
   };
   steps.add(test);
   return {
@@ -69,8 +75,18 @@ export function tested(
     whenTrue: [{ test, when: "onTrue" }],
     whenFalse: [{ test, when: "onFalse" }],
     links: [],
-    mayFold: operator.call !== undefined || mayBeConstant(cursor, start, end),
+    mayFold: mayBeConstant(cursor, start, end),
   };
+}
+
+function valueAtRunTime({ codes, vocabulary }: Cursor, start: number, end: number): boolean | undefined {
+  const isCall =
+    end - start <= 7 && end - start >= 3 && codes[end - 2] === code.OPEN_PAREN && code.isWord(codes[end - 3]);
+  if (!isCall) return undefined;
+  const isNegated = codes[start] === code.NOT || codes[start] === code.WORD.not;
+  const words = codes.slice(start + Number(isNegated), end - 2).filter((token) => token !== code.SCOPE);
+  const name = words.map((word) => (code.isWord(word) ? vocabulary.textOf(word) : "?")).join(" ");
+  return /^(std |__builtin_)?is_constant_evaluated$/.test(name) ? isNegated : undefined;
 }
 
 /** The text of some tokens. Those from a macro's body stand for all of its call, and its arguments lie within that. */
@@ -102,19 +118,12 @@ export function joined(left: Logic, right: Logic, isAnd: boolean): Logic {
 }
 
 export function negated(logic: Logic): Logic {
-  for (const test of logic.tests) test.isNegated = !test.isNegated;
   const value = logic.value === undefined ? undefined : !logic.value;
   return { ...logic, value, whenTrue: logic.whenFalse, whenFalse: logic.whenTrue };
 }
 
 /** Ends a decision that starts at the token `start`. One without tests is not compiled, and nothing refers to it. */
-export function decide(
-  logic: Logic,
-  kind: Decision["kind"],
-  start: number,
-  cursor: Cursor,
-  steps: StepList,
-): Decision {
+export function decide(logic: Logic, kind: Decision["kind"], start: number, cursor: Cursor): Decision {
   const { tests } = logic;
   const lines = { first: cursor.lineAt(start), last: cursor.lineAt(cursor.at - 1) };
   const decision: Decision = {
@@ -125,6 +134,7 @@ export function decide(
     followsBody: false,
     arms: undefined,
     labels: undefined,
+    witness: undefined,
   };
   for (const test of tests) test.decision = decision;
   for (const { test, when } of logic.whenTrue) test[when] = HOLDS;
@@ -132,7 +142,5 @@ export function decide(
   if (tests.length < 2) return decision;
   const positions = new Map(tests.map((test, position) => [test, position]));
   for (const { exit, to } of logic.links) exit.test[exit.when] = positions.get(to)!;
-  // In C++, GCC may first work out the whole as a value, and then test that again.
-  steps.addGap("no");
   return decision;
 }

@@ -1,7 +1,9 @@
-import { type Token, Unreadable } from "../../source/macros/token.js";
-import * as code from "../../source/vocabulary.js";
+import { Budget, type Token, Unreadable } from "../../source/c/token.js";
+import * as code from "../../source/c/vocabulary.js";
 
 const DEEPEST_NESTING = 300;
+/** How often a token may be looked at again, by searches that nested statements each make. */
+const LOOKS_PER_TOKEN = 100;
 
 /** A position in a function's tokens, which knows where each bracket closes. */
 export class Cursor {
@@ -11,12 +13,14 @@ export class Cursor {
   /** For each opening bracket, the position of the one that closes it, or of the end. */
   private readonly closing: number[];
   private depth = 0;
+  readonly budget: Budget;
 
   constructor(
     readonly tokens: readonly Token[],
     readonly vocabulary: code.Vocabulary,
   ) {
     const { length } = tokens;
+    this.budget = new Budget(LOOKS_PER_TOKEN * length);
     const codes = (this.codes = new Array<number>(length + 1));
     const closing = (this.closing = new Array<number>(length).fill(length));
     const open: number[] = [];

@@ -1,46 +1,81 @@
-// Reads expressions just far enough to find `&&`, `||` and `?:`. All else is passed over.
-import { CONTROL_WORDS } from "../../source/macros/test-count.js";
-import * as code from "../../source/vocabulary.js";
-import { armsOf } from "./arms.js";
+// Reads expressions just far enough to find `&&`, `||`, `?:` and what a compiler adds tests to. All else is passed over.
+import { STAR } from "../../base/ascii.js";
+import type { Token } from "../../source/c/token.js";
+import * as code from "../../source/c/vocabulary.js";
+import type { Assertion } from "../assertions.js";
+import { construct, type Witness } from "../witness.js";
+import { armsOf, isEquality, mayNeedNoBranch } from "./arms.js";
 import { decide, type Expression, joined, type Logic, negated, tested } from "./condition.js";
 import { type Cursor, isClosing, isOpening } from "./cursor.js";
+import { isLibrarys, libraryWitness } from "./library.js";
+import type { Decision, Shape } from "./model.js";
 import {
   afterTemplateArguments,
   bodyOfLambda,
   constantValue,
   isDeclarator,
   isInCapitals,
+  REACH,
   withoutParentheses,
 } from "./shapes.js";
 import type { StepList } from "./steps.js";
+import { meaningOf, startsStatement } from "./words.js";
 
 const { WORD, isWord } = code;
+
+/** How the text was compiled. */
+export interface Dialect {
+  isCxx: boolean;
+  isClang: boolean;
+  /** Whether the compiler puts the test of a `while` or a `for` after the body. */
+  testsLoopsLast: boolean;
+  isSanitized: boolean;
+}
 
 /** What stands in parentheses after these is never run. */
 const UNEVALUATED = new Set([
   ...[WORD.sizeof, WORD.alignof, WORD._Alignof, WORD.decltype, WORD.typeof, WORD.__typeof, WORD.__typeof__],
   ...[WORD.noexcept, WORD.static_assert, WORD._Static_assert, WORD.__attribute__, WORD._Pragma],
 ]);
-/** The compiler adds tests of its own for these. */
-const HIDES_TESTS = new Set([WORD.new, WORD.delete, WORD.dynamic_cast, WORD.co_await, WORD.co_yield]);
-const STARTS_STATEMENT = new Set([...CONTROL_WORDS, WORD.return]);
-const ASSERTION = /ASSERT|EXPECT|REQUIRE|CHECK|VERIFY/;
 
-export function startsStatement(token: number): boolean {
-  return STARTS_STATEMENT.has(token);
-}
+const TEMPORARY = construct("an object that may need destroying");
+const RETEST = construct("`&&` or `||`, whose value it tests again");
+const NEW = construct("`new`");
+const DELETE = construct("`delete`");
+const MEMBER_POINTER = construct("a pointer to a member");
+export const COROUTINE = construct("a coroutine");
+const SANITIZER: Witness = { kind: "sanitizer" };
+
+/** The most tests of `new[]` or `delete[]`: for null, for an overflow of the size, and those of the loop. */
+const ARRAY_TESTS = 4;
+/** Whether the awaited value is ready, whether to suspend, and with clang whether the coroutine was resumed or destroyed. */
+const AWAIT_TESTS = 6;
+/** The most checks that a sanitizer makes for one token. */
+const CHECKS_PER_TOKEN = 3;
 
 export class ExpressionReader {
+  /** Whether `co_await`, `co_yield` or `co_return` has been met. */
+  isCoroutine = false;
+  /** How many objects the full expression that is being read may destroy under a flag. */
+  private flags = 0;
+  /** The tests that follow the operands that are being read. */
+  private readonly waiting: [Witness, number, Shape][] = [];
+
   constructor(
     private readonly cursor: Cursor,
     private readonly steps: StepList,
+    private readonly dialect: Dialect,
     /** Reads statements within an expression, up to a position. */
     private readonly readStatements: (end: number) => void,
   ) {}
 
-  /** Reads an expression whose result is not a condition. */
-  value(): void {
-    this.asValue(this.expression());
+  /** Reads expressions with commas between them, whose results are not conditions. They may be declarators. */
+  values(): void {
+    do {
+      this.asValue(this.assignment());
+      this.steps.expect(TEMPORARY, this.flags, "flag");
+    } while (this.cursor.take(code.COMMA));
+    this.flags = 0;
   }
 
   /** With commas. Its result is that of its last part. */
@@ -55,7 +90,36 @@ export class ExpressionReader {
   }
 
   asValue({ start, logic }: Expression): void {
-    if (logic) decide(logic, "value", start, this.cursor, this.steps).mayFold ||= logic.tests.length < 2;
+    if (!logic) return;
+    const { cursor } = this;
+    const decision = this.decided(logic, "value", start);
+    decision.mayFold ||= logic.tests.length < 2;
+    const operator = logic.tests.at(0)?.operator;
+    if (operator && isLibrarys(operator))
+      decision.witness = libraryWitness(
+        cursor,
+        operator,
+        cursor.tokens.indexOf(operator, start) + 1,
+        cursor.at,
+      );
+  }
+
+  /** Ends the condition of an `if`, a loop or a switch, which starts at the token `keyword`. */
+  condition(expression: Expression, kind: Decision["kind"], keyword: number): Decision {
+    const { cursor, steps } = this;
+    const logic = tested(expression, cursor.tokens[keyword], cursor, steps);
+    // The temporaries are destroyed before the whole is tested. Only GCC then has a block for the last term too.
+    const followsTerms = logic.tests.length === 0 || (logic.tests.length > 1 && !this.dialect.isClang);
+    if (followsTerms) steps.expect(TEMPORARY, this.flags, "flag");
+    else if (this.flags > 0) steps.insertBeforeLast(steps.added(TEMPORARY, this.flags, "flag"));
+    this.flags = 0;
+    return this.decided(logic, kind, keyword);
+  }
+
+  private decided(logic: Logic, kind: Decision["kind"], start: number): Decision {
+    if (logic.tests.length > 1 && kind !== "value" && !this.dialect.isClang)
+      this.steps.expect(RETEST, 1, "retest");
+    return decide(logic, kind, start, this.cursor);
   }
 
   /** Assignments and choices, which may follow one another without end. */
@@ -65,6 +129,7 @@ export class ExpressionReader {
     let part = this.logical(false);
     if (cursor.code !== code.QUESTION && cursor.code !== code.ASSIGN) return part;
     const unfinished: ((end: number) => void)[] = [];
+    const firstOperator = cursor.at;
     for (; cursor.code === code.QUESTION || cursor.code === code.ASSIGN; part = this.logical(false)) {
       if (cursor.code === code.QUESTION) unfinished.push(this.choice(part));
       else {
@@ -74,6 +139,7 @@ export class ExpressionReader {
     }
     this.asValue(part);
     for (const finish of unfinished) finish(cursor.at);
+    if (unfinished.length > 0) this.mayMakeTemporaries(firstOperator);
     return { start, end: cursor.at, logic: undefined };
   }
 
@@ -81,23 +147,23 @@ export class ExpressionReader {
   private choice(condition: Expression): (end: number) => void {
     const { cursor, steps } = this;
     const question = cursor.at;
-    const logic = tested(condition, cursor.tokens[question], cursor, steps);
-    const decision = decide(logic, "choice", condition.start, cursor, steps);
-    steps.addGap("no");
+    const operator = cursor.tokens[question];
+    const decision = this.decided(tested(condition, operator, cursor, steps), "choice", condition.start);
     cursor.at++;
     cursor.goIn();
-    this.value();
+    this.asValue(this.expression());
     cursor.goOut();
     const colon = cursor.at;
     cursor.take(code.COLON);
     return (end) => {
       decision.lines.last = cursor.lineAt(end - 1);
-      // `a < b ? a : b` and `a ? 1 : 0` need no branch.
-      decision.mayFold = true;
-      // `a ? b : false` becomes `a && b`, which tests `b` too.
-      if ((constantValue(cursor, question + 1, colon) ?? constantValue(cursor, colon + 1, end)) !== undefined)
-        steps.addGap("perhaps");
+      decision.mayFold ||= mayNeedNoBranch(cursor, condition.start, question, colon, end);
       decision.arms = armsOf(cursor, condition.start, question, colon, end);
+      decision.witness = libraryWitness(cursor, operator, question + 1, end);
+      // GCC makes `a && b` of `a ? b : false`, which tests `b` too.
+      const truths = [constantValue(cursor, question + 1, colon), constantValue(cursor, colon + 1, end)];
+      if ((truths[0] === undefined) !== (truths[1] === undefined) && !this.dialect.isClang)
+        steps.expect(decision.witness, 1, "rejoins");
     };
   }
 
@@ -106,12 +172,19 @@ export class ExpressionReader {
     const { cursor, steps } = this;
     const first = isAnd ? this.term() : this.logical(true);
     if (!this.isAtOperator(isAnd)) return first;
+    const firstOperator = cursor.at;
     let logic = tested(first, cursor.tokens[cursor.at], cursor, steps);
     while (this.isAtOperator(isAnd)) {
       const operator = cursor.tokens[cursor.at++];
       logic = joined(logic, tested(isAnd ? this.term() : this.logical(true), operator, cursor, steps), isAnd);
     }
+    this.mayMakeTemporaries(firstOperator);
     return { start: first.start, end: cursor.at, logic };
+  }
+
+  /** What has been read from `start` on is run only at times. Each of its tokens may make an object, by a conversion. */
+  private mayMakeTemporaries(start: number): void {
+    if (this.dialect.isCxx) this.flags += this.cursor.at - start;
   }
 
   private isAtOperator(isAnd: boolean): boolean {
@@ -121,10 +194,11 @@ export class ExpressionReader {
 
   /** All up to the next operator that binds no tighter than `&&`. */
   private term(): Expression {
-    const { cursor, steps } = this;
+    const { cursor, steps, waiting } = this;
     const start = cursor.at;
     const end = this.endOfTerm(start);
     const inner = this.wrapped(start, end);
+    const outerWaiting = waiting.length;
     if (inner) {
       const logic = this.insideParentheses(inner.open, inner.isNegated);
       cursor.at = end;
@@ -138,11 +212,22 @@ export class ExpressionReader {
       }
       steps.mayBeMirrored(parts);
     }
+    while (waiting.length > outerWaiting) steps.expect(...waiting.pop()!);
+    if (this.dialect.isSanitized) this.expectChecks(start, end);
     const [first, last] = withoutParentheses(cursor, start, end);
     // Parentheses from a macro's body stay, so that the term has the text of the macro's call.
-    return cursor.tokens[start]?.call
+    return cursor.tokens[start]?.from
       ? { start, end, logic: undefined }
       : { start: first, end: last, logic: undefined };
+  }
+
+  /** A sanitizer checks operators and loads. The call of a name that may be a macro is not among them. */
+  private expectChecks(start: number, end: number): void {
+    const { cursor } = this;
+    let count = 0;
+    for (let at = start; at < end; at = cursor.after(at))
+      if (cursor.codes[at] !== code.OPEN_PAREN && cursor.codes[at + 1] !== code.OPEN_PAREN) count++;
+    this.steps.expect(SANITIZER, end === start + 1 ? count : CHECKS_PER_TOKEN * count, "check");
   }
 
   private endOfTerm(start: number): number {
@@ -174,10 +259,9 @@ export class ExpressionReader {
     if (open >= end || codes[open] !== code.OPEN_PAREN || codes[open + 1] === code.OPEN_BRACE)
       return undefined;
     const after = this.cursor.after(open);
-    // Within a macro's body it is not known whether a comparison is `==` or `!=`, but there the terms get no names.
-    const isCompared =
-      after + 2 === end && codes[after] === code.COMPARISON && codes[after + 1] === WORD.false;
-    return after === end || (isCompared && this.cursor.tokens[after].call) ? { open, isNegated } : undefined;
+    if (after === end) return { open, isNegated };
+    const isCompared = after + 2 === end && isEquality(codes[after]) && codes[after + 1] === WORD.false;
+    return isCompared ? { open, isNegated: isNegated !== (codes[after] === code.EQUAL) } : undefined;
   }
 
   private insideParentheses(open: number, isNegated: boolean): Logic | undefined {
@@ -200,40 +284,103 @@ export class ExpressionReader {
   private piece(): void {
     const { cursor } = this;
     const { at, code: token } = cursor;
+    const next = cursor.codes[at + 1];
     const body = token === code.OPEN_BRACKET ? bodyOfLambda(cursor, at) : 0;
-    if (body > 0) cursor.at = cursor.after(body);
-    else if (isOpening(token)) this.brackets();
-    else if (!isWord(token)) cursor.at++;
-    else if (cursor.codes[at + 1] === code.OPEN_PAREN && UNEVALUATED.has(token))
-      cursor.at = cursor.after(at + 1);
+    if (body > 0) {
+      // The captures are worked out here, and the body is a function of its own.
+      this.brackets(false);
+      cursor.at = cursor.after(body);
+    } else if (isOpening(token)) this.brackets(token === code.OPEN_PAREN);
+    else if (next === code.OPEN_PAREN && UNEVALUATED.has(token)) cursor.at = cursor.after(at + 1);
     else {
-      if (HIDES_TESTS.has(token)) this.steps.addGap("yes");
       cursor.at++;
+      if (isWord(token)) this.word(cursor.tokens[at], next);
+      else if (next === STAR && (token === code.DOT || token === code.ARROW) && this.dialect.isCxx)
+        this.waiting.push([MEMBER_POINTER, 1, "rejoins"]);
     }
   }
 
-  private brackets(): void {
-    const { cursor, steps } = this;
-    const open = cursor.at++;
-    const close = cursor.closingOf(open);
-    const isCall = cursor.codes[open] === code.OPEN_PAREN;
-    const firstStep = steps.length;
-    cursor.goIn();
-    this.list(close, isCall);
-    cursor.goOut();
-    cursor.at = cursor.after(open);
-    if (!isCall || !this.isAssertion(cursor.codeAt(open - 1))) return;
-    // No test can make an assertion fail and pass, so the terms of its condition are the macro's own branches.
-    steps.keepFrom(firstStep, (step) => step.decision?.kind !== "value");
-    steps.addGap("yes");
+  /** The cursor is just past the word. */
+  private word(token: Token, next: number): void {
+    const { cursor, steps, waiting } = this;
+    const word = token.code;
+    if (this.dialect.isCxx) {
+      if (word === WORD.new) return this.new();
+      if (word === WORD.delete)
+        return void waiting.push(
+          next === code.OPEN_BRACKET ? [DELETE, ARRAY_TESTS, "any"] : [DELETE, 1, "guard"],
+        );
+      this.isCoroutine ||= word === WORD.co_await || word === WORD.co_yield || word === WORD.co_return;
+      if (word === WORD.co_await || word === WORD.co_yield)
+        return void waiting.push([COROUTINE, AWAIT_TESTS, "any"]);
+    }
+    if (next !== code.OPEN_PAREN && next !== code.LESS) return;
+    const afterType = next === code.LESS ? afterTemplateArguments(cursor, cursor.at) : 0;
+    // Only a cast to a pointer has a test.
+    if (next === code.LESS && cursor.codeAt(afterType - 2) !== STAR && word !== WORD.dynamic_cast) return;
+    const meaning = meaningOf(cursor.vocabulary, word);
+    if (meaning?.assertion) {
+      if (next === code.OPEN_PAREN) this.assertion(token, meaning.witness, meaning.assertion);
+    } else if (meaning) waiting.push([meaning.witness, meaning.most, meaning.shape]);
+    else if (next === code.OPEN_PAREN && isInCapitals(cursor, word) && !isLibrarys(token))
+      steps.doubt("macro");
   }
 
-  /** A macro of the project's would have been expanded, had its arguments held a decision. */
-  private isAssertion(name: number): boolean {
-    return (
-      name === WORD.assert ||
-      (isInCapitals(this.cursor, name) && ASSERTION.test(this.cursor.vocabulary.textOf(name)))
+  /** The memory is given back under a flag if the constructor throws. Only some forms test more than that. */
+  private new(): void {
+    const { cursor, steps } = this;
+    this.flags++;
+    // An allocator that takes arguments may give null.
+    if (cursor.code === code.OPEN_PAREN) steps.expect(NEW, 1, "rejoins");
+    for (let { at } = cursor, looks = 0; looks < REACH; at = cursor.after(at), looks++) {
+      const token = cursor.codes[at];
+      if (token === code.LESS) at = (afterTemplateArguments(cursor, at) || at + 1) - 1;
+      else if (token === code.OPEN_BRACKET) {
+        this.flags += 2;
+        this.waiting.push([NEW, ARRAY_TESTS, "any"]);
+        return;
+      } else if (at > cursor.at && !isWord(token) && token !== code.SCOPE && token !== STAR) return;
+    }
+  }
+
+  /** No test can make an assertion both fail and pass, so the terms of its condition are its own branches. */
+  private assertion(name: Token, witness: Witness, { tests, aborts, runs }: Assertion): void {
+    const { cursor, steps } = this;
+    const firstStep = steps.length;
+    const shape = aborts ? "aborts" : "verdict";
+    if (runs === "statement") steps.expect(witness, tests, shape);
+    this.brackets(true);
+    let terms = 0;
+    steps.changeFrom(runs === "statement" ? steps.length : firstStep, (step) =>
+      step.decision?.kind === "value" && ++terms ? steps.added(witness, 1, aborts ? shape : "any") : step,
     );
+    steps.expect(TEMPORARY, this.flags, "flag");
+    // The terms of `assert` are tested one by one, and only C++ may then test the whole again.
+    if (!aborts || terms === 0 || this.dialect.isCxx) steps.expect(witness, tests, shape);
+    if (!runs) return;
+    const { lines } = steps;
+    const head = { start: name.start, end: cursor.tokens[cursor.at - 1].end };
+    const ownLines = { first: 1, last: 0 };
+    steps.handlers.push({
+      head,
+      keyword: name,
+      lines,
+      tried: lines,
+      ownLines,
+      takesAll: true,
+      dispatch: undefined,
+      witness,
+    });
+    steps.add({ ...steps.added(witness, 2 * tests, "any"), isInHandler: true });
+  }
+
+  private brackets(isUnordered: boolean): void {
+    const { cursor } = this;
+    const open = cursor.at++;
+    cursor.goIn();
+    this.list(cursor.closingOf(open), isUnordered);
+    cursor.goOut();
+    cursor.at = cursor.after(open);
   }
 
   /** Expressions up to a closing bracket. A macro's arguments, and GNU C's `({ })`, may hold statements too. */

@@ -1,69 +1,96 @@
 // Reads one function, from its name to its closing brace.
-import { type Token, Unreadable } from "../../source/macros/token.js";
-import * as code from "../../source/vocabulary.js";
+import type { Lines } from "../../source/c/function-tokens.js";
+import type { Reading } from "../../source/c/reader.js";
+import { type Token, Unreadable } from "../../source/c/token.js";
+import * as code from "../../source/c/vocabulary.js";
+import { construct } from "../witness.js";
 import { Cursor } from "./cursor.js";
+import { COROUTINE, type Dialect } from "./expressions.js";
 import type { FunctionText } from "./model.js";
 import { bodyOfLambda } from "./shapes.js";
 import { StatementReader } from "./statements.js";
 
 const { WORD, isWord } = code;
+const MEMBERS = construct("the members of a class");
+/** Where more functions than this may be the one that is meant, none is read. */
+const MOST_CANDIDATES = 24;
 
-export interface FunctionKind {
-  /** Whether its compiler puts the test of a `while` or a `for` after the body. */
-  testsLoopsLast: boolean;
+export interface FunctionKind extends Dialect {
   /** Whether the tokens start at the function's name and end with it. If not, they are those of whole lines. */
   isExact: boolean;
   isLambda: boolean;
+  /** Whether it is a constructor or a destructor. */
+  handlesMembers: boolean;
 }
 
-/** `written` are its tokens before expansion. Throws `Unreadable` unless they make one whole function. */
+/** Where a function's tokens start, and the position of the `{` of its body. */
+interface Candidate {
+  start: number;
+  body: number;
+}
+
+/**
+ * Gives the text of each function that may be the one meant. There are several where a macro defines them all at one
+ * place, and where the notes give no column. Throws `Unreadable` if there is none.
+ */
 export function readFunction(
-  tokens: readonly Token[],
-  written: readonly Token[],
+  { tokens, written }: Reading,
+  vocabulary: code.Vocabulary,
+  kind: FunctionKind,
+): FunctionText[] {
+  if (tokens.length === 0) throw new Unreadable();
+  const cursor = new Cursor(tokens, vocabulary);
+  const isAlone = kind.isExact && !isOneCall(written, kind);
+  const candidates = isAlone
+    ? [{ start: 0, body: findBody(cursor) }]
+    : kind.isLambda
+      ? findLambdas(cursor)
+      : findFunctions(cursor, 0, tokens.length, []);
+  if (candidates.length === 0 || candidates.length > MOST_CANDIDATES) throw new Unreadable();
+  const last = isAlone || isOneCall(written, kind) ? written[written.length - 1].line : 0;
+  return candidates.map((candidate) => readBody(cursor, candidate, { first: written[0].line, last }, kind));
+}
+
+function readBody(
+  cursor: Cursor,
+  { start, body }: Candidate,
+  lines: Lines,
+  kind: FunctionKind,
+): FunctionText {
+  if (cursor.closingOf(body) >= cursor.tokens.length) throw new Unreadable();
+  const reader = new StatementReader(cursor, kind);
+  const { steps } = reader;
+  if (!kind.isLambda) readInitializers(cursor, reader, start, body);
+  cursor.at = body;
+  reader.statementsUpTo(cursor.after(body));
+  reader.handlers(lines.first);
+  const last = Math.max(lines.last, cursor.lineAt(cursor.at - 1));
+  for (const own of [
+    { first: lines.first, last: cursor.lineAt(body) },
+    { first: last, last },
+  ]) {
+    if (kind.handlesMembers) steps.scattered.push(steps.added(MEMBERS, Infinity, "members", own));
+    if (reader.expressions.isCoroutine) steps.scattered.push(steps.added(COROUTINE, Infinity, "any", own));
+  }
+  return steps.finish({ first: lines.first, last }, false);
+}
+
+/** Reads whole lines that may be any part of a function, or of none, such as a member with its initializer. */
+export function readStatements(
+  { tokens }: Reading,
+  lines: Lines,
   vocabulary: code.Vocabulary,
   kind: FunctionKind,
 ): FunctionText {
-  if (tokens.length === 0) throw new Unreadable();
-  const cursor = new Cursor(tokens, vocabulary);
-  const reader = new StatementReader(cursor, kind.testsLoopsLast);
-  const lines = { first: written[0].line, last: written[written.length - 1].line };
-  if (isOneCall(written, kind)) {
-    const call = tokens.find((token) => token.call)?.call;
-    if (!tokens.some((token) => DECIDES.has(token.code)))
-      return { lines, groups: [], madeByMacro: undefined };
-    return { lines, groups: [], madeByMacro: { call } };
-  }
-  const body = kind.isLambda && !kind.isExact ? findLambda(cursor) : findBody(cursor, tokens.length);
-  readInitializers(cursor, reader, body);
-  cursor.at = body;
-  let end = cursor.after(body);
-  while (cursor.codes[end] === WORD.catch) end = cursor.after(cursor.after(end + 1));
-  const isClosed = cursor.codes[end - 1] === code.CLOSE_BRACE && cursor.closingOf(body) < tokens.length;
-  // Where the notes give no columns, another function on the same line could be the one that is meant.
-  const isAlone = end === tokens.length || (!kind.isExact && cursor.lineAt(end) > lines.first);
-  if (!isClosed || !isAlone) throw new Unreadable();
-  reader.statementsUpTo(end);
-  return {
-    lines: { first: lines.first, last: kind.isExact ? lines.last : cursor.lineAt(end - 1) },
-    groups: reader.steps.groups(),
-    madeByMacro: undefined,
-  };
+  const reader = new StatementReader(new Cursor(tokens, vocabulary), kind);
+  const { steps } = reader;
+  reader.statementsUpTo(tokens.length);
+  if (kind.handlesMembers) steps.scattered.push(steps.added(MEMBERS, Infinity, "members", lines));
+  return steps.finish(lines, true);
 }
 
-const DECIDES = new Set([
-  WORD.if,
-  WORD.for,
-  WORD.while,
-  WORD.switch,
-  WORD.and,
-  WORD.or,
-  code.QUESTION,
-  code.AND_AND,
-  code.OR_OR,
-]);
-
 /** Whether all that is written is one word, with or without arguments: the call of a macro that defines functions. */
-function isOneCall(written: readonly Token[], { isExact }: FunctionKind): boolean {
+export function isOneCall(written: readonly Token[], { isExact }: FunctionKind): boolean {
   let open = 0;
   for (const [at, { code: token }] of written.entries()) {
     if (token === code.OPEN_PAREN) open++;
@@ -74,32 +101,59 @@ function isOneCall(written: readonly Token[], { isExact }: FunctionKind): boolea
 }
 
 /** The position of the `{` that opens the body. A macro such as `TEST(a, b)` may define other things before it. */
-function findBody(cursor: Cursor, end: number): number {
+function findBody(cursor: Cursor): number {
   let body = -1;
-  for (let at = 0; at < end; at = cursor.after(at)) {
+  for (let at = 0; at < cursor.tokens.length; at = cursor.after(at)) {
     if (cursor.codes[at] === WORD.catch && body >= 0) break;
     if (cursor.codes[at] !== code.OPEN_BRACE) continue;
     body = at;
-    // A member's initializer in braces is followed by another, or by the body.
-    const next = cursor.codes[cursor.after(at)];
-    if (!cursor.tokens[at].call && next !== code.COMMA && next !== code.OPEN_BRACE) break;
+    if (!cursor.tokens[at].from && !initializesMember(cursor, at)) break;
   }
-  if (body < 0) throw new Unreadable();
+  const end = body < 0 ? -1 : cursor.after(body);
+  if (end !== cursor.tokens.length && cursor.codeAt(end) !== WORD.catch) throw new Unreadable();
   return body;
 }
 
-function findLambda(cursor: Cursor): number {
+/** A member's initializer in braces is followed by another, or by the body. */
+function initializesMember(cursor: Cursor, brace: number): boolean {
+  const next = cursor.codes[cursor.after(brace)];
+  return next === code.COMMA || next === code.OPEN_BRACE;
+}
+
+/** Adds the functions that start on the first line, from the position `from` up to `to`, in classes too. */
+function findFunctions(cursor: Cursor, from: number, to: number, found: Candidate[]): Candidate[] {
+  const { codes } = cursor;
+  cursor.goIn();
+  let hasParameters = false;
+  for (
+    let at = from, start = from;
+    at < to && cursor.lineAt(start) === cursor.lineAt(0);
+    at = cursor.after(at)
+  ) {
+    const isBrace = codes[at] === code.OPEN_BRACE;
+    if (codes[at] === code.OPEN_PAREN) hasParameters ||= codes[at - 1] !== WORD.__attribute__;
+    if (isBrace ? hasParameters && initializesMember(cursor, at) : codes[at] !== code.SEMICOLON) continue;
+    if (isBrace && hasParameters) found.push({ start, body: at });
+    else if (isBrace) findFunctions(cursor, at + 1, cursor.closingOf(at), found);
+    [start, hasParameters] = [cursor.after(at), false];
+  }
+  cursor.goOut();
+  return found;
+}
+
+export function findLambdas(cursor: Cursor): Candidate[] {
+  const found: Candidate[] = [];
   for (let at = 0; at < cursor.tokens.length && cursor.lineAt(at) === cursor.lineAt(0); at++) {
     const body = cursor.codes[at] === code.OPEN_BRACKET ? bodyOfLambda(cursor, at) : 0;
-    if (body > 0) return body;
+    if (body > 0) found.push({ start: at, body });
   }
-  throw new Unreadable();
+  return found;
 }
 
 /** Reads what a constructor gives its bases and members. */
-function readInitializers(cursor: Cursor, reader: StatementReader, body: number): void {
+function readInitializers(cursor: Cursor, reader: StatementReader, from: number, body: number): void {
   let start = body;
-  for (let at = 0; at < body; at = cursor.after(at)) {
+  for (let at = from; at < body; at = cursor.after(at)) {
     if (cursor.codes[at] === code.COLON) start = Math.min(start, at);
     else if (cursor.codes[at] === code.SEMICOLON) start = body;
   }

@@ -1,21 +1,23 @@
-import type { Extent } from "../../source/macros/token.js";
+import type { Lines } from "../../source/c/function-tokens.js";
+import type { Extent, Token } from "../../source/c/token.js";
+import type { Witness } from "../witness.js";
 
-/** What a function's text says about its branches. */
+/** What the text of a function, or of some statements, says about its branches. */
 export interface FunctionText {
   /** The lines that were read. */
   lines: Lines;
-  /** Sorted by line, and with no line in common. A line in no group holds no decision. */
+  /** Whether they are some statements, and not a whole function. */
+  isFragment: boolean;
+  /** Sorted by line, and with no line in common. */
   groups: Group[];
-  /** Set for a function that lies wholly within a macro's call, so that its text is not known apart from the rest. */
-  madeByMacro: { call: Extent | undefined } | undefined;
+  /** In the order of the text. */
+  handlers: Handler[];
+  /** Tests that the compiler adds on some lines, in no order that the text shows. */
+  scattered: Added[];
+  doubts: Doubt[];
 }
 
-export interface Lines {
-  first: number;
-  last: number;
-}
-
-/** Statements that share lines, with at least one test. The notes give lines and no columns, so they are matched as one. */
+/** Statements that share lines. The notes give lines and no columns, so they are matched as one. */
 export interface Group extends Lines {
   /** In the order that the compiler lays them out. */
   steps: Step[];
@@ -23,20 +25,28 @@ export interface Group extends Lines {
   mirrored: Step[] | undefined;
 }
 
-export type Step = Test | Gap;
+export type Step = Test | Added;
 
-/** One term of a condition, or the head of a switch: what compiles to one block with branches. */
-export interface Test extends Extent {
-  decision: Decision;
+interface Placed {
   /** The lines of its statement, or of the head of an `if`, a loop or a switch. */
   lines: Lines;
+  /** Whether only an exception leads there. The compiler lays such code out apart from the rest. */
+  isInHandler: boolean;
+}
+
+/** One term of a condition, or the head of a switch: what compiles to one block with branches. */
+export interface Test extends Placed, Extent {
+  decision: Decision;
   /** Where the term leads when it is true, and when it is false: a later test's position in the decision, or an end. */
   onTrue: number;
   onFalse: number;
-  /** Whether an odd number of `!` stand before parentheses around it. The compiler then tests its opposite. */
-  isNegated: boolean;
-  /** The call of the project's macro that makes it a test. Undefined when the `if` or the operator is written out. */
-  call: Extent | undefined;
+  /** The keyword or the operator that makes it a test. That may come from a macro, though the term does not. */
+  operator: Token;
+  /** Its first and last token, without parentheses around it. */
+  first: Token;
+  last: Token;
+  /** For `std::is_constant_evaluated()`, with or without a `!`: what the term always is at run time. */
+  atRunTime: boolean | undefined;
 }
 
 /** The ends of a decision. */
@@ -58,6 +68,8 @@ export interface Decision {
   arms: Arms | undefined;
   /** For a `switch`, in the order of the source. */
   labels: Labels[] | undefined;
+  /** Set where a library's macro makes the decision, and no code of the caller's could be missed without it. */
+  witness: Witness | undefined;
 }
 
 /** GCC may turn a choice round, so that the simpler arm comes last. This is what the text shows of whether it does. */
@@ -67,23 +79,69 @@ export interface Arms {
   mayAlwaysSwap: boolean;
   /** From GCC 16, a string stays first if the other arm is a pointer of another type. */
   startsWithString: boolean;
-  /** Whether they are 0 and 1, in either order, so that the condition itself serves as the value. */
-  areTruthValues: boolean;
   /** By arm, the true one first: whether it holds a call for certain, or for certain holds none. */
   calls: [boolean | undefined, boolean | undefined];
 }
 
 /** Labels with no statement between them, which share one branch. */
 export interface Labels extends Extent {
-  line: number;
   hasDefault: boolean;
-  call: Extent | undefined;
+  /** The first keyword, and the last token before the last colon. */
+  first: Token;
+  last: Token;
 }
 
-/** A place where there may be tests that the text does not show: the compiler's, or those of a macro from elsewhere. */
-export interface Gap {
+/** The tests that a construct compiles to, beside those that are written in it. */
+export interface Added extends Placed {
   decision: undefined;
+  /** Undefined for a test that is the project's all the same, and so stays counted. */
+  witness: Witness | undefined;
+  /** How many there may be. */
+  most: number;
+  /** What each looks like in the graph. `added.ts` describes the shapes. */
+  shape: Shape;
+}
+
+export type Shape =
+  | "any"
+  | "aborts"
+  | "verdict"
+  | "rejoins"
+  | "guard"
+  | "flag"
+  | "members"
+  | "retest"
+  | "scope"
+  | "brace"
+  | "loop"
+  | "dispatch"
+  | "check";
+
+/** A `catch`, or an assertion that holds some. */
+export interface Handler {
+  /** From the keyword to the closing parenthesis. */
+  head: Extent;
+  keyword: Token;
+  /** From the end of the `try` block, or of the handler before, to the end of this one. */
   lines: Lines;
-  /** Whether the text gives a reason to expect some, as `delete` and `assert` do. */
-  expects: "no" | "perhaps" | "yes";
+  /** The lines of the `try` block. */
+  tried: Lines;
+  /** Those of its lines that hold no other code. It is empty where `first` is past `last`. */
+  ownLines: Lines;
+  /** Whether it is `catch (...)`. */
+  takesAll: boolean;
+  /** With clang, the test of whether the exception has its type. */
+  dispatch: Added | undefined;
+  /** Set for a library's handler, as for a decision. */
+  witness: Witness | undefined;
+}
+
+/** Lines that may hold tests which were not read. */
+export interface Doubt {
+  lines: Lines;
+  /**
+   * `text`: the reader is not sure of the tokens. `macro`: a name in capitals is called, and no definition of it was
+   * found. `call`: a whole statement is the call of some other name, which is most likely a function.
+   */
+  cause: "text" | "macro" | "call";
 }

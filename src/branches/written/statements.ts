@@ -1,32 +1,56 @@
-// Reads a function's statements for their decisions. It knows no types and no foreign macros, so it accepts any
-// tokens: what it does not understand holds no decision, or fails to match the graph later.
-import { Unreadable } from "../../source/macros/token.js";
-import * as code from "../../source/vocabulary.js";
-import { decide, type Expression, extentOf, tested } from "./condition.js";
+// Reads a function's statements for their decisions, and for what a compiler adds tests to. It knows no types, so it
+// accepts any tokens. A test that it does not find is accounted for by nothing, and so stays counted.
+import { AMPERSAND, STAR } from "../../base/ascii.js";
+import type { Lines } from "../../source/c/function-tokens.js";
+import { Unreadable } from "../../source/c/token.js";
+import * as code from "../../source/c/vocabulary.js";
+import { construct, EXCEPTION } from "../witness.js";
+import { type Expression, extentOf } from "./condition.js";
 import { type Cursor, isClosing } from "./cursor.js";
-import { ExpressionReader, startsStatement } from "./expressions.js";
+import { type Dialect, ExpressionReader } from "./expressions.js";
+import { isLibrarys, libraryWitness } from "./library.js";
 import type { Decision, Labels } from "./model.js";
 import { declaredName, isInCapitals } from "./shapes.js";
 import { StepList } from "./steps.js";
+import { meaningOf, startsStatement } from "./words.js";
 
 const { WORD, isWord } = code;
 const STARTS_TYPE = new Set([WORD.struct, WORD.class, WORD.union, WORD.enum]);
+/** In a declaration, one of these follows the first word. */
+const CONTINUES_TYPE = new Set([code.SCOPE, code.LESS, STAR, AMPERSAND, code.AND_AND]);
+/** A line of only these holds no code, and no macro. */
+const PUNCTUATION = new Set([
+  code.CLOSE_BRACE,
+  code.OPEN_BRACE,
+  WORD.else,
+  code.SEMICOLON,
+  code.CLOSE_PAREN,
+  code.COMMA,
+]);
+
+const STATIC = construct("a `static` object");
+const SCOPE = construct("the end of a scope");
+const ARRAY = construct("an array of objects");
 
 export class StatementReader {
   readonly steps = new StepList();
-  private readonly expressions: ExpressionReader;
+  readonly expressions: ExpressionReader;
   /** Above 0 within an expression. The compiler may give all its statements one line, so they share the expression's. */
   private inExpression = 0;
   /** The labels of the innermost switch, and the position after the latest of them. */
   private labels: Labels[] | undefined;
   private afterLabel = -1;
+  /** How many declarations have been met in the scopes that are open, and the position of the latest array's. */
+  private declarations = 0;
+  private latestArray = -1;
+  private readonly inline: number;
 
-  /** `testsLoopsLast` is set for a compiler that puts the test of a `while` or a `for` after the body. */
   constructor(
     private readonly cursor: Cursor,
-    private readonly testsLoopsLast: boolean,
+    private readonly dialect: Dialect,
   ) {
-    this.expressions = new ExpressionReader(cursor, this.steps, (end) => {
+    this.inline = cursor.vocabulary.codeOf("inline");
+    this.expressions = new ExpressionReader(cursor, this.steps, dialect, (end) => {
       this.inExpression++;
       this.statementsUpTo(end);
       this.inExpression--;
@@ -63,10 +87,10 @@ export class StatementReader {
         this.block();
         break;
       case WORD.if:
-        // A chain of `else if` may be of any length.
-        do this.ifWithoutElse();
-        while (cursor.code === WORD.else && cursor.codes[cursor.at + 1] === WORD.if && ++cursor.at);
-        if (cursor.take(WORD.else)) this.statement();
+        this.if();
+        break;
+      case WORD.try:
+        this.try();
         break;
       case WORD.while:
       case WORD.for:
@@ -75,7 +99,10 @@ export class StatementReader {
       case WORD.do:
         cursor.at++;
         this.statement();
-        if (cursor.code === WORD.while) this.head("loop");
+        if (cursor.code === WORD.while) {
+          const keyword = cursor.tokens[cursor.at];
+          this.head("loop").witness = libraryWitness(cursor, keyword, cursor.at, cursor.at);
+        }
         cursor.take(code.SEMICOLON);
         break;
       case WORD.switch:
@@ -93,7 +120,7 @@ export class StatementReader {
     const { at, code: token } = cursor;
     const next = cursor.codeAt(at + 1);
     if (token === WORD.case || (token === WORD.default && next === code.COLON)) this.label();
-    else if (token === WORD.try || token === WORD.else) cursor.at++;
+    else if (token === WORD.else) cursor.at++;
     else if (token === WORD.catch && next === code.OPEN_PAREN) cursor.at = cursor.after(at + 1);
     else if (isWord(token) && next === code.COLON) cursor.at += 2;
     else if (token === code.OPEN_BRACKET && next === code.OPEN_BRACKET) cursor.skip();
@@ -104,34 +131,111 @@ export class StatementReader {
   private block(): void {
     const { cursor } = this;
     const open = cursor.at++;
+    const outer = this.declarations;
     if (this.afterLabel === open) this.afterLabel++;
     this.statementsUpTo(cursor.closingOf(open));
     cursor.at = cursor.after(open);
-    // After a block's destructors, a test may decide where to go on. That matters if another statement shares its line.
-    const close = cursor.at - 1;
-    if (
-      cursor.lineAt(close) !== cursor.lineAt(cursor.at) ||
-      cursor.code === WORD.else ||
-      cursor.code === WORD.while
-    )
-      return;
-    this.startLines(close);
-    this.steps.addGap("no");
+    this.endScope(open, outer);
   }
 
-  private ifWithoutElse(): void {
-    const { cursor } = this;
-    if (cursor.codes[cursor.at + 1] === code.OPEN_PAREN) this.head("if");
-    else {
-      // `if constexpr` and `if consteval` are decided by the compiler, unless a macro stands for the word.
-      const isStatic = [WORD.constexpr, WORD.consteval, code.NOT].includes(cursor.codes[++cursor.at]);
-      if (!isStatic && cursor.codeAt(cursor.at + 1) === code.OPEN_PAREN) this.head("if").mayFold = true;
-      else {
-        while (isWord(cursor.code) || cursor.code === code.NOT) cursor.at++;
-        if (cursor.code === code.OPEN_PAREN) cursor.skip();
-      }
+  /**
+   * After each destructor a test may decide where to go on, and an array is destroyed in a loop. The scope started at
+   * the token `start`, when `outer` declarations had been met. That of a statement with a `head` may end on its lines.
+   */
+  private endScope(start: number, outer: number, head?: Lines): void {
+    const { cursor, steps } = this;
+    const count = this.dialect.isCxx ? this.declarations - outer : 0;
+    this.declarations = outer;
+    if (count === 0) return;
+    const line = cursor.lineAt(cursor.at - 1);
+    const end = this.inExpression > 0 ? steps.lines : { first: line, last: line };
+    for (const lines of head && head.last < line ? [head, end] : [end]) {
+      const isAlone = lines !== head && holdsOnlyPunctuation(cursor, cursor.at - 1);
+      steps.expect(SCOPE, 2 * count, isAlone ? "brace" : "scope", lines);
+      if (this.latestArray > start) steps.expect(ARRAY, 2 * count, "loop", lines);
     }
+  }
+
+  private if(): void {
+    const { cursor } = this;
+    const start = cursor.at;
+    const outer = this.declarations;
+    const chain: { decision: Decision; keyword: number; arms: number }[] = [];
+    let head: Lines | undefined;
+    // A chain of `else if` may be of any length.
+    do {
+      const keyword = cursor.at;
+      const decision = this.headOfIf();
+      head ??= this.steps.lines;
+      if (decision && isLibrarys(cursor.tokens[keyword])) chain.push({ decision, keyword, arms: cursor.at });
+      this.statement();
+    } while (cursor.code === WORD.else && cursor.codes[cursor.at + 1] === WORD.if && ++cursor.at);
+    const last = cursor.take(WORD.else) ? cursor.at : -1;
+    if (last >= 0) this.statement();
+    for (const { decision, keyword, arms } of chain) {
+      const witnessOf = (from: number, to: number) =>
+        libraryWitness(cursor, cursor.tokens[keyword], from, to);
+      decision.witness =
+        last < 0 ? witnessOf(arms, cursor.at) : witnessOf(arms, last - 1) && witnessOf(last, cursor.at);
+    }
+    this.endScope(start, outer, head);
+  }
+
+  private headOfIf(): Decision | undefined {
+    const { cursor } = this;
+    if (cursor.codes[cursor.at + 1] === code.OPEN_PAREN) return this.head("if");
+    // `if constexpr` and `if consteval` are decided by the compiler, unless a macro stands for the word.
+    const isStatic = [WORD.constexpr, WORD.consteval, code.NOT].includes(cursor.codes[++cursor.at]);
+    if (!isStatic && cursor.codeAt(cursor.at + 1) === code.OPEN_PAREN)
+      return Object.assign(this.head("if"), { mayFold: true });
+    while (isWord(cursor.code) || cursor.code === code.NOT) cursor.at++;
+    if (cursor.code === code.OPEN_PAREN) cursor.skip();
+    return undefined;
+  }
+
+  private try(): void {
+    const first = this.cursor.lineAt(this.cursor.at++);
     this.statement();
+    this.handlers(first);
+  }
+
+  /** Reads the handlers at the cursor, of a `try` block that starts on the line `first`. */
+  handlers(first: number): void {
+    const { cursor, steps } = this;
+    const tried = { first, last: cursor.lineAt(cursor.at - 1) };
+    const wasInHandler = steps.isInHandler;
+    steps.isInHandler = true;
+    while (cursor.code === WORD.catch && cursor.codes[cursor.at + 1] === code.OPEN_PAREN) {
+      const start = cursor.at;
+      const keyword = cursor.tokens[start];
+      const body = (cursor.at = cursor.after(start + 1));
+      const end = cursor.after(body);
+      const takesAll = cursor.codes[start + 2] === code.ELLIPSIS;
+      // clang tries one type after another, on the line where the `try` block ends.
+      const isDispatched = !takesAll && this.dialect.isClang;
+      const dispatch = isDispatched
+        ? steps.added(EXCEPTION, 1, "dispatch", { ...tried, first: tried.last })
+        : undefined;
+      if (dispatch) steps.add(dispatch);
+      const lines = { first: cursor.lineAt(start - 1), last: cursor.lineAt(end - 1) };
+      const ownLines = {
+        first: keyword.line + Number(cursor.lineAt(start - 2) === keyword.line),
+        last: lines.last - Number(end < cursor.tokens.length && cursor.lineAt(end) === lines.last),
+      };
+      const witness = libraryWitness(cursor, keyword, body, end);
+      steps.handlers.push({
+        head: extentOf(cursor, start, body),
+        keyword,
+        lines,
+        tried,
+        ownLines,
+        takesAll,
+        dispatch,
+        witness,
+      });
+      this.statement();
+    }
+    steps.isInHandler = wasInHandler;
   }
 
   /** Reads a keyword and its condition in parentheses. */
@@ -142,6 +246,7 @@ export class StatementReader {
     let condition = expressions.expression();
     while (cursor.at < close) {
       expressions.asValue(condition);
+      this.declarations++;
       cursor.at++;
       condition = expressions.expression();
     }
@@ -165,29 +270,25 @@ export class StatementReader {
   }
 
   private decided(condition: Expression, kind: Decision["kind"], keyword: number): Decision {
-    const { cursor, steps } = this;
-    const term = { ...condition, start: declaredName(cursor, condition.start, condition.end) };
-    const decision = decide(
-      tested(term, cursor.tokens[keyword], cursor, steps),
-      kind,
-      keyword,
-      cursor,
-      steps,
-    );
+    const term = { ...condition, start: declaredName(this.cursor, condition.start, condition.end) };
+    if (term.start > condition.start) this.declarations++;
+    const decision = this.expressions.condition(term, kind, keyword);
     // A variable that is declared in the test lives through the body, so that test always comes first.
-    decision.followsBody = kind === "loop" && this.testsLoopsLast && term.start === condition.start;
+    decision.followsBody = kind === "loop" && this.dialect.testsLoopsLast && term.start === condition.start;
     return decision;
   }
 
   private loop(): void {
     const { cursor, steps } = this;
-    const start = steps.length;
+    const [keyword, start, outer] = [cursor.at, steps.length, this.declarations];
     const { parts, decision } =
       cursor.code === WORD.for ? this.headOfFor() : { parts: [start], decision: this.head("loop") };
-    const body = steps.length;
+    const [arm, body, head] = [cursor.at, steps.length, steps.lines];
     this.statement();
+    decision.witness = libraryWitness(cursor, cursor.tokens[keyword], arm, cursor.at);
     if (decision.followsBody) steps.reverse([...parts, body]);
     else if (parts.length > 1) steps.reverse([parts[1], body]);
+    this.endScope(keyword, outer, head);
   }
 
   /** `parts` are the positions of the first steps of its test and of what follows each turn. */
@@ -205,6 +306,8 @@ export class StatementReader {
     }
     const isRange = semicolons.length < 2 && colon >= 0;
     if (!isRange && semicolons.length !== 2) throw new Unreadable();
+    // A range has an object of its own, and two iterators.
+    this.declarations += isRange ? 4 : Number(this.isDeclaration());
     if (semicolons.length > 0) this.valuesUpTo(semicolons[0]);
     cursor.at = (isRange ? colon : semicolons[0]) + 1;
     if (isRange) this.valuesUpTo(close);
@@ -224,29 +327,38 @@ export class StatementReader {
   private valuesUpTo(end: number): void {
     const { cursor } = this;
     while (cursor.at < end) {
-      this.expressions.value();
+      this.expressions.values();
       if (cursor.at < end) cursor.at++;
     }
   }
 
   private switch(): void {
-    const outer = this.labels;
-    this.labels = this.head("switch").labels = [];
+    const { cursor } = this;
+    const [keyword, outerLabels, outer] = [cursor.at, this.labels, this.declarations];
+    const decision = this.head("switch");
+    const [arms, head] = [cursor.at, this.steps.lines];
+    this.labels = decision.labels = [];
     this.statement();
-    this.labels = outer;
+    this.labels = outerLabels;
+    // The arms of a switch do not all show by the first.
+    if (isLibrarys(cursor.tokens[arms] ?? cursor.tokens[keyword]))
+      decision.witness = libraryWitness(cursor, cursor.tokens[keyword], arms, cursor.at);
+    this.endScope(keyword, outer, head);
   }
 
   private label(): void {
     const { cursor, labels = [] } = this;
     const start = cursor.at;
     while (cursor.code !== code.COLON && cursor.code !== code.END && !isClosing(cursor.code)) cursor.skip();
-    const { line, call, code: keyword } = cursor.tokens[start];
+    const [first, last] = [cursor.tokens[start], cursor.tokens[cursor.at - 1]];
+    const hasDefault = first.code === WORD.default;
     const extent = extentOf(cursor, start, cursor.at);
     const shared = this.afterLabel === start ? labels.at(-1) : undefined;
-    if (!shared) labels.push({ ...extent, line, hasDefault: keyword === WORD.default, call });
+    if (!shared) labels.push({ ...extent, hasDefault, first, last });
     else {
       shared.end = Math.max(shared.end, extent.end);
-      shared.hasDefault ||= keyword === WORD.default;
+      shared.hasDefault ||= hasDefault;
+      if (last.from === shared.first.from) shared.last = last;
     }
     cursor.take(code.COLON);
     this.afterLabel = cursor.at;
@@ -264,22 +376,57 @@ export class StatementReader {
     const isName = isWord(cursor.code) && cursor.code !== WORD.return;
     // A macro from elsewhere may act as the head of a statement, as `SECTION("a") {` and `TAILQ_FOREACH(…)` do.
     const isHead = isName && next === code.OPEN_BRACE && !STARTS_TYPE.has(cursor.code);
-    const mayBeMacro = isHead || (afterCall > start + 1 && isInCapitals(cursor, cursor.code));
-    if (mayBeMacro) steps.addGap("perhaps");
-    const isGuarded = cursor.code === WORD.static || cursor.code === WORD.thread_local;
-    if (isGuarded) steps.addGap("yes");
+    const isCall = isName && afterCall > start + 1;
+    const isKnown = isLibrarys(cursor.tokens[start]) || (isCall && meaningOf(cursor.vocabulary, cursor.code));
+    if (!isKnown && isName && (isHead || isCall || next === code.SEMICOLON)) {
+      const isMacro =
+        isInCapitals(cursor, cursor.code) || (isCall && next !== code.SEMICOLON && (isHead || isWord(next)));
+      steps.doubt(isMacro ? "macro" : "call");
+    }
+    const isDeclaration = this.dialect.isCxx && this.isDeclaration();
+    // A guard is tested before its lock is taken, and after.
+    if (isDeclaration && this.isAtStatic()) steps.expect(STATIC, 2, "guard");
     if (isHead) {
       cursor.at++;
       if (afterCall > cursor.at) this.initializerWithin();
     } else {
       if (!cursor.take(WORD.return)) this.skipWhatNeverRuns();
-      do expressions.value();
+      do expressions.values();
       while (cursor.take(code.COLON));
+      if (isDeclaration) this.declared(start);
       if (!startsStatement(cursor.code)) cursor.take(code.SEMICOLON);
     }
-    steps.addGap(mayBeMacro || isGuarded ? "yes" : "no");
     this.endLines();
     if (isHead) this.statement();
+  }
+
+  private isDeclaration(): boolean {
+    const { cursor } = this;
+    const next = cursor.codeAt(cursor.at + 1);
+    const startsType = cursor.code === code.SCOPE || (isWord(cursor.code) && cursor.code !== WORD.return);
+    return startsType && (isWord(next) || CONTINUES_TYPE.has(next));
+  }
+
+  private isAtStatic(): boolean {
+    const { codes, at } = this.cursor;
+    // Outside a function, a variable that is `inline` or a template's has a guard too.
+    const isGuarded = (word: number): boolean =>
+      word === WORD.static || word === WORD.thread_local || word === WORD.template || word === this.inline;
+    return isGuarded(codes[at]) || isGuarded(codes[at + 1]);
+  }
+
+  /** Notes the declaration from `start` up to the cursor. The elements of an array are constructed in a loop. */
+  private declared(start: number): void {
+    const { cursor } = this;
+    for (let at = start + 1, isValue = false; at < cursor.at; at = cursor.after(at)) {
+      const token = cursor.codes[at];
+      if (token === code.COMMA) this.declarations++;
+      if (token === code.COMMA || token === code.ASSIGN) isValue = token === code.ASSIGN;
+      if (token !== code.OPEN_BRACKET || isValue) continue;
+      this.latestArray = at;
+      this.steps.expect(ARRAY, 2, "loop");
+    }
+    this.declarations++;
   }
 
   private initializerWithin(): void {
@@ -316,4 +463,14 @@ export class StatementReader {
     const { lines } = this.steps;
     lines.last = Math.max(lines.last, this.cursor.lineAt(this.cursor.at - 1));
   }
+}
+
+/** Whether the line of a token holds nothing that could be code. */
+function holdsOnlyPunctuation(cursor: Cursor, position: number): boolean {
+  const { tokens } = cursor;
+  const { line } = tokens[position];
+  for (const step of [-1, 1])
+    for (let at = position; tokens[at]?.line === line; at += step)
+      if (!PUNCTUATION.has(tokens[at].code) || Math.abs(at - position) > PUNCTUATION.size) return false;
+  return true;
 }

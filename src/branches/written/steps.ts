@@ -1,9 +1,15 @@
-import type { Gap, Group, Lines, Step } from "./model.js";
+import type { Lines } from "../../source/c/function-tokens.js";
+import type { Witness } from "../witness.js";
+import type { Added, Doubt, FunctionText, Group, Handler, Shape, Step } from "./model.js";
 
-/** Collects a function's steps in the order that the compiler lays them out. */
+/** Collects what a function's text shows. Its steps are in the order that the compiler lays them out. */
 export class StepList {
-  /** The lines of the statement that is being read. */
+  /** The lines of the statement that is being read, and whether it lies in a handler. */
   lines: Lines = { first: 0, last: 0 };
+  isInHandler = false;
+  readonly handlers: Handler[] = [];
+  readonly scattered: Added[] = [];
+  private readonly doubts: Doubt[] = [];
   private readonly steps: Step[] = [];
   private readonly mirrored: Step[] = [];
 
@@ -16,14 +22,30 @@ export class StepList {
     this.mirrored.push(step);
   }
 
-  addGap(expects: Gap["expects"]): void {
-    this.add({ decision: undefined, lines: this.lines, expects });
+  added(witness: Witness | undefined, most: number, shape: Shape, lines = this.lines): Added {
+    return { decision: undefined, lines, isInHandler: this.isInHandler, witness, most, shape };
   }
 
-  /** Takes out the steps from a position on that are not wanted. */
-  keepFrom(start: number, isWanted: (step: Step) => boolean): void {
+  /** Notes that the compiler may add up to `most` tests at this point. */
+  expect(witness: Witness | undefined, most: number, shape: Shape, lines = this.lines): void {
+    if (most > 0) this.add(this.added(witness, most, shape, lines));
+  }
+
+  /** Puts a step before the latest. */
+  insertBeforeLast(step: Step): void {
+    for (const list of [this.steps, this.mirrored]) list.splice(-1, 0, step);
+  }
+
+  doubt(cause: Doubt["cause"]): void {
+    const latest = this.doubts.at(-1);
+    if (latest?.lines !== this.lines || latest.cause !== cause)
+      this.doubts.push({ lines: this.lines, cause });
+  }
+
+  /** Changes the steps from a position on. */
+  changeFrom(start: number, change: (step: Step) => Step): void {
     for (const list of [this.steps, this.mirrored])
-      for (const step of list.splice(start)) if (isWanted(step)) list.push(step);
+      for (let at = start; at < list.length; at++) list[at] = change(list[at]);
   }
 
   /** `starts` are the first steps of parts whose order the language leaves open. The last part goes on to the end. */
@@ -37,8 +59,18 @@ export class StepList {
     reverseParts(this.mirrored, starts);
   }
 
-  /** The steps by groups of statements that share lines. Groups without a test are left out. */
-  groups(): Group[] {
+  finish(lines: Lines, isFragment: boolean): FunctionText {
+    return {
+      lines,
+      isFragment,
+      groups: this.groups(),
+      handlers: this.handlers,
+      scattered: this.scattered,
+      doubts: this.doubts,
+    };
+  }
+
+  private groups(): Group[] {
     const groups: Group[] = [];
     const groupOf = new Map<Lines, Group>();
     for (const lines of [...new Set(this.steps.map((step) => step.lines))].sort(
@@ -53,7 +85,7 @@ export class StepList {
     for (const step of this.mirrored) groupOf.get(step.lines)!.mirrored!.push(step);
     for (const group of groups)
       if (group.mirrored!.every((step, i) => step === group.steps[i])) group.mirrored = undefined;
-    return groups.filter(({ steps }) => steps.some((step) => step.decision));
+    return groups;
   }
 }
 

@@ -1,11 +1,15 @@
+import { lastLinesOf } from "../../branches/blocks.js";
 import {
   blocksDecidingOn,
   type FunctionPass,
   type JudgedFunction,
   leaveOutBranchesOf,
+  stillBranches,
 } from "../../branches/judged.js";
-import { MADE_BY_COMPILER } from "../../branches/witness.js";
+import { isLambda } from "../../branches/readings.js";
+import { MADE_BY_COMPILER, type Witness } from "../../branches/witness.js";
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import { hasBranches } from "../../flow/shape.js";
 import type { SourceText } from "../../source/store.js";
 import { type FunctionPassContext, keepsInstancesApart } from "../context.js";
 import { firstName, type FunctionPlaces } from "./places.js";
@@ -14,8 +18,8 @@ import { firstName, type FunctionPlaces } from "./places.js";
 const MOVED_BODY = /[.$]actor$|[.$]_omp_fn[.$]\d+$/;
 
 /**
- * Leaves out the functions that the compiler marks as its own, as gcov does. But some of those hold statements that
- * it moved out of a written function, and they count as parts of that.
+ * gcov leaves out the functions that the compiler marks as its own. But those may hold statements that it moved out of a
+ * written function, initializers, and inlined code. Such a function has no entry of its own, and those parts count.
  */
 export function artificialFunctions(
   { options, sources }: FunctionPassContext,
@@ -26,12 +30,57 @@ export function artificialFunctions(
     // Unlike gcov, clang's own tool counts them.
     if (!fn.plan.artificial || (fn.plan.clang && separates)) return;
     if (!options.raw && fn.language === "ada") return;
-    if (options.raw || !MOVED_BODY.test(fn.instances[0].name)) fn.leftOut = MADE_BY_COMPILER;
-    else {
+    const { name } = fn.instances[0];
+    if (options.raw) fn.leftOut = MADE_BY_COMPILER;
+    else if (MOVED_BODY.test(name)) {
       makePart(fn, places);
-      if (fn.instances[0].name.endsWith("actor")) leaveOutCoroutineLines(fn);
+      if (name.endsWith("actor")) leaveOutCoroutineLines(fn);
       else if (!options.exceptionBranches) leaveOutWorkSharing(fn, sources.get(fn.path));
     }
+    // The function behind a lambda's pointer stands for the lambda, if all of that was inlined into it.
+    else if (!isLambda(name) || places.startingWith(fn.plan).length > 0) makeImplicit(fn, name);
+  };
+}
+
+/** The functions that run written initializers, whose tests GCC may put on their own first line. */
+const RUNS_INITIALIZERS = /C[12]Ev$|CI[12]|^_GLOBAL__sub_I|__static_initialization_|^__tls_init/;
+
+/** The tests on its first line are the compiler's, unless it runs initializers. Then only those it starts with are. */
+function makeImplicit(fn: JudgedFunction, name: string): void {
+  const { graph, plan } = fn;
+  fn.isPart = fn.isImplicit = true;
+  fn.ids = fn.ids.map(() => "");
+  let own = !RUNS_INITIALIZERS.test(name)
+    ? Infinity
+    : name.endsWith("destruction_0ii")
+      ? 2
+      : Number(name === "__tls_init");
+  const lines = graph.hasTests ? lastLinesOf(fn) : [];
+  for (let block = 0; block < lines.length && own > 0; block++) {
+    if (lines[block] !== plan.startLine || !hasBranches(graph, block)) continue;
+    leaveOutBranchesOf(fn, block, MADE_BY_COMPILER);
+    own--;
+  }
+}
+
+/**
+ * Of an implicit function, only the lines count that still have branches, or that were inlined from a written one. Its
+ * other lines run whenever the code does that makes or destroys the object.
+ */
+export function implicitLines({ options }: FunctionPassContext, places: FunctionPlaces): FunctionPass {
+  return (fn) => {
+    if (!fn.isImplicit) return;
+    const { rows, rowsStart, rowsEnd, rowCount, startLine, source } = fn.plan;
+    const leftOut = (fn.linesLeftOut ??= new Map<number, Witness>());
+    for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) {
+      const place = { source: rowSource(rows, row), startLine: rowLine(rows, row) };
+      const decides =
+        !options.exceptionBranches && blocksDecidingOn(fn, row).some((block) => stillBranches(fn, block));
+      const mayBeInlined =
+        !fn.plan.isUnoptimized && (place.source !== source || place.startLine !== startLine);
+      if (!decides && !(mayBeInlined && places.around(place))) leftOut.set(row, MADE_BY_COMPILER);
+    }
+    if (leftOut.size === rowCount) fn.leftOut = MADE_BY_COMPILER;
   };
 }
 

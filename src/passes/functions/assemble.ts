@@ -1,15 +1,15 @@
 // Turns judged functions into the model, without what the passes have marked.
-import { append, cached, compareText } from "../../base/lists.js";
+import { append } from "../../base/lists.js";
 import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "../../branches/judged.js";
 import { LineSums } from "../../coverage/line-sums.js";
-import { addBranchCounts, inOrder, mergeInstances } from "../../coverage/merge.js";
+import { inOrder, mergeInstances } from "../../coverage/merge.js";
 import {
-  type BranchSet,
   emptyFile,
   type FileCoverage,
   type FunctionCoverage,
   modelCount,
   type Outcome,
+  type Span,
 } from "../../coverage/model.js";
 import { ARC_BRANCH, ARC_THROW } from "../../flow/graph.js";
 import {
@@ -23,9 +23,11 @@ import {
   rowSource,
 } from "../../flow/line-rows.js";
 import { isWithinFunction } from "../../flow/lines.js";
+import { arcsInto } from "../../flow/shape.js";
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
 import { type FunctionPassContext, keepsInstancesApart } from "../context.js";
+import { numberingOf, numberingOfCompiler } from "../numbering.js";
 
 /** One source while its functions are added. */
 interface Draft {
@@ -38,10 +40,9 @@ interface Draft {
 export class Assembler {
   /** By source number; undefined for a source that is not in the report. */
   private readonly drafts: (Draft | undefined)[];
-  /** The branches of the text that is being added, if it was compiled to graphs that differ. */
-  private readonly variants = new Map<FileCoverage, BranchSet[]>();
   private readonly separatesInstances: boolean;
   private readonly listsOutcomes: boolean;
+  private readonly isRaw: boolean;
   /** The branches of one line while they are found. An array that grows by itself would keep eight times the room. */
   private readonly arcs: number[] = [];
   private readonly counts: (number | null)[] = [];
@@ -55,25 +56,17 @@ export class Assembler {
     );
     this.separatesInstances = keepsInstancesApart(options);
     this.listsOutcomes = showsSource && !options.raw;
+    this.isRaw = options.raw === true;
   }
 
   add(fn: JudgedFunction): void {
     const { instances, ids } = fn;
+    const own = fn.unmeasured && this.drafts[fn.plan.source]?.file;
+    if (own && this.listsOutcomes) for (const span of fn.unmeasured!) (own.unmeasured ??= []).push(span);
     if (instances.length === 1) return this.addInstances(fn, ids[0], instances);
     const byId = new Map<string, MeasuredInstance[]>();
     instances.forEach((instance, i) => append(byId, ids[i], instance));
     for (const [id, folded] of byId) this.addInstances(fn, id, folded);
-  }
-
-  /** Joins the branches of the graphs of one text, once all of them have been added. */
-  endVariants(): void {
-    for (const [{ branches }, sets] of this.variants) {
-      for (const set of joinVariants(sets)) {
-        const { line, owner, block, counts, throws } = set;
-        branches.push(this.listsOutcomes ? set : { line, owner, block, counts, throws });
-      }
-    }
-    this.variants.clear();
   }
 
   /** Every source that holds code, by its absolute path. One path may come several times. */
@@ -87,6 +80,7 @@ export class Assembler {
         fn.name = fn.instances[0].name;
       }
       const lines = draft.lines.finish();
+      dropMeasured(draft.file);
       return lines.numbers.length + functions.length > 0 ? inOrder({ ...draft.file, lines, functions }) : [];
     });
   }
@@ -108,16 +102,19 @@ export class Assembler {
       if (!draft || linesLeftOut?.has(row)) continue;
       if (rowFlags(rows, row) & LISTED)
         draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
-      if (!decides || !(rowFlags(rows, row) & DECIDES || fn.branchLines || fn.testsWithoutLine)) continue;
+      if (
+        !decides ||
+        !(rowFlags(rows, row) & DECIDES || fn.branchLines || fn.testsWithoutLine || fn.handlers)
+      )
+        continue;
       const { file } = draft;
-      const sets = fn.differsFromVariants ? cached(this.variants, file, () => []) : file.branches;
-      this.addBranches(sets, fn, id, row, facts);
+      this.addBranches(file, fn, id, row, facts);
       if (plan.conditions.length > 0) this.addConditions(file, fn, id, row, facts);
     }
   }
 
   private addBranches(
-    sets: BranchSet[],
+    { branches }: FileCoverage,
     fn: JudgedFunction,
     id: string,
     row: number,
@@ -137,16 +134,24 @@ export class Assembler {
         counts[size++] = ran ? modelCount(facts!.arcCounts[arc]) : null;
       }
     }
-    if (size === 0) return;
+    const line = rowLine(fn.plan.rows, row);
+    const handlers = rowSource(fn.plan.rows, row) === fn.plan.source ? fn.handlers?.get(line) : undefined;
+    if (size === 0 && !handlers) return;
     const throws: number[] = [];
     for (let i = 0; i < size; i++) if (flags[arcs[i]] & ARC_THROW) throws.push(i);
-    const line = rowLine(fn.plan.rows, row);
     const owner = this.ownerOf(fn, id, row);
+    const numbering = this.isRaw ? numberingOfCompiler(fn) : numberingOf(fn, arcs, size);
+    let total = size;
+    for (const { block } of handlers ?? [])
+      counts[total++] = facts
+        ? modelCount(arcsInto(fn.graph, block).reduce((sum, arc) => sum + facts.arcCounts[arc], 0))
+        : null;
     if (this.listsOutcomes || fn.differsFromVariants) {
-      const outcomes = new Array<Outcome | null>(size);
-      for (let i = 0; i < size; i++) outcomes[i] = fn.outcomes?.[arcs[i]] ?? null;
-      sets.push({ line, owner, block: 0, counts: counts.slice(0, size), throws, outcomes });
-    } else sets.push({ line, owner, block: 0, counts: counts.slice(0, size), throws });
+      const outcomes = new Array<Outcome | null>(total);
+      for (let i = 0; i < total; i++)
+        outcomes[i] = i < size ? (fn.outcomes?.[arcs[i]] ?? null) : handlers![i - size].outcome;
+      branches.push({ line, owner, block: 0, numbering, counts: counts.slice(0, total), throws, outcomes });
+    } else branches.push({ line, owner, block: 0, numbering, counts: counts.slice(0, total), throws });
   }
 
   private addConditions(
@@ -189,6 +194,19 @@ export class Assembler {
   }
 }
 
+/** A decision has been measured if any instance of its function has a branch for it. */
+function dropMeasured(file: FileCoverage): void {
+  if (!file.unmeasured) return;
+  const lines = new Set(file.unmeasured.map(({ line }) => line));
+  const startOf = ({ line, column }: Span): string => `${line}:${column}`;
+  const named = file.branches.flatMap(({ outcomes = [] }) =>
+    outcomes.filter((outcome) => outcome && lines.has(outcome.line)),
+  );
+  const measured = new Set(named.map((outcome) => startOf(outcome!)));
+  file.unmeasured = file.unmeasured.filter((span) => !measured.has(startOf(span)));
+  if (file.unmeasured.length === 0) delete file.unmeasured;
+}
+
 /** `index` is the row's position among the rows of its plan. */
 function countOfRow(
   { linesCountedBy, graph }: JudgedFunction,
@@ -220,48 +238,4 @@ function addFunction(
     fn.count += count;
     fn.instances.push({ name, count });
   }
-}
-
-// The instances of a template may have different branches on one line, as a term can be constant in one of them.
-
-/** Joins the fully named sets of one function and line by what each branch is in the source, and not by position. */
-export function joinVariants(sets: readonly BranchSet[]): BranchSet[] {
-  const result: BranchSet[] = [];
-  const alike = new Map<string, BranchSet[]>();
-  for (const set of sets) {
-    if (!set.outcomes?.every(Boolean)) result.push(set);
-    // Branches within a macro all have one name, and can only be told apart by their order.
-    else
-      append(
-        alike,
-        `${set.line} ${set.outcomes.filter((outcome) => outcome!.kind === "macro").length} ${set.owner}`,
-        set,
-      );
-  }
-  for (const variants of alike.values()) result.push(variants.length === 1 ? variants[0] : joined(variants));
-  return result;
-}
-
-function joined(sets: readonly BranchSet[]): BranchSet {
-  const keyed = sets.map((set) => ({ set, keys: keysOf(set) }));
-  // The fullest first, so that its order stands, whatever the order of the objects.
-  keyed.sort((a, b) => b.keys.length - a.keys.length || compareText(a.keys.join(), b.keys.join()));
-  const branches = new Map<string, { outcome: Outcome; count: number | null }>();
-  for (const { set, keys } of keyed) {
-    keys.forEach((key, i) => {
-      const count = addBranchCounts(branches.get(key)?.count ?? null, set.counts[i]);
-      branches.set(key, { outcome: set.outcomes![i]!, count });
-    });
-  }
-  const all = [...branches.values()];
-  return { ...sets[0], counts: all.map(({ count }) => count), outcomes: all.map(({ outcome }) => outcome) };
-}
-
-function keysOf({ outcomes }: BranchSet): string[] {
-  const seen = new Map<string, number>();
-  return outcomes!.map((outcome) => {
-    const key = Object.values(outcome!).join(" ");
-    seen.set(key, (seen.get(key) ?? 0) + 1);
-    return `${key} ${seen.get(key)}`;
-  });
 }

@@ -13,6 +13,7 @@ import type { FunctionPlaces } from "./places.js";
 export function foldInstances(places: FunctionPlaces): FunctionPass {
   const idsByText = new Map<readonly MeasuredFunction[], Map<string, string>>();
   return (fn) => {
+    if (fn.isImplicit) return;
     const { host } = fn;
     const { startLine, startColumn } = host.plan;
     const neighbours = places.startingWith(host.plan);
@@ -20,7 +21,6 @@ export function foldInstances(places: FunctionPlaces): FunctionPass {
     const shared =
       text === undefined ? undefined : cached(idsByText, neighbours, () => firstIds(neighbours)).get(text);
     fn.ids = fn.ids.map((name) => shared ?? functionId(name, startLine, startColumn));
-    fn.hasVariants = neighbours.length > 1 && shared !== undefined;
   };
 }
 

@@ -6,7 +6,6 @@ import {
   stillBranches,
   type TestBlock,
 } from "../../branches/judged.js";
-import { LONGEST_LINE } from "../../branches/written/function-tokens.js";
 import { endsInCall, soleSuccessor } from "../../flow/shape.js";
 import { linesStart, nextRun, runBlock } from "../../gcno/locations.js";
 import type { SourceText } from "../../source/store.js";
@@ -15,6 +14,8 @@ import type { FunctionPassContext } from "../context.js";
 
 /** How many lines may lie between a switch and the code of its first label. */
 const LONGEST_HEAD = 20;
+/** How much of a line is searched, as a longer one may hold many functions. */
+const LONGEST_LINE = 2000;
 
 /**
  * GCC gives no line to a switch within another. If nothing else is in its block, as after a call, gcov shows none
@@ -38,7 +39,7 @@ export function nestedSwitches({ sources }: FunctionPassContext): FunctionPass {
       append((fn.testsWithoutLine ??= new Map<number, TestBlock[]>()), shownOn, {
         block,
         line,
-        isLikelyCleanUp: false,
+        endsInLibrary: false,
       });
     }
   };

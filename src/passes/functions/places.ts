@@ -29,7 +29,7 @@ export class FunctionPlaces {
   }
 
   /** The innermost function whose lines include the first of this one. */
-  around({ source, startLine }: FunctionPlan): MeasuredFunction | undefined {
+  around({ source, startLine }: Pick<FunctionPlan, "source" | "startLine">): MeasuredFunction | undefined {
     let innermost: MeasuredFunction | undefined;
     for (const [line, functions] of this.byLine[source]) {
       if (line > startLine || line <= (innermost?.plan.startLine ?? 0)) continue;

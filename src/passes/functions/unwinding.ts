@@ -5,37 +5,36 @@ import { ANCHORED, entriesStart, entryBlock, nextRow, rowFlags, rowLine } from "
 import {
   type ExceptionFlow,
   LANDING_PAD,
-  LIKELY_CLEAN_UP,
+  CLEAN_UP,
+  THROWING_CALL,
   UNWINDS,
   WITHOUT_EXCEPTION,
-  WRITTEN,
 } from "../../flow/unwinding.js";
 import type { FunctionPassContext } from "../context.js";
+
+/** A line that starts with a closing brace, after which no more of the same function's code can follow. */
+const CLOSES_FUNCTION = /^[ \t]*\}[ \t}]*([\r\n;,()]|\/[/*]|$)/;
 
 /** Leaves out the branches and lines that the compiler adds for exceptions and their clean-up. */
 export function unwinding({ sources, options }: FunctionPassContext): FunctionPass {
   return (fn) => {
     const isClosingBrace = (line: number): boolean => {
-      const source = isCxx(fn) ? sources.get(fn.path) : undefined;
+      const source = sources.get(fn.path);
       if (!source || line > source.lineStarts.length) return false;
       const start = source.lineStarts[line - 1];
-      return /^[ \t]*\}/.test(source.bytes.toString("latin1", start, start + 200));
+      return CLOSES_FUNCTION.test(source.bytes.toString("latin1", start, start + 200));
     };
-    const flow = findExceptionFlow(fn.graph, isClosingBrace);
+    const flow = fn.plan.clang && !isCxx(fn) ? undefined : findExceptionFlow(fn.graph, isClosingBrace);
     if (!flow) return;
+    fn.roles = flow.kinds;
+    if (!flow.isCertain) return;
     fn.reached = flow.reached;
     if (options.exceptionBranches) return;
-    for (let block = 0; block < fn.graph.blockCount; block++) {
-      if (flow.kinds[block] === LIKELY_CLEAN_UP) (fn.likelyCleanUp ??= new Set()).add(block);
-      else if (flow.kinds[block] !== WRITTEN) leaveOutBranchesOf(fn, block, EXCEPTION);
-    }
+    for (let block = 0; block < fn.graph.blockCount; block++)
+      if (flow.kinds[block] === THROWING_CALL || flow.kinds[block] === CLEAN_UP)
+        leaveOutBranchesOf(fn, block, EXCEPTION);
     markLines(fn, flow);
   };
-}
-
-/** Leaves out the tests that look like clean-up, and that no written decision has claimed. */
-export function likelyCleanUp(): FunctionPass {
-  return (fn) => fn.likelyCleanUp?.forEach((block) => leaveOutBranchesOf(fn, block, EXCEPTION));
 }
 
 /**

@@ -1,106 +1,85 @@
-// Compares a function's graph with the decisions that it is written with. It names the branches that match, and
-// leaves out those that nobody wrote: the compiler's, a sanitizer's, and those of macros from elsewhere. Whatever
-// does not match for certain stays counted, and has no name.
+// Compares a function's graph with its text. It leaves out the tests that have a witness, and names those that match
+// a written decision. Whatever is neither stays counted, and has no name.
+import { append, countBelow } from "../../base/lists.js";
 import { codeLinesOf, testBlocksOf } from "../../branches/blocks.js";
-import { compare, type Comparison, unwritten } from "../../branches/compare.js";
+import { type Comparison, holds } from "../../branches/compare.js";
+import { leaveOutCompileTimeArms } from "../../branches/compile-time.js";
+import { handlersOnSharedLines, mayHoldHandler } from "../../branches/handlers.js";
 import {
   type FunctionPass,
-  isCxx,
   type JudgedFunction,
   leaveOutBranchesOf,
   type TestBlock,
 } from "../../branches/judged.js";
-import type { Match } from "../../branches/match.js";
 import { Namer } from "../../branches/name.js";
-import { Routes } from "../../branches/routes.js";
-import { DecisionReader } from "../../branches/written/index.js";
-import type { FunctionText } from "../../branches/written/model.js";
-import { waysOut } from "../../flow/shape.js";
-import { Budget } from "../../source/macros/token.js";
-import type { SourceText } from "../../source/store.js";
-import { GCC_11 } from "../../wire/version.js";
+import { areAllWrittenOut } from "../../branches/plain-lines.js";
+import { FunctionReadings, type ReadingTools } from "../../branches/readings.js";
 import type { FunctionPassContext } from "../context.js";
-import { ownFilesOf } from "./own-files.js";
-
-const REASON = { kind: "construct", what: "a statement" } as const;
+import { readerOf } from "../units.js";
+import { sanitizedSources } from "./sanitizers.js";
 
 export function writtenDecisions(context: FunctionPassContext): FunctionPass {
   const { sources, measurement, verdicts, options } = context;
-  const reader = new DecisionReader(sources, () => ownFilesOf(context));
+  const tools: ReadingTools = {
+    reader: readerOf(context),
+    vocabulary: sources.vocabulary,
+    isSanitized: sanitizedSources(context),
+  };
   return (fn) => {
-    if (!fn.graph.hasTests || fn.language !== "c" || !measurement.sources[fn.plan.source].wanted) return;
-    const blocks = testBlocksOf(fn, measurement.sources);
-    if (fn.testsWithoutLine) {
-      for (const added of fn.testsWithoutLine.values()) for (const block of added) blocks.push(block);
-      blocks.sort((a, b) => a.block - b.block);
-    }
-    const source =
-      blocks.length > 0 && verdicts.of(fn.path)?.state !== "edited" ? sources.get(fn.path) : undefined;
-    if (!source) return;
-    const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
-    const { inDoubt, assertions } = reader.estimate(source, options.exceptionBranches ? [] : lines);
-    if (assertions.length > 0) {
-      const isAssertion = new Set(assertions);
-      for (const { block, line } of blocks) if (isAssertion.has(line)) leaveOutBranchesOf(fn, block, REASON);
-    }
-    if (fn.likelyCleanUp) {
-      for (const { line, isLikelyCleanUp } of blocks) if (isLikelyCleanUp) inDoubt.push(line);
-      inDoubt.sort((a, b) => a - b);
-    }
+    if (fn.language !== "c" || !measurement.sources[fn.plan.source].wanted) return;
     const isNamed =
       fn.differsFromVariants ||
       (context.showsSource && (context.namesUnreached || fn.instances.some(({ facts }) => facts)));
-    if (inDoubt.length === 0 && !isNamed) return;
-    const { plan, instances } = fn.host;
-    const { startLine, startColumn, endLine, endColumn } = plan;
+    const blocks = fn.graph.hasTests ? blocksOf(fn, context) : [];
+    const hasHandlers = !options.exceptionBranches && mayHoldHandler(fn);
+    if (blocks.length === 0 && !hasHandlers && !(isNamed && context.showsSource)) return;
+    const source = verdicts.of(fn.path)?.state === "edited" ? undefined : sources.get(fn.path);
+    if (!source) return hasHandlers ? addHandlers(fn, undefined, undefined) : undefined;
+    // This decides for reports with names too, so that the figures are the same in every format.
+    const mayLeaveOut = !options.exceptionBranches && blocks.length > 0 && !areAllWrittenOut(source, blocks);
+    if (!mayLeaveOut && !hasHandlers && !isNamed) return;
+
     const codeLines = codeLinesOf(fn);
-    const testsLoopsLast = !plan.clang && (!isCxx(fn) || plan.header.version.level >= GCC_11);
-    const kind = {
-      testsLoopsLast,
-      isExact: endColumn > 0,
-      isLambda: /^_ZZ.*(Ul.*_|\$_\d+)cl/.test(instances[0].name),
-    };
-    const place = { startLine, startColumn, endLine, endColumn, codeLines };
-    // What is left out is decided by a reading of its own, so that the figures are the same with and without names.
-    const partial = inDoubt.length > 0 ? reader.read(source, place, kind, inDoubt) : undefined;
-    if (partial) leaveOutUnwritten(fn, compare(fn, partial, blocks, codeLines), new Set(inDoubt));
-    const text = isNamed ? reader.read(source, place, kind) : undefined;
-    if (text) nameBranches(fn, source, text, compare(fn, text, blocks, codeLines));
+    const readings = new FunctionReadings(fn, source, codeLines, tools);
+    const whole = fn.isImplicit ? [] : readings.ofFunction(blocks);
+    const outside = blocks.filter(({ line }) => !whole.some(({ text }) => holds(text.lines, line)));
+    const parts = [whole, ...readings.ofStatements(outside)];
+    if (mayLeaveOut) for (const alternatives of parts) leaveOutWitnessed(fn, alternatives);
+    const namer = isNamed ? new Namer(fn, source, codeLines) : undefined;
+    if (hasHandlers)
+      addHandlers(
+        fn,
+        whole.length === 1 ? whole[0] : whole.find(({ text }) => text.handlers.length > 0),
+        whole.length === 1 ? namer : undefined,
+      );
+    for (const alternatives of parts) namer?.name(alternatives);
+    if (readings.definingCall) namer?.nameRestAfter(readings.definingCall);
   };
 }
 
-function leaveOutUnwritten(fn: JudgedFunction, comparison: Comparison, inDoubt: ReadonlySet<number>): void {
-  // What looks like clean-up may be a written test, unless the match rules that out.
-  for (const { blocks, match } of fn.likelyCleanUp ? comparison.groups : [])
-    blocks.forEach(({ block }, at) => match?.tests[at] !== null && fn.likelyCleanUp!.delete(block));
-  for (const { block, line } of unwritten(fn, comparison))
-    if (inDoubt.has(line)) leaveOutBranchesOf(fn, block, REASON);
+function blocksOf(fn: JudgedFunction, { measurement }: FunctionPassContext): TestBlock[] {
+  const blocks = testBlocksOf(fn, measurement.sources);
+  return fn.testsWithoutLine
+    ? blocks.concat(...fn.testsWithoutLine.values()).sort((a, b) => a.block - b.block)
+    : blocks;
 }
 
-function nameBranches(
-  fn: JudgedFunction,
-  source: SourceText,
-  text: FunctionText,
-  comparison: Comparison,
-): void {
-  if (!comparison.isTrusted) return;
-  const namer = new Namer(fn, source, new Routes(fn.graph, fn.reached, new Budget(Infinity)));
-  for (const { blocks, match } of comparison.groups)
-    if (match && (fn.plan.isUnoptimized || survivesOptimizing(match, blocks, fn)))
-      namer.nameMatch(match, blocks);
-  const call = text.madeByMacro?.call;
-  for (let block = 0; call && block < fn.graph.blockCount; block++) namer.nameAfterMacro(block, call);
+/** Where several texts may be the compiled one, each that accounts for a block must have a witness for it. */
+function leaveOutWitnessed(fn: JudgedFunction, alternatives: readonly Comparison[]): void {
+  for (const { verdicts } of alternatives)
+    for (const [block, witness] of verdicts)
+      if (witness && alternatives.every((other) => other.verdicts.get(block) !== null))
+        leaveOutBranchesOf(fn, block, witness);
+  if (alternatives.length === 1) leaveOutCompileTimeArms(fn, alternatives[0]);
 }
 
-/**
- * An optimizer turns the tests of a value round, and merges labels, and tests of neighbouring statements. In C++, a condition with
- * several terms may be a value too.
- */
-function survivesOptimizing({ tests }: Match, blocks: readonly TestBlock[], fn: JudgedFunction): boolean {
-  const decision = tests[0]?.decision;
-  if (!decision || decision.kind === "value" || decision.kind === "choice") return false;
-  const { labels } = decision;
-  const ways = labels && labels.length + Number(!labels.some(({ hasDefault }) => hasDefault));
-  if (ways && ways !== waysOut(fn.graph, blocks[0].block)) return false;
-  return tests.every((test) => test?.decision === decision) && (tests.length === 1 || !isCxx(fn));
+function addHandlers(fn: JudgedFunction, comparison: Comparison | undefined, namer: Namer | undefined): void {
+  const codeLines = codeLinesOf(fn);
+  for (const { block, line, handler } of handlersOnSharedLines(fn, comparison)) {
+    const shownOn = codeLines[Math.max(0, countBelow(codeLines, (handler?.keyword.line ?? line) + 1) - 1)];
+    append((fn.handlers ??= new Map()), shownOn, {
+      block,
+      outcome: (handler && namer?.outcome("catch", handler.head)) ?? null,
+    });
+  }
 }

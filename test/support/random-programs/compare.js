@@ -7,6 +7,8 @@ const placeOf = ({ line, column, endLine, endColumn }) => `${line}:${column}-${e
 const countsOfTests = ({ counts, throws }) =>
   counts.filter((_, i) => !throws.includes(i) && !throws.includes(i + 1)).map(Number);
 
+const countsOf = ({ counts = {} }) => Object.values(counts).flat();
+
 /** The items of `list` that are left when each of `others` has taken one that is equal to it. */
 function without(list, others) {
   const rest = [...list];
@@ -14,49 +16,74 @@ function without(list, others) {
   return rest;
 }
 
+/** What is wrong with the name of a branch, if anything. */
+function faultOf(outcome, count, span) {
+  // Of a library's macro only the place is known.
+  if (span?.isLibrary)
+    return ["macro", "catch"].includes(outcome.kind) ? undefined : "a term in a library's macro";
+  let expected = [span?.counts[outcome.kind]].flat();
+  if (outcome.when !== undefined) expected = expected.filter((_, i) => i % 2 === Number(outcome.when));
+  return expected.includes(count)
+    ? undefined
+    : `${outcome.kind} at ${placeOf(outcome)} is ${count}, not ${expected}`;
+}
+
+function showsMiss({ lines, branches, functions }, first, last) {
+  const isWithin = (line) => line >= first && line <= last;
+  return (
+    lines.numbers.some((line, i) => isWithin(line) && lines.counts[i] === 0) ||
+    branches.some(({ line, counts }) => isWithin(line) && !counts.every(Boolean)) ||
+    functions.some(({ line, count }) => isWithin(line) && count === 0)
+  );
+}
+
 /**
  * `file` is the program's source in a report, and `everything` the same with `exceptionBranches`. Gives the faults,
  * each with the first line of what it is about, and how many branches have a name. It passes over the functions
  * around the lines `miscounted`.
  */
-export function compareWithWritten(written, file, everything, miscounted) {
-  const result = { wrong: [], lost: [], added: [], unnamed: [], named: 0 };
-  const byPlace = new Map(written.map((span) => [placeOf(span), span.counts]));
+export function compareWithWritten({ written, probes }, file, everything, miscounted) {
+  const result = { wrong: [], lost: [], hidden: [], added: [], unnamed: [], named: 0, neverRan: 0 };
+  const byPlace = new Map(written.map((span) => [placeOf(span), span]));
   const starts = file.functions.filter(({ name }) => /^(_Z\d+)?f\d/.test(name)).map(({ line }) => line);
   starts.forEach((start, i) => {
-    const isInside = ({ line }) => line >= start && line < (starts[i + 1] ?? Infinity);
+    const end = starts[i + 1] ?? Infinity;
+    const isInside = ({ line }) => line >= start && line < end;
     if (miscounted.some((line) => isInside({ line }))) return;
     for (const { line, counts, outcomes } of file.branches.filter(isInside)) {
       counts.forEach((count, i) => {
-        const outcome = outcomes[i];
-        if (!outcome) return result.unnamed.push({ line });
-        const expected = byPlace.get(placeOf(outcome))?.[outcome.kind];
-        if ([expected].flat().includes(count ?? 0)) result.named++;
-        else
-          result.wrong.push({
-            line,
-            what: `${outcome.kind} at ${placeOf(outcome)} is ${count}, not ${expected}`,
-          });
+        if (!outcomes[i]) return result.unnamed.push({ line });
+        const what = faultOf(outcomes[i], count ?? 0, byPlace.get(placeOf(outcomes[i])));
+        if (what) result.wrong.push({ line, what });
+        else result.named++;
       });
+    }
+    for (const probe of probes.filter((each) => isInside(each) && each.runs === 0)) {
+      result.neverRan++;
+      // Where its statement was never reached, the miss may show anywhere before it.
+      const { line, runs } = probe.statement;
+      if (!showsMiss(file, runs > 0 ? line : start, probe.endLine)) result.hidden.push({ line: probe.line });
     }
     // Without a name, a branch is known only by its function and its count.
     const countsIn = ({ branches }) => branches.filter(isInside).flatMap(countsOfTests);
-    const expected = written.filter(isInside).flatMap(({ counts }) => Object.values(counts).flat());
+    const spans = written.filter(isInside);
+    const expected = spans.filter(({ isLibrary, isHandler }) => !isLibrary && !isHandler).flatMap(countsOf);
     const [kept, compiled] = [countsIn(file), countsIn(everything)];
-    // What the compiler did without is not lost. A count of 0 is too common to tell a branch by.
+    // What the compiler did without is not lost. Two counts of 0 are too common to tell a test by.
     const [missing, leftOut] = [without(expected, kept), without(compiled, kept)];
-    for (const span of written.filter(isInside)) {
-      const counts = Object.values(span.counts).flat();
+    for (const span of spans.filter(({ isLibrary }) => !isLibrary)) {
+      const counts = countsOf(span);
       const isAmong = (list) => without(counts, list).length === 0;
-      if (counts.length > 1 && counts.every(Boolean) && isAmong(missing) && isAmong(leftOut))
+      const isTold = span.mayFold ? counts.every(Boolean) : counts.some(Boolean);
+      if (counts.length > 1 && isTold && isAmong(missing) && isAmong(leftOut))
         result.lost.push({ line: start, what: placeOf(span) });
     }
-    if (kept.length > expected.length)
-      result.added.push({
-        line: start,
-        end: starts[i + 1] ?? Infinity,
-        what: `counts ${without(kept, expected)}`,
-      });
+    const optional = spans.reduce(
+      (sum, { isLibrary, isHandler }) => sum + (isLibrary ? 2 : isHandler ? 1 : 0),
+      0,
+    );
+    if (kept.length > expected.length + optional)
+      result.added.push({ line: start, end, what: `counts ${without(kept, expected)}` });
   });
   return result;
 }

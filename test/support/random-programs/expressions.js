@@ -19,7 +19,7 @@ const literal = (text, value) => node(text, () => value);
 const map = (inner, text, change) => node(text, (state) => change(inner.run(state)));
 
 export class Expressions {
-  /** What is written so far: each has `counts` by the kind of outcome. */
+  /** What is written so far: branches, each with `counts` by the kind of outcome; statements; and probes. */
   spans = [];
   #turns = {};
 
@@ -39,7 +39,20 @@ export class Expressions {
 
   /** Marks a text as the place of branches. */
   span(text, counts) {
-    return `${OPEN}${this.spans.push({ counts }) - 1} ${text}${CLOSE}`;
+    return this.placed(text, { counts });
+  }
+
+  /** Marks a text, so that `record` gets its place. */
+  placed(text, record) {
+    return `${OPEN}${this.spans.push(record) - 1} ${text}${CLOSE}`;
+  }
+
+  /** Makes something whose tests the compiler may do without a branch. */
+  foldable(make) {
+    const first = this.spans.length;
+    const made = make();
+    for (const span of this.spans.slice(first)) span.mayFold = true;
+    return made;
   }
 
   /** The inputs take turns, so that the compiler finds no two terms to merge. */
@@ -143,7 +156,7 @@ export class Expressions {
   }
 
   choice(arm) {
-    const [condition, whenTrue] = [this.condition(), arm()];
+    const [condition, whenTrue] = [this.foldable(() => this.condition()), arm()];
     let whenFalse = arm();
     while (whenTrue.text === whenFalse.text) whenFalse = arm();
     return node(`${condition.text}${BREAK}? ${whenTrue.text}${BREAK}: ${whenFalse.text}`, (state) =>

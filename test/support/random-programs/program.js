@@ -2,7 +2,8 @@
 import { BREAK, CLOSE, INPUTS, OPEN } from "./expressions.js";
 import { NEXT, Statements } from "./statements.js";
 
-const CALLS = 300;
+/** How often the functions are called, in turn. Few calls leave much code that never runs. */
+const CALLS = [300, 300, 7, 2];
 const NAMES = Object.entries(INPUTS).flatMap(([kind, [count]]) =>
   Array.from({ length: count }, (_, i) => kind + i),
 );
@@ -13,10 +14,26 @@ const HEAD = `(${PARAMETERS.map((name) => TYPES[name[0]] + name).join(", ")}, co
 const HEADER = `#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <library.h>
+#include "generated.h"
 #define LIMIT 40
 #define BOTH(a, b) ((a) && (b))
 #define ONCE(statement) do { statement; } while (0)
 #define note_if(c) do { if (c) use(1); } while (0)
+#define INSIST(c) do { assert(c); } while (0)
+#define CHECK_THAT(c) note_if(c)
+#define STEP_checked(c) note_if(c)
+#define STEP(kind, c) STEP_##kind(c)
+#define BY_COUNT_1(c) note_if(c)
+#define SECOND(a, n, ...) n
+#define JOINED(a, b) a##b
+#define JOIN(a, b) JOINED(a, b)
+#define BY_COUNT(...) JOIN(BY_COUNT_, SECOND(__VA_ARGS__, 1, 0))(__VA_ARGS__)
+#ifdef STRICT
+#define VERIFY(c) note_if(c)
+#else
+#define VERIFY(c) ((void)0)
+#endif
 enum Color { Black, White, Red };
 struct Members { int m0, m1, m2, m3; };
 extern int g0, g1, g2, g3;
@@ -30,8 +47,25 @@ struct Range { int items[5], size; Range(int); ~Range(); const int *begin() cons
 bool holds(const Box &);
 Box boxed(int);
 extern Box box;
+void throw_if(bool), call_plain_if(bool, void (*)());
+template <class F> void call_if(bool holds, F f) { if (holds) f(); }
 #endif
 `;
+
+const noting = (name) => `#define ${name}(c) do { if (c) use(1); } while (0)\n`;
+
+const LIBRARY = `#define lib_unless(c) if (!(c))
+#define LIB_EACH(i, n) for (int i = 0; i < (n); i++)
+#define LIB_WHEN(c, statement) do { if (c) { statement } } while (0)
+#define LIB_RETRY(call) ({ int result; do result = (call); while (result < 0); result; })
+#define LIB_RESCUE(action, statement) do { try { action; } catch (int) { statement } } while (0)
+`;
+
+/** What the project is compiled with, in its own folder. */
+export const FLAGS = [
+  ...["FROM_FLAG", "from_flag"].map((name) => `-D${name}(c)=do { if (c) use(1); } while (0)`),
+  ...["-DSTRICT", "-include", "prelude.h", "-isystem", "../library"],
+];
 
 /** The same numbers as `next` in the driver. */
 function numbers(seed) {
@@ -66,6 +100,8 @@ const int *Range::end() const { return items + size; }
 bool holds(const Box &box) { return box.value; }
 Box boxed(int n) { return n; }
 Box box(1);
+void throw_if(bool holds) { if (holds) throw 1; }
+void call_plain_if(bool holds, void (*f)()) { if (holds) f(); }
 #endif
 static unsigned seed = 1;
 static int next(int below) { seed = seed * 1103515245u + 12345u; return (seed >> 16) % below; }
@@ -73,10 +109,12 @@ typedef int Function${HEAD};
 Function ${functions.join(", ")};
 int main(void) {
   Function *functions[] = {${functions.join(", ")}};
-  for (int call = 0; call < ${CALLS}; call++) {
+  int calls[] = {${CALLS.join(", ")}};
+  for (int call = 0; call < calls[0]; call++) {
     struct Members o;
     ${fill.join("\n    ")}
-    for (int i = 0; i < ${functions.length}; i++) functions[i](${PARAMETERS.join(", ")}, &o);
+    for (int i = 0; i < ${functions.length}; i++)
+      if (call < calls[i % ${CALLS.length}]) functions[i](${PARAMETERS.join(", ")}, &o);
   }
 }
 `;
@@ -97,8 +135,9 @@ function placeSpans(marked, spans) {
 }
 
 /**
- * `files` has `program.EXTENSION`, which is to be measured, and `driver.EXTENSION`, which calls it. Each of `written`
- * is a place with its `counts` by the kind of outcome; for a macro's call that is a list in no order.
+ * `files` has `project/program.EXTENSION`, which is to be measured, and `project/driver.EXTENSION`, which calls it.
+ * `project/generated.h` is to be deleted after the build. Each of `written` is a place with its `counts` by the kind of
+ * outcome; for a macro's call that is a list, with false before true for each test. Each of `probes` has its `runs`.
  */
 export function randomProgram(seed, extension, functionCount) {
   const random = numbers(Math.imul(seed, 2654435761));
@@ -123,12 +162,20 @@ export function randomProgram(seed, extension, functionCount) {
   });
   const program = placeSpans(`#include "program.h"\n${texts.join("")}`, maker.spans);
   const next = numbers(1);
-  for (let call = 0; call < CALLS; call++) {
+  for (let call = 0; call < CALLS[0]; call++) {
     const state = Object.fromEntries(NAMES.map((name) => [name, next(INPUTS[name[0]][1])]));
-    for (const body of bodies) body.run(state);
+    bodies.forEach((body, i) => call < CALLS[i % CALLS.length] && body.run(state));
   }
   return {
-    files: { "program.h": HEADER, [`program.${extension}`]: program, [`driver.${extension}`]: driver(names) },
-    written: maker.spans.filter(({ line }) => line),
+    files: {
+      "library/library.h": LIBRARY,
+      "project/prelude.h": noting("FROM_PRELUDE"),
+      "project/generated.h": noting("FROM_LOST_HEADER"),
+      "project/program.h": HEADER,
+      [`project/program.${extension}`]: program,
+      [`project/driver.${extension}`]: driver(names),
+    },
+    written: maker.spans.filter(({ line, counts, isLibrary }) => line && (counts || isLibrary)),
+    probes: maker.spans.filter(({ line, statement }) => line && statement),
   };
 }

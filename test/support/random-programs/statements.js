@@ -6,12 +6,39 @@ export const NEXT = "\f";
 
 const simple = (text, ...parts) => node(text, (state) => void parts.forEach((part) => part.run(state)));
 
+/** The project's macros that call `use` if their argument holds, each of which comes to the compiler another way. */
+const NOTING = [
+  "note_if(@)",
+  "FROM_FLAG(@)",
+  "from_flag(@)",
+  "FROM_PRELUDE(@)",
+  "FROM_LOST_HEADER(@)",
+].concat(["STEP(checked, @)", "BY_COUNT(@)", "VERIFY(@)", "CHECK_THAT(@)"]);
+
 export class Statements extends Expressions {
   #names = 0;
+  /** The innermost statement that is being made. */
+  #statement = undefined;
+
+  /** Makes a statement whose place its probes know. */
+  guard(make) {
+    const outer = this.#statement;
+    const record = (this.#statement = { runs: 0 });
+    const { text, run } = make();
+    this.#statement = outer;
+    return node(this.placed(text, record), (state) => (record.runs++, run(state)));
+  }
+
+  /** A call that counts its runs. If it has none, a miss must show between the start of its statement and itself. */
+  probe(text = "use(r);") {
+    const record = { runs: 0, statement: this.#statement };
+    return node(this.placed(text, record), () => void record.runs++);
+  }
 
   /** `jumps` are those that may stand here. */
   block(depth, jumps, length = 1 + this.random(2)) {
-    const list = Array.from({ length }, () => this.statement(depth, jumps));
+    const list = Array.from({ length }, () => this.guard(() => this.statement(depth, jumps)));
+    if (this.#statement) list.unshift(this.probe());
     return node(`{${NEXT}${list.map(({ text }) => text + NEXT).join("")}}`, (state) => {
       for (const statement of list) {
         const jump = statement.run(state);
@@ -21,13 +48,87 @@ export class Statements extends Expressions {
   }
 
   statement(depth, jumps) {
-    if (depth === 0 || this.random(3) === 0) return this.withoutBody();
-    return this.oneOf([
-      () => this.if(depth - 1, jumps),
-      () => this.if(depth - 1, jumps),
-      () => this.loop(depth - 1),
-      () => this.switch(depth - 1, jumps),
-    ]);
+    if (depth === 0 || this.random(3) === 0)
+      return this.random(3) === 0 ? this.withProbe() : this.withoutBody();
+    return this.oneOf(
+      [
+        () => this.if(depth - 1, jumps),
+        () => this.if(depth - 1, jumps),
+        () => this.loop(depth - 1),
+        () => this.switch(depth - 1, jumps),
+      ],
+      [() => this.try(depth - 1, jumps)],
+    );
+  }
+
+  /** Code that may never run, on the line of code that does, and with no `if` of its own in the text. */
+  withProbe() {
+    const name = `v${this.#names++}`;
+    const probe = this.probe();
+    // Half of them never run.
+    const input = this.input("i");
+    const term = this.random(2) === 0 ? node(`${input.text} > 7`, () => false) : this.bareTerm();
+    const number = this.random(2) === 0 ? node(`${input.text} / 7`, () => 0) : input;
+    const when = (text, holds) => node(text, (state) => void (holds(state) && probe.run()));
+    const fromLibrary = (call) => this.placed(call, { isLibrary: true });
+    return this.oneOf(
+      [
+        (call = this.noting(term)) => when(`${this.rename(probe, call.text)};`, call.run),
+        (call = this.noting(term)) => when(`${this.rename(probe, call.text)};`, call.run),
+        () => when(`${fromLibrary(`lib_unless(!(${term.text}))`)}${BREAK}${probe.text}`, term.run),
+        () => when(`${fromLibrary(`LIB_EACH(${name}, ${number.text})`)}${BREAK}${probe.text}`, number.run),
+        (test = this.term(term)) =>
+          node(`${fromLibrary(`LIB_EACH(${name}, 2)`)} if (${test.text})${BREAK}${probe.text}`, (state) => {
+            for (let turn = 0; turn < 2; turn++) if (test.run(state)) probe.run();
+          }),
+        () => when(`${fromLibrary(`LIB_WHEN(${term.text}, ${probe.text})`)};`, term.run),
+        (test = this.term(node(`${fromLibrary(`LIB_RETRY(same(${number.text}))`)} > 0`, number.run))) =>
+          when(`if (${test.text})${BREAK}${probe.text}`, test.run),
+      ],
+      [
+        (head = this.handlerHead("int")) =>
+          when(
+            `try { throw_if(bool(${term.text})); } ${head.text} { ${probe.text} }`,
+            (state) => term.run(state) && head.run(),
+          ),
+        (head = this.handlerHead("...")) =>
+          when(
+            `try { throw_if(bool(${term.text})); } ${head.text} {${BREAK}${probe.text}${BREAK}}`,
+            (state) => term.run(state) && head.run(),
+          ),
+        () => when(`${fromLibrary(`LIB_RESCUE(throw_if(bool(${term.text})), ${probe.text})`)};`, term.run),
+        () => when(`call_if(bool(${term.text}), [&] { ${probe.text} });`, term.run),
+        (plain = this.rename(probe, "use(1);")) =>
+          when(`call_plain_if(bool(${term.text}), [] { ${plain} });`, term.run),
+      ],
+    );
+  }
+
+  /** The text of a probe, with other text in the place of its call. */
+  rename(probe, text) {
+    return probe.text.replace("use(r);", () => text);
+  }
+
+  noting(term) {
+    const text = this.pick(NOTING).replace("@", () => term.text);
+    return this.macro(text, 1, (state, test) => test(term.run(state)));
+  }
+
+  handlerHead(type) {
+    const counts = { catch: 0 };
+    return node(this.placed(`catch (${type})`, { counts, isHandler: true }), () => ++counts.catch);
+  }
+
+  try(depth, jumps) {
+    const [term, body] = [this.bareTerm(), this.block(depth, jumps)];
+    const heads = this.pick([["int"], ["..."], ["const Box &", "int"], ["char", "..."]]);
+    const handlers = heads.map((type) => ({ head: this.handlerHead(type), body: this.block(depth, jumps) }));
+    const text = handlers.map(({ head, body }) => `${BREAK}${head.text} ${body.text}`).join("");
+    return node(`try {${NEXT}throw_if(bool(${term.text}));${NEXT}${body.text}${NEXT}}${text}`, (state) => {
+      if (!term.run(state)) return body.run(state);
+      handlers.at(-1).head.run();
+      return handlers.at(-1).body.run(state);
+    });
   }
 
   withoutBody() {
@@ -41,11 +142,14 @@ export class Statements extends Expressions {
         (value = this.pointerChoice()) => simple(`show(${value.text});`, value),
         (a = this.numberChoice(0), b = this.numberChoice(0)) =>
           simple(`use_both(${a.text},${BREAK}${b.text});`, a, b),
-        (value = this.logic(1)) => simple(`bool ${name} = ${value.text};${NEXT}use(${name});`, value),
-        (value = this.logic(1)) => simple(`use(${value.text});`, value),
+        (value = this.foldable(() => this.logic(1))) =>
+          simple(`bool ${name} = ${value.text};${NEXT}use(${name});`, value),
+        (value = this.foldable(() => this.logic(1))) => simple(`use(${value.text});`, value),
         () => this.withMacro(),
         () => simple("assert(g0 < 9);"),
         () => simple("assert(g1 >= 0 && same(g2) < 9);"),
+        () => simple('assert(g3 < 9 && "in range");'),
+        () => simple("INSIST(g0 < 9);"),
       ],
       [
         () => simple(`Box ${name}(r);`),
@@ -62,9 +166,7 @@ export class Statements extends Expressions {
     const both = () =>
       this.macro(`BOTH(${a.text}, ${b.text})`, 2, (state, x, y) => x(a.run(state)) && y(b.run(state)));
     return this.oneOf([
-      (call = this.macro(`note_if(${a.text})`, 1, (state, x) => x(a.run(state)))) =>
-        simple(`${call.text};`, call),
-      (call = both()) => simple(`use(${call.text});`, call),
+      (call = this.foldable(both)) => simple(`use(${call.text});`, call),
       (call = both()) => simple(`if (${call.text})${NEXT}r++;`, call),
       (term = this.term(a)) => simple(`ONCE(if (${term.text}) r++);`, term),
     ]);

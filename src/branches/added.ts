@@ -1,0 +1,213 @@
+// What the tests look like that a compiler adds. The text says where there may be some and how many, and this says
+// whether a block can be one of them.
+import type { FlowGraph } from "../flow/graph.js";
+import { endsInCall, hasBranches, neverReturns, predecessorsOf, soleSuccessor } from "../flow/shape.js";
+import { FLAG_TEST, MAY_UNWIND, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import { blocksWithLines } from "./blocks.js";
+import type { JudgedFunction, TestBlock } from "./judged.js";
+import type { Role } from "./match.js";
+import type { Routes } from "./routes.js";
+import { EXCEPTION, type Witness } from "./witness.js";
+import type { Added, FunctionText } from "./written/model.js";
+
+/** A block that only fits could also be a test in a macro that was not read. One that is proven could not. */
+export const [NO_FIT, FITS, PROVEN] = [0, 1, 2];
+
+/** How many blocks away a part of one shape is looked for. */
+const NEARBY = 32;
+const INLINED: Witness = { kind: "inlined" };
+
+export class AddedTests {
+  private readonly graph: FlowGraph;
+  private withLines: Uint8Array | undefined;
+
+  constructor(
+    private readonly fn: JudgedFunction,
+    private readonly text: FunctionText,
+    private readonly routes: Routes,
+  ) {
+    this.graph = fn.graph;
+  }
+
+  /** Whether the construct has all its tests whenever it has any, so that their number proves them. */
+  isAlwaysThere({ shape }: Added): boolean {
+    return (shape === "guard" || shape === "verdict") && this.fn.plan.isUnoptimized;
+  }
+
+  /** For the block at a position of those of one group. */
+  fit({ shape, lines }: Added, blocks: readonly TestBlock[], position: number): number {
+    const { block, line } = blocks[position];
+    if (line < lines.first || line > lines.last) return NO_FIT;
+    switch (shape) {
+      case "any":
+      case "verdict":
+        return FITS;
+      case "brace":
+      case "dispatch":
+        return PROVEN;
+      case "rejoins":
+      case "guard":
+        return Number(this.rejoins(block) || this.isLoop(block));
+      case "loop":
+        return Number(this.isLoop(block));
+      case "flag":
+        return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isFlagTest(block));
+      case "members":
+        return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isLoop(block));
+      case "retest":
+        return this.isRetest(blocks, position) ? PROVEN : NO_FIT;
+      case "aborts":
+        return this.leadsToAbort(blocks, position);
+      case "scope":
+        return this.endsScope(block);
+      case "check":
+        return Number(this.isCheck(block));
+    }
+  }
+
+  /** What may have added a block wherever it comes among those of its line. */
+  excuseOf(candidate: TestBlock): Role | undefined {
+    const { fn, text } = this;
+    const { block, line } = candidate;
+    for (const step of text.scattered) {
+      const fit = this.fit(step, [candidate], 0);
+      if (fit !== NO_FIT) return { step, isSure: fit === PROVEN };
+    }
+    const excuse = (witness: Witness): Role => {
+      const lines = { first: line, last: line };
+      return {
+        step: { decision: undefined, lines, isInHandler: false, witness, most: 1, shape: "any" },
+        isSure: false,
+      };
+    };
+    if (candidate.endsInLibrary) return { ...excuse(INLINED), isSure: !this.mayHideMacro(line) };
+    if (fn.roles?.[block] === MAY_UNWIND) return { ...excuse(EXCEPTION), isSure: !this.mayHideMacro(line) };
+    if (!fn.reached || fn.reached[block] & WITHOUT_EXCEPTION || !fn.plan.clang) return undefined;
+    // clang's notes do not show where clean-up ends and a handler starts, but the text does.
+    const isInHandler = text.handlers.some(
+      ({ keyword, lines }) => line >= keyword.line && line <= lines.last,
+    );
+    if (!isInHandler) return { ...excuse(EXCEPTION), isSure: !this.mayHideMacro(line) };
+    return this.skippedArm(block) >= 0 ? excuse(EXCEPTION) : undefined;
+  }
+
+  private mayHideMacro(line: number): boolean {
+    this.routes.budget.spend(this.text.doubts.length >> 4);
+    return this.text.doubts.some(
+      ({ lines, cause }) => cause !== "call" && line >= lines.first && line <= lines.last,
+    );
+  }
+
+  private armsOf(block: number): number[] {
+    const first = this.routes.firstOfTwo(block);
+    return first < 0 ? [] : [first, first + 1];
+  }
+
+  /** The block of one arm, if all that it does is over where the other arm starts; otherwise -1. */
+  private skippedArm(block: number): number {
+    const { to } = this.graph;
+    const [early, late] = this.armsOf(block).sort((a, b) => to[a] - to[b]);
+    return early !== undefined && this.routes.leadsTo(early, to[late]) ? to[early] : -1;
+  }
+
+  /** Whether its two arms meet again at once, as those of an expression do. */
+  private rejoins(block: number): boolean {
+    const { graph, routes } = this;
+    let goal = Math.max(-1, ...this.armsOf(block).map((arc) => graph.to[arc]));
+    for (let tries = 0; goal >= 0 && tries < 4; tries++, goal = soleSuccessor(graph, goal))
+      if (routes.rejoinsBy(block, goal)) return true;
+    return false;
+  }
+
+  /** The test of a loop that holds no other, or the test before it of whether there is anything to loop over. */
+  private isLoop(block: number, mayLeadIn = true): boolean {
+    const { graph } = this;
+    return this.armsOf(block).some((arc) => {
+      let next = graph.to[arc];
+      for (let steps = 0; steps < 8 && next >= 0 && next !== block; steps++) {
+        const onward = this.onward(next);
+        if (onward < 0) return mayLeadIn && next > block && this.isLoop(next, false);
+        next = onward;
+      }
+      return next === block;
+    });
+  }
+
+  /** The block that follows unless an exception is thrown, or -1 after a test. */
+  private onward(block: number): number {
+    const { graph, fn } = this;
+    if (!hasBranches(graph, block)) return soleSuccessor(graph, block);
+    const isCall = endsInCall(graph, block) || (fn.plan.clang && (fn.roles?.[block] ?? 0) !== 0);
+    return isCall ? block + 1 : -1;
+  }
+
+  /** The test of whether an object was made: it comes after a call or after arms have met, and skips one call. */
+  private isFlagTest(block: number): boolean {
+    const { graph } = this;
+    const arm = this.skippedArm(block);
+    if (arm < 0 || !(graph.tables.clang || endsInCall(graph, arm) || !this.fn.plan.isUnoptimized))
+      return false;
+    const before = predecessorsOf(graph, block);
+    return before.length > 1 || this.onward(before[0] ?? block) === block;
+  }
+
+  /** In C++, GCC may work out `a || b` as a value, in one block for true and one for false, and then test that. */
+  private isRetest(blocks: readonly TestBlock[], position: number): boolean {
+    const { graph, routes } = this;
+    const { block } = blocks[position];
+    // A test that an earlier one can skip is a term like that one.
+    if (
+      blocks.slice(Math.max(0, position - 8), position).some((other) => routes.areChained(other.block, block))
+    )
+      return false;
+    const isTest = (each: number): boolean => this.onward(each) < 0;
+    for (let at = block, steps = 0; steps < NEARBY; steps++) {
+      const before = predecessorsOf(graph, at);
+      if (before.length === 0 || (before.length === 1 && isTest(before[0]))) return false;
+      const feeds = before.map((each) => predecessorsOf(graph, each));
+      if (before.length === 2 && !before.some(isTest) && feeds.some((each) => each.length > 1))
+        return feeds.every((each) => each.every(isTest));
+      // Temporaries are destroyed between the two.
+      at = Math.min(...before);
+      if (before.length === 2 && !isTest(at) && feeds[0].length === 1) at = feeds[0][0];
+    }
+    return false;
+  }
+
+  /** The last test of `assert` has an arm that never returns, and those of its other terms lead there. */
+  private leadsToAbort(blocks: readonly TestBlock[], position: number): number {
+    const { graph, routes } = this;
+    const aborts = ({ block }: TestBlock): boolean =>
+      this.armsOf(block).some((arc) =>
+        [graph.to[arc], soleSuccessor(graph, graph.to[arc])].some(
+          (arm) => arm > 1 && neverReturns(graph, arm),
+        ),
+      );
+    const last = blocks.slice(position, position + NEARBY).find(aborts);
+    if (!last) return NO_FIT;
+    const { block } = blocks[position];
+    return last.block === block || routes.areChained(block, last.block) ? PROVEN : FITS;
+  }
+
+  /** After a destructor that several ways share, a test chooses among jumps that have no line. */
+  private endsScope(block: number): number {
+    const { graph } = this;
+    const withLines = (this.withLines ??= blocksWithLines(this.fn));
+    const hasJump = graph.to
+      .subarray(graph.firstArc[block], graph.firstArc[block + 1])
+      .some((arm) => !withLines[arm]);
+    const before = predecessorsOf(graph, block);
+    if (graph.tables.clang)
+      return hasJump ? PROVEN : Number(before.length > 1 || this.skippedArm(block) >= 0);
+    return before.length === 1 && endsInCall(graph, before[0]) && hasJump ? PROVEN : NO_FIT;
+  }
+
+  /** A sanitizer's check skips one block, which calls its library. GCC does not mark that as a call. */
+  private isCheck(block: number): boolean {
+    const { graph } = this;
+    const [a, b] = this.armsOf(block).map((arc) => graph.to[arc]);
+    const reports = (arm: number, other: number): boolean =>
+      neverReturns(graph, arm) || (soleSuccessor(graph, arm) === other && !endsInCall(graph, arm));
+    return a !== undefined && (reports(a, b) || reports(b, a));
+  }
+}

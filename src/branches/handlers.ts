@@ -1,0 +1,146 @@
+// A handler that never ran shows as a missed line, if it has a line to itself. This finds the others, each of which
+// then counts as one outcome.
+import { append } from "../base/lists.js";
+import { dominance, type Dominates } from "../flow/dominators.js";
+import { copyFlow } from "../flow/function-flow.js";
+import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
+import { searchFlow } from "../flow/search.js";
+import { hasBranches, predecessorsOf } from "../flow/shape.js";
+import { OPENS_HANDLER, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import { ARC_FAKE } from "../gcno/notes.js";
+import { firstLinesOf, lastLinesOf } from "./blocks.js";
+import { type Comparison, holds } from "./compare.js";
+import type { JudgedFunction } from "./judged.js";
+import type { Handler } from "./written/model.js";
+
+/** The block in which a handler starts. */
+export interface HandlerEntry {
+  block: number;
+  line: number;
+  /** Undefined where it is not certain which handler it is, or none was read there. */
+  handler: Handler | undefined;
+}
+
+/** Whether the graph shows a handler that goes on with the function. The text may show more. */
+export function mayHoldHandler({ reached, graph }: JudgedFunction): boolean {
+  for (let block = 0; reached && block < graph.blockCount; block++)
+    if (reached[block] & OPENS_HANDLER) return true;
+  return false;
+}
+
+/** The handlers that neither have a witness nor a line to themselves. Without a comparison the graph alone is asked. */
+export function handlersOnSharedLines(
+  fn: JudgedFunction,
+  comparison: Comparison | undefined,
+): HandlerEntry[] {
+  const entries = entriesOf(fn, comparison);
+  if (entries.length === 0) return entries;
+  const flow = copyFlow(fn.graph);
+  const search = searchFlow(flow);
+  const dominates = dominance(flow, search);
+  return entries.filter(
+    (entry) => search.rank[entry.block] >= 0 && !entry.handler?.witness && !hasOwnLine(fn, entry, dominates),
+  );
+}
+
+function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): HandlerEntry[] {
+  const { reached, graph, plan } = fn;
+  if (!reached) return [];
+  const written = comparison?.text.handlers ?? [];
+  const lines = plan.clang ? lastLinesOf(fn) : firstLinesOf(fn);
+  const entries = plan.clang && comparison ? dispatched(fn, comparison) : [];
+  const found = new Set(entries.map(({ handler }) => handler));
+  const rejoins = rejoining(fn);
+  /** The blocks that are left, by the handlers that each may be. */
+  const rivals = new Map<Handler, { handlers: Handler[]; blocks: number[] }>();
+  for (let block = 0; block < graph.blockCount; block++) {
+    const line = lines[block];
+    if (!(reached[block] & OPENS_HANDLER) || line === 0) continue;
+    // With clang, this is the end of what follows a landing pad. A test there shows a miss by itself, or has been matched.
+    if (plan.clang && hasBranches(graph, block) && comparison?.verdicts.get(block)) continue;
+    const handlers = written.filter(
+      (each) =>
+        !found.has(each) &&
+        (plan.clang
+          ? each.takesAll && holds(each.lines, line)
+          : each.keyword.line === line || (each.witness && holds(each.lines, line))),
+    );
+    if (handlers.length === 0) {
+      const isCleanUp =
+        !rejoins[block] || written.some(({ tried, lines: own }) => line >= tried.first && line <= own.last);
+      if (!isCleanUp) entries.push({ block, line, handler: undefined });
+    } else if (!handlers.every(({ witness }) => witness)) {
+      if (!rivals.has(handlers[0])) rivals.set(handlers[0], { handlers, blocks: [] });
+      rivals.get(handlers[0])!.blocks.push(block);
+    }
+  }
+  for (const { handlers, blocks: all } of rivals.values()) {
+    // Clean-up on the same line may look like a handler, but it never goes on with the function.
+    const blocks =
+      all.length > handlers.length && all.some((block) => rejoins[block]) && handlers.length === 1
+        ? all.filter((block) => rejoins[block])
+        : all;
+    const isCertain =
+      blocks.length === handlers.length && handlers.every(({ tried }) => tried === handlers[0].tried);
+    blocks.forEach((block, i) =>
+      entries.push({ block, line: lines[block], handler: isCertain ? handlers[i] : undefined }),
+    );
+  }
+  return entries;
+}
+
+/** clang tests for one type after another, and lays each handler out right after its test. */
+function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): HandlerEntry[] {
+  const blockOf = new Map<unknown, number[]>();
+  for (const { blocks, match } of groups)
+    match?.roles.forEach((roles, at) => {
+      for (const step of new Set(roles.map((role) => role.step)))
+        if (!step.decision && step.shape === "dispatch") append(blockOf, step, blocks[at].block);
+    });
+  const entries: HandlerEntry[] = [];
+  const latest = new Map<Handler["tried"], number[]>();
+  for (const handler of text.handlers) {
+    const tests = (handler.takesAll ? latest.get(handler.tried) : blockOf.get(handler.dispatch)) ?? [];
+    latest.set(handler.tried, tests);
+    for (const test of tests) {
+      const arms = [graph.to[graph.firstArc[test]], graph.to[graph.firstArc[test] + 1]];
+      const block = handler.takesAll ? Math.max(...arms) : Math.min(...arms);
+      entries.push({ block, line: handler.keyword.line, handler: tests.length === 1 ? handler : undefined });
+    }
+  }
+  return entries;
+}
+
+/** By block, whether control can go on from there to code that also runs without an exception. */
+function rejoining({ graph, reached }: JudgedFunction): Uint8Array {
+  const rejoins = new Uint8Array(graph.blockCount);
+  const pending: number[] = [];
+  for (let arc = 0; arc < graph.arcCount; arc++) {
+    const to = graph.to[arc];
+    if (reached![to] & WITHOUT_EXCEPTION && to !== graph.exit && !(graph.flags[arc] & ARC_FAKE))
+      pending.push(graph.from[arc]);
+  }
+  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+    if (rejoins[block] || reached![block] & WITHOUT_EXCEPTION) continue;
+    rejoins[block] = 1;
+    for (const before of predecessorsOf(graph, block)) pending.push(before);
+  }
+  return rejoins;
+}
+
+/** Whether some line counts only if the handler ran. The text must agree, as a lambda on that line is counted too. */
+function hasOwnLine(
+  { plan, linesLeftOut }: JudgedFunction,
+  { block, handler }: HandlerEntry,
+  dominates: Dominates,
+): boolean {
+  const { rows } = plan;
+  for (let row = plan.rowsStart; row < plan.rowsEnd; row = nextRow(rows, row)) {
+    if (rowSource(rows, row) !== plan.source || linesLeftOut?.has(row)) continue;
+    if (handler && !holds(handler.ownLines, rowLine(rows, row))) continue;
+    const entries = rows.subarray(entriesStart(row), nextRow(rows, row));
+    const isOwn = (entry: number): boolean => !(entry & LISTED) || dominates(block, entryBlock(entry));
+    if (entries.every(isOwn)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,81 @@
+// A look at the bytes of the lines that have tests. Most hold only an `if` or a loop with as many terms as tests, so that
+// nothing can be left out of them, and a report without names need not read their function at all.
+import { AMPERSAND, APOSTROPHE, BAR, QUOTE, SLASH, SPACE } from "../base/ascii.js";
+import type { Lines } from "../source/c/function-tokens.js";
+import * as code from "../source/c/vocabulary.js";
+import type { SourceText } from "../source/store.js";
+import type { TestBlock } from "./judged.js";
+
+/** How many lines before a test's own, and after it, may belong to its statement. */
+const LONGEST_REACH = 12;
+/** A longer statement is never plain, as its line may hold many functions. */
+const LONGEST_STATEMENT = 2000;
+
+/** The lines of the statement at a line, as far as the ends of lines show. They come after the line `floor`. */
+export function statementAround(source: SourceText, line: number, floor: number): Lines {
+  const lines = { first: firstLineOf(source, line, floor), last: line };
+  const limit = Math.min(line + LONGEST_REACH, source.lineStarts.length);
+  while (lines.last < limit && !endsStatement(source, lines.last)) lines.last++;
+  return lines;
+}
+
+function firstLineOf(source: SourceText, line: number, floor: number): number {
+  let first = line;
+  while (first > floor + 1 && first > line - LONGEST_REACH && !endsStatement(source, first - 1)) first--;
+  return first;
+}
+
+/** Whether a line is empty, or its last character is one that ends a statement or a comment, or opens a block. */
+function endsStatement({ bytes, lineStarts }: SourceText, line: number): boolean {
+  const start = lineStarts[line - 1];
+  let at = (lineStarts[line] ?? bytes.length) - 1;
+  while (at >= start && bytes[at] <= SPACE) at--;
+  const last = at < start ? code.SEMICOLON : bytes[at];
+  return last === code.SEMICOLON || last === code.OPEN_BRACE || last === code.CLOSE_BRACE || last === SLASH;
+}
+
+/** Whether each statement with some of the blocks has as many tests written out as it has blocks. */
+export function areAllWrittenOut(source: SourceText, blocks: readonly TestBlock[]): boolean {
+  const { bytes, lineStarts } = source;
+  const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
+  if (lines[lines.length - 1] > lineStarts.length) return false;
+  for (let at = 0, next = 0; at < lines.length; at = next) {
+    const start = lineStarts[firstLineOf(source, lines[at], at > 0 ? lines[at - 1] : 0) - 1];
+    do next++;
+    while (next < lines.length && firstLineOf(source, lines[next], lines[next - 1] - 1) <= lines[next - 1]);
+    const end = lineStarts[lines[next - 1]] ?? bytes.length;
+    if (end - start > LONGEST_STATEMENT || writtenTests(bytes, start, end) !== next - at) return false;
+  }
+  return true;
+}
+
+/** Counts the tests of `if`, `for`, `while`, `switch`, `?`, `&&` and `||`, up to the first comment. */
+function writtenTests(bytes: Buffer, start: number, end: number): number {
+  let decisions = 0;
+  let operators = 0;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte > code.QUESTION && byte !== BAR) continue;
+    if (byte === code.OPEN_PAREN) {
+      decisions += Number(KEYWORDS.some((word) => isBefore(word, bytes, at)));
+      if (NEVER_PLAIN.some((word) => isBefore(word, bytes, at))) return -1;
+    } else if (byte === code.QUESTION) decisions++;
+    else if ((byte === AMPERSAND || byte === BAR) && bytes[at + 1] === byte) operators++;
+    else if (byte === SLASH && bytes[at + 1] <= SLASH && bytes[at + 1] > SPACE) break;
+    else if (byte === QUOTE || byte === APOSTROPHE) while (++at < end && bytes[at] !== byte);
+  }
+  if (decisions > 0 || operators === 0) return decisions + operators;
+  // `return a && b` has a test for each term. The same in a call's arguments may be an assertion's.
+  return /^\s*return\b|^[^(]*[^=!<>]=[^=]/.test(bytes.toString("latin1", start, end)) ? operators + 1 : -1;
+}
+
+const KEYWORDS = ["if", "for", "while", "switch"].map((word) => Buffer.from(word));
+const NEVER_PLAIN = ["assert", "is_constant_evaluated", "__builtin_is_constant_evaluated"].map((word) =>
+  Buffer.from(word),
+);
+
+function isBefore(word: Buffer, bytes: Buffer, parenthesis: number): boolean {
+  const start = (bytes[parenthesis - 1] === SPACE ? parenthesis - 1 : parenthesis) - word.length;
+  for (let i = word.length - 1; i >= 0; i--) if (bytes[start + i] !== word[i]) return false;
+  return bytes[start - 1] <= code.SEMICOLON;
+}

@@ -1,0 +1,51 @@
+import { cached } from "../../base/lists.js";
+import { lastLinesOf } from "../../branches/blocks.js";
+import { type FunctionPass, type JudgedFunction, unjudged } from "../../branches/judged.js";
+import { FlowGraph } from "../../flow/graph.js";
+import { endsInCall, hasBranches } from "../../flow/shape.js";
+import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
+import { numberingOfBlock } from "../numbering.js";
+import type { FunctionPlaces } from "./places.js";
+
+/**
+ * Marks the functions whose text was compiled to graphs with different tests: by two compilers, at two levels of
+ * optimization, or as instances of a template. Their branches can be joined only by name, so every report needs those.
+ */
+export function differingVariants(measurement: Measurement, places: FunctionPlaces): FunctionPass {
+  const ofSeveralCompilers = sourcesOfSeveralCompilers(measurement);
+  const known = new Map<readonly MeasuredFunction[], boolean>();
+  const scratch = new FlowGraph();
+  return (fn) => {
+    const variants = places.startingWith(fn.host.plan);
+    const differ = (): boolean => {
+      const own = testsOf(fn);
+      return variants.some(
+        (other) => other.plan !== fn.plan && testsOf(unjudged(other, fn, scratch)) !== own,
+      );
+    };
+    fn.differsFromVariants =
+      ofSeveralCompilers.has(fn.path) ||
+      (variants.length > 1 && !fn.isPart && cached(known, variants, differ));
+  };
+}
+
+function sourcesOfSeveralCompilers({ sources, functions }: Measurement): Set<string> {
+  const compilers = new Map<string, number>();
+  const found = new Set<string>();
+  for (const { plan } of functions) {
+    const compiler = 2 * plan.header.version.level + Number(plan.clang);
+    const { path } = sources[plan.source];
+    if (cached(compilers, path, () => compiler) !== compiler) found.add(path);
+  }
+  return found;
+}
+
+function testsOf(fn: JudgedFunction): string {
+  const { graph } = fn;
+  const lines = graph.hasTests ? lastLinesOf(fn) : [];
+  let tests = "";
+  for (let block = 0; block < lines.length; block++)
+    if (hasBranches(graph, block) && !endsInCall(graph, block))
+      tests += `${lines[block]}:${numberingOfBlock(fn, block)} `;
+  return tests;
+}
