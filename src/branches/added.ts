@@ -5,10 +5,9 @@ import { endsInCall, hasBranches, neverReturns, predecessorsOf, soleSuccessor } 
 import { FLAG_TEST, MAY_UNWIND, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
 import { blocksWithLines } from "./blocks.js";
 import type { JudgedFunction, TestBlock } from "./judged.js";
-import type { Role } from "./match.js";
 import type { Routes } from "./routes.js";
 import { EXCEPTION, type Witness } from "./witness.js";
-import type { Added, FunctionText } from "./written/model.js";
+import type { Added, FunctionText, Role } from "./written/model.js";
 
 /** A block that only fits could also be a test in a macro that was not read. One that is proven could not. */
 export const [NO_FIT, FITS, PROVEN] = [0, 1, 2];
@@ -52,6 +51,10 @@ export class AddedTests {
         return Number(this.isLoop(block));
       case "flag":
         return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isFlagTest(block));
+      case "temporaries":
+        return this.fn.roles?.[block] === FLAG_TEST
+          ? PROVEN
+          : Number(this.isFlagTest(block) || this.isLoop(block));
       case "members":
         return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isLoop(block));
       case "retest":

@@ -5,11 +5,11 @@ import type { Lines } from "../source/c/function-tokens.js";
 import { Budget, unlessUnreadable } from "../source/c/token.js";
 import { AddedTests } from "./added.js";
 import type { JudgedFunction, TestBlock } from "./judged.js";
-import { type Match, matchSteps, type Role } from "./match.js";
+import { type Match, matchSteps } from "./match.js";
 import { Routes } from "./routes.js";
 import type { Witness } from "./witness.js";
 import { isLibrarys } from "./written/library.js";
-import type { Doubt, FunctionText, Group, Step } from "./written/model.js";
+import type { Doubt, FunctionText, Group, Role, Step } from "./written/model.js";
 
 /** The steps that matching one group may take: so many for each of its blocks and steps, and these more. */
 const STEPS_PER_ITEM = 200;

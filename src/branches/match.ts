@@ -9,7 +9,7 @@ import { type AddedTests, FITS, NO_FIT, PROVEN } from "./added.js";
 import type { TestBlock } from "./judged.js";
 import type { Routes } from "./routes.js";
 import { trueArcsOf, trueArcsOfValue } from "./short-circuit.js";
-import type { Added, Decision, Step, Test } from "./written/model.js";
+import type { Added, Decision, Role, Step, Test } from "./written/model.js";
 
 /** For a test whose block lies outside its own lines, though within its statement's. */
 const OTHER_LINE = 1;
@@ -19,13 +19,6 @@ const ONE_ARM = 3;
 const MISSING = 8;
 /** For a decision whose blocks are too few or have another shape, as when the compiler has merged two terms. */
 const RESHAPED = 12;
-
-/** What one block is in one account. */
-export interface Role {
-  step: Step;
-  /** For a test: whether its decision has its written shape. For what is added: whether its shape alone proves that. */
-  isSure: boolean;
-}
 
 export interface Match {
   /** By block, what it is in any of the accounts. */

@@ -8,7 +8,7 @@ import { armsOf, isEquality, mayNeedNoBranch } from "./arms.js";
 import { decide, type Expression, joined, type Logic, negated, tested } from "./condition.js";
 import { type Cursor, isClosing, isOpening } from "./cursor.js";
 import { isLibrarys, libraryWitness } from "./library.js";
-import type { Decision, Shape } from "./model.js";
+import type { Added, Decision, Shape } from "./model.js";
 import {
   afterTemplateArguments,
   bodyOfLambda,
@@ -38,7 +38,7 @@ const UNEVALUATED = new Set([
   ...[WORD.noexcept, WORD.static_assert, WORD._Static_assert, WORD.__attribute__, WORD._Pragma],
 ]);
 
-const TEMPORARY = construct("an object that may need destroying");
+const TEMPORARY = construct("a temporary object");
 const RETEST = construct("`&&` or `||`, whose value it tests again");
 const NEW = construct("`new`");
 const DELETE = construct("`delete`");
@@ -58,6 +58,8 @@ export class ExpressionReader {
   isCoroutine = false;
   /** How many objects the full expression that is being read may destroy under a flag. */
   private flags = 0;
+  /** How many lists in braces it holds. Each may be an array, whose elements are destroyed in a loop. */
+  private lists = 0;
   /** The tests that follow the operands that are being read. */
   private readonly waiting: [Witness, number, Shape][] = [];
 
@@ -73,9 +75,22 @@ export class ExpressionReader {
   values(): void {
     do {
       this.asValue(this.assignment());
-      this.steps.expect(TEMPORARY, this.flags, "flag");
+      this.expectTemporaries();
     } while (this.cursor.take(code.COMMA));
-    this.flags = 0;
+    this.flags = this.lists = 0;
+  }
+
+  /** The tests with which the temporaries that have been read are destroyed. Undefined if they need none. */
+  private temporaries(): Added | undefined {
+    const { flags, lists } = this;
+    return flags + lists > 0
+      ? this.steps.added(TEMPORARY, flags + 2 * lists, lists > 0 ? "temporaries" : "flag")
+      : undefined;
+  }
+
+  private expectTemporaries(): void {
+    const added = this.temporaries();
+    if (added) this.steps.add(added);
   }
 
   /** With commas. Its result is that of its last part. */
@@ -110,9 +125,10 @@ export class ExpressionReader {
     const logic = tested(expression, cursor.tokens[keyword], cursor, steps);
     // The temporaries are destroyed before the whole is tested. Only GCC then has a block for the last term too.
     const followsTerms = logic.tests.length === 0 || (logic.tests.length > 1 && !this.dialect.isClang);
-    if (followsTerms) steps.expect(TEMPORARY, this.flags, "flag");
-    else if (this.flags > 0) steps.insertBeforeLast(steps.added(TEMPORARY, this.flags, "flag"));
-    this.flags = 0;
+    const added = this.temporaries();
+    if (added && followsTerms) steps.add(added);
+    else if (added) steps.insertBeforeLast(added);
+    this.flags = this.lists = 0;
     return this.decided(logic, kind, keyword);
   }
 
@@ -354,7 +370,7 @@ export class ExpressionReader {
     steps.changeFrom(runs === "statement" ? steps.length : firstStep, (step) =>
       step.decision?.kind === "value" && ++terms ? steps.added(witness, 1, aborts ? shape : "any") : step,
     );
-    steps.expect(TEMPORARY, this.flags, "flag");
+    this.expectTemporaries();
     // The terms of `assert` are tested one by one, and only C++ may then test the whole again.
     if (!aborts || terms === 0 || this.dialect.isCxx) steps.expect(witness, tests, shape);
     if (!runs) return;
@@ -377,6 +393,7 @@ export class ExpressionReader {
   private brackets(isUnordered: boolean): void {
     const { cursor } = this;
     const open = cursor.at++;
+    if (this.dialect.isCxx && cursor.codes[open] === code.OPEN_BRACE) this.lists++;
     cursor.goIn();
     this.list(cursor.closingOf(open), isUnordered);
     cursor.goOut();

@@ -27,6 +27,13 @@ export interface Group extends Lines {
 
 export type Step = Test | Added;
 
+/** What one block is in one account. */
+export interface Role {
+  step: Step;
+  /** For a test: whether its decision has its written shape. For what is added: whether its shape alone proves that. */
+  isSure: boolean;
+}
+
 interface Placed {
   /** The lines of its statement, or of the head of an `if`, a loop or a switch. */
   lines: Lines;
@@ -109,6 +116,7 @@ export type Shape =
   | "rejoins"
   | "guard"
   | "flag"
+  | "temporaries"
   | "members"
   | "retest"
   | "scope"

@@ -307,6 +307,7 @@ export class StatementReader {
     const isRange = semicolons.length < 2 && colon >= 0;
     if (!isRange && semicolons.length !== 2) throw new Unreadable();
     // A range has an object of its own, and two iterators.
+    if (isRange && cursor.codes[colon + 1] === code.OPEN_BRACE) this.latestArray = colon;
     this.declarations += isRange ? 4 : Number(this.isDeclaration());
     if (semicolons.length > 0) this.valuesUpTo(semicolons[0]);
     cursor.at = (isRange ? colon : semicolons[0]) + 1;
@@ -422,6 +423,8 @@ export class StatementReader {
       const token = cursor.codes[at];
       if (token === code.COMMA) this.declarations++;
       if (token === code.COMMA || token === code.ASSIGN) isValue = token === code.ASSIGN;
+      // A list that initializes a variable may live as long as that.
+      if (token === code.OPEN_BRACE) this.latestArray = at;
       if (token !== code.OPEN_BRACKET || isValue) continue;
       this.latestArray = at;
       this.steps.expect(ARRAY, 2, "loop");
