@@ -52,7 +52,10 @@ const jobs = [
   ["merge", `merge ${work}/counts ${work}/counts -o ${out}`],
   ["rewrite", `rewrite ${work}/counts --scale 2 -o ${out}`],
   ["overlap", `overlap ${work}/counts ${work}/counts`],
-  ["upload --dry-run", `upload coveralls ${work}/a.info --dry-run`],
+  [
+    "upload --dry-run",
+    `upload codecov ${work}/a.info --dry-run --tokenless --url http://127.0.0.1:9 --commit ${"0".repeat(40)}`,
+  ],
 ];
 const entries = jobs.map(([name, args]) => ({ name, prepare: `rm -rf ${out}`, command: run(args) }));
 if (isOnPath("gcov"))

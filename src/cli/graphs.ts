@@ -20,7 +20,7 @@ export function withInputFlags(command: Command): Command {
     .argument("[paths...]", 'build folders, or .gcno and .gcda files (default: ".")')
     .optionsGroup("As for report:");
   return withSourceFlags(command)
-    .option("--config <file>", "read the four flags above from this file (default: the nearest tsgcov.toml)")
+    .option("--config <file>", "read the five flags above from this file (default: the nearest tsgcov.toml)")
     .option("--no-config", "read no such file")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable");
 }
@@ -52,6 +52,6 @@ async function settingsIn(config: Config): Promise<LoadOptions> {
   const { reportCommand } = await import("./report/flags.js");
   const { applyConfig } = await import("./report/config.js");
   const command = reportCommand();
-  applyConfig(command, config, ["root", "include", "exclude", "path-map"]);
+  applyConfig(command, config, ["root", "include", "exclude", "foreign", "path-map"]);
   return command.opts<LoadOptions>();
 }

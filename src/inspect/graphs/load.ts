@@ -1,6 +1,6 @@
 import { TsgcovError } from "../../base/error.js";
 import { compareText } from "../../base/lists.js";
-import { makeFilter, relativeTo } from "../../build/filter.js";
+import { filterFor, relativeTo } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { BuildReader } from "../../build/objects.js";
@@ -13,7 +13,7 @@ import type { CollectOptions } from "../../pipeline/inputs.js";
 import type { BuiltFunction } from "./functions.js";
 import { GraphReader } from "./reader.js";
 
-export type LoadOptions = Pick<CollectOptions, "root" | "include" | "exclude" | "pathMap">;
+export type LoadOptions = Pick<CollectOptions, "root" | "include" | "exclude" | "foreign" | "pathMap">;
 
 export interface LoadedBuild {
   root: string;
@@ -46,7 +46,7 @@ export async function loadBuild(
     leftOut: byDefault,
   } = projectOf([build.layout], [...reader.sources], locating.root);
   const leftOut = options.include?.length ? undefined : byDefault;
-  const filter = await makeFilter(root, options.include ?? [], options.exclude ?? [], leftOut);
+  const filter = await filterFor(root, options, leftOut);
   const shown = new Map<string | undefined, string>();
   for (const path of reader.sources)
     if (!filter(pathOf(path))) shown.set(path, relativeTo(root, pathOf(path)));
