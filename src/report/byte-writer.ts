@@ -6,15 +6,14 @@ export const LONGEST_NUMBER = 320;
 
 /** ASCII text that is written very often, held so that it can be copied eight bytes at a time. */
 export interface Snippet {
-  words: number[];
+  words: Float64Array;
   length: Int;
 }
 
 export function snippet(text: string): Snippet {
   // No eight ASCII characters are the bits of a NaN, which copying could change.
   const bytes = Buffer.from(text.padEnd(8 * Math.max(1, Math.ceil(text.length / 8))), "latin1");
-  const words: number[] = [];
-  for (let at = 0; at < bytes.length; at += 8) words.push(bytes.readDoubleLE(at));
+  const words = Float64Array.from({ length: bytes.length / 8 }, (_, i) => bytes.readDoubleLE(8 * i));
   return { words, length: text.length | 0 };
 }
 
@@ -32,23 +31,9 @@ export class ByteWriter {
     if (this.length + size > this.room) this.grow(size);
   }
 
-  put({ words, length }: Snippet): void {
-    const at = this.length;
-    if (at + length + 8 > this.room) this.grow(length + 8);
-    const { view } = this;
-    for (let i = 0; i < words.length; i++) view.setFloat64(at + 8 * i, words[i], true);
-    this.length = (at + length) | 0;
-  }
-
-  /** For a few bytes, this is quicker than `raw`. It reads up to three more, which `from` must have. */
-  copy(from: DataView, start: number, length: number): void {
-    start |= 0;
-    length |= 0;
-    const at = this.length;
-    if (at + length + 4 > this.room) this.grow(length + 4);
-    const { view } = this;
-    for (let i = 0; i < length; i += 4) view.setInt32(at + i, from.getInt32(start + i, true), true);
-    this.length = (at + length) | 0;
+  put(piece: Snippet): void {
+    if (((this.length + piece.length + 8) | 0) > this.room) this.grow(piece.length + 8);
+    this.length = putSnippet(this.view, this.length, piece);
   }
 
   text(text: string): void {
@@ -98,6 +83,13 @@ export class ByteWriter {
     this.room = larger.length | 0;
     this.view = new DataView(larger.buffer);
   }
+}
+
+/** Writes a snippet where there is room for it and for eight more bytes. Gives the position after it. */
+export function putSnippet(view: DataView, at: Int, { words, length }: Snippet): Int {
+  for (let done: Int = 0; done < length; done = (done + 8) | 0)
+    view.setFloat64((at + done) | 0, words[done >> 3], true);
+  return (at + length) | 0;
 }
 
 /** Writes a whole number that is not negative, where there is room for it. Gives the position after it. */

@@ -1,5 +1,6 @@
 /** Writes the text of a source line as HTML, with its colours and its marks. */
-import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
+import type { Int } from "../../base/int.js";
+import { type ByteWriter, putSnippet, type Snippet, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
 import type { Extent, ShownSource } from "../shown-source.js";
 import { PLAIN, TOKEN_CLASSES } from "./grammars.js";
@@ -46,26 +47,33 @@ export function mark({ styles }: StyledSource, extents: Extent[], kind = OUTCOME
       styles[at] = Math.max(styles[at], kind + (styles[at] % TOKENS));
 }
 
+/** Room is made for this many bytes of a line at a time, at the most that each can take with its tags. */
+const STRETCH = 256;
+const MOST_PER_BYTE = 80;
+
 /** No element spans two lines. */
 export function writeCode(out: ByteWriter, { text, styles }: StyledSource, line: number): void {
   const { bytes, lineStarts } = text;
-  const end = lineStarts[line] - 1;
-  let style = PLAIN;
-  for (let at = lineStarts[line - 1]; at < end;) {
-    if (styles[at] !== style) {
-      out.put(TAGS[STYLES * style + styles[at]] ?? tagsBetween(style, styles[at]));
-      style = styles[at];
-    }
-    if (IS_REPLACED[bytes[at]]) {
-      out.put(REPLACEMENTS[bytes[at++]]!);
-      continue;
-    }
-    out.reserve(end - at);
-    const target = out.bytes;
+  const end = (lineStarts[line] - 1) | 0;
+  let style: Int = PLAIN;
+  for (let at: Int = lineStarts[line - 1] | 0; at < end;) {
+    const stop: Int = end - at > STRETCH ? (at + STRETCH) | 0 : end;
+    out.reserve(STRETCH * MOST_PER_BYTE);
+    const { bytes: target, view } = out;
     let { length } = out;
-    do target[length++] = bytes[at++];
-    while (at < end && styles[at] === style && !IS_REPLACED[bytes[at]]);
-    out.length = length | 0;
+    for (; at < stop; at = (at + 1) | 0) {
+      const next = styles[at] | 0;
+      if (next !== style) {
+        length = putSnippet(view, length, TAGS[(STYLES * style + next) | 0] ?? tagsBetween(style, next));
+        style = next;
+      }
+      const byte = bytes[at] | 0;
+      if (IS_REPLACED[byte] === 0) {
+        target[length] = byte;
+        length = (length + 1) | 0;
+      } else length = putSnippet(view, length, REPLACEMENTS[byte]!);
+    }
+    out.length = length;
   }
   if (style !== PLAIN) out.put(TAGS[STYLES * style] ?? tagsBetween(style, PLAIN));
 }

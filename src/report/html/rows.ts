@@ -1,6 +1,13 @@
 /** Writes lines of source with their counts, as the source pages and the page of changes show them. */
 import { grouped } from "../../base/words.js";
-import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
+import {
+  type ByteWriter,
+  LONGEST_NUMBER,
+  putDigits,
+  putSnippet,
+  type Snippet,
+  snippet,
+} from "../byte-writer.js";
 import type { Annotated } from "./annotate.js";
 import { writeCode } from "./code.js";
 import type { Scope } from "./names.js";
@@ -79,15 +86,7 @@ interface RowMarkup {
 function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: RowMarkup): void {
   const { source, rows, hottest } = annotated;
   const state = rows.states[row];
-  out.put(ROW_STARTS[state][rows.changed[row]]);
-  out.put(markup.idStart);
-  const numberStart = out.length;
-  out.digits(rows.lineOf(row));
-  const numberLength = out.length - numberStart;
-  out.put(markup.linkStart);
-  out.copy(out.view, numberStart, numberLength);
-  out.put(TAG_END);
-  out.copy(out.view, numberStart, numberLength);
+  writeRowStart(out, ROW_STARTS[state][rows.changed[row]], rows.lineOf(row), markup);
   if (state !== BARE) {
     const count = rows.counts[row];
     out.put(COUNT_STARTS[heatOf(count, hottest.count)]);
@@ -100,6 +99,24 @@ function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: Ro
   const notes = rows.notes[row];
   if (notes) writeNotes(out, notes, rows.counts[row] === 0, annotated, markup.testsId);
   out.put(DIV_END);
+}
+
+/** A row's tags up to its line number, which they hold three times. */
+function writeRowStart(
+  out: ByteWriter,
+  start: Snippet,
+  line: number,
+  { idStart, linkStart }: RowMarkup,
+): void {
+  out.reserve(start.length + idStart.length + linkStart.length + 4 * LONGEST_NUMBER);
+  const { bytes, view } = out;
+  const from = putSnippet(view, putSnippet(view, out.length, start), idStart);
+  const end = putDigits(bytes, from, line);
+  let at = putSnippet(view, end, linkStart);
+  for (let i = from; i < end; i = (i + 1) | 0, at = (at + 1) | 0) bytes[at] = bytes[i];
+  at = putSnippet(view, at, TAG_END);
+  for (let i = from; i < end; i = (i + 1) | 0, at = (at + 1) | 0) bytes[at] = bytes[i];
+  out.length = at;
 }
 
 /** 3 from half the file's highest count, 2 from a tenth and 1 from a hundredth. A few runs are never hot. */
