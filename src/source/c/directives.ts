@@ -17,6 +17,8 @@ export interface Directives {
   includes: Include[];
   /** By the code of a name. */
   defines: Map<number, Define[]>;
+  /** How many it has in all. */
+  count: number;
   /** Whether `#pragma once`, or a guard around its directives, keeps it from being read twice. */
   isReadOnce: boolean;
   /** Whether it has a `#line`, after which the compiler's line numbers are not the file's. */
@@ -124,7 +126,16 @@ class DirectiveReader {
   ) {
     this.lexer = new Lexer(bytes, vocabulary);
     const defines = new Map<number, Define[]>();
-    this.file = { path, bytes, arms: [], includes: [], defines, isReadOnce: false, isRenumbered: false };
+    this.file = {
+      path,
+      bytes,
+      arms: [],
+      includes: [],
+      defines,
+      count: 0,
+      isReadOnce: false,
+      isRenumbered: false,
+    };
   }
 
   sawCode(): void {
@@ -139,6 +150,7 @@ class DirectiveReader {
     this.sawCode();
     if (this.firstStart < 0) this.firstStart = start;
     this.lastStart = start;
+    file.count++;
     const word = lexer.next();
     if (word === WORD.define) this.define(guardName);
     else if (word === WORD.undef) this.add("undef", lexer.next());

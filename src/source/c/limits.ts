@@ -3,8 +3,8 @@
 
 /** Headers within headers, as in GCC; macros within macros; `#if` within `#if`; and brackets in an `#if`. */
 export const MAX_NESTING = 200;
-/** The headers that one unit includes. One without a guard counts each time. */
-export const MAX_INCLUDES = 5000;
+/** The directives of the headers that one unit includes. A header without a guard counts each time. */
+export const MAX_DIRECTIVES = 500_000;
 /** The definitions of one name among which the right one is looked for. */
 export const MAX_DEFINITIONS = 64;
 

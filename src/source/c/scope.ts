@@ -11,7 +11,7 @@ import { expand } from "./expand.js";
 import { type Headers, type Unit, UNKNOWN_VALUE } from "./headers.js";
 import { both, opposite, type Truth, truthOfTest } from "./if-value.js";
 import { Lexer } from "./lexer.js";
-import { MAX_DEFINITIONS, MAX_INCLUDES, MAX_NESTING, MAX_TOKENS } from "./limits.js";
+import { MAX_DEFINITIONS, MAX_DIRECTIVES, MAX_NESTING, MAX_TOKENS } from "./limits.js";
 import { isSameMacro, type Macro, readMacro } from "./macro.js";
 import { textOf, type Token, unlessUnreadable, writtenToken } from "./token.js";
 import * as code from "./vocabulary.js";
@@ -77,7 +77,8 @@ export class Scope {
   private readonly visitsOfSource: Visit[] = [];
   /** By the code of a name, once all includes have been followed. */
   private histories: Map<number, Event[]> | undefined = undefined;
-  private includesLeft = MAX_INCLUDES;
+  /** Below 0 once a header has been passed over for a limit, after which nothing is certain. */
+  private directivesLeft = MAX_DIRECTIVES;
   private questions = 0;
   /** Whether every definition has been seen, so that a name without one is no macro. */
   private isComplete: boolean;
@@ -170,7 +171,8 @@ export class Scope {
       if (header.isLibrary && !isThorough) continue;
       const file = this.headers.get(header);
       const earlier = file?.isReadOnce ? this.visits.get(file)?.[0] : undefined;
-      if (!file || (!earlier && (depth >= MAX_NESTING || this.includesLeft-- <= 0))) {
+      if (file && !earlier) this.directivesLeft -= depth < MAX_NESTING ? file.count + 1 : Infinity;
+      if (!file || this.directivesLeft < 0) {
         this.isComplete = false;
         continue;
       }
@@ -222,7 +224,8 @@ export class Scope {
         );
       mayBeUndefined ||= define.kind === "undef";
       isRestored ||= define.kind === "restore";
-      if (happened && !isRestored) return { macros, isSure: !mayBeUndefined || macros.length === 0 };
+      if (happened && !isRestored && this.directivesLeft >= 0)
+        return { macros, isSure: !mayBeUndefined || macros.length === 0 };
     }
     if (macros.length > 0) return { macros, isSure: false };
     return this.isUndefinedByDefault(name) ? { macros, isSure: true } : UNKNOWN;
