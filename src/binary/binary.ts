@@ -1,5 +1,6 @@
 // What ELF, Mach-O and PE/COFF files have in common. A reader takes only the headers at first, and the rest on demand:
 // a program may hold gigabytes of debug information beside the few sections that we need.
+import { hex } from "../base/bits.js";
 import { FormatError } from "../base/error.js";
 
 export interface Section {
@@ -105,6 +106,11 @@ export class Fields {
   /** Rounded above 2^53. */
   u64(at: number): number {
     return this.low(at) + this.high(at) * 2 ** 32;
+  }
+
+  /** A number of 64 bits, exactly. */
+  hex(at: number): string {
+    return hex(this.high(at)) + hex(this.low(at));
   }
 
   /** An address or a size: 32 or 64 bits. */

@@ -11,10 +11,12 @@ import { type InputFile, type InputFiles, isProbe, mayBeLlvmFile } from "./find.
 
 /** Each list is sorted by path, and has a file once, however many links lead to it. */
 export interface LlvmFiles {
-  /** Raw profiles, and the merged ones that count. */
+  /** Raw profiles, and the merged ones that were named. */
   profiles: InputFile[];
   /** Programs, libraries and object files, and files that only their content can tell from those. */
   binaries: BinaryFile[];
+  /** Merged profiles that were not named. They do not count: each may hold another, or be of runs since deleted. */
+  merged: InputFile[];
   /** The files that were named and are none of these. */
   reports: InputFile[];
 }
@@ -51,9 +53,6 @@ export function findLlvmFiles(paths: readonly string[], inputs: InputFiles): Llv
   const namedAs = (wanted: Kind): InputFile[] =>
     named.flatMap(({ file, kind }) => (kind === wanted ? file : []));
   const profiles = [...namedAs("profile"), ...found.filter(({ path }) => RAW_PROFILE.test(path))];
-  // Merged profiles may hold each other, so one that was not named counts only where it is all there is.
-  const merged = found.filter(({ path }) => MERGED_PROFILE.test(path));
-  if (profiles.length === 0 && merged.length === 1 && notes.length === 0) profiles.push(merged[0]);
 
   const mayHoldPrograms = (folder: string): boolean =>
     profiles.length > 0 || !notes.some(({ path }) => path.startsWith(withSlash(folder)));
@@ -66,6 +65,7 @@ export function findLlvmFiles(paths: readonly string[], inputs: InputFiles): Llv
     binaries: distinct([...namedBinaries, ...candidates])
       .filter(({ size }) => size >= SMALLEST_BINARY)
       .map(({ file, builtAt }) => ({ ...file, builtAt, isNamed: namedBinaries.has(file) })),
+    merged: found.filter(({ path }) => MERGED_PROFILE.test(path)),
     reports: namedAs("report"),
   };
 }

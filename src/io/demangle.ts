@@ -5,11 +5,17 @@ import { dependencyFile } from "./installation.js";
 /** Gives the readable form of each name that was passed to `demangler`, and any other name as it is. */
 export type Demangle = (name: string) => string;
 
-/** Demangles C++ names with one run of `c++filt`, or without it by a library that knows most of them. */
+/**
+ * Demangles C++ names with one run of `c++filt`, or without it by a library that knows most of them. The library also reads
+ * Rust's names, and those of Microsoft's ABI.
+ */
 export async function demangler(names: Iterable<string>): Promise<Demangle> {
-  const mangled = [...new Set(names)].filter((name) => /^_(Z|GLOBAL_)[\w$.]*$/.test(name));
+  const distinct = [...new Set(names)];
+  const mangled = distinct.filter((name) => /^_(Z|GLOBAL_)[\w$.]*$/.test(name));
   const readable = mangled.length === 0 ? [] : (withCxxFilt(mangled) ?? (await withLibrary(mangled)));
   const table = new Map(mangled.map((name, i) => [name, readable[i]]));
+  const others = distinct.filter((name) => /^(_R[A-Z]|\?)/.test(name));
+  if (others.length > 0) (await withLibrary(others)).forEach((name, i) => table.set(others[i], name));
   return (name) => table.get(name) ?? name;
 }
 

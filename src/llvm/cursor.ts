@@ -43,6 +43,13 @@ export class ByteCursor {
     return numbers;
   }
 
+  skipNumbers(count: number): void {
+    const { bytes, end } = this;
+    let { at } = this;
+    for (; count > 0 && at < end; at = (at + 1) | 0) if (bytes[at] < 0x80) count--;
+    this.at = at;
+  }
+
   take(length: number): Buffer {
     if (length > this.end - this.at) throw this.damage(`it ends before ${length} bytes of names`);
     const start = this.at;

@@ -7,6 +7,7 @@ import { type Binary, Fields } from "../binary/binary.js";
 import { type Blob, ByteCursor, unpack } from "./cursor.js";
 import { digestOf, keyOf } from "./digest.js";
 import { nameBlobs } from "./names.js";
+import { decodeRegions, homeOf, startsEmpty } from "./regions.js";
 
 /** The names of each section on ELF and Mach-O, in a linked PE file, and in a COFF object. */
 const SECTIONS = {
@@ -149,6 +150,11 @@ export class FunctionRecord {
     return hashKeyAt(this.fields, this.at + 12);
   }
 
+  /** In hexadecimal. */
+  get hash(): string {
+    return this.fields.hex(this.at + 12);
+  }
+
   get listKey(): number {
     return keyAt(this.fields, this.at + 20);
   }
@@ -156,8 +162,9 @@ export class FunctionRecord {
   /** The position in the unit's list of the source that it lies in. Throws a `FormatError`. */
   get source(): number {
     const cursor = this.mapping();
-    cursor.number();
-    return cursor.number();
+    if (cursor.number() === 1 || !startsEmpty(this.mapping())) return cursor.number();
+    const { files, regions } = decodeRegions(this.mapping(), undefined);
+    return files[homeOf(regions)];
   }
 
   /**

@@ -21,6 +21,8 @@ export interface Profile {
   hasOldBitmaps: boolean;
   /** In a raw profile, the bytes that one record takes. The program holds the same records. */
   recordBytes: number;
+  /** The hash of a record's control flow in hexadecimal, of which `records` has only a key. */
+  hashOf(record: number): string;
   /** It reads them, and works only while the file is open. */
   names(): Blob[];
 }
@@ -164,6 +166,7 @@ function readRaw(file: FileWindow, start: number, magic: Buffer, profiles: Profi
     bitmaps,
     hasOldBitmaps: version === 9,
     recordBytes: layout.size,
+    hashOf: (record) => table.hex(record * layout.size + 8),
     names: () => nameBlobs(file.name, file.read(namesAt, header.nameBytes, "its names")),
   });
   return at;
@@ -218,6 +221,7 @@ function readMerged(file: FileWindow): Profile {
   const counters: number[] = [];
   const bitmaps: number[] = [];
   const names: Blob[] = [];
+  const hashesAt: number[] = [];
   /** Takes a length and as many numbers, and gives their end. */
   const takeList = (at: number, list: number[]): number => {
     const end = at + 8 + 8 * number(at);
@@ -238,6 +242,7 @@ function readMerged(file: FileWindow): Profile {
       names.push({ file: file.name, size, isPacked: false, bytes: fields.bytes.subarray(at + 24, data) });
       for (at = data; at < data + dataBytes; at += Math.max(8, fields.u32(need(at, 8)))) {
         records.push(nameKey, hashKeyAt(fields, need(at, 8)));
+        hashesAt.push(at);
         at = takeList(at + 8, counters);
         if (version >= 11) at = takeList(at, bitmaps);
         else records.push(0, 0);
@@ -255,6 +260,7 @@ function readMerged(file: FileWindow): Profile {
     bitmaps: Uint8Array.from(bitmaps),
     hasOldBitmaps: version === 11,
     recordBytes: 0,
+    hashOf: (record) => fields.hex(hashesAt[record]),
     names: () => names,
   };
 }

@@ -62,6 +62,8 @@ export interface CountedFunction {
   decisions: Decision[];
   /** Set where the compiler made no code of it, and so gave it one region. */
   isUnused?: boolean;
+  /** The newest program or object file that holds it, and its time in milliseconds. */
+  holder?: { path: string; builtAt: number };
 }
 
 export function isBranch({ kind }: Region): boolean {
@@ -73,6 +75,56 @@ export function expansionsOf(regions: readonly Region[]): (Region | undefined)[]
   const byFile: Region[] = [];
   for (const region of regions) if (region.kind === EXPANSION) byFile[region.expands] = region;
   return byFile;
+}
+
+/** Also where it ends before it starts. */
+export function isEmpty({ line, column, endLine, endColumn }: Region): boolean {
+  return (endLine - line || endColumn - column) <= 0;
+}
+
+/**
+ * The file id of the function's text. It is 0, but for a fault of clang 19: where a macro defines a function and a system
+ * header's macro is used in it, id 0 has only empty regions, at the outer macro's call.
+ */
+export function homeOf(regions: readonly Region[]): number {
+  if (!isEmpty(regions[0])) return 0;
+  const expansions = expansionsOf(regions);
+  return (
+    regions.find((region) => region.kind === CODE && !isEmpty(region) && !expansions[region.file])?.file ?? 0
+  );
+}
+
+/** The function with its text under file id 0, and without the regions that `homeOf` describes. */
+export function atHome<T extends CountedFunction>(fn: T): T {
+  const home = homeOf(fn.regions);
+  if (home === 0) return fn;
+  const moved = new Map(
+    fn.regions.map((region) => [region, region.file === home ? { ...region, file: 0 } : region]),
+  );
+  const regions = fn.regions.filter(({ file }) => file !== 0).map((region) => moved.get(region)!);
+  const decisions = fn.decisions
+    .filter(({ region, terms }) => [region, ...terms].every(({ file }) => file !== 0))
+    .map((each) => ({
+      ...each,
+      region: moved.get(each.region)!,
+      terms: each.terms.map((term) => moved.get(term)!),
+    }));
+  return {
+    ...fn,
+    paths: fn.paths.with(0, fn.paths[home]),
+    regions: regions.sort((a, b) => a.file - b.file),
+    decisions,
+  };
+}
+
+/** The region of the function's body. A constructor's initializers have theirs before it. */
+export function bodyOf({ regions }: CountedFunction): Region {
+  let [body] = regions;
+  for (let i = 1; i < regions.length && regions[i].file === 0; i++) {
+    const { kind, endLine, endColumn } = regions[i];
+    if (kind === CODE && (endLine - body.endLine || endColumn - body.endColumn) > 0) body = regions[i];
+  }
+  return body;
 }
 
 export function encloses(outer: Region, inner: Region): boolean {
@@ -93,14 +145,22 @@ const ZERO = 0;
 const COUNTER = 1;
 const DIFFERENCE = 2;
 
+/** With "operands", a region's counts are not worked out: each is the operand that the map has for it. */
+type Counters = ArrayLike<number> | "operands" | undefined;
+
+/** Such as "#3" for a counter, and "-e2" for the difference of the two operands of expression 2. */
+export function describeOperand(operand: number): string {
+  return (operand & 3) === ZERO ? "0" : `${["#", "-e", "+e"][(operand & 3) - 1]}${operand >>> 2}`;
+}
+
 /**
  * Decodes a function's mapping, which is all that `cursor` has left. Without counters every count is 0. `files` has the
  * position of each file id in the unit's list. Throws a `FormatError`.
  */
 export function decodeRegions(
   cursor: ByteCursor,
-  counters: ArrayLike<number> | undefined,
-): { files: number[]; regions: Region[] } {
+  counters: Counters,
+): { files: number[]; expressions: number[]; regions: Region[] } {
   const files = cursor.numbers(cursor.count("file ids"));
   const formulas = new Formulas(cursor, counters);
   const regions: Region[] = [];
@@ -116,7 +176,18 @@ export function decodeRegions(
   if (regions[0]?.file !== 0) throw cursor.damage("a function has no region");
   if (files.length > 1 || regions.some(({ kind }) => kind === EXPANSION))
     countExpansions(regions, firsts, files.length, cursor);
-  return { files, regions };
+  return { files, expressions: formulas.operands, regions };
+}
+
+/** Whether the first region of a mapping is empty, or is no code. It is much quicker than decoding them all. */
+export function startsEmpty(cursor: ByteCursor): boolean {
+  cursor.skipNumbers(cursor.number());
+  cursor.skipNumbers(2 * cursor.number() + 1);
+  const head = cursor.number();
+  if ((head & 3) === ZERO && head !== 0) return true;
+  cursor.number();
+  const column = cursor.number();
+  return cursor.number() === 0 && cursor.number() <= column;
 }
 
 function decodeRegion(cursor: ByteCursor, formulas: Formulas, file: number, lineBefore: number): Region {
@@ -180,13 +251,13 @@ function countExpansions(regions: Region[], firsts: Region[], fileCount: number,
 
 /** A function's expressions. Each has two operands; the operand that refers to it says whether to add or subtract them. */
 class Formulas {
-  private readonly operands: number[];
+  readonly operands: number[];
   /** The values of `operands`, as far as they have been needed. */
   private readonly values: (number | undefined)[];
 
   constructor(
     private readonly cursor: ByteCursor,
-    private readonly counters: ArrayLike<number> | undefined,
+    private readonly counters: Counters,
   ) {
     this.operands = cursor.numbers(2 * cursor.count("expressions"));
     this.values = new Array<number | undefined>(counters ? this.operands.length : 0);
@@ -194,6 +265,7 @@ class Formulas {
 
   value(operand: number): number {
     if (!this.counters) return 0;
+    if (this.counters === "operands") return operand;
     const { operands, values } = this;
     // A switch with thousands of labels nests its sums as deep, so there is no recursion.
     const waiting: number[] = [];
@@ -202,7 +274,7 @@ class Formulas {
       const wanted = slot === undefined ? operand : operands[slot];
       const left = 2 * (wanted >>> 2);
       let value: number;
-      if ((wanted & 3) < DIFFERENCE) value = this.counter(wanted);
+      if ((wanted & 3) < DIFFERENCE) value = this.counter(wanted, this.counters);
       else if (left >= operands.length || waiting.length > operands.length)
         throw this.cursor.damage(`expression ${left / 2} is missing, or refers to itself`);
       else if (values[left] === undefined || values[left + 1] === undefined) {
@@ -215,10 +287,10 @@ class Formulas {
     }
   }
 
-  private counter(operand: number): number {
+  private counter(operand: number, counters: ArrayLike<number>): number {
     if ((operand & 3) !== COUNTER) return 0;
     const index = operand >>> 2;
-    if (index >= this.counters!.length) throw this.cursor.damage(`the profile has no counter ${index}`);
-    return this.counters![index];
+    if (index >= counters.length) throw this.cursor.damage(`the profile has no counter ${index}`);
+    return counters[index];
   }
 }

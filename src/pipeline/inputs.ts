@@ -6,7 +6,7 @@ import { type Found, nothingFound, type ObjectFiles, pairInputs } from "../build
 import type { Problem } from "../build/problem.js";
 import type { LlvmFiles } from "../build/programs.js";
 import { projectOf } from "../build/project.js";
-import type { FileCoverage, UncompiledFile } from "../coverage/model.js";
+import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
 import { basename, currentFolder } from "../io/paths.js";
 import type { Listings } from "../io/walk.js";
 import type { Programs } from "../measure/llvm/programs.js";
@@ -55,6 +55,8 @@ export interface Inputs {
   imported: FileCoverage[];
   /** What JSON reports among them list as never compiled, not yet joined. Undefined if none has such a list. */
   uncompiled: UncompiledFile[] | undefined;
+  /** The suite's tests, where JSON reports among the inputs list them. */
+  tests?: SuiteTest[];
   /** Every source that holds code, measured or imported. */
   sources: string[];
   /** The main source of each object. */
@@ -113,8 +115,11 @@ export async function readInputs(paths: readonly string[], options: InputOptions
         )
       : undefined;
   const root = project.root ?? imported?.root ?? currentFolder();
-  if (measured.length > 0 && countsFiles === 0 && !llvm?.profiles.length)
-    problems.push({ kind: "never-ran", file: root });
+  if (measured.length > 0 && countsFiles === 0 && !llvm?.profiles.length) {
+    const detail =
+      llvm?.merged[0] && `a merged profile, such as ${llvm.merged[0].path}, is read only when named`;
+    problems.push({ kind: "never-ran", file: root, ...(detail && { detail }) });
+  }
   return {
     root,
     paths,
@@ -125,6 +130,7 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     listings,
     imported: imported?.files ?? [],
     uncompiled: imported?.uncompiled,
+    tests: imported?.tests,
     sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),
     compiled: project.compiled,
     buildFolders: [...new Set(findings.flatMap(({ layout }) => [...layout.buildFolders]))],

@@ -5,7 +5,8 @@ import { repositoryOf } from "../build/build-system.js";
 import { compileGlobs, type Filter, filterFor, folderGlob, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { textFoldersOf } from "../build/project-text.js";
-import type { Coverage, FileCoverage } from "../coverage/model.js";
+import type { Coverage, FileCoverage, SuiteTest } from "../coverage/model.js";
+import { mergeSuiteTests } from "../coverage/tests.js";
 import type { Programs } from "../measure/llvm/programs.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
@@ -19,6 +20,8 @@ export interface JudgeOptions
     Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {
   /** Adds which tests ran each line. It is called only where an output shows the source. */
   addTests?: (files: FileCoverage[], inputs: Inputs, problems: Problem[]) => Promise<FileCoverage[]>;
+  /** Gives the tests that were recorded in the builds, and how each stands. */
+  listTests?: (inputs: Inputs) => Promise<SuiteTest[] | undefined>;
 }
 
 export interface Collected {
@@ -69,6 +72,8 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     if (lines.counts.some((count) => count > Number.MAX_SAFE_INTEGER))
       problems.push({ kind: "inexact", file: path });
   }
+  const tests = mergeSuiteTests([await options.listTests?.(inputs), inputs.tests]);
+  if (tests) coverage = { ...coverage, tests };
   if (pathsFrom !== undefined) coverage = { ...coverage, pathsFrom };
   if (showsSource) coverage = { ...coverage, textFolders: foldersWithText(inputs, options) };
   return { coverage, problems: distinct(problems) };

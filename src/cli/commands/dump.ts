@@ -4,6 +4,7 @@ import { attempt, newLog } from "../../counts/log.js";
 import { awaitWriters } from "../../gcda/journal/writers.js";
 import { readWhenWritten } from "../../gcda/load.js";
 import { dumpJson } from "../../inspect/dump/json.js";
+import { dumpLlvm } from "../../inspect/dump/llvm.js";
 import { dumpText } from "../../inspect/dump/text.js";
 import { inputName, readBounded } from "../../io/bounded.js";
 import { packageVersion } from "../../io/installed.js";
@@ -23,9 +24,13 @@ export function run(args: string[]): number {
   const description = "Print the records of notes and counts files, as the gcov-dump of their version does.";
   const command = newCommand("dump", description, [
     "tsgcov dump -l main.gcno main.gcda",
+    "tsgcov dump -l default.profraw build/tests",
     "tsgcov dump --json main.gcda > main.json",
   ])
-    .argument("<file...>", ".gcno and .gcda files; - is standard input")
+    .argument(
+      "<file...>",
+      ".gcno and .gcda files, LLVM's profiles, or programs with its coverage map; - is standard input",
+    )
     .option("-l, --long", "print what the records hold")
     .option("-p, --positions", "print where they are")
     .option("-r, --raw", "print a record's counters on one line")
@@ -48,7 +53,9 @@ export function run(args: string[]): number {
     attempt(log, () => {
       const bytes = readWhenWritten(path, () => readBounded(path, MAX_FILE_BYTES));
       const file = inputName(path);
-      const text = flags.json ? dumpJson(bytes, file, log) : dumpText(bytes, file, flags, log);
+      const text =
+        dumpLlvm(bytes, file, flags) ??
+        (flags.json ? dumpJson(bytes, file, log) : dumpText(bytes, file, flags, log));
       if (inArray && done > 0) print(",\n");
       print(text);
       done++;

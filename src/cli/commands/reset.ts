@@ -11,10 +11,10 @@ import { verboseOption } from "../shared-flags.js";
 export function run(args: string[]): number {
   const command = newCommand(
     "reset",
-    "Delete .gcda files and test records, so that the next run counts from zero.",
+    "Delete .gcda and .profraw files and test records, so that the next run counts from zero.",
     ["tsgcov reset build/"],
   )
-    .argument("<path...>", "folders to search, or .gcda files")
+    .argument("<path...>", "folders to search, or .gcda and .profraw files")
     .option("-n, --dry-run", "list the files, and delete nothing")
     .addOption(verboseOption())
     .parse(args, { from: "user" });

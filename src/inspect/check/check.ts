@@ -1,8 +1,10 @@
 import { TsgcovError } from "../../base/error.js";
 import { compareText } from "../../base/lists.js";
+import { findInputs } from "../../build/find.js";
 import { locateOptions } from "../../build/locate.js";
 import { BuildReader } from "../../build/objects.js";
-import { findObjects, type ObjectFiles } from "../../build/pair.js";
+import { nothingFound, type ObjectFiles, pairInputs } from "../../build/pair.js";
+import { findLlvmFiles } from "../../build/programs.js";
 import { FlowGraph } from "../../flow/graph.js";
 import { cfgChecksumOf, isThunk, linenoChecksumOf } from "../../gcno/checksum.js";
 import { type Notes, type NotesFunction, sourceName } from "../../gcno/notes.js";
@@ -11,11 +13,12 @@ import type { TypeCheck } from "../types/compare.js";
 import { checkCounts } from "./counts.js";
 import { type Finding, FINDING_KINDS, findingOf, type LocatedProblem, locatedProblemOf } from "./findings.js";
 import { GraphComparer } from "./graphs.js";
+import { checkLlvm, type LlvmCheck } from "./llvm.js";
 import { SourceAges } from "./sources.js";
 
 export interface CheckResult {
   /** How many there are of each. Notes without counts are code that never ran, which is no fault. */
-  files: { notes: number; counts: number; neverRan: number };
+  files: { notes: number; counts: number; neverRan: number } & Partial<LlvmCheck["files"]>;
   checksums: ChecksumCounts;
   /** Faults first. */
   findings: Finding[];
@@ -25,9 +28,14 @@ export interface CheckResult {
 
 /** Looks for all that could make the coverage of these paths wrong. `root` is a folder to look for sources in. */
 export function check(paths: readonly string[], root?: string): CheckResult {
-  const { objects, reports, countsFiles, problems: pairingProblems } = findObjects(paths);
-  if (reports.length > 0)
-    throw new TsgcovError(`${reports[0].path}: not a .gcno file, a .gcda file or a folder`);
+  const inputs = findInputs(paths);
+  const { objects, countsFiles, problems: pairingProblems } = pairInputs(inputs);
+  const llvmFiles = findLlvmFiles(paths, inputs);
+  const [other] = llvmFiles.reports;
+  if (other)
+    throw new TsgcovError(`${other.path}: not a .gcno file, a .gcda file, a profile, a program or a folder`);
+  const llvm = checkLlvm(llvmFiles, locateOptions({ root }));
+  if (!llvm && objects.length + countsFiles + pairingProblems.length === 0) throw nothingFound(paths);
   const problems: LocatedProblem[] = [];
   const build = new BuildReader(locateOptions({ root }), problems, locatedProblemOf);
   const graph = new FlowGraph();
@@ -63,10 +71,15 @@ export function check(paths: readonly string[], root?: string): CheckResult {
     ...ages.findings(),
     ...graphs.findings(),
     ...pairingProblems.map(findingOf),
+    ...(llvm?.findings ?? []),
   ];
   const order = Object.keys(FINDING_KINDS);
   findings.sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind) || compareText(a.file, b.file));
-  return { files: { notes: objects.length, counts: countsFiles, neverRan }, checksums, findings };
+  return {
+    files: { notes: objects.length, counts: countsFiles, neverRan, ...llvm?.files },
+    checksums,
+    findings,
+  };
 }
 
 /** How many functions carry GCC's checksums, and how many of each kind were reproduced. */

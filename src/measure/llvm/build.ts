@@ -13,6 +13,8 @@ import { addCounts, countsOf, ProfileReader, type ProfileRun } from "./runs.js";
 
 export interface MappedBuild {
   programs: Programs;
+  /** The profiles of each program that ran. */
+  runsOf: Map<Program, string[]>;
   findings: Findings;
 }
 
@@ -46,7 +48,7 @@ export function measurePrograms({ binaries, profiles }: LlvmFiles, options: Meas
       }));
     }),
   );
-  return { programs, findings: { layout: programs.layout, problems, mentions } };
+  return { programs, runsOf, findings: { layout: programs.layout, problems, mentions } };
 }
 
 /** The counts of some runs. */
@@ -80,11 +82,6 @@ class Sums {
   }
 }
 
-/** A function with the program or object file that holds it. */
-export interface HeldFunction extends CountedFunction {
-  holder?: { path: string; builtAt: number };
-}
-
 export interface Choice {
   /** Whether the functions that start in a source are wanted, by its absolute path. */
   isWanted: (path: string) => boolean;
@@ -100,7 +97,7 @@ export function* functionsBySource(
   { units: all, linked, names, sources }: Programs,
   { isWanted, raw }: Choice,
   problems: Problem[],
-): Generator<HeldFunction[]> {
+): Generator<CountedFunction[]> {
   const units = raw && linked.size > 0 ? all.filter(({ list }) => linked.has(list)) : all;
   const byPath = new Map<string, MappedFunction[]>();
   const wanted = new Set(sources.filter(({ path }) => isWanted(path)));
@@ -139,7 +136,7 @@ export function countFunction(
   { unit, at }: MappedFunction,
   name: string,
   counts: FunctionCounts | undefined,
-): HeldFunction {
+): CountedFunction {
   const { isUnused } = unit.records.seek(at);
   const cursor = unit.records.mapping();
   const { files, regions } = decodeRegions(cursor, counts?.counters);

@@ -216,7 +216,8 @@ export class Programs {
     const records = new FunctionRecord(file.path, new Fields(bytes, part.functions.littleEndian));
     const unit: Unit = { ...placed, list, holder: file, records, functions: [], unused: [] };
     while (records.next()) {
-      const source = records.source > 0 ? placed.sources.at(records.source) : undefined;
+      const position = records.source;
+      const source = position > 0 ? placed.sources.at(position) : undefined;
       if (!source) throw records.mapping().damage("a function lies in a source that is not listed");
       if (!source.wanted) continue;
       source.builtAt = Math.min(source.builtAt, file.builtAt);

@@ -5,7 +5,7 @@ import { covers } from "../../coverage/exclude.js";
 import { CODE, type CountedFunction, type Region } from "../../llvm/regions.js";
 import type { PassContext } from "../context.js";
 import { linesByText } from "./lines.js";
-import type { Way } from "./outcomes.js";
+import type { Way } from "./items.js";
 import type { CodeText } from "./text.js";
 
 export function markExcludedArms(
@@ -69,8 +69,7 @@ export function markExcludedArms(
       // The labels of one outcome each start a region, and the last holds their code.
       const { start, end } = text.rangeOf(way.outcome!);
       const last = [...arms.keys()].filter((at) => at >= start && at < end).sort((a, b) => b - a)[0];
-      if (text.isWordAt(start, "case") || text.isWordAt(start, "default"))
-        way.witness = witnessFor(arms.get(last), end);
+      if (text.isLabel(start)) way.witness = witnessFor(arms.get(last), end);
     }
   }
 }

@@ -3,7 +3,7 @@
 import { append } from "../../base/lists.js";
 import { functionId } from "../../coverage/function-id.js";
 import { withoutFilePrefix } from "../../llvm/names.js";
-import type { CountedFunction } from "../../llvm/regions.js";
+import { bodyOf, type CountedFunction } from "../../llvm/regions.js";
 import type { CodeText } from "./text.js";
 
 /** The functions of one source, each with its `id` and its instances. One that is defined in two places comes twice. */
@@ -13,7 +13,10 @@ export function foldFunctions(
   separatesInstances = false,
 ): [id: string, instances: CountedFunction[]][] {
   const byPlace = new Map<number, CountedFunction[]>();
-  for (const fn of functions) append(byPlace, fn.regions[0].line * 2 ** 12 + fn.regions[0].column, fn);
+  for (const fn of functions) {
+    const { line, column } = fn.name.startsWith("_R") ? fn.regions[0] : bodyOf(fn);
+    append(byPlace, line * 2 ** 12 + column, fn);
+  }
   return [...byPlace.values()].flatMap((all) => {
     // That a text is unused under one name says nothing where it is compiled under another.
     const alike = all.length > 1 && all.some((fn) => !fn.isUnused) ? all.filter((fn) => !fn.isUnused) : all;

@@ -1,31 +1,39 @@
 // The passes on functions for LLVM's source-based coverage. A function comes with regions where GCC's has a graph, and gives
-// the same model. `--raw` takes the regions as llvm-cov does.
+// the same model.
 import { append, cached } from "../../base/lists.js";
-import { isAssertion } from "../../branches/assertions.js";
-import { reasonOf, type Witness } from "../../branches/witness.js";
+import { reasonOf } from "../../branches/witness.js";
+import { relativeTo } from "../../build/filter.js";
 import { inOrder } from "../../coverage/merge.js";
-import { type BranchSet, emptyFile, type FileCoverage, modelCount, type Span } from "../../coverage/model.js";
-import { LLVM_NUMBERING } from "../../coverage/numbering.js";
+import { emptyFile, type FileCoverage } from "../../coverage/model.js";
 import { withoutFilePrefix } from "../../llvm/names.js";
 import {
+  atHome,
   CODE,
   type CountedFunction,
   expansionsOf,
   GAP,
   isBranch,
-  NEVER_FALSE,
-  NEVER_TRUE,
+  isEmpty,
   type Region,
 } from "../../llvm/regions.js";
-import type { HeldFunction } from "../../measure/llvm/build.js";
 import { mayBeInPlace } from "../../source/bodies.js";
 import type { PassContext } from "../context.js";
 import { markExcludedArms } from "./excluded-arms.js";
 import { foldFunctions } from "./fold.js";
 import { headingOf } from "./heading.js";
+import {
+  addBranchSets,
+  addConditions,
+  addFunction,
+  plainWays,
+  sumWays,
+  type Way,
+  writtenConditions,
+} from "./items.js";
 import { linesByRegion, linesByText } from "./lines.js";
-import { FunctionText, isEmpty, type Surroundings, type Way } from "./outcomes.js";
-import { CodeText, type Range } from "./text.js";
+import { MacroWitnesses } from "./macros.js";
+import { WrittenFunction } from "./outcomes.js";
+import { CodeText, isRust } from "./text.js";
 
 /** One source while its functions are added. */
 interface Draft {
@@ -35,35 +43,35 @@ interface Draft {
 
 /** Each of `groups` has the functions that start in one source. Gives files by their absolute paths, which may repeat. */
 export function judgeRegions(
-  groups: Iterable<readonly HeldFunction[]>,
+  groups: Iterable<readonly CountedFunction[]>,
   context: PassContext,
 ): FileCoverage[] {
   const judge = new RegionJudge(context);
-  for (const functions of groups) if (functions.length > 0) judge.addSource(functions[0].paths[0], functions);
+  for (const functions of groups) if (functions.length > 0) judge.addSource(functions);
   return judge.finish();
 }
 
-class RegionJudge implements Surroundings {
+class RegionJudge {
   private readonly files: FileCoverage[] = [];
   private readonly drafts = new Map<string, Draft | undefined>();
   private readonly texts = new Map<string, CodeText | undefined>();
+  private readonly witnesses: MacroWitnesses;
 
-  constructor(private readonly context: PassContext) {}
+  constructor(private readonly context: PassContext) {
+    this.witnesses = new MacroWitnesses(context);
+  }
 
-  addSource(path: string, all: readonly HeldFunction[]): void {
+  addSource(all: readonly CountedFunction[]): void {
     const { options, problems } = this.context;
-    const functions = this.ofPresentText(path, all);
-    if (
-      functions.some(({ regions }) => regions.some(({ count, falseCount }) => count < 0 || falseCount < 0))
-    ) {
-      problems.push({ kind: "raced", file: path });
-      for (const { regions } of functions)
-        for (const region of regions)
-          [region.count, region.falseCount] = [Math.max(0, region.count), Math.max(0, region.falseCount)];
-    }
+    const anyNegative = all.map(raiseToZero).includes(true);
+    const written = all.map(atHome);
+    const [path] = written[0].paths;
+    if (anyNegative && this.context.isReported(path))
+      problems.push({ kind: "raced", file: relativeTo(this.context.root, path) });
+    const outdated = this.outdatedHolders(path, written);
+    const functions = (options.raw ? all : written).filter(({ holder }) => !outdated.has(holder));
     if (options.raw) return functions.forEach((fn) => this.addRaw(fn));
-    const text = this.textOf(path);
-    for (const [id, instances] of foldFunctions(functions, text, options.separateInstances))
+    for (const [id, instances] of foldFunctions(functions, this.textOf(path), options.separateInstances))
       this.addWritten(id, instances);
     // Only an `#include` within a function can add to this source later, and then it gets a second file.
     this.close(path);
@@ -74,45 +82,42 @@ class RegionJudge implements Surroundings {
     return this.files;
   }
 
-  textOf(path: string): CodeText | undefined {
-    return cached(this.texts, path, () => {
+  /** Undefined for a source that is missing, or is no longer what was compiled. */
+  private readonly textOf = (path: string): CodeText | undefined =>
+    cached(this.texts, path, () => {
       const { sources, verdicts } = this.context;
       const source = verdicts.of(path)?.state === "edited" ? undefined : sources.get(path);
       return source && new CodeText(source, sources.vocabulary);
     });
-  }
-
-  witnessOf(text: CodeText, range: Range, definedIn: string | undefined): Witness | undefined {
-    const name = text.textOf(range);
-    const isForeign = definedIn === undefined || !this.context.isReported(definedIn);
-    return isForeign && isAssertion(name) ? { kind: "assertion", name } : undefined;
-  }
 
   /**
    * A program keeps its map of a source until it is linked again. Where the source has changed since and a newer program
    * has it too, the older one's functions are left out. Where none has, the source is marked as edited.
    */
-  private ofPresentText(path: string, functions: readonly HeldFunction[]): readonly HeldFunction[] {
-    const { sources, verdicts, problems } = this.context;
-    const source = sources.get(path);
-    if (!source) return functions;
+  private outdatedHolders(
+    path: string,
+    functions: readonly CountedFunction[],
+  ): Set<CountedFunction["holder"]> {
+    const { sources, verdicts, problems, isReported } = this.context;
+    const source = isReported(path) ? sources.get(path) : undefined;
+    if (!source) return new Set();
     const older = functions.filter(({ holder }) => !holder || holder.builtAt < source.modifiedAt);
     const hasNewer = older.length < functions.length;
+    // cargo keeps the programs of earlier builds, and Rust's regions are too short to show every edit.
     const moved = older.filter(
-      ({ regions }) => (hasNewer && isRust(path)) || !mayBeInPlace(source, regions[0]),
+      ({ regions: [first] }) => (hasNewer && isRust(path)) || !mayBeInPlace(source, first),
     );
-    if (moved.length === 0) return functions;
-    if (!hasNewer) {
+    if (moved.length > 0 && !hasNewer) {
       verdicts.set(path, {
         state: "edited",
         reason: `line ${moved[0].regions[0].line} no longer starts a function`,
       });
       this.texts.delete(path);
-      return functions;
+      return new Set();
     }
     const outdated = new Set(moved.map(({ holder }) => holder));
     for (const holder of outdated) if (holder) problems.push({ kind: "outdated-program", file: holder.path });
-    return functions.filter(({ holder }) => !outdated.has(holder));
+    return outdated;
   }
 
   private draftOf(path: string): Draft | undefined {
@@ -127,14 +132,14 @@ class RegionJudge implements Surroundings {
     this.drafts.delete(path);
     if (!draft) return;
     const text = options.raw ? undefined : this.textOf(path);
-    const lines = text
+    const counted = text
       ? linesByText(draft.regions, text, { isC: !isRust(path), listsParts: showsSource })
       : { lines: linesByRegion(draft.regions) };
-    if (lines.lines.numbers.length + draft.file.functions.length > 0)
-      this.files.push(inOrder({ ...draft.file, ...lines }));
+    if (counted.lines.numbers.length + draft.file.functions.length > 0)
+      this.files.push(inOrder({ ...draft.file, ...counted }));
   }
 
-  /** Each instance by itself, with the lines of macros at their definitions and their branches at the call. */
+  /** As llvm-cov has it: each instance by itself, with the lines of macros at their definitions and their branches at the call. */
   private addRaw(fn: CountedFunction): void {
     const { name, paths, regions } = fn;
     const drafts = paths.map((path) => this.draftOf(path));
@@ -143,36 +148,33 @@ class RegionJudge implements Surroundings {
     if (!file) return;
     addFunction(file, name, name, fn, regions[0].line);
     const expansions = expansionsOf(regions);
-    const lineOf = (region: Region): number => {
-      while (expansions[region.file]) region = expansions[region.file]!;
-      return region.line;
-    };
-    const ways = regions.filter(isBranch).flatMap((region) => plainWays(fn, region, lineOf(region)));
-    addSets(file, name, ways, false);
-    addConditions(
+    const placeOf = (region: Region): Region =>
+      expansions[region.file] ? placeOf(expansions[region.file]!) : region;
+    const branches = regions.filter((region) => isBranch(region) && placeOf(region).file === 0);
+    addBranchSets(
       file,
       name,
-      fn.decisions.map(({ region, paired }) => ({
-        line: lineOf(region),
-        coveredTrue: paired,
-        coveredFalse: paired,
-      })),
+      branches.flatMap((region) => plainWays(paths[0], region, placeOf(region).line)),
+      false,
     );
+    const conditions = fn.decisions.map(({ region, terms, paired }) => {
+      const covered = paired.filter((_, i) => !terms[i]?.never);
+      return { line: placeOf(region).line, coveredTrue: covered, coveredFalse: covered };
+    });
+    addConditions(file, name, conditions);
   }
 
   /** Adds one function as it was written: the instances of a template are summed outcome by outcome. */
   private addWritten(id: string, instances: readonly CountedFunction[]): void {
     const { onLeftOut, showsSource } = this.context;
-    const waysByInstance = instances.map((fn) => this.addInstance(id, fn));
-    const ways = instances.length === 1 ? waysByInstance[0] : sumWays(waysByInstance);
     const byPath = new Map<string, Way[]>();
-    for (const way of ways) {
+    for (const way of sumWays(instances.map((fn) => this.addInstance(id, fn)))) {
       if (!way.witness) append(byPath, way.path, way);
       else onLeftOut?.({ path: way.path, line: way.line, what: "branch", reason: reasonOf(way.witness) });
     }
-    for (const [path, own] of byPath) {
+    for (const [path, ways] of byPath) {
       const file = this.draftOf(path)?.file;
-      if (file) addSets(file, id, own, showsSource);
+      if (file) addBranchSets(file, id, ways, showsSource);
     }
   }
 
@@ -180,144 +182,33 @@ class RegionJudge implements Surroundings {
   private addInstance(id: string, fn: CountedFunction): Way[] {
     const { paths, regions } = fn;
     const [path] = paths;
-    const isC = !isRust(path);
-    const written = new FunctionText(fn, this);
-    const ways = isC
-      ? written.read().ways
-      : regions.filter(isBranch).flatMap((region) => plainWays(fn, region, region.line));
-    const text = isC ? this.textOf(path) : undefined;
-    if (text) markExcludedArms(ways, fn, text, this.context);
+    const written = new WrittenFunction(fn, this.textOf, this.witnesses);
+    const text = isRust(path) ? undefined : this.textOf(path);
+    if (text) markExcludedArms(written.ways, fn, text, this.context);
 
     const drafts = paths.map((each, file) => (written.isOwn(file) ? this.draftOf(each) : undefined));
-    for (const region of regions) {
-      const draft = region.kind <= GAP && !isEmpty(region) ? drafts[region.file] : undefined;
-      draft?.regions.push(
-        written.foreignCalls.length > 0 ? this.afterForeignCall(region, written, paths) : region,
-      );
-    }
+    for (const region of regions)
+      if (region.kind <= GAP && !isEmpty(region))
+        drafts[region.file]?.regions.push(written.withoutForeignCall(region));
     const draft = drafts[0]!;
     const name = withoutFilePrefix(fn.name);
     // The name counts as the function's first line, as it does under GCC.
     const heading = text && headingOf(text, regions[0], name);
     if (heading) draft.regions.push({ ...regions[0], ...heading, kind: CODE });
     addFunction(draft.file, id, name, fn, (heading ?? regions[0]).line);
-
-    const leftOut = new Set(
-      fn.decisions.length > 0
-        ? ways.flatMap(({ region, witness }) => (witness?.kind === "marker" || !witness ? [] : region))
-        : [],
-    );
-    const conditions = fn.decisions.flatMap(({ region, terms, decidedTrue, decidedFalse }) => {
-      const place = written.placeOf(region);
-      if (place.file !== 0 || terms.some((term) => leftOut.has(term))) return [];
-      // A constant term cannot be shown to decide anything.
-      const counts = (_: unknown, i: number): boolean => !terms[i]?.never;
-      const spans = terms.filter(counts).map((term) => (isC ? written.terms.get(term) : spanOf(term)));
-      const isNamed = spans.length > 0 && spans.every((span) => span !== undefined);
-      const covered = { coveredTrue: decidedTrue.filter(counts), coveredFalse: decidedFalse.filter(counts) };
-      return covered.coveredTrue.length > 0
-        ? { line: place.line, ...covered, ...(isNamed && { terms: spans }) }
-        : [];
-    });
-    addConditions(draft.file, id, conditions);
-    return ways;
-  }
-
-  /** A region that an assertion opens, such as that of its failure, is the project's only from the end of the call. */
-  private afterForeignCall(region: Region, { foreignCalls }: FunctionText, paths: readonly string[]): Region {
-    const text = this.textOf(paths[region.file]);
-    if (!text || region.kind !== CODE) return region;
-    const { start, end } = text.rangeOf(region);
-    const call = foreignCalls.find(
-      ({ file, range }) => file === region.file && range.start <= start && start < range.end,
-    );
-    if (!call) return region;
-    const from = Math.min(end, call.range.end);
-    return { ...region, ...text.spanOf({ start: from, end }) };
+    if (fn.decisions.length > 0) addConditions(draft.file, id, writtenConditions(fn.decisions, written));
+    return written.ways;
   }
 }
 
-function isRust(path: string): boolean {
-  return path.endsWith(".rs");
-}
-
-function spanOf({ line, column, endLine, endColumn }: Span): Span {
-  return { line, column, endLine, endColumn };
-}
-
-function addFunction(
-  file: FileCoverage,
-  id: string,
-  name: string,
-  { regions }: CountedFunction,
-  line: number,
-): void {
-  let endLine = line;
-  for (const region of regions)
-    if (region.file === 0 && region.kind === CODE && region.endLine > endLine) endLine = region.endLine;
-  const count = modelCount(regions[0].count);
-  file.functions.push({ id, name, line, endLine, count, instances: [{ name, count }] });
-}
-
-/** The sides of a branch as the map has them, without those that can never be taken. */
-function plainWays({ paths }: CountedFunction, region: Region, line: number): Way[] {
-  const wasReached = region.count > 0 || region.falseCount > 0;
-  const side = (kind: "true" | "false", count: number, never: number): Way[] =>
-    region.never & never
-      ? []
-      : [{ path: paths[0], line, outcome: { kind, ...spanOf(region) }, count, wasReached, region }];
-  return [...side("true", region.count, NEVER_TRUE), ...side("false", region.falseCount, NEVER_FALSE)];
-}
-
-/** A term may be a constant in some instances, so the ways are matched by their places and not by their order. */
-function sumWays(lists: readonly Way[][]): Way[] {
-  const sums = new Map<string, Way>();
-  for (const ways of lists) {
-    const seen = new Map<string, number>();
-    for (const way of ways) {
-      const place = `${way.path} ${way.line} ${way.region.line} ${way.region.column} ${JSON.stringify(way.outcome)}`;
-      seen.set(place, (seen.get(place) ?? 0) + 1);
-      const sum = cached(sums, `${place} ${seen.get(place)}`, () => ({ ...way, count: 0 }));
-      sum.count += way.count;
-      sum.wasReached ||= way.wasReached;
-    }
+/** A count that is worked out by subtraction goes wrong after `longjmp`, `fork` or a race. Returns whether any was negative. */
+function raiseToZero({ regions }: CountedFunction): boolean {
+  let anyNegative = false;
+  for (const region of regions) {
+    if (region.count >= 0 && region.falseCount >= 0) continue;
+    region.count = Math.max(0, region.count);
+    region.falseCount = Math.max(0, region.falseCount);
+    anyNegative = true;
   }
-  return [...sums.values()];
-}
-
-/** One set for each line, in the order of the text. */
-function addSets(file: FileCoverage, owner: string, ways: Way[], namesOutcomes: boolean): void {
-  const column = ({ outcome }: Way): number => outcome?.column ?? 0;
-  ways.sort(
-    (a, b) => a.line - b.line || (a.outcome?.line ?? 0) - (b.outcome?.line ?? 0) || column(a) - column(b),
-  );
-  for (let first = 0, end = 0; first < ways.length; first = end) {
-    const { line } = ways[first];
-    while (end < ways.length && ways[end].line === line) end++;
-    const own = ways.slice(first, end);
-    // From clang 20 a label does not say how often its switch went elsewhere.
-    const wasSwitched = own.some((way) => way.wasReached && isOfSwitch(way));
-    const counts = own.map((way) =>
-      way.wasReached || (wasSwitched && isOfSwitch(way)) ? modelCount(way.count) : null,
-    );
-    const set: BranchSet = { line, owner, block: 0, numbering: LLVM_NUMBERING, counts, throws: [] };
-    file.branches.push(namesOutcomes ? { ...set, outcomes: own.map(({ outcome }) => outcome) } : set);
-  }
-}
-
-function isOfSwitch({ outcome }: Way): boolean {
-  return outcome?.kind === "case" || outcome?.kind === "default";
-}
-
-function addConditions(
-  file: FileCoverage,
-  owner: string,
-  conditions: readonly Omit<FileCoverage["conditions"][number], "owner" | "index">[],
-): void {
-  const onLine = new Map<number, number>();
-  for (const condition of conditions) {
-    const index = onLine.get(condition.line) ?? 0;
-    onLine.set(condition.line, index + 1);
-    file.conditions.push({ ...condition, owner, index });
-  }
+  return anyNegative;
 }

@@ -1,75 +1,76 @@
-// Turns the branch regions of one C or C++ function into the outcomes that were written, with the spans that the same text
-// gets under GCC. So the two builds join, and read alike.
+// Turns the branch regions of one function into the outcomes that were written, with the spans that the same text gets under
+// GCC. So the two builds join, and read alike.
 //
-// clang's regions differ from those outcomes in three ways. Each label of a switch is a branch with two sides. A branch in a
-// macro lies in the macro's definition. And one in a system header's macro lies at the macro's name, with no width.
+// In C and C++, clang's regions differ from those outcomes in three ways. Each label of a switch is a branch with two sides.
+// A branch in a macro lies in the macro's definition. And one in a system header's macro lies at the macro's call, with no
+// width. Rust's text is not read.
 import { append, cached } from "../../base/lists.js";
-import type { Witness } from "../../branches/witness.js";
+import { construct, type Witness } from "../../branches/witness.js";
 import type { Outcome, Span } from "../../coverage/model.js";
-import { CODE, type CountedFunction, expansionsOf, GAP, isBranch, type Region } from "../../llvm/regions.js";
+import {
+  CODE,
+  type CountedFunction,
+  encloses,
+  expansionsOf,
+  GAP,
+  isBranch,
+  isEmpty,
+  NEVER_FALSE,
+  type Region,
+} from "../../llvm/regions.js";
 import * as code from "../../source/c/vocabulary.js";
+import { outcomeAt, plainWays, spanOf, type Way, wayOf } from "./items.js";
 import { haveSameSpan } from "./lines.js";
-import type { CodeText, Range, Switch } from "./text.js";
-
-/** One way that a decision can go. */
-export interface Way {
-  path: string;
-  /** The line of its term, of its `switch`, or of its macro's call. */
-  line: number;
-  outcome: Outcome | null;
-  count: number;
-  /** Whether the decision was made at all. */
-  wasReached: boolean;
-  /** The branch that it comes from, or for a handler its body. */
-  region: Region;
-  /** Set where it does not count. */
-  witness?: Witness;
-}
-
-export interface Surroundings {
-  /** Undefined for a source that is missing, or is no longer what was compiled. */
-  textOf(path: string): CodeText | undefined;
-  /**
-   * Why the tests of the macro that is called at a place are not the project's. `definedIn` is undefined for a macro of a
-   * system header.
-   */
-  witnessOf(text: CodeText, name: Range, definedIn: string | undefined): Witness | undefined;
-}
+import { assertionWithin, type MacroWitnesses } from "./macros.js";
+import { type CodeText, isRust, type Range, type Switch } from "./text.js";
 
 /** A macro's call in the function's own text, and the branches that come from it. */
 interface Call {
-  /** Of its name. */
+  /** Its expansion, or for a system header's macro an empty region. */
   place: Region;
   branches: Region[];
 }
 
-export class FunctionText {
+const SECOND_TEST = construct("a condition's temporaries");
+
+export class WrittenFunction {
   readonly ways: Way[] = [];
-  /** The calls whose tests do not count. What lies in them says nothing of the project's code either. */
-  readonly foreignCalls: { file: number; range: Range }[] = [];
-  /** The span that each branch of a written term has in the report. */
+  /** The span that the branch of each written term has in the report. */
   readonly terms = new Map<Region, Span>();
+  /** The calls in its own text whose tests do not count. */
+  private readonly foreignCalls: { file: number; range: Range }[] = [];
   private readonly expansions: (Region | undefined)[];
   /** By file id, its first region that has a count, which spans all of it. */
-  private readonly wholes: Region[] = [];
-  private readonly switches = new Map<number, Switch[]>();
+  private readonly wholes: (Region | undefined)[] = [];
+  private readonly switches: (Switch[] | undefined)[] = [];
   /** The latest label, which the next may share its code with. */
   private latestLabel: { way: Way; file: number; start: number; next: number } | undefined;
 
+  /** `textAt` gives nothing for a source that is missing, or is no longer what was compiled. */
   constructor(
     private readonly fn: CountedFunction,
-    private readonly around: Surroundings,
+    private readonly textAt: (path: string) => CodeText | undefined,
+    private readonly witnesses: MacroWitnesses,
   ) {
     this.expansions = expansionsOf(fn.regions);
-    for (const region of fn.regions) if (region.kind <= GAP) this.wholes[region.file] ??= region;
+    if (this.expansions.length > 0)
+      for (const region of fn.regions) if (region.kind <= GAP) this.wholes[region.file] ??= region;
+    const branches = fn.regions.filter(isBranch);
+    if (!isRust(fn.paths[0])) this.read(branches);
+    else
+      for (const branch of branches) {
+        this.ways.push(...plainWays(fn.paths[branch.file], branch, branch.line));
+        this.terms.set(branch, spanOf(branch));
+      }
   }
 
   /** Whether a file id is the function's own text or that of an `#include` in it. No macro's body starts a file. */
   isOwn(file: number): boolean {
-    const expansion = this.expansions[file];
-    if (!expansion) return true;
-    const whole = this.wholes[file];
-    return whole?.line === 1 && whole.column === 1 && this.isOwn(expansion.file);
+    for (let expansion = this.expansions[file]; expansion; expansion = this.expansions[expansion.file]) {
+      const whole = this.wholes[expansion.expands];
+      if (whole?.line !== 1 || whole.column !== 1) return false;
+    }
+    return true;
   }
 
   /** Where a region is in the function's own text: itself, or the name of the outermost macro that holds it. */
@@ -78,30 +79,55 @@ export class FunctionText {
     return region;
   }
 
-  read(): this {
-    const calls = new Map<string, Call>();
-    for (const region of this.fn.regions) {
-      if (!isBranch(region) || !this.decides(region)) continue;
-      const place = this.placeOf(region);
-      if (place === region && !isEmpty(region)) this.addWritten(region, region);
-      else
-        cached(calls, `${place.file} ${place.line} ${place.column}`, (): Call => ({
-          place,
-          branches: [],
-        })).branches.push(region);
-    }
-    for (const call of calls.values()) this.addCall(call);
-    this.addHandlers();
-    return this;
+  /** A region that an assertion opens, such as that of its failure, is the project's only from the end of the call. */
+  withoutForeignCall(region: Region): Region {
+    if (this.foreignCalls.length === 0 || region.kind !== CODE || region === this.fn.regions[0])
+      return region;
+    const text = this.textOf(region.file);
+    if (!text) return region;
+    const { start, end } = text.rangeOf(region);
+    // One that starts with the call may be an arm around it.
+    const call = this.foreignCalls.find(
+      ({ file, range }) => file === region.file && range.start < start && start < range.end,
+    );
+    return call ? { ...region, ...text.spanOf({ start: Math.min(end, call.range.end), end }) } : region;
   }
 
-  /** False for a constant. From clang 20 only the side that is never taken says so, and a label's false side does too. */
-  private decides(branch: Region): boolean {
-    return branch.never === 0 || (branch.never === 2 && this.isOfSwitch(branch));
+  private read(all: readonly Region[]): void {
+    // From clang 20 a constant says only which side is never taken, and so does the false side of a label.
+    const branches = all.filter(
+      (branch) => branch.never === 0 || (branch.never === NEVER_FALSE && this.isOfSwitch(branch)),
+    );
+    let calls: Map<string, Call> | undefined;
+    branches.forEach((branch, i) => {
+      const place = this.placeOf(branch);
+      if (place !== branch || isEmpty(branch)) {
+        const call = cached(
+          (calls ??= new Map()),
+          `${place.file} ${place.line} ${place.column}`,
+          (): Call => ({ place, branches: [] }),
+        );
+        if (place !== branch) call.place = place;
+        call.branches.push(branch);
+      } else if (this.repeatsTerms(branch, branches[i - 1], branches[i + 1]))
+        this.addSides(branch, branch, null, null, SECOND_TEST);
+      else this.addWritten(branch, branch);
+    });
+    for (const call of calls?.values() ?? []) this.addCall(call);
+    this.addHandlers();
   }
 
   private textOf(file: number): CodeText | undefined {
-    return this.around.textOf(this.fn.paths[file]);
+    return this.textAt(this.fn.paths[file]);
+  }
+
+  /** Where a condition of several terms has temporaries, clang counts the whole of it too. */
+  private repeatsTerms(branch: Region, ...neighbours: (Region | undefined)[]): boolean {
+    const mayHoldTerms =
+      neighbours.some((other) => other?.file === branch.file && encloses(branch, other)) ||
+      this.expansions.some((other) => other?.file === branch.file && encloses(branch, other));
+    const text = mayHoldTerms ? this.textOf(branch.file) : undefined;
+    return text !== undefined && text.hasTerms(text.term(text.rangeOf(branch)));
   }
 
   /** `place` is in the function's own text: the branch itself, or the name of a macro that is the whole term. */
@@ -110,22 +136,19 @@ export class FunctionText {
     if (!text) return this.addSides(branch, place, null, null);
     const start = text.offsetOf(place.line, place.column);
     const end = isEmpty(place) ? text.wordAt(start).end : text.offsetOf(place.endLine, place.endColumn);
-    if (isLabel(text, start)) return this.addLabel(branch, place, text, { start, end });
+    if (text.isLabel(start)) return this.addLabel(branch, place, text, { start, end });
     const range = text.term({ start, end });
-    const isPlain = range.start === start && range.end === end && place === branch && place.line > 1;
-    const { line, column, endLine, endColumn } = isPlain ? place : text.spanOf(range);
+    const isAsMapped = range.start === start && range.end === end && !isEmpty(place) && place.line > 1;
+    const span = isAsMapped ? place : text.spanOf(range);
     const host = this.switchOn(place.file, text, range);
     if (host)
-      return this.addWay(
-        branch,
-        place.file,
-        host.line,
-        { kind: "default", line, column, endLine, endColumn },
-        true,
-      );
-    const whenTrue: Outcome = { kind: "true", line, column, endLine, endColumn };
-    if (branch.mcdc) this.terms.set(branch, { line, column, endLine, endColumn });
-    this.addSides(branch, place, whenTrue, { kind: "false", line, column, endLine, endColumn });
+      this.ways.push(wayOf(this.fn.paths[place.file], host.line, outcomeAt("default", span), branch, true));
+    else this.addTerm(branch, place, span);
+  }
+
+  private addTerm(branch: Region, place: Region, span: Span): void {
+    if (branch.mcdc) this.terms.set(branch, spanOf(span));
+    this.addSides(branch, place, outcomeAt("true", span), outcomeAt("false", span));
   }
 
   /** Labels with nothing between them are one outcome. */
@@ -137,17 +160,19 @@ export class FunctionText {
     const kind = text.isWordAt(start, "default") ? "default" : "case";
     if (latest?.file === file && latest.next === start) {
       const { way } = latest;
-      way.outcome = {
-        kind: kind === "default" ? kind : way.outcome!.kind,
-        ...text.spanOf({ start: latest.start, end }),
-      };
-      way.count += Math.max(0, branch.count);
+      way.outcome = outcomeAt(
+        kind === "default" ? kind : way.outcome!.kind,
+        text.spanOf({ start: latest.start, end }),
+      );
+      way.count += branch.count;
+      way.wasReached ||= branch.count > 0;
       latest.next = next;
       return;
     }
     const line = this.switchAround(file, text, start)?.line ?? place.line;
-    this.addWay(branch, file, line, { kind, ...text.spanOf({ start, end }) }, true);
-    this.latestLabel = { way: this.ways.at(-1)!, file, start, next };
+    const way = wayOf(this.fn.paths[file], line, outcomeAt(kind, text.spanOf({ start, end })), branch, true);
+    this.ways.push(way);
+    this.latestLabel = { way, file, start, next };
   }
 
   private addCall({ place, branches }: Call): void {
@@ -155,80 +180,121 @@ export class FunctionText {
     if (!text) return branches.forEach((branch) => this.addSides(branch, place, null, null));
     const name = text.wordAt(text.offsetOf(place.line, place.column));
     const range = { start: name.start, end: text.endOfCall(name.end) };
-    const runs = new Map<string, Region[]>();
+    // All of an argument lies at the place of its parameter, so its terms are a run of branches with one span.
+    const byPlace = new Map<string, Region[]>();
     for (const branch of branches)
-      append(runs, `${branch.file} ${branch.line} ${branch.column} ${branch.endColumn}`, branch);
-    // What a library's macro makes of a written condition is the project's decision, whoever wrote the tests.
+      append(byPlace, `${branch.file} ${branch.line} ${branch.column} ${branch.endColumn}`, branch);
+    const runs = [...byPlace.values()];
     const isTerm = text.isTerm(range) || this.switchOn(place.file, text, range) !== undefined;
-    const whole = [...runs.values()].find(
-      ([first, second]) => !second && this.spansAllOf(place, first, isTerm),
+    const whole = runs.find(
+      ([first, second]) =>
+        !second && (isEmpty(first) ? isTerm && runs.length === 1 : this.spansAllOf(place, first)),
     )?.[0];
-    let choices = -1;
-    for (const run of runs.values()) {
-      const witness = run[0] === whole || (isTerm && !whole) ? undefined : this.witnessOf(run[0]);
+    let choices: number | undefined;
+    let isDoubled = false;
+    for (const run of runs) {
+      // Where a macro is a term and no branch stands for it, its tests are the project's decision, whoever wrote them.
+      const witness = run[0] === whole || (isTerm && !whole) ? undefined : this.witnessOf(run);
       const terms = run.length > 1 && !witness ? text.termsOfArgument(range) : [];
-      if (witness && choices < 0) {
-        choices = text.choicesIn(range);
-        if (this.witnessOf(place)) this.foreignCalls.push({ file: place.file, range });
+      if (witness && choices === undefined) {
+        const codes = text.tokensIn(range).map((token) => token.code);
+        choices = codes.filter((each) => each === code.QUESTION).length;
+        // In C, glibc's `assert` first has its argument within `sizeof`, where clang lists branches that never run.
+        const once =
+          1 + choices + codes.filter((each) => each === code.AND_AND || each === code.OR_OR).length;
+        isDoubled = run.length === 2 * once;
+        if ("name" in witness && witness.name === text.textOf(name))
+          this.foreignCalls.push({ file: place.file, range });
       }
       run.forEach((branch, i) => {
-        const first = this.ways.length;
+        // A `?:` in an assertion's arguments stays. It is evaluated before the assertion's own tests.
+        const isChoice =
+          witness &&
+          choices! > 0 &&
+          !(isDoubled && isInFirstHalf(branch, run)) &&
+          this.hasArmsInPlace(branch);
+        if (isChoice) choices!--;
         if (branch === whole) this.addWritten(branch, place);
         else if (terms.length === run.length) this.addTerm(branch, place, text.spanOf(terms[i]));
-        else this.addOfMacro(branch, place, text, range);
-        // A `?:` in the arguments stays. It is evaluated before the macro's own tests.
-        const isChoice = choices > 0 && this.hasArmsInPlace(branch);
-        if (isChoice) choices--;
-        else for (const way of witness ? this.ways.slice(first) : []) way.witness = witness;
+        else this.addOfMacro(branch, place, range, isChoice ? undefined : witness);
       });
     }
   }
 
-  private addTerm(branch: Region, place: Region, span: Span): void {
-    this.terms.set(branch, span);
-    this.addSides(branch, place, { kind: "true", ...span }, { kind: "false", ...span });
-  }
-
-  private addOfMacro(branch: Region, place: Region, text: CodeText, call: Range): void {
-    const outcome: Outcome = { kind: "macro", ...text.spanOf(call) };
+  private addOfMacro(branch: Region, place: Region, call: Range, witness: Witness | undefined): void {
+    const text = this.textOf(place.file)!;
+    const outcome = outcomeAt("macro", text.spanOf(call));
     const definition = isEmpty(branch) ? undefined : this.textOf(branch.file);
-    const range = definition?.rangeOf(branch);
-    const written = range && definition!.textOf(definition!.term(range)).replace(/\s*\\?\r?\n\s*|\s+/g, " ");
-    if (!this.isOfSwitch(branch)) {
-      const side = (when: boolean): Outcome => (written ? { ...outcome, condition: written, when } : outcome);
-      return this.addSides(branch, place, side(true), side(false));
-    }
-    const isOwnSwitch = !this.switchAround(branch.file, definition!, range!.start);
-    const line = (isOwnSwitch && this.switchAround(place.file, text, call.start)?.line) || place.line;
-    const condition = isLabel(definition!, range!.start) ? written : "default";
-    this.addWay(branch, place.file, line, { ...outcome, condition }, true);
+    if (!definition) return this.addSides(branch, place, outcome, outcome, witness);
+    const range = definition.rangeOf(branch);
+    const condition = definition.textOf(definition.term(range)).replace(/\s*\\\s*\n\s*|\s+/g, " ");
+    if (!this.isOfSwitch(branch))
+      return this.addSides(
+        branch,
+        place,
+        { ...outcome, condition, when: true },
+        { ...outcome, condition, when: false },
+        witness,
+      );
+    // A macro may be only a label of the function's own switch.
+    const isLabel = definition.isLabel(range.start);
+    const host =
+      isLabel &&
+      !this.switchAround(branch.file, definition, range.start) &&
+      this.switchAround(place.file, text, call.start);
+    const label = { ...outcome, condition: isLabel ? condition : "default" };
+    this.ways.push({
+      ...wayOf(this.fn.paths[place.file], host ? host.line : place.line, label, branch, true),
+      witness,
+    });
   }
 
   /** Whether a branch is all that the macro called at `place` expands to. */
-  private spansAllOf(place: Region, branch: Region, isTerm: boolean): boolean {
-    if (branch === place || isEmpty(branch)) return isTerm && branch.file === place.file;
+  private spansAllOf(place: Region, branch: Region): boolean {
     for (let inner = branch; inner !== place; inner = this.expansions[inner.file]!) {
-      const text = this.textOf(inner.file);
       const whole = this.wholes[inner.file];
-      if (!whole) return false;
-      if (haveSameSpan(inner, whole)) continue;
-      if (!text || text.term(text.rangeOf(inner)).end < text.term(text.rangeOf(whole)).end) return false;
-      if (text.term(text.rangeOf(inner)).start > text.term(text.rangeOf(whole)).start) return false;
+      if (whole && haveSameSpan(inner, whole)) continue;
+      const text = this.textOf(inner.file);
+      if (!whole || !text) return false;
+      const [part, all] = [text.term(text.rangeOf(inner)), text.term(text.rangeOf(whole))];
+      if (part.start > all.start || part.end < all.end) return false;
     }
     return !this.isOfSwitch(branch);
   }
 
-  /** Of the macros that hold a region, the outermost whose tests are not the project's. */
-  private witnessOf(region: Region): Witness | undefined {
-    const outer = this.expansions[region.file];
-    const found = outer && this.witnessOf(outer);
-    const text = found || (isBranch(region) && !isEmpty(region)) ? undefined : this.textOf(region.file);
-    if (!text) return found;
-    const definedIn = isBranch(region) ? undefined : this.fn.paths[region.expands];
-    return this.around.witnessOf(text, text.wordAt(text.offsetOf(region.line, region.column)), definedIn);
+  /** Of the outermost library's macro that holds a run of branches. */
+  private witnessOf(run: readonly Region[]): Witness | undefined {
+    const { paths } = this.fn;
+    const [first] = run;
+    const startsThere = (other?: Region): boolean =>
+      other?.file === first.file && other.line === first.line && other.column === first.column;
+    const calls = isEmpty(first) ? [this.expansions.find(startsThere) ?? first] : [];
+    for (let outer = this.expansions[first.file]; outer; outer = this.expansions[outer.file])
+      calls.unshift(outer);
+    const call = calls.find((each) =>
+      this.witnesses.isLibrary(each === first ? undefined : paths[each.expands]),
+    );
+    if (!call) return isEmpty(first) ? assertionWithin(this.textsOf(calls.at(-1)!), run.length) : undefined;
+    const text = this.textOf(call.file);
+    return text && this.witnesses.of(text, text.wordAt(text.offsetOf(call.line, call.column)));
   }
 
-  /** All of an argument lies at the place of its parameter, so a `?:` in it has its test and both arms there. */
+  /** The arguments of a macro's call, its body, and the bodies of the macros that it calls. */
+  private textsOf(call: Region): { text: CodeText; range: Range }[] {
+    const regions = [call];
+    const files = new Set([call.expands]);
+    for (const file of files) {
+      regions.push(this.wholes[file] ?? call);
+      for (const inner of this.expansions) if (inner?.file === file) files.add(inner.expands);
+    }
+    return regions.flatMap((region) => {
+      const text = this.textOf(region.file);
+      const range = text?.rangeOf(region);
+      return text && range ? { text, range: { start: range.start, end: text.endOfCall(range.end) } } : [];
+    });
+  }
+
+  /** A `?:` in an argument has its test and both of its arms at the place of the parameter. */
   private hasArmsInPlace(branch: Region): boolean {
     const isThere = (region: Region): boolean =>
       region.kind === CODE && region.file === branch.file && haveSameSpan(region, branch);
@@ -237,31 +303,27 @@ export class FunctionText {
 
   /** A handler that has a line to itself shows there when it never ran. Any other is an outcome. */
   private addHandlers(): void {
-    const text = this.fn.name.includes("_Z") || this.fn.name.includes("?") ? this.textOf(0) : undefined;
+    const { paths, regions } = this.fn;
+    const text = paths[0].endsWith(".c") ? undefined : this.textOf(0);
     const range = text && this.rangeOf(0, text);
     if (!range || !text.bytes.subarray(range.start, range.end).includes("catch")) return;
     const bodies = new Map<number, Region>();
-    for (const region of this.fn.regions)
+    for (const region of regions)
       if (region.kind === CODE && region.file === 0)
         bodies.set(text.offsetOf(region.line, region.column), region);
     for (const head of text.statementsIn(range).handlers) {
-      const brace = text.tokenAt(head.end);
-      const body = bodies.get(brace.start);
+      const { start } = text.tokenAt(head.end);
+      const body = bodies.get(start);
       if (!body) continue;
-      const last = text.offsetOf(body.endLine, body.endColumn) - 1;
-      const inner = text
-        .textOf({ start: brace.end, end: last })
-        .replace(/\/\/.*|\/\*[^]*?\*\//g, (comment) => comment.replace(/.+/g, ""));
-      if (/\n.*\w.*\n/.test(inner.replaceAll("\r", ""))) continue;
+      const inside = text.tokensIn({ start, end: text.offsetOf(body.endLine, body.endColumn) });
+      const after = text.lineOf(text.tokenAt(inside.at(-1)?.end ?? start).start);
+      const isAlone = (token: Range): boolean =>
+        text.lineOf(token.start) > body.line && text.lineOf(token.start) < after;
+      if (inside.some((token) => code.isWord(token.code) && isAlone(token))) continue;
       const span = text.spanOf(head);
-      const wasReached = this.fn.regions[0].count > 0;
       this.ways.push({
-        path: this.fn.paths[0],
-        line: span.line,
-        outcome: { kind: "catch", ...span },
-        count: body.count,
-        wasReached,
-        region: body,
+        ...wayOf(paths[0], span.line, outcomeAt("catch", span), body, true),
+        wasReached: regions[0].count > 0,
       });
     }
   }
@@ -270,12 +332,12 @@ export class FunctionText {
     const text = isEmpty(branch) ? undefined : this.textOf(branch.file);
     if (!text) return false;
     const range = text.rangeOf(branch);
-    return isLabel(text, range.start) || this.switchOn(branch.file, text, text.term(range)) !== undefined;
+    return text.isLabel(range.start) || this.switchOn(branch.file, text, text.term(range)) !== undefined;
   }
 
   /** The switch whose subject is a range. A branch there is the `default` that the switch does not write. */
   private switchOn(file: number, text: CodeText, { start, end }: Range): Switch | undefined {
-    if (!mayBeSubject(text, start)) return undefined;
+    if (!text.mayBeSubject(start)) return undefined;
     return this.switchesIn(file, text).find(({ subject }) => {
       const term = subject.start <= start && end <= subject.end && text.term(subject);
       return term && term.start === start && term.end === end;
@@ -287,10 +349,10 @@ export class FunctionText {
   }
 
   private switchesIn(file: number, text: CodeText): Switch[] {
-    return cached(this.switches, file, () => text.statementsIn(this.rangeOf(file, text)).switches);
+    return (this.switches[file] ??= text.statementsIn(this.rangeOf(file, text)).switches);
   }
 
-  /** A constructor's initializers come before the region of its body, so that may not be the first. */
+  /** All the text of a file id. A constructor's initializers come before the region of its body. */
   private rangeOf(file: number, text: CodeText): Range {
     const range = { start: Infinity, end: 0 };
     for (const region of this.fn.regions) {
@@ -306,30 +368,20 @@ export class FunctionText {
     { file, line }: Region,
     whenTrue: Outcome | null,
     whenFalse: Outcome | null,
+    witness?: Witness,
   ): void {
-    this.addWay(branch, file, line, whenTrue, true);
-    this.addWay(branch, file, line, whenFalse, false);
+    const path = this.fn.paths[file];
+    const [first, second] = [
+      wayOf(path, line, whenTrue, branch, true),
+      wayOf(path, line, whenFalse, branch, false),
+    ];
+    first.witness = second.witness = witness;
+    this.ways.push(first, second);
   }
-
-  private addWay(region: Region, file: number, line: number, outcome: Outcome | null, side: boolean): void {
-    const wasReached = region.count > 0 || region.falseCount > 0;
-    const count = side ? region.count : region.falseCount;
-    this.ways.push({ path: this.fn.paths[file], line, outcome, count, wasReached, region });
-  }
 }
 
-export function isEmpty({ line, column, endLine, endColumn }: Span): boolean {
-  return line === endLine && column === endColumn;
-}
-
-function isLabel(text: CodeText, start: number): boolean {
-  return text.isWordAt(start, "case") || text.isWordAt(start, "default");
-}
-
-/** False for nearly every term, so that few functions are searched for a `switch`: it follows `switch (`, or a `;` in there. */
-function mayBeSubject({ bytes }: CodeText, start: number): boolean {
-  let at = start - 1;
-  while (at > 0 && (bytes[at] <= 32 || bytes[at] === code.OPEN_PAREN || bytes[at] === 92)) at--;
-  if (bytes[at] === code.SEMICOLON) return bytes.subarray(Math.max(0, at - 200), at).includes("switch");
-  return bytes[at] === 104 && bytes.toString("latin1", at - 5, at + 1) === "switch";
+/** The branches at one place are listed kind by kind. */
+function isInFirstHalf(branch: Region, run: readonly Region[]): boolean {
+  const peers = run.filter(({ kind }) => kind === branch.kind);
+  return peers.indexOf(branch) < peers.length / 2;
 }

@@ -32,6 +32,13 @@ export const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
 
 /** Longer arguments of a macro are not split into terms. */
 const MOST_TERM_TOKENS = 1000;
+/** How many bytes around a place are looked at for what it stands in. */
+const NEAR = 160;
+
+/** Rust has the same regions, and needs none of this. Any other source in a map is of the C family, whatever its suffix. */
+export function isRust(path: string): boolean {
+  return path.endsWith(".rs");
+}
 
 export class CodeText {
   readonly bytes: Buffer;
@@ -124,8 +131,8 @@ export class CodeText {
 
   /** Whether a macro's call is a whole term of a condition that is written around it. */
   isTerm({ start, end }: Range): boolean {
-    const before = this.textOf({ start: Math.max(0, start - 80), end: start });
-    const after = this.textOf({ start: end, end: end + 80 });
+    const before = this.textOf({ start: Math.max(0, start - NEAR), end: start });
+    const after = this.textOf({ start: end, end: end + NEAR });
     if (/^[\s)]*(&&|\|\||\?)/.test(after))
       return /(^|[^=!<>]=|[(,;{?:]|&&|\|\||\breturn)[\s(]*$/.test(before);
     return /^\s*[),;]/.test(after) && /(\b(if|while)\s*\(|&&|\|\|)[\s(]*$/.test(before);
@@ -159,49 +166,56 @@ export class CodeText {
     return found;
   }
 
-  /** How many `?:` are written in a range. */
-  choicesIn(range: Range): number {
-    return this.tokensIn(range).filter((token) => token.code === code.QUESTION).length;
+  /** Whether a condition is made of terms with `&&` or `||` between them. */
+  hasTerms(range: Range): boolean {
+    const tokens = this.tokensIn(range);
+    const isPlain = [code.QUESTION, code.ASSIGN, code.COMMA].every(
+      (each) => outermost(tokens, each).length === 0,
+    );
+    return isPlain && tokens.length <= MOST_TERM_TOKENS && this.termsOf(tokens) !== undefined;
   }
 
-  /**
-   * The terms of the one argument of a call that has `&&` or `||`, in the order that clang lists their branches: those of an
-   * inner operator first. None where that is not certain.
-   */
+  /** The terms of the one argument of a call that has `&&` or `||`. None where that is not certain. */
   termsOfArgument(call: Range): Range[] {
     const tokens = this.tokensIn(call).slice(2, -1);
     if (tokens.length > MOST_TERM_TOKENS || tokens.some((token) => token.code === code.QUESTION)) return [];
-    const outermost = (list: readonly Lexeme[], wanted: number): number[] => {
-      let depth = 0;
-      return list.flatMap((token, i) =>
-        (depth += nesting(token.code)) === 0 && token.code === wanted ? [i] : [],
-      );
-    };
-    const isGroup = (list: readonly Lexeme[]): boolean =>
-      list[0]?.code === OPEN_PAREN && outermost(list, CLOSE_PAREN)[0] === list.length - 1;
-    /** Undefined for a single term. */
-    const termsOf = (list: readonly Lexeme[]): Range[] | undefined => {
-      const operator = outermost(list, code.OR_OR).at(-1) ?? outermost(list, code.AND_AND).at(-1);
-      if (operator === undefined) {
-        const rest = list.slice(list.findIndex((token) => token.code !== code.NOT));
-        return isGroup(rest) ? termsOf(rest.slice(1, -1)) : undefined;
-      }
-      const sides = [list.slice(0, operator), list.slice(operator + 1)].filter((side) => side.length > 0);
-      const inner = sides.map(termsOf);
-      const own = sides.flatMap((side, i) =>
-        inner[i] ? [] : this.term({ start: side[0].start, end: side.at(-1)!.end }),
-      );
-      return [...inner.flatMap((terms) => terms ?? []), ...own];
-    };
     const commas = [-1, ...outermost(tokens, code.COMMA)];
-    const split = commas.flatMap((comma, i) => {
-      const terms = termsOf(tokens.slice(comma + 1, commas[i + 1]));
-      return terms ? [terms] : [];
-    });
+    const split = commas
+      .map((comma, i) => this.termsOf(tokens.slice(comma + 1, commas[i + 1])))
+      .filter((terms) => terms !== undefined);
     return split.length === 1 ? split[0] : [];
   }
 
-  private tokensIn({ start, end }: Range): Lexeme[] {
+  /** In the order that clang lists their branches: those of an inner operator first. Undefined for a single term. */
+  private termsOf(tokens: readonly Lexeme[]): Range[] | undefined {
+    const operator = outermost(tokens, code.OR_OR).at(-1) ?? outermost(tokens, code.AND_AND).at(-1);
+    if (operator === undefined) {
+      const rest = tokens.slice(tokens.findIndex((token) => token.code !== code.NOT));
+      const isGroup = rest[0]?.code === OPEN_PAREN && outermost(rest, CLOSE_PAREN)[0] === rest.length - 1;
+      return isGroup ? this.termsOf(rest.slice(1, -1)) : undefined;
+    }
+    const sides = [tokens.slice(0, operator), tokens.slice(operator + 1)].filter((side) => side.length > 0);
+    const inner = sides.map((side) => this.termsOf(side));
+    const own = sides.flatMap((side, i) =>
+      inner[i] ? [] : this.term({ start: side[0].start, end: side.at(-1)!.end }),
+    );
+    return [...inner.flatMap((terms) => terms ?? []), ...own];
+  }
+
+  isLabel(start: number): boolean {
+    return this.isWordAt(start, "case") || this.isWordAt(start, "default");
+  }
+
+  /** False for nearly every term, so that few functions are searched for a `switch`: it follows `switch (`, or a `;` in there. */
+  mayBeSubject(start: number): boolean {
+    const { bytes } = this;
+    let at = start - 1;
+    while (at > 0 && (bytes[at] <= SPACE || bytes[at] === OPEN_PAREN || bytes[at] === BACKSLASH)) at--;
+    if (bytes[at] === code.SEMICOLON) return bytes.subarray(Math.max(0, at - NEAR), at).includes("switch");
+    return this.isWordAt(at - "switch".length + 1, "switch");
+  }
+
+  tokensIn({ start, end }: Range): Lexeme[] {
     const { lexer } = this;
     const tokens: Lexeme[] = [];
     lexer.seek(start, 0, -1);
@@ -232,6 +246,14 @@ export class CodeText {
     for (; token === code.DIRECTIVE; token = this.lexer.next()) this.lexer.finishDirective();
     return token;
   }
+}
+
+/** The positions of the tokens of one kind that lie in no brackets. */
+function outermost(tokens: readonly Lexeme[], wanted: number): number[] {
+  let depth = 0;
+  return tokens.flatMap((token, i) =>
+    (depth += nesting(token.code)) === 0 && token.code === wanted ? [i] : [],
+  );
 }
 
 function nesting(token: number): number {
