@@ -64,3 +64,22 @@ test("WITHOUT_HIT drops the missed branches only where its figures are right", (
     warnings: ["a.cpp:9: WITHOUT_HIT says 1/4, but 1/2 are missed"],
   });
 });
+
+test("each exclusion is listed with the text after its marker, and with its lines that ran", () => {
+  const text = [
+    "// LCOV_EXCL_START: only on Windows",
+    "f(); /* LCOV_EXCL_LINE - in the region too */ g();",
+    "// LCOV_EXCL_STOP",
+    "h(); // LCOV_EXCL_BR_LINE",
+    "i(); // LCOV_EXCL_LINE GCOVR_EXCL_LINE cannot fail",
+    "",
+    "// GCOVR_EXCL_FUNCTION debugging aid",
+  ].join("\n");
+  expect(applyMarkers(FILE, findMarkers(text, "a.cpp"), []).exclusions).toEqual([
+    { line: 1, endLine: 2, kind: "lines", reason: "only on Windows", ran: [1, 2] },
+    { line: 2, endLine: 2, kind: "lines", reason: "in the region too", ran: [] },
+    { line: 4, endLine: 4, kind: "branches", reason: "", ran: [] },
+    { line: 5, endLine: 5, kind: "lines", reason: "cannot fail", ran: [] },
+    { line: 7, endLine: 9, kind: "function", reason: "debugging aid", ran: [8, 9] },
+  ]);
+});

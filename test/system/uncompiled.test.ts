@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch, sh, tsgcov } from "../support/cli.js";
 import { cleanReport, report } from "../support/report.js";
@@ -168,4 +170,29 @@ inline void log() {}
     sh("sed -i '1i\\\\n' src/box.h && touch -d '+1 minute' src/box.h", folder);
     expect(listed(folder, "build")).toEqual({});
   });
+});
+
+test("an unused function under an #if is listed where the build's flags show that the arm was taken", () => {
+  const inline = (name) => `static inline int ${name}(int x) {\n  return x + 1;\n}\n`;
+  const folder = project(
+    { "src/main.c": `#ifdef FAST\n${inline("fast")}#else\n${inline("slow")}#endif\n${MAIN}` },
+    "gcc -DFAST --coverage -c src/main.c -o build/main.o",
+  );
+  expect(listed(folder)).toEqual({});
+  const command = {
+    directory: folder,
+    file: "src/main.c",
+    command: "gcc -DFAST -c src/main.c -o build/main.o",
+  };
+  writeFileSync(join(folder, "build/compile_commands.json"), JSON.stringify([command]));
+  expect(listed(folder)).toEqual({ "src/main.c": ["fast"] });
+});
+
+test("what a pattern leaves out is listed with that pattern", () => {
+  const folder = project({ "src/main.c": `${FORGOTTEN}int main(void) {\n  return 0; // quiet\n}\n` });
+  const { files } = json(folder, "--exclude-lines-by-pattern", "quiet", "--exclude-function", "^forgot");
+  expect(files[0].exclusions).toEqual([
+    { line: 1, endLine: 5, kind: "function", reason: "--exclude-function ^forgot", ran: [] },
+    { line: 7, endLine: 7, kind: "lines", reason: "--exclude-lines-by-pattern quiet", ran: [7] },
+  ]);
 });

@@ -1,1 +1,0 @@
-export { outlineOfC } from "../c/outline.js";

@@ -1,2 +1,0 @@
-export * from "./c/vocabulary.js";
-export const COMPARISON = 16;
