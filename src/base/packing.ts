@@ -1,6 +1,6 @@
 // Data on its way to another thread, as flat tables. Those change threads at no cost, while cloning tens of thousands
 // of small objects would take most of the time that the second thread saves.
-import { grown } from "./grow.js";
+import { grown, roomFor } from "./grow.js";
 import type { Int } from "./int.js";
 import { cached } from "./lists.js";
 
@@ -16,8 +16,8 @@ export function memoryOf({ numbers, words }: Packed): ArrayBuffer[] {
   return [numbers.buffer, words.buffer] as ArrayBuffer[];
 }
 
-/** Room costs nothing until it is written to. */
-const FIRST_ROOM = 2 ** 20;
+/** Enough for a few files. The tables grow eightfold, so a whole build is copied only a few times. */
+const FIRST_ROOM = 2 ** 16;
 
 /** Each method has one of the same name in `Unpacker`, and the two must be called in the same order. */
 export class Packer {
@@ -29,7 +29,7 @@ export class Packer {
 
   number(number: number): void {
     const at = this.numberCount;
-    if (at === this.numberTable.length) this.numberTable = grown(this.numberTable, 0);
+    if (at === this.numberTable.length) this.numberTable = grown(this.numberTable, roomFor(at));
     this.numberTable[at] = number;
     this.numberCount = (at + 1) | 0;
   }
@@ -47,7 +47,7 @@ export class Packer {
   /** A part of a table. */
   words(table: Int32Array, start: number, end: number): void {
     const after = this.wordCount + end - start;
-    if (after > this.wordTable.length) this.wordTable = grown(this.wordTable, after);
+    if (after > this.wordTable.length) this.wordTable = grown(this.wordTable, roomFor(after));
     this.wordTable.set(table.subarray(start, end), this.wordCount);
     this.number(this.wordCount);
     this.number((this.wordCount = after));
