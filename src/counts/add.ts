@@ -1,11 +1,8 @@
 // Adds runs to the counts files of a build, all of them or none.
-import { statSync } from "node:fs";
 import { append, withHighest } from "../base/lists.js";
-import { writeTogether } from "../gcda/journal/stage.js";
+import { countsAt, writeTogether } from "../gcda/journal/stage.js";
 import { mergeProfiles, weighProfile } from "../gcda/merge.js";
 import { type Profile, writeProfile } from "../gcda/profile.js";
-import { FileError } from "../io/errors.js";
-import { diskPath } from "../io/read.js";
 import { resolvedPath } from "../io/resolved.js";
 import { GCC_9 } from "../wire/version.js";
 import { loadProfile } from "./inputs.js";
@@ -37,16 +34,32 @@ export function addCounts(additions: readonly Addition[], options: AddOptions, l
     for (const same of byFile.values()) {
       const { path } = same[0];
       const runs = same.flatMap(({ load }) => attemptOrStop(log, load) ?? []);
-      const total = runs.length > 0 && attemptOrStop(log, () => sumWithFile(path, runs, options, log));
-      if (total) yield [path, writeProfile(total)];
+      const replacement = attemptOrStop(log, () => {
+        if (runs.length === 0) return undefined;
+        const before = countsAt(path);
+        const total = sumWithFile(
+          path,
+          before?.length ? loadProfile(path, log) : undefined,
+          runs,
+          options,
+          log,
+        );
+        return total && { path, content: writeProfile(total), before };
+      });
+      if (replacement) yield replacement;
     }
   });
 }
 
 /** Undefined if no run fits the file. */
-function sumWithFile(path: string, runs: Profile[], options: AddOptions, log: Log): Profile | undefined {
+function sumWithFile(
+  path: string,
+  existing: Profile | undefined,
+  runs: Profile[],
+  options: AddOptions,
+  log: Log,
+): Profile | undefined {
   const { fileWeight = 1, ignoreStamp, replaceStale } = options;
-  let existing = hasContent(path) ? loadProfile(path, log) : undefined;
   if (existing && replaceStale && !runs.some((run) => buildOf(run) === buildOf(existing!)))
     existing = undefined;
   if (existing) weighProfile(existing, fileWeight);
@@ -64,15 +77,6 @@ function sumWithFile(path: string, runs: Profile[], options: AddOptions, log: Lo
   if (total.before.length + total.after.length === 0 && total.header.version.level >= GCC_9)
     total.before.push({ kind: "summary", runs: 0, sumMax: 0 });
   return added.length > 0 ? total : undefined;
-}
-
-/** Throws where the system cannot tell, since taking the file for absent would overwrite its counts. */
-function hasContent(path: string): boolean {
-  try {
-    return Boolean(statSync(diskPath(path), { throwIfNoEntry: false })?.size);
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  }
 }
 
 function buildOf({ header, functions }: Profile): string {

@@ -1,5 +1,5 @@
 import { TsgcovError } from "../base/error.js";
-import { writeTogether } from "../gcda/journal/stage.js";
+import { countsAt, type Replacement, writeTogether } from "../gcda/journal/stage.js";
 import { type Profile, writeProfile } from "../gcda/profile.js";
 import { isWithin } from "../io/paths.js";
 import { statOf } from "../io/read.js";
@@ -17,8 +17,11 @@ export function defaultOutput(paths: readonly string[], folder: string, file: st
   );
 }
 
-/** Makes one object's counts from the inputs at these positions. */
-type MakeCounts = (object: string, positions: number[]) => Profile;
+/**
+ * Makes one object's counts from the inputs at these positions. `isReplacing` where the output has counts for it that
+ * are not among those.
+ */
+type MakeCounts = (object: string, positions: number[], isReplacing: boolean) => Profile;
 
 /**
  * Writes each object of the inputs, and gives the paths written. `output` is a file or a folder, as the inputs
@@ -37,19 +40,29 @@ export function writeObjects(
     const [is, needed] = isFolder ? ["file", "folder"] : ["folder", "file"];
     throw new TsgcovError(`${output} is a ${is}. With ${needed}s as input, the output must be a ${needed}.`);
   }
-  function* results(): Generator<[string, Uint8Array]> {
+  function* results(): Generator<Replacement> {
     const inputs = matchInputs(paths, output);
     const makeCounts = prepare(inputs);
     for (const [object, positions] of inputs.objects) {
-      const profile = attemptOrStop(log, () => makeCounts(object, positions));
-      if (profile) yield [pathOf(output, object), writeProfile(profile)];
+      const path = pathOf(output, object);
+      const replacement = attemptOrStop(log, () => {
+        const before = countsAt(path);
+        const isReplacing =
+          Boolean(before?.length) &&
+          !isAmong(
+            path,
+            positions.map((at) => pathOf(paths[at], object)),
+          );
+        return { path, content: writeProfile(makeCounts(object, positions, isReplacing)), before };
+      });
+      if (replacement) yield replacement;
     }
   }
   if (existing && !existing.isFile() && !isFolder) {
     // A device or a pipe holds no counts to lose.
     awaitInputWriters(paths);
-    return Array.from(results(), ([path, bytes]) => {
-      writeWhole(path, bytes);
+    return Array.from(results(), ({ path, content }) => {
+      writeWhole(path, content);
       return path;
     });
   }
@@ -57,4 +70,9 @@ export function writeObjects(
   const realOutput = resolvedPath(output);
   awaitInputWriters(paths.filter((path) => !isWithin(resolvedPath(path), realOutput)));
   return writeTogether(isFolder ? { folders: [output] } : { files: [output] }, results);
+}
+
+function isAmong(path: string, others: readonly string[]): boolean {
+  const real = realPath(path);
+  return others.some((other) => other === path || realPath(other) === real);
 }

@@ -1,3 +1,4 @@
+import { TsgcovError } from "../base/error.js";
 import type { Scale } from "../gcda/rules.js";
 import {
   byDecimal,
@@ -9,6 +10,7 @@ import {
 } from "../gcda/scale.js";
 import { loadProfile, type MatchedInputs, pathOf } from "./inputs.js";
 import { attemptOrStop, type Log, newLog, warnOnce } from "./log.js";
+import { notesBeside } from "./notes.js";
 import { writeObjects } from "./outputs.js";
 
 export type Scaling =
@@ -21,7 +23,12 @@ export type Scaling =
 export function rewriteCounts(path: string, output: string, scaling: Scaling, log: Log): string[] {
   return writeObjects([path], output, log, (inputs) => {
     const scale = scaleFor(scaling, inputs);
-    return (object) => {
+    return (object, _, isReplacing) => {
+      const target = pathOf(output, object);
+      if (isReplacing && notesBeside(target))
+        throw new TsgcovError(
+          `${target}: it holds a build's own counts. Write elsewhere, or run "tsgcov reset" first.`,
+        );
       const profile = loadProfile(pathOf(path, object), log);
       const largest = "factor" in scaling ? largestArcCount(profile) : 0n;
       if (largest > SINGLE_PRECISION || scale(largest) > SINGLE_PRECISION) {

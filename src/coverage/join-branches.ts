@@ -198,6 +198,7 @@ interface Listing {
   size: number;
   taken: number;
   named: number;
+  runs: number;
   /** Whether an optimizer may have put other tests in place of the written ones. */
   isDoubtful: boolean;
 }
@@ -205,8 +206,9 @@ interface Listing {
 function listingOf(sets: BranchSet[]): Listing {
   const counts = sets.flatMap((set) => set.counts);
   const named = sets.flatMap(identities).filter(Boolean).length;
+  const runs = counts.reduce(addBranchCounts, 0) ?? 0;
   const isDoubtful = named < counts.length && sets.some(({ numbering }) => mayBeOptimized(numbering));
-  return { sets, size: counts.length, taken: counts.filter(Boolean).length, named, isDoubtful };
+  return { sets, size: counts.length, taken: counts.filter(Boolean).length, named, runs, isDoubtful };
 }
 
 /** The sets of one line in whose place another listing of as many branches is counted. */
@@ -241,6 +243,7 @@ function losers(listings: Listing[]): BranchSet[] {
         b.taken - a.taken ||
         Number(a.isDoubtful) - Number(b.isDoubtful) ||
         b.named - a.named ||
+        b.runs - a.runs ||
         orderOf(a) - orderOf(b),
     );
     const sure = rivals.find(({ isDoubtful }) => !isDoubtful);

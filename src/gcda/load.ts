@@ -50,16 +50,18 @@ export function awaitProgram(path: string, longestWait = LONGEST_WAIT_MS): boole
     const stats = statOf(path);
     const age = Math.abs(Date.now() - (stats?.mtimeMs ?? 0));
     if (!stats?.isFile() || age > RECENT_MS) return false;
-    const isInUse = isLocked(stats.ino) ?? age < STILL_MS;
+    const isInUse = isLocked([stats.ino]) ?? age < STILL_MS;
     if (!isInUse && (stats.size > 0 || age > UNLOCKED_MS)) return true;
     if (Date.now() > deadline) throw new FormatError(path, "a running program is still writing it");
   }
 }
 
 /** Undefined where the system does not say. The device is not compared: an overlay file system gives another. */
-function isLocked(inode: number): boolean | undefined {
+export function isLocked(inodes: readonly number[]): boolean | undefined {
   try {
-    return new RegExp(`WRITE +\\S+ +\\w+:\\w+:${inode} `).test(readFileSync("/proc/locks", "latin1"));
+    return new RegExp(`WRITE +\\S+ +\\w+:\\w+:(${inodes.join("|")}) `).test(
+      readFileSync("/proc/locks", "latin1"),
+    );
   } catch {
     return undefined;
   }

@@ -1,10 +1,13 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { newLog } from "../../src/counts/log.js";
 import { mergeStream } from "../../src/counts/merge-stream.js";
+import { encodeNotes } from "../../src/gcno/write.js";
 import {
   arcsFile,
+  branchingFunction,
+  notesData,
   counters,
   countsFile,
   functionHead,
@@ -111,3 +114,20 @@ test.each(["/b/../../out.gcda", "../out.gcda", "../device2/out.gcda", "C:\\b\\..
     expect([status, readdirSync(cwd, { recursive: true })]).toEqual([3, ["device", "device/a.gcda"]]);
   },
 );
+
+test("without GCOV_PREFIX, a log writes outside the working folder only beside its own build's notes", () => {
+  const notes = (fields) => encodeNotes(notesData(branchingFunction(), "B22*", fields));
+  const outside = scratch({ "build/a.gcno": notes(), "other/a.gcno": notes({ stamp: 99 }) });
+  const cwd = scratch();
+  symlinkSync(outside, join(cwd, "link"));
+  const names = ["build/a.gcda", "other/a.gcda", "new/a.gcda"].map((name) => join(outside, name));
+  const input = Buffer.concat(
+    [...names, "link/b.gcda", "../up.gcda", "here/a.gcda"].map((name) => entry(name, 1)),
+  );
+  const { status, stderr } = tsgcov(["merge-stream"], { cwd, input });
+  expect([status, stderr.match(/outside the working folder/g).length]).toEqual([3, 4]);
+  const written = readdirSync(outside, { recursive: true, encoding: "utf8" }).filter((name) =>
+    name.endsWith(".gcda"),
+  );
+  expect([written, readdirSync(join(cwd, "here"))]).toEqual([["build/a.gcda"], ["a.gcda"]]);
+});

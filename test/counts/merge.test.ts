@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { encodeNotes } from "../../src/gcno/write.js";
 import {
   arcsFile,
@@ -9,6 +9,7 @@ import {
   counters,
   countsFile,
   functionHead,
+  merged,
   notesData,
   recordsOf,
   summary,
@@ -123,5 +124,43 @@ test.each([
   expect(tsgcov(["merge", ...args], { cwd })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(message),
+  });
+});
+
+describe("counts in the output that are not among the inputs", () => {
+  const SHARDS = { "one/a.gcda": arcsFile([1, 0]), "two/a.gcda": arcsFile([10, 0]) };
+  const merge = (files) => {
+    const cwd = scratch({ ...SHARDS, ...files });
+    return { ...tsgcov(["merge", "one", "two", "-o", "out"], { cwd }), counts: values(cwd, "out/a.gcda") };
+  };
+  const notes = (fields) => encodeNotes(notesData(branchingFunction(), "B22*", fields));
+
+  test("are added where they are a build's own", () => {
+    expect(merge({ "out/a.gcda": arcsFile([100, 5]), "out/a.gcno": notes() })).toEqual({
+      ...QUIET,
+      counts: [111, 5],
+    });
+  });
+
+  test("are replaced where the build's notes show them to be stale", () => {
+    const stale = countsFile([summary(), functionHead(1), counters(0, 100, 5)], "B22*", { stamp: 99 });
+    expect(merge({ "out/a.gcda": stale, "out/a.gcno": notes() })).toEqual({ ...QUIET, counts: [11, 0] });
+  });
+
+  test("are kept elsewhere, if they hold a run that the inputs lack", () => {
+    const stderr = expect.stringContaining("it holds runs that the inputs lack");
+    expect(merge({ "out/a.gcda": arcsFile([1, 1]) })).toMatchObject({ status: 2, stderr, counts: [1, 1] });
+  });
+
+  test("give way to a result that holds them all", () => {
+    const stderr = expect.stringContaining("it was replaced");
+    expect(merge({ "out/a.gcda": arcsFile([3, 0]) })).toMatchObject({ status: 0, stderr, counts: [11, 0] });
+    expect(merge({ "out/a.gcda": merged(...Object.values(SHARDS)) })).toEqual({ ...QUIET, counts: [11, 0] });
+  });
+
+  test("stop a rewrite into a build", () => {
+    const cwd = scratch({ ...SHARDS, "out/a.gcda": arcsFile([7, 7]), "out/a.gcno": notes() });
+    expect(tsgcov(["rewrite", "-s", "2/1", "one", "-o", "out"], { cwd }).status).toBe(2);
+    expect(values(cwd, "out/a.gcda")).toEqual([7, 7]);
   });
 });

@@ -38,9 +38,11 @@ describe.each(
       [1, 2 * runs],
       [7, 2 * runs],
     ]);
+    // Only a build has the names by which clang's branches can be added to GCC's.
+    const added = names === WITH_COUNTS ? runs - 1 : runs;
     expect(branches(header)).toEqual([
-      [2, [runs, runs]],
-      [8, [runs, runs]],
+      [2, [added, added]],
+      [8, [added, added]],
     ]);
   });
 

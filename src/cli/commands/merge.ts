@@ -35,5 +35,9 @@ export function run(args: string[]): number {
   const output = flags.output ?? defaultOutput(paths, "merged_profile", "merged.gcda");
   const log = newLog();
   keepHeapSmall();
-  return concludeWriting(log, mergeCounts(paths, { output, weights, ignoreStamp }, log), verbose);
+  return concludeWriting(
+    log,
+    mergeCounts(paths, { output, isOwnOutput: !flags.output, weights, ignoreStamp }, log),
+    verbose,
+  );
 }

@@ -32,8 +32,15 @@ export function recover(path: string): Recovery {
       if (!target) continue;
       if (step.kind === "delete") {
         if (hasBegun) finishDeleting(target, step.modified, recovery);
-      } else if (!remove(temporaryPath(target, journal.id, index, "new")) && hasBegun)
-        putBack(target, step, temporaryPath(target, journal.id, index, "old"), recovery);
+      } else {
+        const [staged, old] = (["new", "old"] as const).map((age) =>
+          temporaryPath(target, journal.id, index, age),
+        );
+        // The new content is in place once its temporary file is gone, or has a second name.
+        const names = lstatSync(diskPath(staged), { throwIfNoEntry: false })?.nlink;
+        if (names !== 1 && hasBegun) putBack(target, step, old, recovery);
+        remove(staged);
+      }
     }
   }
   unlinkSync(diskPath(path));

@@ -1,53 +1,90 @@
 // Changes many counts files as one: all of them, or none. The journal that makes this so is in journal/.
 import {
   chmodSync,
+  linkSync,
   lstatSync,
-  readFileSync,
   renameSync,
   rmSync,
-  type Stats,
   statSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import { TsgcovError } from "../../base/error.js";
-import { FileError } from "../../io/errors.js";
+import { errorCode, FileError } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
 import { notice } from "../../io/notice.js";
-import { dirname, relative } from "../../io/paths.js";
+import { basename, dirname, IS_WINDOWS, join, relative } from "../../io/paths.js";
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
+import { mergeProfiles } from "../merge.js";
+import { type Profile, readProfile, writeProfile } from "../profile.js";
 import { temporaryPath } from "./format.js";
+import { contentOf, holdOpen, lateRuns, letGo, type OldFile } from "./late-runs.js";
 import { Lock, type Scope } from "./lock.js";
 
-type Files = Iterable<[path: string, content: Uint8Array]>;
+/** What a file is to hold. */
+export interface Replacement {
+  path: string;
+  content: Uint8Array;
+  /** What `countsAt` gave before `content` was worked out, which is how a program's run since then is noticed. */
+  before: Uint8Array | undefined;
+}
 
 interface Staged {
   path: string;
   /** The path with its links resolved. */
   target: string;
-  /** Undefined for a device or a pipe, which has been written directly. */
-  temporary?: string;
-  existing?: Stats;
+  temporary: string;
+  before: Uint8Array | undefined;
+}
+
+/** A program has written a file that was to be replaced. */
+class WrittenMeanwhileError extends TsgcovError {
+  constructor(path: string) {
+    super(`${path}: another program wrote it meanwhile. Nothing was changed; try again.`);
+  }
+}
+
+/** Far fewer than the files that a process may have open. */
+const MOST_HELD_OPEN = 200;
+const MOST_TRIES = 1000;
+
+/** What a counts file holds. Undefined where there is none. Throws a `FileError`. */
+export function countsAt(path: string): Buffer | undefined {
+  try {
+    return statSync(diskPath(path), { throwIfNoEntry: false })?.isFile() ? contentOf(path) : undefined;
+  } catch (error) {
+    throw new FileError(path, "read", error);
+  }
 }
 
 /**
  * Locks `scope`, calls `produce`, writes the counts files that it gives, and returns their paths. Counts that
- * `produce` reads from the scope cannot be changed by another tsgcov meanwhile. After an error no file is
- * changed; after a kill, the next command sees to that. Throws a `TsgcovError`.
+ * `produce` reads from the scope cannot be changed by another tsgcov meanwhile, and a program that writes them loses
+ * no run. After an error no file is changed; after a kill, the next command sees to that. Throws a `TsgcovError`.
  */
-export function writeTogether(scope: Scope, produce: () => Files): string[] {
+export function writeTogether(scope: Scope, produce: () => Iterable<Replacement>): string[] {
+  const { paths, late } = writeOnce(scope, produce);
+  // The list grows where a program is late again.
+  for (const [path, runs] of late) late.push(...addLateRuns(path, runs));
+  return paths;
+}
+
+type LateRuns = [path: string, runs: Profile][];
+
+function writeOnce(scope: Scope, produce: () => Iterable<Replacement>): { paths: string[]; late: LateRuns } {
   const lock = Lock.take(scope);
   try {
+    const paths: string[] = [];
     const staged: Staged[] = [];
-    let index = 0;
-    for (const [path, content] of produce()) {
-      const file = writing(path, () => stage(lock, path, content, index));
-      if (file.temporary) index++;
-      staged.push(file);
+    const folders = new Map<string, string>();
+    for (const file of produce()) {
+      paths.push(file.path);
+      const next = writing(file.path, () => stage(lock, file, staged.length, folders));
+      if (next) staged.push(next);
     }
     if (staged.length === 0) lock.undo();
-    else commit(lock, staged);
-    return staged.map(({ path }) => path);
+    return { paths, late: staged.length > 0 ? commit(lock, staged) : [] };
   } catch (error) {
     if (!lock.undo())
       notice(`${lock.folder}: a write of counts is unfinished; the next command will undo it`);
@@ -55,42 +92,111 @@ export function writeTogether(scope: Scope, produce: () => Files): string[] {
   }
 }
 
-/** The new content goes beside its file first, so that a full disk shows before any file is replaced. */
-function stage(lock: Lock, path: string, after: Uint8Array, index: number): Staged {
-  const target = resolvedPath(path);
-  const existing = statSync(diskPath(target), { throwIfNoEntry: false });
-  if (existing && !existing.isFile()) {
-    writeFileSync(diskPath(path), after);
-    return { path, target };
+/** The command's own work is done by now, so a program that is quicker is no reason to give up. */
+function addLateRuns(path: string, runs: Profile): LateRuns {
+  for (let tries = 1; ; tries++) {
+    try {
+      return writeOnce({ files: [path] }, () => [withRuns(path, runs)]).late;
+    } catch (error) {
+      if (!(error instanceof TsgcovError)) throw error;
+      if (error instanceof WrittenMeanwhileError && tries < MOST_TRIES) continue;
+      notice(
+        `${path}: a program ended while it was replaced, and its run could not be added: ${error.message}`,
+      );
+      return [];
+    }
   }
-  const before = existing ? readFileSync(diskPath(target)) : new Uint8Array();
-  lock.record({ kind: "write", path: relative(lock.folder, target), existed: !!existing, before, after });
-  if (!existing) makeFolder(dirname(target));
-  const temporary = temporaryPath(target, lock.id, index, "new");
-  writeFileSync(diskPath(temporary), after, { flag: "wx" });
-  if (existing) chmodSync(diskPath(temporary), existing.mode);
-  return { path, target, temporary, existing };
 }
 
-function commit(lock: Lock, staged: readonly Staged[]): void {
-  const forEachFile = (action: (file: Staged, temporary: string) => void): void => {
+function withRuns(path: string, runs: Profile): Replacement {
+  const before = countsAt(path);
+  const content = writeProfile(runs);
+  if (!before?.length) return { path, content, before };
+  const total = readProfile(before, path);
+  mergeProfiles(total, readProfile(content, path));
+  return { path, content: writeProfile(total), before };
+}
+
+/**
+ * The new content goes beside its file first, so that a full disk shows before any file is replaced. A device or a
+ * pipe is written directly. `folders` has those that are known to exist, with their links resolved.
+ */
+function stage(
+  lock: Lock,
+  { path, content, before }: Replacement,
+  index: number,
+  folders: Map<string, string>,
+): Staged | undefined {
+  const isLink = lstatSync(diskPath(path), { throwIfNoEntry: false })?.isSymbolicLink();
+  const folder = isLink ? undefined : folders.get(dirname(path));
+  const target = folder === undefined ? resolvedPath(path) : join(folder, basename(path));
+  const existing = isLink === undefined ? undefined : statSync(diskPath(target), { throwIfNoEntry: false });
+  if (existing && !existing.isFile()) return void writeFileSync(diskPath(path), content);
+  lock.record({
+    kind: "write",
+    path: relative(lock.folder, target),
+    existed: before !== undefined,
+    before: before ?? new Uint8Array(),
+    after: content,
+  });
+  if (folder === undefined) makeFolder(dirname(target));
+  if (!isLink) folders.set(dirname(path), dirname(target));
+  const temporary = temporaryPath(target, lock.id, index, "new");
+  writeFileSync(diskPath(temporary), content, { flag: "wx" });
+  if (existing) chmodSync(diskPath(temporary), existing.mode);
+  return { path, target, temporary, before };
+}
+
+/** Gives what programs wrote to the old files while they were replaced. */
+function commit(lock: Lock, staged: readonly Staged[]): LateRuns {
+  const forEachFile = (action: (file: Staged) => void): void => {
     for (const file of staged)
       writing(file.path, () => {
         lock.keepAlive();
-        if (file.temporary) action(file, file.temporary);
+        action(file);
       });
+  };
+  const late: LateRuns = [];
+  const held: OldFile[] = [];
+  const settle = (): void => {
+    late.push(...lateRuns(held));
+    letGo(held);
   };
   forEachFile(requireUnchanged);
   writing(staged[0].path, () => lock.record({ kind: "begin" }));
-  forEachFile(({ target }, temporary) => renameSync(diskPath(temporary), diskPath(target)));
+  try {
+    forEachFile((file) => {
+      const { target, temporary, before } = file;
+      if (!before) return create(file, late);
+      // Windows itself refuses to replace a file that a program has open.
+      if (!IS_WINDOWS) held.push(holdOpen(target, before));
+      renameSync(diskPath(temporary), diskPath(target));
+      if (held.length === MOST_HELD_OPEN) settle();
+    });
+    writing(staged[0].path, settle);
+  } finally {
+    letGo(held);
+  }
   lock.release();
+  return late;
 }
 
 /** An instrumented program knows nothing of the journal, and what it has added would be overwritten. */
-function requireUnchanged({ path, target, existing }: Staged): void {
-  const now = statSync(diskPath(target), { throwIfNoEntry: false });
-  if (now?.mtimeMs !== existing?.mtimeMs || now?.size !== existing?.size)
-    throw new TsgcovError(`${path}: another program wrote it meanwhile. Nothing was changed; try again.`);
+function requireUnchanged({ path, target, before }: Staged): void {
+  if (before && !contentOf(target)?.equals(before)) throw new WrittenMeanwhileError(path);
+}
+
+/** Unlike a rename, a link replaces no file that a program has just made. The counts are then added to that one. */
+function create({ target, temporary }: Staged, late: LateRuns): void {
+  try {
+    linkSync(diskPath(temporary), diskPath(target));
+  } catch (error) {
+    // Not every file system has links.
+    if (errorCode(error) !== "EEXIST" && !contentOf(target))
+      return renameSync(diskPath(temporary), diskPath(target));
+    late.push([target, readProfile(contentOf(temporary)!, target)]);
+  }
+  unlinkSync(diskPath(temporary));
 }
 
 /**

@@ -61,7 +61,7 @@ describe.each([MERGE, ["merge-stream", "serial.log"]].map((args) => [args[0], ar
     const whole = scratch(FILES);
     const operations = await operationsOf(args, whole);
     expect(buildIn(whole)).toEqual(AFTER);
-    expect(operations.filter((name) => name === "renameSync")).toHaveLength(3);
+    expect(operations.filter((name) => name === "renameSync" || name === "linkSync")).toHaveLength(3);
     for (const [i, name] of operations.entries()) {
       const cwd = scratch(FILES);
       const { status, stderr } = await withFault(fault.replace(" N", ` ${i + 1}`), args, cwd);
@@ -102,7 +102,7 @@ test.each([
 });
 
 test("an undo that is itself killed, at each change that it makes, is finished by the next command", async () => {
-  const killed = await killedAt("renameSync", 3);
+  const killed = await killedAt("linkSync", 1);
   const copy = async () => {
     const cwd = scratch();
     cpSync(killed, cwd, { recursive: true });

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { Lock } from "../../../src/gcda/journal/lock.js";
-import { writeTogether } from "../../../src/gcda/journal/stage.js";
+import { countsAt, writeTogether } from "../../../src/gcda/journal/stage.js";
 import { arcsFile, valuesOf } from "../../support/binary.js";
 import { environment, scratch, TSGCOV, tsgcov } from "../../support/cli.js";
 import { SENDERS } from "../../support/device-logs.js";
@@ -114,7 +114,7 @@ test("counts that a program writes during a merge are not overwritten", () => {
   const cwd = scratch(FILES);
   const path = join(cwd, "build/obj/a.gcda");
   function* racing() {
-    yield [path, arcsFile([11])];
+    yield { path, before: countsAt(path), content: arcsFile([11]) };
     writeFileSync(path, arcsFile([2]));
     makeOld(path);
   }
