@@ -6,17 +6,22 @@ import type { FileError } from "../io/errors.js";
 import { isFolder } from "./inputs.js";
 import type { Log } from "./log.js";
 
+/** What a run leaves: GCC's counts, or LLVM's raw profile. A merged .profdata may be the user's data for optimizing. */
+function isRunFile(name: string): boolean {
+  return isCountsName(name) || /\.profraw$/i.test(name);
+}
+
 /** The counts files that the paths name or hold. Links inside a folder may lead out of it, so are followed only on request. */
 export function findCountsFiles(paths: readonly string[], log: Log, followLinks = false): string[] {
   const onError = (error: FileError): void => void log.problems.push(error);
   awaitWriters(paths);
   const found = paths.flatMap((path) => {
     if (isFolder(path))
-      return walkAfterWriters(path, { wanted: isCountsName, followLinks, onError })
+      return walkAfterWriters(path, { wanted: isRunFile, followLinks, onError })
         .map((file) => file.path)
         .sort();
-    if (isCountsName(path)) return [path];
-    throw new TsgcovError(`${path}: not a .gcda file or a folder. Nothing was deleted.`);
+    if (isRunFile(path)) return [path];
+    throw new TsgcovError(`${path}: not a .gcda or .profraw file, or a folder. Nothing was deleted.`);
   });
   return [...new Set(found)];
 }

@@ -7,7 +7,8 @@ import { foldFunctions } from "../coverage/foreign-names.js";
 import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
 import { withSlashes } from "../io/foreign-paths.js";
-import { ancestorsOf, commonAncestor, currentFolder, isAbsolute, isWithin } from "../io/paths.js";
+import { ancestorsOf, basename, commonAncestor, currentFolder, isAbsolute, isWithin } from "../io/paths.js";
+import type { CountedFunction } from "../llvm/regions.js";
 import { Bases, type Origin } from "./bases.js";
 import { filesOutsideProject } from "./confine.js";
 import { placeFiles } from "./reports.js";
@@ -30,11 +31,16 @@ export interface Joined {
   root: string | undefined;
   /** A path comes once for each text or build that the reports seem to have of it. */
   files: FileCoverage[];
+  /** The functions of llvm-cov's JSON, which are yet to be judged. */
+  counted: CountedFunction[];
   /** The suite's tests, where JSON reports list them. */
   tests: SuiteTest[] | undefined;
   /** What JSON reports list as never compiled; a path may repeat. Undefined if none has such a list. */
   uncompiled: UncompiledFile[] | undefined;
 }
+
+/** A folder that no disk has. A macro of a file outside the project is put there, so that its text is never read. */
+const OUTSIDE = "/dev/null/";
 
 /** Sums reports, and finds their sources. Those that cannot be read become problems. */
 export function joinReports(inputs: readonly InputFile[], options: JoinOptions, problems: Problem[]): Joined {
@@ -53,9 +59,14 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
   );
   const folders = [...new Set(origins.map(({ folder }) => folder))];
   const near = [root ?? [], currentFolder(), folders.slice(0, 1).flatMap(ancestorsOf)].flat();
-  const placed = [...groups].flatMap(([base, { own, foreign, uncompiled = [] }]) => {
+  const placed = [...groups].flatMap(([base, { own, foreign, counted, uncompiled = [] }]) => {
     const folded = raw ? foreign : foreign.map((file) => foldFunctions(file, foldInstances));
-    return byMachine([...own, ...folded, ...uncompiled]).flatMap((files) =>
+    const names = [...new Set(counted.flatMap(({ paths }) => paths))].map((path) => ({
+      path,
+      written: path,
+      base,
+    }));
+    return byMachine([...own, ...folded, ...names, ...uncompiled]).flatMap((files) =>
       placeFiles({ files }, base, pathMap, { near, root }),
     );
   });
@@ -74,7 +85,16 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
   const files = kept.filter((file) => "lines" in file);
   // A report that was made with `--root /` keeps every source, and so does the join.
   const keepsAll = origins.some((origin) => origin.root === "/");
-  const paths = files.map(({ path }) => path);
+  const counted = [...groups].flatMap(([base, { counted }]) => {
+    const names = placed.filter((file) => "written" in file).filter((name) => name.base === base);
+    const pathOf = new Map(names.map(({ written, path }) => [written, path]));
+    const placedPath = (written: string): string =>
+      outside.has(pathOf.get(written)!) ? `${OUTSIDE}${basename(written)}` : pathOf.get(written)!;
+    return counted
+      .filter(({ paths }) => !outside.has(pathOf.get(paths[0])!))
+      .map((fn) => ({ ...fn, paths: fn.paths.map(placedPath) }));
+  });
+  const paths = [...new Set([...files.map(({ path }) => path), ...counted.map(({ paths }) => paths[0])])];
   const listsUncompiled = [...groups.values()].some(({ uncompiled }) => uncompiled);
   return {
     root:
@@ -83,6 +103,7 @@ export function joinReports(inputs: readonly InputFile[], options: JoinOptions, 
         ? "/"
         : chooseReportsRoot(paths, bases.chosen.size > 0 ? commonAncestor([...bases.chosen]) : undefined)),
     files,
+    counted,
     tests: mergeSuiteTests([...groups.values()].map(({ tests }) => tests)),
     uncompiled: listsUncompiled ? kept.filter((file) => "whole" in file) : undefined,
   };

@@ -6,8 +6,9 @@ import type { FileCoverage } from "../coverage/model.js";
 import { JSON_FORMAT, JSON_VERSION } from "../coverage/stored.js";
 import { countsUncompiled, withoutCounted } from "../coverage/uncompiled.js";
 import type { Chunks } from "../io/chunks.js";
-import { readJsonItems, TAKEN } from "../io/json-items.js";
+import { type ItemList, readJsonItems, TAKEN } from "../io/json-items.js";
 import { checkingJson, FieldError, mustBe, shaped, word } from "../io/json.js";
+import { exportedFunction } from "./llvm-export.js";
 import { addGcovrFile } from "./gcovr-json.js";
 import type { Roots } from "./bases.js";
 import { type Head, STORED_FILE, STORED_HEAD } from "./stored.js";
@@ -17,10 +18,12 @@ import type { ReportSums } from "./sums.js";
 const LOOKALIKES = {
   "gcovr/summary_format_version": "gcovr's summary, which has no lines; write the report with gcovr --json",
   gcc_version: "gcov's JSON; name the build folder, as tsgcov reads the .gcno and .gcda files itself",
-  data: "perhaps llvm-cov's JSON; write an lcov file with llvm-cov export -format=lcov",
 };
 
-const ALL_TAKEN = v.object({ files: v.array(v.literal(TAKEN, mustBe("an object"))) });
+const TAKEN_LIST = v.array(v.literal(TAKEN, mustBe("an object")));
+
+const LLVM_EXPORT = v.object({ type: v.literal("llvm.coverage.json.export") });
+const NO_FUNCTIONS = "llvm-cov's JSON without functions; export it without -summary-only and -skip-functions";
 
 function has(json: unknown, key: string): boolean {
   return Object.hasOwn(Object(json) as object, key);
@@ -31,26 +34,37 @@ export function readJsonReport(chunks: Chunks, name: string, sums: ReportSums): 
   /** Files that hold uncompiled code as missed. They wait for the list of that code. */
   const waiting: FileCoverage[] = [];
   let fault: FieldError | undefined;
-  let position = 0;
   const addFile = (json: unknown): void => {
     if (has(json, "file")) return addGcovrFile(json, sums);
     const file = shaped(STORED_FILE, json);
     if (countsUncompiled(file)) waiting.push(file);
     else sums.addOwn(file);
   };
-  const rest = readJsonItems(chunks, name, [["files", 1]], (json, list) => {
-    try {
-      if (!fault) addFile(json);
-      position++;
-    } catch (error) {
-      if (!(error instanceof FieldError)) throw error;
-      fault = new FieldError(error.message, [list, position, ...error.path]);
-    }
-  });
+  const listOf = (place: (string | number)[], add: (json: unknown) => void): ItemList => {
+    let position = 0;
+    const onItem = (json: unknown): void => {
+      try {
+        if (!fault) add(json);
+        position++;
+      } catch (error) {
+        if (!(error instanceof FieldError)) throw error;
+        fault = new FieldError(error.message, [...place, position, ...error.path]);
+      }
+    };
+    return { key: String(place.at(-1)), depth: place.length, onItem };
+  };
+  const rest = readJsonItems(chunks, name, [
+    listOf(["files"], addFile),
+    listOf(["data", 0, "functions"], (json) => sums.addCounted(exportedFunction(json))),
+    { key: "files", depth: 3 },
+  ]);
   return checkingJson(name, () => {
-    const head = has(rest, "gcovr/format_version") ? undefined : readOwnHead(rest, name, sums);
+    const isExport = v.is(LLVM_EXPORT, rest);
+    const head = isExport || has(rest, "gcovr/format_version") ? undefined : readOwnHead(rest, name, sums);
     if (fault) throw fault;
-    shaped(ALL_TAKEN, rest);
+    if (!isExport) shaped(v.object({ files: TAKEN_LIST }), rest);
+    else if (!v.is(v.object({ data: v.array(v.object({ functions: TAKEN_LIST })) }), rest))
+      throw new FormatError(name, NO_FUNCTIONS);
     for (const file of withoutCounted(waiting, head?.uncompiled ?? [])) sums.addOwn(file);
     return { root: head?.root, rootInRepository: head?.rootInRepository };
   });
@@ -60,7 +74,10 @@ export function readJsonReport(chunks: Chunks, name: string, sums: ReportSums): 
 export function readOwnHead(json: unknown, name: string, sums: ReportSums): Head {
   if (!v.is(v.object({ format: v.literal(JSON_FORMAT) }), json)) {
     const hint = Object.entries(LOOKALIKES).find(([key]) => has(json, key))?.[1];
-    throw new FormatError(name, `JSON, but not a report of tsgcov or gcovr${hint ? `. It is ${hint}` : ""}`);
+    throw new FormatError(
+      name,
+      `JSON, but not a report of tsgcov, gcovr or llvm-cov${hint ? `. It is ${hint}` : ""}`,
+    );
   }
   const { version } = shaped(v.object({ version: word }), json);
   if (version !== JSON_VERSION)

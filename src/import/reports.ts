@@ -1,9 +1,11 @@
 // One report by itself, and the places of a report's files.
+import { FormatError } from "../base/error.js";
 import type { Move } from "../build/recorded.js";
 import { locateReported, type ReportedOptions } from "../build/reported.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { withCounted } from "../coverage/uncompiled.js";
+import { inputName } from "../io/bounded.js";
 import type { Origin } from "./bases.js";
 import { addReport } from "./read.js";
 import { type ReadOptions, ReportSums } from "./sums.js";
@@ -17,7 +19,9 @@ export interface ImportedReport extends Origin {
 export function readReport(path: string, options: ReadOptions = {}): ImportedReport {
   const sums = new ReportSums(options);
   const origin = addReport(path, sums, false);
-  const { own, foreign, uncompiled = [] } = sums.finish();
+  const { own, foreign, counted, uncompiled = [] } = sums.finish();
+  if (counted.length > 0)
+    throw new FormatError(inputName(path), `llvm-cov's JSON must first go through "tsgcov report -f json"`);
   return { ...origin, files: withCounted(mergeFiles(own.concat(foreign)), uncompiled) };
 }
 

@@ -56,6 +56,7 @@ function concatenated(a: Summed | undefined, b: Summed): Summed {
   return {
     own: a.own.concat(b.own),
     foreign: a.foreign.concat(b.foreign),
+    counted: a.counted.concat(b.counted),
     uncompiled: a.uncompiled?.concat(b.uncompiled ?? []) ?? b.uncompiled,
     tests: mergeSuiteTests([a.tests, b.tests]),
   };

@@ -7,6 +7,8 @@ import { mergeSuiteTests } from "../coverage/tests.js";
 import { NameSet } from "../gcno/names.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { isAbsolute } from "../io/paths.js";
+import type { CountedFunction } from "../llvm/regions.js";
+import { addRuns, keyOfFunction } from "./llvm-export.js";
 import { FileSums } from "./file-sums.js";
 import type { LcovSection } from "./lcov-section.js";
 import { layoutOf, type Listing } from "./listing.js";
@@ -31,6 +33,8 @@ export interface Summed {
   own: FileCoverage[];
   /** From other formats, with a function for each name. */
   foreign: FileCoverage[];
+  /** From llvm-cov's JSON. They are yet to be judged, as those of a program are. */
+  counted: CountedFunction[];
   /** Each distinct entry of the reports' lists, so a path may repeat. Undefined if none had such a list. */
   uncompiled?: UncompiledFile[];
   tests?: SuiteTest[];
@@ -41,8 +45,9 @@ export class TooMuchError extends TsgcovError {}
 
 /** How many of a report's relative paths are kept, to tell where they start. */
 const SAMPLE = 20;
-/** What a source counts for towards `MAX_REPORTED_ENTRIES`, and how many bytes of a name count for one. */
+/** What a source and a region count for towards `MAX_REPORTED_ENTRIES`, and how many bytes of a name count for one. */
 const SOURCE_ENTRIES = 64;
+const REGION_ENTRIES = 3;
 const BYTES_IN_ENTRY = 8;
 /** A source is kept apart for so many builds at most. */
 const MOST_BUILDS = 64;
@@ -68,6 +73,7 @@ export class ReportSums {
   /** By text and path. */
   private readonly own = new Map<string, FileSums>();
   private readonly foreign = new Map<string, Build[]>();
+  private readonly counted = new Map<string, CountedFunction>();
   /** By path, the records of its last lcov section, with the sums of those that have repeated it since. */
   private readonly sections = new Map<string, { section: LcovSection; isRepeated: boolean }>();
   private keptRecords = 0;
@@ -99,6 +105,17 @@ export class ReportSums {
     if (build) for (const [key, value] of layout) build.layout.set(key, value);
     else builds.push((build = { layout, numbering, sums: this.newFile(path) }));
     build.sums.addListing(listing, this.options.matchBranches === true);
+  }
+
+  addCounted(fn: CountedFunction): void {
+    this.note(fn.paths[0]);
+    const total = cached(this.counted, keyOfFunction(fn), () => fn);
+    if (total !== fn) return addRuns(total, fn);
+    const text = fn.paths.reduce((length, path) => length + path.length, 2 * fn.name.length);
+    const lines = fn.regions.reduce((most, { line, endLine }) => Math.max(most, endLine - line), 0);
+    this.hold(
+      REGION_ENTRIES * (2 + fn.regions.length + fn.decisions.length) + lines + text / BYTES_IN_ENTRY / 4,
+    );
   }
 
   /** False, and nothing is added, unless the section has the same records as the one that was kept for its path. */
@@ -136,6 +153,7 @@ export class ReportSums {
     return {
       own: Array.from(this.own.values(), (sums) => withCurrentIds(sums.finish())).sort(byPath),
       foreign: builds.map(({ sums, numbering }) => sums.finish(numbering)).sort(byPath),
+      counted: [...this.counted.values()],
       uncompiled: this.uncompiled && [...this.uncompiled.values()],
       tests: this.tests,
     };

@@ -15,19 +15,20 @@ const MOST_KEPT_LINES = 2 ** 20;
 /** The key before a list, at the end of the text so far. */
 const KEY = /"(\w+)"\s*:\s*$/;
 
-/**
- * Hands over each object in the lists that `wanted` names by their keys, with their depths: 1 for a member of the
- * document. Gives the rest of the document. Throws a `FormatError`.
- */
-export function readJsonItems(
-  chunks: Chunks,
-  name: string,
-  wanted: readonly (readonly [key: string, depth: number])[],
-  onItem: (item: unknown, key: string, depth: number) => void,
-): unknown {
+/** A list whose objects are taken out of the document. */
+export interface ItemList {
+  key: string;
+  /** 1 for a member of the document. */
+  depth: number;
+  /** Without it, the objects are passed over unread, and may be of any size. */
+  onItem?: (item: unknown) => void;
+}
+
+/** Hands over each object in the `wanted` lists, and gives the rest of the document. Throws a `FormatError`. */
+export function readJsonItems(chunks: Chunks, name: string, wanted: readonly ItemList[]): unknown {
   const [rest, item] = [new Part(name), new Part(name)];
-  /** The key of the wanted list that is open, and the depth of its items. */
-  let list = "";
+  /** The wanted list that is open, and the depth of its items. */
+  let list: ItemList | undefined;
   let itemDepth = -1;
   let depth = 0;
   let line = 1;
@@ -49,23 +50,26 @@ export function readJsonItems(
           rest.add(chunk, start, (start = at));
           inItem = true;
           itemLine = line;
-        } else if (byte === OPEN_BRACKET && itemDepth < 0 && wanted.some(([, each]) => each === depth)) {
+        } else if (byte === OPEN_BRACKET && itemDepth < 0 && wanted.some((each) => each.depth === depth)) {
           rest.add(chunk, start, (start = at));
-          list = KEY.exec(rest.tail())?.[1] ?? "";
-          if (wanted.some(([key, each]) => key === list && each === depth)) itemDepth = depth + 1;
+          const key = KEY.exec(rest.tail())?.[1];
+          list = wanted.find((each) => each.key === key && each.depth === depth);
+          if (list) itemDepth = depth + 1;
         }
         if (++depth > MAX_NESTING) throw new FormatError(name, `it is nested more than ${MAX_NESTING} deep`);
       } else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) {
         if (--depth < itemDepth) itemDepth = -1;
         else if (depth === itemDepth) {
-          item.add(chunk, start, (start = at + 1));
+          if (list!.onItem) item.add(chunk, start, at + 1);
+          start = at + 1;
           inItem = false;
           rest.add(Buffer.from(`${TAKEN}${line < MOST_KEPT_LINES ? "\n".repeat(line - itemLine) : ""}`));
-          onItem(parseJson(item.take(), name, itemLine), list, depth - 1);
+          list!.onItem?.(parseJson(item.take(), name, itemLine));
         }
       }
     }
-    (inItem ? item : rest).add(chunk, start);
+    if (!inItem) rest.add(chunk, start);
+    else if (list!.onItem) item.add(chunk, start);
     // A backslash at the very end has passed over the next chunk's first byte.
     at -= chunk.length;
   }

@@ -80,7 +80,7 @@ function putBack(target: string, step: Write, temporary: string, recovery: Recov
 
 function finishDeleting(target: string, modified: number, recovery: Recovery): void {
   const stats = statSync(diskPath(target), { throwIfNoEntry: false });
-  if (!stats?.isFile() || !/\.gcda$/i.test(target)) return;
+  if (!stats?.isFile() || !/\.(gcda|profraw)$/i.test(target)) return;
   if (stats.mtimeMs !== modified) recovery.changedSince.push(target);
   else if (remove(target)) recovery.deleted++;
 }
