@@ -7,7 +7,7 @@ const COMMAND_GAPS = new RegExp(
     // Azure Pipelines, TeamCity, Octopus, MyGet and GitHub's older form, anywhere in a line.
     String.raw`##(?:vso|teamcity|octopus|myget)?(?=\[)`,
     // GitHub, Gitea and Forgejo, at the start of a line. The runner trims any white space, which is here as its bytes.
-    String.raw`\n[ \t\v\f\r\x80-\xff]*:(?=:[\w-]+(?:::| [^\n]*::))`,
+    String.raw`[\r\n][ \t\v\f\x80-\xff]*:(?=:[\w-]+(?:::| [^\n]*::))`,
     // Buildkite's headings, which fold the log.
     String.raw`\n(?=(?:---|\+\+\+|~~~|\^\^\^) )`,
   ].join("|"),

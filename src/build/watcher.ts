@@ -51,10 +51,6 @@ export class InputWatcher {
     const earlier = this.watchers;
     this.watchers = [...new Set(folders)].flatMap((folder) => this.watchFolder(folder, named));
     for (const watcher of earlier) watcher.close();
-    const stateOf = (path: string): string => {
-      const { size, mtimeMs } = statOf(path) ?? {};
-      return `${path} ${size} ${mtimeMs}`;
-    };
     return files.map(stateOf).join("\n");
   }
 
@@ -78,4 +74,10 @@ function filesAt(path: string): string[] {
   if (statOf(path)?.isDirectory())
     return walk(path, { wanted: (name) => INPUT_NAME.test(name), followLinks: true, onError: () => {} });
   return /\.gc(no|da)$/i.test(path) ? [withSuffix(path, ".gcno"), withSuffix(path, ".gcda")] : [path];
+}
+
+/** A text that changes when the file does. */
+export function stateOf(path: string): string {
+  const { size, mtimeMs, ctimeMs } = statOf(path) ?? {};
+  return `${path} ${size} ${mtimeMs} ${ctimeMs}`;
 }

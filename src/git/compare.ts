@@ -4,8 +4,6 @@ import { readTextIfThere } from "../io/text.js";
 import type { Edit, FileChange } from "./change.js";
 import { editsBetween, holdsAdded } from "./edits.js";
 
-export { editsBetween };
-
 const LONE_CR = /\r(?!\n)/;
 
 /** Whether each line that a change adds stands at its place in the source, or the source cannot be read. The change's path is absolute. */

@@ -1,7 +1,10 @@
 // Finds the edits between two texts, and takes edits back.
-import diffSequences from "diff-sequences";
+import library from "diff-sequences";
 import { cached } from "../base/lists.js";
 import type { Edit } from "./change.js";
+
+/** The library is CommonJS with a default export, which some loaders unwrap and Node does not. */
+const diffSequences = typeof library === "function" ? (library as typeof library.default) : library.default;
 
 /** The search takes time with the square of the number of edits. After so many steps, the rest counts as one edit. */
 const MAX_STEPS = 1e8;
@@ -20,7 +23,7 @@ export function commonItems(a: readonly string[], b: readonly string[]): [inA: n
   const tooLong = new RangeError();
   let steps = 0;
   try {
-    diffSequences.default(
+    diffSequences(
       aKept.length,
       bKept.length,
       (i, j) => {

@@ -12,7 +12,7 @@ import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
 import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } from "./rows.js";
 import { type Direction, shiftsOf } from "./shift-words.js";
-import { fraction, METRIC_TITLES } from "./words.js";
+import { carriedTests, fraction, METRIC_TITLES } from "./words.js";
 
 export const markdown: FileFormat = { fileName: "summary.md", render };
 
@@ -40,6 +40,7 @@ function render(report: Report): string {
   const parts = [
     `## ${title ? plain(title) : "Coverage"}: ${totals.lines.total > 0 ? `${formatPercent(totals.lines)} of lines` : "no lines to cover"}`,
     table(["Metric", "Coverage", "Covered", ...(before ? ["Baseline", "Change"] : [])], rows),
+    ...carriedTests(coverage),
     ...doubts.map((doubt) => `> ⚠️ ${code(doubt.slice(0, MAX_DOUBT_LENGTH))}`),
     ...(comparison ? shiftSections(report, comparison) : []),
     ...(changes ? patchSection(report, changes) : []),

@@ -18,7 +18,7 @@ import type { FileFormat, Report } from "./format.js";
 import { changedRows, type FigureRow, listedRows } from "./rows.js";
 import type { Direction } from "./shift-words.js";
 import { type Cell, fits, layOut, type Measure, measureFor, NARROWEST_PATH, type Row } from "./table.js";
-import { inBackticks, METRIC_TITLES } from "./words.js";
+import { carriedTests, inBackticks, METRIC_TITLES } from "./words.js";
 
 export const text: FileFormat = { render };
 
@@ -55,6 +55,7 @@ async function render(report: Report): Promise<string> {
   const parts = [coverageTable(coverage, rows, style)];
   if (skipped > 0)
     parts.push(`Not listed: ${counted(skipped, `fully covered ${style.rowTitle.toLowerCase()}`)}.\n`);
+  parts.push(...carriedTests(coverage).map((sentence) => `${sentence}\n`));
   if (baseline) parts.push(await baselineTable(report, baseline, style));
   if (comparison) parts.push(await shiftSummary(report, comparison, style));
   if (changes) parts.push(await patchSummary(report, changes, style));

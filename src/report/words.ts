@@ -1,4 +1,4 @@
-import { grouped, printable } from "../base/words.js";
+import { counted, grouped, printable } from "../base/words.js";
 import type { Coverage } from "../coverage/model.js";
 import type { Metric, Tally } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
@@ -11,6 +11,17 @@ export const METRIC_TITLES: Record<Metric, string> = {
   conditions: "Conditions",
   paths: "Paths",
 };
+
+/** A sentence for a report that holds the counts of tests which `tsgcov run` did not run again. */
+export function carriedTests({ tests = [] }: Coverage): string[] {
+  const { length } = tests.filter(({ counts }) => counts === "carried");
+  const [verb, their] = length === 1 ? ["was", "its"] : ["were", "their"];
+  return length > 0
+    ? [
+        `${grouped(length)} of ${counted(tests.length, "test")} ${verb} not rerun; ${their} earlier counts are included.`,
+      ]
+    : [];
+}
 
 export function fraction({ covered, total }: Tally): string {
   return `${grouped(covered)} / ${grouped(total)}`;

@@ -3,6 +3,7 @@ import type { Move } from "../build/recorded.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { Coverage } from "../coverage/model.js";
 import type { Tally } from "../coverage/totals.js";
+import { Bases } from "../import/bases.js";
 import { placeFiles, readReport } from "../import/reports.js";
 
 /** The change in percentage points, as "+1.5" or "-0.2"; "new" or "gone" where one side has nothing to cover. */
@@ -16,8 +17,7 @@ export function formatChange(before: Tally | undefined, after: Tally | undefined
 /** An earlier report, as it was: its lines are another commit's, so today's sources have no say in it. */
 export function readBaseline(path: string, root: string, filter: Filter, pathMap: readonly Move[]): Coverage {
   const report = readReport(path);
-  const files = mergeFiles(placeFiles(report, root === "/" ? report.root : root, pathMap)).filter(
-    (file) => !filter(file.path),
-  );
+  const base = new Bases(root === "/" ? undefined : root).of(report);
+  const files = mergeFiles(placeFiles(report, base, pathMap)).filter((file) => !filter(file.path));
   return { root, files: files.map((file) => ({ ...file, path: relativeTo(root, file.path) })) };
 }

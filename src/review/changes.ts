@@ -1,6 +1,5 @@
 /** Turns `--diff` into the changed lines of a report's files. */
 import { cached } from "../base/lists.js";
-import { someOf } from "../base/words.js";
 import { type Filter, nameFrom } from "../build/filter.js";
 import { isProbe } from "../build/find.js";
 import { isSystemSource } from "../build/recorded.js";
@@ -28,7 +27,7 @@ import { realPath } from "../io/resolved.js";
 import { isCompilerInput } from "../source/languages.js";
 import { type IsSource, misplacedFiles, naming, outdatedFiles, reversedFiles } from "./diff-doubts.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
-import { patchCoverage } from "./patch.js";
+import { firstChanged, patchCoverage } from "./patch.js";
 import type { Changes, DiffSummary } from "./review.js";
 import { squashed } from "./series.js";
 
@@ -70,29 +69,39 @@ export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn
   const checkout = project !== "/" && statOf(project) ? project : currentFolder();
   const target = { reported, checkout, isSource };
   const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), root, currentFolder()];
-  const { subject, changes, doubts } = meansDiffFile(diff, diff, checkout)
-    ? fromFile(diff, bases, target, warn)
-    : fromGit(diff, target);
+  const {
+    subject,
+    changes,
+    doubts,
+    ignored = [],
+  } = meansDiffFile(diff, diff, checkout) ? fromFile(diff, bases, target, warn) : fromGit(diff, target);
   doubts.push(...misplacedFiles(changes, reported, isSource));
 
   // The formats name changed code that was never compiled, even where the totals lack it.
   const uncounted = uncompiled.flatMap((entry) => (entry.counted ? [] : { ...entry, counted: true }));
   const lines = linesOf(changes, byAbsolutePath(root, withCounted(files, uncounted), realPaths), warn);
-  if (patchCoverage(coverage, lines).files.length === 0) {
-    const filtered = changes.flatMap(({ path, edits, whole }) =>
-      path && mayHoldCode(path) && !isSource(path) && (whole || addedLines(edits).length > 0)
-        ? nameFrom(root, underRoot(path))
-        : [],
+  // Code that is left out, such as tests, changes with most diffs. It is named only where nothing else is judged.
+  if (doubts.length === 0 && patchCoverage(coverage, lines).files.length === 0) {
+    const addsLines = ({ whole, edits }: FileChange): boolean => whole ?? addedLines(edits).length > 0;
+    const filtered = changes
+      .filter(addsLines)
+      .flatMap(({ path }) => (path && mayHoldCode(path) && !isSource(path) ? path : []));
+    const marked = files.filter(({ path, excludedLines }) =>
+      excludedLines.some((line) => firstChanged(lines.get(path) ?? [], { line, endLine: line })),
     );
-    const marked = files.filter(({ path, excludedLines }) => {
-      const changed = new Set(lines.get(path));
-      return excludedLines.some((line) => changed.has(line));
-    });
-    naming(
-      [...filtered, ...marked.map(({ path }) => path)],
-      (list) =>
-        `no changed line is measured, as the root, a filter or a marker leaves out the changed code: ${list}`,
-    ).forEach((message) => warn(message));
+    const names = (paths: string[]): string[] => paths.map((path) => nameFrom(root, underRoot(path)));
+    const start = "no changed line is measured";
+    for (const message of [
+      ...naming(
+        [...names(filtered), ...marked.map(({ path }) => path)],
+        (list) => `${start}, as the root, a filter or a marker leaves out the changed code: ${list}`,
+      ),
+      ...naming(
+        names(ignored),
+        (list) => `${start}, but git ignores some sources and cannot show their changes: ${list}`,
+      ),
+    ])
+      warn(message);
   }
   const sources = changes
     .filter(({ path, oldPath }) => isSource(path ?? oldPath))
@@ -104,6 +113,8 @@ interface ReadDiff {
   subject: string;
   changes: FileChange[];
   doubts: string[];
+  /** The reported sources whose changes it cannot show. */
+  ignored?: string[];
 }
 
 function fromGit(ref: string, { reported, checkout }: Target): ReadDiff {
@@ -116,11 +127,16 @@ function fromGit(ref: string, { reported, checkout }: Target): ReadDiff {
   // git is asked at the top of the checkout, as it fails deep within a folder that it ignores.
   const [top = checkout] = checkoutsAround(realPath(checkout));
   const inside = [...reported.keys()].filter((path) => isWithin(path, top));
-  if (inside.length > 0 && inside.every(ignoredUnder(top)))
+  const ignored = inside.filter(ignoredUnder(top));
+  // A few ignored sources are generated ones, whose changes are those of their generator.
+  if (ignored.length === inside.length)
     doubts.push(
-      `git ignores the sources, and cannot show their changes: ${someOf(inside)}. Give a diff file.`,
+      ...naming(
+        ignored,
+        (list) => `git ignores the sources, and cannot show their changes: ${list}. Give a diff file.`,
+      ),
     );
-  return { subject: `${ref} (${mergeBaseOf(ref, checkout).slice(0, 7)})`, changes, doubts };
+  return { subject: `${ref} (${mergeBaseOf(ref, checkout).slice(0, 7)})`, changes, doubts, ignored };
 }
 
 /** `bases` are the folders that the diff's paths may start from. */

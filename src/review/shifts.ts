@@ -172,7 +172,7 @@ function compareConditions({ before, after, alignment, shifts }: Pair): void {
   }
   // Instances of a template that are counted apart have one key, and are paired in their order.
   const seen = new Map<string, number>();
-  for (const { line, index, terms, coveredTrue, coveredFalse } of before.conditions) {
+  for (const { line, index, terms, coveredTrue, coveredFalse, unreachable } of before.conditions) {
     const spans = terms?.map((term) => alignment.span(term));
     const byText = spans?.every(Boolean) ? `${spans[0]!.line}:${spans[0]!.column}` : "";
     const key = present.has(byText) ? byText : `${alignment.line(line)?.first} #${index}`;
@@ -180,6 +180,13 @@ function compareConditions({ before, after, alignment, shifts }: Pair): void {
     const condition = present.get(key)?.[seen.get(key)!];
     if (condition?.coveredTrue.length !== coveredTrue.length) continue;
     coveredTrue.forEach((_, term) => {
+      // An outcome that is marked unreachable only stands as covered.
+      if (
+        [unreachable, condition.unreachable]
+          .flat()
+          .some((outcome) => outcome !== undefined && outcome >> 1 === term)
+      )
+        return;
       shiftOf(shifts, coveredTrue[term], condition.coveredTrue[term])?.conditions.push({
         condition,
         term,

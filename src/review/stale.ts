@@ -28,8 +28,8 @@ export function staleBuild(
   const edited = new Set(problems.flatMap(({ kind, file }) => (kind === "source-edited" ? file : [])));
   const isNewer = (path: string): boolean =>
     (statOf(path)?.mtimeMs ?? Infinity) > (times.get(path) ?? -Infinity);
-  // A checkout gives every file a new time, so that times then say nothing, and git is asked.
-  const isFreshCheckout = files.every(({ path }) => isNewer(resolve(root, path)));
+  // A checkout gives files new times, as in a CI job that gets its build from an earlier one. git is then asked.
+  const isFreshCheckout = Boolean(process.env.CI) || files.every(({ path }) => isNewer(resolve(root, path)));
   const isStale = (file: FileCoverage): boolean => {
     const source = store.get(resolve(root, file.path));
     if (!source || edited.has(file.path)) return source !== undefined;

@@ -47,3 +47,43 @@ test.each([20, 40, 60, 80])("the table fits a terminal of %i columns", async (co
   const text = await rendered("text", namedReport({ terminal: { columns, color: false } }));
   expect(text.split("\n").filter((line) => line.length > columns)).toEqual([]);
 });
+
+test.each([
+  [true, ["./ 1/1", "lib/ 1/1", "lib/net/ 1/3"]],
+  [1, ["./ 1/1", "lib/ 2/4"]],
+])("by folder, to the depth %s, each row is a total", async (byFolder, rows) => {
+  const files = [
+    fileWith("a.c"),
+    fileWith("lib/b.c"),
+    fileWith("lib/net/c.c", { 1: 0, 2: 0 }),
+    fileWith("lib/net/d.c"),
+  ];
+  const report = reportOf("/p", files, { byFolder });
+  const figures = (text, pattern) =>
+    Array.from(text.matchAll(pattern), ([, path, tally]) => `${path} ${tally}`).sort();
+  expect(figures(await rendered("text", report), /^(\S+\/) +\S+ +(\S+)/gm)).toEqual(rows);
+  expect(figures(await rendered("markdown", report), /^\| `(\S+)` \| \S+ \((\S+)\)/gm)).toEqual(rows);
+});
+
+test("a row of uncompiled functions whose names are too wide gives their number", async () => {
+  const report = reportOf("/p", [fileWith("a.c")]);
+  const functions = [{ name: "f".repeat(99), line: 1, endLine: 1, lines: [1] }];
+  report.coverage.uncompiled = [{ path: "a.c", whole: false, functions }];
+  expect(await rendered("text", report)).toContain("never compiled: 1 function\n");
+});
+
+test("tests that were not rerun are counted", async () => {
+  const report = reportOf("/p", [fileWith("a.c")]);
+  report.coverage.tests = ["fresh", "carried"].map((counts) => ({ name: counts, outcome: "passed", counts }));
+  for (const format of ["text", "markdown"])
+    expect(await rendered(format, report)).toContain("1 of 2 tests was not rerun");
+});
+
+test("the badge has the line figure, in the colour of its level, and a title stays text", async () => {
+  const report = reportOf("/p", [fileWith("a.c", { 1: 1, 2: 0 })], { title: "<x>" });
+  const [red, green] = await Promise.all(
+    [undefined, [10, 20]].map((colorLimits) => rendered("badge", { ...report, colorLimits })),
+  );
+  expect(red).toMatch(/^<svg .*<title>&lt;x&gt;: 50\.0%<\/title>/);
+  expect(green).not.toBe(red);
+});

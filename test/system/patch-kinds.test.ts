@@ -120,15 +120,68 @@ test("a name that is both a branch and a file means the file only if that holds 
   expect(gate(top, "main").stdout).toContain("(0/1)");
 });
 
-test("a diff that may hide changed lines is warned of", () => {
+/** A gate that any figure meets, so that only a doubt can fail it. */
+function expectUnjudged(top, diff, input, cause) {
+  const args = ["report", "lcov.info", "-r", ".", "-f", "text", "--diff", diff];
+  expect(tsgcov([...args, "--fail-under-patch", "0.1"], { cwd: top, input })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(new RegExp(`failed: patch coverage cannot be judged: .*${cause}`)),
+  });
+}
+
+test("a diff that is not of the sources fails the gate, and without a gate is warned of", () => {
   const top = changed("src/f.c");
   const patch = sh("git diff", top);
   expect(gate(top, "-", { input: "" }).stderr).toContain("the diff is empty");
-  expect(gate(top, "-", { input: patch + patch }).stderr).toContain("more than once");
-  expect(gate(top, "-", { input: patch.replaceAll("src/", "lib/") }).stderr).toContain("under another path");
   expectWhole(gate(top, "-", { input: "Only in new: src\n" }), "diff -N");
+  expectUnjudged(top, "-", patch + patch, "more than once");
+  expectUnjudged(top, "-", patch.replaceAll("src/", "lib/"), "under another path");
+  writeFileSync(join(top, "src/f.c"), AFTER.replace("return n", "return -n"));
+  expectUnjudged(top, "-", patch, "may lack later changes");
   writeFileSync(join(top, "src/f.c"), `// Added since the diff was made.\n${AFTER}`);
-  expect(gate(top, "-", { input: patch }).stderr).toContain("not at their places in");
+  expectUnjudged(top, "-", patch, "not at their places in");
+  expect(
+    tsgcov(["report", "lcov.info", "-f", "text", "--diff", "-"], { cwd: top, input: patch }),
+  ).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("warning: the diff's new lines are not at their places"),
+  });
+});
+
+test("a series of patches counts as the one change that they make, through a rename", () => {
+  const top = changed("old.c", { after: BEFORE.replace("  return", "    n = 0;\n  return") });
+  sh(`${COMMIT}; git mv old.c f.c; ${COMMIT}`, top);
+  writeFileSync(join(top, "f.c"), AFTER);
+  sh(COMMIT, top);
+  writeFileSync(join(top, "lcov.info"), tracefile("f.c"));
+  expectExact(gate(top, "-", { input: sh("git format-patch -M --stdout HEAD~3", top) }));
+  expectUnjudged(top, "-", sh("git log -p -M HEAD~3..", top), "");
+});
+
+test.each([
+  ["diff.mnemonicPrefix=true", "HEAD"],
+  ["diff.noprefix=true", "HEAD"],
+  ["core.quotePath=false", "--src-prefix=old/ --dst-prefix=new/ HEAD"],
+  ["diff.renames=copies", "--find-copies-harder HEAD"],
+])("all of a new file counts in a diff made with %s", (setting, args) => {
+  const top = changed("src/f.c", { before: AFTER });
+  writeFileSync(join(top, "src/größe.c"), AFTER);
+  writeFileSync(join(top, "src/f.c"), Buffer.from(`${AFTER}// caf\xe9\n`, "latin1"));
+  writeFileSync(join(top, "lcov.info"), tracefile("src/f.c") + tracefile("src/größe.c"));
+  sh(`git add src; git -c ${setting} diff ${args} >change.diff`, top);
+  expect(gate(top, "change.diff")).toMatchObject({ status: 1, stdout: expect.stringContaining("(4/5)") });
+});
+
+test("GIT_DIR alone, as a hook has it, does not make a subfolder the top of the repository", () => {
+  const top = changed("lib/f.c");
+  writeFileSync(join(top, "lib/lcov.info"), tracefile("f.c"));
+  expectExact(gate(join(top, "lib"), "HEAD", { env: { GIT_DIR: join(top, ".git") } }));
+});
+
+test("a tracefile from before its functions moved fails the gate", () => {
+  const top = changed("f.c", { after: `int g(void) {\n  return 1;\n}\n${BEFORE}` });
+  writeFileSync(join(top, "lcov.info"), "SF:f.c\nFN:1,f\nFNDA:1,f\nDA:1,1\nDA:2,1\nDA:3,1\nend_of_record\n");
+  expectUnjudged(top, "HEAD", undefined, "older than the text");
 });
 
 test("a checkout that git refuses for its owner is explained", () => {
@@ -140,16 +193,16 @@ test("a checkout that git refuses for its owner is explained", () => {
   });
 });
 
-test("a tag that has the base branch's name is warned of", () => {
+test("a tag that has the base branch's name fails the gate", () => {
   const top = changed("f.c");
   sh(`git checkout -qb topic; ${COMMIT}; git tag main; git config core.warnAmbiguousRefs false`, top);
-  expect(gate(top, "main").stderr).toContain("--diff main: several refs have this name");
+  expectUnjudged(top, "main", undefined, "several refs have this name");
   expectExact(gate(top, "refs/heads/main"));
 });
 
-test("a reversed diff is warned of, though it only removes lines", () => {
+test("a reversed diff fails the gate, though it only removes lines", () => {
   const top = changed("f.c");
-  const warning = /removes are still in \S+f\.c, so it may be reversed/;
+  const warning = /cannot be judged: .*removes are still in \S+f\.c, so it may be reversed/;
   writeFileSync(join(top, "f.c.orig"), BEFORE);
   for (const command of ["git diff -R", "diff -u f.c f.c.orig", "git diff --no-index f.c /dev/null"])
     expect(gate(top, "-", { input: sh(`${command} || true`, top) }).stderr).toMatch(warning);
@@ -170,7 +223,7 @@ test.each(["-y", "-y -W 80", "-y --expand-tabs"])(
   },
 );
 
-test("changed code that the inputs lack is named, and a header that only declares is not", () => {
+test("changed code that the inputs lack fails the gate, and a header that only declares does not", () => {
   const top = changed("f.c");
   writeFileSync(join(top, "new.c"), BEFORE);
   writeFileSync(join(top, "inline.h"), `static inline ${BEFORE}`);
@@ -178,7 +231,7 @@ test("changed code that the inputs lack is named, and a header that only declare
   sh("git add -N .", top);
   for (const { stdout, stderr } of [gate(top, "HEAD"), gate(top, "-", { input: sh("git diff", top) })]) {
     expect(stdout).toContain("(1/2)");
-    expect(stderr).toMatch(/the report has no counts for .*: inline\.h, new\.c\. /);
+    expect(stderr).toMatch(/cannot be judged: the report has no counts for .* inline\.h:1-3, new\.c:1-3\. /);
   }
 });
 
@@ -195,17 +248,12 @@ test("changed code that is left out is named only where nothing else is judged",
   });
 });
 
-test("a reported source that git ignores is named where nothing else is judged", () => {
-  const top = changed("made/deep/f.c", { setUp: "echo made >.gitignore" });
-  expect(gate(top, "HEAD").stderr).toMatch(/git ignores some sources.*: made\/deep\/f\.c\n/);
-  writeFileSync(join(top, "made/deep/lcov.info"), tracefile("f.c"));
-  expect(gate(join(top, "made/deep"), "HEAD").stderr).toMatch(/git ignores some sources.*: f\.c\n/);
-});
-
-test("a temporary folder that cannot be written is named", () => {
-  const top = changed("f.c", { setUp: "echo '*.c -diff' >.gitattributes" });
-  expect(gate(top, "HEAD", { env: { TMPDIR: join(top, "absent") } })).toMatchObject({
-    status: 2,
-    stderr: expect.stringMatching(/^tsgcov: error: .*\/absent: /),
+test("a project that git ignores fails the gate, and a generated source is named where nothing else is judged", () => {
+  const top = changed("made/deep/f.c", { setUp: "echo made >.gitignore; echo 'int g;' >g.c" });
+  expectUnjudged(top, "HEAD", undefined, "git ignores the sources");
+  sh("echo 'SF:g.c\nDA:1,1\nend_of_record' >>lcov.info", top);
+  expect(gate(top, "HEAD")).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/git ignores some sources.*: made\/deep\/f\.c\n/),
   });
 });

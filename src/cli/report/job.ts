@@ -15,7 +15,7 @@ import type { Plugins } from "../../plugin/host.js";
 import { type Report, reportTime } from "../../report/format.js";
 import { hasGates } from "../../review/gates.js";
 import type { Review } from "../../review/review.js";
-import { addRecordedTests } from "../../suite/add-tests.js";
+import { addRecordedTests, listRecordedTests } from "../../suite/add-tests.js";
 import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, print, printError, warn } from "../print.js";
 import { withProgress } from "../terminal.js";
@@ -38,7 +38,7 @@ function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOption
   const showsSource =
     plugins !== undefined || judgesNames || outputs.some(({ format }) => !format.countsOnly);
   const namesUnreached = plugins !== undefined || outputs.some(({ format }) => format.namesUnreached);
-  return { ...flags, showsSource, namesUnreached, addTests: addRecordedTests };
+  return { ...flags, showsSource, namesUnreached, addTests: addRecordedTests, listTests: listRecordedTests };
 }
 
 export function readJob(job: Job, measure?: InputOptions["measure"]): Promise<Inputs> {
@@ -53,9 +53,9 @@ export function readJob(job: Job, measure?: InputOptions["measure"]): Promise<In
 }
 
 /** Judges the inputs, writes the outputs, applies the gates, and gives the exit code. */
-export async function writeJob(job: Job, inputs: Inputs): Promise<number> {
+export async function writeJob(job: Job, inputs: Inputs, kept?: JudgeOptions): Promise<number> {
   const { flags, outputs } = job;
-  const options = optionsOf(job);
+  const options = { ...optionsOf(job), ...kept };
   const filter = await filterOf(inputs, flags);
   if (flags.root === undefined && inputs.sources.length > 0) {
     note(`the root is ${inputs.root}`);
@@ -75,9 +75,9 @@ export async function writeJob(job: Job, inputs: Inputs): Promise<number> {
     if (coverage.files.length === 0 && (isPartial || problems.some(({ kind }) => kind === "outside-project")))
       throw new TsgcovError("no input could be used, so no report was written");
     const whole = { coverage: (await job.plugins?.run(coverage)) ?? coverage, filter };
-    const kept =
+    const shown =
       job.sources.length > 0 ? (await import("../../review/focus.js")).focusOn(job.sources, whole) : whole;
-    if (await publish(job, { ...kept, inputs, problems }))
+    if (await publish(job, { ...shown, inputs, problems }))
       return isPartial && !flags.allowPartial ? EXIT_PARTIAL : EXIT_OK;
     return EXIT_FAILED;
   } finally {

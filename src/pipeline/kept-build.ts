@@ -1,11 +1,12 @@
-// Measures one build many times. Plans depend on no counts, so the notes are read again only after a rebuild.
+// Measures one build many times. Plans and verdicts depend on no counts, so they are made again only after a rebuild
+// or an edit.
 import { ObjectLoader } from "../build/load.js";
 import type { ObjectFiles } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
+import { stateOf } from "../build/watcher.js";
 import { FlowGraph } from "../flow/graph.js";
 import { NameSet } from "../gcno/names.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
-import { statOf } from "../io/read.js";
 import { type Measurement, Measurer } from "../measure/measurement.js";
 import {
   addRuns,
@@ -14,6 +15,8 @@ import {
   measureShare,
   type PlannedObject,
 } from "../measure/share.js";
+import type { Inputs } from "./inputs.js";
+import type { JudgeOptions } from "./judge.js";
 import type { MeasuredBuild } from "./threads/measure.js";
 
 interface Plans {
@@ -26,33 +29,37 @@ interface Plans {
   objects: Map<string, PlannedObject & { notes: Notes }>;
 }
 
-/** Gives a function for `InputOptions.measure`. What it returns holds until its next call. */
-export function keepingPlans(): (objects: ObjectFiles[], options: MeasureOptions) => MeasuredBuild {
-  let plans: Plans | undefined;
-  const graph = new FlowGraph();
-  return (objects, options) => {
-    const key = objects.map(keyOf).join("\n");
+export class KeptBuild {
+  private plans: Plans | undefined;
+  private readonly graph = new FlowGraph();
+  private judged: { key: string } | undefined;
+
+  /** For `InputOptions.measure`. What it returns holds until its next call. */
+  readonly measure = (objects: ObjectFiles[], options: MeasureOptions): MeasuredBuild => {
+    // Whether an object has counts decides if its functions without counters are shown.
+    const key = objects.map(({ notes, counts }) => `${stateOf(notes.path)} ${counts.length > 0}`).join("\n");
     // The old plans go first, so that memory never holds both.
-    if (plans?.key !== key) plans = undefined;
-    const { measurement, findings, objects: planned } = (plans ??= planAll(key, objects, options));
+    if (this.plans?.key !== key) this.plans = this.judged = undefined;
+    const { measurement, findings, objects: planned } = (this.plans ??= planAll(key, objects, options));
     for (const { instances } of measurement.functions)
       for (const instance of instances) instance.facts = undefined;
     const problems: Problem[] = [...findings.problems];
     const loader = new ObjectLoader(problems);
     for (const { notes, counts, dumps } of objects) {
       const object = planned.get(notes.path);
-      if (object) addRuns(object, loader.runs(object.notes, counts, dumps), graph, problems);
+      if (object) addRuns(object, loader.runs(object.notes, counts, dumps), this.graph, problems);
     }
     // A report changes the sources' paths.
     const sources = measurement.sources.map((source) => ({ ...source }));
     return { measurement: { ...measurement, sources }, findings: [{ ...findings, problems }] };
   };
-}
 
-/** Whether an object has counts decides if its functions without counters are shown. */
-function keyOf({ notes, counts }: ObjectFiles): string {
-  const { size, mtimeMs } = statOf(notes.path) ?? {};
-  return `${notes.path} ${size} ${mtimeMs} ${counts.length > 0}`;
+  /** The options with which `judge` uses its earlier verdicts again, unless a source was edited since. */
+  judging({ root, sources }: Inputs): JudgeOptions {
+    const key = [root, ...sources.map(stateOf)].join("\n");
+    if (this.judged?.key !== key) this.judged = { key };
+    return { namesUnreached: true };
+  }
 }
 
 function planAll(key: string, all: readonly ObjectFiles[], options: MeasureOptions): Plans {

@@ -1,0 +1,155 @@
+// Gates and baselines on real builds in a real repository.
+import { spawn } from "node:child_process";
+import { appendFileSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { commandFor, environment, scratch, sh, tsgcov } from "../support/cli.js";
+import { readLcov } from "../support/report.js";
+
+const COMMIT = "git add -A; git -c user.name=test -c user.email=test@example.invalid commit -qm next";
+const SIGN = `int sign(int n) {
+  if (n > 99) return 2;
+  if (n < 0)
+    return -1;
+  return 1;
+}
+`;
+const MAIN = "int sign(int);\nint main(int n, char **v) {\n  return sign(3 - 2 * n) == 0;\n}\n";
+/** The second run gives `sign` a negative number. */
+const BUILD = "rm -rf build; mkdir build; cd build; gcc --coverage ../*.c; ./a.out";
+const BOTH = `${BUILD}; ./a.out x`;
+
+function project(sign = SIGN) {
+  const cwd = scratch({ "sign.c": sign, "main.c": MAIN, ".gitignore": "build\n*.json\ncoverage\n" });
+  sh(`git init -q -b main; ${COMMIT}; ${BOTH}`, cwd);
+  const run = (...args) => tsgcov(["report", "build", ...args], { cwd, env: { CI: undefined } });
+  const put = (path, text) => writeFileSync(join(cwd, path), text);
+  return { cwd, run, put };
+}
+
+test.each(["\n", "\r\n"])(
+  "a baseline is followed through a rename and reformatting with no diff, with the line end %j",
+  (end) => {
+    const { cwd, run, put } = project(SIGN.replaceAll("\n", end));
+    run("-f", "json=main.json");
+    put(
+      "sign.c",
+      "int\nsign (int n)\n{\n  if (n > 99)\n    return 2;\n  if (n < 0) return -1;\n  return 1;\n}\n",
+    );
+    sh(`git mv sign.c moved.c; ${COMMIT}; ${BOTH}`, cwd);
+    const gate = (most) => run("-f", "text", "--baseline", "main.json", "--max-lost", most);
+    expect(gate("0")).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^sign\.c => moved\.c .*^Lost: nothing\n$/ms),
+    });
+    sh(BUILD, cwd);
+    expect(gate("0")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("moved.c:6: `n < 0` is no longer true in any test"),
+    });
+    expect(gate("1").status).toBe(0);
+    sh("rm -rf .git", cwd);
+    expect(gate("9")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("lost coverage cannot be judged"),
+    });
+  },
+);
+
+test("the gate on a patch fails on code that the build has not seen, and passes a change without code", () => {
+  const { cwd, run, put } = project();
+  const gate = (...args) => run("-f", "lcov", "--diff", "HEAD", "--fail-under-patch", "1", ...args);
+  const expectFailure = (cause) =>
+    expect(gate()).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
+  put("README", "Words.\n");
+  put("notes.h", "// Words.\nint sign(int);\n");
+  expect(gate().status).toBe(0);
+  put("sign.c", SIGN.replace("return 1", "return n ? 1 : 0"));
+  expectFailure("the counts of sign.c are older than the text");
+  put("sign.c", `${SIGN.replace("  return 1", "#ifdef PORT\n  n++;\n#endif\n  return +1")}`);
+  sh(BOTH, cwd);
+  expectFailure("no counts for the changed code at sign.c:6.");
+  expect(["50", "51"].map((least) => gate("--count-uncompiled", "--fail-under-patch", least).status)).toEqual(
+    [0, 1],
+  );
+  expect(gate("--exclude-lines-by-pattern", "n\\+\\+").status).toBe(0);
+  sh(COMMIT, cwd);
+  put("new.f90", "subroutine s(n)\n  n = 1\nend subroutine\n");
+  expectFailure("no counts for the changed code at new.f90:1");
+  expect(gate("--exclude", "new.f90").status).toBe(0);
+});
+
+test("a checkout after the build, which gives the sources new times, does not fail the gate", () => {
+  const { cwd, run, put } = project();
+  put("sign.c", SIGN.replace("return 1", "return +1"));
+  sh(`${COMMIT}; ${BOTH}`, cwd);
+  const later = Date.now() / 1000 + 9;
+  for (const name of ["sign.c", "main.c"]) utimesSync(join(cwd, name), later, later);
+  expect(run("-f", "lcov", "--diff", "HEAD~", "--fail-under-patch", "100")).toMatchObject({ status: 0 });
+});
+
+test("the new gates and the gaps of one source work from tsgcov.toml", () => {
+  const { cwd, run, put } = project();
+  run("-f", "json=main.json");
+  put("sign.c", SIGN.replace("  return 1", "  if (n > 5) return 3;\n  return 1"));
+  sh(BOTH, cwd);
+  const keys = [
+    'diff = "HEAD"',
+    'baseline = "main.json"',
+    "max-lost = 0",
+    "by-folder = 1",
+    'format = ["text", "badge"]',
+  ];
+  put(
+    "tsgcov.toml",
+    [...keys, 'fail-under-patch = [100, "branch=100"]', 'fail-under-path = ["sign.c:branch=70"]'].join("\n"),
+  );
+  const { status, stdout, stderr } = run();
+  expect([status, stdout.split(" ")[0], stderr.match(/failed: .*/g)]).toEqual([
+    1,
+    "Folder",
+    [
+      "failed: sign.c: branch coverage is 66.7% (4 of 6), below the gate of 70%",
+      "failed: patch branch coverage is 50.0% (1 of 2), below the gate of 100%",
+    ],
+  ]);
+  expect(run("sign.c")).toMatchObject({ status: 0, stdout: "sign.c:5:7: warning: `n > 5` was never true\n" });
+});
+
+test("notes that were emptied beside their object are damaged, though nothing ran", () => {
+  const { cwd, run } = project();
+  sh("cd build; gcc --coverage -c ../sign.c; : >sign.gcno", cwd);
+  expect(run("-f", "lcov")).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining("sign.gcno: it is empty"),
+  });
+});
+
+test("--watch gives what a new report would, through new runs, half-written counts, an edit and a rebuild", async () => {
+  const { cwd, run } = project();
+  const [program, args] = commandFor(["report", "build", "--watch", "-f", "json=watched.json", "-f", "lcov"]);
+  const child = spawn(program, args, { cwd, env: environment(), stdio: "ignore" });
+  onTestFinished(() => void child.kill());
+  const expectCalls = async (calls, lines = 5) => {
+    await vi.waitFor(() => {
+      const file = readLcov(readFileSync(join(cwd, "coverage/lcov.info"), "utf8"))["sign.c"];
+      expect([file.functions.sign, Object.keys(file.lines).length]).toEqual([calls, lines]);
+    }, 30_000);
+    expect(JSON.parse(readFileSync(join(cwd, "watched.json"), "utf8")).files).toEqual(
+      JSON.parse(run("-f", "json=-").stdout).files,
+    );
+  };
+  await expectCalls(2);
+  sh("build/a.out", cwd);
+  await expectCalls(3);
+  const counts = join(cwd, "build/a-sign.gcda");
+  sh("build/a.out", cwd);
+  const whole = readFileSync(counts);
+  writeFileSync(counts, whole.subarray(0, 30));
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  appendFileSync(counts, whole.subarray(30));
+  await expectCalls(4);
+  writeFileSync(join(cwd, "sign.c"), SIGN.replace("  return 1", "  n++;\n  return 1"));
+  sh(BUILD, cwd);
+  await expectCalls(1, 6);
+});
