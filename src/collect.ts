@@ -1,6 +1,6 @@
 import { type CollectOptions, readInputs } from "./pipeline/inputs.js";
 import { type Collected, filterOf, judge } from "./pipeline/judge.js";
-import { addRecordedTests } from "./suite/add-tests.js";
+import { addRecordedTests, listRecordedTests } from "./suite/add-tests.js";
 
 /**
  * Reads build folders, notes and counts files, device logs and earlier reports into one model. Throws a
@@ -9,7 +9,11 @@ import { addRecordedTests } from "./suite/add-tests.js";
 export async function collect(paths: readonly string[], options: CollectOptions = {}): Promise<Collected> {
   const inputs = await readInputs(paths, options);
   try {
-    return await judge(inputs, await filterOf(inputs, options), { ...options, addTests: addRecordedTests });
+    return await judge(inputs, await filterOf(inputs, options), {
+      ...options,
+      addTests: addRecordedTests,
+      listTests: listRecordedTests,
+    });
   } finally {
     inputs.workers?.stop();
   }

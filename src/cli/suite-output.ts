@@ -39,7 +39,7 @@ export async function chooseForDiff(
   ignore: readonly string[] | undefined,
 ): Promise<Selection> {
   const { selectForDiff } = await import("../suite/select/diff.js");
-  const { project, store } = question.build;
+  const { project, store } = question.units.buildState();
   const config = ignore ? undefined : findConfig(undefined, store.build);
   const texts = config ? (await import("./report/config.js")).ignoreGlobsOf(config) : ignore;
   const globs = await compileGlobs(texts, project.top);

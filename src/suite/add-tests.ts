@@ -5,8 +5,10 @@ import { mergeSuiteTests } from "../coverage/tests.js";
 import type { Inputs } from "../pipeline/inputs.js";
 import { buildsWithRecords } from "./records/folder.js";
 
-function compiledFilesOf({ objects }: Inputs): string[] {
-  return objects.map((object) => object.notes.absolute);
+function compiledFilesOf({ objects, programs }: Inputs): string[] {
+  return [...objects.map(({ notes }) => notes), ...(programs?.programs ?? []).map(({ file }) => file)].map(
+    ({ absolute }) => absolute,
+  );
 }
 
 /** Adds which tests ran each line. */

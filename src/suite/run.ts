@@ -3,11 +3,11 @@ import type { SuiteTest } from "../coverage/model.js";
 import { writeWhole } from "../io/write.js";
 import { BuildCounts } from "./counting/build-counts.js";
 import type { Units } from "./counting/units.js";
-import type { BuildState } from "./project/build.js";
 import { Recorder } from "./record/recorder.js";
 import { Scratch } from "./record/scratch.js";
 import { SnapshotTaker } from "./record/snapshot.js";
 import { Standings } from "./record/standings.js";
+import { profilesFolderOf } from "./records/folder.js";
 import type { TestRun } from "./records/record.js";
 import type { RecordStore } from "./records/store.js";
 import type { ListedTest, Runner, RunSettings, TestResult } from "./runners/runner.js";
@@ -22,8 +22,6 @@ const UNUSED_KEPT_MS = 3_600_000;
 export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput"> {
   store: RecordStore;
   units: Units;
-  /** It is worked out at the first call. */
-  build: () => BuildState;
   runner: Runner;
   tests: readonly ListedTest[];
   /** Whether they are tests of the build's own runner. */
@@ -58,10 +56,10 @@ export async function runTests(job: TestJob): Promise<TestsRun> {
     ...job,
     counts,
     isWhole: runner.isWhole,
-    overtaken: (records) => overtakenAmong(records, job.build()),
+    overtaken: (records) => overtakenAmong(records, units.buildState()),
   });
   let taker: SnapshotTaker | undefined;
-  const snapshot = (): SnapshotTaker => (taker ??= new SnapshotTaker(job.build(), started));
+  const snapshot = (): SnapshotTaker => (taker ??= new SnapshotTaker(units.buildState(), started));
   const scratch = new Scratch();
   try {
     const recorder = new Recorder({ ...job, started, counts, scratch, snapshot });
@@ -81,7 +79,9 @@ export async function runTests(job: TestJob): Promise<TestsRun> {
     }
     const refused = recorder.writersOf(recorder.runs.size > 0 ? scratch.refusedIn(runner.log) : []);
     const stillServing = recorder.writersOf(serving);
-    const strayCounts = tidyUp(store, recorder, started) ? [] : counts.writtenByOthers();
+    const strayCounts = tidyUp(store, recorder, started)
+      ? []
+      : counts.writtenByOthers(units.programs !== undefined);
     recorder.markIncomplete(strayCounts.length > 0 ? recorder.runs.keys() : [...refused, ...stillServing]);
     return {
       passed,
@@ -143,7 +143,7 @@ async function runAndRecord(
     const passed = await job.runner.run(job.chosen, {
       ...job,
       ...folders,
-      hasProfiles: units.hasProfiles,
+      profiles: units.programs && profilesFolderOf(job.store.build),
       onResult,
     });
     if (failure) throw failure;

@@ -66,5 +66,7 @@ export function noCoverage(build: string): TsgcovError {
   if (isMesonBuild(build)) how = `Run:\n  meson configure ${build} -Db_coverage=true`;
   else if (isCMakeBuild(build))
     how = `Run:\n  cmake ${build} -DCMAKE_C_FLAGS=--coverage -DCMAKE_CXX_FLAGS=--coverage\n  cmake --build ${build}`;
-  return new TsgcovError(`${build}: no .gcno files, so it has not been built with --coverage. ${how}`);
+  return new TsgcovError(
+    `${build}: no .gcno files and no program with a coverage map, so it has not been built for coverage. ${how}`,
+  );
 }

@@ -3,8 +3,6 @@ import { TsgcovError } from "../../base/error.js";
 import { counted, grouped, printable, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
 import { Units } from "../../suite/counting/units.js";
-import { BuildState } from "../../suite/project/build.js";
-import { findBuildFiles } from "../../suite/project/files.js";
 import { explainedIfFull, FULL_SCRATCH } from "../../suite/record/scratch.js";
 import { RecordStore } from "../../suite/records/store.js";
 import { runTests, type TestJob, type TestsRun } from "../../suite/run.js";
@@ -73,14 +71,12 @@ async function prepare(
   await runner.prepare?.({ stop, onOutput });
   const tests = runner.list();
   const store = new RecordStore(build);
-  const units = new Units(findBuildFiles(build), store, problems);
+  const units = await Units.of(store, problems);
   if (units.isEmpty) throw noCoverage(build);
   if (tests.length === 0) throw noRunner(build);
-  let state: BuildState | undefined;
   const job: TestJob = {
     store,
     units,
-    build: () => (state ??= new BuildState(units.files, store)),
     runner,
     tests,
     listed: name === undefined,
@@ -89,7 +85,7 @@ async function prepare(
     onOutput,
   };
   if (diff === undefined) return job;
-  const question = { ref: diff, tests, records: readRecords(store), build: job.build(), units };
+  const question = { ref: diff, tests, records: readRecords(store), units };
   return { ...job, chosen: (await chooseForDiff(question, ignore)).names };
 }
 
@@ -139,7 +135,7 @@ function printSummary(result: TestsRun): void {
   warnOf(
     result.strayCounts,
     "counts that belong to no test",
-    "A program ran without its GCOV_PREFIX, so --diff chooses every test of this run.",
+    "A program ran without its GCOV_PREFIX or LLVM_PROFILE_FILE, so --diff chooses every test of this run.",
   );
   warnOf(result.crowdedOut, "tests that may have lost counts", FULL_SCRATCH);
   warnOf(

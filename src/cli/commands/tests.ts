@@ -80,14 +80,10 @@ async function forDiff(
   records: readonly TestRecord[],
   store: RecordStore,
 ): Promise<Selection> {
-  const { findBuildFiles } = await import("../../suite/project/files.js");
-  const { BuildState } = await import("../../suite/project/build.js");
   const { Units } = await import("../../suite/counting/units.js");
   const tests = allTests(suite, records);
   if (tests.length === 0) throw noRecords(store);
-  const files = findBuildFiles(suite.build);
-  const [build, units] = [new BuildState(files, store), new Units(files, store, [])];
-  return chooseForDiff({ ref, tests, records, build, units }, ignore);
+  return chooseForDiff({ ref, tests, records, units: await Units.of(store, []) }, ignore);
 }
 
 async function forLine(

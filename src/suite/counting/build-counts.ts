@@ -6,7 +6,7 @@ import { writeTogether } from "../../gcda/journal/stage.js";
 import { FileError } from "../../io/errors.js";
 import { isWithin } from "../../io/paths.js";
 import { diskPath, isFile, statOf } from "../../io/read.js";
-import type { BuildFiles } from "../project/files.js";
+import { type BuildFiles, findBuildFiles } from "../project/files.js";
 import { CounterSums } from "../records/counters.js";
 import { underUsersPrefix } from "./objects.js";
 import type { Unit, UnitRun } from "./unit.js";
@@ -21,7 +21,7 @@ export class BuildCounts {
   private startsAnew = false;
 
   constructor(private readonly build: BuildFiles) {
-    for (const path of build.notes.map((each) => withSuffix(each, ".gcda")))
+    for (const path of [...build.notes.map((each) => withSuffix(each, ".gcda")), ...build.counts])
       this.stamps.set(path, stampOf(path));
   }
 
@@ -58,7 +58,10 @@ export class BuildCounts {
       this.stamps.set(path, stampOf(path));
   }
 
-  writtenByOthers(): string[] {
+  /** With `mayHaveProfiles` it searches the build again, as a program that is told nothing writes where it runs. */
+  writtenByOthers(mayHaveProfiles: boolean): string[] {
+    for (const path of mayHaveProfiles ? findBuildFiles(this.build.folder).counts : [])
+      if (!this.stamps.has(path)) this.strays.add(path);
     for (const path of this.stamps.keys()) this.checkStamp(path);
     return [...this.strays].sort();
   }

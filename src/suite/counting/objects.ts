@@ -13,10 +13,9 @@ import type { NotesFunction } from "../../gcno/notes.js";
 import { dirname, IS_WINDOWS, isWithin, resolve } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
-import { type MeasuredInstance, type Measurement, Measurer } from "../../measure/measurement.js";
-import type { ObjectPlan } from "../../measure/object-plan.js";
-import { addFacts, solveRun } from "../../measure/run.js";
-import type { Findings } from "../../measure/share.js";
+import { type Measurement, Measurer } from "../../measure/measurement.js";
+import { solveRun } from "../../measure/run.js";
+import { addRuns, type Findings, type PlannedObject } from "../../measure/share.js";
 import { holdsFunctions } from "../records/counters.js";
 import type { LinkedObject, RecordStore } from "../records/store.js";
 import { GcovCounts } from "./gcov-counts.js";
@@ -29,13 +28,10 @@ import type { Unit, UnitRun } from "./unit.js";
  */
 const FUNCTIONS_PER_SIGN = 12;
 
-export interface PlannedObject extends Unit {
+interface ObjectUnit extends Unit, PlannedObject {
   /** The time of its notes, in milliseconds. */
   builtAt: number;
   counts: GcovCounts;
-  plan: ObjectPlan;
-  /** In the order of the plan's functions. */
-  instances: (MeasuredInstance | undefined)[];
 }
 
 /** Where a plain run would have written a counts file, and the notes that it belongs to. */
@@ -46,7 +42,7 @@ interface Place {
 
 export class ObjectPlans {
   /** By the path of the notes. */
-  private readonly objects = new Map<string, PlannedObject | undefined>();
+  private readonly objects = new Map<string, ObjectUnit | undefined>();
   private readonly places = new Map<string, Place>();
   private readonly reader: BuildReader;
   /** For files of which nothing needs to be said if they do not fit. */
@@ -68,7 +64,7 @@ export class ObjectPlans {
   }
 
   /** Undefined for notes that hold no code, or cannot be used. */
-  objectAt(notesPath: string): PlannedObject | undefined {
+  objectAt(notesPath: string): ObjectUnit | undefined {
     return cached(this.objects, notesPath, () => this.plan(notesPath));
   }
 
@@ -114,11 +110,7 @@ export class ObjectPlans {
         return undefined;
     }
     objects.forEach((object, i) => {
-      for (const run of object ? loader.runs(object.counts.notes, all[i].counts) : [])
-        solveRun(object!.plan, run, this.graph).functions.forEach((facts, position) => {
-          const instance = object!.instances[position];
-          if (instance) instance.facts = addFacts(instance.facts, facts);
-        });
+      if (object) addRuns(object, loader.runs(object.counts.notes, all[i].counts), this.graph, problems);
     });
     const findings = [{ layout, problems: problems.slice(known), mentions: [] }];
     return { measurement: this.measurer.measurement, findings };
@@ -136,7 +128,7 @@ export class ObjectPlans {
     return this.objects.delete(notes);
   }
 
-  private plan(path: string): PlannedObject | undefined {
+  private plan(path: string): ObjectUnit | undefined {
     const builtAt = statOf(path)?.mtimeMs ?? 0;
     const [object] = this.reader.placed([{ notes: { path, absolute: path }, counts: [] }]);
     if (!object) return undefined;

@@ -4,9 +4,8 @@ import { functionId } from "../../coverage/function-id.js";
 import { ARC_BRANCH, FlowGraph } from "../../flow/graph.js";
 import { nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
-import type { MeasuredInstance } from "../../measure/measurement.js";
-import type { ObjectPlan } from "../../measure/object-plan.js";
 import type { FunctionFacts } from "../../measure/run.js";
+import type { PlannedObject } from "../../measure/share.js";
 import type { Reached } from "../records/record.js";
 
 /** A branch's number is a hash of its function, times this, plus its position there. */
@@ -27,7 +26,7 @@ export class ReachFinder {
 
   /** `functions` are those of one run of the object. `pathOf` gives the path for a source number of its plan. */
   addObject(
-    { plan, instances }: { plan: ObjectPlan; instances: readonly (MeasuredInstance | undefined)[] },
+    { plan, instances }: PlannedObject,
     functions: readonly (FunctionFacts | undefined)[],
     pathOf: (source: number) => string,
   ): void {
@@ -89,8 +88,12 @@ function sortDistinct(numbers: number[]): void {
 
 /** `description` is the same for the copies of a function in several objects, and for the like instances of a template. */
 export function firstBranchOf(description: string): number {
-  // FNV-1a
+  return BRANCHES_PER_FUNCTION * hashOfText(description);
+}
+
+/** FNV-1a, of 32 bits. */
+export function hashOfText(text: string): number {
   let hash = 0x811c9dc5;
-  for (let i = 0; i < description.length; i++) hash = Math.imul(hash ^ description.charCodeAt(i), 0x01000193);
-  return BRANCHES_PER_FUNCTION * (hash >>> 0);
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return hash >>> 0;
 }

@@ -1,6 +1,7 @@
 // The build as it is now: what each object's bytes and the build's records show, and what the project's files hold.
 import { orDamage } from "../../base/error.js";
 import { cached } from "../../base/lists.js";
+import type { Binary } from "../../binary/binary.js";
 import { binariesIn, windowOnBytes, withWindow } from "../../binary/open.js";
 import { ObjectLoader } from "../../build/load.js";
 import type { CompileFlags } from "../../build/records/command.js";
@@ -50,8 +51,10 @@ export class BuildState {
   private readonly loader = new ObjectLoader([]);
   private readonly storedInputs = new Map<string, string>();
 
+  /** `programs` are those that stand for their objects, as the build keeps none. */
   constructor(
-    readonly files: BuildFiles,
+    files: BuildFiles,
+    programs: readonly string[],
     readonly store: RecordStore,
   ) {
     this.project = findProjectFiles(files);
@@ -66,6 +69,7 @@ export class BuildState {
     const byStem = new Map(files.objects.map((path) => [withoutSuffix(path), path]));
     for (const stem of new Set([...byStem.keys(), ...files.notes.map(withoutSuffix)]))
       this.addObject(stem, byStem.get(stem));
+    for (const program of programs) this.addObject(program, program);
   }
 
   /** When a file was last written, in milliseconds since 1970. */
@@ -128,14 +132,18 @@ function describe(file: string, bytes: Buffer, notes: string | undefined): strin
     const symbols = binary?.symbols() ?? [];
     // With link-time optimization, an object holds the compiler's own form, and its symbols say nothing.
     if (!binary || symbols.some(({ name }) => name === "__gnu_lto_slim")) return undefined;
-    const hasMap = binary.sections.some(({ name }) => /^(__llvm_covfun|\.lcovfun)/.test(name));
-    return [hasMap ? "map" : "none", ...habitsOf(symbols)];
+    return [hasCoverageMap(binary) ? "map" : "none", ...habitsOf(symbols)];
   });
   const stamp = notes && orDamage(() => withWindow(notes, (window) => window.read(8, 4, "its stamp")));
   // GCC takes the stamp from the clock, so it alone tells two compilations of the same code apart.
   if (stamp instanceof Buffer)
     for (let at = bytes.indexOf(stamp); at >= 0; at = bytes.indexOf(stamp, at + 4)) bytes.fill(0, at, at + 4);
   return [hashOf(bytes), ...(Array.isArray(read) ? read : ["none", ...ALL_HABITS])].join(" ");
+}
+
+/** Whether it has functions with LLVM's source-based coverage. */
+export function hasCoverageMap({ sections }: Binary): boolean {
+  return sections.some(({ name }) => /^(__llvm_covfun|\.lcovfun)/.test(name));
 }
 
 function settingsOf(build: string): string {

@@ -17,6 +17,7 @@ export interface BuildFiles {
   /** All that it holds, apart from the programs with which the build system tried out the compiler. */
   all: string[];
   notes: string[];
+  /** Counts files and raw profiles. */
   counts: string[];
   objects: string[];
 }
@@ -37,13 +38,17 @@ const PRODUCT =
 /** A folder that holds one of these is a build or a report. */
 const OUTPUT_MARKS = new Set(["CMakeCache.txt", "build.ninja", "lcov.info", "tsgcov.css", "coverage.json"]);
 
+export function isProfileName(path: string): boolean {
+  return path.endsWith(".profraw");
+}
+
 export function findBuildFiles(folder: string): BuildFiles {
   const all = filesUnder(folder).filter((path) => !isProbe(path) || path.endsWith(".py"));
   return {
     folder,
     all,
     notes: all.filter((path) => path.endsWith(".gcno")).sort(),
-    counts: all.filter(isCountsName),
+    counts: all.filter((path) => isCountsName(path) || isProfileName(path)),
     objects: all.filter((path) => /\.o(bj)?$/.test(path)).sort(),
   };
 }

@@ -7,7 +7,8 @@ import { isWithin } from "../../io/paths.js";
 import type { BuildCounts } from "../counting/build-counts.js";
 import { underUsersPrefix } from "../counting/objects.js";
 import type { Units } from "../counting/units.js";
-import { latestTimeOf } from "../records/folder.js";
+import { isProfileName } from "../project/files.js";
+import { latestTimeOf, profilesFolderOf } from "../records/folder.js";
 import { readLastRun, writeLastRun } from "../records/last-run.js";
 import type { TestRecord } from "../records/record.js";
 import type { RecordStore } from "../records/store.js";
@@ -123,13 +124,18 @@ export class Standings {
     const lists = new Map(records.map(({ run }) => [run.objects, store.objectsOf(run) ?? []]));
     const held = [...new Set([...lists.values()].flat())].flatMap((key) => store.object(key)?.path ?? []);
     const stems = listed ? units.files.notes.map(withoutSuffix) : held.map((path) => store.absolute(path));
-    const own = stems.map((stem) => `${stem}.gcda`).concat(listed ? units.files.counts : []);
-    return [...new Set(own.filter((path) => isWithin(path, store.build)).map(underUsersPrefix))];
+    const found = units.files.counts.filter(
+      (path) => listed || isWithin(path, profilesFolderOf(store.build)),
+    );
+    const own = [...stems.map((stem) => `${stem}.gcda`), ...found].filter((path) =>
+      isWithin(path, store.build),
+    );
+    return [...new Set(own.map((path) => (isProfileName(path) ? path : underUsersPrefix(path))))];
   }
 
   private lastCompiled(): number {
-    const { notes, objects } = this.accounting.units.files;
-    return latestTimeOf([...notes, ...objects]);
+    const { files, programs } = this.accounting.units;
+    return latestTimeOf([...files.notes, ...files.objects, ...(programs?.withoutObjects ?? [])]);
   }
 
   private read(): void {

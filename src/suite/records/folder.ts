@@ -8,6 +8,11 @@ import { walk } from "../../io/walk.js";
 /** Where a build folder keeps what its tests ran. */
 export const RECORDS_FOLDER = ".tsgcov-tests";
 
+/** Where `tsgcov run` leaves the counts of programs with source-based coverage, which have no place of their own. */
+export function profilesFolderOf(build: string): string {
+  return join(build, "tsgcov-profiles");
+}
+
 export function hasRecords(build: string): boolean {
   return statOf(join(build, RECORDS_FOLDER, "tests")) !== undefined;
 }

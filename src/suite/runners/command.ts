@@ -24,7 +24,7 @@ export async function runAsTest(
   const counts = `${settings.counts}/${randomUUID()}`;
   const start = performance.now();
   const passed = await runProcess(command, {
-    environment: countsEnvironment(counts, settings.hasProfiles),
+    environment: countsEnvironment(counts, settings.profiles),
     stop: settings.stop,
     onLine,
   });

@@ -127,7 +127,7 @@ function settingAll(values: readonly [name: string, value: string | undefined][]
 
 function writeTestFiles(folder: string, { home, folders }: TestFolders, commands: readonly string[]): void {
   // A test file may run a program to have it list its tests. That tests nothing, so its counts are set aside.
-  const aside = Object.entries(countsEnvironment(join(folder, "discovery"), true));
+  const aside = Object.entries(countsEnvironment(join(folder, "discovery"), ""));
   const lines = [
     ...settingAll(aside),
     ...folders.map((each) => `subdirs(${quoted(each)})`),
@@ -155,13 +155,13 @@ async function runEntries(
   place: TestFolders,
   entries: readonly Entry[],
   names: ReadonlySet<string> | undefined,
-  { scratch, counts, hasProfiles, jobs, stop, onOutput, onResult }: RunSettings,
+  { scratch, counts, profiles, jobs, stop, onOutput, onResult }: RunSettings,
 ): Promise<boolean> {
   const named = byName(entries);
   const folders = new Map([...named.keys()].map((name, i) => [name, `${counts}/${i}`]));
   // Unlike in a CMakeLists.txt, setting ENVIRONMENT here adds to it.
   const commands = [...folders].map(([name, folder]) => {
-    const environment = Object.entries(countsEnvironment(folder, hasProfiles)).map((pair) => pair.join("="));
+    const environment = Object.entries(countsEnvironment(folder, profiles)).map((pair) => pair.join("="));
     return `set_tests_properties(${quoted(name)} PROPERTIES ENVIRONMENT ${quoted(environment.join(";"))})`;
   });
   writeTestFiles(scratch, place, commands);

@@ -131,9 +131,9 @@ function logOf(build: string, suffix: string): string {
 }
 
 /** It starts no program but the test: that one may have a PATH of its own, or preload an instrumented library. */
-function wrapperFor({ counts, hasProfiles }: RunSettings): string {
+function wrapperFor({ counts, profiles }: RunSettings): string {
   const OWN = "\0";
-  const exports = Object.entries(countsEnvironment(`${counts}/${OWN}`, hasProfiles)).map(
+  const exports = Object.entries(countsEnvironment(`${counts}/${OWN}`, profiles)).map(
     ([name, value]) => `export ${name}=${value.split(OWN).map(shellQuoted).join('"$tsgcov_own"')}\n`,
   );
   return `tsgcov_own=$$_$RANDOM

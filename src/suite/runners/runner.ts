@@ -28,8 +28,8 @@ export interface RunSettings {
   scratch: string;
   /** An empty folder in which each test gets a folder for its counts. */
   counts: string;
-  /** Whether the build has clang's source-based coverage, whose programs heed a variable of their own. */
-  hasProfiles: boolean;
+  /** The build's folder for raw profiles, if it has programs with source-based coverage. */
+  profiles?: string;
   /** Without it, the runner decides as it always does. */
   jobs?: number;
   /** Its reason is the name of the signal to pass on. */
@@ -52,12 +52,10 @@ export interface Runner {
   run(names: ReadonlySet<string> | undefined, settings: RunSettings): Promise<boolean>;
 }
 
-/** The variables that send a program's counts to a folder. */
-export function countsEnvironment(folder: string, hasProfiles: boolean): Record<string, string> {
-  return {
-    GCOV_PREFIX: folder,
-    GCOV_PREFIX_STRIP: "0",
-    // One file for each process and program, since programs of the same shape would otherwise add to each other's.
-    ...(hasProfiles && { LLVM_PROFILE_FILE: `${folder}/%p-%m.profraw` }),
-  };
+/** The variables that make a program put a folder before the absolute path of its counts. */
+export function countsEnvironment(folder: string, profiles: string | undefined): Record<string, string> {
+  const gcov = { GCOV_PREFIX: folder, GCOV_PREFIX_STRIP: "0" };
+  if (profiles === undefined) return gcov;
+  // LLVM takes a % for a pattern. Each process and program gets a file, since those of one shape would otherwise mix.
+  return { ...gcov, LLVM_PROFILE_FILE: `${folder}${profiles.replace(/^\w:|%/g, "")}/%p-%m.profraw` };
 }

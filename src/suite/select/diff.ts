@@ -18,13 +18,13 @@ export interface DiffQuestion {
   ref: string;
   tests: readonly ListedTest[];
   records: readonly TestRecord[];
-  build: BuildState;
   units: Units;
   /** Takes an absolute path. */
   isIgnored: (path: string) => boolean;
 }
 
-export function selectForDiff({ ref, tests, records, build, units, isIgnored }: DiffQuestion): Selection {
+export function selectForDiff({ ref, tests, records, units, isIgnored }: DiffQuestion): Selection {
+  const build = units.buildState();
   const { store } = build;
   const holdings = new Holdings(store);
   const comparison = compare(records, holdings, build, ref, (path) => isIgnored(store.absolute(path)));
