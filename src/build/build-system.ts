@@ -1,7 +1,7 @@
 import { cached } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, basename, isAbsolute, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
-import { isFile, readBytes, statOf } from "../io/read.js";
+import { readRegularFile, statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { decodeWithPaths } from "../io/text.js";
 import { isListedIn, type Listings, namesIn } from "../io/walk.js";
@@ -38,18 +38,18 @@ const BUILD_FILES = [
   "Cargo.toml",
 ];
 
-/** The text of a file that a build system wrote; undefined for anything but a regular file that can be read. */
+/** The text of a file that a build system wrote; undefined where it cannot be read. */
 export function readRecord(path: string): string | undefined {
   try {
-    return isFile(path) ? decodeWithPaths(readBytes(path)).replaceAll("\r\n", "\n") : undefined;
+    return decodeWithPaths(readRegularFile(path).bytes).replaceAll("\r\n", "\n");
   } catch {
     return undefined;
   }
 }
 
-/** Whether the folder holds a file or folder with one of these names. */
-export function holdsAny(folder: string, names: readonly string[]): boolean {
-  return names.some((name) => statOf(join(folder, name)));
+/** Whether the folder holds a file or folder with one of these names. `listings` may spare the disk the question. */
+export function holdsAny(folder: string, names: readonly string[], listings?: Listings): boolean {
+  return names.some((name) => isListedIn(listings, folder, name) ?? statOf(join(folder, name)));
 }
 
 /** Whether the folder holds a Makefile, a CMakeLists.txt or the like. */
@@ -90,6 +90,7 @@ interface Configured {
 /** Asks the build systems which source folder a build folder belongs to. */
 export class SourceFolders {
   private readonly known = new Map<string, Configured | undefined>();
+  private readonly builds = new Map<string, string | undefined>();
 
   /** `listings` spares it questions to the disk. */
   constructor(private readonly listings?: Listings) {}
@@ -102,7 +103,9 @@ export class SourceFolders {
 
   /** The top folder of the outermost build that holds `folder`. */
   buildOf(folder: string): string | undefined {
-    return ancestorsOf(folder).findLast((ancestor) => this.configured(ancestor));
+    return cached(this.builds, folder, () =>
+      ancestorsOf(folder).findLast((ancestor) => this.configured(ancestor)),
+    );
   }
 
   /** The top folder of the nearest build that holds `folder`, which may be one that an outer build runs. */
@@ -117,7 +120,7 @@ export class SourceFolders {
 
   /** Whether a folder holds a file or folder of this name. */
   holds(folder: string, name: string): boolean {
-    return isListedIn(this.listings, folder, name) ?? holdsAny(folder, [name]);
+    return holdsAny(folder, [name], this.listings);
   }
 
   /** How the top folder of a build has moved since it was configured. */

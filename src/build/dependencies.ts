@@ -6,7 +6,7 @@ import { realPath } from "../io/resolved.js";
 import { listedNames, type Listings } from "../io/walk.js";
 import { holdsAny, type SourceFolders } from "./build-system.js";
 import { firstMatch, type Glob } from "./filter.js";
-import { BuildRecords } from "./records/records.js";
+import { recordsFor } from "./records/records.js";
 import { ignoredAmong } from "./tracked.js";
 
 /** What vcpkg, Conan, conda, Python, Spack, PlatformIO and ESP-IDF leave in a folder that they have filled. */
@@ -106,19 +106,20 @@ export function findDependencies(evidence: DependencyEvidence): Dependencies {
     builds.some(
       (build) => isWithin(folder, build) && !sourceFolders.of(build).some((own) => isWithin(own, build)),
     );
+  const own = builds.flatMap((build) => [build, ...sourceFolders.of(build)]);
+  const isPackage = (folder: string): boolean => looksLikePackage(folder, finder.namesIn(folder));
   const suspects = [...rest].filter(
     (folder) =>
-      !builds.some((build) => isWithin(build, folder)) &&
-      (looksLikePackage(folder, finder.namesIn(folder)) ||
-        (systemFolders.includes(folder) && !isGenerated(folder, evidence))),
+      !own.some((each) => isWithin(each, folder)) && (isPackage(folder) || systemFolders.includes(folder)),
   );
-  if (suspects.length === 0) return { stores: [...stores].sort(), packages: [] };
-  const ownFolders = sources.map(dirname).filter((folder) => isWithin(folder, root));
   const ignored = ignoredAmong(
     suspects.filter((folder) => !isOutput(folder)),
-    commonAncestor([...ownFolders, ...suspects]),
+    folders.length > 0 && !sources.some((path) => dirname(path) === root) ? commonAncestor(folders) : root,
   );
-  const packages = suspects.filter((folder) => isOutput(folder) || ignored.has(folder));
+  const packages = suspects.filter(
+    (folder) =>
+      (isOutput(folder) || ignored.has(folder)) && (isPackage(folder) || !isGenerated(folder, evidence)),
+  );
   return { stores: [...stores].sort(), packages: packages.sort() };
 }
 
@@ -130,25 +131,20 @@ function looksLikePackage(folder: string, names: readonly string[]): boolean {
 }
 
 /** Projects also give `-isystem` for the code that they generate, to be spared its warnings. */
-function isGenerated(
-  folder: string,
-  { sources, compiled, builds, sourceFolders }: DependencyEvidence,
-): boolean {
+function isGenerated(folder: string, { sources, compiled, builds, listings }: DependencyEvidence): boolean {
   if (compiled.some((path) => isWithin(path, folder))) return true;
   const isOwnBuildFolder = (each: string): boolean => builds.includes(each) || holdsAny(each, ["CMakeFiles"]);
   if ([folder, dirname(folder)].some(isOwnBuildFolder)) return true;
   const names = sources.filter((path) => isWithin(path, folder)).map((path) => basename(path));
-  const records = new BuildRecords(sourceFolders);
-  return builds.some((build) => records.rulesName(build, names));
+  return builds.some((build) => recordsFor(listings).rulesName(build, names));
 }
 
 /** Gives a test of whether a file is another project's: a package manager put it there, or one of `foreign` matches it. */
-export function dependencyTest(root: string, foreign: readonly Glob[]): (path: string) => boolean {
-  const stores = new PackageStores(root);
+export function dependencyTest(
+  root: string,
+  foreign: readonly Glob[],
+  listings?: Listings,
+): (path: string) => boolean {
+  const stores = new PackageStores(root, listings);
   return (path) => firstMatch(foreign, path) !== undefined || stores.around(dirname(path)) !== undefined;
-}
-
-export function dependencyFolders(sources: readonly string[], root: string): string[] {
-  const stores = new PackageStores(root);
-  return sources.flatMap((path) => stores.around(dirname(path)) ?? []);
 }

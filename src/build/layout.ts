@@ -39,6 +39,7 @@ export class LayoutRecorder {
   };
   readonly locator: SourceLocator;
   private readonly foldersAbove = new Map<string, string[]>();
+  private readonly givenFolders = new Map<string, string>();
   private underRoot?: Map<string, string[]>;
   private latest?: { sources: ObjectSources; outputFolder?: string };
 
@@ -78,7 +79,8 @@ export class LayoutRecorder {
     if (outputFolder) layout.outputFolders.add(outputFolder);
     if (move) layout.moves.push(move);
     for (const path of linked) layout.linked.add(path);
-    const reachedBy = resolve(dirname(compilation.file));
+    const given = dirname(compilation.file);
+    const reachedBy = cached(this.givenFolders, given, () => resolve(given));
     if (reachedBy !== notesFolder) layout.linked.add(reachedBy);
     return true;
   }

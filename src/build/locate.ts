@@ -3,7 +3,7 @@ import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
 import { listedFileTest, type Listings } from "../io/walk.js";
-import { repositoryOf, SourceFolders } from "./build-system.js";
+import { repositoryOf, type SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
 import { isProbe } from "./find.js";
 import { LineDirectiveFinder } from "./line-directives.js";
@@ -19,7 +19,7 @@ import {
   withoutSelfCwd,
 } from "./recorded.js";
 import { installedFiles } from "./records/installed.js";
-import { BuildRecords } from "./records/records.js";
+import { type BuildRecords, recordsFor } from "./records/records.js";
 import { type Placement, searchSource } from "./search.js";
 import type { Compilation } from "./source-names.js";
 
@@ -89,6 +89,7 @@ export class SourceLocator {
   private readonly lineDirectives = new LineDirectiveFinder(this.finder);
   private readonly realPaths = new Map<string, string | undefined>();
   private readonly isListed: (path: string) => boolean;
+  private readonly cwds = new Map<string, string | undefined>();
   private readonly outermostFolders = new Map<string, string | undefined>();
 
   constructor(
@@ -96,8 +97,8 @@ export class SourceLocator {
     private readonly problems: Problem[],
   ) {
     this.isListed = listedFileTest(options.listings);
-    this.sourceFolders = new SourceFolders(options.listings);
-    this.records = new BuildRecords(this.sourceFolders);
+    this.records = recordsFor(options.listings);
+    this.sourceFolders = this.records.sourceFolders;
     this.installed = installedFiles(options.listings);
   }
 
@@ -111,7 +112,9 @@ export class SourceLocator {
         (isAbsolute(name) ? undefined : mapped(`${recordedCwd || "."}/${name}`, pathMap)),
     );
     const notesFolder = dirname(notesPath);
-    const knownCwd = isAbsolute(withoutSelfCwd(recordedCwd)) ? resolve(recordedCwd) : undefined;
+    const knownCwd = cached(this.cwds, recordedCwd, () =>
+      isAbsolute(withoutSelfCwd(recordedCwd)) ? resolve(recordedCwd) : undefined,
+    );
     const placement: MainPlacement = byPathMap[main] ? {} : this.placeMain(compilation, knownCwd, notesPath);
     const { cwd = knownCwd ?? notesFolder, move } = placement;
     // These are not normalized yet, as `..` after a link leads wherever the system takes it.

@@ -2,13 +2,14 @@ import { ancestorsOf, dirname, isSharedFolder, isWithin } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import type { Listings } from "../io/walk.js";
-import { isNamedLikeBuild, SourceFolders } from "./build-system.js";
+import { isNamedLikeBuild, type SourceFolders } from "./build-system.js";
 import { originalsOfCopies } from "./copies.js";
 import { findDependencies } from "./dependencies.js";
 import { type Filter, relativeTo } from "./filter.js";
 import type { Layout } from "./layout.js";
 import { type Link, linksOn, linksOutOfProject, throughLinks } from "./links.js";
 import { type Move, moved, withoutSystemSources } from "./recorded.js";
+import { recordsFor } from "./records/records.js";
 import { chooseRoot } from "./root.js";
 
 export interface Project {
@@ -44,7 +45,7 @@ export function projectOf(
 
   const buildFolders = allOf((layout) => layout.buildFolders);
   const links = linksOn(allOf((layout) => layout.linked));
-  const sourceFolders = new SourceFolders(listings);
+  const { sourceFolders } = recordsFor(listings);
   const root =
     namedRoot ?? rootOf(compiled, sources.map(afterMoves).sort(), buildFolders, links, sourceFolders);
   const inRoot = (path: string): string => (isWithin(path, root) ? path : throughLinks(path, links, root));

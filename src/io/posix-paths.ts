@@ -14,7 +14,7 @@ export function basename(path: string, suffix = ""): string {
 }
 
 export function dirname(path: string): string {
-  return keepingBytes(posix.dirname, path);
+  return path.isWellFormed() ? posix.dirname(path) : keepingBytes(posix.dirname, path);
 }
 
 export const { isAbsolute } = posix;

@@ -100,11 +100,8 @@ export function isListedIn(
   const listing = listings?.get(folder);
   if (!listing) return undefined;
   const { files, folders, links } = listing;
-  return (
-    (files.includes(name) && `/${files}/`.includes(`/${name}/`)) ||
-    folders.includes(name) ||
-    links.includes(name)
-  );
+  const isFile = files.includes(name) && `/${files}/`.includes(`/${name}/`);
+  return isFile || folders.includes(name) || links.includes(name);
 }
 
 /** As `namesIn`, for a folder with its links resolved, which is read only if `listings` lacks it. */

@@ -26,9 +26,9 @@ export function readCMakeMakefiles(build: string, move?: Move): Rules | undefine
   const rules: Rules = { files: [join(build, CMAKE_MAKEFILE)], commands: [] };
   for (const target of targets.map((path) => recordedPath(path, build, move))) {
     const file = join(target, "build.make");
-    const text = readRecord(file);
     // A target such as `install` has no folder.
-    if (text === undefined && !statOf(target)) continue;
+    if (!statOf(target)) continue;
+    const text = readRecord(file);
     if (text === undefined) return undefined;
     const commands = commandsOf(target, text, move);
     rules.files.push(file);

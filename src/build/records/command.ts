@@ -51,6 +51,8 @@ export interface CompileFlags {
 
 /** The words of a command line; undefined where a quote is left open. */
 export function wordsOf(line: string): string[] | undefined {
+  // Most have no quotes, and a large build has megabytes of them.
+  if (!/["'\\]/.test(line)) return line.match(/\S+/g) ?? [];
   try {
     // On Windows a backslash is a part of a path, unless it stands before a quote.
     if (IS_WINDOWS) return split(line.replace(/\\(?!")/g, "\\\\"));

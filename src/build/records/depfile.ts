@@ -1,6 +1,7 @@
 // The rule for Make that `-MD` and `-MMD` have the compiler write: an object, and the files that it was made from.
 import { withSlashes } from "../../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, normalize } from "../../io/paths.js";
+import { isFile } from "../../io/read.js";
 import { readRecord } from "../build-system.js";
 import type { Move } from "../recorded.js";
 import { recordedPath } from "./command.js";
@@ -17,7 +18,7 @@ export function readDepfile(
   // libtool compiles into .libs, and has the rule name x.lo in the folder above.
   const target = withoutSuffix(object).replace(/\/\.libs(?=\/[^/]+$)/, "");
   for (const path of new Set([`${object.replace(/\.gcno$/, ".o")}.d`, ...placesOf(target)])) {
-    const rule = firstRule(readRecord(path) ?? "");
+    const rule = isFile(path) ? firstRule(readRecord(path) ?? "") : undefined;
     const named = rule?.targets.map(withoutSuffix).find((each) => basename(each) === basename(target));
     if (!rule || named === undefined) continue;
     const base = folder ?? folderThatNames(target, normalize(named));

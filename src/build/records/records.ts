@@ -1,9 +1,10 @@
 // Asks a build what it wrote down: how each object is compiled, from which files, and whether it is still built.
 // Every answer may be undefined, which means that the build kept no such record. No command found here is run.
 import { append, cached } from "../../base/lists.js";
-import { ancestorsOf, basename, dirname, isWithin, join, resolve, stemOf } from "../../io/paths.js";
+import { ancestorsOf, basename, dirname, isWithin, join, resolve } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
+import type { Listings } from "../../io/walk.js";
 import { readRecord, SourceFolders } from "../build-system.js";
 import type { Move } from "../recorded.js";
 import { CMAKE_MAKEFILE, readCMakeMakefiles } from "./cmake-makefiles.js";
@@ -19,6 +20,8 @@ interface Build {
   commands: CompileCommand[];
   /** By the path of the object without its suffix, which the notes share. */
   byObject: Map<string, CompileCommand>;
+  /** The commands that name no object, by the stem of their source. */
+  byStem: Map<string, CompileCommand[]>;
   bySource?: Map<string, CompileCommand[]>;
   /** Of the rules that the build runs. A compile_commands.json may be older than they, or hold only a part. */
   rules?: { files: string[]; time: number };
@@ -33,6 +36,15 @@ const GENERATORS = [
 /** The folders that CMake and Meson keep for the objects of one target. */
 const TARGET_FOLDER = /\/(CMakeFiles\/[^/]+\.dir|[^/]+\.p)\//;
 
+const shared = new WeakMap<Listings, BuildRecords>();
+
+/** The steps of one report share its listings of folders, and through them the records that have been read. */
+export function recordsFor(listings: Listings | undefined): BuildRecords {
+  const records = (listings && shared.get(listings)) ?? new BuildRecords(new SourceFolders(listings));
+  if (listings) shared.set(listings, records);
+  return records;
+}
+
 /**
  * Reads each record when it is first needed, and only once, so keep one for each thread. An object is named by its own
  * path or by that of its notes. Paths are absolute. Those in answers may pass through links.
@@ -43,19 +55,21 @@ export class BuildRecords {
   private readonly flags = new Map<CompileCommand, CompileFlags | undefined>();
   private readonly times = new Map<string, number | undefined>();
 
-  constructor(private readonly sourceFolders = new SourceFolders()) {}
+  constructor(readonly sourceFolders = new SourceFolders()) {}
 
   /** How an object is compiled. */
   commandOf(object: string): CompileCommand | undefined {
-    const stem = withoutSuffix(object);
     const builds = this.buildsOf(dirname(object));
+    if (builds.length === 0) return undefined;
+    const stem = withoutSuffix(object);
     for (const { byObject } of builds) if (byObject.has(stem)) return byObject.get(stem);
     // Without `-c -o`, the notes of x.c are x.gcno or PROGRAM-x.gcno.
-    const isNamedAfter = ({ source }: CompileCommand): boolean =>
-      `-${basename(stem)}`.endsWith(`-${stemOf(source)}`);
+    const stems = basename(stem)
+      .split("-")
+      .map((_, first, parts) => parts.slice(first).join("-"));
     const fitting = builds
-      .flatMap(({ rules, commands }) => (rules ? [] : commands))
-      .filter((command) => !command.object && isWithin(object, command.folder) && isNamedAfter(command));
+      .flatMap(({ byStem }) => stems.flatMap((each) => byStem.get(each) ?? []))
+      .filter(({ folder }) => isWithin(object, folder));
     return fitting.length === 1 ? fitting[0] : undefined;
   }
 
@@ -186,7 +200,18 @@ export class BuildRecords {
       rules?.commands ?? (has(COMPILE_COMMANDS) ? readCompileCommands(folder, move) : undefined);
     if (!commands) return undefined;
     const byObject = new Map<string, CompileCommand>();
-    for (const command of commands) if (command.object) byObject.set(withoutSuffix(command.object), command);
-    return { folder, move, commands, byObject, rules: rules && { files: rules.files, time: generator.time } };
+    const byStem = new Map<string, CompileCommand[]>();
+    for (const command of commands) {
+      if (command.object) byObject.set(withoutSuffix(command.object), command);
+      else append(byStem, withoutSuffix(basename(command.source)), command);
+    }
+    return {
+      folder,
+      move,
+      commands,
+      byObject,
+      byStem,
+      rules: rules && { files: rules.files, time: generator.time },
+    };
   }
 }

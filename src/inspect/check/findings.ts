@@ -18,6 +18,17 @@ export const FINDING_KINDS = {
     title: "Counts that fit several notes files",
     advice: PROBLEM_KINDS["ambiguous-notes"].advice,
   },
+  "no-program": {
+    fault: true,
+    title: "Profiles that fit no program",
+    advice: PROBLEM_KINDS["no-program"].advice,
+  },
+  "ambiguous-program": {
+    fault: true,
+    title: "Profiles that fit several programs",
+    advice: PROBLEM_KINDS["ambiguous-program"].advice,
+  },
+  "empty-profile": { fault: true, title: "Empty profiles", advice: PROBLEM_KINDS["empty-profile"].advice },
   stale: { fault: true, title: "Stale counts", advice: PROBLEM_KINDS.stale.advice },
   flow: {
     fault: true,
