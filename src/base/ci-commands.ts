@@ -1,11 +1,13 @@
 // CI runners search a job's log for commands, which set variables, upload files or fake results. A file's name or a
 // quoted condition must not be able to give one.
 
-/** Each match is the place where a space breaks a command. Those of GitLab, Jenkins and Travis need control characters. */
+/** Those of Azure Pipelines, TeamCity, Octopus and MyGet, and GitHub's older form. They count anywhere in a line. */
+const INLINE_COMMAND = /##(?:vso|teamcity|octopus|myget)?(?=\[)/gi;
+
+/** Each match ends where a space breaks a command. Those of GitLab, Jenkins and Travis need control characters. */
 const COMMAND_GAPS = new RegExp(
   [
-    // Azure Pipelines, TeamCity, Octopus, MyGet and GitHub's older form, anywhere in a line.
-    String.raw`##(?:vso|teamcity|octopus|myget)?(?=\[)`,
+    INLINE_COMMAND.source,
     // GitHub, Gitea and Forgejo, at the start of a line. The runner trims any white space, which is here as its bytes.
     String.raw`[\r\n][ \t\v\f\x80-\xff]*:(?=:[\w-]+(?:::| [^\n]*::))`,
     // Buildkite's headings, which fold the log.
@@ -33,4 +35,9 @@ export function* withoutCiCommands(pieces: Iterable<Uint8Array>): Generator<Uint
     // If the pieces throw, all that came before is still given.
     yield Buffer.from(held.slice(from), "latin1");
   }
+}
+
+/** For the text within a command of our own, which does not start its line. */
+export function withoutInlineCommands(text: string): string {
+  return text.replace(INLINE_COMMAND, "$& ");
 }

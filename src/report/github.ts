@@ -1,4 +1,5 @@
 /** Workflow commands, which GitHub Actions reads from standard output and shows beside a pull request's lines. */
+import { withoutInlineCommands } from "../base/ci-commands.js";
 import { grouped, printable } from "../base/words.js";
 import { rangeText } from "../coverage/missing.js";
 import { checkoutsAround } from "../git/checkout.js";
@@ -120,7 +121,8 @@ function command(level: string, properties: Record<string, string | number>, lin
   const pairs = Object.entries(properties).map(
     ([key, value]) => `${key}=${`${value}`.replace(/[%:,]/g, encodeURIComponent)}`,
   );
-  return `::${level} ${pairs.join(",")}::${message(lines).replace(/[%\n]/g, encodeURIComponent)}\n`;
+  const text = message(lines.map(withoutInlineCommands)).replace(/[%\n]/g, encodeURIComponent);
+  return `::${level} ${withoutInlineCommands(pairs.join(","))}::${text}\n`;
 }
 
 /** As many whole lines as fit. */
