@@ -1,6 +1,6 @@
 // The gates. Each passes only on what was measured: where it cannot judge, it fails and says why.
 import { counted, printable } from "../base/words.js";
-import { makeFilter } from "../build/filter.js";
+import { filterFor } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
@@ -78,7 +78,7 @@ function belowGate(name: string, kind: GateKind, gates: Gates, files: readonly F
 }
 
 async function matching(glob: string, { root, files }: Coverage): Promise<FileCoverage[]> {
-  const filter = await makeFilter(root, [glob], []);
+  const filter = await filterFor(root, { include: [glob] });
   return files.filter(({ path }) => !filter(resolve(root, path)));
 }
 
