@@ -1,6 +1,7 @@
 // Decides whose text a report may show. Notes and reports can name any file, by `#line` or by `SF:`, and pages are
 // often published. So a file's text is read only with evidence of two things: that it lies in a folder which the user
 // vouched for, and that it is source code. Its counts are reported either way.
+import { readdirSync } from "node:fs";
 import { cached } from "../base/lists.js";
 import { someOf } from "../base/words.js";
 import { checkoutsAround } from "../git/checkout.js";
@@ -15,7 +16,7 @@ import {
   resolve,
   unsharedAncestorsOf,
 } from "../io/paths.js";
-import { isFile, readRegularFile } from "../io/read.js";
+import { diskPath, isFile, readRegularFile } from "../io/read.js";
 import { existingPath, realPath } from "../io/resolved.js";
 import { isCompilerInput } from "../source/languages.js";
 import { hasBuildFile, mayBeNamedForBuild, repositoryOf, SourceFolders } from "./build-system.js";
@@ -56,12 +57,21 @@ export function textFoldersOf({ folders, inputs = [], compiled = [] }: Vouched):
   const inputFolders = new Set(inputs.map((input) => dirname(realPath(resolve(input)))));
   const all = [
     ...folders,
-    markedProject(here) ?? [workplace, here].find((folder) => !isSharedFolder(folder)),
+    markedProject(here) ?? [workplace, here].find((folder) => !isSharedFolder(folder) || isBuiltIn(folder)),
     ...new SourceFolders().of(here),
     ...[...inputFolders].map(markedProject),
     ...linksOn(compiled).map(({ target }) => target),
   ];
   return [...new Set(all.flatMap((folder) => (folder === undefined ? [] : realPath(resolve(folder)))))];
+}
+
+/** A home folder or `/tmp` holds much else, so it is a project only to one who builds right there. */
+function isBuiltIn(folder: string): boolean {
+  try {
+    return hasBuildFile(folder) || readdirSync(diskPath(folder)).some((name) => name.endsWith(".gcno"));
+  } catch {
+    return false;
+  }
 }
 
 /** The repository around a folder. Without one, the project reaches as far up as there are build files. */
@@ -89,16 +99,12 @@ export function projectBytes(scope: TextScope, path: string): Buffer | undefined
   return typeof text === "string" ? undefined : text;
 }
 
-function isProjectSource(scope: TextScope, real: string): boolean {
-  if (isNeverCode(real)) return false;
+/** `real` is absolute, with its links resolved. */
+export function isProjectSource(scope: TextScope, real: string): boolean {
+  if (NEVER_CODE.test(real)) return false;
   const isInProject = (scope.textFolders ?? [realPath(scope.root)]).some((folder) => isWithin(real, folder));
   if (isNamedLikeCode(real)) return isInProject || isSystemSource(real);
   return isInProject && isTracked(scope, real);
-}
-
-/** Whether the name shows that a file is no source, whatever else is known of it. `path` is absolute. */
-export function isNeverCode(path: string): boolean {
-  return NEVER_CODE.test(path);
 }
 
 export function isNamedLikeCode(path: string): boolean {

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readProjectText } from "../../src/build/project-text.js";
-import { scratch, sh, tsgcov } from "../support/cli.js";
+import { PROJECT, scratch, sh, tsgcov } from "../support/cli.js";
 
 const lcov = (...paths) => paths.map((path) => `SF:${path}\nDA:1,1\nend_of_record\n`).join("");
 
@@ -72,3 +72,16 @@ test.each([
 ])("`%s` shows the sources in the folder that it names", (args) =>
   expect(wordsShown(args, ["home/b.c"])).toEqual(["PRIVATE"]),
 );
+
+test("gcov lists no file that is not source code", () => {
+  const cwd = scratch({ "a.c": "int main(void) { return 0; }\n", id_rsa: "PRIVATE\n" });
+  sh(`cp ${PROJECT}/examples/calculator/build/stack.gc* .`, cwd);
+  const dump = tsgcov(["dump", "stack.gcno", "--json"], { cwd }).stdout;
+  const listing = (name) => {
+    writeFileSync(join(cwd, "notes.json"), dump.replaceAll(/"[^"]*stack\.c"/g, `"${name}"`));
+    expect(tsgcov(["assemble", "notes.json", "-o", "stack.gcno"], { cwd }).status).toBe(0);
+    return tsgcov(["gcov", "-t", "stack.gcno"], { cwd }).stdout;
+  };
+  expect(listing("a.c")).toContain("int main");
+  expect(listing("id_rsa")).toMatch(/^(?!.*PRIVATE).*Source:id_rsa/s);
+});

@@ -1,13 +1,15 @@
 /** The file operations after which gcov carries on, whatever the system answers. */
 import { unlinkSync } from "node:fs";
 import { decodeName } from "../../base/byte-names.js";
-import { isNeverCode } from "../../build/project-text.js";
+import { isProjectSource, type TextScope } from "../../build/project-text.js";
 import { FileError } from "../../io/errors.js";
-import { resolve } from "../../io/paths.js";
 import { diskPath, readBytes, statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import type { Streams } from "./invocation.js";
 import type { Source } from "./model.js";
+
+/** gcov knows no project, and lists the headers of any library. */
+const ANYWHERE: TextScope = { root: "/" };
 
 export function readIfPossible(file: string, read = readBytes): Buffer | undefined {
   try {
@@ -37,8 +39,8 @@ export function modifiedAt(path: string): number {
  */
 export function sourceText(source: Source, streams: Streams): { lines: string[]; notice: string } {
   if (source.text?.length) return { lines: source.text, notice: "" };
-  // gcov lists whatever a `#line` names. Its listings end up in uploads, so settings and keys count as missing.
-  const bytes = isNeverCode(realPath(resolve(source.name))) ? undefined : readIfPossible(source.name);
+  // gcov lists whatever a `#line` names. Its listings end up in uploads, so what is no source code counts as missing.
+  const bytes = isProjectSource(ANYWHERE, realPath(source.name)) ? readIfPossible(source.name) : undefined;
   if (!bytes) {
     streams.err(`Cannot open source file ${source.name}\n`);
     return { lines: [], notice: "" };

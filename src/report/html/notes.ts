@@ -12,7 +12,7 @@ import { testsButton } from "./test-lists.js";
 /** A line with more unnamed branches than this shows their tally, and opens to show each. */
 const MAX_OPEN_BRANCHES = 6;
 /** Of more sentences than this under a line, the later ones are folded. */
-const MAX_OPEN_MISSES = 4;
+const MAX_OPEN_MISSES = 6;
 
 const LOST_LABEL = '<mark title="The baseline covered this">lost</mark>';
 

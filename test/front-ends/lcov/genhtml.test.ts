@@ -10,7 +10,7 @@ const RUN = tracefile({
 });
 
 const tools = (files = {}) =>
-  toolsIn(scratch({ "run.info": RUN, "src/a.c": "a\nb\nc\n", "src/b.c": "a\nb\n", ...files }));
+  toolsIn(scratch({ Makefile: "", "run.info": RUN, "src/a.c": "a\nb\nc\n", "src/b.c": "a\nb\n", ...files }));
 
 test("the pages go to the working directory, and the rates follow their heading as in lcov 1.16", () => {
   const { run, read } = tools();
