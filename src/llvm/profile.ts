@@ -204,7 +204,7 @@ function buildIdsIn(fields: Fields): string[] {
   return ids;
 }
 
-const MERGED_VERSIONS = { oldest: 7, newest: 13 };
+const MERGED_VERSIONS = { oldest: 7, newest: 14 };
 
 /** A merged profile is a hash table. Each name in it has one entry for each hash that it was seen with. */
 function readMerged(file: FileWindow): Profile {
@@ -229,6 +229,12 @@ function readMerged(file: FileWindow): Profile {
     for (need(end, 0); (at += 8) < end;) list.push(fields.u64(at));
     return end;
   };
+  const afterBytes = (at: number): number => need(at + 8 + padded(number(at)), 0);
+  const takeBytes = (at: number): number => {
+    records.push(bitmaps.length, number(at));
+    for (const byte of fields.bytes.subarray(at + 8, at + 8 + number(at))) bitmaps.push(byte);
+    return afterBytes(at);
+  };
   const table = number(32);
   // The buckets lie one after another, so a damaged table cannot have any of them read twice.
   for (let bucket = 0, buckets = number(table), at = 0; bucket < buckets; bucket++) {
@@ -244,7 +250,9 @@ function readMerged(file: FileWindow): Profile {
         records.push(nameKey, hashKeyAt(fields, need(at, 8)));
         hashesAt.push(at);
         at = takeList(at + 8, counters);
-        if (version >= 11) at = takeList(at, bitmaps);
+        // Version 14 packs the bytes of a bitmap, which had a word each, and adds those of GPUs' uniform counters.
+        if (version >= 14) at = afterBytes(takeBytes(at));
+        else if (version >= 11) at = takeList(at, bitmaps);
         else records.push(0, 0);
       }
     }

@@ -63,7 +63,7 @@ export function measureShare(
   return { layout: reader.layout, problems: reader.problems, mentions };
 }
 
-function planObject(
+export function planObject(
   { files, notes, sources, mayBeReported }: PlacedObject,
   measurer: Measurer,
 ): PlannedObject {

@@ -9,6 +9,7 @@ import { projectOf } from "../build/project.js";
 import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
 import { basename, currentFolder } from "../io/paths.js";
 import type { Listings } from "../io/walk.js";
+import type { CountedFunction } from "../llvm/regions.js";
 import type { Programs } from "../measure/llvm/programs.js";
 import type { Measurement } from "../measure/measurement.js";
 import type { MeasureOptions, Mention } from "../measure/share.js";
@@ -53,6 +54,8 @@ export interface Inputs {
   listings?: Listings;
   /** The files of the lcov files and other reports among the inputs. */
   imported: FileCoverage[];
+  /** The functions of llvm-cov's JSON among them, which are judged as those of `programs` are. */
+  exported?: CountedFunction[];
   /** What JSON reports among them list as never compiled, not yet joined. Undefined if none has such a list. */
   uncompiled: UncompiledFile[] | undefined;
   /** The suite's tests, where JSON reports among the inputs list them. */
@@ -83,16 +86,8 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   const measuring = { ...locating, listings, explained };
   const mapped = llvm && (await import("../measure/llvm/build.js")).measurePrograms(llvm, measuring);
   const programs = mapped?.programs.units.length ? mapped.programs : undefined;
-  if (
-    !programs &&
-    found.length +
-      countsFiles +
-      reports.length +
-      problems.length +
-      (mapped?.findings.problems.length ?? 0) ===
-      0
-  )
-    throw nothingFound(paths);
+  const lists = [found, reports, problems, mapped?.findings.problems ?? []];
+  if (!programs && countsFiles === 0 && lists.every(({ length }) => length === 0)) throw nothingFound(paths);
   const built =
     options.measure?.(objects, measuring) ?? (await measureOnThreads(objects, measuring, threads));
   const { measurement, workers } = built;
@@ -120,6 +115,9 @@ export async function readInputs(paths: readonly string[], options: InputOptions
       llvm?.merged[0] && `a merged profile, such as ${llvm.merged[0].path}, is read only when named`;
     problems.push({ kind: "never-ran", file: root, ...(detail && { detail }) });
   }
+  const sources = [...measured, ...(imported?.files ?? [])]
+    .map(({ path }) => path)
+    .concat(imported?.counted.map(({ paths: [path] }) => path) ?? []);
   return {
     root,
     paths,
@@ -129,9 +127,10 @@ export async function readInputs(paths: readonly string[], options: InputOptions
     workers,
     listings,
     imported: imported?.files ?? [],
+    exported: imported?.counted,
     uncompiled: imported?.uncompiled,
     tests: imported?.tests,
-    sources: [...new Set([...measured, ...(imported?.files ?? [])].map(({ path }) => path))].sort(),
+    sources: [...new Set(sources)].sort(),
     compiled: project.compiled,
     buildFolders: [...new Set(findings.flatMap(({ layout }) => [...layout.buildFolders]))],
     pathOf: project.pathOf,

@@ -7,7 +7,6 @@ import type { Problem } from "../build/problem.js";
 import { textFoldersOf } from "../build/project-text.js";
 import type { Coverage, FileCoverage, SuiteTest } from "../coverage/model.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
-import type { Programs } from "../measure/llvm/programs.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
@@ -37,7 +36,7 @@ export function filterOf({ root, leftOut }: Inputs, options: CollectOptions): Pr
 
 /** Inputs can be judged again only if they have no `workers`. Throws a `TsgcovError` when the filter leaves nothing. */
 export async function judge(inputs: Inputs, filter: Filter, options: JudgeOptions): Promise<Collected> {
-  const { root, measurement, listings } = inputs;
+  const { root, measurement, listings, programs, exported = [] } = inputs;
   const { sources, showsSource = true, namesUnreached = true, onLeftOut } = options;
   const problems = [...inputs.problems];
   const isReported = (path: string): boolean => !filter(path);
@@ -46,7 +45,8 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     ...(inputs.dependencies ?? []).map(folderGlob),
   ];
   // Builds are joined by the names of their branches, whether or not an output shows those.
-  const isJoin = inputs.imported.length > 0 || (inputs.programs !== undefined && inputs.objects.length > 0);
+  const isJoin =
+    inputs.imported.length + exported.length > 0 || (programs !== undefined && inputs.objects.length > 0);
   const names = { showsSource: showsSource || isJoin, namesUnreached: namesUnreached || isJoin };
   const settings = { options, root, ...names, listings, foreign };
   const context: PassContext = {
@@ -56,7 +56,8 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     onLeftOut,
   };
   let measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
-  if (inputs.programs) measured = measured.concat(await judgePrograms(inputs.programs, context));
+  if (programs || exported.length > 0)
+    measured = measured.concat((await import("./llvm.js")).judgeLlvm(programs, exported, context));
   const imported = inputs.imported.filter(({ path }) => isReported(path));
   const merged = await joinInputs(measured, imported, context);
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
@@ -77,15 +78,6 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   if (pathsFrom !== undefined) coverage = { ...coverage, pathsFrom };
   if (showsSource) coverage = { ...coverage, textFolders: foldersWithText(inputs, options) };
   return { coverage, problems: distinct(problems) };
-}
-
-async function judgePrograms(programs: Programs, context: PassContext): Promise<FileCoverage[]> {
-  const { functionsBySource } = await import("../measure/llvm/build.js");
-  const { judgeRegions } = await import("../passes/regions/index.js");
-  const { isReported, problems, options } = context;
-  // llvm-cov counts the lines of a macro at its definition, whichever source the function that calls it lies in.
-  const choice = { isWanted: options.raw ? () => true : isReported, raw: options.raw === true };
-  return judgeRegions(functionsBySource(programs, choice, problems), context);
 }
 
 /** A root that was taken from the paths in reports is of their choosing, so it vouches for no file's text. */

@@ -14,9 +14,10 @@ import {
   GAP,
   isBranch,
   isEmpty,
+  NEVER_FALSE,
+  NEVER_TRUE,
   type Region,
 } from "../../llvm/regions.js";
-import { mayBeInPlace } from "../../source/bodies.js";
 import type { PassContext } from "../context.js";
 import { markExcludedArms } from "./excluded-arms.js";
 import { foldFunctions } from "./fold.js";
@@ -30,9 +31,10 @@ import {
   type Way,
   writtenConditions,
 } from "./items.js";
-import { linesByRegion, linesByText } from "./lines.js";
+import { haveSameSpan, linesByRegion, linesByText } from "./lines.js";
 import { MacroWitnesses } from "./macros.js";
 import { WrittenFunction } from "./outcomes.js";
+import { outdatedAmong } from "./present-text.js";
 import { CodeText, isRust } from "./text.js";
 
 /** One source while its functions are added. */
@@ -68,8 +70,11 @@ class RegionJudge {
     const [path] = written[0].paths;
     if (anyNegative && this.context.isReported(path))
       problems.push({ kind: "raced", file: relativeTo(this.context.root, path) });
-    const outdated = this.outdatedHolders(path, written);
-    const functions = (options.raw ? all : written).filter(({ holder }) => !outdated.has(holder));
+    const outdated = outdatedAmong(path, written, this.context);
+    const functions = (options.raw ? all : written).filter((_, i) => !outdated.has(written[i]));
+    // It may have been read as a macro's definition, before it was found to be edited.
+    this.texts.delete(path);
+    for (const fn of functions) if (!fn.holder) markConstants(fn, this.textOf);
     if (options.raw) return functions.forEach((fn) => this.addRaw(fn));
     for (const [id, instances] of foldFunctions(functions, this.textOf(path), options.separateInstances))
       this.addWritten(id, instances);
@@ -89,36 +94,6 @@ class RegionJudge {
       const source = verdicts.of(path)?.state === "edited" ? undefined : sources.get(path);
       return source && new CodeText(source, sources.vocabulary);
     });
-
-  /**
-   * A program keeps its map of a source until it is linked again. Where the source has changed since and a newer program
-   * has it too, the older one's functions are left out. Where none has, the source is marked as edited.
-   */
-  private outdatedHolders(
-    path: string,
-    functions: readonly CountedFunction[],
-  ): Set<CountedFunction["holder"]> {
-    const { sources, verdicts, problems, isReported } = this.context;
-    const source = isReported(path) ? sources.get(path) : undefined;
-    if (!source) return new Set();
-    const older = functions.filter(({ holder }) => !holder || holder.builtAt < source.modifiedAt);
-    const hasNewer = older.length < functions.length;
-    // cargo keeps the programs of earlier builds, and Rust's regions are too short to show every edit.
-    const moved = older.filter(
-      ({ regions: [first] }) => (hasNewer && isRust(path)) || !mayBeInPlace(source, first),
-    );
-    if (moved.length > 0 && !hasNewer) {
-      verdicts.set(path, {
-        state: "edited",
-        reason: `line ${moved[0].regions[0].line} no longer starts a function`,
-      });
-      this.texts.delete(path);
-      return new Set();
-    }
-    const outdated = new Set(moved.map(({ holder }) => holder));
-    for (const holder of outdated) if (holder) problems.push({ kind: "outdated-program", file: holder.path });
-    return outdated;
-  }
 
   private draftOf(path: string): Draft | undefined {
     return cached(this.drafts, path, () =>
@@ -211,4 +186,24 @@ function raiseToZero({ regions }: CountedFunction): boolean {
     anyNegative = true;
   }
   return anyNegative;
+}
+
+/** llvm-cov's JSON does not mark a constant condition. It is a literal, or it ran and went neither way though it calls nothing. */
+function markConstants(
+  { paths, regions }: CountedFunction,
+  textOf: (path: string) => CodeText | undefined,
+): void {
+  for (const branch of regions) {
+    if (!isBranch(branch) || branch.count + branch.falseCount > 0) continue;
+    const text = textOf(paths[branch.file]);
+    const term = text?.textOf(text.term(text.rangeOf(branch))) ?? "";
+    const ran = ({ kind, file, count }: Region): boolean =>
+      kind === CODE && file === branch.file && count > 0;
+    const isConstant =
+      /^!?(\d\w*|true|false)$/.test(term) ||
+      (!/(?<!\bsizeof)(?<=\w)\s*\(/.test(term) &&
+        !isEmpty(branch) &&
+        regions.some((region) => ran(region) && haveSameSpan(region, branch)));
+    if (isConstant) branch.never = NEVER_TRUE | NEVER_FALSE;
+  }
 }

@@ -43,6 +43,7 @@ export class WrittenFunction {
   /** By file id, its first region that has a count, which spans all of it. */
   private readonly wholes: (Region | undefined)[] = [];
   private readonly switches: (Switch[] | undefined)[] = [];
+  private readonly unwrittenDefaults: Way[] = [];
   /** The latest label, which the next may share its code with. */
   private latestLabel: { way: Way; file: number; start: number; next: number } | undefined;
 
@@ -94,7 +95,7 @@ export class WrittenFunction {
   }
 
   private read(all: readonly Region[]): void {
-    // From clang 20 a constant says only which side is never taken, and so does the false side of a label.
+    // From clang 20 a constant says only which side is never taken, and the false side of a label may say the same.
     const branches = all.filter(
       (branch) => branch.never === 0 || (branch.never === NEVER_FALSE && this.isOfSwitch(branch)),
     );
@@ -114,6 +115,7 @@ export class WrittenFunction {
       else this.addWritten(branch, branch);
     });
     for (const call of calls?.values() ?? []) this.addCall(call);
+    if (this.unwrittenDefaults.length > 0) this.countDefaults(branches);
     this.addHandlers();
   }
 
@@ -141,9 +143,10 @@ export class WrittenFunction {
     const isAsMapped = range.start === start && range.end === end && !isEmpty(place) && place.line > 1;
     const span = isAsMapped ? place : text.spanOf(range);
     const host = this.switchOn(place.file, text, range);
-    if (host)
-      this.ways.push(wayOf(this.fn.paths[place.file], host.line, outcomeAt("default", span), branch, true));
-    else this.addTerm(branch, place, span);
+    if (!host) return this.addTerm(branch, place, span);
+    const way = wayOf(this.fn.paths[place.file], host.line, outcomeAt("default", span), branch, true);
+    this.ways.push(way);
+    this.unwrittenDefaults.push(way);
   }
 
   private addTerm(branch: Region, place: Region, span: Span): void {
@@ -243,10 +246,12 @@ export class WrittenFunction {
       !this.switchAround(branch.file, definition, range.start) &&
       this.switchAround(place.file, text, call.start);
     const label = { ...outcome, condition: isLabel ? condition : "default" };
-    this.ways.push({
+    const way = {
       ...wayOf(this.fn.paths[place.file], host ? host.line : place.line, label, branch, true),
       witness,
-    });
+    };
+    this.ways.push(way);
+    if (!isLabel) this.unwrittenDefaults.push(way);
   }
 
   /** Whether a branch is all that the macro called at `place` expands to. */
@@ -299,6 +304,43 @@ export class WrittenFunction {
     const isThere = (region: Region): boolean =>
       region.kind === CODE && region.file === branch.file && haveSameSpan(region, branch);
     return this.fn.regions.filter(isThere).length >= 3;
+  }
+
+  /**
+   * The branch of a `default` that is not written has the sum of the labels on its other side. Which side that is changed
+   * with clang 20, and the map does not say who wrote it.
+   */
+  private countDefaults(branches: readonly Region[]): void {
+    const placeOf = (region: Region): { text: CodeText; range: Range } | undefined => {
+      const text = this.textOf(region.file);
+      return text && { text, range: text.rangeOf(region) };
+    };
+    const hostOf = (
+      branch: Region,
+      find: (file: number, text: CodeText, range: Range) => Switch | undefined,
+    ): Switch | undefined => {
+      for (let region: Region | undefined = branch; region; region = this.expansions[region.file]) {
+        const place = placeOf(region);
+        const host = place && find(region.file, place.text, place.range);
+        if (host) return host;
+      }
+      return undefined;
+    };
+    const sums = new Map<Switch | undefined, number>();
+    for (const branch of branches) {
+      const place = placeOf(branch);
+      if (!place?.text.isLabel(place.range.start)) continue;
+      const host = hostOf(branch, (file, text, { start }) => this.switchAround(file, text, start));
+      sums.set(host, (sums.get(host) ?? 0) + branch.count);
+    }
+    for (const way of this.unwrittenDefaults) {
+      const { count, falseCount } = way.region;
+      const host = hostOf(way.region, (file, text, { start }) =>
+        this.switchesIn(file, text).find(({ subject }) => subject.start <= start && start < subject.end),
+      );
+      const sum = sums.get(host) ?? 0;
+      way.count = falseCount === sum ? count : count === sum ? falseCount : Math.min(count, falseCount);
+    }
   }
 
   /** A handler that has a line to itself shows there when it never ran. Any other is an outcome. */
