@@ -82,6 +82,7 @@ async function entriesOf(report: Report, namesTests: boolean): Promise<Entry[]> 
         tests: testsOf(gap),
       };
     });
+    entries.sort((a, b) => a.line - b.line || a.column - b.column);
     // Instances of a template that are counted apart have the same gaps.
     return [
       ...new Map(entries.map((entry) => [`${entry.line}:${entry.column} ${entry.words}`, entry])).values(),

@@ -2,6 +2,7 @@
 // a line that ran.
 import { append, compareText, countBelow } from "../base/lists.js";
 import { covers } from "../coverage/exclude.js";
+import { ascending } from "../coverage/merge.js";
 import {
   emptyFile,
   type FileCoverage,
@@ -54,89 +55,119 @@ export function* gapsOf({
   }
 }
 
+/** What the gaps of one file are judged against. */
+interface Scene {
+  file: FileCoverage;
+  changed: readonly number[];
+  lost: Shift | undefined;
+  ranges: Map<FunctionCoverage, LineRange>;
+  ownerOf: (line: number) => FunctionCoverage | undefined;
+}
+
 function gapsIn(
   file: FileCoverage,
   uncompiled: UncompiledFile | undefined,
   changed: readonly number[],
   lost: Shift | undefined,
 ): Gap[] {
-  const lostLines = lost?.lines ?? [];
-  const statusOf = (line: number, endLine: number, isLost: boolean): Status =>
-    firstChanged(changed, { line, endLine }) !== undefined ? "new" : isLost ? "lost" : "old";
   const ranges = functionRanges(file);
-  const ownerOf = innermostFinder(ranges);
-
-  // A lambda within a function that never ran is part of that gap.
-  const gaps: Gap[] = [];
-  const lostFunctions = new Set(lost?.functions);
-  const absent = uncompiled ? asMissed(uncompiled).functions : [];
-  const absentIds = new Set(absent.map(({ id }) => id));
-  const inAbsent = covers(absent.map(({ line, endLine }) => [line, endLine]));
-  const vanished = [...lostFunctions].filter((fn) => !ranges.has(fn) && !inAbsent(fn.line));
-  const missed = [
-    ...file.functions.filter(({ id, count }) => count === 0 && !absentIds.has(id)),
-    ...absent,
-    ...vanished,
-  ];
-  const missedRanges: LineRange[] = [];
-  for (const fn of missed.sort((a, b) => a.line - b.line || b.endLine - a.endLine)) {
-    const [line, end] = ranges.get(fn) ?? [fn.line, Math.max(fn.line, fn.endLine)];
-    const endLine = end === Infinity ? Math.max(line, file.lines.numbers.at(-1) ?? 0) : end;
-    const outer = missedRanges.at(-1);
-    if (outer && outer[0] < line && endLine <= outer[1]) continue;
-    missedRanges.push([line, endLine]);
-    const isLost = lostFunctions.has(fn) || firstChanged(lostLines, { line, endLine }) !== undefined;
-    const isCompiled = ranges.has(fn) && !absentIds.has(fn.id);
-    gaps.push({
-      kind: "function",
-      line,
-      endLine,
-      status: statusOf(line, endLine, isLost),
-      owner: fn,
-      isCompiled,
-    });
-  }
-
-  const inMissed = covers(missedRanges);
-  const counts = new Map<number, number>(lostLines.map((line) => [line, 0]));
-  file.lines.numbers.forEach((line, i) => counts.set(line, file.lines.counts[i]));
-  let run: Gap | undefined;
-  for (const line of [...counts.keys()].sort((a, b) => a - b)) {
-    if (counts.get(line)! > 0 || inMissed(line)) {
-      run = undefined;
-      continue;
-    }
-    const [status, owner] = [
-      statusOf(line, line, lostLines[countBelow(lostLines, line)] === line),
-      ownerOf(line),
-    ];
-    if (run?.status === status && run.owner === owner) run.endLine = line;
-    else gaps.push((run = { kind: "line", line, endLine: line, status, owner }));
-  }
-  for (const span of file.missedSpans ?? []) {
-    const { line, endLine } = span;
-    if (counts.get(line) && !inMissed(line))
-      gaps.push({
+  const scene = { file, changed, lost, ranges, ownerOf: innermostFinder(ranges) };
+  const functions = functionGaps(scene, uncompiled);
+  const inFunctionGap = covers(functions.map(({ line, endLine }) => [line, endLine]));
+  const outcomes = outcomeGaps(scene);
+  // Part of a line is mostly missed because of an outcome on it, which is then the thing to test.
+  const explained = new Set([
+    ...outcomes.map(({ line }) => line),
+    ...file.lines.numbers.filter((_, i) => file.lines.counts[i] === 0),
+  ]);
+  const parts = (file.missedSpans ?? [])
+    .filter(({ line }) => !explained.has(line) && !inFunctionGap(line))
+    .map((span): Gap => {
+      const { line, endLine } = span;
+      return {
         kind: "line",
         line,
         endLine,
         span,
-        status: statusOf(line, endLine, false),
-        owner: ownerOf(line),
-      });
-  }
+        status: statusOf(scene, [line, endLine], false),
+        owner: scene.ownerOf(line),
+      };
+    });
+  return [...functions, ...lineGaps(scene, inFunctionGap), ...parts, ...outcomes];
+}
 
-  const isLost = lostOutcomeFinder(lost);
-  const byId = new Map(file.functions.map((fn) => [fn.id, fn]));
-  for (const outcome of missedOutcomes(file)) {
-    const { span, branch, condition } = outcome;
-    const owner = byId.get(branch?.set.owner ?? condition!.condition.owner) ?? ownerOf(outcome.line);
-    if (owner?.count === 0 && branch?.set.owner) continue;
-    const { line, endLine } = span ?? { line: outcome.line, endLine: outcome.line };
-    const status = changedPlace(changed, outcome) === undefined ? (isLost(outcome) ? "lost" : "old") : "new";
-    gaps.push({ kind: condition ? "condition" : "branch", line, endLine, status, owner, outcome });
+function statusOf({ changed }: Scene, [line, endLine]: LineRange, isLost: boolean): Status {
+  return firstChanged(changed, { line, endLine }) !== undefined ? "new" : isLost ? "lost" : "old";
+}
+
+function hasLostLine({ lost }: Scene, [line, endLine]: LineRange): boolean {
+  return firstChanged(lost?.lines ?? [], { line, endLine }) !== undefined;
+}
+
+/** A lambda within a function that never ran is part of that gap. */
+function functionGaps(scene: Scene, uncompiled: UncompiledFile | undefined): Gap[] {
+  const { file, ranges } = scene;
+  const lost = new Set(scene.lost?.functions);
+  const absent = uncompiled ? asMissed(uncompiled).functions : [];
+  const absentIds = new Set(absent.map(({ id }) => id));
+  const inAbsent = covers(absent.map(({ line, endLine }) => [line, endLine]));
+  const missed = [
+    ...file.functions.filter(({ id, count }) => count === 0 && !absentIds.has(id)),
+    ...absent,
+    ...[...lost].filter((fn) => !ranges.has(fn) && !inAbsent(fn.line)),
+  ];
+  const gaps: Gap[] = [];
+  for (const fn of missed.sort((a, b) => a.line - b.line || b.endLine - a.endLine)) {
+    const [line, end] = ranges.get(fn) ?? [fn.line, Math.max(fn.line, fn.endLine)];
+    const endLine = end === Infinity ? Math.max(line, file.lines.numbers.at(-1) ?? 0) : end;
+    const outer = gaps.at(-1);
+    if (outer && outer.line < line && endLine <= outer.endLine) continue;
+    const status = statusOf(scene, [line, endLine], lost.has(fn) || hasLostLine(scene, [line, endLine]));
+    gaps.push({ kind: "function", line, endLine, status, owner: fn, isCompiled: ranges.has(fn) });
   }
   return gaps;
+}
+
+/** A run ends where its function or its status does. */
+function lineGaps(scene: Scene, inFunctionGap: (line: number) => boolean): Gap[] {
+  const { numbers, counts } = scene.file.lines;
+  const ran = new Set(numbers.filter((_, i) => counts[i] > 0));
+  const gaps: Gap[] = [];
+  let run: Gap | undefined;
+  for (const line of ascending(numbers.concat(scene.lost?.lines ?? []))) {
+    if (ran.has(line) || inFunctionGap(line)) {
+      run = undefined;
+      continue;
+    }
+    const [status, owner] = [
+      statusOf(scene, [line, line], hasLostLine(scene, [line, line])),
+      scene.ownerOf(line),
+    ];
+    if (run?.status === status && run.owner === owner) run.endLine = line;
+    else gaps.push((run = { kind: "line", line, endLine: line, status, owner }));
+  }
+  return gaps;
+}
+
+function outcomeGaps({ file, changed, lost, ownerOf }: Scene): Gap[] {
+  const isLost = lostOutcomeFinder(lost);
+  const byId = new Map(file.functions.map((fn) => [fn.id, fn]));
+  return missedOutcomes(file).flatMap((outcome): Gap | [] => {
+    const { span, branch, condition } = outcome;
+    const owner = byId.get(branch?.set.owner ?? condition!.condition.owner);
+    // A lambda that never ran is one gap, though its line did run.
+    if (owner?.count === 0) return [];
+    const { line, endLine } = span ?? { line: outcome.line, endLine: outcome.line };
+    const status = changedPlace(changed, outcome) !== undefined ? "new" : isLost(outcome) ? "lost" : "old";
+    return {
+      kind: condition ? "condition" : "branch",
+      line,
+      endLine,
+      status,
+      owner: owner ?? ownerOf(outcome.line),
+      outcome,
+    };
+  });
 }
 
 /** The changed line that an outcome is on, if any. With no list of changes, every line counts as changed. */
@@ -172,14 +203,16 @@ export function missedOutcomes({ lines, branches, conditions }: FileCoverage): M
       found.push({ line: set.line, span, branch: { set, index } });
       if (span) byText.set(`${span.line}:${span.column} ${span.kind}`, found.at(-1)!);
     });
+  const partlyHit = new Set(found.map(({ line }) => line));
   for (const condition of conditions.filter(({ line }) => !neverRan(line))) {
     const { line, terms, coveredTrue, coveredFalse } = condition;
     coveredTrue.forEach((_, term) => {
       const span = terms?.[term];
       for (const value of [true, false].filter((each) => !(each ? coveredTrue : coveredFalse)[term])) {
         const same = byText.get(`${span?.line}:${span?.column} ${value}`);
-        if (!same) found.push({ line, span, condition: { condition, term, value } });
         // The case of a lone term is its branch, and nothing more.
+        if (!span && coveredTrue.length === 1 && partlyHit.has(line)) continue;
+        if (!same) found.push({ line, span, condition: { condition, term, value } });
         else if (coveredTrue.length > 1) same.condition = { condition, term, value };
       }
     });
