@@ -74,7 +74,7 @@ export class HeaderSearch {
       : [];
     const top = own.length > 0 ? commonAncestor(own.map(({ path }) => dirname(path))) : root;
     this.project = repositoryOf(top) ?? top;
-    this.isDependency = dependencyTest(root, foreign);
+    this.isDependency = dependencyTest(root, foreign, places.listings);
   }
 
   finderFor(unit: UnitRecords): Unit["find"] {

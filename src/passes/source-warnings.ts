@@ -1,10 +1,12 @@
 // Warns of what the sources show to be wrong with the figures.
 import { isPseudoFile } from "../build/recorded.js";
+import { someOf } from "../base/words.js";
 import type { Problem } from "../build/problem.js";
+import { ascending } from "../coverage/merge.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { FileError } from "../io/errors.js";
 import { basename, resolve } from "../io/paths.js";
-import type { Jump } from "../source/c/jumps.js";
+import type { Miscount } from "../source/c/miscounts.js";
 import type { PassContext } from "./context.js";
 
 /** Warns of the sources of a build that are gone, or were edited since; and of calls that spoil their counts. */
@@ -20,7 +22,7 @@ export function warnOfChangedSources(
     if (!builtAt.has(path) || isPseudoFile(path)) continue;
     const verdict = verdicts.of(path);
     if (verdict && verdict.state !== "edited") {
-      if (verdict.jumps) problems.push(...jumpProblems(file, lines, verdict.jumps));
+      if (verdict.miscounts) problems.push(...miscountProblems(file, lines, verdict.miscounts));
       continue;
     }
     const source = sources.read(path);
@@ -34,23 +36,25 @@ export function warnOfChangedSources(
   return coverage;
 }
 
-const CONSEQUENCES: Record<Jump["kind"], string> = {
+const MISCOUNTS: Record<Miscount["cause"], string> = {
   longjmp: "with clang's --coverage, code that a longjmp skips may be shown as run",
-  vfork: "the child shares the counters, so later code may be shown as missed, or counted twice",
+  vfork: "the child of vfork shares the counters, so code may be shown as missed, or counted twice",
+  "lost-arc":
+    "clang's --coverage did not count one of the branches, so some that were taken may be shown as missed",
 };
 
-/** One for each kind of call that may have run. */
-function jumpProblems(
+/** One for each cause, in a source that ran. */
+function miscountProblems(
   file: string,
   { numbers, counts }: FileCoverage["lines"],
-  jumps: readonly Jump[],
+  all: readonly Miscount[],
 ): Problem[] {
   const ran = new Set(numbers.filter((_, i) => counts[i] > 0));
-  const made = jumps.filter(({ line, isInMacro }) => (isInMacro ? ran.size > 0 : ran.has(line)));
-  return Object.entries(CONSEQUENCES).flatMap(([kind, consequence]): Problem[] => {
-    const jump = made.find((each) => each.kind === kind);
-    return jump
-      ? [{ kind: "untrusted-counts", file: `${file}:${jump.line}`, detail: `${jump.name}: ${consequence}` }]
+  const met = all.filter(({ line, ifRun }) => (ifRun ? ran.has(line) : ran.size > 0));
+  return Object.entries(MISCOUNTS).flatMap(([cause, detail]): Problem[] => {
+    const lines = ascending(met.filter((each) => each.cause === cause).map(({ line }) => line));
+    return lines.length > 0
+      ? [{ kind: "untrusted-counts", file: `${file}:${someOf(lines.map(String))}`, detail }]
       : [];
   });
 }

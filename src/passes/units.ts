@@ -3,7 +3,7 @@
 import { HeaderSearch } from "../build/header-search.js";
 import { GUESSES, preludeOf } from "../build/prelude.js";
 import type { CompileFlags } from "../build/records/command.js";
-import { BuildRecords } from "../build/records/records.js";
+import { type BuildRecords, recordsFor } from "../build/records/records.js";
 import { dirname } from "../io/paths.js";
 import type { MeasuredSource } from "../measure/source-table.js";
 import type { Unit } from "../source/c/headers.js";
@@ -22,11 +22,12 @@ export function readerOf(context: FunctionPassContext): Reader {
 }
 
 class Units {
-  private readonly records = new BuildRecords();
+  private readonly records: BuildRecords;
   private readonly search: HeaderSearch;
   private readonly objects = new Map<string, MeasuredSource["object"]>();
 
   constructor({ root, measurement, listings, foreign }: FunctionPassContext) {
+    this.records = recordsFor(listings);
     this.search = new HeaderSearch({ root, listings, foreign, sources: measurement.sources });
     for (const { path, object, wanted } of measurement.sources)
       if (wanted || !this.objects.has(path)) this.objects.set(path, object);

@@ -3,7 +3,7 @@ import { append, cached } from "../base/lists.js";
 import { LISTED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import type { MeasuredFunction, Measurement } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
-import { findJumps } from "../source/c/jumps.js";
+import { findMisleadingCalls, type Miscount } from "../source/c/miscounts.js";
 import {
   compareWithBuild,
   type CompiledSource,
@@ -35,11 +35,17 @@ export class Verdicts {
       const verdict = text && compareWithBuild(text, this.compiledAt(path));
       if (!verdict || verdict.state === "edited" || !isCFamily(path)) return verdict;
       // GCC's graphs allow for a call that does not return.
-      const jumps = findJumps(text.bytes, this.store.vocabulary).filter(
-        ({ kind }) => kind === "vfork" || this.functionsOf(path).some(({ plan }) => plan.clang),
+      const miscounts = findMisleadingCalls(text.bytes, this.store.vocabulary).filter(
+        ({ cause }) => cause === "vfork" || this.functionsOf(path).some(({ plan }) => plan.clang),
       );
-      return jumps.length > 0 ? { ...verdict, jumps } : verdict;
+      return miscounts.length > 0 ? { ...verdict, miscounts } : verdict;
     });
+  }
+
+  /** Notes what a pass has found in the graph of one of a source's functions. */
+  addMiscount(path: string, miscount: Miscount): void {
+    const verdict = this.of(path);
+    if (verdict && verdict.state !== "edited") (verdict.miscounts ??= []).push(miscount);
   }
 
   private functionsOf(path: string): MeasuredFunction[] {

@@ -4,7 +4,7 @@
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
-import type { Jump } from "./c/jumps.js";
+import type { Miscount } from "./c/miscounts.js";
 import { isCFamily, isCompilerInput } from "./languages.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
@@ -51,8 +51,7 @@ export interface CompiledSource {
 export type Verdict =
   | {
       state: "untouched" | "fits";
-      /** The calls in it that mislead the compiler that built it. */
-      jumps?: Jump[];
+      miscounts?: Miscount[];
     }
   | { state: "edited"; reason: string };
 

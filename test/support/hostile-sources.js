@@ -1,5 +1,5 @@
 // Sources that would make a careless reader quadratic or overflow its stack, and the readers to give them to.
-import { findJumps } from "../../dist/source/c/jumps.js";
+import { findMisleadingCalls } from "../../dist/source/c/miscounts.js";
 import { Reader } from "../../dist/source/c/reader.js";
 import { spell } from "../../dist/source/c/spelling.js";
 import { fortranStatements } from "../../dist/source/fortran-statements.js";
@@ -72,7 +72,7 @@ function readAsFunction(source) {
   const { tokens = [] } = reader.read(source, place, { choice: 1 }) ?? {};
   for (let at = 0; at + 3 < Math.min(tokens.length, 1000); at++) spell(source, tokens[at], tokens[at + 3]);
   reader.mayHold(source, 1, endLine, () => false);
-  findJumps(source.bytes, store.vocabulary);
+  findMisleadingCalls(source.bytes, store.vocabulary);
 }
 
 /** Runs each reader of a source's text. */

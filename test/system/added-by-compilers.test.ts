@@ -57,6 +57,30 @@ void registerAll() { __nv_save_fatbinhandle_for_managed_rt(0); }
   expect(files["a.cu"].functions).toEqual({ _Z4stopv: 0, _Z3diev: 0, main: 1 });
 });
 
+// clang writes no arc for "`b` is false" here, as it cannot tell it from "`a` is false" by its counters.
+const LOST_ARC = `#include <stdlib.h>
+__attribute__((noreturn)) void quit(void);
+void check(int a, int b) {
+  if (a && b)
+    rand();
+  else
+    quit();
+}
+`;
+
+test.each([
+  ["check(1, 1);", [1, 0, 1, 0], false],
+  // Which of the two terms was false is not recorded, so neither way is taken for tested.
+  ["check(1, 1); check(1, 0);", [1, 0, 1, 0], true],
+])("a test that clang's notes lack is put back, after %s", (calls, counts, warns) => {
+  const driver = `#include <stdlib.h>\nvoid check(int, int);\nvoid quit(void) { exit(0); }\nint main(void) { ${calls} }\n`;
+  const folder = scratch({ "a.c": LOST_ARC, "driver.c": driver });
+  sh("clang --coverage -c a.c && clang -c driver.c && clang --coverage a.o driver.o -o a && ./a", folder);
+  const { stdout, stderr } = tsgcov(["report", "-f", "json=-"], { cwd: folder });
+  expect(JSON.parse(stdout).files[0].branches.flatMap((set) => set.counts)).toEqual(counts);
+  expect(stderr.includes("a.c:4: clang's --coverage did not count")).toBe(warns);
+});
+
 const JUMPS = `#include <setjmp.h>
 #include <unistd.h>
 static jmp_buf back;

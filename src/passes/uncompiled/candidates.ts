@@ -1,7 +1,7 @@
 // Chooses the sources in which to look for code that was never compiled.
 import { counted } from "../../base/words.js";
-import { SourceFolders } from "../../build/build-system.js";
 import { relativeTo } from "../../build/filter.js";
+import { recordsFor } from "../../build/records/records.js";
 import { dirname, isSharedFolder, isWithin, resolve, stemOf } from "../../io/paths.js";
 import { realPath } from "../../io/resolved.js";
 import { walk } from "../../io/walk.js";
@@ -34,14 +34,12 @@ function inBuiltLanguages(search: UncompiledSearch, platforms: Platforms): strin
 }
 
 /** Where the inputs are only a part of their build, the rest may use any inline function, so only whole sources stay. */
-function withinInputs(
-  paths: readonly string[],
-  { inputs, buildFolders, files, compiled }: UncompiledSearch,
-): readonly string[] {
+function withinInputs(paths: readonly string[], search: UncompiledSearch): readonly string[] {
+  const { files, compiled } = search;
   const mains = new Set(compiled);
   const units = paths.filter((path) => !files.has(path) && !mains.has(path) && !isCFamilyHeader(path));
   if (units.length === 0) return paths;
-  const hasOtherNotes = otherNotes(inputs, buildFolders);
+  const hasOtherNotes = otherNotes(search);
   return units.some(hasOtherNotes) ? units.filter((path) => !hasOtherNotes(path)) : paths;
 }
 
@@ -68,13 +66,10 @@ function withinLimit(
  * Tells whether a source may have notes that lie in the build, but outside the user's paths. It goes by their
  * names: `a.gcno`, CMake's `a.c.gcno`, Meson's `src_a.c.gcno`, and `program-a.gcno` from GCC 11 or automake.
  */
-export function otherNotes(
-  inputs: readonly string[],
-  buildFolders: readonly string[],
-): (source: string) => boolean {
+function otherNotes({ inputs, buildFolders, listings }: UncompiledSearch): (source: string) => boolean {
   const named = inputs.map((path) => realPath(resolve(path)));
   const isNamed = (path: string): boolean => named.some((input) => isWithin(path, input));
-  const builds = new SourceFolders();
+  const builds = recordsFor(listings).sourceFolders;
   const tops = [...new Set(buildFolders.map((folder) => builds.buildOf(folder) ?? folder))].filter(
     (top) => !isSharedFolder(top) && !isNamed(top),
   );

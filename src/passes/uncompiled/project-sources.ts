@@ -1,5 +1,6 @@
 // The sources under the root that are the project's own.
 import { holdsAny, mayBeNamedForBuild } from "../../build/build-system.js";
+import { dependencyTest } from "../../build/dependencies.js";
 import type { Problem } from "../../build/problem.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { ancestorsOf, basename, dirname, isWithin } from "../../io/paths.js";
@@ -19,8 +20,8 @@ export interface BuildPlace {
   listings?: Listings;
 }
 
-/** Folders of tools, and of what they fetch. */
-const FOREIGN_NAME = /^(?:\..*|node_modules|_deps|subprojects|vcpkg_installed|CMakeFiles|bazel-.*)$/;
+/** Folders of tools. */
+const FOREIGN_NAME = /^(?:\..*|node_modules|CMakeFiles|bazel-.*)$/;
 /** What shows a folder to be a build of CMake, Meson or autoconf. */
 const BUILD_MARKS = ["CMakeCache.txt", "meson-info", "config.status"];
 
@@ -29,6 +30,7 @@ export function projectSources(place: BuildPlace, wanted: (name: string) => bool
   const { root, listings } = place;
   const withAncestors = (folders: readonly string[]): Set<string> =>
     new Set([...new Set(folders)].filter((folder) => isWithin(folder, root)).flatMap(ancestorsOf));
+  const isDependency = dependencyTest(root, [], listings);
   const withSources = withAncestors(place.compiled.map(dirname));
   const withNotes = withAncestors(place.buildFolders);
   const skips = (folder: string): boolean => {
@@ -36,8 +38,15 @@ export function projectSources(place: BuildPlace, wanted: (name: string) => bool
     // A build folder may hold generated sources, and a build in place leaves its notes among the project's.
     if (withNotes.has(folder) && (mayBeNamedForBuild(folder) || !withSources.has(folder))) return true;
     // A submodule is another project.
-    if (FOREIGN_NAME.test(basename(folder)) || holdsAny(folder, [".git"])) return true;
-    return holdsAny(folder, BUILD_MARKS) && !holdsAny(folder, ["CMakeLists.txt", "configure"]);
+    if (
+      FOREIGN_NAME.test(basename(folder)) ||
+      holdsAny(folder, [".git"], listings) ||
+      isDependency(`${folder}/any.c`)
+    )
+      return true;
+    return (
+      holdsAny(folder, BUILD_MARKS, listings) && !holdsAny(folder, ["CMakeLists.txt", "configure"], listings)
+    );
   };
   return walk(root, { wanted, followLinks: false, skips, onError: () => {}, listings });
 }

@@ -1,0 +1,114 @@
+// clang counts a critical arc P→D in a block that it puts between the two. But it then writes neither that counter nor
+// the arc into the new block. So P's test is missing from the notes, and how often the arc was taken is not recorded.
+// The arc can be put back, and its count lies between bounds that the other arcs set.
+import { linesStart, nextRun, runBlock } from "../gcno/locations.js";
+import { ENTRY_BLOCK } from "../gcno/notes.js";
+import type { FlowGraph } from "./graph.js";
+import { waysOut } from "./shape.js";
+
+/**
+ * By each block that clang has left without an arc into it, the block that should lead there. It follows that block, or
+ * another of its kind that does, and has one of its lines or none.
+ */
+export function findOrphans(graph: FlowGraph): Map<number, number> {
+  const { firstIn, nextIn, firstArc, counter, to, exit } = graph;
+  const orphans = new Map<number, number>();
+  let lines: number[][] | undefined;
+  for (let block = 3; block < graph.blockCount; block++) {
+    const arc = firstArc[block];
+    if (firstIn[block] >= 0 || waysOut(graph, block) !== 1 || counter[arc] >= 0 || to[arc] === exit) continue;
+    const parent = orphans.get(block - 1) ?? block - 1;
+    const own = (lines ??= linesByBlock(graph))[block];
+    const isJoin = nextIn[firstIn[to[arc]]] >= 0;
+    if (
+      isJoin &&
+      waysOut(graph, parent) > 0 &&
+      to[firstArc[parent]] !== exit &&
+      own.every((line) => lines![parent].includes(line))
+    )
+      orphans.set(block, parent);
+  }
+  return orphans;
+}
+
+function linesByBlock({ tables: { locations }, fn, blockCount }: FlowGraph): number[][] {
+  const lines = Array.from({ length: blockCount }, (): number[] => []);
+  for (let run = fn.locationsStart; run < fn.locationsEnd; run = nextRun(locations, run))
+    for (let at = linesStart(run); at < nextRun(locations, run); at++)
+      lines[runBlock(locations, run)].push(locations[at]);
+  return lines;
+}
+
+export interface Bounds {
+  /** By arc: the count that it certainly had, and one that it may have had. */
+  least: number[];
+  most: number[];
+  /** Likewise by block. */
+  leastOfBlocks: number[];
+}
+
+/** What is known of a count: `base`, plus or minus the unknown counts of some lost arcs. */
+interface Sum {
+  base: number;
+  /** By lost arc, how many times its count is added. */
+  times: Map<number, number>;
+}
+
+/** `graph` has the `lost` arcs put back, and `counts` has the value of each of its counters. */
+export function boundsOf(graph: FlowGraph, lost: ReadonlySet<number>, counts: readonly number[]): Bounds {
+  const arcs = arcSums(graph, lost, counts);
+  const lows = new Map(Array.from(lost, (arc) => [arc, 0]));
+  const highs = new Map(Array.from(lost, (arc) => [arc, Infinity]));
+  const limit = ({ base, times }: Sum, sign: 1 | -1, without = -1): number => {
+    for (const [arc, factor] of times)
+      if (arc !== without && factor !== 0) base += factor * (factor * sign > 0 ? highs : lows).get(arc)!;
+    return base;
+  };
+  // No arc is taken less than 0 times. What that shows of one lost arc may tell more of another.
+  for (let round = 0; round < 3; round++)
+    for (const sum of arcs)
+      for (const [arc, factor] of sum.times) {
+        const rest = limit(sum, 1, arc);
+        if (factor < 0) highs.set(arc, Math.max(lows.get(arc)!, Math.min(highs.get(arc)!, rest)));
+        else if (factor > 0) lows.set(arc, Math.min(highs.get(arc)!, Math.max(lows.get(arc)!, -rest)));
+      }
+  const blocks = Array.from({ length: graph.blockCount }, (): Sum => ({ base: 0, times: new Map() }));
+  arcs.forEach((sum, arc) => add(blocks[graph.from[arc]], sum, 1));
+  const least = (sum: Sum): number => Math.max(0, limit(sum, -1));
+  return { least: arcs.map(least), most: arcs.map((sum) => limit(sum, 1)), leastOfBlocks: blocks.map(least) };
+}
+
+function add(sum: Sum, { base, times }: Sum, sign: number): void {
+  sum.base += sign * base;
+  for (const [arc, factor] of times) sum.times.set(arc, (sum.times.get(arc) ?? 0) + sign * factor);
+}
+
+/** As `solveFlow` does with numbers: at a leaf of the spanning tree, flow in equals flow out. */
+function arcSums(
+  { blockCount, arcCount, exit, from, to, counter }: FlowGraph,
+  lost: ReadonlySet<number>,
+  counts: readonly number[],
+): Sum[] {
+  const sums = Array.from({ length: arcCount }, (): Sum => ({ base: 0, times: new Map() }));
+  const surplus = Array.from({ length: blockCount }, (): Sum => ({ base: 0, times: new Map() }));
+  const unknown = Array.from({ length: blockCount }, () => new Set<number>());
+  const settle = (arc: number): void => {
+    add(surplus[to[arc]], sums[arc], 1);
+    add(surplus[from[arc]], sums[arc], -1);
+    for (const block of [from[arc], to[arc]]) unknown[block].delete(arc);
+  };
+  for (let arc = 0; arc < arcCount; arc++) {
+    if (lost.has(arc)) sums[arc].times.set(arc, 1);
+    else if (counter[arc] >= 0) sums[arc].base = counts[counter[arc]];
+    if (lost.has(arc) || counter[arc] >= 0) settle(arc);
+    else for (const block of [from[arc], to[arc]]) unknown[block].add(arc);
+  }
+  for (let start = 0; start < blockCount; start++)
+    for (let block = start; unknown[block].size === 1 && block !== ENTRY_BLOCK && block !== exit;) {
+      const [arc] = unknown[block];
+      add(sums[arc], surplus[block], from[arc] === block ? 1 : -1);
+      settle(arc);
+      block = from[arc] === block ? to[arc] : from[arc];
+    }
+  return sums;
+}
