@@ -1,7 +1,6 @@
 // Decides whose text a report may show. Notes and reports can name any file, by `#line` or by `SF:`, and pages are
 // often published. So a file's text is read only with evidence of two things: that it lies in a folder which the user
 // vouched for, and that it is source code. Its counts are reported either way.
-import { readdirSync } from "node:fs";
 import { cached } from "../base/lists.js";
 import { someOf } from "../base/words.js";
 import { checkoutsAround } from "../git/checkout.js";
@@ -16,8 +15,9 @@ import {
   resolve,
   unsharedAncestorsOf,
 } from "../io/paths.js";
-import { diskPath, isFile, readRegularFile } from "../io/read.js";
+import { isFile, readRegularFile } from "../io/read.js";
 import { existingPath, realPath } from "../io/resolved.js";
+import { namesIn } from "../io/walk.js";
 import { isCompilerInput } from "../source/languages.js";
 import { hasBuildFile, mayBeNamedForBuild, repositoryOf, SourceFolders } from "./build-system.js";
 import { linksOn } from "./links.js";
@@ -67,11 +67,7 @@ export function textFoldersOf({ folders, inputs = [], compiled = [] }: Vouched):
 
 /** A home folder or `/tmp` holds much else, so it is a project only to one who builds right there. */
 function isBuiltIn(folder: string): boolean {
-  try {
-    return hasBuildFile(folder) || readdirSync(diskPath(folder)).some((name) => name.endsWith(".gcno"));
-  } catch {
-    return false;
-  }
+  return hasBuildFile(folder) || namesIn(folder).some((name) => name.endsWith(".gcno"));
 }
 
 /** The repository around a folder. Without one, the project reaches as far up as there are build files. */

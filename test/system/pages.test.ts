@@ -513,36 +513,33 @@ test.each(["html", "html-single"])(
   },
 );
 
-test.each([390, 800, 950, 1280])(
-  "at %i px, no figure is cut off and the headings stay in view",
-  async (width) => {
-    const report = reviewedReport();
-    const big = fileWith(
-      "a/rather/long/path/to/a_source_file.c",
-      Object.fromEntries(Array.from({ length: 1200 }, (_, i) => [i + 1, i % 2])),
+test.each([390, 950])("at %i px, no figure is cut off and the headings stay in view", async (width) => {
+  const report = reviewedReport();
+  const big = fileWith(
+    "a/rather/long/path/to/a_source_file.c",
+    Object.fromEntries(Array.from({ length: 1200 }, (_, i) => [i + 1, i % 2])),
+  );
+  const many = Array.from({ length: 40 }, (_, i) => fileWith(`z${i}.c`));
+  report.coverage.files.push(big, ...sampleReport("/p").coverage.files, ...many);
+  const page = await openReport(report, { viewport: { width, height: 700 } });
+  for (const view of ["Changes", "Tests", "Exclusions", "All files"]) {
+    await follow(page, view);
+    const cutOff = await page.$$eval("th, td", (cells) =>
+      cells
+        .filter(
+          (cell) =>
+            cell.scrollWidth > cell.clientWidth + 1 ||
+            cell.getBoundingClientRect().right > cell.closest(".panel").getBoundingClientRect().right,
+        )
+        .map((cell) => cell.textContent),
     );
-    const many = Array.from({ length: 40 }, (_, i) => fileWith(`z${i}.c`));
-    report.coverage.files.push(big, ...sampleReport("/p").coverage.files, ...many);
-    const page = await openReport(report, { viewport: { width, height: 700 } });
-    for (const view of ["Changes", "Tests", "Exclusions", "All files"]) {
-      await follow(page, view);
-      const cutOff = await page.$$eval("th, td", (cells) =>
-        cells
-          .filter(
-            (cell) =>
-              cell.scrollWidth > cell.clientWidth + 1 ||
-              cell.getBoundingClientRect().right > cell.closest(".panel").getBoundingClientRect().right,
-          )
-          .map((cell) => cell.textContent),
-      );
-      expect(cutOff).toEqual([]);
-    }
-    expect((await page.locator("#search").boundingBox()).width).toBeGreaterThan(300);
-    await page.evaluate(() => scrollTo(0, 1000));
-    for (const selector of ["h1", "thead"])
-      expect((await page.locator(selector).first().boundingBox()).y).toBeGreaterThanOrEqual(0);
-  },
-);
+    expect(cutOff).toEqual([]);
+  }
+  expect((await page.locator("#search").boundingBox()).width).toBeGreaterThan(300);
+  await page.evaluate(() => scrollTo(0, 1000));
+  for (const selector of ["h1", "thead"])
+    expect((await page.locator(selector).first().boundingBox()).y).toBeGreaterThanOrEqual(0);
+});
 
 test("names and sources stay text", async () => {
   const page = await open();

@@ -41,7 +41,8 @@ const LAMBDA = /(\{lambda.*\}|\$_\d+)::operator\(\)/;
 export function addSentences(subject: Subject): void {
   const { source } = subject;
   const outcomes = addOutcomes(subject);
-  const neverRan = addNeverRan(subject, addUncalled(subject));
+  addUncalled(subject);
+  const neverRan = addNeverRan(subject);
   const unmeasured = addUnmeasured(subject);
   if (!source) return;
   mark(source, outcomes, OUTCOME_MARK);
@@ -139,12 +140,10 @@ function missesWithLosses(notes: Notes, lost: LostOutcomes, quoter: Quoter): Mis
   return [...losses, ...missesOf({ branches, conditions, named: undefined }, quoter)];
 }
 
-/** The lambdas and instances that were never called, though their first line ran. Gives the lines of the lambdas. */
-function addUncalled({ entry, rows, quoter, demangle }: Subject): Set<number> {
-  const lines = new Set<number>();
+/** The lambdas and instances that were never called, though their first line ran. */
+function addUncalled({ entry, rows, quoter, demangle }: Subject): void {
   for (const fn of entry.file.functions) {
     if (!hasRun(rows, rows.rowOf(fn.line))) continue;
-    if (fn.count === 0) lines.add(fn.line);
     for (const name of fn.count === 0 ? [headingOf(fn, demangle)] : uncalledInstances(fn, demangle)) {
       const shown = name.length > MAX_NAME ? `${name.slice(0, MAX_NAME - 1)}…` : name;
       addMiss(
@@ -154,11 +153,10 @@ function addUncalled({ entry, rows, quoter, demangle }: Subject): Set<number> {
       );
     }
   }
-  return lines;
 }
 
-/** The code that never ran on lines that did. `explained` are lines that say so already. Gives what to mark. */
-function addNeverRan({ entry, rows, quoter: { source } }: Subject, explained: Set<number>): Extent[] {
+/** The code that never ran on lines that did. Gives what to mark. */
+function addNeverRan({ entry, rows, quoter: { source } }: Subject): Extent[] {
   const extents: Extent[] = [];
   for (const span of entry.file.missedSpans ?? NONE) {
     const whole = source && locate(source, span);
@@ -172,8 +170,8 @@ function addNeverRan({ entry, rows, quoter: { source } }: Subject, explained: Se
         if (span.line !== span.endLine && !source.bytes.subarray(start, end).some(isWordByte)) continue;
         extents.push({ start, end });
       }
-      if (!explained.has(line)) addMiss(rows, line, "part of this line never ran");
-      explained.add(line);
+      // A missed outcome or lambda on the line mostly says why, and the mark shows where.
+      if (rows.states[rows.rowOf(line)] === HIT) addMiss(rows, line, "part of this line never ran");
     }
   }
   return extents;

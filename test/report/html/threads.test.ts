@@ -21,7 +21,7 @@ function largeReport() {
 }
 
 /** With two jobs this thread takes no source at all, but waits until the other has taken every one. */
-async function sourcePages(report, jobs, prepare = (_folder, _sources) => {}) {
+async function sourcePages(report, jobs, prepare = undefined) {
   const layout = { topPage: join(scratch(), "index.html"), subfolder: "pages", prefix: "" };
   const folder = join(layout.topPage, "../pages");
   const threads = await PageThreads.start({ ...report, jobs });
@@ -29,7 +29,7 @@ async function sourcePages(report, jobs, prepare = (_folder, _sources) => {}) {
   const site = await siteOf(report, addressesIn(layout));
   const sources = filesOf(site.top);
   prepareFolder(layout);
-  const expected = prepare(folder, sources) ?? sources.length;
+  const expected = prepare?.(folder, sources) ?? sources.length;
   threads.offer(site, layout, sources);
   const writer = new PageWriter(layout, site);
   if (jobs === 1) for (const page of threads.ownShare()) writer.putPage(page);
