@@ -13,7 +13,6 @@ import { newCommand, wholeNumber } from "../command.js";
 import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, printExactly, warn } from "../print.js";
 import { chooseForDiff, ignoreOption, printTotals, readRecords } from "../suite-output.js";
-import { tuneForReading } from "../tuning.js";
 
 interface Flags {
   jobs?: number;
@@ -39,7 +38,6 @@ export async function run(args: string[]): Promise<number> {
   let result: TestsRun;
   try {
     job = await prepare(build, runner, flags, stop, problems);
-    tuneForReading(Infinity);
     result = await runTests(job);
   } catch (error) {
     throw explainedIfFull(error, build);
@@ -67,7 +65,7 @@ async function prepare(
   stop: AbortSignal,
   problems: Problem[],
 ): Promise<TestJob> {
-  const onOutput = (text: string): void => void printExactly(text);
+  const onOutput = gatheredOutput();
   await runner.prepare?.({ stop, onOutput });
   const tests = runner.list();
   const store = new RecordStore(build);
@@ -87,6 +85,19 @@ async function prepare(
   if (diff === undefined) return job;
   const question = { ref: diff, tests, records: readRecords(store), units };
   return { ...job, chosen: (await chooseForDiff(question, ignore)).names };
+}
+
+/** Prints all the lines that arrive together at once. With thousands of quick tests, a write for each would slow the run. */
+function gatheredOutput(): (text: string) => void {
+  let waiting = "";
+  const write = (): void => {
+    printExactly(waiting);
+    waiting = "";
+  };
+  return (text) => {
+    if (waiting === "") queueMicrotask(write);
+    waiting += text;
+  };
 }
 
 function parse(args: string[]): { suite: Suite; flags: Flags; words: string[] } {

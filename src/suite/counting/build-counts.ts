@@ -2,10 +2,10 @@
 import { rmSync } from "node:fs";
 import { cached } from "../../base/lists.js";
 import { withSuffix } from "../../build/find.js";
-import { writeTogether } from "../../gcda/journal/stage.js";
+import { countsAt, type Replacement, writeTogether } from "../../gcda/journal/stage.js";
 import { FileError } from "../../io/errors.js";
 import { isWithin } from "../../io/paths.js";
-import { diskPath, isFile, statOf } from "../../io/read.js";
+import { diskPath, statOf } from "../../io/read.js";
 import { type BuildFiles, findBuildFiles } from "../project/files.js";
 import { CounterSums } from "../records/counters.js";
 import { underUsersPrefix } from "./objects.js";
@@ -66,18 +66,19 @@ export class BuildCounts {
     return [...this.strays].sort();
   }
 
-  private *contents(first: () => void): Generator<[string, Uint8Array]> {
+  private *contents(first: () => void): Generator<Replacement> {
     first();
     const { waiting } = this;
     this.waiting = new Map();
     for (const [path, { unit, sums }] of waiting) {
       this.checkStamp(path);
+      const before = countsAt(path);
       // A file outside the build, as -fprofile-dir gives, shows only now. It holds the counts of earlier runs.
       const isOld = this.startsAnew && !this.stamps.has(path);
       // Counts of another compilation are overwritten, as a program would.
-      const existing = !isOld && isFile(path) && unit.countersIn(path);
+      const existing = !isOld && before && unit.countersIn(path);
       if (existing) sums.add(existing);
-      yield [path, unit.encode(sums)];
+      yield { path, before, content: unit.encode(sums) };
     }
   }
 

@@ -15,6 +15,7 @@ import {
   type CounterSums,
   CountersWriter,
   FunctionKeys,
+  holdsFunctions,
   type SpanRule,
   type SummedSpan,
 } from "../records/counters.js";
@@ -31,6 +32,8 @@ export class GcovCounts {
   /** These two are taken from a file that a program wrote, where there is one. */
   private kinds = [COUNTER_ARCS];
   private checksum?: number;
+  /** A file in which no function ran, and where its summary's two numbers are. */
+  private idle?: { bytes: Buffer; at: number };
 
   constructor(notes: Notes) {
     const names = new NameSet();
@@ -54,7 +57,8 @@ export class GcovCounts {
       this.checksum = header.checksum;
       this.kinds = counts.functions[0].counters.map(({ kind }) => kind);
     }
-    counters.start(counts.runs, highestCountIn(counts));
+    const at = summaryIn(counts);
+    counters.start(counts.runs, at === undefined ? 0 : view.getUint32(at + 4, littleEndian));
     for (let position = 0; position < matched.length; position++) {
       const spans = matched[position]?.counters;
       if (!spans?.length) continue;
@@ -68,6 +72,20 @@ export class GcovCounts {
           else counters.pair(view.getUint32(at, littleEndian), view.getUint32(at + 4, littleEndian));
       }
     }
+    if (!this.idle && at !== undefined && littleEndian && !holdsFunctions(counters.written()))
+      this.idle = { bytes: Buffer.from(new Uint8Array(view.buffer, view.byteOffset, view.byteLength)), at };
+    return counters.written();
+  }
+
+  /** A test runs few of its program's objects. The file of any other is known from the last time, but for its summary. */
+  countersIfIdle(bytes: Buffer): Uint32Array | undefined {
+    if (bytes.length !== this.idle?.bytes.length) return undefined;
+    const { bytes: known, at } = this.idle;
+    const [runs, highest] = [bytes.readUInt32LE(at), bytes.readUInt32LE(at + 4)];
+    known.writeUInt32LE(runs, at);
+    known.writeUInt32LE(highest, at + 4);
+    if (!known.equals(bytes)) return undefined;
+    counters.start(runs, highest);
     return counters.written();
   }
 
@@ -132,14 +150,14 @@ function isZero(view: DataView, { offset, length }: CounterSpan): boolean {
   return true;
 }
 
-/** From GCC 9, the first record holds the number of runs and then this. */
-function highestCountIn({ view, header: { version, bigEndian } }: Counts): number {
+/** Where a file has its number of runs, and then its highest count. From GCC 9 that is its first record. */
+function summaryIn({ view, header: { version, bigEndian } }: Counts): number | undefined {
   const at = version.level >= GCC_12 ? 16 : 12;
   const hasSummary =
     version.level >= GCC_9 &&
     view.byteLength >= at + 16 &&
     view.getUint32(at, !bigEndian) === TAG_OBJECT_SUMMARY;
-  return hasSummary ? view.getUint32(at + 12, !bigEndian) : 0;
+  return hasSummary ? at + 8 : undefined;
 }
 
 /**

@@ -1,4 +1,5 @@
 // Reads and plans each object with notes once, for all of its tests and for the totals at the end.
+import { closeSync, openSync, readSync } from "node:fs";
 import { cached } from "../../base/lists.js";
 import { withSuffix } from "../../build/find.js";
 import { ObjectLoader } from "../../build/load.js";
@@ -77,13 +78,8 @@ export class ObjectPlans {
     if (notes === undefined) return void this.problems.push({ kind: "no-notes", file: target });
     const known = this.problems.length;
     const object = this.objectAt(notes);
-    const [run] = object ? this.reader.loader.runs(object.counts.notes, [path]) : [];
-    if (object && run) {
-      const words = object.counts.countersOf(run);
-      if (holdsFunctions(words))
-        reach.addObject(object, solveRun(object.plan, run, this.graph).functions, this.pathOf);
-      return { unit: object, target, words };
-    }
+    const words = object && this.countersIn(path, object, reach);
+    if (words) return { unit: object, target, words };
     if (this.forgetIfRebuilt(notes)) {
       this.problems.length = known;
       return this.read(path, compiledIn, reach);
@@ -114,6 +110,21 @@ export class ObjectPlans {
     });
     const findings = [{ layout, problems: problems.slice(known), mentions: [] }];
     return { measurement: this.measurer.measurement, findings };
+  }
+
+  private countersIn(path: string, object: ObjectUnit, reach: ReachFinder): Uint32Array | undefined {
+    const { counts, plan } = object;
+    const bytes = readSmall(path);
+    const idle = bytes && counts.countersIfIdle(bytes);
+    if (idle) return idle;
+    // The loader's own reading also waits for a program that is still writing, and says what is wrong.
+    let [run] = bytes ? this.quietLoader.runs(counts.notes, [path], new Map([[path, bytes]])) : [];
+    if (!run?.counts.terminated) [run] = this.reader.loader.runs(counts.notes, [path]);
+    if (!run) return undefined;
+    const words = counts.countersOf(run);
+    if (holdsFunctions(words))
+      reach.addObject(object, solveRun(plan, run, this.graph).functions, this.pathOf);
+    return words;
   }
 
   /** The path that records hold for a source number of the plans. */
@@ -192,6 +203,21 @@ export class ObjectPlans {
 
   private stored(path: string): string {
     return cached(this.storedPaths, path, () => this.store.stored(path));
+  }
+}
+
+const smallFile = Buffer.allocUnsafeSlow(2 ** 16);
+
+/** A small file in the fewest calls to the system, which are most of what a quick test costs. It holds until the next. */
+function readSmall(path: string): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    const length = readSync((descriptor = openSync(path, "r")), smallFile, 0, smallFile.length, 0);
+    return length < smallFile.length ? smallFile.subarray(0, length) : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
