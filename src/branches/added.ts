@@ -59,6 +59,8 @@ export class AddedTests {
         return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isLoop(block));
       case "retest":
         return this.isRetest(blocks, position) ? PROVEN : NO_FIT;
+      case "chained":
+        return Number(position > 0 && this.routes.areChained(blocks[position - 1].block, block));
       case "aborts":
         return this.leadsToAbort(blocks, position);
       case "scope":

@@ -5,8 +5,8 @@ import { dominance, type Dominates } from "../flow/dominators.js";
 import { copyFlow } from "../flow/function-flow.js";
 import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { searchFlow } from "../flow/search.js";
-import { hasBranches, predecessorsOf } from "../flow/shape.js";
-import { OPENS_HANDLER, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import { hasBranches, passesExceptionOn, predecessorsOf } from "../flow/shape.js";
+import { LANDING_PAD, OPENS_HANDLER, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
 import { ARC_FAKE } from "../gcno/notes.js";
 import { firstLinesOf, lastLinesOf } from "./blocks.js";
 import { type Comparison, holds } from "./compare.js";
@@ -66,8 +66,10 @@ function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): Hand
           : each.keyword.line === line || (each.witness && holds(each.lines, line))),
     );
     if (handlers.length === 0) {
+      // With clang, clean-up within a `try` leads on to its handlers, which may go on with the function.
       const isCleanUp =
-        !rejoins[block] || written.some(({ tried, lines: own }) => line >= tried.first && line <= own.last);
+        !rejoins[block] ||
+        (plan.clang && written.some(({ tried, lines: own }) => line >= tried.first && line <= own.last));
       if (!isCleanUp) entries.push({ block, line, handler: undefined });
     } else if (!handlers.every(({ witness }) => witness)) {
       if (!rivals.has(handlers[0])) rivals.set(handlers[0], { handlers, blocks: [] });
@@ -111,7 +113,7 @@ function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): Ha
   return entries;
 }
 
-/** By block, whether control can go on from there to code that also runs without an exception. */
+/** By block, whether control can go on from there, with no further exception, to code that also runs without an exception. */
 function rejoining({ graph, reached }: JudgedFunction): Uint8Array {
   const rejoins = new Uint8Array(graph.blockCount);
   const pending: number[] = [];
@@ -122,8 +124,10 @@ function rejoining({ graph, reached }: JudgedFunction): Uint8Array {
   }
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
     if (rejoins[block] || reached![block] & WITHOUT_EXCEPTION) continue;
+    if (!graph.tables.clang && passesExceptionOn(graph, block)) continue;
     rejoins[block] = 1;
-    for (const before of predecessorsOf(graph, block)) pending.push(before);
+    if (!(reached![block] & LANDING_PAD))
+      for (const before of predecessorsOf(graph, block)) pending.push(before);
   }
   return rejoins;
 }

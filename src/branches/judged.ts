@@ -50,6 +50,10 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   branchesLeftOut: (Witness | undefined)[] | undefined;
   /** By the position of a row in the plan, why that line is left out. */
   linesLeftOut: Map<number, Witness> | undefined;
+  /** The positions of the rows whose lines a lambda counts in its place. */
+  linesOfLambdas: Set<number> | undefined;
+  /** Where it is listed, if it is a library's function that holds the only copy of a lambda. */
+  standsFor: { source: number; line: number } | undefined;
   /** By the position of a row, the block whose count is to stand in place of gcov's. */
   linesCountedBy: Map<number, number> | undefined;
   /** By block, the line of the own source that its branches are shown on, where that is not gcov's. */
@@ -87,6 +91,8 @@ export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: 
     leftOut: undefined,
     branchesLeftOut: undefined,
     linesLeftOut: undefined,
+    linesOfLambdas: undefined,
+    standsFor: undefined,
     linesCountedBy: undefined,
     branchLines: undefined,
     testsWithoutLine: undefined,

@@ -211,7 +211,11 @@ class Search {
     const { block, line } = candidate;
     const { kind, tests } = decision;
     if (kind === "switch" ? waysOut(routes.graph, block) < 2 : routes.firstOfTwo(block) < 0) return Infinity;
-    const isOneArmed = kind === "choice" && tests.length === 1 && routes.hasOneArm(block);
+    const isOneArmed =
+      kind === "choice" &&
+      tests.length === 1 &&
+      decision.arms!.evaluated === undefined &&
+      routes.hasOneArm(block);
     const isElsewhere = line < decision.lines.first || line > decision.lines.last;
     return (isElsewhere ? this.otherLineCost : 0) + (isOneArmed ? ONE_ARM : 0);
   }

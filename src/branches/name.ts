@@ -3,16 +3,17 @@ import { SEMICOLON } from "../base/ascii.js";
 import { countBelow } from "../base/lists.js";
 import type { Outcome, Span } from "../coverage/model.js";
 import { ARC_LISTED_FIRST, type FlowGraph } from "../flow/graph.js";
-import { endsInCall, waysOut } from "../flow/shape.js";
+import { arcsInto, endsInCall } from "../flow/shape.js";
 import { spell } from "../source/c/spelling.js";
 import { Budget, type Extent, type Token } from "../source/c/token.js";
 import type { SourceText } from "../source/store.js";
 import { GCC_16 } from "../wire/version.js";
 import { firstLinesOf } from "./blocks.js";
-import { type Comparison, holds, type MatchedGroup } from "./compare.js";
-import { isCxx, type JudgedFunction, type TestBlock } from "./judged.js";
+import type { Comparison } from "./compare.js";
+import type { JudgedFunction, TestBlock } from "./judged.js";
 import { labelsByArc } from "./labels.js";
 import type { Match } from "./match.js";
+import { OptimizedCode } from "./optimized.js";
 import { Routes } from "./routes.js";
 import { otherOfTwo } from "./short-circuit.js";
 import { isLibrarys } from "./written/library.js";
@@ -29,7 +30,6 @@ export class Namer {
   constructor(
     private readonly fn: JudgedFunction,
     private readonly source: SourceText,
-    private readonly codeLines: readonly number[],
   ) {
     this.routes = new Routes(fn.graph, fn.reached, new Budget(Infinity));
     fn.outcomes = new Array<Outcome | undefined>(fn.graph.arcCount);
@@ -69,10 +69,11 @@ export class Namer {
 
   private nameAll(comparison: Comparison): void {
     const { isUnoptimized, conditions } = this.fn.plan;
-    if (!isUnoptimized && !this.isAsWritten(comparison)) return;
+    const optimized = isUnoptimized ? undefined : new OptimizedCode(this.fn, comparison.text);
+    if (optimized?.mayLackCounts()) return;
     for (const group of comparison.groups) {
       const { match, blocks } = group;
-      if (!match || (!isUnoptimized && !this.survivesOptimizing(group, match))) continue;
+      if (!match || optimized?.keepsAsWritten(group, match) === false) continue;
       match.tests.forEach((test, at) => {
         // The test of a macro that was not read may stand where the compiler did without a written one.
         if (!test || (group.mayHoldMacro && test.decision.mayFold)) return;
@@ -81,34 +82,6 @@ export class Namer {
       });
       if (conditions.length > 0) this.placeTerms(match.tests, blocks);
     }
-  }
-
-  /** Whether all of a function matches its text, though it may have been optimized. */
-  private isAsWritten({ text, groups, withoutBlocks }: Comparison): boolean {
-    return (
-      !text.isFragment &&
-      this.codeLines.every((line) => holds(text.lines, line)) &&
-      groups.every(({ match }) => match?.cost === 0) &&
-      withoutBlocks.every(({ steps }) => steps.every(({ decision }) => decision?.mayFold !== false))
-    );
-  }
-
-  /**
-   * An optimizer turns the tests of a value round, and merges labels, and tests of neighbouring statements. In C++, a
-   * condition with several terms may be a value too.
-   */
-  private survivesOptimizing({ blocks, steps }: MatchedGroup, { tests }: Match): boolean {
-    const decision = tests[0]?.decision;
-    if (!decision || decision.kind === "value" || decision.kind === "choice") return false;
-    if (steps.some((step) => step.decision && step.decision !== decision)) return false;
-    const { labels } = decision;
-    if (labels) {
-      const ways = labels.length + Number(!labels.some(({ hasDefault }) => hasDefault));
-      // It also moves the arms, so that only their lines tell them apart.
-      const hasOwnLines = labels.every(({ first }, i) => first.line !== labels[i - 1]?.first.line);
-      if (ways !== waysOut(this.fn.graph, blocks[0].block) || !hasOwnLines) return false;
-    }
-    return tests.every((test) => test?.decision === decision) && (tests.length === 1 || !isCxx(this.fn));
   }
 
   /** Notes the written decisions on lines with code that no account has a block for. */
@@ -161,6 +134,8 @@ export class Namer {
   private nameLabels(test: Test, block: number): void {
     this.firstLines ??= firstLinesOf(this.fn);
     for (const [arc, labels] of labelsByArc(block, test.decision.labels!, this.fn.graph, this.firstLines)) {
+      // An optimizer that knows the value on some way jumps straight to the label, and the switch does not count that.
+      if (!this.fn.plan.isUnoptimized && arcsInto(this.fn.graph, this.fn.graph.to[arc]).length > 1) continue;
       const call = (labels?.first ?? test.operator).from?.call;
       const kind = !labels || labels.hasDefault ? "default" : "case";
       this.outcomes[arc] = call
@@ -220,10 +195,14 @@ export function trueArcOf(test: Test, first: number, routes: Routes): number | u
   const { graph } = routes;
   const { flags, to } = graph;
   // GCC has made `&&` or `||` of such a choice, and may have turned its condition round.
-  if (arms && routes.hasOneArm(graph.from[first])) return undefined;
   let holds: number | undefined;
+  if (arms && routes.hasOneArm(graph.from[first])) {
+    const [onward, ...more] = [first, first + 1].filter((arc) => arcsInto(graph, to[arc]).length === 1);
+    const isKnown = arms.evaluated !== undefined && onward !== undefined && more.length === 0;
+    if (isKnown) holds = arms.evaluated ? onward : otherOfTwo(first, onward);
+  }
   // GCC may turn the test at the top of a loop round, and clang lists arcs in any order. Both lay the true arm out first.
-  if (kind === "loop" && !followsBody) holds = routes.onwardArc(first);
+  else if (kind === "loop" && !followsBody) holds = routes.onwardArc(first);
   else if (graph.tables.clang) holds = to[first] < to[first + 1] ? first : first + 1;
   else {
     const listedFirst = flags[first] & ARC_LISTED_FIRST ? first : first + 1;

@@ -1,4 +1,4 @@
-import { ARC_FAKE, ENTRY_BLOCK, type Notes } from "../gcno/notes.js";
+import { ARC_FAKE, ARC_FALL_THROUGH, ENTRY_BLOCK, type Notes } from "../gcno/notes.js";
 import type { FlowGraph } from "./graph.js";
 
 // Small questions about one block of a graph.
@@ -31,6 +31,15 @@ export function neverReturns(graph: FlowGraph, block: number): boolean {
   return (
     waysOut(graph, block) === 1 &&
     (graph.tables.clang ? soleSuccessor(graph, block) === graph.exit : endsInCall(graph, block))
+  );
+}
+
+/** Whether an exception goes on from a block to more clean-up or to a handler. GCC marks any other jump as falling through. */
+export function passesExceptionOn(graph: FlowGraph, block: number): boolean {
+  return (
+    waysOut(graph, block) === 1 &&
+    !(graph.flags[graph.firstArc[block]] & (ARC_FAKE | ARC_FALL_THROUGH)) &&
+    graph.to[graph.firstArc[block]] !== graph.exit
   );
 }
 

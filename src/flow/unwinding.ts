@@ -1,6 +1,13 @@
 import { ARC_FAKE, ARC_FALSE, ARC_TRUE } from "../gcno/notes.js";
 import { ARC_THROW, type FlowGraph } from "./graph.js";
-import { endsInCall, hasBranches, predecessorsOf, soleSuccessor, waysOut } from "./shape.js";
+import {
+  endsInCall,
+  hasBranches,
+  passesExceptionOn,
+  predecessorsOf,
+  soleSuccessor,
+  waysOut,
+} from "./shape.js";
 
 /** The block's branches are the programmer's, or it has none. */
 export const WRITTEN = 0;
@@ -21,6 +28,9 @@ export const UNWINDS = 4;
 const VISITED = 8;
 /** A handler may start here. With clang, it is the last block before any test on the way from a landing pad. */
 export const OPENS_HANDLER = 16;
+
+/** How many blocks without a test are followed, one after another. */
+const LONGEST_CHAIN = 64;
 
 /** A function's graph, with tables by block. */
 export interface ExceptionFlow {
@@ -59,12 +69,16 @@ export const GCC_UNWINDING: Unwinding = {
     return pads;
   },
 
-  // Follows each exception until a handler takes it. GCC ends every clean-up with a block that has
-  // no line, so a call before such a block is a destructor, and any other call opens a handler.
+  // Follows each exception until a handler takes it. GCC ends every clean-up with a block that has no line or passes
+  // the exception on, so a call before such a block is a destructor. So is one in another source. Any other opens a handler.
   tests({ graph, kinds, lines, reached }, pending) {
     const { firstArc, to, flags } = graph;
-    // An inlined destructor has lines, but they are not in this function's source.
-    const isOwn = (block: number): boolean => lines[block] > 0;
+    const isCleanUp = (next: number): boolean => {
+      if (lines[next] === 0 || reached[next] & UNWINDS) return true;
+      for (let steps = 0; next >= 0 && steps < LONGEST_CHAIN; next = soleSuccessor(graph, next), steps++)
+        if (passesExceptionOn(graph, next)) return !(reached[next] & WITHOUT_EXCEPTION);
+      return false;
+    };
     const tests: number[] = [];
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
       if (reached[block] & (WITHOUT_EXCEPTION | VISITED) || kinds[block] === THROWING_CALL) continue;
@@ -73,7 +87,7 @@ export const GCC_UNWINDING: Unwinding = {
       if (hasBranches(graph, block)) tests.push(block);
       for (let arc = firstArc[block]; arc < firstArc[block + 1]; arc++) {
         if (flags[arc] & ARC_FAKE) continue;
-        if (!isCall || lines[to[arc]] === 0 || !isOwn(block)) pending.push(to[arc]);
+        if (!isCall || lines[block] <= 0 || isCleanUp(to[arc])) pending.push(to[arc]);
         else reached[block] = (reached[block] & ~UNWINDS) | OPENS_HANDLER;
       }
     }
@@ -102,7 +116,11 @@ export const CLANG_UNWINDING: Unwinding = {
       });
     // The function's own end is on that line too, and stays on it.
     const goesBack = (pad: number): boolean => {
-      for (let block = pad, steps = 0; block >= 0 && steps < 8; block = soleSuccessor(graph, block), steps++)
+      for (
+        let block = pad, steps = 0;
+        block >= 0 && steps < LONGEST_CHAIN;
+        block = soleSuccessor(graph, block), steps++
+      )
         if (flow.lastLines[block] > 0 && flow.lastLines[block] < lastLine) return true;
       return false;
     };
@@ -120,7 +138,11 @@ export const CLANG_UNWINDING: Unwinding = {
   tests({ graph, reached }, pads) {
     for (const pad of pads) {
       let block = pad;
-      for (let next, steps = 0; steps < 64 && (next = soleSuccessor(graph, block)) > graph.exit; steps++) {
+      for (
+        let next, steps = 0;
+        steps < LONGEST_CHAIN && (next = soleSuccessor(graph, block)) > graph.exit;
+        steps++
+      ) {
         if (reached[next] & WITHOUT_EXCEPTION) break;
         block = next;
       }

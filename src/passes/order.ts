@@ -9,10 +9,12 @@ import { artificialFunctions, implicitLines } from "./functions/artificial.js";
 import { branchesOnClosingBrace } from "./functions/closing-brace.js";
 import { excludedTargets } from "./functions/excluded-targets.js";
 import { foldInstances } from "./functions/fold.js";
+import { Lambdas } from "./functions/lambdas.js";
 import { nestedSwitches } from "./functions/nested-switch.js";
 import { placelessBlocks } from "./functions/old-lines.js";
 import { fortranAndAda } from "./functions/other-languages.js";
 import { FunctionPlaces } from "./functions/places.js";
+import { specialMembers } from "./functions/special-members.js";
 import { unwinding } from "./functions/unwinding.js";
 import { differingVariants } from "./functions/variants.js";
 import { writtenDecisions } from "./functions/written-decisions.js";
@@ -25,12 +27,15 @@ import { suppressedByPragma } from "./suppressed.js";
 export function functionPasses(context: FunctionPassContext): FunctionPass[] {
   const { raw, separateInstances } = context.options;
   const places = new FunctionPlaces(context.measurement);
+  const lambdas = new Lambdas(context);
   if (raw) return [artificialFunctions(context, places)];
   return [
     fortranAndAda(),
     suppressedByPragma(context),
     cudaStandIns(context),
     artificialFunctions(context, places),
+    specialMembers(context, places),
+    lambdas.find(),
     ...(separateInstances ? [] : [foldInstances(places)]),
     differingVariants(context.measurement, places),
     placelessBlocks(),
@@ -41,6 +46,7 @@ export function functionPasses(context: FunctionPassContext): FunctionPass[] {
     implicitLines(context, places),
     branchesOnClosingBrace(),
     excludedTargets(context),
+    lambdas.countLines(),
   ];
 }
 

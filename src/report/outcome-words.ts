@@ -26,6 +26,7 @@ export interface NamedBranches {
   outcome: Outcome;
   /** What to call the piece. */
   name: string;
+  /** A term within a macro has the kinds `true` and `false` too. */
   branches: { kind: Outcome["kind"]; count: number | null }[];
 }
 
@@ -63,18 +64,28 @@ export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBr
   }
   const named: NamedBranches[] = [];
   // The compiler lists either way out of a condition first. The words always give "true" first.
-  const isFalse = ({ kind }: Outcome): number => Number(kind === "false");
-  all.sort((a, b) => compareOutcomes(a.outcome, b.outcome) || isFalse(a.outcome) - isFalse(b.outcome));
+  const isFalse = (outcome: Outcome): number => Number(kindOf(outcome) === "false");
+  // The conditions within one macro stay in the order of the compiler.
+  const ranks = new Map(
+    [...new Set(all.map(({ outcome }) => outcome.condition))].map((text, i) => [text, i]),
+  );
+  const compare = (a: Outcome, b: Outcome): number =>
+    compareOutcomes(a, b) || ranks.get(a.condition)! - ranks.get(b.condition)!;
+  all.sort((a, b) => compare(a.outcome, b.outcome) || isFalse(a.outcome) - isFalse(b.outcome));
   for (const { outcome, count } of all) {
-    if (named.length === 0 || compareOutcomes(named[named.length - 1].outcome, outcome) !== 0)
+    if (named.length === 0 || compare(named[named.length - 1].outcome, outcome) !== 0)
       named.push({ outcome, name: nameOf(outcome, quoter), branches: [] });
-    named[named.length - 1].branches.push({ kind: outcome.kind, count });
+    named[named.length - 1].branches.push({ kind: kindOf(outcome), count });
   }
   return { named, unnamed };
 }
 
+function kindOf({ kind, condition, when }: Outcome): Outcome["kind"] {
+  return condition === undefined ? kind : when === undefined ? "case" : when ? "true" : "false";
+}
+
 /** The two ways out of a condition belong together. */
-const KIND_ORDER: Record<string, number> = { true: 0, false: 0, macro: 1, case: 2, default: 3, catch: 4 };
+const KIND_ORDER = { true: 0, false: 0, macro: 1, case: 2, default: 3, catch: 4 };
 
 function compareOutcomes(a: Outcome, b: Outcome): number {
   return compareSpans(a, b) || KIND_ORDER[a.kind] - KIND_ORDER[b.kind];
@@ -101,12 +112,14 @@ function shareMissed(counts: readonly (number | null)[], adjective: string, plac
 function sentences({ outcome, name, branches }: NamedBranches, quoter: Quoter): string[] {
   if (branches.every(({ count }) => count)) return [];
   const counts = branches.map(({ count }) => count);
-  if (outcome.kind === "macro") return [shareMissed(counts, "", ` in ${name}`)];
+  const ownKind = kindOf(outcome);
+  if (ownKind === "macro") return [shareMissed(counts, "", ` in ${name}`)];
+  if (ownKind === "catch" && !counts.some(Boolean)) return [`${name} never caught anything`];
   if (counts.every((count) => count === null)) return [`${name} was never reached`];
-  const isCondition = outcome.kind === "true" || outcome.kind === "false";
+  const isCondition = ownKind === "true" || ownKind === "false";
   if (isCondition && !counts.some(Boolean)) return [`${name} was reached, but never gave a result`];
   const found: string[] = [];
-  for (const kind of isCondition ? ["true", "false"] : [outcome.kind]) {
+  for (const kind of isCondition ? ["true", "false"] : [ownKind]) {
     const ways = branches.filter((branch) => branch.kind === kind);
     const missed = ways.filter(({ count }) => !count).length;
     if (missed === 0) continue;
@@ -115,15 +128,17 @@ function sentences({ outcome, name, branches }: NamedBranches, quoter: Quoter): 
       : `${name} was never taken`;
     // Instances of a template that are counted apart, and inlined copies, each have the branch.
     found.push(
-      missed < ways.length ? `${words} in ${grouped(missed)} of ${counted(ways.length, "instance")}` : words,
+      missed < ways.length
+        ? `${words} in ${grouped(missed)} of ${counted(ways.length, outcome.kind === "macro" ? "place" : "instance")}`
+        : words,
     );
   }
   return found;
 }
 
-function conditionWords(span: Span, isTrue: boolean, name: string, { source }: Quoter): string {
+function conditionWords(span: Outcome, isTrue: boolean, name: string, { source }: Quoter): string {
   const fact = `${name} was never ${isTrue}`;
-  const extent = source && locate(source, span);
+  const extent = span.kind !== "macro" && source && locate(source, span);
   const loop = source && extent && loopOf(source, extent);
   if (!loop) return fact;
   const meaning = isTrue
@@ -139,7 +154,9 @@ function isRange(text: string): boolean {
 
 /** What to call the piece of source that a branch belongs to. */
 function nameOf(outcome: Outcome, quoter: Quoter): string {
-  const { kind, line, column } = outcome;
+  const { kind, line, column, condition } = outcome;
+  if (condition !== undefined)
+    return `${quoted(condition, quoter)} in ${nameOf({ ...outcome, condition: undefined }, quoter)}`;
   const text = textOf(outcome, quoter);
   if (text === undefined) {
     const noun = kind === "true" || kind === "false" ? "condition" : kind;

@@ -17,11 +17,19 @@ import { isStructure, isTruthValue } from "./words.js";
 const { WORD, isWord } = code;
 
 /** The condition starts at `start`. The other positions are those of the `?` and the `:`, and the end. */
-export function armsOf(cursor: Cursor, start: number, question: number, colon: number, end: number): Arms {
+export function armsOf(
+  cursor: Cursor,
+  start: number,
+  question: number,
+  colon: number,
+  end: number,
+  isCxx: boolean,
+): Arms {
   const [whenTrue, whenFalse] = [simplicity(cursor, question + 1, colon), simplicity(cursor, colon + 1, end)];
-  const { hasOpposite, isNegated } = conditionOf(cursor, start, question);
+  const { hasOpposite, isNegated } = conditionOf(cursor, start, question, isCxx);
   const mayAlwaysSwap = isNegated && !hasOpposite;
-  const isKept = !mayAlwaysSwap && (colon === question + 1 || whenTrue[1] <= whenFalse[0]);
+  const areAlike = areVariablesOfOneType(cursor, question + 1, colon, end);
+  const isKept = !mayAlwaysSwap && (colon === question + 1 || areAlike || whenTrue[1] <= whenFalse[0]);
   const isSwapped = hasOpposite && whenTrue[0] > whenFalse[1];
   return {
     order: isKept ? "kept" : isSwapped ? "swapped" : "unknown",
@@ -29,6 +37,13 @@ export function armsOf(cursor: Cursor, start: number, question: number, colon: n
     startsWithString: whenTrue[0] === ADDRESS && whenTrue[1] === ADDRESS,
     calls: [holdsCall(cursor, question + 1, colon), holdsCall(cursor, colon + 1, end)],
   };
+}
+
+/** A conversion makes a variable less simple, and neither of these needs one. */
+function areVariablesOfOneType(cursor: Cursor, start: number, colon: number, end: number): boolean {
+  if (colon !== start + 1 || end !== colon + 2) return false;
+  const [a, b] = [start, colon + 1].map((at) => declarations(cursor).get(cursor.codes[at]));
+  return a !== undefined && a.spelling === b?.spelling;
 }
 
 /** Whether a compiler may do without a branch, as it does for `a < b ? a : b`, `a ? 1 : 0` and, clang, `a ? 5 : 7`. */
@@ -57,25 +72,38 @@ export function isEquality(token: number): boolean {
 }
 
 /** `hasOpposite` is false for what may be a `bool`, or an ordering of floating-point numbers. */
-function conditionOf(cursor: Cursor, from: number, to: number): { hasOpposite: boolean; isNegated: boolean } {
+function conditionOf(
+  cursor: Cursor,
+  from: number,
+  to: number,
+  isCxx: boolean,
+): { hasOpposite: boolean; isNegated: boolean } {
   const { codes } = cursor;
   const [first, last] = withoutParentheses(cursor, from, to);
   const operator = comparisonIn(cursor, first, last);
   if (operator < 0 && codes[first] === code.NOT && last - first < REACH)
-    return { hasOpposite: conditionOf(cursor, first + 1, last).hasOpposite, isNegated: true };
+    return { hasOpposite: conditionOf(cursor, first + 1, last, isCxx).hasOpposite, isNegated: true };
   const typeOf = (start: number, end: number): DeclaredType | undefined => {
     if (end - start !== 1) return undefined;
     return codes[start] === code.NUMBER || isTruthValue(codes[start])
       ? "integer"
-      : declaredTypes(cursor).get(codes[start]);
+      : declarations(cursor).get(codes[start])?.type;
   };
   if (operator < 0) {
     const isBitTest = last - first > 2 && codes[last - 2] === AMPERSAND;
     return { hasOpposite: isBitTest || (typeOf(first, last) ?? "bool") !== "bool", isNegated: false };
   }
   const sides = [typeOf(first, operator), typeOf(operator + 1, last)];
+  // In C, `flag == 0` is `!flag` if the flag is a `_Bool`, and one that the function does not declare may be.
+  const mayTestFlag =
+    !isCxx &&
+    sides.includes(undefined) &&
+    [
+      [first, operator],
+      [operator + 1, last],
+    ].some(([start, end]) => constantValue(cursor, start, end) !== undefined);
   const hasOpposite = isEquality(codes[operator])
-    ? !sides.includes("bool")
+    ? !sides.includes("bool") && !mayTestFlag
     : sides.every((type) => type === "integer");
   // `flag == false` may become `!flag`.
   return { hasOpposite, isNegated: sides.includes("bool") };
@@ -111,7 +139,7 @@ function simplicity(cursor: Cursor, from: number, to: number): [number, number] 
   if (codes.every((token) => token === code.STRING)) return [ADDRESS, ADDRESS];
   if (codes.length === 1 && isInCapitals(cursor, codes[0])) return [ADDRESS, LITERAL];
   // A name that the function does not declare may be an enumerator.
-  if (codes.length === 1) return [COMPUTED, declaredTypes(cursor).has(codes[0]) ? VARIABLE : LITERAL];
+  if (codes.length === 1) return [COMPUTED, declarations(cursor).has(codes[0]) ? VARIABLE : LITERAL];
   if (codes[0] === AMPERSAND) return [COMPUTED, ADDRESS];
   // A cast leaves a literal a literal, and may leave a variable a variable.
   const afterType =
@@ -143,29 +171,40 @@ function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefi
 
 // The types of a function's parameters and variables, as far as their declarations spell them out.
 
-export type DeclaredType = "bool" | "integer" | "other";
+type DeclaredType = "bool" | "integer" | "other";
+
+interface Declaration {
+  type: DeclaredType;
+  /** The codes of the words of its type. */
+  spelling: string;
+}
 
 const INTEGER = /^(char|short|int|long|signed|unsigned|(s?size|ptrdiff|u?int(\d+|ptr|max))_t)$/;
 const FOLLOWS_NAME = new Set([code.COMMA, code.CLOSE_PAREN, code.SEMICOLON, code.ASSIGN]);
-const known = new WeakMap<Cursor, Map<number, DeclaredType | undefined>>();
+const known = new WeakMap<Cursor, Map<number, Declaration | undefined>>();
 
 /** By the code of a name. One that is declared with several types has none. */
-export function declaredTypes(cursor: Cursor): ReadonlyMap<number, DeclaredType | undefined> {
-  let types = known.get(cursor);
-  if (types) return types;
-  known.set(cursor, (types = new Map<number, DeclaredType | undefined>()));
+function declarations(cursor: Cursor): ReadonlyMap<number, Declaration | undefined> {
+  let found = known.get(cursor);
+  if (found) return found;
+  known.set(cursor, (found = new Map<number, Declaration | undefined>()));
   const { codes } = cursor;
   for (let at = 1; at < codes.length - 1; at++) {
-    const type =
-      code.isWord(codes[at]) && FOLLOWS_NAME.has(codes[at + 1]) && typeEndingIn(cursor, codes[at - 1]);
-    if (type) types.set(codes[at], types.has(codes[at]) && types.get(codes[at]) !== type ? undefined : type);
+    const type = isWord(codes[at]) && FOLLOWS_NAME.has(codes[at + 1]) && typeEndingIn(cursor, codes[at - 1]);
+    if (!type) continue;
+    let start = at - 1;
+    while (at - start < 8 && (isWord(cursor.codeAt(start - 1)) || codes[start - 1] === STAR)) start--;
+    const spelling = codes.slice(start, at).join();
+    const differs = found.has(codes[at]) && found.get(codes[at])?.type !== type;
+    const isSame = !found.has(codes[at]) || found.get(codes[at])?.spelling === spelling;
+    found.set(codes[at], differs ? undefined : { type, spelling: isSame ? spelling : `@${at}` });
   }
-  return types;
+  return found;
 }
 
 function typeEndingIn({ vocabulary }: Cursor, token: number): DeclaredType | undefined {
   if (token === STAR) return "other";
-  const word = code.isWord(token) ? vocabulary.textOf(token) : "";
+  const word = isWord(token) ? vocabulary.textOf(token) : "";
   if (word === "bool" || word === "_Bool") return "bool";
   return INTEGER.test(word) ? "integer" : word === "double" || word === "float" ? "other" : undefined;
 }

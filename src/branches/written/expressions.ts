@@ -40,6 +40,7 @@ const UNEVALUATED = new Set([
 
 const TEMPORARY = construct("a temporary object");
 const RETEST = construct("`&&` or `||`, whose value it tests again");
+const TRUTH_ARM = construct("a `?:` with `true` or `false` as one arm");
 const NEW = construct("`new`");
 const DELETE = construct("`delete`");
 const MEMBER_POINTER = construct("a pointer to a member");
@@ -174,12 +175,13 @@ export class ExpressionReader {
     return (end) => {
       decision.lines.last = cursor.lineAt(end - 1);
       decision.mayFold ||= mayNeedNoBranch(cursor, condition.start, question, colon, end);
-      decision.arms = armsOf(cursor, condition.start, question, colon, end);
+      decision.arms = armsOf(cursor, condition.start, question, colon, end, this.dialect.isCxx);
       decision.witness = libraryWitness(cursor, operator, question + 1, end);
       // GCC makes `a && b` of `a ? b : false`, which tests `b` too.
       const truths = [constantValue(cursor, question + 1, colon), constantValue(cursor, colon + 1, end)];
-      if ((truths[0] === undefined) !== (truths[1] === undefined) && !this.dialect.isClang)
-        steps.expect(decision.witness, 1, "rejoins");
+      if ((truths[0] === undefined) === (truths[1] === undefined) || this.dialect.isClang) return;
+      decision.arms.evaluated = truths[0] === undefined;
+      steps.expect(TRUTH_ARM, 1, "chained");
     };
   }
 

@@ -1,11 +1,12 @@
 // Reads one function, from its name to its closing brace.
 import type { Lines } from "../../source/c/function-tokens.js";
 import type { Reading } from "../../source/c/reader.js";
-import { type Token, Unreadable } from "../../source/c/token.js";
+import { type Token, unlessUnreadable, Unreadable } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
-import { construct } from "../witness.js";
+import { construct, type Witness } from "../witness.js";
 import { Cursor } from "./cursor.js";
 import { COROUTINE, type Dialect } from "./expressions.js";
+import { libraryWitness } from "./library.js";
 import type { FunctionText } from "./model.js";
 import { bodyOfLambda } from "./shapes.js";
 import { StatementReader } from "./statements.js";
@@ -141,7 +142,18 @@ function findFunctions(cursor: Cursor, from: number, to: number, found: Candidat
   return found;
 }
 
-export function findLambdas(cursor: Cursor): Candidate[] {
+/** For the tokens of a macro's call that makes lambdas: a witness if they are all a library's, with no code of the caller's. */
+export function lambdaWitness({ tokens, doubts }: Reading, vocabulary: code.Vocabulary): Witness | undefined {
+  return unlessUnreadable(() => {
+    const cursor = new Cursor(tokens, vocabulary);
+    const witnesses = findLambdas(cursor).map(({ start, body }) =>
+      libraryWitness(cursor, tokens[start], body, cursor.after(body)),
+    );
+    return doubts.length === 0 && witnesses.every(Boolean) ? witnesses[0] : undefined;
+  });
+}
+
+function findLambdas(cursor: Cursor): Candidate[] {
   const found: Candidate[] = [];
   for (let at = 0; at < cursor.tokens.length && cursor.lineAt(at) === cursor.lineAt(0); at++) {
     const body = cursor.codes[at] === code.OPEN_BRACKET ? bodyOfLambda(cursor, at) : 0;

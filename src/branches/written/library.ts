@@ -40,7 +40,7 @@ function calledByProject(expansion: Expansion): Expansion {
 }
 
 /** The position of the first token at which the caller's code does something, or -1. */
-export function firstAction(cursor: Cursor, start: number, end: number): number {
+function firstAction(cursor: Cursor, start: number, end: number): number {
   const { tokens, codes } = cursor;
   cursor.budget.spend(end - start);
   for (let at = start; at < end; at++) {

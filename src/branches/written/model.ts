@@ -86,6 +86,8 @@ export interface Arms {
   mayAlwaysSwap: boolean;
   /** From GCC 16, a string stays first if the other arm is a pointer of another type. */
   startsWithString: boolean;
+  /** If one arm is a truth value: for which value of the condition the other is worked out. */
+  evaluated?: boolean;
   /** By arm, the true one first: whether it holds a call for certain, or for certain holds none. */
   calls: [boolean | undefined, boolean | undefined];
 }
@@ -101,8 +103,7 @@ export interface Labels extends Extent {
 /** The tests that a construct compiles to, beside those that are written in it. */
 export interface Added extends Placed {
   decision: undefined;
-  /** Undefined for a test that is the project's all the same, and so stays counted. */
-  witness: Witness | undefined;
+  witness: Witness;
   /** How many there may be. */
   most: number;
   /** What each looks like in the graph. `added.ts` describes the shapes. */
@@ -119,6 +120,7 @@ export type Shape =
   | "temporaries"
   | "members"
   | "retest"
+  | "chained"
   | "scope"
   | "brace"
   | "loop"

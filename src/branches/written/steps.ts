@@ -22,12 +22,12 @@ export class StepList {
     this.mirrored.push(step);
   }
 
-  added(witness: Witness | undefined, most: number, shape: Shape, lines = this.lines): Added {
+  added(witness: Witness, most: number, shape: Shape, lines = this.lines): Added {
     return { decision: undefined, lines, isInHandler: this.isInHandler, witness, most, shape };
   }
 
   /** Notes that the compiler may add up to `most` tests at this point. */
-  expect(witness: Witness | undefined, most: number, shape: Shape, lines = this.lines): void {
+  expect(witness: Witness, most: number, shape: Shape, lines = this.lines): void {
     if (most > 0) this.add(this.added(witness, most, shape, lines));
   }
 

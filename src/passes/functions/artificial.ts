@@ -76,9 +76,10 @@ export function implicitLines({ options }: FunctionPassContext, places: Function
       const place = { source: rowSource(rows, row), startLine: rowLine(rows, row) };
       const decides =
         !options.exceptionBranches && blocksDecidingOn(fn, row).some((block) => stillBranches(fn, block));
-      const mayBeInlined =
-        !fn.plan.isUnoptimized && (place.source !== source || place.startLine !== startLine);
-      if (!decides && !(mayBeInlined && places.around(place))) leftOut.set(row, MADE_BY_COMPILER);
+      const isInlined =
+        !fn.plan.isUnoptimized &&
+        (place.source !== source || (place.startLine !== startLine && places.around(place)));
+      if (!decides && !isInlined) leftOut.set(row, MADE_BY_COMPILER);
     }
     if (leftOut.size === rowCount) fn.leftOut = MADE_BY_COMPILER;
   };

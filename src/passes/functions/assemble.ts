@@ -91,7 +91,9 @@ export class Assembler {
       instances.length === 1 ? instances[0].facts : sumOfFacts(instances.map(({ facts }) => facts));
     const own = this.drafts[plan.source];
     // clang gives line 0 to the functions that it makes up.
-    if (own && !fn.isPart && plan.startLine > 0) addFunction(own, fn, id, instances);
+    if (own && !fn.isPart && plan.startLine > 0) addFunction(own, plan, id, instances);
+    const lambda = fn.standsFor && this.drafts[fn.standsFor.source];
+    if (lambda) addFunction(lambda, { startLine: fn.standsFor!.line, endLine: 0 }, id, instances);
     if (own && plan.pathCount > 0) {
       const { startLine: line, cfgChecksum, pathCount: total } = plan;
       own.file.paths.push({ line, owner: id, cfgChecksum, total, covered: facts?.paths ?? 0n });
@@ -99,7 +101,7 @@ export class Assembler {
     const decides = fn.graph.hasTests || fn.graph.hasThrows || plan.conditions.length > 0;
     for (let { rows, rowsStart: row } = plan, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++) {
       const draft = this.drafts[rowSource(rows, row)];
-      if (!draft || linesLeftOut?.has(row)) continue;
+      if (!draft || linesLeftOut?.has(row) || fn.linesOfLambdas?.has(row)) continue;
       if (rowFlags(rows, row) & LISTED)
         draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
       if (
@@ -223,7 +225,7 @@ function countOfRow(
 
 function addFunction(
   { functions }: Draft,
-  { plan }: JudgedFunction,
+  plan: { startLine: number; endLine: number },
   id: string,
   instances: readonly MeasuredInstance[],
 ): void {

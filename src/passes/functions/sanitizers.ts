@@ -2,18 +2,17 @@
 import { TsgcovError } from "../../base/error.js";
 import { cached } from "../../base/lists.js";
 import { withBinary } from "../../binary/open.js";
-import { BuildRecords } from "../../build/records/records.js";
+import { recordsFor } from "../../build/records/records.js";
 import { basename } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import type { FunctionPassContext } from "../context.js";
 
 /** Takes the absolute path of a source. AddressSanitizer and ThreadSanitizer add their checks after the counters. */
-export function sanitizedSources({ measurement }: FunctionPassContext): (path: string) => boolean {
+export function sanitizedSources({ measurement, listings }: FunctionPassContext): (path: string) => boolean {
   const known = new Map<string, boolean>();
   const binaries = new Map<string, boolean>();
-  let records: BuildRecords | undefined;
   const isSanitized = (notes: string): boolean => {
-    const flags = (records ??= new BuildRecords()).flagsOf(notes);
+    const flags = recordsFor(listings).flagsOf(notes);
     if (flags)
       return flags.words.some(
         (word) => word.startsWith("-fsanitize=") && !/=((address|thread|leak|memory),?)+$/.test(word),

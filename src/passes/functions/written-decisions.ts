@@ -45,7 +45,7 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     const outside = blocks.filter(({ line }) => !whole.some(({ text }) => holds(text.lines, line)));
     const parts = [whole, ...readings.ofStatements(outside)];
     if (mayLeaveOut) for (const alternatives of parts) leaveOutWitnessed(fn, alternatives);
-    const namer = isNamed ? new Namer(fn, source, codeLines) : undefined;
+    const namer = isNamed ? new Namer(fn, source) : undefined;
     if (hasHandlers)
       addHandlers(
         fn,

@@ -1,0 +1,76 @@
+// GCC optimizes a little before it adds its counters: it inlines small functions, turns tests round, merges them, and
+// jumps past one whose outcome it knows. This finds the decisions that still mean what was written.
+import { ARC_LISTED_FIRST } from "../flow/graph.js";
+import { predecessorsOf, waysOut } from "../flow/shape.js";
+import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
+import { holds, type MatchedGroup } from "./compare.js";
+import { isCxx, type JudgedFunction } from "./judged.js";
+import type { Match } from "./match.js";
+import { FAILS, type FunctionText } from "./written/model.js";
+
+/** In blocks. */
+const LARGEST_INLINED = 8;
+
+export class OptimizedCode {
+  private withInlinedCode: Set<number> | undefined;
+
+  constructor(
+    private readonly fn: JudgedFunction,
+    private readonly text: FunctionText,
+  ) {}
+
+  /**
+   * Where a call with constant arguments is inlined, its tests vanish and nothing counts them. That happens to small
+   * functions, and to others if all their work vanishes too, which leaves the function itself never run.
+   */
+  mayLackCounts(): boolean {
+    const { graph, instances, differsFromVariants } = this.fn;
+    const mayBeInlined = graph.blockCount <= LARGEST_INLINED || instances.every(({ facts }) => !facts);
+    return this.text.isFragment || (mayBeInlined && !differsFromVariants);
+  }
+
+  /** Only an `if`, a loop or a switch can, and only one that has its lines to itself. */
+  keepsAsWritten({ blocks, steps }: MatchedGroup, { tests, trueArcs }: Match): boolean {
+    const { fn } = this;
+    const decision = tests[0]?.decision;
+    if (!decision || decision.kind === "value" || decision.kind === "choice") return false;
+    if (steps.some((step) => step.decision && step.decision !== decision) || tests.some((test) => !test))
+      return false;
+    if (blocks.some(({ block }) => this.holdsInlinedCode(block))) return false;
+    const { labels } = decision;
+    if (labels) {
+      // The arms may have moved, so that only their lines tell them apart.
+      const hasOwnLines = labels.every(({ first }, i) => first.line !== labels[i - 1]?.first.line);
+      const ways = labels.length + Number(!labels.some(({ hasDefault }) => hasDefault));
+      return hasOwnLines && ways === waysOut(fn.graph, blocks[0].block);
+    }
+    // In C++, a condition with several terms may be worked out as a value.
+    if (tests.length > 1 && isCxx(fn)) return false;
+    // Where another way enters an arm or a later term, it may have jumped past a test.
+    const { graph } = fn;
+    const own = new Set(blocks.map(({ block }) => block));
+    const isEntered = (arc: number): boolean =>
+      predecessorsOf(graph, graph.to[arc]).some((block) => !own.has(block));
+    return tests.every((test, at) => {
+      const first = graph.firstArc[blocks[at].block + 1] - 2;
+      const listedFirst = graph.flags[first] & ARC_LISTED_FIRST ? first : first + 1;
+      if (tests.length === 1) return decision.kind === "loop" || !isEntered(listedFirst);
+      const goalOf = (arc: number): number => (arc === trueArcs[at] ? test!.onTrue : test!.onFalse);
+      return [first, first + 1].every((arc) => goalOf(arc) === FAILS || !isEntered(arc));
+    });
+  }
+
+  /** The test of such a block may be the callee's, with the opposite sense. */
+  private holdsInlinedCode(block: number): boolean {
+    if (!this.withInlinedCode) {
+      const { locations, locationsStart, locationsEnd, source } = this.fn.plan;
+      this.withInlinedCode = new Set();
+      for (let run = locationsStart; run < locationsEnd; run = nextRun(locations, run)) {
+        const lines = locations.subarray(linesStart(run), nextRun(locations, run));
+        if (lines.some((line) => runSource(locations, run) !== source || !holds(this.text.lines, line)))
+          this.withInlinedCode.add(runBlock(locations, run));
+      }
+    }
+    return this.withInlinedCode.has(block);
+  }
+}
