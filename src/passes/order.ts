@@ -19,6 +19,7 @@ import { unwinding } from "./functions/unwinding.js";
 import { differingVariants } from "./functions/variants.js";
 import { writtenDecisions } from "./functions/written-decisions.js";
 import { joinEqualItems } from "./join.js";
+import { lostArcs } from "./lost-arcs.js";
 import { excludeByMarkers } from "./markers.js";
 import { excludeByName, excludeByText } from "./patterns.js";
 import { warnOfChangedSources, warnOfVendored } from "./source-warnings.js";
@@ -38,6 +39,7 @@ export function functionPasses(context: FunctionPassContext): FunctionPass[] {
     lambdas.find(),
     ...(separateInstances ? [] : [foldInstances(places)]),
     differingVariants(context.measurement, places),
+    lostArcs(context),
     placelessBlocks(),
     unwinding(context),
     nestedSwitches(context),

@@ -17,13 +17,13 @@ function without(list, others) {
 }
 
 /** What is wrong with the name of a branch, if anything. */
-function faultOf(outcome, count, span) {
+function faultOf(outcome, count, span, isExact) {
   // Of a library's macro only the place is known.
   if (span?.isLibrary)
     return ["macro", "catch"].includes(outcome.kind) ? undefined : "a term in a library's macro";
   let expected = [span?.counts[outcome.kind]].flat();
   if (outcome.when !== undefined) expected = expected.filter((_, i) => i % 2 === Number(outcome.when));
-  return expected.includes(count)
+  return expected.some((each) => (isExact ? each === count : each >= count))
     ? undefined
     : `${outcome.kind} at ${placeOf(outcome)} is ${count}, not ${expected}`;
 }
@@ -39,8 +39,8 @@ function showsMiss({ lines, branches, functions }, first, last) {
 
 /**
  * `file` is the program's source in a report, and `everything` the same with `exceptionBranches`. Gives the faults,
- * each with the first line of what it is about, and how many branches have a name. It passes over the functions
- * around the lines `miscounted`.
+ * each with the first line of what it is about, and how many branches have a name. In the functions around the
+ * lines `miscounted`, a count may be too low.
  */
 export function compareWithWritten({ written, probes }, file, everything, miscounted) {
   const result = { wrong: [], lost: [], hidden: [], added: [], unnamed: [], named: 0, neverRan: 0 };
@@ -49,11 +49,11 @@ export function compareWithWritten({ written, probes }, file, everything, miscou
   starts.forEach((start, i) => {
     const end = starts[i + 1] ?? Infinity;
     const isInside = ({ line }) => line >= start && line < end;
-    if (miscounted.some((line) => isInside({ line }))) return;
+    const isExact = !miscounted.some((line) => isInside({ line }));
     for (const { line, counts, outcomes } of file.branches.filter(isInside)) {
       counts.forEach((count, i) => {
         if (!outcomes[i]) return result.unnamed.push({ line });
-        const what = faultOf(outcomes[i], count ?? 0, byPlace.get(placeOf(outcomes[i])));
+        const what = faultOf(outcomes[i], count ?? 0, byPlace.get(placeOf(outcomes[i])), isExact);
         if (what) result.wrong.push({ line, what });
         else result.named++;
       });
