@@ -4,7 +4,7 @@ import { cached } from "../base/lists.js";
 import type { Edit } from "./change.js";
 
 /** The library is CommonJS with a default export, which some loaders unwrap and Node does not. */
-const diffSequences = (library.default ?? library) as typeof library.default;
+const diffSequences = library.default ?? library;
 
 /** The search takes time with the square of the number of edits. After so many steps, the rest counts as one edit. */
 const MAX_STEPS = 1e8;

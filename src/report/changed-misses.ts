@@ -52,9 +52,13 @@ function outcomeRemarks(
 ): Remark[] {
   const { path } = file;
   const isLost = lostOutcomeFinder(changes ? undefined : comparison?.lost.get(path));
+  const told = new Set<unknown>();
   const outcomes = missedOutcomes(file).flatMap((outcome) => {
     const line = changedPlace(changes?.get(path), outcome);
-    return line === undefined || isLost(outcome) ? [] : { line, outcome };
+    if (line === undefined || isLost(outcome)) return [];
+    // One sentence counts all the branches of a set that have no name.
+    const subject = outcome.span ? outcome : (outcome.branch?.set ?? outcome);
+    return told.size < told.add(subject).size ? { line, outcome } : [];
   });
   if (outcomes.length === 0) return [];
   const quoter = quoterFor(file, readShownSource(coverage, path, sourceEncoding), quote);

@@ -1,7 +1,6 @@
 /** One missed outcome in words, with what a test of it needs. */
-import { countBelow } from "../base/lists.js";
-import { keepBranches } from "../coverage/exclude.js";
-import { compareSpans } from "../coverage/merge.js";
+import { append, countBelow } from "../base/lists.js";
+import type { BranchSet } from "../coverage/model.js";
 import type { MissedOutcome } from "../review/gaps.js";
 import type { BranchOutcome, ConditionOutcome } from "../review/review.js";
 import { neededValues } from "./needed-values.js";
@@ -21,7 +20,7 @@ export function sharedMissWords(outcome: MissedOutcome, quoter: Quoter): string 
   const { branch } = outcome;
   if (!branch) return missWords(outcome, quoter);
   const { set } = branch;
-  const siblings = keepBranches(set, isSibling(branch));
+  const siblings = partOf(set, siblingsOf(branch));
   if (isNamed(branch) && siblings.counts.some(Boolean)) return missWords(outcome, quoter);
   const sentences = missedBranches(nameBranches([outcome.span ? siblings : set], quoter), quoter);
   return outcome.span && sentences.length > 1 ? missWords(outcome, quoter) : sentences.at(-1)!.words;
@@ -33,20 +32,41 @@ function isNamed({ set, index }: BranchOutcome): boolean {
   return !!outcome && (outcome.kind !== "macro" || outcome.condition !== undefined);
 }
 
-/** Tells the branches of a set that come from the same piece of source as this one. */
-function isSibling({ set: { outcomes }, index }: BranchOutcome): (position: number) => boolean {
-  const own = outcomes?.[index];
-  return (position) => {
-    const other = outcomes?.[position];
-    return own && other ? compareSpans(own, other) === 0 : !own && !other;
+/** The positions of a set's branches, by the piece of source that they come from. A switch may have thousands. */
+const piecesBySet = new WeakMap<BranchSet, Map<string, number[]>>();
+
+/** The positions of the branches that come from the same piece of source as this one. */
+function siblingsOf({ set, index }: BranchOutcome): number[] {
+  const keyOf = (position: number): string => {
+    const { line, column, endLine, endColumn } = set.outcomes?.[position] ?? {};
+    return [line, column, endLine, endColumn].join();
+  };
+  if (!piecesBySet.has(set)) {
+    const pieces = new Map<string, number[]>();
+    set.counts.forEach((_, position) => append(pieces, keyOf(position), position));
+    piecesBySet.set(set, pieces);
+  }
+  return piecesBySet.get(set)!.get(keyOf(index))!;
+}
+
+function partOf(
+  set: BranchSet,
+  positions: number[],
+  countAt = (position: number) => set.counts[position],
+): BranchSet {
+  return {
+    ...set,
+    counts: positions.map(countAt),
+    throws: [],
+    outcomes: positions.map((position) => set.outcomes?.[position] ?? null),
   };
 }
 
 function branchWords(branch: BranchOutcome, quoter: Quoter): string {
   if (!isNamed(branch)) return `${branchName(branch, quoter)} was never taken`;
   // As if it were the only one that is missed, so that the sentence is about it alone.
-  const alone = { ...branch.set, counts: branch.set.counts.map((_, i) => Number(i !== branch.index)) };
-  return missedBranches(nameBranches([keepBranches(alone, isSibling(branch))], quoter), quoter)[0].words;
+  const alone = partOf(branch.set, siblingsOf(branch), (position) => Number(position !== branch.index));
+  return missedBranches(nameBranches([alone], quoter), quoter)[0].words;
 }
 
 /** The piece of source that a branch belongs to, or else its position. */
@@ -55,7 +75,7 @@ export function branchName(branch: BranchOutcome, quoter: Quoter): string {
   const position = `branch ${index + 1} of ${set.counts.length}`;
   const outcome = set.outcomes?.[index];
   if (!outcome) return position;
-  const [{ name }] = nameBranches([keepBranches(set, (i) => i === index)], quoter).named;
+  const [{ name }] = nameBranches([partOf(set, [index])], quoter).named;
   if (outcome.kind !== "macro") return name;
   return `${outcome.condition === undefined ? position : quoter.quote(outcome.condition)} in ${name}`;
 }

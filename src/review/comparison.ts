@@ -1,32 +1,19 @@
 // Follows a baseline's files and functions to where they are today, and gathers what they lost and gained.
 import { append, cached, compareText, countBelow } from "../base/lists.js";
-import { nameFrom } from "../build/filter.js";
-import { digestOf } from "../coverage/digest.js";
 import { type Coverage, emptyFile, type FileCoverage, type FunctionCoverage } from "../coverage/model.js";
-import { functionRanges } from "../coverage/parts.js";
+import { functionRanges, onLines } from "../coverage/parts.js";
 import type { FileChange } from "../git/change.js";
 import { resolve } from "../io/paths.js";
-import { isFile } from "../io/read.js";
 import type { LineRange } from "../source/markers.js";
 import { SourceStore } from "../source/store.js";
 import { align, type Alignment, DenseText, UNCHANGED } from "./alignment.js";
 import { projectFolder } from "./changes.js";
 import { naming } from "./diff-doubts.js";
 import { earlierTexts } from "./earlier-texts.js";
-import type { Renames, Review, Shift } from "./review.js";
+import { findRenames } from "./renames.js";
+import type { Review, Shift } from "./review.js";
 import { addShifts, nameKey, noShifts, type Shifts, tidied } from "./shifts.js";
 import { type Built, staleBuild } from "./stale.js";
-
-/** One version of a file, whose text is known. */
-interface Version {
-  file: FileCoverage;
-  text: () => DenseText;
-}
-
-/** A function that no alignment of whole files has followed. */
-interface Stray extends Version {
-  range: LineRange;
-}
 
 /** `changes` are those of `--diff`, if any, with absolute paths. */
 export function compare(
@@ -37,142 +24,142 @@ export function compare(
 ): Pick<Review, "baseline" | "comparison"> {
   const { root } = coverage;
   const store = new SourceStore();
+  const textOf = (path: string): Buffer | undefined => store.get(resolve(root, path))?.bytes;
   const present = new Map(coverage.files.map((file) => [file.path, file]));
-  const isSame = ({ path, digest }: FileCoverage): boolean =>
-    digest !== undefined && digest === present.get(path)?.digest;
+  const moves = findRenames(coverage, baseline, changes);
+  const pathOf = ({ path }: FileCoverage): string => moves.get(path) ?? path;
+  const isSame = (file: FileCoverage): boolean =>
+    file.digest !== undefined && file.digest === present.get(pathOf(file))?.digest;
+  const follower = new Follower();
+  for (const file of baseline.files.filter(isSame)) follower.add(file, present.get(pathOf(file))!, UNCHANGED);
+
   const others = baseline.files.filter((file) => !isSame(file));
   const sought = others.map((file) => ({ file, path: resolve(root, file.path) }));
   const oldTexts = earlierTexts(sought, changes, projectFolder(coverage), store);
-  const moves = findRenames(coverage, baseline, changes);
-  const shifts = new Map<string, Shifts>();
-  const shiftsIn = ({ path }: FileCoverage): Shifts => cached(shifts, path, noShifts);
-  for (const file of baseline.files.filter(isSame))
-    addShifts(shiftsIn(file), file, present.get(file.path)!, UNCHANGED);
-
-  const strays = { before: new Map<string, Stray[]>(), after: new Map<string, Stray[]>() };
+  // Without the sources, a file that was deleted looks the same as one whose tests are gone.
+  const seesDeletions = others.length > 0 && coverage.files.some(({ path }) => textOf(path));
   const unmatched: string[] = [];
-  const edited = new Set<string>();
-  const unclaimed = new Map(present);
-  for (const { path } of baseline.files) unclaimed.delete(moves.get(path) ?? path);
-  for (const before of others) {
-    const path = moves.get(before.path) ?? before.path;
-    const after = present.get(path) ?? emptyFile(path);
-    const [oldBytes, newBytes] = [oldTexts.get(before), store.get(resolve(root, path))?.bytes];
-    const [older, newer] = [oldBytes && versionOf(before, oldBytes), newBytes && versionOf(after, newBytes)];
-    if (!newer && !present.has(path)) {
-      // The file was deleted, though its functions may have gone to others.
-      if (older) addStrays(strays.before, older, () => false);
-      continue;
-    }
-    const isEdited = oldBytes && newBytes && digestOf(oldBytes) !== digestOf(newBytes);
-    const alignment = isEdited
-      ? withinFunctions(align(older!.text(), newer!.text()), before, after)
-      : UNCHANGED;
-    const isKnown = before.digest !== undefined && (after.digest === before.digest || (older && newer));
-    if (!isKnown && ((before.digest && after.digest) || !fits(before, after, alignment))) {
-      unmatched.push(path);
-      continue;
-    }
-    addShifts(shiftsIn(after), before, after, alignment);
-    if (!isEdited) continue;
-    edited.add(path);
-    const starts = new Set(before.functions.map(({ line }) => alignment.line(line)?.first));
-    addStrays(strays.before, older!, (line) => alignment.line(line) !== undefined);
-    addStrays(strays.after, newer!, (line) => starts.has(line));
+  for (const file of others) {
+    const path = pathOf(file);
+    const before = new Version(file, oldTexts.get(file));
+    const after = new Version(present.get(path) ?? emptyFile(path), textOf(path));
+    const isDeleted = !present.has(path) && !after.bytes;
+    if (isDeleted) follower.addStrays("before", before);
+    if (isDeleted ? !seesDeletions : !follower.followFile(before, after)) unmatched.push(path);
   }
-  for (const file of strays.before.size > 0 ? unclaimed.values() : []) {
-    const bytes = store.get(resolve(root, file.path))?.bytes;
-    if (bytes) addStrays(strays.after, versionOf(file, bytes), () => false);
-  }
-  for (const [key, [from, ...rivals]] of strays.before) {
-    const [to, ...more] = strays.after.get(key) ?? [];
-    // Of a name that several files have, such as `main`, it is not known which went where.
-    if (to && rivals.length + more.length === 0 && (key !== "main" || to.file.path === from.file.path))
-      addShifts(shiftsIn(to.file), from.file, to.file, align(from.text(), to.text(), from.range, to.range));
-  }
+  const claimed = new Set(baseline.files.map(pathOf));
+  for (const file of others.length > 0 ? coverage.files : [])
+    if (!claimed.has(file.path)) follower.addStrays("after", new Version(file, textOf(file.path)));
+  follower.followStrays();
 
-  const renamed: Renames = new Map(Array.from(moves, ([from, to]) => [to, from]));
-  const files = baseline.files
-    .map((file) => ({ ...file, path: moves.get(file.path) ?? file.path }))
-    .sort((a, b) => compareText(a.path, b.path));
   const doubts = [
-    ...(files.some(({ path }) => present.has(path))
-      ? []
-      : [`the baseline ${name} has none of this report's files. Make both with the same --root.`]),
+    ...naming(
+      coverage.files.some(({ path }) => claimed.has(path)) ? [] : [name],
+      (subject) => `the baseline ${subject} has none of this report's files. Make both with the same --root.`,
+    ),
     ...naming(
       unmatched,
       (list) =>
         `the text that the baseline had of ${list} cannot be matched, so what was lost there is not known. Give a baseline in JSON, and fetch the commit that it was made from or give --diff against that.`,
     ),
-    ...staleBuild(coverage, edited, built),
+    ...staleBuild(coverage, new Set(others.map(pathOf)), built),
   ];
-  const listed = (direction: keyof Shifts): Map<string, Shift> =>
-    new Map(
-      [...shifts.keys()].sort().flatMap((path) => {
-        const shift = tidied(shifts.get(path)![direction]);
-        return shift ? [[path, shift]] : [];
-      }),
-    );
+  const files = baseline.files
+    .map((file) => ({ ...file, path: pathOf(file) }))
+    .sort((a, b) => compareText(a.path, b.path));
+  const renamed = new Map(Array.from(moves, ([from, to]) => [to, from]));
   return {
     baseline: { ...baseline, files },
-    comparison: { subject: name, lost: listed("lost"), gained: listed("gained"), renamed, doubts },
+    comparison: {
+      subject: name,
+      lost: follower.listed("lost"),
+      gained: follower.listed("gained"),
+      renamed,
+      doubts,
+    },
   };
 }
 
-function versionOf(file: FileCoverage, bytes: Buffer): Version {
-  let text: DenseText | undefined;
-  return { file, text: () => (text ??= new DenseText(bytes)) };
-}
+/** A file's counts at one time, and its text if that was found. */
+class Version {
+  private dense: DenseText | undefined;
 
-function addStrays(
-  strays: Map<string, Stray[]>,
-  version: Version,
-  isFollowed: (line: number) => boolean,
-): void {
-  for (const [fn, range] of functionRanges(version.file))
-    if (!isFollowed(fn.line)) append(strays, nameKey(fn), { ...version, range });
-}
+  constructor(
+    readonly file: FileCoverage,
+    readonly bytes: Buffer | undefined,
+  ) {}
 
-/**
- * The present path of each renamed file, by its earlier one. Where no diff says so, a file that is gone has become
- * the new one with the same text, or with most of the same functions.
- */
-function findRenames(
-  { root, files }: Coverage,
-  baseline: Coverage,
-  changes: readonly FileChange[],
-): Map<string, string> {
-  const [present, earlier] = [files, baseline.files].map((list) => new Set(list.map(({ path }) => path)));
-  const gone = new Map(
-    baseline.files
-      .filter(({ path }) => !present.has(path) && !isFile(resolve(root, path)))
-      .map((file) => [file.path, file]),
-  );
-  const moves = new Map<string, string>();
-  const move = (from: string, to: string): void => {
-    if (earlier.has(to) || !gone.delete(from)) return;
-    moves.set(from, to);
-    earlier.add(to);
-  };
-  for (const { oldPath, path } of changes)
-    if (oldPath && path) move(nameFrom(root, oldPath), nameFrom(root, path));
-  const marksOf = ({ digest, functions }: FileCoverage): string[] => [
-    ...new Set([digest ?? [], functions.map(nameKey).filter((key) => key !== "main")].flat()),
-  ];
-  const holders = new Map<string, FileCoverage[]>();
-  for (const file of gone.size > 0 ? files : [])
-    if (!earlier.has(file.path)) for (const mark of marksOf(file)) append(holders, mark, file);
-  for (const file of [...gone.values()]) {
-    const shared = new Map<FileCoverage, number>();
-    for (const mark of marksOf(file))
-      for (const other of holders.get(mark) ?? [])
-        shared.set(other, (shared.get(other) ?? 0) + (mark === file.digest ? Infinity : 1));
-    const [best, count] =
-      [...shared].filter(([{ path }]) => !earlier.has(path)).sort((a, b) => b[1] - a[1])[0] ?? [];
-    if (best && 2 * count >= Math.max(file.functions.length, best.functions.length))
-      move(file.path, best.path);
+  get text(): DenseText {
+    return (this.dense ??= new DenseText(this.bytes!));
   }
-  return moves;
+}
+
+/** A function that the alignment of its file has not followed. It may have moved, within that file or to another. */
+interface Stray {
+  version: Version;
+  range: LineRange;
+}
+
+class Follower {
+  /** By today's path. */
+  private readonly shifts = new Map<string, Shifts>();
+  /** By the name of the function. */
+  private readonly strays = { before: new Map<string, Stray[]>(), after: new Map<string, Stray[]>() };
+
+  add(before: FileCoverage, after: FileCoverage, alignment: Alignment): void {
+    addShifts(cached(this.shifts, after.path, noShifts), before, after, alignment);
+  }
+
+  /** False, with nothing added, where it is not known which text the earlier counts are of. */
+  followFile(before: Version, after: Version): boolean {
+    const hasTexts = before.bytes !== undefined && after.bytes !== undefined;
+    const isEdited = hasTexts && !before.bytes.equals(after.bytes);
+    const alignment = isEdited
+      ? withinFunctions(align(before.text, after.text), before.file, after.file)
+      : UNCHANGED;
+    // Two digests that differ show that the lines cannot be taken as they are.
+    const mayBeSame = before.file.digest === undefined || after.file.digest === undefined;
+    if (!(hasTexts && before.file.digest) && !(mayBeSame && fits(before.file, after.file, alignment)))
+      return false;
+    this.add(before.file, after.file, alignment);
+    if (!isEdited) return true;
+    const starts = new Set(before.file.functions.map(({ line }) => alignment.line(line)?.first));
+    this.addStrays("before", before, (line) => alignment.line(line) !== undefined);
+    this.addStrays("after", after, (line) => starts.has(line));
+    return true;
+  }
+
+  addStrays(side: "before" | "after", version: Version, isFollowed?: (line: number) => boolean): void {
+    for (const [fn, range] of version.bytes ? functionRanges(version.file) : [])
+      if (!isFollowed?.(fn.line)) append(this.strays[side], nameKey(fn), { version, range });
+  }
+
+  followStrays(): void {
+    for (const [key, [from, ...rivals]] of this.strays.before) {
+      const [to, ...more] = this.strays.after.get(key) ?? [];
+      // Of a name that several files have, it is not known which went where. Any program has a `main`.
+      if (
+        !to ||
+        rivals.length + more.length > 0 ||
+        (key === "main" && to.version.file.path !== from.version.file.path)
+      )
+        continue;
+      const alignment = align(from.version.text, to.version.text, from.range, to.range);
+      this.add(within(from), to.version.file, alignment);
+    }
+  }
+
+  listed(direction: keyof Shifts): Map<string, Shift> {
+    const entries = [...this.shifts].flatMap(([path, shifts]) => {
+      const shift = tidied(shifts[direction]);
+      return shift ? [[path, shift] as const] : [];
+    });
+    return new Map(entries.sort(([a], [b]) => compareText(a, b)));
+  }
+}
+
+function within({ version, range: [first, last] }: Stray): FileCoverage {
+  return onLines(version.file, (line) => first <= line && line <= last);
 }
 
 /**
@@ -232,12 +219,11 @@ function fits(before: FileCoverage, after: FileCoverage, alignment: Alignment): 
   );
   const shared = before.functions.filter(({ name }) => byName.has(name));
   if (shared.length === 0) {
-    const isAll =
-      alignment !== UNCHANGED ||
-      present.every(
-        (line) => after.excludedLines.includes(line) || followed[countBelow(followed, line)] === line,
-      );
-    return isAll && followed.every((line) => present[countBelow(present, line)] === line);
+    const [had, has] = [new Set(followed), new Set(present)];
+    return (
+      followed.every((line) => has.has(line)) &&
+      (alignment !== UNCHANGED || after.lines.numbers.every((line) => had.has(line)))
+    );
   }
   const isAt = (line: number, now: number): boolean => {
     const place = line > 0 && now > 0 ? alignment.line(line) : undefined;

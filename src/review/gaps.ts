@@ -1,6 +1,6 @@
 // A gap is one thing to test: a function that never ran, a run of missed lines in one that did, or a missed outcome on
 // a line that ran.
-import { append, compareText, countBelow } from "../base/lists.js";
+import { compareText, countBelow } from "../base/lists.js";
 import { covers } from "../coverage/exclude.js";
 import { ascending } from "../coverage/merge.js";
 import {
@@ -14,7 +14,7 @@ import { functionRanges } from "../coverage/parts.js";
 import { asMissed } from "../coverage/uncompiled.js";
 import type { LineRange } from "../source/markers.js";
 import { firstChanged } from "./patch.js";
-import type { BranchOutcome, ConditionOutcome, Review, Shift } from "./review.js";
+import { type BranchOutcome, type ConditionOutcome, OutcomeSet, type Review, type Shift } from "./review.js";
 
 /** `new` is on a changed line, and `lost` is what the baseline had covered. */
 export type Status = "new" | "lost" | "old";
@@ -179,13 +179,8 @@ export function changedPlace(
 }
 
 export function lostOutcomeFinder(lost: Shift | undefined): (outcome: MissedOutcome) => boolean {
-  const keys = new Map<object, string[]>();
-  for (const { set, index } of lost?.branches ?? []) append(keys, set, `${index}`);
-  for (const { condition, term, value } of lost?.conditions ?? [])
-    append(keys, condition, `${term} ${value}`);
-  return ({ branch, condition }) =>
-    (!!branch && !!keys.get(branch.set)?.includes(`${branch.index}`)) ||
-    (!!condition && !!keys.get(condition.condition)?.includes(`${condition.term} ${condition.value}`));
+  const outcomes = new OutcomeSet([...(lost?.branches ?? []), ...(lost?.conditions ?? [])]);
+  return ({ branch, condition }) => outcomes.has(branch) || outcomes.has(condition);
 }
 
 /** The missed outcomes of the lines that ran, in the order of the source. */

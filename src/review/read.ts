@@ -1,6 +1,5 @@
 // Sets a report against a diff and a baseline.
 import { type Filter } from "../build/filter.js";
-import { missedRuns, rangeText } from "../coverage/missing.js";
 import type { Coverage } from "../coverage/model.js";
 import type { PassOptions } from "../passes/context.js";
 import { applyDiff, type Warn } from "./changes.js";
@@ -34,7 +33,7 @@ export async function reviewOf(coverage: Coverage, options: ReviewOptions): Prom
     else
       summary.doubts.push(
         ...naming(
-          unmeasured.map(({ path, lines }) => `${path}:${rangeText(missedRuns(lines)[0])}`),
+          unmeasured.map(({ path, lines }) => `${path}:${lines.numbers[0]}`),
           (list) =>
             `the report has no counts for the changed code at ${list}. Build it with --coverage, leave it out with --exclude or a marker, or count it as missed with --count-uncompiled.`,
         ),

@@ -1,5 +1,6 @@
 // What a report gains from being set against a change (`--diff`) and against an earlier report (`--baseline`).
 // Every path is as the report spells it, and every line number is of today's text.
+import { cached } from "../base/lists.js";
 import { counted } from "../base/words.js";
 import type { BranchSet, Condition, Coverage, FileCoverage, FunctionCoverage } from "../coverage/model.js";
 
@@ -72,6 +73,33 @@ export interface ConditionOutcome {
   condition: Condition;
   term: number;
   value: boolean;
+}
+
+/** Outcomes are made anew wherever they are needed, so this knows one by its set or condition and its place there. */
+export class OutcomeSet {
+  private readonly places = new Map<BranchSet | Condition, Set<number>>();
+
+  constructor(outcomes: readonly (BranchOutcome | ConditionOutcome)[] = []) {
+    for (const outcome of outcomes) this.add(outcome);
+  }
+
+  /** Gives whether it was new. */
+  add(outcome: BranchOutcome | ConditionOutcome): boolean {
+    const [owner, place] = keyOf(outcome);
+    const places = cached(this.places, owner, () => new Set<number>());
+    return places.size < places.add(place).size;
+  }
+
+  has(outcome: BranchOutcome | ConditionOutcome | undefined): boolean {
+    const [owner, place] = outcome ? keyOf(outcome) : [];
+    return this.places.get(owner!)?.has(place!) ?? false;
+  }
+}
+
+function keyOf(outcome: BranchOutcome | ConditionOutcome): [BranchSet | Condition, number] {
+  return "set" in outcome
+    ? [outcome.set, outcome.index]
+    : [outcome.condition, 2 * outcome.term + Number(outcome.value)];
 }
 
 /** How many lines and outcomes shifted. The outcomes on a line that shifted count too. */

@@ -1,5 +1,5 @@
 // Compares the counts of code that a baseline and a report both hold.
-import { append, cached, countBelow } from "../base/lists.js";
+import { append, countBelow } from "../base/lists.js";
 import { ascending } from "../coverage/merge.js";
 import {
   type FileCoverage,
@@ -11,7 +11,7 @@ import { functionRanges } from "../coverage/parts.js";
 import { codeFinder } from "../coverage/uncompiled.js";
 import type { LineRange } from "../source/markers.js";
 import type { Alignment } from "./alignment.js";
-import type { BranchOutcome, Shift } from "./review.js";
+import { type BranchOutcome, OutcomeSet, type Shift } from "./review.js";
 
 /** What was lost and gained in one of today's files. The lists are in no order, and may repeat an item. */
 export interface Shifts {
@@ -70,8 +70,9 @@ function compareLines({ before, after, alignment, shifts }: Pair): void {
 /** When the last test of a template or an inline function goes, its code is no longer compiled. It is lost all the same. */
 function compareFunctions({ before, after, alignment, shifts }: Pair): void {
   const hasCode = codeFinder(after);
-  const starting = new Map<number, FunctionCoverage[]>();
-  for (const fn of after.functions) append(starting, fn.line, fn);
+  const starting = new Map<string, FunctionCoverage[]>();
+  for (const fn of after.functions)
+    for (const key of [`${fn.line}`, `${fn.line} ${nameKey(fn)}`]) append(starting, key, fn);
   const { numbers, counts } = before.lines;
   /** Whether the lines in a range are still in the text, but not in the report. Adds those that had run as lost. */
   const hasVanished = ([first, last]: LineRange): boolean => {
@@ -85,9 +86,8 @@ function compareFunctions({ before, after, alignment, shifts }: Pair): void {
   if (!hasCode(1, Infinity)) hasVanished([1, Infinity]);
   for (const [fn, range] of functionRanges(before)) {
     const place = alignment.line(fn.line);
-    const found = (place && starting.get(place.first)) ?? [];
-    const same =
-      found.find((other) => nameKey(other) === nameKey(fn)) ?? (found.length === 1 ? found[0] : undefined);
+    const [alone, rival] = starting.get(`${place?.first}`) ?? [];
+    const same = starting.get(`${place?.first} ${nameKey(fn)}`)?.[0] ?? (rival ? undefined : alone);
     if (same) shiftOf(shifts, fn.count > 0, same.count > 0)?.functions.push(same);
     else if (fn.count > 0 && hasVanished(range) && place)
       shifts.lost.functions.push({
@@ -203,20 +203,12 @@ function compareConditions({ before, after, alignment, shifts }: Pair): void {
 
 /** The shift in the order of its lines, with each item once. Undefined if it is empty. */
 export function tidied({ lines, functions, branches, conditions }: Shift): Shift | undefined {
-  const seen = new Map<object, Set<string>>();
-  const isFirst = (owner: object, key: string): boolean => {
-    const keys = cached(seen, owner, () => new Set<string>());
-    return keys.size < keys.add(key).size;
-  };
+  const seen = new OutcomeSet();
   const shift = {
     lines: ascending(lines),
     functions: [...new Set(functions)].sort((a, b) => a.line - b.line),
-    branches: branches
-      .filter(({ set, index }) => isFirst(set, `${index}`))
-      .sort((a, b) => a.set.line - b.set.line),
-    conditions: conditions
-      .filter(({ condition, term, value }) => isFirst(condition, `${term} ${value}`))
-      .sort((a, b) => a.condition.line - b.condition.line),
+    branches: branches.filter((one) => seen.add(one)).sort((a, b) => a.set.line - b.set.line),
+    conditions: conditions.filter((one) => seen.add(one)).sort((a, b) => a.condition.line - b.condition.line),
   };
   return Object.values(shift).some(({ length }) => length > 0) ? shift : undefined;
 }

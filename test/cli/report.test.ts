@@ -247,12 +247,20 @@ describe("tsgcov.toml", () => {
     expect(Object.keys(cleanReport(["--no-config"], folder))).toEqual(["src/main.c", "src/stack.c"]);
   });
 
+  test("one past the limit of size is refused", () => {
+    expect(report([], exampleCopy({ "tsgcov.toml": "#".repeat(2 ** 20 + 1) }))).toMatchObject({
+      status: 2,
+      messages: expect.stringContaining("limit of 1 MiB"),
+    });
+  });
+
   test.each([
     ["fail-under-lines = 1", 'tsgcov.toml: unknown key "fail-under-lines". Did you mean "fail-under-line"?'],
     ['raw = "yes"', "raw is invalid. It must be true or false."],
     ["jobs = 0", "jobs is invalid"],
     ["version = 2", "upgrade it"],
     ["root = ", "tsgcov.toml: line 1"],
+    ["by-folder = 0", "by-folder is invalid"],
   ])("%s is an error", (text, message) => {
     expect(report([], exampleCopy({ "tsgcov.toml": text }))).toMatchObject({
       status: 2,

@@ -117,3 +117,13 @@ test.each([
   expect(report.comparison.doubts).toEqual([expect.stringContaining("of a.c cannot be matched")]);
   expect(await summaryOf(report)).toBe("Lost, as far as is known: nothing\n");
 });
+
+test("without the sources, a file that the report lacks is not taken for deleted", () => {
+  const files = [withF("", [1, 1]).file, { ...withG(1).file, path: "b.c" }];
+  const baseline = { name: "main.json", coverage: { root: "/absent", files } };
+  const { comparison } = compare({ root: "/absent", files: [files[0]] }, baseline, [], {
+    times: new Map(),
+    problems: [],
+  });
+  expect(comparison.doubts).toEqual([expect.stringContaining("of b.c cannot be matched")]);
+});

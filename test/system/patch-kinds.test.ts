@@ -231,7 +231,7 @@ test("changed code that the inputs lack fails the gate, and a header that only d
   sh("git add -N .", top);
   for (const { stdout, stderr } of [gate(top, "HEAD"), gate(top, "-", { input: sh("git diff", top) })]) {
     expect(stdout).toContain("(1/2)");
-    expect(stderr).toMatch(/cannot be judged: the report has no counts for .* inline\.h:1-3, new\.c:1-3\. /);
+    expect(stderr).toMatch(/cannot be judged: the report has no counts for .* inline\.h:1, new\.c:1\. /);
   }
 });
 

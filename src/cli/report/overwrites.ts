@@ -34,6 +34,8 @@ export function withoutOverwrites(
     const others = work.paths.filter((input) => !isTarget(input));
     const isInput = others.length < work.paths.length;
     if (isNamed) {
+      if (isInput && flags.watch)
+        throw new TsgcovError(`${path} is both an input and an output, so --watch would never rest`);
       if (isInput && others.length > 0)
         warn(`${path} is both an input and an output, so running this again adds the other inputs again.`);
     } else if (isTarget(flags.baseline) || isTarget(flags.diff)) throw inputAtRisk(output);
