@@ -145,7 +145,7 @@ class Follower {
       )
         continue;
       const alignment = align(from.version.text, to.version.text, from.range, to.range);
-      this.add(within(from), to.version.file, alignment);
+      this.add(within(from), within(to), alignment);
     }
   }
 
