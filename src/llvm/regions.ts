@@ -83,38 +83,32 @@ export function isEmpty({ line, column, endLine, endColumn }: Region): boolean {
 }
 
 /**
- * The file id of the function's text. It is 0, but for a fault of clang 19: where a macro defines a function and a system
- * header's macro is used in it, id 0 has only empty regions, at the outer macro's call.
+ * The file id of the function's text. It is 0, but for a fault of clang from version 19: where a macro defines a function and
+ * a system header's macro is used in it, id 0 lies at the outer macro's call, and its first region is not the function's.
  */
 export function homeOf(regions: readonly Region[]): number {
-  if (!isEmpty(regions[0])) return 0;
-  const expansions = expansionsOf(regions);
-  return (
-    regions.find((region) => region.kind === CODE && !isEmpty(region) && !expansions[region.file])?.file ?? 0
-  );
+  return regions.find((region) => region.kind === CODE && !isEmpty(region))?.file ?? 0;
 }
 
 /** The function with its text under file id 0, and without the regions that `homeOf` describes. */
-export function atHome<T extends CountedFunction>(fn: T): T {
-  const home = homeOf(fn.regions);
+export function atHome(fn: CountedFunction): CountedFunction {
+  const home = isEmpty(fn.regions[0]) ? homeOf(fn.regions) : 0;
   if (home === 0) return fn;
-  const moved = new Map(
-    fn.regions.map((region) => [region, region.file === home ? { ...region, file: 0 } : region]),
-  );
-  const regions = fn.regions.filter(({ file }) => file !== 0).map((region) => moved.get(region)!);
+  const expansions = expansionsOf(fn.regions);
+  const isWithin = (file: number): boolean =>
+    file === home || (expansions[file] !== undefined && isWithin(expansions[file].file));
+  const kept = new Map<Region, Region>();
+  for (const region of fn.regions)
+    if (isWithin(region.file)) kept.set(region, region.file === home ? { ...region, file: 0 } : region);
   const decisions = fn.decisions
-    .filter(({ region, terms }) => [region, ...terms].every(({ file }) => file !== 0))
+    .filter(({ region, terms }) => [region, ...terms].every((each) => kept.has(each)))
     .map((each) => ({
       ...each,
-      region: moved.get(each.region)!,
-      terms: each.terms.map((term) => moved.get(term)!),
+      region: kept.get(each.region)!,
+      terms: each.terms.map((term) => kept.get(term)!),
     }));
-  return {
-    ...fn,
-    paths: fn.paths.with(0, fn.paths[home]),
-    regions: regions.sort((a, b) => a.file - b.file),
-    decisions,
-  };
+  const regions = [...kept.values()].sort((a, b) => a.file - b.file);
+  return { ...fn, paths: fn.paths.with(0, fn.paths[home]), regions, decisions };
 }
 
 /** The region of the function's body. A constructor's initializers have theirs before it. */

@@ -7,6 +7,7 @@ import type { Problem } from "../build/problem.js";
 import { textFoldersOf } from "../build/project-text.js";
 import type { Coverage, FileCoverage, SuiteTest } from "../coverage/model.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
+import { listedFileTest } from "../io/walk.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
@@ -82,12 +83,14 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
 
 /** A root that was taken from the paths in reports is of their choosing, so it vouches for no file's text. */
 function foldersWithText(
-  { root, paths, compiled, buildFolders }: Inputs,
+  { root, paths, compiled, buildFolders, listings }: Inputs,
   options: CollectOptions,
 ): readonly string[] {
   const isVouched = options.root !== undefined || buildFolders.length > 0;
   const folders = [isVouched ? root : undefined, ...(options.pathMap ?? []).map(({ to }) => to)];
-  return textFoldersOf({ folders, inputs: paths, compiled });
+  // Only a source that is reached through a link can add a folder.
+  const isPlain = listedFileTest(listings);
+  return textFoldersOf({ folders, inputs: paths, compiled: compiled.filter((path) => !isPlain(path)) });
 }
 
 function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): void {

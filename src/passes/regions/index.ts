@@ -19,6 +19,7 @@ import {
   type Region,
 } from "../../llvm/regions.js";
 import type { PassContext } from "../context.js";
+import { addWithWholeCalls } from "./calls.js";
 import { markExcludedArms } from "./excluded-arms.js";
 import { foldFunctions } from "./fold.js";
 import { headingOf } from "./heading.js";
@@ -161,11 +162,18 @@ class RegionJudge {
     const text = isRust(path) ? undefined : this.textOf(path);
     if (text) markExcludedArms(written.ways, fn, text, this.context);
 
-    const drafts = paths.map((each, file) => (written.isOwn(file) ? this.draftOf(each) : undefined));
-    for (const region of regions)
-      if (region.kind <= GAP && !isEmpty(region))
-        drafts[region.file]?.regions.push(written.withoutForeignCall(region));
-    const draft = drafts[0]!;
+    paths.forEach((each, file) => {
+      const own = written.isOwn(file) ? this.draftOf(each)?.regions : undefined;
+      if (!own) return;
+      const first = own.length;
+      const ownText = isRust(path) ? undefined : this.textOf(each);
+      if (ownText) addWithWholeCalls(regions, file, ownText, own);
+      else
+        for (const region of regions)
+          if (region.file === file && region.kind <= GAP && !isEmpty(region)) own.push(region);
+      for (let i = first; i < own.length; i++) own[i] = written.withoutForeignCall(own[i]);
+    });
+    const draft = this.draftOf(path)!;
     const name = withoutFilePrefix(fn.name);
     // The name counts as the function's first line, as it does under GCC.
     const heading = text && headingOf(text, regions[0], name);

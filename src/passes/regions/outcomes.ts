@@ -18,6 +18,7 @@ import {
   NEVER_FALSE,
   type Region,
 } from "../../llvm/regions.js";
+import { withoutSplices } from "../../source/c/lexer.js";
 import * as code from "../../source/c/vocabulary.js";
 import { outcomeAt, plainWays, spanOf, type Way, wayOf } from "./items.js";
 import { haveSameSpan } from "./lines.js";
@@ -31,6 +32,8 @@ interface Call {
   branches: Region[];
 }
 
+/** A longer condition within a macro is cut, as it is under GCC. */
+const LONGEST_CONDITION = 200;
 const SECOND_TEST = construct("a condition's temporaries");
 
 export class WrittenFunction {
@@ -198,7 +201,7 @@ export class WrittenFunction {
     for (const run of runs) {
       // Where a macro is a term and no branch stands for it, its tests are the project's decision, whoever wrote them.
       const witness = run[0] === whole || (isTerm && !whole) ? undefined : this.witnessOf(run);
-      const terms = run.length > 1 && !witness ? text.termsOfArgument(range) : [];
+      const terms = run.length > 1 && !witness ? text.termsOfArgument(name.end) : [];
       if (witness && choices === undefined) {
         const codes = text.tokensIn(range).map((token) => token.code);
         choices = codes.filter((each) => each === code.QUESTION).length;
@@ -230,7 +233,7 @@ export class WrittenFunction {
     const definition = isEmpty(branch) ? undefined : this.textOf(branch.file);
     if (!definition) return this.addSides(branch, place, outcome, outcome, witness);
     const range = definition.rangeOf(branch);
-    const condition = definition.textOf(definition.term(range)).replace(/\s*\\\s*\n\s*|\s+/g, " ");
+    const condition = this.spell(branch, definition);
     if (!this.isOfSwitch(branch))
       return this.addSides(
         branch,
@@ -252,6 +255,25 @@ export class WrittenFunction {
     };
     this.ways.push(way);
     if (!isLabel) this.unwrittenDefaults.push(way);
+  }
+
+  /** The text of a branch in a macro. One that is only a parameter has the text of its argument. */
+  private spell(branch: Region, definition: CodeText): string {
+    let text = definition;
+    let range = text.term(text.rangeOf(branch));
+    for (let { file } = branch; !this.isOwn(file);) {
+      const [call, whole] = [this.expansions[file]!, this.wholes[file]];
+      const position = whole ? text.parameterAt(range, text.rangeOf(whole).start) : -1;
+      const caller = position < 0 ? undefined : this.textOf(call.file);
+      const argument = caller?.argumentsOf(caller.rangeOf(call).end)[position];
+      if (!caller || !argument?.length) break;
+      [text, range, file] = [
+        caller,
+        caller.term({ start: argument[0].start, end: argument.at(-1)!.end }),
+        call.file,
+      ];
+    }
+    return withoutSplices(text.textOf(range)).replace(/\s+/g, " ").slice(0, LONGEST_CONDITION).toWellFormed();
   }
 
   /** Whether a branch is all that the macro called at `place` expands to. */

@@ -120,6 +120,11 @@ export class CodeText {
     // The test of a range `for` has only the colon.
     if (bytes[start] === code.COLON) return { start, end: this.trimmed(this.endOfGroup(start + 1) - 1) };
     end = this.endOfCall(end);
+    // That of a variable which the condition declares has only its name.
+    if (bytes[end + 1] === code.ASSIGN || bytes[end] === code.ASSIGN || bytes[end] === code.OPEN_BRACE) {
+      const next = this.wordAt(start).end === end ? this.tokenAt(end).code : code.END;
+      if (next === code.ASSIGN || next === code.OPEN_BRACE) end = this.trimmed(this.endOfGroup(end) - 1);
+    }
     while (
       bytes[start] === OPEN_PAREN &&
       bytes[end - 1] === CLOSE_PAREN &&
@@ -176,14 +181,37 @@ export class CodeText {
   }
 
   /** The terms of the one argument of a call that has `&&` or `||`. None where that is not certain. */
-  termsOfArgument(call: Range): Range[] {
-    const tokens = this.tokensIn(call).slice(2, -1);
-    if (tokens.length > MOST_TERM_TOKENS || tokens.some((token) => token.code === code.QUESTION)) return [];
-    const commas = [-1, ...outermost(tokens, code.COMMA)];
-    const split = commas
-      .map((comma, i) => this.termsOf(tokens.slice(comma + 1, commas[i + 1])))
-      .filter((terms) => terms !== undefined);
+  termsOfArgument(nameEnd: number): Range[] {
+    const all = this.argumentsOf(nameEnd);
+    const isPlain = (tokens: Lexeme[]): boolean =>
+      tokens.length <= MOST_TERM_TOKENS && !tokens.some((token) => token.code === code.QUESTION);
+    const split = all.every(isPlain)
+      ? all.map((tokens) => this.termsOf(tokens)).filter((terms) => terms !== undefined)
+      : [];
     return split.length === 1 ? split[0] : [];
+  }
+
+  /** The tokens of each argument of a macro's call, given the end of its name. */
+  argumentsOf(nameEnd: number): Lexeme[][] {
+    const all: Lexeme[][] = [[]];
+    let depth = 0;
+    for (const token of this.tokensIn({ start: nameEnd, end: this.endOfCall(nameEnd) }).slice(1, -1)) {
+      depth += Number(token.code === OPEN_PAREN) - Number(token.code === CLOSE_PAREN);
+      if (depth === 0 && token.code === code.COMMA) all.push([]);
+      else all[all.length - 1].push(token);
+    }
+    return all;
+  }
+
+  /** Which parameter a range is, of the macro whose body starts at an offset; -1 if it is none. */
+  parameterAt(range: Range, body: number): number {
+    if (this.wordAt(range.start).end !== range.end) return -1;
+    const list = /\w\(([^()]*)\)[\s\\]*$/.exec(
+      this.textOf({ start: Math.max(0, body - 2 * NEAR), end: body }),
+    );
+    return list
+      ? list[1].split(",").findIndex((name) => name.replaceAll("\\", "").trim() === this.textOf(range))
+      : -1;
   }
 
   /** In the order that clang lists their branches: those of an inner operator first. Undefined for a single term. */
