@@ -118,7 +118,7 @@ function headingsOf(functions: readonly FunctionCoverage[], demangle: Demangle):
 }
 
 export function headingOf({ instances }: FunctionCoverage, demangle: Demangle): string {
-  return sharedSignature(instances.map(({ name }) => tidyName(demangle(name))));
+  return sharedSignature(instances.map(({ name }) => demangle(name)));
 }
 
 /** By their readable names. The variants of a constructor or destructor demangle alike, and a call of any will do. */

@@ -51,21 +51,24 @@ function itemsOf(bracketed: string): string[] {
 }
 
 /**
- * One name for a function's instances, by their tidy names: what they share, with "…" where they differ.
+ * One name for a function's instances, by their demangled names: what they share, with "…" where they differ.
  * "int max<int>(int const&, bool)" and the same for `long` give "max<…>(… const&, bool)".
  */
 export function sharedSignature(names: readonly string[]): string {
-  const [first] = names;
-  if (first.length <= MAX_LENGTH && names.every((name) => name === first)) return first;
-  const all = [...new Set(names)].map((name) => piecesOf(name));
-  if (!all[0]) return first;
-  const own = all.map((pieces) => pieces?.slice(nameStart(pieces)) ?? []);
-  const alike = own.filter((pieces) => pieces.length === own[0].length);
-  const texts = own[0].map(({ text, bracket }, i) => {
+  const distinct = [...new Set(names)];
+  const whole = distinct.length === 1 ? tidyName(names[0]) : undefined;
+  if (whole !== undefined && whole.length <= MAX_LENGTH) return whole;
+  const first = piecesOf(names[0]);
+  if (!first) return tidyName(names[0]);
+  // Instances differ in their return types, so their pieces are matched from the end.
+  const own = first.slice(nameStart(first));
+  const others = distinct.slice(1).map(piecesOf);
+  const texts = own.map(({ text, bracket }, i) => {
     if (bracket !== "(") return bracket ? "<…>" : i === 0 ? text.replace(AFTER_RETURN_TYPE, "") : text;
-    return `(${sharedParameters(alike.map((pieces) => itemsOf(pieces[i].text)))})`;
+    const lists = new Set([text, ...others.map((pieces) => pieces?.at(i - own.length)?.text ?? text)]);
+    return `(${sharedParameters([...lists].map(itemsOf))})`;
   });
-  return texts.join("");
+  return tidyName(texts.join(""));
 }
 
 /** The end of a return type: a space that belongs to no other part of a name. */
@@ -91,8 +94,8 @@ function sharedParameters(lists: string[][]): string {
 
 function sharedType(types: string[]): string {
   const agree = (spellings: string[]): boolean => spellings.every((spelling) => spelling === spellings[0]);
-  if (agree(types) && types[0].length <= MAX_LENGTH / 2) return types[0];
-  const outlines = types.map(
+  if (agree(types) && tidyName(types[0]).length <= MAX_LENGTH / 2) return types[0];
+  const outlines = [...new Set(types)].map(
     (type) =>
       piecesOf(type)
         ?.map(({ text, bracket }) => (bracket === "<" ? "<…>" : text))

@@ -18,6 +18,7 @@ test.each([
 
 test.each([
   [["parse(char const*, int)"], "parse(char const*, int)"],
+  [[`void put<int>(${STRING}, int)`, `void put<A>(${STRING}, A)`], "put<…>(std::string, …)"],
   [["A::~A()", "A::~A()"], "A::~A()"],
   [["int max<int>(int const&, bool)", "long max<long>(long const&, bool)"], "max<…>(… const&, bool)"],
   [["void f<int>(std::vector<int>&)", "void f<A>(std::vector<A>&)"], "f<…>(std::vector<…>&)"],
