@@ -37,15 +37,6 @@ export async function filterFor(root: string, globs: SourceGlobs, leftOut?: Filt
   };
 }
 
-export function makeFilter(
-  root: string,
-  include: readonly string[],
-  exclude: readonly string[],
-  leftOut?: Filter,
-): Promise<Filter> {
-  return filterFor(root, { include, exclude }, leftOut);
-}
-
 /** Plain data, so that it can go to another thread. */
 export interface Glob {
   /** As the user wrote it. */

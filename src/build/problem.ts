@@ -175,7 +175,7 @@ export const DAMAGED_REPORT = {
   unusable: true,
   summary: "could not be read as a report, and is left out",
   advice:
-    "A named file must be lcov, Cobertura, the JSON of tsgcov or gcovr, or a device's log with counts in it. If it is, have the job that wrote it write it again.",
+    "A named file must be lcov, Cobertura, the JSON of tsgcov, gcovr or llvm-cov, or a device's log with counts in it. If it is, have the job that wrote it write it again.",
 };
 
 /** Whether some input could not be used, so that the result is partial. */

@@ -45,7 +45,7 @@ function timesEntered(graph: FlowGraph, rows: Int32Array, start: number, end: nu
  * neither is a gap in the list.
  */
 export function findGroups(
-  functions: readonly (FunctionBody | undefined)[],
+  functions: readonly (Pick<FunctionBody, "artificial" | "source" | "startLine"> | undefined)[],
   starts = new LineIndex(),
 ): Uint8Array {
   const grouped = new Uint8Array(functions.length);

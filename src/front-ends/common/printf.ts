@@ -16,7 +16,7 @@ export function formatFixed(value: number, decimals: number): string {
   return sign + (isTie ? roundToEven(size * 10 ** decimals) / 10 ** decimals : size).toFixed(decimals);
 }
 
-function roundToEven(value: number): number {
+export function roundToEven(value: number): number {
   const nearest = Math.round(value);
   return nearest - value === 0.5 ? nearest - (nearest % 2) : nearest;
 }

@@ -1,4 +1,5 @@
 /** How the output of each GCC release's gcov differs from the others'. The differences in flags are in flags.ts. */
+import { cached } from "../../base/lists.js";
 import { NEWEST_MAJOR } from "../../wire/version.js";
 
 export const OLDEST_GCOV = 9;
@@ -48,11 +49,15 @@ const SINCE = {
 
 export type Dialect = { readonly major: number } & { readonly [Behaviour in keyof typeof SINCE]: boolean };
 
+const dialects = new Map<number, Dialect>();
+
 /** The dialect of one GCC major version, or of the nearest that there is. */
 export function dialectOf(gccMajor: number): Dialect {
   const major = Math.min(Math.max(gccMajor, OLDEST_GCOV), NEWEST_GCOV);
-  const behaviours = Object.entries(SINCE).map(([behaviour, since]) => [behaviour, major >= since]);
-  return { major, ...Object.fromEntries(behaviours) } as Dialect;
+  return cached(dialects, major, () => {
+    const behaviours = Object.entries(SINCE).map(([behaviour, since]) => [behaviour, major >= since]);
+    return { major, ...Object.fromEntries(behaviours) } as Dialect;
+  });
 }
 
 export function newerDialect(a: Dialect | undefined, b: Dialect): Dialect {

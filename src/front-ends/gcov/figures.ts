@@ -33,13 +33,14 @@ function noFigures(): SummaryFigures {
   };
 }
 
-/** Call this before `foldGroups`, which changes the source's lines. */
-export function sourceFigures(source: Source): SummaryFigures {
+/** Call this before `foldGroups`, which changes the source's lines. Without `withBlocks`, only lines and paths are counted. */
+export function sourceFigures(source: Source, withBlocks: boolean): SummaryFigures {
   const figures = noFigures();
-  for (const line of source.lines.values()) addLine(figures, line);
+  for (const line of source.lines.values()) addLine(figures, line, withBlocks);
   for (const fn of source.functions) {
     addPaths(figures, fn);
-    if (source.dialect.summariesCountGroups) fn.groupLines?.forEach((line) => addLine(figures, line));
+    if (source.dialect.summariesCountGroups)
+      fn.groupLines?.forEach((line) => addLine(figures, line, withBlocks));
   }
   return figures;
 }
@@ -69,10 +70,10 @@ export function foldGroups(source: Source, figures: SummaryFigures): void {
   }
 }
 
-function addLine(figures: SummaryFigures, line: Line): void {
+function addLine(figures: SummaryFigures, line: Line, withBlocks: boolean): void {
   figures.lines++;
   if (line.count !== 0) figures.linesExecuted++;
-  for (const block of line.blocks) addBlock(figures, block);
+  if (withBlocks) for (const block of line.blocks) addBlock(figures, block);
 }
 
 function addBlock(figures: SummaryFigures, { count, arcs, conditions }: Block): void {
@@ -102,10 +103,14 @@ function addPaths(figures: SummaryFigures, fn: SolvedFunction): void {
 const { fround } = Math;
 
 export function formatPercent(part: number, whole: number, decimals: number): string {
+  return `${formatFixed(percentOf(part, whole, decimals), decimals)}%`;
+}
+
+/** Not rounded yet. */
+export function percentOf(part: number, whole: number, decimals: number): number {
   const ratio = whole === 0 ? 0 : fround(fround(100 * fround(part)) / fround(whole));
   // Something that happened at all is not shown as 0%.
-  const tiny = decimals === 0 && ratio > 0 && ratio < 0.5;
-  return `${formatFixed(tiny ? 1 : ratio, decimals)}%`;
+  return decimals === 0 && ratio > 0 && ratio < 0.5 ? 1 : ratio;
 }
 
 export function formatCount(count: number, humanReadable: boolean): string {

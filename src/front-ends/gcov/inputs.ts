@@ -2,7 +2,7 @@
 import { FormatError, orDamage } from "../../base/error.js";
 import { readWhenWritten } from "../../gcda/load.js";
 import { functionName, type Notes } from "../../gcno/notes.js";
-import { readNotes } from "../../gcno/read.js";
+import { NotesTables, readNotes } from "../../gcno/read.js";
 import { demangler } from "../../io/demangle.js";
 import { readBytes } from "../../io/read.js";
 import { magicOf } from "../../wire/reader.js";
@@ -50,17 +50,29 @@ export async function readInput(call: Invocation, batch: Batch, input: string): 
 
 /** Undefined where there are no notes. gcov then still looks at the counts. */
 function openNotes(call: Invocation, file: string): Notes | "damaged" | undefined {
-  const bytes = readIfPossible(file);
+  const bytes = readIfPossible(file, (path) => call.notesBuffer.read(path));
   if (!bytes) fail(call, "noNotes", `${file}:cannot open notes file`);
   else if (magicOf(bytes) !== "gcno") fail(call, "wrongKind", `${file}:not a gcov notes file`);
   else {
     noteDialect(call, bytes, file, "gcno");
-    const notes = orDamage(() => readNotes(bytes, file));
+    const notes = orDamage(() => readToKeep(bytes, file));
     if (!(notes instanceof FormatError)) return notes;
     fail(call, "corrupt", `${file}:corrupted\n${notes.message}`);
     return "damaged";
   }
   return undefined;
+}
+
+/** The large tables of the notes that were read last. */
+let roomy: Pick<Notes, "arcs" | "locations"> | undefined;
+
+/** Notes are kept until the end of the batch. So they are read into tables with room, and keep only what they fill. */
+function readToKeep(bytes: Buffer, file: string): Notes {
+  const notes = readNotes(bytes, file, Object.assign(new NotesTables(), roomy));
+  const { arcs, locations } = notes;
+  roomy = { arcs, locations };
+  const { arcsEnd = 0, locationsEnd = 0 } = notes.functions.at(-1) ?? {};
+  return { ...notes, arcs: arcs.slice(0, arcsEnd), locations: locations.slice(0, locationsEnd) };
 }
 
 function newObject(call: Invocation, batch: Batch, notes: Notes): InputObject {

@@ -1,5 +1,7 @@
 import { orDamage } from "../../base/error.js";
 import type { Content } from "../../io/pieces.js";
+import type { ByteWriter } from "../../report/byte-writer.js";
+import type { FileBuffer } from "../../wire/file-buffer.js";
 import type { Magic } from "../../wire/header.js";
 import { WireReader } from "../../wire/reader.js";
 import { type Dialect, dialectOf, newerDialect, NEWEST_GCOV } from "./dialect.js";
@@ -13,6 +15,9 @@ export interface Streams {
 /** One call of gcov: what was asked, and what it remembers from input to input. */
 export interface Invocation extends Streams {
   options: GcovOptions;
+  /** The memory in which one notes file after another is read, and one listing after another is made. */
+  notesBuffer: FileBuffer;
+  writer: ByteWriter;
   /** The dialect for all files, if there is just one. */
   pinned: Dialect | undefined;
   /** The newest dialect among the files read so far. */

@@ -29,7 +29,16 @@ export interface Source {
   /** Past this line, gcov only copies the text. */
   lastLine: number;
   /** The text, once it has been read. */
+  content?: SourceLines;
   text?: string[];
+}
+
+export interface SourceLines {
+  count: number;
+  /** Where each line starts in `bytes`, and then where the last ends. Every line has its end. */
+  starts: Int32Array;
+  bytes: Buffer;
+  view: DataView;
 }
 
 export interface SolvedFunction extends Pick<
@@ -61,6 +70,8 @@ export interface Line {
   /** Whether it can be reached without an exception. */
   unexceptional: boolean;
   hasUnexecutedBlock: boolean;
+  /** How often control entered the blocks that are anchored to it, if it has such; see line-rows.ts. */
+  timesEntered: number | undefined;
   /** The blocks that end on it. */
   blocks: Block[];
 }
@@ -100,7 +111,7 @@ export interface PathStep {
 }
 
 export function emptyLine(): Line {
-  return { count: 0, unexceptional: false, hasUnexecutedBlock: false, blocks: [] };
+  return { count: 0, unexceptional: false, hasUnexecutedBlock: false, timesEntered: undefined, blocks: [] };
 }
 
 export function inLineOrder(lines: Map<number, Line>): [number, Line][] {
@@ -109,7 +120,9 @@ export function inLineOrder(lines: Map<number, Line>): [number, Line][] {
 
 /** The blocks that ran, as gcov counts them: it takes the last one for the exit, and leaves it out. */
 export function blocksExecuted({ blocks }: SolvedFunction): number {
-  return blocks.slice(1, -1).filter(({ count }) => count !== 0).length;
+  let executed = 0;
+  for (let number = 1; number < blocks.length - 1; number++) if (blocks[number].count !== 0) executed++;
+  return executed;
 }
 
 export function byPosition(functions: readonly SolvedFunction[]): SolvedFunction[] {

@@ -11,24 +11,32 @@ import { fail, type Invocation, overallDialect } from "./invocation.js";
 import { jsonPieces } from "./json-text.js";
 import { jsonDocument } from "./json.js";
 import { hottestCount, listing } from "./listing.js";
-import type { SolvedFunction, Source } from "./model.js";
+import type { Source } from "./model.js";
 import { canonicalName, jsonFileName, listingFileName } from "./names.js";
+import { BatchSolver } from "./solve.js";
 import { functionSummary, sourceSummary } from "./summary.js";
 
 /** `input` is the batch's last, after which gcov names its output. */
-export function writeBatch(call: Invocation, batch: Batch, functions: SolvedFunction[], input: string): void {
+export function writeBatch(call: Invocation, batch: Batch, input: string): void {
   const { options } = call;
+  const solver = new BatchSolver(call, batch);
   if (options.functionSummaries)
-    call.out(inLargePieces(functions.map((fn) => `${functionSummary(fn, options)}\n`)));
+    call.out(inLargePieces(solver.solveAll().map((fn) => `${functionSummary(fn, options)}\n`)));
   const name = batch.sourcesByName.get(input)?.shownName ?? canonicalName(input);
-  const sources = batch.sources.filter(({ shownName }) => !(options.relativeOnly && isAbsolute(shownName)));
-  for (const source of sources) writeSource(call, batch, source, name);
-  if (options.json && !options.noOutput) writeJson(call, batch, sources, name);
+  const isShown = ({ shownName }: Source): boolean => !(options.relativeOnly && isAbsolute(shownName));
+  for (const source of batch.sources) {
+    solver.solveFor(source);
+    if (isShown(source)) writeSource(call, batch, source, name);
+    // JSON is written at the end, and the paths of a later source may quote this one.
+    if (!options.json && !options.primePaths)
+      Object.assign(source, { functions: [], lines: new Map(), content: undefined });
+  }
+  if (options.json && !options.noOutput) writeJson(call, batch, batch.sources.filter(isShown), name);
 }
 
 function writeSource(call: Invocation, batch: Batch, source: Source, input: string): void {
   const { options } = call;
-  const figures = sourceFigures(source);
+  const figures = sourceFigures(source, !options.stdout);
   const hottest = options.hotness ? hottestCount(source) : 0;
   if (!options.json) foldGroups(source, figures);
   call.lines += figures.lines;
@@ -40,7 +48,7 @@ function writeSource(call: Invocation, batch: Batch, source: Source, input: stri
     if (!options.stdout && source.dialect.jsonAnnounced) call.out("\n");
     return;
   }
-  const text = figures.lines > 0 ? inLargePieces(listing(call, batch, source, hottest)) : undefined;
+  const text = figures.lines > 0 ? listing(call, batch, source, hottest) : undefined;
   if (!options.stdout) writeListing(call, listingFileName(input, source.shownName, options), text);
   else if (text) call.out(text);
 }

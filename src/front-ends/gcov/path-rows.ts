@@ -1,16 +1,16 @@
 /** The rows of a listing that describe a function's prime paths. */
 import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FALSE, ARC_TRUE } from "../../gcno/notes.js";
-import { sourceText } from "./disk.js";
 import type { Invocation } from "./invocation.js";
 import type { PathStep, PrimePath, SolvedFunction } from "./model.js";
 import type { PathChoice } from "./options.js";
+import { lineText, sourceText } from "./source-text.js";
 
 export const SEPARATOR = "------------------\n";
 
 export function* pathRows(call: Invocation, fn: SolvedFunction): Generator<string> {
   const { options } = call;
-  if (!options.primePaths || !fn.source.dialect.primePaths) return;
+  if (!fn.source.dialect.primePaths) return;
   yield fn.pathCount === 0
     ? "path coverage omitted\n"
     : `paths covered ${fn.pathsCovered} of ${fn.pathCount}\n`;
@@ -52,7 +52,7 @@ function sourceRows(call: Invocation, fn: SolvedFunction, steps: PathStep[]): st
         const label = (index === lines.length - 1 ? wayOut(step) : "").padEnd(7);
         const place = `BB ${String(step.block).padStart(2)}: ${label} ${String(line).padStart(3)}`;
         // gcov aborts at a line that the source lacks.
-        rows += `${place}:${text.lines[line - 1] ?? "/*EOF*/"}\n`;
+        rows += `${place}:${lineText(text.lines, line) ?? "/*EOF*/"}\n`;
       }
     }
   }

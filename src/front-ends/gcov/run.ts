@@ -1,6 +1,8 @@
 /** gcov from its command line to its exit code. */
 import { awaitWriters } from "../../gcda/journal/writers.js";
 import { packageVersion } from "../../io/installed.js";
+import { ByteWriter } from "../../report/byte-writer.js";
+import { FileBuffer } from "../../wire/file-buffer.js";
 import { parseArguments } from "./arguments.js";
 import { newBatch } from "./batch.js";
 import { type Dialect, dialectOf, firstRelease, NEWEST_GCOV } from "./dialect.js";
@@ -10,7 +12,6 @@ import { type Invocation, overallDialect, type Streams } from "./invocation.js";
 import { inputStem } from "./names.js";
 import type { GcovOptions } from "./options.js";
 import { writeBatch } from "./output.js";
-import { solveBatch } from "./solve.js";
 import { linesSummary } from "./summary.js";
 
 export interface GcovSetup extends Streams {
@@ -43,6 +44,8 @@ async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Di
     out,
     err,
     options,
+    notesBuffer: new FileBuffer(),
+    writer: new ByteWriter(),
     pinned,
     newest: undefined,
     seen: new Set(),
@@ -58,7 +61,7 @@ async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Di
     if (options.progress) out(`Processing file ${index + 1} out of ${inputs.length}\n`);
     await readInput(call, batch, input);
     if (!options.json && index < inputs.length - 1) continue;
-    writeBatch(call, batch, solveBatch(call, batch), input);
+    writeBatch(call, batch, input);
     batch = newBatch(batch);
     // gcov forgets its filters after the first JSON file, but not that there was an `--include`.
     options.filters = [];

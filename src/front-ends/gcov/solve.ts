@@ -1,5 +1,6 @@
 /** Runs a batch's functions through src/flow, and files the results under their sources and lines. */
 import { countBits } from "../../base/bits.js";
+import { append } from "../../base/lists.js";
 import { ARC_BRANCH, ARC_THROW, FlowGraph } from "../../flow/graph.js";
 import {
   ANCHORED,
@@ -32,36 +33,90 @@ import {
   type Source,
 } from "./model.js";
 
-export function solveBatch(call: Invocation, batch: Batch): SolvedFunction[] {
-  const inputs = batch.functions.filter(({ fn }) => !fn.artificial);
-  const grouped = groupsAcrossObjects(inputs);
-  const graph = new FlowGraph();
-  const placer = new LinePlacer();
-  /** The counts of the lines to which blocks are anchored; see line-rows.ts. Any other keeps the sum of its blocks. */
-  const timesEntered = new Map<Line, number>();
-  const functions = inputs.map((input, index) => {
-    const solved = solveFunction(call, input, graph, batch.sources);
-    // Notes before GCC 8 do not say where a function ends, so it has no lines of its own.
-    if (grouped[index] && solved.endLine >= solved.startLine) solved.groupLines = new Map();
-    placer.place(input.object.notes, input.fn, input.object.sourceNumbers);
-    for (let { rows } = placer, row = 0; row < placer.length; row = nextRow(rows, row)) {
-      const line = addRow(solved, rows, row, batch.sources);
-      if (line && rowFlags(rows, row) & ANCHORED)
-        timesEntered.set(line, (timesEntered.get(line) ?? 0) + lineCount(graph, rows, row));
+/** Stands for all the sources that have lines of each other's functions, which must be solved together. */
+const SHARED = -1;
+
+/** Solves a source's functions only when it is to be written, so that memory holds the blocks of few sources at a time. */
+export class BatchSolver {
+  private readonly inputs: InputFunction[];
+  private readonly grouped: Uint8Array;
+  /** The positions in `inputs` that are not solved yet, by the number of their source or by `SHARED`. */
+  private readonly waiting = new Map<number, number[]>();
+  private readonly shared = new Set<number>();
+  private readonly graph = new FlowGraph();
+  private readonly placer = new LinePlacer();
+
+  constructor(
+    private readonly call: Invocation,
+    private readonly batch: Batch,
+  ) {
+    this.inputs = batch.functions.filter(({ fn }) => !fn.artificial);
+    this.grouped = groupsAcrossObjects(this.inputs);
+    for (const { fn, object } of this.inputs) {
+      const { notes, sourceNumbers } = object;
+      // gcov complains of the functions without lines in their order, so they too are solved together.
+      if (fn.foreignLines || fn.locationsStart === fn.locationsEnd) this.shared.add(sourceNumbers[fn.source]);
+      if (!fn.foreignLines) continue;
+      for (let run = fn.locationsStart; run < fn.locationsEnd; run = nextRun(notes.locations, run))
+        this.shared.add(sourceNumbers[runSource(notes.locations, run)]);
     }
-    solved.source.functions.push(solved);
-    if (solved.dialect.linesReachFunctionEnd || call.options.filters.length > 0) {
-      solved.source.lastLine = Math.max(solved.source.lastLine, solved.endLine);
-    }
-    return solved;
-  });
-  for (const [line, count] of timesEntered) line.count = count;
-  return functions;
+    this.inputs.forEach(({ fn, object }, i) =>
+      append(this.waiting, this.keyOf(object.sourceNumbers[fn.source]), i),
+    );
+  }
+
+  /** Gives the functions in the order of the notes. */
+  solveAll(): SolvedFunction[] {
+    this.waiting.clear();
+    return this.solve([...this.inputs.keys()]);
+  }
+
+  solveFor(source: Source): void {
+    const key = this.keyOf(source.number);
+    this.solve(this.waiting.get(key) ?? []);
+    this.waiting.delete(key);
+    for (const fn of source.functions) fn.groupLines?.forEach(settleCount);
+    source.lines.forEach(settleCount);
+  }
+
+  private keyOf(source: number): number {
+    return this.shared.has(source) ? SHARED : source;
+  }
+
+  private solve(positions: readonly number[]): SolvedFunction[] {
+    const { call, graph, placer } = this;
+    const { sources } = this.batch;
+    return positions.map((position) => {
+      const input = this.inputs[position];
+      const solved = solveFunction(call, input, graph, sources);
+      // Notes before GCC 8 do not say where a function ends, so it has no lines of its own.
+      if (this.grouped[position] && solved.endLine >= solved.startLine) solved.groupLines = new Map();
+      placer.place(input.object.notes, input.fn, input.object.sourceNumbers);
+      for (let { rows } = placer, row = 0; row < placer.length; row = nextRow(rows, row)) {
+        const line = addRow(solved, rows, row, sources);
+        if (line && rowFlags(rows, row) & ANCHORED)
+          line.timesEntered = (line.timesEntered ?? 0) + lineCount(graph, rows, row);
+      }
+      solved.source.functions.push(solved);
+      if (solved.dialect.linesReachFunctionEnd || call.options.filters.length > 0)
+        solved.source.lastLine = Math.max(solved.source.lastLine, solved.endLine);
+      return solved;
+    });
+  }
+}
+
+/** A line without anchored blocks keeps the sum of its blocks. */
+function settleCount(line: Line): void {
+  line.count = line.timesEntered ?? line.count;
 }
 
 /** To gcov, the copies of an inline function in several objects are a group too. */
 function groupsAcrossObjects(inputs: InputFunction[]): Uint8Array {
-  const renumbered = inputs.map(({ fn, object }) => ({ ...fn, source: object.sourceNumbers[fn.source] }));
+  const renumbered = inputs.map(({ fn, object }) => ({
+    artificial: false,
+    source: object.sourceNumbers[fn.source],
+    startLine: fn.startLine,
+  }));
   return findGroups(renumbered);
 }
 
@@ -103,7 +158,7 @@ function solveFunction(
 }
 
 /**
- * Adds a function's blocks on one line to that line. Until the whole batch is solved, a line's `count` is the sum
+ * Adds a function's blocks on one line to that line. Until its whole source is solved, a line's `count` is the sum
  * of its blocks, which `-f` goes by.
  */
 function addRow(solved: SolvedFunction, rows: Int32Array, row: number, sources: Source[]): Line | undefined {
@@ -122,7 +177,8 @@ function addRow(solved: SolvedFunction, rows: Int32Array, row: number, sources: 
     source.lastLine = Math.max(source.lastLine, number);
     if (isInSummary) solved.newLines++;
   }
-  for (const entry of rows.subarray(entriesStart(row), nextRow(rows, row))) {
+  for (let at = entriesStart(row); at < nextRow(rows, row); at++) {
+    const entry = rows[at];
     const block = blocks[entryBlock(entry)];
     if (entry & DECIDES) line.blocks.push(block);
     if (!(entry & LISTED)) continue;
@@ -134,26 +190,35 @@ function addRow(solved: SolvedFunction, rows: Int32Array, row: number, sources: 
   return line;
 }
 
-/** A solved flow graph as blocks and arcs that outlive it, with gcov's names for their parts. */
+const NO_ARCS: Arc[] = [];
 
-export function blocksOf(graph: FlowGraph, conditions: Map<number, ConditionOutcomes>): Block[] {
+/** A solved flow graph as blocks and arcs that outlive it, with gcov's names for their parts. */
+function blocksOf(graph: FlowGraph, conditions: Map<number, ConditionOutcomes>): Block[] {
   const blocks: Block[] = [];
   for (let number = 0; number < graph.blockCount; number++) {
     blocks.push({
       number,
       count: graph.blockCounts[number],
-      arcs: [],
+      arcs: NO_ARCS,
       exceptional: graph.hasThrows,
       followsCall: false,
-      conditions: conditions.get(number),
+      conditions: conditions.size > 0 ? conditions.get(number) : undefined,
     });
   }
-  for (let arc = 0; arc < graph.arcCount; arc++) {
-    const [from, flags] = [graph.from[arc], graph.flags[arc]];
-    const to = blocks[graph.to[arc]];
-    blocks[from].arcs.push({ kind: kindOf(from, flags), to, count: graph.arcCounts[arc], flags });
+  const { firstArc, flags, to, arcCounts } = graph;
+  const arcOf = (from: number, arc: number): Arc => ({
+    kind: kindOf(from, flags[arc]),
+    to: blocks[to[arc]],
+    count: arcCounts[arc],
+    flags: flags[arc],
+  });
+  for (const block of blocks) {
+    const { number } = block;
+    // A list that grows by `push` takes room for many more than the one or two that most blocks have.
+    const arcs = (block.arcs = new Array<Arc>(firstArc[number + 1] - firstArc[number]));
+    for (let i = 0; i < arcs.length; i++) arcs[i] = arcOf(number, firstArc[number] + i);
+    markCallReturn(block, graph);
   }
-  for (const block of blocks) markCallReturn(block, graph);
   if (graph.hasThrows) clearExceptional(blocks[ENTRY_BLOCK]);
   return blocks;
 }
@@ -165,9 +230,13 @@ function kindOf(from: number, flags: number): Arc["kind"] {
 }
 
 function markCallReturn({ arcs }: Block, { firstIn, nextIn }: FlowGraph): void {
-  if (!arcs.some(({ kind }) => kind === "call")) return;
-  const onward = arcs.find(({ kind, flags }) => kind === "unconditional" && flags & ARC_FALL_THROUGH)?.to;
-  if (onward && nextIn[firstIn[onward.number]] < 0) onward.followsCall = true;
+  let isCall = false;
+  let onward: Block | undefined;
+  for (const { kind, flags, to } of arcs) {
+    if (kind === "call") isCall = true;
+    else if (kind === "unconditional" && flags & ARC_FALL_THROUGH) onward ??= to;
+  }
+  if (isCall && onward && nextIn[firstIn[onward.number]] < 0) onward.followsCall = true;
 }
 
 function clearExceptional(entry: Block): void {

@@ -1,4 +1,4 @@
-import { piecesOf } from "../../../src/io/pieces.js";
+import { bytesOf } from "../../../src/io/pieces.js";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
@@ -42,7 +42,7 @@ export function takeOutputs() {
 /** Runs the drop-in in this process and the working directory. */
 export async function gcov(args, major = undefined): Promise<GcovRun> {
   const [stdout, stderr] = [[], []];
-  const into = (pieces) => (content) => void pieces.push(...piecesOf(content));
+  const into = (pieces) => (content) => void pieces.push(bytesOf(content));
   const status = await runGcov(args, { major, out: into(stdout), err: into(stderr) });
   const text = (pieces) => Buffer.concat(pieces).toString("latin1");
   return { args, status, stdout: text(stdout), stderr: text(stderr), files: takeOutputs() };
