@@ -50,13 +50,13 @@ export class AddedTests {
       case "loop":
         return Number(this.isLoop(block));
       case "flag":
-        return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isFlagTest(block));
+        return this.fn.exceptions?.kinds[block] === FLAG_TEST ? PROVEN : Number(this.isFlagTest(block));
       case "temporaries":
-        return this.fn.roles?.[block] === FLAG_TEST
+        return this.fn.exceptions?.kinds[block] === FLAG_TEST
           ? PROVEN
           : Number(this.isFlagTest(block) || this.isLoop(block));
       case "members":
-        return this.fn.roles?.[block] === FLAG_TEST ? PROVEN : Number(this.isLoop(block));
+        return this.fn.exceptions?.kinds[block] === FLAG_TEST ? PROVEN : Number(this.isLoop(block));
       case "retest":
         return this.isRetest(blocks, position) ? PROVEN : NO_FIT;
       case "chained":
@@ -86,7 +86,8 @@ export class AddedTests {
       };
     };
     if (candidate.endsInLibrary) return { ...excuse(INLINED), isSure: !this.mayHideMacro(line) };
-    if (fn.roles?.[block] === MAY_UNWIND) return { ...excuse(EXCEPTION), isSure: !this.mayHideMacro(line) };
+    if (fn.exceptions?.kinds[block] === MAY_UNWIND)
+      return { ...excuse(EXCEPTION), isSure: !this.mayHideMacro(line) };
     if (!fn.reached || fn.reached[block] & WITHOUT_EXCEPTION || !fn.plan.clang) return undefined;
     // clang's notes do not show where clean-up ends and a handler starts, but the text does.
     const isInHandler = text.handlers.some(
@@ -142,7 +143,7 @@ export class AddedTests {
   private onward(block: number): number {
     const { graph, fn } = this;
     if (!hasBranches(graph, block)) return soleSuccessor(graph, block);
-    const isCall = endsInCall(graph, block) || (fn.plan.clang && (fn.roles?.[block] ?? 0) !== 0);
+    const isCall = endsInCall(graph, block) || (fn.plan.clang && (fn.exceptions?.kinds[block] ?? 0) !== 0);
     return isCall ? block + 1 : -1;
   }
 
@@ -150,8 +151,11 @@ export class AddedTests {
   private isFlagTest(block: number): boolean {
     const { graph } = this;
     const arm = this.skippedArm(block);
-    if (arm < 0 || !(graph.tables.clang || endsInCall(graph, arm) || !this.fn.plan.isUnoptimized))
-      return false;
+    if (arm < 0) return false;
+    const isOneCall = graph.tables.clang
+      ? this.armsOf(block).some((arc) => graph.to[arc] === soleSuccessor(graph, arm))
+      : endsInCall(graph, arm);
+    if (!isOneCall && this.fn.plan.isUnoptimized) return false;
     const before = predecessorsOf(graph, block);
     return before.length > 1 || this.onward(before[0] ?? block) === block;
   }

@@ -1,6 +1,6 @@
 // Sets a function's blocks against one reading of its text, one group of lines at a time.
 import { append, countBelow } from "../base/lists.js";
-import { WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import { MAY_UNWIND, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
 import type { Lines } from "../source/c/function-tokens.js";
 import { Budget, unlessUnreadable } from "../source/c/token.js";
 import { AddedTests } from "./added.js";
@@ -24,6 +24,8 @@ export interface MatchedGroup {
   match: Match | undefined;
   /** Whether a macro that was not read may have made one of the blocks. */
   mayHoldMacro: boolean;
+  /** Whether it has several decisions, among tests that clang adds and that look just like theirs. */
+  isCrowded: boolean;
 }
 
 export interface Comparison {
@@ -93,7 +95,7 @@ class GroupJudge {
     private readonly fn: JudgedFunction,
     readonly comparison: Comparison,
   ) {
-    this.routes = new Routes(fn.graph, fn.reached, new Budget(0));
+    this.routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(0));
     this.added = new AddedTests(fn, comparison.text, this.routes);
   }
 
@@ -121,11 +123,23 @@ class GroupJudge {
       ? undefined
       : unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added));
     const mayHoldMacro = blocks.some(({ line }) => this.doubtsOn(line).some(({ cause }) => cause !== "call"));
-    comparison.groups.push({ steps, blocks, match, mayHoldMacro });
+    const isCrowded = this.fn.plan.clang && match !== undefined && this.isCrowded(steps, blocks, match);
+    comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
     if (!match) comparison.unsettled += blocks.length;
     match?.roles.forEach((roles, at) =>
-      comparison.verdicts.set(blocks[at].block, this.verdictOn(roles, blocks[at].line)),
+      comparison.verdicts.set(
+        blocks[at].block,
+        isCrowded && roles.some(isCheck) ? null : this.verdictOn(roles, blocks[at].line),
+      ),
     );
+  }
+
+  private isCrowded(steps: readonly Step[], blocks: readonly TestBlock[], { roles }: Match): boolean {
+    const kinds = this.fn.exceptions?.kinds;
+    const hasLookalikes = blocks.some(
+      ({ block }, at) => kinds?.[block] === MAY_UNWIND || roles[at].some(isCheck),
+    );
+    return hasLookalikes && new Set(steps.flatMap(({ decision }) => decision ?? [])).size > 1;
   }
 
   /** A block needs a witness in every account, and one that no unread macro on its line could stand in for. */
@@ -157,6 +171,10 @@ class GroupJudge {
     }
     return this.doubts.get(line) ?? [];
   }
+}
+
+function isCheck({ step }: Role): boolean {
+  return !step.decision && step.shape === "check";
 }
 
 function witnessOf(step: Step): Witness | undefined {

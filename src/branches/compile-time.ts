@@ -19,7 +19,7 @@ export function leaveOutCompileTimeArms(fn: JudgedFunction, { groups }: Comparis
   for (const { blocks, match } of groups)
     match?.tests.forEach((test, at) => {
       if (test?.atRunTime === undefined || match.roles[at].some(({ step }) => step !== test)) return;
-      const routes = new Routes(fn.graph, fn.reached, new Budget(Infinity));
+      const routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(Infinity));
       const { block } = blocks[at];
       const first = routes.firstOfTwo(block);
       const trueArc = test.decision.tests.length > 1 ? match.trueArcs[at] : trueArcOf(test, first, routes);

@@ -3,7 +3,7 @@
 import { append } from "../base/lists.js";
 import { dominance, type Dominates } from "../flow/dominators.js";
 import { copyFlow } from "../flow/function-flow.js";
-import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
+import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { searchFlow } from "../flow/search.js";
 import { hasBranches, passesExceptionOn, predecessorsOf } from "../flow/shape.js";
 import { LANDING_PAD, OPENS_HANDLER, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
@@ -39,7 +39,8 @@ export function handlersOnSharedLines(
   const search = searchFlow(flow);
   const dominates = dominance(flow, search);
   return entries.filter(
-    (entry) => search.rank[entry.block] >= 0 && !entry.handler?.witness && !hasOwnLine(fn, entry, dominates),
+    (entry) =>
+      search.rank[entry.block] >= 0 && !entry.handler?.witness && !takesOwnLine(fn, entry, dominates),
   );
 }
 
@@ -132,19 +133,30 @@ function rejoining({ graph, reached }: JudgedFunction): Uint8Array {
   return rejoins;
 }
 
-/** Whether some line counts only if the handler ran. The text must agree, as a lambda on that line is counted too. */
-function hasOwnLine(
-  { plan, linesLeftOut }: JudgedFunction,
-  { block, handler }: HandlerEntry,
+/**
+ * Whether the handler's first line with code counts only if the handler ran. The text must agree, as a lambda on that
+ * line is counted too. A line that other exceptions merely pass through will do, and is then counted by the handler.
+ */
+function takesOwnLine(
+  fn: JudgedFunction,
+  { block, line, handler }: HandlerEntry,
   dominates: Dominates,
 ): boolean {
-  const { rows } = plan;
-  for (let row = plan.rowsStart; row < plan.rowsEnd; row = nextRow(rows, row)) {
-    if (rowSource(rows, row) !== plan.source || linesLeftOut?.has(row)) continue;
-    if (handler && !holds(handler.ownLines, rowLine(rows, row))) continue;
-    const entries = rows.subarray(entriesStart(row), nextRow(rows, row));
-    const isOwn = (entry: number): boolean => !(entry & LISTED) || dominates(block, entryBlock(entry));
-    if (entries.every(isOwn)) return true;
+  const { rows, rowsStart, rowsEnd, source } = fn.plan;
+  let first = -1;
+  for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) {
+    if (
+      rowSource(rows, row) !== source ||
+      fn.linesLeftOut?.has(row) ||
+      rowLine(rows, row) < (handler?.bodyLine ?? line)
+    )
+      continue;
+    if (first < 0 || rowLine(rows, row) < rowLine(rows, first)) first = row;
   }
-  return false;
+  if (first < 0 || (handler && !holds(handler.ownLines, rowLine(rows, first)))) return false;
+  const blocks = Array.from(rows.subarray(entriesStart(first), nextRow(rows, first)), entryBlock);
+  if (blocks.every((each) => dominates(block, each))) return true;
+  if (!handler || blocks.some((each) => fn.reached![each] & WITHOUT_EXCEPTION)) return false;
+  (fn.linesCountedBy ??= new Map()).set(first, block);
+  return true;
 }

@@ -2,6 +2,7 @@ import type { Outcome, Span } from "../coverage/model.js";
 import { ARC_BRANCH, type FlowGraph } from "../flow/graph.js";
 import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { hasBranches } from "../flow/shape.js";
+import type { ExceptionFlow } from "../flow/unwinding.js";
 import type { MeasuredFunction } from "../measure/measurement.js";
 import { isCxxUnit, type Syntax, syntaxOf } from "../source/languages.js";
 import type { Witness } from "./witness.js";
@@ -38,10 +39,10 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   isImplicit: boolean;
   /** The function whose text holds it: itself, or the one that it was moved out of. */
   host: MeasuredFunction;
-  /** By block, how control comes to it, as `flow/unwinding.ts` says. Undefined where no exception enters. */
+  /** By block, how control comes to it, as `flow/unwinding.ts` says. Undefined unless an exception enters for certain. */
   reached: Uint8Array | undefined;
-  /** By block, what it has to do with exceptions, as `flow/unwinding.ts` says. */
-  roles: Uint8Array | undefined;
+  /** What each block has to do with exceptions, also where that is not certain. */
+  exceptions: ExceptionFlow | undefined;
   /** Whether the same text was compiled to other tests too, so that their branches can only be joined by name. */
   differsFromVariants: boolean;
   /** Why all of it is left out. No further pass sees it. */
@@ -86,7 +87,7 @@ export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: 
     isImplicit: false,
     host: measured,
     reached: undefined,
-    roles: undefined,
+    exceptions: undefined,
     differsFromVariants: false,
     leftOut: undefined,
     branchesLeftOut: undefined,

@@ -29,6 +29,8 @@ export interface Match {
   trueArcs: (number | undefined)[];
   /** The cost of the cheapest account. */
   cost: number;
+  /** Whether even that lacks a decision, or its shape, for no reason that the text shows. It may then fit by chance. */
+  isSurprising: boolean;
 }
 
 /** A decision of several terms whose last test is still to come. */
@@ -240,7 +242,13 @@ class Search {
       from.after = Math.min(from.after, cost + to.after);
     }
     if (start.after === Infinity) return undefined;
-    const match: Match = { roles: blocks.map(() => []), tests: [], trueArcs: [], cost: start.after };
+    const match: Match = {
+      roles: blocks.map(() => []),
+      tests: [],
+      trueArcs: [],
+      cost: start.after,
+      isSurprising: start.after >= MISSING,
+    };
     const disputed = new Set<number>();
     const agree = <T>(list: T[], at: number, value: T): void => {
       if (at in list && list[at] !== value) disputed.add(at);

@@ -9,7 +9,7 @@ import { Budget, type Extent, type Token } from "../source/c/token.js";
 import type { SourceText } from "../source/store.js";
 import { GCC_16 } from "../wire/version.js";
 import { firstLinesOf } from "./blocks.js";
-import type { Comparison } from "./compare.js";
+import type { Comparison, MatchedGroup } from "./compare.js";
 import type { JudgedFunction, TestBlock } from "./judged.js";
 import { labelsByArc } from "./labels.js";
 import type { Match } from "./match.js";
@@ -31,7 +31,7 @@ export class Namer {
     private readonly fn: JudgedFunction,
     private readonly source: SourceText,
   ) {
-    this.routes = new Routes(fn.graph, fn.reached, new Budget(Infinity));
+    this.routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(Infinity));
     fn.outcomes = new Array<Outcome | undefined>(fn.graph.arcCount);
   }
 
@@ -73,15 +73,25 @@ export class Namer {
     if (optimized?.mayLackCounts()) return;
     for (const group of comparison.groups) {
       const { match, blocks } = group;
-      if (!match || optimized?.keepsAsWritten(group, match) === false) continue;
+      if (!match || this.mayFitByChance(group, match) || optimized?.keepsAsWritten(group, match) === false)
+        continue;
       match.tests.forEach((test, at) => {
-        // The test of a macro that was not read may stand where the compiler did without a written one.
-        if (!test || (group.mayHoldMacro && test.decision.mayFold)) return;
+        if (!test) return;
         if (!test.decision.labels) this.nameTerm(test, blocks[at].block, match.trueArcs[at]);
         else if (!comparison.text.isFragment) this.nameLabels(test, blocks[at].block);
       });
       if (conditions.length > 0) this.placeTerms(match.tests, blocks);
     }
+  }
+
+  private mayFitByChance({ steps, mayHoldMacro, isCrowded }: MatchedGroup, match: Match): boolean {
+    if (match.isSurprising || isCrowded) return true;
+    // The test of a macro that was not read may stand for one that the compiler did without, or push one into its place.
+    const mayBeAdded = (): boolean =>
+      match.roles.some((roles) => roles.some(({ step, isSure }) => !step.decision && !isSure));
+    return (
+      mayHoldMacro && (match.cost > 0 || steps.some(({ decision }) => decision?.mayFold) || mayBeAdded())
+    );
   }
 
   /** Notes the written decisions on lines with code that no account has a block for. */

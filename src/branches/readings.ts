@@ -136,9 +136,12 @@ export class FunctionReadings {
     };
     const better = (known: Comparison[], other: Comparison[]): Comparison[] =>
       other.length > 0 && unsettledIn(other) <= unsettledIn(known) ? other : known;
-    let found = attempt(false, false);
-    if (unsettledIn(found) > 0) found = better(found, attempt(true, false));
-    if (unsettledIn(found) > 0 && tools.isSanitized(source.path)) found = better(found, attempt(true, true));
+    // With clang a sanitizer's check looks like any other test that skips a call, so a reading without them could fit by chance.
+    const isSanitized = this.kind.isClang && tools.isSanitized(source.path);
+    let found = attempt(false, isSanitized);
+    if (unsettledIn(found) > 0) found = better(found, attempt(true, isSanitized));
+    if (unsettledIn(found) > 0 && !isSanitized && tools.isSanitized(source.path))
+      found = better(found, attempt(true, true));
     return found;
   }
 }

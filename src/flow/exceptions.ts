@@ -41,7 +41,10 @@ export function findExceptionFlow(
   const unwinding = graph.tables.clang ? CLANG_UNWINDING : GCC_UNWINDING;
   const flow = blankFlow(graph);
   const pads = unwinding.landingPads(flow, isClosingBrace);
-  if (pads.length === 0) return undefined;
+  if (pads.length === 0)
+    return flow.kinds.subarray(0, graph.blockCount).includes(MAY_UNWIND)
+      ? { ...flow, isCertain: false }
+      : undefined;
   markNormalFlow(flow, pads);
   const { kinds, reached } = flow;
   const tests = unwinding.tests(flow, pads);

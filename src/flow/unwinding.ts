@@ -3,6 +3,7 @@ import { ARC_THROW, type FlowGraph } from "./graph.js";
 import {
   endsInCall,
   hasBranches,
+  neverReturns,
   passesExceptionOn,
   predecessorsOf,
   soleSuccessor,
@@ -130,6 +131,13 @@ export const CLANG_UNWINDING: Unwinding = {
         : leavesOtherwise(block) &&
           (firstLines[block] >= lastLine || firstLines[block] === graph.fn.startLine),
     );
+    // Where nothing may be thrown, the pad is one block at the end that terminates. It has the line of its first call.
+    for (const block of candidates) {
+      const callers = predecessorsOf(graph, block);
+      const isLate = callers.some((caller) => flow.lastLines[caller] >= flow.lastLines[block]);
+      if (neverReturns(graph, block) && isLate && leavesOtherwise(block))
+        for (const caller of callers) kinds[caller] = MAY_UNWIND;
+    }
     for (const pad of pads) for (const caller of predecessorsOf(graph, pad)) kinds[caller] = THROWING_CALL;
     return pads;
   },

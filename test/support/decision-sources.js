@@ -1,5 +1,7 @@
 // Sources that would make a careless reader of decisions quadratic or overflow its stack, and a way to read any bytes.
-import { DecisionReader } from "../../dist/branches/written/index.js";
+import { readFunction, readStatements } from "../../dist/branches/written/function.js";
+import { Reader } from "../../dist/source/c/reader.js";
+import { unlessUnreadable } from "../../dist/source/c/token.js";
 import { SourceStore, SourceText } from "../../dist/source/store.js";
 
 const each = (size, text) => Array.from({ length: size }, (_, i) => text(i)).join("");
@@ -29,20 +31,31 @@ export const GROWING_SOURCES = {
 export function readDecisions(bytes, startLine = 1) {
   const source = new SourceText("/none/a.cpp", bytes, 1);
   const store = Object.assign(new SourceStore(), { get: () => source });
-  const reader = new DecisionReader(store, () => ({ withCode: [source.path], includedBy: () => () => [] }));
-  const codeLines = source.lineStarts.map((_, i) => i + 1).slice(startLine - 1);
-  const { inDoubt } = reader.estimate(source, codeLines);
-  const withoutEnd = { startLine, startColumn: 0, endLine: 0, endColumn: 0, codeLines };
-  const exact = {
-    ...withoutEnd,
-    startColumn: 1,
-    endLine: source.lineStarts.length,
-    endColumn: bytes.length + 1,
+  const unit = {
+    path: source.path,
+    prelude: "",
+    guesses: "",
+    knowsFlags: true,
+    isRecorded: () => true,
+    find: () => [],
   };
+  const reader = new Reader(store, () => unit);
+  const endLine = source.lineStarts.length;
+  const codeLines = source.lineStarts.map((_, i) => i + 1).slice(startLine - 1);
+  const withoutEnd = { startLine, startColumn: 0, endLine: 0, endColumn: 0, codeLines };
+  const exact = { ...withoutEnd, startColumn: 1, endLine, endColumn: bytes.length + 1 };
+  const read = (place, parse) => {
+    const reading = reader.read(source, place);
+    return reading && unlessUnreadable(() => parse(reading));
+  };
+  const asFunction = (kind) => (reading) => readFunction(reading, store.vocabulary, kind)[0];
+  const clang = { isCxx: true, isClang: true };
   return [
-    reader.read(source, exact, { testsLoopsLast: true, isExact: true, isLambda: false }),
-    reader.read(source, exact, { testsLoopsLast: true, isExact: true, isLambda: false }, inDoubt),
-    reader.read(source, withoutEnd, { testsLoopsLast: false, isExact: false, isLambda: false }),
-    reader.read(source, withoutEnd, { testsLoopsLast: false, isExact: false, isLambda: true }),
+    read(exact, asFunction({ isCxx: true, testsLoopsLast: true, isExact: true })),
+    read(withoutEnd, asFunction({ ...clang, isSanitized: true, handlesMembers: true })),
+    read(withoutEnd, asFunction({ ...clang, isLambda: true })),
+    read({ ...withoutEnd, endLine }, (reading) =>
+      readStatements(reading, { first: startLine, last: endLine }, store.vocabulary, {}),
+    ),
   ];
 }

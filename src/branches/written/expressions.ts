@@ -384,6 +384,7 @@ export class ExpressionReader {
       keyword: name,
       lines,
       tried: lines,
+      bodyLine: name.line,
       ownLines,
       takesAll: true,
       dispatch: undefined,

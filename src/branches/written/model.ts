@@ -136,6 +136,8 @@ export interface Handler {
   lines: Lines;
   /** The lines of the `try` block. */
   tried: Lines;
+  /** The line of its first statement, or if it has none, of its opening brace. */
+  bodyLine: number;
   /** Those of its lines that hold no other code. It is empty where `first` is past `last`. */
   ownLines: Lines;
   /** Whether it is `catch (...)`. */

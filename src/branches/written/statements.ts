@@ -218,10 +218,10 @@ export class StatementReader {
         : undefined;
       if (dispatch) steps.add(dispatch);
       const lines = { first: cursor.lineAt(start - 1), last: cursor.lineAt(end - 1) };
-      const lastStatement = cursor.lineAt(end - (end - body > 2 ? 2 : 1));
+      const bodyLine = cursor.lineAt(end - body > 2 ? body + 1 : body);
       const ownLines = {
         first: keyword.line + Number(cursor.lineAt(start - 2) === keyword.line),
-        last: Math.min(lastStatement, end < cursor.tokens.length ? cursor.lineAt(end) - 1 : lastStatement),
+        last: lines.last - Number(end < cursor.tokens.length && cursor.lineAt(end) === lines.last),
       };
       const witness = libraryWitness(cursor, keyword, body, end);
       steps.handlers.push({
@@ -229,6 +229,7 @@ export class StatementReader {
         keyword,
         lines,
         tried,
+        bodyLine,
         ownLines,
         takesAll,
         dispatch,

@@ -26,7 +26,7 @@ export function unwinding({ sources, options }: FunctionPassContext): FunctionPa
     };
     const flow = fn.plan.clang && !isCxx(fn) ? undefined : findExceptionFlow(fn.graph, isClosingBrace);
     if (!flow) return;
-    fn.roles = flow.kinds;
+    fn.exceptions = flow;
     if (!flow.isCertain) return;
     fn.reached = flow.reached;
     if (options.exceptionBranches) return;

@@ -45,6 +45,8 @@ function showsMiss({ lines, branches, functions }, first, last) {
 export function compareWithWritten({ written, probes }, file, everything, miscounted) {
   const result = { wrong: [], lost: [], hidden: [], added: [], unnamed: [], named: 0, neverRan: 0 };
   const byPlace = new Map(written.map((span) => [placeOf(span), span]));
+  // An optimizer may find that code cannot run.
+  const wasCompiled = ({ line }) => everything.lines.numbers.includes(line);
   const starts = file.functions.filter(({ name }) => /^(_Z\d+)?f\d/.test(name)).map(({ line }) => line);
   starts.forEach((start, i) => {
     const end = starts[i + 1] ?? Infinity;
@@ -58,7 +60,7 @@ export function compareWithWritten({ written, probes }, file, everything, miscou
         else result.named++;
       });
     }
-    for (const probe of probes.filter((each) => isInside(each) && each.runs === 0)) {
+    for (const probe of probes.filter((each) => isInside(each) && each.runs === 0 && wasCompiled(each))) {
       result.neverRan++;
       // Where its statement was never reached, the miss may show anywhere before it.
       const { line, runs } = probe.statement;

@@ -36,9 +36,11 @@ export class Statements extends Expressions {
   }
 
   /** `jumps` are those that may stand here. */
-  block(depth, jumps, length = 1 + this.random(2)) {
-    const list = Array.from({ length }, () => this.guard(() => this.statement(depth, jumps)));
-    if (this.#statement) list.unshift(this.probe());
+  block(depth, jumps, isProbed = true) {
+    const list = Array.from({ length: 1 + this.random(2) }, () =>
+      this.guard(() => this.statement(depth, jumps)),
+    );
+    if (this.#statement && isProbed) list.unshift(this.probe());
     return node(`{${NEXT}${list.map(({ text }) => text + NEXT).join("")}}`, (state) => {
       for (const statement of list) {
         const jump = statement.run(state);
@@ -120,7 +122,8 @@ export class Statements extends Expressions {
   }
 
   try(depth, jumps) {
-    const [term, body] = [this.bareTerm(), this.block(depth, jumps)];
+    // A line counts as run once it is entered, so what follows a call that always throws may not show.
+    const [term, body] = [this.bareTerm(), this.block(depth, jumps, false)];
     const heads = this.pick([["int"], ["..."], ["const Box &", "int"], ["char", "..."]]);
     const handlers = heads.map((type) => ({ head: this.handlerHead(type), body: this.block(depth, jumps) }));
     const text = handlers.map(({ head, body }) => `${BREAK}${head.text} ${body.text}`).join("");
