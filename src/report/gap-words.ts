@@ -76,8 +76,7 @@ export function branchName(branch: BranchOutcome, quoter: Quoter): string {
   const outcome = set.outcomes?.[index];
   if (!outcome) return position;
   const [{ name }] = nameBranches([partOf(set, [index])], quoter).named;
-  if (outcome.kind !== "macro") return name;
-  return `${outcome.condition === undefined ? position : quoter.quote(outcome.condition)} in ${name}`;
+  return isNamed(branch) ? name : `${position} in ${name}`;
 }
 
 function caseWords({ condition, term, value }: ConditionOutcome, quoter: Quoter): string {

@@ -127,3 +127,18 @@ test("without the sources, a file that the report lacks is not taken for deleted
   });
   expect(comparison.doubts).toEqual([expect.stringContaining("of b.c cannot be matched")]);
 });
+
+test("a lost term within a macro is named with it", async () => {
+  const inMacro = ({ text, file }) => {
+    const [set] = file.branches;
+    const outcomes = set.outcomes.map((outcome) => ({
+      ...outcome,
+      kind: "macro",
+      condition: "x > 1",
+      when: outcome.kind === "true",
+    }));
+    return { text, file: { ...file, branches: [{ ...set, outcomes }] } };
+  };
+  const report = reviewed([inMacro(withF("", [1, 1]))], [inMacro(withF("", [0, 1]))]);
+  expect(await summaryOf(report)).toContain("a.c:2: `x > 1` in `n < 0` is no longer true in any test");
+});

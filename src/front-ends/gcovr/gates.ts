@@ -31,6 +31,8 @@ export function applyGates(gates: readonly Gate[], files: readonly FileCoverage[
   const totals = totalsOf(files);
   let exitCode = 0;
   for (const { metric, least, exitBit, isBuild } of gates) {
+    // That there are no lines is said once.
+    if (totals.lines.total === 0 && exitCode !== 0) break;
     // A report without lines is one that lost them. A program may well have no branches.
     const percent = percentOf(totals[METRIC_NAMES[metric]]) ?? (metric === "line" ? 0 : 100);
     const reason =
