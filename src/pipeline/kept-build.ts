@@ -74,7 +74,7 @@ function planAll(key: string, all: readonly ObjectFiles[], options: MeasureOptio
 }
 
 /** The next notes are read into the same memory. This copies only what is needed to match counts to them. */
-export function forMatching(notes: Notes): Notes {
+function forMatching(notes: Notes): Notes {
   const names = new NameSet();
   const name = names.numberOfText("a function");
   const functions = notes.functions.map(

@@ -27,7 +27,7 @@ import { realPath } from "../io/resolved.js";
 import { isCompilerInput } from "../source/languages.js";
 import { type IsSource, misplacedFiles, naming, outdatedFiles, reversedFiles } from "./diff-doubts.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
-import { firstChanged, patchCoverage } from "./patch.js";
+import { patchCoverage } from "./patch.js";
 import type { Changes, DiffSummary } from "./review.js";
 import { squashed } from "./series.js";
 
@@ -80,33 +80,34 @@ export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn
   // The formats name changed code that was never compiled, even where the totals lack it.
   const uncounted = uncompiled.flatMap((entry) => (entry.counted ? [] : { ...entry, counted: true }));
   const lines = linesOf(changes, byAbsolutePath(root, withCounted(files, uncounted), realPaths), warn);
-  // Code that is left out, such as tests, changes with most diffs. It is named only where nothing else is judged.
   if (doubts.length === 0 && patchCoverage(coverage, lines).files.length === 0) {
-    const addsLines = ({ whole, edits }: FileChange): boolean => whole ?? addedLines(edits).length > 0;
-    const filtered = changes
-      .filter(addsLines)
-      .flatMap(({ path }) => (path && mayHoldCode(path) && !isSource(path) ? path : []));
-    const marked = files.filter(({ path, excludedLines }) =>
-      excludedLines.some((line) => firstChanged(lines.get(path) ?? [], { line, endLine: line })),
+    const filtered = changes.flatMap(({ path, edits, whole }) =>
+      path && mayHoldCode(path) && !isSource(path) && (whole ?? addedLines(edits).length > 0) ? path : [],
     );
     const names = (paths: string[]): string[] => paths.map((path) => nameFrom(root, underRoot(path)));
-    const start = "no changed line is measured";
-    for (const message of [
-      ...naming(
-        [...names(filtered), ...marked.map(({ path }) => path)],
-        (list) => `${start}, as the root, a filter or a marker leaves out the changed code: ${list}`,
-      ),
-      ...naming(
-        names(ignored),
-        (list) => `${start}, but git ignores some sources and cannot show their changes: ${list}`,
-      ),
-    ])
+    for (const message of whyIdle([...names(filtered), ...markedChanges(files, lines)], names(ignored)))
       warn(message);
   }
   const sources = changes
     .filter(({ path, oldPath }) => isSource(path ?? oldPath))
     .map((change) => withPaths(change, underRoot));
   return { lines, sources, summary: { subject, doubts, ...namesIn(sources, root, lines) } };
+}
+
+/** Code that is left out, such as tests, changes with most diffs. It is named only where nothing else is judged. */
+function whyIdle(leftOut: readonly string[], ignored: readonly string[]): string[] {
+  return [
+    ...naming(leftOut, (list) => `as the root, a filter or a marker leaves out the changed code: ${list}`),
+    ...naming(ignored, (list) => `but git ignores some sources and cannot show their changes: ${list}`),
+  ].map((reason) => `no changed line is measured, ${reason}`);
+}
+
+/** The files in which a marker or a pattern leaves out a changed line. */
+function markedChanges(files: readonly FileCoverage[], lines: Changes): string[] {
+  return files.flatMap(({ path, excludedLines }) => {
+    const changed = new Set(lines.get(path));
+    return excludedLines.some((line) => changed.has(line)) ? path : [];
+  });
 }
 
 interface ReadDiff {

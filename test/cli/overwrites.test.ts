@@ -21,6 +21,14 @@ test.each([
   expect(existsSync(join(cwd, "coverage/index.html"))).toBe(status === 0);
 });
 
+test("a format's own folder does not replace an input within it", () => {
+  const cwd = scratch({ "coverage/istanbul-lcov/lcov.info": OTHERS });
+  expect(tsgcov(["report", "coverage/istanbul-lcov/lcov.info", "-f", "istanbul:lcov"], { cwd }).status).toBe(
+    2,
+  );
+  expect(readFileSync(join(cwd, "coverage/istanbul-lcov/lcov.info"), "utf8")).toBe(OTHERS);
+});
+
 /** A project with a link to `target`, beside a folder that holds one file. */
 function linked(link, target) {
   const top = scratch({ "p/own.info": OWN, "p/c.c": "int c;\n", "away/notes.txt": "mine" });

@@ -7,7 +7,7 @@ import { diskPath, isFile, readBytes, statOf } from "../../io/read.js";
 import { realPath, resolvedPath } from "../../io/resolved.js";
 import { namesIn } from "../../io/walk.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
-import type { FileFormat, Report } from "../../report/format.js";
+import type { FileFormat, Format, Report } from "../../report/format.js";
 import { note, warn } from "../print.js";
 import type { ReportFlags } from "./flags.js";
 import { DEFAULT_FOLDER, type Output } from "./outputs.js";
@@ -27,18 +27,21 @@ export function withoutOverwrites(
 ): Work {
   const work: Work = { paths, outputs: [], rewritten: [] };
   for (const output of outputs) {
-    const { name, path, isNamed } = output;
+    const { name, format, path, isNamed } = output;
     const target = path !== STANDARD_OUTPUT && isFile(path) ? realPath(path) : undefined;
     const isTarget = (input: string | undefined): boolean =>
       !!input && !!target && realPath(input) === target;
     const others = work.paths.filter((input) => !isTarget(input));
     const isInput = others.length < work.paths.length;
+    const ownsFolder = "write" in format && !isShared(format);
+    const inside = ownsFolder ? paths.find((input) => isWithin(realPath(input), realPath(path))) : undefined;
     if (isNamed) {
       if (isInput && flags.watch)
         throw new TsgcovError(`${path} is both an input and an output, so --watch would never rest`);
       if (isInput && others.length > 0)
         warn(`${path} is both an input and an output, so running this again adds the other inputs again.`);
-    } else if (isTarget(flags.baseline) || isTarget(flags.diff)) throw inputAtRisk(output);
+    } else if (inside ?? (isTarget(flags.baseline) || isTarget(flags.diff)))
+      throw inputAtRisk(output, inside);
     else if (isInput && others.length === 0) {
       note(`${path} is the input, so it is left as it is. To replace it, give -f ${name}=${path}.`);
       continue;
@@ -61,9 +64,9 @@ export async function checkRewritten(output: Output, report: Report): Promise<vo
   note(`${output.path} is left out, as it is the join of the other inputs.`);
 }
 
-function inputAtRisk({ name, path }: Output): TsgcovError {
+function inputAtRisk({ name, path }: Output, input = path): TsgcovError {
   return new TsgcovError(
-    `${path} is an input, and the format ${name} would replace it. To write elsewhere, give -o DIR; to replace it, -f ${name}=${path}. If it is only the last run's output, delete it first.`,
+    `${input} is an input, and the format ${name} would replace it. To write elsewhere, give -o DIR; to replace it, -f ${name}=${path}. If it is only the last run's output, delete it first.`,
   );
 }
 
@@ -74,15 +77,19 @@ function refuseLinks({ name, format, path }: Output, outputDir: string | undefin
     throw new TsgcovError(
       `${DEFAULT_FOLDER} is a link out of this folder, so nothing was written. To write there, give -o ${DEFAULT_FOLDER}.`,
     );
-  // The pages share the output folder with whatever else is there, and replace the links among their own files.
-  const isShared = "write" in format && format.folderName === ".";
-  const [link] = isShared
+  // The pages replace the links among their other files.
+  const [link] = isShared(format)
     ? ["index.html", "pages"].map((entry) => join(path, entry)).filter(isLink)
     : linksAt(path);
   if (link)
     throw new TsgcovError(
       `${link} is a link, so nothing was written. To write through it, give -f ${name}=${path}.`,
     );
+}
+
+/** Whether a format writes into the output folder itself, beside whatever else is there. */
+function isShared(format: Format): boolean {
+  return "write" in format && format.folderName === ".";
 }
 
 /** The path if it is a link, or else the links under it. */
