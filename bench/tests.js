@@ -79,7 +79,7 @@ sh("cmake -B build -G Ninja -DCMAKE_C_FLAGS=--coverage && ninja -C build");
 const inProject = (name, command) => ({ name, command: `cd ${quote(dir)} && ${command}` });
 const running = [
   inProject("ctest", "ctest --test-dir build -j $(nproc)"),
-  inProject("tsgcov run", `${TSGCOV} run build`),
+  inProject("tsgcov run", `${TSGCOV} run build -j $(nproc)`),
 ];
 printResults(measure(running, { rounds: 0, slowSeconds: 0, limitSeconds: 3600 }));
 

@@ -36,6 +36,8 @@ export interface TestsRun {
   runs: TestRun[];
   /** How each test of the suite now stands in the build's counts. */
   suite: SuiteTest[];
+  /** The tests that did not run, and whose earlier counts are left out as their code has changed. */
+  overtaken: string[];
   /** The sources that were edited after they were compiled. */
   uncompiledEdits: string[];
   /** The build's counts files that some program wrote directly, so that no test has those counts. */
@@ -79,14 +81,15 @@ export async function runTests(job: TestJob): Promise<TestsRun> {
     }
     const refused = recorder.writersOf(recorder.runs.size > 0 ? scratch.refusedIn(runner.log) : []);
     const stillServing = recorder.writersOf(serving);
-    const strayCounts = tidyUp(store, recorder, started)
-      ? []
-      : counts.writtenByOthers(units.programs !== undefined);
+    const written = counts.writtenByOthers(units.programs !== undefined);
+    const strayCounts = standings.hasCompany ? [] : written;
+    tidyUp(store, recorder, started);
     recorder.markIncomplete(strayCounts.length > 0 ? recorder.runs.keys() : [...refused, ...stillServing]);
     return {
       passed,
       runs: [...recorder.runs.values()],
       suite: standings.all,
+      overtaken: [...standings.overtaken].filter((name) => !recorder.runs.has(name)),
       uncompiledEdits: [...(taker?.uncompiledEdits ?? [])],
       strayCounts,
       crowdedOut: [...recorder.crowdedOut],
@@ -154,9 +157,8 @@ async function runAndRecord(
   }
 }
 
-/** Deletes what is of no more use. Says whether another run has been at work meanwhile, and so written counts too. */
-function tidyUp(store: RecordStore, { runs }: Recorder, started: number): boolean {
+/** Deletes what is of no more use. */
+function tidyUp(store: RecordStore, { runs }: Recorder, started: number): void {
   const others = store.records(() => {}, runs.keys()).map(({ run }) => run);
   store.prune([...runs.values(), ...others], started - UNUSED_KEPT_MS);
-  return others.some(({ recorded }) => recorded >= started);
 }

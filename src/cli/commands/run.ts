@@ -139,6 +139,11 @@ function printSummary(result: TestsRun): void {
     if (names.length > 0) warn(`${what}: ${printable(someOf(names))}\n  ${advice}`);
   };
   warnOf(
+    result.overtaken,
+    "tests whose records do not fit this build",
+    "Their counts are left out until they run again.",
+  );
+  warnOf(
     result.uncompiledEdits,
     "newer than the build",
     "Build again. Until they are run again, --diff chooses every test that uses them.",

@@ -18,9 +18,11 @@ export class BuildCounts {
   private readonly stamps = new Map<string, string>();
   /** By the file that they are to be added to. */
   private waiting = new Map<string, { unit: Unit; sums: CounterSums }>();
+  private readonly folders: string[];
   private startsAnew = false;
 
   constructor(private readonly build: BuildFiles) {
+    this.folders = [...new Set([build.folder, underUsersPrefix(build.folder)])];
     for (const path of [...build.notes.map((each) => withSuffix(each, ".gcda")), ...build.counts])
       this.stamps.set(path, stampOf(path));
   }
@@ -50,10 +52,8 @@ export class BuildCounts {
 
   /** `first` runs under the same lock. */
   flush(first: () => void): void {
-    const folders = [...new Set([this.build.folder, underUsersPrefix(this.build.folder)])];
-    const files = [...this.waiting.keys()].filter(
-      (path) => !folders.some((folder) => isWithin(path, folder)),
-    );
+    const { folders } = this;
+    const files = [...this.waiting.keys()].filter((path) => this.isOutside(path));
     for (const path of writeTogether({ folders, files }, () => this.contents(first)))
       this.stamps.set(path, stampOf(path));
   }
@@ -74,12 +74,16 @@ export class BuildCounts {
       this.checkStamp(path);
       const before = countsAt(path);
       // A file outside the build, as -fprofile-dir gives, shows only now. It holds the counts of earlier runs.
-      const isOld = this.startsAnew && !this.stamps.has(path);
+      const isOld = this.startsAnew && !this.stamps.has(path) && this.isOutside(path);
       // Counts of another compilation are overwritten, as a program would.
       const existing = !isOld && before && unit.countersIn(path);
       if (existing) sums.add(existing);
       yield { path, before, content: unit.encode(sums) };
     }
+  }
+
+  private isOutside(path: string): boolean {
+    return !this.folders.some((folder) => isWithin(path, folder));
   }
 
   private checkStamp(path: string): void {

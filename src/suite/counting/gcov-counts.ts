@@ -8,6 +8,7 @@ import { writeCountsRecord } from "../../gcda/write.js";
 import { objectChecksum } from "../../gcno/checksum.js";
 import { NameSet } from "../../gcno/names.js";
 import type { Notes, NotesFunction } from "../../gcno/notes.js";
+import type { Header } from "../../wire/header.js";
 import { counterTag, TAG_OBJECT_SUMMARY } from "../../wire/tags.js";
 import { GCC_11, GCC_12, GCC_9 } from "../../wire/version.js";
 import { WireWriter } from "../../wire/writer.js";
@@ -29,9 +30,9 @@ export class GcovCounts {
   readonly rule: SpanRule;
   /** By position: whether a program has had the function from this object, rather than from another. */
   private readonly isLinked: Uint8Array;
-  /** These two are taken from a file that a program wrote, where there is one. */
+  /** These two are taken from a file that a program wrote, where there is one. It may run on another kind of processor. */
   private kinds = [COUNTER_ARCS];
-  private checksum?: number;
+  private header?: Header;
   /** A file in which no function ran, and where its summary's two numbers are. */
   private idle?: { bytes: Buffer; at: number };
 
@@ -53,8 +54,8 @@ export class GcovCounts {
   countersOf({ counts, matched }: Run): Uint32Array {
     const { view, header } = counts;
     const littleEndian = !header.bigEndian;
-    if (this.checksum === undefined && counts.functions.length > 0) {
-      this.checksum = header.checksum;
+    if (!this.header && counts.functions.length > 0) {
+      this.header = { ...header };
       this.kinds = counts.functions[0].counters.map(({ kind }) => kind);
     }
     const at = summaryIn(counts);
@@ -94,8 +95,7 @@ export class GcovCounts {
     const { header, clang, functions } = this.notes;
     const { level } = header.version;
     const listed = functions.filter(({ counterCount }) => counterCount > 0);
-    const checksum = this.checksum ?? (level >= GCC_12 ? objectChecksum(listed) : 0);
-    const writer = new WireWriter({ ...header, checksum }, "gcda");
+    const writer = new WireWriter(this.header ?? { ...header, checksum: objectChecksum(listed) }, "gcda");
     const summary: CountsRecord =
       level >= GCC_9
         ? { kind: "summary", runs: sums.runs, sumMax: sums.highest }

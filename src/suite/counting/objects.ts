@@ -16,7 +16,7 @@ import { isFile, statOf } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { type Measurement, Measurer } from "../../measure/measurement.js";
 import { solveRun } from "../../measure/run.js";
-import { addRuns, type Findings, type PlannedObject } from "../../measure/share.js";
+import { addRuns, type Findings, type PlannedObject, planObject } from "../../measure/share.js";
 import { holdsFunctions } from "../records/counters.js";
 import type { LinkedObject, RecordStore } from "../records/store.js";
 import { GcovCounts } from "./gcov-counts.js";
@@ -143,12 +143,7 @@ export class ObjectPlans {
     const builtAt = statOf(path)?.mtimeMs ?? 0;
     const [object] = this.reader.placed([{ notes: { path, absolute: path }, counts: [] }]);
     if (!object) return undefined;
-    const { notes, sources, mayBeReported } = object;
-    const origin = { notes: path, unit: sources.main, cwd: sources.cwd };
-    const plan = this.measurer.plan(
-      notes,
-      sources.paths.map((each) => ({ path: each, wanted: mayBeReported(each), builtAt, object: origin })),
-    );
+    const { notes } = object;
     const counts = new GcovCounts(notes);
     return {
       path: this.stored(path),
@@ -164,8 +159,7 @@ export class ObjectPlans {
       encode: (sums) => counts.encode(sums),
       builtAt,
       counts,
-      plan,
-      instances: plan.functions.map((fn, i) => fn && this.measurer.instanceOf(notes, i, fn)),
+      ...planObject(object, this.measurer),
     };
   }
 

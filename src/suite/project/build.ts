@@ -8,6 +8,7 @@ import type { CompileFlags } from "../../build/records/command.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import { BuildRecords } from "../../build/records/records.js";
 import { join } from "../../io/paths.js";
+import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { readTextIfThere } from "../../io/text.js";
 import { isCFamily } from "../../source/languages.js";
@@ -47,6 +48,7 @@ export class BuildState {
   readonly hashes = new Map<string, string>();
   /** The project's files in C or C++. */
   readonly sources: string[] = [];
+  private readonly listsAreWhole: boolean;
   private readonly records = new BuildRecords();
   private readonly loader = new ObjectLoader([]);
   private readonly storedInputs = new Map<string, string>();
@@ -58,6 +60,10 @@ export class BuildState {
     readonly store: RecordStore,
   ) {
     this.project = findProjectFiles(files);
+    // A compiler does not list what a precompiled header holds. Of CMake's, the build has a list of their own.
+    this.listsAreWhole = !files.all.some(
+      (path) => /\.[gp]ch(\/|$)/.test(path) && !path.includes("/cmake_pch"),
+    );
     this.states = new FileStates(store);
     this.settings = settingsOf(store.build);
     const { watched, links, tracked } = this.project;
@@ -67,8 +73,9 @@ export class BuildState {
     }
     for (const link of links) this.hashes.set(store.stored(link), hashOf(store.stored(realPath(link))));
     const byStem = new Map(files.objects.map((path) => [withoutSuffix(path), path]));
-    for (const stem of new Set([...byStem.keys(), ...files.notes.map(withoutSuffix)]))
-      this.addObject(stem, byStem.get(stem));
+    // A precompiled header has notes too, but no program holds it.
+    const stems = files.notes.map(withoutSuffix).filter((stem) => byStem.has(stem) || !statOf(`${stem}.gch`));
+    for (const stem of new Set([...byStem.keys(), ...stems])) this.addObject(stem, byStem.get(stem));
     for (const program of programs) this.addObject(program, program);
   }
 
@@ -93,9 +100,9 @@ export class BuildState {
     if (!stats) return undefined;
     const { digest, habits, hasMap } = this.contentsOf(file, notes && notesPath);
     const flags = this.records.flagsOf(file ?? notesPath);
-    const inputs = this.records
-      .filesOf(file ?? notesPath)
-      ?.map((input) => cached(this.storedInputs, input, () => this.addFile(realPath(input))));
+    const inputs = (this.listsAreWhole ? this.records.filesOf(file ?? notesPath) : undefined)?.map((input) =>
+      cached(this.storedInputs, input, () => this.addFile(realPath(input))),
+    );
     const hasFunctions =
       notes !== undefined &&
       (notes.size > LARGEST_EMPTY_NOTES || !!this.loader.notes(notesPath)?.functions.length);
@@ -136,8 +143,9 @@ function describe(file: string, bytes: Buffer, notes: string | undefined): strin
   });
   const stamp = notes && orDamage(() => withWindow(notes, (window) => window.read(8, 4, "its stamp")));
   // GCC takes the stamp from the clock, so it alone tells two compilations of the same code apart.
-  if (stamp instanceof Buffer)
-    for (let at = bytes.indexOf(stamp); at >= 0; at = bytes.indexOf(stamp, at + 4)) bytes.fill(0, at, at + 4);
+  // A cross-compiler writes its notes in its own byte order, and the object in the target's.
+  for (const word of stamp instanceof Buffer ? [stamp, Buffer.from(stamp).reverse()] : [])
+    for (let at = bytes.indexOf(word); at >= 0; at = bytes.indexOf(word, at + 4)) bytes.fill(0, at, at + 4);
   return [hashOf(bytes), ...(Array.isArray(read) ? read : ["none", ...ALL_HABITS])].join(" ");
 }
 

@@ -14,7 +14,7 @@ const FRAMEWORK = /^(_ZN7testing8internal9DeathTest6Create|srunner_run|criterion
 
 const SIGNS: Record<Habit, RegExp> = {
   forks:
-    /^(_?_?v?fork|_Fork|forkpty|clone|daemon|__gcov_(fork|dump|reset|flush)|_exit|_Exit|quick_exit|__llvm_profile_(dump|reset_counters))$/,
+    /^(_?_?v?fork|_Fork|forkpty|clone|daemon|f?exec[lv]p?e?|__gcov_(fork|dump|reset|flush)|_exit|_Exit|quick_exit|__llvm_profile_(dump|reset_counters))$/,
   spawns: /^(system|_?popen|posix_spawnp?|CreateProcess[AW]|_w?spawn\w+)$/,
   aborts: /^(abort|raise|kill|pthread_kill|__assert_(fail|rtn)|_w?assert|_ZSt9terminatev)$/,
   unwinds:

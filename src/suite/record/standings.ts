@@ -7,9 +7,9 @@ import { isWithin } from "../../io/paths.js";
 import type { BuildCounts } from "../counting/build-counts.js";
 import { underUsersPrefix } from "../counting/objects.js";
 import type { Units } from "../counting/units.js";
-import { isProfileName } from "../project/files.js";
+import { findBuildFiles, isProfileName } from "../project/files.js";
 import { latestTimeOf, profilesFolderOf } from "../records/folder.js";
-import { readLastRun, writeLastRun } from "../records/last-run.js";
+import { standingsIn, timeOfLastRun, writeLastRun } from "../records/last-run.js";
 import type { TestRecord } from "../records/record.js";
 import type { RecordStore } from "../records/store.js";
 import type { ListedTest } from "../runners/runner.js";
@@ -30,6 +30,8 @@ export interface Accounting {
 }
 
 export class Standings {
+  /** The tests that are not to run, and whose counts no longer hold. */
+  readonly overtaken = new Set<string>();
   /** By name: how this run has changed the account. Undefined for a test that is gone. */
   private readonly changes = new Map<string, SuiteTest | undefined>();
   private readonly names: Set<string>;
@@ -38,10 +40,20 @@ export class Standings {
   private withdrawn: TestRecord[] = [];
   /** What the file said when it was last read. */
   private known = new Map<string, SuiteTest>();
+  private carried: TestRecord[] = [];
+  /** The time of the file as this run found or left it, and whether another run has written it in between. */
+  private writtenAt: number | undefined;
+  private isShared = false;
 
   constructor(private readonly accounting: Accounting) {
     this.names = new Set(accounting.tests.map(({ name }) => name));
     this.toRun = accounting.chosen ?? this.names;
+    this.writtenAt = timeOfLastRun(accounting.store.build);
+  }
+
+  /** Whether another `tsgcov run` has written counts since this one started. */
+  get hasCompany(): boolean {
+    return this.isShared || timeOfLastRun(this.accounting.store.build) !== this.writtenAt;
   }
 
   get all(): SuiteTest[] {
@@ -62,9 +74,10 @@ export class Standings {
       for (const { name, outcome } of this.known.values())
         this.changes.set(name, !isWhole && outcome === "not run" ? notRun(name) : undefined);
       for (const name of this.names) this.changes.set(name, notRun(name));
-      this.carry(records.filter((record) => !isGone(record) && !this.toRun.has(record.run.name)));
+      this.carried = records.filter((record) => !isGone(record) && !this.toRun.has(record.run.name));
+      this.carry(this.carried);
       this.write();
-      return this.oldCounts(records);
+      return this.oldCounts(records, this.accounting.units.files.counts);
     });
   }
 
@@ -81,6 +94,7 @@ export class Standings {
   /** After an interruption, the earlier records of the tests that did not end stand. Otherwise they are dropped. */
   settle(recorder: Recorder, wasInterrupted: boolean): void {
     const { store } = this.accounting;
+    if (this.carried.some(({ run }) => recorder.runs.has(run.name))) this.recount(recorder);
     const left = new Set([...this.toRun].filter((name) => !recorder.runs.has(name)));
     if (left.size === 0) return;
     this.flush(recorder, () => {
@@ -90,6 +104,18 @@ export class Standings {
         store.records(() => {}, recorder.runs.keys()).filter(({ run }) => left.has(run.name)),
         true,
       );
+    });
+  }
+
+  /** A runner may add tests to those that it is given, such as a fixture's. Their earlier counts must go again. */
+  private recount({ runs }: Recorder): void {
+    const { store, units, counts } = this.accounting;
+    counts.flush(() => {});
+    counts.restart(() => {
+      for (const name of runs.keys())
+        for (const run of units.carried(store.record(name)) ?? []) counts.add(run);
+      this.carry(this.carried.filter(({ run }) => !runs.has(run.name)));
+      return this.oldCounts([], findBuildFiles(store.build).counts);
     });
   }
 
@@ -111,6 +137,7 @@ export class Standings {
       const runs = unfit.has(name) ? undefined : orDamage(() => units.carried(record));
       const isKept = Array.isArray(runs) && runs.length > 0;
       if (isKept) for (const run of runs) counts.add(run);
+      else if (record.ranCode) this.overtaken.add(name);
       // Tests of the user's own are run one command at a time.
       const isFresh =
         !this.names.has(name) && recorded > compiled && this.known.get(name)?.counts === "fresh";
@@ -118,15 +145,13 @@ export class Standings {
     }
   }
 
-  /** The counts files that earlier runs have filled. For a test of the user's own, the build may be any folder. */
-  private oldCounts(records: readonly TestRecord[]): string[] {
+  /** The counts files that earlier runs have filled. `present` are all in the build, which for a test of the user's own may be any folder. */
+  private oldCounts(records: readonly TestRecord[], present: readonly string[]): string[] {
     const { store, units, listed } = this.accounting;
     const lists = new Map(records.map(({ run }) => [run.objects, store.objectsOf(run) ?? []]));
     const held = [...new Set([...lists.values()].flat())].flatMap((key) => store.object(key)?.path ?? []);
     const stems = listed ? units.files.notes.map(withoutSuffix) : held.map((path) => store.absolute(path));
-    const found = units.files.counts.filter(
-      (path) => listed || isWithin(path, profilesFolderOf(store.build)),
-    );
+    const found = present.filter((path) => listed || isWithin(path, profilesFolderOf(store.build)));
     const own = [...stems.map((stem) => `${stem}.gcda`), ...found].filter((path) =>
       isWithin(path, store.build),
     );
@@ -139,7 +164,8 @@ export class Standings {
   }
 
   private read(): void {
-    this.known = new Map(readLastRun(this.accounting.store.build)?.map((test) => [test.name, test]));
+    this.isShared = this.hasCompany;
+    this.known = new Map(standingsIn(this.accounting.store.build).map((test) => [test.name, test]));
   }
 
   /** It reads the file first, as other runs may be under way. */
@@ -150,6 +176,7 @@ export class Standings {
       else this.known.delete(name);
     this.changes.clear();
     writeLastRun(this.accounting.store.build, this.known.values());
+    this.writtenAt = timeOfLastRun(this.accounting.store.build);
   }
 }
 

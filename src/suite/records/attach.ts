@@ -1,11 +1,10 @@
 import { append, cached } from "../../base/lists.js";
 import type { Problem } from "../../build/problem.js";
-import type { FileCoverage, FileTests, SuiteTest } from "../../coverage/model.js";
+import type { FileCoverage, FileTests } from "../../coverage/model.js";
 import { mergeTests, withTests } from "../../coverage/tests.js";
 import { latestTimeOf } from "./folder.js";
 import { readLastRun } from "./last-run.js";
 import { movedLines } from "./moved-lines.js";
-import type { TestRecord } from "./record.js";
 import { RecordStore } from "./store.js";
 
 /** What a report knows of the builds that it reads. */
@@ -16,17 +15,6 @@ export interface RecordedBuilds {
   compiled: readonly string[];
   /** The absolute path under which a compiled source is reported. */
   pathOf: (path: string) => string;
-}
-
-/** How each test of a build stands in its counts. */
-export function standingsIn(build: string): SuiteTest[] {
-  // The tsgcov that wrote records of version 1 kept no account, and added every run to the counts.
-  const asRecorded = ({ run: { name, outcome }, ranCode }: TestRecord): SuiteTest => ({
-    name,
-    outcome,
-    counts: ranCode ? "fresh" : "none",
-  });
-  return readLastRun(build) ?? new RecordStore(build).records(() => {}).map(asRecorded);
 }
 
 /** Adds to files, known by absolute path, which of the recorded tests ran their lines. */

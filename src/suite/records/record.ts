@@ -18,6 +18,9 @@ import { type Counters, packCounters, unpackCounters } from "./counters.js";
 
 const FORMAT = "tsgcov test record ";
 const VERSION = 2;
+/** For the lines, and for the branches. It is enough for several million of each. */
+const MAX_ROWS_BYTES = MAX_RECORD_BYTES / 4;
+const MOST_KEPT_PER_BYTE = 50;
 
 export type TestOutcome = "passed" | "failed" | "skipped";
 
@@ -96,7 +99,9 @@ const ROW = /\n"(?:[^"\\\0-\x1f]|\\["\\bfnrt]|\\u[\da-f]{4}){0,4096}"\t\[[\d,]*\
 
 export class TestRecord {
   readonly run: TestRun;
-  private readonly lineRows: string;
+  /** False for a test that left no counts. */
+  readonly ranCode: boolean;
+  private readonly keptRows: string | undefined;
   private readonly parts: Buffer[] = [];
 
   /** Throws a `FormatError`, as do its methods. */
@@ -119,12 +124,10 @@ export class TestRecord {
     if (end !== bytes.length || sizes.length !== (version === "1" ? 2 : 3))
       throw new FormatError(file, "its length is not what it says");
     this.run = run;
-    this.lineRows = this.rowsIn(this.parts[0]);
-  }
-
-  /** False for a test that left no counts. */
-  get ranCode(): boolean {
-    return this.lineRows !== "";
+    const rows = this.rowsIn(this.parts[0]);
+    this.ranCode = rows !== "";
+    // All records of a build are open at once, so their memory must follow their size on disk.
+    this.keptRows = rows.length <= MOST_KEPT_PER_BYTE * bytes.length ? rows : undefined;
   }
 
   /** False in version 1. */
@@ -135,11 +138,9 @@ export class TestRecord {
   /** The lines of one source that ran, ascending. */
   linesOf(path: string): number[] {
     const start = rowStart(path);
-    const at = this.lineRows.indexOf(start);
-    if (at < 0) return [];
-    return numbersIn(
-      this.lineRows.slice(at + start.length, this.lineRows.indexOf("]", at + start.length) + 1),
-    );
+    const rows = this.lineRows;
+    const at = rows.indexOf(start);
+    return at < 0 ? [] : numbersIn(rows.slice(at + start.length, rows.indexOf("]", at + start.length) + 1));
   }
 
   lines(): Reached["lines"] {
@@ -156,8 +157,12 @@ export class TestRecord {
     return counters;
   }
 
+  private get lineRows(): string {
+    return this.keptRows ?? this.rowsIn(this.parts[0]);
+  }
+
   private rowsIn(part: Buffer): string {
-    const text = unpack(part, this.file).toString();
+    const text = unpack(part, this.file, MAX_ROWS_BYTES).toString();
     if (text.replace(ROW, "") !== "") throw damaged(this.file);
     return text;
   }
@@ -170,11 +175,11 @@ export function pack(content: Uint8Array | string): Buffer {
 }
 
 /** Throws a `FormatError`. */
-export function unpack(packed: Buffer, file: string): Buffer {
+export function unpack(packed: Buffer, file: string, limit = MAX_RECORD_BYTES): Buffer {
   try {
-    return gunzipSync(packed, { maxOutputLength: MAX_RECORD_BYTES });
+    return gunzipSync(packed, { maxOutputLength: limit });
   } catch (error) {
-    throw errorCode(error) === "ERR_BUFFER_TOO_LARGE" ? tooLarge(file, MAX_RECORD_BYTES) : damaged(file);
+    throw errorCode(error) === "ERR_BUFFER_TOO_LARGE" ? tooLarge(file, limit) : damaged(file);
   }
 }
 
@@ -197,7 +202,7 @@ function numbersIn(steps: string): number[] {
     const digit = steps.charCodeAt(at) - ZERO;
     if (digit >= 0 && digit <= 9) step = 10 * step + digit;
     else {
-      numbers.push((sum += step));
+      if (step > 0 || numbers.length === 0) numbers.push((sum += step));
       step = 0;
     }
   }

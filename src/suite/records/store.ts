@@ -84,7 +84,7 @@ const KEY = /^[\da-f]{24}$/;
 
 export class RecordStore {
   readonly folder: string;
-  private readonly parsed = new Map<string, unknown>();
+  private readonly parsed = new Map<Schema<unknown>, Map<string, unknown>>();
 
   /** `build` is absolute, with its links resolved. */
   constructor(readonly build: string) {
@@ -194,7 +194,11 @@ export class RecordStore {
       );
       return value instanceof TsgcovError ? undefined : value;
     };
-    return cached(this.parsed, key, read) as T | undefined;
+    return cached(
+      cached(this.parsed, shape, () => new Map<string, unknown>()),
+      key,
+      read,
+    ) as T | undefined;
   }
 
   private recordPath(name: string): string {

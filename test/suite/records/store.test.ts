@@ -98,8 +98,8 @@ test.each([
   ],
   [
     "that unpacks to more than the limit",
-    (text) => withLines(text, Buffer.concat(Array(65).fill(gzipSync(Buffer.alloc(2 ** 20))))),
-    "larger than the limit of 64 MiB",
+    (text) => withLines(text, Buffer.concat(Array(17).fill(gzipSync(Buffer.alloc(2 ** 20))))),
+    "larger than the limit of 16 MiB",
   ],
 ])("a record %s is named and left out, and the others stay", (_, damage, cause) => {
   const store = new RecordStore(scratch());

@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { environment, scratch, sh, TSGCOV, tsgcov } from "../../support/cli.js";
-import { ACTOR, CMAKE, sharedProject } from "./support.js";
+import { ACTOR, CMAKE, COMMIT, sharedProject } from "./support.js";
 
 const project = sharedProject(
   {
@@ -97,6 +97,60 @@ test("an interruption keeps the tests that had ended, and leaves no temporary fi
   expect(project.tests("--diff HEAD")).toEqual(["told"]);
   expect(project.tsgcov("report build -f lcov=-").stdout).toMatch(/^DA:8,1$/m);
   expect(readdirSync(TMPDIR)).toEqual([]);
+});
+
+test("the counts of the tests that had ended outlast a kill", async () => {
+  project.tsgcov("reset build");
+  const env = environment({ ORDER: "exec sleep 2", TMPDIR: scratch() });
+  const child = spawn(TSGCOV, ["run"], { cwd: project.folder, env, detached: true });
+  await vi.waitFor(
+    () => expect(project.tsgcov("report build -f lcov=-").stdout).toMatch(/^DA:8,1$/m),
+    20_000,
+  );
+  process.kill(-child.pid, "SIGKILL");
+  await once(child, "exit");
+  expect(project.tsgcov("run --diff HEAD").stderr).not.toContain(ONE);
+  expect(project.tsgcov("report build -f lcov=-").stdout).toMatch(/^DA:8,1$/m);
+});
+
+describe("with tests that a program lists, in a subfolder", () => {
+  const listed = sharedProject(
+    {
+      "actor.c": ACTOR,
+      "CMakeLists.txt":
+        "cmake_minimum_required(VERSION 3.20)\nproject(p C)\nadd_executable(actor actor.c)\nadd_subdirectory(tests)\n",
+      "tests.cmake": `enable_testing()
+file(GENERATE OUTPUT found.cmake CONTENT [[
+set(actor "$<TARGET_FILE:actor>")
+execute_process(COMMAND "\${actor}" "printf 'first;second'" OUTPUT_VARIABLE names)
+foreach(name \${names})
+  add_test(\${name} "\${actor}" "mkdir lock && sleep 0.2 && rmdir lock" "eval \\"$ORDER\\"")
+endforeach()
+]])
+set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES \${CMAKE_CURRENT_BINARY_DIR}/found.cmake)
+`,
+    },
+    `mkdir tests; mv tests.cmake tests/CMakeLists.txt; ${COMMIT}; ${CMAKE}`,
+  );
+
+  test.each(["build", "build/tests"])("run %s finds them, and runs one at a time as CTest does", (folder) => {
+    const { status, stderr } = listed.tsgcov(`run ${folder}`, { CTEST_PARALLEL_LEVEL: undefined });
+    expect({ status, stderr }).toEqual({ status: 0, stderr: "tsgcov: recorded 2 tests\n" });
+    expect(listed.tests(`${folder} --diff HEAD`)).toEqual([]);
+  });
+
+  test("a server that ends after the last test is waited for", () => {
+    listed.tsgcov("run build", { ORDER: "../actor 'sleep 0.6' two >/dev/null 2>&1 &" });
+    expect(listed.tests(`--line ${listed.place("actor.c", "ran two")}`)).toEqual(["first", "second"]);
+  });
+
+  test("counts that a test could not write are named", () => {
+    const { status, stderr } = listed.tsgcov("run build", { ORDER: 'touch "$GCOV_PREFIX"' });
+    expect({ status, stderr }).toEqual({
+      status: 3,
+      stderr: expect.stringContaining("could not write their counts: first, second"),
+    });
+  });
 });
 
 test("a build with several configurations runs the default one", () => {

@@ -21,7 +21,7 @@ test("the daily loop works as written, and so does the CI job in a new build wit
   expect(run(codeBlocks("docs/tests.md", "sh")[0].code)).toMatch(/^Total: lines 100.*\n(.*\n)*one\n/m);
   expect(run("cat coverage/pages/main-c-*.html")).toContain("only one");
 
-  const [build, , ...pullRequest] = codeBlocks("docs/tests.md", "yaml")[0].code.match(
+  const [build, , , ...pullRequest] = codeBlocks("docs/tests.md", "yaml")[0].code.match(
     /(cmake -B|tsgcov (run|report)) .*/g,
   );
   project.replace("main.c", "  return 0", "  int zero = 0;\n  return zero");

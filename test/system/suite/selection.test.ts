@@ -79,6 +79,31 @@ add_test(NAME script COMMAND true)
     expect(chosen()).toBe(expected);
   });
 
+  test.each([
+    ["a macro that nothing uses", "math.h", "struct pair", "#define MORE 1\nstruct pair", ""],
+    ["a macro that one object uses", "math.h", "STEP 1", "STEP 2", "add line scale"],
+    ["a function", "math.c", "30", "31", "scale"],
+  ])("once it is built, an edit of %s", (_, path, old, now, expected) => {
+    project.replace(path, old, now);
+    project.sh("ninja -C build");
+    expect(chosen()).toBe(expected);
+    // The objects come out as they were, but for their stamps.
+    project.sh("git checkout -q .; ninja -C build");
+    expect(chosen()).toBe("");
+    project.tsgcov("run --diff HEAD");
+  });
+
+  test("--ignore, or the config, passes over a file, but not over what the build shows", () => {
+    project.replace("input.txt", "1", "2");
+    project.replace("math.c", "30", "31");
+    expect(project.tsgcov("tests --diff HEAD").stderr).toMatch(
+      /^tsgcov: 4 tests .*input\.txt changed[^]*--ignore/,
+    );
+    expect(chosen("HEAD --ignore *.txt --ignore math.c")).toBe("scale");
+    project.sh(`echo 'ignore = ["*.txt", "*.toml"]' > tsgcov.toml`);
+    expect(chosen()).toBe("scale");
+  });
+
   test("each group has its reason, on standard error and in the JSON", () => {
     project.replace("math.c", "30", "31");
     const { stdout, stderr } = project.tsgcov("tests --diff HEAD --json");
@@ -158,6 +183,7 @@ describe.each([
   ],
   ["g++", "cpp", "template <class T> T helper() { return 1; }", "helper<int>() - 1", "a"],
   ["clang -O2", "c", "static int helper(void) { return 1; }", "helper() - 1", "a"],
+  ["clang", "c", "#include <stdlib.h>\nint helper(void) { exit(0); return 1; }", "helper() - 1", "a b"],
   [
     "g++",
     "cpp",
@@ -187,5 +213,41 @@ describe.each([
     expect(project.tests("build --diff HEAD")).toEqual([]);
     project.replace(source, "return 1;", "return 2;");
     expect(project.tests("build --diff HEAD").join(" ")).toBe(expected);
+  });
+});
+
+describe("where the text does not show what an edit reaches", () => {
+  const project = sharedProject(
+    {
+      "limit_linux.h": "enum { LIMIT = 10 };\n",
+      "early.h": "#define SIZE 1\n",
+      "linked.c": '#include "limit.h"\nint main(void) { return !LIMIT; }\n',
+      "direct.c": '#include "limit_linux.h"\nint main(void) { return 0; }\n',
+      "early.c": "int spare(void) {\n  return 5;\n}\nint main(void) { return !SIZE; }\n",
+      "fast.c": "int spare(void) {\n  return 5;\n}\nint main(void) { return 0; }\n",
+      "conftest.py": "CODE = 3\n",
+      "CMakeLists.txt": `cmake_minimum_required(VERSION 3.20)
+project(p C)
+enable_testing()
+foreach(name linked direct early fast)
+  add_executable(\${name} \${name}.c)
+  add_test(NAME \${name} COMMAND \${name})
+endforeach()
+target_precompile_headers(early PRIVATE early.h)
+set_source_files_properties(fast.c PROPERTIES COMPILE_OPTIONS -O2)
+`,
+    },
+    `ln -s limit_linux.h limit.h; ${COMMIT}; cmake -B build -DCMAKE_C_FLAGS=--coverage; make -C build; "${TSGCOV}" run build`,
+  );
+  afterEach(() => project.sh("git checkout -q .; make -C build"));
+
+  test.each([
+    ["a header behind a link", "sed -i s/10/0/ limit_linux.h", "linked"],
+    ["a precompiled header, beside a function", "sed -i s/1/0/ early.h; sed -i s/5/6/ early.c", "early"],
+    ["a source with flags of its own", "sed -i s/5/6/ fast.c", "fast"],
+    ["a file named like a probe of autoconf", "sed -i s/3/4/ conftest.py", "direct early fast linked"],
+  ])("%s", (_, edit, expected) => {
+    project.sh(`${edit}; make -C build`);
+    expect(project.tests("--diff HEAD").join(" ")).toBe(expected);
   });
 });
