@@ -1,11 +1,11 @@
 // A report may come from anyone, and can name any file as a source: by an absolute path, by `..`, through a link,
-// or by the root that it claims. The pages would then show that file. So the project is one that the user works or
+// or by the root that it claims. So the project is one that the user works or
 // keeps the report in, and never a folder of the report's choosing. Where there is none, only source code is let in.
 import { hasBuildFile, repositoryOf } from "../build/build-system.js";
+import { isNamedLikeCode } from "../build/project-text.js";
 import { isSystemSource, type Move } from "../build/recorded.js";
 import { currentFolder, isSharedFolder, isWithin, unsharedAncestorsOf } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
-import { isCompilerInput } from "../source/languages.js";
 
 interface Surroundings {
   /** The root that the user named, or that of a build. */
@@ -14,11 +14,6 @@ interface Surroundings {
   reportFolders: readonly string[];
   pathMap: readonly Move[];
 }
-
-/** Included pieces, and sources of the other languages and generators that coverage is taken of. */
-const OTHER_CODE = /\.(ipl|inc|def|cppm|ixx|s|d|rs|go|swift|ll?|yy?)$/i;
-/** A header without a suffix, as those of the C++ library are. */
-const BARE_HEADER = /\/include\/(.+\/)?\w+$/;
 
 /** Those of the absolute paths that must be left out, as a file is there and it is not the project's. */
 export function filesOutsideProject(paths: readonly string[], surroundings: Surroundings): Set<string> {
@@ -40,10 +35,6 @@ export function filesOutsideProject(paths: readonly string[], surroundings: Surr
     return isNamedLikeCode(real) && (project === undefined || (root === undefined && isSystemSource(real)));
   };
   return new Set(files.filter(({ real }) => !isAllowed(real)).map(({ path }) => path));
-}
-
-function isNamedLikeCode(path: string): boolean {
-  return isCompilerInput(path) || OTHER_CODE.test(path) || BARE_HEADER.test(path);
 }
 
 /** Undefined when the user is in no project that the reports concern. */

@@ -51,12 +51,12 @@ export function readJsonReport(chunks: Chunks, name: string, sums: ReportSums): 
         fault = new FieldError(error.message, [...place, position, ...error.path]);
       }
     };
-    return { key: String(place.at(-1)), depth: place.length, onItem };
+    return { place, onItem };
   };
   const rest = readJsonItems(chunks, name, [
     listOf(["files"], addFile),
     listOf(["data", 0, "functions"], (json) => sums.addCounted(exportedFunction(json))),
-    { key: "files", depth: 3 },
+    { place: ["data", 0, "files"] },
   ]);
   return checkingJson(name, () => {
     const isExport = v.is(LLVM_EXPORT, rest);

@@ -2,7 +2,7 @@
 // an item. Only strings and brackets are followed here. `JSON.parse` checks each item, and what is left around them.
 import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, LF, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
-import { MAX_JSON_PART_BYTES, MAX_NESTING } from "../base/limits.js";
+import { MAX_JSON_PART_BYTES, MAX_JSON_VALUES, MAX_NESTING } from "../base/limits.js";
 import type { Chunks } from "./chunks.js";
 import { parseJson } from "./json.js";
 import { decodeWithPaths } from "./text.js";
@@ -12,14 +12,13 @@ export const TAKEN = 0;
 
 /** Past this line, the rest no longer gets the line ends of the items, which only serve the place of a syntax error. */
 const MOST_KEPT_LINES = 2 ** 20;
-/** The key before a list, at the end of the text so far. */
-const KEY = /"(\w+)"\s*:\s*$/;
+/** The key before a value, at the end of the text so far. */
+const KEY = /"([^"]*)"\s*:\s*$/;
 
 /** A list whose objects are taken out of the document. */
 export interface ItemList {
-  key: string;
-  /** 1 for a member of the document. */
-  depth: number;
+  /** The way to it from the top, such as `["data", 0, "files"]`. 0 stands for any position in a list. */
+  place: readonly (string | number)[];
   /** Without it, the objects are passed over unread, and may be of any size. */
   onItem?: (item: unknown) => void;
 }
@@ -27,10 +26,13 @@ export interface ItemList {
 /** Hands over each object in the `wanted` lists, and gives the rest of the document. Throws a `FormatError`. */
 export function readJsonItems(chunks: Chunks, name: string, wanted: readonly ItemList[]): unknown {
   const [rest, item] = [new Part(name), new Part(name)];
+  const deepest = Math.max(...wanted.map(({ place }) => place.length));
+  const place: string[] = [];
   /** The wanted list that is open, and the depth of its items. */
   let list: ItemList | undefined;
   let itemDepth = -1;
   let depth = 0;
+  let opened = 0;
   let line = 1;
   let itemLine = 1;
   let inString = false;
@@ -50,10 +52,13 @@ export function readJsonItems(chunks: Chunks, name: string, wanted: readonly Ite
           rest.add(chunk, start, (start = at));
           inItem = true;
           itemLine = line;
-        } else if (byte === OPEN_BRACKET && itemDepth < 0 && wanted.some((each) => each.depth === depth)) {
+        } else if (itemDepth < 0 && depth > 0 && depth <= deepest) {
+          if (++opened > MAX_JSON_VALUES / 8)
+            throw new FormatError(name, "it has too many values outside its sources");
           rest.add(chunk, start, (start = at));
-          const key = KEY.exec(rest.tail())?.[1];
-          list = wanted.find((each) => each.key === key && each.depth === depth);
+          place.splice(depth - 1, Infinity, KEY.exec(rest.tail())?.[1] ?? "0");
+          list =
+            byte === OPEN_BRACKET ? wanted.find((each) => each.place.join() === place.join()) : undefined;
           if (list) itemDepth = depth + 1;
         }
         if (++depth > MAX_NESTING) throw new FormatError(name, `it is nested more than ${MAX_NESTING} deep`);

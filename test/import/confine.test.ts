@@ -59,11 +59,12 @@ test.each([
   expect(pagesOf(() => lcov(join(toolchain, path))).shown).toEqual(isShown ? ["PRIVATE"] : []);
 });
 
-test("a report that concerns no project may show source code from anywhere, and no other file", () => {
+test("a report that concerns no project shows no text unless --root holds it", () => {
   const other = scratch({ "b.c": "PRIVATE\n", "b.txt": "PRIVATE\n" });
   const shown = (name, flags = []) =>
     pagesOf(() => lcov(join(other, name)), { marker: "Makefile", flags }).shown;
-  expect([shown("b.c"), shown("b.txt"), shown("b.c", ["--root", "."])]).toEqual([["PRIVATE"], [], []]);
+  expect([shown("b.c"), shown("b.txt"), shown("b.c", ["--root", "."])]).toEqual([[], [], []]);
+  expect(shown("b.c", ["--root", other])).toEqual(["PRIVATE"]);
 });
 
 test("a project without a repository keeps outside files out too", () => {

@@ -63,14 +63,8 @@ export function countsAt(path: string): Buffer | undefined {
  * `produce` reads from the scope cannot be changed by another tsgcov meanwhile, and a program that writes them loses
  * no run. After an error no file is changed; after a kill, the next command sees to that. Throws a `TsgcovError`.
  */
-export function writeTogether(
-  scope: Scope,
-  produce: () => Iterable<Replacement | [string, Uint8Array]>,
-): string[] {
-  const { paths, late } = writeOnce(scope, function* () {
-    for (const file of produce())
-      yield Array.isArray(file) ? { path: file[0], content: file[1], before: countsAt(file[0]) } : file;
-  });
+export function writeTogether(scope: Scope, produce: () => Iterable<Replacement>): string[] {
+  const { paths, late } = writeOnce(scope, produce);
   // The list grows where a program is late again.
   for (const [path, runs] of late) late.push(...addLateRuns(path, runs));
   return paths;
