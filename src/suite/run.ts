@@ -74,7 +74,7 @@ export async function runTests(job: TestJob): Promise<TestsRun> {
         passed = await runAndRecord(job, scratch, recorder, standings, snapshot);
         serving = await scratch.awaitServers(store.build, stop);
         standings.flush(recorder, () => recorder.addLateCounts());
-        for (const folder of serving) scratch.forward(folder);
+        for (const folder of serving) scratch.forward(folder, store.build);
       }
     } finally {
       standings.settle(recorder, stop.aborted || passed === undefined);

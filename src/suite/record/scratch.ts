@@ -5,9 +5,10 @@ import { setTimeout } from "node:timers/promises";
 import { TsgcovError } from "../../base/error.js";
 import { errorCode, FileError } from "../../io/errors.js";
 import { makeFolder, makeScratch, removeScratch } from "../../io/folders.js";
-import { basename, dirname, resolve } from "../../io/paths.js";
+import { basename, dirname } from "../../io/paths.js";
 import { diskPath, isFile, readBytes } from "../../io/read.js";
 import { namesIn, walk } from "../../io/walk.js";
+import { underUsersPrefix } from "../counting/objects.js";
 
 /** Linux's folder in memory, where files come and go several times faster than on a disk. */
 const IN_MEMORY = "/dev/shm";
@@ -92,9 +93,12 @@ export class Scratch {
   }
 
   /** Leads what is still written into a test's folder to where a plain run would have put it. */
-  forward(folder: string): void {
-    const isLinked = attempt(() => (symlinkSync(resolve(process.env.GCOV_PREFIX || "/"), folder), true));
-    if (isLinked) this.forwarded.add(basename(folder));
+  forward(folder: string, build: string): void {
+    attempt(() => {
+      makeFolder(dirname(folder + build));
+      symlinkSync(underUsersPrefix(build), folder + build);
+      this.forwarded.add(basename(folder));
+    });
   }
 
   remove(): void {

@@ -153,7 +153,7 @@ export class Impact {
     for (const { path, fn, how } of functions) {
       const cause = `${fn.name} (${this.comparison.changes.shown(path)}:${fn.firstLine}) ${how}`;
       const isHere = (start: number, i: number): boolean =>
-        fn.firstLine <= start && start <= fn.bodyLine && (linked.ends?.[path][i] ?? Infinity) >= fn.endLine;
+        fn.firstLine <= start && start <= fn.bodyLine && (linked.ends?.[path]?.[i] ?? Infinity) >= fn.endLine;
       const isCounted = Object.hasOwn(linked.functions, path) && linked.functions[path].some(isHere);
       if (!isCounted || DEDUCES_TYPE.test(fn.head.text) || this.mayHold(fn.head.words, RUNS_UNCOUNTED))
         return `${cause}, and counts do not show its every use`;
