@@ -42,6 +42,11 @@ export function checkText(result: CheckResult, showAll = false): string {
   const { functions, lineno, cfg } = checksums;
   lines.push(
     `Files: ${files.notes} notes, ${files.counts} counts. Objects that never ran: ${files.neverRan}.`,
+    ...(files.programs === undefined
+      ? []
+      : [
+          `LLVM: ${counted(files.programs, "program")}, ${counted(files.profiles!, "profile")}. Programs that never ran: ${files.programsNeverRun}.`,
+        ]),
     `Functions with GCC's checksums: ${functions}. Reproduced: ${lineno} lineno, ${cfg} cfg.`,
     ...(types ? [`Types: ${types.compared.types}, in ${counted(types.compared.objects, "object")}.`] : []),
     `Faults: ${faultsIn(result) || "none"}.`,
