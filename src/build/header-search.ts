@@ -12,7 +12,7 @@ import {
 } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
-import { type Listings, namesIn } from "../io/walk.js";
+import { isListedIn, type Listings, namesIn } from "../io/walk.js";
 import type { Include } from "../source/c/directives.js";
 import type { Header, Unit } from "../source/c/headers.js";
 import { repositoryOf } from "./build-system.js";
@@ -50,7 +50,18 @@ interface SearchPath {
   system: string[];
   /** For a source that lies in a dependency, and is reported all the same. */
   ownsDependencies: boolean;
-  found: WeakMap<Include, readonly Header[]>;
+  byInclude: WeakMap<Include, Found>;
+  /** By the includer's folder and the name. */
+  byName: Map<string, Found>;
+}
+
+/** What an `#include` may mean, in whichever unit it is met. */
+interface Found {
+  headers: readonly Header[];
+  /** The answer of a quick search, unless that depends on the unit. */
+  quick: readonly Header[] | undefined;
+  /** Likewise that of a thorough one, once it is known. */
+  thorough?: readonly Header[];
 }
 
 const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
@@ -60,10 +71,16 @@ const MOST_NAMESAKES = 8;
 export class HeaderSearch {
   /** The repository around the root, or else the root. It does not depend on filters: a narrow root hides no macro. */
   private readonly project: string;
+  /** False for a folder such as `/`. */
+  private readonly isProject: boolean;
+  private readonly isRepository: boolean;
   private readonly isDependency: (path: string) => boolean;
   private readonly searchPaths = new Map<string, SearchPath>();
   private readonly files = new Map<string, string | undefined>();
+  /** By their base names: the files of the project, and the sources that the notes name. */
   private byName: Map<string, string[]> | undefined = undefined;
+  private noted: Map<string, string[]> | undefined = undefined;
+  private readonly systemFiles = new Map<string, string | undefined>();
   private systemFolders: string[] | undefined = undefined;
 
   constructor(private readonly places: HeaderPlaces) {
@@ -73,7 +90,10 @@ export class HeaderSearch {
       ? sources.filter(({ path, wanted }) => wanted && !isSystemSource(path))
       : [];
     const top = own.length > 0 ? commonAncestor(own.map(({ path }) => dirname(path))) : root;
-    this.project = repositoryOf(top) ?? top;
+    const repository = repositoryOf(top);
+    this.project = repository ?? top;
+    this.isProject = !isSharedFolder(this.project);
+    this.isRepository = repository !== undefined;
     this.isDependency = dependencyTest(root, foreign, places.listings);
   }
 
@@ -88,22 +108,61 @@ export class HeaderSearch {
       );
     };
     return (include, includer, isThorough) => {
-      let found = search.found.get(include);
-      if (!found) {
-        found = byFlags ? this.byFlags(include, includer, search) : this.inProject(include, includer, search);
-        search.found.set(include, found);
-      }
-      if (found.length === 1 && found[0].isSure) return found;
-      if (!isThorough && found.length < 2) return found;
+      const found = search.byInclude.get(include) ?? this.lookUp(include, includer, search, byFlags);
+      const { headers, quick } = found;
+      const known = isThorough ? found.thorough : quick;
+      if (known) return known;
+      if (isThorough && headers.length === 1 && headers[0].isSure) return (found.thorough = headers);
+      // What the flags do not find, or the system's own headers include, is the same for every unit.
+      if (headers.length === 0 && (byFlags || this.isSystems(includer)))
+        return (found.thorough = this.outsideProject(include, includer, search, []));
       const exact = inDepfile(include.name);
       if (exact?.length === 1) return [this.header(exact[0], search, true)];
       // A depfile lists every header of the project's that was read.
-      if (found.length > 0 && exact?.length !== 0) return nearest(found, unit.source);
-      const elsewhere = isThorough
-        ? this.elsewhere(include, includer, byFlags ? [] : unit.folders)
-        : undefined;
-      return elsewhere ? [this.header(elsewhere, search, true)] : [];
+      if (headers.length > 0 && exact?.length !== 0) return quick ?? nearest(headers, unit.source);
+      return isThorough ? this.outsideProject(include, includer, search, unit.folders) : [];
     };
+  }
+
+  private lookUp(include: Include, includer: string, search: SearchPath, byFlags: boolean): Found {
+    const { name, isQuoted, isNext } = include;
+    const key = `${isNext ? includer : dirname(includer)}${isQuoted ? '"' : "<"}${name}`;
+    const found = cached(search.byName, key, () => {
+      const headers = byFlags
+        ? this.byFlags(include, includer, search)
+        : this.inProject(include, includer, search);
+      const isLikelySystems = !isQuoted && headers.length <= MOST_NAMESAKES;
+      if (headers.length < 2 || (isLikelySystems && this.inSystem(include, includer)))
+        return { headers, quick: headers };
+      // Most builds name a folder above their sources with `-I`.
+      const above = headers.filter(
+        ({ path }) => isQuoted && isWithin(includer, path.slice(0, -name.length - 1)),
+      );
+      return { headers, quick: above.length === 1 ? [{ ...above[0], isSure: true }] : undefined };
+    });
+    search.byInclude.set(include, found);
+    return found;
+  }
+
+  /** Looks in the build's `folders`, where the compiler looks by itself, and among the files that the notes name. */
+  private outsideProject(
+    include: Include,
+    includer: string,
+    search: SearchPath,
+    folders: readonly string[],
+  ): Header[] {
+    const path = this.firstIn(folders, include, includer) ?? this.inSystem(include, includer);
+    if (path) return [this.header(path, search, true)];
+    const named = endingIn(
+      (this.noted ??= byBaseName(this.places.sources.map((each) => each.path))),
+      include.name,
+    );
+    if (named.length !== 1 || isSystemSource(named[0])) return [];
+    // What lies outside a repository and its build is another project's. Without a repository, nothing shows where the project ends.
+    const isOthers =
+      this.isRepository && ![this.project, ...folders].some((folder) => isWithin(named[0], folder));
+    const header = this.header(named[0], search, true);
+    return [{ ...header, isLibrary: header.isLibrary || isOthers }];
   }
 
   private searchPathOf({ flags, source }: UnitRecords): SearchPath {
@@ -118,7 +177,8 @@ export class HeaderSearch {
       angled,
       system,
       ownsDependencies,
-      found: new WeakMap(),
+      byInclude: new WeakMap(),
+      byName: new Map(),
     }));
   }
 
@@ -134,16 +194,20 @@ export class HeaderSearch {
       isQuoted || isAbsolute(name) ? this.firstIn([dirname(includer)], include, includer) : undefined;
     if (beside) return [this.header(beside, search, true)];
     // The C library's `<time.h>` means no `time.h` of the project's.
-    if (isSystemSource(includer) && !isWithin(includer, this.project)) return [];
-    const named = endingIn(this.projectFiles(), name).filter((path) => path !== includer);
-    const isSure = named.length === 1 && (isQuoted || !this.elsewhere(include, includer, []));
+    if (this.isSystems(includer)) return [];
+    const named = endingIn(this.projectFiles(), name).filter((path) => !include.isNext || path !== includer);
+    const isSure = named.length === 1 && (isQuoted || !this.inSystem(include, includer));
     return named.map((path) => this.header(path, search, isSure));
   }
 
-  /** Looks in `folders`, where the compiler looks by itself, and among the files that the notes name. */
-  private elsewhere(include: Include, includer: string, folders: readonly string[]): string | undefined {
-    this.systemFolders ??= systemFolders(this.places.sources, this.project);
-    return this.firstIn([...folders, ...this.systemFolders], include, includer);
+  private inSystem(include: Include, includer: string): string | undefined {
+    const { name, isNext } = include;
+    const folders = (this.systemFolders ??= systemFolders(
+      this.places.sources,
+      this.isProject ? this.project : undefined,
+    ));
+    const find = (): string | undefined => this.firstIn(folders, include, includer);
+    return isNext ? find() : cached(this.systemFiles, name, find);
   }
 
   private firstIn(
@@ -163,20 +227,26 @@ export class HeaderSearch {
 
   /** With its links resolved, as the paths of sources are. */
   private fileAt(path: string): string | undefined {
-    return cached(this.files, path, () => (isFile(path) ? realPath(path) : undefined));
+    return cached(this.files, path, () => {
+      const mayExist = isListedIn(this.places.listings, dirname(path), basename(path)) !== false;
+      return mayExist && isFile(path) ? realPath(path) : undefined;
+    });
   }
 
   /** A header is the project's unless something shows otherwise, so a generated one is, wherever it was put. */
   private header(path: string, { system, ownsDependencies }: SearchPath, isSure: boolean): Header {
-    const isInProject = !isSharedFolder(this.project) && isWithin(path, this.project);
-    const isSystems =
-      !isInProject && (isSystemSource(path) || system.some((folder) => isWithin(path, folder)));
+    const isSystems = this.isSystems(path, system);
     return { path, isLibrary: isSystems || (!ownsDependencies && this.isDependency(path)), isSure };
+  }
+
+  private isSystems(path: string, systemFolders: readonly string[] = []): boolean {
+    if (this.isProject && isWithin(path, this.project)) return false;
+    return isSystemSource(path) || systemFolders.some((folder) => isWithin(path, folder));
   }
 
   private projectFiles(): Map<string, string[]> {
     const { project } = this;
-    return (this.byName ??= isSharedFolder(project)
+    return (this.byName ??= !this.isProject
       ? new Map<string, string[]>()
       : filesByName(project, {
           wanted: (file) => !NEVER_INCLUDED.test(file),
@@ -208,9 +278,9 @@ function nearest(headers: readonly Header[], source: string): readonly Header[] 
  * The `include` folders outside the project that the notes have code from, and then those of this system. The C++
  * library's are left out: its headers are large, and define no macro for programs to use.
  */
-function systemFolders(sources: HeaderPlaces["sources"], project: string): string[] {
+function systemFolders(sources: HeaderPlaces["sources"], project: string | undefined): string[] {
   const shown = sources.flatMap(({ path }) =>
-    isWithin(path, project) && !isSharedFolder(project) ? [] : (/^.*?\/include(?=\/)/.exec(path)?.[0] ?? []),
+    project !== undefined && isWithin(path, project) ? [] : (/^.*?\/include(?=\/)/.exec(path)?.[0] ?? []),
   );
   const byProcessor = namesIn("/usr/include").filter((name) => /^\w+-linux-\w+$/.test(name));
   const usual = [

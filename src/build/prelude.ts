@@ -14,42 +14,30 @@ function undefine(...names: string[]): string {
   return names.map((name) => `#undef ${name}\n`).join("");
 }
 
-/** Only GCC and clang write notes. Portable headers ask about many others. */
-const ANY_COMPILER =
-  `#define __GNUC__ ${UNKNOWN_VALUE}\n${define("__STDC__")}` +
-  undefine(
-    "__INTEL_COMPILER",
-    "__BORLANDC__",
-    "__WATCOMC__",
-    "__SUNPRO_C",
-    "__SUNPRO_CC",
-    "__IBMCPP__",
-    "__HP_aCC",
-    "__CC_ARM",
-    "__IAR_SYSTEMS_ICC__",
-  );
+/** Only GCC and clang write notes. Portable headers ask about many other compilers. */
+const OTHER_COMPILERS =
+  `__INTEL_COMPILER __BORLANDC__ __WATCOMC__ __SUNPRO_C __SUNPRO_CC __IBMCPP__ __HP_aCC __CC_ARM
+  __IAR_SYSTEMS_ICC__`.split(/\s+/);
+const ANY_COMPILER = `#define __GNUC__ ${UNKNOWN_VALUE}\n${define("__STDC__")}${undefine(...OTHER_COMPILERS)}`;
 
 const SYSTEMS: Partial<Record<NodeJS.Platform, string>> = {
   linux: "__linux__",
   darwin: "__APPLE__",
   win32: "_WIN32",
 };
-/** The macros of the system that tsgcov runs on. It tells nothing of the others on one that is not listed. */
+const RARER_SYSTEMS =
+  `__FreeBSD__ __FreeBSD_kernel__ __NetBSD__ __OpenBSD__ __DragonFly__ __GNU__ __Fuchsia__ __HAIKU__
+  __ANDROID__ __EMSCRIPTEN__ __sun _AIX __hpux __QNX__ __OS2__ __MVS__`.split(/\s+/);
+/** Which of these a compiler for Windows defines is not known. */
+const ON_WINDOWS = "_WIN64 _MSC_VER __CYGWIN__ __MINGW__ __MINGW32__ __MINGW64__".split(" ");
+
+/** The macros of the system that tsgcov runs on, if it is one of `SYSTEMS`. */
 const THIS_SYSTEM = SYSTEMS[process.platform]
   ? undefine(
-      "__linux__",
-      "__APPLE__",
-      "_WIN32",
-      "__FreeBSD__",
-      "__NetBSD__",
-      "__OpenBSD__",
-      "__sun",
-      "_AIX",
-      "__hpux",
-      "__QNX__",
-    ) +
-    (process.platform === "win32" ? "" : undefine("_MSC_VER", "__CYGWIN__", "__MINGW32__")) +
-    define(SYSTEMS[process.platform]!)
+      ...Object.values(SYSTEMS),
+      ...RARER_SYSTEMS,
+      ...(process.platform === "win32" ? [] : ON_WINDOWS),
+    ) + define(SYSTEMS[process.platform]!)
   : "";
 
 const EXCEPTIONS = ["__EXCEPTIONS", "__cpp_exceptions"];

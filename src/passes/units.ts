@@ -52,7 +52,6 @@ class Units {
       prelude: preludeOf(unit, all),
       guesses: GUESSES,
       knowsFlags: all.length > 0,
-      isRecorded: () => all.length > 0 || files() !== undefined,
       find,
     };
   }

@@ -63,7 +63,6 @@ function readAsFunction(source) {
     prelude: "",
     guesses: "",
     knowsFlags: true,
-    isRecorded: () => true,
     find,
   };
   const reader = new Reader(store, () => unit);

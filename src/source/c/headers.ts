@@ -15,8 +15,6 @@ export interface Unit {
   guesses: string;
   /** Whether the prelude holds every `-D` and `-include`. */
   knowsFlags: boolean;
-  /** Whether the build has any record of it, so that a thorough search may tell more than a quick one. */
-  isRecorded(): boolean;
   /** The files that an `#include` may mean. Only a thorough search looks among libraries and reads depfiles. */
   find(include: Include, includer: string, isThorough: boolean): readonly Header[];
 }
@@ -28,6 +26,9 @@ export interface Header {
   isSure: boolean;
 }
 
+/** Some builds give each unit a macro of its own. */
+const MOST_PRELUDES = 100;
+
 /** The headers of a build. Each is read once, when a unit first includes it. */
 export class Headers {
   /** By the code of a name: the headers that define or undefine it, and an empty list if only other files do. */
@@ -37,6 +38,8 @@ export class Headers {
     new Map<string, Directives | undefined>(),
     new Map<string, Directives | undefined>(),
   ];
+
+  private readonly preludes = new Map<string, Directives>();
 
   constructor(readonly store: SourceStore) {}
 
@@ -51,6 +54,12 @@ export class Headers {
         return file;
       })
     );
+  }
+
+  /** The directives of a prelude, which the units of a build mostly share. It is not among `definers`. */
+  prelude(text: string): Directives {
+    if (this.preludes.size > MOST_PRELUDES) this.preludes.clear();
+    return cached(this.preludes, text, () => this.readOnce("", Buffer.from(text)));
   }
 
   /** For a file that one unit alone sees, and that is not kept. */

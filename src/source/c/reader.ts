@@ -68,8 +68,9 @@ export class Reader {
         return { written, tokens, doubts, choices: macros.choices };
       });
     const reading = attempt(options.libraries ? "thorough" : "quick");
+    // With the flags, only a library is left that may define the name that an `#if` asks about.
     const mayLearnMore =
-      !options.libraries && reading?.doubts.length && this.workOn(source).unit.isRecorded();
+      !options.libraries && reading && reading.choices > 1 && this.workOn(source).unit.knowsFlags;
     return mayLearnMore ? attempt("thorough") : reading;
   }
 
@@ -105,8 +106,7 @@ export class Reader {
     return this.scopeOf(source, "quick").meaningAt(name, offset).macros.length > 0;
   }
 
-  scopeOf(source: SourceText, wanted: ScopeKind | false): Scope {
-    const kind = wanted || "quick";
+  private scopeOf(source: SourceText, kind: ScopeKind): Scope {
     const { unit, scopes } = this.workOn(source);
     return (scopes[kind] ??= new Scope(source, unit, this.headers, kind));
   }

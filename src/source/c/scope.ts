@@ -91,12 +91,12 @@ export class Scope {
   ) {
     this.vocabulary = headers.store.vocabulary;
     this.isComplete = unit.knowsFlags && kind === "thorough";
-    let end = this.start("", Buffer.from(unit.prelude + (kind === "likely" ? unit.guesses : "")), 0);
+    let end = this.start(headers.prelude(kind === "likely" ? unit.prelude + unit.guesses : unit.prelude), 0);
     const main = unit.path === source.path ? undefined : headers.store.get(unit.path);
-    if (main) end = this.start(main.path, main.bytes, end);
+    if (main) end = this.start(headers.readOnce(main.path, main.bytes), end);
     // A source that is not the unit, and is not found among its includes, is taken to come last.
     this.isComplete &&= unit.path === source.path || this.visitsOfSource.length > 0;
-    if (this.visitsOfSource.length === 0) this.start(source.path, source.bytes, end);
+    if (this.visitsOfSource.length === 0) this.start(headers.readOnce(source.path, source.bytes), end);
     this.file = this.visitsOfSource[0].file;
     this.histories = new Map();
   }
@@ -137,8 +137,7 @@ export class Scope {
   }
 
   /** Reads a file that nothing includes, from a position on. Gives the position after it. */
-  private start(path: string, bytes: Buffer, position: number): number {
-    const file = this.headers.readOnce(path, bytes);
+  private start(file: Directives, position: number): number {
     this.ownFiles.push(file);
     return this.enter(visitOf(file, false, true, position), 0);
   }
@@ -233,8 +232,14 @@ export class Scope {
 
   /** Whether a name is no macro where no definition has been seen. */
   private isUndefinedByDefault(name: number): boolean {
-    if (this.kind === "likely") return this.vocabulary.textOf(name) !== UNKNOWN_VALUE;
-    return this.isComplete && !COMPILERS_NAME.test(this.vocabulary.textOf(name));
+    const text = this.vocabulary.textOf(name);
+    if (this.kind === "likely") return text !== UNKNOWN_VALUE;
+    if (!this.unit.knowsFlags || this.directivesLeft < 0 || COMPILERS_NAME.test(text)) return false;
+    if (this.isComplete) return true;
+    // Libraries have not been read. They leave alone what is the build's to set, and a name that the project defines somewhere.
+    return (
+      this.kind === "quick" && (text === "NDEBUG" || text === "DEBUG" || this.historyOf(name).length > 0)
+    );
   }
 
   /** In the order of the unit, and as far as it has been followed. */

@@ -97,9 +97,11 @@ describe("an #if", () => {
     ["1 +", "unknown"],
   ])("%s is %s", (condition, expected) => expect(truthOf(condition)).toBe(expected));
 
-  test("of a name that nothing defines is false once the flags are known, unless the name is the compiler's", () => {
+  test("of a name that nothing defines is false once the flags and the libraries are known, unless the name is the compiler's", () => {
     const flags = "-DGIVEN=3";
-    const truths = ["ELSEWHERE", "GIVEN == 3", "defined __SSE2__"].map((each) => truthOf(each, { flags }));
+    const truths = ["ELSEWHERE", "GIVEN == 3", "defined __SSE2__"].map((each) =>
+      truthOf(each, { flags, libraries: true }),
+    );
     expect(truths).toEqual(["no", "yes", "unknown"]);
   });
 
@@ -173,6 +175,16 @@ describe("macros come from", () => {
   test("the unit that includes a header, up to that place", () => {
     const files = { "a.c": `${ON}#include "h.h"\n#undef ON\n`, "h.h": "ON(n)" };
     expect(read(files, { path: "h.h" })).toMatchObject(certain);
+  });
+
+  test("a header in a folder above the source, rather than its namesake elsewhere", () => {
+    const files = {
+      "a.c": '#include "sub/b.c"',
+      "sub/b.c": '#include "m.h"\nON(n)',
+      "m.h": ON,
+      "old/m.h": "",
+    };
+    expect(read(files, { path: "sub/b.c" })).toMatchObject(certain);
   });
 
   test("no header that the unit does not include", () => {
