@@ -1,7 +1,9 @@
 // Builds copy public headers into the build folder or install them, and some objects then include the copy.
 import { TsgcovError } from "../base/error.js";
-import { withHighest } from "../base/lists.js";
-import { basename, dirname, isSharedFolder, isWithin, sharedTail, withSlash } from "../io/paths.js";
+import { append, withHighest } from "../base/lists.js";
+import { checkoutsAround } from "../git/checkout.js";
+import { listFiles } from "../git/run.js";
+import { basename, dirname, isSharedFolder, isWithin, join, sharedTail, withSlash } from "../io/paths.js";
 import { readBytes, statOf } from "../io/read.js";
 import { type Listings, withinAny } from "../io/walk.js";
 import { hasCompiledSuffix } from "../source/languages.js";
@@ -63,6 +65,28 @@ export function originalsOfCopies(evidence: CopyEvidence): Map<string, string> {
     if (likeliest.length === 1) originals.set(copy, likeliest[0]);
   }
   return originals;
+}
+
+/**
+ * The files of the repository around `root` that headers outside it, or in one of the `builds`, are copies of. A
+ * library's tests may be a project of their own, which sees only the installed headers.
+ */
+export function originalsAbove(
+  root: string,
+  sources: readonly string[],
+  builds: readonly string[],
+): string[] {
+  const isForeign = (path: string): boolean =>
+    !isWithin(path, root) || builds.some((build) => isWithin(path, build));
+  const headers = sources.filter((path) => !hasCompiledSuffix(path) && isForeign(path));
+  const [checkout] = headers.length > 0 ? checkoutsAround(root) : [];
+  if (checkout === undefined || checkout === root || isSharedFolder(checkout)) return [];
+  const byName = new Map<string, string[]>();
+  for (const path of headers) append(byName, basename(path), path);
+  return listFiles(checkout)
+    .filter((name) => byName.has(basename(name)))
+    .map((name) => join(checkout, name))
+    .filter((path) => byName.get(basename(path))!.some((copy) => haveSameBytes(path, copy)));
 }
 
 /** A project may be installed into a folder of its own, such as stage/include. Nothing is compiled in such a folder. */

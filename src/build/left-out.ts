@@ -1,11 +1,11 @@
 import { append } from "../base/lists.js";
 import { counted } from "../base/words.js";
 import { isWithin } from "../io/paths.js";
-import { hasCompiledSuffix } from "../source/languages.js";
 import type { Filter } from "./filter.js";
+import { isSystemSource } from "./recorded.js";
 
 /**
- * Lines that tell the user what a root of tsgcov's own choice leaves out: dependencies, and compiled files outside
+ * Lines that tell the user what a root of tsgcov's own choice leaves out: dependencies, and sources outside
  * it. `leftOut` is the project's, where it applies. `remedy` names the flags that bring dependencies back.
  */
 export function describeLeftOut(
@@ -19,7 +19,7 @@ export function describeLeftOut(
   for (const path of new Set(sources)) {
     const reason = isWithin(path, root) && leftOut?.(path);
     if (reason) append(byReason, reason, path);
-    else if (!isWithin(path, root) && hasCompiledSuffix(path)) outside.push(path);
+    else if (!isWithin(path, root) && !isSystemSource(path)) outside.push(path);
   }
   const lines = [...byReason].map(
     ([reason, paths]) => `left out ${counted(paths.length, "source")} ${reason}; ${remedy} brings that back`,

@@ -3,7 +3,7 @@ import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import type { Listings } from "../io/walk.js";
 import { isNamedLikeBuild, type SourceFolders } from "./build-system.js";
-import { originalsOfCopies } from "./copies.js";
+import { originalsAbove, originalsOfCopies } from "./copies.js";
 import { findDependencies } from "./dependencies.js";
 import { type Filter, relativeTo } from "./filter.js";
 import type { Layout } from "./layout.js";
@@ -46,12 +46,19 @@ export function projectOf(
   const buildFolders = allOf((layout) => layout.buildFolders);
   const links = linksOn(allOf((layout) => layout.linked));
   const { sourceFolders } = recordsFor(listings);
-  const root =
-    namedRoot ?? rootOf(compiled, sources.map(afterMoves).sort(), buildFolders, links, sourceFolders);
+  const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
+  const chosenRoot = (): string => {
+    const own = sources.map(afterMoves).sort();
+    const first = rootOf(compiled, own, buildFolders, links, sourceFolders);
+    const originals = originalsAbove(first, own, builds);
+    return originals.length > 0
+      ? rootOf(compiled, [...own, ...originals], buildFolders, links, sourceFolders)
+      : first;
+  };
+  const root = namedRoot ?? chosenRoot();
   const inRoot = (path: string): string => (isWithin(path, root) ? path : throughLinks(path, links, root));
   const placed = sources.map((path) => inRoot(afterMoves(path)));
 
-  const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
   const evidence = { root, sources: placed, compiled: compiled.map(inRoot), listings };
   const systemFolders = allOf((layout) => layout.systemFolders);
   const found = findDependencies({ ...evidence, builds, systemFolders, sourceFolders });

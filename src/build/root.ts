@@ -122,6 +122,7 @@ function isOfSameProject(headers: string, sourceFolder: string): boolean {
   const isPart = dirname(sourceFolder) === common && PART_NAME.test(basename(sourceFolder));
   return (
     isPart ||
+    headers === common ||
     hasBuildFile(common) ||
     (dirname(sourceFolder) === common && isWithin(headers, join(common, "include")))
   );
@@ -152,8 +153,8 @@ function byLayout(
       childIsPart && (holds(buildFolders, folder, child) || holds(sourceFolders, folder, child)),
       // All compiled files are in its src/ or the like, and the build is not.
       childIsPart && i === 1 && !holds(buildFolders, child),
-      // It holds the root so far, and an include/ with code.
-      root === child && holds(sourceFolders, join(folder, "include")),
+      // It holds the root so far, and headers with code: in itself, or in an include/.
+      root === child && (sourceFolders.includes(folder) || holds(sourceFolders, join(folder, "include"))),
     ];
     if (signs.includes(true)) root = folder;
   }

@@ -48,6 +48,11 @@ test.each([
     { compiled: ["p/a/a.c"], build: "p/a", files: emptyFiles("p/a/Makefile", "p/Makefile") },
     "p",
   ],
+  [
+    "the folder of a header above it",
+    { compiled: ["p/check/t.c"], headers: ["p/a.h"], build: "p/check" },
+    "p",
+  ],
   ["the parent of include", { compiled: ["p/core/a.c"], headers: ["p/include/a.h"], build: "out" }, "p"],
   [
     "the parent of include, under a toolchain's name",

@@ -170,6 +170,17 @@ describe("a header that git ignores", () => {
   });
 });
 
+test("tests that are configured by themselves, and see only installed headers, count for the library", async () => {
+  const top = scratch({
+    "p/api/a.h": `static ${functionNamed("step")}`,
+    "p/checks/main.c": "#include <a.h>\nint main(void) { return step(); }\n",
+  });
+  const configure = `mkdir ../out; echo CMAKE_HOME_DIRECTORY:INTERNAL=$PWD/checks >../out/CMakeCache.txt`;
+  const build = "cp -r api ../prefix; cd ../out; gcc --coverage -I../prefix ../p/checks/main.c; ./a.out";
+  sh(`git init -q; ${COMMIT}; ${configure}; ${build}`, `${top}/p`);
+  expect((await reportOf(`${top}/out`)).files).toEqual(["api/a.h 2/2", "checks/main.c 1/1"]);
+});
+
 test("a build with link-time optimization has no problem", async () => {
   const top = scratch({
     "main.c": "int step(void);\nint main(void) { return step(); }\n",

@@ -1,7 +1,7 @@
 // One command of the compiler, as a build wrote it down, and what its flags mean. Nothing here is ever run.
 import { split } from "shlex";
 import { withSlashes } from "../../io/foreign-paths.js";
-import { IS_WINDOWS, resolve } from "../../io/paths.js";
+import { basename, IS_WINDOWS, resolve } from "../../io/paths.js";
 import { readRecord } from "../build-system.js";
 import { type Move, moved } from "../recorded.js";
 
@@ -113,14 +113,17 @@ export function flagsOf(command: CompileCommand): CompileFlags | undefined {
   return flags;
 }
 
+const LAUNCHER = /^(env|s?ccache|distcc|icecc|buildcache)(\.exe)?$/;
+
 /** Words before the compiler may be `cd X &&`, settings of the environment, and launchers, which end at `--`. */
 function compilerPosition(words: readonly string[]): number {
   const endOfLauncher = words.indexOf("--");
   // clang also takes `--` before the name of the source.
   let position = endOfLauncher < words.length - 2 ? endOfLauncher + 1 : 0;
   if (words[position] === "cd") position = words.indexOf("&&", position) + 1;
-  while (/^\w+=|(^|[\\/])(env|s?ccache|distcc|icecc|buildcache)(\.exe)?$/.test(words[position] ?? ""))
-    position++;
+  const isLauncher = (word = ""): boolean =>
+    /^\w+=/.test(word) || LAUNCHER.test(basename(withSlashes(word, true)));
+  while (isLauncher(words[position])) position++;
   return position;
 }
 

@@ -26,6 +26,12 @@ const REFERENCE = /\$(?:([$ :])|\{([\w.-]+)\}|([\w-]+))/g;
 /** A precompiled header is made like an object. */
 const OBJECT = /\.(o|obj|gch|pch)$/;
 
+/** Variables and includes can each double a manifest at every step. Real ones stay far below these. */
+const MAX_EXPANSION = 2 ** 21;
+const MAX_FILES = 100_000;
+/** Stands for a value past the limit. No manifest holds this character. */
+const TOO_LONG = "\0";
+
 export const NINJA_MANIFEST = "build.ninja";
 
 /** The rules of a build folder that has a manifest; undefined unless that can be read whole. */
@@ -52,7 +58,7 @@ class ManifestReader {
   /** False if a file is missing or includes itself. `open` are the files that have led to this one. */
   read(name: string, scope: Scope, open: readonly string[]): boolean {
     const path = recordedPath(name, this.build, this.move);
-    const text = open.includes(path) ? undefined : readRecord(path);
+    const text = open.includes(path) || this.files.length > MAX_FILES ? undefined : readRecord(path);
     if (text === undefined) return false;
     this.files.push(path);
     const inScope = (value: string): string => expand(value, (variable) => scope.variables.get(variable));
@@ -83,7 +89,8 @@ class ManifestReader {
     if (!OBJECT.test(outputs[0] ?? "") || inputs.length === 0) return;
     const words = (): string[] | undefined => {
       own.set("in", inputs.map(quote).join(" ")).set("out", outputs.map(quote).join(" "));
-      return wordsOf(commandLine(rule, own, scope));
+      const line = commandLine(rule, own, scope);
+      return line.includes(TOO_LONG) ? undefined : wordsOf(line);
     };
     const { build: folder, move } = this;
     const [object, source] = [outputs[0], inputs[0]].map((path) => recordedPath(path, folder, move));
@@ -117,10 +124,13 @@ function explicitPaths(list: string): string[] {
 
 function expand(text: string, valueOf: (name: string) => string | undefined): string {
   if (!text.includes("$")) return text;
-  return text.replace(
-    REFERENCE,
-    (_, escaped?: string, braced?: string, bare?: string) => escaped ?? valueOf((braced ?? bare)!) ?? "",
-  );
+  let length = 0;
+  const expanded = text.replace(REFERENCE, (_, escaped?: string, braced?: string, bare?: string) => {
+    const value = length > MAX_EXPANSION ? "" : (escaped ?? valueOf((braced ?? bare)!) ?? "");
+    length += value.length;
+    return value;
+  });
+  return length > MAX_EXPANSION ? TOO_LONG : expanded;
 }
 
 export const NINJA_LOG = ".ninja_deps";

@@ -78,6 +78,13 @@ describe("a Ninja manifest", () => {
     expect(records.commandsFor(`${top}/c.c`, top)).toEqual([]);
   });
 
+  test("whose variables grow without bound gives no flags", () => {
+    const top = scratch({
+      "build.ninja": `flags = x\n${"flags = $flags$flags\n".repeat(40)}${RULES}build b.o: cc b.c\n`,
+    });
+    expect(new BuildRecords().flagsOf(`${top}/b.o`)).toBeUndefined();
+  });
+
   test.each(["gone", "build.ninja"])("that includes %s tells nothing", (name) => {
     const top = scratch({ "build.ninja": `${RULES}build b.o: cc b.c\ninclude ${name}\n` });
     expect(new BuildRecords().commandsIn(top)).toBeUndefined();
