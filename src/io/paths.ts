@@ -70,9 +70,13 @@ export function sharedTail(a: string, b: string): number {
 const SHARED_FOLDER =
   /^(\/?[A-Z]:)?\/(home|Users|(private\/)?(tmp|var|var\/tmp)|opt|mnt|srv|usr|usr\/src|usr\/local)?$|^\/[A-Z]:$/;
 
+/** Asking the system for these takes as long as reading a small file. */
+let usersFolders: string[] | undefined;
+
 /** A folder where unrelated things lie side by side, and which is no project for holding one. */
 export function isSharedFolder(folder: string): boolean {
-  return SHARED_FOLDER.test(folder) || folder === fromNative(tmpdir()) || folder === fromNative(homedir());
+  usersFolders ??= [tmpdir(), homedir()].map(fromNative);
+  return SHARED_FOLDER.test(folder) || usersFolders.includes(folder);
 }
 
 /** The folder and those above it, nearest first, without the shared ones. Any of them could be a project. */

@@ -73,8 +73,8 @@ class RegionJudge {
       problems.push({ kind: "raced", file: relativeTo(this.context.root, path) });
     const outdated = outdatedAmong(path, written, this.context);
     const functions = (options.raw ? all : written).filter((_, i) => !outdated.has(written[i]));
-    // It may have been read as a macro's definition, before it was found to be edited.
-    this.texts.delete(path);
+    // The store decides which texts stay in memory. And this one may only now have been found to be edited.
+    this.texts.clear();
     for (const fn of functions) if (!fn.holder) markConstants(fn, this.textOf);
     if (options.raw) return functions.forEach((fn) => this.addRaw(fn));
     for (const [id, instances] of foldFunctions(functions, this.textOf(path), options.separateInstances))
