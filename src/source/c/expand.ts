@@ -1,5 +1,6 @@
 // Expands macros as the preprocessor does: arguments first, then `#`, `##` and `__VA_OPT__`, and then the result is
 // read again together with what follows it. Which macro a name stands for is the caller's business.
+import { LF } from "../../base/ascii.js";
 import { Lexer, withoutSplices } from "./lexer.js";
 import { MAX_NESTING, MAX_TOKENS, TOKENS_PER_WRITTEN_TOKEN } from "./limits.js";
 import type { Macro } from "./macro.js";
@@ -7,6 +8,9 @@ import { Budget, type Expansion, textOf, type Token, Unreadable } from "./token.
 import * as code from "./vocabulary.js";
 
 const { WORD } = code;
+
+/** Where pasted text is read as a token. A line feed ends it. */
+const PASTED = Buffer.alloc(256);
 
 export interface MacroSource {
   /** A quick test, which is false for nearly every word. */
@@ -209,7 +213,9 @@ class Expander {
   private paste(tokens: Token[], right: number, expansion: Expansion): void {
     const text = withoutSplices(textOf(tokens[right - 1], this.bytes) + textOf(tokens[right], this.bytes));
     this.budget.spend(text.length);
-    const lexer = new Lexer(Buffer.from(text, "latin1"), this.vocabulary);
+    const bytes = text.length < PASTED.length ? PASTED : Buffer.allocUnsafe(text.length + 1);
+    bytes[bytes.write(text, "latin1")] = LF;
+    const lexer = new Lexer(bytes, this.vocabulary);
     lexer.seekInDirective(0);
     const token = lexer.next();
     if (lexer.start === 0 && lexer.end === text.length)
