@@ -33,6 +33,10 @@ export class AddedTests {
     return (shape === "guard" || shape === "verdict") && this.fn.plan.isUnoptimized;
   }
 
+  isRequired({ shape }: Added): boolean {
+    return shape === "dispatch" && this.fn.reached !== undefined && !this.text.isFragment;
+  }
+
   /** For the block at a position of those of one group. */
   fit({ shape, lines }: Added, blocks: readonly TestBlock[], position: number): number {
     const { block, line } = blocks[position];
@@ -186,12 +190,12 @@ export class AddedTests {
   /** The last test of `assert` has an arm that never returns, and those of its other terms lead there. */
   private leadsToAbort(blocks: readonly TestBlock[], position: number): number {
     const { graph, routes } = this;
+    // With clang the function's own end looks the same, but it comes last.
+    const isAbort = (arm: number): boolean =>
+      neverReturns(graph, arm) &&
+      (!graph.tables.clang || predecessorsOf(graph, graph.exit).some((end) => end > arm));
     const aborts = ({ block }: TestBlock): boolean =>
-      this.armsOf(block).some((arc) =>
-        [graph.to[arc], soleSuccessor(graph, graph.to[arc])].some(
-          (arm) => arm > 1 && neverReturns(graph, arm),
-        ),
-      );
+      this.armsOf(block).some((arc) => isAbort(graph.to[arc]));
     const last = blocks.slice(position, position + NEARBY).find(aborts);
     if (!last) return NO_FIT;
     const { block } = blocks[position];

@@ -126,6 +126,8 @@ class GroupJudge {
     const isCrowded = this.fn.plan.clang && match !== undefined && this.isCrowded(steps, blocks, match);
     comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
     if (!match) comparison.unsettled += blocks.length;
+    // It may be an assertion, whose terms would then be its own.
+    else if (mayHoldMacro && steps.some(({ decision }) => decision?.kind === "value")) comparison.unsettled++;
     match?.roles.forEach((roles, at) =>
       comparison.verdicts.set(
         blocks[at].block,

@@ -3,6 +3,7 @@
 import { append } from "../base/lists.js";
 import { dominance, type Dominates } from "../flow/dominators.js";
 import { copyFlow } from "../flow/function-flow.js";
+import { ARC_THROW } from "../flow/graph.js";
 import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { searchFlow } from "../flow/search.js";
 import { hasBranches, passesExceptionOn, predecessorsOf } from "../flow/shape.js";
@@ -59,6 +60,12 @@ function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): Hand
     if (!(reached[block] & OPENS_HANDLER) || line === 0) continue;
     // With clang, this is the end of what follows a landing pad. A test there shows a miss by itself, or has been matched.
     if (plan.clang && hasBranches(graph, block) && comparison?.verdicts.get(block)) continue;
+    // A coroutine has a handler of its own.
+    if (
+      comparison?.text.scattered.some((added) => added.shape === "any" && holds(added.lines, line)) &&
+      !written.some(({ lines: own }) => holds(own, line))
+    )
+      continue;
     const handlers = written.filter(
       (each) =>
         !found.has(each) &&
@@ -114,14 +121,14 @@ function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): Ha
   return entries;
 }
 
-/** By block, whether control can go on from there, with no further exception, to code that also runs without an exception. */
+/** By block, whether control can go on from there, with no further exception, to code that also runs without one, or to a call that may throw. Clean-up does neither. */
 function rejoining({ graph, reached }: JudgedFunction): Uint8Array {
   const rejoins = new Uint8Array(graph.blockCount);
   const pending: number[] = [];
   for (let arc = 0; arc < graph.arcCount; arc++) {
     const to = graph.to[arc];
-    if (reached![to] & WITHOUT_EXCEPTION && to !== graph.exit && !(graph.flags[arc] & ARC_FAKE))
-      pending.push(graph.from[arc]);
+    const goesOn = reached![to] & WITHOUT_EXCEPTION && to !== graph.exit && !(graph.flags[arc] & ARC_FAKE);
+    if (goesOn || graph.flags[arc] & ARC_THROW) pending.push(graph.from[arc]);
   }
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
     if (rejoins[block] || reached![block] & WITHOUT_EXCEPTION) continue;

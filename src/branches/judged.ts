@@ -15,6 +15,13 @@ export interface TestBlock {
   endsInLibrary: boolean;
 }
 
+export interface InlinedLambda {
+  id: string;
+  /** The position of its row in the plan, and how many rows come before that. */
+  row: number;
+  index: number;
+}
+
 /** The source that a function starts in. Its suffix is read once, and not for each function. */
 export interface SourceKind {
   /** Absolute. */
@@ -53,8 +60,8 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   linesLeftOut: Map<number, Witness> | undefined;
   /** The positions of the rows whose lines a lambda counts in its place. */
   linesOfLambdas: Set<number> | undefined;
-  /** Where it is listed, if it is a library's function that holds the only copy of a lambda. */
-  standsFor: { source: number; line: number } | undefined;
+  /** For a library's function that has a lambda of the project's inlined. */
+  standsFor: InlinedLambda | undefined;
   /** By the position of a row, the block whose count is to stand in place of gcov's. */
   linesCountedBy: Map<number, number> | undefined;
   /** By block, the line of the own source that its branches are shown on, where that is not gcov's. */

@@ -155,7 +155,7 @@ class Search {
 
   private takeAdded(from: State, step: Added): void {
     const { blocks, added } = this;
-    this.move(from, from.next, from.open, 0, step, false);
+    if (!added.isRequired(step)) this.move(from, from.next, from.open, 0, step, false);
     for (let at = from.next, least = PROVEN; at < Math.min(blocks.length, from.next + step.most); at++) {
       const fit = added.fit(step, blocks, at);
       if (fit === NO_FIT) return;

@@ -30,6 +30,7 @@ export class Namer {
   constructor(
     private readonly fn: JudgedFunction,
     private readonly source: SourceText,
+    private readonly showsInlining: () => boolean,
   ) {
     this.routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(Infinity));
     fn.outcomes = new Array<Outcome | undefined>(fn.graph.arcCount);
@@ -69,7 +70,9 @@ export class Namer {
 
   private nameAll(comparison: Comparison): void {
     const { isUnoptimized, conditions } = this.fn.plan;
-    const optimized = isUnoptimized ? undefined : new OptimizedCode(this.fn, comparison.text);
+    const optimized = isUnoptimized
+      ? undefined
+      : new OptimizedCode(this.fn, comparison.text, this.showsInlining);
     if (optimized?.mayLackCounts()) return;
     for (const group of comparison.groups) {
       const { match, blocks } = group;

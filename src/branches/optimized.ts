@@ -17,6 +17,8 @@ export class OptimizedCode {
   constructor(
     private readonly fn: JudgedFunction,
     private readonly text: FunctionText,
+    /** Whether any function of its source has code inlined. Some objects are taken for optimized only for want of a sign. */
+    private readonly showsInlining: () => boolean,
   ) {}
 
   /**
@@ -25,7 +27,8 @@ export class OptimizedCode {
    */
   mayLackCounts(): boolean {
     const { graph, instances, differsFromVariants } = this.fn;
-    const mayBeInlined = graph.blockCount <= LARGEST_INLINED || instances.every(({ facts }) => !facts);
+    const mayBeInlined =
+      instances.every(({ facts }) => !facts) || (graph.blockCount <= LARGEST_INLINED && this.showsInlining());
     return this.text.isFragment || (mayBeInlined && !differsFromVariants);
   }
 

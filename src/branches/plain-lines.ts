@@ -1,5 +1,5 @@
 // A look at the bytes of the lines that have tests. Most hold only an `if` or a loop with as many terms as tests, so that
-// nothing can be left out of them, and a report without names need not read their function at all.
+// nothing can be left out of them, and a report without names need not read them. This never leaves anything out.
 import { AMPERSAND, APOSTROPHE, BAR, QUOTE, SLASH, SPACE } from "../base/ascii.js";
 import type { Lines } from "../source/c/function-tokens.js";
 import * as code from "../source/c/vocabulary.js";
@@ -34,19 +34,20 @@ function endsStatement({ bytes, lineStarts }: SourceText, line: number): boolean
   return last === code.SEMICOLON || last === code.OPEN_BRACE || last === code.CLOSE_BRACE || last === SLASH;
 }
 
-/** Whether each statement with some of the blocks has as many tests written out as it has blocks. */
-export function areAllWrittenOut(source: SourceText, blocks: readonly TestBlock[]): boolean {
+/** The lines, ascending, of the blocks of those statements that do not have as many tests written out as they have blocks. */
+export function linesInDoubt(source: SourceText, blocks: readonly TestBlock[]): number[] {
   const { bytes, lineStarts } = source;
   const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
-  if (lines[lines.length - 1] > lineStarts.length) return false;
-  for (let at = 0, next = 0; at < lines.length; at = next) {
+  const inDoubt: number[] = [];
+  for (let at = 0, next = 0; at < lines.length && lines[lines.length - 1] <= lineStarts.length; at = next) {
     const start = lineStarts[firstLineOf(source, lines[at], at > 0 ? lines[at - 1] : 0) - 1];
     do next++;
     while (next < lines.length && firstLineOf(source, lines[next], lines[next - 1] - 1) <= lines[next - 1]);
     const end = lineStarts[lines[next - 1]] ?? bytes.length;
-    if (end - start > LONGEST_STATEMENT || writtenTests(bytes, start, end) !== next - at) return false;
+    if (end - start > LONGEST_STATEMENT || writtenTests(bytes, start, end) !== next - at)
+      for (let i = at; i < next; i++) inDoubt.push(lines[i]);
   }
-  return true;
+  return inDoubt;
 }
 
 /** Counts the tests of `if`, `for`, `while`, `switch`, `?`, `&&` and `||`, up to the first comment. */

@@ -1,5 +1,6 @@
 // Reads a function until its tests are accounted for: first with the project's macros, then with those of its
 // libraries too, and last with the checks of a sanitizer.
+import { cached, countBelow } from "../base/lists.js";
 import type { FunctionPlace, Lines } from "../source/c/function-tokens.js";
 import type { Reader, Reading } from "../source/c/reader.js";
 import { unlessUnreadable } from "../source/c/token.js";
@@ -24,10 +25,14 @@ export interface ReadingTools {
   isSanitized: (path: string) => boolean;
 }
 
+type Parse = (reading: Reading, kind: FunctionKind) => FunctionText[];
+
 export class FunctionReadings {
   /** The call of the macro that defines the whole function, once that is known. */
   definingCall: Reading["written"] | undefined;
   private readonly kind: FunctionKind;
+  /** The assertions for which a library's definition has been found. */
+  private readonly defined = new Set<number>();
 
   /** `codeLines` are the ascending lines of `source` that hold the function's code. */
   constructor(
@@ -43,6 +48,7 @@ export class FunctionReadings {
       isClang: plan.clang,
       testsLoopsLast: !plan.clang && (!isCxx(fn) || plan.header.version.level >= GCC_11),
       isSanitized: false,
+      isFromLibrary: (word, { header }) => !header || this.defined.has(word) || includes(source, header),
       isExact: plan.endColumn > 0,
       isLambda: isLambda(name),
       handlesMembers: /^_Z.*(CI?[1-5]|D[012]|aS)[BEI]/.test(name),
@@ -64,35 +70,62 @@ export class FunctionReadings {
    * initializer, or inlined code. Gives the comparisons of each statement that has some.
    */
   ofStatements(blocks: readonly TestBlock[]): Comparison[][] {
-    const statements: { lines: Lines; blocks: TestBlock[] }[] = [];
-    for (const block of blocks.toSorted((a, b) => a.line - b.line)) {
-      const latest = statements.at(-1);
-      if (latest && holds(latest.lines, block.line)) latest.blocks.push(block);
-      else
-        statements.push({
-          lines: statementAround(this.source, block.line, latest?.lines.last ?? 0),
-          blocks: [block],
-        });
+    const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
+    return this.statementsAt(lines, blocks).flatMap(({ place, read, own }) =>
+      this.copiesOf(own, (copy) => this.settle(place, copy, read)),
+    );
+  }
+
+  /**
+   * Most statements account for their tests by themselves, which spares reading all of a long function. Undefined unless
+   * all those at the ascending `lines` do, with no surprise.
+   */
+  ofStatementsAlone(lines: readonly number[], blocks: readonly TestBlock[]): Comparison[][] | undefined {
+    const found: Comparison[][] = [];
+    for (const { place, read, own } of this.statementsAt(lines, blocks)) {
+      const alternatives = this.attempt(
+        place,
+        own,
+        read,
+        false,
+        this.kind.isClang && this.tools.isSanitized(this.source.path),
+      );
+      const accounts = ({ unsettled, groups }: Comparison): boolean =>
+        unsettled === 0 && !groups.some(({ match }) => match?.isSurprising);
+      if (!alternatives.some(accounts)) return undefined;
+      found.push(alternatives);
     }
-    return statements.flatMap(({ lines, blocks: own }) => {
-      const place = {
-        startLine: lines.first,
+    return found;
+  }
+
+  private statementsAt(
+    lines: readonly number[],
+    blocks: readonly TestBlock[],
+  ): { place: FunctionPlace; read: Parse; own: TestBlock[] }[] {
+    const ranges: Lines[] = [];
+    for (const line of lines)
+      if (line > (ranges.at(-1)?.last ?? 0))
+        ranges.push(statementAround(this.source, line, ranges.at(-1)?.last ?? 0));
+    const statements = ranges.map((range) => ({
+      place: {
+        startLine: range.first,
         startColumn: 0,
-        endLine: lines.last,
+        endLine: range.last,
         endColumn: 0,
         codeLines: this.codeLines,
-      };
-      const read = (reading: Reading, kind: FunctionKind): FunctionText[] => [
-        readStatements(reading, lines, this.tools.vocabulary, {
-          ...kind,
-          handlesMembers: kind.handlesMembers && holds(lines, this.fn.plan.startLine),
-        }),
-      ];
-      return this.copiesOf(
-        own.sort((a, b) => a.block - b.block),
-        (copy) => this.settle(place, copy, read),
-      );
-    });
+      },
+      read: (reading: Reading, kind: FunctionKind): FunctionText[] => {
+        const handlesMembers = kind.handlesMembers && holds(range, this.fn.plan.startLine);
+        return [readStatements(reading, range, this.tools.vocabulary, { ...kind, handlesMembers })];
+      },
+      own: [] as TestBlock[],
+    }));
+    const starts = ranges.map(({ first }) => first);
+    for (const block of blocks) {
+      const position = countBelow(starts, block.line + 1) - 1;
+      if (position >= 0 && holds(ranges[position], block.line)) statements[position].own.push(block);
+    }
+    return statements;
   }
 
   /** A statement may have been compiled into a function several times, each time with as many tests. */
@@ -111,39 +144,54 @@ export class FunctionReadings {
     return [whole];
   }
 
-  private settle(
-    place: FunctionPlace,
-    blocks: readonly TestBlock[],
-    read: (reading: Reading, kind: FunctionKind) => FunctionText[],
-  ): Comparison[] {
-    const { fn, source, tools } = this;
-    const keeps = (name: number): boolean => meaningOf(tools.vocabulary, name) !== undefined;
-    const attempt = (libraries: boolean, isSanitized: boolean): Comparison[] => {
-      const found: Comparison[] = [];
-      for (let choice = 0, choices = 1; choice < choices; choice++) {
-        const reading = tools.reader.read(source, place, { libraries, keeps, choice });
-        const texts = reading && unlessUnreadable(() => read(reading, { ...this.kind, isSanitized }));
-        if (!texts) continue;
-        // Each definition of a macro is tried in turn, which settles the doubts that they raise.
-        if (reading.choices <= MOST_CHOICES) choices = reading.choices;
-        for (const text of texts) {
-          for (const lines of reading.doubts)
-            text.doubts.push({ lines, cause: choices > 1 ? "macro" : "text" });
-          found.push(compare(fn, text, blocks, this.codeLines));
-        }
-      }
-      return found;
-    };
+  private settle(place: FunctionPlace, blocks: readonly TestBlock[], read: Parse): Comparison[] {
+    const isSanitized = (): boolean => this.tools.isSanitized(this.source.path);
     const better = (known: Comparison[], other: Comparison[]): Comparison[] =>
       other.length > 0 && unsettledIn(other) <= unsettledIn(known) ? other : known;
     // With clang a sanitizer's check looks like any other test that skips a call, so a reading without them could fit by chance.
-    const isSanitized = this.kind.isClang && tools.isSanitized(source.path);
-    let found = attempt(false, isSanitized);
-    if (unsettledIn(found) > 0) found = better(found, attempt(true, isSanitized));
-    if (unsettledIn(found) > 0 && !isSanitized && tools.isSanitized(source.path))
-      found = better(found, attempt(true, true));
+    const hasChecks = this.kind.isClang && isSanitized();
+    let found = this.attempt(place, blocks, read, false, hasChecks);
+    if (unsettledIn(found) > 0) found = better(found, this.attempt(place, blocks, read, true, hasChecks));
+    if (unsettledIn(found) > 0 && !hasChecks && isSanitized())
+      found = better(found, this.attempt(place, blocks, read, true, true));
     return found;
   }
+
+  private attempt(
+    place: FunctionPlace,
+    blocks: readonly TestBlock[],
+    read: Parse,
+    libraries: boolean,
+    isSanitized: boolean,
+  ): Comparison[] {
+    const { reader, vocabulary } = this.tools;
+    // The reader asks this only about the macros that a library defines.
+    const keeps = (name: number): boolean => {
+      if (meaningOf(vocabulary, name)) this.defined.add(name);
+      return this.defined.has(name);
+    };
+    const found: Comparison[] = [];
+    for (let choice = 0, choices = 1; choice < choices; choice++) {
+      const reading = reader.read(this.source, place, { libraries, keeps, choice });
+      const texts = reading && unlessUnreadable(() => read(reading, { ...this.kind, isSanitized }));
+      if (!texts) continue;
+      // Each definition of a macro is tried in turn, which settles the doubts that they raise.
+      if (reading.choices <= MOST_CHOICES) choices = reading.choices;
+      for (const text of texts) {
+        for (const lines of reading.doubts)
+          text.doubts.push({ lines, cause: choices > 1 ? "macro" : "text" });
+        found.push(compare(this.fn, text, blocks, this.codeLines));
+      }
+    }
+    return found;
+  }
+}
+
+const knownIncludes = new WeakMap<SourceText, Map<RegExp, boolean>>();
+
+function includes(source: SourceText, header: RegExp): boolean {
+  if (!knownIncludes.has(source)) knownIncludes.set(source, new Map());
+  return cached(knownIncludes.get(source)!, header, () => header.test(source.bytes.toString("latin1")));
 }
 
 function unsettledIn(comparisons: readonly Comparison[]): number {

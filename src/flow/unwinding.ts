@@ -131,12 +131,13 @@ export const CLANG_UNWINDING: Unwinding = {
         : leavesOtherwise(block) &&
           (firstLines[block] >= lastLine || firstLines[block] === graph.fn.startLine),
     );
+    const isPad = new Set(pads);
     // Where nothing may be thrown, the pad is one block at the end that terminates. It has the line of its first call.
     for (const block of candidates) {
       const callers = predecessorsOf(graph, block);
       const isLate = callers.some((caller) => flow.lastLines[caller] >= flow.lastLines[block]);
       if (neverReturns(graph, block) && isLate && leavesOtherwise(block))
-        for (const caller of callers) kinds[caller] = MAY_UNWIND;
+        for (const caller of callers) kinds[caller] = isPad.has(caller) ? THROWING_CALL : MAY_UNWIND;
     }
     for (const pad of pads) for (const caller of predecessorsOf(graph, pad)) kinds[caller] = THROWING_CALL;
     return pads;

@@ -5,19 +5,26 @@ import { ARC_BRANCH, FlowGraph } from "../flow/graph.js";
 import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { limitGarbage } from "../io/heap.js";
 import type { FunctionPlan } from "../measure/function-plans.js";
+import type { MeasuredFunction } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
 import type { FunctionPassContext, LeftOut } from "./context.js";
 import { Assembler } from "./functions/assemble.js";
 import { functionPasses } from "./order.js";
 
+/** No figure depends on a count, so `--watch` judges each function once. It must name the functions that never ran. */
+export class KeptVerdicts {
+  readonly graph = new FlowGraph();
+  readonly functions = new Map<MeasuredFunction, JudgedFunction>();
+}
+
 /** Judges what was measured. Gives the sources that are in the report, by their absolute paths, which may repeat. */
-export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] {
+export function runFunctionPasses(context: FunctionPassContext, kept?: KeptVerdicts): FileCoverage[] {
   const { measurement, isReported, onLeftOut } = context;
   const { sources } = measurement;
   const reported = sources.map(({ path, wanted }) => wanted && isReported(path));
   const passes = functionPasses(context);
   const assembler = new Assembler(context, reported);
-  const graph = new FlowGraph();
+  const graph = kept?.graph ?? new FlowGraph();
   const kinds = new Array<SourceKind | undefined>(sources.length);
   const functions = measurement.functions.filter(
     ({ plan }) => reported[plan.source] || hasLinesIn(plan, reported),
@@ -26,9 +33,15 @@ export function runFunctionPasses(context: FunctionPassContext): FileCoverage[] 
   functions.sort((a, b) => a.plan.source - b.plan.source || a.plan.startLine - b.plan.startLine);
   for (const measured of functions) {
     limitGarbage();
-    const { source } = measured.plan;
-    const fn = unjudged(measured, (kinds[source] ??= sourceKind(sources[source].path)), graph);
-    for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
+    let fn = kept?.functions.get(measured);
+    if (fn) graph.load(fn.plan, fn.plan);
+    else {
+      const { source } = measured.plan;
+      fn = unjudged(measured, (kinds[source] ??= sourceKind(sources[source].path)), graph);
+      for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
+      // A pass that gives it instances of its own has copied their counts.
+      if (fn.instances === measured.instances) kept?.functions.set(measured, fn);
+    }
     if (!fn.leftOut) assembler.add(fn);
     if (onLeftOut) for (const item of leftOutOf(fn, sources)) onLeftOut(item);
   }

@@ -48,14 +48,16 @@ export function readDecisions(bytes, startLine = 1) {
     const reading = reader.read(source, place);
     return reading && unlessUnreadable(() => parse(reading));
   };
-  const asFunction = (kind) => (reading) => readFunction(reading, store.vocabulary, kind)[0];
+  const dialect = { isFromLibrary: () => true };
+  const asFunction = (kind) => (reading) =>
+    readFunction(reading, store.vocabulary, { ...dialect, ...kind })[0];
   const clang = { isCxx: true, isClang: true };
   return [
     read(exact, asFunction({ isCxx: true, testsLoopsLast: true, isExact: true })),
     read(withoutEnd, asFunction({ ...clang, isSanitized: true, handlesMembers: true })),
     read(withoutEnd, asFunction({ ...clang, isLambda: true })),
     read({ ...withoutEnd, endLine }, (reading) =>
-      readStatements(reading, { first: startLine, last: endLine }, store.vocabulary, {}),
+      readStatements(reading, { first: startLine, last: endLine }, store.vocabulary, dialect),
     ),
   ];
 }

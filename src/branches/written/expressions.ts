@@ -8,7 +8,7 @@ import { armsOf, isEquality, mayNeedNoBranch } from "./arms.js";
 import { decide, type Expression, joined, type Logic, negated, tested } from "./condition.js";
 import { type Cursor, isClosing, isOpening } from "./cursor.js";
 import { isLibrarys, libraryWitness } from "./library.js";
-import type { Added, Decision, Shape } from "./model.js";
+import type { Added, Decision, Shape, Test } from "./model.js";
 import {
   afterTemplateArguments,
   bodyOfLambda,
@@ -30,6 +30,8 @@ export interface Dialect {
   /** Whether the compiler puts the test of a `while` or a `for` after the body. */
   testsLoopsLast: boolean;
   isSanitized: boolean;
+  /** Whether a word with the name of a library's assertion is known to be that library's. */
+  isFromLibrary: (word: number, assertion: Assertion) => boolean;
 }
 
 /** What stands in parentheses after these is never run. */
@@ -338,7 +340,10 @@ export class ExpressionReader {
     if (next === code.LESS && cursor.codeAt(afterType - 2) !== STAR && word !== WORD.dynamic_cast) return;
     const meaning = meaningOf(cursor.vocabulary, word);
     if (meaning?.assertion) {
-      if (next === code.OPEN_PAREN) this.assertion(token, meaning.witness, meaning.assertion);
+      if (next !== code.OPEN_PAREN) return;
+      if (this.dialect.isFromLibrary(word, meaning.assertion))
+        this.assertion(token, meaning.witness, meaning.assertion);
+      else steps.doubt("macro");
     } else if (meaning) waiting.push([meaning.witness, meaning.most, meaning.shape]);
     else if (next === code.OPEN_PAREN && isInCapitals(cursor, word) && !isLibrarys(token))
       steps.doubt("macro");
@@ -370,7 +375,13 @@ export class ExpressionReader {
     this.brackets(true);
     let terms = 0;
     steps.changeFrom(runs === "statement" ? steps.length : firstStep, (step) =>
-      step.decision?.kind === "value" && ++terms ? steps.added(witness, 1, aborts ? shape : "any") : step,
+      step.decision?.kind === "value" && ++terms
+        ? steps.added(
+            witness,
+            Number(this.dialect.isClang || (step as Test).first.code !== code.STRING),
+            aborts ? shape : "any",
+          )
+        : step,
     );
     this.expectTemporaries();
     // The terms of `assert` are tested one by one, and only C++ may then test the whole again.

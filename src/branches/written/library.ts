@@ -29,6 +29,13 @@ export function libraryWitness(
   end: number,
 ): Witness | undefined {
   if (!isLibrarys(keyword)) return undefined;
+  // Where only some lines were read, the arm may go on past them.
+  if (
+    end >= cursor.tokens.length &&
+    cursor.codes[end - 1] !== code.SEMICOLON &&
+    cursor.codes[end - 1] !== code.CLOSE_BRACE
+  )
+    return undefined;
   const action = firstAction(cursor, start, end);
   if (action >= 0 && !showsByItself(cursor, start, action, end)) return undefined;
   return { kind: "library-macro", name: cursor.vocabulary.textOf(calledByProject(keyword.from!).name) };

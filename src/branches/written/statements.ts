@@ -10,7 +10,7 @@ import { type Cursor, isClosing } from "./cursor.js";
 import { type Dialect, ExpressionReader } from "./expressions.js";
 import { isLibrarys, libraryWitness } from "./library.js";
 import type { Decision, Labels } from "./model.js";
-import { declaredName, isInCapitals } from "./shapes.js";
+import { afterTemplateArguments, declaredName, isInCapitals } from "./shapes.js";
 import { StepList } from "./steps.js";
 import { meaningOf, startsStatement } from "./words.js";
 
@@ -381,14 +381,16 @@ export class StatementReader {
     const isHead = isName && next === code.OPEN_BRACE && !STARTS_TYPE.has(cursor.code);
     const isCall = isName && afterCall > start + 1;
     const isKnown = isLibrarys(cursor.tokens[start]) || (isCall && meaningOf(cursor.vocabulary, cursor.code));
-    if (!isKnown && isName && (isHead || isCall || next === code.SEMICOLON)) {
+    const isBeforeStatement =
+      startsStatement(next) || next === WORD.delete || (isWord(next) && meaningOf(cursor.vocabulary, next));
+    if (!isKnown && isName && (isHead || isCall || next === code.SEMICOLON || isBeforeStatement)) {
       const isMacro =
         isInCapitals(cursor, cursor.code) || (isCall && next !== code.SEMICOLON && (isHead || isWord(next)));
       steps.doubt(isMacro ? "macro" : "call");
     }
     const isDeclaration = this.dialect.isCxx && this.isDeclaration();
     // A guard is tested before its lock is taken, and after.
-    if (isDeclaration && this.isAtStatic()) steps.expect(STATIC, 2, "guard");
+    if (isDeclaration && this.isAtStatic()) steps.expect(STATIC, 2 * this.countDeclarators(), "guard");
     if (isHead) {
       cursor.at++;
       if (afterCall > cursor.at) this.initializerWithin();
@@ -408,6 +410,21 @@ export class StatementReader {
     const next = cursor.codeAt(cursor.at + 1);
     const startsType = cursor.code === code.SCOPE || (isWord(cursor.code) && cursor.code !== WORD.return);
     return startsType && (isWord(next) || CONTINUES_TYPE.has(next));
+  }
+
+  private countDeclarators(): number {
+    const { cursor } = this;
+    let count = 1;
+    for (
+      let { at } = cursor;
+      cursor.codes[at] !== code.SEMICOLON && cursor.codes[at] !== code.END && !isClosing(cursor.codes[at]);
+      at = cursor.after(at)
+    ) {
+      cursor.budget.spend(1);
+      if (cursor.codes[at] === code.LESS) at = (afterTemplateArguments(cursor, at) || at + 1) - 1;
+      else if (cursor.codes[at] === code.COMMA) count++;
+    }
+    return count;
   }
 
   private isAtStatic(): boolean {

@@ -1,6 +1,12 @@
 // Turns judged functions into the model, without what the passes have marked.
 import { append } from "../../base/lists.js";
-import { blocksDecidingOn, decidesOn, type JudgedFunction, stillBranches } from "../../branches/judged.js";
+import {
+  blocksDecidingOn,
+  decidesOn,
+  type InlinedLambda,
+  type JudgedFunction,
+  stillBranches,
+} from "../../branches/judged.js";
 import { LineSums } from "../../coverage/line-sums.js";
 import { inOrder, mergeInstances } from "../../coverage/merge.js";
 import {
@@ -92,8 +98,7 @@ export class Assembler {
     const own = this.drafts[plan.source];
     // clang gives line 0 to the functions that it makes up.
     if (own && !fn.isPart && plan.startLine > 0) addFunction(own, plan, id, instances);
-    const lambda = fn.standsFor && this.drafts[fn.standsFor.source];
-    if (lambda) addFunction(lambda, { startLine: fn.standsFor!.line, endLine: 0 }, id, instances);
+    if (fn.standsFor) this.addInlinedLambda(fn, fn.standsFor, instances);
     if (own && plan.pathCount > 0) {
       const { startLine: line, cfgChecksum, pathCount: total } = plan;
       own.file.paths.push({ line, owner: id, cfgChecksum, total, covered: facts?.paths ?? 0n });
@@ -113,6 +118,20 @@ export class Assembler {
       this.addBranches(file, fn, id, row, facts);
       if (plan.conditions.length > 0) this.addConditions(file, fn, id, row, facts);
     }
+  }
+
+  /** It has run as often as its line has. */
+  private addInlinedLambda(
+    { plan }: JudgedFunction,
+    { id, row, index }: InlinedLambda,
+    instances: readonly MeasuredInstance[],
+  ): void {
+    const draft = this.drafts[rowSource(plan.rows, row)];
+    const calls = instances.map(({ name, facts }) => ({
+      name,
+      facts: facts && { ...facts, calls: facts.lineCounts[index] },
+    }));
+    if (draft) addFunction(draft, { startLine: rowLine(plan.rows, row), endLine: 0 }, id, calls);
   }
 
   private addBranches(

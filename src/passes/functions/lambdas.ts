@@ -1,16 +1,28 @@
 // A lambda is a function, but it often shares its line with the code that makes it, and a library's macro may make
 // one that nobody wrote.
 import { cached } from "../../base/lists.js";
+import { lastLinesOf } from "../../branches/blocks.js";
 import {
   blocksDecidingOn,
   type FunctionPass,
+  isCxx,
   type JudgedFunction,
   stillBranches,
 } from "../../branches/judged.js";
 import { isLambda } from "../../branches/readings.js";
 import type { Witness } from "../../branches/witness.js";
 import { lambdaWitness } from "../../branches/written/function.js";
-import { ANCHORED, nextRow, rowFlags, rowLine, rowSource } from "../../flow/line-rows.js";
+import {
+  ANCHORED,
+  entriesStart,
+  entryBlock,
+  nextRow,
+  rowFlags,
+  rowLine,
+  rowSource,
+} from "../../flow/line-rows.js";
+import { predecessorsOf } from "../../flow/shape.js";
+import { WITHOUT_EXCEPTION } from "../../flow/unwinding.js";
 import { ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
@@ -18,8 +30,12 @@ import { OPEN_BRACKET } from "../../source/c/vocabulary.js";
 import type { FunctionPassContext } from "../context.js";
 import { readerOf } from "../units.js";
 
-/** What the standard library calls a stored lambda through. An optimizer may leave no other copy of the lambda. */
-const CALLS_LAMBDA = /(Ul.*_|\$_\d+).*(9_M_invoke|6_M_run)E/;
+/** In the name of a template's instance: a lambda among its arguments, and the number of that in its function. */
+const LAMBDA_ARGUMENT = /Ul.*?E(\d*)_/;
+/** The start of a lambda, and a brace that may close it. */
+const ON_ONE_LINE = /(^|[^\w)\]\s]|return)\s*\[[^\][]*\]\s*[({].*\}/;
+/** How much of a line is searched for that. */
+const LONGEST_LINE = 400;
 
 export class Lambdas {
   private readonly witnesses = new Map<FunctionPlan, Witness | undefined>();
@@ -35,11 +51,7 @@ export class Lambdas {
       const { plan, instances } = fn;
       if (sources[plan.source].wanted)
         fn.leftOut = isLambda(instances[0].name) ? this.witnessOf(plan) : undefined;
-      else if (plan.rowCount > 0 && !plan.isUnoptimized && CALLS_LAMBDA.test(instances[0].name))
-        fn.standsFor = {
-          source: rowSource(plan.rows, plan.rowsStart),
-          line: rowLine(plan.rows, plan.rowsStart),
-        };
+      else if (!plan.isUnoptimized && plan.rowCount > 0) this.findInlined(fn);
     };
   }
 
@@ -57,13 +69,57 @@ export class Lambdas {
         !(rowFlags(rows, rowsStart) & ANCHORED)
       )
         (fn.linesCountedBy ??= new Map()).set(rowsStart, ENTRY_BLOCK);
-      for (let row = rowsStart; byLine && row < rowsEnd; row = nextRow(rows, row)) {
+      const mayHoldInlined = !fn.plan.isUnoptimized && fn.graph.hasTests && isCxx(fn);
+      for (let row = rowsStart; (byLine || mayHoldInlined) && row < rowsEnd; row = nextRow(rows, row)) {
         const line = rowLine(rows, row);
         if (line === startLine || rowSource(rows, row) !== source || branchesOn(fn, row)) continue;
-        if (byLine.get(line)?.some(({ plan }) => !this.witnessOf(plan)))
+        if (byLine?.get(line)?.some(({ plan }) => !this.witnessOf(plan)))
           (fn.linesOfLambdas ??= new Set()).add(row);
+        else if (mayHoldInlined) this.countInlined(fn, row);
       }
     };
+  }
+
+  /** An optimizer may inline a lambda into the library's functions that call it, and leave no other copy. */
+  private findInlined(fn: JudgedFunction): void {
+    const number = LAMBDA_ARGUMENT.exec(fn.instances[0].name)?.[1];
+    const { rows, rowsStart, rowsEnd } = fn.plan;
+    for (
+      let row = rowsStart, index = 0;
+      number !== undefined && row < rowsEnd;
+      row = nextRow(rows, row), index++
+    ) {
+      if (!this.holdsLambda(rowSource(rows, row), rowLine(rows, row))) continue;
+      fn.standsFor = { row, index, id: `lambda${number}@${rowLine(rows, row)}` };
+      return;
+    }
+  }
+
+  /** Or it may inline both into the function around the lambda, where a test of the library's then leads to it. */
+  private countInlined(fn: JudgedFunction, row: number): void {
+    const { rows, source } = fn.plan;
+    if (!this.holdsLambda(source, rowLine(rows, row))) return;
+    const lines = lastLinesOf(fn);
+    const isLibrarysTest = (block: number): boolean => lines[block] === 0 && stillBranches(fn, block);
+    const blocks = new Set(rows.subarray(entriesStart(row), nextRow(rows, row)).map(entryBlock));
+    const guarded = [...blocks].filter((block) => {
+      const before = predecessorsOf(fn.graph, block);
+      return (
+        before.length === 1 &&
+        isLibrarysTest(before[0]) &&
+        (!fn.reached || fn.reached[block] & WITHOUT_EXCEPTION)
+      );
+    });
+    if (guarded.length === 1) (fn.linesCountedBy ??= new Map()).set(row, guarded[0]);
+  }
+
+  private holdsLambda(source: number, line: number): boolean {
+    const text = this.context.sources.get(this.context.measurement.sources[source].path);
+    const start = text?.lineStarts[line - 1];
+    if (!text || start === undefined) return false;
+    return ON_ONE_LINE.test(
+      text.bytes.toString("latin1", start, Math.min(start + LONGEST_LINE, text.lineStarts[line] ?? Infinity)),
+    );
   }
 
   private oneLinersOf(path: string): Map<number, MeasuredFunction[]> | undefined {

@@ -43,6 +43,7 @@ export function unwinding({ sources, options }: FunctionPassContext): FunctionPa
  */
 function markLines(fn: JudgedFunction, { reached, firstLines }: ExceptionFlow): void {
   const { rows, rowsStart, rowsEnd } = fn.plan;
+  const padLine = fn.plan.clang ? firstLines[reached.findIndex((flags) => (flags & LANDING_PAD) !== 0)] : 0;
   for (let row = rowsStart, end: number; row < rowsEnd; row = end) {
     end = nextRow(rows, row);
     let passing = -1;
@@ -51,7 +52,10 @@ function markLines(fn: JudgedFunction, { reached, firstLines }: ExceptionFlow): 
       const block = entryBlock(rows[at]);
       // One of clang's landing pads may go on into a handler, so only its first line is known to unwind.
       const opensPad =
-        fn.plan.clang && reached[block] & LANDING_PAD && firstLines[block] === rowLine(rows, row);
+        fn.plan.clang &&
+        !(reached[block] & WITHOUT_EXCEPTION) &&
+        firstLines[block] === padLine &&
+        padLine === rowLine(rows, row);
       if (reached[block] & UNWINDS || opensPad) continue;
       if (rows[at] & ANCHORED || !(reached[block] & WITHOUT_EXCEPTION)) break;
       if (passing < 0) passing = block;

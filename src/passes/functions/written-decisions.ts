@@ -12,8 +12,8 @@ import {
   type TestBlock,
 } from "../../branches/judged.js";
 import { Namer } from "../../branches/name.js";
-import { areAllWrittenOut } from "../../branches/plain-lines.js";
-import { FunctionReadings, type ReadingTools } from "../../branches/readings.js";
+import { linesInDoubt } from "../../branches/plain-lines.js";
+import { FunctionReadings, isLambda, type ReadingTools } from "../../branches/readings.js";
 import type { FunctionPassContext } from "../context.js";
 import { readerOf } from "../units.js";
 import { sanitizedSources } from "./sanitizers.js";
@@ -25,6 +25,11 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     vocabulary: sources.vocabulary,
     isSanitized: sanitizedSources(context),
   };
+  let withInlining: Set<number> | undefined;
+  const showsInlining = ({ plan }: JudgedFunction): boolean =>
+    (withInlining ??= new Set(
+      measurement.functions.flatMap(({ plan }) => (plan.isContained ? [] : plan.source)),
+    )).has(plan.source);
   return (fn) => {
     if (fn.language !== "c" || !measurement.sources[fn.plan.source].wanted) return;
     const isNamed =
@@ -35,17 +40,27 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     if (blocks.length === 0 && !hasHandlers && !(isNamed && context.showsSource)) return;
     const source = verdicts.of(fn.path)?.state === "edited" ? undefined : sources.get(fn.path);
     if (!source) return hasHandlers ? addHandlers(fn, undefined, undefined) : undefined;
-    // This decides for reports with names too, so that the figures are the same in every format.
-    const mayLeaveOut = !options.exceptionBranches && blocks.length > 0 && !areAllWrittenOut(source, blocks);
-    if (!mayLeaveOut && !hasHandlers && !isNamed) return;
+    // The line on which a lambda starts also holds tests of the function around it.
+    const isInLambda =
+      blocks.some(({ line }) => line === fn.plan.startLine) && isLambda(fn.instances[0].name);
+    const inDoubt = options.exceptionBranches
+      ? []
+      : isInLambda
+        ? [fn.plan.startLine]
+        : linesInDoubt(source, blocks);
+    if (inDoubt.length === 0 && !hasHandlers && !isNamed) return;
 
-    const codeLines = codeLinesOf(fn);
-    const readings = new FunctionReadings(fn, source, codeLines, tools);
+    // What is left out never depends on whether names are wanted, so the figures are the same in every format.
+    const readings = new FunctionReadings(fn, source, codeLinesOf(fn), tools);
+    const alone = hasHandlers || isInLambda ? undefined : readings.ofStatementsAlone(inDoubt, blocks);
+    for (const alternatives of alone ?? []) leaveOutWitnessed(fn, alternatives);
+    if (alone && !isNamed) return;
     const whole = fn.isImplicit ? [] : readings.ofFunction(blocks);
     const outside = blocks.filter(({ line }) => !whole.some(({ text }) => holds(text.lines, line)));
     const parts = [whole, ...readings.ofStatements(outside)];
-    if (mayLeaveOut) for (const alternatives of parts) leaveOutWitnessed(fn, alternatives);
-    const namer = isNamed ? new Namer(fn, source) : undefined;
+    if (!alone && !options.exceptionBranches)
+      for (const alternatives of parts) leaveOutWitnessed(fn, alternatives);
+    const namer = isNamed ? new Namer(fn, source, () => showsInlining(fn)) : undefined;
     if (hasHandlers)
       addHandlers(
         fn,
