@@ -1,7 +1,7 @@
 // No build deletes the notes of a source that was renamed or removed. They would count as code that never ran, or add
 // old counts to new lines. A missing source alone is no evidence: it may be generated, or lie on another machine.
 import { cached } from "../base/lists.js";
-import { functionName, type Notes } from "../gcno/notes.js";
+import { functionName, type Notes, sourceName } from "../gcno/notes.js";
 import { dirname, join } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { namesIn } from "../io/walk.js";
@@ -13,7 +13,7 @@ import { deletionTest } from "./tracked.js";
 interface NotesFile {
   path: string;
   time: number;
-  functions?: Set<string>;
+  functions?: Map<string, string>;
 }
 
 /** Tells the objects that an earlier build left behind. Each answer is the reason, or undefined for one that counts. */
@@ -46,8 +46,14 @@ export class ObsoleteObjects {
     if (!missing.some((path) => statOf(dirname(path)))) return undefined;
     const functions = [...functionsOf(notes)];
     const successor = this.builtSince(files).find((other) => {
-      other.functions ??= functionsOf((this.loader ??= new ObjectLoader([])).notes(other.path));
-      return functions.every((fn) => other.functions!.has(fn));
+      const others = (other.functions ??= functionsOf(
+        (this.loader ??= new ObjectLoader([])).notes(other.path),
+      ));
+      // One source may also be compiled twice, as for a static and a shared library.
+      return (
+        functions.every(([fn]) => others.has(fn)) &&
+        functions.some(([fn, source]) => others.get(fn) !== source)
+      );
     });
     return successor && `its source is gone, and ${successor.path} has its functions now`;
   }
@@ -67,9 +73,12 @@ export class ObsoleteObjects {
   }
 }
 
-/** Each function by its name, its line and the shape of its graph. */
-function functionsOf(notes: Notes | undefined): Set<string> {
-  return new Set(
-    notes?.functions.map((fn) => `${functionName(notes, fn)} ${fn.startLine} ${fn.cfgChecksum}`),
+/** The source of each function, by its name, its line and the shape of its graph. */
+function functionsOf(notes: Notes | undefined): Map<string, string> {
+  return new Map(
+    notes?.functions.map((fn) => [
+      `${functionName(notes, fn)} ${fn.startLine} ${fn.cfgChecksum}`,
+      sourceName(notes, fn.source),
+    ]),
   );
 }

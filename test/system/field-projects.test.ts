@@ -122,6 +122,7 @@ describe("in a build that keeps no rules", () => {
       "rm lib/old.c old.gcda",
       "0/2",
     ],
+    ["was compiled twice", "true", "gcc --coverage -c ./lib/old.c -o again.o; rm lib/old.c", "2/2"],
     ["a sparse checkout lacks", `git init -q; ${COMMIT}`, "git sparse-checkout set none; rm old.gcda", "0/2"],
   ])("a missing source that %s stays", async (_, prepare, lose, figures) => {
     const project = built(prepare);

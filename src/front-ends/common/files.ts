@@ -1,4 +1,5 @@
 import { TsgcovError } from "../../base/error.js";
+import { isCountsName } from "../../build/find.js";
 import { newLog } from "../../counts/log.js";
 import { deleteFiles, findCountsFiles } from "../../counts/reset.js";
 import { STANDARD_INPUT } from "../../io/bounded.js";
@@ -60,7 +61,7 @@ export async function writeOutput(path: string, content: Content, host: Host): P
   writeWhole(path, gzipSync(bytesOf(content)));
 }
 
-/** Deletes the counts files that the paths name or hold, as `reset` does, and names those that it cannot. */
+/** Deletes the .gcda files that the paths name or hold, and names those that it cannot. */
 export function deleteCounts(
   paths: readonly string[],
   host: Host,
@@ -70,7 +71,10 @@ export function deleteCounts(
   }: { isWanted?: (file: string) => boolean; followLinks?: boolean } = {},
 ): { deleted: number; isComplete: boolean } {
   const log = newLog();
-  const deleted = deleteFiles(findCountsFiles(paths, log, followLinks).filter(isWanted), log);
+  const deleted = deleteFiles(
+    findCountsFiles(paths, log, followLinks).filter(isCountsName).filter(isWanted),
+    log,
+  );
   for (const { message } of log.problems) host.complain(message);
   return { deleted: deleted.length, isComplete: log.problems.length === 0 };
 }

@@ -29,8 +29,7 @@ export interface Source {
   /** Past this line, gcov only copies the text. */
   lastLine: number;
   /** The text, once it has been read. */
-  content?: SourceLines;
-  text?: string[];
+  text?: SourceLines;
 }
 
 export interface SourceLines {

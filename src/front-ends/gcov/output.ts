@@ -29,7 +29,7 @@ export function writeBatch(call: Invocation, batch: Batch, input: string): void 
     if (isShown(source)) writeSource(call, batch, source, name);
     // JSON is written at the end, and the paths of a later source may quote this one.
     if (!options.json && !options.primePaths)
-      Object.assign(source, { functions: [], lines: new Map(), content: undefined });
+      Object.assign(source, { functions: [], lines: new Map(), text: undefined });
   }
   if (options.json && !options.noOutput) writeJson(call, batch, batch.sources.filter(isShown), name);
 }

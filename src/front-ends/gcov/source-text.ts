@@ -16,13 +16,13 @@ const SPARE_BYTES = 3;
 
 /** `notice` is what gcov puts into the listing at the point where it first reads a source that is newer than the notes. */
 export function sourceText(source: Source, streams: Streams): { lines: SourceLines; notice: string } {
-  if (source.content?.count) return { lines: source.content, notice: "" };
+  if (source.text?.count) return { lines: source.text, notice: "" };
   // gcov lists whatever a `#line` names. Its listings end up in uploads, so what is no source code counts as missing.
   const bytes = isProjectSource(ANYWHERE, realPath(source.name)) ? readIfPossible(source.name) : undefined;
   if (!bytes) streams.err(`Cannot open source file ${source.name}\n`);
-  source.content = linesOf(bytes ?? Buffer.alloc(0));
+  source.text = linesOf(bytes ?? Buffer.alloc(0));
   return {
-    lines: source.content,
+    lines: source.text,
     notice: bytes && source.modifiedAt === 0 ? "Source is newer than graph\n" : "",
   };
 }

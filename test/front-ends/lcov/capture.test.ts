@@ -112,8 +112,10 @@ test("--zerocounters deletes the counts, after which there is nothing to capture
   const { run, at } = example();
   run("lcov -z -d . --no-recursion");
   expect(existsSync(at("build/main.gcda"))).toBe(true);
+  writeFileSync(at("build/a.profraw"), "");
   expect(run("lcov -z -d .").status).toBe(0);
-  expect(["main.gcda", "main.gcno"].map((name) => existsSync(at(`build/${name}`)))).toEqual([false, true]);
+  const kept = ["main.gcda", "main.gcno", "a.profraw"].filter((name) => existsSync(at(`build/${name}`)));
+  expect(kept).toEqual(["main.gcno", "a.profraw"]);
   expect(run("lcov -z -d .").status).toBe(0);
   expect(run("lcov -c -d build")).toMatchObject({
     status: 1,
