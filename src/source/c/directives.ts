@@ -85,11 +85,10 @@ export function readDirectives(path: string, bytes: Buffer, vocabulary: code.Voc
   const { lexer, file } = reader;
   // Most sources have their directives at the top, and what follows need not be looked at.
   const last = lastPossibleDirective(bytes);
-  while (lexer.end <= last) {
-    const token = lexer.skim();
-    if (token === code.END) break;
+  for (let token = lexer.next(); token !== code.END && lexer.start <= last;) {
     if (token === code.DIRECTIVE) reader.directive();
     else reader.sawCode();
+    token = token === code.DIRECTIVE ? lexer.next() : lexer.skim();
   }
   const [first] = file.arms;
   file.isReadOnce ||= first?.isGuard && first.start === reader.firstStart && first.end >= reader.lastStart;

@@ -39,6 +39,8 @@ export class Headers {
     new Map<string, Directives | undefined>(),
   ];
 
+  /** The bytes of the headers that are kept. */
+  size = 0;
   private readonly preludes = new Map<string, Directives>();
 
   constructor(readonly store: SourceStore) {}
@@ -50,6 +52,7 @@ export class Headers {
       cached(known, path, () => {
         const source = this.store.get(path);
         const file = source && this.readOnce(path, source.bytes);
+        this.size += source?.bytes.length ?? 0;
         for (const name of file?.defines.keys() ?? []) this.definers[name]!.push(file!);
         return file;
       })

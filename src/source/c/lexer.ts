@@ -111,10 +111,23 @@ export class Lexer {
 
   /** Like `next`, but quicker, as it may pass over any tokens apart from `DIRECTIVE`, `END_OF_DIRECTIVE` and `END`. */
   skim(): number {
-    const { bytes, end } = this;
+    const { bytes, inDirective } = this;
     const { length } = bytes;
+    let { end, isFirstOnLine } = this;
     let at = end;
-    while (!this.isFirstOnLine && at < length && PLAIN_BYTES[bytes[at]] === 1) at++;
+    for (; at < length; at++) {
+      const byte = bytes[at];
+      if (PLAIN_BYTES[byte] === 1) {
+        if (!isFirstOnLine || byte <= SPACE) continue;
+        if (byte === code.HASH) break;
+        isFirstOnLine = false;
+      } else if (byte === LF && !inDirective) {
+        this.endLine++;
+        this.endLineStart = end = at + 1;
+        isFirstOnLine = true;
+      } else break;
+    }
+    this.isFirstOnLine = isFirstOnLine;
     // What a quote means depends on the word or number before it, as in `R"(` and `1'000`.
     if (at < length && (bytes[at] === QUOTE || bytes[at] === APOSTROPHE))
       while (at > end && (WORD_BYTES[bytes[at - 1]] === 1 || bytes[at - 1] === code.DOT)) at--;

@@ -43,9 +43,12 @@ interface Current {
   scopes: Partial<Record<ScopeKind, Scope>>;
 }
 
-/** Only the latest source is kept, with the headers of all. So read the functions of one source together. */
+/** Beyond so many bytes, the headers are forgotten before the next source. No answer depends on which are kept. */
+const KEPT_HEADER_BYTES = 16 * 2 ** 20;
+
+/** Only the latest source is kept, with the headers of those before it. So read the functions of one source together. */
 export class Reader {
-  private readonly headers: Headers;
+  private headers: Headers;
   private current: Current | undefined = undefined;
 
   /** `unitOf` tells how the source at a path was compiled. */
@@ -112,8 +115,9 @@ export class Reader {
   }
 
   private workOn({ path }: SourceText): Current {
-    if (this.current?.path !== path) this.current = { path, unit: this.unitOf(path), scopes: {} };
-    return this.current;
+    if (this.current?.path === path) return this.current;
+    if (this.headers.size > KEPT_HEADER_BYTES) this.headers = new Headers(this.store);
+    return (this.current = { path, unit: this.unitOf(path), scopes: {} });
   }
 }
 
