@@ -11,7 +11,7 @@ import { listedFileTest } from "../io/walk.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
-import { runFunctionPasses } from "../passes/run-on-functions.js";
+import { type KeptVerdicts, runFunctionPasses } from "../passes/run-on-functions.js";
 import type { CollectOptions, Inputs } from "./inputs.js";
 
 export interface JudgeOptions
@@ -20,6 +20,8 @@ export interface JudgeOptions
     Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {
   /** Adds which tests ran each line. It is called only where an output shows the source. */
   addTests?: (files: FileCoverage[], inputs: Inputs, problems: Problem[]) => Promise<FileCoverage[]>;
+  /** The verdicts of an earlier report on the same plans and sources. */
+  kept?: KeptVerdicts;
   /** Gives the tests that were recorded in the builds, and how each stands. */
   listTests?: (inputs: Inputs) => Promise<SuiteTest[] | undefined>;
 }
@@ -56,7 +58,9 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     problems,
     onLeftOut,
   };
-  let measured = inputs.workers ? await inputs.workers.judge(context) : runFunctionPasses(context);
+  let measured = inputs.workers
+    ? await inputs.workers.judge(context)
+    : runFunctionPasses(context, options.kept);
   if (programs || exported.length > 0)
     measured = measured.concat((await import("./llvm.js")).judgeLlvm(programs, exported, context));
   const imported = inputs.imported.filter(({ path }) => isReported(path));
