@@ -15,6 +15,7 @@ import {
   measureShare,
   type PlannedObject,
 } from "../measure/share.js";
+import { KeptVerdicts } from "../passes/run-on-functions.js";
 import type { Inputs } from "./inputs.js";
 import type { JudgeOptions } from "./judge.js";
 import type { MeasuredBuild } from "./threads/measure.js";
@@ -32,7 +33,7 @@ interface Plans {
 export class KeptBuild {
   private plans: Plans | undefined;
   private readonly graph = new FlowGraph();
-  private judged: { key: string } | undefined;
+  private judged: { key: string; kept: KeptVerdicts } | undefined;
 
   /** For `InputOptions.measure`. What it returns holds until its next call. */
   readonly measure = (objects: ObjectFiles[], options: MeasureOptions): MeasuredBuild => {
@@ -57,8 +58,8 @@ export class KeptBuild {
   /** The options with which `judge` uses its earlier verdicts again, unless a source was edited since. */
   judging({ root, sources }: Inputs): JudgeOptions {
     const key = [root, ...sources.map(stateOf)].join("\n");
-    if (this.judged?.key !== key) this.judged = { key };
-    return { namesUnreached: true };
+    if (this.judged?.key !== key) this.judged = { key, kept: new KeptVerdicts() };
+    return { kept: this.judged.kept, namesUnreached: true };
   }
 }
 
