@@ -106,10 +106,10 @@ function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate:
   return (move ? [move.from] : unsharedAncestorsOf(notesFolder)).some((from) => {
     const hasLeft = isWithin(notesFolder, to) && (isWithin(to, from) || !isWithin(notesFolder, from));
     if (hasLeft || isWithin(path, from) || isSharedFolder(from)) return false;
-    // A project has Makefiles at many depths, and a name that starts with `./` was written by a prefix map.
-    const needsRepository = isWithin(from, to) || name.startsWith("./");
+    // A project has Makefiles and namesakes at many depths. After a prefix map to `.`, `from` is a build's own folder.
     const isMark = (each: string): boolean =>
-      each === ".git" || (!needsRepository && (isBuildFileName(each) || hasCompiledSuffix(each)));
+      each === ".git" ||
+      (!isWithin(from, to) && (hasCompiledSuffix(each) || (isBuildFileName(each) && !name.startsWith("./"))));
     return shareNames({ from, to }, path, isMark);
   });
 }
