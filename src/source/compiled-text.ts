@@ -4,7 +4,9 @@
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
+import { type Directives, readDirectives } from "./c/directives.js";
 import type { Miscount } from "./c/miscounts.js";
+import { Vocabulary } from "./c/vocabulary.js";
 import { isCFamily, isCompilerInput } from "./languages.js";
 import { isAddedByFortran } from "./names/generated.js";
 import { plainName } from "./names/readable.js";
@@ -85,12 +87,14 @@ function movedCode(
   { functions: given, lines = [], lastLine = 0 }: CompiledSource,
 ): string | undefined {
   const functions = [...given].sort((a, b) => a.line - b.line);
-  let reason = movedFunction(source, functions);
-  if (!reason) {
-    reason = lastLine > lineCountOf(source) ? pastEnd(lastLine) : emptyLine(source, functions, lines);
-    if (reason && isCFamily(source.path) && mayHaveOthersLines(source.text, functions)) return undefined;
-  }
-  return reason && !renumbersLines(source.text) ? reason : undefined;
+  const moved = movedFunction(source, functions);
+  const reason =
+    moved ?? (lastLine > lineCountOf(source) ? pastEnd(lastLine) : emptyLine(source, functions, lines));
+  if (!reason) return undefined;
+  const file = readDirectives(source.path, source.bytes, new Vocabulary());
+  const isExplained =
+    file.isRenumbered || (!moved && isCFamily(source.path) && mayHaveOthersLines(file, functions));
+  return isExplained ? undefined : reason;
 }
 
 /** How many of the functions are named on their first line: evidence for choosing among files of one name. */
@@ -99,20 +103,15 @@ export function functionsInPlace(text: string, path: string, functions: readonly
   return functions.filter(({ name, line }) => namesFunction(lines[line - 1] ?? "", name, path)).length;
 }
 
-/** Whether a source has a `#line`, after which the compiler's line numbers are not the file's. */
-export function renumbersLines(text: string): boolean {
-  return /^[ \t]*#[ \t]*(?:line\b|\d)/m.test(text);
-}
-
 /**
  * clang lists all of a function's lines under the function's own file, even those that come from another: a
  * member's default value, a default argument, or an `#include` within the function.
  */
-function mayHaveOthersLines(text: string, functions: readonly PlacedFunction[]): boolean {
+function mayHaveOthersLines({ bytes, includes }: Directives, functions: readonly PlacedFunction[]): boolean {
   if (functions.some(({ endColumn }) => endColumn)) return false;
   if (functions.some(({ name }) => name.startsWith("_Z"))) return true;
-  const firstBody = text.search(/\)\s*\{/);
-  return firstBody >= 0 && /^[ \t]*#[ \t]*include\b/m.test(text.slice(firstBody));
+  const firstBody = bytes.toString("latin1").search(/\)\s*\{/);
+  return firstBody >= 0 && includes.some(({ offset }) => offset > firstBody);
 }
 
 function movedFunction(source: SourceText, functions: readonly PlacedFunction[]): string | undefined {

@@ -104,11 +104,6 @@ export class Reader {
     return this.workOn(source).unit.knowsFlags ? this.scopeOf(source, "thorough").isTaken(arm) : undefined;
   }
 
-  /** Whether the project may define a name as a macro, at an offset in a source. */
-  isOwnMacro(source: SourceText, name: number, offset: number): boolean {
-    return this.scopeOf(source, "quick").meaningAt(name, offset).macros.length > 0;
-  }
-
   private scopeOf(source: SourceText, kind: ScopeKind): Scope {
     const { unit, scopes } = this.workOn(source);
     return (scopes[kind] ??= new Scope(source, unit, this.headers, kind));

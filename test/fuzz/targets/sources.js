@@ -54,7 +54,7 @@ export function targets({ folder }) {
       share: 1,
       isText: true,
       seeds: [{ bytes: Buffer.from(MACROS) }],
-      steps: (bytes) => [() => readEveryWay("a.c", bytes)],
+      steps: (bytes) => [() => readEveryWay("a.c", bytes), () => readDecisions(bytes, 17)],
     },
     {
       name: "decisions",
