@@ -4,8 +4,10 @@ import type { FunctionPass, JudgedFunction } from "../branches/judged.js";
 import type { Witness } from "../branches/witness.js";
 import { soleSuccessor } from "../flow/shape.js";
 import { ENTRY_BLOCK } from "../gcno/notes.js";
+import { Lexer } from "../source/c/lexer.js";
 import { outlineOfC } from "../source/c/outline.js";
 import type { Definition } from "../source/outline.js";
+import type { SourceText } from "../source/store.js";
 import type { FunctionPassContext } from "./context.js";
 import { readerOf } from "./units.js";
 
@@ -32,10 +34,24 @@ export function cudaStandIns(context: FunctionPassContext): FunctionPass {
     const [own, other] = latest.definitions.filter(
       ({ firstLine, line }) => firstLine <= plan.startLine && plan.startLine <= line,
     );
-    const isMarked = (word: number): boolean =>
-      readerOf(context).mayHold(source, own.firstLine, own.line, (token) => token === word);
-    if (own && !other && isMarked(device) && !isMarked(host)) fn.leftOut = STAND_IN;
+    const heading = own && !other ? wordsOfHeading(source, own, context) : undefined;
+    if (heading?.has(device) && !heading.has(host)) fn.leftOut = STAND_IN;
   };
+}
+
+/** The tokens from the start of a definition's first line to its body, with those of the macros among them. */
+function wordsOfHeading(
+  source: SourceText,
+  { firstLine, body }: Definition,
+  context: FunctionPassContext,
+): Set<number> {
+  const lexer = new Lexer(source.bytes, context.sources.vocabulary);
+  const start = source.lineStarts[firstLine - 1];
+  const words = new Set<number>();
+  lexer.seek(start, firstLine, start);
+  for (let token = lexer.next(); lexer.start < body!.start; token = lexer.next())
+    for (const word of readerOf(context).tokensReachedBy(source, token) ?? [token]) words.add(word);
+  return words;
 }
 
 /** Whether it has no decision, and ends in a call that does not return. */

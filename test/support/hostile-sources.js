@@ -70,7 +70,7 @@ function readAsFunction(source) {
   const place = { startLine: 1, startColumn: 1, endLine, endColumn: 1, codeLines: [1, endLine] };
   const { tokens = [] } = reader.read(source, place, { choice: 1 }) ?? {};
   for (let at = 0; at + 3 < Math.min(tokens.length, 1000); at++) spell(source, tokens[at], tokens[at + 3]);
-  reader.mayHold(source, 1, endLine, () => false);
+  for (const { code } of tokens.slice(0, 1000)) reader.tokensReachedBy(source, code);
   findMisleadingCalls(source.bytes, store.vocabulary);
 }
 

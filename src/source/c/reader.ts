@@ -8,7 +8,6 @@ import { expand, type MacroSource } from "./expand.js";
 import { type FunctionPlace, functionTokens, type Lines } from "./function-tokens.js";
 import { Headers, type Unit } from "./headers.js";
 import type { Truth } from "./if-value.js";
-import { Lexer } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
 import { isSameMacro, type Macro } from "./macro.js";
 import { Scope, type ScopeKind } from "./scope.js";
@@ -41,6 +40,7 @@ interface Current {
   path: string;
   unit: Unit;
   scopes: Partial<Record<ScopeKind, Scope>>;
+  reached: Map<number, ReadonlySet<number> | undefined>;
 }
 
 /** Beyond so many bytes, the headers are forgotten before the next source. No answer depends on which are kept. */
@@ -77,26 +77,26 @@ export class Reader {
     return mayLearnMore ? attempt("thorough") : reading;
   }
 
-  /** Whether a wanted token is on some lines, or in a macro of the project's that they may call. */
-  mayHold(source: SourceText, first: number, last: number, isWanted: (token: number) => boolean): boolean {
-    const { bytes, lineStarts } = source;
-    if (first < 1 || first > lineStarts.length) return true;
+  /**
+   * The codes of the tokens in each definition that a source sees of a project's macro, and in those of the macros that
+   * they name, up to a limit. Undefined for a name that is no such macro. No `#if` is asked, so it is quicker than reading.
+   */
+  tokensReachedBy(source: SourceText, name: number): ReadonlySet<number> | undefined {
     const scope = this.scopeOf(source, "quick");
-    const lexer = new Lexer(bytes, this.store.vocabulary);
-    lexer.seek(lineStarts[first - 1], first, lineStarts[first - 1]);
-    let seen: Set<number> | undefined;
-    for (let token = lexer.next(); token !== code.END && lexer.line <= last; token = lexer.next()) {
-      if (isWanted(token)) return true;
-      if (scope.mayBeMacro(token) && !seen?.has(token)) (seen ??= new Set()).add(token);
-    }
-    // A set's iterator also reaches what is added on the way.
-    for (const name of seen ?? [])
-      for (const { body } of scope.meaningAt(name, lineStarts[first - 1]).macros)
-        for (const { code: token } of body) {
-          if (token === code.PASTE || isWanted(token)) return true;
-          if (scope.mayBeMacro(token)) seen!.add(token);
-        }
-    return false;
+    if (!scope.mayBeMacro(name)) return undefined;
+    return cached(this.workOn(source).reached, name, () => {
+      if (scope.definitionsOf(name).length === 0) return undefined;
+      const reached = new Set<number>();
+      const names = new Set([name]);
+      // A set's iterator also reaches what is added on the way.
+      for (const each of names)
+        for (const { body } of scope.definitionsOf(each))
+          for (const { code: token } of body) {
+            reached.add(token);
+            if (scope.mayBeMacro(token) && names.size < MAX_NESTING) names.add(token);
+          }
+      return reached;
+    });
   }
 
   /** Whether an arm is the one of its `#if` that was taken. It is unknown unless the build's flags are known. */
@@ -112,7 +112,7 @@ export class Reader {
   private workOn({ path }: SourceText): Current {
     if (this.current?.path === path) return this.current;
     if (this.headers.size > KEPT_HEADER_BYTES) this.headers = new Headers(this.store);
-    return (this.current = { path, unit: this.unitOf(path), scopes: {} });
+    return (this.current = { path, unit: this.unitOf(path), scopes: {}, reached: new Map() });
   }
 }
 

@@ -126,6 +126,16 @@ export class Scope {
     return { macros, isSure };
   }
 
+  /** The latest definitions of a name in the unit, in whatever arms. */
+  definitionsOf(name: number): Macro[] {
+    const events = this.historyOf(name).slice(-MAX_DEFINITIONS);
+    return events.filter(({ define }) => define.kind === "define").map((event) => this.macroOf(event));
+  }
+
+  private macroOf({ define, visit }: Event): Macro {
+    return (define.macro ??= readMacro(define, visit.file, visit.isLibrary, this.vocabulary));
+  }
+
   /** Whether an arm of the source is the one of its `#if` that is taken. */
   isTaken(arm: Arm): Truth {
     const [first, ...others] = this.visitsOfSource
@@ -216,11 +226,7 @@ export class Scope {
       let happened = this.reaches(definer, define.arm, position);
       if (happened === true && !this.wasRead(definer, position)) happened = undefined;
       if (happened === false) continue;
-      if (define.kind === "define")
-        addIfNew(
-          macros,
-          (define.macro ??= readMacro(define, definer.file, definer.isLibrary, this.vocabulary)),
-        );
+      if (define.kind === "define") addIfNew(macros, this.macroOf(events[at]));
       mayBeUndefined ||= define.kind === "undef";
       isRestored ||= define.kind === "restore";
       if (happened && !isRestored && this.directivesLeft >= 0)
