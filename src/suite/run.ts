@@ -16,6 +16,8 @@ import { overtakenAmong } from "./select/diff.js";
 /** The build's counts files are written as tests end, but that gets only one part in so many of the time. */
 const TIME_PER_FLUSH = 40;
 const FIRST_FLUSH_MS = 50;
+/** When no test has ended for so long, the tests are slow ones, and other work does not hold up their records. */
+const IDLE_MS = 50;
 /** Another run, still under way, may have stored what no record refers to yet. */
 const UNUSED_KEPT_MS = 3_600_000;
 
@@ -28,6 +30,8 @@ export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput">
   listed: boolean;
   /** The names of those to run, if not all. */
   chosen?: ReadonlySet<string>;
+  /** Called after the objects have been read, if the tests leave time to spare. */
+  onIdle?: () => void;
 }
 
 export interface TestsRun {
@@ -119,6 +123,7 @@ async function runAndRecord(
     }
   };
   let timer: NodeJS.Timeout | undefined;
+  let idle: NodeJS.Timeout | undefined;
   let pause = FIRST_FLUSH_MS;
   const flush = inBackground(() => {
     const start = performance.now();
@@ -132,6 +137,7 @@ async function runAndRecord(
     // Tests of the user's own may be run side by side, and none may see another's record without its counts.
     if (!listed) return standings.flush(recorder, () => recorder.add(result));
     recorder.add(result);
+    idle?.refresh();
     timer ??= setTimeout(flush, pause);
   };
   // The snapshot is taken, and the objects are read for the totals, while the first tests run.
@@ -139,6 +145,7 @@ async function runAndRecord(
   const doChore = inBackground(() => {
     chores.pop()!();
     if (chores.length > 0) next = setImmediate(doChore);
+    else if (!units.programs) idle = setTimeout(() => job.onIdle?.(), IDLE_MS);
   });
   let next = setImmediate(doChore);
   try {
@@ -153,6 +160,7 @@ async function runAndRecord(
     return passed;
   } finally {
     clearTimeout(timer);
+    clearTimeout(idle);
     clearImmediate(next);
   }
 }

@@ -1,5 +1,4 @@
 import { constants } from "node:os";
-import { TsgcovError } from "../../base/error.js";
 import { counted, grouped, printable, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
 import { Units } from "../../suite/counting/units.js";
@@ -12,7 +11,8 @@ import { findSuite, noCoverage, noRunner, type Suite } from "../../suite/suite.j
 import { newCommand, wholeNumber } from "../command.js";
 import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, printExactly, warn } from "../print.js";
-import { chooseForDiff, ignoreOption, printTotals, readRecords } from "../suite-output.js";
+import { chooseForDiff, ignoreOption, readRecords } from "../suite-output.js";
+import { Totals } from "../suite-totals.js";
 
 interface Flags {
   jobs?: number;
@@ -34,11 +34,12 @@ export async function run(args: string[]): Promise<number> {
   // A second signal ends tsgcov at once.
   for (const signal of SIGNALS) process.once(signal, onSignal);
   const problems: Problem[] = [];
-  let job: TestJob;
+  let totals: Totals;
   let result: TestsRun;
   try {
-    job = await prepare(build, runner, flags, stop, problems);
-    result = await runTests(job);
+    const job = await prepare(build, runner, flags, stop, problems);
+    totals = new Totals(build, job.units.plans);
+    result = await runTests({ ...job, onIdle: () => totals.prepare() });
   } catch (error) {
     throw explainedIfFull(error, build);
   } finally {
@@ -53,7 +54,7 @@ export async function run(args: string[]): Promise<number> {
     note("interrupted; the tests that had ended are kept");
     return 128 + constants.signals[stop.reason as NodeJS.Signals];
   }
-  await showTotals(build, job.units);
+  await totals.print();
   if (!result.passed) return EXIT_FAILED;
   return isPartial ? EXIT_PARTIAL : EXIT_OK;
 }
@@ -164,14 +165,4 @@ function printSummary(result: TestsRun): void {
     "tests that left a program running",
     "The totals lack its counts, which reach the build when it ends. --diff chooses these tests.",
   );
-}
-
-/** The tests' verdict stands even where no report can be made. */
-async function showTotals(build: string, { plans }: Units): Promise<void> {
-  try {
-    await printTotals(build, plans);
-  } catch (error) {
-    if (!(error instanceof TsgcovError)) throw error;
-    warn(`no totals: ${error.message}`);
-  }
 }

@@ -10,7 +10,6 @@ import type { Problem } from "../../build/problem.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import { FlowGraph } from "../../flow/graph.js";
 import { isUnoptimized } from "../../flow/shape.js";
-import type { NotesFunction } from "../../gcno/notes.js";
 import { dirname, IS_WINDOWS, isWithin, resolve } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
@@ -88,28 +87,34 @@ export class ObjectPlans {
     return undefined;
   }
 
-  /**
-   * Measures the build as a report would, without reading the notes again. It can be called once. Undefined where the
-   * plans hold what a report would not: an object that is gone or rebuilt, or a function without counters.
-   */
+  /** False where the plans hold what a report would not: an object that was rebuilt, or a function without counters. */
+  get canMeasure(): boolean {
+    const lacksCounters = ({ counts, instances }: ObjectUnit): boolean =>
+      counts.notes.functions.some((fn, i) => !fn.counterCount && instances[i]);
+    return !this.hasOldPlans && ![...this.objects.values()].some((object) => object && lacksCounters(object));
+  }
+
+  /** Measures the build as a report would, without reading the notes again. What it gives holds until its next call. */
   measure(all: readonly ObjectFiles[]): { measurement: Measurement; findings: Findings[] } | undefined {
     const { layout, problems, loader } = this.reader;
     const known = problems.length;
     for (const { notes } of all) this.forgetIfRebuilt(notes.absolute);
-    if (this.hasOldPlans) return undefined;
     const objects = all.map(({ notes }) => this.objectAt(notes.absolute));
     const present = new Set(objects);
-    for (const object of this.objects.values()) {
-      const lacksCounters = (fn: NotesFunction, i: number): boolean =>
-        !fn.counterCount && !!object!.instances[i];
-      if (object && (!present.has(object) || object.counts.notes.functions.some(lacksCounters)))
-        return undefined;
-    }
+    if (!this.canMeasure || [...this.objects.values()].some((object) => object && !present.has(object)))
+      return undefined;
+    const { measurement } = this.measurer;
+    for (const { instances } of measurement.functions)
+      for (const instance of instances) instance.facts = undefined;
     objects.forEach((object, i) => {
       if (object) addRuns(object, loader.runs(object.counts.notes, all[i].counts), this.graph, problems);
     });
-    const findings = [{ layout, problems: problems.slice(known), mentions: [] }];
-    return { measurement: this.measurer.measurement, findings };
+    // A report changes the sources' paths.
+    const sources = measurement.sources.map((source) => ({ ...source }));
+    return {
+      measurement: { ...measurement, sources },
+      findings: [{ layout, problems: problems.slice(known), mentions: [] }],
+    };
   }
 
   private countersIn(path: string, object: ObjectUnit, reach: ReachFinder): Uint32Array | undefined {
