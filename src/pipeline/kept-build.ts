@@ -75,7 +75,7 @@ function planAll(key: string, all: readonly ObjectFiles[], options: MeasureOptio
 }
 
 /** The next notes are read into the same memory. This copies only what is needed to match counts to them. */
-function forMatching(notes: Notes): Notes {
+export function forMatching(notes: Notes): Notes {
   const names = new NameSet();
   const name = names.numberOfText("a function");
   const functions = notes.functions.map(
