@@ -38,9 +38,11 @@ function addByPosition(sets: BranchSet[]): BranchSet[] {
   // Cobertura's sets are in no order.
   return grouped(sets, (set) => (set.block === UNORDERED_BLOCK ? -1 : set.counts.length)).flatMap((alike) => {
     // A report that was found to be of the same build has no numbering. It takes the build's, if there is only one.
-    const numberings = new Set(alike.flatMap(({ numbering }) => numbering ?? []));
-    const sole = numberings.size === 1 ? [...numberings].find(isInGcovOrder) : undefined;
-    const numbered = alike.map((set) => (sole === undefined ? set : { ...set, numbering: sole }));
+    const built = new Set(alike.map(({ numbering = MIXED_NUMBERING }) => numbering).filter(isInGcovOrder));
+    const [sole] = built.size === 1 ? built : [];
+    const numbered = alike.map((set) =>
+      sole === undefined || set.numbering !== undefined ? set : { ...set, numbering: sole },
+    );
     return grouped(numbered, ({ numbering }) => numbering ?? -1).flatMap(addInOneOrder);
   });
 }
@@ -56,7 +58,9 @@ function addInOneOrder(sets: BranchSet[]): BranchSet[] {
   const owned = distinct
     .filter(({ owner }) => owner !== "")
     .map((set) =>
-      ownerless[next] && namesAgree(set, ownerless[next]) ? mergeBranchSet(set, ownerless[next++]) : set,
+      set.block === 0 && ownerless[next] && namesAgree(set, ownerless[next])
+        ? mergeBranchSet(set, ownerless[next++])
+        : set,
     );
   return ownerless.slice(next).concat(owned);
 }
@@ -104,7 +108,8 @@ function withLlvmNames(sets: BranchSet[]): BranchSet[] {
   });
 }
 
-function keyOf({ kind, line, column, endLine, endColumn, condition, when }: Outcome): string {
+/** Equal for equal outcomes. */
+export function keyOf({ kind, line, column, endLine, endColumn, condition, when }: Outcome): string {
   return `${kind} ${line} ${column} ${endLine} ${endColumn} ${when} ${condition}`;
 }
 
@@ -167,9 +172,11 @@ function addByOutcome(sets: BranchSet[]): BranchSet[] {
   const joined = lines
     .filter((onLine) => sourcesOf(onLine).some((set) => shared.has(set)))
     .map((onLine) => setOf(onLine, sourcesOf(onLine)));
-  const rest = sets.map((set) =>
-    shared.has(set) ? keepBranches(set, (i) => keys.get(set)![i] === undefined) : set,
-  );
+  const rest = sets.map((set) => {
+    if (!shared.has(set)) return set;
+    const unnamed = keepBranches(set, (i) => keys.get(set)![i] === undefined);
+    return { ...unnamed, block: set.counts.length - unnamed.counts.length };
+  });
   // What is left of two sets of one numbering may now be alike.
   return joined.concat(
     grouped(
@@ -215,7 +222,7 @@ function listingOf(sets: BranchSet[]): Listing {
 function outdone(sets: BranchSet[]): BranchSet[] {
   if (sets.length === 1) return [];
   const owned = sets.filter(({ owner }) => owner !== "");
-  const lost = new Set(grouped(owned, ({ owner }) => owner).flatMap((own) => losers(rivalsIn(own))));
+  const lost = new Set(grouped(owned, ({ owner }) => owner).flatMap(outdoneInFunction));
   const ownerless = grouped(
     sets.filter(({ owner }) => owner === ""),
     ({ numbering, block, counts }) =>
@@ -228,11 +235,18 @@ function outdone(sets: BranchSet[]): BranchSet[] {
   return [...lost, ...losers([kept, ...ownerless].map(listingOf))];
 }
 
-/** What was joined by outcome stands beside the unnamed branches that came with it, and is no rival of theirs. */
-function rivalsIn(sets: BranchSet[]): Listing[] {
-  const listings = sets.map((set) => listingOf([set]));
-  const isSplit = sets.some(({ numbering }) => numbering === MIXED_NUMBERING);
-  return isSplit ? listings.filter(({ named }) => named === 0) : listings;
+/**
+ * What was joined by outcome stands beside the unnamed branches that came with it. But where it has as many branches
+ * as one input had in all, other inputs have named the ones that this input could not.
+ */
+function outdoneInFunction(sets: BranchSet[]): BranchSet[] {
+  const joined = sets.find(({ numbering }) => numbering === MIXED_NUMBERING);
+  const isNamedByOthers = ({ block, counts }: BranchSet): boolean =>
+    block > 0 && block + counts.length === joined?.counts.length;
+  const others = sets.filter((set) => !isNamedByOthers(set));
+  // Unnamed branches are the rivals of those that had as many named ones beside them.
+  const rivals = grouped(others, ({ block }) => block).map((alike) => alike.map((set) => listingOf([set])));
+  return sets.filter(isNamedByOthers).concat(rivals.flatMap(losers));
 }
 
 function losers(listings: Listing[]): BranchSet[] {

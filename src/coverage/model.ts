@@ -129,7 +129,10 @@ export interface BranchSet {
   line: number;
   /** The `id` of the function. Empty for inlined code, and for sets read from lcov files. */
   owner: string;
-  /** Tells apart the sets that another tool's report has on one line; otherwise 0. */
+  /**
+   * Tells apart the sets that another tool's report has on one line. For the unnamed rest of a set whose named branches
+   * were joined with another's, it is how many those were. Otherwise 0.
+   */
   block: number;
   /**
    * Stands for the order in which the compiler listed these branches. Compilers and optimization levels differ in

@@ -1,15 +1,11 @@
 import { grouped } from "../base/lists.js";
 import { joinBranches } from "../coverage/join-branches.js";
-import { inOrder, mergeCondition, withIds } from "../coverage/merge.js";
+import { joinFunctions } from "../coverage/join-functions.js";
+import { inOrder, mergeCondition } from "../coverage/merge.js";
 import { lacksBranch } from "../coverage/missing.js";
-import {
-  type Condition,
-  type FileCoverage,
-  type FunctionCoverage,
-  UNORDERED_BLOCK,
-} from "../coverage/model.js";
+import { type Condition, type FileCoverage, UNORDERED_BLOCK } from "../coverage/model.js";
 import { isInGcovOrder } from "../coverage/numbering.js";
-import type { PassContext } from "./context.js";
+import { keepsInstancesApart, type PassContext } from "./context.js";
 
 /**
  * Joins what the merge must leave apart because it cannot tell that it is the same. This needs all the
@@ -19,7 +15,7 @@ export function joinEqualItems(
   file: FileCoverage,
   { options, problems }: Pick<PassContext, "options" | "problems">,
 ): FileCoverage {
-  const named = joinFunctionsByName(file);
+  const named = joinFunctions(file, !keepsInstancesApart(options));
   const branches = joinBranches(named.branches, options.raw === true);
   const conditions = joinConditions(named.conditions);
   const joined =
@@ -42,22 +38,6 @@ function mayBeTooLow({ branches, spareBranches = [] }: FileCoverage): boolean {
     if (set.block === UNORDERED_BLOCK) return lacksBranch(set) && (set.counts[0]! > 1 || lines.has(set.line));
     return reported.has(set.line) && lacksBranch(set);
   });
-}
-
-/** An lcov file knows a function by name alone, and compilers differ on its column. A name is one function. */
-function joinFunctionsByName(file: FileCoverage): FileCoverage {
-  if (file.functions.every((fn) => fn.id === fn.name && fn.instances.length === 1)) return file;
-  const idByName = new Map<string, string>();
-  const newIds = new Map<string, string>();
-  // Functions whose `id` is shared by their instances come first, so that those known only by name join them.
-  const isBare = (fn: FunctionCoverage): number => Number(fn.id === fn.name);
-  for (const fn of file.functions.toSorted((a, b) => isBare(a) - isBare(b))) {
-    const known = fn.instances.find(({ name }) => idByName.has(name));
-    const id = known ? idByName.get(known.name)! : fn.id;
-    if (id !== fn.id) newIds.set(fn.id, id);
-    for (const { name } of fn.instances) idByName.set(name, id);
-  }
-  return withIds(file, newIds);
 }
 
 /** Joins the expressions that have the same terms. One whose terms are not known goes by its place on its line. */

@@ -2,25 +2,32 @@
 import type { JudgedFunction } from "../branches/judged.js";
 import { measuredNumbering } from "../coverage/numbering.js";
 import { ARC_LISTED_FIRST } from "../flow/graph.js";
+import { waysOut } from "../flow/shape.js";
 
-/** One compiler lists the branches of one text in one order, so long as it does not optimize. */
+/** GCC lists the branches of one text in one order, so long as it does not optimize. */
 export function numberingOfCompiler({ plan }: JudgedFunction): number {
   return measuredNumbering(2 * plan.header.version.level + Number(plan.clang), false);
 }
 
 /**
- * For the first `size` of `arcs`. An optimizer turns tests round and empties arms, which moves a branch in the list.
- * Both show in the graph: in which arc is the true one, and in which lead straight to where the arms meet.
+ * For the first `size` of `arcs`. gcov lists branches by the blocks that they lead to, so whatever moves a block moves
+ * a branch. GCC's optimizer turns tests round and empties arms, which shows in which arc is the true one, and in which
+ * lead straight to where the arms meet. clang keeps the written tests, but puts blocks of its own on some arcs, more of
+ * them when it optimizes. Its notes do not say which arc is the true one, so there the whole graph must be as large.
  */
 export function numberingOf(fn: JudgedFunction, arcs: readonly number[], size = arcs.length): number {
+  const { clang, isUnoptimized, blockCount } = fn.plan;
   let hash = numberingOfCompiler(fn);
-  if (fn.plan.isUnoptimized) return hash;
-  const { flags, to, firstIn, nextIn } = fn.graph;
+  if (clang) return measuredNumbering(Math.imul(hash, 0x01000193) ^ blockCount, false);
+  if (isUnoptimized) return hash;
+  const { flags, from, to, firstIn, nextIn } = fn.graph;
   for (let i = 0; i < size; i++) {
-    const leadsToJoin = nextIn[firstIn[to[arcs[i]]]] >= 0;
-    hash = Math.imul(hash, 0x01000193) ^ (flags[arcs[i]] & ARC_LISTED_FIRST) ^ Number(leadsToJoin);
+    const arc = arcs[i];
+    // The first arc of a switch does not tell the order of its others.
+    const shape = waysOut(fn.graph, from[arc]) > 2 ? blockCount : Number(nextIn[firstIn[to[arc]]] >= 0);
+    hash = Math.imul(hash, 0x01000193) ^ (flags[arc] & ARC_LISTED_FIRST) ^ (shape << 8);
   }
-  return measuredNumbering(hash, true);
+  return measuredNumbering(hash ^ (hash >>> 16), true);
 }
 
 /** Likewise for all the ways out of a block. */

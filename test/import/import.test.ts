@@ -73,7 +73,7 @@ describe.each([[[]], [["--raw"]]])("its own output, with %j", (flags) => {
     parts.forEach((part, i) => write([part, "--root", PROGRAMS, ...flags], "json", shards[i]));
     const whole = tsgcov(["report", ...parts, "--root", PROGRAMS, ...flags, "-f", "json=-"]).stdout;
     expect(JSON.parse(whole).totals.paths.covered).toBeGreaterThan(0);
-    expect(tsgcov(["report", ...shards, "-f", "json=-"]).stdout).toBe(whole);
+    expect(tsgcov(["report", ...shards, ...flags, "-f", "json=-"]).stdout).toBe(whole);
   });
 });
 
