@@ -156,10 +156,9 @@ export class AddedTests {
     const { graph } = this;
     const arm = this.skippedArm(block);
     if (arm < 0) return false;
-    const isOneCall = graph.tables.clang
-      ? this.armsOf(block).some((arc) => graph.to[arc] === soleSuccessor(graph, arm))
-      : endsInCall(graph, arm);
-    if (!isOneCall && this.fn.plan.isUnoptimized) return false;
+    const isOneBlock = this.armsOf(block).some((arc) => graph.to[arc] === soleSuccessor(graph, arm));
+    if (this.fn.plan.isUnoptimized && !(isOneBlock && (graph.tables.clang || endsInCall(graph, arm))))
+      return false;
     const before = predecessorsOf(graph, block);
     return before.length > 1 || this.onward(before[0] ?? block) === block;
   }

@@ -13,10 +13,13 @@ const LONGEST_STATEMENT = 2000;
 
 /** The lines of the statement at a line, as far as the ends of lines show. They come after the line `floor`. */
 export function statementAround(source: SourceText, line: number, floor: number): Lines {
-  const lines = { first: firstLineOf(source, line, floor), last: line };
-  const limit = Math.min(line + LONGEST_REACH, source.lineStarts.length);
-  while (lines.last < limit && !endsStatement(source, lines.last)) lines.last++;
-  return lines;
+  return { first: firstLineOf(source, line, floor), last: lastLineOf(source, line, Infinity) };
+}
+
+function lastLineOf(source: SourceText, line: number, ceiling: number): number {
+  const limit = Math.min(line + LONGEST_REACH, source.lineStarts.length, ceiling);
+  while (line < limit && !endsStatement(source, line)) line++;
+  return line;
 }
 
 function firstLineOf(source: SourceText, line: number, floor: number): number {
@@ -25,13 +28,21 @@ function firstLineOf(source: SourceText, line: number, floor: number): number {
   return first;
 }
 
-/** Whether a line is empty, or its last character is one that ends a statement or a comment, or opens a block. */
+/**
+ * Whether a line has no code, or its code ends with a brace, a comment, or a semicolon that is not the first of a `for`. A
+ * comment or a directive within a statement cuts it in two, and then neither part accounts for its tests.
+ */
 function endsStatement({ bytes, lineStarts }: SourceText, line: number): boolean {
-  const start = lineStarts[line - 1];
+  let start = lineStarts[line - 1];
   let at = (lineStarts[line] ?? bytes.length) - 1;
   while (at >= start && bytes[at] <= SPACE) at--;
-  const last = at < start ? code.SEMICOLON : bytes[at];
-  return last === code.SEMICOLON || last === code.OPEN_BRACE || last === code.CLOSE_BRACE || last === SLASH;
+  while (start < at && bytes[start] <= SPACE) start++;
+  if (at < start || bytes[start] === code.HASH || (bytes[start] === SLASH && bytes[start + 1] === SLASH))
+    return true;
+  const last = bytes[at];
+  if (last !== code.SEMICOLON) return last === code.OPEN_BRACE || last === code.CLOSE_BRACE || last === SLASH;
+  if (!isBefore(FOR, bytes, start + FOR.length + Number(bytes[start + FOR.length] === SPACE))) return true;
+  return bytes.indexOf(code.SEMICOLON, start) < at;
 }
 
 /** The lines, ascending, of the blocks of those statements that do not have as many tests written out as they have blocks. */
@@ -43,9 +54,18 @@ export function linesInDoubt(source: SourceText, blocks: readonly TestBlock[]): 
     const start = lineStarts[firstLineOf(source, lines[at], at > 0 ? lines[at - 1] : 0) - 1];
     do next++;
     while (next < lines.length && firstLineOf(source, lines[next], lines[next - 1] - 1) <= lines[next - 1]);
-    const end = lineStarts[lines[next - 1]] ?? bytes.length;
-    if (end - start > LONGEST_STATEMENT || writtenTests(bytes, start, end) !== next - at)
-      for (let i = at; i < next; i++) inDoubt.push(lines[i]);
+    const isWrittenOut = (last: number): boolean => {
+      const end = lineStarts[last] ?? bytes.length;
+      return end - start <= LONGEST_STATEMENT && writtenTests(bytes, start, end) >= next - at;
+    };
+    // The tests in a call's arguments may have the line of the call.
+    const last = lines[next - 1];
+    if (
+      isWrittenOut(last) ||
+      isWrittenOut(lastLineOf(source, last, next < lines.length ? lines[next] - 1 : Infinity))
+    )
+      continue;
+    for (let i = at; i < next; i++) inDoubt.push(lines[i]);
   }
   return inDoubt;
 }
@@ -70,7 +90,8 @@ function writtenTests(bytes: Buffer, start: number, end: number): number {
   return /^\s*return\b|^[^(]*[^=!<>]=[^=]/.test(bytes.toString("latin1", start, end)) ? operators + 1 : -1;
 }
 
-const KEYWORDS = ["if", "for", "while", "switch"].map((word) => Buffer.from(word));
+const KEYWORDS = ["for", "if", "while", "switch"].map((word) => Buffer.from(word));
+const [FOR] = KEYWORDS;
 const NEVER_PLAIN = ["assert", "is_constant_evaluated", "__builtin_is_constant_evaluated"].map((word) =>
   Buffer.from(word),
 );
@@ -78,5 +99,5 @@ const NEVER_PLAIN = ["assert", "is_constant_evaluated", "__builtin_is_constant_e
 function isBefore(word: Buffer, bytes: Buffer, parenthesis: number): boolean {
   const start = (bytes[parenthesis - 1] === SPACE ? parenthesis - 1 : parenthesis) - word.length;
   for (let i = word.length - 1; i >= 0; i--) if (bytes[start + i] !== word[i]) return false;
-  return bytes[start - 1] <= code.SEMICOLON;
+  return !(bytes[start - 1] > code.SEMICOLON);
 }

@@ -100,7 +100,9 @@ test.each([
 
 test("brackets that nest too deep, and macros that multiply, are refused", () => {
   expect(readDecisions(Buffer.from(GROWING_SOURCES["nested brackets"](10_000)))[0]).toBeUndefined();
-  const source = GROWING_SOURCES["macros that each call the last twice"](100).replace(/int g[^]*/, "");
+  const source = GROWING_SOURCES["macros that each call the last twice"](100)
+    .replace("#if 0", "#if 1")
+    .replace(/int g[^]*/, "");
   const startLine = source.slice(0, source.indexOf("int f")).split("\n").length;
   expect(readDecisions(Buffer.from(source), startLine)[0]).toBeUndefined();
 });

@@ -67,7 +67,7 @@ test("--explain says why each branch and line is left out", () => {
     { cwd: root },
   );
   const reason = (line, words) => new RegExp(`\\b${line}\\b.*${words}|${words}.*\\b${line}\\b`);
-  expect(stdout).toMatch(reason(lineOf("assert(n"), "no decision of the project's is written there"));
+  expect(stdout).toMatch(reason(lineOf("assert(n"), "the assertion `assert`"));
   expect(stdout).toMatch(reason(lineOf("return result") + 1, "added by the compiler for exceptions"));
   expect(stdout).toMatch(reason(lineOf("switch (n % 2)"), "excluded"));
 });

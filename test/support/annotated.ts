@@ -7,7 +7,7 @@ export function annotationsOf(text: string): Record<number, string> {
   return Object.fromEntries(found.filter(([, annotation]) => annotation));
 }
 
-const ORDER = ["true", "false", "case", "default", "macro"];
+const ORDER = ["true", "false", "case", "default", "macro", "catch"];
 
 /** The same for a file of a report, with the counts of one of `runs` equal runs. */
 export function describeFile(file, text: string, runs = 1): Record<number, string> {

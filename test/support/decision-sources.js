@@ -16,7 +16,7 @@ export const GROWING_SOURCES = {
     inFunction(`switch (*a) {\n${each(size, (i) => `case ${i}: return a[${i}];\n`)}}`),
   "statements on one line": (size) => inFunction(each(size, (i) => `if (a[${i}]) return 1; `)),
   "nested brackets": (size) => inFunction(`if (${"(".repeat(size)}*a${")".repeat(size)}) return 1;`),
-  // The compiler passes over the first definitions, but the notes do not say so.
+  // The compiler passes over the first definitions, and so must the reader.
   "macros that each call the last twice": (size) =>
     `#if 0\n#define M0(x) (x && x)\n${each(size, (i) => `#define M${i + 1}(x) M${i}(M${i}(x))\n`)}#else\n` +
     `#define M${size}(x) x\n#define M60(x) x\n#endif\n${inFunction(`if (M60(*a)) return 1;`)}` +

@@ -1,52 +1,73 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { collect } from "../../dist/index.js";
 import { scratch, sh, tsgcov } from "../support/cli.js";
 import { compareWithWritten, miscountedByClang } from "../support/random-programs/compare.js";
-import { randomProgram } from "../support/random-programs/program.js";
+import { FLAGS, randomProgram } from "../support/random-programs/program.js";
 
 const FUNCTIONS = 120;
 
-async function measure(compiler, seed) {
+/** Only a build that is `recorded` says where the library is, and which macros its flags define. */
+async function measure(compiler, seed, recorded) {
   const extension = compiler.includes("++") ? "cpp" : "c";
-  const { files, written } = randomProgram(seed, extension, FUNCTIONS);
-  const root = scratch(files);
+  const source = `program.${extension}`;
+  const program = randomProgram(seed, extension, FUNCTIONS);
+  const root = join(scratch(program.files), "project");
+  const compile = `${compiler} -w ${FLAGS.map((flag) => `'${flag}'`).join(" ")}`;
   sh(
-    `${compiler} -w --coverage -c program.${extension} && ${compiler} -w -c driver.${extension}
+    `${compile} --coverage -c ${source} && ${compile} -c driver.${extension}
      ${compiler} --coverage program.o driver.o -o program && ./program`,
     root,
   );
+  rmSync(join(root, "generated.h"));
+  const command = {
+    directory: root,
+    file: source,
+    arguments: [...compiler.split(" "), ...FLAGS, "-c", source],
+  };
+  if (recorded) writeFileSync(join(root, "compile_commands.json"), JSON.stringify([command]));
   const report = async (exceptionBranches) =>
-    (await collect([root], { root, jobs: 1, exceptionBranches })).coverage.files[0];
+    (await collect([root], { root, jobs: 1, exceptionBranches })).coverage.files.find(
+      ({ path }) => path === source,
+    );
   const notes = readFileSync(join(root, "program.gcno"));
   const miscounted = compiler.startsWith("clang") ? miscountedByClang(notes) : [];
   const file = await report(false);
-  return { root, file, ...compareWithWritten(written, file, await report(true), miscounted) };
+  return { root, source, file, ...compareWithWritten(program, file, await report(true), miscounted) };
 }
 
 // The programs are far denser than real ones: a fifth of their functions are on a few long lines, and most of their
-// choices have arms that GCC may or may not swap. Where the match is in doubt, a function keeps all its branches.
+// choices have arms that GCC may or may not swap. Where the match is in doubt, a line keeps all its branches.
 test.each([
-  ["gcc", 11, 0.85],
-  ["g++", 12, 0.75],
-  ["g++-11", 13, 0.75],
-  ["gcc -fsanitize=undefined", 14, 0.85],
-  ["clang", 15, 0.75],
-  ["clang++", 16, 0.75],
-  ["gcc -O2", 17, 0.1],
-])("a random program under %s has no wrong name, and loses no decision", async (compiler, seed, share) => {
-  const { root, file, wrong, lost, added, named, unnamed } = await measure(compiler, seed);
-  expect({ wrong, lost }).toEqual({ wrong: [], lost: [] });
-  expect(named / (named + unnamed.length)).toBeGreaterThan(share);
-  // Nothing is added to a function whose branches all have names, as each name is of something written.
-  const hasUnnamed = ({ line, end }) => unnamed.some((branch) => branch.line >= line && branch.line < end);
-  expect(added.filter((fn) => !hasUnnamed(fn))).toEqual([]);
-  expect(added.length).toBeLessThan(FUNCTIONS / 8);
+  ["gcc", 11, false, 0.55],
+  ["g++", 12, true, 0.85],
+  ["g++-11", 13, false, 0.55],
+  ["gcc -fsanitize=undefined", 14, true, 0.85],
+  ["clang", 15, false, 0.5],
+  ["clang++", 16, true, 0.65],
+  ["gcc -O2", 17, false, 0.1],
+  ["g++ -O2", 18, true, 0.1],
+])(
+  "a random program under %s hides no code, and has no wrong name",
+  async (compiler, seed, recorded, share) => {
+    const { root, source, file, wrong, lost, hidden, added, named, unnamed, neverRan } = await measure(
+      compiler,
+      seed,
+      recorded,
+    );
+    expect({ wrong, lost, hidden }).toEqual({ wrong: [], lost: [], hidden: [] });
+    expect(neverRan).toBeGreaterThan(FUNCTIONS / 2);
+    expect(named / (named + unnamed.length)).toBeGreaterThan(share);
+    // Nothing is added to a function whose branches all have names, as each name is of something written.
+    const hasUnnamed = ({ line, end }) => unnamed.some((branch) => branch.line >= line && branch.line < end);
+    expect(added.filter((fn) => !hasUnnamed(fn))).toEqual([]);
+    expect(added.length).toBeLessThan(FUNCTIONS / 6);
 
-  const withoutNames = tsgcov(["report", ".", "-f", "lcov=-"], { cwd: root }).stdout;
-  const counts = [...withoutNames.matchAll(/^BRDA:.*,(\d+|-)$/gm)].map(([, count]) => count);
-  expect(counts.sort()).toEqual(
-    file.branches.flatMap(({ counts }) => counts.map((n) => `${n ?? "-"}`)).sort(),
-  );
-});
+    const withoutNames = tsgcov(["report", ".", "--include", source, "-f", "lcov=-"], { cwd: root }).stdout;
+    const counts = [...withoutNames.matchAll(/^BRDA:.*,(\d+|-)$/gm)].map(([, count]) => count);
+    expect(counts.sort()).toEqual(
+      file.branches.flatMap(({ counts }) => counts.map((n) => `${n ?? "-"}`)).sort(),
+    );
+  },
+);
