@@ -1,7 +1,7 @@
 import { cached } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
-import { existingPath, realPath } from "../io/resolved.js";
+import { existingPath, fileResolver, realPath } from "../io/resolved.js";
 import { listedFileTest, type Listings } from "../io/walk.js";
 import { repositoryOf, type SourceFolders } from "./build-system.js";
 import { FileFinder } from "./file-finder.js";
@@ -88,6 +88,7 @@ export class SourceLocator {
   private readonly finder = new FileFinder();
   private readonly lineDirectives = new LineDirectiveFinder(this.finder);
   private readonly realPaths = new Map<string, string | undefined>();
+  private readonly realFile = fileResolver();
   private readonly isListed: (path: string) => boolean;
   private readonly cwds = new Map<string, string | undefined>();
   private readonly outermostFolders = new Map<string, string | undefined>();
@@ -281,6 +282,8 @@ export class SourceLocator {
   }
 
   private real(path: string): string | undefined {
-    return cached(this.realPaths, path, () => (this.isListed(path) ? path : existingPath(path)));
+    return cached(this.realPaths, path, () =>
+      this.isListed(path) ? path : (this.realFile(path) ?? existingPath(path)),
+    );
   }
 }
