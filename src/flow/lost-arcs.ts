@@ -8,25 +8,28 @@ import { waysOut } from "./shape.js";
 
 /**
  * By each block that clang has left without an arc into it, the block that should lead there. It follows that block, or
- * another of its kind that does, and has one of its lines or none.
+ * another of its kind that does, and has one of its lines or none. Labels that share their code share one branch, so an
+ * orphan is passed over where its parent already has a way to the same block.
  */
 export function findOrphans(graph: FlowGraph): Map<number, number> {
   const { firstIn, nextIn, firstArc, counter, to, exit } = graph;
   const orphans = new Map<number, number>();
   let lines: number[][] | undefined;
+  let latest = { block: -1, parent: -1, targets: new Set<number>() };
   for (let block = 3; block < graph.blockCount; block++) {
     const arc = firstArc[block];
     if (firstIn[block] >= 0 || waysOut(graph, block) !== 1 || counter[arc] >= 0 || to[arc] === exit) continue;
-    const parent = orphans.get(block - 1) ?? block - 1;
-    const own = (lines ??= linesByBlock(graph))[block];
+    const parent = latest.block === block - 1 ? latest.parent : block - 1;
+    const parentLines = (lines ??= linesByBlock(graph))[parent];
     const isJoin = nextIn[firstIn[to[arc]]] >= 0;
-    if (
-      isJoin &&
-      waysOut(graph, parent) > 0 &&
-      to[firstArc[parent]] !== exit &&
-      own.every((line) => lines![parent].includes(line))
-    )
-      orphans.set(block, parent);
+    const mayBranch = waysOut(graph, parent) > 0 && to[firstArc[parent]] !== exit;
+    if (!isJoin || !mayBranch || !lines[block].every((line) => parentLines.includes(line))) continue;
+    const targets =
+      latest.parent === parent
+        ? latest.targets
+        : new Set(to.subarray(firstArc[parent], firstArc[parent + 1]));
+    if (!targets.has(to[arc])) orphans.set(block, parent);
+    latest = { block, parent, targets: targets.add(to[arc]) };
   }
   return orphans;
 }

@@ -40,15 +40,16 @@ export function lostArcs({ verdicts }: FunctionPassContext): FunctionPass {
 function restoreArcs(fn: JudgedFunction, orphans: ReadonlyMap<number, number>): Map<number, number> {
   const { plan, graph } = fn;
   const arcs = plan.arcs.slice(plan.arcsStart, plan.arcsEnd);
-  const lost = new Map<number, number>();
-  // An orphan follows its parent, so the arcs stay in the order of their blocks, and keep their numbers.
-  for (const [orphan, parent] of orphans) {
-    lost.set(graph.firstArc[orphan], orphan);
-    for (let at = 0; at < arcs.length; at += 3) if (arcs[at] === orphan) arcs[at] = parent;
-  }
+  const targets = Array.from(orphans.keys(), (orphan) => graph.to[graph.firstArc[orphan]]);
+  for (let at = 0; at < arcs.length; at += 3) arcs[at] = orphans.get(arcs[at]) ?? arcs[at];
   fn.plan = { ...plan, arcs, arcsStart: 0, arcsEnd: arcs.length };
   graph.load(fn.plan, fn.plan);
-  return lost;
+  return new Map(
+    Array.from(orphans, ([orphan, parent], i) => [
+      graph.to.indexOf(targets[i], graph.firstArc[parent]),
+      orphan,
+    ]),
+  );
 }
 
 function factsWithin(

@@ -41,7 +41,9 @@ function read(files, { flags = undefined, path = "a.c", foreign = [], ...options
     options,
   );
   const words = reading?.tokens.map((token) => textOf(token, source.bytes));
-  return reading && { ...reading, source, words, text: words.join(" ") };
+  return (
+    reading && { ...reading, reader, vocabulary: sources.vocabulary, source, words, text: words.join(" ") }
+  );
 }
 
 describe("macros are expanded as the standard says", () => {
@@ -233,6 +235,19 @@ test("tokens are quoted from the innermost place that holds them all", () => {
   expect(quote("p", "32")).toEqual({ text: "c | 32", macro: "LOWER" });
   expect(quote("i", "1")).toEqual({ text: "i + 1", macro: undefined });
   expect(quote("127", "done")).toEqual({ text: "IS_ALPHA(p[i + 1]) || done", macro: undefined });
+});
+
+test("a macro reaches the tokens of each of its definitions, and of the macros that they name", () => {
+  const { reader, vocabulary, source } = read(
+    "#if A\n#define M(c) N(c)\n#else\n#define M(c) x\n#endif\n#define N assert\ny",
+  );
+  const reached = (name) => reader.tokensReachedBy(source, vocabulary.codeOf(name));
+  expect(["assert", "x", "y"].map((word) => reached("M").has(vocabulary.codeOf(word)))).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  expect(reached("y")).toBeUndefined();
 });
 
 test("what a macro makes has the line of its name, as in the notes", () => {
