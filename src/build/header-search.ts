@@ -10,8 +10,7 @@ import {
   isWithin,
   resolve,
 } from "../io/paths.js";
-import { isFile } from "../io/read.js";
-import { realPath } from "../io/resolved.js";
+import { fileResolver } from "../io/resolved.js";
 import { isListedIn, type Listings, namesIn } from "../io/walk.js";
 import type { Include } from "../source/c/directives.js";
 import type { Header, Unit } from "../source/c/headers.js";
@@ -76,6 +75,7 @@ export class HeaderSearch {
   private readonly isRepository: boolean;
   private readonly isDependency: (path: string) => boolean;
   private readonly searchPaths = new Map<string, SearchPath>();
+  private readonly realFile = fileResolver();
   private readonly files = new Map<string, string | undefined>();
   /** By their base names: the files of the project, and the sources that the notes name. */
   private byName: Map<string, string[]> | undefined = undefined;
@@ -229,7 +229,7 @@ export class HeaderSearch {
   private fileAt(path: string): string | undefined {
     return cached(this.files, path, () => {
       const mayExist = isListedIn(this.places.listings, dirname(path), basename(path)) !== false;
-      return mayExist && isFile(path) ? realPath(path) : undefined;
+      return mayExist ? this.realFile(path) : undefined;
     });
   }
 

@@ -93,7 +93,7 @@ export class Reader {
         for (const { body } of scope.definitionsOf(each))
           for (const { code: token } of body) {
             reached.add(token);
-            if (scope.mayBeMacro(token) && names.size < MAX_NESTING) names.add(token);
+            if (names.size < MAX_NESTING && scope.definitionsOf(token).length > 0) names.add(token);
           }
       return reached;
     });

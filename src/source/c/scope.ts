@@ -128,6 +128,7 @@ export class Scope {
 
   /** The latest definitions of a name in the unit, in whatever arms. */
   definitionsOf(name: number): Macro[] {
+    if (!this.mayBeMacro(name)) return [];
     const events = this.historyOf(name).slice(-MAX_DEFINITIONS);
     return events.filter(({ define }) => define.kind === "define").map((event) => this.macroOf(event));
   }
