@@ -67,7 +67,7 @@ export class Bases {
     const place = origin.rootInRepository ?? (rootRepository && relative(rootRepository, root!));
     const here = preferred ?? currentFolder();
     const home = repositoryOf(here) ?? (preferred === undefined ? repositoryOf(folder) : undefined);
-    const tops = [home ?? [], here, currentFolder()].flat();
+    const tops = [home ?? [], here, currentFolder(), repositoryOf(folder) ?? folder].flat();
     const candidates = [
       place === undefined ? [] : tops.map((top) => resolve(top, place)),
       origin.root === undefined || isHere ? [] : tops.flatMap((top) => tailsUnder(top, origin.root!)),

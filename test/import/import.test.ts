@@ -70,8 +70,10 @@ describe.each([[[]], [["--raw"]]])("its own output, with %j", (flags) => {
     const folder = scratch();
     const parts = ["gcc-12", "gcc-15", "gcc-16"].map((name) => join(FIXTURES, name));
     const shards = parts.map((_, i) => join(folder, `${i}.json`));
-    parts.forEach((part, i) => write([part, "--root", PROGRAMS, ...flags], "json", shards[i]));
-    const whole = tsgcov(["report", ...parts, "--root", PROGRAMS, ...flags, "-f", "json=-"]).stdout;
+    // Optimized code may get names beside another build of it that it does not get alone.
+    const chosen = ["--root", PROGRAMS, "--exclude", "inlined.c", ...flags];
+    parts.forEach((part, i) => write([part, ...chosen], "json", shards[i]));
+    const whole = tsgcov(["report", ...parts, ...chosen, "-f", "json=-"]).stdout;
     expect(JSON.parse(whole).totals.paths.covered).toBeGreaterThan(0);
     expect(tsgcov(["report", ...shards, ...flags, "-f", "json=-"]).stdout).toBe(whole);
   });
