@@ -1,37 +1,48 @@
-// Data on its way to another thread, as flat tables. Those change threads at no cost, while cloning tens of thousands
-// of small objects would take most of the time that the second thread saves.
-import { grown, roomFor } from "./grow.js";
+// Data as flat bytes: on its way to another thread, or while it is not needed. Bytes change threads at no cost, while cloning
+// tens of thousands of small objects would take most of the time that the second thread saves.
+import { grown } from "./grow.js";
 import type { Int } from "./int.js";
-import { cached } from "./lists.js";
 
 export interface Packed {
-  numbers: Float64Array;
-  words: Int32Array;
-  /** All that is not a number, each once. It is cloned. */
+  /** Whole numbers, seven bits in a byte, the lowest first. Each is stored plus two, so that 1 is -1 and 0 is `OTHER`. */
+  bytes: Uint8Array;
+  /** All else, each once. It is cloned. */
   values: unknown[];
 }
 
+/** The number is the value that follows. */
+const OTHER = 0;
+const LARGEST = 2 ** 28 - 3;
+const LONGEST_NUMBER = 4;
+
 /** The memory that is handed over with the data, and not copied. */
-export function memoryOf({ numbers, words }: Packed): ArrayBuffer[] {
-  return [numbers.buffer, words.buffer] as ArrayBuffer[];
+export function memoryOf({ bytes }: Packed): ArrayBuffer[] {
+  return [bytes.buffer] as ArrayBuffer[];
 }
 
-/** Enough for a few files. The tables grow eightfold, so a whole build is copied only a few times. */
-const FIRST_ROOM = 2 ** 16;
+/** The room of the latest packer that has finished. The next takes it over, as a large build is packed in thousands of pieces. */
+let spare: Uint8Array | undefined;
 
 /** Each method has one of the same name in `Unpacker`, and the two must be called in the same order. */
 export class Packer {
-  private numberTable = new Float64Array(FIRST_ROOM);
-  private numberCount: Int = 0;
-  private wordTable = new Int32Array(FIRST_ROOM);
-  private wordCount = 0;
+  private bytes: Uint8Array = spare ?? new Uint8Array(2 ** 16);
+  private length: Int = 0;
   private readonly positions = new Map<unknown, number>();
 
+  constructor() {
+    spare = undefined;
+  }
+
   number(number: number): void {
-    const at = this.numberCount;
-    if (at === this.numberTable.length) this.numberTable = grown(this.numberTable, roomFor(at));
-    this.numberTable[at] = number;
-    this.numberCount = (at + 1) | 0;
+    if (this.length + LONGEST_NUMBER > this.bytes.length) this.bytes = grown(this.bytes, 0);
+    const { bytes } = this;
+    const fits = number >= -1 && number <= LARGEST && (number | 0) === number;
+    let at = this.length;
+    let rest = fits ? (number + 2) | 0 : OTHER;
+    for (; rest >= 0x80; rest >>= 7) bytes[at++] = rest | 0x80;
+    bytes[at] = rest;
+    this.length = (at + 1) | 0;
+    if (!fits) this.value(number);
   }
 
   numbers(numbers: readonly number[]): void {
@@ -45,41 +56,41 @@ export class Packer {
   }
 
   /** A part of a table. */
-  words(table: Int32Array, start: number, end: number): void {
-    const after = this.wordCount + end - start;
-    if (after > this.wordTable.length) this.wordTable = grown(this.wordTable, roomFor(after));
-    this.wordTable.set(table.subarray(start, end), this.wordCount);
-    this.number(this.wordCount);
-    this.number((this.wordCount = after));
+  words(table: Int32Array, start: Int, end: Int): void {
+    this.number(end - start);
+    for (let at = start; at < end; at++) this.number(table[at]);
   }
 
   value(value: unknown): void {
-    this.number(cached(this.positions, value, () => this.positions.size));
+    const { positions } = this;
+    let position = positions.get(value);
+    if (position === undefined) positions.set(value, (position = positions.size));
+    this.number(position);
   }
 
   finish(): Packed {
-    return { numbers: this.numberTable, words: this.wordTable, values: [...this.positions.keys()] };
+    spare = this.bytes;
+    return { bytes: this.bytes.slice(0, this.length), values: [...this.positions.keys()] };
   }
 }
 
 export class Unpacker {
-  /** The table in which `words` gives ranges. */
-  readonly wordTable: Int32Array;
-  private readonly numberTable: Float64Array;
+  private readonly bytes: Uint8Array;
   private readonly values: unknown[];
   private at: Int = 0;
 
-  constructor({ numbers, words, values }: Packed) {
-    this.numberTable = numbers;
-    this.wordTable = words;
+  constructor({ bytes, values }: Packed) {
+    this.bytes = bytes;
     this.values = values;
   }
 
-  /** One that fits is given as a small integer, which takes less memory and is quicker to print. */
   number(): number {
-    const number = this.numberTable[this.at];
-    this.at = (this.at + 1) | 0;
-    return number === (number | 0) ? number | 0 : number;
+    const { bytes } = this;
+    let { at } = this;
+    let number = bytes[at] & 0x7f;
+    for (let shift = 7; bytes[at++] >= 0x80; shift += 7) number |= (bytes[at] & 0x7f) << shift;
+    this.at = at | 0;
+    return number === OTHER ? this.value<number>() : number - 2;
   }
 
   numbers(): number[] {
@@ -94,8 +105,12 @@ export class Unpacker {
     return items;
   }
 
-  words(): { start: Int; end: Int } {
-    return { start: this.number() | 0, end: this.number() | 0 };
+  /** Gives the words at the start of `room`, or of a larger table, and their number. */
+  words(room: Int32Array): { table: Int32Array; length: Int } {
+    const length = this.number() | 0;
+    const table = length > room.length ? grown(room, length) : room;
+    for (let i = 0; i < length; i++) table[i] = this.number();
+    return { table, length };
   }
 
   value<T>(): T {

@@ -26,14 +26,29 @@ export interface MeasuredInstance {
 
 /** Sums the runs of one object after another into a `Measurement`. */
 export class Measurer {
-  readonly planner = new Planner();
-  readonly sources = new SourceTable();
-  readonly measurement: Measurement = { sources: this.sources.all, functions: [] };
+  planner = new Planner();
+  readonly measurement: Measurement;
+  /** The blocks of all its plans. */
+  blocks = 0;
   /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
-  private readonly names = new NameSet();
-  private readonly byPlan: MeasuredFunction[] = [];
+  private names = new NameSet();
+  private byPlan: MeasuredFunction[] = [];
   /** By the number of a plan: the position of each of its instances, by the number of its name. */
-  private readonly positions: (number | Map<number, number>)[] = [];
+  private positions: (number | Map<number, number>)[] = [];
+
+  constructor(readonly sources = new SourceTable()) {
+    this.measurement = { sources: sources.all, functions: [] };
+  }
+
+  /** Forgets all functions, and keeps the sources. */
+  clear(): void {
+    this.planner = new Planner();
+    this.names = new NameSet();
+    this.measurement.functions = [];
+    this.byPlan = [];
+    this.positions = [];
+    this.blocks = 0;
+  }
 
   /** `sources` are those of the notes, in their order. */
   plan(notes: Notes, sources: readonly NamedSource[]): ObjectPlan {
@@ -63,6 +78,7 @@ export class Measurer {
     if (!this.byPlan[plan.number]) {
       this.measurement.functions.push((this.byPlan[plan.number] = { plan, instances: [] }));
       this.sources.noteCode(plan);
+      this.blocks += plan.blockCount;
     }
     const { instances } = this.byPlan[plan.number];
     // Most plans have one name, which then stands in place of the table.

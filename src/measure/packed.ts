@@ -1,4 +1,4 @@
-// Measured functions on their way to another thread.
+// Measured functions on their way to another thread, or while they wait to be judged.
 import { type Packed, Packer, Unpacker } from "../base/packing.js";
 import { type ConditionNote, type FunctionBody, type FunctionTables, NO_CONDITIONS } from "../gcno/notes.js";
 import type { FunctionPlan, SourceMap } from "./function-plans.js";
@@ -27,7 +27,8 @@ export function addPackedFunctions(packed: Packed, sources: SourceMap, measurer:
     facts: input.number() ? unpackFacts(input) : undefined,
   });
   input.list(() => {
-    const plan = measurer.planner.plans.planOf(unpackTables(input), unpackBody(input), sources);
+    const fn = unpackPlan(input);
+    const plan = measurer.planner.plans.planOf(fn, fn, sources);
     if (input.number()) plan.isUnoptimized = true;
     measurer.addInstances(plan, input.list(unpackInstance));
   });
@@ -52,19 +53,24 @@ function packPlan(out: Packer, plan: FunctionPlan): void {
   out.number(plan.pathCount);
 }
 
-function unpackTables(input: Unpacker): FunctionTables {
-  const { wordTable } = input;
-  return { header: input.value(), clang: input.number() !== 0, arcs: wordTable, locations: wordTable };
-}
+/** The tables of the latest function. Its plan has a copy of them. */
+let arcs: Int32Array = new Int32Array(1024);
+let locations: Int32Array = new Int32Array(1024);
 
-function unpackBody(input: Unpacker): FunctionBody {
-  const arcs = input.words();
-  const locations = input.words();
+function unpackPlan(input: Unpacker): FunctionTables & FunctionBody {
+  const header = input.value<FunctionTables["header"]>();
+  const clang = input.number() !== 0;
+  const arcWords = input.words(arcs);
+  const locationWords = input.words(locations);
   return {
-    arcsStart: arcs.start,
-    arcsEnd: arcs.end,
-    locationsStart: locations.start,
-    locationsEnd: locations.end,
+    header,
+    clang,
+    arcs: (arcs = arcWords.table),
+    locations: (locations = locationWords.table),
+    arcsStart: 0,
+    arcsEnd: arcWords.length,
+    locationsStart: 0,
+    locationsEnd: locationWords.length,
     conditions: input.value<ConditionNote[] | undefined>() ?? NO_CONDITIONS,
     suppressed: input.value(),
     cfgChecksum: input.number(),

@@ -28,7 +28,7 @@ export interface CollectOptions extends PassOptions, SourceGlobs {
   onProgress?: (done: number, total: number) => void;
 }
 
-export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart"> {
+export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart" | "mostBlocks"> {
   /** A source of which `Inputs.mentions` is to tell. */
   explain?: string;
   /** False when no output names branches or tests, which reports then need not be read for. */
@@ -48,7 +48,7 @@ export interface Inputs {
   measurement: Measurement;
   /** The coverage maps of LLVM's source-based coverage, with their counts. `measurement` has their sources too. */
   programs?: Programs;
-  /** The other threads, if any. `measurement` lacks the functions that they hold. */
+  /** Set where other threads hold functions, or some are packed. `measurement` lacks those. */
   workers?: Workers;
   /** Of the folders that were searched for inputs. */
   listings?: Listings;
@@ -81,8 +81,8 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   const { objects: found, reports, countsFiles, listings, llvm, problems } = await findAll(paths);
   const objects = options.select?.(found) ?? found;
   const explained = options.explain && basename(options.explain);
-  // An explanation judges the same functions several times, so they must all be on this thread.
-  const threads = explained ? { ...options, jobs: 1 } : options;
+  // An explanation judges the same functions several times, so they must all be on this thread, and not packed.
+  const threads = explained ? { ...options, jobs: 1, mostBlocks: Infinity } : options;
   const measuring = { ...locating, listings, explained };
   const mapped = llvm && (await import("../measure/llvm/build.js")).measurePrograms(llvm, measuring);
   const programs = mapped?.programs.units.length ? mapped.programs : undefined;

@@ -5,6 +5,7 @@ import { repositoryOf } from "../build/build-system.js";
 import { compileGlobs, type Filter, filterFor, folderGlob, relativeTo } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import { textFoldersOf } from "../build/project-text.js";
+import { changed, Compactor } from "../coverage/compact.js";
 import type { Coverage, FileCoverage, SuiteTest } from "../coverage/model.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
 import { listedFileTest } from "../io/walk.js";
@@ -20,6 +21,11 @@ export interface JudgeOptions
     Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {
   /** Adds which tests ran each line. It is called only where an output shows the source. */
   addTests?: (files: FileCoverage[], inputs: Inputs, problems: Problem[]) => Promise<FileCoverage[]>;
+  /**
+   * How many sets of branches the report may have before the others are kept packed; by default, all. A caller that sets it
+   * must not rely on a file giving the same sets twice.
+   */
+  plainSets?: number;
   /** The verdicts of an earlier report on the same plans and sources. */
   kept?: KeptVerdicts;
   /** Gives the tests that were recorded in the builds, and how each stands. */
@@ -58,16 +64,17 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
     problems,
     onLeftOut,
   };
+  const { keep } = new Compactor(options.plainSets);
   let measured = inputs.workers
-    ? await inputs.workers.judge(context)
+    ? await inputs.workers.judge(context, keep)
     : runFunctionPasses(context, options.kept);
   if (programs || exported.length > 0)
-    measured = measured.concat((await import("./llvm.js")).judgeLlvm(programs, exported, context));
+    measured = measured.concat((await import("./llvm.js")).judgeLlvm(programs, exported, context, keep));
   const imported = inputs.imported.filter(({ path }) => isReported(path));
   const merged = await joinInputs(measured, imported, context);
   if (merged.length === 0) checkNotAllFiltered(inputs, filter);
   const tested = showsSource && options.addTests ? await options.addTests(merged, inputs, problems) : merged;
-  const files = tested.map((file) => ({ ...file, path: relativeTo(root, file.path) }));
+  const files = tested.map((file) => changed(file, { path: relativeTo(root, file.path) }));
   const pathsFrom = options.root === undefined ? repositoryOf(root) : undefined;
   let coverage = await runFilePasses({ root, files }, context);
   if (!options.raw && (showsSource || options.countUncompiled || inputs.uncompiled)) {

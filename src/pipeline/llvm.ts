@@ -12,6 +12,7 @@ export function judgeLlvm(
   programs: Programs | undefined,
   exported: readonly CountedFunction[],
   context: PassContext,
+  keep: (file: FileCoverage) => FileCoverage,
 ): FileCoverage[] {
   const { isReported, problems } = context;
   const raw = context.options.raw === true;
@@ -20,7 +21,7 @@ export function judgeLlvm(
   const byPath = new Map<string, CountedFunction[]>();
   for (const fn of exported) if (isWanted(fn.paths[0])) append(byPath, fn.paths[0], fn);
   const built = programs
-    ? judgeRegions(functionsBySource(programs, { isWanted, raw }, problems), context)
+    ? judgeRegions(functionsBySource(programs, { isWanted, raw }, problems), context, keep)
     : [];
-  return built.concat(judgeRegions(byPath.values(), context));
+  return built.concat(judgeRegions(byPath.values(), context, keep));
 }

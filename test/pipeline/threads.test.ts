@@ -99,3 +99,18 @@ test("workers that are never asked to judge do not keep a program from ending", 
   const { status, stdout } = spawnSync(process.execPath, ["--input-type=module", "-e", program], options);
   expect([status, stdout]).toEqual([0, "given up\n"]);
 });
+
+test.each([1, 3])(
+  "on %i threads, a build that is packed as if it were large gives the same model",
+  async (jobs) => {
+    const builds = ["gcc-9", "gcc-16"].map((name) => join(FIXTURES, name));
+    const options = { root: PROGRAMS, jobs };
+    const inputs = await readInputs(builds, { ...options, mostBlocks: 400 });
+    expect(inputs.measurement.functions.length).toBeLessThan(200);
+    const { coverage, problems } = await judge(inputs, await filterOf(inputs, options), {
+      ...options,
+      plainSets: 0,
+    });
+    expect({ coverage, problems }).toEqual(await collect(builds, { root: PROGRAMS, jobs: 1 }));
+  },
+);

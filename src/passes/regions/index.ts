@@ -48,8 +48,9 @@ interface Draft {
 export function judgeRegions(
   groups: Iterable<readonly CountedFunction[]>,
   context: PassContext,
+  keep: (file: FileCoverage) => FileCoverage,
 ): FileCoverage[] {
-  const judge = new RegionJudge(context);
+  const judge = new RegionJudge(context, keep);
   for (const functions of groups) if (functions.length > 0) judge.addSource(functions);
   return judge.finish();
 }
@@ -60,7 +61,10 @@ class RegionJudge {
   private readonly texts = new Map<string, CodeText | undefined>();
   private readonly witnesses: MacroWitnesses;
 
-  constructor(private readonly context: PassContext) {
+  constructor(
+    private readonly context: PassContext,
+    private readonly keep: (file: FileCoverage) => FileCoverage,
+  ) {
     this.witnesses = new MacroWitnesses(context);
   }
 
@@ -112,7 +116,7 @@ class RegionJudge {
       ? linesByText(draft.regions, text, { isC: !isRust(path), listsParts: showsSource })
       : { lines: linesByRegion(draft.regions) };
     if (counted.lines.numbers.length + draft.file.functions.length > 0)
-      this.files.push(inOrder({ ...draft.file, ...counted }));
+      this.files.push(this.keep(inOrder({ ...draft.file, ...counted })));
   }
 
   /** As llvm-cov has it: each instance by itself, with the lines of macros at their definitions and their branches at the call. */

@@ -2,10 +2,11 @@ import { availableParallelism } from "node:os";
 import type { ObjectFiles } from "../../build/pair.js";
 import { statOf } from "../../io/read.js";
 import { startWorker, Thread } from "../../io/thread.js";
-import { type Measurement, Measurer } from "../../measure/measurement.js";
-import { type Findings, type MeasureOptions, measureShare } from "../../measure/share.js";
+import type { Measurement } from "../../measure/measurement.js";
+import type { Findings, MeasureOptions } from "../../measure/share.js";
 import type { Job, Summary } from "./messages.js";
 import { objectsOf } from "./objects.js";
+import { MOST_BLOCKS, Share } from "./share.js";
 import { Workers } from "./workers.js";
 
 /**
@@ -24,6 +25,8 @@ export interface ThreadOptions {
   jobs?: number;
   /** False when no output names branches. */
   showsSource?: boolean;
+  /** How many blocks a thread may hold before it packs its functions. */
+  mostBlocks?: number;
   /** Hears about how many bytes of notes there are, once the threads are up. */
   onStart?: (bytes: number) => void;
   onProgress?: (done: number, total: number) => void;
@@ -40,7 +43,7 @@ export interface MeasuredBuild {
 export async function measureOnThreads(
   objects: readonly ObjectFiles[],
   options: MeasureOptions,
-  { jobs, showsSource = true, onStart, onProgress }: ThreadOptions,
+  { jobs, showsSource = true, mostBlocks = MOST_BLOCKS, onStart, onProgress }: ThreadOptions,
 ): Promise<MeasuredBuild> {
   const bytes = estimateSize(objects);
   const most = showsSource ? MOST_THREADS.forNames : MOST_THREADS.forCounts;
@@ -50,18 +53,19 @@ export async function measureOnThreads(
     objects: count > 1 && objects.length < MANY_OBJECTS ? largestFirst(objects) : objects,
     options,
     showsSource,
+    mostBlocks,
     cursor: new Int32Array(new SharedArrayBuffer(4)).fill(count),
     thread: 0,
   };
   const threads = await Promise.all(Array.from({ length: count - 1 }, (_, i) => startThread(job, i + 1)));
   onStart?.(bytes);
-  const measurer = new Measurer();
-  const own = measureShare(objectsOf(job, onProgress), options, measurer);
+  const share = new Share(mostBlocks);
+  const own = share.measure(objectsOf(job, onProgress), options);
   const summaries = await Promise.all(threads.map((thread) => thread.receive<Summary>()));
   return {
-    measurement: measurer.measurement,
+    measurement: share.measurement,
     findings: [own, ...summaries.map(({ findings }) => findings)],
-    workers: count > 1 ? new Workers(threads, summaries, measurer) : undefined,
+    workers: count > 1 || share.hasParcels ? new Workers(threads, summaries, share) : undefined,
   };
 }
 

@@ -5,13 +5,13 @@
 // functions that they do not own, and each judges its own. Only files of the model come back.
 import type { Packed } from "../../base/packing.js";
 import type { ObjectFiles } from "../../build/pair.js";
-import type { SourceMap } from "../../measure/function-plans.js";
 import type { Findings, MeasureOptions } from "../../measure/share.js";
 import type { MeasuredSource } from "../../measure/source-table.js";
-import type { FunctionPassSettings } from "../../passes/context.js";
+import type { FunctionPassContext, FunctionPassSettings } from "../../passes/context.js";
 import type { Verdict } from "../../source/compiled-text.js";
 import type { Markers } from "../../source/markers.js";
 import type { Owners } from "./owners.js";
+import type { Delivery, Parcel } from "./share.js";
 
 /** What each thread starts with. */
 export interface Job {
@@ -19,6 +19,8 @@ export interface Job {
   options: MeasureOptions;
   /** Whether branches will be named, which makes much garbage. */
   showsSource: boolean;
+  /** How many blocks a thread may hold unpacked. */
+  mostBlocks: number;
   /** Shared between the threads: the position of the next object that none has taken. */
   cursor: Int32Array;
   /** The thread's number, which is also the position of its first object. */
@@ -44,14 +46,25 @@ export interface Request {
 }
 
 /** From the worker: by the number of each other thread, the functions that that one owns. */
-export type Outgoing = Map<number, Packed>;
+export type Outgoing = Map<number, Parcel[]>;
 
 /** To the worker: the functions that it owns from each other thread, and what their source numbers are to it. */
-export type Incoming = { functions: Packed; sources: SourceMap }[];
+export type Incoming = Delivery[];
 
 /** From the worker, which then ends. */
 export interface Judged {
-  files: Packed;
+  /** Batch by batch. */
+  files: Packed[];
   /** What it has found in the text of each reported source that it owns. */
   texts: { path: string; verdict: Verdict | undefined; markers: Markers | undefined }[];
+}
+
+/** For those of `paths` that are reported. Their functions must be in the context's measurement. */
+export function textsOf(
+  paths: readonly string[],
+  { isReported, verdicts, exclusions }: FunctionPassContext,
+): Judged["texts"] {
+  return paths
+    .filter(isReported)
+    .map((path) => ({ path, verdict: verdicts.of(path), markers: exclusions.markersOf(path) }));
 }

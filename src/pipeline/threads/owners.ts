@@ -1,18 +1,8 @@
 // Which thread judges the functions of each source.
 import { append } from "../../base/lists.js";
-import type { Packed } from "../../base/packing.js";
-import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
-import { packFunctions } from "../../measure/packed.js";
 
 /** The number of a thread, by the path of each source in which functions start. */
 export type Owners = Map<string, number>;
-
-/** By source, the size of the functions that start in it, which stands for the work of judging them. */
-export function sizesBySource({ sources, functions }: Measurement): Float64Array {
-  const sizes = new Float64Array(sources.length);
-  for (const { plan } of functions) sizes[plan.source] += plan.blockCount;
-  return sizes;
-}
 
 /**
  * `sizes` has those of each thread, by path. A source that only one thread has measured stays with it. The others go,
@@ -36,14 +26,4 @@ export function chooseOwners(sizes: readonly ReadonlyMap<string, number>[]): Own
     owners.set(path, owner);
   }
   return owners;
-}
-
-/** Takes out of a thread's measurement the functions that others own. Gives them packed, by owner. */
-export function takeOutgoing(measurement: Measurement, owners: Owners, thread: number): Map<number, Packed> {
-  const ownerBySource = measurement.sources.map(({ path }) => owners.get(path)!);
-  const byOwner = new Map<number, MeasuredFunction[]>();
-  for (const fn of measurement.functions) append(byOwner, ownerBySource[fn.plan.source], fn);
-  measurement.functions = byOwner.get(thread) ?? [];
-  byOwner.delete(thread);
-  return new Map(Array.from(byOwner, ([owner, functions]) => [owner, packFunctions(functions)]));
 }

@@ -1,55 +1,68 @@
 // The main thread's side of what messages.ts describes.
-import { memoryOf } from "../../base/packing.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { unpackFiles } from "../../coverage/packed.js";
 import type { Thread } from "../../io/thread.js";
 import type { SourceMap } from "../../measure/function-plans.js";
-import type { Measurer } from "../../measure/measurement.js";
-import { addPackedFunctions } from "../../measure/packed.js";
 import { type PassContext, settingsOf } from "../../passes/context.js";
-import { runFunctionPasses } from "../../passes/run-on-functions.js";
-import type { Incoming, Judged, Outgoing, Request, Summary } from "./messages.js";
-import { chooseOwners, sizesBySource, takeOutgoing } from "./owners.js";
+import {
+  type Incoming,
+  type Judged,
+  type Outgoing,
+  type Request,
+  type Summary,
+  textsOf,
+} from "./messages.js";
+import { chooseOwners } from "./owners.js";
+import type { Share } from "./share.js";
 
 /** What one thread has measured. */
-interface Share {
+interface Measured {
   /** What its source numbers are on the main thread. */
   sources: SourceMap;
   sizes: Float64Array;
 }
 
-/** The threads that have measured a part of a build, and that still hold its functions. */
+/** The threads that have measured a build and still hold its functions. The main one is among them, and may be the only one. */
 export class Workers {
   /** By the number of a thread, so the main thread's comes first. */
-  private readonly shares: Share[];
+  private readonly measured: Measured[];
   private hasJudged = false;
 
-  /** Adds the workers' sources to `measurer`, which is the main thread's. */
+  /** Adds the workers' sources to `share`, which is the main thread's. */
   constructor(
     private readonly threads: readonly Thread[],
     summaries: readonly Summary[],
-    private readonly measurer: Measurer,
+    private readonly share: Share,
   ) {
-    const own = { sources: measurer.measurement.sources, sizes: sizesBySource(measurer.measurement) };
-    this.shares = [own, ...summaries].map(({ sources, sizes }) => ({
-      sources: measurer.sources.join(sources),
+    const own = { sources: share.sources.all, sizes: share.sizes() };
+    this.measured = [own, ...summaries].map(({ sources, sizes }) => ({
+      sources: share.sources.join(sources),
       sizes,
     }));
   }
 
-  /** Gives what `runFunctionPasses` would for the whole build. Then the workers end, so it can be called once. */
-  async judge(context: PassContext): Promise<FileCoverage[]> {
+  /**
+   * Gives what `runFunctionPasses` would for the whole build, each file as `keep` gives it. Then the workers end, so it can be
+   * called once.
+   */
+  async judge(context: PassContext, keep: (file: FileCoverage) => FileCoverage): Promise<FileCoverage[]> {
     if (this.hasJudged) throw new Error("a build that several threads hold can be judged only once");
     this.hasJudged = true;
-    await this.exchangeFunctions(context);
-    let files = runFunctionPasses(context);
-    for (const thread of this.threads) {
-      const judged = await thread.receive<Judged>();
-      files = files.concat(unpackFiles(judged.files));
-      for (const { path, verdict, markers } of judged.texts) {
+    const files: FileCoverage[] = [];
+    const take = (batch: readonly FileCoverage[], texts: Judged["texts"]): void => {
+      for (const file of batch) files.push(keep(file));
+      for (const { path, verdict, markers } of texts) {
         context.verdicts.set(path, verdict);
         context.exclusions.setMarkers(path, markers);
       }
+    };
+    this.share.judge(await this.exchangeFunctions(context), context, (batch, judgedIn, paths = []) =>
+      take(batch, textsOf(paths, judgedIn)),
+    );
+    for (const thread of this.threads) {
+      const judged = await thread.receive<Judged>();
+      for (const batch of judged.files) take(unpackFiles(batch), []);
+      take([], judged.texts);
     }
     return files;
   }
@@ -59,40 +72,35 @@ export class Workers {
     for (const thread of this.threads) thread.stop();
   }
 
-  private async exchangeFunctions(context: PassContext): Promise<void> {
-    const { threads, shares, measurer } = this;
-    const { measurement } = measurer;
-    const all = measurement.sources;
-    const owners = chooseOwners(shares.map((share) => this.sizesByPath(share)));
+  /** Gives the functions that come to the main thread. */
+  private async exchangeFunctions(context: PassContext): Promise<Incoming> {
+    const { threads, measured, share } = this;
+    const { all } = share.sources;
+    const owners = chooseOwners(measured.map((each) => this.sizesByPath(each)));
     const reported = new Set(all.map(({ path }) => path).filter(context.isReported));
     // A thread numbers the sources that it has measured first, and then the others.
-    const orders = shares.map(({ sources }) => [...new Set([...sources.numbers, ...all.keys()])]);
+    const orders = measured.map(({ sources }) => [...new Set([...sources.numbers, ...all.keys()])]);
     threads.forEach((thread, i) => {
       const sources = orders[i + 1].map((number) => all[number]);
       thread.send({ sources, owners, reported, settings: settingsOf(context) } satisfies Request);
     });
-    const outgoing: Outgoing[] = [takeOutgoing(measurement, owners, 0)];
+    const outgoing: Outgoing[] = [share.takeOutgoing((path) => owners.get(path)!, 0)];
     for (const thread of threads) outgoing.push(await thread.receive<Outgoing>());
     const [own, ...others] = orders.map((order, receiver): Incoming =>
       outgoing.flatMap((byOwner, sender) => {
-        const functions = byOwner.get(receiver);
-        return functions ? { functions, sources: renumbered(shares[sender].sources, order) } : [];
+        const parcels = byOwner.get(receiver);
+        return parcels ? { parcels, sources: renumbered(measured[sender].sources, order) } : [];
       }),
     );
-    others.forEach((incoming, i) =>
-      threads[i].send(
-        incoming,
-        incoming.flatMap(({ functions }) => memoryOf(functions)),
-      ),
-    );
-    for (const { functions, sources } of own) addPackedFunctions(functions, sources, measurer);
+    others.forEach((incoming, i) => threads[i].send(incoming));
+    return own;
   }
 
   /** By the paths that the sources have now. Several may have the same. */
-  private sizesByPath({ sources, sizes }: Share): Map<string, number> {
+  private sizesByPath({ sources, sizes }: Measured): Map<string, number> {
     const byPath = new Map<string, number>();
     sizes.forEach((size, source) => {
-      const { path } = this.measurer.measurement.sources[sources.numbers[source]];
+      const { path } = this.share.sources.all[sources.numbers[source]];
       if (size > 0) byPath.set(path, (byPath.get(path) ?? 0) + size);
     });
     return byPath;
