@@ -13,7 +13,7 @@ export const MAX_LCOV_LINE_BYTES = 2 ** 24;
 /** What a JSON report has for one source, or outside its sources. */
 export const MAX_JSON_PART_BYTES = 2 ** 27;
 /** The values in one piece of JSON that is parsed. Three bytes can ask for an object of 64. */
-export const MAX_JSON_VALUES = 2 ** 23;
+export const MAX_JSON_VALUES = 6_000_000;
 /** Of a JSON or XML report. */
 export const MAX_NESTING = 64;
 /** The lines, branches and functions that a report lists for one source. */

@@ -43,7 +43,7 @@ export class BranchSums {
 
   /** The memory that it takes, in the units of `LineSums.room`. That is about one for each branch. */
   get size(): number {
-    return this.lines.length + this.counts.length / 2 + 3 * this.strays.size + 6 * this.throws.size;
+    return 1.25 * this.lines.length + this.counts.length / 2 + 3 * this.strays.size + 6 * this.throws.size;
   }
 
   finish(numbering?: number): BranchSet[] {

@@ -52,6 +52,7 @@ export function addGcovrFile(json: unknown, sums: ReportSums): void {
     const count = Math.max(0, fn.execution_count);
     listing.functions.push({ name, line: fn.lineno, endLine: parseInt(fn.pos[1] ?? "0"), count });
   }
+  if (listing.isTooLarge) throw new FieldError(TOO_MANY_ENTRIES);
   sums.addListing(path, listing);
 }
 

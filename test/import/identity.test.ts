@@ -172,7 +172,7 @@ test("an outcome of a condition that lcov marks unreachable is in no total, unti
     { covered: 2, total: 4 },
   ]);
   for (const format of ["json", "lcov2"]) {
-    const path = await writeReport(alone.coverage, format, join(alone.coverage.root, format));
+    const path = await writeReport(alone.coverage, format, join(scratch(), format));
     expect((await collect([path])).coverage.files[0].conditions).toEqual(alone.coverage.files[0].conditions);
   }
 });
