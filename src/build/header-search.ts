@@ -158,9 +158,9 @@ export class HeaderSearch {
       include.name,
     );
     if (named.length !== 1 || isSystemSource(named[0])) return [];
-    // What lies outside a repository and its build is another project's. Without a repository, nothing shows where the project ends.
-    const isOthers =
-      this.isRepository && ![this.project, ...folders].some((folder) => isWithin(named[0], folder));
+    // Without a repository the root may be a part of the project, so a folder beside it may be another part.
+    const isApart = this.isRepository || isSharedFolder(commonAncestor([this.project, dirname(named[0])]));
+    const isOthers = isApart && ![this.project, ...folders].some((folder) => isWithin(named[0], folder));
     const header = this.header(named[0], search, true);
     return [{ ...header, isLibrary: header.isLibrary || isOthers }];
   }
