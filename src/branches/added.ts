@@ -2,9 +2,9 @@
 // whether a block can be one of them.
 import type { FlowGraph } from "../flow/graph.js";
 import { endsInCall, hasBranches, neverReturns, predecessorsOf, soleSuccessor } from "../flow/shape.js";
-import { FLAG_TEST, MAY_UNWIND, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import { FLAG_TEST, MAY_UNWIND, WITHOUT_EXCEPTION, WRITTEN } from "../flow/unwinding.js";
 import { blocksWithLines } from "./blocks.js";
-import type { JudgedFunction, TestBlock } from "./judged.js";
+import { isCxx, type JudgedFunction, type TestBlock } from "./judged.js";
 import type { Routes } from "./routes.js";
 import { EXCEPTION, type Witness } from "./witness.js";
 import type { Added, FunctionText, Role } from "./written/model.js";
@@ -22,7 +22,7 @@ export class AddedTests {
 
   constructor(
     private readonly fn: JudgedFunction,
-    private readonly text: FunctionText,
+    private readonly text: Pick<FunctionText, "isFragment" | "scattered" | "handlers" | "doubts">,
     private readonly routes: Routes,
   ) {
     this.graph = fn.graph;
@@ -72,6 +72,24 @@ export class AddedTests {
       case "check":
         return Number(this.isCheck(block));
     }
+  }
+
+  /** Whether a block has the shape of a test that C++ or inlining adds, whatever the text says. */
+  looksAdded(blocks: readonly TestBlock[], position: number): boolean {
+    const { block, endsInLibrary } = blocks[position];
+    const { fn } = this;
+    if (endsInLibrary || !isCxx(fn)) return endsInLibrary;
+    if (
+      fn.exceptions &&
+      (fn.exceptions.kinds[block] !== WRITTEN || !(fn.exceptions.reached[block] & WITHOUT_EXCEPTION))
+    )
+      return true;
+    return (
+      this.isFlagTest(block) ||
+      this.isLoop(block) ||
+      this.endsScope(block) !== NO_FIT ||
+      this.isRetest(blocks, position)
+    );
   }
 
   /** What may have added a block wherever it comes among those of its line. */
@@ -215,7 +233,7 @@ export class AddedTests {
   }
 
   /** A sanitizer's check skips one block, which calls its library. GCC does not mark that as a call. */
-  private isCheck(block: number): boolean {
+  isCheck(block: number): boolean {
     const { graph } = this;
     const [a, b] = this.armsOf(block).map((arc) => graph.to[arc]);
     const reports = (arm: number, other: number): boolean =>

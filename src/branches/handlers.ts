@@ -22,11 +22,14 @@ export interface HandlerEntry {
   handler: Handler | undefined;
 }
 
-/** Whether the graph shows a handler that goes on with the function. The text may show more. */
-export function mayHoldHandler({ reached, graph }: JudgedFunction): boolean {
+/** The lines on which the graph shows that a handler may start, ascending. */
+export function linesOfHandlers(fn: JudgedFunction): number[] {
+  const { reached, graph } = fn;
+  const blocks: number[] = [];
   for (let block = 0; reached && block < graph.blockCount; block++)
-    if (reached[block] & OPENS_HANDLER) return true;
-  return false;
+    if (reached[block] & OPENS_HANDLER) blocks.push(block);
+  const lines = blocks.length === 0 ? [] : fn.plan.clang ? lastLinesOf(fn) : firstLinesOf(fn);
+  return blocks.flatMap((block) => lines[block] || []).sort((a, b) => a - b);
 }
 
 /** The handlers that neither have a witness nor a line to themselves. Without a comparison the graph alone is asked. */
@@ -42,6 +45,13 @@ export function handlersOnSharedLines(
   return entries.filter(
     (entry) =>
       search.rank[entry.block] >= 0 && !entry.handler?.witness && !takesOwnLine(fn, entry, dominates),
+  );
+}
+
+/** The written handlers, by the block that each starts in, as far as that is certain. */
+export function handlersByBlock(fn: JudgedFunction, comparison: Comparison): Map<number, Handler> {
+  return new Map(
+    entriesOf(fn, comparison).flatMap(({ block, handler }) => (handler ? [[block, handler] as const] : [])),
   );
 }
 

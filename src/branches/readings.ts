@@ -3,26 +3,36 @@
 import { cached, countBelow } from "../base/lists.js";
 import type { FunctionPlace, Lines } from "../source/c/function-tokens.js";
 import type { Reader, Reading } from "../source/c/reader.js";
-import { unlessUnreadable } from "../source/c/token.js";
+import { Budget, unlessUnreadable } from "../source/c/token.js";
 import type { Vocabulary } from "../source/c/vocabulary.js";
 import type { SourceText } from "../source/store.js";
 import { GCC_11 } from "../wire/version.js";
+import { AddedTests } from "./added.js";
 import { compare, type Comparison, holds } from "./compare.js";
 import { isCxx, type JudgedFunction, type TestBlock } from "./judged.js";
+import type { OwnMacros } from "./own-macros.js";
 import { statementAround } from "./plain-lines.js";
+import { Routes } from "./routes.js";
 import { type FunctionKind, isOneCall, readFunction, readStatements } from "./written/function.js";
 import type { FunctionText } from "./written/model.js";
 import { meaningOf } from "./written/words.js";
 
 /** Where a macro has more definitions than this that may have been compiled, nothing is left out of its lines. */
 const MOST_CHOICES = 4;
+/** The steps that a look at the shape of a block may take. */
+const STEPS_PER_BLOCK = 1000;
 
 /** What reading takes beside the function. */
 export interface ReadingTools {
   reader: Reader;
   vocabulary: Vocabulary;
-  /** Whether the source at a path was compiled with a sanitizer. It may be slow to find out. */
-  isSanitized: (path: string) => boolean;
+  ownMacros: OwnMacros;
+  sanitizers: {
+    /** Whether the source at a path was compiled with one. It may be slow to find out. */
+    areIn(path: string): boolean;
+    /** Whether the build seems to use one, which is quick to find out. */
+    areLikely(): boolean;
+  };
 }
 
 type Parse = (reading: Reading, kind: FunctionKind) => FunctionText[];
@@ -83,12 +93,13 @@ export class FunctionReadings {
   ofStatementsAlone(lines: readonly number[], blocks: readonly TestBlock[]): Comparison[][] | undefined {
     const found: Comparison[][] = [];
     for (const { place, read, own } of this.statementsAt(lines, blocks)) {
+      if (this.holdsOnlyOwnTests({ first: place.startLine, last: place.endLine }, own)) continue;
       const alternatives = this.attempt(
         place,
         own,
         read,
         false,
-        this.kind.isClang && this.tools.isSanitized(this.source.path),
+        this.kind.isClang && this.tools.sanitizers.areIn(this.source.path),
       );
       const accounts = ({ unsettled, groups }: Comparison): boolean =>
         unsettled === 0 && !groups.some(({ match }) => match?.isSurprising);
@@ -96,6 +107,23 @@ export class FunctionReadings {
       found.push(alternatives);
     }
     return found;
+  }
+
+  /** Whether the handlers on some ascending lines are all in the project's own macros, so that GCC's graph alone shows them. */
+  areOwnMacros(lines: readonly number[]): boolean {
+    const explains = ({ place }: { place: FunctionPlace }): boolean =>
+      this.tools.ownMacros.explainHandlers(this.source, { first: place.startLine, last: place.endLine });
+    return !this.kind.isClang && this.statementsAt(lines, []).every(explains);
+  }
+
+  private holdsOnlyOwnTests(lines: Lines, blocks: readonly TestBlock[]): boolean {
+    const { fn, source, tools } = this;
+    if (!tools.ownMacros.explainTests(source, lines, this.kind.isCxx)) return false;
+    const routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(STEPS_PER_BLOCK * blocks.length));
+    const added = new AddedTests(fn, { isFragment: true, scattered: [], handlers: [], doubts: [] }, routes);
+    const looksAdded = (_: TestBlock, at: number): boolean => added.looksAdded(blocks, at);
+    if (unlessUnreadable(() => blocks.some(looksAdded)) !== false) return false;
+    return !(blocks.some(({ block }) => added.isCheck(block)) && tools.sanitizers.areLikely());
   }
 
   private statementsAt(
@@ -145,7 +173,7 @@ export class FunctionReadings {
   }
 
   private settle(place: FunctionPlace, blocks: readonly TestBlock[], read: Parse): Comparison[] {
-    const isSanitized = (): boolean => this.tools.isSanitized(this.source.path);
+    const isSanitized = (): boolean => this.tools.sanitizers.areIn(this.source.path);
     const better = (known: Comparison[], other: Comparison[]): Comparison[] =>
       other.length > 0 && unsettledIn(other) <= unsettledIn(known) ? other : known;
     // With clang a sanitizer's check looks like any other test that skips a call, so a reading without them could fit by chance.

@@ -1,5 +1,5 @@
 // Reads expressions just far enough to find `&&`, `||`, `?:` and what a compiler adds tests to. All else is passed over.
-import { STAR } from "../../base/ascii.js";
+import { PERCENT, SLASH, STAR } from "../../base/ascii.js";
 import type { Token } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
 import type { Assertion } from "../assertions.js";
@@ -55,6 +55,7 @@ const ARRAY_TESTS = 4;
 const AWAIT_TESTS = 6;
 /** The most checks that a sanitizer makes for one token. */
 const CHECKS_PER_TOKEN = 3;
+const CHECKED_OPERATORS = new Set([SLASH, PERCENT, code.SHIFT_LEFT, code.GREATER]);
 
 export class ExpressionReader {
   /** Whether `co_await`, `co_yield` or `co_return` has been met. */
@@ -247,6 +248,13 @@ export class ExpressionReader {
     let count = 0;
     for (let at = start; at < end; at = cursor.after(at))
       if (cursor.codes[at] !== code.OPEN_PAREN && cursor.codes[at + 1] !== code.OPEN_PAREN) count++;
+    // GCC may work out the operands of a division or a shift again for its report, and that may take calls.
+    const arithmetic = this.dialect.isClang
+      ? 0
+      : cursor.codes
+          .slice(start, Math.min(end, start + REACH))
+          .filter((token) => CHECKED_OPERATORS.has(token)).length;
+    this.steps.expect(SANITIZER, arithmetic, "rejoins");
     this.steps.expect(SANITIZER, end === start + 1 ? count : CHECKS_PER_TOKEN * count, "check");
   }
 

@@ -7,25 +7,42 @@ import { basename } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import type { FunctionPassContext } from "../context.js";
 
-/** Takes the absolute path of a source. AddressSanitizer and ThreadSanitizer add their checks after the counters. */
-export function sanitizedSources({ measurement, listings }: FunctionPassContext): (path: string) => boolean {
-  const known = new Map<string, boolean>();
-  const binaries = new Map<string, boolean>();
-  const isSanitized = (notes: string): boolean => {
-    const flags = recordsFor(listings).flagsOf(notes);
+/** AddressSanitizer and its kin do not count, as they add their checks after the counters. */
+export class Sanitizers {
+  private readonly bySource = new Map<string, boolean>();
+  private readonly byBinary = new Map<string, boolean>();
+  private isLikely: boolean | undefined;
+
+  constructor(private readonly context: FunctionPassContext) {}
+
+  /** Takes the absolute path of a source. */
+  areIn(path: string): boolean {
+    const { sources } = this.context.measurement;
+    return cached(this.bySource, path, () =>
+      sources.some(
+        (source) => source.path === path && source.object && this.areInObject(source.object.notes),
+      ),
+    );
+  }
+
+  /** Asks only the first and the last of the build's objects. */
+  areLikely(): boolean {
+    if (this.isLikely !== undefined) return this.isLikely;
+    const all = this.context.measurement.sources
+      .flatMap(({ wanted, object }) => (wanted && object ? object.notes : []))
+      .sort();
+    return (this.isLikely = [...all.slice(0, 1), ...all.slice(-1)].some((notes) => this.areInObject(notes)));
+  }
+
+  private areInObject(notes: string): boolean {
+    const flags = recordsFor(this.context.listings).flagsOf(notes);
     if (flags)
       return flags.words.some(
         (word) => word.startsWith("-fsanitize=") && !/=((address|thread|leak|memory),?)+$/.test(word),
       );
     const binary = binariesOf(notes).find(isFile);
-    return binary !== undefined && cached(binaries, binary, () => callsSanitizer(binary));
-  };
-  return (path) =>
-    cached(known, path, () =>
-      measurement.sources.some(
-        (source) => source.path === path && source.object && isSanitized(source.object.notes),
-      ),
-    );
+    return binary !== undefined && cached(this.byBinary, binary, () => callsSanitizer(binary));
+  }
 }
 
 /** The object beside the notes. Without `-c` there is none, and GCC names the notes PROGRAM-source.gcno. */

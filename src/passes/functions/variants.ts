@@ -1,11 +1,12 @@
 import { cached } from "../../base/lists.js";
 import { lastLinesOf } from "../../branches/blocks.js";
 import { type FunctionPass, type JudgedFunction, unjudged } from "../../branches/judged.js";
+import { functionId } from "../../coverage/function-id.js";
 import { FlowGraph } from "../../flow/graph.js";
 import { endsInCall, hasBranches } from "../../flow/shape.js";
 import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
 import { numberingOfBlock } from "../numbering.js";
-import type { FunctionPlaces } from "./places.js";
+import { firstName, type FunctionPlaces } from "./places.js";
 
 /**
  * Marks the functions whose text was compiled to graphs with different tests: by two compilers, at two levels of
@@ -13,20 +14,29 @@ import type { FunctionPlaces } from "./places.js";
  */
 export function differingVariants(measurement: Measurement, places: FunctionPlaces): FunctionPass {
   const ofSeveralCompilers = sourcesOfSeveralCompilers(measurement);
-  const known = new Map<readonly MeasuredFunction[], boolean>();
+  const known = new Map<readonly MeasuredFunction[], Set<string>>();
   const scratch = new FlowGraph();
   return (fn) => {
-    const variants = places.startingWith(fn.host.plan);
-    const differ = (): boolean => {
-      const own = testsOf(fn);
-      return variants.some(
-        (other) => other.plan !== fn.plan && testsOf(unjudged(other, fn, scratch)) !== own,
-      );
+    const neighbours = fn.isPart ? [] : places.startingWith(fn.plan);
+    const differing = (): Set<string> => {
+      const [first, found] = [new Map<string, string>(), new Set<string>()];
+      for (const other of neighbours) {
+        const tests = testsOf(unjudged(other, fn, scratch));
+        if (cached(first, textOf(other), () => tests) !== tests) found.add(textOf(other));
+      }
+      return found;
     };
     fn.differsFromVariants =
       ofSeveralCompilers.has(fn.path) ||
-      (variants.length > 1 && !fn.isPart && cached(known, variants, differ));
+      (neighbours.length > 1 && cached(known, neighbours, differing).has(textOf(fn)));
   };
+}
+
+/** What tells apart the functions that start at one place. All that a macro defines end there too. */
+function textOf(fn: MeasuredFunction): string {
+  const { startLine, startColumn, endLine, endColumn } = fn.plan;
+  const hasOwnEnd = endLine > startLine || endColumn > startColumn;
+  return hasOwnEnd ? `${endLine}:${endColumn}` : functionId(firstName(fn), startLine, startColumn);
 }
 
 function sourcesOfSeveralCompilers({ sources, functions }: Measurement): Set<string> {

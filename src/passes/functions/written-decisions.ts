@@ -4,7 +4,12 @@ import { append, countBelow } from "../../base/lists.js";
 import { codeLinesOf, testBlocksOf } from "../../branches/blocks.js";
 import { type Comparison, holds } from "../../branches/compare.js";
 import { leaveOutCompileTimeArms } from "../../branches/compile-time.js";
-import { handlersOnSharedLines, mayHoldHandler } from "../../branches/handlers.js";
+import {
+  type HandlerEntry,
+  handlersByBlock,
+  handlersOnSharedLines,
+  linesOfHandlers,
+} from "../../branches/handlers.js";
 import {
   type FunctionPass,
   type JudgedFunction,
@@ -12,18 +17,21 @@ import {
   type TestBlock,
 } from "../../branches/judged.js";
 import { Namer } from "../../branches/name.js";
+import { OwnMacros } from "../../branches/own-macros.js";
 import { linesInDoubt } from "../../branches/plain-lines.js";
 import { FunctionReadings, isLambda, type ReadingTools } from "../../branches/readings.js";
+import type { Outcome } from "../../coverage/model.js";
 import type { FunctionPassContext } from "../context.js";
 import { readerOf } from "../units.js";
-import { sanitizedSources } from "./sanitizers.js";
+import { Sanitizers } from "./sanitizers.js";
 
 export function writtenDecisions(context: FunctionPassContext): FunctionPass {
   const { sources, measurement, verdicts, options } = context;
   const tools: ReadingTools = {
     reader: readerOf(context),
     vocabulary: sources.vocabulary,
-    isSanitized: sanitizedSources(context),
+    ownMacros: new OwnMacros(readerOf(context), sources.vocabulary),
+    sanitizers: new Sanitizers(context),
   };
   let withInlining: Set<number> | undefined;
   const showsInlining = ({ plan }: JudgedFunction): boolean =>
@@ -36,39 +44,40 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
       fn.differsFromVariants ||
       (context.showsSource && (context.namesUnreached || fn.instances.some(({ facts }) => facts)));
     const blocks = fn.graph.hasTests ? blocksOf(fn, context) : [];
-    const hasHandlers = !options.exceptionBranches && mayHoldHandler(fn);
-    if (blocks.length === 0 && !hasHandlers && !(isNamed && context.showsSource)) return;
+    const handlerLines = options.exceptionBranches ? [] : linesOfHandlers(fn);
+    if (blocks.length + handlerLines.length === 0 && !(isNamed && context.showsSource)) return;
     const source = verdicts.of(fn.path)?.state === "edited" ? undefined : sources.get(fn.path);
-    if (!source) return hasHandlers ? addHandlers(fn, undefined, undefined) : undefined;
+    if (!source)
+      return handlerLines.length > 0 ? addHandlers(fn, handlersOnSharedLines(fn, undefined)) : undefined;
     // The line on which a lambda starts also holds tests of the function around it.
-    const isInLambda =
+    const sharesLine =
       blocks.some(({ line }) => line === fn.plan.startLine) && isLambda(fn.instances[0].name);
-    const inDoubt = options.exceptionBranches
-      ? []
-      : isInLambda
-        ? [fn.plan.startLine]
-        : linesInDoubt(source, blocks);
-    if (inDoubt.length === 0 && !hasHandlers && !isNamed) return;
+    const inDoubt = options.exceptionBranches ? [] : linesInDoubt(source, blocks);
+    if (inDoubt.length + handlerLines.length === 0 && !sharesLine && !isNamed) return;
 
-    // What is left out never depends on whether names are wanted, so the figures are the same in every format.
+    // What counts never depends on whether names are wanted, so the figures are the same in every format.
     const readings = new FunctionReadings(fn, source, codeLinesOf(fn), tools);
-    const alone = hasHandlers || isInLambda ? undefined : readings.ofStatementsAlone(inDoubt, blocks);
-    for (const alternatives of alone ?? []) leaveOutWitnessed(fn, alternatives);
-    if (alone && !isNamed) return;
-    const whole = fn.isImplicit ? [] : readings.ofFunction(blocks);
-    const outside = blocks.filter(({ line }) => !whole.some(({ text }) => holds(text.lines, line)));
+    const readsHandlers = !readings.areOwnMacros(handlerLines);
+    const alone = readsHandlers || sharesLine ? undefined : readings.ofStatementsAlone(inDoubt, blocks);
+    const whole = (alone && !isNamed) || fn.isImplicit ? [] : readings.ofFunction(blocks);
+    const outside =
+      alone && !isNamed
+        ? []
+        : blocks.filter(({ line }) => !whole.some(({ text }) => holds(text.lines, line)));
     const parts = [whole, ...readings.ofStatements(outside)];
-    if (!alone && !options.exceptionBranches)
-      for (const alternatives of parts) leaveOutWitnessed(fn, alternatives);
+    if (!options.exceptionBranches)
+      for (const alternatives of alone ?? parts) leaveOutWitnessed(fn, alternatives);
+
     const namer = isNamed ? new Namer(fn, source, () => showsInlining(fn)) : undefined;
-    if (hasHandlers)
-      addHandlers(
-        fn,
-        whole.length === 1 ? whole[0] : whole.find(({ text }) => text.handlers.length > 0),
-        whole.length === 1 ? namer : undefined,
-      );
     for (const alternatives of parts) namer?.name(alternatives);
     if (readings.definingCall) namer?.nameRestAfter(readings.definingCall);
+    if (handlerLines.length === 0) return;
+    const withHandlers = whole.find(({ text }) => text.handlers.length > 0) ?? whole.at(0);
+    const entries = handlersOnSharedLines(fn, readsHandlers ? withHandlers : undefined);
+    const written = namer && whole.length === 1 ? handlersByBlock(fn, whole[0]) : undefined;
+    addHandlers(fn, entries, (block) =>
+      written?.has(block) ? namer!.outcome("catch", written.get(block)!.head) : null,
+    );
   };
 }
 
@@ -88,13 +97,14 @@ function leaveOutWitnessed(fn: JudgedFunction, alternatives: readonly Comparison
   if (alternatives.length === 1) leaveOutCompileTimeArms(fn, alternatives[0]);
 }
 
-function addHandlers(fn: JudgedFunction, comparison: Comparison | undefined, namer: Namer | undefined): void {
+function addHandlers(
+  fn: JudgedFunction,
+  entries: readonly HandlerEntry[],
+  outcomeOf?: (block: number) => Outcome | null,
+): void {
   const codeLines = codeLinesOf(fn);
-  for (const { block, line, handler } of handlersOnSharedLines(fn, comparison)) {
+  for (const { block, line, handler } of entries) {
     const shownOn = codeLines[Math.max(0, countBelow(codeLines, (handler?.keyword.line ?? line) + 1) - 1)];
-    append((fn.handlers ??= new Map()), shownOn, {
-      block,
-      outcome: (handler && namer?.outcome("catch", handler.head)) ?? null,
-    });
+    append((fn.handlers ??= new Map()), shownOn, { block, outcome: outcomeOf?.(block) ?? null });
   }
 }
