@@ -24,6 +24,9 @@ export const MAX_REPORTED_ENTRIES = 16_000_000;
 export const MAX_REPORTED_TERMS = 1024;
 /** A diff. Node cannot hold a much longer string. */
 export const MAX_REPORT_BYTES = 500 * 2 ** 20;
+/** A diff, from a file or from git. That of a whole release of Linux has some two million lines. */
+export const MAX_DIFF_BYTES = 2 ** 27;
+export const MAX_DIFF_LINES = 4_000_000;
 /** The JSON of a dump, a serial stream, and whatever comes through a pipe, whose size is not known beforehand. */
 export const MAX_STREAM_BYTES = 2 ** 28;
 /** tsgcov.toml, gcovr.cfg or an lcovrc. */
@@ -40,6 +43,11 @@ export const MAX_ZEROS_IN_FILE = 2 ** 24;
 /** The blocks of one file in JSON, where a count of a few digits can stand for a word for each. */
 export const MAX_ASSEMBLED_BLOCKS = 2 ** 24;
 
+/** The most that compressed data of this size may unpack to, where it is held whole. */
+export function unpackedLimit(packedBytes: number): number {
+  return Math.min(MAX_FILE_BYTES, FREE_UNPACKED_BYTES + MAX_GZIP_RATIO * packedBytes);
+}
+
 export function tooLarge(name: string, limit: number): FormatError {
-  return new FormatError(name, `it is larger than the limit of ${limit / 2 ** 20} MiB`);
+  return new FormatError(name, `it is larger than the limit of ${Math.round(limit / 2 ** 20)} MiB`);
 }

@@ -1,6 +1,7 @@
 // Decides whose text a report may show. Notes and reports can name any file, by `#line` or by `SF:`, and pages are
 // often published. So a file's text is read only with evidence of two things: that it lies in a folder which the user
 // vouched for, and that it is source code. Its counts are reported either way.
+import { MAX_SOURCE_BYTES } from "../base/limits.js";
 import { cached } from "../base/lists.js";
 import { someOf } from "../base/words.js";
 import { checkoutsAround } from "../git/checkout.js";
@@ -82,7 +83,7 @@ export function readProjectText(scope: TextScope, path: string): Buffer | "missi
   if (real === undefined) return "missing";
   if (!isProjectSource(scope, real)) return "withheld";
   try {
-    return isFile(real) ? readRegularFile(real).bytes : "missing";
+    return isFile(real) ? readRegularFile(real, MAX_SOURCE_BYTES).bytes : "missing";
   } catch (error) {
     if (error instanceof FileError) return "missing";
     throw error;

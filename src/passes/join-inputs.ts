@@ -1,4 +1,5 @@
 // Merges what was measured with what other reports hold.
+import { changed } from "../coverage/compact.js";
 import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
 import type { PassContext } from "./context.js";
@@ -23,6 +24,6 @@ async function withDigests(
   const { digestOf } = await import("../coverage/digest.js");
   return files.map((file) => {
     const source = verdicts.of(file.path)?.state === "edited" ? undefined : sources.get(file.path);
-    return source ? { ...file, digest: digestOf(source.bytes) } : file;
+    return source ? changed(file, { digest: digestOf(source.bytes) }) : file;
   });
 }

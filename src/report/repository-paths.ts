@@ -1,3 +1,4 @@
+import { changed } from "../coverage/compact.js";
 import type { Coverage } from "../coverage/model.js";
 import { isAbsolute, relative } from "../io/paths.js";
 
@@ -7,5 +8,5 @@ export function asOthersSeeIt(coverage: Coverage): Coverage {
   if (pathsFrom === root) return coverage;
   const project = relative(pathsFrom, root);
   const fromTop = (path: string): string => (isAbsolute(path) ? path : `${project}/${path}`);
-  return { root: pathsFrom, files: files.map((file) => ({ ...file, path: fromTop(file.path) })) };
+  return { root: pathsFrom, files: files.map((file) => changed(file, { path: fromTop(file.path) })) };
 }
