@@ -3,11 +3,12 @@ import { counted } from "../base/words.js";
 import type { ObjectFiles } from "../build/pair.js";
 import { isUnusable } from "../build/problem.js";
 import { formatPercent, metricsIn, totalsOf } from "../coverage/totals.js";
+import { statOf } from "../io/read.js";
 import { type InputOptions, readInputs } from "../pipeline/inputs.js";
 import { type Collected, filterOf, judge } from "../pipeline/judge.js";
 import { KeptBuild } from "../pipeline/kept-build.js";
 import { METRIC_TITLES } from "../report/words.js";
-import type { ObjectPlans } from "../suite/counting/objects.js";
+import { type ObjectPlans, underUsersPrefix } from "../suite/counting/objects.js";
 import { note, print, warn } from "./print.js";
 import { findConfig } from "./report/find-config.js";
 import { reportCommand, type ReportFlags } from "./report/flags.js";
@@ -57,7 +58,10 @@ export class Totals {
   }
 
   private async collect(options: InputOptions): Promise<Collected> {
-    const inputs = await readInputs([this.build], options);
+    const inputs = await readInputs(
+      [...new Set([this.build, underUsersPrefix(this.build)])].filter(statOf),
+      options,
+    );
     const kept = this.prepared && !inputs.workers ? this.kept.judging(inputs) : {};
     return judge(inputs, await filterOf(inputs, options), { ...options, ...kept });
   }

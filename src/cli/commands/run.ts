@@ -158,7 +158,7 @@ function printSummary(result: TestsRun): void {
   warnOf(
     result.refused,
     "tests that could not write their counts",
-    "If they run as another user, name a folder in TMPDIR that this user can enter.",
+    "The temporary folder may have been full, or closed to their user. Name another in TMPDIR.",
   );
   warnOf(
     result.stillServing,

@@ -6,8 +6,8 @@ import { counterKinds } from "../../gcda/profile.js";
 import type { CountsRecord } from "../../gcda/records.js";
 import { writeCountsRecord } from "../../gcda/write.js";
 import { objectChecksum } from "../../gcno/checksum.js";
-import { NameSet } from "../../gcno/names.js";
 import type { Notes, NotesFunction } from "../../gcno/notes.js";
+import { forMatching } from "../../pipeline/kept-build.js";
 import type { Header } from "../../wire/header.js";
 import { counterTag, TAG_OBJECT_SUMMARY } from "../../wire/tags.js";
 import { GCC_11, GCC_12, GCC_9 } from "../../wire/version.js";
@@ -24,7 +24,6 @@ import {
 const counters = new CountersWriter();
 
 export class GcovCounts {
-  /** Only what is needed to match counts to them, as the next notes are read into the same memory. */
   readonly notes: Notes;
   readonly keys: FunctionKeys;
   readonly rule: SpanRule;
@@ -37,17 +36,11 @@ export class GcovCounts {
   private idle?: { bytes: Buffer; at: number };
 
   constructor(notes: Notes) {
-    const names = new NameSet();
-    const name = names.numberOfText("a function");
-    const functions = notes.functions.map(
-      ({ ident, linenoChecksum, cfgChecksum, counterCount, conditions, pathCount }) =>
-        ({ ident, linenoChecksum, cfgChecksum, counterCount, conditions, pathCount, name }) as NotesFunction,
-    );
-    this.notes = { ...notes, functions, functionNames: names.list };
+    this.notes = forMatching(notes);
     this.keys = new FunctionKeys(Float64Array.from(notes.functions, (fn) => keyOf(notes, fn)));
     const kinds = counterKinds(notes.header.version);
     this.rule = (kind, earlier, later) => kinds[kind].rule.merge(earlier, later);
-    this.isLinked = new Uint8Array(functions.length).fill(Number(notes.clang));
+    this.isLinked = new Uint8Array(notes.functions.length).fill(Number(notes.clang));
   }
 
   /** They hold until the next are read, of any object. */

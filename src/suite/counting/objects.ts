@@ -38,6 +38,8 @@ interface ObjectUnit extends Unit, PlannedObject {
 interface Place {
   target: string;
   notes: string | undefined;
+  /** Whether the compiler was told to put it outside the build. */
+  isElsewhere?: boolean;
 }
 
 export class ObjectPlans {
@@ -73,11 +75,14 @@ export class ObjectPlans {
    * with a problem, if it cannot be used. The problem names the build's file, as the test's own is deleted.
    */
   read(path: string, compiledIn: string, reach: ReachFinder): UnitRun | undefined {
-    const { target, notes } = cached(this.places, compiledIn, () => this.placeOf(compiledIn, path));
+    const { target, notes, isElsewhere } = cached(this.places, compiledIn, () =>
+      this.placeOf(compiledIn, path),
+    );
     if (notes === undefined) return void this.problems.push({ kind: "no-notes", file: target });
     const known = this.problems.length;
     const object = this.objectAt(notes);
     const words = object && this.countersIn(path, object, reach);
+    if (words && isElsewhere) object.objects[0].counts = this.stored(target);
     if (words) return { unit: object, target, words };
     if (this.forgetIfRebuilt(notes)) {
       this.problems.length = known;
@@ -197,7 +202,8 @@ export class ObjectPlans {
     const notes = fitting.length === 1 ? fitting[0].absolute : undefined;
     // A build that has moved, or a relative -fprofile-dir, names a folder that is not there.
     const isAstray = target === plain && notes !== undefined && !statOf(dirname(plain));
-    return { target: isAstray ? withSuffix(notes, ".gcda") : target, notes };
+    if (isAstray) return { target: withSuffix(notes, ".gcda"), notes };
+    return { target, notes, isElsewhere: target === plain && !isWithin(plain, build) };
   }
 
   private stored(path: string): string {

@@ -16,6 +16,7 @@ import {
   type MappedFunction,
   type Program,
   Programs,
+  type Unit as MappedUnit,
 } from "../../measure/llvm/programs.js";
 import { countsOf, ProfileReader, type ProfileRun } from "../../measure/llvm/runs.js";
 import { linesByRegion } from "../../passes/regions/lines.js";
@@ -48,6 +49,9 @@ export class ProgramPlans {
   private readonly quietReader: ProfileReader;
   /** The object files with each list of sources, which is how a program shows that it holds them. */
   private readonly objectFiles = new Map<number, string[]>();
+  private readonly sourcesByList: Map<number, MappedUnit["sources"]>;
+  /** The maps that only object files hold. */
+  private readonly unlinked: MappedUnit[];
   private readonly units = new Map<Program, ProgramUnit>();
   private readonly linked = new Map<string, LinkedObject>();
   private readonly storedPaths = new Map<string, string>();
@@ -60,6 +64,9 @@ export class ProgramPlans {
   ) {
     const { binaries } = findLlvmFiles([files.folder], { ...findInputs([files.folder]), notes: [] });
     this.build = new Programs(binaries, { pathMap: [] }, problems);
+    this.sourcesByList = new Map(this.build.units.map(({ list, sources }) => [list, sources]));
+    const inPrograms = new Set(this.build.programs.flatMap(({ units }) => units));
+    this.unlinked = this.build.units.filter((unit) => !inPrograms.has(unit));
     this.reader = new ProfileReader(this.build, problems);
     this.quietReader = new ProfileReader(this.build, []);
     for (const path of this.isEmpty ? [] : files.objects)
@@ -167,8 +174,7 @@ export class ProgramPlans {
   /** In the order of linking, with those whose maps the linker dropped, which only their object files have. */
   private functionsOf(program: Program): MappedFunction[] {
     const order = new Map(program.lists.map((list, position) => [list, position]));
-    const inPrograms = new Set(this.build.programs.flatMap(({ units }) => units));
-    const dropped = this.build.units.filter((unit) => order.has(unit.list) && !inPrograms.has(unit));
+    const dropped = this.unlinked.filter(({ list }) => order.has(list));
     const units = [...new Set([...program.units, ...dropped])];
     return units
       .sort((a, b) => order.get(a.list)! - order.get(b.list)!)
@@ -187,7 +193,7 @@ export class ProgramPlans {
         withBinary(file, (binary) => readUnits(file, binary, readSourceLists(file, binary))),
       );
       for (const part of parts ?? []) {
-        const sources = this.build.units.find(({ list }) => list === part.list.key)?.sources ?? [];
+        const sources = this.sourcesByList.get(part.list.key) ?? [];
         for (const record = new FunctionRecord(file, part.functions); record.next();) {
           const source = sources.at(record.source);
           if (!source?.wanted || record.isUnused) continue;

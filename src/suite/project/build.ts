@@ -51,6 +51,7 @@ export class BuildState {
   private readonly listsAreWhole: boolean;
   private readonly records = new BuildRecords();
   private readonly loader = new ObjectLoader([]);
+  private readonly times = new Map<string, number>();
   private readonly storedInputs = new Map<string, string>();
 
   /** `programs` are those that stand for their objects, as the build keeps none. */
@@ -81,7 +82,7 @@ export class BuildState {
 
   /** When a file was last written, in milliseconds since 1970. */
   timeOf(path: string): number {
-    return this.states.statOf(this.store.absolute(path))?.mtimeMs ?? 0;
+    return cached(this.times, path, () => this.states.statOf(this.store.absolute(path))?.mtimeMs ?? 0);
   }
 
   /** Gives the path as records hold it. */
@@ -109,7 +110,7 @@ export class BuildState {
     const object: BuiltObject = {
       path: this.store.stored(stem),
       digest,
-      setup: hashOf([flags?.compiler, flags?.words, inputs && [...new Set(inputs)].sort()].join("\0")),
+      setup: hashOf([flags?.compiler, flags?.words, inputs].join("\0")),
       builtAt: stats.mtimeMs,
       inputs,
       flags,

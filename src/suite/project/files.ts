@@ -14,8 +14,8 @@ import { RECORDS_FOLDER } from "../records/folder.js";
 
 export interface BuildFiles {
   folder: string;
-  /** All that it holds, apart from the programs with which the build system tried out the compiler. */
   all: string[];
+  /** These lack what is left of the programs with which the build system tried out the compiler. */
   notes: string[];
   /** Counts files and raw profiles. */
   counts: string[];
@@ -43,13 +43,14 @@ export function isProfileName(path: string): boolean {
 }
 
 export function findBuildFiles(folder: string): BuildFiles {
-  const all = filesUnder(folder).filter((path) => !isProbe(path) || path.endsWith(".py"));
+  const all = filesUnder(folder);
+  const own = all.filter((path) => !isProbe(path));
   return {
     folder,
     all,
-    notes: all.filter((path) => path.endsWith(".gcno")).sort(),
-    counts: all.filter((path) => isCountsName(path) || isProfileName(path)),
-    objects: all.filter((path) => /\.o(bj)?$/.test(path)).sort(),
+    notes: own.filter((path) => path.endsWith(".gcno")).sort(),
+    counts: own.filter((path) => isCountsName(path) || isProfileName(path)),
+    objects: own.filter((path) => /\.o(bj)?$/.test(path)).sort(),
   };
 }
 
@@ -69,7 +70,7 @@ export function findProjectFiles(build: BuildFiles): ProjectFiles {
   const hasOwnFolder = !isWithin(folder, build.folder);
   const isWatched = (path: string): boolean => {
     if (tracked.has(path)) return true;
-    if (hasOwnFolder && isWithin(path, build.folder)) return isCFamily(path);
+    if (hasOwnFolder && isWithin(path, build.folder)) return isCFamily(path) && !isProbe(path);
     if (isOutput(path)) return false;
     return isCFamily(path) || !(isIgnored(path) || PRODUCT.test(path.slice(top.length)));
   };

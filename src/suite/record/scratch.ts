@@ -139,7 +139,9 @@ export const FULL_SCRATCH = "The temporary folder is full. Make room, or name an
 export function explainedIfFull(error: unknown, build: string): unknown {
   const cause = error instanceof TsgcovError ? error.cause : error;
   const isFull = ["ENOSPC", "EDQUOT"].includes(errorCode(cause) ?? "");
-  const path = error instanceof FileError ? error.file : (cause as NodeJS.ErrnoException | undefined)?.path;
+  // Of a link that could not be made, `dest` is the link's own path.
+  const failed = (cause ?? {}) as { path?: string; dest?: string };
+  const path = error instanceof FileError ? error.file : (failed.dest ?? failed.path);
   const isScratch = path === tmpdir() || /\/tsgcov-\w{6}(\/|$)/.test(path ?? "");
   if (!isFull || (!isScratch && error instanceof TsgcovError)) return error;
   return isScratch

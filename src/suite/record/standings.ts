@@ -1,6 +1,7 @@
 // The build's counts are those of the suite as it is now: of the tests that have just run, and of the others as far as
 // their records still hold. This keeps the account.
 import { orDamage } from "../../base/error.js";
+import { isCountsName } from "../../build/find.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import type { SuiteTest } from "../../coverage/model.js";
 import { isWithin } from "../../io/paths.js";
@@ -145,17 +146,23 @@ export class Standings {
     }
   }
 
-  /** The counts files that earlier runs have filled. `present` are all in the build, which for a test of the user's own may be any folder. */
+  /**
+   * The counts files that earlier runs have filled. `present` are all those in the build. For a test of the user's own,
+   * that may be any folder, and hold other builds too.
+   */
   private oldCounts(records: readonly TestRecord[], present: readonly string[]): string[] {
     const { store, units, listed } = this.accounting;
     const lists = new Map(records.map(({ run }) => [run.objects, store.objectsOf(run) ?? []]));
-    const held = [...new Set([...lists.values()].flat())].flatMap((key) => store.object(key)?.path ?? []);
-    const stems = listed ? units.files.notes.map(withoutSuffix) : held.map((path) => store.absolute(path));
+    const held = [...new Set([...lists.values()].flat())].flatMap((key) => store.object(key) ?? []);
+    const stems = listed
+      ? units.files.notes.map(withoutSuffix)
+      : held.map(({ path = "" }) => store.absolute(path));
     const found = present.filter((path) => listed || isWithin(path, profilesFolderOf(store.build)));
-    const own = [...stems.map((stem) => `${stem}.gcda`), ...found].filter((path) =>
-      isWithin(path, store.build),
-    );
-    return [...new Set(own.map((path) => (isProfileName(path) ? path : underUsersPrefix(path))))];
+    const inBuild = [...stems.map((stem) => `${stem}.gcda`), ...found]
+      .filter((path) => isWithin(path, store.build))
+      .map((path) => (isProfileName(path) ? path : underUsersPrefix(path)));
+    const elsewhere = held.flatMap(({ counts = "" }) => (isCountsName(counts) ? store.absolute(counts) : []));
+    return [...new Set([...inBuild, ...elsewhere])];
   }
 
   private lastCompiled(): number {

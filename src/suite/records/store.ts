@@ -46,6 +46,8 @@ export interface ObjectState {
 export interface LinkedObject {
   /** Its key in `Snapshot.objects`. Absent in version 1. */
   path?: string;
+  /** Its counts file, where `-fprofile-dir` puts that outside the build. */
+  counts?: string;
   /** For each source that it has code from, the first lines of its functions there. */
   functions: Record<string, number[]>;
   /** Likewise their last lines, where the compiler gives those exactly. */
@@ -61,6 +63,7 @@ const linesBySource = v.record(v.string(), v.array(v.number()));
 const keysShape = v.array(v.string());
 const objectShape: Schema<LinkedObject> = v.object({
   path: v.optional(v.string()),
+  counts: v.optional(v.string()),
   functions: linesBySource,
   ends: v.optional(linesBySource),
   inlined: v.optional(v.picklist(["never", "no", "maybe"])),

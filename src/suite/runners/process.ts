@@ -2,6 +2,9 @@ import { spawn, spawnSync } from "node:child_process";
 import { TsgcovError } from "../../base/error.js";
 import { errorCode } from "../../io/errors.js";
 
+/** Lines are handed over in batches. With thousands of quick tests, taking turns with the runner for each would slow both. */
+const GATHERING_MS = 20;
+
 export interface ProcessOptions {
   folder?: string;
   /** Added to this process's own. */
@@ -26,13 +29,21 @@ export function runProcess(
     const passOn = (): void => void child.kill(stop.reason as NodeJS.Signals);
     stop.addEventListener("abort", passOn);
     let failure: Error | undefined;
-    const hear = (lines: readonly string[]): void => {
+    const waiting: string[][] = [];
+    let timer: NodeJS.Timeout | undefined;
+    const handOver = (): void => {
+      clearTimeout(timer);
+      timer = undefined;
       try {
-        if (!failure) for (const line of lines) onLine!(line.replace(/\r$/, ""));
+        if (!failure) for (const line of waiting.splice(0).flat()) onLine!(line.replace(/\r$/, ""));
       } catch (error) {
         failure = error as Error;
         child.kill();
       }
+    };
+    const hear = (lines: string[]): void => {
+      waiting.push(lines);
+      timer ??= setTimeout(handOver, GATHERING_MS);
     };
     for (const stream of [child.stdout, child.stderr]) {
       let unfinished = "";
@@ -47,6 +58,7 @@ export function runProcess(
     }
     child.on("error", (error) => (failure ??= cannotRun(program, error)));
     child.on("close", (code) => {
+      handOver();
       stop.removeEventListener("abort", passOn);
       if (failure) reject(failure);
       else resolve(code === 0);

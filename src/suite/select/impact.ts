@@ -54,7 +54,9 @@ export class Impact {
   private readonly files: Map<string, FileChange>;
   private readonly changed: ChangedObject[];
   private readonly answers = new Map<object, Map<RegExp, boolean>>();
-  private macros?: Macros;
+  private knownMacros?: Macros;
+  /** The changed files that any object may include. */
+  private includable?: string[];
 
   /** `linked` has, by path, the objects of the tests that were recorded with this snapshot. */
   constructor(
@@ -117,11 +119,14 @@ export class Impact {
 
   /** The changed files that an object may be compiled from, where the build does not list them. */
   private possibleInputsOf(object: string): string[] {
-    const named = this.linked.get(object)?.functions ?? {};
-    // One source may include another. If it took a function from there, its notes would name that source.
-    return [...this.files].flatMap(([path, { inBodies }]) =>
-      Object.hasOwn(named, path) || (isCFamily(path) && !(isCFamilyUnit(path) && inBodies())) ? [path] : [],
+    const named = Object.keys(this.linked.get(object)?.functions ?? {}).filter((path) =>
+      this.files.has(path),
     );
+    // One source may include another. If it took a function from there, its notes would name that source.
+    this.includable ??= [...this.files].flatMap(([path, { inBodies }]) =>
+      isCFamily(path) && !(isCFamilyUnit(path) && inBodies()) ? [path] : [],
+    );
+    return named.length > 0 ? [...new Set([...named, ...this.includable])] : this.includable;
   }
 
   private addHeld(object: ChangedObject): void {
@@ -144,11 +149,8 @@ export class Impact {
     const functions = this.touchedFunctions(object);
     if (typeof functions === "string") return functions;
     const linked = this.linked.get(object.path)!;
-    const level = object.now!.flags?.optimization;
-    const isOptimized =
-      linked.inlined !== "never" && (level === undefined ? linked.inlined !== "no" : level !== "0");
-    if (isOptimized && (object.differs || functions.length > 0))
-      return `${this.causeOf(object)}, and ${level === undefined ? "may be" : "is"} compiled with optimization`;
+    if ((object.differs || functions.length > 0) && this.mayBeOptimized(object.now!, linked))
+      return `${this.causeOf(object)}, and its object may be optimized`;
     const effects: Effect[] = [];
     for (const { path, fn, how } of functions) {
       const cause = `${fn.name} (${this.comparison.changes.shown(path)}:${fn.firstLine}) ${how}`;
@@ -160,6 +162,11 @@ export class Impact {
       effects.push({ on: "function", object: object.path, path, fn, reason: `ran it: ${cause}` });
     }
     return effects;
+  }
+
+  private mayBeOptimized({ flags }: BuiltObject, { inlined }: LinkedObject): boolean {
+    if (inlined === "never") return false;
+    return (flags ? flags.optimization !== "0" : inlined !== "no") || this.macros.mayOptimize;
   }
 
   /** The functions whose code the edits change; or else why other code may have changed too. */
@@ -206,23 +213,22 @@ export class Impact {
 
   private mayHold(words: ReadonlySet<string>, wanted: RegExp): boolean {
     if (words.size === 0) return false;
-    const macros = (this.macros ??= this.readMacros());
+    const { macros } = this;
     if (wanted === KNOWS_ITS_LINE && macros.mayPassCallersLine) return true;
     const answers = cached(this.answers, words, () => new Map<RegExp, boolean>());
     return cached(answers, wanted, () => macros.mayExpandTo(words, wanted));
   }
 
   /** Those of the changed objects, which the edits have left as they were. */
-  private readMacros(): Macros {
+  private get macros(): Macros {
+    if (this.knownMacros) return this.knownMacros;
     const { store, sources } = this.comparison.build;
     const objects = this.changed.flatMap(({ now }) => now ?? []);
     const lists = new Set(objects.map(({ inputs }) => inputs ?? sources));
     const defined = objects
       .flatMap(({ flags }) => flags?.macros ?? [])
       .map(({ name, value = "" }) => `${name} ${value}`);
-    return new Macros(
-      Array.from(new Set([...lists].flat()), (path) => store.absolute(path)),
-      new Set(defined),
-    );
+    const paths = Array.from(new Set([...lists].flat()), (path) => store.absolute(path));
+    return (this.knownMacros = new Macros(paths, new Set(defined)));
   }
 }

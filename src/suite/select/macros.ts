@@ -9,10 +9,13 @@ import * as code from "../../source/c/vocabulary.js";
 const MACRO_CALL = /^([A-Z][A-Z\d_]+|assert)\($/;
 /** A default argument with one of these gives the line of each call, with no word there to show it. */
 const CALLERS_LINE = /\b(__builtin_LINE|__builtin_source_location|source_location::current)\b/;
+/** A pragma or an attribute by which GCC inlines calls whatever its flags say. */
+const OPTIMIZES = /\b_*optimize_*\s*\(?\s*(\\?"[^"\n]{0,200}\b(O[1-3sgz]?|Ofast|inline)\b|[1-3])/;
 
 /** Every definition that some files hold, whichever arm of an `#if` it is in. */
 export class Macros {
   readonly mayPassCallersLine: boolean;
+  readonly mayOptimize: boolean;
   private readonly vocabulary = new code.Vocabulary();
   private readonly definitions = new Map<string, (() => string[])[]>();
   private readonly bodies = new Map<string, string[] | undefined>();
@@ -21,7 +24,10 @@ export class Macros {
   constructor(paths: Iterable<string>, defined: Iterable<string>) {
     const texts = [...paths].filter(isFile).map(readBytes);
     texts.push(Buffer.from(Array.from(defined, (macro) => `#define ${macro}\n`).join("")));
-    this.mayPassCallersLine = texts.some((bytes) => CALLERS_LINE.test(bytes.toString("latin1")));
+    const isInAny = (pattern: RegExp): boolean =>
+      texts.some((bytes) => pattern.test(bytes.toString("latin1")));
+    this.mayPassCallersLine = isInAny(CALLERS_LINE);
+    this.mayOptimize = isInAny(OPTIMIZES);
     for (const bytes of texts) this.add(bytes);
   }
 

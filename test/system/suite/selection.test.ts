@@ -173,6 +173,7 @@ add_test(NAME script COMMAND true)
 // Only the test `a` calls the function `a`, whose result the edit changes. `b` is chosen where counts cannot show that.
 describe.each([
   ["gcc -O2", "c", "static int helper(void) { return 1; }", "helper() - 1", "a b"],
+  ["gcc", "c", '#pragma GCC optimize("O2,inline")\nint helper(void) { return 1; }', "helper() - 1", "a b"],
   ["g++ -O2", "cpp", "struct S { operator int() { return 1; } };", "S() - 1", "a b"],
   [
     "g++",
