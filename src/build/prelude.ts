@@ -1,7 +1,9 @@
 // What a compiler has defined and included before it reads a source, written as directives. No compiler is run, so of
 // its own macros only those are given that follow from the source's language and from the flags.
-import { basename, resolve } from "../io/paths.js";
+import { cached } from "../base/lists.js";
+import { basename, isAbsolute, resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
+import { realPath } from "../io/resolved.js";
 import { UNKNOWN_VALUE } from "../source/c/headers.js";
 import { isCFamilyUnit, isCxxUnit } from "../source/languages.js";
 import type { CompileFlags } from "./records/command.js";
@@ -62,13 +64,28 @@ export function preludeOf(unit: string, all: readonly CompileFlags[]): string {
 function ofLanguage(unit: string, flags?: CompileFlags): string {
   const isCxx = isCxxUnit(unit) || (flags && `${basename(flags.compiler)} ${flags.standard}`.includes("++"));
   if (!isCxx) return isCFamilyUnit(unit) ? undefine("__cplusplus") : "";
-  const exceptions = flags?.words.findLast((word) => /^-f(?:no-)?exceptions$/.test(word));
+  const ofFeature = (name: string, ...macros: string[]): string =>
+    flags
+      ? (flags.words.lastIndexOf(`-fno-${name}`) > flags.words.lastIndexOf(`-f${name}`) ? undefine : define)(
+          ...macros,
+        )
+      : "";
   return [
     // g++ and clang++ always ask glibc for its extensions.
     `#define __cplusplus ${UNKNOWN_VALUE}\n${define("_GNU_SOURCE")}`,
-    flags ? (exceptions === "-fno-exceptions" ? undefine : define)(...EXCEPTIONS) : "",
+    ofFeature("exceptions", ...EXCEPTIONS),
+    ofFeature("rtti", "__GXX_RTTI", "__cpp_rtti"),
     unit.endsWith(".cu") ? define("__CUDACC__") + undefine("__CUDA_ARCH__") : "",
   ].join("");
+}
+
+const families = new Map<string, string>();
+
+/** `cc` is mostly a link to a name that tells GCC from clang. On macOS, `gcc` is clang too. */
+function ofFamily(compiler: string): string {
+  const name = basename(isAbsolute(compiler) ? realPath(compiler) : compiler);
+  if (name.includes("clang")) return define("__clang__");
+  return /\bg(?:cc|\+\+)(?:-|$)/.test(name) && process.platform !== "darwin" ? undefine("__clang__") : "";
 }
 
 function ofFlags({ compiler, words, macros, forcedIncludes, folder, optimization }: CompileFlags): string {
@@ -83,6 +100,7 @@ function ofFlags({ compiler, words, macros, forcedIncludes, folder, optimization
   ];
   return [
     isNative ? THIS_SYSTEM : "",
+    cached(families, compiler, () => ofFamily(compiler)),
     (optimization === "0" ? undefine : define)("__OPTIMIZE__"),
     // The empty line ends a value whose last character is a backslash.
     ...lines.map((line) => `${line.split("\n")[0]}\n\n`),

@@ -9,6 +9,7 @@ import {
   statSync,
 } from "node:fs";
 import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
+import { MAX_FILE_BYTES } from "../base/limits.js";
 import { errorCode, FileError } from "./errors.js";
 import { sleep } from "./sleep.js";
 
@@ -43,7 +44,7 @@ export function readBytes(path: string): Buffer {
  * The bytes of a file and the time of its last change. A pipe or a device gives no bytes. Throws a `FileError`, also
  * for a file of more than `limit` bytes.
  */
-export function readRegularFile(path: string, limit = Infinity): { bytes: Buffer; modifiedAt: number } {
+export function readRegularFile(path: string, limit = MAX_FILE_BYTES): { bytes: Buffer; modifiedAt: number } {
   let descriptor = -1;
   try {
     // Opening a pipe must not wait for a writer.

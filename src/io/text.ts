@@ -1,8 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { getBOMEncoding, legacyHookDecode, normalizeEncoding } from "@exodus/bytes/encoding.js";
 import { decodeName } from "../base/byte-names.js";
+import { MAX_SOURCE_BYTES } from "../base/limits.js";
 import { resolve } from "./paths.js";
-import { isFile, readBytes } from "./read.js";
+import { isFile, readBytes, readRegularFile } from "./read.js";
 
 /** The standard name for a label such as "latin1" or "sjis"; undefined for one that names no encoding. */
 export function encodingNamed(label: string): string | undefined {
@@ -68,5 +69,5 @@ export function readSource(root: string, path: string, encoding?: string): strin
 
 /** The bytes of a source, by its path in a report. */
 export function readSourceBytes(root: string, path: string): Buffer | undefined {
-  return ifThere(resolve(root, path), readBytes);
+  return ifThere(resolve(root, path), (file) => readRegularFile(file, MAX_SOURCE_BYTES).bytes);
 }
