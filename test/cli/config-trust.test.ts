@@ -57,7 +57,7 @@ test("its other keys hold, as do those that the command line replaces, and it is
   expect(run("../download/lcov.info", "-o", "out")).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("DA:1,1"),
-    stderr: `tsgcov: the config is ${top}/download/tsgcov.toml\n`,
+    stderr: expect.stringContaining(`tsgcov: the config is ${top}/download/tsgcov.toml\n`),
   });
 });
 

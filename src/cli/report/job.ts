@@ -4,6 +4,7 @@ import type { Filter } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { locateOptions } from "../../build/locate.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
+import { PLAIN_SETS } from "../../coverage/compact.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { postponeCollections } from "../../io/heap.js";
 import { resolve } from "../../io/paths.js";
@@ -38,7 +39,16 @@ function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOption
   const showsSource =
     plugins !== undefined || judgesNames || outputs.some(({ format }) => !format.countsOnly);
   const namesUnreached = plugins !== undefined || outputs.some(({ format }) => format.namesUnreached);
-  return { ...flags, showsSource, namesUnreached, addTests: addRecordedTests, listTests: listRecordedTests };
+  // A baseline, a plugin and a watch hold on to single sets of branches, which a packed file makes anew each time.
+  const plainSets = plugins || flags.baseline || flags.watch ? undefined : PLAIN_SETS;
+  return {
+    ...flags,
+    showsSource,
+    namesUnreached,
+    plainSets,
+    addTests: addRecordedTests,
+    listTests: listRecordedTests,
+  };
 }
 
 export function readJob(job: Job, measure?: InputOptions["measure"]): Promise<Inputs> {
