@@ -51,6 +51,8 @@ export class AddedTests {
       case "rejoins":
       case "guard":
         return Number(this.rejoins(block) || this.isLoop(block));
+      case "null":
+        return Number(this.skipsNoCall(block));
       case "loop":
         return Number(this.isLoop(block));
       case "flag":
@@ -145,6 +147,14 @@ export class AddedTests {
     for (let tries = 0; goal >= 0 && tries < 4; tries++, goal = soleSuccessor(graph, goal))
       if (routes.rejoinsBy(block, goal)) return true;
     return false;
+  }
+
+  /** Whether its arms are one block each at most, and hold no call. */
+  private skipsNoCall(block: number): boolean {
+    const { graph } = this;
+    const [a, b] = this.armsOf(block).map((arc) => graph.to[arc]);
+    const after = (arm: number): number => (endsInCall(graph, arm) ? -1 : soleSuccessor(graph, arm));
+    return a !== undefined && (after(a) === b || after(b) === a || (after(a) >= 0 && after(a) === after(b)));
   }
 
   /** The test of a loop that holds no other, or the test before it of whether there is anything to loop over. */

@@ -126,8 +126,9 @@ class GroupJudge {
     const isCrowded = this.fn.plan.clang && match !== undefined && this.isCrowded(steps, blocks, match);
     comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
     if (!match) comparison.unsettled += blocks.length;
-    // It may be an assertion, whose terms would then be its own.
-    else if (mayHoldMacro && steps.some(({ decision }) => decision?.kind === "value")) comparison.unsettled++;
+    // If a library defines it, the terms of its condition are its own.
+    else if (blocks.some(({ line }) => this.doubtsOn(line).some(({ cause }) => cause === "assertion")))
+      comparison.unsettled++;
     match?.roles.forEach((roles, at) =>
       comparison.verdicts.set(
         blocks[at].block,

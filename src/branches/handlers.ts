@@ -3,11 +3,10 @@
 import { append } from "../base/lists.js";
 import { dominance, type Dominates } from "../flow/dominators.js";
 import { copyFlow } from "../flow/function-flow.js";
-import { ARC_THROW } from "../flow/graph.js";
 import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { searchFlow } from "../flow/search.js";
 import { hasBranches, passesExceptionOn, predecessorsOf } from "../flow/shape.js";
-import { LANDING_PAD, OPENS_HANDLER, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
+import { LANDING_PAD, OPENS_HANDLER, THROWING_CALL, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
 import { ARC_FAKE } from "../gcno/notes.js";
 import { firstLinesOf, lastLinesOf } from "./blocks.js";
 import { type Comparison, holds } from "./compare.js";
@@ -132,13 +131,15 @@ function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): Ha
 }
 
 /** By block, whether control can go on from there, with no further exception, to code that also runs without one, or to a call that may throw. Clean-up does neither. */
-function rejoining({ graph, reached }: JudgedFunction): Uint8Array {
+function rejoining({ graph, reached, exceptions }: JudgedFunction): Uint8Array {
   const rejoins = new Uint8Array(graph.blockCount);
   const pending: number[] = [];
   for (let arc = 0; arc < graph.arcCount; arc++) {
     const to = graph.to[arc];
     const goesOn = reached![to] & WITHOUT_EXCEPTION && to !== graph.exit && !(graph.flags[arc] & ARC_FAKE);
-    if (goesOn || graph.flags[arc] & ARC_THROW) pending.push(graph.from[arc]);
+    const from = graph.from[arc];
+    if (goesOn || (exceptions!.kinds[from] === THROWING_CALL && !(reached![from] & LANDING_PAD)))
+      pending.push(from);
   }
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
     if (rejoins[block] || reached![block] & WITHOUT_EXCEPTION) continue;

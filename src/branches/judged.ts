@@ -16,7 +16,8 @@ export interface TestBlock {
 }
 
 export interface InlinedLambda {
-  id: string;
+  /** Gives its `id` from the name of the instance that holds it. */
+  idOf: (name: string) => string;
   /** The position of its row in the plan, and how many rows come before that. */
   row: number;
   index: number;

@@ -78,8 +78,10 @@ function writtenTests(bytes: Buffer, start: number, end: number): number {
     const byte = bytes[at];
     if (byte > code.QUESTION && byte !== BAR) continue;
     if (byte === code.OPEN_PAREN) {
-      decisions += Number(KEYWORDS.some((word) => isBefore(word, bytes, at)));
-      if (NEVER_PLAIN.some((word) => isBefore(word, bytes, at))) return -1;
+      const word = BY_LAST_LETTER[bytes[at - (bytes[at - 1] === SPACE ? 2 : 1)]];
+      if (!word || !isBefore(word, bytes, at)) continue;
+      if (word === ASSERT || word === CONSTANT_EVALUATED) return -1;
+      decisions++;
     } else if (byte === code.QUESTION) decisions++;
     else if ((byte === AMPERSAND || byte === BAR) && bytes[at + 1] === byte) operators++;
     else if (byte === SLASH && bytes[at + 1] <= SLASH && bytes[at + 1] > SPACE) break;
@@ -90,14 +92,15 @@ function writtenTests(bytes: Buffer, start: number, end: number): number {
   return /^\s*return\b|^[^(]*[^=!<>]=[^=]/.test(bytes.toString("latin1", start, end)) ? operators + 1 : -1;
 }
 
-const KEYWORDS = ["for", "if", "while", "switch"].map((word) => Buffer.from(word));
-const [FOR] = KEYWORDS;
-const NEVER_PLAIN = ["assert", "is_constant_evaluated", "__builtin_is_constant_evaluated"].map((word) =>
+/** The keywords of decisions, and two names whose lines may have a witness though their tests are all written out. */
+const WORDS = ["for", "assert", "is_constant_evaluated", "if", "while", "switch"].map((word) =>
   Buffer.from(word),
 );
+const [FOR, ASSERT, CONSTANT_EVALUATED] = WORDS;
+const BY_LAST_LETTER = Array.from({ length: 128 }, (_, byte) => WORDS.find((word) => word.at(-1) === byte));
 
 function isBefore(word: Buffer, bytes: Buffer, parenthesis: number): boolean {
   const start = (bytes[parenthesis - 1] === SPACE ? parenthesis - 1 : parenthesis) - word.length;
   for (let i = word.length - 1; i >= 0; i--) if (bytes[start + i] !== word[i]) return false;
-  return !(bytes[start - 1] > code.SEMICOLON);
+  return word === CONSTANT_EVALUATED || !(bytes[start - 1] > code.SEMICOLON);
 }

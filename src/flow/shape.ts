@@ -1,3 +1,4 @@
+import { linesStart, nextRun, runBlock } from "../gcno/locations.js";
 import { ARC_FAKE, ARC_FALL_THROUGH, ENTRY_BLOCK, type Notes } from "../gcno/notes.js";
 import type { FlowGraph } from "./graph.js";
 
@@ -70,5 +71,13 @@ function hasUnmergedReturn(graph: FlowGraph): boolean {
   let returning = firstIn[exit];
   while (returning >= 0 && flags[returning] & ARC_FAKE) returning = nextIn[returning];
   const into = returning < 0 ? -1 : firstIn[from[returning]];
-  return into >= 0 && nextIn[into] < 0 && from[into] !== ENTRY_BLOCK && waysOut(graph, from[into]) === 1;
+  if (into < 0 || nextIn[into] >= 0 || from[into] === ENTRY_BLOCK || waysOut(graph, from[into]) !== 1)
+    return false;
+  // An optimizer too may leave a block there, on the way out of a loop, but that has no line.
+  const before = predecessorsOf(graph, from[into]);
+  if (before.length !== 1 || !hasBranches(graph, before[0]) || endsInCall(graph, before[0])) return true;
+  const { locations } = graph.tables;
+  for (let run = graph.fn.locationsStart; run < graph.fn.locationsEnd; run = nextRun(locations, run))
+    if (runBlock(locations, run) === from[into] && nextRun(locations, run) > linesStart(run)) return true;
+  return false;
 }

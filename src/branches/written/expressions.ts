@@ -351,7 +351,7 @@ export class ExpressionReader {
       if (next !== code.OPEN_PAREN) return;
       if (this.dialect.isFromLibrary(word, meaning.assertion))
         this.assertion(token, meaning.witness, meaning.assertion);
-      else steps.doubt("macro");
+      else steps.doubt("assertion");
     } else if (meaning) waiting.push([meaning.witness, meaning.most, meaning.shape]);
     else if (next === code.OPEN_PAREN && isInCapitals(cursor, word) && !isLibrarys(token))
       steps.doubt("macro");

@@ -116,6 +116,7 @@ export type Shape =
   | "verdict"
   | "rejoins"
   | "guard"
+  | "null"
   | "flag"
   | "temporaries"
   | "members"
@@ -153,7 +154,7 @@ export interface Doubt {
   lines: Lines;
   /**
    * `text`: the reader is not sure of the tokens. `macro`: a name in capitals is called, and no definition of it was
-   * found. `call`: a whole statement is the call of some other name, which is most likely a function.
+   * found. `assertion`: the same for the name of a library's assertion. `call`: a whole statement is the call of some other name, which is most likely a function.
    */
-  cause: "text" | "macro" | "call";
+  cause: "text" | "macro" | "assertion" | "call";
 }

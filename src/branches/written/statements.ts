@@ -235,7 +235,10 @@ export class StatementReader {
         dispatch,
         witness,
       });
+      // The exception is given up like a local object.
+      const outer = this.declarations++;
       this.statement();
+      this.endScope(start, outer);
     }
     steps.isInHandler = wasInHandler;
   }

@@ -49,7 +49,7 @@ export type Meaning =
 const CONSTRUCTS: [words: string, most: number, shape: Shape][] = [
   ["dynamic_cast", 2, "rejoins"],
   // A pointer to a base is moved within its object, unless it is null.
-  ["static_cast", 1, "rejoins"],
+  ["static_cast", 1, "null"],
   ["typeid", 1, "any"],
   ["va_arg __builtin_va_arg", 1, "rejoins"],
   ["isinf __builtin_isinf_sign isnormal __builtin_isnormal", 2, "any"],

@@ -123,15 +123,15 @@ export class Assembler {
   /** It has run as often as its line has. */
   private addInlinedLambda(
     { plan }: JudgedFunction,
-    { id, row, index }: InlinedLambda,
+    { idOf, row, index }: InlinedLambda,
     instances: readonly MeasuredInstance[],
   ): void {
     const draft = this.drafts[rowSource(plan.rows, row)];
-    const calls = instances.map(({ name, facts }) => ({
-      name,
-      facts: facts && { ...facts, calls: facts.lineCounts[index] },
-    }));
-    if (draft) addFunction(draft, { startLine: rowLine(plan.rows, row), endLine: 0 }, id, calls);
+    const place = { startLine: rowLine(plan.rows, row), endLine: 0 };
+    for (const { name, facts } of draft ? instances : [])
+      addFunction(draft!, place, idOf(name), [
+        { name, facts: facts && { ...facts, calls: facts.lineCounts[index] } },
+      ]);
   }
 
   private addBranches(

@@ -82,15 +82,13 @@ export class Lambdas {
 
   /** An optimizer may inline a lambda into the library's functions that call it, and leave no other copy. */
   private findInlined(fn: JudgedFunction): void {
-    const number = LAMBDA_ARGUMENT.exec(fn.instances[0].name)?.[1];
+    if (!LAMBDA_ARGUMENT.test(fn.instances[0].name)) return;
     const { rows, rowsStart, rowsEnd } = fn.plan;
-    for (
-      let row = rowsStart, index = 0;
-      number !== undefined && row < rowsEnd;
-      row = nextRow(rows, row), index++
-    ) {
+    for (let row = rowsStart, index = 0; row < rowsEnd; row = nextRow(rows, row), index++) {
       if (!this.holdsLambda(rowSource(rows, row), rowLine(rows, row))) continue;
-      fn.standsFor = { row, index, id: `lambda${number}@${rowLine(rows, row)}` };
+      const idOf = (name: string): string =>
+        `lambda${LAMBDA_ARGUMENT.exec(name)?.[1] ?? ""}@${rowLine(rows, row)}`;
+      fn.standsFor = { row, index, idOf };
       return;
     }
   }

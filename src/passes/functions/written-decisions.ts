@@ -40,12 +40,12 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     )).has(plan.source);
   return (fn) => {
     if (fn.language !== "c" || !measurement.sources[fn.plan.source].wanted) return;
-    const isNamed =
-      fn.differsFromVariants ||
-      (context.showsSource && (context.namesUnreached || fn.instances.some(({ facts }) => facts)));
+    const ran = fn.instances.some(({ facts }) => facts);
+    const isNamed = fn.differsFromVariants || (context.showsSource && (context.namesUnreached || ran));
     const blocks = fn.graph.hasTests ? blocksOf(fn, context) : [];
     const handlerLines = options.exceptionBranches ? [] : linesOfHandlers(fn);
-    if (blocks.length + handlerLines.length === 0 && !(isNamed && context.showsSource)) return;
+    // Without tests, it is read only for the decisions that were not measured, and so only if it could pass for tested.
+    if (blocks.length + handlerLines.length === 0 && !(ran && context.showsSource)) return;
     const source = verdicts.of(fn.path)?.state === "edited" ? undefined : sources.get(fn.path);
     if (!source)
       return handlerLines.length > 0 ? addHandlers(fn, handlersOnSharedLines(fn, undefined)) : undefined;
