@@ -5,6 +5,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { decodeName, encodeName } from "../base/byte-names.js";
 import { FormatError, orDamage } from "../base/error.js";
+import { MAX_DIFF_LINES } from "../base/limits.js";
+import { grouped } from "../base/words.js";
 import type { Edit, FileChange } from "./change.js";
 
 const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/;
@@ -25,8 +27,10 @@ const OTHER_KINDS: [first: RegExp, second: RegExp, kind: string][] = [
 /** Throws a `FormatError`. `text` must have its line ends as they were saved. */
 export function parseDiff(text: string, file: string): FileChange[] {
   // A carriage return within a line is part of the source. Only a diff with no line feed at all ends its lines so.
-  const lines = withoutColors(text).split(text.includes("\n") ? /\r?\n/ : "\r");
+  const lines = withoutColors(text).split(text.includes("\n") ? /\r?\n/ : "\r", MAX_DIFF_LINES + 2);
   if (lines.at(-1) === "") lines.pop();
+  if (lines.length > MAX_DIFF_LINES)
+    throw new FormatError(file, `it has more than the limit of ${grouped(MAX_DIFF_LINES)} lines`);
   // An empty line is either a line of context whose one space an editor trimmed, or padding.
   const changes = orDamage(() => new DiffReader(lines, file).read());
   if (!(changes instanceof FormatError)) return changes;

@@ -1,6 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { decodeName, encodeName } from "../base/byte-names.js";
+import { tooLarge } from "../base/limits.js";
 import { shellQuoted } from "../base/words.js";
+import { errorCode } from "../io/errors.js";
 
 export interface GitResult {
   /** Undefined when git failed or is not installed. */
@@ -14,6 +16,8 @@ export interface GitOptions {
   isNested?: boolean;
   /** The highest exit code that is no failure. */
   highestStatus?: number;
+  /** Past so much output, git is stopped and has failed. */
+  mostBytes?: number;
   /** For its standard input. */
   input?: string;
 }
@@ -27,9 +31,10 @@ export function runGit(folder: string, args: readonly string[], options: GitOpti
   const findsItsOwn = options.isNested || !process.env.GIT_WORK_TREE;
   const { status, stdout, stderr, error } = spawnSync("git", command, {
     env: { ...process.env, ...(findsItsOwn && OUTER_REPOSITORY), LC_ALL: "C" },
-    maxBuffer: Infinity,
+    maxBuffer: options.mostBytes ?? Infinity,
     input: encodeName(options.input ?? ""),
   });
+  if (errorCode(error) === "ENOBUFS") return { reason: tooLarge("git's output", options.mostBytes!).message };
   if (error && status === null) return { reason: "git could not be run" };
   const hasWorked = status !== null && status <= (options.highestStatus ?? 0);
   return { output: hasWorked ? stdout : undefined, reason: stderr.toString().trim().split("\n")[0] };

@@ -1,6 +1,7 @@
 /** Asks git what a working tree has changed. */
 import { decodeName } from "../base/byte-names.js";
 import { TsgcovError } from "../base/error.js";
+import { MAX_DIFF_BYTES } from "../base/limits.js";
 import { join } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
@@ -42,7 +43,7 @@ export function changesSince(ref: string, folder: string, isSource: (path: strin
     const cause = `no such file, and no git repository to find it in (${answer.reason})`;
     throw new TsgcovError(`--diff ${ref}: ${ownershipRefusal(folder) ?? cause}`);
   }
-  const git = (...args: string[]): GitResult => runGit(top, args);
+  const git = (...args: string[]): GitResult => runGit(top, args, { mostBytes: MAX_DIFF_BYTES });
   const changes = changesIn({ top: realPath(top), base: mergeBaseOf(ref, top), git, isSource });
   if (typeof changes === "string") throw new TsgcovError(`--diff ${ref}: ${changes}`);
   return changes;
@@ -99,7 +100,8 @@ function allNew(path: string): FileChange {
 function insideSubmodule(change: FileChange, top: string, { isSource }: Comparison): FileChange[] {
   const base = submoduleCommits(change)?.old;
   if (base === undefined) return [allNew(top)];
-  const git = (...args: string[]): GitResult => runGit(top, args, { isNested: true });
+  const git = (...args: string[]): GitResult =>
+    runGit(top, args, { isNested: true, mostBytes: MAX_DIFF_BYTES });
   const inside = statOf(join(top, ".git"))
     ? changesIn({ top, base, git, isSource })
     : "it is not checked out";

@@ -125,3 +125,7 @@ test.each([
 ])("a change that is only named is marked as unread: %j", (text, path) => {
   expect(parseDiff(text, "a.diff")).toMatchObject([{ path, whole: true, unread: expect.any(String) }]);
 });
+
+test("a diff past the limit of lines is refused", () => {
+  expect(() => parseDiff("+\n".repeat(4_000_001), "d")).toThrow("more than the limit of 4,000,000 lines");
+});
