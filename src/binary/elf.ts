@@ -1,7 +1,7 @@
 // ELF, as on Linux and the BSDs: 32 or 64 bits, in either byte order.
 import { inflateSync } from "node:zlib";
 import { decompress } from "fzstd";
-import { MAX_FILE_BYTES } from "../base/limits.js";
+import { unpackedLimit } from "../base/limits.js";
 import {
   type Binary,
   type BinarySymbol,
@@ -60,11 +60,17 @@ export class Elf implements Binary {
     const headerSize = this.is64Bit ? 24 : 12;
     const method = bytes.length < headerSize ? 0 : this.fields(bytes).u32(0);
     if (method !== ELFCOMPRESS_ZLIB && method !== ELFCOMPRESS_ZSTD)
-      throw this.file.damage(`its section ${section.name} is compressed, and not with zlib or zstd`, section.offset);
+      throw this.file.damage(
+        `its section ${section.name} is compressed, and not with zlib or zstd`,
+        section.offset,
+      );
     try {
       const packed = bytes.subarray(headerSize);
-      if (method === ELFCOMPRESS_ZLIB) return inflateSync(packed, { maxOutputLength: MAX_FILE_BYTES });
-      const plain = Buffer.alloc(Math.min(this.fields(bytes).word(headerSize / 3), MAX_FILE_BYTES));
+      if (method === ELFCOMPRESS_ZLIB)
+        return inflateSync(packed, { maxOutputLength: unpackedLimit(packed.length) });
+      const plain = Buffer.alloc(
+        Math.min(this.fields(bytes).word(headerSize / 3), unpackedLimit(packed.length)),
+      );
       decompress(packed, plain);
       return plain;
     } catch {

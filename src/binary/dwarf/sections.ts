@@ -1,7 +1,7 @@
 // The sections of DWARF in one binary, and a cursor that reads them.
 import { inflateSync } from "node:zlib";
 import { FormatError } from "../../base/error.js";
-import { MAX_FILE_BYTES } from "../../base/limits.js";
+import { unpackedLimit } from "../../base/limits.js";
 import { append } from "../../base/lists.js";
 import { type Binary, type BinarySymbol, Fields, type Section } from "../binary.js";
 
@@ -48,7 +48,8 @@ export class Cursor {
     const at = this.skip(size);
     if (size === 1) return this.bytes[at];
     if (size === 2) return this.fields.u16(at);
-    if (size === 3) return this.where.littleEndian ? this.bytes.readUIntLE(at, 3) : this.bytes.readUIntBE(at, 3);
+    if (size === 3)
+      return this.where.littleEndian ? this.bytes.readUIntLE(at, 3) : this.bytes.readUIntBE(at, 3);
     return size === 4 ? this.fields.u32(at) : this.fields.u64(at);
   }
 
@@ -138,7 +139,9 @@ export class DebugSections {
     let bytes = binary.bytesOf(section);
     try {
       if (section.name.startsWith(".z"))
-        bytes = inflateSync(bytes.subarray(GNU_ZLIB_HEADER), { maxOutputLength: MAX_FILE_BYTES });
+        bytes = inflateSync(bytes.subarray(GNU_ZLIB_HEADER), {
+          maxOutputLength: unpackedLimit(bytes.length),
+        });
     } catch {
       throw new FormatError(file, `its section ${section.name} cannot be unpacked`);
     }
@@ -166,7 +169,9 @@ export class DebugSections {
       }
       const at = starts[low];
       if (low === count || entries.word(at) !== offset) return 0;
-      const symbol = binary.is64Bit ? entries.u32(at + (binary.littleEndian ? 12 : 8)) : entries.u32(at + 4) >>> 8;
+      const symbol = binary.is64Bit
+        ? entries.u32(at + (binary.littleEndian ? 12 : 8))
+        : entries.u32(at + 4) >>> 8;
       const addend = table.type === SHT_RELA ? entries.word(at + 2 * word) : 0;
       return ((this.symbols ??= binary.symbols())[symbol]?.value ?? 0) + addend;
     };

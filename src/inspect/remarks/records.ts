@@ -5,7 +5,7 @@ import { gunzip } from "node:zlib";
 import * as v from "valibot";
 import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../../base/ascii.js";
 import { FormatError } from "../../base/error.js";
-import { MAX_FILE_BYTES, tooLarge } from "../../base/limits.js";
+import { tooLarge, unpackedLimit } from "../../base/limits.js";
 import { errorCode } from "../../io/errors.js";
 import { readJson, type Schema, shaped, word } from "../../io/json.js";
 
@@ -49,21 +49,25 @@ const MAX_DEPTH = 200;
 
 /** Unpacks on another thread. Throws a `FormatError`. */
 export async function unpackRecords(packed: Buffer, file: string): Promise<Buffer> {
+  const limit = unpackedLimit(packed.length);
   try {
     // gzip ends with the plain size, which spares joining many pieces.
-    const chunkSize = Math.min(packed.readUInt32LE(packed.length - 4), 200 * packed.length) + 64;
-    return await promisify(gunzip)(packed, { maxOutputLength: MAX_FILE_BYTES, chunkSize });
+    const chunkSize = Math.min(packed.readUInt32LE(packed.length - 4), limit) + 64;
+    return await promisify(gunzip)(packed, { maxOutputLength: limit, chunkSize });
   } catch (error) {
-    if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge(file, MAX_FILE_BYTES);
+    if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge(file, limit);
     throw new FormatError(file, "it is not a whole gzip file. Compile its source again.");
   }
 }
 
 /** For each loop that the vectorizer looked at, its remarks in order. Throws a `FormatError`. */
 export function* loopRemarks(json: Buffer, file: string): Generator<Remark[]> {
-  if (!/^\[\{.*"format": ?"1"/s.test(json.toString("latin1", 0, 1000)) || !/\]\]\s*$/.test(json.toString("latin1", json.length - 8)))
+  if (
+    !/^\[\{.*"format": ?"1"/s.test(json.toString("latin1", 0, 1000)) ||
+    !/\]\]\s*$/.test(json.toString("latin1", json.length - 8))
+  )
     throw new FormatError(file, "it is not a whole file of GCC's optimization records, in format 1");
-  for (let next = json.indexOf(NEXT_LOOP); next >= 0; ) {
+  for (let next = json.indexOf(NEXT_LOOP); next >= 0;) {
     // The words lie in the list of pieces, within a remark.
     let at = endOfValue(json, next, 2, file);
     next = json.indexOf(NEXT_LOOP, at);
