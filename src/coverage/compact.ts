@@ -1,6 +1,7 @@
 // Keeps the branches of a very large report packed. As objects they are two thirds of the model, and every pass and format
 // needs only those of one file at a time.
 import type { Packed } from "../base/packing.js";
+import { limitGarbage } from "../io/heap.js";
 import { emptyFile, type FileCoverage } from "./model.js";
 import { packFiles, unpackFiles } from "./packed.js";
 
@@ -26,9 +27,13 @@ export class Compactor {
 
 /** A function of its own, so that the getter holds on to nothing but `packed`. */
 function getterOf(packed: Packed): () => FileCoverage["branches"] {
-  return () =>
-    (latest?.packed === packed ? latest : (latest = { packed, branches: unpackFiles(packed)[0].branches }))
-      .branches;
+  return () => {
+    if (latest?.packed !== packed) {
+      limitGarbage();
+      latest = { packed, branches: unpackFiles(packed)[0].branches };
+    }
+    return latest.branches;
+  };
 }
 
 function withPacked(file: FileCoverage, packed: Packed): FileCoverage {

@@ -1,5 +1,6 @@
 import { MAX_SOURCE_BYTES } from "../base/limits.js";
 import { FileError } from "../io/errors.js";
+import { limitGarbage } from "../io/heap.js";
 import { readRegularFile } from "../io/read.js";
 import { decodeText, utf16Order } from "../io/text.js";
 import { Vocabulary } from "./c/vocabulary.js";
@@ -56,6 +57,7 @@ export class SourceStore {
   }
 
   private load(path: string): SourceText | FileError {
+    limitGarbage();
     try {
       const { bytes, modifiedAt } = readRegularFile(path, MAX_SOURCE_BYTES);
       return this.keep(new SourceText(path, bytes, modifiedAt));

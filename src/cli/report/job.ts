@@ -6,7 +6,6 @@ import { locateOptions } from "../../build/locate.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
 import { PLAIN_SETS } from "../../coverage/compact.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
-import { postponeCollections } from "../../io/heap.js";
 import { resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
@@ -55,8 +54,6 @@ export function readJob(job: Job, measure?: InputOptions["measure"]): Promise<In
   const options = optionsOf(job);
   if (measure) return readInputs(job.paths, { ...options, measure });
   keepHeapSmall();
-  // Names and pages make much garbage, which must not pile up.
-  if (!options.showsSource) postponeCollections();
   return withProgress("Reading", (onProgress) =>
     readInputs(job.paths, { ...options, onProgress, onStart: tuneForBuild }),
   );

@@ -52,7 +52,6 @@ export async function measureOnThreads(
   const job: Job = {
     objects: count > 1 && objects.length < MANY_OBJECTS ? largestFirst(objects) : objects,
     options,
-    showsSource,
     mostBlocks,
     cursor: new Int32Array(new SharedArrayBuffer(4)).fill(count),
     thread: 0,

@@ -17,8 +17,6 @@ import type { Delivery, Parcel } from "./share.js";
 export interface Job {
   objects: readonly ObjectFiles[];
   options: MeasureOptions;
-  /** Whether branches will be named, which makes much garbage. */
-  showsSource: boolean;
   /** How many blocks a thread may hold unpacked. */
   mostBlocks: number;
   /** Shared between the threads: the position of the next object that none has taken. */

@@ -14,6 +14,7 @@ import { type Findings, type MeasureOptions, measureShare } from "../../measure/
 import { SourceTable } from "../../measure/source-table.js";
 import { type FunctionPassContext, functionPassContext } from "../../passes/context.js";
 import { runFunctionPasses } from "../../passes/run-on-functions.js";
+import { SourceStore } from "../../source/store.js";
 
 /** The packed functions that start in one source. */
 export interface Parcel {
@@ -32,6 +33,12 @@ export interface Delivery {
 
 /** A thread holds about so many blocks unpacked. git has 200,000. */
 export const MOST_BLOCKS = 250_000;
+
+/**
+ * The texts, headers and macros that were read for one part of a large project are of little use in the next, so they are
+ * dropped this many times. Each new start must list the project's files again.
+ */
+const STORES = 8;
 
 export class Share {
   readonly sources = new SourceTable();
@@ -100,7 +107,12 @@ export class Share {
         append(byPath, all[sources.numbers[parcel.source]].path, { parcels: [parcel], sources });
     this.parcels = [];
     // In the order of the paths, so that neighbours follow each other and their headers are read once.
-    for (const waiting = [...byPath.keys()].sort().reverse(); waiting.length > 0;) {
+    const waiting = [...byPath.keys()].sort().reverse();
+    const storeLife = Math.max(
+      this.mostBlocks / 2,
+      sizeOf([...byPath.values()].flat().flatMap(({ parcels }) => parcels)) / STORES,
+    );
+    for (let store = new SourceStore(), judged = 0; waiting.length > 0;) {
       const measurer = new Measurer(this.sources);
       const paths: string[] = [];
       while (waiting.length > 0 && measurer.blocks < this.mostBlocks / 4) {
@@ -110,8 +122,9 @@ export class Share {
         byPath.delete(path);
         paths.push(path);
       }
-      const batch = functionPassContext(context, measurer.measurement, context.isReported, context.sources);
+      const batch = functionPassContext(context, measurer.measurement, context.isReported, store);
       onJudged(runFunctionPasses(batch), batch, paths);
+      if ((judged += measurer.blocks) >= storeLife) [store, judged] = [new SourceStore(), 0];
     }
   }
 

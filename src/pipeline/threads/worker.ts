@@ -2,7 +2,6 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { memoryOf, type Packed } from "../../base/packing.js";
 import { packFiles } from "../../coverage/packed.js";
-import { postponeCollections } from "../../io/heap.js";
 import { functionPassContext } from "../../passes/context.js";
 import {
   type Incoming,
@@ -18,7 +17,6 @@ import { Share } from "./share.js";
 
 const port = parentPort!;
 const job = workerData as Job;
-if (!job.showsSource) postponeCollections();
 const share = new Share(job.mostBlocks);
 const findings = share.measure(objectsOf(job), job.options);
 port.postMessage({ findings, sources: share.sources.all, sizes: share.sizes() } satisfies Summary);
