@@ -1,4 +1,4 @@
-// Each is far above what a compiler writes. docs/binary-tools.md lists them beside real figures.
+// Each is far above what a compiler writes. docs/safety.md lists them.
 import { FormatError } from "./error.js";
 
 /** A notes or counts file on disk. */

@@ -54,13 +54,28 @@ export function lineTally(lines: readonly LineFacts[]): Tally {
   return { covered: counted.filter(({ count }) => count > 0).length, total: counted.length };
 }
 
+/** A macro can put thousands of functions on one line, and each of them asks for that line's tally. */
+const crowdedTallies = new WeakMap<readonly BranchSet[], Tally>();
+const FEW_SETS = 16;
+
 export function branchTally(lines: readonly Pick<LineFacts, "branches">[]): Tally {
   const tally = { covered: 0, total: 0 };
   for (const { branches } of lines) {
-    for (const { counts } of branches) {
-      tally.total += counts.length;
-      for (const count of counts) if (count) tally.covered++;
-    }
+    if (branches.length === 0) continue;
+    const isCrowded = branches.length > FEW_SETS;
+    const own = (isCrowded && crowdedTallies.get(branches)) || tallyOfSets(branches);
+    if (isCrowded) crowdedTallies.set(branches, own);
+    tally.covered += own.covered;
+    tally.total += own.total;
+  }
+  return tally;
+}
+
+function tallyOfSets(sets: readonly BranchSet[]): Tally {
+  const tally = { covered: 0, total: 0 };
+  for (const { counts } of sets) {
+    tally.total += counts.length;
+    for (const count of counts) if (count) tally.covered++;
   }
   return tally;
 }
