@@ -138,8 +138,13 @@ function rejoining({ graph, reached, exceptions }: JudgedFunction): Uint8Array {
     const to = graph.to[arc];
     const goesOn = reached![to] & WITHOUT_EXCEPTION && to !== graph.exit && !(graph.flags[arc] & ARC_FAKE);
     const from = graph.from[arc];
-    if (goesOn || (exceptions!.kinds[from] === THROWING_CALL && !(reached![from] & LANDING_PAD)))
-      pending.push(from);
+    // With clang, the loop that destroys an array looks like such a call, but lies on the line of the landing pads.
+    const isOnPadLine = graph.tables.clang && exceptions!.lastLines[from] === exceptions!.firstLines[to];
+    const mayThrow =
+      reached![to] & LANDING_PAD &&
+      exceptions!.kinds[from] === THROWING_CALL &&
+      !(reached![from] & LANDING_PAD);
+    if (goesOn || (mayThrow && !isOnPadLine)) pending.push(from);
   }
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
     if (rejoins[block] || reached![block] & WITHOUT_EXCEPTION) continue;

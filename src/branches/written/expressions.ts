@@ -392,6 +392,8 @@ export class ExpressionReader {
         : step,
     );
     this.expectTemporaries();
+    // Only `assert` is an expression, whose temporaries live on to the end of its statement.
+    if (!aborts) this.flags = this.lists = 0;
     // The terms of `assert` are tested one by one, and only C++ may then test the whole again.
     if (!aborts || terms === 0 || this.dialect.isCxx) steps.expect(witness, tests, shape);
     if (!runs) return;
