@@ -5,7 +5,7 @@ import { setTimeout } from "node:timers/promises";
 import { TsgcovError } from "../../base/error.js";
 import { errorCode, FileError } from "../../io/errors.js";
 import { makeFolder, makeScratch, removeScratch } from "../../io/folders.js";
-import { basename, dirname } from "../../io/paths.js";
+import { basename, dirname, fromNative } from "../../io/paths.js";
 import { diskPath, isFile, readBytes } from "../../io/read.js";
 import { namesIn, walk } from "../../io/walk.js";
 import { underUsersPrefix } from "../counting/objects.js";
@@ -36,7 +36,7 @@ export class Scratch {
     this.folder = (isRoomy && attempt(() => mkdtempSync(`${IN_MEMORY}/tsgcov-`))) || makeScratch();
     try {
       [this.runner] = makeFolder(`${this.folder}/runner`);
-      this.counts = mkdtempSync(`${this.folder}/counts-`).replaceAll("\\", "/");
+      this.counts = fromNative(mkdtempSync(`${this.folder}/counts-`));
       // A test may become another user. Nobody else can find the folder, as its parent cannot be listed.
       chmodSync(this.counts, 0o777);
       chmodSync(this.folder, 0o711);

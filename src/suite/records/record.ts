@@ -95,7 +95,7 @@ function rowStart(path: string): string {
 }
 
 /** One source's line, with its path as JSON. */
-const ROW = /\n"(?:[^"\\\0-\x1f]|\\["\\bfnrt]|\\u[\da-f]{4}){0,4096}"\t\[[\d,]*\]/gy;
+const ROW = /\n"(?:[ !#-[\]-\uffff]|\\["\\bfnrt]|\\u[\da-f]{4}){0,4096}"\t\[[\d,]*\]/gy;
 
 export class TestRecord {
   readonly run: TestRun;
