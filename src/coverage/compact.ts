@@ -21,6 +21,7 @@ export class Compactor {
   readonly keep = (file: FileCoverage): FileCoverage => {
     this.sets += file.branches.length;
     if (this.sets <= this.plainSets || file.branches.length === 0) return file;
+    limitGarbage();
     return withPacked(file, packFiles([{ ...emptyFile(""), branches: file.branches }]));
   };
 }

@@ -103,11 +103,9 @@ export async function readInputs(paths: readonly string[], options: InputOptions
   for (const source of measured) source.path = project.pathOf(source.path);
   const imported =
     reports.length > 0
-      ? (await import("../import/join.js")).joinReports(
-          reports,
-          { ...options, ...locating, root: project.root },
-          problems,
-        )
+      ? await (
+          await import("../import/join.js")
+        ).joinReports(reports, { ...options, ...locating, root: project.root }, problems)
       : undefined;
   const root = project.root ?? imported?.root ?? currentFolder();
   if (measured.length > 0 && countsFiles === 0 && !llvm?.profiles.length) {

@@ -1,6 +1,7 @@
 // The main thread's side of what messages.ts describes.
+import type { Packed } from "../../base/packing.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { unpackFiles } from "../../coverage/packed.js";
+import { packFiles, unpackFiles } from "../../coverage/packed.js";
 import type { Thread } from "../../io/thread.js";
 import type { SourceMap } from "../../measure/function-plans.js";
 import { type PassContext, settingsOf } from "../../passes/context.js";
@@ -48,22 +49,27 @@ export class Workers {
   async judge(context: PassContext, keep: (file: FileCoverage) => FileCoverage): Promise<FileCoverage[]> {
     if (this.hasJudged) throw new Error("a build that several threads hold can be judged only once");
     this.hasJudged = true;
-    const files: FileCoverage[] = [];
-    const take = (batch: readonly FileCoverage[], texts: Judged["texts"]): void => {
-      for (const file of batch) files.push(keep(file));
+    const batches: Packed[] = [];
+    let files: FileCoverage[] = [];
+    const take = (texts: Judged["texts"]): void => {
       for (const { path, verdict, markers } of texts) {
         context.verdicts.set(path, verdict);
         context.exclusions.setMarkers(path, markers);
       }
     };
-    this.share.judge(await this.exchangeFunctions(context), context, (batch, judgedIn, paths = []) =>
-      take(batch, textsOf(paths, judgedIn)),
-    );
+    this.share.judge(await this.exchangeFunctions(context), context, (judged, judgedIn, paths) => {
+      if (!paths) return void (files = judged.map(keep));
+      // As objects they would lie among the garbage of the next batches, and keep that memory from being freed.
+      batches.push(packFiles(judged));
+      take(textsOf(paths, judgedIn));
+    });
     for (const thread of this.threads) {
       const judged = await thread.receive<Judged>();
-      for (const batch of judged.files) take(unpackFiles(batch), []);
-      take([], judged.texts);
+      batches.push(...judged.files);
+      take(judged.texts);
     }
+    for (let batch = batches.pop(); batch; batch = batches.pop())
+      for (const file of unpackFiles(batch)) files.push(keep(file));
     return files;
   }
 
