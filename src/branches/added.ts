@@ -239,7 +239,19 @@ export class AddedTests {
     const before = predecessorsOf(graph, block);
     if (graph.tables.clang)
       return hasJump ? PROVEN : Number(before.length > 1 || this.skippedArm(block) >= 0);
-    return before.length === 1 && endsInCall(graph, before[0]) && hasJump ? PROVEN : NO_FIT;
+    const followsSharedCall =
+      before.length === 1 && endsInCall(graph, before[0]) && this.followsJoin(before[0]);
+    return followsSharedCall && hasJump ? PROVEN : NO_FIT;
+  }
+
+  /** Whether several ways meet at a block, or before it with only calls between. */
+  private followsJoin(block: number): boolean {
+    for (let steps = 0; steps < NEARBY; steps++) {
+      const before = predecessorsOf(this.graph, block);
+      if (before.length !== 1 || this.onward(before[0]) !== block) return before.length > 1;
+      block = before[0];
+    }
+    return false;
   }
 
   /** A sanitizer's check skips one block, which calls its library. GCC does not mark that as a call. */

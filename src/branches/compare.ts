@@ -24,14 +24,14 @@ export interface MatchedGroup {
   match: Match | undefined;
   /** Whether a macro that was not read may have made one of the blocks. */
   mayHoldMacro: boolean;
-  /** Whether it has several decisions, among tests that clang adds and that look just like theirs. */
+  /** Whether it has several decisions, among added tests that look just like theirs. */
   isCrowded: boolean;
 }
 
 export interface Comparison {
   text: FunctionText;
   groups: MatchedGroup[];
-  /** By block: its witness, or null if it stays counted. A block that the reading does not account for is absent. */
+  /** By block: its witness, or null if it stays counted. A block is absent if the text has no place for it. */
   verdicts: Map<number, Witness | null>;
   /** How many blocks on its lines another reading could tell more about. */
   unsettled: number;
@@ -90,6 +90,7 @@ class GroupJudge {
   private readonly routes: Routes;
   private readonly added: AddedTests;
   private doubts: Map<number, Doubt[]> | undefined;
+  private isAstray: boolean | undefined;
 
   constructor(
     private readonly fn: JudgedFunction,
@@ -119,41 +120,57 @@ class GroupJudge {
     const { comparison, routes } = this;
     const [steps] = orders;
     routes.budget = new Budget(FREE_STEPS + STEPS_PER_ITEM * (blocks.length + steps.length));
-    const match = steps.some(({ decision }) => decision && decision.tests.length > MOST_TERMS)
-      ? undefined
-      : unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added));
-    const mayHoldMacro = blocks.some(({ line }) => this.doubtsOn(line).some(({ cause }) => cause !== "call"));
-    const isCrowded = this.fn.plan.clang && match !== undefined && this.isCrowded(steps, blocks, match);
+    const match = this.canBeMatched(steps)
+      ? unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added))
+      : undefined;
+    const causes = new Set(blocks.flatMap(({ line }) => this.doubtsOn(line).map(({ cause }) => cause)));
+    const mayHoldMacro = causes.size > Number(causes.has("call"));
+    const isCrowded = match !== undefined && this.isCrowded(steps, blocks, match);
     comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
     if (!match) comparison.unsettled += blocks.length;
-    // If a library defines it, the terms of its condition are its own.
-    else if (blocks.some(({ line }) => this.doubtsOn(line).some(({ cause }) => cause === "assertion")))
-      comparison.unsettled++;
-    match?.roles.forEach((roles, at) =>
+    // If a library defines that assertion, the terms of its condition are its own.
+    else if (causes.has("assertion")) comparison.unsettled++;
+    if (!match && causes.has("macro")) for (const { block } of blocks) comparison.verdicts.set(block, null);
+    match?.roles.forEach((roles, at) => {
+      const isLookalike = isCrowded && this.fn.plan.clang && roles.some(isCheck);
       comparison.verdicts.set(
         blocks[at].block,
-        isCrowded && roles.some(isCheck) ? null : this.verdictOn(roles, blocks[at].line),
-      ),
-    );
+        isLookalike ? null : this.verdictOn(roles, blocks[at].line, steps),
+      );
+    });
+  }
+
+  private canBeMatched(steps: readonly Step[]): boolean {
+    if (steps.some(({ decision }) => decision && decision.tests.length > MOST_TERMS)) return false;
+    if (!this.fn.plan.clang || !steps[0]?.isInHandler) return true;
+    // clang lays out the tests of several handlers in no order that the text shows.
+    const dispatches = steps.filter((step) => !step.decision && step.shape === "dispatch").length;
+    return dispatches < 2 || !steps.some((step) => step.decision || step.shape === "aborts");
   }
 
   private isCrowded(steps: readonly Step[], blocks: readonly TestBlock[], { roles }: Match): boolean {
+    if (steps.length < 2) return false;
     const kinds = this.fn.exceptions?.kinds;
-    const hasLookalikes = blocks.some(
-      ({ block }, at) => kinds?.[block] === MAY_UNWIND || roles[at].some(isCheck),
+    if (roles.some((each) => each.some(isCheck)))
+      return (this.fn.plan.clang ? steps.filter(({ decision }) => decision).length : decisionsIn(steps)) > 1;
+    return (
+      kinds !== undefined && blocks.some(({ block }) => kinds[block] === MAY_UNWIND) && decisionsIn(steps) > 1
     );
-    return hasLookalikes && new Set(steps.flatMap(({ decision }) => decision ?? [])).size > 1;
   }
 
   /** A block needs a witness in every account, and one that no unread macro on its line could stand in for. */
-  private verdictOn(roles: readonly Role[], line: number): Witness | null {
+  private verdictOn(roles: readonly Role[], line: number, steps: readonly Step[]): Witness | null {
     if (!roles.every(({ step }) => witnessOf(step))) return null;
     const doubts = this.doubtsOn(line);
     const role = roles.find(({ step, isSure }) => {
       if (doubts.some(({ cause }) => cause === "text")) return false;
       if (!step.decision && step.shape === "brace") return !this.isAnyTestAstray();
       const isProven = isSure && (!step.decision || this.fn.plan.isUnoptimized);
-      return isProven || doubts.every(({ cause, lines }) => cause === "call" && lines === step.lines);
+      if (doubts.every(({ cause }) => cause === "call"))
+        return isProven || doubts.every(({ lines }) => lines === step.lines);
+      // A macro's test could take the place of a written one, and push that into the place of this.
+      const isOfDecision = step.decision !== undefined || step.shape === "retest";
+      return isProven && decisionsIn(steps) <= Number(isOfDecision);
     });
     if (!role) this.comparison.unsettled++;
     return role ? witnessOf(role.step)! : null;
@@ -164,7 +181,6 @@ class GroupJudge {
     const isSure = ({ decision }: Step): boolean => decision?.mayFold === false;
     return (this.isAstray ??= this.comparison.withoutBlocks.some(({ steps }) => steps.some(isSure)));
   }
-  private isAstray: boolean | undefined;
 
   private doubtsOn(line: number): readonly Doubt[] {
     if (!this.doubts) {
@@ -174,6 +190,10 @@ class GroupJudge {
     }
     return this.doubts.get(line) ?? [];
   }
+}
+
+function decisionsIn(steps: readonly Step[]): number {
+  return new Set(steps.flatMap(({ decision }) => decision ?? [])).size;
 }
 
 function isCheck({ step }: Role): boolean {

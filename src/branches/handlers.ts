@@ -111,7 +111,7 @@ function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): Hand
 /** clang tests for one type after another, and lays each handler out right after its test. */
 function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): HandlerEntry[] {
   const blockOf = new Map<unknown, number[]>();
-  for (const { blocks, match } of groups)
+  for (const { blocks, match } of groups.filter(({ isCrowded }) => !isCrowded))
     match?.roles.forEach((roles, at) => {
       for (const step of new Set(roles.map((role) => role.step)))
         if (!step.decision && step.shape === "dispatch") append(blockOf, step, blocks[at].block);

@@ -47,10 +47,7 @@ export class Namer {
     const names = alternatives.map(
       (comparison) => ((this.outcomes = []), this.nameAll(comparison), this.outcomes),
     );
-    const costs = alternatives.map(
-      ({ groups }) =>
-        new Map(groups.flatMap(({ blocks, match }) => blocks.map(({ block }) => [block, match?.cost]))),
-    );
+    const costs = alternatives.map(costsByBlock);
     this.fn.terms = undefined;
     for (let arc = 0; alternatives.length > 0 && arc < graph.arcCount; arc++) {
       const own = costs.map((byBlock) => byBlock.get(graph.from[arc]) ?? Infinity);
@@ -133,7 +130,8 @@ export class Namer {
     const trueArc = test.decision.tests.length > 1 ? known : trueArcOf(test, first, this.routes);
     const call = test.operator.from?.call;
     if (trueArc === undefined) {
-      if (call) this.outcomes[first] = this.outcomes[first + 1] = this.outcome("macro", call);
+      if (call && test.decision.tests.length === 1)
+        this.outcomes[first] = this.outcomes[first + 1] = this.outcome("macro", call);
       return;
     }
     const span = this.span(call ?? test);
@@ -198,6 +196,14 @@ export class Namer {
       endColumn: end - lineStarts[endLine - 1] + 1,
     };
   }
+}
+
+/** A text that may account for a block by a macro that was not read beats any other. */
+function costsByBlock({ groups, verdicts }: Comparison): Map<number, number> {
+  const costs = new Map<number, number>();
+  for (const { blocks, match } of groups)
+    for (const { block } of blocks) if (verdicts.has(block)) costs.set(block, match?.cost ?? -1);
+  return costs;
 }
 
 // Tells true from false in a decision with one term, where the shape of the graph does not.

@@ -94,13 +94,7 @@ export class FunctionReadings {
     const found: Comparison[][] = [];
     for (const { place, read, own } of this.statementsAt(lines, blocks)) {
       if (this.holdsOnlyOwnTests({ first: place.startLine, last: place.endLine }, own)) continue;
-      const alternatives = this.attempt(
-        place,
-        own,
-        read,
-        false,
-        this.kind.isClang && this.tools.sanitizers.areIn(this.source.path),
-      );
+      const alternatives = this.attempt(place, own, read, false, this.expectsChecks());
       const accounts = ({ unsettled, groups }: Comparison): boolean =>
         unsettled === 0 && !groups.some(({ match }) => match?.isSurprising);
       if (!alternatives.some(accounts)) return undefined;
@@ -172,12 +166,17 @@ export class FunctionReadings {
     return [whole];
   }
 
+  /** A reading without a sanitizer's checks could fit by chance, above all with clang, where they look like any other test. */
+  private expectsChecks(): boolean {
+    const { sanitizers } = this.tools;
+    return (this.kind.isClang || sanitizers.areLikely()) && sanitizers.areIn(this.source.path);
+  }
+
   private settle(place: FunctionPlace, blocks: readonly TestBlock[], read: Parse): Comparison[] {
     const isSanitized = (): boolean => this.tools.sanitizers.areIn(this.source.path);
     const better = (known: Comparison[], other: Comparison[]): Comparison[] =>
       other.length > 0 && unsettledIn(other) <= unsettledIn(known) ? other : known;
-    // With clang a sanitizer's check looks like any other test that skips a call, so a reading without them could fit by chance.
-    const hasChecks = this.kind.isClang && isSanitized();
+    const hasChecks = this.expectsChecks();
     let found = this.attempt(place, blocks, read, false, hasChecks);
     if (unsettledIn(found) > 0) found = better(found, this.attempt(place, blocks, read, true, hasChecks));
     if (unsettledIn(found) > 0 && !hasChecks && isSanitized())
@@ -207,7 +206,7 @@ export class FunctionReadings {
       if (reading.choices <= MOST_CHOICES) choices = reading.choices;
       for (const text of texts) {
         for (const lines of reading.doubts)
-          text.doubts.push({ lines, cause: choices > 1 ? "macro" : "text" });
+          text.doubts.push({ lines, cause: choices > 1 ? "choice" : "text" });
         found.push(compare(this.fn, text, blocks, this.codeLines));
       }
     }

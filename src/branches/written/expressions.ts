@@ -137,7 +137,7 @@ export class ExpressionReader {
   }
 
   private decided(logic: Logic, kind: Decision["kind"], start: number): Decision {
-    if (logic.tests.length > 1 && kind !== "value" && !this.dialect.isClang)
+    if (logic.tests.length > 1 && kind !== "value" && this.dialect.isCxx && !this.dialect.isClang)
       this.steps.expect(RETEST, 1, "retest");
     return decide(logic, kind, start, this.cursor);
   }

@@ -153,8 +153,8 @@ export interface Handler {
 export interface Doubt {
   lines: Lines;
   /**
-   * `text`: the reader is not sure of the tokens. `macro`: a name in capitals is called, and no definition of it was
+   * `text`: the reader is not sure of the tokens. `choice`: they are those of one of several definitions of a macro. `macro`: a name in capitals is called, and no definition of it was
    * found. `assertion`: the same for the name of a library's assertion. `call`: a whole statement is the call of some other name, which is most likely a function.
    */
-  cause: "text" | "macro" | "assertion" | "call";
+  cause: "text" | "choice" | "macro" | "assertion" | "call";
 }

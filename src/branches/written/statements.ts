@@ -4,7 +4,7 @@ import { AMPERSAND, STAR } from "../../base/ascii.js";
 import type { Lines } from "../../source/c/function-tokens.js";
 import { Unreadable } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
-import { construct, EXCEPTION } from "../witness.js";
+import { construct, EXCEPTION, type Witness } from "../witness.js";
 import { type Expression, extentOf } from "./condition.js";
 import { type Cursor, isClosing } from "./cursor.js";
 import { type Dialect, ExpressionReader } from "./expressions.js";
@@ -173,7 +173,7 @@ export class StatementReader {
     const last = cursor.take(WORD.else) ? cursor.at : -1;
     if (last >= 0) this.statement();
     for (const { decision, keyword, arms } of chain) {
-      const witnessOf = (from: number, to: number) =>
+      const witnessOf = (from: number, to: number): Witness | undefined =>
         libraryWitness(cursor, cursor.tokens[keyword], from, to);
       decision.witness =
         last < 0 ? witnessOf(arms, cursor.at) : witnessOf(arms, last - 1) && witnessOf(last, cursor.at);

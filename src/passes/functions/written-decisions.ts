@@ -105,6 +105,7 @@ function addHandlers(
   const codeLines = codeLinesOf(fn);
   for (const { block, line, handler } of entries) {
     const shownOn = codeLines[Math.max(0, countBelow(codeLines, (handler?.keyword.line ?? line) + 1) - 1)];
-    append((fn.handlers ??= new Map()), shownOn, { block, outcome: outcomeOf?.(block) ?? null });
+    fn.handlers ??= new Map();
+    append(fn.handlers, shownOn, { block, outcome: outcomeOf?.(block) ?? null });
   }
 }
