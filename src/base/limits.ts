@@ -22,8 +22,6 @@ export const MAX_ENTRIES_IN_SOURCE = 2 ** 21;
 export const MAX_REPORTED_ENTRIES = 16_000_000;
 /** The terms of one condition in another tool's report. Each takes memory, and a few digits can ask for any number. */
 export const MAX_REPORTED_TERMS = 1024;
-/** A diff. Node cannot hold a much longer string. */
-export const MAX_REPORT_BYTES = 500 * 2 ** 20;
 /** A diff, from a file or from git. That of a whole release of Linux has some two million lines. */
 export const MAX_DIFF_BYTES = 2 ** 27;
 export const MAX_DIFF_LINES = 4_000_000;

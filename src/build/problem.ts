@@ -88,7 +88,7 @@ export const PROBLEM_KINDS = {
   "other-text": {
     unusable: false,
     summary:
-      "the report is of another text than this checkout has, so pages and markers may be on the wrong lines",
+      "the report is of another text than this checkout has, so its markers are not applied, and pages may show counts on the wrong lines",
     advice: "Check out the revision that was measured.",
   },
   "branches-not-added": {

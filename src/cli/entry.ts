@@ -5,5 +5,6 @@ export { gcovMain, main } from "./main.js";
 
 export const workers: Record<WorkerName, () => Promise<unknown>> = {
   "pipeline/threads/worker": () => import("../pipeline/threads/worker.js"),
+  "import/worker": () => import("../import/worker.js"),
   "report/html/worker": () => import("../report/html/worker.js"),
 };

@@ -25,10 +25,13 @@ export function joinBranches(sets: readonly BranchSet[], raw: boolean): JoinedBr
 
 function needsJoining(sets: readonly BranchSet[]): boolean {
   return sets.some((set, i) => {
-    const before = sets[i - 1] ?? set;
+    const before = sets[i - 1];
+    if (!before) return false;
     // On each line the sets of no function come first.
-    const isRival = i > 0 && before.line === set.line && (before.owner === "" || before.owner === set.owner);
-    return isRival || (before.numbering !== set.numbering && (set.outcomes ?? before.outcomes) !== undefined);
+    if (before.line === set.line) return before.owner === "" || before.owner === set.owner;
+    // Two builds may show one branch on different lines. Within an optimized build, each line has its own numbering.
+    const isOptimized = mayBeOptimized(before.numbering) && mayBeOptimized(set.numbering);
+    return before.owner === set.owner && before.numbering !== set.numbering && !isOptimized;
   });
 }
 

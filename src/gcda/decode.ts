@@ -1,3 +1,4 @@
+import { IS_LITTLE_ENDIAN } from "../base/bits.js";
 import { WireReader } from "../wire/reader.js";
 import { counterKindOf, TAG_FUNCTION, TAG_OBJECT_SUMMARY, TAG_PROGRAM_SUMMARY } from "../wire/tags.js";
 import { GCC_9, lengthUnit } from "../wire/version.js";
@@ -20,7 +21,7 @@ export function decodeCounts(bytes: Uint8Array, file: string): CountsData {
   const reader = new WireReader(bytes, file, "gcda");
   const records: CountsRecord[] = [];
   // `merge` decodes thousands of files, and one allocation for each record would be most of its time.
-  const memory = new ArrayBuffer(bytes.length);
+  const memory = new Uint8Array(bytes);
   let inFunction = false;
   while (reader.nextRecord()) {
     const isCounters = counterKindOf(reader.tag) >= 0;
@@ -34,13 +35,13 @@ export function decodeCounts(bytes: Uint8Array, file: string): CountsData {
   return { header: reader.header, records, trailer: reader.bytes.subarray(reader.recordStart) };
 }
 
-function readCounters(reader: WireReader, memory: ArrayBuffer): CountsRecord {
+function readCounters(reader: WireReader, memory: Uint8Array): CountsRecord {
   const { kind: counter, length, offset } = readCounterSpan(reader);
   if (offset < 0) return { kind: "zeros", counter, length };
   // Aligning moves the start back by less than the record's own tag and length, so none overlap.
-  const values = new BigInt64Array(memory, offset - (offset % 8), length);
-  if (reader.littleEndian) {
-    for (let i = 0; i < length; i++) values[i] = reader.view.getBigInt64(offset + 8 * i, true);
+  const values = new BigInt64Array(memory.buffer, offset - (offset % 8), length);
+  if (reader.littleEndian && IS_LITTLE_ENDIAN) {
+    if (offset % 8 !== 0) memory.copyWithin(values.byteOffset, offset, offset + 8 * length);
     reader.position = reader.limit;
   } else for (let i = 0; i < length; i++) values[i] = reader.counter();
   return { kind: "counters", counter, values };

@@ -1,3 +1,4 @@
+import { IS_LITTLE_ENDIAN } from "../base/bits.js";
 import { counterTag, TAG_FUNCTION, TAG_OBJECT_SUMMARY, TAG_PROGRAM_SUMMARY } from "../wire/tags.js";
 import { GCC_4_7 } from "../wire/version.js";
 import { WireWriter } from "../wire/writer.js";
@@ -30,14 +31,17 @@ export function writeCountsRecord(writer: WireWriter, record: CountsRecord): voi
     case "placeholder":
       return writer.record(TAG_FUNCTION, () => undefined);
     case "counters":
-      return writer.record(counterTag(record.counter), () =>
-        record.values.forEach((value) => writer.counter(value)),
-      );
+      return writer.record(counterTag(record.counter), () => writeCounters(writer, record.values));
     case "zeros":
       return writer.zeroRecord(counterTag(record.counter), 8 * record.length);
     case "raw":
       return writer.rawRecord(record);
   }
+}
+
+function writeCounters(writer: WireWriter, values: BigInt64Array): void {
+  if (writer.header.bigEndian || !IS_LITTLE_ENDIAN) values.forEach((value) => writer.counter(value));
+  else writer.raw(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
 }
 
 function summaryTag({ scope }: OldSummaryRecord): number {

@@ -20,6 +20,7 @@ export interface JoinOptions {
   pathMap: readonly Move[];
   /** Keeps each function and branch as its report lists it. */
   raw?: boolean;
+  jobs?: number;
   separateInstances?: boolean;
   /** False when no output names branches or tests. */
   showsSource?: boolean;
@@ -43,14 +44,18 @@ export interface Joined {
 const OUTSIDE = "/dev/null/";
 
 /** Sums reports, and finds their sources. Those that cannot be read become problems. */
-export function joinReports(inputs: readonly InputFile[], options: JoinOptions, problems: Problem[]): Joined {
+export async function joinReports(
+  inputs: readonly InputFile[],
+  options: JoinOptions,
+  problems: Problem[],
+): Promise<Joined> {
   const { root, pathMap, raw } = options;
   const foldInstances = !raw && !options.separateInstances;
   const bases = new Bases(root === "/" ? undefined : root);
   const origins: Origin[] = [];
-  const groups = sumReports(
+  const groups = await sumReports(
     inputs.map(({ path }) => path),
-    { matchBranches: !raw, foldInstances, countsOnly: options.showsSource === false },
+    { matchBranches: !raw, foldInstances, countsOnly: options.showsSource === false, jobs: options.jobs },
     (origin) => {
       origins.push(origin);
       return bases.of(origin);

@@ -6,7 +6,7 @@ import type { Int } from "../base/int.js";
 import { MAX_REPORTED_TERMS } from "../base/limits.js";
 import { unmarkedName, unmovedBranch } from "../coverage/lcov-marks.js";
 import type { Condition } from "../coverage/model.js";
-import { NEVER_RAN } from "./branch-sums.js";
+import { addCounts, NEVER_RAN } from "./branch-sums.js";
 import { type ListedFunction, Listing } from "./listing.js";
 
 /** Each record has a count and this many words: its kind, and the three fields that are named beside each kind. */
@@ -57,10 +57,14 @@ export class LcovSection {
     const bytes = (table: Int32Array): Uint8Array =>
       new Uint8Array(table.buffer, 0, 4 * RECORD_WORDS * length);
     if (length !== this.length || Buffer.compare(bytes(words), bytes(this.words)) !== 0) return false;
-    const sums = this.counts;
-    for (let i = 0; i < length; i++)
-      if (counts[i] >= 0) sums[i] = sums[i] < 0 ? counts[i] : sums[i] + counts[i];
+    this.addCounts(counts);
     return true;
+  }
+
+  /** `counts` are those of the same records. */
+  addCounts(counts: Float64Array): void {
+    const { counts: sums, length } = this;
+    for (let i = 0; i < length; i++) sums[i] = addCounts(sums[i], counts[i]);
   }
 
   /** `names` are those that the records have the numbers of. */

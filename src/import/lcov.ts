@@ -119,7 +119,7 @@ class LcovReader {
     const room = counts.length | 0;
     let record = section.length | 0;
     let start = this.at | 0;
-    records: for (
+    for (
       const lastStart = (bytes.length - SHORTEST_PLAIN_RECORD) | 0;
       start <= lastStart && record < room;
       record = (record + 1) | 0
@@ -127,29 +127,41 @@ class LcovReader {
       const head = view.getInt32(start, true);
       const isLine = (head & 0xffffff) === DA_HEAD;
       if (!isLine && (head !== BRDA_HEAD || bytes[start + 4] !== COLON)) break;
-      const last = isLine ? 1 : 3;
-      let at = (start + (isLine ? 2 : 4)) | 0;
+      let first = (start + (isLine ? 3 : 5)) | 0;
+      let at = first;
+      let byte = bytes[at] | 0;
+      let line = 0;
+      for (; byte >= ZERO && byte < ZERO + 10; byte = bytes[(at = (at + 1) | 0)] | 0)
+        line = (Math.imul(10, line) + byte - ZERO) | 0;
+      if (byte !== COMMA || at === first || at - first > SMALL_DIGITS) break;
+      let block = 0;
+      let branch = 0;
+      if (!isLine) {
+        // Both mostly have one digit. The line's end stops each test, so none reads past the chunk.
+        block = (bytes[at + 1] - ZERO) | 0;
+        if (block < 0 || block > 9 || bytes[at + 2] !== COMMA) break;
+        branch = (bytes[at + 3] - ZERO) | 0;
+        if (branch < 0 || branch > 9 || bytes[at + 4] !== COMMA) break;
+        at = (at + 4) | 0;
+      }
+      first = at = (at + 1) | 0;
+      byte = bytes[at] | 0;
+      let count = 0;
+      for (; byte >= ZERO && byte < ZERO + 10; byte = bytes[(at = (at + 1) | 0)] | 0)
+        count = (Math.imul(10, count) + byte - ZERO) | 0;
+      if (at === first) {
+        if (isLine || byte !== DASH) break;
+        byte = bytes[(at = (at + 1) | 0)] | 0;
+        count = NEVER_RAN;
+      }
+      if (byte === CR) byte = bytes[(at = (at + 1) | 0)] | 0;
+      if (byte !== LF || at - first > SMALL_DIGITS) break;
       const word = Math.imul(RECORD_WORDS, record);
       words[word] = isLine ? LINE : BRANCH;
-      words[word + 2] = words[word + 3] = 0;
-      for (let field = 0; field <= last; field++) {
-        const first = (at = (at + 1) | 0);
-        let value = 0;
-        for (let byte = bytes[at] | 0; byte >= ZERO && byte < ZERO + 10; byte = bytes[at] | 0) {
-          value = (Math.imul(10, value) + byte - ZERO) | 0;
-          at = (at + 1) | 0;
-        }
-        if (at === first) {
-          if (field !== 3 || bytes[at] !== DASH) break records;
-          at = (at + 1) | 0;
-          value = NEVER_RAN;
-        }
-        if (at - first > SMALL_DIGITS || (field < last && bytes[at] !== COMMA)) break records;
-        if (field < last) words[word + 1 + field] = value;
-        else counts[record] = value;
-      }
-      if (bytes[at] === CR) at = (at + 1) | 0;
-      if (bytes[at] !== LF) break;
+      words[word + 1] = line;
+      words[word + 2] = block;
+      words[word + 3] = branch;
+      counts[record] = count;
       start = (at + 1) | 0;
     }
     this.at = start;

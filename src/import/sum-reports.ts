@@ -6,6 +6,7 @@ import { isFile } from "../io/read.js";
 import type { Origin } from "./bases.js";
 import { addReport } from "./read.js";
 import { type ReadOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
+import { shareOut } from "./threads.js";
 
 /**
  * Sums any number of reports, in groups. `groupOf` is asked once for each
@@ -14,15 +15,15 @@ import { type ReadOptions, ReportSums, type Summed, TooMuchError } from "./sums.
  * All files are first read into the same sums, in the hope that they are sound and of one group. If they are not,
  * the sound ones are read again. That costs less than keeping each apart until its end is known to be good.
  */
-export function sumReports<Group>(
+export async function sumReports<Group>(
   paths: readonly string[],
-  options: ReadOptions,
+  { jobs, ...options }: ReadOptions & { jobs?: number },
   groupOf: (origin: Origin) => Group,
   onError: (error: TsgcovError) => void,
-): Map<Group, Summed> {
+): Promise<Map<Group, Summed>> {
   // A pipe can be read only once.
   const files = paths.filter((path) => path !== STANDARD_INPUT && isFile(path));
-  const together = sumTogether(files.length > 1 ? files : [], options, true);
+  const together = await sumTogether(files.length > 1 ? files : [], options, true, jobs);
   const members = new Map<Group, string[]>();
   /** Files in another layout than the quick reader of JSON takes. */
   const others = new Map<Group, string[]>();
@@ -41,13 +42,14 @@ export function sumReports<Group>(
     else if (files.length > 1 && isFile(path)) append(others, groupOf(alone), path);
     else add(groupOf(alone), sums.finish());
   }
-  const again = (own: string[], isQuick: boolean): Summed => {
-    const { summed, origins } = sumTogether(own, options, isQuick);
+  const again = async (own: string[], isQuick: boolean): Promise<Summed> => {
+    const { summed, origins } = await sumTogether(own, options, isQuick, jobs);
     if (summed && own.every((path) => origins.has(path))) return summed;
     throw new TsgcovError(`a report changed while it was read, perhaps ${own[0]}. Try again.`);
   };
-  for (const [group, own] of members) add(group, (members.size === 1 && together.summed) || again(own, true));
-  for (const [group, own] of others) add(group, again(own, false));
+  for (const [group, own] of members)
+    add(group, (members.size === 1 && together.summed) || (await again(own, true)));
+  for (const [group, own] of others) add(group, await again(own, false));
   return groups;
 }
 
@@ -66,19 +68,28 @@ function concatenated(a: Summed | undefined, b: Summed): Summed {
  * Gives the origin of each report that could be read. It gives no sums if a report failed after a part of it had been
  * added, as that part cannot be taken out again.
  */
-function sumTogether(
+async function sumTogether(
   paths: readonly string[],
   options: ReadOptions,
   isQuick: boolean,
-): { origins: Map<string, Origin>; summed?: Summed } {
+  jobs: number | undefined,
+): Promise<{ origins: Map<string, Origin>; summed?: Summed }> {
   const sums = new ReportSums(options);
   const origins = new Map<string, Origin>();
   let isSpoilt = false;
-  for (const path of paths) {
-    const before = sums.additions;
-    const origin = orError(() => addReport(path, sums, isQuick));
-    if (origin instanceof TsgcovError) isSpoilt ||= sums.additions > before;
-    else origins.set(path, origin);
+  for (const share of await shareOut(paths, options, jobs)) {
+    const answer = await share.answer();
+    if (answer && origins.has(paths[0])) {
+      sums.addRepeats(answer.repeats);
+      share.paths.forEach((path, i) => origins.set(path, answer.origins[i]));
+      continue;
+    }
+    for (const path of share.paths) {
+      const before = sums.additions;
+      const origin = orError(() => addReport(path, sums, isQuick));
+      if (origin instanceof TsgcovError) isSpoilt ||= sums.additions > before;
+      else origins.set(path, origin);
+    }
   }
   const summed = orError(() => sums.finish());
   if (summed instanceof TsgcovError) return { origins: new Map() };

@@ -40,6 +40,9 @@ export interface Summed {
   tests?: SuiteTest[];
 }
 
+/** By path, the sums of the lcov sections that have repeated its first. */
+export type Repeats = [path: string, counts: Float64Array][];
+
 /** The reports are sound, but hold more than there is room for. Leaving one out would mend nothing. */
 export class TooMuchError extends TsgcovError {}
 
@@ -69,12 +72,14 @@ export class ReportSums {
   sample: string[] = [];
   /** How often something has been added. It tells whether a report that failed has left a part behind. */
   additions = 0;
+  /** How many of the additions were of sections that repeat an earlier one. */
+  repetitions = 0;
   private entries = 0;
   /** By text and path. */
   private readonly own = new Map<string, FileSums>();
   private readonly foreign = new Map<string, Build[]>();
   private readonly counted = new Map<string, CountedFunction>();
-  /** By path, the records of its last lcov section, with the sums of those that have repeated it since. */
+  /** By path, the records of its first lcov section, with the sums of those that have repeated it since. */
   private readonly sections = new Map<string, { section: LcovSection; isRepeated: boolean }>();
   private keptRecords = 0;
   /** By their text, as shards repeat them. */
@@ -123,7 +128,27 @@ export class ReportSums {
     const kept = this.sections.get(path);
     if (!kept?.section.addIfSame(section)) return false;
     this.note(path);
+    this.repetitions++;
     return (kept.isRepeated = true);
+  }
+
+  repeats(): Repeats {
+    const repeated = [...this.sections].filter(([, { isRepeated }]) => isRepeated);
+    return repeated.map(([path, { section }]) => [path, section.counts]);
+  }
+
+  /** Takes the `repeats` of other sums that began with the same report as these. */
+  addRepeats(repeats: Repeats): void {
+    for (const [path, counts] of repeats) {
+      const kept = this.sections.get(path)!;
+      kept.section.addCounts(counts);
+      kept.isRepeated = true;
+    }
+  }
+
+  forgetRepeats(): void {
+    for (const [path, { section, isRepeated }] of this.sections)
+      if (isRepeated) this.sections.set(path, { section: section.blankCopy(), isRepeated: false });
   }
 
   /** Keeps the records of a section that has been added, for `addRepeated`. */

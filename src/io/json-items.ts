@@ -64,7 +64,7 @@ export function readJsonItems(chunks: Chunks, name: string, wanted: readonly Ite
         if (++depth > MAX_NESTING) throw new FormatError(name, `it is nested more than ${MAX_NESTING} deep`);
       } else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) {
         if (--depth < itemDepth) itemDepth = -1;
-        else if (depth === itemDepth) {
+        else if (inItem && depth === itemDepth) {
           if (list!.onItem) item.add(chunk, start, at + 1);
           start = at + 1;
           inItem = false;

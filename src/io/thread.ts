@@ -3,7 +3,7 @@ import type { Worker } from "node:worker_threads";
 import { workerScript } from "./installation.js";
 
 /** The modules that run on a thread of their own, by their paths under `src/`. */
-export type WorkerName = "pipeline/threads/worker" | "report/html/worker";
+export type WorkerName = "import/worker" | "pipeline/threads/worker" | "report/html/worker";
 
 /** By default this part of a worker's heap would grow to 32 MB. */
 const resourceLimits = { maxYoungGenerationSizeMb: 3 };

@@ -31,10 +31,11 @@ export function fitToMerge(
     const kept = ofOneText(listings, isBuilt.has(listings[0]), context);
     const [{ path, digest }] = kept;
     const source = digest === undefined || isBuilt.has(kept[0]) ? undefined : context.sources.get(path);
-    if (kept.length < listings.length)
-      problems.push({ kind: "other-revision", file: relativeTo(root, path) });
-    else if (source && digestOf(source.bytes) !== digest)
-      problems.push({ kind: "other-text", file: relativeTo(root, path) });
+    const isOtherText = source !== undefined && digestOf(source.bytes) !== digest;
+    // The markers of another text would exclude the wrong lines.
+    if (isOtherText) context.exclusions.setMarkers(path, undefined);
+    const kind = kept.length < listings.length ? "other-revision" : isOtherText && "other-text";
+    if (kind) problems.push({ kind, file: relativeTo(root, path) });
     return options.raw ? kept : withNumberings(kept, context).map(withSpareBranches);
   });
 }

@@ -147,7 +147,7 @@ test.each([
   ["PK\x03\x04…", "a zip file; unpack it first"],
   ['{"gcovr/summary_format_version":"0.6"}', "gcovr --json"],
   ['{"gcc_version":"14"}', "gcov's JSON; name the build folder"],
-  ['{"data":[]}', "llvm-cov export -format=lcov"],
+  ['{"data":[]}', "not a report of tsgcov, gcovr or llvm-cov"],
   ['<coverage version="1"><file path="a.c"/></coverage>', "not a Cobertura report"],
   [cobertura("").slice(0, -5), "not valid XML"],
   [cobertura('<line number="1" hits="many"/>'), 'not "many"'],

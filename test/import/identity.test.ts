@@ -53,8 +53,9 @@ describe("counts of another text", () => {
     );
   });
 
-  test("are told of where only the checkout differs", async () => {
-    expect((await joined({ ...REPORTS, "a.c": "new" }, ["old.json"])).kinds).toEqual(["other-text"]);
+  test("are told of where only the checkout differs, whose markers then do not apply", async () => {
+    const { counts, kinds } = await joined({ ...REPORTS, "a.c": "f(); // LCOV_EXCL_LINE" }, ["old.json"]);
+    expect([counts, kinds]).toEqual([{ "a.c": [5] }, ["other-text"]]);
   });
 
   const NOW = lcov("a.c", "FN:1,never", "FN:5,f", ...lines("1,0", "2,0", "5,1", "6,1", "7,1"));
@@ -184,4 +185,22 @@ test("a function's id from release 0.2 becomes today's", () => {
   const lambda = functions.find(({ name }) => name.startsWith("_ZZ"));
   expect(readFileSync(path, "utf8")).not.toContain(JSON.stringify(lambda.id));
   expect([lambda.id, branches[0].owner]).toEqual(Array(2).fill(functionId(lambda.name, 3, 5)));
+});
+
+test("threads change nothing, also where a shard is of another build or is damaged", () => {
+  const same = (i) =>
+    lcov("a.c", "FN:1,f", `FNDA:${i},f`, `BRDA:1,0,0,${i}`, "BRDA:1,0,1,-", `DA:1,${i}`).repeat(2);
+  const shards = Object.fromEntries([1, 2, 3, 4, 5, 6, 7, 8].map((i) => [`${i}.info`, same(i)]));
+  for (const [last, count] of [
+    [same(8), 72],
+    [lcov("a.c", "DA:1,100", "DA:2,0"), 156],
+    ["SF:a.c\nDA:1,100\n", 56],
+  ]) {
+    const cwd = scratch({ ...shards, "8.info": last });
+    const report = (jobs) =>
+      tsgcov(["report", ...Object.keys(shards), "--jobs", jobs, "-f", "lcov=-"], { cwd });
+    const alone = report("1");
+    expect(alone.stdout).toContain(`DA:1,${count}\n`);
+    expect(report("3")).toEqual(alone);
+  }
 });

@@ -67,14 +67,14 @@ function holdsNoObjects(paths: readonly string[]): boolean {
 }
 
 /** Sums reports. Unlike `report`, this takes their paths as they are written, and does not search for the sources. */
-export function readReports(
+export async function readReports(
   paths: readonly string[],
   nameSource: SourceNamer,
   options: JudgeOptions,
 ): Promise<NamedFiles> {
   const problems: Problem[] = [];
   const folds = !options.raw;
-  const sums = sumReports(
+  const sums = await sumReports(
     paths,
     { matchBranches: folds, foldInstances: folds },
     () => "all",

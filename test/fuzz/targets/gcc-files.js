@@ -46,6 +46,8 @@ async function count(notesBytes, countsBytes) {
     imported: [],
     sources: [],
     compiled: [],
+    paths: [],
+    buildFolders: [],
     problems: [],
   };
   for (const { lines } of (await judge(inputs, () => undefined, {})).coverage.files)

@@ -1,6 +1,6 @@
 // Each kind of report, on its way through a join.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { collect } from "../../../dist/collect.js";
@@ -17,6 +17,13 @@ import { lcov, lcov2 } from "../../../dist/report/lcov.js";
 import { TESTS } from "../seeds.js";
 
 const PEERS = join(TESTS, "import/peers");
+const EXPORT = join(TESTS, "import/llvm-export");
+
+/** The rest of an export is passed over unread. */
+function onlyFunctions(path) {
+  const { type, data } = JSON.parse(readFileSync(path, "utf8"));
+  return { type, data: [{ functions: data[0].functions }] };
+}
 
 function summed(reports, isOneOfMany, countsOnly = false) {
   const sums = new ReportSums({ matchBranches: true, foldInstances: true, countsOnly });
@@ -76,6 +83,18 @@ export async function targets({ folder, small }) {
         .filter((name) => /\.(info|json|xml)$/.test(name))
         .map((name) => ({ bytes: readFileSync(join(PEERS, name)) })),
       steps: (bytes, seed) => [() => rewrite(bytes, seed)],
+    },
+    {
+      name: "llvm-cov's JSON",
+      share: 1,
+      isText: true,
+      seeds: [{ bytes: Buffer.from(JSON.stringify(onlyFunctions(join(EXPORT, "a.json")))) }],
+      steps: (bytes) => {
+        const root = join(folder, ".export");
+        cpSync(join(EXPORT, "a.c"), join(root, "a.c"));
+        writeFileSync(join(root, "a.json"), bytes);
+        return [() => summed([bytes], false), () => collect([join(root, "a.json")], { root, jobs: 1 })];
+      },
     },
     {
       name: "gzip",
