@@ -130,7 +130,9 @@ class GroupJudge {
     if (!match) comparison.unsettled += blocks.length;
     // If a library defines that assertion, the terms of its condition are its own.
     else if (causes.has("assertion")) comparison.unsettled++;
-    if (!match && causes.has("macro")) for (const { block } of blocks) comparison.verdicts.set(block, null);
+    // Such a macro may hold any test, unless it is only one of the choices that are being tried.
+    if (!match && causes.has("macro") && !causes.has("choice"))
+      for (const { block } of blocks) comparison.verdicts.set(block, null);
     match?.roles.forEach((roles, at) => {
       const isLookalike = isCrowded && this.fn.plan.clang && roles.some(isCheck);
       comparison.verdicts.set(
@@ -168,6 +170,7 @@ class GroupJudge {
       const isProven = isSure && (!step.decision || this.fn.plan.isUnoptimized);
       if (doubts.every(({ cause }) => cause === "call"))
         return isProven || doubts.every(({ lines }) => lines === step.lines);
+      if (doubts.every(({ cause }) => cause === "call" || cause === "choice")) return isProven;
       // A macro's test could take the place of a written one, and push that into the place of this.
       const isOfDecision = step.decision !== undefined || step.shape === "retest";
       return isProven && decisionsIn(steps) <= Number(isOfDecision);

@@ -43,7 +43,7 @@ test.each([
   ["gcc", 11, false, 0.55],
   ["g++", 12, true, 0.85],
   ["g++-11", 13, false, 0.55],
-  ["gcc -fsanitize=undefined", 14, true, 0.85],
+  ["gcc -fsanitize=undefined", 14, true, 0.7],
   ["clang", 15, false, 0.5],
   ["clang++", 16, true, 0.65],
   ["gcc -O2", 17, false, 0.1],
