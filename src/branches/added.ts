@@ -14,6 +14,8 @@ export const [NO_FIT, FITS, PROVEN] = [0, 1, 2];
 
 /** How many blocks away a part of one shape is looked for. */
 const NEARBY = 32;
+/** In blocks: a call or two for each element, and the step. An optimizer may inline those calls, but then their tests are a library's. */
+const LONGEST_LOOP = 4;
 const INLINED: Witness = { kind: "inlined" };
 
 export class AddedTests {
@@ -86,6 +88,8 @@ export class AddedTests {
       (fn.exceptions.kinds[block] !== WRITTEN || !(fn.exceptions.reached[block] & WITHOUT_EXCEPTION))
     )
       return true;
+    // The guard of a `static` is tested twice.
+    if (position > 0 && this.routes.areChained(blocks[position - 1].block, block)) return true;
     return (
       this.isFlagTest(block) ||
       this.isLoop(block) ||
@@ -162,7 +166,7 @@ export class AddedTests {
     const { graph } = this;
     return this.armsOf(block).some((arc) => {
       let next = graph.to[arc];
-      for (let steps = 0; steps < 8 && next >= 0 && next !== block; steps++) {
+      for (let steps = 0; steps < LONGEST_LOOP && next >= 0 && next !== block; steps++) {
         const onward = this.onward(next);
         if (onward < 0) return mayLeadIn && next > block && this.isLoop(next, false);
         next = onward;

@@ -1,6 +1,6 @@
 // A handler that never ran shows as a missed line, if it has a line to itself. This finds the others, each of which
 // then counts as one outcome.
-import { append } from "../base/lists.js";
+import { append, countWhile } from "../base/lists.js";
 import { dominance, type Dominates } from "../flow/dominators.js";
 import { copyFlow } from "../flow/function-flow.js";
 import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
@@ -41,9 +41,16 @@ export function handlersOnSharedLines(
   const flow = copyFlow(fn.graph);
   const search = searchFlow(flow);
   const dominates = dominance(flow, search);
+  const { rows, rowsStart, rowsEnd, source } = fn.plan;
+  const ownRows: number[] = [];
+  for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row))
+    if (rowSource(rows, row) === source && !fn.linesLeftOut?.has(row)) ownRows.push(row);
+  ownRows.sort((a, b) => rowLine(rows, a) - rowLine(rows, b));
   return entries.filter(
     (entry) =>
-      search.rank[entry.block] >= 0 && !entry.handler?.witness && !takesOwnLine(fn, entry, dominates),
+      search.rank[entry.block] >= 0 &&
+      !entry.handler?.witness &&
+      !takesOwnLine(fn, entry, ownRows, dominates),
   );
 }
 
@@ -57,7 +64,7 @@ export function handlersByBlock(fn: JudgedFunction, comparison: Comparison): Map
 function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): HandlerEntry[] {
   const { reached, graph, plan } = fn;
   if (!reached) return [];
-  const written = comparison?.text.handlers ?? [];
+  const writtenAround = handlersByLine(comparison?.text.handlers ?? []);
   const lines = plan.clang ? lastLinesOf(fn) : firstLinesOf(fn);
   const entries = plan.clang && comparison ? dispatched(fn, comparison) : [];
   const found = new Set(entries.map(({ handler }) => handler));
@@ -67,6 +74,7 @@ function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): Hand
   for (let block = 0; block < graph.blockCount; block++) {
     const line = lines[block];
     if (!(reached[block] & OPENS_HANDLER) || line === 0) continue;
+    const written = writtenAround.get(line) ?? [];
     // With clang, this is the end of what follows a landing pad. A test there shows a miss by itself, or has been matched.
     if (plan.clang && hasBranches(graph, block) && comparison?.verdicts.get(block)) continue;
     // A coroutine has a handler of its own.
@@ -84,9 +92,7 @@ function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): Hand
     );
     if (handlers.length === 0) {
       // With clang, clean-up within a `try` leads on to its handlers, which may go on with the function.
-      const isCleanUp =
-        !rejoins[block] ||
-        (plan.clang && written.some(({ tried, lines: own }) => line >= tried.first && line <= own.last));
+      const isCleanUp = !rejoins[block] || (plan.clang && written.length > 0);
       if (!isCleanUp) entries.push({ block, line, handler: undefined });
     } else if (!handlers.every(({ witness }) => witness)) {
       if (!rivals.has(handlers[0])) rivals.set(handlers[0], { handlers, blocks: [] });
@@ -108,14 +114,30 @@ function entriesOf(fn: JudgedFunction, comparison: Comparison | undefined): Hand
   return entries;
 }
 
+/** Under each line from the start of its `try` block to its own end. */
+function handlersByLine(handlers: readonly Handler[]): Map<number, Handler[]> {
+  const byLine = new Map<number, Handler[]>();
+  const listed = new Set<Handler["tried"]>();
+  for (const handler of handlers) {
+    // The lines before it are under the first handler of its block.
+    const first = listed.has(handler.tried) ? handler.lines.first : handler.tried.first;
+    listed.add(handler.tried);
+    for (let line = first; line <= handler.lines.last; line++) append(byLine, line, handler);
+  }
+  return byLine;
+}
+
 /** clang tests for one type after another, and lays each handler out right after its test. */
 function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): HandlerEntry[] {
   const blockOf = new Map<unknown, number[]>();
-  for (const { blocks, match } of groups.filter(({ isCrowded }) => !isCrowded))
+  for (const { blocks, match } of groups)
     match?.roles.forEach((roles, at) => {
       for (const step of new Set(roles.map((role) => role.step)))
         if (!step.decision && step.shape === "dispatch") append(blockOf, step, blocks[at].block);
     });
+  const uncertain = new Set(
+    groups.flatMap(({ blocks, isCrowded }) => (isCrowded ? blocks.map(({ block }) => block) : [])),
+  );
   const entries: HandlerEntry[] = [];
   const latest = new Map<Handler["tried"], number[]>();
   for (const handler of text.handlers) {
@@ -124,7 +146,11 @@ function dispatched({ graph }: JudgedFunction, { text, groups }: Comparison): Ha
     for (const test of tests) {
       const arms = [graph.to[graph.firstArc[test]], graph.to[graph.firstArc[test] + 1]];
       const block = handler.takesAll ? Math.max(...arms) : Math.min(...arms);
-      entries.push({ block, line: handler.keyword.line, handler: tests.length === 1 ? handler : undefined });
+      entries.push({
+        block,
+        line: handler.keyword.line,
+        handler: tests.length === 1 && !uncertain.has(test) ? handler : undefined,
+      });
     }
   }
   return entries;
@@ -163,20 +189,14 @@ function rejoining({ graph, reached, exceptions }: JudgedFunction): Uint8Array {
 function takesOwnLine(
   fn: JudgedFunction,
   { block, line, handler }: HandlerEntry,
+  ownRows: readonly number[],
   dominates: Dominates,
 ): boolean {
-  const { rows, rowsStart, rowsEnd, source } = fn.plan;
-  let first = -1;
-  for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) {
-    if (
-      rowSource(rows, row) !== source ||
-      fn.linesLeftOut?.has(row) ||
-      rowLine(rows, row) < (handler?.bodyLine ?? line)
-    )
-      continue;
-    if (first < 0 || rowLine(rows, row) < rowLine(rows, first)) first = row;
-  }
-  if (first < 0 || (handler && !holds(handler.ownLines, rowLine(rows, first)))) return false;
+  const { rows } = fn.plan;
+  const first = ownRows.at(
+    countWhile(ownRows.length, (i) => rowLine(rows, ownRows[i]) < (handler?.bodyLine ?? line)),
+  );
+  if (first === undefined || (handler && !holds(handler.ownLines, rowLine(rows, first)))) return false;
   const blocks = Array.from(rows.subarray(entriesStart(first), nextRow(rows, first)), entryBlock);
   if (blocks.every((each) => dominates(block, each))) return true;
   if (!handler || blocks.some((each) => fn.reached![each] & WITHOUT_EXCEPTION)) return false;

@@ -21,15 +21,7 @@ const DECISIONS = [
   code.OR_OR,
 ];
 /** In C++, the words whose tests have no shape that would give them away. */
-const CONSTRUCTS = [
-  WORD.new,
-  WORD.delete,
-  WORD.static,
-  WORD.thread_local,
-  WORD.co_await,
-  WORD.co_yield,
-  WORD.co_return,
-];
+const CONSTRUCTS = [WORD.new, WORD.delete, WORD.thread_local, WORD.co_await, WORD.co_yield, WORD.co_return];
 
 /** What a word may stand for, as flags. */
 const [DECIDES, MAY_BE_WITNESS, MAY_BE_WITNESS_IN_CXX, CATCHES] = [1, 2, 4, 8];
