@@ -14,8 +14,8 @@ import type { Doubt, FunctionText, Group, Role, Step } from "./written/model.js"
 /** The steps that matching one group may take: so many for each of its blocks and steps, and these more. */
 const STEPS_PER_ITEM = 200;
 const FREE_STEPS = 20_000;
-/** The blocks of a decision's terms are copied for each further term. */
-const MOST_TERMS = 2000;
+/** The number of accounts grows with the square of a group's size, so a larger one is not matched. */
+const LARGEST_GROUP = 2000;
 
 export interface MatchedGroup {
   steps: readonly Step[];
@@ -123,7 +123,11 @@ class GroupJudge {
     const match = this.canBeMatched(steps)
       ? unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added))
       : undefined;
-    const causes = new Set(blocks.flatMap(({ line }) => this.doubtsOn(line).map(({ cause }) => cause)));
+    const causes = new Set(
+      [...new Set(blocks.map(({ line }) => line))].flatMap((line) =>
+        this.doubtsOn(line).map(({ cause }) => cause),
+      ),
+    );
     const mayHoldMacro = causes.size > Number(causes.has("call"));
     const isCrowded = match !== undefined && this.isCrowded(steps, blocks, match);
     comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
@@ -143,7 +147,7 @@ class GroupJudge {
   }
 
   private canBeMatched(steps: readonly Step[]): boolean {
-    if (steps.some(({ decision }) => decision && decision.tests.length > MOST_TERMS)) return false;
+    if (steps.length > LARGEST_GROUP) return false;
     if (!this.fn.plan.clang || !steps[0]?.isInHandler) return true;
     // clang lays out the tests of several handlers in no order that the text shows.
     const dispatches = steps.filter((step) => !step.decision && step.shape === "dispatch").length;
