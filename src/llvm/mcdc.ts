@@ -1,5 +1,5 @@
 // MC/DC. A decision is a graph whose nodes are its terms. A run sets one bit for each way through it that it takes.
-import { append } from "../base/lists.js";
+import { append, countWhile } from "../base/lists.js";
 import { DECISION, type Decision, encloses, expansionsOf, type Region, TERM } from "./regions.js";
 
 export interface Bitmap {
@@ -13,6 +13,9 @@ type Graph = [whenFalse: number, whenTrue: number][];
 
 /** One evaluation of a decision: the value of each term that it reached, in order. The last is also the result. */
 type Way = Map<number, number>;
+
+/** A term's decision is looked for among so many that start before it. */
+const NEAREST_DECISIONS = 256;
 
 /** The decisions among a function's regions. One whose terms do not form a graph is left out. */
 export function decisionsOf(regions: readonly Region[], bitmap: Bitmap | undefined): Decision[] {
@@ -57,7 +60,13 @@ function termsByDecision(regions: readonly Region[]): Map<Region, Map<number, Re
     const id = term.mcdc![0] - 1;
     let owner: Region | undefined;
     for (let place: Region | undefined = term; place && !owner; place = expansions[place.file]) {
-      for (const decision of byFile.get(place.file) ?? []) {
+      const decisions = byFile.get(place.file) ?? [];
+      const { line, column } = place;
+      const started = countWhile(
+        decisions.length,
+        (i) => (decisions[i].line - line || decisions[i].column - column) <= 0,
+      );
+      for (const decision of decisions.slice(Math.max(0, started - NEAREST_DECISIONS), started)) {
         if (!encloses(decision, place) || id < 0 || id >= decision.mcdc![1] || terms.get(decision)!.has(id))
           continue;
         if (!owner || !encloses(decision, owner)) owner = decision;

@@ -17,6 +17,10 @@ export function isAda(path: string): boolean {
   return /\.ad[abs]$/i.test(path);
 }
 
+export function isRust(path: string): boolean {
+  return path.endsWith(".rs");
+}
+
 /** A way to write a source. Unlike `Language`, it tells Ada from C. */
 export type Syntax = Language | "ada";
 

@@ -144,6 +144,8 @@ int main(int n, char **) {
   if (n && std::string("a") == "b") sum++;
   try { sum += std::stoi("1"); } catch (...) { sum = 0; }
   if (int left = n - 1) sum++;
+  struct Both { bool operator&&(Both) { return true; } } both;
+  if (both && both) sum++;
   return 0;
 }
 `,
@@ -156,6 +158,7 @@ int main(int n, char **) {
     7: ["true n: 1", "false n: 0", 'true std::string("a") == "b": 0', 'false std::string("a") == "b": 1'],
     8: ["catch catch (...): 0"],
     9: ["true left = n - 1: 0", "false left = n - 1: 1"],
+    11: ["true both && both: 1", "false both && both: 0"],
   });
 });
 

@@ -49,8 +49,10 @@ function* checkSource(functions: readonly CountedFunction[]): Generator<Finding>
     yield { kind: "flow", file, message: `negative counts in ${listed(names)}`, functions: names };
   }
   const source = new SourceStore().get(file);
-  if (!source)
-    return yield { kind: "source-missing", file, message: `named by ${functions[0].holder!.path}` };
+  if (!source) {
+    yield { kind: "source-missing", file, message: `named by ${functions[0].holder!.path}` };
+    return;
+  }
   const moved = functions.find(
     ({ holder, regions }) => holder!.builtAt < source.modifiedAt && !mayBeInPlace(source, regions[0]),
   );

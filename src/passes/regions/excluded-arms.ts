@@ -66,10 +66,9 @@ export function markExcludedArms(
     if (kind === "true" || kind === "false") way.witness = witnesses.get(way.region)?.[kind];
     else if (kind === "catch") way.witness = witnessFor(way.region);
     else if (kind !== "macro") {
-      // The labels of one outcome each start a region, and the last holds their code.
-      const { start, end } = text.rangeOf(way.outcome!);
-      const last = [...arms.keys()].filter((at) => at >= start && at < end).sort((a, b) => b - a)[0];
-      if (text.isLabel(start)) way.witness = witnessFor(arms.get(last), end);
+      const label = text.rangeOf(way.region);
+      if (way.region.file === 0 && text.isLabel(label.start))
+        way.witness = witnessFor(arms.get(label.start), label.end);
     }
   }
 }

@@ -37,9 +37,13 @@ function idOf({ name: fullName, regions: [{ line, column }] }: CountedFunction):
 
 /** The functions that a macro defines all lie in its definition, and each call of it makes another. */
 function isInMacro(text: CodeText, line: number): boolean {
-  const lines = text.textOf({
-    start: text.offsetOf(Math.max(1, line - 1), 1),
-    end: text.offsetOf(line + 1, 1),
-  });
-  return /\\\s*$|^\s*#\s*define\b.*\n?$(?![^])/m.test(lines);
+  const textOf = (number: number): string =>
+    text.textOf({ start: text.offsetOf(number, 1), end: text.offsetOf(number + 1, 1) });
+  return (
+    /^\s*#\s*define\b/.test(textOf(line)) ||
+    (line > 1 &&
+      textOf(line - 1)
+        .trimEnd()
+        .endsWith("\\"))
+  );
 }

@@ -1,4 +1,5 @@
 // Finds the name of a function above its body, which is all that LLVM's map gives the place of.
+import { isLambda } from "../../branches/readings.js";
 import type { Span } from "../../coverage/model.js";
 import type { CodeText } from "./text.js";
 
@@ -9,7 +10,7 @@ const LONGEST_LINE = 1000;
 /** The span of the name. Undefined for a lambda, and for a function that a macro names. */
 export function headingOf(text: CodeText, body: Span, name: string): Span | undefined {
   const { bytes, lineStarts } = text;
-  if (body.line > lineStarts.length || LAMBDA.test(name)) return undefined;
+  if (body.line > lineStarts.length || isLambda(name) || name.includes("<lambda")) return undefined;
   const end = text.offsetOf(body.line, body.column);
   for (let line = body.line; line > 0 && line > body.line - MOST_LINES; line--) {
     const start = lineStarts[line - 1];
@@ -23,8 +24,6 @@ export function headingOf(text: CodeText, body: Span, name: string): Span | unde
   }
   return undefined;
 }
-
-const LAMBDA = /^_ZZ.*(Ul.*_|\$_\d+)cl|^\?.*<lambda/;
 
 function nameIn(written: string, name: string): { at: number; word: string } | undefined {
   const isMangled = name.startsWith("_Z") || name.startsWith("?");

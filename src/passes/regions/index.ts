@@ -18,6 +18,7 @@ import {
   NEVER_TRUE,
   type Region,
 } from "../../llvm/regions.js";
+import { isRust } from "../../source/languages.js";
 import type { PassContext } from "../context.js";
 import { addWithWholeCalls } from "./calls.js";
 import { markExcludedArms } from "./excluded-arms.js";
@@ -33,10 +34,11 @@ import {
   writtenConditions,
 } from "./items.js";
 import { haveSameSpan, linesByRegion, linesByText } from "./lines.js";
-import { MacroWitnesses } from "./macros.js";
+import { type LibraryTest, libraryTest } from "./macros.js";
 import { WrittenFunction } from "./outcomes.js";
+import { Places } from "./places.js";
 import { outdatedAmong } from "./present-text.js";
-import { CodeText, isRust } from "./text.js";
+import { CodeText } from "./text.js";
 
 /** One source while its functions are added. */
 interface Draft {
@@ -59,13 +61,13 @@ class RegionJudge {
   private readonly files: FileCoverage[] = [];
   private readonly drafts = new Map<string, Draft | undefined>();
   private readonly texts = new Map<string, CodeText | undefined>();
-  private readonly witnesses: MacroWitnesses;
+  private readonly isLibrary: LibraryTest;
 
   constructor(
     private readonly context: PassContext,
     private readonly keep: (file: FileCoverage) => FileCoverage,
   ) {
-    this.witnesses = new MacroWitnesses(context);
+    this.isLibrary = libraryTest(context);
   }
 
   addSource(all: readonly CountedFunction[]): void {
@@ -162,12 +164,13 @@ class RegionJudge {
   private addInstance(id: string, fn: CountedFunction): Way[] {
     const { paths, regions } = fn;
     const [path] = paths;
-    const written = new WrittenFunction(fn, this.textOf, this.witnesses);
+    const places = new Places(fn, this.textOf);
+    const written = new WrittenFunction(places, this.isLibrary);
     const text = isRust(path) ? undefined : this.textOf(path);
     if (text) markExcludedArms(written.ways, fn, text, this.context);
 
     paths.forEach((each, file) => {
-      const own = written.isOwn(file) ? this.draftOf(each)?.regions : undefined;
+      const own = places.isOwn(file) ? this.draftOf(each)?.regions : undefined;
       if (!own) return;
       const first = own.length;
       const ownText = isRust(path) ? undefined : this.textOf(each);

@@ -17,6 +17,7 @@ import {
   NEVER_TRUE,
   type Region,
 } from "../../llvm/regions.js";
+import type { Places } from "./places.js";
 
 /** One way that a decision can go. */
 export interface Way {
@@ -27,7 +28,7 @@ export interface Way {
   count: number;
   /** Whether the decision was made at all. */
   wasReached: boolean;
-  /** The branch that it comes from, or for a handler its body. */
+  /** The branch that it comes from: of several labels the last. For a handler, its body. */
   region: Region;
   /** Set where it does not count. */
   witness: Witness | undefined;
@@ -142,7 +143,7 @@ interface Terms {
   ways: readonly Way[];
   /** The span that the branch of each written term has in the report. */
   terms: ReadonlyMap<Region, Span>;
-  placeOf(region: Region): Region;
+  places: Places;
 }
 
 /** Without the decisions of assertions, and without constant terms, which cannot be shown to decide anything. */
@@ -151,7 +152,7 @@ export function writtenConditions(decisions: readonly Decision[], written: Terms
     written.ways.flatMap(({ region, witness }) => (witness && witness.kind !== "marker" ? region : [])),
   );
   return decisions.flatMap(({ region, terms, decidedTrue, decidedFalse }) => {
-    const place = written.placeOf(region);
+    const place = written.places.placeOf(region);
     if (place.file !== 0 || terms.some((term) => leftOut.has(term))) return [];
     const counts = (_: unknown, i: number): boolean => !terms[i]?.never;
     const spans = terms.filter(counts).map((term) => written.terms.get(term));

@@ -3,7 +3,8 @@
 import { APOSTROPHE, BACKSLASH, HASH, QUOTE, SLASH, SPACE, STAR } from "../../base/ascii.js";
 import { type FileCoverage, type LineCounts, modelCount, type Span } from "../../coverage/model.js";
 import { GAP, type Region, SKIPPED } from "../../llvm/regions.js";
-import { type CodeText, WORD_BYTES } from "./text.js";
+import { WORD_BYTES } from "../../source/c/lexer.js";
+import type { CodeText } from "./text.js";
 
 /** It runs up to the start of the next. */
 interface Segment {

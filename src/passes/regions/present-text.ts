@@ -3,8 +3,8 @@
 import { relativeTo } from "../../build/filter.js";
 import type { CountedFunction } from "../../llvm/regions.js";
 import { mayBeInPlace } from "../../source/bodies.js";
+import { isRust } from "../../source/languages.js";
 import type { PassContext } from "../context.js";
-import { isRust } from "./text.js";
 
 /**
  * The functions to leave out, as they are of an older text and the present one was measured too. Where it was not, none are

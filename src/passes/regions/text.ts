@@ -1,9 +1,9 @@
 // The few looks into a C or C++ source that turn the spans of LLVM's regions into what the programmer wrote. No function is
-// read as a whole: the map already says where each decision is.
-import { BACKSLASH, CLOSE_PAREN, OPEN_PAREN, SPACE } from "../../base/ascii.js";
+// read as a whole: the map already says where each decision is. Any source in a map but Rust's is of the C family.
+import { AMPERSAND, BACKSLASH, BAR, CLOSE_PAREN, OPEN_PAREN, SPACE } from "../../base/ascii.js";
 import { countBelow } from "../../base/lists.js";
 import type { Span } from "../../coverage/model.js";
-import { Lexer } from "../../source/c/lexer.js";
+import { Lexer, WORD_BYTES } from "../../source/c/lexer.js";
 import * as code from "../../source/c/vocabulary.js";
 import type { SourceText } from "../../source/store.js";
 
@@ -25,20 +25,10 @@ export interface Switch {
   end: number;
 }
 
-/** By byte: 1 for those of a word or a number. */
-export const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(byte >= 128 || /[\w$]/.test(String.fromCharCode(byte))),
-);
-
 /** Longer arguments of a macro are not split into terms. */
 const MOST_TERM_TOKENS = 1000;
 /** How many bytes around a place are looked at for what it stands in. */
 const NEAR = 160;
-
-/** Rust has the same regions, and needs none of this. Any other source in a map is of the C family, whatever its suffix. */
-export function isRust(path: string): boolean {
-  return path.endsWith(".rs");
-}
 
 export class CodeText {
   readonly bytes: Buffer;
@@ -173,11 +163,20 @@ export class CodeText {
 
   /** Whether a condition is made of terms with `&&` or `||` between them. */
   hasTerms(range: Range): boolean {
-    const tokens = this.tokensIn(range);
+    if (!this.mayHoldOperator(range)) return false;
+    const tokens = this.tokensIn(this.term(range));
     const isPlain = [code.QUESTION, code.ASSIGN, code.COMMA].every(
       (each) => outermost(tokens, each).length === 0,
     );
     return isPlain && tokens.length <= MOST_TERM_TOKENS && this.termsOf(tokens) !== undefined;
+  }
+
+  /** Nearly every branch is one term, and this spares reading its tokens. */
+  private mayHoldOperator({ start, end }: Range): boolean {
+    const { bytes } = this;
+    for (let at = start + 1; at < end; at++)
+      if ((bytes[at] === AMPERSAND || bytes[at] === BAR) && bytes[at - 1] === bytes[at]) return true;
+    return false;
   }
 
   /** The terms of the one argument of a call that has `&&` or `||`. None where that is not certain. */

@@ -25,7 +25,7 @@ const LONGEST_DELIMITER = 16;
 const LONGEST_CHARACTER = 24;
 
 /** By byte: 1 for those that may be part of a word or a number. All that are not ASCII may. */
-const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
+export const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte >= 128 || /[\w$]/.test(String.fromCharCode(byte))),
 );
 
