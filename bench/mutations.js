@@ -66,15 +66,29 @@ function verdicts() {
   return stdout.match(/^(SF|DA|BRDA):.*/gm).map((line) => line.replace(/,[1-9]\d*$/, ",ran"));
 }
 
-/** How many verdicts differ. Each partial run builds on the records of the one before, which are kept apart. */
+function differences(some, others) {
+  return some.filter((line, i) => line !== others[i]).length + Math.abs(some.length - others.length);
+}
+
+function fullRun() {
+  sh(`${TSGCOV} reset ${build}; ${TSGCOV} run ${build}`);
+  return verdicts();
+}
+
+/**
+ * How many verdicts differ. Undefined where full runs differ among themselves, as after an edit that reads memory which
+ * was never written. Each partial run builds on the records of the one before, which are kept apart.
+ */
 function compareWithFullRun() {
   const records = `${build}/.tsgcov-tests`;
   sh(`mv ${records} ${scratch}/first; mv ${scratch}/latest ${records}; ${TSGCOV} run ${build} --diff HEAD`);
   const partial = verdicts();
-  sh(`mv ${records} ${scratch}/latest; ${TSGCOV} reset ${build}; ${TSGCOV} run ${build}`);
-  const full = verdicts();
+  sh(`mv ${records} ${scratch}/latest`);
+  const full = fullRun();
+  const differing = differences(full, partial);
+  const isUnsteady = differing > 0 && [1, 2, 3, 4].some(() => differences(full, fullRun()) > 0);
   sh(`rm -r ${records}; mv ${scratch}/first ${records}`);
-  return full.filter((line, i) => line !== partial[i]).length + Math.abs(full.length - partial.length);
+  return isUnsteady ? undefined : differing;
 }
 
 if (!isBuilt() || sh(`${TSGCOV} reset ${build}; ${TSGCOV} run ${build}`).status !== 0)
@@ -92,13 +106,14 @@ while (sums.edits < Number(values.count)) {
   } while (!isBuilt());
   const chosen = JSON.parse(sh(`${TSGCOV} tests ${build} --diff HEAD --json`).stdout).tests;
   const { stdout } = sh(
-    `GCOV_PREFIX=${scratch}/counts ctest --test-dir ${build} --timeout 20; rm -rf ${scratch}/counts`,
+    `GCOV_PREFIX=${scratch}/counts ctest --test-dir ${build} --timeout 10; rm -rf ${scratch}/counts`,
   );
   const failed = [...stdout.matchAll(/^\s+\d+ - (.*) \(.*\)$/gm)].map(([, name]) => name);
   const missed = failed.filter((name) => !chosen.includes(name));
   // A test that hangs would hang `tsgcov run` too.
-  const isCompared = sums.compared < Number(values.compare) && !stdout.includes("(Timeout)");
-  const differing = isCompared ? compareWithFullRun() : 0;
+  const isDue = sums.compared < Number(values.compare) && !stdout.includes("(Timeout)");
+  const differing = isDue ? compareWithFullRun() : undefined;
+  const isCompared = differing !== undefined;
   console.log(
     `${place}: ${chosen.length} chosen, ${failed.length} failed, missed [${missed}]${isCompared ? `, ${differing} verdicts differ` : ""}`,
   );
@@ -107,7 +122,7 @@ while (sums.edits < Number(values.count)) {
   sums.missed += missed.length;
   sums.share += chosen.length / total;
   sums.compared += Number(isCompared);
-  sums.differing += differing;
+  sums.differing += differing ?? 0;
 }
 sh("git checkout -q .");
 console.log(
