@@ -162,6 +162,20 @@ int main(int n, char **) {
   });
 });
 
+test("a macro whose last arm goes on after its call ran, and only that arm is missed", async () => {
+  const source = `struct Log { void operator<<(const char *) {} };
+#define CHECK_THAT(c) switch (0) default: if (c) ; else Log()
+#define CHECK_TRUE(c) CHECK_THAT(c)
+int main(int n, char **) {
+  CHECK_TRUE(n)
+    << "failed";
+  CHECK_TRUE(n) << "failed";
+}
+`;
+  const { files } = await briefly(built({ "a.cpp": source }, `clang++-19 ${FLAGS} a.cpp; ./a.out`));
+  expect(files["a.cpp"]).toMatchObject({ lines: { 5: 1, 6: 0, 7: 1 }, missed: ['7 << "failed"'] });
+});
+
 describe("programs that look alike", () => {
   const FILES = {
     "lib.c": "int lib(int n) { return n; }\n",

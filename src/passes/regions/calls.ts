@@ -6,19 +6,17 @@
 //   if (failed)
 //     errno = EIO;          a system header's macro has no region, or one without width
 import { CODE, EXPANSION, GAP, isEmpty, type Region } from "../../llvm/regions.js";
+import { haveSameSpan } from "./lines.js";
+import type { Places } from "./places.js";
 import type { CodeText } from "./text.js";
 
 /** Adds to `mended` the regions of one file id that count for its lines, each with all of any call at its ends. */
-export function addWithWholeCalls(
-  regions: readonly Region[],
-  file: number,
-  text: CodeText,
-  mended: Region[],
-): void {
+export function addWithWholeCalls(places: Places, file: number, text: CodeText, mended: Region[]): void {
   /** Where the name of the latest macro ends, and its call. Regions are in the order of their starts. */
   let [nameEnd, callEnd] = [-1, -1];
   /** The latest gap. Its count is that of the code at its end, where a region should start. */
   let gap: Region | undefined;
+  let latest: Region | undefined;
   const closeGap = (): void => {
     const word = gap && text.wordAt(text.offsetOf(gap.endLine, gap.endColumn));
     if (word && word.end > word.start)
@@ -29,7 +27,7 @@ export function addWithWholeCalls(
       });
     gap = undefined;
   };
-  for (const region of regions) {
+  for (const region of places.fn.regions) {
     if (region.file !== file || region.kind > GAP || isEmpty(region)) continue;
     const order = gap ? region.line - gap.endLine || region.column - gap.endColumn : -1;
     if (order > 0) closeGap();
@@ -39,12 +37,16 @@ export function addWithWholeCalls(
       mended.push(region);
       continue;
     }
+    // Arms that begin in a macro and end after its call all have that rest as their span. The first is the innermost.
+    if (latest?.kind === region.kind && haveSameSpan(latest, region)) continue;
+    latest = region;
     const start = text.offsetOf(region.line, region.column);
     const end = text.offsetOf(region.endLine, region.endColumn);
     const whole = { start: start === nameEnd ? callEnd : start, end: text.endOfCall(end) };
     if (region.kind === EXPANSION) [nameEnd, callEnd] = [end, whole.end];
-    if (whole.start === start && whole.end === end) mended.push(region);
-    else if (whole.start < whole.end) mended.push({ ...region, ...text.spanOf(whole) });
+    const count = region.kind === EXPANSION ? Math.max(region.count, places.entriesOf(region)) : region.count;
+    if (whole.start === start && whole.end === end && count === region.count) mended.push(region);
+    else if (whole.start < whole.end) mended.push({ ...region, ...text.spanOf(whole), count });
   }
   closeGap();
 }

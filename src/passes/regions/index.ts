@@ -174,7 +174,7 @@ class RegionJudge {
       if (!own) return;
       const first = own.length;
       const ownText = isRust(path) ? undefined : this.textOf(each);
-      if (ownText) addWithWholeCalls(regions, file, ownText, own);
+      if (ownText) addWithWholeCalls(places, file, ownText, own);
       else
         for (const region of regions)
           if (region.file === file && region.kind <= GAP && !isEmpty(region)) own.push(region);

@@ -1,6 +1,6 @@
 // Where the regions of one function lie. Each has a file id: that of the function's own text, or of a macro's body or an
 // included file, which an expansion leads to from another.
-import { CODE, type CountedFunction, expansionsOf, GAP, type Region } from "../../llvm/regions.js";
+import { CODE, type CountedFunction, EXPANSION, expansionsOf, GAP, type Region } from "../../llvm/regions.js";
 import type { CodeText, Range } from "./text.js";
 
 export class Places {
@@ -8,6 +8,8 @@ export class Places {
   readonly expansions: (Region | undefined)[];
   /** By the file id of an expansion, its first region that has a count, which spans all of it. */
   readonly wholes: (Region | undefined)[] = [];
+
+  private entries: number[] | undefined;
 
   /** `textAt` gives nothing for a source that is missing, or is no longer what was compiled. */
   constructor(
@@ -36,6 +38,28 @@ export class Places {
   placeOf(region: Region): Region {
     while (!this.isOwn(region.file)) region = this.expansions[region.file]!;
     return region;
+  }
+
+  /**
+   * How often the macro of an expansion was entered. Its own count is that of the first region in it, but where an arm begins
+   * in the macro and ends after the call, that first one may be the arm's.
+   */
+  entriesOf({ expands }: Region): number {
+    if (!this.entries) {
+      const entries: number[] = (this.entries = []);
+      // File ids are in the order of nesting, so from the end each macro comes before its caller.
+      for (const region of this.fn.regions.toReversed()) {
+        const { kind, file, line, column } = region;
+        const whole = this.wholes[file];
+        if (kind > EXPANSION || line !== whole?.line || column !== whole.column) continue;
+        entries[file] = Math.max(
+          entries[file] ?? 0,
+          region.count,
+          kind === EXPANSION ? (entries[region.expands] ?? 0) : 0,
+        );
+      }
+    }
+    return this.entries[expands] ?? 0;
   }
 
   /** All the text of a file id. A constructor's initializers come before the region of its body. */
