@@ -75,7 +75,3 @@ add(BOOST, BOOST_PREFIXES, "_THROW _NO_THROW _EXCEPTION", 4, "statement");
 export function assertionNamed(name: string): Assertion | undefined {
   return ASSERTIONS.get(name);
 }
-
-export function isAssertion(name: string): boolean {
-  return ASSERTIONS.has(name);
-}
