@@ -43,13 +43,18 @@ function withCountsAt(path: string, total: Profile, options: MergeOptions, log: 
   const existing = orDamage(() => loadProfile(path, log));
   if (options.isOwnOutput || existing instanceof Error) return total;
   const stamp = notesBeside(path)?.header.stamp;
+  const content = writeProfile(total);
+  if (Buffer.compare(content, writeProfile(existing)) === 0) {
+    if (stamp !== undefined)
+      warnOnce(log, "repeated", `${path}: it holds this very sum already, so nothing was added`);
+    return total;
+  }
   if (stamp === existing.header.stamp) {
     mergeProfiles(existing, total, options.ignoreStamp);
     return existing;
   }
-  const content = writeProfile(total);
   // Counts that do not fit the notes beside them are stale, and a program would overwrite them too.
-  if (stamp !== undefined || Buffer.compare(content, writeProfile(existing)) === 0) return total;
+  if (stamp !== undefined) return total;
   if (losesRuns(readProfile(content, path), existing))
     throw new TsgcovError(
       `${path}: it holds runs that the inputs lack. Name the output as an input too, to add them, or delete it.`,

@@ -12,6 +12,9 @@ import { readJsonReport } from "./json.js";
 import { readLcov } from "./lcov.js";
 import type { ReportSums } from "./sums.js";
 
+/** Of some thousand lines. */
+const SMALL_REPORT_BYTES = 2 ** 14;
+
 /** Archives and compressed files other than gzip, by their first bytes. */
 const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb5\x2f\xfd" };
 
@@ -37,6 +40,7 @@ export function addContent(content: Chunks, name: string, sums: ReportSums, isOn
     const first = head.replace(/^(\xef\xbb\xbf)?\s*/, "").at(0);
     // A job that failed leaves such a file, and passing over it would hide the loss.
     if (first === undefined && start.length === head.length) throw new FormatError(name, "it is empty");
+    sums.isSmall = start.length < SMALL_REPORT_BYTES;
     if (first === "<") return readCobertura(chunks, head, name, sums);
     if (isOneOfMany && isJsonShard(head)) return readJsonShard(chunks, name, sums);
     if (first === "{" || first === "[") return readJsonReport(chunks, name, sums);

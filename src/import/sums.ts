@@ -54,6 +54,7 @@ const REGION_ENTRIES = 3;
 const BYTES_IN_ENTRY = 8;
 /** A source is kept apart for so many builds at most. */
 const MOST_BUILDS = 64;
+const MOST_SMALL_LISTINGS = 8;
 /** Records of lcov sections that are kept to be compared with later ones. Each takes 24 bytes. */
 const MOST_KEPT_RECORDS = 2 ** 22;
 
@@ -70,6 +71,11 @@ export class ReportSums {
   readonly repeated = new RepeatedItems((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY / 8));
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
+  /**
+   * Set while a report is read that is so small that two compilers may give it the same lines. Its listings are then
+   * not summed with others, so that their counts can still show whose branches come in which order.
+   */
+  isSmall = false;
   /** How often something has been added. It tells whether a report that failed has left a part behind. */
   additions = 0;
   /** How many of the additions were of sections that repeat an earlier one. */
@@ -106,7 +112,8 @@ export class ReportSums {
     const fits = (build: Build): boolean =>
       build.numbering === numbering &&
       [...layout].every(([key, value]) => (build.layout.get(key) ?? value) === value);
-    let build = builds.find(fits) ?? builds.at(MOST_BUILDS - 1);
+    const isApart = this.isSmall && listing.branches.length > 0 && builds.length < MOST_SMALL_LISTINGS;
+    let build = isApart ? undefined : (builds.find(fits) ?? builds.at(MOST_BUILDS - 1));
     if (build) for (const [key, value] of layout) build.layout.set(key, value);
     else builds.push((build = { layout, numbering, sums: this.newFile(path) }));
     build.sums.addListing(listing, this.options.matchBranches === true);
@@ -126,7 +133,7 @@ export class ReportSums {
   /** False, and nothing is added, unless the section has the same records as the one that was kept for its path. */
   addRepeated(path: string, section: LcovSection): boolean {
     const kept = this.sections.get(path);
-    if (!kept?.section.addIfSame(section)) return false;
+    if (this.isSmall || !kept?.section.addIfSame(section)) return false;
     this.note(path);
     this.repetitions++;
     return (kept.isRepeated = true);

@@ -122,7 +122,7 @@ function lacksNumbering({ numbering, block }: BranchSet): boolean {
 }
 
 /**
- * An lcov file does not name its compiler, and only its lines show whether two listings are of one build. Branches
+ * An lcov file does not name its compiler, and only its lines and counts show whether two listings are of one build. Branches
  * stay without a numbering where they are, and are then added by position.
  */
 function withNumberings(listings: FileCoverage[], context: PassContext): FileCoverage[] {
@@ -130,7 +130,8 @@ function withNumberings(listings: FileCoverage[], context: PassContext): FileCov
   const measured = listings.filter(({ branches }) =>
     branches.some(({ numbering = 0 }) => isInGcovOrder(numbering)),
   );
-  const isAlike = (a: FileCoverage, b: FileCoverage): boolean => haveSameLines(a, b, context);
+  const isAlike = (a: FileCoverage, b: FileCoverage): boolean =>
+    haveSameLines(a, b, context) && !differInOrder(a, b, context);
   const builds: FileCoverage[][] = [];
   for (const listing of listings) {
     if (!listing.branches.some(lacksNumbering) || measured.includes(listing)) continue;
@@ -146,10 +147,16 @@ function withNumberings(listings: FileCoverage[], context: PassContext): FileCov
     branches.some(({ numbering }) => numbering !== undefined),
   );
   if (builds.length === 1 && !hasNumbering) return listings;
+  const hashes = builds.map((members) =>
+    hashOfLines(ascending(members.flatMap(({ lines }) => lines.numbers))),
+  );
   const numberings = new Map(
-    builds.flatMap((members) => {
-      const hash = hashOfLines(ascending(members.flatMap(({ lines }) => lines.numbers)));
-      return members.map((listing) => [listing, reportedNumbering(hash)]);
+    builds.flatMap((members, i) => {
+      // Builds with the same lines were told apart by the order of their branches.
+      const isUnique = hashes.indexOf(hashes[i]) === hashes.lastIndexOf(hashes[i]);
+      const arms = isUnique ? [] : members.flatMap((each) => [...positionsOfArms(each)]);
+      const order = ascending(arms.map(([line, { position }]) => 2 * line + position));
+      return members.map((listing) => [listing, reportedNumbering(hashes[i] ^ hashOfLines(order))]);
     }),
   );
   return listings.map((listing) => {
@@ -172,11 +179,8 @@ function haveSameLines(a: FileCoverage, b: FileCoverage, { sources, exclusions }
     return startsInA.size === 0 || startsInB.size === 0 || (startsInA.has(start) && startsInB.has(start));
   };
   const isMarked = covers(exclusions.markersOf(a.path)?.lines ?? []);
-  const holdsNoStatement = (line: number): boolean => {
-    const source = sources.get(a.path);
-    const { [line - 1]: start, [line]: end } = source?.lineStarts ?? [];
-    return start !== undefined && NO_STATEMENT.test(source!.bytes.toString("latin1", start, end));
-  };
+  const holdsNoStatement = (line: number): boolean =>
+    NO_STATEMENT.test(textOfLine(sources.get(a.path), line) ?? "?");
   const isWithin = ({ lines: { numbers, counts } }: FileCoverage, other: FileCoverage): boolean => {
     const known = new Set([...other.lines.numbers, ...other.excludedLines]);
     return numbers.every(
@@ -185,4 +189,40 @@ function haveSameLines(a: FileCoverage, b: FileCoverage, { sources, exclusions }
     );
   };
   return isWithin(a, b) && isWithin(b, a);
+}
+
+/** An `if` whose first arm starts on the next line of code. */
+const IF_ALONE = /^[\s}]*(else\s+)?if\s*\([^;]*\)[\s{]*($|\/[/*])/;
+
+/** Whether two listings have the true branch of some `if` in different positions. */
+function differInOrder(a: FileCoverage, b: FileCoverage, { sources }: PassContext): boolean {
+  const [inA, inB] = [a, b].map(positionsOfArms);
+  return [...inA].some(([line, { arm, position }]) => {
+    const other = inB.get(line);
+    return (
+      other?.arm === arm &&
+      other.position !== position &&
+      IF_ALONE.test(textOfLine(sources.get(a.path), line) ?? "")
+    );
+  });
+}
+
+/** For each line that took one of its two branches: the next line of code, and which branch its count says leads there. */
+function positionsOfArms({ branches, lines }: FileCoverage): Map<number, { arm: number; position: number }> {
+  const positions = new Map<number, { arm: number; position: number }>();
+  for (const [{ line, block, counts }, ...others] of grouped(branches, ({ line }) => line)) {
+    const next = countBelow(lines.numbers, line + 1);
+    if (others.length > 0 || block === UNORDERED_BLOCK || counts.length !== 2 || !counts[0] === !counts[1])
+      continue;
+    const position = counts.findIndex((count) => !count === !lines.counts[next]);
+    if (next < lines.numbers.length) positions.set(line, { arm: lines.numbers[next], position });
+  }
+  return positions;
+}
+
+function textOfLine(source: SourceText | undefined, line: number): string | undefined {
+  const { [line - 1]: start, [line]: end } = source?.lineStarts ?? [];
+  return start === undefined
+    ? undefined
+    : source!.bytes.toString("latin1", start, Math.min(end ?? Infinity, start + 1000));
 }

@@ -142,6 +142,11 @@ describe("counts in the output that are not among the inputs", () => {
     });
   });
 
+  test("are not added to twice by a merge that is repeated", () => {
+    const files = { "out/a.gcda": merged(...Object.values(SHARDS)), "out/a.gcno": notes() };
+    expect(merge(files)).toMatchObject({ stderr: expect.stringContaining("already"), counts: [11, 0] });
+  });
+
   test("are replaced where the build's notes show them to be stale", () => {
     const stale = countsFile([summary(), functionHead(1), counters(0, 100, 5)], "B22*", { stamp: 99 });
     expect(merge({ "out/a.gcda": stale, "out/a.gcno": notes() })).toEqual({ ...QUIET, counts: [11, 0] });

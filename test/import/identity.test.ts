@@ -15,8 +15,7 @@ const lines = (...pairs) => pairs.map((pair) => `DA:${pair}`);
 
 /** A report of tsgcov's with one source, whose line 1 ran `count` times. */
 function shard({ root = "/runner/checkout", rootInRepository = "", path = "a.c", text = "", count = 1 }) {
-  const { lines: _, ...lists } = emptyFile(path);
-  const file = { ...lists, digest: digestOf(Buffer.from(text)), lines: [{ line: 1, count }] };
+  const file = { ...emptyFile(path), digest: digestOf(Buffer.from(text)), lines: [{ line: 1, count }] };
   return JSON.stringify({ format: "tsgcov", version: 1, root, rootInRepository, files: [file] });
 }
 
@@ -146,6 +145,15 @@ describe("lcov files' branches", () => {
     expect([totalsOf(coverage.files).branches, kinds]).toEqual([{ covered, total: 2 }, expected]);
   });
 
+  test("are not added where the counts of an arm show them to be in two orders", async () => {
+    const [one, other] = [report([0, 1], "DA:3,0"), report([1, 0], "DA:3,0")];
+    const taken = async (files) =>
+      totalsOf((await joined(files, ["1.info", "2.info"])).coverage.files).branches.covered;
+    const source = "void f() {\n  if (g())\n    x = 1;\n}\n";
+    expect(await taken({ "a.c": source, "1.info": one, "2.info": other })).toBe(1);
+    expect(await taken({ "a.c": source, "1.info": one, "2.info": report([1, 0], "DA:3,1") })).toBe(2);
+  });
+
   test("that were set aside come back in a later join of the JSON", async () => {
     const files = { "a.c": SOURCE, "1.info": report([5, 0]), "2.info": report([0, 1], "DA:4,1") };
     const { coverage } = await joined({ ...files, "3.info": report([1, 0], "DA:4,1") }, ["1.info", "2.info"]);
@@ -188,7 +196,9 @@ test("a function's id from release 0.2 becomes today's", () => {
 });
 
 test("threads change nothing, also where a shard is of another build or is damaged", () => {
+  // A small report is kept apart, and never summed on a thread.
   const same = (i) =>
+    `${"#".repeat(2 ** 14)}\n` +
     lcov("a.c", "FN:1,f", `FNDA:${i},f`, `BRDA:1,0,0,${i}`, "BRDA:1,0,1,-", `DA:1,${i}`).repeat(2);
   const shards = Object.fromEntries([1, 2, 3, 4, 5, 6, 7, 8].map((i) => [`${i}.info`, same(i)]));
   for (const [last, count] of [
