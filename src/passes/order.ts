@@ -3,27 +3,27 @@
 import type { FunctionPass } from "../branches/judged.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { FunctionPassContext, PassContext } from "./context.js";
-import { cudaStandIns } from "./cuda.js";
-import { fortranStatementsPass } from "./fortran.js";
 import { artificialFunctions, implicitLines } from "./functions/artificial.js";
 import { branchesOnClosingBrace } from "./functions/closing-brace.js";
+import { cudaStandIns } from "./functions/cuda.js";
 import { excludedTargets } from "./functions/excluded-targets.js";
 import { foldInstances } from "./functions/fold.js";
+import { fortranStatementsPass } from "./functions/fortran.js";
 import { Lambdas } from "./functions/lambdas.js";
+import { lostArcs } from "./functions/lost-arcs.js";
 import { nestedSwitches } from "./functions/nested-switch.js";
 import { placelessBlocks } from "./functions/old-lines.js";
 import { fortranAndAda } from "./functions/other-languages.js";
 import { FunctionPlaces } from "./functions/places.js";
 import { specialMembers } from "./functions/special-members.js";
+import { suppressedByPragma } from "./functions/suppressed.js";
 import { unwinding } from "./functions/unwinding.js";
 import { differingVariants } from "./functions/variants.js";
 import { writtenDecisions } from "./functions/written-decisions.js";
 import { joinEqualItems } from "./join.js";
-import { lostArcs } from "./lost-arcs.js";
 import { excludeByMarkers } from "./markers.js";
 import { excludeByName, excludeByText } from "./patterns.js";
 import { warnOfChangedSources, warnOfVendored } from "./source-warnings.js";
-import { suppressedByPragma } from "./suppressed.js";
 
 export function functionPasses(context: FunctionPassContext): FunctionPass[] {
   const { raw, separateInstances } = context.options;

@@ -1,9 +1,9 @@
 // Leaves out what lies under `#pragma GCC suppress_coverage`, which GCC 17 lists in the notes, by the rules of its gcov.
-import { type FunctionPass, leaveOutBranch } from "../branches/judged.js";
-import type { Witness } from "../branches/witness.js";
-import { entriesStart, entryBlock, LISTED, nextRow } from "../flow/line-rows.js";
-import { ENTRY_BLOCK } from "../gcno/notes.js";
-import type { FunctionPassContext } from "./context.js";
+import { type FunctionPass, leaveOutBranch } from "../../branches/judged.js";
+import type { Witness } from "../../branches/witness.js";
+import { entriesStart, entryBlock, LISTED, nextRow } from "../../flow/line-rows.js";
+import { ENTRY_BLOCK } from "../../gcno/notes.js";
+import type { FunctionPassContext } from "../context.js";
 
 const PRAGMA: Witness = { kind: "marker", on: "target" };
 

@@ -1,21 +1,21 @@
 // gfortran adds tests to nearly every statement: whether an array is allocated, whether it has the right shape, the loop
 // over its elements. They are left out where the statement was read, and is of a kind that decides nothing.
-import { append, countWhile } from "../base/lists.js";
+import { append, countWhile } from "../../base/lists.js";
 import {
   type FunctionPass,
   type JudgedFunction,
   leaveOutBranchesOf,
   stillBranches,
-} from "../branches/judged.js";
-import { construct } from "../branches/witness.js";
-import { dominance, type Dominates } from "../flow/dominators.js";
-import { copyFlow } from "../flow/function-flow.js";
-import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
-import { searchFlow } from "../flow/search.js";
-import { predecessorsOf } from "../flow/shape.js";
-import { linesStart, nextRun, runBlock, runLines, runSource } from "../gcno/locations.js";
-import { fortranStatements, type Statement } from "../source/fortran-statements.js";
-import type { FunctionPassContext } from "./context.js";
+} from "../../branches/judged.js";
+import { construct } from "../../branches/witness.js";
+import { dominance, type Dominates } from "../../flow/dominators.js";
+import { copyFlow } from "../../flow/function-flow.js";
+import { entriesStart, entryBlock, LISTED, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import { searchFlow } from "../../flow/search.js";
+import { predecessorsOf } from "../../flow/shape.js";
+import { linesStart, nextRun, runBlock, runLines, runSource } from "../../gcno/locations.js";
+import { fortranStatements, type Statement } from "../../source/fortran-statements.js";
+import type { FunctionPassContext } from "../context.js";
 
 export function fortranStatementsPass({ sources, verdicts }: FunctionPassContext): FunctionPass {
   let latest = { path: "", statements: [] as Statement[] };

@@ -1,13 +1,13 @@
 // Puts back the arcs that clang leaves out of its notes. Each branch and line then gets the count that it certainly had,
 // so where the notes cannot tell which of two ways was taken, both show as missed, with a warning.
-import { firstLinesOf } from "../branches/blocks.js";
-import type { FunctionPass, JudgedFunction } from "../branches/judged.js";
-import { ARC_BRANCH } from "../flow/graph.js";
-import { entriesStart, entryBlock, nextRow } from "../flow/line-rows.js";
-import { lineCount } from "../flow/lines.js";
-import { type Bounds, boundsOf, findOrphans } from "../flow/lost-arcs.js";
-import type { FunctionFacts } from "../measure/run.js";
-import type { FunctionPassContext } from "./context.js";
+import { firstLinesOf } from "../../branches/blocks.js";
+import type { FunctionPass, JudgedFunction } from "../../branches/judged.js";
+import { ARC_BRANCH } from "../../flow/graph.js";
+import { entriesStart, entryBlock, nextRow } from "../../flow/line-rows.js";
+import { lineCount } from "../../flow/lines.js";
+import { type Bounds, boundsOf, findOrphans } from "../../flow/lost-arcs.js";
+import type { FunctionFacts } from "../../measure/run.js";
+import type { FunctionPassContext } from "../context.js";
 
 /** The work grows with the square of the lost arcs, times all arcs. Beyond this, a function only gets the warning. */
 const MOST_STEPS = 1e7;

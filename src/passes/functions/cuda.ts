@@ -1,15 +1,15 @@
 // nvcc gives the host's compiler a text of its own making, under the name of the user's source. There each function
 // that runs only on the device has a stand-in, whose body is a call of `exit`.
-import type { FunctionPass, JudgedFunction } from "../branches/judged.js";
-import type { Witness } from "../branches/witness.js";
-import { soleSuccessor } from "../flow/shape.js";
-import { ENTRY_BLOCK } from "../gcno/notes.js";
-import { Lexer } from "../source/c/lexer.js";
-import { outlineOfC } from "../source/c/outline.js";
-import type { Definition } from "../source/outline.js";
-import type { SourceText } from "../source/store.js";
-import type { FunctionPassContext } from "./context.js";
-import { readerOf } from "./units.js";
+import type { FunctionPass, JudgedFunction } from "../../branches/judged.js";
+import type { Witness } from "../../branches/witness.js";
+import { soleSuccessor } from "../../flow/shape.js";
+import { ENTRY_BLOCK } from "../../gcno/notes.js";
+import { Lexer } from "../../source/c/lexer.js";
+import { outlineOfC } from "../../source/c/outline.js";
+import type { Definition } from "../../source/outline.js";
+import type { SourceText } from "../../source/store.js";
+import type { FunctionPassContext } from "../context.js";
+import { readerOf } from "../units.js";
 
 /** The code that launches and registers the kernels of one source. */
 const GENERATED_SOURCE = /\.cudafe1\.stub\.c$/;
