@@ -71,7 +71,7 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   testsWithoutLine: Map<number, TestBlock[]> | undefined;
   /** By arc, what that branch is in the source. */
   outcomes: (Outcome | undefined)[] | undefined;
-  /** By a line of the own source, the handlers that count as outcomes there, each with its first block. */
+  /** By a line of the own source, the handlers, and labels of a computed `goto`, that count as outcomes there, each with its first block. */
   handlers: Map<number, { block: number; outcome: Outcome | null }[]> | undefined;
   /** The decisions that were compiled without a branch. */
   unmeasured: Span[] | undefined;

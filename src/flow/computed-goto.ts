@@ -12,18 +12,11 @@ import { searchFlow } from "./search.js";
  */
 export function joinComputedGotos(flow: FunctionFlow, hasLines: (block: number) => boolean): FunctionFlow {
   const { exit, from, to, flags, counts } = flow;
-  if (!from.some((block, arc) => block === ENTRY_BLOCK && flags[arc] & ARC_FAKE)) return flow;
-  const arcs = [...from.keys()];
-  const goesOn = new Set(from.filter((_, arc) => !(flags[arc] & ARC_FAKE)));
-  const mayLeave = new Set(from.filter((_, arc) => to[arc] === exit));
-  // `setjmp` is entered by a fake arc too. But it is a call, and GCC splits a label from any call after it.
-  const jumps = arcs.filter(
-    (arc) =>
-      from[arc] === ENTRY_BLOCK && flags[arc] & ARC_FAKE && goesOn.has(to[arc]) && !mayLeave.has(to[arc]),
-  );
+  const jumps = labelArcs(flow);
   if (jumps.length === 0) return flow;
   const total = jumps.reduce((sum, arc) => sum + counts[arc], 0);
-  const deadEnds = arcs.filter((arc) => to[arc] === exit && !goesOn.has(from[arc]));
+  const goesOn = blocksThatGoOn(flow);
+  const deadEnds = [...from.keys()].filter((arc) => to[arc] === exit && !goesOn.has(from[arc]));
   const dispatch = dispatchArc(flow, deadEnds, total, hasLines);
   if (dispatch === undefined) return flow;
   const joined = { ...flow, from: [...from], flags: [...flags], counts: [...counts] };
@@ -33,6 +26,21 @@ export function joinComputedGotos(flow: FunctionFlow, hasLines: (block: number) 
     joined.flags[arc] = ARC_COMPUTED;
   }
   return joined;
+}
+
+/** The fake arcs from the entry that stand for a `goto *p` to a label. */
+export function labelArcs(flow: FunctionFlow): number[] {
+  const { exit, from, to, flags } = flow;
+  const entries = [...from.keys()].filter((arc) => from[arc] === ENTRY_BLOCK && flags[arc] & ARC_FAKE);
+  if (entries.length === 0) return entries;
+  const goesOn = blocksThatGoOn(flow);
+  const mayLeave = new Set(from.filter((_, arc) => to[arc] === exit));
+  // `setjmp` is entered by a fake arc too. But it is a call, and GCC splits a label from any call after it.
+  return entries.filter((arc) => goesOn.has(to[arc]) && !mayLeave.has(to[arc]));
+}
+
+function blocksThatGoOn({ from, flags }: FunctionFlow): Set<number> {
+  return new Set(from.filter((_, arc) => !(flags[arc] & ARC_FAKE)));
 }
 
 /**

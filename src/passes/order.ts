@@ -9,6 +9,7 @@ import { cudaStandIns } from "./functions/cuda.js";
 import { excludedTargets } from "./functions/excluded-targets.js";
 import { foldInstances } from "./functions/fold.js";
 import { fortranStatementsPass } from "./functions/fortran.js";
+import { labelsOnSharedLines } from "./functions/goto-labels.js";
 import { Lambdas } from "./functions/lambdas.js";
 import { lostArcs } from "./functions/lost-arcs.js";
 import { nestedSwitches } from "./functions/nested-switch.js";
@@ -45,6 +46,7 @@ export function functionPasses(context: FunctionPassContext): FunctionPass[] {
     nestedSwitches(context),
     fortranStatementsPass(context),
     writtenDecisions(context),
+    labelsOnSharedLines(context),
     implicitLines(context, places),
     branchesOnClosingBrace(),
     excludedTargets(context),

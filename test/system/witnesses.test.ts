@@ -197,3 +197,20 @@ int main(int n, char **v) { return pick(n) - 1; }
   });
   expect(file.branches.flatMap(({ outcomes }) => outcomes)).toEqual([null, null, null]);
 });
+
+test.each(["gcc", "clang"])(
+  "with %s, a label that `goto *` never took is missed on a shared line",
+  async (compiler) => {
+    const { file } = await build(compiler, {
+      "a.c": `int main(int n, char **v) {
+  static void *to[] = {&&alone, &&first, &&second};
+  goto *to[n];
+alone:
+  return 2;
+first: return 0; second: return 1;
+}
+`,
+    });
+    expect(file.branches.map(({ line, counts }) => [line, counts.toSorted()])).toEqual([[6, [0, 1]]]);
+  },
+);

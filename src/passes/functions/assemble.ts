@@ -103,7 +103,7 @@ export class Assembler {
       const { startLine: line, cfgChecksum, pathCount: total } = plan;
       own.file.paths.push({ line, owner: id, cfgChecksum, total, covered: facts?.paths ?? 0n });
     }
-    const decides = fn.graph.hasTests || fn.graph.hasThrows || plan.conditions.length > 0;
+    const decides = fn.graph.hasTests || fn.graph.hasThrows || plan.conditions.length > 0 || fn.handlers;
     for (let { rows, rowsStart: row } = plan, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++) {
       const draft = this.drafts[rowSource(rows, row)];
       if (!draft || linesLeftOut?.has(row) || fn.linesOfLambdas?.has(row)) continue;
