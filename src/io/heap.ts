@@ -6,7 +6,7 @@ const bun = (globalThis as { Bun?: { gc(waitsForAll: boolean): void } }).Bun;
 const ROOMY_BYTES = 220 * 2 ** 20;
 /** A whole collection takes a tenth of a second, so it waits until the process has grown by this much. */
 const GROWTH_BYTES = 32 * 2 ** 20;
-const MILLISECONDS_BETWEEN_LOOKS = 50;
+const MILLISECONDS_BETWEEN_LOOKS = 120;
 let nextLook = 0;
 /** The least that the process has been since the last whole collection. */
 let leastBytes = ROOMY_BYTES;

@@ -32,7 +32,7 @@ const name = fc.oneof(
 
 const unknownRecord = fc.record({
   kind: fc.constant("raw"),
-  tag: fc.constantFrom(0x01510000, 0xb1000000, 0x12345678),
+  tag: fc.constantFrom(0x01710000, 0xb1000000, 0x12345678),
   data: fc.array(word, { maxLength: 3 }).map((list) => Buffer.from(Uint32Array.from(list).buffer)),
 });
 

@@ -116,7 +116,7 @@ class RegionJudge {
     const text = options.raw ? undefined : this.textOf(path);
     const counted = text
       ? linesByText(draft.regions, text, { isC: !isRust(path), listsParts: showsSource })
-      : { lines: linesByRegion(draft.regions) };
+      : { lines: linesByRegion(draft.regions, options.raw) };
     if (counted.lines.numbers.length + draft.file.functions.length > 0)
       this.files.push(this.keep(inOrder({ ...draft.file, ...counted })));
   }

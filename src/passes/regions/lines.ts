@@ -2,7 +2,7 @@
 // innermost one counts. So a source is first cut into segments, each of which belongs to one region or to none.
 import { APOSTROPHE, BACKSLASH, HASH, QUOTE, SLASH, SPACE, STAR } from "../../base/ascii.js";
 import { type FileCoverage, type LineCounts, modelCount, type Span } from "../../coverage/model.js";
-import { GAP, type Region, SKIPPED } from "../../llvm/regions.js";
+import { GAP, isEmpty, type Region, SKIPPED } from "../../llvm/regions.js";
 import { WORD_BYTES } from "../../source/c/lexer.js";
 import type { CodeText } from "./text.js";
 
@@ -52,11 +52,17 @@ function segmentsOf(regions: Region[]): Segment[] {
         region = { ...region, count: region.count + regions[i].count };
     closeUpTo(region.line, region.column);
     const { line, column, kind } = region;
-    const isEmpty = hasEnded(region, line, column);
-    if (!isEmpty) open.push(region);
-    // An empty region is an empty line, or else a system header's macro, which counts as what is around it.
-    add(line, column, kind === SKIPPED ? region : open.at(-1), kind !== GAP);
-    if (isEmpty && kind === SKIPPED) segments.push({ line, column, region: open.at(-1), isEntry: false });
+    if (!isEmpty(region)) open.push(region);
+    // An empty region is an empty line, or a system header's macro, which counts as what is around it. As in
+    // llvm-cov, one with nothing around it lasts up to the next region, and the last of a source counts as skipped.
+    const isSkipped = kind === SKIPPED || (isEmpty(region) && i === regions.length);
+    add(
+      line,
+      column,
+      kind === SKIPPED ? region : isSkipped ? { ...region, kind: SKIPPED } : (open.at(-1) ?? region),
+      kind !== GAP,
+    );
+    if (isEmpty(region) && isSkipped) segments.push({ line, column, region: open.at(-1), isEntry: false });
   }
   closeUpTo(Infinity, 0);
   return segments;
@@ -66,9 +72,14 @@ export function haveSameSpan(a: Span, b: Span): boolean {
   return a.line === b.line && a.column === b.column && a.endLine === b.endLine && a.endColumn === b.endColumn;
 }
 
-/** llvm-cov's rule: a line ran as often as the region that is open at its start, or any that starts on it. */
-export function linesByRegion(regions: Region[]): LineCounts {
-  const segments = segmentsOf(regions);
+/**
+ * llvm-cov's rule: a line ran as often as the region that is open at its start, or any that starts on it. Only `raw` keeps
+ * its faults around the empty regions of a system header's macros.
+ */
+export function linesByRegion(regions: Region[], raw = false): LineCounts {
+  const segments = segmentsOf(
+    raw ? regions : regions.filter((region) => region.kind === SKIPPED || !isEmpty(region)),
+  );
   const lines: LineCounts = { numbers: [], counts: [] };
   let around: Region | undefined;
   for (let i = 0, line = 0; i < segments.length;) {
