@@ -1,4 +1,4 @@
-// Each is far above what a compiler writes. docs/safety.md lists them.
+// The limits on the size of inputs. Each is far above what a compiler writes. docs/safety.md lists them.
 import { FormatError } from "./error.js";
 
 /** A notes or counts file on disk. */

@@ -20,6 +20,11 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}]/gu, "?");
 }
 
+/** At most `length` characters, of which the last is "…" where some were left off. */
+export function cutTo(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
+}
+
 /** As one word of a POSIX shell, whatever it holds. */
 export function shellQuoted(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;

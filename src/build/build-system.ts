@@ -77,6 +77,11 @@ export function repositoryOf(folder: string): string | undefined {
   return unsharedAncestorsOf(folder).find((ancestor) => holdsAny(ancestor, REPOSITORY_MARKS));
 }
 
+/** Without a repository, a project reaches as far up from a folder as there are build files. */
+export function topWithBuildFile(folder: string): string | undefined {
+  return unsharedAncestorsOf(folder).findLast(hasBuildFile);
+}
+
 /** What a build system wrote down when it configured a folder. */
 interface Configured {
   /** The source folder: where it is if the tree has moved, then where it was. */
@@ -106,6 +111,11 @@ export class SourceFolders {
     return cached(this.builds, folder, () =>
       ancestorsOf(folder).findLast((ancestor) => this.configured(ancestor)),
     );
+  }
+
+  /** The outermost builds that hold any of the folders, each once. */
+  buildsOf(folders: readonly string[]): string[] {
+    return [...new Set(folders.flatMap((folder) => this.buildOf(folder) ?? []))];
   }
 
   /** The top folder of the nearest build that holds `folder`, which may be one that an outer build runs. */

@@ -10,7 +10,7 @@ import type { InputFile } from "./find.js";
 import { type Found, Pairing } from "./pair.js";
 import { type Problem, problemOf, reportProblemOf } from "./problem.js";
 
-/** There may be thousands of these, so they are not opened twice. */
+/** A file with one of these suffixes is taken for a report without a look inside, as there may be thousands. */
 const REPORT_SUFFIX = /\.(info|lcov|json|xml)(\.gz)?$/i;
 /** The start of lcov, JSON or XML, after any byte-order mark. A log may well open with a bare bracket. */
 const REPORT_START = /^[\s\xef\xbb\xbf\xfe\xff]*((#.*[\r\n]+)*(TN|SF):|\{\s*"|<(\?xml|!|coverage))/;

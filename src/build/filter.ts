@@ -9,7 +9,7 @@ export function relativeTo(root: string, path: string): string {
   return root === "/" ? path : path.slice(withSlash(root).length);
 }
 
-/** Likewise for a path that may lie outside the root, and then stays absolute. */
+/** As `relativeTo`, for a path that may lie outside the root. Such a path stays absolute. */
 export function nameFrom(root: string, path: string): string {
   return isWithin(path, root) ? relativeTo(root, path) : path;
 }

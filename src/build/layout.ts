@@ -51,7 +51,7 @@ export class LayoutRecorder {
   }
 
   /**
-   * Where the sources are. Undefined for a build system's test of the compiler. `notesPath` is that of the notes or
+   * Locates an object's sources, and records it. Undefined for a build system's test of the compiler. `notesPath` is that of the notes or
    * the program: absolute, with its links resolved.
    */
   place(compilation: Compilation, notesPath: string): ObjectSources | undefined {
@@ -59,7 +59,7 @@ export class LayoutRecorder {
     return this.add(compilation, notesPath, sources) ? sources : undefined;
   }
 
-  /** The second half of `place`. False for a build system's test of the compiler. */
+  /** Records an object whose sources have been located. False for a build system's test of the compiler. */
   add(compilation: Compilation, notesPath: string, sources: ObjectSources): boolean {
     const { main, cwd, move, linked, paths } = sources;
     if (isProbe(main)) return false;

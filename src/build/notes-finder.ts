@@ -1,11 +1,10 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { TsgcovError } from "../base/error.js";
 import { append, cached, withHighest } from "../base/lists.js";
 import { matchCounts } from "../gcda/match.js";
 import { readCounts } from "../gcda/read.js";
 import { readNotes } from "../gcno/read.js";
 import { basename, sharedTail } from "../io/paths.js";
-import { diskPath, isFile, readBytes } from "../io/read.js";
+import { isFile, readBytes, readStart } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { spellingKey } from "./file-finder.js";
 import { type InputFile, withSuffix } from "./find.js";
@@ -61,13 +60,8 @@ export class NotesFinder {
 
 function readStamp(path: string): string | undefined {
   try {
-    const descriptor = openSync(diskPath(path), "r");
-    try {
-      const words = Buffer.alloc(8);
-      return readSync(descriptor, words, 0, 8, 4) === 8 ? words.toString("hex") : undefined;
-    } finally {
-      closeSync(descriptor);
-    }
+    const start = readStart(path, 12);
+    return start.length === 12 ? start.toString("hex", 4) : undefined;
   } catch {
     // The problem is reported later, when the whole file is read.
     return undefined;

@@ -191,7 +191,7 @@ export function problemOf(error: unknown): Problem {
   return { kind: "damaged", file: error.file, detail: error.message.slice(error.file.length + 2) };
 }
 
-/** Likewise for a file that was to be a report or a log. */
+/** As `problemOf`, for a file that was to be a report or a log. */
 export function reportProblemOf(error: unknown): Problem {
   return { ...problemOf(error), ...(error instanceof FormatError && { isReport: true }) };
 }

@@ -7,20 +7,18 @@ import { someOf } from "../base/words.js";
 import { checkoutsAround } from "../git/checkout.js";
 import { listFiles } from "../git/run.js";
 import { FileError } from "../io/errors.js";
-import {
-  currentFolder,
-  dirname,
-  isSharedFolder,
-  isWithin,
-  join,
-  resolve,
-  unsharedAncestorsOf,
-} from "../io/paths.js";
+import { currentFolder, dirname, isSharedFolder, isWithin, join, resolve } from "../io/paths.js";
 import { isFile, readRegularFile } from "../io/read.js";
 import { existingPath, realPath } from "../io/resolved.js";
 import { namesIn } from "../io/walk.js";
 import { isCompilerInput } from "../source/languages.js";
-import { hasBuildFile, mayBeNamedForBuild, repositoryOf, SourceFolders } from "./build-system.js";
+import {
+  hasBuildFile,
+  mayBeNamedForBuild,
+  repositoryOf,
+  SourceFolders,
+  topWithBuildFile,
+} from "./build-system.js";
 import { linksOn } from "./links.js";
 import { isSystemSource } from "./recorded.js";
 
@@ -71,9 +69,8 @@ function isBuiltIn(folder: string): boolean {
   return hasBuildFile(folder) || namesIn(folder).some((name) => name.endsWith(".gcno"));
 }
 
-/** The repository around a folder. Without one, the project reaches as far up as there are build files. */
 function markedProject(folder: string): string | undefined {
-  return repositoryOf(folder) ?? unsharedAncestorsOf(folder).findLast(hasBuildFile);
+  return repositoryOf(folder) ?? topWithBuildFile(folder);
 }
 
 /** A source by its path in a report: its bytes, or why there are none. */

@@ -46,7 +46,7 @@ export function projectOf(
   const buildFolders = allOf((layout) => layout.buildFolders);
   const links = linksOn(allOf((layout) => layout.linked));
   const { sourceFolders } = recordsFor(listings);
-  const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
+  const builds = sourceFolders.buildsOf(buildFolders);
   const chosenRoot = (): string => {
     const own = sources.map(afterMoves).sort();
     const first = rootOf(compiled, own, buildFolders, links, sourceFolders);

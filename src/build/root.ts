@@ -89,7 +89,7 @@ function byBuildSystem(
   sourceFolders: SourceFolders,
 ): string | undefined {
   const holdsCode = (folder: string): boolean => compiled.some((each) => isWithin(each, folder));
-  const builds = [...new Set(buildFolders.flatMap((folder) => sourceFolders.buildOf(folder) ?? []))];
+  const builds = sourceFolders.buildsOf(buildFolders);
   const projects = builds.flatMap((build) => sourceFolders.of(build).map(realPath).find(holdsCode) ?? []);
   if (projects.length === 0) return undefined;
   const project = commonAncestor(projects);

@@ -4,7 +4,7 @@ import { checkoutsAround } from "../git/checkout.js";
 import { askGit, listFiles, runGit, textOf } from "../git/run.js";
 import { dirname, isWithin, relative } from "../io/paths.js";
 
-/** So many paths fit on a command line of any system. */
+/** How many paths go to one call of git. That many fit on a command line of any system. */
 const PATHS_AT_ONCE = 100;
 
 /** Those of the files and folders that git ignores. None, if it ignores the whole of the project in `root`. */

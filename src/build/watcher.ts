@@ -15,7 +15,7 @@ const LONGEST_WAIT_MILLISECONDS = 3000;
 /** Events tell of no new folder, and some file systems have none. So the inputs are also searched this often. */
 const POLL_MILLISECONDS = 1000;
 
-/** Events only say when to look. What counts as a change is the files' sizes and times. */
+/** The file system's events only say when to look. What counts as a change is the files' sizes and times. */
 export class InputWatcher {
   private watchers: FSWatcher[] = [];
   private state: string;

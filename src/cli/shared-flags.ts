@@ -1,4 +1,4 @@
-// The flags that the commands for counts files share.
+// The flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Move } from "../build/recorded.js";
 import { repeated } from "./command.js";

@@ -2,7 +2,7 @@ import { fstatSync } from "node:fs";
 import type { SingleBar } from "cli-progress";
 
 /** `process.stdout` takes a while to set up, so it is asked only about a device. */
-export function isTerminal(descriptor: 1 | 2): boolean {
+function isTerminal(descriptor: 1 | 2): boolean {
   try {
     if (!fstatSync(descriptor).isCharacterDevice()) return false;
   } catch {

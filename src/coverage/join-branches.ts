@@ -4,7 +4,7 @@
 import { cached, grouped } from "../base/lists.js";
 import { keepBranches } from "./exclude.js";
 import { addBranchCounts, compareOutcomes, compareSpans, mergeBranchSet } from "./merge.js";
-import { type BranchSet, type Outcome, UNORDERED_BLOCK } from "./model.js";
+import { type BranchSet, isDistinctive, type Outcome, UNORDERED_BLOCK } from "./model.js";
 import { isInGcovOrder, LLVM_NUMBERING, mayBeOptimized, MIXED_NUMBERING } from "./numbering.js";
 
 export interface JoinedBranches {
@@ -120,9 +120,7 @@ export function keyOf({ kind, line, column, endLine, endColumn, condition, when 
 function identities({ counts, outcomes }: BranchSet): (string | undefined)[] {
   const keys = counts.map((_, i) => {
     const outcome = outcomes?.[i];
-    return outcome && (outcome.kind !== "macro" || outcome.condition !== undefined)
-      ? keyOf(outcome)
-      : undefined;
+    return isDistinctive(outcome) ? keyOf(outcome) : undefined;
   });
   // A macro may hold one term twice.
   const uses = new Map<string | undefined, number>();
@@ -221,7 +219,7 @@ function listingOf(sets: BranchSet[]): Listing {
   return { sets, size: counts.length, taken: counts.filter(Boolean).length, named, runs, isDoubtful };
 }
 
-/** The sets of one line in whose place another listing of as many branches is counted. */
+/** The sets of one line that become spare, as another listing with as many branches is counted in their place. */
 function outdone(sets: BranchSet[]): BranchSet[] {
   if (sets.length === 1) return [];
   const owned = sets.filter(({ owner }) => owner !== "");

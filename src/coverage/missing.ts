@@ -37,14 +37,16 @@ export function lacksCase({ coveredTrue, coveredFalse }: Condition): boolean {
   return coveredTrue.includes(false) || coveredFalse.includes(false);
 }
 
+/** False also for a line that has no count. */
+export function neverRan({ numbers, counts }: LineCounts, line: number): boolean {
+  const at = countBelow(numbers, line);
+  return numbers[at] === line && counts[at] === 0;
+}
+
 /** The lines that lack a branch or a case of a condition, other than those that never ran, ascending. */
 export function partlyHitLines({ lines, branches, conditions }: FileCoverage): number[] {
   const found: number[] = [];
-  const add = (line: number): void => {
-    const index = countBelow(lines.numbers, line);
-    if (lines.numbers[index] !== line || lines.counts[index] !== 0) found.push(line);
-  };
-  for (const set of branches) if (lacksBranch(set)) add(set.line);
-  for (const condition of conditions) if (lacksCase(condition)) add(condition.line);
+  for (const set of branches) if (lacksBranch(set) && !neverRan(lines, set.line)) found.push(set.line);
+  for (const one of conditions) if (lacksCase(one) && !neverRan(lines, one.line)) found.push(one.line);
   return ascending(found);
 }

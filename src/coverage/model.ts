@@ -64,7 +64,7 @@ export interface FileCoverage {
   unmeasured?: Span[];
   /** Code that never ran though its line did, such as a lambda or a handler. Sorted. */
   missedSpans?: Span[];
-  /** The code that shares a line likewise and did run. Only this takes a span off another input's `missedSpans`. Sorted. */
+  /** Code that shares its line with other code, and ran. Only this takes a span off another input's `missedSpans`. Sorted. */
   ranSpans?: Span[];
   /** What markers and patterns leave out, for a reviewer to check. Sorted by line. */
   exclusions?: Exclusion[];
@@ -173,6 +173,11 @@ export interface Outcome extends Span {
 }
 
 export const OUTCOME_KINDS = ["true", "false", "case", "default", "macro", "catch"] as const;
+
+/** Whether the source tells a branch from its siblings. The branches of a macro share its span, so each needs a term. */
+export function isDistinctive(outcome: Outcome | null | undefined): outcome is Outcome {
+  return !!outcome && (outcome.kind !== "macro" || outcome.condition !== undefined);
+}
 
 /** One Boolean expression under masking MC/DC. */
 export interface Condition {

@@ -1,10 +1,8 @@
 /** Diffs that are given as files. */
-import { closeSync, openSync } from "node:fs";
 import { FormatError, orDamage } from "../base/error.js";
 import { MAX_DIFF_BYTES } from "../base/limits.js";
 import { inputName, readBounded, STANDARD_INPUT } from "../io/bounded.js";
-import { FileError } from "../io/errors.js";
-import { diskPath, fill, isFile, statOf } from "../io/read.js";
+import { isFile, readStart, statOf } from "../io/read.js";
 import { decodeWithPaths } from "../io/text.js";
 import type { FileChange } from "./change.js";
 import { parseDiff } from "./diff.js";
@@ -30,13 +28,5 @@ export function meansDiffFile(name: string, path: string, folder: string): boole
 
 /** A program's strings can look like a diff. It starts with `#!`, or with a header that holds several NULs in a row. */
 function isProgram(path: string): boolean {
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(diskPath(path), "r");
-    return /^(#!|[^\n]*\0\0\0)/.test(fill(descriptor, Buffer.alloc(64)).toString("latin1"));
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
+  return /^(#!|[^\n]*\0\0\0)/.test(readStart(path, 64).toString("latin1"));
 }

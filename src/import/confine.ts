@@ -1,10 +1,10 @@
 // A report may come from anyone, and can name any file as a source: by an absolute path, by `..`, through a link,
-// or by the root that it claims. So the project is one that the user works or
-// keeps the report in, and never a folder of the report's choosing. Where there is none, only source code is let in.
-import { hasBuildFile, repositoryOf } from "../build/build-system.js";
+// or by the root that it claims. So the project is one that the user works in or keeps the report in, and never a
+// folder of the report's choosing. Where there is none, only source code is let in.
+import { repositoryOf, topWithBuildFile } from "../build/build-system.js";
 import { isNamedLikeCode } from "../build/project-text.js";
 import { isSystemSource, type Move } from "../build/recorded.js";
-import { currentFolder, isSharedFolder, isWithin, unsharedAncestorsOf } from "../io/paths.js";
+import { currentFolder, isSharedFolder, isWithin } from "../io/paths.js";
 import { existingPath, realPath } from "../io/resolved.js";
 
 interface Surroundings {
@@ -46,7 +46,6 @@ function userProject(
   const holdsSource = (folder: string | undefined): boolean =>
     folder !== undefined && files.some(({ path }) => isWithin(path, folder));
   const ofReports = [...new Set(reportFolders.map(repositoryOf))].filter((folder) => folder !== undefined);
-  // Without a repository, the project reaches as far up as there are build files.
-  const plain = unsharedAncestorsOf(here).findLast(hasBuildFile) ?? (isSharedFolder(here) ? undefined : here);
+  const plain = topWithBuildFile(here) ?? (isSharedFolder(here) ? undefined : here);
   return [repositoryOf(here), ...ofReports].find(holdsSource) ?? ofReports.at(0) ?? [plain].find(holdsSource);
 }

@@ -14,7 +14,7 @@ import { mergeTests, withTests } from "../coverage/tests.js";
 import { BranchSums } from "./branch-sums.js";
 import type { ListedFunction, Listing } from "./listing.js";
 
-/** The parts of a file that are kept as the model has them. */
+/** The lists of a `FileCoverage` that are appended as they come, and merged from time to time. */
 const LISTS = [
   "functions",
   "branches",

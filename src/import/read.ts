@@ -12,7 +12,7 @@ import { readJsonReport } from "./json.js";
 import { readLcov } from "./lcov.js";
 import type { ReportSums } from "./sums.js";
 
-/** Of some thousand lines. */
+/** A report of this size has about a thousand lines. `ReportSums.isSmall` says why a smaller one is kept apart. */
 const SMALL_REPORT_BYTES = 2 ** 14;
 
 /** Archives and compressed files other than gzip, by their first bytes. */

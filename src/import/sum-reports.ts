@@ -9,8 +9,8 @@ import { type ReadOptions, ReportSums, type Summed, TooMuchError } from "./sums.
 import { shareOut } from "./threads.js";
 
 /**
- * Sums any number of reports, in groups. `groupOf` is asked once for each
- * report that could be read, in their order. Each other one is left out whole, and `onError` hears why.
+ * Sums any number of reports, in groups. `groupOf` is asked once for each report that could be read, in their order.
+ * A report that cannot be read is left out whole, and `onError` hears why.
  *
  * All files are first read into the same sums, in the hope that they are sound and of one group. If they are not,
  * the sound ones are read again. That costs less than keeping each apart until its end is known to be good.

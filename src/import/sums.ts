@@ -52,13 +52,13 @@ const SAMPLE = 20;
 const SOURCE_ENTRIES = 64;
 const REGION_ENTRIES = 3;
 const BYTES_IN_ENTRY = 8;
-/** A source is kept apart for so many builds at most. */
+/** The most builds whose listings of one source are summed apart. */
 const MOST_BUILDS = 64;
 const MOST_SMALL_LISTINGS = 8;
 /** Records of lcov sections that are kept to be compared with later ones. Each takes 24 bytes. */
 const MOST_KEPT_RECORDS = 2 ** 22;
 
-/** Listings of one source that do not differ in any function. */
+/** The sums of those listings of one source that agree in every function, and so seem to be of one build. */
 interface Build {
   layout: Map<string, number>;
   numbering: number | undefined;

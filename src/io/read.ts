@@ -61,6 +61,20 @@ export function readRegularFile(path: string, limit = MAX_FILE_BYTES): { bytes: 
   }
 }
 
+/** The first `length` bytes of a regular file, or all of a shorter one. Throws a `FileError`. */
+export function readStart(path: string, length: number): Buffer {
+  let descriptor = -1;
+  try {
+    descriptor = openSync(diskPath(path), "r");
+    const bytes = Buffer.alloc(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, 0));
+  } catch (error) {
+    throw new FileError(path, "read", error);
+  } finally {
+    if (descriptor >= 0) closeSync(descriptor);
+  }
+}
+
 /** Reads until `bytes` is full or the input ends, and gives the part that was read into. */
 export function fill(descriptor: number, bytes: Buffer): Buffer {
   const size = bytes.length;

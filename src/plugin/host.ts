@@ -120,7 +120,7 @@ function guardedFormat(plugin: string, name: string, format: PluginFormat): Form
 }
 
 /** Sorts `NAME.KEY=VALUE` settings by plugin. A later one wins. */
-export function parsePluginArgs(
+function parsePluginArgs(
   settings: readonly string[],
   names: readonly string[],
 ): Map<string, Record<string, string>> {

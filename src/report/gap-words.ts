@@ -1,11 +1,10 @@
 /** One missed outcome in words, with what a test of it needs. */
-import { append, countBelow } from "../base/lists.js";
-import type { BranchSet } from "../coverage/model.js";
+import { append } from "../base/lists.js";
+import { type BranchSet, isDistinctive } from "../coverage/model.js";
 import type { MissedOutcome } from "../review/gaps.js";
 import type { BranchOutcome, ConditionOutcome } from "../review/review.js";
 import { neededValues } from "./needed-values.js";
-import { missedBranches, missedConditions, nameBranches, type Quoter } from "./outcome-words.js";
-import type { Extent } from "./shown-source.js";
+import { missedBranches, missedConditions, nameBranches, quoteOf, type Quoter } from "./outcome-words.js";
 
 /** As "`n < 0` was never true". */
 export function missWords({ branch, condition }: MissedOutcome, quoter: Quoter): string {
@@ -13,8 +12,8 @@ export function missWords({ branch, condition }: MissedOutcome, quoter: Quoter):
 }
 
 /**
- * Likewise, but the outcomes that a reader need not tell apart have the same words: those of a condition that was never
- * reached, and those without a name.
+ * As `missWords`, but outcomes that a reader need not tell apart get the same words: those of a condition that was
+ * never reached, and those without a name.
  */
 export function sharedMissWords(outcome: MissedOutcome, quoter: Quoter): string {
   const { branch } = outcome;
@@ -26,10 +25,8 @@ export function sharedMissWords(outcome: MissedOutcome, quoter: Quoter): string 
   return outcome.span && sentences.length > 1 ? missWords(outcome, quoter) : sentences.at(-1)!.words;
 }
 
-/** Whether the source tells a branch from its siblings. */
 function isNamed({ set, index }: BranchOutcome): boolean {
-  const outcome = set.outcomes?.[index];
-  return !!outcome && (outcome.kind !== "macro" || outcome.condition !== undefined);
+  return isDistinctive(set.outcomes?.[index]);
 }
 
 /** The positions of a set's branches, by the piece of source that they come from. A switch may have thousands. */
@@ -97,25 +94,4 @@ export function advice(outcome: ConditionOutcome | undefined, quoter: Quoter): s
   );
   if (needs.length === 0) return "";
   return `; test it with ${[needs.slice(0, -1).join(", "), needs.at(-1)].filter(Boolean).join(" and ")}`;
-}
-
-/** A piece of the source, quoted as the name of a branch would be. */
-export function quoteOf({ start, end }: Extent, { source, quote }: Quoter): string {
-  const { lineStarts } = source!;
-  const [line, endLine] = [start, end - 1].map((offset) => countBelow(lineStarts, offset + 1));
-  const span = {
-    line,
-    column: start - lineStarts[line - 1] + 1,
-    endLine,
-    endColumn: end - lineStarts[endLine - 1] + 1,
-  };
-  const set = {
-    line,
-    owner: "",
-    block: 0,
-    counts: [0],
-    throws: [],
-    outcomes: [{ ...span, kind: "true" as const }],
-  };
-  return branchName({ set, index: 0 }, { source: { ...source!, legacy: undefined }, quote });
 }

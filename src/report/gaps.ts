@@ -11,8 +11,8 @@ import { type Gap, gapsOf, type Status } from "../review/gaps.js";
 import type { LineRange } from "../source/markers.js";
 import { readableNames } from "../source/names/readable.js";
 import type { FileFormat, Report } from "./format.js";
-import { advice, missWords, quoteOf } from "./gap-words.js";
-import { type Quoter, quoterFor } from "./outcome-words.js";
+import { advice, missWords } from "./gap-words.js";
+import { quoteOf, type Quoter, quoterFor } from "./outcome-words.js";
 import { shiftWords } from "./shift-words.js";
 import { locate, readShownSource, type ShownSource } from "./shown-source.js";
 import { inBackticks } from "./words.js";
@@ -93,14 +93,9 @@ async function entriesOf(report: Report, namesTests: boolean): Promise<Entry[]> 
 function wordsOf(gap: Gap, name: string | null, quoter: Quoter): string {
   const isLost = gap.status === "lost";
   if (gap.kind === "function") {
-    const fact = gap.isCompiled
-      ? isLost
-        ? "no longer runs in any test"
-        : "never ran"
-      : isLost
-        ? "is no longer compiled"
-        : "was never compiled";
-    return `${inBackticks(name!)} ${fact}`;
+    const ifLost = gap.isCompiled ? "no longer runs in any test" : "is no longer compiled";
+    const otherwise = gap.isCompiled ? "never ran" : "was never compiled";
+    return `${inBackticks(name!)} ${isLost ? ifLost : otherwise}`;
   }
   if (gap.kind !== "line") {
     const { branch, condition } = gap.outcome;
@@ -116,16 +111,10 @@ function wordsOf(gap: Gap, name: string | null, quoter: Quoter): string {
 }
 
 function indentOf(source: ShownSource | undefined, line: number): number {
-  const text =
-    source &&
-    line < source.lineStarts.length &&
-    source.bytes.subarray(source.lineStarts[line - 1], source.lineStarts[line]);
-  return text
-    ? Math.max(
-        0,
-        text.findIndex((byte) => byte > SPACE),
-      )
-    : 0;
+  if (!source || line >= source.lineStarts.length) return 0;
+  const text = source.bytes.subarray(source.lineStarts[line - 1], source.lineStarts[line]);
+  const first = text.findIndex((byte) => byte > SPACE);
+  return Math.max(0, first);
 }
 
 /** Gives the tests that reach a gap's line, or else its function. The nearest test is the one to start from. */

@@ -1,6 +1,7 @@
 // MC/DC asks that a term decide its expression. This works out which values the other terms must have for that.
 import type { ConditionOutcome } from "../review/review.js";
-import { type Extent, locate, type ShownSource } from "./shown-source.js";
+import type { Extent } from "../source/c/token.js";
+import { locate, type ShownSource } from "./shown-source.js";
 
 /** A part of the expression that a test must make true or false. */
 export interface Need {

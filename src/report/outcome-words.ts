@@ -1,10 +1,11 @@
 /** Branches and conditions in words, as "`n < 0` was never true". Every format for people says them this way. */
 import { CLOSE_PAREN, COLON, LOWER_E, OPEN_PAREN, SEMICOLON, SPACE } from "../base/ascii.js";
-import { counted, grouped } from "../base/words.js";
+import { counted, cutTo, grouped } from "../base/words.js";
 import { compareSpans } from "../coverage/merge.js";
 import type { BranchSet, Condition, FileCoverage, Outcome, Span } from "../coverage/model.js";
+import type { Extent } from "../source/c/token.js";
 import { betweenComments } from "../source/comments.js";
-import { type Extent, locate, type ShownSource } from "./shown-source.js";
+import { locate, type ShownSource } from "./shown-source.js";
 
 /** What the words for one file are made from. */
 export interface Quoter {
@@ -168,10 +169,18 @@ function nameOf(outcome: Outcome, quoter: Quoter): string {
   return quoted(kind === "case" || kind === "default" ? text.replace(/ ?:$/, "") : text, quoter);
 }
 
-/** On one line, and without comments. */
+/** A piece of the quoter's source, quoted as the name of a branch would be. */
+export function quoteOf(extent: Extent, quoter: Quoter): string {
+  return quoted(textIn(quoter.source!, extent), quoter);
+}
+
 function textOf(span: Span, { source }: Quoter): string | undefined {
   const extent = source && locate(source, span);
-  if (!source || !extent) return undefined;
+  return extent && textIn(source, extent);
+}
+
+/** A piece of the source on one line, and without comments. */
+function textIn(source: ShownSource, extent: Extent): string {
   // Nested spans on a line could make the text read grow with the square of its length.
   const text = source.bytes.toString(
     "utf8",
@@ -191,7 +200,7 @@ function withoutComments(text: string): string {
 }
 
 function quoted(text: string, { quote }: Quoter): string {
-  return quote(text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 1).toWellFormed()}…` : text);
+  return quote(cutTo(text, MAX_QUOTE));
 }
 
 /** A sentence for each term of one line that MC/DC finds a case missing for. */
@@ -215,8 +224,6 @@ export function missedConditions(conditions: readonly Condition[], quoter: Quote
 export function hasNames(sets: readonly BranchSet[]): boolean {
   return sets.some(({ outcomes }) => outcomes?.some(Boolean));
 }
-
-// Tells from the text around a condition whether it is a loop's.
 
 /** How many bytes before a condition are read, to see whether it is a loop's. */
 const CONTEXT = 120;

@@ -6,7 +6,7 @@ import type { Review } from "../review/review.js";
 import type { Presentation } from "./format.js";
 
 export interface FigureRow {
-  /** That of a folder ends in `/`. */
+  /** The path of a folder ends in `/`. */
   path: string;
   totals: Totals;
   /** Undefined for a folder. */
@@ -38,7 +38,7 @@ export function listedRows(
   return { rows, skipped: all.length - rows.length };
 }
 
-/** A row then and now. One side is undefined for one that is new, or gone. */
+/** A row in the baseline and in the report. `before` is undefined for a new row, and `after` for one that is gone. */
 export interface RowChange {
   path: string;
   /** The earlier path of a renamed file. */

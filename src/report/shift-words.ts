@@ -6,8 +6,8 @@ import type { BranchOutcome, ConditionOutcome, Review, Shift } from "../review/r
 import type { LineRange } from "../source/markers.js";
 import { distinctRemarks, type Misses } from "./changed-misses.js";
 import type { Presentation } from "./format.js";
-import { branchName, quoteOf } from "./gap-words.js";
-import { type Quoter, quoterFor } from "./outcome-words.js";
+import { branchName } from "./gap-words.js";
+import { quoteOf, type Quoter, quoterFor } from "./outcome-words.js";
 import { locate, readShownSource } from "./shown-source.js";
 
 export type Direction = "lost" | "gained";

@@ -4,16 +4,11 @@ import { CR, LF, SPACE } from "../base/ascii.js";
 import { projectBytes, type TextScope } from "../build/project-text.js";
 import type { Span } from "../coverage/model.js";
 import { decodeText, utf16Order } from "../io/text.js";
+import type { Extent } from "../source/c/token.js";
 import { findLineStarts } from "../source/line-starts.js";
 
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 const AT_SIGN = 0x40;
-
-/** Where a span lies in `ShownSource.bytes`. The end is exclusive. */
-export interface Extent {
-  start: number;
-  end: number;
-}
 
 export interface ShownSource {
   /** The text as UTF-8 with no byte-order mark. Every line ends in a line feed, the last one too. */
@@ -48,7 +43,10 @@ export function shownSource(saved: Buffer, encoding = "utf-8"): ShownSource {
   return { bytes, lineStarts, legacy, isGarbled: bytes.includes("\ufffd") };
 }
 
-/** Undefined when the span cannot have been taken from this text: it lies outside, or not on whole tokens. */
+/**
+ * Where a span lies in `source.bytes`. Undefined when it cannot have been taken from this text: it lies outside, or not
+ * on whole tokens.
+ */
 export function locate(source: ShownSource, { line, column, endLine, endColumn }: Span): Extent | undefined {
   const { bytes } = source;
   const start = offsetOf(source, line, column);

@@ -1,5 +1,5 @@
 // Lays out the tables of the text format, within the width of a terminal.
-import { printable } from "../base/words.js";
+import { cutTo, printable } from "../base/words.js";
 
 export interface Cell {
   text: string;
@@ -87,7 +87,7 @@ function figuresWidth(rows: readonly Row[]): number {
   return figureWidths(rows).reduce((sum, width) => sum + GAP.length + width, 0);
 }
 
-/** The end of a path says the most. */
+/** A path is cut at its start, as its end tells the reader most. */
 function cutStart(path: string, width: number, measure: Measure): string {
   if (measure(path) <= width) return path;
   const characters = [...path].slice(-width);
@@ -105,7 +105,7 @@ function remarkText({ opening, items, count }: NonNullable<Row["remark"]>, width
   const lists = [cutList(items.map(printable), room), count].filter((list) => list && list !== "…");
   const list = items.length > 0 ? lists.find((each) => each!.length <= room) : undefined;
   if (list) return `${opening}: ${list}`;
-  return opening.length <= width ? opening : `${opening.slice(0, width - 1)}…`;
+  return cutTo(opening, width);
 }
 
 function cutList(items: readonly string[], width: number): string {

@@ -91,7 +91,7 @@ export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn
   const sources = changes
     .filter(({ path, oldPath }) => isSource(path ?? oldPath))
     .map((change) => withPaths(change, underRoot));
-  return { lines, sources, summary: { subject, doubts, ...namesIn(sources, root, lines) } };
+  return { lines, sources, summary: { subject, doubts, ...listChangedFiles(sources, root, lines) } };
 }
 
 /** Code that is left out, such as tests, changes with most diffs. It is named only where nothing else is judged. */
@@ -173,7 +173,7 @@ function linesOf(changes: readonly FileChange[], reported: Reported, warn: Warn)
   return lines;
 }
 
-function namesIn(
+function listChangedFiles(
   sources: readonly FileChange[],
   root: string,
   lines: Changes,

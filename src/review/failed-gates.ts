@@ -15,6 +15,7 @@ import {
 } from "./gates.js";
 import { patchCoverage } from "./patch.js";
 import { type Review, shiftSize, shiftTotal } from "./review.js";
+import { editedSources } from "./stale.js";
 import { type IsBuilt, whyUnmeasured } from "./unmeasured-kinds.js";
 
 /** A message for each gate that the report fails. */
@@ -26,7 +27,7 @@ export async function failedGates(
 ): Promise<string[]> {
   const { coverage } = review;
   const { failUnderFile, failUnderPath = [], failUnderPatch, maxLost } = options;
-  const edited = new Set(problems.flatMap(({ kind, file }) => (kind === "source-edited" ? file : [])));
+  const edited = editedSources(problems);
   /** Why the files cannot be judged by one kind. */
   const unjudged = (name: string, kind: GateKind, files: readonly FileCoverage[]): string[] => {
     const stale = files.find(({ path }) => edited.has(path));

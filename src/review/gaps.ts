@@ -3,6 +3,7 @@
 import { compareText, countBelow } from "../base/lists.js";
 import { covers } from "../coverage/exclude.js";
 import { ascending } from "../coverage/merge.js";
+import { neverRan } from "../coverage/missing.js";
 import {
   emptyFile,
   type FileCoverage,
@@ -128,7 +129,7 @@ function functionGaps(scene: Scene, uncompiled: UncompiledFile | undefined): Gap
   return gaps;
 }
 
-/** A run ends where its function or its status does. */
+/** A gap for each run of missed lines. A run also ends where another function starts, or the status changes. */
 function lineGaps(scene: Scene, inFunctionGap: (line: number) => boolean): Gap[] {
   const { numbers, counts } = scene.file.lines;
   const ran = new Set(numbers.filter((_, i) => counts[i] > 0));
@@ -185,21 +186,17 @@ export function lostOutcomeFinder(lost: Shift | undefined): (outcome: MissedOutc
 
 /** The missed outcomes of the lines that ran, in the order of the source. */
 export function missedOutcomes({ lines, branches, conditions }: FileCoverage): MissedOutcome[] {
-  const neverRan = (line: number): boolean => {
-    const at = countBelow(lines.numbers, line);
-    return lines.numbers[at] === line && lines.counts[at] === 0;
-  };
   const found: MissedOutcome[] = [];
   const byText = new Map<string, MissedOutcome>();
   for (const set of branches)
     set.counts.forEach((count, index) => {
-      if (count || neverRan(set.line)) return;
+      if (count || neverRan(lines, set.line)) return;
       const span = set.outcomes?.[index] ?? undefined;
       found.push({ line: set.line, span, branch: { set, index } });
       if (span) byText.set(`${span.line}:${span.column} ${span.kind}`, found.at(-1)!);
     });
   const partlyHit = new Set(found.map(({ line }) => line));
-  for (const condition of conditions.filter(({ line }) => !neverRan(line))) {
+  for (const condition of conditions.filter(({ line }) => !neverRan(lines, line))) {
     const { line, terms, coveredTrue, coveredFalse } = condition;
     coveredTrue.forEach((_, term) => {
       const span = terms?.[term];

@@ -75,7 +75,7 @@ export interface ConditionOutcome {
   value: boolean;
 }
 
-/** Outcomes are made anew wherever they are needed, so this knows one by its set or condition and its place there. */
+/** A set of outcomes. Two objects may stand for one outcome, so each is known by its branch set or condition and its position there. */
 export class OutcomeSet {
   private readonly places = new Map<BranchSet | Condition, Set<number>>();
 

@@ -45,7 +45,7 @@ interface Pair {
   shifts: Shifts;
 }
 
-/** Where the shift goes from one state to the other. Undefined where there is none. */
+/** The list, lost or gained, for something that was or is covered. Undefined where its state has not changed. */
 function shiftOf({ lost, gained }: Shifts, wasCovered: boolean, isCovered: boolean): Shift | undefined {
   return wasCovered === isCovered ? undefined : wasCovered ? lost : gained;
 }

@@ -18,6 +18,11 @@ export interface Built {
   problems: readonly Problem[];
 }
 
+/** The sources in which the code no longer lies where the notes say. */
+export function editedSources(problems: readonly Problem[]): Set<string> {
+  return new Set(problems.flatMap(({ kind, file }) => (kind === "source-edited" ? file : [])));
+}
+
 /** A doubt, if any of the files at `paths` was edited after it was measured. */
 export function staleBuild(
   { root, files }: Coverage,
@@ -25,7 +30,7 @@ export function staleBuild(
   { times, problems }: Built,
 ): string[] {
   const store = new SourceStore();
-  const edited = new Set(problems.flatMap(({ kind, file }) => (kind === "source-edited" ? file : [])));
+  const edited = editedSources(problems);
   const isNewer = (path: string): boolean =>
     (statOf(path)?.mtimeMs ?? Infinity) > (times.get(path) ?? -Infinity);
   // A checkout gives files new times, as in a CI job that gets its build from an earlier one. git is then asked.

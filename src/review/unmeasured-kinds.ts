@@ -65,5 +65,5 @@ export function whyUnmeasured(
     : undefined;
 }
 
-/** The patterns look no further into a line, which keeps their time linear. */
+/** `DECISION` is tried only on so many characters of a line, which keeps its time linear. */
 const LONGEST_LINE = 300;

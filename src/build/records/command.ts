@@ -20,7 +20,7 @@ export interface CompileCommand {
 
 /** The rules that a generator wrote for a build. */
 export interface Rules {
-  /** Those that hold them. */
+  /** The files that hold the rules. */
   files: string[];
   commands: CompileCommand[];
 }

@@ -62,13 +62,14 @@ function isTrustedOwner(owner: number, folder: string, start: string): boolean {
   return owner === uid && owner === repository?.uid && !(mode & WRITABLE_BY_ALL);
 }
 
-/** Tells a build that was made where it lies from one that was copied or downloaded there. */
-
 /** Notes without a working directory are judged by their programs, which are large. So only a few are tried. */
 const TRIED_BY_PROGRAM = 4;
 
-/** Whether `input` holds notes that a compiler wrote under `folder`, which has its links resolved. */
-export function isBuiltInPlace(input: string, folder: string): boolean {
+/**
+ * Whether `input` holds notes that a compiler wrote under `folder`, and that were not copied or downloaded there.
+ * `folder` has its links resolved.
+ */
+function isBuiltInPlace(input: string, folder: string): boolean {
   const loader = new ObjectLoader([]);
   let tries = TRIED_BY_PROGRAM;
   return findInputs([input]).notes.some((file) => {

@@ -90,7 +90,7 @@ function tryWriting(call: Invocation, file: string, content: Content, complaint:
 }
 
 /** What `-D` prints of a source. */
-export function* debugRows(source: Source): Generator<string> {
+function* debugRows(source: Source): Generator<string> {
   yield `source_info: ${source.name}\n`;
   for (const fn of source.functions) {
     yield `  function_info: ${fn.shownName}\n`;

@@ -100,7 +100,7 @@ function spelling({ short, long, value, defaultValue }: Flag): string {
 }
 
 /** Callers skip what is in parentheses, and take the number after it as GCC's version. */
-export function versionText(dialect: Dialect, tsgcovVersion: string): string {
+function versionText(dialect: Dialect, tsgcovVersion: string): string {
   const format = dialect.jsonFormat2 ? "JSON format version: 2\n" : "";
   return `gcov (tsgcov ${tsgcovVersion}) ${firstRelease(dialect)}\n${format}`;
 }

@@ -250,7 +250,7 @@ function clearExceptional(entry: Block): void {
 /** Prime paths with what gcov shows of them: each block's lines, and the arc that leaves it. */
 
 /** Undefined if the paths are too long to list, or far more than the notes say, which only damage can cause. */
-export function tracePaths(
+function tracePaths(
   graph: FlowGraph,
   taken: bigint,
   sourceOf: (number: number) => Source,

@@ -171,7 +171,7 @@ async function pages(result: Result, path: string): Promise<Content | undefined>
 }
 
 /** The job that `upload` would send. A script posts this file as it is, so it holds the token, unless it is printed. */
-export function coverallsFile(coverage: Coverage, holdsToken: boolean, host: Host): object {
+function coverallsFile(coverage: Coverage, holdsToken: boolean, host: Host): object {
   const token = (holdsToken && process.env[coveralls.tokenVariable]?.trim()) || undefined;
   const build = buildIfKnown(coverage.root);
   if (!build) host.warn("the Coveralls file names no commit, as neither git nor a CI service gives one");

@@ -109,7 +109,7 @@ function pathsOf(settings: Settings<Setting>, setting: Setting): string[] {
  * A filter matches at the start of a path that has its links resolved: the absolute one if it is absolute itself, or
  * else the one from its folder.
  */
-export function pathMatcher(filters: readonly Entry[]): (path: string) => boolean {
+function pathMatcher(filters: readonly Entry[]): (path: string) => boolean {
   const matchers = filters.map((filter) => {
     const regex = compileRegex(filter, { between: ["^", ""] });
     const base = isAbsoluteFilter(filter) ? undefined : realPath(filter.folder);
@@ -127,7 +127,7 @@ function isAbsoluteFilter({ value }: Entry): boolean {
 }
 
 /** Whether the filter's plain start shows that it matches only under the root, so that nothing else need be counted. */
-export function staysWithin({ value, folder }: Entry, root: string): boolean {
+function staysWithin({ value, folder }: Entry, root: string): boolean {
   const plainFolders = /^(?:[\w :-]*\/(?![*?{]))*/.exec(value)![0];
   if (value.includes("|") || value.includes("..") || plainFolders === "") return false;
   return isWithin(resolve(realPath(folder), plainFolders), root);

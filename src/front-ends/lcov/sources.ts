@@ -43,7 +43,7 @@ export function onDisk(settings: Settings<Setting>, path: string): string {
 /** The two ways that lcov has of rewriting a source's path. */
 
 /** For `geninfo_adjust_src_path`: `PATTERN => REPLACEMENT`, or a pattern alone to remove. */
-export function pathAdjustment(entry: Entry): (path: string) => string {
+function pathAdjustment(entry: Entry): (path: string) => string {
   const [pattern, replacement = ""] = entry.value.split(/\s*=>\s*/);
   const regex = compileRegex(entry, { pattern, flags: "g" });
   return (path) => path.replace(regex, () => replacement);
@@ -78,7 +78,7 @@ export function substitution(entry: Entry, flags: string): (path: string) => str
  * that there `/usr/*` also takes `/home/usr/a.c`, and `*.h` takes `a.hpp`. To suit the scripts of both, a pattern may
  * match any part, but one that starts with a folder of this disk must start the path, and `*.h` must end it.
  */
-export function wildcardRegex(pattern: string, flags: string): RegExp {
+function wildcardRegex(pattern: string, flags: string): RegExp {
   const spellings = new Set([fromNative(pattern), withLinksResolved(fromNative(pattern))]);
   const sources = [...spellings].map((spelling) => {
     const top = /^[^/*?]*\/[^/*?]+(?=\/)/.exec(spelling)?.[0];

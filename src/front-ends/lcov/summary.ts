@@ -49,7 +49,7 @@ export function rate({ covered, total }: Tally, decimals: number): string {
 export type LcovMetric = Exclude<Metric, "paths">;
 
 /** As in lcov: lines always, functions unless they are turned off, and the others on request. */
-export function metricsOf({ settings }: Call): LcovMetric[] {
+function metricsOf({ settings }: Call): LcovMetric[] {
   const optional = ["functions", "branches", "conditions"] as const;
   return ["lines", ...optional.filter((metric) => settings.isOn(metric, metric === "functions"))];
 }

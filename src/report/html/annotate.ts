@@ -64,7 +64,7 @@ export function asSample(code: string): string {
   return `<samp>${escapeMarkup(code)}</samp>`;
 }
 
-/** Those that no longer run, and those with an outcome that is no longer taken. */
+/** The lines that no longer run, and the lines with an outcome that is no longer taken. */
 function lostLines({ lost }: SourceEntry): number[] {
   if (!lost) return NONE;
   const owners = [

@@ -9,9 +9,9 @@ import { escapeMarkup } from "../markup.js";
 import { type Direction, shiftsOf } from "../shift-words.js";
 import { METRIC_TITLES } from "../words.js";
 import { annotate, asSample } from "./annotate.js";
-import { cards, changeCell, EMPTY_CELL, numberCell, table, tallyCell } from "./figures.js";
+import { cards, changeCell, EMPTY_CELL, tableRow, numberCell, table, tallyCell } from "./figures.js";
 import type { Page } from "./frame.js";
-import { figureCells, fileRow, fileTable } from "./listing.js";
+import { figureCells, fileTable } from "./listing.js";
 import { missBar } from "./misses.js";
 import { CHANGES_PAGE, lineLinks } from "./names.js";
 import type { RowRange, RowTable } from "./row-table.js";
@@ -89,7 +89,7 @@ function changedFigures(site: Site, patch: Map<FileEntry, Totals>, shown: FileEn
   const rows = shown.flatMap((entry, i) => {
     const totals = patch.get(entry);
     const link = `<a class="file" href="${site.linkInto(CHANGES_PAGE, `F${i}`, CHANGES_PAGE)}">${escapeMarkup(entry.file.path)}</a>`;
-    return totals ? fileRow(link, figureCells(site, totals)) : [];
+    return totals ? tableRow(link, figureCells(site, totals)) : [];
   });
   const sum = [...patch.values()].reduce(addTotals, totalsOf([]));
   return section(
@@ -139,7 +139,7 @@ function baselineFigures({ top: { totals, before }, metrics, colorLimits }: Site
   if (!before) return "";
   const rows = metrics.map((metric) => {
     const cells = [before, totals].map((each) => tallyCell(each[metric], colorLimits));
-    return fileRow(
+    return tableRow(
       `<span>${METRIC_TITLES[metric]}</span>`,
       cells.join("") + changeCell(before[metric], totals[metric]),
     );
@@ -178,7 +178,7 @@ function otherFiles(site: Site, entries: Entries): string {
       ? [tallyCell(before, site.colorLimits), tallyCell(now, site.colorLimits), changeCell(before, now)]
       : [tallyCell(now, site.colorLimits)];
     if (comparison) cells.push(shiftCell(comparison.lost.get(path)), shiftCell(comparison.gained.get(path)));
-    return fileRow(heading + (words && `<small>${words}</small>`), cells.join(""));
+    return tableRow(heading + (words && `<small>${words}</small>`), cells.join(""));
   });
   const headings = [
     "Name",

@@ -1,8 +1,9 @@
 /** Writes the text of a source line as HTML, with its colours and its marks. */
 import type { Int } from "../../base/int.js";
+import type { Extent } from "../../source/c/token.js";
 import { type ByteWriter, putSnippet, type Snippet, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import type { Extent, ShownSource } from "../shown-source.js";
+import type { ShownSource } from "../shown-source.js";
 import { PLAIN, TOKEN_CLASSES } from "./grammars.js";
 
 /** A source, and for each of its bytes a style: its kind of token, plus its mark. */

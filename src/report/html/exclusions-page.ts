@@ -4,7 +4,7 @@ import { counted, grouped } from "../../base/words.js";
 import { rangeText } from "../../coverage/missing.js";
 import type { Exclusion } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import { numberCell, searchBar, table } from "./figures.js";
+import { tableRow, numberCell, searchBar, table } from "./figures.js";
 import type { Page } from "./frame.js";
 import { EXCLUSIONS_PAGE, lineLinks } from "./names.js";
 import type { Site } from "./site.js";
@@ -50,5 +50,5 @@ function exclusionRow(
     numberCell(endLine - line + 1),
     numberCell(ran.length, ran.length > 0 ? `<mark>${grouped(ran.length)}</mark>` : "0"),
   ];
-  return `<tr><th scope="row"><div>${link}<br> ${words}</div>${ranWords}</th>${cells.join("")}</tr>`;
+  return tableRow(`<div>${link}<br> ${words}</div>${ranWords}`, cells.join(""));
 }

@@ -55,6 +55,10 @@ export function tableStart(kind: string, headings: string[]): string {
   return `<table class="${kind}">\n<thead><tr>${head}</tr></thead>\n<tbody>\n`;
 }
 
+export function tableRow(heading: string, cells: string): string {
+  return `<tr><th scope="row">${heading}</th>${cells}</tr>`;
+}
+
 /** The field that filters the table after it. `what` is what one can find, and `attributes` name any wider indexes. */
 export function searchBar(what: string, status: string, attributes = ""): string {
   return `<div class="tools">

@@ -35,14 +35,13 @@ export class WordTable {
   }
 }
 
-/** What tells the languages apart, as far as colouring them needs. */
-
 /** The kinds of token that get a colour. */
 export const [PLAIN, COMMENT, DIRECTIVE, FUNCTION, KEYWORD, NUMBER, STRING] = [0, 1, 2, 3, 4, 5, 6];
 
 /** The class of each kind in the style sheet, a single letter as pages hold so many. */
 export const TOKEN_CLASSES = ["", "c", "d", "f", "k", "n", "s"];
 
+/** What tells the languages apart, as far as colouring them needs. */
 export interface Grammar {
   family: "c" | "fortran" | "ada";
   /** Fortran's old layout, in which column 1 can open a comment. */

@@ -3,7 +3,16 @@ import { counted, grouped } from "../../base/words.js";
 import type { Totals } from "../../coverage/totals.js";
 import { escapeMarkup } from "../markup.js";
 import { METRIC_TITLES } from "../words.js";
-import { cards, changeCell, EMPTY_CELL, numberCell, searchBar, table, tallyCell } from "./figures.js";
+import {
+  cards,
+  changeCell,
+  EMPTY_CELL,
+  tableRow,
+  numberCell,
+  searchBar,
+  table,
+  tallyCell,
+} from "./figures.js";
 import type { Page } from "./frame.js";
 import { ALL_FILES_PAGE, FILE_INDEX, FUNCTION_INDEX } from "./names.js";
 import type { Site } from "./site.js";
@@ -31,7 +40,7 @@ export function fileIndex(site: Site): string {
   return `window.tsgcovFiles = [\n${rows.join(",\n")}\n];\n`;
 }
 
-/** The search fills this. */
+/** An empty table, which the page's script fills with the functions that a search finds. */
 const FOUND_FUNCTIONS = table("functions", ["Function", "Calls"], []).replace("<table", "<table hidden");
 
 function listing(site: Site, folder: FolderEntry, rows: string[], page: string, deeper = ""): string {
@@ -55,7 +64,7 @@ function entryRow(site: Site, entry: Entry, name: string, from: string): string 
   const link = `<a class="${kind}" href="${site.linkTo(entry.page, from)}">${escapeMarkup(name)}${slash}</a>`;
   let cells = ENTRY_CELLS.get(entry);
   if (!cells) ENTRY_CELLS.set(entry, (cells = figureCells(site, entry.totals, entry.before)));
-  return fileRow(link + uncompiledRemark(entry), cells);
+  return tableRow(link + uncompiledRemark(entry), cells);
 }
 
 /** How many of the files at any depth have code that was never compiled. */
@@ -76,10 +85,6 @@ function uncompiledRemark(entry: Entry): string {
 export function fileTable({ metrics }: Site, rows: string[], hasBaseline: boolean): string {
   const [lines, ...others] = metrics.map((metric) => METRIC_TITLES[metric]);
   return table("files", ["Name", lines, ...(hasBaseline ? ["Change"] : []), "Missed", ...others], rows);
-}
-
-export function fileRow(heading: string, cells: string): string {
-  return `<tr><th scope="row">${heading}</th>${cells}</tr>`;
 }
 
 export function figureCells({ metrics, colorLimits }: Site, totals: Totals, before?: Totals): string {

@@ -76,7 +76,7 @@ export class RowTable {
     if (!notes.labels.includes(label)) notes.labels = added(notes.labels, label);
   }
 
-  /** Makes them where the line has none yet. */
+  /** Gives a line empty notes if it has none yet. */
   notesOf(line: number): Notes {
     return (this.notes[this.rowOf(line)] ??= {
       branches: NONE,

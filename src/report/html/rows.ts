@@ -33,7 +33,7 @@ const CODE_AFTER_COUNT = snippet("</b><code>");
 const CODE_AFTER_NUMBER = snippet("</a><code>");
 const EXCLUDED_COUNT = snippet("excl");
 const TAG_END = snippet('">');
-// The line end lies within the code, so that empty lines are copied with the rest.
+// The line end lies within the `code` element, so that empty lines are copied with the rest.
 const CODE_END = snippet("\n</code>");
 const DIV_END = snippet("</div>");
 

@@ -1,9 +1,11 @@
 /** Says under each line that ran what it still lacks, and marks the pieces of source that the words are about. */
 import { append } from "../../base/lists.js";
+import { cutTo } from "../../base/words.js";
 import { partlyHitLines } from "../../coverage/missing.js";
 import type { BranchSet, Condition, Span } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
 import type { BranchOutcome, ConditionOutcome, Shift } from "../../review/review.js";
+import type { Extent } from "../../source/c/token.js";
 import { advice } from "../gap-words.js";
 import { added, NONE } from "../line-facts.js";
 import {
@@ -15,13 +17,13 @@ import {
   type Quoter,
 } from "../outcome-words.js";
 import { shiftWords } from "../shift-words.js";
-import { type Extent, isWordByte, locate } from "../shown-source.js";
+import { isWordByte, locate } from "../shown-source.js";
 import { mark, NEVER_RAN_MARK, OUTCOME_MARK, type StyledSource, UNMEASURED_MARK } from "./code.js";
 import { headingOf, uncalledInstances } from "./functions.js";
 import { HIT, type Notes, PARTIAL, type RowTable } from "./row-table.js";
 import type { SourceEntry } from "./tree.js";
 
-/** A source whose rows have their counts and notes. */
+/** The source that the sentences are about. Its rows have their counts and notes already. */
 interface Subject {
   entry: SourceEntry;
   source: StyledSource | undefined;
@@ -145,7 +147,7 @@ function addUncalled({ entry, rows, quoter, demangle }: Subject): void {
   for (const fn of entry.file.functions) {
     if (!hasRun(rows, rows.rowOf(fn.line))) continue;
     for (const name of fn.count === 0 ? [headingOf(fn, demangle)] : uncalledInstances(fn, demangle)) {
-      const shown = name.length > MAX_NAME ? `${name.slice(0, MAX_NAME - 1)}…` : name;
+      const shown = cutTo(name, MAX_NAME);
       addMiss(
         rows,
         fn.line,

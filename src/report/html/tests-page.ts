@@ -4,7 +4,7 @@ import { counted, grouped } from "../../base/words.js";
 import { runsOf } from "../../coverage/missing.js";
 import type { SuiteTest } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import { EMPTY_CELL, numberCell, searchBar, table } from "./figures.js";
+import { EMPTY_CELL, tableRow, numberCell, searchBar, table } from "./figures.js";
 import type { Page } from "./frame.js";
 import { lineLinks, TESTS_PAGE } from "./names.js";
 import type { Site } from "./site.js";
@@ -106,5 +106,5 @@ function testRow(
   const cells = [files, lines, total].map((figure) =>
     figure === 0 && isInDoubt ? EMPTY_CELL : numberCell(figure),
   );
-  return `<tr><th scope="row"><span>${escapeMarkup(name)}${state ? badges(state) : ""}</span>${where}</th>${cells.join("")}</tr>`;
+  return tableRow(`<span>${escapeMarkup(name)}${state ? badges(state) : ""}</span>${where}`, cells.join(""));
 }

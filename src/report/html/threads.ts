@@ -137,7 +137,7 @@ export class PageThreads {
     }
   }
 
-  /** What a file has lost points into its branches, which a copy of the two would not. */
+  /** A file with lost coverage stays on this thread: its `lost` points into its branches, and a copy would not. */
   private canSendNext(): boolean {
     return this.taken < this.sources.length && !this.sources[this.taken].lost;
   }
