@@ -206,6 +206,12 @@ describe("programs that look alike", () => {
     expect(await callsIn(folder)).toEqual(["lib.c 2", "one.c 0", "two.c 0", "ambiguous-program"]);
   });
 
+  test("one whose source was deleted is left out, with its object", async () => {
+    const commit = "git add *.c; git -c user.name=test -c user.email=test@example.invalid commit -qm one";
+    const folder = built(FILES, `${commit}; ${link()}; git rm -q two.c; ./one`);
+    expect(await callsIn(folder)).toEqual(["lib.c 1", "one.c 1", "outdated-program"]);
+  });
+
   test("one that was not linked again after an edit loses its part of that source", async () => {
     const folder = built(FILES, link());
     utimesSync(join(folder, "two"), 1000, 1000);
@@ -242,6 +248,20 @@ test("shared libraries, unused members of an archive, and static namesakes all s
     { spare: 0 },
   ]);
   expect(tsgcov(["reset", "."], { cwd: folder }).stderr).toContain("deleted 1 counts file");
+});
+
+test("without a build id, a profile from before an edit passes no gate on that edit", () => {
+  const link = `${CC} -Wl,--build-id=none a.c`;
+  const folder = built(
+    { "a.c": "int main(int n, char **v) {\n  return n - 1;\n}\n" },
+    `git add a.c; git -c user.name=test -c user.email=test@example.invalid commit -qm one
+    ${link}; ./a.out; touch -d '1 hour ago' *.profraw; sed -i 's/n - 1/1 - n/' a.c; ${link}`,
+  );
+  const gate = () =>
+    tsgcov(["report", "--diff", "HEAD", "--fail-under-patch", "100", "-f", "text"], { cwd: folder }).status;
+  expect(gate()).toBe(1);
+  sh("rm *.profraw; ./a.out", folder);
+  expect(gate()).toBe(0);
 });
 
 test("a count that longjmp makes negative is 0, with a warning", async () => {

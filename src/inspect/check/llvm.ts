@@ -29,7 +29,13 @@ export function checkLlvm(files: LlvmFiles, options: LocateOptions): LlvmCheck |
   const distinct = new Map(problems.map((problem) => [`${problem.file} ${problem.detail}`, problem]));
   for (const problem of distinct.values()) {
     const detail = [MESSAGES[problem.kind] ?? [], problem.detail ?? []].flat().join("; it is ");
-    findings.push(findingOf({ ...problem, detail }));
+    findings.push(
+      findingOf({
+        ...problem,
+        kind: problem.kind === "outdated-program" ? "obsolete" : problem.kind,
+        detail,
+      }),
+    );
   }
   const count = programs.programs.length;
   return {

@@ -4,6 +4,7 @@ import { append, cached, compareText } from "../../base/lists.js";
 import { type Problem, problemOf } from "../../build/problem.js";
 import type { LlvmFiles } from "../../build/programs.js";
 import { basename } from "../../io/paths.js";
+import { statOf } from "../../io/read.js";
 import { decisionsOf } from "../../llvm/mcdc.js";
 import { NameFinder } from "../../llvm/names.js";
 import { type CountedFunction, decodeRegions } from "../../llvm/regions.js";
@@ -28,7 +29,10 @@ export function measurePrograms({ binaries, profiles }: LlvmFiles, options: Meas
   for (const { path } of profiles) {
     for (const run of reader.runsIn(path)) {
       (run.profile.isMerged ? merged : raw).add(run);
-      for (const program of run.programs) append(runsOf, program, path);
+      for (const program of run.programs) {
+        append(runsOf, program, path);
+        if (!run.profile.buildIds.includes(program.id)) dateBack(program, statOf(path)?.mtimeMs ?? Infinity);
+      }
     }
   }
   // A merged profile may have been made of the raw ones beside it, of some of them, or of those and others.
@@ -49,6 +53,15 @@ export function measurePrograms({ binaries, profiles }: LlvmFiles, options: Meas
     }),
   );
   return { programs, runsOf, findings: { layout: programs.layout, problems, mentions } };
+}
+
+/**
+ * Without a build id, a profile still fits after an edit that leaves the control flow as it was. So the program's sources count
+ * as built no later than the run, and a gate notices those that have changed since.
+ */
+function dateBack({ units }: Program, ranAt: number): void {
+  for (const { sources } of units)
+    for (const source of sources) source.builtAt = Math.min(source.builtAt, ranAt);
 }
 
 /** The counts of some runs. */

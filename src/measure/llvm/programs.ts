@@ -12,6 +12,7 @@ import type { LocateOptions } from "../../build/locate.js";
 import { type Problem, problemOf } from "../../build/problem.js";
 import type { BinaryFile } from "../../build/programs.js";
 import { mainSource, recordedNames } from "../../build/source-names.js";
+import { deletionTest } from "../../build/tracked.js";
 import { basename } from "../../io/paths.js";
 import type { Blob } from "../../llvm/cursor.js";
 import {
@@ -93,6 +94,8 @@ export class Programs {
   readonly linked = new Set<number>();
   private readonly table = new SourceTable();
   private readonly recorder: LayoutRecorder;
+  private readonly deletionOf = deletionTest();
+  private readonly lastBuiltAt: number;
   private readonly placed = new Map<number, Placed | undefined>();
   private readonly unitsByList = new Map<number, { unit: Unit; bytes: Buffer }[]>();
   private readonly namesBySize = new Map<number, Blob[]>();
@@ -103,6 +106,7 @@ export class Programs {
     private readonly problems: Problem[],
   ) {
     this.recorder = new LayoutRecorder(options, problems);
+    this.lastBuiltAt = files.reduce((latest, { builtAt }) => Math.max(latest, builtAt), 0);
     const objects = new Set(files.filter(({ path }) => OBJECT_NAME.test(path)));
     for (const file of files) {
       if (objects.has(file)) continue;
@@ -205,7 +209,7 @@ export class Programs {
     }
   }
 
-  /** Undefined for a build system's test of the compiler. */
+  /** Undefined for a build system's test of the compiler, and for what an earlier build left behind. */
   private unitOf(file: BinaryFile, part: UnitBytes): Unit | undefined {
     const list = part.list.key;
     const known = this.unitsByList.get(list)?.find(({ bytes }) => bytes.equals(part.functions.bytes))?.unit;
@@ -238,6 +242,24 @@ export class Programs {
     return unit;
   }
 
+  /**
+   * No build deletes the objects and programs of a source that was renamed or removed. A missing source alone is no evidence,
+   * as it may lie on another machine. `missing` has the paths where the compiled file should be.
+   */
+  private isLeftBehind({ path, absolute, builtAt }: BinaryFile, missing: readonly string[]): boolean {
+    const { records } = this.recorder.locator;
+    // Until the project is built again, a file that git still lists may only have been put aside.
+    const isDeleted = (source: string): boolean =>
+      this.deletionOf(source) === "staged" ||
+      (this.deletionOf(source) !== undefined && builtAt < this.lastBuiltAt);
+    const deleted = missing.find(isDeleted);
+    const isDropped = OBJECT_NAME.test(path) && records.hasDropped(absolute);
+    if (deleted === undefined && !isDropped) return false;
+    const detail = deleted ? `${deleted} was deleted or renamed` : "the build has no rule for it any more";
+    this.problems.push({ kind: "outdated-program", file: path, detail });
+    return true;
+  }
+
   private place(file: BinaryFile, part: UnitBytes): Placed | undefined {
     return cached(this.placed, part.list.key, () => {
       const [cwd, ...written] = pathsOf(file.path, part.list);
@@ -246,11 +268,13 @@ export class Programs {
       const main = mainSource(names, file.absolute);
       const likeness = (source: number, path: string): number | undefined =>
         bodiesAt(file, part, source + 1, path);
-      const found = this.recorder.place(
-        { file: file.path, isLinked: true, names, recordedCwd, main, likeness },
-        file.absolute,
-      );
-      if (!found) return undefined;
+      const compilation = { file: file.path, isLinked: true, names, recordedCwd, main, likeness };
+      const found = this.recorder.locator.locate(compilation, file.absolute);
+      if (
+        this.isLeftBehind(file, found.missing ?? []) ||
+        !this.recorder.add(compilation, file.absolute, found)
+      )
+        return undefined;
       const object = { notes: file.absolute, unit: found.main, cwd: found.cwd };
       const { numbers } = this.table.mapOf(
         found.paths.map((path) => ({
