@@ -9,7 +9,7 @@ import { isFile } from "../io/read.js";
 import { FileBuffer } from "../wire/file-buffer.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
 import type { ObjectFiles } from "./pair.js";
-import { type Problem, problemOf } from "./problem.js";
+import { orProblem, type Problem, problemOf } from "./problem.js";
 
 /** One counts file, matched to the functions of its notes. */
 export interface Run {
@@ -67,12 +67,7 @@ export class ObjectLoader {
 
   /** The result of `read`, or undefined if it met a problem with its input. */
   attempt<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      this.problems.push(this.describe(error));
-      return undefined;
-    }
+    return orProblem(this.problems, read, this.describe);
   }
 }
 

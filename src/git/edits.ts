@@ -66,7 +66,11 @@ export function holdsAdded(lines: readonly string[], edits: readonly Edit[]): bo
 
 /** The lines as they were before the edits. Undefined if these are not the lines that the edits gave. */
 export function undone(lines: readonly string[], edits: readonly Edit[]): string[] | undefined {
-  if (!holdsAdded(lines, edits)) return undefined;
+  return holdsAdded(lines, edits) ? withoutEdits(lines, edits) : undefined;
+}
+
+/** As `undone`, for lines that are known to be those that the edits gave. */
+export function withoutEdits(lines: readonly string[], edits: readonly Edit[]): string[] {
   let from = 0;
   const parts = edits.flatMap(({ newLine, added, removed }) => {
     const kept = lines.slice(from, newLine - 1);

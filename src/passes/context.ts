@@ -62,7 +62,7 @@ export interface FunctionPassContext extends FunctionPassSettings {
   onLeftOut?: (item: LeftOut) => void;
 }
 
-/** Likewise for a pass on files. Of `measurement` it may use only the sources, as other threads hold functions too. */
+/** All that a pass on files may look at. Of `measurement` it may use only the sources, as other threads hold functions too. */
 export interface PassContext extends FunctionPassContext {
   /** Whether any file came from an lcov file or another report. */
   hasReports: boolean;
@@ -80,7 +80,7 @@ export function functionPassContext(
   return { ...settings, measurement, isReported, sources, verdicts, exclusions };
 }
 
-/** Callers pass options that have further fields, such as listeners, which cannot go to another thread. */
+/** The settings as plain data. The options of a caller have further fields, such as listeners, which cannot go to another thread. */
 export function settingsOf({
   options,
   root,

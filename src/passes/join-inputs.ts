@@ -17,13 +17,10 @@ export async function joinInputs(
 }
 
 /** A source that was edited after the build gets none, as the text that its counts belong to is gone. */
-async function withDigests(
-  files: FileCoverage[],
-  { sources, verdicts }: PassContext,
-): Promise<FileCoverage[]> {
+async function withDigests(files: FileCoverage[], { verdicts }: PassContext): Promise<FileCoverage[]> {
   const { digestOf } = await import("../coverage/digest.js");
   return files.map((file) => {
-    const source = verdicts.of(file.path)?.state === "edited" ? undefined : sources.get(file.path);
+    const source = verdicts.textAsCompiled(file.path);
     return source ? changed(file, { digest: digestOf(source.bytes) }) : file;
   });
 }

@@ -29,7 +29,7 @@ export function excludeByMarkers(file: FileCoverage, context: PassContext): File
   const markers = exclusions.markersOf(path);
   if (!markers) return file;
   // The encoding decides only how the reasons read, and never what is left out.
-  const { sourceEncoding } = options as { sourceEncoding?: string };
+  const { sourceEncoding } = options;
   const bytes = sourceEncoding === undefined ? undefined : sources.get(path)?.bytes;
   const decoded = bytes && findMarkers(decodeText(bytes, sourceEncoding), path, options).written;
   const written = decoded?.length === markers.written.length ? decoded : markers.written;

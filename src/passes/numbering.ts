@@ -30,7 +30,7 @@ export function numberingOf(fn: JudgedFunction, arcs: readonly number[], size = 
   return measuredNumbering(hash ^ (hash >>> 16), true);
 }
 
-/** Likewise for all the ways out of a block. */
+/** As `numberingOf`, for all the ways out of a block. */
 export function numberingOfBlock(fn: JudgedFunction, block: number): number {
   const { firstArc } = fn.graph;
   const arcs = Array.from({ length: firstArc[block + 1] - firstArc[block] }, (_, i) => firstArc[block] + i);

@@ -55,7 +55,7 @@ function hasLinesIn({ rows, rowsStart, rowsEnd }: FunctionPlan, sources: readonl
 }
 
 /** The marks that the passes have put on a function, by their places in the source. */
-export function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): Generator<LeftOut> {
+function* leftOutOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): Generator<LeftOut> {
   const { plan, graph, leftOut } = fn;
   if (leftOut) yield { path: fn.path, line: plan.startLine, what: "function", reason: reasonOf(leftOut) };
   for (let { rows, rowsStart: row } = plan; !leftOut && row < plan.rowsEnd; row = nextRow(rows, row)) {

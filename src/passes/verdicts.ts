@@ -11,7 +11,7 @@ import {
   type Verdict,
 } from "../source/compiled-text.js";
 import { isCFamily } from "../source/languages.js";
-import type { SourceStore } from "../source/store.js";
+import type { SourceStore, SourceText } from "../source/store.js";
 
 /** Each source is judged once, when it is first asked about. Paths are absolute. */
 export class Verdicts {
@@ -40,6 +40,11 @@ export class Verdicts {
       );
       return miscounts.length > 0 ? { ...verdict, miscounts } : verdict;
     });
+  }
+
+  /** The text of a source. Undefined if it cannot be read, or was edited after it was compiled. */
+  textAsCompiled(path: string): SourceText | undefined {
+    return this.of(path)?.state === "edited" ? undefined : this.store.get(path);
   }
 
   /** Notes what a pass has found in the graph of one of a source's functions. */

@@ -5,7 +5,7 @@ import { type Tally, totalsOf } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
 import { packageVersion } from "../io/installed.js";
 import { basename, dirname } from "../io/paths.js";
-import type { FileFormat, Report } from "./format.js";
+import { asOthersSeeIt, type FileFormat, type Report } from "./format.js";
 import {
   branchTally,
   type CountedLine,
@@ -15,7 +15,6 @@ import {
   lineTally,
 } from "./line-facts.js";
 import { type Attributes, attributes, escapeMarkup, XML_DECLARATION } from "./markup.js";
-import { asOthersSeeIt } from "./repository-paths.js";
 import { functionNames } from "./words.js";
 
 export const cobertura: FileFormat = {

@@ -1,5 +1,8 @@
 import { TsgcovError } from "../base/error.js";
+import { changed } from "../coverage/compact.js";
+import type { Coverage } from "../coverage/model.js";
 import type { ColorLimits } from "../coverage/totals.js";
+import { isAbsolute, relative } from "../io/paths.js";
 import type { Content } from "../io/pieces.js";
 import type { Review } from "../review/review.js";
 
@@ -65,4 +68,13 @@ export function reportTime(): Date {
   if (!/^\d{1,11}$/.test(epoch))
     throw new TsgcovError(`SOURCE_DATE_EPOCH is "${epoch}"; it must be a whole number of seconds`);
   return new Date(1000 * Number(epoch));
+}
+
+/** The report with its paths from the top of the repository, where Codecov, GitLab and diff-cover look for the sources. */
+export function asOthersSeeIt(coverage: Coverage): Coverage {
+  const { root, pathsFrom = root, files } = coverage;
+  if (pathsFrom === root) return coverage;
+  const project = relative(pathsFrom, root);
+  const fromTop = (path: string): string => (isAbsolute(path) ? path : `${project}/${path}`);
+  return { root: pathsFrom, files: files.map((file) => changed(file, { path: fromTop(file.path) })) };
 }

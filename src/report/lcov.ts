@@ -3,9 +3,8 @@ import { encodeName } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
-import { asOthersSeeIt } from "./repository-paths.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, snippet } from "./byte-writer.js";
-import type { FileFormat } from "./format.js";
+import { asOthersSeeIt, type FileFormat } from "./format.js";
 import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
 
 /** What every reader of lcov takes. */

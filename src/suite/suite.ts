@@ -1,12 +1,12 @@
 // A build's tests: where the build is, which runner it has, and which tests there are.
 import { TsgcovError } from "../base/error.js";
-import { ancestorsOf, join } from "../io/paths.js";
-import { isFile, statOf } from "../io/read.js";
+import { ancestorsOf } from "../io/paths.js";
+import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { namesIn } from "../io/walk.js";
 import { hasRecords } from "./records/folder.js";
 import type { TestRecord } from "./records/record.js";
-import { ctestRunner, testFoldersIn } from "./runners/ctest.js";
+import { ctestRunner, isCMakeBuild, testFoldersIn } from "./runners/ctest.js";
 import { isMesonBuild, mesonRunner } from "./runners/meson.js";
 import type { ListedTest, Runner } from "./runners/runner.js";
 
@@ -35,10 +35,6 @@ function defaultFolder(): string {
   const inside = isBuild(".") ? [] : namesIn(".").filter(isBuild);
   if (inside.length > 1) throw new TsgcovError(`name the build folder: ${inside.sort().join(" or ")}`);
   return inside[0] ?? ".";
-}
-
-function isCMakeBuild(folder: string): boolean {
-  return isFile(join(folder, "CMakeCache.txt"));
 }
 
 /** The tests that the runner lists, and those that were run by name. */

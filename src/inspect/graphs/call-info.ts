@@ -1,6 +1,6 @@
 import { FormatError } from "../../base/error.js";
 import { append } from "../../base/lists.js";
-import { type Problem, problemOf } from "../../build/problem.js";
+import { orProblem, type Problem } from "../../build/problem.js";
 import { isFile, readBytes } from "../../io/read.js";
 import { decodeWithPaths } from "../../io/text.js";
 
@@ -30,11 +30,9 @@ export function readCallInfos(objects: readonly string[], problems: Problem[]): 
   const infos = new Map<string, CallInfo>();
   for (const notes of objects) {
     const path = notes.replace(/\.gcno$/i, ".ci");
-    try {
-      if (isFile(path)) infos.set(notes, parseCallInfo(decodeWithPaths(readBytes(path)), path));
-    } catch (error) {
-      problems.push(problemOf(error));
-    }
+    const info =
+      isFile(path) && orProblem(problems, () => parseCallInfo(decodeWithPaths(readBytes(path)), path));
+    if (info) infos.set(notes, info);
   }
   return infos;
 }

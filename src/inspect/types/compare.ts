@@ -2,9 +2,9 @@
 import { TsgcovError } from "../../base/error.js";
 import { compareText } from "../../base/lists.js";
 import { counted, someOf } from "../../base/words.js";
-import { relativeTo } from "../../build/filter.js";
+import { nameFrom } from "../../build/filter.js";
 import { chooseReportsRoot } from "../../build/root.js";
-import { basename, currentFolder, isWithin, resolve } from "../../io/paths.js";
+import { basename, currentFolder, resolve } from "../../io/paths.js";
 import { realPath } from "../../io/resolved.js";
 import { isCFamilyHeader } from "../../source/languages.js";
 import { BuildTypes, type Definition } from "./read.js";
@@ -33,13 +33,18 @@ const DEBUG_ADVICE = "Compile with -g, and without -gsplit-dwarf, which keeps th
 export function checkTypes(paths: readonly string[], namedRoot?: string): TypeCheck {
   const { definitions, compilations, withoutTypes, errors } = new BuildTypes().read(paths);
   if (compilations.size === 0 && errors.length === 0) {
-    const what = withoutTypes.length > 0 ? `none of ${counted(withoutTypes.length, "object")} has` : "no object or program has";
-    throw new TsgcovError(`${what} debug information in ${someOf(paths)}, so no type is known. ${DEBUG_ADVICE}`);
+    const what =
+      withoutTypes.length > 0
+        ? `none of ${counted(withoutTypes.length, "object")} has`
+        : "no object or program has";
+    throw new TsgcovError(
+      `${what} debug information in ${someOf(paths)}, so no type is known. ${DEBUG_ADVICE}`,
+    );
   }
   const all = [...compilations.values()];
   const sources = all.flatMap(({ source }) => source ?? []);
   const root = namedRoot ? realPath(resolve(namedRoot)) : (chooseReportsRoot(sources) ?? currentFolder());
-  const shown = (path: string): string => (isWithin(path, root) ? relativeTo(root, path) : path);
+  const shown = (path: string): string => nameFrom(root, path);
   const result: TypeCheck = {
     types: [],
     sharedNames: [],
@@ -73,7 +78,8 @@ function mayBeOneType(a: Definition, b: Definition): boolean {
   // C++ allows a name one definition in a whole program. In C, each source may have its own.
   const isCxx = ({ users }: Definition): boolean => users.some((user) => user.isCxx);
   if (isCxx(a) && isCxx(b) && !areInOtherPrograms(a, b)) return true;
-  const isOwnOfOneSource = ({ file, users }: Definition): boolean => users.every(({ source }) => source === file);
+  const isOwnOfOneSource = ({ file, users }: Definition): boolean =>
+    users.every(({ source }) => source === file);
   return !isOwnOfOneSource(a) && !isOwnOfOneSource(b) && a.firstMember === b.firstMember;
 }
 

@@ -60,11 +60,10 @@ function withinLimit(
   return near;
 }
 
-// A user may name only a part of a build. What the rest of it holds was compiled all the same.
-
 /**
- * Tells whether a source may have notes that lie in the build, but outside the user's paths. It goes by their
- * names: `a.gcno`, CMake's `a.c.gcno`, Meson's `src_a.c.gcno`, and `program-a.gcno` from GCC 11 or automake.
+ * A user may name only a part of a build, and what the rest of it holds was compiled all the same. This tells whether
+ * a source may have notes that lie in the build, but outside the user's paths. It goes by their names:
+ * `a.gcno`, CMake's `a.c.gcno`, Meson's `src_a.c.gcno`, and `program-a.gcno` from GCC 11 or automake.
  */
 function otherNotes({ inputs, buildFolders, listings }: UncompiledSearch): (source: string) => boolean {
   const named = inputs.map((path) => realPath(resolve(path)));

@@ -27,7 +27,7 @@ export class BuildCounts {
       this.stamps.set(path, stampOf(path));
   }
 
-  /** They reach the file at the next `flush`. */
+  /** The counts reach their file at the next `flush`. */
   add({ unit, target, words }: UnitRun): void {
     cached(this.waiting, target, () => ({ unit, sums: new CounterSums(unit.rule) })).sums.add(words);
   }

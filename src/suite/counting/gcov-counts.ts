@@ -29,7 +29,7 @@ export class GcovCounts {
   readonly rule: SpanRule;
   /** By position: whether a program has had the function from this object, rather than from another. */
   private readonly isLinked: Uint8Array;
-  /** These two are taken from a file that a program wrote, where there is one. It may run on another kind of processor. */
+  /** The kinds of counter and the header come from a file that a program wrote, if any: it may run on another kind of processor. */
   private kinds = [COUNTER_ARCS];
   private header?: Header;
   /** A file in which no function ran, and where its summary's two numbers are. */
@@ -43,7 +43,7 @@ export class GcovCounts {
     this.isLinked = new Uint8Array(notes.functions.length).fill(Number(notes.clang));
   }
 
-  /** They hold until the next are read, of any object. */
+  /** The words are valid until the next call, on any object. */
   countersOf({ counts, matched }: Run): Uint32Array {
     const { view, header } = counts;
     const littleEndian = !header.bigEndian;
@@ -71,7 +71,10 @@ export class GcovCounts {
     return counters.written();
   }
 
-  /** A test runs few of its program's objects. The file of any other is known from the last time, but for its summary. */
+  /**
+   * The counters of a file in which no function ran; undefined for any other. A test runs few of its program's objects, and
+   * the files of the rest differ from one test to the next only in their summary.
+   */
   countersIfIdle(bytes: Buffer): Uint32Array | undefined {
     if (bytes.length !== this.idle?.bytes.length) return undefined;
     const { bytes: known, at } = this.idle;
@@ -134,7 +137,7 @@ export class GcovCounts {
   }
 }
 
-/** By their number of counters. Most functions of a large object never run. */
+/** Shared lists of zeros, by their number of counters, as most functions of a large object never run. */
 const NO_COUNTS: Uint32Array[] = [];
 
 function isZero(view: DataView, { offset, length }: CounterSpan): boolean {

@@ -50,7 +50,7 @@ export class ObjectPlans {
   /** For files of which nothing needs to be said if they do not fit. */
   private readonly quietLoader = new ObjectLoader([]);
   private readonly measurer = new Measurer();
-  private readonly storedPaths = new Map<string, string>();
+
   private readonly graph = new FlowGraph();
   private finder?: NotesFinder;
   /** Whether an object has been planned twice, so that the measurer holds code that the build no longer has. */
@@ -82,7 +82,7 @@ export class ObjectPlans {
     const known = this.problems.length;
     const object = this.objectAt(notes);
     const words = object && this.countersIn(path, object, reach);
-    if (words && isElsewhere) object.objects[0].counts = this.stored(target);
+    if (words && isElsewhere) object.objects[0].counts = this.store.stored(target);
     if (words) return { unit: object, target, words };
     if (this.forgetIfRebuilt(notes)) {
       this.problems.length = known;
@@ -139,7 +139,7 @@ export class ObjectPlans {
 
   /** The path that records hold for a source number of the plans. */
   private readonly pathOf = (source: number): string =>
-    this.stored(this.measurer.measurement.sources[source].path);
+    this.store.stored(this.measurer.measurement.sources[source].path);
 
   /** A test may compile an object anew. */
   private forgetIfRebuilt(notes: string): boolean {
@@ -156,7 +156,7 @@ export class ObjectPlans {
     const { notes } = object;
     const counts = new GcovCounts(notes);
     return {
-      path: this.stored(path),
+      path: this.store.stored(path),
       target: underUsersPrefix(withSuffix(path, ".gcda")),
       objects: [this.linkedObjectOf(object)],
       keys: counts.keys,
@@ -179,10 +179,10 @@ export class ObjectPlans {
       if (!artificial) spans[source]?.set(startLine, Math.max(endLine, spans[source].get(startLine) ?? 0));
     const bySource = (pick: (lines: Map<number, number>) => Iterable<number>): Record<string, number[]> =>
       Object.fromEntries(
-        spans.flatMap((lines, i) => (lines ? [[this.stored(sources.paths[i]), [...pick(lines)]]] : [])),
+        spans.flatMap((lines, i) => (lines ? [[this.store.stored(sources.paths[i]), [...pick(lines)]]] : [])),
       );
     return {
-      path: this.stored(withoutSuffix(files.notes.absolute)),
+      path: this.store.stored(withoutSuffix(files.notes.absolute)),
       functions: bySource((lines) => lines.keys()),
       // clang gives the last line with code, and GCC before 8 none.
       ...(!notes.clang && notes.functions[0].endLine > 0 && { ends: bySource((lines) => lines.values()) }),
@@ -204,10 +204,6 @@ export class ObjectPlans {
     const isAstray = target === plain && notes !== undefined && !statOf(dirname(plain));
     if (isAstray) return { target: withSuffix(notes, ".gcda"), notes };
     return { target, notes, isElsewhere: target === plain && !isWithin(plain, build) };
-  }
-
-  private stored(path: string): string {
-    return cached(this.storedPaths, path, () => this.store.stored(path));
   }
 }
 

@@ -2,7 +2,7 @@
 import { append, cached } from "../../base/lists.js";
 import { withBinary } from "../../binary/open.js";
 import { findInputs } from "../../build/find.js";
-import { type Problem, problemOf } from "../../build/problem.js";
+import { orProblem, type Problem } from "../../build/problem.js";
 import { findLlvmFiles } from "../../build/programs.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import { BIT_SET } from "../../gcda/rules.js";
@@ -25,6 +25,7 @@ import {
   type CounterSums,
   CountersWriter,
   FunctionKeys,
+  HIGH,
   PLAIN_COUNTS,
   type SummedSpan,
 } from "../records/counters.js";
@@ -36,7 +37,6 @@ import type { Unit, UnitRun } from "./unit.js";
 /** The kinds of span that hold a function's bitmap of MC/DC, with a counter for each byte. */
 const BITMAP = 1;
 const OLD_BITMAP = 2;
-const HIGH = 2 ** 32;
 
 interface ProgramUnit extends Unit {
   positions: Map<MappedFunction, number>;
@@ -54,7 +54,7 @@ export class ProgramPlans {
   private readonly unlinked: MappedUnit[];
   private readonly units = new Map<Program, ProgramUnit>();
   private readonly linked = new Map<string, LinkedObject>();
-  private readonly storedPaths = new Map<string, string>();
+
   private readonly counters = new CountersWriter();
 
   constructor(
@@ -70,8 +70,9 @@ export class ProgramPlans {
     this.reader = new ProfileReader(this.build, problems);
     this.quietReader = new ProfileReader(this.build, []);
     for (const path of this.isEmpty ? [] : files.objects)
-      for (const { key } of this.attempt(() => withBinary(path, (binary) => readSourceLists(path, binary))) ??
-        [])
+      for (const { key } of orProblem(this.problems, () =>
+        withBinary(path, (binary) => readSourceLists(path, binary)),
+      ) ?? [])
         append(this.objectFiles, key, path);
   }
 
@@ -129,7 +130,7 @@ export class ProgramPlans {
 
   private addReached(fn: MappedFunction, counts: FunctionCounts, reach: ReachFinder): void {
     const { regions, paths } = atHome(countFunction(fn, "", { ...counts, bitmap: undefined }));
-    const path = this.stored(paths[0]);
+    const path = this.store.stored(paths[0]);
     const [{ line, column }] = regions;
     const first = firstBranchOf(`${line} ${column} ${regions.length}`);
     const branches = reach.listOf("branches", path);
@@ -145,7 +146,7 @@ export class ProgramPlans {
 
   private unitOf(program: Program): ProgramUnit {
     return cached(this.units, program, () => {
-      const path = this.stored(program.file.absolute);
+      const path = this.store.stored(program.file.absolute);
       const functions = this.functionsOf(program);
       const held = program.lists.flatMap((list) => this.objectFiles.get(list) ?? []);
       const unit: ProgramUnit = {
@@ -158,7 +159,9 @@ export class ProgramPlans {
             : []),
         ],
         positions: new Map(functions.map((fn, position) => [fn, position])),
-        keys: new FunctionKeys(Float64Array.from(functions, (fn) => keyOf(fn, this.stored(fn.source.path)))),
+        keys: new FunctionKeys(
+          Float64Array.from(functions, (fn) => keyOf(fn, this.store.stored(fn.source.path))),
+        ),
         rule: (_, earlier, later) => BIT_SET.merge(earlier, later),
         missesUnwound: false,
         countersIn: (file) => {
@@ -189,7 +192,7 @@ export class ProgramPlans {
   private linkedObjectOf(file: string, path: string): LinkedObject {
     return cached(this.linked, file, () => {
       const [functions, ends] = [new Map<string, number[]>(), new Map<string, number[]>()];
-      const parts = this.attempt(() =>
+      const parts = orProblem(this.problems, () =>
         withBinary(file, (binary) => readUnits(file, binary, readSourceLists(file, binary))),
       );
       for (const part of parts ?? []) {
@@ -198,33 +201,21 @@ export class ProgramPlans {
           const source = sources.at(record.source);
           if (!source?.wanted || record.isUnused) continue;
           const { regions } = decodeRegions(record.mapping(), undefined);
-          append(functions, this.stored(source.path), regions[0].line);
+          append(functions, this.store.stored(source.path), regions[0].line);
           append(
             ends,
-            this.stored(source.path),
+            this.store.stored(source.path),
             bodyOf({ name: "", paths: [], regions, decisions: [] }).endLine,
           );
         }
       }
       return {
-        path: this.stored(path),
+        path: this.store.stored(path),
         functions: Object.fromEntries(functions),
         ends: Object.fromEntries(ends),
         inlined: "never",
       };
     });
-  }
-
-  private attempt<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      return void this.problems.push(problemOf(error));
-    }
-  }
-
-  private stored(path: string): string {
-    return cached(this.storedPaths, path, () => this.store.stored(path));
   }
 }
 

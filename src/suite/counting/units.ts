@@ -49,7 +49,7 @@ export class Units {
     return this.files.notes.length === 0 && !this.programs;
   }
 
-  /** It is worked out at the first call. */
+  /** The state is worked out at the first call, and kept. */
   buildState(): BuildState {
     return (this.state ??= new BuildState(this.files, this.programs?.withoutObjects ?? [], this.store));
   }

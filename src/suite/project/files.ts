@@ -15,7 +15,7 @@ import { RECORDS_FOLDER } from "../records/folder.js";
 export interface BuildFiles {
   folder: string;
   all: string[];
-  /** These lack what is left of the programs with which the build system tried out the compiler. */
+  /** `notes`, `counts` and `objects` lack the files with which the build system tried out the compiler. */
   notes: string[];
   /** Counts files and raw profiles. */
   counts: string[];

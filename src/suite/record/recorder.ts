@@ -1,7 +1,6 @@
 import { cached } from "../../base/lists.js";
-import { withWindow } from "../../binary/open.js";
 import { isWithin, resolve } from "../../io/paths.js";
-import { isFile, statOf } from "../../io/read.js";
+import { isFile, readStart, statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import type { BuildCounts } from "../counting/build-counts.js";
 import { ReachFinder } from "../counting/reach.js";
@@ -27,13 +26,13 @@ export interface Recording {
   units: Units;
   counts: BuildCounts;
   scratch: Scratch;
-  /** It is taken at the first call. */
+  /** Takes the snapshot at the first call, and gives the same one afterwards. */
   snapshot: () => SnapshotTaker;
 }
 
 /** What the records need to know of a unit. */
 interface UnitFacts {
-  /** Of its objects in the store. */
+  /** The keys under which the store has its objects. */
   keys: string[];
   habits: Set<Habit>;
   isOutdated: boolean;
@@ -150,7 +149,7 @@ export class Recorder {
     return cached(this.builtPrograms, program, () => {
       const path = realPath(resolve(program));
       if (!isFile(path) || !isWithin(path, this.recording.store.build)) return false;
-      return withWindow(path, (file) => isMachineCode(file.read(0, Math.min(file.size, 4), "its start")));
+      return isMachineCode(readStart(path, 4));
     });
   }
 

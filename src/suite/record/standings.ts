@@ -26,7 +26,7 @@ export interface Accounting {
   isWhole: boolean;
   /** The names of those that a selection has found necessary. */
   chosen?: ReadonlySet<string>;
-  /** Those of some records whose code has been compiled differently since. */
+  /** Gives the names of those among some records whose code has been compiled differently since. */
   overtaken: (records: readonly TestRecord[]) => Set<string>;
 }
 
@@ -39,10 +39,10 @@ export class Standings {
   private readonly toRun: ReadonlySet<string>;
   /** The record of a test of the user's own, which is taken away while it runs so that no other run counts it. */
   private withdrawn: TestRecord[] = [];
-  /** What the file said when it was last read. */
+  /** What last-run.json said when it was last read. */
   private known = new Map<string, SuiteTest>();
   private carried: TestRecord[] = [];
-  /** The time of the file as this run found or left it, and whether another run has written it in between. */
+  /** The time of last-run.json as this run found or left it, and whether another run has written it in between. */
   private writtenAt: number | undefined;
   private isShared = false;
 
@@ -152,8 +152,7 @@ export class Standings {
    */
   private oldCounts(records: readonly TestRecord[], present: readonly string[]): string[] {
     const { store, units, listed } = this.accounting;
-    const lists = new Map(records.map(({ run }) => [run.objects, store.objectsOf(run) ?? []]));
-    const held = [...new Set([...lists.values()].flat())].flatMap((key) => store.object(key) ?? []);
+    const held = store.objectsIn(records);
     const stems = listed
       ? units.files.notes.map(withoutSuffix)
       : held.map(({ path = "" }) => store.absolute(path));
@@ -175,7 +174,7 @@ export class Standings {
     this.known = new Map(standingsIn(this.accounting.store.build).map((test) => [test.name, test]));
   }
 
-  /** It reads the file first, as other runs may be under way. */
+  /** Reads last-run.json again before it writes, as other runs may be under way. */
   private write(): void {
     this.read();
     for (const [name, test] of this.changes)

@@ -17,7 +17,8 @@ export const PLAIN_COUNTS = 0;
 /** Combines two spans of a kind. Either may be overwritten. */
 export type SpanRule = (kind: number, earlier: BigInt64Array, later: BigInt64Array) => BigInt64Array;
 
-const HIGH = 2 ** 32;
+/** What one unit of the high word of a 64-bit number is worth. */
+export const HIGH = 2 ** 32;
 const FIRST_FUNCTION = 2;
 
 /** Writes the words of one unit after another into the same memory. */
@@ -47,7 +48,7 @@ export class CountersWriter {
     this.words[this.length++] = second;
   }
 
-  /** They hold until the next `start`. */
+  /** The words are valid until the next `start`. */
   written(): Uint32Array {
     return this.words.subarray(0, this.length);
   }

@@ -3,7 +3,7 @@
 import * as v from "valibot";
 import { orDamage } from "../../base/error.js";
 import { compareText } from "../../base/lists.js";
-import type { SuiteTest } from "../../coverage/model.js";
+import { type SuiteTest, TEST_COUNTS, TEST_OUTCOMES } from "../../coverage/model.js";
 import { readJson, type Schema, shaped } from "../../io/json.js";
 import { join } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
@@ -17,8 +17,8 @@ const lastRun: Schema<{ tests: SuiteTest[] }> = v.object({
   tests: v.array(
     v.object({
       name: v.string(),
-      outcome: v.picklist(["passed", "failed", "skipped", "not run"]),
-      counts: v.picklist(["fresh", "carried", "none"]),
+      outcome: v.picklist(TEST_OUTCOMES),
+      counts: v.picklist(TEST_COUNTS),
     }),
   ),
 });

@@ -18,7 +18,7 @@ import { type Counters, packCounters, unpackCounters } from "./counters.js";
 
 const FORMAT = "tsgcov test record ";
 const VERSION = 2;
-/** For the lines, and for the branches. It is enough for several million of each. */
+/** The limit for a record's lines, and for its branches, once unpacked. It is enough for several million of each. */
 const MAX_ROWS_BYTES = MAX_RECORD_BYTES / 4;
 const MOST_KEPT_PER_BYTE = 50;
 

@@ -87,6 +87,7 @@ const KEY = /^[\da-f]{24}$/;
 
 export class RecordStore {
   readonly folder: string;
+  private readonly storedPaths = new Map<string, string>();
   private readonly parsed = new Map<Schema<unknown>, Map<string, unknown>>();
 
   /** `build` is absolute, with its links resolved. */
@@ -96,7 +97,7 @@ export class RecordStore {
 
   /** A path as records hold it. */
   stored(absolute: string): string {
-    return relative(this.build, absolute);
+    return cached(this.storedPaths, absolute, () => relative(this.build, absolute));
   }
 
   absolute(stored: string): string {
@@ -161,6 +162,12 @@ export class RecordStore {
   /** The keys of the objects in a test's programs. */
   objectsOf({ objects }: TestRun): string[] | undefined {
     return this.json(objects, keysShape);
+  }
+
+  /** The objects in the programs of some tests, each once. Those that the store lacks are left out. */
+  objectsIn(records: readonly TestRecord[]): LinkedObject[] {
+    const lists = new Map(records.map(({ run }) => [run.objects, this.objectsOf(run) ?? []]));
+    return [...new Set([...lists.values()].flat())].flatMap((key) => this.object(key) ?? []);
   }
 
   object(key: string): LinkedObject | undefined {

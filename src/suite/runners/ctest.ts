@@ -24,15 +24,18 @@ interface Entry {
   properties?: { name: string; value: unknown }[];
 }
 
+export function isCMakeBuild(folder: string): boolean {
+  return isFile(join(folder, "CMakeCache.txt"));
+}
+
 /** The topmost folders with a test file. A project that calls `enable_testing()` only in a subfolder has none at its top. */
 export function testFoldersIn(folder: string): string[] {
   if (isFile(join(folder, TEST_FILE))) return [folder];
-  if (!isFile(join(folder, "CMakeCache.txt"))) return [];
+  if (!isCMakeBuild(folder)) return [];
   const found: string[] = [];
   // Another build within this one, as of an external project, has tests of its own.
   const skips = (each: string): boolean =>
-    each !== folder &&
-    (isFile(join(each, "CMakeCache.txt")) || (isFile(join(each, TEST_FILE)) && found.push(each) > 0));
+    each !== folder && (isCMakeBuild(each) || (isFile(join(each, TEST_FILE)) && found.push(each) > 0));
   walk(folder, { wanted: () => false, followLinks: false, skips, onError: () => {} });
   return found.sort();
 }

@@ -3,6 +3,7 @@ import { fstatSync } from "node:fs";
 import { TsgcovError } from "../../base/error.js";
 import { cached } from "../../base/lists.js";
 import type { Edit } from "../../git/change.js";
+import { withoutEdits } from "../../git/edits.js";
 import { askGit } from "../../git/run.js";
 import { changesSince, commitOf } from "../../git/working-tree.js";
 import { basename, dirname, relative } from "../../io/paths.js";
@@ -102,7 +103,7 @@ export class ProjectChanges {
       const isEdited = oldPath === path && !whole && !unread && isSource(path);
       this.inDiff.set(
         store.stored(path),
-        isEdited ? this.texts.add(undone(readBytes(path), edits)) : undefined,
+        isEdited ? this.texts.add(textBefore(readBytes(path), edits)) : undefined,
       );
     }
   }
@@ -140,14 +141,6 @@ export class ProjectChanges {
   }
 }
 
-/** The text as it was before the edits. */
-function undone(bytes: Buffer, edits: readonly Edit[]): Buffer {
-  const lines = decodeText(bytes).split("\n");
-  const pieces: string[][] = [];
-  let next = 0;
-  for (const { newLine, added, removed } of edits) {
-    pieces.push(lines.slice(next, newLine - 1), removed);
-    next = newLine - 1 + added.length;
-  }
-  return Buffer.from([...pieces, lines.slice(next)].flat().join("\n"));
+function textBefore(bytes: Buffer, edits: readonly Edit[]): Buffer {
+  return Buffer.from(withoutEdits(decodeText(bytes).split("\n"), edits).join("\n"));
 }

@@ -219,7 +219,7 @@ export class Impact {
     return cached(answers, wanted, () => macros.mayExpandTo(words, wanted));
   }
 
-  /** Those of the changed objects, which the edits have left as they were. */
+  /** The macros that the changed objects are compiled with. An edit within a body has left them as they were. */
   private get macros(): Macros {
     if (this.knownMacros) return this.knownMacros;
     const { store, sources } = this.comparison.build;

@@ -39,9 +39,7 @@ export function testsOfLine(
 /** Takes a path from the working folder, or else the end of one. */
 function findSource(file: string, records: readonly TestRecord[], store: RecordStore): string {
   if (isFile(file)) return store.stored(realPath(resolve(file)));
-  const lists = new Map(records.map(({ run }) => [run.objects, store.objectsOf(run) ?? []]));
-  const objects = [...new Set([...lists.values()].flat())];
-  const sources = new Set(objects.flatMap((key) => Object.keys(store.object(key)?.functions ?? {})));
+  const sources = new Set(store.objectsIn(records).flatMap(({ functions }) => Object.keys(functions)));
   const tail = normalize(`/${normalize(fromNative(file))}`);
   const fitting = [...sources].map((source) => store.absolute(source)).filter((path) => path.endsWith(tail));
   if (fitting.length === 0) throw new TsgcovError(`${file}: no such source in the tests' programs`);
