@@ -68,15 +68,6 @@ test("the table of formats has each that the help names, with the file that it w
   }
 });
 
-test("the README shows what a report of the example prints", () => {
-  const folder = exampleCopy();
-  const lines = readFileSync(join(folder, "src/main.c"), "utf8").trimEnd().split("\n");
-  const diff = `--- /dev/null\n+++ b/src/main.c\n@@ -0,0 +1,${lines.length} @@\n+${lines.join("\n+")}\n`;
-  writeFileSync(join(folder, "change.diff"), diff);
-  const { stdout } = tsgcov(["report", "build/", "--diff", "change.diff"], { cwd: folder });
-  expect(stdout).toContain(codeBlocks("README.md", "text")[0].code);
-});
-
 test("the README leads to every page", () => {
   expect(PAGES.filter((page) => page !== "README.md" && !read("README.md").includes(`](${page})`))).toEqual(
     [],

@@ -15,6 +15,28 @@ export const plugin: Plugin = { name: "p", apiVersion: 1, setup: (host) => host.
 console.log(covered > 0);
 `;
 
+/** Calls each export, and writes each format, so that a library that only development installs would show. */
+const EVERY_EXPORT = `import { readFileSync } from "node:fs";
+import * as api from "tsgcov";
+const called = new Set();
+const t = new Proxy({ ...api }, { get: (exports, name) => (called.add(name), exports[name]) });
+const { coverage, problems } = await t.collect(["calculator"]);
+for (const format of "text lcov json csv cobertura sonarqube markdown gaps-json badge html istanbul:json".split(" "))
+  await t.writeReport(coverage, format, "out/" + format.replace(":", "-"));
+const [notes, counts] = ["gcno", "gcda"].map((suffix) => readFileSync("calculator/build/stack." + suffix));
+const checks = [
+  t.totalsOf((await t.collect(["out/json", "out/lcov", "out/cobertura"])).coverage.files).lines.covered > 0,
+  !problems.some(t.isUnusable),
+  notes.equals(t.encodeNotes(t.decodeNotes(notes, "a"))),
+  counts.equals(t.encodeCounts(t.decodeCounts(counts, "a"))),
+  t.sumCounts(["calculator/build/stack.gcda"]).length === counts.length,
+  t.parseVersion("B22*").text === "B22*",
+  [t.cfgChecksum(2, []), t.functionIdent("f"), t.linenoChecksum(1, "a.c", "f"), t.objectChecksum([])].every(Number.isInteger),
+  new t.FormatError("a", "b") instanceof t.TsgcovError,
+];
+console.log(JSON.stringify({ failed: checks.indexOf(false), unused: Object.keys(api).filter((name) => !called.has(name)) }));
+`;
+
 /** A repository with this checkout's files. Installing builds, and other tests are running this checkout's build. */
 let source;
 beforeAll(() => {
@@ -37,11 +59,16 @@ test.each([
 ])(
   "the package installs outside the checkout from %s, runs on each Node, and type-checks",
   (_, origin) => {
-    const folder = scratch({ "package.json": '{ "private": true, "type": "module" }', "use.ts": USE });
+    const folder = scratch({
+      "package.json": '{ "private": true, "type": "module" }',
+      "use.ts": USE,
+      "every.js": EVERY_EXPORT,
+    });
     cpSync(join(PROJECT, "examples/calculator"), join(folder, "calculator"), { recursive: true });
     sh(`npm install --prefer-offline --no-audit "${origin()}"`, folder);
     const installed = join(folder, "node_modules/tsgcov");
     expect(readdirSync(installed).sort()).toEqual([
+      "CHANGELOG.md",
       "LICENSE",
       "README.md",
       "assets",
@@ -77,6 +104,10 @@ test.each([
         expect(existsSync(join(output, name))).toBe(true);
       expect(sh("tsgcov-gcov --version", folder, env)).toContain("gcov");
       expect(sh("node use.js", folder, env)).toBe("true\n");
+      expect(JSON.parse(sh("mkdir -p out && node every.js", folder, env))).toEqual({
+        failed: -1,
+        unused: [],
+      });
     }
   },
   600_000,
