@@ -58,7 +58,7 @@ export function findInputs(paths: readonly string[]): InputFiles {
   return {
     notes: files.filter(({ path }) => isNotesName(path)),
     counts: files.filter(({ path }) => isCountsName(path)),
-    reports: files.filter(({ path }) => !isBinary(path)),
+    reports: files.filter(({ path }) => !isNotesOrCountsName(path)),
     listings,
     problems,
   };
@@ -96,7 +96,7 @@ function isNotesName(name: string): boolean {
   return name.slice(-5).toLowerCase() === ".gcno";
 }
 
-function isBinary(name: string): boolean {
+function isNotesOrCountsName(name: string): boolean {
   return isNotesName(name) || isCountsName(name);
 }
 
@@ -106,11 +106,15 @@ function filesAt(path: string, finder: FileFinder, listings: Listings, problems:
   if (!stats) throw new TsgcovError(`${path}: no such file or folder`);
   if (stats.isDirectory()) {
     const onError = (error: FileError): void => void problems.push(problemOf(error));
-    return walkAfterWriters(path, { wanted: isBinary, followLinks: true, onError, listings }).filter(
-      (file) => !isProbe(`/${file.path}`),
-    );
+    return walkAfterWriters(path, {
+      wanted: isNotesOrCountsName,
+      followLinks: true,
+      onError,
+      listings,
+    }).filter((file) => !isProbe(`/${file.path}`));
   }
-  const partner = isBinary(path) && finder.find(withSuffix(path, isNotesName(path) ? ".gcda" : ".gcno"));
+  const partner =
+    isNotesOrCountsName(path) && finder.find(withSuffix(path, isNotesName(path) ? ".gcda" : ".gcno"));
   return (partner ? [path, partner] : [path]).map((file) => ({
     path: file,
     absolute: resolve(realPath(dirname(file)), basename(file)),

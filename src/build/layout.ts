@@ -51,15 +51,9 @@ export class LayoutRecorder {
   }
 
   /**
-   * Locates an object's sources, and records it. Undefined for a build system's test of the compiler. `notesPath` is that of the notes or
-   * the program: absolute, with its links resolved.
+   * Records an object whose sources have been located. False for a build system's test of the compiler. `notesPath` is
+   * that of the notes or the program: absolute, with its links resolved.
    */
-  place(compilation: Compilation, notesPath: string): ObjectSources | undefined {
-    const sources = this.locator.locate(compilation, notesPath);
-    return this.add(compilation, notesPath, sources) ? sources : undefined;
-  }
-
-  /** Records an object whose sources have been located. False for a build system's test of the compiler. */
   add(compilation: Compilation, notesPath: string, sources: ObjectSources): boolean {
     const { main, cwd, move, linked, paths } = sources;
     if (isProbe(main)) return false;
@@ -85,7 +79,7 @@ export class LayoutRecorder {
     return true;
   }
 
-  /** Whether a source of the object that was placed last is worth counting, before the root is known for certain. */
+  /** Whether a source of the object that was added last is worth counting, before the root is known for certain. */
   mayBeReported(path: string): boolean {
     const { root } = this.options;
     const { sources, outputFolder } = this.latest!;

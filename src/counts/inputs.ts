@@ -16,7 +16,7 @@ import { type Log, warnIfNewer } from "./log.js";
 /** Counts files, or folders of them, matched up object by object. */
 export interface MatchedInputs {
   paths: readonly string[];
-  areFolders: boolean;
+
   /** For each object, by its path within the folders, the positions in `paths` that have it. Files are one object, "". */
   objects: Map<string, number[]>;
 }
@@ -48,8 +48,7 @@ export function awaitInputWriters(paths: readonly string[]): void {
 
 /** What an earlier call left in `output` is not taken as input, unless `output` is one of the paths. */
 export function matchInputs(paths: readonly string[], output?: string): MatchedInputs {
-  if (!areFolders(paths))
-    return { paths, areFolders: false, objects: new Map([["", paths.map((_, index) => index)]]) };
+  if (!areFolders(paths)) return { paths, objects: new Map([["", paths.map((_, index) => index)]]) };
   const objects = new Map<string, number[]>();
   const written = output === undefined ? "" : `${realPath(output)}/`;
   paths.forEach((folder, index) => {
@@ -65,7 +64,7 @@ export function matchInputs(paths: readonly string[], output?: string): MatchedI
     const advice = "A program built with --coverage writes them when it exits.";
     throw new TsgcovError(`no .gcda files in ${paths.join(", ")}. ${advice}`);
   }
-  return { paths, areFolders: true, objects: new Map([...objects].sort(([a], [b]) => compareText(a, b))) };
+  return { paths, objects: new Map([...objects].sort(([a], [b]) => compareText(a, b))) };
 }
 
 /** Where an object lies under one of the inputs, or under the output. */

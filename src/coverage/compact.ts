@@ -5,7 +5,7 @@ import { limitGarbage } from "../io/heap.js";
 import { emptyFile, type FileCoverage } from "./model.js";
 import { packFiles, unpackFiles } from "./packed.js";
 
-/** A good number of sets to leave as they are: all those of a project of the size of git. */
+/** How many sets of branches a report holds unpacked. That is enough for a project of the size of git. */
 export const PLAIN_SETS = 50_000;
 
 /** The branches that were asked for last. A file gives the same objects until another's are asked for. */
@@ -17,7 +17,7 @@ export class Compactor {
 
   constructor(private readonly plainSets = Infinity) {}
 
-  /** The same file, but that once the report is large its `branches` are unpacked when they are read. */
+  /** Gives an equal file. Once the report is large, its `branches` are kept packed, and unpacked whenever they are read. */
   readonly keep = (file: FileCoverage): FileCoverage => {
     this.sets += file.branches.length;
     if (this.sets <= this.plainSets || file.branches.length === 0) return file;
@@ -41,7 +41,7 @@ function withPacked(file: FileCoverage, packed: Packed): FileCoverage {
   return Object.defineProperty({ ...file }, "branches", { get: getterOf(packed) });
 }
 
-/** `{ ...file, ...fields }`, which would unpack the branches for good. */
+/** Use this in place of `{ ...file, ...fields }`, which would unpack the branches for good. */
 export function changed(file: FileCoverage, fields: Partial<Omit<FileCoverage, "branches">>): FileCoverage {
   if (!Object.getOwnPropertyDescriptor(file, "branches")!.get) return { ...file, ...fields };
   return Object.assign(

@@ -77,7 +77,7 @@ export function expansionsOf(regions: readonly Region[]): (Region | undefined)[]
   return byFile;
 }
 
-/** Also where it ends before it starts. */
+/** A region that ends before it starts is empty too. */
 export function isEmpty({ line, column, endLine, endColumn }: Region): boolean {
   return (endLine - line || endColumn - column) <= 0;
 }

@@ -89,3 +89,13 @@ export class Measurer {
     return (instances[position] ??= { name: this.names.list.text(name), facts: undefined });
   }
 }
+
+/** Sets every function back to never having run, so that its plan can serve new counts. */
+export function forgetCounts({ functions }: Measurement): void {
+  for (const { instances } of functions) for (const instance of instances) instance.facts = undefined;
+}
+
+/** A report changes the paths of a measurement's sources. One that is kept for later reports hands out this copy. */
+export function withCopiedSources({ sources, functions }: Measurement): Measurement {
+  return { sources: sources.map((source) => ({ ...source })), functions };
+}

@@ -23,7 +23,10 @@ export interface ObjectPlan {
 /** Implicit members, thunks, and the code that constructs statics; but not `_FUN`, which stands for a lambda. */
 const STRAIGHT_WITHOUT_SOURCE = /^(?!.*_FUN)(_Z[^.]*$|_GLOBAL__|__tcf_)/;
 
-/** Few are asked for, as an object that is wrongly taken for optimized loses the names of its branches. */
+/**
+ * An object counts as unoptimized if one function in so many shows it. That is lenient, as an object that is wrongly
+ * taken for optimized loses the names of its branches.
+ */
 const FUNCTIONS_PER_SIGN = 50;
 
 /** Turns notes into plans. */

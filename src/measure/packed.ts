@@ -34,7 +34,7 @@ export function addPackedFunctions(packed: Packed, sources: SourceMap, measurer:
   });
 }
 
-/** Its rows are left behind, as they hold source numbers and are quickly made again. */
+/** A plan's rows are not packed, as they hold source numbers and are quickly made again. */
 function packPlan(out: Packer, plan: FunctionPlan): void {
   out.value(plan.header);
   out.number(Number(plan.clang));

@@ -7,7 +7,7 @@ import { stateOf } from "../build/watcher.js";
 import { FlowGraph } from "../flow/graph.js";
 import { NameSet } from "../gcno/names.js";
 import type { Notes, NotesFunction } from "../gcno/notes.js";
-import { type Measurement, Measurer } from "../measure/measurement.js";
+import { forgetCounts, type Measurement, Measurer, withCopiedSources } from "../measure/measurement.js";
 import {
   addRuns,
   type Findings,
@@ -42,17 +42,15 @@ export class KeptBuild {
     // The old plans go first, so that memory never holds both.
     if (this.plans?.key !== key) this.plans = this.judged = undefined;
     const { measurement, findings, objects: planned } = (this.plans ??= planAll(key, objects, options));
-    for (const { instances } of measurement.functions)
-      for (const instance of instances) instance.facts = undefined;
+    forgetCounts(measurement);
     const problems: Problem[] = [...findings.problems];
     const loader = new ObjectLoader(problems);
     for (const { notes, counts, dumps } of objects) {
       const object = planned.get(notes.path);
       if (object) addRuns(object, loader.runs(object.notes, counts, dumps), this.graph, problems);
     }
-    // A report changes the sources' paths.
-    const sources = measurement.sources.map((source) => ({ ...source }));
-    return { measurement: { ...measurement, sources }, findings: [{ ...findings, problems }] };
+
+    return { measurement: withCopiedSources(measurement), findings: [{ ...findings, problems }] };
   };
 
   /** The options with which `judge` uses its earlier verdicts again, unless a source was edited since. */

@@ -207,3 +207,10 @@ function asBuffer(bytes: Uint8Array): Buffer {
 function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
+
+/** Which format a file is in, by its content, since a dump is often of a file with another name. */
+export function requireMagic(bytes: Uint8Array, file: string): Magic {
+  const magic = magicOf(bytes);
+  if (magic) return magic;
+  throw new FormatError(file, bytes.length ? "not a gcov notes or counts file" : "it is empty");
+}

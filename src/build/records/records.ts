@@ -79,11 +79,6 @@ export class BuildRecords {
     return command && cached(this.flags, command, () => flagsOf(command));
   }
 
-  /** All commands of the build that holds a folder, also those whose objects were never made. */
-  commandsIn(folder: string): CompileCommand[] | undefined {
-    return this.buildsOf(folder)[0]?.commands;
-  }
-
   /** The commands that compile a source, in the build that holds `folder`. The source has its links resolved. */
   commandsFor(source: string, folder: string): CompileCommand[] | undefined {
     const [build] = this.buildsOf(folder);

@@ -89,7 +89,7 @@ export interface ChecksumCounts {
   cfg: number;
 }
 
-export function countChecksums(notes: Notes, counts: ChecksumCounts): void {
+function countChecksums(notes: Notes, counts: ChecksumCounts): void {
   if (notes.clang) return;
   for (const fn of notes.functions) {
     if (isThunk(notes, fn)) continue;

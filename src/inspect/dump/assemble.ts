@@ -125,7 +125,7 @@ function readBack<T, R>(
 }
 
 /** Gives each function the checksums that GCC would. `notes` is the same file as the reader sees it. */
-export function refreshNotesChecksums({ records }: NotesData, notes: Notes): void {
+function refreshNotesChecksums({ records }: NotesData, notes: Notes): void {
   if (notes.clang)
     throw new FieldError(
       "it marks these notes as clang's, whose checksums are not GCC's. Leave out --checksums.",
@@ -142,7 +142,7 @@ export function refreshNotesChecksums({ records }: NotesData, notes: Notes): voi
 }
 
 /** Counts hold neither names nor graphs, so only the header's checksum can be computed from them. */
-export function refreshCountsChecksum({ header, records }: CountsData, file: string, log: Log): void {
+function refreshCountsChecksum({ header, records }: CountsData, file: string, log: Log): void {
   if (header.version.level < GCC_12) return;
   if (records.some(({ kind }) => kind === "placeholder"))
     warnOnce(

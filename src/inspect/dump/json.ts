@@ -4,8 +4,8 @@ import { decodeNotes } from "../../gcno/decode.js";
 import type { Schema } from "../../io/json.js";
 import { inLargePieces } from "../../io/pieces.js";
 import type { FileData, Header } from "../../wire/header.js";
+import { requireMagic } from "../../wire/reader.js";
 import type { Version } from "../../wire/version.js";
-import { requireMagic } from "./magic.js";
 import {
   countsDocument,
   type Document,

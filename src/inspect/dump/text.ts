@@ -6,9 +6,8 @@ import { counterKinds } from "../../gcda/profile.js";
 import { readNotesHeader } from "../../gcno/read.js";
 import { inLargePieces } from "../../io/pieces.js";
 import type { Magic } from "../../wire/header.js";
-import { WireReader } from "../../wire/reader.js";
+import { requireMagic, WireReader } from "../../wire/reader.js";
 import { GCC_12, GCC_8, GCC_9, lengthUnit } from "../../wire/version.js";
-import { requireMagic } from "./magic.js";
 import { type Dump, formatOf, type TextOptions } from "./text-records.js";
 
 const INNERMOST = 4;

@@ -189,7 +189,7 @@ class UnusedFunctions {
       if (!table) continue;
       const { nameKey } = records;
       const key = this.repeats ? nameKey : records.placeOfUnused;
-      // The least, so that the order of the programs does not show.
+      // The lowest key is kept, so that the order of the programs does not show.
       if (nameKey < (table.get(key)?.nameKey ?? Infinity))
         table.set(key, { unit, at, nameKey, hashKey: 0, source: unit.sources[file], counts: undefined });
     }

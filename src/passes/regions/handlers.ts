@@ -1,9 +1,9 @@
 // A `catch` that has a line to itself shows there when it never ran. Any other becomes an outcome, so that it shows too.
 import { CODE, type Region } from "../../llvm/regions.js";
+import type { Extent } from "../../source/c/token.js";
 import { isWord } from "../../source/c/vocabulary.js";
 import { outcomeAt, type Way, wayOf } from "./items.js";
 import type { Places } from "./places.js";
-import type { Range } from "./text.js";
 
 export function waysOfHandlers(places: Places): Way[] {
   const { paths, regions } = places.fn;
@@ -20,7 +20,7 @@ export function waysOfHandlers(places: Places): Way[] {
     if (!body) return [];
     const inside = text.tokensIn({ start, end: text.offsetOf(body.endLine, body.endColumn) });
     const after = text.lineOf(text.tokenAt(inside.at(-1)?.end ?? start).start);
-    const isAlone = (token: Range): boolean =>
+    const isAlone = (token: Extent): boolean =>
       text.lineOf(token.start) > body.line && text.lineOf(token.start) < after;
     if (inside.some((token) => isWord(token.code) && isAlone(token))) return [];
     const span = text.spanOf(head);

@@ -79,7 +79,7 @@ class RegionJudge {
       problems.push({ kind: "raced", file: relativeTo(this.context.root, path) });
     const outdated = outdatedAmong(path, written, this.context);
     const functions = (options.raw ? all : written).filter((_, i) => !outdated.has(written[i]));
-    // The store decides which texts stay in memory. And this one may only now have been found to be edited.
+    // Only the store should keep texts in memory, and `outdatedAmong` may just have found this source to be edited.
     this.texts.clear();
     for (const fn of functions) if (!fn.holder) markConstants(fn, this.textOf);
     if (options.raw) return functions.forEach((fn) => this.addRaw(fn));
@@ -98,7 +98,7 @@ class RegionJudge {
   private readonly textOf = (path: string): CodeText | undefined =>
     cached(this.texts, path, () => {
       const { sources, verdicts } = this.context;
-      const source = verdicts.of(path)?.state === "edited" ? undefined : sources.get(path);
+      const source = verdicts.textAsCompiled(path);
       return source && new CodeText(source, sources.vocabulary);
     });
 

@@ -6,7 +6,7 @@ import { GAP, isEmpty, type Region, SKIPPED } from "../../llvm/regions.js";
 import { WORD_BYTES } from "../../source/c/lexer.js";
 import type { CodeText } from "./text.js";
 
-/** It runs up to the start of the next. */
+/** A stretch of the source, which runs up to the start of the next segment. */
 interface Segment {
   line: number;
   column: number;
@@ -19,7 +19,7 @@ function hasCount(region: Region | undefined): region is Region {
   return region !== undefined && region.kind !== SKIPPED;
 }
 
-/** It sorts `regions`. Those of one span are summed, as they come from the instances of a template or the calls of a macro. */
+/** This sorts `regions` in place. Regions of one span are summed, as they come from the instances of a template or the calls of a macro. */
 function segmentsOf(regions: Region[]): Segment[] {
   regions.sort(
     (a, b) =>

@@ -11,11 +11,12 @@ import { isSystemSource } from "../../build/recorded.js";
 import { isSharedFolder, isWithin } from "../../io/paths.js";
 import { CODE, isEmpty, type Region } from "../../llvm/regions.js";
 import { withoutSplices } from "../../source/c/lexer.js";
+import type { Extent } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
 import type { FunctionPassContext } from "../context.js";
 import { haveSameSpan } from "./lines.js";
 import { type Places, startOf } from "./places.js";
-import type { CodeText, Range } from "./text.js";
+import type { CodeText } from "./text.js";
 
 /** Whether the macros of a file are a library's. The map has no file for a system header, so that is `undefined`. */
 export type LibraryTest = (path: string | undefined) => boolean;
@@ -97,7 +98,7 @@ export class Macros {
    * Of the branches of an assertion, those that are a `?:` in its arguments, which stays. It is evaluated before the
    * assertion's own tests, and has its test and both of its arms at the place of the parameter.
    */
-  choicesAmong(runs: readonly Region[][], text: CodeText, call: Range): Set<Region> {
+  choicesAmong(runs: readonly Region[][], text: CodeText, call: Extent): Set<Region> {
     const codes = text.tokensIn(call).map((token) => token.code);
     const choices = codes.filter((each) => each === code.QUESTION).length;
     if (choices === 0) return new Set();
@@ -142,7 +143,7 @@ function isLogical(token: number): boolean {
   return token === code.AND_AND || token === code.OR_OR;
 }
 
-/** The branches at one place are listed kind by kind. */
+/** The map lists the branches at one place kind by kind, so this takes the second half of each kind. */
 function secondHalfOf(run: readonly Region[]): Region[] {
   const byKind = new Map<number, Region[]>();
   for (const branch of run) append(byKind, branch.kind, branch);
@@ -167,7 +168,11 @@ const ACTS = new Set([
 ]);
 
 /** For the call of a library's macro. It has none where its tests or its arms may hold code of the caller's. */
-function witnessOfCall(text: CodeText, nameRange: Range, definedIn: string | undefined): Witness | undefined {
+function witnessOfCall(
+  text: CodeText,
+  nameRange: Extent,
+  definedIn: string | undefined,
+): Witness | undefined {
   const name = text.textOf(nameRange);
   const end = text.endOfCall(nameRange.end);
   const codes = text.tokensIn({ start: nameRange.end, end }).map((token) => token.code);

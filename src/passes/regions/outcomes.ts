@@ -4,13 +4,14 @@ import { append, cached } from "../../base/lists.js";
 import { construct, type Witness } from "../../branches/witness.js";
 import type { Outcome, Span } from "../../coverage/model.js";
 import { CODE, encloses, isBranch, isEmpty, NEVER_FALSE, type Region } from "../../llvm/regions.js";
+import type { Extent } from "../../source/c/token.js";
 import { isRust } from "../../source/languages.js";
 import { waysOfHandlers } from "./handlers.js";
 import { outcomeAt, plainWays, spanOf, type Way, wayOf } from "./items.js";
 import { type LibraryTest, Macros } from "./macros.js";
 import { type Places, startOf } from "./places.js";
 import { Switches } from "./switches.js";
-import type { CodeText, Range } from "./text.js";
+import type { CodeText } from "./text.js";
 
 /** A macro's call in the function's own text, and the branches that come from it. */
 interface Call {
@@ -26,7 +27,7 @@ export class WrittenFunction {
   /** The span that the branch of each written term has in the report. */
   readonly terms = new Map<Region, Span>();
   /** The calls in its own text whose tests do not count, under each line that they reach. */
-  private readonly foreignCalls = new Map<number, { file: number; range: Range }[]>();
+  private readonly foreignCalls = new Map<number, { file: number; range: Extent }[]>();
   private readonly switches: Switches;
   private readonly macros: Macros;
 
@@ -156,7 +157,7 @@ export class WrittenFunction {
     branch: Region,
     place: Region,
     text: CodeText,
-    call: Range,
+    call: Extent,
     witness: Witness | undefined,
   ): void {
     const { places, switches } = this;

@@ -1,7 +1,8 @@
 // Where the regions of one function lie. Each has a file id: that of the function's own text, or of a macro's body or an
 // included file, which an expansion leads to from another.
 import { CODE, type CountedFunction, EXPANSION, expansionsOf, GAP, type Region } from "../../llvm/regions.js";
-import type { CodeText, Range } from "./text.js";
+import type { Extent } from "../../source/c/token.js";
+import type { CodeText } from "./text.js";
 
 export class Places {
   /** By file id, the region that expands to it. */
@@ -63,7 +64,7 @@ export class Places {
   }
 
   /** All the text of a file id. A constructor's initializers come before the region of its body. */
-  rangeOf(file: number, text: CodeText): Range {
+  rangeOf(file: number, text: CodeText): Extent {
     const range = { start: Infinity, end: 0 };
     for (const region of this.fn.regions) {
       if (region.file !== file || region.kind !== CODE) continue;

@@ -1,10 +1,11 @@
 // The outcomes of a function's `switch` statements. In the map each label is a branch with two sides, and a `default` that is
 // not written is a branch at the switch's expression. In a report each run of labels is one outcome, on the switch's line.
 import { isEmpty, type Region } from "../../llvm/regions.js";
+import type { Extent } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
 import { outcomeAt, type Way, wayOf } from "./items.js";
 import type { Places } from "./places.js";
-import type { CodeText, Range, Switch } from "./text.js";
+import type { CodeText, Switch } from "./text.js";
 
 export class Switches {
   private readonly byFile: (Switch[] | undefined)[] = [];
@@ -22,7 +23,7 @@ export class Switches {
     return text.isLabel(range.start) || this.withSubject(branch.file, text, text.term(range)) !== undefined;
   }
 
-  withSubject(file: number, text: CodeText, { start, end }: Range): Switch | undefined {
+  withSubject(file: number, text: CodeText, { start, end }: Extent): Switch | undefined {
     if (!text.mayBeSubject(start)) return undefined;
     return this.inFile(file, text).find(({ subject }) => {
       const term = subject.start <= start && end <= subject.end && text.term(subject);
@@ -30,13 +31,13 @@ export class Switches {
     });
   }
 
-  /** The innermost whose body holds an offset. */
+  /** The innermost switch whose body holds an offset. */
   around(file: number, text: CodeText, offset: number): Switch | undefined {
     return this.inFile(file, text).findLast(({ subject, end }) => subject.end <= offset && offset < end);
   }
 
   /** The way of a label in the function's own text. Undefined if it follows another label, whose way it then joins. */
-  labelAt(branch: Region, text: CodeText, { start, end }: Range): Way | undefined {
+  labelAt(branch: Region, text: CodeText, { start, end }: Extent): Way | undefined {
     const { latest } = this;
     const { file } = branch;
     const colon = text.tokenAt(text.endOfCall(end));

@@ -4,23 +4,18 @@ import { AMPERSAND, BACKSLASH, BAR, CLOSE_PAREN, OPEN_PAREN, SPACE } from "../..
 import { countBelow } from "../../base/lists.js";
 import type { Span } from "../../coverage/model.js";
 import { Lexer, WORD_BYTES } from "../../source/c/lexer.js";
+import type { Extent } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
 import type { SourceText } from "../../source/store.js";
 
-/** Offsets of bytes; the end is exclusive. */
-export interface Range {
-  start: number;
-  end: number;
-}
-
-interface Lexeme extends Range {
+interface Lexeme extends Extent {
   code: number;
 }
 
 export interface Switch {
   line: number;
   /** The expression that it switches on. */
-  subject: Range;
+  subject: Extent;
   /** The end of its body. */
   end: number;
 }
@@ -53,7 +48,7 @@ export class CodeText {
     return Math.min(at, line < lineStarts.length ? lineStarts[line] : bytes.length);
   }
 
-  rangeOf({ line, column, endLine, endColumn }: Span): Range {
+  rangeOf({ line, column, endLine, endColumn }: Span): Extent {
     return { start: this.offsetOf(line, column), end: this.offsetOf(endLine, endColumn) };
   }
 
@@ -61,7 +56,7 @@ export class CodeText {
     return Math.max(1, countBelow(this.lineStarts, offset + 1));
   }
 
-  spanOf({ start, end }: Range): Span {
+  spanOf({ start, end }: Extent): Span {
     const { lineStarts } = this;
     const line = this.lineOf(start);
     const endLine = line < lineStarts.length && end > lineStarts[line] ? this.lineOf(end - 1) : line;
@@ -73,12 +68,12 @@ export class CodeText {
     };
   }
 
-  textOf({ start, end }: Range): string {
+  textOf({ start, end }: Extent): string {
     return this.bytes.toString("utf8", start, end);
   }
 
   /** The word that starts at an offset, which is empty where none does. */
-  wordAt(start: number): Range {
+  wordAt(start: number): Extent {
     let end = start;
     while (end < this.bytes.length && WORD_BYTES[this.bytes[end]]) end++;
     return { start, end };
@@ -105,7 +100,7 @@ export class CodeText {
   }
 
   /** A term of a condition as a report names it: with all of a macro's call, and without parentheses around it. */
-  term({ start, end }: Range): Range {
+  term({ start, end }: Extent): Extent {
     const { bytes } = this;
     // The test of a range `for` has only the colon.
     if (bytes[start] === code.COLON) return { start, end: this.trimmed(this.endOfGroup(start + 1) - 1) };
@@ -125,7 +120,7 @@ export class CodeText {
   }
 
   /** Whether a macro's call is a whole term of a condition that is written around it. */
-  isTerm({ start, end }: Range): boolean {
+  isTerm({ start, end }: Extent): boolean {
     const before = this.textOf({ start: Math.max(0, start - NEAR), end: start });
     const after = this.textOf({ start: end, end: end + NEAR });
     if (/^[\s)]*(&&|\|\||\?)/.test(after))
@@ -134,9 +129,9 @@ export class CodeText {
   }
 
   /** The `switch` statements and the heads of the handlers in a range, in order. */
-  statementsIn(range: Range): { switches: Switch[]; handlers: Range[] } {
+  statementsIn(range: Extent): { switches: Switch[]; handlers: Extent[] } {
     const { lexer } = this;
-    const found = { switches: [] as Switch[], handlers: [] as Range[] };
+    const found = { switches: [] as Switch[], handlers: [] as Extent[] };
     /** For each brace that is open, the switch whose body it starts. */
     const open: (Switch | undefined)[] = [];
     let latest: Switch | undefined;
@@ -162,7 +157,7 @@ export class CodeText {
   }
 
   /** Whether a condition is made of terms with `&&` or `||` between them. */
-  hasTerms(range: Range): boolean {
+  hasTerms(range: Extent): boolean {
     if (!this.mayHoldOperator(range)) return false;
     const tokens = this.tokensIn(this.term(range));
     const isPlain = [code.QUESTION, code.ASSIGN, code.COMMA].every(
@@ -172,7 +167,7 @@ export class CodeText {
   }
 
   /** Nearly every branch is one term, and this spares reading its tokens. */
-  private mayHoldOperator({ start, end }: Range): boolean {
+  private mayHoldOperator({ start, end }: Extent): boolean {
     const { bytes } = this;
     for (let at = start + 1; at < end; at++)
       if ((bytes[at] === AMPERSAND || bytes[at] === BAR) && bytes[at - 1] === bytes[at]) return true;
@@ -180,7 +175,7 @@ export class CodeText {
   }
 
   /** The terms of the one argument of a call that has `&&` or `||`. None where that is not certain. */
-  termsOfArgument(nameEnd: number): Range[] {
+  termsOfArgument(nameEnd: number): Extent[] {
     const all = this.argumentsOf(nameEnd);
     const isPlain = (tokens: Lexeme[]): boolean =>
       tokens.length <= MOST_TERM_TOKENS && !tokens.some((token) => token.code === code.QUESTION);
@@ -203,7 +198,7 @@ export class CodeText {
   }
 
   /** Which parameter a range is, of the macro whose body starts at an offset; -1 if it is none. */
-  parameterAt(range: Range, body: number): number {
+  parameterAt(range: Extent, body: number): number {
     if (this.wordAt(range.start).end !== range.end) return -1;
     const list = /\w\(([^()]*)\)[\s\\]*$/.exec(
       this.textOf({ start: Math.max(0, body - 2 * NEAR), end: body }),
@@ -214,7 +209,7 @@ export class CodeText {
   }
 
   /** In the order that clang lists their branches: those of an inner operator first. Undefined for a single term. */
-  private termsOf(tokens: readonly Lexeme[]): Range[] | undefined {
+  private termsOf(tokens: readonly Lexeme[]): Extent[] | undefined {
     const operator = outermost(tokens, code.OR_OR).at(-1) ?? outermost(tokens, code.AND_AND).at(-1);
     if (operator === undefined) {
       const rest = tokens.slice(tokens.findIndex((token) => token.code !== code.NOT));
@@ -242,7 +237,7 @@ export class CodeText {
     return this.isWordAt(at - "switch".length + 1, "switch");
   }
 
-  tokensIn({ start, end }: Range): Lexeme[] {
+  tokensIn({ start, end }: Extent): Lexeme[] {
     const { lexer } = this;
     const tokens: Lexeme[] = [];
     lexer.seek(start, 0, -1);

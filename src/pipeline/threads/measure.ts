@@ -4,8 +4,7 @@ import { statOf } from "../../io/read.js";
 import { startWorker, Thread } from "../../io/thread.js";
 import type { Measurement } from "../../measure/measurement.js";
 import type { Findings, MeasureOptions } from "../../measure/share.js";
-import type { Job, Summary } from "./messages.js";
-import { objectsOf } from "./objects.js";
+import { type Job, objectsOf, type Summary } from "./messages.js";
 import { MOST_BLOCKS, Share } from "./share.js";
 import { Workers } from "./workers.js";
 
@@ -17,7 +16,7 @@ const BYTES_PER_THREAD = process.versions.bun ? 2e6 : 100e6;
 /** Each thread has a heap of its own, and naming branches fills it. With more, a report would take over 300 MB. */
 const MOST_THREADS = { forCounts: 4, forNames: 2 };
 const SAMPLE = 100;
-/** From this many on, each is so small a part of the work that their order does not matter. */
+/** From this many objects on, each is so small a part of the work that their order does not matter. */
 const MANY_OBJECTS = 200;
 
 export interface ThreadOptions {

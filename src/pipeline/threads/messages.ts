@@ -5,6 +5,7 @@
 // functions that they do not own, and each judges its own. Only files of the model come back.
 import type { Packed } from "../../base/packing.js";
 import type { ObjectFiles } from "../../build/pair.js";
+import { limitGarbage } from "../../io/heap.js";
 import type { Findings, MeasureOptions } from "../../measure/share.js";
 import type { MeasuredSource } from "../../measure/source-table.js";
 import type { FunctionPassContext, FunctionPassSettings } from "../../passes/context.js";
@@ -65,4 +66,17 @@ export function textsOf(
   return paths
     .filter(isReported)
     .map((path) => ({ path, verdict: verdicts.of(path), markers: exclusions.markersOf(path) }));
+}
+
+/** The objects that fall to one thread: each time, the next that no thread has taken. */
+export function* objectsOf(
+  { objects, cursor, thread }: Job,
+  onProgress?: (done: number, total: number) => void,
+): Generator<ObjectFiles> {
+  for (let position = thread; position < objects.length; position = Atomics.add(cursor, 0, 1)) {
+    onProgress?.(position, objects.length);
+    limitGarbage();
+    yield objects[position];
+  }
+  onProgress?.(objects.length, objects.length);
 }

@@ -31,7 +31,7 @@ export interface Delivery {
   sources: SourceMap;
 }
 
-/** A thread holds about so many blocks unpacked. git has 200,000. */
+/** The most blocks that a thread holds unpacked, roughly. git has 200,000. */
 export const MOST_BLOCKS = 250_000;
 
 /**

@@ -7,12 +7,12 @@ import {
   type Incoming,
   type Job,
   type Judged,
+  objectsOf,
   type Outgoing,
   type Request,
   type Summary,
   textsOf,
 } from "./messages.js";
-import { objectsOf } from "./objects.js";
 import { Share } from "./share.js";
 
 const port = parentPort!;

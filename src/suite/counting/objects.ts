@@ -13,7 +13,7 @@ import { isUnoptimized } from "../../flow/shape.js";
 import { dirname, IS_WINDOWS, isWithin, resolve } from "../../io/paths.js";
 import { isFile, statOf } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
-import { type Measurement, Measurer } from "../../measure/measurement.js";
+import { forgetCounts, type Measurement, Measurer, withCopiedSources } from "../../measure/measurement.js";
 import { solveRun } from "../../measure/run.js";
 import { addRuns, type Findings, type PlannedObject, planObject } from "../../measure/share.js";
 import { holdsFunctions } from "../records/counters.js";
@@ -109,15 +109,13 @@ export class ObjectPlans {
     if (!this.canMeasure || [...this.objects.values()].some((object) => object && !present.has(object)))
       return undefined;
     const { measurement } = this.measurer;
-    for (const { instances } of measurement.functions)
-      for (const instance of instances) instance.facts = undefined;
+    forgetCounts(measurement);
     objects.forEach((object, i) => {
       if (object) addRuns(object, loader.runs(object.counts.notes, all[i].counts), this.graph, problems);
     });
-    // A report changes the sources' paths.
-    const sources = measurement.sources.map((source) => ({ ...source }));
+
     return {
-      measurement: { ...measurement, sources },
+      measurement: withCopiedSources(measurement),
       findings: [{ layout, problems: problems.slice(known), mentions: [] }],
     };
   }

@@ -87,7 +87,7 @@ describe("a Ninja manifest", () => {
 
   test.each(["gone", "build.ninja"])("that includes %s tells nothing", (name) => {
     const top = scratch({ "build.ninja": `${RULES}build b.o: cc b.c\ninclude ${name}\n` });
-    expect(new BuildRecords().commandsIn(top)).toBeUndefined();
+    expect(new BuildRecords().commandOf(`${top}/b.o`)).toBeUndefined();
   });
 });
 
