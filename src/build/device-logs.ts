@@ -7,7 +7,7 @@ import { readIfWanted } from "../io/chunks.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { join } from "../io/paths.js";
 import type { InputFile } from "./find.js";
-import { type Found, Pairing } from "./pair.js";
+import { type FoundInputs, Pairing } from "./pair.js";
 import { type Problem, problemOf, reportProblemOf } from "./problem.js";
 
 /** A file with one of these suffixes is taken for a report without a look inside, as there may be thousands. */
@@ -15,7 +15,7 @@ const REPORT_SUFFIX = /\.(info|lcov|json|xml)(\.gz)?$/i;
 /** The start of lcov, JSON or XML, after any byte-order mark. A log may well open with a bare bracket. */
 const REPORT_START = /^[\s\xef\xbb\xbf\xfe\xff]*((#.*[\r\n]+)*(TN|SF):|\{\s*"|<(\?xml|!|coverage))/;
 
-export function withDeviceLogs(found: Found): Found {
+export function withDeviceLogs(found: FoundInputs): FoundInputs {
   const pairing = new Pairing(found.objects);
   const problems = [...found.problems];
   const reports: InputFile[] = [];

@@ -14,7 +14,7 @@ export interface ObjectFiles {
   dumps?: Map<string, Uint8Array>;
 }
 
-export interface Found {
+export interface FoundInputs {
   objects: ObjectFiles[];
   reports: InputFile[];
   /** How many counts files there are, with notes or without. */
@@ -24,14 +24,14 @@ export interface Found {
 }
 
 /** Finds and pairs all that the paths hold. Throws a `TsgcovError` when that is nothing. */
-export function findObjects(paths: readonly string[]): Found {
+export function findObjects(paths: readonly string[]): FoundInputs {
   const inputs = findInputs(paths);
   const { notes, counts, reports, problems } = inputs;
   if (notes.length + counts.length + reports.length + problems.length === 0) throw nothingFound(paths);
   return pairInputs(inputs);
 }
 
-export function pairInputs(inputs: InputFiles): Found {
+export function pairInputs(inputs: InputFiles): FoundInputs {
   const { notes, counts, reports, listings } = inputs;
   const pairing = new Pairing(notes.map((file) => ({ notes: file, counts: [] })));
   for (const file of counts) pairing.add(file);

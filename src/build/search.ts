@@ -44,7 +44,7 @@ export interface Placement {
   move?: Move;
 }
 
-interface Candidate extends Placement {
+interface SourceCandidate extends Placement {
   path: string;
   /** How many trailing parts of the recorded path it has. */
   parts: number;
@@ -57,9 +57,9 @@ export function searchSource(wanted: WantedSource, finder: FileFinder): (Placeme
   const movedWithCwd = recorded && cwdMove && moved(recorded, cwdMove);
   if (movedWithCwd && finder.find(movedWithCwd)) return [{ path: movedWithCwd, move: cwdMove }];
   const isStillThere = recorded !== undefined && finder.find(recorded) !== undefined;
-  const isOwn = (candidate: Candidate): boolean =>
+  const isOwn = (candidate: SourceCandidate): boolean =>
     !isInOtherCheckout(wanted, candidate) && !(isStillThere && isAboveOriginal(wanted, candidate));
-  const search = (bases: readonly string[], needsProof: boolean): Candidate[] =>
+  const search = (bases: readonly string[], needsProof: boolean): SourceCandidate[] =>
     bestCandidates(
       wanted,
       bases.flatMap((base) => candidatesIn(wanted, base, finder)).filter(isOwn),
@@ -97,7 +97,7 @@ function goneFromCopy(recorded: string, move: Move | undefined): (Placement & { 
 }
 
 /** A second checkout, beside the project or around it, still has the files that the project has renamed or deleted. */
-function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate: Candidate): boolean {
+function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate: SourceCandidate): boolean {
   const { path, cwd } = candidate;
   const move = candidate.move && moveBetween(candidate.move.from, candidate.move.to);
   const to = move?.to ?? cwd!;
@@ -125,7 +125,7 @@ function shareNames({ from, to }: Move, path: string, isMark: (name: string) => 
 }
 
 /** A copy that has travelled with the notes does not lie around the original, unless the notes are beside it. */
-function isAboveOriginal({ notesFolder, root }: WantedSource, { path, move }: Candidate): boolean {
+function isAboveOriginal({ notesFolder, root }: WantedSource, { path, move }: SourceCandidate): boolean {
   return (
     move !== undefined && isWithin(move.from, move.to) && move.to !== root && dirname(path) !== notesFolder
   );
@@ -142,10 +142,10 @@ function neighboursOf(buildFolder: string): string[] {
 /** With `needsProof`, a candidate counts only if its text fits the notes. */
 function bestCandidates(
   wanted: WantedSource,
-  candidates: readonly Candidate[],
+  candidates: readonly SourceCandidate[],
   needsProof: boolean,
-): Candidate[] {
-  const byFile = new Map<string, Candidate>();
+): SourceCandidate[] {
+  const byFile = new Map<string, SourceCandidate>();
   for (const candidate of candidates) {
     const real = realPath(candidate.path);
     if (candidate.parts > (byFile.get(real)?.parts ?? 0)) byFile.set(real, candidate);
@@ -155,14 +155,14 @@ function bestCandidates(
   const scores = new Map(
     [...byFile.values()].map((candidate) => [candidate, wanted.likeness(candidate.path)]),
   );
-  const isBeside = ({ path }: Candidate): boolean => dirname(path) === wanted.notesFolder;
+  const isBeside = ({ path }: SourceCandidate): boolean => dirname(path) === wanted.notesFolder;
   // A bare file name is no evidence, unless the notes lie beside it or the user pointed there.
-  const isPlausible = (candidate: Candidate): boolean =>
+  const isPlausible = (candidate: SourceCandidate): boolean =>
     candidate.parts > 1 || isBeside(candidate) || dirname(candidate.path) === wanted.root;
   const plausible = [...scores.keys()].filter(
     (candidate) => scores.get(candidate)! > 0 || (!needsProof && isPlausible(candidate)),
   );
-  const tieBreaks: ((candidate: Candidate) => number)[] = [
+  const tieBreaks: ((candidate: SourceCandidate) => number)[] = [
     (candidate) => scores.get(candidate)!,
     ({ parts }) => parts,
     ({ path }) => Number(wanted.root !== undefined && isWithin(path, wanted.root)),
@@ -172,13 +172,13 @@ function bestCandidates(
 }
 
 /** The files under `base` whose paths end like that of the wanted source. */
-function candidatesIn({ name, recorded }: WantedSource, base: string, finder: FileFinder): Candidate[] {
+function candidatesIn({ name, recorded }: WantedSource, base: string, finder: FileFinder): SourceCandidate[] {
   const nameParts = name.split("/").filter((part) => part !== "." && part !== "..").length;
   if (!recorded) {
     const path = finder.find(join(base, name));
     return path ? [{ path, parts: nameParts, cwd: base }] : [];
   }
-  const candidates: Candidate[] = [];
+  const candidates: SourceCandidate[] = [];
   // A relative name was within the tree, so all of it must be found.
   const fewest = isAbsolute(name) ? 1 : nameParts;
   let tail = "";

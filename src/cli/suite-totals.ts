@@ -14,7 +14,7 @@ import { findConfig } from "./report/find-config.js";
 import { reportCommand, type ReportFlags } from "./report/flags.js";
 
 /** The totals that `tsgcov report BUILD` would give, with the same config. */
-export class Totals {
+export class SuiteTotals {
   private readonly kept = new KeptBuild();
   private options?: Promise<InputOptions>;
   private prepared?: Promise<unknown>;

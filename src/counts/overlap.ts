@@ -39,7 +39,10 @@ export function overlapCounts(
       readable.includes(side) ? loadProfile(pathOf(path, object), log) : undefined,
     );
     const name = object ? `./${object}` : paths[0];
-    const overlapOf = (...pair: Pair): ObjectOverlap => ({ name, ...compare(pair, totals, threshold) });
+    const overlapOf = (...pair: ProfilePair): ObjectOverlap => ({
+      name,
+      ...compare(pair, totals, threshold),
+    });
     if (first && second && areComparable(first, second, log)) return overlapOf(first, second);
     return [first && overlapOf(first, undefined), second && overlapOf(undefined, second)].filter(
       (alone) => alone !== undefined,
@@ -48,7 +51,7 @@ export function overlapCounts(
 }
 
 /** An object's counts in each of the two profiles; undefined in one that lacks it. */
-type Pair = [Profile | undefined, Profile | undefined];
+type ProfilePair = [Profile | undefined, Profile | undefined];
 
 /** Their stamps may differ: nothing is added here, so two compilations of the same code may be compared. */
 function areComparable(first: Profile, second: Profile, log: Log): boolean {
@@ -57,7 +60,7 @@ function areComparable(first: Profile, second: Profile, log: Log): boolean {
   return log.problems.length === known;
 }
 
-function compare(pair: Pair, totals: number[], threshold: number): Omit<ObjectOverlap, "name"> {
+function compare(pair: ProfilePair, totals: number[], threshold: number): Omit<ObjectOverlap, "name"> {
   const functions = pair[0] && pair[1] ? overlapFunctions(pair[0], pair[1], totals) : [];
   const [a, b] = pair.map((profile, side) => shareOf(profile && sumOfArcs(profile), totals[side]));
   const heat = pair.map((profile, side) => profile && heatOf(profile, totals[side] * threshold));

@@ -5,7 +5,7 @@ import type { BranchSet, FileCoverage, FunctionCoverage } from "./model.js";
 import { functionRanges, onLines } from "./parts.js";
 
 /** What to take out of one file. */
-export interface Exclusions {
+export interface Unwanted {
   functions?: (fn: FunctionCoverage) => boolean;
   lines?: readonly LineRange[];
   branches?: readonly LineRange[];
@@ -15,7 +15,7 @@ export interface Exclusions {
 /** Takes out functions, with their lines; then lines, with all that lies on them; and then branches. */
 export function exclude(
   file: FileCoverage,
-  { functions, lines, branches, exceptionBranches }: Exclusions,
+  { functions, lines, branches, exceptionBranches }: Unwanted,
 ): FileCoverage {
   if (functions) file = excludeFunctions(file, functions);
   if (lines?.length) file = excludeLines(file, covers(lines));

@@ -201,7 +201,7 @@ function setOf(branches: NamedBranch[], [{ owner }]: BranchSet[]): BranchSet {
 }
 
 /** All that one input, or several that could be added, has of one function or one line. */
-interface Listing {
+interface BranchListing {
   sets: BranchSet[];
   size: number;
   taken: number;
@@ -211,7 +211,7 @@ interface Listing {
   isDoubtful: boolean;
 }
 
-function listingOf(sets: BranchSet[]): Listing {
+function listingOf(sets: BranchSet[]): BranchListing {
   const counts = sets.flatMap((set) => set.counts);
   const named = sets.flatMap(identities).filter(Boolean).length;
   const runs = counts.reduce(addBranchCounts, 0) ?? 0;
@@ -250,9 +250,9 @@ function outdoneInFunction(sets: BranchSet[]): BranchSet[] {
   return sets.filter(isNamedByOthers).concat(rivals.flatMap(losers));
 }
 
-function losers(listings: Listing[]): BranchSet[] {
+function losers(listings: BranchListing[]): BranchSet[] {
   return grouped(listings, ({ size }) => size).flatMap((rivals) => {
-    const orderOf = ({ sets }: Listing): number => sets[0].numbering ?? -1;
+    const orderOf = ({ sets }: BranchListing): number => sets[0].numbering ?? -1;
     rivals.sort(
       (a, b) =>
         b.taken - a.taken ||

@@ -55,7 +55,7 @@ interface Edge {
 }
 
 /** A node on the search path. The edge that the path leaves it by is the one before `next`. */
-interface Step {
+interface SearchStep {
   node: Node;
   next: number;
   foundCycle: boolean;
@@ -63,7 +63,7 @@ interface Step {
 
 function flowThrough(start: Node, search: number): number {
   const usable = (edge: Edge): boolean => edge.left > 0 && edge.to.block >= start.block;
-  const path: Step[] = [];
+  const path: SearchStep[] = [];
   const enter = (node: Node): void => {
     node.blockedIn = search;
     node.waiting.clear();

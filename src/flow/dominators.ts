@@ -1,11 +1,11 @@
 import { type FunctionFlow, unset } from "./function-flow.js";
-import type { Search } from "./search.js";
+import type { DepthFirstSearch } from "./search.js";
 
 /** Whether every path from the entry to `block` passes through `dominator`. Both must have been reached. */
 export type Dominates = (dominator: number, block: number) => boolean;
 
 /** Numbers the dominator tree so that each subtree is a range, which makes a query two comparisons. */
-export function dominance(flow: FunctionFlow, search: Search): Dominates {
+export function dominance(flow: FunctionFlow, search: DepthFirstSearch): Dominates {
   const idom = immediateDominators(flow, search);
   const size = new Array<number>(idom.length).fill(1);
   for (let node = idom.length - 1; node > 0; node--) size[idom[node]] += size[node];
@@ -24,7 +24,7 @@ export function dominance(flow: FunctionFlow, search: Search): Dominates {
 }
 
 /** Lengauer and Tarjan's algorithm with path compression. Nodes are positions in the search's preorder. */
-function immediateDominators({ from }: FunctionFlow, search: Search): number[] {
+function immediateDominators({ from }: FunctionFlow, search: DepthFirstSearch): number[] {
   const { preorder, rank, parent, followed, into } = search;
   const count = preorder.length;
   const semi = preorder.map((_, node) => node);

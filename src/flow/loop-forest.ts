@@ -1,6 +1,6 @@
 import { dominance } from "./dominators.js";
 import { type FunctionFlow, unset } from "./function-flow.js";
-import { retreats, type Search } from "./search.js";
+import { retreats, type DepthFirstSearch } from "./search.js";
 
 /** A natural loop or an irreducible region. */
 export interface Nest {
@@ -22,7 +22,7 @@ export interface LoopForest {
  * heads a natural loop: all that reaches one of its latches without passing it. With the latches gone and
  * each inner loop shrunk to its header, any cycles that remain are irreducible regions.
  */
-export function findLoopForest(flow: FunctionFlow, search: Search): LoopForest {
+export function findLoopForest(flow: FunctionFlow, search: DepthFirstSearch): LoopForest {
   const { blockCount, from, to } = flow;
   const forest: LoopForest = { nests: [], nestOf: unset(blockCount) };
   const retreating: number[] = [];
@@ -49,7 +49,7 @@ function adopt({ nests, nestOf }: LoopForest, block: number, outer: number, nest
 function addNaturalLoops(
   forest: LoopForest,
   flow: FunctionFlow,
-  search: Search,
+  search: DepthFirstSearch,
   latches: number[],
 ): number[] {
   const { blockCount, from, to } = flow;
@@ -98,7 +98,7 @@ function addNaturalLoops(
 }
 
 /** The second pass of Kosaraju's search for strongly connected components. `search` serves as the first. */
-function addRegions(forest: LoopForest, { postorder, into }: Search, shrunkFrom: number[]): void {
+function addRegions(forest: LoopForest, { postorder, into }: DepthFirstSearch, shrunkFrom: number[]): void {
   const { nests, nestOf } = forest;
   const seen = new Array<boolean>(nestOf.length).fill(false);
   for (const header of postorder.toReversed()) {

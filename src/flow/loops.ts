@@ -1,7 +1,7 @@
 import { ARC_FAKE, ENTRY_BLOCK, exitBlock, type Notes, type NotesFunction } from "../gcno/notes.js";
 import { type FunctionFlow, unset } from "./function-flow.js";
 import { findLoopForest, type LoopForest } from "./loop-forest.js";
-import { retreats, type Search, searchFlow } from "./search.js";
+import { retreats, type DepthFirstSearch, searchFlow } from "./search.js";
 
 /** A natural loop or an irreducible region, with its counts. Arcs and blocks are numbers in the flow. */
 export interface Loop {
@@ -56,9 +56,9 @@ export function findLoops(flow: FunctionFlow): Loop[] {
   });
 }
 
-interface Node {
+interface LoopNode {
   loop: Loop;
-  parent: Node | undefined;
+  parent: LoopNode | undefined;
   /** How many nodes are above it. */
   level: number;
   /** Its most taken exit among those that stay in its parent, or -1. */
@@ -66,19 +66,19 @@ interface Node {
 }
 
 interface Tree {
-  nodes: Node[];
+  nodes: LoopNode[];
   /** Per block, the innermost node that holds it. */
-  nodeOf: (Node | undefined)[];
+  nodeOf: (LoopNode | undefined)[];
   /** Per block, its most taken arc among those that stay in that node, or -1. */
   hottestArc: number[];
 }
 
-function growTree({ nests, nestOf }: LoopForest, { rank }: Search): Tree {
+function growTree({ nests, nestOf }: LoopForest, { rank }: DepthFirstSearch): Tree {
   // The search reaches a header before all that it holds. A region may share the header of a loop inside it.
   const order = nests
     .map((_, index) => index)
     .sort((a, b) => rank[nests[a].header] - rank[nests[b].header] || b - a);
-  const byNest = new Array<Node>(nests.length);
+  const byNest = new Array<LoopNode>(nests.length);
   const nodes = order.map((index) => {
     const { header, irreducible } = nests[index];
     const parent = nests[index].parent < 0 ? undefined : byNest[nests[index].parent];
@@ -104,14 +104,18 @@ function growTree({ nests, nestOf }: LoopForest, { rank }: Search): Tree {
 }
 
 /** Climbs from both ends of each arc to the loop that holds them both: it leaves those on one side, and enters the others. */
-function sortArcs({ from, to, counts }: FunctionFlow, search: Search, { nodeOf, hottestArc }: Tree): void {
+function sortArcs(
+  { from, to, counts }: FunctionFlow,
+  search: DepthFirstSearch,
+  { nodeOf, hottestArc }: Tree,
+): void {
   const hotter = (arc: number, other: number): number =>
     other < 0 || counts[arc] > counts[other] ? arc : other;
   for (let arc = 0; arc < to.length; arc++) {
     if (!search.followed[arc]) continue;
     let source = nodeOf[from[arc]];
     let target = nodeOf[to[arc]];
-    let lastLeft: Node | undefined;
+    let lastLeft: LoopNode | undefined;
     while (source !== target) {
       if (source && (!target || source.level >= target.level)) {
         source.loop.exits.push(arc);
@@ -139,7 +143,7 @@ function likelyExit(exits: number[], counts: number[]): number | undefined {
   return likely.length === 1 ? likely[0] : undefined;
 }
 
-function hotPath({ to, counts }: FunctionFlow, tree: Tree, node: Node, visitedBy: number[]): number[] {
+function hotPath({ to, counts }: FunctionFlow, tree: Tree, node: LoopNode, visitedBy: number[]): number[] {
   const { loop, level } = node;
   const path: number[] = [];
   // A region can be entered without its header ever running.

@@ -24,7 +24,7 @@ type Path = number[];
 /** For each block, its distinct neighbours in ascending order. */
 type Neighbours = number[][];
 
-interface Shape {
+interface PathGraph {
   next: Neighbours;
   previous: Neighbours;
   /** The same, but only within a loop. */
@@ -58,7 +58,7 @@ export function primePaths(graph: FlowGraph, limit = GCC_PATH_LIMIT): Path[] | u
   }
 }
 
-function combineFamilies(shape: Shape, limit: number): Path[] {
+function combineFamilies(shape: PathGraph, limit: number): Path[] {
   let steps = 0;
   const atMost = (most: number, paths: Iterable<Path>): Path[] => {
     const list: Path[] = [];
@@ -82,12 +82,12 @@ function combineFamilies(shape: Shape, limit: number): Path[] {
 }
 
 /** Cycles, and paths that cannot go on within their loop. A block outside any loop is such a path. */
-function* pathsInsideLoops({ nextInLoop }: Shape): Generator<Path> {
+function* pathsInsideLoops({ nextInLoop }: PathGraph): Generator<Path> {
   for (const start of nextInLoop.keys()) yield* longestPaths(start, nextInLoop, { cycles: true });
 }
 
 /** From any of `starts` to a block without successors: the exit, or a call that does not return. */
-function* pathsToEnd({ next, nextToEnd }: Shape, starts: number[]): Generator<Path> {
+function* pathsToEnd({ next, nextToEnd }: PathGraph, starts: number[]): Generator<Path> {
   for (const start of starts) {
     for (const path of longestPaths(start, nextToEnd))
       if (next[path[path.length - 1]].length === 0) yield path;
@@ -95,7 +95,7 @@ function* pathsToEnd({ next, nextToEnd }: Shape, starts: number[]): Generator<Pa
 }
 
 /** From as far back in a loop as can be, out of it, and on to an end. */
-function* pathsLeavingLoops(shape: Shape): Generator<Path> {
+function* pathsLeavingLoops(shape: PathGraph): Generator<Path> {
   const { next, previousInLoop, loopOf } = shape;
   for (const last of reachable(shape.starts, next)) {
     const ways = next[last].filter((block) => loopOf[block] !== loopOf[last]);
@@ -111,7 +111,10 @@ function* pathsLeavingLoops(shape: Shape): Generator<Path> {
  * Along a path of another family into a loop, and then as far within it as can be.
  * GCC: all those paths reach an end, so no path enters a loop that has no way out.
  */
-function* pathsEnteringLoops({ nextInLoop, previous, loopOf }: Shape, families: Path[][]): Generator<Path> {
+function* pathsEnteringLoops(
+  { nextInLoop, previous, loopOf }: PathGraph,
+  families: Path[][],
+): Generator<Path> {
   for (const family of families) {
     for (const [first, onward] of nextInLoop.entries()) {
       const isWayIn = previous[first].some((block) => loopOf[block] !== loopOf[first]);
@@ -164,7 +167,7 @@ function* longestPaths(start: number, neighbours: Neighbours, { cycles = false }
   }
 }
 
-function shapeOf({ blockCount, arcCount, from, to, flags }: FlowGraph): Shape {
+function shapeOf({ blockCount, arcCount, from, to, flags }: FlowGraph): PathGraph {
   const next: Neighbours = Array.from({ length: blockCount }, () => []);
   const previous: Neighbours = Array.from({ length: blockCount }, () => []);
   for (let arc = 0; arc < arcCount; arc++) {

@@ -2,7 +2,7 @@ import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
 import { type ArcChains, chainArcs, type FunctionFlow, unset } from "./function-flow.js";
 
 /** A depth-first search from the entry block. */
-export interface Search {
+export interface DepthFirstSearch {
   /** The blocks in the order that they were reached, and in the order that they were finished. */
   preorder: number[];
   postorder: number[];
@@ -20,7 +20,7 @@ export interface Search {
  * Fake arcs are not flow that the function's code decides, so they are left out. The exception is one from
  * the entry to a block that nothing else reaches, such as the label of a non-local `goto`.
  */
-export function searchFlow({ blockCount, from, to, flags }: FunctionFlow): Search {
+export function searchFlow({ blockCount, from, to, flags }: FunctionFlow): DepthFirstSearch {
   const { first, next } = chainArcs(blockCount, from);
   const [rank, lastRank, parent] = [unset(blockCount), unset(blockCount), unset(blockCount)];
   const followed = new Array<boolean>(to.length).fill(false);
@@ -55,6 +55,6 @@ export function searchFlow({ blockCount, from, to, flags }: FunctionFlow): Searc
 }
 
 /** Whether an arc leads to a block that was still open when the search met it. Every cycle has such an arc. */
-export function retreats({ rank, lastRank }: Search, from: number, to: number): boolean {
+export function retreats({ rank, lastRank }: DepthFirstSearch, from: number, to: number): boolean {
   return rank[to] <= rank[from] && rank[from] <= lastRank[to];
 }

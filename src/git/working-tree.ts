@@ -24,7 +24,7 @@ const PLAIN_DIFF = [
 ];
 
 /** One repository, and the commit that its working tree is compared with. */
-interface Comparison {
+interface Repository {
   top: string;
   base: string;
   git: (...args: string[]) => GitResult;
@@ -63,7 +63,7 @@ export function isAmbiguous(ref: string, folder: string): boolean {
 }
 
 /** The changes, or git's reason for failing. */
-function changesIn(comparison: Comparison): FileChange[] | string {
+function changesIn(comparison: Repository): FileChange[] | string {
   const { top, base, git, isSource } = comparison;
   const diff = git(...PLAIN_DIFF, "-M", "--submodule=short", "--ignore-submodules=none", base, "--");
   const others = git("ls-files", "-z", "--others", "--exclude-standard");
@@ -87,7 +87,7 @@ function changesIn(comparison: Comparison): FileChange[] | string {
 }
 
 /** The sources whose edits git passes over, as they are marked `--assume-unchanged` or `--skip-worktree`. */
-function unwatchedSources({ top, git, isSource }: Comparison): Set<string> {
+function unwatchedSources({ top, git, isSource }: Repository): Set<string> {
   const entries = textOf(git("ls-files", "-z", "-v"))?.split("\0") ?? [];
   const paths = entries.filter((entry) => /^[a-zS] /.test(entry)).map((entry) => entry.slice(2));
   return new Set(paths.filter((path) => isSource(join(top, path)) && isFile(join(top, path))));
@@ -97,7 +97,7 @@ function allNew(path: string): FileChange {
   return { path, edits: [], whole: true };
 }
 
-function insideSubmodule(change: FileChange, top: string, { isSource }: Comparison): FileChange[] {
+function insideSubmodule(change: FileChange, top: string, { isSource }: Repository): FileChange[] {
   const base = submoduleCommits(change)?.old;
   if (base === undefined) return [allNew(top)];
   const git = (...args: string[]): GitResult =>
@@ -114,7 +114,7 @@ function insideSubmodule(change: FileChange, top: string, { isSource }: Comparis
  * Compares a source for which git's own diff does not show the text. git takes it for binary if it is in UTF-16 or
  * holds a NUL, or if `.gitattributes` says so. Under a filter such as LFS, git compares the filter's output.
  */
-function asText(change: FileChange, oldName: string | undefined, { base, git }: Comparison): FileChange {
+function asText(change: FileChange, oldName: string | undefined, { base, git }: Repository): FileChange {
   const { oldPath, path } = change;
   if (oldName === undefined) return allNew(path!);
   const before = git("cat-file", "blob", `${base}:${oldName}`).output;

@@ -17,7 +17,7 @@ export interface Roots {
 }
 
 /** All that tells where the relative paths of a report start. */
-export interface Origin extends Roots {
+export interface ReportOrigin extends Roots {
   /** The folder that the report itself is in. */
   folder: string;
   /** Its first relative paths. */
@@ -46,7 +46,7 @@ export class Bases {
   constructor(private readonly named: string | undefined) {}
 
   /** Where most of its sources are found. For a report with no relative paths, any folder will do. */
-  of(origin: Origin): string | undefined {
+  of(origin: ReportOrigin): string | undefined {
     if (origin.sample.length === 0) return this.preferred;
     const base = cached(this.known, JSON.stringify(origin), () => this.search(origin));
     this.chosen.add(base);
@@ -57,7 +57,7 @@ export class Bases {
     return this.named ?? [...this.chosen].at(0);
   }
 
-  private search(origin: Origin): string {
+  private search(origin: ReportOrigin): string {
     const { finder, named, preferred } = this;
     const { folder, sample } = origin;
     const holds = (base: string): boolean => sample.some((path) => finder.find(resolve(base, path)));

@@ -14,7 +14,7 @@ import { NEVER_RAN } from "./branch-sums.js";
 import { type ListedFunction, Listing, TOO_MANY_ENTRIES } from "./listing.js";
 import type { ReportSums } from "./sums.js";
 
-type Attributes = Record<string, string | undefined>;
+type TagAttributes = Record<string, string | undefined>;
 
 /** Each branch takes time and memory, though a few digits can ask for any number. */
 const MAX_BRANCHES_ON_LINE = 2 ** 16;
@@ -73,7 +73,7 @@ class CoberturaReader {
     private readonly fail: (reason: string) => never,
   ) {}
 
-  open(element: string, attributes: Attributes): void {
+  open(element: string, attributes: TagAttributes): void {
     const parent = this.elements.at(-1);
     if (this.elements.push(element) > MAX_NESTING) this.fail(`it is nested more than ${MAX_NESTING} deep`);
     if (parent === undefined && element !== "coverage") this.refuse();
@@ -128,7 +128,7 @@ class CoberturaReader {
   }
 
   /** A method repeats lines of its class. The count of its first is taken for its calls. */
-  private addLine(listing: Listing, attributes: Attributes): void {
+  private addLine(listing: Listing, attributes: TagAttributes): void {
     const line = this.number(attributes, "number", 2 ** 32);
     const count = this.number(attributes, "hits", 2 ** 70);
     if (this.method) {
@@ -147,7 +147,7 @@ class CoberturaReader {
     if (total > 0) listing.addUnordered(line, counts);
   }
 
-  private number(attributes: Attributes, key: string, limit: number): number {
+  private number(attributes: TagAttributes, key: string, limit: number): number {
     const text = attributes[key]?.trim() || this.fail(`a line has no ${key}`);
     return Math.abs(Number(text)) < limit
       ? Math.max(0, Math.round(Number(text)))
@@ -160,6 +160,6 @@ class CoberturaReader {
 }
 
 /** gcovr splits a C++ name before its parameters. Others have a Java type there, or nothing. */
-function methodName({ name = "", signature = "" }: Attributes): string {
+function methodName({ name = "", signature = "" }: TagAttributes): string {
   return signature.startsWith("(") && !name.endsWith(signature) ? name + signature : name;
 }

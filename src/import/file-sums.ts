@@ -153,7 +153,7 @@ function sizeOfTests({ groups }: FileTests): number {
 }
 
 /** Lines that the same tests ran. */
-interface Group {
+interface LineGroup {
   tests: number[];
   size: number;
 }
@@ -164,7 +164,7 @@ interface Group {
  */
 export class TestSums {
   private readonly positions = new Map<string, number>();
-  private readonly groupOf = new Map<number, Group>();
+  private readonly groupOf = new Map<number, LineGroup>();
 
   /** The memory that it takes, in the units of `LineSums.room`. */
   size = 0;
@@ -199,8 +199,8 @@ export class TestSums {
     return { names: [...this.positions.keys()], groups };
   }
 
-  private byGroup(lines: Iterable<number>): Map<Group | undefined, number[]> {
-    const linesOf = new Map<Group | undefined, number[]>();
+  private byGroup(lines: Iterable<number>): Map<LineGroup | undefined, number[]> {
+    const linesOf = new Map<LineGroup | undefined, number[]>();
     for (const line of lines) append(linesOf, this.groupOf.get(line), line);
     return linesOf;
   }

@@ -6,7 +6,7 @@ import { writtenFunctionId } from "../coverage/foreign-names.js";
 import { FieldError, shaped, wholeNumber, word } from "../io/json.js";
 import { NEVER_RAN } from "./branch-sums.js";
 import { Listing, TOO_MANY_ENTRIES } from "./listing.js";
-import type { ReadOptions, ReportSums } from "./sums.js";
+import type { SumOptions, ReportSums } from "./sums.js";
 
 const flag = v.nullish(v.boolean());
 const name = v.pipe(v.string(), v.nonEmpty("it must not be empty"));
@@ -57,7 +57,7 @@ export function addGcovrFile(json: unknown, sums: ReportSums): void {
 }
 
 /** From gcovr 8, a line has an entry for each function, and each instance of a template, that has code on it. */
-function addLines(listing: Listing, entries: v.InferOutput<typeof LINE>[], options: ReadOptions): void {
+function addLines(listing: Listing, entries: v.InferOutput<typeof LINE>[], options: SumOptions): void {
   const { branches, conditions, excludedLines } = listing;
   let terms = 0;
   const [blockOf, indexOf] = [numberingOnLines(), numberingOnLines()];

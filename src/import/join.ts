@@ -9,7 +9,7 @@ import { mergeSuiteTests } from "../coverage/tests.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, basename, commonAncestor, currentFolder, isAbsolute, isWithin } from "../io/paths.js";
 import type { CountedFunction } from "../llvm/regions.js";
-import { Bases, type Origin } from "./bases.js";
+import { Bases, type ReportOrigin } from "./bases.js";
 import { filesOutsideProject } from "./confine.js";
 import { placeFiles } from "./reports.js";
 import { sumReports } from "./sum-reports.js";
@@ -52,7 +52,7 @@ export async function joinReports(
   const { root, pathMap, raw } = options;
   const foldInstances = !raw && !options.separateInstances;
   const bases = new Bases(root === "/" ? undefined : root);
-  const origins: Origin[] = [];
+  const origins: ReportOrigin[] = [];
   const groups = await sumReports(
     inputs.map(({ path }) => path),
     { matchBranches: !raw, foldInstances, countsOnly: options.showsSource === false, jobs: options.jobs },

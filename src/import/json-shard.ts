@@ -11,7 +11,7 @@ import type { FileSums } from "./file-sums.js";
 import { JsonCursor } from "./json-cursor.js";
 import { readOwnHead } from "./json.js";
 import type { Roots } from "./bases.js";
-import type { ItemList } from "./repeated-items.js";
+import type { RepeatedList } from "./repeated-items.js";
 import { STORED_FILE, STORED_NAME } from "./stored.js";
 import type { ReportSums } from "./sums.js";
 
@@ -25,19 +25,19 @@ const TOTALS_BODY = /^(?:"\w+":\{"covered":(?:0|[1-9]\d*),"total":(?:0|[1-9]\d*)
 const NOTHING_MORE = ',"conditions":[],"paths":[],"excludedLines":[]}';
 
 /** What a report says before its sources. */
-interface Head extends Roots {
+interface ShardHead extends Roots {
   /** By path. */
   uncompiled: Map<string, UncompiledFile>;
 }
 
 interface ItemLists {
-  functions: ItemList;
-  branches: ItemList;
+  functions: RepeatedList;
+  branches: RepeatedList;
 }
 
 const itemLists = new WeakMap<FileSums, ItemLists>();
 /** The last list of uncompiled code that was added, which the next shard is likely to repeat. */
-const lastUncompiled = new WeakMap<ReportSums, { text: string; uncompiled: Head["uncompiled"] }>();
+const lastUncompiled = new WeakMap<ReportSums, { text: string; uncompiled: ShardHead["uncompiled"] }>();
 
 /** Whether a report starts as tsgcov writes it. */
 export function isJsonShard(start: string): boolean {
@@ -46,7 +46,7 @@ export function isJsonShard(start: string): boolean {
 
 /** Adds a report to the sums. Throws a `FormatError`, and may have added a part by then. */
 export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): Roots {
-  let head: Head | undefined;
+  let head: ShardHead | undefined;
   let next: "source" | "source or end" | "end" | "nothing" = "source or end";
   let cursor = new JsonCursor(Buffer.alloc(0), name);
   for (const bytes of wholeLines(chunks, name, MAX_JSON_PART_BYTES)) {
@@ -67,9 +67,9 @@ export function readJsonShard(chunks: Chunks, name: string, sums: ReportSums): R
 }
 
 /** The first line has all but the sources. With the last one, it is a report of no sources. */
-function readHead(line: string, cursor: JsonCursor, sums: ReportSums): Head {
+function readHead(line: string, cursor: JsonCursor, sums: ReportSums): ShardHead {
   if (!line.endsWith(',"files":[')) cursor.fail();
-  const read = (text: string): Head =>
+  const read = (text: string): ShardHead =>
     readJson(text, cursor.name, (json) => {
       const { root, rootInRepository, uncompiled } = readOwnHead(json, cursor.name, sums);
       return { root, rootInRepository, uncompiled: new Map(uncompiled?.map((entry) => [entry.path, entry])) };
@@ -86,7 +86,7 @@ function readHead(line: string, cursor: JsonCursor, sums: ReportSums): Head {
 }
 
 /** Reads the line of one source, and gives whether another follows. */
-function readSource(cursor: JsonCursor, { uncompiled }: Head, sums: ReportSums): boolean {
+function readSource(cursor: JsonCursor, { uncompiled }: ShardHead, sums: ReportSums): boolean {
   const { bytes, name, at: start } = cursor;
   const hasNext = bytes[cursor.end - 1] === COMMA;
   const end = hasNext ? cursor.end - 1 : cursor.end;

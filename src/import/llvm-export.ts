@@ -7,7 +7,7 @@ import { FieldError, shaped, wholeNumber, word } from "../io/json.js";
 import {
   type CountedFunction,
   DECISION,
-  type Decision,
+  type RegionDecision,
   encloses,
   EXPANSION,
   expansionsOf,
@@ -109,7 +109,7 @@ function decisionAt(
   paired: boolean[],
   regions: readonly Region[],
   used: Set<string>,
-): Decision {
+): RegionDecision {
   const keyOf = (file: number): string => `${file} ${place.line} ${place.column} ${place.endColumn}`;
   const inside = regions.filter(
     (region) => (region.kind === TERM || region.kind === EXPANSION) && encloses(place, region),

@@ -17,7 +17,7 @@ interface Instances {
 }
 
 /** The rows of the branch list that lie on one line. */
-interface Rows {
+interface BranchRows {
   start: number;
   end: number;
 }
@@ -59,8 +59,8 @@ export function isInPairs(list: BranchList): boolean {
 }
 
 /** Undefined unless each line has blocks 0, 1, 2… of two branches each, numbered through. */
-function linesOfPairs({ length, lines, blocks, numbers }: BranchList): Rows[] | undefined {
-  const rows: Rows[] = [];
+function linesOfPairs({ length, lines, blocks, numbers }: BranchList): BranchRows[] | undefined {
+  const rows: BranchRows[] = [];
   for (let start = 0, end = 0; start < length; start = end) {
     for (; end < length && lines[end] === lines[start]; end++)
       if (numbers[end] !== end - start || blocks[end] !== (end - start) >> 1) return undefined;
@@ -86,8 +86,8 @@ function instancesByLine(functions: Iterable<ListedFunction>): Instances[] {
 }
 
 /** For each line, how often its pairs are repeated: the most that fits all lines of its function, or else that line. */
-function copiesOn(list: BranchList, lines: readonly Rows[], starts: readonly Instances[]): number[] {
-  const byFunction = new Map<Instances | undefined, Rows[]>();
+function copiesOn(list: BranchList, lines: readonly BranchRows[], starts: readonly Instances[]): number[] {
+  const byFunction = new Map<Instances | undefined, BranchRows[]>();
   let next = 0;
   for (const rows of lines) {
     while (next < starts.length && starts[next].line <= list.lines[rows.start]) next++;
@@ -102,7 +102,7 @@ function copiesOn(list: BranchList, lines: readonly Rows[], starts: readonly Ins
 }
 
 /** A condition can have been evaluated only in those of its copies that were called. */
-function fits({ counts }: BranchList, { start, end }: Rows, copies: number, called: number): boolean {
+function fits({ counts }: BranchList, { start, end }: BranchRows, copies: number, called: number): boolean {
   if ((end - start) % (2 * copies) !== 0) return false;
   for (let first = start; first < end && copies > 1; first += 2 * copies) {
     const evaluated =

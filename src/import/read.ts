@@ -5,7 +5,7 @@ import { type Chunks, peek, textChunks } from "../io/chunks.js";
 import { dirname, resolve } from "../io/paths.js";
 import { realPath } from "../io/resolved.js";
 import { magicOf } from "../wire/reader.js";
-import type { Origin, Roots } from "./bases.js";
+import type { ReportOrigin, Roots } from "./bases.js";
 import { readCobertura } from "./cobertura.js";
 import { isJsonShard, readJsonShard } from "./json-shard.js";
 import { readJsonReport } from "./json.js";
@@ -22,7 +22,7 @@ const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb
  * Adds the report in a file, a pipe or standard input. Throws a `FormatError` or a `FileError`, perhaps after a
  * part. With `isOneOfMany`, tsgcov's JSON goes to `readJsonShard`, which refuses any layout but tsgcov's own.
  */
-export function addReport(path: string, sums: ReportSums, isOneOfMany: boolean): Origin {
+export function addReport(path: string, sums: ReportSums, isOneOfMany: boolean): ReportOrigin {
   const sample = (sums.sample = []);
   const roots = addContent(textChunks(path), inputName(path), sums, isOneOfMany);
   return { folder: realPath(dirname(resolve(path))), ...roots, sample };

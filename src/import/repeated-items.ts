@@ -25,7 +25,7 @@ const NONE = -1;
 const [COUNT, COUNTS] = ['count":', 'counts":'].map((text) => Buffer.from(text));
 
 /** One list of one source, such as its branch sets. */
-export interface ItemList {
+export interface RepeatedList {
   number: number;
   items: number[];
   /** Takes the text of a JSON array of the items, each with its summed counts. */
@@ -33,7 +33,7 @@ export interface ItemList {
 }
 
 export class RepeatedItems {
-  private readonly lists: ItemList[] = [];
+  private readonly lists: RepeatedList[] = [];
   private readonly texts = new NameSet();
   /** Per item, the one that followed it last time, which is tried first. */
   private readonly following: number[] = [];
@@ -49,13 +49,13 @@ export class RepeatedItems {
   /** `onNew` hears the length of each new item. */
   constructor(private readonly onNew: (bytes: number) => void) {}
 
-  newList(receive: ItemList["receive"]): ItemList {
+  newList(receive: RepeatedList["receive"]): RepeatedList {
     this.lists.push({ number: this.lists.length, items: [], receive });
     return this.lists.at(-1)!;
   }
 
   /** Adds the objects of the array that the cursor has just entered, and passes its end. */
-  add(cursor: JsonCursor, list: ItemList): void {
+  add(cursor: JsonCursor, list: RepeatedList): void {
     if (cursor.skipByte(CLOSE_BRACKET)) return;
     let previous = NONE;
     do {
@@ -98,7 +98,7 @@ export class RepeatedItems {
   }
 
   /** Reads the object at the cursor and its counts, which are the values of `count` and `counts`. Gives its number. */
-  private scan(cursor: JsonCursor, list: ItemList): number {
+  private scan(cursor: JsonCursor, list: RepeatedList): number {
     const { bytes } = cursor;
     if (this.scanned.length < LIST_BYTES + cursor.end - cursor.at)
       this.scanned = Buffer.alloc(2 * (LIST_BYTES + cursor.end - cursor.at));
@@ -137,7 +137,7 @@ export class RepeatedItems {
   }
 
   /** The number of the item that was scanned, which is added if it is new. */
-  private numberOf(length: number, gaps: readonly number[], list: ItemList): number {
+  private numberOf(length: number, gaps: readonly number[], list: RepeatedList): number {
     const item = this.texts.numberOf(new DataView(this.scanned.buffer, this.scanned.byteOffset), 0, length);
     if (item < this.following.length) return item;
     const first = this.firstGap[item];

@@ -6,17 +6,17 @@ import { mergeFiles } from "../coverage/merge.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { withCounted } from "../coverage/uncompiled.js";
 import { inputName } from "../io/bounded.js";
-import type { Origin } from "./bases.js";
+import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
-import { type ReadOptions, ReportSums } from "./sums.js";
+import { type SumOptions, ReportSums } from "./sums.js";
 
 /** One report. Its paths are as it gave them, so may be relative. */
-export interface ImportedReport extends Origin {
+export interface ImportedReport extends ReportOrigin {
   files: FileCoverage[];
 }
 
 /** Throws a `FormatError` or a `FileError`. */
-export function readReport(path: string, options: ReadOptions = {}): ImportedReport {
+export function readReport(path: string, options: SumOptions = {}): ImportedReport {
   const sums = new ReportSums(options);
   const origin = addReport(path, sums, false);
   const { own, foreign, counted, uncompiled = [] } = sums.finish();

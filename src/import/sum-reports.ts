@@ -3,9 +3,9 @@ import { append } from "../base/lists.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
 import { STANDARD_INPUT } from "../io/bounded.js";
 import { isFile } from "../io/read.js";
-import type { Origin } from "./bases.js";
+import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
-import { type ReadOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
+import { type SumOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
 import { shareOut } from "./threads.js";
 
 /**
@@ -17,8 +17,8 @@ import { shareOut } from "./threads.js";
  */
 export async function sumReports<Group>(
   paths: readonly string[],
-  { jobs, ...options }: ReadOptions & { jobs?: number },
-  groupOf: (origin: Origin) => Group,
+  { jobs, ...options }: SumOptions & { jobs?: number },
+  groupOf: (origin: ReportOrigin) => Group,
   onError: (error: TsgcovError) => void,
 ): Promise<Map<Group, Summed>> {
   // A pipe can be read only once.
@@ -70,12 +70,12 @@ function concatenated(a: Summed | undefined, b: Summed): Summed {
  */
 async function sumTogether(
   paths: readonly string[],
-  options: ReadOptions,
+  options: SumOptions,
   isQuick: boolean,
   jobs: number | undefined,
-): Promise<{ origins: Map<string, Origin>; summed?: Summed }> {
+): Promise<{ origins: Map<string, ReportOrigin>; summed?: Summed }> {
   const sums = new ReportSums(options);
-  const origins = new Map<string, Origin>();
+  const origins = new Map<string, ReportOrigin>();
   let isSpoilt = false;
   for (const share of await shareOut(paths, options, jobs)) {
     const answer = await share.answer();

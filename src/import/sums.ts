@@ -15,7 +15,7 @@ import { layoutOf, type Listing } from "./listing.js";
 import { RepeatedItems } from "./repeated-items.js";
 import { withCurrentIds } from "./stored.js";
 
-export interface ReadOptions {
+export interface SumOptions {
   /** Match the branches of a line by their order, whatever block numbers a tool gave them. */
   matchBranches?: boolean;
   /** Sum the branches of the instances of a template, where a tool lists them apart. */
@@ -59,7 +59,7 @@ const MOST_SMALL_LISTINGS = 8;
 const MOST_KEPT_RECORDS = 2 ** 22;
 
 /** The sums of those listings of one source that agree in every function, and so seem to be of one build. */
-interface Build {
+interface SumsOfBuild {
   layout: Map<string, number>;
   numbering: number | undefined;
   sums: FileSums;
@@ -83,7 +83,7 @@ export class ReportSums {
   private entries = 0;
   /** By text and path. */
   private readonly own = new Map<string, FileSums>();
-  private readonly foreign = new Map<string, Build[]>();
+  private readonly foreign = new Map<string, SumsOfBuild[]>();
   private readonly counted = new Map<string, CountedFunction>();
   /** By path, the records of its first lcov section, with the sums of those that have repeated it since. */
   private readonly sections = new Map<string, { section: LcovSection; isRepeated: boolean }>();
@@ -92,7 +92,7 @@ export class ReportSums {
   private uncompiled: Map<string, UncompiledFile> | undefined = undefined;
   private tests: SuiteTest[] | undefined = undefined;
 
-  constructor(readonly options: ReadOptions) {}
+  constructor(readonly options: SumOptions) {}
 
   /** Without a digest, the lines that hold code stand for the text. */
   ownFile({ path, digest }: Pick<FileCoverage, "path" | "digest">, lines: readonly number[]): FileSums {
@@ -109,7 +109,7 @@ export class ReportSums {
     const layout = layoutOf(listing);
     const { numbering } = listing;
     const builds = cached(this.foreign, path, () => []);
-    const fits = (build: Build): boolean =>
+    const fits = (build: SumsOfBuild): boolean =>
       build.numbering === numbering &&
       [...layout].every(([key, value]) => (build.layout.get(key) ?? value) === value);
     const isApart = this.isSmall && listing.branches.length > 0 && builds.length < MOST_SMALL_LISTINGS;

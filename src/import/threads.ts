@@ -3,22 +3,22 @@
 import { availableParallelism } from "node:os";
 import { statOf } from "../io/read.js";
 import { startWorker, Thread } from "../io/thread.js";
-import type { Origin } from "./bases.js";
-import type { ReadOptions, Repeats } from "./sums.js";
+import type { ReportOrigin } from "./bases.js";
+import type { SumOptions, Repeats } from "./sums.js";
 
-export interface Request {
+export interface ShareRequest {
   /** The report that all others are expected to repeat. The main thread counts it. */
   first: string;
   paths: string[];
-  options: ReadOptions;
+  options: SumOptions;
 }
 
 /** `origins` are in the order of the paths. */
-export type Answer = { origins: Origin[]; repeats: Repeats } | undefined;
+export type ShareAnswer = { origins: ReportOrigin[]; repeats: Repeats } | undefined;
 
-export interface Share {
+export interface ReportShare {
   paths: string[];
-  answer: () => Promise<Answer>;
+  answer: () => Promise<ShareAnswer>;
 }
 
 /** A thread must start, and read the first report too, which takes as long as reading this much. */
@@ -29,9 +29,9 @@ const LCOV_SUFFIX = /\.(info|lcov)(\.gz)?$/i;
 /** Splits the files, in order, and starts a thread for each share but the first. `jobs` is the number of threads. */
 export async function shareOut(
   paths: readonly string[],
-  options: ReadOptions,
+  options: SumOptions,
   jobs?: number,
-): Promise<Share[]> {
+): Promise<ReportShare[]> {
   const [first] = paths;
   const bytes =
     paths.length * (first !== undefined && LCOV_SUFFIX.test(first) ? (statOf(first)?.size ?? 0) : 0);
@@ -40,11 +40,13 @@ export async function shareOut(
   // The main thread has a head start.
   const size = Math.max(1, Math.floor((0.9 * paths.length) / threads));
   const ownSize = paths.length - (threads - 1) * size;
-  const shares: Share[] = [{ paths: paths.slice(0, ownSize), answer: () => Promise.resolve(undefined) }];
+  const shares: ReportShare[] = [
+    { paths: paths.slice(0, ownSize), answer: () => Promise.resolve(undefined) },
+  ];
   for (let start = ownSize; start < paths.length; start += size) {
-    const request: Request = { first, paths: paths.slice(start, start + size), options };
+    const request: ShareRequest = { first, paths: paths.slice(start, start + size), options };
     const thread = new Thread(await startWorker("import/worker", request));
-    shares.push({ paths: request.paths, answer: () => thread.receive<Answer>() });
+    shares.push({ paths: request.paths, answer: () => thread.receive<ShareAnswer>() });
   }
   return shares;
 }

@@ -1,14 +1,14 @@
 // The other side of threads.ts.
 import { parentPort, workerData } from "node:worker_threads";
 import { TsgcovError } from "../base/error.js";
-import type { Origin } from "./bases.js";
+import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
 import { ReportSums } from "./sums.js";
-import type { Answer, Request } from "./threads.js";
+import type { ShareAnswer, ShareRequest } from "./threads.js";
 
-function sumRepeats({ first, paths, options }: Request): Answer {
+function sumRepeats({ first, paths, options }: ShareRequest): ShareAnswer {
   const sums = new ReportSums(options);
-  const origins: Origin[] = [];
+  const origins: ReportOrigin[] = [];
   try {
     addReport(first, sums, true);
     sums.forgetRepeats();
@@ -24,4 +24,4 @@ function sumRepeats({ first, paths, options }: Request): Answer {
   return { origins, repeats: sums.repeats() };
 }
 
-parentPort!.postMessage(sumRepeats(workerData as Request));
+parentPort!.postMessage(sumRepeats(workerData as ShareRequest));

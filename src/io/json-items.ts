@@ -25,7 +25,7 @@ export interface ItemList {
 
 /** Hands over each object in the `wanted` lists, and gives the rest of the document. Throws a `FormatError`. */
 export function readJsonItems(chunks: Chunks, name: string, wanted: readonly ItemList[]): unknown {
-  const [rest, item] = [new Part(name), new Part(name)];
+  const [rest, item] = [new GatheredText(name), new GatheredText(name)];
   const deepest = Math.max(...wanted.map(({ place }) => place.length));
   const place: string[] = [];
   /** The wanted list that is open, and the depth of its items. */
@@ -83,7 +83,7 @@ export function readJsonItems(chunks: Chunks, name: string, wanted: readonly Ite
 }
 
 /** Text that is gathered from several chunks. */
-class Part {
+class GatheredText {
   private bytes = Buffer.allocUnsafeSlow(2 ** 16);
   private length = 0;
 

@@ -20,9 +20,9 @@ export interface WalkOptions {
 }
 
 /** What folders hold, by their resolved paths. One report may walk a project three times, and on several threads. */
-export type Listings = Map<string, Listing>;
+export type Listings = Map<string, FolderListing>;
 
-interface Listing {
+interface FolderListing {
   /** Their names with `/` between them. One string goes to another thread far quicker than many. */
   files: string;
   folders: string[];
@@ -115,7 +115,7 @@ export function namesIn(folder: string, onError: (error: FileError) => void = ()
   return entriesOf(folder, onError).map(({ name }) => name);
 }
 
-function listingOf(entries: readonly Dirent[]): Listing {
+function listingOf(entries: readonly Dirent[]): FolderListing {
   const files: string[] = [];
   const folders: string[] = [];
   const links: string[] = [];

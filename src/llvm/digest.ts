@@ -10,7 +10,7 @@ const block = new Int32Array(16);
 const state = new Int32Array(4);
 
 /** The result holds until the next call. */
-export function digestOf(bytes: Uint8Array, start = 0, end = bytes.length): Digest {
+export function nameDigest(bytes: Uint8Array, start = 0, end = bytes.length): Digest {
   state[0] = 0x67452301;
   state[1] = 0xefcdab89;
   state[2] = 0x98badcfe;

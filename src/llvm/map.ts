@@ -5,7 +5,7 @@ import { decodeName } from "../base/byte-names.js";
 import { FormatError } from "../base/error.js";
 import { type Binary, Fields } from "../binary/binary.js";
 import { type Blob, ByteCursor, unpack } from "./cursor.js";
-import { digestOf, keyOf } from "./digest.js";
+import { nameDigest, keyOf } from "./digest.js";
 import { nameBlobs } from "./names.js";
 import { decodeRegions, homeOf, startsEmpty } from "./regions.js";
 
@@ -31,7 +31,7 @@ export interface SourceList {
   bytes: Buffer;
 }
 
-/** The functions that one compiled file gave to a program. `FunctionRecord` reads them. */
+/** The functions that one compiled file gave to a program. `MapRecord` reads them. */
 export interface UnitBytes {
   list: SourceList;
   functions: Fields;
@@ -61,7 +61,7 @@ export function readSourceLists(file: string, binary: Binary): SourceList[] {
     if (version < OLDEST_VERSION || version > NEWEST_VERSION)
       throw new FormatError(file, unknownVersion("coverage map", version, version < OLDEST_VERSION));
     const bytes = new ByteCursor(file, fields.bytes, (at + LIST_HEADER_BYTES) | 0).take(size);
-    const [low, high] = digestOf(bytes);
+    const [low, high] = nameDigest(bytes);
     lists.push({ key: keyOf(low, high), version, bytes });
     at += LIST_HEADER_BYTES + size + (-size & 7);
   }
@@ -87,7 +87,7 @@ export function readUnits(file: string, binary: Binary, lists: readonly SourceLi
   const { littleEndian } = binary;
   const bytes = sectionBytes(binary, "functions");
   const byKey = new Map(lists.map((list) => [list.key, list]));
-  const record = new FunctionRecord(file, new Fields(bytes, littleEndian));
+  const record = new MapRecord(file, new Fields(bytes, littleEndian));
   const starts: { list: SourceList; at: number }[] = [];
   for (let latest = NaN; record.next();) {
     if (record.listKey === latest) continue;
@@ -107,7 +107,7 @@ export function readNameBlobs(file: string, binary: Binary): Blob[] {
 }
 
 /** Goes through the records of functions, and reads of each only what is asked for. */
-export class FunctionRecord {
+export class MapRecord {
   /** Where the current record starts and ends. */
   at = 0;
   private end = 0;

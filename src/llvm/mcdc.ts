@@ -1,10 +1,10 @@
 // MC/DC. A decision is a graph whose nodes are its terms. A run sets one bit for each way through it that it takes.
 import { append, countWhile } from "../base/lists.js";
-import { DECISION, type Decision, encloses, expansionsOf, type Region, TERM } from "./regions.js";
+import { DECISION, type RegionDecision, encloses, expansionsOf, type Region, TERM } from "./regions.js";
 
 export interface Bitmap {
   bytes: Uint8Array;
-  /** As `Profile.hasOldBitmaps`. */
+  /** As `LlvmProfile.hasOldBitmaps`. */
   isOld: boolean;
 }
 
@@ -12,15 +12,15 @@ export interface Bitmap {
 type Graph = [whenFalse: number, whenTrue: number][];
 
 /** One evaluation of a decision: the value of each term that it reached, in order. The last is also the result. */
-type Way = Map<number, number>;
+type Evaluation = Map<number, number>;
 
 /** A term's decision is looked for among so many that start before it. */
 const NEAREST_DECISIONS = 256;
 
 /** The decisions among a function's regions. One whose terms do not form a graph is left out. */
-export function decisionsOf(regions: readonly Region[], bitmap: Bitmap | undefined): Decision[] {
+export function decisionsOf(regions: readonly Region[], bitmap: Bitmap | undefined): RegionDecision[] {
   if (!regions.some(({ kind }) => kind === DECISION)) return [];
-  return [...termsByDecision(regions)].flatMap(([region, byId]): Decision[] => {
+  return [...termsByDecision(regions)].flatMap(([region, byId]): RegionDecision[] => {
     const terms = [...byId.values()];
     const graph: Graph = [];
     for (const [id, { mcdc }] of byId) graph[id] = [mcdc![2] - 1, mcdc![1] - 1];
@@ -99,14 +99,19 @@ function evaluationOrder(graph: Graph, order: readonly number[]): number[] {
 }
 
 /** `place` is where the decision's bytes start in an old bitmap, and where its bits end in a new one. */
-function waysTaken(graph: Graph, order: readonly number[], place: number, { bytes, isOld }: Bitmap): Way[] {
+function waysTaken(
+  graph: Graph,
+  order: readonly number[],
+  place: number,
+  { bytes, isOld }: Bitmap,
+): Evaluation[] {
   const { steps, total } = isOld
     ? { steps: graph.map((_, id) => [0, 2 ** id]), total: 2 ** graph.length }
     : numberWays(graph, order);
   const first = isOld ? 8 * place : place - total;
   if (first < 0 || first + total > 8 * bytes.length) return [];
-  const ways: Way[] = [];
-  const follow = (id: number, bit: number, way: Way): void => {
+  const ways: Evaluation[] = [];
+  const follow = (id: number, bit: number, way: Evaluation): void => {
     graph[id].forEach((next, value) => {
       const sum = bit + steps[id][value];
       way.set(id, value);
@@ -140,7 +145,7 @@ function numberWays(graph: Graph, order: readonly number[]): { steps: number[][]
 }
 
 /** The terms whose other value could have ended the decision elsewhere, had the other terms that it reached stayed. */
-function decidingTerms(graph: Graph, order: readonly number[], way: Way): Set<number> {
+function decidingTerms(graph: Graph, order: readonly number[], way: Evaluation): Set<number> {
   const result = [...way.values()].at(-1);
   const canDiffer: boolean[] = [];
   const leadsElsewhere = (id: number, value: number): boolean =>
@@ -152,8 +157,9 @@ function decidingTerms(graph: Graph, order: readonly number[], way: Way): Set<nu
   return new Set([...way].flatMap(([id, value]) => (leadsElsewhere(id, 1 - value) ? [id] : [])));
 }
 
-function pairedTerms(ways: readonly Way[]): Set<number> {
-  const endingIn = (result: number): Way[] => ways.filter((way) => [...way.values()].at(-1) === result);
+function pairedTerms(ways: readonly Evaluation[]): Set<number> {
+  const endingIn = (result: number): Evaluation[] =>
+    ways.filter((way) => [...way.values()].at(-1) === result);
   const paired = new Set<number>();
   const failing = endingIn(0);
   for (const holding of endingIn(1)) {

@@ -1,7 +1,7 @@
 // The names of a program's functions: one blob for each compiled file, with byte 1 between two names.
 import { decodeName } from "../base/byte-names.js";
 import { type Blob, ByteCursor, unpack } from "./cursor.js";
-import { digestOf, keyOf } from "./digest.js";
+import { nameDigest, keyOf } from "./digest.js";
 
 const SEPARATOR = 1;
 const FILTER_BITS = 2 ** 20;
@@ -37,7 +37,7 @@ export class NameFinder {
     const names = unpack(blob);
     for (let start = 0, end = 0; start < names.length; start = ++end) {
       while (end < names.length && names[end] !== SEPARATOR) end++;
-      const digest = digestOf(names, start, end);
+      const digest = nameDigest(names, start, end);
       if (!this.filter[(digest[0] >>> 1) & (FILTER_BITS - 1)]) continue;
       const key = keyOf(digest[0], digest[1]);
       if (this.wanted.delete(key)) this.found.set(key, decodeName(names, start, end));

@@ -6,7 +6,7 @@ import { hashKeyAt, keyAt, unknownVersion } from "./map.js";
 import { nameBlobs } from "./names.js";
 
 /** The counts of one program or library; in a merged profile, of several. */
-export interface Profile {
+export interface LlvmProfile {
   file: string;
   isMerged: boolean;
   version: number;
@@ -27,7 +27,7 @@ export interface Profile {
   names(): Blob[];
 }
 
-// The numbers of a record. The first two are keys, as `FunctionRecord` has them.
+// The numbers of a record. The first two are keys, as `MapRecord` has them.
 export const NAME = 0;
 export const HASH = 1;
 export const FIRST_COUNTER = 2;
@@ -46,9 +46,9 @@ export function isProfile(start: Buffer): boolean {
 }
 
 /** A program and its shared libraries write one after another into the same file. Throws a `FormatError`. */
-export function readProfiles(file: FileWindow): Profile[] {
+export function readProfiles(file: FileWindow): LlvmProfile[] {
   if (file.read(0, 8, "its header").toString("latin1") === MERGED_MAGIC) return [readMerged(file)];
-  const profiles: Profile[] = [];
+  const profiles: LlvmProfile[] = [];
   for (let at = 0; at < file.size;) {
     const magic = file.read(at, 8, "the header of a profile");
     if (at > 0 && !magic.some(Boolean)) at += 8;
@@ -103,7 +103,7 @@ function readRawHeader(file: FileWindow, start: number, littleEndian: boolean): 
 }
 
 /** Adds the profile at `start` to `profiles`, and gives its end. */
-function readRaw(file: FileWindow, start: number, magic: Buffer, profiles: Profile[]): number {
+function readRaw(file: FileWindow, start: number, magic: Buffer, profiles: LlvmProfile[]): number {
   const littleEndian = magic[0] === 0x81;
   const pointer = magic.includes("R") ? 4 : 8;
   const header = readRawHeader(file, start, littleEndian);
@@ -207,7 +207,7 @@ function buildIdsIn(fields: Fields): string[] {
 const MERGED_VERSIONS = { oldest: 7, newest: 14 };
 
 /** A merged profile is a hash table. Each name in it has one entry for each hash that it was seen with. */
-function readMerged(file: FileWindow): Profile {
+function readMerged(file: FileWindow): LlvmProfile {
   const fields = new Fields(file.read(0, file.size, "its end"));
   const need = (at: number, size: number): number => {
     if (at + size > file.size) throw file.damage("it ends before its table of functions does", at);

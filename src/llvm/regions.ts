@@ -40,7 +40,7 @@ export const NEVER_TRUE = 1;
 export const NEVER_FALSE = 2;
 
 /** What each term of a decision was shown to do. */
-export interface Decision {
+export interface RegionDecision {
   region: Region;
   /** In the order of the source, as are the lists below. */
   terms: Region[];
@@ -59,7 +59,7 @@ export interface CountedFunction {
   paths: string[];
   /** The first lies in file id 0, and its count is that of the function's calls. */
   regions: Region[];
-  decisions: Decision[];
+  decisions: RegionDecision[];
   /** Set where the compiler made no code of it, and so gave it one region. */
   isUnused?: boolean;
   /** The newest program or object file that holds it, and its time in milliseconds. */
@@ -140,7 +140,7 @@ const COUNTER = 1;
 const DIFFERENCE = 2;
 
 /** With "operands", a region's counts are not worked out: each is the operand that the map has for it. */
-type Counters = ArrayLike<number> | "operands" | undefined;
+type CounterValues = ArrayLike<number> | "operands" | undefined;
 
 /** Such as "#3" for a counter, and "-e2" for the difference of the two operands of expression 2. */
 export function describeOperand(operand: number): string {
@@ -153,7 +153,7 @@ export function describeOperand(operand: number): string {
  */
 export function decodeRegions(
   cursor: ByteCursor,
-  counters: Counters,
+  counters: CounterValues,
 ): { files: number[]; expressions: number[]; regions: Region[] } {
   const files = cursor.numbers(cursor.count("file ids"));
   const formulas = new Formulas(cursor, counters);
@@ -251,7 +251,7 @@ class Formulas {
 
   constructor(
     private readonly cursor: ByteCursor,
-    private readonly counters: Counters,
+    private readonly counters: CounterValues,
   ) {
     this.operands = cursor.numbers(2 * cursor.count("expressions"));
     this.values = new Array<number | undefined>(counters ? this.operands.length : 0);

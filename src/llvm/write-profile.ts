@@ -1,7 +1,7 @@
 // Writes counts as a raw profile, which `profile.ts` reads back. It is for tsgcov alone, as it holds no names.
 
-export interface WrittenFunction {
-  /** `FunctionRecord.identity`. */
+export interface FunctionToWrite {
+  /** `MapRecord.identity`. */
   identity: Buffer;
   counters: readonly number[];
   bitmap: { bytes: Uint8Array; isOld: boolean } | undefined;
@@ -19,7 +19,7 @@ function padded(bytes: Buffer): Buffer {
 }
 
 /** `buildId` is in hexadecimal. Functions that have the same identity must be in the order of linking, and all be there. */
-export function encodeProfile(buildId: string, functions: readonly WrittenFunction[]): Buffer {
+export function encodeProfile(buildId: string, functions: readonly FunctionToWrite[]): Buffer {
   const id = Buffer.from(buildId, "hex");
   const ids = Buffer.concat([words([id.length]), padded(id)]);
   const counters = words(functions.flatMap((fn) => fn.counters));

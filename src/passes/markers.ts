@@ -10,7 +10,7 @@ import { findMarkers, type LineRange, type Markers, type WrittenMarker } from ".
 import type { PassContext } from "./context.js";
 import { type Asked, withExclusions } from "./exclusion-list.js";
 
-type Warn = (line: number, detail: string) => void;
+type WarnAtLine = (line: number, detail: string) => void;
 
 const KINDS: Record<WrittenMarker["list"], Asked["kind"]> = {
   lines: "lines",
@@ -38,7 +38,7 @@ export function excludeByMarkers(file: FileCoverage, context: PassContext): File
 
 /** `markers.branchTargets` is left to the caller, as only a function's graph says where a branch leads. */
 export function applyMarkers(file: FileCoverage, markers: Markers, problems: Problem[]): FileCoverage {
-  const warn: Warn = (line, detail) =>
+  const warn: WarnAtLine = (line, detail) =>
     problems.push({ kind: "marker", file: `${file.path}:${line}`, detail });
   for (const { line, detail } of markers.faults) warn(line, detail);
   const ranges = functionRanges(file);
@@ -95,7 +95,7 @@ function markedFunctions(
 }
 
 /** As in lcov, a line that is marked unreachable stays if it ran. */
-function unreachedLines({ lines }: FileCoverage, unreachable: LineRange[], warn: Warn): LineRange[] {
+function unreachedLines({ lines }: FileCoverage, unreachable: LineRange[], warn: WarnAtLine): LineRange[] {
   if (unreachable.length === 0) return [];
   const isMarked = covers(unreachable);
   return lines.numbers.flatMap((line, i): LineRange[] => {
@@ -107,7 +107,11 @@ function unreachedLines({ lines }: FileCoverage, unreachable: LineRange[], warn:
 }
 
 /** Drops a line's missed branches where the marker gives their number rightly, so that a new miss shows. */
-function withoutNeverTaken(file: FileCoverage, claims: Markers["neverTaken"], warn: Warn): FileCoverage {
+function withoutNeverTaken(
+  file: FileCoverage,
+  claims: Markers["neverTaken"],
+  warn: WarnAtLine,
+): FileCoverage {
   if (claims.length === 0) return file;
   const setsByLine = new Map<number, (number | null)[][]>();
   for (const { line, counts } of file.branches) append(setsByLine, line, counts);

@@ -2,7 +2,7 @@
 import type { Filter, SourceGlobs } from "../build/filter.js";
 import { findInputs, mayHoldLlvmFiles } from "../build/find.js";
 import { locateOptions } from "../build/locate.js";
-import { type Found, nothingFound, type ObjectFiles, pairInputs } from "../build/pair.js";
+import { type FoundInputs, nothingFound, type ObjectFiles, pairInputs } from "../build/pair.js";
 import type { Problem } from "../build/problem.js";
 import type { LlvmFiles } from "../build/programs.js";
 import { projectOf } from "../build/project.js";
@@ -140,7 +140,7 @@ export async function readInputs(paths: readonly string[], options: InputOptions
 }
 
 /** A file that is named by itself may be a device's log, whose dumps are counts like any other. */
-async function findAll(paths: readonly string[]): Promise<Found & { llvm?: LlvmFiles }> {
+async function findAll(paths: readonly string[]): Promise<FoundInputs & { llvm?: LlvmFiles }> {
   const inputs = findInputs(paths);
   const llvm = mayHoldLlvmFiles(paths, inputs)
     ? (await import("../build/programs.js")).findLlvmFiles(paths, inputs)

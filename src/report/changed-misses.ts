@@ -11,7 +11,7 @@ import { type Quoter, quoterFor } from "./outcome-words.js";
 import { readShownSource } from "./shown-source.js";
 
 /** A sentence about a line. */
-export interface Remark {
+export interface LineRemark {
   path: string;
   line: number;
   words: string;
@@ -21,7 +21,7 @@ export interface Misses {
   /** The lines that never ran, by the path of each file that has any. */
   runs: Map<string, LineRange[]>;
   /** The outcomes that were missed on the other lines, and the functions that were never compiled. */
-  remarks: Remark[];
+  remarks: LineRemark[];
 }
 
 /** The misses on changed lines. Without a diff, all but those that a baseline had covered, which are listed as lost. */
@@ -49,7 +49,7 @@ function outcomeRemarks(
   { coverage, changes, comparison, sourceEncoding }: Review & Presentation,
   file: FileCoverage,
   quote: Quoter["quote"],
-): Remark[] {
+): LineRemark[] {
   const { path } = file;
   const isLost = lostOutcomeFinder(changes ? undefined : comparison?.lost.get(path));
   const told = new Set<unknown>();
@@ -68,7 +68,7 @@ function outcomeRemarks(
 }
 
 /** The remarks on one file by line, each once. */
-export function distinctRemarks(remarks: readonly Remark[]): Remark[] {
+export function distinctRemarks(remarks: readonly LineRemark[]): LineRemark[] {
   const distinct = new Map(remarks.map((remark) => [`${remark.line} ${remark.words}`, remark]));
   return [...distinct.values()].sort((a, b) => a.line - b.line);
 }
@@ -77,7 +77,7 @@ function neverCompiled(
   { path, functions }: UncompiledFile,
   changed: number[] | undefined,
   quote: Quoter["quote"],
-): Remark[] {
+): LineRemark[] {
   return functions.flatMap((fn) => {
     const line = firstChanged(changed, fn);
     return line === undefined ? [] : { path, line, words: `${quote(fn.name)} was never compiled` };

@@ -38,7 +38,7 @@ export const gapsJson: FileFormat = {
 
 const VERSION = 1;
 
-interface Entry {
+interface GapEntry {
   /** From the working folder, as editors expect. */
   path: string;
   line: number;
@@ -52,7 +52,7 @@ interface Entry {
   tests: string[];
 }
 
-async function entriesOf(report: Report, namesTests: boolean): Promise<Entry[]> {
+async function entriesOf(report: Report, namesTests: boolean): Promise<GapEntry[]> {
   const { coverage, sourceEncoding } = report;
   const found = [...gapsOf(report)];
   const demangle = await readableNames(
@@ -65,7 +65,7 @@ async function entriesOf(report: Report, namesTests: boolean): Promise<Entry[]> 
     const source = readShownSource(coverage, file.path, sourceEncoding);
     const quoter = quoterFor(file, source, inBackticks);
     const testsOf = namesTests && file.tests ? testFinder(file) : () => [];
-    const entries = gaps.map((gap): Entry => {
+    const entries = gaps.map((gap): GapEntry => {
       const { line, endLine, kind, owner, status } = gap;
       const name = owner ? demangle(owner.name) : null;
       const span = gap.kind === "function" ? undefined : gap.kind === "line" ? gap.span : gap.outcome.span;

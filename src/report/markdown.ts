@@ -5,9 +5,9 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
 import { formatChange } from "../review/baseline.js";
 import { patchCoverage } from "../review/patch.js";
-import { type Changes, type Comparison, shiftTotal } from "../review/review.js";
+import { type Changes, type BaselineComparison, shiftTotal } from "../review/review.js";
 import type { LineRange } from "../source/markers.js";
-import { missesOf, type Remark } from "./changed-misses.js";
+import { missesOf, type LineRemark } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
 import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } from "./rows.js";
@@ -54,7 +54,7 @@ function render(report: Report): string {
   return `${parts.join("\n\n")}\n`;
 }
 
-function shiftSections(report: Report, { lost, gained }: Comparison): string[] {
+function shiftSections(report: Report, { lost, gained }: BaselineComparison): string[] {
   const list = (direction: Direction): string => {
     const { runs, remarks } = shiftsOf(report, direction, code);
     const ofLines = Array.from(
@@ -85,7 +85,7 @@ function patchSection(report: Report, changes: Changes): string[] {
   return [`### Changed lines: ${figure(totalsOf(patch.files).lines)}`, list, ...inWords];
 }
 
-function remarkItem({ path, line, words }: Remark): string {
+function remarkItem({ path, line, words }: LineRemark): string {
   return `- ${code(`${path}:${line}`)}: ${words}`;
 }
 

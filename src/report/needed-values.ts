@@ -10,16 +10,17 @@ export interface Need {
 }
 
 /** A term, by its position, or an operator or bracket between the terms. */
-interface Piece extends Extent {
+interface ExpressionPiece extends Extent {
   kind: number | "&&" | "||" | "!" | "(" | ")";
 }
 
-type Expression = Extent & ({ term: number } | { operator: "&&" | "||" | "!" | "("; operands: Expression[] });
+type TermExpression = Extent &
+  ({ term: number } | { operator: "&&" | "||" | "!" | "("; operands: TermExpression[] });
 
 /** How many bytes around the outer terms are read for the brackets that belong to the expression. */
 const MARGIN = 200;
 const SIGN = /\s+|\\\n|\/\*.*?\*\/|\/\/[^\n]*|(&&|\band\b|\|\||\bor\b|!(?!=)|\bnot\b|[()])|(\w+|.)/gs;
-const KINDS: Record<string, Piece["kind"]> = { and: "&&", or: "||", not: "!" };
+const KINDS: Record<string, ExpressionPiece["kind"]> = { and: "&&", or: "||", not: "!" };
 
 /** In the order of the source. Empty where the text is more than terms, `&&`, `||`, `!` and brackets. */
 export function neededValues(
@@ -32,7 +33,7 @@ export function neededValues(
   const expression = pieces && parse(pieces);
   const needs: Need[] = [];
   /** The value that the part has if the term is within it. */
-  const valueOf = (part: Expression): boolean | undefined => {
+  const valueOf = (part: TermExpression): boolean | undefined => {
     if ("term" in part) return part.term === term ? value : undefined;
     const { operator, operands } = part;
     for (const [at, operand] of operands.entries()) {
@@ -50,15 +51,15 @@ export function neededValues(
   return needs.sort((a, b) => a.extent.start - b.extent.start);
 }
 
-function piecesOf(terms: readonly Extent[], bytes: Buffer): Piece[] | undefined {
+function piecesOf(terms: readonly Extent[], bytes: Buffer): ExpressionPiece[] | undefined {
   /** Undefined stands for anything that is no sign of a Boolean expression. */
-  const signs = (from: number, to: number): (Piece | undefined)[] =>
+  const signs = (from: number, to: number): (ExpressionPiece | undefined)[] =>
     [...bytes.toString("latin1", from, to).matchAll(SIGN)]
       .filter(([, sign, other]) => sign ?? other)
       .map(({ 1: sign, index }) =>
         sign
           ? {
-              kind: KINDS[sign] ?? (sign as Piece["kind"]),
+              kind: KINDS[sign] ?? (sign as ExpressionPiece["kind"]),
               start: from + index,
               end: from + index + sign.length,
             }
@@ -87,9 +88,12 @@ function piecesOf(terms: readonly Extent[], bytes: Buffer): Piece[] | undefined 
 }
 
 /** Undefined unless all the pieces form one expression. */
-function parse(pieces: readonly Piece[]): Expression | undefined {
+function parse(pieces: readonly ExpressionPiece[]): TermExpression | undefined {
   let at = 0;
-  const chain = (operator: "&&" | "||", operand: () => Expression | undefined): Expression | undefined => {
+  const chain = (
+    operator: "&&" | "||",
+    operand: () => TermExpression | undefined,
+  ): TermExpression | undefined => {
     const operands = [operand()];
     for (; operands.at(-1) && pieces[at]?.kind === operator; operands.push(operand())) at++;
     if (!operands.every((each) => each !== undefined)) return undefined;
@@ -97,8 +101,8 @@ function parse(pieces: readonly Piece[]): Expression | undefined {
       ? operands[0]
       : { operator, operands, start: operands[0].start, end: operands.at(-1)!.end };
   };
-  const anyOf = (): Expression | undefined => chain("||", () => chain("&&", single));
-  const single = (): Expression | undefined => {
+  const anyOf = (): TermExpression | undefined => chain("||", () => chain("&&", single));
+  const single = (): TermExpression | undefined => {
     const { kind, start, end } = pieces[at++] ?? {};
     if (typeof kind === "number") return { term: kind, start, end };
     if (kind !== "!" && kind !== "(") return undefined;

@@ -12,7 +12,7 @@ import {
   type Totals,
   totalsOf,
 } from "../coverage/totals.js";
-import { type Changes, type Comparison, shiftTotal } from "../review/review.js";
+import { type Changes, type BaselineComparison, shiftTotal } from "../review/review.js";
 import type { Misses } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { changedRows, type FigureRow, listedRows } from "./rows.js";
@@ -171,7 +171,11 @@ async function baselineTable(
   return `Change from the baseline, in points:\n${layOut([heading, ...rows], columns, measure)}`;
 }
 
-async function shiftSummary(report: Report, comparison: Comparison, { colors }: Style): Promise<string> {
+async function shiftSummary(
+  report: Report,
+  comparison: BaselineComparison,
+  { colors }: Style,
+): Promise<string> {
   const { shiftsOf } = await import("./shift-words.js");
   const summary = (
     heading: string,

@@ -9,11 +9,11 @@ import type { LineRange } from "../source/markers.js";
 
 export interface Alignment {
   /** Where the code of an earlier line is now. */
-  line(line: number): Place | undefined;
+  line(line: number): AlignedLines | undefined;
   span(span: Span): Span | undefined;
 }
 
-export interface Place {
+export interface AlignedLines {
   first: number;
   last: number;
   /** Whether those lines hold nothing else. */
@@ -76,7 +76,7 @@ export class DenseText {
 }
 
 /** A run of text that both sides have. */
-interface Stretch {
+interface CommonStretch {
   from: number;
   to: number;
   length: number;
@@ -133,9 +133,9 @@ function commonStretches(
   after: DenseText,
   oldRange: LineRange,
   newRange: LineRange,
-): Stretch[] {
+): CommonStretch[] {
   const [oldStart, newStart] = [before.startOf(oldRange[0]), after.startOf(newRange[0])];
-  let anchors: Stretch[] = [
+  let anchors: CommonStretch[] = [
     { from: oldStart, to: newStart, length: 0 },
     { from: before.startOf(oldRange[1] + 1), to: after.startOf(newRange[1] + 1), length: 0 },
   ];
@@ -194,7 +194,7 @@ function piecesOf(source: DenseText, [start, end]: Part, cut: Cut): { starts: nu
  * Cuts a stretch to where a line starts and ends on both sides. `return 1` would otherwise be followed into
  * `return 1 + n`, or a statement into a new `if` that is put before it.
  */
-function trimmed({ from, to, length }: Stretch, before: DenseText, after: DenseText): Stretch {
+function trimmed({ from, to, length }: CommonStretch, before: DenseText, after: DenseText): CommonStretch {
   const isBreak = (at: number): boolean => before.startsLine(from + at) && after.startsLine(to + at);
   let start = 0;
   while (start < length && !isBreak(start)) start++;

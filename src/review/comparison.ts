@@ -41,15 +41,15 @@ export function compare(
   const unmatched: string[] = [];
   for (const file of others) {
     const path = pathOf(file);
-    const before = new Version(file, oldTexts.get(file));
-    const after = new Version(present.get(path) ?? emptyFile(path), textOf(path));
+    const before = new FileVersion(file, oldTexts.get(file));
+    const after = new FileVersion(present.get(path) ?? emptyFile(path), textOf(path));
     const isDeleted = !present.has(path) && !after.bytes;
     if (isDeleted) follower.addStrays("before", before);
     if (isDeleted ? !seesDeletions : !follower.followFile(before, after)) unmatched.push(path);
   }
   const claimed = new Set(baseline.files.map(pathOf));
   for (const file of others.length > 0 ? coverage.files : [])
-    if (!claimed.has(file.path)) follower.addStrays("after", new Version(file, textOf(file.path)));
+    if (!claimed.has(file.path)) follower.addStrays("after", new FileVersion(file, textOf(file.path)));
   follower.followStrays();
 
   const doubts = [
@@ -81,7 +81,7 @@ export function compare(
 }
 
 /** A file's counts at one time, and its text if that was found. */
-class Version {
+class FileVersion {
   private dense: DenseText | undefined;
 
   constructor(
@@ -96,7 +96,7 @@ class Version {
 
 /** A function that the alignment of its file has not followed. It may have moved, within that file or to another. */
 interface Stray {
-  version: Version;
+  version: FileVersion;
   range: LineRange;
 }
 
@@ -111,7 +111,7 @@ class Follower {
   }
 
   /** False, with nothing added, where it is not known which text the earlier counts are of. */
-  followFile(before: Version, after: Version): boolean {
+  followFile(before: FileVersion, after: FileVersion): boolean {
     const hasTexts = before.bytes !== undefined && after.bytes !== undefined;
     const isEdited = hasTexts && !before.bytes.equals(after.bytes);
     const alignment = isEdited
@@ -129,7 +129,7 @@ class Follower {
     return true;
   }
 
-  addStrays(side: "before" | "after", version: Version, isFollowed?: (line: number) => boolean): void {
+  addStrays(side: "before" | "after", version: FileVersion, isFollowed?: (line: number) => boolean): void {
     for (const [fn, range] of version.bytes ? functionRanges(version.file) : [])
       if (!isFollowed?.(fn.line)) append(this.strays[side], nameKey(fn), { version, range });
   }

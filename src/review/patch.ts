@@ -15,7 +15,7 @@ export function patchCoverage(coverage: Coverage, changes: Changes): Coverage {
 
 /** A label, or a condition's later term, may be changed while the line that its branch is counted on is not. */
 function changedPart(file: FileCoverage, changed: readonly number[]): FileCoverage {
-  const isChanged = (span: Lines | null | undefined): boolean =>
+  const isChanged = (span: LineSpan | null | undefined): boolean =>
     !!span && firstChanged(changed, span) !== undefined;
   const onLine = (line: number): boolean => isChanged({ line, endLine: line });
   const part = onLines(file, onLine);
@@ -31,12 +31,12 @@ function changedPart(file: FileCoverage, changed: readonly number[]): FileCovera
   };
 }
 
-type Lines = Pick<Span, "line" | "endLine">;
+type LineSpan = Pick<Span, "line" | "endLine">;
 
 /** The first changed line from `line` to `endLine`. With no list of changes, every line counts as changed. */
 export function firstChanged(
   changed: readonly number[] | undefined,
-  { line, endLine }: Lines,
+  { line, endLine }: LineSpan,
 ): number | undefined {
   const first = changed ? changed[countBelow(changed, line)] : line;
   return first <= endLine ? first : undefined;

@@ -13,7 +13,7 @@ export interface Review {
   /** An earlier report. A file that was renamed since has its present path. */
   baseline?: Coverage;
   /** That report, followed line by line to this one. */
-  comparison?: Comparison;
+  comparison?: BaselineComparison;
   /** The doubts of `diff` and of `comparison`, each once. */
   doubts?: string[];
 }
@@ -38,7 +38,7 @@ export interface DiffSummary {
   uncompiled?: FileCoverage[];
 }
 
-export interface Comparison {
+export interface BaselineComparison {
   /** The baseline's file, as the user named it. */
   subject: string;
   /** What the baseline covered and this report misses, by path. Only files with some are listed, in order. */

@@ -38,7 +38,7 @@ export function addShifts(
   compareConditions(pair);
 }
 
-interface Pair {
+interface FilePair {
   before: FileCoverage;
   after: FileCoverage;
   alignment: Alignment;
@@ -54,7 +54,7 @@ function shiftOf({ lost, gained }: Shifts, wasCovered: boolean, isCovered: boole
  * A line that was split is lost only if none of its parts runs: in `if (n) return;` the last part may never have.
  * Likewise one that was joined to another gains nothing from that other's count.
  */
-function compareLines({ before, after, alignment, shifts }: Pair): void {
+function compareLines({ before, after, alignment, shifts }: FilePair): void {
   const { numbers, counts } = after.lines;
   before.lines.numbers.forEach((line, i) => {
     const place = alignment.line(line);
@@ -68,7 +68,7 @@ function compareLines({ before, after, alignment, shifts }: Pair): void {
 }
 
 /** When the last test of a template or an inline function goes, its code is no longer compiled. It is lost all the same. */
-function compareFunctions({ before, after, alignment, shifts }: Pair): void {
+function compareFunctions({ before, after, alignment, shifts }: FilePair): void {
   const hasCode = codeFinder(after);
   const starting = new Map<string, FunctionCoverage[]>();
   for (const fn of after.functions)
@@ -105,7 +105,7 @@ export function nameKey({ id }: FunctionCoverage): string {
 }
 
 /** Named branches are matched by their text, wherever it has gone. On a line with any other, order is all there is. */
-function compareBranches({ before, after, alignment, shifts }: Pair): void {
+function compareBranches({ before, after, alignment, shifts }: FilePair): void {
   const [oldLines, newLines] = [outcomesByLine(before), outcomesByLine(after)];
   const nameOf = ({ set, index }: BranchOutcome): Outcome | null | undefined => set.outcomes?.[index];
   const keyOf = ({ kind, line, column, endLine, condition, when }: Outcome): string =>
@@ -163,7 +163,7 @@ function compareOutcomes(shifts: Shifts, earlier: BranchOutcome[], present: Bran
     );
 }
 
-function compareConditions({ before, after, alignment, shifts }: Pair): void {
+function compareConditions({ before, after, alignment, shifts }: FilePair): void {
   const present = new Map<string, FileCoverage["conditions"]>();
   for (const condition of after.conditions) {
     const { line, index, terms } = condition;

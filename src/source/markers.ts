@@ -66,7 +66,7 @@ export interface MarkerOptions {
 }
 
 /** One marker in a source. */
-interface Found {
+interface FoundMarker {
   offset: number;
   name: string;
   /** As it is written. */
@@ -95,7 +95,9 @@ export function findMarkers(text: string, path: string, options: MarkerOptions =
     written: [],
     faults: [],
   };
-  const open = new Map(Object.keys(FAMILIES).map((family) => [family, [] as (Found & { line: number })[]]));
+  const open = new Map(
+    Object.keys(FAMILIES).map((family) => [family, [] as (FoundMarker & { line: number })[]]),
+  );
   const placeOf = placeFinder(text);
   const all = withReasons(usualMarkers(text, options), ownMarkers(text, options), text, path);
   for (const found of all) {
@@ -122,7 +124,7 @@ export function findMarkers(text: string, path: string, options: MarkerOptions =
 }
 
 /** Adds a marker that is not a LINE, START or STOP. */
-function addSingleMarker(markers: Markers, { name, text, reason }: Found, line: number): void {
+function addSingleMarker(markers: Markers, { name, text, reason }: FoundMarker, line: number): void {
   const list = SINGLE_MARKERS.get(name);
   if (!list) return void markers.faults.push({ line, detail: `${text} is not a marker that tsgcov knows` });
   if (list === "neverTaken") {
@@ -139,7 +141,7 @@ function addSingleMarker(markers: Markers, { name, text, reason }: Found, line: 
 const LONGEST_REASON = 200;
 
 /** In the order of the text, without the `usual` ones that lie outside comments. Only one in a comment has a reason. */
-function withReasons(usual: Found[], own: Found[], text: string, path: string): Found[] {
+function withReasons(usual: FoundMarker[], own: FoundMarker[], text: string, path: string): FoundMarker[] {
   const all = usual.concat(own).sort((a, b) => a.offset - b.offset);
   const kept = new Set(own);
   for (const syntax of all.length > 0 ? syntaxesOf(path, text) : []) {
@@ -160,7 +162,7 @@ function withReasons(usual: Found[], own: Found[], text: string, path: string): 
 }
 
 /** All that has the form of a marker, known or not. */
-function usualMarkers(text: string, { marker = [], markerPrefix }: MarkerOptions): Found[] {
+function usualMarkers(text: string, { marker = [], markerPrefix }: MarkerOptions): FoundMarker[] {
   const prefix = markerPrefix?.source ?? "LCOV|GCOVR|GCOV";
   const name = String.raw`(?:EXCL(?:UDE)?|UNREACHABLE)_[A-Z]\w{0,40}`;
   const form = new RegExp(String.raw`(?<!\w)(?:${prefix})_(?<name>${name})(?::[ \t]*\d+/\d+)?`, "g");
@@ -173,8 +175,8 @@ function usualMarkers(text: string, { marker = [], markerPrefix }: MarkerOptions
   })).filter(({ name }) => !replaced.has(name));
 }
 
-function ownMarkers(text: string, { marker = [] }: MarkerOptions): Found[] {
-  const found: Found[] = [];
+function ownMarkers(text: string, { marker = [] }: MarkerOptions): FoundMarker[] {
+  const found: FoundMarker[] = [];
   if (marker.length === 0) return found;
   // Without the flags that would make a pattern remember where it last matched.
   const patterns = marker.map(({ pattern }) => new RegExp(pattern, pattern.flags.replace(/[gy]/g, "")));

@@ -4,7 +4,7 @@ import { isAda } from "./languages.js";
 import type { Definition, Outline } from "./outline.js";
 
 /** How one language's lines read, without comments and outer spaces. */
-interface Grammar {
+interface LineGrammar {
   /** Its first group is the name. */
   opens: RegExp;
   closes: (line: string, name: string) => boolean;
@@ -14,7 +14,7 @@ interface Grammar {
   skipTo?: RegExp;
 }
 
-const FORTRAN: Grammar = {
+const FORTRAN: LineGrammar = {
   opens:
     /^(?!end)(?:[\w ()*=,]*?[ )])??(?:subroutine|function|program|module +procedure) +(\w+) *(?:[(&]|$)/i,
   closes: (line) => /^(?:\d+ +)?end *(?:$|subroutine|function|program|procedure)/i.test(line),
@@ -28,7 +28,7 @@ const FORTRAN: Grammar = {
   skipTo: /^(?:end *interface|# *endif)/i,
 };
 
-const ADA: Grammar = {
+const ADA: LineGrammar = {
   opens: /^(?:overriding +)?(?:procedure|function|task +body) +([\w.]+|"[^"]+")/i,
   closes: (line, name) => /^end *([\w.]+|"[^"]+")? *;/i.exec(line)?.[1]?.toLowerCase() === name.toLowerCase(),
   isStatement: (line, before) =>

@@ -2,7 +2,7 @@
 import type { SuiteTest } from "../coverage/model.js";
 import { writeWhole } from "../io/write.js";
 import { BuildCounts } from "./counting/build-counts.js";
-import type { Units } from "./counting/units.js";
+import type { CountedUnits } from "./counting/units.js";
 import { Recorder } from "./record/recorder.js";
 import { Scratch } from "./record/scratch.js";
 import { SnapshotTaker } from "./record/snapshot.js";
@@ -23,7 +23,7 @@ const UNUSED_KEPT_MS = 3_600_000;
 
 export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput"> {
   store: RecordStore;
-  units: Units;
+  units: CountedUnits;
   runner: Runner;
   tests: readonly ListedTest[];
   /** Whether they are tests of the build's own runner. */

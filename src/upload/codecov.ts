@@ -8,7 +8,7 @@ import type { CiName } from "./ci.js";
 import { type Client, describeAnswer, isAsSafe, send, sendForFields } from "./client.js";
 import { fieldsOf, type Request } from "./request.js";
 import { publicAddress } from "./secrets.js";
-import type { Plan, Service, Settings } from "./service.js";
+import type { Plan, Service, UploadSettings } from "./service.js";
 import type { Sources } from "./sources.js";
 
 /** The public service takes uploads on one host and other calls on another. */
@@ -45,7 +45,7 @@ export const codecov: Service = {
   close,
 };
 
-function upload(settings: Settings, { coverage, tracked }: Sources): Plan {
+function upload(settings: UploadSettings, { coverage, tracked }: Sources): Plan {
   const { build, flags } = settings;
   const invalid = flags.find((flag) => !/^[\w.-]{1,45}$/.test(flag));
   if (invalid !== undefined)
@@ -100,7 +100,7 @@ async function deliver(announce: Request, store: Request, client: Client): Promi
   return typeof url === "string" ? url : undefined;
 }
 
-function close(settings: Settings): Plan {
+function close(settings: UploadSettings): Plan {
   if (settings.carryforward.length > 0)
     throw new TsgcovError("--carryforward is for Coveralls. Codecov reads that setting from codecov.yml.");
   if (!settings.token && !settings.tokenless && isFork(settings.build)) {
@@ -120,7 +120,7 @@ function close(settings: Settings): Plan {
 }
 
 function post(
-  { url, token, build, gitService }: Settings,
+  { url, token, build, gitService }: UploadSettings,
   publicUrl: string,
   path: string,
   json?: object,

@@ -5,7 +5,7 @@ import type { CiName } from "./ci.js";
 import { sendForFields } from "./client.js";
 import { sourceFiles } from "./coveralls-files.js";
 import type { Request } from "./request.js";
-import type { Plan, Service, Settings } from "./service.js";
+import type { Plan, Service, UploadSettings } from "./service.js";
 import type { Sources } from "./sources.js";
 
 const PUBLIC_URL = "https://coveralls.io";
@@ -28,7 +28,7 @@ export const coveralls: Service = {
   close,
 };
 
-function upload(settings: Settings, { coverage }: Sources): Plan {
+function upload(settings: UploadSettings, { coverage }: Sources): Plan {
   const { json, warnings } = coverallsJob(settings, coverage);
   const url = `${settings.url ?? PUBLIC_URL}/api/v1/jobs`;
   return planOf({ method: "POST", url, json, formField: "json_file", secret: true }, warnings);
@@ -36,7 +36,7 @@ function upload(settings: Settings, { coverage }: Sources): Plan {
 
 /** The JSON of one job. The paths of `coverage` must be relative to the repository. */
 export function coverallsJob(
-  settings: Pick<Settings, "token" | "build" | "flags" | "parallel">,
+  settings: Pick<UploadSettings, "token" | "build" | "flags" | "parallel">,
   coverage: Coverage,
 ): { json: object; warnings: string[] } {
   const { build, flags, parallel } = settings;
@@ -59,7 +59,7 @@ export function coverallsJob(
   return { json, warnings };
 }
 
-function close(settings: Settings): Plan {
+function close(settings: UploadSettings): Plan {
   const { build, carryforward } = settings;
   requireBuildNumber(build);
   const json = {
@@ -75,7 +75,7 @@ function requireBuildNumber({ build }: Build): void {
     throw new TsgcovError("Coveralls joins parallel jobs by their build's number. Give it with --build.");
 }
 
-function identity({ token, build }: Pick<Settings, "token" | "build">): object {
+function identity({ token, build }: Pick<UploadSettings, "token" | "build">): object {
   return {
     repo_token: token,
     repo_name: build.slug,

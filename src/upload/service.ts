@@ -3,7 +3,7 @@ import type { Client } from "./client.js";
 import type { Request } from "./request.js";
 import type { Sources } from "./sources.js";
 
-export interface Settings {
+export interface UploadSettings {
   /** The service's address, without a final slash; undefined for the public one. */
   url: string | undefined;
   token: string | undefined;
@@ -30,7 +30,7 @@ export interface Service {
   tokenVariable: string;
   /** Whether the service takes this build's upload without a token. */
   isOpenTo(build: Build): boolean;
-  upload(settings: Settings, sources: Sources): Plan;
+  upload(settings: UploadSettings, sources: Sources): Plan;
   /** Says that the last of a build's parallel jobs has been uploaded. */
-  close(settings: Settings): Plan;
+  close(settings: UploadSettings): Plan;
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { digestOf } from "../../src/llvm/digest.js";
+import { nameDigest } from "../../src/llvm/digest.js";
 
 test("a digest is MD5 at every length around the ends of a block", () => {
   const bytes = Buffer.from(Array.from({ length: 300 }, (_, i) => (i * 131) % 256));
@@ -8,7 +8,7 @@ test("a digest is MD5 at every length around the ends of a block", () => {
     const expected = createHash("md5")
       .update(bytes.subarray(7, 7 + length))
       .digest();
-    expect([...digestOf(bytes, 7, 7 + length).subarray(0, 2)]).toEqual([
+    expect([...nameDigest(bytes, 7, 7 + length).subarray(0, 2)]).toEqual([
       expected.readInt32LE(0),
       expected.readInt32LE(4),
     ]);

@@ -1,8 +1,8 @@
 // An entry names its source by a number. The names are in the header of the unit's table of lines.
 import { withSlashes } from "../../io/foreign-paths.js";
 import { isAbsolute, join, normalize } from "../../io/paths.js";
-import { readNumber, readText, skipValue, type Unit } from "./forms.js";
-import type { Cursor } from "./sections.js";
+import { readNumber, readText, skipValue, type DwarfUnit } from "./forms.js";
+import type { SectionCursor } from "./sections.js";
 import type { UnitReader } from "./units.js";
 
 const LNCT_PATH = 1;
@@ -28,13 +28,14 @@ export function filesOf(unit: UnitReader, compiledIn: string): string[] {
   // The sizes of addresses from version 5, the header's length, and the settings of the table's state machine.
   table.skip((version >= 5 ? 2 : 0) + table.offsetSize + (version >= 4 ? 5 : 4));
   table.skip(Math.max(0, table.fixed(1) - 1));
-  const [folders, files] = version >= 5 ? [describedList(table, unit), describedList(table, unit)] : plainLists(table);
+  const [folders, files] =
+    version >= 5 ? [describedList(table, unit), describedList(table, unit)] : plainLists(table);
   const paths = folders.map(({ name }) => pathFrom(compiledIn, name));
   return files.map(({ name, folder }) => pathFrom(paths[folder] ?? compiledIn, name));
 }
 
 /** Before version 5, both lists count from 1, and end with an empty name. */
-function plainLists(table: Cursor): Listed[][] {
+function plainLists(table: SectionCursor): Listed[][] {
   const [folders, files] = [[{ name: ".", folder: 0 }], [{ name: "", folder: 0 }]];
   for (let name = table.text(); name !== ""; name = table.text()) folders.push({ name, folder: 0 });
   for (let name = table.text(); name !== ""; name = table.text()) {
@@ -47,7 +48,7 @@ function plainLists(table: Cursor): Listed[][] {
 }
 
 /** From version 5, a list first says which fields its items have. */
-function describedList(table: Cursor, unit: Unit): Listed[] {
+function describedList(table: SectionCursor, unit: DwarfUnit): Listed[] {
   const fields = Array.from({ length: table.fixed(1) }, () => [table.varying(), table.varying()]);
   const items: Listed[] = [];
   for (let count = table.varying(); count > 0; count--) {

@@ -1,5 +1,5 @@
 // A form says how the value of an attribute is stored. Section 7.5.6 of the DWARF 5 standard lists them.
-import type { Cursor, DebugSections } from "./sections.js";
+import type { SectionCursor, DebugSections } from "./sections.js";
 
 const ADDR = 0x01;
 const BLOCK2 = 0x03;
@@ -35,7 +35,7 @@ const OFFSET_FORMS = new Set([STRP, REF_ADDR, 0x17, 0x1d, LINE_STRP, 0x1f20, 0x1
 const VARYING_FORMS = new Set([0x0d, 0x0f, REF_UDATA, STRX, 0x1b, 0x22, 0x23, 0x1f01, 0x1f02]);
 
 /** What the values of one unit are read with. */
-export interface Unit {
+export interface DwarfUnit {
   sections: DebugSections;
   /** Where it starts in its section, which its references count from. */
   start: number;
@@ -47,12 +47,12 @@ export interface Unit {
 }
 
 /** Undefined for a form whose values differ in size. */
-export function sizeOf(form: number, unit: Unit): number | undefined {
+export function sizeOf(form: number, unit: DwarfUnit): number | undefined {
   if (form === ADDR || (form === REF_ADDR && unit.version === 2)) return unit.addressSize;
   return OFFSET_FORMS.has(form) ? unit.offsetSize : FIXED_SIZES.get(form);
 }
 
-export function skipValue(cursor: Cursor, given: number, unit: Unit): void {
+export function skipValue(cursor: SectionCursor, given: number, unit: DwarfUnit): void {
   const form = given === INDIRECT ? cursor.varying() : given;
   const size = sizeOf(form, unit);
   if (size !== undefined) cursor.skip(size);
@@ -65,7 +65,7 @@ export function skipValue(cursor: Cursor, given: number, unit: Unit): void {
 }
 
 /** A constant, or an offset; that of a reference is from the start of its section. Undefined for any other value. */
-export function readNumber(cursor: Cursor, form: number, unit: Unit): number | undefined {
+export function readNumber(cursor: SectionCursor, form: number, unit: DwarfUnit): number | undefined {
   const base = form >= REF1 && form <= REF_UDATA ? unit.start : 0;
   const size = FIXED_SIZES.get(form);
   if (form === FLAG_PRESENT) return 1;
@@ -76,12 +76,16 @@ export function readNumber(cursor: Cursor, form: number, unit: Unit): number | u
 }
 
 /** Undefined for a value that is no text, or whose text is in another file. */
-export function readText(cursor: Cursor, form: number, unit: Unit): string | undefined {
-  const textAt = (section: string, offset: number): string => unit.sections.get(section).moveTo(offset).text();
+export function readText(cursor: SectionCursor, form: number, unit: DwarfUnit): string | undefined {
+  const textAt = (section: string, offset: number): string =>
+    unit.sections.get(section).moveTo(offset).text();
   if (form === STRING) return cursor.text();
   if (form === STRP || form === LINE_STRP) return textAt(form === STRP ? "str" : "line_str", cursor.offset());
   if (form !== STRX && (form < STRX1 || form > STRX4)) return void skipValue(cursor, form, unit);
   const offsets = unit.sections.get("str_offsets");
   offsets.isDwarf64 = cursor.isDwarf64;
-  return textAt("str", offsets.moveTo(unit.stringsBase + readNumber(cursor, form, unit)! * unit.offsetSize).offset());
+  return textAt(
+    "str",
+    offsets.moveTo(unit.stringsBase + readNumber(cursor, form, unit)! * unit.offsetSize).offset(),
+  );
 }

@@ -14,7 +14,7 @@ const GNU_ZLIB_HEADER = 12;
 type Relocations = (offset: number) => number;
 
 /** Reads one section from front to back. Its methods throw a `FormatError` at the end of the bytes. */
-export class Cursor {
+export class SectionCursor {
   at = 0;
   /** Whether offsets take eight bytes, as the unit's header says. */
   isDwarf64 = false;
@@ -97,7 +97,7 @@ export class Cursor {
 export class DebugSections {
   private readonly byName = new Map<string, Section[]>();
   private readonly relocationTables = new Map<Section, Section>();
-  private readonly opened = new Map<string, Cursor>();
+  private readonly opened = new Map<string, SectionCursor>();
   private symbols: BinarySymbol[] | undefined;
 
   constructor(
@@ -119,12 +119,12 @@ export class DebugSections {
   }
 
   /** An object has a section of its own for each type unit. */
-  *all(name: string): Generator<Cursor> {
+  *all(name: string): Generator<SectionCursor> {
     for (const section of this.byName.get(name) ?? []) yield this.open(section);
   }
 
   /** Throws a `FormatError` where there is none. */
-  get(name: string): Cursor {
+  get(name: string): SectionCursor {
     let cursor = this.opened.get(name);
     if (!cursor) {
       const section = this.byName.get(name)?.[0];
@@ -134,7 +134,7 @@ export class DebugSections {
     return cursor;
   }
 
-  private open(section: Section): Cursor {
+  private open(section: Section): SectionCursor {
     const { binary, file } = this;
     let bytes = binary.bytesOf(section);
     try {
@@ -147,7 +147,7 @@ export class DebugSections {
     }
     const table = this.relocationTables.get(section);
     const where = { file, section: section.name, littleEndian: binary.littleEndian };
-    return new Cursor(bytes, where, table ? this.relocationsIn(table) : () => 0);
+    return new SectionCursor(bytes, where, table ? this.relocationsIn(table) : () => 0);
   }
 
   /** Only the few offsets that are read are looked up, so no relocation's type, which differs by processor, need be known. */

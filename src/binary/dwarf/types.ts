@@ -1,6 +1,6 @@
 // The structs, unions and classes that a unit defines, and that another unit could define too.
 import { filesOf } from "./files.js";
-import type { Attributes, UnitReader } from "./units.js";
+import type { EntryAttributes, UnitReader } from "./units.js";
 
 const TAG_MEMBER = 0x0d;
 const TAG_TYPEDEF = 0x16;
@@ -23,7 +23,7 @@ export interface DefinedType {
   firstMember: string | undefined;
 }
 
-interface Scope {
+interface TypeScope {
   /** What the names within it start with. Undefined where they have no meaning in another unit. */
   prefix: string | undefined;
   type?: DefinedType;
@@ -34,27 +34,34 @@ export function typesOf(unit: UnitReader, compiledIn: string): DefinedType[] {
   const files = filesOf(unit, compiledIn);
   /** These three are by where the type's entry starts. */
   const defined = new Map<number, DefinedType>();
-  const declared = new Map<number | undefined, Attributes>();
+  const declared = new Map<number | undefined, EntryAttributes>();
   const aliases = new Map<number | undefined, string>();
-  const scopes: Scope[] = [{ prefix: "" }];
+  const scopes: TypeScope[] = [{ prefix: "" }];
   while (!unit.isAtEnd && scopes.length > 0) {
     const entry = unit.next();
     const scope = scopes.at(-1)!;
     if (!entry) scopes.pop();
     else if (entry.tag === TAG_MEMBER && scope.type && !scope.type.firstMember && !entry.hasChildren)
       scope.type.firstMember = unit.read(entry).name;
-    else if (scope.prefix === undefined || !(entry.tag === TAG_TYPEDEF || isScope(entry.tag))) unit.skipTree(entry);
+    else if (scope.prefix === undefined || !(entry.tag === TAG_TYPEDEF || isScope(entry.tag)))
+      unit.skipTree(entry);
     else {
       const own = unit.read(entry);
       // GCC declares a type in its namespace, and may define it outside.
       const declaration = declared.get(own.specification);
       const name = own.specification === undefined ? own.name && scope.prefix + own.name : declaration?.name;
-      const inner: Scope = { prefix: name && name.length < MAX_NAME_LENGTH ? `${name}::` : undefined };
+      const inner: TypeScope = { prefix: name && name.length < MAX_NAME_LENGTH ? `${name}::` : undefined };
       if (entry.tag === TAG_TYPEDEF) aliases.set(own.type, aliases.get(own.type) ?? name ?? "");
       else if (own.isDeclaration) declared.set(unit.entryStart, { ...own, name });
       else if (own.byteSize !== undefined) {
         const { file = -1, line = 0 } = { ...declaration, ...own };
-        inner.type = { name: name ?? "", size: own.byteSize, file: files[file] ?? "", line, firstMember: undefined };
+        inner.type = {
+          name: name ?? "",
+          size: own.byteSize,
+          file: files[file] ?? "",
+          line,
+          firstMember: undefined,
+        };
         defined.set(unit.entryStart, inner.type);
       }
       if (entry.hasChildren) scopes.push(inner);

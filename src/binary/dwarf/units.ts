@@ -1,9 +1,9 @@
 // DWARF describes each source that was compiled as a unit: a tree of entries, each with a tag and attributes.
-import { IMPLICIT_CONST, readNumber, readText, sizeOf, skipValue, type Unit } from "./forms.js";
-import type { Cursor, DebugSections } from "./sections.js";
+import { IMPLICIT_CONST, readNumber, readText, sizeOf, skipValue, type DwarfUnit } from "./forms.js";
+import type { SectionCursor, DebugSections } from "./sections.js";
 
 /** The attributes that we read, by their codes. */
-const NUMBERS = new Map<number, keyof Numbers>([
+const NUMBERS = new Map<number, keyof NumberAttributes>([
   [0x01, "sibling"],
   [0x0b, "byteSize"],
   [0x10, "lineTable"],
@@ -22,7 +22,7 @@ const TEXTS = new Map<number, keyof Texts>([
   [0x2130, "splitFile"],
 ]);
 
-type Numbers = Partial<
+type NumberAttributes = Partial<
   Record<
     | "sibling"
     | "byteSize"
@@ -38,7 +38,7 @@ type Numbers = Partial<
   >
 >;
 type Texts = Partial<Record<"name" | "folder" | "splitFile", string>>;
-export type Attributes = Numbers & Texts;
+export type EntryAttributes = NumberAttributes & Texts;
 
 /** What all entries with one code have in common. */
 export interface Abbreviation {
@@ -55,7 +55,7 @@ const UT_TYPE = 2;
 const UT_SKELETON = 4;
 
 /** One unit, whose entries are read in order with `next`. Its methods throw a `FormatError`. */
-export class UnitReader implements Unit {
+export class UnitReader implements DwarfUnit {
   readonly start: number;
   readonly end: number;
   readonly version: number;
@@ -63,7 +63,7 @@ export class UnitReader implements Unit {
   readonly offsetSize: number;
   stringsBase = 0;
   /** The attributes of its first entry, which stands for the unit itself. */
-  readonly head: Attributes;
+  readonly head: EntryAttributes;
   /** Where the entry that `next` gave starts. */
   entryStart = 0;
   private readonly abbreviations = new Map<number, Abbreviation>();
@@ -72,16 +72,18 @@ export class UnitReader implements Unit {
 
   constructor(
     readonly sections: DebugSections,
-    private readonly cursor: Cursor,
+    private readonly cursor: SectionCursor,
     isTypeSection: boolean,
   ) {
     this.start = cursor.at;
     this.end = cursor.unitEnd();
     this.offsetSize = cursor.offsetSize;
     this.version = cursor.fixed(2);
-    if (this.version < 2 || this.version > 5) throw cursor.damage(`is of version ${this.version}, and not 2 to 5`);
+    if (this.version < 2 || this.version > 5)
+      throw cursor.damage(`is of version ${this.version}, and not 2 to 5`);
     let kind = isTypeSection ? UT_TYPE : 0;
-    if (this.version === 5) [kind, this.addressSize, this.unread] = [cursor.fixed(1), cursor.fixed(1), cursor.offset()];
+    if (this.version === 5)
+      [kind, this.addressSize, this.unread] = [cursor.fixed(1), cursor.fixed(1), cursor.offset()];
     else [this.unread, this.addressSize] = [cursor.offset(), cursor.fixed(1)];
     // A signature or an id, and for a type where it is.
     cursor.skip(kind === UT_TYPE ? 8 + this.offsetSize : kind === UT_SKELETON ? 8 : 0);
@@ -105,9 +107,9 @@ export class UnitReader implements Unit {
     return code === 0 ? undefined : (this.abbreviations.get(code) ?? this.readAbbreviationsUpTo(code));
   }
 
-  read({ attributes }: Abbreviation, withTexts = true): Attributes {
+  read({ attributes }: Abbreviation, withTexts = true): EntryAttributes {
     const { cursor } = this;
-    const values: Attributes = {};
+    const values: EntryAttributes = {};
     for (const { code, form, constant } of attributes) {
       const [number, text] = [NUMBERS.get(code), withTexts && TEXTS.get(code)];
       // Before version 4, an offset has the form of a constant.
@@ -146,9 +148,19 @@ export class UnitReader implements Unit {
   private readAbbreviationsUpTo(wanted: number): Abbreviation {
     const table = this.sections.get("abbrev").moveTo(this.unread);
     for (let code = table.varying(); code !== 0; code = table.varying()) {
-      const entry: Abbreviation = { tag: table.varying(), hasChildren: table.fixed(1) !== 0, attributes: [], size: 0 };
-      for (let [name, form] = [table.varying(), table.varying()]; name !== 0; [name, form] = [table.varying(), table.varying()]) {
-        if (entry.attributes.length === MAX_ATTRIBUTES) throw table.damage(`has an entry of more than ${MAX_ATTRIBUTES} attributes`);
+      const entry: Abbreviation = {
+        tag: table.varying(),
+        hasChildren: table.fixed(1) !== 0,
+        attributes: [],
+        size: 0,
+      };
+      for (
+        let [name, form] = [table.varying(), table.varying()];
+        name !== 0;
+        [name, form] = [table.varying(), table.varying()]
+      ) {
+        if (entry.attributes.length === MAX_ATTRIBUTES)
+          throw table.damage(`has an entry of more than ${MAX_ATTRIBUTES} attributes`);
         entry.attributes.push({ code: name, form, constant: form === IMPLICIT_CONST ? table.varying() : 0 });
         const size = sizeOf(form, this);
         entry.size = size === undefined || entry.size === undefined ? undefined : entry.size + size;

@@ -4,7 +4,7 @@ import { readRecord } from "../build-system.js";
 import type { Move } from "../recorded.js";
 import { type CompileCommand, recordedPath, wordsOf } from "./command.js";
 
-interface Entry {
+interface DatabaseEntry {
   directory: string;
   file: string;
   command?: string;
@@ -30,7 +30,7 @@ export function readCompileCommands(folder: string, move?: Move): CompileCommand
   });
 }
 
-function entriesIn(path: string): Entry[] | undefined {
+function entriesIn(path: string): DatabaseEntry[] | undefined {
   const text = readRecord(path);
   if (text === undefined) return undefined;
   try {
@@ -41,7 +41,7 @@ function entriesIn(path: string): Entry[] | undefined {
   }
 }
 
-function isEntry(value: unknown): value is Entry {
+function isEntry(value: unknown): value is DatabaseEntry {
   const { directory, file, command, arguments: words } = (value ?? {}) as Record<string, unknown>;
   const isText = (field: unknown): boolean => typeof field === "string";
   const hasCommand = words === undefined ? isText(command) : Array.isArray(words) && words.every(isText);

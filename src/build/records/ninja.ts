@@ -12,7 +12,7 @@ import { type CompileCommand, recordedPath, type Rules, wordsOf } from "./comman
 type Variables = Map<string, string>;
 
 /** What one manifest and those that it includes have defined. The variables of rules are not expanded yet. */
-interface Scope {
+interface ManifestScope {
   variables: Variables;
   rules: Map<string, Variables>;
 }
@@ -56,7 +56,7 @@ class ManifestReader {
   ) {}
 
   /** False if a file is missing or includes itself. `open` are the files that have led to this one. */
-  read(name: string, scope: Scope, open: readonly string[]): boolean {
+  read(name: string, scope: ManifestScope, open: readonly string[]): boolean {
     const path = recordedPath(name, this.build, this.move);
     const text = open.includes(path) || this.files.length > MAX_FILES ? undefined : readRecord(path);
     if (text === undefined) return false;
@@ -75,7 +75,7 @@ class ManifestReader {
     return true;
   }
 
-  private addBuild(head: string, body: string, scope: Scope): void {
+  private addBuild(head: string, body: string, scope: ManifestScope): void {
     const [, targets, ruleName, prerequisites] = BUILD.exec(head) ?? [];
     const rule = scope.rules.get(ruleName);
     if (!rule || !/\.(o|obj|gch|pch)\b|\$/.test(targets)) return;
@@ -99,7 +99,7 @@ class ManifestReader {
 }
 
 /** Ninja deletes a response file after use, so its content is put in the place of its name. */
-function commandLine(rule: Variables, own: Variables, scope: Scope): string {
+function commandLine(rule: Variables, own: Variables, scope: ManifestScope): string {
   const valueOf = (name: string, open: readonly string[] = []): string | undefined => {
     const value = open.includes(name) ? undefined : rule.get(name);
     const byRule = (): string | undefined =>

@@ -14,7 +14,7 @@ import { readDepfile, withoutSuffix } from "./depfile.js";
 import { NINJA_LOG, NINJA_MANIFEST, readNinjaLog, readNinjaManifest } from "./ninja.js";
 
 /** The commands that are written down in one folder. */
-interface Build {
+interface RecordedBuild {
   folder: string;
   move?: Move;
   commands: CompileCommand[];
@@ -50,8 +50,8 @@ export function recordsFor(listings: Listings | undefined): BuildRecords {
  * path or by that of its notes. Paths are absolute. Those in answers may pass through links.
  */
 export class BuildRecords {
-  private readonly builds = new Map<string, Build | undefined>();
-  private readonly buildsAbove = new Map<string, Build[]>();
+  private readonly builds = new Map<string, RecordedBuild | undefined>();
+  private readonly buildsAbove = new Map<string, RecordedBuild[]>();
   private readonly flags = new Map<CompileCommand, CompileFlags | undefined>();
   private readonly times = new Map<string, number | undefined>();
 
@@ -175,13 +175,13 @@ export class BuildRecords {
   }
 
   /** The builds that hold a folder, nearest first. */
-  private buildsOf(folder: string): Build[] {
+  private buildsOf(folder: string): RecordedBuild[] {
     return cached(this.buildsAbove, folder, () =>
       ancestorsOf(folder).flatMap((above) => cached(this.builds, above, () => this.read(above)) ?? []),
     );
   }
 
-  private read(folder: string): Build | undefined {
+  private read(folder: string): RecordedBuild | undefined {
     const { sourceFolders } = this;
     const has = (name: string): boolean => sourceFolders.holds(folder, name.split("/")[0]);
     // A folder that was configured anew for another generator keeps the rules of the first.

@@ -12,7 +12,7 @@ import { newCommand } from "../command.js";
 import { conclude } from "../conclude.js";
 import { print } from "../print.js";
 
-interface Flags {
+interface DumpFlags {
   long?: boolean;
   positions?: boolean;
   raw?: boolean;
@@ -43,7 +43,7 @@ export function run(args: string[]): number {
     )
     .version(`tsgcov dump ${packageVersion()}`, "-v, --version", "print the version")
     .parse(args, { from: "user" });
-  const flags = command.opts<Flags>();
+  const flags = command.opts<DumpFlags>();
   const inArray = flags.json && command.args.length > 1;
   const log = newLog();
   let done = 0;

@@ -10,7 +10,7 @@ import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { note, print } from "../print.js";
 
-interface Flags {
+interface GraphFlags {
   function?: string[];
   depth?: number;
   source: boolean;
@@ -38,7 +38,7 @@ export async function run(args: string[]): Promise<number> {
     )
     .option("--no-source", "label blocks with line numbers only")
     .option("--json", "print JSON instead of DOT");
-  const flags = withInputFlags(command).parse(args, { from: "user" }).opts<Flags>();
+  const flags = withInputFlags(command).parse(args, { from: "user" }).opts<GraphFlags>();
   return withBuild(
     command,
     () => true,
@@ -46,7 +46,10 @@ export async function run(args: string[]): Promise<number> {
   );
 }
 
-async function printGraph({ root, functions, objects, problems }: LoadedBuild, flags: Flags): Promise<void> {
+async function printGraph(
+  { root, functions, objects, problems }: LoadedBuild,
+  flags: GraphFlags,
+): Promise<void> {
   const infos = readCallInfos(objects, problems);
   if (infos.size < objects.length) {
     const lacking =

@@ -7,7 +7,7 @@ import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
 import { ignoreStampOption, verboseOption, weightOption } from "../shared-flags.js";
 
-interface Flags {
+interface MergeStreamFlags {
   weight?: number[];
   ignoreStamp?: boolean;
   verbose?: boolean;
@@ -28,7 +28,7 @@ export function run(args: string[]): number {
     .addOption(verboseOption())
     .parse(args, { from: "user" });
   const [path = STANDARD_INPUT] = command.args;
-  const { weight: weights, ignoreStamp, verbose } = command.opts<Flags>();
+  const { weight: weights, ignoreStamp, verbose } = command.opts<MergeStreamFlags>();
   if (weights && weights.length !== 2) command.error("error: --weight needs two numbers");
   const bytes = readBounded(path, MAX_STREAM_BYTES);
   if (bytes.length === 0) throw new FormatError(inputName(path), "the stream is empty");

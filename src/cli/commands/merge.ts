@@ -6,7 +6,7 @@ import { concludeWriting } from "../conclude.js";
 import { ignoreStampOption, verboseOption, weightOption } from "../shared-flags.js";
 import { keepHeapSmall } from "../tuning.js";
 
-interface Flags {
+interface MergeFlags {
   output?: string;
   weight?: number[];
   ignoreStamp?: boolean;
@@ -29,7 +29,7 @@ export function run(args: string[]): number {
     .addOption(verboseOption())
     .parse(args, { from: "user" });
   const paths = command.args;
-  const { weight: weights, ignoreStamp, verbose, ...flags } = command.opts<Flags>();
+  const { weight: weights, ignoreStamp, verbose, ...flags } = command.opts<MergeFlags>();
   if (weights && weights.length !== paths.length)
     command.error(`error: --weight needs a number for each input: ${paths.length}, not ${weights.length}`);
   const output = flags.output ?? defaultOutput(paths, "merged_profile", "merged.gcda");

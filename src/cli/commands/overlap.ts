@@ -7,7 +7,7 @@ import { conclude } from "../conclude.js";
 import { print } from "../print.js";
 import { parseDecimal } from "../shared-flags.js";
 
-interface Flags {
+interface OverlapFlags {
   function?: boolean;
   fullname?: boolean;
   hotonly?: boolean;
@@ -33,7 +33,7 @@ export function run(args: string[]): number {
     .option("-t, --hot_threshold <share>", "the share of a profile that makes an arc hot", parseShare, 0.005)
     .option("-v, --verbose", "name every problem")
     .parse(args, { from: "user" });
-  const flags = command.opts<Flags>();
+  const flags = command.opts<OverlapFlags>();
   const { function: functions, object: objects, fullname: fullNames, hotonly: hotOnly } = flags;
   const threshold = flags.hot_threshold;
   const log = newLog();

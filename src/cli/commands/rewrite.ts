@@ -6,7 +6,7 @@ import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
 import { parseDecimal, verboseOption } from "../shared-flags.js";
 
-interface Flags {
+interface RewriteFlags {
   output?: string;
   scale?: Scaling;
   normalize?: Scaling;
@@ -36,7 +36,7 @@ export function run(args: string[]): number {
     .addOption(verboseOption())
     .parse(args, { from: "user" });
   const [path] = command.args;
-  const flags = command.opts<Flags>();
+  const flags = command.opts<RewriteFlags>();
   const output = flags.output ?? defaultOutput([path], "rewrite_profile", "rewritten.gcda");
   const scaling = flags.scale ?? flags.normalize ?? { numerator: 1n, denominator: 1n };
   const log = newLog();

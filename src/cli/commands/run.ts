@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { counted, grouped, printable, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
-import { Units } from "../../suite/counting/units.js";
+import { CountedUnits } from "../../suite/counting/units.js";
 import { explainedIfFull, FULL_SCRATCH } from "../../suite/record/scratch.js";
 import { RecordStore } from "../../suite/records/store.js";
 import { runTests, type TestJob, type TestsRun } from "../../suite/run.js";
@@ -12,9 +12,9 @@ import { newCommand, wholeNumber } from "../command.js";
 import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, printExactly, warn } from "../print.js";
 import { chooseForDiff, ignoreOption, readRecords } from "../suite-output.js";
-import { Totals } from "../suite-totals.js";
+import { SuiteTotals } from "../suite-totals.js";
 
-interface Flags {
+interface RunFlags {
   jobs?: number;
   diff?: string;
   ignore?: string[];
@@ -34,11 +34,11 @@ export async function run(args: string[]): Promise<number> {
   // A second signal ends tsgcov at once.
   for (const signal of SIGNALS) process.once(signal, onSignal);
   const problems: Problem[] = [];
-  let totals: Totals;
+  let totals: SuiteTotals;
   let result: TestsRun;
   try {
     const job = await prepare(build, runner, flags, stop, problems);
-    totals = new Totals(build, job.units.plans);
+    totals = new SuiteTotals(build, job.units.plans);
     result = await runTests({ ...job, onIdle: () => totals.prepare() });
   } catch (error) {
     throw explainedIfFull(error, build);
@@ -62,7 +62,7 @@ export async function run(args: string[]): Promise<number> {
 async function prepare(
   build: string,
   runner: Runner,
-  { jobs, diff, ignore, name }: Flags,
+  { jobs, diff, ignore, name }: RunFlags,
   stop: AbortSignal,
   problems: Problem[],
 ): Promise<TestJob> {
@@ -70,7 +70,7 @@ async function prepare(
   await runner.prepare?.({ stop, onOutput });
   const tests = runner.list();
   const store = new RecordStore(build);
-  const units = await Units.of(store, problems);
+  const units = await CountedUnits.of(store, problems);
   if (units.isEmpty) throw noCoverage(build);
   if (tests.length === 0) throw noRunner(build);
   const job: TestJob = {
@@ -101,7 +101,7 @@ function gatheredOutput(): (text: string) => void {
   };
 }
 
-function parse(args: string[]): { suite: Suite; flags: Flags; words: string[] } {
+function parse(args: string[]): { suite: Suite; flags: RunFlags; words: string[] } {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   const command = newCommand("run", "Run the tests of CTest or Meson, and record what each one ran.", [
     "tsgcov run build/ -j 8",
@@ -115,7 +115,7 @@ function parse(args: string[]): { suite: Suite; flags: Flags; words: string[] } 
     .addOption(ignoreOption())
     .option("--name <name>", "run the command after -- as one test of this name")
     .parse(args.slice(0, end), { from: "user" });
-  const flags = command.opts<Flags>();
+  const flags = command.opts<RunFlags>();
   const words = args.slice(end + 1);
   if (flags.name === undefined ? words.length > 0 : !flags.name || !words[0])
     command.error("error: a test of your own needs both a name and a command: --name NAME -- COMMAND...");

@@ -10,13 +10,13 @@ import { EXIT_OK } from "../conclude.js";
 import { note, print, warn } from "../print.js";
 import { chooseForDiff, ignoreOption, printReasons, readRecords } from "../suite-output.js";
 
-interface Place {
+interface SourceLine {
   file: string;
   line: number;
 }
 
-interface Flags {
-  line?: Place;
+interface TestsFlags {
+  line?: SourceLine;
   diff?: string;
   ignore?: string[];
   minimal?: boolean;
@@ -42,7 +42,7 @@ export async function run(args: string[]): Promise<number> {
     .option("--minimal", "a small, quick set that covers the same lines and branches as all")
     .option("--json", "print the names, and the reasons for them, as JSON")
     .parse(args, { from: "user" });
-  const { line, diff, ignore, minimal, json } = command.opts<Flags>();
+  const { line, diff, ignore, minimal, json } = command.opts<TestsFlags>();
   if (!line && diff === undefined && !minimal)
     command.error("error: give --line FILE:LINE, --diff REF or --minimal");
   const suite = findSuite(command.args[0]);
@@ -63,7 +63,7 @@ export async function run(args: string[]): Promise<number> {
   return EXIT_OK;
 }
 
-function parsePlace(value: string): Place {
+function parsePlace(value: string): SourceLine {
   const match = /^(.+):([1-9]\d*)$/.exec(value);
   if (!match) throw new InvalidArgumentError("It must be a file and a line number, such as src/parse.c:120.");
   return { file: match[1], line: Number(match[2]) };
@@ -80,14 +80,14 @@ async function forDiff(
   records: readonly TestRecord[],
   store: RecordStore,
 ): Promise<Selection> {
-  const { Units } = await import("../../suite/counting/units.js");
+  const { CountedUnits } = await import("../../suite/counting/units.js");
   const tests = allTests(suite, records);
   if (tests.length === 0) throw noRecords(store);
-  return chooseForDiff({ ref, tests, records, units: await Units.of(store, []) }, ignore);
+  return chooseForDiff({ ref, tests, records, units: await CountedUnits.of(store, []) }, ignore);
 }
 
 async function forLine(
-  { file, line }: Place,
+  { file, line }: SourceLine,
   records: readonly TestRecord[],
   store: RecordStore,
 ): Promise<Selection> {

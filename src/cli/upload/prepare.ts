@@ -5,7 +5,7 @@ import { dirname, resolve } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { describeBuild } from "../../upload/build.js";
-import type { Plan, Service, Settings } from "../../upload/service.js";
+import type { Plan, Service, UploadSettings } from "../../upload/service.js";
 import { type Folders, placeSources, uploadedCheckout } from "../../upload/sources.js";
 import { warn } from "../print.js";
 import { DEFAULT_FILE, type UploadFlags } from "./flags.js";
@@ -23,7 +23,7 @@ export function prepare(service: Service, file: string | undefined, options: Upl
   if (report?.files.length === 0)
     throw new TsgcovError(`${path}: it covers no file, so there is nothing to upload`);
   const folders = foldersOf(path, options.root);
-  const settings: Settings = {
+  const settings: UploadSettings = {
     url,
     token: options.tokenless ? undefined : tokenOf(service),
     tokenless: options.tokenless,
@@ -45,7 +45,7 @@ export function tokenOf({ tokenVariable }: Service): string | undefined {
   return process.env[tokenVariable]?.trim() || undefined;
 }
 
-function checkToken(service: Service, { token, build }: Settings, dryRun = false): void {
+function checkToken(service: Service, { token, build }: UploadSettings, dryRun = false): void {
   const { tokenVariable, title } = service;
   if (token && /[^!-~]/.test(token))
     throw new TsgcovError(

@@ -1,7 +1,7 @@
 /** Reads a command line as Perl's Getopt::Long does for lcov's tools, and as Python's argparse does for gcovr. */
 import { TsgcovError } from "../../base/error.js";
 import { currentFolder } from "../../io/paths.js";
-import { readCommandLine, type Syntax } from "./command-line.js";
+import { readCommandLine, type CommandSyntax } from "./command-line.js";
 import { findFlag, type Flag, takesValue } from "./flags.js";
 import type { Entry } from "./settings.js";
 
@@ -21,7 +21,7 @@ export function parseArguments<Setting extends string>(
 ): Arguments<Setting> {
   const parsed: Arguments<Setting> = { entries: [], operands: [] };
   const folder = currentFolder();
-  const syntax: Syntax<Flag<Setting>> = {
+  const syntax: CommandSyntax<Flag<Setting>> = {
     valueLetters: flags.filter(takesValue).flatMap(({ names }) => names.filter(({ length }) => length === 1)),
     hasNoRuns: style === "perl",
     flagOf: (name, isLetter) =>

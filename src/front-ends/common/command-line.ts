@@ -5,7 +5,7 @@
  */
 import { parseArgs } from "node:util";
 
-export interface Syntax<Flag> {
+export interface CommandSyntax<Flag> {
   /** The letters whose value may follow in the same word, as in `-oFILE`. */
   valueLetters: readonly string[];
   /** Set where a single dash starts a whole name, as in Perl, and not a run of letters. */
@@ -27,7 +27,7 @@ export interface GivenFlag<Flag> {
 /** Each flag, and each operand as a string. Nothing past the last one that is asked for is looked at. */
 export function* readCommandLine<Flag>(
   args: readonly string[],
-  { valueLetters, hasNoRuns, flagOf, takesNext }: Syntax<Flag>,
+  { valueLetters, hasNoRuns, flagOf, takesNext }: CommandSyntax<Flag>,
 ): Generator<GivenFlag<Flag> | string> {
   const options = Object.fromEntries(
     valueLetters.map((short) => [short, { type: "string", short } as const]),

@@ -1,13 +1,13 @@
 /** Reads gcov's command line, with the messages of GNU getopt_long, and `@FILE` as GCC's tools have it. */
 import { decodeWithPaths } from "../../io/text.js";
-import { flagsNamed, readCommandLine, type Syntax } from "../common/command-line.js";
+import { flagsNamed, readCommandLine, type CommandSyntax } from "../common/command-line.js";
 import { readIfPossible } from "./disk.js";
-import { type Flag, GcovUsageError } from "./flags.js";
+import { type GcovFlag, GcovUsageError } from "./flags.js";
 import { defaultOptions, type GcovOptions } from "./options.js";
 
-export function parseArguments(args: readonly string[], flags: Flag[]): GcovOptions {
+export function parseArguments(args: readonly string[], flags: GcovFlag[]): GcovOptions {
   const options = defaultOptions();
-  const syntax: Syntax<Flag> = {
+  const syntax: CommandSyntax<GcovFlag> = {
     valueLetters: flags.flatMap(({ value, short = "" }) => (value ? [...short] : [])),
     flagOf: (name, isLetter) => (isLetter ? findLetter(name, flags) : findLong(name, flags)),
     takesNext: ({ value, defaultValue }, _, isLetter) =>
@@ -31,13 +31,13 @@ export function parseArguments(args: readonly string[], flags: Flag[]): GcovOpti
   return options;
 }
 
-function findLetter(letter: string, flags: Flag[]): Flag {
+function findLetter(letter: string, flags: GcovFlag[]): GcovFlag {
   const flag = flags.find(({ short }) => short?.includes(letter));
   if (!flag) throw new GcovUsageError(`invalid option -- '${letter}'`);
   return flag;
 }
 
-function findLong(name: string, flags: Flag[]): Flag {
+function findLong(name: string, flags: GcovFlag[]): GcovFlag {
   const matches = flagsNamed(name, flags, ({ long }) => long);
   if (matches.length === 1) return matches[0];
   if (matches.length === 0) throw new GcovUsageError(`unrecognized option '--${name}'`);

@@ -1,7 +1,7 @@
 /** The inputs that are shown together: all of them for listings, and one at a time for JSON. */
 import type { Counts, FunctionCounts } from "../../gcda/counts.js";
 import { type Notes, type NotesFunction, sourceCount, sourceName } from "../../gcno/notes.js";
-import { type Dialect, newerDialect } from "./dialect.js";
+import { type GcovDialect, newerDialect } from "./dialect.js";
 import { modifiedAt } from "./disk.js";
 import type { Invocation } from "./invocation.js";
 import type { Source } from "./model.js";
@@ -21,7 +21,7 @@ export interface Batch {
 export interface InputObject {
   notes: Notes;
   counts: Counts | undefined;
-  dialect: Dialect;
+  dialect: GcovDialect;
   /** The batch's number for each of the notes' sources. */
   sourceNumbers: Int32Array;
 }
@@ -43,7 +43,7 @@ export function newBatch(previous?: Batch): Batch {
 }
 
 /** Adds the sources that the notes name, and gives the batch's number for each. */
-export function addSources(call: Invocation, batch: Batch, notes: Notes, dialect: Dialect): Int32Array {
+export function addSources(call: Invocation, batch: Batch, notes: Notes, dialect: GcovDialect): Int32Array {
   const notesTime = modifiedAt(notes.file);
   return Int32Array.from({ length: sourceCount(notes) }, (_, index) => {
     const spelling = sourceName(notes, index) || "<unknown>";
@@ -62,7 +62,7 @@ export function addSources(call: Invocation, batch: Batch, notes: Notes, dialect
   });
 }
 
-function addSource(call: Invocation, batch: Batch, name: string, dialect: Dialect): Source {
+function addSource(call: Invocation, batch: Batch, name: string, dialect: GcovDialect): Source {
   const known = batch.sourcesByName.get(name);
   if (known) return known;
   const source: Source = {

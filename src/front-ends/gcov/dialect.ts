@@ -47,23 +47,25 @@ const SINCE = {
   linesReachFunctionEnd: 15,
 } as const;
 
-export type Dialect = { readonly major: number } & { readonly [Behaviour in keyof typeof SINCE]: boolean };
+export type GcovDialect = { readonly major: number } & {
+  readonly [Behaviour in keyof typeof SINCE]: boolean;
+};
 
-const dialects = new Map<number, Dialect>();
+const dialects = new Map<number, GcovDialect>();
 
 /** The dialect of one GCC major version, or of the nearest that there is. */
-export function dialectOf(gccMajor: number): Dialect {
+export function dialectOf(gccMajor: number): GcovDialect {
   const major = Math.min(Math.max(gccMajor, OLDEST_GCOV), NEWEST_GCOV);
   return cached(dialects, major, () => {
     const behaviours = Object.entries(SINCE).map(([behaviour, since]) => [behaviour, major >= since]);
-    return { major, ...Object.fromEntries(behaviours) } as Dialect;
+    return { major, ...Object.fromEntries(behaviours) } as GcovDialect;
   });
 }
 
-export function newerDialect(a: Dialect | undefined, b: Dialect): Dialect {
+export function newerDialect(a: GcovDialect | undefined, b: GcovDialect): GcovDialect {
   return a && a.major >= b.major ? a : b;
 }
 
-export function firstRelease(dialect: Dialect): string {
+export function firstRelease(dialect: GcovDialect): string {
   return `${dialect.major}.1.0`;
 }

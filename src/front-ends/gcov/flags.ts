@@ -5,7 +5,7 @@ import { compilePosixRegex } from "./posix-regex.js";
 /** A command line that gcov would refuse. */
 export class GcovUsageError extends Error {}
 
-export interface Flag {
+export interface GcovFlag {
   /** Each letter is a short name. */
   short?: string;
   long: string[];
@@ -20,10 +20,10 @@ export interface Flag {
 }
 
 /** The flags of one release's gcov. */
-export function flagsOf(major: number): Flag[] {
+export function flagsOf(major: number): GcovFlag[] {
   // gcov 11 gave -j to JSON, and -H to what -j had meant.
   const [json, humanReadable] = major >= 11 ? ["ji", "H"] : ["i", "j"];
-  const flags: Flag[] = [
+  const flags: GcovFlag[] = [
     toggle("a", "all-blocks", "allBlocks", "List each block under its line"),
     toggle("b", "branch-probabilities", "branches", "List branches and calls, and sum them up"),
     toggle("c", "branch-counts", "branchCounts", "Give branches as counts, not as percentages"),
@@ -75,11 +75,11 @@ export function flagsOf(major: number): Flag[] {
   return flags.filter(({ since = 0 }) => major >= since);
 }
 
-function toggle(short: string, long: string, key: Switch, help: string, since?: number): Flag {
+function toggle(short: string, long: string, key: Switch, help: string, since?: number): GcovFlag {
   return { short, long: [long], since, help, apply: (options) => (options[key] = true) };
 }
 
-function filter(long: string, keep: boolean, help: string): Flag {
+function filter(long: string, keep: boolean, help: string): GcovFlag {
   function apply(options: GcovOptions, value: string): void {
     const pattern = compilePosixRegex(value);
     if (!pattern) throw new GcovUsageError(`--${long}: '${value}' is not an extended regular expression`);
@@ -89,7 +89,7 @@ function filter(long: string, keep: boolean, help: string): Flag {
   return { long: [long], value: "REGEX", since: 15, help, apply };
 }
 
-function pathListing(long: string, key: "pathsAsLines" | "pathsAsSource", form: string): Flag {
+function pathListing(long: string, key: "pathsAsLines" | "pathsAsSource", form: string): GcovFlag {
   function apply(options: GcovOptions, value: string): void {
     if (!["covered", "uncovered", "both"].includes(value)) {
       throw new GcovUsageError(`--${long} takes 'covered', 'uncovered' or 'both', not '${value}'`);

@@ -4,7 +4,7 @@ import type { ByteWriter } from "../../report/byte-writer.js";
 import type { FileBuffer } from "../../wire/file-buffer.js";
 import type { Magic } from "../../wire/header.js";
 import { WireReader } from "../../wire/reader.js";
-import { type Dialect, dialectOf, newerDialect, NEWEST_GCOV } from "./dialect.js";
+import { type GcovDialect, dialectOf, newerDialect, NEWEST_GCOV } from "./dialect.js";
 import type { GcovOptions } from "./options.js";
 
 export interface Streams {
@@ -19,9 +19,9 @@ export interface Invocation extends Streams {
   notesBuffer: FileBuffer;
   writer: ByteWriter;
   /** The dialect for all files, if there is just one. */
-  pinned: Dialect | undefined;
+  pinned: GcovDialect | undefined;
   /** The newest dialect among the files read so far. */
-  newest: Dialect | undefined;
+  newest: GcovDialect | undefined;
   /** The counts files that inputs have named. */
   seen: Set<string>;
   /** Whether gcov's remark after the first source that is newer than its notes has been printed. */
@@ -42,7 +42,7 @@ export function fail(call: Invocation, failure: keyof typeof FAILURE, message: s
 }
 
 /** The dialect of whatever belongs to no one file. */
-export function overallDialect(call: Invocation): Dialect {
+export function overallDialect(call: Invocation): GcovDialect {
   return call.pinned ?? call.newest ?? dialectOf(NEWEST_GCOV);
 }
 

@@ -1,6 +1,6 @@
 /** JSON spelled as GCC spells it, which differs by version and always from JSON.stringify. */
 import { formatSixDigits } from "../common/printf.js";
-import type { Dialect } from "./dialect.js";
+import type { GcovDialect } from "./dialect.js";
 
 /** A member that is undefined is left out. A list that is no array is produced as it is written. */
 export type Json = string | number | boolean | Iterable<Json> | JsonObject;
@@ -28,7 +28,7 @@ const HASH_ORDER: Partial<Record<string, string[]>> = {
 const ESCAPES: Record<string, string> = { '"': '"', "\b": "b", "\f": "f", "\n": "n", "\r": "r", "\t": "t" };
 
 /** Lazy lists come out item by item, so that no one string has to hold the whole. */
-export function* jsonPieces(value: Json, dialect: Dialect): Generator<string> {
+export function* jsonPieces(value: Json, dialect: GcovDialect): Generator<string> {
   if (!isLazy(value) && !(isObject(value) && Object.values(value).some(isLazy))) {
     yield jsonText(value, dialect);
     return;
@@ -50,7 +50,7 @@ function* unnamed(items: Iterable<Json>): Generator<readonly [string, Json]> {
   for (const item of items) yield ["", item];
 }
 
-function jsonText(value: Json, dialect: Dialect): string {
+function jsonText(value: Json, dialect: GcovDialect): string {
   if (typeof value === "string") return quote(value, dialect);
   if (typeof value === "number" && !dialect.jsonIntegers) return formatSixDigits(value);
   if (typeof value !== "object") return String(value);
@@ -67,13 +67,13 @@ function isLazy(value: Json | undefined): value is Iterable<Json> {
   return typeof value === "object" && Symbol.iterator in value && !Array.isArray(value);
 }
 
-function keysOf(object: JsonObject, dialect: Dialect): string[] {
+function keysOf(object: JsonObject, dialect: GcovDialect): string[] {
   const keys = Object.keys(object);
   const ordered = dialect.jsonKeysInOrder ? keys : (HASH_ORDER[keys[0]] ?? keys);
   return ordered.filter((key) => object[key] !== undefined);
 }
 
-function quote(text: string, dialect: Dialect): string {
+function quote(text: string, dialect: GcovDialect): string {
   const backslash = dialect.jsonEscapesBackslash ? "\\" : "n";
   return `"${text.replace(/["\\\b\f\n\r\t]/g, (character) => `\\${ESCAPES[character] ?? backslash}`)}"`;
 }

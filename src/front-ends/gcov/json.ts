@@ -3,7 +3,7 @@ import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FALL_THROUGH, ARC_FALSE, ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { InputObject } from "./batch.js";
 import { missingTerms, outcomesCovered } from "./conditions.js";
-import { type Dialect, firstRelease } from "./dialect.js";
+import { type GcovDialect, firstRelease } from "./dialect.js";
 import type { JsonObject } from "./json-text.js";
 import {
   type Block,
@@ -25,7 +25,7 @@ export interface JsonInput {
   sources: Source[];
 }
 
-export function jsonDocument(input: JsonInput, options: GcovOptions, dialect: Dialect): JsonObject {
+export function jsonDocument(input: JsonInput, options: GcovOptions, dialect: GcovDialect): JsonObject {
   const header = input.object?.notes.header;
   const ownRelease = header?.version.major === dialect.major;
   return {
@@ -112,7 +112,7 @@ function lineJson(
   { count, hasUnexecutedBlock, blocks }: Line,
   fn: SolvedFunction | undefined,
   options: GcovOptions,
-  { jsonFormat2 }: Dialect,
+  { jsonFormat2 }: GcovDialect,
 ): JsonObject {
   const { branches, calls } = arcsJson(options.branches ? blocks : [], jsonFormat2);
   return {

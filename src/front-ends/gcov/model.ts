@@ -7,7 +7,7 @@
 import { append } from "../../base/lists.js";
 import type { ConditionOutcomes } from "../../flow/outcomes.js";
 import type { NotesFunction } from "../../gcno/notes.js";
-import type { Dialect } from "./dialect.js";
+import type { GcovDialect } from "./dialect.js";
 import { introsort } from "./introsort.js";
 
 export interface Source {
@@ -18,7 +18,7 @@ export interface Source {
   /** `name` without the `-s` prefix. */
   shownName: string;
   /** The newest among the objects that have code in it. */
-  dialect: Dialect;
+  dialect: GcovDialect;
   marksUnexecutedBlocks: boolean;
   /** In seconds; 0 once it is known to be newer than some notes. */
   modifiedAt: number;
@@ -49,7 +49,7 @@ export interface SolvedFunction extends Pick<
   /** One of those two, by `-m`. */
   shownName: string;
   source: Source;
-  dialect: Dialect;
+  dialect: GcovDialect;
   blocks: Block[];
   exit: Block;
   /** Its own lines, if it is in a group. */

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { encodeName } from "../../base/byte-names.js";
 import { fromNative, IS_WINDOWS, withSlash } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
-import type { Dialect } from "./dialect.js";
+import type { GcovDialect } from "./dialect.js";
 import type { GcovOptions } from "./options.js";
 
 /** The path of an input's notes and counts, without the extension. */
@@ -44,7 +44,7 @@ export function listingFileName(input: string, source: string, options: GcovOpti
   return `${prefix}${shorten(source)}.gcov`;
 }
 
-export function jsonFileName(input: string, options: GcovOptions, dialect: Dialect): string {
+export function jsonFileName(input: string, options: GcovOptions, dialect: GcovDialect): string {
   let name = baseName(input);
   if (dialect.jsonNamedByStem) {
     name = withoutExtension(name);

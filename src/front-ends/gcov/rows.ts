@@ -6,7 +6,7 @@ import { type ByteWriter, snippet } from "../../report/byte-writer.js";
 import { roundToEven } from "../common/printf.js";
 import { heatColor, paint } from "./colors.js";
 import { conditionRows } from "./conditions.js";
-import type { Dialect } from "./dialect.js";
+import type { GcovDialect } from "./dialect.js";
 import { formatCount, formatPercent, percentOf } from "./figures.js";
 import {
   type Arc,
@@ -24,7 +24,7 @@ export interface Rows {
   writer: ByteWriter;
   text: SourceLines;
   options: GcovOptions;
-  dialect: Dialect;
+  dialect: GcovDialect;
   marksUnexecutedBlocks: boolean;
   /** The count that `-q` compares with; 0 for no such colours. */
   hottest: number;

@@ -5,8 +5,8 @@ import { ByteWriter } from "../../report/byte-writer.js";
 import { FileBuffer } from "../../wire/file-buffer.js";
 import { parseArguments } from "./arguments.js";
 import { newBatch } from "./batch.js";
-import { type Dialect, dialectOf, firstRelease, NEWEST_GCOV } from "./dialect.js";
-import { type Flag, flagsOf, GcovUsageError } from "./flags.js";
+import { type GcovDialect, dialectOf, firstRelease, NEWEST_GCOV } from "./dialect.js";
+import { type GcovFlag, flagsOf, GcovUsageError } from "./flags.js";
 import { readInput } from "./inputs.js";
 import { type Invocation, overallDialect, type Streams } from "./invocation.js";
 import { inputStem } from "./names.js";
@@ -39,7 +39,7 @@ export async function runGcov(args: readonly string[], setup: GcovSetup): Promis
   return 0;
 }
 
-async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Dialect): Promise<number> {
+async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: GcovDialect): Promise<number> {
   const call: Invocation = {
     out,
     err,
@@ -73,7 +73,7 @@ async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Di
 
 /** `--help` and `--version`. lcov and gcovr read both to learn which flags and JSON format to expect. */
 
-export function helpText(flags: Flag[]): string {
+export function helpText(flags: GcovFlag[]): string {
   const rows = flags.map((flag) => `  ${spelling(flag).padEnd(33)} ${flag.help}`);
   return [
     "Usage: tsgcov gcov [OPTION...] FILE...",
@@ -94,13 +94,13 @@ export function helpText(flags: Flag[]): string {
   ].join("\n");
 }
 
-function spelling({ short, long, value, defaultValue }: Flag): string {
+function spelling({ short, long, value, defaultValue }: GcovFlag): string {
   const suffix = !value ? "" : defaultValue ? `[=${value}]` : ` ${value}`;
   return `${short ? `-${short[0]},` : "   "} --${long[0]}${suffix}`;
 }
 
 /** Callers skip what is in parentheses, and take the number after it as GCC's version. */
-function versionText(dialect: Dialect, tsgcovVersion: string): string {
+function versionText(dialect: GcovDialect, tsgcovVersion: string): string {
   const format = dialect.jsonFormat2 ? "JSON format version: 2\n" : "";
   return `gcov (tsgcov ${tsgcovVersion}) ${firstRelease(dialect)}\n${format}`;
 }

@@ -7,9 +7,9 @@ import { isFile } from "../../io/read.js";
 import { decodeText } from "../../io/text.js";
 import { flagsOf, takesValue, unknownFlag } from "../common/flags.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
-import { FLAGS, KEYS, type Setting } from "./flags.js";
+import { FLAGS, KEYS, type GcovrSetting } from "./flags.js";
 
-interface Assignment {
+interface ConfigLine {
   key: string;
   value: string;
   /** As "line 3: ", where that is known. */
@@ -19,11 +19,11 @@ interface Assignment {
 const DEFAULT_NAMES = ["gcovr.cfg", "gcovr.toml", "pyproject.toml"];
 
 /** The entries of the file that `--config` names, or else of the first of the usual files in the root. */
-export async function readConfig(commandLine: Settings<Setting>): Promise<Entry<Setting>[]> {
+export async function readConfig(commandLine: Settings<GcovrSetting>): Promise<Entry<GcovrSetting>[]> {
   const inRoot = DEFAULT_NAMES.map((name) => join(commandLine.value("root") ?? ".", name));
   const file = commandLine.value("config") ?? inRoot.find(isFile);
   if (file === undefined) return [];
-  const keys = flagsOf<Setting>(KEYS, FLAGS);
+  const keys = flagsOf<GcovrSetting>(KEYS, FLAGS);
   const folder = dirname(resolve(file));
   const assignments = /\.toml$/i.test(file) ? await tomlAssignments(file) : cfgAssignments(file);
   return assignments.map(({ key, value, place }) => {
@@ -37,7 +37,7 @@ export async function readConfig(commandLine: Settings<Setting>): Promise<Entry<
   });
 }
 
-function cfgAssignments(file: string): Assignment[] {
+function cfgAssignments(file: string): ConfigLine[] {
   return decodeText(readBounded(file, MAX_CONFIG_BYTES))
     .split("\n")
     .flatMap((line, i) => {
@@ -56,7 +56,7 @@ function cfgAssignments(file: string): Assignment[] {
     });
 }
 
-async function tomlAssignments(file: string): Promise<Assignment[]> {
+async function tomlAssignments(file: string): Promise<ConfigLine[]> {
   const { readToml } = await import("../../io/toml.js");
   const whole = readToml(file) as { tool?: { gcovr?: object } };
   const table = basename(file) === "pyproject.toml" ? (whole.tool?.gcovr ?? {}) : whole;

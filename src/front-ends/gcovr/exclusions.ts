@@ -6,13 +6,13 @@ import type { CollectOptions } from "../../pipeline/inputs.js";
 import type { LineRange } from "../../source/markers.js";
 import { compileRegex, escapeRegex } from "../common/regex.js";
 import type { Settings } from "../common/settings.js";
-import type { Setting } from "./flags.js";
+import type { GcovrSetting } from "./flags.js";
 
 /** The options of `collect` for gcovr's markers and patterns. */
-export function exclusionOptions(settings: Settings<Setting>): CollectOptions {
+export function exclusionOptions(settings: Settings<GcovrSetting>): CollectOptions {
   const markers = !settings.isOn("noMarkers");
   // gcovr applies these patterns as it does markers, from the start of the line.
-  const linePatterns = (setting: Setting): RegExp[] =>
+  const linePatterns = (setting: GcovrSetting): RegExp[] =>
     markers ? settings.all(setting).map((entry) => compileRegex(entry, { between: ["^", ""] })) : [];
   const prefix = settings.last("markerPrefix");
   return {

@@ -92,4 +92,4 @@ export const KEYS = {
   cosmetic: "gcov-parallel=? keep-gcov-files lcov_format_version=",
 };
 
-export type Setting = keyof (typeof FLAGS & typeof KEYS);
+export type GcovrSetting = keyof (typeof FLAGS & typeof KEYS);

@@ -16,25 +16,25 @@ import { demanglerFor, withDemangledNames } from "../common/names.js";
 import { underOneRoot } from "../common/report.js";
 import type { Settings } from "../common/settings.js";
 import { type MetricName, sorted } from "./figures.js";
-import type { Setting } from "./flags.js";
+import type { GcovrSetting } from "./flags.js";
 import { gcovrJson, gcovrJsonSummary, pythonJson } from "./json.js";
-import type { Layout } from "./layout.js";
+import type { OutputLayout } from "./layout.js";
 import { table } from "./text.js";
 
 /** What the formats are made from. The paths are absolute. */
 interface Result {
   root: string;
   files: FileCoverage[];
-  settings: Settings<Setting>;
-  layout: Layout;
+  settings: Settings<GcovrSetting>;
+  layout: OutputLayout;
   host: Host;
 }
 
 export interface GcovrFormat {
   /** The settings that ask for it. Each may name its file. */
-  settings: Setting[];
+  settings: GcovrSetting[];
   /** Its name in a folder that was given as the output. */
-  fileName: string | ((settings: Settings<Setting>) => string);
+  fileName: string | ((settings: Settings<GcovrSetting>) => string);
   /** Whether it says which condition each branch belongs to, which takes a closer reading of the sources. */
   showsSource?: true;
   /** Gives the content for `path`, or nothing if it has written its files itself. */

@@ -5,7 +5,7 @@ import { whyUnmeasured } from "../../review/unmeasured-kinds.js";
 import type { Host } from "../common/host.js";
 import type { Settings } from "../common/settings.js";
 import { METRIC_NAMES, percentOf } from "./figures.js";
-import type { Setting } from "./flags.js";
+import type { GcovrSetting } from "./flags.js";
 
 const GATES = [
   { setting: "leastLines", metric: "line", exitBit: 2 },
@@ -17,7 +17,7 @@ const GATES = [
 type Gate = (typeof GATES)[number] & { least: number; isBuild: boolean };
 
 /** The gates that a call sets. */
-export function planGates(settings: Settings<Setting>): Gate[] {
+export function planGates(settings: Settings<GcovrSetting>): Gate[] {
   return GATES.map((gate) => ({
     ...gate,
     least: settings.number(gate.setting) ?? 0,

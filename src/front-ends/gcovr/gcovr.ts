@@ -10,7 +10,7 @@ import { type Described, helpText } from "../common/help.js";
 import type { FrontEnd, Host } from "../common/host.js";
 import { type Entry, Settings } from "../common/settings.js";
 import { readConfig } from "./config.js";
-import { FLAGS, type Setting } from "./flags.js";
+import { FLAGS, type GcovrSetting } from "./flags.js";
 import { FORMATS, type GcovrFormat, TEXT } from "./formats.js";
 import { applyGates, planGates } from "./gates.js";
 import { planInputs, readPlanned } from "./inputs.js";
@@ -33,14 +33,14 @@ const EXIT_READ_ERROR = 64;
 const EXIT_WRITE_ERROR = 128;
 
 export const gcovr: FrontEnd = async (args, host) => {
-  const flags = flagsOf<Setting>(FLAGS);
+  const flags = flagsOf<GcovrSetting>(FLAGS);
   const { entries, operands } = parseArguments(args, flags, "python");
   const commandLine = new Settings(entries);
   if (commandLine.isOn("help")) host.print(helpText(GCOVR, flags));
   else if (commandLine.isOn("version")) host.print(`${VERSION}\n\nThis is tsgcov, standing in for gcovr.\n`);
   else {
     const folder = currentFolder();
-    const searched = operands.map((value): Entry<Setting> => ({
+    const searched = operands.map((value): Entry<GcovrSetting> => ({
       setting: "searchPath",
       isOn: true,
       value,
@@ -52,7 +52,7 @@ export const gcovr: FrontEnd = async (args, host) => {
   return 0;
 };
 
-async function run(settings: Settings<Setting>, host: Host): Promise<number> {
+async function run(settings: Settings<GcovrSetting>, host: Host): Promise<number> {
   settings.checkUnused(host);
   const inputs = planInputs(settings, host);
   const layout = planLayout(settings);
@@ -91,7 +91,7 @@ async function run(settings: Settings<Setting>, host: Host): Promise<number> {
 }
 
 /** A missing source is only ever a warning here, so `source_not_found` allows nothing more. */
-function allowsUnusableInputs(settings: Settings<Setting>): boolean {
+function allowsUnusableInputs(settings: Settings<GcovrSetting>): boolean {
   return settings.values("ignoreErrors").some((kind) => kind !== "source_not_found");
 }
 
@@ -99,7 +99,7 @@ function allowsUnusableInputs(settings: Settings<Setting>): boolean {
 
 /** A format that names no file takes `--output`, or standard output. Only a folder there can serve several. */
 export function planOutputs(
-  settings: Settings<Setting>,
+  settings: Settings<GcovrSetting>,
   host: Host,
 ): { format: GcovrFormat; path: string }[] {
   const asked = FORMATS.filter((format) => format.settings.some((setting) => settings.isOn(setting)));

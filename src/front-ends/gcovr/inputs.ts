@@ -12,10 +12,10 @@ import { type NamedFiles, readBuild, readReports, type SourceNamer } from "../co
 import { compileRegex } from "../common/regex.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
 import { exclusionOptions, withoutNoncodeLines } from "./exclusions.js";
-import type { Setting } from "./flags.js";
+import type { GcovrSetting } from "./flags.js";
 
 interface InputPlan {
-  settings: Settings<Setting>;
+  settings: Settings<GcovrSetting>;
   /** Absolute, with its links resolved. */
   root: string;
   /** Applies the filters to an absolute path. A source that they keep has that path as its name, links and all. */
@@ -25,7 +25,7 @@ interface InputPlan {
 }
 
 /** Compiles every pattern, so that a mistake in one is a usage error rather than an error in reading. */
-export function planInputs(settings: Settings<Setting>, host: Host): InputPlan {
+export function planInputs(settings: Settings<GcovrSetting>, host: Host): InputPlan {
   const root = realPath(pathsOf(settings, "root").at(-1) ?? resolve("."));
   const empty = [...settings.all("exclude"), ...settings.all("excludeFolder")].find(
     ({ value }) => value === "",
@@ -99,7 +99,7 @@ async function readObjects(
   };
 }
 
-function pathsOf(settings: Settings<Setting>, setting: Setting): string[] {
+function pathsOf(settings: Settings<GcovrSetting>, setting: GcovrSetting): string[] {
   return settings.all(setting).map(({ value, folder }) => resolve(folder, value));
 }
 

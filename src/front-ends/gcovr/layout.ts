@@ -3,16 +3,16 @@ import type { Report } from "../../report/format.js";
 import { colorLimitsOf } from "../common/report.js";
 import { type Entry, invalid, type Settings, unsupported } from "../common/settings.js";
 import { type Order, SORT_KEYS } from "./figures.js";
-import type { Setting } from "./flags.js";
+import type { GcovrSetting } from "./flags.js";
 import { TABLE_METRICS, type TableMetric } from "./text.js";
 
 /** The choices of how the outputs look, checked before any work is done. */
-export interface Layout extends Omit<Order, "metric">, Pick<Report, "colorLimits" | "sourceEncoding"> {
+export interface OutputLayout extends Omit<Order, "metric">, Pick<Report, "colorLimits" | "sourceEncoding"> {
   metrics: TableMetric[];
   sonarqubeBranches: boolean;
 }
 
-export function planLayout(settings: Settings<Setting>): Layout {
+export function planLayout(settings: Settings<GcovrSetting>): OutputLayout {
   const metrics = settings
     .all("metric")
     .map((entry) => metricOf(entry, Object.keys(TABLE_METRICS) as TableMetric[]));

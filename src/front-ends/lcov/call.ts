@@ -8,7 +8,7 @@ import { flagsOf } from "../common/flags.js";
 import { helpText } from "../common/help.js";
 import type { FrontEnd, Host } from "../common/host.js";
 import { type Entry, Settings } from "../common/settings.js";
-import { FILTERS, type Setting, type Tool } from "./flags.js";
+import { FILTERS, type LcovSetting, type Tool } from "./flags.js";
 import { readLcovrc } from "./lcovrc.js";
 
 /** Scripts choose their flags by the version; those of 1.16 work too. Some scripts allow nothing after the number. */
@@ -18,8 +18,8 @@ const VERSION = "LCOV version 2.0";
 const INPUT_ERRORS = ["gcov", "graph", "corrupt", "format", "mismatch", "missing", "empty"];
 
 /** One call of lcov, geninfo or genhtml. */
-export interface Call {
-  settings: Settings<Setting>;
+export interface ToolCall {
+  settings: Settings<LcovSetting>;
   operands: string[];
   host: Host;
   /** Where the lines of progress go. */
@@ -27,7 +27,7 @@ export interface Call {
 }
 
 /** A tool's command line, around the part that does its work. */
-export function frontEnd(tool: Tool, work: (call: Call) => number | Promise<number>): FrontEnd {
+export function frontEnd(tool: Tool, work: (call: ToolCall) => number | Promise<number>): FrontEnd {
   return async (args, host) => {
     const flags = flagsOf(...tool.flags);
     const { entries, operands } = parseArguments(args, flags, "perl");
@@ -50,7 +50,7 @@ export function frontEnd(tool: Tool, work: (call: Call) => number | Promise<numb
 }
 
 /** Gives each value of `--filter a,b` and `--ignore-errors a,b` an entry of its own. */
-function withListsSplit(entry: Entry<Setting>): Entry<Setting>[] {
+function withListsSplit(entry: Entry<LcovSetting>): Entry<LcovSetting>[] {
   if (entry.setting !== "filter" && entry.setting !== "ignoreErrors") return [entry];
   const values = entry.value.toLowerCase().match(/[^,\s]+/g) ?? [];
   return values.map((value) => {
@@ -61,28 +61,28 @@ function withListsSplit(entry: Entry<Setting>): Entry<Setting>[] {
 }
 
 /** How often `-q` was given. */
-export function quietness({ settings }: Call): number {
+export function quietness({ settings }: ToolCall): number {
   return settings.all("quiet").length;
 }
 
 /** Prints progress, unless the call is quiet. */
-export function inform(call: Call, text: string): void {
+export function inform(call: ToolCall, text: string): void {
   if (quietness(call) === 0) call.progress(`${text.split("\n").map(printable).join("\n")}\n`);
 }
 
 /** The call with its progress on standard error, if the tracefile goes to standard output. */
-export function writingTo(call: Call, output: string): Call {
+export function writingTo(call: ToolCall, output: string): ToolCall {
   return output === STANDARD_OUTPUT ? { ...call, progress: call.host.printError } : call;
 }
 
 /** Whether the call is to go on after one of these kinds of error. */
-export function goesOnAfter({ settings }: Call, kinds: readonly string[]): boolean {
+export function goesOnAfter({ settings }: ToolCall, kinds: readonly string[]): boolean {
   if (settings.isOn("keepGoing") || !settings.isOn("stopOnError", true)) return true;
   return settings.values("ignoreErrors").some((kind) => kinds.includes(kind));
 }
 
 /** Names the problems. Throws when an input was lost, unless the call allows that, so that nothing is written. */
-export function checkProblems(call: Call, problems: readonly Problem[]): void {
+export function checkProblems(call: ToolCall, problems: readonly Problem[]): void {
   call.host.printProblems(problems);
   if (problems.some(isUnusable) && !goesOnAfter(call, INPUT_ERRORS))
     throw new TsgcovError("nothing was written. To go on without those inputs, give --keep-going.");

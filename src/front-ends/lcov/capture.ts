@@ -10,7 +10,7 @@ import { dirname, isWithin, resolve } from "../../io/paths.js";
 import { isFile } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import { readBuild, type SourceNamer } from "../common/read.js";
-import { type Call, checkProblems, goesOnAfter, inform } from "./call.js";
+import { type ToolCall, checkProblems, goesOnAfter, inform } from "./call.js";
 import { exclusionOptions } from "./exclusions.js";
 import { withBranchFilters } from "./filters.js";
 import { onDisk, renamer } from "./sources.js";
@@ -18,7 +18,7 @@ import { withMetricsOf } from "./summary.js";
 
 /** Counts the objects that lcov would read under the paths, or `only` that one. */
 export async function capture(
-  call: Call,
+  call: ToolCall,
   paths: readonly string[],
   only?: ObjectFiles,
 ): Promise<FileCoverage[]> {
@@ -47,13 +47,13 @@ export async function capture(
 }
 
 /** The paths to search. `--build-directory` adds the notes of counts that were written elsewhere. */
-export function searchedFor({ settings }: Call, paths: readonly string[]): string[] {
+export function searchedFor({ settings }: ToolCall, paths: readonly string[]): string[] {
   return [...paths, ...(settings.isOn("initial") ? [] : settings.values("buildFolder"))];
 }
 
 /** `--initial` reads no counts. Without it or `--all`, the objects that never ran are left out, and only counted. */
 export function chooseObjects(
-  call: Call,
+  call: ToolCall,
   paths: readonly string[],
   found: readonly ObjectFiles[],
 ): { objects: ObjectFiles[]; neverRan: number } {
@@ -68,7 +68,7 @@ export function chooseObjects(
 }
 
 /** Whether a notes or counts file is one that the paths name or hold, with regard to `--no-recursion`. */
-export function isSearched({ settings }: Call, paths: readonly string[], file: string): boolean {
+export function isSearched({ settings }: ToolCall, paths: readonly string[], file: string): boolean {
   const absolute = resolve(file);
   const stem = (path: string): string => path.replace(/\.gc(no|da)$/, "");
   const holds = settings.isOn("recursion", true)
@@ -79,7 +79,7 @@ export function isSearched({ settings }: Call, paths: readonly string[], file: s
 
 /** Says what was read. Throws when that is nothing, or when an input that the call asked for was lost. */
 export function checkFound(
-  call: Call,
+  call: ToolCall,
   paths: readonly string[],
   problems: readonly Problem[],
   { read, neverRan }: { read: number; neverRan: number },
@@ -101,7 +101,7 @@ export function checkFound(
 }
 
 /** `--no-external` keeps the sources under the searched folders and `--base-directory`. */
-function sourceNamer({ settings }: Call, paths: readonly string[]): SourceNamer {
+function sourceNamer({ settings }: ToolCall, paths: readonly string[]): SourceNamer {
   const searched = paths.map((path) => (isFile(path) ? dirname(path) : path));
   const own = [...searched, ...settings.values("baseFolder")].map((path) => realPath(resolve(path)));
   const keepsExternal = settings.isOn("external", true);

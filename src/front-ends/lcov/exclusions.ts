@@ -2,10 +2,10 @@ import type { CollectOptions } from "../../pipeline/inputs.js";
 import { MARKER_NAMES } from "../../source/markers.js";
 import { compileRegex } from "../common/regex.js";
 import type { Settings } from "../common/settings.js";
-import type { Setting } from "./flags.js";
+import type { LcovSetting } from "./flags.js";
 
 /** The options of `collect` for the markers and patterns that leave out parts of a source. */
-export function exclusionOptions(settings: Settings<Setting>): CollectOptions {
+export function exclusionOptions(settings: Settings<LcovSetting>): CollectOptions {
   const marker = MARKER_NAMES.flatMap((name) => {
     const entry = settings.last(name);
     // The usual marker is left to tsgcov, which knows gcovr's spelling too and looks only in comments.

@@ -4,7 +4,7 @@ import type { FileCoverage } from "../../coverage/model.js";
 import { readTextIfThere } from "../../io/text.js";
 import { isCFamily } from "../../source/languages.js";
 import type { Settings } from "../common/settings.js";
-import type { Setting } from "./flags.js";
+import type { LcovSetting } from "./flags.js";
 import { onDisk } from "./sources.js";
 
 /**
@@ -12,7 +12,7 @@ import { onDisk } from "./sources.js";
  * both of those and all on a line that shows no condition.
  */
 export function withBranchFilters(
-  settings: Settings<Setting>,
+  settings: Settings<LcovSetting>,
   files: readonly FileCoverage[],
 ): FileCoverage[] {
   const asks = (filter: string): boolean => settings.values("filter").includes(filter);
@@ -35,7 +35,7 @@ export function withBranchFilters(
 const CONDITION = /[?!<>]|&&|\|\||==|\b(if|switch|case|while|for)\b/;
 
 /** lcov's own guess, which reads on from the line until its parentheses are closed. Where it cannot tell, it says yes. */
-function mayHoldCondition(lines: readonly string[], line: number, settings: Settings<Setting>): boolean {
+function mayHoldCondition(lines: readonly string[], line: number, settings: Settings<LcovSetting>): boolean {
   if (line < 1 || line > lines.length) return true;
   const lookahead = settings.number("lookahead", 10_000) ?? 10;
   let open = 0;

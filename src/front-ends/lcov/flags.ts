@@ -158,14 +158,14 @@ const MARKER_KEYS = Object.fromEntries(MARKER_NAMES.map((name) => [name, `lcov_$
 /** One file serves all the tools, so each knows the keys of the others. */
 export const ALL_KEYS = [KEYS, MARKER_KEYS, GENHTML_KEYS, GENHTML_OVERRIDES];
 
-export type Setting =
+export type LcovSetting =
   | MarkerName
   | keyof (typeof COMMON & typeof CAPTURE & typeof LCOV & typeof GENHTML & typeof KEYS & typeof GENHTML_KEYS);
 
 export interface Tool extends Described {
-  flags: FlagTable<Setting>[];
-  keys: FlagTable<Setting>[];
-  overridingKeys?: FlagTable<Setting>;
+  flags: FlagTable<LcovSetting>[];
+  keys: FlagTable<LcovSetting>[];
+  overridingKeys?: FlagTable<LcovSetting>;
 }
 
 export const TOOLS = {

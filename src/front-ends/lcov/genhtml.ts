@@ -7,7 +7,7 @@ import { type Report, reportTime } from "../../report/format.js";
 import type { ReviewOptions } from "../../review/read.js";
 import { renamed } from "../common/read.js";
 import { colorLimitsOf, underOneRoot } from "../common/report.js";
-import { type Call, frontEnd, inform, quietness } from "./call.js";
+import { type ToolCall, frontEnd, inform, quietness } from "./call.js";
 import { TOOLS } from "./flags.js";
 import { onDisk } from "./sources.js";
 import { applyGates, overallRate } from "./summary.js";
@@ -34,12 +34,12 @@ export const genhtml = frontEnd(TOOLS.genhtml, async (call) => {
 });
 
 /** The files by their absolute paths. */
-async function read(call: Call, operands: readonly string[]): Promise<FileCoverage[]> {
+async function read(call: ToolCall, operands: readonly string[]): Promise<FileCoverage[]> {
   const { files } = await readTracefiles(call, operands);
   return renamed(files, (path) => onDisk(call.settings, path));
 }
 
-async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Report> {
+async function reportOf(call: ToolCall, files: readonly FileCoverage[]): Promise<Report> {
   const { settings, host } = call;
   const coverage = underOneRoot(files, undefined, {
     folders: settings.values("sourceFolder"),
@@ -60,7 +60,7 @@ async function reportOf(call: Call, files: readonly FileCoverage[]): Promise<Rep
   return { ...report, ...review };
 }
 
-async function baselineOf(call: Call, root: string): Promise<ReviewOptions["baseline"]> {
+async function baselineOf(call: ToolCall, root: string): Promise<ReviewOptions["baseline"]> {
   if (!call.settings.isOn("baseline")) return undefined;
   const tracefiles = call.settings.values("baseline");
   const files = renamed(await read(call, tracefiles), (path) => nameFrom(root, path));

@@ -4,7 +4,7 @@ import { counted } from "../../base/words.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { deleteCounts } from "../common/files.js";
 import { invalid, unsupported } from "../common/settings.js";
-import { type Call, frontEnd, inform, writingTo } from "./call.js";
+import { type ToolCall, frontEnd, inform, writingTo } from "./call.js";
 import { capture, isSearched } from "./capture.js";
 import { TOOLS } from "./flags.js";
 import { listing } from "./list.js";
@@ -21,7 +21,7 @@ export const lcov = frontEnd(TOOLS.lcov, (call) => {
   return OPERATIONS[chosen[0]](call);
 });
 
-function zero(call: Call): number {
+function zero(call: ToolCall): number {
   const folders = foldersOf(call);
   const { deleted, isComplete } = deleteCounts(folders, call.host, {
     isWanted: (file) => isSearched(call, folders, file),
@@ -31,24 +31,24 @@ function zero(call: Call): number {
   return isComplete ? 0 : 1;
 }
 
-async function captureFolders(given: Call): Promise<number> {
+async function captureFolders(given: ToolCall): Promise<number> {
   const call = writingTo(given, outputOf(given));
   return writeTracefile(call, await capture(call, foldersOf(call)), outputOf(call));
 }
 
-function add(call: Call): Promise<number> {
+function add(call: ToolCall): Promise<number> {
   return rewrite(call, tracefilesOf(call, "add"));
 }
 
-function extract(call: Call): Promise<number> {
+function extract(call: ToolCall): Promise<number> {
   return rewrite(call, [call.settings.value("extract")!], { include: call.operands });
 }
 
-function remove(call: Call): Promise<number> {
+function remove(call: ToolCall): Promise<number> {
   return rewrite(call, [call.settings.value("remove")!], { exclude: call.operands });
 }
 
-async function list(call: Call): Promise<number> {
+async function list(call: ToolCall): Promise<number> {
   const { settings } = call;
   const width = Math.trunc(settings.number("listWidth", 10_000) ?? 80);
   if (width <= 40) throw invalid(settings.last("listWidth")!, "It must be above 40.");
@@ -58,13 +58,13 @@ async function list(call: Call): Promise<number> {
   return applyGates(call, files);
 }
 
-async function summarize(call: Call): Promise<number> {
+async function summarize(call: ToolCall): Promise<number> {
   const { files } = await readTracefiles(call, tracefilesOf(call, "summary"));
   inform(call, summary(call, files));
   return applyGates(call, files);
 }
 
-async function rewrite(given: Call, tracefiles: readonly string[], patterns?: Patterns): Promise<number> {
+async function rewrite(given: ToolCall, tracefiles: readonly string[], patterns?: Patterns): Promise<number> {
   const call = writingTo(given, outputOf(given));
   const { files, leftOut } = await readTracefiles(call, tracefiles, patterns);
   for (const path of leftOut) inform(call, `Excluding ${path}`);
@@ -72,11 +72,11 @@ async function rewrite(given: Call, tracefiles: readonly string[], patterns?: Pa
   return writeTracefile(call, files, outputOf(call));
 }
 
-function tracefilesOf({ settings, operands }: Call, operation: Operation): string[] {
+function tracefilesOf({ settings, operands }: ToolCall, operation: Operation): string[] {
   return [...settings.values(operation).filter(Boolean), ...operands];
 }
 
-function foldersOf({ settings, operands }: Call): string[] {
+function foldersOf({ settings, operands }: ToolCall): string[] {
   if (operands.length > 0)
     throw new TsgcovError(`${operands[0]}: an extra operand. Each folder needs its own --directory.`);
   if (!settings.isOn("folder"))
@@ -84,6 +84,6 @@ function foldersOf({ settings, operands }: Call): string[] {
   return settings.values("folder");
 }
 
-function outputOf({ settings }: Call): string {
+function outputOf({ settings }: ToolCall): string {
   return settings.value("output") || STANDARD_OUTPUT;
 }

@@ -8,7 +8,7 @@ import { realPath } from "../../io/resolved.js";
 import { decodeText } from "../../io/text.js";
 import { flagsOf, type FlagTable, unknownFlag } from "../common/flags.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
-import { ALL_KEYS, type Setting, type Tool } from "./flags.js";
+import { ALL_KEYS, type LcovSetting, type Tool } from "./flags.js";
 
 interface Assignment {
   key: string;
@@ -19,9 +19,9 @@ interface Assignment {
 /** The entries of the config files that the command line names or implies, and then those of `--rc`. */
 export function readLcovrc(
   tool: Tool,
-  commandLine: Settings<Setting>,
+  commandLine: Settings<LcovSetting>,
   warn: (message: string) => void,
-): Entry<Setting>[] {
+): Entry<LcovSetting>[] {
   const named = commandLine.values("configFile");
   const files = named.length > 0 ? named : defaultFiles().filter(isFile).slice(0, 1);
   const assignments = [
@@ -32,7 +32,7 @@ export function readLcovrc(
       return { ...assignment, source: `--rc ${assignment.key}` };
     }),
   ];
-  const known = flagsOf<Setting>(...ALL_KEYS);
+  const known = flagsOf<LcovSetting>(...ALL_KEYS);
   for (const { key, source } of assignments) {
     if (!known.some(({ names }) => names.includes(key)))
       warn(`${source.slice(0, -key.length)}${unknownFlag("key", key, known)} It has no effect.`);
@@ -46,7 +46,10 @@ function defaultFiles(): string[] {
   return [...own, "/etc/lcovrc", "/usr/local/etc/lcovrc"].filter((path): path is string => Boolean(path));
 }
 
-function entriesOf(assignments: readonly Assignment[], tables: FlagTable<Setting>[]): Entry<Setting>[] {
+function entriesOf(
+  assignments: readonly Assignment[],
+  tables: FlagTable<LcovSetting>[],
+): Entry<LcovSetting>[] {
   const keys = flagsOf(...tables);
   const folder = currentFolder();
   return assignments.flatMap(({ key, value, source }) => {

@@ -4,7 +4,7 @@ import { isFile, statOf } from "../../io/read.js";
 import { existingPath } from "../../io/resolved.js";
 import { compileRegex, escapeRegex } from "../common/regex.js";
 import { type Entry, invalid, type Settings } from "../common/settings.js";
-import type { Setting } from "./flags.js";
+import type { LcovSetting } from "./flags.js";
 
 /** Takes a source's path, and gives its name in the output, or undefined to leave it out. */
 type Rename = (path: string) => string | undefined;
@@ -15,7 +15,7 @@ export interface Patterns {
 }
 
 /** Applies the substitutions, and then the patterns of `--include` and `--exclude` with those in `more`. */
-export function renamer(settings: Settings<Setting>, more: Patterns = {}): Rename {
+export function renamer(settings: Settings<LcovSetting>, more: Patterns = {}): Rename {
   const flags = settings.isOn("ignoreCase") ? "i" : "";
   const substitutions = [
     ...settings.all("adjustPath").slice(-1).map(pathAdjustment),
@@ -34,7 +34,7 @@ export function renamer(settings: Settings<Setting>, more: Patterns = {}): Renam
 }
 
 /** The absolute path of a source. A relative one starts from the working folder or from a `--source-directory`. */
-export function onDisk(settings: Settings<Setting>, path: string): string {
+export function onDisk(settings: Settings<LcovSetting>, path: string): string {
   if (isAbsolute(path)) return resolve(path);
   const candidates = [".", ...settings.values("sourceFolder")].map((folder) => resolve(folder, path));
   return candidates.find(isFile) ?? candidates[0];

@@ -4,19 +4,19 @@ import { formatPercent, type Metric, type Tally, totalsOf } from "../../coverage
 import { gateFailure, type GateKind } from "../../review/gates.js";
 import { whyUnmeasured } from "../../review/unmeasured-kinds.js";
 import { formatFixed } from "../common/printf.js";
-import type { Call } from "./call.js";
+import type { ToolCall } from "./call.js";
 
 const SINGULAR = { lines: "line", functions: "function", branches: "branch", conditions: "condition" };
 
 /** What lcov prints. It names functions and branches even where they are turned off. */
-export function summary({ settings }: Call, files: readonly FileCoverage[]): string {
+export function summary({ settings }: ToolCall, files: readonly FileCoverage[]): string {
   const metrics: LcovMetric[] = ["lines", "functions", "branches"];
   if (settings.isOn("conditions")) metrics.push("conditions");
   return layOut("Summary coverage rate:", files, metrics, 1);
 }
 
 /** What genhtml prints. */
-export function overallRate(call: Call, files: readonly FileCoverage[]): string {
+export function overallRate(call: ToolCall, files: readonly FileCoverage[]): string {
   const decimals = Math.trunc(call.settings.number("precision", 4) ?? 1);
   return layOut("Overall coverage rate:", files, metricsOf(call), decimals);
 }
@@ -49,13 +49,13 @@ export function rate({ covered, total }: Tally, decimals: number): string {
 export type LcovMetric = Exclude<Metric, "paths">;
 
 /** As in lcov: lines always, functions unless they are turned off, and the others on request. */
-function metricsOf({ settings }: Call): LcovMetric[] {
+function metricsOf({ settings }: ToolCall): LcovMetric[] {
   const optional = ["functions", "branches", "conditions"] as const;
   return ["lines", ...optional.filter((metric) => settings.isOn(metric, metric === "functions"))];
 }
 
 /** The files with only what the real tool would have in them. */
-export function withMetricsOf(call: Call, files: readonly FileCoverage[]): FileCoverage[] {
+export function withMetricsOf(call: ToolCall, files: readonly FileCoverage[]): FileCoverage[] {
   const metrics = metricsOf(call);
   const unwanted = {
     ...(!metrics.includes("functions") && { functions: [] }),
@@ -68,7 +68,7 @@ export function withMetricsOf(call: Call, files: readonly FileCoverage[]): FileC
 }
 
 /** Applies `--fail-under-lines` and `--fail-under-branches`, and gives the exit code. */
-export function applyGates({ settings, host }: Call, files: readonly FileCoverage[]): number {
+export function applyGates({ settings, host }: ToolCall, files: readonly FileCoverage[]): number {
   const leastLines = settings.number("leastLines") ?? 0;
   const leastBranches = settings.number("leastBranches") ?? 0;
   if (leastLines + leastBranches === 0) return 0;

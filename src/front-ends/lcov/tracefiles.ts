@@ -8,7 +8,7 @@ import { lcovText } from "../../report/lcov.js";
 import { globMatches, globTest, writeOutput } from "../common/files.js";
 import { withDemangledNames } from "../common/names.js";
 import { type NamedFiles, readReports, type SourceNamer } from "../common/read.js";
-import { type Call, checkProblems, goesOnAfter, inform } from "./call.js";
+import { type ToolCall, checkProblems, goesOnAfter, inform } from "./call.js";
 import { exclusionOptions } from "./exclusions.js";
 import { withBranchFilters } from "./filters.js";
 import { FILTERS } from "./flags.js";
@@ -17,7 +17,7 @@ import { applyGates, summary, withMetricsOf } from "./summary.js";
 
 /** Sums the tracefiles, and keeps the sources that the call and `patterns` ask for. */
 export async function readTracefiles(
-  call: Call,
+  call: ToolCall,
   operands: readonly string[],
   patterns?: Patterns,
 ): Promise<NamedFiles> {
@@ -41,7 +41,7 @@ export async function readTracefiles(
 }
 
 /** Each operand is a file, a folder, or a glob of those. A folder stands for the `.info` files at any depth in it. */
-async function findTracefiles(call: Call, operands: readonly string[]): Promise<string[]> {
+async function findTracefiles(call: ToolCall, operands: readonly string[]): Promise<string[]> {
   if (operands.length === 0) throw new TsgcovError("name a tracefile");
   const foundNothing = (message: string): void => {
     if (!goesOnAfter(call, ["empty"]))
@@ -66,7 +66,7 @@ async function findTracefiles(call: Call, operands: readonly string[]): Promise<
 }
 
 /** Writes the files as a tracefile, prints their summary, and gives the exit code. */
-export async function writeTracefile(call: Call, counted: FileCoverage[], path: string): Promise<number> {
+export async function writeTracefile(call: ToolCall, counted: FileCoverage[], path: string): Promise<number> {
   const { settings } = call;
   const files = settings.isOn("demangle") ? await withDemangledNames(counted) : counted;
   const text = lcovText(files, {

@@ -1,7 +1,7 @@
 // NASA JPL's embedded-gcov prints "Emitting N bytes for PATH", then rows of an offset and 16 bytes, for each
 // object. "Gcov End" comes after the last.
 import { hex } from "../../base/bits.js";
-import type { Findings, LineReader } from "./findings.js";
+import type { LogFindings, LineReader } from "./findings.js";
 
 /** Another thread's message may follow the path on its line. */
 const OBJECT = /Emitting (\d+) bytes for (.*\.gcda(?!\S)|.*\S)/;
@@ -14,7 +14,7 @@ export class EmbeddedGcovReader implements LineReader {
   private readonly paths = new Set<string>();
   private object: { line: number; path: string; size: number; rows: Buffer[]; length: number } | undefined;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(private readonly findings: LogFindings) {}
 
   take(text: string, line: number): boolean {
     const isRow = this.takeRow(text);

@@ -21,7 +21,7 @@ export interface LineReader {
 }
 
 /** What the readers have found in one log. */
-export class Findings {
+export class LogFindings {
   readonly dumps: Dump[] = [];
   private readonly dumpsAt = new Map<string, number>();
   private readonly lineFaults: { line: number; reason: string }[] = [];

@@ -1,7 +1,7 @@
 // NuttX prints "gcov start filename:PATH size: NByte", lines of hex, and "gcov end filename:PATH checksum: 0x…"
 // for each object. The checksum is the sum of the bytes, modulo 65536.
 import { digitsOfLine } from "./digits.js";
-import type { Findings, LineReader } from "./findings.js";
+import type { LogFindings, LineReader } from "./findings.js";
 
 const START = "gcov start filename:";
 const END = "gcov end filename:";
@@ -11,7 +11,7 @@ const SKIPPED = /gcov (?:alloc|get path tokens) failed! skip (.+)/;
 export class NuttxReader implements LineReader {
   private object: { line: number; path: string; size: number; prefix: string; parts: string[] } | undefined;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(private readonly findings: LogFindings) {}
 
   take(text: string, line: number): boolean {
     const skipped = SKIPPED.exec(text)?.[1];

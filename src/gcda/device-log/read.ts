@@ -5,7 +5,7 @@ import { decodeName } from "../../base/byte-names.js";
 import type { FormatError } from "../../base/error.js";
 import { decodeText, utf16Order } from "../../io/text.js";
 import { EmbeddedGcovReader } from "./embedded-gcov.js";
-import { type Dump, Findings } from "./findings.js";
+import { type Dump, LogFindings } from "./findings.js";
 import { NuttxReader } from "./nuttx.js";
 import { AS_HEX, AS_LETTERS, StreamTextReader } from "./stream-text.js";
 import { readStream } from "./stream.js";
@@ -20,7 +20,7 @@ export interface DeviceLog {
 
 /** Both lists are empty for a file that is no device log. */
 export function readDeviceLog(bytes: Buffer, file: string): DeviceLog {
-  const findings = new Findings(file);
+  const findings = new LogFindings(file);
   readStream(bytes, { lineAt: lineCounter(bytes), isText: false }, findings);
   const readers = [
     new NuttxReader(findings),

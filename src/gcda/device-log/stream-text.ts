@@ -1,6 +1,6 @@
 // GCC's stream, printed as two characters for each byte. Lines may break anywhere.
 import { digitsOfLine, HEX } from "./digits.js";
-import type { Findings, LineReader } from "./findings.js";
+import type { LogFindings, LineReader } from "./findings.js";
 import { readStream } from "./stream.js";
 
 export interface Encoding {
@@ -41,7 +41,7 @@ export class StreamTextReader implements LineReader {
 
   constructor(
     private readonly encoding: Encoding,
-    private readonly findings: Findings,
+    private readonly findings: LogFindings,
   ) {
     const words = MAGIC_WORDS.map((word) => [...encoding.encode(Buffer.from(word))].join(" ?"));
     this.magic = new RegExp(words.join("|"), "gi");

@@ -3,7 +3,7 @@
 import { decodeName } from "../../base/byte-names.js";
 import { FormatError, orDamage } from "../../base/error.js";
 import { countsLength } from "../load.js";
-import type { Findings } from "./findings.js";
+import type { LogFindings } from "./findings.js";
 
 /** The magic word of a name or of counts, and a version, in either byte order. */
 const HEADER =
@@ -22,7 +22,7 @@ export interface StreamPlace {
 }
 
 /** Finds the entries among any other bytes. */
-export function readStream(bytes: Buffer, place: StreamPlace, findings: Findings): void {
+export function readStream(bytes: Buffer, place: StreamPlace, findings: LogFindings): void {
   const headers = Array.from(bytes.toString("latin1").matchAll(HEADER), (match) => ({
     offset: match.index,
     isName: Boolean(match[1] ?? match[2] ?? match[3]),

@@ -1,7 +1,7 @@
 // Zephyr prints GCOV_COVERAGE_DUMP_START, a line *PATH<HEX for each object, and GCOV_COVERAGE_DUMP_END.
 // Nothing gives an object's length, so only the next such line shows that it was sent to its end.
 import { digitsOfLine, leadingDigits } from "./digits.js";
-import { damageOf, type Findings, isKnownWhole, type LineReader } from "./findings.js";
+import { damageOf, type LogFindings, isKnownWhole, type LineReader } from "./findings.js";
 
 const OBJECT = /\*([^*<]+\.gcda)</i;
 const MARK = /GCOV_COVERAGE_DUMP_(START|END)/;
@@ -25,7 +25,7 @@ export class ZephyrReader implements LineReader {
   private start: number | undefined;
   private object: OpenObject | undefined;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(private readonly findings: LogFindings) {}
 
   take(text: string, line: number): boolean {
     const object = OBJECT.exec(text);

@@ -9,7 +9,7 @@ import { diskPath } from "../../io/read.js";
 const FORMAT = { format: "tsgcov-journal", formatVersion: 1 };
 
 /** Paths are relative to the journal's folder, so that it still holds when the folder is moved. */
-export interface Heading {
+export interface JournalHeading {
   /** Part of the names of the temporary files. */
   id: string;
   /** Of the journal as it was made. A copy has another. */
@@ -18,7 +18,7 @@ export interface Heading {
   covers: string[];
 }
 
-export type Step =
+export type JournalStep =
   /** New content lies in a temporary file. `before` is empty for a file that is not there yet. */
   | { kind: "write"; path: string; existed: boolean; before: Uint8Array; after: Uint8Array }
   /** All the other steps are recorded, and from here on the files themselves change. */
@@ -26,9 +26,9 @@ export type Step =
   /** A file is to be deleted, unless it is written again first. */
   | { kind: "delete"; path: string; modified: number };
 
-export interface Journal extends Heading {
+export interface Journal extends JournalHeading {
   /** Read from the disk one by one, each time that this is called. */
-  steps(): Generator<Step>;
+  steps(): Generator<JournalStep>;
 }
 
 /** Where the content of a journal's `index`th write waits, or its old content while that is put back. */
@@ -36,11 +36,11 @@ export function temporaryPath(target: string, id: string, index: number, age: "n
   return join(dirname(target), `.tsgcov-${id}-${index}.${age}`);
 }
 
-export function appendHeading(descriptor: number, heading: Heading): void {
+export function appendHeading(descriptor: number, heading: JournalHeading): void {
   appendFrames(descriptor, { ...FORMAT, ...heading });
 }
 
-export function appendStep(descriptor: number, step: Step): void {
+export function appendStep(descriptor: number, step: JournalStep): void {
   if (step.kind !== "write") return appendFrames(descriptor, step);
   const { before, after, ...fields } = step;
   appendFrames(descriptor, fields, before, after);
@@ -65,7 +65,7 @@ export function readJournal(path: string): Journal | undefined {
   return { id, inode: Number(inode), covers: covers.map(String), steps: () => stepsOf(path) };
 }
 
-function* stepsOf(file: string): Generator<Step> {
+function* stepsOf(file: string): Generator<JournalStep> {
   const frames = framesOf(file);
   frames.next();
   for (const frame of frames) {

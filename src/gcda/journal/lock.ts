@@ -7,13 +7,13 @@ import { commonAncestor, dirname, isSharedFolder, join, relative } from "../../i
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { sleep } from "../../io/sleep.js";
-import { appendHeading, appendStep, type Step } from "./format.js";
+import { appendHeading, appendStep, type JournalStep } from "./format.js";
 import { newJournalName, randomId } from "./owner.js";
 import { recover } from "./recover.js";
 import { awaitJournals, journalsCovering } from "./writers.js";
 
 /** What a writer locks. Neither need exist yet. */
-export interface Scope {
+export interface LockScope {
   folders?: readonly string[];
   files?: readonly string[];
 }
@@ -39,7 +39,7 @@ export class Lock {
    * Each writer makes its own journal and then looks for others. Of two that start together, at least one sees
    * the other and steps back; a random pause then decides between them.
    */
-  static take({ folders = [], files = [] }: Scope): Lock {
+  static take({ folders = [], files = [] }: LockScope): Lock {
     const [realFolders, realFiles] = [folders.map(resolvedPath), files.map(resolvedPath)];
     const covered = [...realFolders, ...realFiles];
     const homes = [...realFolders, ...realFiles.map((file) => dirname(file))];
@@ -90,7 +90,7 @@ export class Lock {
   }
 
   /** Notes a step before it is taken. */
-  record(step: Step): void {
+  record(step: JournalStep): void {
     appendStep(this.descriptor!, step);
   }
 

@@ -6,7 +6,7 @@ import { dirname, isWithin, resolve } from "../../io/paths.js";
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { magicOf } from "../../wire/reader.js";
-import { type Journal, readJournal, type Step, temporaryPath } from "./format.js";
+import { type Journal, readJournal, type JournalStep, temporaryPath } from "./format.js";
 
 export interface Recovery {
   restored: number;
@@ -15,7 +15,7 @@ export interface Recovery {
   changedSince: string[];
 }
 
-type Write = Extract<Step, { kind: "write" }>;
+type Write = Extract<JournalStep, { kind: "write" }>;
 
 /** `path` is a journal that this process keeps. It is deleted at the end. */
 export function recover(path: string): Recovery {

@@ -20,7 +20,7 @@ import { mergeProfiles } from "../merge.js";
 import { type Profile, readProfile, writeProfile } from "../profile.js";
 import { temporaryPath } from "./format.js";
 import { contentOf, holdOpen, lateRuns, letGo, type OldFile } from "./late-runs.js";
-import { Lock, type Scope } from "./lock.js";
+import { Lock, type LockScope } from "./lock.js";
 
 /** What a file is to hold. */
 export interface Replacement {
@@ -63,7 +63,7 @@ export function countsAt(path: string): Buffer | undefined {
  * `produce` reads from the scope cannot be changed by another tsgcov meanwhile, and a program that writes them loses
  * no run. After an error no file is changed; after a kill, the next command sees to that. Throws a `TsgcovError`.
  */
-export function writeTogether(scope: Scope, produce: () => Iterable<Replacement>): string[] {
+export function writeTogether(scope: LockScope, produce: () => Iterable<Replacement>): string[] {
   const { paths, late } = writeOnce(scope, produce);
   // The list grows where a program is late again.
   for (const [path, runs] of late) late.push(...addLateRuns(path, runs));
@@ -72,7 +72,10 @@ export function writeTogether(scope: Scope, produce: () => Iterable<Replacement>
 
 type LateRuns = [path: string, runs: Profile][];
 
-function writeOnce(scope: Scope, produce: () => Iterable<Replacement>): { paths: string[]; late: LateRuns } {
+function writeOnce(
+  scope: LockScope,
+  produce: () => Iterable<Replacement>,
+): { paths: string[]; late: LateRuns } {
   const lock = Lock.take(scope);
   try {
     const paths: string[] = [];

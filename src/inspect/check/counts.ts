@@ -4,7 +4,7 @@ import { solveFlow } from "../../flow/solve.js";
 import { COUNTER_ARCS, type Counts, type FunctionCounts, spanOf } from "../../gcda/counts.js";
 import { matchCounts, StaleCountsError } from "../../gcda/match.js";
 import { functionName, type Notes } from "../../gcno/notes.js";
-import { type Changes, type Finding, listed } from "./findings.js";
+import { type FunctionChanges, type Finding, listed } from "./findings.js";
 
 /** Throws a `FormatError` for counts that the notes show to be cut short. */
 export function checkCounts(notes: Notes, counts: Counts, graph = new FlowGraph()): Finding[] {
@@ -66,13 +66,13 @@ function staleFinding(notes: Notes, counts: Counts, reason: string): Finding {
  * The lineno checksum covers a function's file, line and name, and the cfg checksum its graph. clang differs:
  * its ident is a mere position, and its cfg checksum is that of the whole file.
  */
-function changesSince(counts: Counts, notes: Notes): Changes {
+function changesSince(counts: Counts, notes: Notes): FunctionChanges {
   const unclaimed = new Map(counts.functions.map((fn) => [fn.ident, fn]));
   const byPlace = new Map(counts.functions.map((fn) => [fn.linenoChecksum, fn]));
   const claim = (found: FunctionCounts | undefined): FunctionCounts | undefined =>
     found && unclaimed.delete(found.ident) ? found : undefined;
   const unmoved = notes.functions.map((fn) => claim(byPlace.get(fn.linenoChecksum)));
-  const changes: Changes = { moved: [], changedShape: [], added: [], removed: 0 };
+  const changes: FunctionChanges = { moved: [], changedShape: [], added: [], removed: 0 };
   notes.functions.forEach((fn, i) => {
     const name = functionName(notes, fn);
     const old = unmoved[i] ?? claim(unclaimed.get(fn.ident));

@@ -70,12 +70,12 @@ export interface Finding {
   /** The assembler names of the functions concerned. */
   functions?: string[];
   /** For stale counts: what became of the functions since they were counted. */
-  changes?: Changes;
+  changes?: FunctionChanges;
   /** The notes files concerned, where `file` is a source. */
   objects?: string[];
 }
 
-export interface Changes {
+export interface FunctionChanges {
   moved: string[];
   changedShape: string[];
   added: string[];

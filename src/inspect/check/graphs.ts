@@ -4,7 +4,7 @@ import { functionName, type Notes } from "../../gcno/notes.js";
 import type { Finding } from "./findings.js";
 
 /** One graph that a function has, and the first object that it was seen in. */
-interface Shape {
+interface GraphShape {
   checksum: number;
   blocks: number;
   object: string;
@@ -13,7 +13,7 @@ interface Shape {
 /** Finds the functions that are compiled into several objects with different graphs. */
 export class GraphComparer {
   /** By source, then by name: two static functions in different files may share a name. */
-  private readonly shapes = new Map<string, Map<string, Shape[]>>();
+  private readonly shapes = new Map<string, Map<string, GraphShape[]>>();
 
   add(notes: Notes, { paths, isSystem }: ObjectSources): void {
     const tables = paths.map((path) => {

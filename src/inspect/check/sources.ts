@@ -10,7 +10,7 @@ import { type Finding, listed } from "./findings.js";
 /** Copying a tree gives each file the time of its own copying, in no useful order. */
 const COPYING_MILLISECONDS = 60_000;
 
-interface Source {
+interface SourceAge {
   /** When it last changed; undefined if it is gone. */
   changed: number | undefined;
   /** The notes files that it is newer than; if it is gone, all that name it. */
@@ -23,7 +23,7 @@ interface Source {
 
 /** Finds the sources that are gone, or were changed after they were compiled. */
 export class SourceAges {
-  private readonly sources = new Map<string, Source>();
+  private readonly sources = new Map<string, SourceAge>();
 
   add(notesFile: string, notes: Notes, { paths, move, isSystem }: ObjectSources): void {
     const compiled = statOf(notesFile)?.mtimeMs ?? Infinity;

@@ -34,17 +34,17 @@ export function dumpJson(bytes: Uint8Array, file: string, log: Log): Iterable<st
 }
 
 /** The parts of a valibot schema that say what lies within a value. */
-interface Shape {
+interface SchemaShape {
   type: string;
-  entries?: Record<string, Shape>;
-  item?: Shape;
-  wrapped?: Shape;
-  options?: Shape[];
+  entries?: Record<string, SchemaShape>;
+  item?: SchemaShape;
+  wrapped?: SchemaShape;
+  options?: SchemaShape[];
   literal?: unknown;
 }
 
 /** A value as the schema would read it, with its fields in the schema's order. So writer and reader cannot drift apart. */
-function asJson(value: unknown, schema: Shape): unknown {
+function asJson(value: unknown, schema: SchemaShape): unknown {
   if (LACKING.has(schema)) return undefined;
   if (typeof value !== "object") return typeof value === "bigint" ? String(value) : value;
   if (schema === VERSION) return (value as Version).text;

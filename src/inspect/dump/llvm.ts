@@ -5,7 +5,7 @@ import type { Binary } from "../../binary/binary.js";
 import { binariesIn, windowOnBytes } from "../../binary/open.js";
 import { inLargePieces } from "../../io/pieces.js";
 import type { Blob } from "../../llvm/cursor.js";
-import { FunctionRecord, pathsOf, readNameBlobs, readSourceLists, readUnits } from "../../llvm/map.js";
+import { MapRecord, pathsOf, readNameBlobs, readSourceLists, readUnits } from "../../llvm/map.js";
 import { NameFinder } from "../../llvm/names.js";
 import {
   BITMAP_BYTES,
@@ -14,7 +14,7 @@ import {
   FIRST_COUNTER,
   isProfile,
   NAME,
-  type Profile,
+  type LlvmProfile,
   readProfiles,
   RECORD_SIZE,
 } from "../../llvm/profile.js";
@@ -88,7 +88,7 @@ function namesOf(keys: readonly number[], blobs: readonly Blob[]): (key: number)
   return (key) => finder.found.get(key) ?? null;
 }
 
-function dumpProfile(profile: Profile): DumpedProfile {
+function dumpProfile(profile: LlvmProfile): DumpedProfile {
   const { records, counters, bitmaps } = profile;
   const rows = Array.from({ length: records.length / RECORD_SIZE }, (_, i) =>
     records.subarray(i * RECORD_SIZE),
@@ -122,7 +122,7 @@ function dumpMap(file: string, binary: Binary): DumpedMap {
   const keyed = readUnits(file, binary, readSourceLists(file, binary)).map(({ list, functions: fields }) => {
     const paths = pathsOf(file, list);
     const functions: [key: number, fn: Omit<DumpedFunction, "name">][] = [];
-    for (const record = new FunctionRecord(file, fields); record.next();)
+    for (const record = new MapRecord(file, fields); record.next();)
       functions.push([record.nameKey, dumpFunction(record, paths)]);
     return { version: list.version, folder: paths[0], sources: paths.slice(1), functions };
   });
@@ -137,7 +137,7 @@ function dumpMap(file: string, binary: Binary): DumpedMap {
   return { objectFormat: binary.format, buildId: binary.buildId() ?? null, units };
 }
 
-function dumpFunction(record: FunctionRecord, paths: readonly string[]): Omit<DumpedFunction, "name"> {
+function dumpFunction(record: MapRecord, paths: readonly string[]): Omit<DumpedFunction, "name"> {
   const cursor = record.mapping();
   const { files, expressions, regions } = decodeRegions(cursor, "operands");
   if (files.some((position) => position >= paths.length)) throw cursor.damage("a file id has no source");

@@ -16,7 +16,7 @@ export interface TextOptions {
   stable?: boolean;
 }
 
-export interface Dump {
+export interface DumpContext {
   reader: WireReader;
   options: TextOptions;
   level: number;
@@ -27,7 +27,7 @@ export interface Dump {
 
 interface RecordFormat {
   name: string;
-  body?: (dump: Dump) => Iterable<string>;
+  body?: (dump: DumpContext) => Iterable<string>;
 }
 
 /** `since` and `until` say which gcov-dump knows a record. That of GCC 15 does not know the paths that GCC 15 writes. */
@@ -52,7 +52,7 @@ const ARC_FLAG_NAMES = [
   [ARC_FALL_THROUGH, "fall"],
 ] as const;
 
-export function formatOf({ reader: { tag }, level, kinds }: Dump): RecordFormat {
+export function formatOf({ reader: { tag }, level, kinds }: DumpContext): RecordFormat {
   if (tags.counterKindOf(tag) in kinds) return { name: "COUNTERS", body: countersText };
   const known = FORMATS.find((format) => format.tag === tag);
   return known && level >= (known.since ?? 0) && level < (known.until ?? Infinity)
@@ -60,11 +60,11 @@ export function formatOf({ reader: { tag }, level, kinds }: Dump): RecordFormat 
     : { name: "UNKNOWN" };
 }
 
-function newLine({ reader, prefix }: Dump, position = reader.position): string {
+function newLine({ reader, prefix }: DumpContext, position = reader.position): string {
   return `\n${prefix(position)}${" ".repeat(14)}`;
 }
 
-function* functionText({ reader, level }: Dump): Generator<string, void, void> {
+function* functionText({ reader, level }: DumpContext): Generator<string, void, void> {
   if (!reader.remaining) return yield " placeholder";
   const { ident, linenoChecksum, cfgChecksum } = readFunctionCounts(reader);
   yield ` ident=${ident}, lineno_checksum=0x${hex(linenoChecksum)}`;
@@ -79,7 +79,7 @@ function* functionText({ reader, level }: Dump): Generator<string, void, void> {
   if (artificial) yield ", artificial";
 }
 
-function* blocksText(dump: Dump): Generator<string, void, void> {
+function* blocksText(dump: DumpContext): Generator<string, void, void> {
   const { reader, level, options } = dump;
   if (level >= GCC_8) return yield ` ${reader.word()} blocks`;
   yield ` ${reader.remaining / 4} blocks`;
@@ -89,7 +89,7 @@ function* blocksText(dump: Dump): Generator<string, void, void> {
   }
 }
 
-function* arcsText(dump: Dump): Generator<string> {
+function* arcsText(dump: DumpContext): Generator<string> {
   const { reader } = dump;
   const count = Math.max(reader.remaining - 4, 0) >>> 3;
   yield ` ${count} arcs`;
@@ -103,7 +103,7 @@ function* arcsText(dump: Dump): Generator<string> {
   }
 }
 
-function* linesText(dump: Dump): Generator<string> {
+function* linesText(dump: DumpContext): Generator<string> {
   const { reader } = dump;
   if (!dump.options.long) return;
   const block = reader.word();
@@ -118,7 +118,7 @@ function* linesText(dump: Dump): Generator<string> {
   }
 }
 
-function* conditionsText(dump: Dump): Generator<string> {
+function* conditionsText(dump: DumpContext): Generator<string> {
   const { reader } = dump;
   yield ` ${reader.remaining >>> 3} conditions`;
   while (dump.options.long && reader.remaining >= 8) {
@@ -128,7 +128,7 @@ function* conditionsText(dump: Dump): Generator<string> {
   }
 }
 
-function* countersText(dump: Dump): Generator<string> {
+function* countersText(dump: DumpContext): Generator<string> {
   const { reader, options } = dump;
   const { kind, length, offset } = readCounterSpan(reader);
   const { name, rule } = dump.kinds[kind];
@@ -158,7 +158,7 @@ function sortedLists(values: BigInt64Array): BigInt64Array {
   return lists ? writeValueLists(lists) : values;
 }
 
-function* summaryText(dump: Dump): Generator<string> {
+function* summaryText(dump: DumpContext): Generator<string> {
   const summary = readRecord(dump.reader);
   if (summary?.kind === "summary") yield ` runs=${summary.runs | 0}, sum_max=${summary.sumMax}`;
   if (summary?.kind !== "oldSummary") return;

@@ -8,7 +8,7 @@ import { inLargePieces } from "../../io/pieces.js";
 import type { Magic } from "../../wire/header.js";
 import { requireMagic, WireReader } from "../../wire/reader.js";
 import { GCC_12, GCC_8, GCC_9, lengthUnit } from "../../wire/version.js";
-import { type Dump, formatOf, type TextOptions } from "./text-records.js";
+import { type DumpContext, formatOf, type TextOptions } from "./text-records.js";
 
 const INNERMOST = 4;
 
@@ -28,7 +28,7 @@ function* fileText(reader: WireReader, magic: Magic, options: TextOptions): Gene
     const where = options.positions ? `${String(position / unit).padStart(5)}:` : "";
     return `${file}:${where}${" ".repeat(Math.min(2 * depthOf(reader.tag), 4))}`;
   };
-  const dump: Dump = {
+  const dump: DumpContext = {
     reader,
     options,
     prefix,

@@ -5,12 +5,12 @@ import { basename } from "../../io/paths.js";
 import { decodeText } from "../../io/text.js";
 import type { Place } from "./functions.js";
 import { shortened, shortName } from "./output.js";
-import type { ArcKind, Program, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
+import type { ArcKind, ProgramGraph, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
 
 /** Gives the text of a source line, where it can be read. */
-export type LineReader = (place: Place) => string | undefined;
+export type LineTextReader = (place: Place) => string | undefined;
 
-type Attributes = Record<string, string | number>;
+type DotAttributes = Record<string, string | number>;
 
 const MAX_TEXT_LENGTH = 60;
 const MAX_BLOCK_LINES = 10;
@@ -18,9 +18,9 @@ const MAX_BLOCK_LINES = 10;
 // Each kind differs in line or arrowhead as well as in colour, so that a print in grey tells them apart too.
 const HOT = { color: "#d9480f", fontcolor: "#d9480f", penwidth: 3 };
 const NEVER = { color: "#868e96", fontcolor: "#868e96", style: "dashed" };
-const HOT_BLOCK: Attributes = { fillcolor: "#ffe8cc" };
-const NEVER_BLOCK: Attributes = { ...NEVER, style: "filled,dashed" };
-const KINDS: Record<ArcKind, Attributes> = {
+const HOT_BLOCK: DotAttributes = { fillcolor: "#ffe8cc" };
+const NEVER_BLOCK: DotAttributes = { ...NEVER, style: "filled,dashed" };
+const KINDS: Record<ArcKind, DotAttributes> = {
   normal: {},
   computed: { arrowhead: "vee" },
   exception: { color: "#9c36b5", fontcolor: "#9c36b5", arrowhead: "diamond" },
@@ -30,7 +30,7 @@ const CALL = { color: "#1971c2", fontcolor: "#1971c2", penwidth: 1.5 };
 const RETURN = { ...CALL, penwidth: 1, arrowhead: "empty", constraint: "false" };
 
 /** Reads each source once. */
-export function lineReaderUnder(root: string): LineReader {
+export function lineReaderUnder(root: string): LineTextReader {
   const sources = new Map<string, string[] | undefined>();
   const scope = { root };
   const linesOf = (file: string): string[] | undefined => {
@@ -41,7 +41,7 @@ export function lineReaderUnder(root: string): LineReader {
 }
 
 /** The program in Graphviz's language, a function at a time. */
-export function* renderDot({ functions, calls }: Program, textOf: LineReader): Generator<string> {
+export function* renderDot({ functions, calls }: ProgramGraph, textOf: LineTextReader): Generator<string> {
   yield `digraph coverage {
   graph [fontname="Helvetica", fontsize=12, labeljust=r, nodesep=0.3, ranksep=0.3, newrank=true];
   node [fontname="Courier", fontsize=10, shape=box, style=filled, fillcolor=white, height=0.25];
@@ -51,14 +51,14 @@ export function* renderDot({ functions, calls }: Program, textOf: LineReader): G
   yield "}\n";
 }
 
-function cluster(fn: ProgramFunction, textOf: LineReader): string {
+function cluster(fn: ProgramFunction, textOf: LineTextReader): string {
   const label = leftAligned([shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`]);
   const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
   const statements = [
     `graph ${attributeList({ label, style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" })}`,
     ...fn.blocks.map(({ id, count, lines }) => {
       const end = id === fn.entry ? "entry" : id === fn.exit ? "exit" : undefined;
-      const shape: Attributes = end
+      const shape: DotAttributes = end
         ? { label: end, shape: "oval" }
         : { label: blockLabel(id, count, lines, fn, textOf) };
       const paint = count === 0 ? NEVER_BLOCK : hotBlocks.has(id) ? HOT_BLOCK : {};
@@ -76,7 +76,7 @@ function blockLabel(
   count: number,
   lines: Place[],
   fn: ProgramFunction,
-  textOf: LineReader,
+  textOf: LineTextReader,
 ): string {
   const rows = lines.slice(0, MAX_BLOCK_LINES).map((place) => {
     const where = place.file === fn.file ? place.line : `${basename(place.file)}:${place.line}`;
@@ -87,14 +87,14 @@ function blockLabel(
   return leftAligned([`block ${id} ×${grouped(count)}`, ...rows]);
 }
 
-function arcAttributes({ count, kind, hot }: ProgramArc): Attributes {
+function arcAttributes({ count, kind, hot }: ProgramArc): DotAttributes {
   const classes = [kind, hot && "hot", count === 0 && "never"].filter(Boolean).join(" ");
   if (kind === "fake") return { class: classes, ...KINDS.fake, ...(count > 0 && countLabel(count)) };
   return { class: classes, ...countLabel(count), ...(count === 0 && NEVER), ...(hot && HOT), ...KINDS[kind] };
 }
 
 function callEdges(call: ProgramCall, callee: ProgramFunction): string {
-  const edge = (from: string, to: string, count: number | null, look: Attributes): string =>
+  const edge = (from: string, to: string, count: number | null, look: DotAttributes): string =>
     `  ${from} -> ${to} ${attributeList({ ...look, ...(count !== null && countLabel(count)), ...(count === 0 && { style: "dashed" }) })};\n`;
   const there = edge(node(call.caller, call.block), node(callee.id, callee.entry), call.count, {
     class: "call",
@@ -105,7 +105,7 @@ function callEdges(call: ProgramCall, callee: ProgramFunction): string {
   return there + edge(node(callee.id, callee.exit), back, call.returnCount, { class: "return", ...RETURN });
 }
 
-function countLabel(count: number): Attributes {
+function countLabel(count: number): DotAttributes {
   return { label: ` ${grouped(count)}` };
 }
 
@@ -119,7 +119,7 @@ function leftAligned(rows: string[]): string {
   return rows.map((row) => `${escaped(row)}\\l`).join("");
 }
 
-function attributeList(attributes: Attributes): string {
+function attributeList(attributes: DotAttributes): string {
   const pairs = Object.entries(attributes).map(
     ([name, value]) => `${name}=${typeof value === "number" ? value : `"${value}"`}`,
   );

@@ -9,7 +9,7 @@ import type { LinkedCall } from "./link.js";
 export const GRAPH_VERSION = 1;
 
 /** What `graph` draws and `graph --json` gives; docs/graphs-and-loops.md describes each field. */
-export interface Program {
+export interface ProgramGraph {
   functions: ProgramFunction[];
   calls: ProgramCall[];
 }
@@ -50,10 +50,10 @@ const HOT_SHARE = 1 / 4;
 export async function buildProgram(
   chosen: readonly BuiltFunction[],
   callsOf: (fn: BuiltFunction) => LinkedCall[],
-): Promise<Program> {
+): Promise<ProgramGraph> {
   const demangle = await readableNames(chosen);
   const ids = new Map(chosen.map((fn, id) => [fn, id]));
-  const program: Program = { functions: [], calls: [] };
+  const program: ProgramGraph = { functions: [], calls: [] };
   for (const [fn, id] of ids) {
     const view = viewOf(fn);
     const { symbol, file, line } = fn;

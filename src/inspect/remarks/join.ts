@@ -8,11 +8,11 @@ import { decodeText, readTextIfThere } from "../../io/text.js";
 import type { BuiltFunction } from "../graphs/functions.js";
 import type { LoadedBuild } from "../graphs/load.js";
 import { type ListedDependence, type ListedLoop, listLoops, type LoopLines } from "../graphs/loop-list.js";
-import { type NamedSource, type RecordsFile, recordsUnder, sourceFinder } from "./load.js";
+import { type RemarkedSource, type RecordsFile, recordsUnder, sourceFinder } from "./load.js";
 import { LoopIndex } from "./place.js";
 import { accessAt } from "./quote.js";
-import type { Location, Piece } from "./records.js";
-import type { Verdict } from "./verdict.js";
+import type { Location, MessagePiece } from "./records.js";
+import type { LoopVerdict } from "./verdict.js";
 
 /** Fewer loops that are out of place say nothing about the revision, where the times of the files agree. */
 const FEW_LOOPS = 4;
@@ -25,25 +25,36 @@ interface Copy {
 }
 
 /** As `listLoops`, with the records under `folder`. It adds to the build's problems, and throws a `TsgcovError`. */
-export async function listLoopsWithRemarks(chosen: readonly BuiltFunction[], build: LoadedBuild, folder: string): Promise<ListedLoop[]> {
+export async function listLoopsWithRemarks(
+  chosen: readonly BuiltFunction[],
+  build: LoadedBuild,
+  folder: string,
+): Promise<ListedLoop[]> {
   // Records are judged against all loops, however few are asked for.
   const lines: LoopLines = new Map();
   const loops = await listLoops(chosen, lines);
   const isChosen = new Set(chosen);
-  const others = await listLoops(build.functions.filter((fn) => !isChosen.has(fn)), lines);
+  const others = await listLoops(
+    build.functions.filter((fn) => !isChosen.has(fn)),
+    lines,
+  );
   const joiner = new Joiner([loops, others], lines, build);
   for await (const records of recordsUnder(folder)) {
-    if (records instanceof Error) build.problems.push({ kind: "damaged-remarks", file: records.file, detail: records.reason });
+    if (records instanceof Error)
+      build.problems.push({ kind: "damaged-remarks", file: records.file, detail: records.reason });
     else build.problems.push(...joiner.add(records));
   }
-  for (const loop of loops) Object.assign(loop, summed(joiner.direct.get(loop) ?? joiner.throughCalls.get(loop) ?? []));
+  for (const loop of loops)
+    Object.assign(loop, summed(joiner.direct.get(loop) ?? joiner.throughCalls.get(loop) ?? []));
   return loops;
 }
 
 /** A loop counts as vectorized if any copy is, as in `-fopt-info-vec`. */
 function summed(copies: readonly Copy[]): Partial<ListedLoop> {
   const vectorized = copies.filter((copy) => copy.vectorized).length;
-  const distinct = new Map(copies.flatMap(({ dependences }) => dependences).map((each) => [JSON.stringify(each), each]));
+  const distinct = new Map(
+    copies.flatMap(({ dependences }) => dependences).map((each) => [JSON.stringify(each), each]),
+  );
   // A try with narrower vectors may pass a dependence that stopped a wider one, and then does not say where it is.
   const isRepeat = ({ kind, distance, references }: ListedDependence): boolean =>
     [...distinct.values()].some(
@@ -77,34 +88,46 @@ class Joiner {
   ) {
     this.index = new LoopIndex(lists, lines);
     this.find = sourceFinder(build.root, new Set(lists.flat().map(({ file }) => file)));
-    for (const { file, objects } of build.functions) cached(this.builtAt, file, () => statOf(objects[0])?.mtimeMs ?? 0);
+    for (const { file, objects } of build.functions)
+      cached(this.builtAt, file, () => statOf(objects[0])?.mtimeMs ?? 0);
   }
 
   /** Gives a problem for each source of which the records have another revision. */
   add(records: RecordsFile): Problem[] {
-    const bySource = new Map<NamedSource, Verdict[]>();
+    const bySource = new Map<RemarkedSource, LoopVerdict[]>();
     for (const verdict of records.verdicts) {
       const source = this.find(verdict.location.file, records.path);
       if (source) append(bySource, source, verdict);
     }
-    const doubts = [...bySource].flatMap(([source, verdicts]) => this.otherRevision(source, verdicts, records) ?? []);
+    const doubts = [...bySource].flatMap(
+      ([source, verdicts]) => this.otherRevision(source, verdicts, records) ?? [],
+    );
     if (doubts.length > 0) return [{ kind: "other-remarks", file: records.path, detail: doubts[0] }];
     for (const verdict of records.verdicts) this.addVerdict(verdict, records.path);
     return [];
   }
 
-  private addVerdict(verdict: Verdict, records: string): void {
+  private addVerdict(verdict: LoopVerdict, records: string): void {
     for (const [i, { file: name, line }] of [verdict.location, ...verdict.sites].entries()) {
       const file = this.find(name, records)?.file;
-      if (file === undefined || !(i === 0 ? this.index.hasCodeAt(file, line) : this.index.hasTestAt(file, line))) continue;
+      if (
+        file === undefined ||
+        !(i === 0 ? this.index.hasCodeAt(file, line) : this.index.hasTestAt(file, line))
+      )
+        continue;
       const copy = this.copyOf(verdict, records);
-      for (const loop of this.index.loopsAt(file, line, verdict)) append(i === 0 ? this.direct : this.throughCalls, loop, copy);
+      for (const loop of this.index.loopsAt(file, line, verdict))
+        append(i === 0 ? this.direct : this.throughCalls, loop, copy);
       return;
     }
   }
 
   /** Records hold no checksum, so this goes by the text, the times and where they place their loops. */
-  private otherRevision({ file, compiled }: NamedSource, verdicts: Verdict[], records: RecordsFile): string | undefined {
+  private otherRevision(
+    { file, compiled }: RemarkedSource,
+    verdicts: LoopVerdict[],
+    records: RecordsFile,
+  ): string | undefined {
     const own = resolve(this.build.root, file);
     const changedAt = (path: string): number => statOf(path)?.mtimeMs ?? 0;
     if (compiled && changedAt(compiled) > records.modifiedAt) return `${file} has changed since`;
@@ -113,32 +136,59 @@ class Joiner {
     // Even in one revision, some loops are the optimizer's own, or lie in a function that a loop's test calls.
     const places = [...new Set(verdicts.map(({ location }) => location.line))];
     const isInDoubt = !compiled || changedAt(own) > (this.builtAt.get(file) ?? 0);
-    const placed = places.filter((line) => (isInDoubt ? this.index.hasTestAt(file, line) : this.index.hasCodeAt(file, line)));
-    const fits = isInDoubt ? 2 * placed.length > places.length : places.length < FEW_LOOPS || 4 * placed.length > places.length;
+    const placed = places.filter((line) =>
+      isInDoubt ? this.index.hasTestAt(file, line) : this.index.hasCodeAt(file, line),
+    );
+    const fits = isInDoubt
+      ? 2 * placed.length > places.length
+      : places.length < FEW_LOOPS || 4 * placed.length > places.length;
     return fits ? undefined : `its loops are not where the coverage build has those of ${file}`;
   }
 
-  private copyOf({ vectorized, dependences, reason }: Verdict, records: string): Copy {
+  private copyOf({ vectorized, dependences, reason }: LoopVerdict, records: string): Copy {
     const quoted = (places: Location[]): ListedDependence["references"] => {
       const references = places.flatMap((place) => this.quote(place, records) ?? []);
       return [...new Map(references.map((each) => [`${each.line} ${each.text}`, each])).values()];
     };
-    const worded = (piece: Piece): string =>
-      typeof piece === "string" ? piece : ((piece.location && this.quote(piece.location, records)?.text) ?? "…");
+    const worded = (piece: MessagePiece): string =>
+      typeof piece === "string"
+        ? piece
+        : ((piece.location && this.quote(piece.location, records)?.text) ?? "…");
     return {
       vectorized,
-      dependences: dependences.map(({ kind, distance, places }) => ({ kind, distance, references: quoted(places) })),
-      reason: reason?.map(worded).join("").trim().split("\n")[0].replace(/^not vectorized[:,] |\.$/g, ""),
+      dependences: dependences.map(({ kind, distance, places }) => ({
+        kind,
+        distance,
+        references: quoted(places),
+      })),
+      reason: reason
+        ?.map(worded)
+        .join("")
+        .trim()
+        .split("\n")[0]
+        .replace(/^not vectorized[:,] |\.$/g, ""),
     };
   }
 
-  private quote({ file: name, line, column }: Location, records: string): ListedDependence["references"][number] | undefined {
+  private quote(
+    { file: name, line, column }: Location,
+    records: string,
+  ): ListedDependence["references"][number] | undefined {
     const file = this.find(name, records)?.file;
     if (file === undefined) return undefined;
     // Columns count bytes, so each byte stays one character until the access is cut out.
-    const lines = cached(this.texts, file, () => projectBytes(this.build, file)?.toString("latin1").split(/\r\n?|\n/));
+    const lines = cached(this.texts, file, () =>
+      projectBytes(this.build, file)
+        ?.toString("latin1")
+        .split(/\r\n?|\n/),
+    );
     const text = lines?.[line - 1];
     if (text === undefined) return undefined;
-    return { file, line, column, text: decodeText(Buffer.from(accessAt(text, column) ?? text.trim(), "latin1")) };
+    return {
+      file,
+      line,
+      column,
+      text: decodeText(Buffer.from(accessAt(text, column) ?? text.trim(), "latin1")),
+    };
   }
 }

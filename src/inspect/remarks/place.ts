@@ -1,7 +1,7 @@
 // Which loop of a coverage build a verdict of an optimized build is about. The two share only positions in the source.
 import { append } from "../../base/lists.js";
 import type { ListedLoop, LoopLines } from "../graphs/loop-list.js";
-import type { Verdict } from "./verdict.js";
+import type { LoopVerdict } from "./verdict.js";
 
 export class LoopIndex {
   /** By "FILE:LINE": the loops whose own test or exit is there, and those that only have code there. */
@@ -32,20 +32,28 @@ export class LoopIndex {
   }
 
   hasCodeAt(file: string, line: number): boolean {
-    return this.hasTestAt(file, line) || [this.within, this.following].some((loops) => loops.has(`${file}:${line}`));
+    return (
+      this.hasTestAt(file, line) ||
+      [this.within, this.following].some((loops) => loops.has(`${file}:${line}`))
+    );
   }
 
   /**
    * The loop that a verdict at this line is about, in each instance of its function that it may be from. None where
    * two loops of one function would fit: notes have no columns to tell them apart.
    */
-  loopsAt(file: string, line: number, { holdsLoops, host, sites }: Verdict): ListedLoop[] {
+  loopsAt(file: string, line: number, { holdsLoops, host, sites }: LoopVerdict): ListedLoop[] {
     const key = `${file}:${line}`;
-    const all = this.tested.get(key) ?? [this.within, this.following].flatMap((loops) => loops.get(key) ?? []);
+    const all =
+      this.tested.get(key) ?? [this.within, this.following].flatMap((loops) => loops.get(key) ?? []);
     // GCC may place an outer loop at a line of its inner one.
     const fitting = holdsLoops ? all.map((loop) => this.aroundIfInnermost(loop, line)) : all;
-    const innermost = [...new Set(fitting)].filter((loop) => !fitting.some((other) => this.parents.get(other) === loop));
-    const alone = innermost.filter((loop) => !innermost.some((other) => other !== loop && other.symbol === loop.symbol));
+    const innermost = [...new Set(fitting)].filter(
+      (loop) => !fitting.some((other) => this.parents.get(other) === loop),
+    );
+    const alone = innermost.filter(
+      (loop) => !innermost.some((other) => other !== loop && other.symbol === loop.symbol),
+    );
     // A specialized copy of a function has its name with a suffix, such as `.constprop.0`.
     const own = alone.filter(({ symbol }) => symbol === host.split(".")[0]);
     return sites.length === 0 && own.length > 0 ? own : alone;
@@ -53,6 +61,8 @@ export class LoopIndex {
 
   /** At its own first line, a loop may hold others that were inlined into it. */
   private aroundIfInnermost(loop: ListedLoop, line: number): ListedLoop {
-    return this.outer.has(loop) || (line === loop.line && this.parents.get(loop)?.line !== line) ? loop : (this.parents.get(loop) ?? loop);
+    return this.outer.has(loop) || (line === loop.line && this.parents.get(loop)?.line !== line)
+      ? loop
+      : (this.parents.get(loop) ?? loop);
   }
 }

@@ -16,12 +16,12 @@ export interface Location {
 }
 
 /** A piece of a message: words, or an expression or a statement in GCC's own terms. */
-export type Piece = string | { expr?: string; location?: Location };
+export type MessagePiece = string | { expr?: string; location?: Location };
 
 export interface Remark {
   /** `success`, `failure`, `note` or `scope`. */
   kind: string;
-  message: Piece[];
+  message: MessagePiece[];
   location?: Location;
   /** The assembler name of the function that was being compiled. */
   function?: string;

@@ -7,7 +7,7 @@ import { chooseReportsRoot } from "../../build/root.js";
 import { basename, currentFolder, resolve } from "../../io/paths.js";
 import { realPath } from "../../io/resolved.js";
 import { isCFamilyHeader } from "../../source/languages.js";
-import { BuildTypes, type Definition } from "./read.js";
+import { BuildTypes, type TypeDefinition } from "./read.js";
 
 /** As in the JSON of `check`. Paths under the root are relative to it. */
 export interface ListedType {
@@ -72,19 +72,19 @@ export function checkTypes(paths: readonly string[], namedRoot?: string): TypeCh
 }
 
 /** False only where something shows that no code takes one definition for the other. */
-function mayBeOneType(a: Definition, b: Definition): boolean {
+function mayBeOneType(a: TypeDefinition, b: TypeDefinition): boolean {
   const areHeaders = isCFamilyHeader(a.file) && isCFamilyHeader(b.file);
   if (a.file === b.file || (areHeaders && basename(a.file) === basename(b.file))) return true;
   // C++ allows a name one definition in a whole program. In C, each source may have its own.
-  const isCxx = ({ users }: Definition): boolean => users.some((user) => user.isCxx);
+  const isCxx = ({ users }: TypeDefinition): boolean => users.some((user) => user.isCxx);
   if (isCxx(a) && isCxx(b) && !areInOtherPrograms(a, b)) return true;
-  const isOwnOfOneSource = ({ file, users }: Definition): boolean =>
+  const isOwnOfOneSource = ({ file, users }: TypeDefinition): boolean =>
     users.every(({ source }) => source === file);
   return !isOwnOfOneSource(a) && !isOwnOfOneSource(b) && a.firstMember === b.firstMember;
 }
 
 /** Whether each user of either is in some program, and no program has users of both. */
-function areInOtherPrograms(a: Definition, b: Definition): boolean {
+function areInOtherPrograms(a: TypeDefinition, b: TypeDefinition): boolean {
   if ([...a.users, ...b.users].some(({ programs }) => programs.size === 0)) return false;
   const [ofA, ofB] = [a, b].map(({ users }) => new Set(users.flatMap(({ programs }) => [...programs])));
   // A shared library may be loaded into any of the programs.

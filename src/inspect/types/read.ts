@@ -14,7 +14,7 @@ import { isFile } from "../../io/read.js";
 import { walkFiles } from "../../io/walk.js";
 
 /** One compilation of one source. */
-export interface Compilation {
+export interface DebugCompilation {
   /** The object's path, or `FILE(NAME)` for one that was found only within a library or a program. */
   object: string;
   /** Its main source; undefined for a unit that holds only a type. */
@@ -25,8 +25,8 @@ export interface Compilation {
   programs: Set<string>;
 }
 
-export interface Definition extends DefinedType {
-  users: Compilation[];
+export interface TypeDefinition extends DefinedType {
+  users: DebugCompilation[];
 }
 
 /** DWARF's codes for the editions of C++, and for Objective-C++. */
@@ -42,8 +42,8 @@ const NO_PART_OF_BUILD = /^(CompilerId\w+|CMakeTmp|CMakeScratch|meson-private|\.
 
 export class BuildTypes {
   /** By name, and then by size and place. */
-  readonly definitions = new Map<string, Map<string, Definition>>();
-  readonly compilations = new Map<string, Compilation>();
+  readonly definitions = new Map<string, Map<string, TypeDefinition>>();
+  readonly compilations = new Map<string, DebugCompilation>();
   /** Objects that were compiled without `-g`, or with their debug information kept elsewhere. */
   readonly withoutTypes: string[] = [];
   readonly errors: (FormatError | FileError)[] = [];
@@ -66,7 +66,8 @@ export class BuildTypes {
 
   /** Throws a `FormatError`. */
   add(file: FileWindow): void {
-    for (const binary of binariesIn(file).slice(0, 1)) this.addBinary(binary, file.name, OBJECT_NAME.test(file.name));
+    for (const binary of binariesIn(file).slice(0, 1))
+      this.addBinary(binary, file.name, OBJECT_NAME.test(file.name));
     for (const [name, member] of membersOf(file))
       for (const binary of binariesIn(member)) this.addBinary(binary, `${file.name}(${name})`, false);
   }
@@ -97,7 +98,13 @@ export class BuildTypes {
       compiledIn = pathFrom(dirname(path), folder);
       const source = name === undefined ? undefined : pathFrom(compiledIn, name);
       const object = binary.kind === "object" || !source ? path : `${path}(${basename(source)})`;
-      const found: Compilation = { object, source, compiledIn, isCxx: CXX.has(language), programs: new Set() };
+      const found: DebugCompilation = {
+        object,
+        source,
+        compiledIn,
+        isCxx: CXX.has(language),
+        programs: new Set(),
+      };
       // A library or a program holds a copy of each object's unit, which is known by its source and its length.
       const key = `${source ?? `${path} ${unit.start} ${this.compilations.size}`} ${unit.end - unit.start} ${compiledIn}`;
       const known = isOwnFile ? undefined : this.compilations.get(key);
@@ -108,10 +115,12 @@ export class BuildTypes {
     }
   }
 
-  private addTypes(unit: UnitReader, user: Compilation): void {
+  private addTypes(unit: UnitReader, user: DebugCompilation): void {
     for (const type of typesOf(unit, user.compiledIn)) {
-      const known = cached(this.definitions, type.name, () => new Map<string, Definition>());
-      cached(known, `${type.size} ${type.line} ${type.file}`, () => ({ ...type, users: [] })).users.push(user);
+      const known = cached(this.definitions, type.name, () => new Map<string, TypeDefinition>());
+      cached(known, `${type.size} ${type.line} ${type.file}`, () => ({ ...type, users: [] })).users.push(
+        user,
+      );
     }
   }
 }

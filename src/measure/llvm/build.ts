@@ -9,7 +9,13 @@ import { decisionsOf } from "../../llvm/mcdc.js";
 import { NameFinder } from "../../llvm/names.js";
 import { type CountedFunction, decodeRegions } from "../../llvm/regions.js";
 import type { Findings, MeasureOptions } from "../share.js";
-import { type FunctionCounts, type MappedFunction, type Program, Programs, type Unit } from "./programs.js";
+import {
+  type ProfileCounts,
+  type MappedFunction,
+  type Program,
+  Programs,
+  type MappedUnit,
+} from "./programs.js";
 import { addCounts, countsOf, ProfileReader, type ProfileRun } from "./runs.js";
 
 export interface MappedBuild {
@@ -66,7 +72,7 @@ function dateBack({ units }: Program, ranAt: number): void {
 
 /** The counts of some runs. */
 class Sums {
-  readonly byFunction = new Map<MappedFunction, FunctionCounts>();
+  readonly byFunction = new Map<MappedFunction, ProfileCounts>();
 
   add({ profile, functions }: ProfileRun): void {
     for (let record = 0; record < functions.length; record++) {
@@ -85,8 +91,8 @@ class Sums {
     );
   }
 
-  private byName(): Map<string, FunctionCounts> {
-    const sums = new Map<string, FunctionCounts>();
+  private byName(): Map<string, ProfileCounts> {
+    const sums = new Map<string, ProfileCounts>();
     for (const [{ nameKey, hashKey }, { counters }] of this.byFunction) {
       const key = `${nameKey} ${hashKey}`;
       sums.set(key, addCounts(sums.get(key), { counters: counters.slice(), bitmap: undefined })!);
@@ -148,7 +154,7 @@ export function* functionsBySource(
 export function countFunction(
   { unit, at }: MappedFunction,
   name: string,
-  counts: FunctionCounts | undefined,
+  counts: ProfileCounts | undefined,
 ): CountedFunction {
   const { isUnused } = unit.records.seek(at);
   const cursor = unit.records.mapping();
@@ -176,7 +182,7 @@ class UnusedFunctions {
     private readonly repeats: boolean,
   ) {}
 
-  add(unit: Unit, wanted: ReadonlySet<MappedFunction["source"]>): void {
+  add(unit: MappedUnit, wanted: ReadonlySet<MappedFunction["source"]>): void {
     const { records } = unit;
     const tables = unit.sources.map((source) =>
       wanted.has(source)

@@ -16,7 +16,7 @@ import { deletionTest } from "../../build/tracked.js";
 import { basename } from "../../io/paths.js";
 import type { Blob } from "../../llvm/cursor.js";
 import {
-  FunctionRecord,
+  MapRecord,
   pathsOf,
   readNameBlobs,
   readSourceLists,
@@ -36,12 +36,12 @@ export interface Program {
   id: string;
   hasBuildId: boolean;
   /** In the order that they were linked. */
-  units: Unit[];
+  units: MappedUnit[];
   /** The `key` of the source list of each file that was linked into it. */
   lists: number[];
 }
 
-export interface Unit {
+export interface MappedUnit {
   /** The `key` of its source list. An object file has the same as the programs that hold it. */
   list: number;
   /** The newest file that holds it. */
@@ -52,7 +52,7 @@ export interface Unit {
   main: number;
   /** By those positions, the names as the compiler recorded them. */
   names: string[];
-  records: FunctionRecord;
+  records: MapRecord;
   /** Those in wanted sources. */
   functions: MappedFunction[];
   /** Where the records of its unused functions are. Those have no counters, and are most of a C program's. */
@@ -60,22 +60,22 @@ export interface Unit {
 }
 
 export interface MappedFunction {
-  unit: Unit;
+  unit: MappedUnit;
   /** Where its record is. */
   at: number;
   nameKey: number;
   hashKey: number;
   source: MeasuredSource;
   /** Summed over all runs; undefined if it never ran. */
-  counts: FunctionCounts | undefined;
+  counts: ProfileCounts | undefined;
 }
 
-export interface FunctionCounts {
+export interface ProfileCounts {
   counters: number[];
   bitmap: Bitmap | undefined;
 }
 
-type Placed = Pick<Unit, "sources" | "main" | "names">;
+type PlacedSources = Pick<MappedUnit, "sources" | "main" | "names">;
 
 /** Every program that was linked with the profile runtime holds this text. */
 const RUNTIME_MARK = "LLVM_PROFILE_FILE";
@@ -87,7 +87,7 @@ const SAMPLE = 16;
 export class Programs {
   readonly programs: Program[] = [];
   /** Also those of the objects that no program holds. */
-  readonly units: Unit[] = [];
+  readonly units: MappedUnit[] = [];
   /** The lists of function names, each once. */
   readonly names: Blob[] = [];
   /** The `key` of each source list that some program has. */
@@ -96,8 +96,8 @@ export class Programs {
   private readonly recorder: LayoutRecorder;
   private readonly deletionOf = deletionTest();
   private readonly lastBuiltAt: number;
-  private readonly placed = new Map<number, Placed | undefined>();
-  private readonly unitsByList = new Map<number, { unit: Unit; bytes: Buffer }[]>();
+  private readonly placed = new Map<number, PlacedSources | undefined>();
+  private readonly unitsByList = new Map<number, { unit: MappedUnit; bytes: Buffer }[]>();
   private readonly namesBySize = new Map<number, Blob[]>();
 
   constructor(
@@ -191,7 +191,7 @@ export class Programs {
       linked.flatMap((unit) => unit.functions.flatMap((fn) => (fn.source === main ? fn.nameKey : []))),
     );
     const records: Buffer[] = [];
-    for (const record = new FunctionRecord(file.path, functions); record.next();)
+    for (const record = new MapRecord(file.path, functions); record.next();)
       if (!known.has(record.nameKey) && !record.isUnused && record.source === placed.main)
         records.push(record.bytes);
     return records.length > 0
@@ -210,15 +210,15 @@ export class Programs {
   }
 
   /** Undefined for a build system's test of the compiler, and for what an earlier build left behind. */
-  private unitOf(file: BinaryFile, part: UnitBytes): Unit | undefined {
+  private unitOf(file: BinaryFile, part: UnitBytes): MappedUnit | undefined {
     const list = part.list.key;
     const known = this.unitsByList.get(list)?.find(({ bytes }) => bytes.equals(part.functions.bytes))?.unit;
     if (known && file.builtAt > known.holder.builtAt) known.holder = file;
     const placed = known ? undefined : this.place(file, part);
     if (!placed) return known;
     const bytes = Buffer.from(part.functions.bytes);
-    const records = new FunctionRecord(file.path, new Fields(bytes, part.functions.littleEndian));
-    const unit: Unit = { ...placed, list, holder: file, records, functions: [], unused: [] };
+    const records = new MapRecord(file.path, new Fields(bytes, part.functions.littleEndian));
+    const unit: MappedUnit = { ...placed, list, holder: file, records, functions: [], unused: [] };
     while (records.next()) {
       const position = records.source;
       const source = position > 0 ? placed.sources.at(position) : undefined;
@@ -260,7 +260,7 @@ export class Programs {
     return true;
   }
 
-  private place(file: BinaryFile, part: UnitBytes): Placed | undefined {
+  private place(file: BinaryFile, part: UnitBytes): PlacedSources | undefined {
     return cached(this.placed, part.list.key, () => {
       const [cwd, ...written] = pathsOf(file.path, part.list);
       if (written.length === 0) throw new FormatError(file.path, "its coverage map lists no source");
@@ -311,7 +311,7 @@ function bodiesAt(
   path: string,
 ): number | undefined {
   const bodies = [];
-  for (const record = new FunctionRecord(file.path, functions); bodies.length < SAMPLE && record.next();)
+  for (const record = new MapRecord(file.path, functions); bodies.length < SAMPLE && record.next();)
     if (record.source === source) bodies.push(decodeRegions(record.mapping(), undefined).regions[0]);
   const text = bodies.length > 0 ? new SourceStore().get(path) : undefined;
   return bodies.length === 0 ? undefined : text ? bodiesInPlace(text, bodies) : 0;

@@ -8,7 +8,7 @@ import { Fields } from "../../binary/binary.js";
 import { binariesIn, withWindow } from "../../binary/open.js";
 import { type Problem, problemOf } from "../../build/problem.js";
 import { basename } from "../../io/paths.js";
-import { digestOf, keyOf } from "../../llvm/digest.js";
+import { nameDigest, keyOf } from "../../llvm/digest.js";
 import { hashKeyAt, keyAt, sectionBytes } from "../../llvm/map.js";
 import {
   BITMAP_BYTES,
@@ -17,16 +17,16 @@ import {
   FIRST_COUNTER,
   HASH,
   NAME,
-  type Profile,
+  type LlvmProfile,
   readProfiles,
   RECORD_SIZE,
 } from "../../llvm/profile.js";
 import { decodeRegions } from "../../llvm/regions.js";
-import type { FunctionCounts, MappedFunction, Program, Programs } from "./programs.js";
+import type { ProfileCounts, MappedFunction, Program, Programs } from "./programs.js";
 
 /** One profile, matched to the functions of its programs. */
 export interface ProfileRun {
-  profile: Profile;
+  profile: LlvmProfile;
   /** One, unless the profile is merged or fits several. */
   programs: Program[];
   /** By record; undefined for one whose function is not wanted, or is in doubt. */
@@ -35,7 +35,7 @@ export interface ProfileRun {
 
 /** What `%m` in `LLVM_PROFILE_FILE` becomes. The runs of all programs that look alike are summed in such a file. */
 const POOL_NAME = /\d{12,}_\d+/;
-const MAIN = ((digest) => keyOf(digest[0], digest[1]))(digestOf(Buffer.from("main")));
+const MAIN = ((digest) => keyOf(digest[0], digest[1]))(nameDigest(Buffer.from("main")));
 
 /** Reads profiles, and pairs them with programs. What cannot be used is added to `problems`. */
 export class ProfileReader {
@@ -70,7 +70,7 @@ export class ProfileReader {
     }
   }
 
-  private pairRaw(profile: Profile): ProfileRun | undefined {
+  private pairRaw(profile: LlvmProfile): ProfileRun | undefined {
     const { file, buildIds } = profile;
     const hasRecords = (program: Program): boolean => this.hasRecordsOf(program, profile);
     let programs = this.programs.filter(({ id }) => buildIds.includes(id));
@@ -106,7 +106,7 @@ export class ProfileReader {
    * Static functions in files of the same base name may have the same name. Each has a record, in the order of linking, but
    * the linker keeps only the first one's map. The others are found in other programs, or in object files.
    */
-  private match(program: Program, { records }: Profile): ProfileRun["functions"] {
+  private match(program: Program, { records }: LlvmProfile): ProfileRun["functions"] {
     const byName = this.functionsOf(program);
     const taken = new Set<MappedFunction>();
     const dropped = (i: number): MappedFunction | undefined =>
@@ -128,7 +128,7 @@ export class ProfileReader {
   }
 
   /** Merging has summed the records of one name and hash, whichever programs they came from. */
-  private pairMerged(profile: Profile): ProfileRun | undefined {
+  private pairMerged(profile: LlvmProfile): ProfileRun | undefined {
     const { file, records, buildIds } = profile;
     // Only ELF's build ids are sure to be in a profile, so the list rules programs out only if it has one of ours.
     const listed = this.programs.filter(({ id }) => buildIds.includes(id));
@@ -171,7 +171,7 @@ export class ProfileReader {
   }
 
   /** Whether a program holds the profile's records and no others. On Windows an empty one stands at each end. */
-  private hasRecordsOf(program: Program, { records, recordBytes }: Profile): boolean {
+  private hasRecordsOf(program: Program, { records, recordBytes }: LlvmProfile): boolean {
     const tables = cached(this.ownRecords, program, () =>
       withWindow(program.file.path, (file) =>
         binariesIn(file)
@@ -192,7 +192,7 @@ export class ProfileReader {
   }
 }
 
-function describeIds({ buildIds, isMerged }: Profile): Pick<Problem, "detail"> {
+function describeIds({ buildIds, isMerged }: LlvmProfile): Pick<Problem, "detail"> {
   return buildIds.length > 0 && !isMerged ? { detail: `of build id ${buildIds[0]}` } : {};
 }
 
@@ -208,13 +208,13 @@ function isSameText(a: MappedFunction | undefined, b: MappedFunction | undefined
   return a.source.path === b.source.path && lineOf(a) === lineOf(b);
 }
 
-function callsOfMain({ records, counters }: Profile): number {
+function callsOfMain({ records, counters }: LlvmProfile): number {
   for (let at = 0; at < records.length; at += RECORD_SIZE)
     if (records[at + NAME] === MAIN) return counters[records[at + FIRST_COUNTER]];
   return 0;
 }
 
-function hasRun({ records, counters }: Profile, record: number): boolean {
+function hasRun({ records, counters }: LlvmProfile, record: number): boolean {
   const first = records[record * RECORD_SIZE + FIRST_COUNTER];
   const end = first + records[record * RECORD_SIZE + COUNTERS];
   for (let at = first; at < end; at++) if (counters[at] > 0) return true;
@@ -222,7 +222,7 @@ function hasRun({ records, counters }: Profile, record: number): boolean {
 }
 
 /** What one record of a profile counted. Undefined if its function did not run. */
-export function countsOf(profile: Profile, record: number): FunctionCounts | undefined {
+export function countsOf(profile: LlvmProfile, record: number): ProfileCounts | undefined {
   if (!hasRun(profile, record)) return undefined;
   const { records, bitmaps, hasOldBitmaps } = profile;
   const at = record * RECORD_SIZE;
@@ -240,9 +240,9 @@ export function countsOf(profile: Profile, record: number): FunctionCounts | und
 
 /** The sum of two sets of counts of one function. It adds to `total` in place. */
 export function addCounts(
-  total: FunctionCounts | undefined,
-  more: FunctionCounts | undefined,
-): FunctionCounts | undefined {
+  total: ProfileCounts | undefined,
+  more: ProfileCounts | undefined,
+): ProfileCounts | undefined {
   if (!total || !more) return total ?? more;
   const { counters, bitmap } = total;
   for (let i = 0; i < counters.length && i < more.counters.length; i++) counters[i] += more.counters[i];

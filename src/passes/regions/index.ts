@@ -35,13 +35,13 @@ import {
 } from "./items.js";
 import { haveSameSpan, linesByRegion, linesByText } from "./lines.js";
 import { type LibraryTest, libraryTest } from "./macros.js";
-import { WrittenFunction } from "./outcomes.js";
+import { WrittenOutcomes } from "./outcomes.js";
 import { Places } from "./places.js";
 import { outdatedAmong } from "./present-text.js";
 import { CodeText } from "./text.js";
 
 /** One source while its functions are added. */
-interface Draft {
+interface RegionDraft {
   file: FileCoverage;
   regions: Region[];
 }
@@ -59,7 +59,7 @@ export function judgeRegions(
 
 class RegionJudge {
   private readonly files: FileCoverage[] = [];
-  private readonly drafts = new Map<string, Draft | undefined>();
+  private readonly drafts = new Map<string, RegionDraft | undefined>();
   private readonly texts = new Map<string, CodeText | undefined>();
   private readonly isLibrary: LibraryTest;
 
@@ -102,7 +102,7 @@ class RegionJudge {
       return source && new CodeText(source, sources.vocabulary);
     });
 
-  private draftOf(path: string): Draft | undefined {
+  private draftOf(path: string): RegionDraft | undefined {
     return cached(this.drafts, path, () =>
       this.context.isReported(path) ? { file: emptyFile(path), regions: [] } : undefined,
     );
@@ -165,7 +165,7 @@ class RegionJudge {
     const { paths, regions } = fn;
     const [path] = paths;
     const places = new Places(fn, this.textOf);
-    const written = new WrittenFunction(places, this.isLibrary);
+    const written = new WrittenOutcomes(places, this.isLibrary);
     const text = isRust(path) ? undefined : this.textOf(path);
     if (text) markExcludedArms(written.ways, fn, text, this.context);
 

@@ -12,7 +12,7 @@ import { LLVM_NUMBERING } from "../../coverage/numbering.js";
 import {
   bodyOf,
   type CountedFunction,
-  type Decision,
+  type RegionDecision,
   NEVER_FALSE,
   NEVER_TRUE,
   type Region,
@@ -147,7 +147,7 @@ interface Terms {
 }
 
 /** Without the decisions of assertions, and without constant terms, which cannot be shown to decide anything. */
-export function writtenConditions(decisions: readonly Decision[], written: Terms): PlacedCondition[] {
+export function writtenConditions(decisions: readonly RegionDecision[], written: Terms): PlacedCondition[] {
   const leftOut = new Set(
     written.ways.flatMap(({ region, witness }) => (witness && witness.kind !== "marker" ? region : [])),
   );

@@ -34,7 +34,7 @@ export function libraryTest({ root, foreign = [] }: FunctionPassContext): Librar
 const LONGEST_CONDITION = 200;
 
 /** The macros of one function. */
-export class Macros {
+export class FunctionMacros {
   private expansionsByStart: Map<string, Region> | undefined;
 
   constructor(

@@ -8,13 +8,13 @@ import type { Extent } from "../../source/c/token.js";
 import { isRust } from "../../source/languages.js";
 import { waysOfHandlers } from "./handlers.js";
 import { outcomeAt, plainWays, spanOf, type Way, wayOf } from "./items.js";
-import { type LibraryTest, Macros } from "./macros.js";
+import { type LibraryTest, FunctionMacros } from "./macros.js";
 import { type Places, startOf } from "./places.js";
 import { Switches } from "./switches.js";
 import type { CodeText } from "./text.js";
 
 /** A macro's call in the function's own text, and the branches that come from it. */
-interface Call {
+interface MacroCall {
   /** Its expansion, or for a system header's macro an empty region. */
   place: Region;
   branches: Region[];
@@ -22,21 +22,21 @@ interface Call {
 
 const SECOND_TEST = construct("a condition's temporaries");
 
-export class WrittenFunction {
+export class WrittenOutcomes {
   readonly ways: Way[] = [];
   /** The span that the branch of each written term has in the report. */
   readonly terms = new Map<Region, Span>();
   /** The calls in its own text whose tests do not count, under each line that they reach. */
   private readonly foreignCalls = new Map<number, { file: number; range: Extent }[]>();
   private readonly switches: Switches;
-  private readonly macros: Macros;
+  private readonly macros: FunctionMacros;
 
   constructor(
     readonly places: Places,
     isLibrary: LibraryTest,
   ) {
     this.switches = new Switches(places);
-    this.macros = new Macros(places, isLibrary);
+    this.macros = new FunctionMacros(places, isLibrary);
     const { paths, regions } = places.fn;
     const branches = regions.filter(isBranch);
     if (!isRust(paths[0])) this.read(branches);
@@ -66,11 +66,11 @@ export class WrittenFunction {
     const branches = all.filter(
       (branch) => branch.never === 0 || (branch.never === NEVER_FALSE && switches.hold(branch)),
     );
-    const calls = new Map<string, Call>();
+    const calls = new Map<string, MacroCall>();
     for (const branch of branches) {
       const place = places.placeOf(branch);
       if (place !== branch || isEmpty(branch)) {
-        const call = cached(calls, startOf(place), (): Call => ({ place, branches: [] }));
+        const call = cached(calls, startOf(place), (): MacroCall => ({ place, branches: [] }));
         if (place !== branch) call.place = place;
         call.branches.push(branch);
       } else if (this.repeatsTerms(branch, branches)) this.addSides(branch, branch, null, null, SECOND_TEST);
@@ -120,7 +120,7 @@ export class WrittenFunction {
     this.addSides(branch, place, outcomeAt("true", span), outcomeAt("false", span));
   }
 
-  private addCall({ place, branches }: Call): void {
+  private addCall({ place, branches }: MacroCall): void {
     const { switches, macros } = this;
     const text = this.places.textOf(place.file);
     if (!text) return branches.forEach((branch) => this.addSides(branch, place, null, null));

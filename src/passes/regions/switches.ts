@@ -5,10 +5,10 @@ import type { Extent } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
 import { outcomeAt, type Way, wayOf } from "./items.js";
 import type { Places } from "./places.js";
-import type { CodeText, Switch } from "./text.js";
+import type { CodeText, SwitchStatement } from "./text.js";
 
 export class Switches {
-  private readonly byFile: (Switch[] | undefined)[] = [];
+  private readonly byFile: (SwitchStatement[] | undefined)[] = [];
   private readonly unwrittenDefaults: Way[] = [];
   /** The latest label, which the next may share its code with. */
   private latest: { way: Way; file: number; start: number; next: number } | undefined;
@@ -23,7 +23,7 @@ export class Switches {
     return text.isLabel(range.start) || this.withSubject(branch.file, text, text.term(range)) !== undefined;
   }
 
-  withSubject(file: number, text: CodeText, { start, end }: Extent): Switch | undefined {
+  withSubject(file: number, text: CodeText, { start, end }: Extent): SwitchStatement | undefined {
     if (!text.mayBeSubject(start)) return undefined;
     return this.inFile(file, text).find(({ subject }) => {
       const term = subject.start <= start && end <= subject.end && text.term(subject);
@@ -32,7 +32,7 @@ export class Switches {
   }
 
   /** The innermost switch whose body holds an offset. */
-  around(file: number, text: CodeText, offset: number): Switch | undefined {
+  around(file: number, text: CodeText, offset: number): SwitchStatement | undefined {
     return this.inFile(file, text).findLast(({ subject, end }) => subject.end <= offset && offset < end);
   }
 
@@ -79,7 +79,7 @@ export class Switches {
    */
   countDefaults(branches: readonly Region[]): void {
     if (this.unwrittenDefaults.length === 0) return;
-    const sums = new Map<Switch | undefined, number>();
+    const sums = new Map<SwitchStatement | undefined, number>();
     for (const branch of branches) {
       const text = this.places.textOf(branch.file);
       if (!text?.isLabel(text.offsetOf(branch.line, branch.column))) continue;
@@ -97,7 +97,10 @@ export class Switches {
   }
 
   /** The innermost switch that `holds` the start of a branch, or of the call of a macro around it. */
-  private hostOf(branch: Region, holds: (host: Switch, offset: number) => boolean): Switch | undefined {
+  private hostOf(
+    branch: Region,
+    holds: (host: SwitchStatement, offset: number) => boolean,
+  ): SwitchStatement | undefined {
     for (let region: Region | undefined = branch; region; region = this.places.expansions[region.file]) {
       const { file, line, column } = region;
       const text = this.places.textOf(file);
@@ -108,7 +111,7 @@ export class Switches {
     return undefined;
   }
 
-  private inFile(file: number, text: CodeText): Switch[] {
+  private inFile(file: number, text: CodeText): SwitchStatement[] {
     return (this.byFile[file] ??= text.statementsIn(this.places.rangeOf(file, text)).switches);
   }
 }

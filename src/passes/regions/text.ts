@@ -12,7 +12,7 @@ interface Lexeme extends Extent {
   code: number;
 }
 
-export interface Switch {
+export interface SwitchStatement {
   line: number;
   /** The expression that it switches on. */
   subject: Extent;
@@ -129,12 +129,12 @@ export class CodeText {
   }
 
   /** The `switch` statements and the heads of the handlers in a range, in order. */
-  statementsIn(range: Extent): { switches: Switch[]; handlers: Extent[] } {
+  statementsIn(range: Extent): { switches: SwitchStatement[]; handlers: Extent[] } {
     const { lexer } = this;
-    const found = { switches: [] as Switch[], handlers: [] as Extent[] };
+    const found = { switches: [] as SwitchStatement[], handlers: [] as Extent[] };
     /** For each brace that is open, the switch whose body it starts. */
-    const open: (Switch | undefined)[] = [];
-    let latest: Switch | undefined;
+    const open: (SwitchStatement | undefined)[] = [];
+    let latest: SwitchStatement | undefined;
     lexer.seek(range.start, 0, -1);
     for (let token = this.next(); token !== code.END && lexer.start < range.end; token = this.next()) {
       const { start } = lexer;

@@ -4,7 +4,7 @@ import { statOf } from "../../io/read.js";
 import { startWorker, Thread } from "../../io/thread.js";
 import type { Measurement } from "../../measure/measurement.js";
 import type { Findings, MeasureOptions } from "../../measure/share.js";
-import { type Job, objectsOf, type Summary } from "./messages.js";
+import { type ThreadJob, objectsOf, type Summary } from "./messages.js";
 import { MOST_BLOCKS, Share } from "./share.js";
 import { Workers } from "./workers.js";
 
@@ -48,7 +48,7 @@ export async function measureOnThreads(
   const most = showsSource ? MOST_THREADS.forNames : MOST_THREADS.forCounts;
   const threadsThatPay = Math.min(availableParallelism(), most, Math.floor(bytes / BYTES_PER_THREAD));
   const count = Math.max(1, Math.min(jobs ?? threadsThatPay, objects.length));
-  const job: Job = {
+  const job: ThreadJob = {
     objects: count > 1 && objects.length < MANY_OBJECTS ? largestFirst(objects) : objects,
     options,
     mostBlocks,
@@ -85,8 +85,8 @@ function largestFirst(objects: readonly ObjectFiles[]): ObjectFiles[] {
     .map(({ object }) => object);
 }
 
-async function startThread(job: Job, number: number): Promise<Thread> {
-  const worker = await startWorker("pipeline/threads/worker", { ...job, thread: number } satisfies Job);
+async function startThread(job: ThreadJob, number: number): Promise<Thread> {
+  const worker = await startWorker("pipeline/threads/worker", { ...job, thread: number } satisfies ThreadJob);
   const thread = new Thread(worker);
   // Starting a thread undoes the settings of V8 that `onStart` may make.
   if (!process.versions.bun) await thread.whenUp();

@@ -15,7 +15,7 @@ import type { Owners } from "./owners.js";
 import type { Delivery, Parcel } from "./share.js";
 
 /** What each thread starts with. */
-export interface Job {
+export interface ThreadJob {
   objects: readonly ObjectFiles[];
   options: MeasureOptions;
   /** How many blocks a thread may hold unpacked. */
@@ -35,7 +35,7 @@ export interface Summary {
 }
 
 /** To the worker. */
-export interface Request {
+export interface JudgeRequest {
   /** Its own sources by their numbers, as the main thread now knows them, and then the build's others. */
   sources: MeasuredSource[];
   owners: Owners;
@@ -51,7 +51,7 @@ export type Outgoing = Map<number, Parcel[]>;
 export type Incoming = Delivery[];
 
 /** From the worker, which then ends. */
-export interface Judged {
+export interface JudgedShare {
   /** Batch by batch. */
   files: Packed[];
   /** What it has found in the text of each reported source that it owns. */
@@ -62,7 +62,7 @@ export interface Judged {
 export function textsOf(
   paths: readonly string[],
   { isReported, verdicts, exclusions }: FunctionPassContext,
-): Judged["texts"] {
+): JudgedShare["texts"] {
   return paths
     .filter(isReported)
     .map((path) => ({ path, verdict: verdicts.of(path), markers: exclusions.markersOf(path) }));
@@ -70,7 +70,7 @@ export function textsOf(
 
 /** The objects that fall to one thread: each time, the next that no thread has taken. */
 export function* objectsOf(
-  { objects, cursor, thread }: Job,
+  { objects, cursor, thread }: ThreadJob,
   onProgress?: (done: number, total: number) => void,
 ): Generator<ObjectFiles> {
   for (let position = thread; position < objects.length; position = Atomics.add(cursor, 0, 1)) {

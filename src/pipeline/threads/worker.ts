@@ -5,31 +5,31 @@ import { packFiles } from "../../coverage/packed.js";
 import { functionPassContext } from "../../passes/context.js";
 import {
   type Incoming,
-  type Job,
-  type Judged,
+  type ThreadJob,
+  type JudgedShare,
   objectsOf,
   type Outgoing,
-  type Request,
+  type JudgeRequest,
   type Summary,
   textsOf,
 } from "./messages.js";
 import { Share } from "./share.js";
 
 const port = parentPort!;
-const job = workerData as Job;
+const job = workerData as ThreadJob;
 const share = new Share(job.mostBlocks);
 const findings = share.measure(objectsOf(job), job.options);
 port.postMessage({ findings, sources: share.sources.all, sizes: share.sizes() } satisfies Summary);
 
-port.once("message", (request: Request) => {
+port.once("message", (request: JudgeRequest) => {
   share.sources.replace(request.sources);
   port.postMessage(share.takeOutgoing((path) => request.owners.get(path)!, job.thread) satisfies Outgoing);
   port.once("message", (incoming: Incoming) => judge(request, incoming));
 });
 
-function judge({ owners, reported, settings }: Request, incoming: Incoming): void {
+function judge({ owners, reported, settings }: JudgeRequest, incoming: Incoming): void {
   const files: Packed[] = [];
-  let texts: Judged["texts"] = [];
+  let texts: JudgedShare["texts"] = [];
   const own = [...reported].filter((path) => owners.get(path) === job.thread);
   share.judge(
     incoming,
@@ -39,5 +39,5 @@ function judge({ owners, reported, settings }: Request, incoming: Incoming): voi
       texts = texts.concat(textsOf(paths, context));
     },
   );
-  port.postMessage({ files, texts } satisfies Judged, files.flatMap(memoryOf));
+  port.postMessage({ files, texts } satisfies JudgedShare, files.flatMap(memoryOf));
 }

@@ -7,9 +7,9 @@ import type { SourceMap } from "../../measure/function-plans.js";
 import { type PassContext, settingsOf } from "../../passes/context.js";
 import {
   type Incoming,
-  type Judged,
+  type JudgedShare,
   type Outgoing,
-  type Request,
+  type JudgeRequest,
   type Summary,
   textsOf,
 } from "./messages.js";
@@ -51,7 +51,7 @@ export class Workers {
     this.hasJudged = true;
     const batches: Packed[] = [];
     let files: FileCoverage[] = [];
-    const take = (texts: Judged["texts"]): void => {
+    const take = (texts: JudgedShare["texts"]): void => {
       for (const { path, verdict, markers } of texts) {
         context.verdicts.set(path, verdict);
         context.exclusions.setMarkers(path, markers);
@@ -64,7 +64,7 @@ export class Workers {
       take(textsOf(paths, judgedIn));
     });
     for (const thread of this.threads) {
-      const judged = await thread.receive<Judged>();
+      const judged = await thread.receive<JudgedShare>();
       batches.push(...judged.files);
       take(judged.texts);
     }
@@ -88,7 +88,7 @@ export class Workers {
     const orders = measured.map(({ sources }) => [...new Set([...sources.numbers, ...all.keys()])]);
     threads.forEach((thread, i) => {
       const sources = orders[i + 1].map((number) => all[number]);
-      thread.send({ sources, owners, reported, settings: settingsOf(context) } satisfies Request);
+      thread.send({ sources, owners, reported, settings: settingsOf(context) } satisfies JudgeRequest);
     });
     const outgoing: Outgoing[] = [share.takeOutgoing((path) => owners.get(path)!, 0)];
     for (const thread of threads) outgoing.push(await thread.receive<Outgoing>());

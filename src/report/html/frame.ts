@@ -1,11 +1,11 @@
 /** What surrounds the content of every page. */
 import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import { type Place, TESTS_PAGE } from "./names.js";
+import { type PagePlace, TESTS_PAGE } from "./names.js";
 import type { PageContext } from "./site.js";
 
 export interface Page {
-  place: Place;
+  place: PagePlace;
   /** Writes what lies between the page's header and its footer. */
   write(out: ByteWriter): void;
 }
@@ -29,12 +29,12 @@ export function scriptsOf({ views }: PageContext): string[] {
 }
 
 /** As HTML. */
-export function titleOf({ title }: PageContext, { name, parent }: Place): string {
+export function titleOf({ title }: PageContext, { name, parent }: PagePlace): string {
   return escapeMarkup(parent ? `${name} - ${title}` : title);
 }
 
 /** A document up to its body. `assets` is the HTML of its styles and scripts. */
-export function documentStart(site: PageContext, place: Place, assets: string): string {
+export function documentStart(site: PageContext, place: PagePlace, assets: string): string {
   return `${PAGE_START}<head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -63,7 +63,7 @@ export function writeBody(out: ByteWriter, site: PageContext, page: Page): void 
 `);
 }
 
-function trail(site: PageContext, { page, parent }: Place): string {
+function trail(site: PageContext, { page, parent }: PagePlace): string {
   let links = "";
   for (let folder = parent; folder; folder = folder.parent) {
     const key = folder === parent ? ' data-keys="u"' : "";
@@ -72,7 +72,7 @@ function trail(site: PageContext, { page, parent }: Place): string {
   return links;
 }
 
-function views(site: PageContext, { page }: Place): string {
+function views(site: PageContext, { page }: PagePlace): string {
   let links = "";
   for (const [target, label] of site.views)
     links += `<a href="${site.linkTo(target, page)}"${target === page ? ' aria-current="page"' : ""}>${label}</a>`;

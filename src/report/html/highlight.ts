@@ -49,14 +49,14 @@ export function highlight(path: string, bytes: Buffer): Uint8Array {
   return kinds;
 }
 
-interface Source {
+interface Canvas {
   bytes: Buffer;
   kinds: Uint8Array;
   grammar: Grammar;
 }
 
 /** Gives the start of the next line. A token that runs over several lines takes them all in. */
-function paintLine(source: Source, start: number): number {
+function paintLine(source: Canvas, start: number): number {
   const { bytes, grammar } = source;
   if (grammar.isFixedForm && (bytes[start] === STAR || (bytes[start] | LOWER) === LOWER_C))
     return paint(source, start, lineEnd(bytes, start), COMMENT) + 1;
@@ -74,7 +74,7 @@ function paintLine(source: Source, start: number): number {
 }
 
 /** Gives `end`. */
-function paint({ kinds }: Source, start: number, end: number, kind: number): number {
+function paint({ kinds }: Canvas, start: number, end: number, kind: number): number {
   for (let i = start; i < end; i++) kinds[i] = kind;
   return end;
 }
@@ -103,7 +103,7 @@ function directiveEnd(bytes: Buffer, hash: number): number {
   return bytes[at] === GREATER ? at + 1 : end;
 }
 
-function numberEnd({ bytes, grammar }: Source, at: number): number {
+function numberEnd({ bytes, grammar }: Canvas, at: number): number {
   for (; ; at++) {
     const byte = bytes[at];
     if (IN_WORD[byte]) continue;
@@ -122,7 +122,7 @@ function numberEnd({ bytes, grammar }: Source, at: number): number {
   }
 }
 
-function paintWord(source: Source, start: number): number {
+function paintWord(source: Canvas, start: number): number {
   const { bytes, grammar } = source;
   const end = afterWord(bytes, start);
   const kind = grammar.words.valueAt(bytes, start, end);
@@ -144,7 +144,7 @@ function rawStringEnd(bytes: Buffer, start: number, quote: number): number {
 }
 
 /** A literal that is not closed ends with its line. */
-function paintQuoted(source: Source, start: number): number {
+function paintQuoted(source: Canvas, start: number): number {
   const { bytes, grammar } = source;
   const quote = bytes[start];
   if (quote === APOSTROPHE && grammar.family === "ada") {
@@ -160,7 +160,7 @@ function paintQuoted(source: Source, start: number): number {
 }
 
 /** Passes over the character at `start` if it opens no comment. */
-function paintComment(source: Source, start: number): number {
+function paintComment(source: Canvas, start: number): number {
   const { bytes, grammar } = source;
   const first = bytes[start];
   const second = bytes[start + 1];

@@ -8,7 +8,7 @@ import type { FolderFormat, Report } from "../format.js";
 import { scriptsOf } from "./frame.js";
 import { folderPage } from "./listing.js";
 import { STYLE_SHEET, TOP_PAGE } from "./names.js";
-import { addressesIn, deleteStale, type Layout, PageWriter, prepareFolder } from "./page-folder.js";
+import { addressesIn, deleteStale, type PageLayout, PageWriter, prepareFolder } from "./page-folder.js";
 import { dataScripts, summaryPages } from "./pages.js";
 import { siteOf, warnOfTroubles } from "./site.js";
 import { PageThreads } from "./threads.js";
@@ -32,7 +32,7 @@ export function writePagesAt(report: Report, topPage: string): Promise<string> {
   });
 }
 
-async function writePages(report: Report, layout: Layout): Promise<string> {
+async function writePages(report: Report, layout: PageLayout): Promise<string> {
   // First of all, so that they start up while this thread prepares.
   const threads = await PageThreads.start(report);
   let lock: Lock | undefined;

@@ -16,7 +16,7 @@ import {
 import type { Page } from "./frame.js";
 import { ALL_FILES_PAGE, FILE_INDEX, FUNCTION_INDEX } from "./names.js";
 import type { Site } from "./site.js";
-import { entriesOf, type Entry, filesOf, type FolderEntry, isFolder } from "./tree.js";
+import { entriesOf, type TreeEntry, filesOf, type FolderEntry, isFolder } from "./tree.js";
 
 export function folderPage(site: Site, folder: FolderEntry): Page {
   const rows = folder.children.map((entry) => entryRow(site, entry, entry.name, folder.page));
@@ -57,9 +57,9 @@ ${FOUND_FUNCTIONS}
 }
 
 /** A file is listed three times: in its folder, among all files, and for the search. */
-const ENTRY_CELLS = new WeakMap<Entry, string>();
+const ENTRY_CELLS = new WeakMap<TreeEntry, string>();
 
-function entryRow(site: Site, entry: Entry, name: string, from: string): string {
+function entryRow(site: Site, entry: TreeEntry, name: string, from: string): string {
   const [kind, slash] = isFolder(entry) ? ["folder", "/"] : ["file", ""];
   const link = `<a class="${kind}" href="${site.linkTo(entry.page, from)}">${escapeMarkup(name)}${slash}</a>`;
   let cells = ENTRY_CELLS.get(entry);
@@ -72,7 +72,7 @@ function uncompiledIn(folder: FolderEntry): number {
   return entriesOf(folder).filter((entry) => !isFolder(entry) && entry.uncompiled).length;
 }
 
-function uncompiledRemark(entry: Entry): string {
+function uncompiledRemark(entry: TreeEntry): string {
   if (isFolder(entry)) {
     const files = uncompiledIn(entry);
     return files > 0 ? `<small>code never compiled in ${counted(files, "file")}</small>` : "";

@@ -35,10 +35,10 @@ export const FUNCTION_INDEX = "tsgcov-functions.js";
 export const TEST_NAMES = "tsgcov-test-names.js";
 
 /** Where a page lies: its file, its heading, and the folder above it. */
-export interface Place {
+export interface PagePlace {
   page: string;
   name: string;
-  parent: Place | undefined;
+  parent: PagePlace | undefined;
 }
 
 /** How the pages of a report reach each other, which depends on whether each is a file. */
@@ -64,7 +64,7 @@ export function lineLinks(
 }
 
 /** Which page rows are written on, and how their ids start there. The page of changes holds those of many files. */
-export interface Scope {
+export interface RowScope {
   page: string;
   idPrefix: string;
 }

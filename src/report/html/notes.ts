@@ -6,7 +6,7 @@ import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
 import { branchTally } from "../line-facts.js";
 import { hasNames, type LineBranches, nameBranches, type Quoter } from "../outcome-words.js";
 import type { Annotated } from "./annotate.js";
-import type { Notes } from "./row-table.js";
+import type { LineNotes } from "./row-table.js";
 import { testsButton } from "./test-lists.js";
 
 /** A line with more unnamed branches than this shows their tally, and opens to show each. */
@@ -41,7 +41,7 @@ const [PLAIN_CHIP, TRUE_CHIP, FALSE_CHIP, THROW_CHIP] = ["", "true ", "false ", 
 /** `testsId` is how the ids of the page's lists of tests start. */
 export function writeNotes(
   out: ByteWriter,
-  notes: Notes,
+  notes: LineNotes,
   neverRan: boolean,
   { entry, quoter }: Annotated,
   testsId: string,
@@ -56,7 +56,7 @@ export function writeNotes(
   if (notes.sentences.length > 0) out.text(sentenceList(notes.sentences));
 }
 
-function tallies({ conditions, paths }: Notes): string {
+function tallies({ conditions, paths }: LineNotes): string {
   const totals = totalsOf([{ ...emptyFile(""), conditions, paths }]);
   const conditionNote =
     conditions.length > 0 ? `<span>${tallyText(totals.conditions, "conditions")}</span>` : "";
@@ -67,7 +67,7 @@ function tallyText({ covered, total }: Tally, noun: string): string {
   return `${grouped(covered)}/${grouped(total)} ${noun}`;
 }
 
-function writeBranches(out: ByteWriter, notes: Notes, neverRan: boolean, quoter: Quoter): void {
+function writeBranches(out: ByteWriter, notes: LineNotes, neverRan: boolean, quoter: Quoter): void {
   const { branches } = notes;
   const { covered, total } = branchTally([notes]);
   if (neverRan && covered === 0) {
@@ -121,7 +121,7 @@ function writeChip(out: ByteWriter, count: number | null, chip: Chip): void {
 }
 
 /** How many lines of text the sentences take under their row, if none wraps. */
-export function sentenceLines({ sentences }: Notes): number {
+export function sentenceLines({ sentences }: LineNotes): number {
   return Math.min(sentences.length, MAX_OPEN_MISSES);
 }
 

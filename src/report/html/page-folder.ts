@@ -12,7 +12,7 @@ import { type Addresses, isPageName, STYLE_SHEET, TOP_PAGE } from "./names.js";
 import type { PageContext } from "./site.js";
 
 /** Where the files of a report go. All but the top page lie side by side, so no source path decides where. */
-export interface Layout {
+export interface PageLayout {
   /** The path of the top page. */
   topPage: string;
   /** The folder of the other files, from the top page's; empty for that folder itself. */
@@ -21,16 +21,16 @@ export interface Layout {
   prefix: string;
 }
 
-function folderOf({ topPage, subfolder }: Layout): string {
+function folderOf({ topPage, subfolder }: PageLayout): string {
   return join(dirname(topPage), subfolder);
 }
 
 /** The file that holds a page or an asset. Scripts that were written for gcovr look for NAME.css beside NAME.html. */
-function fileNameOf({ prefix }: Layout, name: string): string {
+function fileNameOf({ prefix }: PageLayout, name: string): string {
   return prefix && name === STYLE_SHEET ? `${prefix}css` : prefix + name;
 }
 
-export function addressesIn(layout: Layout): Addresses {
+export function addressesIn(layout: PageLayout): Addresses {
   const { topPage, subfolder } = layout;
   const linkTo = (name: string, from: string): string => {
     const isTop = name === TOP_PAGE;
@@ -45,7 +45,7 @@ export function addressesIn(layout: Layout): Addresses {
 }
 
 /** Makes the folder, and gives the pages in it that an earlier run may have written. */
-export function prepareFolder(layout: Layout): Set<string> {
+export function prepareFolder(layout: PageLayout): Set<string> {
   const { subfolder, prefix } = layout;
   const folder = folderOf(layout);
   const entries = onFile(folder, "write", (path) => {
@@ -59,7 +59,7 @@ export function prepareFolder(layout: Layout): Set<string> {
 }
 
 /** Deletes those of the files that are our pages. A page has both our kind of name and our first lines. */
-export function deleteStale(layout: Layout, pages: Iterable<string>): void {
+export function deleteStale(layout: PageLayout, pages: Iterable<string>): void {
   for (const page of pages) {
     const file = join(folderOf(layout), fileNameOf(layout, page));
     if (readBytes(file).toString("latin1", 0, PAGE_START.length) === PAGE_START)
@@ -72,7 +72,7 @@ export class PageWriter {
   private readonly out = new ByteWriter();
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: PageLayout,
     private readonly context: PageContext,
   ) {}
 

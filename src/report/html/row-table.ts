@@ -11,7 +11,7 @@ export const [BARE, HIT, PARTIAL, MISSED, EXCLUDED, UNCOMPILED] = [0, 1, 2, 3, 4
 export const STATE_CLASSES = ["", "hit", "partial", "missed", "excluded", "uncompiled"];
 
 /** What is shown beside and under a line. */
-export interface Notes {
+export interface LineNotes {
   branches: BranchSet[];
   conditions: Condition[];
   paths: PathSet[];
@@ -41,7 +41,7 @@ export class RowTable {
   readonly counts: Float64Array;
   /** 1 where the diff changes the line. */
   readonly changed: Uint8Array;
-  readonly notes: (Notes | undefined)[];
+  readonly notes: (LineNotes | undefined)[];
 
   /** `outside` is ascending. */
   constructor(
@@ -52,7 +52,7 @@ export class RowTable {
     this.states = new Uint8Array(this.length);
     this.counts = new Float64Array(this.length).fill(-1);
     this.changed = new Uint8Array(this.length);
-    this.notes = new Array<Notes | undefined>(this.length);
+    this.notes = new Array<LineNotes | undefined>(this.length);
   }
 
   /** -1 for a line that has no row, which a typed array ignores as an index. */
@@ -77,7 +77,7 @@ export class RowTable {
   }
 
   /** Gives a line empty notes if it has none yet. */
-  notesOf(line: number): Notes {
+  notesOf(line: number): LineNotes {
     return (this.notes[this.rowOf(line)] ??= {
       branches: NONE,
       conditions: NONE,

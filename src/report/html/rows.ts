@@ -10,7 +10,7 @@ import {
 } from "../byte-writer.js";
 import type { Annotated } from "./annotate.js";
 import { writeCode } from "./code.js";
-import type { Scope } from "./names.js";
+import type { RowScope } from "./names.js";
 import { sentenceLines, writeNotes } from "./notes.js";
 import { BARE, EXCLUDED, type RowRange, type RowTable, STATE_CLASSES } from "./row-table.js";
 import type { PageContext } from "./site.js";
@@ -43,7 +43,7 @@ export function writeRows(
   site: PageContext,
   annotated: Annotated,
   { start, end }: RowRange,
-  { page, idPrefix }: Scope,
+  { page, idPrefix }: RowScope,
 ): void {
   const { entry, rows, hottest } = annotated;
   const link = site.linkInto(entry.page, "L", page);

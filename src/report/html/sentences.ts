@@ -20,7 +20,7 @@ import { shiftWords } from "../shift-words.js";
 import { isWordByte, locate } from "../shown-source.js";
 import { mark, NEVER_RAN_MARK, OUTCOME_MARK, type StyledSource, UNMEASURED_MARK } from "./code.js";
 import { headingOf, uncalledInstances } from "./functions.js";
-import { HIT, type Notes, PARTIAL, type RowTable } from "./row-table.js";
+import { HIT, type LineNotes, PARTIAL, type RowTable } from "./row-table.js";
 import type { SourceEntry } from "./tree.js";
 
 /** The source that the sentences are about. Its rows have their counts and notes already. */
@@ -83,7 +83,7 @@ function addOutcomes({ entry, rows, quoter, reviewedOnly }: Subject): Extent[] {
 }
 
 function missesOf(
-  { branches, conditions, named }: Pick<Notes, "branches" | "conditions" | "named">,
+  { branches, conditions, named }: Pick<LineNotes, "branches" | "conditions" | "named">,
   quoter: Quoter,
 ): Miss[] {
   const misses = missedBranches(named ?? nameBranches(branches, quoter), quoter);
@@ -118,7 +118,7 @@ function lostOutcomes(shift: Shift): LostOutcomes {
 }
 
 /** What was lost comes first. The other misses are those of the line as it would be without the losses. */
-function missesWithLosses(notes: Notes, lost: LostOutcomes, quoter: Quoter): Miss[] {
+function missesWithLosses(notes: LineNotes, lost: LostOutcomes, quoter: Quoter): Miss[] {
   const losses: Miss[] = [];
   const addLoss = (words: string, span: Span | null | undefined): void => {
     losses.push({ words: `<strong>${words}</strong>`, span: span ?? undefined });

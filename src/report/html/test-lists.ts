@@ -2,7 +2,7 @@
 import { counted, grouped } from "../../base/words.js";
 import type { FileTests } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import { type Scope, TEST_NAMES } from "./names.js";
+import { type RowScope, TEST_NAMES } from "./names.js";
 import { BARE, type RowTable } from "./row-table.js";
 import type { PageContext } from "./site.js";
 
@@ -26,7 +26,7 @@ export function testLists(
   site: PageContext,
   fileTests: FileTests | undefined,
   rows: RowTable,
-  { page, idPrefix }: Scope,
+  { page, idPrefix }: RowScope,
 ): string {
   if (!fileTests) return "";
   const { names, groups } = fileTests;

@@ -10,8 +10,8 @@ import { packFiles } from "../../coverage/packed.js";
 import { startWorker, Thread } from "../../io/thread.js";
 import type { Report } from "../format.js";
 import type { Page } from "./frame.js";
-import type { Place } from "./names.js";
-import type { Layout } from "./page-folder.js";
+import type { PagePlace } from "./names.js";
+import type { PageLayout } from "./page-folder.js";
 import type { Site, SiteFacts, SourceTroubles } from "./site.js";
 import { sourcePage } from "./source-page.js";
 import type { SourceEntry } from "./tree.js";
@@ -24,13 +24,13 @@ const LINES_PER_BATCH = 4000;
 /** A page costs about as much as this many lines of code, before it has any. */
 const LINES_PER_PAGE = 40;
 
-/** The first message to a thread. Batches follow, and then `undefined`, to which it answers with a `Result`. */
+/** The first message to a thread. Batches follow, and then `undefined`, to which it answers with a `PagesResult`. */
 export interface Setup {
   facts: SiteFacts;
-  layout: Layout;
+  layout: PageLayout;
 }
 
-export interface Batch {
+export interface PageBatch {
   entries: Omit<SourceEntry, "file">[];
   /** The file of each entry. */
   files: Packed;
@@ -38,7 +38,7 @@ export interface Batch {
   names: Map<string, string>;
 }
 
-export interface Result {
+export interface PagesResult {
   troubles: SourceTroubles;
   /** Why a page could not be written. */
   failure: string | undefined;
@@ -53,7 +53,7 @@ interface Helper {
 
 export class PageThreads {
   private site!: Site;
-  private layout!: Layout;
+  private layout!: PageLayout;
   private sources: SourceEntry[] = [];
   /** How many of the sources have been taken, by any thread, and the work that the others make. */
   private taken = 0;
@@ -77,7 +77,7 @@ export class PageThreads {
   }
 
   /** Sets the work. Each source's page is then either written by another thread or given by `ownShare`. */
-  offer(site: Site, layout: Layout, sources: readonly SourceEntry[]): void {
+  offer(site: Site, layout: PageLayout, sources: readonly SourceEntry[]): void {
     this.site = site;
     this.layout = layout;
     // The largest come first, so that the threads finish together.
@@ -107,7 +107,7 @@ export class PageThreads {
     const used = this.helpers.filter(({ isUsed }) => isUsed);
     for (const { thread } of used) thread.send(undefined);
     for (const { thread } of used) {
-      const { troubles, failure } = await thread.receive<Result>();
+      const { troubles, failure } = await thread.receive<PagesResult>();
       if (failure) throw new TsgcovError(failure);
       for (const kind of ["withheld", "garbled"] as const)
         this.site.troubles[kind] = this.site.troubles[kind].concat(troubles[kind]);
@@ -142,7 +142,7 @@ export class PageThreads {
     return this.taken < this.sources.length && !this.sources[this.taken].lost;
   }
 
-  private takeBatch(): Batch {
+  private takeBatch(): PageBatch {
     const entries: SourceEntry[] = [];
     // Batches shrink toward the end, so that the main thread is not left waiting for the last.
     const end = this.linesLeft - Math.min(LINES_PER_BATCH, this.linesLeft / 6);
@@ -167,6 +167,6 @@ function withoutFile(entry: SourceEntry): Omit<SourceEntry, "file"> {
 }
 
 /** A folder's entry leads to the whole report, which must not be sent along. */
-function placeAlone({ page, name, parent }: Place): Place {
+function placeAlone({ page, name, parent }: PagePlace): PagePlace {
   return { page, name, parent: parent && placeAlone(parent) };
 }

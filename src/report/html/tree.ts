@@ -4,7 +4,7 @@ import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
 import { basename } from "../../io/paths.js";
 import type { Review, Shift } from "../../review/review.js";
 import { NONE } from "../line-facts.js";
-import { pageName, type Place, TOP_PAGE } from "./names.js";
+import { pageName, type PagePlace, TOP_PAGE } from "./names.js";
 
 interface EntryBase {
   /** As its folder lists it. A folder that holds only a folder is joined to it, as "include/net". */
@@ -19,7 +19,7 @@ interface EntryBase {
 }
 
 /** What a source's page is made from. */
-export interface SourceEntry extends Place, Pick<EntryBase, "totals" | "before"> {
+export interface SourceEntry extends PagePlace, Pick<EntryBase, "totals" | "before"> {
   /** Empty for a source that was never compiled, unless such code is counted. */
   file: FileCoverage;
   uncompiled: UncompiledFile | undefined;
@@ -33,17 +33,17 @@ export type FileEntry = EntryBase & SourceEntry;
 
 export interface FolderEntry extends EntryBase {
   /** Folders first. */
-  children: Entry[];
+  children: TreeEntry[];
 }
 
-export type Entry = FileEntry | FolderEntry;
+export type TreeEntry = FileEntry | FolderEntry;
 
-export function isFolder(entry: Entry): entry is FolderEntry {
+export function isFolder(entry: TreeEntry): entry is FolderEntry {
   return "children" in entry;
 }
 
 /** An entry and all that lies below it. */
-export function entriesOf(entry: Entry): Entry[] {
+export function entriesOf(entry: TreeEntry): TreeEntry[] {
   return isFolder(entry) ? [entry, ...entry.children.flatMap(entriesOf)] : [entry];
 }
 
@@ -101,7 +101,7 @@ export function buildTree({ coverage, baseline, changes, comparison }: Review): 
         lost: comparison?.lost.get(file.path),
       };
     });
-    folder.children = [subfolders, own].flatMap((entries: Entry[]) =>
+    folder.children = [subfolders, own].flatMap((entries: TreeEntry[]) =>
       entries.sort((a, b) => compareText(a.name, b.name)),
     );
     for (const child of folder.children) addTotals(folder.totals, child.totals);

@@ -5,7 +5,7 @@ import { FileError } from "../../io/errors.js";
 import { addressesIn, PageWriter } from "./page-folder.js";
 import { pageContext } from "./site.js";
 import { sourcePage } from "./source-page.js";
-import type { Batch, Result, Setup } from "./threads.js";
+import type { PageBatch, PagesResult, Setup } from "./threads.js";
 
 /** One to work on, and the next at hand. */
 const BATCHES_HELD = 2;
@@ -18,8 +18,8 @@ port.once("message", ({ facts, layout }: Setup) => {
   const context = pageContext(facts, addressesIn(layout), (name) => names.get(name) ?? name);
   const writer = new PageWriter(layout, context);
   let failure: string | undefined;
-  port.on("message", (batch: Batch | undefined) => {
-    if (!batch) return port.postMessage({ troubles: context.troubles, failure } satisfies Result);
+  port.on("message", (batch: PageBatch | undefined) => {
+    if (!batch) return port.postMessage({ troubles: context.troubles, failure } satisfies PagesResult);
     names = batch.names;
     try {
       unpackFiles(batch.files).forEach((file, i) =>

@@ -9,7 +9,7 @@ import { diskPath, statOf } from "../../io/read.js";
 import { type BuildFiles, findBuildFiles } from "../project/files.js";
 import { CounterSums } from "../records/counters.js";
 import { underUsersPrefix } from "./objects.js";
-import type { Unit, UnitRun } from "./unit.js";
+import type { CountedUnit, UnitRun } from "./unit.js";
 
 export class BuildCounts {
   /** The counts files that something else has written, such as a program whose environment was cleared. */
@@ -17,7 +17,7 @@ export class BuildCounts {
   /** The size and time of each counts file, as this run found or left it. */
   private readonly stamps = new Map<string, string>();
   /** By the file that they are to be added to. */
-  private waiting = new Map<string, { unit: Unit; sums: CounterSums }>();
+  private waiting = new Map<string, { unit: CountedUnit; sums: CounterSums }>();
   private readonly folders: string[];
   private startsAnew = false;
 

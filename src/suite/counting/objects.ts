@@ -20,7 +20,7 @@ import { holdsFunctions } from "../records/counters.js";
 import type { LinkedObject, RecordStore } from "../records/store.js";
 import { GcovCounts } from "./gcov-counts.js";
 import type { ReachFinder } from "./reach.js";
-import type { Unit, UnitRun } from "./unit.js";
+import type { CountedUnit, UnitRun } from "./unit.js";
 
 /**
  * Where the build does not give its flags, an object counts as unoptimized only if one function in so many shows it.
@@ -28,14 +28,14 @@ import type { Unit, UnitRun } from "./unit.js";
  */
 const FUNCTIONS_PER_SIGN = 12;
 
-interface ObjectUnit extends Unit, PlannedObject {
+interface ObjectUnit extends CountedUnit, PlannedObject {
   /** The time of its notes, in milliseconds. */
   builtAt: number;
   counts: GcovCounts;
 }
 
 /** Where a plain run would have written a counts file, and the notes that it belongs to. */
-interface Place {
+interface CountsPlace {
   target: string;
   notes: string | undefined;
   /** Whether the compiler was told to put it outside the build. */
@@ -45,7 +45,7 @@ interface Place {
 export class ObjectPlans {
   /** By the path of the notes. */
   private readonly objects = new Map<string, ObjectUnit | undefined>();
-  private readonly places = new Map<string, Place>();
+  private readonly places = new Map<string, CountsPlace>();
   private readonly reader: BuildReader;
   /** For files of which nothing needs to be said if they do not fit. */
   private readonly quietLoader = new ObjectLoader([]);
@@ -188,7 +188,7 @@ export class ObjectPlans {
     };
   }
 
-  private placeOf(compiledIn: string, path: string): Place {
+  private placeOf(compiledIn: string, path: string): CountsPlace {
     const { build } = this.store;
     // On Windows, a prefix takes the place of the drive.
     const plain = resolvedPath((IS_WINDOWS ? build.slice(0, 2) : "") + compiledIn);

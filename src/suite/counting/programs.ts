@@ -7,16 +7,16 @@ import { findLlvmFiles } from "../../build/programs.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import { BIT_SET } from "../../gcda/rules.js";
 import { basename } from "../../io/paths.js";
-import { FunctionRecord, readSourceLists, readUnits } from "../../llvm/map.js";
+import { MapRecord, readSourceLists, readUnits } from "../../llvm/map.js";
 import { atHome, bodyOf, decodeRegions, GAP, isBranch } from "../../llvm/regions.js";
-import { encodeProfile, type WrittenFunction } from "../../llvm/write-profile.js";
+import { encodeProfile, type FunctionToWrite } from "../../llvm/write-profile.js";
 import { countFunction } from "../../measure/llvm/build.js";
 import {
-  type FunctionCounts,
+  type ProfileCounts,
   type MappedFunction,
   type Program,
   Programs,
-  type Unit as MappedUnit,
+  type MappedUnit,
 } from "../../measure/llvm/programs.js";
 import { countsOf, ProfileReader, type ProfileRun } from "../../measure/llvm/runs.js";
 import { linesByRegion } from "../../passes/regions/lines.js";
@@ -32,13 +32,13 @@ import {
 import { profilesFolderOf } from "../records/folder.js";
 import { hashOf, type LinkedObject, type RecordStore } from "../records/store.js";
 import { firstBranchOf, hashOfText, type ReachFinder } from "./reach.js";
-import type { Unit, UnitRun } from "./unit.js";
+import type { CountedUnit, UnitRun } from "./unit.js";
 
 /** The kinds of span that hold a function's bitmap of MC/DC, with a counter for each byte. */
 const BITMAP = 1;
 const OLD_BITMAP = 2;
 
-interface ProgramUnit extends Unit {
+interface ProgramUnit extends CountedUnit {
   positions: Map<MappedFunction, number>;
 }
 
@@ -87,7 +87,7 @@ export class ProgramPlans {
       .map(({ file }) => file.absolute);
   }
 
-  unitAt(path: string): Unit | undefined {
+  unitAt(path: string): CountedUnit | undefined {
     const program = this.build.programs.find(({ file }) => file.absolute === path);
     return program && this.unitOf(program);
   }
@@ -128,7 +128,7 @@ export class ProgramPlans {
     return counters.written();
   }
 
-  private addReached(fn: MappedFunction, counts: FunctionCounts, reach: ReachFinder): void {
+  private addReached(fn: MappedFunction, counts: ProfileCounts, reach: ReachFinder): void {
     const { regions, paths } = atHome(countFunction(fn, "", { ...counts, bitmap: undefined }));
     const path = this.store.stored(paths[0]);
     const [{ line, column }] = regions;
@@ -197,7 +197,7 @@ export class ProgramPlans {
       );
       for (const part of parts ?? []) {
         const sources = this.sourcesByList.get(part.list.key) ?? [];
-        for (const record = new FunctionRecord(file, part.functions); record.next();) {
+        for (const record = new MapRecord(file, part.functions); record.next();) {
           const source = sources.at(record.source);
           if (!source?.wanted || record.isUnused) continue;
           const { regions } = decodeRegions(record.mapping(), undefined);
@@ -230,7 +230,7 @@ function encode({ id }: Program, functions: readonly MappedFunction[], sums: Cou
   const names = new Set(
     functions.flatMap(({ nameKey }, position) => (sums.functions[position] ? nameKey : [])),
   );
-  const written = functions.flatMap(({ unit, at, nameKey }, position): WrittenFunction[] => {
+  const written = functions.flatMap(({ unit, at, nameKey }, position): FunctionToWrite[] => {
     if (!names.has(nameKey)) return [];
     const [counts, bitmap] = sums.functions[position] ?? [];
     return [

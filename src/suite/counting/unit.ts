@@ -3,7 +3,7 @@ import type { CounterSums, FunctionKeys, SpanRule } from "../records/counters.js
 import type { LinkedObject } from "../records/store.js";
 
 /** What has a counts file of its own: an object with notes, or a program with a coverage map. */
-export interface Unit {
+export interface CountedUnit {
   /** Of the notes or the program, as records hold it. */
   path: string;
   /** The absolute path of the build's own counts file for it. */
@@ -20,7 +20,7 @@ export interface Unit {
 
 /** What one test counted in one unit. */
 export interface UnitRun {
-  unit: Unit;
+  unit: CountedUnit;
   /** Where a plain run would have written it. */
   target: string;
   /** As `records/counters.ts` describes them. They hold until the next are read. */

@@ -12,15 +12,15 @@ import type { RecordStore } from "../records/store.js";
 import { ObjectPlans } from "./objects.js";
 import type { ProgramPlans } from "./programs.js";
 import type { ReachFinder } from "./reach.js";
-import type { Unit, UnitRun } from "./unit.js";
+import type { CountedUnit, UnitRun } from "./unit.js";
 
 /** The units of a build as it is now, whatever its instrumentation. */
-export class Units {
-  private readonly known = new Map<string, Unit | undefined>();
+export class CountedUnits {
+  private readonly known = new Map<string, CountedUnit | undefined>();
   private state?: BuildState;
 
   /** What cannot be used is added to `problems`. LLVM's readers are loaded only for a build that may need them. */
-  static async of(store: RecordStore, problems: Problem[]): Promise<Units> {
+  static async of(store: RecordStore, problems: Problem[]): Promise<CountedUnits> {
     const files = findBuildFiles(store.build);
     const withNotes = new Set(files.notes.map(withoutSuffix));
     const hasMap = (path: string): boolean =>
@@ -29,7 +29,7 @@ export class Units {
       withNotes.size === 0 || files.objects.some(hasMap)
         ? new (await import("./programs.js")).ProgramPlans(files, store, problems)
         : undefined;
-    return new Units(
+    return new CountedUnits(
       files,
       store,
       new ObjectPlans(store, files.notes, problems),
@@ -72,7 +72,7 @@ export class Units {
     return runs;
   }
 
-  private unitAt(path: string): Unit | undefined {
+  private unitAt(path: string): CountedUnit | undefined {
     if (!path.endsWith(".gcno")) return this.programs?.unitAt(path);
     return isFile(path) ? this.plans.objectAt(path) : undefined;
   }

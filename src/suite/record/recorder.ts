@@ -4,11 +4,11 @@ import { isFile, readStart, statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
 import type { BuildCounts } from "../counting/build-counts.js";
 import { ReachFinder } from "../counting/reach.js";
-import type { Unit } from "../counting/unit.js";
-import type { Units } from "../counting/units.js";
+import type { CountedUnit } from "../counting/unit.js";
+import type { CountedUnits } from "../counting/units.js";
 import type { Habit } from "../project/habits.js";
 import { isMachineCode } from "../project/states.js";
-import { type Counters, holdsFunctions } from "../records/counters.js";
+import { type UnitCounters, holdsFunctions } from "../records/counters.js";
 import type { TestOutcome, TestRun } from "../records/record.js";
 import type { RecordStore } from "../records/store.js";
 import type { ListedTest, TestResult } from "../runners/runner.js";
@@ -23,7 +23,7 @@ export interface Recording {
   /** Whether they are tests of the build's own runner. */
   listed: boolean;
   started: number;
-  units: Units;
+  units: CountedUnits;
   counts: BuildCounts;
   scratch: Scratch;
   /** Takes the snapshot at the first call, and gives the same one afterwards. */
@@ -48,7 +48,7 @@ export class Recorder {
   readonly crowdedOut = new Set<string>();
   /** The name of the test that wrote into each folder. */
   private readonly writers = new Map<string, string>();
-  private readonly facts = new Map<Unit, UnitFacts>();
+  private readonly facts = new Map<CountedUnit, UnitFacts>();
   private readonly objectLists = new Map<string, string>();
   private readonly builtPrograms = new Map<string, boolean>();
   private readonly reach = new ReachFinder();
@@ -64,9 +64,9 @@ export class Recorder {
     const { store, units, counts, scratch, listed, started } = this.recording;
     this.writers.set(folder, name);
     const earlier = this.runs.has(name) ? store.record(name) : undefined;
-    const counters: Counters[] = earlier?.counters() ?? [];
-    const held = new Set<Unit>();
-    const entered = new Set<Unit>();
+    const counters: UnitCounters[] = earlier?.counters() ?? [];
+    const held = new Set<CountedUnit>();
+    const entered = new Set<CountedUnit>();
     let incomplete = scratch.isFull;
     if (incomplete) this.crowdedOut.add(name);
     const hasFiles = scratch.take(folder, (path) => {
@@ -129,13 +129,17 @@ export class Recorder {
   }
 
   /** `held` are the units of the test's programs, and `entered` those of them in which it ran something. */
-  private risksOf(name: string, held: Unit[], entered: Unit[]): Pick<TestRun, "hidesCalls" | "serves"> {
+  private risksOf(
+    name: string,
+    held: CountedUnit[],
+    entered: CountedUnit[],
+  ): Pick<TestRun, "hidesCalls" | "serves"> {
     const { objects } = this.recording.snapshot().build;
     // No count shows which programs hold an object that is not instrumented.
     this.uncountedHabits ??= new Set(
       [...objects.values()].flatMap(({ isCounted, habits }) => (isCounted ? [] : habits)),
     );
-    const has = (units: Unit[], habit: Habit): boolean =>
+    const has = (units: CountedUnit[], habit: Habit): boolean =>
       this.uncountedHabits!.has(habit) || units.some((unit) => this.factsOf(unit).habits.has(habit));
     const forks = has(entered, "forks");
     // A test of one process that has left counts has lost none.
@@ -153,7 +157,7 @@ export class Recorder {
     });
   }
 
-  private factsOf(unit: Unit): UnitFacts {
+  private factsOf(unit: CountedUnit): UnitFacts {
     return cached(this.facts, unit, () => {
       const snapshot = this.recording.snapshot();
       const isOutdated = unit.objects.map((linked) => snapshot.admit(linked)).includes(false);

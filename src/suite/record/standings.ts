@@ -7,7 +7,7 @@ import type { SuiteTest } from "../../coverage/model.js";
 import { isWithin } from "../../io/paths.js";
 import type { BuildCounts } from "../counting/build-counts.js";
 import { underUsersPrefix } from "../counting/objects.js";
-import type { Units } from "../counting/units.js";
+import type { CountedUnits } from "../counting/units.js";
 import { findBuildFiles, isProfileName } from "../project/files.js";
 import { latestTimeOf, profilesFolderOf } from "../records/folder.js";
 import { standingsIn, timeOfLastRun, writeLastRun } from "../records/last-run.js";
@@ -18,7 +18,7 @@ import type { Recorder } from "./recorder.js";
 
 export interface Accounting {
   store: RecordStore;
-  units: Units;
+  units: CountedUnits;
   counts: BuildCounts;
   tests: readonly ListedTest[];
   /** Whether they are tests of the build's own runner, and whether it has no others. */

@@ -6,7 +6,7 @@
 //     for each span                its kind, its number of counters, and two words for each counter
 
 /** What a test counted in one unit: an object with notes, or a program with a coverage map. */
-export interface Counters {
+export interface UnitCounters {
   /** The path of the notes or the program, as records hold it. */
   unit: string;
   words: Uint32Array;
@@ -145,7 +145,7 @@ function addWide(sum: Uint32Array, words: Uint32Array, start: number): void {
 }
 
 /** For each unit: the sizes of its path and of its words, then those. */
-export function packCounters(all: readonly Counters[]): Buffer {
+export function packCounters(all: readonly UnitCounters[]): Buffer {
   return Buffer.concat(
     all.flatMap(({ unit, words }) => {
       const sizes = Buffer.allocUnsafe(8);
@@ -161,8 +161,8 @@ export function packCounters(all: readonly Counters[]): Buffer {
 }
 
 /** Undefined for damaged bytes. */
-export function unpackCounters(bytes: Buffer): Counters[] | undefined {
-  const all: Counters[] = [];
+export function unpackCounters(bytes: Buffer): UnitCounters[] | undefined {
+  const all: UnitCounters[] = [];
   for (let at = 0; at < bytes.length;) {
     if (at + 8 > bytes.length) return undefined;
     const start = at + 8 + bytes.readUInt32LE(at);

@@ -14,7 +14,7 @@ import { FormatError } from "../../base/error.js";
 import { MAX_RECORD_BYTES, tooLarge } from "../../base/limits.js";
 import { errorCode } from "../../io/errors.js";
 import { readJson, type Schema, shaped, wholeNumber, word } from "../../io/json.js";
-import { type Counters, packCounters, unpackCounters } from "./counters.js";
+import { type UnitCounters, packCounters, unpackCounters } from "./counters.js";
 
 const FORMAT = "tsgcov test record ";
 const VERSION = 2;
@@ -80,7 +80,7 @@ const heading: Schema<{ run: TestRun; sizes: number[] }> = v.object({
 export function encodeRecord(
   run: TestRun,
   { lines, branches }: Reached,
-  counters: readonly Counters[],
+  counters: readonly UnitCounters[],
 ): Buffer {
   const rowOf = ([path, all]: [string, number[]]): string =>
     rowStart(path) + JSON.stringify(all.map((number, i) => (i > 0 ? number - all[i - 1] : number)));
@@ -151,7 +151,7 @@ export class TestRecord {
     return { lines: this.lines(), branches: listsOf(this.rowsIn(this.parts[1])) };
   }
 
-  counters(): Counters[] {
+  counters(): UnitCounters[] {
     const counters = this.hasCounters ? unpackCounters(unpack(this.parts[2], this.file)) : [];
     if (!counters) throw damaged(this.file);
     return counters;

@@ -14,7 +14,7 @@ import { join, relative, resolve } from "../../io/paths.js";
 import { diskPath, statOf } from "../../io/read.js";
 import { namesIn } from "../../io/walk.js";
 import { writeWhole } from "../../io/write.js";
-import type { Counters } from "./counters.js";
+import type { UnitCounters } from "./counters.js";
 import { RECORDS_FOLDER } from "./folder.js";
 import { encodeRecord, pack, type Reached, TestRecord, type TestRun, unpack } from "./record.js";
 
@@ -124,7 +124,7 @@ export class RecordStore {
     return this.recordAt(hashOf(name));
   }
 
-  save(run: TestRun, reached: Reached, counters: readonly Counters[]): void {
+  save(run: TestRun, reached: Reached, counters: readonly UnitCounters[]): void {
     writeWhole(this.recordPath(run.name), encodeRecord(run, reached, counters));
   }
 

@@ -18,7 +18,7 @@ import { countsEnvironment, type ListedTest, type Runner, type RunSettings } fro
 const TEST_FILE = "CTestTestfile.cmake";
 
 /** One test in the output of `ctest --show-only=json-v1`. Its number is its position there, from 1. */
-interface Entry {
+interface CTestEntry {
   name: string;
   command?: string[];
   properties?: { name: string; value: unknown }[];
@@ -63,8 +63,8 @@ export function ctestRunner(build: string, home: string): Runner | undefined {
     recorded && isFile(recorded) ? recorded : "ctest",
     ...(configuration ? ["-C", configuration] : []),
   ];
-  let entries: Entry[] | undefined;
-  const listed = (): Entry[] => (entries ??= listEntries(ctest, place));
+  let entries: CTestEntry[] | undefined;
+  const listed = (): CTestEntry[] => (entries ??= listEntries(ctest, place));
   return {
     isWhole: home === build || testFoldersIn(build).join() === home,
     log: join(home, "Testing/Temporary/LastTest.log"),
@@ -73,7 +73,7 @@ export function ctestRunner(build: string, home: string): Runner | undefined {
   };
 }
 
-function listEntries(ctest: readonly string[], place: TestFolders): Entry[] {
+function listEntries(ctest: readonly string[], place: TestFolders): CTestEntry[] {
   const folder = makeScratch();
   try {
     writeTestFiles(folder, place, []);
@@ -82,23 +82,23 @@ function listEntries(ctest: readonly string[], place: TestFolders): Entry[] {
     const start = stdout.search(/^\{/m);
     if (start < 0)
       throw new TsgcovError(`${place.home}: ctest gives no list of tests; it must be version 3.14 or later`);
-    return (JSON.parse(stdout.slice(start)) as { tests: Entry[] }).tests;
+    return (JSON.parse(stdout.slice(start)) as { tests: CTestEntry[] }).tests;
   } finally {
     removeScratch(folder);
   }
 }
 
-function property(entry: Entry, name: string): unknown {
+function property(entry: CTestEntry, name: string): unknown {
   return entry.properties?.find((each) => each.name === name)?.value;
 }
 
-function byName(entries: readonly Entry[]): Map<string, Entry[]> {
-  const named = new Map<string, Entry[]>();
+function byName(entries: readonly CTestEntry[]): Map<string, CTestEntry[]> {
+  const named = new Map<string, CTestEntry[]>();
   for (const entry of entries) if (!property(entry, "DISABLED")) append(named, entry.name, entry);
   return named;
 }
 
-function testsOf(entries: readonly Entry[]): ListedTest[] {
+function testsOf(entries: readonly CTestEntry[]): ListedTest[] {
   const setUps = new Set(
     entries.filter((entry) => property(entry, "FIXTURES_SETUP")).map(({ name }) => name),
   );
@@ -156,7 +156,7 @@ function writeTestFiles(folder: string, { home, folders }: TestFolders, commands
 async function runEntries(
   ctest: readonly string[],
   place: TestFolders,
-  entries: readonly Entry[],
+  entries: readonly CTestEntry[],
   names: ReadonlySet<string> | undefined,
   { scratch, counts, profiles, jobs, stop, onOutput, onResult }: RunSettings,
 ): Promise<boolean> {
@@ -179,7 +179,7 @@ async function runEntries(
   }
 
   const verdictOf = verdictReader(entries);
-  const waiting = new Map<string, Verdict[]>();
+  const waiting = new Map<string, TestVerdict[]>();
   const onLine = (line: string): void => {
     onOutput(`${line.replaceAll(scratch, () => place.home)}\n`);
     const verdict = verdictOf(stripVTControlCharacters(line));
@@ -199,8 +199,8 @@ async function runEntries(
   return passed;
 }
 
-interface Verdict {
-  entry: Entry;
+interface TestVerdict {
+  entry: CTestEntry;
   outcome: TestOutcome;
   seconds: number;
 }
@@ -209,7 +209,7 @@ interface Verdict {
  * Reads lines such as ` 3/22 Test  #7: name .....   Passed    0.01 sec`. A failed test's output may hold the like,
  * so a line counts only with the next position, and a number and a name that belong together.
  */
-function verdictReader(entries: readonly Entry[]): (line: string) => Verdict | undefined {
+function verdictReader(entries: readonly CTestEntry[]): (line: string) => TestVerdict | undefined {
   let ended = 0;
   return (line) => {
     const match = /^ *(\d+)\/\d+ Test +#(\d+): (.*?)( {3}Passed|\*{3}[A-Z]\w+)(?: .*?([\d.]+) sec$)?/.exec(

@@ -16,7 +16,7 @@ import type { Snapshot } from "../records/store.js";
 import type { BodyEdit, SourceParts } from "./source-edit.js";
 import { SourceTexts } from "./texts.js";
 
-export interface FileChange {
+export interface ChangeSinceSnapshot {
   how: "changed" | "is new" | "was deleted";
   /** Whether it differs from the snapshot's. Otherwise only the diff holds it, and the tests have run it as it is. */
   isSinceSnapshot: boolean;
@@ -54,9 +54,9 @@ export class ProjectChanges {
   readonly shown = (path: string): string =>
     relative(this.build.project.top, this.build.store.absolute(path));
 
-  since({ files }: Snapshot): Map<string, FileChange> {
+  since({ files }: Snapshot): Map<string, ChangeSinceSnapshot> {
     const { hashes, states, store } = this.build;
-    const changes = new Map<string, FileChange>();
+    const changes = new Map<string, ChangeSinceSnapshot>();
     for (const path of new Set([...Object.keys(files), ...hashes.keys(), ...this.inDiff.keys()])) {
       const then = Object.hasOwn(files, path) ? files[path].hash : undefined;
       // A snapshot also has the sources from outside the project that its objects named.
@@ -66,7 +66,7 @@ export class ProjectChanges {
         this.inDiff.has(path) && (then === undefined || this.inDiff.get(path) !== then);
       if (!isSinceSnapshot && !isBeyondSnapshot) continue;
       const versions = isBeyondSnapshot ? [then, this.inDiff.get(path)] : [then];
-      let known: { found: ReturnType<FileChange["inBodies"]> } | undefined;
+      let known: { found: ReturnType<ChangeSinceSnapshot["inBodies"]> } | undefined;
       changes.set(path, {
         how: !now && !statOf(store.absolute(path)) ? "was deleted" : then ? "changed" : "is new",
         isSinceSnapshot,
@@ -109,7 +109,10 @@ export class ProjectChanges {
   }
 
   /** `versions` are the hashes of earlier texts, the snapshot's first. */
-  private editsInBodies(path: string, versions: (string | undefined)[]): ReturnType<FileChange["inBodies"]> {
+  private editsInBodies(
+    path: string,
+    versions: (string | undefined)[],
+  ): ReturnType<ChangeSinceSnapshot["inBodies"]> {
     if (!isCFamily(path) || !versions.every((hash) => hash !== undefined)) return undefined;
     const now = this.texts.add(readBytes(this.build.store.absolute(path)));
     const edits = versions.map((hash) => this.texts.bodyEdit(hash, now));

@@ -1,13 +1,13 @@
 // Chooses the tests that a change needs. Where the build and the records cannot rule a test out, it is chosen.
 import { orDamage } from "../../base/error.js";
 import { append, cached, countBelow } from "../../base/lists.js";
-import type { Units } from "../counting/units.js";
+import type { CountedUnits } from "../counting/units.js";
 import type { BuildState } from "../project/build.js";
 import type { TestRecord } from "../records/record.js";
 import type { LinkedObject, RecordStore, Snapshot } from "../records/store.js";
 import type { ListedTest } from "../runners/runner.js";
 import { ProjectChanges } from "./changes.js";
-import { type Comparison, type Effect, Impact } from "./impact.js";
+import { type PresentState, type Effect, Impact } from "./impact.js";
 import { Selection } from "./selection.js";
 
 /** Libraries and the system change too, and no snapshot shows that. */
@@ -18,7 +18,7 @@ export interface DiffQuestion {
   ref: string;
   tests: readonly ListedTest[];
   records: readonly TestRecord[];
-  units: Units;
+  units: CountedUnits;
   /** Takes an absolute path. */
   isIgnored: (path: string) => boolean;
 }
@@ -117,8 +117,8 @@ function compare(
   holdings: Holdings,
   build: BuildState,
   ref?: string,
-  isIgnored: Comparison["isIgnored"] = () => false,
-): Comparison {
+  isIgnored: PresentState["isIgnored"] = () => false,
+): PresentState {
   const objects = holdings.ofAll(records);
   const held = {
     objects: new Set(objects.map(({ path }) => path!)),
@@ -132,7 +132,7 @@ function compare(
 function* impactsOn(
   records: readonly TestRecord[],
   holdings: Holdings,
-  comparison: Comparison,
+  comparison: PresentState,
 ): Generator<{ group: TestRecord[]; impact: Impact }> {
   const bySnapshot = new Map<Snapshot, TestRecord[]>();
   for (const record of records) append(bySnapshot, comparison.build.store.snapshotOf(record.run)!, record);

@@ -8,8 +8,8 @@ import { basename } from "../../io/paths.js";
 import { isCFamily, isCFamilyUnit } from "../../source/languages.js";
 import type { BuildState, BuiltObject } from "../project/build.js";
 import type { LinkedObject, Snapshot } from "../records/store.js";
-import type { FileChange, ProjectChanges } from "./changes.js";
-import { Macros } from "./macros.js";
+import type { ChangeSinceSnapshot, ProjectChanges } from "./changes.js";
+import { MacroDefinitions } from "./macros.js";
 import type { SourceFunction } from "./source-edit.js";
 
 /** Some of the tests, and why they are needed. The reason is a sentence that follows a number of tests. */
@@ -29,7 +29,7 @@ const DEDUCES_TYPE = /\bauto\b(?!.*->)/s;
 const REACHES_OUT = /^(_Pragma|__pragma|__COUNTER__|(__)?(asm|section)(__)?)$/;
 const KNOWS_ITS_LINE = /^__LINE__$/;
 
-export interface Comparison {
+export interface PresentState {
   build: BuildState;
   changes: ProjectChanges;
   /** The objects that any test holds, whatever its snapshot, and the sources that those have code from. */
@@ -51,16 +51,16 @@ export class Impact {
   /** The paths of the objects whose bytes differ from the snapshot's. */
   readonly rebuilt = new Set<string>();
   readonly effects: Effect[] = [];
-  private readonly files: Map<string, FileChange>;
+  private readonly files: Map<string, ChangeSinceSnapshot>;
   private readonly changed: ChangedObject[];
   private readonly answers = new Map<object, Map<RegExp, boolean>>();
-  private knownMacros?: Macros;
+  private knownMacros?: MacroDefinitions;
   /** The changed files that any object may include. */
   private includable?: string[];
 
   /** `linked` has, by path, the objects of the tests that were recorded with this snapshot. */
   constructor(
-    private readonly comparison: Comparison,
+    private readonly comparison: PresentState,
     private readonly snapshot: Required<Snapshot>,
     private readonly linked: ReadonlyMap<string, LinkedObject>,
   ) {
@@ -220,7 +220,7 @@ export class Impact {
   }
 
   /** The macros that the changed objects are compiled with. An edit within a body has left them as they were. */
-  private get macros(): Macros {
+  private get macros(): MacroDefinitions {
     if (this.knownMacros) return this.knownMacros;
     const { store, sources } = this.comparison.build;
     const objects = this.changed.flatMap(({ now }) => now ?? []);
@@ -229,6 +229,6 @@ export class Impact {
       .flatMap(({ flags }) => flags?.macros ?? [])
       .map(({ name, value = "" }) => `${name} ${value}`);
     const paths = Array.from(new Set([...lists].flat()), (path) => store.absolute(path));
-    return (this.knownMacros = new Macros(paths, new Set(defined)));
+    return (this.knownMacros = new MacroDefinitions(paths, new Set(defined)));
   }
 }

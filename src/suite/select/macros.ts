@@ -13,7 +13,7 @@ const CALLERS_LINE = /\b(__builtin_LINE|__builtin_source_location|source_locatio
 const OPTIMIZES = /\b_*optimize_*\s*\(?\s*(\\?"[^"\n]{0,200}\b(O[1-3sgz]?|Ofast|inline)\b|[1-3])/;
 
 /** Every definition that some files hold, whichever arm of an `#if` it is in. */
-export class Macros {
+export class MacroDefinitions {
   readonly mayPassCallersLine: boolean;
   readonly mayOptimize: boolean;
   private readonly vocabulary = new code.Vocabulary();

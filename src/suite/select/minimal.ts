@@ -4,7 +4,7 @@ import type { Reached, TestRecord } from "../records/record.js";
 /** What it costs to start any test. Without it, the tests that are too quick to time would all be free. */
 const START_MS = 10;
 
-interface Candidate {
+interface TestCandidate {
   name: string;
   cost: number;
   /** The numbers of its lines and branches. */
@@ -17,7 +17,7 @@ interface Candidate {
 export function minimalTests(records: readonly TestRecord[]): string[] {
   const numbers = new Map<string, Map<number, number>>();
   let itemCount = 0;
-  const candidates = records.map((record): Candidate => {
+  const candidates = records.map((record): TestCandidate => {
     const items: number[] = [];
     for (const [kind, lists] of Object.entries(record.reached()) as [string, Reached["lines"]][])
       for (const [path, list] of lists) {
@@ -30,7 +30,7 @@ export function minimalTests(records: readonly TestRecord[]): string[] {
 
   // The smallest set is too hard to find, so this takes, time after time, the test that adds most for its time.
   const coveredBy = new Int32Array(itemCount);
-  const chosen: Candidate[] = [];
+  const chosen: TestCandidate[] = [];
   for (let left = itemCount; left > 0;) {
     const best = candidates.reduce((a, b) => (b.worth > a.worth ? b : a));
     const gain = best.items.filter((item) => coveredBy[item] === 0).length;

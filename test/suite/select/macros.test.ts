@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Macros } from "../../../src/suite/select/macros.js";
+import { MacroDefinitions } from "../../../src/suite/select/macros.js";
 import { scratch } from "../../support/cli.js";
 
 const HEADER = `#if 0
@@ -21,6 +21,6 @@ test.each([
   [["FOREIGN", "FOREIGN("], true],
   [["assert", "assert("], true],
 ])("whether %j may expand to __LINE__", (words, expected) => {
-  const macros = new Macros([`${scratch({ "a.h": HEADER })}/a.h`], ["FLAG HERE"]);
+  const macros = new MacroDefinitions([`${scratch({ "a.h": HEADER })}/a.h`], ["FLAG HERE"]);
   expect(macros.mayExpandTo(words, /^__LINE__$/)).toBe(expected);
 });
