@@ -15,7 +15,7 @@ export interface Markers {
   branchTargets: LineRange[];
   /** The lines of the markers that exclude the function around them. */
   functions: number[];
-  /** Likewise for that function's branches. */
+  /** The lines of the markers that exclude the branches of the function around them. */
   functionBranches: number[];
   /** Lines where `missed` of `total` branches are said never to be taken. */
   neverTaken: { line: number; missed: number; total: number }[];
@@ -77,7 +77,7 @@ interface FoundMarker {
 /** A byte search that rules out most sources before they are decoded. */
 export function mayHoldMarkers(bytes: Buffer, { marker, markerPrefix }: MarkerOptions = {}): boolean {
   if (marker?.length || markerPrefix) return true;
-  // Each starts with a rare letter, which the search looks for first.
+  // These parts of the markers start with a rare letter, which makes the search quick.
   return bytes.includes("XCL", 0, "latin1") || bytes.includes("V_UNREACH", 0, "latin1");
 }
 
