@@ -1,5 +1,7 @@
-// The marks that tsgcov puts into an lcov file for genhtml's sake, and takes off again when it reads one.
-// report/lcov-genhtml.ts says when genhtml needs them.
+// The marks that tsgcov puts into an lcov file, and takes off again when it reads one. Most are for genhtml's sake, and
+// report/lcov-genhtml.ts says when it needs them.
+import type { BranchSet } from "./model.js";
+import { LLVM_NUMBERING } from "./numbering.js";
 
 const FIRST_MOVED_BLOCK = 1_000_000_000;
 const SETS_PER_LINE = 100;
@@ -13,8 +15,24 @@ export function movedBlock(line: number, block: number): number | undefined {
     : undefined;
 }
 
+/**
+ * A source-based build has the same lines as GCC's, but its branches come in another order. So their blocks start
+ * here, which keeps every tool from adding the two by position. Some readers reject a comment or an unknown record.
+ */
+const FIRST_LLVM_BLOCK = 70_000;
+
+/** The block number for a set that is at position `block` on its own line. */
+export function writtenBlock({ numbering }: BranchSet, block: number): number {
+  return numbering === LLVM_NUMBERING && block < SETS_PER_LINE ? FIRST_LLVM_BLOCK + block : block;
+}
+
+export function isLlvmBlock(block: number): boolean {
+  return block >= FIRST_LLVM_BLOCK && block < FIRST_LLVM_BLOCK + SETS_PER_LINE;
+}
+
 /** The true line and block of a `BRDA` record. */
 export function unmovedBranch(line: number, block: number): { line: number; block: number } {
+  if (isLlvmBlock(block)) return { line, block: block - FIRST_LLVM_BLOCK };
   const place = block - FIRST_MOVED_BLOCK;
   if (place < 0 || place >= LINE_LIMIT * SETS_PER_LINE) return { line, block };
   return { line: Math.floor(place / SETS_PER_LINE), block: place % SETS_PER_LINE };

@@ -4,7 +4,8 @@
 import { grown } from "../base/grow.js";
 import type { Int } from "../base/int.js";
 import { MAX_REPORTED_TERMS } from "../base/limits.js";
-import { unmarkedName, unmovedBranch } from "../coverage/lcov-marks.js";
+import { isLlvmBlock, unmarkedName, unmovedBranch } from "../coverage/lcov-marks.js";
+import { LLVM_NUMBERING } from "../coverage/numbering.js";
 import type { Condition } from "../coverage/model.js";
 import { addCounts, NEVER_RAN } from "./branch-sums.js";
 import { type ListedFunction, Listing } from "./listing.js";
@@ -73,6 +74,7 @@ export class LcovSection {
     const functions = new Functions(fail);
     const conditions = new Conditions(listing.conditions, fail);
     const { words, counts, length } = this;
+    let [hasLlvmBlock, hasOtherBlock] = [false, false];
     for (let i = 0, at = 0; i < length; i++, at += RECORD_WORDS) {
       const kind = words[at];
       const first = words[at + 1] >>> 0;
@@ -81,6 +83,8 @@ export class LcovSection {
       if (kind === LINE) listing.addLine(first, counts[i]);
       else if (kind === BRANCH || kind === THROW) {
         const { line, block } = unmovedBranch(first, second);
+        if (isLlvmBlock(second)) hasLlvmBlock = true;
+        else if (block === second) hasOtherBlock = true;
         listing.branches.add(line, block, third, counts[i], kind === THROW);
       } else if (kind === PLACE_OF_NAME) functions.place(names[third], first, second);
       else if (kind === CALLS_OF_NAME) functions.addCalls(names[third], counts[i]);
@@ -88,6 +92,7 @@ export class LcovSection {
       else if (kind === ALIAS) functions.addAlias(first, names[third], counts[i]);
       else conditions.addOutcome(first, second, third >>> 0, kind, counts[i]);
     }
+    if (hasLlvmBlock && !hasOtherBlock) listing.numbering = LLVM_NUMBERING;
     for (const fn of functions.finish()) listing.functions.push(fn);
     return listing;
   }

@@ -155,7 +155,11 @@ function withNumberings(listings: FileCoverage[], context: PassContext): FileCov
       // Builds with the same lines were told apart by the order of their branches.
       const isUnique = hashes.indexOf(hashes[i]) === hashes.lastIndexOf(hashes[i]);
       const arms = isUnique ? [] : members.flatMap((each) => [...positionsOfArms(each)]);
-      const order = ascending(arms.map(([line, { position }]) => 2 * line + position));
+      const terms = isUnique ? [] : members.flatMap((each) => [...positionsOfSecondTerms(each)]);
+      const order = ascending([
+        ...arms.map(([line, { position }]) => 4 * line + position),
+        ...terms.map(([line, position]) => 4 * line + 2 + position),
+      ]);
       return members.map((listing) => [listing, reportedNumbering(hashes[i] ^ hashOfLines(order))]);
     }),
   );
@@ -194,17 +198,36 @@ function haveSameLines(a: FileCoverage, b: FileCoverage, { sources, exclusions }
 /** An `if` whose first arm starts on the next line of code. */
 const IF_ALONE = /^[\s}]*(else\s+)?if\s*\([^;]*\)[\s{]*($|\/[/*])/;
 
-/** Whether two listings have the true branch of some `if` in different positions. */
+/** A line that starts with a decision of several terms, and holds no other. */
+const SEVERAL_TERMS = /^[\s}]*(?:(?:else\s+)?if|while|return)\b[^;?]*(?:&&|\|\|)[^;?]*;?[\s{]*(?:$|\/[/*])/;
+
+/** Whether two listings have the true branch of some `if`, or the way on to a second term, in different positions. */
 function differInOrder(a: FileCoverage, b: FileCoverage, { sources }: PassContext): boolean {
-  const [inA, inB] = [a, b].map(positionsOfArms);
-  return [...inA].some(([line, { arm, position }]) => {
-    const other = inB.get(line);
-    return (
-      other?.arm === arm &&
-      other.position !== position &&
-      IF_ALONE.test(textOfLine(sources.get(a.path), line) ?? "")
-    );
-  });
+  const holds = (line: number, pattern: RegExp): boolean =>
+    pattern.test(textOfLine(sources.get(a.path), line) ?? "");
+  const [armsOfA, armsOfB] = [a, b].map(positionsOfArms);
+  const [termsOfA, termsOfB] = [a, b].map(positionsOfSecondTerms);
+  return (
+    [...armsOfA].some(([line, { arm, position }]) => {
+      const other = armsOfB.get(line);
+      return other?.arm === arm && other.position !== position && holds(line, IF_ALONE);
+    }) ||
+    [...termsOfA].some(
+      ([line, position]) => termsOfB.get(line) === 1 - position && holds(line, SEVERAL_TERMS),
+    )
+  );
+}
+
+/** For each line with several pairs of branches: which of the first pair was taken as often as the second was reached. */
+function positionsOfSecondTerms({ branches }: FileCoverage): Map<number, number> {
+  const positions = new Map<number, number>();
+  for (const sets of grouped(branches, ({ line }) => line)) {
+    const counts = sets.flatMap((set) => set.counts.map((count) => Number(count)));
+    if (counts.length < 4 || counts[0] === counts[1] || sets[0].block === UNORDERED_BLOCK) continue;
+    const position = counts.slice(0, 2).indexOf(counts[2] + counts[3]);
+    if (position >= 0) positions.set(sets[0].line, position);
+  }
+  return positions;
 }
 
 /** For each line that took one of its two branches: the next line of code, and which branch its count says leads there. */

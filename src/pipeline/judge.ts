@@ -3,12 +3,17 @@ import { TsgcovError } from "../base/error.js";
 import { append, compareText } from "../base/lists.js";
 import { repositoryOf } from "../build/build-system.js";
 import { compileGlobs, type Filter, filterFor, folderGlob, relativeTo } from "../build/filter.js";
+import { isBuiltInPlace } from "../build/in-place.js";
 import type { Problem } from "../build/problem.js";
 import { textFoldersOf } from "../build/project-text.js";
 import { changed, Compactor } from "../coverage/compact.js";
 import type { Coverage, FileCoverage, SuiteTest } from "../coverage/model.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
+import { dirname, isAbsolute, isSharedFolder, isWithin, resolve } from "../io/paths.js";
+import { isFile } from "../io/read.js";
+import { realPath } from "../io/resolved.js";
 import { listedFileTest } from "../io/walk.js";
+import type { Unit } from "../measure/llvm/programs.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
@@ -92,16 +97,41 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   return { coverage, problems: distinct(problems) };
 }
 
-/** A root that was taken from the paths in reports is of their choosing, so it vouches for no file's text. */
-function foldersWithText(
-  { root, paths, compiled, buildFolders, listings }: Inputs,
-  options: CollectOptions,
-): readonly string[] {
-  const isVouched = options.root !== undefined || buildFolders.length > 0;
-  const folders = [isVouched ? root : undefined, ...(options.pathMap ?? []).map(({ to }) => to)];
+/**
+ * A root that was taken from the paths in reports, or in a build from elsewhere, is of their choosing. So it vouches for
+ * no file's text.
+ */
+function foldersWithText(inputs: Inputs, options: CollectOptions): readonly string[] {
+  const { root, paths, compiled, listings } = inputs;
   // Only a source that is reached through a link can add a folder.
   const isPlain = listedFileTest(listings);
-  return textFoldersOf({ folders, inputs: paths, compiled: compiled.filter((path) => !isPlain(path)) });
+  const folders = textFoldersOf({
+    folders: [options.root === undefined ? undefined : root, ...(options.pathMap ?? []).map(({ to }) => to)],
+    inputs: paths,
+    compiled: compiled.filter((path) => !isPlain(path)),
+  });
+  const real = realPath(root);
+  return folders.some((folder) => isWithin(real, folder)) || !isOwnBuild(inputs)
+    ? folders
+    : [...folders, real];
+}
+
+/** Whether a build among the inputs lies in its root, or else was made where it lies. */
+function isOwnBuild({ root, paths, objects, programs }: Inputs): boolean {
+  const isInRoot = (file: string): boolean =>
+    isSharedFolder(root) ? dirname(file) === root : isWithin(file, root);
+  if (objects.some(({ notes }) => isInRoot(notes.absolute))) return true;
+  // The first of a unit's names is the folder that the compiler ran in.
+  const isInPlace = ({ holder, names: [cwd] }: Unit): boolean =>
+    isAbsolute(cwd) && !isSharedFolder(cwd) && isWithin(holder.absolute, cwd);
+  if (programs?.units.some((unit) => isInRoot(unit.holder.absolute) || isInPlace(unit))) return true;
+  return (
+    objects.length > 0 &&
+    paths.some((path) => {
+      const input = realPath(resolve(path));
+      return isBuiltInPlace(path, isFile(input) ? dirname(input) : input);
+    })
+  );
 }
 
 function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): void {

@@ -21,3 +21,26 @@ export function definitionsIn(
 ): Definition[] | undefined {
   return (isCFamily(path) ? outlineOfC(bytes, store.vocabulary) : outlineByLine(path, text))?.definitions;
 }
+
+/** The end of a line that opens the body of a lambda or of an `if constexpr`. */
+const OPENS_ON_DEMAND = /(?:\bif\s+constexpr\b|(?:[=(,]|\breturn)\s*\[[^[\]]*\])[^;{}]*\{\s*$/;
+const LITERAL = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'/g;
+/** A longer line was not written by hand. Passing over it keeps the time linear. */
+const LONGEST_LINE = 300;
+
+/** The lines inside each block of C++ that is compiled only if something uses it, though its function is compiled. */
+export function blocksOnDemand({ path, text }: SourceText): { line: number; endLine: number }[] {
+  const blocks: { line: number; endLine: number }[] = [];
+  /** For each open brace, the line after it if it starts such a block. */
+  const open: (number | undefined)[] = [];
+  codeLines(text, path).forEach((whole, before) => {
+    const code = whole.length > LONGEST_LINE ? whole : whole.replace(LITERAL, "");
+    for (const [brace] of code.matchAll(/[{}]/g)) {
+      if (brace === "{") open.push(undefined);
+      const line = brace === "}" ? open.pop() : undefined;
+      if (line !== undefined && line <= before) blocks.push({ line, endLine: before });
+    }
+    if (code.length <= LONGEST_LINE && OPENS_ON_DEMAND.test(code)) open[open.length - 1] = before + 2;
+  });
+  return blocks;
+}

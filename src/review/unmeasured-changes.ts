@@ -1,15 +1,16 @@
 // Finds changed code that a report has no counts for, though no marker or pattern leaves it out.
 import { countBelow } from "../base/lists.js";
 import { nameFrom } from "../build/filter.js";
+import { ascending } from "../coverage/merge.js";
 import type { Coverage, FileCoverage, UncompiledFile } from "../coverage/model.js";
 import { asMissed, codeFinder } from "../coverage/uncompiled.js";
 import { addedLines, type FileChange } from "../git/change.js";
 import { functionPassContext, type PassOptions } from "../passes/context.js";
 import { runFilePasses } from "../passes/run-on-files.js";
 import type { Definition } from "../source/outline.js";
-import { hasCompiledSuffix, isCompilerInput } from "../source/languages.js";
+import { hasCompiledSuffix, isCFamily, isCompilerInput } from "../source/languages.js";
 import { SourceStore, type SourceText } from "../source/store.js";
-import { codeLines, definitionsIn } from "./code-lines.js";
+import { blocksOnDemand, codeLines, definitionsIn } from "./code-lines.js";
 
 /** The changed lines that would have counts if they had been compiled with coverage, as files in which nothing ran. */
 export async function unmeasuredChanges(
@@ -57,11 +58,16 @@ function withoutCounts(
   const hasCode = codeFinder(file);
   const within = (first: number, last: number): number[] =>
     changed.slice(countBelow(changed, first), countBelow(changed, last + 1));
+  const blocks = (isCFamily(source.path) ? blocksOnDemand(source) : []).filter(
+    ({ line, endLine }) => !hasCode(line, endLine),
+  );
   const unmeasuredIn = ({ firstLine, endLine, statements, arm: own }: Definition): number[] => {
     if (!hasCode(firstLine, endLine)) return within(firstLine, endLine);
     const arms = new Set(statements.flatMap(({ arm }) => (arm && arm !== own ? arm : [])));
-    return [...arms].flatMap((arm) =>
-      hasCode(arm.line, arm.endLine) ? [] : within(arm.line, Math.min(arm.endLine, endLine)),
+    const starts = statements.map(({ line }) => line);
+    const inner = blocks.filter((block) => starts[countBelow(starts, block.line)] <= block.endLine);
+    return [...arms, ...inner].flatMap((part) =>
+      hasCode(part.line, part.endLine) ? [] : within(part.line, Math.min(part.endLine, endLine)),
     );
   };
   return definitions
@@ -69,7 +75,7 @@ function withoutCounts(
       name: definition.name,
       line: definition.line,
       endLine: definition.endLine,
-      lines: [...new Set(unmeasuredIn(definition))],
+      lines: ascending([...new Set(unmeasuredIn(definition))]),
     }))
     .filter(({ lines }) => lines.length > 0);
 }

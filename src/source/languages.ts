@@ -1,8 +1,8 @@
 // What the suffix of a file's name says of its language. A unit is a file that is given to the compiler, rather than
 // included. The C family is C and C++, with their dialects Objective-C, CUDA and Arduino.
 
-const C_FAMILY_UNIT = /\.(c|cc|cpp|cxx|c\+\+|m|mm|cu|ino)$/i;
-const C_FAMILY_HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|[it]pp|tcc|cuh)$/i;
+const C_FAMILY_UNIT = /\.(c|cc|cpp|cxx|c\+\+|cppm|ixx|m|mm|cu|ino)$/i;
+const C_FAMILY_HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|[it]pp|txx|tcc|cuh)$/i;
 const C_DIALECT = /\.(m|mm|cu|cuh|ino)$/i;
 
 export type Language = "c" | "fortran" | "fixed-fortran";

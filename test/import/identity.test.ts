@@ -154,6 +154,16 @@ describe("lcov files' branches", () => {
     expect(await taken({ "a.c": source, "1.info": one, "2.info": report([1, 0], "DA:3,1") })).toBe(2);
   });
 
+  test("are not added where the counts of a second term show them to be in two orders", async () => {
+    const source = "void f(int a, int b) {\n  if (a || b)\n    x = 1;\n}\n";
+    const taken = async (other) => {
+      const files = { "a.c": source, "1.info": report([2, 0, 0, 2]), "2.info": report(other) };
+      return totalsOf((await joined(files, ["1.info", "2.info"])).coverage.files).branches.covered;
+    };
+    // First both never saw a true term. Then the second saw only a true `a`, in the order of the first.
+    expect([await taken([0, 2, 0, 2]), await taken([0, 2, 0, 0])]).toEqual([2, 3]);
+  });
+
   test("that were set aside come back in a later join of the JSON", async () => {
     const files = { "a.c": SOURCE, "1.info": report([5, 0]), "2.info": report([0, 1], "DA:4,1") };
     const { coverage } = await joined({ ...files, "3.info": report([1, 0], "DA:4,1") }, ["1.info", "2.info"]);

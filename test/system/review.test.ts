@@ -153,3 +153,80 @@ test("--watch gives what a new report would, through new runs, half-written coun
   sh(BUILD, cwd);
   await expectCalls(1, 6);
 });
+
+/** As an edit does that comes some seconds after the build. */
+function editLater(cwd, path, text) {
+  const later = Date.now() / 1000 + 9;
+  writeFileSync(join(cwd, path), text);
+  utimesSync(join(cwd, path), later, later);
+}
+
+test("a gate on a total fails on an edit that moves no line, and passes a source that only has a new time", () => {
+  const { cwd, run } = project();
+  const gateAfter = (text) => {
+    editLater(cwd, "sign.c", text);
+    const { status, stderr } = run("-f", "lcov", "--fail-under-line", "1");
+    return [status, stderr.includes("sign.c was edited since the build")];
+  };
+  const appended = `${SIGN}int more(void) {\n  return 1;\n}\n`;
+  expect(gateAfter(SIGN)).toEqual([0, false]);
+  expect(gateAfter(SIGN.replace("n < 0", "n < 7"))).toEqual([1, true]);
+  sh(`export GIT_COMMITTER_DATE=@${Math.ceil(Date.now() / 1000) + 9}; ${COMMIT}`, cwd);
+  expect(gateAfter(SIGN.replace("n < 0", "n < 7"))).toEqual([1, true]);
+  sh("rm -rf .git", cwd);
+  expect(gateAfter(SIGN)).toEqual([0, false]);
+  expect(gateAfter(appended)).toEqual([1, true]);
+});
+
+test("the gate on a patch fails on an edit that came after another tool's report", () => {
+  const { cwd, run, put } = project();
+  const edited = SIGN.replace("n < 0", "n < 7");
+  put("sign.c", edited);
+  run("-f", "lcov");
+  const gate = () =>
+    tsgcov("report coverage/lcov.info -f text --diff HEAD --fail-under-patch 1".split(" "), { cwd });
+  expect(gate().status).toBe(0);
+  editLater(cwd, "sign.c", edited.replace("7", "8"));
+  expect(gate()).toMatchObject({ status: 1, stderr: expect.stringContaining("older than the text") });
+});
+
+test("the gate on a patch fails on a lambda or an `if constexpr` arm that was not compiled", () => {
+  const source = (used) => `template <class T> int f(T n) {
+  if constexpr (sizeof(T) > 4) {
+    n += '}';
+  }
+  return n;
+}
+int main() {
+  auto next = [](auto n) {
+    return n + 1;
+  };
+  return ${used};
+}
+`;
+  const cwd = scratch({ ".gitignore": "*.gc*\na.out\n" });
+  sh(`git init -q; ${COMMIT}`, cwd);
+  const gate = (used) => {
+    writeFileSync(join(cwd, "a.cpp"), source(used));
+    sh("rm -f *.gcda; g++ -std=c++17 --coverage a.cpp; ./a.out || true", cwd);
+    return tsgcov("report -f text --diff HEAD --fail-under-patch 1".split(" "), { cwd });
+  };
+  expect(gate("f(0)").stderr).toContain("no counts for the changed code at a.cpp:3.");
+  expect(gate("f(0L)").stderr).toContain("no counts for the changed code at a.cpp:9.");
+  expect(gate("f(0L) + next(1)").status).toBe(0);
+});
+
+test("a build from elsewhere does not put a source outside the project into the pages", () => {
+  const top = scratch({
+    "home/Makefile": "",
+    "home/b.c": "int main(void) {} // PRIVATE\n",
+    "project/Makefile": "",
+  });
+  sh(`mkdir out; cd out; gcc --coverage ${top}/home/b.c; ./a.out; cp -r . ../project/download`, top);
+  const shows = (input) => {
+    const args = ["report", input, "-f", "html-single=all.html"];
+    expect(tsgcov(args, { cwd: join(top, "project") }).status).toBe(0);
+    return readFileSync(join(top, "project/all.html"), "utf8").includes("PRIVATE");
+  };
+  expect([shows("../out"), shows("download")]).toEqual([true, false]);
+});

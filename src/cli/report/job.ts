@@ -7,7 +7,7 @@ import { isUnusable, type Problem } from "../../build/problem.js";
 import { PLAIN_SETS } from "../../coverage/compact.js";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import { resolve } from "../../io/paths.js";
-import { isFile } from "../../io/read.js";
+import { isFile, statOf } from "../../io/read.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { type InputOptions, type Inputs, readInputs } from "../../pipeline/inputs.js";
 import { filterOf, judge, type JudgeOptions } from "../../pipeline/judge.js";
@@ -130,7 +130,9 @@ async function reviewFor(
   const baseline = name
     ? { name, coverage: readBaseline(name, coverage.root, filter, locateOptions(flags).pathMap) }
     : undefined;
-  const built = { times: buildTimes(inputs), problems };
+  const { laterEdits } = await import("../../review/later-edits.js");
+  const edits = await laterEdits(coverage, reportTimes(inputs), flags);
+  const built = { times: buildTimes(inputs), problems: [...problems, ...edits] };
   return reviewOf(coverage, { diff: diff || undefined, baseline, filter, passes: flags, built, warn });
 }
 
@@ -143,7 +145,9 @@ async function gateFailures(
   const times = buildTimes(inputs);
   const isBuilt = ({ path, digest }: FileCoverage): boolean =>
     digest !== undefined || times.has(resolve(inputs.root, path));
-  return failedGates(review, flags, isBuilt, problems);
+  const { laterEdits } = await import("../../review/later-edits.js");
+  const edits = await laterEdits(review.coverage, times, flags);
+  return failedGates(review, flags, isBuilt, [...problems, ...edits]);
 }
 
 /** When each measured source was compiled, in the oldest object that has it. */
@@ -152,4 +156,19 @@ function buildTimes({ measurement }: Inputs): Map<string, number> {
   for (const { path, builtAt, hasCode } of measurement.sources)
     if (hasCode) times.set(path, Math.min(builtAt, times.get(path) ?? Infinity));
   return times;
+}
+
+/** Files that are copied or unpacked together get their times in any order. */
+const COPYING_MS = 1000;
+
+/** For each source that another tool's report has, and so without a digest: when the newest report was written. */
+function reportTimes({ paths, imported, exported = [] }: Inputs): Map<string, number> {
+  const reports = paths.flatMap((path) => statOf(path) ?? []).filter((stats) => stats.isFile());
+  if (reports.length === 0) return new Map();
+  const time = reports.reduce((newest, { mtimeMs }) => Math.max(newest, mtimeMs), 0) + COPYING_MS;
+  const sources = [
+    ...imported.flatMap(({ path, digest }) => (digest === undefined ? path : [])),
+    ...exported.map(({ paths: [path] }) => path),
+  ];
+  return new Map(sources.map((path) => [path, time]));
 }
