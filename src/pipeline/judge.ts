@@ -13,7 +13,7 @@ import { dirname, isAbsolute, isSharedFolder, isWithin, resolve } from "../io/pa
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { listedFileTest } from "../io/walk.js";
-import type { Unit } from "../measure/llvm/programs.js";
+import type { MappedUnit } from "../measure/llvm/programs.js";
 import { functionPassContext, type PassContext } from "../passes/context.js";
 import { joinInputs } from "../passes/join-inputs.js";
 import { runFilePasses } from "../passes/run-on-files.js";
@@ -122,7 +122,7 @@ function isOwnBuild({ root, paths, objects, programs }: Inputs): boolean {
     isSharedFolder(root) ? dirname(file) === root : isWithin(file, root);
   if (objects.some(({ notes }) => isInRoot(notes.absolute))) return true;
   // The first of a unit's names is the folder that the compiler ran in.
-  const isInPlace = ({ holder, names: [cwd] }: Unit): boolean =>
+  const isInPlace = ({ holder, names: [cwd] }: MappedUnit): boolean =>
     isAbsolute(cwd) && !isSharedFolder(cwd) && isWithin(holder.absolute, cwd);
   if (programs?.units.some((unit) => isInRoot(unit.holder.absolute) || isInPlace(unit))) return true;
   return (
