@@ -41,7 +41,7 @@ export interface Vouched {
 
 /** Included pieces, the inputs of code generators, and the other compiled languages that coverage is taken of. */
 const OTHER_CODE =
-  /\.(ipl|inc|def|tbl|cppm|ixx|txx|s|d|rs|go|swift|zig|nim|vala|cob|cbl|mod|pyx|pxd|rl|re|gperf|ll?|lex|lpp|yy?|ypp|(c|cc|cpp|h|hpp)\.in)$/i;
+  /\.(ipl|inc|def|tbl|s|d|rs|go|swift|zig|nim|vala|cob|cbl|mod|pyx|pxd|rl|re|gperf|ll?|lex|lpp|yy?|ypp|(c|cc|cpp|h|hpp)\.in)$/i;
 /** A header without a suffix, as those of the C++ library are. */
 const BARE_HEADER = /\/include\/(.+\/)?\w+$/;
 /** What holds settings, keys or a repository's own state, and is no source even where git tracks it. */

@@ -1,6 +1,7 @@
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
 import { encodeName } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
+import { writtenBlock } from "../coverage/lcov-marks.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, snippet } from "./byte-writer.js";
@@ -120,7 +121,12 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
       let end = putField(bytes, writer.length, line, COMMA);
       if (extended && throws.includes(i)) end = putByte(bytes, end, LOWER_E);
       if (isUncounted) end = putByte(bytes, end, UPPER_U);
-      end = putField(bytes, putField(bytes, end, movedBlock ?? block, COMMA), i, COMMA);
+      end = putField(
+        bytes,
+        putField(bytes, end, movedBlock ?? writtenBlock(branches[at], block), COMMA),
+        i,
+        COMMA,
+      );
       const count = counts[i];
       end = count === null ? putByte(bytes, end, DASH) : putDigits(bytes, end, count);
       writer.length = putByte(bytes, end, LF);
