@@ -314,3 +314,38 @@ fn main() {
     /demo.rs:4:\d+: warning: .*demo::unused/,
   );
 });
+
+test("a lambda that was not compiled does not count as the code around it", () => {
+  const source = `// Only the last lambda is called.
+int main(int count, char **) {
+  auto unused = [](int n) {
+    return n + 1;
+  };
+  auto generic = [&](auto n) -> int {
+    return n + 2;
+  }; // = [] {
+  int list[] {
+    [](int n) {
+      return n - 1;
+    }(count)};
+  return list[0];
+}
+`;
+  const cwd = built({ "a.cpp": source }, `clang++-19 ${FLAGS} a.cpp; ./a.out`);
+  const { stdout } = tsgcov(["report", "-f", "lcov=-"], { cwd });
+  expect(stdout.match(/^DA:.*/gm)).toEqual([2, 3, 6, 9, 10, 11, 12, 13].map((line) => `DA:${line},1`));
+});
+
+test("the lcov files of this build and of GCC's are not added by position, though they have the same lines", () => {
+  const source = "int main(int n, char **v) {\n  return n < 0 || v == 0;\n}\n";
+  const cwd = built(
+    { "a.c": source },
+    `mkdir g l; (cd g; gcc --coverage ../a.c; ./a.out); (cd l; ${CC} ../a.c; ./a.out)`,
+  );
+  for (const build of ["g", "l"]) tsgcov(["report", build, "-f", `lcov=${build}.info`], { cwd });
+  // Without the source, only the files themselves can show that their orders differ.
+  sh("rm a.c", cwd);
+  const { stdout } = tsgcov(["report", "g.info", "l.info", "-f", "lcov=-"], { cwd });
+  expect(stdout).toMatch(/^BRF:4\nBRH:2$/m);
+  expect(tsgcov(["report", "l.info", "l.info", "-f", "lcov=-"], { cwd }).stdout).toContain("BRDA:2,70000,");
+});

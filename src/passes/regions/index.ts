@@ -33,6 +33,7 @@ import {
   type Way,
   writtenConditions,
 } from "./items.js";
+import { uncompiledLambdas } from "./lambdas.js";
 import { haveSameSpan, linesByRegion, linesByText } from "./lines.js";
 import { type LibraryTest, libraryTest } from "./macros.js";
 import { WrittenOutcomes } from "./outcomes.js";
@@ -114,6 +115,8 @@ class RegionJudge {
     this.drafts.delete(path);
     if (!draft) return;
     const text = options.raw ? undefined : this.textOf(path);
+    if (text && !isRust(path) && !path.endsWith(".c"))
+      draft.regions = draft.regions.concat(uncompiledLambdas(draft.regions, text));
     const counted = text
       ? linesByText(draft.regions, text, { isC: !isRust(path), listsParts: showsSource })
       : { lines: linesByRegion(draft.regions, options.raw) };
