@@ -52,7 +52,7 @@ interface State {
 }
 
 /** One step, which takes the blocks between its two states. */
-interface Move extends Role {
+interface MatchMove extends Role {
   from: State;
   to: State;
   cost: number;
@@ -76,7 +76,7 @@ export function matchSteps(
 
 class Search {
   /** Each comes after those that lead to its first state. */
-  private readonly moves: Move[] = [];
+  private readonly moves: MatchMove[] = [];
   private readonly start: State = { next: 0, open: undefined, before: 0, after: Infinity };
   /** The states after the latest step, by their open decisions and then by their next block. */
   private layer = new Map<string | number, State>();
@@ -141,7 +141,7 @@ class Search {
     cost: number,
     step: Step,
     isSure: boolean,
-    closes?: Move["closes"],
+    closes?: MatchMove["closes"],
   ): State | undefined {
     this.routes.budget.spend(1);
     if (this.blocks.length - next > this.room + this.excusesFrom[next]) return undefined;

@@ -206,8 +206,6 @@ function costsByBlock({ groups, verdicts }: Comparison): Map<number, number> {
   return costs;
 }
 
-// Tells true from false in a decision with one term, where the shape of the graph does not.
-
 /** The arc that is taken when the term is true, of `first` and the next; undefined where that is not certain. */
 export function trueArcOf(test: Test, first: number, routes: Routes): number | undefined {
   const { kind, arms, followsBody } = test.decision;

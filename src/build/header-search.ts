@@ -13,7 +13,7 @@ import {
 import { fileResolver } from "../io/resolved.js";
 import { isListedIn, type Listings, namesIn } from "../io/walk.js";
 import type { Include } from "../source/c/directives.js";
-import type { Header, Unit } from "../source/c/headers.js";
+import type { IncludedFile, Unit } from "../source/c/headers.js";
 import { repositoryOf } from "./build-system.js";
 import { dependencyTest } from "./dependencies.js";
 import { filesByName } from "./file-finder.js";
@@ -56,11 +56,11 @@ interface SearchPath {
 
 /** What an `#include` may mean, in whichever unit it is met. */
 interface Found {
-  headers: readonly Header[];
+  headers: readonly IncludedFile[];
   /** The answer of a quick search, unless that depends on the unit. */
-  quick: readonly Header[] | undefined;
+  quick: readonly IncludedFile[] | undefined;
   /** Likewise that of a thorough one, once it is known. */
-  thorough?: readonly Header[];
+  thorough?: readonly IncludedFile[];
 }
 
 const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
@@ -150,7 +150,7 @@ export class HeaderSearch {
     includer: string,
     search: SearchPath,
     folders: readonly string[],
-  ): Header[] {
+  ): IncludedFile[] {
     const path = this.firstIn(folders, include, includer) ?? this.inSystem(include, includer);
     if (path) return [this.header(path, search, true)];
     const named = endingIn(
@@ -182,13 +182,13 @@ export class HeaderSearch {
     }));
   }
 
-  private byFlags(include: Include, includer: string, search: SearchPath): Header[] {
+  private byFlags(include: Include, includer: string, search: SearchPath): IncludedFile[] {
     const folders = include.isQuoted ? [dirname(includer), ...search.quoted] : search.angled;
     const path = this.firstIn(folders, include, includer);
     return path ? [this.header(path, search, true)] : [];
   }
 
-  private inProject(include: Include, includer: string, search: SearchPath): Header[] {
+  private inProject(include: Include, includer: string, search: SearchPath): IncludedFile[] {
     const { name, isQuoted } = include;
     const beside =
       isQuoted || isAbsolute(name) ? this.firstIn([dirname(includer)], include, includer) : undefined;
@@ -234,7 +234,7 @@ export class HeaderSearch {
   }
 
   /** A header is the project's unless something shows otherwise, so a generated one is, wherever it was put. */
-  private header(path: string, { system, ownsDependencies }: SearchPath, isSure: boolean): Header {
+  private header(path: string, { system, ownsDependencies }: SearchPath, isSure: boolean): IncludedFile {
     const isSystems = this.isSystems(path, system);
     return { path, isLibrary: isSystems || (!ownsDependencies && this.isDependency(path)), isSure };
   }
@@ -269,7 +269,7 @@ function endingIn(byName: ReadonlyMap<string, string[]>, name: string): string[]
 }
 
 /** Of several headers of one name, those that share the most folders with a source. */
-function nearest(headers: readonly Header[], source: string): readonly Header[] {
+function nearest(headers: readonly IncludedFile[], source: string): readonly IncludedFile[] {
   const near = withHighest(headers, ({ path }) => commonAncestor([dirname(path), dirname(source)]).length);
   return near.length <= MOST_NAMESAKES ? near : [];
 }

@@ -10,7 +10,7 @@ import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../c
 const GUESSED_FILES = /\.([chiCHI]|icc|cpp|cc|cxx|hh|hpp|hxx)$/;
 
 /** The functions that start on one line. To genhtml they are one, which is called if any of them is. */
-interface Group {
+interface LineFunctions {
   functions: FunctionCoverage[];
   line: number;
   endLine: number;
@@ -29,12 +29,12 @@ export function functionsForGenhtml(
   const isGuessed = GUESSED_FILES.test(path);
   if (lines.numbers.length === 0 || !(isGuessed || withEnds)) return functions;
   const listed: FunctionCoverage[] = [];
-  const list = ({ line, endLine }: Group, members: FunctionCoverage[]): void => {
+  const list = ({ line, endLine }: LineFunctions, members: FunctionCoverage[]): void => {
     for (const fn of members)
       listed.push(fn.line === line && (!withEnds || fn.endLine === endLine) ? fn : { ...fn, line, endLine });
   };
   let misfits: FunctionCoverage[] = [];
-  let host: Group | undefined;
+  let host: LineFunctions | undefined;
   let nextStart = Infinity;
   // Backwards, because a function that moves leaves its lines to the one before it.
   for (const group of byStartLine(functions).reverse()) {
@@ -55,8 +55,8 @@ export function functionsForGenhtml(
   return listed.sort((a, b) => a.line - b.line || (a.name < b.name ? -1 : 1));
 }
 
-function byStartLine(functions: readonly FunctionCoverage[]): Group[] {
-  const groups: Group[] = [];
+function byStartLine(functions: readonly FunctionCoverage[]): LineFunctions[] {
+  const groups: LineFunctions[] = [];
   for (const fn of functions) {
     const { line, endLine, count } = fn;
     const group = groups[groups.length - 1];

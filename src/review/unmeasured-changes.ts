@@ -8,9 +8,12 @@ import { addedLines, type FileChange } from "../git/change.js";
 import { functionPassContext, type PassOptions } from "../passes/context.js";
 import { runFilePasses } from "../passes/run-on-files.js";
 import type { Definition } from "../source/outline.js";
-import { hasCompiledSuffix, isCFamily, isCompilerInput } from "../source/languages.js";
+import { hasCompiledSuffix, isCFamily, isCompilerInput, isRust } from "../source/languages.js";
 import { SourceStore, type SourceText } from "../source/store.js";
 import { blocksOnDemand, codeLines, definitionsIn } from "./code-lines.js";
+
+/** The head of a function with a body, by which a Rust source that only declares things is told from one with code. */
+const RUST_FUNCTION = /^[\w()" \t]{0,60}\bfn \w+[^;{]{0,1000}\{/m;
 
 /** The changed lines that would have counts if they had been compiled with coverage, as files in which nothing ran. */
 export async function unmeasuredChanges(
@@ -20,9 +23,10 @@ export async function unmeasuredChanges(
 ): Promise<FileCoverage[]> {
   const store = new SourceStore();
   const reported = new Map(files.map((file) => [file.path, file]));
+  const hasRust = files.some(({ path }) => isRust(path));
+  const isCode = (path: string): boolean => isCompilerInput(path) || (hasRust && isRust(path));
   const found = changes.flatMap((change) => {
-    const source =
-      change.path !== undefined && isCompilerInput(change.path) ? store.get(change.path) : undefined;
+    const source = change.path !== undefined && isCode(change.path) ? store.get(change.path) : undefined;
     if (!source) return [];
     const path = nameFrom(root, source.path);
     const functions = withoutCounts(source, changedCode(source, change), reported.get(path), store);
@@ -49,10 +53,10 @@ function withoutCounts(
   store: SourceStore,
 ): UncompiledFile["functions"] {
   if (changed.length === 0) return [];
-  const definitions = definitionsIn(source, store);
+  const definitions = isRust(source.path) ? undefined : definitionsIn(source, store);
   // In a source that cannot be read as functions, any changed line may be code.
   if (!definitions)
-    return file || !hasCompiledSuffix(source.path)
+    return file || !(hasCompiledSuffix(source.path) || RUST_FUNCTION.test(source.text))
       ? []
       : [{ name: "", line: changed[0], endLine: changed.at(-1)!, lines: [...changed] }];
   const hasCode = codeFinder(file);

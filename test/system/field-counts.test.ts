@@ -161,6 +161,7 @@ describe("markers", () => {
   test.each([
     ["Latin-1", withBytes(0xe9), ""],
     ["Shift-JIS, where a character ends in a backslash", withBytes(0x95, 0x5c), "-finput-charset=CP932"],
+    ["UTF-8, where an escape follows a character", text('é–\\"'), ""],
     ["UTF-16", Buffer.from(`\ufeff${text("é")}`, "utf16le"), "-finput-charset=UTF-16 -nostdinc"],
     ["a BOM and CRLF", `\ufeff${text("é").replaceAll("\n", "\r\n")}`, ""],
     ["lone CRs", text("a").replaceAll("\n", "\r"), ""],
@@ -222,13 +223,10 @@ describe("C++", () => {
   });
 
   test("with clang, only lines with decisions have branches", () => {
-    // clang 14 leaves the test of a range-based loop out of its notes.
-    expect(Object.keys(only(build({ "a.cpp": STRINGS }, "clang++")).branches)).toEqual([
-      "12",
-      "17",
-      "21",
-      "23",
-    ]);
+    // clang 14 leaves an arc of the range-based loop out of its notes. Its test counts all the same, with a warning.
+    const { files, messages } = report([], build({ "a.cpp": STRINGS }, "clang++"));
+    expect(Object.keys(files["a.cpp"].branches)).toEqual(["10", "12", "17", "21", "23"]);
+    expect(messages).toContain("clang's --coverage did not count one of the branches");
   });
 
   test("a source that was edited since the build hides no branch", () => {

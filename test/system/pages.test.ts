@@ -413,7 +413,7 @@ test("shows what never ran on a line that did, and the decisions that nothing me
   await follow(page, "run.cc");
   expect(await allTexts(page, ".gaps div")).toEqual([
     "a lambda was never called",
-    expect.stringMatching(/^catch \(\.\.\.\) was never/),
+    "catch (...) never caught anything",
     "part of this line never ran",
   ]);
   expect(await allTexts(page, "code mark")).toEqual([

@@ -169,8 +169,6 @@ function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefi
   return codes.some((token) => token === WORD.new || token === WORD.throw) ? undefined : false;
 }
 
-// The types of a function's parameters and variables, as far as their declarations spell them out.
-
 type DeclaredType = "bool" | "integer" | "other";
 
 interface Declaration {

@@ -41,7 +41,7 @@ export function isTruthValue(token: number): boolean {
 }
 
 /** What a word stands for, where it is no macro of the project's. */
-export type Meaning =
+export type WordMeaning =
   | { witness: Witness; assertion: Assertion }
   | { witness: Witness; assertion: undefined; most: number; shape: Shape };
 
@@ -59,11 +59,11 @@ const CONSTRUCTS: [words: string, most: number, shape: Shape][] = [
   ["__atomic_compare_exchange __atomic_compare_exchange_n", 1, "rejoins"],
 ];
 
-const MEANINGS = new Map<string, Meaning>(
+const MEANINGS = new Map<string, WordMeaning>(
   CONSTRUCTS.flatMap(([words, most, shape]) =>
     words
       .split(" ")
-      .map((word): [string, Meaning] => [
+      .map((word): [string, WordMeaning] => [
         word,
         { witness: construct(`\`${word}\``), assertion: undefined, most, shape },
       ]),
@@ -71,11 +71,11 @@ const MEANINGS = new Map<string, Meaning>(
 );
 
 /** By vocabulary and then by code. */
-const known = new WeakMap<code.Vocabulary, Map<number, Meaning | undefined>>();
+const known = new WeakMap<code.Vocabulary, Map<number, WordMeaning | undefined>>();
 
-export function meaningOf(vocabulary: code.Vocabulary, word: number): Meaning | undefined {
+export function meaningOf(vocabulary: code.Vocabulary, word: number): WordMeaning | undefined {
   let meanings = known.get(vocabulary);
-  if (!meanings) known.set(vocabulary, (meanings = new Map<number, Meaning | undefined>()));
+  if (!meanings) known.set(vocabulary, (meanings = new Map<number, WordMeaning | undefined>()));
   return cached(meanings, word, () => {
     const name = vocabulary.textOf(word);
     const assertion = assertionNamed(name);

@@ -4,7 +4,7 @@ import { newCommand } from "../command.js";
 import { EXIT_FAILED, EXIT_OK } from "../conclude.js";
 import { print } from "../print.js";
 
-interface Flags {
+interface CheckFlags {
   json?: boolean;
   types?: boolean;
   root?: string;
@@ -24,7 +24,7 @@ export async function run(args: string[]): Promise<number> {
     .option("-r, --root <dir>", "where the sources are, if they cannot be found")
     .option("-v, --verbose", "list every finding, however many there are")
     .parse(args, { from: "user" });
-  const { json, types, root, verbose } = command.opts<Flags>();
+  const { json, types, root, verbose } = command.opts<CheckFlags>();
   const checkOf = types ? (await import("../../inspect/check/with-types.js")).checkWithTypes : check;
   const result = checkOf(command.args.length > 0 ? command.args : ["."], root);
   print(json ? checkJson(result) : checkText(result, verbose));

@@ -7,7 +7,7 @@ import { withBuild, withInputFlags } from "../graphs.js";
 import { print } from "../print.js";
 import { tuneForReading } from "../tuning.js";
 
-interface Flags {
+interface LoopsFlags {
   function?: string[];
   top?: number;
   json?: boolean;
@@ -29,7 +29,12 @@ export async function run(args: string[]): Promise<number> {
     .option("--top <n>", "only the first N of each list", wholeNumber(1))
     .option("--remarks <folder>", "say what GCC vectorized, from a build with -fsave-optimization-record")
     .option("--json", "print JSON instead of text");
-  const { function: names, top, json, remarks } = withInputFlags(command).parse(args, { from: "user" }).opts<Flags>();
+  const {
+    function: names,
+    top,
+    json,
+    remarks,
+  } = withInputFlags(command).parse(args, { from: "user" }).opts<LoopsFlags>();
   tuneForReading();
   return withBuild(
     command,
@@ -40,9 +45,12 @@ export async function run(args: string[]): Promise<number> {
       const chosen = names
         ? await (await import("../../inspect/graphs/select.js")).selectFunctions(functions, names)
         : functions;
-      const loops = remarks === undefined
-        ? await listLoops(chosen)
-        : await (await import("../../inspect/remarks/join.js")).listLoopsWithRemarks(chosen, build, remarks);
+      const loops =
+        remarks === undefined
+          ? await listLoops(chosen)
+          : await (
+              await import("../../inspect/remarks/join.js")
+            ).listLoopsWithRemarks(chosen, build, remarks);
       print(json ? jsonDocument(LOOPS_VERSION, root, { loops: loops.slice(0, top) }) : loopsText(loops, top));
     },
   );

@@ -27,7 +27,7 @@ export function cudaStandIns(context: FunctionPassContext): FunctionPass {
   return (fn) => {
     const { path, plan } = fn;
     if (fn.instances[0].name === ADDED_FUNCTION || GENERATED_SOURCE.test(path)) fn.leftOut = BY_NVCC;
-    const source = !fn.leftOut && onlyExits(fn) && verdicts.of(path)?.state !== "edited" && sources.get(path);
+    const source = !fn.leftOut && onlyExits(fn) && verdicts.textAsCompiled(path);
     if (!source) return;
     if (latest.path !== path)
       latest = { path, definitions: outlineOfC(source.bytes, sources.vocabulary)?.definitions ?? [] };

@@ -17,13 +17,13 @@ import { linesStart, nextRun, runBlock, runLines, runSource } from "../../gcno/l
 import { fortranStatements, type Statement } from "../../source/fortran-statements.js";
 import type { FunctionPassContext } from "../context.js";
 
-export function fortranStatementsPass({ sources, verdicts }: FunctionPassContext): FunctionPass {
+export function fortranStatementsPass({ verdicts }: FunctionPassContext): FunctionPass {
   let latest = { path: "", statements: [] as Statement[] };
   return (fn) => {
     const { path, language } = fn;
     if (language !== "fortran" && language !== "fixed-fortran") return;
     if (latest.path !== path) {
-      const source = verdicts.of(path)?.state === "edited" ? undefined : sources.get(path);
+      const source = verdicts.textAsCompiled(path);
       latest = { path, statements: source ? fortranStatements(source.text, language) : [] };
     }
     const { statements } = latest;

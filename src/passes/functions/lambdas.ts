@@ -148,7 +148,7 @@ export class Lambdas {
     return cached(this.witnesses, plan, () => {
       const { context } = this;
       const { path } = context.measurement.sources[plan.source];
-      const source = context.verdicts.of(path)?.state === "edited" ? undefined : context.sources.get(path);
+      const source = context.verdicts.textAsCompiled(path);
       const { startLine, startColumn, endLine, endColumn } = plan;
       const lineStart = source?.lineStarts[startLine - 1];
       if (!source || lineStart === undefined) return undefined;

@@ -46,7 +46,7 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     const handlerLines = options.exceptionBranches ? [] : linesOfHandlers(fn);
     // Without tests, it is read only for the decisions that were not measured, and so only if it could pass for tested.
     if (blocks.length + handlerLines.length === 0 && !(ran && context.showsSource)) return;
-    const source = verdicts.of(fn.path)?.state === "edited" ? undefined : sources.get(fn.path);
+    const source = verdicts.textAsCompiled(fn.path);
     if (!source)
       return handlerLines.length > 0 ? addHandlers(fn, handlersOnSharedLines(fn, undefined)) : undefined;
     // The line on which a lambda starts also holds tests of the function around it.

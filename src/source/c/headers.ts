@@ -16,10 +16,10 @@ export interface Unit {
   /** Whether the prelude holds every `-D` and `-include`. */
   knowsFlags: boolean;
   /** The files that an `#include` may mean. Only a thorough search looks among libraries and reads depfiles. */
-  find(include: Include, includer: string, isThorough: boolean): readonly Header[];
+  find(include: Include, includer: string, isThorough: boolean): readonly IncludedFile[];
 }
 
-export interface Header {
+export interface IncludedFile {
   path: string;
   isLibrary: boolean;
   /** False where the compiler may have found another file by that name. */
@@ -45,7 +45,7 @@ export class Headers {
 
   constructor(readonly store: SourceStore) {}
 
-  get({ path, isLibrary }: Omit<Header, "isSure">): Directives | undefined {
+  get({ path, isLibrary }: Omit<IncludedFile, "isSure">): Directives | undefined {
     const known = this.known[Number(isLibrary)];
     return (
       known.get(path) ??

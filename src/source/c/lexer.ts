@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import {
   AMPERSAND,
   APOSTROPHE,
@@ -240,7 +241,7 @@ export class Lexer {
       const byte = bytes[at];
       if (byte === quote) return at + 1;
       if (byte === LF || byte === CR) return at;
-      if (byte !== BACKSLASH) at++;
+      if (byte !== BACKSLASH || endsShiftJisCharacter(bytes, at)) at++;
       else {
         const after = this.passBackslash(at);
         at = after === at + 1 && quote >= 0 ? at + 2 : after;
@@ -324,6 +325,17 @@ export class Lexer {
     this.end = end + (pair === code.ELLIPSIS || (first === code.LESS && pair === code.ASSIGN) ? 2 : 1);
     return pair;
   }
+}
+
+/**
+ * In Shift-JIS, the second byte of common characters is that of a backslash, which then escapes nothing. Their first byte
+ * is a control in Latin-1, and in UTF-8 it cannot come without others before it, so no encoding need be named.
+ */
+function endsShiftJisCharacter(bytes: Buffer, backslash: number): boolean {
+  if (!(bytes[backslash - 1] > 0x80 && bytes[backslash - 1] < 0xa0)) return false;
+  let start = backslash - 1;
+  while (bytes[start - 1] >= 0x80) start--;
+  return !isUtf8(bytes.subarray(start, backslash));
 }
 
 /** The token that starts with one character twice, or `END` where they are two tokens. */
