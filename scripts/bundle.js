@@ -9,8 +9,10 @@ const FOLDER = "dist/bundle";
 const INSTALLATION =
   "export const { packageFile, dependencyFile, ownCommand, workerScript, importModule } = installation;";
 
-rmSync(FOLDER, { recursive: true, force: true });
-const { metafile } = await build({
+/** Each of these would add nearly a megabyte to what every start reads, so Node loads them when they are needed. */
+const SELDOM_USED = ["badge-maker", "undici"];
+
+const options = {
   entryPoints: ["src/cli/entry.ts"],
   outfile: `${FOLDER}/tsgcov.cjs`,
   bundle: true,
@@ -26,10 +28,14 @@ const { metafile } = await build({
   minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
-  metafile: true,
   logLevel: "warning",
   logOverride: { "empty-import-meta": "error" },
-});
+};
+
+rmSync(FOLDER, { recursive: true, force: true });
+await build({ ...options, external: SELDOM_USED });
+// The executable holds all the libraries, and takes its licences from here too.
+const { metafile } = await build({ ...options, write: false, metafile: true });
 const licences =
   section("tsgcov", readFileSync("LICENSE", "utf8")) + licencesOf(Object.keys(metafile.inputs));
 writeFileSync(`${FOLDER}/LICENSES.txt`, licences);

@@ -24,7 +24,7 @@ import {
 } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
-import { isCompilerInput } from "../source/languages.js";
+import { codeTest } from "./code-lines.js";
 import { type IsSource, misplacedFiles, naming, outdatedFiles, reversedFiles } from "./diff-doubts.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
 import { patchCoverage } from "./patch.js";
@@ -62,7 +62,8 @@ export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn
       : isWithin(path, realRoot)
         ? join(root, relative(realRoot, path))
         : path;
-  const mayHoldCode = (path: string): boolean => isCompilerInput(path) && !isProbe(path);
+  const isCode = codeTest(coverage);
+  const mayHoldCode = (path: string): boolean => isCode(path) && !isProbe(path);
   const isSource: IsSource = (path) =>
     !!path && (reported.has(path) || (mayHoldCode(path) && !filter(underRoot(path))));
   const project = projectFolder(coverage);

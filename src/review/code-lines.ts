@@ -1,9 +1,10 @@
 // Reads a source for the gates, which must know whether a line or a function holds code that was not measured.
+import type { Coverage } from "../coverage/model.js";
 import { commentsOf } from "../source/comments.js";
 import { outlineByLine } from "../source/outline-by-line.js";
 import { outlineOfC } from "../source/c/outline.js";
 import type { Definition } from "../source/outline.js";
-import { isCFamily, syntaxOf } from "../source/languages.js";
+import { isCFamily, isCompilerInput, isRust, syntaxOf } from "../source/languages.js";
 import type { SourceStore, SourceText } from "../source/store.js";
 
 /** The lines of a source, with spaces in place of its comments. */
@@ -12,6 +13,12 @@ export function codeLines(text: string, path: string): string[] {
   for (const [start, end] of commentsOf(text, syntaxOf(path)))
     code += text.slice(code.length, start) + text.slice(start, end).replace(/[^\n]/g, " ");
   return (code + text.slice(code.length)).split("\n");
+}
+
+/** Tells the files whose code a report could have. Rust's count only beside others, as a project may measure just its C. */
+export function codeTest({ files }: Pick<Coverage, "files">): (path: string) => boolean {
+  const hasRust = files.some(({ path }) => isRust(path));
+  return (path) => isCompilerInput(path) || (hasRust && isRust(path));
 }
 
 /** The functions that a source defines. Undefined where their lines are not certain. */

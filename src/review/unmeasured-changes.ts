@@ -8,9 +8,9 @@ import { addedLines, type FileChange } from "../git/change.js";
 import { functionPassContext, type PassOptions } from "../passes/context.js";
 import { runFilePasses } from "../passes/run-on-files.js";
 import type { Definition } from "../source/outline.js";
-import { hasCompiledSuffix, isCFamily, isCompilerInput, isRust } from "../source/languages.js";
+import { hasCompiledSuffix, isCFamily, isRust } from "../source/languages.js";
 import { SourceStore, type SourceText } from "../source/store.js";
-import { blocksOnDemand, codeLines, definitionsIn } from "./code-lines.js";
+import { blocksOnDemand, codeLines, codeTest, definitionsIn } from "./code-lines.js";
 
 /** The head of a function with a body, by which a Rust source that only declares things is told from one with code. */
 const RUST_FUNCTION = /^[\w()" \t]{0,60}\bfn \w+[^;{]{0,1000}\{/m;
@@ -23,8 +23,7 @@ export async function unmeasuredChanges(
 ): Promise<FileCoverage[]> {
   const store = new SourceStore();
   const reported = new Map(files.map((file) => [file.path, file]));
-  const hasRust = files.some(({ path }) => isRust(path));
-  const isCode = (path: string): boolean => isCompilerInput(path) || (hasRust && isRust(path));
+  const isCode = codeTest({ files });
   const found = changes.flatMap((change) => {
     const source = change.path !== undefined && isCode(change.path) ? store.get(change.path) : undefined;
     if (!source) return [];
