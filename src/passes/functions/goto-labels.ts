@@ -43,7 +43,9 @@ export function labelsOnSharedLines({ sources }: FunctionPassContext): FunctionP
     const jumps = plan.clang ? [...flow.from.keys()].filter(isJump) : labelArcs(flow);
     for (const block of jumps.map((arc) => flow.to[arc])) {
       const isShared = blocksByLine.get(lines[block])?.some((other) => !dominates(block, other));
-      if (isShared) append((fn.handlers ??= new Map()), lines[block], { block, outcome: null });
+      if (!isShared) continue;
+      fn.handlers ??= new Map();
+      append(fn.handlers, lines[block], { block, outcome: null });
     }
   };
 }
