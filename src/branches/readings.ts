@@ -95,8 +95,12 @@ export class FunctionReadings {
     for (const { place, read, own } of this.statementsAt(lines, blocks)) {
       if (this.holdsOnlyOwnTests({ first: place.startLine, last: place.endLine }, own)) continue;
       const alternatives = this.attempt(place, own, read, false, this.expectsChecks());
-      const accounts = ({ unsettled, groups }: Comparison): boolean =>
-        unsettled === 0 && !groups.some(({ match }) => match?.isSurprising);
+      // A surprise may mean that the lines are only part of a statement. That cannot matter for the start of an `if` that loses no test.
+      const isStart = opensIf(this.source, place.startLine);
+      const accounts = ({ unsettled, groups, verdicts }: Comparison): boolean =>
+        unsettled === 0 &&
+        (!groups.some(({ match }) => match?.isSurprising) ||
+          (isStart && ![...verdicts.values()].some(Boolean)));
       if (!alternatives.some(accounts)) return undefined;
       found.push(alternatives);
     }
@@ -212,6 +216,12 @@ export class FunctionReadings {
     }
     return found;
   }
+}
+
+function opensIf({ bytes, lineStarts }: SourceText, line: number): boolean {
+  return /^[\s}]*(else\s+)?if\s*\(/.test(
+    bytes.toString("latin1", lineStarts[line - 1], lineStarts[line - 1] + 100),
+  );
 }
 
 const knownIncludes = new WeakMap<SourceText, Map<RegExp, boolean>>();

@@ -214,3 +214,24 @@ first: return 0; second: return 1;
     expect(file.branches.map(({ line, counts }) => [line, counts.toSorted()])).toEqual([[6, [0, 1]]]);
   },
 );
+
+test("in C, the second test of `(a && b) != 0` is the compiler's, and a written one beside it is not", async () => {
+  const { file } = await build("gcc", {
+    "a.c": `#define unlikely(x) __builtin_expect(((x) != 0), 0)
+int f(int a, int b) {
+  if (unlikely(a && b)) return 1;
+  int both = (a && b) != 0; if (both) return 2;
+  return 0;
+}
+int main(void) { f(1, 1); f(1, 0); f(1, 0); return 0; }
+`,
+  });
+  const [hinted, written] = file.branches;
+  expect(hinted.counts.map((count, i) => `${hinted.outcomes[i].kind} ${count}`)).toEqual([
+    "true 3",
+    "false 0",
+    "true 1",
+    "false 2",
+  ]);
+  expect(written.counts).toHaveLength(6);
+});

@@ -223,6 +223,10 @@ export class ExpressionReader {
     if (inner) {
       const logic = this.insideParentheses(inner.open, inner.isNegated);
       cursor.at = end;
+      // In C too, GCC works out the `a && b` of `(a && b) != 0` as a value and then tests that, as in some `likely` macros.
+      const { isCxx, isClang } = this.dialect;
+      if (inner.isCompared && logic && logic.tests.length > 1 && !isCxx && !isClang)
+        steps.expect(RETEST, 1, "retest");
       if (logic) return { start, end, logic };
     } else {
       const parts: number[] = [];
@@ -278,7 +282,10 @@ export class ExpressionReader {
    * If the term only wraps the truth of what some parentheses hold, the position of those. The compiler looks
    * through `!`, `!= 0` and `__builtin_expect`.
    */
-  private wrapped(start: number, end: number): { open: number; isNegated: boolean } | undefined {
+  private wrapped(
+    start: number,
+    end: number,
+  ): { open: number; isNegated: boolean; isCompared: boolean } | undefined {
     const { codes } = this.cursor;
     let open = start;
     while (codes[open] === code.NOT || codes[open] === WORD.not) open++;
@@ -287,9 +294,11 @@ export class ExpressionReader {
     if (open >= end || codes[open] !== code.OPEN_PAREN || codes[open + 1] === code.OPEN_BRACE)
       return undefined;
     const after = this.cursor.after(open);
-    if (after === end) return { open, isNegated };
+    if (after === end) return { open, isNegated, isCompared: false };
     const isCompared = after + 2 === end && isEquality(codes[after]) && codes[after + 1] === WORD.false;
-    return isCompared ? { open, isNegated: isNegated !== (codes[after] === code.EQUAL) } : undefined;
+    return isCompared
+      ? { open, isNegated: isNegated !== (codes[after] === code.EQUAL), isCompared }
+      : undefined;
   }
 
   private insideParentheses(open: number, isNegated: boolean): Logic | undefined {
