@@ -54,7 +54,7 @@ const jobs = [
   ["overlap", `overlap ${work}/counts ${work}/counts`],
   [
     "upload --dry-run",
-    `upload codecov ${work}/a.info --dry-run --tokenless --url http://127.0.0.1:9 --commit ${"0".repeat(40)}`,
+    `upload codecov ${work}/a.info --dry-run --tokenless --git-service github --slug a/b --url http://127.0.0.1:9 --commit ${"0".repeat(40)}`,
   ],
 ];
 const entries = jobs.map(([name, args]) => ({ name, prepare: `rm -rf ${out}`, command: run(args) }));
