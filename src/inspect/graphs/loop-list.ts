@@ -53,7 +53,10 @@ export interface ListedExit {
 const MAX_BLOCKS_WITHOUT_LINES = 8;
 
 /** The loops of these functions, hottest first. Those that tie stay in the order of their functions. It fills `lines`. */
-export async function listLoops(functions: readonly BuiltFunction[], lines?: LoopLines): Promise<ListedLoop[]> {
+export async function listLoops(
+  functions: readonly BuiltFunction[],
+  lines?: LoopLines,
+): Promise<ListedLoop[]> {
   const loops: ListedLoop[] = [];
   for (const fn of functions) addLoops(fn, loops, lines);
   const demangle = await readableNames(loops);
@@ -106,9 +109,15 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[], lines?: LoopLines): voi
       blocks: loop.blocks,
     });
     const linesOf = (block: number): number[] => linesIn(view.placesOf(block));
+    // The block that enters a loop may hold only the jump to its test.
+    const lineBefore = (block: number): number[] =>
+      [flow.from[flow.to.indexOf(block)] ?? block, block]
+        .flatMap(linesOf)
+        .filter((line) => line < place.line)
+        .slice(-1);
     lines?.set(list.at(-1)!, {
       own: new Set(loop.blocks.flatMap(linesOf)),
-      before: new Set(loop.entryArcs.flatMap((arc) => linesOf(flow.from[arc]).filter((line) => line < place.line).slice(-1))),
+      before: new Set(loop.entryArcs.flatMap((arc) => lineBefore(flow.from[arc]))),
     });
   }
 }
