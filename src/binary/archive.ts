@@ -9,7 +9,7 @@ export function* membersOf(file: FileWindow): Generator<[name: string, content: 
   const textAt = (at: number, length: number): string => file.read(at, length, "a member").toString("latin1");
   if (file.size < MAGIC.length || textAt(0, MAGIC.length) !== MAGIC) return;
   let longNames = "";
-  for (let at = MAGIC.length; at + HEADER_BYTES <= file.size; ) {
+  for (let at = MAGIC.length; at + HEADER_BYTES <= file.size;) {
     const header = textAt(at, HEADER_BYTES);
     const [name, digits] = [header.slice(0, 16).trimEnd(), header.slice(48, 58).trimEnd()];
     const [start, size] = [at + HEADER_BYTES, Number(digits)];

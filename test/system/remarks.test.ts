@@ -17,17 +17,24 @@ test("the verdicts are those of -fopt-info-vec, with the accesses as they were w
   const cwd = scratch({ "a.c": SOURCE });
   sh(`(${COVERAGE}); (${FAST})`, cwd);
   const listed = JSON.parse(loops(cwd, "--json").stdout).loops;
-  const said = readFileSync(join(cwd, "fast/said"), "utf8").matchAll(/a\.c:(\d+):\d+: optimized: loop vectorized/g);
+  const said = readFileSync(join(cwd, "fast/said"), "utf8").matchAll(
+    /a\.c:(\d+):\d+: optimized: loop vectorized/g,
+  );
   const vectorized = listed.filter((loop) => loop.vectorized).map(({ line }) => line);
   expect(new Set(vectorized)).toEqual(new Set([...said].map(([, line]) => Number(line))));
   expect(Object.fromEntries(listed.map((loop) => [loop.function, loop]))).toMatchObject({
-    carried: { vectorized: false, dependences: [{ kind: "carried", distance: 1, references: [{ text: "a[i - 1]" }] }] },
+    carried: {
+      vectorized: false,
+      dependences: [{ kind: "carried", distance: 1, references: [{ text: "a[i - 1]" }] }],
+    },
     checked: { dependences: [{ kind: "checked", references: [{ text: "in[i]" }, { text: "out[i]" }] }] },
     unknown: { dependences: [{ kind: "unknown", references: [{ text: "a[where[i]]" }] }] },
     replaced: { vectorized: null, dependences: [] },
     step: { copies: { vectorized: 1, total: 2 } },
   });
-  expect(loops(cwd, "--function", "checked").stdout).toContain("`in[i]` and `out[i]` do not overlap; `restrict`");
+  expect(loops(cwd, "--function", "checked").stdout).toContain(
+    "`in[i]` and `out[i]` do not overlap; `restrict`",
+  );
 });
 
 test.each([
@@ -47,7 +54,10 @@ test.each([
 test("damaged records are named, and a folder without any says how to get them", () => {
   const cwd = scratch({ "a.c": SOURCE, "fast/readme": "" });
   sh(COVERAGE, cwd);
-  expect(loops(cwd)).toMatchObject({ status: 2, stderr: expect.stringContaining("-fsave-optimization-record") });
+  expect(loops(cwd)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("-fsave-optimization-record"),
+  });
   writeFileSync(join(cwd, "fast/a.c.opt-record.json.gz"), "x");
   expect(loops(cwd)).toMatchObject({ status: 3, stderr: expect.stringContaining("not a whole gzip file") });
 });

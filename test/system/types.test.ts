@@ -24,9 +24,21 @@ function checked(build) {
 
 test.each([
   ["a macro", "gcc -g -DWIDE -c b.c", { size: 24, file: "conf.h", objects: ["b.o"] }],
-  ["a copy of its header", "gcc -gdwarf-4 -gz -c copy/b.c", { size: 16, file: "copy/conf.h", objects: ["b.o"] }],
-  ["a library's flags", "gcc -g -DWIDE -c b.c; ar rc libb.a b.o; rm b.o", { size: 24, objects: ["libb.a(b.o)"] }],
-  ["an object that only the program has", "gcc -g -DWIDE --coverage a.o b.c -o p", { size: 24, objects: ["p(b.c)"] }],
+  [
+    "a copy of its header",
+    "gcc -gdwarf-4 -gz -c copy/b.c",
+    { size: 16, file: "copy/conf.h", objects: ["b.o"] },
+  ],
+  [
+    "a library's flags",
+    "gcc -g -DWIDE -c b.c; ar rc libb.a b.o; rm b.o",
+    { size: 24, objects: ["libb.a(b.o)"] },
+  ],
+  [
+    "an object that only the program has",
+    "gcc -g -DWIDE --coverage a.o b.c -o p",
+    { size: 24, objects: ["p(b.c)"] },
+  ],
 ])("a second size through %s is a fault", (_, build, second) => {
   expect(checked(`gcc -g --coverage -c a.c; ${build}`)).toMatchObject({
     status: 1,
@@ -49,6 +61,9 @@ test.each([
 });
 
 test("without -g it says how to get the types, and names the objects that lack them", () => {
-  expect(checked("gcc --coverage -c a.c")).toMatchObject({ status: 2, stderr: expect.stringContaining("Compile with -g") });
+  expect(checked("gcc --coverage -c a.c")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("Compile with -g"),
+  });
   expect(checked("gcc -g -c a.c; gcc -c b.c")).toMatchObject({ status: 0, objectsWithoutTypes: ["b.o"] });
 });

@@ -21,8 +21,10 @@ export function checkWithTypes(paths: readonly string[], root?: string): CheckRe
     if (!(error instanceof NothingFoundError)) throw error;
   }
   const types = checkTypes(paths, root);
-  const damage = types.errors.map(
-    (error): Finding => ({ kind: error instanceof FormatError ? "damaged-object" : "unreadable", file: error.file, message: error.reason }),
-  );
+  const damage = types.errors.map((error): Finding => ({
+    kind: error instanceof FormatError ? "damaged-object" : "unreadable",
+    file: error.file,
+    message: error.reason,
+  }));
   return { ...result, findings: [...damage, ...result.findings], types };
 }

@@ -19,16 +19,23 @@ export function loopsText(loops: readonly ListedLoop[], top = Infinity): string 
     const rest = all.length > top ? [`  … and ${grouped(all.length - top)} more`] : [];
     return [...render(all.slice(0, top)), ...rest, ""];
   };
-  const remarksBelow = (loop: ListedLoop): string[] => remarkLines(loop).map((line) => printable(`    ${line}`));
+  const remarksBelow = (loop: ListedLoop): string[] =>
+    remarkLines(loop).map((line) => printable(`    ${line}`));
   const irreducible = loops.filter((loop) => loop.irreducible).length;
   const total = `${counted(loops.length, "loop")}${irreducible ? ` (${grouped(irreducible)} irreducible)` : ""}`;
   return [
     ...section(repeated, table),
     ...section(once, (shown) => [
       "Never repeated:",
-      ...shown.flatMap((loop) => [`  ${title(loop)}, entered ${counted(loop.entries, "time")}`, ...remarksBelow(loop)]),
+      ...shown.flatMap((loop) => [
+        `  ${title(loop)}, entered ${counted(loop.entries, "time")}`,
+        ...remarksBelow(loop),
+      ]),
     ]),
-    ...section(never, (shown) => ["Never entered:", ...shown.flatMap((loop) => [`  ${title(loop)}`, ...remarksBelow(loop)])]),
+    ...section(never, (shown) => [
+      "Never entered:",
+      ...shown.flatMap((loop) => [`  ${title(loop)}`, ...remarksBelow(loop)]),
+    ]),
     `${total}: ${grouped(repeated.length)} repeated, ${grouped(once.length)} never repeated, ${grouped(never.length)} never entered\n`,
   ].join("\n");
 }
@@ -59,11 +66,14 @@ function table(loops: ListedLoop[]): string[] {
 /** What the vectorizer made of a loop. Nothing without `--remarks`. */
 function remarkLines({ vectorized, copies, dependences = [], reasons = [], line }: ListedLoop): string[] {
   if (!copies) return [];
-  if (vectorized === null) return ["no record: it was unrolled, replaced by a call, removed, or not compiled there"];
+  if (vectorized === null)
+    return ["no record: it was unrolled, replaced by a call, removed, or not compiled there"];
   const isMixed = vectorized && copies.vectorized < copies.total;
   const verdict = isMixed
     ? `vectorized in ${copies.vectorized} of its ${copies.total} copies${reasons.length > 0 ? "; in the others" : ""}`
-    : vectorized ? "vectorized" : "not vectorized";
+    : vectorized
+      ? "vectorized"
+      : "not vectorized";
   const more = dependences.length - MAX_DEPENDENCES;
   return [
     reasons.length > 0 ? `${verdict}: ${reasons.join("; ")}` : verdict,
@@ -73,9 +83,12 @@ function remarkLines({ vectorized, copies, dependences = [], reasons = [], line 
 }
 
 function dependenceText({ kind, distance = 0, references }: ListedDependence, loopLine: number): string {
-  const quotes = references.map(({ text, line }) => `\`${shortened(text, 60)}\`${line === loopLine ? "" : ` (line ${line})`}`);
+  const quotes = references.map(
+    ({ text, line }) => `\`${shortened(text, 60)}\`${line === loopLine ? "" : ` (line ${line})`}`,
+  );
   const accesses = quotes.join(" and ");
-  if (kind === "carried") return `a dependence on ${counted(distance, "iteration")} earlier${accesses && `: ${accesses}`}`;
+  if (kind === "carried")
+    return `a dependence on ${counted(distance, "iteration")} earlier${accesses && `: ${accesses}`}`;
   if (kind === "checked")
     return `checks at run time that ${quotes.length === 2 ? accesses : "its accesses"} do not overlap; \`restrict\` would spare that`;
   return `a dependence that GCC could not work out${accesses && `: ${accesses}`}`;

@@ -35,7 +35,12 @@ export function typeLines({ types, sharedNames, withoutTypes }: TypeCheck, showA
       "This does no harm, unless one source hands its type to the other.",
     ),
     ...(withoutTypes.length > 0
-      ? [`Objects whose types are not known (${withoutTypes.length}, for information)`, `  ${someOf(withoutTypes)}`, "  Compile them with -g.", ""]
+      ? [
+          `Objects whose types are not known (${withoutTypes.length}, for information)`,
+          `  ${someOf(withoutTypes)}`,
+          "  Compile them with -g.",
+          "",
+        ]
       : []),
   ];
 }

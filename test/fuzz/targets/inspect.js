@@ -17,7 +17,11 @@ function contentsOf(folder, pattern) {
 function shortened(records) {
   const start = records.indexOf('"\\nAnalyzing loop at kinds.c:18');
   const end = records.indexOf("loops in function", start);
-  return Buffer.concat([Buffer.from('[{"format": "1"}, [], [{"message": ['), records.subarray(start, end + 1000), Buffer.from("]]")]);
+  return Buffer.concat([
+    Buffer.from('[{"format": "1"}, [], [{"message": ['),
+    records.subarray(start, end + 1000),
+    Buffer.from("]]"),
+  ]);
 }
 
 export function targets() {
@@ -32,7 +36,9 @@ export function targets() {
       name: "optimization records",
       share: 1,
       isText: true,
-      seeds: contentsOf("inspect/remarks/fixtures", /\.gz$/).map((packed) => ({ bytes: shortened(gunzipSync(packed)) })),
+      seeds: contentsOf("inspect/remarks/fixtures", /\.gz$/).map((packed) => ({
+        bytes: shortened(gunzipSync(packed)),
+      })),
       steps: (bytes) => [() => [...loopRemarks(Buffer.from(bytes), "a")].map(verdictOf)],
     },
   ];

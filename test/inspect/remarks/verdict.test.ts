@@ -6,13 +6,16 @@ import { accessAt } from "../../../src/inspect/remarks/quote.js";
 import { loopRemarks } from "../../../src/inspect/remarks/records.js";
 import { verdictOf } from "../../../src/inspect/remarks/verdict.js";
 
-const recordsOf = (compiler) => gunzipSync(readFileSync(join(import.meta.dirname, `fixtures/${compiler}.json.gz`)));
+const recordsOf = (compiler) =>
+  gunzipSync(readFileSync(join(import.meta.dirname, `fixtures/${compiler}.json.gz`)));
 
 test.each(["gcc-12", "gcc-16"])("the records of %s give each kind of loop its verdict", (compiler) => {
   const verdicts = [...loopRemarks(recordsOf(compiler), "a")].map(verdictOf);
   const told = verdicts.map(({ host, vectorized, dependences, reason = [] }) => [
     host,
-    [vectorized, ...new Set(dependences.map(({ kind, distance = "" }) => kind + distance)), ...reason].join(" "),
+    [vectorized, ...new Set(dependences.map(({ kind, distance = "" }) => kind + distance)), ...reason].join(
+      " ",
+    ),
   ]);
   expect(Object.fromEntries(told)).toEqual({
     plain: "true",
@@ -32,7 +35,9 @@ test("a reason that is not understood stays in GCC's words", () => {
 });
 
 test("records that are cut short are refused", () => {
-  expect(() => [...loopRemarks(recordsOf("gcc-12").subarray(0, 90_000), "a")]).toThrow("a: it is not a whole file");
+  expect(() => [...loopRemarks(recordsOf("gcc-12").subarray(0, 90_000), "a")]).toThrow(
+    "a: it is not a whole file",
+  );
 });
 
 test.each([
