@@ -161,6 +161,7 @@ describe("markers", () => {
   test.each([
     ["Latin-1", withBytes(0xe9), ""],
     ["Shift-JIS, where a character ends in a backslash", withBytes(0x95, 0x5c), "-finput-charset=CP932"],
+    ["Latin-1, where an escape follows a letter", withBytes(0xe9, 0x5c, 0x22), ""],
     ["UTF-8, where an escape follows a character", text('é–\\"'), ""],
     ["UTF-16", Buffer.from(`\ufeff${text("é")}`, "utf16le"), "-finput-charset=UTF-16 -nostdinc"],
     ["a BOM and CRLF", `\ufeff${text("é").replaceAll("\n", "\r\n")}`, ""],
