@@ -3,7 +3,7 @@
 import { append, countWhile } from "../base/lists.js";
 import { dominance, type Dominates } from "../flow/dominators.js";
 import { copyFlow } from "../flow/function-flow.js";
-import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
+import { blocksOfRow, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { searchFlow } from "../flow/search.js";
 import { hasBranches, passesExceptionOn, predecessorsOf } from "../flow/shape.js";
 import { LANDING_PAD, OPENS_HANDLER, THROWING_CALL, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
@@ -197,7 +197,7 @@ function takesOwnLine(
     countWhile(ownRows.length, (i) => rowLine(rows, ownRows[i]) < (handler?.bodyLine ?? line)),
   );
   if (first === undefined || (handler && !holds(handler.ownLines, rowLine(rows, first)))) return false;
-  const blocks = Array.from(rows.subarray(entriesStart(first), nextRow(rows, first)), entryBlock);
+  const blocks = blocksOfRow(rows, first);
   if (blocks.every((each) => dominates(block, each))) return true;
   if (!handler || blocks.some((each) => fn.reached![each] & WITHOUT_EXCEPTION)) return false;
   (fn.linesCountedBy ??= new Map()).set(first, block);

@@ -161,3 +161,8 @@ export class LinePlacer {
 function mayBeAnchored(fn: FunctionBody, block: number): boolean {
   return block !== ENTRY_BLOCK && block !== fn.blockCount - 1;
 }
+
+/** The blocks that have code on a row. */
+export function blocksOfRow(rows: Int32Array, row: number): number[] {
+  return Array.from(rows.subarray(entriesStart(row), nextRow(rows, row)), entryBlock);
+}

@@ -2,7 +2,7 @@
 import { inflateSync } from "node:zlib";
 import { FormatError } from "../../base/error.js";
 import { unpackedLimit } from "../../base/limits.js";
-import { append } from "../../base/lists.js";
+import { append, countWhile } from "../../base/lists.js";
 import { type Binary, type BinarySymbol, Fields, type Section } from "../binary.js";
 
 const SHT_RELA = 4;
@@ -161,14 +161,9 @@ export class DebugSections {
     const byOffset = (a: number, b: number): number => entries.word(a) - entries.word(b);
     if (starts.some((start, i) => i > 0 && byOffset(starts[i - 1], start) > 0)) starts.sort(byOffset);
     return (offset) => {
-      let [low, high] = [0, count];
-      while (low < high) {
-        const middle = (low + high) >>> 1;
-        if (entries.word(starts[middle]) < offset) low = middle + 1;
-        else high = middle;
-      }
-      const at = starts[low];
-      if (low === count || entries.word(at) !== offset) return 0;
+      const position = countWhile(count, (i) => entries.word(starts[i]) < offset);
+      const at = starts[position];
+      if (position === count || entries.word(at) !== offset) return 0;
       const symbol = binary.is64Bit
         ? entries.u32(at + (binary.littleEndian ? 12 : 8))
         : entries.u32(at + 4) >>> 8;

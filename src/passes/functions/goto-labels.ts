@@ -6,7 +6,7 @@ import type { FunctionPass } from "../../branches/judged.js";
 import { labelArcs } from "../../flow/computed-goto.js";
 import { dominance } from "../../flow/dominators.js";
 import { copyFlow } from "../../flow/function-flow.js";
-import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import { blocksOfRow, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import { searchFlow } from "../../flow/search.js";
 import { hasBranches } from "../../flow/shape.js";
 import { ENTRY_BLOCK } from "../../gcno/notes.js";
@@ -32,10 +32,7 @@ export function labelsOnSharedLines({ sources }: FunctionPassContext): FunctionP
     const blocksByLine = new Map<number, number[]>();
     for (let row = plan.rowsStart; row < plan.rowsEnd; row = nextRow(rows, row))
       if (rowSource(rows, row) === plan.source && !fn.linesLeftOut?.has(row))
-        blocksByLine.set(
-          rowLine(rows, row),
-          Array.from(rows.subarray(entriesStart(row), nextRow(rows, row)), entryBlock),
-        );
+        blocksByLine.set(rowLine(rows, row), blocksOfRow(rows, row));
     const lines = firstLinesOf(fn);
     // clang leads all of them through one block that has no line.
     const isJump = (arc: number): boolean =>

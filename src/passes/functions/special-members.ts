@@ -1,7 +1,7 @@
 // Members of a class for which the compiler writes a body, though the notes do not mark them as artificial.
 import { type FunctionPass, type JudgedFunction, leaveOutBranchesOf } from "../../branches/judged.js";
 import { construct, type Witness } from "../../branches/witness.js";
-import { entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
+import { blocksOfRow, nextRow, rowLine, rowSource } from "../../flow/line-rows.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
 import { Lexer } from "../../source/c/lexer.js";
 import * as code from "../../source/c/vocabulary.js";
@@ -83,8 +83,7 @@ function isDefaultedComparison(
  */
 function leaveOutBody(fn: JudgedFunction): void {
   const { rows, rowsStart, rowsEnd, source, startLine, isUnoptimized } = fn.plan;
-  const blocksOn = (row: number): number[] =>
-    Array.from(rows.subarray(entriesStart(row), nextRow(rows, row)), entryBlock);
+  const blocksOn = (row: number): number[] => blocksOfRow(rows, row);
   const all: number[] = [];
   for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row)) all.push(row);
   const own = all.find((row) => rowSource(rows, row) === source && rowLine(rows, row) === startLine);
