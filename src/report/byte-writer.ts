@@ -1,8 +1,8 @@
-import { COMMA, ZERO } from "../base/ascii.js";
+import { COMMA } from "../base/ascii.js";
 import type { Int } from "../base/int.js";
 
-/** More than the digits of any number. */
-export const LONGEST_NUMBER = 320;
+/** More than any number takes, with its commas. */
+export const LONGEST_NUMBER = 420;
 
 /** ASCII text that is written very often, held so that it can be copied eight bytes at a time. */
 export interface Snippet {
@@ -50,23 +50,13 @@ export class ByteWriter {
   /** A whole number that is not negative, in full. */
   digits(value: number): void {
     this.reserve(LONGEST_NUMBER);
-    this.length = putDigits(this.bytes, this.length, value);
+    this.length = putDigits(this.view, this.length, value);
   }
 
   /** As "1,234,567". */
   groupedDigits(value: number): void {
-    const start = this.length;
-    this.digits(value);
-    if (value < 1000) return;
-    let commas = ((this.length - start - 1) / 3) | 0;
-    this.reserve(commas);
-    const { bytes } = this;
-    let from = this.length;
-    this.length = (from + commas) | 0;
-    for (let to = this.length; commas > 0; commas--) {
-      for (let i = 0; i < 3; i++) bytes[--to] = bytes[--from];
-      bytes[--to] = COMMA;
-    }
+    this.reserve(LONGEST_NUMBER);
+    this.length = putGroupedDigits(this.view, this.length, value);
   }
 
   /** All that was written since the last call. It holds until the next write. */
@@ -92,22 +82,40 @@ export function putSnippet(view: DataView, at: Int, { words, length }: Snippet):
   return (at + length) | 0;
 }
 
-/** Writes a whole number that is not negative, where there is room for it. Gives the position after it. */
-export function putDigits(bytes: Buffer, at: Int, value: number): Int {
-  if (value >= 10) return putSeveralDigits(bytes, at, value);
-  bytes[at] = ZERO + (value | 0);
-  return (at + 1) | 0;
+/** The two ASCII digits of each number below 100, with the first in the low byte. */
+const DIGIT_PAIRS = Int32Array.from({ length: 100 }, (_, n) => 0x3030 + Math.floor(n / 10) + ((n % 10) << 8));
+
+/** The four digits of a number below 10,000, with zeros in front. */
+function fourDigits(value: Int): Int {
+  // This divides by 100, without floating point.
+  const hundreds = Math.imul(value, 5243) >> 19;
+  return DIGIT_PAIRS[hundreds] | (DIGIT_PAIRS[(value - Math.imul(hundreds, 100)) | 0] << 16);
 }
 
-function putSeveralDigits(bytes: Buffer, start: Int, value: number): Int {
-  if (value >= 1e9) return (start + bytes.write(BigInt(value).toString(), start)) | 0;
-  let rest = value | 0;
-  let end = (start + 2) | 0;
-  for (let bound = 100; bound <= rest; bound = (bound * 10) | 0) end = (end + 1) | 0;
-  for (let at = end - 1; at >= start; at--) {
-    const tens = (rest / 10) | 0;
-    bytes[at] = ZERO + rest - 10 * tens;
-    rest = tens;
-  }
-  return end;
+/** Writes a whole number that is not negative, where there is room for `LONGEST_NUMBER`. Gives the position after it. */
+export function putDigits(view: DataView, at: Int, value: number): Int {
+  if (value >= 10_000) return putManyDigits(view, at, value);
+  const small = value | 0;
+  const length = small < 100 ? (small < 10 ? 1 : 2) : small < 1000 ? 3 : 4;
+  view.setInt32(at, fourDigits(small) >> (32 - (length << 3)), true);
+  return (at + length) | 0;
+}
+
+function putManyDigits(view: DataView, at: Int, value: number): Int {
+  if (value > Number.MAX_SAFE_INTEGER) return putSnippet(view, at, snippet(`${BigInt(value)}`));
+  const last = (value % 10_000) | 0;
+  const end = putDigits(view, at, (value - last) / 10_000);
+  view.setInt32(end, fourDigits(last), true);
+  return (end + 4) | 0;
+}
+
+/** As `putDigits`, with a comma before each three digits. */
+export function putGroupedDigits(view: DataView, at: Int, value: number): Int {
+  if (value < 1000) return putDigits(view, at, value);
+  if (value > Number.MAX_SAFE_INTEGER)
+    return putSnippet(view, at, snippet(BigInt(value).toLocaleString("en-US")));
+  const last = (value % 1000) | 0;
+  const end = putGroupedDigits(view, at, (value - last) / 1000);
+  view.setInt32(end, (fourDigits(last) & ~0xff) | COMMA, true);
+  return (end + 4) | 0;
 }

@@ -5,6 +5,7 @@
 import { countBelow } from "../base/lists.js";
 import { movedBlock, NO_END_MARK } from "../coverage/lcov-marks.js";
 import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../coverage/model.js";
+import { takesAny } from "./line-facts.js";
 
 /** The files in which genhtml guesses where a function ends. */
 const GUESSED_FILES = /\.([chiCHI]|icc|cpp|cc|cxx|hh|hpp|hxx)$/;
@@ -102,7 +103,7 @@ export function branchesForGenhtml(
     const first = set;
     const { line } = branches[set];
     let isTaken = false;
-    for (; set < branches.length && branches[set].line === line; set++) isTaken ||= anyTaken(branches[set]);
+    for (; set < branches.length && branches[set].line === line; set++) isTaken ||= takesAny(branches[set]);
     while (at < numbers.length && numbers[at] < line) at++;
     if (numbers[at] !== line) continue;
     if (isTaken) hasTaken[at] = 1;
@@ -123,9 +124,4 @@ export function branchesForGenhtml(
   return [...branches.filter(({ line }) => !misfitLines.has(line)), ...relisted].sort(
     (a, b) => a.line - b.line,
   );
-}
-
-function anyTaken({ counts }: BranchSet): boolean {
-  for (let i = 0; i < counts.length; i++) if (counts[i]) return true;
-  return false;
 }

@@ -1,10 +1,10 @@
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
-import { encodeName } from "../base/byte-names.js";
+import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
 import { writtenBlock } from "../coverage/lcov-marks.js";
-import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
+import { emptyFile, type FileCoverage, type FunctionCoverage, type LineCounts } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
-import { ByteWriter, LONGEST_NUMBER, putDigits, snippet } from "./byte-writer.js";
+import { ByteWriter, LONGEST_NUMBER, putDigits, putSnippet, type Snippet, snippet } from "./byte-writer.js";
 import { asOthersSeeIt, type FileFormat } from "./format.js";
 import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
 
@@ -23,13 +23,18 @@ export const lcov2: FileFormat = {
 };
 
 /** Each piece is one write. */
-const PIECE_BYTES = 2 ** 16;
+const PIECE_BYTES = 2 ** 18;
 
-/** Room for the fields of one record. */
-const LONGEST_FIELDS = 4 * LONGEST_NUMBER;
+/** Room for a record of numbers. */
+const LONGEST_RECORD = 5 * LONGEST_NUMBER;
 
 const DA = snippet("DA:");
 const BRDA = snippet("BRDA:");
+const SECTION_END = snippet("end_of_record\n");
+/** The records for how many were found, and how many hit. */
+const FUNCTION_TALLY = ["FNF:", "FNH:"].map(snippet);
+const BRANCH_TALLY = ["BRF:", "BRH:"].map(snippet);
+const LINE_TALLY = ["LF:", "LH:"].map(snippet);
 
 export interface LcovOptions {
   /** Writes lcov 2's dialect. */
@@ -43,43 +48,61 @@ export interface LcovOptions {
 export function* lcovText(files: readonly FileCoverage[], options: LcovOptions = {}): Generator<Uint8Array> {
   const { extended = false, asCounted = false, testName = "" } = options;
   const writer = new ByteWriter();
-  const text = (records: string): void => writer.raw(encodeName(records));
   for (const file of files) {
-    const { lines, functions, branches, conditions } = totalsOf([file]);
+    const { lines, functions, branches } = file;
     // genhtml rejects a section with no lines, as a file that is excluded whole would have.
-    if (lines.total + functions.total + branches.total === 0) continue;
-    const listed = asCounted ? file.functions : functionsForGenhtml(file, extended);
+    if (lines.numbers.length + functions.length === 0 && branches.every(({ counts }) => counts.length === 0))
+      continue;
+    const listed = asCounted ? functions : functionsForGenhtml(file, extended);
     const functionText = extended ? functionLeaders(listed) : functionRecords(listed);
-    text(
-      `TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}FNF:${functions.total}\nFNH:${functions.covered}\n`,
-    );
-    writeBranches(writer, asCounted ? file.branches : branchesForGenhtml(file, extended), extended);
-    text(`BRF:${branches.total}\nBRH:${branches.covered}\n`);
-    if (extended && conditions.total > 0)
-      text(`${conditionRecords(file)}MCF:${conditions.total}\nMCH:${conditions.covered}\n`);
-    writeLines(writer, file);
-    text(`LF:${lines.total}\nLH:${lines.covered}\nend_of_record\n`);
+    writeText(writer, `TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}`);
+    writeTally(writer, FUNCTION_TALLY, functions.length, functions.filter(({ count }) => count > 0).length);
+    writeBranches(writer, asCounted ? branches : branchesForGenhtml(file, extended), extended);
+    if (extended && file.conditions.length > 0) writeText(writer, conditionRecords(file));
+    writeLines(writer, lines);
+    writer.put(SECTION_END);
     if (writer.length >= PIECE_BYTES) yield writer.take();
   }
   yield writer.take();
 }
 
-function writeLines(writer: ByteWriter, { lines: { numbers, counts } }: FileCoverage): void {
+/** Names keep the bytes that they had, also where those are not UTF-8. */
+function writeText(writer: ByteWriter, records: string): void {
+  if (hasEscapedBytes(records)) writer.raw(encodeName(records));
+  else writer.text(records);
+}
+
+function writeTally(writer: ByteWriter, [found, hit]: Snippet[], total: number, covered: number): void {
+  writer.reserve(LONGEST_RECORD);
+  const { view } = writer;
+  const middle = putField(view, putSnippet(view, writer.length, found), total, LF);
+  writer.length = putField(view, putSnippet(view, middle, hit), covered, LF);
+}
+
+function writeLines(writer: ByteWriter, { numbers, counts }: LineCounts): void {
+  let covered = 0;
   for (let i = 0; i < numbers.length; i++) {
-    writer.put(DA);
-    writer.reserve(LONGEST_FIELDS);
-    const { bytes } = writer;
-    writer.length = putField(bytes, putField(bytes, writer.length, numbers[i], COMMA), counts[i], LF);
+    const count = counts[i];
+    if (count > 0) covered++;
+    writer.reserve(LONGEST_RECORD);
+    const { view } = writer;
+    writer.length = putField(
+      view,
+      putField(view, putSnippet(view, writer.length, DA), numbers[i], COMMA),
+      count,
+      LF,
+    );
   }
+  writeTally(writer, LINE_TALLY, numbers.length, covered);
 }
 
 /** Writes a number and the byte that ends it, and gives the position after them. */
-function putField(bytes: Buffer, at: Int, value: number, ending: number): Int {
-  return putByte(bytes, putDigits(bytes, at, value), ending);
+function putField(view: DataView, at: Int, value: number, ending: Int): Int {
+  return putByte(view, putDigits(view, at, value), ending);
 }
 
-function putByte(bytes: Buffer, at: Int, byte: number): Int {
-  bytes[at] = byte;
+function putByte(view: DataView, at: Int, byte: Int): Int {
+  view.setUint8(at, byte);
   return (at + 1) | 0;
 }
 
@@ -110,39 +133,45 @@ function functionLeaders(functions: readonly FunctionCoverage[]): string {
 
 /** Each set on a line is a block, numbered from 0. */
 function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], extended: boolean): void {
-  let block = 0;
+  let position = 0;
+  let total = 0;
+  let covered = 0;
   for (let at = 0; at < branches.length; at++) {
-    const { line, counts, throws, movedBlock, isUncounted } = branches[at];
-    block = at > 0 && branches[at - 1].line === line ? block + 1 : 0;
+    const set = branches[at];
+    const { line, counts, isUncounted } = set;
+    position = at > 0 && branches[at - 1].line === line ? position + 1 : 0;
+    const block = set.movedBlock ?? writtenBlock(set, position);
     for (let i = 0; i < counts.length; i++) {
-      writer.put(BRDA);
-      writer.reserve(LONGEST_FIELDS);
-      const { bytes } = writer;
-      let end = putField(bytes, writer.length, line, COMMA);
-      if (extended && throws.includes(i)) end = putByte(bytes, end, LOWER_E);
-      if (isUncounted) end = putByte(bytes, end, UPPER_U);
-      end = putField(
-        bytes,
-        putField(bytes, end, movedBlock ?? writtenBlock(branches[at], block), COMMA),
-        i,
-        COMMA,
-      );
       const count = counts[i];
-      end = count === null ? putByte(bytes, end, DASH) : putDigits(bytes, end, count);
-      writer.length = putByte(bytes, end, LF);
+      writer.reserve(LONGEST_RECORD);
+      const { view } = writer;
+      let end = putField(view, putSnippet(view, writer.length, BRDA), line, COMMA);
+      if (extended && set.throws.includes(i)) end = putByte(view, end, LOWER_E);
+      if (isUncounted) end = putByte(view, end, UPPER_U);
+      else if (count) covered++;
+      end = putField(view, putField(view, end, block, COMMA), i, COMMA);
+      writer.length = putByte(
+        view,
+        count === null ? putByte(view, end, DASH) : putDigits(view, end, count),
+        LF,
+      );
     }
+    if (!isUncounted) total += counts.length;
   }
+  writeTally(writer, BRANCH_TALLY, total, covered);
 }
 
 function conditionRecords({ conditions }: FileCoverage): string {
+  const { total, covered } = totalsOf([{ ...emptyFile(""), conditions }]).conditions;
+  if (total === 0) return "";
   const records = conditions.flatMap(({ line, coveredTrue, coveredFalse, unreachable }) =>
-    coveredTrue.map((covered, term) => {
+    coveredTrue.map((hasTrue, term) => {
       const record = (sense: string, taken: boolean): string => {
         const mark = unreachable?.includes(2 * term + Number(sense === "f")) ? "U" : "";
         return `MCDC:${line},${mark}${coveredTrue.length},${sense},${Number(taken && !mark)},${term},${term}\n`;
       };
-      return record("t", covered) + record("f", coveredFalse[term]);
+      return record("t", hasTrue) + record("f", coveredFalse[term]);
     }),
   );
-  return records.join("");
+  return `${records.join("")}MCF:${total}\nMCH:${covered}\n`;
 }

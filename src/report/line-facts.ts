@@ -54,6 +54,11 @@ export function lineTally(lines: readonly LineFacts[]): Tally {
   return { covered: counted.filter(({ count }) => count > 0).length, total: counted.length };
 }
 
+export function takesAny({ counts }: BranchSet): boolean {
+  for (let i = 0; i < counts.length; i++) if (counts[i]) return true;
+  return false;
+}
+
 /** A macro can put thousands of functions on one line, and each of them asks for that line's tally. */
 const crowdedTallies = new WeakMap<readonly BranchSet[], Tally>();
 const FEW_SETS = 16;

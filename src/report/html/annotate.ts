@@ -1,12 +1,11 @@
 /** Joins a source with all that the report says about its lines. */
 import { readProjectText } from "../../build/project-text.js";
-import type { FileCoverage, UncompiledFile } from "../../coverage/model.js";
-import { added, NONE } from "../line-facts.js";
+import type { BranchSet, FileCoverage, UncompiledFile } from "../../coverage/model.js";
+import { added, NONE, takesAny } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
 import { type Quoter, quoterFor } from "../outcome-words.js";
-import { shownSource } from "../shown-source.js";
-import type { StyledSource } from "./code.js";
-import { highlight } from "./highlight.js";
+import { type ShownSource, shownSource } from "../shown-source.js";
+import { CodeWriter } from "./code.js";
 import { BARE, EXCLUDED, HIT, MISSED, RowTable, UNCOMPILED } from "./row-table.js";
 import { addSentences } from "./sentences.js";
 import type { PageContext } from "./site.js";
@@ -15,7 +14,7 @@ import type { SourceEntry } from "./tree.js";
 export interface Annotated {
   entry: SourceEntry;
   /** Undefined when the source could not be read, or is withheld. */
-  source: StyledSource | undefined;
+  code: CodeWriter | undefined;
   isWithheld: boolean;
   quoter: Quoter;
   rows: RowTable;
@@ -27,8 +26,8 @@ export interface Annotated {
 export function annotate(context: PageContext, entry: SourceEntry, reviewedOnly = false): Annotated {
   const { file, uncompiled } = entry;
   const { source, isWithheld } = readSource(context, file.path);
-  const quoter = quoterFor(file, source?.text, asSample);
-  const lineCount = source ? source.text.lineStarts.length - 1 : 0;
+  const quoter = quoterFor(file, source, asSample);
+  const lineCount = source ? source.lineStarts.length - 1 : 0;
   const rows = new RowTable(lineCount, linesOutside(entry, lineCount));
 
   for (const line of entry.changed) rows.changed[rows.rowOf(line)] = 1;
@@ -41,23 +40,30 @@ export function annotate(context: PageContext, entry: SourceEntry, reviewedOnly 
       if (rows.isReviewed(row)) continue;
       rows.states[row] = BARE;
       rows.notes[row] = undefined;
+      rows.unreachedBranches[row] = 0;
     }
   }
-  const annotated = { entry, source, isWithheld, quoter, rows, hottest };
-  addSentences({ ...annotated, demangle: context.demangle, reviewedOnly });
-  return annotated;
+  const marks = addSentences({ entry, quoter, rows, demangle: context.demangle, reviewedOnly });
+  return {
+    entry,
+    code: source && new CodeWriter(file.path, source, marks),
+    isWithheld,
+    quoter,
+    rows,
+    hottest,
+  };
 }
 
 function readSource(
   { textScope, sourceEncoding, troubles }: PageContext,
   path: string,
-): Pick<Annotated, "source" | "isWithheld"> {
+): { source: ShownSource | undefined; isWithheld: boolean } {
   const saved = readProjectText(textScope, path);
   if (saved === "withheld") troubles.withheld.push(path);
   if (typeof saved === "string") return { source: undefined, isWithheld: saved === "withheld" };
-  const text = shownSource(saved, sourceEncoding);
-  if (text.isGarbled) troubles.garbled.push(path);
-  return { source: { text, styles: highlight(path, text.bytes) }, isWithheld: false };
+  const source = shownSource(saved, sourceEncoding);
+  if (source.isGarbled) troubles.garbled.push(path);
+  return { source, isWithheld: false };
 }
 
 export function asSample(code: string): string {
@@ -112,13 +118,25 @@ function addCounts(rows: RowTable, { lines, excludedLines }: FileCoverage): Anno
   return { line: numbers.at(hottest) ?? 0, count: counts.at(hottest) ?? 0 };
 }
 
+function addBranches(rows: RowTable, sets: BranchSet[]): void {
+  for (let first = 0, end = 0; first < sets.length; first = end) {
+    const { line } = sets[first];
+    let total = 0;
+    let isAnyTaken = false;
+    for (; end < sets.length && sets[end].line === line; end++) {
+      total += sets[end].counts.length;
+      isAnyTaken ||= takesAny(sets[end]);
+    }
+    const row = rows.rowOf(line);
+    if (rows.counts[row] === 0 && !isAnyTaken) rows.unreachedBranches[row] = total;
+    else rows.notesOf(line).branches = sets.slice(first, end);
+  }
+}
+
 function addNotes(rows: RowTable, { branches, conditions, paths, tests, exclusions }: FileCoverage): void {
   for (const { ran } of exclusions ?? NONE)
     for (const line of ran) rows.addLabel(line, "excluded, but it ran");
-  for (const set of branches) {
-    const notes = rows.notesOf(set.line);
-    notes.branches = added(notes.branches, set);
-  }
+  addBranches(rows, branches);
   for (const condition of conditions) {
     const notes = rows.notesOf(condition.line);
     notes.conditions = added(notes.conditions, condition);

@@ -1,35 +1,25 @@
-/** Writes the text of a source line as HTML, with its colours and its marks. */
+/** Writes the lines of a source as HTML, with their colours and marks, in one pass over the bytes. */
+import { OPEN_PAREN, QUOTE, SPACE } from "../../base/ascii.js";
 import type { Int } from "../../base/int.js";
 import type { Extent } from "../../source/c/token.js";
 import { type ByteWriter, putSnippet, type Snippet, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
 import type { ShownSource } from "../shown-source.js";
-import { PLAIN, TOKEN_CLASSES } from "./grammars.js";
+import { FUNCTION, type Grammar, grammarOf, PLAIN, TOKEN_CLASSES } from "./grammars.js";
+import { afterBlanks, IN_WORD, TOKEN_OPENERS, TokenFinder } from "./highlight.js";
 
-/** A source, and for each of its bytes a style: its kind of token, plus its mark. */
-export interface StyledSource {
-  text: ShownSource;
-  styles: Uint8Array;
+/** The pieces of a source that are marked. They may overlap, and then the kind that is listed first shows. */
+export interface Marks {
+  missedOutcomes: Extent[];
+  neverRan: Extent[];
+  unmeasured: Extent[];
 }
 
-/** The kinds of token are below this, and the marks are its multiples. */
-const TOKENS = 8;
-
-/** The marks of a decision that was not measured, of code that never ran, and of a missed outcome. The higher one shows. */
-export const [UNMEASURED_MARK, NEVER_RAN_MARK, OUTCOME_MARK] = [TOKENS, 2 * TOKENS, 3 * TOKENS];
-const MARK_TAGS = ["", '<mark class="unmeasured">', '<mark class="never">', "<mark>"];
-const STYLES = MARK_TAGS.length * TOKENS;
-
-/** The tags between two bytes of different styles, at `STYLES * before + after`. Each is made when it is first needed. */
-const TAGS = new Array<Snippet | undefined>(STYLES * STYLES).fill(undefined);
-
-function tagsBetween(before: number, after: number): Snippet {
-  const [oldMark, newMark] = [before, after].map((style) => MARK_TAGS[Math.floor(style / TOKENS)]);
-  const closing = before % TOKENS === PLAIN ? "" : "</i>";
-  const marks = oldMark === newMark ? "" : (oldMark && "</mark>") + newMark;
-  const opening = after % TOKENS === PLAIN ? "" : `<i class="${TOKEN_CLASSES[after % TOKENS]}">`;
-  return (TAGS[STYLES * before + after] = snippet(closing + marks + opening));
-}
+/** By the kind of mark, where 0 is none and the highest shows. */
+const MARK_STARTS = ["", '<mark class="unmeasured">', '<mark class="never">', "<mark>"].map(snippet);
+const MARK_END = snippet("</mark>");
+const TOKEN_STARTS = TOKEN_CLASSES.map((name) => snippet(`<i class="${name}">`));
+const TOKEN_END = snippet("</i>");
 
 /** What is written in place of each byte that cannot stand for itself. */
 const REPLACEMENTS = Array.from({ length: 256 }, (_, byte): Snippet | undefined => {
@@ -38,43 +28,188 @@ const REPLACEMENTS = Array.from({ length: 256 }, (_, byte): Snippet | undefined 
   // A form feed is white space to the compiler, not a character to show.
   return snippet(character === "\f" ? " " : byte < 0x20 ? "&#xfffd;" : escapeMarkup(character));
 });
-const IS_REPLACED = Uint8Array.from(REPLACEMENTS, (replacement) => (replacement ? 1 : 0));
 
-/** Marks pieces of the source, which may overlap. */
-export function mark({ styles }: StyledSource, extents: Extent[], kind = OUTCOME_MARK): void {
-  let at = 0;
-  for (const { start, end } of extents.sort((a, b) => a.start - b.start))
-    for (at = Math.max(at, start); at < end; at++)
-      styles[at] = Math.max(styles[at], kind + (styles[at] % TOKENS));
+/** What a byte does outside words and tokens. */
+const IS_COPIED = 0;
+const STARTS_WORD = 1;
+const IS_REPLACED = 2;
+const MAY_OPEN_TOKEN = 3;
+
+/** The roles of the bytes in a text where nothing gets a colour, such as the inside of a comment. */
+const TEXT_ROLES = Uint8Array.from(REPLACEMENTS, (replacement) => (replacement ? IS_REPLACED : IS_COPIED));
+const CODE_ROLES: Partial<Record<Grammar["family"], Uint8Array>> = {};
+
+function rolesIn({ family }: Grammar): Uint8Array {
+  return (CODE_ROLES[family] ??= TEXT_ROLES.map((role, byte) => {
+    if (TOKEN_OPENERS[family].includes(String.fromCharCode(byte))) return MAY_OPEN_TOKEN;
+    return IN_WORD[byte] ? STARTS_WORD : role;
+  }));
 }
 
 /** Room is made for this many bytes of a line at a time, at the most that each can take with its tags. */
-const STRETCH = 256;
-const MOST_PER_BYTE = 80;
+const STRETCH = 1024;
+const MOST_PER_BYTE = 32;
 
-/** No element spans two lines. */
-export function writeCode(out: ByteWriter, { text, styles }: StyledSource, line: number): void {
-  const { bytes, lineStarts } = text;
-  const end = (lineStarts[line] - 1) | 0;
-  let style: Int = PLAIN;
-  for (let at: Int = lineStarts[line - 1] | 0; at < end;) {
-    const stop: Int = end - at > STRETCH ? (at + STRETCH) | 0 : end;
-    out.reserve(STRETCH * MOST_PER_BYTE);
-    const { bytes: target, view } = out;
-    let { length } = out;
-    for (; at < stop; at = (at + 1) | 0) {
-      const next = styles[at] | 0;
-      if (next !== style) {
-        length = putSnippet(view, length, TAGS[(STYLES * style + next) | 0] ?? tagsBetween(style, next));
-        style = next;
-      }
-      const byte = bytes[at] | 0;
-      if (IS_REPLACED[byte] === 0) {
+/** A place in a source from which on another mark shows, or none. */
+interface MarkChange {
+  at: Int;
+  mark: Int;
+}
+
+/** Ascending. The last lies past the end of any source. */
+function markChanges({ unmeasured, neverRan, missedOutcomes }: Marks): MarkChange[] {
+  const edges: { at: Int; mark: Int; step: Int }[] = [];
+  [unmeasured, neverRan, missedOutcomes].forEach((extents, i) => {
+    const mark = (i + 1) | 0;
+    for (const { start, end } of extents)
+      edges.push({ at: start | 0, mark, step: 1 }, { at: end | 0, mark, step: -1 });
+  });
+  edges.sort((a, b) => a.at - b.at);
+  const changes: MarkChange[] = [];
+  const depths = [1, 0, 0, 0];
+  let shown = 0;
+  for (let i = 0; i < edges.length; i++) {
+    const { at, mark, step } = edges[i];
+    depths[mark] += step;
+    if (i + 1 < edges.length && edges[i + 1].at === at) continue;
+    const highest = depths.findLastIndex((depth) => depth > 0) | 0;
+    if (highest !== shown) changes.push({ at, mark: highest });
+    shown = highest;
+  }
+  changes.push({ at: 0x7fffffff, mark: 0 });
+  return changes;
+}
+
+/** Goes through one source from top to bottom, since a comment or a string colours the lines after it. */
+export class CodeWriter {
+  private readonly bytes: Buffer;
+  private readonly lineStarts: Int32Array;
+  /** Undefined for a language that is shown plain. */
+  private readonly colors: Colors | undefined;
+  private readonly changes: MarkChange[];
+  private nextChange: Int = 0;
+  private mark: Int = 0;
+  private nextLine: Int = 1;
+
+  constructor(path: string, { bytes, lineStarts }: ShownSource, marks: Marks) {
+    const grammar = grammarOf(path);
+    this.bytes = bytes;
+    this.lineStarts = lineStarts;
+    this.colors = grammar && { grammar, roles: rolesIn(grammar), token: new TokenFinder(bytes, grammar) };
+    this.changes = markChanges(marks);
+  }
+
+  /** Lines must be asked for in ascending order. No element spans two lines. */
+  writeLine(out: ByteWriter, line: Int): void {
+    for (const { length } = out; this.nextLine < line; out.length = length) this.writeNextLine(out);
+    this.writeNextLine(out);
+  }
+
+  private writeNextLine(out: ByteWriter): void {
+    const { bytes, colors, changes, nextLine } = this;
+    let at: Int = this.lineStarts[(nextLine - 1) | 0] | 0;
+    const end: Int = (this.lineStarts[nextLine] - 1) | 0;
+    this.nextLine = (nextLine + 1) | 0;
+    if (colors?.grammar.isFixedForm) colors.token.findsCommentLineAt(at);
+    while (at < end) {
+      for (; changes[this.nextChange].at <= at; this.nextChange = (this.nextChange + 1) | 0)
+        this.mark = changes[this.nextChange].mark;
+      const stop = Math.min(end, changes[this.nextChange].at, (at + STRETCH) | 0) | 0;
+      // A word is written whole, and may run on to the end of the line.
+      out.reserve((STRETCH * MOST_PER_BYTE + end - at) | 0);
+      if (this.mark !== 0) out.put(MARK_STARTS[this.mark]);
+      if (colors === undefined) at = writeText(out, bytes, at, stop);
+      else
+        while (at < stop)
+          at =
+            at < colors.token.end
+              ? writeToken(out, bytes, at, stop, colors.token)
+              : writeCode(out, bytes, at, stop, colors);
+      if (this.mark !== 0) out.put(MARK_END);
+    }
+  }
+}
+
+interface Colors {
+  grammar: Grammar;
+  roles: Uint8Array;
+  token: TokenFinder;
+}
+
+// The functions below write into room that was reserved, and give the position in the source that they have reached.
+
+function writeText(out: ByteWriter, bytes: Buffer, start: Int, end: Int): Int {
+  const { bytes: target } = out;
+  let { length } = out;
+  for (let at = start; at < end; at = (at + 1) | 0) {
+    const byte = bytes[at] | 0;
+    if (TEXT_ROLES[byte] === IS_COPIED) {
+      target[length] = byte;
+      length = (length + 1) | 0;
+    } else length = putSnippet(out.view, length, REPLACEMENTS[byte]!);
+  }
+  out.length = length;
+  return end;
+}
+
+/** As much of the token as lies before `stop`. */
+function writeToken(out: ByteWriter, bytes: Buffer, start: Int, stop: Int, { kind, end }: TokenFinder): Int {
+  out.length = putSnippet(out.view, out.length, TOKEN_STARTS[kind]);
+  const at = writeText(out, bytes, start, end < stop ? end : stop);
+  out.length = putSnippet(out.view, out.length, TOKEN_END);
+  return at;
+}
+
+/** Words and signs, up to `stop` or to the start of a token. Most of the time of the pages is spent in this loop. */
+function writeCode(
+  out: ByteWriter,
+  bytes: Buffer,
+  start: Int,
+  stop: Int,
+  { grammar, roles, token }: Colors,
+): Int {
+  const { bytes: target, view } = out;
+  const { words } = grammar;
+  // In the other languages, parentheses also index arrays.
+  const isC = grammar.family === "c";
+  let { length } = out;
+  let at = start;
+  while (at < stop) {
+    let byte = bytes[at] | 0;
+    const role = roles[byte] | 0;
+    if (role === STARTS_WORD) {
+      const word = at;
+      const before = length;
+      do {
         target[length] = byte;
         length = (length + 1) | 0;
-      } else length = putSnippet(view, length, REPLACEMENTS[byte]!);
+        at = (at + 1) | 0;
+        byte = bytes[at] | 0;
+      } while (IN_WORD[byte] !== 0);
+      let kind = words.valueAt(bytes, word, at);
+      if (kind === PLAIN && isC && byte <= OPEN_PAREN) {
+        if (byte === QUOTE && token.findsRawStringAt(word, at)) {
+          out.length = before;
+          return word;
+        }
+        if (byte === OPEN_PAREN || (byte <= SPACE && bytes[afterBlanks(bytes, at)] === OPEN_PAREN))
+          kind = FUNCTION;
+      }
+      if (kind === PLAIN) continue;
+      // Most words have no colour, so it is quicker to write the others a second time than to look at each first.
+      length = putSnippet(view, before, TOKEN_STARTS[kind]);
+      for (let i = word; i < at; i = (i + 1) | 0, length = (length + 1) | 0) target[length] = bytes[i];
+      length = putSnippet(view, length, TOKEN_END);
+      continue;
     }
-    out.length = length;
+    if (role === IS_REPLACED) length = putSnippet(view, length, REPLACEMENTS[byte]!);
+    else if (role === MAY_OPEN_TOKEN && token.findsAt(at)) break;
+    else {
+      target[length] = byte;
+      length = (length + 1) | 0;
+    }
+    at = (at + 1) | 0;
   }
-  if (style !== PLAIN) out.put(TAGS[STYLES * style] ?? tagsBetween(style, PLAIN));
+  out.length = length;
+  return at;
 }

@@ -1,3 +1,5 @@
+/** The words of each language that get a colour. */
+import type { Int } from "../../base/int.js";
 import { cached } from "../../base/lists.js";
 import { syntaxOf } from "../../source/languages.js";
 
@@ -11,6 +13,8 @@ export class WordTable {
   private readonly next = new Uint16Array(MAX_NODES * ASCII);
   private readonly values = new Uint8Array(MAX_NODES);
   private nodes = 1;
+  /** By a word's first and last letter, a bit for each length that such a word has. This turns most other words away at once. */
+  private readonly lengths = new Int32Array(32 * 32);
 
   constructor(private readonly ignoresCase: boolean) {}
 
@@ -22,21 +26,40 @@ export class WordTable {
       if (this.ignoresCase) this.next[row + character.toUpperCase().charCodeAt(0)] = node;
     }
     this.values[node] = value;
+    this.lengths[endsOf(word.charCodeAt(0), word.charCodeAt(word.length - 1))] |= 1 << word.length;
   }
 
   /** The value of the word from `start` up to `end`, or 0. */
-  valueAt(bytes: Uint8Array, start: number, end: number): number {
-    let node = 0;
-    for (let i = start; i < end; i++) {
-      node = bytes[i] < ASCII ? this.next[node * ASCII + bytes[i]] : 0;
+  valueAt(bytes: Buffer, start: Int, end: Int): Int {
+    const lengths = this.lengths[endsOf(bytes[start] | 0, bytes[(end - 1) | 0] | 0)] | 0;
+    return ((lengths >> (end - start)) & 1) === 0 ? 0 : this.search(bytes, start, end);
+  }
+
+  private search(bytes: Buffer, start: Int, end: Int): Int {
+    const { next } = this;
+    let node: Int = 0;
+    for (let at = start; at < end; at = (at + 1) | 0) {
+      const byte = bytes[at] | 0;
+      node = byte < ASCII ? next[(node * ASCII + byte) | 0] | 0 : 0;
       if (node === 0) return 0;
     }
-    return this.values[node];
+    return this.values[node] | 0;
   }
 }
 
+/** The low five bits of a letter are the same in either case. */
+function endsOf(first: Int, last: Int): Int {
+  return ((first & 31) << 5) | (last & 31);
+}
+
 /** The kinds of token that get a colour. */
-export const [PLAIN, COMMENT, DIRECTIVE, FUNCTION, KEYWORD, NUMBER, STRING] = [0, 1, 2, 3, 4, 5, 6];
+export const PLAIN = 0;
+export const COMMENT = 1;
+export const DIRECTIVE = 2;
+export const FUNCTION = 3;
+export const KEYWORD = 4;
+export const NUMBER = 5;
+export const STRING = 6;
 
 /** The class of each kind in the style sheet, a single letter as pages hold so many. */
 export const TOKEN_CLASSES = ["", "c", "d", "f", "k", "n", "s"];

@@ -1,7 +1,7 @@
 /**
- * Colours C, C++, Fortran and Ada in one pass over the bytes. Every scan goes forward from where the last one
- * stopped, or is bounded, so the time is linear in any text. The text ends in a line feed, which stops each scan
- * that ends with its line.
+ * Finds the comments, strings, numbers and directives of C, C++, Fortran and Ada, as code.ts comes to them. Every scan
+ * goes forward from where the last one stopped, or is bounded, so the time is linear in any text. The text ends in a
+ * line feed, which stops each scan that ends with its line.
  */
 import {
   APOSTROPHE,
@@ -18,7 +18,6 @@ import {
   LOWER_E,
   LOWER_P,
   NINE,
-  OPEN_PAREN,
   PLUS,
   QUOTE,
   SLASH,
@@ -28,8 +27,9 @@ import {
   UPPER_R,
   ZERO,
 } from "../../base/ascii.js";
+import type { Int } from "../../base/int.js";
 import { isWordByte } from "../shown-source.js";
-import { COMMENT, DIRECTIVE, FUNCTION, type Grammar, grammarOf, NUMBER, PLAIN, STRING } from "./grammars.js";
+import { COMMENT, DIRECTIVE, type Grammar, NUMBER, PLAIN, STRING } from "./grammars.js";
 
 /** Setting this bit makes an ASCII letter lower case. */
 const LOWER = 0x20;
@@ -37,49 +37,59 @@ const LOWER = 0x20;
 const MAX_RAW_DELIMITER = 16;
 
 /** Whether each byte can be part of a word, as a table since it is asked of nearly every byte. */
-const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) => Number(isWordByte(byte)));
+export const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) => Number(isWordByte(byte)));
 
-/** For each byte of a source, the kind of token that it is part of. */
-export function highlight(path: string, bytes: Buffer): Uint8Array {
-  const kinds = new Uint8Array(bytes.length);
-  const grammar = grammarOf(path);
-  if (!grammar) return kinds;
-  const source = { bytes, kinds, grammar };
-  for (let at = 0; at < bytes.length;) at = paintLine(source, at);
-  return kinds;
-}
+/** The characters with which a token may start, in each family of languages. */
+export const TOKEN_OPENERS: Record<Grammar["family"], string> = {
+  c: "0123456789\"'#/",
+  fortran: "0123456789\"'#!",
+  ada: "0123456789\"'#-",
+};
 
-interface Canvas {
-  bytes: Buffer;
-  kinds: Uint8Array;
-  grammar: Grammar;
-}
+/** The latest token that was found in a source. It may run over several lines. */
+export class TokenFinder {
+  kind: Int = PLAIN;
+  end: Int = 0;
 
-/** Gives the start of the next line. A token that runs over several lines takes them all in. */
-function paintLine(source: Canvas, start: number): number {
-  const { bytes, grammar } = source;
-  if (grammar.isFixedForm && (bytes[start] === STAR || (bytes[start] | LOWER) === LOWER_C))
-    return paint(source, start, lineEnd(bytes, start), COMMENT) + 1;
-  let at = afterBlanks(bytes, start);
-  if (bytes[at] === HASH) at = paint(source, at, directiveEnd(bytes, at), DIRECTIVE);
-  for (let byte = bytes[at]; byte !== LF; byte = bytes[at]) {
-    if (byte === SPACE) at++;
-    else if (byte >= ZERO && byte <= NINE) at = paint(source, at, numberEnd(source, at), NUMBER);
-    else if (IN_WORD[byte]) at = paintWord(source, at);
-    else if (byte === QUOTE || byte === APOSTROPHE) at = paintQuoted(source, at);
-    else if (byte === SLASH || byte === DASH || byte === BANG) at = paintComment(source, at);
-    else at++;
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly grammar: Grammar,
+  ) {}
+
+  /** Whether a token starts at this byte, which is one of the `TOKEN_OPENERS` and lies in no word. */
+  findsAt(start: Int): boolean {
+    const { bytes, grammar } = this;
+    const byte = bytes[start];
+    if (byte >= ZERO && byte <= NINE) return this.take(NUMBER, start, numberEnd(bytes, grammar, start));
+    if (byte === QUOTE || byte === APOSTROPHE)
+      return this.take(STRING, start, quotedEnd(bytes, grammar, start));
+    if (byte === HASH) return this.take(DIRECTIVE, start, directiveEnd(bytes, start));
+    return this.take(COMMENT, start, commentEnd(bytes, start));
   }
-  return at + 1;
+
+  /** In Fortran's fixed form, the first column can make a comment of the line. */
+  findsCommentLineAt(start: Int): boolean {
+    const { bytes } = this;
+    const isComment = bytes[start] === STAR || (bytes[start] | LOWER) === LOWER_C;
+    return isComment && this.take(COMMENT, start, lineEnd(bytes, start));
+  }
+
+  /** Whether the word from `start` up to a quotation mark opens a raw string of C++. */
+  findsRawStringAt(start: Int, quote: Int): boolean {
+    return (
+      this.bytes[quote - 1] === UPPER_R && this.take(STRING, start, rawStringEnd(this.bytes, start, quote))
+    );
+  }
+
+  /** The functions below give `start` as the end where there is no token. */
+  private take(kind: Int, start: Int, end: number): boolean {
+    this.kind = kind;
+    this.end = end | 0;
+    return end > start;
+  }
 }
 
-/** Gives `end`. */
-function paint({ kinds }: Canvas, start: number, end: number, kind: number): number {
-  for (let i = start; i < end; i++) kinds[i] = kind;
-  return end;
-}
-
-function afterBlanks(bytes: Buffer, at: number): number {
+export function afterBlanks(bytes: Buffer, at: number): number {
   while (bytes[at] === SPACE || bytes[at] === TAB) at++;
   return at;
 }
@@ -96,6 +106,9 @@ function lineEnd(bytes: Buffer, at: number): number {
 
 /** After a directive's name and the `<header>` that may follow it. A macro's body then reads as code. */
 function directiveEnd(bytes: Buffer, hash: number): number {
+  let before = hash - 1;
+  while (bytes[before] === SPACE || bytes[before] === TAB) before--;
+  if (before >= 0 && bytes[before] !== LF) return hash;
   const end = afterWord(bytes, afterBlanks(bytes, hash + 1));
   let at = afterBlanks(bytes, end);
   if (bytes[at] !== LESS) return end;
@@ -103,7 +116,7 @@ function directiveEnd(bytes: Buffer, hash: number): number {
   return bytes[at] === GREATER ? at + 1 : end;
 }
 
-function numberEnd({ bytes, grammar }: Canvas, at: number): number {
+function numberEnd(bytes: Buffer, grammar: Grammar, at: number): number {
   for (; ; at++) {
     const byte = bytes[at];
     if (IN_WORD[byte]) continue;
@@ -122,60 +135,45 @@ function numberEnd({ bytes, grammar }: Canvas, at: number): number {
   }
 }
 
-function paintWord(source: Canvas, start: number): number {
-  const { bytes, grammar } = source;
-  const end = afterWord(bytes, start);
-  const kind = grammar.words.valueAt(bytes, start, end);
-  if (kind !== PLAIN) return paint(source, start, end, kind);
-  // In the other languages, parentheses also index arrays.
-  if (grammar.family !== "c") return end;
-  if (bytes[end] === QUOTE && bytes[end - 1] === UPPER_R)
-    return paint(source, start, rawStringEnd(bytes, start, end), STRING);
-  return bytes[afterBlanks(bytes, end)] === OPEN_PAREN ? paint(source, start, end, FUNCTION) : end;
-}
-
-/** `quote` itself where the word before it opens no raw string. */
 function rawStringEnd(bytes: Buffer, start: number, quote: number): number {
   const opening = bytes.toString("latin1", start, Math.min(quote, start + 3) + MAX_RAW_DELIMITER + 2);
   const delimiter = /^(?:u8|[uUL])?R"([^\s()\\]*)\(/.exec(opening)?.[1];
-  if (delimiter === undefined) return quote;
+  if (delimiter === undefined) return start;
   const closing = bytes.indexOf(`)${delimiter}"`, quote + 1 + delimiter.length, "latin1");
   return closing < 0 ? bytes.length - 1 : closing + delimiter.length + 2;
 }
 
 /** A literal that is not closed ends with its line. */
-function paintQuoted(source: Canvas, start: number): number {
-  const { bytes, grammar } = source;
+function quotedEnd(bytes: Buffer, { family }: Grammar, start: number): number {
   const quote = bytes[start];
-  if (quote === APOSTROPHE && grammar.family === "ada") {
+  if (quote === APOSTROPHE && family === "ada") {
     // After a name it starts an attribute, as in X'Last.
     const isCharacter =
       bytes[start + 1] !== LF && bytes[start + 2] === APOSTROPHE && !IN_WORD[bytes[start - 1]];
-    return isCharacter ? paint(source, start, start + 3, STRING) : start + 1;
+    return isCharacter ? start + 3 : start;
   }
   let at = start + 1;
-  for (; bytes[at] !== quote && bytes[at] !== LF; at++)
-    if (bytes[at] === BACKSLASH && grammar.family === "c" && at + 2 < bytes.length) at++;
-  return paint(source, start, bytes[at] === quote ? at + 1 : at, STRING);
+  for (let byte = bytes[at]; byte !== quote; byte = bytes[(at = (at + 1) | 0)]) {
+    if (byte === LF) return at;
+    if (byte === BACKSLASH && family === "c" && at + 2 < bytes.length) at++;
+  }
+  return at + 1;
 }
 
-/** Passes over the character at `start` if it opens no comment. */
-function paintComment(source: Canvas, start: number): number {
-  const { bytes, grammar } = source;
+function commentEnd(bytes: Buffer, start: number): number {
   const first = bytes[start];
   const second = bytes[start + 1];
-  if (grammar.family !== "c") {
-    const opens = grammar.family === "ada" ? first === DASH && second === DASH : first === BANG;
-    return opens ? paint(source, start, lineEnd(bytes, start), COMMENT) : start + 1;
-  }
-  if (first !== SLASH || (second !== SLASH && second !== STAR)) return start + 1;
+  if (first !== SLASH) return first === BANG || second === DASH ? lineEnd(bytes, start) : start;
   const last = bytes.length - 1;
-  let end = start + 2;
   if (second === STAR) {
-    while (end < last && (bytes[end] !== STAR || bytes[end + 1] !== SLASH)) end++;
-    return paint(source, start, Math.min(end + 2, last), COMMENT);
+    let slash = start + 2;
+    do slash = bytes.indexOf(SLASH, slash + 1);
+    while (slash >= 0 && bytes[slash - 1] !== STAR);
+    return slash < 0 ? last : slash + 1;
   }
+  if (second !== SLASH) return start;
+  let end = lineEnd(bytes, start);
   // A backslash at the end of a line joins the next to it.
-  for (end = lineEnd(bytes, end); end < last && bytes[end - 1] === BACKSLASH;) end = lineEnd(bytes, end + 1);
-  return paint(source, start, end, COMMENT);
+  while (end < last && bytes[end - 1] === BACKSLASH) end = lineEnd(bytes, end + 1);
+  return end;
 }

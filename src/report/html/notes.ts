@@ -41,15 +41,20 @@ const [PLAIN_CHIP, TRUE_CHIP, FALSE_CHIP, THROW_CHIP] = ["", "true ", "false ", 
 /** `testsId` is how the ids of the page's lists of tests start. */
 export function writeNotes(
   out: ByteWriter,
-  notes: LineNotes,
-  neverRan: boolean,
-  { entry, quoter }: Annotated,
+  row: number,
+  { entry, rows, quoter }: Annotated,
   testsId: string,
 ): void {
+  const notes = rows.notes[row];
   out.put(NOTES_START);
+  if (notes === undefined) {
+    writeUnreached(out, rows.unreachedBranches[row]);
+    return out.put(DIV_END);
+  }
   if (notes.isLost) out.text(LOST_LABEL);
   for (const label of notes.labels) out.text(`<span>${label}</span>`);
-  if (notes.branches.length > 0) writeBranches(out, notes, neverRan, quoter);
+  if (notes.branches.length > 0) writeBranches(out, notes, quoter);
+  else if (rows.unreachedBranches[row] > 0) writeUnreached(out, rows.unreachedBranches[row]);
   if (notes.conditions.length + notes.paths.length > 0) out.text(tallies(notes));
   if (notes.testGroup >= 0) out.text(testsButton(entry.file.tests!, notes.testGroup, testsId));
   out.put(DIV_END);
@@ -67,14 +72,15 @@ function tallyText({ covered, total }: Tally, noun: string): string {
   return `${grouped(covered)}/${grouped(total)} ${noun}`;
 }
 
-function writeBranches(out: ByteWriter, notes: LineNotes, neverRan: boolean, quoter: Quoter): void {
+function writeUnreached(out: ByteWriter, branches: number): void {
+  out.put(NONE_TAKEN_START);
+  out.groupedDigits(branches);
+  out.put(NONE_TAKEN_END);
+}
+
+function writeBranches(out: ByteWriter, notes: LineNotes, quoter: Quoter): void {
   const { branches } = notes;
   const { covered, total } = branchTally([notes]);
-  if (neverRan && covered === 0) {
-    out.put(NONE_TAKEN_START);
-    out.groupedDigits(total);
-    return out.put(NONE_TAKEN_END);
-  }
   const isNamed = hasNames(branches);
   const isFolded = isNamed || total > MAX_OPEN_BRANCHES;
   if (isFolded) {

@@ -5,7 +5,12 @@ import { added, NONE } from "../line-facts.js";
 import type { LineBranches } from "../outcome-words.js";
 
 /** The states of a row. A bare one holds no code. */
-export const [BARE, HIT, PARTIAL, MISSED, EXCLUDED, UNCOMPILED] = [0, 1, 2, 3, 4, 5];
+export const BARE = 0;
+export const HIT = 1;
+export const PARTIAL = 2;
+export const MISSED = 3;
+export const EXCLUDED = 4;
+export const UNCOMPILED = 5;
 
 /** The class of each state in the style sheet. */
 export const STATE_CLASSES = ["", "hit", "partial", "missed", "excluded", "uncompiled"];
@@ -41,6 +46,8 @@ export class RowTable {
   readonly counts: Float64Array;
   /** 1 where the diff changes the line. */
   readonly changed: Uint8Array;
+  /** How many branches a line has that never ran. Such lines are so many that they get no notes for their branches. */
+  readonly unreachedBranches: Int32Array;
   readonly notes: (LineNotes | undefined)[];
 
   /** `outside` is ascending. */
@@ -52,6 +59,7 @@ export class RowTable {
     this.states = new Uint8Array(this.length);
     this.counts = new Float64Array(this.length).fill(-1);
     this.changed = new Uint8Array(this.length);
+    this.unreachedBranches = new Int32Array(this.length);
     this.notes = new Array<LineNotes | undefined>(this.length);
   }
 

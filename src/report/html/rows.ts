@@ -1,18 +1,19 @@
 /** Writes lines of source with their counts, as the source pages and the page of changes show them. */
+import type { Int } from "../../base/int.js";
 import { grouped } from "../../base/words.js";
 import {
   type ByteWriter,
   LONGEST_NUMBER,
   putDigits,
+  putGroupedDigits,
   putSnippet,
   type Snippet,
   snippet,
 } from "../byte-writer.js";
 import type { Annotated } from "./annotate.js";
-import { writeCode } from "./code.js";
 import type { RowScope } from "./names.js";
 import { sentenceLines, writeNotes } from "./notes.js";
-import { BARE, EXCLUDED, type RowRange, type RowTable, STATE_CLASSES } from "./row-table.js";
+import { BARE, EXCLUDED, MISSED, type RowRange, type RowTable, STATE_CLASSES } from "./row-table.js";
 import type { PageContext } from "./site.js";
 
 /** Rows are grouped so that the browser lays out only those in view. */
@@ -20,21 +21,19 @@ const ROWS_PER_CHUNK = 100;
 /** In pixels, as in the style sheet. */
 const LINE_HEIGHT = 20;
 
-/** By a row's state, and then by whether it is changed. */
-const ROW_STARTS = STATE_CLASSES.map((state) =>
-  [state, `${state} changed`.trim()].map((classes) =>
-    snippet(`<div ${classes && `class="${classes}" `}id="`),
-  ),
-);
+/** At twice a row's state, plus 1 if it is changed. */
+const ROW_CLASSES = STATE_CLASSES.flatMap((state) => [state, `${state} changed`.trim()]);
 const COUNT_STARTS = ["", ' class="heat-1"', ' class="heat-2"', ' class="heat-3"'].map((heat) =>
   snippet(`</a><b${heat}>`),
 );
-const CODE_AFTER_COUNT = snippet("</b><code>");
-const CODE_AFTER_NUMBER = snippet("</a><code>");
-const EXCLUDED_COUNT = snippet("excl");
+const COUNT_END = snippet("</b><code>");
+const NO_COUNT = snippet("</a><code>");
+const ZERO_COUNT = snippet("</a><b>0</b><code>");
+const EXCLUDED_COUNT = snippet("</a><b>excl</b><code>");
 const TAG_END = snippet('">');
 // The line end lies within the `code` element, so that empty lines are copied with the rest.
 const CODE_END = snippet("\n</code>");
+const CODE_AND_ROW_END = snippet("\n</code></div>");
 const DIV_END = snippet("</div>");
 
 /** A row's number links to that line on the file's own page. */
@@ -46,12 +45,7 @@ export function writeRows(
   { page, idPrefix }: RowScope,
 ): void {
   const { entry, rows, hottest } = annotated;
-  const link = site.linkInto(entry.page, "L", page);
-  const markup: RowMarkup = {
-    idStart: snippet(site.idIn(page, `${idPrefix}L`)),
-    linkStart: snippet(`"><a href="${link}`),
-    testsId: site.idIn(page, `${idPrefix}T`),
-  };
+  const markup = rowMarkup(site.idIn(page, idPrefix), site.linkInto(entry.page, "L", page));
   // The style sheet has a column width for each number of characters.
   const numberWidth = Math.max(3, `${rows.lineOf(rows.length - 1)}`.length);
   const countWidth = Math.max(4, grouped(hottest.count).length);
@@ -63,7 +57,7 @@ export function writeRows(
         ? `<div class="lazy" data-height="${chunkHeight(rows, first, chunkEnd)}">`
         : "<div>",
     );
-    for (let row = first; row < chunkEnd; row++) writeRow(out, row, annotated, markup);
+    for (let row = first; row < chunkEnd; row++) writeRow(out, row | 0, annotated, markup);
     out.put(DIV_END);
   }
   out.put(DIV_END);
@@ -76,47 +70,57 @@ function chunkHeight({ notes }: RowTable, start: number, end: number): number {
   return LINE_HEIGHT * lines;
 }
 
-/** What comes before each of the two line numbers in a row's tags, and how the ids of its lists of tests start. */
+/** The parts of a row's tags that depend on its page. */
 interface RowMarkup {
-  idStart: Snippet;
+  /** Up to the line number in the row's id, in the order of `ROW_CLASSES`. */
+  starts: Snippet[];
+  /** From there up to the line number in its link. */
   linkStart: Snippet;
+  /** How the ids of the lists of tests start. */
   testsId: string;
+  /** The most bytes that a row takes before its code. */
+  room: Int;
 }
 
-function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: RowMarkup): void {
-  const { source, rows, hottest } = annotated;
-  const state = rows.states[row];
-  writeRowStart(out, ROW_STARTS[state][rows.changed[row]], rows.lineOf(row), markup);
-  if (state !== BARE) {
+/** In a folder of pages, all sources have the same markup. */
+let latest: { key: string; markup: RowMarkup } | undefined;
+
+function rowMarkup(idPrefix: string, linePrefix: string): RowMarkup {
+  const key = `${idPrefix} ${linePrefix}`;
+  if (latest?.key === key) return latest.markup;
+  const markup = {
+    starts: ROW_CLASSES.map((classes) => snippet(`<div ${classes && `class="${classes}" `}id="${idPrefix}L`)),
+    linkStart: snippet(`"><a href="${linePrefix}`),
+    testsId: `${idPrefix}T`,
+    room: (key.length + 5 * LONGEST_NUMBER) | 0,
+  };
+  latest = { key, markup };
+  return markup;
+}
+
+function writeRow(out: ByteWriter, row: Int, annotated: Annotated, markup: RowMarkup): void {
+  const { code, rows, hottest } = annotated;
+  const state = rows.states[row] | 0;
+  const line = rows.lineOf(row);
+  out.reserve(markup.room);
+  const { view } = out;
+  let at = putSnippet(view, out.length, markup.starts[(2 * state + rows.changed[row]) | 0]);
+  at = putSnippet(view, putDigits(view, at, line), markup.linkStart);
+  at = putDigits(view, putSnippet(view, putDigits(view, at, line), TAG_END), line);
+  if (state === BARE) at = putSnippet(view, at, NO_COUNT);
+  else if (state === MISSED) at = putSnippet(view, at, ZERO_COUNT);
+  else if (state === EXCLUDED) at = putSnippet(view, at, EXCLUDED_COUNT);
+  else {
     const count = rows.counts[row];
-    out.put(COUNT_STARTS[heatOf(count, hottest.count)]);
-    if (count >= 0) out.groupedDigits(count);
-    else if (state === EXCLUDED) out.put(EXCLUDED_COUNT);
+    at = putSnippet(view, at, COUNT_STARTS[heatOf(count, hottest.count)]);
+    at = putSnippet(view, count < 0 ? at : putGroupedDigits(view, at, count), COUNT_END);
   }
-  out.put(state === BARE ? CODE_AFTER_NUMBER : CODE_AFTER_COUNT);
-  if (source && row < rows.lineCount) writeCode(out, source, row + 1);
-  out.put(CODE_END);
-  const notes = rows.notes[row];
-  if (notes) writeNotes(out, notes, rows.counts[row] === 0, annotated, markup.testsId);
-  out.put(DIV_END);
-}
-
-/** A row's tags up to its line number, which they hold three times. */
-function writeRowStart(
-  out: ByteWriter,
-  start: Snippet,
-  line: number,
-  { idStart, linkStart }: RowMarkup,
-): void {
-  out.reserve(start.length + idStart.length + linkStart.length + 4 * LONGEST_NUMBER);
-  const { bytes, view } = out;
-  const from = putSnippet(view, putSnippet(view, out.length, start), idStart);
-  const end = putDigits(bytes, from, line);
-  let at = putSnippet(view, end, linkStart);
-  for (let i = from; i < end; i = (i + 1) | 0, at = (at + 1) | 0) bytes[at] = bytes[i];
-  at = putSnippet(view, at, TAG_END);
-  for (let i = from; i < end; i = (i + 1) | 0, at = (at + 1) | 0) bytes[at] = bytes[i];
   out.length = at;
+  if (code !== undefined && row < rows.lineCount) code.writeLine(out, (row + 1) | 0);
+  if (rows.notes[row] === undefined && rows.unreachedBranches[row] === 0) return out.put(CODE_AND_ROW_END);
+  out.put(CODE_END);
+  writeNotes(out, row, annotated, markup.testsId);
+  out.put(DIV_END);
 }
 
 /** 3 from half the file's highest count, 2 from a tenth and 1 from a hundredth. A few runs are never hot. */
@@ -126,13 +130,13 @@ function heatOf(count: number, maxCount: number): number {
 }
 
 /** Says what is wrong with the source, if anything. */
-export function sourceNotice({ entry, rows, source, isWithheld, quoter }: Annotated): string {
+export function sourceNotice({ entry, rows, code, isWithheld, quoter }: Annotated): string {
   const notice = (html: string): string => `<p class="notice">${html}</p>`;
   if (isWithheld)
     return notice(
       "Nothing shows that this file is a source of the project, so its text is left out. These are its counts.",
     );
-  if (!source) return notice("The source file was not found, or could not be read. These are its counts.");
+  if (!code) return notice("The source file was not found, or could not be read. These are its counts.");
   const { lineCount } = rows;
   if (rows.length > lineCount) {
     return notice(

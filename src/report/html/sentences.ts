@@ -18,7 +18,7 @@ import {
 } from "../outcome-words.js";
 import { shiftWords } from "../shift-words.js";
 import { isWordByte, locate } from "../shown-source.js";
-import { mark, NEVER_RAN_MARK, OUTCOME_MARK, type StyledSource, UNMEASURED_MARK } from "./code.js";
+import type { Marks } from "./code.js";
 import { headingOf, uncalledInstances } from "./functions.js";
 import { HIT, type LineNotes, PARTIAL, type RowTable } from "./row-table.js";
 import type { SourceEntry } from "./tree.js";
@@ -26,7 +26,6 @@ import type { SourceEntry } from "./tree.js";
 /** The source that the sentences are about. Its rows have their counts and notes already. */
 interface Subject {
   entry: SourceEntry;
-  source: StyledSource | undefined;
   quoter: Quoter;
   rows: RowTable;
   demangle: Demangle;
@@ -40,16 +39,11 @@ const MAX_NAME = 120;
 /** How GCC and clang name a lambda's body, which tells a reader less than its line does. */
 const LAMBDA = /(\{lambda.*\}|\$_\d+)::operator\(\)/;
 
-export function addSentences(subject: Subject): void {
-  const { source } = subject;
-  const outcomes = addOutcomes(subject);
+/** Gives the pieces of source to mark. */
+export function addSentences(subject: Subject): Marks {
+  const missedOutcomes = addOutcomes(subject);
   addUncalled(subject);
-  const neverRan = addNeverRan(subject);
-  const unmeasured = addUnmeasured(subject);
-  if (!source) return;
-  mark(source, outcomes, OUTCOME_MARK);
-  mark(source, neverRan, NEVER_RAN_MARK);
-  mark(source, unmeasured, UNMEASURED_MARK);
+  return { missedOutcomes, neverRan: addNeverRan(subject), unmeasured: addUnmeasured(subject) };
 }
 
 function hasRun({ states }: RowTable, row: number): boolean {

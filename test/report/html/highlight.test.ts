@@ -1,18 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ByteWriter } from "../../../src/report/byte-writer.js";
-import { mark, writeCode } from "../../../src/report/html/code.js";
-import { highlight } from "../../../src/report/html/highlight.js";
+import { CodeWriter } from "../../../src/report/html/code.js";
 import { shownSource } from "../../../src/report/shown-source.js";
 
 /** The HTML of each line, with these pieces marked. */
-function htmlLines(path, content, marks = []) {
+function htmlLines(path, content, marks = [], neverRan = []) {
   const text = shownSource(Buffer.from(content));
-  const source = { text, styles: highlight(path, text.bytes) };
-  mark(source, marks);
+  const code = new CodeWriter(path, text, { missedOutcomes: marks, neverRan, unmeasured: [] });
   const out = new ByteWriter();
   return Array.from({ length: text.lineStarts.length - 1 }, (_, i) => {
-    writeCode(out, source, i + 1);
+    code.writeLine(out, i + 1);
     return out.take().toString();
   });
 }
@@ -62,6 +60,19 @@ test("marks hold whole elements, may overlap, and are opened again on each line"
     '<mark><i class="f">f</i>(<i class="n">1</i> &lt;</mark>',
     '<mark> <i class="n">2</i>)</mark> + <i class="n">3</i>',
   ]);
+});
+
+test("a missed outcome shows over code that never ran", () => {
+  expect(htmlLines("a.c", "{ a; b; }", [{ start: 2, end: 3 }], [{ start: 0, end: 9 }])).toEqual([
+    '<mark class="never">{ </mark><mark>a</mark><mark class="never">; b; }</mark>',
+  ]);
+});
+
+test("a line has its colours also where those before it are not written", () => {
+  const text = shownSource(Buffer.from("/* a\nif\n*/ if\n"));
+  const out = new ByteWriter();
+  new CodeWriter("a.c", text, { missedOutcomes: [], neverRan: [], unmeasured: [] }).writeLine(out, 2);
+  expect(out.take().toString()).toBe('<i class="c">if</i>');
 });
 
 test("no bytes put a control character into the HTML", () => {
