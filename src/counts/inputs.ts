@@ -7,7 +7,7 @@ import { awaitWriters, walkAfterWriters } from "../gcda/journal/writers.js";
 import { readWhenWritten } from "../gcda/load.js";
 import { type Profile, readProfile } from "../gcda/profile.js";
 import { readBounded } from "../io/bounded.js";
-import { FileError } from "../io/errors.js";
+import { onFile } from "../io/errors.js";
 import { diskPath } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { walk } from "../io/walk.js";
@@ -16,18 +16,13 @@ import { type Log, warnIfNewer } from "./log.js";
 /** Counts files, or folders of them, matched up object by object. */
 export interface MatchedInputs {
   paths: readonly string[];
-
   /** For each object, by its path within the folders, the positions in `paths` that have it. Files are one object, "". */
   objects: Map<string, number[]>;
 }
 
 /** Throws a `FileError` for a path that is not there. */
 export function isFolder(path: string): boolean {
-  try {
-    return statSync(diskPath(path)).isDirectory();
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  }
+  return onFile(path, "read", () => statSync(diskPath(path)).isDirectory());
 }
 
 export function areFolders(paths: readonly string[]): boolean {
@@ -72,11 +67,13 @@ export function pathOf(base: string, object: string): string {
   return !object || base.endsWith("/") ? base + object : `${base}/${object}`;
 }
 
-export function loadProfile(path: string, log: Log): Profile {
-  const profile = readProfile(
-    readWhenWritten(path, (file) => readBounded(file, MAX_FILE_BYTES)),
-    path,
-  );
+export function readCountsFile(path: string): Buffer {
+  return readBounded(path, MAX_FILE_BYTES);
+}
+
+/** A caller that has read the file already passes its `bytes`, since a pipe can be read only once. */
+export function loadProfile(path: string, log: Log, bytes?: Buffer): Profile {
+  const profile = readProfile(readWhenWritten(path, readCountsFile, bytes), path);
   warnIfNewer(log, path, profile.header);
   return profile;
 }

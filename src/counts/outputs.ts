@@ -1,6 +1,6 @@
 import { TsgcovError } from "../base/error.js";
+import { writeNewFolder } from "../gcda/journal/new-folder.js";
 import { countsAt, type Replacement, writeTogether } from "../gcda/journal/stage.js";
-import { type Profile, writeProfile } from "../gcda/profile.js";
 import { isWithin } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { realPath, resolvedPath } from "../io/resolved.js";
@@ -21,7 +21,7 @@ export function defaultOutput(paths: readonly string[], folder: string, file: st
  * Makes one object's counts from the inputs at these positions. `isReplacing` where the output has counts for it that
  * are not among those.
  */
-type MakeCounts = (object: string, positions: number[], isReplacing: boolean) => Profile;
+type MakeCounts = (object: string, positions: number[], isReplacing: boolean) => Uint8Array;
 
 /**
  * Writes each object of the inputs, and gives the paths written. `output` is a file or a folder, as the inputs
@@ -40,20 +40,20 @@ export function writeObjects(
     const [is, needed] = isFolder ? ["file", "folder"] : ["folder", "file"];
     throw new TsgcovError(`${output} is a ${is}. With ${needed}s as input, the output must be a ${needed}.`);
   }
-  function* results(): Generator<Replacement> {
+  /** `isEmpty` where the output is known to hold no counts. */
+  function* results(isEmpty = false): Generator<Replacement> {
     const inputs = matchInputs(paths, output);
     const makeCounts = prepare(inputs);
     for (const [object, positions] of inputs.objects) {
       const path = pathOf(output, object);
+      const isInput = (): boolean =>
+        isAmong(
+          path,
+          positions.map((at) => pathOf(paths[at], object)),
+        );
       const replacement = attemptOrStop(log, () => {
-        const before = countsAt(path);
-        const isReplacing =
-          Boolean(before?.length) &&
-          !isAmong(
-            path,
-            positions.map((at) => pathOf(paths[at], object)),
-          );
-        return { path, content: writeProfile(makeCounts(object, positions, isReplacing)), before };
+        const before = isEmpty ? undefined : countsAt(path);
+        return { path, content: makeCounts(object, positions, !!before?.length && !isInput()), before };
       });
       if (replacement) yield replacement;
     }
@@ -69,7 +69,8 @@ export function writeObjects(
   // Taking the lock on the output waits for the writers of the inputs that lie in it.
   const realOutput = resolvedPath(output);
   awaitInputWriters(paths.filter((path) => !isWithin(resolvedPath(path), realOutput)));
-  return writeTogether(isFolder ? { folders: [output] } : { files: [output] }, results);
+  if (!isFolder) return writeTogether({ files: [output] }, results);
+  return writeNewFolder(output, () => results(true)) ?? writeTogether({ folders: [output] }, results);
 }
 
 function isAmong(path: string, others: readonly string[]): boolean {

@@ -1,4 +1,5 @@
 import { TsgcovError } from "../base/error.js";
+import { writeProfile } from "../gcda/profile.js";
 import type { Scale } from "../gcda/rules.js";
 import {
   byDecimal,
@@ -40,7 +41,7 @@ export function rewriteCounts(path: string, output: string, scaling: Scaling, lo
         );
       }
       scaleProfile(profile, scale);
-      return profile;
+      return writeProfile(profile);
     };
   });
 }

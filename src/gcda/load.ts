@@ -13,9 +13,11 @@ export function countsLength(bytes: Uint8Array, file: string): number {
   return reader.position;
 }
 
-/** The bytes of a counts file, as `read` gives them. One that a running program has half written is waited for. */
-export function readWhenWritten(path: string, read: (path: string) => Buffer): Buffer {
-  const bytes = read(path);
+/**
+ * The bytes of a counts file, as `read` gives them. One that a running program has half written is waited for, and read
+ * again. A caller that has read the file already passes its `bytes`.
+ */
+export function readWhenWritten(path: string, read: (path: string) => Buffer, bytes = read(path)): Buffer {
   const mayBeCounts = bytes.length < 4 || magicOf(bytes) === "gcda";
   const isIncomplete = mayBeCounts && orDamage(() => countsLength(bytes, path)) instanceof FormatError;
   return isIncomplete && awaitProgram(path) ? read(path) : bytes;

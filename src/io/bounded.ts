@@ -1,8 +1,7 @@
-import { closeSync, fstatSync, openSync } from "node:fs";
-import { FormatError } from "../base/error.js";
+import { fstatSync } from "node:fs";
 import { MAX_STREAM_BYTES, tooLarge } from "../base/limits.js";
-import { FileError } from "./errors.js";
-import { diskPath, fill } from "./read.js";
+import { onFile } from "./errors.js";
+import { fill, withOpenFile } from "./read.js";
 
 /** The path that stands for standard input. */
 export const STANDARD_INPUT = "-";
@@ -15,20 +14,15 @@ export function inputName(path: string): string {
 /** Reads a file, a pipe or standard input. Throws a `FileError`, or a `FormatError` past `limit` bytes. */
 export function readBounded(path: string, limit: number): Buffer {
   const name = inputName(path);
-  let opened: number | undefined;
-  try {
-    const descriptor = path === STANDARD_INPUT ? 0 : (opened = openSync(diskPath(path), "r"));
+  const read = (descriptor: number): Buffer => {
     // A pipe has no size, and the kernel's own counts in debugfs claim to have none.
     const { size } = fstatSync(descriptor);
     if (size > limit) throw tooLarge(name, limit);
     return size > 0
       ? fill(descriptor, Buffer.allocUnsafe(size))
       : readToEnd(descriptor, name, Math.min(limit, MAX_STREAM_BYTES));
-  } catch (error) {
-    throw error instanceof FormatError ? error : new FileError(name, "read", error);
-  } finally {
-    if (opened !== undefined) closeSync(opened);
-  }
+  };
+  return path === STANDARD_INPUT ? onFile(name, "read", () => read(0)) : withOpenFile(path, "r", read);
 }
 
 function readToEnd(descriptor: number, name: string, limit: number): Buffer {

@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { errorCode, FileError } from "./errors.js";
+import { errorCode, onFile } from "./errors.js";
 import { dirname, isTopFolder, join } from "./paths.js";
 import { diskPath, statOf } from "./read.js";
 import { realPath } from "./resolved.js";
@@ -23,11 +23,7 @@ export function makeFolder(path: string): string[] {
 
 /** A new folder in the system's temporary one. Throws a `FileError`. */
 export function makeScratch(): string {
-  try {
-    return realPath(mkdtempSync(join(tmpdir(), "tsgcov-")));
-  } catch (error) {
-    throw new FileError(tmpdir(), "write", error);
-  }
+  return onFile(tmpdir(), "write", () => realPath(mkdtempSync(join(tmpdir(), "tsgcov-"))));
 }
 
 export function removeScratch(folder: string): void {

@@ -9,8 +9,8 @@ import {
   statSync,
 } from "node:fs";
 import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
-import { MAX_FILE_BYTES } from "../base/limits.js";
-import { errorCode, FileError } from "./errors.js";
+import { MAX_FILE_BYTES, tooLarge } from "../base/limits.js";
+import { errorCode, FileError, onFile } from "./errors.js";
 import { sleep } from "./sleep.js";
 
 /** A path as `node:fs` needs it: as bytes, where its name is not UTF-8. */
@@ -33,11 +33,22 @@ export function isFile(path: string): boolean {
 
 /** Throws a `FileError`. */
 export function readBytes(path: string): Buffer {
-  try {
-    return readFileSync(diskPath(path));
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  }
+  return onFile(path, "read", () => readFileSync(diskPath(path)));
+}
+
+/** Opening a pipe with these flags does not wait for a writer. */
+export const READ_AT_ONCE = constants.O_RDONLY | constants.O_NONBLOCK;
+
+/** Opens a file for `read`, and closes it again. Any error but a `TsgcovError` becomes a `FileError`. */
+export function withOpenFile<T>(path: string, flags: "r" | number, read: (descriptor: number) => T): T {
+  return onFile(path, "read", () => {
+    const descriptor = openSync(diskPath(path), flags);
+    try {
+      return read(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
 }
 
 /**
@@ -45,34 +56,18 @@ export function readBytes(path: string): Buffer {
  * for a file of more than `limit` bytes.
  */
 export function readRegularFile(path: string, limit = MAX_FILE_BYTES): { bytes: Buffer; modifiedAt: number } {
-  let descriptor = -1;
-  try {
-    // Opening a pipe must not wait for a writer.
-    descriptor = openSync(diskPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
+  return withOpenFile(path, READ_AT_ONCE, (descriptor) => {
     const stats = fstatSync(descriptor);
-    if (stats.size > limit) throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MiB`);
+    if (stats.size > limit) throw new FileError(path, "read", new Error(tooLarge(path, limit).reason));
     const hasEnd = stats.isFile() || stats.isDirectory();
     const bytes = fill(descriptor, Buffer.allocUnsafeSlow(hasEnd ? stats.size : 0));
     return { bytes, modifiedAt: stats.mtimeMs };
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  } finally {
-    if (descriptor >= 0) closeSync(descriptor);
-  }
+  });
 }
 
 /** The first `length` bytes of a regular file, or all of a shorter one. Throws a `FileError`. */
 export function readStart(path: string, length: number): Buffer {
-  let descriptor = -1;
-  try {
-    descriptor = openSync(diskPath(path), "r");
-    const bytes = Buffer.alloc(length);
-    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, 0));
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  } finally {
-    if (descriptor >= 0) closeSync(descriptor);
-  }
+  return withOpenFile(path, "r", (descriptor) => fill(descriptor, Buffer.alloc(length)));
 }
 
 /** Reads until `bytes` is full or the input ends, and gives the part that was read into. */

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { getBOMEncoding, legacyHookDecode, normalizeEncoding } from "@exodus/bytes/encoding.js";
 import { decodeName } from "../base/byte-names.js";
 import { MAX_SOURCE_BYTES } from "../base/limits.js";
+import { unlessFailed } from "./errors.js";
 import { resolve } from "./paths.js";
 import { isFile, readBytes, readRegularFile } from "./read.js";
 
@@ -54,11 +55,7 @@ export function readTextIfThere(path: string): string | undefined {
 }
 
 function ifThere<T>(path: string, read: (path: string) => T): T | undefined {
-  try {
-    return isFile(path) ? read(path) : undefined;
-  } catch {
-    return undefined;
-  }
+  return isFile(path) ? unlessFailed(() => read(path)) : undefined;
 }
 
 /** The text of a source, by its path in a report. */

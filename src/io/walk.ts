@@ -38,6 +38,9 @@ export interface WalkedFile {
   target: string;
 }
 
+/** git's own folder, and one that tsgcov is still filling under a temporary name. */
+const NEVER_ENTERED = /^\.(git|tsgcov-\w+-\d+\.new)$/;
+
 /** The paths of the wanted files under a folder, sorted. */
 export function walk(folder: string, options: WalkOptions): string[] {
   return walkFiles(folder, options)
@@ -67,7 +70,7 @@ export function walkFiles(
         files.push({ path: prefix + name, absolute: realPrefix + name, target: realPrefix + name });
     }
     for (const name of listing.folders)
-      if (name !== ".git") folders.push({ path: prefix + name, real: realPrefix + name });
+      if (!NEVER_ENTERED.test(name)) folders.push({ path: prefix + name, real: realPrefix + name });
     for (const name of followLinks ? listing.links : []) {
       const path = prefix + name;
       const real = realPath(path);

@@ -1,4 +1,4 @@
-import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fchmodSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { FileError } from "./errors.js";
 import { makeFolder } from "./folders.js";
 import { basename, dirname, join } from "./paths.js";
@@ -39,6 +39,18 @@ function writePieces(path: string, content: Content, mode?: number): void {
   const descriptor = openSync(diskPath(path), "w", mode);
   try {
     for (const piece of piecesOf(content)) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Writes a file that must not exist yet. `mode` is set exactly, whatever the umask. Throws the system's error. */
+export function createFile(path: string, bytes: Uint8Array, mode?: number): void {
+  // Given a path, `writeFileSync` in the executable's runtime also truncates the file, which takes as long as the write.
+  const descriptor = openSync(diskPath(path), "wx");
+  try {
+    writeFileSync(descriptor, bytes);
+    if (mode !== undefined) fchmodSync(descriptor, mode);
   } finally {
     closeSync(descriptor);
   }

@@ -1,19 +1,27 @@
 import { encodeName } from "../base/byte-names.js";
 import { TsgcovError } from "../base/error.js";
+import type { Int } from "../base/int.js";
 import { type Header, type Magic, MAGIC_WORDS, type RawRecord } from "./header.js";
+import { viewOf } from "./reader.js";
 import { GCC_12, lengthUnit } from "./version.js";
 
 /** The mirror of `WireReader`. */
 export class WireWriter {
-  position = 0;
-  private bytes = Buffer.alloc(1024);
+  position: Int = 0;
+  private bytes: Buffer;
+  private view: DataView;
+  private readonly littleEndian: boolean;
   private readonly unit: number;
 
-  /** Writes the header that both formats share. */
+  /** Writes the header that both formats share. `room` is a guess at the file's size in bytes. */
   constructor(
     readonly header: Header,
     magic: Magic,
+    room = 1024,
   ) {
+    this.bytes = Buffer.allocUnsafe(room);
+    this.view = viewOf(this.bytes);
+    this.littleEndian = !header.bigEndian;
     this.unit = lengthUnit(header.version);
     this.word(MAGIC_WORDS[magic]);
     this.word(Buffer.from(header.version.text, "latin1").readUInt32BE());
@@ -58,10 +66,15 @@ export class WireWriter {
     this.record(tag, () => this.raw(data));
   }
 
+  /** Starts a record whose content, of `size` bytes, the caller writes next. */
+  recordHead(tag: number, size: number): void {
+    this.word(tag);
+    this.word(size / this.unit);
+  }
+
   /** A record that stands for this many bytes of zero counters. */
   zeroRecord(tag: number, size: number): void {
-    this.word(tag);
-    this.word(-size / this.unit);
+    this.recordHead(tag, -size);
   }
 
   /** What has been written from `start` on. */
@@ -69,15 +82,18 @@ export class WireWriter {
     return this.bytes.subarray(start, this.position);
   }
 
-  private wordAt(at: number, value: number): void {
-    if (this.header.bigEndian) this.bytes.writeUInt32BE(value >>> 0, at);
-    else this.bytes.writeUInt32LE(value >>> 0, at);
+  private wordAt(at: Int, value: number): void {
+    this.view.setInt32(at, value | 0, this.littleEndian);
   }
 
-  private reserve(size: number): number {
+  /** Makes room for `size` more bytes, and gives where they start. */
+  private reserve(size: number): Int {
     const at = this.position;
-    this.position += size;
-    if (this.position > this.bytes.length) this.bytes = Buffer.concat([this.bytes], this.position * 2);
+    if (at + size > this.bytes.length) {
+      this.bytes = Buffer.concat([this.bytes], 2 * (at + size));
+      this.view = viewOf(this.bytes);
+    }
+    this.position = (at + size) | 0;
     return at;
   }
 }

@@ -1,24 +1,30 @@
-// Loaded with `node --require`: stops a command at its Nth file operation under FAULT_FOLDER.
-// FAULT is "kill N", "ENOSPC N" for that one operation, or "ENOSPC N+" for it and all later ones.
-// A write that is hit goes halfway first. FAULT_LIST names a file that gets the names of the operations.
+// node faults.cjs CASES: runs the command line once for each case, with a fault at one of its file operations. All cases
+// share this process, as starting Node takes many times as long as a small merge. It prints the results as JSON.
+//
+// CASES is JSON: a list of { args, cwd, fault, position, lasts }. Operations under `cwd` are counted from 0, and the one
+// at `position` meets `fault`: an error's code, or "kill". With `lasts`, so do all after it. A write goes halfway first.
 const fs = require("node:fs");
 const { constants } = require("node:os");
 const { resolve } = require("node:path");
 
-const [fault, position = "Infinity"] = (process.env.FAULT ?? "none").split(" ");
-const first = parseFloat(position);
-const { writeFileSync } = fs;
-const descriptors = new Set();
-const operations = [];
+const { writeFileSync, writeSync } = fs;
+const STDERR = 2;
+/** The case that is running, with its `operations` and `stderr` so far, and the `descriptors` that it has open. */
+let current;
+/** Node's functions call each other, and only the outermost call counts. */
 let depth = 0;
 
 function isWatched(file) {
+  if (!current || depth > 0) return false;
   return typeof file === "number"
-    ? descriptors.has(file)
-    : resolve(String(file)).startsWith(process.env.FAULT_FOLDER);
+    ? current.descriptors.has(file)
+    : resolve(String(file)).startsWith(current.cwd);
 }
 
-function strike(name, args) {
+function strikeIfDue(name, args) {
+  const { fault, position, lasts, operations } = current;
+  const count = operations.push(name === "openSync" && args[1] === "wx" ? "create" : name) - 1;
+  if (count !== position && !(lasts && count > position)) return;
   if (name === "writeFileSync") writeFileSync(args[0], args[1].subarray(0, args[1].length >> 1));
   if (fault === "kill") process.kill(process.pid, "SIGKILL");
   throw Object.assign(new Error(fault), { code: fault, errno: -constants.errno[fault], syscall: name });
@@ -26,14 +32,13 @@ function strike(name, args) {
 
 function watched(name, original) {
   return (...args) => {
-    const isCounted = depth === 0 && isWatched(args[0]);
+    const isCounted = isWatched(args[0]);
     depth++;
     try {
-      const count = isCounted ? operations.push(name) : 0;
-      if (isCounted && (count === first || (count > first && position.endsWith("+")))) strike(name, args);
+      if (isCounted) strikeIfDue(name, args);
       const result = original(...args);
-      if (isCounted && name === "openSync") descriptors.add(result);
-      if (name === "closeSync") descriptors.delete(args[0]);
+      if (isCounted && name === "openSync") current.descriptors.add(result);
+      if (isCounted && name === "closeSync") current.descriptors.delete(args[0]);
       return result;
     } finally {
       depth--;
@@ -41,9 +46,24 @@ function watched(name, original) {
   };
 }
 
+fs.writeSync = (descriptor, bytes, start = 0, ...rest) => {
+  if (descriptor > STDERR) return writeSync(descriptor, bytes, start, ...rest);
+  if (descriptor === STDERR) current.stderr += bytes.subarray(start);
+  return bytes.length - start;
+};
 const native = watched("realpathSync", fs.realpathSync.native);
 for (const name of Object.keys(fs).filter((key) => key.endsWith("Sync"))) fs[name] = watched(name, fs[name]);
 fs.realpathSync.native = native;
 
-if (process.env.FAULT_LIST)
-  process.on("exit", () => writeFileSync(process.env.FAULT_LIST, operations.join("\n")));
+async function runCases(cases) {
+  const { main } = require("../../bin/load.js").load();
+  const results = [];
+  for (const each of cases) {
+    process.chdir(each.cwd);
+    current = { ...each, operations: [], stderr: "", descriptors: new Set() };
+    results.push({ status: await main(each.args), stderr: current.stderr, operations: current.operations });
+  }
+  process.stdout.write(JSON.stringify(results));
+}
+
+void runCases(JSON.parse(process.argv[2]));

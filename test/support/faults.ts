@@ -1,28 +1,26 @@
 /** Runs the command line with a fault at one of its file operations. faults.cjs places the fault. */
-import { execFile } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { environment, PROJECT, scratch } from "./cli.js";
+import { environment, PROJECT } from "./cli.js";
 
-// The fault is placed by a module that Node loads first, so this is never the executable.
-const NODE_ARGS = ["--require", join(PROJECT, "test/support/faults.cjs"), join(PROJECT, "bin/tsgcov.js")];
-
-/** `status` is null for a command that was killed. */
-export function withFault(fault, args, cwd, env = {}) {
-  const options = { cwd, env: environment({ FAULT: fault, FAULT_FOLDER: cwd, ...env }) };
-  return new Promise((resolve) =>
-    execFile(process.execPath, [...NODE_ARGS, ...args], options, (error, _, stderr) =>
-      resolve({ status: error ? error.code : 0, stderr }),
-    ),
-  );
+/**
+ * Gives `{ status, stderr, operations }` for each case, as faults.cjs describes them, or undefined if one was killed.
+ * The fault is placed by patching `node:fs`, so this never runs the executable.
+ */
+export function withFaults(cases) {
+  const args = [join(PROJECT, "test/support/faults.cjs"), JSON.stringify(cases)];
+  const options = { env: environment(), encoding: "utf8", maxBuffer: Infinity };
+  const { signal, stdout, stderr } = spawnSync(process.execPath, args, options);
+  if (stderr) throw new Error(stderr);
+  return signal === "SIGKILL" ? undefined : JSON.parse(stdout);
 }
 
 /** Runs the command to its end, and gives the names of its file operations in order. */
-export async function operationsOf(args, cwd) {
-  const list = join(scratch(), "operations");
-  const { status, stderr } = await withFault("none", args, cwd, { FAULT_LIST: list });
+export function operationsOf(args, cwd) {
+  const [{ status, stderr, operations }] = withFaults([{ args, cwd }]);
   if (status !== 0) throw new Error(stderr);
-  return readFileSync(list, "utf8").split("\n");
+  return operations;
 }
 
 /** Every file under a folder, hidden ones too, with its content in hex. */

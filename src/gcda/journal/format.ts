@@ -21,6 +21,8 @@ export interface JournalHeading {
 export type JournalStep =
   /** New content lies in a temporary file. `before` is empty for a file that is not there yet. */
   | { kind: "write"; path: string; existed: boolean; before: Uint8Array; after: Uint8Array }
+  /** A folder that is not there yet is being filled under its temporary name. */
+  | { kind: "folder"; path: string }
   /** All the other steps are recorded, and from here on the files themselves change. */
   | { kind: "begin" }
   /** A file is to be deleted, unless it is written again first. */
@@ -72,6 +74,7 @@ function* stepsOf(file: string): Generator<JournalStep> {
     const { kind, path, existed, modified } = fieldsOf(frame, file);
     if (kind === "begin") yield { kind };
     else if (typeof path !== "string") throw unknown(file);
+    else if (kind === "folder") yield { kind, path };
     else if (kind === "delete") yield { kind, path, modified: Number(modified) };
     else if (kind === "write") {
       const [before, after] = [frames.next().value, frames.next().value];

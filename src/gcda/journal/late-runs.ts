@@ -2,7 +2,7 @@
 // and Node cannot take that lock. A program that opened a file before it was replaced still writes to the old one. So
 // the old file is held open until no program has it, and what it has gained by then is handed back to be added again.
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readlinkSync, readSync } from "node:fs";
-import { isMissing } from "../../io/errors.js";
+import { isMissing, unlessFailed } from "../../io/errors.js";
 import { diskPath } from "../../io/read.js";
 import { sleep } from "../../io/sleep.js";
 import { subtractProfile } from "../difference.js";
@@ -61,27 +61,21 @@ export function letGo(files: OldFile[]): void {
   for (const { descriptor } of files.splice(0)) closeSync(descriptor);
 }
 
-/** Whether another process may write to a file that /proc shows under one of these names. */
+/**
+ * Whether another process may write to a file that /proc shows under one of these names. Any look there can fail, as
+ * processes end and close files at any time, and those of other users are hidden.
+ */
 function isOpenElsewhere(names: ReadonlySet<string>): boolean {
-  const others = whileThere(() => readdirSync("/proc"))?.filter(
+  const others = unlessFailed(() => readdirSync("/proc"))?.filter(
     (name) => /^\d+$/.test(name) && name !== `${process.pid}`,
   );
   return (others ?? []).some((pid) =>
-    whileThere(() => readdirSync(`/proc/${pid}/fd`))?.some(
+    unlessFailed(() => readdirSync(`/proc/${pid}/fd`))?.some(
       (descriptor) =>
-        names.has(whileThere(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`)) ?? "") &&
+        names.has(unlessFailed(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`)) ?? "") &&
         /^flags:\s*\d*[12]$/m.test(
-          whileThere(() => readFileSync(`/proc/${pid}/fdinfo/${descriptor}`, "latin1")) ?? "",
+          unlessFailed(() => readFileSync(`/proc/${pid}/fdinfo/${descriptor}`, "latin1")) ?? "",
         ),
     ),
   );
-}
-
-/** Processes end and close files at any time, and those of other users cannot be looked into. */
-function whileThere<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

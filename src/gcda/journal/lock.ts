@@ -1,8 +1,9 @@
 import { closeSync, fstatSync, openSync, rmdirSync, statSync, unlinkSync, utimesSync } from "node:fs";
 import { TsgcovError } from "../../base/error.js";
 import { someOf } from "../../base/words.js";
-import { errorCode, FileError } from "../../io/errors.js";
+import { errorCode, onFile } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
+import { notice } from "../../io/notice.js";
 import { commonAncestor, dirname, isSharedFolder, join, relative } from "../../io/paths.js";
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
@@ -63,16 +64,14 @@ export class Lock {
   /** The journal lies above all that it covers, where others look for it, unless that is no place to write. */
   private static create(homes: readonly string[], covered: readonly string[], name: string): Lock {
     const common = commonAncestor(homes);
-    try {
+    return onFile(name, "write", () => {
       try {
         return new Lock(isSharedFolder(common) ? homes[0] : common, covered);
       } catch (error) {
         if (!["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "")) throw error;
         return new Lock(homes[0], covered);
       }
-    } catch (error) {
-      throw new FileError(name, "write", error);
-    }
+    });
   }
 
   private constructor(folder: string, covered: readonly string[]) {
@@ -103,12 +102,10 @@ export class Lock {
 
   /** Makes the recorded steps final. */
   release(): void {
-    try {
+    onFile(this.path, "delete", () => {
       this.close();
       unlinkSync(diskPath(this.path));
-    } catch (error) {
-      throw new FileError(this.path, "delete", error);
-    }
+    });
   }
 
   /** Takes back the recorded steps. False if that failed; the journal then stays, for the next command. */
@@ -132,6 +129,18 @@ export class Lock {
     const { descriptor } = this;
     this.descriptor = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Runs `write` under a new lock, which it must release or undo. If it throws, its recorded steps are undone. */
+export function withLock<T>(scope: LockScope, write: (lock: Lock) => T): T {
+  const lock = Lock.take(scope);
+  try {
+    return write(lock);
+  } catch (error) {
+    if (!lock.undo())
+      notice(`${lock.folder}: a write of counts is unfinished; the next command will undo it`);
+    throw error;
   }
 }
 

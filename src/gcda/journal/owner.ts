@@ -2,7 +2,7 @@
 // .tsgcov-MACHINE-PID-START-ID.journal
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
-import { errorCode } from "../../io/errors.js";
+import { errorCode, unlessFailed } from "../../io/errors.js";
 import { basename } from "../../io/paths.js";
 
 const NAME = /^\.tsgcov-(\w+)-([1-9]\d{0,8})-(\d+)-\w+\.journal$/;
@@ -49,9 +49,10 @@ function exists(pid: number): boolean {
 
 /** From Linux's /proc/PID/stat, whose fields after the command's name start with the third, the state. */
 function statusOf(pid: number): { start: string; isZombie: boolean } | undefined {
-  const line = orEmpty(() => readFileSync(`/proc/${pid}/stat`, "latin1"));
+  const line = unlessFailed(() => readFileSync(`/proc/${pid}/stat`, "latin1"));
+  if (!line) return undefined;
   const fields = line.slice(line.lastIndexOf(")") + 2).split(" ");
-  return line ? { start: fields[19], isZombie: fields[0] === "Z" } : undefined;
+  return { start: fields[19], isZombie: fields[0] === "Z" };
 }
 
 let machine: string | undefined;
@@ -60,14 +61,6 @@ let machine: string | undefined;
 function thisMachine(): string {
   machine ??=
     hostname().replace(/\W/g, "_").slice(0, 64) +
-    orEmpty(() => readlinkSync("/proc/self/ns/pid")).replace(/\W+/g, "_");
+    (unlessFailed(() => readlinkSync("/proc/self/ns/pid")) ?? "").replace(/\W+/g, "_");
   return machine;
-}
-
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return "";
-  }
 }

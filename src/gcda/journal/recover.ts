@@ -1,10 +1,11 @@
 // Brings the files of an unfinished journal to a whole state: writes are undone, and deletions are finished.
 // It may itself be stopped at any point, and be run again.
-import { chmodSync, lstatSync, readFileSync, renameSync, statSync, unlinkSync, writeFileSync } from "node:fs";
+import { lstatSync, readFileSync, renameSync, rmSync, statSync, unlinkSync } from "node:fs";
 import { isMissing } from "../../io/errors.js";
 import { dirname, isWithin, resolve } from "../../io/paths.js";
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
+import { createFile } from "../../io/write.js";
 import { magicOf } from "../../wire/reader.js";
 import { type Journal, readJournal, type JournalStep, temporaryPath } from "./format.js";
 
@@ -32,6 +33,8 @@ export function recover(path: string): Recovery {
       if (!target) continue;
       if (step.kind === "delete") {
         if (hasBegun) finishDeleting(target, step.modified, recovery);
+      } else if (step.kind === "folder") {
+        rmSync(diskPath(temporaryPath(target, journal.id, index, "new")), { recursive: true, force: true });
       } else {
         const [staged, old] = (["new", "old"] as const).map((age) =>
           temporaryPath(target, journal.id, index, age),
@@ -71,8 +74,7 @@ function putBack(target: string, step: Write, temporary: string, recovery: Recov
   if (step.existed && content.equals(step.before)) return;
   if (!content.equals(step.after)) return void recovery.changedSince.push(target);
   if (step.existed) {
-    writeFileSync(diskPath(temporary), step.before, { flag: "wx" });
-    chmodSync(diskPath(temporary), stats.mode);
+    createFile(temporary, step.before, stats.mode);
     renameSync(diskPath(temporary), diskPath(target));
   } else unlinkSync(diskPath(target));
   recovery.restored++;

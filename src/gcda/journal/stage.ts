@@ -1,26 +1,18 @@
-// Changes many counts files as one: all of them, or none. The journal that makes this so is in journal/.
-import {
-  chmodSync,
-  linkSync,
-  lstatSync,
-  renameSync,
-  rmSync,
-  statSync,
-  unlinkSync,
-  writeFileSync,
-} from "node:fs";
+// Changes many counts files as one: all of them, or none. format.ts describes the journal that makes this so.
+import { linkSync, lstatSync, renameSync, rmSync, statSync, unlinkSync, writeFileSync } from "node:fs";
 import { TsgcovError } from "../../base/error.js";
-import { errorCode, FileError } from "../../io/errors.js";
+import { errorCode, FileError, onFile } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
 import { notice } from "../../io/notice.js";
 import { basename, dirname, IS_WINDOWS, join, relative } from "../../io/paths.js";
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
+import { createFile } from "../../io/write.js";
 import { mergeProfiles } from "../merge.js";
 import { type Profile, readProfile, writeProfile } from "../profile.js";
 import { temporaryPath } from "./format.js";
 import { contentOf, holdOpen, lateRuns, letGo, type OldFile } from "./late-runs.js";
-import { Lock, type LockScope } from "./lock.js";
+import { Lock, type LockScope, withLock } from "./lock.js";
 
 /** What a file is to hold. */
 export interface Replacement {
@@ -39,7 +31,7 @@ interface Staged {
 }
 
 /** A program has written a file that was to be replaced. */
-class WrittenMeanwhileError extends TsgcovError {
+export class WrittenMeanwhileError extends TsgcovError {
   constructor(path: string) {
     super(`${path}: another program wrote it meanwhile. Nothing was changed; try again.`);
   }
@@ -51,11 +43,9 @@ const MOST_TRIES = 1000;
 
 /** What a counts file holds. Undefined where there is none. Throws a `FileError`. */
 export function countsAt(path: string): Buffer | undefined {
-  try {
-    return statSync(diskPath(path), { throwIfNoEntry: false })?.isFile() ? contentOf(path) : undefined;
-  } catch (error) {
-    throw new FileError(path, "read", error);
-  }
+  return onFile(path, "read", () =>
+    statSync(diskPath(path), { throwIfNoEntry: false })?.isFile() ? contentOf(path) : undefined,
+  );
 }
 
 /**
@@ -76,23 +66,18 @@ function writeOnce(
   scope: LockScope,
   produce: () => Iterable<Replacement>,
 ): { paths: string[]; late: LateRuns } {
-  const lock = Lock.take(scope);
-  try {
+  return withLock(scope, (lock) => {
     const paths: string[] = [];
     const staged: Staged[] = [];
     const folders = new Map<string, string>();
     for (const file of produce()) {
       paths.push(file.path);
-      const next = writing(file.path, () => stage(lock, file, staged.length, folders));
+      const next = onFile(file.path, "write", () => stage(lock, file, staged.length, folders));
       if (next) staged.push(next);
     }
     if (staged.length === 0) lock.undo();
     return { paths, late: staged.length > 0 ? commit(lock, staged) : [] };
-  } catch (error) {
-    if (!lock.undo())
-      notice(`${lock.folder}: a write of counts is unfinished; the next command will undo it`);
-    throw error;
-  }
+  });
 }
 
 /** The command's own work is done by now, so a program that is quicker is no reason to give up. */
@@ -145,8 +130,7 @@ function stage(
   if (folder === undefined) makeFolder(dirname(target));
   if (!isLink) folders.set(dirname(path), dirname(target));
   const temporary = temporaryPath(target, lock.id, index, "new");
-  writeFileSync(diskPath(temporary), content, { flag: "wx" });
-  if (existing) chmodSync(diskPath(temporary), existing.mode);
+  createFile(temporary, content, existing?.mode);
   return { path, target, temporary, before };
 }
 
@@ -154,7 +138,7 @@ function stage(
 function commit(lock: Lock, staged: readonly Staged[]): LateRuns {
   const forEachFile = (action: (file: Staged) => void): void => {
     for (const file of staged)
-      writing(file.path, () => {
+      onFile(file.path, "write", () => {
         lock.keepAlive();
         action(file);
       });
@@ -166,7 +150,7 @@ function commit(lock: Lock, staged: readonly Staged[]): LateRuns {
     letGo(held);
   };
   forEachFile(requireUnchanged);
-  writing(staged[0].path, () => lock.record({ kind: "begin" }));
+  onFile(staged[0].path, "write", () => lock.record({ kind: "begin" }));
   try {
     forEachFile((file) => {
       const { target, temporary, before } = file;
@@ -176,9 +160,9 @@ function commit(lock: Lock, staged: readonly Staged[]): LateRuns {
       renameSync(diskPath(temporary), diskPath(target));
       if (held.length === MOST_HELD_OPEN) settle();
     });
-    writing(staged[0].path, settle);
+    onFile(staged[0].path, "write", settle);
   } finally {
-    letGo(held);
+    onFile(staged[0].path, "read", () => letGo(held));
   }
   lock.release();
   return late;
@@ -239,12 +223,4 @@ function recordDeletions(paths: readonly string[]): Lock | undefined {
     if (error instanceof TsgcovError && !(error instanceof FileError)) throw error;
   }
   return lock;
-}
-
-function writing<T>(path: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw error instanceof TsgcovError ? error : new FileError(path, "write", error);
-  }
 }

@@ -166,7 +166,9 @@ function describe({ restored, deleted, changedSince }: Recovery): string {
   const done =
     deleted > 0
       ? `finished an interrupted reset, and deleted ${counted(deleted, "more counts file")}`
-      : `undid an interrupted write of counts, and put back ${counted(restored, "file")}`;
+      : restored > 0
+        ? `undid an interrupted write of counts, and put back ${counted(restored, "file")}`
+        : "cleared up after an interrupted command";
   if (changedSince.length === 0) return done;
   return `${done}. These were written again since, and are left as they are: ${someOf(changedSince)}`;
 }

@@ -15,6 +15,7 @@ import { dumpText } from "../../../dist/inspect/dump/text.js";
 import { matchCounts } from "../../../dist/gcda/match.js";
 import { mergeProfiles, weighProfile } from "../../../dist/gcda/merge.js";
 import { readProfile, writeProfile } from "../../../dist/gcda/profile.js";
+import { quickSum } from "../../../dist/gcda/quick-sum.js";
 import { readCounts } from "../../../dist/gcda/read.js";
 import { readDeviceLog } from "../../../dist/gcda/device-log/read.js";
 import { sourceCount } from "../../../dist/gcno/notes.js";
@@ -71,7 +72,19 @@ function dumps(bytes) {
   return [text, roundTrip];
 }
 
+/** The quick sum may give up. What it does add, it must add as the thorough merge does. */
+function compareSums(earlier, later) {
+  const quick = quickSum(earlier, later);
+  if (!quick) return;
+  assert.doesNotThrow(() => {
+    const [total, next] = [earlier, later].map((bytes) => readProfile(bytes, "a.gcda"));
+    mergeProfiles(total, next);
+    assert(quick.equals(writeProfile(total)), "the quick sum differs");
+  });
+}
+
 function merge(earlier, later) {
+  compareSums(earlier, later);
   const [total, next] = [earlier, later].map((bytes) => readProfile(bytes, "a.gcda"));
   weighProfile(next, 3);
   mergeProfiles(total, next);

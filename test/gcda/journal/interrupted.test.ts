@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { onNotice } from "../../../src/io/notice.js";
@@ -6,7 +6,7 @@ import { awaitInputWriters } from "../../../src/counts/inputs.js";
 import { arcsFile, valuesOf } from "../../support/binary.js";
 import { scratch, tsgcov } from "../../support/cli.js";
 import { SENDERS } from "../../support/device-logs.js";
-import { filesIn, operationsOf, withFault } from "../../support/faults.js";
+import { filesIn, operationsOf, withFaults } from "../../support/faults.js";
 
 // Each command adds to two files, and makes a third in a new folder.
 const ADDED = { "a.gcda": arcsFile([10]), "b.gcda": arcsFile([20]), "new/c.gcda": arcsFile([30]) };
@@ -24,62 +24,119 @@ const [BEFORE, AFTER] = [
   { "a.gcda": "11", "b.gcda": "22", "new/c.gcda": "30" },
 ];
 
-/** The counts of each file in the build. Any other file that is left there shows too. */
-function buildIn(cwd) {
+/** The counts of each file in the build, or in another folder. Any other file that is left there shows too. */
+function buildIn(cwd, folder = "build") {
   const shown = ([path, hex]) => [
     path,
     path.endsWith(".gcda") ? `${valuesOf(Buffer.from(hex, "hex"))}` : "left",
   ];
-  return Object.fromEntries(Object.entries(filesIn(join(cwd, "build"))).map(shown));
+  return Object.fromEntries(Object.entries(filesIn(join(cwd, folder))).map(shown));
 }
 
 /** Does what every command does before it reads counts, and gives what it says. */
-function nextCommand(cwd) {
+function nextCommand(cwd, folder = "build") {
   const notices = [];
   onNotice((message) => notices.push(message));
-  awaitInputWriters([join(cwd, "build")]);
+  awaitInputWriters([join(cwd, folder)]);
   return notices.join("\n");
 }
 
-/** A folder in which the command was killed just before the `nth` operation of this name. */
-async function killedAt(name, nth, args = MERGE, prepare = async () => scratch(FILES)) {
-  const operations = await operationsOf(args, await prepare());
-  const position = [...operations.keys()].filter((i) => operations[i] === name)[nth - 1] + 1;
-  const cwd = await prepare();
-  expect((await withFault(`kill ${position}`, args, cwd)).status).toBeNull();
+/** Kills the command just before its operation at `position`, and gives `cwd`. */
+function killed(args, position, cwd = scratch(FILES)) {
+  expect(withFaults([{ args, cwd, fault: "kill", position }])).toBeUndefined();
   return cwd;
+}
+
+/** A folder in which the command was killed just before the `nth` operation of this name. */
+function killedAt(name, nth, args = MERGE) {
+  return killed(args, positionsOf(operationsOf(args, scratch(FILES)), new RegExp(`^${name}$`))[nth - 1]);
+}
+
+function positionsOf(operations, pattern) {
+  return [...operations.keys()].filter((i) => pattern.test(operations[i]));
+}
+
+/** The operations that change the disk. A kill before any other leaves what a kill before the next of these does. */
+const CHANGES = /create|write|chmod|mkdir|rename|^link|unlink|^rm/;
+const LASTING_OR_NOT = [
+  ["fails once", { fault: "EIO" }],
+  ["meets a disk that stays full", { fault: "ENOSPC", lasts: true }],
+];
+
+/** Runs the command once for each of its operations, which meets the fault. Gives each run's folder and result. */
+function failingEverywhere(args, fault) {
+  const operations = operationsOf(args, scratch(FILES));
+  const cases = operations.map((_, position) => ({ ...fault, args, position, cwd: scratch(FILES) }));
+  return withFaults(cases).map(({ status, stderr }, i) => {
+    const where = `operation ${i}, ${operations[i]}: ${stderr}`;
+    expect([0, 2], where).toContain(status);
+    expect(stderr, where).not.toContain("bug in tsgcov");
+    return { cwd: cases[i].cwd, isDone: status === 0, where };
+  });
+}
+
+/** The same for a kill before each change. */
+function killedEverywhere(args) {
+  const changes = positionsOf(operationsOf(args, scratch(FILES)), CHANGES);
+  expect(changes.length).toBeGreaterThan(10);
+  return changes.map((at) => ({ cwd: killed(args, at), isDone: false, where: `operation ${at}` }));
 }
 
 const halfMerged = () => killedAt("renameSync", 2);
 
 describe.each([MERGE, ["merge-stream", "serial.log"]].map((args) => [args[0], args]))("%s", (_, args) => {
-  test.each([
-    ["is killed", "kill N"],
-    ["fails once", "EIO N"],
-    ["meets a disk that stays full", "ENOSPC N+"],
-  ])("leaves the counts as before or as after when it %s, at each file operation", async (_, fault) => {
-    const whole = scratch(FILES);
-    const operations = await operationsOf(args, whole);
-    expect(buildIn(whole)).toEqual(AFTER);
-    expect(operations.filter((name) => name === "renameSync" || name === "linkSync")).toHaveLength(3);
-    for (const [i, name] of operations.entries()) {
-      const cwd = scratch(FILES);
-      const { status, stderr } = await withFault(fault.replace(" N", ` ${i + 1}`), args, cwd);
-      const where = `operation ${i + 1}, ${name}: ${stderr}`;
-      const asLeft = buildIn(cwd);
-      const said = nextCommand(cwd);
-      // Only a command that has reported success has counted, so it is always right to repeat one that has not.
-      expect(buildIn(cwd), where).toEqual(status === 0 ? AFTER : BEFORE);
-      expect([null, 0, 2], where).toContain(status);
-      expect(stderr, where).not.toMatch(/^\s+at /m);
-      if (status !== 0 && asLeft["a.gcda"] !== "1")
-        expect(said, where).toContain("undid an interrupted write");
-    }
+  function expectBeforeOrAfter({ cwd, isDone, where }) {
+    const asLeft = buildIn(cwd);
+    const said = nextCommand(cwd);
+    // Only a command that has reported success has counted, so it is always right to repeat one that has not.
+    expect(buildIn(cwd), where).toEqual(isDone ? AFTER : BEFORE);
+    if (!isDone && asLeft["a.gcda"] !== "1") expect(said, where).toContain("undid an interrupted write");
+  }
+
+  test("replaces each file by one operation", () => {
+    const cwd = scratch(FILES);
+    expect(positionsOf(operationsOf(args, cwd), /rename|^link/)).toHaveLength(3);
+    expect(buildIn(cwd)).toEqual(AFTER);
+  });
+
+  test("leaves the counts as before when it is killed, at each change that it makes", () =>
+    killedEverywhere(args).forEach(expectBeforeOrAfter));
+
+  test.each(LASTING_OR_NOT)(
+    "leaves the counts as before or as after when it %s, at each file operation",
+    (_, fault) => failingEverywhere(args, fault).forEach(expectBeforeOrAfter),
+  );
+});
+
+describe("a merge into a new folder leaves all of it or none, and no other trace,", () => {
+  const args = ["merge", "build", "shard", "-o", "sum"];
+
+  function expectWholeOrAbsent({ cwd, isDone, where }) {
+    const isThere = existsSync(join(cwd, "sum"));
+    expect(isThere || !isDone, where).toBe(true);
+    if (isThere) expect(buildIn(cwd, "sum"), where).toEqual(AFTER);
+    nextCommand(cwd, ".");
+    expect(
+      readdirSync(cwd).filter((name) => name !== "sum"),
+      where,
+    ).toEqual(["build", "serial.log", "shard"]);
+  }
+
+  test("when it is killed", () => killedEverywhere(args).forEach(expectWholeOrAbsent));
+  test.each(LASTING_OR_NOT)("when it %s", (_, fault) =>
+    failingEverywhere(args, fault).forEach(expectWholeOrAbsent),
+  );
+
+  test("and counts once when it is repeated after a kill at its very end", () => {
+    const cwd = killedAt("unlinkSync", 1, args);
+    expect(buildIn(cwd, "sum")).toEqual(AFTER);
+    expect(tsgcov(args, { cwd })).toMatchObject({ status: 0, stderr: expect.stringContaining("cleared up") });
+    expect(buildIn(cwd, "sum")).toEqual(AFTER);
   });
 });
 
-test("a merge that is run again after a kill counts once, and says what it undid", async () => {
-  const cwd = await halfMerged();
+test("a merge that is run again after a kill counts once, and says what it undid", () => {
+  const cwd = halfMerged();
   expect(buildIn(cwd)).toMatchObject({ "a.gcda": "11", "b.gcda": "2" });
   expect(tsgcov(MERGE, { cwd })).toMatchObject({
     status: 0,
@@ -95,47 +152,45 @@ test.each([
   ["gcov", "-n", "build/a.gcda"],
   ["overlap", "build", "shard"],
   ["merge", "build", "-o", "elsewhere"],
-])("%s undoes an interrupted merge before it reads", async (...args) => {
-  const cwd = await halfMerged();
+])("%s undoes an interrupted merge before it reads", (...args) => {
+  const cwd = halfMerged();
   expect(tsgcov(args, { cwd }).stderr).toContain("undid an interrupted write");
   expect(buildIn(cwd)).toEqual(BEFORE);
 });
 
-test("an undo that is itself killed, at each change that it makes, is finished by the next command", async () => {
-  const killed = await killedAt("linkSync", 1);
-  const copy = async () => {
+test("an undo that is itself killed, at each change that it makes, is finished by the next command", () => {
+  const interrupted = killedAt("linkSync", 1);
+  const copy = () => {
     const cwd = scratch();
-    cpSync(killed, cwd, { recursive: true });
+    cpSync(interrupted, cwd, { recursive: true });
     return cwd;
   };
   const args = ["reset", "--dry-run", "build"];
-  const operations = await operationsOf(args, await copy());
-  const changes = [...operations.keys()].filter((i) => /rename|unlink|write|chmod/.test(operations[i]));
+  const changes = positionsOf(operationsOf(args, copy()), CHANGES);
   expect(changes.length).toBeGreaterThan(5);
   for (const i of changes) {
-    const cwd = await copy();
-    expect((await withFault(`kill ${i + 1}`, args, cwd)).status).toBeNull();
+    const cwd = killed(args, i, copy());
     nextCommand(cwd);
-    expect(buildIn(cwd), `operation ${i + 1}`).toEqual(BEFORE);
+    expect(buildIn(cwd), `operation ${i}`).toEqual(BEFORE);
   }
 });
 
-test("counts that a program has added since the kill are kept, and the merge is not repeated over them", async () => {
-  const cwd = await halfMerged();
+test("counts that a program has added since the kill are kept, and the merge is not repeated over them", () => {
+  const cwd = halfMerged();
   writeFileSync(join(cwd, "build/a.gcda"), arcsFile([111]));
   const { status, stderr } = tsgcov(MERGE, { cwd });
   expect(stderr).toMatch(/a\.gcda could not be undone, so this one has not run/);
   expect([status, buildIn(cwd)]).toEqual([2, { ...BEFORE, "a.gcda": "111" }]);
 });
 
-test("a reset that was killed is finished by the next command", async () => {
-  const cwd = await killedAt("rmSync", 2, ["reset", "build"]);
+test("a reset that was killed is finished by the next command", () => {
+  const cwd = killedAt("rmSync", 2, ["reset", "build"]);
   expect(nextCommand(cwd)).toContain("finished an interrupted reset, and deleted 1 more counts file");
   expect(buildIn(cwd)).toEqual({});
 });
 
-test("a journal of a later version is refused, and the counts are left alone", async () => {
-  const cwd = await halfMerged();
+test("a journal of a later version is refused, and the counts are left alone", () => {
+  const cwd = halfMerged();
   const journal = join(
     cwd,
     "build",

@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-
+import { writeNewFolder } from "../../../src/gcda/journal/new-folder.js";
 import { countsAt, writeTogether } from "../../../src/gcda/journal/stage.js";
 import { arcsFile, valuesOf } from "../../support/binary.js";
 import { scratch } from "../../support/cli.js";
@@ -47,4 +47,16 @@ test("a run between the reading of a file and its staging is noticed", () => {
   };
   expect(() => writeTogether({ files: [path] }, produce)).toThrow("another program wrote it meanwhile");
   expect(valuesOf(readFileSync(path))).toEqual([[2n]]);
+});
+
+test("a new folder does not replace one in which a program has put its counts meanwhile", () => {
+  const cwd = scratch();
+  const [folder, path] = [join(cwd, "out"), join(cwd, "out/a.gcda")];
+  function* racing() {
+    yield { path, content: arcsFile([10]) };
+    mkdirSync(folder);
+    writeFileSync(path, arcsFile([1]));
+  }
+  expect(() => writeNewFolder(folder, racing)).toThrow("another program wrote it meanwhile");
+  expect([valuesOf(readFileSync(path)), readdirSync(cwd)]).toEqual([[[1n]], ["out"]]);
 });

@@ -4,7 +4,6 @@ import { readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { Lock } from "../../../src/gcda/journal/lock.js";
-import { countsAt, writeTogether } from "../../../src/gcda/journal/stage.js";
 import { arcsFile, valuesOf } from "../../support/binary.js";
 import { environment, scratch, TSGCOV, tsgcov } from "../../support/cli.js";
 import { SENDERS } from "../../support/device-logs.js";
@@ -110,14 +109,12 @@ test.runIf(process.platform === "linux")(
   },
 );
 
-test("counts that a program writes during a merge are not overwritten", () => {
-  const cwd = scratch(FILES);
-  const path = join(cwd, "build/obj/a.gcda");
-  function* racing() {
-    yield { path, before: countsAt(path), content: arcsFile([11]) };
-    writeFileSync(path, arcsFile([2]));
-    makeOld(path);
-  }
-  expect(() => writeTogether({ files: [path] }, racing)).toThrow("another program wrote it meanwhile");
-  expect([countIn(cwd), readdirSync(join(cwd, "build/obj"))]).toEqual([2, ["a.gcda"]]);
+test("merges that start together on a new folder take turns", async () => {
+  const cwd = scratch({ ...FILES, "shard/obj/b.gcda": arcsFile([5]), "other/obj/c.gcda": arcsFile([7]) });
+  const lock = Lock.take({ files: [join(cwd, "sum")] });
+  const writers = ["shard", "other"].map((input) => start(["merge", input, "-o", "sum"], cwd));
+  for (const { firstWords } of writers) expect(await firstWords).toContain("waiting for process");
+  lock.release();
+  expect(await Promise.all(writers.map(({ status }) => status))).toEqual([0, 0]);
+  expect(["a", "b", "c"].map((name) => countIn(cwd, `sum/obj/${name}.gcda`))).toEqual([10, 5, 7]);
 });
