@@ -1,5 +1,6 @@
 import { type CollectOptions, readInputs } from "./pipeline/inputs.js";
 import { type Collected, filterOf, judge } from "./pipeline/judge.js";
+import { markLaterEdits } from "./review/later-edits.js";
 import { addRecordedTests, listRecordedTests } from "./suite/add-tests.js";
 
 /**
@@ -9,11 +10,13 @@ import { addRecordedTests, listRecordedTests } from "./suite/add-tests.js";
 export async function collect(paths: readonly string[], options: CollectOptions = {}): Promise<Collected> {
   const inputs = await readInputs(paths, options);
   try {
-    return await judge(inputs, await filterOf(inputs, options), {
+    const { coverage, problems } = await judge(inputs, await filterOf(inputs, options), {
       ...options,
       addTests: addRecordedTests,
       listTests: listRecordedTests,
     });
+    const marked = await markLaterEdits({ coverage, problems }, inputs, { passes: options });
+    return { coverage: marked.coverage, problems };
   } finally {
     inputs.workers?.stop();
   }

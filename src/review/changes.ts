@@ -1,4 +1,4 @@
-/** Turns `--diff` into the changed lines of a report's files. */
+// Turns `--diff` into the changed lines of a report's files.
 import { cached } from "../base/lists.js";
 import { type Filter, nameFrom } from "../build/filter.js";
 import { isProbe } from "../build/find.js";
@@ -25,13 +25,22 @@ import {
 import { statOf } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
 import { codeTest } from "./code-lines.js";
-import { type IsSource, misplacedFiles, naming, outdatedFiles, reversedFiles } from "./diff-doubts.js";
+import { type IsSource, misplacedFiles, outdatedFiles, reversedFiles } from "./diff-doubts.js";
 import { placeChanges, type Reported } from "./diff-placement.js";
 import { patchCoverage } from "./patch.js";
-import type { Changes, DiffSummary } from "./review.js";
+import { type Changes, type DiffSummary, naming } from "./review.js";
 import { squashed } from "./series.js";
 
-export type Warn = (message: string) => void;
+type Warn = (message: string) => void;
+
+export interface DiffOptions {
+  /** The one that the report was made with. By default it keeps everything. */
+  filter?: Filter;
+  /** Takes an empty diff file for a change that is empty, and not for what a failed command left. */
+  allowEmptyDiff?: boolean;
+  /** Hears what the user should know, though it does not keep a gate from judging. */
+  warn: Warn;
+}
 
 /** A diff, set against a report. */
 export interface AppliedDiff {
@@ -49,8 +58,9 @@ interface Target {
   isSource: IsSource;
 }
 
-/** `diff` is a diff file, `-` for standard input, or a git ref. `filter` is the one that the report was made with. */
-export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn: Warn): AppliedDiff {
+/** `diff` is a diff file, `-` for standard input, or a git ref. */
+export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions): AppliedDiff {
+  const { filter = () => undefined, warn } = options;
   const { root, files, uncompiled = [] } = coverage;
   const realPaths = new Map<string, string>();
   const reported = byAbsolutePath(root, files, realPaths);
@@ -75,7 +85,7 @@ export function applyDiff(diff: string, coverage: Coverage, filter: Filter, warn
     changes,
     doubts,
     ignored = [],
-  } = meansDiffFile(diff, diff, checkout) ? fromFile(diff, bases, target, warn) : fromGit(diff, target);
+  } = meansDiffFile(diff, diff, checkout) ? fromFile(diff, bases, target, options) : fromGit(diff, target);
   doubts.push(...misplacedFiles(changes, reported, isSource));
 
   // The formats name changed code that was never compiled, even where the totals lack it.
@@ -142,13 +152,22 @@ function fromGit(ref: string, { reported, checkout }: Target): ReadDiff {
 }
 
 /** `bases` are the folders that the diff's paths may start from. */
-function fromFile(file: string, bases: string[], { reported, isSource }: Target, warn: Warn): ReadDiff {
+function fromFile(
+  file: string,
+  bases: string[],
+  { reported, isSource }: Target,
+  { allowEmptyDiff }: DiffOptions,
+): ReadDiff {
   const written = readDiffFile(file);
-  if (written.length === 0) warn(`${inputName(file)}: the diff is empty`);
   const { changes: joined, misfits } = squashed(placeChanges(written, bases, reported), isSource);
   const changes = joined.map((change) => (isSource(change.path) ? inCompilerLines(change) : change));
   const fitting = changes.filter(({ path }) => !misfits.includes(path!));
   const doubts = [
+    ...naming(
+      written.length === 0 && !allowEmptyDiff ? [inputName(file)] : [],
+      (name) =>
+        `${name}: the diff is empty, as it also is when the command that writes it fails. Give a git ref, or --allow-empty-diff if that command's failure stops your script.`,
+    ),
     ...naming(
       misfits,
       (list) =>

@@ -15,6 +15,14 @@ export function codeLines(text: string, path: string): string[] {
   return (code + text.slice(code.length)).split("\n");
 }
 
+/** A longer line was not written by hand. Patterns are tried on no more of it, which keeps their time linear. */
+export const LONGEST_LINE = 300;
+
+/** A line of C or C++ without its strings and characters. */
+export function withoutLiterals(line: string): string {
+  return line.length > LONGEST_LINE ? line : line.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'/g, "");
+}
+
 /** Tells the files whose code a report could have. Rust's count only beside others, as a project may measure just its C. */
 export function codeTest({ files }: Pick<Coverage, "files">): (path: string) => boolean {
   const hasRust = files.some(({ path }) => isRust(path));
@@ -31,17 +39,14 @@ export function definitionsIn(
 
 /** The end of a line that opens the body of a lambda or of an `if constexpr`. */
 const OPENS_ON_DEMAND = /(?:\bif\s+constexpr\b|(?:[=(,]|\breturn)\s*\[[^[\]]*\])[^;{}]*\{\s*$/;
-const LITERAL = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'/g;
-/** A longer line was not written by hand. Passing over it keeps the time linear. */
-const LONGEST_LINE = 300;
 
 /** The lines inside each block of C++ that is compiled only if something uses it, though its function is compiled. */
-export function blocksOnDemand({ path, text }: SourceText): { line: number; endLine: number }[] {
+export function blocksOnDemand(lines: readonly string[]): { line: number; endLine: number }[] {
   const blocks: { line: number; endLine: number }[] = [];
   /** For each open brace, the line after it if it starts such a block. */
   const open: (number | undefined)[] = [];
-  codeLines(text, path).forEach((whole, before) => {
-    const code = whole.length > LONGEST_LINE ? whole : whole.replace(LITERAL, "");
+  lines.forEach((whole, before) => {
+    const code = withoutLiterals(whole);
     for (const [brace] of code.matchAll(/[{}]/g)) {
       if (brace === "{") open.push(undefined);
       const line = brace === "}" ? open.pop() : undefined;

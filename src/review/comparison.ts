@@ -8,20 +8,19 @@ import type { LineRange } from "../source/markers.js";
 import { SourceStore } from "../source/store.js";
 import { align, type Alignment, DenseText, UNCHANGED } from "./alignment.js";
 import { projectFolder } from "./changes.js";
-import { naming } from "./diff-doubts.js";
 import { earlierTexts } from "./earlier-texts.js";
 import { findRenames } from "./renames.js";
-import type { Review, Shift } from "./review.js";
+import { type IsBuilt, LOST_TEXT, naming, type Review, type Shift } from "./review.js";
 import { addShifts, nameKey, noShifts, type Shifts, tidied } from "./shifts.js";
-import { type Built, staleBuild } from "./stale.js";
+import { staleCounts } from "./stale.js";
 
 /** `changes` are those of `--diff`, if any, with absolute paths. */
 export function compare(
   coverage: Coverage,
   { name, coverage: baseline }: { name: string; coverage: Coverage },
   changes: readonly FileChange[],
-  built: Built,
-): Pick<Review, "baseline" | "comparison"> {
+  isBuilt: IsBuilt,
+): Required<Pick<Review, "baseline" | "comparison">> {
   const { root } = coverage;
   const store = new SourceStore();
   const textOf = (path: string): Buffer | undefined => store.get(resolve(root, path))?.bytes;
@@ -29,7 +28,9 @@ export function compare(
   const moves = findRenames(coverage, baseline, changes);
   const pathOf = ({ path }: FileCoverage): string => moves.get(path) ?? path;
   const isSame = (file: FileCoverage): boolean =>
-    file.digest !== undefined && file.digest === present.get(pathOf(file))?.digest;
+    file.digest !== undefined &&
+    file.digest !== LOST_TEXT &&
+    file.digest === present.get(pathOf(file))?.digest;
   const follower = new Follower();
   for (const file of baseline.files.filter(isSame)) follower.add(file, present.get(pathOf(file))!, UNCHANGED);
 
@@ -62,7 +63,7 @@ export function compare(
       (list) =>
         `the text that the baseline had of ${list} cannot be matched, so what was lost there is not known. Give a baseline in JSON, and fetch the commit that it was made from or give --diff against that.`,
     ),
-    ...staleBuild(coverage, new Set(others.map(pathOf)), built),
+    ...staleCounts(coverage, new Set(others.map(pathOf)), isBuilt, store),
   ];
   const files = baseline.files
     .map((file) => ({ ...file, path: pathOf(file) }))

@@ -1,6 +1,5 @@
 // Finds what shows that a diff is not of the sources that were measured, so that changed lines may be missed.
 import { append } from "../base/lists.js";
-import { someOf } from "../base/words.js";
 import { spellingKey } from "../build/file-finder.js";
 import { digestOf } from "../coverage/digest.js";
 import { addedLines, type FileChange, reversed } from "../git/change.js";
@@ -9,14 +8,10 @@ import { askGit } from "../git/run.js";
 import { basename, dirname } from "../io/paths.js";
 import { isFile, readBytes, statOf } from "../io/read.js";
 import type { Reported } from "./diff-placement.js";
+import { naming } from "./review.js";
 
 /** Whether a path is a source whose changes matter. */
 export type IsSource = (path: string | undefined) => boolean;
-
-/** The message, if there are any paths for it to name. */
-export function naming(paths: readonly string[], message: (list: string) => string): string[] {
-  return paths.length > 0 ? [message(someOf([...new Set(paths)]))] : [];
-}
 
 /** A pull request's diff is often made from its head, while CI builds its merge into the base. */
 export function outdatedFiles(changes: readonly FileChange[], isSource: IsSource): string[] {

@@ -1,7 +1,6 @@
 // The gates. Each passes only on what was measured: where it cannot judge, it fails and says why.
 import { counted, printable } from "../base/words.js";
 import { filterFor } from "../build/filter.js";
-import type { Problem } from "../build/problem.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { resolve } from "../io/paths.js";
@@ -14,23 +13,16 @@ import {
   type Gates,
 } from "./gates.js";
 import { patchCoverage } from "./patch.js";
-import { type Review, shiftSize, shiftTotal } from "./review.js";
-import { editedSources } from "./stale.js";
-import { type IsBuilt, whyUnmeasured } from "./unmeasured-kinds.js";
+import { type IsBuilt, LOST_TEXT, type Review, shiftSize, shiftTotal } from "./review.js";
+import { whyUnmeasured } from "./unmeasured-kinds.js";
 
 /** A message for each gate that the report fails. */
-export async function failedGates(
-  review: Review,
-  options: GateOptions,
-  isBuilt: IsBuilt,
-  problems: readonly Problem[],
-): Promise<string[]> {
+export async function failedGates(review: Review, options: GateOptions, isBuilt: IsBuilt): Promise<string[]> {
   const { coverage } = review;
   const { failUnderFile, failUnderPath = [], failUnderPatch, maxLost } = options;
-  const edited = editedSources(problems);
   /** Why the files cannot be judged by one kind. */
   const unjudged = (name: string, kind: GateKind, files: readonly FileCoverage[]): string[] => {
-    const stale = files.find(({ path }) => edited.has(path));
+    const stale = files.find(({ digest }) => digest === LOST_TEXT);
     const reason = stale
       ? `${stale.path} was edited since the build. Build and run the tests again.`
       : whyUnmeasured(kind, files, coverage, isBuilt);

@@ -5,6 +5,7 @@ import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { FileChange } from "../git/change.js";
 import { resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
+import { LOST_TEXT } from "./review.js";
 import { nameKey } from "./shifts.js";
 
 /**
@@ -31,7 +32,9 @@ export function findRenames(
   for (const { oldPath, path } of changes)
     if (oldPath && path) move(nameFrom(root, oldPath), nameFrom(root, path));
   const marksOf = ({ digest, functions }: FileCoverage): string[] => [
-    ...new Set([digest ?? [], functions.map(nameKey).filter((key) => key !== "main")].flat()),
+    ...new Set(
+      [digest ?? [], functions.map(nameKey)].flat().filter((mark) => mark !== "main" && mark !== LOST_TEXT),
+    ),
   ];
   const holders = new Map<string, FileCoverage[]>();
   for (const file of gone.size > 0 ? files : [])

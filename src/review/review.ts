@@ -1,7 +1,7 @@
 // What a report gains from being set against a change (`--diff`) and against an earlier report (`--baseline`).
 // Every path is as the report spells it, and every line number is of today's text.
 import { cached } from "../base/lists.js";
-import { counted } from "../base/words.js";
+import { counted, someOf } from "../base/words.js";
 import type { BranchSet, Condition, Coverage, FileCoverage, FunctionCoverage } from "../coverage/model.js";
 
 export interface Review {
@@ -16,6 +16,17 @@ export interface Review {
   comparison?: BaselineComparison;
   /** The doubts of `diff` and of `comparison`, each once. */
   doubts?: string[];
+}
+
+/** The digest of a file whose source was edited after it was measured. It is git's id for "no object", which no text has. */
+export const LOST_TEXT = "0".repeat(40);
+
+/** Whether tsgcov measured a file itself, and so has all of its branches and functions. */
+export type IsBuilt = (file: FileCoverage) => boolean;
+
+/** A list of the one message that names some paths, or an empty list if there are none. */
+export function naming(paths: readonly string[], message: (list: string) => string): string[] {
+  return paths.length > 0 ? [message(someOf([...new Set(paths)]))] : [];
 }
 
 /** The added or changed lines of each file, ascending. */

@@ -3,11 +3,9 @@ import { someOf } from "../base/words.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import { readSource } from "../io/text.js";
 import { hasCompiledSuffix } from "../source/languages.js";
-import { codeLines } from "./code-lines.js";
+import { codeLines, LONGEST_LINE } from "./code-lines.js";
 import { GATED_METRICS, type GateKind } from "./gates.js";
-
-/** Whether tsgcov measured a file itself, and so has all of its branches and functions. */
-export type IsBuilt = (file: FileCoverage) => boolean;
+import type { IsBuilt } from "./review.js";
 
 /** A decision that no compiler can settle by itself, in C, C++, Fortran or Ada. Constants are written in capitals. */
 const DECISION =
@@ -64,6 +62,3 @@ export function whyUnmeasured(
     ? `no ${GATED_METRICS[kind]} were measured in ${someOf(paths)}. ${ADVICE[kind]}`
     : undefined;
 }
-
-/** `DECISION` is tried only on so many characters of a line, which keeps its time linear. */
-const LONGEST_LINE = 300;

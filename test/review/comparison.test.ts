@@ -45,7 +45,7 @@ function reviewed(before, after, hasDiff = true) {
   const baseline = { name: "main.json", coverage: { root, files: before.map(({ file }) => file) } };
   return {
     ...report,
-    ...compare(report.coverage, baseline, hasDiff ? changes : [], { times: new Map(), problems: [] }),
+    ...compare(report.coverage, baseline, hasDiff ? changes : [], () => true),
   };
 }
 
@@ -121,10 +121,7 @@ test.each([
 test("without the sources, a file that the report lacks is not taken for deleted", () => {
   const files = [withF("", [1, 1]).file, { ...withG(1).file, path: "b.c" }];
   const baseline = { name: "main.json", coverage: { root: "/absent", files } };
-  const { comparison } = compare({ root: "/absent", files: [files[0]] }, baseline, [], {
-    times: new Map(),
-    problems: [],
-  });
+  const { comparison } = compare({ root: "/absent", files: [files[0]] }, baseline, [], () => true);
   expect(comparison.doubts).toEqual([expect.stringContaining("of b.c cannot be matched")]);
 });
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { failedGates } from "../../src/review/failed-gates.js";
+import { LOST_TEXT } from "../../src/review/review.js";
 import { scratch, tsgcov } from "../support/cli.js";
 import { bothWays, namedSet } from "../support/named-report.js";
 import { fileWith, functionWith } from "../support/sample-report.js";
@@ -16,13 +17,8 @@ const measured = fileWith("net/a.c", { 1: 1, 2: 1, 3: 1, 4: 1 }, { functions, br
 const linesOnly = fileWith("ui/b.c", { 1: 1, 2: 1, 3: 0, 4: 0 });
 const plain = fileWith("ui/plain.c", { 1: 1, 2: 1 }, { functions });
 
-function failures(files, options, { isBuilt = false, problems = [], ...review } = {}) {
-  return failedGates(
-    { coverage: { root: scratch(SOURCES), files }, ...review },
-    options,
-    () => isBuilt,
-    problems,
-  );
+function failures(files, options, { isBuilt = false, ...review } = {}) {
+  return failedGates({ coverage: { root: scratch(SOURCES), files }, ...review }, options, () => isBuilt);
 }
 
 test.each([
@@ -55,9 +51,9 @@ test("a gate on a path judges the total of its files, and fails without any", as
 });
 
 test("a source that was edited since the build fails the gates that judge it", async () => {
-  const problems = [{ kind: "source-edited", file: "net/a.c" }];
+  const edited = { ...measured, digest: LOST_TEXT };
   const options = { failUnderLine: 1, failUnderPath: [{ glob: "ui", gates: { line: 1 } }] };
-  expect(await failures([measured, plain], options, { problems })).toEqual([
+  expect(await failures([edited, plain], options)).toEqual([
     expect.stringMatching(/^line .* net\/a\.c was edited/),
   ]);
 });

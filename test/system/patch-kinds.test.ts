@@ -132,7 +132,6 @@ function expectUnjudged(top, diff, input, cause) {
 test("a diff that is not of the sources fails the gate, and without a gate is warned of", () => {
   const top = changed("src/f.c");
   const patch = sh("git diff", top);
-  expect(gate(top, "-", { input: "" }).stderr).toContain("the diff is empty");
   expectWhole(gate(top, "-", { input: "Only in new: src\n" }), "diff -N");
   expectUnjudged(top, "-", patch + patch, "more than once");
   expectUnjudged(top, "-", patch.replaceAll("src/", "lib/"), "under another path");
@@ -146,6 +145,16 @@ test("a diff that is not of the sources fails the gate, and without a gate is wa
     status: 0,
     stderr: expect.stringContaining("warning: the diff's new lines are not at their places"),
   });
+});
+
+test("an empty diff file, which a failed command leaves too, passes only on request, and an empty change by its ref", () => {
+  const top = changed("f.c", { after: BEFORE });
+  // The last is what PowerShell's `>` writes.
+  for (const input of ["", " \r\n", Buffer.of(0xff, 0xfe)])
+    expectUnjudged(top, "-", input, "the diff is empty");
+  expect(gate(top, "HEAD").status).toBe(0);
+  writeFileSync(join(top, "tsgcov.toml"), "allow-empty-diff = true");
+  expect(gate(top, "-", { input: "" }).status).toBe(0);
 });
 
 test("a series of patches counts as the one change that they make, through a rename", () => {

@@ -1,8 +1,9 @@
 // Gates and baselines on real builds in a real repository.
 import { spawn } from "node:child_process";
-import { appendFileSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { collect } from "../../src/index.js";
 import { commandFor, environment, scratch, sh, tsgcov } from "../support/cli.js";
 import { readLcov } from "../support/report.js";
 
@@ -161,21 +162,98 @@ function editLater(cwd, path, text) {
   utimesSync(join(cwd, path), later, later);
 }
 
-test("a gate on a total fails on an edit that moves no line, and passes a source that only has a new time", () => {
-  const { cwd, run } = project();
-  const gateAfter = (text) => {
-    editLater(cwd, "sign.c", text);
-    const { status, stderr } = run("-f", "lcov", "--fail-under-line", "1");
-    return [status, stderr.includes("sign.c was edited since the build")];
-  };
-  const appended = `${SIGN}int more(void) {\n  return 1;\n}\n`;
-  expect(gateAfter(SIGN)).toEqual([0, false]);
-  expect(gateAfter(SIGN.replace("n < 0", "n < 7"))).toEqual([1, true]);
+const WITHIN_LINE = SIGN.replace("n < 0", "n < 7");
+
+/** The file that a gate on the total names as edited, or else the exit code. */
+function editedOrStatus(cwd, input = "build", CI = undefined) {
+  const { status, stderr } = tsgcov(["report", input, "-f", "lcov", "--fail-under-line", "1"], {
+    cwd,
+    env: { CI },
+  });
+  return /failed: .* (\S+) was edited since the build/.exec(stderr)?.[1] ?? status;
+}
+
+test("a gate on a total fails on an edit that moves no line, committed or not, in CI too", () => {
+  const { cwd } = project();
+  editLater(cwd, "sign.c", SIGN);
+  expect(editedOrStatus(cwd, "build", "true")).toBe(0);
+  editLater(cwd, "sign.c", WITHIN_LINE);
+  expect([editedOrStatus(cwd), editedOrStatus(cwd, "build", "true")]).toEqual(["sign.c", "sign.c"]);
   sh(`export GIT_COMMITTER_DATE=@${Math.ceil(Date.now() / 1000) + 9}; ${COMMIT}`, cwd);
-  expect(gateAfter(SIGN.replace("n < 0", "n < 7"))).toEqual([1, true]);
-  sh("rm -rf .git", cwd);
-  expect(gateAfter(SIGN)).toEqual([0, false]);
-  expect(gateAfter(appended)).toEqual([1, true]);
+  expect(editedOrStatus(cwd, "build", "true")).toBe("sign.c");
+});
+
+test("a gate on a total fails when the text that was built is taken back to that of the commit", () => {
+  const { cwd, put } = project();
+  put("sign.c", SIGN.replace("99", "98"));
+  sh(`${BOTH}; cd ..; git checkout -q sign.c`, cwd);
+  expect(editedOrStatus(cwd)).toBe("sign.c");
+});
+
+test.each([
+  ["one source", "sed -i 's/n < 0/n < 7/' sign.c", "sign.c"],
+  ["all sources at once", "sed -i 's/n < 0/n < 7/' *.c", "main.c"],
+])("outside git, a gate on a total fails on an edit within a line of %s", (_, edit, named) => {
+  const { cwd } = project();
+  sh(`rm -rf .git; ${edit}`, cwd);
+  expect(editedOrStatus(cwd)).toBe(named);
+});
+
+test("outside git, the new times of a copy pass a gate, and an edit before or after the copy does not", () => {
+  const { cwd, put } = project();
+  const copy = () => {
+    const to = scratch({});
+    sh(`cp -r build ${to}; sleep 0.02; cp *.c ${to}; mv ${cwd} ${cwd}.away`, cwd);
+    onTestFinished(() => rmSync(`${cwd}.away`, { recursive: true, force: true }));
+    return to;
+  };
+  const moved = copy();
+  expect(editedOrStatus(moved)).toBe(0);
+  editLater(moved, "sign.c", WITHIN_LINE);
+  expect(editedOrStatus(moved)).toBe("sign.c");
+  renameSync(`${cwd}.away`, cwd);
+  put("sign.c", `${SIGN}int more(void) {\n  return 1;\n}\n`);
+  expect(editedOrStatus(copy())).toBe("sign.c");
+});
+
+test("JSON that is written after an edit does not vouch for the new text", async () => {
+  const { cwd, run } = project();
+  editLater(cwd, "sign.c", WITHIN_LINE);
+  expect(run("-f", "json=stale.json").stderr).toContain("edited since the build");
+  const { coverage } = await collect([join(cwd, "build")]);
+  expect(coverage.files.find(({ path }) => path === "sign.c").digest).toMatch(/^0+$/);
+  sh(`touch sign.c; ${BOTH}`, cwd);
+  expect(editedOrStatus(cwd, "stale.json")).toBe("sign.c");
+  const patchGate = "report stale.json -f text --diff HEAD --fail-under-patch 1".split(" ");
+  expect(tsgcov(patchGate, { cwd })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("older than"),
+  });
+  expect(run("-f", "text", "--baseline", "stale.json", "--max-lost", "0").status).toBe(1);
+  expect(run("stale.json", "-f", "lcov").status).toBe(3);
+});
+
+test.each([
+  ["json", "main.json", "main.json"],
+  ["json", "link.json", "main.json"],
+  ["istanbul:lcov", "old", "old/lcov.info"],
+])("-f %s=%s replaces the baseline %s only in a run that passes", (format, path, baseline) => {
+  const { cwd, run } = project();
+  sh("ln -s main.json link.json", cwd);
+  const output = ["-f", `${format}=${format === "json" ? baseline : path}`];
+  run(...output);
+  const ratchet = (most) => run("--baseline", baseline, "--max-lost", most, "-f", `${format}=${path}`).status;
+  sh(BUILD, cwd);
+  expect([ratchet("0"), ratchet("0"), ratchet("9"), ratchet("0")]).toEqual([1, 1, 0, 0]);
+});
+
+test("a run with an unusable input does not become the baseline", () => {
+  const { cwd, run, put } = project();
+  run("-f", "json=main.json");
+  const before = readFileSync(join(cwd, "main.json"), "utf8");
+  put("build/a-sign.gcda", "damaged");
+  expect(run("--baseline", "main.json", "-f", "json=main.json").status).toBe(3);
+  expect(readFileSync(join(cwd, "main.json"), "utf8")).toBe(before);
 });
 
 test("the gate on a patch fails on an edit that came after another tool's report", () => {
@@ -211,9 +289,81 @@ int main() {
     sh("rm -f *.gcda; g++ -std=c++17 --coverage a.cpp; ./a.out || true", cwd);
     return tsgcov("report -f text --diff HEAD --fail-under-patch 1".split(" "), { cwd });
   };
-  expect(gate("f(0)").stderr).toContain("no counts for the changed code at a.cpp:3.");
+  expect(gate("f(0)").stderr).toContain("no counts for the changed code at a.cpp:2.");
   expect(gate("f(0L)").stderr).toContain("no counts for the changed code at a.cpp:9.");
   expect(gate("f(0L) + next(1)").status).toBe(0);
+});
+
+/** Each line that ends in "dead" must be found, and no other. */
+const DEAD_C = `#include <assert.h>
+#include <stdlib.h>
+#define DEBUG 0
+#define LOG(n)
+int main(int n, char **v) {
+  if (0) { // dead
+    n += 5; // dead
+  }
+  if (DEBUG) n++; // dead
+  if (n > 1 && DEBUG) // dead
+    return 2; // dead
+  if (sizeof(int) > 1) // dead
+    n--;
+  else
+    n += 7; // dead
+  if (n > 7) LOG(n);
+  assert(n < 9);
+  (void)v;
+  static int calls = 1;
+  do {
+    n += calls;
+  } while (0);
+  switch (n) {
+  case 5:
+    exit(1);
+    break;
+  case 6:
+    return 1;
+    n++; // dead
+  default:
+    break;
+  }
+  if (n > 50) {
+    abort();
+    return 1;
+  }
+  goto end;
+  n += 9; // dead
+end:
+  return 0;
+}
+`;
+const DEAD_FORTRAN = `program p
+  logical, parameter :: debug = .false.
+  n = 1
+  if (debug) then
+    n = n + 1 ! dead
+  else
+    n = 3
+  end if
+  if (.false.) n = 5 ! dead
+  stop
+  n = 4 ! dead
+end program
+`;
+
+test.each([
+  ["gcc -DNDEBUG", "a.c", DEAD_C],
+  ["gfortran", "a.f90", DEAD_FORTRAN],
+])("the gate on a patch fails on the code that %s drops as dead", (compiler, name, text) => {
+  const cwd = scratch({ [name]: text });
+  sh(`${compiler} --coverage ${name}; ./a.out; diff -u /dev/null ${name} >all.diff || true`, cwd);
+  const dead = text.split("\n").flatMap((line, i) => (line.endsWith(" dead") ? i + 1 : []));
+  const gate = (...args) =>
+    tsgcov([..."report -f text --diff all.diff --fail-under-patch 1".split(" "), ...args], { cwd });
+  expect(gate()).toMatchObject({ status: 1, stderr: expect.stringContaining(`code at ${name}:${dead[0]}.`) });
+  expect(gate("--exclude-lines-by-pattern", " dead$").status).toBe(0);
+  const counted = gate("--count-uncompiled", "--fail-under-patch", "100");
+  expect(counted.stderr).toContain(`with ${dead.length} lines that the build passed over`);
 });
 
 test("a build from elsewhere does not put a source outside the project into the pages", () => {

@@ -14,6 +14,7 @@ export interface ReportFlags extends CollectOptions, Presentation, GateOptions {
   allowPartial?: boolean;
   explain?: string;
   diff?: string;
+  allowEmptyDiff?: boolean;
   baseline?: string;
   plugin?: string[];
   pluginArg?: string[];
@@ -109,6 +110,7 @@ export function reportCommand(): Command {
       wholeNumber(0),
     )
     .option("--diff <ref|file>", "show the coverage of lines changed since a git ref, or in a diff file")
+    .option("--allow-empty-diff", "let an empty diff file pass --fail-under-patch")
     .option("--baseline <file>", "show what was lost and gained since an earlier report")
     .option("--allow-partial", "exit 0 rather than 3 when some inputs are unusable")
     .optionsGroup("Options:")

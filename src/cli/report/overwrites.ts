@@ -54,6 +54,12 @@ export function withoutOverwrites(
   return work;
 }
 
+/** Whether writing an output would replace the file of `--baseline`. */
+export function replacesBaseline({ format, path }: Output, { baseline }: ReportFlags): boolean {
+  if (!baseline || path === STANDARD_OUTPUT || isShared(format)) return false;
+  return isWithin(realPath(baseline), realPath(path));
+}
+
 /**
  * A pattern such as `coverage/*.info` catches the last run's output beside the shards. That it is no more than that
  * shows in the same bytes coming out again. Throws a `TsgcovError` otherwise.
