@@ -8,8 +8,8 @@ import { checkoutsAround } from "../git/checkout.js";
 import { listFiles } from "../git/run.js";
 import { FileError } from "../io/errors.js";
 import { currentFolder, dirname, isSharedFolder, isWithin, join, resolve } from "../io/paths.js";
-import { isFile, readRegularFile } from "../io/read.js";
-import { existingPath, realPath } from "../io/resolved.js";
+import { readRegularFile } from "../io/read.js";
+import { fileResolver, realPath } from "../io/resolved.js";
 import { namesIn } from "../io/walk.js";
 import { isCompilerInput } from "../source/languages.js";
 import {
@@ -73,14 +73,18 @@ function markedProject(folder: string): string | undefined {
   return repositoryOf(folder) ?? topWithBuildFile(folder);
 }
 
-/** A source by its path in a report: its bytes, or why there are none. */
-export function readProjectText(scope: TextScope, path: string): Buffer | "missing" | "withheld" {
+/** A source by its path in a report: its bytes, or why there are none. A caller that reads many shares a `fileResolver`. */
+export function readProjectText(
+  scope: TextScope,
+  path: string,
+  resolveFile = fileResolver(),
+): Buffer | "missing" | "withheld" {
   // The name that counts is the one at the end of all links.
-  const real = existingPath(resolve(scope.root, path));
+  const real = resolveFile(resolve(scope.root, path));
   if (real === undefined) return "missing";
   if (!isProjectSource(scope, real)) return "withheld";
   try {
-    return isFile(real) ? readRegularFile(real, MAX_SOURCE_BYTES).bytes : "missing";
+    return readRegularFile(real, MAX_SOURCE_BYTES).bytes;
   } catch (error) {
     if (error instanceof FileError) return "missing";
     throw error;

@@ -5,7 +5,7 @@
 import { countBelow } from "../base/lists.js";
 import { movedBlock, NO_END_MARK } from "../coverage/lcov-marks.js";
 import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../coverage/model.js";
-import { takesAny } from "./line-facts.js";
+import { coveredAmong } from "./line-facts.js";
 
 /** The files in which genhtml guesses where a function ends. */
 const GUESSED_FILES = /\.([chiCHI]|icc|cpp|cc|cxx|hh|hpp|hxx)$/;
@@ -103,7 +103,8 @@ export function branchesForGenhtml(
     const first = set;
     const { line } = branches[set];
     let isTaken = false;
-    for (; set < branches.length && branches[set].line === line; set++) isTaken ||= takesAny(branches[set]);
+    for (; set < branches.length && branches[set].line === line; set++)
+      isTaken ||= coveredAmong(branches[set].counts) > 0;
     while (at < numbers.length && numbers[at] < line) at++;
     if (numbers[at] !== line) continue;
     if (isTaken) hasTaken[at] = 1;

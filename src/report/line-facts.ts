@@ -54,9 +54,11 @@ export function lineTally(lines: readonly LineFacts[]): Tally {
   return { covered: counted.filter(({ count }) => count > 0).length, total: counted.length };
 }
 
-export function takesAny({ counts }: BranchSet): boolean {
-  for (let i = 0; i < counts.length; i++) if (counts[i]) return true;
-  return false;
+/** How many of these lines ran, or of these branches were taken. */
+export function coveredAmong(counts: readonly (number | null)[]): number {
+  let covered = 0;
+  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
+  return covered;
 }
 
 /** A macro can put thousands of functions on one line, and each of them asks for that line's tally. */
@@ -80,7 +82,7 @@ function tallyOfSets(sets: readonly BranchSet[]): Tally {
   const tally = { covered: 0, total: 0 };
   for (const { counts } of sets) {
     tally.total += counts.length;
-    for (const count of counts) if (count) tally.covered++;
+    tally.covered += coveredAmong(counts);
   }
   return tally;
 }

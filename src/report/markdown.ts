@@ -1,7 +1,7 @@
 /** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
 import { counted, grouped, someOf } from "../base/words.js";
 import { missedRuns, rangeText } from "../coverage/missing.js";
-import type { Coverage, FileCoverage } from "../coverage/model.js";
+import type { Coverage } from "../coverage/model.js";
 import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
 import { formatChange } from "../review/baseline.js";
 import { patchCoverage } from "../review/patch.js";
@@ -25,7 +25,11 @@ const LEVEL_SIGNS = { low: "🔴", medium: "🟡", high: "🟢" };
 
 function render(report: Report): string {
   const { coverage, changes, baseline, comparison, doubts = [], title, colorLimits, byFolder } = report;
-  const totals = totalsOf(coverage.files);
+  const {
+    rows: listed,
+    skipped,
+    totals,
+  } = listedRows(coverage, report, ({ lines }) => rangeTexts(missedRuns(lines), MAX_RANGES));
   const metrics = metricsIn(totals);
   const before = baseline && totalsOf(baseline.files);
   const rows = metrics.map((metric) => {
@@ -34,7 +38,6 @@ function render(report: Report): string {
     const cells = [METRIC_TITLES[metric], sign + formatPercent(tally), fraction(tally)];
     return before ? [...cells, formatPercent(before[metric]), formatChange(before[metric], tally)] : cells;
   });
-  const { rows: listed, skipped } = listedRows(coverage, report);
   const rowTitle = byFolder ? "Folder" : "File";
   const which = skipped > 0 ? " not fully covered" : "";
   const parts = [
@@ -48,7 +51,7 @@ function render(report: Report): string {
     ...uncompiledSection(coverage),
     ...folded(
       `${counted(listed.length, rowTitle.toLowerCase())}${which}, by most lines missed`,
-      coverageList(listed, rowTitle, metrics, ({ lines }) => missedRuns(lines)),
+      coverageList(listed, rowTitle, metrics),
     ),
   ];
   return `${parts.join("\n\n")}\n`;
@@ -59,7 +62,7 @@ function shiftSections(report: Report, { lost, gained }: BaselineComparison): st
     const { runs, remarks } = shiftsOf(report, direction, code);
     const ofLines = Array.from(
       runs,
-      ([path, ofFile]) => `- ${code(path)}: ${rangeList(ofFile, MAX_SHIFTED_RANGES)}`,
+      ([path, ofFile]) => `- ${code(path)}: ${rangeTexts(ofFile, MAX_SHIFTED_RANGES).join(", ")}`,
     );
     return shortened([...ofLines, ...remarks.map(remarkItem)]);
   };
@@ -76,12 +79,8 @@ function patchSection(report: Report, changes: Changes): string[] {
   const inWords = remarks.length > 0 ? [shortened(remarks.map(remarkItem))] : [];
   if (patch.files.length === 0)
     return ["### Changed lines", "The diff changes no line of code in this report.", ...inWords];
-  const list = coverageList(
-    figureRows(patch, {}),
-    "File",
-    ["lines", "branches"],
-    ({ path }) => runs.get(path) ?? [],
-  );
+  const rows = figureRows(patch, {}, ({ path }) => rangeTexts(runs.get(path) ?? [], MAX_RANGES));
+  const list = coverageList(rows, "File", ["lines", "branches"]);
   return [`### Changed lines: ${figure(totalsOf(patch.files).lines)}`, list, ...inWords];
 }
 
@@ -124,16 +123,11 @@ function baselineSection(changed: RowChange[], rowTitle: string, metrics: Metric
   return ["### Against the baseline", list];
 }
 
-function coverageList(
-  listed: FigureRow[],
-  rowTitle: string,
-  metrics: Metric[],
-  runsOf: (file: FileCoverage) => LineRange[],
-): string {
+function coverageList(listed: FigureRow[], rowTitle: string, metrics: Metric[]): string {
   const rows = listed
-    .map(({ path, totals, file }) => {
+    .map(({ path, totals, missing }) => {
       const missed = totals.lines.total - totals.lines.covered;
-      const list = file ? rangeList(runsOf(file), MAX_RANGES) : grouped(missed);
+      const list = missing?.join(", ") ?? grouped(missed);
       return { missed, cells: [code(path), ...metrics.map((metric) => figure(totals[metric])), list] };
     })
     .sort((a, b) => b.missed - a.missed)
@@ -141,8 +135,8 @@ function coverageList(
   return rowList(rowTitle, metrics, ["Missed lines"], rows);
 }
 
-function rangeList(runs: LineRange[], most: number): string {
-  return [...runs.slice(0, most).map(rangeText), ...(runs.length > most ? ["…"] : [])].join(", ");
+function rangeTexts(runs: LineRange[], most: number): string[] {
+  return [...runs.slice(0, most).map(rangeText), ...(runs.length > most ? ["…"] : [])];
 }
 
 function rowList(rowTitle: string, metrics: Metric[], more: string[], rows: string[][]): string {

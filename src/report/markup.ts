@@ -1,8 +1,4 @@
-/** By character code. */
-const ENTITIES: (string | undefined)[] = [];
-for (const [character, name] of Object.entries({ "&": "amp", "<": "lt", ">": "gt", '"': "quot" })) {
-  ENTITIES[character.charCodeAt(0)] = `&${name};`;
-}
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 /** Control characters and half surrogate pairs, which XML cannot hold even as references. */
 const UNWRITABLE = /[^\t\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -14,20 +10,8 @@ export function writable(text: string): string {
 
 /** Text that stays text in HTML and XML, between tags or within double quotes. */
 export function escapeMarkup(text: string): string {
-  // A loop, as this runs on millions of short pieces of source, where starting a replacement costs the most.
-  let escaped = "";
-  let from = 0;
-  let isAscii = true;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    const entity = code < ENTITIES.length ? ENTITIES[code] : undefined;
-    if (entity) {
-      escaped += text.slice(from, i) + entity;
-      from = i + 1;
-    } else if (code > 0x7e || (code < 0x20 && code !== 0x09)) isAscii = false;
-  }
-  escaped += text.slice(from);
-  return isAscii ? escaped : writable(escaped);
+  // Most text is printable ASCII with none of the four signs.
+  return /[^ !#-%'-;=?-~]/.test(text) ? writable(text).replace(/[&<>"]/g, (sign) => ENTITIES[sign]) : text;
 }
 
 export type Attributes = Record<string, string | number | boolean>;

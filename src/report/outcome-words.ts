@@ -1,5 +1,6 @@
 /** Branches and conditions in words, as "`n < 0` was never true". Every format for people says them this way. */
 import { CLOSE_PAREN, COLON, LOWER_E, OPEN_PAREN, SEMICOLON, SPACE } from "../base/ascii.js";
+import { cached } from "../base/lists.js";
 import { counted, cutTo, grouped } from "../base/words.js";
 import { compareSpans } from "../coverage/merge.js";
 import type { BranchSet, Condition, FileCoverage, Outcome, Span } from "../coverage/model.js";
@@ -27,8 +28,16 @@ export interface NamedBranches {
   outcome: Outcome;
   /** What to call the piece. */
   name: string;
-  /** A term within a macro has the kinds `true` and `false` too. */
-  branches: { kind: Outcome["kind"]; count: number | null }[];
+  branches: NamedBranch[];
+}
+
+interface NamedBranch {
+  outcome: Outcome;
+  /** As the outcome's, but a term within a macro has the kinds `true` and `false` too. */
+  kind: Outcome["kind"];
+  /** Orders the terms within a macro, which share its span. */
+  rank: number;
+  count: number | null;
 }
 
 /** A longer quotation is cut. */
@@ -40,11 +49,21 @@ export function quoterFor(
   source: ShownSource | undefined,
   quote: Quoter["quote"],
 ): Quoter {
-  const fits = (span: Span | null): boolean => !span || (source && locate(source, span)) !== undefined;
-  const isUnchanged =
-    file.branches.every(({ outcomes }) => outcomes?.every(fits) ?? true) &&
-    file.conditions.every(({ terms }) => terms?.every(fits) ?? true);
-  return { source: isUnchanged ? source : undefined, quote };
+  return { source: source && fitsSource(file, source) ? source : undefined, quote };
+}
+
+function fitsSource({ branches, conditions }: FileCoverage, source: ShownSource): boolean {
+  for (let i = 0; i < branches.length; i++) if (!allFit(branches[i].outcomes, source)) return false;
+  return conditions.every(({ terms }) => allFit(terms, source));
+}
+
+function allFit(spans: readonly (Span | null)[] | undefined, source: ShownSource): boolean {
+  if (spans === undefined) return true;
+  for (let i = 0; i < spans.length; i++) {
+    const span = spans[i];
+    if (span && !locate(source, span)) return false;
+  }
+  return true;
 }
 
 /** The branches of one line: those with names in the order of the source, and the counts of the others. */
@@ -54,31 +73,44 @@ export interface LineBranches {
 }
 
 export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBranches {
-  const all: { outcome: Outcome; count: number | null }[] = [];
+  const all: NamedBranch[] = [];
   const unnamed: (number | null)[] = [];
-  for (const { counts, outcomes } of sets) {
+  // The conditions within one macro stay in the order of the compiler.
+  let ranks: Map<string | undefined, number> | undefined;
+  for (let set = 0; set < sets.length; set++) {
+    const { counts, outcomes } = sets[set];
     for (let i = 0; i < counts.length; i++) {
       const outcome = outcomes?.[i];
-      if (outcome) all.push({ outcome, count: counts[i] });
-      else unnamed.push(counts[i]);
+      if (!outcome) {
+        unnamed.push(counts[i]);
+        continue;
+      }
+      const rank =
+        outcome.kind === "macro"
+          ? cached((ranks ??= new Map<string | undefined, number>()), outcome.condition, () => all.length)
+          : 0;
+      all.push({ outcome, kind: kindOf(outcome), rank, count: counts[i] });
     }
   }
+  sortBranches(all);
   const named: NamedBranches[] = [];
-  // The compiler lists either way out of a condition first. The words always give "true" first.
-  const isFalse = (outcome: Outcome): number => Number(kindOf(outcome) === "false");
-  // The conditions within one macro stay in the order of the compiler.
-  const ranks = new Map(
-    [...new Set(all.map(({ outcome }) => outcome.condition))].map((text, i) => [text, i]),
-  );
-  const compare = (a: Outcome, b: Outcome): number =>
-    compareOutcomes(a, b) || ranks.get(a.condition)! - ranks.get(b.condition)!;
-  all.sort((a, b) => compare(a.outcome, b.outcome) || isFalse(a.outcome) - isFalse(b.outcome));
-  for (const { outcome, count } of all) {
-    if (named.length === 0 || compare(named[named.length - 1].outcome, outcome) !== 0)
-      named.push({ outcome, name: nameOf(outcome, quoter), branches: [] });
-    named[named.length - 1].branches.push({ kind: kindOf(outcome), count });
+  for (let first = 0, end = 1; first < all.length; first = end++) {
+    while (end < all.length && comparePieces(all[first], all[end]) === 0) end++;
+    const { outcome } = all[first];
+    named.push({ outcome, name: nameOf(outcome, quoter), branches: all.slice(first, end) });
   }
   return { named, unnamed };
+}
+
+/** Most lines have one condition, and `sort` takes far longer to start than to order its two branches. */
+function sortBranches(branches: NamedBranch[]): void {
+  if (branches.length > 2) branches.sort(compareBranches);
+  else if (branches.length === 2 && compareBranches(branches[0], branches[1]) > 0) branches.reverse();
+}
+
+/** The compiler lists either way out of a condition first. The words always give "true" first. */
+function compareBranches(a: NamedBranch, b: NamedBranch): number {
+  return comparePieces(a, b) || Number(a.kind === "false") - Number(b.kind === "false");
 }
 
 function kindOf({ kind, condition, when }: Outcome): Outcome["kind"] {
@@ -88,18 +120,21 @@ function kindOf({ kind, condition, when }: Outcome): Outcome["kind"] {
 /** The two ways out of a condition belong together. */
 const KIND_ORDER = { true: 0, false: 0, macro: 1, case: 2, default: 3, catch: 4 };
 
-function compareOutcomes(a: Outcome, b: Outcome): number {
-  return compareSpans(a, b) || KIND_ORDER[a.kind] - KIND_ORDER[b.kind];
+/** 0 for two branches of the same piece of source. */
+function comparePieces(
+  { outcome: a, rank: rankOfA }: NamedBranch,
+  { outcome: b, rank: rankOfB }: NamedBranch,
+): number {
+  return compareSpans(a, b) || KIND_ORDER[a.kind] - KIND_ORDER[b.kind] || rankOfA - rankOfB;
 }
 
 /** A sentence for each branch of one line that was never taken. */
 export function missedBranches({ named, unnamed }: LineBranches, quoter: Quoter): Miss[] {
   const misses: Miss[] = [];
-  for (const piece of named)
-    for (const words of sentences(piece, quoter)) misses.push({ words, span: piece.outcome });
-  if (unnamed.every(Boolean)) return misses;
-  const words = shareMissed(unnamed, named.length > 0 ? "other " : "", "");
-  return [...misses, { words, span: undefined }];
+  for (let i = 0; i < named.length; i++) addMisses(misses, named[i], quoter);
+  if (!unnamed.every(Boolean))
+    misses.push({ words: shareMissed(unnamed, named.length > 0 ? "other " : "", ""), span: undefined });
+  return misses;
 }
 
 /** As "1 of 4 branches was never taken". */
@@ -110,31 +145,61 @@ function shareMissed(counts: readonly (number | null)[], adjective: string, plac
   return `${share} ${adjective}${counts.length === 1 ? "branch" : "branches"}${place} ${verb}`;
 }
 
-function sentences({ outcome, name, branches }: NamedBranches, quoter: Quoter): string[] {
-  if (branches.every(({ count }) => count)) return [];
-  const counts = branches.map(({ count }) => count);
-  const ownKind = kindOf(outcome);
-  if (ownKind === "macro") return [shareMissed(counts, "", ` in ${name}`)];
-  if (ownKind === "catch" && !counts.some(Boolean)) return [`${name} never caught anything`];
-  if (counts.every((count) => count === null)) return [`${name} was never reached`];
-  const isCondition = ownKind === "true" || ownKind === "false";
-  if (isCondition && !counts.some(Boolean)) return [`${name} was reached, but never gave a result`];
-  const found: string[] = [];
-  for (const kind of isCondition ? ["true", "false"] : [ownKind]) {
-    const ways = branches.filter((branch) => branch.kind === kind);
-    const missed = ways.filter(({ count }) => !count).length;
-    if (missed === 0) continue;
-    const words = isCondition
+function addMisses(misses: Miss[], piece: NamedBranches, quoter: Quoter): void {
+  const { outcome, name, branches } = piece;
+  let taken = 0;
+  let isReached = false;
+  for (let i = 0; i < branches.length; i++) {
+    const { count } = branches[i];
+    if (count) taken++;
+    if (count !== null) isReached = true;
+  }
+  if (taken === branches.length) return;
+  const { kind } = branches[0];
+  const isCondition = kind === "true" || kind === "false";
+  const add = (words: string | undefined): void => {
+    if (words !== undefined) misses.push({ words, span: outcome });
+  };
+  if (kind === "macro")
+    add(
+      shareMissed(
+        branches.map(({ count }) => count),
+        "",
+        ` in ${name}`,
+      ),
+    );
+  else if (kind === "catch" && taken === 0) add(`${name} never caught anything`);
+  else if (!isReached) add(`${name} was never reached`);
+  else if (!isCondition) add(missedWay(piece, kind, quoter));
+  else if (taken === 0) add(`${name} was reached, but never gave a result`);
+  else {
+    add(missedWay(piece, "true", quoter));
+    add(missedWay(piece, "false", quoter));
+  }
+}
+
+/** The sentence for a piece's branches of one kind. Undefined where all of them were taken. */
+function missedWay(
+  { outcome, name, branches }: NamedBranches,
+  kind: Outcome["kind"],
+  quoter: Quoter,
+): string | undefined {
+  let total = 0;
+  let missed = 0;
+  for (let i = 0; i < branches.length; i++) {
+    if (branches[i].kind !== kind) continue;
+    total++;
+    if (!branches[i].count) missed++;
+  }
+  if (missed === 0) return undefined;
+  const words =
+    kind === "true" || kind === "false"
       ? conditionWords(outcome, kind === "true", name, quoter)
       : `${name} was never taken`;
-    // Instances of a template that are counted apart, and inlined copies, each have the branch.
-    found.push(
-      missed < ways.length
-        ? `${words} in ${grouped(missed)} of ${counted(ways.length, outcome.kind === "macro" ? "place" : "instance")}`
-        : words,
-    );
-  }
-  return found;
+  // Instances of a template that are counted apart, and inlined copies, each have the branch.
+  return missed < total
+    ? `${words} in ${grouped(missed)} of ${counted(total, outcome.kind === "macro" ? "place" : "instance")}`
+    : words;
 }
 
 function conditionWords(span: Outcome, isTrue: boolean, name: string, { source }: Quoter): string {
@@ -150,7 +215,7 @@ function conditionWords(span: Outcome, isTrue: boolean, name: string, { source }
 
 /** The span of a range `for` starts at its colon, and a condition may start with the `::` of a global name. */
 function isRange(text: string): boolean {
-  return /^:(?!:)/.test(text);
+  return text.startsWith(":") && !text.startsWith("::");
 }
 
 /** What to call the piece of source that a branch belongs to. */

@@ -1,7 +1,7 @@
 // The rows of the tables of text and Markdown: files, or with `--by-folder` folders.
 import { append, compareText } from "../base/lists.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { isComplete, type Totals, totalsOf } from "../coverage/totals.js";
+import { isComplete, METRICS, type Totals, totalsOf } from "../coverage/totals.js";
 import type { Review } from "../review/review.js";
 import type { Presentation } from "./format.js";
 
@@ -9,13 +9,20 @@ export interface FigureRow {
   /** The path of a folder ends in `/`. */
   path: string;
   totals: Totals;
-  /** Undefined for a folder. */
-  file: FileCoverage | undefined;
+  /** The lines that a file misses, as the format lists them. Undefined for a folder. */
+  missing: string[] | undefined;
 }
 
-/** Sorted by path. */
-export function figureRows({ files }: Coverage, { byFolder }: Presentation): FigureRow[] {
-  if (!byFolder) return files.map((file) => ({ path: file.path, totals: totalsOf([file]), file }));
+type MissingLister = (file: FileCoverage) => string[];
+
+/** Sorted by path. Each file is visited once, as in a large report that unpacks its branches. */
+export function figureRows(
+  { files }: Coverage,
+  { byFolder }: Presentation,
+  listMissing?: MissingLister,
+): FigureRow[] {
+  if (!byFolder)
+    return files.map((file) => ({ path: file.path, totals: totalsOf([file]), missing: listMissing?.(file) }));
   const folders = new Map<string, FileCoverage[]>();
   for (const file of files) {
     const parts = file.path.split("/").slice(0, -1);
@@ -25,17 +32,29 @@ export function figureRows({ files }: Coverage, { byFolder }: Presentation): Fig
   }
   return [...folders]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([path, within]) => ({ path, totals: totalsOf(within), file: undefined }));
+    .map(([path, within]) => ({ path, totals: totalsOf(within), missing: undefined }));
 }
 
-/** The rows to list, and how many `--skip-covered` leaves out. */
+/** The rows to list, how many `--skip-covered` leaves out, and the totals of them all. */
 export function listedRows(
   coverage: Coverage,
   presentation: Presentation,
-): { rows: FigureRow[]; skipped: number } {
-  const all = figureRows(coverage, presentation);
+  listMissing: MissingLister,
+): { rows: FigureRow[]; skipped: number; totals: Totals } {
+  const all = figureRows(coverage, presentation, listMissing);
   const rows = all.filter(({ totals }) => !presentation.skipCovered || !isComplete(totals));
-  return { rows, skipped: all.length - rows.length };
+  return { rows, skipped: all.length - rows.length, totals: sumOfTotals(all.map(({ totals }) => totals)) };
+}
+
+export function sumOfTotals(parts: Iterable<Totals>): Totals {
+  const sum = totalsOf([]);
+  for (const part of parts) {
+    for (const metric of METRICS) {
+      sum[metric].covered += part[metric].covered;
+      sum[metric].total += part[metric].total;
+    }
+  }
+  return sum;
 }
 
 /** A row in the baseline and in the report. `before` is undefined for a new row, and `after` for one that is gone. */

@@ -34,24 +34,26 @@ const GAP = "  ";
 export const NARROWEST_PATH = 16;
 const NARROWEST_LIST = 12;
 /** Off a terminal paths are never cut, and the list has this much room. */
-const PLAIN_LIST_WIDTH = 80;
+export const PLAIN_LIST_WIDTH = 80;
 
 /** Whether the figures leave a readable path within `columns`. */
 export function fits(rows: readonly Row[], columns: number, measure: Measure): boolean {
   const pathWidth = Math.min(widestPath(rows, measure), 2 * NARROWEST_PATH);
-  return pathWidth + figuresWidth(rows) + (rows[0].list ? GAP.length + NARROWEST_LIST : 0) <= columns;
+  return (
+    pathWidth + withGaps(figureWidths(rows)) + (rows[0].list ? GAP.length + NARROWEST_LIST : 0) <= columns
+  );
 }
 
 /** Lays out a heading row and those after it. The last holds the totals, and is set off by a rule. */
 export function layOut(rows: readonly Row[], columns: number | undefined, measure: Measure): string {
-  const room = (columns ?? Infinity) - figuresWidth(rows);
+  const widths = figureWidths(rows);
+  const room = (columns ?? Infinity) - withGaps(widths);
   const hasList = rows[0].list !== undefined && room >= NARROWEST_PATH + GAP.length + NARROWEST_LIST;
   const pathWidth = Math.max(
     1,
     Math.min(widestPath(rows, measure), room - (hasList ? GAP.length + NARROWEST_LIST : 0)),
   );
   const listWidth = columns === undefined ? PLAIN_LIST_WIDTH : room - pathWidth - GAP.length;
-  const widths = figureWidths(rows);
   const lines = rows.map(({ path, figures, list, legend, remark }) => {
     const cut = cutStart(printable(path), pathWidth, measure);
     const name = cut + " ".repeat(pathWidth - measure(cut));
@@ -83,8 +85,8 @@ function figureWidths(rows: readonly Row[]): number[] {
   );
 }
 
-function figuresWidth(rows: readonly Row[]): number {
-  return figureWidths(rows).reduce((sum, width) => sum + GAP.length + width, 0);
+function withGaps(widths: readonly number[]): number {
+  return widths.reduce((sum, width) => sum + GAP.length + width, 0);
 }
 
 /** A path is cut at its start, as its end tells the reader most. */

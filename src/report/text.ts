@@ -17,7 +17,16 @@ import type { Misses } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { changedRows, type FigureRow, listedRows } from "./rows.js";
 import type { Direction } from "./shift-words.js";
-import { type Cell, fits, layOut, type Measure, measureFor, NARROWEST_PATH, type Row } from "./table.js";
+import {
+  type Cell,
+  fits,
+  layOut,
+  type Measure,
+  measureFor,
+  NARROWEST_PATH,
+  PLAIN_LIST_WIDTH,
+  type Row,
+} from "./table.js";
 import { carriedTests, inBackticks, METRIC_TITLES } from "./words.js";
 
 export const text: FileFormat = { render };
@@ -25,8 +34,6 @@ export const text: FileFormat = { render };
 const LEVEL_COLORS = { low: "red", medium: "yellow", high: "green" } as const;
 /** Of more files than this with code that was never compiled, the later ones share a row. */
 const MAX_UNCOMPILED_ROWS = 6;
-/** No list is wide enough to show more items than this. */
-const MAX_LISTED = 200;
 /** Gains need no action, so only the first are listed. */
 const MAX_GAINS = 20;
 /** The width of a metric that is shown without its counts. */
@@ -51,8 +58,10 @@ async function render(report: Report): Promise<string> {
     measure: await measureFor([...named.map(({ path }) => path), ...(comparison?.renamed.values() ?? [])]),
     rowTitle: byFolder ? "Folder" : "File",
   };
-  const { rows, skipped } = listedRows(coverage, report);
-  const parts = [coverageTable(coverage, rows, style)];
+  const { rows, skipped, totals } = listedRows(coverage, report, (file) =>
+    missingList(file, style.columns ?? PLAIN_LIST_WIDTH),
+  );
+  const parts = [coverageTable(rows, totals, coverage.uncompiled ?? [], style)];
   if (skipped > 0)
     parts.push(`Not listed: ${counted(skipped, `fully covered ${style.rowTitle.toLowerCase()}`)}.\n`);
   parts.push(...carriedTests(coverage).map((sentence) => `${sentence}\n`));
@@ -69,14 +78,13 @@ function percentCell(tally: Tally, { colors, colorLimits }: Style): Cell {
   };
 }
 
-function coverageTable({ files, uncompiled = [] }: Coverage, listed: FigureRow[], style: Style): string {
+function coverageTable(listed: FigureRow[], all: Totals, uncompiled: UncompiledFile[], style: Style): string {
   const { colors, columns, measure } = style;
-  const all = totalsOf(files);
   const metrics = metricsIn(all);
-  const entries = listed.map(({ path, totals, file }) => ({
+  const entries = listed.map(({ path, totals, missing }) => ({
     path,
     totals,
-    list: file ? missingList(file) : missedCount(totals),
+    list: missing ?? missedCount(totals),
   }));
   const hasPartlyHit = entries.some(({ list }) => list.some((item) => item.endsWith("*")));
   const rowsOf = (shown: readonly Metric[], withCounts: boolean): Row[] => {
@@ -112,13 +120,18 @@ function coverageTable({ files, uncompiled = [] }: Coverage, listed: FigureRow[]
   return `${layOut(rowsOf(shown, false), columns, measure)}\n${sums.join("")}`;
 }
 
-/** The lines that never ran, and among them those that are partly hit, with the star that gcov gives such lines. */
-function missingList(file: FileCoverage): string[] {
+/**
+ * The lines that never ran, and among them those that are partly hit, with the star that gcov gives such lines. Items that
+ * cannot fit in `width` may be left off.
+ */
+function missingList(file: FileCoverage, width: number): string[] {
+  // An item takes three columns or more, with its comma.
+  const most = Math.ceil(width / 3) + 1;
   const missed = missedRuns(file.lines)
-    .slice(0, MAX_LISTED)
+    .slice(0, most)
     .map((run) => ({ line: run[0], text: rangeText(run) }));
   const partlyHit = partlyHitLines(file)
-    .slice(0, MAX_LISTED)
+    .slice(0, most)
     .map((line) => ({ line, text: `${line}*` }));
   return [...missed, ...partlyHit].sort((a, b) => a.line - b.line).map(({ text }) => text);
 }

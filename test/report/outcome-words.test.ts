@@ -64,7 +64,7 @@ test("a branch that only some instances missed says so", () => {
 test("true comes before false, in whichever order the compiler has them", () => {
   const set = namedSet("if (n)", 1, bothWays("n", 1, 2).reverse());
   const [{ branches }] = nameBranches([set], { source: undefined, quote: inBackticks }).named;
-  expect(branches).toEqual([
+  expect(branches).toMatchObject([
     { kind: "true", count: 1 },
     { kind: "false", count: 2 },
   ]);

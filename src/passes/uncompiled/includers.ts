@@ -1,4 +1,5 @@
 // A source that is included only under an `#if` that the build did not take is not missing from it.
+import { HASH, LOWER_D, LOWER_E } from "../../base/ascii.js";
 import { append } from "../../base/lists.js";
 import { basename } from "../../io/paths.js";
 import { readDirectives } from "../../source/c/directives.js";
@@ -23,6 +24,7 @@ export function includedOnlyUnderIf(
     if (byName.size === 0) break;
     const known = outlines.get(includer);
     const bytes = known ? undefined : store.get(includer)?.bytes;
+    if (bytes && !mayInclude(bytes, byName)) continue;
     const file = known?.outline ?? (bytes && readDirectives(includer, bytes, store.vocabulary));
     if (!file?.includes.some(({ name }) => byName.has(basename(name)))) continue;
     const isActive = arms.activeAmong(known?.tests ?? testsOf(file.arms, bytes!, store.vocabulary));
@@ -39,4 +41,20 @@ export function includedOnlyUnderIf(
     }
   }
   return conditional;
+}
+
+/** How far after its `#` a directive is searched for the name of a file. */
+const LONGEST_INCLUDE = 1024;
+
+/** Whether a `#` is followed by one of these base names, in quotes or angle brackets. This quick test spares most sources from being read as tokens. */
+function mayInclude(bytes: Buffer, names: ReadonlyMap<string, unknown>): boolean {
+  for (let hash = bytes.indexOf(HASH), next; hash >= 0; hash = next) {
+    next = bytes.indexOf(HASH, hash + 1);
+    // `#define`, `#else` and `#endif` are half of all.
+    if (bytes[hash + 1] === LOWER_D || bytes[hash + 1] === LOWER_E) continue;
+    const text = bytes.toString("utf8", hash, Math.min(next < 0 ? Infinity : next, hash + LONGEST_INCLUDE));
+    const name = /["<]([^">\n]*)/.exec(text)?.[1];
+    if (name && names.has(basename(name))) return true;
+  }
+  return false;
 }

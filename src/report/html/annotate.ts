@@ -1,7 +1,7 @@
 /** Joins a source with all that the report says about its lines. */
 import { readProjectText } from "../../build/project-text.js";
 import type { BranchSet, FileCoverage, UncompiledFile } from "../../coverage/model.js";
-import { added, NONE, takesAny } from "../line-facts.js";
+import { added, coveredAmong, NONE } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
 import { type Quoter, quoterFor } from "../outcome-words.js";
 import { type ShownSource, shownSource } from "../shown-source.js";
@@ -40,10 +40,10 @@ export function annotate(context: PageContext, entry: SourceEntry, reviewedOnly 
       if (rows.isReviewed(row)) continue;
       rows.states[row] = BARE;
       rows.notes[row] = undefined;
-      rows.unreachedBranches[row] = 0;
+      rows.branchTotals[row] = 0;
     }
   }
-  const marks = addSentences({ entry, quoter, rows, demangle: context.demangle, reviewedOnly });
+  const marks = addSentences({ entry, quoter, rows, demangle: context.demangle });
   return {
     entry,
     code: source && new CodeWriter(file.path, source, marks),
@@ -55,14 +55,14 @@ export function annotate(context: PageContext, entry: SourceEntry, reviewedOnly 
 }
 
 function readSource(
-  { textScope, sourceEncoding, troubles }: PageContext,
+  { textScope, sourceEncoding, resolveFile, findings }: PageContext,
   path: string,
 ): { source: ShownSource | undefined; isWithheld: boolean } {
-  const saved = readProjectText(textScope, path);
-  if (saved === "withheld") troubles.withheld.push(path);
+  const saved = readProjectText(textScope, path, resolveFile);
+  if (saved === "withheld") findings.withheld.push(path);
   if (typeof saved === "string") return { source: undefined, isWithheld: saved === "withheld" };
   const source = shownSource(saved, sourceEncoding);
-  if (source.isGarbled) troubles.garbled.push(path);
+  if (source.isGarbled) findings.garbled.push(path);
   return { source, isWithheld: false };
 }
 
@@ -118,18 +118,21 @@ function addCounts(rows: RowTable, { lines, excludedLines }: FileCoverage): Anno
   return { line: numbers.at(hottest) ?? 0, count: counts.at(hottest) ?? 0 };
 }
 
+/** A line that never ran shows only how many branches it has. Such lines are so many that they get no notes for that. */
 function addBranches(rows: RowTable, sets: BranchSet[]): void {
   for (let first = 0, end = 0; first < sets.length; first = end) {
     const { line } = sets[first];
     let total = 0;
-    let isAnyTaken = false;
+    let taken = 0;
     for (; end < sets.length && sets[end].line === line; end++) {
-      total += sets[end].counts.length;
-      isAnyTaken ||= takesAny(sets[end]);
+      const { counts } = sets[end];
+      total += counts.length;
+      taken += coveredAmong(counts);
     }
     const row = rows.rowOf(line);
-    if (rows.counts[row] === 0 && !isAnyTaken) rows.unreachedBranches[row] = total;
-    else rows.notesOf(line).branches = sets.slice(first, end);
+    rows.branchTotals[row] = total;
+    rows.branchesTaken[row] = taken;
+    if (taken > 0 || rows.counts[row] !== 0) rows.notesOf(line).branches = sets.slice(first, end);
   }
 }
 

@@ -6,6 +6,7 @@ import { type Shift, shiftTotal } from "../../review/review.js";
 import type { LineRange } from "../../source/markers.js";
 import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
+import { sumOfTotals } from "../rows.js";
 import { type Direction, shiftsOf } from "../shift-words.js";
 import { METRIC_TITLES } from "../words.js";
 import { annotate, asSample } from "./annotate.js";
@@ -18,7 +19,7 @@ import type { RowRange, RowTable } from "./row-table.js";
 import { sourceNotice, writeRows } from "./rows.js";
 import type { Site } from "./site.js";
 import { testLists } from "./test-lists.js";
-import { addTotals, type FileEntry, filesOf } from "./tree.js";
+import { type FileEntry, filesOf } from "./tree.js";
 
 /** Unchanged lines shown on each side of a change, as in a unified diff. */
 const CONTEXT = 3;
@@ -91,7 +92,7 @@ function changedFigures(site: Site, patch: Map<FileEntry, Totals>, shown: FileEn
     const link = `<a class="file" href="${site.linkInto(CHANGES_PAGE, `F${i}`, CHANGES_PAGE)}">${escapeMarkup(entry.file.path)}</a>`;
     return totals ? tableRow(link, figureCells(site, totals)) : [];
   });
-  const sum = [...patch.values()].reduce(addTotals, totalsOf([]));
+  const sum = sumOfTotals(patch.values());
   return section(
     "Changed lines",
     `${cards(site, sum)}<div class="panel">${fileTable(site, rows, false)}</div>`,

@@ -1,13 +1,11 @@
 /** The list of a file's functions, and the index by which all of them are found. */
-import { append, countBelow } from "../../base/lists.js";
 import { counted, grouped } from "../../base/words.js";
-import type { BranchSet, FunctionCoverage } from "../../coverage/model.js";
+import type { FunctionCoverage } from "../../coverage/model.js";
 import { functionRanges } from "../../coverage/parts.js";
-import type { Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
 import { sharedSignature, tidyName } from "../../source/names/signature.js";
 import { type ByteWriter, snippet } from "../byte-writer.js";
-import { branchTally } from "../line-facts.js";
+import { FunctionTallies } from "../function-tallies.js";
 import { escapeMarkup } from "../markup.js";
 import { TABLE_END, tableStart } from "./figures.js";
 import { ALL_FILES_PAGE } from "./names.js";
@@ -23,9 +21,9 @@ const TAG_END = snippet('">');
 const CELL_END = snippet("</td>");
 const ROW_END = snippet("</tr>\n");
 
-/** The file's functions, folded away until asked for. */
-export function writeFunctions(out: ByteWriter, site: PageContext, { file, page }: SourceEntry): void {
-  const { functions, lines, branches } = file;
+/** The file's functions, folded away until asked for. They are also entered in the index. */
+export function writeFunctions(out: ByteWriter, site: PageContext, { file, page, path }: SourceEntry): void {
+  const { functions } = file;
   if (functions.length === 0) return;
   const hasBranches = site.metrics.includes("branches");
   const uncalled = functions.filter(({ count }) => count === 0).length;
@@ -33,42 +31,25 @@ export function writeFunctions(out: ByteWriter, site: PageContext, { file, page 
   out.text(`<details class="panel" id="functions">
 <summary data-keys="f"><b>${counted(functions.length, "function")}</b> <small>${remark}</small> <kbd class="scripted">f</kbd></summary>
 ${tableStart("functions", ["Function", "Line", "Calls", "Lines", ...(hasBranches ? ["Branches"] : [])])}`);
-  const lineSums = new RunningSums();
-  for (let i = 0; i < lines.numbers.length; i++) lineSums.add(lines.numbers[i], lines.counts[i]);
-  const branchSums = new RunningSums();
-  for (const { line, counts } of branches) for (const count of counts) branchSums.add(line, count);
   const linePrefix = site.linkInto(page, "L", page);
-  const ownSets = new Map<string, BranchSet[]>();
-  if (uncalled > 0) for (const set of branches) append(ownSets, set.owner, set);
   const headings = headingsOf(functions, site.demangle);
+  const indexed = headings.map((heading, i) => [heading, functions[i].line, functions[i].count]);
+  site.findings.functions.set(
+    page,
+    JSON.stringify([path, site.linkInto(page, "L", ALL_FILES_PAGE), indexed]),
+  );
+  const tallies = new FunctionTallies(file);
   let position = 0;
-  for (const [fn, [first, last]] of functionRanges(file)) {
+  functionRanges(file).forEach((range, fn) => {
     const isPartlyCalled = fn.count > 0 && uncalledInstances(fn, site.demangle).length > 0;
     out.put(isPartlyCalled ? PARTLY_CALLED_ROW_START : ROW_START);
     out.text(nameCell(fn, headings[position++], linePrefix + fn.line, site.demangle));
     writeNumberCells(out, fn);
-    // Whatever ran on the lines of a function that was never called, such as a lambda, belongs to another.
-    const ownLines = lineSums.within(first, last);
-    out.raw(site.tallyCellBytes(fn.count > 0 ? ownLines : { ...ownLines, covered: 0 }));
-    if (hasBranches)
-      out.raw(
-        site.tallyCellBytes(
-          fn.count > 0
-            ? branchSums.within(first, last)
-            : neverTaken(ownSets.get(fn.id), branchSums.within(first, last)),
-        ),
-      );
+    out.raw(site.tallyCellBytes(tallies.linesOf(fn, range)));
+    if (hasBranches) out.raw(site.tallyCellBytes(tallies.branchesOf(fn, range)));
     out.put(ROW_END);
-  }
+  });
   out.text(`${TABLE_END}\n</details>`);
-}
-
-/** The branches of a function that was never called. A report that names no owners leaves only those on its lines. */
-function neverTaken(own: BranchSet[] | undefined, onItsLines: Tally): Tally {
-  return {
-    covered: 0,
-    total: own ? branchTally([{ branches: own }]).total : onItsLines.total - onItsLines.covered,
-  };
 }
 
 function writeNumberCells(out: ByteWriter, { line, count }: FunctionCoverage): void {
@@ -84,25 +65,6 @@ function writeNumberCells(out: ByteWriter, { line, count }: FunctionCoverage): v
   out.put(CELL_END);
 }
 
-/** Tallies any range of lines without going through it, as thousands of functions may share a line. */
-class RunningSums {
-  private readonly lines: number[] = [];
-  /** How many of the counts before each are covered, and then of all. */
-  private readonly covered = [0];
-
-  /** In the order of the lines. */
-  add(line: number, count: number | null): void {
-    this.covered.push(this.covered[this.lines.length] + (count ? 1 : 0));
-    this.lines.push(line);
-  }
-
-  within(first: number, last: number): Tally {
-    const from = countBelow(this.lines, first);
-    const to = countBelow(this.lines, last + 1);
-    return { covered: this.covered[to] - this.covered[from], total: to - from };
-  }
-}
-
 function calls(count: number): string {
   return count === 0 ? "<mark>0</mark>" : grouped(count);
 }
@@ -112,12 +74,16 @@ function headingsOf(functions: readonly FunctionCoverage[], demangle: Demangle):
   const headings = functions.map((fn) => headingOf(fn, demangle));
   const uses = new Map<string, number>();
   for (const heading of headings) if (heading.includes("…")) uses.set(heading, (uses.get(heading) ?? 0) + 1);
+  if (uses.size === 0) return headings;
   return headings.map((heading, i) =>
     (uses.get(heading) ?? 0) > 1 ? tidyName(demangle(functions[i].name)) : heading,
   );
 }
 
 export function headingOf({ instances }: FunctionCoverage, demangle: Demangle): string {
+  // A name as in C has nothing to shorten.
+  if (instances.length === 1 && !/[:<([]/.test(demangle(instances[0].name)))
+    return demangle(instances[0].name);
   return sharedSignature(instances.map(({ name }) => demangle(name)));
 }
 
@@ -149,15 +115,11 @@ function nameCell(
   return `${link}<details><summary>${summary}</summary><ul>${items.join("")}</ul></details>`;
 }
 
-/** For each file: its path, how the addresses of its lines start, and the name, line and calls of each function. */
-export function functionIndex(site: Site): string {
-  const files = filesOf(site.top).map(({ path, page, file: { functions } }) => {
-    const rows = headingsOf(functions, site.demangle).map((heading, i) => [
-      heading,
-      functions[i].line,
-      functions[i].count,
-    ]);
-    return JSON.stringify([path, site.linkInto(page, "L", ALL_FILES_PAGE), rows]);
-  });
+/**
+ * For each file: its path, how the addresses of its lines start, and the name, line and calls of each function.
+ * To be called once the sources' pages are written, as they leave these behind.
+ */
+export function functionIndex({ top, findings }: Site): string {
+  const files = filesOf(top).flatMap(({ page }) => findings.functions.get(page) ?? []);
   return `window.tsgcovFunctions = [\n${files.join(",\n")}\n];\n`;
 }

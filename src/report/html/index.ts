@@ -46,7 +46,6 @@ async function writePages(report: Report, layout: PageLayout): Promise<string> {
     threads.offer(site, layout, sources);
 
     for (const name of [STYLE_SHEET, ...scriptsOf(site)]) writer.putFile(name, readAsset(name));
-    for (const [name, script] of threads.meanwhile(dataScripts(site))) writer.putFile(name, script);
     for (const page of threads.meanwhile(summaryPages(site))) {
       writer.putPage(page);
       earlier.delete(page.place.page);
@@ -56,10 +55,12 @@ async function writePages(report: Report, layout: PageLayout): Promise<string> {
       writer.putPage(page);
       lock.keepAlive();
     }
+    const topPage = Buffer.from(writer.documentOf(folderPage(site, site.top)));
     await threads.finish();
+    for (const [name, script] of dataScripts(site)) writer.putFile(name, script);
 
     // Last, so that a new top page means a whole report.
-    writeWhole(layout.topPage, writer.documentOf(folderPage(site, site.top)));
+    writeWhole(layout.topPage, topPage);
     for (const { page } of sources) earlier.delete(page);
     deleteStale(layout, earlier);
     warnOfTroubles(site);

@@ -3,7 +3,6 @@ import { grouped } from "../../base/words.js";
 import { type BranchSet, emptyFile } from "../../coverage/model.js";
 import { type Tally, totalsOf } from "../../coverage/totals.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
-import { branchTally } from "../line-facts.js";
 import { hasNames, type LineBranches, nameBranches, type Quoter } from "../outcome-words.js";
 import type { Annotated } from "./annotate.js";
 import type { LineNotes } from "./row-table.js";
@@ -17,6 +16,8 @@ const MAX_OPEN_MISSES = 6;
 const LOST_LABEL = '<mark title="The baseline covered this">lost</mark>';
 
 const NOTES_START = snippet('<div class="notes">');
+const SENTENCES_START = snippet('<div class="gaps">');
+const DIV_START = snippet("<div>");
 const DIV_END = snippet("</div>");
 const NONE_TAKEN_START = snippet("<span>0/");
 const NONE_TAKEN_END = snippet(" branches</span>");
@@ -46,19 +47,20 @@ export function writeNotes(
   testsId: string,
 ): void {
   const notes = rows.notes[row];
+  const total = rows.branchTotals[row];
   out.put(NOTES_START);
   if (notes === undefined) {
-    writeUnreached(out, rows.unreachedBranches[row]);
+    writeUnreached(out, total);
     return out.put(DIV_END);
   }
   if (notes.isLost) out.text(LOST_LABEL);
-  for (const label of notes.labels) out.text(`<span>${label}</span>`);
-  if (notes.branches.length > 0) writeBranches(out, notes, quoter);
-  else if (rows.unreachedBranches[row] > 0) writeUnreached(out, rows.unreachedBranches[row]);
+  if (notes.labels.length > 0) out.text(`<span>${notes.labels.join("</span><span>")}</span>`);
+  if (notes.branches.length > 0) writeBranches(out, notes, rows.branchesTaken[row], total, quoter);
+  else if (total > 0) writeUnreached(out, total);
   if (notes.conditions.length + notes.paths.length > 0) out.text(tallies(notes));
   if (notes.testGroup >= 0) out.text(testsButton(entry.file.tests!, notes.testGroup, testsId));
   out.put(DIV_END);
-  if (notes.sentences.length > 0) out.text(sentenceList(notes.sentences));
+  if (notes.sentences.length > 0) writeSentences(out, notes.sentences);
 }
 
 function tallies({ conditions, paths }: LineNotes): string {
@@ -78,10 +80,15 @@ function writeUnreached(out: ByteWriter, branches: number): void {
   out.put(NONE_TAKEN_END);
 }
 
-function writeBranches(out: ByteWriter, notes: LineNotes, quoter: Quoter): void {
+function writeBranches(
+  out: ByteWriter,
+  notes: LineNotes,
+  covered: number,
+  total: number,
+  quoter: Quoter,
+): void {
   const { branches } = notes;
-  const { covered, total } = branchTally([notes]);
-  const isNamed = hasNames(branches);
+  const isNamed = notes.named !== undefined || hasNames(branches);
   const isFolded = isNamed || total > MAX_OPEN_BRANCHES;
   if (isFolded) {
     out.put(FOLD_START);
@@ -97,10 +104,14 @@ function writeBranches(out: ByteWriter, notes: LineNotes, quoter: Quoter): void 
 
 /** A row for each condition or label, with the times that each of its branches was taken. */
 function writeNamedCounts(out: ByteWriter, { named, unnamed }: LineBranches): void {
-  for (const { name, branches } of named) {
-    out.text(`<div>${name}`);
-    for (const { kind, count } of branches)
+  for (let piece = 0; piece < named.length; piece++) {
+    const { name, branches } = named[piece];
+    out.put(DIV_START);
+    out.text(name);
+    for (let i = 0; i < branches.length; i++) {
+      const { kind, count } = branches[i];
       writeChip(out, count, kind === "true" ? TRUE_CHIP : kind === "false" ? FALSE_CHIP : PLAIN_CHIP);
+    }
     out.put(DIV_END);
   }
   if (unnamed.length === 0) return;
@@ -131,12 +142,15 @@ export function sentenceLines({ sentences }: LineNotes): number {
   return Math.min(sentences.length, MAX_OPEN_MISSES);
 }
 
-function sentenceList(all: string[]): string {
-  const sentences = all.map((words) => `<div>${words}</div>`);
-  const folded = sentences.length > MAX_OPEN_MISSES ? sentences.splice(MAX_OPEN_MISSES - 1) : [];
-  const rest =
-    folded.length > 0
-      ? `<details><summary>and ${grouped(folded.length)} more</summary>${folded.join("")}</details>`
-      : "";
-  return `<div class="gaps">${sentences.join("")}${rest}</div>`;
+function writeSentences(out: ByteWriter, sentences: string[]): void {
+  const open = sentences.length > MAX_OPEN_MISSES ? MAX_OPEN_MISSES - 1 : sentences.length;
+  out.put(SENTENCES_START);
+  for (let i = 0; i < sentences.length; i++) {
+    if (i === open) out.text(`<details><summary>and ${grouped(sentences.length - open)} more</summary>`);
+    out.put(DIV_START);
+    out.text(sentences[i]);
+    out.put(DIV_END);
+  }
+  if (open < sentences.length) out.put(FOLD_END);
+  out.put(DIV_END);
 }

@@ -46,8 +46,9 @@ export class RowTable {
   readonly counts: Float64Array;
   /** 1 where the diff changes the line. */
   readonly changed: Uint8Array;
-  /** How many branches a line has that never ran. Such lines are so many that they get no notes for their branches. */
-  readonly unreachedBranches: Int32Array;
+  /** How many branches the line has, and how many of them were taken. */
+  readonly branchTotals: Int32Array;
+  readonly branchesTaken: Int32Array;
   readonly notes: (LineNotes | undefined)[];
 
   /** `outside` is ascending. */
@@ -59,7 +60,8 @@ export class RowTable {
     this.states = new Uint8Array(this.length);
     this.counts = new Float64Array(this.length).fill(-1);
     this.changed = new Uint8Array(this.length);
-    this.unreachedBranches = new Int32Array(this.length);
+    this.branchTotals = new Int32Array(this.length);
+    this.branchesTaken = new Int32Array(this.length);
     this.notes = new Array<LineNotes | undefined>(this.length);
   }
 

@@ -117,7 +117,7 @@ function writeRow(out: ByteWriter, row: Int, annotated: Annotated, markup: RowMa
   }
   out.length = at;
   if (code !== undefined && row < rows.lineCount) code.writeLine(out, (row + 1) | 0);
-  if (rows.notes[row] === undefined && rows.unreachedBranches[row] === 0) return out.put(CODE_AND_ROW_END);
+  if (rows.notes[row] === undefined && rows.branchTotals[row] === 0) return out.put(CODE_AND_ROW_END);
   out.put(CODE_END);
   writeNotes(out, row, annotated, markup.testsId);
   out.put(DIV_END);

@@ -1,7 +1,7 @@
 /** Says under each line that ran what it still lacks, and marks the pieces of source that the words are about. */
 import { append } from "../../base/lists.js";
 import { cutTo } from "../../base/words.js";
-import { partlyHitLines } from "../../coverage/missing.js";
+import { lacksCase } from "../../coverage/missing.js";
 import type { BranchSet, Condition, Span } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";
 import type { BranchOutcome, ConditionOutcome, Shift } from "../../review/review.js";
@@ -29,8 +29,6 @@ interface Subject {
   quoter: Quoter;
   rows: RowTable;
   demangle: Demangle;
-  /** Whether only the rows under review are shown with their counts. */
-  reviewedOnly: boolean;
 }
 
 /** A longer name of an instance is cut. */
@@ -58,22 +56,34 @@ function addMiss(rows: RowTable, line: number, words: string): void {
 }
 
 /** The missed branches and cases of conditions. Gives what to mark. */
-function addOutcomes({ entry, rows, quoter, reviewedOnly }: Subject): Extent[] {
+function addOutcomes({ entry, rows, quoter }: Subject): Extent[] {
   const extents: Extent[] = [];
   const lost = entry.lost && lostOutcomes(entry.lost);
-  for (const line of partlyHitLines(entry.file)) {
-    if (reviewedOnly && !rows.isReviewed(rows.rowOf(line))) continue;
-    const notes = rows.notesOf(line);
+  for (let row = nextPartlyHit(rows, 0); row < rows.length; row = nextPartlyHit(rows, row + 1)) {
+    const notes = rows.notes[row]!;
     if (hasNames(notes.branches)) notes.named = nameBranches(notes.branches, quoter);
-    for (const { words, span } of lost && notes.isLost
-      ? missesWithLosses(notes, lost, quoter)
-      : missesOf(notes, quoter)) {
-      addMiss(rows, line, words);
+    const misses = lost && notes.isLost ? missesWithLosses(notes, lost, quoter) : missesOf(notes, quoter);
+    for (let i = 0; i < misses.length; i++) {
+      const { words, span } = misses[i];
+      addMiss(rows, rows.lineOf(row), words);
       const extent = span && quoter.source && locate(quoter.source, span);
       if (extent) extents.push(extent);
     }
   }
   return extents;
+}
+
+/** The first row from `start` on that lacks a branch or a case of a condition, other than those that never ran. */
+function nextPartlyHit(
+  { notes, counts, branchesTaken, branchTotals, length }: RowTable,
+  start: number,
+): number {
+  for (let row = start; row < length; row++) {
+    const own = notes[row];
+    if (own === undefined || counts[row] === 0) continue;
+    if (branchesTaken[row] < branchTotals[row] || own.conditions.some(lacksCase)) return row;
+  }
+  return length;
 }
 
 function missesOf(
@@ -139,7 +149,7 @@ function missesWithLosses(notes: LineNotes, lost: LostOutcomes, quoter: Quoter):
 /** The lambdas and instances that were never called, though their first line ran. */
 function addUncalled({ entry, rows, quoter, demangle }: Subject): void {
   for (const fn of entry.file.functions) {
-    if (!hasRun(rows, rows.rowOf(fn.line))) continue;
+    if ((fn.count > 0 && fn.instances.length === 1) || !hasRun(rows, rows.rowOf(fn.line))) continue;
     for (const name of fn.count === 0 ? [headingOf(fn, demangle)] : uncalledInstances(fn, demangle)) {
       const shown = cutTo(name, MAX_NAME);
       addMiss(

@@ -30,13 +30,10 @@ function addresses(): Addresses {
 
 function* pieces(site: Site): Generator<string | Uint8Array> {
   const code = [...scriptsOf(site), "tsgcov-single.js"].map((name) => readAsset(name).toString());
-  // Within a script, a name that holds "</script>" would end it.
-  const data = Array.from(dataScripts(site), ([, text]) => text.replaceAll("<", "\\u003c"));
-  const scripts = [...code, ...data].map((text) => `\n<script>\n${text}</script>`);
   yield documentStart(
     site,
     site.top,
-    `<style>\n${readAsset(STYLE_SHEET).toString()}</style>${scripts.join("")}`,
+    `<style>\n${readAsset(STYLE_SHEET).toString()}</style>${code.map(scriptElement).join("")}`,
   );
   const out = new ByteWriter();
   for (const page of allPages(site)) {
@@ -48,8 +45,14 @@ function* pieces(site: Site): Generator<string | Uint8Array> {
     out.text("</div></noscript>\n");
     yield out.take();
   }
+  // Within a script, a name that holds "</script>" would end it.
+  for (const [, data] of dataScripts(site)) yield scriptElement(data.replaceAll("<", "\\u003c"));
   yield DOCUMENT_END;
   warnOfTroubles(site);
+}
+
+function scriptElement(code: string): string {
+  return `\n<script>\n${code}</script>`;
 }
 
 function* allPages(site: Site): Generator<Page> {

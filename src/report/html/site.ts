@@ -5,6 +5,7 @@ import type { Coverage } from "../../coverage/model.js";
 import { metricsIn, type Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
 import { packageVersion } from "../../io/installed.js";
+import { fileResolver } from "../../io/resolved.js";
 import type { Report } from "../format.js";
 import { functionNames } from "../words.js";
 import { type FigureStyle, tallyCells } from "./figures.js";
@@ -32,17 +33,22 @@ export interface SiteFacts extends FigureStyle {
   sourceEncoding: string | undefined;
 }
 
-/** The paths of the sources that the pages could not show properly. */
-export interface SourceTroubles {
+/** What is learned as the sources' pages are written. */
+export interface Findings {
+  /** The paths of the sources whose text may not be shown. */
   withheld: string[];
+  /** The paths of those that are not in the encoding that they were read in. */
   garbled: string[];
+  /** By page, a source's entry in the index of functions. */
+  functions: Map<string, string>;
 }
 
 /** All that it takes to write a source's page, on any thread. */
 export interface PageContext extends SiteFacts, Addresses {
   tallyCellBytes: (tally: Tally) => Uint8Array;
   demangle: Demangle;
-  troubles: SourceTroubles;
+  resolveFile: (path: string) => string | undefined;
+  findings: Findings;
 }
 
 /** With the whole report, for the pages that sum it up. */
@@ -60,8 +66,15 @@ export async function siteOf(report: Report, addresses: Addresses): Promise<Site
 }
 
 export function pageContext(facts: SiteFacts, addresses: Addresses, demangle: Demangle): PageContext {
-  const troubles = { withheld: [], garbled: [] };
-  return { ...facts, ...addresses, tallyCellBytes: tallyCells(facts.colorLimits), demangle, troubles };
+  const findings: Findings = { withheld: [], garbled: [], functions: new Map() };
+  return {
+    ...facts,
+    ...addresses,
+    tallyCellBytes: tallyCells(facts.colorLimits),
+    demangle,
+    resolveFile: fileResolver(),
+    findings,
+  };
 }
 
 function factsOf(report: Report, { name, totals }: FolderEntry): SiteFacts {
@@ -91,8 +104,8 @@ function testNumbers({ files, tests: suite = [] }: Coverage): Map<string, number
 }
 
 /** To be called once all pages are written. */
-export function warnOfTroubles({ troubles, report, sourceEncoding = "utf-8" }: Site): void {
-  const [withheld, garbled] = [troubles.withheld, troubles.garbled].map((paths) =>
+export function warnOfTroubles({ findings, report, sourceEncoding = "utf-8" }: Site): void {
+  const [withheld, garbled] = [findings.withheld, findings.garbled].map((paths) =>
     [...new Set(paths)].sort(compareText),
   );
   if (withheld.length > 0) report.onWarning?.(withheldWarning(withheld));

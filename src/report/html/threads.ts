@@ -12,12 +12,14 @@ import type { Report } from "../format.js";
 import type { Page } from "./frame.js";
 import type { PagePlace } from "./names.js";
 import type { PageLayout } from "./page-folder.js";
-import type { Site, SiteFacts, SourceTroubles } from "./site.js";
+import type { Site, SiteFacts, Findings } from "./site.js";
 import { sourcePage } from "./source-page.js";
 import type { SourceEntry } from "./tree.js";
 
 /** A thread pays from about this many lines of code each, and far sooner in the executable, which needs no warming up. */
 const LINES_PER_THREAD = process.versions.bun ? 4000 : 25_000;
+/** Node optimizes each thread's code on a further core. With none to spare, a second thread slows both down for this long. */
+const LINES_PER_CROWDED_THREAD = process.versions.bun ? LINES_PER_THREAD : 200_000;
 /** Each has a heap of its own, and the main one cannot pack sources fast enough for many more. */
 const MOST_THREADS = 3;
 const LINES_PER_BATCH = 4000;
@@ -39,7 +41,7 @@ export interface PageBatch {
 }
 
 export interface PagesResult {
-  troubles: SourceTroubles;
+  findings: Findings;
   /** Why a page could not be written. */
   failure: string | undefined;
 }
@@ -62,10 +64,12 @@ export class PageThreads {
   private constructor(private readonly helpers: Helper[]) {}
 
   /** Starts as many as pay off, which may be none. */
-  static async start({ coverage, jobs = availableParallelism() }: Report): Promise<PageThreads> {
+  static async start({ coverage, jobs }: Report): Promise<PageThreads> {
     const lines = coverage.files.reduce((sum, file) => sum + workOf({ file }), 0);
     const helpers: Helper[] = [];
-    while (helpers.length + 2 <= Math.min(jobs, MOST_THREADS, lines / LINES_PER_THREAD)) {
+    const cores = availableParallelism();
+    const share = jobs === undefined && cores < 4 ? LINES_PER_CROWDED_THREAD : LINES_PER_THREAD;
+    while (helpers.length + 2 <= Math.min(jobs ?? cores, MOST_THREADS, lines / share)) {
       const room = new Int32Array(new SharedArrayBuffer(4));
       helpers.push({
         thread: new Thread(await startWorker("report/html/worker", room)),
@@ -107,10 +111,12 @@ export class PageThreads {
     const used = this.helpers.filter(({ isUsed }) => isUsed);
     for (const { thread } of used) thread.send(undefined);
     for (const { thread } of used) {
-      const { troubles, failure } = await thread.receive<PagesResult>();
+      const { findings, failure } = await thread.receive<PagesResult>();
       if (failure) throw new TsgcovError(failure);
-      for (const kind of ["withheld", "garbled"] as const)
-        this.site.troubles[kind] = this.site.troubles[kind].concat(troubles[kind]);
+      const all = this.site.findings;
+      for (const path of findings.withheld) all.withheld.push(path);
+      for (const path of findings.garbled) all.garbled.push(path);
+      findings.functions.forEach((entry, page) => all.functions.set(page, entry));
     }
   }
 
@@ -162,8 +168,8 @@ function workOf({ file }: Pick<SourceEntry, "file">): number {
 }
 
 function withoutFile(entry: SourceEntry): Omit<SourceEntry, "file"> {
-  const { totals, before, uncompiled, changed, lost } = entry;
-  return { ...placeAlone(entry), totals, before, uncompiled, changed, lost };
+  const { path, totals, before, uncompiled, changed, lost } = entry;
+  return { ...placeAlone(entry), path, totals, before, uncompiled, changed, lost };
 }
 
 /** A folder's entry leads to the whole report, which must not be sent along. */

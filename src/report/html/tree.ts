@@ -1,9 +1,10 @@
 import { cached, compareText } from "../../base/lists.js";
 import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from "../../coverage/model.js";
-import { METRICS, type Totals, totalsOf } from "../../coverage/totals.js";
+import { type Totals, totalsOf } from "../../coverage/totals.js";
 import { basename } from "../../io/paths.js";
 import type { Review, Shift } from "../../review/review.js";
 import { NONE } from "../line-facts.js";
+import { sumOfTotals } from "../rows.js";
 import { pageName, type PagePlace, TOP_PAGE } from "./names.js";
 
 interface EntryBase {
@@ -19,7 +20,7 @@ interface EntryBase {
 }
 
 /** What a source's page is made from. */
-export interface SourceEntry extends PagePlace, Pick<EntryBase, "totals" | "before"> {
+export interface SourceEntry extends PagePlace, Pick<EntryBase, "path" | "totals" | "before"> {
   /** Empty for a source that was never compiled, unless such code is counted. */
   file: FileCoverage;
   uncompiled: UncompiledFile | undefined;
@@ -104,7 +105,7 @@ export function buildTree({ coverage, baseline, changes, comparison }: Review): 
     folder.children = [subfolders, own].flatMap((entries: TreeEntry[]) =>
       entries.sort((a, b) => compareText(a.name, b.name)),
     );
-    for (const child of folder.children) addTotals(folder.totals, child.totals);
+    folder.totals = sumOfTotals(folder.children.map(({ totals }) => totals));
     return folder;
   };
 
@@ -150,16 +151,8 @@ function totalsByPath({ files }: Coverage): Map<string, Totals> {
     const parts = segments(file.path);
     for (let depth = 0; depth <= parts.length; depth++) {
       const path = parts.slice(0, depth).join("/");
-      byPath.set(path, addTotals(byPath.get(path) ?? totalsOf([]), totals));
+      byPath.set(path, sumOfTotals([byPath.get(path) ?? totalsOf([]), totals]));
     }
   }
   return byPath;
-}
-
-export function addTotals(sum: Totals, more: Totals): Totals {
-  for (const metric of METRICS) {
-    sum[metric].covered += more[metric].covered;
-    sum[metric].total += more[metric].total;
-  }
-  return sum;
 }

@@ -19,7 +19,7 @@ port.once("message", ({ facts, layout }: Setup) => {
   const writer = new PageWriter(layout, context);
   let failure: string | undefined;
   port.on("message", (batch: PageBatch | undefined) => {
-    if (!batch) return port.postMessage({ troubles: context.troubles, failure } satisfies PagesResult);
+    if (!batch) return port.postMessage({ findings: context.findings, failure } satisfies PagesResult);
     names = batch.names;
     try {
       unpackFiles(batch.files).forEach((file, i) =>

@@ -36,13 +36,13 @@ async function sourcePages(report, jobs, prepare = undefined) {
   while (readdirSync(folder).length < expected) await setTimeout(10, [...threads.meanwhile([])]);
   await threads.finish();
   const pages = readdirSync(folder).map((name) => readFileSync(join(folder, name), "utf8"));
-  return { pages, troubles: site.troubles };
+  return { pages, findings: site.findings };
 }
 
 test("another thread writes the same pages, and tells of the text that it withheld", async () => {
   const report = largeReport();
   const alone = await sourcePages(report, 1);
-  expect(alone.troubles.withheld).toEqual([".env"]);
+  expect(alone.findings.withheld).toEqual([".env"]);
   expect(await sourcePages(report, 2)).toEqual(alone);
 });
 
