@@ -37,7 +37,7 @@ export function* withoutCiCommands(pieces: Iterable<Uint8Array>): Generator<Uint
   }
 }
 
-/** For the text within a command of our own, which does not start its line. */
+/** For a user's text inside a command that tsgcov gives on purpose. It starts no line, so only inline commands matter. */
 export function withoutInlineCommands(text: string): string {
   return text.replace(INLINE_COMMAND, "$& ");
 }

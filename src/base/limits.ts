@@ -12,7 +12,7 @@ export const FREE_UNPACKED_BYTES = 2 ** 26;
 export const MAX_LCOV_LINE_BYTES = 2 ** 24;
 /** What a JSON report has for one source, or outside its sources. */
 export const MAX_JSON_PART_BYTES = 2 ** 27;
-/** The values in one piece of JSON that is parsed. Three bytes can ask for an object of 64. */
+/** The values in one piece of JSON that is parsed. Its size does not bound memory: `{},` takes 64 bytes once parsed. */
 export const MAX_JSON_VALUES = 6_000_000;
 /** Of a JSON or XML report. */
 export const MAX_NESTING = 64;

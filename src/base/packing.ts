@@ -6,11 +6,11 @@ import type { Int } from "./int.js";
 export interface Packed {
   /** Whole numbers, seven bits in a byte, the lowest first. Each is stored plus two, so that 1 is -1 and 0 is `OTHER`. */
   bytes: Uint8Array;
-  /** All else, each once. It is cloned. */
+  /** Strings and all other values, each once. `bytes` holds their positions. These are cloned on the way to a thread. */
   values: unknown[];
 }
 
-/** The number is the value that follows. */
+/** Stands for a number that is not whole, or too large. It goes in `values`, and its position there follows. */
 const OTHER = 0;
 const LARGEST = 2 ** 28 - 3;
 const LONGEST_NUMBER = 4;
@@ -20,7 +20,7 @@ export function memoryOf({ bytes }: Packed): ArrayBuffer[] {
   return [bytes.buffer] as ArrayBuffer[];
 }
 
-/** The room of the latest packer that has finished. The next takes it over, as a large build is packed in thousands of pieces. */
+/** The buffer of the last packer that finished. The next one uses it again, as a large build is packed in thousands of pieces. */
 let spare: Uint8Array | undefined;
 
 /** Each method has one of the same name in `Unpacker`, and the two must be called in the same order. */

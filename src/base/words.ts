@@ -22,7 +22,12 @@ export function printable(text: string): string {
 
 /** At most `length` characters, of which the last is "…" where some were left off. */
 export function cutTo(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
+  if (text.length <= length) return text;
+  // The cut may fall within a surrogate pair, whose first half then goes too.
+  return `${text
+    .slice(0, length - 1)
+    .replace(/[\ud800-\udbff]$/, "")
+    .toWellFormed()}…`;
 }
 
 /** As one word of a POSIX shell, whatever it holds. */

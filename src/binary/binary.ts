@@ -10,11 +10,8 @@ export interface Section {
   offset: number;
   /** Of its bytes in the file: 0 for a section of zeros such as `.bss`. */
   size: number;
-  /** The next four are ELF's `sh_type`, the low half of `sh_flags`, `sh_link` and `sh_info`. Other formats give 0. */
-  type: number;
-  flags: number;
-  link: number;
-  info: number;
+  /** What only ELF says of a section: `sh_type`, the low half of `sh_flags`, `sh_link` and `sh_info`. */
+  elf?: { type: number; flags: number; link: number; info: number };
 }
 
 export interface BinarySymbol {
@@ -22,27 +19,25 @@ export interface BinarySymbol {
   name: string;
   /** False for one that another file must supply. */
   defined: boolean;
-  /** Whether other files can link to it. */
-  global: boolean;
-  weak: boolean;
+  /** In an object, its offset within its section. */
   value: number;
-  /** Its index in `sections`, or -1. */
-  section: number;
 }
 
-/** Its methods throw a `FormatError` or a `FileError`, and work only while the file is open. */
+/**
+ * An object file, a program or a shared library. Its methods throw a `FormatError` or a `FileError`,
+ * and work only while the file is open.
+ */
 export interface Binary {
   format: "elf" | "mach-o" | "pe";
   /** `linked` is a program or a shared library. `other` is a core dump or a file of debug information. */
   kind: "object" | "linked" | "other";
   is64Bit: boolean;
   littleEndian: boolean;
-  /** The processor, by the format's own number for it. */
-  machine: number;
-  /** On ELF the index is the file's own, so the first is the null section. */
+  /** On ELF, a section's position here is its number in the file, so the first is the null section. */
   sections: Section[];
+  /** As they lie in the file. The reader of DWARF unpacks its compressed sections itself. */
   bytesOf(section: Section): Buffer;
-  /** On ELF the index is that of relocations, and a stripped file gives its dynamic symbols. */
+  /** On ELF, relocations name a symbol by its position here, and a stripped file gives its dynamic symbols. */
   symbols(): BinarySymbol[];
   /** In hexadecimal: ELF's GNU build id, Mach-O's UUID or PE's CodeView GUID. */
   buildId(): string | undefined;

@@ -24,9 +24,6 @@ const LC_UUID = 0x1b;
 const ZERO_FILL_TYPES = [1, 0xc, 0x12];
 const N_STAB = 0xe0;
 const N_TYPE = 0x0e;
-const N_EXT = 1;
-/** `N_WEAK_REF` and `N_WEAK_DEF`. */
-const N_WEAK = 0xc0;
 
 export function isMachO(start: Buffer): boolean {
   return [start.readUInt32LE(0), start.readUInt32BE(0)].some(
@@ -52,7 +49,6 @@ export class MachO implements Binary {
   readonly kind: Binary["kind"];
   readonly is64Bit: boolean;
   readonly littleEndian: boolean;
-  readonly machine: number;
   readonly sections: Section[] = [];
   private symbolTable: Fields | undefined;
   private uuid: string | undefined;
@@ -66,7 +62,6 @@ export class MachO implements Binary {
     const header = this.fields(file.read(0, 28, "its header"));
     const type = header.u32(12);
     this.kind = type === MH_OBJECT ? "object" : LINKED_TYPES.includes(type) ? "linked" : "other";
-    this.machine = header.u32(4);
     const commands = this.fields(file.read(this.is64Bit ? 32 : 28, header.u32(20), "its load commands"));
     for (let at = 0, left = header.u32(16); left > 0; left--) {
       const size = at + 8 <= commands.bytes.length ? commands.u32(at + 4) : 0;
@@ -94,10 +89,7 @@ export class MachO implements Binary {
         name: zeroEnded(names, table.u32(at)).replace(/^_/, ""),
         // A common symbol is an undefined one with a size.
         defined: (type & N_TYPE) !== 0 || value !== 0,
-        global: (type & N_EXT) !== 0,
-        weak: (table.u16(at + 6) & N_WEAK) !== 0,
         value,
-        section: table.bytes[at + 5] - 1,
       });
     }
     return symbols;
@@ -120,10 +112,6 @@ export class MachO implements Binary {
           name: zeroEnded(command.bytes, at, at + 16),
           offset: command.u32(at + 32 + 2 * word),
           size: isZeros ? 0 : command.word(at + 32 + word),
-          type: 0,
-          flags: 0,
-          link: 0,
-          info: 0,
         });
       }
     }

@@ -1,8 +1,8 @@
 // Opens an object file, a program or a shared library, whatever its format.
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { MAX_FILE_BYTES, tooLarge } from "../base/limits.js";
-import { FileError } from "../io/errors.js";
-import { diskPath } from "../io/read.js";
+import { onFile } from "../io/errors.js";
+import { diskPath, READ_AT_ONCE } from "../io/read.js";
 import { type Binary, FileWindow } from "./binary.js";
 import { Elf, isElf } from "./elf.js";
 import { isMachO, MachO, universalParts } from "./mach-o.js";
@@ -47,22 +47,15 @@ export function windowOnBytes(name: string, bytes: Buffer): FileWindow {
 
 /** Calls `use` while the file is open. A pipe or a device is empty. Throws a `FileError`. */
 export function withWindow<T>(path: string, use: (file: FileWindow) => T): T {
-  const reading = <R>(act: () => R): R => {
-    try {
-      return act();
-    } catch (error) {
-      throw new FileError(path, "read", error);
-    }
-  };
-  // Opening a pipe must not wait for a writer.
-  const descriptor = reading(() => openSync(diskPath(path), constants.O_RDONLY | constants.O_NONBLOCK));
+  const reading = <R>(act: () => R): R => onFile(path, "read", act);
+  const descriptor = reading(() => openSync(diskPath(path), READ_AT_ONCE));
   const readAt = (offset: number, length: number): Buffer => {
     if (length > MAX_FILE_BYTES) throw tooLarge(`a section of ${path}`, MAX_FILE_BYTES);
     const bytes = Buffer.allocUnsafe(length);
     return bytes.subarray(0, length && reading(() => readSync(descriptor, bytes, 0, length, offset)));
   };
   try {
-    const stats = fstatSync(descriptor);
+    const stats = reading(() => fstatSync(descriptor));
     return use(new FileWindow(path, stats.isFile() ? stats.size : 0, readAt));
   } finally {
     closeSync(descriptor);

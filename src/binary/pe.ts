@@ -16,8 +16,6 @@ const PE_SIGNATURE = 0x4550;
 /** Starts an object with more than 65,279 sections, and also the members of an import library. */
 const BIG_OBJECT_SIGNATURE = 0xffff0000;
 const SECTION_BYTES = 40;
-const CLASS_EXTERNAL = 2;
-const CLASS_WEAK_EXTERNAL = 105;
 const DEBUG_DIRECTORY = 6;
 const DEBUG_ENTRY_BYTES = 28;
 const DEBUG_CODEVIEW = 2;
@@ -43,8 +41,8 @@ export class Pe implements Binary {
   readonly kind: Binary["kind"];
   readonly is64Bit: boolean;
   readonly littleEndian = true;
-  readonly machine: number;
   readonly sections: Section[];
+  private readonly machine: number;
   private readonly isBig: boolean;
   private readonly symbolsAt: number;
   private readonly symbolBytes: number;
@@ -86,16 +84,12 @@ export class Pe implements Binary {
       const name =
         table.u32(at) === 0 ? this.longName(table.u32(at + 4)) : zeroEnded(table.bytes, at, at + 8);
       const section = this.isBig ? table.bytes.readInt32LE(at + 12) : table.bytes.readInt16LE(at + 12);
-      const storage = table.bytes[at + size - 2];
       const value = table.u32(at + 8);
       symbols.push({
         name: this.machine === I386 ? name.replace(/^_/, "") : name,
         // A common symbol is an undefined one with a size.
         defined: section !== 0 || value !== 0,
-        global: storage === CLASS_EXTERNAL || storage === CLASS_WEAK_EXTERNAL,
-        weak: storage === CLASS_WEAK_EXTERNAL,
         value,
-        section: Math.max(section - 1, -1),
       });
     }
     return symbols;
@@ -127,10 +121,6 @@ export class Pe implements Binary {
       offset,
       // A linked file pads its sections, and gives the true size apart.
       size: offset === 0 ? 0 : this.kind === "linked" ? Math.min(inMemory, inFile) : inFile,
-      type: 0,
-      flags: 0,
-      link: 0,
-      info: 0,
     };
   }
 

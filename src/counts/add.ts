@@ -1,5 +1,5 @@
 // Adds runs to the counts files of a build, all of them or none.
-import { append, withHighest } from "../base/lists.js";
+import { grouped, withHighest } from "../base/lists.js";
 import { countsAt, writeTogether } from "../gcda/journal/stage.js";
 import { mergeProfiles, weighProfile } from "../gcda/merge.js";
 import { type Profile, writeProfile } from "../gcda/profile.js";
@@ -27,11 +27,10 @@ export interface AddOptions {
 /** Gives the paths written. An addition that is damaged, or of another build, is logged and left out. */
 export function addCounts(additions: readonly Addition[], options: AddOptions, log: Log): string[] {
   // Two spellings of one path must not overwrite each other.
-  const byFile = new Map<string, Addition[]>();
-  for (const addition of additions) append(byFile, resolvedPath(addition.path), addition);
-  if (byFile.size === 0) return [];
-  return writeTogether({ files: [...byFile.values()].map(([{ path }]) => path) }, function* () {
-    for (const same of byFile.values()) {
+  const byFile = grouped(additions, ({ path }) => resolvedPath(path));
+  if (byFile.length === 0) return [];
+  return writeTogether({ files: byFile.map(([{ path }]) => path) }, function* () {
+    for (const same of byFile) {
       const { path } = same[0];
       const runs = same.flatMap(({ load }) => attemptOrStop(log, load) ?? []);
       const replacement = attemptOrStop(log, () => {
@@ -51,7 +50,7 @@ export function addCounts(additions: readonly Addition[], options: AddOptions, l
   });
 }
 
-/** Undefined if no run fits the file. */
+/** The counts that the file is to hold. Undefined if none of the runs is of its build. */
 function sumWithFile(
   path: string,
   existing: Profile | undefined,
@@ -83,12 +82,14 @@ function buildOf({ header, functions }: Profile): string {
   return `${header.version.text} ${header.stamp} ${header.checksum} ${functions.length}`;
 }
 
-/** One run from older firmware must not shut out the rest: the notes decide, or else the most runs. */
+/**
+ * The run that the others are added to, where there is no file yet. A log may mix versions of the firmware, so it is one
+ * of the build whose notes lie beside `path`, or else of the build with the most runs.
+ */
 function firstOfLikeliestBuild(path: string, runs: Profile[]): Profile {
-  const builds = new Map<string, Profile[]>();
-  for (const run of runs) append(builds, buildOf(run), run);
-  if (builds.size === 1) return runs[0];
+  const builds = grouped(runs, buildOf);
+  if (builds.length === 1) return runs[0];
   const stamp = notesBeside(path)?.header.stamp;
-  const current = withHighest([...builds.values()], ([run]) => Number(run.header.stamp === stamp));
+  const current = withHighest(builds, ([run]) => Number(run.header.stamp === stamp));
   return withHighest(current, (build) => build.length)[0][0];
 }

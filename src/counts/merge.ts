@@ -68,7 +68,10 @@ function withCountsAt(
 ): Uint8Array {
   if (options.isOwnOutput) return sum;
   const existing = orDamage(() => loadProfile(path, log));
-  if (existing instanceof Error) return sum;
+  if (existing instanceof Error) {
+    warnOnce(log, "unreadable", `${path}: it was replaced, as it could not be added to: ${existing.reason}`);
+    return sum;
+  }
   const stamp = notesBeside(path)?.header.stamp;
   if (Buffer.compare(sum, writeProfile(existing)) === 0) {
     if (stamp !== undefined)
@@ -89,7 +92,7 @@ function withCountsAt(
   return sum;
 }
 
-/** Counts of another build could not have been added. */
+/** Whether `replaced` has a run that `result` lacks. Counts of another build have none that could have been added. */
 function losesRuns(result: Profile, replaced: Profile): boolean {
   try {
     return !subtractProfile(result, replaced);

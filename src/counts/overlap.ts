@@ -53,7 +53,7 @@ export function overlapCounts(
 /** An object's counts in each of the two profiles; undefined in one that lacks it. */
 type ProfilePair = [Profile | undefined, Profile | undefined];
 
-/** Their stamps may differ: nothing is added here, so two compilations of the same code may be compared. */
+/** Whether two files count the same functions; if not, that is logged. Stamps may differ, as nothing is added here. */
 function areComparable(first: Profile, second: Profile, log: Log): boolean {
   const known = log.problems.length;
   attempt(log, () => namingFunctions(() => requireSameBuild(first, second, true)));

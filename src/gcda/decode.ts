@@ -20,7 +20,8 @@ const BUCKET_BYTES = 20;
 export function decodeCounts(bytes: Uint8Array, file: string): CountsData {
   const reader = new WireReader(bytes, file, "gcda");
   const records: CountsRecord[] = [];
-  // `merge` decodes thousands of files, and one allocation for each record would be most of its time.
+  // All counters are views of this one copy. A job may decode thousands of files, and an allocation for each record
+  // would be most of its time.
   const memory = new Uint8Array(bytes);
   let inFunction = false;
   while (reader.nextRecord()) {
@@ -38,7 +39,7 @@ export function decodeCounts(bytes: Uint8Array, file: string): CountsData {
 function readCounters(reader: WireReader, memory: Uint8Array): CountsRecord {
   const { kind: counter, length, offset } = readCounterSpan(reader);
   if (offset < 0) return { kind: "zeros", counter, length };
-  // Aligning moves the start back by less than the record's own tag and length, so none overlap.
+  // A view must start at a multiple of 8, so the values move back to one. They then cover only their own record's head.
   const values = new BigInt64Array(memory.buffer, offset - (offset % 8), length);
   if (reader.littleEndian && IS_LITTLE_ENDIAN) {
     if (offset % 8 !== 0) memory.copyWithin(values.byteOffset, offset, offset + 8 * length);

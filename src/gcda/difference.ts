@@ -19,9 +19,9 @@ export function subtractProfile(later: Profile, earlier: Profile): boolean {
       record.sumMax = (record.sumMax - was.sumMax) >>> 0;
   }
   earlier.functions.forEach((fn, i) =>
-    fn?.counters.forEach((was, kind) => {
+    fn?.counters.forEach((was, position) => {
       if (was.kind === "zeros" || earlier.kinds[was.counter].rule !== SUM) return;
-      const now = later.functions[i]?.counters[kind];
+      const now = later.functions[i]?.counters[position];
       const values = now?.kind === "counters" ? now.values : new BigInt64Array(was.values.length);
       was.values.forEach((value, at) => (values[at] -= value));
       holdsAll &&= values.every((value) => value >= 0n);

@@ -78,7 +78,10 @@ export function readProfile(bytes: Uint8Array, file: string): Profile {
   return profile;
 }
 
-/** Every function of an object has the same kinds of counters. The Linux kernel writes no end mark. */
+/**
+ * Whether a file without an end mark, as the Linux kernel writes them, was cut short. All functions of an object have the
+ * same kinds of counters, so the last must have as many as the first.
+ */
 function endsEarly({ functions }: Profile): boolean {
   const kinds = functions.find((fn) => fn)?.counters.length || 1;
   return functions.length === 0 || (functions.at(-1)?.counters.length ?? kinds) < kinds;

@@ -7,7 +7,7 @@ import type { CounterSpan, Counts, FunctionCounts } from "./counts.js";
 export class CountsTables {
   private readonly functions: FunctionCounts[] = [];
 
-  /** Its `counters` still hold the spans of an earlier function, to be written over. */
+  /** The object to fill for a file's function at this position. Its `counters` still hold an earlier file's spans. */
   functionAt(index: number): FunctionCounts {
     if (index === this.functions.length) this.functions.push(blankFunction());
     return this.functions[index];

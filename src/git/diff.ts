@@ -31,7 +31,7 @@ export function parseDiff(text: string, file: string): FileChange[] {
   if (lines.at(-1) === "") lines.pop();
   if (lines.length > MAX_DIFF_LINES)
     throw new FormatError(file, `it has more than the limit of ${grouped(MAX_DIFF_LINES)} lines`);
-  // An empty line is either a line of context whose one space an editor trimmed, or padding.
+  // An empty line is a line of context whose one space an editor trimmed. If that reading fails, it is taken for padding.
   const changes = orDamage(() => new DiffReader(lines, file).read());
   if (!(changes instanceof FormatError)) return changes;
   const unpadded = orDamage(() => new DiffReader(lines.filter(Boolean), file).read());
@@ -73,7 +73,8 @@ class DiffReader {
       this.at++;
       const [oldPath, path] = [headerPath(line.slice(4)), headerPath(next.slice(4))];
       const change = this.announced ?? this.add({});
-      // Of a new file these two lines show one prefix only, which is too little to tell it from a folder.
+      // For a new or deleted file these two lines show only one prefix, such as `b/`, which could as well be a folder. The
+      // paths of the `diff --git` line are then kept.
       const isAnnounced =
         (path ?? oldPath)?.endsWith(`/${change.path ?? change.oldPath}`) &&
         !(path && oldPath && change.oldPath === change.path);
@@ -134,7 +135,7 @@ class DiffReader {
       if (mark !== "-") [newLine, newLeft] = [newLine + 1, newLeft - 1];
       if (oldLeft < 0 || newLeft < 0) this.fail("a hunk's lines do not fit its header");
     }
-    // A mailed patch ends in "-- ", and the next file starts with "--- ".
+    // A line of a hunk must not follow. "-- ", which ends a mailed patch, and "--- ", which starts a file, are none.
     if (/^([+ ].*\S|\+|-(?!-( |$)|-- |--$))/.test(this.lines[this.at] ?? ""))
       this.fail("a hunk has more lines than its header says");
   }

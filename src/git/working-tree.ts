@@ -63,23 +63,23 @@ export function isAmbiguous(ref: string, folder: string): boolean {
 }
 
 /** The changes, or git's reason for failing. */
-function changesIn(comparison: Repository): FileChange[] | string {
-  const { top, base, git, isSource } = comparison;
+function changesIn(repository: Repository): FileChange[] | string {
+  const { top, base, git, isSource } = repository;
   const diff = git(...PLAIN_DIFF, "-M", "--submodule=short", "--ignore-submodules=none", base, "--");
   const others = git("ls-files", "-z", "--others", "--exclude-standard");
   if (!diff.output || !others.output) return diff.output ? others.reason : diff.reason;
   const shown = parseDiff(decodeName(diff.output), "git diff");
-  const unwatched = unwatchedSources(comparison);
+  const unwatched = unwatchedSources(repository);
   for (const path of unwatched)
     if (!shown.some((change) => change.path === path)) shown.push({ oldPath: path, path, edits: [] });
   const tracked = shown.flatMap((change): FileChange[] => {
     const placed = withPaths(change, (path) => join(top, path));
     if (placed.path === undefined) return [placed];
-    if (change.unread === SUBMODULE) return insideSubmodule(placed, placed.path, comparison);
+    if (change.unread === SUBMODULE) return insideSubmodule(placed, placed.path, repository);
     if (!isSource(placed.path)) return [placed];
     const lined = inCompilerLines(placed);
     const hasSeenText = change.unread !== BINARY && !unwatched.has(change.path!) && fitsSource(lined);
-    return [hasSeenText ? lined : asText(placed, change.oldPath, comparison)];
+    return [hasSeenText ? lined : asText(placed, change.oldPath, repository)];
   });
   // A repository within this one that is no submodule is listed as one folder, with a slash at its end.
   const untracked = textOf(others)!.split("\0").filter(Boolean);

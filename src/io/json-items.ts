@@ -10,7 +10,10 @@ import { decodeWithPaths } from "./text.js";
 /** Stands for each item that was taken out. */
 export const TAKEN = 0;
 
-/** Past this line, the rest no longer gets the line ends of the items, which only serve the place of a syntax error. */
+/**
+ * An item that is taken out leaves its line ends behind, so that a syntax error after it is given the right line. Past
+ * this line it does not, as they would take much memory.
+ */
 const MOST_KEPT_LINES = 2 ** 20;
 /** The key before a value, at the end of the text so far. */
 const KEY = /"([^"]*)"\s*:\s*$/;
@@ -28,7 +31,7 @@ export function readJsonItems(chunks: Chunks, name: string, wanted: readonly Ite
   const [rest, item] = [new GatheredText(name), new GatheredText(name)];
   const deepest = Math.max(...wanted.map(({ place }) => place.length));
   const place: string[] = [];
-  /** The wanted list that is open, and the depth of its items. */
+  /** The wanted list that is open, and the depth of its items, which is -1 outside such a list. */
   let list: ItemList | undefined;
   let itemDepth = -1;
   let depth = 0;
@@ -48,7 +51,7 @@ export function readJsonItems(chunks: Chunks, name: string, wanted: readonly Ite
       } else if (byte === QUOTE) inString = true;
       else if (byte === LF) line++;
       else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
-        if (byte === OPEN_BRACE && depth === itemDepth) {
+        if (byte === OPEN_BRACE && depth === itemDepth && itemDepth >= 0) {
           rest.add(chunk, start, (start = at));
           inItem = true;
           itemLine = line;

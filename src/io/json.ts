@@ -3,7 +3,10 @@ import * as v from "valibot";
 import { COMMA, OPEN_BRACE, OPEN_BRACKET } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
 import { MAX_JSON_VALUES } from "../base/limits.js";
-import { unknownName } from "../base/words.js";
+import { cutTo, unknownName } from "../base/words.js";
+
+/** The characters of a wrong key or value that a message shows. */
+const MOST_QUOTED = 40;
 
 /** What a JSON value must be like to be read as a `T`. */
 export type Schema<T> = v.GenericSchema<unknown, T>;
@@ -71,7 +74,7 @@ export function shaped<T>(schema: Schema<T>, json: unknown): T {
   const [{ message, path = [] }] = issues;
   throw new FieldError(
     message,
-    path.map(({ key }) => (typeof key === "string" ? key.slice(0, 40) : key)),
+    path.map(({ key }) => (typeof key === "string" ? key.slice(0, MOST_QUOTED) : key)),
   );
 }
 
@@ -95,7 +98,7 @@ export function mustBe(expected: string): (issue: v.BaseIssue<unknown>) => strin
   return ({ input, received }) => {
     if (input === undefined) return "it is missing";
     const found = TYPE_WORDS[received] ?? received;
-    return `it must be ${expected}, not ${found.length > 40 ? `${found.slice(0, 40)}…` : found}`;
+    return `it must be ${expected}, not ${cutTo(found, MOST_QUOTED)}`;
   };
 }
 
@@ -115,7 +118,7 @@ export function exactly<const Entries extends v.ObjectEntries>(
 ): v.StrictObjectSchema<Entries, v.ErrorMessage<v.StrictObjectIssue>> {
   return v.strictObject(entries, (issue) =>
     issue.expected === "never"
-      ? unknownName("field", String(issue.input).slice(0, 40), Object.keys(entries))
+      ? unknownName("field", String(issue.input).slice(0, MOST_QUOTED), Object.keys(entries))
       : describe(issue),
   );
 }

@@ -16,7 +16,7 @@ export const STANDARD_OUTPUT = "-";
 export function writeWhole(path: string, content: Content): void {
   try {
     const existing = statOf(path);
-    if (existing && !existing.isFile()) return writePieces(path, content);
+    if (existing && !existing.isFile()) return writePieces(path, "w", content);
     if (!existing) makeFolder(dirname(path));
     replace(existing ? resolvedPath(path) : path, content, existing?.mode);
   } catch (error) {
@@ -24,10 +24,16 @@ export function writeWhole(path: string, content: Content): void {
   }
 }
 
+/** Letters and digits for the name of a temporary file. */
+export function randomId(): string {
+  return Math.floor(Math.random() * 2 ** 48).toString(36);
+}
+
 function replace(path: string, content: Content, mode?: number): void {
-  const temporary = join(dirname(path), `.${basename(path).slice(0, 50)}.${process.pid}.tmp`);
+  // The name is this write's own: threads share a process id, and a link that lay in wait must not be written through.
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 50)}.${randomId()}.tmp`);
   try {
-    writePieces(temporary, content, mode);
+    writePieces(temporary, "wx", content, mode);
     renameSync(diskPath(temporary), diskPath(path));
   } catch (error) {
     rmSync(diskPath(temporary), { force: true });
@@ -35,8 +41,8 @@ function replace(path: string, content: Content, mode?: number): void {
   }
 }
 
-function writePieces(path: string, content: Content, mode?: number): void {
-  const descriptor = openSync(diskPath(path), "w", mode);
+function writePieces(path: string, flags: "w" | "wx", content: Content, mode?: number): void {
+  const descriptor = openSync(diskPath(path), flags, mode);
   try {
     for (const piece of piecesOf(content)) writeFileSync(descriptor, piece);
   } finally {

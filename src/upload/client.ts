@@ -1,5 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { TsgcovError } from "../base/error.js";
+import { cutTo } from "../base/words.js";
 import { errorCode } from "../io/errors.js";
 import type { Environment } from "./ci.js";
 import { proxyFor } from "./proxy.js";
@@ -138,7 +139,6 @@ export function describeAnswer(url: URL, answer: Answer, { secrets }: Client): s
   let reason = redact(stated ?? (fields ? JSON.stringify(fields) : answer.text), secrets);
   if (reason.trimStart().startsWith("<"))
     reason = reason.replace(/<(script|style)\b.*?(<\/\1>|$)|<[^<>]*>/gis, " ");
-  reason = reason.replace(/\s+/g, " ").trim();
-  if (reason.length > MAX_REASON_LENGTH) reason = `${reason.slice(0, MAX_REASON_LENGTH)}…`;
+  reason = cutTo(reason.replace(/\s+/g, " ").trim(), MAX_REASON_LENGTH);
   return `${publicAddress(url)} answered ${statusLine(answer.status)}${reason && `: ${reason}`}`;
 }

@@ -58,10 +58,11 @@ function encodeWith(
   };
 }
 
-/** A name that is not UTF-8 is held with lone surrogates, and for one of those a service discards the whole upload. */
+/** JSON without lone surrogates, which a name that is not UTF-8 holds. For one of those a service discards the whole upload. */
 function strictJson(json: object): string {
-  return JSON.stringify(json, (_, value: unknown) =>
-    typeof value === "string" ? value.toWellFormed() : value,
+  // `JSON.stringify` escapes only those surrogates that are alone. A replacer would be called for each count of each line.
+  return JSON.stringify(json).replace(/\\(\\|ud[89a-f]..)/g, (escape) =>
+    escape === "\\\\" ? escape : "\ufffd",
   );
 }
 

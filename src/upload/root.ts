@@ -7,7 +7,7 @@ import { ancestorsOf, dirname, isWithin, join } from "../io/paths.js";
 import { lineCount, readSource } from "../io/text.js";
 
 /** Where an upload runs. The folders are absolute, and `tracked` has git's files from the top of the repository. */
-interface Checkout {
+interface UploadPlace {
   cwd: string;
   /** The folder that holds the report. */
   report: string;
@@ -21,7 +21,7 @@ interface Checkout {
  */
 export function guessRoot(
   files: readonly FileCoverage[],
-  { cwd, report, repository, tracked }: Checkout,
+  { cwd, report, repository, tracked }: UploadPlace,
   warnings: string[],
 ): string {
   const near = [...ancestorsOf(report), ...ancestorsOf(cwd)]

@@ -30,7 +30,10 @@ export interface Folders {
   root: string | undefined;
 }
 
-/** The top of the checkout that the upload is about. Outside any, the working directory or else the report's root. */
+/**
+ * The top of the checkout that the upload is about: the one around the working folder, or else around the report. Outside
+ * any checkout it is the working folder, or a named root that lies elsewhere.
+ */
 export function uploadedCheckout({ cwd, report, root }: Folders): string {
   const tops = [cwd, root ?? report].map((start) => checkoutsAround(start).at(0));
   const holdsRoot = (top: string | undefined): boolean => top !== undefined && isWithin(root ?? top, top);

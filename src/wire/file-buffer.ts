@@ -1,7 +1,7 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { MAX_FILE_BYTES, tooLarge } from "../base/limits.js";
-import { FileError } from "../io/errors.js";
-import { diskPath } from "../io/read.js";
+import { FileError, onFile } from "../io/errors.js";
+import { diskPath, READ_AT_ONCE } from "../io/read.js";
 import type { ByteWindow } from "./reader.js";
 
 /** Small enough to stay in the processor's cache. Reading 90 MB through it takes a quarter of the time of whole files. */
@@ -30,12 +30,7 @@ export class FileBuffer implements ByteWindow {
     this.path = path;
     this.offset = this.held = 0;
     this.ended = false;
-    try {
-      // Opening a pipe must not wait for a writer.
-      this.descriptor = openSync(diskPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
-    } catch (error) {
-      throw new FileError(path, "read", error);
-    }
+    this.descriptor = onFile(path, "read", () => openSync(diskPath(path), READ_AT_ONCE));
     try {
       return use(this);
     } finally {

@@ -63,7 +63,7 @@ export class WireReader {
   ) {
     this.window = "slide" in input ? input : undefined;
     const bytes = (this.bytes = "slide" in input ? input.slide(0, HEADER_BYTES) : asBuffer(input));
-    this.view = viewOf(bytes);
+    this.view = dataViewOf(bytes);
     this.limit = this.end = bytes.length | 0;
     this.littleEndian = bytes[0] !== MAGIC_WORDS[magic] >>> 24;
     if (this.word() !== MAGIC_WORDS[magic]) this.fail(`not a gcov ${KIND_NAMES[magic]} file`, 0);
@@ -180,7 +180,7 @@ export class WireReader {
   private slide(needed: number): void {
     if (!this.window) return;
     this.bytes = this.window.slide(this.recordStart, needed);
-    this.view = viewOf(this.bytes);
+    this.view = dataViewOf(this.bytes);
     this.base += this.recordStart;
     this.recordStart = 0;
     this.end = this.bytes.length | 0;
@@ -204,7 +204,7 @@ function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
+export function dataViewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 

@@ -2,7 +2,7 @@ import { encodeName } from "../base/byte-names.js";
 import { TsgcovError } from "../base/error.js";
 import type { Int } from "../base/int.js";
 import { type Header, type Magic, MAGIC_WORDS, type RawRecord } from "./header.js";
-import { viewOf } from "./reader.js";
+import { dataViewOf } from "./reader.js";
 import { GCC_12, lengthUnit } from "./version.js";
 
 /** The mirror of `WireReader`. */
@@ -20,7 +20,7 @@ export class WireWriter {
     room = 1024,
   ) {
     this.bytes = Buffer.allocUnsafe(room);
-    this.view = viewOf(this.bytes);
+    this.view = dataViewOf(this.bytes);
     this.littleEndian = !header.bigEndian;
     this.unit = lengthUnit(header.version);
     this.word(MAGIC_WORDS[magic]);
@@ -91,7 +91,7 @@ export class WireWriter {
     const at = this.position;
     if (at + size > this.bytes.length) {
       this.bytes = Buffer.concat([this.bytes], 2 * (at + size));
-      this.view = viewOf(this.bytes);
+      this.view = dataViewOf(this.bytes);
     }
     this.position = (at + size) | 0;
     return at;

@@ -25,13 +25,10 @@ test.each([
 
 test.each(["elf.o", "mach-o.o", "coff.obj"])("the symbols of %s are spelled as in C", (name) => {
   const symbols = open(`formats/${name}`)[0].symbols();
-  expect(symbols.find((symbol) => symbol.name === "main")).toMatchObject({
-    defined: true,
-    global: true,
-    weak: false,
-  });
-  expect(symbols.find((symbol) => symbol.name === "opens")).toMatchObject({ defined: true, global: false });
-  const needed = symbols.filter(({ defined, global }) => global && !defined).map((symbol) => symbol.name);
+  const namesOf = (wanted) =>
+    symbols.filter((symbol) => symbol.name && symbol.defined === wanted).map((symbol) => symbol.name);
+  expect(namesOf(true)).toEqual(expect.arrayContaining(["main", "opens"]));
+  const needed = namesOf(false);
   expect(needed).toEqual(name === "elf.o" ? [".TOC."] : ["__llvm_profile_runtime"]);
 });
 

@@ -15,7 +15,7 @@ import {
   summary,
   valuesOf,
 } from "../support/binary.js";
-import { scratch, TSGCOV, tsgcov } from "../support/cli.js";
+import { scratch, sh, TSGCOV, tsgcov } from "../support/cli.js";
 
 const QUIET = { status: 0, stdout: "", stderr: "" };
 const values = (cwd, path) =>
@@ -99,6 +99,12 @@ test("another stamp is refused unless --ignore-stamp is given, and then the late
   expect(readFileSync(join(cwd, "a.gcda"))).toEqual(later(3, 2));
 });
 
+test("a pipe is read once, also where its file needs the thorough merge", () => {
+  const cwd = scratch({ "a.gcda": arcsFile([1]), "b.gcda": arcsFile([10]).subarray(0, -4) });
+  sh(`cat b.gcda | "${TSGCOV}" merge a.gcda a.gcda /dev/stdin a.gcda`, cwd);
+  expect(values(cwd, "merged.gcda")).toEqual([13]);
+});
+
 test("a write that fails leaves every file as it was", () => {
   const cwd = scratch({ "one/a.gcda": arcsFile([1]), "one/b.gcda": arcsFile(Array(5000).fill(1)) });
   const script = `trap "" XFSZ; ulimit -f 8; exec "$0" merge one one -o one`;
@@ -150,6 +156,14 @@ describe("counts in the output that are not among the inputs", () => {
   test("are replaced where the build's notes show them to be stale", () => {
     const stale = countsFile([summary(), functionHead(1), counters(0, 100, 5)], "B22*", { stamp: 99 });
     expect(merge({ "out/a.gcda": stale, "out/a.gcno": notes() })).toEqual({ ...QUIET, counts: [11, 0] });
+  });
+
+  test("are replaced with a warning where they are damaged", () => {
+    const files = { "out/a.gcda": arcsFile([100, 5]).subarray(0, -9), "out/a.gcno": notes() };
+    const stderr = expect.stringContaining(
+      "out/a.gcda: it was replaced, as it could not be added to: cut short",
+    );
+    expect(merge(files)).toMatchObject({ status: 0, stderr, counts: [11, 0] });
   });
 
   test("are kept elsewhere, if they hold a run that the inputs lack", () => {

@@ -22,7 +22,7 @@ async function survives(...steps) {
 /**
  * Each file in targets/ exports `targets(fixtures)`, which gives a list of `{ name, share, seeds, isText, steps }`.
  * A seed has `bytes`. `steps` takes a mutated seed and the seed, and gives the functions to run. `share` is how often
- * the target's turn comes.
+ * the target's turn comes; those that run whole commands are slow, and have small shares.
  */
 async function loadTargets(fixtures) {
   const loaded = [];

@@ -30,6 +30,11 @@ test.each([
     { size: 16, file: "copy/conf.h", objects: ["b.o"] },
   ],
   [
+    "an object in GNU's older compression",
+    "gcc -g -gz=zlib-gnu -DWIDE -c b.c",
+    { size: 24, objects: ["b.o"] },
+  ],
+  [
     "a library's flags",
     "gcc -g -DWIDE -c b.c; ar rc libb.a b.o; rm b.o",
     { size: 24, objects: ["libb.a(b.o)"] },

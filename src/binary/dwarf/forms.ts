@@ -20,6 +20,7 @@ export const IMPLICIT_CONST = 0x21;
 const STRX1 = 0x25;
 const STRX4 = 0x28;
 
+/** Those without a name here are other constants (`data1` to `data16`), flags, references and indexes. */
 const FORMS_BY_SIZE: [size: number, forms: number[]][] = [
   [0, [FLAG_PRESENT, IMPLICIT_CONST]],
   [1, [0x0b, 0x0c, REF1, STRX1, 0x29]],
@@ -30,8 +31,9 @@ const FORMS_BY_SIZE: [size: number, forms: number[]][] = [
   [16, [0x1e]],
 ];
 const FIXED_SIZES = new Map(FORMS_BY_SIZE.flatMap(([size, forms]) => forms.map((form) => [form, size])));
-/** Those of 0x1f00 and up are GNU's, for split and shared debug information. */
+/** Offsets into other sections. Forms from 0x1f00 up are GNU's, for split and shared debug information. */
 const OFFSET_FORMS = new Set([STRP, REF_ADDR, 0x17, 0x1d, LINE_STRP, 0x1f20, 0x1f21]);
+/** Numbers in LEB128. */
 const VARYING_FORMS = new Set([0x0d, 0x0f, REF_UDATA, STRX, 0x1b, 0x22, 0x23, 0x1f01, 0x1f02]);
 
 /** What the values of one unit are read with. */

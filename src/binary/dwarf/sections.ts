@@ -1,14 +1,11 @@
 // The sections of DWARF in one binary, and a cursor that reads them.
-import { inflateSync } from "node:zlib";
 import { FormatError } from "../../base/error.js";
-import { unpackedLimit } from "../../base/limits.js";
 import { append, countWhile } from "../../base/lists.js";
 import { type Binary, type BinarySymbol, Fields, type Section } from "../binary.js";
+import { unpackedBytesOf } from "./compressed.js";
 
 const SHT_RELA = 4;
 const SHT_REL = 9;
-/** A `.zdebug_` section starts with "ZLIB" and its plain size. */
-const GNU_ZLIB_HEADER = 12;
 
 /** Gives what the linker will add to the number at an offset. In an object, references between sections are left to it. */
 type Relocations = (offset: number) => number;
@@ -109,8 +106,9 @@ export class DebugSections {
       // Mach-O cuts a section's name at sixteen letters.
       const key = name === "str_offs" ? "str_offsets" : name;
       if (key) append(this.byName, key, section);
-      if (binary.kind === "object" && (section.type === SHT_RELA || section.type === SHT_REL))
-        this.relocationTables.set(binary.sections[section.info], section);
+      const { elf } = section;
+      if (binary.kind === "object" && (elf?.type === SHT_RELA || elf?.type === SHT_REL))
+        this.relocationTables.set(binary.sections[elf.info], section);
     }
   }
 
@@ -136,15 +134,7 @@ export class DebugSections {
 
   private open(section: Section): SectionCursor {
     const { binary, file } = this;
-    let bytes = binary.bytesOf(section);
-    try {
-      if (section.name.startsWith(".z"))
-        bytes = inflateSync(bytes.subarray(GNU_ZLIB_HEADER), {
-          maxOutputLength: unpackedLimit(bytes.length),
-        });
-    } catch {
-      throw new FormatError(file, `its section ${section.name} cannot be unpacked`);
-    }
+    const bytes = unpackedBytesOf(binary, section, file);
     const table = this.relocationTables.get(section);
     const where = { file, section: section.name, littleEndian: binary.littleEndian };
     return new SectionCursor(bytes, where, table ? this.relocationsIn(table) : () => 0);
@@ -154,8 +144,13 @@ export class DebugSections {
   private relocationsIn(table: Section): Relocations {
     const { binary } = this;
     const word = binary.is64Bit ? 8 : 4;
-    const size = (table.type === SHT_RELA ? 3 : 2) * word;
-    const entries = new Fields(binary.bytesOf(table), binary.littleEndian, binary.is64Bit);
+    const hasAddends = table.elf?.type === SHT_RELA;
+    const size = (hasAddends ? 3 : 2) * word;
+    const entries = new Fields(
+      unpackedBytesOf(binary, table, this.file),
+      binary.littleEndian,
+      binary.is64Bit,
+    );
     const count = Math.floor(entries.bytes.length / size);
     const starts = Float64Array.from({ length: count }, (_, i) => i * size);
     const byOffset = (a: number, b: number): number => entries.word(a) - entries.word(b);
@@ -167,7 +162,7 @@ export class DebugSections {
       const symbol = binary.is64Bit
         ? entries.u32(at + (binary.littleEndian ? 12 : 8))
         : entries.u32(at + 4) >>> 8;
-      const addend = table.type === SHT_RELA ? entries.word(at + 2 * word) : 0;
+      const addend = hasAddends ? entries.word(at + 2 * word) : 0;
       return ((this.symbols ??= binary.symbols())[symbol]?.value ?? 0) + addend;
     };
   }

@@ -7,7 +7,7 @@ const TAG_TYPEDEF = 0x16;
 const TAG_NAMESPACE = 0x39;
 /** Class, structure and union. */
 const RECORD_TAGS = new Set([0x02, 0x13, 0x17]);
-/** Far above what a program has. Each level lengthens the names of all within it. */
+/** Each nested scope lengthens all names within it. Past this length, which no program reaches, they are left out. */
 const MAX_NAME_LENGTH = 2 ** 20;
 
 /** The name of a template's instance for a type that is private to its unit, as GCC and clang write it. */
@@ -32,7 +32,7 @@ interface TypeScope {
 /** Reads the rest of a unit. Types within a function or an unnamed namespace are left out. Throws a `FormatError`. */
 export function typesOf(unit: UnitReader, compiledIn: string): DefinedType[] {
   const files = filesOf(unit, compiledIn);
-  /** These three are by where the type's entry starts. */
+  // The keys of these three maps are offsets: where the entry of a type starts. `aliases` has its first `typedef`.
   const defined = new Map<number, DefinedType>();
   const declared = new Map<number | undefined, EntryAttributes>();
   const aliases = new Map<number | undefined, string>();

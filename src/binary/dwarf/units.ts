@@ -49,7 +49,7 @@ export interface Abbreviation {
   size: number | undefined;
 }
 
-/** Compilers write some twenty. Values of no size would otherwise let a small file take any time. */
+/** Of one entry; compilers write some twenty. Some values take no bytes, so the size of a file does not bound them. */
 const MAX_ATTRIBUTES = 256;
 const UT_TYPE = 2;
 const UT_SKELETON = 4;
@@ -85,11 +85,11 @@ export class UnitReader implements DwarfUnit {
     if (this.version === 5)
       [kind, this.addressSize, this.unread] = [cursor.fixed(1), cursor.fixed(1), cursor.offset()];
     else [this.unread, this.addressSize] = [cursor.offset(), cursor.fixed(1)];
-    // A signature or an id, and for a type where it is.
+    // The header of a type unit goes on with a signature and the offset of its type, and that of a skeleton with an id.
     cursor.skip(kind === UT_TYPE ? 8 + this.offsetSize : kind === UT_SKELETON ? 8 : 0);
     const first = this.next();
     if (!first) throw cursor.damage("has an empty unit");
-    // Where the unit's strings start may be said after its name.
+    // The first entry is read twice, as the attribute that says where the unit's strings start may follow its name.
     const valuesAt = cursor.at;
     this.stringsBase = this.read(first, false).stringsBase ?? 0;
     cursor.moveTo(valuesAt);
@@ -154,11 +154,9 @@ export class UnitReader implements DwarfUnit {
         attributes: [],
         size: 0,
       };
-      for (
-        let [name, form] = [table.varying(), table.varying()];
-        name !== 0;
-        [name, form] = [table.varying(), table.varying()]
-      ) {
+      for (;;) {
+        const [name, form] = [table.varying(), table.varying()];
+        if (name === 0) break;
         if (entry.attributes.length === MAX_ATTRIBUTES)
           throw table.damage(`has an entry of more than ${MAX_ATTRIBUTES} attributes`);
         entry.attributes.push({ code: name, form, constant: form === IMPLICIT_CONST ? table.varying() : 0 });

@@ -3,7 +3,7 @@
 export const HEX = /^[0-9a-f \t]*/i;
 /** So many digits in a row are no word or number that a program would print. */
 const SURELY_DATA = 16;
-/** No time stamp or label is longer. Each line is compared with it, so it must be bounded. */
+/** Each line is compared with the text before its dump, so that is cut here. No time stamp or label is longer. */
 const LONGEST_PREFIX = 400;
 
 export interface Digits {

@@ -52,7 +52,7 @@ export class LogFindings {
     return !damage;
   }
 
-  /** A stream of bytes may have several boots on one line. */
+  /** Numbers the dumps that share a place, as a stream of bytes may have several boots on one line. */
   private newLabel(place: string): string {
     const number = (this.dumpsAt.get(place) ?? 0) + 1;
     this.dumpsAt.set(place, number);
@@ -60,9 +60,10 @@ export class LogFindings {
   }
 }
 
-// Tells whether the bytes of a dump arrived whole, whichever sender printed them.
-
-/** A serial line loses and invents bytes, so a dump is checked more strictly than a file. Undefined if it is sound. */
+/**
+ * What is wrong with the bytes of a dump, whichever sender printed them; undefined if nothing is. A serial line loses and
+ * invents bytes, so a dump is checked more strictly than a file.
+ */
 export function damageOf(bytes: Buffer): string | undefined {
   const profile = orDamage(() => readProfile(bytes, ""));
   if (profile instanceof FormatError) return profile.reason;
@@ -77,7 +78,7 @@ export function damageOf(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-/** Three characters in the highest bytes of a count make it more than any program runs in a lifetime. */
+/** Whether the three highest bytes of a count are printable. No program counts that far, so they are other output. */
 function isText(count: bigint): boolean {
   if (count < 2n ** 56n) return false;
   const highest = Buffer.from((count >> 40n).toString(16).padStart(6, "0"), "hex");

@@ -5,7 +5,7 @@ import type { LogFindings, LineReader } from "./findings.js";
 
 const START = "gcov start filename:";
 const END = "gcov end filename:";
-/** With this the sender passes over an object, for want of memory. */
+/** NuttX prints this when it passes over an object, for want of memory. */
 const SKIPPED = /gcov (?:alloc|get path tokens) failed! skip (.+)/;
 
 export class NuttxReader implements LineReader {

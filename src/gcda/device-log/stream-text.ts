@@ -1,4 +1,5 @@
 // GCC's stream, printed as two characters for each byte. Lines may break anywhere.
+import { LOWER_A } from "../../base/ascii.js";
 import { digitsOfLine, HEX } from "./digits.js";
 import type { LogFindings, LineReader } from "./findings.js";
 import { readStream } from "./stream.js";
@@ -16,17 +17,15 @@ export const AS_HEX: Encoding = {
   decode: (digits) => Buffer.from(digits, "hex"),
 };
 
-const LETTER_A = 0x61;
-
 /** As in GCC's manual: `a` to `p` for 0 to 15, the low half of a byte first. */
 export const AS_LETTERS: Encoding = {
   alphabet: /^[a-p \t]*/,
   encode: (bytes) =>
-    Array.from(bytes, (byte) => String.fromCharCode(LETTER_A + (byte & 15), LETTER_A + (byte >> 4))).join(""),
+    Array.from(bytes, (byte) => String.fromCharCode(LOWER_A + (byte & 15), LOWER_A + (byte >> 4))).join(""),
   decode(digits) {
     const bytes = Buffer.allocUnsafe(digits.length >> 1);
     for (let i = 0; i < bytes.length; i++)
-      bytes[i] = digits.charCodeAt(2 * i) - LETTER_A + 16 * (digits.charCodeAt(2 * i + 1) - LETTER_A);
+      bytes[i] = digits.charCodeAt(2 * i) - LOWER_A + 16 * (digits.charCodeAt(2 * i + 1) - LOWER_A);
     return bytes;
   },
 };

@@ -15,7 +15,7 @@ const NAME_IS_LOST = "counts whose file name is lost or garbled are left out";
 
 /** Where the bytes of a stream stood in the log. */
 export interface StreamPlace {
-  /** It is asked about rising offsets. */
+  /** The line of a byte. It must be asked about rising offsets. */
   lineAt(offset: number): number;
   /** Whether they were printed as digits. A line of those holds no other output, as a line of bytes may. */
   isText: boolean;
@@ -27,6 +27,7 @@ export function readStream(bytes: Buffer, place: StreamPlace, findings: LogFindi
     offset: match.index,
     isName: Boolean(match[1] ?? match[2] ?? match[3]),
   }));
+  // Functions outside any entry are counts whose header was lost.
   const checkGap = (start: number, end: number | undefined): void => {
     const at = Math.max(...FUNCTION_STARTS.map((mark) => bytes.subarray(start, end).indexOf(mark)));
     if (at >= 0) findings.fault(place.lineAt(start + at), NAME_IS_LOST);
@@ -53,7 +54,7 @@ export function readStream(bytes: Buffer, place: StreamPlace, findings: LogFindi
       continue;
     }
     const end = name.end + length;
-    // Where a length is garbled, a count of zero passes for the end mark.
+    // After a garbled length, a count of zero can pass for the end mark. More digits on the same line give that away.
     const goesOn =
       place.isText &&
       end + 1 < entry.length &&

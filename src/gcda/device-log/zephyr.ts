@@ -5,8 +5,9 @@ import { damageOf, type LogFindings, isKnownWhole, type LineReader } from "./fin
 
 const OBJECT = /\*([^*<]+\.gcda)</i;
 const MARK = /GCOV_COVERAGE_DUMP_(START|END)/;
-/** With these the sender gives up, and goes straight to its end mark. */
+/** Zephyr prints one of these when it gives up, and then goes straight to its end mark. */
 const GAVE_UP = /No Mem available to continue dump|Write Error on buff/;
+/** After other text on an object's line, these show that the text broke into the digits. */
 const MORE_HEX = /(?:[0-9a-f]{2} ?){8}/i;
 /** So few digits on the lines after an object may be other output: no function's record is that short. */
 const STRAY_DIGITS = 32;
@@ -14,8 +15,9 @@ const STRAY_DIGITS = 32;
 interface OpenObject {
   line: number;
   path: string;
+  /** What came before the `*` on its line, such as a time stamp. */
   prefix: string;
-  /** Of its own line, and of each that a terminal or another thread's message broke off it. */
+  /** The digits of its own line, and then of each line that a terminal or another thread's message broke off it. */
   parts: string[];
   isGarbled: boolean;
 }

@@ -8,8 +8,9 @@ import { commonAncestor, dirname, isSharedFolder, join, relative } from "../../i
 import { diskPath } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { sleep } from "../../io/sleep.js";
+import { randomId } from "../../io/write.js";
 import { appendHeading, appendStep, type JournalStep } from "./format.js";
-import { newJournalName, randomId } from "./owner.js";
+import { newJournalName } from "./owner.js";
 import { recover } from "./recover.js";
 import { awaitJournals, journalsCovering } from "./writers.js";
 
@@ -61,7 +62,10 @@ export class Lock {
     }
   }
 
-  /** The journal lies above all that it covers, where others look for it, unless that is no place to write. */
+  /**
+   * Others look for a journal in the folders above their files, so it goes in the one that holds all that it covers. Where
+   * that is a shared folder such as /tmp, or cannot be written, it goes beside the first file.
+   */
   private static create(homes: readonly string[], covered: readonly string[], name: string): Lock {
     const common = commonAncestor(homes);
     return onFile(name, "write", () => {
@@ -144,7 +148,7 @@ export function withLock<T>(scope: LockScope, write: (lock: Lock) => T): T {
   }
 }
 
-/** The command that follows an interrupted one is most often the same one. */
+/** Stops a command that follows a write which could not be wholly undone. It is most often that very write again. */
 function refuseToRepeat(changedSince: readonly string[]): void {
   if (changedSince.length === 0) return;
   throw new TsgcovError(

@@ -4,6 +4,7 @@ import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { errorCode, unlessFailed } from "../../io/errors.js";
 import { basename } from "../../io/paths.js";
+import { randomId } from "../../io/write.js";
 
 const NAME = /^\.tsgcov-(\w+)-([1-9]\d{0,8})-(\d+)-\w+\.journal$/;
 /** The start time of a process on a system that does not tell it. */
@@ -11,10 +12,6 @@ const UNKNOWN_START = "0";
 
 export function isJournalName(name: string): boolean {
   return name.startsWith(".tsgcov-") && NAME.test(name);
-}
-
-export function randomId(): string {
-  return Math.floor(Math.random() * 2 ** 48).toString(36);
 }
 
 export function newJournalName(): string {

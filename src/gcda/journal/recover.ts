@@ -39,7 +39,7 @@ export function recover(path: string): Recovery {
         const [staged, old] = (["new", "old"] as const).map((age) =>
           temporaryPath(target, journal.id, index, age),
         );
-        // The new content is in place once its temporary file is gone, or has a second name.
+        // The new content is in place once its temporary file is gone by a rename, or has a second name by a link.
         const names = lstatSync(diskPath(staged), { throwIfNoEntry: false })?.nlink;
         if (names !== 1 && hasBegun) putBack(target, step, old, recovery);
         remove(staged);
@@ -66,6 +66,7 @@ function targetFinder(path: string, { inode }: Journal): (name: string) => strin
   };
 }
 
+/** Gives a replaced file its old content, or deletes a new one, unless something else has written it since. */
 function putBack(target: string, step: Write, temporary: string, recovery: Recovery): void {
   remove(temporary);
   const stats = statSync(diskPath(target), { throwIfNoEntry: false });

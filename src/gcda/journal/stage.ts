@@ -55,7 +55,7 @@ export function countsAt(path: string): Buffer | undefined {
  */
 export function writeTogether(scope: LockScope, produce: () => Iterable<Replacement>): string[] {
   const { paths, late } = writeOnce(scope, produce);
-  // The list grows where a program is late again.
+  // Adding a late run replaces its file again, which another program may meet. Its run then joins this list.
   for (const [path, runs] of late) late.push(...addLateRuns(path, runs));
   return paths;
 }
@@ -80,7 +80,10 @@ function writeOnce(
   });
 }
 
-/** The command's own work is done by now, so a program that is quicker is no reason to give up. */
+/**
+ * Adds the runs that a program wrote to a replaced file. The command's own write is final by now and must not be reported
+ * as failed, so this tries again while other programs get there first, and gives only a notice of any other failure.
+ */
 function addLateRuns(path: string, runs: Profile): LateRuns {
   for (let tries = 1; ; tries++) {
     try {
@@ -134,7 +137,7 @@ function stage(
   return { path, target, temporary, before };
 }
 
-/** Gives what programs wrote to the old files while they were replaced. */
+/** Puts the staged files in place, and releases the lock. Gives what programs wrote to the old files meanwhile. */
 function commit(lock: Lock, staged: readonly Staged[]): LateRuns {
   const forEachFile = (action: (file: Staged) => void): void => {
     for (const file of staged)
@@ -173,7 +176,10 @@ function requireUnchanged({ path, target, before }: Staged): void {
   if (before && !contentOf(target)?.equals(before)) throw new WrittenMeanwhileError(path);
 }
 
-/** Unlike a rename, a link replaces no file that a program has just made. The counts are then added to that one. */
+/**
+ * Puts a new file in place by a hard link, which unlike a rename fails if a program has just made a file of that name.
+ * The staged counts then go to `late`, to be added to that file.
+ */
 function create({ target, temporary }: Staged, late: LateRuns): void {
   try {
     linkSync(diskPath(temporary), diskPath(target));

@@ -53,7 +53,10 @@ export function journalsCovering(paths: readonly string[]): string[] {
   return [...new Set([...journalsAbove(paths).filter((journal) => covers(journal, paths)), ...below])];
 }
 
-/** In a folder such as /tmp, a journal is only ever about the files right beside it. */
+/**
+ * The journals in the folders above these paths. A shared folder such as /tmp is large, and a journal there is only about
+ * what lies right beside it, so it is searched only for a path in it that is no existing folder.
+ */
 function journalsAbove(paths: readonly string[]): string[] {
   const folders = new Set<string>();
   for (const parent of new Set(paths.map((path) => dirname(path))))

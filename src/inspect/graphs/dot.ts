@@ -1,11 +1,19 @@
 import { cached } from "../../base/lists.js";
-import { counted, grouped, printable } from "../../base/words.js";
+import { counted, cutTo, grouped, printable } from "../../base/words.js";
 import { projectBytes } from "../../build/project-text.js";
 import { basename } from "../../io/paths.js";
+import { inLargePieces } from "../../io/pieces.js";
 import { decodeText } from "../../io/text.js";
 import type { Place } from "./functions.js";
-import { shortened, shortName } from "./output.js";
-import type { ArcKind, ProgramGraph, ProgramArc, ProgramCall, ProgramFunction } from "./program.js";
+import { shortName } from "./output.js";
+import type {
+  ArcKind,
+  ProgramGraph,
+  ProgramArc,
+  ProgramBlock,
+  ProgramCall,
+  ProgramFunction,
+} from "./program.js";
 
 /** Gives the text of a source line, where it can be read. */
 export type LineTextReader = (place: Place) => string | undefined;
@@ -18,8 +26,9 @@ const MAX_BLOCK_LINES = 10;
 // Each kind differs in line or arrowhead as well as in colour, so that a print in grey tells them apart too.
 const HOT = { color: "#d9480f", fontcolor: "#d9480f", penwidth: 3 };
 const NEVER = { color: "#868e96", fontcolor: "#868e96", style: "dashed" };
-const HOT_BLOCK: DotAttributes = { fillcolor: "#ffe8cc" };
-const NEVER_BLOCK: DotAttributes = { ...NEVER, style: "filled,dashed" };
+const CLUSTER = attributeList({ style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" });
+const HOT_BLOCK = attributeList({ fillcolor: "#ffe8cc" });
+const NEVER_BLOCK = attributeList({ ...NEVER, style: "filled,dashed" });
 const KINDS: Record<ArcKind, DotAttributes> = {
   normal: {},
   computed: { arrowhead: "vee" },
@@ -46,45 +55,49 @@ export function* renderDot({ functions, calls }: ProgramGraph, textOf: LineTextR
   graph [fontname="Helvetica", fontsize=12, labeljust=r, nodesep=0.3, ranksep=0.3, newrank=true];
   node [fontname="Courier", fontsize=10, shape=box, style=filled, fillcolor=white, height=0.25];
   edge [fontname="Helvetica", fontsize=10, arrowsize=0.7];\n`;
-  for (const fn of functions) yield cluster(fn, textOf);
+  // Most arcs of a build share a few looks, such as that of a plain arc that was never taken.
+  const looks = new Map<string, string>();
+  const lookOf = (arc: ProgramArc): string =>
+    cached(looks, `${arc.count} ${arc.kind} ${arc.hot}`, () => attributeList(arcAttributes(arc)));
+  yield* inLargePieces(clusters(functions, textOf, lookOf));
   yield calls.map((call) => callEdges(call, functions[call.callee])).join("");
   yield "}\n";
 }
 
-function cluster(fn: ProgramFunction, textOf: LineTextReader): string {
-  const label = leftAligned([shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`]);
-  const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
-  const statements = [
-    `graph ${attributeList({ label, style: "rounded,filled", color: "#adb5bd", fillcolor: "#f8f9fa" })}`,
-    ...fn.blocks.map(({ id, count, lines }) => {
+function* clusters(
+  functions: readonly ProgramFunction[],
+  textOf: LineTextReader,
+  lookOf: (arc: ProgramArc) => string,
+): Generator<string> {
+  for (const fn of functions) {
+    const title = [shortName(fn.name), `${fn.file}:${fn.line}, ${counted(fn.count, "call")}`].map(labelRow);
+    const hotBlocks = new Set(fn.arcs.filter(({ hot }) => hot).map(({ to }) => to));
+    let text = `  subgraph cluster_${fn.id} {\n    graph [label="${title.join("")}", ${CLUSTER}];\n`;
+    for (const block of fn.blocks) {
+      const { id, count } = block;
       const end = id === fn.entry ? "entry" : id === fn.exit ? "exit" : undefined;
-      const shape: DotAttributes = end
-        ? { label: end, shape: "oval" }
-        : { label: blockLabel(id, count, lines, fn, textOf) };
-      const paint = count === 0 ? NEVER_BLOCK : hotBlocks.has(id) ? HOT_BLOCK : {};
-      return `${node(fn.id, id)} ${attributeList({ ...shape, ...paint })}`;
-    }),
-    ...fn.arcs.map(
-      (arc) => `${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} ${attributeList(arcAttributes(arc))}`,
-    ),
-  ];
-  return `  subgraph cluster_${fn.id} {\n${statements.map((statement) => `    ${statement};\n`).join("")}  }\n`;
+      const shape = end ? `label="${end}", shape="oval"` : `label="${blockLabel(block, fn, textOf)}"`;
+      const paint = count === 0 ? `, ${NEVER_BLOCK}` : hotBlocks.has(id) ? `, ${HOT_BLOCK}` : "";
+      text += `    ${node(fn.id, id)} [${shape}${paint}];\n`;
+    }
+    for (const arc of fn.arcs)
+      text += `    ${node(fn.id, arc.from)} -> ${node(fn.id, arc.to)} [${lookOf(arc)}];\n`;
+    yield `${text}  }\n`;
+  }
 }
 
-function blockLabel(
-  id: number,
-  count: number,
-  lines: Place[],
-  fn: ProgramFunction,
-  textOf: LineTextReader,
-): string {
-  const rows = lines.slice(0, MAX_BLOCK_LINES).map((place) => {
+function blockLabel({ id, count, lines }: ProgramBlock, fn: ProgramFunction, textOf: LineTextReader): string {
+  let label = `block ${id} ×${grouped(count)}\\l`;
+  for (const place of lines.slice(0, MAX_BLOCK_LINES)) {
     const where = place.file === fn.file ? place.line : `${basename(place.file)}:${place.line}`;
-    const text = textOf(place)?.trim().replace(/\s+/g, " ");
-    return text ? `${where}: ${shortened(text, MAX_TEXT_LENGTH)}` : `line ${where}`;
-  });
-  if (lines.length > rows.length) rows.push(`… ${lines.length - rows.length} more`);
-  return leftAligned([`block ${id} ×${grouped(count)}`, ...rows]);
+    const text = textOf(place)
+      ?.trim()
+      .replace(/\s{2,}|[^\S ]/g, " ");
+    label += labelRow(text ? `${where}: ${cutTo(text, MAX_TEXT_LENGTH)}` : `line ${where}`);
+  }
+  return lines.length > MAX_BLOCK_LINES
+    ? label + labelRow(`… ${lines.length - MAX_BLOCK_LINES} more`)
+    : label;
 }
 
 function arcAttributes({ count, kind, hot }: ProgramArc): DotAttributes {
@@ -95,7 +108,7 @@ function arcAttributes({ count, kind, hot }: ProgramArc): DotAttributes {
 
 function callEdges(call: ProgramCall, callee: ProgramFunction): string {
   const edge = (from: string, to: string, count: number | null, look: DotAttributes): string =>
-    `  ${from} -> ${to} ${attributeList({ ...look, ...(count !== null && countLabel(count)), ...(count === 0 && { style: "dashed" }) })};\n`;
+    `  ${from} -> ${to} [${attributeList({ ...look, ...(count !== null && countLabel(count)), ...(count === 0 && { style: "dashed" }) })}];\n`;
   const there = edge(node(call.caller, call.block), node(callee.id, callee.entry), call.count, {
     class: "call",
     ...CALL,
@@ -113,15 +126,15 @@ function node(fn: number, block: number): string {
   return `f${fn}_b${block}`;
 }
 
-/** A label of these rows. All text of the user's must pass through here: Graphviz would act on a `\N` or `&lt;` in it. */
-function leftAligned(rows: string[]): string {
-  const escaped = (row: string): string => printable(row).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
-  return rows.map((row) => `${escaped(row)}\\l`).join("");
+/** One row of a label, aligned left. All text of the user's must pass here: Graphviz would act on a `\N` or `&lt;` in it. */
+function labelRow(text: string): string {
+  const isPlain = !/[^ -~]|["&\\]/.test(text);
+  return `${isPlain ? text : printable(text).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")}\\l`;
 }
 
 function attributeList(attributes: DotAttributes): string {
   const pairs = Object.entries(attributes).map(
     ([name, value]) => `${name}=${typeof value === "number" ? value : `"${value}"`}`,
   );
-  return `[${pairs.join(", ")}]`;
+  return pairs.join(", ");
 }

@@ -52,7 +52,10 @@ export interface ListedExit {
 /** How far to look past blocks without lines, which the compiler puts between those with them. */
 const MAX_BLOCKS_WITHOUT_LINES = 8;
 
-/** The loops of these functions, hottest first. Those that tie stay in the order of their functions. It fills `lines`. */
+/**
+ * The loops of these functions, hottest first. Those that tie stay in the order of their functions. `lines`, where it
+ * is given, gets an entry for each.
+ */
 export async function listLoops(
   functions: readonly BuiltFunction[],
   lines?: LoopLines,
@@ -70,7 +73,8 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[], lines?: LoopLines): voi
   const loops = findLoops(flow);
   if (loops.length === 0) return;
   const placesFrom = onwardPlaces(view);
-  // A loop that is not listed has the id of the one around it, which so becomes the parent of its inner loops.
+  const firstArcInto = lines && chainArcs(flow.blockCount, flow.to).first;
+  // A loop without a place is not listed. It gets the id of the loop around it, which so becomes its inner loops' parent.
   const ids = new Map<Loop | undefined, number | null>();
   for (const loop of loops) {
     const place = placeOf(loop, view, fn);
@@ -79,9 +83,9 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[], lines?: LoopLines): voi
     if (!place) continue;
     const linesIn = (places: Place[]): number[] =>
       places.filter(({ file }) => file === place.file).map(({ line }) => line);
+    const linesOf = (block: number): number[] => linesIn(view.placesOf(block));
     const exits = loop.exits.map((arc) => ({
-      from:
-        linesIn(view.placesOf(flow.from[arc])).at(-1) ?? (flow.from[arc] === loop.header ? place.line : null),
+      from: linesOf(flow.from[arc]).at(-1) ?? (flow.from[arc] === loop.header ? place.line : null),
       to: linesIn(placesFrom(flow.to[arc])).at(0) ?? null,
       count: flow.counts[arc],
       likely: arc === loop.likelyExit,
@@ -102,20 +106,18 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[], lines?: LoopLines): voi
       iterations: entries > 0 ? repeats / entries : 0,
       exits,
       abandoned: Math.max(0, entries - exits.reduce((sum, { count }) => sum + count, 0)),
-      hotPath: loop.hotPath
-        .flatMap((block) => linesIn(view.placesOf(block)))
-        .filter((line, i, lines) => line !== lines[i - 1]),
+      hotPath: loop.hotPath.flatMap(linesOf).filter((line, i, lines) => line !== lines[i - 1]),
       header: loop.header,
       blocks: loop.blocks,
     });
-    const linesOf = (block: number): number[] => linesIn(view.placesOf(block));
-    // The block that enters a loop may hold only the jump to its test.
+    if (!firstArcInto) continue;
+    // The block that enters a loop may hold only the jump to its test, so the block before that one is looked at too.
     const lineBefore = (block: number): number[] =>
-      [flow.from[flow.to.indexOf(block)] ?? block, block]
+      [flow.from[firstArcInto[block]] ?? block, block]
         .flatMap(linesOf)
         .filter((line) => line < place.line)
         .slice(-1);
-    lines?.set(list.at(-1)!, {
+    lines.set(list.at(-1)!, {
       own: new Set(loop.blocks.flatMap(linesOf)),
       before: new Set(loop.entryArcs.flatMap((arc) => lineBefore(flow.from[arc]))),
     });

@@ -1,8 +1,8 @@
 import { consecutiveRuns } from "../../base/lists.js";
-import { counted, grouped, printable } from "../../base/words.js";
+import { counted, cutTo, grouped, printable } from "../../base/words.js";
 import { rangeText } from "../../coverage/missing.js";
 import type { ListedDependence, ListedExit, ListedLoop } from "./loop-list.js";
-import { shortened, shortName } from "./output.js";
+import { shortName } from "./output.js";
 
 const HEADINGS = ["Repeats", "Entries", "Per entry", "Depth"];
 const MAX_STEPS = 12;
@@ -84,7 +84,7 @@ function remarkLines({ vectorized, copies, dependences = [], reasons = [], line 
 
 function dependenceText({ kind, distance = 0, references }: ListedDependence, loopLine: number): string {
   const quotes = references.map(
-    ({ text, line }) => `\`${shortened(text, 60)}\`${line === loopLine ? "" : ` (line ${line})`}`,
+    ({ text, line }) => `\`${cutTo(text, 60)}\`${line === loopLine ? "" : ` (line ${line})`}`,
   );
   const accesses = quotes.join(" and ");
   if (kind === "carried")

@@ -1,3 +1,4 @@
+import { cutTo } from "../../base/words.js";
 import { inLargePieces } from "../../io/pieces.js";
 import { bareName } from "../../source/names/demangled.js";
 
@@ -21,13 +22,8 @@ export function jsonDocument(
 
 const LONG_NAME = 70;
 
-export function shortened(text: string, length: number): string {
-  if (text.length <= length) return text;
-  return `${[...text].slice(0, length - 1).join("")}…`;
-}
-
 /** A function's name for a heading. Of a long one, the parameters and template arguments are the first to go. */
 export function shortName(readable: string): string {
   const name = readable.length > LONG_NAME && readable.includes("(") ? `${bareName(readable)}(…)` : readable;
-  return shortened(name, 2 * LONG_NAME);
+  return cutTo(name, 2 * LONG_NAME);
 }

@@ -23,8 +23,14 @@ export interface ProgramFunction {
   count: number;
   entry: number;
   exit: number;
-  blocks: { id: number; count: number; lines: Place[] }[];
+  blocks: ProgramBlock[];
   arcs: ProgramArc[];
+}
+
+export interface ProgramBlock {
+  id: number;
+  count: number;
+  lines: Place[];
 }
 
 export type ArcKind = "normal" | "exception" | "fake" | "computed";

@@ -14,7 +14,7 @@ import { accessAt } from "./quote.js";
 import type { Location, MessagePiece } from "./records.js";
 import type { LoopVerdict } from "./verdict.js";
 
-/** Fewer loops that are out of place say nothing about the revision, where the times of the files agree. */
+/** Where the files' times show no edit, records with fewer loops than this are believed, wherever they place them. */
 const FEW_LOOPS = 4;
 
 /** One copy of a loop, with its places turned into text. */
@@ -30,7 +30,7 @@ export async function listLoopsWithRemarks(
   build: LoadedBuild,
   folder: string,
 ): Promise<ListedLoop[]> {
-  // Records are judged against all loops, however few are asked for.
+  // Whether records are of this revision is judged by all loops of the build, also those that were not asked for.
   const lines: LoopLines = new Map();
   const loops = await listLoops(chosen, lines);
   const isChosen = new Set(chosen);
@@ -55,7 +55,7 @@ function summed(copies: readonly Copy[]): Partial<ListedLoop> {
   const distinct = new Map(
     copies.flatMap(({ dependences }) => dependences).map((each) => [JSON.stringify(each), each]),
   );
-  // A try with narrower vectors may pass a dependence that stopped a wider one, and then does not say where it is.
+  // GCC tries several widths of vector, and may name one dependence again with fewer of its accesses. That repeat goes.
   const isRepeat = ({ kind, distance, references }: ListedDependence): boolean =>
     [...distinct.values()].some(
       (other) =>
@@ -72,7 +72,9 @@ function summed(copies: readonly Copy[]): Partial<ListedLoop> {
   };
 }
 
+/** Gathers, for each loop of the coverage build, the copies of it that the records tell of. */
 class Joiner {
+  /** The copies that GCC placed in the loop itself. */
   readonly direct = new Map<ListedLoop, Copy[]>();
   /** A loop whose test is a call may be placed in the function that it calls, such as an iterator's `!=`. */
   readonly throughCalls = new Map<ListedLoop, Copy[]>();
@@ -122,7 +124,10 @@ class Joiner {
     }
   }
 
-  /** Records hold no checksum, so this goes by the text, the times and where they place their loops. */
+  /**
+   * Why the records seem to be of another revision of a source; undefined if they do not. They hold no checksum, so this
+   * goes by the text, the times of the files, and whether their loops lie where the coverage build has loops.
+   */
   private otherRevision(
     { file, compiled }: RemarkedSource,
     verdicts: LoopVerdict[],

@@ -1,5 +1,5 @@
 // Which loop of a coverage build a verdict of an optimized build is about. The two share only positions in the source.
-import { append } from "../../base/lists.js";
+import { append, grouped } from "../../base/lists.js";
 import type { ListedLoop, LoopLines } from "../graphs/loop-list.js";
 import type { LoopVerdict } from "./verdict.js";
 
@@ -7,9 +7,10 @@ export class LoopIndex {
   /** By "FILE:LINE": the loops whose own test or exit is there, and those that only have code there. */
   private readonly tested = new Map<string, ListedLoop[]>();
   private readonly within = new Map<string, ListedLoop[]>();
-  /** GCC places some loops at the statement before them. */
+  /** By "FILE:LINE": the loops that follow the statement there. GCC places some loops at the statement before them. */
   private readonly following = new Map<string, ListedLoop[]>();
   private readonly parents = new Map<ListedLoop, ListedLoop | undefined>();
+  /** The loops that hold others. */
   private readonly outer = new Set<ListedLoop | undefined>();
 
   /** Each list numbers its own loops. */
@@ -48,18 +49,20 @@ export class LoopIndex {
       this.tested.get(key) ?? [this.within, this.following].flatMap((loops) => loops.get(key) ?? []);
     // GCC may place an outer loop at a line of its inner one.
     const fitting = holdsLoops ? all.map((loop) => this.aroundIfInnermost(loop, line)) : all;
-    const innermost = [...new Set(fitting)].filter(
-      (loop) => !fitting.some((other) => this.parents.get(other) === loop),
-    );
-    const alone = innermost.filter(
-      (loop) => !innermost.some((other) => other !== loop && other.symbol === loop.symbol),
-    );
+    const around = new Set(fitting.map((loop) => this.parents.get(loop)));
+    const innermost = [...new Set(fitting)].filter((loop) => !around.has(loop));
+    const alone = grouped(innermost, ({ symbol }) => symbol)
+      .filter(({ length }) => length === 1)
+      .flat();
     // A specialized copy of a function has its name with a suffix, such as `.constprop.0`.
     const own = alone.filter(({ symbol }) => symbol === host.split(".")[0]);
     return sites.length === 0 && own.length > 0 ? own : alone;
   }
 
-  /** At its own first line, a loop may hold others that were inlined into it. */
+  /**
+   * For a verdict on a loop that holds others: this loop if it can be meant, and else the one around it. It can if it has
+   * inner loops, or if the verdict is at its own first line, since loops may have been inlined into it.
+   */
   private aroundIfInnermost(loop: ListedLoop, line: number): ListedLoop {
     return this.outer.has(loop) || (line === loop.line && this.parents.get(loop)?.line !== line)
       ? loop

@@ -37,8 +37,8 @@ const C = new Set([0x01, 0x02, 0x0c, 0x10, 0x1d, 0x2c, 0x3e]);
 const OBJECT_NAME = /\.(o|obj)$/i;
 const LIBRARY_NAME = /\.(a|lib)$/i;
 const PROGRAM_NAME = /^[^.]+$|\.(so(\.\d+)*|dylib|dll|exe|elf|out|axf|ko|debug|test|bin)$/i;
-/** What CMake and Meson build to try the compiler, and git's own files. */
-const NO_PART_OF_BUILD = /^(CompilerId\w+|CMakeTmp|CMakeScratch|meson-private|\.git)$/;
+/** What CMake and Meson build to try the compiler. */
+const NO_PART_OF_BUILD = /^(CompilerId\w+|CMakeTmp|CMakeScratch|meson-private)$/;
 
 export class BuildTypes {
   /** By name, and then by size and place. */
@@ -82,6 +82,7 @@ export class BuildTypes {
     }).map(({ target }) => target);
   }
 
+  /** `isOwnFile` for an object that is a file of its own, and no member of a library. */
   private addBinary(binary: Binary, path: string, isOwnFile: boolean): void {
     // One program may lie under many names.
     const id = binary.kind === "object" ? undefined : binary.buildId();

@@ -125,31 +125,31 @@ export function targets({ folder, objects, small }) {
   return [
     {
       name: "notes",
-      share: 6,
+      share: 12,
       seeds: notes,
       steps: (bytes, seed) => [() => count(bytes, seed.counts), ...dumps(bytes)],
     },
     {
       name: "counts",
-      share: 4,
+      share: 8,
       seeds: counts,
       steps: (bytes, seed) => [() => count(seed.notes, bytes), ...dumps(bytes)],
     },
     {
       name: "merge",
-      share: 2,
+      share: 4,
       seeds: [...recorded(".gcda"), ...counts],
       steps: (bytes, seed) => [() => merge(seed.bytes, bytes), () => merge(bytes, bytes)],
     },
     {
       name: "stream",
-      share: 1,
+      share: 2,
       seeds: recorded(".gcfn").map(({ bytes }) => ({ bytes: Buffer.concat([bytes, bytes]) })),
       steps: (bytes) => [() => mergeDumps(bytes)],
     },
     {
       name: "device log",
-      share: 2,
+      share: 4,
       isText: true,
       seeds: small.flatMap(({ counts }) =>
         TEXT_SENDERS.map((sender) => ({ bytes: twoBoots(SENDERS[sender], counts) })),
@@ -158,7 +158,7 @@ export function targets({ folder, objects, small }) {
     },
     {
       name: "dump JSON",
-      share: 2,
+      share: 4,
       isText: true,
       seeds: dumped,
       steps: (bytes) =>

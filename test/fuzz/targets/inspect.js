@@ -28,13 +28,13 @@ export function targets() {
   return [
     {
       name: "debug information",
-      share: 1,
+      share: 2,
       seeds: contentsOf("inspect/types/fixtures", /\.(elf|macho|coff)$/).map((bytes) => ({ bytes })),
       steps: (bytes) => [() => new BuildTypes().add(windowOnBytes("a.o", Buffer.from(bytes)))],
     },
     {
       name: "optimization records",
-      share: 1,
+      share: 2,
       isText: true,
       seeds: contentsOf("inspect/remarks/fixtures", /\.gz$/).map((packed) => ({
         bytes: shortened(gunzipSync(packed)),

@@ -59,14 +59,14 @@ export async function targets({ folder, small }) {
   return [
     {
       name: "lcov",
-      share: 2,
+      share: 4,
       isText: true,
       seeds: reports(lcov, lcov2),
       steps: (bytes, seed) => [() => rewrite(bytes, seed)],
     },
     {
       name: "report JSON",
-      share: 2,
+      share: 4,
       isText: true,
       seeds: reports(json),
       steps: (bytes, seed) => [
@@ -77,7 +77,7 @@ export async function targets({ folder, small }) {
     },
     {
       name: "other tools' reports",
-      share: 2,
+      share: 4,
       isText: true,
       seeds: readdirSync(PEERS)
         .filter((name) => /\.(info|json|xml)$/.test(name))
@@ -98,7 +98,7 @@ export async function targets({ folder, small }) {
     },
     {
       name: "gzip",
-      share: 1,
+      share: 2,
       // gzip's checksum fails nearly every change, so half of the cases are changed before they are packed.
       seeds: reports(lcov).flatMap(({ bytes }) => [{ bytes }, { bytes: gzipSync(bytes) }]),
       steps: (bytes) => {

@@ -86,7 +86,7 @@ describe("refusals", () => {
     [400, { commitid: ["Required"] }, '400 Bad Request: {"commitid":["Required"]}'],
     [403, "<html><style>p{}</style>\n<h1>No entry</h1></html>", "403 Forbidden: No entry"],
     [401, `bad ${TOKEN} or ${encodeURIComponent(TOKEN)}`, "401 Unauthorized: bad *** or ***"],
-    [400, `${"x".repeat(495)}${TOKEN} and more`, `400 Bad Request: ${"x".repeat(495)}*** a…`],
+    [400, `${"x".repeat(495)}${TOKEN} and more`, `400 Bad Request: ${"x".repeat(495)}*** …`],
   ])("status %i is final, and shows its reason without the token (%#)", async (status, body, reason) => {
     const { url } = await service({ faults: [answer(status, body)] });
     expect(await attempt(url)).toEqual({ message: `${url}/webhook answered ${reason}`, pauses: [] });
