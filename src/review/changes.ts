@@ -80,12 +80,9 @@ export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions
   const checkout = project !== "/" && statOf(project) ? project : currentFolder();
   const target = { reported, checkout, isSource };
   const bases = [...ancestorsOf(project), ...ancestorsOf(checkout), root, currentFolder()];
-  const {
-    subject,
-    changes,
-    doubts,
-    ignored = [],
-  } = meansDiffFile(diff, diff, checkout) ? fromFile(diff, bases, target, options) : fromGit(diff, target);
+  const { subject, changes, doubts, findIgnored } = meansDiffFile(diff, diff, checkout)
+    ? fromFile(diff, bases, target, options)
+    : fromGit(diff, target);
   doubts.push(...misplacedFiles(changes, reported, isSource));
 
   // The formats name changed code that was never compiled, even where the totals lack it.
@@ -96,7 +93,10 @@ export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions
       path && mayHoldCode(path) && !isSource(path) && (whole ?? addedLines(edits).length > 0) ? path : [],
     );
     const names = (paths: string[]): string[] => paths.map((path) => nameFrom(root, underRoot(path)));
-    for (const message of whyIdle([...names(filtered), ...markedChanges(files, lines)], names(ignored)))
+    for (const message of whyIdle(
+      [...names(filtered), ...markedChanges(files, lines)],
+      names(findIgnored?.() ?? []),
+    ))
       warn(message);
   }
   const sources = changes
@@ -125,8 +125,8 @@ interface ReadDiff {
   subject: string;
   changes: FileChange[];
   doubts: string[];
-  /** The reported sources whose changes it cannot show. */
-  ignored?: string[];
+  /** Gives the reported sources whose changes git cannot show. That takes a search of the whole checkout. */
+  findIgnored?: () => string[];
 }
 
 function fromGit(ref: string, { reported, checkout }: Target): ReadDiff {
@@ -139,16 +139,17 @@ function fromGit(ref: string, { reported, checkout }: Target): ReadDiff {
   // git is asked at the top of the checkout, as it fails deep within a folder that it ignores.
   const [top = checkout] = checkoutsAround(realPath(checkout));
   const inside = [...reported.keys()].filter((path) => isWithin(path, top));
-  const ignored = inside.filter(ignoredUnder(top));
+  let ignored: string[] | undefined;
+  const findIgnored = (): string[] => (ignored ??= inside.filter(ignoredUnder(top)));
   // A few ignored sources are generated ones, whose changes are those of their generator.
-  if (ignored.length === inside.length)
+  if (!changes.some(({ path }) => reported.has(path!)) && findIgnored().length === inside.length)
     doubts.push(
       ...naming(
-        ignored,
+        inside,
         (list) => `git ignores the sources, and cannot show their changes: ${list}. Give a diff file.`,
       ),
     );
-  return { subject: `${ref} (${mergeBaseOf(ref, checkout).slice(0, 7)})`, changes, doubts, ignored };
+  return { subject: `${ref} (${mergeBaseOf(ref, checkout).slice(0, 7)})`, changes, doubts, findIgnored };
 }
 
 /** `bases` are the folders that the diff's paths may start from. */

@@ -2,6 +2,7 @@
 import { append, countBelow } from "../base/lists.js";
 import { ascending } from "../coverage/merge.js";
 import {
+  type BranchSet,
   type FileCoverage,
   type FunctionCoverage,
   type Outcome,
@@ -10,7 +11,7 @@ import {
 import { functionRanges } from "../coverage/parts.js";
 import { codeFinder } from "../coverage/uncompiled.js";
 import type { LineRange } from "../source/markers.js";
-import type { Alignment } from "./alignment.js";
+import { type Alignment, UNCHANGED } from "./alignment.js";
 import { type BranchOutcome, OutcomeSet, type Shift } from "./review.js";
 
 /** What was lost and gained in one of today's files. The lists are in no order, and may repeat an item. */
@@ -106,6 +107,7 @@ export function nameKey({ id }: FunctionCoverage): string {
 
 /** Named branches are matched by their text, wherever it has gone. On a line with any other, order is all there is. */
 function compareBranches({ before, after, alignment, shifts }: FilePair): void {
+  if (alignment === UNCHANGED && takeSameBranches(before.branches, after.branches)) return;
   const [oldLines, newLines] = [outcomesByLine(before), outcomesByLine(after)];
   const nameOf = ({ set, index }: BranchOutcome): Outcome | null | undefined => set.outcomes?.[index];
   const keyOf = ({ kind, line, column, endLine, condition, when }: Outcome): string =>
@@ -130,6 +132,27 @@ function compareBranches({ before, after, alignment, shifts }: FilePair): void {
     if (nameOf(one)) append(newNamed, keyOf(nameOf(one)!), one);
   for (const [key, earlier] of oldNamed)
     if (newNamed.has(key)) compareOutcomes(shifts, earlier, newNamed.get(key)!);
+}
+
+/** A quick test that nothing shifted, which holds for most files of a large report. */
+function takeSameBranches(before: readonly BranchSet[], after: readonly BranchSet[]): boolean {
+  const isSame = (was: BranchSet, now: BranchSet): boolean =>
+    was.line === now.line &&
+    was.counts.length === now.counts.length &&
+    was.counts.every((count, i) => {
+      const [a, b] = [was.outcomes?.[i], now.outcomes?.[i]];
+      // A set without names is compared by position in any case.
+      const isSameOutcome =
+        !a ||
+        !b ||
+        (a.kind === b.kind &&
+          a.line === b.line &&
+          a.column === b.column &&
+          a.when === b.when &&
+          a.condition === b.condition);
+      return isSameOutcome && !count === !now.counts[i];
+    });
+  return before.length === after.length && before.every((set, i) => isSame(set, after[i]));
 }
 
 function outcomesByLine({ branches }: FileCoverage): Map<number, BranchOutcome[]> {

@@ -380,3 +380,22 @@ test("a build from elsewhere does not put a source outside the project into the 
   };
   expect([shows("../out"), shows("download")]).toEqual([true, false]);
 });
+
+test.each(["1", "2"])("a named source has its part of the whole report, with %s threads", (jobs) => {
+  const tiny = [1, 2, 3, 4, 5].map((n) => `inline int f${n}() { return ${n}; }\n`).join("");
+  const cwd = scratch({
+    // Only the copies of these functions show that nothing was inlined, and so that `unused` was never compiled.
+    "main.cpp": `${tiny}int g(int);\nint main() { return g(f1() + f2() + f3() + f4() + f5()); }\n`,
+    "g.cpp":
+      "struct S {\n  int unused() { return 1; }\n};\nint g(int unused) {\n  return unused > 0 ? 0 : 1;\n}\n",
+  });
+  sh("git init -q; g++ --coverage *.cpp; ./a.out", cwd);
+  const partOf = (path, ...named) => {
+    const { files, uncompiled } = JSON.parse(
+      tsgcov(["report", "-j", jobs, "-f", "json=-", ...named], { cwd }).stdout,
+    );
+    return [files, uncompiled].map((list) => list.filter((file) => named.length > 0 || file.path === path));
+  };
+  expect(partOf("g.cpp")[1]).toHaveLength(1);
+  for (const path of ["g.cpp", "main.cpp"]) expect(partOf(path, path)).toEqual(partOf(path));
+});

@@ -1,12 +1,15 @@
 // One report, from its inputs to its exit code. `--watch` makes many.
 import { TsgcovError } from "../../base/error.js";
+import type { Filter } from "../../build/filter.js";
 import { describeLeftOut } from "../../build/left-out.js";
 import { isUnusable } from "../../build/problem.js";
 import { PLAIN_SETS } from "../../coverage/compact.js";
+import { STANDARD_INPUT } from "../../io/bounded.js";
 import { STANDARD_OUTPUT } from "../../io/write.js";
 import { type InputOptions, type Inputs, readInputs } from "../../pipeline/inputs.js";
-import { filterOf, judge, type JudgeOptions } from "../../pipeline/judge.js";
+import { type Collected, filterOf, judge, type JudgeOptions } from "../../pipeline/judge.js";
 import type { Plugins } from "../../plugin/host.js";
+import type { Focus } from "../../review/focus.js";
 import { addRecordedTests, listRecordedTests } from "../../suite/add-tests.js";
 import { EXIT_OK, printProblems } from "../conclude.js";
 import { note, print, printError } from "../print.js";
@@ -68,17 +71,39 @@ export async function writeJob(job: Job, inputs: Inputs, kept?: JudgeOptions): P
     if (outputs.length === 0) return EXIT_OK;
   }
   if (options.showsSource) letHeapGrow();
-  const { coverage, problems } = await judge(inputs, filter, options);
+  const { coverage, problems, focus } =
+    job.sources.length > 0
+      ? await judgeNamed(job, inputs, filter, options)
+      : { ...(await judge(inputs, filter, options)), focus: undefined };
   const isPartial = problems.some(isUnusable);
   try {
     if (coverage.files.length === 0 && (isPartial || problems.some(({ kind }) => kind === "outside-project")))
       throw new TsgcovError("no input could be used, so no report was written");
-    const whole = { coverage: (await job.plugins?.run(coverage)) ?? coverage, filter };
-    const shown =
-      job.sources.length > 0 ? (await import("../../review/focus.js")).focusOn(job.sources, whole) : whole;
+    const whole = (await job.plugins?.run(coverage)) ?? coverage;
+    const shown = { coverage: focus?.partOf(whole) ?? whole, filter: focus?.filter ?? filter };
     return await publish(job, { ...shown, inputs, problems });
   } finally {
     // After the table, where they are not scrolled away.
     printProblems(problems);
   }
+}
+
+/** Judges only the sources that the user named, where that gives them the figures that they have in the whole report. */
+async function judgeNamed(
+  job: Job,
+  inputs: Inputs,
+  filter: Filter,
+  options: JudgeOptions,
+): Promise<Collected & { focus: Focus }> {
+  const { Focus, countsEveryFunction } = await import("../../review/focus.js");
+  const focus = new Focus(job.sources, filter);
+  // A plugin sees the whole report, a watch keeps its verdicts on all of it, and standard input cannot be read again.
+  const mayNarrow = !job.plugins && !job.flags.watch && !job.paths.includes(STANDARD_INPUT);
+  if (mayNarrow && focus.areUnitsAmong(inputs.sources)) {
+    const narrow = await judge(inputs, focus.filter, options);
+    if (countsEveryFunction(narrow.coverage)) return { ...narrow, focus };
+    // Threads give up their functions as they judge them.
+    if (inputs.workers) inputs = await readJob(job);
+  }
+  return { ...(await judge(inputs, filter, options)), focus };
 }
