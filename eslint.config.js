@@ -104,6 +104,8 @@ export default defineConfig(
     plugins: { tsgcov: { rules: { "no-import-circles": noImportCircles } } },
     rules: {
       "tsgcov/no-import-circles": "error",
+      // The one enum, `WORD`, names only some of the codes that a token may have.
+      "@typescript-eslint/no-unsafe-enum-comparison": "off",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },

@@ -20,7 +20,6 @@ const INLINED: Witness = { kind: "inlined" };
 
 export class AddedTests {
   private readonly graph: FlowGraph;
-  private withLines: Uint8Array | undefined;
 
   constructor(
     private readonly fn: JudgedFunction,
@@ -208,12 +207,16 @@ export class AddedTests {
     for (let at = block, steps = 0; steps < NEARBY; steps++) {
       const before = predecessorsOf(graph, at);
       if (before.length === 0 || (before.length === 1 && isTest(before[0]))) return false;
+      if (before.length !== 2) {
+        at = Math.min(...before);
+        continue;
+      }
       const feeds = before.map((each) => predecessorsOf(graph, each));
-      if (before.length === 2 && !before.some(isTest) && feeds.some((each) => each.length > 1))
+      if (!before.some(isTest) && feeds.some((each) => each.length > 1))
         return feeds.every((each) => each.every(isTest));
       // Temporaries are destroyed between the two.
       at = Math.min(...before);
-      if (before.length === 2 && !isTest(at) && feeds[0].length === 1) at = feeds[0][0];
+      if (!isTest(at) && feeds[0].length === 1) at = feeds[0][0];
     }
     return false;
   }
@@ -236,10 +239,10 @@ export class AddedTests {
   /** After a destructor that several ways share, a test chooses among jumps that have no line. */
   private endsScope(block: number): number {
     const { graph } = this;
-    const withLines = (this.withLines ??= blocksWithLines(this.fn));
-    const hasJump = graph.to
-      .subarray(graph.firstArc[block], graph.firstArc[block + 1])
-      .some((arm) => !withLines[arm]);
+    const hasLines = blocksWithLines(this.fn);
+    let hasJump = false;
+    for (let arc = graph.firstArc[block]; arc < graph.firstArc[block + 1]; arc++)
+      hasJump ||= !hasLines[graph.to[arc]];
     const before = predecessorsOf(graph, block);
     if (graph.tables.clang)
       return hasJump ? PROVEN : Number(before.length > 1 || this.skippedArm(block) >= 0);

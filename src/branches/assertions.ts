@@ -12,7 +12,8 @@ export interface Assertion {
   runs: "condition" | "statement" | undefined;
 }
 
-const ASSERTIONS = new Map<string, Assertion>();
+/** By the name of the macro. */
+export const ASSERTIONS = new Map<string, Assertion>();
 
 /** Adds each name under each prefix. Both lists are separated by spaces. */
 function add(
@@ -71,7 +72,3 @@ const BOOST_PREFIXES = "BOOST_CHECK BOOST_REQUIRE BOOST_WARN";
 add(BOOST, BOOST_PREFIXES, " _EQUAL _NE _LT _LE _GT _GE _CLOSE _SMALL _MESSAGE _EQUAL_COLLECTIONS", 1);
 add(BOOST, "BOOST_TEST", " _CHECK _REQUIRE", 1);
 add(BOOST, BOOST_PREFIXES, "_THROW _NO_THROW _EXCEPTION", 4, "statement");
-
-export function assertionNamed(name: string): Assertion | undefined {
-  return ASSERTIONS.get(name);
-}

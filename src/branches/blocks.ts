@@ -73,9 +73,11 @@ export function lastLinesOf({ plan, graph }: JudgedFunction): number[] {
 }
 
 /** 1 for each block that has a line in any source. */
-export function blocksWithLines({ plan, graph }: JudgedFunction): Uint8Array {
+export function blocksWithLines(fn: JudgedFunction): Uint8Array {
+  if (fn.hasLines) return fn.hasLines;
+  const { plan, graph } = fn;
   const { locations } = plan;
-  const found = new Uint8Array(graph.blockCount);
+  const found = (fn.hasLines = new Uint8Array(graph.blockCount));
   for (let run = plan.locationsStart; run < plan.locationsEnd; run = nextRun(locations, run))
     if (nextRun(locations, run) > linesStart(run)) found[runBlock(locations, run)] = 1;
   return found;

@@ -17,6 +17,8 @@ const FREE_STEPS = 20_000;
 /** The number of accounts grows with the square of a group's size, so a larger one is not matched. */
 const LARGEST_GROUP = 2000;
 
+const NO_CAUSES: ReadonlySet<Doubt["cause"]> = new Set();
+
 export interface MatchedGroup {
   steps: readonly Step[];
   blocks: readonly TestBlock[];
@@ -123,11 +125,7 @@ class GroupJudge {
     const match = this.canBeMatched(steps)
       ? unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added))
       : undefined;
-    const causes = new Set(
-      [...new Set(blocks.map(({ line }) => line))].flatMap((line) =>
-        this.doubtsOn(line).map(({ cause }) => cause),
-      ),
-    );
+    const causes = this.causesOfDoubt(blocks);
     const mayHoldMacro = causes.size > Number(causes.has("call"));
     const isCrowded = match !== undefined && this.isCrowded(steps, blocks, match);
     comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
@@ -187,6 +185,15 @@ class GroupJudge {
   private isAnyTestAstray(): boolean {
     const isSure = ({ decision }: Step): boolean => decision?.mayFold === false;
     return (this.isAstray ??= this.comparison.withoutBlocks.some(({ steps }) => steps.some(isSure)));
+  }
+
+  private causesOfDoubt(blocks: readonly TestBlock[]): ReadonlySet<Doubt["cause"]> {
+    let causes: Set<Doubt["cause"]> | undefined;
+    for (let at = 0; at < blocks.length; at++) {
+      if (at > 0 && blocks[at].line === blocks[at - 1].line) continue;
+      for (const { cause } of this.doubtsOn(blocks[at].line)) (causes ??= new Set()).add(cause);
+    }
+    return causes ?? NO_CAUSES;
   }
 
   private doubtsOn(line: number): readonly Doubt[] {

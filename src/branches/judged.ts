@@ -51,6 +51,8 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   reached: Uint8Array | undefined;
   /** What each block has to do with exceptions, also where that is not certain. */
   exceptions: ExceptionFlow | undefined;
+  /** By block, 1 if it has a line in any source. `blocksWithLines` fills it in. */
+  hasLines: Uint8Array | undefined;
   /** Whether the same text was compiled to other tests too, so that their branches can only be joined by name. */
   differsFromVariants: boolean;
   /** Why all of it is left out. No further pass sees it. */
@@ -96,6 +98,7 @@ export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: 
     host: measured,
     reached: undefined,
     exceptions: undefined,
+    hasLines: undefined,
     differsFromVariants: false,
     leftOut: undefined,
     branchesLeftOut: undefined,

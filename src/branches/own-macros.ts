@@ -5,10 +5,10 @@ import type { Lines } from "../source/c/function-tokens.js";
 import { Lexer } from "../source/c/lexer.js";
 import type { Reader } from "../source/c/reader.js";
 import * as code from "../source/c/vocabulary.js";
+import { WORD } from "../source/c/vocabulary.js";
 import type { SourceText } from "../source/store.js";
 import { meaningOf } from "./written/words.js";
 
-const { WORD } = code;
 const DECISIONS = [
   WORD.if,
   WORD.for,

@@ -1,6 +1,6 @@
 // Reads a function until its tests are accounted for: first with the project's macros, then with those of its
 // libraries too, and last with the checks of a sanitizer.
-import { cached, countBelow } from "../base/lists.js";
+import { countBelow } from "../base/lists.js";
 import type { FunctionPlace, Lines } from "../source/c/function-tokens.js";
 import type { Reader, Reading } from "../source/c/reader.js";
 import { Budget, unlessUnreadable } from "../source/c/token.js";
@@ -58,7 +58,7 @@ export class FunctionReadings {
       isClang: plan.clang,
       testsLoopsLast: !plan.clang && (!isCxx(fn) || plan.header.version.level >= GCC_11),
       isSanitized: false,
-      isFromLibrary: (word, { header }) => !header || this.defined.has(word) || includes(source, header),
+      isFromLibrary: (word, { header }) => !header || this.defined.has(word) || source.holds(header),
       isExact: plan.endColumn > 0,
       isLambda: isLambda(name),
       handlesMembers: /^_Z.*(CI?[1-5]|D[012]|aS)[BEI]/.test(name),
@@ -222,13 +222,6 @@ function opensIf({ bytes, lineStarts }: SourceText, line: number): boolean {
   return /^[\s}]*(else\s+)?if\s*\(/.test(
     bytes.toString("latin1", lineStarts[line - 1], lineStarts[line - 1] + 100),
   );
-}
-
-const knownIncludes = new WeakMap<SourceText, Map<RegExp, boolean>>();
-
-function includes(source: SourceText, header: RegExp): boolean {
-  if (!knownIncludes.has(source)) knownIncludes.set(source, new Map());
-  return cached(knownIncludes.get(source)!, header, () => header.test(source.bytes.toString("latin1")));
 }
 
 function unsettledIn(comparisons: readonly Comparison[]): number {

@@ -12,8 +12,7 @@ import {
 } from "../io/paths.js";
 import { fileResolver } from "../io/resolved.js";
 import { isListedIn, type Listings, namesIn } from "../io/walk.js";
-import type { Include } from "../source/c/directives.js";
-import type { IncludedFile, Unit } from "../source/c/headers.js";
+import type { HeaderLookup, HeaderName, IncludedFile, Unit } from "../source/c/unit.js";
 import { repositoryOf } from "./build-system.js";
 import { dependencyTest } from "./dependencies.js";
 import { filesByName } from "./file-finder.js";
@@ -44,23 +43,14 @@ export interface UnitRecords {
 
 /** The folders that the flags name, in the compiler's order, and the answers that they have given. */
 interface SearchPath {
+  number: number;
   quoted: string[];
   angled: string[];
   system: string[];
   /** For a source that lies in a dependency, and is reported all the same. */
   ownsDependencies: boolean;
-  byInclude: WeakMap<Include, Found>;
   /** By the includer's folder and the name. */
-  byName: Map<string, Found>;
-}
-
-/** What an `#include` may mean, in whichever unit it is met. */
-interface Found {
-  headers: readonly IncludedFile[];
-  /** The answer of a quick search, unless that depends on the unit. */
-  quick: readonly IncludedFile[] | undefined;
-  /** Likewise that of a thorough one, once it is known. */
-  thorough?: readonly IncludedFile[];
+  byName: Map<string, HeaderLookup>;
 }
 
 const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
@@ -108,7 +98,9 @@ export class HeaderSearch {
       );
     };
     return (include, includer, isThorough) => {
-      const found = search.byInclude.get(include) ?? this.lookUp(include, includer, search, byFlags);
+      if (include.lookup?.searchPath !== search.number)
+        include.lookup = this.lookUp(include, includer, search, byFlags);
+      const found = include.lookup;
       const { headers, quick } = found;
       const known = isThorough ? found.thorough : quick;
       if (known) return known;
@@ -124,29 +116,39 @@ export class HeaderSearch {
     };
   }
 
-  private lookUp(include: Include, includer: string, search: SearchPath, byFlags: boolean): Found {
+  private lookUp(include: HeaderName, includer: string, search: SearchPath, byFlags: boolean): HeaderLookup {
     const { name, isQuoted, isNext } = include;
     const key = `${isNext ? includer : dirname(includer)}${isQuoted ? '"' : "<"}${name}`;
-    const found = cached(search.byName, key, () => {
+    return cached(search.byName, key, () => {
       const headers = byFlags
         ? this.byFlags(include, includer, search)
         : this.inProject(include, includer, search);
-      const isLikelySystems = !isQuoted && headers.length <= MOST_NAMESAKES;
-      if (headers.length < 2 || (isLikelySystems && this.inSystem(include, includer)))
-        return { headers, quick: headers };
-      // Most builds name a folder above their sources with `-I`.
-      const above = headers.filter(
-        ({ path }) => isQuoted && isWithin(includer, path.slice(0, -name.length - 1)),
-      );
-      return { headers, quick: above.length === 1 ? [{ ...above[0], isSure: true }] : undefined };
+      const quick = this.withoutUnit(headers, include, includer);
+      return { searchPath: search.number, headers, quick, thorough: undefined };
     });
-    search.byInclude.set(include, found);
-    return found;
+  }
+
+  /** Which of the candidates an `#include` means, if that can be told without knowing the unit. */
+  private withoutUnit(
+    headers: IncludedFile[],
+    include: HeaderName,
+    includer: string,
+  ): IncludedFile[] | undefined {
+    const { name, isQuoted } = include;
+    const isLikelySystems = !isQuoted && headers.length <= MOST_NAMESAKES;
+    if (headers.length < 2 || (isLikelySystems && this.inSystem(include, includer))) return headers;
+    // Most builds name a folder above their sources with `-I`.
+    const above = headers.filter(
+      ({ path }) => isQuoted && isWithin(includer, path.slice(0, -name.length - 1)),
+    );
+    return above.length === 1
+      ? [{ path: above[0].path, isLibrary: above[0].isLibrary, isSure: true }]
+      : undefined;
   }
 
   /** Looks in the build's `folders`, where the compiler looks by itself, and among the files that the notes name. */
   private outsideProject(
-    include: Include,
+    include: HeaderName,
     includer: string,
     search: SearchPath,
     folders: readonly string[],
@@ -162,7 +164,7 @@ export class HeaderSearch {
     const isApart = this.isRepository || isSharedFolder(commonAncestor([this.project, dirname(named[0])]));
     const isOthers = isApart && ![this.project, ...folders].some((folder) => isWithin(named[0], folder));
     const header = this.header(named[0], search, true);
-    return [{ ...header, isLibrary: header.isLibrary || isOthers }];
+    return [{ path: header.path, isLibrary: header.isLibrary || isOthers, isSure: true }];
   }
 
   private searchPathOf({ flags, source }: UnitRecords): SearchPath {
@@ -173,22 +175,22 @@ export class HeaderSearch {
     const ownsDependencies = this.isDependency(source);
     const key = [flags.length > 0, ownsDependencies, angled.length, system.length, ...quoted].join("\n");
     return cached(this.searchPaths, key, () => ({
+      number: this.searchPaths.size,
       quoted,
       angled,
       system,
       ownsDependencies,
-      byInclude: new WeakMap(),
       byName: new Map(),
     }));
   }
 
-  private byFlags(include: Include, includer: string, search: SearchPath): IncludedFile[] {
+  private byFlags(include: HeaderName, includer: string, search: SearchPath): IncludedFile[] {
     const folders = include.isQuoted ? [dirname(includer), ...search.quoted] : search.angled;
     const path = this.firstIn(folders, include, includer);
     return path ? [this.header(path, search, true)] : [];
   }
 
-  private inProject(include: Include, includer: string, search: SearchPath): IncludedFile[] {
+  private inProject(include: HeaderName, includer: string, search: SearchPath): IncludedFile[] {
     const { name, isQuoted } = include;
     const beside =
       isQuoted || isAbsolute(name) ? this.firstIn([dirname(includer)], include, includer) : undefined;
@@ -200,7 +202,7 @@ export class HeaderSearch {
     return named.map((path) => this.header(path, search, isSure));
   }
 
-  private inSystem(include: Include, includer: string): string | undefined {
+  private inSystem(include: HeaderName, includer: string): string | undefined {
     const { name, isNext } = include;
     const folders = (this.systemFolders ??= systemFolders(
       this.places.sources,
@@ -212,7 +214,7 @@ export class HeaderSearch {
 
   private firstIn(
     folders: readonly string[],
-    { name, isNext }: Include,
+    { name, isNext }: HeaderName,
     includer: string,
   ): string | undefined {
     const own = isNext

@@ -4,7 +4,7 @@ import { cached } from "../base/lists.js";
 import { basename, isAbsolute, resolve } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
-import { UNKNOWN_VALUE } from "../source/c/headers.js";
+import { UNKNOWN_VALUE } from "../source/c/unit.js";
 import { isCFamilyUnit, isCxxUnit } from "../source/languages.js";
 import type { CompileFlags } from "./records/command.js";
 

@@ -57,7 +57,7 @@ export class FlowGraph {
   arcCounts = new Float64Array(0);
 
   /** Takes the shape of a function, with every count at 0. */
-  load(tables: FunctionTables, fn: FunctionBody): this {
+  load(tables: FunctionTables, fn: FunctionBody): FlowGraph {
     this.tables = tables;
     this.fn = fn;
     this.exit = exitBlock(tables, fn) | 0;
@@ -81,7 +81,7 @@ export class FlowGraph {
   }
 
   /** Keeps the shape, with every count at 0 again. */
-  clearCounts(): this {
+  clearCounts(): FlowGraph {
     const { arcCounts, blockCounts, arcCount, blockCount } = this;
     for (let arc = 0; arc < arcCount; arc++) arcCounts[arc] = 0;
     for (let block = 0; block < blockCount; block++) blockCounts[block] = 0;

@@ -51,7 +51,9 @@ export function arcsInto({ firstIn, nextIn }: FlowGraph, block: number): number[
 }
 
 export function predecessorsOf(graph: FlowGraph, block: number): number[] {
-  return arcsInto(graph, block).map((arc) => graph.from[arc]);
+  const blocks = arcsInto(graph, block);
+  for (let i = 0; i < blocks.length; i++) blocks[i] = graph.from[blocks[i]];
+  return blocks;
 }
 
 /**

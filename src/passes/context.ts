@@ -3,6 +3,7 @@ import type { Glob } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
+import type { Reader } from "../source/c/reader.js";
 import {
   findMarkers,
   type LineRange,
@@ -11,6 +12,7 @@ import {
   mayHoldMarkers,
 } from "../source/markers.js";
 import { SourceStore } from "../source/store.js";
+import { readerFor } from "./units.js";
 import { Verdicts } from "./verdicts.js";
 
 /** What decides how a build is counted. Each option is the `report` flag of the same name. */
@@ -55,6 +57,8 @@ export interface FunctionPassContext extends FunctionPassSettings {
   /** Whether a source is in the report, by its absolute path. */
   isReported: (path: string) => boolean;
   sources: SourceStore;
+  /** Reads C and C++ as it was compiled. All passes share it, and with it the headers that it has read. */
+  reader: Reader;
   /** Whether each source is still the text that was compiled. */
   verdicts: Verdicts;
   exclusions: Exclusions;
@@ -77,7 +81,16 @@ export function functionPassContext(
 ): FunctionPassContext {
   const verdicts = new Verdicts(measurement, sources);
   const exclusions = new Exclusions(sources, settings.options);
-  return { ...settings, measurement, isReported, sources, verdicts, exclusions };
+  const { root, listings, foreign } = settings;
+  const reader = readerFor({ root, listings, foreign, sources: measurement.sources }, sources);
+  return { ...settings, measurement, isReported, sources, reader, verdicts, exclusions };
+}
+
+/** For further functions of the same build. It goes on with the texts and headers that `context` has read. */
+export function contextForBatch(context: FunctionPassContext, measurement: Measurement): FunctionPassContext {
+  const { sources, options } = context;
+  const verdicts = new Verdicts(measurement, sources);
+  return { ...context, measurement, verdicts, exclusions: new Exclusions(sources, options) };
 }
 
 /** The settings as plain data. The options of a caller have further fields, such as listeners, which cannot go to another thread. */

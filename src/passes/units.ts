@@ -1,24 +1,24 @@
 // Tells the reader of C and C++ how each source was compiled: with which macros, and where its headers are. It asks the
 // build's records, and where there are none it looks for headers by their names.
-import { HeaderSearch } from "../build/header-search.js";
+import { type HeaderPlaces, HeaderSearch } from "../build/header-search.js";
 import { GUESSES, preludeOf } from "../build/prelude.js";
 import type { CompileFlags } from "../build/records/command.js";
 import { type BuildRecords, recordsFor } from "../build/records/records.js";
 import { dirname } from "../io/paths.js";
 import type { MeasuredSource } from "../measure/source-table.js";
-import type { Unit } from "../source/c/headers.js";
+import type { Unit } from "../source/c/unit.js";
 import { Reader } from "../source/c/reader.js";
-import type { FunctionPassContext } from "./context.js";
+import type { SourceStore } from "../source/store.js";
 
-/** Each context's reader, so that all passes share the headers that it has read. */
-const readers = new WeakMap<FunctionPassContext["sources"], Reader>();
+/** What the reader needs to know of a build. */
+export interface BuildSources extends HeaderPlaces {
+  sources: readonly MeasuredSource[];
+}
 
-export function readerOf(context: FunctionPassContext): Reader {
-  const { sources } = context;
+/** The build is asked nothing until the first source is read. */
+export function readerFor(build: BuildSources, store: SourceStore): Reader {
   let units: Units | undefined;
-  if (!readers.has(sources))
-    readers.set(sources, new Reader(sources, (path) => (units ??= new Units(context)).of(path)));
-  return readers.get(sources)!;
+  return new Reader(store, (path) => (units ??= new Units(build)).of(path));
 }
 
 class Units {
@@ -26,10 +26,10 @@ class Units {
   private readonly search: HeaderSearch;
   private readonly objects = new Map<string, MeasuredSource["object"]>();
 
-  constructor({ root, measurement, listings, foreign }: FunctionPassContext) {
-    this.records = recordsFor(listings);
-    this.search = new HeaderSearch({ root, listings, foreign, sources: measurement.sources });
-    for (const { path, object, wanted } of measurement.sources)
+  constructor(build: BuildSources) {
+    this.records = recordsFor(build.listings);
+    this.search = new HeaderSearch(build);
+    for (const { path, object, wanted } of build.sources)
       if (wanted || !this.objects.has(path)) this.objects.set(path, object);
   }
 

@@ -1,4 +1,5 @@
 import { MAX_SOURCE_BYTES } from "../base/limits.js";
+import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
 import { limitGarbage } from "../io/heap.js";
 import { readRegularFile } from "../io/read.js";
@@ -12,6 +13,7 @@ export class SourceText {
   readonly bytes: Buffer;
   private decoded: string | undefined;
   private starts: Int32Array | undefined;
+  private matches: Map<RegExp, boolean> | undefined;
 
   constructor(
     readonly path: string,
@@ -30,6 +32,12 @@ export class SourceText {
   /** Where each line starts in `bytes`; line 1 comes first. A byte-order mark is not part of it. */
   get lineStarts(): Int32Array {
     return (this.starts ??= findLineStarts(this.bytes, textStart(this.bytes)));
+  }
+
+  /** Whether a pattern of ASCII matches anywhere. The answer is kept, as each function of the source may ask. */
+  holds(pattern: RegExp): boolean {
+    this.matches ??= new Map();
+    return cached(this.matches, pattern, () => pattern.test(this.bytes.toString("latin1")));
   }
 }
 

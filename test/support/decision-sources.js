@@ -36,7 +36,6 @@ export function readDecisions(bytes, startLine = 1) {
     prelude: "",
     guesses: "",
     knowsFlags: true,
-    isRecorded: () => true,
     find: () => [],
   };
   const reader = new Reader(store, () => unit);

@@ -1,8 +1,10 @@
 // GCC may turn a choice round before it makes the graph, and the notes do not say so. It puts the simpler arm last
 // where it can test the opposite of the condition, and it drops a `!` that it cannot fold into a comparison.
-import { AMPERSAND, DASH, STAR } from "../../base/ascii.js";
+import { AMPERSAND, DASH } from "../../base/ascii.js";
 import * as code from "../../source/c/vocabulary.js";
+import { isWord, WORD } from "../../source/c/vocabulary.js";
 import type { Cursor } from "./cursor.js";
+import type { DeclaredType } from "./declarations.js";
 import type { Arms } from "./model.js";
 import {
   afterTemplateArguments,
@@ -13,8 +15,6 @@ import {
   withoutParentheses,
 } from "./shapes.js";
 import { isStructure, isTruthValue } from "./words.js";
-
-const { WORD, isWord } = code;
 
 /** The condition starts at `start`. The other positions are those of the `?` and the `:`, and the end. */
 export function armsOf(
@@ -42,7 +42,7 @@ export function armsOf(
 /** A conversion makes a variable less simple, and neither of these needs one. */
 function areVariablesOfOneType(cursor: Cursor, start: number, colon: number, end: number): boolean {
   if (colon !== start + 1 || end !== colon + 2) return false;
-  const [a, b] = [start, colon + 1].map((at) => declarations(cursor).get(cursor.codes[at]));
+  const [a, b] = [start, colon + 1].map((at) => cursor.declarations.get(cursor.codes[at]));
   return a !== undefined && a.spelling === b?.spelling;
 }
 
@@ -87,7 +87,7 @@ function conditionOf(
     if (end - start !== 1) return undefined;
     return codes[start] === code.NUMBER || isTruthValue(codes[start])
       ? "integer"
-      : declarations(cursor).get(codes[start])?.type;
+      : cursor.declarations.get(codes[start])?.type;
   };
   if (operator < 0) {
     const isBitTest = last - first > 2 && codes[last - 2] === AMPERSAND;
@@ -126,7 +126,7 @@ function comparisonIn(cursor: Cursor, start: number, end: number): number {
 /** How simple GCC finds an operand. Of a choice's arms, it puts the simpler last. */
 const [COMPUTED, VARIABLE, ADDRESS, LITERAL] = [0, 1, 2, 3];
 
-/** The least and the most that it may be. */
+/** The lowest and the highest of those ranks that an operand may have, as its names may stand for anything. */
 function simplicity(cursor: Cursor, from: number, to: number): [number, number] {
   const [start, end] = withoutParentheses(cursor, from, to);
   const codes = cursor.codes.slice(start, Math.min(end, start + REACH));
@@ -139,7 +139,7 @@ function simplicity(cursor: Cursor, from: number, to: number): [number, number] 
   if (codes.every((token) => token === code.STRING)) return [ADDRESS, ADDRESS];
   if (codes.length === 1 && isInCapitals(cursor, codes[0])) return [ADDRESS, LITERAL];
   // A name that the function does not declare may be an enumerator.
-  if (codes.length === 1) return [COMPUTED, declarations(cursor).has(codes[0]) ? VARIABLE : LITERAL];
+  if (codes.length === 1) return [COMPUTED, cursor.declarations.has(codes[0]) ? VARIABLE : LITERAL];
   if (codes[0] === AMPERSAND) return [COMPUTED, ADDRESS];
   // A cast leaves a literal a literal, and may leave a variable a variable.
   const afterType =
@@ -167,42 +167,4 @@ function holdsCall(cursor: Cursor, start: number, end: number): boolean | undefi
   if (codes.some((token) => isStructure(token) || token === WORD.sizeof)) return undefined;
   if (codes.some((token, i) => isWord(token) && codes[i + 1] === code.OPEN_PAREN)) return true;
   return codes.some((token) => token === WORD.new || token === WORD.throw) ? undefined : false;
-}
-
-type DeclaredType = "bool" | "integer" | "other";
-
-interface Declaration {
-  type: DeclaredType;
-  /** The codes of the words of its type. */
-  spelling: string;
-}
-
-const INTEGER = /^(char|short|int|long|signed|unsigned|(s?size|ptrdiff|u?int(\d+|ptr|max))_t)$/;
-const FOLLOWS_NAME = new Set([code.COMMA, code.CLOSE_PAREN, code.SEMICOLON, code.ASSIGN]);
-const known = new WeakMap<Cursor, Map<number, Declaration | undefined>>();
-
-/** By the code of a name. One that is declared with several types has none. */
-function declarations(cursor: Cursor): ReadonlyMap<number, Declaration | undefined> {
-  let found = known.get(cursor);
-  if (found) return found;
-  known.set(cursor, (found = new Map<number, Declaration | undefined>()));
-  const { codes } = cursor;
-  for (let at = 1; at < codes.length - 1; at++) {
-    const type = isWord(codes[at]) && FOLLOWS_NAME.has(codes[at + 1]) && typeEndingIn(cursor, codes[at - 1]);
-    if (!type) continue;
-    let start = at - 1;
-    while (at - start < 8 && (isWord(cursor.codeAt(start - 1)) || codes[start - 1] === STAR)) start--;
-    const spelling = codes.slice(start, at).join();
-    const differs = found.has(codes[at]) && found.get(codes[at])?.type !== type;
-    const isSame = !found.has(codes[at]) || found.get(codes[at])?.spelling === spelling;
-    found.set(codes[at], differs ? undefined : { type, spelling: isSame ? spelling : `@${at}` });
-  }
-  return found;
-}
-
-function typeEndingIn({ vocabulary }: Cursor, token: number): DeclaredType | undefined {
-  if (token === STAR) return "other";
-  const word = isWord(token) ? vocabulary.textOf(token) : "";
-  if (word === "bool" || word === "_Bool") return "bool";
-  return INTEGER.test(word) ? "integer" : word === "double" || word === "float" ? "other" : undefined;
 }

@@ -1,5 +1,6 @@
 import { Budget, type Token, Unreadable } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
+import { type Declarations, findDeclarations } from "./declarations.js";
 
 const DEEPEST_NESTING = 300;
 /** How often a token may be looked at again, by searches that nested statements each make. */
@@ -14,6 +15,7 @@ export class Cursor {
   private readonly closing: number[];
   private depth = 0;
   readonly budget: Budget;
+  private declared: Declarations | undefined = undefined;
 
   constructor(
     readonly tokens: readonly Token[],
@@ -38,6 +40,10 @@ export class Cursor {
 
   get code(): number {
     return this.codes[this.at];
+  }
+
+  get declarations(): Declarations {
+    return (this.declared ??= findDeclarations(this.codes, this.vocabulary));
   }
 
   /** The code at a position, which may lie outside the tokens. */

@@ -2,6 +2,7 @@
 import { PERCENT, SLASH, STAR } from "../../base/ascii.js";
 import type { Token } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
+import { isWord, WORD } from "../../source/c/vocabulary.js";
 import type { Assertion } from "../assertions.js";
 import { construct, type Witness } from "../witness.js";
 import { armsOf, isEquality, mayNeedNoBranch } from "./arms.js";
@@ -20,8 +21,6 @@ import {
 } from "./shapes.js";
 import type { StepList } from "./steps.js";
 import { meaningOf, startsStatement } from "./words.js";
-
-const { WORD, isWord } = code;
 
 /** How the text was compiled. */
 export interface Dialect {

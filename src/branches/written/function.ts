@@ -3,6 +3,7 @@ import type { Lines } from "../../source/c/function-tokens.js";
 import type { Reading } from "../../source/c/reader.js";
 import { type Token, unlessUnreadable, Unreadable } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
+import { isWord, WORD } from "../../source/c/vocabulary.js";
 import { construct, type Witness } from "../witness.js";
 import { Cursor } from "./cursor.js";
 import { COROUTINE, type Dialect } from "./expressions.js";
@@ -11,7 +12,6 @@ import type { FunctionText } from "./model.js";
 import { bodyOfLambda } from "./shapes.js";
 import { StatementReader } from "./statements.js";
 
-const { WORD, isWord } = code;
 const MEMBERS = construct("the members of a class");
 /** Where more functions than this may be the one that is meant, none is read. */
 const MOST_CANDIDATES = 24;

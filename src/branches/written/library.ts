@@ -2,11 +2,11 @@
 // caller's lies in its arms and would not show as missed without it.
 import type { Expansion, Token } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
+import { WORD } from "../../source/c/vocabulary.js";
 import type { Witness } from "../witness.js";
 import type { Cursor } from "./cursor.js";
 import { CONTROL_WORDS } from "./words.js";
 
-const { WORD } = code;
 const ACTS = new Set([
   ...CONTROL_WORDS,
   ...[WORD.return, WORD.break, WORD.continue, WORD.goto, WORD.throw, WORD.new, WORD.delete],

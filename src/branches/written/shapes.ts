@@ -1,10 +1,10 @@
 // What the tokens of an expression show of it, without any knowledge of its names and types.
 import { AMPERSAND, STAR } from "../../base/ascii.js";
 import * as code from "../../source/c/vocabulary.js";
+import { isWord, WORD } from "../../source/c/vocabulary.js";
 import { type Cursor, isClosing } from "./cursor.js";
 import { isTruthValue } from "./words.js";
 
-const { WORD, isWord } = code;
 /** How far to look ahead for a pattern. It keeps the time linear. */
 export const REACH = 48;
 

@@ -4,6 +4,7 @@ import { AMPERSAND, STAR } from "../../base/ascii.js";
 import type { Lines } from "../../source/c/function-tokens.js";
 import { Unreadable } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
+import { isWord, WORD } from "../../source/c/vocabulary.js";
 import { construct, EXCEPTION, type Witness } from "../witness.js";
 import { type Expression, extentOf } from "./condition.js";
 import { type Cursor, isClosing } from "./cursor.js";
@@ -14,7 +15,6 @@ import { afterTemplateArguments, declaredName, isInCapitals } from "./shapes.js"
 import { StepList } from "./steps.js";
 import { meaningOf, startsStatement } from "./words.js";
 
-const { WORD, isWord } = code;
 const STARTS_TYPE = new Set([WORD.struct, WORD.class, WORD.union, WORD.enum]);
 /** In a declaration, one of these follows the first word. */
 const CONTINUES_TYPE = new Set([code.SCOPE, code.LESS, STAR, AMPERSAND, code.AND_AND]);
@@ -97,13 +97,7 @@ export class StatementReader {
         this.loop();
         break;
       case WORD.do:
-        cursor.at++;
-        this.statement();
-        if (cursor.code === WORD.while) {
-          const keyword = cursor.tokens[cursor.at];
-          this.head("loop").witness = libraryWitness(cursor, keyword, cursor.at, cursor.at);
-        }
-        cursor.take(code.SEMICOLON);
+        this.do();
         break;
       case WORD.switch:
         this.switch();
@@ -281,6 +275,17 @@ export class StatementReader {
     // A variable that is declared in the test lives through the body, so that test always comes first.
     decision.followsBody = kind === "loop" && this.dialect.testsLoopsLast && term.start === condition.start;
     return decision;
+  }
+
+  private do(): void {
+    const { cursor } = this;
+    cursor.at++;
+    this.statement();
+    if (cursor.code === WORD.while) {
+      const keyword = cursor.tokens[cursor.at];
+      this.head("loop").witness = libraryWitness(cursor, keyword, cursor.at, cursor.at);
+    }
+    cursor.take(code.SEMICOLON);
   }
 
   private loop(): void {

@@ -1,11 +1,9 @@
 // The words and signs that decide something, and those to which a compiler adds tests.
-import { cached } from "../../base/lists.js";
 import * as code from "../../source/c/vocabulary.js";
-import { type Assertion, assertionNamed } from "../assertions.js";
+import { WORD } from "../../source/c/vocabulary.js";
+import { type Assertion, ASSERTIONS } from "../assertions.js";
 import { construct, type Witness } from "../witness.js";
 import type { Shape } from "./model.js";
-
-const { WORD } = code;
 
 /** The words that start a statement that steers control, or a part of one. */
 export const CONTROL_WORDS = [
@@ -59,26 +57,13 @@ const CONSTRUCTS: [words: string, most: number, shape: Shape][] = [
   ["__atomic_compare_exchange __atomic_compare_exchange_n", 1, "rejoins"],
 ];
 
-const MEANINGS = new Map<string, WordMeaning>(
-  CONSTRUCTS.flatMap(([words, most, shape]) =>
-    words
-      .split(" ")
-      .map((word): [string, WordMeaning] => [
-        word,
-        { witness: construct(`\`${word}\``), assertion: undefined, most, shape },
-      ]),
-  ),
-);
-
-/** By vocabulary and then by code. */
-const known = new WeakMap<code.Vocabulary, Map<number, WordMeaning | undefined>>();
+const MEANINGS = new Map<string, WordMeaning>();
+for (const [words, most, shape] of CONSTRUCTS)
+  for (const word of words.split(" "))
+    MEANINGS.set(word, { witness: construct(`\`${word}\``), assertion: undefined, most, shape });
+for (const [name, assertion] of ASSERTIONS)
+  MEANINGS.set(name, { witness: { kind: "assertion", name }, assertion });
 
 export function meaningOf(vocabulary: code.Vocabulary, word: number): WordMeaning | undefined {
-  let meanings = known.get(vocabulary);
-  if (!meanings) known.set(vocabulary, (meanings = new Map<number, WordMeaning | undefined>()));
-  return cached(meanings, word, () => {
-    const name = vocabulary.textOf(word);
-    const assertion = assertionNamed(name);
-    return assertion ? { witness: { kind: "assertion", name }, assertion } : MEANINGS.get(name);
-  });
+  return vocabulary.byCode(MEANINGS).get(word);
 }

@@ -9,7 +9,6 @@ import { outlineOfC } from "../../source/c/outline.js";
 import type { Definition } from "../../source/outline.js";
 import type { SourceText } from "../../source/store.js";
 import type { FunctionPassContext } from "../context.js";
-import { readerOf } from "../units.js";
 
 /** The code that launches and registers the kernels of one source. */
 const GENERATED_SOURCE = /\.cudafe1\.stub\.c$/;
@@ -50,7 +49,7 @@ function wordsOfHeading(
   const words = new Set<number>();
   lexer.seek(start, firstLine, start);
   for (let token = lexer.next(); lexer.start < body!.start; token = lexer.next())
-    for (const word of readerOf(context).tokensReachedBy(source, token) ?? [token]) words.add(word);
+    for (const word of context.reader.tokensReachedBy(source, token) ?? [token]) words.add(word);
   return words;
 }
 

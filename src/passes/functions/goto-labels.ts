@@ -12,18 +12,14 @@ import { hasBranches } from "../../flow/shape.js";
 import { ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { FunctionPassContext } from "../context.js";
 
+const COMPUTED_GOTO = /\bgoto[\s(]*\*/;
+
 export function labelsOnSharedLines({ sources }: FunctionPassContext): FunctionPass {
-  let latest = { path: "", hasGoto: false };
-  const hasComputedGoto = (path: string): boolean => {
-    if (latest.path !== path)
-      latest = { path, hasGoto: /\bgoto[\s(]*\*/.test(sources.get(path)?.text ?? "") };
-    return latest.hasGoto;
-  };
   return (fn) => {
     const { graph, plan } = fn;
     // With GCC each label has an arc from the entry, beside the one to the function's first block.
     const mayJump = plan.clang
-      ? graph.hasTests && fn.language === "c" && hasComputedGoto(fn.path)
+      ? graph.hasTests && fn.language === "c" && sources.get(fn.path)?.holds(COMPUTED_GOTO)
       : graph.firstArc[ENTRY_BLOCK + 1] - graph.firstArc[ENTRY_BLOCK] > 1;
     if (!mayJump) return;
     const flow = copyFlow(graph);

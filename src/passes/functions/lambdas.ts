@@ -28,7 +28,6 @@ import type { FunctionPlan } from "../../measure/function-plans.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
 import { OPEN_BRACKET } from "../../source/c/vocabulary.js";
 import type { FunctionPassContext } from "../context.js";
-import { readerOf } from "../units.js";
 
 /** In the name of a template's instance: a lambda among its arguments, and the number of that in its function. */
 const LAMBDA_ARGUMENT = /Ul.*?E(\d*)_/;
@@ -159,7 +158,7 @@ export class Lambdas {
       );
       if (startColumn > 0 ? text.at(-1) === OPEN_BRACKET : text.includes(OPEN_BRACKET)) return undefined;
       const place = { startLine, startColumn, endLine, endColumn, codeLines: [startLine] };
-      const reading = readerOf(context).read(source, place, { libraries: true });
+      const reading = context.reader.read(source, place, { libraries: true });
       return reading && lambdaWitness(reading, context.sources.vocabulary);
     });
   }

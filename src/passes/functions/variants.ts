@@ -1,9 +1,10 @@
 import { cached } from "../../base/lists.js";
 import { lastLinesOf } from "../../branches/blocks.js";
-import { type FunctionPass, type JudgedFunction, unjudged } from "../../branches/judged.js";
+import { blocksDecidingOn, type FunctionPass, type JudgedFunction, unjudged } from "../../branches/judged.js";
 import { functionId } from "../../coverage/function-id.js";
-import { FlowGraph } from "../../flow/graph.js";
-import { endsInCall, hasBranches } from "../../flow/shape.js";
+import { ARC_LISTED_FIRST, FlowGraph } from "../../flow/graph.js";
+import { nextRow, rowLine } from "../../flow/line-rows.js";
+import { endsInCall } from "../../flow/shape.js";
 import type { MeasuredFunction, Measurement } from "../../measure/measurement.js";
 import { numberingOfBlock } from "../numbering.js";
 import { firstName, type FunctionPlaces } from "./places.js";
@@ -50,12 +51,21 @@ function sourcesOfSeveralCompilers({ sources, functions }: Measurement): Set<str
   return found;
 }
 
+/**
+ * Equal for two graphs only if they list the same branches on the same lines in the same order. A test may be shown on
+ * another line than its own, and that differs between builds with and without exceptions.
+ */
 function testsOf(fn: JudgedFunction): string {
-  const { graph } = fn;
-  const lines = graph.hasTests ? lastLinesOf(fn) : [];
-  let tests = "";
-  for (let block = 0; block < lines.length; block++)
-    if (hasBranches(graph, block) && !endsInCall(graph, block))
-      tests += `${lines[block]}:${numberingOfBlock(fn, block)} `;
-  return tests;
+  const { graph, plan } = fn;
+  if (!graph.hasTests) return "";
+  const { rows } = plan;
+  const ownLines = lastLinesOf(fn);
+  const tests: string[] = [];
+  for (let row = plan.rowsStart; row < plan.rowsEnd; row = nextRow(rows, row))
+    for (const block of blocksDecidingOn(fn, row)) {
+      if (endsInCall(graph, block)) continue;
+      const startsWithTrue = graph.flags[graph.firstArc[block]] & ARC_LISTED_FIRST;
+      tests.push(`${rowLine(rows, row)}:${ownLines[block]}:${startsWithTrue}:${numberingOfBlock(fn, block)}`);
+    }
+  return tests.join(" ");
 }

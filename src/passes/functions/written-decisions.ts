@@ -22,15 +22,14 @@ import { linesInDoubt } from "../../branches/plain-lines.js";
 import { FunctionReadings, isLambda, type ReadingTools } from "../../branches/readings.js";
 import type { Outcome } from "../../coverage/model.js";
 import type { FunctionPassContext } from "../context.js";
-import { readerOf } from "../units.js";
 import { Sanitizers } from "./sanitizers.js";
 
 export function writtenDecisions(context: FunctionPassContext): FunctionPass {
   const { sources, measurement, verdicts, options } = context;
   const tools: ReadingTools = {
-    reader: readerOf(context),
+    reader: context.reader,
     vocabulary: sources.vocabulary,
-    ownMacros: new OwnMacros(readerOf(context), sources.vocabulary),
+    ownMacros: new OwnMacros(context.reader, sources.vocabulary),
     sanitizers: new Sanitizers(context),
   };
   let withInlining: Set<number> | undefined;

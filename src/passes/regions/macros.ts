@@ -2,7 +2,7 @@
 // Those of a system header's macro lie at the call, with no width. The map says where each macro is defined, so no header is
 // searched and nothing is expanded.
 import { append, cached } from "../../base/lists.js";
-import { assertionNamed } from "../../branches/assertions.js";
+import { ASSERTIONS } from "../../branches/assertions.js";
 import type { Witness } from "../../branches/witness.js";
 import { CONTROL_WORDS } from "../../branches/written/words.js";
 import { repositoryOf } from "../../build/build-system.js";
@@ -176,7 +176,7 @@ function witnessOfCall(
   const name = text.textOf(nameRange);
   const end = text.endOfCall(nameRange.end);
   const codes = text.tokensIn({ start: nameRange.end, end }).map((token) => token.code);
-  const assertion = assertionNamed(name);
+  const assertion = ASSERTIONS.get(name);
   // Another library may have a macro of the same name.
   if (
     assertion &&

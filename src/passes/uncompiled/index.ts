@@ -6,7 +6,6 @@ import { asMissed, joinUncompiled, stillListed, withCounted } from "../../covera
 import { isSharedFolder } from "../../io/paths.js";
 import type { PassContext } from "../context.js";
 import { FILE_PASSES } from "../order.js";
-import { readerOf } from "../units.js";
 import { findUncompiled } from "./find.js";
 
 /** What the inputs say beyond their counts. All paths are absolute, but for `paths`. */
@@ -61,7 +60,7 @@ function search(
     files: new Map(files.map((file) => [file.path, file])),
     isReported,
     isAsCompiled: (path) => ["untouched", "fits"].includes(verdicts.of(path)?.state ?? ""),
-    isTaken: (path, arm) => readerOf(context).isTaken(sources.get(path)!, arm),
+    isTaken: (path, arm) => context.reader.isTaken(sources.get(path)!, arm),
     store: sources,
     readsAll: options.countUncompiled === true,
     problems,

@@ -12,9 +12,8 @@ import { type MeasuredFunction, Measurer } from "../../measure/measurement.js";
 import { addPackedFunctions, packFunctions } from "../../measure/packed.js";
 import { type Findings, type MeasureOptions, measureShare } from "../../measure/share.js";
 import { SourceTable } from "../../measure/source-table.js";
-import { type FunctionPassContext, functionPassContext } from "../../passes/context.js";
+import { contextForBatch, type FunctionPassContext, functionPassContext } from "../../passes/context.js";
 import { runFunctionPasses } from "../../passes/run-on-functions.js";
-import { SourceStore } from "../../source/store.js";
 
 /** The packed functions that start in one source. */
 export interface Parcel {
@@ -112,7 +111,9 @@ export class Share {
       this.mostBlocks / 2,
       sizeOf([...byPath.values()].flat().flatMap(({ parcels }) => parcels)) / STORES,
     );
-    for (let store = new SourceStore(), judged = 0; waiting.length > 0;) {
+    const freshContext = (): FunctionPassContext =>
+      functionPassContext(context, this.measurement, context.isReported);
+    for (let shared = freshContext(), judged = 0; waiting.length > 0;) {
       const measurer = new Measurer(this.sources);
       const paths: string[] = [];
       while (waiting.length > 0 && measurer.blocks < this.mostBlocks / 4) {
@@ -122,9 +123,9 @@ export class Share {
         byPath.delete(path);
         paths.push(path);
       }
-      const batch = functionPassContext(context, measurer.measurement, context.isReported, store);
+      const batch = contextForBatch(shared, measurer.measurement);
       onJudged(runFunctionPasses(batch), batch, paths);
-      if ((judged += measurer.blocks) >= storeLife) [store, judged] = [new SourceStore(), 0];
+      if ((judged += measurer.blocks) >= storeLife) [shared, judged] = [freshContext(), 0];
     }
   }
 

@@ -1,13 +1,14 @@
-// Reads the directives of one file: the arms of its `#if`s, what it defines and what it includes. It skims the code
+// Reads the directives of one file: the arms of its `#if`s, what it defines and what it includes. It passes over the code
 // between them, and evaluates nothing, so the result serves every unit that includes the file.
-import { QUOTE, SLASH, SPACE, TAB } from "../../base/ascii.js";
-import { append, countWhile } from "../../base/lists.js";
-import { textStart } from "../line-starts.js";
+import { QUOTE } from "../../base/ascii.js";
+import { countBelow, countWhile } from "../../base/lists.js";
+import { findLineStarts } from "../line-starts.js";
 import { Lexer } from "./lexer.js";
 import type { Macro } from "./macro.js";
+import type { Token } from "./token.js";
+import type { HeaderName } from "./unit.js";
 import * as code from "./vocabulary.js";
-
-const { WORD } = code;
+import { WORD } from "./vocabulary.js";
 
 export interface Directives {
   path: string;
@@ -15,10 +16,11 @@ export interface Directives {
   /** Each list is in the order of the text. */
   arms: Arm[];
   includes: Include[];
-  /** By the code of a name. */
-  defines: Map<number, Define[]>;
-  /** How many it has in all. */
-  count: number;
+  defines: Define[];
+  /** The position of each directive's `#`. */
+  starts: number[];
+  /** Where each line starts. It is filled in when an arm is first asked for its lines. */
+  lineStarts: Int32Array | undefined;
   /** Whether `#pragma once`, or a guard around its directives, keeps it from being read twice. */
   isReadOnce: boolean;
   /** Whether it has a `#line`, after which the compiler's line numbers are not the file's. */
@@ -26,23 +28,45 @@ export interface Directives {
 }
 
 /** One arm of an `#if`, from its own directive to the `#elif`, `#else` or `#endif` that ends it. */
-export interface Arm {
-  /** `#elif` is an `if`, and so on. */
-  kind: "if" | "ifdef" | "ifndef" | "else";
-  /** The positions of the two directives' `#`, and their lines. */
-  start: number;
+export class Arm {
+  /** The position of the `#` that ends it. */
   end: number;
-  line: number;
-  endLine: number;
-  /** Where its test starts. */
-  test: number;
-  /** The arm that holds this one. */
-  outer: Arm | undefined;
-  /** Its neighbours in the same `#if`. */
-  previous: Arm | undefined;
-  next: Arm | undefined;
+  /** The following arm of the same `#if`. */
+  next: Arm | undefined = undefined;
   /** Whether it has the form of an include guard: `#ifndef A`, `#define A`, and more. */
-  isGuard: boolean;
+  isGuard = false;
+  /** The tokens of its test. They are filled in when it is first worked out. */
+  tokens: readonly Token[] | undefined = undefined;
+
+  constructor(
+    private readonly file: Directives,
+    /** `#elif` is an `if`, and so on. */
+    readonly kind: "if" | "ifdef" | "ifndef" | "else",
+    /** The position of its own `#`. */
+    readonly start: number,
+    /** The position at which its test starts. */
+    readonly test: number,
+    /** The arm that holds this one. */
+    readonly outer: Arm | undefined,
+    /** The arm before it in the same `#if`. */
+    readonly previous: Arm | undefined,
+  ) {
+    this.end = file.bytes.length;
+  }
+
+  get line(): number {
+    return this.lineAt(this.start);
+  }
+
+  /** For an arm that is never closed, the line after the file's last. */
+  get endLine(): number {
+    return this.lineAt(this.end) + Number(this.end === this.file.bytes.length);
+  }
+
+  private lineAt(position: number): number {
+    const { file } = this;
+    return countBelow((file.lineStarts ??= findLineStarts(file.bytes)), position + 1);
+  }
 }
 
 export interface Define {
@@ -51,67 +75,34 @@ export interface Define {
   name: number;
   /** The position just after the name. */
   offset: number;
+  file: Directives;
   arm: Arm | undefined;
   /** Filled in when it is first used. */
   macro: Macro | undefined;
+  /** Filled in by `Headers`, which links the directives of one name. */
+  earlier: Define | undefined;
 }
 
-export interface Include {
-  /** What stands between the quotes or angle brackets. Empty where a macro gives it. */
-  name: string;
-  isQuoted: boolean;
-  /** Whether it is `#include_next`. */
-  isNext: boolean;
+export interface Include extends HeaderName {
   /** The position just after the word `include`. */
   offset: number;
   arm: Arm | undefined;
 }
 
-const OPENS = new Map<number, Arm["kind"]>([
-  [WORD.if, "if"],
-  [WORD.ifdef, "ifdef"],
-  [WORD.ifndef, "ifndef"],
-]);
-const FOLLOWS = new Map<number, Arm["kind"]>([
-  [WORD.elif, "if"],
-  [WORD.elifdef, "ifdef"],
-  [WORD.elifndef, "ifndef"],
-  [WORD.else, "else"],
-]);
-
 /** Takes any bytes, in linear time. An arm that is never closed runs to the end. */
 export function readDirectives(path: string, bytes: Buffer, vocabulary: code.Vocabulary): Directives {
   const reader = new DirectiveReader(path, bytes, vocabulary);
-  const { lexer, file } = reader;
-  // Most sources have their directives at the top, and what follows need not be looked at.
-  const last = lastPossibleDirective(bytes);
-  for (let token = lexer.next(); token !== code.END && lexer.start <= last;) {
-    if (token === code.DIRECTIVE) reader.directive();
-    else reader.sawCode();
-    token = token === code.DIRECTIVE ? lexer.next() : lexer.skim();
-  }
-  const [first] = file.arms;
-  file.isReadOnce ||= first?.isGuard && first.start === reader.firstStart && first.end >= reader.lastStart;
+  while (reader.findDirective()) reader.directive();
+  const { file } = reader;
+  const first = file.arms.at(0);
+  if (first?.isGuard && first.start === file.starts[0] && first.end >= file.starts.at(-1)!)
+    file.isReadOnce = true;
   return file;
 }
 
-/** The position of the last `#` that has only spaces, or the end of a comment, before it on its line; or -1. */
-function lastPossibleDirective(bytes: Buffer): number {
-  const start = textStart(bytes);
-  for (let at = bytes.length; at > 0 && (at = bytes.lastIndexOf(code.HASH, at - 1)) >= 0;) {
-    let before = at - 1;
-    while (bytes[before] === SPACE || bytes[before] === TAB) before--;
-    if (before < start || bytes[before] < SPACE || bytes[before] === SLASH) return at;
-  }
-  return -1;
-}
-
 class DirectiveReader {
-  readonly lexer: Lexer;
   readonly file: Directives;
-  /** Where the first directive and the latest one start. */
-  firstStart = -1;
-  lastStart = -1;
+  private readonly lexer: Lexer;
   private arm: Arm | undefined = undefined;
   /** The name that the latest directive has asked to be undefined, as a guard does first. */
   private guardName = code.END;
@@ -124,20 +115,29 @@ class DirectiveReader {
     private readonly vocabulary: code.Vocabulary,
   ) {
     this.lexer = new Lexer(bytes, vocabulary);
-    const defines = new Map<number, Define[]>();
     this.file = {
       path,
       bytes,
       arms: [],
       includes: [],
-      defines,
-      count: 0,
+      defines: [],
+      starts: [],
+      lineStarts: undefined,
       isReadOnce: false,
       isRenumbered: false,
     };
   }
 
-  sawCode(): void {
+  /** Moves to the `#` of the next directive. False if there is none. */
+  findDirective(): boolean {
+    // Only in what may be a guard does it matter whether code comes between two directives.
+    if ((this.guardName !== code.END || this.definedGuard) && this.lexer.next() === code.DIRECTIVE)
+      return true;
+    this.forgetGuard();
+    return this.lexer.nextDirective();
+  }
+
+  private forgetGuard(): void {
     this.guardName = code.END;
     this.definedGuard = false;
   }
@@ -145,34 +145,51 @@ class DirectiveReader {
   /** Reads the directive whose `#` is the current token. */
   directive(): void {
     const { lexer, file, guardName, definedGuard } = this;
-    const { start, line } = lexer;
-    this.sawCode();
-    if (this.firstStart < 0) this.firstStart = start;
-    this.lastStart = start;
-    file.count++;
+    const { start } = lexer;
+    this.forgetGuard();
+    file.starts.push(start);
     const word = lexer.next();
-    if (word === WORD.define) this.define(guardName);
-    else if (word === WORD.undef) this.add("undef", lexer.next());
-    else if (word === WORD.include || word === WORD.include_next || word === WORD.import) this.include(word);
-    else if (OPENS.has(word)) this.open(OPENS.get(word)!, start, line, undefined);
-    else if (this.arm && (word === WORD.endif || FOLLOWS.has(word))) {
-      const ended = this.arm;
-      ended.end = start;
-      ended.endLine = line;
-      // With nothing after the definition, it only gives the macro a default.
-      ended.isGuard &&= !definedGuard;
-      this.arm = ended.outer;
-      if (word !== WORD.endif) ended.next = this.open(FOLLOWS.get(word)!, start, line, ended);
-    } else if (word === WORD.pragma) this.pragma();
-    else if (word === WORD.line || word === code.NUMBER || word === WORD.true || word === WORD.false)
-      file.isRenumbered = true;
+    switch (word) {
+      case WORD.define:
+        this.define(guardName);
+        break;
+      case WORD.undef:
+        this.add("undef", lexer.next());
+        break;
+      case WORD.include:
+      case WORD.include_next:
+      case WORD.import:
+        this.include(word);
+        break;
+      case WORD.if:
+      case WORD.ifdef:
+      case WORD.ifndef:
+        this.open(word, start, undefined);
+        break;
+      case WORD.elif:
+      case WORD.elifdef:
+      case WORD.elifndef:
+      case WORD.else:
+      case WORD.endif:
+        this.close(word, start, definedGuard);
+        break;
+      case WORD.pragma:
+        this.pragma();
+        break;
+      case WORD.line:
+      case code.NUMBER:
+      case WORD.true:
+      case WORD.false:
+        file.isRenumbered = true;
+    }
     lexer.finishDirective();
   }
 
-  private open(kind: Arm["kind"], start: number, line: number, previous: Arm | undefined): Arm {
-    const { lexer, file, arm: outer } = this;
-    const [test, end, endLine] = [lexer.end, file.bytes.length, 2 ** 30];
-    const arm = { kind, start, end, line, endLine, test, outer, previous, next: undefined, isGuard: false };
+  /** Starts the arm of the directive named `word`. */
+  private open(word: number, start: number, previous: Arm | undefined): Arm {
+    const { lexer, file } = this;
+    const kind = kindOfArm(word);
+    const arm = new Arm(file, kind, start, lexer.end, this.arm, previous);
     file.arms.push((this.arm = arm));
     if (kind === "ifndef") this.guardName = lexer.next();
     else if (kind === "if" && lexer.next() === code.NOT && lexer.next() === WORD.defined) {
@@ -182,6 +199,16 @@ class DirectiveReader {
       if (code.isWord(name) && lexer.next() === code.END_OF_DIRECTIVE) this.guardName = name;
     }
     return arm;
+  }
+
+  /** Ends the innermost arm. One that holds nothing after its `#define` is no guard: it gives a macro its default. */
+  private close(word: number, start: number, holdsOnlyDefine: boolean): void {
+    const { arm } = this;
+    if (!arm) return;
+    arm.end = start;
+    if (holdsOnlyDefine) arm.isGuard = false;
+    this.arm = arm.outer;
+    if (word !== WORD.endif) arm.next = this.open(word, start, arm);
   }
 
   private define(guardName: number): void {
@@ -194,14 +221,9 @@ class DirectiveReader {
   }
 
   private add(kind: Define["kind"], name: number): void {
+    const { file, lexer, arm } = this;
     if (code.isWord(name))
-      append(this.file.defines, name, {
-        kind,
-        name,
-        offset: this.lexer.end,
-        arm: this.arm,
-        macro: undefined,
-      });
+      file.defines.push({ kind, name, offset: lexer.end, file, arm, macro: undefined, earlier: undefined });
   }
 
   private include(word: number): void {
@@ -209,7 +231,14 @@ class DirectiveReader {
     const offset = lexer.end;
     const name = lexer.nextHeaderName() ? file.bytes.toString("utf8", lexer.start + 1, lexer.end - 1) : "";
     const isQuoted = file.bytes[lexer.start] === QUOTE;
-    file.includes.push({ name, isQuoted, isNext: word === WORD.include_next, offset, arm });
+    file.includes.push({
+      name,
+      isQuoted,
+      isNext: word === WORD.include_next,
+      lookup: undefined,
+      offset,
+      arm,
+    });
   }
 
   private pragma(): void {
@@ -219,6 +248,12 @@ class DirectiveReader {
     else if (word === WORD.pop_macro && lexer.next() === code.OPEN_PAREN && lexer.next() === code.STRING)
       this.add("restore", this.vocabulary.codeOf(lexer.text().slice(1, -1)));
   }
+}
+
+function kindOfArm(directive: number): Arm["kind"] {
+  if (directive === WORD.if || directive === WORD.elif) return "if";
+  if (directive === WORD.ifdef || directive === WORD.elifdef) return "ifdef";
+  return directive === WORD.else ? "else" : "ifndef";
 }
 
 /** The arm whose directive has its `#` at a position, if there is one. */

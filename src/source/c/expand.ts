@@ -6,8 +6,7 @@ import { MAX_NESTING, MAX_TOKENS, TOKENS_PER_WRITTEN_TOKEN } from "./limits.js";
 import type { Macro } from "./macro.js";
 import { Budget, type Expansion, textOf, type Token, Unreadable } from "./token.js";
 import * as code from "./vocabulary.js";
-
-const { WORD } = code;
+import { WORD } from "./vocabulary.js";
 
 /** Where pasted text is read as a token. A line feed ends it. */
 const PASTED = Buffer.alloc(256);

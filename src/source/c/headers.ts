@@ -1,78 +1,81 @@
-// What the reader needs to know of a build, and the headers that it has read.
+// The headers that the reader has read, and the macros that they define.
 import { cached } from "../../base/lists.js";
 import type { SourceStore } from "../store.js";
-import { type Directives, type Include, readDirectives } from "./directives.js";
+import { type Define, type Directives, readDirectives } from "./directives.js";
+import type { IncludedFile } from "./unit.js";
 
-/** A name for a prelude to give as a value that is not known. */
-export const UNKNOWN_VALUE = "__unknown";
-
-/** How one source file was given to the compiler. */
-export interface Unit {
-  path: string;
-  /** The compiler's own macros and the flags, written as the directives that they stand for. */
-  prelude: string;
-  /** Likewise, what the prelude leaves unknown is likely to be. */
-  guesses: string;
-  /** Whether the prelude holds every `-D` and `-include`. */
-  knowsFlags: boolean;
-  /** The files that an `#include` may mean. Only a thorough search looks among libraries and reads depfiles. */
-  find(include: Include, includer: string, isThorough: boolean): readonly IncludedFile[];
-}
-
-export interface IncludedFile {
-  path: string;
-  isLibrary: boolean;
-  /** False where the compiler may have found another file by that name. */
-  isSure: boolean;
-}
-
-/** Some builds give each unit a macro of its own. */
+/** Some builds give each unit a macro of its own, and so a prelude of its own. */
 const MOST_PRELUDES = 100;
+
+/** A file that no unit includes, such as a unit's own source. */
+export interface TopFile {
+  file: Directives;
+  /** As `Headers.latestDefine`, for this file alone. */
+  latestDefines: Map<number, Define>;
+}
 
 /** The headers of a build. Each is read once, when a unit first includes it. */
 export class Headers {
-  /** By the code of a name: the headers that define or undefine it, and an empty list if only other files do. */
-  readonly definers: (Directives[] | undefined)[] = [];
-  /** By path: the project's, and the libraries'. */
-  private readonly known = [
-    new Map<string, Directives | undefined>(),
-    new Map<string, Directives | undefined>(),
-  ];
-
   /** The bytes of the headers that are kept. */
   size = 0;
-  private readonly preludes = new Map<string, Directives>();
+  /** By path. One file may be the project's to one unit and a library's to another. */
+  private readonly ofProject = new Map<string, Directives | undefined>();
+  private readonly ofLibraries = new Map<string, Directives | undefined>();
+  private readonly preludes = new Map<string, TopFile>();
+  /** By the code of a name: null if only top files have defined it, and undefined if none has. */
+  private readonly latestDefines: (Define | null | undefined)[] = [];
 
   constructor(readonly store: SourceStore) {}
 
-  get({ path, isLibrary }: Omit<IncludedFile, "isSure">): Directives | undefined {
-    const known = this.known[Number(isLibrary)];
-    return (
-      known.get(path) ??
-      cached(known, path, () => {
-        const source = this.store.get(path);
-        const file = source && this.readOnce(path, source.bytes);
-        this.size += source?.bytes.length ?? 0;
-        for (const name of file?.defines.keys() ?? []) this.definers[name]!.push(file!);
-        return file;
-      })
-    );
+  get({ path, isLibrary }: IncludedFile): Directives | undefined {
+    const known = isLibrary ? this.ofLibraries : this.ofProject;
+    return known.get(path) ?? cached(known, path, () => this.read(path));
   }
 
-  /** The directives of a prelude, which the units of a build mostly share. It is not among `definers`. */
-  prelude(text: string): Directives {
+  /** Whether any file that has been read defines or undefines a name. */
+  isEverDefined(name: number): boolean {
+    return name < this.latestDefines.length && this.latestDefines[name] !== undefined;
+  }
+
+  /** The last `#define` or `#undef` of a name that was read in any header. Each leads to the one before by `earlier`. */
+  latestDefine(name: number): Define | undefined {
+    return this.latestDefines[name] ?? undefined;
+  }
+
+  /** The directives of a prelude, which the units of a build mostly share. */
+  prelude(text: string): TopFile {
     if (this.preludes.size > MOST_PRELUDES) this.preludes.clear();
-    return cached(this.preludes, text, () => this.readOnce("", Buffer.from(text)));
+    return cached(this.preludes, text, () => this.topFile("", Buffer.from(text)));
   }
 
-  /** For a file that one unit alone sees, and that is not kept. */
-  readOnce(path: string, bytes: Buffer): Directives {
-    const { definers } = this;
+  /** Reads a file that one unit alone sees, and does not keep it. */
+  topFile(path: string, bytes: Buffer): TopFile {
     const file = readDirectives(path, bytes, this.store.vocabulary);
-    for (const name of file.defines.keys()) {
-      while (definers.length <= name) definers.push(undefined);
-      definers[name] ??= [];
+    const latestDefines = new Map<number, Define>();
+    for (const define of file.defines) {
+      define.earlier = latestDefines.get(define.name);
+      latestDefines.set(define.name, define);
+      this.makeRoomFor(define.name);
+      this.latestDefines[define.name] ??= null;
+    }
+    return { file, latestDefines };
+  }
+
+  private read(path: string): Directives | undefined {
+    const source = this.store.get(path);
+    if (!source) return undefined;
+    this.size += source.bytes.length;
+    const file = readDirectives(path, source.bytes, this.store.vocabulary);
+    for (const define of file.defines) {
+      this.makeRoomFor(define.name);
+      define.earlier = this.latestDefine(define.name);
+      this.latestDefines[define.name] = define;
     }
     return file;
+  }
+
+  /** An array that is written past its end would become a slow one. */
+  private makeRoomFor(name: number): void {
+    while (this.latestDefines.length <= name) this.latestDefines.push(undefined);
   }
 }

@@ -1,6 +1,7 @@
 // What comes before a brace, outside functions: the heading of a function, a class or a namespace.
 import type { Arm } from "./directives.js";
 import * as code from "./vocabulary.js";
+import { WORD } from "./vocabulary.js";
 
 /** How much is kept of a token's text: enough for a name, an attribute, or the arguments that name a test. */
 const KEPT_BYTES = 120;
@@ -37,7 +38,6 @@ export type Heading =
   /** An initializer, an enumeration, or something that is not understood. */
   | { kind: "other" };
 
-const { WORD } = code;
 const CLASS_KEYS = [WORD.class, WORD.struct, WORD.union];
 
 /** The words that a parenthesis may follow in a declaration without their being its name. */

@@ -3,8 +3,7 @@
 import { MAX_NESTING } from "./limits.js";
 import { textOf, type Token, Unreadable } from "./token.js";
 import * as code from "./vocabulary.js";
-
-const { WORD } = code;
+import { WORD } from "./vocabulary.js";
 
 /** Yes, no, or undefined for unknown. */
 export type Truth = boolean | undefined;

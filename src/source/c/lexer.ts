@@ -58,6 +58,7 @@ export class Lexer {
   private endLineStart = 0;
   private isFirstOnLine = true;
   private inDirective = false;
+  private mayHoldRawString: boolean | undefined = undefined;
   /** Hears of each comment that is passed, with its delimiters. */
   onComment: ((start: number, end: number) => void) | undefined = undefined;
 
@@ -134,6 +135,52 @@ export class Lexer {
       while (at > end && (WORD_BYTES[bytes[at - 1]] === 1 || bytes[at - 1] === code.DOT)) at--;
     this.end = at;
     return this.next();
+  }
+
+  /** Moves to the next `DIRECTIVE`, and gives false if there is none. It is far quicker than `skim`, but loses count of the lines. */
+  nextDirective(): boolean {
+    const { bytes } = this;
+    for (
+      let from = this.end, hash;
+      (hash = bytes.indexOf(code.HASH, from)) >= 0;
+      from = Math.max(hash + 1, this.end)
+    ) {
+      let lineStart = hash;
+      while (lineStart > this.end && (bytes[lineStart - 1] === SPACE || bytes[lineStart - 1] === TAB))
+        lineStart--;
+      // Only white space or a comment may stand before the `#` of a directive.
+      if (lineStart > this.end && bytes[lineStart - 1] > SPACE && bytes[lineStart - 1] !== SLASH) continue;
+      if (lineStart > this.end && this.startsLineOfCode(lineStart)) this.seek(lineStart, 0, lineStart);
+      do if (this.skim() === code.DIRECTIVE) return true;
+      while (this.end <= hash);
+    }
+    return false;
+  }
+
+  /**
+   * Whether a line is certain to start at a later position, outside comments and literals. Only a splice, a raw string or a
+   * block comment goes on past the end of a line, and no such comment is open if one has ended since the last one began.
+   */
+  private startsLineOfCode(position: number): boolean {
+    const { bytes, end } = this;
+    if (bytes[position - 1] !== LF || (this.mayHoldRawString ??= bytes.includes('R"', 0, "latin1")))
+      return false;
+    let at = position - 1;
+    while (at > end && bytes[at] <= SPACE) at--;
+    if (bytes[at] === BACKSLASH) return false;
+    for (; at >= end; at--) {
+      if (bytes[at] !== SLASH) continue;
+      if (bytes[at + 1] === STAR || bytes[at + 1] === BACKSLASH) return false;
+      if (
+        at >= end + 3 &&
+        bytes[at - 1] === STAR &&
+        bytes[at - 2] !== SLASH &&
+        bytes[at - 2] !== LF &&
+        bytes[at - 2] !== CR
+      )
+        return true;
+    }
+    return true;
   }
 
   /** Moves to the end of the directive that is being read, if it has not ended yet. */

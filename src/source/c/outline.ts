@@ -4,8 +4,7 @@ import { CodeCursor } from "./code-cursor.js";
 import { type Arm, type Directives, readDirectives, testOf } from "./directives.js";
 import { type Heading, readHeading, HeadingToken } from "./heading.js";
 import * as code from "./vocabulary.js";
-
-const { WORD } = code;
+import { WORD } from "./vocabulary.js";
 
 /** No real heading has more tokens. What goes beyond is forgotten, which keeps the time linear. */
 const LONGEST_HEADING = 400;
@@ -141,7 +140,7 @@ function readFunction(
 
 /** What a token says of the statement that it is in, as bits. */
 const [ACTS, HAS_NO_CODE, HAS_CONDITION, IS_LABEL, ENDS] = [1, 2, 4, 8, 16];
-const ROLES = new Uint8Array(Math.max(...Object.values(WORD)) + 1);
+const ROLES = new Uint8Array(code.LAST_KNOWN_WORD + 1);
 for (const [role, tokens] of [
   // A statement without one of these only declares.
   [ACTS, [code.OPEN_PAREN, code.ASSIGN, code.STEP, code.SHIFT_LEFT, WORD.return, WORD.break, WORD.continue]],

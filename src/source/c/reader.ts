@@ -6,15 +6,15 @@ import type { SourceStore, SourceText } from "../store.js";
 import type { Arm } from "./directives.js";
 import { expand, type MacroSource } from "./expand.js";
 import { type FunctionPlace, functionTokens, type Lines } from "./function-tokens.js";
-import { Headers, type Unit } from "./headers.js";
+import { Headers } from "./headers.js";
 import type { Truth } from "./if-value.js";
 import { MAX_NESTING } from "./limits.js";
 import { isSameMacro, type Macro } from "./macro.js";
 import { Scope, type ScopeKind } from "./scope.js";
 import { type Token, unlessUnreadable } from "./token.js";
+import type { Unit } from "./unit.js";
 import * as code from "./vocabulary.js";
-
-const { WORD } = code;
+import { WORD } from "./vocabulary.js";
 
 export interface ReadOptions {
   /** True to expand the macros of libraries too. Their headers are read only then, or to settle a doubt. */
@@ -39,7 +39,7 @@ export interface Reading {
 interface Current {
   path: string;
   unit: Unit;
-  scopes: Partial<Record<ScopeKind, Scope>>;
+  scopes: Map<ScopeKind, Scope>;
   reached: Map<number, ReadonlySet<number> | undefined>;
 }
 
@@ -106,13 +106,15 @@ export class Reader {
 
   private scopeOf(source: SourceText, kind: ScopeKind): Scope {
     const { unit, scopes } = this.workOn(source);
-    return (scopes[kind] ??= new Scope(source, unit, this.headers, kind));
+    let scope = scopes.get(kind);
+    if (!scope) scopes.set(kind, (scope = new Scope(source, unit, this.headers, kind)));
+    return scope;
   }
 
   private workOn({ path }: SourceText): Current {
     if (this.current?.path === path) return this.current;
     if (this.headers.size > KEPT_HEADER_BYTES) this.headers = new Headers(this.store);
-    return (this.current = { path, unit: this.unitOf(path), scopes: {}, reached: new Map() });
+    return (this.current = { path, unit: this.unitOf(path), scopes: new Map(), reached: new Map() });
   }
 }
 

@@ -4,16 +4,17 @@
 // of a report. Here only the includes are followed. That puts the unit's files in one order, as if they were one text,
 // and a name is looked up when it is met: backwards from its position, with only the `#if`s around its definitions
 // being worked out.
-import { append, countWhile } from "../../base/lists.js";
+import { countBelow, countWhile } from "../../base/lists.js";
 import type { SourceText } from "../store.js";
 import type { Arm, Define, Directives, Include } from "./directives.js";
 import { expand } from "./expand.js";
-import { type Headers, type Unit, UNKNOWN_VALUE } from "./headers.js";
+import type { Headers, TopFile } from "./headers.js";
 import { both, opposite, type Truth, truthOfTest } from "./if-value.js";
 import { Lexer } from "./lexer.js";
 import { MAX_DEFINITIONS, MAX_DIRECTIVES, MAX_NESTING, MAX_TOKENS } from "./limits.js";
 import { isSameMacro, type Macro, readMacro } from "./macro.js";
 import { textOf, type Token, unlessUnreadable, writtenToken } from "./token.js";
+import { type HeaderName, type Unit, UNKNOWN_VALUE } from "./unit.js";
 import * as code from "./vocabulary.js";
 
 /** What a name may stand for at some position. */
@@ -45,13 +46,25 @@ const DEEPEST_QUESTION = 24;
 interface Visit {
   file: Directives;
   isLibrary: boolean;
-  /** Whether it is certain to happen. If not, it is so wherever one of the `causes` is known to have been reached. */
+  /** The previous inclusion of the same file in this unit. */
+  earlier: Visit | undefined;
+  /** Whether it is certain to happen. If not, it still has happened wherever one of its `causes` was reached. */
   isSure: boolean;
   causes: Cause[];
-  /** By how many of its includes lie before an offset: what makes that offset a position in the unit. */
+  /** The offsets of those of its includes that brought text into the unit, ascending. */
+  insertions: number[];
+  /** By how many of those lie before an offset in the file: what must be added to it to get its position in the unit. */
   shifts: number[];
-  /** Whether each arm is the one of its `#if` that is taken, and whether it or an earlier one is. */
-  arms: Map<Arm, { isTaken: Truth; isSettled: Truth }> | undefined;
+  /** The offset of the include that is being followed, or Infinity once all have been. */
+  followedTo: number;
+  arms: Map<Arm, ArmState> | undefined;
+}
+
+interface ArmState {
+  /** Whether it is the arm of its `#if` that is taken. */
+  isTaken: Truth;
+  /** Whether it or an earlier arm is. */
+  isSettled: Truth;
 }
 
 /** The place of an `#include`. */
@@ -67,13 +80,21 @@ interface Event {
   position: number;
 }
 
+/** Offsets in the source between which no name changes its meaning. */
+interface Stretch {
+  start: number;
+  end: number;
+  /** By the code of a name. */
+  meanings: Map<number, Meaning>;
+}
+
 export class Scope {
   /** The directives of the source. */
   readonly file: Directives;
   private readonly vocabulary: code.Vocabulary;
-  private readonly visits = new Map<Directives, Visit[]>();
-  /** The files that `headers` does not list. */
-  private readonly ownFiles: Directives[] = [];
+  /** The latest inclusion of each file. */
+  private readonly visits = new Map<Directives, Visit>();
+  private readonly topFiles: TopFile[] = [];
   private readonly visitsOfSource: Visit[] = [];
   /** By the code of a name, once all includes have been followed. */
   private histories: Map<number, Event[]> | undefined = undefined;
@@ -82,6 +103,8 @@ export class Scope {
   private questions = 0;
   /** Whether every definition has been seen, so that a name without one is no macro. */
   private isComplete: boolean;
+  /** The stretch between two directives of the source that was asked about last. */
+  private stretch: Stretch = { start: 0, end: 0, meanings: new Map() };
 
   constructor(
     private readonly source: SourceText,
@@ -93,28 +116,39 @@ export class Scope {
     this.isComplete = unit.knowsFlags && kind === "thorough";
     let end = this.start(headers.prelude(kind === "likely" ? unit.prelude + unit.guesses : unit.prelude), 0);
     const main = unit.path === source.path ? undefined : headers.store.get(unit.path);
-    if (main) end = this.start(headers.readOnce(main.path, main.bytes), end);
+    if (main) end = this.start(headers.topFile(main.path, main.bytes), end);
     // A source that is not the unit, and is not found among its includes, is taken to come last.
     this.isComplete &&= unit.path === source.path || this.visitsOfSource.length > 0;
-    if (this.visitsOfSource.length === 0) this.start(headers.readOnce(source.path, source.bytes), end);
+    if (this.visitsOfSource.length === 0) this.start(headers.topFile(source.path, source.bytes), end);
     this.file = this.visitsOfSource[0].file;
     this.histories = new Map();
   }
 
   /** A quick test, which is false for nearly every word. */
   mayBeMacro(name: number): boolean {
-    const { definers } = this.headers;
-    // These two are also the codes of 0 and 1.
-    return (
-      name < definers.length &&
-      definers[name] !== undefined &&
-      name !== code.WORD.true &&
-      name !== code.WORD.false
-    );
+    // `true` and `false` are also the codes of 1 and 0.
+    return this.headers.isEverDefined(name) && name !== code.WORD.true && name !== code.WORD.false;
   }
 
-  /** What a name means at an offset in the source. One that is included several times may give it several meanings. */
+  /** What a name means at an offset in the source. It gives the same object until the next directive. */
   meaningAt(name: number, offset: number): Meaning {
+    if (offset < this.stretch.start || offset >= this.stretch.end) {
+      const { starts } = this.file;
+      const next = countBelow(starts, offset + 1);
+      this.stretch = {
+        start: next > 0 ? starts[next - 1] : 0,
+        end: starts.at(next) ?? Infinity,
+        meanings: new Map(),
+      };
+    }
+    const { meanings } = this.stretch;
+    let meaning = meanings.get(name);
+    if (!meaning) meanings.set(name, (meaning = this.meaningInEachVisit(name, offset)));
+    return meaning;
+  }
+
+  /** A source that its unit includes several times may give a name several meanings. */
+  private meaningInEachVisit(name: number, offset: number): Meaning {
     const { visitsOfSource: visits } = this;
     if (visits.length === 1) return this.meaningOf(name, visits[0], offset);
     const all = visits.slice(0, MAX_DEFINITIONS).map((visit) => this.meaningOf(name, visit, offset));
@@ -148,21 +182,42 @@ export class Scope {
   }
 
   /** Reads a file that nothing includes, from a position on. Gives the position after it. */
-  private start(file: Directives, position: number): number {
-    this.ownFiles.push(file);
-    return this.enter(visitOf(file, false, true, position), 0);
+  private start(top: TopFile, position: number): number {
+    this.topFiles.push(top);
+    const visit = this.newVisit(top.file, false, position);
+    visit.isSure = true;
+    return this.enter(visit, 0);
+  }
+
+  private newVisit(file: Directives, isLibrary: boolean, position: number): Visit {
+    const visit: Visit = {
+      file,
+      isLibrary,
+      earlier: this.visits.get(file),
+      isSure: false,
+      causes: [],
+      insertions: [],
+      shifts: [position],
+      followedTo: 0,
+      arms: undefined,
+    };
+    this.visits.set(file, visit);
+    if (file.path === this.source.path) this.visitsOfSource.push(visit);
+    return visit;
   }
 
   /** Follows the includes of a file, and gives the position after it. */
   private enter(visit: Visit, depth: number): number {
-    const { file, shifts } = visit;
-    append(this.visits, file, visit);
-    if (file.path === this.source.path) this.visitsOfSource.push(visit);
-    let [shift] = shifts;
+    const { file, insertions, shifts } = visit;
+    let shift = shifts[0];
     for (const include of file.includes) {
-      shift = this.follow(include, visit, shift + include.offset, depth) - include.offset;
-      shifts.push(shift);
+      const position = shift + (visit.followedTo = include.offset);
+      const inserted = this.follow(include, visit, position, depth) - position;
+      if (inserted === 0) continue;
+      insertions.push(include.offset);
+      shifts.push((shift += inserted));
     }
+    visit.followedTo = Infinity;
     return shift + file.bytes.length + 1;
   }
 
@@ -180,18 +235,21 @@ export class Scope {
     for (const header of found) {
       if (header.isLibrary && !isThorough) continue;
       const file = this.headers.get(header);
-      const earlier = file?.isReadOnce ? this.visits.get(file)?.[0] : undefined;
-      if (file && !earlier) this.directivesLeft -= depth < MAX_NESTING ? file.count + 1 : Infinity;
+      const earlier = file?.isReadOnce ? this.visits.get(file) : undefined;
+      if (file && !earlier) this.directivesLeft -= depth < MAX_NESTING ? file.starts.length + 1 : Infinity;
       if (!file || this.directivesLeft < 0) {
         this.isComplete = false;
         continue;
       }
-      const visit = earlier ?? visitOf(file, header.isLibrary, false, position);
+      const visit = earlier ?? this.newVisit(file, header.isLibrary, position);
       visit.isSure ||= isSure && header.isSure;
-      // Of the later causes, only one in the source can tell more. A header that is still being read has no later one.
+      // Beside the first `#include` of a header, only one in the source itself can show that it was read. One that a header
+      // reaches while it is still being read shows nothing.
       const isTelling =
         !earlier ||
-        (includer.file.path === this.source.path && earlier.causes.length < 2 && isFinished(earlier));
+        (includer.file.path === this.source.path &&
+          earlier.causes.length < 2 &&
+          earlier.followedTo === Infinity);
       if (!visit.isSure && header.isSure && isTelling) visit.causes.push({ includer, arm: written.arm });
       if (!earlier) position = this.enter(visit, depth + 1);
     }
@@ -207,11 +265,13 @@ export class Scope {
   }
 
   /** An `#include` whose name a macro gives. */
-  private withName(include: Include, visit: Visit): Include | undefined {
-    const tokens = unlessUnreadable(() => this.expanded(visit, include.offset)) ?? [];
+  private withName({ offset, isNext }: Include, visit: Visit): HeaderName | undefined {
+    const tokens =
+      unlessUnreadable(() => this.expanded(this.restOfDirective(visit, offset), visit, offset)) ?? [];
     const text = tokens.map((token) => textOf(token, visit.file.bytes)).join("");
+    if (!/^(?:".+"|<.+>)$/.test(text)) return undefined;
     const name = Buffer.from(text.slice(1, -1), "latin1").toString();
-    return /^(?:".+"|<.+>)$/.test(text) ? { ...include, name, isQuoted: text.startsWith('"') } : undefined;
+    return { name, isQuoted: text.startsWith('"'), isNext, lookup: undefined };
   }
 
   private meaningOf(name: number, visit: Visit, offset: number): Meaning {
@@ -254,14 +314,19 @@ export class Scope {
     const known = this.histories?.get(name);
     if (known || !this.mayBeMacro(name)) return known ?? [];
     const events: Event[] = [];
-    for (const files of [this.ownFiles, this.headers.definers[name]!])
-      for (const file of files)
-        for (const visit of this.visits.get(file) ?? [])
-          for (const define of file.defines.get(name) ?? [])
-            events.push({ define, visit, position: positionOf(visit, define.offset) });
-    if (events.length > 1) events.sort((a, b) => a.position - b.position || 0);
+    for (const { latestDefines } of this.topFiles) this.addEvents(latestDefines.get(name), events);
+    this.addEvents(this.headers.latestDefine(name), events);
+    // Both positions may be Infinity.
+    if (events.length > 1) events.reverse().sort((a, b) => a.position - b.position || 0);
     this.histories?.set(name, events);
     return events;
+  }
+
+  /** Adds an event for each time that this unit met `latest`, or a directive that it is linked to. */
+  private addEvents(latest: Define | undefined, events: Event[]): void {
+    for (let define = latest; define; define = define.earlier)
+      for (let visit = this.visits.get(define.file); visit; visit = visit.earlier)
+        events.push({ define, visit, position: positionOf(visit, define.offset) });
   }
 
   /** Whether an arm and those around it are taken, given that the compiler got to the position `seen`, if any. */
@@ -280,7 +345,8 @@ export class Scope {
   }
 
   private takes(visit: Visit, arm: Arm): Truth {
-    const known = (visit.arms ??= new Map<Arm, { isTaken: Truth; isSettled: Truth }>());
+    if (isGuardOfFile(arm, visit.file)) return true;
+    const known = (visit.arms ??= new Map<Arm, ArmState>());
     let first = arm;
     while (!known.has(first) && first.previous) first = first.previous;
     let state = known.get(first);
@@ -293,10 +359,9 @@ export class Scope {
     return known.get(arm)!.isTaken;
   }
 
-  /** The value of an arm's own test. Nobody defines the name of a guard beforehand. */
+  /** The value of an arm's own test. */
   private holds(visit: Visit, arm: Arm): Truth {
-    if (arm.kind === "else" || (arm.isGuard && visit.file.isReadOnce && arm === visit.file.arms[0]))
-      return true;
+    if (arm.kind === "else" || isGuardOfFile(arm, visit.file)) return true;
     if (this.questions >= DEEPEST_QUESTION) return undefined;
     this.questions++;
     const truth = unlessUnreadable(() => this.evaluate(visit, arm));
@@ -304,26 +369,31 @@ export class Scope {
     return truth ?? (arm.isGuard || undefined);
   }
 
-  private evaluate(visit: Visit, { kind, test }: Arm): Truth {
+  private evaluate(visit: Visit, arm: Arm): Truth {
+    const { kind, test } = arm;
+    const tokens = (arm.tokens ??= this.restOfDirective(visit, test));
     const isDefined = (name: number): Truth => {
       const { macros, isSure } = code.isWord(name) ? this.meaningOf(name, visit, test) : UNKNOWN;
       return isSure ? macros.length > 0 : undefined;
     };
-    if (kind === "if") return truthOfTest(this.expanded(visit, test), visit.file.bytes, isDefined);
-    const lexer = new Lexer(visit.file.bytes, this.vocabulary);
-    lexer.seekInDirective(test);
-    const truth = isDefined(lexer.next());
+    if (kind === "if") return truthOfTest(this.expanded(tokens, visit, test), visit.file.bytes, isDefined);
+    const truth = tokens.length > 0 ? isDefined(tokens[0].code) : undefined;
     return kind === "ifdef" ? truth : opposite(truth);
   }
 
-  /** The rest of a directive from an offset on, with the macros expanded that are certain. */
-  private expanded(visit: Visit, offset: number): readonly Token[] {
-    const { bytes } = visit.file;
-    const lexer = new Lexer(bytes, this.vocabulary);
+  /** The tokens of a directive from an offset on. None if they are too many. */
+  private restOfDirective({ file }: Visit, offset: number): Token[] {
+    const lexer = new Lexer(file.bytes, this.vocabulary);
     const tokens: Token[] = [];
     lexer.seekInDirective(offset);
     for (let token; (token = lexer.next()) !== code.END_OF_DIRECTIVE;)
       if (tokens.push(writtenToken(lexer, token)) > MAX_TOKENS) return [];
+    return tokens;
+  }
+
+  /** The tokens of the directive at an offset, with those macros expanded that are certain there. */
+  private expanded(tokens: readonly Token[], visit: Visit, offset: number): readonly Token[] {
+    const { bytes } = visit.file;
     const macroFor = ({ code: name }: Token): Macro | undefined => {
       const { macros, isSure } = this.meaningOf(name, visit, offset);
       return isSure && macros.length === 1 ? macros[0] : undefined;
@@ -338,22 +408,18 @@ export class Scope {
   }
 }
 
-function visitOf(file: Directives, isLibrary: boolean, isSure: boolean, position: number): Visit {
-  return { file, isLibrary, isSure, causes: [], shifts: [position], arms: undefined };
+/** Nobody defines the name of a file's guard beforehand, so its arm is always taken. */
+function isGuardOfFile(arm: Arm, file: Directives): boolean {
+  return arm.isGuard && file.isReadOnce && arm === file.arms[0];
 }
 
-function isFinished({ file, shifts }: Visit): boolean {
-  return shifts.length > file.includes.length;
-}
-
-/** Infinity for a place that lies after an include that is still being followed. */
-function positionOf({ file: { includes }, shifts }: Visit, offset: number): number {
-  const before = countWhile(includes.length, (i) => includes[i].offset < offset);
-  return before < shifts.length ? shifts[before] + offset : Infinity;
+/** The position in the unit of an offset in a file. Infinity for one after an include that is still being followed. */
+function positionOf({ insertions, shifts, followedTo }: Visit, offset: number): number {
+  return offset > followedTo ? Infinity : shifts[countBelow(insertions, offset)] + offset;
 }
 
 /** Whether a header that is not found leaves nothing unseen: it is the compiler's, or for another system. */
-function mayBeMissing(include: Include | undefined, isReached: boolean): boolean {
+function mayBeMissing(include: HeaderName | undefined, isReached: boolean): boolean {
   return (
     include !== undefined &&
     !include.isQuoted &&

@@ -1,7 +1,7 @@
 // The codes of C and C++ tokens. A token of one character has that character's code, and each word has a
 // number of its own, so that a reader compares numbers and never builds strings.
+import { LOWER_A, LOWER_Z, UPPER_A, UPPER_Z } from "../../base/ascii.js";
 import { grown } from "../../base/grow.js";
-import { cached } from "../../base/lists.js";
 
 export const END = 0;
 /** The `#` that opens a directive. The directive's tokens follow, and then `END_OF_DIRECTIVE`. */
@@ -45,25 +45,20 @@ export {
 export const ASSIGN = 61;
 export const QUESTION = 63;
 
-const FIRST_WORD = 128;
-
-/** The words whose codes are the same in every vocabulary. */
+/** The words whose codes are the same in every vocabulary. As an enum, they become plain numbers when they are compiled. */
 // prettier-ignore
-const KNOWN_WORDS = [
-  "if", "else", "for", "while", "do", "switch", "case", "default", "break", "continue", "goto", "return",
-  "try", "catch", "throw", "co_return", "co_await", "co_yield", "and", "or", "not", "constexpr", "consteval",
-  "sizeof", "alignof", "_Alignof", "decltype", "typeof", "__typeof", "__typeof__", "noexcept", "requires",
-  "static_assert", "_Static_assert", "__attribute__", "asm", "__asm", "__asm__", "_Pragma", "operator",
-  "template", "typename", "struct", "class", "union", "enum", "namespace", "using", "typedef", "extern",
-  "static", "const", "auto", "new", "delete", "true", "false", "nullptr", "NULL", "define", "undef",
-  "include", "include_next", "ifdef", "ifndef", "elif", "elifdef", "elifndef", "endif", "defined", "line",
-  "pragma", "__builtin_expect", "assert", "dynamic_cast", "thread_local", "__VA_ARGS__", "__VA_OPT__",
-  "import", "once", "pop_macro",
-] as const;
+export enum WORD {
+  if = 128, else, for, while, do, switch, case, default, break, continue, goto, return, try, catch,
+  throw, co_return, co_await, co_yield, and, or, not, constexpr, consteval, sizeof, alignof, _Alignof,
+  decltype, typeof, __typeof, __typeof__, noexcept, requires, static_assert, _Static_assert,
+  __attribute__, asm, __asm, __asm__, _Pragma, operator, template, typename, struct, class, union, enum,
+  namespace, using, typedef, extern, static, const, auto, new, delete, true, false, nullptr, NULL, define,
+  undef, include, include_next, ifdef, ifndef, elif, elifdef, elifndef, endif, defined, line, pragma,
+  __builtin_expect, assert, dynamic_cast, thread_local, __VA_ARGS__, __VA_OPT__, import, once, pop_macro,
+}
 
-export const WORD = Object.fromEntries(KNOWN_WORDS.map((word, i) => [word, FIRST_WORD + i])) as Readonly<
-  Record<(typeof KNOWN_WORDS)[number], number>
->;
+const FIRST_WORD: number = WORD.if;
+export const LAST_KNOWN_WORD: number = WORD.pop_macro;
 
 export function isWord(code: number): boolean {
   return code >= FIRST_WORD;
@@ -71,7 +66,7 @@ export function isWord(code: number): boolean {
 
 /** Whether it is one of `WORD`. */
 export function isKnownWord(code: number): boolean {
-  return code >= FIRST_WORD && code < FIRST_WORD + KNOWN_WORDS.length;
+  return code >= FIRST_WORD && code <= LAST_KNOWN_WORD;
 }
 
 /** Adds a byte to the hash of a word, which starts at 0. The lexer hashes a word as it passes over it. */
@@ -89,10 +84,10 @@ export class Vocabulary {
   private count = 0;
   /** Open addressing; each cell holds the number of a word plus one, or 0. At most half are in use. */
   private cells = new Int32Array(2 ** 14);
-  private readonly capitals = new Map<number, boolean>();
+  private readonly tables = new Map<ReadonlyMap<string, unknown>, Map<number, unknown>>();
 
   constructor() {
-    for (const word of KNOWN_WORDS) this.codeOf(word);
+    for (let code = FIRST_WORD; code <= LAST_KNOWN_WORD; code++) this.codeOf(WORD[code]);
   }
 
   codeAt(bytes: Buffer, start: number, end: number, hash: number): number {
@@ -146,7 +141,23 @@ export class Vocabulary {
 
   /** Whether a word has a capital letter and no small one. */
   isInCapitals(code: number): boolean {
-    return cached(this.capitals, code, () => /^[^a-zA-Z]*[A-Z][^a-z]*$/.test(this.textOf(code)));
+    const { letters, starts } = this;
+    let hasCapital = false;
+    for (let at = starts[code - FIRST_WORD], end = starts[code - FIRST_WORD + 1]; at < end; at++) {
+      if (letters[at] >= LOWER_A && letters[at] <= LOWER_Z) return false;
+      hasCapital ||= letters[at] >= UPPER_A && letters[at] <= UPPER_Z;
+    }
+    return hasCapital;
+  }
+
+  /** A table of words, with their codes in the place of their text. */
+  byCode<T>(table: ReadonlyMap<string, T>): ReadonlyMap<number, T> {
+    let coded = this.tables.get(table);
+    if (!coded) {
+      this.tables.set(table, (coded = new Map()));
+      for (const [word, value] of table) coded.set(this.codeOf(word), value);
+    }
+    return coded as Map<number, T>;
   }
 
   textOf(code: number): string {

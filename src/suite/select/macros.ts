@@ -45,7 +45,7 @@ export class MacroDefinitions {
   private add(bytes: Buffer): void {
     const { vocabulary } = this;
     const file = readDirectives("", bytes, vocabulary);
-    for (const define of [...file.defines.values()].flat().filter(({ kind }) => kind === "define"))
+    for (const define of file.defines.filter(({ kind }) => kind === "define"))
       append(this.definitions, vocabulary.textOf(define.name), () =>
         readMacro(define, file, false, vocabulary).body.flatMap((token, i, body) => {
           if (!code.isWord(token.code) || token.parameter >= 0) return [];

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Lexer } from "../../../src/source/c/lexer.js";
-import { END, END_OF_DIRECTIVE, Vocabulary, WORD } from "../../../src/source/c/vocabulary.js";
+import { DIRECTIVE, END, END_OF_DIRECTIVE, Vocabulary, WORD } from "../../../src/source/c/vocabulary.js";
 
 function tokensOf(source) {
   const lexer = new Lexer(Buffer.from(source), new Vocabulary());
@@ -74,5 +74,40 @@ test("in any bytes, tokens follow one another, each on the line that its line en
       }
     }),
     { numRuns: 2000 },
+  );
+});
+
+test("the quick search for directives finds those that reading every token does", () => {
+  const pieces = [
+    "\n",
+    "\n",
+    "\r\n",
+    "\n#",
+    "\n #",
+    "#",
+    "\\\n",
+    "\\ \r\n",
+    '"',
+    "'",
+    ' R"(',
+    ')"',
+    "/*",
+    "*/",
+    "/",
+    "*",
+    " ",
+    "a",
+  ];
+  const vocabulary = new Vocabulary();
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }), (parts) => {
+      const bytes = Buffer.from(parts.join(""));
+      const [slow, quick] = [new Lexer(bytes, vocabulary), new Lexer(bytes, vocabulary)];
+      const [expected, found] = [[], []];
+      for (let code; (code = slow.next()) !== END;) if (code === DIRECTIVE) expected.push(slow.start);
+      for (; quick.nextDirective(); quick.finishDirective()) found.push(quick.start);
+      expect(found).toEqual(expected);
+    }),
+    { numRuns: 20_000 },
   );
 });

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folderGlob } from "../../../src/build/filter.js";
-import { readerOf } from "../../../src/passes/units.js";
+import { readerFor } from "../../../src/passes/units.js";
 import { spell } from "../../../src/source/c/spelling.js";
 import { textOf } from "../../../src/source/c/token.js";
 import { SourceStore } from "../../../src/source/store.js";
@@ -24,13 +24,12 @@ function read(files, { flags = undefined, path = "a.c", foreign = [], ...options
   }
   const sources = new SourceStore();
   const object = { unit: join(root, "a.c"), notes: join(root, "a.gcno"), cwd: root };
-  const measurement = { sources: [{ path: join(root, path), wanted: true, object }] };
-  const reader = readerOf({
+  const build = {
     root,
-    sources,
-    measurement,
+    sources: [{ path: join(root, path), wanted: true, object }],
     foreign: foreign.map((name) => folderGlob(join(root, name))),
-  });
+  };
+  const reader = readerFor(build, sources);
   const source = sources.get(join(root, path));
   const lines = source.text.split("\n");
   const startLine = lines.indexOf("// here") + 1 || lines.length;
