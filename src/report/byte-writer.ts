@@ -1,3 +1,4 @@
+/** Writes markup and numbers straight into bytes, for the formats that have some for every line of code. */
 import { COMMA } from "../base/ascii.js";
 import type { Int } from "../base/int.js";
 
@@ -53,10 +54,21 @@ export class ByteWriter {
     this.length = putDigits(this.view, this.length, value);
   }
 
+  /** A snippet and then a number, as `put` and `digits` would write them. */
+  labelled(label: Snippet, value: number): void {
+    this.reserve(label.length + LONGEST_NUMBER);
+    this.length = putDigits(this.view, putSnippet(this.view, this.length, label), value);
+  }
+
   /** As "1,234,567". */
   groupedDigits(value: number): void {
     this.reserve(LONGEST_NUMBER);
     this.length = putGroupedDigits(this.view, this.length, value);
+  }
+
+  /** Whether there is enough for one write to a file. */
+  get isWorthWriting(): boolean {
+    return this.length >= 2 ** 18;
   }
 
   /** All that was written since the last call. It holds until the next write. */

@@ -58,7 +58,9 @@ function outcomeRemarks(
     if (line === undefined || isLost(outcome)) return [];
     // One sentence counts all the branches of a set that have no name.
     const subject = outcome.span ? outcome : (outcome.branch?.set ?? outcome);
-    return told.size < told.add(subject).size ? { line, outcome } : [];
+    if (told.has(subject)) return [];
+    told.add(subject);
+    return { line, outcome };
   });
   if (outcomes.length === 0) return [];
   const quoter = quoterFor(file, readShownSource(coverage, path, sourceEncoding), quote);

@@ -1,20 +1,15 @@
 /** Cobertura's XML, by its coverage-04.dtd. A folder is a package, and a file is a class. */
-import { append } from "../base/lists.js";
-import type { FileCoverage } from "../coverage/model.js";
-import { type Tally, totalsOf } from "../coverage/totals.js";
+import { append, countBelow } from "../base/lists.js";
+import type { FileCoverage, LineCounts } from "../coverage/model.js";
+import { functionRanges } from "../coverage/parts.js";
+import { type Tally, type Totals, totalsOf } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
 import { packageVersion } from "../io/installed.js";
 import { basename, dirname } from "../io/paths.js";
+import { ByteWriter, snippet } from "./byte-writer.js";
 import { asOthersSeeIt, type FileFormat, type Report } from "./format.js";
-import {
-  branchTally,
-  type CountedLine,
-  isCounted,
-  lineFacts,
-  linesByFunction,
-  lineTally,
-} from "./line-facts.js";
 import { type Attributes, attributes, escapeMarkup, XML_DECLARATION } from "./markup.js";
+import { branchesByLine, type LineBranchTallies, sumOfTotals } from "./tallies.js";
 import { functionNames } from "./words.js";
 
 export const cobertura: FileFormat = {
@@ -23,7 +18,7 @@ export const cobertura: FileFormat = {
   render: async (report) =>
     withinLimit(
       { ...report, coverage: asOthersSeeIt(report.coverage) },
-      await functionNames(report.coverage),
+      await functionNames(report.coverage.files),
     ),
 };
 
@@ -34,17 +29,36 @@ const MOST_HITS = 2 ** 31 - 1;
 /** The shortest that a line's element can be. */
 const LINE_BYTES = '<line number="1" hits="0"/>\n'.length;
 
-/** Gives the elements of a method's lines. */
-type MethodLines = (lines: CountedLine[]) => string;
+const LINE_START = snippet('<line number="');
+const HITS = snippet('" hits="');
+const PERCENT_TAKEN = snippet('" branch="true" condition-coverage="');
+const BRANCHES_TAKEN = snippet("% (");
+const BRANCHES = snippet("/");
+const BRANCHES_END = snippet(')"/>\n');
+const LINE_END = snippet('"/>\n');
+const LINES_START = snippet("<lines>\n");
+const METHOD_END = snippet("</lines>\n</method>\n");
+
+interface FileWithTotals {
+  file: FileCoverage;
+  totals: Totals;
+}
+
+interface MethodStyle {
+  demangle: Demangle;
+  /** Whether a method lists all its lines, or only samples. */
+  listsAll: boolean;
+}
 
 /** A class lists all its lines, and its methods list them again. Where that is too large, the methods list few. */
-function* withinLimit(report: Report, demangle: Demangle): Generator<string> {
-  const mayFit = totalsOf(report.coverage.files).lines.total * LINE_BYTES <= GITLAB_LIMIT_BYTES;
-  const full = mayFit ? upToLimit(document(report, demangle, linesElement)) : undefined;
+function* withinLimit(report: Report, demangle: Demangle): Generator<Uint8Array> {
+  const classes = report.coverage.files.map((file) => ({ file, totals: totalsOf([file]) }));
+  const mayFit = totalsOfClasses(classes).lines.total * LINE_BYTES <= GITLAB_LIMIT_BYTES;
+  const full = mayFit ? upToLimit(document(report, classes, { demangle, listsAll: true })) : undefined;
   if (full) return yield* full;
   let size = 0;
-  for (const piece of document(report, demangle, sampleLinesElement)) {
-    size += Buffer.byteLength(piece);
+  for (const piece of document(report, classes, { demangle, listsAll: false })) {
+    size += piece.length;
     yield piece;
   }
   if (size > GITLAB_LIMIT_BYTES)
@@ -53,23 +67,24 @@ function* withinLimit(report: Report, demangle: Demangle): Generator<string> {
     );
 }
 
-function upToLimit(pieces: Iterable<string>): string[] | undefined {
-  const kept: string[] = [];
+function upToLimit(pieces: Iterable<Uint8Array>): Uint8Array[] | undefined {
+  const kept: Uint8Array[] = [];
   let size = 0;
   for (const piece of pieces) {
-    size += Buffer.byteLength(piece);
+    size += piece.length;
     if (size > GITLAB_LIMIT_BYTES) return undefined;
-    kept.push(piece);
+    kept.push(Buffer.from(piece));
   }
   return kept;
 }
 
 function* document(
   { coverage, time }: Report,
-  demangle: Demangle,
-  methodLines: MethodLines,
-): Generator<string> {
-  const totals = totalsOf(coverage.files);
+  classes: FileWithTotals[],
+  style: MethodStyle,
+): Generator<Uint8Array> {
+  const out = new ByteWriter();
+  const totals = totalsOfClasses(classes);
   const summary = attributes({
     ...rates(totals),
     "lines-covered": totals.lines.covered,
@@ -80,71 +95,116 @@ function* document(
     version: `tsgcov ${packageVersion()}`,
     timestamp: Math.floor(time.getTime() / 1000),
   });
-  yield `${XML_DECLARATION}<!DOCTYPE coverage SYSTEM "http://cobertura.sourceforge.net/xml/coverage-04.dtd">
+  out.text(`${XML_DECLARATION}<!DOCTYPE coverage SYSTEM "http://cobertura.sourceforge.net/xml/coverage-04.dtd">
 <coverage${summary}>
 <sources><source>${escapeMarkup(coverage.root)}</source></sources>
-<packages>\n`;
-  for (const [folder, files] of byFolder(coverage.files)) {
+<packages>\n`);
+  const folders = new Map<string, FileWithTotals[]>();
+  for (const each of classes) append(folders, dirname(each.file.path), each);
+  for (const [folder, members] of folders) {
     const name = folder.split("/").filter(Boolean).join(".") || ".";
-    yield `<package${attributes({ name, ...rates(totalsOf(files)), complexity: 0 })}>\n<classes>\n`;
-    for (const file of files) yield classOf(file, demangle, methodLines);
-    yield "</classes>\n</package>\n";
+    out.text(
+      `<package${attributes({ name, ...rates(totalsOfClasses(members)), complexity: 0 })}>\n<classes>\n`,
+    );
+    for (const member of members) {
+      writeClass(out, member, style);
+      if (out.isWorthWriting) yield out.take();
+    }
+    out.text("</classes>\n</package>\n");
   }
-  yield "</packages>\n</coverage>\n";
+  out.text("</packages>\n</coverage>\n");
+  yield out.take();
 }
 
-function byFolder(files: FileCoverage[]): Map<string, FileCoverage[]> {
-  const folders = new Map<string, FileCoverage[]>();
-  for (const file of files) append(folders, dirname(file.path), file);
-  return folders;
+function totalsOfClasses(classes: readonly FileWithTotals[]): Totals {
+  return sumOfTotals(classes.map(({ totals }) => totals));
 }
 
 /** With nothing to cover, nothing is missed: Cobertura itself writes 1. */
-function rates({ lines, branches }: { lines: Tally; branches: Tally }): Attributes {
-  const rate = ({ covered, total }: Tally): number => (total === 0 ? 1 : covered / total);
+function rate({ covered, total }: Tally): number {
+  return total === 0 ? 1 : covered / total;
+}
+
+function rates({ lines, branches }: Totals): Attributes {
   return { "line-rate": rate(lines), "branch-rate": rate(branches) };
 }
 
-function classOf(file: FileCoverage, demangle: Demangle, methodLines: MethodLines): string {
-  const lines = lineFacts(file).filter(isCounted);
+/** A file's lines of code. The functions below know each by its position in these lists. */
+type TalliedLines = LineCounts & LineBranchTallies;
+
+function writeClass(
+  out: ByteWriter,
+  { file, totals }: FileWithTotals,
+  { demangle, listsAll }: MethodStyle,
+): void {
+  const { numbers, counts } = file.lines;
+  const lines = { numbers, counts, ...branchesByLine(file) };
   // Readers take the last dot in a class's name for the end of its package.
   const name = basename(file.path).replaceAll(".", "_");
-  return `<class${attributes({ name, filename: file.path, ...rates(totalsOf([file])), complexity: 0 })}>
-<methods>\n${methodsOf(file, lines, demangle, methodLines)}</methods>
-${linesElement(lines)}</class>\n`;
-}
-
-function methodsOf(
-  file: FileCoverage,
-  allLines: CountedLine[],
-  demangle: Demangle,
-  methodLines: MethodLines,
-): string {
+  out.text(
+    `<class${attributes({ name, filename: file.path, ...rates(totals), complexity: 0 })}>\n<methods>\n`,
+  );
   const seen = new Map<string, number>();
-  const methods = linesByFunction(file, allLines).map((lines, i) => {
+  functionRanges(file).forEach(([first, last], fn) => {
     // Readers know a method by name and signature, which the two arms of an #ifdef can share.
-    const readable = demangle(file.functions[i].name);
-    const repeats = seen.get(readable) ?? 0;
-    seen.set(readable, repeats + 1);
-    const name = repeats === 0 ? readable : `${readable} #${repeats + 1}`;
-    const figures = rates({ lines: lineTally(lines), branches: branchTally(lines) });
-    return `<method${attributes({ name, signature: "", ...figures })}>\n${methodLines(lines)}</method>\n`;
+    const readable = demangle(fn.name);
+    const uses = (seen.get(readable) ?? 0) + 1;
+    seen.set(readable, uses);
+    const [start, end] = [countBelow(numbers, first), countBelow(numbers, last + 1)];
+    writeMethodStart(out, uses === 1 ? readable : `${readable} #${uses}`, lines, start, end);
+    if (listsAll) writeLines(out, lines, start, end);
+    else writeSamples(out, lines, start, end);
+    out.put(METHOD_END);
   });
-  return methods.join("");
+  out.text("</methods>\n<lines>\n");
+  writeLines(out, lines, 0, numbers.length);
+  out.text("</lines>\n</class>\n");
 }
 
-/** One line that ran and one that did not. From these Jenkins tells whether a method ran, and whether all of it did. */
-function sampleLinesElement(lines: CountedLine[]): string {
-  const samples = [lines.find(({ count }) => count > 0), lines.find(({ count }) => count === 0)];
-  return linesElement(lines.filter((line) => samples.includes(line)));
+function writeMethodStart(
+  out: ByteWriter,
+  name: string,
+  { counts, totals, taken }: TalliedLines,
+  start: number,
+  end: number,
+): void {
+  const lines = { covered: 0, total: end - start };
+  const branches = { covered: 0, total: 0 };
+  for (let at = start; at < end; at++) {
+    if (counts[at] > 0) lines.covered++;
+    branches.covered += taken[at];
+    branches.total += totals[at];
+  }
+  out.text(
+    `<method name="${escapeMarkup(name)}" signature="" line-rate="${rate(lines)}" branch-rate="${rate(branches)}">\n`,
+  );
+  out.put(LINES_START);
 }
 
-function linesElement(lines: CountedLine[]): string {
-  const elements = lines.map((facts) => {
-    const { covered, total } = branchTally([facts]);
-    const share = `${Math.floor((100 * covered) / total)}% (${covered}/${total})`;
-    const branches = total > 0 ? ` branch="true" condition-coverage="${share}"` : "";
-    return `<line number="${facts.line}" hits="${Math.min(facts.count, MOST_HITS)}"${branches}/>\n`;
-  });
-  return `<lines>\n${elements.join("")}</lines>\n`;
+/** The first line that ran and the first that did not. From these Jenkins tells whether a method ran, and whether all of it did. */
+function writeSamples(out: ByteWriter, lines: TalliedLines, start: number, end: number): void {
+  if (start === end) return;
+  const { counts } = lines;
+  writeLines(out, lines, start, start + 1);
+  let other = start + 1;
+  while (other < end && counts[other] > 0 === counts[start] > 0) other++;
+  if (other < end) writeLines(out, lines, other, other + 1);
+}
+
+function writeLines(
+  out: ByteWriter,
+  { numbers, counts, totals, taken }: TalliedLines,
+  start: number,
+  end: number,
+): void {
+  for (let at = start; at < end; at++) {
+    out.labelled(LINE_START, numbers[at]);
+    out.labelled(HITS, Math.min(counts[at], MOST_HITS));
+    if (totals[at] > 0) {
+      out.labelled(PERCENT_TAKEN, Math.floor((100 * taken[at]) / totals[at]));
+      out.labelled(BRANCHES_TAKEN, taken[at]);
+      out.labelled(BRANCHES, totals[at]);
+    }
+    out.put(totals[at] > 0 ? BRANCHES_END : LINE_END);
+  }
 }

@@ -1,3 +1,4 @@
+/** What an output format is, and what it is made from. */
 import { TsgcovError } from "../base/error.js";
 import { changed } from "../coverage/compact.js";
 import type { Coverage } from "../coverage/model.js";

@@ -1,3 +1,4 @@
+/** The output formats by their names. */
 import { TsgcovError } from "../base/error.js";
 import { unknownName } from "../base/words.js";
 import type { Coverage } from "../coverage/model.js";

@@ -5,36 +5,41 @@ import { printable } from "../base/words.js";
 import { rangeText } from "../coverage/missing.js";
 import type { FileCoverage } from "../coverage/model.js";
 import { functionRanges } from "../coverage/parts.js";
+import type { Demangle } from "../io/demangle.js";
 import { currentFolder, relative, resolve } from "../io/paths.js";
 import { inLargePieces } from "../io/pieces.js";
 import { type Gap, gapsOf, type Status } from "../review/gaps.js";
 import type { LineRange } from "../source/markers.js";
-import { readableNames } from "../source/names/readable.js";
 import type { FileFormat, Report } from "./format.js";
 import { advice, missWords } from "./gap-words.js";
 import { quoteOf, type Quoter, quoterFor } from "./outcome-words.js";
 import { shiftWords } from "./shift-words.js";
 import { locate, readShownSource, type ShownSource } from "./shown-source.js";
-import { inBackticks } from "./words.js";
+import { functionNames, inBackticks } from "./words.js";
 
 export const gaps: FileFormat = {
-  async render(report) {
-    const all = await entriesOf(report, false);
-    return inLargePieces(
-      all.map(({ path, line, column, words }) => `${printable(path)}:${line}:${column}: warning: ${words}\n`),
-    );
-  },
+  render: async (report) => inLargePieces(warnings(await entriesOf(report, false))),
 };
 
 export const gapsJson: FileFormat = {
   fileName: "gaps.json",
-  async render(report) {
-    const rows = (await entriesOf(report, true)).map(
-      (entry, i) => `${i > 0 ? "," : ""}\n${JSON.stringify(entry)}`,
-    );
-    return inLargePieces([`{"version":${VERSION},"gaps":[`, ...rows, "\n]}\n"]);
-  },
+  render: async (report) => inLargePieces(document(await entriesOf(report, true))),
 };
+
+function* warnings(entries: Iterable<GapEntry>): Generator<string> {
+  for (const { path, line, column, words } of entries)
+    yield `${printable(path)}:${line}:${column}: warning: ${words}\n`;
+}
+
+function* document(entries: Iterable<GapEntry>): Generator<string> {
+  yield `{"version":${VERSION},"gaps":[`;
+  let separator = "\n";
+  for (const entry of entries) {
+    yield separator + JSON.stringify(entry);
+    separator = ",\n";
+  }
+  yield "\n]}\n";
+}
 
 const VERSION = 1;
 
@@ -52,15 +57,15 @@ interface GapEntry {
   tests: string[];
 }
 
-async function entriesOf(report: Report, namesTests: boolean): Promise<GapEntry[]> {
+async function entriesOf(report: Report, namesTests: boolean): Promise<Iterable<GapEntry>> {
+  // A function that was lost may be in the baseline alone.
+  const lost = Array.from(report.comparison?.lost ?? [], ([path, { functions }]) => ({ path, functions }));
+  return entriesByFile(report, namesTests, await functionNames([...report.coverage.files, ...lost]));
+}
+
+function* entriesByFile(report: Report, namesTests: boolean, demangle: Demangle): Generator<GapEntry> {
   const { coverage, sourceEncoding } = report;
-  const found = [...gapsOf(report)];
-  const demangle = await readableNames(
-    found.flatMap(({ file, gaps }) =>
-      gaps.flatMap(({ owner }) => (owner ? { symbol: owner.name, file: file.path } : [])),
-    ),
-  );
-  return found.flatMap(({ file, gaps }) => {
+  for (const { file, gaps } of gapsOf(report)) {
     const path = relative(currentFolder(), resolve(coverage.root, file.path));
     const source = readShownSource(coverage, file.path, sourceEncoding);
     const quoter = quoterFor(file, source, inBackticks);
@@ -84,10 +89,8 @@ async function entriesOf(report: Report, namesTests: boolean): Promise<GapEntry[
     });
     entries.sort((a, b) => a.line - b.line || a.column - b.column);
     // Instances of a template that are counted apart have the same gaps.
-    return [
-      ...new Map(entries.map((entry) => [`${entry.line}:${entry.column} ${entry.words}`, entry])).values(),
-    ];
-  });
+    yield* new Map(entries.map((entry) => [`${entry.line}:${entry.column} ${entry.words}`, entry])).values();
+  }
 }
 
 function wordsOf(gap: Gap, name: string | null, quoter: Quoter): string {
@@ -112,9 +115,10 @@ function wordsOf(gap: Gap, name: string | null, quoter: Quoter): string {
 
 function indentOf(source: ShownSource | undefined, line: number): number {
   if (!source || line >= source.lineStarts.length) return 0;
-  const text = source.bytes.subarray(source.lineStarts[line - 1], source.lineStarts[line]);
-  const first = text.findIndex((byte) => byte > SPACE);
-  return Math.max(0, first);
+  const { bytes, lineStarts } = source;
+  for (let at = lineStarts[line - 1]; at < lineStarts[line]; at++)
+    if (bytes[at] > SPACE) return at - lineStarts[line - 1];
+  return 0;
 }
 
 /** Gives the tests that reach a gap's line, or else its function. The nearest test is the one to start from. */

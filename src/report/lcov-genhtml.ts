@@ -1,11 +1,11 @@
 /**
  * From lcov 2.2 on, genhtml stops at data that it takes for inconsistent, some of which is true. The functions here
- * list such records on a line where it accepts them. They change no count, and add or drop nothing that counts.
+ * list such records on a line where it accepts them. They change no count, and tsgcov reads the same figures back.
  */
-import { countBelow } from "../base/lists.js";
+import { append, countBelow } from "../base/lists.js";
 import { movedBlock, NO_END_MARK } from "../coverage/lcov-marks.js";
 import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../coverage/model.js";
-import { coveredAmong } from "./line-facts.js";
+import { branchesByLine } from "./tallies.js";
 
 /** The files in which genhtml guesses where a function ends. */
 const GUESSED_FILES = /\.([chiCHI]|icc|cpp|cc|cxx|hh|hpp|hxx)$/;
@@ -79,50 +79,38 @@ function hasRun({ numbers, counts }: LineCounts, first: number, last: number): b
   return at > start ? false : undefined;
 }
 
+export const STAND_IN_BLOCK = 999_999_999;
+
 /** A set of branches as it is listed. */
 export interface ListedSet extends BranchSet {
-  /** The block number of a set that has left its line. */
-  movedBlock?: number;
-  /** Marks a taken branch that only satisfies genhtml, and that it leaves out of its figures. */
-  isUncounted?: true;
+  /** The block number of a set that has left its line, or that is a stand-in. */
+  listedBlock?: number;
 }
 
 /**
- * genhtml rejects a line that ran with none of its branches taken, as when its condition always threw. It accepts
- * those branches on a line that never ran, or beside one that was taken, so they are listed on the nearest such line.
- * In a file that has none they stay. With `mayAddBranch` the line then gets an uncounted branch, which satisfies
- * lcov 2.5, but which 2.0 to 2.4 cannot read even where they are not asked for branches.
+ * genhtml rejects a line that ran with none of its branches taken, as when its condition always threw or its only
+ * branch is a `catch`. It accepts those branches on a line that never ran, or beside one that was taken, so they are
+ * listed on the nearest such line. In a file that has none, their own line gets a stand-in: a taken branch for the
+ * way by which the line was left, which is in none of tsgcov's figures.
  */
-export function branchesForGenhtml(
-  { branches, lines: { numbers, counts } }: FileCoverage,
-  mayAddBranch: boolean,
-): ListedSet[] {
-  const misfits: BranchSet[][] = [];
-  const hasTaken = new Uint8Array(numbers.length);
-  for (let set = 0, at = 0; set < branches.length;) {
-    const first = set;
-    const { line } = branches[set];
-    let isTaken = false;
-    for (; set < branches.length && branches[set].line === line; set++)
-      isTaken ||= coveredAmong(branches[set].counts) > 0;
-    while (at < numbers.length && numbers[at] < line) at++;
-    if (numbers[at] !== line) continue;
-    if (isTaken) hasTaken[at] = 1;
-    else if (counts[at] > 0) misfits.push(branches.slice(first, set));
-  }
-  if (misfits.length === 0) return branches;
-  const hosts = numbers.filter((_, at) => counts[at] === 0 || hasTaken[at]);
-  const relisted = misfits.flatMap((sets): ListedSet[] => {
-    const { line } = sets[0];
+export function branchesForGenhtml(file: FileCoverage): ListedSet[] {
+  const { branches } = file;
+  const { numbers, counts } = file.lines;
+  const { totals, taken } = branchesByLine(file);
+  const misfits = new Set<number>();
+  for (let at = 0; at < numbers.length; at++)
+    if (totals[at] > 0 && taken[at] === 0 && counts[at] > 0) misfits.add(numbers[at]);
+  if (misfits.size === 0) return branches;
+  const hosts = numbers.filter((_, at) => counts[at] === 0 || taken[at] > 0);
+  const byLine = new Map<number, BranchSet[]>();
+  for (const set of branches) if (misfits.has(set.line)) append(byLine, set.line, set);
+  const relisted = [...byLine].flatMap(([line, sets]): ListedSet[] => {
     if (hosts.length === 0 || movedBlock(line, sets.length - 1) === undefined)
-      return mayAddBranch ? [...sets, { ...sets[0], counts: [1], throws: [], isUncounted: true }] : sets;
+      return [...sets, { ...sets[0], counts: [1], throws: [], listedBlock: STAND_IN_BLOCK }];
     const next = countBelow(hosts, line);
     const [above, below] = [hosts[next - 1] ?? -Infinity, hosts[next] ?? Infinity];
     const host = below - line <= line - above ? below : above;
-    return sets.map((set, block) => ({ ...set, line: host, movedBlock: movedBlock(line, block) }));
+    return sets.map((set, block) => ({ ...set, line: host, listedBlock: movedBlock(line, block) }));
   });
-  const misfitLines = new Set(misfits.map((sets) => sets[0].line));
-  return [...branches.filter(({ line }) => !misfitLines.has(line)), ...relisted].sort(
-    (a, b) => a.line - b.line,
-  );
+  return [...branches.filter(({ line }) => !misfits.has(line)), ...relisted].sort((a, b) => a.line - b.line);
 }

@@ -1,3 +1,4 @@
+/** lcov's tracefiles. They are written as bytes, since they have a record for every line and branch. */
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
 import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
@@ -6,7 +7,7 @@ import { emptyFile, type FileCoverage, type FunctionCoverage, type LineCounts } 
 import { totalsOf } from "../coverage/totals.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, putSnippet, type Snippet, snippet } from "./byte-writer.js";
 import { asOthersSeeIt, type FileFormat } from "./format.js";
-import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
+import { branchesForGenhtml, functionsForGenhtml, type ListedSet, STAND_IN_BLOCK } from "./lcov-genhtml.js";
 
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
@@ -21,9 +22,6 @@ export const lcov2: FileFormat = {
   countsOnly: true,
   render: ({ coverage, raw }) => lcovText(asOthersSeeIt(coverage).files, { extended: true, asCounted: raw }),
 };
-
-/** Each piece is one write. */
-const PIECE_BYTES = 2 ** 18;
 
 /** Room for a record of numbers. */
 const LONGEST_RECORD = 5 * LONGEST_NUMBER;
@@ -57,11 +55,11 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
     const functionText = extended ? functionLeaders(listed) : functionRecords(listed);
     writeText(writer, `TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}`);
     writeTally(writer, FUNCTION_TALLY, functions.length, functions.filter(({ count }) => count > 0).length);
-    writeBranches(writer, asCounted ? branches : branchesForGenhtml(file, extended), extended);
+    writeBranches(writer, asCounted ? branches : branchesForGenhtml(file), extended);
     if (extended && file.conditions.length > 0) writeText(writer, conditionRecords(file));
     writeLines(writer, lines);
     writer.put(SECTION_END);
-    if (writer.length >= PIECE_BYTES) yield writer.take();
+    if (writer.isWorthWriting) yield writer.take();
   }
   yield writer.take();
 }
@@ -138,17 +136,20 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
   let covered = 0;
   for (let at = 0; at < branches.length; at++) {
     const set = branches[at];
-    const { line, counts, isUncounted } = set;
+    const { line, counts } = set;
     position = at > 0 && branches[at - 1].line === line ? position + 1 : 0;
-    const block = set.movedBlock ?? writtenBlock(set, position);
+    const block = set.listedBlock ?? writtenBlock(set, position);
+    const isStandIn = block === STAND_IN_BLOCK;
+    if (isStandIn && !extended) continue;
     for (let i = 0; i < counts.length; i++) {
       const count = counts[i];
       writer.reserve(LONGEST_RECORD);
       const { view } = writer;
       let end = putField(view, putSnippet(view, writer.length, BRDA), line, COMMA);
       if (extended && set.throws.includes(i)) end = putByte(view, end, LOWER_E);
-      if (isUncounted) end = putByte(view, end, UPPER_U);
-      else if (count) covered++;
+      // lcov 2.5 leaves a branch with this mark out of its figures. Earlier versions cannot read it.
+      if (extended && isStandIn) end = putByte(view, end, UPPER_U);
+      if (count && !isStandIn) covered++;
       end = putField(view, putField(view, end, block, COMMA), i, COMMA);
       writer.length = putByte(
         view,
@@ -156,7 +157,7 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
         LF,
       );
     }
-    if (!isUncounted) total += counts.length;
+    if (!isStandIn) total += counts.length;
   }
   writeTally(writer, BRANCH_TALLY, total, covered);
 }

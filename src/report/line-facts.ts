@@ -1,6 +1,5 @@
 import type { BranchSet, Condition, FileCoverage, PathSet } from "../coverage/model.js";
 import { functionRanges } from "../coverage/parts.js";
-import type { Tally } from "../coverage/totals.js";
 
 /** All that the model says about one line. */
 export interface LineFacts {
@@ -47,44 +46,6 @@ export function added<T>(list: T[], item: T): T[] {
 
 export function isCounted(facts: LineFacts): facts is CountedLine {
   return facts.count !== undefined;
-}
-
-export function lineTally(lines: readonly LineFacts[]): Tally {
-  const counted = lines.filter(isCounted);
-  return { covered: counted.filter(({ count }) => count > 0).length, total: counted.length };
-}
-
-/** How many of these lines ran, or of these branches were taken. */
-export function coveredAmong(counts: readonly (number | null)[]): number {
-  let covered = 0;
-  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
-  return covered;
-}
-
-/** A macro can put thousands of functions on one line, and each of them asks for that line's tally. */
-const crowdedTallies = new WeakMap<readonly BranchSet[], Tally>();
-const FEW_SETS = 16;
-
-export function branchTally(lines: readonly Pick<LineFacts, "branches">[]): Tally {
-  const tally = { covered: 0, total: 0 };
-  for (const { branches } of lines) {
-    if (branches.length === 0) continue;
-    const isCrowded = branches.length > FEW_SETS;
-    const own = (isCrowded && crowdedTallies.get(branches)) || tallyOfSets(branches);
-    if (isCrowded) crowdedTallies.set(branches, own);
-    tally.covered += own.covered;
-    tally.total += own.total;
-  }
-  return tally;
-}
-
-function tallyOfSets(sets: readonly BranchSet[]): Tally {
-  const tally = { covered: 0, total: 0 };
-  for (const { counts } of sets) {
-    tally.total += counts.length;
-    tally.covered += coveredAmong(counts);
-  }
-  return tally;
 }
 
 /** Each function's share of `lines`. */

@@ -10,7 +10,7 @@ import type { LineRange } from "../source/markers.js";
 import { missesOf, type LineRemark } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
-import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } from "./rows.js";
+import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } from "./figure-rows.js";
 import { type Direction, shiftsOf } from "./shift-words.js";
 import { carriedTests, fraction, METRIC_TITLES } from "./words.js";
 

@@ -1,3 +1,4 @@
+/** Users' text within HTML and XML. */
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 /** Control characters and half surrogate pairs, which XML cannot hold even as references. */

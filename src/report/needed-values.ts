@@ -4,7 +4,7 @@ import type { Extent } from "../source/c/token.js";
 import { locate, type ShownSource } from "./shown-source.js";
 
 /** A part of the expression that a test must make true or false. */
-export interface Need {
+interface Need {
   extent: Extent;
   value: boolean;
 }
@@ -23,13 +23,10 @@ const SIGN = /\s+|\\\n|\/\*.*?\*\/|\/\/[^\n]*|(&&|\band\b|\|\||\bor\b|!(?!=)|\bn
 const KINDS: Record<string, ExpressionPiece["kind"]> = { and: "&&", or: "||", not: "!" };
 
 /** In the order of the source. Empty where the text is more than terms, `&&`, `||`, `!` and brackets. */
-export function neededValues(
-  { condition, term, value }: ConditionOutcome,
-  source: ShownSource | undefined,
-): Need[] {
-  const terms = source && condition.terms?.map((span) => locate(source, span));
+export function neededValues({ condition, term, value }: ConditionOutcome, source: ShownSource): Need[] {
+  const terms = condition.terms?.map((span) => locate(source, span));
   if (!terms?.every((extent) => extent !== undefined) || terms.length < 2) return [];
-  const pieces = piecesOf(terms, source!.bytes);
+  const pieces = piecesOf(terms, source.bytes);
   const expression = pieces && parse(pieces);
   const needs: Need[] = [];
   /** The value that the part has if the term is within it. */
@@ -51,6 +48,7 @@ export function neededValues(
   return needs.sort((a, b) => a.extent.start - b.extent.start);
 }
 
+/** The terms with the signs between and around them. Undefined where anything else stands between two terms. */
 function piecesOf(terms: readonly Extent[], bytes: Buffer): ExpressionPiece[] | undefined {
   /** Undefined stands for anything that is no sign of a Boolean expression. */
   const signs = (from: number, to: number): (ExpressionPiece | undefined)[] =>
@@ -70,6 +68,7 @@ function piecesOf(terms: readonly Extent[], bytes: Buffer): ExpressionPiece[] | 
     { ...extent, kind: i },
   ]);
   if (!pieces.every((piece) => piece !== undefined)) return undefined;
+  // Brackets that close between the terms were opened before the first, and those still open close after the last.
   let [depth, lowest] = [0, 0];
   for (const { kind } of pieces)
     lowest = Math.min(lowest, (depth += kind === "(" ? 1 : kind === ")" ? -1 : 0));

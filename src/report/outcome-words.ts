@@ -4,6 +4,7 @@ import { cached } from "../base/lists.js";
 import { counted, cutTo, grouped } from "../base/words.js";
 import { compareSpans } from "../coverage/merge.js";
 import type { BranchSet, Condition, FileCoverage, Outcome, Span } from "../coverage/model.js";
+import type { ConditionOutcome } from "../review/review.js";
 import type { Extent } from "../source/c/token.js";
 import { betweenComments } from "../source/comments.js";
 import { locate, type ShownSource } from "./shown-source.js";
@@ -28,10 +29,10 @@ export interface NamedBranches {
   outcome: Outcome;
   /** What to call the piece. */
   name: string;
-  branches: NamedBranch[];
+  branches: PieceBranch[];
 }
 
-interface NamedBranch {
+interface PieceBranch {
   outcome: Outcome;
   /** As the outcome's, but a term within a macro has the kinds `true` and `false` too. */
   kind: Outcome["kind"];
@@ -43,7 +44,7 @@ interface NamedBranch {
 /** A longer quotation is cut. */
 const MAX_QUOTE = 80;
 
-/** One span that does not fit shows that the source has changed, and then the others may fit only by chance. */
+/** The source is quoted only if every span fits it. One that does not shows that the source has changed, and then the others may fit only by chance. */
 export function quoterFor(
   file: FileCoverage,
   source: ShownSource | undefined,
@@ -73,7 +74,7 @@ export interface LineBranches {
 }
 
 export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBranches {
-  const all: NamedBranch[] = [];
+  const all: PieceBranch[] = [];
   const unnamed: (number | null)[] = [];
   // The conditions within one macro stay in the order of the compiler.
   let ranks: Map<string | undefined, number> | undefined;
@@ -103,13 +104,13 @@ export function nameBranches(sets: readonly BranchSet[], quoter: Quoter): LineBr
 }
 
 /** Most lines have one condition, and `sort` takes far longer to start than to order its two branches. */
-function sortBranches(branches: NamedBranch[]): void {
+function sortBranches(branches: PieceBranch[]): void {
   if (branches.length > 2) branches.sort(compareBranches);
   else if (branches.length === 2 && compareBranches(branches[0], branches[1]) > 0) branches.reverse();
 }
 
 /** The compiler lists either way out of a condition first. The words always give "true" first. */
-function compareBranches(a: NamedBranch, b: NamedBranch): number {
+function compareBranches(a: PieceBranch, b: PieceBranch): number {
   return comparePieces(a, b) || Number(a.kind === "false") - Number(b.kind === "false");
 }
 
@@ -122,8 +123,8 @@ const KIND_ORDER = { true: 0, false: 0, macro: 1, case: 2, default: 3, catch: 4 
 
 /** 0 for two branches of the same piece of source. */
 function comparePieces(
-  { outcome: a, rank: rankOfA }: NamedBranch,
-  { outcome: b, rank: rankOfB }: NamedBranch,
+  { outcome: a, rank: rankOfA }: PieceBranch,
+  { outcome: b, rank: rankOfB }: PieceBranch,
 ): number {
   return compareSpans(a, b) || KIND_ORDER[a.kind] - KIND_ORDER[b.kind] || rankOfA - rankOfB;
 }
@@ -268,10 +269,18 @@ function quoted(text: string, { quote }: Quoter): string {
   return quote(cutTo(text, MAX_QUOTE));
 }
 
-/** A sentence for each term of one line that MC/DC finds a case missing for. */
-export function missedConditions(conditions: readonly Condition[], quoter: Quoter): Miss[] {
-  return conditions.flatMap(({ coveredTrue, coveredFalse, terms }, expression) =>
-    coveredTrue.flatMap((hasTrue, term): Miss[] => {
+/**
+ * A sentence for each term of one line that MC/DC finds a case missing for. `adviceFor` gives the words that follow
+ * where a term lacks only one of its cases.
+ */
+export function missedConditions(
+  conditions: readonly Condition[],
+  quoter: Quoter,
+  adviceFor?: (outcome: ConditionOutcome, quoter: Quoter) => string,
+): Miss[] {
+  return conditions.flatMap((condition, expression) =>
+    condition.coveredTrue.flatMap((hasTrue, term): Miss[] => {
+      const { coveredTrue, coveredFalse, terms } = condition;
       if (hasTrue && coveredFalse[term]) return [];
       const span = terms?.[term];
       const text = span && textOf(span, quoter);
@@ -281,7 +290,9 @@ export function missedConditions(conditions: readonly Condition[], quoter: Quote
       const quote = text === undefined ? place : ` ${quoted(text, quoter)}`;
       const name = text !== undefined && coveredTrue.length > 1 ? `${which},${quote},` : which + quote;
       const cases = hasTrue ? "false case" : coveredFalse[term] ? "true case" : "true and false cases";
-      return [{ words: `${name} lacks its ${cases}`, span }];
+      const advice =
+        hasTrue || coveredFalse[term] ? adviceFor?.({ condition, term, value: !hasTrue }, quoter) : "";
+      return [{ words: `${name} lacks its ${cases}${advice ?? ""}`, span }];
     }),
   );
 }

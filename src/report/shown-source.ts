@@ -43,6 +43,10 @@ export function shownSource(saved: Buffer, encoding = "utf-8"): ShownSource {
   return { bytes, lineStarts, legacy, isGarbled: bytes.includes("\ufffd") };
 }
 
+export function lineCountOf({ lineStarts }: ShownSource): number {
+  return lineStarts.length - 1;
+}
+
 /**
  * Where a span lies in `source.bytes`. Undefined when it cannot have been taken from this text: it lies outside, or not
  * on whole tokens.

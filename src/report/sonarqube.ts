@@ -1,33 +1,58 @@
 /** SonarQube's generic coverage format, which knows lines and their branches. */
 import { someOf } from "../base/words.js";
-import { lineCount, readSource } from "../io/text.js";
+import type { FileCoverage } from "../coverage/model.js";
+import { readSourceBytes } from "../io/text.js";
+import { ByteWriter, snippet } from "./byte-writer.js";
 import type { FileFormat, Report } from "./format.js";
-import { branchTally, type CountedLine, isCounted, lineFacts } from "./line-facts.js";
 import { attributes, XML_DECLARATION } from "./markup.js";
+import { lineCountOf, shownSource } from "./shown-source.js";
+import { branchesByLine } from "./tallies.js";
 
 export const sonarqube: FileFormat = { fileName: "sonarqube.xml", countsOnly: true, render };
 
-function* render({ coverage, onWarning }: Report): Generator<string> {
-  yield `${XML_DECLARATION}<coverage version="1">\n`;
+const LINE_START = snippet('<lineToCover lineNumber="');
+const COVERED = snippet('" covered="true');
+const NOT_COVERED = snippet('" covered="false');
+const BRANCHES = snippet('" branchesToCover="');
+const BRANCHES_TAKEN = snippet('" coveredBranches="');
+const LINE_END = snippet('"/>\n');
+
+function* render({ coverage, onWarning }: Report): Generator<Uint8Array> {
+  const out = new ByteWriter();
+  out.text(`${XML_DECLARATION}<coverage version="1">\n`);
   const cut: string[] = [];
   for (const file of coverage.files) {
     // SonarQube refuses the whole report for one line that a file does not have, which `#line` can produce.
-    const source = readSource(coverage.root, file.path);
-    const last = source === undefined ? Infinity : lineCount(source);
-    const counted = lineFacts(file).filter(isCounted);
-    const lines = counted.filter(({ line }) => line > 0 && line <= last);
-    if (lines.length < counted.length) cut.push(file.path);
-    yield `<file${attributes({ path: file.path })}>\n${lines.map(lineToCover).join("")}</file>\n`;
+    const source = readSourceBytes(coverage.root, file.path);
+    const lastLine = source ? Math.max(1, lineCountOf(shownSource(source))) : Infinity;
+    out.text(`<file${attributes({ path: file.path })}>\n`);
+    if (writeLines(out, file, lastLine) < file.lines.numbers.length) cut.push(file.path);
+    out.text("</file>\n");
+    if (out.isWorthWriting) yield out.take();
   }
-  yield "</coverage>\n";
+  out.text("</coverage>\n");
+  yield out.take();
   if (cut.length > 0)
     onWarning?.(
       `sonarqube: lines that their source does not have are left out, as SonarQube would refuse the report: ${someOf(cut)}`,
     );
 }
 
-function lineToCover(facts: CountedLine): string {
-  const { covered, total } = branchTally([facts]);
-  const branches = total > 0 ? ` branchesToCover="${total}" coveredBranches="${covered}"` : "";
-  return `<lineToCover lineNumber="${facts.line}" covered="${facts.count > 0}"${branches}/>\n`;
+/** Gives how many lines it wrote. */
+function writeLines(out: ByteWriter, file: FileCoverage, lastLine: number): number {
+  const { numbers, counts } = file.lines;
+  const { totals, taken } = branchesByLine(file);
+  let written = 0;
+  for (let at = 0; at < numbers.length && numbers[at] <= lastLine; at++) {
+    if (numbers[at] < 1) continue;
+    out.labelled(LINE_START, numbers[at]);
+    out.put(counts[at] > 0 ? COVERED : NOT_COVERED);
+    if (totals[at] > 0) {
+      out.labelled(BRANCHES, totals[at]);
+      out.labelled(BRANCHES_TAKEN, taken[at]);
+    }
+    out.put(LINE_END);
+    written++;
+  }
+  return written;
 }

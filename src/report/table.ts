@@ -17,7 +17,8 @@ export interface Row {
   remark?: {
     opening: string;
     items: string[];
-    /** Stands for the items where not even the first fits. */ count?: string;
+    /** Stands for the items where not even the first fits. */
+    count?: string;
   };
 }
 

@@ -1,3 +1,4 @@
+/** The table that `report` prints, and under it what changed against a baseline or a diff. */
 import picocolors from "picocolors";
 import { counted, grouped, printable } from "../base/words.js";
 import { missedRuns, partlyHitLines, rangeText } from "../coverage/missing.js";
@@ -15,7 +16,7 @@ import {
 import { type Changes, type BaselineComparison, shiftTotal } from "../review/review.js";
 import type { Misses } from "./changed-misses.js";
 import type { FileFormat, Report } from "./format.js";
-import { changedRows, type FigureRow, listedRows } from "./rows.js";
+import { changedRows, type FigureRow, listedRows } from "./figure-rows.js";
 import type { Direction } from "./shift-words.js";
 import {
   type Cell,

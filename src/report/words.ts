@@ -1,8 +1,9 @@
+/** Words and figures that several formats for people share. */
 import { counted, grouped, printable } from "../base/words.js";
-import type { Coverage } from "../coverage/model.js";
+import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { Metric, Tally } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
-import { readableNames, symbolsOf } from "../source/names/readable.js";
+import { readableNames } from "../source/names/readable.js";
 
 export const METRIC_TITLES: Record<Metric, string> = {
   lines: "Lines",
@@ -32,7 +33,9 @@ export function inBackticks(code: string): string {
   return `\`${printable(code)}\``;
 }
 
-/** Gives the readable name of every function and instance in a report. */
-export function functionNames({ files }: Coverage): Promise<Demangle> {
-  return readableNames(symbolsOf(files));
+/** Gives the readable name of each function of these files, which is that of its first instance. */
+export function functionNames(files: readonly Pick<FileCoverage, "path" | "functions">[]): Promise<Demangle> {
+  return readableNames(
+    files.flatMap(({ path, functions }) => functions.map(({ name }) => ({ symbol: name, file: path }))),
+  );
 }

@@ -3,7 +3,7 @@ import { codeFinder } from "../../coverage/uncompiled.js";
 import type { Arm } from "../../source/c/directives.js";
 import type { Truth } from "../../source/c/if-value.js";
 import { MAX_NESTING } from "../../source/c/limits.js";
-import type { OutlinedSource, Tests } from "./outlines.js";
+import type { OutlinedSource, ArmConditions } from "./outlines.js";
 
 /** Whether an arm was certainly taken. Undefined stands for code outside every `#if`. */
 export type ArmTest = (arm: Arm | undefined) => boolean;
@@ -16,6 +16,7 @@ export function activeArmsOf(sources: readonly OutlinedSource[], isCxx: boolean)
     const withCode = new Set(outline.arms.filter((arm) => hasCode(arm.line, arm.endLine)));
     for (const arm of withCode) arms.sawCodeIn(arm, tests);
     for (const { arm, isOnDemand, isLocal } of outline.definitions) {
+      // A function that is neither inline nor static would have left code, had its arm been taken.
       const isFirstInCompiledCode = arm && !arm.previous && (!arm.outer || withCode.has(arm.outer));
       if (isFirstInCompiledCode && !isOnDemand && !isLocal && !withCode.has(arm))
         arms.sawNoCodeIn(arm, tests);
@@ -38,7 +39,7 @@ export class ActiveArms {
   }
 
   /** Some object has code from this arm, so the arms before it were not taken. */
-  sawCodeIn(arm: Arm, tests: Tests): void {
+  sawCodeIn(arm: Arm, tests: ArmConditions): void {
     this.withCode.add(arm);
     this.learn(tests.get(arm)!, true);
     // An earlier arm that has code too has already ruled out those before it.
@@ -51,7 +52,7 @@ export class ActiveArms {
   }
 
   /** The first arm of an `#if` in compiled code holds a function that any compiler would have emitted. */
-  sawNoCodeIn(arm: Arm, tests: Tests): void {
+  sawNoCodeIn(arm: Arm, tests: ArmConditions): void {
     this.learn(tests.get(arm)!, false);
   }
 
@@ -66,7 +67,7 @@ export class ActiveArms {
    * The arms of one source that were certainly taken. Call it after every source has been seen. `isTaken` goes by the
    * build's macros, and is asked only where the code that the build left does not tell.
    */
-  activeAmong(tests: Tests, isTaken: (arm: Arm) => Truth = () => undefined): ArmTest {
+  activeAmong(tests: ArmConditions, isTaken: (arm: Arm) => Truth = () => undefined): ArmTest {
     const active = new Set<Arm>();
     /** The arms that are certainly false, as are all before them in their `#if`. */
     const passedOver = new Set<Arm>();

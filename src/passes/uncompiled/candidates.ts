@@ -33,7 +33,10 @@ function inBuiltLanguages(search: UncompiledSearch, platforms: Platforms): strin
   );
 }
 
-/** Where the inputs are only a part of their build, the rest may use any inline function, so only whole sources stay. */
+/**
+ * Where the user named only a part of a build, the rest of it may use any inline function. Then the only candidates are
+ * the main sources that have notes nowhere in the build.
+ */
 function withinInputs(paths: readonly string[], search: UncompiledSearch): readonly string[] {
   const { files, compiled } = search;
   const mains = new Set(compiled);

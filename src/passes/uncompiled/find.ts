@@ -8,6 +8,7 @@ import { isCFamilyHeader, isCxxUnit } from "../../source/languages.js";
 import type { Definition } from "../../source/outline.js";
 import { activeArmsOf, type ArmTest } from "./active-arms.js";
 import { candidatesOf } from "./candidates.js";
+import { Glances } from "./glances.js";
 import { includedOnlyUnderIf } from "./includers.js";
 import { mayBeInlined } from "./inlined.js";
 import { type OutlinedSource, readOutlines } from "./outlines.js";
@@ -20,7 +21,8 @@ export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
   const withCode = [...new Set([...files.keys(), ...search.compiled])].filter((path) => isWithin(path, root));
   const platforms = new Platforms(withCode.map((path) => relativeTo(root, path)));
   const isCxx = search.compiled.some(isCxxUnit);
-  const sources = readOutlines(candidatesOf(search, withCode, platforms), search, isCxx);
+  const glances = new Glances();
+  const sources = readOutlines(candidatesOf(search, withCode, platforms), search, isCxx, glances);
   const arms = activeArmsOf(sources, isCxx);
 
   const unused = new Map<string, { definitions: Definition[]; isActive: ArmTest }>();
@@ -31,7 +33,8 @@ export function findUncompiled(search: UncompiledSearch): UncompiledFile[] {
   }
   const whole = [...unused.keys()].filter((path) => !files.has(path));
   const includers = [...new Set([...sources.map(({ path }) => path), ...withCode])];
-  for (const path of includedOnlyUnderIf(whole, includers, sources, arms, store)) unused.delete(path);
+  for (const path of includedOnlyUnderIf(whole, includers, sources, arms, store, glances))
+    unused.delete(path);
 
   const included = [...unused].filter(([path]) => files.has(path) || isCFamilyHeader(path));
   const inlined = mayBeInlined(

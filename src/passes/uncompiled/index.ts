@@ -28,16 +28,16 @@ export async function addUncompiled(
   context: PassContext,
 ): Promise<Coverage> {
   const { root, options, isReported, showsSource, problems } = context;
-  const counts = options.countUncompiled === true;
-  const found = showsSource || counts ? search(compiled, inputs, context) : undefined;
+  const isCounted = options.countUncompiled === true;
+  const found = showsSource || isCounted ? search(compiled, inputs, context) : undefined;
   if (!found && !inputs.uncompiled) {
     const detail = isSharedFolder(root) ? "this root is not a project's folder" : "the inputs hold no build";
-    if (counts) problems.push({ kind: "unsearched", file: root, detail });
+    if (isCounted) problems.push({ kind: "unsearched", file: root, detail });
     return coverage;
   }
   const entries = [...(found ?? []), ...(inputs.uncompiled ?? []).filter(({ path }) => isReported(path))];
   const joined = joinUncompiled(
-    counts ? entries.map((entry) => ({ ...entry, counted: true })) : entries,
+    isCounted ? entries.map((entry) => ({ ...entry, counted: true })) : entries,
     compiled,
   );
   const uncompiled = await withoutExcluded(joined, compiled, context);
@@ -86,6 +86,7 @@ async function withoutExcluded(
   let left: Coverage = { root, files };
   // A faulty marker in code that is not counted changes no figure.
   const quiet = { ...context, problems: options.countUncompiled ? context.problems : [] };
+  // The passes that leave code out are those with a reason to give for it.
   for (const { reason, run } of FILE_PASSES) if (reason) left = await run(left, quiet);
   return entries
     .map((entry, i) => ({ ...stillListed(entry, left.files[i]), path: left.files[i].path }))

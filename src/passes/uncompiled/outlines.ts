@@ -9,19 +9,20 @@ import { isAda, isCFamilyHeader, languageOf } from "../../source/languages.js";
 import { outlineByLine } from "../../source/outline-by-line.js";
 import type { Outline } from "../../source/outline.js";
 import type { SourceText } from "../../source/store.js";
+import type { Glance, Glances } from "./glances.js";
 import type { UncompiledSearch } from "./project-sources.js";
 
-export type Tests = ReadonlyMap<Arm, ReturnType<typeof testOf>>;
+/** What each arm of a source tests. */
+export type ArmConditions = ReadonlyMap<Arm, ReturnType<typeof testOf>>;
 
-export function testsOf(arms: readonly Arm[], bytes: Buffer, vocabulary: Vocabulary): Tests {
+export function testsOf(arms: readonly Arm[], bytes: Buffer, vocabulary: Vocabulary): ArmConditions {
   return new Map(arms.map((arm) => [arm, testOf(arm, bytes, vocabulary)]));
 }
 
 export interface OutlinedSource {
   path: string;
   outline: Outline;
-  /** What each of its arms tests. */
-  tests: Tests;
+  tests: ArmConditions;
   /** What the inputs hold of it. */
   file: FileCoverage | undefined;
 }
@@ -36,6 +37,7 @@ export function readOutlines(
   paths: readonly string[],
   search: UncompiledSearch,
   isCxx: boolean,
+  glances: Glances,
 ): OutlinedSource[] {
   const { files, store } = search;
   const byName = new Map<string, string[]>();
@@ -45,10 +47,12 @@ export function readOutlines(
   return paths.flatMap((path) => {
     const file = files.get(path);
     const isC = familyOf(path) === "c";
-    const source = !file || (isC && search.isAsCompiled(path)) ? store.get(path) : undefined;
+    if (file && !(isC && search.isAsCompiled(path))) return [];
+    // C emits every function that is not inline, so in a header or a compiled source only those can be missing.
+    const lacksOnlyInline = isC && !isCxx && (file !== undefined || isCFamilyHeader(path));
+    if (lacksOnlyInline && !mayHoldUnusedInline(glances.at(path), file)) return [];
+    const source = store.get(path);
     if (!source || (!file && isCopy(source))) return [];
-    const holdsOnlyInline = isC && !isCxx && (file !== undefined || isCFamilyHeader(path));
-    if (holdsOnlyInline && !mayHoldUnusedInline(source.bytes, file)) return [];
     const outline = isC ? outlineOfC(source.bytes, store.vocabulary) : outlineByLine(path, source.text);
     return outline
       ? [{ path, outline, tests: testsOf(outline.arms, source.bytes, store.vocabulary), file }]
@@ -56,19 +60,9 @@ export function readOutlines(
   });
 }
 
-/**
- * Whether the word `inline` stands before the name of a function that the build has no code for. This quick test
- * spares most C sources from being read as tokens.
- */
-function mayHoldUnusedInline(bytes: Buffer, file: FileCoverage | undefined): boolean {
-  let known: Set<string> | undefined;
-  // Without its first letter, the search finds `Inline` in a macro's name too.
-  for (const word of ["nline", "NLINE"]) {
-    for (let at = bytes.indexOf(word, 0, "latin1"); at >= 0; at = bytes.indexOf(word, at + 1, "latin1")) {
-      const [, name] = /^\w*\s[\w\s*]*?\b(\w+)\s*\(/.exec(bytes.toString("latin1", at, at + 200)) ?? [];
-      known ??= new Set(file?.functions.map((fn) => fn.name));
-      if (name !== undefined && !known.has(name)) return true;
-    }
-  }
-  return false;
+/** Whether the word `inline` stands before the name of a function that the build has no code for. */
+function mayHoldUnusedInline(glance: Glance | undefined, file: FileCoverage | undefined): boolean {
+  if (!glance || glance.inlineNames.length === 0) return false;
+  const compiled = new Set(file?.functions.map(({ name }) => name));
+  return glance.inlineNames.some((name) => !compiled.has(name));
 }

@@ -1,10 +1,11 @@
 /** Joins a source with all that the report says about its lines. */
 import { readProjectText } from "../../build/project-text.js";
 import type { BranchSet, FileCoverage, UncompiledFile } from "../../coverage/model.js";
-import { added, coveredAmong, NONE } from "../line-facts.js";
+import { added, NONE } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
 import { type Quoter, quoterFor } from "../outcome-words.js";
-import { type ShownSource, shownSource } from "../shown-source.js";
+import { lineCountOf, type ShownSource, shownSource } from "../shown-source.js";
+import { coveredAmong } from "../tallies.js";
 import { CodeWriter } from "./code.js";
 import { BARE, EXCLUDED, HIT, MISSED, RowTable, UNCOMPILED } from "./row-table.js";
 import { addSentences } from "./sentences.js";
@@ -13,7 +14,7 @@ import type { SourceEntry } from "./tree.js";
 
 export interface Annotated {
   entry: SourceEntry;
-  /** Undefined when the source could not be read, or is withheld. */
+  /** Writes the text of the lines. Undefined when the source could not be read, or is withheld. */
   code: CodeWriter | undefined;
   isWithheld: boolean;
   quoter: Quoter;
@@ -27,7 +28,7 @@ export function annotate(context: PageContext, entry: SourceEntry, reviewedOnly 
   const { file, uncompiled } = entry;
   const { source, isWithheld } = readSource(context, file.path);
   const quoter = quoterFor(file, source, asSample);
-  const lineCount = source ? source.lineStarts.length - 1 : 0;
+  const lineCount = source ? lineCountOf(source) : 0;
   const rows = new RowTable(lineCount, linesOutside(entry, lineCount));
 
   for (const line of entry.changed) rows.changed[rows.rowOf(line)] = 1;
@@ -104,7 +105,7 @@ function addUncompiled(rows: RowTable, { functions }: UncompiledFile): void {
   }
 }
 
-/** Gives the hottest line. */
+/** Sets the count and the state of each row, and gives the hottest line. */
 function addCounts(rows: RowTable, { lines, excludedLines }: FileCoverage): Annotated["hottest"] {
   const { numbers, counts } = lines;
   for (const line of excludedLines) rows.states[rows.rowOf(line)] = EXCLUDED;

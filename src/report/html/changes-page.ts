@@ -6,11 +6,11 @@ import { type Shift, shiftTotal } from "../../review/review.js";
 import type { LineRange } from "../../source/markers.js";
 import type { ByteWriter } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
-import { sumOfTotals } from "../rows.js";
+import { sumOfTotals } from "../tallies.js";
 import { type Direction, shiftsOf } from "../shift-words.js";
 import { METRIC_TITLES } from "../words.js";
 import { annotate, asSample } from "./annotate.js";
-import { cards, changeCell, EMPTY_CELL, tableRow, numberCell, table, tallyCell } from "./figures.js";
+import { cards, changeCell, EMPTY_CELL, notice, numberCell, table, tableRow, tallyCell } from "./figures.js";
 import type { Page } from "./frame.js";
 import { figureCells, fileTable } from "./listing.js";
 import { missBar } from "./misses.js";
@@ -19,13 +19,13 @@ import type { RowRange, RowTable } from "./row-table.js";
 import { sourceNotice, writeRows } from "./rows.js";
 import type { Site } from "./site.js";
 import { testLists } from "./test-lists.js";
-import { type FileEntry, filesOf } from "./tree.js";
+import type { FileEntry } from "./tree.js";
 
 /** Unchanged lines shown on each side of a change, as in a unified diff. */
 const CONTEXT = 3;
 
-/** By their paths in the report. */
-type Entries = Map<string, FileEntry>;
+/** The paths are those of the report, which start at its root. */
+type EntriesByPath = Map<string, FileEntry>;
 
 export function changesPage(site: Site): Page {
   return {
@@ -35,7 +35,7 @@ export function changesPage(site: Site): Page {
 }
 
 function writeChanges(out: ByteWriter, site: Site): void {
-  const entries: Entries = new Map(filesOf(site.top).map((entry) => [entry.file.path, entry]));
+  const entries: EntriesByPath = new Map(site.files.map((entry) => [entry.file.path, entry]));
   const patch = patchTotals(site, entries);
   const shown = [...entries.values()].filter((entry) => patch.has(entry) || entry.lost);
   const sections = [
@@ -56,7 +56,7 @@ function subjects({ report: { diff, comparison, doubts = [] } }: Site): string {
     diff ? `The sources are compared with <b>${escapeMarkup(diff.subject)}</b>.` : [],
     comparison ? `Coverage is compared with the baseline in <b>${escapeMarkup(comparison.subject)}</b>.` : [],
   ].flat();
-  const notices = doubts.map((doubt) => `<p class="notice"><b>Warning:</b> ${escapeMarkup(doubt)}</p>`);
+  const notices = doubts.map((doubt) => notice(`<b>Warning:</b> ${escapeMarkup(doubt)}`));
   if (sentences.length > 0) notices.push(`<p class="words">${sentences.join(" ")}</p>`);
   return notices.length > 0
     ? `<section class="panel" aria-label="What is compared">${notices.join("")}</section>`
@@ -68,7 +68,10 @@ function section(heading: string, content: string): string {
 }
 
 /** The files in which a changed line holds code, compiled or not, each with the coverage of its changed lines. */
-function patchTotals({ report: { coverage, changes } }: Site, entries: Entries): Map<FileEntry, Totals> {
+function patchTotals(
+  { report: { coverage, changes } }: Site,
+  entries: EntriesByPath,
+): Map<FileEntry, Totals> {
   const patch = new Map(changes && patchCoverage(coverage, changes).files.map((file) => [file.path, file]));
   const totals = new Map<FileEntry, Totals>();
   for (const [path, entry] of entries) {
@@ -100,7 +103,7 @@ function changedFigures(site: Site, patch: Map<FileEntry, Totals>, shown: FileEn
 }
 
 /** The lines and outcomes that went one way. Losses are open to view, and gains are folded. */
-function shiftList(site: Site, entries: Entries, direction: Direction): string {
+function shiftList(site: Site, entries: EntriesByPath, direction: Direction): string {
   const shifts = site.report.comparison?.[direction];
   if (!shifts) return "";
   const heading = direction === "lost" ? "No longer covered" : "Newly covered";
@@ -116,7 +119,7 @@ function shiftList(site: Site, entries: Entries, direction: Direction): string {
 }
 
 /** By path: what shifted in each file, in words. */
-function shiftItems(site: Site, entries: Entries, direction: Direction): Map<string, string[]> {
+function shiftItems(site: Site, entries: EntriesByPath, direction: Direction): Map<string, string[]> {
   const { runs, remarks } = shiftsOf(site.report, direction, asSample);
   const adverb = direction === "lost" ? "no longer" : "now";
   const links = (path: string, ranges: LineRange[]): string =>
@@ -152,7 +155,7 @@ function baselineFigures({ top: { totals, before }, metrics, colorLimits }: Site
 }
 
 /** The files that changed lines tell nothing about: those renamed, deleted or only cut, and those whose coverage shifted. */
-function otherFiles(site: Site, entries: Entries): string {
+function otherFiles(site: Site, entries: EntriesByPath): string {
   const { diff, comparison, baseline } = site.report;
   const remarks = new Map<string, string[]>();
   const list = (paths: Iterable<string> = [], remarkOn?: (path: string) => string): void => {

@@ -6,7 +6,7 @@ import { type ByteWriter, putSnippet, type Snippet, snippet } from "../byte-writ
 import { escapeMarkup } from "../markup.js";
 import type { ShownSource } from "../shown-source.js";
 import { FUNCTION, type Grammar, grammarOf, PLAIN, TOKEN_CLASSES } from "./grammars.js";
-import { afterBlanks, IN_WORD, TOKEN_OPENERS, TokenFinder } from "./highlight.js";
+import { afterBlanks, IN_WORD, TOKEN_OPENERS, TokenFinder } from "./tokens.js";
 
 /** The pieces of a source that are marked. They may overlap, and then the kind that is listed first shows. */
 export interface Marks {

@@ -8,7 +8,7 @@ import { tableRow, numberCell, searchBar, table } from "./figures.js";
 import type { Page } from "./frame.js";
 import { EXCLUSIONS_PAGE, lineLinks } from "./names.js";
 import type { Site } from "./site.js";
-import { type FileEntry, filesOf } from "./tree.js";
+import type { FileEntry } from "./tree.js";
 
 const KIND_WORDS: Record<Exclusion["kind"], string> = {
   lines: "lines",
@@ -18,7 +18,7 @@ const KIND_WORDS: Record<Exclusion["kind"], string> = {
 };
 
 export function exclusionsPage(site: Site): Page {
-  const files = filesOf(site.top);
+  const { files } = site;
   const rows = files.flatMap((entry) =>
     (entry.file.exclusions ?? []).map((one) => exclusionRow(site, entry, one)),
   );

@@ -1,3 +1,4 @@
+/** The HTML of figures: the cards at the top of a page, and tables with their cells. */
 import { grouped } from "../../base/words.js";
 import {
   type ColorLimits,
@@ -65,6 +66,10 @@ export function searchBar(what: string, status: string, attributes = ""): string
 <input type="search" id="search" class="scripted" placeholder="Find ${what}  ( / )" aria-label="Find ${what}" data-keys="/" spellcheck="false" autocomplete="off"${attributes}>
 <span id="found" role="status">${status}</span>
 </div>`;
+}
+
+export function notice(html: string): string {
+  return `<p class="notice">${html}</p>`;
 }
 
 export const EMPTY_CELL = '<td class="none">&ndash;</td>';

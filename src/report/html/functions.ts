@@ -5,12 +5,12 @@ import { functionRanges } from "../../coverage/parts.js";
 import type { Demangle } from "../../io/demangle.js";
 import { sharedSignature, tidyName } from "../../source/names/signature.js";
 import { type ByteWriter, snippet } from "../byte-writer.js";
-import { FunctionTallies } from "../function-tallies.js";
+import { FunctionTallies } from "../tallies.js";
 import { escapeMarkup } from "../markup.js";
 import { TABLE_END, tableStart } from "./figures.js";
 import { ALL_FILES_PAGE } from "./names.js";
 import type { PageContext, Site } from "./site.js";
-import { filesOf, type SourceEntry } from "./tree.js";
+import type { SourceEntry } from "./tree.js";
 
 const PARTLY_CALLED_ROW_START = snippet('<tr class="partly-called"><th scope="row">');
 const ROW_START = snippet('<tr><th scope="row">');
@@ -53,12 +53,9 @@ ${tableStart("functions", ["Function", "Line", "Calls", "Lines", ...(hasBranches
 }
 
 function writeNumberCells(out: ByteWriter, { line, count }: FunctionCoverage): void {
-  out.put(LINE_CELL_START);
-  out.digits(line);
-  out.put(TAG_END);
-  out.digits(line);
-  out.put(CALLS_CELL_START);
-  out.digits(count);
+  out.labelled(LINE_CELL_START, line);
+  out.labelled(TAG_END, line);
+  out.labelled(CALLS_CELL_START, count);
   out.put(TAG_END);
   if (count === 0) out.put(NO_CALLS);
   else out.groupedDigits(count);
@@ -119,7 +116,7 @@ function nameCell(
  * For each file: its path, how the addresses of its lines start, and the name, line and calls of each function.
  * To be called once the sources' pages are written, as they leave these behind.
  */
-export function functionIndex({ top, findings }: Site): string {
-  const files = filesOf(top).flatMap(({ page }) => findings.functions.get(page) ?? []);
-  return `window.tsgcovFunctions = [\n${files.join(",\n")}\n];\n`;
+export function functionIndex({ files, findings }: Site): string {
+  const entries = files.flatMap(({ page }) => findings.functions.get(page) ?? []);
+  return `window.tsgcovFunctions = [\n${entries.join(",\n")}\n];\n`;
 }

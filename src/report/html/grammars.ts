@@ -8,7 +8,7 @@ const ASCII = 128;
 const MAX_NODES = 1024;
 
 /** A trie of ASCII words, in which a word of a source is looked up without making a string of it. */
-export class WordTable {
+class WordTable {
   /** For each node and character, the next node. Node 0 is the start, and also stands for "none". */
   private readonly next = new Uint16Array(MAX_NODES * ASCII);
   private readonly values = new Uint8Array(MAX_NODES);
@@ -57,7 +57,7 @@ export const PLAIN = 0;
 export const COMMENT = 1;
 export const DIRECTIVE = 2;
 export const FUNCTION = 3;
-export const KEYWORD = 4;
+const KEYWORD = 4;
 export const NUMBER = 5;
 export const STRING = 6;
 

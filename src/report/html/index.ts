@@ -12,7 +12,6 @@ import { addressesIn, deleteStale, type PageLayout, PageWriter, prepareFolder } 
 import { dataScripts, summaryPages } from "./pages.js";
 import { siteOf, warnOfTroubles } from "./site.js";
 import { PageThreads } from "./threads.js";
-import { filesOf } from "./tree.js";
 
 export const html: FolderFormat = {
   folderName: ".",
@@ -42,8 +41,7 @@ async function writePages(report: Report, layout: PageLayout): Promise<string> {
     lock = Lock.take({ files: [layout.topPage] });
     const earlier = prepareFolder(layout);
     const writer = new PageWriter(layout, site);
-    const sources = filesOf(site.top);
-    threads.offer(site, layout, sources);
+    threads.offer(site, layout);
 
     for (const name of [STYLE_SHEET, ...scriptsOf(site)]) writer.putFile(name, readAsset(name));
     for (const page of threads.meanwhile(summaryPages(site))) {
@@ -55,13 +53,13 @@ async function writePages(report: Report, layout: PageLayout): Promise<string> {
       writer.putPage(page);
       lock.keepAlive();
     }
-    const topPage = Buffer.from(writer.documentOf(folderPage(site, site.top)));
+    const topPage = writer.documentOf(folderPage(site, site.top));
     await threads.finish();
     for (const [name, script] of dataScripts(site)) writer.putFile(name, script);
 
     // Last, so that a new top page means a whole report.
     writeWhole(layout.topPage, topPage);
-    for (const { page } of sources) earlier.delete(page);
+    for (const { page } of site.files) earlier.delete(page);
     deleteStale(layout, earlier);
     warnOfTroubles(site);
   } finally {

@@ -1,4 +1,5 @@
 /** The pages that list files: one for each folder, and one for all files. */
+import { cached } from "../../base/lists.js";
 import { counted, grouped } from "../../base/words.js";
 import type { Totals } from "../../coverage/totals.js";
 import { escapeMarkup } from "../markup.js";
@@ -16,7 +17,7 @@ import {
 import type { Page } from "./frame.js";
 import { ALL_FILES_PAGE, FILE_INDEX, FUNCTION_INDEX } from "./names.js";
 import type { Site } from "./site.js";
-import { entriesOf, type TreeEntry, filesOf, type FolderEntry, isFolder } from "./tree.js";
+import { filesOf, type FolderEntry, isFolder, type TreeEntry } from "./tree.js";
 
 export function folderPage(site: Site, folder: FolderEntry): Page {
   const rows = folder.children.map((entry) => entryRow(site, entry, entry.name, folder.page));
@@ -28,13 +29,13 @@ export function folderPage(site: Site, folder: FolderEntry): Page {
 
 export function allFilesPage(site: Site): Page {
   const place = { page: ALL_FILES_PAGE, name: "All files", parent: site.top };
-  const rows = filesOf(site.top).map((entry) => entryRow(site, entry, entry.path, ALL_FILES_PAGE));
+  const rows = site.files.map((entry) => entryRow(site, entry, entry.path, ALL_FILES_PAGE));
   return { place, write: (out) => out.text(listing(site, site.top, rows, ALL_FILES_PAGE)) };
 }
 
 /** Every file's row, for a search below a folder. */
 export function fileIndex(site: Site): string {
-  const rows = filesOf(site.top).map((entry) => {
+  const rows = site.files.map((entry) => {
     return JSON.stringify([entry.path, entryRow(site, entry, entry.path, ALL_FILES_PAGE)]);
   });
   return `window.tsgcovFiles = [\n${rows.join(",\n")}\n];\n`;
@@ -43,6 +44,7 @@ export function fileIndex(site: Site): string {
 /** An empty table, which the page's script fills with the functions that a search finds. */
 const FOUND_FUNCTIONS = table("functions", ["Function", "Calls"], []).replace("<table", "<table hidden");
 
+/** `deeper` is the attribute that leads the search to the files of the folders below. */
 function listing(site: Site, folder: FolderEntry, rows: string[], page: string, deeper = ""): string {
   const files = filesOf(folder);
   const uncompiled = uncompiledIn(folder);
@@ -56,20 +58,16 @@ ${FOUND_FUNCTIONS}
 </section>`;
 }
 
-/** A file is listed three times: in its folder, among all files, and for the search. */
-const ENTRY_CELLS = new WeakMap<TreeEntry, string>();
-
 function entryRow(site: Site, entry: TreeEntry, name: string, from: string): string {
   const [kind, slash] = isFolder(entry) ? ["folder", "/"] : ["file", ""];
   const link = `<a class="${kind}" href="${site.linkTo(entry.page, from)}">${escapeMarkup(name)}${slash}</a>`;
-  let cells = ENTRY_CELLS.get(entry);
-  if (!cells) ENTRY_CELLS.set(entry, (cells = figureCells(site, entry.totals, entry.before)));
+  const cells = cached(site.entryCells, entry.page, () => figureCells(site, entry.totals, entry.before));
   return tableRow(link + uncompiledRemark(entry), cells);
 }
 
 /** How many of the files at any depth have code that was never compiled. */
 function uncompiledIn(folder: FolderEntry): number {
-  return entriesOf(folder).filter((entry) => !isFolder(entry) && entry.uncompiled).length;
+  return filesOf(folder).filter(({ uncompiled }) => uncompiled).length;
 }
 
 function uncompiledRemark(entry: TreeEntry): string {

@@ -69,7 +69,7 @@ function mapMarks(states: Uint8Array): MapMark[] {
   return marks;
 }
 
-/** By state: which of the rows that share a step of the map stands for them. */
+/** By state. Of the rows that share a step of the map, the most severe gives it its colour. */
 const SEVERITIES = [0, 1, 2, 3, 1, 1];
 
 function worstRow(states: Uint8Array, start: number, end: number): number {

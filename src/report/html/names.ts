@@ -1,3 +1,4 @@
+/** The names of the pages and their assets, and the links between them. */
 import { createHash } from "node:crypto";
 import { encodeName } from "../../base/byte-names.js";
 import { rangeText } from "../../coverage/missing.js";

@@ -5,7 +5,7 @@ import { FileError } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
 import { limitGarbage } from "../../io/heap.js";
 import { basename, dirname, join } from "../../io/paths.js";
-import { diskPath, readBytes } from "../../io/read.js";
+import { diskPath, readStart } from "../../io/read.js";
 import { ByteWriter } from "../byte-writer.js";
 import { DOCUMENT_END, documentStart, type Page, PAGE_START, scriptsOf, writeBody } from "./frame.js";
 import { type Addresses, isPageName, STYLE_SHEET, TOP_PAGE } from "./names.js";
@@ -62,7 +62,7 @@ export function prepareFolder(layout: PageLayout): Set<string> {
 export function deleteStale(layout: PageLayout, pages: Iterable<string>): void {
   for (const page of pages) {
     const file = join(folderOf(layout), fileNameOf(layout, page));
-    if (readBytes(file).toString("latin1", 0, PAGE_START.length) === PAGE_START)
+    if (readStart(file, PAGE_START.length).toString("latin1") === PAGE_START)
       onFile(file, "delete", (path) => rmSync(path, { force: true }));
   }
 }

@@ -11,6 +11,7 @@ import {
   snippet,
 } from "../byte-writer.js";
 import type { Annotated } from "./annotate.js";
+import { notice } from "./figures.js";
 import type { RowScope } from "./names.js";
 import { sentenceLines, writeNotes } from "./notes.js";
 import { BARE, EXCLUDED, MISSED, type RowRange, type RowTable, STATE_CLASSES } from "./row-table.js";
@@ -36,7 +37,7 @@ const CODE_END = snippet("\n</code>");
 const CODE_AND_ROW_END = snippet("\n</code></div>");
 const DIV_END = snippet("</div>");
 
-/** A row's number links to that line on the file's own page. */
+/** The ranges of one source must come in order. A row's number links to that line on the file's own page. */
 export function writeRows(
   out: ByteWriter,
   site: PageContext,
@@ -131,7 +132,6 @@ function heatOf(count: number, maxCount: number): number {
 
 /** Says what is wrong with the source, if anything. */
 export function sourceNotice({ entry, rows, code, isWithheld, quoter }: Annotated): string {
-  const notice = (html: string): string => `<p class="notice">${html}</p>`;
   if (isWithheld)
     return notice(
       "Nothing shows that this file is a source of the project, so its text is left out. These are its counts.",

@@ -24,7 +24,7 @@ import { HIT, type LineNotes, PARTIAL, type RowTable } from "./row-table.js";
 import type { SourceEntry } from "./tree.js";
 
 /** The source that the sentences are about. Its rows have their counts and notes already. */
-interface Subject {
+interface SentenceSubject {
   entry: SourceEntry;
   quoter: Quoter;
   rows: RowTable;
@@ -38,7 +38,7 @@ const MAX_NAME = 120;
 const LAMBDA = /(\{lambda.*\}|\$_\d+)::operator\(\)/;
 
 /** Gives the pieces of source to mark. */
-export function addSentences(subject: Subject): Marks {
+export function addSentences(subject: SentenceSubject): Marks {
   const missedOutcomes = addOutcomes(subject);
   addUncalled(subject);
   return { missedOutcomes, neverRan: addNeverRan(subject), unmeasured: addUnmeasured(subject) };
@@ -48,7 +48,7 @@ function hasRun({ states }: RowTable, row: number): boolean {
   return states[row] === HIT || states[row] === PARTIAL;
 }
 
-/** Makes the line a partly hit one. */
+/** Puts a sentence under the line, which makes it a partly hit one. */
 function addMiss(rows: RowTable, line: number, words: string): void {
   const notes = rows.notesOf(line);
   notes.sentences = added(notes.sentences, words);
@@ -56,7 +56,7 @@ function addMiss(rows: RowTable, line: number, words: string): void {
 }
 
 /** The missed branches and cases of conditions. Gives what to mark. */
-function addOutcomes({ entry, rows, quoter }: Subject): Extent[] {
+function addOutcomes({ entry, rows, quoter }: SentenceSubject): Extent[] {
   const extents: Extent[] = [];
   const lost = entry.lost && lostOutcomes(entry.lost);
   for (let row = nextPartlyHit(rows, 0); row < rows.length; row = nextPartlyHit(rows, row + 1)) {
@@ -91,22 +91,7 @@ function missesOf(
   quoter: Quoter,
 ): Miss[] {
   const misses = missedBranches(named ?? nameBranches(branches, quoter), quoter);
-  return conditions.length > 0 ? misses.concat(missedCases(conditions, quoter)) : misses;
-}
-
-/** A term that lacks one case is told with the values that the other terms need for it. */
-function missedCases(conditions: readonly Condition[], quoter: Quoter): Miss[] {
-  const hints = conditions.flatMap((condition) =>
-    condition.coveredTrue.flatMap((hasTrue, term) => {
-      const hasFalse = condition.coveredFalse[term];
-      if (hasTrue && hasFalse) return [];
-      return hasTrue || hasFalse ? advice({ condition, term, value: !hasTrue }, quoter) : "";
-    }),
-  );
-  return missedConditions(conditions, quoter).map(({ words, span }, i) => ({
-    words: words + hints[i],
-    span,
-  }));
+  return conditions.length > 0 ? misses.concat(missedConditions(conditions, quoter, advice)) : misses;
 }
 
 interface LostOutcomes {
@@ -147,7 +132,7 @@ function missesWithLosses(notes: LineNotes, lost: LostOutcomes, quoter: Quoter):
 }
 
 /** The lambdas and instances that were never called, though their first line ran. */
-function addUncalled({ entry, rows, quoter, demangle }: Subject): void {
+function addUncalled({ entry, rows, quoter, demangle }: SentenceSubject): void {
   for (const fn of entry.file.functions) {
     if ((fn.count > 0 && fn.instances.length === 1) || !hasRun(rows, rows.rowOf(fn.line))) continue;
     for (const name of fn.count === 0 ? [headingOf(fn, demangle)] : uncalledInstances(fn, demangle)) {
@@ -162,7 +147,7 @@ function addUncalled({ entry, rows, quoter, demangle }: Subject): void {
 }
 
 /** The code that never ran on lines that did. Gives what to mark. */
-function addNeverRan({ entry, rows, quoter: { source } }: Subject): Extent[] {
+function addNeverRan({ entry, rows, quoter: { source } }: SentenceSubject): Extent[] {
   const extents: Extent[] = [];
   for (const span of entry.file.missedSpans ?? NONE) {
     const whole = source && locate(source, span);
@@ -184,7 +169,7 @@ function addNeverRan({ entry, rows, quoter: { source } }: Subject): Extent[] {
 }
 
 /** The decisions that no figure holds. Their lines stay as they are, since no test could change that. Gives what to mark. */
-function addUnmeasured({ entry, rows, quoter: { source } }: Subject): Extent[] {
+function addUnmeasured({ entry, rows, quoter: { source } }: SentenceSubject): Extent[] {
   const extents: Extent[] = [];
   for (const span of entry.file.unmeasured ?? NONE) {
     if (!hasRun(rows, rows.rowOf(span.line))) continue;

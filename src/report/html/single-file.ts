@@ -13,7 +13,6 @@ import { type Addresses, STYLE_SHEET, TOP_PAGE } from "./names.js";
 import { dataScripts, summaryPages } from "./pages.js";
 import { type Site, siteOf, warnOfTroubles } from "./site.js";
 import { sourcePage } from "./source-page.js";
-import { filesOf } from "./tree.js";
 
 export const singleFile: FileFormat = {
   fileName: "coverage.html",
@@ -57,7 +56,7 @@ function scriptElement(code: string): string {
 
 function* allPages(site: Site): Generator<Page> {
   yield folderPage(site, site.top);
-  const files = filesOf(site.top);
+  const { files } = site;
   for (const [done, entry] of files.entries()) {
     site.report.onProgress?.(done, files.length);
     yield sourcePage(site, entry);

@@ -6,8 +6,8 @@ import { metricsIn, type Tally } from "../../coverage/totals.js";
 import type { Demangle } from "../../io/demangle.js";
 import { packageVersion } from "../../io/installed.js";
 import { fileResolver } from "../../io/resolved.js";
+import { readableNames, symbolsOf } from "../../source/names/readable.js";
 import type { Report } from "../format.js";
-import { functionNames } from "../words.js";
 import { type FigureStyle, tallyCells } from "./figures.js";
 import {
   type Addresses,
@@ -17,7 +17,7 @@ import {
   TESTS_PAGE,
   TOP_PAGE,
 } from "./names.js";
-import { buildTree, type FolderEntry } from "./tree.js";
+import { buildTree, type FileEntry, filesOf, type FolderEntry } from "./tree.js";
 
 /** What a source's page needs to know of the whole report. It is plain data, so that another thread can have it. */
 export interface SiteFacts extends FigureStyle {
@@ -34,7 +34,7 @@ export interface SiteFacts extends FigureStyle {
 }
 
 /** What is learned as the sources' pages are written. */
-export interface Findings {
+export interface PageFindings {
   /** The paths of the sources whose text may not be shown. */
   withheld: string[];
   /** The paths of those that are not in the encoding that they were read in. */
@@ -48,7 +48,7 @@ export interface PageContext extends SiteFacts, Addresses {
   tallyCellBytes: (tally: Tally) => Uint8Array;
   demangle: Demangle;
   resolveFile: (path: string) => string | undefined;
-  findings: Findings;
+  findings: PageFindings;
 }
 
 /** With the whole report, for the pages that sum it up. */
@@ -56,17 +56,23 @@ export interface Site extends PageContext {
   facts: SiteFacts;
   report: Report;
   top: FolderEntry;
+  /** All that lie below `top`, sorted by path. */
+  files: FileEntry[];
+  /** By page, the cells of an entry's row. A file is listed three times: in its folder, among all files, and for the search. */
+  entryCells: Map<string, string>;
 }
 
 export async function siteOf(report: Report, addresses: Addresses): Promise<Site> {
   const top = buildTree(report);
   if (report.title) top.name = report.title;
   const facts = factsOf(report, top);
-  return { ...pageContext(facts, addresses, await functionNames(report.coverage)), facts, report, top };
+  const demangle = await readableNames(symbolsOf(report.coverage.files));
+  const files = filesOf(top).sort((a, b) => compareText(a.path, b.path));
+  return { ...pageContext(facts, addresses, demangle), facts, report, top, files, entryCells: new Map() };
 }
 
 export function pageContext(facts: SiteFacts, addresses: Addresses, demangle: Demangle): PageContext {
-  const findings: Findings = { withheld: [], garbled: [], functions: new Map() };
+  const findings: PageFindings = { withheld: [], garbled: [], functions: new Map() };
   return {
     ...facts,
     ...addresses,

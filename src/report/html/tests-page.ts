@@ -4,11 +4,11 @@ import { counted, grouped } from "../../base/words.js";
 import { runsOf } from "../../coverage/missing.js";
 import type { SuiteTest } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
-import { EMPTY_CELL, tableRow, numberCell, searchBar, table } from "./figures.js";
+import { EMPTY_CELL, notice, numberCell, searchBar, table, tableRow } from "./figures.js";
 import type { Page } from "./frame.js";
 import { lineLinks, TESTS_PAGE } from "./names.js";
 import type { Site } from "./site.js";
-import { type FileEntry, filesOf } from "./tree.js";
+import type { FileEntry } from "./tree.js";
 
 interface TestSummary {
   lines: number;
@@ -34,23 +34,23 @@ ${table("listed", ["Test", "Files run", "Lines run", "Only this test"], rows)}
 
 /** What a reader must know before judging any test by the figures. */
 function notices(suite: readonly SuiteTest[]): string {
-  const notice = (isMeant: (test: SuiteTest) => boolean, ofOne: string, ofSeveral: string): string => {
+  const noticeOf = (isMeant: (test: SuiteTest) => boolean, ofOne: string, ofSeveral: string): string => {
     const count = suite.filter(isMeant).length;
     const share = `${grouped(count)} of ${counted(suite.length, "test")}`;
-    return count > 0 ? `<p class="notice">${share} ${count === 1 ? ofOne : ofSeveral}</p>` : "";
+    return count > 0 ? notice(`${share} ${count === 1 ? ofOne : ofSeveral}`) : "";
   };
   return [
-    notice(
+    noticeOf(
       ({ outcome }) => outcome === "failed",
       "failed, and may have stopped short of lines that it should run.",
       "failed, and may have stopped short of lines that they should run.",
     ),
-    notice(
+    noticeOf(
       ({ counts }) => counts === "none",
       "left no counts, so what it runs is not known.",
       "left no counts, so what they run is not known.",
     ),
-    notice(
+    noticeOf(
       ({ counts }) => counts === "carried",
       "was not rerun. Its earlier counts are included.",
       "were not rerun. Their earlier counts are included.",
@@ -71,7 +71,7 @@ function badges({ outcome, counts }: SuiteTest): string {
 /** By the tests' numbers. */
 function summarize(site: Site): TestSummary[] {
   const summaries = Array.from(site.tests, (): TestSummary => ({ lines: 0, files: 0, alone: [] }));
-  for (const entry of filesOf(site.top)) {
+  for (const entry of site.files) {
     const { names = [], groups = [] } = entry.file.tests ?? {};
     const own = names.map((name) => summaries[site.tests.get(name)!]);
     for (const summary of own) summary.files++;

@@ -12,13 +12,13 @@ import type { Report } from "../format.js";
 import type { Page } from "./frame.js";
 import type { PagePlace } from "./names.js";
 import type { PageLayout } from "./page-folder.js";
-import type { Site, SiteFacts, Findings } from "./site.js";
+import type { Site, SiteFacts, PageFindings } from "./site.js";
 import { sourcePage } from "./source-page.js";
 import type { SourceEntry } from "./tree.js";
 
 /** A thread pays from about this many lines of code each, and far sooner in the executable, which needs no warming up. */
 const LINES_PER_THREAD = process.versions.bun ? 4000 : 25_000;
-/** Node optimizes each thread's code on a further core. With none to spare, a second thread slows both down for this long. */
+/** Node optimizes each thread's code on a further core. Where none is free, a thread pays only from this many lines. */
 const LINES_PER_CROWDED_THREAD = process.versions.bun ? LINES_PER_THREAD : 200_000;
 /** Each has a heap of its own, and the main one cannot pack sources fast enough for many more. */
 const MOST_THREADS = 3;
@@ -27,7 +27,7 @@ const LINES_PER_BATCH = 4000;
 const LINES_PER_PAGE = 40;
 
 /** The first message to a thread. Batches follow, and then `undefined`, to which it answers with a `PagesResult`. */
-export interface Setup {
+export interface PageSetup {
   facts: SiteFacts;
   layout: PageLayout;
 }
@@ -41,12 +41,12 @@ export interface PageBatch {
 }
 
 export interface PagesResult {
-  findings: Findings;
+  findings: PageFindings;
   /** Why a page could not be written. */
   failure: string | undefined;
 }
 
-interface Helper {
+interface PageThread {
   thread: Thread;
   /** Shared with the thread, as its `workerData`: how many more batches it has room for. */
   room: Int32Array;
@@ -57,16 +57,17 @@ export class PageThreads {
   private site!: Site;
   private layout!: PageLayout;
   private sources: SourceEntry[] = [];
-  /** How many of the sources have been taken, by any thread, and the work that the others make. */
+  /** How many of the sources have been taken, by any thread. */
   private taken = 0;
+  /** The work of the sources that are not taken yet, as `workOf` counts it. */
   private linesLeft = 0;
 
-  private constructor(private readonly helpers: Helper[]) {}
+  private constructor(private readonly helpers: PageThread[]) {}
 
   /** Starts as many as pay off, which may be none. */
   static async start({ coverage, jobs }: Report): Promise<PageThreads> {
     const lines = coverage.files.reduce((sum, file) => sum + workOf({ file }), 0);
-    const helpers: Helper[] = [];
+    const helpers: PageThread[] = [];
     const cores = availableParallelism();
     const share = jobs === undefined && cores < 4 ? LINES_PER_CROWDED_THREAD : LINES_PER_THREAD;
     while (helpers.length + 2 <= Math.min(jobs ?? cores, MOST_THREADS, lines / share)) {
@@ -80,13 +81,13 @@ export class PageThreads {
     return new PageThreads(helpers);
   }
 
-  /** Sets the work. Each source's page is then either written by another thread or given by `ownShare`. */
-  offer(site: Site, layout: PageLayout, sources: readonly SourceEntry[]): void {
+  /** From now on, each source's page is either written by another thread or given by `ownShare`. */
+  offer(site: Site, layout: PageLayout): void {
     this.site = site;
     this.layout = layout;
     // The largest come first, so that the threads finish together.
-    this.sources = sources.toSorted((a, b) => workOf(b) - workOf(a));
-    this.linesLeft = sources.reduce((sum, entry) => sum + workOf(entry), 0);
+    this.sources = site.files.toSorted((a, b) => workOf(b) - workOf(a));
+    this.linesLeft = site.files.reduce((sum, entry) => sum + workOf(entry), 0);
   }
 
   /** Gives the items, and keeps the other threads busy while they are made and used. */
@@ -134,7 +135,7 @@ export class PageThreads {
     for (const helper of this.helpers) {
       while (Atomics.load(helper.room, 0) > 0 && this.canSendNext()) {
         if (!helper.isUsed)
-          helper.thread.send({ facts: this.site.facts, layout: this.layout } satisfies Setup);
+          helper.thread.send({ facts: this.site.facts, layout: this.layout } satisfies PageSetup);
         helper.isUsed = true;
         Atomics.sub(helper.room, 0, 1);
         const batch = this.takeBatch();

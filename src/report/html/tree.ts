@@ -1,10 +1,11 @@
+/** The report's files as a tree of folders, each entry with its page and its totals. */
 import { cached, compareText } from "../../base/lists.js";
 import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from "../../coverage/model.js";
 import { type Totals, totalsOf } from "../../coverage/totals.js";
 import { basename } from "../../io/paths.js";
 import type { Review, Shift } from "../../review/review.js";
 import { NONE } from "../line-facts.js";
-import { sumOfTotals } from "../rows.js";
+import { sumOfTotals } from "../tallies.js";
 import { pageName, type PagePlace, TOP_PAGE } from "./names.js";
 
 interface EntryBase {
@@ -48,10 +49,9 @@ export function entriesOf(entry: TreeEntry): TreeEntry[] {
   return isFolder(entry) ? [entry, ...entry.children.flatMap(entriesOf)] : [entry];
 }
 
-/** The files at any depth, sorted by path. */
+/** The files at any depth. */
 export function filesOf(folder: FolderEntry): FileEntry[] {
-  const files = entriesOf(folder).filter((entry): entry is FileEntry => !isFolder(entry));
-  return files.sort((a, b) => compareText(a.path, b.path));
+  return entriesOf(folder).filter((entry): entry is FileEntry => !isFolder(entry));
 }
 
 /** A folder as the paths give it, before any is joined to another. */

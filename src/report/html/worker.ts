@@ -5,7 +5,7 @@ import { FileError } from "../../io/errors.js";
 import { addressesIn, PageWriter } from "./page-folder.js";
 import { pageContext } from "./site.js";
 import { sourcePage } from "./source-page.js";
-import type { PageBatch, PagesResult, Setup } from "./threads.js";
+import type { PageBatch, PagesResult, PageSetup } from "./threads.js";
 
 /** One to work on, and the next at hand. */
 const BATCHES_HELD = 2;
@@ -13,7 +13,7 @@ const BATCHES_HELD = 2;
 const port = parentPort!;
 const room = workerData as Int32Array;
 
-port.once("message", ({ facts, layout }: Setup) => {
+port.once("message", ({ facts, layout }: PageSetup) => {
   let names = new Map<string, string>();
   const context = pageContext(facts, addressesIn(layout), (name) => names.get(name) ?? name);
   const writer = new PageWriter(layout, context);

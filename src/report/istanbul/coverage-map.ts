@@ -1,3 +1,4 @@
+/** Our model as istanbul's. */
 import istanbulCoverage, { type CoverageMap, type FileCoverageData, type Range } from "istanbul-lib-coverage";
 import type { Coverage, FileCoverage } from "../../coverage/model.js";
 import type { Demangle } from "../../io/demangle.js";

@@ -77,7 +77,7 @@ async function run(name: ReportType, report: Report, sink: Sink): Promise<void> 
   // In an lcov file, a comma would end a demangled name.
   const showsNames = name === "json" || name === "cobertura";
   const context = istanbulReport.createContext({
-    coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage) : plain),
+    coverageMap: coverageMapOf(files, showsNames ? await functionNames(coverage.files) : plain),
     watermarks: { statements: limits, lines: limits, functions: limits, branches: limits },
     sourceFinder: (path) => sourceFor(coverage, files.get(path)!, sourceEncoding),
   });

@@ -5,7 +5,6 @@ import { expect, onTestFinished, test } from "vitest";
 import { addressesIn, PageWriter, prepareFolder } from "../../../src/report/html/page-folder.js";
 import { siteOf } from "../../../src/report/html/site.js";
 import { PageThreads } from "../../../src/report/html/threads.js";
-import { filesOf } from "../../../src/report/html/tree.js";
 import { scratch } from "../../support/cli.js";
 import { namedReport } from "../../support/named-report.js";
 import { fileWith, functionWith } from "../../support/sample-report.js";
@@ -27,10 +26,10 @@ async function sourcePages(report, jobs, prepare = undefined) {
   const threads = await PageThreads.start({ ...report, jobs });
   onTestFinished(() => threads.stop());
   const site = await siteOf(report, addressesIn(layout));
-  const sources = filesOf(site.top);
+  const sources = site.files;
   prepareFolder(layout);
   const expected = prepare?.(folder, sources) ?? sources.length;
-  threads.offer(site, layout, sources);
+  threads.offer(site, layout);
   const writer = new PageWriter(layout, site);
   if (jobs === 1) for (const page of threads.ownShare()) writer.putPage(page);
   while (readdirSync(folder).length < expected) await setTimeout(10, [...threads.meanwhile([])]);
@@ -39,7 +38,7 @@ async function sourcePages(report, jobs, prepare = undefined) {
   return { pages, findings: site.findings };
 }
 
-test("another thread writes the same pages, and tells of the text that it withheld", async () => {
+test("another thread writes the same pages, and tells of their functions and of the text that it withheld", async () => {
   const report = largeReport();
   const alone = await sourcePages(report, 1);
   expect(alone.findings.withheld).toEqual([".env"]);

@@ -1,9 +1,45 @@
-/** The figures of each function of a file. */
+/** Figures for the parts of a file, and sums of figures. */
 import { countBelow } from "../base/lists.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
-import type { Tally } from "../coverage/totals.js";
+import { METRICS, type Tally, type Totals, totalsOf } from "../coverage/totals.js";
 import type { LineRange } from "../source/markers.js";
-import { coveredAmong } from "./line-facts.js";
+
+export function sumOfTotals(parts: Iterable<Totals>): Totals {
+  const sum = totalsOf([]);
+  for (const part of parts) {
+    for (const metric of METRICS) {
+      sum[metric].covered += part[metric].covered;
+      sum[metric].total += part[metric].total;
+    }
+  }
+  return sum;
+}
+
+/** How many of these lines ran, or of these branches were taken. */
+export function coveredAmong(counts: readonly (number | null)[]): number {
+  let covered = 0;
+  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
+  return covered;
+}
+
+/** For each of a file's `lines`: how many branches it has, and how many of them were taken. */
+export interface LineBranchTallies {
+  totals: Int32Array;
+  taken: Int32Array;
+}
+
+export function branchesByLine({ lines: { numbers }, branches }: FileCoverage): LineBranchTallies {
+  const totals = new Int32Array(numbers.length);
+  const taken = new Int32Array(numbers.length);
+  for (let set = 0, at = 0; set < branches.length; set++) {
+    const { line, counts } = branches[set];
+    while (at < numbers.length && numbers[at] < line) at++;
+    if (numbers[at] !== line) continue;
+    totals[at] += counts.length;
+    taken[at] += coveredAmong(counts);
+  }
+  return { totals, taken };
+}
 
 /** Keeps running sums, so that a range of lines is tallied without going through it: thousands of functions may share one. */
 export class FunctionTallies {

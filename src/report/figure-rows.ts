@@ -1,9 +1,10 @@
 // The rows of the tables of text and Markdown: files, or with `--by-folder` folders.
 import { append, compareText } from "../base/lists.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { isComplete, METRICS, type Totals, totalsOf } from "../coverage/totals.js";
+import { isComplete, type Totals, totalsOf } from "../coverage/totals.js";
 import type { Review } from "../review/review.js";
 import type { Presentation } from "./format.js";
+import { sumOfTotals } from "./tallies.js";
 
 export interface FigureRow {
   /** The path of a folder ends in `/`. */
@@ -44,17 +45,6 @@ export function listedRows(
   const all = figureRows(coverage, presentation, listMissing);
   const rows = all.filter(({ totals }) => !presentation.skipCovered || !isComplete(totals));
   return { rows, skipped: all.length - rows.length, totals: sumOfTotals(all.map(({ totals }) => totals)) };
-}
-
-export function sumOfTotals(parts: Iterable<Totals>): Totals {
-  const sum = totalsOf([]);
-  for (const part of parts) {
-    for (const metric of METRICS) {
-      sum[metric].covered += part[metric].covered;
-      sum[metric].total += part[metric].total;
-    }
-  }
-  return sum;
 }
 
 /** A row in the baseline and in the report. `before` is undefined for a new row, and `after` for one that is gone. */
