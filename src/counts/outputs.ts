@@ -74,6 +74,5 @@ export function writeObjects(
 }
 
 function isAmong(path: string, others: readonly string[]): boolean {
-  const real = realPath(path);
-  return others.some((other) => other === path || realPath(other) === real);
+  return others.includes(path) || others.map(realPath).includes(realPath(path));
 }

@@ -118,10 +118,11 @@ function stage(
   index: number,
   folders: Map<string, string>,
 ): Staged | undefined {
-  const isLink = lstatSync(diskPath(path), { throwIfNoEntry: false })?.isSymbolicLink();
+  const entry = lstatSync(diskPath(path), { throwIfNoEntry: false });
+  const isLink = entry?.isSymbolicLink();
   const folder = isLink ? undefined : folders.get(dirname(path));
   const target = folder === undefined ? resolvedPath(path) : join(folder, basename(path));
-  const existing = isLink === undefined ? undefined : statSync(diskPath(target), { throwIfNoEntry: false });
+  const existing = isLink ? statSync(diskPath(target), { throwIfNoEntry: false }) : entry;
   if (existing && !existing.isFile()) return void writeFileSync(diskPath(path), content);
   lock.record({
     kind: "write",
