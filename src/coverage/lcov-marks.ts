@@ -1,9 +1,11 @@
-// The marks that tsgcov puts into an lcov file, and takes off again when it reads one. Most are for genhtml's sake, and
-// report/lcov-genhtml.ts says when it needs them.
+// The marks that tsgcov puts into an lcov file, and takes off again when it reads one. Some tell in which order
+// a compiler listed its branches. The others are for genhtml's sake, and report/lcov-genhtml.ts says when it needs them.
 import type { BranchSet } from "./model.js";
-import { LLVM_NUMBERING } from "./numbering.js";
+import { LLVM_NUMBERING, markOf, MARKS } from "./numbering.js";
 
 const FIRST_MOVED_BLOCK = 1_000_000_000;
+/** The block of a taken branch that is written only to satisfy genhtml, and that is dropped when it is read back. */
+export const STAND_IN_BLOCK = FIRST_MOVED_BLOCK - 1;
 const SETS_PER_LINE = 100;
 /** Keeps block numbers below 2^31, which is as far as some readers count. */
 const LINE_LIMIT = 10_000_000;
@@ -20,19 +22,26 @@ export function movedBlock(line: number, block: number): number | undefined {
  * here, which keeps every tool from adding the two by position. Some readers reject a comment or an unknown record.
  */
 const FIRST_LLVM_BLOCK = 70_000;
+/** Likewise for the notes of clang, whose order also differs from release to release. Each mark has its own blocks. */
+const FIRST_MARKED_BLOCK = 100_000;
 
 /** The block number for a set that is at position `block` on its own line. */
 export function writtenBlock({ numbering }: BranchSet, block: number): number {
-  return numbering === LLVM_NUMBERING && block < SETS_PER_LINE ? FIRST_LLVM_BLOCK + block : block;
+  if (numbering === undefined || block >= SETS_PER_LINE) return block;
+  if (numbering === LLVM_NUMBERING) return FIRST_LLVM_BLOCK + block;
+  const mark = markOf(numbering);
+  return mark === undefined ? block : FIRST_MARKED_BLOCK + mark * SETS_PER_LINE + block;
 }
 
 export function isLlvmBlock(block: number): boolean {
   return block >= FIRST_LLVM_BLOCK && block < FIRST_LLVM_BLOCK + SETS_PER_LINE;
 }
 
-/** The true line and block of a `BRDA` record. */
-export function unmovedBranch(line: number, block: number): { line: number; block: number } {
+/** The true line and block of a `BRDA` record, and its mark if it has one. */
+export function unmarkedBranch(line: number, block: number): { line: number; block: number; mark?: number } {
   if (isLlvmBlock(block)) return { line, block: block - FIRST_LLVM_BLOCK };
+  const mark = Math.floor((block - FIRST_MARKED_BLOCK) / SETS_PER_LINE);
+  if (mark >= 0 && mark < MARKS) return { line, block: block % SETS_PER_LINE, mark };
   const place = block - FIRST_MOVED_BLOCK;
   if (place < 0 || place >= LINE_LIMIT * SETS_PER_LINE) return { line, block };
   return { line: Math.floor(place / SETS_PER_LINE), block: place % SETS_PER_LINE };

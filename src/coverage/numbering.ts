@@ -22,6 +22,27 @@ export function reportedNumbering(hash: number): number {
   return numbering(hash | 1, REPORTED);
 }
 
+/** How many marks there are. */
+export const MARKS = 9000;
+/** The hash of GCC's unoptimized code, and of any code in a raw report, is the compiler's version, and is below this. */
+const VERSION_HASHES = 2 ** 16;
+
+/** A mark is a short form of one of clang's numberings, which fits in the block numbers of an lcov file. Others have none. */
+export function markOf(value: number): number | undefined {
+  const hash = value >> 2;
+  if ((value & 3) === UNOPTIMIZED) return hash < VERSION_HASHES ? undefined : hash % MARKS;
+  return isMarked(value) ? hash / 2 - 1 : undefined;
+}
+
+/** For branches that an lcov file has with a mark. The hash is even, where that of `reportedNumbering` is odd. */
+export function markedNumbering(mark: number): number {
+  return numbering(2 * (mark + 1), REPORTED);
+}
+
+export function isMarked(value: number): boolean {
+  return (value & 7) === REPORTED && value !== LLVM_NUMBERING;
+}
+
 /** Whether the branches were read from notes, and are still in the order that gcov lists them. */
 export function isInGcovOrder(value: number): boolean {
   return (value & 3) >= UNOPTIMIZED;
@@ -32,6 +53,7 @@ export function mayBeOptimized(value: number | undefined): boolean {
   return value !== undefined && (value & 3) === OPTIMIZED;
 }
 
+/** A hash of some numbers, in their order. */
 export function hashOfLines(lines: readonly number[], first = 0, end = lines.length): number {
   let hash = 0;
   for (let at = first; at < end; at++) hash = Math.imul(hash ^ (hash >>> 15) ^ lines[at], 0x2c1b3c6d);

@@ -43,9 +43,14 @@ function add(tally: Tally, covered: number, total: number): void {
 }
 
 function addCounts(tally: Tally, counts: readonly (number | null)[]): void {
+  add(tally, coveredAmong(counts), counts.length);
+}
+
+/** How many of the lines ran, or of the branches were taken. */
+export function coveredAmong(counts: readonly (number | null)[]): number {
   let covered = 0;
   for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
-  add(tally, covered, counts.length);
+  return covered;
 }
 
 /** Lines, functions and branches always; conditions and paths where the build measured them. */

@@ -1,4 +1,4 @@
-import { cached } from "../base/lists.js";
+import { cached, countWhile } from "../base/lists.js";
 import { ascending } from "../coverage/merge.js";
 import { type BranchSet, modelCount } from "../coverage/model.js";
 
@@ -46,17 +46,17 @@ export class BranchSums {
     return 1.25 * this.lines.length + this.counts.length / 2 + 3 * this.strays.size + 6 * this.throws.size;
   }
 
-  finish(numbering?: number): BranchSet[] {
-    return this.lines.map((line, set) => ({
-      line,
-      owner: "",
-      block: this.blocks[set],
-      ...(numbering !== undefined && { numbering }),
-      counts: this.counts
+  finish(numberingOn?: (line: number) => number | undefined): BranchSet[] {
+    return this.lines.map((line, set) => {
+      const [block, numbering] = [this.blocks[set], numberingOn?.(line)];
+      const counts = this.counts
         .slice(this.starts[set], this.starts[set + 1])
-        .map((count) => (count === NEVER_RAN ? null : modelCount(count))),
-      throws: this.throws.has(set) ? ascending([...this.throws.get(set)!]) : [],
-    }));
+        .map((count) => (count === NEVER_RAN ? null : modelCount(count)));
+      const throws = this.throws.has(set) ? ascending([...this.throws.get(set)!]) : [];
+      return numbering === undefined
+        ? { line, owner: "", block, counts, throws }
+        : { line, owner: "", block, numbering, counts, throws };
+    });
   }
 
   private lengthOf(set: number): number {
@@ -72,13 +72,8 @@ export class BranchSums {
     if (this.ordered === added && (added === 0 || this.compare(added - 1, line, block, length) < 0))
       this.ordered++;
     else {
-      for (let low = 0, high = this.ordered; low < high;) {
-        const middle = (low + high) >>> 1;
-        const order = this.compare(middle, line, block, length);
-        if (order === 0) return middle;
-        if (order < 0) low = middle + 1;
-        else high = middle;
-      }
+      const found = countWhile(this.ordered, (set) => this.compare(set, line, block, length) < 0);
+      if (found < this.ordered && this.compare(found, line, block, length) === 0) return found;
       const key = `${line} ${block} ${length}`;
       if (this.strays.has(key)) return this.strays.get(key)!;
       this.strays.set(key, added);

@@ -97,7 +97,7 @@ class CoberturaReader {
     this.elements.pop();
     const { file, method } = this;
     if (element === "class" && file) {
-      this.sums.addListing(file.path, file.listing);
+      if (this.sums.takes(file.path)) this.sums.addListing(file.path, file.listing);
       this.file = undefined;
     } else if (element === "method" && method) {
       if (method.line < Infinity && method.name !== "") file?.listing.functions.push(method);

@@ -117,14 +117,14 @@ export class FileSums {
     this.entries = entries;
   }
 
-  /** `numbering` is that of the listings' branches. */
-  finish(numbering?: number): FileCoverage {
+  /** `numberingOn` gives the numbering of the branches that listings had on a line. */
+  finish(numberingOn?: (line: number) => number | undefined): FileCoverage {
     const { appended } = this;
     const file = {
       ...appended,
       lines: this.lines.finish(),
       functions: [...this.functions.values(), ...appended.functions],
-      branches: this.branches.finish(numbering).concat(appended.branches),
+      branches: this.branches.finish(numberingOn).concat(appended.branches),
     };
     return withTests(inOrder(file), mergeTests([...this.tests, this.testSums?.finish()]));
   }
@@ -162,7 +162,7 @@ interface LineGroup {
  * Which tests ran the lines of one source, while an lcov file gives them test by test. A test splits each group of
  * which it ran only a part, so adding one takes time for its own lines alone.
  */
-export class TestSums {
+class TestSums {
   private readonly positions = new Map<string, number>();
   private readonly groupOf = new Map<number, LineGroup>();
 

@@ -38,11 +38,14 @@ const FUNCTION = v.object({
   pos: v.nullish(v.array(v.pipe(v.string(), v.regex(/^\d{1,9}:\d+$/, 'it must be "line:column"'))), []),
   "gcovr/excluded": flag,
 });
-const FILE = v.object({ file: name, lines: v.array(LINE), functions: v.nullish(v.array(FUNCTION), []) });
+const FILE_NAME = v.object({ file: name });
+const FILE = v.object({ lines: v.array(LINE), functions: v.nullish(v.array(FUNCTION), []) });
 
 /** Adds one parsed item of the report's `files` to the sums. Throws a `FieldError`. */
 export function addGcovrFile(json: unknown, sums: ReportSums): void {
-  const { file: path, lines, functions } = shaped(FILE, json);
+  const { file: path } = shaped(FILE_NAME, json);
+  if (!sums.takes(path)) return;
+  const { lines, functions } = shaped(FILE, json);
   const listing = new Listing();
   addLines(listing, lines, sums.options);
   for (const fn of functions) {

@@ -7,11 +7,9 @@ import type { FileCoverage, LineCounts, UncompiledFile } from "../coverage/model
 import { withoutCounted } from "../coverage/uncompiled.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
 import { readJson, shaped } from "../io/json.js";
-import type { FileSums } from "./file-sums.js";
 import { JsonCursor } from "./json-cursor.js";
 import { readOwnHead } from "./json.js";
 import type { Roots } from "./bases.js";
-import type { RepeatedList } from "./repeated-items.js";
 import { STORED_FILE, STORED_NAME } from "./stored.js";
 import type { ReportSums } from "./sums.js";
 
@@ -29,15 +27,6 @@ interface ShardHead extends Roots {
   /** By path. */
   uncompiled: Map<string, UncompiledFile>;
 }
-
-interface ItemLists {
-  functions: RepeatedList;
-  branches: RepeatedList;
-}
-
-const itemLists = new WeakMap<FileSums, ItemLists>();
-/** The last list of uncompiled code that was added, which the next shard is likely to repeat. */
-const lastUncompiled = new WeakMap<ReportSums, { text: string; uncompiled: ShardHead["uncompiled"] }>();
 
 /** Whether a report starts as tsgcov writes it. */
 export function isJsonShard(start: string): boolean {
@@ -76,12 +65,12 @@ function readHead(line: string, cursor: JsonCursor, sums: ReportSums): ShardHead
     });
   const listAt = line.indexOf(',"uncompiled":[');
   if (listAt < 0) return read(`${line}]}`);
-  const last = lastUncompiled.get(sums);
+  const last = sums.lastUncompiled;
   const text = line.slice(listAt);
   if (text === last?.text)
-    return { ...read(`${line.slice(0, listAt)},"files":[]}`), uncompiled: last.uncompiled };
+    return { ...read(`${line.slice(0, listAt)},"files":[]}`), uncompiled: last.byPath };
   const head = read(`${line}]}`);
-  lastUncompiled.set(sums, { text, uncompiled: head.uncompiled });
+  sums.lastUncompiled = { text, byPath: head.uncompiled };
   return head;
 }
 
@@ -96,6 +85,7 @@ function readSource(cursor: JsonCursor, { uncompiled }: ShardHead, sums: ReportS
   if (pathEnd < 0 || linesAt < pathEnd || linesAt > end) cursor.fail();
   const source = readJson(`${decodeName(bytes, start, pathEnd)}}`, name, (json) => shaped(STORED_NAME, json));
   const { path } = source;
+  if (!sums.takes(path)) return hasNext;
   if (!TOTALS_BODY.test(bytes.toString("latin1", pathEnd + TOTALS.length, linesAt))) cursor.fail();
 
   const listed = uncompiled.get(path);
@@ -109,29 +99,26 @@ function readSource(cursor: JsonCursor, { uncompiled }: ShardHead, sums: ReportS
   const lines = readLines(cursor);
   const file = sums.ownFile(source, lines.numbers);
   file.addLines(lines.numbers, lines.counts);
-  if (!itemLists.has(file)) itemLists.set(file, newLists(file, path, name, sums));
-  const { functions, branches } = itemLists.get(file)!;
+  const items = sums.repeatedItems;
+  const { functions, branches } = items.listsOf(file, (lists) => file.addFile(parsePart(path, name, lists)));
   cursor.expect(FUNCTIONS);
-  sums.repeated.add(cursor, functions);
+  items.add(cursor, functions);
   cursor.expect(BRANCHES);
-  sums.repeated.add(cursor, branches);
+  items.add(cursor, branches);
   const rest = decodeName(bytes, cursor.at, end);
   if (rest !== NOTHING_MORE) file.addFile(parsePart(path, name, { rest }));
   return hasNext;
-}
-
-function newLists(file: FileSums, path: string, name: string, { repeated }: ReportSums): ItemLists {
-  return {
-    functions: repeated.newList((functions) => file.addFile(parsePart(path, name, { functions }))),
-    branches: repeated.newList((branches) => file.addFile(parsePart(path, name, { branches }))),
-  };
 }
 
 /** A source that has only some of its lists, each given as its text. */
 function parsePart(
   path: string,
   name: string,
-  { functions = "[]", branches = "[]", rest = NOTHING_MORE }: Record<string, string>,
+  {
+    functions = "[]",
+    branches = "[]",
+    rest = NOTHING_MORE,
+  }: { functions?: string; branches?: string; rest?: string },
 ): FileCoverage {
   const lists = `"lines":[],"functions":${functions},"branches":${branches}${rest}`;
   return parseSource(`{"path":${JSON.stringify(path)},${lists}`, name);

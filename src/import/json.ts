@@ -8,10 +8,10 @@ import { countsUncompiled, withoutCounted } from "../coverage/uncompiled.js";
 import type { Chunks } from "../io/chunks.js";
 import { type ItemList, readJsonItems, TAKEN } from "../io/json-items.js";
 import { checkingJson, FieldError, mustBe, shaped, word } from "../io/json.js";
-import { exportedFunction } from "./llvm-export.js";
+import { addExportedFunction } from "./llvm-export.js";
 import { addGcovrFile } from "./gcovr-json.js";
 import type { Roots } from "./bases.js";
-import { type Head, STORED_FILE, STORED_HEAD } from "./stored.js";
+import { type Head, STORED_FILE, STORED_HEAD, STORED_NAME } from "./stored.js";
 import type { ReportSums } from "./sums.js";
 
 /** JSON that is easily taken for a report, by a field that only it has. */
@@ -36,6 +36,7 @@ export function readJsonReport(chunks: Chunks, name: string, sums: ReportSums): 
   let fault: FieldError | undefined;
   const addFile = (json: unknown): void => {
     if (has(json, "file")) return addGcovrFile(json, sums);
+    if (!sums.takes(shaped(STORED_NAME, json).path)) return;
     const file = shaped(STORED_FILE, json);
     if (countsUncompiled(file)) waiting.push(file);
     else sums.addOwn(file);
@@ -55,7 +56,7 @@ export function readJsonReport(chunks: Chunks, name: string, sums: ReportSums): 
   };
   const rest = readJsonItems(chunks, name, [
     listOf(["files"], addFile),
-    listOf(["data", 0, "functions"], (json) => sums.addCounted(exportedFunction(json))),
+    listOf(["data", 0, "functions"], (json) => addExportedFunction(json, sums)),
     { place: ["data", 0, "files"] },
   ]);
   return checkingJson(name, () => {

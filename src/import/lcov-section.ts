@@ -4,10 +4,10 @@
 import { grown } from "../base/grow.js";
 import type { Int } from "../base/int.js";
 import { MAX_REPORTED_TERMS } from "../base/limits.js";
-import { isLlvmBlock, unmarkedName, unmovedBranch } from "../coverage/lcov-marks.js";
+import { isLlvmBlock, unmarkedBranch, unmarkedName } from "../coverage/lcov-marks.js";
 import { LLVM_NUMBERING } from "../coverage/numbering.js";
 import type { Condition } from "../coverage/model.js";
-import { addCounts, NEVER_RAN } from "./branch-sums.js";
+import { NEVER_RAN } from "./branch-sums.js";
 import { type ListedFunction, Listing } from "./listing.js";
 
 /** Each record has a count and this many words: its kind, and the three fields that are named beside each kind. */
@@ -22,6 +22,12 @@ export const ALIAS = 6; // number of a place, -, name
 export const OUTCOME = 7; // line, terms, term; with the two flags below
 export const IS_FALSE = 8;
 export const IS_UNREACHABLE = 16;
+
+/**
+ * The count of a branch whose block never ran, which lcov writes as "-". Only negative zeros add up to a negative
+ * zero, so sections are summed by plain addition.
+ */
+export const NO_COUNT = -0;
 
 export class LcovSection {
   length: Int = 0;
@@ -41,14 +47,15 @@ export class LcovSection {
     words[RECORD_WORDS * length + 1] = first;
     words[RECORD_WORDS * length + 2] = second;
     words[RECORD_WORDS * length + 3] = third;
-    this.counts[this.length++] = count;
+    this.counts[length] = count;
+    this.length = (length + 1) | 0;
   }
 
   /** The same records, with nothing counted. */
   blankCopy(): LcovSection {
     const { length, words } = this;
     const copy = new LcovSection(words.slice(0, RECORD_WORDS * length), new Float64Array(length));
-    copy.counts.fill(NEVER_RAN);
+    copy.counts.fill(NO_COUNT);
     copy.length = length;
     return copy;
   }
@@ -58,14 +65,9 @@ export class LcovSection {
     const bytes = (table: Int32Array): Uint8Array =>
       new Uint8Array(table.buffer, 0, 4 * RECORD_WORDS * length);
     if (length !== this.length || Buffer.compare(bytes(words), bytes(this.words)) !== 0) return false;
-    this.addCounts(counts);
+    const { counts: sums } = this;
+    for (let i = 0; i < length; i = (i + 1) | 0) sums[i] += counts[i];
     return true;
-  }
-
-  /** `counts` are those of the same records. */
-  addCounts(counts: Float64Array): void {
-    const { counts: sums, length } = this;
-    for (let i = 0; i < length; i++) sums[i] = addCounts(sums[i], counts[i]);
   }
 
   /** `names` are those that the records have the numbers of. */
@@ -82,10 +84,17 @@ export class LcovSection {
       const third = words[at + 3];
       if (kind === LINE) listing.addLine(first, counts[i]);
       else if (kind === BRANCH || kind === THROW) {
-        const { line, block } = unmovedBranch(first, second);
+        const { line, block, mark } = unmarkedBranch(first, second);
+        if (mark !== undefined && !listing.marks.has(line)) listing.marks.set(line, mark);
         if (isLlvmBlock(second)) hasLlvmBlock = true;
-        else if (block === second) hasOtherBlock = true;
-        listing.branches.add(line, block, third, counts[i], kind === THROW);
+        else if (block === second || mark !== undefined) hasOtherBlock = true;
+        listing.branches.add(
+          line,
+          block,
+          third,
+          Object.is(counts[i], NO_COUNT) ? NEVER_RAN : counts[i],
+          kind === THROW,
+        );
       } else if (kind === PLACE_OF_NAME) functions.place(names[third], first, second);
       else if (kind === CALLS_OF_NAME) functions.addCalls(names[third], counts[i]);
       else if (kind === PLACE) functions.addPlace(third >>> 0, first, second);

@@ -19,9 +19,9 @@ import {
 } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
 import { MAX_ENTRIES_IN_SOURCE, MAX_LCOV_LINE_BYTES } from "../base/limits.js";
+import { STAND_IN_BLOCK } from "../coverage/lcov-marks.js";
 import { LLVM_NUMBERING } from "../coverage/numbering.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
-import { NEVER_RAN } from "./branch-sums.js";
 import {
   ALIAS,
   BRANCH,
@@ -30,6 +30,7 @@ import {
   IS_UNREACHABLE,
   LcovSection,
   LINE,
+  NO_COUNT,
   OUTCOME,
   PLACE,
   PLACE_OF_NAME,
@@ -38,6 +39,7 @@ import {
 } from "./lcov-section.js";
 import { TOO_MANY_ENTRIES } from "./listing.js";
 import { foldLlvmInstances, isInPairs } from "./llvm-instances.js";
+import { lineEnd } from "./repeated-sections.js";
 import type { ReportSums } from "./sums.js";
 
 /** A keyword as a number, with five bits for each letter. */
@@ -48,6 +50,7 @@ const [DA, BRDA, FN, FNDA, FNL, FNA, MCDC, BRF, SF, KF, TN] = KEYWORDS.map(keyOf
 const LONGEST_KEYWORD = 5;
 /** The first bytes of the two commonest records, as little-endian numbers. */
 const [DA_HEAD, BRDA_HEAD] = ["DA:\0", "BRDA"].map((text) => Buffer.from(text).readInt32LE());
+const END_OF_RECORD = Buffer.from("end_of_record");
 const SHORTEST_PLAIN_RECORD = "DA:1,0\n".length;
 /** A number of up to this many digits fits in 32 bits. */
 const SMALL_DIGITS = 9;
@@ -79,6 +82,8 @@ class LcovReader {
   private hasTestNames = false;
   /** Of the section at hand. Undefined between sections. */
   private path: string | undefined = undefined;
+  /** Whether the section at hand is in another thread's share. */
+  private isSkipped = false;
   /** The number of its branches by the file's own count, BRF. */
   private branchTotal = Infinity;
   private readonly section = sharedSection;
@@ -93,7 +98,8 @@ class LcovReader {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     if (this.path !== undefined && this.section.length > MAX_ENTRIES_IN_SOURCE) this.fail(TOO_MANY_ENTRIES);
     for (this.at = 0; this.at < bytes.length; this.lineNumber++) {
-      if (this.path !== undefined) this.readPlainRecords();
+      if (this.isSkipped) this.skipToEnd();
+      else if (this.path !== undefined) this.readPlainRecords();
       if (this.at === bytes.length) return;
       this.readRecord();
       if (bytes[this.at] !== LF) {
@@ -107,6 +113,19 @@ class LcovReader {
   finish(): void {
     this.lineNumber--;
     if (this.path !== undefined) this.fail("cut short: the last end_of_record is missing");
+  }
+
+  /** Goes to the next line that starts with `end_of_record`, or else to the end of the chunk. Lines are not counted. */
+  private skipToEnd(): void {
+    const { bytes } = this;
+    let at = bytes.indexOf(END_OF_RECORD, this.at);
+    while (at > 0 && bytes[at - 1] !== LF) at = bytes.indexOf(END_OF_RECORD, at + 1);
+    this.at = at < 0 ? bytes.length : at;
+  }
+
+  /** Refuses what the threads that skip this section cannot see. The file is then read again, on one thread. */
+  private checkSkippable(): void {
+    if (this.path !== undefined && this.sums.share.threads > 1) this.fail("a section that cannot be skipped");
   }
 
   /**
@@ -152,8 +171,8 @@ class LcovReader {
       if (at === first) {
         if (isLine || byte !== DASH) break;
         byte = bytes[(at = (at + 1) | 0)] | 0;
-        count = NEVER_RAN;
-      }
+        counts[record] = NO_COUNT;
+      } else counts[record] = count;
       if (byte === CR) byte = bytes[(at = (at + 1) | 0)] | 0;
       if (byte !== LF || at - first > SMALL_DIGITS) break;
       const word = Math.imul(RECORD_WORDS, record);
@@ -161,7 +180,6 @@ class LcovReader {
       words[word + 1] = line;
       words[word + 2] = block;
       words[word + 3] = branch;
-      counts[record] = count;
       start = (at + 1) | 0;
     }
     this.at = start;
@@ -190,6 +208,7 @@ class LcovReader {
     else if (key === BRF && this.isAtDigit()) this.branchTotal = this.digits();
     else if (key === SF || key === KF) this.startSection();
     else if (key === TN) {
+      this.checkSkippable();
       this.hasTestNames = true;
       if (!this.sums.options.countsOnly) this.test = this.restOfLine().trim().replace(NO_TEST, "");
     }
@@ -211,26 +230,31 @@ class LcovReader {
     const indent = /^(?:\xef\xbb\xbf|\xc2\xa0|\s)*/.exec(text)![0].length;
     if (indent === text.length || text[indent] === "#") return;
     this.at += indent;
-    if (text.slice(indent).trimEnd() === "end_of_record") this.endSection();
-    else if (indent > 0) this.readRecord();
+    if (text.slice(indent).trimEnd() === "end_of_record") {
+      if (this.at > 0 && this.bytes[this.at - 1] !== LF) this.checkSkippable();
+      this.endSection();
+    } else if (indent > 0) this.readRecord();
     else this.fail("not a record of an lcov file");
   }
 
   private startSection(): void {
+    this.checkSkippable();
     this.endSection();
     this.path = this.restOfLine() || this.fail("SF has no path");
+    this.isSkipped = !this.sums.takes(this.path);
     this.branchTotal = Infinity;
     this.section.length = 0;
   }
 
   private endSection(): void {
-    const { path, section, sums, test, branchTotal } = this;
-    if (path === undefined) return;
+    const { path, isSkipped, section, sums, test, branchTotal } = this;
     this.path = undefined;
+    this.isSkipped = false;
+    if (path === undefined || isSkipped) return;
     // llvm-cov writes no TN, and a source's branches after its lines. No other tool does both.
     const mayBeLlvm = !this.hasTestNames && branchTotal < Infinity && this.hasBranchesLast();
     const mayRepeat = test === "" && !mayBeLlvm;
-    if (mayRepeat && sums.addRepeated(path, section)) return;
+    if (mayRepeat && !sums.isSmall && sums.repeatedSections.add(path, section)) return;
     const listing = section.listing(sums.names.texts, (reason) => this.fail(reason));
     listing.test = test;
     const { matchBranches, foldInstances } = sums.options;
@@ -238,7 +262,7 @@ class LcovReader {
     const repeatsBranches = branchTotal < listing.branches.length;
     if (foldInstances && repeatsBranches) foldLlvmInstances(listing.branches, listing.functions, branchTotal);
     sums.addListing(path, listing);
-    if (mayRepeat && !repeatsBranches) sums.keep(path, section);
+    if (mayRepeat && !repeatsBranches) sums.repeatedSections.keep(path, section);
   }
 
   /** DA:line,count[,checksum] */
@@ -277,9 +301,10 @@ class LcovReader {
     this.at = countAt;
     const neverRan = bytes[countAt] === DASH && bytes[countAt + 1] <= SPACE;
     if (neverRan) this.at++;
-    const count = neverRan ? NEVER_RAN : this.count();
+    const count = neverRan ? NO_COUNT : this.count();
     this.expectEnd();
-    if (isReachable) this.add(throws ? THROW : BRANCH, line, block, Math.min(branch, 2 ** 31 - 1), count);
+    if (isReachable && block !== STAND_IN_BLOCK)
+      this.add(throws ? THROW : BRANCH, line, block, Math.min(branch, 2 ** 31 - 1), count);
   }
 
   /** FN:line,[end,]name and FNDA:count,name; or, from lcov 2.2, FNL:number,line[,end] and FNA:number,count,name. */
@@ -288,7 +313,8 @@ class LcovReader {
     const number = key === FNDA ? 0 : this.numberAndComma();
     if (key === FN) {
       const start = this.at;
-      const hasEnd = this.digits() >= 0 && this.at > start && this.bytes[this.at] === COMMA;
+      this.digits();
+      const hasEnd = this.at > start && this.bytes[this.at] === COMMA;
       this.at = start;
       const endLine = hasEnd ? this.numberAndComma() : 0;
       this.add(PLACE_OF_NAME, number, endLine, this.functionName(), 0);
@@ -376,15 +402,14 @@ class LcovReader {
 
   /** Each name is decoded by itself, as one file may hold names in UTF-8 beside others. */
   private nameInRest(): number {
-    const start = this.at;
-    return this.sums.names.numberOf(this.view, start, (this.at = this.lineEnd()));
+    const { names } = this.sums;
+    const name = names.read(this.bytes, this.view, this.at);
+    this.at = names.end;
+    return name;
   }
 
   private lineEnd(): number {
-    const { bytes } = this;
-    let { at } = this;
-    while (bytes[at] !== LF && bytes[at] !== CR) at++;
-    return at;
+    return lineEnd(this.bytes, this.at);
   }
 
   /** Passes over `text` if it is at the cursor. */

@@ -2,10 +2,8 @@
 // as a program's own map is. Its `files` repeat the same by source, and are passed over.
 import * as v from "valibot";
 import { MAX_REPORTED_TERMS } from "../base/limits.js";
-import { hashOfLines } from "../coverage/numbering.js";
 import { FieldError, shaped, wholeNumber, word } from "../io/json.js";
 import {
-  type CountedFunction,
   DECISION,
   type RegionDecision,
   encloses,
@@ -15,6 +13,7 @@ import {
   type Region,
   TERM,
 } from "../llvm/regions.js";
+import type { ReportSums } from "./sums.js";
 
 /** llvm-cov writes the largest signed number for a count that came out negative. */
 const NEGATIVE = 2 ** 63;
@@ -26,12 +25,15 @@ const count = v.pipe(
 const kind = wholeNumber(0, TERM);
 const span = [word, word, word, word] as const;
 
-const FUNCTION = v.object({
-  name: v.string(),
+const FILE_NAMES = v.object({
   filenames: v.pipe(
     v.array(v.pipe(v.string(), v.nonEmpty("it must not be empty"))),
     v.nonEmpty("it must not be empty"),
   ),
+});
+
+const FUNCTION = v.object({
+  name: v.string(),
   regions: v.array(v.tuple([...span, count, word, word, kind])),
   branches: v.optional(v.array(v.tuple([...span, count, count, word, word, kind])), []),
   /** Between its span and its list of terms, a record has other numbers in each version. */
@@ -60,9 +62,11 @@ function regionAt([line, column, endLine, endColumn]: Numbers, fields: Partial<R
   };
 }
 
-/** One parsed item of `functions`, with its paths as they are written. Throws a `FieldError`. */
-export function exportedFunction(json: unknown): CountedFunction {
-  const { name, filenames: paths, ...lists } = shaped(FUNCTION, json);
+/** Adds one parsed item of `functions` to the sums, with its paths as they are written. Throws a `FieldError`. */
+export function addExportedFunction(json: unknown, sums: ReportSums): void {
+  const { filenames: paths } = shaped(FILE_NAMES, json);
+  if (!sums.takes(paths[0])) return;
+  const { name, ...lists } = shaped(FUNCTION, json);
   const regions = [
     ...lists.regions.map((row) =>
       regionAt(row, { count: row[4], file: row[5], expands: row[6], kind: row[7] }),
@@ -80,7 +84,13 @@ export function exportedFunction(json: unknown): CountedFunction {
     );
     return decisionAt(regionAt(row, { kind: DECISION }), paired, regions, used);
   });
-  return { name, paths, regions, decisions, isUnused: regions.length === 1 && regions[0].count === 0 };
+  sums.addCounted({
+    name,
+    paths,
+    regions,
+    decisions,
+    isUnused: regions.length === 1 && regions[0].count === 0,
+  });
 }
 
 /** The expansions must form a tree, as those of a decoded map do. */
@@ -125,29 +135,4 @@ function decisionAt(
     decidedFalse: [...paired],
     paired,
   };
-}
-
-/** Exports of one program have equal keys for a function, whatever their counts. */
-export function keyOfFunction({ name, paths, regions, decisions }: CountedFunction): string {
-  const shape = regions.flatMap(({ kind, line, column, endLine, endColumn }) => [
-    kind,
-    line,
-    column,
-    endLine,
-    endColumn,
-  ]);
-  return `${regions.length} ${hashOfLines(shape)} ${decisions.map(({ paired }) => paired.length).join()} ${name} ${paths[0]}`;
-}
-
-/** Adds the counts of a function with the same key. */
-export function addRuns(total: CountedFunction, { regions, decisions, isUnused }: CountedFunction): void {
-  total.isUnused &&= isUnused;
-  total.regions.forEach((region, i) => {
-    region.count += regions[i].count;
-    region.falseCount += regions[i].falseCount;
-  });
-  total.decisions.forEach((decision, i) => {
-    for (const list of ["decidedTrue", "decidedFalse", "paired"] as const)
-      decision[list] = decision[list].map((isShown, term) => isShown || decisions[i][list][term]);
-  });
 }

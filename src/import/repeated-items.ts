@@ -13,8 +13,10 @@ import {
 } from "../base/ascii.js";
 import { decodeName } from "../base/byte-names.js";
 import { grown } from "../base/grow.js";
+import { cached } from "../base/lists.js";
 import { NameSet } from "../gcno/names.js";
 import { addCounts, NEVER_RAN } from "./branch-sums.js";
+import type { FileSums } from "./file-sums.js";
 import type { JsonCursor } from "./json-cursor.js";
 
 /** Stands for a count in an item's text. JSON has no such byte. */
@@ -25,15 +27,20 @@ const NONE = -1;
 const [COUNT, COUNTS] = ['count":', 'counts":'].map((text) => Buffer.from(text));
 
 /** One list of one source, such as its branch sets. */
-export interface RepeatedList {
+interface RepeatedList {
   number: number;
   items: number[];
-  /** Takes the text of a JSON array of the items, each with its summed counts. */
-  receive: (json: string) => void;
+}
+
+interface SourceLists {
+  functions: RepeatedList;
+  branches: RepeatedList;
+  /** Takes each list as the text of a JSON array, with its items' summed counts. */
+  receive: (lists: { functions: string; branches: string }) => void;
 }
 
 export class RepeatedItems {
-  private readonly lists: RepeatedList[] = [];
+  private readonly sources = new Map<FileSums, SourceLists>();
   private readonly texts = new NameSet();
   /** Per item, the one that followed it last time, which is tried first. */
   private readonly following: number[] = [];
@@ -49,9 +56,14 @@ export class RepeatedItems {
   /** `onNew` hears the length of each new item. */
   constructor(private readonly onNew: (bytes: number) => void) {}
 
-  newList(receive: RepeatedList["receive"]): RepeatedList {
-    this.lists.push({ number: this.lists.length, items: [], receive });
-    return this.lists.at(-1)!;
+  /** The lists of one source. The first call's `receive` gets them in the end. */
+  listsOf(source: FileSums, receive: SourceLists["receive"]): SourceLists {
+    const number = 2 * this.sources.size;
+    return cached(this.sources, source, () => ({
+      functions: { number, items: [] },
+      branches: { number: number + 1, items: [] },
+      receive,
+    }));
   }
 
   /** Adds the objects of the array that the cursor has just entered, and passes its end. */
@@ -75,8 +87,9 @@ export class RepeatedItems {
   }
 
   finish(): void {
-    for (const { items, receive } of this.lists)
-      receive(`[${items.map((item) => this.textOf(item)).join()}]`);
+    const textOf = ({ items }: RepeatedList): string => `[${items.map((item) => this.textOf(item)).join()}]`;
+    for (const { functions, branches, receive } of this.sources.values())
+      receive({ functions: textOf(functions), branches: textOf(branches) });
   }
 
   /** Whether the item is at the cursor. If so, reads its counts and passes it. */

@@ -6,7 +6,7 @@ import { isFile } from "../io/read.js";
 import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
 import { type SumOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
-import { shareOut } from "./threads.js";
+import { payingThreads, sumOnThreads } from "./threads.js";
 
 /**
  * Sums any number of reports, in groups. `groupOf` is asked once for each report that could be read, in their order.
@@ -74,22 +74,17 @@ async function sumTogether(
   isQuick: boolean,
   jobs: number | undefined,
 ): Promise<{ origins: Map<string, ReportOrigin>; summed?: Summed }> {
+  const threads = isQuick && paths.length > 0 ? (jobs ?? payingThreads(paths)) : 1;
+  const shared = threads > 1 && (await sumOnThreads(paths, options, threads));
+  if (shared) return shared;
   const sums = new ReportSums(options);
   const origins = new Map<string, ReportOrigin>();
   let isSpoilt = false;
-  for (const share of await shareOut(paths, options, jobs)) {
-    const answer = await share.answer();
-    if (answer && origins.has(paths[0])) {
-      sums.addRepeats(answer.repeats);
-      share.paths.forEach((path, i) => origins.set(path, answer.origins[i]));
-      continue;
-    }
-    for (const path of share.paths) {
-      const before = sums.additions;
-      const origin = orError(() => addReport(path, sums, isQuick));
-      if (origin instanceof TsgcovError) isSpoilt ||= sums.additions > before;
-      else origins.set(path, origin);
-    }
+  for (const path of paths) {
+    const before = sums.additions;
+    const origin = orError(() => addReport(path, sums, isQuick));
+    if (origin instanceof TsgcovError) isSpoilt ||= sums.additions > before;
+    else origins.set(path, origin);
   }
   const summed = orError(() => sums.finish());
   if (summed instanceof TsgcovError) return { origins: new Map() };

@@ -1,18 +1,17 @@
+// The sums of any number of reports, which the reader of each format adds to, source by source.
 import { TsgcovError } from "../base/error.js";
 import { MAX_REPORTED_ENTRIES } from "../base/limits.js";
 import { cached, compareText } from "../base/lists.js";
 import type { FileCoverage, SuiteTest, UncompiledFile } from "../coverage/model.js";
-import { hashOfLines } from "../coverage/numbering.js";
+import { hashOfLines, markedNumbering } from "../coverage/numbering.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
-import { NameSet } from "../gcno/names.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { isAbsolute } from "../io/paths.js";
 import type { CountedFunction } from "../llvm/regions.js";
-import { addRuns, keyOfFunction } from "./llvm-export.js";
 import { FileSums } from "./file-sums.js";
-import type { LcovSection } from "./lcov-section.js";
-import { layoutOf, type Listing } from "./listing.js";
+import { layoutOf, type Listing, markKey, patternOf } from "./listing.js";
 import { RepeatedItems } from "./repeated-items.js";
+import { NamePool, RepeatedSections } from "./repeated-sections.js";
 import { withCurrentIds } from "./stored.js";
 
 export interface SumOptions {
@@ -40,8 +39,11 @@ export interface Summed {
   tests?: SuiteTest[];
 }
 
-/** By path, the sums of the lcov sections that have repeated its first. */
-export type Repeats = [path: string, counts: Float64Array][];
+/** The sources that one of several threads sums. The main thread's number is 0. */
+export interface SourceShare {
+  thread: number;
+  threads: number;
+}
 
 /** The reports are sound, but hold more than there is room for. Leaving one out would mend nothing. */
 export class TooMuchError extends TsgcovError {}
@@ -54,49 +56,62 @@ const REGION_ENTRIES = 3;
 const BYTES_IN_ENTRY = 8;
 /** The most builds whose listings of one source are summed apart. */
 const MOST_BUILDS = 64;
-const MOST_SMALL_LISTINGS = 8;
-/** Records of lcov sections that are kept to be compared with later ones. Each takes 24 bytes. */
-const MOST_KEPT_RECORDS = 2 ** 22;
+/** Once a source has this many sums, the listings of small reports are summed as those of large ones are. */
+const MOST_SMALL_LISTINGS = 32;
 
 /** The sums of those listings of one source that agree in every function, and so seem to be of one build. */
 interface SumsOfBuild {
+  /** See `layoutOf`. It is the union over the listings. */
   layout: Map<string, number>;
   numbering: number | undefined;
+  /** Set for the listings of small reports; see `ReportSums.isSmall` and `patternOf`. */
+  pattern: number | undefined;
   sums: FileSums;
 }
 
 /** What any number of reports are read into. */
 export class ReportSums {
   readonly names = new NamePool((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY));
-  readonly repeated = new RepeatedItems((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY / 8));
+  readonly repeatedSections = new RepeatedSections();
+  readonly repeatedItems = new RepeatedItems((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY / 8));
+  /** The text of the last list of uncompiled code in a JSON shard, and its entries by path. The next shard is likely to repeat it. */
+  lastUncompiled: { text: string; byPath: Map<string, UncompiledFile> } | undefined = undefined;
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
   /**
    * Set while a report is read that is so small that two compilers may give it the same lines. Its listings are then
-   * not summed with others, so that their counts can still show whose branches come in which order.
+   * summed only with those that took the same branches, so that their counts can still show in which order those come.
    */
   isSmall = false;
-  /** How often something has been added. It tells whether a report that failed has left a part behind. */
+  /** Rises before anything is added. It tells whether a report that failed may have left a part behind. */
   additions = 0;
-  /** How many of the additions were of sections that repeat an earlier one. */
-  repetitions = 0;
+  /** The memory that is held, towards `MAX_REPORTED_ENTRIES`. */
   private entries = 0;
+  /** Sources are dealt out in turn. Every thread meets them in the same order, and so deals them alike. */
+  private readonly threadOf = new Map<string, number>();
   /** By text and path. */
   private readonly own = new Map<string, FileSums>();
   private readonly foreign = new Map<string, SumsOfBuild[]>();
   private readonly counted = new Map<string, CountedFunction>();
-  /** By path, the records of its first lcov section, with the sums of those that have repeated it since. */
-  private readonly sections = new Map<string, { section: LcovSection; isRepeated: boolean }>();
-  private keptRecords = 0;
   /** By their text, as shards repeat them. */
   private uncompiled: Map<string, UncompiledFile> | undefined = undefined;
   private tests: SuiteTest[] | undefined = undefined;
 
-  constructor(readonly options: SumOptions) {}
+  constructor(
+    readonly options: SumOptions,
+    readonly share: SourceShare = { thread: 0, threads: 1 },
+  ) {}
+
+  /** A reader calls this for each source that it comes to, and adds that source only if it is in this thread's share. */
+  takes(path: string): boolean {
+    if (this.sample.length < SAMPLE && !isAbsolute(withSlashes(path))) this.sample.push(path);
+    this.additions++;
+    const { thread, threads } = this.share;
+    return threads === 1 || cached(this.threadOf, path, () => this.threadOf.size % threads) === thread;
+  }
 
   /** Without a digest, the lines that hold code stand for the text. */
   ownFile({ path, digest }: Pick<FileCoverage, "path" | "digest">, lines: readonly number[]): FileSums {
-    this.note(path);
     return cached(this.own, `${digest ?? hashOfLines(lines)} ${path}`, () => this.newFile(path, digest));
   }
 
@@ -105,22 +120,22 @@ export class ReportSums {
   }
 
   addListing(path: string, listing: Listing): void {
-    this.note(path);
     const layout = layoutOf(listing);
     const { numbering } = listing;
     const builds = cached(this.foreign, path, () => []);
+    const isApart = this.isSmall && listing.branches.length > 0 && builds.length < MOST_SMALL_LISTINGS;
+    const pattern = isApart ? patternOf(listing) : undefined;
     const fits = (build: SumsOfBuild): boolean =>
       build.numbering === numbering &&
+      build.pattern === pattern &&
       [...layout].every(([key, value]) => (build.layout.get(key) ?? value) === value);
-    const isApart = this.isSmall && listing.branches.length > 0 && builds.length < MOST_SMALL_LISTINGS;
-    let build = isApart ? undefined : (builds.find(fits) ?? builds.at(MOST_BUILDS - 1));
+    let build = builds.find(fits) ?? builds.at(MOST_BUILDS - 1);
     if (build) for (const [key, value] of layout) build.layout.set(key, value);
-    else builds.push((build = { layout, numbering, sums: this.newFile(path) }));
+    else builds.push((build = { layout, numbering, pattern, sums: this.newFile(path) }));
     build.sums.addListing(listing, this.options.matchBranches === true);
   }
 
   addCounted(fn: CountedFunction): void {
-    this.note(fn.paths[0]);
     const total = cached(this.counted, keyOfFunction(fn), () => fn);
     if (total !== fn) return addRuns(total, fn);
     const text = fn.paths.reduce((length, path) => length + path.length, 2 * fn.name.length);
@@ -128,41 +143,6 @@ export class ReportSums {
     this.hold(
       REGION_ENTRIES * (2 + fn.regions.length + fn.decisions.length) + lines + text / BYTES_IN_ENTRY / 4,
     );
-  }
-
-  /** False, and nothing is added, unless the section has the same records as the one that was kept for its path. */
-  addRepeated(path: string, section: LcovSection): boolean {
-    const kept = this.sections.get(path);
-    if (this.isSmall || !kept?.section.addIfSame(section)) return false;
-    this.note(path);
-    this.repetitions++;
-    return (kept.isRepeated = true);
-  }
-
-  repeats(): Repeats {
-    const repeated = [...this.sections].filter(([, { isRepeated }]) => isRepeated);
-    return repeated.map(([path, { section }]) => [path, section.counts]);
-  }
-
-  /** Takes the `repeats` of other sums that began with the same report as these. */
-  addRepeats(repeats: Repeats): void {
-    for (const [path, counts] of repeats) {
-      const kept = this.sections.get(path)!;
-      kept.section.addCounts(counts);
-      kept.isRepeated = true;
-    }
-  }
-
-  forgetRepeats(): void {
-    for (const [path, { section, isRepeated }] of this.sections)
-      if (isRepeated) this.sections.set(path, { section: section.blankCopy(), isRepeated: false });
-  }
-
-  /** Keeps the records of a section that has been added, for `addRepeated`. */
-  keep(path: string, section: LcovSection): void {
-    if (this.sections.has(path) || this.keptRecords + section.length > MOST_KEPT_RECORDS) return;
-    this.keptRecords += section.length;
-    this.sections.set(path, { section: section.blankCopy(), isRepeated: false });
   }
 
   /** What a report of tsgcov's has beside its files. */
@@ -176,24 +156,18 @@ export class ReportSums {
 
   /** Throws a `FormatError`, which names no report, if one of the repeated items is invalid. */
   finish(): Summed {
-    this.repeated.finish();
-    for (const [path, { section, isRepeated }] of this.sections)
-      if (isRepeated) this.addListing(path, section.listing(this.names.texts, cannotFail));
-    this.sections.clear();
+    this.isSmall = false;
+    this.repeatedItems.finish();
+    this.repeatedSections.finish(this.names, (path, listing) => this.addListing(path, listing));
     const byPath = (a: FileCoverage, b: FileCoverage): number => compareText(a.path, b.path);
     const builds = [...this.foreign.values()].flat();
     return {
       own: Array.from(this.own.values(), (sums) => withCurrentIds(sums.finish())).sort(byPath),
-      foreign: builds.map(({ sums, numbering }) => sums.finish(numbering)).sort(byPath),
-      counted: [...this.counted.values()],
+      foreign: builds.map(fileOfBuild).sort(byPath),
+      counted: [...this.counted.values()].sort((a, b) => compareText(a.paths[0], b.paths[0])),
       uncompiled: this.uncompiled && [...this.uncompiled.values()],
       tests: this.tests,
     };
-  }
-
-  private note(path: string): void {
-    if (this.sample.length < SAMPLE && !isAbsolute(withSlashes(path))) this.sample.push(path);
-    this.additions++;
   }
 
   private newFile(path: string, digest?: string): FileSums {
@@ -202,38 +176,42 @@ export class ReportSums {
   }
 
   private hold(entries: number): void {
-    if ((this.entries += entries) > MAX_REPORTED_ENTRIES)
+    if ((this.entries += entries) > MAX_REPORTED_ENTRIES / this.share.threads)
       throw new TooMuchError(
         `the reports hold more than the limit of ${MAX_REPORTED_ENTRIES} distinct lines and branches. Report on each part of the project by itself.`,
       );
   }
 }
 
-function cannotFail(reason: string): never {
-  throw new Error(`records that were sound the first time are not: ${reason}`);
+function fileOfBuild({ sums, numbering, layout }: SumsOfBuild): FileCoverage {
+  const isMarked = layout.get(markKey()) === 1;
+  return sums.finish((line) => {
+    const mark = isMarked ? layout.get(markKey(line)) : undefined;
+    return mark === undefined ? numbering : markedNumbering(mark);
+  });
 }
 
-/** Numbers the names in lcov files, and decodes each only once: every shard repeats them all. */
-export class NamePool {
-  readonly texts: string[] = [];
-  private readonly set = new NameSet();
-  /** For each name, the one that came after it last time. That is tried first, which saves working out a hash. */
-  private readonly following: number[] = [];
-  private latest = 0;
+/** llvm-cov's exports of one program have equal keys for a function, whatever their counts. */
+function keyOfFunction({ name, paths, regions, decisions }: CountedFunction): string {
+  const shape = regions.flatMap(({ kind, line, column, endLine, endColumn }) => [
+    kind,
+    line,
+    column,
+    endLine,
+    endColumn,
+  ]);
+  return `${regions.length} ${hashOfLines(shape)} ${decisions.map(({ paired }) => paired.length).join()} ${name} ${paths[0]}`;
+}
 
-  /** `onNew` hears the length of each new name. */
-  constructor(private readonly onNew: (bytes: number) => void) {}
-
-  numberOf(view: DataView, start: number, end: number): number {
-    const { set, texts, following, latest } = this;
-    if (texts.length > 0 && set.list.equals(following[latest], view, start, end))
-      return (this.latest = following[latest]);
-    const number = set.numberOf(view, start, end);
-    if (number === texts.length) {
-      texts.push(set.list.text(number).trimEnd());
-      following.push(number);
-      this.onNew(end - start);
-    }
-    return (this.latest = following[latest] = number);
-  }
+/** Adds the counts of a function with the same key. */
+function addRuns(total: CountedFunction, { regions, decisions, isUnused }: CountedFunction): void {
+  total.isUnused &&= isUnused;
+  total.regions.forEach((region, i) => {
+    region.count += regions[i].count;
+    region.falseCount += regions[i].falseCount;
+  });
+  total.decisions.forEach((decision, i) => {
+    for (const list of ["decidedTrue", "decidedFalse", "paired"] as const)
+      decision[list] = decision[list].map((isShown, term) => isShown || decisions[i][list][term]);
+  });
 }

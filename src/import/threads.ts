@@ -1,52 +1,88 @@
-// Other threads read a share of many lcov files. The shards of one build repeat the first one's records, so all that
-// comes back is a row of sums for each source. A thread that meets anything else gives up, and its files are read here.
+// Sums many reports on several threads. Each thread goes through all the reports, reads its own share of the sources,
+// and passes over the others. So a source's counts meet in the same order as on one thread, and give the same sums.
 import { availableParallelism } from "node:os";
+import { TsgcovError } from "../base/error.js";
+import { compareText } from "../base/lists.js";
+import type { Packed } from "../base/packing.js";
+import type { FileCoverage } from "../coverage/model.js";
+import { unpackFiles } from "../coverage/packed.js";
 import { statOf } from "../io/read.js";
 import { startWorker, Thread } from "../io/thread.js";
 import type { ReportOrigin } from "./bases.js";
-import type { SumOptions, Repeats } from "./sums.js";
+import { addReport } from "./read.js";
+import { ReportSums, type SourceShare, type Summed, type SumOptions } from "./sums.js";
 
 export interface ShareRequest {
-  /** The report that all others are expected to repeat. The main thread counts it. */
-  first: string;
-  paths: string[];
+  paths: readonly string[];
   options: SumOptions;
+  share: SourceShare;
 }
 
-/** `origins` are in the order of the paths. */
-export type ShareAnswer = { origins: ReportOrigin[]; repeats: Repeats } | undefined;
-
-export interface ReportShare {
-  paths: string[];
-  answer: () => Promise<ShareAnswer>;
+/** A worker's sums. What the reports say beside their sources is the same on every thread, and is not sent. */
+export interface ShareAnswer extends Pick<Summed, "counted"> {
+  own: Packed;
+  foreign: Packed;
 }
 
-/** A thread must start, and read the first report too, which takes as long as reading this much. */
+export interface SummedFiles {
+  /** By path, for each report that could be read. */
+  origins: Map<string, ReportOrigin>;
+  summed: Summed;
+}
+
+/** Starting a thread, and warming up its code, takes as long as reading this much. */
 const BYTES_PER_THREAD = 2 ** 25;
 const MOST_THREADS = 4;
-const LCOV_SUFFIX = /\.(info|lcov)(\.gz)?$/i;
+/** XML must be parsed to be passed over, so a second thread would save nothing. */
+const XML_SUFFIX = /\.xml(\.gz)?$/i;
 
-/** Splits the files, in order, and starts a thread for each share but the first. `jobs` is the number of threads. */
-export async function shareOut(
+/** How many threads to sum these files on, unless the user has said. */
+export function payingThreads(paths: readonly string[]): number {
+  const bytes = paths.reduce((sum, path) => sum + (XML_SUFFIX.test(path) ? 0 : (statOf(path)?.size ?? 0)), 0);
+  return Math.min(availableParallelism(), MOST_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
+}
+
+/** Undefined if any thread meets a fault. The caller then reads the files on one thread, which can say what is wrong. */
+export async function sumOnThreads(
   paths: readonly string[],
   options: SumOptions,
-  jobs?: number,
-): Promise<ReportShare[]> {
-  const [first] = paths;
-  const bytes =
-    paths.length * (first !== undefined && LCOV_SUFFIX.test(first) ? (statOf(first)?.size ?? 0) : 0);
-  const paying = Math.min(availableParallelism(), MOST_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
-  const threads = bytes === 0 ? 1 : Math.max(1, Math.min(jobs ?? paying, paths.length >> 1));
-  // The main thread has a head start.
-  const size = Math.max(1, Math.floor((0.9 * paths.length) / threads));
-  const ownSize = paths.length - (threads - 1) * size;
-  const shares: ReportShare[] = [
-    { paths: paths.slice(0, ownSize), answer: () => Promise.resolve(undefined) },
-  ];
-  for (let start = ownSize; start < paths.length; start += size) {
-    const request: ShareRequest = { first, paths: paths.slice(start, start + size), options };
-    const thread = new Thread(await startWorker("import/worker", request));
-    shares.push({ paths: request.paths, answer: () => thread.receive<ShareAnswer>() });
+  threads: number,
+): Promise<SummedFiles | undefined> {
+  const workers: Thread[] = [];
+  for (let thread = 1; thread < threads; thread++) {
+    const request: ShareRequest = { paths, options, share: { thread, threads } };
+    workers.push(new Thread(await startWorker("import/worker", request)));
   }
-  return shares;
+  try {
+    const main = sumShare({ paths, options, share: { thread: 0, threads } });
+    if (!main) return undefined;
+    let { own, foreign, counted } = main.summed;
+    for (const worker of workers) {
+      const answer = await worker.receive<ShareAnswer | undefined>();
+      if (!answer) return undefined;
+      own = own.concat(unpackFiles(answer.own));
+      foreign = foreign.concat(unpackFiles(answer.foreign));
+      counted = counted.concat(answer.counted);
+    }
+    const byPath = (a: FileCoverage, b: FileCoverage): number => compareText(a.path, b.path);
+    counted.sort((a, b) => compareText(a.paths[0], b.paths[0]));
+    return {
+      ...main,
+      summed: { ...main.summed, own: own.sort(byPath), foreign: foreign.sort(byPath), counted },
+    };
+  } finally {
+    for (const worker of workers) worker.stop();
+  }
+}
+
+/** The work of one thread. Undefined if it meets a fault. */
+export function sumShare({ paths, options, share }: ShareRequest): SummedFiles | undefined {
+  const sums = new ReportSums(options, share);
+  try {
+    const origins = new Map(paths.map((path) => [path, addReport(path, sums, true)]));
+    return { origins, summed: sums.finish() };
+  } catch (error) {
+    if (error instanceof TsgcovError) return undefined;
+    throw error;
+  }
 }

@@ -1,27 +1,12 @@
-// The other side of threads.ts.
+// A thread that sums its share of the sources in many reports; threads.ts starts it.
 import { parentPort, workerData } from "node:worker_threads";
-import { TsgcovError } from "../base/error.js";
-import type { ReportOrigin } from "./bases.js";
-import { addReport } from "./read.js";
-import { ReportSums } from "./sums.js";
-import type { ShareAnswer, ShareRequest } from "./threads.js";
+import { packFiles } from "../coverage/packed.js";
+import { type ShareAnswer, type ShareRequest, sumShare } from "./threads.js";
 
-function sumRepeats({ first, paths, options }: ShareRequest): ShareAnswer {
-  const sums = new ReportSums(options);
-  const origins: ReportOrigin[] = [];
-  try {
-    addReport(first, sums, true);
-    sums.forgetRepeats();
-    const others = sums.additions - sums.repetitions;
-    for (const path of paths) {
-      origins.push(addReport(path, sums, true));
-      if (sums.additions - sums.repetitions > others) return undefined;
-    }
-  } catch (error) {
-    if (error instanceof TsgcovError) return undefined;
-    throw error;
-  }
-  return { origins, repeats: sums.repeats() };
-}
-
-parentPort!.postMessage(sumRepeats(workerData as ShareRequest));
+const summed = sumShare(workerData as ShareRequest)?.summed;
+const answer: ShareAnswer | undefined = summed && {
+  own: packFiles(summed.own),
+  foreign: packFiles(summed.foreign),
+  counted: summed.counted,
+};
+parentPort!.postMessage(answer);

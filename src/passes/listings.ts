@@ -11,7 +11,7 @@ import {
   type FunctionCoverage,
   UNORDERED_BLOCK,
 } from "../coverage/model.js";
-import { hashOfLines, isInGcovOrder, reportedNumbering } from "../coverage/numbering.js";
+import { hashOfLines, isInGcovOrder, isMarked, markOf, reportedNumbering } from "../coverage/numbering.js";
 import { compareWithBuild } from "../source/compiled-text.js";
 import type { SourceText } from "../source/store.js";
 import type { PassContext } from "./context.js";
@@ -117,13 +117,14 @@ function linesFrom(start: number, starts: readonly number[], { lines: { numbers 
   return numbers.slice(countBelow(numbers, start), countBelow(numbers, end));
 }
 
+/** A mark can show that two listings are of different builds, but is too short to stand for a compiler's numbering. */
 function lacksNumbering({ numbering, block }: BranchSet): boolean {
-  return numbering === undefined && block !== UNORDERED_BLOCK;
+  return (numbering === undefined || isMarked(numbering)) && block !== UNORDERED_BLOCK;
 }
 
 /**
- * An lcov file does not name its compiler, and only its lines and counts show whether two listings are of one build. Branches
- * stay without a numbering where they are, and are then added by position.
+ * An lcov file does not name its compiler, so only its marks, lines and counts show whether two listings are of one build.
+ * Those that are get one numbering, or are left without, and their branches are then added by position.
  */
 function withNumberings(listings: FileCoverage[], context: PassContext): FileCoverage[] {
   if (listings.length === 1) return listings;
@@ -131,44 +132,69 @@ function withNumberings(listings: FileCoverage[], context: PassContext): FileCov
     branches.some(({ numbering = 0 }) => isInGcovOrder(numbering)),
   );
   const isAlike = (a: FileCoverage, b: FileCoverage): boolean =>
-    haveSameLines(a, b, context) && !differInOrder(a, b, context);
+    !differInMarks(a, b) && haveSameLines(a, b, context) && !differInOrder(a, b, context);
+  const isAlikeAll = (listing: FileCoverage, others: readonly FileCoverage[]): boolean =>
+    others.slice(0, MOST_COMPARED).every((other) => isAlike(listing, other));
+  /** Undefined for a listing of the build that was measured, whose branches take that build's numbering in the join. */
+  const numberings = new Map<FileCoverage, number | undefined>();
   const builds: FileCoverage[][] = [];
   for (const listing of listings) {
     if (!listing.branches.some(lacksNumbering) || measured.includes(listing)) continue;
-    if (measured.length > 0 && measured.slice(0, MOST_COMPARED).every((other) => isAlike(listing, other)))
-      continue;
-    const build = builds
-      .slice(0, MOST_COMPARED)
-      .find((members) => members.slice(0, MOST_COMPARED).every((other) => isAlike(listing, other)));
-    if (build) build.push(listing);
-    else builds.push([listing]);
+    if (measured.length > 0 && isAlikeAll(listing, measured)) numberings.set(listing, undefined);
+    else if (
+      !builds
+        .slice(0, MOST_COMPARED)
+        .find((members) => isAlikeAll(listing, members))
+        ?.push(listing)
+    )
+      builds.push([listing]);
   }
   const hasNumbering = listings.some(({ branches }) =>
-    branches.some(({ numbering }) => numbering !== undefined),
+    branches.some(({ numbering }) => numbering !== undefined && !isMarked(numbering)),
   );
   if (builds.length === 1 && !hasNumbering) return listings;
   const hashes = builds.map((members) =>
     hashOfLines(ascending(members.flatMap(({ lines }) => lines.numbers))),
   );
-  const numberings = new Map(
-    builds.flatMap((members, i) => {
-      // Builds with the same lines were told apart by the order of their branches.
-      const isUnique = hashes.indexOf(hashes[i]) === hashes.lastIndexOf(hashes[i]);
-      const arms = isUnique ? [] : members.flatMap((each) => [...positionsOfArms(each)]);
-      const terms = isUnique ? [] : members.flatMap((each) => [...positionsOfSecondTerms(each)]);
-      const order = ascending([
-        ...arms.map(([line, { position }]) => 4 * line + position),
-        ...terms.map(([line, position]) => 4 * line + 2 + position),
-      ]);
-      return members.map((listing) => [listing, reportedNumbering(hashes[i] ^ hashOfLines(order))]);
-    }),
-  );
+  builds.forEach((members, i) => {
+    const isUnique = hashes.indexOf(hashes[i]) === hashes.lastIndexOf(hashes[i]);
+    const numbering = reportedNumbering(hashes[i] ^ (isUnique ? 0 : hashOfOrder(members)));
+    for (const listing of members) numberings.set(listing, numbering);
+  });
   return listings.map((listing) => {
+    if (!numberings.has(listing)) return listing;
     const numbering = numberings.get(listing);
-    if (numbering === undefined) return listing;
     const branches = listing.branches.map((set) => (lacksNumbering(set) ? { ...set, numbering } : set));
     return { ...listing, branches };
   });
+}
+
+/** A hash of what shows the order of a build's branches, which tells it from another build with the same lines. */
+function hashOfOrder(members: readonly FileCoverage[]): number {
+  const arms = members.flatMap((each) => [...positionsOfArms(each)]);
+  const terms = members.flatMap((each) => [...positionsOfSecondTerms(each)]);
+  const marks = members.flatMap((each) => [...marksOf(each).values()]);
+  const positions = [
+    ...arms.map(([line, { position }]) => 4 * line + position),
+    ...terms.map(([line, position]) => 4 * line + 2 + position),
+  ];
+  return hashOfLines([...ascending(positions), ...ascending(marks).map((mark) => -1 - mark)]);
+}
+
+/** Whether only one of two listings is of clang's notes, or both are and some line has other marks in them. */
+function differInMarks(a: FileCoverage, b: FileCoverage): boolean {
+  const [inA, inB] = [marksOf(a), marksOf(b)];
+  return inA.size > 0 !== inB.size > 0 || [...inA].some(([line, mark]) => (inB.get(line) ?? mark) !== mark);
+}
+
+/** By line, the mark of its first set of branches that has one. */
+function marksOf({ branches }: FileCoverage): Map<number, number> {
+  const marks = new Map<number, number>();
+  for (const { line, numbering = 0 } of branches) {
+    const mark = markOf(numbering);
+    if (mark !== undefined && !marks.has(line)) marks.set(line, mark);
+  }
+  return marks;
 }
 
 /** Tools differ on whether such a line counts where only an exception would run it. */
@@ -182,14 +208,14 @@ function haveSameLines(a: FileCoverage, b: FileCoverage, { sources, exclusions }
     const start = starts[countBelow(starts, line + 1) - 1];
     return startsInA.size === 0 || startsInB.size === 0 || (startsInA.has(start) && startsInB.has(start));
   };
-  const isMarked = covers(exclusions.markersOf(a.path)?.lines ?? []);
+  const isExcluded = covers(exclusions.markersOf(a.path)?.lines ?? []);
   const holdsNoStatement = (line: number): boolean =>
     NO_STATEMENT.test(textOfLine(sources.get(a.path), line) ?? "?");
   const isWithin = ({ lines: { numbers, counts } }: FileCoverage, other: FileCoverage): boolean => {
     const known = new Set([...other.lines.numbers, ...other.excludedLines]);
     return numbers.every(
       (line, i) =>
-        known.has(line) || !isShared(line) || isMarked(line) || (counts[i] === 0 && holdsNoStatement(line)),
+        known.has(line) || !isShared(line) || isExcluded(line) || (counts[i] === 0 && holdsNoStatement(line)),
     );
   };
   return isWithin(a, b) && isWithin(b, a);

@@ -164,6 +164,33 @@ describe("lcov files' branches", () => {
     expect([await taken([0, 2, 0, 2]), await taken([0, 2, 0, 0])]).toEqual([2, 3]);
   });
 
+  test.each([
+    ["the same mark of clang", 311100, 311100, 2],
+    ["two marks", 311100, 310800, 1],
+    ["a mark and none", 311100, 0, 1],
+  ])("are added only for one compiler, in small and large files: %s", async (_, one, other, covered) => {
+    for (const padding of ["", `${"#".repeat(2 ** 14)}\n`]) {
+      const marked = (block, counts) => padding + report(counts).replaceAll("BRDA:2,0,", `BRDA:2,${block},`);
+      const files = { "1.info": marked(one, [1, 0]), "2.info": marked(other, [0, 1]) };
+      const { coverage } = await joined(files, ["1.info", "2.info"]);
+      expect(totalsOf(coverage.files).branches).toEqual({ covered, total: 2 });
+    }
+  });
+
+  test("are judged alike whether a small file comes before a large one or after it", async () => {
+    const files = {
+      "a.c": "void f() {\n  if (g())\n    x = 1;\n}\n",
+      "small.info": report([0, 1], "DA:3,0"),
+      "x.info": `${"#".repeat(2 ** 14)}\n${report([1, 0], "DA:3,0")}`,
+    };
+    const renamed = { ...files, "large.info": files["x.info"] };
+    for (const inputs of [
+      ["small.info", "x.info"],
+      ["large.info", "small.info"],
+    ])
+      expect(totalsOf((await joined(renamed, inputs)).coverage.files).branches.covered).toBe(1);
+  });
+
   test("that were set aside come back in a later join of the JSON", async () => {
     const files = { "a.c": SOURCE, "1.info": report([5, 0]), "2.info": report([0, 1], "DA:4,1") };
     const { coverage } = await joined({ ...files, "3.info": report([1, 0], "DA:4,1") }, ["1.info", "2.info"]);
@@ -205,22 +232,26 @@ test("a function's id from release 0.2 becomes today's", () => {
   expect([lambda.id, branches[0].owner]).toEqual(Array(2).fill(functionId(lambda.name, 3, 5)));
 });
 
-test("threads change nothing, also where a shard is of another build or is damaged", () => {
-  // A small report is kept apart, and never summed on a thread.
+test.each([
+  ["a shard like the others", lcov("b.c", "FN:1,end_of_record", "DA:1,8"), 36],
+  ["other records", lcov("b.c", "DA:1,100", "DA:2,0"), 128],
+  ["damage", "SF:b.c\nDA:1,100\n", 28],
+  ["no end before the next source", `SF:b.c\nDA:1,100\n${lcov("a.c", "DA:7,7").slice(4)}`, 128],
+  ["an indented end", ` SF:b.c\n DA:1,100\n end_of_record\n${lcov("c.c", "DA:7,7")}`, 128],
+  ["CR alone", (lcov("b.c", "DA:1,100") + lcov("c.c", "DA:7,7")).replaceAll("\n", "\r"), 128],
+  ["JSON", shard({ path: "d.c" }), 28],
+])("threads change nothing where the last report has %s", (_, last, count) => {
+  // The sections of a small report are never summed as repeats.
   const same = (i) =>
     `${"#".repeat(2 ** 14)}\n` +
-    lcov("a.c", "FN:1,f", `FNDA:${i},f`, `BRDA:1,0,0,${i}`, "BRDA:1,0,1,-", `DA:1,${i}`).repeat(2);
-  const shards = Object.fromEntries([1, 2, 3, 4, 5, 6, 7, 8].map((i) => [`${i}.info`, same(i)]));
-  for (const [last, count] of [
-    [same(8), 72],
-    [lcov("a.c", "DA:1,100", "DA:2,0"), 156],
-    ["SF:a.c\nDA:1,100\n", 56],
-  ]) {
-    const cwd = scratch({ ...shards, "8.info": last });
-    const report = (jobs) =>
-      tsgcov(["report", ...Object.keys(shards), "--jobs", jobs, "-f", "lcov=-"], { cwd });
-    const alone = report("1");
-    expect(alone.stdout).toContain(`DA:1,${count}\n`);
-    expect(report("3")).toEqual(alone);
-  }
+    lcov("a.c", "FN:1,f", `FNDA:${i},f`, `BRDA:1,0,0,${i}`, "BRDA:1,0,1,-", "DA:1,0").repeat(2) +
+    lcov("b.c", "FN:1,end_of_record", `DA:1,${i}`);
+  const shards = Object.fromEntries([1, 2, 3, 4, 5, 6, 7].map((i) => [`${i}.info`, same(i)]));
+  const cwd = scratch({ ...shards, last });
+  const report = (jobs) =>
+    tsgcov(["report", ...Object.keys(shards), "last", "--jobs", jobs, "-f", "lcov=-"], { cwd });
+  const alone = report("1");
+  expect(alone.stdout).toContain(`DA:1,${count}\n`);
+  expect(alone.stdout).toContain("BRDA:1,0,1,-\n");
+  expect(report("3")).toEqual(alone);
 });

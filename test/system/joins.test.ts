@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { collect, writeReport } from "../../dist/index.js";
-import { sh, tsgcov } from "../support/cli.js";
+import { scratch, sh, tsgcov } from "../support/cli.js";
 import { FLAGS, randomProgram } from "../support/random-programs/program.js";
 
 const SEED = Number(process.env.TSGCOV_SEED ?? 1);
@@ -150,4 +150,31 @@ describe.each(["c", "cpp"])("a random program in %s", (extension) => {
     expect(text(report("json", report("json", d, a), report("json", c, b)))).toBe(text(whole));
     expect(text(report("lcov", ...BUILDS))).toBe(text(report("lcov", report("json", ...BUILDS))));
   });
+});
+
+// Every compiler gives these functions the same lines, and no count of a line shows which branch is which.
+test("one-line decisions that no build took stay missed in a join of builds, or of their lcov files", async () => {
+  const root = scratch({
+    "a.c": `int g;
+      int first(int n) { if (n < 0) g++; return n; }
+      int second(int n) { return n < 0 ? g : n + 2; }
+      int main(void) { return first(0) + second(1) - 3; }\n`,
+  });
+  const compilers = ["gcc", "clang-16", "clang-19"];
+  for (const name of compilers) {
+    sh(`mkdir ${name} && cd ${name} && ${name} --coverage ../a.c -o a && ./a`, root);
+    tsgcov(["report", name, "--root", ".", "-f", `lcov=${name}.info`], { cwd: root });
+  }
+  const figures = (...inputs) =>
+    tsgcov(["report", ...inputs, "--root", ".", "-f", "lcov=-"], { cwd: root }).stdout.match(/^BR[FH]:\d+/gm);
+  for (const inputs of [compilers, compilers.map((name) => `${name}.info`), ["clang-16", "clang-19.info"]])
+    expect(figures(...inputs)).toEqual(["BRF:4", "BRH:2"]);
+  const { coverage } = await collect(
+    ["clang-19", "clang-19.info"].map((name) => join(root, name)),
+    { root },
+  );
+  expect(coverage.files[0].branches.map(({ counts }) => counts.toSorted())).toEqual([
+    [0, 2],
+    [0, 2],
+  ]);
 });

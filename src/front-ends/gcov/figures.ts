@@ -1,4 +1,4 @@
-/** The figures behind the summaries. */
+/** The figures behind the summaries, and numbers as gcov prints them. */
 import { formatFixed } from "../common/printf.js";
 import { outcomesCovered } from "./conditions.js";
 import { type Block, emptyLine, type Line, type SolvedFunction, type Source } from "./model.js";
@@ -47,7 +47,7 @@ export function sourceFigures(source: Source, withBlocks: boolean): SummaryFigur
 
 export function functionFigures(fn: SolvedFunction): SummaryFigures {
   const figures = noFigures();
-  for (const block of fn.blocks) addBlock(figures, block);
+  for (const block of fn.blocks) if (block) addBlock(figures, block);
   addPaths(figures, fn);
   return figures;
 }
@@ -73,7 +73,7 @@ export function foldGroups(source: Source, figures: SummaryFigures): void {
 function addLine(figures: SummaryFigures, line: Line, withBlocks: boolean): void {
   figures.lines++;
   if (line.count !== 0) figures.linesExecuted++;
-  if (withBlocks) for (const block of line.blocks) addBlock(figures, block);
+  if (withBlocks && line.blocks) for (const block of line.blocks) addBlock(figures, block);
 }
 
 function addBlock(figures: SummaryFigures, { count, arcs, conditions }: Block): void {
@@ -98,8 +98,7 @@ function addPaths(figures: SummaryFigures, fn: SolvedFunction): void {
   figures.pathsCovered += fn.pathsCovered;
 }
 
-/** Numbers as gcov prints them. It divides in single precision. */
-
+/** gcov divides in single precision. */
 const { fround } = Math;
 
 export function formatPercent(part: number, whole: number, decimals: number): string {

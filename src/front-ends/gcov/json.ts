@@ -1,13 +1,12 @@
 /** The content of a `.gcov.json.gz` file. */
 import { ARC_THROW } from "../../flow/graph.js";
-import { ARC_FALL_THROUGH, ARC_FALSE, ENTRY_BLOCK } from "../../gcno/notes.js";
+import { ARC_FALL_THROUGH, ARC_FALSE } from "../../gcno/notes.js";
 import type { InputObject } from "./batch.js";
 import { missingTerms, outcomesCovered } from "./conditions.js";
 import { type GcovDialect, firstRelease } from "./dialect.js";
 import type { JsonObject } from "./json-text.js";
 import {
   type Block,
-  blocksExecuted,
   byPosition,
   functionsByLine,
   inLineOrder,
@@ -54,9 +53,9 @@ function functionJson(fn: SolvedFunction): JsonObject {
     start_column: fn.startColumn,
     end_line: fn.endLine,
     end_column: fn.endColumn,
-    blocks: fn.blocks.length - 2,
-    blocks_executed: blocksExecuted(fn),
-    execution_count: fn.blocks[ENTRY_BLOCK].count,
+    blocks: fn.blockCount,
+    blocks_executed: fn.blocksExecuted,
+    execution_count: fn.called,
   };
   if (!fn.dialect.primePaths) return json;
   json.total_prime_paths = fn.pathCount;
@@ -109,7 +108,7 @@ function* linesJson(source: Source, options: GcovOptions): Generator<JsonObject>
 
 function lineJson(
   number: number,
-  { count, hasUnexecutedBlock, blocks }: Line,
+  { count, hasUnexecutedBlock, blocks = [] }: Line,
   fn: SolvedFunction | undefined,
   options: GcovOptions,
   { jsonFormat2 }: GcovDialect,
@@ -132,7 +131,7 @@ function arcsJson(blocks: Block[], withBlocks: boolean): { branches: JsonObject[
   const calls: JsonObject[] = [];
   for (const block of blocks) {
     for (const { kind, to, count, flags } of block.arcs) {
-      const ends = withBlocks && { source_block_id: block.number, destination_block_id: to.number };
+      const ends = withBlocks && { source_block_id: block.number, destination_block_id: to };
       if (kind === "call") calls.push({ ...ends, returned: block.count - count });
       if (kind !== "branch") continue;
       branches.push({

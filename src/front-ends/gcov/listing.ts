@@ -13,7 +13,7 @@ export function hottestCount(source: Source): number {
   let hottest = 0;
   for (const lines of [...source.functions.flatMap((fn) => fn.groupLines ?? []), source.lines]) {
     for (const [, { count, blocks }] of inLineOrder(lines)) {
-      if (blocks.length > 0 && count > hottest) hottest = count >>> 0;
+      if (blocks && count > hottest) hottest = count >>> 0;
     }
   }
   return hottest;

@@ -1,6 +1,6 @@
 /**
  * Solved functions, laid out by source and line as gcov shows them. Unlike the model of `report`, it keeps
- * every block and arc, and merges nothing.
+ * blocks and arcs, and merges nothing.
  *
  * A "group" is gcov's word for the functions that start on one line, such as the instances of a template.
  */
@@ -50,8 +50,13 @@ export interface SolvedFunction extends Pick<
   shownName: string;
   source: Source;
   dialect: GcovDialect;
-  blocks: Block[];
-  exit: Block;
+  called: number;
+  returned: number;
+  /** Without the entry and the exit. */
+  blockCount: number;
+  blocksExecuted: number;
+  /** By number; undefined for a block of which the flags show nothing. */
+  blocks: (Block | undefined)[];
   /** Its own lines, if it is in a group. */
   groupLines: Map<number, Line> | undefined;
   /** For `-f`: the lines that it was the first to have, and the first to execute. */
@@ -71,13 +76,14 @@ export interface Line {
   hasUnexecutedBlock: boolean;
   /** How often control entered the blocks that are anchored to it, if it has such; see line-rows.ts. */
   timesEntered: number | undefined;
-  /** The blocks that end on it. */
-  blocks: Block[];
+  /** The shown blocks that end on it. Undefined for none, as on most lines. */
+  blocks: Block[] | undefined;
 }
 
 export interface Block {
   number: number;
   count: number;
+  /** Those that the flags show. */
   arcs: Arc[];
   /** Whether only an exception leads to it. */
   exceptional: boolean;
@@ -89,7 +95,9 @@ export interface Block {
 export interface Arc {
   /** A `call` stands for the times that the call at the end of its block did not return. */
   kind: "branch" | "call" | "unconditional";
-  to: Block;
+  /** The number of the block that it leads to, and whether no arc leaves that block. */
+  to: number;
+  endsFlow: boolean;
   count: number;
   /** The `ARC_` flags of the notes and of the flow graph. */
   flags: number;
@@ -110,18 +118,17 @@ export interface PathStep {
 }
 
 export function emptyLine(): Line {
-  return { count: 0, unexceptional: false, hasUnexecutedBlock: false, timesEntered: undefined, blocks: [] };
+  return {
+    count: 0,
+    unexceptional: false,
+    hasUnexecutedBlock: false,
+    timesEntered: undefined,
+    blocks: undefined,
+  };
 }
 
 export function inLineOrder(lines: Map<number, Line>): [number, Line][] {
   return [...lines].sort((a, b) => a[0] - b[0]);
-}
-
-/** The blocks that ran, as gcov counts them: it takes the last one for the exit, and leaves it out. */
-export function blocksExecuted({ blocks }: SolvedFunction): number {
-  let executed = 0;
-  for (let number = 1; number < blocks.length - 1; number++) if (blocks[number].count !== 0) executed++;
-  return executed;
 }
 
 export function byPosition(functions: readonly SolvedFunction[]): SolvedFunction[] {

@@ -28,8 +28,11 @@ export function writeBatch(call: Invocation, batch: Batch, input: string): void 
     solver.solveFor(source);
     if (isShown(source)) writeSource(call, batch, source, name);
     // JSON is written at the end, and the paths of a later source may quote this one.
-    if (!options.json && !options.primePaths)
-      Object.assign(source, { functions: [], lines: new Map(), text: undefined });
+    if (!options.json && !options.primePaths) {
+      source.functions = [];
+      source.lines.clear();
+      source.text = undefined;
+    }
   }
   if (options.json && !options.noOutput) writeJson(call, batch, batch.sources.filter(isShown), name);
 }
@@ -94,7 +97,7 @@ function* debugRows(source: Source): Generator<string> {
   yield `source_info: ${source.name}\n`;
   for (const fn of source.functions) {
     yield `  function_info: ${fn.shownName}\n`;
-    for (const { number, count } of fn.blocks) yield `    block_info id=${number}, count=${count} \n`;
+    for (const block of fn.blocks) yield `    block_info id=${block!.number}, count=${block!.count} \n`;
   }
   for (let number = 1; number <= source.lastLine; number++) {
     yield `  line_info=${number}, count=${source.lines.get(number)?.count ?? 0}\n`;

@@ -1,21 +1,14 @@
 /** The rows of a listing that describe one line, block, arc or function. There are millions, so they are written as bytes. */
 import { encodeName } from "../../base/byte-names.js";
 import { ARC_THROW } from "../../flow/graph.js";
-import { ARC_FAKE, ARC_FALL_THROUGH, ENTRY_BLOCK } from "../../gcno/notes.js";
+import { ARC_FALL_THROUGH } from "../../gcno/notes.js";
 import { type ByteWriter, snippet } from "../../report/byte-writer.js";
 import { roundToEven } from "../common/printf.js";
 import { heatColor, paint } from "./colors.js";
 import { conditionRows } from "./conditions.js";
 import type { GcovDialect } from "./dialect.js";
 import { formatCount, formatPercent, percentOf } from "./figures.js";
-import {
-  type Arc,
-  type Block,
-  blocksExecuted,
-  type Line,
-  type SolvedFunction,
-  type SourceLines,
-} from "./model.js";
+import type { Arc, Block, Line, SolvedFunction, SourceLines } from "./model.js";
 import type { GcovOptions } from "./options.js";
 import { writeLine } from "./source-text.js";
 
@@ -76,21 +69,17 @@ export function writeLineRows(rows: Rows, number: number, line: Line | undefined
   else writePadded(writer, number, NUMBER_WIDTH);
   writer.put(COLON);
   writeLine(writer, rows.text, number);
-  if (line) writeDetails(rows, number, line.blocks);
+  if (line?.blocks) writeDetails(rows, number, line.blocks);
 }
 
 export function writeFunctionRow({ writer, options }: Rows, fn: SolvedFunction): void {
   if (!options.branches) return;
-  const called = fn.blocks[ENTRY_BLOCK].count;
-  let returned = fn.exit.count;
-  for (const { arcs } of fn.blocks) {
-    for (const { to, flags, count } of arcs) if (to === fn.exit && flags & ARC_FAKE) returned -= count;
-  }
+  const { called, returned } = fn;
   writeText(
     writer,
     `function ${fn.shownName}` +
       ` called ${formatCount(called, options.humanReadable)} returned ${formatPercent(returned, called, 0)}` +
-      ` blocks executed ${formatPercent(blocksExecuted(fn), fn.blocks.length - 2, 0)}\n`,
+      ` blocks executed ${formatPercent(fn.blocksExecuted, fn.blockCount, 0)}\n`,
   );
 }
 
@@ -153,12 +142,7 @@ function writeDetails(rows: Rows, number: number, blocks: Block[]): void {
         `${blockCount(options, block)}:${String(number).padStart(NUMBER_WIDTH)}-block ${label}${suffix}\n`,
       );
     }
-    if (options.branches) {
-      for (const arc of block.arcs) {
-        if (arc.kind !== "unconditional" || (options.unconditional && !arc.to.followsCall))
-          writeArcRow(rows, block, arc, arcsShown++);
-      }
-    }
+    if (options.branches) for (const arc of block.arcs) writeArcRow(rows, block, arc, arcsShown++);
     if (!options.conditions || !dialect.conditions || !block.conditions) continue;
     if (options.allBlocks) writer.text(conditionRows(block.conditions));
     else deferred += conditionRows(block.conditions);
@@ -168,7 +152,7 @@ function writeDetails(rows: Rows, number: number, blocks: Block[]): void {
 
 function writeArcRow(rows: Rows, from: Block, arc: Arc, position: number): void {
   const { writer, options, dialect } = rows;
-  const { kind, flags, to } = arc;
+  const { kind, flags } = arc;
   const executed = from.count !== 0;
   writer.put(kind === "call" ? CALL : kind === "branch" ? BRANCH : UNCONDITIONAL);
   writePadded(writer, position, 2);
@@ -179,8 +163,7 @@ function writeArcRow(rows: Rows, from: Block, arc: Arc, position: number): void 
   if (kind === "branch") {
     if ((executed || dialect.labelsUnexecutedBranches) && flags & (ARC_FALL_THROUGH | ARC_THROW))
       writer.put(flags & ARC_FALL_THROUGH ? FALLS_THROUGH : THROWS);
-    if (options.verbose)
-      writer.text(` (BB ${dialect.numbersExitBlock || to.arcs.length > 0 ? to.number : 0})`);
+    if (options.verbose) writer.text(` (BB ${dialect.numbersExitBlock || !arc.endsFlow ? arc.to : 0})`);
   }
   writer.put(LINE_END);
 }

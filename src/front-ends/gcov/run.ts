@@ -71,8 +71,7 @@ async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Gc
   return dialect.exitCodes ? call.status : 0;
 }
 
-/** `--help` and `--version`. lcov and gcovr read both to learn which flags and JSON format to expect. */
-
+/** lcov and gcovr read this and the version, to learn which flags and JSON format to expect. */
 export function helpText(flags: GcovFlag[]): string {
   const rows = flags.map((flag) => `  ${spelling(flag).padEnd(33)} ${flag.help}`);
   return [

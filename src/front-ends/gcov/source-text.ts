@@ -11,8 +11,6 @@ import type { Source, SourceLines } from "./model.js";
 
 /** gcov knows no project, and lists the headers of any library. */
 const ANYWHERE: TextScope = { root: "/", textFolders: ["/"] };
-/** A line is copied four bytes at a time, which may read this far past its end. */
-const SPARE_BYTES = 3;
 
 /** `notice` is what gcov puts into the listing at the point where it first reads a source that is newer than the notes. */
 export function sourceText(source: Source, streams: Streams): { lines: SourceLines; notice: string } {
@@ -32,13 +30,10 @@ function linesOf(file: Buffer): SourceLines {
   const text = file.includes(0)
     ? Buffer.from(file.toString("latin1").replace(/\0[^\n]*\n?/g, ""), "latin1")
     : file;
-  const length = text.length === 0 || text.at(-1) === LF ? text.length : text.length + 1;
-  const bytes = Buffer.allocUnsafe(length + SPARE_BYTES).fill(LF, text.length);
-  text.copy(bytes);
+  const bytes = text.length === 0 || text.at(-1) === LF ? text : Buffer.concat([text, Buffer.of(LF)]);
   // Unlike the compiler, gcov ends no line at a CR.
-  const searched = bytes.subarray(0, length);
   const starts = findLineStarts(
-    searched.includes(CR) ? (searched.map((byte) => (byte === CR ? SPACE : byte)) as Buffer) : searched,
+    bytes.includes(CR) ? (bytes.map((byte) => (byte === CR ? SPACE : byte)) as Buffer) : bytes,
   );
   return {
     count: starts.length - 1,
@@ -49,10 +44,12 @@ function linesOf(file: Buffer): SourceLines {
 }
 
 /** Writes one of the lines, with its end. Lines are too short for a call of `copy` to pay. */
-export function writeLine(writer: ByteWriter, { starts, view }: SourceLines, number: number): void {
+export function writeLine(writer: ByteWriter, { starts, bytes, view }: SourceLines, number: number): void {
   const start = starts[number - 1] | 0;
   const length = (starts[number] - start) | 0;
-  writer.reserve(length + SPARE_BYTES);
+  // Four bytes are copied at a time, so up to three after the line are read and written too.
+  if (start + length + 3 > bytes.length) return writer.raw(bytes.subarray(start, start + length));
+  writer.reserve(length + 3);
   const { view: to, length: at } = writer;
   for (let i = 0; i < length; i = (i + 4) | 0) to.setInt32(at + i, view.getInt32(start + i, true), true);
   writer.length = (at + length) | 0;
