@@ -114,7 +114,9 @@ export class CodeWriter {
     while (at < end) {
       for (; changes[this.nextChange].at <= at; this.nextChange = (this.nextChange + 1) | 0)
         this.mark = changes[this.nextChange].mark;
-      const stop = Math.min(end, changes[this.nextChange].at, (at + STRETCH) | 0) | 0;
+      let stop = Math.min(end, changes[this.nextChange].at, (at + STRETCH) | 0) | 0;
+      // Tags are written at the stop, so it must not lie within a character of several bytes.
+      while ((bytes[stop] & 0xc0) === 0x80) stop = (stop + 1) | 0;
       // A word is written whole, and may run on to the end of the line.
       out.reserve((STRETCH * MOST_PER_BYTE + end - at) | 0);
       if (this.mark !== 0) out.put(MARK_STARTS[this.mark]);

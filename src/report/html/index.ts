@@ -53,6 +53,7 @@ async function writePages(report: Report, layout: PageLayout): Promise<string> {
       writer.putPage(page);
       lock.keepAlive();
     }
+    // Made now, while the other threads may still be at work.
     const topPage = writer.documentOf(folderPage(site, site.top));
     await threads.finish();
     for (const [name, script] of dataScripts(site)) writer.putFile(name, script);

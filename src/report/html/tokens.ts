@@ -81,7 +81,7 @@ export class TokenFinder {
     );
   }
 
-  /** The functions below give `start` as the end where there is no token. */
+  /** An end that equals the start means that there is no token, as the functions below this class give it. */
   private take(kind: Int, start: Int, end: number): boolean {
     this.kind = kind;
     this.end = end | 0;

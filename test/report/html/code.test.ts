@@ -38,6 +38,7 @@ test.each([
   ["a.c", 'x = 1.5e-3f - 2; s = "a\\"b', 'x = «n:1.5e-3f» - «n:2»; s = «s:"a\\"b»'],
   ["a.adb", "If X'Last = '\"' -- it's", "«k:If» X'Last = «s:'\"'» «c:-- it's»"],
   ["a.ads", "range 1..16#FF#", "«k:range» «n:1»..«n:16#FF#»"],
+  ["a.c", 'FOOBAR"x" a # b', 'FOOBAR«s:"x"» a # b'],
   ["a.rs", "if x { 'a // b", "if x { 'a // b"],
 ])("%s: %s", (path, source, expected) => {
   expect(tokens(path, source)).toEqual([expected]);
@@ -102,6 +103,11 @@ test("any source comes out as the same lines of text, with no tags but ours", ()
       },
     ),
   );
+});
+
+test("no character of a very long comment is cut in two by a tag", () => {
+  const source = `//${"€".repeat(2000)}`;
+  expect(htmlLines("a.c", source)[0].replace(/<.*?>/g, "")).toBe(source);
 });
 
 test("a generated source with a string of many megabytes is shown", () => {
