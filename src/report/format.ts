@@ -41,6 +41,8 @@ interface FormatNeeds {
   countsOnly?: boolean;
   /** Set for a format that names the branches even of a function that never ran. */
   namesUnreached?: boolean;
+  /** Set for a format that says which tests ran each line. */
+  namesTests?: boolean;
 }
 
 /** A format that is one file. */

@@ -23,6 +23,7 @@ export const gaps: FileFormat = {
 
 export const gapsJson: FileFormat = {
   fileName: "gaps.json",
+  namesTests: true,
   render: async (report) => inLargePieces(document(await entriesOf(report, true))),
 };
 

@@ -8,6 +8,7 @@ import type { FileFormat } from "./format.js";
 export const json: FileFormat = {
   fileName: "coverage.json",
   namesUnreached: true,
+  namesTests: true,
   render: ({ coverage }) => document(coverage),
 };
 

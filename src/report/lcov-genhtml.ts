@@ -3,7 +3,7 @@
  * list such records on a line where it accepts them. They change no count, and tsgcov reads the same figures back.
  */
 import { append, countBelow } from "../base/lists.js";
-import { movedBlock, NO_END_MARK } from "../coverage/lcov-marks.js";
+import { movedBlock, NO_END_MARK, STAND_IN_BLOCK } from "../coverage/lcov-marks.js";
 import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../coverage/model.js";
 import { branchesByLine } from "./tallies.js";
 
@@ -78,8 +78,6 @@ function hasRun({ numbers, counts }: LineCounts, first: number, last: number): b
   for (; at < numbers.length && numbers[at] <= last; at++) if (counts[at] > 0) return true;
   return at > start ? false : undefined;
 }
-
-export const STAND_IN_BLOCK = 999_999_999;
 
 /** A set of branches as it is listed. */
 export interface ListedSet extends BranchSet {

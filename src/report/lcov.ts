@@ -2,12 +2,12 @@
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
 import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
-import { writtenBlock } from "../coverage/lcov-marks.js";
+import { STAND_IN_BLOCK, writtenBlock } from "../coverage/lcov-marks.js";
 import { emptyFile, type FileCoverage, type FunctionCoverage, type LineCounts } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, putSnippet, type Snippet, snippet } from "./byte-writer.js";
 import { asOthersSeeIt, type FileFormat } from "./format.js";
-import { branchesForGenhtml, functionsForGenhtml, type ListedSet, STAND_IN_BLOCK } from "./lcov-genhtml.js";
+import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
 
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
@@ -140,7 +140,6 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
     position = at > 0 && branches[at - 1].line === line ? position + 1 : 0;
     const block = set.listedBlock ?? writtenBlock(set, position);
     const isStandIn = block === STAND_IN_BLOCK;
-    if (isStandIn && !extended) continue;
     for (let i = 0; i < counts.length; i++) {
       const count = counts[i];
       writer.reserve(LONGEST_RECORD);

@@ -1,7 +1,7 @@
 /** Figures for the parts of a file, and sums of figures. */
 import { countBelow } from "../base/lists.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
-import { METRICS, type Tally, type Totals, totalsOf } from "../coverage/totals.js";
+import { coveredAmong, METRICS, type Tally, type Totals, totalsOf } from "../coverage/totals.js";
 import type { LineRange } from "../source/markers.js";
 
 export function sumOfTotals(parts: Iterable<Totals>): Totals {
@@ -13,13 +13,6 @@ export function sumOfTotals(parts: Iterable<Totals>): Totals {
     }
   }
   return sum;
-}
-
-/** How many of these lines ran, or of these branches were taken. */
-export function coveredAmong(counts: readonly (number | null)[]): number {
-  let covered = 0;
-  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
-  return covered;
 }
 
 /** For each of a file's `lines`: how many branches it has, and how many of them were taken. */

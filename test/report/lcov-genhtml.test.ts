@@ -73,7 +73,13 @@ test("the branches of a line that ran and took none are listed on the nearest li
 
 test("where no line may, they stay, and the line gets a taken branch that is in no total", async () => {
   const file = fileWith("a.c", { 1: 1 }, { branches: [set(1, null, null)] });
-  expect(await records(file, /^BR/)).toEqual(["BRDA:1,0,0,-", "BRDA:1,0,1,-", "BRF:2", "BRH:0"]);
+  expect(await records(file, /^BR/)).toEqual([
+    "BRDA:1,0,0,-",
+    "BRDA:1,0,1,-",
+    "BRDA:1,999999999,0,1",
+    "BRF:2",
+    "BRH:0",
+  ]);
   expect(await records(file, /^BR/, { format: "lcov2" })).toEqual([
     "BRDA:1,0,0,-",
     "BRDA:1,0,1,-",

@@ -1,11 +1,11 @@
 /** Joins a source with all that the report says about its lines. */
 import { readProjectText } from "../../build/project-text.js";
 import type { BranchSet, FileCoverage, UncompiledFile } from "../../coverage/model.js";
+import { coveredAmong } from "../../coverage/totals.js";
 import { added, NONE } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
 import { type Quoter, quoterFor } from "../outcome-words.js";
 import { lineCountOf, type ShownSource, shownSource } from "../shown-source.js";
-import { coveredAmong } from "../tallies.js";
 import { CodeWriter } from "./code.js";
 import { BARE, EXCLUDED, HIT, MISSED, RowTable, UNCOMPILED } from "./row-table.js";
 import { addSentences } from "./sentences.js";

@@ -15,6 +15,7 @@ import { PageThreads } from "./threads.js";
 
 export const html: FolderFormat = {
   folderName: ".",
+  namesTests: true,
   async write(report, folder) {
     const topPage = join(folder, TOP_PAGE);
     refuseForeignPage(topPage);

@@ -16,6 +16,7 @@ import { sourcePage } from "./source-page.js";
 
 export const singleFile: FileFormat = {
   fileName: "coverage.html",
+  namesTests: true,
   render: async (report) => pieces(await siteOf(report, addresses())),
 };
 
