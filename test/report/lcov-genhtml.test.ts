@@ -1,6 +1,6 @@
 /** The rules are those of `_deriveFunctionEndLines` and `_checkConsistency` in lcov 2.5's lcovutil.pm. */
 import { expect, test } from "vitest";
-import { unmarkedName, unmovedBranch } from "../../src/coverage/lcov-marks.js";
+import { unmarkedBranch, unmarkedName } from "../../src/coverage/lcov-marks.js";
 import { totalsOf } from "../../src/coverage/totals.js";
 import { parseReport } from "../support/imported.js";
 import { fileWith, functionWith, rendered, reportOf } from "../support/sample-report.js";
@@ -64,7 +64,7 @@ test("the branches of a line that ran and took none are listed on the nearest li
     ...["BRDA:2,0,0,1", "BRDA:2,0,1,0", "BRDA:2,1000000300,0,-", "BRDA:2,1000000300,1,-"],
     ...["BRDA:9,1000000800,0,0", "BRDA:9,1000000800,1,0", "BRF:6", "BRH:1"],
   ]);
-  expect([unmovedBranch(9, 1000000801), unmovedBranch(9, 2 ** 32 - 1)]).toEqual([
+  expect([unmarkedBranch(9, 1000000801), unmarkedBranch(9, 2 ** 32 - 1)]).toEqual([
     { line: 8, block: 1 },
     { line: 9, block: 2 ** 32 - 1 },
   ]);
