@@ -1,5 +1,5 @@
 import { append, cached, withHighest } from "../base/lists.js";
-import { withSlashes } from "../io/foreign-paths.js";
+import { hasBackslash, withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isTopFolder, join, normalize, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
 import { namesIn, walkFiles, type WalkOptions } from "../io/walk.js";
@@ -19,6 +19,7 @@ export class FileFinder {
 
   /** The file at a path, as the disk spells it. Undefined when there is none, or when two would fit. */
   find(path: string): string | undefined {
+    if (this.isKnownToBeMissing(path)) return undefined;
     if (isFile(path)) return path;
     const found = this.respelled(normalize(withSlashes(path, true)));
     return found !== undefined && isFile(found) ? found : undefined;
@@ -48,6 +49,17 @@ export class FileFinder {
     return withHighest(scored, ({ found }) => found).flatMap(({ reading, found }) =>
       found > 0 ? [reading] : [],
     );
+  }
+
+  /** A search tries many paths in the same few folders, and what has been read of those spares asking the disk. */
+  private isKnownToBeMissing(path: string): boolean {
+    const parent = dirname(path);
+    if (!this.folders.has(parent) || hasBackslash(path)) return false;
+    const folder = this.folders.get(parent);
+    if (folder === undefined) return true;
+    // A folder that cannot be listed seems empty, though its files may be readable.
+    const listing = this.listingOf(folder);
+    return listing.size > 0 && !listing.has(spellingKey(basename(path)));
   }
 
   private respelled(path: string): string | undefined {

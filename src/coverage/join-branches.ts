@@ -23,7 +23,7 @@ export function joinBranches(sets: readonly BranchSet[], raw: boolean): JoinedBr
   return { branches: named.filter((set) => !spare.has(set)), spareBranches: [...spare] };
 }
 
-function needsJoining(sets: readonly BranchSet[]): boolean {
+export function needsJoining(sets: readonly BranchSet[]): boolean {
   return sets.some((set, i) => {
     const before = sets[i - 1];
     if (!before) return false;

@@ -1,4 +1,5 @@
 import { countBits } from "../base/bits.js";
+import { packedBranchesOf } from "./compact.js";
 import type { FileCoverage } from "./model.js";
 
 export interface Tally {
@@ -23,7 +24,9 @@ export function totalsOf(files: readonly FileCoverage[]): Totals {
   for (const file of files) {
     addCounts(totals.lines, file.lines.counts);
     for (const { count } of file.functions) add(totals.functions, Number(count > 0), 1);
-    for (const { counts } of file.branches) addCounts(totals.branches, counts);
+    const packed = packedBranchesOf(file);
+    if (packed) add(totals.branches, packed.covered, packed.total);
+    else for (const { counts } of file.branches) addCounts(totals.branches, counts);
     for (const { coveredTrue, coveredFalse, unreachable = [] } of file.conditions) {
       const outcomes = [...coveredTrue, ...coveredFalse];
       add(

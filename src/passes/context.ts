@@ -86,6 +86,12 @@ export function functionPassContext(
   return { ...settings, measurement, isReported, sources, reader, verdicts, exclusions };
 }
 
+/** For another part of the same build. It has read no text yet, but knows what `context` has learned of the build. */
+export function withEmptyStore(context: FunctionPassContext): FunctionPassContext {
+  const sources = new SourceStore();
+  return { ...context, sources, reader: context.reader.withStore(sources) };
+}
+
 /** For further functions of the same build. It goes on with the texts and headers that `context` has read. */
 export function contextForBatch(context: FunctionPassContext, measurement: Measurement): FunctionPassContext {
   const { sources, options } = context;

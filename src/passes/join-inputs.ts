@@ -13,14 +13,12 @@ export async function joinInputs(
   const built = mergeFiles(measured);
   if (imported.length === 0) return context.showsSource ? withDigests(built, context) : built;
   const { fitToMerge } = await import("./listings.js");
-  return mergeFiles(fitToMerge(await withDigests(built, context), imported, context));
+  return mergeFiles(fitToMerge(withDigests(built, context), imported, context));
 }
 
-/** A source that was edited after the build gets none, as the text that its counts belong to is gone. */
-async function withDigests(files: FileCoverage[], { verdicts }: PassContext): Promise<FileCoverage[]> {
-  const { digestOf } = await import("../coverage/digest.js");
+function withDigests(files: FileCoverage[], { verdicts }: PassContext): FileCoverage[] {
   return files.map((file) => {
-    const source = verdicts.textAsCompiled(file.path);
-    return source ? changed(file, { digest: digestOf(source.bytes) }) : file;
+    const digest = verdicts.digestOf(file.path);
+    return digest === undefined ? file : changed(file, { digest });
   });
 }

@@ -1,4 +1,5 @@
 import { grouped } from "../base/lists.js";
+import { packedBranchesOf } from "../coverage/compact.js";
 import { joinBranches } from "../coverage/join-branches.js";
 import { joinFunctions } from "../coverage/join-functions.js";
 import { inOrder, mergeCondition } from "../coverage/merge.js";
@@ -16,6 +17,8 @@ export function joinEqualItems(
   { options, problems }: Pick<PassContext, "options" | "problems">,
 ): FileCoverage {
   const named = joinFunctions(file, !keepsInstancesApart(options));
+  // Most files of a large build have nothing to join, and so need not be unpacked.
+  if (packedBranchesOf(named)?.needsJoining === false && named.conditions.length === 0) return named;
   const branches = joinBranches(named.branches, options.raw === true);
   const conditions = joinConditions(named.conditions);
   const joined =

@@ -18,9 +18,16 @@ export function numberingOfCompiler({ plan }: JudgedFunction): number {
 export function numberingOf(fn: JudgedFunction, arcs: readonly number[], size = arcs.length): number {
   const { clang, isUnoptimized, blockCount } = fn.plan;
   let hash = numberingOfCompiler(fn);
-  if (clang) return measuredNumbering(Math.imul(hash, 0x01000193) ^ blockCount, false);
-  if (isUnoptimized) return hash;
+  if (isUnoptimized && !clang) return hash;
   const { flags, from, to, firstIn, nextIn } = fn.graph;
+  if (clang) {
+    hash = Math.imul(hash, 0x01000193) ^ blockCount;
+    // clang 19 lists a block's arcs by how likely it guesses them to be, where clang 16 has them as they are written.
+    const listed = arcs.slice(0, size);
+    if (listed.some((arc, i) => i > 0 && from[arc] === from[listed[i - 1]] && to[arc] < to[listed[i - 1]]))
+      for (const arc of listed) hash = Math.imul(hash, 0x01000193) ^ to[arc];
+    return measuredNumbering(hash, false);
+  }
   for (let i = 0; i < size; i++) {
     const arc = arcs[i];
     // The first arc of a switch does not tell the order of its others.

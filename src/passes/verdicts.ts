@@ -1,5 +1,6 @@
 // Whether each source of a build is still the text that was compiled.
 import { append, cached } from "../base/lists.js";
+import { digestOf } from "../coverage/digest.js";
 import { LISTED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import type { MeasuredFunction, Measurement } from "../measure/measurement.js";
 import type { MeasuredSource } from "../measure/source-table.js";
@@ -16,6 +17,7 @@ import type { SourceStore, SourceText } from "../source/store.js";
 /** Each source is judged once, when it is first asked about. Paths are absolute. */
 export class Verdicts {
   private readonly known = new Map<string, Verdict | undefined>();
+  private readonly digests = new Map<string, string | undefined>();
   /** Several of the measurement's sources may have one path, such as a header and its copy. */
   private readonly sources = new Map<string, MeasuredSource[]>();
   /** Made on first use: a source that is older than its notes is accepted without a look at its functions. */
@@ -47,6 +49,14 @@ export class Verdicts {
     return this.of(path)?.state === "edited" ? undefined : this.store.get(path);
   }
 
+  /** A source that was edited after the build has none, as the text that its counts belong to is gone. */
+  digestOf(path: string): string | undefined {
+    return cached(this.digests, path, () => {
+      const source = this.textAsCompiled(path);
+      return source && digestOf(source.bytes);
+    });
+  }
+
   /** Notes what a pass has found in the graph of one of a source's functions. */
   addMiscount(path: string, miscount: Miscount): void {
     const verdict = this.of(path);
@@ -58,8 +68,9 @@ export class Verdicts {
   }
 
   /** For a source whose functions another thread holds. */
-  set(path: string, verdict: Verdict | undefined): void {
+  set(path: string, verdict: Verdict | undefined, digest?: string): void {
     this.known.set(path, verdict);
+    if (digest !== undefined) this.digests.set(path, digest);
   }
 
   private compiledAt(path: string): CompiledSource {

@@ -54,18 +54,30 @@ export type Incoming = Delivery[];
 export interface JudgedShare {
   /** Batch by batch. */
   files: Packed[];
-  /** What it has found in the text of each reported source that it owns. */
-  texts: { path: string; verdict: Verdict | undefined; markers: Markers | undefined }[];
+  /** Of each reported source that it owns. */
+  texts: TextFacts[];
+}
+
+/** What a thread has found in a source's text, which spares the main thread reading it again. */
+export interface TextFacts {
+  path: string;
+  verdict: Verdict | undefined;
+  markers: Markers | undefined;
+  /** Only where the report shows the source. */
+  digest: string | undefined;
 }
 
 /** For those of `paths` that are reported. Their functions must be in the context's measurement. */
 export function textsOf(
   paths: readonly string[],
-  { isReported, verdicts, exclusions }: FunctionPassContext,
-): JudgedShare["texts"] {
-  return paths
-    .filter(isReported)
-    .map((path) => ({ path, verdict: verdicts.of(path), markers: exclusions.markersOf(path) }));
+  { isReported, showsSource, verdicts, exclusions }: FunctionPassContext,
+): TextFacts[] {
+  return paths.filter(isReported).map((path) => ({
+    path,
+    verdict: verdicts.of(path),
+    markers: exclusions.markersOf(path),
+    digest: showsSource ? verdicts.digestOf(path) : undefined,
+  }));
 }
 
 /** The objects that fall to one thread: each time, the next that no thread has taken. */

@@ -6,13 +6,14 @@
 import { append } from "../../base/lists.js";
 import type { Packed } from "../../base/packing.js";
 import type { ObjectFiles } from "../../build/pair.js";
+import { compacted } from "../../coverage/compact.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import type { SourceMap } from "../../measure/function-plans.js";
 import { type MeasuredFunction, Measurer } from "../../measure/measurement.js";
 import { addPackedFunctions, packFunctions } from "../../measure/packed.js";
 import { type Findings, type MeasureOptions, measureShare } from "../../measure/share.js";
 import { SourceTable } from "../../measure/source-table.js";
-import { contextForBatch, type FunctionPassContext, functionPassContext } from "../../passes/context.js";
+import { contextForBatch, type FunctionPassContext, withEmptyStore } from "../../passes/context.js";
 import { runFunctionPasses } from "../../passes/run-on-functions.js";
 
 /** The packed functions that start in one source. */
@@ -35,7 +36,7 @@ export const MOST_BLOCKS = 250_000;
 
 /**
  * The texts, headers and macros that were read for one part of a large project are of little use in the next, so they are
- * dropped this many times. Each new start must list the project's files again.
+ * dropped this many times.
  */
 const STORES = 8;
 
@@ -111,9 +112,7 @@ export class Share {
       this.mostBlocks / 2,
       sizeOf([...byPath.values()].flat().flatMap(({ parcels }) => parcels)) / STORES,
     );
-    const freshContext = (): FunctionPassContext =>
-      functionPassContext(context, this.measurement, context.isReported);
-    for (let shared = freshContext(), judged = 0; waiting.length > 0;) {
+    for (let shared = withEmptyStore(context), judged = 0; waiting.length > 0;) {
       const measurer = new Measurer(this.sources);
       const paths: string[] = [];
       while (waiting.length > 0 && measurer.blocks < this.mostBlocks / 4) {
@@ -124,8 +123,8 @@ export class Share {
         paths.push(path);
       }
       const batch = contextForBatch(shared, measurer.measurement);
-      onJudged(runFunctionPasses(batch), batch, paths);
-      if ((judged += measurer.blocks) >= storeLife) [shared, judged] = [freshContext(), 0];
+      onJudged(runFunctionPasses(batch).map(compacted), batch, paths);
+      if ((judged += measurer.blocks) >= storeLife) [shared, judged] = [withEmptyStore(context), 0];
     }
   }
 

@@ -11,6 +11,7 @@ import {
   type Outgoing,
   type JudgeRequest,
   type Summary,
+  type TextFacts,
   textsOf,
 } from "./messages.js";
 import { Share } from "./share.js";
@@ -29,7 +30,7 @@ port.once("message", (request: JudgeRequest) => {
 
 function judge({ owners, reported, settings }: JudgeRequest, incoming: Incoming): void {
   const files: Packed[] = [];
-  let texts: JudgedShare["texts"] = [];
+  let texts: TextFacts[] = [];
   const own = [...reported].filter((path) => owners.get(path) === job.thread);
   share.judge(
     incoming,

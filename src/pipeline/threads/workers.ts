@@ -11,6 +11,7 @@ import {
   type Outgoing,
   type JudgeRequest,
   type Summary,
+  type TextFacts,
   textsOf,
 } from "./messages.js";
 import { chooseOwners } from "./owners.js";
@@ -51,14 +52,22 @@ export class Workers {
     this.hasJudged = true;
     const batches: Packed[] = [];
     let files: FileCoverage[] = [];
-    const take = (texts: JudgedShare["texts"]): void => {
-      for (const { path, verdict, markers } of texts) {
-        context.verdicts.set(path, verdict);
+    const take = (texts: TextFacts[]): void => {
+      for (const { path, verdict, markers, digest } of texts) {
+        context.verdicts.set(path, verdict, digest);
         context.exclusions.setMarkers(path, markers);
       }
     };
     this.share.judge(await this.exchangeFunctions(context), context, (judged, judgedIn, paths) => {
-      if (!paths) return void (files = judged.map(keep));
+      if (!paths) {
+        files = judged.map(keep);
+        // While the other threads finish.
+        textsOf(
+          judged.map(({ path }) => path),
+          judgedIn,
+        );
+        return;
+      }
       // As objects they would lie among the garbage of the next batches, and keep that memory from being freed.
       batches.push(packFiles(judged));
       take(textsOf(paths, judgedIn));
