@@ -10,6 +10,9 @@ import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
 import { type SumOptions, ReportSums } from "./sums.js";
 
+/** llvm-cov's JSON has regions, which only the passes of `report` turn into lines and branches. */
+export const NEEDS_JUDGING = `llvm-cov's JSON must first go through "tsgcov report -f json"`;
+
 /** One report. Its paths are as it gave them, so may be relative. */
 export interface ImportedReport extends ReportOrigin {
   files: FileCoverage[];
@@ -20,8 +23,7 @@ export function readReport(path: string, options: SumOptions = {}): ImportedRepo
   const sums = new ReportSums(options);
   const origin = addReport(path, sums, false);
   const { own, foreign, counted, uncompiled = [] } = sums.finish();
-  if (counted.length > 0)
-    throw new FormatError(inputName(path), `llvm-cov's JSON must first go through "tsgcov report -f json"`);
+  if (counted.length > 0) throw new FormatError(inputName(path), NEEDS_JUDGING);
   return { ...origin, files: withCounted(mergeFiles(own.concat(foreign)), uncompiled) };
 }
 

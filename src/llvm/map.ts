@@ -145,7 +145,7 @@ export class MapRecord {
     return keyAt(this.fields, this.at);
   }
 
-  /** The `keyOf` its hash. */
+  /** A key for the hash of its control flow. */
   get hashKey(): number {
     return hashKeyAt(this.fields, this.at + 12);
   }
@@ -187,7 +187,8 @@ export class MapRecord {
   /** For an unused function, a number that stands for the line and column where it starts. */
   get placeOfUnused(): number {
     const cursor = this.mapping();
-    for (let i = 0; i < 5; i++) cursor.number();
+    // The five numbers that `isUnused` looks at come before the line and the column.
+    cursor.skipNumbers(5);
     return cursor.number() * 2 ** 12 + cursor.number();
   }
 
@@ -212,11 +213,15 @@ export class MapRecord {
   }
 }
 
+/** The `keyOf` the digest at an offset. */
 export function keyAt(fields: Fields, at: number): number {
   return keyOf(fields.low(at), fields.high(at));
 }
 
-/** The hash of a small function is no digest, but a few bits for each statement. So here no bit is dropped unmixed. */
+/**
+ * A key for the hash of a function's control flow. That of a small function is no digest, but a few bits for each statement,
+ * so the bits that do not fit are mixed into the others, where `keyOf` drops them.
+ */
 export function hashKeyAt(fields: Fields, at: number): number {
   const high = fields.high(at);
   const low = fields.low(at);

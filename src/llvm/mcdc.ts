@@ -90,7 +90,7 @@ function orderOf(graph: Graph): number[] | undefined {
   return order.length === graph.length ? order : undefined;
 }
 
-/** Each term can lead to the one that is written after it, so the longest way to a term is its position. */
+/** The terms in the order of the source. Each can lead to the next one, so the longest way to a term gives its position. */
 function evaluationOrder(graph: Graph, order: readonly number[]): number[] {
   const depths = graph.map(() => 0);
   for (const id of order)
@@ -144,7 +144,7 @@ function numberWays(graph: Graph, order: readonly number[]): { steps: number[][]
   return { steps, total };
 }
 
-/** The terms whose other value could have ended the decision elsewhere, had the other terms that it reached stayed. */
+/** The terms that are not masked in an evaluation: with its other value alone, each could have led to the other result. */
 function decidingTerms(graph: Graph, order: readonly number[], way: Evaluation): Set<number> {
   const result = [...way.values()].at(-1);
   const canDiffer: boolean[] = [];
@@ -157,6 +157,7 @@ function decidingTerms(graph: Graph, order: readonly number[], way: Evaluation):
   return new Set([...way].flatMap(([id, value]) => (leadsElsewhere(id, 1 - value) ? [id] : [])));
 }
 
+/** llvm-cov's rule: the terms for which two evaluations differed in that term alone, and in their result. */
 function pairedTerms(ways: readonly Evaluation[]): Set<number> {
   const endingIn = (result: number): Evaluation[] =>
     ways.filter((way) => [...way.values()].at(-1) === result);

@@ -106,6 +106,50 @@ int main(int n, char **v) {
       15: 1,
     });
   });
+
+  test("shows what follows a call that never returned as missed, as GCC does", async () => {
+    const source = `#include <stdlib.h>
+#define CATCHING(s) try { s; } catch (...) {}
+#define exit(n) exit(n & 255)
+int total; void check(int n) { if (n) throw n; }
+void sometimes(int n) { if (n > 5) exit(n); if (n) throw n; }
+void leave(int n) { total++; exit(n); }
+void finish(int n) {
+  if (n) { leave(0); }
+  total += 1;
+}
+int main(int n, char **) {
+  try {
+    sometimes(0);
+    total += 2;
+    check(n);
+    if (total > 99)
+      total += 3;
+    else
+      total += 4;
+  } catch (int) {
+    total += 5;
+  }
+  CATCHING(check(n));
+  CATCHING(sometimes(n));
+  for (int i = 0; i < 3; i++) {
+    if (i == 2) finish(n);
+    total += 6;
+  }
+}
+`;
+    const folder = built(
+      { "a.cpp": source },
+      `mkdir clang gcc; cd clang; clang++-${version} ${FLAGS} ../a.cpp; ./a.out; cd ../gcc; g++ --coverage ../a.cpp; ./a.out`,
+    );
+    const [clang, gcc] = [
+      (await briefly(folder, ["clang"])).files["a.cpp"],
+      (await briefly(folder, ["gcc"])).files["a.cpp"],
+    ];
+    const missed = ({ lines }) => Object.keys(clang.lines).filter((line) => lines[line] === 0);
+    expect([missed(clang), missed(gcc)]).toEqual(Array(2).fill(["9", "16", "17", "19"]));
+    expect(clang.branches[16]).toEqual(["true total > 99: null", "false total > 99: null"]);
+  });
 });
 
 test("--raw has the figures of llvm-cov, for templates, macros and a header's static function", () => {

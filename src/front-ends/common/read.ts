@@ -9,6 +9,8 @@ import { isPseudoFile } from "../../build/recorded.js";
 import { foldFunctions } from "../../coverage/foreign-names.js";
 import { mergeFiles } from "../../coverage/merge.js";
 import type { FileCoverage } from "../../coverage/model.js";
+import { joinUncompiled, withCounted } from "../../coverage/uncompiled.js";
+import { NEEDS_JUDGING } from "../../import/reports.js";
 import { sumReports } from "../../import/sum-reports.js";
 import { isWithin, resolve } from "../../io/paths.js";
 import { type InputOptions, type Inputs, readInputs } from "../../pipeline/inputs.js";
@@ -80,10 +82,19 @@ export async function readReports(
     () => "all",
     (error) => problems.push(reportProblemOf(error)),
   );
-  const { own = [], foreign = [] } = sums.get("all") ?? {};
+  const { own = [], foreign = [], counted = [], uncompiled = [] } = sums.get("all") ?? {};
+  if (counted.length > 0) throw new TsgcovError(NEEDS_JUDGING);
   const names = new SourceNames(nameSource);
-  const files = own.concat(folds ? foreign.map((file) => foldFunctions(file, true)) : foreign);
-  const imported = renamed(files, (path) => names.sourcePathOf(path));
+  const rename = (path: string): string | undefined => names.sourcePathOf(path);
+  const missed = withCounted(
+    [],
+    joinUncompiled(uncompiled, uncompiled.length > 0 ? mergeFiles(own.concat(foreign)) : []),
+  );
+  // The real tools add whatever has one path. Only tsgcov's JSON says which text it is of, so the passes compare those.
+  const imported = [
+    ...own.flatMap((file) => renamed([file], rename)),
+    ...renamed([...missed, ...(folds ? foreign.map((file) => foldFunctions(file, true)) : foreign)], rename),
+  ];
   const inputs: Inputs = {
     root: "/",
     objects: [],

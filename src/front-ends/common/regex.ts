@@ -1,3 +1,4 @@
+/** The regular expressions of Perl and Python, as JavaScript's. The three agree on nearly all that scripts use. */
 import { type Entry, invalid } from "./settings.js";
 
 /** What `[:alpha:]` and the like stand for in the C locale, as members of a JavaScript character class. */
@@ -15,8 +16,6 @@ export const POSIX_CLASSES: Partial<Record<string, string>> = {
   upper: "A-Z",
   xdigit: "0-9A-Fa-f",
 };
-
-/** The regular expressions of Perl and Python, as JavaScript's. The three agree on nearly all that scripts use. */
 
 const RESPELLED: Partial<Record<string, string>> = { "\\A": "^", "\\Z": "$", "\\z": "$", "(?P<": "(?<" };
 

@@ -72,7 +72,7 @@ async function annotate(options: GcovOptions, { out, err }: Streams, pinned?: Gc
 }
 
 /** lcov and gcovr read this and the version, to learn which flags and JSON format to expect. */
-export function helpText(flags: GcovFlag[]): string {
+function helpText(flags: GcovFlag[]): string {
   const rows = flags.map((flag) => `  ${spelling(flag).padEnd(33)} ${flag.help}`);
   return [
     "Usage: tsgcov gcov [OPTION...] FILE...",

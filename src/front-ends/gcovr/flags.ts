@@ -1,4 +1,4 @@
-/** The flags of gcovr 5.2 and 8.7 together. See front-end/flags.ts for the notation. */
+/** The flags of gcovr 5.2 and 8.7 together. See common/flags.ts for the notation. */
 
 export const FLAGS = {
   help: "help|h",

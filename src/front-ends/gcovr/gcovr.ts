@@ -95,13 +95,11 @@ function allowsUnusableInputs(settings: Settings<GcovrSetting>): boolean {
   return settings.values("ignoreErrors").some((kind) => kind !== "source_not_found");
 }
 
-/** Which formats a call of gcovr writes, and where. */
-
-/** A format that names no file takes `--output`, or standard output. Only a folder there can serve several. */
-export function planOutputs(
-  settings: Settings<GcovrSetting>,
-  host: Host,
-): { format: GcovrFormat; path: string }[] {
+/**
+ * Which formats a call writes, and where. A format that names no file takes `--output`, or standard output. Only a folder
+ * there can serve several.
+ */
+function planOutputs(settings: Settings<GcovrSetting>, host: Host): { format: GcovrFormat; path: string }[] {
   const asked = FORMATS.filter((format) => format.settings.some((setting) => settings.isOn(setting)));
   const fallback = settings.last("output");
   const isFolder = (entry?: Entry): boolean => fromNative(entry?.value ?? "").endsWith("/");

@@ -103,9 +103,8 @@ function pathsOf(settings: Settings<GcovrSetting>, setting: GcovrSetting): strin
   return settings.all(setting).map(({ value, folder }) => resolve(folder, value));
 }
 
-/** gcovr's filters: the regular expressions of `--filter`, `--exclude` and `--exclude-directory`. */
-
 /**
+ * For the regular expressions of `--filter`, `--exclude` and `--exclude-directory`.
  * A filter matches at the start of a path that has its links resolved: the absolute one if it is absolute itself, or
  * else the one from its folder.
  */

@@ -40,8 +40,6 @@ export function onDisk(settings: Settings<LcovSetting>, path: string): string {
   return candidates.find(isFile) ?? candidates[0];
 }
 
-/** The two ways that lcov has of rewriting a source's path. */
-
 /** For `geninfo_adjust_src_path`: `PATTERN => REPLACEMENT`, or a pattern alone to remove. */
 function pathAdjustment(entry: Entry): (path: string) => string {
   const [pattern, replacement = ""] = entry.value.split(/\s*=>\s*/);
@@ -56,7 +54,7 @@ const SUBSTITUTIONS = [
 ];
 
 /** For `--substitute`. `flags` are added to those that the expression has. */
-export function substitution(entry: Entry, flags: string): (path: string) => string {
+function substitution(entry: Entry, flags: string): (path: string) => string {
   const parts = SUBSTITUTIONS.map((form) => form.exec(entry.value.trim())?.groups).find(Boolean);
   if (!parts) throw invalid(entry, "It must be s#PATTERN#REPLACEMENT#, with no flags but g and i.");
   const regex = compileRegex(entry, { pattern: parts.pattern, flags: flags + parts.flags });
@@ -71,9 +69,8 @@ export function substitution(entry: Entry, flags: string): (path: string) => str
   return (path) => path.replace(regex, replacement);
 }
 
-/** The patterns of `--include`, `--exclude`, `--extract` and `--remove`. */
-
 /**
+ * For a pattern of `--include`, `--exclude`, `--extract` or `--remove`.
  * `*` stands for any text, `/` too, and `?` for one character. lcov 1 matches the whole path, and lcov 2 any part, so
  * that there `/usr/*` also takes `/home/usr/a.c`, and `*.h` takes `a.hpp`. To suit the scripts of both, a pattern may
  * match any part, but one that starts with a folder of this disk must start the path, and `*.h` must end it.

@@ -6,6 +6,8 @@ import { whyUnmeasured } from "../../review/unmeasured-kinds.js";
 import { formatFixed } from "../common/printf.js";
 import type { ToolCall } from "./call.js";
 
+type LcovMetric = Exclude<Metric, "paths">;
+
 const SINGULAR = { lines: "line", functions: "function", branches: "branch", conditions: "condition" };
 
 /** What lcov prints. It names functions and branches even where they are turned off. */
@@ -44,11 +46,7 @@ export function rate({ covered, total }: Tally, decimals: number): string {
   return total === 0 || parseFloat(printed) % 100 === 0 ? ours : printed;
 }
 
-/** Which kinds of coverage a call has turned on. */
-
-export type LcovMetric = Exclude<Metric, "paths">;
-
-/** As in lcov: lines always, functions unless they are turned off, and the others on request. */
+/** The kinds of coverage that a call has turned on. As in lcov: lines always, functions unless they are turned off, and the others on request. */
 function metricsOf({ settings }: ToolCall): LcovMetric[] {
   const optional = ["functions", "branches", "conditions"] as const;
   return ["lines", ...optional.filter((metric) => settings.isOn(metric, metric === "functions"))];

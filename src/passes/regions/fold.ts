@@ -7,7 +7,7 @@ import { bodyOf, type CountedFunction } from "../../llvm/regions.js";
 import type { CodeText } from "./text.js";
 
 /** The functions of one source, each with its `id` and its instances. One that is defined in two places comes twice. */
-export function foldFunctions(
+export function foldByText(
   functions: readonly CountedFunction[],
   text: CodeText | undefined,
   separatesInstances = false,
@@ -18,7 +18,7 @@ export function foldFunctions(
     append(byPlace, line * 2 ** 12 + column, fn);
   }
   return [...byPlace.values()].flatMap((all) => {
-    // That a text is unused under one name says nothing where it is compiled under another.
+    // Where the text was compiled under one name, the records that call it unused under another are dropped.
     const alike = all.length > 1 && all.some((fn) => !fn.isUnused) ? all.filter((fn) => !fn.isUnused) : all;
     const ids = alike.map((fn) => (separatesInstances ? withoutFilePrefix(fn.name) : idOf(fn)));
     if (alike.length === 1 || (!separatesInstances && text && !isInMacro(text, alike[0].regions[0].line)))
@@ -29,7 +29,7 @@ export function foldFunctions(
   });
 }
 
-/** Only the names of GCC's ABI are read for what instances share. For Rust's and Microsoft's the place decides. */
+/** `functionId` reads only the mangled names of GCC's ABI. With Rust's or Microsoft's, the place alone is the id. */
 function idOf({ name: fullName, regions: [{ line, column }] }: CountedFunction): string {
   const name = withoutFilePrefix(fullName);
   return /^(_R|\?)/.test(name) ? `@${line}:${column}` : functionId(name, line, column);

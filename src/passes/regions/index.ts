@@ -22,7 +22,7 @@ import { isRust } from "../../source/languages.js";
 import type { PassContext } from "../context.js";
 import { addWithWholeCalls } from "./calls.js";
 import { markExcludedArms } from "./excluded-arms.js";
-import { foldFunctions } from "./fold.js";
+import { foldByText } from "./fold.js";
 import { headingOf } from "./heading.js";
 import {
   addBranchSets,
@@ -34,6 +34,7 @@ import {
   writtenConditions,
 } from "./items.js";
 import { uncompiledLambdas } from "./lambdas.js";
+import { zeroAfterLastCalls } from "./last-calls.js";
 import { haveSameSpan, linesByRegion, linesByText } from "./lines.js";
 import { type LibraryTest, libraryTest } from "./macros.js";
 import { WrittenOutcomes } from "./outcomes.js";
@@ -44,6 +45,7 @@ import { CodeText } from "./text.js";
 /** One source while its functions are added. */
 interface RegionDraft {
   file: FileCoverage;
+  /** Those that give its lines their counts. */
   regions: Region[];
 }
 
@@ -82,9 +84,12 @@ class RegionJudge {
     const functions = (options.raw ? all : written).filter((_, i) => !outdated.has(written[i]));
     // Only the store should keep texts in memory, and `outdatedAmong` may just have found this source to be edited.
     this.texts.clear();
+    // A function without a holder comes from llvm-cov's JSON.
     for (const fn of functions) if (!fn.holder) markConstants(fn, this.textOf);
     if (options.raw) return functions.forEach((fn) => this.addRaw(fn));
-    for (const [id, instances] of foldFunctions(functions, this.textOf(path), options.separateInstances))
+    const text = this.textOf(path);
+    if (text && !isRust(path)) zeroAfterLastCalls(functions, text);
+    for (const [id, instances] of foldByText(functions, text, options.separateInstances))
       this.addWritten(id, instances);
     // Only an `#include` within a function can add to this source later, and then it gets a second file.
     this.close(path);

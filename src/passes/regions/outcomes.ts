@@ -26,7 +26,7 @@ export class WrittenOutcomes {
   readonly ways: Way[] = [];
   /** The span that the branch of each written term has in the report. */
   readonly terms = new Map<Region, Span>();
-  /** The calls in its own text whose tests do not count, under each line that they reach. */
+  /** The calls of assertions and of libraries' macros in the function's own text, under each line that they reach. */
   private readonly foreignCalls = new Map<number, { file: number; range: Extent }[]>();
   private readonly switches: Switches;
   private readonly macros: FunctionMacros;
@@ -47,7 +47,7 @@ export class WrittenOutcomes {
       }
   }
 
-  /** A region that an assertion opens, such as that of its failure, is the project's only from the end of the call. */
+  /** Cuts off the part of a region that lies within the call of an assertion, such as the arm in which that fails. */
   withoutForeignCall(region: Region): Region {
     const calls = region.kind === CODE ? this.foreignCalls.get(region.line) : undefined;
     const text = calls && region !== this.places.fn.regions[0] ? this.places.textOf(region.file) : undefined;
@@ -64,7 +64,7 @@ export class WrittenOutcomes {
     const { places, switches } = this;
     // From clang 20 a constant says only which side is never taken, and the false side of a label may say the same.
     const branches = all.filter(
-      (branch) => branch.never === 0 || (branch.never === NEVER_FALSE && switches.hold(branch)),
+      (branch) => branch.never === 0 || (branch.never === NEVER_FALSE && switches.isLabelOrDefault(branch)),
     );
     const calls = new Map<string, MacroCall>();
     for (const branch of branches) {
@@ -81,7 +81,10 @@ export class WrittenOutcomes {
     for (const way of waysOfHandlers(places)) this.ways.push(way);
   }
 
-  /** Where a condition of several terms has temporaries, clang counts the whole of it too. An overloaded `&&` has no terms. */
+  /**
+   * Whether a branch only repeats those of its terms. Where a condition of several terms has temporaries, clang counts the
+   * whole of it too. A condition with an overloaded `&&` has no branches within it, and stays.
+   */
   private repeatsTerms(branch: Region, all: readonly Region[]): boolean {
     const text = this.places.textOf(branch.file);
     if (!text?.hasTerms(text.rangeOf(branch))) return false;
@@ -132,7 +135,9 @@ export class WrittenOutcomes {
     const runs = [...byPlace.values()];
     const isTerm = text.isTerm(range) || switches.withSubject(place.file, text, range) !== undefined;
     const isWhole = (branch: Region): boolean =>
-      isEmpty(branch) ? isTerm && runs.length === 1 : macros.isAllOf(place, branch) && !switches.hold(branch);
+      isEmpty(branch)
+        ? isTerm && runs.length === 1
+        : macros.isAllOf(place, branch) && !switches.isLabelOrDefault(branch);
     const whole = runs.find((run) => run.length === 1 && isWhole(run[0]));
     // Where a macro is a term and no branch stands for it, its tests are the project's decision, whoever wrote them.
     const witnesses = runs.map((run) =>
@@ -166,7 +171,8 @@ export class WrittenOutcomes {
     if (!definition) return this.addSides(branch, place, outcome, outcome, witness);
     const condition = this.macros.spell(branch, definition);
     const side = (when: boolean): Outcome => ({ ...outcome, condition, when });
-    if (!switches.hold(branch)) return this.addSides(branch, place, side(true), side(false), witness);
+    if (!switches.isLabelOrDefault(branch))
+      return this.addSides(branch, place, side(true), side(false), witness);
     const { start } = definition.rangeOf(branch);
     const isLabel = definition.isLabel(start);
     // A macro may be only a label of the function's own switch.

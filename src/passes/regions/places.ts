@@ -26,7 +26,10 @@ export class Places {
     return this.textAt(this.fn.paths[file]);
   }
 
-  /** Whether a file id is the function's own text or that of an `#include` in it. No macro's body starts a file. */
+  /**
+   * Whether a file id is the function's own text or that of an `#include` in it. An included text starts at the very start
+   * of its file, where no macro's body can.
+   */
   isOwn(file: number): boolean {
     for (let expansion = this.expansions[file]; expansion; expansion = this.expansions[expansion.file]) {
       const whole = this.wholes[expansion.expands];

@@ -16,13 +16,14 @@ export class Switches {
   constructor(private readonly places: Places) {}
 
   /** Whether a branch is a label, or a `default` that is not written. */
-  hold(branch: Region): boolean {
+  isLabelOrDefault(branch: Region): boolean {
     const text = isEmpty(branch) ? undefined : this.places.textOf(branch.file);
     if (!text) return false;
     const range = text.rangeOf(branch);
     return text.isLabel(range.start) || this.withSubject(branch.file, text, text.term(range)) !== undefined;
   }
 
+  /** The switch that has this term as its whole expression. */
   withSubject(file: number, text: CodeText, { start, end }: Extent): SwitchStatement | undefined {
     if (!text.mayBeSubject(start)) return undefined;
     return this.inFile(file, text).find(({ subject }) => {

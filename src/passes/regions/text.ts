@@ -8,7 +8,7 @@ import type { Extent } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
 import type { SourceText } from "../../source/store.js";
 
-interface Lexeme extends Extent {
+export interface Lexeme extends Extent {
   code: number;
 }
 
@@ -30,10 +30,7 @@ export class CodeText {
   readonly lineStarts: Int32Array;
   private readonly lexer: Lexer;
 
-  constructor(
-    readonly source: SourceText,
-    vocabulary: code.Vocabulary,
-  ) {
+  constructor(source: SourceText, vocabulary: code.Vocabulary) {
     this.bytes = source.bytes;
     this.lineStarts = source.lineStarts;
     this.lexer = new Lexer(source.bytes, vocabulary);
@@ -105,7 +102,7 @@ export class CodeText {
     // The test of a range `for` has only the colon.
     if (bytes[start] === code.COLON) return { start, end: this.trimmed(this.endOfGroup(start + 1) - 1) };
     end = this.endOfCall(end);
-    // That of a variable which the condition declares has only its name.
+    // The test of a variable that the condition declares, as in `if (int n = f())`, has only the name.
     if (bytes[end + 1] === code.ASSIGN || bytes[end] === code.ASSIGN || bytes[end] === code.OPEN_BRACE) {
       const next = this.wordAt(start).end === end ? this.tokenAt(end).code : code.END;
       if (next === code.ASSIGN || next === code.OPEN_BRACE) end = this.trimmed(this.endOfGroup(end) - 1);
@@ -228,7 +225,10 @@ export class CodeText {
     return this.isWordAt(start, "case") || this.isWordAt(start, "default");
   }
 
-  /** False for nearly every term, so that few functions are searched for a `switch`: it follows `switch (`, or a `;` in there. */
+  /**
+   * Whether a term follows `switch (`, or a `;` within those parentheses. Nearly none does, which spares most functions
+   * the search for their `switch` statements.
+   */
   mayBeSubject(start: number): boolean {
     const { bytes } = this;
     let at = start - 1;
@@ -278,7 +278,8 @@ function outermost(tokens: readonly Lexeme[], wanted: number): number[] {
   );
 }
 
-function nesting(token: number): number {
+/** 1 for a bracket of any kind that opens, and -1 for one that closes. */
+export function nesting(token: number): number {
   if (token === OPEN_PAREN || token === code.OPEN_BRACE || token === code.OPEN_BRACKET) return 1;
   return token === CLOSE_PAREN || token === code.CLOSE_BRACE || token === code.CLOSE_BRACKET ? -1 : 0;
 }
