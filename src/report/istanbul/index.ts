@@ -39,6 +39,7 @@ export function istanbulFormat(name: string): Format {
 function oneFile(name: ReportType, fileName?: string): FileFormat {
   return {
     fileName,
+    countsOnly: true,
     async render(report) {
       const pieces: (string | Buffer)[] = [];
       await run(name, report, (_, content) => pieces.push(content));
