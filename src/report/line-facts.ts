@@ -14,16 +14,13 @@ export interface LineFacts {
 
 export type CountedLine = LineFacts & { count: number };
 
-/** Most lines have no branches, conditions or paths, and share this list, which is never added to. */
-export const NONE: never[] = [];
-
 /** The lines that the model says anything about, ascending. */
 export function lineFacts(file: FileCoverage): LineFacts[] {
   const byLine = new Map<number, LineFacts>();
   const at = (line: number): LineFacts => {
     let facts = byLine.get(line);
     if (!facts) {
-      facts = { line, count: undefined, excluded: false, branches: NONE, conditions: NONE, paths: NONE };
+      facts = { line, count: undefined, excluded: false, branches: [], conditions: [], paths: [] };
       byLine.set(line, facts);
     }
     return facts;
@@ -31,17 +28,10 @@ export function lineFacts(file: FileCoverage): LineFacts[] {
   const { numbers, counts } = file.lines;
   for (let i = 0; i < numbers.length; i++) at(numbers[i]).count = counts[i];
   for (const line of file.excludedLines) at(line).excluded = true;
-  for (const set of file.branches) at(set.line).branches = added(at(set.line).branches, set);
-  for (const one of file.conditions) at(one.line).conditions = added(at(one.line).conditions, one);
-  for (const set of file.paths) at(set.line).paths = added(at(set.line).paths, set);
+  for (const set of file.branches) at(set.line).branches.push(set);
+  for (const one of file.conditions) at(one.line).conditions.push(one);
+  for (const set of file.paths) at(set.line).paths.push(set);
   return [...byLine.values()].sort((a, b) => a.line - b.line);
-}
-
-/** Adds to a list that may be `NONE`, and gives the list to keep. */
-export function added<T>(list: T[], item: T): T[] {
-  if (list === NONE) return [item];
-  list.push(item);
-  return list;
 }
 
 export function isCounted(facts: LineFacts): facts is CountedLine {

@@ -3,7 +3,6 @@ import { counted, grouped, someOf } from "../base/words.js";
 import { missedRuns, rangeText } from "../coverage/missing.js";
 import type { Coverage } from "../coverage/model.js";
 import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
-import { formatChange } from "../review/baseline.js";
 import { patchCoverage } from "../review/patch.js";
 import { type Changes, type BaselineComparison, shiftTotal } from "../review/review.js";
 import type { LineRange } from "../source/markers.js";
@@ -12,7 +11,7 @@ import type { FileFormat, Report } from "./format.js";
 import { writable } from "./markup.js";
 import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } from "./figure-rows.js";
 import { type Direction, shiftsOf } from "./shift-words.js";
-import { carriedTests, fraction, METRIC_TITLES } from "./words.js";
+import { carriedTests, formatChange, fraction, METRIC_TITLES } from "./words.js";
 
 export const markdown: FileFormat = { fileName: "summary.md", render };
 

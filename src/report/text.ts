@@ -28,7 +28,7 @@ import {
   PLAIN_LIST_WIDTH,
   type Row,
 } from "./table.js";
-import { carriedTests, inBackticks, METRIC_TITLES } from "./words.js";
+import { carriedTests, formatChange, inBackticks, METRIC_TITLES } from "./words.js";
 
 export const text: FileFormat = { render };
 
@@ -66,7 +66,7 @@ async function render(report: Report): Promise<string> {
   if (skipped > 0)
     parts.push(`Not listed: ${counted(skipped, `fully covered ${style.rowTitle.toLowerCase()}`)}.\n`);
   parts.push(...carriedTests(coverage).map((sentence) => `${sentence}\n`));
-  if (baseline) parts.push(await baselineTable(report, baseline, style));
+  if (baseline) parts.push(baselineTable(report, baseline, style));
   if (comparison) parts.push(await shiftSummary(report, comparison, style));
   if (changes) parts.push(await patchSummary(report, changes, style));
   return parts.join("\n");
@@ -159,12 +159,11 @@ function uncompiledRows(files: UncompiledFile[]): Row[] {
   return [...rows, { path: `${grouped(rest.length)} more files`, figures: [], remark }];
 }
 
-async function baselineTable(
+function baselineTable(
   report: Report,
   baseline: Coverage,
   { colors, columns, measure, rowTitle }: Style,
-): Promise<string> {
-  const { formatChange } = await import("../review/baseline.js");
+): string {
   const changed = changedRows(report, baseline);
   if (changed.length === 0) return "No change from the baseline.\n";
   const total = {

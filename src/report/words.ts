@@ -28,6 +28,14 @@ export function fraction({ covered, total }: Tally): string {
   return `${grouped(covered)} / ${grouped(total)}`;
 }
 
+/** The change in percentage points, as "+1.5" or "-0.2"; "new" or "gone" where one side has nothing to cover. */
+export function formatChange(before: Tally | undefined, after: Tally | undefined): string {
+  if (!before?.total) return after?.total ? "new" : "";
+  if (!after?.total) return "gone";
+  const points = 100 * (after.covered / after.total - before.covered / before.total);
+  return points === 0 ? "0.0" : `${points > 0 ? "+" : "-"}${Math.abs(points).toFixed(1)}`;
+}
+
 /** A piece of source within plain text. */
 export function inBackticks(code: string): string {
   return `\`${printable(code)}\``;

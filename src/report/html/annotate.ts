@@ -2,12 +2,11 @@
 import { readProjectText } from "../../build/project-text.js";
 import type { BranchSet, FileCoverage, UncompiledFile } from "../../coverage/model.js";
 import { coveredAmong } from "../../coverage/totals.js";
-import { added, NONE } from "../line-facts.js";
 import { escapeMarkup } from "../markup.js";
 import { type Quoter, quoterFor } from "../outcome-words.js";
 import { lineCountOf, type ShownSource, shownSource } from "../shown-source.js";
 import { CodeWriter } from "./code.js";
-import { BARE, EXCLUDED, HIT, MISSED, RowTable, UNCOMPILED } from "./row-table.js";
+import { added, BARE, EXCLUDED, HIT, MISSED, NONE, RowTable, UNCOMPILED } from "./row-table.js";
 import { addSentences } from "./sentences.js";
 import type { PageContext } from "./site.js";
 import type { SourceEntry } from "./tree.js";

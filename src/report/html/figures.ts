@@ -8,8 +8,7 @@ import {
   type Tally,
   type Totals,
 } from "../../coverage/totals.js";
-import { formatChange } from "../../review/baseline.js";
-import { fraction, METRIC_TITLES } from "../words.js";
+import { formatChange, fraction, METRIC_TITLES } from "../words.js";
 
 /** Which figures the pages show, and in which colours. */
 export interface FigureStyle {

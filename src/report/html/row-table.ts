@@ -1,7 +1,6 @@
 /** The rows of a source's page. They are held in flat lists, as a report has hundreds of thousands. */
 import { countBelow } from "../../base/lists.js";
 import type { BranchSet, Condition, PathSet } from "../../coverage/model.js";
-import { added, NONE } from "../line-facts.js";
 import type { LineBranches } from "../outcome-words.js";
 
 /** The states of a row. A bare one holds no code. */
@@ -14,6 +13,16 @@ export const UNCOMPILED = 5;
 
 /** The class of each state in the style sheet. */
 export const STATE_CLASSES = ["", "hit", "partial", "missed", "excluded", "uncompiled"];
+
+/** The empty list that all notes start with. It is shared, as there are many, so add to a list only through `added`. */
+export const NONE: never[] = [];
+
+/** Adds to a list that may be `NONE`, and gives the list to keep. */
+export function added<T>(list: T[], item: T): T[] {
+  if (list === NONE) return [item];
+  list.push(item);
+  return list;
+}
 
 /** What is shown beside and under a line. */
 export interface LineNotes {

@@ -7,7 +7,6 @@ import type { Demangle } from "../../io/demangle.js";
 import type { BranchOutcome, ConditionOutcome, Shift } from "../../review/review.js";
 import type { Extent } from "../../source/c/token.js";
 import { advice } from "../gap-words.js";
-import { added, NONE } from "../line-facts.js";
 import {
   hasNames,
   type Miss,
@@ -20,7 +19,7 @@ import { shiftWords } from "../shift-words.js";
 import { isWordByte, locate } from "../shown-source.js";
 import type { Marks } from "./code.js";
 import { headingOf, uncalledInstances } from "./functions.js";
-import { HIT, type LineNotes, PARTIAL, type RowTable } from "./row-table.js";
+import { added, HIT, type LineNotes, NONE, PARTIAL, type RowTable } from "./row-table.js";
 import type { SourceEntry } from "./tree.js";
 
 /** The source that the sentences are about. Its rows have their counts and notes already. */

@@ -4,7 +4,6 @@ import { type Coverage, emptyFile, type FileCoverage, type UncompiledFile } from
 import { type Totals, totalsOf } from "../../coverage/totals.js";
 import { basename } from "../../io/paths.js";
 import type { Review, Shift } from "../../review/review.js";
-import { NONE } from "../line-facts.js";
 import { sumOfTotals } from "../tallies.js";
 import { pageName, type PagePlace, TOP_PAGE } from "./names.js";
 
@@ -98,7 +97,7 @@ export function buildTree({ coverage, baseline, changes, comparison }: Review): 
         totals: totalsOf([file]),
         file,
         uncompiled: uncompiled.get(file.path),
-        changed: changes?.get(file.path) ?? NONE,
+        changed: changes?.get(file.path) ?? [],
         lost: comparison?.lost.get(file.path),
       };
     });
