@@ -32,7 +32,7 @@ export interface SourceMap {
 }
 
 /** Plans lie side by side in pieces of memory of this many words, so that they cost few allocations. */
-const PIECE_WORDS = 2 ** 18;
+const PIECE_WORDS = 2 ** 16;
 
 /** Holds each distinct plan once, so that memory follows the size of the sources and not of the build. */
 export class FunctionPlans {

@@ -1,3 +1,4 @@
+import { append } from "../base/lists.js";
 import { nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import type { FunctionPlan, SourceMap } from "./function-plans.js";
 
@@ -81,6 +82,19 @@ export class SourceTable {
     const source = this.all[number];
     source.hasCode = true;
     source.lastLine = Math.max(source.lastLine, line);
+  }
+}
+
+/** Several sources may have one path, such as a header and its copy. Make this once their paths are final. */
+export class SourcesByPath {
+  private readonly byPath = new Map<string, MeasuredSource[]>();
+
+  constructor(readonly all: readonly MeasuredSource[]) {
+    for (const source of all) append(this.byPath, source.path, source);
+  }
+
+  at(path: string): readonly MeasuredSource[] {
+    return this.byPath.get(path) ?? [];
   }
 }
 

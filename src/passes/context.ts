@@ -3,6 +3,7 @@ import type { Glob } from "../build/filter.js";
 import type { Problem } from "../build/problem.js";
 import type { Listings } from "../io/walk.js";
 import type { Measurement } from "../measure/measurement.js";
+import { SourcesByPath } from "../measure/source-table.js";
 import type { Reader } from "../source/c/reader.js";
 import {
   findMarkers,
@@ -12,6 +13,7 @@ import {
   mayHoldMarkers,
 } from "../source/markers.js";
 import { SourceStore } from "../source/store.js";
+import { Sanitizers } from "./sanitizers.js";
 import { readerFor } from "./units.js";
 import { Verdicts } from "./verdicts.js";
 
@@ -57,8 +59,11 @@ export interface FunctionPassContext extends FunctionPassSettings {
   /** Whether a source is in the report, by its absolute path. */
   isReported: (path: string) => boolean;
   sources: SourceStore;
+  /** The sources of `measurement`. */
+  byPath: SourcesByPath;
   /** Reads C and C++ as it was compiled. All passes share it, and with it the headers that it has read. */
   reader: Reader;
+  sanitizers: Sanitizers;
   /** Whether each source is still the text that was compiled. */
   verdicts: Verdicts;
   exclusions: Exclusions;
@@ -79,23 +84,28 @@ export function functionPassContext(
   isReported: (path: string) => boolean,
   sources = new SourceStore(),
 ): FunctionPassContext {
-  const verdicts = new Verdicts(measurement, sources);
+  const byPath = new SourcesByPath(measurement.sources);
+  const verdicts = new Verdicts(measurement, byPath, sources);
   const exclusions = new Exclusions(sources, settings.options);
   const { root, listings, foreign } = settings;
   const reader = readerFor({ root, listings, foreign, sources: measurement.sources }, sources);
-  return { ...settings, measurement, isReported, sources, reader, verdicts, exclusions };
-}
-
-/** For another part of the same build. It has read no text yet, but knows what `context` has learned of the build. */
-export function withEmptyStore(context: FunctionPassContext): FunctionPassContext {
-  const sources = new SourceStore();
-  return { ...context, sources, reader: context.reader.withStore(sources) };
+  return {
+    ...settings,
+    measurement,
+    isReported,
+    sources,
+    byPath,
+    reader,
+    sanitizers: new Sanitizers(byPath, listings),
+    verdicts,
+    exclusions,
+  };
 }
 
 /** For further functions of the same build. It goes on with the texts and headers that `context` has read. */
 export function contextForBatch(context: FunctionPassContext, measurement: Measurement): FunctionPassContext {
-  const { sources, options } = context;
-  const verdicts = new Verdicts(measurement, sources);
+  const { sources, byPath, options } = context;
+  const verdicts = new Verdicts(measurement, byPath, sources);
   return { ...context, measurement, verdicts, exclusions: new Exclusions(sources, options) };
 }
 

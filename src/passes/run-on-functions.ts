@@ -21,13 +21,16 @@ export class KeptVerdicts {
 export function runFunctionPasses(context: FunctionPassContext, kept?: KeptVerdicts): FileCoverage[] {
   const { measurement, isReported, onLeftOut } = context;
   const { sources } = measurement;
-  const reported = sources.map(({ path, wanted }) => wanted && isReported(path));
+  // One batch of a large build has functions in few of its sources, so the filter is asked only about those.
+  const reported = new Array<boolean | undefined>(sources.length);
+  const isInReport = (source: number): boolean =>
+    (reported[source] ??= sources[source].wanted && isReported(sources[source].path));
   const passes = functionPasses(context);
-  const assembler = new Assembler(context, reported);
+  const assembler = new Assembler(context, isInReport);
   const graph = kept?.graph ?? new FlowGraph();
   const kinds = new Array<SourceKind | undefined>(sources.length);
   const functions = measurement.functions.filter(
-    ({ plan }) => reported[plan.source] || hasLinesIn(plan, reported),
+    ({ plan }) => isInReport(plan.source) || hasLinesIn(plan, isInReport),
   );
   // In the order of the text, which is then read from start to end, and gives lists that need little sorting.
   functions.sort((a, b) => a.plan.source - b.plan.source || a.plan.startLine - b.plan.startLine);
@@ -48,9 +51,12 @@ export function runFunctionPasses(context: FunctionPassContext, kept?: KeptVerdi
   return assembler.finish();
 }
 
-function hasLinesIn({ rows, rowsStart, rowsEnd }: FunctionPlan, sources: readonly boolean[]): boolean {
+function hasLinesIn(
+  { rows, rowsStart, rowsEnd }: FunctionPlan,
+  isInReport: (source: number) => boolean,
+): boolean {
   for (let row = rowsStart; row < rowsEnd; row = nextRow(rows, row))
-    if (sources[rowSource(rows, row)]) return true;
+    if (isInReport(rowSource(rows, row))) return true;
   return false;
 }
 

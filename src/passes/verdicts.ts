@@ -3,7 +3,7 @@ import { append, cached } from "../base/lists.js";
 import { digestOf } from "../coverage/digest.js";
 import { LISTED, nextRow, rowFlags, rowLine, rowSource } from "../flow/line-rows.js";
 import type { MeasuredFunction, Measurement } from "../measure/measurement.js";
-import type { MeasuredSource } from "../measure/source-table.js";
+import type { SourcesByPath } from "../measure/source-table.js";
 import { findMisleadingCalls, type Miscount } from "../source/c/miscounts.js";
 import {
   compareWithBuild,
@@ -18,22 +18,19 @@ import type { SourceStore, SourceText } from "../source/store.js";
 export class Verdicts {
   private readonly known = new Map<string, Verdict | undefined>();
   private readonly digests = new Map<string, string | undefined>();
-  /** Several of the measurement's sources may have one path, such as a header and its copy. */
-  private readonly sources = new Map<string, MeasuredSource[]>();
   /** Made on first use: a source that is older than its notes is accepted without a look at its functions. */
   private functions: Map<string, MeasuredFunction[]> | undefined;
 
   constructor(
     private readonly measurement: Measurement,
+    private readonly sources: SourcesByPath,
     private readonly store: SourceStore,
-  ) {
-    for (const source of measurement.sources) append(this.sources, source.path, source);
-  }
+  ) {}
 
   /** Undefined if the source cannot be read, or no notes name it. */
   of(path: string): Verdict | undefined {
     return cached(this.known, path, () => {
-      const text = this.sources.has(path) ? this.store.get(path) : undefined;
+      const text = this.sources.at(path).length > 0 ? this.store.get(path) : undefined;
       const verdict = text && compareWithBuild(text, this.compiledAt(path));
       if (!verdict || verdict.state === "edited" || !isCFamily(path)) return verdict;
       // GCC's graphs allow for a call that does not return.
@@ -74,7 +71,7 @@ export class Verdicts {
   }
 
   private compiledAt(path: string): CompiledSource {
-    const sources = this.sources.get(path)!;
+    const sources = this.sources.at(path);
     const functions = (): MeasuredFunction[] => this.functionsOf(path);
     return {
       time: Math.min(...sources.map(({ builtAt }) => builtAt)),

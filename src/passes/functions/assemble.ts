@@ -32,6 +32,7 @@ import { isWithinFunction } from "../../flow/lines.js";
 import { arcsInto } from "../../flow/shape.js";
 import type { MeasuredInstance } from "../../measure/measurement.js";
 import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
+import type { MeasuredSource } from "../../measure/source-table.js";
 import { type FunctionPassContext, keepsInstancesApart } from "../context.js";
 import { numberingOf, numberingOfCompiler } from "../numbering.js";
 
@@ -44,8 +45,9 @@ interface Draft {
 }
 
 export class Assembler {
-  /** By source number; undefined for a source that is not in the report. */
-  private readonly drafts: (Draft | undefined)[];
+  /** By the number of a source, once it has been asked for. Null for one that is not in the report. */
+  private readonly drafts: (Draft | null | undefined)[];
+  private readonly sources: readonly MeasuredSource[];
   private readonly separatesInstances: boolean;
   private readonly listsOutcomes: boolean;
   private readonly isRaw: boolean;
@@ -53,13 +55,13 @@ export class Assembler {
   private readonly arcs: number[] = [];
   private readonly counts: (number | null)[] = [];
 
-  /** `reported` tells by its number whether a source is in the report. */
-  constructor({ measurement, options, showsSource }: FunctionPassContext, reported: readonly boolean[]) {
-    this.drafts = measurement.sources.map(({ path, lastLine }, source) =>
-      reported[source]
-        ? { file: emptyFile(path), lines: new LineSums(lastLine), functions: new Map() }
-        : undefined,
-    );
+  /** `isReported` takes the number of a source. */
+  constructor(
+    { measurement, options, showsSource }: FunctionPassContext,
+    private readonly isReported: (source: number) => boolean,
+  ) {
+    this.sources = measurement.sources;
+    this.drafts = new Array<Draft | null | undefined>(this.sources.length).fill(undefined);
     this.separatesInstances = keepsInstancesApart(options);
     this.listsOutcomes = showsSource && !options.raw;
     this.isRaw = options.raw === true;
@@ -67,7 +69,7 @@ export class Assembler {
 
   add(fn: JudgedFunction): void {
     const { instances, ids } = fn;
-    const own = fn.unmeasured && this.drafts[fn.plan.source]?.file;
+    const own = fn.unmeasured && this.draftOf(fn.plan.source)?.file;
     if (own && this.listsOutcomes) for (const span of fn.unmeasured!) (own.unmeasured ??= []).push(span);
     if (instances.length === 1) return this.addInstances(fn, ids[0], instances);
     const byId = new Map<string, MeasuredInstance[]>();
@@ -77,25 +79,37 @@ export class Assembler {
 
   /** Every source that holds code, by its absolute path. One path may come several times. */
   finish(): FileCoverage[] {
-    return this.drafts.flatMap((draft) => {
-      if (!draft) return [];
-      const functions = [...draft.functions.values()].flat();
-      for (const fn of functions) {
-        if (fn.instances.length === 1) continue;
-        fn.instances = mergeInstances(fn.instances);
-        fn.name = fn.instances[0].name;
-      }
-      const lines = draft.lines.finish();
-      dropMeasured(draft.file);
-      return lines.numbers.length + functions.length > 0 ? inOrder({ ...draft.file, lines, functions }) : [];
-    });
+    return this.drafts
+      .filter((draft) => !!draft)
+      .flatMap((draft) => {
+        const functions = [...draft.functions.values()].flat();
+        for (const fn of functions) {
+          if (fn.instances.length === 1) continue;
+          fn.instances = mergeInstances(fn.instances);
+          fn.name = fn.instances[0].name;
+        }
+        const lines = draft.lines.finish();
+        dropMeasured(draft.file);
+        return lines.numbers.length + functions.length > 0
+          ? inOrder({ ...draft.file, lines, functions })
+          : [];
+      });
+  }
+
+  private draftOf(source: number): Draft | null {
+    const known = this.drafts[source];
+    if (known !== undefined) return known;
+    const { path, lastLine } = this.sources[source];
+    return (this.drafts[source] = this.isReported(source)
+      ? { file: emptyFile(path), lines: new LineSums(lastLine), functions: new Map() }
+      : null);
   }
 
   private addInstances(fn: JudgedFunction, id: string, instances: readonly MeasuredInstance[]): void {
     const { plan, linesLeftOut } = fn;
     const facts =
       instances.length === 1 ? instances[0].facts : sumOfFacts(instances.map(({ facts }) => facts));
-    const own = this.drafts[plan.source];
+    const own = this.draftOf(plan.source);
     // clang gives line 0 to the functions that it makes up.
     if (own && !fn.isPart && plan.startLine > 0) addFunction(own, plan, id, instances);
     if (fn.standsFor) this.addInlinedLambda(fn, fn.standsFor, instances);
@@ -105,7 +119,7 @@ export class Assembler {
     }
     const decides = fn.graph.hasTests || fn.graph.hasThrows || plan.conditions.length > 0 || fn.handlers;
     for (let { rows, rowsStart: row } = plan, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++) {
-      const draft = this.drafts[rowSource(rows, row)];
+      const draft = this.draftOf(rowSource(rows, row));
       if (!draft || linesLeftOut?.has(row) || fn.linesOfLambdas?.has(row)) continue;
       if (rowFlags(rows, row) & LISTED)
         draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
@@ -126,7 +140,7 @@ export class Assembler {
     { idOf, row, index }: InlinedLambda,
     instances: readonly MeasuredInstance[],
   ): void {
-    const draft = this.drafts[rowSource(plan.rows, row)];
+    const draft = this.draftOf(rowSource(plan.rows, row));
     const place = { startLine: rowLine(plan.rows, row), endLine: 0 };
     for (const { name, facts } of draft ? instances : [])
       addFunction(draft!, place, idOf(name), [

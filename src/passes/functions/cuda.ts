@@ -11,7 +11,7 @@ import type { SourceText } from "../../source/store.js";
 import type { FunctionPassContext } from "../context.js";
 
 /** The code that launches and registers the kernels of one source. */
-const GENERATED_SOURCE = /\.cudafe1\.stub\.c$/;
+const GENERATED_SOURCE = ".cudafe1.stub.c";
 /** What nvcc puts on line 1 of each source. */
 const ADDED_FUNCTION = "_ZL37__nv_save_fatbinhandle_for_managed_rtPPv";
 
@@ -20,13 +20,16 @@ const STAND_IN: Witness = { kind: "generated", by: "nvcc in place of a function 
 
 export function cudaStandIns(context: FunctionPassContext): FunctionPass {
   const { measurement, sources, verdicts } = context;
-  if (!measurement.sources.some(({ path }) => GENERATED_SOURCE.test(path))) return () => {};
+  let usesNvcc: boolean | undefined;
   const [device, host] = ["__device__", "__host__"].map((word) => sources.vocabulary.codeOf(word));
   let latest = { path: "", definitions: [] as Definition[] };
   return (fn) => {
     const { path, plan } = fn;
-    if (fn.instances[0].name === ADDED_FUNCTION || GENERATED_SOURCE.test(path)) fn.leftOut = BY_NVCC;
-    const source = !fn.leftOut && onlyExits(fn) && verdicts.textAsCompiled(path);
+    if (fn.instances[0].name === ADDED_FUNCTION || path.endsWith(GENERATED_SOURCE))
+      return void (fn.leftOut = BY_NVCC);
+    if (!onlyExits(fn)) return;
+    usesNvcc ??= measurement.sources.some((source) => source.path.endsWith(GENERATED_SOURCE));
+    const source = usesNvcc && verdicts.textAsCompiled(path);
     if (!source) return;
     if (latest.path !== path)
       latest = { path, definitions: outlineOfC(source.bytes, sources.vocabulary)?.definitions ?? [] };
@@ -55,8 +58,9 @@ function wordsOfHeading(
 
 /** Whether it has no decision, and ends in a call that does not return. */
 function onlyExits({ graph }: JudgedFunction): boolean {
+  if (graph.hasTests) return false;
   let block = ENTRY_BLOCK;
   for (let steps = 0; block >= 0 && block !== graph.exit && steps < graph.blockCount; steps++)
     block = soleSuccessor(graph, block);
-  return block < 0 && !graph.hasTests;
+  return block < 0;
 }

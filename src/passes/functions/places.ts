@@ -4,21 +4,25 @@ import type { MeasuredFunction, Measurement } from "../../measure/measurement.js
 
 /** Finds the functions that the programmer wrote by where they lie. */
 export class FunctionPlaces {
-  /** By the number of a source, then by first line. Sources with the same path share a table. */
-  private readonly byLine: Map<number, MeasuredFunction[]>[];
+  /** By the path of a source, then by first line. */
+  private readonly byPath = new Map<string, Map<number, MeasuredFunction[]>>();
+  private readonly sources: Measurement["sources"];
   /** For the lines on which many functions start, those by column. */
   private readonly byColumn = new Map<MeasuredFunction[], Map<number, MeasuredFunction[]>>();
 
   constructor({ sources, functions }: Measurement) {
-    const byPath = new Map(sources.map(({ path }) => [path, new Map<number, MeasuredFunction[]>()]));
-    this.byLine = sources.map(({ path }) => byPath.get(path)!);
+    this.sources = sources;
     for (const fn of functions)
-      if (!fn.plan.artificial) append(this.byLine[fn.plan.source], fn.plan.startLine, fn);
+      if (!fn.plan.artificial) append(this.linesOf(fn.plan.source), fn.plan.startLine, fn);
+  }
+
+  private linesOf(source: number): Map<number, MeasuredFunction[]> {
+    return cached(this.byPath, this.sources[source].path, () => new Map<number, MeasuredFunction[]>());
   }
 
   /** The functions that start where this one does, itself among them. */
   startingWith({ source, startLine, startColumn }: FunctionPlan): readonly MeasuredFunction[] {
-    const onLine = this.byLine[source].get(startLine) ?? [];
+    const onLine = this.linesOf(source).get(startLine) ?? [];
     if (onLine.length < 2) return onLine;
     const columns = cached(this.byColumn, onLine, () => {
       const lists = new Map<number, MeasuredFunction[]>();
@@ -31,7 +35,7 @@ export class FunctionPlaces {
   /** The innermost function whose lines include the first of this one. */
   around({ source, startLine }: Pick<FunctionPlan, "source" | "startLine">): MeasuredFunction | undefined {
     let innermost: MeasuredFunction | undefined;
-    for (const [line, functions] of this.byLine[source]) {
+    for (const [line, functions] of this.linesOf(source)) {
       if (line > startLine || line <= (innermost?.plan.startLine ?? 0)) continue;
       // The first name, so that the order of the objects does not show.
       const holding = functions.filter(({ plan }) => plan.endLine >= startLine);

@@ -22,7 +22,6 @@ import { linesInDoubt } from "../../branches/plain-lines.js";
 import { FunctionReadings, isLambda, type ReadingTools } from "../../branches/readings.js";
 import type { Outcome } from "../../coverage/model.js";
 import type { FunctionPassContext } from "../context.js";
-import { Sanitizers } from "./sanitizers.js";
 
 export function writtenDecisions(context: FunctionPassContext): FunctionPass {
   const { sources, measurement, verdicts, options } = context;
@@ -30,7 +29,7 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     reader: context.reader,
     vocabulary: sources.vocabulary,
     ownMacros: new OwnMacros(context.reader, sources.vocabulary),
-    sanitizers: new Sanitizers(context),
+    sanitizers: context.sanitizers,
   };
   let withInlining: Set<number> | undefined;
   const showsInlining = ({ plan }: JudgedFunction): boolean =>

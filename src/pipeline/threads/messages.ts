@@ -3,8 +3,11 @@
 // Each thread measures some of the objects. All functions that start in one source must be judged together, and several
 // threads may have measured some of them, as of a header. So each source gets an owner, the threads send each other the
 // functions that they do not own, and each judges its own. Only files of the model come back.
+import { deserialize, serialize } from "node:v8";
 import type { Packed } from "../../base/packing.js";
 import type { ObjectFiles } from "../../build/pair.js";
+import type { FileCoverage } from "../../coverage/model.js";
+import { packFiles } from "../../coverage/packed.js";
 import { limitGarbage } from "../../io/heap.js";
 import type { Findings, MeasureOptions } from "../../measure/share.js";
 import type { MeasuredSource } from "../../measure/source-table.js";
@@ -50,11 +53,12 @@ export type Outgoing = Map<number, Parcel[]>;
 /** To the worker: the functions that it owns from each other thread, and what their source numbers are to it. */
 export type Incoming = Delivery[];
 
-/** From the worker, which then ends. */
-export interface JudgedShare {
-  /** Batch by batch. */
-  files: Packed[];
-  /** Of each reported source that it owns. */
+/** From the worker, which then ends: what `sealBatch` has made of each batch that it judged. */
+export type JudgedShare = Uint8Array[];
+
+export interface JudgedBatch {
+  files: Packed;
+  /** Of each of its sources that is reported. */
   texts: TextFacts[];
 }
 
@@ -78,6 +82,18 @@ export function textsOf(
     markers: exclusions.markersOf(path),
     digest: showsSource ? verdicts.digestOf(path) : undefined,
   }));
+}
+
+/**
+ * A judged batch as one piece of memory. As many small objects, it would lie among the garbage of the next batches, and keep
+ * their memory from being freed.
+ */
+export function sealBatch(files: readonly FileCoverage[], texts: TextFacts[]): Uint8Array {
+  return serialize({ files: packFiles(files), texts } satisfies JudgedBatch);
+}
+
+export function openBatch(sealed: Uint8Array): JudgedBatch {
+  return deserialize(sealed) as JudgedBatch;
 }
 
 /** The objects that fall to one thread: each time, the next that no thread has taken. */

@@ -13,7 +13,7 @@ import { type MeasuredFunction, Measurer } from "../../measure/measurement.js";
 import { addPackedFunctions, packFunctions } from "../../measure/packed.js";
 import { type Findings, type MeasureOptions, measureShare } from "../../measure/share.js";
 import { SourceTable } from "../../measure/source-table.js";
-import { contextForBatch, type FunctionPassContext, withEmptyStore } from "../../passes/context.js";
+import { contextForBatch, type FunctionPassContext, functionPassContext } from "../../passes/context.js";
 import { runFunctionPasses } from "../../passes/run-on-functions.js";
 
 /** The packed functions that start in one source. */
@@ -33,6 +33,9 @@ export interface Delivery {
 
 /** The most blocks that a thread holds unpacked, roughly. git has 200,000. */
 export const MOST_BLOCKS = 250_000;
+
+/** A larger build is packed and judged in batches of this part of that. What a small batch makes is garbage before the collector has had to look at it. */
+const BATCHES_IN_MOST = 40;
 
 /**
  * The texts, headers and macros that were read for one part of a large project are of little use in the next, so they are
@@ -112,10 +115,12 @@ export class Share {
       this.mostBlocks / 2,
       sizeOf([...byPath.values()].flat().flatMap(({ parcels }) => parcels)) / STORES,
     );
-    for (let shared = withEmptyStore(context), judged = 0; waiting.length > 0;) {
+    const freshContext = (): FunctionPassContext =>
+      functionPassContext(context, this.measurement, context.isReported);
+    for (let shared = freshContext(), judged = 0; waiting.length > 0;) {
       const measurer = new Measurer(this.sources);
       const paths: string[] = [];
-      while (waiting.length > 0 && measurer.blocks < this.mostBlocks / 4) {
+      while (waiting.length > 0 && measurer.blocks < this.mostBlocks / BATCHES_IN_MOST) {
         const path = waiting.pop()!;
         for (const { parcels, sources } of byPath.get(path)!)
           addPackedFunctions(parcels[0].functions, sources, measurer);
@@ -124,14 +129,15 @@ export class Share {
       }
       const batch = contextForBatch(shared, measurer.measurement);
       onJudged(runFunctionPasses(batch).map(compacted), batch, paths);
-      if ((judged += measurer.blocks) >= storeLife) [shared, judged] = [withEmptyStore(context), 0];
+      if ((judged += measurer.blocks) >= storeLife) [shared, judged] = [freshContext(), 0];
     }
   }
 
   private *packingBetween(objects: Iterable<ObjectFiles>): Generator<ObjectFiles> {
     for (const object of objects) {
       // Once a build has proved large, there is no gain in waiting as long again.
-      if (this.measurer.blocks > (this.hasParcels ? this.mostBlocks / 4 : this.mostBlocks)) this.pack();
+      if (this.measurer.blocks > (this.hasParcels ? this.mostBlocks / BATCHES_IN_MOST : this.mostBlocks))
+        this.pack();
       yield object;
     }
   }

@@ -1,7 +1,5 @@
 // A worker's side of what messages.ts describes.
 import { parentPort, workerData } from "node:worker_threads";
-import { memoryOf, type Packed } from "../../base/packing.js";
-import { packFiles } from "../../coverage/packed.js";
 import { functionPassContext } from "../../passes/context.js";
 import {
   type Incoming,
@@ -11,7 +9,7 @@ import {
   type Outgoing,
   type JudgeRequest,
   type Summary,
-  type TextFacts,
+  sealBatch,
   textsOf,
 } from "./messages.js";
 import { Share } from "./share.js";
@@ -29,16 +27,15 @@ port.once("message", (request: JudgeRequest) => {
 });
 
 function judge({ owners, reported, settings }: JudgeRequest, incoming: Incoming): void {
-  const files: Packed[] = [];
-  let texts: TextFacts[] = [];
+  const batches: JudgedShare = [];
   const own = [...reported].filter((path) => owners.get(path) === job.thread);
   share.judge(
     incoming,
     functionPassContext(settings, share.measurement, (path) => reported.has(path)),
-    (judged, context, paths = own) => {
-      files.push(packFiles(judged));
-      texts = texts.concat(textsOf(paths, context));
-    },
+    (files, context, paths = own) => batches.push(sealBatch(files, textsOf(paths, context))),
   );
-  port.postMessage({ files, texts } satisfies JudgedShare, files.flatMap(memoryOf));
+  port.postMessage(
+    batches,
+    batches.map(({ buffer }) => buffer as ArrayBuffer),
+  );
 }

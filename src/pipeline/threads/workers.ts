@@ -1,7 +1,6 @@
 // The main thread's side of what messages.ts describes.
-import type { Packed } from "../../base/packing.js";
 import type { FileCoverage } from "../../coverage/model.js";
-import { packFiles, unpackFiles } from "../../coverage/packed.js";
+import { unpackFiles } from "../../coverage/packed.js";
 import type { Thread } from "../../io/thread.js";
 import type { SourceMap } from "../../measure/function-plans.js";
 import { type PassContext, settingsOf } from "../../passes/context.js";
@@ -11,7 +10,8 @@ import {
   type Outgoing,
   type JudgeRequest,
   type Summary,
-  type TextFacts,
+  openBatch,
+  sealBatch,
   textsOf,
 } from "./messages.js";
 import { chooseOwners } from "./owners.js";
@@ -50,35 +50,26 @@ export class Workers {
   async judge(context: PassContext, keep: (file: FileCoverage) => FileCoverage): Promise<FileCoverage[]> {
     if (this.hasJudged) throw new Error("a build that several threads hold can be judged only once");
     this.hasJudged = true;
-    const batches: Packed[] = [];
-    let files: FileCoverage[] = [];
-    const take = (texts: TextFacts[]): void => {
-      for (const { path, verdict, markers, digest } of texts) {
+    const batches: JudgedShare = [];
+    const files: FileCoverage[] = [];
+    this.share.judge(await this.exchangeFunctions(context), context, (judged, judgedIn, paths) => {
+      if (paths) return void batches.push(sealBatch(judged, textsOf(paths, judgedIn)));
+      for (const file of judged) files.push(keep(file));
+      // The context keeps these facts. They are found now, as this thread may have to wait for the others anyway.
+      textsOf(
+        judged.map(({ path }) => path),
+        context,
+      );
+    });
+    for (const thread of this.threads) batches.push(...(await thread.receive<JudgedShare>()));
+    for (let sealed = batches.pop(); sealed; sealed = batches.pop()) {
+      const batch = openBatch(sealed);
+      for (const file of unpackFiles(batch.files)) files.push(keep(file));
+      for (const { path, verdict, markers, digest } of batch.texts) {
         context.verdicts.set(path, verdict, digest);
         context.exclusions.setMarkers(path, markers);
       }
-    };
-    this.share.judge(await this.exchangeFunctions(context), context, (judged, judgedIn, paths) => {
-      if (!paths) {
-        files = judged.map(keep);
-        // While the other threads finish.
-        textsOf(
-          judged.map(({ path }) => path),
-          judgedIn,
-        );
-        return;
-      }
-      // As objects they would lie among the garbage of the next batches, and keep that memory from being freed.
-      batches.push(packFiles(judged));
-      take(textsOf(paths, judgedIn));
-    });
-    for (const thread of this.threads) {
-      const judged = await thread.receive<JudgedShare>();
-      batches.push(...judged.files);
-      take(judged.texts);
     }
-    for (let batch = batches.pop(); batch; batch = batches.pop())
-      for (const file of unpackFiles(batch)) files.push(keep(file));
     return files;
   }
 

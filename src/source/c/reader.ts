@@ -59,10 +59,6 @@ export class Reader {
     this.headers = new Headers(store);
   }
 
-  withStore(store: SourceStore): Reader {
-    return new Reader(store, this.unitOf);
-  }
-
   /** Undefined where the place is not in the source, and past one of the limits. */
   read(source: SourceText, place: FunctionPlace, options: ReadOptions = {}): Reading | undefined {
     const attempt = (kind: ScopeKind): Reading | undefined =>

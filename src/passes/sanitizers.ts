@@ -1,11 +1,12 @@
 // Whether a source was compiled with a sanitizer that adds branches. The notes do not say, so the build is asked.
-import { TsgcovError } from "../../base/error.js";
-import { cached } from "../../base/lists.js";
-import { withBinary } from "../../binary/open.js";
-import { recordsFor } from "../../build/records/records.js";
-import { basename } from "../../io/paths.js";
-import { isFile } from "../../io/read.js";
-import type { FunctionPassContext } from "../context.js";
+import { TsgcovError } from "../base/error.js";
+import { cached } from "../base/lists.js";
+import { withBinary } from "../binary/open.js";
+import { recordsFor } from "../build/records/records.js";
+import { basename } from "../io/paths.js";
+import { isFile } from "../io/read.js";
+import type { Listings } from "../io/walk.js";
+import type { SourcesByPath } from "../measure/source-table.js";
 
 /** AddressSanitizer and its kin do not count, as they add their checks after the counters. */
 export class Sanitizers {
@@ -13,29 +14,29 @@ export class Sanitizers {
   private readonly byBinary = new Map<string, boolean>();
   private isLikely: boolean | undefined;
 
-  constructor(private readonly context: FunctionPassContext) {}
+  constructor(
+    private readonly sources: SourcesByPath,
+    private readonly listings: Listings | undefined,
+  ) {}
 
   /** Takes the absolute path of a source. */
   areIn(path: string): boolean {
-    const { sources } = this.context.measurement;
     return cached(this.bySource, path, () =>
-      sources.some(
-        (source) => source.path === path && source.object && this.areInObject(source.object.notes),
-      ),
+      this.sources.at(path).some(({ object }) => object && this.areInObject(object.notes)),
     );
   }
 
   /** Asks only the first and the last of the build's objects. */
   areLikely(): boolean {
     if (this.isLikely !== undefined) return this.isLikely;
-    const all = this.context.measurement.sources
+    const all = this.sources.all
       .flatMap(({ wanted, object }) => (wanted && object ? object.notes : []))
       .sort();
     return (this.isLikely = [...all.slice(0, 1), ...all.slice(-1)].some((notes) => this.areInObject(notes)));
   }
 
   private areInObject(notes: string): boolean {
-    const flags = recordsFor(this.context.listings).flagsOf(notes);
+    const flags = recordsFor(this.listings).flagsOf(notes);
     if (flags)
       return flags.words.some(
         (word) => word.startsWith("-fsanitize=") && !/=((address|thread|leak|memory),?)+$/.test(word),
