@@ -1,26 +1,18 @@
-// npm run bench:commands -- DIR [--rounds N]
 // Times every command and format on the build under DIR, to show which is slow for its job. Nothing there is changed.
-import { execSync } from "node:child_process";
-import { readdirSync, statSync } from "node:fs";
+import { execSync, spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseArgs } from "node:util";
-import { isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { commandLine, isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { rounds: { type: "string", default: "5" } },
-});
-if (positionals.length !== 1) {
-  console.error("Usage: npm run bench:commands -- DIR [--rounds N]");
-  process.exit(2);
-}
+const { flags, paths } = commandLine("npm run bench:commands -- DIR [--rounds N]", { rounds: 5 });
 
 const FORMATS =
   "lcov lcov2 text json csv cobertura sonarqube markdown github gaps gaps-json badge html html-single";
 const ISTANBUL = "istanbul:json istanbul:html";
 
-const build = resolve(positionals[0]);
-const [dir, work] = [build, scratchFolder()].map(quote);
+const build = resolve(paths[0]);
+const scratch = scratchFolder();
+const [dir, work] = [build, scratch].map(quote);
 const notes = readdirSync(build, { recursive: true })
   .filter((path) => path.endsWith(".gcno"))
   .map((path) => join(build, path));
@@ -30,6 +22,12 @@ execSync(run(`report . -f json=${work}/a.json -f lcov=${work}/a.info`), { stdio:
 execSync(run(`dump --json ${largest} > ${work}/dump.json`));
 execSync(run(`merge . -o ${work}/counts`), { stdio: "ignore" });
 
+// A change that adds every tenth source of the report, whole.
+const { root, files } = JSON.parse(readFileSync(join(scratch, "a.json"), "utf8"));
+const added = files.filter((_, i) => i % 10 === 0).map(({ path }) => resolve(root, path));
+const diffOf = (path) => spawnSync("diff", ["-u", "/dev/null", path], { maxBuffer: Infinity }).stdout;
+writeFileSync(join(scratch, "a.diff"), Buffer.concat(added.map(diffOf)));
+
 const out = `${work}/out`;
 const allNotes = notes.map(quote).join(" ");
 const jobs = [
@@ -37,6 +35,8 @@ const jobs = [
     .split(" ")
     .map((format) => [`report -f ${format}`, `report . -o ${out} -f ${format}`]),
   ["report --baseline", `report . -f text --baseline ${work}/a.json`],
+  ["report --diff", `report . -f text --diff ${work}/a.diff`],
+  ["report, one source", `report . ${quote(added.at(-1))}`],
   ["report of JSON", `report ${work}/a.json -o ${out} -f lcov`],
   ["report of lcov", `report ${work}/a.info -o ${out} -f lcov`],
   ["lcov --capture", `lcov -c -d . -o ${work}/b.info`],
@@ -60,4 +60,4 @@ const jobs = [
 const entries = jobs.map(([name, args]) => ({ name, prepare: `rm -rf ${out}`, command: run(args) }));
 if (isOnPath("gcov"))
   entries.push({ name: "gcov -t -b, by gcov", command: `cd ${dir} && gcov -t -b ${allNotes}` });
-printResults(measure(entries, { rounds: Number(values.rounds), slowSeconds: 4 }));
+printResults(measure(entries, { rounds: flags.rounds, slowSeconds: 4 }));

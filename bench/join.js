@@ -1,34 +1,23 @@
-// npm run bench:join -- DIR [--shards N] [--rounds N] [--keep FOLDER] [--grcov COMMAND] [--lcov COMMAND] [--fastcov COMMAND]
 // Joins reports of the build under DIR, as the last job of a sharded CI run does. A peer is run if it is on the
 // PATH or its command is given; an empty command leaves it out.
 import { execSync } from "node:child_process";
 import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseArgs } from "node:util";
 import { collect, totalsOf, writeReport } from "../dist/index.js";
-import { isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { commandLine, isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
-const peer = (name) => ({ type: "string", default: isOnPath(name) ? name : "" });
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    shards: { type: "string", default: "60" },
-    rounds: { type: "string", default: "5" },
-    keep: { type: "string" },
-    grcov: peer("grcov"),
-    lcov: peer("lcov"),
-    fastcov: peer("fastcov"),
+const { flags, paths } = commandLine(
+  "npm run bench:join -- DIR [--shards N] [--rounds N] [--keep FOLDER] [--grcov|--lcov|--fastcov COMMAND]",
+  {
+    shards: 60,
+    rounds: 5,
+    keep: undefined,
+    ...Object.fromEntries(["grcov", "lcov", "fastcov"].map((peer) => [peer, isOnPath(peer) ? peer : ""])),
   },
-});
-if (positionals.length !== 1 || !(Number(values.shards) >= 1)) {
-  console.error(
-    "Usage: npm run bench:join -- DIR [--shards N] [--rounds N] [--keep FOLDER] [--grcov|--lcov|--fastcov COMMAND]",
-  );
-  process.exit(2);
-}
+);
 
-const work = resolve(values.keep ?? scratchFolder());
-const { coverage } = await collect(positionals);
+const work = resolve(flags.keep ?? scratchFolder());
+const { coverage } = await collect(paths);
 
 /** Each shard runs other code: a source is run one to three times as often as in the build, or not at all. */
 function asInShard(file, shard, position) {
@@ -45,22 +34,22 @@ function asInShard(file, shard, position) {
 
 mkdirSync(work, { recursive: true });
 const shards = { lcov: [], json: [] };
-for (let shard = 1; shard <= Number(values.shards); shard++) {
+for (let shard = 1; shard <= flags.shards; shard++) {
   const files = coverage.files.map((file, position) => asInShard(file, shard, position));
-  for (const [format, paths] of Object.entries(shards)) {
-    paths.push(join(work, `shard-${shard}.${format === "lcov" ? "info" : "json"}`));
-    await writeReport({ ...coverage, files }, format, paths.at(-1));
+  for (const [format, written] of Object.entries(shards)) {
+    written.push(join(work, `shard-${shard}.${format === "lcov" ? "info" : "json"}`));
+    await writeReport({ ...coverage, files }, format, written.at(-1));
   }
 }
 
-const listed = (paths, flag = "") => paths.map((path) => `${flag} ${quote(path)}`).join(" ");
+const listed = (files, flag = "") => files.map((path) => `${flag} ${quote(path)}`).join(" ");
 const output = (name) => join(work, `joined-by-${name}.out`);
 const entry = (name, id, command) => ({
   name,
   id,
   command: `cd ${quote(coverage.root)} && ${command}${quote(output(id))}`,
 });
-const { grcov, lcov, fastcov } = values;
+const { grcov, lcov, fastcov } = flags;
 const lcovBranchFlag = () =>
   /version 1\./.test(execSync(`${lcov} --version`)) ? "--rc lcov_branch_coverage=1" : "--branch-coverage";
 const entries = [
@@ -71,12 +60,12 @@ const entries = [
   lcov && entry("lcov", "lcov", `${lcov} ${listed(shards.lcov, "-a")} -q ${lcovBranchFlag()} -o `),
 ].filter(Boolean);
 
-const megabytes = (paths) => Math.round(paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6);
+const megabytes = (files) => Math.round(files.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6);
 console.log(
-  `${values.shards} shards of ${totalsOf(coverage.files).lines.total} lines: ` +
+  `${flags.shards} shards of ${totalsOf(coverage.files).lines.total} lines: ` +
     `${megabytes(shards.lcov)} MB as lcov files, and ${megabytes(shards.json)} MB as JSON.\n`,
 );
-const results = measure(entries, { rounds: Number(values.rounds) });
+const results = measure(entries, { rounds: flags.rounds });
 printResults(results);
 
 /** The sum of all line counts in an lcov file, which a join must keep. */
@@ -92,3 +81,4 @@ console.log(
     ? "\nIn each result, the line counts add up to those of the shards."
     : `\nThe line counts do not add up to those of the shards for: ${wrong.map(({ name }) => name).join("; ")}.`,
 );
+if (wrong.length > 0) process.exitCode = 1;

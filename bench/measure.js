@@ -1,8 +1,10 @@
+// What the benchmarks share: their command lines, temporary folders, and the timing of whole processes.
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 
 const GNU_TIME = "/usr/bin/time";
 
@@ -11,6 +13,28 @@ export const TSGCOV = process.env.TSGCOV_EXECUTABLE
   ? quote(resolve(process.env.TSGCOV_EXECUTABLE))
   : `${quote(process.execPath)} ${quote(fileURLToPath(new URL("../bin/tsgcov.js", import.meta.url)))}`;
 
+/**
+ * Reads a benchmark's command line, or prints `usage` and exits. `defaults` has each flag with its value, whose type the
+ * given one gets. `paths` is how many other arguments there must be, or the least and the most.
+ */
+export function commandLine(usage, defaults, paths = 1) {
+  const [least, most = least] = [paths].flat();
+  const typeOf = (value) => ({ type: typeof value === "boolean" ? "boolean" : "string" });
+  const options = Object.fromEntries(Object.entries(defaults).map(([name, value]) => [name, typeOf(value)]));
+  try {
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    const flags = { ...defaults, ...values };
+    for (const name of Object.keys(values).filter((each) => typeof defaults[each] === "number"))
+      if (!((flags[name] = Number(values[name])) >= 0)) throw new Error(`--${name} needs a number`);
+    if (positionals.length < least || positionals.length > most) throw new Error("wrong number of arguments");
+    return { flags, paths: positionals };
+  } catch (error) {
+    console.error(`${error.message}\nUsage: ${usage}`);
+    process.exit(2);
+  }
+}
+
+/** As one word of a POSIX shell. */
 export function quote(word) {
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
@@ -63,8 +87,11 @@ export function measure(entries, { rounds, limitSeconds = 300, slowSeconds = 10 
     return { name: entry.name, megabytes, failure, isFinal, times: isFinal ? [seconds] : [] };
   });
   for (let round = 0; round < rounds; round++) {
-    for (const i of shuffled([...entries.keys()]))
-      if (!results[i].isFinal) results[i].times.push(runOnce(entries[i], []).seconds);
+    for (const i of shuffled([...entries.keys()]).filter((each) => !results[each].isFinal)) {
+      const { seconds, failure } = runOnce(entries[i], []);
+      results[i].times.push(seconds);
+      results[i].failure ??= failure;
+    }
   }
   return results.map(({ times, ...rest }) => ({
     ...rest,
@@ -73,7 +100,7 @@ export function measure(entries, { rounds, limitSeconds = 300, slowSeconds = 10 
   }));
 }
 
-/** A run is slower after a long one, so none should always have that place. */
+/** A run is slower when it follows a long one, so the order changes with each round. */
 function shuffled(items) {
   return items
     .map((item) => [Math.random(), item])

@@ -1,31 +1,20 @@
-// npm run bench:merge -- DIR [--copies N] [--rounds N] [--gcov-tool COMMAND]
 // Merges copies of the counts under DIR. The gcov-tool must be that of the compiler that built them.
 import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
-import { isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { commandLine, isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    copies: { type: "string", default: "16" },
-    rounds: { type: "string", default: "9" },
-    "gcov-tool": { type: "string", default: "gcov-tool" },
-  },
-});
-const copies = Number(values.copies);
-const gcovTool = values["gcov-tool"];
-if (positionals.length !== 1 || !(copies >= 2) || !isOnPath(gcovTool)) {
-  console.error("Usage: npm run bench:merge -- DIR [--copies N] [--rounds N] [--gcov-tool COMMAND]");
-  process.exit(2);
-}
+const { flags, paths } = commandLine(
+  "npm run bench:merge -- DIR [--copies N] [--rounds N] [--gcov-tool COMMAND]",
+  { copies: 16, rounds: 9, "gcov-tool": "gcov-tool" },
+);
+const { copies, "gcov-tool": gcovTool } = flags;
+if (copies < 2 || !isOnPath(gcovTool)) throw new Error(`this needs at least two copies, and ${gcovTool}`);
 
 const work = scratchFolder();
 const isCounts = (path) => path.endsWith(".gcda");
-const files = readdirSync(positionals[0], { recursive: true }).filter(isCounts);
+const files = readdirSync(paths[0], { recursive: true }).filter(isCounts);
 const inputs = Array.from({ length: copies }, (_, i) => `copy${i}`);
-for (const input of inputs)
-  for (const file of files) cpSync(join(positionals[0], file), join(work, input, file));
+for (const input of inputs) for (const file of files) cpSync(join(paths[0], file), join(work, input, file));
 
 const entry = (name, output, command) => ({
   name,
@@ -49,9 +38,9 @@ const entries = [
   merging(inputs.slice(0, 2), "few"),
   merging(Array(8).fill(inputs).flat(), "many"),
 ];
-const bytes = files.reduce((sum, file) => sum + statSync(join(positionals[0], file)).size, 0);
+const bytes = files.reduce((sum, file) => sum + statSync(join(paths[0], file)).size, 0);
 console.log(`Each folder has ${files.length} files, of ${bytes} bytes in all.\n`);
-printResults(measure(entries, { rounds: Number(values.rounds) }));
+printResults(measure(entries, { rounds: flags.rounds }));
 
 const read = (output, file) => readFileSync(join(work, output, file));
 const equal = files.filter((file) => read("ours", file).equals(read("theirs", file))).length;

@@ -1,23 +1,19 @@
-// node bench/mutations.js PROJECT BUILD [--count N] [--compare N] [--seed N] WEIGHT:FILE,FILE...
 // Checks the choice of tests on random edits of one line. PROJECT is a clean git checkout, and BUILD a CMake build of it
 // with Ninja. Each edit is built, and all tests are run to see which fail. For the first --compare edits, one after
 // another, the report after `run --diff` must also equal that after a full run from zero.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
-import { quote, scratchFolder, TSGCOV } from "./measure.js";
+import { commandLine, quote, scratchFolder, TSGCOV } from "./measure.js";
 
-const number = (value) => ({ type: "string", default: String(value) });
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { count: number(100), compare: number(20), seed: number(1) },
-});
-const [project, buildPath, ...groups] = positionals;
-if (groups.length === 0) {
-  console.error("Usage: node bench/mutations.js PROJECT BUILD [options] WEIGHT:FILE,FILE...");
-  process.exit(2);
-}
+const {
+  flags,
+  paths: [project, buildPath, ...groups],
+} = commandLine(
+  "node bench/mutations.js PROJECT BUILD [--count N] [--compare N] [--seed N] WEIGHT:FILE,FILE...",
+  { count: 100, compare: 20, seed: 1 },
+  [3, Infinity],
+);
 const [build, scratch] = [buildPath, scratchFolder()].map(quote);
 const files = groups.flatMap((group) => Array(Number.parseInt(group)).fill(group.split(":")[1].split(",")));
 
@@ -38,7 +34,7 @@ const OPERATORS = [
   [/\bif \(/, "if (0 &&\n"],
 ];
 
-let state = Number(values.seed);
+let state = flags.seed;
 const random = (limit) => Math.floor(((state = (state * 48271) % 2147483647) / 2147483647) * limit);
 const sh = (command) =>
   spawnSync(command, { shell: true, cwd: project, encoding: "utf8", maxBuffer: Infinity });
@@ -76,7 +72,7 @@ function fullRun() {
 }
 
 /**
- * How many verdicts differ. Undefined where full runs differ among themselves, as after an edit that reads memory which
+ * How many verdicts differ between a partial run and a full one. Undefined where full runs differ among themselves, as after an edit that reads memory which
  * was never written. Each partial run builds on the records of the one before, which are kept apart.
  */
 function compareWithFullRun() {
@@ -96,7 +92,7 @@ if (!isBuilt() || sh(`${TSGCOV} reset ${build}; ${TSGCOV} run ${build}`).status 
 sh(`cp -a ${build}/.tsgcov-tests ${scratch}/latest`);
 const total = Number(/Total Tests: (\d+)/.exec(sh(`ctest --test-dir ${build} -N`).stdout)[1]);
 const sums = { edits: 0, failing: 0, missed: 0, share: 0, compared: 0, differing: 0 };
-while (sums.edits < Number(values.count)) {
+while (sums.edits < flags.count) {
   // An edit that does not compile is replaced by another of the same group.
   const paths = files[random(files.length)];
   let place;
@@ -111,7 +107,7 @@ while (sums.edits < Number(values.count)) {
   const failed = [...stdout.matchAll(/^\s+\d+ - (.*) \(.*\)$/gm)].map(([, name]) => name);
   const missed = failed.filter((name) => !chosen.includes(name));
   // A test that hangs would hang `tsgcov run` too.
-  const isDue = sums.compared < Number(values.compare) && !stdout.includes("(Timeout)");
+  const isDue = sums.compared < flags.compare && !stdout.includes("(Timeout)");
   const differing = isDue ? compareWithFullRun() : undefined;
   const isCompared = differing !== undefined;
   console.log(

@@ -1,28 +1,22 @@
-// npm run bench -- DIR [--html] [--tenfold] [--no-peers] [--against CHECKOUT] [--rounds N] [--limit SECONDS]
+// Times `tsgcov report` on the build under DIR, to lcov or to pages, beside the peers that are on the PATH.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { parseArgs } from "node:util";
-import { isOnPath, measure, printResults, quote, scratchFolder, tenCopiesOf } from "./measure.js";
+import {
+  commandLine,
+  isOnPath,
+  measure,
+  printResults,
+  quote,
+  scratchFolder,
+  tenCopiesOf,
+} from "./measure.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    html: { type: "boolean" },
-    tenfold: { type: "boolean" },
-    "no-peers": { type: "boolean" },
-    against: { type: "string" },
-    rounds: { type: "string", default: "9" },
-    limit: { type: "string", default: "300" },
-  },
-});
-if (positionals.length !== 1) {
-  console.error(
-    "Usage: npm run bench -- DIR [--html] [--tenfold] [--no-peers] [--against CHECKOUT] [--rounds N] [--limit SECONDS]",
-  );
-  process.exit(2);
-}
+const { flags, paths } = commandLine(
+  "npm run bench -- DIR [--html] [--tenfold] [--no-peers] [--against CHECKOUT] [--rounds N] [--limit SECONDS]",
+  { html: false, tenfold: false, "no-peers": false, against: undefined, rounds: 9, limit: 300 },
+);
 
-const dir = quote(values.tenfold ? tenCopiesOf(resolve(positionals[0])) : resolve(positionals[0]));
+const dir = quote(flags.tenfold ? tenCopiesOf(resolve(paths[0])) : resolve(paths[0]));
 const out = quote(scratchFolder());
 const hasLcov2 = isOnPath("perl2lcov");
 const lcovFlags = hasLcov2
@@ -42,13 +36,13 @@ function buildsIn(checkout, owner) {
 
 const builds = [
   ...buildsIn(".", "the"),
-  ...(values.against ? buildsIn(values.against, "the other checkout's") : []),
+  ...(flags.against ? buildsIn(flags.against, "the other checkout's") : []),
 ];
 const prepare = `rm -rf ${out}/own`;
 const own = builds.map(([name, command]) => ({
   name: `tsgcov, ${name}`,
   prepare,
-  command: `${command} report ${dir} -o ${out}/own${values.html ? "" : " -f lcov"}`,
+  command: `${command} report ${dir} -o ${out}/own${flags.html ? "" : " -f lcov"}`,
 }));
 
 const toLcov = [
@@ -71,10 +65,8 @@ const toPages = [
   },
 ];
 
-const entries = [...own, ...(values["no-peers"] ? [] : values.html ? toPages : toLcov)];
+const entries = [...own, ...(flags["no-peers"] ? [] : flags.html ? toPages : toLcov)];
 const absent = entries.filter(({ needs }) => needs && !isOnPath(needs));
 const present = entries.filter((entry) => !absent.includes(entry));
-printResults(
-  measure(present, { rounds: Number(values.rounds), limitSeconds: Number(values.limit), slowSeconds: 4 }),
-);
+printResults(measure(present, { rounds: flags.rounds, limitSeconds: flags.limit, slowSeconds: 4 }));
 if (absent.length > 0) console.log(`\nNot on the PATH: ${absent.map(({ needs }) => needs).join(", ")}`);

@@ -1,48 +1,38 @@
-// npm run bench:script -- DIR [--rounds N] [--limit SECONDS] [--no-peers]
 // Times the usual script for lcov and genhtml on a build that has run: through the shims, and with the real tools.
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseArgs } from "node:util";
-import { isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { commandLine, isOnPath, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    rounds: { type: "string", default: "5" },
-    limit: { type: "string", default: "1800" },
-    "no-peers": { type: "boolean" },
-  },
-});
-if (positionals.length !== 1) {
-  console.error("Usage: npm run bench:script -- DIR [--rounds N] [--limit SECONDS] [--no-peers]");
-  process.exit(2);
-}
+const { flags, paths } = commandLine(
+  "npm run bench:script -- DIR [--rounds N] [--limit SECONDS] [--no-peers]",
+  { rounds: 5, limit: 1800, "no-peers": false },
+);
 
-const dir = quote(resolve(positionals[0]));
+const dir = quote(resolve(paths[0]));
 const shims = scratchFolder();
 execSync(`${TSGCOV} shims ${quote(shims)}`, { stdio: "ignore" });
 
 // lcov 2 gets every core, and goes on past what it takes for inconsistent counts.
-const flags = isOnPath("perl2lcov")
+const lcovFlags = isOnPath("perl2lcov")
   ? "-q --branch-coverage --parallel $(nproc) --ignore-errors inconsistent,unused,mismatch,negative"
   : "-q --rc lcov_branch_coverage=1";
 
 function entry(name, path) {
   const out = scratchFolder();
   const command = `set -e; PATH=${path}; cd ${quote(out)}
-    lcov ${flags} --capture --initial --directory ${dir} --output-file base.info
-    lcov ${flags} --capture --directory ${dir} --output-file run.info
-    lcov ${flags} --add-tracefile base.info --add-tracefile run.info --output-file total.info
-    lcov ${flags} --remove total.info '/usr/*' --output-file coverage.info
-    genhtml ${flags} coverage.info --output-directory pages`;
+    lcov ${lcovFlags} --capture --initial --directory ${dir} --output-file base.info
+    lcov ${lcovFlags} --capture --directory ${dir} --output-file run.info
+    lcov ${lcovFlags} --add-tracefile base.info --add-tracefile run.info --output-file total.info
+    lcov ${lcovFlags} --remove total.info '/usr/*' --output-file coverage.info
+    genhtml ${lcovFlags} coverage.info --output-directory pages`;
   return { name, out, command, prepare: `rm -rf ${quote(out)}/*` };
 }
 
 const entries = [entry("through the shims", `${quote(shims)}:"$PATH"`)];
-if (!values["no-peers"] && isOnPath("lcov"))
+if (!flags["no-peers"] && isOnPath("lcov"))
   entries.push(entry(execSync("lcov --version", { encoding: "utf8" }).trim(), '"$PATH"'));
-const results = measure(entries, { rounds: Number(values.rounds), limitSeconds: Number(values.limit) });
+const results = measure(entries, { rounds: flags.rounds, limitSeconds: flags.limit });
 printResults(results);
 
 console.log();

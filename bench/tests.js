@@ -1,31 +1,22 @@
-// npm run bench:tests -- [--tests N] [--objects N] [--programs N] [--rounds N] [--keep DIR]
 // Generates a CMake project, records its tests, and times the questions that `tsgcov tests` answers.
 import { execSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
-import { measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
+import { commandLine, measure, printResults, quote, scratchFolder, TSGCOV } from "./measure.js";
 
-const number = (value) => ({ type: "string", default: String(value) });
-const { values } = parseArgs({
-  options: {
-    tests: number(2000),
-    objects: number(500),
-    programs: number(10),
-    rounds: number(9),
-    keep: { type: "string" },
-  },
-});
-const [tests, objects, programs, rounds] = ["tests", "objects", "programs", "rounds"].map((name) =>
-  Number(values[name]),
+const { flags } = commandLine(
+  "npm run bench:tests -- [--tests N] [--objects N] [--programs N] [--rounds N] [--keep DIR]",
+  { tests: 2000, objects: 500, programs: 10, rounds: 9, keep: undefined },
+  0,
 );
+const { tests, objects, programs, rounds } = flags;
 const FUNCTIONS = 20;
 /** Every program holds this many of the objects, and its share of the rest. */
 const SHARED = Math.ceil(objects / 20);
 /** A test runs about half of the functions in each of so many objects. */
 const OBJECTS_PER_TEST = 20;
 
-const dir = values.keep ?? scratchFolder();
+const dir = flags.keep ?? scratchFolder();
 const range = (length) => [...Array(length).keys()];
 const sh = (command) => execSync(command, { cwd: dir, encoding: "utf8", maxBuffer: Infinity });
 const write = (name, lines) => writeFileSync(join(dir, name), `${lines.flat().join("\n")}\n`);
@@ -94,11 +85,17 @@ console.log(
 const edited = `m${objects - 1}.c`;
 write(edited, [readFileSync(join(dir, edited), "utf8").replace("x ^= 5;", "x ^=\n      6;")]);
 sh("ninja -C build");
-const questions = ["--diff HEAD", `--line ${edited}:3`, "--minimal"].map((flags) => {
-  const command = `${TSGCOV} tests build ${flags}`;
+const questions = ["--diff HEAD", `--line ${edited}:3`, "--minimal"].map((question) => {
+  const command = `${TSGCOV} tests build ${question}`;
   return inProject(
-    `tests ${flags}: ${sh(`${command} 2>/dev/null`).split("\n").length - 1} of ${tests} tests`,
+    `tests ${question}: ${sh(`${command} 2>/dev/null`).split("\n").length - 1} of ${tests} tests`,
     command,
   );
 });
+const reports = ["text", "json"].map((format) =>
+  inProject(`report -f ${format}`, `${TSGCOV} report build -f ${format}=-`),
+);
 printResults(measure(questions, { rounds }));
+sh(`${TSGCOV} run build --diff HEAD 2>&1`);
+console.log();
+printResults(measure(reports, { rounds }));

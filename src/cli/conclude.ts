@@ -1,3 +1,5 @@
+// Exit codes, and how a command ends that goes on past a bad input: it names the problems, and its code says how much
+// was done.
 import { DAMAGED_REPORT, type Problem, PROBLEM_KINDS } from "../build/problem.js";
 import type { Log } from "../counts/log.js";
 import { complain, note, warn } from "./print.js";
@@ -9,8 +11,6 @@ export const EXIT_FAILED = 1;
 export const EXIT_ERROR = 2;
 /** The result is written, but some inputs were unusable. */
 export const EXIT_PARTIAL = 3;
-
-// How a command ends that goes on past a bad input: it names the problems, and its exit code says how much was done.
 
 const PROBLEMS_SHOWN = 20;
 

@@ -20,7 +20,10 @@ export class Plugins {
   readonly failures: string[] = [];
   private readonly handlers: Handlers = { comment: [], file: [], finish: [] };
 
-  constructor(private readonly warn: (message: string) => void) {}
+  constructor(
+    private readonly warn: (message: string) => void,
+    private readonly sourceEncoding?: string,
+  ) {}
 
   async setUp(plugins: readonly Plugin[], settings: readonly string[]): Promise<void> {
     const names = plugins.map(({ name }) => name);
@@ -70,7 +73,7 @@ export class Plugins {
 
   private async raiseComments(coverage: Coverage, file: string): Promise<void> {
     const bytes = projectBytes(coverage, file);
-    const text = bytes ? decodeText(bytes) : "";
+    const text = bytes ? decodeText(bytes, this.sourceEncoding) : "";
     const placeOf = placeFinder(text);
     for (const [start, end] of commentsOf(text, syntaxesOf(file, text)[0]))
       await this.raise("comment", { file, ...placeOf(start), text: text.slice(start, end) });

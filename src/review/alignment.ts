@@ -13,7 +13,7 @@ export interface Alignment {
   span(span: Span): Span | undefined;
 }
 
-export interface AlignedLines {
+interface AlignedLines {
   first: number;
   last: number;
   /** Whether those lines hold nothing else. */
@@ -127,7 +127,10 @@ const CUTS: Cut[] = [
   (source, offset) => source.startsLine(offset),
 ];
 
-/** Equal pieces anchor the two texts. What lies between two anchors is common as far as it agrees from either end. */
+/**
+ * Finds the text that two versions have in common. Pieces that are equal in both serve as anchors, and each anchor then
+ * grows in both directions for as long as the characters agree.
+ */
 function commonStretches(
   before: DenseText,
   after: DenseText,
@@ -175,7 +178,7 @@ function commonStretches(
   return stretches.map((stretch) => trimmed(stretch, before, after)).filter(({ length }) => length > 0);
 }
 
-/** A piece without a word, such as `}`, occurs too often to be an anchor, and is left out. */
+/** Cuts a part of a text into pieces. One without a word, such as `}`, occurs too often to be an anchor, and is left out. */
 function piecesOf(source: DenseText, [start, end]: Part, cut: Cut): { starts: number[]; texts: string[] } {
   const pieces = { starts: [] as number[], texts: [] as string[] };
   for (let at = start + 1; at <= end; at++) {

@@ -64,7 +64,7 @@ export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions
   const { root, files, uncompiled = [] } = coverage;
   const realPaths = new Map<string, string>();
   const reported = byAbsolutePath(root, files, realPaths);
-  // git resolves the links in the root, and the filter does not.
+  // git's paths have their links resolved, while the filter takes them under the root as the report spells it.
   const realRoot = realPath(root);
   const underRoot = (path: string): string =>
     reported.has(path)
@@ -93,7 +93,7 @@ export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions
       path && mayHoldCode(path) && !isSource(path) && (whole ?? addedLines(edits).length > 0) ? path : [],
     );
     const names = (paths: string[]): string[] => paths.map((path) => nameFrom(root, underRoot(path)));
-    for (const message of whyIdle(
+    for (const message of whyNothingIsJudged(
       [...names(filtered), ...markedChanges(files, lines)],
       names(findIgnored?.() ?? []),
     ))
@@ -105,8 +105,11 @@ export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions
   return { lines, sources, summary: { subject, doubts, ...listChangedFiles(sources, root, lines) } };
 }
 
-/** Code that is left out, such as tests, changes with most diffs. It is named only where nothing else is judged. */
-function whyIdle(leftOut: readonly string[], ignored: readonly string[]): string[] {
+/**
+ * Warnings for a diff of which no line is judged. Code that is left out, such as tests, changes with most diffs, so it is
+ * not worth naming otherwise.
+ */
+function whyNothingIsJudged(leftOut: readonly string[], ignored: readonly string[]): string[] {
   return [
     ...naming(leftOut, (list) => `as the root, a filter or a marker leaves out the changed code: ${list}`),
     ...naming(ignored, (list) => `but git ignores some sources and cannot show their changes: ${list}`),
@@ -209,7 +212,7 @@ function listChangedFiles(
   return { ...names, deleted: names.deleted.sort(), removedOnly: names.removedOnly.sort() };
 }
 
-/** `realPaths` keeps the disk's answers for the next call. */
+/** Indexes files by both of their absolute paths. `realPaths` is a cache that several calls share. */
 function byAbsolutePath(
   root: string,
   files: readonly FileCoverage[],

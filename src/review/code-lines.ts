@@ -23,7 +23,10 @@ export function withoutLiterals(line: string): string {
   return line.length > LONGEST_LINE ? line : line.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'/g, "");
 }
 
-/** Tells the files whose code a report could have. Rust's count only beside others, as a project may measure just its C. */
+/**
+ * Gives a test of whether a file is in a language that the report could cover. Rust is so only if the report has some,
+ * as a project may measure just its C.
+ */
 export function codeTest({ files }: Pick<Coverage, "files">): (path: string) => boolean {
   const hasRust = files.some(({ path }) => isRust(path));
   return (path) => isCompilerInput(path) || (hasRust && isRust(path));

@@ -14,7 +14,7 @@ import { type IsBuilt, LOST_TEXT, naming, type Review, type Shift } from "./revi
 import { addShifts, nameKey, noShifts, type Shifts, tidied } from "./shifts.js";
 import { staleCounts } from "./stale.js";
 
-/** `changes` are those of `--diff`, if any, with absolute paths. */
+/** Compares a report with its baseline. `changes` are those of `--diff`, if any, with absolute paths. */
 export function compare(
   coverage: Coverage,
   { name, coverage: baseline }: { name: string; coverage: Coverage },
@@ -101,8 +101,9 @@ interface Stray {
   range: LineRange;
 }
 
+/** Gathers what was lost and gained, file by file, and then for the functions that have moved. */
 class Follower {
-  /** By today's path. */
+  /** What was lost and gained, by today's path of each file. */
   private readonly shifts = new Map<string, Shifts>();
   /** By the name of the function. */
   private readonly strays = { before: new Map<string, Stray[]>(), after: new Map<string, Stray[]>() };
@@ -111,17 +112,17 @@ class Follower {
     addShifts(cached(this.shifts, after.path, noShifts), before, after, alignment);
   }
 
-  /** False, with nothing added, where it is not known which text the earlier counts are of. */
+  /** Compares two versions of a file. False, with nothing added, where it is not known which text the earlier counts are of. */
   followFile(before: FileVersion, after: FileVersion): boolean {
     const hasTexts = before.bytes !== undefined && after.bytes !== undefined;
     const isEdited = hasTexts && !before.bytes.equals(after.bytes);
     const alignment = isEdited
       ? withinFunctions(align(before.text, after.text), before.file, after.file)
       : UNCHANGED;
-    // Two digests that differ show that the lines cannot be taken as they are.
+    // If both have a digest, those differ, and nothing but the earlier text can match the lines.
     const mayBeSame = before.file.digest === undefined || after.file.digest === undefined;
-    if (!(hasTexts && before.file.digest) && !(mayBeSame && fits(before.file, after.file, alignment)))
-      return false;
+    const isKnownByDigest = hasTexts && before.file.digest !== undefined;
+    if (!isKnownByDigest && !(mayBeSame && fits(before.file, after.file, alignment))) return false;
     this.add(before.file, after.file, alignment);
     if (!isEdited) return true;
     const starts = new Set(before.file.functions.map(({ line }) => alignment.line(line)?.first));
@@ -138,7 +139,7 @@ class Follower {
   followStrays(): void {
     for (const [key, [from, ...rivals]] of this.strays.before) {
       const [to, ...more] = this.strays.after.get(key) ?? [];
-      // Of a name that several files have, it is not known which went where. Any program has a `main`.
+      // If several strays have one name, it is not known which went where. A `main` in another file is another program's.
       if (
         !to ||
         rivals.length + more.length > 0 ||
@@ -165,7 +166,7 @@ function within({ version, range: [first, last] }: Stray): FileCoverage {
 
 /**
  * Lines such as `return 0;` are equal by chance. So a line is followed into a function of another name only if that
- * holds most of its own function's lines, or consists mostly of them: it was renamed, or made from a part.
+ * consists mostly of lines from its own function, which was then renamed or split.
  */
 function withinFunctions(alignment: Alignment, before: FileCoverage, after: FileCoverage): Alignment {
   const [oldOwner, newOwner] = [outermostFinder(before), outermostFinder(after)];
@@ -208,8 +209,8 @@ function outermostFinder(file: FileCoverage): (line: number) => FunctionCoverage
 }
 
 /**
- * The evidence that a file without a digest is of the text that it was aligned by: its functions start and end where
- * they do today. Without functions, it must have code on the same lines.
+ * Whether the earlier counts of a file without a digest fit the text that was taken for theirs: followed to today, its
+ * functions start and end where they now do. A file without functions must have code on the same lines.
  */
 function fits(before: FileCoverage, after: FileCoverage, alignment: Alignment): boolean {
   const present = [...after.lines.numbers, ...after.excludedLines].sort((a, b) => a - b);

@@ -13,7 +13,10 @@ import { naming } from "./review.js";
 /** Whether a path is a source whose changes matter. */
 export type IsSource = (path: string | undefined) => boolean;
 
-/** A pull request's diff is often made from its head, while CI builds its merge into the base. */
+/**
+ * Doubts for the sources whose text is not the one that the diff leads to. A pull request's diff is often made from its
+ * head, while CI builds its merge into the base.
+ */
 export function outdatedFiles(changes: readonly FileChange[], isSource: IsSource): string[] {
   const sources = changes.filter(({ path }) => isSource(path));
   const advice = "Make the diff from the sources that were built, or give a git ref.";
@@ -32,7 +35,10 @@ export function outdatedFiles(changes: readonly FileChange[], isSource: IsSource
   ];
 }
 
-/** git is asked only after the quick test has failed, as it knows the filters and the kind of hash. */
+/**
+ * Whether the id that a diff gives the new text is not that of the file. Where our own digest differs, git has the last
+ * word, as it knows the repository's filters and kind of hash.
+ */
 function leadsToOtherText({ path, newId }: FileChange): boolean {
   if (!newId || !isFile(path!) || digestOf(readBytes(path!)).startsWith(newId)) return false;
   return askGit(dirname(path!), "hash-object", "--", path!)?.startsWith(newId) === false;
@@ -45,7 +51,7 @@ export function reversedFiles(changes: readonly FileChange[], isSource: IsSource
     if (!isSource(oldPath) || !isFile(oldPath!)) return false;
     // New lines in a source are checked by their own places.
     if (isSource(path) && (path !== oldPath || addedLines(edits).length > 0)) return false;
-    // A blank line or a brace that is removed often has its like after it.
+    // A removed blank line or brace is often followed by another, so finding it in place proves nothing.
     const removesWords = edits.some(({ removed }) => removed.some((line) => /\w/.test(line)));
     return (
       removesWords && fitsSource(reversed(change)) && !(path && change.newId && !leadsToOtherText(change))
@@ -58,7 +64,10 @@ export function reversedFiles(changes: readonly FileChange[], isSource: IsSource
   );
 }
 
-/** A changed source that is not on the disk may be one of the report's files, which one of the two has in a wrong place. */
+/**
+ * Doubts for changed files that the report may have under another path: a source that is not on the disk, or a file with
+ * the name of a reported one where either of the two is missing.
+ */
 export function misplacedFiles(
   changes: readonly FileChange[],
   reported: Reported,

@@ -9,7 +9,7 @@ import { decodeWithPaths } from "../io/text.js";
 import type { SourceStore } from "../source/store.js";
 
 /** A file of the baseline, with its absolute path. */
-export interface Sought {
+interface Sought {
   file: FileCoverage;
   path: string;
 }

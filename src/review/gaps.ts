@@ -57,7 +57,7 @@ export function* gapsOf({
 }
 
 /** What the gaps of one file are judged against. */
-interface Scene {
+interface FileReview {
   file: FileCoverage;
   changed: readonly number[];
   lost: Shift | undefined;
@@ -72,11 +72,11 @@ function gapsIn(
   lost: Shift | undefined,
 ): Gap[] {
   const ranges = functionRanges(file);
-  const scene = { file, changed, lost, ranges, ownerOf: innermostFinder(ranges) };
-  const functions = functionGaps(scene, uncompiled);
+  const reviewed = { file, changed, lost, ranges, ownerOf: innermostFinder(ranges) };
+  const functions = functionGaps(reviewed, uncompiled);
   const inFunctionGap = covers(functions.map(({ line, endLine }) => [line, endLine]));
-  const outcomes = outcomeGaps(scene);
-  // Part of a line is mostly missed because of an outcome on it, which is then the thing to test.
+  const outcomes = outcomeGaps(reviewed);
+  // A missed part of a line is no gap of its own if the whole line is missed, or an outcome on it explains the miss.
   const explained = new Set([
     ...outcomes.map(({ line }) => line),
     ...file.lines.numbers.filter((_, i) => file.lines.counts[i] === 0),
@@ -90,25 +90,25 @@ function gapsIn(
         line,
         endLine,
         span,
-        status: statusOf(scene, [line, endLine], false),
-        owner: scene.ownerOf(line),
+        status: statusOf(reviewed, [line, endLine], false),
+        owner: reviewed.ownerOf(line),
       };
     });
-  return [...functions, ...lineGaps(scene, inFunctionGap), ...parts, ...outcomes];
+  return [...functions, ...lineGaps(reviewed, inFunctionGap), ...parts, ...outcomes];
 }
 
-function statusOf({ changed }: Scene, [line, endLine]: LineRange, isLost: boolean): Status {
+function statusOf({ changed }: FileReview, [line, endLine]: LineRange, isLost: boolean): Status {
   return firstChanged(changed, { line, endLine }) !== undefined ? "new" : isLost ? "lost" : "old";
 }
 
-function hasLostLine({ lost }: Scene, [line, endLine]: LineRange): boolean {
+function hasLostLine({ lost }: FileReview, [line, endLine]: LineRange): boolean {
   return firstChanged(lost?.lines ?? [], { line, endLine }) !== undefined;
 }
 
 /** A lambda within a function that never ran is part of that gap. */
-function functionGaps(scene: Scene, uncompiled: UncompiledFile | undefined): Gap[] {
-  const { file, ranges } = scene;
-  const lost = new Set(scene.lost?.functions);
+function functionGaps(reviewed: FileReview, uncompiled: UncompiledFile | undefined): Gap[] {
+  const { file, ranges } = reviewed;
+  const lost = new Set(reviewed.lost?.functions);
   const absent = uncompiled ? asMissed(uncompiled).functions : [];
   const absentIds = new Set(absent.map(({ id }) => id));
   const inAbsent = covers(absent.map(({ line, endLine }) => [line, endLine]));
@@ -123,26 +123,30 @@ function functionGaps(scene: Scene, uncompiled: UncompiledFile | undefined): Gap
     const endLine = end === Infinity ? Math.max(line, file.lines.numbers.at(-1) ?? 0) : end;
     const outer = gaps.at(-1);
     if (outer && outer.line < line && endLine <= outer.endLine) continue;
-    const status = statusOf(scene, [line, endLine], lost.has(fn) || hasLostLine(scene, [line, endLine]));
+    const status = statusOf(
+      reviewed,
+      [line, endLine],
+      lost.has(fn) || hasLostLine(reviewed, [line, endLine]),
+    );
     gaps.push({ kind: "function", line, endLine, status, owner: fn, isCompiled: ranges.has(fn) });
   }
   return gaps;
 }
 
 /** A gap for each run of missed lines. A run also ends where another function starts, or the status changes. */
-function lineGaps(scene: Scene, inFunctionGap: (line: number) => boolean): Gap[] {
-  const { numbers, counts } = scene.file.lines;
+function lineGaps(reviewed: FileReview, inFunctionGap: (line: number) => boolean): Gap[] {
+  const { numbers, counts } = reviewed.file.lines;
   const ran = new Set(numbers.filter((_, i) => counts[i] > 0));
   const gaps: Gap[] = [];
   let run: Gap | undefined;
-  for (const line of ascending(numbers.concat(scene.lost?.lines ?? []))) {
+  for (const line of ascending(numbers.concat(reviewed.lost?.lines ?? []))) {
     if (ran.has(line) || inFunctionGap(line)) {
       run = undefined;
       continue;
     }
     const [status, owner] = [
-      statusOf(scene, [line, line], hasLostLine(scene, [line, line])),
-      scene.ownerOf(line),
+      statusOf(reviewed, [line, line], hasLostLine(reviewed, [line, line])),
+      reviewed.ownerOf(line),
     ];
     if (run?.status === status && run.owner === owner) run.endLine = line;
     else gaps.push((run = { kind: "line", line, endLine: line, status, owner }));
@@ -150,7 +154,7 @@ function lineGaps(scene: Scene, inFunctionGap: (line: number) => boolean): Gap[]
   return gaps;
 }
 
-function outcomeGaps({ file, changed, lost, ownerOf }: Scene): Gap[] {
+function outcomeGaps({ file, changed, lost, ownerOf }: FileReview): Gap[] {
   const isLost = lostOutcomeFinder(lost);
   const byId = new Map(file.functions.map((fn) => [fn.id, fn]));
   return missedOutcomes(file).flatMap((outcome): Gap | [] => {
@@ -202,7 +206,7 @@ export function missedOutcomes({ lines, branches, conditions }: FileCoverage): M
       const span = terms?.[term];
       for (const value of [true, false].filter((each) => !(each ? coveredTrue : coveredFalse)[term])) {
         const same = byText.get(`${span?.line}:${span?.column} ${value}`);
-        // The case of a lone term is its branch, and nothing more.
+        // With one term, a case of MC/DC is the same as a branch, which is listed already.
         if (!span && coveredTrue.length === 1 && partlyHit.has(line)) continue;
         if (!same) found.push({ line, span, condition: { condition, term, value } });
         else if (coveredTrue.length > 1) same.condition = { condition, term, value };

@@ -1,3 +1,4 @@
+// The part of a report that a change touches, which `--fail-under-patch` judges.
 import { countBelow } from "../base/lists.js";
 import { keepBranches } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage, Span } from "../coverage/model.js";

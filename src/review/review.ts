@@ -33,7 +33,7 @@ export function naming(paths: readonly string[], message: (list: string) => stri
 export type Changes = Map<string, number[]>;
 
 /** The earlier path of each renamed file, by its present one. */
-export type Renames = Map<string, string>;
+type Renames = Map<string, string>;
 
 export interface DiffSummary {
   /** What the sources are compared with, as "origin/main (1a2b3c4)" or "the diff in pr.diff". */

@@ -100,12 +100,12 @@ function compareFunctions({ before, after, alignment, shifts }: FilePair): void 
   }
 }
 
-/** A function's id without its place, which that of a template holds. */
+/** A function's id without the line and column that a template's id ends in, so that it is known after a move. */
 export function nameKey({ id }: FunctionCoverage): string {
   return id.replace(/@\d+:.*$/, "");
 }
 
-/** Named branches are matched by their text, wherever it has gone. On a line with any other, order is all there is. */
+/** Named branches are matched by their place in the text, wherever it has gone. On a line with unnamed ones, all go by their order. */
 function compareBranches({ before, after, alignment, shifts }: FilePair): void {
   if (alignment === UNCHANGED && takeSameBranches(before.branches, after.branches)) return;
   const [oldLines, newLines] = [outcomesByLine(before), outcomesByLine(after)];
@@ -203,7 +203,7 @@ function compareConditions({ before, after, alignment, shifts }: FilePair): void
     const condition = present.get(key)?.[seen.get(key)!];
     if (condition?.coveredTrue.length !== coveredTrue.length) continue;
     coveredTrue.forEach((_, term) => {
-      // An outcome that is marked unreachable only stands as covered.
+      // An outcome that is marked unreachable is stored as covered, though no test covers it.
       if (
         [unreachable, condition.unreachable]
           .flat()

@@ -29,12 +29,16 @@ export function whyUnmeasured(
   if (files.every(({ lines, branches }) => lines.numbers.length + branches.length === 0))
     return "there are no lines to cover";
   if (kind === "line") return undefined;
+  /** Whether one of some lines matches. Undefined where the text is not there, or cannot say. */
   const holds = (file: FileCoverage, pattern: RegExp, lines: readonly number[]): boolean | undefined => {
     const text = readSource(whole.root, file.path);
-    // Branches that a marker took out were measured.
-    if (text === undefined || text.includes("EXCL_BR")) return text === undefined ? undefined : false;
-    const code = codeLines(text, file.path);
-    return lines.some((line) => pattern.test(code[line - 1]?.slice(0, LONGEST_LINE) ?? ""));
+    // A marker may have taken out branches that were measured. One for a region or a function may cover any line.
+    if (text === undefined || /EXCL_BR_(?!LINE)/.test(text)) return undefined;
+    const [code, written] = [codeLines(text, file.path), text.split("\n")];
+    return lines.some(
+      (line) =>
+        pattern.test(code[line - 1]?.slice(0, LONGEST_LINE) ?? "") && !written[line - 1].includes("EXCL_BR"),
+    );
   };
   const has = (file: FileCoverage): boolean => file[GATED_METRICS[kind]].length > 0;
   const isAnywhere = whole.files.some(has);

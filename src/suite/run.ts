@@ -3,10 +3,10 @@ import type { SuiteTest } from "../coverage/model.js";
 import { writeWhole } from "../io/write.js";
 import { BuildCounts } from "./counting/build-counts.js";
 import type { CountedUnits } from "./counting/units.js";
-import { Recorder } from "./record/recorder.js";
-import { Scratch } from "./record/scratch.js";
-import { SnapshotTaker } from "./record/snapshot.js";
-import { Standings } from "./record/standings.js";
+import { Recorder } from "./recording/recorder.js";
+import { Scratch } from "./recording/scratch.js";
+import { SnapshotTaker } from "./recording/snapshot.js";
+import { Standings } from "./recording/standings.js";
 import { profilesFolderOf } from "./records/folder.js";
 import type { TestRun } from "./records/record.js";
 import type { RecordStore } from "./records/store.js";
@@ -16,9 +16,9 @@ import { overtakenAmong } from "./select/diff.js";
 /** The build's counts files are written as tests end. After each write, the next waits this many times as long as it took. */
 const TIME_PER_FLUSH = 40;
 const FIRST_FLUSH_MS = 50;
-/** When no test has ended for so long, the tests are slow ones, and other work does not hold up their records. */
+/** Once no test has ended for so long, there is time to spare, and the totals are prepared. */
 const IDLE_MS = 50;
-/** Another run, still under way, may have stored what no record refers to yet. */
+/** Shared content that no record needs is kept so long, since another run that is under way may have stored it. */
 const UNUSED_KEPT_MS = 3_600_000;
 
 export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput"> {
@@ -26,7 +26,7 @@ export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput">
   units: CountedUnits;
   runner: Runner;
   tests: readonly ListedTest[];
-  /** Whether they are tests of the build's own runner. */
+  /** Whether they are tests of CTest or Meson, and not one that was given with `--name`. */
   listed: boolean;
   /** The names of those to run, if not all. */
   chosen?: ReadonlySet<string>;
@@ -35,7 +35,7 @@ export interface TestJob extends Pick<RunSettings, "jobs" | "stop" | "onOutput">
 }
 
 export interface TestsRun {
-  /** Whether the runner was content. */
+  /** Whether the runner exited with 0. */
   passed: boolean;
   runs: TestRun[];
   /** How each test of the suite now stands in the build's counts. */
@@ -105,7 +105,7 @@ export async function runTests(job: TestJob): Promise<TestsRun> {
   }
 }
 
-/** Says whether the runner was content. */
+/** Says whether the runner exited with 0. */
 async function runAndRecord(
   job: TestJob,
   scratch: Scratch,
@@ -134,7 +134,7 @@ async function runAndRecord(
   const onResult = (result: TestResult): void => {
     // A test that the interruption ended has not failed, and its earlier record stands.
     if (stop.aborted && result.outcome === "failed") return;
-    // Tests of the user's own may be run side by side, and none may see another's record without its counts.
+    // `--name` tests may be run side by side, so the record and the counts are written under one lock.
     if (!listed) return standings.flush(recorder, () => recorder.add(result));
     recorder.add(result);
     idle?.refresh();
@@ -165,7 +165,7 @@ async function runAndRecord(
   }
 }
 
-/** Deletes what is of no more use. */
+/** Deletes the shared content that no record needs any more. */
 function tidyUp(store: RecordStore, { runs }: Recorder, started: number): void {
   const others = store.records(() => {}, runs.keys()).map(({ run }) => run);
   store.prune([...runs.values(), ...others], started - UNUSED_KEPT_MS);

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { emptyFile } from "../../src/coverage/model.js";
@@ -46,6 +46,14 @@ test("events come in order, with the plugin's own arguments", () => {
     "src/stack.c",
     2,
   ]);
+});
+
+test("comments are read in the encoding of --source-encoding", () => {
+  const folder = withPlugin('host.on("comment", ({ text }) => host.warn(text));');
+  appendFileSync(join(folder, "src/stack.c"), "// café\n", "latin1");
+  expect(report(["--plugin", "p.mjs", "--source-encoding", "windows-1252"], folder).messages).toContain(
+    "// café",
+  );
 });
 
 test("a plugin excludes lines, branches, functions and files", () => {

@@ -9,6 +9,7 @@ const DECIDES = "int f(int n) {\n  if (n > 1 &&\n      n < 5) return 1;\n  retur
 const SOURCES = {
   "net/a.c": DECIDES,
   "ui/b.c": DECIDES,
+  "ui/marked.c": `${DECIDES}if (rare) abort(); // LCOV_EXCL_BR_LINE\n`,
   "ui/plain.c": "int g(void) {\n  return 1; // if (n)\n}\n",
 };
 const functions = [functionWith(1, 5, { f: 1 })];
@@ -24,6 +25,7 @@ function failures(files, options, { isBuilt = false, ...review } = {}) {
 test.each([
   ["Branch", [linesOnly], "no branches were measured in ui/b.c"],
   ["Branch", [measured, linesOnly, plain], "no branches were measured in ui/b.c."],
+  ["Branch", [measured, { ...linesOnly, path: "ui/marked.c" }], "no branches were measured in ui/marked.c"],
   ["Function", [measured, linesOnly], "no functions were measured in ui/b.c."],
   ["Condition", [measured], "no conditions were measured in net/a.c"],
   ["Condition", [linesOnly], "no conditions were measured in ui/b.c"],
@@ -35,7 +37,7 @@ test.each([
 
 test("code without decisions passes the gates on them, and so does what a build shows to have none", async () => {
   const gates = { failUnderBranch: 100, failUnderCondition: 100 };
-  expect(await failures([plain], gates)).toEqual([]);
+  expect(await failures([plain, fileWith("ui/marked.c", { 6: 1 })], gates)).toEqual([]);
   expect(await failures([linesOnly], gates, { isBuilt: true })).toEqual([]);
 });
 

@@ -38,7 +38,7 @@ export function readCMakeMakefiles(build: string, move?: Move): Rules | undefine
   return rules;
 }
 
-/** Of an object that a custom command makes, only its rule can be read. */
+/** The objects that custom commands make. Their rules give their sources, but no flags. */
 function customCommands(text: string, known: CompileCommand[], build: string, move?: Move): CompileCommand[] {
   const objects = new Set(known.map(({ object }) => object));
   const pathOf = (written: string): string =>

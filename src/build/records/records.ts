@@ -133,7 +133,7 @@ export class BuildRecords {
     );
   }
 
-  /** Whether the rules of the build that holds `folder` have any of these names in them, as they do for what they make. */
+  /** Whether the rules of the build that holds `folder` mention a file of one of these names, as they do for all that they make. */
   rulesName(folder: string, names: readonly string[]): boolean {
     const files = (names.length > 0 && this.buildsOf(folder)[0]?.rules?.files) || [];
     return files.some((file) => {

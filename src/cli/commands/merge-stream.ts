@@ -3,6 +3,7 @@ import { MAX_STREAM_BYTES } from "../../base/limits.js";
 import { newLog } from "../../counts/log.js";
 import { mergeStream } from "../../counts/merge-stream.js";
 import { inputName, readBounded, STANDARD_INPUT } from "../../io/bounded.js";
+import { usersPrefix } from "../../suite/counting/prefix.js";
 import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
 import { ignoreStampOption, verboseOption, weightOption } from "../shared-flags.js";
@@ -32,9 +33,7 @@ export function run(args: string[]): number {
   if (weights && weights.length !== 2) command.error("error: --weight needs two numbers");
   const bytes = readBounded(path, MAX_STREAM_BYTES);
   if (bytes.length === 0) throw new FormatError(inputName(path), "the stream is empty");
-  const prefix = process.env.GCOV_PREFIX;
-  const strip = Math.max(0, parseInt(process.env.GCOV_PREFIX_STRIP ?? "") || 0);
   const log = newLog();
-  const written = mergeStream(bytes, inputName(path), { weights, ignoreStamp, prefix, strip }, log);
+  const written = mergeStream(bytes, inputName(path), { weights, ignoreStamp, ...usersPrefix() }, log);
   return concludeWriting(log, written, verbose);
 }

@@ -65,10 +65,10 @@ function dropConfigured(command: Command, names: RegExp): void {
     if (names.test(name) && command.getOptionValueSource(name) === "config") delete flags[name];
 }
 
-async function startPlugins({ plugin = [], pluginArg = [] }: ReportFlags): Promise<Plugins> {
+async function startPlugins({ plugin = [], pluginArg = [], sourceEncoding }: ReportFlags): Promise<Plugins> {
   const { Plugins } = await import("../../plugin/host.js");
   const { loadPlugin } = await import("../../plugin/load.js");
-  const plugins = new Plugins(warn);
+  const plugins = new Plugins(warn, sourceEncoding);
   const loaded = [];
   for (const module of new Set(plugin)) loaded.push(await loadPlugin(module, currentFolder()));
   await plugins.setUp(loaded, pluginArg);

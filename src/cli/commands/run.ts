@@ -2,7 +2,7 @@ import { constants } from "node:os";
 import { counted, grouped, printable, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
 import { CountedUnits } from "../../suite/counting/units.js";
-import { explainedIfFull, FULL_SCRATCH } from "../../suite/record/scratch.js";
+import { explainedIfFull, FULL_SCRATCH } from "../../suite/recording/scratch.js";
 import { RecordStore } from "../../suite/records/store.js";
 import { runTests, type TestJob, type TestsRun } from "../../suite/run.js";
 import { commandRunner } from "../../suite/runners/command.js";
@@ -11,8 +11,8 @@ import { findSuite, noCoverage, noRunner, type Suite } from "../../suite/suite.j
 import { newCommand, wholeNumber } from "../command.js";
 import { EXIT_FAILED, EXIT_OK, EXIT_PARTIAL, printProblems } from "../conclude.js";
 import { note, printExactly, warn } from "../print.js";
-import { chooseForDiff, ignoreOption, readRecords } from "../suite-output.js";
-import { SuiteTotals } from "../suite-totals.js";
+import { chooseForDiff, ignoreOption, readRecords } from "../suite/selection.js";
+import { SuiteTotals } from "../suite/totals.js";
 
 interface RunFlags {
   jobs?: number;
@@ -31,7 +31,7 @@ export async function run(args: string[]): Promise<number> {
   const controller = new AbortController();
   const stop = controller.signal;
   const onSignal = (signal: NodeJS.Signals): void => controller.abort(signal);
-  // A second signal ends tsgcov at once.
+  // Each handler is used once, so a second signal ends tsgcov without waiting.
   for (const signal of SIGNALS) process.once(signal, onSignal);
   const problems: Problem[] = [];
   let totals: SuiteTotals;

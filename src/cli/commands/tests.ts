@@ -8,7 +8,7 @@ import { allTests, findSuite, type Suite } from "../../suite/suite.js";
 import { newCommand } from "../command.js";
 import { EXIT_OK } from "../conclude.js";
 import { note, print, warn } from "../print.js";
-import { chooseForDiff, ignoreOption, printReasons, readRecords } from "../suite-output.js";
+import { chooseForDiff, ignoreOption, printReasons, readRecords } from "../suite/selection.js";
 
 interface SourceLine {
   file: string;

@@ -1,7 +1,5 @@
-/**
- * A config can run code, overwrite files, and leave out the code that would fail a gate. One that may have come from
- * somebody else is kept from all three.
- */
+// A config can run code, overwrite files, and leave out the code that would fail a gate. One that may have come from
+// somebody else is kept from all three.
 import { lstatSync } from "node:fs";
 import { FormatError } from "../../base/error.js";
 import { isBuiltInPlace } from "../../build/in-place.js";
@@ -36,7 +34,7 @@ function isHarmless(key: string, value: unknown): boolean {
 }
 
 function doubtAbout({ path, origin, start }: Config, folder: string): string | undefined {
-  // A link's owner chose where it leads.
+  // If the config is a link, its owner chose where it leads, and must be trusted too.
   const owners = [lstatSync(diskPath(path)).uid, statOf(path)!.uid];
   if (!owners.every((owner) => isTrustedOwner(owner, folder, start))) return "it belongs to another user";
   if (origin === "input" && !isBuiltInPlace(start, folder))
@@ -46,7 +44,7 @@ function doubtAbout({ path, origin, start }: Config, folder: string): string | u
 
 /** In a container the checkout often belongs to another user than the one who runs the tests. */
 function isTrustedOwner(owner: number, folder: string, start: string): boolean {
-  // Windows has no user numbers.
+  // Windows has no user numbers, so there every owner is trusted.
   if (owner === (process.geteuid?.() ?? owner)) return true;
   const { mode, uid } = statOf(folder)!;
   if (mode & STICKY) return false;

@@ -1,3 +1,4 @@
+// tsgcov.toml. Each key goes through the parser of its flag, so the two cannot differ.
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import { FormatError } from "../../base/error.js";
 import { unknownName } from "../../base/words.js";

@@ -26,7 +26,7 @@ export interface Job extends Work {
   plugins: Plugins | undefined;
 }
 
-/** Names and source text are looked for only where something needs them. A baseline is followed by both. */
+/** Sources are read, and branches and tests named, only for what needs that: a format, a plugin, a baseline or a gate. */
 function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOptions {
   const judgesNames =
     flags.baseline !== undefined || Object.keys(flags.failUnderPatch ?? {}).some((kind) => kind !== "line");
@@ -40,7 +40,7 @@ function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOption
     showsSource,
     namesUnreached,
     plainSets,
-    addTests: addRecordedTests,
+    addTests: plugins || outputs.some(({ format }) => format.namesTests) ? addRecordedTests : undefined,
     listTests: listRecordedTests,
   };
 }

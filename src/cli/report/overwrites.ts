@@ -61,8 +61,8 @@ export function replacesBaseline({ format, path }: Output, { baseline }: ReportF
 }
 
 /**
- * A pattern such as `coverage/*.info` catches the last run's output beside the shards. That it is no more than that
- * shows in the same bytes coming out again. Throws a `TsgcovError` otherwise.
+ * A pattern such as `coverage/*.info` catches the last run's output beside the shards. It may be replaced if the other
+ * inputs give the same bytes again, since it then holds nothing of its own. Throws a `TsgcovError` otherwise.
  */
 export async function checkRewritten(output: Output, report: Report): Promise<void> {
   const content = await (output.format as FileFormat).render({ ...report, onWarning: undefined });
@@ -76,14 +76,14 @@ function inputAtRisk({ name, path }: Output, input = path): TsgcovError {
   );
 }
 
-/** A checkout can hold a link of any name, to any place. */
+/** Throws if an output in its default place would follow a link. A checkout can hold one of any name, to any place. */
 function refuseLinks({ name, format, path }: Output, outputDir: string | undefined): void {
   if (path === STANDARD_OUTPUT) return;
   if (outputDir === undefined && !isWithin(resolvedPath(DEFAULT_FOLDER), realPath(currentFolder())))
     throw new TsgcovError(
       `${DEFAULT_FOLDER} is a link out of this folder, so nothing was written. To write there, give -o ${DEFAULT_FOLDER}.`,
     );
-  // The pages replace the links among their other files.
+  // Of the files of the pages, only these two would be written through a link. Any other link is replaced.
   const [link] = isShared(format)
     ? ["index.html", "pages"].map((entry) => join(path, entry)).filter(isLink)
     : linksAt(path);

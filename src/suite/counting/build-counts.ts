@@ -8,7 +8,7 @@ import { isWithin } from "../../io/paths.js";
 import { diskPath, statOf } from "../../io/read.js";
 import { type BuildFiles, findBuildFiles } from "../project/files.js";
 import { CounterSums } from "../records/counters.js";
-import { underUsersPrefix } from "./objects.js";
+import { underUsersPrefix } from "./prefix.js";
 import type { CountedUnit, UnitRun } from "./unit.js";
 
 export class BuildCounts {
@@ -16,7 +16,7 @@ export class BuildCounts {
   private readonly strays = new Set<string>();
   /** The size and time of each counts file, as this run found or left it. */
   private readonly stamps = new Map<string, string>();
-  /** By the file that they are to be added to. */
+  /** The counts that wait for the next `flush`, by the file that they are to be added to. */
   private waiting = new Map<string, { unit: CountedUnit; sums: CounterSums }>();
   private readonly folders: string[];
   private startsAnew = false;
@@ -33,8 +33,8 @@ export class BuildCounts {
   }
 
   /**
-   * Deletes counts files, and writes what `refill` adds. That runs under the lock, so what it reads of the records is
-   * what other runs have counted so far.
+   * Starts the counts again. `refill` adds those that are to stay, and gives the files to delete. It runs under the
+   * build's lock, so the records that it reads agree with what other runs have counted so far.
    */
   restart(refill: () => Iterable<string>): void {
     this.flush(() => {
@@ -50,7 +50,7 @@ export class BuildCounts {
     this.startsAnew = true;
   }
 
-  /** `first` runs under the same lock. */
+  /** Adds the waiting counts to their files. `first` runs before that, under the same lock. */
   flush(first: () => void): void {
     const { folders } = this;
     const files = [...this.waiting.keys()].filter((path) => this.isOutside(path));
@@ -58,7 +58,10 @@ export class BuildCounts {
       this.stamps.set(path, stampOf(path));
   }
 
-  /** With `mayHaveProfiles` it searches the build again, as a program that is told nothing writes where it runs. */
+  /**
+   * The counts files that have changed since this run last wrote them. With `mayHaveProfiles` the build is searched for
+   * new ones too, since a program without LLVM_PROFILE_FILE writes its profile wherever it runs.
+   */
   writtenByOthers(mayHaveProfiles: boolean): string[] {
     for (const path of mayHaveProfiles ? findBuildFiles(this.build.folder).counts : [])
       if (!this.stamps.has(path)) this.strays.add(path);
@@ -73,7 +76,7 @@ export class BuildCounts {
     for (const [path, { unit, sums }] of waiting) {
       this.checkStamp(path);
       const before = countsAt(path);
-      // A file outside the build, as -fprofile-dir gives, shows only now. It holds the counts of earlier runs.
+      // A file outside the build, as with -fprofile-dir, was not known to `restart`, and still holds earlier runs.
       const isOld = this.startsAnew && !this.stamps.has(path) && this.isOutside(path);
       // Counts of another compilation are overwritten, as a program would.
       const existing = !isOld && before && unit.countersIn(path);

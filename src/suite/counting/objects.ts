@@ -1,5 +1,5 @@
 // Reads and plans each object with notes once, for all of its tests and for the totals at the end.
-import { closeSync, openSync, readSync } from "node:fs";
+import { readSync } from "node:fs";
 import { cached } from "../../base/lists.js";
 import { withSuffix } from "../../build/find.js";
 import { ObjectLoader } from "../../build/load.js";
@@ -10,8 +10,9 @@ import type { Problem } from "../../build/problem.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import { FlowGraph } from "../../flow/graph.js";
 import { isUnoptimized } from "../../flow/shape.js";
-import { dirname, IS_WINDOWS, isWithin, resolve } from "../../io/paths.js";
-import { isFile, statOf } from "../../io/read.js";
+import { unlessFailed } from "../../io/errors.js";
+import { dirname, IS_WINDOWS, isWithin } from "../../io/paths.js";
+import { isFile, statOf, withOpenFile } from "../../io/read.js";
 import { resolvedPath } from "../../io/resolved.js";
 import { forgetCounts, type Measurement, Measurer, withCopiedSources } from "../../measure/measurement.js";
 import { solveRun } from "../../measure/run.js";
@@ -19,12 +20,13 @@ import { addRuns, type Findings, type PlannedObject, planObject } from "../../me
 import { holdsFunctions } from "../records/counters.js";
 import type { LinkedObject, RecordStore } from "../records/store.js";
 import { GcovCounts } from "./gcov-counts.js";
+import { underUsersPrefix } from "./prefix.js";
 import type { ReachFinder } from "./reach.js";
 import type { CountedUnit, UnitRun } from "./unit.js";
 
 /**
- * Where the build does not give its flags, an object counts as unoptimized only if one function in so many shows it.
- * That is strict, as a selection misses tests where calls were inlined unnoticed.
+ * Where the build does not give an object's flags, it counts as unoptimized only if at least one in so many of its
+ * functions has a graph that no optimizer would leave. A selection would miss tests if calls were inlined unnoticed.
  */
 const FUNCTIONS_PER_SIGN = 12;
 
@@ -47,10 +49,9 @@ export class ObjectPlans {
   private readonly objects = new Map<string, ObjectUnit | undefined>();
   private readonly places = new Map<string, CountsPlace>();
   private readonly reader: BuildReader;
-  /** For files of which nothing needs to be said if they do not fit. */
+  /** Drops its problems. It reads the files that may well be of another compilation, or are read again if they fail. */
   private readonly quietLoader = new ObjectLoader([]);
   private readonly measurer = new Measurer();
-
   private readonly graph = new FlowGraph();
   private finder?: NotesFinder;
   /** Whether an object has been planned twice, so that the measurer holds code that the build no longer has. */
@@ -92,14 +93,17 @@ export class ObjectPlans {
     return undefined;
   }
 
-  /** False where the plans hold what a report would not: an object that was rebuilt, or a function without counters. */
+  /**
+   * Whether `measure` would equal a report. It would not if the plans hold the old code of a rebuilt object, or a function
+   * without counters.
+   */
   get canMeasure(): boolean {
     const lacksCounters = ({ counts, instances }: ObjectUnit): boolean =>
       counts.notes.functions.some((fn, i) => !fn.counterCount && instances[i]);
     return !this.hasOldPlans && ![...this.objects.values()].some((object) => object && lacksCounters(object));
   }
 
-  /** Measures the build as a report would, without reading the notes again. What it gives holds until its next call. */
+  /** Measures the build as a report would, without reading the notes again. The result is valid until the next call. */
   measure(all: readonly ObjectFiles[]): { measurement: Measurement; findings: Findings[] } | undefined {
     const { layout, problems, loader } = this.reader;
     const known = problems.length;
@@ -207,22 +211,11 @@ export class ObjectPlans {
 
 const smallFile = Buffer.allocUnsafeSlow(2 ** 16);
 
-/** A small file in the fewest calls to the system, which are most of what a quick test costs. It holds until the next. */
+/**
+ * Reads a small file in the fewest calls to the system, which are most of what a quick test costs. The bytes are valid
+ * until the next call. Undefined for a larger file, or one that cannot be read.
+ */
 function readSmall(path: string): Buffer | undefined {
-  let descriptor: number | undefined;
-  try {
-    const length = readSync((descriptor = openSync(path, "r")), smallFile, 0, smallFile.length, 0);
-    return length < smallFile.length ? smallFile.subarray(0, length) : undefined;
-  } catch {
-    return undefined;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
-
-/** Where a program writes what it would write at an absolute path. The user's own prefix holds as it would without tsgcov. */
-export function underUsersPrefix(path: string): string {
-  const { GCOV_PREFIX: prefix, GCOV_PREFIX_STRIP: strip } = process.env;
-  const kept = path.split("/").slice(1 + (Number(strip) || 0));
-  return prefix ? resolvedPath(resolve(prefix, kept.join("/"))) : path;
+  const length = unlessFailed(() => withOpenFile(path, "r", (descriptor) => readSync(descriptor, smallFile)));
+  return length !== undefined && length < smallFile.length ? smallFile.subarray(0, length) : undefined;
 }

@@ -25,7 +25,7 @@ import {
   type CounterSums,
   CountersWriter,
   FunctionKeys,
-  HIGH,
+  HIGH_WORD,
   PLAIN_COUNTS,
   type SummedSpan,
 } from "../records/counters.js";
@@ -45,7 +45,7 @@ interface ProgramUnit extends CountedUnit {
 export class ProgramPlans {
   private readonly build: Programs;
   private readonly reader: ProfileReader;
-  /** For files of which nothing needs to be said if they do not fit. */
+  /** Drops its problems. It reads the build's own profiles, which may well be of another compilation. */
   private readonly quietReader: ProfileReader;
   /** The object files with each list of sources, which is how a program shows that it holds them. */
   private readonly objectFiles = new Map<number, string[]>();
@@ -54,7 +54,6 @@ export class ProgramPlans {
   private readonly unlinked: MappedUnit[];
   private readonly units = new Map<Program, ProgramUnit>();
   private readonly linked = new Map<string, LinkedObject>();
-
   private readonly counters = new CountersWriter();
 
   constructor(
@@ -96,7 +95,7 @@ export class ProgramPlans {
   read(path: string, reach: ReachFinder): UnitRun[] | undefined {
     const known = this.problems.length;
     const runs = this.reader.runsIn(path).flatMap((run) =>
-      // Copies of one program are all held, and the first takes the counts.
+      // A profile fits every copy of a program. The test then depends on all of them, and the first takes the counts.
       run.programs.map((program, i) => {
         const unit = this.unitOf(program);
         const words = this.countersOf(unit, i === 0 ? run : { ...run, functions: [] }, reach);
@@ -121,7 +120,7 @@ export class ProgramPlans {
       const { bitmap } = counts;
       counters.startFunction(position, keys.byPosition[position], bitmap ? 2 : 1);
       counters.pair(PLAIN_COUNTS, counts.counters.length);
-      for (const count of counts.counters) counters.pair(count % HIGH, Math.floor(count / HIGH));
+      for (const count of counts.counters) counters.pair(count % HIGH_WORD, Math.floor(count / HIGH_WORD));
       if (bitmap) counters.pair(bitmap.isOld ? OLD_BITMAP : BITMAP, bitmap.bytes.length);
       for (const byte of bitmap?.bytes ?? []) counters.pair(byte, 0);
     });
@@ -174,7 +173,7 @@ export class ProgramPlans {
     });
   }
 
-  /** In the order of linking, with those whose maps the linker dropped, which only their object files have. */
+  /** A program's functions in the order of linking, with those whose maps the linker dropped, which only their object files have. */
   private functionsOf(program: Program): MappedFunction[] {
     const order = new Map(program.lists.map((list, position) => [list, position]));
     const dropped = this.unlinked.filter(({ list }) => order.has(list));
@@ -188,7 +187,7 @@ export class ProgramPlans {
     return lists.some((list) => !this.objectFiles.has(list));
   }
 
-  /** It reads the file's own map, as a program keeps only one copy of each inline function. */
+  /** This reads the object file's own map, as a program keeps only one copy of each inline function. */
   private linkedObjectOf(file: string, path: string): LinkedObject {
     return cached(this.linked, file, () => {
       const [functions, ends] = [new Map<string, number[]>(), new Map<string, number[]>()];
@@ -219,10 +218,10 @@ export class ProgramPlans {
   }
 }
 
-/** The hash is of the function's control flow. Static functions in two sources may have the same name. */
+/** A key of a function's name, the hash of its control flow, and its source, which tells static functions apart. */
 function keyOf({ nameKey, hashKey }: MappedFunction, source: string): number {
-  const high = (Math.floor(nameKey / HIGH) ^ Math.floor(hashKey / HIGH)) & (2 ** 21 - 1);
-  return high * HIGH + ((nameKey ^ hashKey ^ hashOfText(source)) >>> 0);
+  const high = (Math.floor(nameKey / HIGH_WORD) ^ Math.floor(hashKey / HIGH_WORD)) & (2 ** 21 - 1);
+  return high * HIGH_WORD + ((nameKey ^ hashKey ^ hashOfText(source)) >>> 0);
 }
 
 function encode({ id }: Program, functions: readonly MappedFunction[], sums: CounterSums): Uint8Array {
@@ -245,5 +244,5 @@ function encode({ id }: Program, functions: readonly MappedFunction[], sums: Cou
 }
 
 function numbersOf({ words }: SummedSpan): number[] {
-  return Array.from({ length: words.length / 2 }, (_, i) => words[2 * i] + HIGH * words[2 * i + 1]);
+  return Array.from({ length: words.length / 2 }, (_, i) => words[2 * i] + HIGH_WORD * words[2 * i + 1]);
 }

@@ -86,7 +86,10 @@ function sortDistinct(numbers: number[]): void {
   numbers.length = kept;
 }
 
-/** `description` is the same for the copies of a function in several objects, and for the like instances of a template. */
+/**
+ * The number of a function's first branch. `description` must be the same for its copies in several objects, and for the
+ * instances of a template that have the same graph.
+ */
 export function firstBranchOf(description: string): number {
   return BRANCHES_PER_FUNCTION * hashOfText(description);
 }

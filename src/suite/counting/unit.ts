@@ -13,7 +13,7 @@ export interface CountedUnit {
   rule: SpanRule;
   /** Whether a function that was left by an exception or `exit` may show no count, as with clang's `--coverage`. */
   missesUnwound: boolean;
-  /** The counters in a counts file, if it is one of this unit as it is now. They hold until the next are read. */
+  /** The counters in a counts file, if it is one of this unit as it is now. They are valid until others are read. */
   countersIn(path: string): Uint32Array | undefined;
   encode(sums: CounterSums): Uint8Array;
 }
@@ -23,6 +23,6 @@ export interface UnitRun {
   unit: CountedUnit;
   /** Where a plain run would have written it. */
   target: string;
-  /** As `records/counters.ts` describes them. They hold until the next are read. */
+  /** As `records/counters.ts` describes them. They are valid until others are read. */
   words: Uint32Array;
 }

@@ -133,7 +133,7 @@ export class BuildState {
   }
 }
 
-/** An object's `Contents`, as words. */
+/** An object's `Contents` as text, which `FileStates` can save: its digest, "map" or "none", and its habits. */
 function describe(file: string, bytes: Buffer, notes: string | undefined): string {
   const read = orDamage(() => {
     const [binary] = binariesIn(windowOnBytes(file, bytes));

@@ -78,14 +78,14 @@ export function findProjectFiles(build: BuildFiles): ProjectFiles {
   return { top, watched: [...all].filter(isWatched), links, tracked };
 }
 
-/** A link gives the file that it leads to. */
+/** The files under a folder, apart from those in `except`. A link gives the file that it leads to. */
 function filesUnder(folder: string, except?: string): string[] {
   const skips = (each: string): boolean => each === except || basename(each) === RECORDS_FOLDER;
   const options = { wanted: (name: string) => name !== ".git", followLinks: true, skips, onError: () => {} };
   return [...new Set(walkFiles(folder, options).map(({ target }) => target))];
 }
 
-/** What the build system says, or else what a few objects show. */
+/** The folder of the project's sources, as the build system names it, or else as a few objects show it. */
 function projectFolder({ folder, notes }: BuildFiles): string {
   const named = new SourceFolders().of(folder).find(statOf);
   if (named) return realPath(named);

@@ -53,7 +53,10 @@ export class FileStates {
     }
   }
 
-  /** Undefined for a file that cannot be read. Without `isWanted`, also for machine code or a huge file, as builds write those. */
+  /**
+   * A hash of a file's bytes; that of machine code starts with "!". Undefined for a file that cannot be read. Without
+   * `isWanted`, also for machine code or a huge file, as builds write those.
+   */
   hashOf(path: string, isWanted = true): string | undefined {
     const stats = this.statOf(path);
     if (stats && stats.size > MAX_RECORD_BYTES)

@@ -1,14 +1,16 @@
+// Puts into a report which tests ran each line.
 import { append, cached } from "../../base/lists.js";
 import type { Problem } from "../../build/problem.js";
+import { changed } from "../../coverage/compact.js";
 import type { FileCoverage, FileTests } from "../../coverage/model.js";
-import { mergeTests, withTests } from "../../coverage/tests.js";
+import { mergeTests } from "../../coverage/tests.js";
 import { latestTimeOf } from "./folder.js";
 import { readLastRun } from "./last-run.js";
 import { movedLines } from "./moved-lines.js";
 import { RecordStore } from "./store.js";
 
 /** What a report knows of the builds that it reads. */
-export interface RecordedBuilds {
+interface RecordedBuilds {
   /** The folders that hold records. */
   folders: readonly string[];
   /** The paths of their notes files, and of their programs with a coverage map. */
@@ -40,6 +42,7 @@ export function withRecordedTests(
     )) {
       const { name, outdated, recorded } = record.run;
       if (leftOut.has(name)) continue;
+      /** The present number of each of a source's recorded lines. Undefined where they are the same. */
       const movesIn = (source: string): number[] | undefined => {
         // The test ran the very code that the report counts.
         if (recorded > lastCompiled) return undefined;
@@ -62,7 +65,8 @@ export function withRecordedTests(
     }
   }
   for (const file of overtaken) problems.push({ kind: "old-test-record", file });
-  return files.map((file) =>
-    parts.has(file.path) ? withTests(file, mergeTests([file.tests, ...parts.get(file.path)!])) : file,
-  );
+  return files.map((file) => {
+    const tests = parts.has(file.path) && mergeTests([file.tests, ...parts.get(file.path)!]);
+    return tests ? changed(file, { tests }) : file;
+  });
 }

@@ -18,7 +18,7 @@ export const PLAIN_COUNTS = 0;
 export type SpanRule = (kind: number, earlier: BigInt64Array, later: BigInt64Array) => BigInt64Array;
 
 /** What one unit of the high word of a 64-bit number is worth. */
-export const HIGH = 2 ** 32;
+export const HIGH_WORD = 2 ** 32;
 const FIRST_FUNCTION = 2;
 
 /** Writes the words of one unit after another into the same memory. */
@@ -33,8 +33,8 @@ export class CountersWriter {
 
   /** A function's key is a number below 2^53 that is the same wherever its counters mean the same. */
   startFunction(position: number, key: number, spans: number): void {
-    this.pair(position, key % HIGH);
-    this.pair(Math.floor(key / HIGH), spans);
+    this.pair(position, key % HIGH_WORD);
+    this.pair(Math.floor(key / HIGH_WORD), spans);
   }
 
   /** Writes a span's kind and length, or the low and the high word of a counter. */
@@ -75,7 +75,7 @@ export class FunctionKeys {
   /** Gives the functions in `words` their positions in this unit. False if one is not there, or not for certain. */
   place(words: Uint32Array): boolean {
     for (let at = FIRST_FUNCTION; at < words.length; at = functionEnd(words, at)) {
-      const key = words[at + 1] + HIGH * words[at + 2];
+      const key = words[at + 1] + HIGH_WORD * words[at + 2];
       if (this.byPosition[words[at]] === key) continue;
       const position = this.index().get(key) ?? -1;
       if (position < 0) return false;
@@ -140,7 +140,7 @@ function addWide(sum: Uint32Array, words: Uint32Array, start: number): void {
   for (let i = 0; i < sum.length; i += 2) {
     const low = sum[i] + words[start + i];
     sum[i] = low;
-    sum[i + 1] += words[start + i + 1] + (low >= HIGH ? 1 : 0);
+    sum[i + 1] += words[start + i + 1] + (low >= HIGH_WORD ? 1 : 0);
   }
 }
 

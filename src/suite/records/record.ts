@@ -4,14 +4,15 @@
 //   {…}\n                      a `TestRun`, with the sizes of the parts that follow
 //   gzip, gzip, gzip           the lines that ran, the branches that were taken, and the counters
 //
-// A question mostly concerns one source, so the first two parts have a line for each source, parsed only when asked
-// for. It holds the steps between the numbers, which repeat, and so compress, where the numbers do not.
+// A question mostly concerns one source, so the first two parts have a row for each source, which is parsed only when
+// asked for. A row holds the differences between its ascending numbers, since those compress far better.
 // Version 1 has no counters, and its snapshot has no objects.
 import { gunzipSync, gzipSync } from "node:zlib";
 import * as v from "valibot";
 import { ZERO } from "../../base/ascii.js";
 import { FormatError } from "../../base/error.js";
 import { MAX_RECORD_BYTES, tooLarge } from "../../base/limits.js";
+import type { SuiteTest } from "../../coverage/model.js";
 import { errorCode } from "../../io/errors.js";
 import { readJson, type Schema, shaped, wholeNumber, word } from "../../io/json.js";
 import { type UnitCounters, packCounters, unpackCounters } from "./counters.js";
@@ -20,9 +21,10 @@ const FORMAT = "tsgcov test record ";
 const VERSION = 2;
 /** The limit for a record's lines, and for its branches, once unpacked. It is enough for several million of each. */
 const MAX_ROWS_BYTES = MAX_RECORD_BYTES / 4;
+/** A record keeps its lines unpacked only if they are at most so many times its size on disk. */
 const MOST_KEPT_PER_BYTE = 50;
 
-export type TestOutcome = "passed" | "failed" | "skipped";
+export type TestOutcome = Exclude<SuiteTest["outcome"], "not run">;
 
 /** Paths are relative to the build folder. */
 export interface TestRun {
@@ -50,7 +52,7 @@ export interface TestRun {
   serves: boolean;
 }
 
-/** By source, ascending. */
+/** What a test ran. Each list is of one source, and ascending. */
 export interface Reached {
   lines: Map<string, number[]>;
   /** Numbers that are the same in each test that takes the branch. */

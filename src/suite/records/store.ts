@@ -28,7 +28,7 @@ export interface Snapshot {
   objects?: Record<string, ObjectState>;
 }
 
-export interface FileState {
+interface FileState {
   /** For a source of the project, also the key of its bytes. */
   hash: string;
 }

@@ -48,7 +48,7 @@ export interface Runner {
   /** Does what the runner would do before its first test, if that changes the build. */
   prepare?(settings: Pick<RunSettings, "stop" | "onOutput">): Promise<void>;
   list(): ListedTest[];
-  /** Runs the named tests, or all, and says whether the runner was content. */
+  /** Runs the named tests, or all, and says whether the runner exited with 0. */
   run(names: ReadonlySet<string> | undefined, settings: RunSettings): Promise<boolean>;
 }
 

@@ -27,7 +27,7 @@ export function selectForDiff({ ref, tests, records, units, isIgnored }: DiffQue
   const build = units.buildState();
   const { store } = build;
   const holdings = new Holdings(store);
-  const comparison = compare(records, holdings, build, ref, (path) => isIgnored(store.absolute(path)));
+  const present = presentState(records, holdings, build, ref, (path) => isIgnored(store.absolute(path)));
   const selection = new Selection();
   const recordOf = new Map(records.map((record) => [record.run.name, record]));
   const trusted: TestRecord[] = [];
@@ -37,7 +37,7 @@ export function selectForDiff({ ref, tests, records, units, isIgnored }: DiffQue
     if (doubt) selection.add(doubt, [test.name]);
     else trusted.push(record!);
   }
-  for (const { group, impact } of impactsOn(trusted, holdings, comparison)) {
+  for (const { group, impact } of impactsOn(trusted, holdings, present)) {
     impact.addUnexplained();
     const chooser = new Chooser(group, holdings, selection);
     for (const effect of impact.effects) chooser.add(effect);
@@ -55,7 +55,7 @@ export function overtakenAmong(records: readonly TestRecord[], build: BuildState
   const holdings = new Holdings(build.store);
   const selection = new Selection();
   const whole = records.filter((record) => holdings.of(record));
-  for (const { group, impact } of impactsOn(whole, holdings, compare(records, holdings, build))) {
+  for (const { group, impact } of impactsOn(whole, holdings, presentState(records, holdings, build))) {
     const chooser = new Chooser(group, holdings, selection);
     for (const effect of impact.effects)
       if (effect.on !== "all" && impact.rebuilt.has(effect.object)) chooser.add(effect);
@@ -112,7 +112,7 @@ class Holdings {
   }
 }
 
-function compare(
+function presentState(
   records: readonly TestRecord[],
   holdings: Holdings,
   build: BuildState,
@@ -132,13 +132,13 @@ function compare(
 function* impactsOn(
   records: readonly TestRecord[],
   holdings: Holdings,
-  comparison: PresentState,
+  present: PresentState,
 ): Generator<{ group: TestRecord[]; impact: Impact }> {
   const bySnapshot = new Map<Snapshot, TestRecord[]>();
-  for (const record of records) append(bySnapshot, comparison.build.store.snapshotOf(record.run)!, record);
+  for (const record of records) append(bySnapshot, present.build.store.snapshotOf(record.run)!, record);
   for (const [snapshot, group] of bySnapshot) {
     const linked = new Map(holdings.ofAll(group).map((object) => [object.path!, object]));
-    yield { group, impact: new Impact(comparison, snapshot as Required<Snapshot>, linked) };
+    yield { group, impact: new Impact(present, snapshot as Required<Snapshot>, linked) };
   }
 }
 

@@ -12,7 +12,7 @@ import type { ChangeSinceSnapshot, ProjectChanges } from "./changes.js";
 import { MacroDefinitions } from "./macros.js";
 import type { SourceFunction } from "./source-edit.js";
 
-/** Some of the tests, and why they are needed. The reason is a sentence that follows a number of tests. */
+/** Some of the tests, and why they are needed. The reason completes a message such as "2 tests (a, b): …". */
 export type Effect = { reason: string } & (
   | { on: "all"; isOfFile?: true }
   /** The tests whose programs hold the object. */
@@ -29,6 +29,7 @@ const DEDUCES_TYPE = /\bauto\b(?!.*->)/s;
 const REACHES_OUT = /^(_Pragma|__pragma|__COUNTER__|(__)?(asm|section)(__)?)$/;
 const KNOWS_ITS_LINE = /^__LINE__$/;
 
+/** The project as it is now, which each snapshot is compared with. */
 export interface PresentState {
   build: BuildState;
   changes: ProjectChanges;
@@ -60,12 +61,12 @@ export class Impact {
 
   /** `linked` has, by path, the objects of the tests that were recorded with this snapshot. */
   constructor(
-    private readonly comparison: PresentState,
+    private readonly present: PresentState,
     private readonly snapshot: Required<Snapshot>,
     private readonly linked: ReadonlyMap<string, LinkedObject>,
   ) {
-    this.files = comparison.changes.since(snapshot);
-    const paths = new Set([...Object.keys(snapshot.objects), ...comparison.build.objects.keys()]);
+    this.files = present.changes.since(snapshot);
+    const paths = new Set([...Object.keys(snapshot.objects), ...present.build.objects.keys()]);
     this.changed = [...paths].flatMap((path) => this.changeOf(path) ?? []);
     for (const object of this.changed) {
       if (object.differs) this.rebuilt.add(object.path);
@@ -73,9 +74,9 @@ export class Impact {
     }
   }
 
-  /** Adds the changes of which no count shows whom they concern. */
+  /** Adds the changes for which no counts show which tests they concern. Each of those concerns all tests. */
   addUnexplained(): void {
-    const { build, changes, held, isIgnored } = this.comparison;
+    const { build, changes, held, isIgnored } = this.present;
     const compiled = new Set(held.sources);
     const inHeld = new Set(held.sources);
     for (const { path, inputs = [] } of build.objects.values())
@@ -102,7 +103,7 @@ export class Impact {
   }
 
   private changeOf(path: string): ChangedObject | undefined {
-    const { build } = this.comparison;
+    const { build } = this.present;
     const then = Object.hasOwn(this.snapshot.objects, path) ? this.snapshot.objects[path] : undefined;
     const now = build.objects.get(path);
     if (!now) return { path, now, differs: true, edited: [] };
@@ -153,7 +154,7 @@ export class Impact {
       return `${this.causeOf(object)}, and its object may be optimized`;
     const effects: Effect[] = [];
     for (const { path, fn, how } of functions) {
-      const cause = `${fn.name} (${this.comparison.changes.shown(path)}:${fn.firstLine}) ${how}`;
+      const cause = `${fn.name} (${this.present.changes.shown(path)}:${fn.firstLine}) ${how}`;
       const isHere = (start: number, i: number): boolean =>
         fn.firstLine <= start && start <= fn.bodyLine && (linked.ends?.[path]?.[i] ?? Infinity) >= fn.endLine;
       const isCounted = Object.hasOwn(linked.functions, path) && linked.functions[path].some(isHere);
@@ -173,7 +174,7 @@ export class Impact {
   private touchedFunctions(
     object: ChangedObject,
   ): { path: string; fn: SourceFunction; how: string }[] | string {
-    const { shown } = this.comparison.changes;
+    const { shown } = this.present.changes;
     const { now, edited, differs } = object;
     const then = this.snapshot.objects[object.path];
     const isExplained = edited.some((path) => !differs || this.files.get(path)!.isSinceSnapshot);
@@ -203,7 +204,7 @@ export class Impact {
 
   private causeOf({ path, now, edited }: ChangedObject): string {
     if (edited.length > 0)
-      return `${this.comparison.changes.shown(edited[0])} ${this.files.get(edited[0])!.how}`;
+      return `${this.present.changes.shown(edited[0])} ${this.files.get(edited[0])!.how}`;
     if (!now) return `the object ${basename(path)} is gone`;
     if (!Object.hasOwn(this.snapshot.objects, path)) return `the object ${basename(path)} is new`;
     return now.setup === this.snapshot.objects[path].setup
@@ -211,6 +212,7 @@ export class Impact {
       : "an object has other flags or headers";
   }
 
+  /** Whether some words, with their macros expanded, may hold one that fits `wanted`. */
   private mayHold(words: ReadonlySet<string>, wanted: RegExp): boolean {
     if (words.size === 0) return false;
     const { macros } = this;
@@ -222,7 +224,7 @@ export class Impact {
   /** The macros that the changed objects are compiled with. An edit within a body has left them as they were. */
   private get macros(): MacroDefinitions {
     if (this.knownMacros) return this.knownMacros;
-    const { store, sources } = this.comparison.build;
+    const { store, sources } = this.present.build;
     const objects = this.changed.flatMap(({ now }) => now ?? []);
     const lists = new Set(objects.map(({ inputs }) => inputs ?? sources));
     const defined = objects

@@ -1,3 +1,4 @@
+// `tsgcov tests --line`: which tests ran a line.
 import { TsgcovError } from "../../base/error.js";
 import { append } from "../../base/lists.js";
 import { someOf } from "../../base/words.js";
@@ -8,7 +9,7 @@ import { movedLines } from "../records/moved-lines.js";
 import type { TestRecord } from "../records/record.js";
 import type { RecordStore } from "../records/store.js";
 
-export interface LineAnswer {
+interface LineAnswer {
   tests: string[];
   /** The tests that cannot tell, because the line is not in the text that they ran. */
   unknown: string[];

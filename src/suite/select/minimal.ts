@@ -1,3 +1,4 @@
+// `tsgcov tests --minimal`: a set cover, by the greedy rule.
 import { cached } from "../../base/lists.js";
 import type { Reached, TestRecord } from "../records/record.js";
 
@@ -9,7 +10,7 @@ interface TestCandidate {
   cost: number;
   /** The numbers of its lines and branches. */
   items: Int32Array;
-  /** New items for each millisecond, when last worked out. It can only fall. */
+  /** How many new items it adds for each millisecond. That can only fall, so it is worked out again only for the best. */
   worth: number;
 }
 

@@ -53,7 +53,7 @@ export function splitIntoParts(bytes: Buffer): SourceParts | undefined {
   for (const { name, firstLine, endLine, body: span } of definitions) {
     // Arms of an #if may give one body several heads.
     if (!span || span.start < tokens.start) continue;
-    // A semicolon follows a class whose head is a macro. A function seldom has one.
+    // A class whose head is a macro looks like a function, but for the semicolon after it.
     if (/^\s*;/.test(bytes.toString("latin1", span.end, span.end + 80))) continue;
     const before = tokens.upTo(span.start);
     const inside = tokens.upTo(span.end);

@@ -3,12 +3,12 @@ import { chmodSync, mkdtempSync, readdirSync, rmdirSync, statfsSync, symlinkSync
 import { tmpdir } from "node:os";
 import { setTimeout } from "node:timers/promises";
 import { TsgcovError } from "../../base/error.js";
-import { errorCode, FileError } from "../../io/errors.js";
+import { errorCode, FileError, unlessFailed } from "../../io/errors.js";
 import { makeFolder, makeScratch, removeScratch } from "../../io/folders.js";
 import { basename, dirname, fromNative } from "../../io/paths.js";
 import { diskPath, isFile, readBytes } from "../../io/read.js";
 import { namesIn, walk } from "../../io/walk.js";
-import { underUsersPrefix } from "../counting/objects.js";
+import { underUsersPrefix } from "../counting/prefix.js";
 
 /** Linux's folder in memory, where files come and go several times faster than on a disk. */
 const IN_MEMORY = "/dev/shm";
@@ -23,17 +23,17 @@ export class Scratch {
   readonly runner: string;
   /** Each test gets a folder in this one. */
   readonly counts: string;
-  /** Within the build, a report would count whatever a killed run had left behind. */
+  /** It lies outside the build, where a report would count whatever a killed run had left behind. */
   private readonly folder: string;
   /** The files that were read, but belong to another user and could not be deleted. */
   private readonly undeleted = new Set<string>();
-  /** The folders of tests that must outlast the run. */
+  /** The folders that outlast the run, since a program that a test started may still write into them. */
   private readonly forwarded = new Set<string>();
 
   /** Throws a `TsgcovError`. */
   constructor() {
     const isRoomy = !process.env.TMPDIR && freeIn(IN_MEMORY) > LEAST_FREE_BYTES;
-    this.folder = (isRoomy && attempt(() => mkdtempSync(`${IN_MEMORY}/tsgcov-`))) || makeScratch();
+    this.folder = (isRoomy && unlessFailed(() => mkdtempSync(`${IN_MEMORY}/tsgcov-`))) || makeScratch();
     try {
       [this.runner] = makeFolder(`${this.folder}/runner`);
       this.counts = fromNative(mkdtempSync(`${this.folder}/counts-`));
@@ -53,14 +53,14 @@ export class Scratch {
   /** Hands each file in a test's folder to `read`, and deletes it. Says whether there was any. */
   take(folder: string, read: (path: string) => void): boolean {
     let found = false;
-    for (const entry of attempt(() => readdirSync(diskPath(folder), { withFileTypes: true })) ?? []) {
-      // Only a walk keeps the bytes of a name that is not UTF-8.
+    for (const entry of unlessFailed(() => readdirSync(diskPath(folder), { withFileTypes: true })) ?? []) {
+      // `readdirSync` garbles a name that is not UTF-8. `walk` is slower, but keeps its bytes.
       if (entry.name.includes("\ufffd")) return this.takeSlowly(folder, read) || found;
       const path = `${folder}/${entry.name}`;
       if (entry.isDirectory() ? this.take(path, read) : entry.isFile() && this.takeFile(path, read))
         found = true;
     }
-    attempt(() => rmdirSync(diskPath(folder)));
+    unlessFailed(() => rmdirSync(diskPath(folder)));
     return found;
   }
 
@@ -92,9 +92,9 @@ export class Scratch {
     }
   }
 
-  /** Leads what is still written into a test's folder to where a plain run would have put it. */
+  /** Links a test's folder to the build, so that a program that ends after the run writes where it would without tsgcov. */
   forward(folder: string, build: string): void {
-    attempt(() => {
+    unlessFailed(() => {
       makeFolder(dirname(folder + build));
       symlinkSync(underUsersPrefix(build), folder + build);
       this.forwarded.add(basename(folder));
@@ -114,7 +114,7 @@ export class Scratch {
   }
 
   private takeFile(path: string, read: (path: string) => void): boolean {
-    if (this.undeleted.size > 0 && this.undeleted.has(path)) return false;
+    if (this.undeleted.has(path)) return false;
     read(path);
     try {
       unlinkSync(diskPath(path));
@@ -126,8 +126,8 @@ export class Scratch {
 
   /** The test's folder that a process writes to, if it runs code of the build. */
   private folderOfProcess(id: string, build: string): string | undefined {
-    if (!attempt(() => readBytes(`/proc/${id}/maps`))?.includes(` ${build}/`)) return undefined;
-    const variables = attempt(() => readBytes(`/proc/${id}/environ`).toString().split("\0"));
+    if (!unlessFailed(() => readBytes(`/proc/${id}/maps`))?.includes(` ${build}/`)) return undefined;
+    const variables = unlessFailed(() => readBytes(`/proc/${id}/environ`).toString().split("\0"));
     const start = "GCOV_PREFIX=";
     return variables?.find((each) => each.startsWith(`${start}${this.counts}/`))?.slice(start.length);
   }
@@ -151,17 +151,8 @@ export function explainedIfFull(error: unknown, build: string): unknown {
 
 /** In bytes; 0 also where no more files can be made, and NaN where the system does not say. */
 function freeIn(folder: string): number {
-  const room = attempt(() => statfsSync(folder));
+  const room = unlessFailed(() => statfsSync(folder));
   if (!room || room.blocks === 0) return NaN;
   // Root may use the blocks that are kept from others.
   return room.files > 0 && room.ffree === 0 ? 0 : room.bfree * room.bsize;
-}
-
-/** The result of a call to the system, or undefined if that fails. */
-function attempt<T>(call: () => T): T | undefined {
-  try {
-    return call();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,12 +1,13 @@
-// The build's counts are those of the suite as it is now: of the tests that have just run, and of the others as far as
-// their records still hold. This keeps the account.
+// After any run, the build's counts are to be those of the whole suite. A test that has just run is in them as "fresh".
+// One that was not run is "carried": its counters come from its record. If the code that it ran has since been compiled
+// differently, it is "overtaken", and is left out. This decides how each test stands, and saves that in last-run.json.
 import { orDamage } from "../../base/error.js";
 import { isCountsName } from "../../build/find.js";
 import { withoutSuffix } from "../../build/records/depfile.js";
 import type { SuiteTest } from "../../coverage/model.js";
 import { isWithin } from "../../io/paths.js";
 import type { BuildCounts } from "../counting/build-counts.js";
-import { underUsersPrefix } from "../counting/objects.js";
+import { underUsersPrefix } from "../counting/prefix.js";
 import type { CountedUnits } from "../counting/units.js";
 import { findBuildFiles, isProfileName } from "../project/files.js";
 import { latestTimeOf, profilesFolderOf } from "../records/folder.js";
@@ -16,13 +17,14 @@ import type { RecordStore } from "../records/store.js";
 import type { ListedTest } from "../runners/runner.js";
 import type { Recorder } from "./recorder.js";
 
-export interface Accounting {
+interface Accounting {
   store: RecordStore;
   units: CountedUnits;
   counts: BuildCounts;
   tests: readonly ListedTest[];
-  /** Whether they are tests of the build's own runner, and whether it has no others. */
+  /** Whether they are tests of CTest or Meson, and not one that was given with `--name`. */
   listed: boolean;
+  /** Whether the runner has no other tests. */
   isWhole: boolean;
   /** The names of those that a selection has found necessary. */
   chosen?: ReadonlySet<string>;
@@ -33,11 +35,11 @@ export interface Accounting {
 export class Standings {
   /** The tests that are not to run, and whose counts no longer hold. */
   readonly overtaken = new Set<string>();
-  /** By name: how this run has changed the account. Undefined for a test that is gone. */
+  /** By name: the standings that this run has changed, and not yet saved. Undefined for a test that is gone. */
   private readonly changes = new Map<string, SuiteTest | undefined>();
   private readonly names: Set<string>;
   private readonly toRun: ReadonlySet<string>;
-  /** The record of a test of the user's own, which is taken away while it runs so that no other run counts it. */
+  /** The old record of a `--name` test. It is deleted while the test runs, so that no other run carries it. */
   private withdrawn: TestRecord[] = [];
   /** What last-run.json said when it was last read. */
   private known = new Map<string, SuiteTest>();
@@ -71,7 +73,7 @@ export class Standings {
       const isGone = ({ run }: TestRecord): boolean => isWhole && run.listed && !this.names.has(run.name);
       this.withdrawn = records.filter(({ run }) => this.toRun.has(run.name));
       for (const { run } of [...records.filter(isGone), ...this.withdrawn]) store.forget(run.name);
-      // A test of the runner that has not run yet has no record.
+      // Each standing is worked out again from the records. A test that never ran has none, so it is kept from before.
       for (const { name, outcome } of this.known.values())
         this.changes.set(name, !isWhole && outcome === "not run" ? notRun(name) : undefined);
       for (const name of this.names) this.changes.set(name, notRun(name));
@@ -120,14 +122,17 @@ export class Standings {
     });
   }
 
-  /** A new test of the user's own only adds to the counts, as its command would, while nothing has been compiled. */
+  /** Whether a `--name` test is new, and nothing was compiled since the other records. It then only adds to the counts. */
   private isFirstRun(): boolean {
     const records = this.accounting.store.records(() => {});
     const compiled = records.length > 0 ? this.lastCompiled() : 0;
     return records.every(({ run }) => !this.names.has(run.name) && run.recorded > compiled);
   }
 
-  /** `wereChosen` says that these are tests that were to run. A selection vouches for the others of its runner. */
+  /**
+   * Adds the counters of records to the build, if they still fit it. A selection has checked that already for the tests of
+   * its runner that it left out. `wereChosen` is for tests that it did choose, but that an interruption kept from running.
+   */
   private carry(records: readonly TestRecord[], wereChosen = false): void {
     const { units, counts, overtaken } = this.accounting;
     const doubtful = records.filter(({ run }) => wereChosen || !this.names.has(run.name));
@@ -139,7 +144,7 @@ export class Standings {
       const isKept = Array.isArray(runs) && runs.length > 0;
       if (isKept) for (const run of runs) counts.add(run);
       else if (record.ranCode) this.overtaken.add(name);
-      // Tests of the user's own are run one command at a time.
+      // `--name` tests are run one command at a time, so an earlier one of the same build is still fresh.
       const isFresh =
         !this.names.has(name) && recorded > compiled && this.known.get(name)?.counts === "fresh";
       this.changes.set(name, { name, outcome, counts: !isKept ? "none" : isFresh ? "fresh" : "carried" });
@@ -147,8 +152,8 @@ export class Standings {
   }
 
   /**
-   * The counts files that earlier runs have filled. `present` are all those in the build. For a test of the user's own,
-   * that may be any folder, and hold other builds too.
+   * The counts files that earlier runs have filled. `present` are all those in the build. The build of a `--name` test
+   * may be any folder, and hold other builds too, so there only the files that records name are taken.
    */
   private oldCounts(records: readonly TestRecord[], present: readonly string[]): string[] {
     const { store, units, listed } = this.accounting;

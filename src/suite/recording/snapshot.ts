@@ -12,7 +12,7 @@ export class SnapshotTaker {
   private readonly admitted = new Map<LinkedObject, boolean>();
   private storedAs?: string;
 
-  /** The tests are under way meanwhile, since `started`. */
+  /** The tests have been running since `started`. An untracked file written since then is their output, and is left out. */
   constructor(
     readonly build: BuildState,
     started: number,

@@ -1,13 +1,14 @@
+// What `run` and `tests` share: reading the records, choosing the tests for a diff, and saying why.
 import { Option } from "commander";
-import { counted, grouped, printable, someOf } from "../base/words.js";
-import { compileGlobs, firstMatch } from "../build/filter.js";
-import type { TestRecord } from "../suite/records/record.js";
-import type { RecordStore } from "../suite/records/store.js";
-import type { DiffQuestion } from "../suite/select/diff.js";
-import type { Selection } from "../suite/select/selection.js";
-import { repeated } from "./command.js";
-import { note, warn } from "./print.js";
-import { findConfig } from "./report/find-config.js";
+import { counted, grouped, printable, someOf } from "../../base/words.js";
+import { compileGlobs, firstMatch } from "../../build/filter.js";
+import type { TestRecord } from "../../suite/records/record.js";
+import type { RecordStore } from "../../suite/records/store.js";
+import type { DiffQuestion } from "../../suite/select/diff.js";
+import type { Selection } from "../../suite/select/selection.js";
+import { repeated } from "../command.js";
+import { note, warn } from "../print.js";
+import { findConfig } from "../report/find-config.js";
 
 const REASONS_SHOWN = 5;
 
@@ -31,10 +32,10 @@ export async function chooseForDiff(
   question: Omit<DiffQuestion, "isIgnored">,
   ignore: readonly string[] | undefined,
 ): Promise<Selection> {
-  const { selectForDiff } = await import("../suite/select/diff.js");
+  const { selectForDiff } = await import("../../suite/select/diff.js");
   const { project, store } = question.units.buildState();
   const config = ignore ? undefined : findConfig(undefined, store.build);
-  const texts = config ? (await import("./report/config.js")).ignoreGlobsOf(config) : ignore;
+  const texts = config ? (await import("../report/config.js")).ignoreGlobsOf(config) : ignore;
   const globs = await compileGlobs(texts, project.top);
   const selection = selectForDiff({
     ...question,

@@ -1,17 +1,18 @@
-import { TsgcovError } from "../base/error.js";
-import { counted } from "../base/words.js";
-import type { ObjectFiles } from "../build/pair.js";
-import { isUnusable } from "../build/problem.js";
-import { formatPercent, metricsIn, totalsOf } from "../coverage/totals.js";
-import { statOf } from "../io/read.js";
-import { type InputOptions, readInputs } from "../pipeline/inputs.js";
-import { type Collected, filterOf, judge } from "../pipeline/judge.js";
-import { KeptBuild } from "../pipeline/kept-build.js";
-import { METRIC_TITLES } from "../report/words.js";
-import { type ObjectPlans, underUsersPrefix } from "../suite/counting/objects.js";
-import { note, print, warn } from "./print.js";
-import { findConfig } from "./report/find-config.js";
-import { reportCommand, type ReportFlags } from "./report/flags.js";
+import { TsgcovError } from "../../base/error.js";
+import { counted } from "../../base/words.js";
+import type { ObjectFiles } from "../../build/pair.js";
+import { isUnusable } from "../../build/problem.js";
+import { formatPercent, metricsIn, totalsOf } from "../../coverage/totals.js";
+import { statOf } from "../../io/read.js";
+import { type InputOptions, readInputs } from "../../pipeline/inputs.js";
+import { type Collected, filterOf, judge } from "../../pipeline/judge.js";
+import { KeptBuild } from "../../pipeline/kept-build.js";
+import { METRIC_TITLES } from "../../report/words.js";
+import type { ObjectPlans } from "../../suite/counting/objects.js";
+import { underUsersPrefix } from "../../suite/counting/prefix.js";
+import { note, print, warn } from "../print.js";
+import { findConfig } from "../report/find-config.js";
+import { reportCommand, type ReportFlags } from "../report/flags.js";
 
 /** The totals that `tsgcov report BUILD` would give, with the same config. */
 export class SuiteTotals {
@@ -67,18 +68,20 @@ export class SuiteTotals {
   }
 
   private readOptions(): Promise<InputOptions> {
-    return (this.options ??= (async () => {
-      const command = reportCommand().parse([this.build], { from: "user" });
-      const config = findConfig(undefined, this.build);
-      if (config) (await import("./report/config.js")).applyConfig(command, config);
-      const flags = command.opts<ReportFlags>();
-      // The plans were made with no root and no path map, so they cannot serve a config that has either.
-      const isPlanned = flags.root === undefined && !flags.pathMap?.length;
-      return {
-        ...flags,
-        showsSource: false,
-        measure: isPlanned ? (objects) => this.plans.measure(objects) : undefined,
-      };
-    })());
+    return (this.options ??= this.optionsOfConfig());
+  }
+
+  private async optionsOfConfig(): Promise<InputOptions> {
+    const command = reportCommand().parse([this.build], { from: "user" });
+    const config = findConfig(undefined, this.build);
+    if (config) (await import("../report/config.js")).applyConfig(command, config);
+    const flags = command.opts<ReportFlags>();
+    // The plans were made with no root and no path map, so they cannot serve a config that has either.
+    const isPlanned = flags.root === undefined && !flags.pathMap?.length;
+    return {
+      ...flags,
+      showsSource: false,
+      measure: isPlanned ? (objects) => this.plans.measure(objects) : undefined,
+    };
   }
 }

@@ -1,4 +1,5 @@
 import { cached } from "../../base/lists.js";
+import { TEST_OUTCOMES } from "../../coverage/model.js";
 import { isWithin, resolve } from "../../io/paths.js";
 import { isFile, readStart, statOf } from "../../io/read.js";
 import { realPath } from "../../io/resolved.js";
@@ -15,12 +16,10 @@ import type { ListedTest, TestResult } from "../runners/runner.js";
 import type { Scratch } from "./scratch.js";
 import type { SnapshotTaker } from "./snapshot.js";
 
-const WORST_FIRST: readonly TestOutcome[] = ["failed", "passed", "skipped"];
-
-export interface Recording {
+interface Recording {
   store: RecordStore;
   tests: readonly ListedTest[];
-  /** Whether they are tests of the build's own runner. */
+  /** Whether they are tests of CTest or Meson, and not one that was given with `--name`. */
   listed: boolean;
   started: number;
   units: CountedUnits;
@@ -59,7 +58,10 @@ export class Recorder {
     this.tests = new Map(recording.tests.map((test) => [test.name, test]));
   }
 
-  /** A name that has come before in this run adds to its record. */
+  /**
+   * Takes the counts out of a test's folder, and saves its record. A name that has come before in this run adds to its
+   * record. `isLate` is for counts that were written after the test had ended.
+   */
   add({ name, outcome, seconds, counts: folder }: TestResult, isLate = false): void {
     const { store, units, counts, scratch, listed, started } = this.recording;
     this.writers.set(folder, name);
@@ -92,7 +94,7 @@ export class Recorder {
       name,
       listed,
       definition: this.tests.get(name)?.definition ?? "",
-      outcome: WORST_FIRST.find((each) => each === outcome || each === earlier?.run.outcome)!,
+      outcome: earlier ? worseOf(earlier.run.outcome, outcome) : outcome,
       milliseconds: Math.round(seconds * 1000) + (earlier?.run.milliseconds ?? 0),
       started,
       recorded: Date.now(),
@@ -135,14 +137,14 @@ export class Recorder {
     entered: CountedUnit[],
   ): Pick<TestRun, "hidesCalls" | "serves"> {
     const { objects } = this.recording.snapshot().build;
-    // No count shows which programs hold an object that is not instrumented.
+    // No count shows which programs hold an object that is not instrumented, so its habits count for every test.
     this.uncountedHabits ??= new Set(
       [...objects.values()].flatMap(({ isCounted, habits }) => (isCounted ? [] : habits)),
     );
     const has = (units: CountedUnit[], habit: Habit): boolean =>
       this.uncountedHabits!.has(habit) || units.some((unit) => this.factsOf(unit).habits.has(habit));
     const forks = has(entered, "forks");
-    // A test of one process that has left counts has lost none.
+    // A test that is one process, and has left counts, cannot have lost any by aborting.
     const isSeveral = forks || has(entered, "spawns") || !this.isBuiltProgram(this.tests.get(name)?.program);
     const missesUnwound = held.some((unit) => unit.missesUnwound) && has(held, "unwinds");
     return { hidesCalls: forks || (isSeveral && has(held, "aborts")) || missesUnwound, serves: isSeveral };
@@ -168,4 +170,8 @@ export class Recorder {
       };
     });
   }
+}
+
+function worseOf(a: TestOutcome, b: TestOutcome): TestOutcome {
+  return TEST_OUTCOMES.indexOf(a) < TEST_OUTCOMES.indexOf(b) ? a : b;
 }
