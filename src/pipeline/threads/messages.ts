@@ -89,7 +89,8 @@ export function textsOf(
  * their memory from being freed.
  */
 export function sealBatch(files: readonly FileCoverage[], texts: TextFacts[]): Uint8Array {
-  return serialize({ files: packFiles(files), texts } satisfies JudgedBatch);
+  // The memory that `serialize` gives cannot be handed to another thread on every runtime.
+  return new Uint8Array(serialize({ files: packFiles(files), texts } satisfies JudgedBatch));
 }
 
 export function openBatch(sealed: Uint8Array): JudgedBatch {
