@@ -116,6 +116,9 @@ void sometimes(int n) { if (n > 5) exit(n); if (n) throw n; }
 void leave(int n) { total++; exit(n); }
 void finish(int n) {
   if (n) { leave(0); }
+#if 0
+  total += 7;
+#endif
   total += 1;
 }
 int main(int n, char **) {
@@ -147,8 +150,8 @@ int main(int n, char **) {
       (await briefly(folder, ["gcc"])).files["a.cpp"],
     ];
     const missed = ({ lines }) => Object.keys(clang.lines).filter((line) => lines[line] === 0);
-    expect([missed(clang), missed(gcc)]).toEqual(Array(2).fill(["9", "16", "17", "19"]));
-    expect(clang.branches[16]).toEqual(["true total > 99: null", "false total > 99: null"]);
+    expect([missed(clang), missed(gcc)]).toEqual(Array(2).fill(["12", "19", "20", "22"]));
+    expect(clang.branches[19]).toEqual(["true total > 99: null", "false total > 99: null"]);
   });
 });
 

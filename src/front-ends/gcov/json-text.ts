@@ -3,8 +3,13 @@ import { formatSixDigits } from "../common/printf.js";
 import type { GcovDialect } from "./dialect.js";
 
 /** A member that is undefined is left out. A list that is no array is produced as it is written. */
-export type Json = string | number | boolean | Iterable<Json> | JsonObject;
+export type Json = string | number | boolean | JsonText | Iterable<Json> | JsonObject;
 export type JsonObject = { [key: string]: Json | undefined };
+
+/** One or more items of a list, which have been written already. */
+export class JsonText {
+  constructor(readonly text: string) {}
+}
 
 /** Up to gcov 12, each kind of object has its keys in the order of a hash table. The first key names the kind. */
 const HASH_ORDER: Partial<Record<string, string[]>> = {
@@ -21,8 +26,6 @@ const HASH_ORDER: Partial<Record<string, string[]>> = {
     "start_column",
     "end_line",
   ],
-  line_number: ["branches", "count", "line_number", "unexecuted_block", "function_name"],
-  count: ["fallthrough", "count", "throw"],
 };
 
 const ESCAPES: Record<string, string> = { '"': '"', "\b": "b", "\f": "f", "\n": "n", "\r": "r", "\t": "t" };
@@ -50,17 +53,22 @@ function* unnamed(items: Iterable<Json>): Generator<readonly [string, Json]> {
   for (const item of items) yield ["", item];
 }
 
-function jsonText(value: Json, dialect: GcovDialect): string {
+export function jsonText(value: Json, dialect: GcovDialect): string {
   if (typeof value === "string") return quote(value, dialect);
-  if (typeof value === "number" && !dialect.jsonIntegers) return formatSixDigits(value);
-  if (typeof value !== "object") return String(value);
+  if (typeof value === "number") return jsonNumber(value, dialect);
+  if (typeof value === "boolean") return String(value);
+  if (value instanceof JsonText) return value.text;
   if (!isObject(value)) return `[${Array.from(value, (item) => jsonText(item, dialect)).join(", ")}]`;
   const members = keysOf(value, dialect).map((key) => `"${key}": ${jsonText(value[key]!, dialect)}`);
   return `{${members.join(", ")}}`;
 }
 
+export function jsonNumber(value: number, dialect: GcovDialect): string {
+  return dialect.jsonIntegers ? String(value) : formatSixDigits(value);
+}
+
 function isObject(value: Json): value is JsonObject {
-  return typeof value === "object" && !(Symbol.iterator in value);
+  return typeof value === "object" && !(Symbol.iterator in value) && !(value instanceof JsonText);
 }
 
 function isLazy(value: Json | undefined): value is Iterable<Json> {

@@ -2,19 +2,10 @@
 import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FALL_THROUGH, ARC_FALSE } from "../../gcno/notes.js";
 import type { InputObject } from "./batch.js";
-import { missingTerms, outcomesCovered } from "./conditions.js";
 import { type GcovDialect, firstRelease } from "./dialect.js";
+import { linesJson } from "./json-lines.js";
 import type { JsonObject } from "./json-text.js";
-import {
-  type Block,
-  byPosition,
-  functionsByLine,
-  inLineOrder,
-  type Line,
-  type PathStep,
-  type SolvedFunction,
-  type Source,
-} from "./model.js";
+import { byPosition, type PathStep, type SolvedFunction, type Source } from "./model.js";
 import type { GcovOptions } from "./options.js";
 
 export interface JsonInput {
@@ -82,77 +73,4 @@ function edgeKind(flags: number): string {
   if (flags & ARC_FALSE) return "true";
   if (flags & ARC_FALL_THROUGH) return "fallthru";
   return flags & ARC_THROW ? "throw" : "";
-}
-
-/** Each member of a group lists its own lines where it starts. Any other line goes to the function around it. */
-function* linesJson(source: Source, options: GcovOptions): Generator<JsonObject> {
-  const { dialect } = source;
-  const startingAt = functionsByLine(source);
-  const numbers = new Set([
-    ...source.lines.keys(),
-    ...source.functions.flatMap((fn) => [fn.startLine, fn.endLine]),
-  ]);
-  const around: SolvedFunction[] = [];
-  for (const number of Uint32Array.from(numbers).sort()) {
-    if (number === 0) continue;
-    for (const fn of startingAt.get(number) ?? []) {
-      if (!fn.groupLines) around.push(fn);
-      else
-        for (const [own, line] of inLineOrder(fn.groupLines)) yield lineJson(own, line, fn, options, dialect);
-    }
-    const line = source.lines.get(number);
-    if (line) yield lineJson(number, line, around.at(-1), options, dialect);
-    if (dialect.jsonNestsFunctions && around.at(-1)?.endLine === number) around.pop();
-  }
-}
-
-function lineJson(
-  number: number,
-  { count, hasUnexecutedBlock, blocks = [] }: Line,
-  fn: SolvedFunction | undefined,
-  options: GcovOptions,
-  { jsonFormat2 }: GcovDialect,
-): JsonObject {
-  const { branches, calls } = arcsJson(options.branches ? blocks : [], jsonFormat2);
-  return {
-    line_number: number,
-    function_name: fn?.name,
-    count,
-    unexecuted_block: hasUnexecutedBlock,
-    block_ids: jsonFormat2 ? blocks.map((block) => block.number) : undefined,
-    branches,
-    calls: jsonFormat2 ? calls : undefined,
-    conditions: jsonFormat2 ? conditionsJson(options.conditions ? blocks : []) : undefined,
-  };
-}
-
-function arcsJson(blocks: Block[], withBlocks: boolean): { branches: JsonObject[]; calls: JsonObject[] } {
-  const branches: JsonObject[] = [];
-  const calls: JsonObject[] = [];
-  for (const block of blocks) {
-    for (const { kind, to, count, flags } of block.arcs) {
-      const ends = withBlocks && { source_block_id: block.number, destination_block_id: to };
-      if (kind === "call") calls.push({ ...ends, returned: block.count - count });
-      if (kind !== "branch") continue;
-      branches.push({
-        count,
-        throw: (flags & ARC_THROW) !== 0,
-        fallthrough: (flags & ARC_FALL_THROUGH) !== 0,
-        ...ends,
-      });
-    }
-  }
-  return { branches, calls };
-}
-
-function conditionsJson(blocks: Block[]): JsonObject[] {
-  return blocks.flatMap(({ conditions }) => {
-    if (!conditions?.terms) return [];
-    return {
-      count: 2 * conditions.terms,
-      covered: outcomesCovered(conditions),
-      not_covered_true: missingTerms(conditions.terms, conditions.coveredTrue),
-      not_covered_false: missingTerms(conditions.terms, conditions.coveredFalse),
-    };
-  });
 }

@@ -1,9 +1,11 @@
 /** gcovr's JSON and its JSON summary. gcovr reads only the version of the format that it writes; these are 8.7's. */
+import { countWhile } from "../../base/lists.js";
 import { isDemangled } from "../../coverage/foreign-names.js";
 import type { BranchSet, Condition, FileCoverage } from "../../coverage/model.js";
+import { functionRanges } from "../../coverage/parts.js";
 import type { Demangle } from "../../io/demangle.js";
-import { type LineFacts, lineFacts, linesByFunction } from "../../report/line-facts.js";
 import { percentOf, talliesOf } from "./figures.js";
+import { linesOf } from "./lines.js";
 
 /** One source at a time, as the whole text of a large build is more than a string can hold. */
 export function* gcovrJson(
@@ -57,24 +59,22 @@ function figuresJson(files: readonly FileCoverage[], percentOfNothing: number | 
 
 function fileJson(file: FileCoverage, demangle: Demangle): object {
   // gcovr refuses a line 0, which `#line 0` can produce.
-  const lines = lineFacts(file).filter(
-    ({ line, count, excluded }) => line > 0 && (count !== undefined || excluded),
-  );
+  const lines = linesOf(file).filter(({ line }) => line > 0);
   // gcovr sums two reports' counts for a line only if they name the same function. A nested function comes after
   // the one around it, and so takes its own lines.
-  const owners = new Map<LineFacts, string>();
-  linesByFunction(file, lines).forEach((own, i) =>
-    own.forEach((facts) => owners.set(facts, file.functions[i].name)),
-  );
+  const owners = new Array<string | undefined>(lines.length);
+  const linesBefore = (limit: number): number => countWhile(lines.length, (at) => lines[at].line < limit);
+  for (const [{ name }, [first, last]] of functionRanges(file))
+    owners.fill(name, linesBefore(first), linesBefore(last + 1));
   return {
     file: file.path,
-    lines: lines.map((facts) => ({
-      line_number: facts.line,
-      function_name: owners.get(facts),
-      count: facts.count ?? 0,
-      branches: branchesJson(facts.branches),
-      conditions: facts.conditions.length > 0 ? facts.conditions.map(conditionJson) : undefined,
-      "gcovr/excluded": facts.count === undefined || undefined,
+    lines: lines.map(({ line, count, branches, conditions }, at) => ({
+      line_number: line,
+      function_name: owners[at],
+      count: count ?? 0,
+      branches: branchesJson(branches),
+      conditions: conditions.length > 0 ? conditions.map(conditionJson) : undefined,
+      "gcovr/excluded": count === undefined || undefined,
     })),
     functions: file.functions.map(({ name, line, count }) => ({
       // gcovr refuses a readable name in both fields.

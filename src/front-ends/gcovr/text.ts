@@ -4,22 +4,22 @@ import { printable } from "../../base/words.js";
 import { lacksBranch, lacksCase, rangeText } from "../../coverage/missing.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { totalsOf } from "../../coverage/totals.js";
-import { type CountedLine, isCounted, lineFacts } from "../../report/line-facts.js";
 import { METRIC_NAMES, percentOf, talliesOf } from "./figures.js";
+import { type GcovrLine, linesOf } from "./lines.js";
 
 const NAME_WIDTH = 40;
 const GAP = "   ";
 
 /** Per metric of the table: its two headings, and whether a line is fully covered in it. */
 export const TABLE_METRICS = {
-  line: { headings: ["Lines", "Exec"], isCovered: ({ count }: CountedLine) => count > 0 },
+  line: { headings: ["Lines", "Exec"], isCovered: ({ count }: GcovrLine) => count !== 0 },
   branch: {
     headings: ["Branches", "Taken"],
-    isCovered: ({ branches }: CountedLine) => !branches.some(lacksBranch),
+    isCovered: ({ branches }: GcovrLine) => !branches.some(lacksBranch),
   },
   condition: {
     headings: ["Conditions", "Taken"],
-    isCovered: ({ conditions }: CountedLine) => !conditions.some(lacksCase),
+    isCovered: ({ conditions }: GcovrLine) => !conditions.some(lacksCase),
   },
 };
 export type TableMetric = keyof typeof TABLE_METRICS;
@@ -73,9 +73,8 @@ export function table(
 
 /** As "6-7,9". Only the table of lines has ranges, and a line without code ends one. */
 function lineList(file: FileCoverage, metric: TableMetric, listsCovered: boolean): string {
-  const numbers = lineFacts(file)
-    .filter(isCounted)
-    .filter((facts) => TABLE_METRICS[metric].isCovered(facts) === listsCovered)
+  const numbers = linesOf(file)
+    .filter((line) => line.count !== undefined && TABLE_METRICS[metric].isCovered(line) === listsCovered)
     .map(({ line }) => line);
   return (metric === "line" ? consecutiveRuns(numbers).map(rangeText) : numbers).join(",");
 }

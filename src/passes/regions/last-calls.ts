@@ -7,8 +7,9 @@
 // The counts do show when no call of a function ever returned: it reached a `throw` or an `exit` as often as it was entered.
 // This finds such functions in one source, and takes the counts off the code that follows their calls in that source.
 import { append } from "../../base/lists.js";
+import { covers } from "../../coverage/exclude.js";
 import { withoutFilePrefix } from "../../llvm/names.js";
-import { bodyOf, CODE, type CountedFunction, type Region, SKIPPED } from "../../llvm/regions.js";
+import { bodyOf, CODE, type CountedFunction, EXPANSION, type Region, SKIPPED } from "../../llvm/regions.js";
 import * as code from "../../source/c/vocabulary.js";
 import { headingOf } from "./heading.js";
 import { Places } from "./places.js";
@@ -74,7 +75,7 @@ export function zeroAfterLastCalls(functions: readonly CountedFunction[], text: 
 
 /** Takes the counts off what follows each call of `names` in one function. Gives whether every run of it met one. */
 function zeroAfter(names: readonly string[], { fn, body }: RanFunction, text: CodeText): boolean {
-  const tokens = text.tokensIn(text.rangeOf(bodyOf(fn)));
+  const tokens = compiledTokens(fn, text);
   const mayCatch = /\bcatch\b/.test(body);
   let isAlwaysLeft = false;
   let statement = 0;
@@ -100,6 +101,15 @@ function zeroAfter(names: readonly string[], { fn, body }: RanFunction, text: Co
       zeroFrom(fn, text, tokens[end + 1], endOfStraightCode(tokens, end + 1));
   });
   return isAlwaysLeft;
+}
+
+/** The tokens of a function's body, without those that the preprocessor left out. */
+function compiledTokens(fn: CountedFunction, text: CodeText): Lexeme[] {
+  const skipped = fn.regions
+    .filter(({ kind, file }) => kind === SKIPPED && file === 0)
+    .map((region) => text.rangeOf(region));
+  const isSkipped = covers(skipped.map(({ start, end }) => [start, end - 1]));
+  return text.tokensIn(text.rangeOf(bodyOf(fn))).filter(({ start }) => !isSkipped(start));
 }
 
 /** False for a declaration, such as `Timer exit(3);`, and for a member of an object, whose class is not known. */
@@ -130,12 +140,12 @@ function endOfStraightCode(tokens: readonly Lexeme[], first: number): number {
   return Infinity;
 }
 
-/** The innermost region of the function's own text at an offset. It may be a macro's name, or what the preprocessor left out. */
+/** The innermost region of the function's own text at an offset. It may be a macro's name. */
 function regionAt({ regions }: CountedFunction, text: CodeText, offset: number): Region | undefined {
   const line = text.lineOf(offset);
   return regions.findLast((region) => {
     if (region.line > line || region.endLine < line) return false;
-    if (region.file !== 0 || region.kind > SKIPPED) return false;
+    if (region.file !== 0 || region.kind > EXPANSION) return false;
     const { start, end } = text.rangeOf(region);
     return start <= offset && offset < end;
   });
