@@ -1,5 +1,5 @@
 // Finds the statements that a compiler dropped as unreachable: an arm whose condition is a constant, and what follows a
-// jump. They have no counts at all, so no report shows them as missed.
+// jump, an endless loop or a call that does not return. They have no counts at all, so no report shows them as missed.
 //
 // Having no counts is not enough to tell, since a declaration, an empty macro and much optimized code have none either.
 // So the text must show the cause too.
@@ -16,7 +16,7 @@ import { LONGEST_LINE, withoutLiterals } from "./code-lines.js";
 /** Lines that the text shows may be unreachable. */
 interface Suspect {
   range: LineRange;
-  /** The condition that leads to them. Without one, they follow a jump. */
+  /** The condition that leads to them. Without one, they follow a statement that may never end. */
   guard?: Guard;
 }
 
@@ -64,56 +64,79 @@ export function deadCodeFinder(file: FileCoverage, lines: readonly string[]): (f
 
 const C_TOKEN = /\w+|::|&&|\|\||\S/g;
 const HAS_CONDITION = new Set(["if", "while", "for", "switch"]);
-const NEVER_GOES_ON = new Set(
-  "return goto break continue throw co_return abort exit _exit _Exit quick_exit longjmp siglongjmp".split(
-    " ",
-  ),
-);
+const JUMPS = new Set(["return", "goto", "break", "continue", "throw", "co_return"]);
+/** The names that functions which do not return usually have. */
+const MAY_NOT_RETURN = /abort|exit|longjmp|die|fatal|panic|fail|throw|unreachable|^v?errx?$/i;
+const ENDLESS_LOOP = /^(?:while \( (?:1|true) \)|for \( ; ; \))/;
 
-/** The arms of each `if` and loop, and the rest of a block after each jump. */
-function suspectsInC(lines: readonly string[], { firstLine, endLine }: Definition): Suspect[] {
-  const words: string[] = [];
-  const lineOf: number[] = [];
-  for (let line = firstLine; line <= endLine; line++) {
-    if (/^\s*#/.test(lines[line - 1])) continue;
-    for (const word of withoutLiterals(lines[line - 1]).match(C_TOKEN) ?? []) {
-      // `if constexpr (…)` and `std::abort()` then read as their plain forms do.
-      if (word === "constexpr" || word === "std" || (word === "::" && !/\w$/.test(words.at(-1) ?? "")))
-        continue;
-      words.push(word);
-      lineOf.push(line);
-    }
-  }
-  const { closers, statementEnds, blockEnds } = endsIn(words);
+/** The arms of each `if`, loop, `switch` and `try`, and the rest of a block after each statement that may never end. */
+function suspectsInC(lines: readonly string[], fn: Definition): Suspect[] {
+  const { words, lineOf } = tokensOf(lines, fn);
+  const { closers, statementEnds, blockEnds, nextJumps } = endsIn(words);
+  const isCall = (i: number): boolean => words[i + 1] === "(" && words[closers[i + 1] + 1] === ";";
+  /** Where the two arms of an `if` start. The second is undefined without an `else`. */
+  const armsOf = (i: number): [number, number | undefined] => {
+    const end = statementEnds[closers[i + 1] + 1];
+    return [closers[i + 1] + 1, words[i] === "if" && words[end + 1] === "else" ? end + 2 : undefined];
+  };
+  const mayNeverEnd = (i: number): boolean =>
+    words[i] === "if"
+      ? armsOf(i).every((arm) => arm !== undefined && nextJumps[arm] <= statementEnds[arm])
+      : JUMPS.has(words[i]) ||
+        (isCall(i) ? MAY_NOT_RETURN.test(words[i]) : ENDLESS_LOOP.test(words.slice(i, i + 5).join(" ")));
+
   const suspects: Suspect[] = [];
   const add = (first: number, last: number, guard?: Guard): void => {
     // The braces of an arm share their lines with the code around it.
-    if (words[first] === "{") [first, last] = [first + 1, last - 1];
+    if (words[first] === "{" && closers[first] === last) [first, last] = [first + 1, last - 1];
     if (first <= last) suspects.push({ range: [lineOf[first], lineOf[last]], guard });
   };
+  /** The `switch` statements around a token, innermost last. */
+  const switches: { guard: Guard; end: number }[] = [];
   words.forEach((word, i) => {
-    if (NEVER_GOES_ON.has(word) && /^[;{}:]$/.test(words[i - 1]))
+    while (switches.length > 0 && switches.at(-1)!.end < i) switches.pop();
+    if (/^[;{}:]$/.test(words[i - 1]) && mayNeverEnd(i))
       add(statementEnds[i] + 1, blockEnds[statementEnds[i] + 1]);
-    if (!HAS_CONDITION.has(word) || words[i + 1] !== "(") return;
-    const close = closers[i + 1];
-    // The `while` that ends a `do` has no arm.
-    if (words[close + 1] === ";") return;
-    const text = words.slice(i + 2, Math.min(close, i + LONGEST_LINE)).join(" ");
-    const guard: Guard = { range: [lineOf[i], lineOf[close]], text };
-    const armEnd = statementEnds[close + 1];
-    add(close + 1, armEnd, guard);
-    if (word === "if" && words[armEnd + 1] === "else") add(armEnd + 2, statementEnds[armEnd + 2], guard);
+    if (word === ":" && switches.length > 0) add(i + 1, blockEnds[i + 1], switches.at(-1)!.guard);
+    // The `while` that ends a `do` looks like a call, and has no arm.
+    if (!(HAS_CONDITION.has(word) || word === "catch") || words[i + 1] !== "(" || isCall(i)) return;
+    const text = words.slice(i + 2, Math.min(closers[i + 1], i + LONGEST_LINE)).join(" ");
+    const guard: Guard = { range: [lineOf[i], lineOf[closers[i + 1]]], text };
+    for (const arm of armsOf(i)) if (arm !== undefined) add(arm, statementEnds[arm], guard);
+    if (word === "switch") switches.push({ guard, end: statementEnds[i] });
   });
   return suspects;
 }
 
+/** The tokens of a function, without its literals and directives, and the line of each. */
+function tokensOf(
+  lines: readonly string[],
+  { firstLine, endLine }: Definition,
+): { words: string[]; lineOf: number[] } {
+  const [words, lineOf]: [string[], number[]] = [[], []];
+  for (let line = firstLine; line <= endLine; line++) {
+    if (/^\s*#/.test(lines[line - 1])) continue;
+    // `if constexpr (…)` and `std::abort()` then read as their plain forms do.
+    for (const word of withoutLiterals(lines[line - 1])
+      .replace(/\bconstexpr\b|\bstd::/g, "")
+      .match(C_TOKEN) ?? []) {
+      words.push(word);
+      lineOf.push(line);
+    }
+  }
+  return { words, lineOf };
+}
+
 /**
- * By the position of a token: the bracket that closes it; the last token of the statement that starts with it; and the last
- * token before its block ends or a label comes. One pass from the end finds them all, at any depth of nesting.
+ * By the position of a token: the bracket that closes it; the last token of the statement that starts with it; the last
+ * token before its block ends or a label comes; and the next jump. One pass from the end finds them all, at any depth of
+ * nesting.
  */
-function endsIn(words: readonly string[]): Record<"closers" | "statementEnds" | "blockEnds", number[]> {
+function endsIn(
+  words: readonly string[],
+): Record<"closers" | "statementEnds" | "blockEnds" | "nextJumps", number[]> {
   const last = words.length - 1;
-  const [closers, semicolons, statementEnds, blockEnds] = [0, 1, 2, 3].map(() =>
+  const [closers, semicolons, statementEnds, blockEnds, nextJumps] = [0, 1, 2, 3, 4].map(() =>
     new Array<number>(words.length + 2).fill(last),
   );
   const open: number[] = [];
@@ -123,6 +146,7 @@ function endsIn(words: readonly string[]): Record<"closers" | "statementEnds" | 
     closers[i] = /^[([{]$/.test(word) ? (open.pop() ?? last) : i;
     const next = closers[i] + 1;
     const isLabel = word === "case" || (words[i + 1] === ":" && /^[;{}]$/.test(words[i - 1]));
+    nextJumps[i] = JUMPS.has(word) ? i : nextJumps[i + 1];
     semicolons[i] = word === ";" ? i : word === "}" ? i - 1 : semicolons[next];
     blockEnds[i] = word === "}" || isLabel ? i - 1 : blockEnds[next];
     if (HAS_CONDITION.has(word) && words[next] === "(") {
@@ -130,7 +154,7 @@ function endsIn(words: readonly string[]): Record<"closers" | "statementEnds" | 
       statementEnds[i] = word === "if" && words[armEnd + 1] === "else" ? statementEnds[armEnd + 2] : armEnd;
     } else statementEnds[i] = word === "{" ? closers[i] : semicolons[i];
   }
-  return { closers, statementEnds, blockEnds };
+  return { closers, statementEnds, blockEnds, nextJumps };
 }
 
 const OPENS_ARM = /^\s*(?:\w+\s*:\s*)?(?:els(?:e\s*)?)?if\b(.*)\bthen\s*$/i;

@@ -299,6 +299,33 @@ const DEAD_C = `#include <assert.h>
 #include <stdlib.h>
 #define DEBUG 0
 #define LOG(n)
+#define unlock(n)
+_Noreturn void die(void);
+int never(int n) {
+  switch (sizeof(int)) { // dead
+  case 2:
+    n++; // dead
+    break; // dead
+  default:
+    n--;
+  }
+  if (n > 5) {
+    die();
+    n++; // dead
+  }
+  if (n > 4) {
+    for (;;) n++;
+    n++; // dead
+  }
+  if (n > 3) {
+    never(n);
+    unlock(n);
+  }
+  if (n) return 1;
+  else return 2;
+  n++; // dead
+}
+void die(void) { abort(); }
 int main(int n, char **v) {
   if (0) { // dead
     n += 5; // dead
@@ -337,6 +364,15 @@ end:
   return 0;
 }
 `;
+const DEAD_HANDLER = `int main(int n, char **v) {
+  try {
+    n++;
+  } catch (...) { // dead
+    n--; // dead
+  }
+  return 0;
+}
+`;
 const DEAD_FORTRAN = `program p
   logical, parameter :: debug = .false.
   n = 1
@@ -353,6 +389,7 @@ end program
 
 test.each([
   ["gcc -DNDEBUG", "a.c", DEAD_C],
+  ["g++", "a.cpp", DEAD_HANDLER],
   ["gfortran", "a.f90", DEAD_FORTRAN],
 ])("the gate on a patch fails on the code that %s drops as dead", (compiler, name, text) => {
   const cwd = scratch({ [name]: text });
