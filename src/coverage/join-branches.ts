@@ -13,7 +13,7 @@ export interface JoinedBranches {
   spareBranches: BranchSet[];
 }
 
-/** `sets` are in the model's order. Undefined when they are of one build with one set for each function and line. */
+/** `sets` are in the model's order. Undefined when there is nothing to join, as in one build. With `raw`, names are not used. */
 export function joinBranches(sets: readonly BranchSet[], raw: boolean): JoinedBranches | undefined {
   if (!needsJoining(sets)) return undefined;
   const added = grouped(sets, ({ line }) => line).flatMap(addByPosition);
@@ -50,6 +50,7 @@ function addByPosition(sets: BranchSet[]): BranchSet[] {
   });
 }
 
+/** Adds sets of one line, length and numbering, unless their names contradict each other. */
 function addInOneOrder(sets: BranchSet[]): BranchSet[] {
   if (sets[0].numbering === MIXED_NUMBERING || sets[0].block === UNORDERED_BLOCK) return sets;
   const distinct = grouped(sets, ({ owner, block }) => `${block} ${owner}`).flatMap((same) =>
@@ -91,7 +92,7 @@ function withLlvmNames(sets: BranchSet[]): BranchSet[] {
         outcome.line,
         () => new Map<string, { owner: string; outcome: Outcome }>(),
       );
-      onLine.set(`${keyOf(outcome)} ${set.owner}`, { owner: set.owner, outcome });
+      onLine.set(`${outcomeKey(outcome)} ${set.owner}`, { owner: set.owner, outcome });
     });
   }
   return sets.map((set) => {
@@ -112,7 +113,7 @@ function withLlvmNames(sets: BranchSet[]): BranchSet[] {
 }
 
 /** Equal for equal outcomes. */
-export function keyOf({ kind, line, column, endLine, endColumn, condition, when }: Outcome): string {
+export function outcomeKey({ kind, line, column, endLine, endColumn, condition, when }: Outcome): string {
   return `${kind} ${line} ${column} ${endLine} ${endColumn} ${when} ${condition}`;
 }
 
@@ -120,7 +121,7 @@ export function keyOf({ kind, line, column, endLine, endColumn, condition, when 
 function identities({ counts, outcomes }: BranchSet): (string | undefined)[] {
   const keys = counts.map((_, i) => {
     const outcome = outcomes?.[i];
-    return isDistinctive(outcome) ? keyOf(outcome) : undefined;
+    return isDistinctive(outcome) ? outcomeKey(outcome) : undefined;
   });
   // A macro may hold one term twice.
   const uses = new Map<string | undefined, number>();
@@ -137,7 +138,10 @@ interface NamedBranch {
   sets: Set<BranchSet>;
 }
 
-/** Of the sets of one function, those that share a name or a line give their named branches to one set for each line. */
+/**
+ * Adds the branches of one function that have the same name. Sets that share a name, or a line, give up their named
+ * branches to a new set for each line, and keep the unnamed ones.
+ */
 function addByOutcome(sets: BranchSet[]): BranchSet[] {
   if (sets.length === 1) return sets;
   const keys = new Map(sets.map((set) => [set, identities(set)]));
@@ -200,12 +204,14 @@ function setOf(branches: NamedBranch[], [{ owner }]: BranchSet[]): BranchSet {
   };
 }
 
-/** All that one input, or several that could be added, has of one function or one line. */
+/** The branches that one input, or several that could be added, has for one line. Listings of one size are rivals. */
 interface BranchListing {
   sets: BranchSet[];
+  /** How many branches it has, how many of them were taken, and how many have a name. */
   size: number;
   taken: number;
   named: number;
+  /** The sum of its counts. */
   runs: number;
   /** Whether an optimizer may have put other tests in place of the written ones. */
   isDoubtful: boolean;
@@ -227,7 +233,7 @@ function outdone(sets: BranchSet[]): BranchSet[] {
   const ownerless = grouped(
     sets.filter(({ owner }) => owner === ""),
     ({ numbering, block, counts }) =>
-      // A report lists a line in several sets, where each inlined copy, like each Cobertura file, lists it in one.
+      // All the sets that one report has on a line are one listing. Each inlined copy, and each Cobertura set, is its own.
       block === UNORDERED_BLOCK || isInGcovOrder(numbering ?? 0)
         ? `${numbering} ${block} ${counts.length}`
         : `${numbering}`,
@@ -237,19 +243,20 @@ function outdone(sets: BranchSet[]): BranchSet[] {
 }
 
 /**
- * What was joined by outcome stands beside the unnamed branches that came with it. But where it has as many branches
- * as one input had in all, other inputs have named the ones that this input could not.
+ * The spare sets among those that one function has on one line. The unnamed rest of a set is counted beside the set that
+ * its named branches went into, unless that one is as long as the whole was: then other inputs have named the rest too.
  */
 function outdoneInFunction(sets: BranchSet[]): BranchSet[] {
   const joined = sets.find(({ numbering }) => numbering === MIXED_NUMBERING);
   const isNamedByOthers = ({ block, counts }: BranchSet): boolean =>
     block > 0 && block + counts.length === joined?.counts.length;
   const others = sets.filter((set) => !isNamedByOthers(set));
-  // Unnamed branches are the rivals of those that had as many named ones beside them.
+  // The `block` of an unnamed rest is how many named branches it came with, and only rests that agree in that are rivals.
   const rivals = grouped(others, ({ block }) => block).map((alike) => alike.map((set) => listingOf([set])));
   return sets.filter(isNamedByOthers).concat(rivals.flatMap(losers));
 }
 
+/** Of listings of one size, the best is counted, and so is the best one that is not doubtful. Gives the sets of the others. */
 function losers(listings: BranchListing[]): BranchSet[] {
   return grouped(listings, ({ size }) => size).flatMap((rivals) => {
     const orderOf = ({ sets }: BranchListing): number => sets[0].numbering ?? -1;

@@ -1,11 +1,11 @@
 // Finds the functions that several inputs have under different ids. An lcov file knows a function by its name alone,
 // compilers differ on its column, and GCC and clang spell the names of lambdas and of some templates differently.
 import { compareText, grouped } from "../base/lists.js";
-import { keyOf } from "./join-branches.js";
+import { outcomeKey } from "./join-branches.js";
 import { withIds } from "./merge.js";
 import type { FileCoverage, FunctionCoverage } from "./model.js";
 
-/** With `folds`, a function is a text, whatever its names. Otherwise only equal names make one. */
+/** Functions that have an instance's name in common become one. With `folds`, so do those that are one piece of source text. */
 export function joinFunctions(file: FileCoverage, folds: boolean): FileCoverage {
   const { functions } = file;
   const isBare = ({ id, name, instances }: FunctionCoverage): boolean =>
@@ -15,13 +15,14 @@ export function joinFunctions(file: FileCoverage, folds: boolean): FileCoverage 
 
   const same = new SameFunctions();
   for (const fn of functions) for (const { name } of fn.instances) same.add(fn, name);
+  /** The functions of each line on which several start. */
   const crowds = folds ? grouped(functions, ({ line }) => line).filter(({ length }) => length > 1) : [];
   const crowded = new Map(crowds.flat().map((fn) => [fn.id, fn]));
   for (const { owner, outcomes } of crowded.size > 0 ? file.branches : []) {
-    // All that one macro defines has its branches at that macro's call.
+    // Two functions with the same written outcome are one text. A macro's outcomes prove nothing, as all lie at its call.
     const fn = crowded.get(owner);
     for (const outcome of (fn && outcomes) ?? [])
-      if (outcome && outcome.kind !== "macro") same.add(fn!, `\n${fn!.line} ${keyOf(outcome)}`);
+      if (outcome && outcome.kind !== "macro") same.add(fn!, `\n${fn!.line} ${outcomeKey(outcome)}`);
   }
   for (const crowd of crowds) for (const [a, b] of spelledTwoWays(crowd)) same.join(a, b);
   return withIds(file, same.newIds());

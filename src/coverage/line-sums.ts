@@ -7,7 +7,7 @@ const FREE_ROOM = 4096;
 /** When the array grows, it leaves room for at least this many later lines. */
 const EXTRA_LINES = 256;
 
-/** A source that is said to have more lines than this may only have a `#line` in it. */
+/** Up to this last line, the array is made whole at once. A higher one may come from a single `#line`. */
 const USUAL_LINES = 2 ** 15;
 
 /** The counts of one source's lines while they are summed. */

@@ -14,7 +14,7 @@ export interface Coverage {
   pathsFrom?: string;
 }
 
-/** Each list is in the order of precedence in a join: the worst outcome stands, and the best counts. */
+/** Where shards differ on a test, the earlier value in each list wins: its worst outcome, and its freshest counts. */
 export const TEST_OUTCOMES = ["failed", "passed", "skipped", "not run"] as const;
 export const TEST_COUNTS = ["fresh", "carried", "none"] as const;
 

@@ -45,7 +45,7 @@ export class Bases {
   /** `named` is the root that the user named, or that of a build. */
   constructor(private readonly named: string | undefined) {}
 
-  /** Where most of its sources are found. For a report with no relative paths, any folder will do. */
+  /** The folder under which most of a report's sources are found. For one with no relative paths, any folder will do. */
   of(origin: ReportOrigin): string | undefined {
     if (origin.sample.length === 0) return this.preferred;
     const base = cached(this.known, JSON.stringify(origin), () => this.search(origin));
@@ -62,12 +62,16 @@ export class Bases {
     const { folder, sample } = origin;
     const holds = (base: string): boolean => sample.some((path) => finder.find(resolve(base, path)));
     const root = origin.root !== undefined && isAbsolute(origin.root) ? resolve(origin.root) : undefined;
+    /** Whether the root that the report names is a folder of this machine, with the report's sources. */
     const isHere = root !== undefined && holds(root);
     const rootRepository = isHere ? repositoryOf(root) : undefined;
+    /** The way from the top of the report's repository to its root. */
     const place = origin.rootInRepository ?? (rootRepository && relative(rootRepository, root!));
     const here = preferred ?? currentFolder();
+    /** The repository that the user works in, or else keeps the report in. */
     const home = repositoryOf(here) ?? (preferred === undefined ? repositoryOf(folder) : undefined);
     const tops = [home ?? [], here, currentFolder(), repositoryOf(folder) ?? folder].flat();
+    // Of folders that hold as many of the sources, the first wins. docs/joining.md gives the order.
     const candidates = [
       place === undefined ? [] : tops.map((top) => resolve(top, place)),
       origin.root === undefined || isHere ? [] : tops.flatMap((top) => tailsUnder(top, origin.root!)),
@@ -81,6 +85,7 @@ export class Bases {
       return !isHere || base === root || haveSameText(base, root, sample);
     };
     const found = finder.likeliestBases(sample, [...new Set(candidates)].filter(isEligible)).at(0);
+    // Without the sources, reports still keep their places relative to the first one's.
     const unfound = place !== undefined && this.top !== undefined ? resolve(this.top, place) : preferred;
     const base = found ?? unfound ?? root ?? currentFolder();
     if (place !== undefined) this.top ??= ancestorsOf(base).find((top) => resolve(top, place) === base);

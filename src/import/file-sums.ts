@@ -44,6 +44,7 @@ export class FileSums {
   /** Items with no sums of their own, such as conditions, are appended here, and merged whenever they have doubled. */
   private appended: FileCoverage;
   private tests: FileTests[] = [];
+  /** Of `appended` and `tests`, in the units of `sizeOf`. */
   private size = 0;
   private mergeAt = FEW_ITEMS;
 

@@ -1,3 +1,4 @@
+// The reports among the inputs of `report`: summed, with their sources found on this machine, and kept to the project.
 import { append } from "../base/lists.js";
 import type { InputFile } from "../build/find.js";
 import { type Problem, reportProblemOf } from "../build/problem.js";
@@ -66,6 +67,7 @@ export async function joinReports(
   const near = [root ?? [], currentFolder(), folders.slice(0, 1).flatMap(ancestorsOf)].flat();
   const placed = [...groups].flatMap(([base, { own, foreign, counted, uncompiled = [] }]) => {
     const folded = raw ? foreign : foreign.map((file) => foldFunctions(file, foldInstances));
+    // The paths of llvm-cov's functions are placed along with the files, and put back into the functions below.
     const names = [...new Set(counted.flatMap(({ paths }) => paths))].map((path) => ({
       path,
       written: path,

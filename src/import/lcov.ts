@@ -253,6 +253,7 @@ class LcovReader {
     if (path === undefined || isSkipped) return;
     // llvm-cov writes no TN, and a source's branches after its lines. No other tool does both.
     const mayBeLlvm = !this.hasTestNames && branchTotal < Infinity && this.hasBranchesLast();
+    // A repeated section is only added to a row of sums, so none may need its test's name or its instances worked out.
     const mayRepeat = test === "" && !mayBeLlvm;
     if (mayRepeat && !sums.isSmall && sums.repeatedSections.add(path, section)) return;
     const listing = section.listing(sums.names.texts, (reason) => this.fail(reason));
@@ -378,6 +379,7 @@ class LcovReader {
   private count(): number {
     const start = this.at;
     const value = this.digits();
+    // Of the bytes that can follow a count, only those of a fraction or an exponent come after the comma in ASCII.
     const isPlain = this.at > start && this.at - start <= EXACT_DIGITS && this.bytes[this.at] <= COMMA;
     return isPlain ? value : this.unusualCount(start);
   }

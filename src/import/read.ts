@@ -20,16 +20,16 @@ const PACKED = { zip: "PK\x03\x04", bzip2: "BZh", xz: "\xfd7zXZ", zstd: "\x28\xb
 
 /**
  * Adds the report in a file, a pipe or standard input. Throws a `FormatError` or a `FileError`, perhaps after a
- * part. With `isOneOfMany`, tsgcov's JSON goes to `readJsonShard`, which refuses any layout but tsgcov's own.
+ * part. With `isQuick`, tsgcov's JSON goes to `readJsonShard`, which refuses any layout but tsgcov's own.
  */
-export function addReport(path: string, sums: ReportSums, isOneOfMany: boolean): ReportOrigin {
+export function addReport(path: string, sums: ReportSums, isQuick: boolean): ReportOrigin {
   const sample = (sums.sample = []);
-  const roots = addContent(textChunks(path), inputName(path), sums, isOneOfMany);
+  const roots = addContent(textChunks(path), inputName(path), sums, isQuick);
   return { folder: realPath(dirname(resolve(path))), ...roots, sample };
 }
 
 /** Adds a report of any format. Throws a `FormatError`, perhaps after a part. */
-export function addContent(content: Chunks, name: string, sums: ReportSums, isOneOfMany: boolean): Roots {
+export function addContent(content: Chunks, name: string, sums: ReportSums, isQuick: boolean): Roots {
   return peek(content, (start, chunks) => {
     const head = start.toString("latin1", 0, 4096);
     const magic = magicOf(start);
@@ -42,7 +42,7 @@ export function addContent(content: Chunks, name: string, sums: ReportSums, isOn
     if (first === undefined && start.length === head.length) throw new FormatError(name, "it is empty");
     sums.isSmall = start.length < SMALL_REPORT_BYTES;
     if (first === "<") return readCobertura(chunks, head, name, sums);
-    if (isOneOfMany && isJsonShard(head)) return readJsonShard(chunks, name, sums);
+    if (isQuick && isJsonShard(head)) return readJsonShard(chunks, name, sums);
     if (first === "{" || first === "[") return readJsonReport(chunks, name, sums);
     readLcov(chunks, name, sums);
     return {};

@@ -1,3 +1,4 @@
+// Sums many reports, and leaves out whole each one that cannot be read.
 import { TsgcovError } from "../base/error.js";
 import { append } from "../base/lists.js";
 import { mergeSuiteTests } from "../coverage/tests.js";
@@ -6,7 +7,7 @@ import { isFile } from "../io/read.js";
 import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
 import { type SumOptions, ReportSums, type Summed, TooMuchError } from "./sums.js";
-import { payingThreads, sumOnThreads } from "./threads.js";
+import { sumOnThreads, threadsFor } from "./threads.js";
 
 /**
  * Sums any number of reports, in groups. `groupOf` is asked once for each report that could be read, in their order.
@@ -24,6 +25,7 @@ export async function sumReports<Group>(
   // A pipe can be read only once.
   const files = paths.filter((path) => path !== STANDARD_INPUT && isFile(path));
   const together = await sumTogether(files.length > 1 ? files : [], options, true, jobs);
+  /** The files that were read together, by group. */
   const members = new Map<Group, string[]>();
   /** Files in another layout than the quick reader of JSON takes. */
   const others = new Map<Group, string[]>();
@@ -65,7 +67,8 @@ function concatenated(a: Summed | undefined, b: Summed): Summed {
 }
 
 /**
- * Gives the origin of each report that could be read. It gives no sums if a report failed after a part of it had been
+ * Reads files into the same sums, and gives the origin of each that could be read. `isQuick` allows threads, and the quick
+ * reader of JSON. It gives no sums if a report failed after a part of it had been
  * added, as that part cannot be taken out again.
  */
 async function sumTogether(
@@ -74,7 +77,7 @@ async function sumTogether(
   isQuick: boolean,
   jobs: number | undefined,
 ): Promise<{ origins: Map<string, ReportOrigin>; summed?: Summed }> {
-  const threads = isQuick && paths.length > 0 ? (jobs ?? payingThreads(paths)) : 1;
+  const threads = isQuick && paths.length > 0 ? threadsFor(paths, jobs) : 1;
   const shared = threads > 1 && (await sumOnThreads(paths, options, threads));
   if (shared) return shared;
   const sums = new ReportSums(options);

@@ -36,10 +36,13 @@ const MOST_THREADS = 4;
 /** XML must be parsed to be passed over, so a second thread would save nothing. */
 const XML_SUFFIX = /\.xml(\.gz)?$/i;
 
-/** How many threads to sum these files on, unless the user has said. */
-export function payingThreads(paths: readonly string[]): number {
+/** How many threads to sum these files on. Each goes through all of them, so even `jobs` can ask for only a few. */
+export function threadsFor(paths: readonly string[], jobs: number | undefined): number {
   const bytes = paths.reduce((sum, path) => sum + (XML_SUFFIX.test(path) ? 0 : (statOf(path)?.size ?? 0)), 0);
-  return Math.min(availableParallelism(), MOST_THREADS, Math.floor(bytes / BYTES_PER_THREAD));
+  return Math.min(
+    MOST_THREADS,
+    jobs ?? Math.min(availableParallelism(), Math.floor(bytes / BYTES_PER_THREAD)),
+  );
 }
 
 /** Undefined if any thread meets a fault. The caller then reads the files on one thread, which can say what is wrong. */

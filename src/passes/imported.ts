@@ -1,5 +1,5 @@
 // Other tools name functions and list branches in their own ways. This pass finds those that two inputs both have.
-import { append } from "../base/lists.js";
+import { grouped } from "../base/lists.js";
 import { keepBranches, withoutCallBranches } from "../coverage/exclude.js";
 import { isDemangled, writtenFunctionId } from "../coverage/foreign-names.js";
 import { inOrder, withFunctions } from "../coverage/merge.js";
@@ -23,7 +23,7 @@ export async function matchImported(
     const demangle = await demangler(withDemangled.flatMap(({ functions }) => functions.flatMap(namesOf)));
     files = files.map((file) => matchDemangled(file, demangle, !separateInstances));
   }
-  return { ...coverage, files: files.map((file) => matchBranches(matchTemplates(file))) };
+  return { ...coverage, files: files.map(matchBranches) };
 }
 
 function namesOf({ instances }: FunctionCoverage): string[] {
@@ -63,26 +63,11 @@ function matchDemangled(file: FileCoverage, demangle: Demangle, foldInstances: b
   });
 }
 
-/** The `id` of a template ends in its column, which a report does not give. It is a build's if only one fits. */
-function matchTemplates(file: FileCoverage): FileCoverage {
-  if (!file.functions.some(({ id }) => id.endsWith(":0"))) return file;
-  const withColumn = new Map<string, string[]>();
-  for (const { id } of file.functions)
-    if (!id.endsWith(":0")) append(withColumn, id.replace(/:\d+$/, ":0"), id);
-  const owners = new Set([...file.branches, ...file.conditions, ...file.paths].map(({ owner }) => owner));
-  return withFunctions(file, (fn) => {
-    const ids = fn.id.endsWith(":0") && !owners.has(fn.id) ? withColumn.get(fn.id) : undefined;
-    return ids?.length === 1 ? { ...fn, id: ids[0] } : fn;
-  });
-}
-
-/** Lines on which inputs of different kinds have branches. Sets of the same length are summed by a later pass. */
+/** Trims a report's sets of branches to fit the build's on the same line, so that a later pass can add them. */
 function matchBranches(file: FileCoverage): FileCoverage {
   const needsMatch = ({ owner, throws }: BranchSet): boolean => owner === "" && throws.length > 0;
   if (!file.branches.some(needsMatch)) return file;
-  const byLine = new Map<number, BranchSet[]>();
-  for (const set of file.branches) append(byLine, set.line, set);
-  const branches = [...byLine.values()].flatMap((sets) => {
+  const branches = grouped(file.branches, ({ line }) => line).flatMap((sets) => {
     if (sets.length === 1 || !sets.some(needsMatch)) return sets;
     const built = new Set(sets.filter(({ owner }) => owner !== "").map(({ counts }) => counts.length));
     return sets.map((set) => asInBuild(set, built));

@@ -44,7 +44,7 @@ function withSpareBranches({ spareBranches, ...file }: FileCoverage): FileCovera
   return spareBranches ? inOrder({ ...file, branches: file.branches.concat(spareBranches) }) : file;
 }
 
-/** Where texts differ, the build's stands; else the checkout's; else the one that has the most to test. */
+/** The listings that are of one text. Where texts differ, that is the build's; else the checkout's; else the one with the most missed lines. */
 function ofOneText(
   listings: FileCoverage[],
   isFirstBuilt: boolean,
@@ -197,7 +197,7 @@ function marksOf({ branches }: FileCoverage): Map<number, number> {
   return marks;
 }
 
-/** Tools differ on whether such a line counts where only an exception would run it. */
+/** A line with no statement. Tools differ on whether to list it where only an exception would run it. */
 const NO_STATEMENT = /^[\s{}();]*(else[\s{]*)?($|\/[/*])/;
 
 /** Whether the functions that both have hold code on the same lines, but for what one tool leaves out. */

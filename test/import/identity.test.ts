@@ -178,17 +178,14 @@ describe("lcov files' branches", () => {
   });
 
   test("are judged alike whether a small file comes before a large one or after it", async () => {
-    const files = {
-      "a.c": "void f() {\n  if (g())\n    x = 1;\n}\n",
-      "small.info": report([0, 1], "DA:3,0"),
-      "x.info": `${"#".repeat(2 ** 14)}\n${report([1, 0], "DA:3,0")}`,
-    };
-    const renamed = { ...files, "large.info": files["x.info"] };
-    for (const inputs of [
-      ["small.info", "x.info"],
-      ["large.info", "small.info"],
-    ])
-      expect(totalsOf((await joined(renamed, inputs)).coverage.files).branches.covered).toBe(1);
+    const [small, large] = [report([0, 1], "DA:3,0"), `${"#".repeat(2 ** 14)}\n${report([1, 0], "DA:3,0")}`];
+    for (const [first, second] of [
+      [small, large],
+      [large, small],
+    ]) {
+      const files = { "a.c": "void f() {\n  if (g())\n    x = 1;\n}\n", "1.info": first, "2.info": second };
+      expect(totalsOf((await joined(files, ["1.info", "2.info"])).coverage.files).branches.covered).toBe(1);
+    }
   });
 
   test("that were set aside come back in a later join of the JSON", async () => {

@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { addContent } from "../../src/import/read.js";
 import { readReport } from "../../src/import/reports.js";
 import { ReportSums } from "../../src/import/sums.js";
-import { scratch } from "../support/cli.js";
+import { scratch, sh, TSGCOV } from "../support/cli.js";
 import { parseReport } from "../support/imported.js";
 
 function* endless(start, piece) {
@@ -21,10 +21,7 @@ const CLASS = '<coverage><packages><classes><class filename="a.c">';
 test.each([
   ["nested JSON", '{"files":', "[", "nested more than 64 deep"],
   ["nested XML", "<coverage>", "<a>", "nested more than 64 deep"],
-  ["a JSON source without end", '{"files":[{"file":"', "x", "128 MiB for one source"],
-  ["empty lists", '{"other":[', "[],", "too many values"],
   ["an XML comment without end", "<coverage><!--", "x", "16 MiB stand between two tags"],
-  ["an lcov section without end", "SF:a.c\n", "BRDA:1,0,0,1\n", "a source has more than"],
   [
     "a few digits for many branches",
     CLASS,
@@ -35,23 +32,37 @@ test.each([
   expect(() => addContent(endless(start, piece), "x", new ReportSums({}), false)).toThrow(message);
 });
 
-test("one source of millions of JSON values is refused before it is parsed", () => {
-  expect(() => parseReport(`{"files":[{"lines":[${"0,".repeat(2 ** 23)}0]}]}`)).toThrow("JSON values");
+// These limits lie millions of bytes in, so they are left to the command, which reads many times faster than code under test.
+test.each([
+  [
+    "a JSON source without end",
+    `printf '{"files":[{"file":"'; tr '\\0' x </dev/zero`,
+    "128 MiB for one source",
+  ],
+  ["empty lists", `printf '{"other":['; yes '[],'`, "too many values"],
+  ["an lcov section without end", "echo SF:a.c; yes BRDA:1,0,0,1", "a source has more than"],
+  [
+    "millions of values in one source",
+    `printf '{"files":[{"lines":['; yes 0, | head -n 6100000; echo '0]}]}'`,
+    "JSON values",
+  ],
+  ["ever more sources", "seq -f 'SF:%04000.0f.c' 1 1e9", "distinct lines and branches"],
+  [
+    "gzip that unpacks to far more than any report does",
+    "while cat a.gz; do :; done",
+    "more than 200 times its size",
+  ],
+])("%s is refused", (_, producer, message) => {
+  const folder = scratch({ "a.gz": gzipSync(`#${"x".repeat(2 ** 23)}\n`) });
+  expect(
+    sh(`{ ${producer}; } 2>producer.log | '${TSGCOV}' report - -f text 2>&1 || echo "exit $?"`, folder),
+  ).toMatch(new RegExp(`${message}[^]*exit 2\n$`));
 });
 
-test("ever more sources are refused", () => {
-  function* sources() {
-    for (let i = 0; ; i++) yield Buffer.from(`SF:${"x".repeat(4000)}${i}\nend_of_record\n`);
-  }
-  expect(() => addContent(sources(), "x", new ReportSums({}), false)).toThrow("distinct lines and branches");
-});
-
-test("gzip that unpacks to far more than any report does is refused, and so is a huge file", () => {
-  const member = gzipSync(`#${"x".repeat(2 ** 23)}\n`);
-  const folder = scratch({ "a.gz": Buffer.concat(Array(100).fill(member)), "huge.info": "" });
-  expect(() => readReport(join(folder, "a.gz"))).toThrow("more than 200 times its size");
-  truncateSync(join(folder, "huge.info"), 2 ** 32 + 1);
-  expect(() => readReport(join(folder, "huge.info"))).toThrow("larger than the limit of 4096 MiB");
+test("a huge file is refused by its size", () => {
+  const path = join(scratch({ "huge.info": "" }), "huge.info");
+  truncateSync(path, 2 ** 32 + 1);
+  expect(() => readReport(path)).toThrow("larger than the limit of 4096 MiB");
 });
 
 test("JSON is read the same wherever its chunks end, and with its fields in any order", () => {

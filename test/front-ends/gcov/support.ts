@@ -1,9 +1,9 @@
-import { bytesOf } from "../../../src/io/pieces.js";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { onTestFinished } from "vitest";
 import { runGcov } from "../../../src/front-ends/gcov/run.js";
+import { bytesOf } from "../../../src/io/pieces.js";
 import { scratch } from "../../support/cli.js";
 import { FIXTURES, type GcovRun, PROGRAMS } from "../../support/fixtures.js";
 

@@ -1,7 +1,9 @@
 /** What gcovr writes and exits with. The expected texts are those of gcovr 8.7 for the same input. */
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { emptyFile } from "../../../src/coverage/model.js";
+import { PROJECT } from "../../support/cli.js";
 import { LONG_NAME, SHARD, withShard } from "./support.js";
 
 const RULE = "-".repeat(78);
@@ -115,6 +117,28 @@ test("--html-details puts the other pages beside the named one, and under its na
   expect(names).toContain("cov.html");
   expect(names.filter((name) => name.endsWith(".html")).length).toBeGreaterThan(SHARD.files.length);
   expect(names.filter((name) => !name.startsWith("cov."))).toEqual([]);
+});
+
+test("-a loses nothing in silence: not llvm-cov's JSON, not counted uncompiled code, and not which text was measured", () => {
+  const own = (digest, more = {}) => {
+    const file = { ...emptyFile("a.c"), digest, lines: [{ line: 1, count: 1 }] };
+    return JSON.stringify({ format: "tsgcov", version: 1, root: "/p", files: [file], ...more });
+  };
+  const functions = [{ name: "g", line: 1, endLine: 3, lines: [2] }];
+  const { run } = withShard({
+    "llvm.json": readFileSync(join(PROJECT, "test/import/llvm-export/a.json")),
+    "old.json": own("aa"),
+    "new.json": own("bb", { uncompiled: [{ path: "b.c", whole: true, counted: true, functions }] }),
+  });
+  expect(run("-a a.json -a llvm.json")).toMatchObject({
+    status: 64,
+    stderr: expect.stringContaining("llvm-cov's JSON"),
+  });
+  expect(run("-a new.json -s").stdout).toContain("lines: 50.0% (1 out of 2)");
+  expect(run("-a old.json -a new.json")).toMatchObject({
+    status: 64,
+    stderr: expect.stringContaining("a.c"),
+  });
 });
 
 test("a format that is left without a file is named", () => {
