@@ -1,6 +1,7 @@
 // Reads a function until its tests are accounted for: first with the project's macros, then with those of its
 // libraries too, and last with the checks of a sanitizer.
 import { countBelow } from "../base/lists.js";
+import { isDefinedByMacro } from "../measure/function-plans.js";
 import type { FunctionPlace, Lines } from "../source/c/function-tokens.js";
 import type { Reader, Reading } from "../source/c/reader.js";
 import { Budget, unlessUnreadable } from "../source/c/token.js";
@@ -94,6 +95,8 @@ export class FunctionReadings {
     const found: Comparison[][] = [];
     for (const { place, read, own } of this.statementsAt(lines, blocks)) {
       if (this.holdsOnlyOwnTests({ first: place.startLine, last: place.endLine }, own)) continue;
+      // The statement would be the call of the macro, and hold all the functions that that defines.
+      if (isDefinedByMacro(this.fn.host.plan)) return undefined;
       const alternatives = this.attempt(place, own, read, false, this.expectsChecks());
       // A surprise may mean that the lines are only part of a statement. That cannot matter for the start of an `if` that loses no test.
       const isStart = opensIf(this.source, place.startLine);
@@ -201,9 +204,10 @@ export class FunctionReadings {
       if (meaningOf(vocabulary, name)) this.defined.add(name);
       return this.defined.has(name);
     };
+    const keepsHeading = place.endColumn > 0 && !this.kind.handlesMembers && !this.kind.isLambda;
     const found: Comparison[] = [];
     for (let choice = 0, choices = 1; choice < choices; choice++) {
-      const reading = reader.read(this.source, place, { libraries, keeps, choice });
+      const reading = reader.read(this.source, place, { libraries, keeps, keepsHeading, choice });
       const texts = reading && unlessUnreadable(() => read(reading, { ...this.kind, isSanitized }));
       if (!texts) continue;
       // Each definition of a macro is tried in turn, which settles the doubts that they raise.

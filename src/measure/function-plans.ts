@@ -23,6 +23,11 @@ export interface FunctionPlan extends FunctionBody, FunctionTables {
   highestLine: number;
 }
 
+/** GCC puts both the start and the end of such a function at the macro's call. False where the notes give no end. */
+export function isDefinedByMacro({ startLine, startColumn, endLine, endColumn }: FunctionBody): boolean {
+  return endColumn > 0 && endLine <= startLine && endColumn <= startColumn;
+}
+
 /** How the source numbers of one set of tables are read. */
 export interface SourceMap {
   /** The number of each source in the `SourceTable`. */

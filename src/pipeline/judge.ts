@@ -24,6 +24,8 @@ export interface JudgeOptions
   extends
     CollectOptions,
     Partial<Pick<PassContext, "showsSource" | "namesUnreached" | "sources" | "onLeftOut">> {
+  /** Looks for uncompiled code even where `showsSource` is false. */
+  listsUncompiled?: boolean;
   /** Adds which tests ran each line. It is called only where an output shows the source. */
   addTests?: (files: FileCoverage[], inputs: Inputs, problems: Problem[]) => Promise<FileCoverage[]>;
   /**
@@ -82,9 +84,10 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
   const files = tested.map((file) => changed(file, { path: relativeTo(root, file.path) }));
   const pathsFrom = options.root === undefined ? repositoryOf(root) : undefined;
   let coverage = await runFilePasses({ root, files }, context);
-  if (!options.raw && (showsSource || options.countUncompiled || inputs.uncompiled)) {
+  const searches = showsSource || options.listsUncompiled === true || options.countUncompiled === true;
+  if (!options.raw && (searches || inputs.uncompiled)) {
     const { addUncompiled } = await import("../passes/uncompiled/index.js");
-    coverage = await addUncompiled(coverage, merged, inputs, context);
+    coverage = await addUncompiled(coverage, merged, { ...inputs, searches }, context);
   }
   for (const { path, lines } of coverage.files) {
     if (lines.counts.some((count) => count > Number.MAX_SAFE_INTEGER))

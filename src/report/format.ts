@@ -39,6 +39,8 @@ export interface Report extends Presentation, Review {
 interface FormatNeeds {
   /** Set for a format that names neither branches nor uncompiled code, so that they need not be looked for. */
   countsOnly?: boolean;
+  /** Set for a format that lists uncompiled code, but names branches only where it reviews a change. */
+  namesOnlyChanges?: boolean;
   /** Set for a format that names the branches even of a function that never ran. */
   namesUnreached?: boolean;
   /** Set for a format that says which tests ran each line. */

@@ -13,7 +13,7 @@ import { changedRows, type FigureRow, figureRows, listedRows, type RowChange } f
 import { type Direction, shiftsOf } from "./shift-words.js";
 import { carriedTests, formatChange, fraction, METRIC_TITLES } from "./words.js";
 
-export const markdown: FileFormat = { fileName: "summary.md", render };
+export const markdown: FileFormat = { fileName: "summary.md", namesOnlyChanges: true, render };
 
 /** GitHub refuses a comment of more than 65,536 characters, and a summary has up to seven lists. */
 const MAX_LIST_LENGTH = 8000;

@@ -30,7 +30,7 @@ import {
 } from "./table.js";
 import { carriedTests, formatChange, inBackticks, METRIC_TITLES } from "./words.js";
 
-export const text: FileFormat = { render };
+export const text: FileFormat = { namesOnlyChanges: true, render };
 
 const LEVEL_COLORS = { low: "red", medium: "yellow", high: "green" } as const;
 /** Of more files than this with code that was never compiled, the later ones share a row. */

@@ -30,14 +30,18 @@ export interface Job extends Work {
 function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOptions {
   const judgesNames =
     flags.baseline !== undefined || Object.keys(flags.failUnderPatch ?? {}).some((kind) => kind !== "line");
+  const shown = outputs.map(({ format }) => format).filter(({ countsOnly }) => !countsOnly);
   const showsSource =
-    plugins !== undefined || judgesNames || outputs.some(({ format }) => !format.countsOnly);
+    plugins !== undefined ||
+    judgesNames ||
+    shown.some(({ namesOnlyChanges }) => !namesOnlyChanges || flags.diff);
   const namesUnreached = plugins !== undefined || outputs.some(({ format }) => format.namesUnreached);
   // A baseline, a plugin and a watch hold on to single sets of branches, which a packed file makes anew each time.
   const plainSets = plugins || flags.baseline || flags.watch ? undefined : PLAIN_SETS;
   return {
     ...flags,
     showsSource,
+    listsUncompiled: shown.length > 0,
     namesUnreached,
     plainSets,
     addTests: plugins || outputs.some(({ format }) => format.namesTests) ? addRecordedTests : undefined,

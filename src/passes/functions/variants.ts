@@ -20,10 +20,16 @@ export function differingVariants(measurement: Measurement, places: FunctionPlac
   return (fn) => {
     const neighbours = fn.isPart ? [] : places.startingWith(fn.plan);
     const differing = (): Set<string> => {
-      const [first, found] = [new Map<string, string>(), new Set<string>()];
+      const first = new Map<string, { fn: MeasuredFunction; tests: string | undefined }>();
+      const found = new Set<string>();
       for (const other of neighbours) {
-        const tests = testsOf(unjudged(other, fn, scratch));
-        if (cached(first, textOf(other), () => tests) !== tests) found.add(textOf(other));
+        const text = textOf(other);
+        if (!first.has(text)) first.set(text, { fn: other, tests: undefined });
+        else if (!found.has(text)) {
+          const known = first.get(text)!;
+          known.tests ??= testsOf(unjudged(known.fn, fn, scratch));
+          if (testsOf(unjudged(other, fn, scratch)) !== known.tests) found.add(text);
+        }
       }
       return found;
     };

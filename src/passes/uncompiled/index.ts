@@ -16,6 +16,8 @@ export interface UncompiledInputs {
   compiled: readonly string[];
   /** The folders that hold notes, and those that the compiler ran in. */
   buildFolders: readonly string[];
+  /** Whether to look on the disk. If not, only what the reports list is taken. */
+  searches: boolean;
   /** What JSON reports list. Undefined where none of them had looked. */
   uncompiled: readonly UncompiledFile[] | undefined;
 }
@@ -27,9 +29,9 @@ export async function addUncompiled(
   inputs: UncompiledInputs,
   context: PassContext,
 ): Promise<Coverage> {
-  const { root, options, isReported, showsSource, problems } = context;
+  const { root, options, isReported, problems } = context;
   const isCounted = options.countUncompiled === true;
-  const found = showsSource || isCounted ? search(compiled, inputs, context) : undefined;
+  const found = inputs.searches ? search(compiled, inputs, context) : undefined;
   if (!found && !inputs.uncompiled) {
     const detail = isSharedFolder(root) ? "this root is not a project's folder" : "the inputs hold no build";
     if (isCounted) problems.push({ kind: "unsearched", file: root, detail });

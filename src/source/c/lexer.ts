@@ -39,7 +39,7 @@ const PLAIN_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
 const SPLICE = /\\[ \t]*(?:\r\n?|\n)/g;
 
 export function withoutSplices(text: string): string {
-  return text.replace(SPLICE, "");
+  return text.includes("\\") ? text.replace(SPLICE, "") : text;
 }
 
 /**

@@ -21,6 +21,8 @@ export interface ReadOptions {
   libraries?: boolean;
   /** Whether a library's macro is to stay as it is written. */
   keeps?: (name: number) => boolean;
+  /** True where the place is exactly one function, with no code before its body. A macro that makes only its heading then stays. */
+  keepsHeading?: boolean;
   /** Which definition to take where several may have been compiled. The first is the likeliest. */
   choice?: number;
 }
@@ -61,20 +63,37 @@ export class Reader {
 
   /** Undefined where the place is not in the source, and past one of the limits. */
   read(source: SourceText, place: FunctionPlace, options: ReadOptions = {}): Reading | undefined {
-    const attempt = (kind: ScopeKind): Reading | undefined =>
-      unlessUnreadable(() => {
-        const { vocabulary } = this.store;
-        const scope = this.scopeOf(source, kind);
-        const { tokens: written, doubts } = functionTokens(source, place, scope, vocabulary);
-        const macros = new MacroChooser(source, scope, () => this.scopeOf(source, "likely"), options, doubts);
-        const tokens = expand(written, source.bytes, macros, vocabulary);
-        return { written, tokens, doubts, choices: macros.choices };
-      });
-    const reading = attempt(options.libraries ? "thorough" : "quick");
-    // With the flags, only a library is left that may define the name that an `#if` asks about.
-    const mayLearnMore =
-      !options.libraries && reading && reading.choices > 1 && this.workOn(source).unit.knowsFlags;
-    return mayLearnMore ? attempt("thorough") : reading;
+    if (options.libraries) return this.readIn("thorough", source, place, options);
+    const reading = this.readIn("quick", source, place, options);
+    return reading && reading.choices > 1 && this.workOn(source).unit.knowsFlags
+      ? this.readIn("thorough", source, place, options)
+      : reading;
+  }
+
+  private readIn(
+    kind: ScopeKind,
+    source: SourceText,
+    place: FunctionPlace,
+    options: ReadOptions,
+  ): Reading | undefined {
+    return unlessUnreadable(() => {
+      const { vocabulary } = this.store;
+      const scope = this.scopeOf(source, kind);
+      const { tokens: written, doubts } = functionTokens(source, place, scope, vocabulary);
+      // Where the flags are known, only a library's header can decide between definitions, so no guess is made before those are read.
+      const mayGuess = kind === "thorough" || !this.workOn(source).unit.knowsFlags;
+      const likely = mayGuess ? () => this.scopeOf(source, "likely") : undefined;
+      const macros = new MacroChooser(source, scope, likely, options, doubts);
+      if (
+        options.keepsHeading &&
+        written.length > 0 &&
+        scope.mayBeMacro(written[0].code) &&
+        isCallAndBlock(written)
+      )
+        macros.kept = written[0];
+      const tokens = expand(written, source.bytes, macros, vocabulary);
+      return { written, tokens, doubts, choices: macros.choices };
+    });
   }
 
   /**
@@ -127,23 +146,26 @@ const TESTS = new Set([
 /** Decides how to read each macro of one function, and notes the doubts that are left. */
 class MacroChooser implements MacroSource {
   choices = 1;
+  /** A name that is to stay as it is written. */
+  kept: Token | undefined = undefined;
   private tests: Map<Macro, number> | undefined = undefined;
 
+  /** Without a `likely` scope it gives up at the first doubt: it expands nothing more, and `choices` is above 1. */
   constructor(
     private readonly source: SourceText,
     private readonly scope: Scope,
-    private readonly likely: () => Scope,
+    private readonly likely: (() => Scope) | undefined,
     private readonly options: ReadOptions,
     private readonly doubts: Lines[],
   ) {}
 
   mayBeMacro(name: number): boolean {
-    return this.scope.mayBeMacro(name);
+    return this.scope.mayBeMacro(name) && (this.likely !== undefined || this.choices === 1);
   }
 
   macroFor(name: Token, ahead: (distance: number) => Token | undefined): Macro | undefined {
     const { macros, isSure } = this.scope.meaningAt(name.code, name.start);
-    if (macros.length === 0) return undefined;
+    if (macros.length === 0 || name === this.kept) return undefined;
     const { libraries, keeps } = this.options;
     const isOnly = macros.length === 1 && (isSure || isAlwaysMacro(macros[0]));
     // Libraries define keywords such as `static_assert` for the sake of old compilers.
@@ -166,6 +188,7 @@ class MacroChooser implements MacroSource {
     const testsOf = (macro: Macro): number => this.testsOf(macro, name.start, 0);
     if (macros.every((macro) => testsOf(macro) === 0) && this.testsIn(given, name.start, 0) === 0)
       return macros.find(({ body }) => body.some(({ code: token }) => shapesStatements(token)));
+    if (!this.likely) return void (this.choices = 2);
     const end = Math.max(name.end, given.at(-1)?.end ?? 0);
     this.doubts.push({ first: name.line, last: countBelow(this.source.lineStarts, end) });
     const likely = this.likely().meaningAt(name.code, name.start).macros;
@@ -191,11 +214,15 @@ class MacroChooser implements MacroSource {
   /** Roughly how many tests some tokens hold, with the macros that they call. */
   private testsIn(tokens: readonly { code: number }[], offset: number, depth: number): number {
     let count = 0;
-    for (const [at, { code: token }] of tokens.entries()) {
+    for (let at = 0; at < tokens.length; at++) {
+      const token = tokens[at].code;
       const endsBlock = token === WORD.while && tokens[at + 2]?.code === WORD.false;
       count += Number(TESTS.has(token) && !endsBlock);
-      const macros = this.mayBeMacro(token) ? this.scope.meaningAt(token, offset).macros : [];
-      count += Math.max(0, ...macros.map((macro) => this.testsOf(macro, offset, depth)));
+      if (!this.scope.mayBeMacro(token)) continue;
+      let most = 0;
+      for (const macro of this.scope.meaningAt(token, offset).macros)
+        most = Math.max(most, this.testsOf(macro, offset, depth));
+      count += most;
     }
     return count;
   }
@@ -204,6 +231,20 @@ class MacroChooser implements MacroSource {
 /** Where a library does not define a name as a macro it may have a function for it, but not for a name in capitals. */
 function isAlwaysMacro({ isLibrary, name }: Macro): boolean {
   return isLibrary && !/[a-z]/.test(name);
+}
+
+/** Whether some tokens are a word, its arguments, and one block, as those of `TEST(a, b) { … }` are. */
+function isCallAndBlock(tokens: readonly Token[]): boolean {
+  const after = (start: number, opening: number, closing: number): number => {
+    if (tokens.at(start)?.code !== opening) return -1;
+    for (let at = start, open = 0; at < tokens.length; at++) {
+      open += Number(tokens[at].code === opening) - Number(tokens[at].code === closing);
+      if (open === 0) return at + 1;
+    }
+    return -1;
+  };
+  const body = after(1, code.OPEN_PAREN, code.CLOSE_PAREN);
+  return body > 0 && after(body, code.OPEN_BRACE, code.CLOSE_BRACE) === tokens.length;
 }
 
 function shapesStatements(token: number): boolean {
