@@ -1,4 +1,4 @@
-import { on, once } from "node:events";
+import { on } from "node:events";
 import type { Worker } from "node:worker_threads";
 import { workerScript } from "./installation.js";
 
@@ -23,10 +23,6 @@ export class Thread {
   constructor(private readonly worker: Worker) {
     this.messages = on(worker, "message");
     worker.unref();
-  }
-
-  async whenUp(): Promise<void> {
-    await this.keptAlive(once(this.worker, "online"));
   }
 
   /** `memory` is handed over, and not copied. */

@@ -5,7 +5,6 @@ import { jsonDocument } from "../../inspect/graphs/output.js";
 import { newCommand, repeated, wholeNumber } from "../command.js";
 import { withBuild, withInputFlags } from "../graphs.js";
 import { print } from "../print.js";
-import { tuneForReading } from "../tuning.js";
 
 interface LoopsFlags {
   function?: string[];
@@ -35,7 +34,6 @@ export async function run(args: string[]): Promise<number> {
     json,
     remarks,
   } = withInputFlags(command).parse(args, { from: "user" }).opts<LoopsFlags>();
-  tuneForReading();
   return withBuild(
     command,
     // A function that is asked for by name must be known, with or without loops.

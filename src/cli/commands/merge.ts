@@ -4,7 +4,6 @@ import { defaultOutput } from "../../counts/outputs.js";
 import { newCommand } from "../command.js";
 import { concludeWriting } from "../conclude.js";
 import { ignoreStampOption, verboseOption, weightOption } from "../shared-flags.js";
-import { keepHeapSmall } from "../tuning.js";
 
 interface MergeFlags {
   output?: string;
@@ -34,7 +33,6 @@ export function run(args: string[]): number {
     command.error(`error: --weight needs a number for each input: ${paths.length}, not ${weights.length}`);
   const output = flags.output ?? defaultOutput(paths, "merged_profile", "merged.gcda");
   const log = newLog();
-  keepHeapSmall();
   return concludeWriting(
     log,
     mergeCounts(paths, { output, isOwnOutput: !flags.output, weights, ignoreStamp }, log),

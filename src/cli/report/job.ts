@@ -14,7 +14,7 @@ import { addRecordedTests, listRecordedTests } from "../../suite/add-tests.js";
 import { EXIT_OK, printProblems } from "../conclude.js";
 import { note, print, printError } from "../print.js";
 import { withProgress } from "../terminal.js";
-import { keepHeapSmall, letHeapGrow, tuneForBuild } from "../tuning.js";
+import { tuneForBuild } from "../tuning.js";
 import type { ReportFlags } from "./flags.js";
 import type { Work } from "./overwrites.js";
 import { publish } from "./publish.js";
@@ -52,7 +52,6 @@ function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOption
 export function readJob(job: Job, measure?: InputOptions["measure"]): Promise<Inputs> {
   const options = optionsOf(job);
   if (measure) return readInputs(job.paths, { ...options, measure });
-  keepHeapSmall();
   return withProgress("Reading", (onProgress) =>
     readInputs(job.paths, { ...options, onProgress, onStart: tuneForBuild }),
   );
@@ -74,7 +73,6 @@ export async function writeJob(job: Job, inputs: Inputs, kept?: JudgeOptions): P
     );
     if (outputs.length === 0) return EXIT_OK;
   }
-  if (options.showsSource) letHeapGrow();
   const { coverage, problems, focus } =
     job.sources.length > 0
       ? await judgeNamed(job, inputs, filter, options)

@@ -5,7 +5,6 @@ import type { Format, Report } from "../../report/format.js";
 import { loadFormat, writeFormat } from "../../report/formats.js";
 import { print, printExactly } from "../print.js";
 import { stdoutTerminal, withProgress } from "../terminal.js";
-import { letHeapGrow } from "../tuning.js";
 
 export const DEFAULT_FOLDER = "coverage";
 
@@ -48,7 +47,6 @@ export async function planOutputs(
 export async function writeOutputs(outputs: readonly Output[], report: Report): Promise<string[]> {
   const written: string[] = [];
   for (const { name, format, path } of outputs) {
-    if ("write" in format) letHeapGrow();
     if (path === STANDARD_OUTPUT && "render" in format)
       (format.commandsRunner ? printExactly : print)(
         await format.render({ ...report, terminal: stdoutTerminal() }),

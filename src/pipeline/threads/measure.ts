@@ -26,7 +26,7 @@ export interface ThreadOptions {
   showsSource?: boolean;
   /** How many blocks a thread may hold before it packs its functions. */
   mostBlocks?: number;
-  /** Hears about how many bytes of notes there are, once the threads are up. */
+  /** Hears about how many bytes of notes there are, once the threads have been started. */
   onStart?: (bytes: number) => void;
   onProgress?: (done: number, total: number) => void;
 }
@@ -87,8 +87,5 @@ function largestFirst(objects: readonly ObjectFiles[]): ObjectFiles[] {
 
 async function startThread(job: ThreadJob, number: number): Promise<Thread> {
   const worker = await startWorker("pipeline/threads/worker", { ...job, thread: number } satisfies ThreadJob);
-  const thread = new Thread(worker);
-  // Starting a thread undoes the settings of V8 that `onStart` may make.
-  if (!process.versions.bun) await thread.whenUp();
-  return thread;
+  return new Thread(worker);
 }
