@@ -30,8 +30,8 @@ export interface SummedFiles {
   summed: Summed;
 }
 
-/** Starting a thread, and warming up its code, takes as long as reading this much. */
-const BYTES_PER_THREAD = 2 ** 25;
+/** A thread pays from this much input. The executable has machine code, while on Node each thread must optimize its own. */
+const BYTES_PER_THREAD = process.versions.bun ? 2 ** 25 : 2 ** 29;
 const MOST_THREADS = 4;
 /** XML must be parsed to be passed over, so a second thread would save nothing. */
 const XML_SUFFIX = /\.xml(\.gz)?$/i;
