@@ -30,7 +30,7 @@ export class Measurer {
   readonly measurement: Measurement;
   /** The blocks of all its plans. */
   blocks = 0;
-  /** Most functions of a C++ object have been seen in another, and their names need not be decoded again. */
+  /** Numbers the functions' names. Most functions of a C++ object have been seen in another, so their names need no decoding. */
   private names = new NameSet();
   private byPlan: MeasuredFunction[] = [];
   /** By the number of a plan: the position of each of its instances, by the number of its name. */
@@ -81,7 +81,7 @@ export class Measurer {
       this.blocks += plan.blockCount;
     }
     const { instances } = this.byPlan[plan.number];
-    // Most plans have one name, which then stands in place of the table.
+    // Most plans have one name, so `positions` holds just its number until a second one comes.
     let known = (positions[plan.number] ??= name);
     if (typeof known === "number" && known !== name) known = positions[plan.number] = new Map([[known, 0]]);
     if (typeof known !== "number" && !known.has(name)) known.set(name, instances.length);

@@ -20,7 +20,10 @@ export interface ObjectPlan {
   graphs?: FlowGraph[];
 }
 
-/** Implicit members, thunks, and the code that constructs statics; but not `_FUN`, which stands for a lambda. */
+/**
+ * The names of artificial functions that hold no written code if they run straight through: implicit members, thunks, and the
+ * code that constructs statics. `_FUN` is not among them, as it stands for a lambda.
+ */
 const STRAIGHT_WITHOUT_SOURCE = /^(?!.*_FUN)(_Z[^.]*$|_GLOBAL__|__tcf_)/;
 
 /**
@@ -81,7 +84,7 @@ export class Planner {
   }
 }
 
-/** False for most objects in C, whose functions each keep to lines of their own. */
+/** Whether two functions of an object may have a line in common. That is false for most objects in C. */
 function mayShareLines(functions: ObjectPlan["functions"]): boolean {
   const plans = functions.filter((plan): plan is FunctionPlan => plan !== undefined && !plan.artificial);
   if (!plans.every((plan) => plan.isContained)) return true;
@@ -97,7 +100,7 @@ function hasWantedCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boo
 }
 
 /**
- * Most of what C++ compilers write by themselves runs straight through, on the line where it starts. The rest may hold a
+ * Whether an artificial function may hold code of the programmer's. Most of what C++ compilers write by themselves runs straight through, on the line where it starts. The rest may hold a
  * member's initializer, an inlined lambda or the body of a coroutine.
  */
 function mayHoldWrittenCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boolean {

@@ -53,7 +53,7 @@ function packPlan(out: Packer, plan: FunctionPlan): void {
   out.number(plan.pathCount);
 }
 
-/** The tables of the latest function. Its plan has a copy of them. */
+/** Scratch memory for the tables of the function that is being unpacked. Its plan gets a copy of them. */
 let arcs: Int32Array = new Int32Array(1024);
 let locations: Int32Array = new Int32Array(1024);
 

@@ -38,7 +38,7 @@ export class SourceTable {
   private readonly wantedNumbers = new Map<string, number>();
   private readonly otherNumbers = new Map<string, number>();
 
-  /** Takes the sources of one object. */
+  /** Adds the sources of one object, and gives their numbers here. */
   mapOf(sources: readonly NamedSource[]): SourceMap {
     const map = { numbers: new Int32Array(sources.length), wanted: new Int32Array(sources.length) };
     sources.forEach(({ path, wanted, builtAt, object }, i) => {
@@ -57,14 +57,14 @@ export class SourceTable {
     return map;
   }
 
-  /** Takes the sources of a thread's table. */
+  /** Adds the sources of another thread's table, and gives their numbers here. */
   join(sources: readonly MeasuredSource[]): SourceMap {
     const map = this.mapOf(sources);
     sources.forEach(({ hasCode, lastLine }, i) => hasCode && this.noteLine(map.numbers[i], lastLine));
     return map;
   }
 
-  /** Takes what the main thread has made of the sources, which keep their numbers, and those that it adds. */
+  /** For a worker: takes the sources as the main thread now knows them. Its own keep their numbers, and the others follow. */
   replace(sources: readonly MeasuredSource[]): void {
     sources.forEach(({ path, wanted, builtAt, object, hasCode, lastLine }, number) => {
       this.all[number] = { path, wanted, builtAt, object, hasCode, lastLine };
@@ -98,7 +98,10 @@ export class SourcesByPath {
   }
 }
 
-/** The source's own object comes first. Otherwise the paths decide, so that the order of the objects does not show. */
+/**
+ * Whether `object` is a better one than `other` to ask for the flags of a source. One that compiles the source itself is. Otherwise
+ * their paths decide, so that the order of the objects does not show.
+ */
 function standsBetterFor(path: string, object: SourceObject, other: SourceObject | undefined): boolean {
   if (!other) return true;
   const isOwn = object.unit === path;

@@ -11,7 +11,10 @@ import type { FunctionPassContext, LeftOut } from "./context.js";
 import { Assembler } from "./functions/assemble.js";
 import { functionPasses } from "./order.js";
 
-/** No figure depends on a count, so `--watch` judges each function once. It must name the functions that never ran. */
+/**
+ * What the passes found for each function. That depends on no counts, so `--watch` judges a function once. It must then name
+ * the branches of functions that never ran too, as they may run later.
+ */
 export class KeptVerdicts {
   readonly graph = new FlowGraph();
   readonly functions = new Map<MeasuredFunction, JudgedFunction>();
@@ -42,7 +45,7 @@ export function runFunctionPasses(context: FunctionPassContext, kept?: KeptVerdi
       const { source } = measured.plan;
       fn = unjudged(measured, (kinds[source] ??= sourceKind(sources[source].path)), graph);
       for (let i = 0; i < passes.length && !fn.leftOut; i++) passes[i](fn);
-      // A pass that gives it instances of its own has copied their counts.
+      // A pass that corrects counts gives the function copies of its instances, which later counts would not reach.
       if (fn.instances === measured.instances) kept?.functions.set(measured, fn);
     }
     if (!fn.leftOut) assembler.add(fn);

@@ -8,7 +8,7 @@ import { isFile } from "../io/read.js";
 import type { Listings } from "../io/walk.js";
 import type { SourcesByPath } from "../measure/source-table.js";
 
-/** AddressSanitizer and its kin do not count, as they add their checks after the counters. */
+/** AddressSanitizer and its kin are not meant: they add their checks after the counters, so the notes show none. */
 export class Sanitizers {
   private readonly bySource = new Map<string, boolean>();
   private readonly byBinary = new Map<string, boolean>();
@@ -19,14 +19,14 @@ export class Sanitizers {
     private readonly listings: Listings | undefined,
   ) {}
 
-  /** Takes the absolute path of a source. */
+  /** Whether the source at an absolute path was compiled with one. */
   areIn(path: string): boolean {
     return cached(this.bySource, path, () =>
       this.sources.at(path).some(({ object }) => object && this.areInObject(object.notes)),
     );
   }
 
-  /** Asks only the first and the last of the build's objects. */
+  /** Whether the build seems to use one. It is quick, as it asks only the first and the last of the objects. */
   areLikely(): boolean {
     if (this.isLikely !== undefined) return this.isLikely;
     const all = this.sources.all
@@ -46,7 +46,7 @@ export class Sanitizers {
   }
 }
 
-/** The object beside the notes. Without `-c` there is none, and GCC names the notes PROGRAM-source.gcno. */
+/** The files that may hold the code of some notes: the object beside them, or the program. Without `-c` there is none, and GCC names the notes PROGRAM-source.gcno. */
 function binariesOf(notes: string): string[] {
   const stem = notes.replace(/\.gcno$/, "");
   const name = basename(stem);

@@ -56,7 +56,7 @@ class Units {
     };
   }
 
-  /** A build may compile one source several times, as for a static and a shared library. */
+  /** The flags of each command that compiles a unit, as for a static and a shared library. None unless all are known. */
   private flagsOf(unit: string, notes: string): CompileFlags[] {
     const { records } = this;
     const own = records.commandOf(notes);

@@ -33,7 +33,7 @@ export class Verdicts {
       const text = this.sources.at(path).length > 0 ? this.store.get(path) : undefined;
       const verdict = text && compareWithBuild(text, this.compiledAt(path));
       if (!verdict || verdict.state === "edited" || !isCFamily(path)) return verdict;
-      // GCC's graphs allow for a call that does not return.
+      // A `longjmp` spoils only clang's counts, as GCC's graphs allow for a call that does not return.
       const miscounts = findMisleadingCalls(text.bytes, this.store.vocabulary).filter(
         ({ cause }) => cause === "vfork" || this.functionsOf(path).some(({ plan }) => plan.clang),
       );
@@ -64,7 +64,7 @@ export class Verdicts {
     return (this.functions ??= writtenFunctionsByPath(this.measurement)).get(path) ?? [];
   }
 
-  /** For a source whose functions another thread holds. */
+  /** Takes what another thread has found for a source whose functions it holds. */
   set(path: string, verdict: Verdict | undefined, digest?: string): void {
     this.known.set(path, verdict);
     if (digest !== undefined) this.digests.set(path, digest);

@@ -29,9 +29,9 @@ export interface CollectOptions extends PassOptions, SourceGlobs {
 }
 
 export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onStart" | "mostBlocks"> {
-  /** A source of which `Inputs.mentions` is to tell. */
+  /** The source that `--explain` asks about. `Inputs.mentions` then lists the objects that name it. */
   explain?: string;
-  /** False when no output names branches or tests, which reports then need not be read for. */
+  /** False when no output names branches or tests. Those parts of other reports are then passed over. */
   showsSource?: boolean;
   /** Chooses the objects to read from those that were found. */
   select?: (objects: ObjectFiles[]) => ObjectFiles[];
@@ -42,7 +42,7 @@ export interface InputOptions extends CollectOptions, Pick<ThreadOptions, "onSta
 /** All paths are absolute. */
 export interface Inputs {
   root: string;
-  /** As the user gave them, so these alone may be relative. */
+  /** The inputs as the user gave them, so these alone may be relative. */
   paths: readonly string[];
   objects: ObjectFiles[];
   measurement: Measurement;
@@ -50,7 +50,7 @@ export interface Inputs {
   programs?: Programs;
   /** Set where other threads hold functions, or some are packed. `measurement` lacks those. */
   workers?: Workers;
-  /** Of the folders that were searched for inputs. */
+  /** What the folders hold that were searched for inputs. */
   listings?: Listings;
   /** The files of the lcov files and other reports among the inputs. */
   imported: FileCoverage[];

@@ -101,8 +101,8 @@ export async function judge(inputs: Inputs, filter: Filter, options: JudgeOption
 }
 
 /**
- * A root that was taken from the paths in reports, or in a build from elsewhere, is of their choosing. So it vouches for
- * no file's text.
+ * The folders whose files the report may show. A root that tsgcov took from the paths in a report, or in a build made
+ * elsewhere, could be anything that their maker chose, so it is not among them.
  */
 function foldersWithText(inputs: Inputs, options: CollectOptions): readonly string[] {
   const { root, paths, compiled, listings } = inputs;
@@ -152,7 +152,7 @@ function checkNotAllFiltered({ sources, compiled }: Inputs, filter: Filter): voi
   );
 }
 
-/** In an order that does not depend on the threads, each once. */
+/** Each problem once, in an order that does not depend on the threads. */
 function distinct(problems: readonly Problem[]): Problem[] {
   const byText = new Map(
     problems.map((problem) => [`${problem.kind} ${problem.file} ${problem.detail}`, problem]),

@@ -24,7 +24,7 @@ interface Plans {
   /** Changes when the plans must be made anew. */
   key: string;
   measurement: Measurement;
-  /** With only the problems of the notes. */
+  /** Its problems are only those of the notes, as the counts are read anew each time. */
   findings: Findings;
   /** By the path of the notes. */
   objects: Map<string, PlannedObject & { notes: Notes }>;
@@ -72,7 +72,7 @@ function planAll(key: string, all: readonly ObjectFiles[], options: MeasureOptio
   return { key, measurement: measurer.measurement, findings: { ...findings, problems }, objects };
 }
 
-/** The next notes are read into the same memory. This copies only what is needed to match counts to them. */
+/** A copy of as much of some notes as is needed to match counts to them. The notes themselves last only until the next are read. */
 export function forMatching(notes: Notes): Notes {
   const names = new NameSet();
   const name = names.numberOfText("a function");

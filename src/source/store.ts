@@ -48,7 +48,7 @@ const KEPT_BYTES = 16 * 2 ** 20;
 export class SourceStore {
   /** For reading these sources as tokens. */
   readonly vocabulary = new Vocabulary();
-  /** The oldest first. */
+  /** By path, the oldest first. */
   private readonly kept = new Map<string, SourceText>();
   private keptBytes = 0;
   private readonly failures = new Map<string, FileError>();
@@ -76,6 +76,7 @@ export class SourceStore {
     }
   }
 
+  /** Past the limit, the older half is dropped. */
   private keep(source: SourceText): SourceText {
     for (const [path, { bytes }] of this.keptBytes > KEPT_BYTES ? this.kept : []) {
       if (this.keptBytes <= KEPT_BYTES / 2) break;

@@ -111,6 +111,7 @@ test.each([1, 3])(
       ...options,
       plainSets: 0,
     });
-    expect({ coverage, problems }).toEqual(await collect(builds, { root: PROGRAMS, jobs: 1 }));
+    const plain = await readInputs(builds, { root: PROGRAMS, jobs: 1 });
+    expect({ coverage, problems }).toEqual(await judge(plain, await filterOf(plain, options), options));
   },
 );

@@ -15,6 +15,7 @@ import { Workers } from "./workers.js";
 const BYTES_PER_THREAD = process.versions.bun ? 2e6 : 100e6;
 /** Each thread has a heap of its own, and naming branches fills it. With more, a report would take over 300 MB. */
 const MOST_THREADS = { forCounts: 4, forNames: 2 };
+/** How many notes are asked for their size. */
 const SAMPLE = 100;
 /** From this many objects on, each is so small a part of the work that their order does not matter. */
 const MANY_OBJECTS = 200;
@@ -77,7 +78,7 @@ function estimateSize(objects: readonly ObjectFiles[]): number {
   return step * objects.reduce((sum, object, i) => sum + (i % step === 0 ? sizeOf(object) : 0), 0);
 }
 
-/** In this order, the threads finish together. */
+/** With the small objects last, the threads finish at about the same time. */
 function largestFirst(objects: readonly ObjectFiles[]): ObjectFiles[] {
   return objects
     .map((object) => ({ object, size: sizeOf(object) }))

@@ -31,17 +31,23 @@ export interface Delivery {
   sources: SourceMap;
 }
 
-/** The most blocks that a thread holds unpacked, roughly. git has 200,000. */
+/** A thread holds up to about this many blocks unpacked. All of git has 200,000. */
 export const MOST_BLOCKS = 250_000;
 
-/** A larger build is packed and judged in batches of this part of that. What a small batch makes is garbage before the collector has had to look at it. */
-const BATCHES_IN_MOST = 40;
+/**
+ * Past that, functions are packed, and later judged, in batches of this fraction of it. A small batch is done with before
+ * the garbage collector has had to look at it.
+ */
+const BATCH_SHARE = 1 / 40;
 
 /**
- * The texts, headers and macros that were read for one part of a large project are of little use in the next, so they are
- * dropped this many times.
+ * The texts, headers and macros that were read for one part of a large project are of little use in the next. So a thread
+ * forgets them up to this many times.
  */
-const STORES = 8;
+const MOST_FRESH_STARTS = 8;
+
+/** Hears of judged files, and of the context that they were judged in. `paths` are the sources of a batch, or undefined for all at once. */
+type OnJudged = (files: FileCoverage[], context: FunctionPassContext, paths?: string[]) => void;
 
 export class Share {
   readonly sources = new SourceTable();
@@ -86,57 +92,58 @@ export class Share {
     return byOwner;
   }
 
-  /**
-   * Runs the passes on all that the thread owns. `onJudged` hears of each batch, with the context that it was judged in and
-   * the paths of its sources; with no paths, the batch is everything.
-   */
-  judge(
-    deliveries: readonly Delivery[],
-    context: FunctionPassContext,
-    onJudged: (files: FileCoverage[], context: FunctionPassContext, paths?: string[]) => void,
-  ): void {
+  /** Runs the passes on all that the thread owns: its own functions, and the `deliveries` from other threads. */
+  judge(deliveries: readonly Delivery[], context: FunctionPassContext, onJudged: OnJudged): void {
+    if (this.hasParcels || sizeOf(deliveries) >= this.mostBlocks)
+      return this.judgeInBatches([this.takeAll(), ...deliveries], context, onJudged);
+    for (const delivery of deliveries) unpack(delivery, this.measurer);
+    onJudged(runFunctionPasses(context), context);
+  }
+
+  /** Takes out all that the thread holds, in the form in which other threads deliver theirs. */
+  private takeAll(): Delivery {
+    this.pack();
     const { all } = this.sources;
     const numbers = Int32Array.from(all.keys());
-    const own: SourceMap = { numbers, wanted: numbers.map((number) => (all[number].wanted ? number : -1)) };
-    if (!this.hasParcels && sizeOf(deliveries.flatMap(({ parcels }) => parcels)) < this.mostBlocks) {
-      for (const { parcels, sources } of deliveries)
-        for (const { functions } of parcels) addPackedFunctions(functions, sources, this.measurer);
-      return onJudged(runFunctionPasses(context), context);
-    }
-    this.pack();
+    const wanted = numbers.map((number) => (all[number].wanted ? number : -1));
+    return { parcels: this.parcels.splice(0), sources: { numbers, wanted } };
+  }
+
+  /** It empties `deliveries`, so that each parcel can be freed once it has been judged. */
+  private judgeInBatches(
+    deliveries: readonly Delivery[],
+    context: FunctionPassContext,
+    onJudged: OnJudged,
+  ): void {
+    const blocksPerStart = Math.max(this.mostBlocks / 2, sizeOf(deliveries) / MOST_FRESH_STARTS);
     const byPath = new Map<string, Delivery[]>();
-    for (const { parcels, sources } of [{ parcels: this.parcels, sources: own }, ...deliveries])
-      for (const parcel of parcels)
-        append(byPath, all[sources.numbers[parcel.source]].path, { parcels: [parcel], sources });
-    this.parcels = [];
-    // In the order of the paths, so that neighbours follow each other and their headers are read once.
+    for (const { parcels, sources } of deliveries)
+      for (const parcel of parcels.splice(0))
+        append(byPath, this.sources.all[sources.numbers[parcel.source]].path, { parcels: [parcel], sources });
+    // They are taken from the end in the order of the paths, so that neighbours follow each other and share their headers.
     const waiting = [...byPath.keys()].sort().reverse();
-    const storeLife = Math.max(
-      this.mostBlocks / 2,
-      sizeOf([...byPath.values()].flat().flatMap(({ parcels }) => parcels)) / STORES,
-    );
-    const freshContext = (): FunctionPassContext =>
-      functionPassContext(context, this.measurement, context.isReported);
-    for (let shared = freshContext(), judged = 0; waiting.length > 0;) {
-      const measurer = new Measurer(this.sources);
-      const paths: string[] = [];
-      while (waiting.length > 0 && measurer.blocks < this.mostBlocks / BATCHES_IN_MOST) {
-        const path = waiting.pop()!;
-        for (const { parcels, sources } of byPath.get(path)!)
-          addPackedFunctions(parcels[0].functions, sources, measurer);
-        byPath.delete(path);
-        paths.push(path);
+    while (waiting.length > 0) {
+      const fresh = functionPassContext(context, this.measurement, context.isReported);
+      for (let blocks = 0; waiting.length > 0 && blocks < blocksPerStart;) {
+        const measurer = new Measurer(this.sources);
+        const paths: string[] = [];
+        while (waiting.length > 0 && measurer.blocks < this.mostBlocks * BATCH_SHARE) {
+          const path = waiting.pop()!;
+          for (const delivery of byPath.get(path)!) unpack(delivery, measurer);
+          byPath.delete(path);
+          paths.push(path);
+        }
+        const batch = contextForBatch(fresh, measurer.measurement);
+        onJudged(runFunctionPasses(batch).map(compacted), batch, paths);
+        blocks += measurer.blocks;
       }
-      const batch = contextForBatch(shared, measurer.measurement);
-      onJudged(runFunctionPasses(batch).map(compacted), batch, paths);
-      if ((judged += measurer.blocks) >= storeLife) [shared, judged] = [freshContext(), 0];
     }
   }
 
   private *packingBetween(objects: Iterable<ObjectFiles>): Generator<ObjectFiles> {
     for (const object of objects) {
-      // Once a build has proved large, there is no gain in waiting as long again.
-      if (this.measurer.blocks > (this.hasParcels ? this.mostBlocks / BATCHES_IN_MOST : this.mostBlocks))
+      // A build that has needed packing once is large, so the rest is packed batch by batch.
+      if (this.measurer.blocks > (this.hasParcels ? this.mostBlocks * BATCH_SHARE : this.mostBlocks))
         this.pack();
       yield object;
     }
@@ -158,6 +165,10 @@ function parcelsOf(functions: readonly MeasuredFunction[]): Parcel[] {
   }));
 }
 
-function sizeOf(parcels: readonly Parcel[]): number {
-  return parcels.reduce((sum, { size }) => sum + size, 0);
+function unpack({ parcels, sources }: Delivery, measurer: Measurer): void {
+  for (const { functions } of parcels) addPackedFunctions(functions, sources, measurer);
+}
+
+function sizeOf(deliveries: readonly Delivery[]): number {
+  return deliveries.flatMap(({ parcels }) => parcels).reduce((sum, { size }) => sum + size, 0);
 }

@@ -73,12 +73,12 @@ export class Workers {
     return files;
   }
 
-  /** For workers that may never be asked to judge. */
+  /** Ends the workers, for a caller that fails before it has asked them to judge. */
   stop(): void {
     for (const thread of this.threads) thread.stop();
   }
 
-  /** Gives the functions that come to the main thread. */
+  /** Sends each function to the thread that owns its source, and gives those that come to the main thread. */
   private async exchangeFunctions(context: PassContext): Promise<Incoming> {
     const { threads, measured, share } = this;
     const { all } = share.sources;
@@ -102,7 +102,7 @@ export class Workers {
     return own;
   }
 
-  /** By the paths that the sources have now. Several may have the same. */
+  /** The size of one thread's functions, by the final paths of their sources. Several sources may have the same path. */
   private sizesByPath({ sources, sizes }: Measured): Map<string, number> {
     const byPath = new Map<string, number>();
     sizes.forEach((size, source) => {

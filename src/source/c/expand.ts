@@ -8,7 +8,7 @@ import { Budget, type Expansion, textOf, type Token, Unreadable } from "./token.
 import * as code from "./vocabulary.js";
 import { WORD } from "./vocabulary.js";
 
-/** Where pasted text is read as a token. A line feed ends it. */
+/** Scratch memory, in which the text that `##` makes is read as a token. A line feed ends it there. */
 const PASTED = Buffer.alloc(256);
 
 export interface MacroSource {
@@ -40,7 +40,7 @@ interface Call {
   expanded: (readonly Token[] | undefined)[];
 }
 
-/** Tokens to be read: those that macros have made, the next one last, and after them the rest of a list. */
+/** The tokens that are still to be read: first a stack of those that macros have made, and then the rest of a list. */
 class Input {
   readonly made: Token[] = [];
 
@@ -92,7 +92,7 @@ class Expander {
     return output;
   }
 
-  /** A macro is open until all that it has made is read, and is not expanded within itself. */
+  /** Whether a name was made, directly or not, by the macro of that name. C does not expand a macro within itself. */
   private isSpent({ code: name, origin }: Token): boolean {
     if (!origin) return false;
     let open: Expansion | undefined = origin.expansion;

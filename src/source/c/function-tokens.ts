@@ -51,7 +51,7 @@ export function functionTokens(
 class FunctionReader {
   readonly tokens: Token[] = [];
   readonly doubts: Lines[] = [];
-  /** How many are open. */
+  /** How many braces are open. */
   braces = 0;
   /** The position of the first token of the latest statement. */
   private statement = 0;
@@ -82,7 +82,10 @@ class FunctionReader {
     this.readUpTo(cursor, end, endLine > 0 ? 0 : LONGEST_TAIL);
   }
 
-  /** A function may end in the call of a macro, whose arguments then go on past the place that the notes give. */
+  /**
+   * Reads the tokens up to the position `end`, and up to `spare` more while braces are open. A function may end in the call of a
+   * macro, whose arguments then go on past the place that the notes give.
+   */
   private readUpTo(cursor: CodeCursor, end: number, spare: number): void {
     const { tokens } = this;
     const { lexer } = cursor;
@@ -110,7 +113,7 @@ class FunctionReader {
     this.isDoubtOpen = false;
   }
 
-  /** Within a statement, the compiler may put a test on any of its lines. */
+  /** Notes lines whose tokens are uncertain. The compiler may put a test on any line of its statement, so the doubt covers all of that. */
   private doubt(first: number, last = first): void {
     const begun = this.tokens.at(this.statement);
     this.doubts.push({ first: begun?.line ?? first, last });

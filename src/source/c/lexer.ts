@@ -53,7 +53,7 @@ export class Lexer {
   /** The line that the current token starts on, and where that line starts. */
   line = 1;
   lineStart = 0;
-  /** Likewise for the position `end`. They differ only after a token that holds line ends. */
+  /** The line of the position `end`, and where that line starts. They differ from the above only after a token of several lines. */
   private endLine = 1;
   private endLineStart = 0;
   private isFirstOnLine = true;
@@ -148,7 +148,7 @@ export class Lexer {
       let lineStart = hash;
       while (lineStart > this.end && (bytes[lineStart - 1] === SPACE || bytes[lineStart - 1] === TAB))
         lineStart--;
-      // Only white space or a comment may stand before the `#` of a directive.
+      // Only white space or the end of a comment may stand before the `#` of a directive.
       if (lineStart > this.end && bytes[lineStart - 1] > SPACE && bytes[lineStart - 1] !== SLASH) continue;
       if (lineStart > this.end && this.startsLineOfCode(lineStart)) this.seek(lineStart, 0, lineStart);
       do if (this.skim() === code.DIRECTIVE) return true;
@@ -331,7 +331,7 @@ export class Lexer {
     return true;
   }
 
-  /** The sign of an exponent is left as a token of its own, which no reader minds. */
+  /** Reads a number. The sign of an exponent is left as a token of its own, which no reader minds. */
   private number(start: number): number {
     const { bytes } = this;
     let end = start + 1;
@@ -345,7 +345,7 @@ export class Lexer {
     return bytes[start] === ZERO ? code.WORD.false : code.WORD.true;
   }
 
-  /** `end` is just past the apostrophe. */
+  /** Reads a character literal, with `end` just past its first apostrophe. One that is never closed is a token by itself. */
   private character(): number {
     const { bytes, end } = this;
     for (let at = end; at < end + LONGEST_CHARACTER && bytes[at] !== LF && bytes[at] !== CR; at++) {
@@ -358,7 +358,7 @@ export class Lexer {
     return APOSTROPHE;
   }
 
-  /** `end` is just past `first`. */
+  /** Reads an operator or a literal, with `end` just past its `first` byte. */
   private symbol(first: number): number {
     const { bytes, end } = this;
     if (first === APOSTROPHE) return this.character();
@@ -410,7 +410,7 @@ function doubled(byte: number, third: number): number {
   }
 }
 
-/** Likewise for two different characters. */
+/** The token that starts with two different characters, or `END` where they are two tokens. */
 function paired(first: number, second: number): number {
   if (second === code.GREATER) return first === DASH ? code.ARROW : code.END;
   if (second !== code.ASSIGN) return code.END;

@@ -20,13 +20,13 @@ export interface BodyToken {
   /** Its place in the file that defines the macro. */
   start: number;
   end: number;
-  /** With one character for each byte. */
+  /** Its text, with one character for each byte. */
   text: string;
   /** The position of the parameter that it names, or -1. */
   parameter: number;
 }
 
-/** `offset` is the position in `bytes` just after the name. */
+/** Reads the parameters and the body of a `#define`. `offset` is the position in `bytes` just after its name. */
 export function readMacro(
   { name, offset }: { name: number; offset: number },
   { bytes }: { bytes: Buffer },

@@ -28,7 +28,7 @@ export interface ReadOptions {
 }
 
 export interface Reading {
-  /** Before macros are expanded, and after. */
+  /** The tokens before macros are expanded. */
   written: readonly Token[];
   tokens: readonly Token[];
   /** The lines whose tests may not be those that were compiled. They are in no order, and may overlap. */
@@ -42,6 +42,7 @@ interface Current {
   path: string;
   unit: Unit;
   scopes: Map<ScopeKind, Scope>;
+  /** The answers of `tokensReachedBy`. */
   reached: Map<number, ReadonlySet<number> | undefined>;
 }
 
@@ -175,7 +176,10 @@ class MacroChooser implements MacroSource {
     return macro?.isLibrary && staysIfLibrarys ? undefined : macro;
   }
 
-  /** Where one of several definitions was compiled, or perhaps none. */
+  /**
+   * Chooses where it is not known which of several definitions was compiled, or whether any was. If none holds a test, the
+   * choice cannot matter for branches. Otherwise the lines are in doubt, and `options.choice` picks one, the likeliest first.
+   */
   private chooseAmong(
     all: readonly Macro[],
     name: Token,
@@ -202,6 +206,7 @@ class MacroChooser implements MacroSource {
     return options[Math.min(this.options.choice ?? 0, options.length - 1)] ?? undefined;
   }
 
+  /** Roughly how many tests a macro holds. One that is met again within itself adds none. */
   private testsOf(macro: Macro, offset: number, depth: number): number {
     const tests = (this.tests ??= new Map<Macro, number>());
     if (depth > MAX_NESTING) return 1;
@@ -228,7 +233,7 @@ class MacroChooser implements MacroSource {
   }
 }
 
-/** Where a library does not define a name as a macro it may have a function for it, but not for a name in capitals. */
+/** Whether a name is a macro in every configuration of its library. One in small letters may be a function in some. */
 function isAlwaysMacro({ isLibrary, name }: Macro): boolean {
   return isLibrary && !/[a-z]/.test(name);
 }

@@ -96,10 +96,11 @@ export class Scope {
   private readonly visits = new Map<Directives, Visit>();
   private readonly topFiles: TopFile[] = [];
   private readonly visitsOfSource: Visit[] = [];
-  /** By the code of a name, once all includes have been followed. */
+  /** The `#define`s and `#undef`s of each name that was asked about. Undefined until all includes have been followed. */
   private histories: Map<number, Event[]> | undefined = undefined;
   /** Below 0 once a header has been passed over for a limit, after which nothing is certain. */
   private directivesLeft = MAX_DIRECTIVES;
+  /** How many `#if`s are being worked out, each for the sake of the one before. */
   private questions = 0;
   /** Whether every definition has been seen, so that a name without one is no macro. */
   private isComplete: boolean;
@@ -221,7 +222,7 @@ export class Scope {
     return shift + file.bytes.length + 1;
   }
 
-  /** Gives the position after what an `#include` brings. */
+  /** Enters the headers that one `#include` brings at a position, and gives the position after them. */
   private follow(written: Include, includer: Visit, position: number, depth: number): number {
     const { unit } = this;
     const isThorough = this.kind === "thorough";
@@ -274,6 +275,7 @@ export class Scope {
     return { name, isQuoted: text.startsWith('"'), isNext, lookup: undefined };
   }
 
+  /** Goes back through the history of a name from an offset in a file, until a directive is certain to have been reached. */
   private meaningOf(name: number, visit: Visit, offset: number): Meaning {
     const events = this.historyOf(name);
     const position = positionOf(visit, offset);
@@ -309,7 +311,7 @@ export class Scope {
     );
   }
 
-  /** In the order of the unit, and as far as it has been followed. */
+  /** The `#define`s and `#undef`s of a name, in the order of the unit, as far as its includes have been followed. */
   private historyOf(name: number): readonly Event[] {
     const known = this.histories?.get(name);
     if (known || !this.mayBeMacro(name)) return known ?? [];
@@ -344,6 +346,7 @@ export class Scope {
     return truth;
   }
 
+  /** Whether an arm is the one of its `#if` that is taken, whatever the arms around it are. */
   private takes(visit: Visit, arm: Arm): Truth {
     if (isGuardOfFile(arm, visit.file)) return true;
     const known = (visit.arms ??= new Map<Arm, ArmState>());

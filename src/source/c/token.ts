@@ -8,7 +8,7 @@ export interface Extent {
   end: number;
 }
 
-/** Its extent is where it is written. A token from the body of a macro has the extent of the outermost call. */
+/** One token after macros were expanded. Its extent is where it is written, or for one from the body of a macro, that of the outermost call. */
 export interface Token extends Extent {
   code: number;
   /** The line that the compiler gives it: within a macro's call, the line of the outermost macro's name. */
@@ -43,7 +43,7 @@ export interface Origin {
   index: number;
   /** For an argument: the token as it was before it was passed. */
   argument: Token | undefined;
-  /** With one character for each byte. Undefined where the token's extent holds it. */
+  /** The token's text, with one character for each byte. Undefined where it can be read at the token's extent. */
   text: string | undefined;
   /** Set for the name of a macro that was met within that macro, as it is then never expanded. */
   isSpent: boolean;
@@ -54,7 +54,7 @@ export function writtenToken({ start, end, line }: Lexer, code: number): Token {
   return { code, start, end, line, from: undefined, origin: undefined };
 }
 
-/** With one character for each byte. `bytes` is the text that was read. */
+/** The text of a token, with one character for each byte. `bytes` is the source that was read. */
 export function textOf({ origin, start, end }: Token, bytes: Buffer): string {
   return origin?.text ?? bytes.toString("latin1", start, end);
 }
