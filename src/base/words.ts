@@ -1,13 +1,13 @@
 import { closest, distance } from "fastest-levenshtein";
 
 /** As "1,234,567" in any locale. `toLocaleString` is too slow for a count on every line. */
-export function grouped(count: number): string {
+export function withCommas(count: number): string {
   return count < 1000 ? `${count}` : `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** As "1 file" or "2 files". */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+  return `${withCommas(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** The first few of a list, for a message. */

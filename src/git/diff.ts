@@ -6,7 +6,7 @@ import { stripVTControlCharacters } from "node:util";
 import { decodeName, encodeName } from "../base/byte-names.js";
 import { FormatError, orDamage } from "../base/error.js";
 import { MAX_DIFF_LINES } from "../base/limits.js";
-import { grouped } from "../base/words.js";
+import { withCommas } from "../base/words.js";
 import type { Edit, FileChange } from "./change.js";
 
 const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/;
@@ -30,7 +30,7 @@ export function parseDiff(text: string, file: string): FileChange[] {
   const lines = withoutColors(text).split(text.includes("\n") ? /\r?\n/ : "\r", MAX_DIFF_LINES + 2);
   if (lines.at(-1) === "") lines.pop();
   if (lines.length > MAX_DIFF_LINES)
-    throw new FormatError(file, `it has more than the limit of ${grouped(MAX_DIFF_LINES)} lines`);
+    throw new FormatError(file, `it has more than the limit of ${withCommas(MAX_DIFF_LINES)} lines`);
   // An empty line is a line of context whose one space an editor trimmed. If that reading fails, it is taken for padding.
   const changes = orDamage(() => new DiffReader(lines, file).read());
   if (!(changes instanceof FormatError)) return changes;

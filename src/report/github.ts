@@ -1,6 +1,6 @@
 /** Workflow commands, which GitHub Actions reads from standard output and shows beside a pull request's lines. */
 import { withoutInlineCommands } from "../base/ci-commands.js";
-import { grouped, printable } from "../base/words.js";
+import { withCommas, printable } from "../base/words.js";
 import { rangeText } from "../coverage/missing.js";
 import { checkoutsAround } from "../git/checkout.js";
 import { dirname, isWithin, relative, resolve } from "../io/paths.js";
@@ -67,7 +67,11 @@ function render(report: Report): string {
   const rest = all.slice(shown.length);
   if (rest.length > 0)
     commands.push(
-      command("notice", { title: `${grouped(rest.length)} more places are not covered` }, rest.map(asLine)),
+      command(
+        "notice",
+        { title: `${withCommas(rest.length)} more places are not covered` },
+        rest.map(asLine),
+      ),
     );
   if (gains.length > 0)
     commands.push(

@@ -1,5 +1,5 @@
 /** A summary for a pull request comment or a job's page, in GitHub's and GitLab's Markdown. */
-import { counted, grouped, someOf } from "../base/words.js";
+import { counted, withCommas, someOf } from "../base/words.js";
 import { missedRuns, rangeText } from "../coverage/missing.js";
 import type { Coverage } from "../coverage/model.js";
 import { formatPercent, levelOf, type Metric, metricsIn, type Tally, totalsOf } from "../coverage/totals.js";
@@ -126,7 +126,7 @@ function coverageList(listed: FigureRow[], rowTitle: string, metrics: Metric[]):
   const rows = listed
     .map(({ path, totals, missing }) => {
       const missed = totals.lines.total - totals.lines.covered;
-      const list = missing?.join(", ") ?? grouped(missed);
+      const list = missing?.join(", ") ?? withCommas(missed);
       return { missed, cells: [code(path), ...metrics.map((metric) => figure(totals[metric])), list] };
     })
     .sort((a, b) => b.missed - a.missed)
@@ -147,13 +147,13 @@ function rowList(rowTitle: string, metrics: Metric[], more: string[], rows: stri
 function shortened(lines: string[]): string {
   let length = 0;
   const shown = lines.filter((line) => (length += line.length + 1) <= MAX_LIST_LENGTH);
-  const rest = shown.length < lines.length ? `\n\nAnd ${grouped(lines.length - shown.length)} more.` : "";
+  const rest = shown.length < lines.length ? `\n\nAnd ${withCommas(lines.length - shown.length)} more.` : "";
   return shown.join("\n") + rest;
 }
 
 function figure(tally: Tally): string {
   return tally.total > 0
-    ? `${formatPercent(tally)} (${grouped(tally.covered)}/${grouped(tally.total)})`
+    ? `${formatPercent(tally)} (${withCommas(tally.covered)}/${withCommas(tally.total)})`
     : "-";
 }
 

@@ -1,7 +1,7 @@
 /** Branches and conditions in words, as "`n < 0` was never true". Every format for people says them this way. */
 import { CLOSE_PAREN, COLON, LOWER_E, OPEN_PAREN, SEMICOLON, SPACE } from "../base/ascii.js";
 import { cached } from "../base/lists.js";
-import { counted, cutTo, grouped } from "../base/words.js";
+import { counted, cutTo, withCommas } from "../base/words.js";
 import { compareSpans } from "../coverage/merge.js";
 import type { BranchSet, Condition, FileCoverage, Outcome, Span } from "../coverage/model.js";
 import type { ConditionOutcome } from "../review/review.js";
@@ -141,7 +141,8 @@ export function missedBranches({ named, unnamed }: LineBranches, quoter: Quoter)
 /** As "1 of 4 branches was never taken". */
 function shareMissed(counts: readonly (number | null)[], adjective: string, place: string): string {
   const missed = counts.filter((count) => !count).length;
-  const share = missed < counts.length ? `${grouped(missed)} of ${grouped(counts.length)}` : grouped(missed);
+  const share =
+    missed < counts.length ? `${withCommas(missed)} of ${withCommas(counts.length)}` : withCommas(missed);
   const verb = `${missed === 1 ? "was" : "were"} never ${counts.every((count) => count === null) ? "reached" : "taken"}`;
   return `${share} ${adjective}${counts.length === 1 ? "branch" : "branches"}${place} ${verb}`;
 }
@@ -199,7 +200,7 @@ function missedWay(
       : `${name} was never taken`;
   // Instances of a template that are counted apart, and inlined copies, each have the branch.
   return missed < total
-    ? `${words} in ${grouped(missed)} of ${counted(total, outcome.kind === "macro" ? "place" : "instance")}`
+    ? `${words} in ${withCommas(missed)} of ${counted(total, outcome.kind === "macro" ? "place" : "instance")}`
     : words;
 }
 

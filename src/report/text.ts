@@ -1,6 +1,6 @@
 /** The table that `report` prints, and under it what changed against a baseline or a diff. */
 import picocolors from "picocolors";
-import { counted, grouped, printable } from "../base/words.js";
+import { counted, withCommas, printable } from "../base/words.js";
 import { missedRuns, partlyHitLines, rangeText } from "../coverage/missing.js";
 import type { Coverage, FileCoverage, UncompiledFile } from "../coverage/model.js";
 import {
@@ -156,7 +156,7 @@ function uncompiledRows(files: UncompiledFile[]): Row[] {
   if (rest.length === 0) return rows;
   const functions = rest.reduce((sum, file) => sum + file.functions.length, 0);
   const remark = { opening: "never compiled", items: [counted(functions, "function")] };
-  return [...rows, { path: `${grouped(rest.length)} more files`, figures: [], remark }];
+  return [...rows, { path: `${withCommas(rest.length)} more files`, figures: [], remark }];
 }
 
 function baselineTable(
@@ -200,7 +200,7 @@ async function shiftSummary(
     const { runs, remarks } = shiftsOf(report, direction, inBackticks);
     const items = [...runItems(runs), ...remarkItems(remarks)];
     const rest = items.splice(most);
-    if (rest.length > 0) items.push(`and ${grouped(rest.length)} more`);
+    if (rest.length > 0) items.push(`and ${withCommas(rest.length)} more`);
     return `${heading}: ${shifts.size > 0 ? paint(shiftTotal(shifts)) : "nothing"}\n${indented(items)}`;
   };
   const lost = summary(

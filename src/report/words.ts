@@ -1,5 +1,5 @@
 /** Words and figures that several formats for people share. */
-import { counted, grouped, printable } from "../base/words.js";
+import { counted, withCommas, printable } from "../base/words.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
 import type { Metric, Tally } from "../coverage/totals.js";
 import type { Demangle } from "../io/demangle.js";
@@ -19,13 +19,13 @@ export function carriedTests({ tests = [] }: Coverage): string[] {
   const [verb, their] = length === 1 ? ["was", "its"] : ["were", "their"];
   return length > 0
     ? [
-        `${grouped(length)} of ${counted(tests.length, "test")} ${verb} not rerun; ${their} earlier counts are included.`,
+        `${withCommas(length)} of ${counted(tests.length, "test")} ${verb} not rerun; ${their} earlier counts are included.`,
       ]
     : [];
 }
 
 export function fraction({ covered, total }: Tally): string {
-  return `${grouped(covered)} / ${grouped(total)}`;
+  return `${withCommas(covered)} / ${withCommas(total)}`;
 }
 
 /** The change in percentage points, as "+1.5" or "-0.2"; "new" or "gone" where one side has nothing to cover. */

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { counted, grouped, printable, someOf } from "../../base/words.js";
+import { counted, withCommas, printable, someOf } from "../../base/words.js";
 import { isUnusable, type Problem } from "../../build/problem.js";
 import { CountedUnits } from "../../suite/counting/units.js";
 import { explainedIfFull, FULL_SCRATCH } from "../../suite/recording/scratch.js";
@@ -134,7 +134,7 @@ function printSummary(result: TestsRun): void {
   const carried = suite.filter(({ counts }) => counts === "carried").length;
   if (carried > 0)
     note(
-      `not rerun, and counted from their records: ${grouped(carried)} of ${counted(suite.length, "test")}`,
+      `not rerun, and counted from their records: ${withCommas(carried)} of ${counted(suite.length, "test")}`,
     );
   const warnOf = (names: readonly string[], what: string, advice: string): void => {
     if (names.length > 0) warn(`${what}: ${printable(someOf(names))}\n  ${advice}`);

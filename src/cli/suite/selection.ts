@@ -1,6 +1,6 @@
 // What `run` and `tests` share: reading the records, choosing the tests for a diff, and saying why.
 import { Option } from "commander";
-import { counted, grouped, printable, someOf } from "../../base/words.js";
+import { counted, withCommas, printable, someOf } from "../../base/words.js";
 import { compileGlobs, firstMatch } from "../../build/filter.js";
 import type { TestRecord } from "../../suite/records/record.js";
 import type { RecordStore } from "../../suite/records/store.js";
@@ -62,5 +62,5 @@ export function printReasons({ groups, names, hasUnexplainedFile }: Selection, t
     note(`and ${counted(groups.size - shown, "more reason")}; "tsgcov tests --json" lists them all`);
   if (hasUnexplainedFile)
     note("if no test reads such a file, name it with --ignore GLOB, or under ignore in tsgcov.toml");
-  note(`chose ${grouped(names.size)} of ${counted(total, "test")}`);
+  note(`chose ${withCommas(names.size)} of ${counted(total, "test")}`);
 }

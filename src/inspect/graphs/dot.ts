@@ -1,5 +1,5 @@
 import { cached } from "../../base/lists.js";
-import { counted, cutTo, grouped, printable } from "../../base/words.js";
+import { counted, cutTo, withCommas, printable } from "../../base/words.js";
 import { projectBytes } from "../../build/project-text.js";
 import { basename } from "../../io/paths.js";
 import { inLargePieces } from "../../io/pieces.js";
@@ -87,7 +87,7 @@ function* clusters(
 }
 
 function blockLabel({ id, count, lines }: ProgramBlock, fn: ProgramFunction, textOf: LineTextReader): string {
-  let label = `block ${id} ×${grouped(count)}\\l`;
+  let label = `block ${id} ×${withCommas(count)}\\l`;
   for (const place of lines.slice(0, MAX_BLOCK_LINES)) {
     const where = place.file === fn.file ? place.line : `${basename(place.file)}:${place.line}`;
     const text = textOf(place)
@@ -119,7 +119,7 @@ function callEdges(call: ProgramCall, callee: ProgramFunction): string {
 }
 
 function countLabel(count: number): DotAttributes {
-  return { label: ` ${grouped(count)}` };
+  return { label: ` ${withCommas(count)}` };
 }
 
 function node(fn: number, block: number): string {

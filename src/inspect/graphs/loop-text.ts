@@ -1,5 +1,5 @@
 import { consecutiveRuns } from "../../base/lists.js";
-import { counted, cutTo, grouped, printable } from "../../base/words.js";
+import { counted, cutTo, withCommas, printable } from "../../base/words.js";
 import { rangeText } from "../../coverage/missing.js";
 import type { ListedDependence, ListedExit, ListedLoop } from "./loop-list.js";
 import { shortName } from "./output.js";
@@ -16,13 +16,13 @@ export function loopsText(loops: readonly ListedLoop[], top = Infinity): string 
   const never = loops.filter(({ repeats, entries }) => repeats === 0 && entries === 0);
   const section = (all: ListedLoop[], render: (shown: ListedLoop[]) => string[]): string[] => {
     if (all.length === 0) return [];
-    const rest = all.length > top ? [`  … and ${grouped(all.length - top)} more`] : [];
+    const rest = all.length > top ? [`  … and ${withCommas(all.length - top)} more`] : [];
     return [...render(all.slice(0, top)), ...rest, ""];
   };
   const remarksBelow = (loop: ListedLoop): string[] =>
     remarkLines(loop).map((line) => printable(`    ${line}`));
   const irreducible = loops.filter((loop) => loop.irreducible).length;
-  const total = `${counted(loops.length, "loop")}${irreducible ? ` (${grouped(irreducible)} irreducible)` : ""}`;
+  const total = `${counted(loops.length, "loop")}${irreducible ? ` (${withCommas(irreducible)} irreducible)` : ""}`;
   return [
     ...section(repeated, table),
     ...section(once, (shown) => [
@@ -36,15 +36,15 @@ export function loopsText(loops: readonly ListedLoop[], top = Infinity): string 
       "Never entered:",
       ...shown.flatMap((loop) => [`  ${title(loop)}`, ...remarksBelow(loop)]),
     ]),
-    `${total}: ${grouped(repeated.length)} repeated, ${grouped(once.length)} never repeated, ${grouped(never.length)} never entered\n`,
+    `${total}: ${withCommas(repeated.length)} repeated, ${withCommas(once.length)} never repeated, ${withCommas(never.length)} never entered\n`,
   ].join("\n");
 }
 
 function table(loops: ListedLoop[]): string[] {
   const rows = loops.map(({ repeats, entries, iterations, depth }) => [
-    grouped(repeats),
-    grouped(entries),
-    iterations < 1000 ? iterations.toFixed(iterations < 0.1 ? 3 : 1) : grouped(Math.round(iterations)),
+    withCommas(repeats),
+    withCommas(entries),
+    iterations < 1000 ? iterations.toFixed(iterations < 0.1 ? 3 : 1) : withCommas(Math.round(iterations)),
     String(depth),
   ]);
   const widths = HEADINGS.map((heading, i) =>
@@ -78,7 +78,7 @@ function remarkLines({ vectorized, copies, dependences = [], reasons = [], line 
   return [
     reasons.length > 0 ? `${verdict}: ${reasons.join("; ")}` : verdict,
     ...dependences.slice(0, MAX_DEPENDENCES).map((dependence) => `  ${dependenceText(dependence, line)}`),
-    ...(more > 0 ? [`  and ${grouped(more)} more; --json lists them all`] : []),
+    ...(more > 0 ? [`  and ${withCommas(more)} more; --json lists them all`] : []),
   ];
 }
 
@@ -108,15 +108,15 @@ function exitsText({ exits, abandoned }: ListedLoop): string {
       MAX_EXITS,
       taken.map((exit) => exitText(exit, taken.length + untaken > 1)),
     ),
-    abandoned > 0 ? `a call that did not return (${grouped(abandoned)})` : "",
-    untaken > 0 ? `${grouped(untaken)} never taken` : "",
+    abandoned > 0 ? `a call that did not return (${withCommas(abandoned)})` : "",
+    untaken > 0 ? `${withCommas(untaken)} never taken` : "",
   ];
   return parts.filter(Boolean).join(", ") || "none";
 }
 
 function exitText({ from, to, count, likely, exception }: ListedExit, hasOtherExits: boolean): string {
   const way = from !== null && (to === null || to === from) ? `at ${from}` : `${from ?? "?"} → ${to ?? "?"}`;
-  return `${way} (${grouped(count)}${exception ? ", exception" : ""}${likely && hasOtherExits ? ", likely" : ""})`;
+  return `${way} (${withCommas(count)}${exception ? ", exception" : ""}${likely && hasOtherExits ? ", likely" : ""})`;
 }
 
 function atMost(limit: number, parts: string[]): string {

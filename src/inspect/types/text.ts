@@ -1,4 +1,4 @@
-import { counted, grouped, someOf } from "../../base/words.js";
+import { counted, withCommas, someOf } from "../../base/words.js";
 import type { ListedType, TypeCheck } from "./compare.js";
 
 const TYPES_SHOWN = 20;
@@ -18,7 +18,7 @@ export function typeLines({ types, sharedNames, withoutTypes }: TypeCheck, showA
             `    ${counted(size, "byte")}, ${file}:${line}, in ${someOf(objects, showAll ? Infinity : 3)}`,
         ),
       ]),
-      ...(rest > 0 ? [`  and ${grouped(rest)} more; --verbose lists them all`] : []),
+      ...(rest > 0 ? [`  and ${withCommas(rest)} more; --verbose lists them all`] : []),
       `  ${advice}`,
       "",
     ];

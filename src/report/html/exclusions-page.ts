@@ -1,6 +1,6 @@
 /** The page that lists what markers and patterns leave out of the figures, for a reviewer to check. */
 import { consecutiveRuns } from "../../base/lists.js";
-import { counted, grouped } from "../../base/words.js";
+import { counted, withCommas } from "../../base/words.js";
 import { rangeText } from "../../coverage/missing.js";
 import type { Exclusion } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
@@ -25,7 +25,7 @@ export function exclusionsPage(site: Site): Page {
   const all = files.flatMap(({ file }) => file.exclusions ?? []);
   const ran = all.filter(({ ran }) => ran.length > 0).length;
   const silent = all.filter(({ reason }) => !reason).length;
-  const status = `${counted(all.length, "exclusion")}, ${grouped(ran)} with lines that ran, ${grouped(silent)} with no reason`;
+  const status = `${counted(all.length, "exclusion")}, ${withCommas(ran)} with lines that ran, ${withCommas(silent)} with no reason`;
   const content = `<section class="panel" aria-label="Exclusions">
 ${searchBar("a file or reason", status)}
 ${table("listed", ["Place and reason", "Leaves out", "Lines spanned", "Lines that ran"], rows)}
@@ -48,7 +48,7 @@ function exclusionRow(
   const cells = [
     `<td data-value="${Object.keys(KIND_WORDS).indexOf(kind)}">${KIND_WORDS[kind]}</td>`,
     numberCell(endLine - line + 1),
-    numberCell(ran.length, ran.length > 0 ? `<mark>${grouped(ran.length)}</mark>` : "0"),
+    numberCell(ran.length, ran.length > 0 ? `<mark>${withCommas(ran.length)}</mark>` : "0"),
   ];
   return tableRow(`<div>${link}<br> ${words}</div>${ranWords}`, cells.join(""));
 }

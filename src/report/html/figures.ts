@@ -1,5 +1,5 @@
 /** The HTML of figures: the cards at the top of a page, and tables with their cells. */
-import { grouped } from "../../base/words.js";
+import { withCommas } from "../../base/words.js";
 import {
   type ColorLimits,
   formatPercent,
@@ -88,7 +88,7 @@ export function tallyCell(tally: Tally, limits: ColorLimits | undefined): string
   return `<td data-value="${value}"><div class="tally ${levelOf(tally, limits)}">${figures}</div></td>`;
 }
 
-export function numberCell(value: number, html = grouped(value)): string {
+export function numberCell(value: number, html = withCommas(value)): string {
   return `<td data-value="${value}">${html}</td>`;
 }
 

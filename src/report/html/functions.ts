@@ -1,5 +1,5 @@
 /** The list of a file's functions, and the index by which all of them are found. */
-import { counted, grouped } from "../../base/words.js";
+import { counted, withCommas } from "../../base/words.js";
 import type { FunctionCoverage } from "../../coverage/model.js";
 import { functionRanges } from "../../coverage/parts.js";
 import type { Demangle } from "../../io/demangle.js";
@@ -27,7 +27,7 @@ export function writeFunctions(out: ByteWriter, site: PageContext, { file, page,
   if (functions.length === 0) return;
   const hasBranches = site.metrics.includes("branches");
   const uncalled = functions.filter(({ count }) => count === 0).length;
-  const remark = uncalled > 0 ? `${grouped(uncalled)} never called` : "all called";
+  const remark = uncalled > 0 ? `${withCommas(uncalled)} never called` : "all called";
   out.text(`<details class="panel" id="functions">
 <summary data-keys="f"><b>${counted(functions.length, "function")}</b> <small>${remark}</small> <kbd class="scripted">f</kbd></summary>
 ${tableStart("functions", ["Function", "Line", "Calls", "Lines", ...(hasBranches ? ["Branches"] : [])])}`);
@@ -63,7 +63,7 @@ function writeNumberCells(out: ByteWriter, { line, count }: FunctionCoverage): v
 }
 
 function calls(count: number): string {
-  return count === 0 ? "<mark>0</mark>" : grouped(count);
+  return count === 0 ? "<mark>0</mark>" : withCommas(count);
 }
 
 /** What each of a file's functions is called on the pages. Where two short names are alike, the full ones are used. */
@@ -107,7 +107,7 @@ function nameCell(
     return `<li><span>${escapeMarkup(names[i])}${variant}</span> <span>${calls(instance.count)}</span></li>`;
   });
   const called = instances.filter(({ count }) => count > 0).length;
-  const tally = `${counted(instances.length, distinct === 1 ? "variant" : "instance")}, ${grouped(called)} called`;
+  const tally = `${counted(instances.length, distinct === 1 ? "variant" : "instance")}, ${withCommas(called)} called`;
   const summary = instances.length > 1 ? tally : "full name";
   return `${link}<details><summary>${summary}</summary><ul>${items.join("")}</ul></details>`;
 }

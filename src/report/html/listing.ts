@@ -1,6 +1,6 @@
 /** The pages that list files: one for each folder, and one for all files. */
 import { cached } from "../../base/lists.js";
-import { counted, grouped } from "../../base/words.js";
+import { counted, withCommas } from "../../base/words.js";
 import type { Totals } from "../../coverage/totals.js";
 import { escapeMarkup } from "../markup.js";
 import { METRIC_TITLES } from "../words.js";
@@ -48,7 +48,7 @@ const FOUND_FUNCTIONS = table("functions", ["Function", "Calls"], []).replace("<
 function listing(site: Site, folder: FolderEntry, rows: string[], page: string, deeper = ""): string {
   const files = filesOf(folder);
   const uncompiled = uncompiledIn(folder);
-  const remark = uncompiled > 0 ? `, ${grouped(uncompiled)} with code that was never compiled` : "";
+  const remark = uncompiled > 0 ? `, ${withCommas(uncompiled)} with code that was never compiled` : "";
   const indexes = `${deeper} data-functions="${site.linkTo(FUNCTION_INDEX, page)}" data-folder="${escapeMarkup(folder.path)}"`;
   return `${cards(site, folder.totals, folder.before)}
 <section class="panel" aria-label="Files">

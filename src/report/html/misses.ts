@@ -1,5 +1,5 @@
 /** Ways to get to what the tests missed: the key with its buttons, and the map along the window's edge. */
-import { grouped } from "../../base/words.js";
+import { withCommas } from "../../base/words.js";
 import {
   BARE,
   EXCLUDED,
@@ -20,7 +20,7 @@ export function missBar(tables: RowTable[], extra = ""): string {
   for (const { states } of tables) countStates(states, lines);
   const key = [HIT, PARTIAL, MISSED, ...[EXCLUDED, UNCOMPILED].filter((state) => lines[state] > 0)].map(
     (state) =>
-      `<li class="${STATE_CLASSES[state]}"><b>${grouped(lines[state])}</b> ${STATE_LABELS[state]}</li>`,
+      `<li class="${STATE_CLASSES[state]}"><b>${withCommas(lines[state])}</b> ${STATE_LABELS[state]}</li>`,
   );
   const buttons = `<span class="steps scripted"><span id="position" role="status"></span>
 <button type="button" id="previous" data-keys="p k P K" title="With Shift, skips partly hit lines">Previous <kbd>p</kbd></button>

@@ -1,5 +1,5 @@
 /** What is written beside and under a line of source: its branches, conditions, paths and tests. */
-import { grouped } from "../../base/words.js";
+import { withCommas } from "../../base/words.js";
 import { type BranchSet, emptyFile } from "../../coverage/model.js";
 import { type Tally, totalsOf } from "../../coverage/totals.js";
 import { type ByteWriter, type Snippet, snippet } from "../byte-writer.js";
@@ -71,7 +71,7 @@ function tallies({ conditions, paths }: LineNotes): string {
 }
 
 function tallyText({ covered, total }: Tally, noun: string): string {
-  return `${grouped(covered)}/${grouped(total)} ${noun}`;
+  return `${withCommas(covered)}/${withCommas(total)} ${noun}`;
 }
 
 function writeUnreached(out: ByteWriter, branches: number): void {
@@ -146,7 +146,7 @@ function writeSentences(out: ByteWriter, sentences: string[]): void {
   const open = sentences.length > MAX_OPEN_MISSES ? MAX_OPEN_MISSES - 1 : sentences.length;
   out.put(SENTENCES_START);
   for (let i = 0; i < sentences.length; i++) {
-    if (i === open) out.text(`<details><summary>and ${grouped(sentences.length - open)} more</summary>`);
+    if (i === open) out.text(`<details><summary>and ${withCommas(sentences.length - open)} more</summary>`);
     out.put(DIV_START);
     out.text(sentences[i]);
     out.put(DIV_END);

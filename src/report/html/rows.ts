@@ -1,6 +1,6 @@
 /** Writes lines of source with their counts, as the source pages and the page of changes show them. */
 import type { Int } from "../../base/int.js";
-import { grouped } from "../../base/words.js";
+import { withCommas } from "../../base/words.js";
 import {
   type ByteWriter,
   LONGEST_NUMBER,
@@ -49,7 +49,7 @@ export function writeRows(
   const markup = rowMarkup(site.idIn(page, idPrefix), site.linkInto(entry.page, "L", page));
   // The style sheet has a column width for each number of characters.
   const numberWidth = Math.max(3, `${rows.lineOf(rows.length - 1)}`.length);
-  const countWidth = Math.max(4, grouped(hottest.count).length);
+  const countWidth = Math.max(4, withCommas(hottest.count).length);
   out.text(`<div class="source number-${numberWidth} count-${countWidth}">`);
   for (let first = start; first < end; first += ROWS_PER_CHUNK) {
     const chunkEnd = Math.min(first + ROWS_PER_CHUNK, end);
@@ -140,7 +140,7 @@ export function sourceNotice({ entry, rows, code, isWithheld, quoter }: Annotate
   const { lineCount } = rows;
   if (rows.length > lineCount) {
     return notice(
-      `Some counts lie past the end of this file, which has ${grouped(lineCount)} lines. It may have changed since the build, or a <code>#line</code> directive may point there.`,
+      `Some counts lie past the end of this file, which has ${withCommas(lineCount)} lines. It may have changed since the build, or a <code>#line</code> directive may point there.`,
     );
   }
   if (!quoter.source)

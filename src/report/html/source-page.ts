@@ -1,5 +1,5 @@
 /** The page of one source. The source is read as its page is written, and is not kept. */
-import { grouped } from "../../base/words.js";
+import { withCommas } from "../../base/words.js";
 import type { ByteWriter } from "../byte-writer.js";
 import { annotate } from "./annotate.js";
 import { cards } from "./figures.js";
@@ -22,7 +22,7 @@ function writeSource(out: ByteWriter, site: PageContext, entry: SourceEntry): vo
   const linePrefix = site.linkInto(entry.page, "L", entry.page);
   const hottestLink =
     hottest.count > 1
-      ? `<a class="hottest" href="${linePrefix}${hottest.line}" data-keys="h">Hottest line: ${grouped(hottest.count)} runs</a>`
+      ? `<a class="hottest" href="${linePrefix}${hottest.line}" data-keys="h">Hottest line: ${withCommas(hottest.count)} runs</a>`
       : "";
   out.text(`${cards(site, entry.totals, entry.before)}\n`);
   writeFunctions(out, site, entry);

@@ -1,5 +1,5 @@
 /** The lists of the tests that ran a line. Lines with the same tests share one, which a button on each opens. */
-import { counted, grouped } from "../../base/words.js";
+import { counted, withCommas } from "../../base/words.js";
 import type { FileTests } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
 import { type RowScope, TEST_NAMES } from "./names.js";
@@ -38,7 +38,7 @@ export function testLists(
     const { tests } = groups[group];
     const items = tests.slice(0, MAX_WRITTEN_NAMES).map((test) => `<li>${escapeMarkup(names[test])}</li>`);
     const rest = tests.slice(MAX_WRITTEN_NAMES).map((test) => numbers[test]);
-    if (rest.length > 0) items.push(`<li ${bitSet(rest)}>and ${grouped(rest.length)} more</li>`);
+    if (rest.length > 0) items.push(`<li ${bitSet(rest)}>and ${withCommas(rest.length)} more</li>`);
     const heading = tests.length > 1 ? `Run by ${counted(tests.length, "test")}` : "Run by one test only";
     return `<div id="${site.idIn(page, `${idPrefix}T${group}`)}" popover><b>${heading}</b><ul>${items.join("")}</ul></div>`;
   });

@@ -1,6 +1,6 @@
 /** The page that lists the tests, with what each alone covers. */
 import { countBelow } from "../../base/lists.js";
-import { counted, grouped } from "../../base/words.js";
+import { counted, withCommas } from "../../base/words.js";
 import { runsOf } from "../../coverage/missing.js";
 import type { SuiteTest } from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
@@ -26,7 +26,7 @@ export function testsPage(site: Site): Page {
   );
   const needed = summaries.filter(({ alone }) => alone.length > 0).length;
   const content = `<section class="panel" aria-label="Tests">
-${notices(suite)}${searchBar("a test", `${counted(rows.length, "test")}, ${grouped(needed)} with lines that no other runs`)}
+${notices(suite)}${searchBar("a test", `${counted(rows.length, "test")}, ${withCommas(needed)} with lines that no other runs`)}
 ${table("listed", ["Test", "Files run", "Lines run", "Only this test"], rows)}
 </section>`;
   return { place: { page: TESTS_PAGE, name: "Tests", parent: site.top }, write: (out) => out.text(content) };
@@ -36,7 +36,7 @@ ${table("listed", ["Test", "Files run", "Lines run", "Only this test"], rows)}
 function notices(suite: readonly SuiteTest[]): string {
   const noticeOf = (isMeant: (test: SuiteTest) => boolean, ofOne: string, ofSeveral: string): string => {
     const count = suite.filter(isMeant).length;
-    const share = `${grouped(count)} of ${counted(suite.length, "test")}`;
+    const share = `${withCommas(count)} of ${counted(suite.length, "test")}`;
     return count > 0 ? notice(`${share} ${count === 1 ? ofOne : ofSeveral}`) : "";
   };
   return [

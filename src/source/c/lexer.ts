@@ -50,12 +50,10 @@ export class Lexer {
   /** The bytes of the current token. */
   start = 0;
   end = 0;
-  /** The line that the current token starts on, and where that line starts. */
+  /** The line that the current token starts on. */
   line = 1;
-  lineStart = 0;
-  /** The line of the position `end`, and where that line starts. They differ from the above only after a token of several lines. */
+  /** The line of the position `end`, which is a later one only after a token of several lines. */
   private endLine = 1;
-  private endLineStart = 0;
   private isFirstOnLine = true;
   private inDirective = false;
   private mayHoldRawString: boolean | undefined = undefined;
@@ -66,14 +64,13 @@ export class Lexer {
     readonly bytes: Buffer,
     private readonly vocabulary: code.Vocabulary,
   ) {
-    this.end = this.endLineStart = textStart(bytes);
+    this.end = textStart(bytes);
   }
 
   /** Goes on from `position`, which must lie outside comments and literals, on the line that starts at `lineStart`. */
   seek(position: number, line: number, lineStart: number): void {
     this.end = position;
     this.endLine = line;
-    this.endLineStart = lineStart;
     this.isFirstOnLine = position === lineStart;
     this.inDirective = false;
   }
@@ -94,7 +91,6 @@ export class Lexer {
     const { bytes } = this;
     const start = (this.start = this.end = this.skipSpace(this.end));
     this.line = this.endLine;
-    this.lineStart = this.endLineStart;
     const first = start < bytes.length ? bytes[start] : LF;
     if (first === LF || first === CR) {
       const ended = this.inDirective ? code.END_OF_DIRECTIVE : code.END;
@@ -125,7 +121,7 @@ export class Lexer {
         isFirstOnLine = false;
       } else if (byte === LF && !inDirective) {
         this.endLine++;
-        this.endLineStart = end = at + 1;
+        end = at + 1;
         isFirstOnLine = true;
       } else break;
     }
@@ -226,9 +222,8 @@ export class Lexer {
 
   private passLineEnd(at: number): number {
     const { bytes } = this;
-    at += bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1;
     this.endLine++;
-    return (this.endLineStart = at);
+    return at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1);
   }
 
   /** A backslash joins its line to the next, even with spaces after it. Any other is passed alone. */

@@ -7,8 +7,8 @@ function tokensOf(source) {
   const lexer = new Lexer(Buffer.from(source), new Vocabulary());
   const tokens = [];
   for (let code = lexer.next(); code !== END; code = lexer.next()) {
-    const { start, end, line, lineStart } = lexer;
-    tokens.push({ code, start, end, line, lineStart, text: code === END_OF_DIRECTIVE ? "¶" : lexer.text() });
+    const { start, end, line } = lexer;
+    tokens.push({ code, start, end, line, text: code === END_OF_DIRECTIVE ? "¶" : lexer.text() });
   }
   return tokens;
 }
