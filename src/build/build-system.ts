@@ -1,4 +1,5 @@
 import { cached } from "../base/lists.js";
+import { unlessFailed } from "../io/errors.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { ancestorsOf, basename, isAbsolute, join, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { readRegularFile, statOf } from "../io/read.js";
@@ -40,11 +41,7 @@ const BUILD_FILES = [
 
 /** The text of a file that a build system wrote; undefined where it cannot be read. */
 export function readRecord(path: string): string | undefined {
-  try {
-    return decodeWithPaths(readRegularFile(path).bytes).replaceAll("\r\n", "\n");
-  } catch {
-    return undefined;
-  }
+  return unlessFailed(() => decodeWithPaths(readRegularFile(path).bytes).replaceAll("\r\n", "\n"));
 }
 
 /** Whether the folder holds a file or folder with one of these names. `listings` may spare the disk the question. */
@@ -176,9 +173,5 @@ function packageFoldersIn(cache: string, placeNow: (path: string) => string): st
 
 /** Meson doubles the backslashes of a Windows path, and writes `\u00e9` for `é`. */
 function withoutJsonEscapes(text: string): string {
-  try {
-    return JSON.parse(`"${text}"`) as string;
-  } catch {
-    return text;
-  }
+  return unlessFailed(() => JSON.parse(`"${text}"`) as string) ?? text;
 }

@@ -1,14 +1,14 @@
 // Builds copy public headers into the build folder or install them, and some objects then include the copy.
-import { TsgcovError } from "../base/error.js";
-import { append, withHighest } from "../base/lists.js";
+import { withHighest } from "../base/lists.js";
 import { checkoutsAround } from "../git/checkout.js";
 import { listFiles } from "../git/run.js";
+import { unlessFailed } from "../io/errors.js";
 import { basename, dirname, isSharedFolder, isWithin, join, sharedTail, withSlash } from "../io/paths.js";
 import { readBytes, statOf } from "../io/read.js";
 import { type Listings, withinAny } from "../io/walk.js";
 import { hasCompiledSuffix } from "../source/languages.js";
 import type { Dependencies } from "./dependencies.js";
-import { filesByName } from "./file-finder.js";
+import { byBaseName, filesByName } from "./file-finder.js";
 import { ignoredAmong } from "./tracked.js";
 
 /** All paths are absolute. */
@@ -45,15 +45,12 @@ export function originalsOfCopies(evidence: CopyEvidence): Map<string, string> {
 
   const names = new Set(copies.map((path) => basename(path)));
   const skips = (path: string): boolean => isMade(path) || isInStore(path);
-  const inProject = isProject
-    ? filesByName(root, { wanted: (name) => names.has(name), skips, listings })
-    : undefined;
   const used = new Set(sources.filter((path) => names.has(basename(path)) && !skips(path)));
+  const candidates = isProject
+    ? filesByName(root, { wanted: (name) => names.has(name), skips, listings })
+    : byBaseName(used);
   for (const copy of copies) {
-    const name = basename(copy);
-    const namesakes = inProject
-      ? (inProject.get(name) ?? [])
-      : [...used].filter((path) => basename(path) === name);
+    const namesakes = candidates.get(basename(copy)) ?? [];
     const same = namesakes.filter((path) => !skips(path) && haveSameBytes(path, copy));
     const ignored = ignoredAmong(same.length > 1 ? same : [], root);
     const tieBreaks: ((path: string) => number)[] = [
@@ -81,8 +78,7 @@ export function originalsAbove(
   const headers = sources.filter((path) => !hasCompiledSuffix(path) && isForeign(path));
   const [checkout] = headers.length > 0 ? checkoutsAround(root) : [];
   if (checkout === undefined || checkout === root || isSharedFolder(checkout)) return [];
-  const byName = new Map<string, string[]>();
-  for (const path of headers) append(byName, basename(path), path);
+  const byName = byBaseName(headers);
   return listFiles(checkout)
     .filter((name) => byName.has(basename(name)))
     .map((name) => join(checkout, name))
@@ -100,10 +96,7 @@ function ignoredHeaders({ root, sources, compiled, outputFolders, stores }: Copy
 }
 
 function haveSameBytes(a: string, b: string): boolean {
-  try {
-    return statOf(a)?.size === statOf(b)?.size && readBytes(a).equals(readBytes(b));
-  } catch (error) {
-    if (error instanceof TsgcovError) return false;
-    throw error;
-  }
+  return (
+    statOf(a)?.size === statOf(b)?.size && unlessFailed(() => readBytes(a).equals(readBytes(b))) === true
+  );
 }

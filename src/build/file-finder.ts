@@ -84,6 +84,13 @@ export class FileFinder {
   }
 }
 
+/** The distinct paths, grouped by the name that each ends in. */
+export function byBaseName(paths: Iterable<string>): Map<string, string[]> {
+  const byName = new Map<string, string[]>();
+  for (const path of new Set(paths)) append(byName, basename(path), path);
+  return byName;
+}
+
 /** The files under a folder by their names, without following links. */
 export function filesByName(folder: string, options: Partial<WalkOptions> = {}): Map<string, string[]> {
   const files = new Map<string, string[]>();

@@ -28,16 +28,26 @@ export interface InputFile {
   absolute: string;
 }
 
-const PROBE =
-  /\/CMakeFiles\/(\d+\.\d[^/]*|CMakeTmp|CMakeScratch|_CMakeLTOTest[^/]*|FortranCInterface)\/|\/meson-private\/|(^|[/#-])(conftest|CMake\w+Compiler(Id|ABI))\.[\w.+]+$/;
+/** The folders in which CMake and Meson compile. One is named for CMake's version; a target's folder ends in `.dir`. */
+const PROBE_FOLDER =
+  /\/CMakeFiles\/(\d+\.\d[^/]*(?<!\.dir)|CMakeTmp|CMakeScratch|_CMakeLTOTest[^/]*|FortranCInterface)\/|\/meson-private\//;
+/** autoconf's and CMake's files. Where GCC also links, it puts the program's name first, as in `a-conftest.gcno`. */
+const PROBE_FILE =
+  /(^|[/#])((a|(lib)?conftest[\w.]*)-)?conftest\.[\w.+]+$|(^|[/#-])CMake\w+Compiler(Id|ABI)\.[\w.+]+$/;
 
 /** Whether a file belongs to a "probe": a program that a build system compiles to try out the compiler. */
 export function isProbe(path: string): boolean {
-  return PROBE.test(path);
+  return PROBE_FOLDER.test(path) || PROBE_FILE.test(path);
 }
 
-export function withSuffix(path: string, suffix: ".gcno" | ".gcda"): string {
-  return path.slice(0, -suffix.length) + suffix;
+/** The path of a notes or counts file, with another suffix or with none. */
+export function withSuffix(path: string, suffix: ".gcno" | ".gcda" | ".o" | ".obj" | ""): string {
+  return path.slice(0, -".gcno".length) + suffix;
+}
+
+/** Where the object file may be that the compiler wrote together with these notes. */
+export function objectPathsOf(notesPath: string): string[] {
+  return [withSuffix(notesPath, ".o"), withSuffix(notesPath, ".obj")];
 }
 
 /** Searches folders for notes and counts. A notes or counts file brings its partner of the same name. */
@@ -84,12 +94,17 @@ export function mayHoldLlvmFiles(
   { notes, reports, listings }: InputFiles,
 ): boolean {
   const lacksNotes = (folder: string): boolean =>
-    !notes.some(({ path }) => path.startsWith(withSlash(folder))) && statOf(folder)?.isDirectory() === true;
+    !isAnyUnder(notes, folder) && statOf(folder)?.isDirectory() === true;
   return (
     reports.some(({ path }) => mayBeLlvmFile(path)) ||
     paths.map(fromNative).some(lacksNotes) ||
     [...listings.values()].some(({ files }) => files.includes(".profraw"))
   );
+}
+
+/** Whether any of the files was found in a folder, which is spelled as the user gave it. */
+export function isAnyUnder(files: readonly InputFile[], folder: string): boolean {
+  return files.some(({ path }) => path.startsWith(withSlash(folder)));
 }
 
 function isNotesName(name: string): boolean {

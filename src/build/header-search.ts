@@ -1,6 +1,6 @@
 // Finds the file that an `#include` means, and tells whether it is the project's or a library's. No compiler is run.
 // With the build's flags the search is the compiler's own. Without them it goes by the header's name.
-import { append, cached, withHighest } from "../base/lists.js";
+import { cached, withHighest } from "../base/lists.js";
 import {
   basename,
   commonAncestor,
@@ -15,7 +15,7 @@ import { isListedIn, type Listings, namesIn } from "../io/walk.js";
 import type { HeaderLookup, HeaderName, IncludedFile, Unit } from "../source/c/unit.js";
 import { repositoryOf } from "./build-system.js";
 import { dependencyTest } from "./dependencies.js";
-import { filesByName } from "./file-finder.js";
+import { byBaseName, filesByName } from "./file-finder.js";
 import type { Glob } from "./filter.js";
 import { isSystemSource } from "./recorded.js";
 import type { CompileFlags } from "./records/command.js";
@@ -256,12 +256,6 @@ export class HeaderSearch {
           listings: this.places.listings,
         }));
   }
-}
-
-function byBaseName(paths: readonly string[]): Map<string, string[]> {
-  const byName = new Map<string, string[]>();
-  for (const path of new Set(paths)) append(byName, basename(path), path);
-  return byName;
 }
 
 /** The paths that an included name may be the end of. */

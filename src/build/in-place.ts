@@ -6,7 +6,7 @@ import { dirname, isAbsolute, isWithin, join, normalize } from "../io/paths.js";
 import { readBytes, statOf } from "../io/read.js";
 import { existingPath } from "../io/resolved.js";
 import { namesIn } from "../io/walk.js";
-import { findInputs, type InputFile, withSuffix } from "./find.js";
+import { findInputs, type InputFile, objectPathsOf, withSuffix } from "./find.js";
 import { ObjectLoader } from "./load.js";
 
 /** Notes without a working directory are judged by their programs, which are large. So only a few are tried. */
@@ -36,10 +36,9 @@ export function isBuiltInPlace(input: string, folder: string): boolean {
  */
 function isNamedByItsProgram({ absolute }: InputFile): boolean {
   const counts = encodeName(`${withSuffix(absolute, ".gcda")}\0`);
-  const stem = absolute.slice(0, -".gcno".length);
   const neighbours = namesIn(dirname(absolute)).map((name) => join(dirname(absolute), name));
   const programs = neighbours.filter((path) => (statOf(path)?.mode ?? 0) & 0o100);
-  return [`${stem}.o`, `${stem}.obj`, ...programs].some((path) => {
+  return [...objectPathsOf(absolute), ...programs].some((path) => {
     const stats = statOf(path);
     return stats?.isFile() && stats.size < MAX_FILE_BYTES && readBytes(path).includes(counts);
   });

@@ -8,6 +8,7 @@ import { NotesTables, readNotes } from "../gcno/read.js";
 import { isFile } from "../io/read.js";
 import { FileBuffer } from "../wire/file-buffer.js";
 import { NEWEST_MAJOR } from "../wire/version.js";
+import { objectPathsOf } from "./find.js";
 import type { ObjectFiles } from "./pair.js";
 import { orProblem, type Problem, problemOf } from "./problem.js";
 
@@ -73,5 +74,5 @@ export class ObjectLoader {
 
 /** A compilation that failed leaves no object beside its notes. */
 function wasCompiled(notesPath: string): boolean {
-  return [".o", ".obj"].some((suffix) => isFile(notesPath.slice(0, -".gcno".length) + suffix));
+  return objectPathsOf(notesPath).some(isFile);
 }

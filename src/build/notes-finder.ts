@@ -3,6 +3,7 @@ import { append, cached, withHighest } from "../base/lists.js";
 import { matchCounts } from "../gcda/match.js";
 import { readCounts } from "../gcda/read.js";
 import { readNotes } from "../gcno/read.js";
+import { unlessFailed } from "../io/errors.js";
 import { basename, sharedTail } from "../io/paths.js";
 import { isFile, readBytes, readStart } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
@@ -37,7 +38,7 @@ export class NotesFinder {
     const named = this.byName.get(nameKey(counts)) ?? [];
     // `GCOV_PREFIX` leaves the whole path of the object, which spares opening each of a thousand runs twice.
     if (named.length === 1 && unmangled(counts).endsWith(named[0].absolute)) return named;
-    const stamp = counts.bytes ? counts.bytes.toString("hex", 4, 12) : this.stampOf(counts.path);
+    const stamp = counts.bytes ? stampIn(counts.bytes) : this.stampOf(counts.path);
     const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === stamp;
     let fitting = named.filter(sameStamp);
     if (fitting.length === 1) return fitting;
@@ -58,14 +59,17 @@ export class NotesFinder {
   }
 }
 
+/** Notes and counts both start with three words: their magic number, the version and the stamp. */
+const STAMP_END = 12;
+
+function stampIn(bytes: Buffer): string {
+  return bytes.toString("hex", 4, STAMP_END);
+}
+
 function readStamp(path: string): string | undefined {
-  try {
-    const start = readStart(path, 12);
-    return start.length === 12 ? start.toString("hex", 4) : undefined;
-  } catch {
-    // The problem is reported later, when the whole file is read.
-    return undefined;
-  }
+  // A file that cannot be read is reported later, when the whole of it is needed.
+  const start = unlessFailed(() => readStart(path, STAMP_END));
+  return start?.length === STAMP_END ? stampIn(start) : undefined;
 }
 
 /** `GCOV_PREFIX` and `-fprofile-dir` both end the counts' path with that of the object, where the notes may still be. */

@@ -3,11 +3,11 @@ import { orDamage } from "../base/error.js";
 import { compareText } from "../base/lists.js";
 import { binariesIn, withWindow } from "../binary/open.js";
 import { FileError } from "../io/errors.js";
-import { fromNative, withSlash } from "../io/paths.js";
+import { fromNative } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 import { type WalkedFile, walkFiles } from "../io/walk.js";
 import { isProfile } from "../llvm/profile.js";
-import { type InputFile, type InputFiles, isProbe, mayBeLlvmFile } from "./find.js";
+import { type InputFile, type InputFiles, isAnyUnder, isProbe, mayBeLlvmFile } from "./find.js";
 
 /** Each list is sorted by path, and has a file once, however many links lead to it. */
 export interface LlvmFiles {
@@ -54,8 +54,7 @@ export function findLlvmFiles(paths: readonly string[], inputs: InputFiles): Llv
     named.flatMap(({ file, kind }) => (kind === wanted ? file : []));
   const profiles = [...namedAs("profile"), ...found.filter(({ path }) => RAW_PROFILE.test(path))];
 
-  const mayHoldPrograms = (folder: string): boolean =>
-    profiles.length > 0 || !notes.some(({ path }) => path.startsWith(withSlash(folder)));
+  const mayHoldPrograms = (folder: string): boolean => profiles.length > 0 || !isAnyUnder(notes, folder);
   const candidates = searched
     .flatMap(({ folder, files }): WalkedFile[] => (mayHoldPrograms(folder) ? files : []))
     .filter(({ path }) => !RAW_PROFILE.test(path) && !MERGED_PROFILE.test(path));

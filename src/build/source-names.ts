@@ -5,6 +5,7 @@ import { isAbsolute } from "../io/paths.js";
 import { readTextIfThere } from "../io/text.js";
 import { functionsInPlace, placedFunctions } from "../source/compiled-text.js";
 import { hasCompiledSuffix } from "../source/languages.js";
+import { withSuffix } from "./find.js";
 import { isSystemSource } from "./recorded.js";
 
 /** One run of the compiler, as its notes or a program's coverage map tell of it. */
@@ -57,7 +58,7 @@ export function recordedNames(
 /** Which of `names` was compiled. The notes are named after it: `x.gcno`, `x.c.gcno`, `prog-x.gcno` or `src_x.c.gcno`. */
 export function mainSource(names: readonly string[], notesPath: string): number {
   if (names.length === 1) return 0;
-  const stem = notesPath.slice(0, -".gcno".length).toLowerCase();
+  const stem = withSuffix(notesPath, "").toLowerCase();
   let main = 0;
   let bestRank = -1;
   for (let source = 0; source < names.length; source++) {

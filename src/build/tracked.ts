@@ -17,15 +17,15 @@ export function ignoredAmong(paths: readonly string[], root: string): Set<string
   }
   const ignored = new Set<string>();
   for (const [checkout, asked] of byCheckout) {
-    const probe = root !== checkout && isWithin(root, checkout) ? [root] : [];
+    const ownFolder = root !== checkout && isWithin(root, checkout) ? [root] : [];
     for (let start = 0; start < asked.length; start += PATHS_AT_ONCE) {
-      const some = [...probe, ...asked.slice(start, start + PATHS_AT_ONCE)];
+      const some = [...ownFolder, ...asked.slice(start, start + PATHS_AT_ONCE)];
       const names = some.map((path) => `./${relative(checkout, path)}`);
       const args = ["-c", "core.quotePath=false", "check-ignore", "--", ...names];
       const answers = new Set(
         textOf(runGit(checkout, args, { isNested: true, highestStatus: 1 }))?.split("\n"),
       );
-      if (probe.length > 0 && answers.has(names[0])) break;
+      if (ownFolder.length > 0 && answers.has(names[0])) break;
       some.forEach((path, i) => answers.has(names[i]) && ignored.add(path));
     }
   }

@@ -46,7 +46,7 @@ export function findLoops(flow: FunctionFlow): Loop[] {
   const forest = findLoopForest(flow, search);
   if (forest.nests.length === 0) return [];
   const tree = growTree(forest, search);
-  sortArcs(flow, search, tree);
+  assignArcs(flow, search, tree);
   const visitedBy = unset(flow.blockCount);
   return tree.nodes.map((node) => {
     const { loop } = node;
@@ -104,7 +104,7 @@ function growTree({ nests, nestOf }: LoopForest, { rank }: DepthFirstSearch): Tr
 }
 
 /** Climbs from both ends of each arc to the loop that holds them both: it leaves those on one side, and enters the others. */
-function sortArcs(
+function assignArcs(
   { from, to, counts }: FunctionFlow,
   search: DepthFirstSearch,
   { nodeOf, hottestArc }: Tree,

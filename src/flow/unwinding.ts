@@ -106,9 +106,10 @@ export const CLANG_UNWINDING: Unwinding = {
       const callers = predecessorsOf(graph, block);
       return callers.length > 0 && callers.every((caller) => waysOut(graph, caller) === 2);
     });
-    const lastLine = Math.max(0, ...new Set(candidates.map((block) => firstLines[block])));
-    const ownLine = blocks.reduce((highest, block) => Math.max(highest, firstLines[block]), 0);
-    flow.isCertain = lastLine === ownLine && lastLine > 0 && isClosingBrace(lastLine);
+    const highestStart = (some: number[]): number =>
+      some.reduce((highest, block) => Math.max(highest, firstLines[block]), 0);
+    const lastLine = highestStart(candidates);
+    flow.isCertain = lastLine === highestStart(blocks) && lastLine > 0 && isClosingBrace(lastLine);
     const ends = earliestEnds(graph);
     const leavesOtherwise = (pad: number): boolean =>
       predecessorsOf(graph, pad).some((caller) => {

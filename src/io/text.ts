@@ -23,7 +23,18 @@ export function utf16Order(bytes: Uint8Array): "le" | "be" | undefined {
  * counts lines). A byte-order mark decides over `encoding`. Bytes that do not decode become U+FFFD.
  */
 export function decodeText(bytes: Buffer, encoding = "utf-8"): string {
-  const text = legacyHookDecode(bytes, encoding);
+  return withLineFeeds(legacyHookDecode(bytes, encoding));
+}
+
+/**
+ * As `decodeText`, for a source whose encoding is not known. Bytes that are not UTF-8 are kept as `decodeName` keeps
+ * them, so `encodeName` gives back the bytes of any part of the text.
+ */
+export function decodeKeepingBytes(bytes: Buffer): string {
+  return withLineFeeds(decodeWithPaths(bytes));
+}
+
+function withLineFeeds(text: string): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 

@@ -5,8 +5,7 @@ import { covers, exclude, keepBranches } from "../coverage/exclude.js";
 import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
 import { functionRanges } from "../coverage/parts.js";
 import { resolve } from "../io/paths.js";
-import { decodeText } from "../io/text.js";
-import { findMarkers, type LineRange, type Markers, type WrittenMarker } from "../source/markers.js";
+import type { LineRange, Markers, WrittenMarker } from "../source/markers.js";
 import type { PassContext } from "./context.js";
 import { type Asked, withExclusions } from "./exclusion-list.js";
 
@@ -23,17 +22,12 @@ const KINDS: Record<WrittenMarker["list"], Asked["kind"]> = {
   neverTaken: "branches",
 };
 
-export function excludeByMarkers(file: FileCoverage, context: PassContext): FileCoverage {
-  const { root, exclusions, sources, options, problems } = context;
-  const path = resolve(root, file.path);
-  const markers = exclusions.markersOf(path);
-  if (!markers) return file;
-  // The encoding decides only how the reasons read, and never what is left out.
-  const { sourceEncoding } = options;
-  const bytes = sourceEncoding === undefined ? undefined : sources.get(path)?.bytes;
-  const decoded = bytes && findMarkers(decodeText(bytes, sourceEncoding), path, options).written;
-  const written = decoded?.length === markers.written.length ? decoded : markers.written;
-  return applyMarkers(file, { ...markers, written }, problems);
+export function excludeByMarkers(
+  file: FileCoverage,
+  { root, exclusions, problems }: PassContext,
+): FileCoverage {
+  const markers = exclusions.markersOf(resolve(root, file.path));
+  return markers ? applyMarkers(file, markers, problems) : file;
 }
 
 /** `markers.branchTargets` is left to the caller, as only a function's graph says where a branch leads. */

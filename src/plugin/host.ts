@@ -1,9 +1,10 @@
+import { encodeName } from "../base/byte-names.js";
 import { TsgcovError } from "../base/error.js";
 import { unknownName } from "../base/words.js";
 import { projectBytes } from "../build/project-text.js";
 import { exclude } from "../coverage/exclude.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { decodeText } from "../io/text.js";
+import { decodeKeepingBytes, decodeText } from "../io/text.js";
 import type { Format } from "../report/format.js";
 import { commentsOf, placeFinder, syntaxesOf } from "../source/comments.js";
 import type { LineRange } from "../source/markers.js";
@@ -73,10 +74,16 @@ export class Plugins {
 
   private async raiseComments(coverage: Coverage, file: string): Promise<void> {
     const bytes = projectBytes(coverage, file);
-    const text = bytes ? decodeText(bytes, this.sourceEncoding) : "";
+    if (!bytes) return;
+    const { sourceEncoding } = this;
+    const text = sourceEncoding ? decodeText(bytes, sourceEncoding) : decodeKeepingBytes(bytes);
     const placeOf = placeFinder(text);
     for (const [start, end] of commentsOf(text, syntaxesOf(file, text)[0]))
-      await this.raise("comment", { file, ...placeOf(start), text: text.slice(start, end) });
+      await this.raise("comment", {
+        file,
+        ...placeOf(start),
+        text: decodeText(encodeName(text.slice(start, end))),
+      });
   }
 
   private async raiseFile(file: FileCoverage): Promise<FileCoverage | undefined> {

@@ -1,7 +1,7 @@
 // Tells a file that has no branches, conditions or functions from one in which nobody measured them.
 import { someOf } from "../base/words.js";
 import type { Coverage, FileCoverage } from "../coverage/model.js";
-import { readSource } from "../io/text.js";
+import { decodeKeepingBytes, readSourceBytes } from "../io/text.js";
 import { hasCompiledSuffix } from "../source/languages.js";
 import { codeLines, LONGEST_LINE } from "./code-lines.js";
 import { GATED_METRICS, type GateKind } from "./gates.js";
@@ -31,7 +31,8 @@ export function whyUnmeasured(
   if (kind === "line") return undefined;
   /** Whether one of some lines matches. Undefined where the text is not there, or cannot say. */
   const holds = (file: FileCoverage, pattern: RegExp, lines: readonly number[]): boolean | undefined => {
-    const text = readSource(whole.root, file.path);
+    const bytes = readSourceBytes(whole.root, file.path);
+    const text = bytes && decodeKeepingBytes(bytes);
     // A marker may have taken out branches that were measured. One for a region or a function may cover any line.
     if (text === undefined || /EXCL_BR_(?!LINE)/.test(text)) return undefined;
     const [code, written] = [codeLines(text, file.path), text.split("\n")];

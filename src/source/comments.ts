@@ -80,24 +80,15 @@ let vocabulary: Vocabulary | undefined;
 
 function commentsOfC(text: string): Comment[] {
   const comments: Comment[] = [];
-  // With one byte for each character, the lexer's positions are the text's.
-  const bytes = Buffer.from(withStringsClosed(text).replace(/[^\0-\x7f]/g, "_"), "latin1");
+  // With one byte for each code unit, the lexer's positions are the text's. A byte that `decodeKeepingBytes` left
+  // undecoded becomes itself again, which lets the lexer tell the end of a Shift-JIS character from a backslash.
+  const narrowed = text.replace(/[^\0-\x7f\udc80-\udcff]/gu, (character) => "_".repeat(character.length));
+  const bytes = Buffer.from(narrowed, "latin1");
   const lexer = new Lexer(bytes, (vocabulary ??= new Vocabulary()));
   lexer.onComment = (start, end) => comments.push([start, end]);
   for (let token = lexer.skim(); token !== END; token = lexer.skim())
     if (token === DIRECTIVE && lexer.next() === WORD.include) lexer.nextHeaderName();
   return comments;
-}
-
-/**
- * A character of Shift-JIS may end in the byte of a backslash. Read as UTF-8, it seems to escape the quote after it. Where
- * that leaves a line's string open, this puts a letter in the place of that byte, so that no figure depends on the encoding.
- */
-function withStringsClosed(text: string): string {
-  const seemsEscaped = '\ufffd\\"';
-  if (!text.includes(seemsEscaped)) return text;
-  const isOpen = (line: string): boolean => line.replace(/\\./g, "").split('"').length % 2 === 0;
-  return text.replace(/[^\n]+/g, (line) => (isOpen(line) ? line.replaceAll(seemsEscaped, '__"') : line));
 }
 
 /** The pieces of a source before, between and after its comments. */

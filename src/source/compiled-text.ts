@@ -53,6 +53,7 @@ export interface CompiledSource {
 export type Verdict =
   | {
       state: "untouched" | "fits";
+      /** The places where the compiler is known to count wrongly. The passes add these. */
       miscounts?: Miscount[];
     }
   | { state: "edited"; reason: string };

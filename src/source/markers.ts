@@ -1,4 +1,6 @@
 // Reads the comments by which lcov's and gcovr's users leave code out.
+import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
+import { decodeText } from "../io/text.js";
 import { commentsOf, placeFinder, syntaxesOf } from "./comments.js";
 
 /** First and last line. */
@@ -63,6 +65,8 @@ export interface MarkerOptions {
   marker?: readonly { name: MarkerName; pattern: RegExp }[];
   /** Takes the place of `LCOV`, `GCOVR` and `GCOV`. */
   markerPrefix?: RegExp;
+  /** Of sources that are not UTF-8. It decides only how a marker's reason reads, and never what is left out. */
+  sourceEncoding?: string;
 }
 
 /** One marker in a source. */
@@ -99,7 +103,7 @@ export function findMarkers(text: string, path: string, options: MarkerOptions =
     Object.keys(FAMILIES).map((family) => [family, [] as (FoundMarker & { line: number })[]]),
   );
   const placeOf = placeFinder(text);
-  const all = withReasons(usualMarkers(text, options), ownMarkers(text, options), text, path);
+  const all = withReasons(usualMarkers(text, options), ownMarkers(text, options), text, path, options);
   for (const found of all) {
     const { line } = placeOf(found.offset);
     const [, family, part] = /^(.*)_(LINE|START|STOP)$/.exec(found.name) ?? [];
@@ -137,13 +141,31 @@ function addSingleMarker(markers: Markers, { name, text, reason }: FoundMarker, 
   markers.written.push({ list, line, endLine: line, reason });
 }
 
-/** More of a comment than this is not kept as a reason. */
+/** More characters of a comment than this are not kept as a reason. Each takes up to four bytes. */
 const LONGEST_REASON = 200;
+const LONGEST_REASON_BYTES = 4 * LONGEST_REASON;
+
+/** The words that follow a marker on its line, without the punctuation and further markers that come before them. */
+function reasonIn(restOfComment: string, encoding: string | undefined): string {
+  const [line] = restOfComment.split("\n", 1);
+  return decodeText(encodeName(line), encoding)
+    .slice(0, LONGEST_REASON)
+    .replace(/^(?:[\s:,;-]|\/\/|\w+_(?:EXCL|UNREACHABLE)_\w+)+|\*+\/$/g, "")
+    .trim();
+}
 
 /** In the order of the text, without the `usual` ones that lie outside comments. Only one in a comment has a reason. */
-function withReasons(usual: FoundMarker[], own: FoundMarker[], text: string, path: string): FoundMarker[] {
+function withReasons(
+  usual: FoundMarker[],
+  own: FoundMarker[],
+  text: string,
+  path: string,
+  { sourceEncoding }: MarkerOptions,
+): FoundMarker[] {
   const all = usual.concat(own).sort((a, b) => a.offset - b.offset);
   const kept = new Set(own);
+  // A project may mix sources in its stated encoding with others in Unicode, which are decoded already.
+  const encoding = hasEscapedBytes(text) ? sourceEncoding : undefined;
   for (const syntax of all.length > 0 ? syntaxesOf(path, text) : []) {
     let next = 0;
     for (const [start, end] of commentsOf(text, syntax)) {
@@ -152,8 +174,7 @@ function withReasons(usual: FoundMarker[], own: FoundMarker[], text: string, pat
         if (found.offset < start) continue;
         kept.add(found);
         const from = found.offset + found.text.length;
-        const [rest] = text.slice(from, Math.min(end, from + LONGEST_REASON)).split("\n");
-        found.reason ||= rest.replace(/^(?:[\s:,;-]|\/\/|\w+_(?:EXCL|UNREACHABLE)_\w+)+|\*+\/$/g, "").trim();
+        found.reason ||= reasonIn(text.slice(from, Math.min(end, from + LONGEST_REASON_BYTES)), encoding);
       }
       if (next === all.length) break;
     }

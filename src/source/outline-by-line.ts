@@ -49,7 +49,8 @@ export function outlineByLine(path: string, text: string): Outline {
   const open: Definition[] = [];
   let skipped = 0;
   let before = "";
-  for (const [i, whole] of withoutComments(path, text).split("\n").entries()) {
+  const code = betweenComments(text, syntaxesOf(path, text)[0]).join("");
+  for (const [i, whole] of code.split("\n").entries()) {
     const line = whole.trim().slice(0, LONGEST_LINE).replaceAll("\t", " ");
     if (line === "") continue;
     if (grammar.skipFrom?.test(line)) skipped++;
@@ -71,8 +72,4 @@ export function outlineByLine(path: string, text: string): Outline {
     before = line;
   }
   return { definitions: definitions.sort((a, b) => a.line - b.line), arms: [], includes: [] };
-}
-
-function withoutComments(path: string, text: string): string {
-  return betweenComments(text, syntaxesOf(path, text)[0]).join("");
 }

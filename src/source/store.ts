@@ -3,7 +3,7 @@ import { cached } from "../base/lists.js";
 import { FileError } from "../io/errors.js";
 import { limitGarbage } from "../io/heap.js";
 import { readRegularFile } from "../io/read.js";
-import { decodeText, utf16Order } from "../io/text.js";
+import { decodeKeepingBytes, decodeText, utf16Order } from "../io/text.js";
 import { Vocabulary } from "./c/vocabulary.js";
 import { findLineStarts, textStart } from "./line-starts.js";
 
@@ -24,9 +24,9 @@ export class SourceText {
     this.bytes = utf16Order(saved) ? Buffer.from(decodeText(saved)) : saved;
   }
 
-  /** With `\n` for each line end. */
+  /** With `\n` for each line end. It is for searching, not for showing: bytes that are not UTF-8 stay undecoded. */
   get text(): string {
-    return (this.decoded ??= decodeText(this.bytes));
+    return (this.decoded ??= decodeKeepingBytes(this.bytes));
   }
 
   /** Where each line starts in `bytes`; line 1 comes first. A byte-order mark is not part of it. */

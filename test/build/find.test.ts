@@ -42,6 +42,13 @@ test("the probes of CMake, Meson and autoconf are passed over", () => {
   expect(found(top, ".").notes).toEqual(["CMakeFiles/app.dir/main.c.gcno"]);
 });
 
+test.each(["CMakeFiles/2.1_lights.dir/main.c.gcno", "parse-conftest.gcno"])(
+  "%s is only named like a probe",
+  (path) => {
+    expect(found(scratch(emptyFiles(path)), ".").notes).toEqual([path]);
+  },
+);
+
 test("a path that does not exist is an error that names it", () => {
   expect(() => found(scratch(), "bild")).toThrow(/bild: no such file or folder/);
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeText } from "../../src/io/text.js";
+import { decodeKeepingBytes } from "../../src/io/text.js";
 import { findMarkers, mayHoldMarkers } from "../../src/source/markers.js";
 
 /** Only the lists that are not empty. */
@@ -71,6 +71,32 @@ test("a prefix of one's own replaces the usual three", () => {
   expect(markers(lines, "a.c", { markerPrefix: /(OURS|MINE)/ })).toEqual({ lines: [[2, 2]], functions: [3] });
 });
 
+test.each([
+  ["Shift-JIS", 'f("\x95\\", "\x95\\"); // LCOV_EXCL_LINE: \x95\\\x8e\xa6', "shift_jis", "表示"],
+  [
+    "Shift-JIS that is not named",
+    'f("\x95\\"); // LCOV_EXCL_LINE: \x95\\\x8e\xa6',
+    undefined,
+    "\ufffd\\\ufffd\ufffd",
+  ],
+  ["Latin-1", 'f("\xe9\\""); /* LCOV_EXCL_LINE: d\xe9j\xe0 vu */', "windows-1252", "déjà vu"],
+  ["UTF-8", 'f("\xf0\x9f\x90\x80\\""); // LCOV_EXCL_LINE: caf\xc3\xa9', undefined, "café"],
+  [
+    "UTF-8 with a byte-order mark, among Latin-1",
+    "\xef\xbb\xbf// LCOV_EXCL_LINE: caf\xc3\xa9",
+    "windows-1252",
+    "café",
+  ],
+])(
+  "in %s, a marker after a string is found, and its reason is decoded",
+  (_, bytes, sourceEncoding, reason) => {
+    const text = decodeKeepingBytes(Buffer.from(bytes, "latin1"));
+    expect(findMarkers(text, "a.c", { sourceEncoding }).written).toEqual([
+      { list: "lines", line: 1, endLine: 1, reason },
+    ]);
+  },
+);
+
 test("any bytes give ranges within the source", () => {
   const word = fc.constantFrom("//", "/*", "!", "--", '"', "\n", "\r", " LCOV_EXCL_START", " LCOV_EXCL_STOP");
   const piece = fc.oneof(
@@ -80,7 +106,7 @@ test("any bytes give ranges within the source", () => {
   const path = fc.constantFrom("a.c", "a.f", "a.f90", "a.adb", "a.inc");
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 40, size: "max" }), path, (pieces, path) => {
-      const text = decodeText(Buffer.concat(pieces));
+      const text = decodeKeepingBytes(Buffer.concat(pieces));
       for (const [first, last] of findMarkers(text, path).lines)
         expect(1 <= first && first <= last && last <= text.split("\n").length).toBe(true);
     }),

@@ -118,10 +118,7 @@ test("a source that is gone from a moved tree is not replaced by its namesake", 
 
 test("between two checkouts it does not guess, and --path-map settles it", () => {
   const top = build({ cwd: "build", prefix: "$TOP/proj", objects: "objects" });
-  sh(
-    "cp -r proj one; mv proj two; mv build/objects/src/*/*.d/util.gc?? build 2>/dev/null || true; mv build/objects/src/main.c.d/* build",
-    top,
-  );
+  sh("cp -r proj one; mv proj two; mv build/objects/src/main.c.d/* build", top);
   const { messages } = report(["build/main.gcno"], top);
   expect(messages).toContain(`could be ${top}/one/src/main.c or ${top}/two/src/main.c`);
   expect(report(["build/main.gcno", "--path-map", `${top}/proj=two`], top)).toMatchObject({

@@ -1,7 +1,6 @@
 // Measures a build with LLVM's source-based coverage, and gives its functions source by source.
-import { FormatError } from "../../base/error.js";
 import { append, cached, compareText } from "../../base/lists.js";
-import { type Problem, problemOf } from "../../build/problem.js";
+import { orProblem, type Problem } from "../../build/problem.js";
 import type { LlvmFiles } from "../../build/programs.js";
 import { basename } from "../../io/paths.js";
 import { statOf } from "../../io/read.js";
@@ -46,10 +45,20 @@ export function measurePrograms({ binaries, profiles }: LlvmFiles, options: Meas
   for (const { byFunction } of counting)
     for (const [fn, counts] of byFunction) fn.counts = addCounts(fn.counts, counts);
 
-  const mentions = (options.explained === undefined ? [] : programs.units).flatMap((unit) =>
+  const mentions = options.explained === undefined ? [] : mentionsOf(options.explained, programs, runsOf);
+  return { programs, runsOf, findings: { layout: programs.layout, problems, mentions } };
+}
+
+/** For `--explain`: each program or object file whose coverage map lists a source with this base name. */
+function mentionsOf(
+  name: string,
+  { units, programs }: Programs,
+  runsOf: MappedBuild["runsOf"],
+): Findings["mentions"] {
+  return units.flatMap((unit) =>
     unit.sources.flatMap(({ path }, i) => {
-      if (i === 0 || basename(path) !== options.explained) return [];
-      const holders = programs.programs.filter(({ units }) => units.includes(unit));
+      if (i === 0 || basename(path) !== name) return [];
+      const holders = programs.filter((program) => program.units.includes(unit));
       const objects = holders.map((program) => ({ notes: program.file, counts: runsOf.get(program) ?? [] }));
       return (holders.length > 0 ? objects : [{ notes: unit.holder, counts: [] }]).map((object) => ({
         path,
@@ -58,7 +67,6 @@ export function measurePrograms({ binaries, profiles }: LlvmFiles, options: Meas
       }));
     }),
   );
-  return { programs, runsOf, findings: { layout: programs.layout, problems, mentions } };
 }
 
 /**
@@ -122,15 +130,7 @@ export function* functionsBySource(
   const wanted = new Set(sources.filter(({ path }) => isWanted(path)));
   for (const { functions } of units)
     for (const fn of functions) if (wanted.has(fn.source)) append(byPath, fn.source.path, fn);
-  const attempt = <T>(read: () => T): T | undefined => {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      problems.push(problemOf(error));
-      return undefined;
-    }
-  };
+  const attempt = <T>(read: () => T): T | undefined => orProblem(problems, read);
   const unused = new UnusedFunctions(byPath, raw);
   for (const unit of units) attempt(() => unused.add(unit, wanted));
   for (const fn of unused.chosen()) append(byPath, fn.source.path, fn);
@@ -179,7 +179,7 @@ class UnusedFunctions {
 
   constructor(
     private readonly used: ReadonlyMap<string, MappedFunction[]>,
-    private readonly repeats: boolean,
+    private readonly keepsEachName: boolean,
   ) {}
 
   add(unit: MappedUnit, wanted: ReadonlySet<MappedFunction["source"]>): void {
@@ -194,7 +194,7 @@ class UnusedFunctions {
       const table = tables[file];
       if (!table) continue;
       const { nameKey } = records;
-      const key = this.repeats ? nameKey : records.placeOfUnused;
+      const key = this.keepsEachName ? nameKey : records.placeOfUnused;
       // The lowest key is kept, so that the order of the programs does not show.
       if (nameKey < (table.get(key)?.nameKey ?? Infinity))
         table.set(key, { unit, at, nameKey, hashKey: 0, source: unit.sources[file], counts: undefined });
