@@ -1,3 +1,4 @@
+// Reads what build systems and repositories leave on the disk about where a project and its builds lie.
 import { cached } from "../base/lists.js";
 import { unlessFailed } from "../io/errors.js";
 import { withSlashes } from "../io/foreign-paths.js";
@@ -59,12 +60,15 @@ export function isBuildFileName(name: string): boolean {
   return BUILD_FILES.includes(name);
 }
 
-/** For a build that copies even the files that it compiles, or puts its notes elsewhere, only the name shows its folder. */
+/**
+ * Whether a folder has a usual name for a build, such as `build` or `cmake-build-debug`. The name is the only sign of a
+ * build that copies the files that it compiles, or that puts its notes elsewhere.
+ */
 export function isNamedLikeBuild(folder: string): boolean {
   return /^(_?build|cmake-build)([-_.].*)?$/i.test(basename(folder));
 }
 
-/** Also takes the names that only suggest a build, which is enough for a folder that is known to hold notes. */
+/** As `isNamedLikeBuild`, but also for names that only suggest a build, such as `out`. */
 export function mayBeNamedForBuild(folder: string): boolean {
   return isNamedLikeBuild(folder) || /^(_?builddir|out|obj)$/i.test(basename(folder));
 }
@@ -85,7 +89,7 @@ interface Configured {
   sourceFolders: string[];
   /** How the build folder has moved since. A build that was configured through a link seems to have moved too. */
   move?: Move;
-  /** Where it has package managers put what they fetch. */
+  /** The folders into which the build has its package managers download other projects. */
   packageFolders: string[];
 }
 
@@ -94,10 +98,13 @@ export class SourceFolders {
   private readonly known = new Map<string, Configured | undefined>();
   private readonly builds = new Map<string, string | undefined>();
 
-  /** `listings` spares it questions to the disk. */
+  /** `listings` are the folders that have been read already, which need not be asked of the disk again. */
   constructor(private readonly listings?: Listings) {}
 
-  /** The source folder of the outermost build that holds `folder`: where it is if the tree has moved, then where it was. */
+  /**
+   * The source folder of the outermost build that holds `folder`, or nothing. If the tree has moved, there are two:
+   * where the source folder is now, and then where it was.
+   */
   of(folder: string): string[] {
     const build = this.buildOf(folder);
     return build === undefined ? [] : this.configured(build)!.sourceFolders;
@@ -160,7 +167,10 @@ function configuredIn(folder: string, disk: SourceFolders): Configured | undefin
 
 const PACKAGE_SETTING = /^(CPM_SOURCE_CACHE|_?VCPKG_INSTALLED_DIR|FETCHCONTENT_BASE_DIR):\w+=(.+)$/gm;
 
-/** FetchContent's folder may hold other things too, so only its NAME-src and NAME-build are taken. */
+/**
+ * The download folders that a CMake cache names. `placeNow` follows a move of the tree. FetchContent's folder may hold
+ * other things too, so only its NAME-src and NAME-build are taken.
+ */
 function packageFoldersIn(cache: string, placeNow: (path: string) => string): string[] {
   return [...cache.matchAll(PACKAGE_SETTING)].flatMap(([, setting, value]) => {
     if (!isAbsolute(withSlashes(value))) return [];

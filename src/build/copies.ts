@@ -1,4 +1,5 @@
-// Builds copy public headers into the build folder or install them, and some objects then include the copy.
+// Builds copy public headers into the build folder or install them, and some objects then include the copy. This finds
+// the original of each, so that the counts of both are added under the original's path.
 import { withHighest } from "../base/lists.js";
 import { checkoutsAround } from "../git/checkout.js";
 import { listFiles } from "../git/run.js";
@@ -16,6 +17,7 @@ export interface CopyEvidence extends Dependencies {
   root: string;
   /** Every source that holds code. */
   sources: readonly string[];
+  /** The main source of each object. */
   compiled: readonly string[];
   /** The folders that builds write into. */
   outputFolders: readonly string[];
@@ -34,7 +36,8 @@ export function originalsOfCopies(evidence: CopyEvidence): Map<string, string> {
     : [];
   const isMade = withinAny(new Set([...evidence.outputFolders, ...elsewhere]));
   const isInStore = withinAny(new Set(evidence.stores));
-  // A package manager's copy of a header may be the project's own, but what it compiles is not.
+  // In a package store, or outside the project, only a header can be a copy of one of the project's files: what is
+  // compiled there belongs to another project. Elsewhere, any file that a build made can be.
   const mayBeCopy = (path: string): boolean =>
     isInStore(path) || !(isWithin(path, root) || isMade(path))
       ? isProject && !hasCompiledSuffix(path)
@@ -85,7 +88,10 @@ export function originalsAbove(
     .filter((path) => byName.get(basename(path))!.some((copy) => haveSameBytes(path, copy)));
 }
 
-/** A project may be installed into a folder of its own, such as stage/include. Nothing is compiled in such a folder. */
+/**
+ * The folders of headers that git ignores, and under whose top folder nothing is compiled. A project that is installed
+ * into a folder of its own, such as stage/include, leaves such folders.
+ */
 function ignoredHeaders({ root, sources, compiled, outputFolders, stores }: CopyEvidence): Set<string> {
   const topOf = (path: string): string => path.slice(withSlash(root).length).split("/")[0];
   const inRoot = (path: string): boolean => isWithin(dirname(path), root) && dirname(path) !== root;

@@ -1,5 +1,5 @@
-// Which folders inside a project hold other projects' code. Code that the project generates is its own, so that git
-// ignores a folder is never enough.
+// Finds the folders inside a project that hold other projects' code. That git ignores a folder is never enough, as it
+// also ignores the code that the project generates, which is the project's own.
 import { cached } from "../base/lists.js";
 import { ancestorsOf, basename, commonAncestor, dirname, isWithin } from "../io/paths.js";
 import { realPath } from "../io/resolved.js";
@@ -20,7 +20,7 @@ const STORE_MARKS = new Set([
   ".component_hash",
 ]);
 
-/** What lies at the top of a project, and what no generator of code writes. */
+/** Files that lie at the top of a project, and that no code generator writes. */
 const PROJECT_MARK =
   /^(\.git|(LICEN[CS]E|COPYING)\b.*|(package|library)\.json|library\.properties|(fpm|alire)\.toml)$/i;
 
@@ -34,7 +34,7 @@ export class PackageStores {
     private readonly listings?: Listings,
   ) {}
 
-  /** The outermost store that is or holds a folder. One that holds the root is none. */
+  /** The outermost store that is or holds a folder. A folder that holds the project's root never counts as a store. */
   around(folder: string): string | undefined {
     return cached(this.stores, folder, () => {
       const parent = dirname(folder);
@@ -68,10 +68,11 @@ export interface DependencyEvidence {
   root: string;
   /** Every source that holds code. */
   sources: readonly string[];
+  /** The main source of each object. */
   compiled: readonly string[];
   /** The top folders of the configured builds. */
   builds: readonly string[];
-  /** Those of `-isystem`. */
+  /** The folders that the compiler was given with `-isystem`. */
   systemFolders: readonly string[];
   sourceFolders: SourceFolders;
   listings?: Listings;
@@ -80,7 +81,10 @@ export interface DependencyEvidence {
 export interface Dependencies {
   /** The folders that a package manager has filled. */
   stores: string[];
-  /** The folders that nobody wrote for the project, and that look like another project. One may be a copy of this one. */
+  /**
+   * The folders that look like another project, and that git ignores or a build holds. One may be an installed copy of
+   * this project.
+   */
   packages: string[];
 }
 
@@ -102,6 +106,7 @@ export function findDependencies(evidence: DependencyEvidence): Dependencies {
       .flatMap(ancestorsOf)
       .filter(isInside),
   );
+  // A build inside its own source folder is no output folder: the project's sources lie there too.
   const isOutput = (folder: string): boolean =>
     builds.some(
       (build) => isWithin(folder, build) && !sourceFolders.of(build).some((own) => isWithin(own, build)),
@@ -123,14 +128,17 @@ export function findDependencies(evidence: DependencyEvidence): Dependencies {
   return { stores: [...stores].sort(), packages: packages.sort() };
 }
 
-/** It is the top of a project, or a prefix that one was installed into. */
+/** Whether a folder is the top of a project, or a prefix that one was installed into. `names` are its entries. */
 function looksLikePackage(folder: string, names: readonly string[]): boolean {
   const isPrefix = (): boolean =>
     holdsAny(folder, ["share", "lib/pkgconfig", "lib/cmake", "lib64/pkgconfig", "lib64/cmake"]);
   return names.some((name) => PROJECT_MARK.test(name)) || (names.includes("include") && isPrefix());
 }
 
-/** Projects also give `-isystem` for the code that they generate, to be spared its warnings. */
+/**
+ * Whether a folder of `-isystem` holds code that the project generated. Projects pass that flag for such code too, to
+ * be spared its warnings.
+ */
 function isGenerated(folder: string, { sources, compiled, builds, listings }: DependencyEvidence): boolean {
   if (compiled.some((path) => isWithin(path, folder))) return true;
   const isOwnBuildFolder = (each: string): boolean => builds.includes(each) || holdsAny(each, ["CMakeFiles"]);

@@ -15,6 +15,7 @@ const REPORT_SUFFIX = /\.(info|lcov|json|xml)(\.gz)?$/i;
 /** The start of lcov, JSON or XML, after any byte-order mark. A log may well open with a bare bracket. */
 const REPORT_START = /^[\s\xef\xbb\xbf\xfe\xff]*((#.*[\r\n]+)*(TN|SF):|\{\s*"|<(\?xml|!|coverage))/;
 
+/** Moves the device logs out of `found.reports`, and adds each dump in them to its object as one more run. */
 export function withDeviceLogs(found: FoundInputs): FoundInputs {
   const pairing = new Pairing(found.objects);
   const problems = [...found.problems];
@@ -36,7 +37,10 @@ export function withDeviceLogs(found: FoundInputs): FoundInputs {
   };
 }
 
-/** Undefined for what is to be read as a report. A file that cannot be read is an empty log, and a problem. */
+/**
+ * Undefined for a file that is no log, and so is to be read as a report. A file that cannot be read is added to
+ * `problems`, and gives an empty log.
+ */
 function readIfLog(path: string, problems: Problem[]): DeviceLog | undefined {
   // Without its NULs, UTF-16 reads as ASCII.
   const mayBeLog = (start: Buffer): boolean =>
@@ -52,7 +56,10 @@ function readIfLog(path: string, problems: Problem[]): DeviceLog | undefined {
   }
 }
 
-/** A dump finds its notes as a counts file under `GCOV_PREFIX` does, so the build may have moved. */
+/**
+ * Pairs a dump with its notes by the rules for a counts file under `GCOV_PREFIX`, which allow for a build that has
+ * moved. `/device` stands in for that prefix.
+ */
 function addDump({ path, bytes, label }: Dump, pairing: Pairing): void {
   const object = pairing.add({ path: label, absolute: join("/device", withSlashes(path)), bytes });
   if (object) (object.dumps ??= new Map()).set(label, bytes);

@@ -26,8 +26,8 @@ export class FileFinder {
   }
 
   /**
-   * Where do these relative paths start? Gives those of `folders` under which the most of them name a file, each
-   * once and in the order given, or nothing when no file is found.
+   * Finds the folder that some relative paths start from. Gives those of `folders` under which the most of the paths
+   * name a file, each once and in the order given, or nothing when no file is found.
    */
   likeliestBases(paths: readonly string[], folders: Iterable<string>): string[] {
     return this.likeliest([...new Set(folders)], (folder) => paths.map((path) => resolve(folder, path)));
@@ -51,7 +51,7 @@ export class FileFinder {
     );
   }
 
-  /** A search tries many paths in the same few folders, and what has been read of those spares asking the disk. */
+  /** Answers from the listings that have been read already. A search tries many paths in the same few folders. */
   private isKnownToBeMissing(path: string): boolean {
     const parent = dirname(path);
     if (!this.folders.has(parent) || hasBackslash(path)) return false;
@@ -62,6 +62,7 @@ export class FileFinder {
     return listing.size > 0 && !listing.has(spellingKey(basename(path)));
   }
 
+  /** The path with each of its parts spelled as on the disk. */
   private respelled(path: string): string | undefined {
     const parent = dirname(path);
     const folder = cached(this.folders, parent, () => {

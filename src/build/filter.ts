@@ -1,3 +1,4 @@
+// Chooses the sources of a report by the root, `--include`, `--exclude` and `--foreign`.
 import { fromNative, isAbsolute, isWithin, join, withSlash } from "../io/paths.js";
 import { statOf } from "../io/read.js";
 
@@ -37,14 +38,14 @@ export async function filterFor(root: string, globs: SourceGlobs, leftOut?: Filt
   };
 }
 
-/** Plain data, so that it can go to another thread. */
+/** A compiled glob. It is plain data, so that it can be sent to another thread. */
 export interface Glob {
   /** As the user wrote it. */
   text: string;
   /** The folder that it starts from. */
   base: string;
   pattern: RegExp;
-  /** A name that it matches besides, since a file may be called `a[1].c`. */
+  /** The glob read as a plain name, which matches too: a file may be called `a[1].c`. */
   literal: string;
 }
 
@@ -68,7 +69,10 @@ export function folderGlob(folder: string): Glob {
   return { text: folder, base: "/", pattern: /(?!)/, literal: folder.replace(/^\//, "") };
 }
 
-/** `/src` may be the root's own `src`, or a path from the top of the disk. Only one that leads to the root can be that. */
+/**
+ * Whether a glob starts from the top of the disk. `/src` may also mean the root's own `src`, as in .gitignore, so it is
+ * read as a path on the disk only where that leads towards the root.
+ */
 function isPathOnDisk(glob: string, root: string): boolean {
   if (!isAbsolute(glob)) return false;
   if (glob.startsWith(withSlash(root)) || !glob.startsWith("/")) return true;

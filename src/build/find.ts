@@ -1,3 +1,4 @@
+// Turns the paths that a user gave into lists of notes, counts and other files.
 import { TsgcovError } from "../base/error.js";
 import { compareText } from "../base/lists.js";
 import { awaitWriters, walkAfterWriters } from "../gcda/journal/writers.js";
@@ -16,7 +17,7 @@ export interface InputFiles {
   counts: InputFile[];
   /** Files named one by one that are neither: other reports, devices' logs, and LLVM's files. */
   reports: InputFile[];
-  /** Of the folders that were searched. */
+  /** The entries of each folder that was searched, so that later steps need not read it again. */
   listings: Listings;
   problems: Problem[];
 }
@@ -83,7 +84,10 @@ export function isCountsName(name: string): boolean {
 const OTHER_FILE =
   /\.(gc(no|da)|[chsdam]|[ch](c|h|pp|xx)|inc|in|am|ac|m4|mk|make|cmake|ninja|f\d*|rs|rlib|rmeta|go|py|pyc|p[lm]|[jt]s|sh|bat|txt|md|rst|adoc|log|info|lcov|json|xml|ya?ml|toml|html|css|svg|png|jpg|pdf|po|patch|diff|gz|zip|lib|pdb|pch|gch)$/i;
 
-/** A program can have any name, so this only spares a look into most files. */
+/**
+ * Whether a file may be a program or a profile, by its name. A program can have any name, so this only rules out the
+ * commonest other files, which then need not be opened.
+ */
 export function mayBeLlvmFile(name: string): boolean {
   return !OTHER_FILE.test(name);
 }

@@ -23,7 +23,7 @@ import type { CompileFlags } from "./records/command.js";
 /** What is the same for all units of a build. Paths are absolute. */
 export interface HeaderPlaces {
   root: string;
-  /** All that the notes name. Those that cannot be in the report are not wanted. */
+  /** Every source that the notes name. `wanted` is false for those that cannot be in the report. */
   sources: readonly { path: string; wanted: boolean }[];
   foreign?: readonly Glob[];
   listings?: Listings;
@@ -33,9 +33,9 @@ export interface HeaderPlaces {
 export interface UnitRecords {
   /** The source that is to be read. */
   source: string;
-  /** Of each command that compiles it. Empty where they are not known. */
+  /** The flags of each command that compiles it. Empty where they are not known. */
   flags: readonly CompileFlags[];
-  /** What its depfile lists. */
+  /** The files that its depfile lists; undefined if it has none. */
   files: () => readonly string[] | undefined;
   /** Where it was compiled, and where its object went. Generated headers are often there. */
   folders: readonly string[];
@@ -43,18 +43,21 @@ export interface UnitRecords {
 
 /** The folders that the flags name, in the compiler's order, and the answers that they have given. */
 interface SearchPath {
+  /** Tells this search path from the others, so that an `#include` knows whether its remembered answer still holds. */
   number: number;
   quoted: string[];
   angled: string[];
   system: string[];
-  /** For a source that lies in a dependency, and is reported all the same. */
+  /**
+   * Set for a source that lies in a dependency and is reported all the same. Its neighbours' macros are then its own.
+   */
   ownsDependencies: boolean;
-  /** By the includer's folder and the name. */
+  /** The answers so far, by the includer's folder and the included name. */
   byName: Map<string, HeaderLookup>;
 }
 
 const NEVER_INCLUDED = /\.(o|obj|a|so|d|gc(no|da)|txt|md|sh|py|png|json)$/;
-/** More files of one name than this say nothing of which is meant. */
+/** Where more headers than this have one name, the name says too little, and none of them is tried. */
 const MOST_NAMESAKES = 8;
 
 export class HeaderSearch {
@@ -87,6 +90,7 @@ export class HeaderSearch {
     this.isDependency = dependencyTest(root, foreign, places.listings);
   }
 
+  /** Gives the function that resolves the includes of one unit. */
   finderFor(unit: UnitRecords): Unit["find"] {
     const search = this.searchPathOf(unit);
     const byFlags = unit.flags.length > 0;
@@ -116,6 +120,7 @@ export class HeaderSearch {
     };
   }
 
+  /** The candidates for an `#include`, as far as they are the same for all units with this search path. */
   private lookUp(include: HeaderName, includer: string, search: SearchPath, byFlags: boolean): HeaderLookup {
     const { name, isQuoted, isNext } = include;
     const key = `${isNext ? includer : dirname(includer)}${isQuoted ? '"' : "<"}${name}`;
@@ -190,6 +195,7 @@ export class HeaderSearch {
     return path ? [this.header(path, search, true)] : [];
   }
 
+  /** Without flags: the header beside the includer, or else each of the project's files whose path ends in the name. */
   private inProject(include: HeaderName, includer: string, search: SearchPath): IncludedFile[] {
     const { name, isQuoted } = include;
     const beside =
@@ -212,6 +218,7 @@ export class HeaderSearch {
     return isNext ? find() : cached(this.systemFiles, name, find);
   }
 
+  /** The header in the first folder that has it. `#include_next` starts after the folder that holds the includer. */
   private firstIn(
     folders: readonly string[],
     { name, isNext }: HeaderName,
@@ -227,7 +234,7 @@ export class HeaderSearch {
     return undefined;
   }
 
-  /** With its links resolved, as the paths of sources are. */
+  /** The file at a path, if there is one. Its links are resolved, as they are in the paths of sources. */
   private fileAt(path: string): string | undefined {
     return cached(this.files, path, () => {
       const mayExist = isListedIn(this.places.listings, dirname(path), basename(path)) !== false;
@@ -235,7 +242,10 @@ export class HeaderSearch {
     });
   }
 
-  /** A header is the project's unless something shows otherwise, so a generated one is, wherever it was put. */
+  /**
+   * Describes a header that was found. It is the project's unless something shows that it is a library's, so a
+   * generated header is the project's wherever it was put.
+   */
   private header(path: string, { system, ownsDependencies }: SearchPath, isSure: boolean): IncludedFile {
     const isSystems = this.isSystems(path, system);
     return { path, isLibrary: isSystems || (!ownsDependencies && this.isDependency(path)), isSure };

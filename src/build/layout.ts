@@ -1,3 +1,5 @@
+// Gathers, object by object, the facts from which `project.ts` later chooses the root and tells the project's files
+// from others.
 import { cached } from "../base/lists.js";
 import { basename, dirname, isSharedFolder, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
 import { hasCompiledSuffix } from "../source/languages.js";
@@ -23,6 +25,7 @@ export interface Layout {
   systemFolders: Set<string>;
   /** The sources that a build lists among the files that it installed. */
   installed: Set<string>;
+  /** How the trees of the objects have moved since they were compiled. */
   moves: Move[];
 }
 
@@ -51,8 +54,8 @@ export class LayoutRecorder {
   }
 
   /**
-   * Records an object whose sources have been located. False for a build system's test of the compiler. `notesPath` is
-   * that of the notes or the program: absolute, with its links resolved.
+   * Records an object whose sources have been located. Gives false, and records nothing, for a build system's test of
+   * the compiler. `notesPath` is that of the notes or the program: absolute, with its links resolved.
    */
   add(compilation: Compilation, notesPath: string, sources: ObjectSources): boolean {
     const { main, cwd, move, linked, paths } = sources;

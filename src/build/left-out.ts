@@ -5,8 +5,9 @@ import type { Filter } from "./filter.js";
 import { isSystemSource } from "./recorded.js";
 
 /**
- * Lines that tell the user what a root of tsgcov's own choice leaves out: dependencies, and sources outside
- * it. `leftOut` is the project's, where it applies. `remedy` names the flags that bring dependencies back.
+ * Messages that tell the user what was left out when tsgcov chose the root: dependencies, and sources outside the root.
+ * `leftOut` is `Project.leftOut`, unless a flag has turned it off. `remedy` names the flags that bring dependencies
+ * back.
  */
 export function describeLeftOut(
   sources: readonly string[],

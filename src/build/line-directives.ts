@@ -57,7 +57,10 @@ export class LineDirectiveFinder {
     });
   }
 
-  /** When all of a file's code follows a `#line`, the notes lack the path that the compiler was given. */
+  /**
+   * Finds the generated file itself, by the directives in it. When all of its code follows a `#line`, the notes lack
+   * the path that the compiler was given.
+   */
   private generatedFile({ names, main, notesFolder, project }: ObjectWithGaps): string | undefined {
     if (project === undefined) return undefined;
     const name = names[main];
@@ -68,7 +71,10 @@ export class LineDirectiveFinder {
     return onlyOne(withHighest(naming, (path) => sharedTail(path, name)));
   }
 
-  /** The directive with a bare name may be in an included file, of which the notes keep no trace. */
+  /**
+   * Looks beside the main source for a bare name that none of its directives holds. The directive may be in an included
+   * file, of which the notes keep no trace. The file's text must fit the notes.
+   */
   private besideMain(object: ObjectWithGaps, source: number, main: string): string | undefined {
     const name = object.names[source];
     if (!spellingsOf(name, object.notesFolder).includes(basename(name))) return undefined;
@@ -76,7 +82,10 @@ export class LineDirectiveFinder {
     return path !== undefined && object.mayBeSource(source, path) ? path : undefined;
   }
 
-  /** The generator ran in the generated file's folder or above it, or on another machine. */
+  /**
+   * Looks for a name from the generated file's folder and those above it, where the generator may have run. If it ran
+   * on another machine, the file may still lie beside its output.
+   */
   private near(generated: string, name: string): string | undefined {
     const folder = dirname(generated);
     const hasFolder = !isAbsolute(name) && dirname(name) !== ".";

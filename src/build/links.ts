@@ -44,7 +44,9 @@ export function throughLinks(path: string, links: readonly Link[], root = "/"): 
   return link ? moved(path, { from: link.target, to: link.path })! : path;
 }
 
-/** The path with the links resolved that lead into `root`, which has none itself, and with those after them kept. */
+/**
+ * Resolves the links by which a path enters `root`, and keeps those that come after. `root` has its own links resolved.
+ */
 export function enteringRoot(path: string, root: string): string {
   if (isWithin(path, root)) return path;
   const entry = ancestorsOf(path).findLast((part) => isWithin(realPath(part), root));
@@ -69,7 +71,8 @@ export function linksOutOfProject(
     const project = sourceFolders.find((folder) => isWithin(path, folder)) ?? repositoryOf(dirname(path));
     if (project !== undefined)
       return !isWithin(target, project) && (count(project) > 0 || !repositoryOf(target));
-    // With nothing to mark it, the project is on that side of the link where more of the other code is.
+    // No repository or build system marks the project. It is then on that side of the link where more of the other
+    // compiled files are.
     const common = commonAncestor([path, target]);
     const sideOf = (end: string): string | undefined =>
       unsharedAncestorsOf(end).findLast((folder) => !isWithin(common, folder));

@@ -20,8 +20,8 @@ export interface Run {
 }
 
 /**
- * Reads one object after another into the same memory: notes hold until the next notes are read, and a
- * run until the next run. What cannot be used is added to `problems`.
+ * Reads one object after another into the same memory. So notes are valid only until the next notes are read, and a run
+ * until the next run. What cannot be used is added to `problems`.
  */
 export class ObjectLoader {
   private readonly notesBuffer = new FileBuffer();

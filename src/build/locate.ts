@@ -1,3 +1,4 @@
+// Finds the sources of an object on this disk. `search.ts` looks for a main source that is not where the notes say.
 import { cached } from "../base/lists.js";
 import { withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isAbsolute, isWithin, resolve, unsharedAncestorsOf } from "../io/paths.js";
@@ -26,6 +27,7 @@ import type { Compilation } from "./source-names.js";
 export interface LocateOptions {
   /** The root that the user named, absolute and with links resolved. */
   root?: string;
+  /** The moves that the user gave with `--path-map`. */
   pathMap: readonly Move[];
   /** Further folders to look for sources in. Unlike the root, they leave nothing out. */
   sourceFolders?: readonly string[];
@@ -132,7 +134,8 @@ export class SourceLocator {
         linked,
         (path) => likeness(source, path) !== 0,
       );
-    // The search may settle on a place where the file is missing, though the recorded one has a file.
+    // In a copy of the project that has lost the file, the search gives the copy's missing path. That stands, though
+    // the original still has a file at the recorded path.
     const mainPath = placement.path && !this.finder.find(placement.path) ? placement.path : pathOf(main);
     const ownFolders = [notesFolder, cwd, cwdNow, ...this.sourceFolders.of(notesFolder)];
     if (!isSystemSource(mainPath)) ownFolders.push(dirname(mainPath), dirname(recorded[main]));
@@ -167,7 +170,8 @@ export class SourceLocator {
     if (asRecorded && isSystemSource(asRecorded)) return {};
     const found = asRecorded && this.real(asRecorded);
     const unmoved = cwd && isWithin(notesFolder, this.real(cwd) ?? cwd);
-    // A prefix map can make a relative name of any path, and another file may be there.
+    // An absolute name that leads to a file is trusted. A relative one is checked against the build's records first: a
+    // prefix map can make a relative name of any path, and another file may lie there.
     if (found && unmoved && isAbsolute(name)) return {};
     const byBuild = isLinked ? undefined : this.placeByBuild(notesPath, name, cwd, Boolean(found));
     if (byBuild || (found && unmoved)) return byBuild ?? {};
@@ -187,13 +191,17 @@ export class SourceLocator {
       this.problems.push({ kind: "ambiguous-source", file: asRecorded ?? name, detail });
     }
     const placement = placements.length === 1 ? placements[0] : undefined;
-    // A file that was moved within the project is found, but it has new notes by now.
+    // The tree has not moved, and yet the file is gone. If it was moved within the project it may have been found, but
+    // it has new notes by now. So it is marked missing, and `obsolete.ts` decides whether these notes count.
     if (asRecorded && !found && (unmoved || !cwd)) return { ...placement, missing: [resolve(asRecorded)] };
     if (placement || asRecorded) return placement ?? {};
     return { missing: unsharedAncestorsOf(notesFolder).map((folder) => resolve(folder, name)) };
   }
 
-  /** A command or a depfile has the source's true path, which no prefix map has changed. */
+  /**
+   * Places the main source by the build's command or depfile. Those have its true path, which no prefix map has
+   * changed.
+   */
   private placeByBuild(
     notesPath: string,
     name: string,
@@ -238,7 +246,10 @@ export class SourceLocator {
     return root === undefined || isWithin(real, root) ? real : throughLinks(real, linksOn([plain]), root);
   }
 
-  /** A generated file's `#line` names are relative to where its generator ran, which the notes do not record. */
+  /**
+   * Looks for the sources that are still missing among the names in `#line` directives. Those are relative to where a
+   * generator ran, which the notes do not record.
+   */
   private withLineDirectives(
     { names, main, likeness }: Compilation,
     sources: ObjectSources,
@@ -281,6 +292,7 @@ export class SourceLocator {
         : isSystemSource(path) && !this.installed.has(path);
   }
 
+  /** The path with its links resolved; undefined where nothing is there. */
   private real(path: string): string | undefined {
     return cached(this.realPaths, path, () =>
       this.isListed(path) ? path : (this.realFile(path) ?? existingPath(path)),

@@ -36,7 +36,8 @@ export class NotesFinder {
   /** The notes that fit best: none, one, or several that cannot be told apart. */
   find(counts: CountsInput): InputFile[] {
     const named = this.byName.get(nameKey(counts)) ?? [];
-    // `GCOV_PREFIX` leaves the whole path of the object, which spares opening each of a thousand runs twice.
+    // Under `GCOV_PREFIX` the counts' path ends in the whole path of the object. That is proof enough, and spares
+    // opening each of a thousand runs to compare stamps.
     if (named.length === 1 && unmangled(counts).endsWith(named[0].absolute)) return named;
     const stamp = counts.bytes ? stampIn(counts.bytes) : this.stampOf(counts.path);
     const sameStamp = (notes: InputFile): boolean => this.stampOf(notes.path) === stamp;
@@ -72,7 +73,10 @@ function readStamp(path: string): string | undefined {
   return start?.length === STAMP_END ? stampIn(start) : undefined;
 }
 
-/** `GCOV_PREFIX` and `-fprofile-dir` both end the counts' path with that of the object, where the notes may still be. */
+/**
+ * The notes that still lie where the object was compiled, though the user did not name that folder. Under `GCOV_PREFIX`
+ * and `-fprofile-dir`, the path of the counts ends with that of the object.
+ */
 function notesAtOrigin(counts: InputFile): InputFile[] {
   const parts = unmangled(counts).split("/");
   return parts.slice(1, -1).flatMap((_, i) => {
@@ -81,6 +85,7 @@ function notesAtOrigin(counts: InputFile): InputFile[] {
   });
 }
 
+/** Whether the counts are of these notes, by their stamps and the checksums of their functions. */
 function fits(notes: InputFile, counts: CountsInput): boolean {
   try {
     matchCounts(

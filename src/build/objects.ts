@@ -8,7 +8,7 @@ import type { ObjectFiles } from "./pair.js";
 import { type Problem, problemOf } from "./problem.js";
 import { compilationOf } from "./source-names.js";
 
-/** An object whose notes have been read and whose sources have been found. It holds until the next is read. */
+/** An object whose notes have been read and whose sources have been found. It is valid until the next one is read. */
 export interface PlacedObject {
   files: ObjectFiles;
   notes: Notes;
@@ -40,8 +40,8 @@ export class BuildReader {
   }
 
   /**
-   * Passes over a build system's probes, and over objects that an earlier build left behind. Those with unusable notes,
-   * or with no function, go to `onWithoutCode`.
+   * Reads and locates each object. It passes over a build system's tests of the compiler, and objects that an earlier
+   * build left behind. Those with unusable notes, or with no function, go to `onWithoutCode`.
    */
   *placed(
     objects: Iterable<ObjectFiles>,
@@ -66,13 +66,16 @@ export class BuildReader {
         if (reason === undefined && recorder.add(compilation, absolute, sources))
           yield { files, notes, sources, mayBeReported };
       }
-      // What else is wrong with such an object no longer matters.
+      // An obsolete object gets this one problem, in place of any others that reading it has added.
       if (reason !== undefined)
         problems.splice(known, Infinity, { kind: "obsolete", file: path, detail: reason });
     }
   }
 
-  /** A compilation that failed leaves empty notes, and one without code leaves a header. Neither gets counts. */
+  /**
+   * Reports notes that have no function as damaged, if counts show that they once had some. Such notes are otherwise
+   * normal: a failed compilation leaves an empty file, and a source without code only a header.
+   */
   private checkNotCutShort({ notes: { path }, counts }: ObjectFiles, notes: Notes | undefined): void {
     // Counts with another stamp are from before the source lost its last function.
     const countsFunctions = (file: string): boolean => {
@@ -85,7 +88,7 @@ export class BuildReader {
       );
   }
 
-  /** Each of the object's counts files that fits its notes. A run holds until the next is read. */
+  /** Each of the object's counts files that fits its notes. A run is valid until the next one is read. */
   runs({ files, notes }: PlacedObject): Generator<Run> {
     return this.loader.runs(notes, files.counts, files.dumps);
   }

@@ -24,14 +24,17 @@ export class ObsoleteObjects {
 
   constructor(private readonly records: BuildRecords) {}
 
-  /** Needs no look at the notes. */
+  /** Asks the build's rules whether they still make the object. The notes need not be read for that. */
   byRules({ notes }: ObjectFiles): string | undefined {
     return this.records.hasDropped(notes.absolute)
       ? "the build has no rule for its object any more"
       : undefined;
   }
 
-  /** For an object whose main source should be at one of the paths in `missing`. */
+  /**
+   * Judges an object whose main source is at none of the paths in `missing`. It is obsolete if git shows the source
+   * deleted, or if newer notes beside it have the same functions in another source.
+   */
   byLostSource(files: ObjectFiles, notes: Notes, missing: readonly string[]): string | undefined {
     if (this.records.stillMakes(files.notes.absolute)) return undefined;
     for (const path of missing) {
@@ -49,7 +52,8 @@ export class ObsoleteObjects {
       const others = (other.functions ??= functionsOf(
         (this.loader ??= new ObjectLoader([])).notes(other.path),
       ));
-      // One source may also be compiled twice, as for a static and a shared library.
+      // The functions must now lie in another source. One source may also be compiled twice, as for a static and a
+      // shared library, and then neither object replaces the other.
       return (
         functions.every(([fn]) => others.has(fn)) &&
         functions.some(([fn, source]) => others.get(fn) !== source)

@@ -1,3 +1,4 @@
+// Groups the input files into objects: each notes file with the counts that belong to it.
 import { TsgcovError } from "../base/error.js";
 import { statOf } from "../io/read.js";
 import { type Listings, walk } from "../io/walk.js";
@@ -50,6 +51,9 @@ const REPORT_NAME = /(\.(info|lcov)|^(coverage|cobertura|gcovr).*\.(json|xml))(\
 /** The paths hold no coverage files at all. */
 export class NothingFoundError extends TsgcovError {}
 
+/**
+ * The error for paths without inputs. Its advice depends on whether they hold reports, which are read only when named.
+ */
 export function nothingFound(paths: readonly string[], what = ".gcno or .gcda files"): TsgcovError {
   const [report, ...others] = paths
     .filter((path) => statOf(path)?.isDirectory())
@@ -70,12 +74,15 @@ export class Pairing {
     this.byNotes = new Map(objects.map((object) => [object.notes.absolute, object]));
   }
 
-  /** Those given, and those whose notes were found through their counts. */
+  /** The objects that were given, and those whose notes were found only through their counts. */
   get objects(): ObjectFiles[] {
     return [...this.byNotes.values()];
   }
 
-  /** Gives the object that has taken the counts. Where none has, `problems` says why. */
+  /**
+   * Adds counts to the object that they belong to, and gives that object. Where there is not just one, `problems` says
+   * why.
+   */
   add(counts: CountsInput): ObjectFiles | undefined {
     const beside = this.byNotes.get(withSuffix(counts.absolute, ".gcno"));
     const fitting = beside

@@ -16,7 +16,7 @@ function undefine(...names: string[]): string {
   return names.map((name) => `#undef ${name}\n`).join("");
 }
 
-/** Only GCC and clang write notes. Portable headers ask about many other compilers. */
+/** Portable headers ask about many compilers. These are never defined, as only GCC and clang write notes. */
 const OTHER_COMPILERS =
   `__INTEL_COMPILER __BORLANDC__ __WATCOMC__ __SUNPRO_C __SUNPRO_CC __IBMCPP__ __HP_aCC __CC_ARM
   __IAR_SYSTEMS_ICC__`.split(/\s+/);
@@ -30,7 +30,7 @@ const SYSTEMS: Partial<Record<NodeJS.Platform, string>> = {
 const RARER_SYSTEMS =
   `__FreeBSD__ __FreeBSD_kernel__ __NetBSD__ __OpenBSD__ __DragonFly__ __GNU__ __Fuchsia__ __HAIKU__
   __ANDROID__ __EMSCRIPTEN__ __sun _AIX __hpux __QNX__ __OS2__ __MVS__`.split(/\s+/);
-/** Which of these a compiler for Windows defines is not known. */
+/** Macros that are undefined on other systems. On Windows they stay unknown, as they depend on the compiler. */
 const ON_WINDOWS = "_WIN64 _MSC_VER __CYGWIN__ __MINGW__ __MINGW32__ __MINGW64__".split(" ");
 
 /** The macros of the system that tsgcov runs on, if it is one of `SYSTEMS`. */
@@ -53,7 +53,10 @@ ${define(...EXCEPTIONS, "__GXX_RTTI")}#else
 #endif
 ${THIS_SYSTEM}`;
 
-/** `all` has the flags of each command that compiles the unit. Several become the arms of an `#if` that is unknown. */
+/**
+ * The directives that are read before a unit. `all` has the flags of each command that compiles it. Where those differ,
+ * each becomes an arm of an `#if` whose test is unknown, so that their macros are all possible and none is certain.
+ */
 export function preludeOf(unit: string, all: readonly CompileFlags[]): string {
   const texts = [...new Set(all.map((flags) => ofLanguage(unit, flags) + ofFlags(flags)))];
   if (texts.length < 2) return ANY_COMPILER + (texts[0] ?? ofLanguage(unit));
@@ -81,7 +84,10 @@ function ofLanguage(unit: string, flags?: CompileFlags): string {
 
 const families = new Map<string, string>();
 
-/** `cc` is mostly a link to a name that tells GCC from clang. On macOS, `gcc` is clang too. */
+/**
+ * Defines or undefines `__clang__`, where the compiler's name tells. `cc` is mostly a link to such a name. On macOS,
+ * `gcc` is clang too.
+ */
 function ofFamily(compiler: string): string {
   const name = basename(isAbsolute(compiler) ? realPath(compiler) : compiler);
   if (name.includes("clang")) return define("__clang__");

@@ -15,7 +15,7 @@ export interface Problem {
 
 export type ProblemKind = keyof typeof PROBLEM_KINDS;
 
-/** Per kind: whether input was lost, what happened, and the next step. */
+/** For each kind: whether input was lost, so that the result is partial; what happened; and what the user can do. */
 export const PROBLEM_KINDS = {
   unreadable: { unusable: true, summary: "could not be read", advice: "Check its permissions." },
   damaged: {

@@ -22,8 +22,9 @@ export interface LlvmFiles {
 }
 
 export interface BinaryFile extends InputFile {
-  /** In milliseconds. */
+  /** When the file was last written, in milliseconds. */
   builtAt: number;
+  /** Whether the user named this file, rather than a folder that holds it. */
   isNamed: boolean;
 }
 
@@ -71,7 +72,10 @@ export function findLlvmFiles(paths: readonly string[], inputs: InputFiles): Llv
 
 type Kind = "profile" | "binary" | "report";
 
-/** A pipe is a report: it can be read only once, so it is not looked into. */
+/**
+ * Tells what a named file is, by its suffix or its first bytes. A pipe can be read only once, so it is taken for a
+ * report.
+ */
 function kindOfNamed(path: string): Kind {
   if (RAW_PROFILE.test(path) || MERGED_PROFILE.test(path)) return "profile";
   if (!mayBeLlvmFile(path) || !statOf(path)?.isFile()) return "report";
@@ -87,7 +91,7 @@ function kindOfNamed(path: string): Kind {
   }
 }
 
-/** Git, for one, installs its program under a hundred names. */
+/** Each file once, however many hard links it has. Git, for one, installs its program under a hundred names. */
 function distinct(files: readonly InputFile[]): { file: InputFile; size: number; builtAt: number }[] {
   const seen = new Set<string>();
   return files

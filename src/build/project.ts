@@ -1,3 +1,5 @@
+// Decides, once all objects are read, where the project is, which files are its own, and the path that each is reported
+// under.
 import { ancestorsOf, dirname, isSharedFolder, isWithin } from "../io/paths.js";
 import { isFile } from "../io/read.js";
 import { realPath } from "../io/resolved.js";
@@ -25,7 +27,7 @@ export interface Project {
   leftOut?: Filter;
 }
 
-/** Draws the conclusions that need every object. `sources` are the paths that hold code. */
+/** `layouts` has one entry for each reader of the build, such as a thread. `sources` are the paths that hold code. */
 export function projectOf(
   layouts: readonly Layout[],
   sources: readonly string[],
@@ -80,7 +82,8 @@ export function projectOf(
   const isOwn = (path: string): boolean => isWithin(path, root) && !dependencyOf(path);
   if (namedRoot !== undefined || !sources.map(pathOf).some(isOwn)) return project;
 
-  // A root such as `/` is no project, so the toolchains that it holds are not inside one.
+  // System headers inside a project are its own files. But a root such as `/` is no project, so there they are left
+  // out.
   const notSystem = new Set(isSharedFolder(root) ? withoutSystemSources(placed) : placed);
   const system = new Set(placed.filter((path) => !notSystem.has(path)));
   const leftOut: Filter = (path) => {
@@ -91,7 +94,7 @@ export function projectOf(
   return { ...project, leftOut };
 }
 
-/** A file behind a link out of the project counts as lying where the link is. */
+/** Chooses the root. A file that is reached by a link out of the project counts as lying where the link is. */
 function rootOf(
   compiled: readonly string[],
   sources: readonly string[],
@@ -114,7 +117,10 @@ function distinctMoves(moves: readonly Move[]): Move[] {
   return [...new Map(moves.map((move) => [`${move.from}\0${move.to}`, move])).values()];
 }
 
-/** An object whose main source is gone cannot tell how its tree moved. The other objects can, if they agree. */
+/**
+ * Moves a missing source as the trees of the other objects moved, if those agree. An object whose main source is gone
+ * cannot tell by itself how its tree moved.
+ */
 function followMoves(path: string, moves: readonly Move[]): string {
   const concerned = moves.filter(({ from, to }) => isWithin(path, from) && !isWithin(path, to));
   const places = new Set(concerned.map((move) => moved(path, move)!));

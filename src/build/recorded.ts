@@ -19,7 +19,7 @@ export interface Move {
   to: string;
 }
 
-/** Bazel has the compiler record this, which names the reader's folder rather than the build's. */
+/** Bazel has the compiler record this as its working directory. Followed here, it would lead to tsgcov's own. */
 const SELF_CWD = /^\/proc\/self\/cwd(\/|$)/;
 
 const SYSTEM_HEADER =
@@ -76,7 +76,10 @@ export function mapped(path: string, moves: readonly Move[]): string | undefined
   return move && moved(normal, move);
 }
 
-/** The move that takes one path to another, with the parts that they end in left off both. */
+/**
+ * The move that takes one path to another, without the parts that both end in: `/old/src/a.c` and `/new/src/a.c` give
+ * `/old` to `/new`.
+ */
 export function moveBetween(from: string, to: string): Move {
   while (!isTopFolder(from) && basename(from) === basename(to)) [from, to] = [dirname(from), dirname(to)];
   return { from, to };

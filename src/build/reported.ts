@@ -47,7 +47,10 @@ export function locateReported(names: readonly string[], options: ReportedOption
   });
 }
 
-/** Undefined unless none of the files is where the report says, and most of them are together elsewhere. */
+/**
+ * Finds where the checkout of another machine's report lies on this one. Undefined unless none of the files is where
+ * the report says, and most of them are together under one of the `near` folders.
+ */
 function moveOfCheckout(
   paths: readonly string[],
   { near = [], root }: ReportedOptions,

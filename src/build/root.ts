@@ -1,3 +1,5 @@
+// Chooses a report's root where the user has named none: by the build system's records, else by the repository, else by
+// how the folders lie. docs/sources.md has the rules for users.
 import {
   basename,
   commonAncestor,
@@ -24,12 +26,12 @@ export interface RootEvidence {
   buildFolders: readonly string[];
 }
 
-/** Names that a part of a project has, rather than the project. */
+/** Folder names such as `src`, which a part of a project has, and not the project itself. */
 const PART_NAME = /^(src|srcs|sources?|libs?|inc|include|apps?|tests?)$/i;
 
 /** The folder of the project that a build belongs to. */
 export function chooseRoot(evidence: RootEvidence, sourceFolders = new SourceFolders()): string {
-  // A path that is not on this disk says nothing about the tree, unless none is.
+  // Paths that are not on this disk may be another machine's, so they are used only when no path is on it.
   const folders = existing(foldersOf(evidence.compiled));
   const withFiles = foldersOfExistingFiles(evidence.compiled);
   const compiled = withFiles.length > 0 ? withFiles : folders;
@@ -81,7 +83,10 @@ function commonFolder(folders: readonly string[]): string {
   return common === "/" && own.length > 0 ? commonAncestor(own) : common;
 }
 
-/** CMake, Meson and autoconf write down the source folder. Generated code and dependencies do not widen it. */
+/**
+ * The source folder that CMake, Meson or autoconf recorded, widened to the project's own code above it. Generated code
+ * and dependencies do not widen it.
+ */
 function byBuildSystem(
   compiled: readonly string[],
   sources: readonly string[],

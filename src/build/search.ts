@@ -50,7 +50,11 @@ interface SourceCandidate extends Placement {
   parts: number;
 }
 
-/** The placements that fit best. More than one means that it would be a guess. */
+/**
+ * The placements that fit best; more than one means that a choice would be a guess. In order, it tries the place that
+ * follows from the move of the working directory, the folders above the notes and the hints, and then the folders
+ * beside the build.
+ */
 export function searchSource(wanted: WantedSource, finder: FileFinder): (Placement & { path: string })[] {
   const { recorded, notesFolder } = wanted;
   const cwdMove = moveOfCwd(wanted);
@@ -76,27 +80,36 @@ export function searchSource(wanted: WantedSource, finder: FileFinder): (Placeme
   return far.length > 0 || !movedWithCwd ? far : [{ path: movedWithCwd, move: cwdMove }];
 }
 
-/** Objects are written at or below the working directory, so a folder above the notes with its name is it. */
+/**
+ * How the compiler's working directory has moved. Objects are written in it or below it, so it is now the folder above
+ * the notes whose path ends most like its own.
+ */
 function moveOfCwd({ cwd, notesFolder }: WantedSource): Move | undefined {
   if (!cwd) return undefined;
   const [now] = ancestorsOf(notesFolder).sort((a, b) => sharedTail(b, cwd) - sharedTail(a, cwd));
   return sharedTail(now, cwd) > 0 ? moveBetween(cwd, now) : undefined;
 }
 
-/** For notes that lie in another repository than the one that they were compiled in. */
+/** The move from the repository that the notes were compiled in to the one that they lie in, if those differ. */
 function moveOfCheckout({ cwd, notesFolder }: WantedSource): Move | undefined {
   const [from, to] = [cwd && repositoryOf(realPath(cwd)), repositoryOf(notesFolder)];
   return from && to && from !== to ? { from, to } : undefined;
 }
 
-/** When a project was copied with its notes, a file that the copy has lost is not taken from the original. */
+/**
+ * The path that a missing source would have in a copy of the project. When a project was copied with its notes, a file
+ * that the copy has lost must not be taken from the original.
+ */
 function goneFromCopy(recorded: string, move: Move | undefined): (Placement & { path: string })[] {
   const path = move && moved(recorded, move);
   const isCopy = path && shareNames(move, path, (name) => isBuildFileName(name) || hasCompiledSuffix(name));
   return isCopy ? [{ path, move }] : [];
 }
 
-/** A second checkout, beside the project or around it, still has the files that the project has renamed or deleted. */
+/**
+ * Whether a candidate lies in a second checkout, beside the project or around it. Such a checkout still has the files
+ * that the project has renamed or deleted, and taking one would count code that is gone.
+ */
 function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate: SourceCandidate): boolean {
   const { path, cwd } = candidate;
   const move = candidate.move && moveBetween(candidate.move.from, candidate.move.to);
@@ -106,7 +119,9 @@ function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate:
   return (move ? [move.from] : unsharedAncestorsOf(notesFolder)).some((from) => {
     const hasLeft = isWithin(notesFolder, to) && (isWithin(to, from) || !isWithin(notesFolder, from));
     if (hasLeft || isWithin(path, from) || isSharedFolder(from)) return false;
-    // A project has Makefiles and namesakes at many depths. After a prefix map to `.`, `from` is a build's own folder.
+    // Two checkouts have the same `.git`, sources or build files in the same places. Sources and build files prove
+    // nothing where one tree holds the other, as a project has namesakes at many depths. Nor do build files after a
+    // prefix map to `.`, where `from` is a build folder with a Makefile of its own.
     const isMark = (each: string): boolean =>
       each === ".git" ||
       (!isWithin(from, to) && (hasCompiledSuffix(each) || (isBuildFileName(each) && !name.startsWith("./"))));
@@ -114,7 +129,10 @@ function isInOtherCheckout({ name, notesFolder, root }: WantedSource, candidate:
   });
 }
 
-/** Whether two trees have such a name in common, in the folders on the way to `path`, which lies in `to`. */
+/**
+ * Whether both trees of a move have an entry that `isMark` accepts, in one of the folders on the way to `path`. `path`
+ * lies in `to`.
+ */
 function shareNames({ from, to }: Move, path: string, isMark: (name: string) => boolean): boolean {
   const folders = ancestorsOf(dirname(path)).filter((folder) => isWithin(folder, to));
   return folders.some((folder) =>
@@ -124,7 +142,10 @@ function shareNames({ from, to }: Move, path: string, isMark: (name: string) => 
   );
 }
 
-/** A copy that has travelled with the notes does not lie around the original, unless the notes are beside it. */
+/**
+ * Whether a candidate is only a namesake in a folder above the original source. A true copy, made together with the
+ * notes, does not lie there, unless the notes are beside it or the user named that folder.
+ */
 function isAboveOriginal({ notesFolder, root }: WantedSource, { path, move }: SourceCandidate): boolean {
   return (
     move !== undefined && isWithin(move.from, move.to) && move.to !== root && dirname(path) !== notesFolder
@@ -139,7 +160,7 @@ function neighboursOf(buildFolder: string): string[] {
     .flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
 }
 
-/** With `needsProof`, a candidate counts only if its text fits the notes. */
+/** The candidates that tie for the best fit. With `needsProof`, one counts only if its text fits the notes. */
 function bestCandidates(
   wanted: WantedSource,
   candidates: readonly SourceCandidate[],

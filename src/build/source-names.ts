@@ -14,8 +14,9 @@ export interface Compilation {
   file: string;
   /** Whether `file` is a program, which may lie anywhere in the tree. */
   isLinked?: boolean;
-  /** Of the sources, with `/` between their parts. */
+  /** The names of the sources, with `/` between their parts. */
   names: string[];
+  /** The compiler's working directory, likewise. Empty or `.` where the compiler records none. */
   recordedCwd: string;
   /** Which of `names` was compiled. */
   main: number;
@@ -23,7 +24,7 @@ export interface Compilation {
   likeness: (source: number, path: string) => number | undefined;
 }
 
-/** How many of a source's functions are looked for. */
+/** How many of a source's functions are looked for in a file that may be that source. */
 const SAMPLE = 16;
 
 /** `notesPath` is absolute, and the notes have at least one function. */

@@ -7,7 +7,10 @@ import { dirname, isWithin, relative } from "../io/paths.js";
 /** How many paths go to one call of git. That many fit on a command line of any system. */
 const PATHS_AT_ONCE = 100;
 
-/** Those of the files and folders that git ignores. None, if it ignores the whole of the project in `root`. */
+/**
+ * Those of the files and folders that git ignores. There are none where git ignores `root` itself, as it does for a
+ * project that was unpacked inside another's checkout.
+ */
 export function ignoredAmong(paths: readonly string[], root: string): Set<string> {
   const byCheckout = new Map<string, string[]>();
   const checkouts = new Map<string, string | undefined>();
@@ -49,7 +52,7 @@ export function deletionTest(): (path: string) => Deletion | undefined {
   };
 }
 
-/** What it means for each file that git has known of to be missing. */
+/** For each file that git has known of, the kind of deletion that its absence from the disk would be. */
 function deletionsIn(checkout: string): Map<string, Deletion | undefined> {
   // The reflog has the branches that were left. None of this reads a file's content, which a partial clone would fetch.
   const log = [

@@ -12,10 +12,13 @@ const INPUT_NAME = /\.(gcno|gcda|profraw|profdata)$/i;
 const QUIET_MILLISECONDS = 40;
 /** While tests write counts without a pause, what there is by then is reported. */
 const LONGEST_WAIT_MILLISECONDS = 3000;
-/** Events tell of no new folder, and some file systems have none. So the inputs are also searched this often. */
+/** The inputs are also searched this often, as no event comes from a folder that is new, or on some file systems. */
 const POLL_MILLISECONDS = 1000;
 
-/** The file system's events only say when to look. What counts as a change is the files' sizes and times. */
+/**
+ * Watches the inputs of `report --watch`. Only the files' sizes and times decide whether they have changed; the file
+ * system's events just say when to compare those.
+ */
 export class InputWatcher {
   private watchers: FSWatcher[] = [];
   private state: string;
@@ -26,7 +29,10 @@ export class InputWatcher {
     this.state = this.look();
   }
 
-  /** Whether the inputs come to differ from those at the last change. It waits for their writers to pause. */
+  /**
+   * Waits until the inputs differ from how they were at the last change, and their writers have paused. False if the
+   * time runs out first.
+   */
   async changesWithin(milliseconds: number): Promise<boolean> {
     for (const end = performance.now() + milliseconds; performance.now() < end;) {
       await delay(POLL_MILLISECONDS, undefined, { signal: this.wake.signal }).catch(() => {});
@@ -54,7 +60,7 @@ export class InputWatcher {
     return files.map(stateOf).join("\n");
   }
 
-  /** Where the system has no watchers left, polling has to do. */
+  /** Gives no watcher where the system refuses one. The polling still notices changes there. */
   private watchFolder(folder: string, names: ReadonlySet<string>): FSWatcher[] {
     const onEvent = (_: string, name: string | null): void => {
       if (name !== null && !names.has(name) && !INPUT_NAME.test(name)) return;

@@ -39,14 +39,15 @@ export function labelArcs(flow: FunctionFlow): number[] {
   return entries.filter((arc) => goesOn.has(to[arc]) && !mayLeave.has(to[arc]));
 }
 
+/** The blocks that have a way out other than a fake arc. */
 function blocksThatGoOn({ from, flags }: FunctionFlow): Set<number> {
   return new Set(from.filter((_, arc) => !(flags[arc] & ARC_FAKE)));
 }
 
 /**
- * Tells the dispatcher from the other dead ends, which are calls that do not return. It is reached from the
- * entry without a jump or an exception. It has no line; or, where the optimiser merged it with the only
- * `goto`, it ran as often as the labels were jumped to.
+ * The dispatcher's fake arc to the exit, among the `deadEnds`. The others are calls that do not return. The dispatcher
+ * is reached from the entry without a jump or an exception. It has no line; or, where the optimizer merged it with the
+ * only `goto`, it ran as often as the labels were jumped to.
  */
 function dispatchArc(
   flow: FunctionFlow,

@@ -1,7 +1,11 @@
+// Counts the turns of loops that lie within one line, as in `for (…) x++;`. gcov adds them to the line's count.
 import type { FlowGraph } from "./graph.js";
 import { latchFlow } from "./latch-flow.js";
 
-/** Up to this many blocks, the search is the cheaper way. Its time grows with cycles times their length. */
+/**
+ * Up to this many blocks, `searchCycles` is cheaper than `latchFlow`. Its time grows with the number of cycles times
+ * their length.
+ */
 const FEW_BLOCKS = 24;
 
 /** How often control went round loops that lie wholly within `blocks`, the blocks of one line. */
@@ -10,9 +14,9 @@ export function cycleFlow(graph: FlowGraph, blocks: readonly number[]): number {
 }
 
 /**
- * Each elementary cycle carries the least count left on its arcs, which is then used up. The cycles are
- * found by Johnson's search, from each block through blocks of a higher number. The order matters where
- * cycles share arcs, and is gcov's.
+ * gcov's way to count turns: each elementary cycle adds the least count that is left on its arcs, and that much is
+ * taken off them all. The cycles are found by Johnson's search, from each block through blocks of a higher number. The
+ * order matters where cycles share arcs, and is gcov's.
  */
 export function searchCycles(graph: FlowGraph, blocks: readonly number[]): number {
   const nodes = new Map(
@@ -51,6 +55,7 @@ interface Node {
 
 interface Edge {
   to: Node;
+  /** The part of the arc's count that no cycle has used up yet. */
   left: number;
 }
 
@@ -61,6 +66,9 @@ interface SearchStep {
   foundCycle: boolean;
 }
 
+/**
+ * The turns of the cycles whose lowest block is `start`. `search` numbers this search, so that no marks need clearing.
+ */
 function flowThrough(start: Node, search: number): number {
   const usable = (edge: Edge): boolean => edge.left > 0 && edge.to.block >= start.block;
   const path: SearchStep[] = [];
@@ -96,6 +104,7 @@ function flowThrough(start: Node, search: number): number {
   return total;
 }
 
+/** Johnson's "unblock": frees a node to be entered again, and with it all that wait for it. */
 function release(first: Node, search: number): void {
   const pending = [first];
   for (let node = pending.pop(); node; node = pending.pop()) {

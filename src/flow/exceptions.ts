@@ -29,9 +29,9 @@ function tablesFor(blocks: number): Omit<ExceptionFlow, "graph" | "isCertain"> {
 }
 
 /**
- * Finds the blocks and branches that the compiler added for exceptions and their clean-up. The notes do not say
- * which these are, so they are known by their place in the graph. The result holds until the next call, and is
- * undefined for a function that no exception enters.
+ * Finds the blocks and branches that the compiler added for exceptions and their clean-up. The notes do not say which
+ * these are, so they are known by their place in the graph. The result is valid until the next call, and is undefined
+ * for a function that no exception enters.
  */
 export function findExceptionFlow(
   graph: FlowGraph,
@@ -58,6 +58,7 @@ export function findExceptionFlow(
   return flow;
 }
 
+/** The tables with each block's lines filled in, and nothing yet known of exceptions. */
 function blankFlow(graph: FlowGraph): ExceptionFlow {
   const { blockCount, fn } = graph;
   if (blockCount > tables.kinds.length) tables = tablesFor(2 * blockCount);
@@ -79,6 +80,7 @@ function blankFlow(graph: FlowGraph): ExceptionFlow {
   return { graph, kinds, firstLines, lastLines, lines, reached, isCertain: true };
 }
 
+/** Marks the blocks that control reaches from the entry without an exception. */
 function markNormalFlow(
   { graph: { firstArc, to, flags }, reached }: ExceptionFlow,
   pads: readonly number[],
@@ -96,9 +98,10 @@ function markNormalFlow(
 }
 
 /**
- * A temporary that is made on only one arm of `?:`, `&&` or `||`, and the memory of a `new`, are given up
- * under a flag. The flag is tested on both paths, on one line, so each such test that unwinds has a
- * counterpart on the normal path.
+ * Marks the compiler's tests of hidden flags. A temporary that is made on only one arm of `?:`, `&&` or `||` is
+ * destroyed only if a flag says that it was made, and the memory of a `new` is freed likewise. The flag is tested both
+ * while an exception unwinds and on the normal path, on the same line. So each of `unwindingTests` that skips a
+ * clean-up accounts for one such test on the normal path.
  */
 function markFlagTests(flow: ExceptionFlow, unwindingTests: readonly number[]): void {
   const { graph, kinds, lines, reached } = flow;
@@ -135,7 +138,10 @@ function skipsCleanUp({ graph, lines }: ExceptionFlow, block: number): boolean {
   return arms !== undefined && (leadsTo(arms[0], arms[1]) || leadsTo(arms[1], arms[0]));
 }
 
-/** What is left of the flag of a `new` that succeeded: a test straight after the constructor, with nothing in either arm. */
+/**
+ * Whether a block tests the flag of a `new` that succeeded: it comes straight after the constructor, and has nothing in
+ * either arm.
+ */
 function isEmptyTest({ graph, kinds }: ExceptionFlow, block: number): boolean {
   const arms = armsOf(graph, block);
   if (!arms || kinds[predecessorsOf(graph, block)[0]] !== THROWING_CALL) return false;

@@ -28,6 +28,7 @@ export function copyFlow(graph: FlowGraph): FunctionFlow {
   return flow;
 }
 
+/** Whether a graph has the same blocks and arcs, so that its counts can be added to the flow's. */
 export function hasShapeOf(flow: FunctionFlow, graph: FlowGraph): boolean {
   if (flow.blockCount !== graph.blockCount || flow.to.length !== graph.arcCount) return false;
   for (let arc = 0; arc < graph.arcCount; arc++) {

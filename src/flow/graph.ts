@@ -18,6 +18,7 @@ export const ARC_BRANCH = 64;
 export const ARC_LISTED_FIRST = 128;
 /** A computed `goto` takes it. The notes lack such arcs, which `joinComputedGotos` puts back. */
 export const ARC_COMPUTED = 256;
+/** A mask for the flags that the notes themselves hold. */
 const NOTES_FLAGS = 31;
 
 /**
@@ -116,7 +117,10 @@ export class FlowGraph {
     }
   }
 
-  /** Takes a table like `Notes.arcs` from `at` on. False unless it lists block after block, as compilers do. */
+  /**
+   * Copies the arcs from a table like `Notes.arcs`, from position `at` on. Gives up with false unless the table lists
+   * them in the order of their blocks, as compilers do.
+   */
   private takeArcs(arcs: Int32Array, at: Int): boolean {
     const { firstArc, from, to, flags, counter, arcCounts, arcCount, blockCount } = this;
     let block = -1;
@@ -136,7 +140,7 @@ export class FlowGraph {
     return true;
   }
 
-  /** Gives whether they are branches. */
+  /** Sets `ARC_BRANCH` and `ARC_THROW` on the arcs out of a block, and sorts them. Gives whether they are branches. */
   private classifyArcs(block: Int, start: Int, end: Int): boolean {
     const { flags, to } = this;
     let real = 0;
@@ -166,7 +170,10 @@ export class FlowGraph {
     return real > 1;
   }
 
-  /** Stable: an insertion sort for the usual two or three arcs, and a general one for a large switch. */
+  /**
+   * Sorts a block's arcs by destination, and keeps the order of equal ones. It is an insertion sort for the usual two
+   * or three arcs, and a general sort for a large switch.
+   */
   private sortArcs(start: Int, end: Int): void {
     const { to, flags, counter } = this;
     if (end - start > 16) return sortColumns([to, flags, counter], start, end);

@@ -5,10 +5,12 @@ import type { FlowGraph } from "./graph.js";
 import { retreats, searchFlow } from "./search.js";
 
 /**
- * What `searchCycles` gives, in near-linear time; undefined where the arcs that were taken are irreducible.
+ * The same count as `searchCycles`, in near-linear time. Undefined where the arcs that were taken are irreducible: some
+ * cycle of them has more than one way in.
  *
- * Each cycle then has exactly one latch. Flow that is left on a latch can be traced back to its header, as no
- * block within a loop passes on more than it receives. So any order of search uses up just the latches' flow.
+ * A latch is an arc back to a loop's header. In a reducible graph each cycle has exactly one. Flow that is left on a
+ * latch can be traced back to its header, as no block within a loop passes on more than it receives. So in whatever
+ * order cycles are found, they use up just the counts of the latches, and the answer is the sum of those.
  */
 export function latchFlow(graph: FlowGraph, blocks: readonly number[]): number | undefined {
   const flow = flowAmong(graph, blocks);

@@ -14,6 +14,7 @@ export class LineIndex {
   /** Open addressing; each cell holds a slot number plus one, or 0. At most half are in use. */
   private cells = new Int32Array(2048);
 
+  /** The number of a pair. One that has not been seen gets the next free number. */
   slotOf(scope: number, line: number): Int {
     const cell = this.cellOf(scope | 0, line | 0);
     const known = this.cells[cell] | 0;
@@ -31,7 +32,7 @@ export class LineIndex {
     return this.cells[this.cellOf(scope | 0, line | 0)] !== 0;
   }
 
-  /** Takes time by what the index holds, not by the room that it has grown to. */
+  /** Its time follows how many pairs the index holds, not how large its tables have grown. */
   clear(): void {
     const { cells, places, size } = this;
     for (let slot = 0; slot < size; slot++) cells[places[slot]] = 0;

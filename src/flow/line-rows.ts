@@ -10,13 +10,15 @@ import { ENTRY_BLOCK, type FunctionBody, type FunctionTables } from "../gcno/not
 import { GCC_8 } from "../wire/version.js";
 import { LineIndex } from "./line-index.js";
 
-/** An entry's flags. The notes name this line for the block. */
+/** An entry is a block's number with these three flags. `LISTED`: the notes name this line for the block. */
 export const LISTED = 1;
+/** The block is anchored to this line. */
 export const ANCHORED = 2;
 /** The block's branches and conditions are shown on this line. */
 export const DECIDES = 4;
 const FLAG_BITS = 3;
 
+// The positions of a row's fields, from its start.
 const SOURCE = 0;
 const LINE = 1;
 const ALL_FLAGS = 2;
@@ -85,7 +87,8 @@ export class LinePlacer {
       const source = sources[runSource(locations, run)] | 0;
       const start = linesStart(run);
       end = nextRun(locations, run);
-      // A source named with no lines leaves the block's previous anchor standing, to be set again.
+      // The notes may name a source for a block, but no line in it. gcov then anchors the block once more to the line
+      // that it was last anchored to.
       if (end === start && block === previousBlock && anchor >= 0)
         anchor = this.add(this.entryRows[anchor], block, 0);
       else anchor = -1;
@@ -132,6 +135,7 @@ export class LinePlacer {
     return entry;
   }
 
+  /** Groups the entries by row, with a counting sort. */
   private sortIntoRows(): void {
     const { entries, entryRows, entryCount } = this;
     const { size, scopes, lines } = this.index;
@@ -157,7 +161,10 @@ export class LinePlacer {
   }
 }
 
-/** gcov passes over the last block as though it were the exit, which it has not been since GCC 4.8. */
+/**
+ * gcov anchors neither the entry nor the last block. It takes the last for the exit, which it has not been since GCC
+ * 4.8.
+ */
 function mayBeAnchored(fn: FunctionBody, block: number): boolean {
   return block !== ENTRY_BLOCK && block !== fn.blockCount - 1;
 }

@@ -40,9 +40,9 @@ function timesEntered(graph: FlowGraph, rows: Int32Array, start: number, end: nu
 }
 
 /**
- * For each function, whether it is in a group: whether another starts on the same line of the same source.
- * gcov counts the lines within each member of a group apart. Artificial functions are in no group, and
- * neither is a gap in the list.
+ * For each function, 1 if it is in a group: another starts on the same line of the same source, as the instances of a
+ * template do. gcov counts the lines within each member of a group apart. Artificial functions are in no group, and
+ * neither is an undefined entry. `starts` is scratch memory.
  */
 export function findGroups(
   functions: readonly (Pick<FunctionBody, "artificial" | "source" | "startLine"> | undefined)[],

@@ -1,3 +1,4 @@
+// The loops of a function with their counts, for `tsgcov loops`. `loop-forest.ts` finds which blocks they hold.
 import { ARC_FAKE, ENTRY_BLOCK, exitBlock, type Notes, type NotesFunction } from "../gcno/notes.js";
 import { type FunctionFlow, unset } from "./function-flow.js";
 import { findLoopForest, type LoopForest } from "./loop-forest.js";
@@ -26,10 +27,13 @@ export interface Loop {
   hotPath: number[];
 }
 
-/** GCC's bound for "very unlikely". */
+/** An exit is rare if it takes no more than this share of all exits. It is GCC's bound for "very unlikely". */
 const RARE = 1 / 2000;
 
-/** A quick test on the notes. A cycle needs an arc to an earlier block, or a computed `goto`. */
+/**
+ * False for a function that certainly has no loop, told without building its graph. A cycle needs an arc to an earlier
+ * block, or a computed `goto`.
+ */
 export function mayLoop(notes: Notes, fn: NotesFunction): boolean {
   const { arcs } = notes;
   const exit = exitBlock(notes, fn);
@@ -103,7 +107,10 @@ function growTree({ nests, nestOf }: LoopForest, { rank }: DepthFirstSearch): Tr
   return { nodes, nodeOf, hottestArc: unset(nestOf.length) };
 }
 
-/** Climbs from both ends of each arc to the loop that holds them both: it leaves those on one side, and enters the others. */
+/**
+ * Gives each loop its entries, exits and latches. It climbs from both ends of each arc to the loop that holds them
+ * both: the arc leaves the loops on the one side, and enters those on the other.
+ */
 function assignArcs(
   { from, to, counts }: FunctionFlow,
   search: DepthFirstSearch,

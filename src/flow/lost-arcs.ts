@@ -1,15 +1,16 @@
-// clang counts a critical arc P→D in a block that it puts between the two. But it then writes neither that counter nor
-// the arc into the new block. So P's test is missing from the notes, and how often the arc was taken is not recorded.
-// The arc can be put back, and its count lies between bounds that the other arcs set.
+// clang's notes lose some arcs. To count a critical arc (from a block P with several ways out, to a block D with
+// several ways in), clang puts a new block between the two. But it then writes neither that counter nor the arc from P
+// to the new block, which is left an *orphan*. So P's test is missing from the notes, and how often the arc was taken
+// is not recorded. The arc can be put back, and its count lies between bounds that the other arcs set.
 import { linesStart, nextRun, runBlock } from "../gcno/locations.js";
 import { ENTRY_BLOCK } from "../gcno/notes.js";
 import type { FlowGraph } from "./graph.js";
 import { waysOut } from "./shape.js";
 
 /**
- * By each block that clang has left without an arc into it, the block that should lead there. It follows that block, or
- * another of its kind that does, and has one of its lines or none. Labels that share their code share one branch, so an
- * orphan is passed over where its parent already has a way to the same block.
+ * For each orphan, its parent: the block that should lead to it. An orphan is numbered straight after its parent, or
+ * after another orphan of that parent, and has no lines but its parent's. The labels of a switch that share their code
+ * are one branch, so an orphan is passed over where its parent already has a way to the same block.
  */
 export function findOrphans(graph: FlowGraph): Map<number, number> {
   const { firstIn, nextIn, firstArc, counter, to, exit } = graph;
@@ -43,10 +44,10 @@ function linesByBlock({ tables: { locations }, fn, blockCount }: FlowGraph): num
 }
 
 export interface Bounds {
-  /** By arc: the count that it certainly had, and one that it may have had. */
+  /** By arc: the lowest and the highest count that it can have had. */
   least: number[];
   most: number[];
-  /** Likewise by block. */
+  /** By block: the lowest count that it can have had. */
   leastOfBlocks: number[];
 }
 
@@ -57,17 +58,21 @@ interface Sum {
   times: Map<number, number>;
 }
 
-/** `graph` has the `lost` arcs put back, and `counts` has the value of each of its counters. */
+/**
+ * The bounds of all counts. `graph` has the `lost` arcs put back, and `counts` has the value of each of its counters.
+ */
 export function boundsOf(graph: FlowGraph, lost: ReadonlySet<number>, counts: readonly number[]): Bounds {
   const arcs = arcSums(graph, lost, counts);
   const lows = new Map(Array.from(lost, (arc) => [arc, 0]));
   const highs = new Map(Array.from(lost, (arc) => [arc, Infinity]));
+  // The highest (sign 1) or lowest (sign -1) value of a sum by the bounds so far, leaving out the lost arc `without`.
   const limit = ({ base, times }: Sum, sign: 1 | -1, without = -1): number => {
     for (const [arc, factor] of times)
       if (arc !== without && factor !== 0) base += factor * (factor * sign > 0 ? highs : lows).get(arc)!;
     return base;
   };
-  // No arc is taken less than 0 times. What that shows of one lost arc may tell more of another.
+  // Each arc's sum is at least 0, which bounds the lost arcs in it. A new bound on one lost arc may tighten that of
+  // another, so this is done a few times.
   for (let round = 0; round < 3; round++)
     for (const sum of arcs)
       for (const [arc, factor] of sum.times) {
@@ -86,7 +91,10 @@ function add(sum: Sum, { base, times }: Sum, sign: number): void {
   for (const [arc, factor] of times) sum.times.set(arc, (sum.times.get(arc) ?? 0) + sign * factor);
 }
 
-/** As `solveFlow` does with numbers: at a leaf of the spanning tree, flow in equals flow out. */
+/**
+ * Each arc's count in terms of the lost arcs. It is solved as `solveFlow` does with plain numbers: at a leaf of the
+ * spanning tree, flow in equals flow out.
+ */
 function arcSums(
   { blockCount, arcCount, exit, from, to, counter }: FlowGraph,
   lost: ReadonlySet<number>,

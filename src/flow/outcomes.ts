@@ -1,3 +1,4 @@
+// Reads the counters that are sets of bits: those of `-fcondition-coverage` and `-fpath-coverage`.
 import {
   COUNTER_CONDITIONS,
   COUNTER_PATHS,

@@ -48,8 +48,9 @@ export class PathTrie {
   /**
    * The paths that are no part of another, in lexicographic order.
    *
-   * The first `shielding` paths remove only those that they start with. And where the tail of a later path is the
-   * start of one of them, what begins further on in that tail is not removed either.
+   * `shielding` repeats a quirk of GCC's, which `prime-paths.ts` describes; with 0 there is none. The first `shielding`
+   * paths remove only those that they start with. And where the tail of a later path is the start of one of them, what
+   * begins further on in that tail is not removed either.
    */
   maximal(shielding = 0): number[][] {
     const { depths, ends, firstChild } = this;
@@ -64,7 +65,8 @@ export class PathTrie {
       while (shielded >= shieldingNodes) shielded = tail[shielded];
       reach[end] = depths[end] - depths[shielded];
     }
-    // A node has the reach of the paths through it. That comes first: reach that comes by a link is not passed up.
+    // Each node first takes the reach of the paths through it. Only then is reach passed along the tail links, because
+    // what a node gets by a link must not go on to its parent.
     for (let i = order.length - 1; i > 0; i--)
       for (let child = firstChild[order[i]]; child !== 0; child = this.nextSibling[child])
         reach[order[i]] = Math.max(reach[order[i]], reach[child]);
@@ -78,6 +80,7 @@ export class PathTrie {
     return this.leaves(isKept);
   }
 
+  /** The paths to the wanted leaves, in lexicographic order. */
   private leaves(isWanted: Uint8Array): number[][] {
     const { blocks, firstChild, nextSibling } = this;
     const found: number[][] = [];

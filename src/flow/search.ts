@@ -17,8 +17,8 @@ export interface DepthFirstSearch {
 }
 
 /**
- * Fake arcs are not flow that the function's code decides, so they are left out. The exception is one from
- * the entry to a block that nothing else reaches, such as the label of a non-local `goto`.
+ * Searches without recursion. Fake arcs are left out, as the function's code does not decide to take them. The
+ * exception is one from the entry to a block that nothing else reaches, such as the label of a non-local `goto`.
  */
 export function searchFlow({ blockCount, from, to, flags }: FunctionFlow): DepthFirstSearch {
   const { first, next } = chainArcs(blockCount, from);

@@ -1,8 +1,7 @@
+// Small questions about the shape of a graph, most of them about one block.
 import { linesStart, nextRun, runBlock } from "../gcno/locations.js";
 import { ARC_FAKE, ARC_FALL_THROUGH, ENTRY_BLOCK, type Notes } from "../gcno/notes.js";
 import type { FlowGraph } from "./graph.js";
-
-// Small questions about one block of a graph.
 
 export function waysOut({ firstArc }: FlowGraph, block: number): number {
   return (firstArc[block + 1] - firstArc[block]) | 0;
@@ -18,7 +17,9 @@ export function endsInCall({ firstArc, flags }: FlowGraph, block: number): boole
   return false;
 }
 
-/** The block that always follows, or -1; for -1, too. */
+/**
+ * The block that always follows this one, or -1 if there is none. `block` may be -1 too, so that calls can be chained.
+ */
 export function soleSuccessor(graph: FlowGraph, block: number): number {
   const { firstArc, flags, to } = graph;
   if (block < 0 || hasBranches(graph, block)) return -1;
@@ -57,10 +58,12 @@ export function predecessorsOf(graph: FlowGraph, block: number): number[] {
 }
 
 /**
- * Whether an object has its graphs as they were written; clang's always do. Notes do not hold the flags. But at -O0
- * GCC returns a value from a block of its own, even where one block falls straight into that, and any optimization
- * merges the two. One function in `functionsPerSign` must show this, so that a few with optimization turned off do
- * not speak for the object. `graph` is scratch memory.
+ * Whether an object's graphs are as the code was written. clang's always are.
+ *
+ * The notes do not hold the compiler's flags, so this goes by a sign: at -O0 GCC returns a value from a block of its
+ * own, even where only one block leads there, and any optimization merges the two. One function in every
+ * `functionsPerSign` must show the sign, so that a few with optimization turned off do not speak for the object.
+ * `graph` is scratch memory.
  */
 export function isUnoptimized(notes: Notes, graph: FlowGraph, functionsPerSign: number): boolean {
   if (notes.clang) return true;
@@ -68,6 +71,7 @@ export function isUnoptimized(notes: Notes, graph: FlowGraph, functionsPerSign: 
   return notes.functions.some((fn) => hasUnmergedReturn(graph.load(notes, fn)) && --signsNeeded === 0);
 }
 
+/** Whether the returning block has just one arc into it, from a block that leads nowhere else. */
 function hasUnmergedReturn(graph: FlowGraph): boolean {
   const { exit, firstIn, nextIn, from, flags } = graph;
   let returning = firstIn[exit];

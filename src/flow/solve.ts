@@ -1,3 +1,4 @@
+// A compiler counts only some arcs of a function. This derives the counts of the others, and of the blocks.
 import { COUNTER_ARCS, counterValue, type Counts, type FunctionCounts, spanOf } from "../gcda/counts.js";
 import { ARC_FAKE, ENTRY_BLOCK } from "../gcno/notes.js";
 import { ARC_BRANCH, type FlowGraph } from "./graph.js";
@@ -10,7 +11,8 @@ import { ARC_BRANCH, type FlowGraph } from "./graph.js";
  */
 export type Flow = "sound" | "negative" | "unsolvable";
 
-// Per block: the arcs still unknown, the XOR of their numbers, and known flow in less known flow out.
+// Reused from function to function. For each block: how many of its arcs are still unknown; the XOR of their numbers,
+// which is the number of the last one when only one is left; and its known flow in, less its known flow out.
 let unknown = new Int32Array(0);
 let unknownArcs = new Int32Array(0);
 let surplus = new Float64Array(0);
@@ -59,6 +61,7 @@ function solveTreeArcs(graph: FlowGraph): number {
   return unsolved;
 }
 
+/** Fills the three tables from the counted arcs. Returns how many arcs have no counter. */
 function sumKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: FlowGraph): number {
   if (blockCount > unknown.length) {
     unknown = new Int32Array(2 * blockCount);
@@ -85,7 +88,9 @@ function sumKnownArcs({ blockCount, arcCount, from, to, counter, arcCounts }: Fl
   return treeArcs;
 }
 
-/** Returns whether an arc is negative in a way that a call returning twice does not explain. */
+/**
+ * Sets the blocks' counts. Returns whether an arc is negative in a way that a call returning twice does not explain.
+ */
 function sumBlocks({ arcCount, exit, from, to, flags, arcCounts, blockCounts }: FlowGraph): boolean {
   let negativeFlags = 0;
   let realIsNegative = false;

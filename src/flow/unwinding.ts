@@ -1,3 +1,6 @@
+// How the paths of C++ exceptions look in the graphs of GCC and of clang. A *landing pad* is the block where an
+// exception arrives from a call; from there it *unwinds* through destructors, to a handler or out of the function.
+// `exceptions.ts` uses these rules.
 import { ARC_FAKE, ARC_FALSE, ARC_TRUE } from "../gcno/notes.js";
 import { ARC_THROW, type FlowGraph } from "./graph.js";
 import {
@@ -10,7 +13,7 @@ import {
   waysOut,
 } from "./shape.js";
 
-/** The block's branches are the programmer's, or it has none. */
+/** The first of the values of `ExceptionFlow.kinds`. The block's branches are the programmer's, or it has none. */
 export const WRITTEN = 0;
 /** A call that returns or throws. */
 export const THROWING_CALL = 1;
@@ -18,10 +21,16 @@ export const THROWING_CALL = 1;
 export const CLEAN_UP = 2;
 /** A test on the normal path that skips a destructor, as one on the same line does while an exception unwinds. */
 export const FLAG_TEST = 3;
-/** A call that may throw, or a test that only an exception reaches, unless the text has a decision for it. */
+/**
+ * In doubt: a call that may throw, or a test that only an exception reaches. It is the programmer's if the source has a
+ * decision for it.
+ */
 export const MAY_UNWIND = 4;
 
-/** Flags for how control comes to a block. One with none is in a handler. */
+/**
+ * The first of the flags of `ExceptionFlow.reached`: control comes here without an exception. A block with no flag is
+ * in a handler.
+ */
 export const WITHOUT_EXCEPTION = 1;
 export const LANDING_PAD = 2;
 /** An exception passes through it on the way to a handler, or out of the function. */
@@ -36,9 +45,9 @@ const LONGEST_CHAIN = 64;
 /** A function's graph, with tables by block. */
 export interface ExceptionFlow {
   graph: FlowGraph;
-  /** Whose its branches are. */
+  /** What its branches are: `WRITTEN`, `THROWING_CALL` and so on. */
   kinds: Uint8Array;
-  /** How control comes to it. */
+  /** How control comes to it: `WITHOUT_EXCEPTION`, `LANDING_PAD` and so on. */
   reached: Uint8Array;
   /** The first line in the function's own source, or 0. */
   firstLines: Int32Array;
@@ -70,8 +79,9 @@ export const GCC_UNWINDING: Unwinding = {
     return pads;
   },
 
-  // Follows each exception until a handler takes it. GCC ends every clean-up with a block that has no line or passes
-  // the exception on, so a call before such a block is a destructor. So is one in another source. Any other opens a handler.
+  // Follows each exception until a handler takes it. A call on the way is either a destructor or the start of a
+  // handler. It is a destructor if it lies in another source, or if it leads to a block that has no line or passes the
+  // exception on, as GCC ends every clean-up with such a block.
   tests({ graph, kinds, lines, reached }, pending) {
     const { firstArc, to, flags } = graph;
     const isCleanUp = (next: number): boolean => {
@@ -98,7 +108,7 @@ export const GCC_UNWINDING: Unwinding = {
 
 /** clang marks neither calls nor the arcs of exceptions. */
 export const CLANG_UNWINDING: Unwinding = {
-  // Its landing pads start on the function's closing brace, and only two-way blocks lead to them.
+  // clang's landing pads start on the line of the function's closing brace, and only two-way blocks lead to them.
   landingPads(flow, isClosingBrace) {
     const { graph, kinds, firstLines } = flow;
     const blocks = blocksOf(graph);
@@ -111,12 +121,14 @@ export const CLANG_UNWINDING: Unwinding = {
     const lastLine = highestStart(candidates);
     flow.isCertain = lastLine === highestStart(blocks) && lastLine > 0 && isClosingBrace(lastLine);
     const ends = earliestEnds(graph);
+    // Whether the block can only leave the function later than its caller's other arm can: by a rethrow, not the
+    // return.
     const leavesOtherwise = (pad: number): boolean =>
       predecessorsOf(graph, pad).some((caller) => {
         const first = graph.firstArc[caller];
         return ends[pad] > ends[graph.to[first] + graph.to[first + 1] - pad];
       });
-    // The function's own end is on that line too, and stays on it.
+    // The function's normal end is on the closing brace too, but stays there. A pad goes on to code on earlier lines.
     const goesBack = (pad: number): boolean => {
       for (
         let block = pad, steps = 0;
@@ -133,7 +145,8 @@ export const CLANG_UNWINDING: Unwinding = {
           (firstLines[block] >= lastLine || firstLines[block] === graph.fn.startLine),
     );
     const isPad = new Set(pads);
-    // Where nothing may be thrown, the pad is one block at the end that terminates. It has the line of its first call.
+    // In a `noexcept` function, the pad is one block at the end that terminates the program. It has the line of the
+    // first call that leads to it.
     for (const block of candidates) {
       const callers = predecessorsOf(graph, block);
       const isLate = callers.some((caller) => flow.lastLines[caller] >= flow.lastLines[block]);
@@ -144,7 +157,8 @@ export const CLANG_UNWINDING: Unwinding = {
     return pads;
   },
 
-  // Only the text tells the tests of clean-up from those in a handler.
+  // clang's graph does not tell the tests of clean-up from those in a handler; only the source does. So this gives no
+  // tests, and only marks where a handler may start.
   tests({ graph, reached }, pads) {
     for (const pad of pads) {
       let block = pad;

@@ -30,7 +30,10 @@ export function excludeByMarkers(
   return markers ? applyMarkers(file, markers, problems) : file;
 }
 
-/** `markers.branchTargets` is left to the caller, as only a function's graph says where a branch leads. */
+/**
+ * Takes out what the markers exclude. `markers.branchTargets` is left to the passes on functions, as only a graph says
+ * where a branch leads.
+ */
 export function applyMarkers(file: FileCoverage, markers: Markers, problems: Problem[]): FileCoverage {
   const warn: WarnAtLine = (line, detail) =>
     problems.push({ kind: "marker", file: `${file.path}:${line}`, detail });
@@ -65,8 +68,8 @@ function byMarker(
 }
 
 /**
- * For each of the ascending lines, the innermost functions around it; failing that, those that start on the next.
- * Gives the line that marks each.
+ * The functions that markers on these ascending lines stand for, each with the line of its marker. A marker stands for
+ * the innermost functions around it, or else for those that start on the next line.
  */
 function markedFunctions(
   ranges: Map<FunctionCoverage, LineRange>,
@@ -88,7 +91,7 @@ function markedFunctions(
   return marked;
 }
 
-/** As in lcov, a line that is marked unreachable stays if it ran. */
+/** The lines that are marked unreachable and did not run. As in lcov, one that ran stays, with a warning. */
 function unreachedLines({ lines }: FileCoverage, unreachable: LineRange[], warn: WarnAtLine): LineRange[] {
   if (unreachable.length === 0) return [];
   const isMarked = covers(unreachable);

@@ -21,7 +21,7 @@ function byteAt({ bytes, lineStarts }: SourceText, line: number, column: number)
 
 /** How many of the bodies have their braces in the text: evidence for choosing among files of one name. */
 export function bodiesInPlace(source: SourceText, bodies: readonly Body[]): number {
-  // Rust's functions start at their heading.
+  // In Rust a function's region starts at its heading, so there is no brace to look for.
   const isInPlace = isCFamily(source.path)
     ? (body: Body): boolean =>
         byteAt(source, body.line, body.column) === OPEN_BRACE &&
@@ -30,7 +30,10 @@ export function bodiesInPlace(source: SourceText, bodies: readonly Body[]): numb
   return bodies.filter(isInPlace).length;
 }
 
-/** A body may also be an initializer, or start or end with a macro. But it never starts or ends with a space. */
+/**
+ * A weaker test than that of the braces, since a body may also be an initializer, or start or end with a macro. But it
+ * never starts or ends with white space.
+ */
 export function mayBeInPlace(source: SourceText, { line, column, endLine, endColumn }: Body): boolean {
   const isEmpty = line === endLine && column === endColumn;
   return byteAt(source, line, column) > SPACE && (isEmpty || byteAt(source, endLine, endColumn - 1) > SPACE);

@@ -28,7 +28,10 @@ interface Construct {
 const { raw } = String;
 const LINE_END = raw`(?=\n)`;
 
-/** Searches step by step: one pattern that repeated a group would need stack for each escape that it passes. */
+/**
+ * Gives a search for the end of a literal: the first `closer` that is not part of an `escape`. It goes match by match,
+ * as one pattern that repeated a group would need stack for each escape that it passes.
+ */
 function upTo(closer: string, escape = "(?!)"): Construct["end"] {
   const pattern = new RegExp(`(${closer})|${escape}`, "g");
   return (text, from) => {

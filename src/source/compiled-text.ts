@@ -1,6 +1,7 @@
-// The one answer to "is this the text that was compiled?".
+// Judges by a source's text whether it is still the one that was compiled. Gates are stricter, and also go by times and
+// by git; see `review/later-edits.ts`.
 //
-// The notes hold no checksum of the text, and a checkout gives every file a new time. So a time only says which
+// The notes hold no checksum of the text, and a checkout gives every file a new time. So here a time only says which
 // sources to look into, and the text is judged by whether the code still lies on the lines that the notes name.
 import { CLOSE_BRACE, SLASH, SPACE, TAB } from "../base/ascii.js";
 import { functionName, type Notes } from "../gcno/notes.js";
@@ -58,7 +59,10 @@ export type Verdict =
     }
   | { state: "edited"; reason: string };
 
-/** A file of so few bytes may only stand in for the one that was compiled, whatever its time. */
+/**
+ * A file this small may be a stub in the place of the one that was compiled, so its length is checked even if it is
+ * older than its notes.
+ */
 const LARGEST_STUB = 64;
 
 export function compareWithBuild(source: SourceText, compiled: CompiledSource): Verdict {
@@ -82,7 +86,9 @@ function lineCountOf({ lineStarts, bytes }: SourceText): number {
   return lineStarts.length - Number(lineStarts.at(-1) === bytes.length);
 }
 
-/** What shows that the code is no longer on the lines that the notes name. */
+/**
+ * Why the code is no longer on the lines that the notes name, in words for the user. Undefined if nothing shows that.
+ */
 function movedCode(
   source: SourceText,
   { functions: given, lines = [], lastLine = 0 }: CompiledSource,
@@ -105,8 +111,9 @@ export function functionsInPlace(text: string, path: string, functions: readonly
 }
 
 /**
- * clang lists all of a function's lines under the function's own file, even those that come from another: a
- * member's default value, a default argument, or an `#include` within the function.
+ * Whether the notes may give this source lines of another file. clang lists all of a function's lines under the
+ * function's own file, even those of a member's default value, a default argument, or an `#include` within the
+ * function. Only GCC gives end columns.
  */
 function mayHaveOthersLines({ bytes, includes }: Directives, functions: readonly PlacedFunction[]): boolean {
   if (functions.some(({ endColumn }) => endColumn)) return false;
@@ -144,10 +151,13 @@ function movedFunction(source: SourceText, functions: readonly PlacedFunction[])
 /** A longer line was not written by hand. Passing over it keeps the time linear, however many functions it starts. */
 const LONGEST_LINE = 1000;
 
-/** A line of a comment may well name the function that it is about. */
+/** A line that holds only a comment. It starts no function, though it may well name the one that it is about. */
 const ONLY_COMMENT = /^\s*(?:\/\/|(?:\/\*|\*[\s/])[^(;{}]*$)/;
 
-/** What runs the constructors of a file's variables. Compilers that mark nothing as artificial list it too. */
+/**
+ * The functions that a compiler makes to construct a file's variables, and puts on its last line. Compilers that mark
+ * nothing as artificial list them among the programmer's.
+ */
 const MADE_AT_END_OF_FILE = /^_GLOBAL_|^__cxx_global|__static_initialization|^__tcf_|^__tls_init/;
 
 /** Whether a line that does not name a function may still make one: by a macro, as a lambda or as an operator. */
@@ -173,14 +183,20 @@ function mayMakeProcedure(line: string, name: string): boolean {
   return isAdded ? line.trim() !== "" : /\b(?:subroutine|function|procedure|entry|body)\b|&/i.test(line);
 }
 
-/** A closing brace, or a macro that may hold one. A brace that is alone on its line must be in its column. */
+/**
+ * Whether a line has a closing brace, or a macro that may hold one. A brace that is alone on its line must be in its
+ * column.
+ */
 function mayEndFunction(line: string, column: number): boolean {
   const code = line.trim();
   if (code === "}") return line.indexOf("}") === column - 1;
   return /\}|%>|^\w+\s*(?:$|\/[/*])|\)\s*(?:$|\/[/*])|^[A-Z][A-Z\d_]{2,}\b/.test(code);
 }
 
-/** No compiler gives code to a blank line or a comment, unless it has nowhere else to put a function of its own. */
+/**
+ * Describes the first counted line that is now blank or a comment. No compiler puts code on such a line, apart from the
+ * start of a function that it made itself.
+ */
 function emptyLine(
   source: SourceText,
   functions: readonly PlacedFunction[],
@@ -200,6 +216,7 @@ function emptyLine(
   return found === Infinity ? undefined : `has counts for line ${found}, which holds no code`;
 }
 
+/** Whether a line of source holds the name of a function, which is given as the assembler has it. */
 function namesFunction(line: string, name: string, path: string): boolean {
   if (line.includes(` ${name}(`) || line.includes(`*${name}(`)) return true;
   const words = line.slice(0, LONGEST_LINE).match(/\w+/g) ?? [];

@@ -8,7 +8,10 @@ export interface Statement {
   last: number;
   /** What it is, such as "an assignment", if it decides nothing. Undefined if it does, or is not understood. */
   plain: string | undefined;
-  /** Likewise for the action of an `if (test) action` whose test compiles to one branch, and calls nothing. */
+  /**
+   * For `if (test) action`, what the action is, if it decides nothing and the test compiles to one branch without a
+   * call.
+   */
   action: string | undefined;
 }
 
@@ -19,7 +22,7 @@ const LONGEST_TEST = 200;
 /** The start of an `if` whose test has no parentheses but those of the inquiries that compile to no code of their own. */
 const SIMPLE_IF = /^if\((?:(?<![\w%])(?:allocated|associated|present|size|len)\([\w%,]+\)|[^()])+\)/;
 
-/** In order. A line in none of them is blank, a comment or a directive. */
+/** The statements of a source, in order. A line that is in none of them is blank, a comment or a directive. */
 export function fortranStatements(text: string, language: Exclude<Language, "c">): Statement[] {
   const isMacro = macroTest(text);
   const loopEnds = new Set<string>();
@@ -50,7 +53,8 @@ function joinedLines(text: string, isFixed: boolean): { first: number; last: num
     const line = whole.trim();
     if (line === "" || whole.startsWith("#")) continue;
     const latest = all.at(-1);
-    // A word that starts in column 6 may be a free-form statement, so it makes its statement one that is not understood.
+    // In the fixed form, any character in column 6 continues the line before. But a word that starts there may be a
+    // free-form statement, so a `?` is put into it, which makes the whole statement one that is not understood.
     const [mark] = (isFixed && /^(?: {5}[^\s0]|\t[1-9])/.exec(whole)) || [];
     const code = mark
       ? whole.slice(mark.length).replace(/^[a-z]/i, (letter) => (/[a-z]$/i.test(mark) ? "?" : letter))
@@ -63,7 +67,10 @@ function joinedLines(text: string, isFixed: boolean): { first: number; last: num
   return all;
 }
 
-/** In a source with directives, a macro may hide a decision: a name that it defines, or one in capitals among others. */
+/**
+ * Gives a test of whether a statement may use a macro, which could hide a decision. In a source with directives, that
+ * is a name that the source defines, or one in capitals within a statement that is otherwise in lower case.
+ */
 function macroTest(text: string): (code: string) => boolean {
   if (!/^#/m.test(text)) return () => false;
   const defined = new Set(Array.from(text.matchAll(/^#[ \t]*define[ \t]+(\w+)/gm), ([, name]) => name));
@@ -72,7 +79,10 @@ function macroTest(text: string): (code: string) => boolean {
     (code.match(/\w+/g) ?? []).some((word) => defined.has(word));
 }
 
-/** By the form of a statement without blanks, and with nothing in its brackets. */
+/**
+ * The statements that decide nothing, with their descriptions. Each pattern is for a statement without blanks, and with
+ * nothing in its brackets.
+ */
 const PLAIN_FORMS: [RegExp, string][] = [
   [/^[a-z]\w*(?:\(\)|%\w+)*=[^,]*$/, "an assignment"],
   [/^allocate\(\)$/, "`allocate`"],
@@ -93,10 +103,11 @@ const PLAIN_FORMS: [RegExp, string][] = [
 /** What may choose within a statement: the logical operators, `merge`, `?:`, and the labels that input, output and calls go to. */
 const DECIDES = /\.(?:and|or)\.|(?<![\w%])merge\(|\?|[(,](?:err|end|eor)=\d|[(,][*&]\d/;
 
-/** `code` is in lower case, without blanks. */
+/** What a statement is, if it decides nothing. `code` is in lower case, without blanks. */
 function plainKind(code: string): string | undefined {
   const form = code.length > LONGEST_STATEMENT || DECIDES.test(code) ? undefined : withEmptyBrackets(code);
-  // These words may be followed by a name that ends like a heading, as in `if (a) call log_function(b)`.
+  // Control statements are ruled out first. Without blanks, `if (a) call log_function(b)` would pass for a function's
+  // heading. An assignment to a variable such as `done` is no control statement.
   if (
     !form ||
     /^(?:if|else|do|where|forall|select|case|goto|end(?:do|if|where|forall|select))(?![\w%]*(?:\(\))?=[^,]*$|ubleprecision)/.test(
@@ -107,7 +118,7 @@ function plainKind(code: string): string | undefined {
   return PLAIN_FORMS.find(([pattern]) => pattern.test(form))?.[1];
 }
 
-/** Undefined where the brackets do not pair, or hold an implied `do`. */
+/** The statement with nothing in its brackets. Undefined where they do not pair, or hold an implied `do`. */
 function withEmptyBrackets(code: string): string | undefined {
   const open = [""];
   for (const [piece] of code.matchAll(/[([]|[)\]]|[^()[\]]+/g)) {

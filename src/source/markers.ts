@@ -13,7 +13,7 @@ export interface Markers {
   exceptionBranches: LineRange[];
   /** Lines that are said never to run. */
   unreachable: LineRange[];
-  /** Lines into which no branch is to count. */
+  /** Lines whose incoming branches do not count. */
   branchTargets: LineRange[];
   /** The lines of the markers that exclude the function around them. */
   functions: number[];
@@ -53,7 +53,7 @@ const SINGLE_MARKERS = new Map<string, "functions" | "functionBranches" | "branc
   ["EXCL_BR_WITHOUT_HIT", "neverTaken"],
 ]);
 
-/** A marker's name without its prefix, for those that lcov lets a user replace. */
+/** A marker's name without its prefix, such as `EXCL_START`. These are the ones that lcov lets a user replace. */
 export type MarkerName = `${Family}_${(typeof PARTS)[number]}`;
 export const MARKER_NAMES = Object.keys(FAMILIES).flatMap((family) =>
   PARTS.map((part) => `${family}_${part}` as MarkerName),
@@ -154,7 +154,10 @@ function reasonIn(restOfComment: string, encoding: string | undefined): string {
     .trim();
 }
 
-/** In the order of the text, without the `usual` ones that lie outside comments. Only one in a comment has a reason. */
+/**
+ * The markers in the order of the text, with their reasons. A `usual` marker counts only in a comment. The user's `own`
+ * count anywhere, but have a reason only in a comment.
+ */
 function withReasons(
   usual: FoundMarker[],
   own: FoundMarker[],
@@ -182,7 +185,7 @@ function withReasons(
   return all.filter((found) => kept.has(found));
 }
 
-/** All that has the form of a marker, known or not. */
+/** Every word that has the form of a marker, also unknown ones and those outside comments. */
 function usualMarkers(text: string, { marker = [], markerPrefix }: MarkerOptions): FoundMarker[] {
   const prefix = markerPrefix?.source ?? "LCOV|GCOVR|GCOV";
   const name = String.raw`(?:EXCL(?:UDE)?|UNREACHABLE)_[A-Z]\w{0,40}`;
@@ -196,6 +199,7 @@ function usualMarkers(text: string, { marker = [], markerPrefix }: MarkerOptions
   })).filter(({ name }) => !replaced.has(name));
 }
 
+/** The matches of the user's own patterns: at most one for each marker's name on a line. */
 function ownMarkers(text: string, { marker = [] }: MarkerOptions): FoundMarker[] {
   const found: FoundMarker[] = [];
   if (marker.length === 0) return found;

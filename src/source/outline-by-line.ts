@@ -5,11 +5,13 @@ import type { Definition, Outline } from "./outline.js";
 
 /** How one language's lines read, without comments and outer spaces. */
 interface LineGrammar {
-  /** Its first group is the name. */
+  /** Matches a line that opens a procedure. Its first group is the name. */
   opens: RegExp;
   closes: (line: string, name: string) => boolean;
   isStatement: (line: string, before: string) => boolean;
-  /** What lies between these only declares, or may not be compiled. */
+  /**
+   * The lines from a match of `skipFrom` to one of `skipTo` are passed over: they only declare, or may not be compiled.
+   */
   skipFrom?: RegExp;
   skipTo?: RegExp;
 }

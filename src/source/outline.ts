@@ -1,3 +1,5 @@
+// The outline of a source: which functions it defines, and where. `c/outline.ts` makes it for C and C++, and
+// `outline-by-line.ts` for Fortran and Ada.
 import type { Arm, Include } from "./c/directives.js";
 
 /** A function as its source defines it. */

@@ -40,7 +40,8 @@ export function measurePrograms({ binaries, profiles }: LlvmFiles, options: Meas
       }
     }
   }
-  // A merged profile may have been made of the raw ones beside it, of some of them, or of those and others.
+  // A merged profile may have been made of the raw ones beside it, and adding both would count those runs twice. So
+  // where one sum fits within the other, only the larger counts.
   const counting = merged.isWithin(raw) ? [raw] : raw.isWithin(merged) ? [merged] : [raw, merged];
   for (const { byFunction } of counting)
     for (const [fn, counts] of byFunction) fn.counts = addCounts(fn.counts, counts);
@@ -70,15 +71,16 @@ function mentionsOf(
 }
 
 /**
- * Without a build id, a profile still fits after an edit that leaves the control flow as it was. So the program's sources count
- * as built no later than the run, and a gate notices those that have changed since.
+ * Takes a program's sources as built no later than its run, so that a gate notices those that have changed since.
+ * Without a build id, an old profile still fits a program that was rebuilt after an edit, if the control flow is as it
+ * was.
  */
 function dateBack({ units }: Program, ranAt: number): void {
   for (const { sources } of units)
     for (const source of sources) source.builtAt = Math.min(source.builtAt, ranAt);
 }
 
-/** The counts of some runs. */
+/** The summed counts of some runs, by function. */
 class Sums {
   readonly byFunction = new Map<MappedFunction, ProfileCounts>();
 
@@ -172,9 +174,13 @@ export function countFunction(
   };
 }
 
-/** A function that one compiled file did not use may be used by another, and then its real map stands for it. */
+/**
+ * Chooses among the records of unused functions, which clang writes for what a compiled file defines but never calls.
+ * Several files may have one for the same function. And another file may use it, in which case only the real map
+ * counts.
+ */
 class UnusedFunctions {
-  /** By path, and then by name or by place. */
+  /** By path, and then by name with `keepsEachName`, or else by the place in the source. */
   private readonly known = new Map<string, Map<number, MappedFunction>>();
 
   constructor(

@@ -46,14 +46,17 @@ export interface MappedUnit {
   list: number;
   /** The newest file that holds it. */
   holder: BinaryFile;
-  /** By their positions in the list, where the first is no source. */
+  /**
+   * Its sources, by their positions in the list. Position 0 of a list is the working directory, so it is only filled in
+   * here.
+   */
   sources: MeasuredSource[];
   /** The position of the file that was compiled. */
   main: number;
   /** By those positions, the names as the compiler recorded them. */
   names: string[];
   records: MapRecord;
-  /** Those in wanted sources. */
+  /** Its used functions, apart from those in sources that cannot be in the report. */
   functions: MappedFunction[];
   /** Where the records of its unused functions are. Those have no counters, and are most of a C program's. */
   unused: number[];
@@ -61,7 +64,7 @@ export interface MappedUnit {
 
 export interface MappedFunction {
   unit: MappedUnit;
-  /** Where its record is. */
+  /** The position of its record in the unit's `records`. */
   at: number;
   nameKey: number;
   hashKey: number;
@@ -133,7 +136,8 @@ export class Programs {
         for (const binary of binariesOrNone(window, file.isNamed)) if (binary.kind !== "other") use(binary);
       });
     } catch (error) {
-      // Whether a file that cannot be opened is a program is not known. If it ran, its profile is named.
+      // A file that cannot be opened need not be a program, so it is a problem only if the user named it. If it is a
+      // program that ran, its profile is reported as fitting none.
       const problem = problemOf(error);
       if (problem.kind !== "unreadable" || file.isNamed) this.problems.push(problem);
     }
@@ -164,9 +168,10 @@ export class Programs {
   }
 
   /**
-   * An object that no program holds, such as an unused member of a library, never ran. One that is linked adds nothing,
-   * unless another compiled file has the same base name: the linker takes static functions of one name in such files for
-   * the same, and keeps only the first one's map.
+   * Adds what an object file has beyond the programs. An object that no program holds, such as an unused member of a
+   * library, counts as code that never ran. One that is linked adds nothing, unless another compiled file has the same
+   * base name (`namesakes`). The linker takes static functions of one name in such files for the same function, and
+   * keeps only the first one's map.
    */
   private addObject(file: BinaryFile, binary: Binary, namesakes: ReadonlySet<string>): void {
     const lists = readSourceLists(file.path, binary);
@@ -209,7 +214,10 @@ export class Programs {
     }
   }
 
-  /** Undefined for a build system's test of the compiler, and for what an earlier build left behind. */
+  /**
+   * The unit for one compiled file's part of a map, which is shared by all programs with the same bytes there.
+   * Undefined for a build system's test of the compiler, and for what an earlier build left behind.
+   */
   private unitOf(file: BinaryFile, part: UnitBytes): MappedUnit | undefined {
     const list = part.list.key;
     const known = this.unitsByList.get(list)?.find(({ bytes }) => bytes.equals(part.functions.bytes))?.unit;
@@ -260,6 +268,7 @@ export class Programs {
     return true;
   }
 
+  /** Finds the sources of a unit on the disk, once for each source list. */
   private place(file: BinaryFile, part: UnitBytes): PlacedSources | undefined {
     return cached(this.placed, part.list.key, () => {
       const [cwd, ...written] = pathsOf(file.path, part.list);
@@ -292,7 +301,10 @@ export class Programs {
   }
 }
 
-/** A tree may hold broken binaries of any kind, such as a parser's test data. Only those built for coverage are ours. */
+/**
+ * The binaries in a file. A tree may hold broken binaries of any kind, such as a parser's test data, so damage is an
+ * error only in a file that was named or was built for coverage.
+ */
 function binariesOrNone(window: FileWindow, isNamed: boolean): Binary[] {
   try {
     return binariesIn(window);

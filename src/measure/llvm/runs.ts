@@ -53,7 +53,9 @@ export class ProfileReader {
     this.programs = build.programs;
   }
 
-  /** One for the program, and one for each of its shared libraries that wrote into the same file. */
+  /**
+   * The runs in a file: one for the program, and one for each of its shared libraries that wrote into the same file.
+   */
   runsIn(path: string): ProfileRun[] {
     try {
       const profiles = withWindow(path, (file) => (file.size > 0 ? readProfiles(file) : []));
@@ -70,6 +72,7 @@ export class ProfileReader {
     }
   }
 
+  /** Finds the program of a raw profile by its build id, or else by its list of records. Undefined if none fits. */
   private pairRaw(profile: LlvmProfile): ProfileRun | undefined {
     const { file, buildIds } = profile;
     const hasRecords = (program: Program): boolean => this.hasRecordsOf(program, profile);
@@ -79,7 +82,8 @@ export class ProfileReader {
         (each) => !(each.hasBuildId && buildIds.length > 0) && hasRecords(each),
       );
     else if (POOL_NAME.test(basename(file))) {
-      // The file has the build id of its last writer. It had others only if `main` ran more than once.
+      // A pooled file has the build id of its last writer only. Other programs can have written to it only if `main`
+      // ran more than once.
       const size = programs[0].units.length;
       const twins = this.programs.filter((each) => !programs.includes(each) && each.units.length === size);
       if (twins.length > 0 && callsOfMain(profile) > 1) programs = programs.concat(twins.filter(hasRecords));
@@ -92,7 +96,8 @@ export class ProfileReader {
     const run = { profile, programs, functions: isAsBefore ? known.functions : this.match(first, profile) };
     this.latest.set(first, run);
     if (others.length === 0) return run;
-    // A copy of a program has the same functions. Programs that only look alike may still share a library.
+    // Several programs fit. A record still counts if it means the same function in all of them: every record does in a
+    // copy of the program, and those of a shared library do in programs that only look alike.
     const alike = others.map((program) => this.match(program, profile));
     const isCertain = (fn: MappedFunction | undefined, i: number): boolean =>
       alike.every((other) => isSameText(fn, other[i]));
@@ -103,8 +108,9 @@ export class ProfileReader {
   }
 
   /**
-   * Static functions in files of the same base name may have the same name. Each has a record, in the order of linking, but
-   * the linker keeps only the first one's map. The others are found in other programs, or in object files.
+   * The function of each record of a profile. Static functions in files of the same base name may have the same name.
+   * Each has a record, in the order of linking, but the linker keeps only the first one's map. The maps that it dropped
+   * are found in other programs, or in object files.
    */
   private match(program: Program, { records }: LlvmProfile): ProfileRun["functions"] {
     const byName = this.functionsOf(program);
@@ -127,10 +133,13 @@ export class ProfileReader {
     });
   }
 
-  /** Merging has summed the records of one name and hash, whichever programs they came from. */
+  /**
+   * Pairs a merged profile, which has summed the records of one name and hash, whichever programs they came from. So a
+   * record counts only where all functions of that name and hash are the same one.
+   */
   private pairMerged(profile: LlvmProfile): ProfileRun | undefined {
     const { file, records, buildIds } = profile;
-    // Only ELF's build ids are sure to be in a profile, so the list rules programs out only if it has one of ours.
+    // A profile that lists build ids, as those of ELF programs do, rules out the programs that have another one.
     const listed = this.programs.filter(({ id }) => buildIds.includes(id));
     const isRuledOut = (program: Program): boolean =>
       buildIds.length > 0 && program.hasBuildId && !listed.includes(program);
@@ -170,7 +179,10 @@ export class ProfileReader {
     });
   }
 
-  /** Whether a program holds the profile's records and no others. On Windows an empty one stands at each end. */
+  /**
+   * Whether a program holds the profile's records and no others. On Windows, the program's table has an empty record at
+   * each end.
+   */
   private hasRecordsOf(program: Program, { records, recordBytes }: LlvmProfile): boolean {
     const tables = cached(this.ownRecords, program, () =>
       withWindow(program.file.path, (file) =>
@@ -200,7 +212,10 @@ function isInHeader({ source, unit }: MappedFunction): boolean {
   return source !== unit.sources[unit.main];
 }
 
-/** An inline function is in a different unit of each program, as the linker keeps the first copy that it meets. */
+/**
+ * Whether two functions start on the same line of the same source. One inline function may be in a different unit of
+ * each program, as the linker keeps the first copy that it meets.
+ */
 function isSameText(a: MappedFunction | undefined, b: MappedFunction | undefined): boolean {
   if (a === b || !a || !b) return a === b;
   const lineOf = ({ unit, at }: MappedFunction): number =>

@@ -61,7 +61,10 @@ function statementsByBlock(
   return byBlock;
 }
 
-/** The notes do not say on which of its lines a block's test is, so none of them may hold a decision. */
+/**
+ * Leaves out the branches of each block whose statements decide nothing. The notes do not say on which of a block's
+ * lines its test is, so all of them must be such statements.
+ */
 function leaveOutAddedTests(
   fn: JudgedFunction,
   byBlock: Map<number, (Statement | undefined)[]>,
@@ -87,7 +90,10 @@ function leaveOutAddedTests(
   }
 }
 
-/** gcov shows a test on the highest line of its block, which may be a declaration or another arm of a `select`. */
+/**
+ * Moves each written test to the one line of its block that can hold a decision. gcov shows it on the block's highest
+ * line, which may be a declaration or another arm of a `select`.
+ */
 function placeWrittenTests(fn: JudgedFunction, statementOn: (line: number) => Statement | undefined): void {
   const { locations, locationsStart, locationsEnd, source } = fn.plan;
   for (let run = locationsStart; run < locationsEnd; run = nextRun(locations, run)) {
@@ -101,8 +107,8 @@ function placeWrittenTests(fn: JudgedFunction, statementOn: (line: number) => St
 }
 
 /**
- * gfortran puts most of a continued statement on one of its lines, and on the others perhaps only the code that reports
- * an error. Those get the count of the block in which the statement starts.
+ * Gives each line of a continued statement the count of the block in which the statement starts. gfortran puts most of
+ * the code on one line, and on the others perhaps only what reports an error, so they would show as missed.
  */
 function countContinuedLines(
   fn: JudgedFunction,

@@ -44,12 +44,12 @@ const CLASS_KEYS = [WORD.class, WORD.struct, WORD.union];
 const NEVER_A_NAME =
   /^(?:_?_?(?:attribute|declspec|asm|typeof|extension|pragma)(?:__)?|_Pragma|_Atomic|_Alignas|alignas|decltype|noexcept|throw|requires|explicit|sizeof|catch|if|for|while|switch|void|int|char|long|short|bool|float|double|unsigned|auto|const)$/;
 
-/** Macros are written so, and one may stand before or after a function's name. */
+/** Whether a word looks like a macro. One may stand before or after a function's name. */
 function isInCapitals(word: string): boolean {
   return !/[a-z]/.test(word);
 }
 
-/** `ownClass` is the name of the class that the heading stands in. */
+/** Tells what a brace opens, from the tokens before it. `ownClass` is the name of the class that they stand in. */
 export function readHeading(tokens: readonly HeadingToken[], ownClass: string | undefined): Heading {
   let name: Name | undefined;
   let classKey = -1;
@@ -172,7 +172,10 @@ function isRequirement(tokens: readonly HeadingToken[]): boolean {
   );
 }
 
-/** From what lies between `class` and the bases: the last word outside template arguments, after any macros. */
+/**
+ * The name of a class, from the tokens between `class` and its bases. It is the last word before any template
+ * arguments, as macros may come first.
+ */
 function className(tokens: readonly HeadingToken[]): string {
   const less = tokens.findIndex((token) => token.code === code.LESS);
   const words = (less < 0 ? tokens : tokens.slice(0, less)).filter((token) => code.isWord(token.code));

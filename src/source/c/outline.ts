@@ -57,8 +57,8 @@ export function outlineOfC(bytes: Buffer, vocabulary: code.Vocabulary): Outline 
 }
 
 /**
- * Reads every arm of an `#if`, apart from `#if 0`. Where one leaves a bracket open, the later ones open the same
- * bracket, and are passed over so that brackets stay paired.
+ * A cursor that reads every arm of an `#if`, apart from `#if 0`. Where one arm leaves a bracket open, the later arms
+ * open the same bracket again, so they are passed over and brackets stay paired.
  */
 class PairedCursor extends CodeCursor {
   private depth = 0;
@@ -83,7 +83,10 @@ class PairedCursor extends CodeCursor {
   }
 }
 
-/** Before a colon. One word alone is a macro for such a label. */
+/**
+ * Whether the tokens before a colon are a label such as `public:`. One word alone is taken for a macro that stands for
+ * one.
+ */
 function isAccessLabel(tokens: readonly HeadingToken[]): boolean {
   return tokens.length === 1 || ACCESS.test(tokens.at(-1)?.text ?? "");
 }
@@ -94,7 +97,9 @@ const CLOSING = new Map([
   [code.OPEN_BRACE, code.CLOSE_BRACE],
 ]);
 
-/** The current token. An opening bracket stands for all up to its closing one. */
+/**
+ * Takes the cursor's token. For an opening bracket, it reads on to the closing one, and gives the pair as one token.
+ */
 function readToken(cursor: PairedCursor, first: number): HeadingToken {
   const { lexer, arm } = cursor;
   const { bytes, start, end, line } = lexer;

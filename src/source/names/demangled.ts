@@ -9,7 +9,10 @@ export interface Piece {
   bracket?: "<" | "(";
 }
 
-/** Undefined where the brackets do not pair, as an expression among the arguments can hold a lone `<` or `>`. */
+/**
+ * Cuts a name at its outermost brackets. Undefined where they do not pair, as an expression among the arguments can
+ * hold a lone `<` or `>`.
+ */
 export function piecesOf(name: string): Piece[] | undefined {
   const pieces: Piece[] = [];
   let depth = 0;

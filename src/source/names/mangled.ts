@@ -11,7 +11,10 @@ function isLowerAt(name: string, at: number): boolean {
   return code >= LOWER_A && code <= LOWER_Z;
 }
 
-/** An operator is two letters. "r" before a capital or a digit is the restrict qualifier. */
+/**
+ * Whether the code of an operator starts here. Those have two letters, the first in lower case. But "r" before "V", "K"
+ * or a digit is the `restrict` qualifier.
+ */
 export function isOperatorAt(name: string, at: number): boolean {
   return isLowerAt(name, at) && (name[at] !== "r" || !"VK0123456789".includes(name[at + 1]));
 }
@@ -21,7 +24,9 @@ function after(name: string, character: string, from: number): number {
   return name.indexOf(character, from) + 1 || name.length + 1;
 }
 
-/** Passes over an identifier with its length, or a code with its number. */
+/**
+ * The position after one token: an identifier with its length, as in `3foo`, or a code with its number, as in `S1_`.
+ */
 export function skipToken(name: string, at: number): number {
   if (isDigitAt(name, at)) {
     let length = 0;
@@ -57,7 +62,8 @@ export function findLambdas(name: string, onLambda: LambdaListener): void {
 
 /** Passes over a group that `E` closes, with all nested in it; or over one token, where no group opens. */
 export function skipGroup(name: string, start: number, onLambda?: LambdaListener): number {
-  // The groups that are open, by their first letter: X is an expression, L a literal, U a lambda.
+  // The groups that are open, by their first letter: I and J are template arguments, N a nested name, F a function
+  // type, Z a local name, X an expression, L a literal, U a lambda, and _ a whole mangled name within this one.
   const outer: string[] = [];
   let within = "";
   let at = start;
@@ -87,6 +93,10 @@ export function skipGroup(name: string, start: number, onLambda?: LambdaListener
   return at;
 }
 
+/**
+ * The kind of group that opens at a position, by the letters of `skipGroup`, or "" for none. `within` is the kind
+ * around it.
+ */
 function groupOpenedAt(name: string, at: number, within: string): string {
   const first = name[at];
   switch (first) {

@@ -13,7 +13,7 @@ const LIBRARY_SPELLINGS: [RegExp, string][] = [
 const DEFAULT_ARGUMENT = /^std::(allocator|default_delete|less|hash|equal_to)</;
 const HAS_DEFAULTS = /\bstd::(vector|deque|list|forward_list|(unordered_)?(multi)?(map|set)|unique_ptr)$/;
 
-/** Past this, the arguments of templates are left out. */
+/** In a name that is longer than this, the arguments of templates are left out. */
 const MAX_LENGTH = 120;
 /** Arguments that nest deeper stay as they are. */
 const MAX_DEPTH = 20;
@@ -74,7 +74,10 @@ export function sharedSignature(names: readonly string[]): string {
 /** The end of a return type: a space that belongs to no other part of a name. */
 const AFTER_RETURN_TYPE = /^(?:(?!\boperator\b|\{).)*(?<!\(anonymous) (?=\S)/;
 
-/** A function template's name starts with its return type, which may have brackets of its own. */
+/**
+ * The piece in which a function's own name starts. A template's demangled name starts with its return type, which may
+ * have brackets of its own.
+ */
 function nameStart(pieces: Piece[]): number {
   const parameters = pieces.findIndex(
     ({ bracket }, i) => bracket === "(" && !pieces[i - 1].text.endsWith("decltype "),
@@ -92,6 +95,7 @@ function sharedParameters(lists: string[][]): string {
   return lists[0].map((_, i) => sharedType(lists.map((list) => list[i]))).join(", ");
 }
 
+/** One spelling for the types that a parameter has in the instances, with "…" for what differs or is too long. */
 function sharedType(types: string[]): string {
   const agree = (spellings: string[]): boolean => spellings.every((spelling) => spelling === spellings[0]);
   if (agree(types) && tidyName(types[0]).length <= MAX_LENGTH / 2) return types[0];
