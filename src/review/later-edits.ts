@@ -1,8 +1,8 @@
 // Finds the sources that were edited after they were measured, even where no line has moved.
 //
 // Notes hold no checksum of a source, so a source that is newer than its notes counts as edited, as it would for `make`.
-// But a checkout or a copy gives new times too. So git is asked whether the text has changed since the build, and where
-// git cannot say, such a source is accepted if there are signs of a copy.
+// But a checkout or a copy gives new times too. Such a source is accepted where there are signs of one, and git does not
+// show an edit.
 import { cached, compareText, countBelow } from "../base/lists.js";
 import { isBuiltInPlace } from "../build/in-place.js";
 import { changed } from "../coverage/compact.js";
@@ -61,7 +61,8 @@ export async function markLaterEdits(
   const differsInGit = gitComparison();
   const isEdited = async (source: TimedSource): Promise<boolean> => {
     const differs = differsInGit(source);
-    if (differs !== undefined) return differs;
+    if (differs !== undefined)
+      return differs || !(process.env.CI || newer.length === sources.length || wasCopied(source));
     if (!wasCopied(source)) return true;
     return (await import("./unmeasured-changes.js")).endsInNewFunction(source.file, coverage, passes);
   };
