@@ -26,6 +26,11 @@ export interface MatchedGroup {
   match: Match | undefined;
   /** Whether a macro that was not read may have made one of the blocks. */
   mayHoldMacro: boolean;
+  /**
+   * Whether a decision shares a line with another statement that calls an unknown name. If that name is a macro and the
+   * decision was compiled without a branch, the macro's test would be taken for the decision's.
+   */
+  hasUnreadNeighbour: boolean;
   /** Whether it has several decisions, among added tests that look just like theirs. */
   isCrowded: boolean;
 }
@@ -127,8 +132,9 @@ class GroupJudge {
       : undefined;
     const causes = this.causesOfDoubt(blocks);
     const mayHoldMacro = causes.size > Number(causes.has("call"));
+    const hasUnreadNeighbour = causes.size > 0 && this.hasUnreadNeighbour(steps);
     const isCrowded = match !== undefined && this.isCrowded(steps, blocks, match);
-    comparison.groups.push({ steps, blocks, match, mayHoldMacro, isCrowded });
+    comparison.groups.push({ steps, blocks, match, mayHoldMacro, hasUnreadNeighbour, isCrowded });
     if (!match) comparison.unsettled += blocks.length;
     // If a library defines that assertion, the terms of its condition are its own.
     else if (causes.has("assertion")) comparison.unsettled++;
@@ -142,6 +148,14 @@ class GroupJudge {
         isLookalike ? null : this.verdictOn(roles, blocks[at].line, steps),
       );
     });
+  }
+
+  private hasUnreadNeighbour(steps: readonly Step[]): boolean {
+    return steps.some(
+      ({ decision, lines }) =>
+        decision &&
+        [lines.first, lines.last].some((line) => this.doubtsOn(line).some((doubt) => doubt.lines !== lines)),
+    );
   }
 
   private canBeMatched(steps: readonly Step[]): boolean {
@@ -173,6 +187,9 @@ class GroupJudge {
       if (doubts.every(({ cause }) => cause === "call"))
         return isProven || doubts.every(({ lines }) => lines === step.lines);
       if (doubts.every(({ cause }) => cause === "call" || cause === "choice")) return isProven;
+      // That a construct always has its tests does not say which they are, if another account gives it other blocks.
+      if (!step.decision && this.added.isAlwaysThere(step) && roles.some((other) => other.step !== step))
+        return false;
       // A macro's test could take the place of a written one, and push that into the place of this.
       const isOfDecision = step.decision !== undefined || step.shape === "retest";
       return isProven && decisionsIn(steps) <= Number(isOfDecision);

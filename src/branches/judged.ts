@@ -75,6 +75,8 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   outcomes: (Outcome | undefined)[] | undefined;
   /** By a line of the own source, the handlers, and labels of a computed `goto`, that count as outcomes there, each with its first block. */
   handlers: Map<number, { block: number; outcome: Outcome | null }[]> | undefined;
+  /** By arc, for the branches that show as missed but may have been taken: the line on which clang lost a counter. */
+  uncertainMisses: Map<number, number> | undefined;
   /** The decisions that were compiled without a branch. */
   unmeasured: Span[] | undefined;
   /** By the block of an MC/DC condition, where its terms are. */
@@ -110,6 +112,7 @@ export function unjudged(measured: MeasuredFunction, source: SourceKind, graph: 
     testsWithoutLine: undefined,
     outcomes: undefined,
     handlers: undefined,
+    uncertainMisses: undefined,
     unmeasured: undefined,
     terms: undefined,
   };

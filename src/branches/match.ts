@@ -213,6 +213,8 @@ class Search {
     const { block, line } = candidate;
     const { kind, tests } = decision;
     if (kind === "switch" ? waysOut(routes.graph, block) < 2 : routes.firstOfTwo(block) < 0) return Infinity;
+    // clang gives the body of a written loop a block of its own. Only its loops over an array are a single block.
+    if (kind === "loop" && routes.graph.tables.clang && routes.leadsToItself(block)) return Infinity;
     const isOneArmed =
       kind === "choice" &&
       tests.length === 1 &&

@@ -69,7 +69,7 @@ export class Namer {
     const { isUnoptimized, conditions } = this.fn.plan;
     const optimized = isUnoptimized
       ? undefined
-      : new OptimizedCode(this.fn, comparison.text, this.showsInlining);
+      : new OptimizedCode(this.fn, comparison.text, this.routes, this.showsInlining);
     if (optimized?.mayLackCounts()) return;
     for (const group of comparison.groups) {
       const { match, blocks } = group;
@@ -84,14 +84,15 @@ export class Namer {
     }
   }
 
-  private mayFitByChance({ steps, mayHoldMacro, isCrowded }: MatchedGroup, match: Match): boolean {
+  private mayFitByChance(group: MatchedGroup, match: Match): boolean {
+    const { steps, mayHoldMacro, hasUnreadNeighbour, isCrowded } = group;
     if (match.isSurprising || isCrowded) return true;
     // The test of a macro that was not read may stand for one that the compiler did without, or push one into its place.
     const mayBeAdded = (): boolean =>
       match.roles.some((roles) => roles.some(({ step, isSure }) => !step.decision && !isSure));
-    return (
-      mayHoldMacro && (match.cost > 0 || steps.some(({ decision }) => decision?.mayFold) || mayBeAdded())
-    );
+    const mayFold = (): boolean => steps.some(({ decision }) => decision?.mayFold);
+    if (hasUnreadNeighbour && (mayFold() || (mayHoldMacro && !this.fn.plan.isUnoptimized))) return true;
+    return mayHoldMacro && (match.cost > 0 || mayFold() || mayBeAdded());
   }
 
   /** Notes the written decisions on lines with code that no account has a block for. */

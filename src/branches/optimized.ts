@@ -1,22 +1,29 @@
 // GCC optimizes a little before it adds its counters: it inlines small functions, turns tests round, merges them, and
 // jumps past one whose outcome it knows. This finds the decisions that still mean what was written.
+import { countWhile } from "../base/lists.js";
 import { ARC_LISTED_FIRST } from "../flow/graph.js";
-import { predecessorsOf, waysOut } from "../flow/shape.js";
+import { hasBranches, predecessorsOf, waysOut } from "../flow/shape.js";
 import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
+import { CLOSE_PAREN, NOT } from "../source/c/vocabulary.js";
+import { lastLinesOf } from "./blocks.js";
 import { holds, type MatchedGroup } from "./compare.js";
 import { isCxx, type JudgedFunction } from "./judged.js";
 import type { Match } from "./match.js";
-import { FAILS, type FunctionText } from "./written/model.js";
+import type { Routes } from "./routes.js";
+import { otherOfTwo } from "./short-circuit.js";
+import { FAILS, type FunctionText, type Test } from "./written/model.js";
 
 /** In blocks. */
 const LARGEST_INLINED = 8;
 
 export class OptimizedCode {
   private withInlinedCode: Set<number> | undefined;
+  private lastLines: number[] | undefined;
 
   constructor(
     private readonly fn: JudgedFunction,
     private readonly text: FunctionText,
+    private readonly routes: Routes,
     /** Whether any function of its source has code inlined. Some objects are taken for optimized only for want of a sign. */
     private readonly showsInlining: () => boolean,
   ) {}
@@ -39,6 +46,8 @@ export class OptimizedCode {
     if (!decision || decision.kind === "value" || decision.kind === "choice") return false;
     if (steps.some((step) => step.decision && step.decision !== decision) || tests.some((test) => !test))
       return false;
+    // If the optimizer did without the decision, the test of an assertion beside it would be taken for it.
+    if (steps.some((step) => !step.decision && step.witness.kind === "assertion")) return false;
     if (blocks.some(({ block }) => this.holdsInlinedCode(block))) return false;
     const { labels } = decision;
     if (labels) {
@@ -57,9 +66,30 @@ export class OptimizedCode {
     return tests.every((test, at) => {
       const first = graph.firstArc[blocks[at].block + 1] - 2;
       const listedFirst = graph.flags[first] & ARC_LISTED_FIRST ? first : first + 1;
-      if (tests.length === 1) return decision.kind === "loop" || !isEntered(listedFirst);
+      if (tests.length === 1)
+        return (
+          decision.kind === "loop" ||
+          !(isEntered(listedFirst) || this.mayBeSkipped(test!, otherOfTwo(first, listedFirst)))
+        );
       const goalOf = (arc: number): number => (arc === trueArcs[at] ? test!.onTrue : test!.onFalse);
       return [first, first + 1].every((arc) => goalOf(arc) === FAILS || !isEntered(arc));
+    });
+  }
+
+  /**
+   * Where an earlier test has the same condition, the optimizer may jump from it straight to where `arc` of this one
+   * leads. Another way into that block proves nothing alone, as it is often where the arms meet.
+   */
+  private mayBeSkipped(test: Test, arc: number): boolean {
+    const { graph } = this.fn;
+    const lines = (this.lastLines ??= lastLinesOf(this.fn));
+    const { groups } = this.text;
+    return predecessorsOf(graph, graph.to[arc]).some((block) => {
+      if (block >= graph.from[arc] || !hasBranches(graph, block)) return false;
+      const first = graph.firstArc[block + 1] - 2;
+      if (![first, first + 1].some((onward) => this.routes.leadsTo(onward, graph.from[arc]))) return false;
+      const group = groups.at(countWhile(groups.length, (i) => groups[i].last < lines[block]));
+      return group?.steps.some((other) => other.decision && other !== test && areAlike(other, test));
     });
   }
 
@@ -76,4 +106,10 @@ export class OptimizedCode {
     }
     return this.withInlinedCode.has(block);
   }
+}
+
+/** Whether two terms may test the same thing: neither is a call, and they start and end with the same tokens, but for a `!` before a name. */
+function areAlike(a: Test, b: Test): boolean {
+  const firstOf = ({ first, last }: Test): number => (first.code === NOT ? last : first).code;
+  return a.last.code !== CLOSE_PAREN && a.last.code === b.last.code && firstOf(a) === firstOf(b);
 }

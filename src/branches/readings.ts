@@ -33,6 +33,8 @@ export interface ReadingTools {
     areIn(path: string): boolean;
     /** Whether the build seems to use one, which is quick to find out. */
     areLikely(): boolean;
+    /** Whether the source's object has a symbol of that name. */
+    isFunction(path: string, name: string): boolean;
   };
 }
 
@@ -59,6 +61,7 @@ export class FunctionReadings {
       isClang: plan.clang,
       testsLoopsLast: !plan.clang && (!isCxx(fn) || plan.header.version.level >= GCC_11),
       isSanitized: false,
+      isFunction: (word) => tools.sanitizers.isFunction(source.path, tools.vocabulary.textOf(word)),
       isFromLibrary: (word, { header }) => !header || this.defined.has(word) || source.holds(header),
       isExact: plan.endColumn > 0,
       isLambda: isLambda(name),

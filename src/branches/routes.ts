@@ -64,6 +64,12 @@ export class Routes {
     return arrives;
   }
 
+  /** Whether one of a block's two arcs goes straight back to its start. */
+  leadsToItself(block: number): boolean {
+    const first = this.firstOfTwo(block);
+    return this.graph.to[first] === block || this.graph.to[first + 1] === block;
+  }
+
   /** Whether one of a block's two arcs goes straight to where other ways lead too. */
   hasOneArm(block: number): boolean {
     const { to, firstIn, nextIn } = this.graph;

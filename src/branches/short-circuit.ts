@@ -1,6 +1,6 @@
 // Tells true from false in a decision with several terms, by where short-circuiting must lead.
 import type { Routes } from "./routes.js";
-import { type Decision, HOLDS } from "./written/model.js";
+import { type Decision, FAILS, HOLDS } from "./written/model.js";
 
 /**
  * `blocks` has the block of each of the decision's tests. Gives the arc that each takes when its term is true, or
@@ -40,6 +40,10 @@ export function trueArcsOf(
   const [toFirst, toSecond] = [routes.distance(first, known), routes.distance(first + 1, known)];
   if (toFirst === toSecond) return undefined;
   const same = toFirst < toSecond ? first : first + 1;
+  // Its other way leads to the other end.
+  const otherEnd = ends.get(latestEnd === HOLDS ? FAILS : HOLDS);
+  if (otherEnd !== undefined && routes.distance(otherOfTwo(first, same), otherEnd) === Infinity)
+    return undefined;
   trueArcs.push(tests[tests.length - 1].onTrue === latestEnd ? same : otherOfTwo(first, same));
   return trueArcs;
 }

@@ -8,10 +8,15 @@ import { isFile } from "../io/read.js";
 import type { Listings } from "../io/walk.js";
 import type { SourcesByPath } from "../measure/source-table.js";
 
+/** A header may be compiled into very many objects. Only so many are asked for their symbols. */
+const MOST_BINARIES = 8;
+
 /** AddressSanitizer and its kin are not meant: they add their checks after the counters, so the notes show none. */
 export class Sanitizers {
   private readonly bySource = new Map<string, boolean>();
   private readonly byBinary = new Map<string, boolean>();
+  /** Functions are judged source by source, so only the latest source's are kept. */
+  private latest: { path: string; names: ReadonlySet<string> } | undefined;
   private isLikely: boolean | undefined;
 
   constructor(
@@ -35,6 +40,23 @@ export class Sanitizers {
     return (this.isLikely = [...all.slice(0, 1), ...all.slice(-1)].some((notes) => this.areInObject(notes)));
   }
 
+  /**
+   * Whether the code of the source at an absolute path has a symbol of that name. A check looks just like the test of a
+   * macro that was not found, so this is the evidence that `name(x);` calls a function.
+   */
+  isFunction(path: string, name: string): boolean {
+    if (this.latest?.path !== path) {
+      const binaries = this.sources
+        .at(path)
+        .flatMap(({ object }) => (object && binariesOf(object.notes).find(isFile)) ?? []);
+      this.latest = {
+        path,
+        names: new Set(binaries.slice(0, MOST_BINARIES).flatMap(symbolsOf).flatMap(namesIn)),
+      };
+    }
+    return name.startsWith("__builtin_") || this.latest.names.has(name);
+  }
+
   private areInObject(notes: string): boolean {
     const flags = recordsFor(this.listings).flagsOf(notes);
     if (flags)
@@ -42,7 +64,12 @@ export class Sanitizers {
         (word) => word.startsWith("-fsanitize=") && !/=((address|thread|leak|memory),?)+$/.test(word),
       );
     const binary = binariesOf(notes).find(isFile);
-    return binary !== undefined && cached(this.byBinary, binary, () => callsSanitizer(binary));
+    return (
+      binary !== undefined &&
+      cached(this.byBinary, binary, () =>
+        symbolsOf(binary).some((name) => name.startsWith("__ubsan_handle_")),
+      )
+    );
   }
 }
 
@@ -60,15 +87,20 @@ function binariesOf(notes: string): string[] {
   ];
 }
 
-function callsSanitizer(path: string): boolean {
+/** None if the file cannot be read. */
+function symbolsOf(path: string): string[] {
   try {
-    return (
-      withBinary(path, (binary) =>
-        binary.symbols().some(({ name }) => name.startsWith("__ubsan_handle_")),
-      ) === true
-    );
+    return withBinary(path, (binary) => binary.symbols().map(({ name }) => name)) ?? [];
   } catch (error) {
-    if (error instanceof TsgcovError) return false;
+    if (error instanceof TsgcovError) return [];
     throw error;
   }
+}
+
+/** The names that a symbol is made of. C++ writes each after its length, and a copy or a version comes after `.` or `@`. */
+function namesIn(symbol: string): string[] {
+  if (!symbol.startsWith("_Z")) return symbol.split(/[.@]/, 1);
+  return Array.from(symbol.matchAll(/\d+/g), ({ 0: length, index }) =>
+    symbol.slice(index + length.length, index + length.length + Number(length)),
+  );
 }

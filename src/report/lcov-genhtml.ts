@@ -90,6 +90,9 @@ export interface ListedSet extends BranchSet {
  * branch is a `catch`. It accepts those branches on a line that never ran, or beside one that was taken, so they are
  * listed on the nearest such line. In a file that has none, their own line gets a stand-in: a taken branch for the
  * way by which the line was left, which is in none of tsgcov's figures.
+ *
+ * It also rejects a missed line with a taken branch, as when a `catch` ran in place of a statement on its line. Those
+ * branches are listed on the nearest line that ran.
  */
 export function branchesForGenhtml(file: FileCoverage): ListedSet[] {
   const { branches } = file;
@@ -97,14 +100,19 @@ export function branchesForGenhtml(file: FileCoverage): ListedSet[] {
   const { totals, taken } = branchesByLine(file);
   const misfits = new Set<number>();
   for (let at = 0; at < numbers.length; at++)
-    if (totals[at] > 0 && taken[at] === 0 && counts[at] > 0) misfits.add(numbers[at]);
+    if (totals[at] > 0 && taken[at] > 0 !== counts[at] > 0) misfits.add(numbers[at]);
   if (misfits.size === 0) return branches;
-  const hosts = numbers.filter((_, at) => counts[at] === 0 || taken[at] > 0);
+  const hostsOfUntaken = numbers.filter(
+    (line, at) => !misfits.has(line) && (counts[at] === 0 || taken[at] > 0),
+  );
+  const hostsOfTaken = numbers.filter((_, at) => counts[at] > 0);
   const byLine = new Map<number, BranchSet[]>();
   for (const set of branches) if (misfits.has(set.line)) append(byLine, set.line, set);
   const relisted = [...byLine].flatMap(([line, sets]): ListedSet[] => {
+    const isTaken = taken[countBelow(numbers, line)] > 0;
+    const hosts = isTaken ? hostsOfTaken : hostsOfUntaken;
     if (hosts.length === 0 || movedBlock(line, sets.length - 1) === undefined)
-      return [...sets, { ...sets[0], counts: [1], throws: [], listedBlock: STAND_IN_BLOCK }];
+      return isTaken ? sets : [...sets, { ...sets[0], counts: [1], throws: [], listedBlock: STAND_IN_BLOCK }];
     const next = countBelow(hosts, line);
     const [above, below] = [hosts[next - 1] ?? -Infinity, hosts[next] ?? Infinity];
     const host = below - line <= line - above ? below : above;

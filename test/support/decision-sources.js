@@ -47,7 +47,7 @@ export function readDecisions(bytes, startLine = 1) {
     const reading = reader.read(source, place);
     return reading && unlessUnreadable(() => parse(reading));
   };
-  const dialect = { isFromLibrary: () => true };
+  const dialect = { isFunction: () => true, isFromLibrary: () => true };
   const asFunction = (kind) => (reading) =>
     readFunction(reading, store.vocabulary, { ...dialect, ...kind })[0];
   const clang = { isCxx: true, isClang: true };

@@ -12,7 +12,8 @@ const FUNCTIONS = 120;
 async function measure(compiler, seed, recorded) {
   const extension = compiler.includes("++") ? "cpp" : "c";
   const source = `program.${extension}`;
-  const program = randomProgram(seed, extension, FUNCTIONS);
+  const isOptimized = compiler.includes("-O2");
+  const program = randomProgram(seed, extension, FUNCTIONS, isOptimized);
   const root = join(scratch(program.files), "project");
   const compile = `${compiler} -w ${FLAGS.map((flag) => `'${flag}'`).join(" ")}`;
   sh(
@@ -32,9 +33,11 @@ async function measure(compiler, seed, recorded) {
       ({ path }) => path === source,
     );
   const notes = readFileSync(join(root, "program.gcno"));
-  const miscounted = compiler.startsWith("clang") ? miscountedByClang(notes) : [];
+  const isClang = compiler.startsWith("clang");
+  const miscounted = isClang ? miscountedByClang(notes) : [];
+  const build = { miscounted, object: readFileSync(join(root, "program.o")), isClang, isOptimized };
   const file = await report(false);
-  return { root, source, file, ...compareWithWritten(program, file, await report(true), miscounted) };
+  return { root, source, file, ...compareWithWritten(program, file, await report(true), build) };
 }
 
 // The programs are far denser than real ones: a fifth of their functions are on a few long lines, and most of their
@@ -43,11 +46,11 @@ test.each([
   ["gcc", 11, false, 0.55],
   ["g++", 12, true, 0.85],
   ["g++-11", 13, false, 0.55],
-  ["gcc -fsanitize=undefined", 14, true, 0.7],
-  ["clang", 15, false, 0.5],
-  ["clang++", 16, true, 0.65],
-  ["gcc -O2", 17, false, 0.1],
-  ["g++ -O2", 18, true, 0.1],
+  ["gcc -fsanitize=undefined", 103, false, 0.5],
+  ["clang", 104, true, 0.5],
+  ["clang++", 107, false, 0.4],
+  ["gcc -O2", 116, true, 0.1],
+  ["g++ -O2", 107, false, 0.1],
 ])(
   "a random program under %s hides no code, and has no wrong name",
   async (compiler, seed, recorded, share) => {

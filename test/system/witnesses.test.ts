@@ -184,6 +184,86 @@ int main(int n, char **) {
   },
 );
 
+describe("a line is missed if a call kept its last statement from ever running", () => {
+  const text = `#include <cstdlib>
+int n;
+int fail(int does) { if (does) throw 1; return 0; }
+void fine() {}
+void quit() { exit(0); }
+int last() { fine(); return fail(1); }
+int main(int count, char **) {
+  try {
+    fine(); n = fail(1);
+  } catch (int) {
+    n++;
+  }
+  try {
+    fail(count == 1); n++;
+  } catch (int) {
+    n++;
+  }
+  try { fail(1); fine(); } catch (int) { n++; }
+  try { last(); } catch (int) { n++; }
+  quit(); return 1;
+}
+`;
+  const missed = ({ lines }) => lines.numbers.filter((_, i) => lines.counts[i] === 0);
+
+  test("and counts the runs of that statement, so that reports join", async () => {
+    const { root, file, report } = await build("g++", { "a.cpp": text });
+    expect(missed(file)).toEqual([14, 18, 20]);
+    tsgcov(["report", "-f", "lcov=first.info"], { cwd: root });
+    sh("./program again", root);
+    const together = await report();
+    expect(together.lines.counts[together.lines.numbers.indexOf(14)]).toBe(1);
+    sh("rm *.gcda && ./program again", root);
+    tsgcov(["report", "-f", "lcov=second.info"], { cwd: root });
+    const joined = tsgcov(["report", "first.info", "second.info", "-f", "lcov=-"], { cwd: root }).stdout;
+    expect(joined.match(/^DA:.*/gm)).toEqual(
+      together.lines.numbers.map((line, i) => `DA:${line},${together.lines.counts[i]}`),
+    );
+  });
+
+  test("but not with --raw, and lcov lists no taken branch on it", async () => {
+    const { root } = await build("g++", { "a.cpp": text });
+    expect(tsgcov(["report", "--raw", "-f", "lcov=-"], { cwd: root }).stdout).toMatch(/^DA:14,1$/m);
+    expect(tsgcov(["report", "-f", "lcov=-"], { cwd: root }).stdout).not.toMatch(/^BRDA:18,/m);
+  });
+});
+
+test.each(["gcc", "clang"])(
+  "with %s, the test of a macro from a flag is no sanitizer's check",
+  async (compiler) => {
+    const { file } = await build(`${compiler} -fsanitize=undefined '-Dbump(c)=if (c) total = 1'`, {
+      "program.c": `int total;
+void use(int n) {}
+int main(int n, char **v) {
+  int *p = &n;
+  use(*p + 1);
+  bump(n > 7);
+  return total;
+}
+`,
+    });
+    expect(file.branches.map(({ line, counts }) => [line, counts.toSorted()])).toEqual([[6, [0, 1]]]);
+  },
+);
+
+test("with clang, the counter that the loop over an array of objects lacks is no miss and no warning", async () => {
+  const { root, expectAsAnnotated } = await build("clang++", {
+    "a.cpp": `#include <initializer_list>
+struct Text { Text(int) {} ~Text() {} };
+int main(int n, char **) {
+  for (const Text &text : {Text(1), Text(2)}) //= unnamed: 1, 2
+    n++;
+  return n - 3;
+}
+`,
+  });
+  expectAsAnnotated();
+  expect(tsgcov(["report", "-f", "text"], { cwd: root }).stderr).not.toContain("warning");
+});
+
 test("at -O2, two labels on one line get no names", async () => {
   const { file } = await build("gcc -O2", {
     "a.c": `int sink;

@@ -29,6 +29,8 @@ export interface Dialect {
   /** Whether the compiler puts the test of a `while` or a `for` after the body. */
   testsLoopsLast: boolean;
   isSanitized: boolean;
+  /** Whether a word is known to be the name of a function. It is slow, and is asked only of sanitized code. */
+  isFunction: (word: number) => boolean;
   /** Whether a word with the name of a library's assertion is known to be that library's. */
   isFromLibrary: (word: number, assertion: Assertion) => boolean;
 }
@@ -54,7 +56,6 @@ const ARRAY_TESTS = 4;
 const AWAIT_TESTS = 6;
 /** The most checks that a sanitizer makes for one token. */
 const CHECKS_PER_TOKEN = 3;
-const CHECKED_OPERATORS = new Set([SLASH, PERCENT, code.SHIFT_LEFT, code.GREATER]);
 
 export class ExpressionReader {
   /** Whether `co_await`, `co_yield` or `co_return` has been met. */
@@ -254,9 +255,7 @@ export class ExpressionReader {
     // GCC may work out the operands of a division or a shift again for its report, and that may take calls.
     const arithmetic = this.dialect.isClang
       ? 0
-      : cursor.codes
-          .slice(start, Math.min(end, start + REACH))
-          .filter((token) => CHECKED_OPERATORS.has(token)).length;
+      : cursor.codes.slice(start, Math.min(end, start + REACH)).filter(dividesOrShifts).length;
     this.steps.expect(SANITIZER, arithmetic, "rejoins");
     this.steps.expect(SANITIZER, end === start + 1 ? count : CHECKS_PER_TOKEN * count, "check");
   }
@@ -445,6 +444,12 @@ export class ExpressionReader {
     }
     if (isUnordered) steps.mayBeMirrored(parts);
   }
+}
+
+/** The lexer gives `>>` as two tokens, as it may close two lists of a template's arguments. */
+function dividesOrShifts(token: number, at: number, codes: readonly number[]): boolean {
+  if (token === code.GREATER) return codes[at + 1] === code.GREATER;
+  return token === SLASH || token === PERCENT || token === code.SHIFT_LEFT;
 }
 
 function endsTerm(token: number): boolean {

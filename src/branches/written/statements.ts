@@ -394,7 +394,9 @@ export class StatementReader {
     if (!isKnown && isName && (isHead || isCall || next === code.SEMICOLON || isBeforeStatement)) {
       const isMacro =
         isInCapitals(cursor, cursor.code) || (isCall && next !== code.SEMICOLON && (isHead || isWord(next)));
-      steps.doubt(isMacro ? "macro" : "call");
+      // A sanitizer may check any argument, so there the test of a macro in small letters would pass for a check.
+      const mayPassForCheck = isCall && this.dialect.isSanitized && !this.dialect.isFunction(cursor.code);
+      steps.doubt(isMacro || mayPassForCheck ? "macro" : "call");
     }
     const isDeclaration = this.dialect.isCxx && this.isDeclaration();
     // A guard is tested before its lock is taken, and after.

@@ -35,6 +35,8 @@ import { type FunctionFacts, sumOfFacts } from "../../measure/run.js";
 import type { MeasuredSource } from "../../measure/source-table.js";
 import { type FunctionPassContext, keepsInstancesApart } from "../context.js";
 import { numberingOf, numberingOfCompiler } from "../numbering.js";
+import { lineCountsOf } from "./interrupted-lines.js";
+import { warnOfUncertainMisses } from "./lost-arcs.js";
 
 /** One source while its functions are added. */
 interface Draft {
@@ -57,9 +59,10 @@ export class Assembler {
 
   /** `isReported` takes the number of a source. */
   constructor(
-    { measurement, options, showsSource }: FunctionPassContext,
+    private readonly context: FunctionPassContext,
     private readonly isReported: (source: number) => boolean,
   ) {
+    const { measurement, options, showsSource } = context;
     this.sources = measurement.sources;
     this.drafts = new Array<Draft | null | undefined>(this.sources.length).fill(undefined);
     this.separatesInstances = keepsInstancesApart(options);
@@ -69,6 +72,7 @@ export class Assembler {
 
   add(fn: JudgedFunction): void {
     const { instances, ids } = fn;
+    if (fn.uncertainMisses) warnOfUncertainMisses(fn, this.context);
     const own = fn.unmeasured && this.draftOf(fn.plan.source)?.file;
     if (own && this.listsOutcomes) for (const span of fn.unmeasured!) (own.unmeasured ??= []).push(span);
     if (instances.length === 1) return this.addInstances(fn, ids[0], instances);
@@ -117,12 +121,13 @@ export class Assembler {
       const { startLine: line, cfgChecksum, pathCount: total } = plan;
       own.file.paths.push({ line, owner: id, cfgChecksum, total, covered: facts?.paths ?? 0n });
     }
+    const lineCounts = facts && (this.isRaw ? facts.lineCounts : lineCountsOf(fn, facts, this.context));
     const decides = fn.graph.hasTests || fn.graph.hasThrows || plan.conditions.length > 0 || fn.handlers;
     for (let { rows, rowsStart: row } = plan, i = 0; row < plan.rowsEnd; row = nextRow(rows, row), i++) {
       const draft = this.draftOf(rowSource(rows, row));
       if (!draft || linesLeftOut?.has(row) || fn.linesOfLambdas?.has(row)) continue;
       if (rowFlags(rows, row) & LISTED)
-        draft.lines.add(rowLine(rows, row), facts ? countOfRow(fn, facts, row, i) : 0);
+        draft.lines.add(rowLine(rows, row), facts ? (countOfBlockFor(fn, facts, row) ?? lineCounts![i]) : 0);
       if (
         !decides ||
         !(rowFlags(rows, row) & DECIDES || fn.branchLines || fn.testsWithoutLine || fn.handlers)
@@ -242,15 +247,14 @@ function dropMeasured(file: FileCoverage): void {
   if (file.unmeasured.length === 0) delete file.unmeasured;
 }
 
-/** `index` is the row's position among the rows of its plan. */
-function countOfRow(
+/** The count of the block that a pass has chosen to count a row, if there is one. */
+function countOfBlockFor(
   { linesCountedBy, graph }: JudgedFunction,
   facts: FunctionFacts,
   row: number,
-  index: number,
-): number {
+): number | undefined {
   const block = linesCountedBy?.get(row);
-  if (block === undefined) return facts.lineCounts[index];
+  if (block === undefined) return undefined;
   let count = 0;
   for (let arc = graph.firstArc[block]; arc < graph.firstArc[block + 1]; arc++) count += facts.arcCounts[arc];
   return count;

@@ -1,6 +1,6 @@
 // A lambda is a function, but it often shares its line with the code that makes it, and a library's macro may make
 // one that nobody wrote.
-import { cached } from "../../base/lists.js";
+import { append, cached } from "../../base/lists.js";
 import { lastLinesOf } from "../../branches/blocks.js";
 import {
   blocksDecidingOn,
@@ -22,7 +22,7 @@ import {
   rowSource,
 } from "../../flow/line-rows.js";
 import { predecessorsOf } from "../../flow/shape.js";
-import { WITHOUT_EXCEPTION } from "../../flow/unwinding.js";
+import { LANDING_PAD, UNWINDS } from "../../flow/unwinding.js";
 import { ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { FunctionPlan } from "../../measure/function-plans.js";
 import type { MeasuredFunction } from "../../measure/measurement.js";
@@ -71,10 +71,11 @@ export class Lambdas {
       const mayHoldInlined = !fn.plan.isUnoptimized && fn.graph.hasTests && isCxx(fn);
       for (let row = rowsStart; (byLine || mayHoldInlined) && row < rowsEnd; row = nextRow(rows, row)) {
         const line = rowLine(rows, row);
-        if (line === startLine || rowSource(rows, row) !== source || branchesOn(fn, row)) continue;
-        if (byLine?.get(line)?.some(({ plan }) => !this.witnessOf(plan)))
-          (fn.linesOfLambdas ??= new Set()).add(row);
-        else if (mayHoldInlined) this.countInlined(fn, row);
+        if (rowSource(rows, row) !== source) continue;
+        const mustCountAsRun = line === startLine || branchesOn(fn, row);
+        if (byLine?.get(line)?.some(({ plan }) => !this.witnessOf(plan))) {
+          if (!mustCountAsRun) (fn.linesOfLambdas ??= new Set()).add(row);
+        } else if (mayHoldInlined) this.countInlined(fn, row, mustCountAsRun);
       }
     };
   }
@@ -92,8 +93,11 @@ export class Lambdas {
     }
   }
 
-  /** Or it may inline both into the function around the lambda, where a test of the library's then leads to it. */
-  private countInlined(fn: JudgedFunction, row: number): void {
+  /**
+   * An optimizer may also inline both the library's function and the lambda into the function around them. A test of the
+   * library's then leads to the lambda's block, which counts the line, or is an outcome where it cannot do that.
+   */
+  private countInlined(fn: JudgedFunction, row: number, mustCountAsRun: boolean): void {
     const { rows, source } = fn.plan;
     if (!this.holdsLambda(source, rowLine(rows, row))) return;
     const lines = lastLinesOf(fn);
@@ -104,10 +108,13 @@ export class Lambdas {
       return (
         before.length === 1 &&
         isLibrarysTest(before[0]) &&
-        (!fn.reached || fn.reached[block] & WITHOUT_EXCEPTION)
+        !(fn.reached && fn.reached[block] & (UNWINDS | LANDING_PAD))
       );
     });
-    if (guarded.length === 1) (fn.linesCountedBy ??= new Map()).set(row, guarded[0]);
+    if (guarded.length !== 1) return;
+    if (mustCountAsRun)
+      append((fn.handlers ??= new Map()), rowLine(rows, row), { block: guarded[0], outcome: null });
+    else (fn.linesCountedBy ??= new Map()).set(row, guarded[0]);
   }
 
   private holdsLambda(source: number, line: number): boolean {

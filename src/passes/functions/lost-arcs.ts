@@ -6,6 +6,7 @@ import { ARC_BRANCH } from "../../flow/graph.js";
 import { entriesStart, entryBlock, nextRow } from "../../flow/line-rows.js";
 import { lineCount } from "../../flow/lines.js";
 import { type Bounds, boundsOf, findOrphans } from "../../flow/lost-arcs.js";
+import { ENTRY_BLOCK } from "../../gcno/notes.js";
 import type { FunctionFacts } from "../../measure/run.js";
 import type { FunctionPassContext } from "../context.js";
 
@@ -17,9 +18,10 @@ export function lostArcs({ verdicts }: FunctionPassContext): FunctionPass {
     const { plan, graph } = fn;
     const orphans = plan.clang ? findOrphans(graph) : undefined;
     if (!orphans?.size) return;
-    const warn = (block: number): void =>
-      verdicts.addMiscount(fn.path, { cause: "lost-arc", line: firstLinesOf(fn)[block] || plan.startLine });
-    if (orphans.size ** 2 * graph.arcCount > MOST_STEPS) return warn(orphans.keys().next().value!);
+    const firstLines = firstLinesOf(fn);
+    const lineOf = (block: number): number => firstLines[block] || plan.startLine;
+    if (orphans.size ** 2 * graph.arcCount > MOST_STEPS)
+      return verdicts.addMiscount(fn.path, { cause: "lost-arc", line: lineOf(orphans.keys().next().value!) });
     const counts = fn.instances.map(({ facts }) =>
       facts?.arcCounts.filter((_, arc) => graph.counter[arc] >= 0),
     );
@@ -27,13 +29,20 @@ export function lostArcs({ verdicts }: FunctionPassContext): FunctionPass {
     fn.instances = fn.instances.map(({ name, facts }, i) => {
       if (!facts) return { name, facts };
       const bounds = boundsOf(graph, new Set(lost.keys()), counts[i]!);
-      const isOpen = (arc: number): boolean =>
-        (graph.flags[arc] & ARC_BRANCH) !== 0 && bounds.least[arc] === 0 && bounds.most[arc] > 0;
-      if (bounds.least.some((_, arc) => isOpen(arc)))
-        warn([...lost].find(([arc]) => bounds.most[arc] > bounds.least[arc])?.[1] ?? 0);
+      const { least, most } = bounds;
+      const line = lineOf([...lost].find(([arc]) => most[arc] > least[arc])?.[1] ?? ENTRY_BLOCK);
+      for (let arc = 0; arc < graph.arcCount; arc++)
+        if (graph.flags[arc] & ARC_BRANCH && least[arc] === 0 && most[arc] > 0)
+          (fn.uncertainMisses ??= new Map()).set(arc, lost.has(arc) ? lineOf(lost.get(arc)!) : line);
       return { name, facts: factsWithin(fn, facts, bounds) };
     });
   };
+}
+
+/** To be called after all passes: a branch that they have left out, as of the loop that destroys an array, needs no warning. */
+export function warnOfUncertainMisses(fn: JudgedFunction, { verdicts }: FunctionPassContext): void {
+  for (const [arc, line] of fn.uncertainMisses ?? [])
+    if (!fn.branchesLeftOut?.[arc]) return verdicts.addMiscount(fn.path, { cause: "lost-arc", line });
 }
 
 /** Gives the function a plan in which each orphan's arc starts at its parent. Gives the orphan of each such arc. */
@@ -71,5 +80,5 @@ function factsWithin(
     );
   }
   graph.clearCounts();
-  return { ...facts, calls: leastOfBlocks[0], arcCounts: least, lineCounts };
+  return { ...facts, calls: leastOfBlocks[ENTRY_BLOCK], arcCounts: least, lineCounts };
 }

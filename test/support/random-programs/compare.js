@@ -37,16 +37,60 @@ function showsMiss({ lines, branches, functions }, first, last) {
   );
 }
 
+/** Where a test may have been compiled without a branch, fewer runs than this could be another test's by chance. */
+const TELLING_RUNS = 20;
+
+/** The counts of a span's tests, each as a key that does not depend on which of its two branches comes first. */
+function pairsOf(span) {
+  const counts = countsOf(span);
+  return Array.from({ length: counts.length >> 1 }, (_, i) => pairKey(counts[2 * i], counts[2 * i + 1]));
+}
+
+const pairKey = (a, b) => `${Math.min(a, b)} ${Math.max(a, b)}`;
+
+/** How many tests on the lines of a statement have the counts `key`. */
+function timesListed({ branches }, { line: first, endLine: last }, key) {
+  let times = 0;
+  for (const set of branches.filter(({ line }) => line >= first && line <= last)) {
+    const counts = countsOfTests(set);
+    for (let i = 0; i + 1 < counts.length; i++) if (pairKey(counts[i], counts[i + 1]) === key) (times++, i++);
+  }
+  return times;
+}
+
+/**
+ * The written tests that the report has left out. A branch without a name is known only by its counts, so a test is lost
+ * if its statement lists those too few times, though `everything` lists them more often. `isSure` says whether a span
+ * certainly has its branches.
+ */
+function lostTests(spans, file, everything, isSure) {
+  return spans.filter((span) =>
+    pairsOf(span).some((key) => {
+      const [fewer, more] = key.split(" ").map(Number);
+      if (isSure(span) ? more === 0 : fewer === 0 || fewer + more < TELLING_RUNS) return false;
+      const alike = spans.filter((other) => other.within === span.within && isSure(other)).flatMap(pairsOf);
+      const needed = Math.max(1, alike.filter((other) => other === key).length);
+      const kept = timesListed(file, span.within, key);
+      return kept < needed && kept < timesListed(everything, span.within, key);
+    }),
+  );
+}
+
 /**
  * `file` is the program's source in a report, and `everything` the same with `exceptionBranches`. Gives the faults,
  * each with the first line of what it is about, and how many branches have a name. In the functions around the
- * lines `miscounted`, a count may be too low.
+ * lines `miscounted`, a count may be too low, and then tells no test from another. `object` has the bytes of the compiled source.
  */
-export function compareWithWritten({ written, probes }, file, everything, miscounted) {
+export function compareWithWritten(
+  { written, probes },
+  file,
+  everything,
+  { miscounted, object, isClang, isOptimized },
+) {
   const result = { wrong: [], lost: [], hidden: [], added: [], unnamed: [], named: 0, neverRan: 0 };
   const byPlace = new Map(written.map((span) => [placeOf(span), span]));
-  // An optimizer may find that code cannot run.
-  const wasCompiled = ({ line }) => everything.lines.numbers.includes(line);
+  const wasCompiled = ({ line, callee }) =>
+    callee ? object.includes(callee) : everything.lines.numbers.includes(line);
   const starts = file.functions.filter(({ name }) => /^(_Z\d+)?f\d/.test(name)).map(({ line }) => line);
   starts.forEach((start, i) => {
     const end = starts[i + 1] ?? Infinity;
@@ -63,23 +107,18 @@ export function compareWithWritten({ written, probes }, file, everything, miscou
     for (const probe of probes.filter((each) => isInside(each) && each.runs === 0 && wasCompiled(each))) {
       result.neverRan++;
       // Where its statement was never reached, the miss may show anywhere before it.
-      const { line, runs } = probe.statement;
-      if (!showsMiss(file, runs > 0 ? line : start, probe.endLine)) result.hidden.push({ line: probe.line });
+      const { line, runs } = probe.within;
+      // The test of an inlined function is shown on the last line that the caller has in its block.
+      const first = isOptimized ? (file.lines.numbers.findLast((other) => other < line) ?? line) : line;
+      if (!showsMiss(file, runs > 0 ? first : start, probe.endLine)) result.hidden.push({ line: probe.line });
     }
-    // Without a name, a branch is known only by its function and its count.
-    const countsIn = ({ branches }) => branches.filter(isInside).flatMap(countsOfTests);
     const spans = written.filter(isInside);
-    const expected = spans.filter(({ isLibrary, isHandler }) => !isLibrary && !isHandler).flatMap(countsOf);
-    const [kept, compiled] = [countsIn(file), countsIn(everything)];
-    // What the compiler did without is not lost. Two counts of 0 are too common to tell a test by.
-    const [missing, leftOut] = [without(expected, kept), without(compiled, kept)];
-    for (const span of spans.filter(({ isLibrary }) => !isLibrary)) {
-      const counts = countsOf(span);
-      const isAmong = (list) => without(counts, list).length === 0;
-      const isTold = span.mayFold ? counts.every(Boolean) : counts.some(Boolean);
-      if (counts.length > 1 && isTold && isAmong(missing) && isAmong(leftOut))
-        result.lost.push({ line: start, what: placeOf(span) });
-    }
+    const own = spans.filter(({ isLibrary, isHandler }) => !isLibrary && !isHandler);
+    // Where clang works a condition out as a value, it has no branch for the last term.
+    const isSure = ({ mayFold, isLastTerm }) => !isOptimized && !mayFold && !(isClang && isLastTerm);
+    for (const span of isExact ? lostTests(own, file, everything, isSure) : [])
+      result.lost.push({ line: span.line, what: placeOf(span) });
+    const [expected, kept] = [own.flatMap(countsOf), file.branches.filter(isInside).flatMap(countsOfTests)];
     const optional = spans.reduce(
       (sum, { isLibrary, isHandler }) => sum + (isLibrary ? 2 : isHandler ? 1 : 0),
       0,

@@ -123,6 +123,7 @@ export class Expressions {
 
   joined(left, right, isAnd) {
     const operator = isAnd ? "&&" : "||";
+    this.spans[Number(right.text.split(OPEN).at(-1).split(" ")[0])].isLastTerm = true;
     const gap = this.pick([` ${operator}${BREAK}`, `${BREAK}${operator} `]);
     return node(`${left.text}${gap}${right.text}`, (state) =>
       isAnd ? left.run(state) && right.run(state) : left.run(state) || right.run(state),

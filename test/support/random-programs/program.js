@@ -72,7 +72,7 @@ function numbers(seed) {
   return (below) => ((seed = (Math.imul(seed, 1103515245) + 12345) >>> 0) >>> 16) % below;
 }
 
-function driver(functions) {
+function driver(functions, callees) {
   const fill = NAMES.map((name) => {
     const value = `next(${INPUTS[name[0]][1]})`;
     if (name[0] === "p") return `const char *${name} = ${value} ? "text" : NULL;`;
@@ -85,6 +85,7 @@ int left(int *turns, int limit) { return (*turns)++ < limit; }
 bool is_odd(int n) { return n % 2; }
 const char *name(int n) { return "name"; }
 void use(int n) {}
+${callees.map((name) => `int ${name}(int n) { return n; }`).join("\n")}
 void use_both(int a, int b) {}
 void show(const char *text) {}
 #ifdef __cplusplus
@@ -139,9 +140,9 @@ function placeSpans(marked, spans) {
  * `project/generated.h` is to be deleted after the build. Each of `written` is a place with its `counts` by the kind of
  * outcome; for a macro's call that is a list, with false before true for each test. Each of `probes` has its `runs`.
  */
-export function randomProgram(seed, extension, functionCount) {
+export function randomProgram(seed, extension, functionCount, isOptimized) {
   const random = numbers(Math.imul(seed, 2654435761));
-  const maker = new Statements(random, extension !== "c");
+  const maker = new Statements(random, extension !== "c", isOptimized);
   const bodies = Array.from({ length: functionCount }, () => maker.block(random(3), ["return"]));
   const names = bodies.map((_, i) => `f${i}`);
   const texts = bodies.map(({ text }, i) => {
@@ -166,16 +167,18 @@ export function randomProgram(seed, extension, functionCount) {
     const state = Object.fromEntries(NAMES.map((name) => [name, next(INPUTS[name[0]][1])]));
     bodies.forEach((body, i) => call < CALLS[i % CALLS.length] && body.run(state));
   }
+  const probes = maker.spans.filter(({ line, isProbe }) => line && isProbe);
+  const callees = probes.flatMap(({ callee }) => callee ?? []);
   return {
     files: {
       "library/library.h": LIBRARY,
       "project/prelude.h": noting("FROM_PRELUDE"),
       "project/generated.h": noting("FROM_LOST_HEADER"),
-      "project/program.h": HEADER,
+      "project/program.h": `${HEADER}int ${callees.map((name) => `${name}(int)`).join(", ")};\n`,
       [`project/program.${extension}`]: program,
-      [`project/driver.${extension}`]: driver(names),
+      [`project/driver.${extension}`]: driver(names, callees),
     },
     written: maker.spans.filter(({ line, counts, isLibrary }) => line && (counts || isLibrary)),
-    probes: maker.spans.filter(({ line, statement }) => line && statement),
+    probes,
   };
 }

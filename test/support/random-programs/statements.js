@@ -17,22 +17,42 @@ const NOTING = [
 
 export class Statements extends Expressions {
   #names = 0;
-  /** The innermost statement that is being made. */
-  #statement = undefined;
+  /** How many statements are being made, one within another. */
+  #nesting = 0;
 
-  /** Makes a statement whose place its probes know. */
+  constructor(random, isCxx, isOptimized) {
+    super(random, isCxx);
+    this.isOptimized = isOptimized;
+  }
+
+  /** Makes a statement, and notes it as the one that its probes and branches lie `within`. */
   guard(make) {
-    const outer = this.#statement;
-    const record = (this.#statement = { runs: 0 });
+    const record = { runs: 0 };
+    const first = this.spans.length;
+    this.#nesting++;
     const { text, run } = make();
-    this.#statement = outer;
+    this.#nesting--;
+    for (const span of this.spans.slice(first)) span.within ??= record;
     return node(this.placed(text, record), (state) => (record.runs++, run(state)));
   }
 
-  /** A call that counts its runs. If it has none, a miss must show between the start of its statement and itself. */
-  probe(text = "use(r);") {
-    const record = { runs: 0, statement: this.#statement };
-    return node(this.placed(text, record), () => void record.runs++);
+  /**
+   * A call that counts its runs. If it has none, a miss must show between the start of its statement and itself. Each
+   * calls a function of its own, so that the object's symbols show whether an optimizer found that it cannot run.
+   */
+  probe() {
+    const record = { runs: 0, isProbe: true, callee: `probe${this.spans.length}_` };
+    const { callee } = record;
+    return {
+      callee,
+      text: this.placed(`${callee}(r);`, record),
+      /** Its text, with other text in the place of its call. */
+      as(text) {
+        if (!text.includes(callee)) record.callee = undefined;
+        return this.text.replace(`${callee}(r);`, () => text);
+      },
+      run: () => void record.runs++,
+    };
   }
 
   /** `jumps` are those that may stand here. */
@@ -40,7 +60,7 @@ export class Statements extends Expressions {
     const list = Array.from({ length: 1 + this.random(2) }, () =>
       this.guard(() => this.statement(depth, jumps)),
     );
-    if (this.#statement && isProbed) list.unshift(this.probe());
+    if (this.#nesting > 0 && isProbed) list.unshift(this.probe());
     return node(`{${NEXT}${list.map(({ text }) => text + NEXT).join("")}}`, (state) => {
       for (const statement of list) {
         const jump = statement.run(state);
@@ -73,10 +93,14 @@ export class Statements extends Expressions {
     const number = this.random(2) === 0 ? node(`${input.text} / 7`, () => 0) : input;
     const when = (text, holds) => node(text, (state) => void (holds(state) && probe.run()));
     const fromLibrary = (call) => this.placed(call, { isLibrary: true });
+    // The call in such a macro is not the probe's own, so an optimizer must not be able to work its condition out.
+    const opaque = node(`${probe.callee}(!!(${term.text}))`, term.run);
+    const noted = (call = this.noting(this.isOptimized ? opaque : term)) =>
+      when(`${probe.as(call.text)};`, call.run);
     return this.oneOf(
       [
-        (call = this.noting(term)) => when(`${this.rename(probe, call.text)};`, call.run),
-        (call = this.noting(term)) => when(`${this.rename(probe, call.text)};`, call.run),
+        noted,
+        noted,
         () => when(`${fromLibrary(`lib_unless(!(${term.text}))`)}${BREAK}${probe.text}`, term.run),
         () => when(`${fromLibrary(`LIB_EACH(${name}, ${number.text})`)}${BREAK}${probe.text}`, number.run),
         (test = this.term(term)) =>
@@ -100,15 +124,10 @@ export class Statements extends Expressions {
           ),
         () => when(`${fromLibrary(`LIB_RESCUE(throw_if(bool(${term.text})), ${probe.text})`)};`, term.run),
         () => when(`call_if(bool(${term.text}), [&] { ${probe.text} });`, term.run),
-        (plain = this.rename(probe, "use(1);")) =>
+        (plain = probe.as(`${probe.callee}(1);`)) =>
           when(`call_plain_if(bool(${term.text}), [] { ${plain} });`, term.run),
       ],
     );
-  }
-
-  /** The text of a probe, with other text in the place of its call. */
-  rename(probe, text) {
-    return probe.text.replace("use(r);", () => text);
   }
 
   noting(term) {
