@@ -4,8 +4,6 @@ import type { BranchSet } from "./model.js";
 import { LLVM_NUMBERING, markOf, MARKS } from "./numbering.js";
 
 const FIRST_MOVED_BLOCK = 1_000_000_000;
-/** The block of a taken branch that is written only to satisfy genhtml, and that is dropped when it is read back. */
-export const STAND_IN_BLOCK = FIRST_MOVED_BLOCK - 1;
 const SETS_PER_LINE = 100;
 /** Keeps block numbers below 2^31, which is as far as some readers count. */
 const LINE_LIMIT = 10_000_000;

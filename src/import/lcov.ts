@@ -19,7 +19,6 @@ import {
 } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
 import { MAX_ENTRIES_IN_SOURCE, MAX_LCOV_LINE_BYTES } from "../base/limits.js";
-import { STAND_IN_BLOCK } from "../coverage/lcov-marks.js";
 import { LLVM_NUMBERING } from "../coverage/numbering.js";
 import { type Chunks, wholeLines } from "../io/chunks.js";
 import {
@@ -304,8 +303,7 @@ class LcovReader {
     if (neverRan) this.at++;
     const count = neverRan ? NO_COUNT : this.count();
     this.expectEnd();
-    if (isReachable && block !== STAND_IN_BLOCK)
-      this.add(throws ? THROW : BRANCH, line, block, Math.min(branch, 2 ** 31 - 1), count);
+    if (isReachable) this.add(throws ? THROW : BRANCH, line, block, Math.min(branch, 2 ** 31 - 1), count);
   }
 
   /** FN:line,[end,]name and FNDA:count,name; or, from lcov 2.2, FNL:number,line[,end] and FNA:number,count,name. */

@@ -3,7 +3,7 @@
  * list such records on a line where it accepts them. They change no count, and tsgcov reads the same figures back.
  */
 import { append, countBelow } from "../base/lists.js";
-import { movedBlock, NO_END_MARK, STAND_IN_BLOCK } from "../coverage/lcov-marks.js";
+import { movedBlock, NO_END_MARK } from "../coverage/lcov-marks.js";
 import type { BranchSet, FileCoverage, FunctionCoverage, LineCounts } from "../coverage/model.js";
 import { branchesByLine } from "./tallies.js";
 
@@ -79,6 +79,9 @@ function hasRun({ numbers, counts }: LineCounts, first: number, last: number): b
   return at > start ? false : undefined;
 }
 
+/** The block of a taken branch that is written only to satisfy genhtml. It is marked so that no tool counts it. */
+export const STAND_IN_BLOCK = 999_999_999;
+
 /** A set of branches as it is listed. */
 export interface ListedSet extends BranchSet {
   /** The block number of a set that has left its line, or that is a stand-in. */
@@ -89,12 +92,12 @@ export interface ListedSet extends BranchSet {
  * genhtml rejects a line that ran with none of its branches taken, as when its condition always threw or its only
  * branch is a `catch`. It accepts those branches on a line that never ran, or beside one that was taken, so they are
  * listed on the nearest such line. In a file that has none, their own line gets a stand-in: a taken branch for the
- * way by which the line was left, which is in none of tsgcov's figures.
+ * way by which the line was left. That needs `mayStandIn`: without a mark for it, other tools would count it as covered.
  *
  * It also rejects a missed line with a taken branch, as when a `catch` ran in place of a statement on its line. Those
  * branches are listed on the nearest line that ran.
  */
-export function branchesForGenhtml(file: FileCoverage): ListedSet[] {
+export function branchesForGenhtml(file: FileCoverage, mayStandIn: boolean): ListedSet[] {
   const { branches } = file;
   const { numbers, counts } = file.lines;
   const { totals, taken } = branchesByLine(file);
@@ -112,7 +115,9 @@ export function branchesForGenhtml(file: FileCoverage): ListedSet[] {
     const isTaken = taken[countBelow(numbers, line)] > 0;
     const hosts = isTaken ? hostsOfTaken : hostsOfUntaken;
     if (hosts.length === 0 || movedBlock(line, sets.length - 1) === undefined)
-      return isTaken ? sets : [...sets, { ...sets[0], counts: [1], throws: [], listedBlock: STAND_IN_BLOCK }];
+      return isTaken || !mayStandIn
+        ? sets
+        : [...sets, { ...sets[0], counts: [1], throws: [], listedBlock: STAND_IN_BLOCK }];
     const next = countBelow(hosts, line);
     const [above, below] = [hosts[next - 1] ?? -Infinity, hosts[next] ?? Infinity];
     const host = below - line <= line - above ? below : above;

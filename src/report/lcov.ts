@@ -2,12 +2,12 @@
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
 import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
 import type { Int } from "../base/int.js";
-import { STAND_IN_BLOCK, writtenBlock } from "../coverage/lcov-marks.js";
+import { writtenBlock } from "../coverage/lcov-marks.js";
 import { emptyFile, type FileCoverage, type FunctionCoverage, type LineCounts } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
 import { ByteWriter, LONGEST_NUMBER, putDigits, putSnippet, type Snippet, snippet } from "./byte-writer.js";
 import { asOthersSeeIt, type FileFormat } from "./format.js";
-import { branchesForGenhtml, functionsForGenhtml, type ListedSet } from "./lcov-genhtml.js";
+import { branchesForGenhtml, functionsForGenhtml, type ListedSet, STAND_IN_BLOCK } from "./lcov-genhtml.js";
 
 /** What every reader of lcov takes. */
 export const lcov: FileFormat = {
@@ -55,7 +55,7 @@ export function* lcovText(files: readonly FileCoverage[], options: LcovOptions =
     const functionText = extended ? functionLeaders(listed) : functionRecords(listed);
     writeText(writer, `TN:${oneLine(testName)}\nSF:${oneLine(file.path)}\n${functionText}`);
     writeTally(writer, FUNCTION_TALLY, functions.length, functions.filter(({ count }) => count > 0).length);
-    writeBranches(writer, asCounted ? branches : branchesForGenhtml(file), extended);
+    writeBranches(writer, asCounted ? branches : branchesForGenhtml(file, extended), extended);
     if (extended && file.conditions.length > 0) writeText(writer, conditionRecords(file));
     writeLines(writer, lines);
     writer.put(SECTION_END);
@@ -147,7 +147,7 @@ function writeBranches(writer: ByteWriter, branches: readonly ListedSet[], exten
       let end = putField(view, putSnippet(view, writer.length, BRDA), line, COMMA);
       if (extended && set.throws.includes(i)) end = putByte(view, end, LOWER_E);
       // lcov 2.5 leaves a branch with this mark out of its figures. Earlier versions cannot read it.
-      if (extended && isStandIn) end = putByte(view, end, UPPER_U);
+      if (isStandIn) end = putByte(view, end, UPPER_U);
       if (count && !isStandIn) covered++;
       end = putField(view, putField(view, end, block, COMMA), i, COMMA);
       writer.length = putByte(

@@ -249,6 +249,6 @@ test.each([
     tsgcov(["report", ...Object.keys(shards), "last", "--jobs", jobs, "-f", "lcov=-"], { cwd });
   const alone = report("1");
   expect(alone.stdout).toContain(`DA:1,${count}\n`);
-  expect(alone.stdout).toContain("BRDA:1,0,1,-\n");
+  expect(alone.stdout).toMatch(/^BRDA:.*,1,-$/m);
   expect(report("3")).toEqual(alone);
 });

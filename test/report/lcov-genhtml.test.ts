@@ -71,15 +71,9 @@ test("the branches of a line that ran and took none are listed on the nearest li
   expect(await records(file, /^BRDA:3/, { raw: true })).toHaveLength(2);
 });
 
-test("where no line may, they stay, and the line gets a taken branch that is in no total", async () => {
+test("where no line may, they stay, and only lcov2 adds a taken branch, which is in no total", async () => {
   const file = fileWith("a.c", { 1: 1 }, { branches: [set(1, null, null)] });
-  expect(await records(file, /^BR/)).toEqual([
-    "BRDA:1,0,0,-",
-    "BRDA:1,0,1,-",
-    "BRDA:1,999999999,0,1",
-    "BRF:2",
-    "BRH:0",
-  ]);
+  expect(await records(file, /^BR/)).toEqual(["BRDA:1,0,0,-", "BRDA:1,0,1,-", "BRF:2", "BRH:0"]);
   expect(await records(file, /^BR/, { format: "lcov2" })).toEqual([
     "BRDA:1,0,0,-",
     "BRDA:1,0,1,-",
