@@ -1,5 +1,5 @@
-// What the tests look like that a compiler adds. The text says where there may be some and how many, and this says
-// whether a block can be one of them.
+// Recognizes in the graph the tests that a compiler adds, such as the one for null in `delete p`. The text says where
+// there may be some, how many, and of which `Shape`. This file says whether a block has that shape.
 import type { FlowGraph } from "../flow/graph.js";
 import { endsInCall, hasBranches, neverReturns, predecessorsOf, soleSuccessor } from "../flow/shape.js";
 import { FLAG_TEST, MAY_UNWIND, WITHOUT_EXCEPTION, WRITTEN } from "../flow/unwinding.js";
@@ -9,12 +9,15 @@ import type { Routes } from "./routes.js";
 import { EXCEPTION, type Witness } from "./witness.js";
 import type { Added, FunctionText, Role } from "./written/model.js";
 
-/** A block that only fits could also be a test in a macro that was not read. One that is proven could not. */
+/**
+ * How well a block has a shape. One that only `FITS` could just as well be a written test, in a macro that was not found.
+ * One that is `PROVEN` has a shape that no written test has.
+ */
 export const [NO_FIT, FITS, PROVEN] = [0, 1, 2];
 
-/** How many blocks away a part of one shape is looked for. */
+/** How many blocks a search for the rest of a shape may pass. */
 const NEARBY = 32;
-/** In blocks: a call or two for each element, and the step. An optimizer may inline those calls, but then their tests are a library's. */
+/** The most blocks in the compiler's loop over an array: a call or two for each element, and the step to the next. */
 const LONGEST_LOOP = 4;
 const INLINED: Witness = { kind: "inlined" };
 
@@ -29,16 +32,17 @@ export class AddedTests {
     this.graph = fn.graph;
   }
 
-  /** Whether the construct has all its tests whenever it has any, so that their number proves them. */
+  /** Whether a construct always compiles to its full number of tests. To find that many is then proof that they are its own. */
   isAlwaysThere({ shape }: Added): boolean {
     return (shape === "guard" || shape === "verdict") && this.fn.plan.isUnoptimized;
   }
 
+  /** Whether every account must give the step a block. That holds only for clang's test of a handler's type. */
   isRequired({ shape }: Added): boolean {
     return shape === "dispatch" && this.fn.reached !== undefined && !this.text.isFragment;
   }
 
-  /** For the block at a position of those of one group. */
+  /** How well `blocks[position]` has the shape of an added test. `blocks` are those of one group. */
   fit({ shape, lines }: Added, blocks: readonly TestBlock[], position: number): number {
     const { block, line } = blocks[position];
     if (line < lines.first || line > lines.last) return NO_FIT;
@@ -97,7 +101,10 @@ export class AddedTests {
     );
   }
 
-  /** What may have added a block wherever it comes among those of its line. */
+  /**
+   * The role of a block that may be the compiler's wherever it stands among those of its line, so that it needs no step of
+   * the text: clean-up, a library's inlined code, or one of the `scattered` tests.
+   */
   excuseOf(candidate: TestBlock): Role | undefined {
     const { fn, text } = this;
     const { block, line } = candidate;
@@ -124,6 +131,7 @@ export class AddedTests {
     return this.skippedArm(block) >= 0 ? excuse(EXCEPTION) : undefined;
   }
 
+  /** Whether a line may hold a macro that was not read. */
   private mayHideMacro(line: number): boolean {
     this.routes.budget.spend(this.text.doubts.length >> 4);
     return this.text.doubts.some(
@@ -131,12 +139,13 @@ export class AddedTests {
     );
   }
 
+  /** The two arcs out of a block, or none if it has another number. */
   private armsOf(block: number): number[] {
     const first = this.routes.firstOfTwo(block);
     return first < 0 ? [] : [first, first + 1];
   }
 
-  /** The block of one arm, if all that it does is over where the other arm starts; otherwise -1. */
+  /** For a test shaped like an `if` without `else`, the first block of the arm that it may skip; otherwise -1. */
   private skippedArm(block: number): number {
     const { to } = this.graph;
     const [early, late] = this.armsOf(block).sort((a, b) => to[a] - to[b]);
@@ -160,7 +169,7 @@ export class AddedTests {
     return a !== undefined && (after(a) === b || after(b) === a || (after(a) >= 0 && after(a) === after(b)));
   }
 
-  /** The test of a loop that holds no other, or the test before it of whether there is anything to loop over. */
+  /** Whether a block is the test of a short loop with no other test in it, or the test before such a loop of whether it runs at all. */
   private isLoop(block: number, mayLeadIn = true): boolean {
     const { graph } = this;
     return this.armsOf(block).some((arc) => {
@@ -182,7 +191,10 @@ export class AddedTests {
     return isCall ? block + 1 : -1;
   }
 
-  /** The test of whether an object was made: it comes after a call or after arms have met, and skips one call. */
+  /**
+   * A temporary that is made only at times has a flag, which says whether to destroy it. The test of that flag comes after
+   * a call or after arms have met, and skips one call.
+   */
   private isFlagTest(block: number): boolean {
     const { graph } = this;
     const arm = this.skippedArm(block);
@@ -236,7 +248,10 @@ export class AddedTests {
     return last.block === block || routes.areChained(block, last.block) ? PROVEN : FITS;
   }
 
-  /** After a destructor that several ways share, a test chooses among jumps that have no line. */
+  /**
+   * Where `break`, `return` and the normal path leave a scope, they share one call of its destructors. A test after that
+   * chooses where to go on, and some of its arms are jumps that have no line.
+   */
   private endsScope(block: number): number {
     const { graph } = this;
     const hasLines = blocksWithLines(this.fn);

@@ -6,7 +6,7 @@ export interface Assertion {
   header: RegExp | undefined;
   /** The most tests that it compiles to, beside those of the terms of its condition. */
   tests: number;
-  /** Whether a failure never returns, so that each of its tests has a way that leads nowhere. */
+  /** Whether a failure never returns, so that one of its tests has an arm that ends in that call. */
   aborts: boolean;
   /** What it runs within a `try`, if it has handlers of its own. */
   runs: "condition" | "statement" | undefined;

@@ -5,7 +5,7 @@ import type { MeasuredSource } from "../measure/source-table.js";
 import { type JudgedFunction, stillBranches, type TestBlock } from "./judged.js";
 
 /**
- * Those whose branches still count, in the order of the graph. A block with lines in another of the project's
+ * The blocks with branches that no pass has left out, in the order of the graph. A block with lines in another of the project's
  * sources is not among them, as its test may be written there.
  */
 export function testBlocksOf(fn: JudgedFunction, sources: readonly MeasuredSource[]): TestBlock[] {
@@ -36,7 +36,10 @@ export function testBlocksOf(fn: JudgedFunction, sources: readonly MeasuredSourc
   return blocks;
 }
 
-/** The last line of a run. In a coroutine, GCC may end a block with statements of its own on the first or last line. */
+/**
+ * A block's test is on the last line of its run of lines. In a coroutine, GCC may end a block with statements of its own
+ * on the function's first or last line, and those are passed over.
+ */
 function lineOfTest({ plan: { locations }, host, isPart }: JudgedFunction, run: number): number {
   const isOutermost = (line: number): boolean => line === host.plan.startLine || line === host.plan.endLine;
   let at = nextRun(locations, run) - 1;
@@ -62,7 +65,7 @@ export function firstLinesOf({ plan, graph }: JudgedFunction): number[] {
   return lines;
 }
 
-/** Likewise its last. */
+/** By block, its last line in the function's own source, or 0. */
 export function lastLinesOf({ plan, graph }: JudgedFunction): number[] {
   const { locations } = plan;
   const lines = new Array<number>(graph.blockCount).fill(0);

@@ -1,4 +1,5 @@
-// Sets a function's blocks against one reading of its text, one group of lines at a time.
+// Compares a function's blocks with one reading of its text, and gives each block a verdict: left out with a witness, or
+// counted. Statements that share lines form a group, whose blocks and steps `match.ts` pairs up in every possible way.
 import { append, countBelow } from "../base/lists.js";
 import { MAY_UNWIND, WITHOUT_EXCEPTION } from "../flow/unwinding.js";
 import type { Lines } from "../source/c/function-tokens.js";
@@ -11,9 +12,9 @@ import type { Witness } from "./witness.js";
 import { isLibrarys } from "./written/library.js";
 import type { Doubt, FunctionText, Group, Role, Step } from "./written/model.js";
 
-/** The steps that matching one group may take: so many for each of its blocks and steps, and these more. */
-const STEPS_PER_ITEM = 200;
-const FREE_STEPS = 20_000;
+/** The work that matching one group may take: `WORK_PER_ITEM` for each of its blocks and steps, and `FREE_WORK` more. */
+const WORK_PER_ITEM = 200;
+const FREE_WORK = 20_000;
 /** The number of accounts grows with the square of a group's size, so a larger one is not matched. */
 const LARGEST_GROUP = 2000;
 
@@ -22,7 +23,7 @@ const NO_CAUSES: ReadonlySet<Doubt["cause"]> = new Set();
 export interface MatchedGroup {
   steps: readonly Step[];
   blocks: readonly TestBlock[];
-  /** Undefined where a block is neither written nor accounted for. Then nothing is known of any of them. */
+  /** Undefined if some block is neither a written test nor an added one. Then all the blocks stay counted, without names. */
   match: Match | undefined;
   /** Whether a macro that was not read may have made one of the blocks. */
   mayHoldMacro: boolean;
@@ -31,7 +32,7 @@ export interface MatchedGroup {
    * decision was compiled without a branch, the macro's test would be taken for the decision's.
    */
   hasUnreadNeighbour: boolean;
-  /** Whether it has several decisions, among added tests that look just like theirs. */
+  /** Whether it has several decisions, and also added tests that look just like written ones. Its branches then get no names. */
   isCrowded: boolean;
 }
 
@@ -40,7 +41,7 @@ export interface Comparison {
   groups: MatchedGroup[];
   /** By block: its witness, or null if it stays counted. A block is absent if the text has no place for it. */
   verdicts: Map<number, Witness | null>;
-  /** How many blocks on its lines another reading could tell more about. */
+  /** How many blocks are left in doubt. Above 0, it is worth reading the text again with the libraries' macros. */
   unsettled: number;
   /** The groups that have code and no blocks. */
   withoutBlocks: Group[];
@@ -123,10 +124,11 @@ class GroupJudge {
     }
   }
 
+  /** Matches one group, and notes its verdicts. `orders` are the ways in which its steps may be laid out. */
   add(orders: readonly (readonly Step[])[], blocks: readonly TestBlock[]): void {
     const { comparison, routes } = this;
     const [steps] = orders;
-    routes.budget = new Budget(FREE_STEPS + STEPS_PER_ITEM * (blocks.length + steps.length));
+    routes.budget = new Budget(FREE_WORK + WORK_PER_ITEM * (blocks.length + steps.length));
     const match = this.canBeMatched(steps)
       ? unlessUnreadable(() => matchSteps(orders, blocks, routes, this.added))
       : undefined;
@@ -136,12 +138,14 @@ class GroupJudge {
     const isCrowded = match !== undefined && this.isCrowded(steps, blocks, match);
     comparison.groups.push({ steps, blocks, match, mayHoldMacro, hasUnreadNeighbour, isCrowded });
     if (!match) comparison.unsettled += blocks.length;
-    // If a library defines that assertion, the terms of its condition are its own.
+    // A name like an assertion's was called. If another reading finds that a library defines it, its terms are left out.
     else if (causes.has("assertion")) comparison.unsettled++;
-    // Such a macro may hold any test, unless it is only one of the choices that are being tried.
+    // A macro that was not found may hold any test, so no other text may leave these blocks out. That does not apply
+    // while several definitions of a macro are tried in turn, as this one may just be the wrong one.
     if (!match && causes.has("macro") && !causes.has("choice"))
       for (const { block } of blocks) comparison.verdicts.set(block, null);
     match?.roles.forEach((roles, at) => {
+      // With clang, a sanitizer's check cannot be told from the written tests beside it.
       const isLookalike = isCrowded && this.fn.plan.clang && roles.some(isCheck);
       comparison.verdicts.set(
         blocks[at].block,
@@ -176,7 +180,10 @@ class GroupJudge {
     );
   }
 
-  /** A block needs a witness in every account, and one that no unread macro on its line could stand in for. */
+  /**
+   * A block is left out only if it has a witness in every account. Where its line may hold a macro that was not read, one
+   * account must also show that the block cannot be that macro's test. The causes of doubt are listed at `Doubt`.
+   */
   private verdictOn(roles: readonly Role[], line: number, steps: readonly Step[]): Witness | null {
     if (!roles.every(({ step }) => witnessOf(step))) return null;
     const doubts = this.doubtsOn(line);
@@ -184,13 +191,14 @@ class GroupJudge {
       if (doubts.some(({ cause }) => cause === "text")) return false;
       if (!step.decision && step.shape === "brace") return !this.isAnyTestAstray();
       const isProven = isSure && (!step.decision || this.fn.plan.isUnoptimized);
+      // An unknown name in small letters is taken for a function, so what is added for its own arguments needs no proof.
       if (doubts.every(({ cause }) => cause === "call"))
         return isProven || doubts.every(({ lines }) => lines === step.lines);
       if (doubts.every(({ cause }) => cause === "call" || cause === "choice")) return isProven;
       // That a construct always has its tests does not say which they are, if another account gives it other blocks.
       if (!step.decision && this.added.isAlwaysThere(step) && roles.some((other) => other.step !== step))
         return false;
-      // A macro's test could take the place of a written one, and push that into the place of this.
+      // With another decision in the group, the macro's test could be taken for that one's, and that one's for this step's.
       const isOfDecision = step.decision !== undefined || step.shape === "retest";
       return isProven && decisionsIn(steps) <= Number(isOfDecision);
     });

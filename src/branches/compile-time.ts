@@ -30,6 +30,7 @@ export function leaveOutCompileTimeArms(fn: JudgedFunction, { groups }: Comparis
     });
 }
 
+/** Leaves out the branches and lines that can only be reached through the block `arm`. */
 function leaveOutAllBehind(fn: JudgedFunction, arm: number): void {
   const flow = copyFlow(fn.graph);
   const search = searchFlow(flow);

@@ -1,3 +1,4 @@
+// A function as the passes see it: its plan and graph, and the marks that they put on it.
 import type { Outcome, Span } from "../coverage/model.js";
 import { ARC_BRANCH, type FlowGraph } from "../flow/graph.js";
 import { DECIDES, entriesStart, entryBlock, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
@@ -7,14 +8,16 @@ import type { MeasuredFunction } from "../measure/measurement.js";
 import { isCxxUnit, type Syntax, syntaxOf } from "../source/languages.js";
 import type { Witness } from "./witness.js";
 
+/** A block that ends in a test, and so has branches. */
 export interface TestBlock {
   block: number;
-  /** The line of its last statement in the function's own source, which is the test. gcov shows it on its highest. */
+  /** The line of the test, which is the block's last in the function's own source. gcov uses its highest line instead. */
   line: number;
   /** Whether the last line that the notes give it is in a library, whose code was inlined. */
   endsInLibrary: boolean;
 }
 
+/** A lambda of the project's that exists only as a line inlined into a library's function. */
 export interface InlinedLambda {
   /** Gives its `id` from the name of the instance that holds it. */
   idOf: (name: string) => string;
@@ -61,7 +64,7 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   branchesLeftOut: (Witness | undefined)[] | undefined;
   /** By the position of a row in the plan, why that line is left out. */
   linesLeftOut: Map<number, Witness> | undefined;
-  /** The positions of the rows whose lines a lambda counts in its place. */
+  /** The positions of the rows that this function does not count, because a lambda on the same line does. */
   linesOfLambdas: Set<number> | undefined;
   /** For a library's function that has a lambda of the project's inlined. */
   standsFor: InlinedLambda | undefined;
@@ -73,7 +76,10 @@ export interface JudgedFunction extends MeasuredFunction, SourceKind {
   testsWithoutLine: Map<number, TestBlock[]> | undefined;
   /** By arc, what that branch is in the source. */
   outcomes: (Outcome | undefined)[] | undefined;
-  /** By a line of the own source, the handlers, and labels of a computed `goto`, that count as outcomes there, each with its first block. */
+  /**
+   * By a line of the own source, the code that counts as one more branch there because it shares the line: a handler, the
+   * label of a computed `goto`, or an inlined lambda. Each has its first block, whose runs are the branch's count.
+   */
   handlers: Map<number, { block: number; outcome: Outcome | null }[]> | undefined;
   /** By arc, for the branches that show as missed but may have been taken: the line on which clang lost a counter. */
   uncertainMisses: Map<number, number> | undefined;

@@ -36,6 +36,7 @@ export function labelsByArc(
     const position = countBelow(labelLines, line + 1) - 1;
     return position >= 0 && labelLines[position - 1] !== labelLines[position] ? written[position] : undefined;
   };
+  // The arcs mostly lie in the order of the labels. If not, an arc gets only labels that its line shows and no other arc's does.
   const fitsInOrder =
     cases.length === caseArcs.length &&
     caseArcs.every((arc, i) => (labelsByLine(arc) ?? cases[i]) === cases[i]);

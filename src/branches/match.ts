@@ -1,9 +1,12 @@
 // Finds what each block with branches is. The notes give lines and no columns, so the steps of statements that share
 // lines are matched to the blocks on those lines by their order, and checked against the shape of the graph.
 //
-// An *account* makes every block either a written test or one that something adds. The compiler may have done without
-// any written test, so there are often several accounts. A block is the compiler's only if it is in all of them. Each
-// surprise has a cost, and a block is named only after what all the cheapest accounts agree on.
+// An *account* is one way to explain every block, as a written test or as one that the compiler adds. The compiler may
+// have done without any written test, so there are often several accounts. A block is the compiler's only if all of them
+// say so. Each thing that an account must assume has a cost, and a block gets a name only if all the cheapest agree on it.
+//
+// The search takes the steps one at a time, and keeps every state that some account can be in after each. So accounts
+// share their common parts, and are never listed one by one.
 import { waysOut } from "../flow/shape.js";
 import { type AddedTests, FITS, NO_FIT, PROVEN } from "./added.js";
 import type { TestBlock } from "./judged.js";
@@ -11,6 +14,7 @@ import type { Routes } from "./routes.js";
 import { trueArcsOf, trueArcsOfValue } from "./short-circuit.js";
 import type { Added, Decision, Role, Step, Test } from "./written/model.js";
 
+// The costs.
 /** For a test whose block lies outside its own lines, though within its statement's. */
 const OTHER_LINE = 1;
 /** For a choice whose block has only one arm. Both of a choice's arms give a value. */
@@ -29,7 +33,7 @@ export interface Match {
   trueArcs: (number | undefined)[];
   /** The cost of the cheapest account. */
   cost: number;
-  /** Whether even that lacks a decision, or its shape, for no reason that the text shows. It may then fit by chance. */
+  /** Whether even the cheapest account has a decision that is `MISSING` or `RESHAPED`. It may then fit by chance. */
   isSurprising: boolean;
 }
 
@@ -37,7 +41,9 @@ export interface Match {
 interface Open {
   /** The positions of the blocks of its tests so far. Undefined if it is taken to be missing or reshaped. */
   taken: number[] | undefined;
+  /** The open decision that this one lies in, as a `?:` may lie in a term. */
   outer: Open | undefined;
+  /** Equal for two that have taken the same blocks, and whose outer decisions have too. */
   key: string;
 }
 
@@ -75,14 +81,14 @@ export function matchSteps(
 }
 
 class Search {
-  /** Each comes after those that lead to its first state. */
+  /** In the order that they were found, so each comes after the moves that lead to its `from`. */
   private readonly moves: MatchMove[] = [];
   private readonly start: State = { next: 0, open: undefined, before: 0, after: Infinity };
   /** The states after the latest step, by their open decisions and then by their next block. */
   private layer = new Map<string | number, State>();
   /** How many blocks the steps after the latest could take. */
   private room = 0;
-  /** By block, what may have added it at any point, and how many such blocks there are from it on. */
+  /** By block, the role that it can have without any step (see `excuseOf`), and how many blocks from it on have one. */
   private readonly excuses: (Role | undefined)[];
   private readonly excusesFrom: number[];
 
@@ -98,7 +104,9 @@ class Search {
       this.excusesFrom[at] = this.excusesFrom[at + 1] + Number(this.excuses[at] !== undefined);
   }
 
+  /** Finds the accounts for one order of the steps. */
   run(all: readonly Step[]): void {
+    // Without the last term of each value that clang gives no branch.
     const steps = all.filter(
       (step) => !step.decision || step !== step.decision.tests[this.blocksOf(step.decision)],
     );
@@ -134,6 +142,7 @@ class Search {
     return [...this.layer.values()];
   }
 
+  /** Notes a move, and gives the state after it. Undefined if more blocks would be left than the remaining steps can take. */
   private move(
     from: State,
     next: number,
@@ -153,6 +162,7 @@ class Search {
     return to;
   }
 
+  /** A construct takes none of the next blocks, or any number up to `most` that have its shape. */
   private takeAdded(from: State, step: Added): void {
     const { blocks, added } = this;
     if (!added.isRequired(step)) this.move(from, from.next, from.open, 0, step, false);
@@ -165,6 +175,7 @@ class Search {
     }
   }
 
+  /** A written test takes the next block, or none if the compiler did without it. */
   private takeTest(from: State, test: Test): void {
     const { decision } = test;
     const { tests } = decision;
@@ -186,11 +197,13 @@ class Search {
             outer,
             key: `${isFirst ? `${outer?.key ?? ""}/` : open!.key}${taken ? this.mark(taken) : ""}`,
           };
+    // The accounts in which the decision has lost its written shape, so that each of its terms may have a block or not.
     if (isFirst || !open!.taken) {
       const surprise = !isFirst ? 0 : decision.mayFold ? 1 : RESHAPED;
       this.move(from, next, opened(undefined), surprise, test, false);
       if (cost < Infinity) this.move(from, next + 1, opened(undefined), surprise, test, false);
     }
+    // The account in which each term has a block. Their shape is checked at the last.
     if (cost === Infinity || (!isFirst && !open!.taken)) return;
     const taken = isFirst ? [next] : [...open!.taken!, next];
     const arcs = isLast ? this.trueArcsOf(decision, taken) : [];
@@ -237,6 +250,7 @@ class Search {
     );
   }
 
+  /** Works the costs out backwards from the end, which shows the moves that are part of any account, and of a cheapest one. */
   result(): Match | undefined {
     const { moves, blocks, start } = this;
     for (let i = moves.length - 1; i >= 0; i--) {

@@ -1,4 +1,4 @@
-// Gives the branches of matched blocks their outcomes.
+// Names the branches of matched blocks: which term or label each belongs to, and whether it is the true or the false one.
 import { SEMICOLON } from "../base/ascii.js";
 import { countBelow } from "../base/lists.js";
 import type { Outcome, Span } from "../coverage/model.js";
@@ -36,7 +36,7 @@ export class Namer {
     fn.outcomes = new Array<Outcome | undefined>(fn.graph.arcCount);
   }
 
-  /** Where several texts may be the compiled one, a branch is named only as those agree that account for it best. */
+  /** Where several texts may be the compiled one, a branch gets a name only if all that match its block most cheaply agree on it. */
   name(alternatives: readonly Comparison[]): void {
     const { graph, outcomes } = this.fn;
     if (alternatives.length === 1) {
@@ -44,9 +44,11 @@ export class Namer {
       this.nameAll(alternatives[0]);
       return this.noteUnmeasured(alternatives[0]);
     }
-    const names = alternatives.map(
-      (comparison) => ((this.outcomes = []), this.nameAll(comparison), this.outcomes),
-    );
+    const names = alternatives.map((comparison) => {
+      this.outcomes = [];
+      this.nameAll(comparison);
+      return this.outcomes;
+    });
     const costs = alternatives.map(costsByBlock);
     this.fn.terms = undefined;
     for (let arc = 0; alternatives.length > 0 && arc < graph.arcCount; arc++) {
@@ -57,7 +59,7 @@ export class Namer {
     }
   }
 
-  /** For a function that one call of a macro defines. `written` are the tokens of that. */
+  /** In a function that one call of a macro defines, names the remaining branches after that call. `written` are its tokens. */
   nameRestAfter(written: readonly Token[]): void {
     const { outcomes, graph } = this.fn;
     const last = written.findLast((token) => token.code !== SEMICOLON) ?? written[0];
@@ -84,6 +86,7 @@ export class Namer {
     }
   }
 
+  /** Whether a match is too doubtful to take names from. */
   private mayFitByChance(group: MatchedGroup, match: Match): boolean {
     const { steps, mayHoldMacro, hasUnreadNeighbour, isCrowded } = group;
     if (match.isSurprising || isCrowded) return true;
@@ -199,7 +202,7 @@ export class Namer {
   }
 }
 
-/** A text that may account for a block by a macro that was not read beats any other. */
+/** By block, the cost of its group's match. It is -1 where an unread macro prevents a match, so that no other text names the block. */
 function costsByBlock({ groups, verdicts }: Comparison): Map<number, number> {
   const costs = new Map<number, number>();
   for (const { blocks, match } of groups)
@@ -212,8 +215,10 @@ export function trueArcOf(test: Test, first: number, routes: Routes): number | u
   const { kind, arms, followsBody } = test.decision;
   const { graph } = routes;
   const { flags, to } = graph;
-  // GCC has made `&&` or `||` of such a choice, and may have turned its condition round.
+  /** The arc that is taken when the whole condition holds. */
   let holds: number | undefined;
+  // A choice with only one arm in the graph is one that GCC made `&&` or `||` of, as of `a ? b : false`. It may have
+  // turned the condition round.
   if (arms && routes.hasOneArm(graph.from[first])) {
     const [onward, ...more] = [first, first + 1].filter((arc) => arcsInto(graph, to[arc]).length === 1);
     const isKnown = arms.evaluated !== undefined && onward !== undefined && more.length === 0;
@@ -230,6 +235,7 @@ export function trueArcOf(test: Test, first: number, routes: Routes): number | u
   return holds === undefined || test.onTrue === HOLDS ? holds : otherOfTwo(first, holds);
 }
 
+/** Whether GCC has swapped the arms of a choice; undefined if neither the text nor the calls in the arms show it. */
 function areSwapped(
   { order, calls, mayAlwaysSwap, startsWithString }: Arms,
   graph: FlowGraph,

@@ -13,7 +13,7 @@ import type { Routes } from "./routes.js";
 import { otherOfTwo } from "./short-circuit.js";
 import { FAILS, type FunctionText, type Test } from "./written/model.js";
 
-/** In blocks. */
+/** The most blocks that a function has if GCC may inline it that early. */
 const LARGEST_INLINED = 8;
 
 export class OptimizedCode {
@@ -24,12 +24,12 @@ export class OptimizedCode {
     private readonly fn: JudgedFunction,
     private readonly text: FunctionText,
     private readonly routes: Routes,
-    /** Whether any function of its source has code inlined. Some objects are taken for optimized only for want of a sign. */
+    /** Whether any function of its source has code inlined. If none has, the object may not be optimized after all. */
     private readonly showsInlining: () => boolean,
   ) {}
 
   /**
-   * Where a call with constant arguments is inlined, its tests vanish and nothing counts them. That happens to small
+   * Whether some runs of the function may be missing from its counts. Where a call with constant arguments is inlined, its tests vanish and nothing counts them. That happens to small
    * functions, and to others if all their work vanishes too, which leaves the function itself never run.
    */
   mayLackCounts(): boolean {
@@ -39,7 +39,7 @@ export class OptimizedCode {
     return this.text.isFragment || (mayBeInlined && !differsFromVariants);
   }
 
-  /** Only an `if`, a loop or a switch can, and only one that has its lines to itself. */
+  /** Whether a group's tests still mean what was written. Only an `if`, a loop or a switch with its lines to itself qualifies. */
   keepsAsWritten({ blocks, steps }: MatchedGroup, { tests, trueArcs }: Match): boolean {
     const { fn } = this;
     const decision = tests[0]?.decision;

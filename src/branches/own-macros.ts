@@ -20,7 +20,7 @@ const DECISIONS = [
   code.AND_AND,
   code.OR_OR,
 ];
-/** In C++, the words whose tests have no shape that would give them away. */
+/** In C++, the words whose added tests look like written ones, so that only the text can show them. */
 const CONSTRUCTS = [WORD.new, WORD.delete, WORD.thread_local, WORD.co_await, WORD.co_yield, WORD.co_return];
 
 /** What a word may stand for, as flags. */
@@ -44,7 +44,7 @@ export class OwnMacros {
     );
   }
 
-  /** Likewise for a macro with a handler. */
+  /** Whether some lines call a macro of the project's that has a `catch`, and hold no word that could be a witness. */
   explainHandlers(source: SourceText, lines: Lines): boolean {
     return (this.traitsOfLines(source, lines) & (CATCHES | MAY_BE_WITNESS)) === CATCHES;
   }
@@ -68,7 +68,7 @@ export class OwnMacros {
     if (reached?.has(WORD.catch)) traits |= CATCHES;
     for (const token of reached ?? [word]) {
       const meaning = code.isWord(token) ? meaningOf(this.vocabulary, token) : undefined;
-      // A cast is seldom one to a pointer, and the project may have an assertion of a library's name.
+      // `static_cast` adds a test only for a pointer, which is rare. A name that the project defines as a macro is no library's.
       if (
         meaning &&
         this.vocabulary.textOf(token) !== "static_cast" &&

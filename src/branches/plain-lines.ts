@@ -1,4 +1,4 @@
-// A look at the bytes of the lines that have tests. Most hold only an `if` or a loop with as many terms as tests, so that
+// A quick look at the bytes of the lines that have tests, to spare the parser. Most hold only an `if` or a loop with as many terms as tests, so that
 // nothing can be left out of them, and a report without names need not read them. This never leaves anything out.
 import { AMPERSAND, APOSTROPHE, BAR, QUOTE, SLASH, SPACE } from "../base/ascii.js";
 import type { Lines } from "../source/c/function-tokens.js";
@@ -8,10 +8,10 @@ import type { TestBlock } from "./judged.js";
 
 /** How many lines before a test's own, and after it, may belong to its statement. */
 const LONGEST_REACH = 12;
-/** A longer statement is never plain, as its line may hold many functions. */
+/** In bytes. A longer statement is always in doubt, as its line may hold many functions. */
 const LONGEST_STATEMENT = 2000;
 
-/** The lines of the statement at a line, as far as the ends of lines show. They come after the line `floor`. */
+/** The lines of the statement at a line, judged by how lines end. The first of them is after the line `floor`. */
 export function statementAround(source: SourceText, line: number, floor: number): Lines {
   return { first: firstLineOf(source, line, floor), last: lastLineOf(source, line, Infinity) };
 }
@@ -45,7 +45,7 @@ function endsStatement({ bytes, lineStarts }: SourceText, line: number): boolean
   return bytes.indexOf(code.SEMICOLON, start) < at;
 }
 
-/** The lines, ascending, of the blocks of those statements that do not have as many tests written out as they have blocks. */
+/** Finds the statements that have more blocks than tests written out, and gives the lines of their blocks, ascending. */
 export function linesInDoubt(source: SourceText, blocks: readonly TestBlock[]): number[] {
   const { bytes, lineStarts } = source;
   const lines = blocks.map(({ line }) => line).sort((a, b) => a - b);
@@ -70,7 +70,7 @@ export function linesInDoubt(source: SourceText, blocks: readonly TestBlock[]): 
   return inDoubt;
 }
 
-/** Counts the tests of `if`, `for`, `while`, `switch`, `?`, `&&` and `||`, up to the first comment. */
+/** Counts the tests of `if`, `for`, `while`, `switch`, `?`, `&&` and `||`, up to the first comment. -1 if some may be an assertion's. */
 function writtenTests(bytes: Buffer, start: number, end: number): number {
   let decisions = 0;
   let operators = 0;
@@ -99,6 +99,7 @@ const WORDS = ["for", "assert", "is_constant_evaluated", "if", "while", "switch"
 const [FOR, ASSERT, CONSTANT_EVALUATED] = WORDS;
 const BY_LAST_LETTER = Array.from({ length: 128 }, (_, byte) => WORDS.find((word) => word.at(-1) === byte));
 
+/** Whether a word stands before the position `parenthesis`, with one space between them at most. */
 function isBefore(word: Buffer, bytes: Buffer, parenthesis: number): boolean {
   const start = (bytes[parenthesis - 1] === SPACE ? parenthesis - 1 : parenthesis) - word.length;
   for (let i = word.length - 1; i >= 0; i--) if (bytes[start + i] !== word[i]) return false;

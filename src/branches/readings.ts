@@ -20,10 +20,10 @@ import { meaningOf } from "./written/words.js";
 
 /** Where a macro has more definitions than this that may have been compiled, nothing is left out of its lines. */
 const MOST_CHOICES = 4;
-/** The steps that a look at the shape of a block may take. */
-const STEPS_PER_BLOCK = 1000;
+/** The work that a look at the shape of one block may take. */
+const WORK_PER_BLOCK = 1000;
 
-/** What reading takes beside the function. */
+/** What the readings of all functions share. */
 export interface ReadingTools {
   reader: Reader;
   vocabulary: Vocabulary;
@@ -101,7 +101,8 @@ export class FunctionReadings {
       // The statement would be the call of the macro, and hold all the functions that that defines.
       if (isDefinedByMacro(this.fn.host.plan)) return undefined;
       const alternatives = this.attempt(place, own, read, false, this.expectsChecks());
-      // A surprise may mean that the lines are only part of a statement. That cannot matter for the start of an `if` that loses no test.
+      // A surprising match may mean that the lines are only part of a statement. That does no harm if they start an `if`
+      // and nothing is left out of them.
       const isStart = opensIf(this.source, place.startLine);
       const accounts = ({ unsettled, groups, verdicts }: Comparison): boolean =>
         unsettled === 0 &&
@@ -120,16 +121,18 @@ export class FunctionReadings {
     return !this.kind.isClang && this.statementsAt(lines, []).every(explains);
   }
 
+  /** Whether the project's own macros explain the tests of some lines, and no block there looks like an added one. */
   private holdsOnlyOwnTests(lines: Lines, blocks: readonly TestBlock[]): boolean {
     const { fn, source, tools } = this;
     if (!tools.ownMacros.explainTests(source, lines, this.kind.isCxx)) return false;
-    const routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(STEPS_PER_BLOCK * blocks.length));
+    const routes = new Routes(fn.graph, fn.exceptions?.reached, new Budget(WORK_PER_BLOCK * blocks.length));
     const added = new AddedTests(fn, { isFragment: true, scattered: [], handlers: [], doubts: [] }, routes);
     const looksAdded = (_: TestBlock, at: number): boolean => added.looksAdded(blocks, at);
     if (unlessUnreadable(() => blocks.some(looksAdded)) !== false) return false;
     return !(blocks.some(({ block }) => added.isCheck(block)) && tools.sanitizers.areLikely());
   }
 
+  /** The statements at some ascending lines, each with the way to read it and the blocks that lie on it. */
   private statementsAt(
     lines: readonly number[],
     blocks: readonly TestBlock[],
@@ -160,7 +163,10 @@ export class FunctionReadings {
     return statements;
   }
 
-  /** A statement may have been compiled into a function several times, each time with as many tests. */
+  /**
+   * A statement may have been compiled into a function several times, as a default argument is. If its blocks do not match
+   * as one copy, this tries them as equal copies of up to four blocks each.
+   */
   private copiesOf(
     blocks: readonly TestBlock[],
     settle: (copy: readonly TestBlock[]) => Comparison[],
@@ -182,6 +188,7 @@ export class FunctionReadings {
     return (this.kind.isClang || sanitizers.areLikely()) && sanitizers.areIn(this.source.path);
   }
 
+  /** Reads some text again with more knowledge, for as long as blocks are left in doubt, and gives the best result. */
   private settle(place: FunctionPlace, blocks: readonly TestBlock[], read: Parse): Comparison[] {
     const isSanitized = (): boolean => this.tools.sanitizers.areIn(this.source.path);
     const better = (known: Comparison[], other: Comparison[]): Comparison[] =>
@@ -194,6 +201,7 @@ export class FunctionReadings {
     return found;
   }
 
+  /** One reading, with or without the libraries' macros and a sanitizer's checks. */
   private attempt(
     place: FunctionPlace,
     blocks: readonly TestBlock[],
@@ -202,7 +210,7 @@ export class FunctionReadings {
     isSanitized: boolean,
   ): Comparison[] {
     const { reader, vocabulary } = this.tools;
-    // The reader asks this only about the macros that a library defines.
+    // An assertion is kept as a call and not expanded. The reader asks this only about the macros that a library defines.
     const keeps = (name: number): boolean => {
       if (meaningOf(vocabulary, name)) this.defined.add(name);
       return this.defined.has(name);

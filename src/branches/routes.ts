@@ -70,7 +70,7 @@ export class Routes {
     return this.graph.to[first] === block || this.graph.to[first + 1] === block;
   }
 
-  /** Whether one of a block's two arcs goes straight to where other ways lead too. */
+  /** Whether a test lacks an arm: one of its two arcs goes straight to a block where other ways meet. */
   hasOneArm(block: number): boolean {
     const { to, firstIn, nextIn } = this.graph;
     const first = this.firstOfTwo(block);
@@ -97,11 +97,12 @@ export class Routes {
     return least;
   }
 
+  /** The block that follows one which neither tests nor calls; otherwise -1. */
   private afterJump(block: number): number {
     return endsInCall(this.graph, block) ? -1 : soleSuccessor(this.graph, block);
   }
 
-  /** Whether two tests are joined as the terms of `&&` or `||` are: one leads to the other, or else where that may too. */
+  /** Whether two tests are joined as the terms of `&&` or `||` are: one arc of the first leads to the second, and its other arc to where one of the second's does. */
   areChained(first: number, second: number): boolean {
     const [a, b] = [this.firstOfTwo(first), this.firstOfTwo(second)];
     if (a < 0 || b < 0) return false;

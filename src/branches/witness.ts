@@ -1,5 +1,5 @@
-// Nothing leaves the figures without a witness: something that was found, and that shows the code to be none of the
-// project's. That nothing was found at a place is never one.
+// Nothing leaves the figures without a witness: something that was found, and that shows that the project did not write
+// the code. Failing to find a decision at a place is never a witness.
 
 export type Witness =
   /** The graph shows that only an exception comes that way. */

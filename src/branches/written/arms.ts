@@ -1,4 +1,4 @@
-// GCC may turn a choice round before it makes the graph, and the notes do not say so. It puts the simpler arm last
+// GCC may swap the arms of a choice (`?:`) before it makes the graph, and the notes do not say so. It puts the simpler arm last
 // where it can test the opposite of the condition, and it drops a `!` that it cannot fold into a comparison.
 import { AMPERSAND, DASH } from "../../base/ascii.js";
 import * as code from "../../source/c/vocabulary.js";
@@ -39,7 +39,7 @@ export function armsOf(
   };
 }
 
-/** A conversion makes a variable less simple, and neither of these needs one. */
+/** Two variables of one type are equally simple. With different types one is converted, which makes it less simple. */
 function areVariablesOfOneType(cursor: Cursor, start: number, colon: number, end: number): boolean {
   if (colon !== start + 1 || end !== colon + 2) return false;
   const [a, b] = [start, colon + 1].map((at) => cursor.declarations.get(cursor.codes[at]));
@@ -71,7 +71,10 @@ export function isEquality(token: number): boolean {
   return token === code.EQUAL || token === code.NOT_EQUAL;
 }
 
-/** `hasOpposite` is false for what may be a `bool`, or an ordering of floating-point numbers. */
+/**
+ * `hasOpposite` says whether GCC can certainly test the opposite of the condition without a `!`. It cannot for what may be a
+ * `bool`, or for an ordering of floating-point numbers.
+ */
 function conditionOf(
   cursor: Cursor,
   from: number,

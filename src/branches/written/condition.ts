@@ -14,12 +14,13 @@ export interface Expression {
   logic: Logic | undefined;
 }
 
-/** A way out of a test that leads nowhere yet. */
+/** A way out of a test whose goal is not known yet. */
 interface Exit {
   test: Test;
   when: "onTrue" | "onFalse";
 }
 
+/** Terms joined by `&&` and `||`, while they are read. `whenTrue` and `whenFalse` are the ways out that give that result. */
 export interface Logic {
   /** Empty for a constant, which then has a `value`. */
   tests: Test[];
@@ -31,6 +32,7 @@ export interface Logic {
   mayFold: boolean;
 }
 
+/** Stands in a test until `decide` gives it its decision. */
 const UNDECIDED: Decision = {
   kind: "value",
   tests: [],
@@ -79,6 +81,7 @@ export function tested(
   };
 }
 
+/** What a term always is at run time if it is `std::is_constant_evaluated()`, with or without a `!`. */
 function valueAtRunTime({ codes, vocabulary }: Cursor, start: number, end: number): boolean | undefined {
   const isCall =
     end - start <= 7 && end - start >= 3 && codes[end - 2] === code.OPEN_PAREN && code.isWord(codes[end - 3]);
@@ -97,7 +100,7 @@ export function extentOf({ tokens }: Cursor, start: number, end: number): Extent
   };
 }
 
-/** `left && right`, or with `isAnd` false, `left || right`. It takes over both. */
+/** `left && right`, or with `isAnd` false, `left || right`. It changes both, so neither may be used again. */
 export function joined(left: Logic, right: Logic, isAnd: boolean): Logic {
   if (left.value !== undefined || right.value !== undefined) {
     const [constant, other] = left.value === undefined ? [right, left] : [left, right];

@@ -3,7 +3,7 @@ import * as code from "../../source/c/vocabulary.js";
 import { type Declarations, findDeclarations } from "./declarations.js";
 
 const DEEPEST_NESTING = 300;
-/** How often a token may be looked at again, by searches that nested statements each make. */
+/** Nested statements each search their own tokens. This limits how often one token is looked at, to keep the time linear. */
 const LOOKS_PER_TOKEN = 100;
 
 /** A position in a function's tokens, which knows where each bracket closes. */
@@ -31,6 +31,7 @@ export class Cursor {
       if (isOpening(token)) open.push(at);
       else if (isClosing(token) && open.length > 0) {
         const opening = open.pop()!;
+        // In ASCII, `)` comes right after `(`, and the other closing brackets come two after theirs.
         if (token - codes[opening] !== (token === code.CLOSE_PAREN ? 1 : 2)) throw new Unreadable();
         closing[opening] = at;
       }

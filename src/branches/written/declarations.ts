@@ -45,6 +45,7 @@ export function findDeclarations(codes: readonly number[], vocabulary: code.Voca
     const earlier = found.get(name);
     if (!found.has(name)) found.set(name, { type, spelling });
     else if (earlier?.type !== type) found.set(name, undefined);
+    // A name that is spelled in two ways gets a spelling that no other has.
     else if (earlier.spelling !== spelling) earlier.spelling = `@${at}`;
   }
   return found;

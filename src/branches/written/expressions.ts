@@ -60,11 +60,11 @@ const CHECKS_PER_TOKEN = 3;
 export class ExpressionReader {
   /** Whether `co_await`, `co_yield` or `co_return` has been met. */
   isCoroutine = false;
-  /** How many objects the full expression that is being read may destroy under a flag. */
+  /** How many temporaries the current full expression may make only at times. Each has a flag that says whether to destroy it. */
   private flags = 0;
   /** How many lists in braces it holds. Each may be an array, whose elements are destroyed in a loop. */
   private lists = 0;
-  /** The tests that follow the operands that are being read. */
+  /** The added tests of operators such as `delete`, which wait here because they come after the tests in their operands. */
   private readonly waiting: [Witness, number, Shape][] = [];
 
   constructor(
@@ -97,7 +97,7 @@ export class ExpressionReader {
     if (added) this.steps.add(added);
   }
 
-  /** With commas. Its result is that of its last part. */
+  /** Reads an expression that may have commas. Its result is that of its last part. */
   expression(): Expression {
     let last = this.assignment();
     while (this.cursor.code === code.COMMA) {
@@ -108,6 +108,7 @@ export class ExpressionReader {
     return last;
   }
 
+  /** Ends an expression whose result is no condition. If it is made of `&&` and `||`, that is a decision of its own. */
   asValue({ start, logic }: Expression): void {
     if (!logic) return;
     const { cursor } = this;
@@ -142,7 +143,7 @@ export class ExpressionReader {
     return decide(logic, kind, start, this.cursor);
   }
 
-  /** Assignments and choices, which may follow one another without end. */
+  /** Reads assignments and choices. A chain of them may be of any length, so this is a loop and does not call itself. */
   private assignment(): Expression {
     const { cursor } = this;
     const start = cursor.at;
@@ -213,7 +214,7 @@ export class ExpressionReader {
     return isAnd ? token === code.AND_AND || token === WORD.and : token === code.OR_OR || token === WORD.or;
   }
 
-  /** All up to the next operator that binds no tighter than `&&`. */
+  /** Reads all up to the next operator that binds no tighter than `&&`. */
   private term(): Expression {
     const { cursor, steps, waiting } = this;
     const start = cursor.at;
@@ -364,7 +365,7 @@ export class ExpressionReader {
       steps.doubt("macro");
   }
 
-  /** The memory is given back under a flag if the constructor throws. Only some forms test more than that. */
+  /** A flag says whether to free the memory if the constructor throws. Placement and arrays have more tests than that. */
   private new(): void {
     const { cursor, steps } = this;
     this.flags++;
@@ -381,7 +382,7 @@ export class ExpressionReader {
     }
   }
 
-  /** No test can make an assertion both fail and pass, so the terms of its condition are its own branches. */
+  /** No test can make an assertion both fail and pass, so the terms of its condition are left out with its own tests. */
   private assertion(name: Token, witness: Witness, { tests, aborts, runs }: Assertion): void {
     const { cursor, steps } = this;
     const firstStep = steps.length;
@@ -421,6 +422,7 @@ export class ExpressionReader {
     steps.add({ ...steps.added(witness, 2 * tests, "any"), isInHandler: true });
   }
 
+  /** `isUnordered` says that the compiler may work out what they hold in any order, as it may a call's arguments. */
   private brackets(isUnordered: boolean): void {
     const { cursor } = this;
     const open = cursor.at++;

@@ -20,7 +20,7 @@ export interface FunctionKind extends Dialect {
   /** Whether the tokens start at the function's name and end with it. If not, they are those of whole lines. */
   isExact: boolean;
   isLambda: boolean;
-  /** Whether it is a constructor or a destructor. */
+  /** Whether it is a constructor, a destructor or an assignment, to which the compiler adds code for each member. */
   handlesMembers: boolean;
 }
 

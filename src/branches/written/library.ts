@@ -7,12 +7,13 @@ import type { Witness } from "../witness.js";
 import type { Cursor } from "./cursor.js";
 import { CONTROL_WORDS } from "./words.js";
 
+/** The tokens by which code does something, and is more than a value that the macro reads. */
 const ACTS = new Set([
   ...CONTROL_WORDS,
   ...[WORD.return, WORD.break, WORD.continue, WORD.goto, WORD.throw, WORD.new, WORD.delete],
   ...[WORD.co_return, WORD.co_await, WORD.co_yield, code.ASSIGN, code.STEP, code.SHIFT_LEFT],
 ]);
-/** What a library's macro does to a name of the caller's, to call or to change it. */
+/** After a name of the caller's, these call it or change it. */
 const ACTS_ON_NAME = new Set([code.OPEN_PAREN, code.ASSIGN, code.STEP]);
 /** Statements that start with a test, which shows as missed if they never run. */
 const OPENS_WITH_TEST = new Set([WORD.if, WORD.while, WORD.switch]);
@@ -21,7 +22,10 @@ export function isLibrarys(token: Token): boolean {
   return token.from?.isLibrary === true;
 }
 
-/** `keyword` makes the decision, and the tokens from `start` up to `end` are an arm of it. */
+/**
+ * A witness if the token `keyword`, which makes a decision, is a library's, and leaving that decision out hides nothing in
+ * its arm. The arm is the tokens from `start` up to `end`.
+ */
 export function libraryWitness(
   cursor: Cursor,
   keyword: Token,
@@ -41,6 +45,7 @@ export function libraryWitness(
   return { kind: "library-macro", name: cursor.vocabulary.textOf(calledByProject(keyword.from!).name) };
 }
 
+/** Of a library's macros that call one another, the one that the project called. */
 function calledByProject(expansion: Expansion): Expansion {
   while (expansion.parent?.isLibrary) expansion = expansion.parent;
   return expansion;

@@ -1,3 +1,5 @@
+// What the parser of this folder finds in a function's text. A *step* is a place at which the compiler may emit blocks with
+// branches: a written `Test`, or a construct to which tests are `Added`. `match.ts` pairs the steps with the blocks.
 import type { Lines } from "../../source/c/function-tokens.js";
 import type { Extent, Token } from "../../source/c/token.js";
 import type { Witness } from "../witness.js";
@@ -56,7 +58,7 @@ export interface Test extends Placed, Extent {
   atRunTime: boolean | undefined;
 }
 
-/** The ends of a decision. */
+/** The two ends of a decision, for `onTrue` and `onFalse`: its whole condition holds, or fails. */
 export const HOLDS = -1;
 export const FAILS = -2;
 
@@ -86,7 +88,7 @@ export interface Arms {
   mayAlwaysSwap: boolean;
   /** From GCC 16, a string stays first if the other arm is a pointer of another type. */
   startsWithString: boolean;
-  /** If one arm is a truth value: for which value of the condition the other is worked out. */
+  /** If just one arm is `true` or `false`: the value of the condition for which the other arm is worked out. */
   evaluated?: boolean;
   /** By arm, the true one first: whether it holds a call for certain, or for certain holds none. */
   calls: [boolean | undefined, boolean | undefined];
@@ -106,26 +108,42 @@ export interface Added extends Placed {
   witness: Witness;
   /** How many there may be. */
   most: number;
-  /** What each looks like in the graph. `added.ts` describes the shapes. */
+  /** What each looks like in the graph. `added.ts` recognizes the shapes. */
   shape: Shape;
 }
 
 export type Shape =
+  /** Nothing is known of it. */
   | "any"
+  /** A test of `assert`, which leads to a call that never returns. */
   | "aborts"
+  /** A test framework's test of whether an assertion passed. It may look like anything, but their number is known. */
   | "verdict"
+  /** Its arms meet again at once, as in `dynamic_cast`. */
   | "rejoins"
+  /** The same, for a test that is always there: that of `delete` for null, or of whether a `static` is made yet. */
   | "guard"
+  /** A cast's test for null, whose arms hold no call. */
   | "null"
+  /** Whether a temporary was made, and must be destroyed. */
   | "flag"
+  /** A `flag`, or the `loop` over a temporary array. */
   | "temporaries"
+  /** A `flag` or a `loop` for the members of a class, in its constructor or destructor. */
   | "members"
+  /** GCC's second test of the value of `a || b`. */
   | "retest"
+  /** Joined to the test before it as by `&&` or `||`. */
   | "chained"
+  /** Where to go on after the destructors at the end of a scope. */
   | "scope"
+  /** The same on a line of nothing but punctuation, where no test can be written. */
   | "brace"
+  /** The loop that makes or destroys the elements of an array. */
   | "loop"
+  /** clang's test of whether an exception has a handler's type. */
   | "dispatch"
+  /** A sanitizer's check. */
   | "check";
 
 /** A `catch`, or an assertion that holds some. */
@@ -152,9 +170,17 @@ export interface Handler {
 /** Lines that may hold tests which were not read. */
 export interface Doubt {
   lines: Lines;
-  /**
-   * `text`: the reader is not sure of the tokens. `choice`: they are those of one of several definitions of a macro. `macro`: a name in capitals is called, and no definition of it was
-   * found. `assertion`: the same for the name of a library's assertion. `call`: a whole statement is the call of some other name, which is most likely a function.
-   */
-  cause: "text" | "choice" | "macro" | "assertion" | "call";
+  cause: CauseOfDoubt;
 }
+
+type CauseOfDoubt =
+  /** The reader is not sure of the tokens. */
+  | "text"
+  /** The tokens come from one of several definitions of a macro. */
+  | "choice"
+  /** A name that looks like a macro's is called, and no definition of it was found. */
+  | "macro"
+  /** The name of a library's assertion is called, and no sign of that library was found. */
+  | "assertion"
+  /** A whole statement is the call of some other name, which is most likely a function. */
+  | "call";

@@ -34,7 +34,7 @@ export function isInCapitals(cursor: Cursor, word: number): boolean {
   return isWord(word) && cursor.vocabulary.isInCapitals(word);
 }
 
-/** Whether the expression starts with nothing that is surely known only at run time. */
+/** Whether the compiler may know an expression's value: it has no plain name in small letters, or `sizeof` or `::` comes first. */
 export function mayBeConstant(cursor: Cursor, start: number, end: number): boolean {
   for (let at = start; at < end && at < start + REACH; at++) {
     const token = cursor.codes[at];

@@ -133,8 +133,9 @@ export class StatementReader {
   }
 
   /**
-   * After each destructor a test may decide where to go on, and an array is destroyed in a loop. The scope started at
-   * the token `start`, when `outer` declarations had been met. That of a statement with a `head` may end on its lines.
+   * Expects the tests at the end of a scope: after each destructor one may decide where to go on, and an array is destroyed
+   * in a loop. The scope started at the token `start`, when `outer` declarations had been met. For an `if`, a loop or a
+   * switch, the compiler may also put those tests on the lines of its `head`.
    */
   private endScope(start: number, outer: number, head?: Lines): void {
     const { cursor, steps } = this;
@@ -229,7 +230,7 @@ export class StatementReader {
         dispatch,
         witness,
       });
-      // The exception is given up like a local object.
+      // The end of a handler frees the exception, as the end of a scope destroys a local object.
       const outer = this.declarations++;
       this.statement();
       this.endScope(start, outer);
@@ -301,7 +302,7 @@ export class StatementReader {
     this.endScope(keyword, outer, head);
   }
 
-  /** `parts` are the positions of the first steps of its test and of what follows each turn. */
+  /** `parts` are the positions among the steps at which the `for`'s test and its third clause start. */
   private headOfFor(): { parts: number[]; decision: Decision } {
     const { cursor, steps, expressions } = this;
     const keyword = cursor.at;
@@ -316,8 +317,8 @@ export class StatementReader {
     }
     const isRange = semicolons.length < 2 && colon >= 0;
     if (!isRange && semicolons.length !== 2) throw new Unreadable();
-    // A range has an object of its own, and two iterators.
     if (isRange && cursor.codes[colon + 1] === code.OPEN_BRACE) this.latestArray = colon;
+    // A range `for` declares its variable, the range and two iterators.
     this.declarations += isRange ? 4 : Number(this.isDeclaration());
     if (semicolons.length > 0) this.valuesUpTo(semicolons[0]);
     cursor.at = (isRange ? colon : semicolons[0]) + 1;
@@ -351,7 +352,7 @@ export class StatementReader {
     this.labels = decision.labels = [];
     this.statement();
     this.labels = outerLabels;
-    // The arms of a switch do not all show by the first.
+    // A miss in the first arm may show by itself, but that says nothing of the others. So the body must be the library's too.
     if (isLibrarys(cursor.tokens[arms] ?? cursor.tokens[keyword]))
       decision.witness = libraryWitness(cursor, cursor.tokens[keyword], arms, cursor.at);
     this.endScope(keyword, outer, head);
@@ -461,6 +462,7 @@ export class StatementReader {
     this.declarations++;
   }
 
+  /** As `initializer`, for the arguments of a macro that heads a statement. They keep that statement's lines. */
   private initializerWithin(): void {
     this.inExpression++;
     this.initializer();

@@ -11,6 +11,7 @@ export class StepList {
   readonly scattered: Added[] = [];
   private readonly doubts: Doubt[] = [];
   private readonly steps: Step[] = [];
+  /** The same steps, with each call's arguments from right to left. */
   private readonly mirrored: Step[] = [];
 
   get length(): number {
@@ -36,6 +37,7 @@ export class StepList {
     for (const list of [this.steps, this.mirrored]) list.splice(-1, 0, step);
   }
 
+  /** Notes that the current statement may hold tests that were not read. */
   doubt(cause: Doubt["cause"]): void {
     const latest = this.doubts.at(-1);
     if (latest?.lines !== this.lines || latest.cause !== cause)
@@ -53,7 +55,7 @@ export class StepList {
     if (starts.length > 1) reverseParts(this.mirrored, starts);
   }
 
-  /** Lays out such parts from the last to the first, as the test, the step and the body of a loop may be. */
+  /** Lays out parts from the last to the first, as GCC does a loop's test, third clause and body. `starts` are their first steps. */
   reverse(starts: readonly number[]): void {
     reverseParts(this.steps, starts);
     reverseParts(this.mirrored, starts);
@@ -70,6 +72,7 @@ export class StepList {
     };
   }
 
+  /** Puts the steps of statements that share a line into one group. */
   private groups(): Group[] {
     const groups: Group[] = [];
     const groupOf = new Map<Lines, Group>();

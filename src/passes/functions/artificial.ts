@@ -37,7 +37,8 @@ export function artificialFunctions(
       if (name.endsWith("actor")) leaveOutCoroutineLines(fn);
       else if (!options.exceptionBranches) leaveOutWorkSharing(fn, sources.get(fn.path));
     }
-    // The function behind a lambda's pointer stands for the lambda, if all of that was inlined into it.
+    // A lambda that is used as a pointer has an artificial function that calls it. If the lambda was inlined into that and
+    // has no other copy, that function counts as the lambda.
     else if (!isLambda(name) || places.startingWith(fn.plan).length > 0) makeImplicit(fn, name);
   };
 }
@@ -45,22 +46,26 @@ export function artificialFunctions(
 /** The functions that run written initializers, whose tests GCC may put on their own first line. */
 const RUNS_INITIALIZERS = /C[12]Ev$|CI[12]|^_GLOBAL__sub_I|__static_initialization_|^__tls_init/;
 
-/** The tests on its first line are the compiler's, unless it runs initializers. Then only those it starts with are. */
+/**
+ * The tests on an implicit function's first line are the compiler's. If it runs initializers, written tests may lie there
+ * too, so only as many are left out as GCC is known to put first.
+ */
 function makeImplicit(fn: JudgedFunction, name: string): void {
   const { graph, plan } = fn;
   fn.isPart = fn.isImplicit = true;
   fn.ids = fn.ids.map(() => "");
-  let own = !RUNS_INITIALIZERS.test(name)
-    ? Infinity
-    : name.endsWith("destruction_0ii")
-      ? 2
-      : Number(name === "__tls_init");
+  let own = RUNS_INITIALIZERS.test(name) ? testsBeforeInitializers(name) : Infinity;
   const lines = graph.hasTests ? lastLinesOf(fn) : [];
   for (let block = 0; block < lines.length && own > 0; block++) {
     if (lines[block] !== plan.startLine || !hasBranches(graph, block)) continue;
     leaveOutBranchesOf(fn, block, MADE_BY_COMPILER);
     own--;
   }
+}
+
+/** The function for globals tests its two parameters, and that for `thread_local` variables tests a guard. */
+function testsBeforeInitializers(name: string): number {
+  return name.endsWith("destruction_0ii") ? 2 : Number(name === "__tls_init");
 }
 
 /**
@@ -85,6 +90,7 @@ export function implicitLines({ options }: FunctionPassContext, places: Function
   };
 }
 
+/** Makes a moved body count towards the function that it was written in. */
 function makePart(fn: JudgedFunction, places: FunctionPlaces): void {
   fn.isPart = true;
   fn.host = places.around(fn.plan) ?? fn.host;

@@ -53,7 +53,7 @@ export class Assembler {
   private readonly separatesInstances: boolean;
   private readonly listsOutcomes: boolean;
   private readonly isRaw: boolean;
-  /** The branches of one line while they are found. An array that grows by itself would keep eight times the room. */
+  /** Scratch space for the branches of one line. The model gets exact copies, as an array that has grown keeps spare room. */
   private readonly arcs: number[] = [];
   private readonly counts: (number | null)[] = [];
 
@@ -139,7 +139,7 @@ export class Assembler {
     }
   }
 
-  /** It has run as often as its line has. */
+  /** Adds a function for a lambda that was inlined into a library's. It has run as often as its line has. */
   private addInlinedLambda(
     { plan }: JudgedFunction,
     { idOf, row, index }: InlinedLambda,
@@ -234,7 +234,7 @@ export class Assembler {
   }
 }
 
-/** A decision has been measured if any instance of its function has a branch for it. */
+/** Takes off the file's `unmeasured` list what was measured after all. A decision has been if any instance of its function has a branch for it. */
 function dropMeasured(file: FileCoverage): void {
   if (!file.unmeasured) return;
   const lines = new Set(file.unmeasured.map(({ line }) => line));

@@ -12,7 +12,7 @@ import type { FunctionPassContext } from "../context.js";
 
 /** Flags for the lines of a block. */
 const [EXCLUDED, KEPT, MARKED_AS_TARGET] = [1, 2, 4];
-/** Larger functions keep such branches, as the search takes time by the square of their size. */
+/** The search takes time by the square of a function's size. Past this much work, its remaining branches stay counted. */
 const MOST_STEPS = 1e8;
 
 /** Leaves out a branch that leads only into excluded lines, or into a line whose marker asks for that. */

@@ -24,7 +24,7 @@ export function foldInstances(places: FunctionPlaces): FunctionPass {
   };
 }
 
-/** For each text that starts at one place, the first id of all that it was compiled to. */
+/** Takes the functions that start at one place. For each text among them, gives the id that sorts first of its instances. */
 function firstIds(functions: readonly MeasuredFunction[]): Map<string, string> {
   const ids = new Map<string, string>();
   for (const { plan, instances } of functions) {

@@ -29,7 +29,7 @@ import type { MeasuredFunction } from "../../measure/measurement.js";
 import { OPEN_BRACKET } from "../../source/c/vocabulary.js";
 import type { FunctionPassContext } from "../context.js";
 
-/** In the name of a template's instance: a lambda among its arguments, and the number of that in its function. */
+/** Finds a lambda among the arguments in the mangled name of a template's instance. It captures the lambda's number within its function. */
 const LAMBDA_ARGUMENT = /Ul.*?E(\d*)_/;
 /** The start of a lambda, and a brace that may close it. */
 const ON_ONE_LINE = /(^|[^\w)\]\s]|return)\s*\[[^\][]*\]\s*[({].*\}/;
@@ -40,6 +40,9 @@ export class Lambdas {
   private readonly witnesses = new Map<FunctionPlan, Witness | undefined>();
   /** By path and line, the lambdas that have all their code on that line. */
   private oneLiners: Map<string, Map<number, MeasuredFunction[]>> | undefined;
+
+  /** The places at which lambdas start, as `path:line`. */
+  private starts: Set<string> | undefined;
 
   constructor(private readonly context: FunctionPassContext) {}
 
@@ -112,11 +115,23 @@ export class Lambdas {
       );
     });
     if (guarded.length !== 1) return;
-    if (mustCountAsRun)
+    if (mustCountAsRun || this.startsLambda(source, rowLine(rows, row)))
       append((fn.handlers ??= new Map()), rowLine(rows, row), { block: guarded[0], outcome: null });
     else (fn.linesCountedBy ??= new Map()).set(row, guarded[0]);
   }
 
+  /** Whether a lambda that is a function of its own starts on a line, and so adds its runs to that line's count. */
+  private startsLambda(source: number, line: number): boolean {
+    const { sources, functions } = this.context.measurement;
+    this.starts ??= new Set(
+      functions.flatMap(({ plan, instances }) =>
+        isLambda(instances[0].name) ? `${sources[plan.source].path}:${plan.startLine}` : [],
+      ),
+    );
+    return this.starts.has(`${sources[source].path}:${line}`);
+  }
+
+  /** Whether the text of a line seems to hold all of a lambda. */
   private holdsLambda(source: number, line: number): boolean {
     const text = this.context.sources.get(this.context.measurement.sources[source].path);
     const start = text?.lineStarts[line - 1];
@@ -150,6 +165,7 @@ export class Lambdas {
     return this.oneLiners.get(path);
   }
 
+  /** The witness of a lambda that a library's macro made, and that holds no code of the project's. */
   private witnessOf(plan: FunctionPlan): Witness | undefined {
     return cached(this.witnesses, plan, () => {
       const { context } = this;

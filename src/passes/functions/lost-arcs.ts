@@ -45,7 +45,10 @@ export function warnOfUncertainMisses(fn: JudgedFunction, { verdicts }: Function
     if (!fn.branchesLeftOut?.[arc]) return verdicts.addMiscount(fn.path, { cause: "lost-arc", line });
 }
 
-/** Gives the function a plan in which each orphan's arc starts at its parent. Gives the orphan of each such arc. */
+/**
+ * `orphans` are the blocks that clang left without an arc into them, each with the block that should lead there. This gives
+ * the function a plan in which each orphan's own arc starts at that block. It returns the orphan of each such arc.
+ */
 function restoreArcs(fn: JudgedFunction, orphans: ReadonlyMap<number, number>): Map<number, number> {
   const { plan, graph } = fn;
   const arcs = plan.arcs.slice(plan.arcsStart, plan.arcsEnd);
@@ -61,6 +64,7 @@ function restoreArcs(fn: JudgedFunction, orphans: ReadonlyMap<number, number>): 
   );
 }
 
+/** The facts with each count at the least that it certainly was. */
 function factsWithin(
   { plan, graph }: JudgedFunction,
   facts: FunctionFacts,

@@ -45,7 +45,7 @@ export function nestedSwitches({ sources }: FunctionPassContext): FunctionPass {
   };
 }
 
-/** `after` is the latest block before each that has a line. */
+/** The blocks with a test that have no line. For each, `after` is the latest block before it that has one. */
 function testsWithoutLine(fn: JudgedFunction): { block: number; after: number }[] {
   const { locations, locationsStart, locationsEnd } = fn.plan;
   const tests = [];

@@ -7,7 +7,7 @@ export class FunctionPlaces {
   /** By the path of a source, then by first line. */
   private readonly byPath = new Map<string, Map<number, MeasuredFunction[]>>();
   private readonly sources: Measurement["sources"];
-  /** For the lines on which many functions start, those by column. */
+  /** For each line on which several functions start, those functions by their column. */
   private readonly byColumn = new Map<MeasuredFunction[], Map<number, MeasuredFunction[]>>();
 
   constructor({ sources, functions }: Measurement) {
@@ -37,7 +37,7 @@ export class FunctionPlaces {
     let innermost: MeasuredFunction | undefined;
     for (const [line, functions] of this.linesOf(source)) {
       if (line > startLine || line <= (innermost?.plan.startLine ?? 0)) continue;
-      // The first name, so that the order of the objects does not show.
+      // Of several on one line, the one whose name sorts first, so that the result does not depend on the order of the objects.
       const holding = functions.filter(({ plan }) => plan.endLine >= startLine);
       if (holding.length > 0) innermost = holding.reduce((a, b) => (firstName(a) <= firstName(b) ? a : b));
     }

@@ -49,7 +49,7 @@ function hasInnerLines({ rows, rowsStart, rowsEnd, source, startLine, endLine }:
   return false;
 }
 
-/** Without a column, every operator on the line must be defaulted. */
+/** Whether the function is an operator with `= default`. Where the notes give no column, every operator on its line must be. */
 function isDefaultedComparison(
   { bytes, lineStarts }: SourceText,
   { startLine, startColumn }: FunctionPlan,
@@ -59,6 +59,7 @@ function isDefaultedComparison(
   if (lineStart === undefined) return false;
   const lexer = new Lexer(bytes, vocabulary);
   lexer.seek(lineStart + Math.max(0, startColumn - 1), startLine, lineStart);
+  // `isOpen` holds from the word `operator` to the end of its heading.
   let [isOpen, isDefaulted] = [false, false];
   for (let count = 0, before = code.END; count < LONGEST_HEADING; count++) {
     const token = lexer.next();

@@ -38,8 +38,9 @@ export function unwinding({ sources, options }: FunctionPassContext): FunctionPa
 }
 
 /**
- * A line whose blocks all unwind holds nothing that was written, as the brace after `return result;`. A row of an
- * initializer does hold something, but gcov counts only the blocks that end on a line, and there those all unwind.
+ * Leaves out a line whose blocks all unwind, such as the brace after `return result;`, as nothing on it was written.
+ * A line within a long initializer does hold written code, but gcov counts a line only by the blocks that end on it, and
+ * there those all unwind. Such a line is counted by a block that passes through it.
  */
 function markLines(fn: JudgedFunction, { reached, firstLines }: ExceptionFlow): void {
   const { rows, rowsStart, rowsEnd } = fn.plan;

@@ -31,54 +31,84 @@ export function writtenDecisions(context: FunctionPassContext): FunctionPass {
     ownMacros: new OwnMacros(context.reader, sources.vocabulary),
     sanitizers: context.sanitizers,
   };
-  let withInlining: Set<number> | undefined;
-  const showsInlining = ({ plan }: JudgedFunction): boolean =>
-    (withInlining ??= new Set(
-      measurement.functions.flatMap(({ plan }) => (plan.isContained ? [] : plan.source)),
-    )).has(plan.source);
+  const showsInlining = inliningBySource(context);
   return (fn) => {
     if (fn.language !== "c" || !measurement.sources[fn.plan.source].wanted) return;
     const ran = fn.instances.some(({ facts }) => facts);
-    const isNamed = fn.differsFromVariants || (context.showsSource && (context.namesUnreached || ran));
+    const needsNames = fn.differsFromVariants || (context.showsSource && (context.namesUnreached || ran));
     const blocks = fn.graph.hasTests ? blocksOf(fn, context) : [];
     const handlerLines = options.exceptionBranches ? [] : linesOfHandlers(fn);
-    // Without tests, it is read only for the decisions that were not measured, and so only if it could pass for tested.
+    // A function without tests is read only to mark the decisions that were compiled without a branch, and only if it ran.
     if (blocks.length + handlerLines.length === 0 && !(ran && context.showsSource)) return;
     const source = verdicts.textAsCompiled(fn.path);
-    if (!source)
-      return handlerLines.length > 0 ? addHandlers(fn, handlersOnSharedLines(fn, undefined)) : undefined;
+    if (!source) {
+      if (handlerLines.length > 0) addHandlers(fn, handlersOnSharedLines(fn, undefined));
+      return;
+    }
     // The line on which a lambda starts also holds tests of the function around it.
     const sharesLine =
       blocks.some(({ line }) => line === fn.plan.startLine) && isLambda(fn.instances[0].name);
     const inDoubt = options.exceptionBranches ? [] : linesInDoubt(source, blocks);
-    if (inDoubt.length + handlerLines.length === 0 && !sharesLine && !isNamed) return;
+    if (inDoubt.length + handlerLines.length === 0 && !sharesLine && !needsNames) return;
 
-    // What counts never depends on whether names are wanted, so the figures are the same in every format.
+    // The statements in doubt are read by themselves first. If that settles them, it alone says what is left out, even where
+    // the whole function is then read for its names. So the figures are the same in every format.
     const readings = new FunctionReadings(fn, source, codeLinesOf(fn), tools);
     const readsHandlers = !readings.areOwnMacros(handlerLines);
-    const alone = readsHandlers || sharesLine ? undefined : readings.ofStatementsAlone(inDoubt, blocks);
-    const whole = (alone && !isNamed) || fn.isImplicit ? [] : readings.ofFunction(blocks);
-    const outside =
-      alone && !isNamed
-        ? []
-        : blocks.filter(({ line }) => !whole.some(({ text }) => holds(text.lines, line)));
-    const parts = [whole, ...readings.ofStatements(outside)];
+    const statements = readsHandlers || sharesLine ? undefined : readings.ofStatementsAlone(inDoubt, blocks);
+    const parts = statements && !needsNames ? [[]] : readInFull(fn, readings, blocks);
     if (!options.exceptionBranches)
-      for (const alternatives of alone ?? parts) leaveOutWitnessed(fn, alternatives);
+      for (const alternatives of statements ?? parts) leaveOutWitnessed(fn, alternatives);
 
-    const namer = isNamed ? new Namer(fn, source, () => showsInlining(fn)) : undefined;
+    const namer = needsNames ? new Namer(fn, source, () => showsInlining(fn.plan.source)) : undefined;
     for (const alternatives of parts) namer?.name(alternatives);
     if (readings.definingCall) namer?.nameRestAfter(readings.definingCall);
-    if (handlerLines.length === 0) return;
-    const withHandlers = whole.find(({ text }) => text.handlers.length > 0) ?? whole.at(0);
-    const entries = handlersOnSharedLines(fn, readsHandlers ? withHandlers : undefined);
-    const written = namer && whole.length === 1 ? handlersByBlock(fn, whole[0]) : undefined;
-    addHandlers(fn, entries, (block) =>
-      written?.has(block) ? namer!.outcome("catch", written.get(block)!.head) : null,
-    );
+    if (handlerLines.length > 0) countHandlers(fn, parts[0], readsHandlers, namer);
   };
 }
 
+/** Gives a test of whether any function of a source has code inlined into it. The functions are searched on its first call. */
+function inliningBySource({ measurement }: FunctionPassContext): (source: number) => boolean {
+  let sources: Set<number> | undefined;
+  return (source) =>
+    (sources ??= new Set(
+      measurement.functions.flatMap(({ plan }) => (plan.isContained ? [] : plan.source)),
+    )).has(source);
+}
+
+/**
+ * Reads the function's own text, and then each statement outside it that has some of its tests, such as a member's
+ * initializer. Gives the comparisons of each in that order, one for every text that may be the compiled one.
+ */
+function readInFull(
+  fn: JudgedFunction,
+  readings: FunctionReadings,
+  blocks: readonly TestBlock[],
+): Comparison[][] {
+  const own = fn.isImplicit ? [] : readings.ofFunction(blocks);
+  const outside = blocks.filter(({ line }) => !own.some(({ text }) => holds(text.lines, line)));
+  return [own, ...readings.ofStatements(outside)];
+}
+
+/**
+ * Makes a branch of each handler that shares its line. `own` are the comparisons of the function's own text. Unless
+ * `readsHandlers`, the graph alone says which handlers count, and the text only names them.
+ */
+function countHandlers(
+  fn: JudgedFunction,
+  own: readonly Comparison[],
+  readsHandlers: boolean,
+  namer: Namer | undefined,
+): void {
+  const withHandlers = own.find(({ text }) => text.handlers.length > 0) ?? own.at(0);
+  const entries = handlersOnSharedLines(fn, readsHandlers ? withHandlers : undefined);
+  const written = namer && own.length === 1 ? handlersByBlock(fn, own[0]) : undefined;
+  addHandlers(fn, entries, (block) =>
+    written?.has(block) ? namer!.outcome("catch", written.get(block)!.head) : null,
+  );
+}
+
+/** The blocks with a test, in the order of the graph. Those of nested switches, which have no line, are among them. */
 function blocksOf(fn: JudgedFunction, { measurement }: FunctionPassContext): TestBlock[] {
   const blocks = testBlocksOf(fn, measurement.sources);
   return fn.testsWithoutLine

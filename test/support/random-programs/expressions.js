@@ -123,6 +123,7 @@ export class Expressions {
 
   joined(left, right, isAnd) {
     const operator = isAnd ? "&&" : "||";
+    // The latest span in the right side is its last term, for which clang may have no branch.
     this.spans[Number(right.text.split(OPEN).at(-1).split(" ")[0])].isLastTerm = true;
     const gap = this.pick([` ${operator}${BREAK}`, `${BREAK}${operator} `]);
     return node(`${left.text}${gap}${right.text}`, (state) =>
@@ -153,7 +154,7 @@ export class Expressions {
     const counts = { macro: new Array(2 * tests).fill(0) };
     const counted = (test) => (value) => (counts.macro[2 * test + Number(Boolean(value))]++, Boolean(value));
     const testers = Array.from({ length: tests }, (_, test) => counted(test));
-    return node(this.span(text, counts), (state) => run(state, ...testers));
+    return node(this.placed(text, { counts, isLastTerm: tests > 1 }), (state) => run(state, ...testers));
   }
 
   choice(arm) {
