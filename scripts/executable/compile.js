@@ -28,20 +28,10 @@ const runtime = isMachineCode
     { aot: true, allowCodeFromDisk: true, execArgv: [NO_INSTALL, `--tsconfig-override=${devNull}`] }
   : { target: `bun-${SYSTEMS[system].name}`, executablePath: runtimeFor(system), execArgv: [NO_INSTALL] };
 
-/** Given its own type for a whole number, the compiler keeps such fields as integers and checks what is stored in them. */
-const wholeNumbers = {
-  name: "whole numbers",
-  setup: (plugin) =>
-    plugin.onLoad({ filter: /src.base.int\.ts$/ }, () => ({
-      contents: 'import type { int32 } from "bun"; export type Int = int32;',
-      loader: "ts",
-    })),
-};
-
 await Bun.build({
   entrypoints: ["scripts/executable/main.js"],
   format: "esm",
   bytecode: !isMachineCode,
-  plugins: [substitutes(readFileSync("scripts/executable/installation.js", "utf8")), wholeNumbers],
+  plugins: [substitutes(readFileSync("scripts/executable/installation.js", "utf8"))],
   compile: { ...runtime, ...AUTOLOADING, assets: [embedded], outfile },
 });

@@ -1,7 +1,6 @@
 // Data as flat bytes: on its way to another thread, or while it is not needed. Bytes change threads at no cost, while cloning
 // tens of thousands of small objects would take most of the time that the second thread saves.
 import { grown } from "./grow.js";
-import type { Int } from "./int.js";
 
 export interface Packed {
   /** Whole numbers, seven bits in a byte, the lowest first. Each is stored plus two, so that 1 is -1 and 0 is `OTHER`. */
@@ -26,7 +25,7 @@ let spare: Uint8Array | undefined;
 /** Each method has one of the same name in `Unpacker`, and the two must be called in the same order. */
 export class Packer {
   private bytes: Uint8Array = spare ?? new Uint8Array(2 ** 16);
-  private length: Int = 0;
+  private length = 0;
   private readonly positions = new Map<unknown, number>();
 
   constructor() {
@@ -56,7 +55,7 @@ export class Packer {
   }
 
   /** A part of a table. */
-  words(table: Int32Array, start: Int, end: Int): void {
+  words(table: Int32Array, start: number, end: number): void {
     this.number(end - start);
     for (let at = start; at < end; at++) this.number(table[at]);
   }
@@ -77,7 +76,7 @@ export class Packer {
 export class Unpacker {
   private readonly bytes: Uint8Array;
   private readonly values: unknown[];
-  private at: Int = 0;
+  private at = 0;
 
   constructor({ bytes, values }: Packed) {
     this.bytes = bytes;
@@ -106,7 +105,7 @@ export class Unpacker {
   }
 
   /** Gives the words at the start of `room`, or of a larger table, and their number. */
-  words(room: Int32Array): { table: Int32Array; length: Int } {
+  words(room: Int32Array): { table: Int32Array; length: number } {
     const length = this.number() | 0;
     const table = length > room.length ? grown(room, length) : room;
     for (let i = 0; i < length; i++) table[i] = this.number();

@@ -1,4 +1,3 @@
-import type { Int } from "../base/int.js";
 import {
   ARC_FAKE,
   ARC_FALL_THROUGH,
@@ -31,9 +30,9 @@ const NOTES_FLAGS = 31;
 export class FlowGraph {
   tables!: FunctionTables;
   fn!: FunctionBody;
-  blockCount: Int = 0;
-  arcCount: Int = 0;
-  exit: Int = 1;
+  blockCount = 0;
+  arcCount = 0;
+  exit = 1;
   hasThrows = false;
   /** Whether any block has branches other than a call's return and throw. */
   hasTests = false;
@@ -95,7 +94,7 @@ export class FlowGraph {
     return ++this.lastMark;
   }
 
-  private resize(blocks: Int, arcs: Int): void {
+  private resize(blocks: number, arcs: number): void {
     this.blockCount = blocks;
     this.arcCount = arcs;
     if (blocks >= this.firstArc.length) {
@@ -121,7 +120,7 @@ export class FlowGraph {
    * Copies the arcs from a table like `Notes.arcs`, from position `at` on. Gives up with false unless the table lists
    * them in the order of their blocks, as compilers do.
    */
-  private takeArcs(arcs: Int32Array, at: Int): boolean {
+  private takeArcs(arcs: Int32Array, at: number): boolean {
     const { firstArc, from, to, flags, counter, arcCounts, arcCount, blockCount } = this;
     let block = -1;
     for (let arc = 0, counters = 0; arc < arcCount; arc++, at = (at + 3) | 0) {
@@ -141,7 +140,7 @@ export class FlowGraph {
   }
 
   /** Sets `ARC_BRANCH` and `ARC_THROW` on the arcs out of a block, and sorts them. Gives whether they are branches. */
-  private classifyArcs(block: Int, start: Int, end: Int): boolean {
+  private classifyArcs(block: number, start: number, end: number): boolean {
     const { flags, to } = this;
     let real = 0;
     let sorted = true;
@@ -174,7 +173,7 @@ export class FlowGraph {
    * Sorts a block's arcs by destination, and keeps the order of equal ones. It is an insertion sort for the usual two
    * or three arcs, and a general sort for a large switch.
    */
-  private sortArcs(start: Int, end: Int): void {
+  private sortArcs(start: number, end: number): void {
     const { to, flags, counter } = this;
     if (end - start > 16) return sortColumns([to, flags, counter], start, end);
     for (let next = start + 1; next < end; next++) {

@@ -1,12 +1,11 @@
 import { grown } from "../base/grow.js";
-import type { Int } from "../base/int.js";
 
 /**
  * Numbers pairs of a scope (such as a source) and a line, from 0, as they are first seen. A hash table
  * rather than an array by line, since `#line` can name any line up to 2^32.
  */
 export class LineIndex {
-  size: Int = 0;
+  size = 0;
   scopes = new Int32Array(1024);
   lines = new Int32Array(1024);
   /** By slot, the cell that holds it. */
@@ -15,7 +14,7 @@ export class LineIndex {
   private cells = new Int32Array(2048);
 
   /** The number of a pair. One that has not been seen gets the next free number. */
-  slotOf(scope: number, line: number): Int {
+  slotOf(scope: number, line: number): number {
     const cell = this.cellOf(scope | 0, line | 0);
     const known = this.cells[cell] | 0;
     if (known !== 0) return (known - 1) | 0;
@@ -39,7 +38,7 @@ export class LineIndex {
     this.size = 0;
   }
 
-  private cellOf(scope: Int, line: Int): Int {
+  private cellOf(scope: number, line: number): number {
     const { cells, scopes, lines } = this;
     const mask = (cells.length - 1) | 0;
     const mixed = Math.imul(line + Math.imul(scope, 0x632be5ab), 0x9e3779b1);

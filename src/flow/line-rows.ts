@@ -4,7 +4,6 @@
 // A block may span several lines, but gcov *anchors* it to just one in each source that it passes through.
 // That decides how the line is counted, and where the block's branches are shown.
 import { grown } from "../base/grow.js";
-import type { Int } from "../base/int.js";
 import { linesStart, nextRun, runBlock, runSource } from "../gcno/locations.js";
 import { ENTRY_BLOCK, type FunctionBody, type FunctionTables } from "../gcno/notes.js";
 import { GCC_8 } from "../wire/version.js";
@@ -60,12 +59,12 @@ export function hasOldLines({ header, clang }: FunctionTables): boolean {
 export class LinePlacer {
   /** The rows of the function placed last lie from 0 to `length`, in the order that their lines first appear. */
   rows = new Int32Array(1024);
-  length: Int = 0;
+  length = 0;
   private readonly index = new LineIndex();
   /** The entries in the order that they were found, and the number of each one's row. */
   private entries = new Int32Array(1024);
   private entryRows = new Int32Array(1024);
-  private entryCount: Int = 0;
+  private entryCount = 0;
   /** By the number of a row: how many entries it has, and then where its next one goes. */
   private cursors = new Int32Array(1024);
 
@@ -123,7 +122,7 @@ export class LinePlacer {
     }
   }
 
-  private add(rowNumber: number, block: number, flags: number): Int {
+  private add(rowNumber: number, block: number, flags: number): number {
     const entry = this.entryCount;
     this.entryCount = (entry + 1) | 0;
     if (entry === this.entries.length) {

@@ -1,23 +1,22 @@
 import { decodeName, encodeName } from "../base/byte-names.js";
 import { grown, roomFor } from "../base/grow.js";
-import type { Int } from "../base/int.js";
 
 /**
  * Names as bytes, numbered from 0. Names make up most of a notes file, and few of them are ever shown, so
  * they are decoded only on demand. A name is handed in as a range of a view.
  */
 export class NameList {
-  size: Int = 0;
+  size = 0;
   private bytes = Buffer.allocUnsafeSlow(256);
   view = new DataView(this.bytes.buffer);
   /** Name N lies from `starts[N]` to `starts[N + 1]`. */
   private starts = new Int32Array(16);
 
-  startOf(name: number): Int {
+  startOf(name: number): number {
     return this.starts[name] | 0;
   }
 
-  endOf(name: number): Int {
+  endOf(name: number): number {
     return this.starts[name + 1] | 0;
   }
 
@@ -29,7 +28,7 @@ export class NameList {
     this.size = 0;
   }
 
-  add(from: DataView, start: number, end: number): Int {
+  add(from: DataView, start: number, end: number): number {
     start |= 0;
     const name = this.size;
     const at = this.starts[name] | 0;
@@ -83,13 +82,13 @@ export class NameSet {
     this.cells.fill(0);
   }
 
-  numberOfText(text: string): Int {
+  numberOfText(text: string): number {
     const bytes = encodeName(text);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     return this.numberOf(view, 0, bytes.length);
   }
 
-  numberOf(view: DataView, start: number, end: number): Int {
+  numberOf(view: DataView, start: number, end: number): number {
     const { cells, hashes, list } = this;
     const hash = hashOf(view, start | 0, end | 0);
     const mask = (cells.length - 1) | 0;
@@ -117,7 +116,7 @@ export class NameSet {
   }
 }
 
-function hashOf(view: DataView, start: Int, end: Int): Int {
+function hashOf(view: DataView, start: number, end: number): number {
   let hash = (end - start) | 0;
   let at = start;
   for (; at + 4 <= end; at = (at + 4) | 0) hash = mixed(hash, view.getInt32(at, true));
@@ -125,6 +124,6 @@ function hashOf(view: DataView, start: Int, end: Int): Int {
   return hash ^ (hash >>> 15);
 }
 
-function mixed(hash: Int, value: number): Int {
+function mixed(hash: number, value: number): number {
   return Math.imul(hash ^ (hash >>> 15) ^ value, 0x2c1b3c6d);
 }

@@ -1,4 +1,3 @@
-import type { Int } from "../base/int.js";
 import type { Header } from "../wire/header.js";
 import { GCC_4_8 } from "../wire/version.js";
 import type { NameList } from "./names.js";
@@ -43,18 +42,18 @@ export interface FunctionBody {
   cfgChecksum: number;
   /** Made by the compiler, such as an implicit constructor. gcov leaves these out. */
   artificial: boolean;
-  source: Int;
+  source: number;
   startLine: number;
   startColumn: number;
   endLine: number;
   endColumn: number;
   blockCount: number;
   /** Its range in `arcs`. */
-  arcsStart: Int;
-  arcsEnd: Int;
+  arcsStart: number;
+  arcsEnd: number;
   /** Its range in `locations`. */
-  locationsStart: Int;
-  locationsEnd: Int;
+  locationsStart: number;
+  locationsEnd: number;
   conditions: readonly ConditionNote[];
   /** Its prime paths; 0 when they were not instrumented. */
   pathCount: number;

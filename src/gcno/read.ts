@@ -1,5 +1,4 @@
 import { grown, roomFor } from "../base/grow.js";
-import type { Int } from "../base/int.js";
 import { type ByteWindow, WireReader } from "../wire/reader.js";
 import {
   TAG_ARCS,
@@ -131,8 +130,8 @@ function checkFunction(reader: WireReader, fn: NotesFunction): void {
 function sourceNumber(
   { view, stringStart, stringEnd }: WireReader,
   { sources }: NotesTables,
-  likely: Int,
-): Int {
+  likely: number,
+): number {
   if (likely >= 0 && sources.list.equals(likely, view, stringStart, stringEnd)) return likely;
   return sources.numberOf(view, stringStart, stringEnd);
 }
@@ -142,7 +141,7 @@ function readBlocks(reader: WireReader, fn: NotesFunction): void {
   fn.blockCount = reader.header.version.level >= GCC_8 ? reader.word() : reader.remaining / 4;
 }
 
-function readBlockNumber(reader: WireReader, fn: NotesFunction): Int {
+function readBlockNumber(reader: WireReader, fn: NotesFunction): number {
   const block = reader.signedWord();
   if (block < 0 || block >= fn.blockCount) refuseBlock(reader, fn, block, reader.position - 4);
   return block;

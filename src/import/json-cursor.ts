@@ -1,6 +1,5 @@
 import { CR, EXACT_DIGITS, LF, LOWER_N, SPACE, ZERO } from "../base/ascii.js";
 import { FormatError } from "../base/error.js";
-import type { Int } from "../base/int.js";
 
 /** The four bytes of `null`, as one little-endian number. */
 const NULL = Buffer.from("null").readInt32LE();
@@ -8,9 +7,9 @@ const NULL = Buffer.from("null").readInt32LE();
 /** A cursor over lines of JSON as tsgcov writes it, with no spaces. It throws a `FormatError` at anything else. */
 export class JsonCursor {
   readonly view: DataView;
-  at: Int = 0;
+  at = 0;
   /** Where the line ends. The byte there is a CR or an LF, so a loop over digits needs no other bound. */
-  end: Int = 0;
+  end = 0;
   private nextStart = 0;
 
   constructor(

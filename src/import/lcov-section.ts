@@ -2,7 +2,6 @@
 // records but for their counts. So a section that repeats an earlier one costs one comparison and one row of sums,
 // and what the records mean is worked out only for the first and for the total.
 import { grown } from "../base/grow.js";
-import type { Int } from "../base/int.js";
 import { MAX_REPORTED_TERMS } from "../base/limits.js";
 import { isLlvmBlock, unmarkedBranch, unmarkedName } from "../coverage/lcov-marks.js";
 import { LLVM_NUMBERING } from "../coverage/numbering.js";
@@ -30,7 +29,7 @@ export const IS_UNREACHABLE = 16;
 export const NO_COUNT = -0;
 
 export class LcovSection {
-  length: Int = 0;
+  length = 0;
 
   constructor(
     public words = new Int32Array(1024 * RECORD_WORDS),

@@ -1,7 +1,6 @@
 // The numbers and blobs that LLVM's coverage map and lists of names are made of.
 import { inflateSync } from "node:zlib";
 import { FormatError } from "../base/error.js";
-import type { Int } from "../base/int.js";
 import { MAX_STREAM_BYTES } from "../base/limits.js";
 
 /** Reads a range of bytes. Whatever would go past its end throws a `FormatError`. */
@@ -10,8 +9,8 @@ export class ByteCursor {
   constructor(
     readonly file: string,
     readonly bytes: Buffer,
-    public at: Int = 0,
-    readonly end: Int = bytes.length | 0,
+    public at: number = 0,
+    readonly end: number = bytes.length | 0,
   ) {}
 
   /** A ULEB128 of up to 32 bits. */

@@ -1,4 +1,3 @@
-import type { Int } from "../base/int.js";
 import { LinePlacer, nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import { linesStart, nextRun, runBlock, runSource, writeRun } from "../gcno/locations.js";
 import type { FunctionBody, FunctionTables } from "../gcno/notes.js";
@@ -15,8 +14,8 @@ export interface FunctionPlan extends FunctionBody, FunctionTables {
   isUnoptimized: boolean;
   /** Its lines in sources that may be reported, as `flow/line-rows.ts` describes them. */
   rows: Int32Array;
-  rowsStart: Int;
-  rowsEnd: Int;
+  rowsStart: number;
+  rowsEnd: number;
   rowCount: number;
   /** Whether all its rows lie in its own source, from its first line to its last. */
   isContained: boolean;
@@ -46,7 +45,7 @@ export class FunctionPlans {
   private readonly earlier: (FunctionPlan | undefined)[] = [];
   private readonly placer = new LinePlacer();
   private piece = new Int32Array(0);
-  private used: Int = 0;
+  private used = 0;
 
   planOf(tables: FunctionTables, fn: FunctionBody, sources: SourceMap): FunctionPlan {
     const source = sources.numbers[fn.source];
@@ -130,7 +129,7 @@ export class FunctionPlans {
 const LONG_COPY = 64;
 
 /** Gives the position after the copy. */
-function copy(from: Int32Array, start: Int, end: Int, to: Int32Array, at: Int): Int {
+function copy(from: Int32Array, start: number, end: number, to: Int32Array, at: number): number {
   const length = (end - start) | 0;
   if (length >= LONG_COPY) to.set(from.subarray(start, end), at);
   else for (let i = 0; i < length; i++) to[at + i] = from[start + i];

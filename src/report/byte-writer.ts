@@ -1,6 +1,5 @@
 /** Writes markup and numbers straight into bytes, for the formats that have some for every line of code. */
 import { COMMA } from "../base/ascii.js";
-import type { Int } from "../base/int.js";
 
 /** More than any number takes, with its commas. */
 export const LONGEST_NUMBER = 420;
@@ -8,7 +7,7 @@ export const LONGEST_NUMBER = 420;
 /** ASCII text that is written very often, held so that it can be copied eight bytes at a time. */
 export interface Snippet {
   words: Float64Array;
-  length: Int;
+  length: number;
 }
 
 export function snippet(text: string): Snippet {
@@ -22,10 +21,10 @@ export function snippet(text: string): Snippet {
 export class ByteWriter {
   /** A loop may write here itself, up to what it has reserved, and then set `length`. */
   bytes = Buffer.allocUnsafeSlow(2 ** 17);
-  length: Int = 0;
+  length = 0;
   /** The same memory as `bytes`. */
   view = new DataView(this.bytes.buffer);
-  private room: Int = this.bytes.length | 0;
+  private room: number = this.bytes.length | 0;
 
   /** Makes room for `size` more bytes. This may replace `bytes`. */
   reserve(size: number): void {
@@ -88,8 +87,8 @@ export class ByteWriter {
 }
 
 /** Writes a snippet where there is room for it and for eight more bytes. Gives the position after it. */
-export function putSnippet(view: DataView, at: Int, { words, length }: Snippet): Int {
-  for (let done: Int = 0; done < length; done = (done + 8) | 0)
+export function putSnippet(view: DataView, at: number, { words, length }: Snippet): number {
+  for (let done: number = 0; done < length; done = (done + 8) | 0)
     view.setFloat64((at + done) | 0, words[done >> 3], true);
   return (at + length) | 0;
 }
@@ -98,14 +97,14 @@ export function putSnippet(view: DataView, at: Int, { words, length }: Snippet):
 const DIGIT_PAIRS = Int32Array.from({ length: 100 }, (_, n) => 0x3030 + Math.floor(n / 10) + ((n % 10) << 8));
 
 /** The four digits of a number below 10,000, with zeros in front. */
-function fourDigits(value: Int): Int {
+function fourDigits(value: number): number {
   // This divides by 100, without floating point.
   const hundreds = Math.imul(value, 5243) >> 19;
   return DIGIT_PAIRS[hundreds] | (DIGIT_PAIRS[(value - Math.imul(hundreds, 100)) | 0] << 16);
 }
 
 /** Writes a whole number that is not negative, where there is room for `LONGEST_NUMBER`. Gives the position after it. */
-export function putDigits(view: DataView, at: Int, value: number): Int {
+export function putDigits(view: DataView, at: number, value: number): number {
   if (value >= 10_000) return putManyDigits(view, at, value);
   const small = value | 0;
   const length = small < 100 ? (small < 10 ? 1 : 2) : small < 1000 ? 3 : 4;
@@ -113,7 +112,7 @@ export function putDigits(view: DataView, at: Int, value: number): Int {
   return (at + length) | 0;
 }
 
-function putManyDigits(view: DataView, at: Int, value: number): Int {
+function putManyDigits(view: DataView, at: number, value: number): number {
   if (value > Number.MAX_SAFE_INTEGER) return putSnippet(view, at, snippet(`${BigInt(value)}`));
   const last = (value % 10_000) | 0;
   const end = putDigits(view, at, (value - last) / 10_000);
@@ -122,7 +121,7 @@ function putManyDigits(view: DataView, at: Int, value: number): Int {
 }
 
 /** As `putDigits`, with a comma before each three digits. */
-export function putGroupedDigits(view: DataView, at: Int, value: number): Int {
+export function putGroupedDigits(view: DataView, at: number, value: number): number {
   if (value < 1000) return putDigits(view, at, value);
   if (value > Number.MAX_SAFE_INTEGER)
     return putSnippet(view, at, snippet(BigInt(value).toLocaleString("en-US")));

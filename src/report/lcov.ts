@@ -1,7 +1,6 @@
 /** lcov's tracefiles. They are written as bytes, since they have a record for every line and branch. */
 import { COMMA, DASH, LF, LOWER_E, UPPER_U } from "../base/ascii.js";
 import { encodeName, hasEscapedBytes } from "../base/byte-names.js";
-import type { Int } from "../base/int.js";
 import { writtenBlock } from "../coverage/lcov-marks.js";
 import { emptyFile, type FileCoverage, type FunctionCoverage, type LineCounts } from "../coverage/model.js";
 import { totalsOf } from "../coverage/totals.js";
@@ -95,11 +94,11 @@ function writeLines(writer: ByteWriter, { numbers, counts }: LineCounts): void {
 }
 
 /** Writes a number and the byte that ends it, and gives the position after them. */
-function putField(view: DataView, at: Int, value: number, ending: Int): Int {
+function putField(view: DataView, at: number, value: number, ending: number): number {
   return putByte(view, putDigits(view, at, value), ending);
 }
 
-function putByte(view: DataView, at: Int, byte: Int): Int {
+function putByte(view: DataView, at: number, byte: number): number {
   view.setUint8(at, byte);
   return (at + 1) | 0;
 }

@@ -1,6 +1,5 @@
 import { decodeName } from "../base/byte-names.js";
 import { FormatError } from "../base/error.js";
-import type { Int } from "../base/int.js";
 import { MAX_ZEROS_IN_FILE, MAX_ZEROS_IN_RECORD } from "../base/limits.js";
 import { type Header, type Magic, MAGIC_WORDS } from "./header.js";
 import { counterKindOf } from "./tags.js";
@@ -37,23 +36,23 @@ export class WireReader {
   base = 0;
   readonly header: Header;
   readonly littleEndian: boolean = true;
-  position: Int = 0;
+  position = 0;
   /** The end of the current record; outside one, of the file. */
-  limit: Int = 0;
+  limit = 0;
   /** The offset of the current record's tag. After the last record, the trailer's offset. */
-  recordStart: Int = 0;
+  recordStart = 0;
   /** The bytes of zero counters that the current record stands for without holding them. */
   zeroBytes = 0;
   /** The bytes of the string last passed, without its NUL and padding. */
-  stringStart: Int = 0;
-  stringEnd: Int = 0;
+  stringStart = 0;
+  stringEnd = 0;
   /** Kept signed: a field that first holds a small integer and later a large one makes V8 compile its readers again. */
-  private signedTag: Int = 0;
+  private signedTag = 0;
   private zerosSoFar = 0;
-  private readonly unit: Int = 1;
+  private readonly unit: number = 1;
   private readonly window: ByteWindow | undefined;
   /** The length of `bytes`. */
-  private end: Int = 0;
+  private end = 0;
 
   /** Reads the header that both formats share. */
   constructor(
@@ -94,8 +93,8 @@ export class WireReader {
     return this.signedWord() >>> 0;
   }
 
-  /** For a hot loop, as a word without a sign may need more than an `Int`. */
-  signedWord(): Int {
+  /** For a hot loop, as a word without a sign may need more than 31 bits. */
+  signedWord(): number {
     const at = this.position;
     if (at + 4 > this.limit) this.overrun(at);
     this.position = (at + 4) | 0;

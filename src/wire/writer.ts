@@ -1,13 +1,12 @@
 import { encodeName } from "../base/byte-names.js";
 import { TsgcovError } from "../base/error.js";
-import type { Int } from "../base/int.js";
 import { type Header, type Magic, MAGIC_WORDS, type RawRecord } from "./header.js";
 import { dataViewOf } from "./reader.js";
 import { GCC_12, lengthUnit } from "./version.js";
 
 /** The mirror of `WireReader`. */
 export class WireWriter {
-  position: Int = 0;
+  position = 0;
   private bytes: Buffer;
   private view: DataView;
   private readonly littleEndian: boolean;
@@ -82,12 +81,12 @@ export class WireWriter {
     return this.bytes.subarray(start, this.position);
   }
 
-  private wordAt(at: Int, value: number): void {
+  private wordAt(at: number, value: number): void {
     this.view.setInt32(at, value | 0, this.littleEndian);
   }
 
   /** Makes room for `size` more bytes, and gives where they start. */
-  private reserve(size: number): Int {
+  private reserve(size: number): number {
     const at = this.position;
     if (at + size > this.bytes.length) {
       this.bytes = Buffer.concat([this.bytes], 2 * (at + size));

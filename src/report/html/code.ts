@@ -1,6 +1,5 @@
 /** Writes the lines of a source as HTML, with their colours and marks, in one pass over the bytes. */
 import { OPEN_PAREN, QUOTE, SPACE } from "../../base/ascii.js";
-import type { Int } from "../../base/int.js";
 import type { Extent } from "../../source/c/token.js";
 import { type ByteWriter, putSnippet, type Snippet, snippet } from "../byte-writer.js";
 import { escapeMarkup } from "../markup.js";
@@ -52,13 +51,13 @@ const MOST_PER_BYTE = 32;
 
 /** A place in a source from which on another mark shows, or none. */
 interface MarkChange {
-  at: Int;
-  mark: Int;
+  at: number;
+  mark: number;
 }
 
 /** Ascending. The last lies past the end of any source. */
 function markChanges({ unmeasured, neverRan, missedOutcomes }: Marks): MarkChange[] {
-  const edges: { at: Int; mark: Int; step: Int }[] = [];
+  const edges: { at: number; mark: number; step: number }[] = [];
   [unmeasured, neverRan, missedOutcomes].forEach((extents, i) => {
     const mark = (i + 1) | 0;
     for (const { start, end } of extents)
@@ -87,9 +86,9 @@ export class CodeWriter {
   /** Undefined for a language that is shown plain. */
   private readonly colors: Colors | undefined;
   private readonly changes: MarkChange[];
-  private nextChange: Int = 0;
-  private mark: Int = 0;
-  private nextLine: Int = 1;
+  private nextChange = 0;
+  private mark = 0;
+  private nextLine = 1;
 
   constructor(path: string, { bytes, lineStarts }: ShownSource, marks: Marks) {
     const grammar = grammarOf(path);
@@ -100,15 +99,15 @@ export class CodeWriter {
   }
 
   /** Lines must be asked for in ascending order. No element spans two lines. */
-  writeLine(out: ByteWriter, line: Int): void {
+  writeLine(out: ByteWriter, line: number): void {
     for (const { length } = out; this.nextLine < line; out.length = length) this.writeNextLine(out);
     this.writeNextLine(out);
   }
 
   private writeNextLine(out: ByteWriter): void {
     const { bytes, colors, changes, nextLine } = this;
-    let at: Int = this.lineStarts[(nextLine - 1) | 0] | 0;
-    const end: Int = (this.lineStarts[nextLine] - 1) | 0;
+    let at: number = this.lineStarts[(nextLine - 1) | 0] | 0;
+    const end: number = (this.lineStarts[nextLine] - 1) | 0;
     this.nextLine = (nextLine + 1) | 0;
     if (colors?.grammar.isFixedForm) colors.token.findsCommentLineAt(at);
     while (at < end) {
@@ -140,7 +139,7 @@ interface Colors {
 
 // The functions below write into room that was reserved, and give the position in the source that they have reached.
 
-function writeText(out: ByteWriter, bytes: Buffer, start: Int, end: Int): Int {
+function writeText(out: ByteWriter, bytes: Buffer, start: number, end: number): number {
   const { bytes: target } = out;
   let { length } = out;
   for (let at = start; at < end; at = (at + 1) | 0) {
@@ -155,7 +154,13 @@ function writeText(out: ByteWriter, bytes: Buffer, start: Int, end: Int): Int {
 }
 
 /** As much of the token as lies before `stop`. */
-function writeToken(out: ByteWriter, bytes: Buffer, start: Int, stop: Int, { kind, end }: TokenFinder): Int {
+function writeToken(
+  out: ByteWriter,
+  bytes: Buffer,
+  start: number,
+  stop: number,
+  { kind, end }: TokenFinder,
+): number {
   out.length = putSnippet(out.view, out.length, TOKEN_STARTS[kind]);
   const at = writeText(out, bytes, start, end < stop ? end : stop);
   out.length = putSnippet(out.view, out.length, TOKEN_END);
@@ -166,10 +171,10 @@ function writeToken(out: ByteWriter, bytes: Buffer, start: Int, stop: Int, { kin
 function writeCode(
   out: ByteWriter,
   bytes: Buffer,
-  start: Int,
-  stop: Int,
+  start: number,
+  stop: number,
   { grammar, roles, token }: Colors,
-): Int {
+): number {
   const { bytes: target, view } = out;
   const { words } = grammar;
   // In the other languages, parentheses also index arrays.

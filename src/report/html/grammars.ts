@@ -1,5 +1,4 @@
 /** The words of each language that get a colour. */
-import type { Int } from "../../base/int.js";
 import { cached } from "../../base/lists.js";
 import { syntaxOf } from "../../source/languages.js";
 
@@ -30,14 +29,14 @@ class WordTable {
   }
 
   /** The value of the word from `start` up to `end`, or 0. */
-  valueAt(bytes: Buffer, start: Int, end: Int): Int {
+  valueAt(bytes: Buffer, start: number, end: number): number {
     const lengths = this.lengths[endsOf(bytes[start] | 0, bytes[(end - 1) | 0] | 0)] | 0;
     return ((lengths >> (end - start)) & 1) === 0 ? 0 : this.search(bytes, start, end);
   }
 
-  private search(bytes: Buffer, start: Int, end: Int): Int {
+  private search(bytes: Buffer, start: number, end: number): number {
     const { next } = this;
-    let node: Int = 0;
+    let node: number = 0;
     for (let at = start; at < end; at = (at + 1) | 0) {
       const byte = bytes[at] | 0;
       node = byte < ASCII ? next[(node * ASCII + byte) | 0] | 0 : 0;
@@ -48,7 +47,7 @@ class WordTable {
 }
 
 /** The low five bits of a letter are the same in either case. */
-function endsOf(first: Int, last: Int): Int {
+function endsOf(first: number, last: number): number {
   return ((first & 31) << 5) | (last & 31);
 }
 

@@ -1,5 +1,4 @@
 /** Writes lines of source with their counts, as the source pages and the page of changes show them. */
-import type { Int } from "../../base/int.js";
 import { withCommas } from "../../base/words.js";
 import {
   type ByteWriter,
@@ -80,7 +79,7 @@ interface RowMarkup {
   /** How the ids of the lists of tests start. */
   testsId: string;
   /** The most bytes that a row takes before its code. */
-  room: Int;
+  room: number;
 }
 
 /** In a folder of pages, all sources have the same markup. */
@@ -99,7 +98,7 @@ function rowMarkup(idPrefix: string, linePrefix: string): RowMarkup {
   return markup;
 }
 
-function writeRow(out: ByteWriter, row: Int, annotated: Annotated, markup: RowMarkup): void {
+function writeRow(out: ByteWriter, row: number, annotated: Annotated, markup: RowMarkup): void {
   const { code, rows, hottest } = annotated;
   const state = rows.states[row] | 0;
   const line = rows.lineOf(row);

@@ -27,7 +27,6 @@ import {
   UPPER_R,
   ZERO,
 } from "../../base/ascii.js";
-import type { Int } from "../../base/int.js";
 import { isWordByte } from "../shown-source.js";
 import { COMMENT, DIRECTIVE, type Grammar, NUMBER, PLAIN, STRING } from "./grammars.js";
 
@@ -48,8 +47,8 @@ export const TOKEN_OPENERS: Record<Grammar["family"], string> = {
 
 /** The latest token that was found in a source. It may run over several lines. */
 export class TokenFinder {
-  kind: Int = PLAIN;
-  end: Int = 0;
+  kind: number = PLAIN;
+  end = 0;
 
   constructor(
     private readonly bytes: Buffer,
@@ -57,7 +56,7 @@ export class TokenFinder {
   ) {}
 
   /** Whether a token starts at this byte, which is one of the `TOKEN_OPENERS` and lies in no word. */
-  findsAt(start: Int): boolean {
+  findsAt(start: number): boolean {
     const { bytes, grammar } = this;
     const byte = bytes[start];
     if (byte >= ZERO && byte <= NINE) return this.take(NUMBER, start, numberEnd(bytes, grammar, start));
@@ -68,21 +67,21 @@ export class TokenFinder {
   }
 
   /** In Fortran's fixed form, the first column can make a comment of the line. */
-  findsCommentLineAt(start: Int): boolean {
+  findsCommentLineAt(start: number): boolean {
     const { bytes } = this;
     const isComment = bytes[start] === STAR || (bytes[start] | LOWER) === LOWER_C;
     return isComment && this.take(COMMENT, start, lineEnd(bytes, start));
   }
 
   /** Whether the word from `start` up to a quotation mark opens a raw string of C++. */
-  findsRawStringAt(start: Int, quote: Int): boolean {
+  findsRawStringAt(start: number, quote: number): boolean {
     return (
       this.bytes[quote - 1] === UPPER_R && this.take(STRING, start, rawStringEnd(this.bytes, start, quote))
     );
   }
 
   /** An end that equals the start means that there is no token, as the functions below this class give it. */
-  private take(kind: Int, start: Int, end: number): boolean {
+  private take(kind: number, start: number, end: number): boolean {
     this.kind = kind;
     this.end = end | 0;
     return end > start;
