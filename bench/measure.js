@@ -14,8 +14,8 @@ export const TSGCOV = process.env.TSGCOV_EXECUTABLE
   : `${quote(process.execPath)} ${quote(fileURLToPath(new URL("../bin/tsgcov.js", import.meta.url)))}`;
 
 /**
- * Reads a benchmark's command line, or prints `usage` and exits. `defaults` has each flag with its value, whose type the
- * given one gets. `paths` is how many other arguments there must be, or the least and the most.
+ * Reads a benchmark's command line, or prints `usage` and exits. `defaults` has each flag with its value, whose type
+ * the given one gets. `paths` is how many other arguments there must be, or the least and the most.
  */
 export function commandLine(usage, defaults, paths = 1) {
   const [least, most = least] = [paths].flat();

@@ -1,5 +1,5 @@
-// Checks the choice of tests on random edits of one line. PROJECT is a clean git checkout, and BUILD a CMake build of it
-// with Ninja. Each edit is built, and all tests are run to see which fail. For the first --compare edits, one after
+// Checks the choice of tests on random edits of one line. PROJECT is a clean git checkout, and BUILD a CMake build of
+// it with Ninja. Each edit is built, and all tests are run to see which fail. For the first --compare edits, one after
 // another, the report after `run --diff` must also equal that after a full run from zero.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -72,8 +72,9 @@ function fullRun() {
 }
 
 /**
- * How many verdicts differ between a partial run and a full one. Undefined where full runs differ among themselves, as after an edit that reads memory which
- * was never written. Each partial run builds on the records of the one before, which are kept apart.
+ * How many verdicts differ between a partial run and a full one. Undefined where full runs differ among themselves, as
+ * after an edit that reads memory which was never written. Each partial run builds on the records of the one before,
+ * which are kept apart.
  */
 function compareWithFullRun() {
   const records = `${build}/.tsgcov-tests`;

@@ -5,7 +5,10 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 
-/** When you raise it, renew the hashes below (`npm view PACKAGE@VERSION dist.integrity`) and Bun.txt and Notices.txt in licences/. */
+/**
+ * When you raise it, renew the hashes below (`npm view PACKAGE@VERSION dist.integrity`) and Bun.txt and Notices.txt in
+ * licences/.
+ */
 const VERSION = "1.5.0";
 
 /** For each system: Bun's name for it, and the hash of the package `@oven/bun-NAME`. */

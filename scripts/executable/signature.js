@@ -1,5 +1,6 @@
 // The runtime for macOS is signed by its makers, and adding our code breaks that signature. Bun signs the result anew
-// for arm64, where macOS demands one, but not for x64. There macOS runs a program with none, and kills one with a broken one.
+// for arm64, where macOS demands one, but not for x64. There macOS runs a program with none, and kills one with a
+// broken one.
 
 const HEADER_SIZE = 32;
 const [COMMAND_COUNT, COMMANDS_SIZE] = [16, 20];

@@ -37,7 +37,9 @@ export function* withoutCiCommands(pieces: Iterable<Uint8Array>): Generator<Uint
   }
 }
 
-/** For a user's text inside a command that tsgcov gives on purpose. It starts no line, so only inline commands matter. */
+/**
+ * For a user's text inside a command that tsgcov gives on purpose. It starts no line, so only inline commands matter.
+ */
 export function withoutInlineCommands(text: string): string {
   return text.replace(INLINE_COMMAND, "$& ");
 }

@@ -1,11 +1,15 @@
-// Data as flat bytes: on its way to another thread, or while it is not needed. Bytes change threads at no cost, while cloning
-// tens of thousands of small objects would take most of the time that the second thread saves.
+// Data as flat bytes: on its way to another thread, or while it is not needed. Bytes change threads at no cost, while
+// cloning tens of thousands of small objects would take most of the time that the second thread saves.
 import { grown } from "./grow.js";
 
 export interface Packed {
-  /** Whole numbers, seven bits in a byte, the lowest first. Each is stored plus two, so that 1 is -1 and 0 is `OTHER`. */
+  /**
+   * Whole numbers, seven bits in a byte, the lowest first. Each is stored plus two, so that 1 is -1 and 0 is `OTHER`.
+   */
   bytes: Uint8Array;
-  /** Strings and all other values, each once. `bytes` holds their positions. These are cloned on the way to a thread. */
+  /**
+   * Strings and all other values, each once. `bytes` holds their positions. These are cloned on the way to a thread.
+   */
   values: unknown[];
 }
 
@@ -19,7 +23,10 @@ export function memoryOf({ bytes }: Packed): ArrayBuffer[] {
   return [bytes.buffer] as ArrayBuffer[];
 }
 
-/** The buffer of the last packer that finished. The next one uses it again, as a large build is packed in thousands of pieces. */
+/**
+ * The buffer of the last packer that finished. The next one uses it again, as a large build is packed in thousands of
+ * pieces.
+ */
 let spare: Uint8Array | undefined;
 
 /** Each method has one of the same name in `Unpacker`, and the two must be called in the same order. */

@@ -147,7 +147,9 @@ function isGenerated(folder: string, { sources, compiled, builds, listings }: De
   return builds.some((build) => recordsFor(listings).rulesName(build, names));
 }
 
-/** Gives a test of whether a file is another project's: a package manager put it there, or one of `foreign` matches it. */
+/**
+ * Gives a test of whether a file is another project's: a package manager put it there, or one of `foreign` matches it.
+ */
 export function dependencyTest(
   root: string,
   foreign: readonly Glob[],

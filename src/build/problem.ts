@@ -196,7 +196,9 @@ export function reportProblemOf(error: unknown): Problem {
   return { ...problemOf(error), ...(error instanceof FormatError && { isReport: true }) };
 }
 
-/** The result of `read`. If it meets a problem with its input, that is added to `problems`, and the result is undefined. */
+/**
+ * The result of `read`. If it meets a problem with its input, that is added to `problems`, and the result is undefined.
+ */
 export function orProblem<T>(problems: Problem[], read: () => T, describe = problemOf): T | undefined {
   try {
     return read();

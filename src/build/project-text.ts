@@ -73,7 +73,9 @@ function markedProject(folder: string): string | undefined {
   return repositoryOf(folder) ?? topWithBuildFile(folder);
 }
 
-/** A source by its path in a report: its bytes, or why there are none. A caller that reads many shares a `fileResolver`. */
+/**
+ * A source by its path in a report: its bytes, or why there are none. A caller that reads many shares a `fileResolver`.
+ */
 export function readProjectText(
   scope: TextScope,
   path: string,

@@ -58,7 +58,9 @@ export function withoutSelfCwd(path: string): string {
   return path.replace(SELF_CWD, "");
 }
 
-/** The path after a move, or undefined if the move does not concern it. Letter case does not count in a Windows path. */
+/**
+ * The path after a move, or undefined if the move does not concern it. Letter case does not count in a Windows path.
+ */
 export function moved(path: string, { from, to }: Move): string | undefined {
   if (from === ".") return isAbsolute(path) ? undefined : join(to, path);
   const isConcerned =

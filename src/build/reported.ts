@@ -18,7 +18,9 @@ export interface ReportedOptions {
   /** The folder that relative paths start from; see `FileFinder.likeliestBases`. */
   base?: string;
   pathMap: readonly Move[];
-  /** Folders that may hold the checkout, the likeliest first, for a report whose absolute paths are another machine's. */
+  /**
+   * Folders that may hold the checkout, the likeliest first, for a report whose absolute paths are another machine's.
+   */
   near?: readonly string[];
   /** The root that the user named. Paths under it are taken to be meant as they are. */
   root?: string;

@@ -56,7 +56,9 @@ export function recordedNames(
   };
 }
 
-/** Which of `names` was compiled. The notes are named after it: `x.gcno`, `x.c.gcno`, `prog-x.gcno` or `src_x.c.gcno`. */
+/**
+ * Which of `names` was compiled. The notes are named after it: `x.gcno`, `x.c.gcno`, `prog-x.gcno` or `src_x.c.gcno`.
+ */
 export function mainSource(names: readonly string[], notesPath: string): number {
   if (names.length === 1) return 0;
   const stem = withSuffix(notesPath, "").toLowerCase();
@@ -69,7 +71,8 @@ export function mainSource(names: readonly string[], notesPath: string): number 
     const isNamesake = stem.endsWith(file) || stem.endsWith(file.replace(/\.[^.]*$/, ""));
     // A generated file may also name itself in `#line`, without its folder.
     const hasFolder = isNamesake && file.length < name.length;
-    // Where no name fits, as in the notes of a Rust crate, libraries have absolute paths and the project's files do not.
+    // Where no name fits, as in the notes of a Rust crate, libraries have absolute paths and the project's files do
+    // not.
     const isNear = isNamesake ? hasFolder : !isAbsolute(name);
     const rank = 4 * Number(hasCompiledSuffix(file)) + 2 * Number(isNamesake) + Number(isNear);
     if (rank > bestRank) [main, bestRank] = [source, rank];

@@ -12,7 +12,10 @@ function isTerminal(descriptor: 1 | 2): boolean {
   return (descriptor === 1 ? process.stdout : process.stderr).isTTY === true;
 }
 
-/** The width and colour of standard output, or undefined for a file or a pipe. `COLUMNS`, `NO_COLOR` and `FORCE_COLOR` apply. */
+/**
+ * The width and colour of standard output, or undefined for a file or a pipe. `COLUMNS`, `NO_COLOR` and `FORCE_COLOR`
+ * apply.
+ */
 export function stdoutTerminal(): { columns: number; color: boolean } | undefined {
   const { COLUMNS, FORCE_COLOR, NO_COLOR, TERM } = process.env;
   const isForced = FORCE_COLOR !== undefined && FORCE_COLOR !== "0";

@@ -1,5 +1,6 @@
-// V8's optimizer is set for a server, while a build has been read within a second or two. With the flags here it compiles
-// less, so that its code arrives while there is work left. On Node 20 that saves about a third of a report's CPU time.
+// V8's optimizer is set for a server, while a build has been read within a second or two. With the flags here it
+// compiles less, so that its code arrives while there is work left. On Node 20 that saves about a third of a report's
+// CPU time.
 import v8 from "node:v8";
 
 /** Below this many bytes of notes, reading is over before optimized code could earn back its cost. */

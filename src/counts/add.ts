@@ -83,8 +83,8 @@ function buildOf({ header, functions }: Profile): string {
 }
 
 /**
- * The run that the others are added to, where there is no file yet. A log may mix versions of the firmware, so it is one
- * of the build whose notes lie beside `path`, or else of the build with the most runs.
+ * The run that the others are added to, where there is no file yet. A log may mix versions of the firmware, so it is
+ * one of the build whose notes lie beside `path`, or else of the build with the most runs.
  */
 function firstOfLikeliestBuild(path: string, runs: Profile[]): Profile {
   const builds = grouped(runs, buildOf);

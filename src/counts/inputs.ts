@@ -16,7 +16,9 @@ import { type Log, warnIfNewer } from "./log.js";
 /** Counts files, or folders of them, matched up object by object. */
 export interface MatchedInputs {
   paths: readonly string[];
-  /** For each object, by its path within the folders, the positions in `paths` that have it. Files are one object, "". */
+  /**
+   * For each object, by its path within the folders, the positions in `paths` that have it. Files are one object, "".
+   */
   objects: Map<string, number[]>;
 }
 

@@ -8,7 +8,9 @@ import { writeWhole } from "../io/write.js";
 import { areFolders, awaitInputWriters, type MatchedInputs, matchInputs, pathOf } from "./inputs.js";
 import { attemptOrStop, type Log } from "./log.js";
 
-/** The output when none is named. Throws if that is an input, as in a second `merge *.gcda`, which would count twice. */
+/**
+ * The output when none is named. Throws if that is an input, as in a second `merge *.gcda`, which would count twice.
+ */
 export function defaultOutput(paths: readonly string[], folder: string, file: string): string {
   const output = areFolders(paths) ? folder : file;
   if (!paths.map(realPath).includes(realPath(output))) return output;

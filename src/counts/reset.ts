@@ -11,7 +11,10 @@ function isRunFile(name: string): boolean {
   return isCountsName(name) || /\.profraw$/i.test(name);
 }
 
-/** The counts files that the paths name or hold. Links inside a folder may lead out of it, so are followed only on request. */
+/**
+ * The counts files that the paths name or hold. Links inside a folder may lead out of it, so are followed only on
+ * request.
+ */
 export function findCountsFiles(paths: readonly string[], log: Log, followLinks = false): string[] {
   const onError = (error: FileError): void => void log.problems.push(error);
   awaitWriters(paths);

@@ -1,5 +1,6 @@
-// Keeps the branches of a very large report packed. As objects they are two thirds of the model, and every pass and format
-// needs only those of one file at a time. Such a file has a getter for `branches`, so most code need not know of this.
+// Keeps the branches of a very large report packed. As objects they are two thirds of the model, and every pass and
+// format needs only those of one file at a time. Such a file has a getter for `branches`, so most code need not know of
+// this.
 import { type Packed, Packer, Unpacker } from "../base/packing.js";
 import { limitGarbage } from "../io/heap.js";
 import { needsJoining } from "./join-branches.js";
@@ -18,7 +19,9 @@ export interface PackedBranches {
   needsJoining: boolean;
 }
 
-/** The key of a file's `PackedBranches`. The property is not enumerable, so a copy that unpacks them leaves it behind. */
+/**
+ * The key of a file's `PackedBranches`. The property is not enumerable, so a copy that unpacks them leaves it behind.
+ */
 const PACKED = Symbol("packed branches");
 
 /** The branches that were asked for last. A file gives the same objects until another's are asked for. */

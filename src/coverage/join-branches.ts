@@ -13,7 +13,10 @@ export interface JoinedBranches {
   spareBranches: BranchSet[];
 }
 
-/** `sets` are in the model's order. Undefined when there is nothing to join, as in one build. With `raw`, names are not used. */
+/**
+ * `sets` are in the model's order. Undefined when there is nothing to join, as in one build. With `raw`, names are not
+ * used.
+ */
 export function joinBranches(sets: readonly BranchSet[], raw: boolean): JoinedBranches | undefined {
   if (!needsJoining(sets)) return undefined;
   const added = grouped(sets, ({ line }) => line).flatMap(addByPosition);
@@ -233,7 +236,8 @@ function outdone(sets: BranchSet[]): BranchSet[] {
   const ownerless = grouped(
     sets.filter(({ owner }) => owner === ""),
     ({ numbering, block, counts }) =>
-      // All the sets that one report has on a line are one listing. Each inlined copy, and each Cobertura set, is its own.
+      // All the sets that one report has on a line are one listing. Each inlined copy, and each Cobertura set, is its
+      // own.
       block === UNORDERED_BLOCK || isInGcovOrder(numbering ?? 0)
         ? `${numbering} ${block} ${counts.length}`
         : `${numbering}`,
@@ -243,20 +247,25 @@ function outdone(sets: BranchSet[]): BranchSet[] {
 }
 
 /**
- * The spare sets among those that one function has on one line. The unnamed rest of a set is counted beside the set that
- * its named branches went into, unless that one is as long as the whole was: then other inputs have named the rest too.
+ * The spare sets among those that one function has on one line. The unnamed rest of a set is counted beside the set
+ * that its named branches went into, unless that one is as long as the whole was: then other inputs have named the rest
+ * too.
  */
 function outdoneInFunction(sets: BranchSet[]): BranchSet[] {
   const joined = sets.find(({ numbering }) => numbering === MIXED_NUMBERING);
   const isNamedByOthers = ({ block, counts }: BranchSet): boolean =>
     block > 0 && block + counts.length === joined?.counts.length;
   const others = sets.filter((set) => !isNamedByOthers(set));
-  // The `block` of an unnamed rest is how many named branches it came with, and only rests that agree in that are rivals.
+  // The `block` of an unnamed rest is how many named branches it came with, and only rests that agree in that are
+  // rivals.
   const rivals = grouped(others, ({ block }) => block).map((alike) => alike.map((set) => listingOf([set])));
   return sets.filter(isNamedByOthers).concat(rivals.flatMap(losers));
 }
 
-/** Of listings of one size, the best is counted, and so is the best one that is not doubtful. Gives the sets of the others. */
+/**
+ * Of listings of one size, the best is counted, and so is the best one that is not doubtful. Gives the sets of the
+ * others.
+ */
 function losers(listings: BranchListing[]): BranchSet[] {
   return grouped(listings, ({ size }) => size).flatMap((rivals) => {
     const orderOf = ({ sets }: BranchListing): number => sets[0].numbering ?? -1;

@@ -5,7 +5,10 @@ import { outcomeKey } from "./join-branches.js";
 import { withIds } from "./merge.js";
 import type { FileCoverage, FunctionCoverage } from "./model.js";
 
-/** Functions that have an instance's name in common become one. With `folds`, so do those that are one piece of source text. */
+/**
+ * Functions that have an instance's name in common become one. With `folds`, so do those that are one piece of source
+ * text.
+ */
 export function joinFunctions(file: FileCoverage, folds: boolean): FileCoverage {
   const { functions } = file;
   const isBare = ({ id, name, instances }: FunctionCoverage): boolean =>
@@ -19,7 +22,8 @@ export function joinFunctions(file: FileCoverage, folds: boolean): FileCoverage 
   const crowds = folds ? grouped(functions, ({ line }) => line).filter(({ length }) => length > 1) : [];
   const crowded = new Map(crowds.flat().map((fn) => [fn.id, fn]));
   for (const { owner, outcomes } of crowded.size > 0 ? file.branches : []) {
-    // Two functions with the same written outcome are one text. A macro's outcomes prove nothing, as all lie at its call.
+    // Two functions with the same written outcome are one text. A macro's outcomes prove nothing, as all lie at its
+    // call.
     const fn = crowded.get(owner);
     for (const outcome of (fn && outcomes) ?? [])
       if (outcome && outcome.kind !== "macro") same.add(fn!, `\n${fn!.line} ${outcomeKey(outcome)}`);
@@ -28,7 +32,9 @@ export function joinFunctions(file: FileCoverage, folds: boolean): FileCoverage 
   return withIds(file, same.newIds());
 }
 
-/** The call operator of a lambda, as GCC names all and clang those of inline functions, and as clang names the others. */
+/**
+ * The call operator of a lambda, as GCC names all and clang those of inline functions, and as clang names the others.
+ */
 const LAMBDA = /Ul.*E\d*_(I.*E)?cl/;
 const CLANG_LAMBDA = /\$_\d+cl/;
 

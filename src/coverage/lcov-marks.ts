@@ -1,5 +1,6 @@
 // The marks that tsgcov puts into an lcov file, and takes off again when it reads one. Some tell in which order
-// a compiler listed its branches. The others are for genhtml's sake, and report/lcov-genhtml.ts says when it needs them.
+// a compiler listed its branches. The others are for genhtml's sake, and report/lcov-genhtml.ts says when it needs
+// them.
 import type { BranchSet } from "./model.js";
 import { LLVM_NUMBERING, markOf, MARKS } from "./numbering.js";
 

@@ -50,7 +50,9 @@ function both<T>(a: T[] | undefined, b: T[] | undefined): T[] | undefined {
   return a && b ? a.concat(b) : (a ?? b);
 }
 
-/** Brings a file whose `lines` and `tests` are in order to the model's form: each list sorted, and equal items summed. */
+/**
+ * Brings a file whose `lines` and `tests` are in order to the model's form: each list sorted, and equal items summed.
+ */
 export function inOrder(file: FileCoverage): FileCoverage {
   const counted = new Set(file.excludedLines.length > 0 ? file.lines.numbers : []);
   const functions = combine(file.functions, (a, b) => compareText(a.id, b.id), mergeFunction);

@@ -64,7 +64,10 @@ export interface FileCoverage {
   unmeasured?: Span[];
   /** Code that never ran though its line did, such as a lambda or a handler. Sorted. */
   missedSpans?: Span[];
-  /** Code that shares its line with other code, and ran. Only this takes a span off another input's `missedSpans`. Sorted. */
+  /**
+   * Code that shares its line with other code, and ran. Only this takes a span off another input's `missedSpans`.
+   * Sorted.
+   */
   ranSpans?: Span[];
   /** What markers and patterns leave out, for a reviewer to check. Sorted by line. */
   exclusions?: Exclusion[];
@@ -174,7 +177,9 @@ export interface Outcome extends Span {
 
 export const OUTCOME_KINDS = ["true", "false", "case", "default", "macro", "catch"] as const;
 
-/** Whether the source tells a branch from its siblings. The branches of a macro share its span, so each needs a term. */
+/**
+ * Whether the source tells a branch from its siblings. The branches of a macro share its span, so each needs a term.
+ */
 export function isDistinctive(outcome: Outcome | null | undefined): outcome is Outcome {
   return !!outcome && (outcome.kind !== "macro" || outcome.condition !== undefined);
 }

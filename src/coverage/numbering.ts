@@ -24,10 +24,15 @@ export function reportedNumbering(hash: number): number {
 
 /** How many marks there are. */
 export const MARKS = 9000;
-/** The hash of GCC's unoptimized code, and of any code in a raw report, is the compiler's version, and is below this. */
+/**
+ * The hash of GCC's unoptimized code, and of any code in a raw report, is the compiler's version, and is below this.
+ */
 const VERSION_HASHES = 2 ** 16;
 
-/** A mark is a short form of one of clang's numberings, which fits in the block numbers of an lcov file. Others have none. */
+/**
+ * A mark is a short form of one of clang's numberings, which fits in the block numbers of an lcov file. Others have
+ * none.
+ */
 export function markOf(value: number): number | undefined {
   const hash = value >> 2;
   if ((value & 3) === UNOPTIMIZED) return hash < VERSION_HASHES ? undefined : hash % MARKS;

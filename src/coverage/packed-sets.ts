@@ -2,7 +2,9 @@
 import type { Packer, Unpacker } from "../base/packing.js";
 import { type BranchSet, type Outcome, OUTCOME_KINDS } from "./model.js";
 
-/** Stands for the count of a branch that was never reached, and for a numbering, a list or an outcome that is absent. */
+/**
+ * Stands for the count of a branch that was never reached, and for a numbering, a list or an outcome that is absent.
+ */
 const NONE = -1;
 
 export function packSets(out: Packer, sets: readonly BranchSet[]): void {

@@ -36,7 +36,9 @@ export function findLoopForest(flow: FunctionFlow, search: DepthFirstSearch): Lo
   return forest;
 }
 
-/** Moves a block from the nest `outer` into one within it. A block that lies deeper stands for the loop that it heads. */
+/**
+ * Moves a block from the nest `outer` into one within it. A block that lies deeper stands for the loop that it heads.
+ */
 function adopt({ nests, nestOf }: LoopForest, block: number, outer: number, nest: number): void {
   if (nestOf[block] === outer) nestOf[block] = nest;
   else nests[nestOf[block]].parent = nest;

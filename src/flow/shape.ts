@@ -36,7 +36,10 @@ export function neverReturns(graph: FlowGraph, block: number): boolean {
   );
 }
 
-/** Whether an exception goes on from a block to more clean-up or to a handler. GCC marks any other jump as falling through. */
+/**
+ * Whether an exception goes on from a block to more clean-up or to a handler. GCC marks any other jump as falling
+ * through.
+ */
 export function passesExceptionOn(graph: FlowGraph, block: number): boolean {
   return (
     waysOut(graph, block) === 1 &&

@@ -5,7 +5,9 @@ import { sleep } from "../io/sleep.js";
 import { magicOf, WireReader } from "../wire/reader.js";
 import type { Counts } from "./counts.js";
 
-/** The length of the counts that `bytes` start with, through their end mark. Throws a `FormatError` if they have none. */
+/**
+ * The length of the counts that `bytes` start with, through their end mark. Throws a `FormatError` if they have none.
+ */
 export function countsLength(bytes: Uint8Array, file: string): number {
   const reader = new WireReader(bytes, file, "gcda");
   while (reader.nextRecord());

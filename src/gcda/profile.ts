@@ -79,8 +79,8 @@ export function readProfile(bytes: Uint8Array, file: string): Profile {
 }
 
 /**
- * Whether a file without an end mark, as the Linux kernel writes them, was cut short. All functions of an object have the
- * same kinds of counters, so the last must have as many as the first.
+ * Whether a file without an end mark, as the Linux kernel writes them, was cut short. All functions of an object have
+ * the same kinds of counters, so the last must have as many as the first.
  */
 function endsEarly({ functions }: Profile): boolean {
   const kinds = functions.find((fn) => fn)?.counters.length || 1;

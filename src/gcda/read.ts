@@ -3,7 +3,9 @@ import { counterKindOf, TAG_FUNCTION, TAG_OBJECT_SUMMARY, TAG_PROGRAM_SUMMARY } 
 import { GCC_4_7, GCC_9 } from "../wire/version.js";
 import type { CounterSpan, Counts, FunctionCounts } from "./counts.js";
 
-/** The memory behind a `Counts`. Passing one to `readCounts` again saves allocating it, and ends the earlier `Counts`. */
+/**
+ * The memory behind a `Counts`. Passing one to `readCounts` again saves allocating it, and ends the earlier `Counts`.
+ */
 export class CountsTables {
   private readonly functions: FunctionCounts[] = [];
 

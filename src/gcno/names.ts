@@ -49,8 +49,8 @@ export class NameList {
     const own = starts[name] | 0;
     let left = (end - start) | 0;
     if ((starts[name + 1] | 0) - own !== left) return false;
-    // Paths differ at their ends, so this goes backwards. It compares eight bytes at a time as a floating-point number. Equal
-    // numbers have equal bytes unless they are zero, and the second loop decides wherever the first stops.
+    // Paths differ at their ends, so this goes backwards. It compares eight bytes at a time as a floating-point number.
+    // Equal numbers have equal bytes unless they are zero, and the second loop decides wherever the first stops.
     for (; left >= 8; left = (left - 8) | 0) {
       const eight = other.getFloat64((start + left - 8) | 0, true);
       if (eight !== view.getFloat64((own + left - 8) | 0, true) || eight === 0) break;

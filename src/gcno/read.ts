@@ -126,7 +126,10 @@ function checkFunction(reader: WireReader, fn: NotesFunction): void {
   }
 }
 
-/** The number of the source whose name the reader has just passed. Every block repeats that name, so the `likely` one is tried first. */
+/**
+ * The number of the source whose name the reader has just passed. Every block repeats that name, so the `likely` one is
+ * tried first.
+ */
 function sourceNumber(
   { view, stringStart, stringEnd }: WireReader,
   { sources }: NotesTables,

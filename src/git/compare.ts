@@ -6,7 +6,10 @@ import { editsBetween, holdsAdded } from "./edits.js";
 
 const LONE_CR = /\r(?!\n)/;
 
-/** Whether each line that a change adds stands at its place in the source, or the source cannot be read. The change's path is absolute. */
+/**
+ * Whether each line that a change adds stands at its place in the source, or the source cannot be read. The change's
+ * path is absolute.
+ */
 export function fitsSource({ path, edits }: FileChange): boolean {
   const lines = path && edits.length > 0 ? readTextIfThere(path)?.split("\n") : undefined;
   return !lines || holdsAdded(lines, edits);

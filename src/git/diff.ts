@@ -11,7 +11,9 @@ import type { Edit, FileChange } from "./change.js";
 
 const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/;
 
-/** Lines of git's header that a hunk must follow. The hashes that start with e69de29 and 473a0f4 are the empty file's. */
+/**
+ * Lines of git's header that a hunk must follow. The hashes that start with e69de29 and 473a0f4 are the empty file's.
+ */
 const UNFINISHED_HEADER = /^(diff --git |--- |index \w+\.\.(?!e69de29|473a0f4))/;
 
 /** The other kinds of diff, by a line and the one after it. */
@@ -31,7 +33,8 @@ export function parseDiff(text: string, file: string): FileChange[] {
   if (lines.at(-1) === "") lines.pop();
   if (lines.length > MAX_DIFF_LINES)
     throw new FormatError(file, `it has more than the limit of ${withCommas(MAX_DIFF_LINES)} lines`);
-  // An empty line is a line of context whose one space an editor trimmed. If that reading fails, it is taken for padding.
+  // An empty line is a line of context whose one space an editor trimmed. If that reading fails, it is taken for
+  // padding.
   const changes = orDamage(() => new DiffReader(lines, file).read());
   if (!(changes instanceof FormatError)) return changes;
   const unpadded = orDamage(() => new DiffReader(lines.filter(Boolean), file).read());
@@ -73,8 +76,8 @@ class DiffReader {
       this.at++;
       const [oldPath, path] = [headerPath(line.slice(4)), headerPath(next.slice(4))];
       const change = this.announced ?? this.add({});
-      // For a new or deleted file these two lines show only one prefix, such as `b/`, which could as well be a folder. The
-      // paths of the `diff --git` line are then kept.
+      // For a new or deleted file these two lines show only one prefix, such as `b/`, which could as well be a folder.
+      // The paths of the `diff --git` line are then kept.
       const isAnnounced =
         (path ?? oldPath)?.endsWith(`/${change.path ?? change.oldPath}`) &&
         !(path && oldPath && change.oldPath === change.path);

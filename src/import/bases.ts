@@ -45,7 +45,9 @@ export class Bases {
   /** `named` is the root that the user named, or that of a build. */
   constructor(private readonly named: string | undefined) {}
 
-  /** The folder under which most of a report's sources are found. For one with no relative paths, any folder will do. */
+  /**
+   * The folder under which most of a report's sources are found. For one with no relative paths, any folder will do.
+   */
   of(origin: ReportOrigin): string | undefined {
     if (origin.sample.length === 0) return this.preferred;
     const base = cached(this.known, JSON.stringify(origin), () => this.search(origin));

@@ -115,7 +115,9 @@ class CoberturaReader {
     return root === undefined && sources[0] !== "." ? { rootInRepository: sources.at(0) } : { root };
   }
 
-  /** Where there are several source folders, a path starts from the first that has the file, here or in this checkout. */
+  /**
+   * Where there are several source folders, a path starts from the first that has the file, here or in this checkout.
+   */
   private located(path: string): string {
     if (this.sources.length < 2) return path;
     if (!this.folders) {

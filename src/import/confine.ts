@@ -37,7 +37,9 @@ export function filesOutsideProject(paths: readonly string[], surroundings: Surr
   return new Set(files.filter(({ real }) => !isAllowed(real)).map(({ path }) => path));
 }
 
-/** The repository or folder that the user works in or keeps the reports in. Undefined if the reports concern none such. */
+/**
+ * The repository or folder that the user works in or keeps the reports in. Undefined if the reports concern none such.
+ */
 function userProject(
   files: readonly { path: string }[],
   reportFolders: readonly string[],

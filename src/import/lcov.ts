@@ -155,7 +155,8 @@ class LcovReader {
       let block = 0;
       let branch = 0;
       if (!isLine) {
-        // The block and the branch mostly have one digit each. The line's end stops each test, so none reads past the chunk.
+        // The block and the branch mostly have one digit each. The line's end stops each test, so none reads past the
+        // chunk.
         block = (bytes[at + 1] - ZERO) | 0;
         if (block < 0 || block > 9 || bytes[at + 2] !== COMMA) break;
         branch = (bytes[at + 3] - ZERO) | 0;

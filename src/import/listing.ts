@@ -50,10 +50,10 @@ export class Listing {
 export const TOO_MANY_ENTRIES = `a source has more than ${MAX_ENTRIES_IN_SOURCE} lines, branches and functions`;
 
 /**
- * What shows which build a listing is of, as a number for each of some keys: the line on which a function starts, a hash
- * of the lines that hold its code, and the marks of its branches. Two listings that differ for a key may be of different
- * compilers or texts, and are kept apart until that can be judged. A key that only one has is no difference, as two
- * objects of one build each have their own part of a header.
+ * What shows which build a listing is of, as a number for each of some keys: the line on which a function starts, a
+ * hash of the lines that hold its code, and the marks of its branches. Two listings that differ for a key may be of
+ * different compilers or texts, and are kept apart until that can be judged. A key that only one has is no difference,
+ * as two objects of one build each have their own part of a header.
  */
 export function layoutOf({ lines, functions, branches, marks }: Listing): Map<string, number> {
   const layout = new Map(functions.map(({ name, line }) => [name, line]));

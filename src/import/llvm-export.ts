@@ -1,5 +1,5 @@
-// The JSON of `llvm-cov export`. Its `functions` hold the regions of a coverage map with their counts, so they are judged
-// as a program's own map is. Its `files` repeat the same by source, and are passed over.
+// The JSON of `llvm-cov export`. Its `functions` hold the regions of a coverage map with their counts, so they are
+// judged as a program's own map is. Its `files` repeat the same by source, and are passed over.
 import * as v from "valibot";
 import { MAX_REPORTED_TERMS } from "../base/limits.js";
 import { FieldError, shaped, wholeNumber, word } from "../io/json.js";

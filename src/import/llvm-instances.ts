@@ -86,8 +86,8 @@ function instancesByLine(functions: Iterable<ListedFunction>): Instances[] {
 }
 
 /**
- * For each line, how often its pairs are repeated. That is the highest number that fits all lines of its function. Where
- * none does, a line gets the number of instances if that fits it, and otherwise 1.
+ * For each line, how often its pairs are repeated. That is the highest number that fits all lines of its function.
+ * Where none does, a line gets the number of instances if that fits it, and otherwise 1.
  */
 function copiesOn(list: BranchList, lines: readonly BranchRows[], starts: readonly Instances[]): number[] {
   const byFunction = new Map<Instances | undefined, BranchRows[]>();
@@ -104,7 +104,9 @@ function copiesOn(list: BranchList, lines: readonly BranchRows[], starts: readon
   });
 }
 
-/** Whether a line's pairs can be this many copies of each condition. No more can have been evaluated than were called. */
+/**
+ * Whether a line's pairs can be this many copies of each condition. No more can have been evaluated than were called.
+ */
 function fits({ counts }: BranchList, { start, end }: BranchRows, copies: number, called: number): boolean {
   if ((end - start) % (2 * copies) !== 0) return false;
   for (let first = start; first < end && copies > 1; first += 2 * copies) {

@@ -159,7 +159,10 @@ export type Head = v.InferOutput<typeof STORED_HEAD>;
 /** The operators whose mangled names hold a capital, such as `aS` for `=`. */
 const OPERATOR_WITH_CAPITAL = /aS|pL|mI|mL|dV|rM|aN|oR|eO|lS|rS/;
 
-/** Releases before 0.3, which wrote no digests, misread such an operator inside a template's name, and gave it another `id`. */
+/**
+ * Releases before 0.3, which wrote no digests, misread such an operator inside a template's name, and gave it another
+ * `id`.
+ */
 export function withCurrentIds(file: FileCoverage): FileCoverage {
   if (file.digest !== undefined) return file;
   const ids = new Map<string, string>();

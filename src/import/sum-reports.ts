@@ -67,9 +67,9 @@ function concatenated(a: Summed | undefined, b: Summed): Summed {
 }
 
 /**
- * Reads files into the same sums, and gives the origin of each that could be read. `isQuick` allows threads, and the quick
- * reader of JSON. It gives no sums if a report failed after a part of it had been
- * added, as that part cannot be taken out again.
+ * Reads files into the same sums, and gives the origin of each that could be read. `isQuick` allows threads, and the
+ * quick reader of JSON. It gives no sums if a report failed after a part of it had been added, as that part cannot be
+ * taken out again.
  */
 async function sumTogether(
   paths: readonly string[],

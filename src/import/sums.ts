@@ -74,7 +74,10 @@ export class ReportSums {
   readonly names = new NamePool((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY));
   readonly repeatedSections = new RepeatedSections();
   readonly repeatedItems = new RepeatedItems((bytes) => this.hold(2 + bytes / BYTES_IN_ENTRY / 8));
-  /** The text of the last list of uncompiled code in a JSON shard, and its entries by path. The next shard is likely to repeat it. */
+  /**
+   * The text of the last list of uncompiled code in a JSON shard, and its entries by path. The next shard is likely to
+   * repeat it.
+   */
   lastUncompiled: { text: string; byPath: Map<string, UncompiledFile> } | undefined = undefined;
   /** The first relative paths of the report at hand. It stays empty for a report that has none. */
   sample: string[] = [];
@@ -102,7 +105,9 @@ export class ReportSums {
     readonly share: SourceShare = { thread: 0, threads: 1 },
   ) {}
 
-  /** A reader calls this for each source that it comes to, and adds that source only if it is in this thread's share. */
+  /**
+   * A reader calls this for each source that it comes to, and adds that source only if it is in this thread's share.
+   */
   takes(path: string): boolean {
     if (this.sample.length < SAMPLE && !isAbsolute(withSlashes(path))) this.sample.push(path);
     this.additions++;

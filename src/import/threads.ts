@@ -30,7 +30,9 @@ export interface SummedFiles {
   summed: Summed;
 }
 
-/** A thread pays from this much input. The executable has machine code, while on Node each thread must optimize its own. */
+/**
+ * A thread pays from this much input. The executable has machine code, while on Node each thread must optimize its own.
+ */
 const BYTES_PER_THREAD = process.versions.bun ? 2 ** 25 : 2 ** 29;
 const MOST_THREADS = 4;
 /** XML must be parsed to be passed over, so a second thread would save nothing. */
@@ -45,7 +47,9 @@ export function threadsFor(paths: readonly string[], jobs: number | undefined): 
   );
 }
 
-/** Undefined if any thread meets a fault. The caller then reads the files on one thread, which can say what is wrong. */
+/**
+ * Undefined if any thread meets a fault. The caller then reads the files on one thread, which can say what is wrong.
+ */
 export async function sumOnThreads(
   paths: readonly string[],
   options: SumOptions,

@@ -6,8 +6,8 @@ import { dependencyFile } from "./installation.js";
 export type Demangle = (name: string) => string;
 
 /**
- * Demangles C++ names with one run of `c++filt`, or without it by a library that knows most of them. The library also reads
- * Rust's names, and those of Microsoft's ABI.
+ * Demangles C++ names with one run of `c++filt`, or without it by a library that knows most of them. The library also
+ * reads Rust's names, and those of Microsoft's ABI.
  */
 export async function demangler(names: Iterable<string>): Promise<Demangle> {
   const distinct = [...new Set(names)];

@@ -38,7 +38,10 @@ export function onFile<T>(path: string, action: FileAction, work: () => T): T {
   }
 }
 
-/** The result of `read`, or undefined if it fails in any way. For what the system need not have, or may take away at any time. */
+/**
+ * The result of `read`, or undefined if it fails in any way. For what the system need not have, or may take away at any
+ * time.
+ */
 export function unlessFailed<T>(read: () => T): T | undefined {
   try {
     return read();

@@ -1,5 +1,5 @@
-// The executable's runtime collects old garbage only once a thread's heap has about doubled. A large build leaves much of
-// it: the plans and texts of the sources that are done. So the process collects by itself whenever it has grown.
+// The executable's runtime collects old garbage only once a thread's heap has about doubled. A large build leaves much
+// of it: the plans and texts of the sources that are done. So the process collects by itself whenever it has grown.
 const bun = (globalThis as { Bun?: { gc(waitsForAll: boolean): void } }).Bun;
 
 /** A smaller process is left alone. */

@@ -52,7 +52,8 @@ function writePieces(path: string, flags: "w" | "wx", content: Content, mode?: n
 
 /** Writes a file that must not exist yet. `mode` is set exactly, whatever the umask. Throws the system's error. */
 export function createFile(path: string, bytes: Uint8Array, mode?: number): void {
-  // Given a path, `writeFileSync` in the executable's runtime also truncates the file, which takes as long as the write.
+  // Given a path, `writeFileSync` in the executable's runtime also truncates the file, which takes as long as the
+  // write.
   const descriptor = openSync(diskPath(path), "wx");
   try {
     writeFileSync(descriptor, bytes);

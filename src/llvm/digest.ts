@@ -70,7 +70,9 @@ function step(own: number, next: number, mixed: number, i: number, word: number,
   return (next + ((sum << shift) | (sum >>> (32 - shift)))) | 0;
 }
 
-/** A number that stands for a digest in a `Map`. It keeps 53 of the 64 bits, so two names share one once in 10^16 times. */
+/**
+ * A number that stands for a digest in a `Map`. It keeps 53 of the 64 bits, so two names share one once in 10^16 times.
+ */
 export function keyOf(low: number, high: number): number {
   return (high >> 10) * 2 ** 31 + (low >>> 1);
 }

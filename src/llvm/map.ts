@@ -219,8 +219,8 @@ export function keyAt(fields: Fields, at: number): number {
 }
 
 /**
- * A key for the hash of a function's control flow. That of a small function is no digest, but a few bits for each statement,
- * so the bits that do not fit are mixed into the others, where `keyOf` drops them.
+ * A key for the hash of a function's control flow. That of a small function is no digest, but a few bits for each
+ * statement, so the bits that do not fit are mixed into the others, where `keyOf` drops them.
  */
 export function hashKeyAt(fields: Fields, at: number): number {
   const high = fields.high(at);

@@ -90,7 +90,9 @@ function orderOf(graph: Graph): number[] | undefined {
   return order.length === graph.length ? order : undefined;
 }
 
-/** The terms in the order of the source. Each can lead to the next one, so the longest way to a term gives its position. */
+/**
+ * The terms in the order of the source. Each can lead to the next one, so the longest way to a term gives its position.
+ */
 function evaluationOrder(graph: Graph, order: readonly number[]): number[] {
   const depths = graph.map(() => 0);
   for (const id of order)
@@ -144,7 +146,9 @@ function numberWays(graph: Graph, order: readonly number[]): { steps: number[][]
   return { steps, total };
 }
 
-/** The terms that are not masked in an evaluation: with its other value alone, each could have led to the other result. */
+/**
+ * The terms that are not masked in an evaluation: with its other value alone, each could have led to the other result.
+ */
 function decidingTerms(graph: Graph, order: readonly number[], way: Evaluation): Set<number> {
   const result = [...way.values()].at(-1);
   const canDiffer: boolean[] = [];

@@ -172,7 +172,9 @@ function readRaw(file: FileWindow, start: number, magic: Buffer, profiles: LlvmP
   return at;
 }
 
-/** Offsets in a record: two digests, some pointers, the number of counters, of value sites by kind, and of bitmap bytes. */
+/**
+ * Offsets in a record: two digests, some pointers, the number of counters, of value sites by kind, and of bitmap bytes.
+ */
 function recordLayout(
   version: number,
   pointer: number,

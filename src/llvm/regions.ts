@@ -32,7 +32,9 @@ export interface Region {
   never: number;
   /** For an expansion, the file id that it expands to. */
   expands: number;
-  /** For a decision, its place in the bitmap and its number of terms. For a term: its id, and where true and false lead. */
+  /**
+   * For a decision, its place in the bitmap and its number of terms. For a term: its id, and where true and false lead.
+   */
   mcdc?: number[];
 }
 
@@ -83,8 +85,9 @@ export function isEmpty({ line, column, endLine, endColumn }: Region): boolean {
 }
 
 /**
- * The file id of the function's text. It is 0, but for a fault of clang from version 19: where a macro defines a function and
- * a system header's macro is used in it, id 0 lies at the outer macro's call, and its first region is not the function's.
+ * The file id of the function's text. It is 0, but for a fault of clang from version 19: where a macro defines a
+ * function and a system header's macro is used in it, id 0 lies at the outer macro's call, and its first region is not
+ * the function's.
  */
 export function homeOf(regions: readonly Region[]): number {
   return regions.find((region) => region.kind === CODE && !isEmpty(region))?.file ?? 0;
@@ -243,7 +246,9 @@ function countExpansions(regions: Region[], firsts: Region[], fileCount: number,
   for (const region of outerFirst.reverse()) region.count = firsts[region.expands]?.count ?? 0;
 }
 
-/** A function's expressions. Each has two operands; the operand that refers to it says whether to add or subtract them. */
+/**
+ * A function's expressions. Each has two operands; the operand that refers to it says whether to add or subtract them.
+ */
 class Formulas {
   readonly operands: number[];
   /** The values of `operands`, as far as they have been needed. */

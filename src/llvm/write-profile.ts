@@ -18,7 +18,9 @@ function padded(bytes: Buffer): Buffer {
   return Buffer.concat([bytes], bytes.length + (-bytes.length & 7));
 }
 
-/** `buildId` is in hexadecimal. Functions that have the same identity must be in the order of linking, and all be there. */
+/**
+ * `buildId` is in hexadecimal. Functions that have the same identity must be in the order of linking, and all be there.
+ */
 export function encodeProfile(buildId: string, functions: readonly FunctionToWrite[]): Buffer {
   const id = Buffer.from(buildId, "hex");
   const ids = Buffer.concat([words([id.length]), padded(id)]);

@@ -40,7 +40,10 @@ const PIECE_WORDS = 2 ** 16;
 
 /** Holds each distinct plan once, so that memory follows the size of the sources and not of the build. */
 export class FunctionPlans {
-  /** A hash table with chains: the latest plan with each hash, and by a plan's number the one before it with the same hash. */
+  /**
+   * A hash table with chains: the latest plan with each hash, and by a plan's number the one before it with the same
+   * hash.
+   */
   private readonly byHash = new Map<number, FunctionPlan>();
   private readonly earlier: (FunctionPlan | undefined)[] = [];
   private readonly placer = new LinePlacer();

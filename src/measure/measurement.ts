@@ -30,7 +30,10 @@ export class Measurer {
   readonly measurement: Measurement;
   /** The blocks of all its plans. */
   blocks = 0;
-  /** Numbers the functions' names. Most functions of a C++ object have been seen in another, so their names need no decoding. */
+  /**
+   * Numbers the functions' names. Most functions of a C++ object have been seen in another, so their names need no
+   * decoding.
+   */
   private names = new NameSet();
   private byPlan: MeasuredFunction[] = [];
   /** By the number of a plan: the position of each of its instances, by the number of its name. */

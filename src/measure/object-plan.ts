@@ -21,8 +21,8 @@ export interface ObjectPlan {
 }
 
 /**
- * The names of artificial functions that hold no written code if they run straight through: implicit members, thunks, and the
- * code that constructs statics. `_FUN` is not among them, as it stands for a lambda.
+ * The names of artificial functions that hold no written code if they run straight through: implicit members, thunks,
+ * and the code that constructs statics. `_FUN` is not among them, as it stands for a lambda.
  */
 const STRAIGHT_WITHOUT_SOURCE = /^(?!.*_FUN)(_Z[^.]*$|_GLOBAL__|__tcf_)/;
 
@@ -100,8 +100,9 @@ function hasWantedCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boo
 }
 
 /**
- * Whether an artificial function may hold code of the programmer's. Most of what C++ compilers write by themselves runs straight through, on the line where it starts. The rest may hold a
- * member's initializer, an inlined lambda or the body of a coroutine.
+ * Whether an artificial function may hold code of the programmer's. Most of what C++ compilers write by themselves runs
+ * straight through, on the line where it starts. The rest may hold a member's initializer, an inlined lambda or the
+ * body of a coroutine.
  */
 function mayHoldWrittenCode(notes: Notes, fn: NotesFunction, wanted: Int32Array): boolean {
   const { arcs, locations } = notes;

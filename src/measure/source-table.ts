@@ -64,7 +64,10 @@ export class SourceTable {
     return map;
   }
 
-  /** For a worker: takes the sources as the main thread now knows them. Its own keep their numbers, and the others follow. */
+  /**
+   * For a worker: takes the sources as the main thread now knows them. Its own keep their numbers, and the others
+   * follow.
+   */
   replace(sources: readonly MeasuredSource[]): void {
     sources.forEach(({ path, wanted, builtAt, object, hasCode, lastLine }, number) => {
       this.all[number] = { path, wanted, builtAt, object, hasCode, lastLine };
@@ -99,8 +102,8 @@ export class SourcesByPath {
 }
 
 /**
- * Whether `object` is a better one than `other` to ask for the flags of a source. One that compiles the source itself is. Otherwise
- * their paths decide, so that the order of the objects does not show.
+ * Whether `object` is a better one than `other` to ask for the flags of a source. One that compiles the source itself
+ * is. Otherwise their paths decide, so that the order of the objects does not show.
  */
 function standsBetterFor(path: string, object: SourceObject, other: SourceObject | undefined): boolean {
   if (!other) return true;

@@ -71,7 +71,10 @@ export interface FunctionPassContext extends FunctionPassSettings {
   onLeftOut?: (item: LeftOut) => void;
 }
 
-/** All that a pass on files may look at. Of `measurement` it may use only the sources, as other threads hold functions too. */
+/**
+ * All that a pass on files may look at. Of `measurement` it may use only the sources, as other threads hold functions
+ * too.
+ */
 export interface PassContext extends FunctionPassContext {
   /** Whether any file came from an lcov file or another report. */
   hasReports: boolean;
@@ -109,7 +112,10 @@ export function contextForBatch(context: FunctionPassContext, measurement: Measu
   return { ...context, measurement, verdicts, exclusions: new Exclusions(sources, options) };
 }
 
-/** The settings as plain data. The options of a caller have further fields, such as listeners, which cannot go to another thread. */
+/**
+ * The settings as plain data. The options of a caller have further fields, such as listeners, which cannot go to
+ * another thread.
+ */
 export function settingsOf({
   options,
   root,

@@ -44,7 +44,10 @@ function withSpareBranches({ spareBranches, ...file }: FileCoverage): FileCovera
   return spareBranches ? inOrder({ ...file, branches: file.branches.concat(spareBranches) }) : file;
 }
 
-/** The listings that are of one text. Where texts differ, that is the build's; else the checkout's; else the one with the most missed lines. */
+/**
+ * The listings that are of one text. Where texts differ, that is the build's; else the checkout's; else the one with
+ * the most missed lines.
+ */
 function ofOneText(
   listings: FileCoverage[],
   isFirstBuilt: boolean,
@@ -86,7 +89,8 @@ function areOfOtherTexts(a: FileCoverage, b: FileCoverage): boolean {
 
 /**
  * A function on another line proves nothing by itself: each arm of an `#ifdef` may define it, and llvm-cov gives the
- * line of its brace. It has moved if it starts inside another function, or if all its lines are shifted onto themselves.
+ * line of its brace. It has moved if it starts inside another function, or if all its lines are shifted onto
+ * themselves.
  */
 function hasMovedFunction(a: FileCoverage, b: FileCoverage): boolean {
   const [inA, inB] = [a, b].map(outerFunctions);
@@ -123,8 +127,8 @@ function lacksNumbering({ numbering, block }: BranchSet): boolean {
 }
 
 /**
- * An lcov file does not name its compiler, so only its marks, lines and counts show whether two listings are of one build.
- * Those that are get one numbering, or are left without, and their branches are then added by position.
+ * An lcov file does not name its compiler, so only its marks, lines and counts show whether two listings are of one
+ * build. Those that are get one numbering, or are left without, and their branches are then added by position.
  */
 function withNumberings(listings: FileCoverage[], context: PassContext): FileCoverage[] {
   if (listings.length === 1) return listings;
@@ -244,7 +248,9 @@ function differInOrder(a: FileCoverage, b: FileCoverage, { sources }: PassContex
   );
 }
 
-/** For each line with several pairs of branches: which of the first pair was taken as often as the second was reached. */
+/**
+ * For each line with several pairs of branches: which of the first pair was taken as often as the second was reached.
+ */
 function positionsOfSecondTerms({ branches }: FileCoverage): Map<number, number> {
   const positions = new Map<number, number>();
   for (const sets of grouped(branches, ({ line }) => line)) {
@@ -256,7 +262,9 @@ function positionsOfSecondTerms({ branches }: FileCoverage): Map<number, number>
   return positions;
 }
 
-/** For each line that took one of its two branches: the next line of code, and which branch its count says leads there. */
+/**
+ * For each line that took one of its two branches: the next line of code, and which branch its count says leads there.
+ */
 function positionsOfArms({ branches, lines }: FileCoverage): Map<number, { arm: number; position: number }> {
   const positions = new Map<number, { arm: number; position: number }>();
   for (const [{ line, block, counts }, ...others] of grouped(branches, ({ line }) => line)) {

@@ -12,8 +12,8 @@ import { Assembler } from "./functions/assemble.js";
 import { functionPasses } from "./order.js";
 
 /**
- * What the passes found for each function. That depends on no counts, so `--watch` judges a function once. It must then name
- * the branches of functions that never ran too, as they may run later.
+ * What the passes found for each function. That depends on no counts, so `--watch` judges a function once. It must then
+ * name the branches of functions that never ran too, as they may run later.
  */
 export class KeptVerdicts {
   readonly graph = new FlowGraph();

@@ -56,7 +56,9 @@ class Units {
     };
   }
 
-  /** The flags of each command that compiles a unit, as for a static and a shared library. None unless all are known. */
+  /**
+   * The flags of each command that compiles a unit, as for a static and a shared library. None unless all are known.
+   */
   private flagsOf(unit: string, notes: string): CompileFlags[] {
     const { records } = this;
     const own = records.commandOf(notes);

@@ -29,8 +29,8 @@ export interface JudgeOptions
   /** Adds which tests ran each line. It is called only where an output shows the source. */
   addTests?: (files: FileCoverage[], inputs: Inputs, problems: Problem[]) => Promise<FileCoverage[]>;
   /**
-   * How many sets of branches the report may have before the others are kept packed; by default, all. A caller that sets it
-   * must not rely on a file giving the same sets twice.
+   * How many sets of branches the report may have before the others are kept packed; by default, all. A caller that
+   * sets it must not rely on a file giving the same sets twice.
    */
   plainSets?: number;
   /** The verdicts of an earlier report on the same plans and sources. */

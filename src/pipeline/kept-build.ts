@@ -72,7 +72,10 @@ function planAll(key: string, all: readonly ObjectFiles[], options: MeasureOptio
   return { key, measurement: measurer.measurement, findings: { ...findings, problems }, objects };
 }
 
-/** A copy of as much of some notes as is needed to match counts to them. The notes themselves last only until the next are read. */
+/**
+ * A copy of as much of some notes as is needed to match counts to them. The notes themselves last only until the next
+ * are read.
+ */
 export function forMatching(notes: Notes): Notes {
   const names = new NameSet();
   const name = names.numberOfText("a function");

@@ -103,7 +103,9 @@ function fourDigits(value: number): number {
   return DIGIT_PAIRS[hundreds] | (DIGIT_PAIRS[(value - Math.imul(hundreds, 100)) | 0] << 16);
 }
 
-/** Writes a whole number that is not negative, where there is room for `LONGEST_NUMBER`. Gives the position after it. */
+/**
+ * Writes a whole number that is not negative, where there is room for `LONGEST_NUMBER`. Gives the position after it.
+ */
 export function putDigits(view: DataView, at: number, value: number): number {
   if (value >= 10_000) return putManyDigits(view, at, value);
   const small = value | 0;

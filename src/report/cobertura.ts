@@ -181,7 +181,10 @@ function writeMethodStart(
   out.put(LINES_START);
 }
 
-/** The first line that ran and the first that did not. From these Jenkins tells whether a method ran, and whether all of it did. */
+/**
+ * The first line that ran and the first that did not. From these Jenkins tells whether a method ran, and whether all of
+ * it did.
+ */
 function writeSamples(out: ByteWriter, lines: TalliedLines, start: number, end: number): void {
   if (start === end) return;
   const { counts } = lines;

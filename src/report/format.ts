@@ -75,7 +75,9 @@ export function reportTime(): Date {
   return new Date(1000 * Number(epoch));
 }
 
-/** The report with its paths from the top of the repository, where Codecov, GitLab and diff-cover look for the sources. */
+/**
+ * The report with its paths from the top of the repository, where Codecov, GitLab and diff-cover look for the sources.
+ */
 export function asOthersSeeIt(coverage: Coverage): Coverage {
   const { root, pathsFrom = root, files } = coverage;
   if (pathsFrom === root) return coverage;

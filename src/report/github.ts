@@ -84,7 +84,9 @@ function asLine({ path, run, sentences }: Annotation): string {
   return `${printable(path)}:${rangeText(run)}: ${sentences.join("; ")}`;
 }
 
-/** The longest runs of missed lines come first, as they may not all be shown. The remarks on a line share an annotation. */
+/**
+ * The longest runs of missed lines come first, as they may not all be shown. The remarks on a line share an annotation.
+ */
 function annotationsOf({ runs, remarks }: Misses, wording: Wording): Annotation[] {
   const annotations = [...runs]
     .flatMap(([path, ofFile]) => ofFile.map((run) => ({ path, run })))

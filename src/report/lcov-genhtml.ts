@@ -92,7 +92,8 @@ export interface ListedSet extends BranchSet {
  * genhtml rejects a line that ran with none of its branches taken, as when its condition always threw or its only
  * branch is a `catch`. It accepts those branches on a line that never ran, or beside one that was taken, so they are
  * listed on the nearest such line. In a file that has none, their own line gets a stand-in: a taken branch for the
- * way by which the line was left. That needs `mayStandIn`: without a mark for it, other tools would count it as covered.
+ * way by which the line was left. That needs `mayStandIn`: without a mark for it, other tools would count it as
+ * covered.
  *
  * It also rejects a missed line with a taken branch, as when a `catch` ran in place of a statement on its line. Those
  * branches are listed on the nearest line that ran.

@@ -157,7 +157,9 @@ function figure(tally: Tally): string {
     : "-";
 }
 
-/** The columns of `headings` after the first hold figures, and are aligned right. Those of `textHeadings` follow them. */
+/**
+ * The columns of `headings` after the first hold figures, and are aligned right. Those of `textHeadings` follow them.
+ */
 function table(headings: string[], rows: string[][], textHeadings: string[] = []): string {
   const alignments = [...headings.map((_, i) => (i === 0 ? ":--" : "--:")), ...textHeadings.map(() => ":--")];
   return [[...headings, ...textHeadings], alignments, ...rows].map(row).join("\n");

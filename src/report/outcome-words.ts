@@ -44,7 +44,10 @@ interface PieceBranch {
 /** A longer quotation is cut. */
 const MAX_QUOTE = 80;
 
-/** The source is quoted only if every span fits it. One that does not shows that the source has changed, and then the others may fit only by chance. */
+/**
+ * The source is quoted only if every span fits it. One that does not shows that the source has changed, and then the
+ * others may fit only by chance.
+ */
 export function quoterFor(
   file: FileCoverage,
   source: ShownSource | undefined,

@@ -34,7 +34,10 @@ export function branchesByLine({ lines: { numbers }, branches }: FileCoverage): 
   return { totals, taken };
 }
 
-/** Keeps running sums, so that a range of lines is tallied without going through it: thousands of functions may share one. */
+/**
+ * Keeps running sums, so that a range of lines is tallied without going through it: thousands of functions may share
+ * one.
+ */
 export class FunctionTallies {
   private readonly lines: readonly number[];
   /** At each position in `lines`, how many before it ran. The sums here end with that of all. */

@@ -122,8 +122,8 @@ function coverageTable(listed: FigureRow[], all: Totals, uncompiled: UncompiledF
 }
 
 /**
- * The lines that never ran, and among them those that are partly hit, with the star that gcov gives such lines. Items that
- * cannot fit in `width` may be left off.
+ * The lines that never ran, and among them those that are partly hit, with the star that gcov gives such lines. Items
+ * that cannot fit in `width` may be left off.
  */
 function missingList(file: FileCoverage, width: number): string[] {
   // An item takes three columns or more, with its comma.

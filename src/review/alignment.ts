@@ -121,7 +121,10 @@ type Part = [start: number, end: number];
 /** Tells whether a piece starts at an offset. */
 type Cut = (source: DenseText, offset: number) => boolean;
 
-/** The ways to cut a text into pieces. Statements come first, as layout does not change them. Lines then match parts of edited statements. */
+/**
+ * The ways to cut a text into pieces. Statements come first, as layout does not change them. Lines then match parts of
+ * edited statements.
+ */
 const CUTS: Cut[] = [
   ({ text }, offset) => ";{}".includes(text[offset - 1]),
   (source, offset) => source.startsLine(offset),
@@ -178,7 +181,10 @@ function commonStretches(
   return stretches.map((stretch) => trimmed(stretch, before, after)).filter(({ length }) => length > 0);
 }
 
-/** Cuts a part of a text into pieces. One without a word, such as `}`, occurs too often to be an anchor, and is left out. */
+/**
+ * Cuts a part of a text into pieces. One without a word, such as `}`, occurs too often to be an anchor, and is left
+ * out.
+ */
 function piecesOf(source: DenseText, [start, end]: Part, cut: Cut): { starts: number[]; texts: string[] } {
   const pieces = { starts: [] as number[], texts: [] as string[] };
   for (let at = start + 1; at <= end; at++) {

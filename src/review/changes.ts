@@ -106,8 +106,8 @@ export function applyDiff(diff: string, coverage: Coverage, options: DiffOptions
 }
 
 /**
- * Warnings for a diff of which no line is judged. Code that is left out, such as tests, changes with most diffs, so it is
- * not worth naming otherwise.
+ * Warnings for a diff of which no line is judged. Code that is left out, such as tests, changes with most diffs, so it
+ * is not worth naming otherwise.
  */
 function whyNothingIsJudged(leftOut: readonly string[], ignored: readonly string[]): string[] {
   return [

@@ -112,7 +112,10 @@ class Follower {
     addShifts(cached(this.shifts, after.path, noShifts), before, after, alignment);
   }
 
-  /** Compares two versions of a file. False, with nothing added, where it is not known which text the earlier counts are of. */
+  /**
+   * Compares two versions of a file. False, with nothing added, where it is not known which text the earlier counts are
+   * of.
+   */
   followFile(before: FileVersion, after: FileVersion): boolean {
     const hasTexts = before.bytes !== undefined && after.bytes !== undefined;
     const isEdited = hasTexts && !before.bytes.equals(after.bytes);
@@ -139,7 +142,8 @@ class Follower {
   followStrays(): void {
     for (const [key, [from, ...rivals]] of this.strays.before) {
       const [to, ...more] = this.strays.after.get(key) ?? [];
-      // If several strays have one name, it is not known which went where. A `main` in another file is another program's.
+      // If several strays have one name, it is not known which went where. A `main` in another file is another
+      // program's.
       if (
         !to ||
         rivals.length + more.length > 0 ||

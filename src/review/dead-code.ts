@@ -25,7 +25,10 @@ interface Guard {
   text: string;
 }
 
-/** A line whose statement, perhaps after a condition, often compiles to nothing though it is reached, as an empty macro does. */
+/**
+ * A line whose statement, perhaps after a condition, often compiles to nothing though it is reached, as an empty macro
+ * does.
+ */
 const MAY_BE_EMPTY =
   /(?:^|\))\s*(?:(?:assert|static|const|constexpr|__builtin_unreachable)\b|\(\s*void\s*\)|[A-Z][A-Z\d_]*\s*\(.*\)\s*;\s*$)/;
 /** A jump after another, as in `abort(); return 0;`, is there to quiet a warning. */
@@ -129,8 +132,8 @@ function tokensOf(
 
 /**
  * By the position of a token: the bracket that closes it; the last token of the statement that starts with it; the last
- * token before its block ends or a label comes; and the next jump. One pass from the end finds them all, at any depth of
- * nesting.
+ * token before its block ends or a label comes; and the next jump. One pass from the end finds them all, at any depth
+ * of nesting.
  */
 function endsIn(
   words: readonly string[],

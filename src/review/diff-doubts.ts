@@ -65,8 +65,8 @@ export function reversedFiles(changes: readonly FileChange[], isSource: IsSource
 }
 
 /**
- * Doubts for changed files that the report may have under another path: a source that is not on the disk, or a file with
- * the name of a reported one where either of the two is missing.
+ * Doubts for changed files that the report may have under another path: a source that is not on the disk, or a file
+ * with the name of a reported one where either of the two is missing.
  */
 export function misplacedFiles(
   changes: readonly FileChange[],

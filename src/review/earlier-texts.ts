@@ -49,7 +49,10 @@ export function earlierTexts(
   return texts;
 }
 
-/** What a file may have held before a change. A change does not say whether the last line had its line end, so both are given. */
+/**
+ * What a file may have held before a change. A change does not say whether the last line had its line end, so both are
+ * given.
+ */
 function textsBefore({ path, edits, whole }: FileChange, store: SourceStore): Buffer[] {
   const now = path === undefined ? Buffer.of() : store.get(path)?.bytes;
   if (!now || whole) return [];

@@ -31,7 +31,9 @@ export class Focus {
     return this.sources.every((source) => hasCompiledSuffix(source) && kept.has(realPath(source)));
   }
 
-  /** Throws a `TsgcovError` for a source that the report knows nothing of, as its having no gaps would be false news. */
+  /**
+   * Throws a `TsgcovError` for a source that the report knows nothing of, as its having no gaps would be false news.
+   */
   partOf(coverage: Coverage): Coverage {
     const pathOf = ({ path }: { path: string }): string => resolve(coverage.root, path);
     const isKept = (file: { path: string }): boolean => !this.filter(pathOf(file));

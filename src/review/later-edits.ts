@@ -1,8 +1,8 @@
 // Finds the sources that were edited after they were measured, even where no line has moved.
 //
-// Notes hold no checksum of a source, so a source that is newer than its notes counts as edited, as it would for `make`.
-// But a checkout or a copy gives new times too. Such a source is accepted where there are signs of one, and git does not
-// show an edit.
+// Notes hold no checksum of a source, so a source that is newer than its notes counts as edited, as it would for
+// `make`. But a checkout or a copy gives new times too. Such a source is accepted where there are signs of one, and git
+// does not show an edit.
 import { cached, compareText, countBelow } from "../base/lists.js";
 import { isBuiltInPlace } from "../build/in-place.js";
 import { changed } from "../coverage/compact.js";
@@ -104,8 +104,8 @@ function reportTimes({ paths, imported, exported = [] }: Inputs): Map<string, nu
 
 /**
  * Gives a test of whether a copy explains a source's new time. A copy writes its files in one burst, so the source must
- * have come with its notes or with most other sources. A build that lies where it was made is no copy, except in CI, where
- * one job restores the files of another.
+ * have come with its notes or with most other sources. A build that lies where it was made is no copy, except in CI,
+ * where one job restores the files of another.
  */
 function copyTest(
   sources: readonly TimedSource[],

@@ -18,7 +18,10 @@ export interface Review {
   doubts?: string[];
 }
 
-/** The digest of a file whose source was edited after it was measured. It is git's id for "no object", which no text has. */
+/**
+ * The digest of a file whose source was edited after it was measured. It is git's id for "no object", which no text
+ * has.
+ */
 export const LOST_TEXT = "0".repeat(40);
 
 /** Whether tsgcov measured a file itself, and so has all of its branches and functions. */
@@ -75,7 +78,9 @@ export interface Shift {
 export interface BranchOutcome {
   set: BranchSet;
   index: number;
-  /** Set where only the number of outcomes that shifted is known, so that this one may stand for another of its line. */
+  /**
+   * Set where only the number of outcomes that shifted is known, so that this one may stand for another of its line.
+   */
   isStandIn?: true;
 }
 
@@ -86,7 +91,10 @@ export interface ConditionOutcome {
   value: boolean;
 }
 
-/** A set of outcomes. Two objects may stand for one outcome, so each is known by its branch set or condition and its position there. */
+/**
+ * A set of outcomes. Two objects may stand for one outcome, so each is known by its branch set or condition and its
+ * position there.
+ */
 export class OutcomeSet {
   private readonly places = new Map<BranchSet | Condition, Set<number>>();
 

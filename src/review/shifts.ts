@@ -68,7 +68,9 @@ function compareLines({ before, after, alignment, shifts }: FilePair): void {
   });
 }
 
-/** When the last test of a template or an inline function goes, its code is no longer compiled. It is lost all the same. */
+/**
+ * When the last test of a template or an inline function goes, its code is no longer compiled. It is lost all the same.
+ */
 function compareFunctions({ before, after, alignment, shifts }: FilePair): void {
   const hasCode = codeFinder(after);
   const starting = new Map<string, FunctionCoverage[]>();
@@ -105,7 +107,10 @@ export function nameKey({ id }: FunctionCoverage): string {
   return id.replace(/@\d+:.*$/, "");
 }
 
-/** Named branches are matched by their place in the text, wherever it has gone. On a line with unnamed ones, all go by their order. */
+/**
+ * Named branches are matched by their place in the text, wherever it has gone. On a line with unnamed ones, all go by
+ * their order.
+ */
 function compareBranches({ before, after, alignment, shifts }: FilePair): void {
   if (alignment === UNCHANGED && takeSameBranches(before.branches, after.branches)) return;
   const [oldLines, newLines] = [outcomesByLine(before), outcomesByLine(after)];
@@ -161,7 +166,10 @@ function outcomesByLine({ branches }: FileCoverage): Map<number, BranchOutcome[]
   return byLine;
 }
 
-/** Two lists that stand for the same code. Where they cannot be paired, only their numbers of misses and hits are compared. */
+/**
+ * Two lists that stand for the same code. Where they cannot be paired, only their numbers of misses and hits are
+ * compared.
+ */
 function compareOutcomes(shifts: Shifts, earlier: BranchOutcome[], present: BranchOutcome[]): void {
   const isTaken = ({ set, index }: BranchOutcome): boolean => Boolean(set.counts[index]);
   const isOrdered = ({ set }: BranchOutcome): boolean => set.block !== UNORDERED_BLOCK;

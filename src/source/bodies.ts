@@ -1,5 +1,5 @@
-// Whether a text has its functions where LLVM's coverage map says. The map gives no place for a function's name, but the
-// exact start and end of its body.
+// Whether a text has its functions where LLVM's coverage map says. The map gives no place for a function's name, but
+// the exact start and end of its body.
 import { CLOSE_BRACE, OPEN_BRACE, SPACE } from "../base/ascii.js";
 import { isCFamily } from "./languages.js";
 import type { SourceText } from "./store.js";

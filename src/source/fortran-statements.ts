@@ -15,11 +15,15 @@ export interface Statement {
   action: string | undefined;
 }
 
-/** A longer statement is not understood, which bounds the time of the patterns. Fortran 2018 allows 33,000 characters. */
+/**
+ * A longer statement is not understood, which bounds the time of the patterns. Fortran 2018 allows 33,000 characters.
+ */
 const LONGEST_STATEMENT = 4000;
 const LONGEST_TEST = 200;
 
-/** The start of an `if` whose test has no parentheses but those of the inquiries that compile to no code of their own. */
+/**
+ * The start of an `if` whose test has no parentheses but those of the inquiries that compile to no code of their own.
+ */
 const SIMPLE_IF = /^if\((?:(?<![\w%])(?:allocated|associated|present|size|len)\([\w%,]+\)|[^()])+\)/;
 
 /** The statements of a source, in order. A line that is in none of them is blank, a comment or a directive. */
@@ -100,7 +104,10 @@ const PLAIN_FORMS: [RegExp, string][] = [
   [/^(?:associate\(\)|endassociate\w*|endblock\w*)$/, "the variables of a block"],
 ];
 
-/** What may choose within a statement: the logical operators, `merge`, `?:`, and the labels that input, output and calls go to. */
+/**
+ * What may choose within a statement: the logical operators, `merge`, `?:`, and the labels that input, output and calls
+ * go to.
+ */
 const DECIDES = /\.(?:and|or)\.|(?<![\w%])merge\(|\?|[(,](?:err|end|eor)=\d|[(,][*&]\d/;
 
 /** What a statement is, if it decides nothing. `code` is in lower case, without blanks. */

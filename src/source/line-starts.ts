@@ -9,7 +9,9 @@ export function textStart(bytes: Buffer): number {
 /** Where the starts are collected, so that each source keeps no more than it needs. */
 let scratch = new Int32Array(1024);
 
-/** Where each line starts, the first at `first`. Lines end at LF, CRLF or a lone CR, and one starts after the last end. */
+/**
+ * Where each line starts, the first at `first`. Lines end at LF, CRLF or a lone CR, and one starts after the last end.
+ */
 export function findLineStarts(bytes: Buffer, first = 0): Int32Array {
   const { length } = bytes;
   const view = new DataView(bytes.buffer, bytes.byteOffset, length);

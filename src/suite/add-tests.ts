@@ -25,7 +25,9 @@ export async function addRecordedTests(
   return withRecordedTests(files, { folders, compiled, pathOf: inputs.pathOf }, problems);
 }
 
-/** Every test, and how it stands in the counts. That is not known of a build that has been compiled since its last run. */
+/**
+ * Every test, and how it stands in the counts. That is not known of a build that has been compiled since its last run.
+ */
 export async function listRecordedTests(inputs: Inputs): Promise<SuiteTest[] | undefined> {
   const compiled = compiledFilesOf(inputs);
   const folders = buildsWithRecords(compiled);

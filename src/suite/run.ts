@@ -13,7 +13,10 @@ import type { RecordStore } from "./records/store.js";
 import type { ListedTest, Runner, RunSettings, TestResult } from "./runners/runner.js";
 import { overtakenAmong } from "./select/diff.js";
 
-/** The build's counts files are written as tests end. After each write, the next waits this many times as long as it took. */
+/**
+ * The build's counts files are written as tests end. After each write, the next waits this many times as long as it
+ * took.
+ */
 const TIME_PER_FLUSH = 40;
 const FIRST_FLUSH_MS = 50;
 /** Once no test has ended for so long, there is time to spare, and the totals are prepared. */

@@ -51,7 +51,9 @@ export async function send(request: Request, client: Client): Promise<Answer> {
   throw new TsgcovError(`${publicAddress(url)} redirects more than ${MAX_REDIRECTS} times.`);
 }
 
-/** Like `send`, and gives the answer's fields. A service can refuse with status 200, and so does a login page before it. */
+/**
+ * Like `send`, and gives the answer's fields. A service can refuse with status 200, and so does a login page before it.
+ */
 export async function sendForFields(request: Request, client: Client): Promise<Record<string, unknown>> {
   const answer = await send(request, client);
   const fields = fieldsOf(answer);

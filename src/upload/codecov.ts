@@ -141,7 +141,8 @@ function isFork(build: Build): boolean {
 
 function branchOf({ branch, forkOwner }: Build): string | undefined {
   if (branch && forkOwner) return `${forkOwner}:${branch}`;
-  // A merge queue waits for Codecov's status, and one that codecov.yml limits to a branch is posted only under that name.
+  // A merge queue waits for Codecov's status, and one that codecov.yml limits to a branch is posted only under that
+  // name.
   return (branch && MERGE_QUEUE.exec(branch)?.[1]) ?? branch;
 }
 

@@ -1,4 +1,7 @@
-/** What a run of GitHub Actions is for, where that is not the commit in its variables: a pull request, or an earlier run. */
+/**
+ * What a run of GitHub Actions is for, where that is not the commit in its variables: a pull request, or an earlier
+ * run.
+ */
 import { readText } from "../io/text.js";
 
 export interface GithubRequest {

@@ -8,7 +8,9 @@ export interface Proxy {
   exceptions: string;
 }
 
-/** The proxy that the environment names for an address, unless that lies in a range of `NO_PROXY`, which undici lacks. */
+/**
+ * The proxy that the environment names for an address, unless that lies in a range of `NO_PROXY`, which undici lacks.
+ */
 export function proxyFor(url: URL, env: Environment): Proxy | undefined {
   const name = url.protocol === "https:" ? "https_proxy" : "http_proxy";
   const proxy = env[name] || env[name.toUpperCase()];

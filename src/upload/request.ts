@@ -58,9 +58,13 @@ function encodeWith(
   };
 }
 
-/** JSON without lone surrogates, which a name that is not UTF-8 holds. For one of those a service discards the whole upload. */
+/**
+ * JSON without lone surrogates, which a name that is not UTF-8 holds. For one of those a service discards the whole
+ * upload.
+ */
 function strictJson(json: object): string {
-  // `JSON.stringify` escapes only those surrogates that are alone. A replacer would be called for each count of each line.
+  // `JSON.stringify` escapes only those surrogates that are alone. A replacer would be called for each count of each
+  // line.
   return JSON.stringify(json).replace(/\\(\\|ud[89a-f]..)/g, (escape) =>
     escape === "\\\\" ? escape : "\ufffd",
   );

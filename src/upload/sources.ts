@@ -31,8 +31,8 @@ export interface Folders {
 }
 
 /**
- * The top of the checkout that the upload is about: the one around the working folder, or else around the report. Outside
- * any checkout it is the working folder, or a named root that lies elsewhere.
+ * The top of the checkout that the upload is about: the one around the working folder, or else around the report.
+ * Outside any checkout it is the working folder, or a named root that lies elsewhere.
  */
 export function uploadedCheckout({ cwd, report, root }: Folders): string {
   const tops = [cwd, root ?? report].map((start) => checkoutsAround(start).at(0));

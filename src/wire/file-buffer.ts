@@ -4,7 +4,9 @@ import { FileError, onFile } from "../io/errors.js";
 import { diskPath, READ_AT_ONCE } from "../io/read.js";
 import type { ByteWindow } from "./reader.js";
 
-/** Small enough to stay in the processor's cache. Reading 90 MB through it takes a quarter of the time of whole files. */
+/**
+ * Small enough to stay in the processor's cache. Reading 90 MB through it takes a quarter of the time of whole files.
+ */
 const WINDOW_BYTES = 2 ** 18;
 
 /**

@@ -7,7 +7,9 @@ import { unpackedBytesOf } from "./compressed.js";
 const SHT_RELA = 4;
 const SHT_REL = 9;
 
-/** Gives what the linker will add to the number at an offset. In an object, references between sections are left to it. */
+/**
+ * Gives what the linker will add to the number at an offset. In an object, references between sections are left to it.
+ */
 type Relocations = (offset: number) => number;
 
 /** Reads one section from front to back. Its methods throw a `FormatError` at the end of the bytes. */
@@ -140,7 +142,10 @@ export class DebugSections {
     return new SectionCursor(bytes, where, table ? this.relocationsIn(table) : () => 0);
   }
 
-  /** Only the few offsets that are read are looked up, so no relocation's type, which differs by processor, need be known. */
+  /**
+   * Only the few offsets that are read are looked up, so no relocation's type, which differs by processor, need be
+   * known.
+   */
   private relocationsIn(table: Section): Relocations {
     const { binary } = this;
     const word = binary.is64Bit ? 8 : 4;

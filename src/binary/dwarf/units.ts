@@ -133,7 +133,9 @@ export class UnitReader implements DwarfUnit {
     }
   }
 
-  /** GCC says where an entry's next sibling starts. False, with only the entry's values passed, where that is not said. */
+  /**
+   * GCC says where an entry's next sibling starts. False, with only the entry's values passed, where that is not said.
+   */
   private skipToSibling(entry: Abbreviation): boolean {
     let sibling = 0;
     for (const { code, form } of entry.attributes) {

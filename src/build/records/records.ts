@@ -133,7 +133,10 @@ export class BuildRecords {
     );
   }
 
-  /** Whether the rules of the build that holds `folder` mention a file of one of these names, as they do for all that they make. */
+  /**
+   * Whether the rules of the build that holds `folder` mention a file of one of these names, as they do for all that
+   * they make.
+   */
   rulesName(folder: string, names: readonly string[]): boolean {
     const files = (names.length > 0 && this.buildsOf(folder)[0]?.rules?.files) || [];
     return files.some((file) => {

@@ -88,7 +88,10 @@ async function prepare(
   return { ...job, chosen: (await chooseForDiff(question, ignore)).names };
 }
 
-/** Prints all the lines that arrive together at once. With thousands of quick tests, a write for each would slow the run. */
+/**
+ * Prints all the lines that arrive together at once. With thousands of quick tests, a write for each would slow the
+ * run.
+ */
 function gatheredOutput(): (text: string) => void {
   let waiting = "";
   const write = (): void => {

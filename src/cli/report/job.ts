@@ -26,7 +26,9 @@ export interface Job extends Work {
   plugins: Plugins | undefined;
 }
 
-/** Sources are read, and branches and tests named, only for what needs that: a format, a plugin, a baseline or a gate. */
+/**
+ * Sources are read, and branches and tests named, only for what needs that: a format, a plugin, a baseline or a gate.
+ */
 function optionsOf({ flags, plugins, outputs }: Job): InputOptions & JudgeOptions {
   const judgesNames =
     flags.baseline !== undefined || Object.keys(flags.failUnderPatch ?? {}).some((kind) => kind !== "line");
@@ -90,7 +92,9 @@ export async function writeJob(job: Job, inputs: Inputs, kept?: JudgeOptions): P
   }
 }
 
-/** Judges only the sources that the user named, where that gives them the figures that they have in the whole report. */
+/**
+ * Judges only the sources that the user named, where that gives them the figures that they have in the whole report.
+ */
 async function judgeNamed(
   job: Job,
   inputs: Inputs,

@@ -69,7 +69,9 @@ export async function publish(
   return code;
 }
 
-/** Edits since the build are looked for only where a gate, a review or a stored report would rely on there being none. */
+/**
+ * Edits since the build are looked for only where a gate, a review or a stored report would rely on there being none.
+ */
 async function reviewed(
   { coverage: judged, filter, inputs, problems }: Judged,
   flags: ReportFlags,

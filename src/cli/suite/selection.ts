@@ -45,7 +45,9 @@ export async function chooseForDiff(
   return selection;
 }
 
-/** Says on standard error why tests were chosen. The widest reason comes first, and one that adds no test is left out. */
+/**
+ * Says on standard error why tests were chosen. The widest reason comes first, and one that adds no test is left out.
+ */
 export function printReasons({ groups, names, hasUnexplainedFile }: Selection, total: number): void {
   const explained = new Set<string>();
   let shown = 0;

@@ -8,7 +8,10 @@ export async function demanglerFor(files: readonly FileCoverage[]): Promise<Dema
   return demangler(files.flatMap(({ functions }) => functions.map(({ name }) => name)));
 }
 
-/** For a tracefile, which knows a function by its name. Those that then read the same, as a constructor's variants do, are summed. */
+/**
+ * For a tracefile, which knows a function by its name. Those that then read the same, as a constructor's variants do,
+ * are summed.
+ */
 export async function withDemangledNames(files: readonly FileCoverage[]): Promise<FileCoverage[]> {
   const demangle = await demanglerFor(files);
   return files.map((file) =>

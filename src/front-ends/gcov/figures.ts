@@ -33,7 +33,10 @@ function noFigures(): SummaryFigures {
   };
 }
 
-/** Call this before `foldGroups`, which changes the source's lines. Without `withBlocks`, only lines and paths are counted. */
+/**
+ * Call this before `foldGroups`, which changes the source's lines. Without `withBlocks`, only lines and paths are
+ * counted.
+ */
 export function sourceFigures(source: Source, withBlocks: boolean): SummaryFigures {
   const figures = noFigures();
   for (const line of source.lines.values()) addLine(figures, line, withBlocks);

@@ -1,4 +1,5 @@
-// The `lines` of a source in gcov's JSON. They are nearly all of the file, so they are written as text, with no objects.
+// The `lines` of a source in gcov's JSON. They are nearly all of the file, so they are written as text, with no
+// objects.
 import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FALL_THROUGH } from "../../gcno/notes.js";
 import { missingTerms, outcomesCovered } from "./conditions.js";

@@ -1,4 +1,7 @@
-/** The rows of a listing that describe one line, block, arc or function. There are millions, so they are written as bytes. */
+/**
+ * The rows of a listing that describe one line, block, arc or function. There are millions, so they are written as
+ * bytes.
+ */
 import { encodeName } from "../../base/byte-names.js";
 import { ARC_THROW } from "../../flow/graph.js";
 import { ARC_FALL_THROUGH } from "../../gcno/notes.js";

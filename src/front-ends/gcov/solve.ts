@@ -28,7 +28,9 @@ import { tracePaths } from "./trace-paths.js";
 /** Stands for all the sources that have lines of each other's functions, which must be solved together. */
 const SHARED = -1;
 
-/** Solves a source's functions only when it is to be written, so that memory holds the blocks of few sources at a time. */
+/**
+ * Solves a source's functions only when it is to be written, so that memory holds the blocks of few sources at a time.
+ */
 export class BatchSolver {
   private readonly inputs: InputFunction[];
   /** 1 for each of `inputs` that is a member of a group. */

@@ -12,7 +12,9 @@ import type { Source, SourceLines } from "./model.js";
 /** gcov knows no project, and lists the headers of any library. */
 const ANYWHERE: TextScope = { root: "/", textFolders: ["/"] };
 
-/** `notice` is what gcov puts into the listing at the point where it first reads a source that is newer than the notes. */
+/**
+ * `notice` is what gcov puts into the listing at the point where it first reads a source that is newer than the notes.
+ */
 export function sourceText(source: Source, streams: Streams): { lines: SourceLines; notice: string } {
   if (source.text?.count) return { lines: source.text, notice: "" };
   // gcov lists whatever a `#line` names. Its listings end up in uploads, so what is no source code counts as missing.

@@ -96,8 +96,8 @@ function allowsUnusableInputs(settings: Settings<GcovrSetting>): boolean {
 }
 
 /**
- * Which formats a call writes, and where. A format that names no file takes `--output`, or standard output. Only a folder
- * there can serve several.
+ * Which formats a call writes, and where. A format that names no file takes `--output`, or standard output. Only a
+ * folder there can serve several.
  */
 function planOutputs(settings: Settings<GcovrSetting>, host: Host): { format: GcovrFormat; path: string }[] {
   const asked = FORMATS.filter((format) => format.settings.some((setting) => settings.isOn(setting)));

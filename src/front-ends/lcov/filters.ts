@@ -1,4 +1,6 @@
-/** lcov's filters of branches, for counts that tsgcov's own passes have not judged: those of tracefiles, and raw ones. */
+/**
+ * lcov's filters of branches, for counts that tsgcov's own passes have not judged: those of tracefiles, and raw ones.
+ */
 import { withoutCallBranches } from "../../coverage/exclude.js";
 import type { FileCoverage } from "../../coverage/model.js";
 import { readTextIfThere } from "../../io/text.js";
@@ -34,7 +36,9 @@ export function withBranchFilters(
 
 const CONDITION = /[?!<>]|&&|\|\||==|\b(if|switch|case|while|for)\b/;
 
-/** lcov's own guess, which reads on from the line until its parentheses are closed. Where it cannot tell, it says yes. */
+/**
+ * lcov's own guess, which reads on from the line until its parentheses are closed. Where it cannot tell, it says yes.
+ */
 function mayHoldCondition(lines: readonly string[], line: number, settings: Settings<LcovSetting>): boolean {
   if (line < 1 || line > lines.length) return true;
   const lookahead = settings.number("lookahead", 10_000) ?? 10;

@@ -196,7 +196,9 @@ export const TOOLS = {
   },
 } satisfies Record<string, Tool>;
 
-/** The values of `--filter`. `function` is always on. Any other would change the figures in a way that tsgcov does not. */
+/**
+ * The values of `--filter`. `function` is always on. Any other would change the figures in a way that tsgcov does not.
+ */
 export const FILTERS = {
   markers: ["region", "branch_region"],
   others: ["branch", "exception", "orphan", "missing"],

@@ -79,7 +79,9 @@ function namedRows(
   });
 }
 
-/** The folder, with its `/`, that holds the most files while few of their names are too long. Of equals, the deepest. */
+/**
+ * The folder, with its `/`, that holds the most files while few of their names are too long. Of equals, the deepest.
+ */
 function sharedFolder(files: readonly FileCoverage[], { width, cutShare }: ListOptions): string | undefined {
   const held = new Map<string, string[]>();
   for (const { path } of files) {

@@ -46,7 +46,10 @@ export function rate({ covered, total }: Tally, decimals: number): string {
   return total === 0 || parseFloat(printed) % 100 === 0 ? ours : printed;
 }
 
-/** The kinds of coverage that a call has turned on. As in lcov: lines always, functions unless they are turned off, and the others on request. */
+/**
+ * The kinds of coverage that a call has turned on. As in lcov: lines always, functions unless they are turned off, and
+ * the others on request.
+ */
 function metricsOf({ settings }: ToolCall): LcovMetric[] {
   const optional = ["functions", "branches", "conditions"] as const;
   return ["lines", ...optional.filter((metric) => settings.isOn(metric, metric === "functions"))];

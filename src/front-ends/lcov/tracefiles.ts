@@ -81,7 +81,9 @@ export async function writeTracefile(call: ToolCall, counted: FileCoverage[], pa
   return applyGates(call, files);
 }
 
-/** The name of the test that ran every line that ran, if there is no other. The counts of several are summed unnamed. */
+/**
+ * The name of the test that ran every line that ran, if there is no other. The counts of several are summed unnamed.
+ */
 function onlyTestOf(files: readonly FileCoverage[]): string | undefined {
   const names = new Set(files.flatMap(({ tests }) => tests?.names ?? []));
   const isAllNamed = ({ lines, tests }: FileCoverage): boolean =>

@@ -61,8 +61,8 @@ export class LogFindings {
 }
 
 /**
- * What is wrong with the bytes of a dump, whichever sender printed them; undefined if nothing is. A serial line loses and
- * invents bytes, so a dump is checked more strictly than a file.
+ * What is wrong with the bytes of a dump, whichever sender printed them; undefined if nothing is. A serial line loses
+ * and invents bytes, so a dump is checked more strictly than a file.
  */
 export function damageOf(bytes: Buffer): string | undefined {
   const profile = orDamage(() => readProfile(bytes, ""));

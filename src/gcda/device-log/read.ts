@@ -63,7 +63,9 @@ function* linesOf(log: Buffer): Generator<[text: string, line: number]> {
   }
 }
 
-/** PowerShell saves output as UTF-16. The noise of a reset can look like its byte-order mark, so many NULs must follow. */
+/**
+ * PowerShell saves output as UTF-16. The noise of a reset can look like its byte-order mark, so many NULs must follow.
+ */
 function isUtf16(bytes: Buffer): boolean {
   const sample = bytes.subarray(0, 4096);
   return utf16Order(bytes) !== undefined && sample.filter((byte) => byte === 0).length > sample.length / 3;

@@ -27,7 +27,8 @@ const TOUCH_EVERY_MS = 1000;
  * This process's journal. While it exists, no other tsgcov writes what it covers.
  *
  * A lock library does not serve here. proper-lockfile catches SIGINT, so an interrupted merge would finish and still
- * exit as interrupted, and its repeat would count twice. It also knows no nested folders, and takes a paused writer for dead.
+ * exit as interrupted, and its repeat would count twice. It also knows no nested folders, and takes a paused writer for
+ * dead.
  */
 export class Lock {
   readonly id = randomId();
@@ -63,8 +64,8 @@ export class Lock {
   }
 
   /**
-   * Others look for a journal in the folders above their files, so it goes in the one that holds all that it covers. Where
-   * that is a shared folder such as /tmp, or cannot be written, it goes beside the first file.
+   * Others look for a journal in the folders above their files, so it goes in the one that holds all that it covers.
+   * Where that is a shared folder such as /tmp, or cannot be written, it goes beside the first file.
    */
   private static create(homes: readonly string[], covered: readonly string[], name: string): Lock {
     const common = commonAncestor(homes);

@@ -1,5 +1,6 @@
-// Writes counts into a folder that is not there yet, as a merge most often does. Nothing in it can be lost, so the files
-// need no entries in the journal: the folder is filled under a temporary name, and one rename makes all of it appear.
+// Writes counts into a folder that is not there yet, as a merge most often does. Nothing in it can be lost, so the
+// files need no entries in the journal: the folder is filled under a temporary name, and one rename makes all of it
+// appear.
 import { lstatSync, renameSync } from "node:fs";
 import { errorCode, onFile } from "../../io/errors.js";
 import { makeFolder } from "../../io/folders.js";
@@ -18,8 +19,8 @@ export interface NewFile {
 }
 
 /**
- * Makes `folder` with the files that `produce` gives, and returns their paths. Where the folder is there already, it does
- * nothing and gives undefined. Throws a `TsgcovError`.
+ * Makes `folder` with the files that `produce` gives, and returns their paths. Where the folder is there already, it
+ * does nothing and gives undefined. Throws a `TsgcovError`.
  */
 export function writeNewFolder(folder: string, produce: () => Iterable<NewFile>): string[] | undefined {
   const target = resolvedPath(folder);

@@ -81,8 +81,9 @@ function writeOnce(
 }
 
 /**
- * Adds the runs that a program wrote to a replaced file. The command's own write is final by now and must not be reported
- * as failed, so this tries again while other programs get there first, and gives only a notice of any other failure.
+ * Adds the runs that a program wrote to a replaced file. The command's own write is final by now and must not be
+ * reported as failed, so this tries again while other programs get there first, and gives only a notice of any other
+ * failure.
  */
 function addLateRuns(path: string, runs: Profile): LateRuns {
   for (let tries = 1; ; tries++) {

@@ -54,8 +54,8 @@ export function journalsCovering(paths: readonly string[]): string[] {
 }
 
 /**
- * The journals in the folders above these paths. A shared folder such as /tmp is large, and a journal there is only about
- * what lies right beside it, so it is searched only for a path in it that is no existing folder.
+ * The journals in the folders above these paths. A shared folder such as /tmp is large, and a journal there is only
+ * about what lies right beside it, so it is searched only for a path in it that is no existing folder.
  */
 function journalsAbove(paths: readonly string[]): string[] {
   const folders = new Set<string>();

@@ -43,7 +43,9 @@ interface SchemaShape {
   literal?: unknown;
 }
 
-/** A value as the schema would read it, with its fields in the schema's order. So writer and reader cannot drift apart. */
+/**
+ * A value as the schema would read it, with its fields in the schema's order. So writer and reader cannot drift apart.
+ */
 function asJson(value: unknown, schema: SchemaShape): unknown {
   if (LACKING.has(schema)) return undefined;
   if (typeof value !== "object") return typeof value === "bigint" ? String(value) : value;

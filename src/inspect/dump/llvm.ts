@@ -55,7 +55,10 @@ interface DumpedFunction {
   > & { expands?: number })[];
 }
 
-/** Undefined for a file that is neither a profile nor a binary. A damaged one throws a `FormatError` before the first piece. */
+/**
+ * Undefined for a file that is neither a profile nor a binary. A damaged one throws a `FormatError` before the first
+ * piece.
+ */
 export function dumpLlvm(
   bytes: Buffer,
   file: string,

@@ -30,7 +30,9 @@ interface RecordFormat {
   body?: (dump: DumpContext) => Iterable<string>;
 }
 
-/** `since` and `until` say which gcov-dump knows a record. That of GCC 15 does not know the paths that GCC 15 writes. */
+/**
+ * `since` and `until` say which gcov-dump knows a record. That of GCC 15 does not know the paths that GCC 15 writes.
+ */
 const FORMATS: readonly (RecordFormat & { tag: number; since?: number; until?: number })[] = [
   { tag: tags.TAG_FUNCTION, name: "FUNCTION", body: functionText },
   { tag: tags.TAG_BLOCKS, name: "BLOCKS", body: blocksText },

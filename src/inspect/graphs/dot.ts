@@ -126,7 +126,10 @@ function node(fn: number, block: number): string {
   return `f${fn}_b${block}`;
 }
 
-/** One row of a label, aligned left. All text of the user's must pass here: Graphviz would act on a `\N` or `&lt;` in it. */
+/**
+ * One row of a label, aligned left. All text of the user's must pass here: Graphviz would act on a `\N` or `&lt;` in
+ * it.
+ */
 function labelRow(text: string): string {
   const isPlain = !/[^ -~]|["&\\]/.test(text);
   return `${isPlain ? text : printable(text).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")}\\l`;

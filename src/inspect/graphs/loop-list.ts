@@ -74,7 +74,8 @@ function addLoops(fn: BuiltFunction, list: ListedLoop[], lines?: LoopLines): voi
   if (loops.length === 0) return;
   const placesFrom = onwardPlaces(view);
   const firstArcInto = lines && chainArcs(flow.blockCount, flow.to).first;
-  // A loop without a place is not listed. It gets the id of the loop around it, which so becomes its inner loops' parent.
+  // A loop without a place is not listed. It gets the id of the loop around it, which so becomes its inner loops'
+  // parent.
   const ids = new Map<Loop | undefined, number | null>();
   for (const loop of loops) {
     const place = placeOf(loop, view, fn);

@@ -125,8 +125,8 @@ class Joiner {
   }
 
   /**
-   * Why the records seem to be of another revision of a source; undefined if they do not. They hold no checksum, so this
-   * goes by the text, the times of the files, and whether their loops lie where the coverage build has loops.
+   * Why the records seem to be of another revision of a source; undefined if they do not. They hold no checksum, so
+   * this goes by the text, the times of the files, and whether their loops lie where the coverage build has loops.
    */
   private otherRevision(
     { file, compiled }: RemarkedSource,

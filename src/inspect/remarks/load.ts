@@ -20,7 +20,9 @@ export interface RecordsFile {
 /** How many files are unpacked while one is parsed. Each may take hundreds of megabytes. */
 const AHEAD = 2;
 
-/** Each file of records under a folder, or the reason that it cannot be read. Throws a `TsgcovError` if there is none. */
+/**
+ * Each file of records under a folder, or the reason that it cannot be read. Throws a `TsgcovError` if there is none.
+ */
 export async function* recordsUnder(folder: string): AsyncGenerator<RecordsFile | FormatError | FileError> {
   if (!statOf(folder)) throw new TsgcovError(`${folder}: no such file or folder`);
   const wanted = (name: string): boolean => name.endsWith(".opt-record.json.gz");

@@ -60,8 +60,8 @@ export class LoopIndex {
   }
 
   /**
-   * For a verdict on a loop that holds others: this loop if it can be meant, and else the one around it. It can if it has
-   * inner loops, or if the verdict is at its own first line, since loops may have been inlined into it.
+   * For a verdict on a loop that holds others: this loop if it can be meant, and else the one around it. It can if it
+   * has inner loops, or if the verdict is at its own first line, since loops may have been inlined into it.
    */
   private aroundIfInnermost(loop: ListedLoop, line: number): ListedLoop {
     return this.outer.has(loop) || (line === loop.line && this.parents.get(loop)?.line !== line)

@@ -115,8 +115,8 @@ export interface Choice {
   /** Whether the functions that start in a source are wanted, by its absolute path. */
   isWanted: (path: string) => boolean;
   /**
-   * Gives the functions that llvm-cov does: an unused one of a header once for each compiled file, and none from the object
-   * files beside the programs.
+   * Gives the functions that llvm-cov does: an unused one of a header once for each compiled file, and none from the
+   * object files beside the programs.
    */
   raw: boolean;
 }

@@ -251,8 +251,8 @@ export class Programs {
   }
 
   /**
-   * No build deletes the objects and programs of a source that was renamed or removed. A missing source alone is no evidence,
-   * as it may lie on another machine. `missing` has the paths where the compiled file should be.
+   * No build deletes the objects and programs of a source that was renamed or removed. A missing source alone is no
+   * evidence, as it may lie on another machine. `missing` has the paths where the compiled file should be.
    */
   private isLeftBehind({ path, absolute, builtAt }: BinaryFile, missing: readonly string[]): boolean {
     const { records } = this.recorder.locator;

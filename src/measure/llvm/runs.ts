@@ -1,7 +1,8 @@
-// The runs of LLVM's source-based coverage: which program wrote a profile, and which of its functions each record counts.
+// The runs of LLVM's source-based coverage: which program wrote a profile, and which of its functions each record
+// counts.
 //
-// A function is known by its name and a hash of its control flow, so two programs may well have different functions that
-// look the same, such as `main`. Counts therefore go only to the program that wrote them.
+// A function is known by its name and a hash of its control flow, so two programs may well have different functions
+// that look the same, such as `main`. Counts therefore go only to the program that wrote them.
 import { append, cached } from "../../base/lists.js";
 import { counted } from "../../base/words.js";
 import { Fields } from "../../binary/binary.js";

@@ -1,5 +1,5 @@
-// Mends the regions of a C or C++ function around the calls of macros. As clang writes them, much code that never ran would
-// get the count of what is around it, as it does in llvm-cov:
+// Mends the regions of a C or C++ function around the calls of macros. As clang writes them, much code that never ran
+// would get the count of what is around it, as it does in llvm-cov:
 //
 //   if (failed)
 //     return WRAP(code);    the region ends with the macro's name, so `code` is outside it

@@ -1,5 +1,5 @@
-// Leaves out a branch that leads only into excluded lines, or into a line whose marker asks for that. The map does not say
-// where a branch leads. But an arm is a region that starts right after its condition, or at its label.
+// Leaves out a branch that leads only into excluded lines, or into a line whose marker asks for that. The map does not
+// say where a branch leads. But an arm is a region that starts right after its condition, or at its label.
 import type { Witness } from "../../branches/witness.js";
 import { covers } from "../../coverage/exclude.js";
 import { CODE, type CountedFunction, type Region } from "../../llvm/regions.js";

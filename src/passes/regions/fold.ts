@@ -1,5 +1,5 @@
-// Makes one function of all that one text was compiled to: the instances of a template, a header's static function in each
-// compiled file, and a text that macros gave several names.
+// Makes one function of all that one text was compiled to: the instances of a template, a header's static function in
+// each compiled file, and a text that macros gave several names.
 import { append } from "../../base/lists.js";
 import { functionId } from "../../coverage/function-id.js";
 import { withoutFilePrefix } from "../../llvm/names.js";

@@ -1,4 +1,5 @@
-// A `catch` that has a line to itself shows there when it never ran. Any other becomes an outcome, so that it shows too.
+// A `catch` that has a line to itself shows there when it never ran. Any other becomes an outcome, so that it shows
+// too.
 import { CODE, type Region } from "../../llvm/regions.js";
 import type { Extent } from "../../source/c/token.js";
 import { isWord } from "../../source/c/vocabulary.js";

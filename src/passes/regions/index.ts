@@ -1,5 +1,5 @@
-// The passes on functions for LLVM's source-based coverage. A function comes with regions where GCC's has a graph, and gives
-// the same model.
+// The passes on functions for LLVM's source-based coverage. A function comes with regions where GCC's has a graph, and
+// gives the same model.
 import { append, cached } from "../../base/lists.js";
 import { reasonOf } from "../../branches/witness.js";
 import { relativeTo } from "../../build/filter.js";
@@ -49,7 +49,9 @@ interface RegionDraft {
   regions: Region[];
 }
 
-/** Each of `groups` has the functions that start in one source. Gives files by their absolute paths, which may repeat. */
+/**
+ * Each of `groups` has the functions that start in one source. Gives files by their absolute paths, which may repeat.
+ */
 export function judgeRegions(
   groups: Iterable<readonly CountedFunction[]>,
   context: PassContext,
@@ -129,7 +131,10 @@ class RegionJudge {
       this.files.push(this.keep(inOrder({ ...draft.file, ...counted })));
   }
 
-  /** As llvm-cov has it: each instance by itself, with the lines of macros at their definitions and their branches at the call. */
+  /**
+   * As llvm-cov has it: each instance by itself, with the lines of macros at their definitions and their branches at
+   * the call.
+   */
   private addRaw(fn: CountedFunction): void {
     const { name, paths, regions } = fn;
     const drafts = paths.map((path) => this.draftOf(path));
@@ -199,7 +204,10 @@ class RegionJudge {
   }
 }
 
-/** A count that is worked out by subtraction goes wrong after `longjmp`, `fork` or a race. Returns whether any was negative. */
+/**
+ * A count that is worked out by subtraction goes wrong after `longjmp`, `fork` or a race. Returns whether any was
+ * negative.
+ */
 function raiseToZero({ regions }: CountedFunction): boolean {
   let anyNegative = false;
   for (const region of regions) {
@@ -211,7 +219,10 @@ function raiseToZero({ regions }: CountedFunction): boolean {
   return anyNegative;
 }
 
-/** llvm-cov's JSON does not mark a constant condition. It is a literal, or it ran and went neither way though it calls nothing. */
+/**
+ * llvm-cov's JSON does not mark a constant condition. It is a literal, or it ran and went neither way though it calls
+ * nothing.
+ */
 function markConstants(
   { paths, regions }: CountedFunction,
   textOf: (path: string) => CodeText | undefined,

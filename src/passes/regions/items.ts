@@ -69,7 +69,10 @@ export function plainWays(path: string, branch: Region, line: number): Way[] {
   return ways;
 }
 
-/** Sums the ways of a template's instances. A term may be a constant in some, so they are matched by place and not by order. */
+/**
+ * Sums the ways of a template's instances. A term may be a constant in some, so they are matched by place and not by
+ * order.
+ */
 export function sumWays(lists: readonly Way[][]): Way[] {
   if (lists.length === 1) return lists[0];
   const sums = new Map<string, Way>();

@@ -1,5 +1,6 @@
-// clang does not compile a lambda that nothing calls, and leaves it out of the map. Its body would then count as part of
-// the code around it, which did run. So would that of a lambda in a macro's argument, which is mapped to the parameter.
+// clang does not compile a lambda that nothing calls, and leaves it out of the map. Its body would then count as part
+// of the code around it, which did run. So would that of a lambda in a macro's argument, which is mapped to the
+// parameter.
 import { countBelow } from "../../base/lists.js";
 import { type Region, SKIPPED } from "../../llvm/regions.js";
 import { CLOSE_BRACE, OPEN_BRACE } from "../../source/c/vocabulary.js";

@@ -4,8 +4,9 @@
 //   fail();
 //   puts("never");      shown as run by llvm-cov
 //
-// The counts do show when no call of a function ever returned: it reached a `throw` or an `exit` as often as it was entered.
-// This finds such functions in one source, and takes the counts off the code that follows their calls in that source.
+// The counts do show when no call of a function ever returned: it reached a `throw` or an `exit` as often as it was
+// entered. This finds such functions in one source, and takes the counts off the code that follows their calls in that
+// source.
 import { append } from "../../base/lists.js";
 import { covers } from "../../coverage/exclude.js";
 import { withoutFilePrefix } from "../../llvm/names.js";
@@ -17,7 +18,10 @@ import { type CodeText, type Lexeme, nesting } from "./text.js";
 
 /** The C library's ways to leave a function for good, after which counts are still written. */
 const EXITS = ["exit", "quick_exit", "longjmp", "siglongjmp"];
-/** A lambda's statements would be taken for the function's own, and `fork` and `setjmp` return more often than they are called. */
+/**
+ * A lambda's statements would be taken for the function's own, and `fork` and `setjmp` return more often than they are
+ * called.
+ */
 const UNCLEAR = /\]\s*(?:[({]|mutable\b|->)|fork\s*\(|setjmp\s*\(/;
 /** With these, code that is written after a statement may run before it. */
 const GOES_BACK = /\b(?:for|while|goto)\b/;
@@ -129,7 +133,10 @@ function endOfStatement(tokens: readonly Lexeme[], at: number): number {
   return at;
 }
 
-/** The offset up to which code can be reached only through the token at `first`: the next label, or the end of its block. */
+/**
+ * The offset up to which code can be reached only through the token at `first`: the next label, or the end of its
+ * block.
+ */
 function endOfStraightCode(tokens: readonly Lexeme[], first: number): number {
   for (let at = first, depth = 0; at < tokens.length; at++) {
     const { code: token, start } = tokens[at];

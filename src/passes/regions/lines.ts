@@ -19,7 +19,10 @@ function hasCount(region: Region | undefined): region is Region {
   return region !== undefined && region.kind !== SKIPPED;
 }
 
-/** This sorts `regions` in place. Regions of one span are summed, as they come from the instances of a template or the calls of a macro. */
+/**
+ * This sorts `regions` in place. Regions of one span are summed, as they come from the instances of a template or the
+ * calls of a macro.
+ */
 function segmentsOf(regions: Region[]): Segment[] {
   regions.sort(
     (a, b) =>
@@ -73,8 +76,8 @@ export function haveSameSpan(a: Span, b: Span): boolean {
 }
 
 /**
- * llvm-cov's rule: a line ran as often as the region that is open at its start, or any that starts on it. Only `raw` keeps
- * its faults around the empty regions of a system header's macros.
+ * llvm-cov's rule: a line ran as often as the region that is open at its start, or any that starts on it. Only `raw`
+ * keeps its faults around the empty regions of a system header's macros.
  */
 export function linesByRegion(regions: Region[], raw = false): LineCounts {
   const segments = segmentsOf(
@@ -104,7 +107,9 @@ export function linesByRegion(regions: Region[], raw = false): LineCounts {
 type WrittenLines = Pick<FileCoverage, "lines" | "missedSpans" | "ranSpans">;
 
 export interface LineOptions {
-  /** For C and C++, where a line of nothing but braces, `else` or a comment is no code. Other languages keep such lines. */
+  /**
+   * For C and C++, where a line of nothing but braces, `else` or a comment is no code. Other languages keep such lines.
+   */
   isC: boolean;
   /** Whether to list the parts of each line that has several. */
   listsParts: boolean;
@@ -162,7 +167,9 @@ function holdsText(bytes: Buffer, start: number, end: number): boolean {
   return false;
 }
 
-/** Whether a part of one line has a name or a literal. Punctuation does nothing by itself, and nor do `else` and `do`. */
+/**
+ * Whether a part of one line has a name or a literal. Punctuation does nothing by itself, and nor do `else` and `do`.
+ */
 function holdsCode(text: CodeText, start: number, end: number): boolean {
   const { bytes } = text;
   for (let at = start; at < end; at++) {

@@ -1,6 +1,6 @@
-// The branches that come from a macro. They lie in its definition, and all of an argument lies at the place of its parameter.
-// Those of a system header's macro lie at the call, with no width. The map says where each macro is defined, so no header is
-// searched and nothing is expanded.
+// The branches that come from a macro. They lie in its definition, and all of an argument lies at the place of its
+// parameter. Those of a system header's macro lie at the call, with no width. The map says where each macro is defined,
+// so no header is searched and nothing is expanded.
 import { append, cached } from "../../base/lists.js";
 import { ASSERTIONS } from "../../branches/assertions.js";
 import type { Witness } from "../../branches/witness.js";
@@ -115,8 +115,8 @@ export class FunctionMacros {
   }
 
   /**
-   * The tests of a system header's macro lie at the call of the outermost macro around it. They are those of `assert` if the
-   * bodies of those macros name it often enough, with enough terms in them and in the call, to account for all.
+   * The tests of a system header's macro lie at the call of the outermost macro around it. They are those of `assert`
+   * if the bodies of those macros name it often enough, with enough terms in them and in the call, to account for all.
    */
   private assertionWithin(call: Region, tests: number): Witness | undefined {
     const { places } = this;

@@ -1,5 +1,6 @@
-// Turns the branch regions of one function into the outcomes that were written, with the spans that the same text gets under
-// GCC. So the two builds join, and read alike. Rust's text is not read, and its branches stay as the map has them.
+// Turns the branch regions of one function into the outcomes that were written, with the spans that the same text gets
+// under GCC. So the two builds join, and read alike. Rust's text is not read, and its branches stay as the map has
+// them.
 import { append, cached } from "../../base/lists.js";
 import { construct, type Witness } from "../../branches/witness.js";
 import type { Outcome, Span } from "../../coverage/model.js";
@@ -82,8 +83,8 @@ export class WrittenOutcomes {
   }
 
   /**
-   * Whether a branch only repeats those of its terms. Where a condition of several terms has temporaries, clang counts the
-   * whole of it too. A condition with an overloaded `&&` has no branches within it, and stays.
+   * Whether a branch only repeats those of its terms. Where a condition of several terms has temporaries, clang counts
+   * the whole of it too. A condition with an overloaded `&&` has no branches within it, and stays.
    */
   private repeatsTerms(branch: Region, all: readonly Region[]): boolean {
     const text = this.places.textOf(branch.file);

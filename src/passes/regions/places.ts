@@ -1,5 +1,5 @@
-// Where the regions of one function lie. Each has a file id: that of the function's own text, or of a macro's body or an
-// included file, which an expansion leads to from another.
+// Where the regions of one function lie. Each has a file id: that of the function's own text, or of a macro's body or
+// an included file, which an expansion leads to from another.
 import { CODE, type CountedFunction, EXPANSION, expansionsOf, GAP, type Region } from "../../llvm/regions.js";
 import type { Extent } from "../../source/c/token.js";
 import type { CodeText } from "./text.js";
@@ -27,8 +27,8 @@ export class Places {
   }
 
   /**
-   * Whether a file id is the function's own text or that of an `#include` in it. An included text starts at the very start
-   * of its file, where no macro's body can.
+   * Whether a file id is the function's own text or that of an `#include` in it. An included text starts at the very
+   * start of its file, where no macro's body can.
    */
   isOwn(file: number): boolean {
     for (let expansion = this.expansions[file]; expansion; expansion = this.expansions[expansion.file]) {
@@ -45,8 +45,8 @@ export class Places {
   }
 
   /**
-   * How often the macro of an expansion was entered. Its own count is that of the first region in it, but where an arm begins
-   * in the macro and ends after the call, that first one may be the arm's.
+   * How often the macro of an expansion was entered. Its own count is that of the first region in it, but where an arm
+   * begins in the macro and ends after the call, that first one may be the arm's.
    */
   entriesOf({ expands }: Region): number {
     if (!this.entries) {

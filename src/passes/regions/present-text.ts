@@ -1,5 +1,5 @@
-// Which functions are of the text that a source has now. A program keeps its map of a source until it is linked again, and
-// an export of llvm-cov may be of any revision.
+// Which functions are of the text that a source has now. A program keeps its map of a source until it is linked again,
+// and an export of llvm-cov may be of any revision.
 import { relativeTo } from "../../build/filter.js";
 import type { CountedFunction } from "../../llvm/regions.js";
 import { mayBeInPlace } from "../../source/bodies.js";
@@ -7,8 +7,8 @@ import { isRust } from "../../source/languages.js";
 import type { PassContext } from "../context.js";
 
 /**
- * The functions to leave out, as they are of an older text and the present one was measured too. Where it was not, none are
- * left out, and the source is marked as edited.
+ * The functions to leave out, as they are of an older text and the present one was measured too. Where it was not, none
+ * are left out, and the source is marked as edited.
  */
 export function outdatedAmong(
   path: string,

@@ -1,5 +1,6 @@
-// The outcomes of a function's `switch` statements. In the map each label is a branch with two sides, and a `default` that is
-// not written is a branch at the switch's expression. In a report each run of labels is one outcome, on the switch's line.
+// The outcomes of a function's `switch` statements. In the map each label is a branch with two sides, and a `default`
+// that is not written is a branch at the switch's expression. In a report each run of labels is one outcome, on the
+// switch's line.
 import { isEmpty, type Region } from "../../llvm/regions.js";
 import type { Extent } from "../../source/c/token.js";
 import * as code from "../../source/c/vocabulary.js";
@@ -75,8 +76,8 @@ export class Switches {
   }
 
   /**
-   * The branch of a `default` that is not written has the sum of the labels on its other side. Which side that is changed
-   * with clang 20, and the map does not say who wrote it.
+   * The branch of a `default` that is not written has the sum of the labels on its other side. Which side that is
+   * changed with clang 20, and the map does not say who wrote it.
    */
   countDefaults(branches: readonly Region[]): void {
     if (this.unwrittenDefaults.length === 0) return;

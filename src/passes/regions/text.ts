@@ -1,5 +1,6 @@
-// The few looks into a C or C++ source that turn the spans of LLVM's regions into what the programmer wrote. No function is
-// read as a whole: the map already says where each decision is. Any source in a map but Rust's is of the C family.
+// The few looks into a C or C++ source that turn the spans of LLVM's regions into what the programmer wrote. No
+// function is read as a whole: the map already says where each decision is. Any source in a map but Rust's is of the C
+// family.
 import { AMPERSAND, BACKSLASH, BAR, CLOSE_PAREN, OPEN_PAREN, SPACE } from "../../base/ascii.js";
 import { countBelow } from "../../base/lists.js";
 import type { Span } from "../../coverage/model.js";

@@ -46,7 +46,9 @@ function surplusOfCopies(sources: readonly OutlinedSource[]): number {
   return surplus;
 }
 
-/** The absent functions that other code names, directly or through one another. An operator is used without its name. */
+/**
+ * The absent functions that other code names, directly or through one another. An operator is used without its name.
+ */
 function namedByOtherCode(
   absent: ReadonlyMap<string, readonly Definition[]>,
   callers: readonly string[],

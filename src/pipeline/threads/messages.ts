@@ -85,8 +85,8 @@ export function textsOf(
 }
 
 /**
- * A judged batch as one piece of memory. As many small objects, it would lie among the garbage of the next batches, and keep
- * their memory from being freed.
+ * A judged batch as one piece of memory. As many small objects, it would lie among the garbage of the next batches, and
+ * keep their memory from being freed.
  */
 export function sealBatch(files: readonly FileCoverage[], texts: TextFacts[]): Uint8Array {
   // The memory that `serialize` gives cannot be handed to another thread on every runtime.

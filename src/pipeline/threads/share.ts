@@ -1,8 +1,8 @@
 // The functions that one thread holds, between measuring and judging.
 //
 // Nothing can be judged before every object has been read, since any of them may hold a function of any header. So in a
-// large build, what has been measured is packed from time to time, source by source, and the sources are later unpacked and
-// judged a few at a time. Memory then follows the packed size, which is a tenth of the other.
+// large build, what has been measured is packed from time to time, source by source, and the sources are later unpacked
+// and judged a few at a time. Memory then follows the packed size, which is a tenth of the other.
 import { append } from "../../base/lists.js";
 import type { Packed } from "../../base/packing.js";
 import type { ObjectFiles } from "../../build/pair.js";
@@ -35,18 +35,21 @@ export interface Delivery {
 export const MOST_BLOCKS = 250_000;
 
 /**
- * Past that, functions are packed, and later judged, in batches of this fraction of it. A small batch is done with before
- * the garbage collector has had to look at it.
+ * Past that, functions are packed, and later judged, in batches of this fraction of it. A small batch is done with
+ * before the garbage collector has had to look at it.
  */
 const BATCH_SHARE = 1 / 40;
 
 /**
- * The texts, headers and macros that were read for one part of a large project are of little use in the next. So a thread
- * forgets them up to this many times.
+ * The texts, headers and macros that were read for one part of a large project are of little use in the next. So a
+ * thread forgets them up to this many times.
  */
 const MOST_FRESH_STARTS = 8;
 
-/** Hears of judged files, and of the context that they were judged in. `paths` are the sources of a batch, or undefined for all at once. */
+/**
+ * Hears of judged files, and of the context that they were judged in. `paths` are the sources of a batch, or undefined
+ * for all at once.
+ */
 type OnJudged = (files: FileCoverage[], context: FunctionPassContext, paths?: string[]) => void;
 
 export class Share {
@@ -120,7 +123,8 @@ export class Share {
     for (const { parcels, sources } of deliveries)
       for (const parcel of parcels.splice(0))
         append(byPath, this.sources.all[sources.numbers[parcel.source]].path, { parcels: [parcel], sources });
-    // They are taken from the end in the order of the paths, so that neighbours follow each other and share their headers.
+    // They are taken from the end in the order of the paths, so that neighbours follow each other and share their
+    // headers.
     const waiting = [...byPath.keys()].sort().reverse();
     while (waiting.length > 0) {
       const fresh = functionPassContext(context, this.measurement, context.isReported);

@@ -24,7 +24,10 @@ interface Measured {
   sizes: Float64Array;
 }
 
-/** The threads that have measured a build and still hold its functions. The main one is among them, and may be the only one. */
+/**
+ * The threads that have measured a build and still hold its functions. The main one is among them, and may be the only
+ * one.
+ */
 export class Workers {
   /** By the number of a thread, so the main thread's comes first. */
   private readonly measured: Measured[];
@@ -44,8 +47,8 @@ export class Workers {
   }
 
   /**
-   * Gives what `runFunctionPasses` would for the whole build, each file as `keep` gives it. Then the workers end, so it can be
-   * called once.
+   * Gives what `runFunctionPasses` would for the whole build, each file as `keep` gives it. Then the workers end, so it
+   * can be called once.
    */
   async judge(context: PassContext, keep: (file: FileCoverage) => FileCoverage): Promise<FileCoverage[]> {
     if (this.hasJudged) throw new Error("a build that several threads hold can be judged only once");
@@ -102,7 +105,9 @@ export class Workers {
     return own;
   }
 
-  /** The size of one thread's functions, by the final paths of their sources. Several sources may have the same path. */
+  /**
+   * The size of one thread's functions, by the final paths of their sources. Several sources may have the same path.
+   */
   private sizesByPath({ sources, sizes }: Measured): Map<string, number> {
     const byPath = new Map<string, number>();
     sizes.forEach((size, source) => {

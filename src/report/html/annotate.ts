@@ -118,7 +118,9 @@ function addCounts(rows: RowTable, { lines, excludedLines }: FileCoverage): Anno
   return { line: numbers.at(hottest) ?? 0, count: counts.at(hottest) ?? 0 };
 }
 
-/** A line that never ran shows only how many branches it has. Such lines are so many that they get no notes for that. */
+/**
+ * A line that never ran shows only how many branches it has. Such lines are so many that they get no notes for that.
+ */
 function addBranches(rows: RowTable, sets: BranchSet[]): void {
   for (let first = 0, end = 0; first < sets.length; first = end) {
     const { line } = sets[first];

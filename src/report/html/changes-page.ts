@@ -154,7 +154,10 @@ function baselineFigures({ top: { totals, before }, metrics, colorLimits }: Site
   );
 }
 
-/** The files that changed lines tell nothing about: those renamed, deleted or only cut, and those whose coverage shifted. */
+/**
+ * The files that changed lines tell nothing about: those renamed, deleted or only cut, and those whose coverage
+ * shifted.
+ */
 function otherFiles(site: Site, entries: EntriesByPath): string {
   const { diff, comparison, baseline } = site.report;
   const remarks = new Map<string, string[]>();

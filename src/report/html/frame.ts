@@ -15,7 +15,9 @@ export const PAGE_START = '<!doctype html>\n<html lang="en" data-generator="tsgc
 
 export const DOCUMENT_END = "</body>\n</html>\n";
 
-/** The scripts among the assets that a report needs. The first sets the theme, so it must run before anything is drawn. */
+/**
+ * The scripts among the assets that a report needs. The first sets the theme, so it must run before anything is drawn.
+ */
 export function scriptsOf({ views }: PageContext): string[] {
   const names = [
     "page",

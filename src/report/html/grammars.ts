@@ -12,7 +12,10 @@ class WordTable {
   private readonly next = new Uint16Array(MAX_NODES * ASCII);
   private readonly values = new Uint8Array(MAX_NODES);
   private nodes = 1;
-  /** By a word's first and last letter, a bit for each length that such a word has. This turns most other words away at once. */
+  /**
+   * By a word's first and last letter, a bit for each length that such a word has. This turns most other words away at
+   * once.
+   */
   private readonly lengths = new Int32Array(32 * 32);
 
   constructor(private readonly ignoresCase: boolean) {}

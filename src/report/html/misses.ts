@@ -36,7 +36,10 @@ function countStates(states: Uint8Array, lines: Uint32Array): void {
 /** Marks finer than this would be less than a pixel or two high. */
 const MAP_STEPS = 400;
 
-/** Where in the file the misses lie. It repeats the rows, so it is for the mouse only. A line's address is `linePrefix` and its number. */
+/**
+ * Where in the file the misses lie. It repeats the rows, so it is for the mouse only. A line's address is `linePrefix`
+ * and its number.
+ */
 export function missMap(rows: RowTable, linePrefix: string): string {
   // A file that fits on a screen or so needs no map.
   const marks = rows.length < 60 ? [] : mapMarks(rows.states);

@@ -25,7 +25,10 @@ export function* summaryPages(site: Site): Generator<Page> {
   if (site.views.has(EXCLUSIONS_PAGE)) yield exclusionsPage(site);
 }
 
-/** The data that pages load when it is needed. Each is a script, because `file://` pages can load nothing else. The sources' pages must be written first. */
+/**
+ * The data that pages load when it is needed. Each is a script, because `file://` pages can load nothing else. The
+ * sources' pages must be written first.
+ */
 export function* dataScripts(site: Site): Generator<[name: string, script: string]> {
   yield [FILE_INDEX, fileIndex(site)];
   yield [FUNCTION_INDEX, functionIndex(site)];

@@ -167,7 +167,10 @@ function addNeverRan({ entry, rows, quoter: { source } }: SentenceSubject): Exte
   return extents;
 }
 
-/** The decisions that no figure holds. Their lines stay as they are, since no test could change that. Gives what to mark. */
+/**
+ * The decisions that no figure holds. Their lines stay as they are, since no test could change that. Gives what to
+ * mark.
+ */
 function addUnmeasured({ entry, rows, quoter: { source } }: SentenceSubject): Extent[] {
   const extents: Extent[] = [];
   for (const span of entry.file.unmeasured ?? NONE) {

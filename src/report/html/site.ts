@@ -58,7 +58,10 @@ export interface Site extends PageContext {
   top: FolderEntry;
   /** All that lie below `top`, sorted by path. */
   files: FileEntry[];
-  /** By page, the cells of an entry's row. A file is listed three times: in its folder, among all files, and for the search. */
+  /**
+   * By page, the cells of an entry's row. A file is listed three times: in its folder, among all files, and for the
+   * search.
+   */
   entryCells: Map<string, string>;
 }
 

@@ -16,7 +16,9 @@ import type { Site, SiteFacts, PageFindings } from "./site.js";
 import { sourcePage } from "./source-page.js";
 import type { SourceEntry } from "./tree.js";
 
-/** A thread pays from about this many lines of code each, and far sooner in the executable, which needs no warming up. */
+/**
+ * A thread pays from about this many lines of code each, and far sooner in the executable, which needs no warming up.
+ */
 const LINES_PER_THREAD = process.versions.bun ? 4000 : 25_000;
 /** Node optimizes each thread's code on a further core. Where none is free, a thread pays only from this many lines. */
 const LINES_PER_CROWDED_THREAD = process.versions.bun ? LINES_PER_THREAD : 200_000;

@@ -1,5 +1,5 @@
-// Reads the directives of one file: the arms of its `#if`s, what it defines and what it includes. It passes over the code
-// between them, and evaluates nothing, so the result serves every unit that includes the file.
+// Reads the directives of one file: the arms of its `#if`s, what it defines and what it includes. It passes over the
+// code between them, and evaluates nothing, so the result serves every unit that includes the file.
 import { QUOTE } from "../../base/ascii.js";
 import { countBelow, countWhile } from "../../base/lists.js";
 import { findLineStarts } from "../line-starts.js";
@@ -262,7 +262,10 @@ export function armStartingAt({ arms }: Directives, start: number): Arm | undefi
   return arm?.start === start ? arm : undefined;
 }
 
-/** What an arm tests, spelled alike for `#ifdef A`, `#ifndef A` and `#if !defined(A)`. It is "1" for `#else` and a guard. */
+/**
+ * What an arm tests, spelled alike for `#ifdef A`, `#ifndef A` and `#if !defined(A)`. It is "1" for `#else` and a
+ * guard.
+ */
 export function testOf(
   arm: Arm,
   bytes: Buffer,

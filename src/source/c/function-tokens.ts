@@ -83,8 +83,8 @@ class FunctionReader {
   }
 
   /**
-   * Reads the tokens up to the position `end`, and up to `spare` more while braces are open. A function may end in the call of a
-   * macro, whose arguments then go on past the place that the notes give.
+   * Reads the tokens up to the position `end`, and up to `spare` more while braces are open. A function may end in the
+   * call of a macro, whose arguments then go on past the place that the notes give.
    */
   private readUpTo(cursor: CodeCursor, end: number, spare: number): void {
     const { tokens } = this;
@@ -113,7 +113,10 @@ class FunctionReader {
     this.isDoubtOpen = false;
   }
 
-  /** Notes lines whose tokens are uncertain. The compiler may put a test on any line of its statement, so the doubt covers all of that. */
+  /**
+   * Notes lines whose tokens are uncertain. The compiler may put a test on any line of its statement, so the doubt
+   * covers all of that.
+   */
   private doubt(first: number, last = first): void {
     const begun = this.tokens.at(this.statement);
     this.doubts.push({ first: begun?.line ?? first, last });

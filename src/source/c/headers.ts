@@ -37,7 +37,9 @@ export class Headers {
     return name < this.latestDefines.length && this.latestDefines[name] !== undefined;
   }
 
-  /** The last `#define` or `#undef` of a name that was read in any header. Each leads to the one before by `earlier`. */
+  /**
+   * The last `#define` or `#undef` of a name that was read in any header. Each leads to the one before by `earlier`.
+   */
   latestDefine(name: number): Define | undefined {
     return this.latestDefines[name] ?? undefined;
   }

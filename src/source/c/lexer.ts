@@ -133,7 +133,10 @@ export class Lexer {
     return this.next();
   }
 
-  /** Moves to the next `DIRECTIVE`, and gives false if there is none. It is far quicker than `skim`, but loses count of the lines. */
+  /**
+   * Moves to the next `DIRECTIVE`, and gives false if there is none. It is far quicker than `skim`, but loses count of
+   * the lines.
+   */
   nextDirective(): boolean {
     const { bytes } = this;
     for (
@@ -154,8 +157,9 @@ export class Lexer {
   }
 
   /**
-   * Whether a line is certain to start at a later position, outside comments and literals. Only a splice, a raw string or a
-   * block comment goes on past the end of a line, and no such comment is open if one has ended since the last one began.
+   * Whether a line is certain to start at a later position, outside comments and literals. Only a splice, a raw string
+   * or a block comment goes on past the end of a line, and no such comment is open if one has ended since the last one
+   * began.
    */
   private startsLineOfCode(position: number): boolean {
     const { bytes, end } = this;
@@ -340,7 +344,10 @@ export class Lexer {
     return bytes[start] === ZERO ? code.WORD.false : code.WORD.true;
   }
 
-  /** Reads a character literal, with `end` just past its first apostrophe. One that is never closed is a token by itself. */
+  /**
+   * Reads a character literal, with `end` just past its first apostrophe. One that is never closed is a token by
+   * itself.
+   */
   private character(): number {
     const { bytes, end } = this;
     for (let at = end; at < end + LONGEST_CHARACTER && bytes[at] !== LF && bytes[at] !== CR; at++) {
@@ -370,8 +377,8 @@ export class Lexer {
 }
 
 /**
- * In Shift-JIS, the second byte of common characters is that of a backslash, which then escapes nothing. Their first byte
- * is a control in Latin-1, and in UTF-8 it cannot come without others before it, so no encoding need be named.
+ * In Shift-JIS, the second byte of common characters is that of a backslash, which then escapes nothing. Their first
+ * byte is a control in Latin-1, and in UTF-8 it cannot come without others before it, so no encoding need be named.
  */
 function endsShiftJisCharacter(bytes: Buffer, backslash: number): boolean {
   if (!(bytes[backslash - 1] > 0x80 && bytes[backslash - 1] < 0xa0)) return false;

@@ -4,7 +4,9 @@ import * as code from "./vocabulary.js";
 
 /** A place where the compiler's counts are not to be trusted. */
 export interface Miscount {
-  /** `longjmp` also stands for its variants, and for the `setjmp` that it returns to. A lost arc is found in the graph. */
+  /**
+   * `longjmp` also stands for its variants, and for the `setjmp` that it returns to. A lost arc is found in the graph.
+   */
   cause: "longjmp" | "vfork" | "lost-arc";
   line: number;
   /** Set for a call that matters only if its line ran. One in a macro's definition runs on other lines. */

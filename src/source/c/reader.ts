@@ -21,7 +21,10 @@ export interface ReadOptions {
   libraries?: boolean;
   /** Whether a library's macro is to stay as it is written. */
   keeps?: (name: number) => boolean;
-  /** True where the place is exactly one function, with no code before its body. A macro that makes only its heading then stays. */
+  /**
+   * True where the place is exactly one function, with no code before its body. A macro that makes only its heading
+   * then stays.
+   */
   keepsHeading?: boolean;
   /** Which definition to take where several may have been compiled. The first is the likeliest. */
   choice?: number;
@@ -49,7 +52,9 @@ interface Current {
 /** Beyond so many bytes, the headers are forgotten before the next source. No answer depends on which are kept. */
 const KEPT_HEADER_BYTES = 16 * 2 ** 20;
 
-/** Only the latest source is kept, with the headers of those before it. So read the functions of one source together. */
+/**
+ * Only the latest source is kept, with the headers of those before it. So read the functions of one source together.
+ */
 export class Reader {
   private headers: Headers;
   private current: Current | undefined = undefined;
@@ -81,7 +86,8 @@ export class Reader {
       const { vocabulary } = this.store;
       const scope = this.scopeOf(source, kind);
       const { tokens: written, doubts } = functionTokens(source, place, scope, vocabulary);
-      // Where the flags are known, only a library's header can decide between definitions, so no guess is made before those are read.
+      // Where the flags are known, only a library's header can decide between definitions, so no guess is made before
+      // those are read.
       const mayGuess = kind === "thorough" || !this.workOn(source).unit.knowsFlags;
       const likely = mayGuess ? () => this.scopeOf(source, "likely") : undefined;
       const macros = new MacroChooser(source, scope, likely, options, doubts);
@@ -99,7 +105,8 @@ export class Reader {
 
   /**
    * The codes of the tokens in each definition that a source sees of a project's macro, and in those of the macros that
-   * they name, up to a limit. Undefined for a name that is no such macro. No `#if` is asked, so it is quicker than reading.
+   * they name, up to a limit. Undefined for a name that is no such macro. No `#if` is asked, so it is quicker than
+   * reading.
    */
   tokensReachedBy(source: SourceText, name: number): ReadonlySet<number> | undefined {
     const scope = this.scopeOf(source, "quick");
@@ -177,8 +184,9 @@ class MacroChooser implements MacroSource {
   }
 
   /**
-   * Chooses where it is not known which of several definitions was compiled, or whether any was. If none holds a test, the
-   * choice cannot matter for branches. Otherwise the lines are in doubt, and `options.choice` picks one, the likeliest first.
+   * Chooses where it is not known which of several definitions was compiled, or whether any was. If none holds a test,
+   * the choice cannot matter for branches. Otherwise the lines are in doubt, and `options.choice` picks one, the
+   * likeliest first.
    */
   private chooseAmong(
     all: readonly Macro[],

@@ -53,7 +53,9 @@ interface Visit {
   causes: Cause[];
   /** The offsets of those of its includes that brought text into the unit, ascending. */
   insertions: number[];
-  /** By how many of those lie before an offset in the file: what must be added to it to get its position in the unit. */
+  /**
+   * By how many of those lie before an offset in the file: what must be added to it to get its position in the unit.
+   */
   shifts: number[];
   /** The offset of the include that is being followed, or Infinity once all have been. */
   followedTo: number;
@@ -96,7 +98,9 @@ export class Scope {
   private readonly visits = new Map<Directives, Visit>();
   private readonly topFiles: TopFile[] = [];
   private readonly visitsOfSource: Visit[] = [];
-  /** The `#define`s and `#undef`s of each name that was asked about. Undefined until all includes have been followed. */
+  /**
+   * The `#define`s and `#undef`s of each name that was asked about. Undefined until all includes have been followed.
+   */
   private histories: Map<number, Event[]> | undefined = undefined;
   /** Below 0 once a header has been passed over for a limit, after which nothing is certain. */
   private directivesLeft = MAX_DIRECTIVES;
@@ -244,8 +248,8 @@ export class Scope {
       }
       const visit = earlier ?? this.newVisit(file, header.isLibrary, position);
       visit.isSure ||= isSure && header.isSure;
-      // Beside the first `#include` of a header, only one in the source itself can show that it was read. One that a header
-      // reaches while it is still being read shows nothing.
+      // Beside the first `#include` of a header, only one in the source itself can show that it was read. One that a
+      // header reaches while it is still being read shows nothing.
       const isTelling =
         !earlier ||
         (includer.file.path === this.source.path &&
@@ -275,7 +279,10 @@ export class Scope {
     return { name, isQuoted: text.startsWith('"'), isNext, lookup: undefined };
   }
 
-  /** Goes back through the history of a name from an offset in a file, until a directive is certain to have been reached. */
+  /**
+   * Goes back through the history of a name from an offset in a file, until a directive is certain to have been
+   * reached.
+   */
   private meaningOf(name: number, visit: Visit, offset: number): Meaning {
     const events = this.historyOf(name);
     const position = positionOf(visit, offset);
@@ -305,7 +312,8 @@ export class Scope {
     if (this.kind === "likely") return text !== UNKNOWN_VALUE;
     if (!this.unit.knowsFlags || this.directivesLeft < 0 || COMPILERS_NAME.test(text)) return false;
     if (this.isComplete) return true;
-    // Libraries have not been read. They leave alone what is the build's to set, and a name that the project defines somewhere.
+    // Libraries have not been read. They leave alone what is the build's to set, and a name that the project defines
+    // somewhere.
     return (
       this.kind === "quick" && (text === "NDEBUG" || text === "DEBUG" || this.historyOf(name).length > 0)
     );

@@ -8,7 +8,10 @@ export interface Extent {
   end: number;
 }
 
-/** One token after macros were expanded. Its extent is where it is written, or for one from the body of a macro, that of the outermost call. */
+/**
+ * One token after macros were expanded. Its extent is where it is written, or for one from the body of a macro, that of
+ * the outermost call.
+ */
 export interface Token extends Extent {
   code: number;
   /** The line that the compiler gives it: within a macro's call, the line of the outermost macro's name. */

@@ -23,7 +23,9 @@ export interface HeaderName {
   isQuoted: boolean;
   /** Whether it is `#include_next`. */
   isNext: boolean;
-  /** Where `Unit.find` keeps its latest answer, since each unit that includes a header asks about its includes again. */
+  /**
+   * Where `Unit.find` keeps its latest answer, since each unit that includes a header asks about its includes again.
+   */
   lookup: HeaderLookup | undefined;
 }
 

@@ -45,7 +45,9 @@ export {
 export const ASSIGN = 61;
 export const QUESTION = 63;
 
-/** The words whose codes are the same in every vocabulary. As an enum, they become plain numbers when they are compiled. */
+/**
+ * The words whose codes are the same in every vocabulary. As an enum, they become plain numbers when they are compiled.
+ */
 // prettier-ignore
 export enum WORD {
   if = 128, else, for, while, do, switch, case, default, break, continue, goto, return, try, catch,

@@ -29,7 +29,10 @@ export class GcovCounts {
   readonly rule: SpanRule;
   /** By position: whether a program has had the function from this object, rather than from another. */
   private readonly isLinked: Uint8Array;
-  /** The kinds of counter and the header come from a file that a program wrote, if any: it may run on another kind of processor. */
+  /**
+   * The kinds of counter and the header come from a file that a program wrote, if any: it may run on another kind of
+   * processor.
+   */
   private kinds = [COUNTER_ARCS];
   private header?: Header;
   /** A file in which no function ran, and where its summary's two numbers are. */
@@ -72,8 +75,8 @@ export class GcovCounts {
   }
 
   /**
-   * The counters of a file in which no function ran; undefined for any other. A test runs few of its program's objects, and
-   * the files of the rest differ from one test to the next only in their summary.
+   * The counters of a file in which no function ran; undefined for any other. A test runs few of its program's objects,
+   * and the files of the rest differ from one test to the next only in their summary.
    */
   countersIfIdle(bytes: Buffer): Uint32Array | undefined {
     if (bytes.length !== this.idle?.bytes.length) return undefined;

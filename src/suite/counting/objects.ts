@@ -94,8 +94,8 @@ export class ObjectPlans {
   }
 
   /**
-   * Whether `measure` would equal a report. It would not if the plans hold the old code of a rebuilt object, or a function
-   * without counters.
+   * Whether `measure` would equal a report. It would not if the plans hold the old code of a rebuilt object, or a
+   * function without counters.
    */
   get canMeasure(): boolean {
     const lacksCounters = ({ counts, instances }: ObjectUnit): boolean =>

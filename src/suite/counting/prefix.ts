@@ -8,7 +8,10 @@ export function usersPrefix(): { prefix: string | undefined; strip: number } {
   return { prefix, strip: Math.max(0, parseInt(strip) || 0) };
 }
 
-/** Where a program writes what it was compiled to write at an absolute path. The prefix holds as it would without tsgcov. */
+/**
+ * Where a program writes what it was compiled to write at an absolute path. The prefix holds as it would without
+ * tsgcov.
+ */
 export function underUsersPrefix(path: string): string {
   const { prefix, strip } = usersPrefix();
   return prefix

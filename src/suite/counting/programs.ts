@@ -91,7 +91,10 @@ export class ProgramPlans {
     return program && this.unitOf(program);
   }
 
-  /** Reads a profile that a test wrote, and adds what it ran to `reach`. Undefined, with a problem, if any of it is unusable. */
+  /**
+   * Reads a profile that a test wrote, and adds what it ran to `reach`. Undefined, with a problem, if any of it is
+   * unusable.
+   */
   read(path: string, reach: ReachFinder): UnitRun[] | undefined {
     const known = this.problems.length;
     const runs = this.reader.runsIn(path).flatMap((run) =>
@@ -173,7 +176,10 @@ export class ProgramPlans {
     });
   }
 
-  /** A program's functions in the order of linking, with those whose maps the linker dropped, which only their object files have. */
+  /**
+   * A program's functions in the order of linking, with those whose maps the linker dropped, which only their object
+   * files have.
+   */
   private functionsOf(program: Program): MappedFunction[] {
     const order = new Map(program.lists.map((list, position) => [list, position]));
     const dropped = this.unlinked.filter(({ list }) => order.has(list));

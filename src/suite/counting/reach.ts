@@ -87,8 +87,8 @@ function sortDistinct(numbers: number[]): void {
 }
 
 /**
- * The number of a function's first branch. `description` must be the same for its copies in several objects, and for the
- * instances of a template that have the same graph.
+ * The number of a function's first branch. `description` must be the same for its copies in several objects, and for
+ * the instances of a template that have the same graph.
  */
 export function firstBranchOf(description: string): number {
   return BRANCHES_PER_FUNCTION * hashOfText(description);

@@ -54,7 +54,9 @@ export class CountedUnits {
     return (this.state ??= new BuildState(this.files, this.programs?.withoutObjects ?? [], this.store));
   }
 
-  /** Reads a file that a test wrote into its folder, and adds what it ran to `reach`. Undefined if it cannot be used. */
+  /**
+   * Reads a file that a test wrote into its folder, and adds what it ran to `reach`. Undefined if it cannot be used.
+   */
   read(path: string, folder: string, reach: ReachFinder): UnitRun[] | undefined {
     if (!isCountsName(path)) return isProfileName(path) ? this.programs?.read(path, reach) : [];
     const run = this.plans.read(path, path.slice(folder.length), reach);

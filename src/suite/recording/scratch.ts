@@ -92,7 +92,9 @@ export class Scratch {
     }
   }
 
-  /** Links a test's folder to the build, so that a program that ends after the run writes where it would without tsgcov. */
+  /**
+   * Links a test's folder to the build, so that a program that ends after the run writes where it would without tsgcov.
+   */
   forward(folder: string, build: string): void {
     unlessFailed(() => {
       makeFolder(dirname(folder + build));

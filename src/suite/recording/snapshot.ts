@@ -3,7 +3,9 @@ import { isCFamilyHeader } from "../../source/languages.js";
 import type { BuildState, BuiltObject } from "../project/build.js";
 import type { LinkedObject, Snapshot } from "../records/store.js";
 
-/** Keeps the project and its build as the tests found them, so that later changes can be told without the notes or git. */
+/**
+ * Keeps the project and its build as the tests found them, so that later changes can be told without the notes or git.
+ */
 export class SnapshotTaker {
   /** The sources that were edited after objects that the tests ran had been compiled from them. */
   readonly uncompiledEdits = new Set<string>();
@@ -12,7 +14,9 @@ export class SnapshotTaker {
   private readonly admitted = new Map<LinkedObject, boolean>();
   private storedAs?: string;
 
-  /** The tests have been running since `started`. An untracked file written since then is their output, and is left out. */
+  /**
+   * The tests have been running since `started`. An untracked file written since then is their output, and is left out.
+   */
   constructor(
     readonly build: BuildState,
     started: number,
@@ -40,7 +44,9 @@ export class SnapshotTaker {
     return (this.storedAs ??= this.build.store.put(JSON.stringify(this.snapshot)));
   }
 
-  /** Takes in an object that a test holds, with its sources, and says whether it was compiled from the snapshot's text. */
+  /**
+   * Takes in an object that a test holds, with its sources, and says whether it was compiled from the snapshot's text.
+   */
   admit(linked: LinkedObject): boolean {
     return cached(this.admitted, linked, () => {
       const { build } = this;

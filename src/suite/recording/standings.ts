@@ -122,7 +122,9 @@ export class Standings {
     });
   }
 
-  /** Whether a `--name` test is new, and nothing was compiled since the other records. It then only adds to the counts. */
+  /**
+   * Whether a `--name` test is new, and nothing was compiled since the other records. It then only adds to the counts.
+   */
   private isFirstRun(): boolean {
     const records = this.accounting.store.records(() => {});
     const compiled = records.length > 0 ? this.lastCompiled() : 0;
@@ -130,8 +132,9 @@ export class Standings {
   }
 
   /**
-   * Adds the counters of records to the build, if they still fit it. A selection has checked that already for the tests of
-   * its runner that it left out. `wereChosen` is for tests that it did choose, but that an interruption kept from running.
+   * Adds the counters of records to the build, if they still fit it. A selection has checked that already for the tests
+   * of its runner that it left out. `wereChosen` is for tests that it did choose, but that an interruption kept from
+   * running.
    */
   private carry(records: readonly TestRecord[], wereChosen = false): void {
     const { units, counts, overtaken } = this.accounting;

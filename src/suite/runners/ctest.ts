@@ -28,7 +28,10 @@ export function isCMakeBuild(folder: string): boolean {
   return isFile(join(folder, "CMakeCache.txt"));
 }
 
-/** The topmost folders with a test file. A project that calls `enable_testing()` only in a subfolder has none at its top. */
+/**
+ * The topmost folders with a test file. A project that calls `enable_testing()` only in a subfolder has none at its
+ * top.
+ */
 export function testFoldersIn(folder: string): string[] {
   if (isFile(join(folder, TEST_FILE))) return [folder];
   if (!isCMakeBuild(folder)) return [];

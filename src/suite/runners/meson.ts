@@ -130,7 +130,9 @@ function logOf(build: string, suffix: string): string {
   return join(build, `meson-logs/tsgcov-${basename(shell()[0])}.${suffix}`);
 }
 
-/** The wrapper starts no program but the test, as a test may have a PATH of its own, or preload an instrumented library. */
+/**
+ * The wrapper starts no program but the test, as a test may have a PATH of its own, or preload an instrumented library.
+ */
 function wrapperFor({ counts, profiles }: RunSettings): string {
   const OWN = "\0";
   const exports = Object.entries(countsEnvironment(`${counts}/${OWN}`, profiles)).map(

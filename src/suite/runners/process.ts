@@ -2,7 +2,10 @@ import { spawn, spawnSync } from "node:child_process";
 import { TsgcovError } from "../../base/error.js";
 import { errorCode } from "../../io/errors.js";
 
-/** Lines are handed over in batches. With thousands of quick tests, taking turns with the runner for each would slow both. */
+/**
+ * Lines are handed over in batches. With thousands of quick tests, taking turns with the runner for each would slow
+ * both.
+ */
 const GATHERING_MS = 20;
 
 export interface ProcessOptions {

@@ -10,7 +10,9 @@ interface TestCandidate {
   cost: number;
   /** The numbers of its lines and branches. */
   items: Int32Array;
-  /** How many new items it adds for each millisecond. That can only fall, so it is worked out again only for the best. */
+  /**
+   * How many new items it adds for each millisecond. That can only fall, so it is worked out again only for the best.
+   */
   worth: number;
 }
 
