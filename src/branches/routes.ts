@@ -99,7 +99,9 @@ export class Routes {
 
   /** The block that follows one which neither tests nor calls; otherwise -1. */
   private afterJump(block: number): number {
-    return endsInCall(this.graph, block) ? -1 : soleSuccessor(this.graph, block);
+    const next = endsInCall(this.graph, block) ? -1 : soleSuccessor(this.graph, block);
+    // clang also leads a call that never returns to the exit, so two ways that both end there have not met.
+    return next === this.graph.exit ? -1 : next;
   }
 
   /** Whether two tests are joined as the terms of `&&` or `||` are: one arc of the first leads to the second, and its other arc to where one of the second's does. */

@@ -249,6 +249,21 @@ int main(int n, char **v) {
   },
 );
 
+test("with clang, the test of a range `for` is not lost among a sanitizer's checks", async () => {
+  const { file } = await build("clang++ -fsanitize=undefined", {
+    "program.cpp": `struct Range { int items[3] = {}; ~Range() {} int *begin() { return items; } int *end() { return items + 3; } };
+void use(int n) { if (n) throw n; }
+int main() {
+  for (int n : Range()) {
+    use(n);
+  }
+  return 0;
+}
+`,
+  });
+  expect(file.branches.find(({ line }) => line === 4).counts.join()).toMatch(/^((\d+,){2})*(3,1|1,3)/);
+});
+
 test("with clang, the counter that the loop over an array of objects lacks is no miss and no warning", async () => {
   const { root, expectAsAnnotated } = await build("clang++", {
     "a.cpp": `#include <initializer_list>

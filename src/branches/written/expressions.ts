@@ -56,6 +56,8 @@ const ARRAY_TESTS = 4;
 const AWAIT_TESTS = 6;
 /** The most checks that a sanitizer makes for one token. */
 const CHECKS_PER_TOKEN = 3;
+/** The most on either side of the test of a range `for`: those of the calls of `begin` and `end`, or of `*` and `++`. */
+const UNWRITTEN_CHECKS = 4 * CHECKS_PER_TOKEN;
 
 export class ExpressionReader {
   /** Whether `co_await`, `co_yield` or `co_return` has been met. */
@@ -245,6 +247,11 @@ export class ExpressionReader {
     return cursor.tokens[start]?.from
       ? { start, end, logic: undefined }
       : { start: first, end: last, logic: undefined };
+  }
+
+  /** Expects a sanitizer's checks of code that is not written out, such as the use of a range's iterators. */
+  expectUnwrittenChecks(): void {
+    if (this.dialect.isSanitized) this.steps.expect(SANITIZER, UNWRITTEN_CHECKS, "check");
   }
 
   /** A sanitizer checks operators and loads. The call of a name that may be a macro is not among them. */

@@ -322,13 +322,17 @@ export class StatementReader {
     this.declarations += isRange ? 4 : Number(this.isDeclaration());
     if (semicolons.length > 0) this.valuesUpTo(semicolons[0]);
     cursor.at = (isRange ? colon : semicolons[0]) + 1;
-    if (isRange) this.valuesUpTo(close);
+    if (isRange) {
+      this.valuesUpTo(close);
+      expressions.expectUnwrittenChecks();
+    }
     const test = steps.length;
     const decision = this.decided(
       isRange ? { start: colon, end: close, logic: undefined } : expressions.expression(),
       "loop",
       keyword,
     );
+    if (isRange) expressions.expectUnwrittenChecks();
     const turn = steps.length;
     this.valuesUpTo(close);
     cursor.at = cursor.after(keyword + 1);

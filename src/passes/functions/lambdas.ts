@@ -115,9 +115,11 @@ export class Lambdas {
       );
     });
     if (guarded.length !== 1) return;
-    if (mustCountAsRun || this.startsLambda(source, rowLine(rows, row)))
-      append((fn.handlers ??= new Map()), rowLine(rows, row), { block: guarded[0], outcome: null });
-    else (fn.linesCountedBy ??= new Map()).set(row, guarded[0]);
+    const line = rowLine(rows, row);
+    if (mustCountAsRun || this.startsLambda(source, line)) {
+      fn.handlers ??= new Map();
+      append(fn.handlers, line, { block: guarded[0], outcome: null });
+    } else (fn.linesCountedBy ??= new Map()).set(row, guarded[0]);
   }
 
   /** Whether a lambda that is a function of its own starts on a line, and so adds its runs to that line's count. */

@@ -53,7 +53,11 @@ function timesListed({ branches }, { line: first, endLine: last }, key) {
   let times = 0;
   for (const set of branches.filter(({ line }) => line >= first && line <= last)) {
     const counts = countsOfTests(set);
-    for (let i = 0; i + 1 < counts.length; i++) if (pairKey(counts[i], counts[i + 1]) === key) (times++, i++);
+    for (let i = 0; i + 1 < counts.length; i++) {
+      if (pairKey(counts[i], counts[i + 1]) !== key) continue;
+      times++;
+      i++;
+    }
   }
   return times;
 }
