@@ -39,6 +39,7 @@ const PLAIN_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
 const SPLICE = /\\[ \t]*(?:\r\n?|\n)/g;
 
 export function withoutSplices(text: string): string {
+  // eslint-disable-next-line no-restricted-syntax -- This backslash is C's, and not part of a path.
   return text.includes("\\") ? text.replace(SPLICE, "") : text;
 }
 

@@ -156,7 +156,7 @@ export class Vocabulary {
   byCode<T>(table: ReadonlyMap<string, T>): ReadonlyMap<number, T> {
     let coded = this.tables.get(table);
     if (!coded) {
-      this.tables.set(table, (coded = new Map()));
+      this.tables.set(table, (coded = new Map<number, unknown>()));
       for (const [word, value] of table) coded.set(this.codeOf(word), value);
     }
     return coded as Map<number, T>;
