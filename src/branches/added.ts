@@ -75,7 +75,7 @@ export class AddedTests {
       case "aborts":
         return this.leadsToAbort(blocks, position);
       case "scope":
-        return this.endsScope(block);
+        return this.isOptimizedTerm(blocks, position) ? NO_FIT : this.endsScope(block);
       case "check":
         return Number(this.isCheck(block));
     }
@@ -264,6 +264,19 @@ export class AddedTests {
     const followsSharedCall =
       before.length === 1 && endsInCall(graph, before[0]) && this.followsJoin(before[0]);
     return followsSharedCall && hasJump ? PROVEN : NO_FIT;
+  }
+
+  /**
+   * In optimized code, the first term of `do { … } while (a && b)` also follows a destructor and has an arm with no line.
+   * It differs from the end of a scope in being chained to the next test.
+   */
+  private isOptimizedTerm(blocks: readonly TestBlock[], position: number): boolean {
+    const next = blocks.at(position + 1);
+    return (
+      !this.fn.plan.isUnoptimized &&
+      next !== undefined &&
+      this.routes.areChained(blocks[position].block, next.block)
+    );
   }
 
   /** Whether several ways meet at a block, or before it with only calls between. */

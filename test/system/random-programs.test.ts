@@ -51,6 +51,7 @@ test.each([
   ["clang++", 107, false, 0.4],
   ["gcc -O2", 116, true, 0.1],
   ["g++ -O2", 107, false, 0.1],
+  ["g++ -O2", 404, true, 0.1],
 ])(
   "a random program under %s hides no code, and has no wrong name",
   async (compiler, seed, recorded, share) => {
