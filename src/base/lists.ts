@@ -9,11 +9,16 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
-/** The items that share a key, group by group, in the order that they first come. */
-export function grouped<T>(items: Iterable<T>, keyOf: (item: T) => string | number): T[][] {
-  const groups = new Map<string | number, T[]>();
+/** The items that share each key, in the order that they first come. */
+export function groupsByKey<Key, T>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
   for (const item of items) append(groups, keyOf(item), item);
-  return [...groups.values()];
+  return groups;
+}
+
+/** Those groups, without their keys. */
+export function grouped<T>(items: Iterable<T>, keyOf: (item: T) => string | number): T[][] {
+  return [...groupsByKey(items, keyOf).values()];
 }
 
 /** The items with the highest score, in their order. */

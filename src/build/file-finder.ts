@@ -1,4 +1,4 @@
-import { append, cached, withHighest } from "../base/lists.js";
+import { append, cached, groupsByKey, withHighest } from "../base/lists.js";
 import { hasBackslash, withSlashes } from "../io/foreign-paths.js";
 import { basename, dirname, isTopFolder, join, normalize, resolve } from "../io/paths.js";
 import { isFile, statOf } from "../io/read.js";
@@ -87,9 +87,7 @@ export class FileFinder {
 
 /** The distinct paths, grouped by the name that each ends in. */
 export function byBaseName(paths: Iterable<string>): Map<string, string[]> {
-  const byName = new Map<string, string[]>();
-  for (const path of new Set(paths)) append(byName, basename(path), path);
-  return byName;
+  return groupsByKey(new Set(paths), (path) => basename(path));
 }
 
 /** The files under a folder by their names, without following links. */

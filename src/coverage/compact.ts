@@ -4,7 +4,7 @@
 import { type Packed, Packer, Unpacker } from "../base/packing.js";
 import { limitGarbage } from "../io/heap.js";
 import { needsJoining } from "./join-branches.js";
-import type { BranchSet, FileCoverage } from "./model.js";
+import { type BranchSet, coveredAmong, type FileCoverage } from "./model.js";
 import { packSets, unpackSets } from "./packed-sets.js";
 
 /** How many sets of branches a report holds unpacked. That is enough for a project of the size of git. */
@@ -51,7 +51,7 @@ export function compacted(file: FileCoverage): FileCoverage {
   const packed = { sets: out.finish(), total: 0, covered: 0, needsJoining: needsJoining(branches) };
   for (const { counts } of branches) {
     packed.total += counts.length;
-    for (const count of counts) if (count) packed.covered++;
+    packed.covered += coveredAmong(counts);
   }
   return withPackedBranches(file, packed);
 }

@@ -237,3 +237,10 @@ export function modelCount(count: number): number {
   if (count < 0) return 0;
   return count < 2 ** 31 ? count | 0 : count;
 }
+
+/** How many of the lines ran, or of the branches were taken. */
+export function coveredAmong(counts: readonly (number | null)[]): number {
+  let covered = 0;
+  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
+  return covered;
+}

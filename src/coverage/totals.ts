@@ -1,6 +1,6 @@
 import { countBits } from "../base/bits.js";
 import { packedBranchesOf } from "./compact.js";
-import type { FileCoverage } from "./model.js";
+import { coveredAmong, type FileCoverage } from "./model.js";
 
 export interface Tally {
   covered: number;
@@ -47,13 +47,6 @@ function add(tally: Tally, covered: number, total: number): void {
 
 function addCounts(tally: Tally, counts: readonly (number | null)[]): void {
   add(tally, coveredAmong(counts), counts.length);
-}
-
-/** How many of the lines ran, or of the branches were taken. */
-export function coveredAmong(counts: readonly (number | null)[]): number {
-  let covered = 0;
-  for (let i = 0; i < counts.length; i++) if (counts[i]) covered++;
-  return covered;
 }
 
 /** Lines, functions and branches always; conditions and paths where the build measured them. */

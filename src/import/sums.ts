@@ -164,15 +164,13 @@ export class ReportSums {
     this.isSmall = false;
     this.repeatedItems.finish();
     this.repeatedSections.finish(this.names, (path, listing) => this.addListing(path, listing));
-    const byPath = (a: FileCoverage, b: FileCoverage): number => compareText(a.path, b.path);
-    const builds = [...this.foreign.values()].flat();
-    return {
-      own: Array.from(this.own.values(), (sums) => withCurrentIds(sums.finish())).sort(byPath),
-      foreign: builds.map(fileOfBuild).sort(byPath),
-      counted: [...this.counted.values()].sort((a, b) => compareText(a.paths[0], b.paths[0])),
+    return inPathOrder({
+      own: Array.from(this.own.values(), (sums) => withCurrentIds(sums.finish())),
+      foreign: [...this.foreign.values()].flat().map(fileOfBuild),
+      counted: [...this.counted.values()],
       uncompiled: this.uncompiled && [...this.uncompiled.values()],
       tests: this.tests,
-    };
+    });
   }
 
   private newFile(path: string, digest?: string): FileSums {
@@ -186,6 +184,13 @@ export class ReportSums {
         `the reports hold more than the limit of ${MAX_REPORTED_ENTRIES} distinct lines and branches. Report on each part of the project by itself.`,
       );
   }
+}
+
+/** Sorts the lists in place, so that it does not show which report or thread came first. */
+export function inPathOrder(summed: Summed): Summed {
+  for (const files of [summed.own, summed.foreign]) files.sort((a, b) => compareText(a.path, b.path));
+  summed.counted.sort((a, b) => compareText(a.paths[0], b.paths[0]));
+  return summed;
 }
 
 function fileOfBuild({ sums, numbering, layout }: SumsOfBuild): FileCoverage {

@@ -2,15 +2,13 @@
 // and passes over the others. So a source's counts meet in the same order as on one thread, and give the same sums.
 import { availableParallelism } from "node:os";
 import { TsgcovError } from "../base/error.js";
-import { compareText } from "../base/lists.js";
 import type { Packed } from "../base/packing.js";
-import type { FileCoverage } from "../coverage/model.js";
 import { unpackFiles } from "../coverage/packed.js";
 import { statOf } from "../io/read.js";
 import { startWorker, Thread } from "../io/thread.js";
 import type { ReportOrigin } from "./bases.js";
 import { addReport } from "./read.js";
-import { ReportSums, type SourceShare, type Summed, type SumOptions } from "./sums.js";
+import { inPathOrder, ReportSums, type SourceShare, type Summed, type SumOptions } from "./sums.js";
 
 export interface ShareRequest {
   paths: readonly string[];
@@ -71,12 +69,7 @@ export async function sumOnThreads(
       foreign = foreign.concat(unpackFiles(answer.foreign));
       counted = counted.concat(answer.counted);
     }
-    const byPath = (a: FileCoverage, b: FileCoverage): number => compareText(a.path, b.path);
-    counted.sort((a, b) => compareText(a.paths[0], b.paths[0]));
-    return {
-      ...main,
-      summed: { ...main.summed, own: own.sort(byPath), foreign: foreign.sort(byPath), counted },
-    };
+    return { ...main, summed: inPathOrder({ ...main.summed, own, foreign, counted }) };
   } finally {
     for (const worker of workers) worker.stop();
   }

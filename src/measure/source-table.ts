@@ -1,4 +1,4 @@
-import { append } from "../base/lists.js";
+import { groupsByKey } from "../base/lists.js";
 import { nextRow, rowLine, rowSource } from "../flow/line-rows.js";
 import type { FunctionPlan, SourceMap } from "./function-plans.js";
 
@@ -90,10 +90,10 @@ export class SourceTable {
 
 /** Several sources may have one path, such as a header and its copy. Make this once their paths are final. */
 export class SourcesByPath {
-  private readonly byPath = new Map<string, MeasuredSource[]>();
+  private readonly byPath: Map<string, MeasuredSource[]>;
 
   constructor(readonly all: readonly MeasuredSource[]) {
-    for (const source of all) append(this.byPath, source.path, source);
+    this.byPath = groupsByKey(all, ({ path }) => path);
   }
 
   at(path: string): readonly MeasuredSource[] {

@@ -2,6 +2,7 @@
 import { TsgcovError } from "../base/error.js";
 import { cached } from "../base/lists.js";
 import { withBinary } from "../binary/open.js";
+import { objectPathsOf, withSuffix } from "../build/find.js";
 import { recordsFor } from "../build/records/records.js";
 import { basename } from "../io/paths.js";
 import { isFile } from "../io/read.js";
@@ -75,14 +76,13 @@ export class Sanitizers {
 
 /** The files that may hold the code of some notes: the object beside them, or the program. Without `-c` there is none, and GCC names the notes PROGRAM-source.gcno. */
 function binariesOf(notes: string): string[] {
-  const stem = notes.replace(/\.gcno$/, "");
+  const stem = withSuffix(notes, "");
   const name = basename(stem);
   const programs = [...name.matchAll(/-|$/g)].map(({ index }) =>
     stem.slice(0, stem.length - name.length + index),
   );
   return [
-    `${stem}.o`,
-    `${stem}.obj`,
+    ...objectPathsOf(notes),
     ...programs.reverse().flatMap((path) => [path, `${path}.out`, `${path}.exe`]),
   ];
 }

@@ -88,7 +88,7 @@ export class ByteWriter {
 
 /** Writes a snippet where there is room for it and for eight more bytes. Gives the position after it. */
 export function putSnippet(view: DataView, at: number, { words, length }: Snippet): number {
-  for (let done: number = 0; done < length; done = (done + 8) | 0)
+  for (let done = 0; done < length; done = (done + 8) | 0)
     view.setFloat64((at + done) | 0, words[done >> 3], true);
   return (at + length) | 0;
 }

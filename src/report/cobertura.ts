@@ -1,5 +1,5 @@
 /** Cobertura's XML, by its coverage-04.dtd. A folder is a package, and a file is a class. */
-import { append, countBelow } from "../base/lists.js";
+import { countBelow, groupsByKey } from "../base/lists.js";
 import type { FileCoverage, LineCounts } from "../coverage/model.js";
 import { functionRanges } from "../coverage/parts.js";
 import { type Tally, type Totals, totalsOf } from "../coverage/totals.js";
@@ -99,8 +99,7 @@ function* document(
 <coverage${summary}>
 <sources><source>${escapeMarkup(coverage.root)}</source></sources>
 <packages>\n`);
-  const folders = new Map<string, FileWithTotals[]>();
-  for (const each of classes) append(folders, dirname(each.file.path), each);
+  const folders = groupsByKey(classes, ({ file }) => dirname(file.path));
   for (const [folder, members] of folders) {
     const name = folder.split("/").filter(Boolean).join(".") || ".";
     out.text(

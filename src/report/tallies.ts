@@ -1,7 +1,7 @@
 /** Figures for the parts of a file, and sums of figures. */
 import { countBelow } from "../base/lists.js";
-import type { FileCoverage, FunctionCoverage } from "../coverage/model.js";
-import { coveredAmong, METRICS, type Tally, type Totals, totalsOf } from "../coverage/totals.js";
+import { coveredAmong, type FileCoverage, type FunctionCoverage } from "../coverage/model.js";
+import { METRICS, type Tally, type Totals, totalsOf } from "../coverage/totals.js";
 import type { LineRange } from "../source/markers.js";
 
 export function sumOfTotals(parts: Iterable<Totals>): Totals {

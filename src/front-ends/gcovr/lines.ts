@@ -1,5 +1,5 @@
 // The lines of a source as gcovr has them, each with its branches and conditions.
-import { append } from "../../base/lists.js";
+import { groupsByKey } from "../../base/lists.js";
 import { ascending } from "../../coverage/merge.js";
 import type { BranchSet, Condition, FileCoverage } from "../../coverage/model.js";
 
@@ -28,7 +28,5 @@ export function linesOf(file: FileCoverage): GcovrLine[] {
 }
 
 function byLine<Item extends { line: number }>(items: readonly Item[]): Map<number, Item[]> {
-  const lists = new Map<number, Item[]>();
-  for (const item of items) append(lists, item.line, item);
-  return lists;
+  return groupsByKey(items, ({ line }) => line);
 }

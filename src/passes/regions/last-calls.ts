@@ -7,7 +7,7 @@
 // The counts do show when no call of a function ever returned: it reached a `throw` or an `exit` as often as it was
 // entered. This finds such functions in one source, and takes the counts off the code that follows their calls in that
 // source.
-import { append } from "../../base/lists.js";
+import { groupsByKey } from "../../base/lists.js";
 import { covers } from "../../coverage/exclude.js";
 import { withoutFilePrefix } from "../../llvm/names.js";
 import { bodyOf, CODE, type CountedFunction, EXPANSION, type Region, SKIPPED } from "../../llvm/regions.js";
@@ -57,8 +57,7 @@ export function zeroAfterLastCalls(functions: readonly CountedFunction[], text: 
       const name = heading && text.textOf(text.rangeOf(heading));
       return { fn, name, body: text.textOf(text.rangeOf(bodyOf(fn))), neverReturned: false };
     });
-  const byName = new Map<string | undefined, RanFunction[]>();
-  for (const each of ran) append(byName, each.name, each);
+  const byName = groupsByKey(ran, ({ name }) => name);
   byName.delete(undefined);
   // Each round looks for the calls of the functions that the round before found.
   for (let names = ["throw", ...EXITS]; names.length > 0;) {

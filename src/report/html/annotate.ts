@@ -1,7 +1,11 @@
 /** Joins a source with all that the report says about its lines. */
 import { readProjectText } from "../../build/project-text.js";
-import type { BranchSet, FileCoverage, UncompiledFile } from "../../coverage/model.js";
-import { coveredAmong } from "../../coverage/totals.js";
+import {
+  type BranchSet,
+  coveredAmong,
+  type FileCoverage,
+  type UncompiledFile,
+} from "../../coverage/model.js";
 import { escapeMarkup } from "../markup.js";
 import { type Quoter, quoterFor } from "../outcome-words.js";
 import { lineCountOf, type ShownSource, shownSource } from "../shown-source.js";

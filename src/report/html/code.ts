@@ -106,8 +106,8 @@ export class CodeWriter {
 
   private writeNextLine(out: ByteWriter): void {
     const { bytes, colors, changes, nextLine } = this;
-    let at: number = this.lineStarts[(nextLine - 1) | 0] | 0;
-    const end: number = (this.lineStarts[nextLine] - 1) | 0;
+    let at = this.lineStarts[(nextLine - 1) | 0] | 0;
+    const end = (this.lineStarts[nextLine] - 1) | 0;
     this.nextLine = (nextLine + 1) | 0;
     if (colors?.grammar.isFixedForm) colors.token.findsCommentLineAt(at);
     while (at < end) {

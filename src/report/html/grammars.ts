@@ -39,7 +39,7 @@ class WordTable {
 
   private search(bytes: Buffer, start: number, end: number): number {
     const { next } = this;
-    let node: number = 0;
+    let node = 0;
     for (let at = start; at < end; at = (at + 1) | 0) {
       const byte = bytes[at] | 0;
       node = byte < ASCII ? next[(node * ASCII + byte) | 0] | 0 : 0;
